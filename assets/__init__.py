@@ -1,0 +1,1 @@
+"""The bundled database, installed as `msd_assets`."""

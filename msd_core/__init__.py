@@ -1,0 +1,43 @@
+"""The mollified-sharp decomposition of O. T. Schmidt, and the surrogate models built on it.
+
+The names in `__all__` are the public interface; the submodules are not.
+"""
+
+from .data.dataset import Case, Dataset
+from .data.grid import Grid
+from .data.snapshots import Flow, Snapshot, Snapshots, to_grid
+from .decomposition.decompose import Decomposition, decompose
+from .decomposition.frames import Frame
+from .decomposition.idealized import mollify_step
+from .evaluation.features import shock_features
+from .evaluation.scores import Scores, evaluate
+from .io.dataset_file import load_dataset, save_dataset
+from .rom.model import Prediction
+from .rom.paper import PaperModel
+from .rom.standard import StandardModel
+from .settings import Settings
+from .support.errors import MsdError
+
+__all__ = [
+    "Case",
+    "Dataset",
+    "Decomposition",
+    "Flow",
+    "Frame",
+    "Grid",
+    "MsdError",
+    "PaperModel",
+    "Prediction",
+    "Scores",
+    "Settings",
+    "Snapshot",
+    "Snapshots",
+    "StandardModel",
+    "decompose",
+    "evaluate",
+    "load_dataset",
+    "mollify_step",
+    "save_dataset",
+    "shock_features",
+    "to_grid",
+]

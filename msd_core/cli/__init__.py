@@ -1,0 +1,1 @@
+"""The `msd` command: parses, calls the library, prints."""

@@ -1,0 +1,47 @@
+"""The entry point: picks the subcommand and turns errors into one line."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from ..support.errors import MsdError
+from ..support.progress import reporting
+from . import decompose, evaluate, serve
+from .terminal import ProgressLine
+
+COMMANDS = (serve, decompose, evaluate)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="msd", description="Mollified-sharp decomposition and surrogates of transonic flow."
+    )
+    parser.add_argument("--version", action="version", version=version("mollified-sharp"))
+    subcommands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
+    for command in COMMANDS:
+        name = command.__name__.rpartition(".")[2].rstrip("_")
+        summary = (command.__doc__ or "").strip()
+        # No abbreviations: a flag added later would break the scripts that use them.
+        subparser = subcommands.add_parser(
+            name, help=summary, description=summary, allow_abbrev=False
+        )
+        command.add_arguments(subparser)
+        subparser.set_defaults(run=command.run)
+    options = parser.parse_args(arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # α and σ on a console without Greek
+    try:
+        with ProgressLine() as progress, reporting(progress):
+            options.run(options)
+    except MsdError as error:
+        print(f"msd: {error}", file=sys.stderr)
+        return 1
+    except MemoryError:
+        print("msd: Out of memory. Use fewer cases or a coarser --grid.", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("msd: Interrupted.", file=sys.stderr)
+        return 130
+    return 0

@@ -1,0 +1,1 @@
+"""CFD cases, the Cartesian grid and the transfer between them."""

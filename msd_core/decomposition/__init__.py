@@ -1,0 +1,1 @@
+"""The split of one snapshot, stage by stage."""

@@ -1,0 +1,84 @@
+"""Which sectors hold a shock, and its graph trace in each (appendices B.1 and B.2)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..data.grid import Grid
+from ..settings import Settings
+from ..support.arrays import Array, compiled
+from .indicator import calibrate, measure
+from .sectors import Sector, sectors_of
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """The shock of one sector as one node per row, in ascending rows."""
+
+    sector: Sector
+    rows: Array
+    columns: Array
+    is_bridge: Array  # rows added to reach the centerline
+
+
+@dataclass(frozen=True, eq=False)
+class Detection:
+    """The indicator, its peak and integral in each sector, and the shocks that pass the test."""
+
+    indicator: Array
+    peaks: Array
+    integrals: Array
+    traces: dict[str, Trace]
+
+
+def detect(score: Array, largest: float, grid: Grid, settings: Settings) -> Detection:
+    """Find the shocks in a raw score, calibrated against the database's `largest`."""
+    indicator = calibrate(score, largest, settings)
+    peaks, integrals = map(np.array, measure(score, largest, grid, settings))
+    presence = is_present(peaks, integrals, settings)
+    traces = {
+        name: _bridged(sector, _centres(indicator, sector.row_range, sector.column_range))
+        for (name, sector), present in zip(
+            sectors_of(grid, settings).items(), presence, strict=True
+        )
+        if present
+    }
+    return Detection(indicator, peaks, integrals, traces)
+
+
+def is_present(peak: Array, integral: Array, settings: Settings) -> Array:
+    """The presence test. The integral rejects single nodes that happen to be steep."""
+    return np.logical_and(peak > settings.tau_s, integral > settings.tau_i)
+
+
+def _bridged(sector: Sector, columns: Array) -> Trace:
+    """Continue the trace straight to the centerline, where the airfoil interrupts it."""
+    is_bridge = np.zeros(len(columns), dtype=bool)
+    if sector.on_airfoil:
+        found = np.flatnonzero(columns >= 0)
+        start, stop = sector.row_range
+        end = found[0] if sector.side > 0 else found[-1]
+        gap = slice(start, end) if sector.side > 0 else slice(end + 1, stop)
+        columns[gap], is_bridge[gap] = columns[end], True
+    rows = np.flatnonzero(columns >= 0)
+    return Trace(sector, rows, columns[rows], is_bridge[rows])
+
+
+@compiled
+def _centres(indicator: Array, rows: tuple[int, int], columns: tuple[int, int]) -> Array:
+    """On each row of a block, the responding node nearest the centroid, or -1."""
+    trace = np.full(indicator.shape[0], -1)
+    for j in range(rows[0], rows[1]):
+        mass = moment = 0.0
+        for i in range(columns[0], columns[1]):
+            if indicator[j, i] > 0:
+                mass += indicator[j, i]
+                moment += i * indicator[j, i]
+        if mass > 0:
+            closest = np.inf
+            for i in range(columns[0], columns[1]):
+                # The margin sends an exact tie upstream, whatever the round-off.
+                distance = abs(i - moment / mass)
+                if indicator[j, i] > 0 and distance < closest - 1e-9:
+                    closest, trace[j] = distance, i
+    return trace

@@ -1,0 +1,37 @@
+"""What the detector finds in every training case, fast enough to follow a slider."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..data.snapshots import Snapshots
+from ..settings import Settings, Stage
+from ..support.arrays import Array
+from ..support.memo import memoize
+from .detection import is_present
+from .indicator import largest_score, measure, raw_score
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """Arrays are (case, sector)."""
+
+    peaks: Array
+    integrals: Array
+    presence: Array
+
+    @property
+    def shocked_sectors(self) -> Array:
+        return self.presence.sum(axis=1)
+
+
+def survey(training: Snapshots, settings: Settings) -> Survey:
+    peaks, integrals = _measures(training, settings.replace(tau_s=0, tau_i=0))
+    return Survey(peaks, integrals, is_present(peaks, integrals, settings))
+
+
+@memoize(128, key=lambda training, settings: (training.key, settings.key(Stage.DETECT)))
+def _measures(training: Snapshots, settings: Settings) -> Array:
+    largest, grid = largest_score(training, settings), training.domain.grid
+    rows = [measure(raw_score(item, settings), largest, grid, settings) for item in training]
+    return np.array(rows).transpose(1, 0, 2)

@@ -1,0 +1,39 @@
+"""Where a shock meets the airfoil, read from the pressure along it."""
+
+import numpy as np
+
+from ..data.domain import Domain
+from ..support.arrays import Array
+
+GAMMA = 1.4
+_REACH = 0.02  # chords to each side over which a rise is measured
+_WEAKEST_RISE = 0.08  # in Cp
+
+
+def sonic_cp(mach: float) -> float:
+    """The pressure coefficient at which isentropic flow reaches Mach 1."""
+    ratio = ((2 + (GAMMA - 1) * mach**2) / (GAMMA + 1)) ** (GAMMA / (GAMMA - 1))
+    return float(2 * (ratio - 1) / (GAMMA * mach**2))
+
+
+def wall_shocks(cp: Array, mach: float, domain: Domain) -> dict[str, tuple[float, float]]:
+    """(x, Cp) at the steepest rise out of supersonic flow, on the "upper" and "lower" surface.
+
+    The paper's shock centroid also counts the steep flow around the nose, which pulls it off a
+    weak shock; a marker on a Cp curve should sit on the shock itself.
+    """
+    surface = domain.surface
+    along_wall, found = surface.sample(cp), {}
+    for name, side in (("upper", surface.is_upper), ("lower", ~surface.is_upper)):
+        order = np.argsort(surface.x[side])
+        x, values = surface.x[side][order], along_wall[side][order]
+        before, after = np.interp(x - _REACH, x, values), np.interp(x + _REACH, x, values)
+        rise = after - before
+        candidates = np.where(before < sonic_cp(mach), rise, 0)
+        if candidates.max() < _WEAKEST_RISE:
+            continue
+        near = np.abs(x - x[candidates.argmax()]) < 2 * _REACH
+        weight = np.maximum(rise[near] - candidates.max() / 2, 0)
+        position = float(np.average(x[near], weights=weight))
+        found[name] = position, float(np.interp(position, x, values))
+    return found

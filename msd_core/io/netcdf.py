@@ -1,0 +1,54 @@
+"""Opening and writing the project's NetCDF files, each marked with a format and a version."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import xarray as xr
+
+from ..support.errors import MsdError
+from ..support.files import PathLike, atomic_path, check_readable
+
+
+@contextmanager
+def open_marked(path: PathLike, kind: str, newest: int, remedy: str) -> Iterator[xr.Dataset]:
+    """Open a file lazily. Whatever goes wrong in the block becomes an error that names it."""
+    check_readable(path)
+    try:
+        with xr.open_dataset(
+            path,
+            engine="h5netcdf",
+            decode_times=False,
+            decode_timedelta=False,
+            phony_dims="sort",
+            cache=False,
+            create_default_indexes=False,
+        ) as file:
+            _check_mark(file, kind, newest, remedy)
+            yield file
+    except MsdError as error:
+        raise MsdError(f"{path}: {error}") from error
+    except Exception as error:  # HDF5 reports damage through many exception types
+        raise MsdError(
+            f"{path} is not a readable {kind} file: it is truncated, damaged or of another "
+            f"format. {remedy}"
+        ) from error
+
+
+def write_marked(file: xr.Dataset, path: PathLike, kind: str, version: int) -> None:
+    file = file.assign_attrs(msd_format=kind, msd_format_version=version)
+    with atomic_path(path) as temporary:
+        temporary.write_bytes(file.to_netcdf(engine="h5netcdf"))
+
+
+def _check_mark(file: xr.Dataset, kind: str, newest: int, remedy: str) -> None:
+    found = str(file.attrs.get("msd_format", "plain NetCDF"))[:40]
+    if found != kind:
+        raise MsdError(f"this is a {found} file, not a {kind} file. {remedy}")
+    version = file.attrs.get("msd_format_version")
+    if version is None or int(version) < 1:
+        raise MsdError(f"the attribute msd_format_version is missing. {remedy}")
+    if int(version) > newest:
+        raise MsdError(
+            f"its format version, {version}, is newer than this release reads ({newest}). "
+            "Upgrade mollified-sharp."
+        )

@@ -1,0 +1,1 @@
+"""POD, regression and the models built from them."""

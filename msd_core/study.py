@@ -1,0 +1,77 @@
+"""One dataset and everything derived from it, computed on demand and cached."""
+
+from typing import Any
+
+from .data.dataset import Dataset
+from .data.grid import Grid
+from .data.snapshots import SOUND_SPEED, to_grid
+from .decomposition.decompose import Decomposition, decompose
+from .evaluation.scores import Scores, evaluate
+from .rom.model import Model, check_training
+from .rom.paper import PaperModel
+from .rom.standard import StandardModel
+from .settings import Settings, Stage
+from .support.disk_cache import on_disk
+from .support.errors import MsdError
+from .support.memo import MEGABYTE, memoize
+from .support.records import size_of
+
+MODELS: dict[str, type[Model[Any]]] = {model.name: model for model in (StandardModel, PaperModel)}
+
+
+def new_model(name: str, settings: Settings) -> Model[Any]:
+    if name not in MODELS:
+        raise MsdError(f"There is no model {name!r}. Choose {', '.join(MODELS)}.")
+    return MODELS[name](settings)
+
+
+class Study:
+    """What the dashboard and the command work on. Safe to share between threads."""
+
+    def __init__(
+        self, dataset: Dataset, grid: Grid | None = None, sound_speed: float = SOUND_SPEED
+    ) -> None:
+        self.dataset = dataset
+        self.snapshots = to_grid(dataset, grid, sound_speed=sound_speed)
+        self.domain = self.snapshots.domain
+
+    def decompose(self, case: int, settings: Settings) -> Decomposition:
+        return decompose(self.snapshots[case], self.snapshots.train, settings)
+
+    def model(self, name: str, settings: Settings) -> Model[Any]:
+        """The model fitted to the training cases. Equal settings share one fit."""
+        model, training = new_model(name, settings), self.snapshots.train
+        check_training(training)
+        parts = _parts(self, model)
+        return model.adopt(parts, self.domain, training.parameters, training.sound_speed)
+
+    def scores(self, name: str, settings: Settings) -> dict[str, Scores]:
+        """The model's errors under "train" and, if there are test cases, "test"."""
+        return _scores(self, name, settings)
+
+
+@memoize(
+    200 * MEGABYTE,
+    key=lambda study, model: (study.snapshots.train.key, model.key()),
+    size=size_of,
+)
+def _parts(study: Study, model: Model[Any]) -> Any:
+    training = study.snapshots.train
+    if not model.settings.is_plain:
+        return model.fit_parts(training)
+    return on_disk(model.parts_type, (training.key, model.key()), lambda: model.fit_parts(training))
+
+
+@memoize(
+    64,
+    key=lambda study, name, settings: (
+        study.snapshots.key,
+        new_model(name, settings).key(),
+        settings.key(Stage.MEASURE, Stage.MEASURE),
+        (settings.centerline, settings.sector_start, settings.wake_start),
+    ),
+)
+def _scores(study: Study, name: str, settings: Settings) -> dict[str, Scores]:
+    model = study.model(name, settings)
+    subsets = {"train": study.snapshots.train, "test": study.snapshots.test}
+    return {label: evaluate(model, subset) for label, subset in subsets.items() if len(subset)}

@@ -1,0 +1,71 @@
+"""Slow results kept in the user's cache folder. Losing any of it costs only time."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import platformdirs
+
+from .errors import MsdError
+from .files import atomic_path
+from .records import NotStorableError, Record, flatten, restore
+
+MAX_BYTES = 2**30
+
+
+def cache_folder() -> Path:
+    chosen = os.environ.get("MSD_CACHE_DIR")
+    return Path(chosen or platformdirs.user_cache_dir("mollified-sharp", appauthor=False))
+
+
+def fingerprint(*parts: Any) -> str:
+    """A digest of arrays by content and of anything else by its repr."""
+    digest = hashlib.sha256()
+    for part in parts:
+        if isinstance(part, np.ndarray):
+            digest.update(repr((part.shape, part.dtype.str)).encode())
+            digest.update(np.ascontiguousarray(part).reshape(-1).view(np.uint8).data)
+        else:
+            digest.update(repr(part).encode())
+    return digest.hexdigest()[:32]
+
+
+@cache
+def code_version() -> str:
+    """Changes with any edit to the library, released or not."""
+    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
+    return fingerprint(*(source.read_bytes() for source in sources))
+
+
+def on_disk(kind: type[Record], key: tuple[Any, ...], compute: Callable[[], Record]) -> Record:
+    """The stored result for `key`, or a new one if there is none or it is damaged."""
+    path = cache_folder() / f"{kind.__name__}-{fingerprint(code_version(), *key)}.npz"
+    # Damage shows as any of a dozen exceptions; the archive's checksums catch flipped bits.
+    with suppress(Exception), path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
+        result = restore(kind, dict(stored))
+        with suppress(OSError):
+            path.touch()
+        return result
+    result = compute()
+    with suppress(OSError, MsdError, NotStorableError):
+        arrays: dict[str, Any] = flatten(result)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with atomic_path(path) as temporary, temporary.open("wb") as output:
+            np.savez(output, **arrays)
+        _prune(path.parent)
+    return result
+
+
+def _prune(folder: Path) -> None:
+    """Delete the least recently used entries beyond the size limit, and no one else's files."""
+    entries = [(path.stat(), path) for path in folder.glob(f"*-{'[0-9a-f]' * 32}.npz")]
+    total = 0
+    for status, path in sorted(entries, key=lambda entry: -entry[0].st_mtime):
+        total += status.st_size
+        if total > MAX_BYTES:
+            path.unlink(missing_ok=True)

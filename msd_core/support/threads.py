@@ -1,0 +1,72 @@
+"""Work spread over the cores by threads, which share the large arrays."""
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import cache
+from typing import Any, TypeVar
+
+import joblib
+import scipy.linalg  # noqa: F401  (its BLAS must be loaded before the controller looks)
+from threadpoolctl import ThreadpoolController
+
+from .progress import report
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+MAX_THREADS = 8
+
+
+class _SerialBlas:
+    """Holds BLAS at one thread while anyone asks. The limit is global, so users are counted."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._users = 0
+        self._limit: Any = None
+
+    @contextmanager
+    def __call__(self) -> Iterator[None]:
+        with self._lock:
+            if not self._users:
+                self._limit = _controller().limit(limits=1, user_api="blas")
+            self._users += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._users -= 1
+                if not self._users:
+                    self._limit.restore_original_limits()
+
+
+serial_blas = _SerialBlas()
+
+
+@cache
+def _controller() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+@cache
+def thread_count() -> int:
+    return min(joblib.cpu_count(), MAX_THREADS)
+
+
+def map_threads(
+    function: Callable[[Item], Result], items: Sequence[Item] | Any, task: str
+) -> list[Result]:
+    """Apply `function` to every item, in order, reporting progress under the name `task`."""
+    report(task, 0.0)
+    results = []
+    with serial_blas():
+        pool = ThreadPoolExecutor(thread_count())
+        try:
+            for result in pool.map(function, items):
+                results.append(result)
+                report(task, len(results) / len(items))
+        finally:
+            pool.shutdown(cancel_futures=True)
+    return results
