@@ -42,7 +42,7 @@ def compression_factor(flow: Flow) -> Array:
 
 
 def score_flow(flow: Flow, settings: Settings) -> Array:
-    """The raw score. It is zero in the airfoil, where the steps of the fill would pass as shocks."""
+    """The raw score. It is zero in the airfoil, where the fill's steps would pass as shocks."""
     if callable(settings.indicator):
         own = checked_field(settings.indicator(flow), flow.domain.grid, "indicator")
         score = np.maximum(own, 0)

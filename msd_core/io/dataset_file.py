@@ -2,6 +2,7 @@
 
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -42,7 +43,7 @@ def load_dataset(path: PathLike | None = None) -> Dataset:
                 notes.append(f"Dropped {describe(alpha[k], mach[k])}: it has non-finite values.")
                 continue
             known = {name: float(loads[name][k]) for name in loads if np.isfinite(loads[name][k])}
-            conditions = {"alpha": float(alpha[k]), "mach": float(mach[k])}
+            conditions: dict[str, Any] = {"alpha": float(alpha[k]), "mach": float(mach[k])}
             cases.append(
                 Case(is_test=bool(is_test[k]), points=points, **(conditions | values | known))
             )

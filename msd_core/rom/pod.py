@@ -1,6 +1,7 @@
 """Proper orthogonal decomposition by the method of snapshots."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,6 +20,7 @@ class Pod:
     mean: Array
     modes: Array
     eigenvalues: Array  # squared singular values, up to the numerical rank
+    snapshots: int
 
     @property
     def rank(self) -> int:
@@ -31,6 +33,13 @@ class Pod:
     @property
     def cumulative_energy(self) -> Array:
         return np.cumsum(self.energy_fractions)
+
+    def mode(self, index: int) -> Array:
+        return self.modes[index]
+
+    def unit_peak_mode(self, index: int) -> Array:
+        mode = self.mode(index)
+        return mode / np.abs(mode).max()
 
     def reconstruct(self, coefficients: Array) -> Array:
         """The mean plus the leading modes, as many as there are coefficients."""
@@ -67,7 +76,7 @@ class Ensemble:
             np.matmul(mixing, self.centred[:, nodes], out=modes[:, nodes])
 
         map_threads(combine, _shares(self.mean.size), "Forming POD modes")
-        pod = Pod(self.mean, modes.reshape(-1, *self.mean.shape), self.eigenvalues)
+        pod = Pod(self.mean, modes.reshape(-1, *self.mean.shape), self.eigenvalues, len(vectors))
         return pod, vectors * singular
 
 
@@ -100,4 +109,4 @@ def analyse(snapshots: Array) -> Ensemble:
 
 def _shares(size: int) -> list[slice]:
     edges = np.linspace(0, size, thread_count() + 1).astype(int)
-    return [slice(start, stop) for start, stop in zip(edges[:-1], edges[1:], strict=True)]
+    return [slice(start, stop) for start, stop in pairwise(edges)]

@@ -1,0 +1,78 @@
+"""Set up a local virtual environment, then serve the dashboard or run the tests.
+
+    python launch.py [--port N] [--no-browser] [--data FILE]
+    python launch.py test [pytest arguments]
+
+It needs nothing but Python 3.11 or newer.
+"""
+
+from __future__ import annotations
+
+import argparse
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def install(extra: str) -> None:
+    """Install the project, unless this pyproject.toml is installed from this folder already."""
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    stamp = ENVIRONMENT / f"installed-{extra or 'app'}"
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
+        return
+    print(f"Installing into {ENVIRONMENT}. The first time takes a minute or two.", flush=True)
+    if not (PYTHON.exists() and succeeds("-m", "pip", "--version")):
+        try:
+            venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
+        except (OSError, subprocess.CalledProcessError) as error:
+            sys.exit(
+                f"Cannot create {ENVIRONMENT}: {error}\n"
+                "The folder must be writable; on Debian and Ubuntu, install python3-venv."
+            )
+    project = f".[{extra}]" if extra else "."
+    if subprocess.call([str(PYTHON), "-m", "pip", "install", "--editable", project], cwd=ROOT):
+        sys.exit("The installation failed; see pip's message above, then run this again.")
+    stamp.write_text(wanted)
+
+
+def succeeds(*arguments: str) -> bool:
+    return subprocess.run([str(PYTHON), *arguments], capture_output=True).returncode == 0
+
+
+def hand_over(*arguments: str) -> int:
+    command = [str(PYTHON), "-m", *arguments]
+    if os.name != "nt":
+        os.execv(command[0], command)  # so that stopping this process stops the server
+    return subprocess.call(command)
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036  (this file is what an old Python meets first)
+        sys.exit(f"mollified-sharp needs Python 3.11 or newer; this is {sys.version.split()[0]}.")
+    if arguments[:1] == ["test"]:
+        install("test")
+        os.chdir(ROOT)
+        return hand_over("pytest", *arguments[1:])
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter, allow_abbrev=False
+    )
+    parser.add_argument("--port", type=int, help="default: 5006, or a free one if that is taken")
+    parser.add_argument("--no-browser", action="store_true", help="only print the address")
+    parser.add_argument("--data", metavar="FILE", help="dataset file (default: bundled RAE2822)")
+    parser.parse_args(arguments)
+    install("")
+    return hand_over("msd_core", "serve", *arguments)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)
