@@ -1,0 +1,129 @@
+"""Background work for one browser tab, where the newest request wins."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Hashable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Generic, TypeVar
+
+from bokeh.document import Document
+
+from msd_core import MsdError
+from msd_core.support.progress import reporting
+
+Value = TypeVar("Value")
+
+# Shared by all tabs, which bounds the memory in use. Sweeps run for minutes and get their own.
+FITS = ThreadPoolExecutor(2, thread_name_prefix="fit")
+SWEEPS = ThreadPoolExecutor(1, thread_name_prefix="sweep")
+_PROGRESS_INTERVAL = 0.15
+
+
+class _OvertakenError(Exception):
+    """Unwinds work that nobody is waiting for any more."""
+
+
+@dataclass
+class Job(Generic[Value]):
+    """The latest request under one name, and the last result that arrived."""
+
+    key: Hashable = None
+    value: Value | None = None  # stale while `running`
+    error: str = ""
+    running: bool = False
+    task: str = ""
+    fraction: float = 0.0
+    ticket: int = 0
+
+    @property
+    def fresh(self) -> Value | None:
+        return None if self.running or self.error else self.value
+
+
+class Jobs:
+    """Views ask for what they need on every redraw, and are redrawn when it arrives."""
+
+    def __init__(
+        self, document: Document, on_result: Callable[[], None], on_progress: Callable[[], None]
+    ) -> None:
+        self._document = document
+        self._on_result, self._on_progress = on_result, on_progress
+        self._jobs: dict[str, Job[Any]] = {}
+
+    def request(
+        self,
+        name: str,
+        key: Hashable,
+        work: Callable[[], Value],
+        delay: float = 0.0,
+        pool: ThreadPoolExecutor = FITS,
+    ) -> Job[Value]:
+        """Start `work` unless `key` is the one already asked for. `delay` waits out a drag."""
+        job = self._jobs.setdefault(name, Job())
+        if job.key != key or not job.ticket:
+            job.key, job.running, job.error = key, True, ""
+            job.task, job.fraction = "Waiting to start", 0.0
+            job.ticket += 1
+            start = partial(self._start, pool, job, job.ticket, work)
+            if delay and job.value is not None:
+                self._document.add_timeout_callback(start, int(1000 * delay))
+            else:
+                start()
+        return job
+
+    def running(self) -> list[Job[Any]]:
+        return [job for job in self._jobs.values() if job.running]
+
+    def cancel(self, name: str) -> None:
+        """Stop a job and forget its result."""
+        if job := self._jobs.pop(name, None):
+            job.ticket, job.running, job.value = -1, False, None
+
+    def cancel_all(self) -> None:
+        for name in list(self._jobs):
+            self.cancel(name)
+
+    def on_page(self, callback: Callable[[], None]) -> None:
+        """Run a callback with the page locked. Any thread may call this."""
+        with suppress(Exception):  # the tab may have closed meanwhile
+            self._document.add_next_tick_callback(callback)
+
+    def _start(self, pool: ThreadPoolExecutor, job: Job[Any], ticket: int, work: Any) -> None:
+        if job.ticket == ticket:
+            pool.submit(self._run, job, ticket, work)
+
+    def _run(self, job: Job[Any], ticket: int, work: Callable[[], Any]) -> None:
+        shown = 0.0
+
+        def listen(task: str, fraction: float) -> None:
+            nonlocal shown
+            if job.ticket != ticket or not threading.main_thread().is_alive():
+                raise _OvertakenError
+            job.task, job.fraction = task, fraction
+            if time.monotonic() - shown > _PROGRESS_INTERVAL:
+                shown = time.monotonic()
+                self.on_page(self._on_progress)
+
+        value, error = None, ""
+        try:
+            listen("Starting", 0.0)
+            with reporting(listen):
+                value = work()
+        except _OvertakenError:
+            return
+        except MsdError as refusal:
+            error = str(refusal)
+        except Exception as failure:
+            logging.getLogger(__name__).exception("Background work failed")
+            error = f"This could not be computed ({type(failure).__name__}). Try other settings."
+        self.on_page(partial(self._finish, job, ticket, value, error))
+
+    def _finish(self, job: Job[Any], ticket: int, value: Any, error: str) -> None:
+        if job.ticket == ticket:
+            job.running, job.error = False, error
+            job.value = job.value if error else value
+            self._on_result()

@@ -1,0 +1,1 @@
+"""Arrays in, figures out. Figures persist and only their data changes."""

@@ -1,0 +1,122 @@
+"""Fields as images: on the physical grid at true aspect, or in an aligned frame."""
+
+from typing import Any
+
+import numpy as np
+from bokeh.models import ColumnDataSource, CustomJS, HoverTool, LinearColorMapper, Range1d
+
+from msd_core.data.domain import Domain
+from msd_core.support.arrays import Array
+
+from .base import add_colour_bar, new_figure
+from .theme import AIRFOIL, Scale
+
+HOME = (-0.25, 1.4, -0.6, 0.85)
+
+# Bokeh keeps an aspect only for automatic ranges, so the ranges follow the frame's shape here.
+_KEEP_ASPECT = """
+const [width, height] = [cb_obj.inner_width, cb_obj.inner_height]
+if (!(width > 20 && height > 20)) return
+const [x, y] = [cb_obj.x_range, cb_obj.y_range]
+const middle = (range) => (range.start + range.end) / 2
+const around = (centre, span) => [centre - span / 2, centre + span / 2]
+const atHome = Math.abs(x.start - x.reset_start) + Math.abs(x.end - x.reset_end) < 1e-9
+const span = (box, k) => box[k + 1] - box[k]
+// Show the home box, but prefer cropping it to blank margins, down to the airfoil's length.
+const whole = Math.max(span(home, 0) / width, span(home, 2) / height)
+const filled = Math.min(span(grid, 0) / width, span(grid, 2) / height)
+const unit = Math.min(whole, Math.max(filled, 1.3 / width, 0.9 / height))
+function place(k, size) {
+  const slack = Math.max(span(grid, k) - size, 0) / 2
+  const centre = (grid[k] + grid[k + 1]) / 2
+  const wanted = (home[k] + home[k + 1]) / 2
+  return around(Math.min(Math.max(wanted, centre - slack), centre + slack), size)
+}
+const [homeX, homeY] = [place(0, unit * width), place(2, unit * height)]
+const newX = atHome ? homeX : [x.start, x.end]
+const newY = atHome ? homeY : around(middle(y), (x.end - x.start) * height / width)
+x.setv({start: newX[0], end: newX[1], reset_start: homeX[0], reset_end: homeX[1]})
+y.setv({start: newY[0], end: newY[1], reset_start: homeY[0], reset_end: homeY[1]})
+"""
+
+
+class Window:
+    """The zoom that equally sized field plots share."""
+
+    def __init__(self, domain: Domain, home: tuple[float, float, float, float] = HOME) -> None:
+        self.domain = domain
+        self.x_range = Range1d(*home[:2], reset_start=home[0], reset_end=home[1])
+        self.y_range = Range1d(*home[2:], reset_start=home[2], reset_end=home[3])
+        extent = [domain.grid.x_min, domain.grid.x_max, domain.grid.y_min, domain.grid.y_max]
+        self._keep_aspect = CustomJS(args={"home": list(home), "grid": extent}, code=_KEEP_ASPECT)
+
+    def new_figure(self, name: str, title: str) -> Any:
+        plot = new_figure(name, title, "x/c", "y/c", x_range=self.x_range, y_range=self.y_range)
+        plot.grid.visible = False
+        plot.min_border_left = 46  # room for any tick label, so that zooming moves no frame
+        for size in ("inner_width", "inner_height"):
+            plot.js_on_change(size, self._keep_aspect)
+        return plot
+
+    def add_airfoil(self, plot: Any) -> None:
+        plot.patch(*self.domain.airfoil.T, color=AIRFOIL, line_width=0.7)
+
+
+class ImagePlot:
+    """An image with a colour bar and hover values."""
+
+    def __init__(self, plot: Any, scale: Scale) -> None:
+        self.figure = plot
+        self._mapper = LinearColorMapper(palette=scale.palette, nan_color=(0, 0, 0, 0))
+        self._source = ColumnDataSource({key: [] for key in ("image", "x", "y", "dw", "dh")})
+        self._source.name = f"{plot.name}-data"
+        image = plot.image(source=self._source, color_mapper=self._mapper)
+        self._hover = HoverTool(renderers=[image], visible=False)
+        plot.add_tools(self._hover)
+        add_colour_bar(plot, self._mapper)
+        self.restyle(plot.title.text, scale)
+
+    def restyle(self, title: str, scale: Scale) -> None:
+        self.figure.title.text = title
+        self._mapper.update(palette=scale.palette, low=scale.low, high=scale.high)
+        self._hover.tooltips = [(scale.label, "@image{0.000}"), ("at", "$x{0.000}, $y{0.000}")]
+
+    def show_nodes(self, values: Array, x: tuple[float, float], y: tuple[float, float]) -> None:
+        """`x` and `y` are the first and last node; each node is the centre of a pixel."""
+        dx, dy = (x[1] - x[0]) / (values.shape[1] - 1), (y[1] - y[0]) / (values.shape[0] - 1)
+        self._source.data = {
+            "image": [values.astype(np.float32)],
+            "x": [x[0] - dx / 2],
+            "y": [y[0] - dy / 2],
+            "dw": [x[1] - x[0] + dx],
+            "dh": [y[1] - y[0] + dy],
+        }
+
+    def clear(self) -> None:
+        self._source.data = {key: [] for key in self._source.data}
+
+
+class FieldPlot(ImagePlot):
+    """A field around the airfoil."""
+
+    def __init__(self, window: Window, name: str, title: str, scale: Scale) -> None:
+        super().__init__(window.new_figure(name, title), scale)
+        self._grid = window.domain.grid
+        window.add_airfoil(self.figure)
+
+    def show(self, field: Array) -> None:
+        grid = self._grid
+        self.show_nodes(field, (grid.x_min, grid.x_max), (grid.y_min, grid.y_max))
+
+
+class AlignedPlot(ImagePlot):
+    """A field in a shock's own coordinates."""
+
+    def __init__(self, name: str, title: str, scale: Scale) -> None:
+        labels = "ξ⊥, across the shock", "ξ∥, along the shock"
+        plot = new_figure(name, title, *labels, x_range=(-1, 1), y_range=(-1, 1))
+        plot.grid.visible = False
+        super().__init__(plot, scale)
+
+    def show(self, field: Array) -> None:
+        self.show_nodes(field, (-1, 1), (-1, 1))

@@ -1,0 +1,86 @@
+"""Lines drawn over a field: sectors, traces and frames."""
+
+from typing import Any
+
+import numpy as np
+from bokeh.core.properties import value
+
+from msd_core import Decomposition, Frame, Grid, Settings
+
+from .base import Series
+from .theme import FONT, MUTED, SECTOR_COLOURS
+
+
+class SectorLines:
+    def __init__(self, plot: Any, grid: Grid) -> None:
+        self._grid, self._shown = grid, (0.0, 0.0, 0.0)
+        self._lines = Series(
+            plot.multi_line, "xs", "ys", color=MUTED, line_dash="dotted", line_width=1
+        )
+        self._names = Series(
+            plot.text,
+            *("x", "y", "text", "text_color"),
+            text_font=value(FONT),
+            text_font_size="11px",
+            text_font_style="bold",
+            text_baseline="middle",
+        )
+
+    def show(self, settings: Settings) -> None:
+        start, wake, middle = bounds = (
+            settings.sector_start,
+            settings.wake_start,
+            settings.centerline,
+        )
+        if bounds == self._shown:
+            return
+        self._shown, grid = bounds, self._grid
+        height = [grid.y_min, grid.y_max]
+        self._lines.show(
+            [[start, start], [wake, wake], [start, grid.x_max]], [height, height, [middle, middle]]
+        )
+        self._names.show(
+            [start + 0.03, start + 0.03, wake + 0.1, wake + 0.1],
+            [middle + 0.7, middle - 0.47] * 2,
+            list(SECTOR_COLOURS),
+            list(SECTOR_COLOURS.values()),
+        )
+
+
+class TraceDots:
+    """The graph trace; its bridge to the centerline is paler."""
+
+    def __init__(self, plot: Any) -> None:
+        columns = "x", "y", "color", "alpha"
+        self._dots = Series(plot.scatter, *columns, name=f"{plot.name}-trace", size=1.2)
+
+    def show(self, parts: Decomposition) -> None:
+        x, y, colours, alphas = [], [], [], []
+        for name, trace in parts.detection.traces.items():
+            x += parts.grid.x[trace.columns].round(4).tolist()
+            y += parts.grid.y[trace.rows].round(4).tolist()
+            colours += [SECTOR_COLOURS[name]] * len(trace.rows)
+            alphas += np.where(trace.is_bridge, 0.35, 1).tolist()
+        self._dots.show(x, y, colours, alphas)
+
+
+class FrameLines:
+    """Each frame's footprint, its two axes and its centroid."""
+
+    def __init__(self, plot: Any) -> None:
+        columns = "xs", "ys", "color", "line_width"
+        self._lines = Series(plot.multi_line, *columns, name=f"{plot.name}-frames")
+        self._centres = Series(plot.scatter, "x", "y", "fill_color", size=7, line_color="white")
+
+    def show(self, frames: dict[str, Frame]) -> None:
+        xs, ys, colours, widths = [], [], [], []
+        for name, frame in frames.items():
+            axes = frame.to_physical(np.array([0.6, 0, 0]), np.array([0, 0, 0.6]))
+            for (x, y), width in ((frame.footprint(), 1), (axes, 2)):
+                xs.append(x.tolist())
+                ys.append(y.tolist())
+                colours.append(SECTOR_COLOURS[name])
+                widths.append(width)
+        self._lines.show(xs, ys, colours, widths)
+        centres = [frame.centre for frame in frames.values()]
+        self._centres.show([x for x, _ in centres], [y for _, y in centres], colours[::2])

@@ -1,0 +1,66 @@
+"""Cp along the airfoil, suction upward."""
+
+from typing import Any
+
+from bokeh.models import HoverTool
+
+from msd_core import Snapshots
+from msd_core.evaluation.wall import wall_shocks
+from msd_core.support.arrays import Array
+
+from .base import Series, add_legend, new_figure
+
+
+class SurfacePlot:
+    """One curve per entry of `curves`, which maps a label to its line style."""
+
+    def __init__(
+        self,
+        name: str,
+        snapshots: Snapshots,
+        curves: dict[str, dict[str, Any]],
+        title: str = "Surface Cp",
+        columns: int = 0,
+    ) -> None:
+        self._domain = snapshots.domain
+        low, high = snapshots.cp_range
+        y_range = high + 0.1, 1.45 * low
+        plot = new_figure(name, title, "x/c", "Cp", x_range=(-0.02, 1.02), y_range=y_range)
+        self.figure = plot
+        self._curves = {
+            label: Series(plot.line, name=f"{name}-{label}", **({"line_width": 1.6} | style))
+            for label, style in curves.items()
+        }
+        self._colours = {label: style["color"] for label, style in curves.items()}
+        self._markers = Series(
+            plot.scatter,
+            *("x", "y", "line_color"),
+            name=f"{name}-shocks",
+            marker="triangle",
+            size=10,
+            fill_color="white",
+            fill_alpha=0.6,
+            line_width=1.5,
+        )
+        lines = [(label, [curve.renderer]) for label, curve in self._curves.items()]
+        self.legend = add_legend(plot, lines, columns)
+        renderers = [curve.renderer for curve in self._curves.values()]
+        tips = "x/c @x{0.000}, Cp @y{0.000}"
+        plot.add_tools(HoverTool(renderers=renderers, tooltips=tips, visible=False))
+
+    def show(self, fields: dict[str, Array]) -> None:
+        """Sample Cp fields along the wall. Curves left out are hidden."""
+        surface = self._domain.surface
+        for label, curve in self._curves.items():
+            if label in fields:
+                curve.show(surface.x, surface.sample(fields[label]))
+            else:
+                curve.clear()
+
+    def mark_shocks(self, fields: dict[str, Array], mach: float) -> None:
+        marks = [
+            (x, cp, self._colours[label])
+            for label, field in fields.items()
+            for x, cp in wall_shocks(field, mach, self._domain).values()
+        ]
+        self._markers.show(*([mark[k] for mark in marks] for k in range(3)))

@@ -1,0 +1,64 @@
+"""Starting the dashboard, from `panel serve app` or from `msd serve`."""
+
+import argparse
+import socket
+import webbrowser
+from functools import partial
+
+import panel as pn
+
+from msd_core import MsdError
+
+from .page import Page
+from .studies import check_data
+
+DEFAULT_PORT = 5006
+LOOPBACK = "127.0.0.1"
+
+
+def page_from_arguments(arguments: list[str]) -> pn.viewable.Viewable:
+    """The page for `panel serve app --args --data FILE`."""
+    parser = argparse.ArgumentParser(add_help=False)
+    parser.add_argument("--data", nargs="?")
+    return new_page(parser.parse_known_args(arguments)[0].data)
+
+
+def new_page(data: str | None) -> pn.viewable.Viewable:
+    pn.extension()
+    return Page(data).layout
+
+
+def serve(data: str | None, port: int | None, open_browser: bool) -> None:
+    """Serve to this computer alone, until interrupted."""
+    port = _usable_port(port)
+    check_data(data)
+    server = pn.serve(
+        {"app": lambda: new_page(data)},
+        address=LOOPBACK,
+        port=port,
+        websocket_origin=[f"localhost:{port}", f"{LOOPBACK}:{port}"],
+        title="mollified-sharp",
+        show=False,
+        start=False,
+        verbose=False,
+    )
+    address = f"http://localhost:{port}/app"
+    server.start()
+    print(f"mollified-sharp is at {address}  (Ctrl+C stops it)", flush=True)
+    if open_browser:
+        # In a thread, since some browsers do not return until they are closed.
+        server.io_loop.run_in_executor(None, partial(webbrowser.open, address))
+    try:
+        server.io_loop.start()
+    except KeyboardInterrupt:
+        server.stop()
+
+
+def _usable_port(wanted: int | None) -> int:
+    for port in (DEFAULT_PORT, 0) if wanted is None else (wanted,):
+        try:
+            with socket.create_server((LOOPBACK, port)) as probe:
+                return int(probe.getsockname()[1])
+        except (OSError, OverflowError):
+            continue
+    raise MsdError(f"Port {wanted} is taken or not allowed. Choose another with --port.")

@@ -1,0 +1,63 @@
+"""What the views share."""
+
+from typing import Any, TypeVar
+
+import panel as pn
+
+from msd_core import MsdError
+
+from ..jobs import Job
+from ..session import Session
+
+Value = TypeVar("Value")
+
+_STALE = """
+:host(.stale) > * { opacity: 0.45; }
+:host(.stale)::after {
+  content: "Stale: computing for the current settings…"; position: absolute; top: 45%; left: 50%;
+  transform: translateX(-50%); padding: 8px 16px; font-size: 14px; border-radius: 16px;
+  color: white; background: var(--ink); pointer-events: none; white-space: nowrap;
+}
+:host(.stale.empty)::after { content: "Computing…"; }
+:host(.stale.failed)::after { content: "Not available for this data and these settings"; }
+"""
+
+
+class View:
+    """Builds its figures once. `update` then changes their data."""
+
+    layout: pn.layout.ListPanel
+
+    def __init__(self, session: Session) -> None:
+        self.session, self.state = session, session.state
+        self._drawn: dict[str, tuple[Any, ...]] = {}
+        self._needed: list[Job[Any]] = []
+
+    def update(self) -> None:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        """Update, and mark the view as stale while a result that it needs is on its way."""
+        self._needed = []
+        self.update()
+        errors = [job.error for job in self._needed if job.error]
+        marks = ["stale"] if errors or any(job.running for job in self._needed) else []
+        if errors or any(job.value is None for job in self._needed):
+            marks.append("failed" if errors else "empty")
+        if _STALE not in self.layout.stylesheets:
+            self.layout.stylesheets = [*self.layout.stylesheets, _STALE]
+        self.layout.css_classes = marks
+        if errors:
+            raise MsdError(errors[0])
+
+    def need(self, job: Job[Value]) -> Value | None:
+        """The job's last result, which may be stale."""
+        self._needed.append(job)
+        return job.value
+
+    def changed(self, part: str, *inputs: Any) -> bool:
+        """Whether a part must be drawn again: its inputs differ from the last call's."""
+        if self._drawn.get(part) == inputs:
+            return False
+        self._drawn[part] = inputs
+        return True

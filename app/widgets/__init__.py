@@ -1,0 +1,1 @@
+"""Controls and text that change without making Bokeh lay out the page again."""

@@ -1,0 +1,72 @@
+// One value is in flight at a time, and only the newest waits behind it. A drag therefore
+// never queues up frames, however slow the server or the browser.
+const SCALES = {
+  linear: [(v) => v, (p) => p],
+  log: [Math.log10, (p) => Number((10 ** p).toPrecision(2))],
+  nines: [(v) => -Math.log10(1 - v), (p) => Number((1 - Number((10 ** -p).toPrecision(1))).toFixed(9))],
+}
+const GIVE_UP_MS = 5000
+
+export function render({model, el}) {
+  const root = document.createElement("div")
+  root.innerHTML = `<div class="top"><label></label><span class="paper"></span>
+    <input type="number" step="any"></div><input type="range"><div class="help"></div>`
+  const [typed, range] = root.querySelectorAll("input")
+  const paper = root.querySelector(".paper")
+  const [toPosition, toValue] = SCALES[model.scale]
+  root.querySelector("label").textContent = model.label
+  root.querySelector(".help").textContent = model.help
+  range.setAttribute("aria-label", model.label)
+  typed.setAttribute("aria-label", `${model.label}, typed`)
+  let waiting = null
+  let timer = null
+
+  function label(value) {
+    typed.value = Number(value.toPrecision(7))
+    range.setAttribute("aria-valuetext", typed.value)
+    if (model.paper !== null) {
+      paper.textContent = `paper: ${model.paper}`
+      paper.classList.toggle("changed", Math.abs(value - model.paper) > 1e-12)
+    }
+  }
+
+  function show() {
+    if (timer !== null) return
+    range.min = toPosition(model.start)
+    range.max = toPosition(model.end)
+    range.step = model.step
+    // Rounded scales map several positions to one value; moving the thumb would undo a key press.
+    if (toValue(range.valueAsNumber) !== model.value) {
+      range.value = toPosition(Math.min(Math.max(model.value, model.start), model.end))
+    }
+    if (!typed.dataset.editing) label(model.value)
+  }
+
+  function send(value) {
+    label(value)
+    waiting = value
+    if (timer === null) next()
+  }
+
+  function next() {
+    clearTimeout(timer)
+    timer = null
+    if (waiting === null) return show()
+    timer = setTimeout(next, GIVE_UP_MS)
+    model.send_msg(waiting)
+    waiting = null
+  }
+
+  range.addEventListener("input", () => send(toValue(range.valueAsNumber)))
+  typed.addEventListener("input", () => { typed.dataset.editing = "yes" })
+  typed.addEventListener("blur", () => { delete typed.dataset.editing; show() })
+  typed.addEventListener("change", () => {
+    delete typed.dataset.editing
+    if (Number.isFinite(typed.valueAsNumber)) send(typed.valueAsNumber)
+    else show()
+  })
+  model.on("answered", next)
+  for (const name of ["value", "start", "end"]) model.on(name, show)
+  show()
+  return root
+}

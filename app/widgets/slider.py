@@ -1,0 +1,46 @@
+"""A slider with a typed value, a line of help and the paper's default."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import param
+from panel.custom import JSComponent
+
+from . import style
+
+
+class Slider(JSComponent):
+    """Panel's sliders wait 50 ms before each event and queue them all; this one does neither."""
+
+    label = param.String()
+    help = param.String()
+    value = param.Number(0.0)
+    start = param.Number(0.0)
+    end = param.Number(1.0)
+    step = param.Number(0.01, doc="In decades on the log and nines scales")
+    scale: Any = param.Selector(objects=["linear", "log", "nines"])
+    paper = param.Number(None, allow_None=True)
+    answered = param.Integer(0, doc="Counts handled moves, which lets the browser send the next")
+
+    _esm = style.read("slider.js")
+    _stylesheets = [style.SLIDER]  # noqa: RUF012
+
+    def __init__(
+        self,
+        on_move: Callable[[float], None],
+        limits: tuple[float, float] | None = None,
+        **params: Any,
+    ) -> None:
+        """Typed values may go as far as `limits`, by default the ends of the slider."""
+        super().__init__(**{"sizing_mode": "stretch_width", "margin": (4, 8), **params})
+        self._on_move, self._limits = on_move, limits
+
+    def _handle_msg(self, data: Any) -> None:
+        low, high = self._limits or (self.start, self.end)
+        try:
+            if isinstance(data, int | float) and math.isfinite(data):
+                self.value = min(max(data, low), high)
+                self._on_move(self.value)
+        finally:
+            self.answered += 1

@@ -1,0 +1,27 @@
+"""A light table of text. With `on_click`, its rows can be sorted and chosen."""
+
+from collections.abc import Callable
+from typing import Any
+
+import param
+from panel.custom import JSComponent
+
+from . import style
+
+
+class Table(JSComponent):
+    rows = param.List(doc="Lists of text; the first is the header")
+    text_columns = param.Integer(1, doc="Leading columns that are aligned left")
+    active = param.Boolean()
+
+    _esm = style.read("table.js")
+    _stylesheets = [style.TABLE]  # noqa: RUF012
+
+    def __init__(self, on_click: Callable[[int], None] | None = None, **params: Any) -> None:
+        defaults = {"sizing_mode": "stretch_width", "margin": (4, 8)}
+        super().__init__(active=on_click is not None, **(defaults | params))
+        self._on_click = on_click
+
+    def _handle_msg(self, data: Any) -> None:
+        if self._on_click and isinstance(data, int) and 0 <= data < len(self.rows) - 1:
+            self._on_click(data)
