@@ -1,0 +1,170 @@
+"""A server on the loopback address and a Chromium tab on it, for tests and benchmarks."""
+
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from types import SimpleNamespace
+from urllib.parse import urlparse
+
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).parents[2]
+TIMEOUT = 40  # seconds; generous, since the first start compiles
+NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+# A digest of a named data source, or null while it is missing or empty.
+DIGEST = """(name) => {
+  const source = window.Bokeh?.documents[0]?.get_model_by_name(name)
+  if (!source?.get_length()) return null
+  let [sum, count] = [0, 0]
+  const add = (value) => {
+    if (typeof value === "number") sum += (value || 0) * (1 + (count++ % 97))
+    else if (typeof value === "object" && value !== null) for (const item of value) add(item)
+  }
+  for (const key of Object.keys(source.data).sort()) add(source.data[key])
+  return `${count}:${sum}`
+}"""
+
+
+def find_chromium():
+    return next(filter(None, map(shutil.which, NAMES)), None)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def running(module_and_arguments, port, route="app", **options):
+    with tempfile.TemporaryDirectory() as folder, (log := Path(folder, "log")).open("w") as output:
+        process = subprocess.Popen(
+            [sys.executable, "-m", *module_and_arguments], stdout=output, stderr=output, **options
+        )
+        try:
+            deadline = time.monotonic() + TIMEOUT
+            while not _listening(port):
+                assert process.poll() is None and time.monotonic() < deadline, log.read_text()
+                time.sleep(0.02)
+            url = f"http://localhost:{port}/{route}"
+            yield SimpleNamespace(url=url, process=process, log=log.read_text)
+        finally:
+            process.kill()
+            process.wait()
+
+
+def panel_serve(*arguments, app="app", **options):
+    port = free_port()
+    where = ["--address", "127.0.0.1", "--port", str(port)]
+    where += ["--allow-websocket-origin", f"localhost:{port}"]
+    command = ["panel", "serve", str(app), *where, *arguments]
+    return running(command, port, Path(app).stem, cwd=ROOT, **options)
+
+
+def _listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=QUIET)
+        yield browser
+        browser.close()
+
+
+class Tab:
+    """One browser tab. It notes every console error and every request to another host."""
+
+    def __init__(self, browser, url, size=(1440, 900)):
+        self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]})
+        self.problems = []
+        page.set_default_timeout(1000 * TIMEOUT)
+        page.on("pageerror", lambda error: self.problems.append(str(error)))
+        page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
+        page.on("request", self._check_host)
+        page.goto(url)
+
+    def _check_host(self, request):
+        if urlparse(request.url).hostname not in ("localhost", None):
+            self.problems.append(f"request to {request.url}")
+
+    def data(self, name):
+        """Wait until a source holds data, and return its digest."""
+        return self.page.wait_for_function(DIGEST, arg=name).json_value()
+
+    def wait_for(self, name, digest, same=True):
+        test = f"([name, digest]) => (({DIGEST})(name) === digest) === {str(same).lower()}"
+        self.page.wait_for_function(test, arg=[name, digest])
+
+    @contextmanager
+    def changes(self, *names):
+        """The block must change the plotted data of each source."""
+        before = {name: self.data(name) for name in names}
+        yield
+        for name, digest in before.items():
+            self.wait_for(name, digest, same=False)
+
+    def evaluate(self, name, expression):
+        """Some JavaScript on the named Bokeh model `m`."""
+        find = "Bokeh.documents[0].get_model_by_name(name)"
+        self.page.wait_for_function(f"(name) => window.Bokeh?.documents[0] && !!{find}", arg=name)
+        return self.page.evaluate(f"(name) => {{ const m = {find}; return {expression} }}", name)
+
+    def slider(self, label):
+        return self.page.get_by_role("slider", name=label).first
+
+    def hold_slider_at(self, label, fraction):
+        """Press the slider somewhere along its track, and keep the button down."""
+        box = self.slider(label).bounding_box()
+        x, y = box["x"] + box["width"] * fraction, box["y"] + box["height"] / 2
+        self.page.mouse.move(x + 2, y)
+        self.page.mouse.down()
+        self.page.mouse.move(x, y)
+
+    def typed(self, label):
+        return self.page.get_by_role("spinbutton", name=label).first
+
+    def type(self, label, value):
+        self.typed(label).fill(str(value))
+        self.typed(label).press("Enter")
+
+    def click(self, label):
+        self.page.get_by_role("button", name=label, exact=True).first.click()
+
+    def point(self, figure, x, y):
+        """The page position of data coordinates in a named figure."""
+        self.page.wait_for_function(
+            """(name) => {
+              const m = window.Bokeh?.documents[0]?.get_model_by_name(name)
+              return m && Bokeh.index.find_one(m)?.has_finished() && m.inner_width > 50
+            }""",
+            arg=figure,
+        )
+        self.page.wait_for_timeout(300)  # the ranges follow the layout
+        return self.evaluate(
+            figure,
+            f"""((view) => {{
+              const box = view.canvas_view.el.getBoundingClientRect()
+              const {{x_scale, y_scale}} = view.frame
+              return [box.x + x_scale.compute({x}), box.y + y_scale.compute({y})]
+            }})(Bokeh.index.find_one(m))""",
+        )
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).first).to_be_visible(timeout=1000 * TIMEOUT)
+
+    def settle(self):
+        """Wait until no background work is left."""
+        while True:
+            self.page.wait_for_timeout(400)
+            if not self.page.locator("progress:visible").count():
+                return
+            expect(self.page.locator("progress:visible")).to_have_count(0, timeout=1000 * TIMEOUT)

@@ -1,0 +1,90 @@
+import pytest
+from playwright.sync_api import expect
+
+DECOMPOSE = "?tab=Decompose"
+
+
+def test_every_slider_changes_the_plots_during_the_drag(visit):
+    tab = visit(DECOMPOSE)
+    moves = [
+        ("Angle of attack", 0.6, ["pressure-data", "mollified-data", "surface-p"]),
+        ("Mach number", 0.55, ["pressure-data", "sharp-data", "indicator-trace"]),
+        ("Kernel width", 0.7, ["mollified-data", "weight-data", "density-data", "weight-frames"]),
+        ("Score floor", 0.3, ["indicator-data", "sharp-data", "cases-0"]),
+        ("Saturation", 0.9, ["indicator-data"]),
+        ("Peak test", 0.45, ["cases-0"]),
+        ("Area test", 0.95, ["weight-data"]),
+    ]
+    original = tab.data("cases-0")
+    for label, fraction, sources in moves:
+        with tab.changes(*sources):
+            tab.hold_slider_at(label, fraction)
+        tab.page.mouse.up()
+    tab.click("Reset to the paper's values")
+    tab.wait_for("cases-0", original)
+    expect(tab.typed("Kernel width")).to_have_value("0.075")
+
+
+def test_a_click_on_the_map_selects_a_case_and_the_airfoil_keeps_its_shape(visit):
+    tab = visit(DECOMPOSE)
+    tab.page.mouse.click(*tab.point("cases", 0.8, 5))
+    tab.sees("Nearest CFD case: α = 5.00°, M∞ = 0.800 (training)")
+    (left, bottom), (right, top) = tab.point("pressure", 0, 0), tab.point("pressure", 1, 1)
+    assert right - left == pytest.approx(bottom - top, rel=0.01)
+    assert right - left > 120
+
+
+def test_extremes_give_a_plain_message(visit):
+    tab = visit(DECOMPOSE)
+    tab.type("Kernel width", 0.001)
+    tab.sees("narrower than a grid cell")
+    tab.type("Score floor", 0.9)
+    expect(tab.typed("Saturation")).to_have_value("0.9")
+    tab.type("Peak test", 7)
+    tab.sees("No shock is detected")
+    tab.click("Modes")
+    tab.sees("No sector has 3 aligned snapshots")
+    tab.click("p* I")
+    tab.click("Predict")
+    tab.data("prediction-data")
+
+
+def test_modes_follow_the_energy_and_the_chosen_mode(visit):
+    tab = visit("?tab=Modes")
+    with tab.changes("mode-data"):
+        tab.type("Mode", 3)
+    tab.click("p* II")
+    tab.data("aligned-mode-data")
+    with tab.changes("spectrum-ranks"):
+        tab.hold_slider_at("POD energy", 0.2)
+
+
+def test_predict_is_continuous_and_shows_errors_for_a_test_case(visit):
+    tab = visit("?tab=Predict")
+    with tab.changes("prediction-data", "standard-data"):
+        tab.slider("Mach number").press("ArrowLeft")
+    tab.sees("no CFD case here")
+    with tab.changes("prediction-error-data"):
+        tab.click("Nearest test case")
+    tab.sees("a test case, which no model has seen")
+    tab.sees("Relative L2")
+    assert tab.data("predict-surface-CFD") and tab.data("predict-surface-shocks")
+    tab.slider("Mach number").press("End")
+    tab.sees("outside the training range")
+
+
+def test_a_refit_marks_plots_stale_keeps_them_live_and_the_newest_wins(visit):
+    tab, other = visit("?tab=Predict"), visit("?tab=Predict")
+    original = other.data("prediction-data")
+    tab.wait_for("prediction-data", original)
+    tab.type("Kernel width", 0.031)
+    expect(tab.page.locator(".stale")).to_be_visible()
+    with tab.changes("prediction-data"):
+        tab.type("Angle of attack", 3)
+    tab.type("Kernel width", 0.12)
+    tab.settle()
+    expect(tab.page.locator(".stale")).to_have_count(0)
+    assert other.data("prediction-data") == original
+    other.type("Angle of attack", 3)
+    other.type("Kernel width", 0.12)
+    other.wait_for("prediction-data", tab.data("prediction-data"))

@@ -1,0 +1,39 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+from msd_core import Grid, load_dataset, save_dataset, to_grid
+from msd_core.study import Study
+from tests.synthetic import make_dataset
+
+settings.register_profile("quick", max_examples=60, derandomize=True, deadline=None, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory):
+    os.environ["MSD_CACHE_DIR"] = str(tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture(scope="session")
+def bundled(private_cache):
+    return Study(load_dataset())
+
+
+@pytest.fixture(scope="session")
+def small_dataset():
+    return make_dataset()
+
+
+@pytest.fixture(scope="session")
+def small(small_dataset, private_cache):
+    """Generated cases on a coarse grid."""
+    return to_grid(small_dataset, Grid(100, 100))
+
+
+@pytest.fixture(scope="session")
+def small_file(small_dataset, tmp_path_factory):
+    path = tmp_path_factory.mktemp("data") / "small.nc"
+    save_dataset(small_dataset, path)
+    return path

@@ -1,0 +1,121 @@
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+import pytest
+
+from msd_core import Grid, Settings
+from msd_core.study import MODELS, Study
+from msd_core.support import disk_cache
+from msd_core.support.files import atomic_path
+from msd_core.support.memo import clear_memory, memoize
+from msd_core.support.progress import reporting
+from msd_core.support.threads import map_threads
+
+
+@dataclass
+class Numbers:
+    values: np.ndarray
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("MSD_CACHE_DIR", str(tmp_path))
+    return tmp_path
+
+
+def fetch(key, value):
+    """The first number stored under a key: `value` only if it had to be computed."""
+    return disk_cache.on_disk(Numbers, (key,), lambda: Numbers(np.full(1000, value))).values[0]
+
+
+def test_entries_are_keyed_by_their_inputs_and_the_code(folder, monkeypatch):
+    assert [fetch("a", 1), fetch("a", 2), fetch("b", 3)] == [1, 1, 3]
+    monkeypatch.setattr(disk_cache, "code_version", lambda: "edited")
+    assert fetch("a", 4) == 4
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [lambda data: b"", lambda data: data[:500], lambda data: data[:900] + b"\xff" + data[901:]],
+)
+def test_a_damaged_entry_is_rebuilt(folder, damage):
+    fetch("a", 1)
+    (path,) = folder.iterdir()
+    path.write_bytes(damage(path.read_bytes()))
+    assert [fetch("a", 2), fetch("a", 3)] == [2, 2]
+
+
+def test_an_unusable_folder_only_costs_time(folder, monkeypatch):
+    (folder / "file").touch()
+    monkeypatch.setenv("MSD_CACHE_DIR", str(folder / "file" / "cache"))
+    assert [fetch("a", 1), fetch("a", 2)] == [1, 2]
+
+
+def test_the_folder_is_bounded_and_others_files_are_left(folder, monkeypatch):
+    (folder / "mine.npz").write_bytes(bytes(50_000))
+    monkeypatch.setattr(disk_cache, "MAX_BYTES", 30_000)
+    for key in range(10):
+        fetch(key, key)
+    assert len(list(folder.iterdir())) == 4
+    assert (folder / "mine.npz").exists()
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_a_model_from_disk_predicts_the_same_without_fitting(folder, small_dataset, name):
+    study = Study(small_dataset, Grid(50, 50))
+    clear_memory()
+    fitted = study.model(name, Settings()).predict(1.3, 0.77).values
+    clear_memory()
+    tasks = []
+    with reporting(lambda task, _: tasks.append(task)):
+        stored = study.model(name, Settings()).predict(1.3, 0.77).values
+    assert not tasks
+    np.testing.assert_array_equal(stored, fitted)
+
+
+def test_equal_settings_share_one_fit_and_sigma_leaves_the_standard_model(small_dataset):
+    study = Study(small_dataset, Grid(50, 50))
+    parts = {
+        name: [study.model(name, Settings(sigma=sigma)).parts_ for sigma in (0.1, 0.1, 0.11)]
+        for name in ("standard", "paper")
+    }
+    assert parts["paper"][0] is parts["paper"][1] is not parts["paper"][2]
+    assert parts["standard"][0] is parts["standard"][2]
+
+
+def test_threads_share_one_computation_and_old_results_go():
+    calls = []
+
+    @memoize(2)
+    def slow(key):
+        calls.append(key)
+        time.sleep(0.05)
+
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(slow, "aaaa"))
+    for key in "bca":
+        slow(key)
+    assert calls == list("abca")
+
+
+def test_a_listener_can_cancel_threaded_work():
+    def listen(task, fraction):
+        if fraction > 0:
+            raise KeyboardInterrupt
+
+    done, before = [], threading.active_count()
+    with pytest.raises(KeyboardInterrupt), reporting(listen):
+        map_threads(lambda item: (time.sleep(0.01), done.append(item)), range(500), "work")
+    assert len(done) < 500
+    assert threading.active_count() <= before
+
+
+def test_an_interrupted_write_leaves_the_old_file(tmp_path):
+    (tmp_path / "kept").write_text("old")
+    with pytest.raises(KeyboardInterrupt), atomic_path(tmp_path / "kept") as temporary:
+        temporary.write_text("half")
+        raise KeyboardInterrupt
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
