@@ -58,8 +58,10 @@ class Study:
 def _parts(study: Study, model: Model[Any]) -> Any:
     training = study.snapshots.train
     if not model.settings.is_plain:
-        return model.fit_parts(training)
-    return on_disk(model.parts_type, (training.key, model.key()), lambda: model.fit_parts(training))
+        return model.fit(training).parts_
+    return on_disk(
+        model.parts_type, (training.key, model.key()), lambda: model.fit(training).parts_
+    )
 
 
 @memoize(

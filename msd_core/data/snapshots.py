@@ -197,6 +197,5 @@ def _transfer(points: Array, domain: Domain) -> Transfer:
 
 
 def _flow(case: Case, domain: Domain, transfer: Transfer) -> Flow:
-    columns = np.column_stack([getattr(case, name) for name in FLOW_VARIABLES])
-    fields = np.ascontiguousarray((transfer.matrix @ columns).T)
+    fields = transfer.apply_four(np.column_stack([getattr(case, name) for name in FLOW_VARIABLES]))
     return Flow(domain, *fields.reshape(-1, *domain.grid.shape))

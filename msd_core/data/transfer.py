@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial import Delaunay, KDTree, QhullError
 
-from ..support.arrays import Array
+from ..support.arrays import Array, compiled
 from ..support.errors import MsdError
 
 # Barycentric coordinates this small put a target on a vertex or on the hull.
@@ -32,6 +32,23 @@ class Transfer:
     def matrix(self) -> sparse.csr_array:
         shape = len(self.row_starts) - 1, self.source_count
         return sparse.csr_array((self.weights, self.sources, self.row_starts), shape=shape)
+
+    def apply_four(self, columns: Array) -> Array:
+        """Four variables (source, 4) as (4, target), in one pass over the weights."""
+        return _apply_four(self.weights, self.sources, self.row_starts, columns.astype(float))
+
+
+@compiled
+def _apply_four(weights: Array, sources: Array, row_starts: Array, columns: Array) -> Array:
+    out = np.empty((4, len(row_starts) - 1))
+    for target in range(out.shape[1]):
+        a = b = c = d = 0.0
+        for n in range(np.uint64(row_starts[target]), np.uint64(row_starts[target + 1])):
+            weight, source = weights[n], np.uint64(sources[n])
+            a, b = a + weight * columns[source, 0], b + weight * columns[source, 1]
+            c, d = c + weight * columns[source, 2], d + weight * columns[source, 3]
+        out[0, target], out[1, target], out[2, target], out[3, target] = a, b, c, d
+    return out
 
 
 def natural_neighbour(points: Array, targets: Array) -> Transfer:

@@ -126,14 +126,27 @@ def _resample(source: Array, affine: tuple[float, ...], out: Array, start: int, 
     a, b, c, d, e, f = affine
     ny, nx = source.shape
     for j in range(start, stop):
-        for i in range(out.shape[1]):
+        first, last = _crossing(a + c * j, b, nx - 1, 0.0, out.shape[1] - 1.0)
+        first, last = _crossing(d + f * j, e, ny - 1, first, last)
+        for i in range(math.ceil(first), math.floor(last) + 1):
             x, y = a + b * i + c * j, d + e * i + f * j
-            if 0 <= x <= nx - 1 and 0 <= y <= ny - 1:
-                column, row = min(int(x), nx - 2), min(int(y), ny - 2)
-                s, t = x - column, y - row
-                lower = (1 - s) * source[row, column] + s * source[row, column + 1]
-                upper = (1 - s) * source[row + 1, column] + s * source[row + 1, column + 1]
-                out[j, i] = (1 - t) * lower + t * upper
+            column, row = np.uint32(min(int(x), nx - 2)), np.uint32(min(int(y), ny - 2))
+            s, t = x - column, y - row
+            lower = (1 - s) * source[row, column] + s * source[row, column + 1]
+            upper = (1 - s) * source[row + 1, column] + s * source[row + 1, column + 1]
+            out[j, i] = (1 - t) * lower + t * upper
+
+
+@compiled
+def _crossing(
+    offset: float, slope: float, top: int, first: float, last: float
+) -> tuple[float, float]:
+    """Narrow [first, last] to where 0 ≤ offset + slope · i ≤ top; (1, 0) if nowhere."""
+    if slope == 0:
+        return (first, last) if 0 <= offset <= top else (1.0, 0.0)
+    one, other = -offset / slope, (top - offset) / slope
+    first, last = max(first, min(one, other)), min(last, max(one, other))
+    return (first, last) if first <= last else (1.0, 0.0)
 
 
 @compiled

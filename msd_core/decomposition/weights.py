@@ -37,19 +37,20 @@ def _smooth(
     stop: int,
 ) -> None:
     """Convolve by stamping. An FFT's round-off on empty rows would be normalized up to one."""
-    half_y, half_x = kernel.shape[0] // 2, kernel.shape[1] // 2
+    half_y, half_x, nx = kernel.shape[0] // 2, kernel.shape[1] // 2, weight.shape[1]
     start, stop = max(start, rows[0] - half_y), min(stop, rows[-1] + half_y + 1)
+    margin = np.empty(nx + kernel.shape[1])  # a row with room for stamps that overhang it
     for j in range(start, stop):
-        line = weight[j]
+        margin[:] = 0
         for k in range(len(rows)):
             if abs(rows[k] - j) <= half_y:
-                left = max(columns[k] - half_x, 0)
-                target = line[left : columns[k] + half_x + 1]
-                stamp = kernel[j - rows[k] + half_y, left - columns[k] + half_x :]
-                for i in range(len(target)):
-                    target[i] += stamp[i]
-        for i in range(len(line)):
-            line[i] /= coverage[j, i]
+                # Unsigned indices cannot wrap around, which lets the loop vectorize.
+                row, left = np.uint64(j - rows[k] + half_y), np.uint64(columns[k])
+                for i in range(np.uint64(kernel.shape[1])):
+                    margin[left + i] += kernel[row, i]
+        inside = margin[half_x:]
+        for i in range(nx):
+            weight[j, i] = inside[i] / coverage[j, i]
     _normalize_peaks(weight, start, stop)
 
 
@@ -59,8 +60,7 @@ def _normalize_peaks(weight: Array, start: int, stop: int) -> None:
         line = weight[j]
         peak = 0.0
         for i in range(len(line)):
-            if line[i] > peak:
-                peak = line[i]
+            peak = max(peak, line[i])
         if peak > 0:
             for i in range(len(line)):
                 line[i] /= peak

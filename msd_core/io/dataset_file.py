@@ -43,10 +43,9 @@ def load_dataset(path: PathLike | None = None) -> Dataset:
                 notes.append(f"Dropped {describe(alpha[k], mach[k])}: it has non-finite values.")
                 continue
             known = {name: float(loads[name][k]) for name in loads if np.isfinite(loads[name][k])}
-            conditions: dict[str, Any] = {"alpha": float(alpha[k]), "mach": float(mach[k])}
-            cases.append(
-                Case(is_test=bool(is_test[k]), points=points, **(conditions | values | known))
-            )
+            given: dict[str, Any] = {"alpha": float(alpha[k]), "mach": float(mach[k])}
+            given.update(values, **known)
+            cases.append(Case(is_test=bool(is_test[k]), points=points, **given))
         if not cases:
             raise MsdError("it has no case with finite values. Check the solver's output.")
         airfoil = np.column_stack([_read(file, f"airfoil_{axis}", "wall") for axis in "xy"])

@@ -13,6 +13,7 @@ from ..decomposition.frames import Frame
 from ..settings import Settings, Stage
 from ..support.arrays import Array
 from ..support.errors import MsdError
+from ..support.threads import serial_blas
 from .pod import Ensemble, Pod
 from .regression import Regression, fit_regression
 
@@ -84,7 +85,9 @@ class Model(ABC, Generic[Parts]):
     def fit(self, training: Snapshots) -> Self:
         """Learn from every snapshot given."""
         check_training(training)
-        parts = self.fit_parts(training)
+        # BLAS's own threads spin between calls, and would take a core from ours.
+        with serial_blas():
+            parts = self._fit_parts(training)
         return self.adopt(parts, training.domain, training.parameters, training.sound_speed)
 
     def predict(self, alpha: float, mach: float) -> Prediction:
@@ -121,7 +124,7 @@ class Model(ABC, Generic[Parts]):
         return self.name, self.settings.key(Stage.REGRESS, self.first_stage)
 
     @abstractmethod
-    def fit_parts(self, training: Snapshots) -> Parts: ...
+    def _fit_parts(self, training: Snapshots) -> Parts: ...
 
     @abstractmethod
     def pods(self) -> dict[str, Pod]:

@@ -58,7 +58,7 @@ class PaperModel(Model[PaperParts]):
     name = "paper"
     parts_type = PaperParts
 
-    def fit_parts(self, training: Snapshots) -> PaperParts:
+    def _fit_parts(self, training: Snapshots) -> PaperParts:
         settings, inputs = self.settings, training.parameters
         data = _training_data(training, settings)
         mollified = fit_field(data.mollified, inputs, settings)
@@ -124,5 +124,5 @@ def _training_data(training: Snapshots, settings: Settings) -> _TrainingData:
         counts.append(len(cases))
         if len(cases) >= settings.min_snapshots:
             descriptors, fields = zip(*(found[case].pop(name) for case in cases), strict=True)
-            sectors[name] = _SectorData(cases, np.array(descriptors), analyse(np.stack(fields)))
+            sectors[name] = _SectorData(cases, np.array(descriptors), analyse(fields))
     return _TrainingData(analyse(mollified), presence, sectors, np.array(counts))

@@ -1,24 +1,29 @@
 """Proper orthogonal decomposition by the method of snapshots."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from ..support.arrays import Array
+from ..support.arrays import Array, compiled
 from ..support.threads import map_threads, thread_count
 
 # Snapshots are stored in single precision; eigenvalues below this share of the whole are noise.
 _NOISE = 1e-13
-_BLOCK = 2048  # nodes converted to double precision at a time
+_BLOCK = 1024  # nodes converted to double precision at a time
 
 
 @dataclass(frozen=True, eq=False)
 class Pod:
-    """A mean and orthonormal modes (rank, *mean.shape), with the whole spectrum."""
+    """A mean and orthonormal modes, with the whole spectrum.
+
+    Modes are stored only on the runs of nodes where some snapshot is not zero.
+    """
 
     mean: Array
-    modes: Array
+    modes: Array  # (mode, stored node)
+    runs: Array  # (run, [start, stop]) in the flattened field
     eigenvalues: Array  # squared singular values, up to the numerical rank
     snapshots: int
 
@@ -35,18 +40,18 @@ class Pod:
         return np.cumsum(self.energy_fractions)
 
     def mode(self, index: int) -> Array:
-        return self.modes[index]
+        return self._added(np.zeros_like(self.mean), self.modes[index])
 
     def unit_peak_mode(self, index: int) -> Array:
-        mode = self.mode(index)
-        return mode / np.abs(mode).max()
+        return self.mode(index) / np.abs(self.modes[index]).max()
 
     def reconstruct(self, coefficients: Array) -> Array:
         """The mean plus the leading modes, as many as there are coefficients."""
-        count = len(coefficients)
-        modes = self.modes[:count].reshape(count, self.mean.size)
-        field = (coefficients.astype(modes.dtype) @ modes).reshape(self.mean.shape)
-        field += self.mean
+        stored = coefficients.astype(np.float32) @ self.modes[: len(coefficients)]
+        return self._added(self.mean.copy(), stored)
+
+    def _added(self, field: Array, stored: Array) -> Array:
+        _add_runs(field.reshape(-1), stored, self.runs)
         return field
 
 
@@ -55,7 +60,8 @@ class Ensemble:
     """Centred snapshots with their Gram matrix solved, from which any truncation is cheap."""
 
     mean: Array
-    centred: Array  # (snapshot, node)
+    centred: Array  # (snapshot, stored node)
+    runs: Array
     eigenvalues: Array
     eigenvectors: Array  # (snapshot, mode)
 
@@ -70,43 +76,83 @@ class Ensemble:
         """The leading modes, and the coefficients (snapshot, mode) of the snapshots."""
         vectors, singular = self.eigenvectors[:, :rank], np.sqrt(self.eigenvalues[:rank])
         mixing = np.ascontiguousarray((vectors / singular).T, dtype=np.float32)
-        modes = np.empty((len(mixing), self.mean.size), dtype=np.float32)
+        modes = np.empty((len(mixing), self.centred.shape[1]), dtype=np.float32)
 
         def combine(nodes: slice) -> None:
             np.matmul(mixing, self.centred[:, nodes], out=modes[:, nodes])
 
-        map_threads(combine, _shares(self.mean.size), "Forming POD modes")
-        pod = Pod(self.mean, modes.reshape(-1, *self.mean.shape), self.eigenvalues, len(vectors))
-        return pod, vectors * singular
+        map_threads(combine, _shares(modes.shape[1]), "Forming POD modes")
+        return Pod(self.mean, modes, self.runs, self.eigenvalues, len(vectors)), vectors * singular
 
 
-def analyse(snapshots: Array) -> Ensemble:
-    """The POD of single-precision snapshots (snapshot, ...), which are centred in place."""
-    count = len(snapshots)
-    flat = snapshots.reshape(count, -1)
-    mean = np.empty(flat.shape[1], dtype=np.float32)
+def analyse(snapshots: Sequence[Array] | Array) -> Ensemble:
+    """The POD of equally shaped snapshots. One single-precision array may be overwritten."""
+    count, shape = len(snapshots), snapshots[0].shape
+    stored, runs = _packed(snapshots)
+    centre = np.empty(stored.shape[1], dtype=np.float32)
 
     def gram_of(share: slice) -> Array:
+        _centre(stored, share.start, share.stop, centre)
         gram = np.zeros((count, count))
         for start in range(share.start, share.stop, _BLOCK):
-            nodes = slice(start, min(start + _BLOCK, share.stop))
-            block = flat[:, nodes].astype(float)
-            mean[nodes] = centre = block.mean(axis=0)
-            block -= centre
-            flat[:, nodes] = block
+            block = stored[:, start : min(start + _BLOCK, share.stop)].astype(float)
             gram += block @ block.T
         return gram
 
-    gram = sum(map_threads(gram_of, _shares(len(mean)), "Computing the POD"), np.zeros(1))
+    gram = sum(map_threads(gram_of, _shares(len(centre)), "Computing the POD"), np.zeros(1))
     eigenvalues, eigenvectors = np.linalg.eigh(gram)
-    uncentred_energy = eigenvalues.sum() + count * float(np.square(mean, dtype=float).sum())
-    kept = np.flatnonzero(eigenvalues > _NOISE * uncentred_energy)[::-1]
+    mean_energy = count * np.square(centre, dtype=float).sum()
+    noise = _NOISE * (gram.trace() + mean_energy)
+    kept = np.flatnonzero(eigenvalues > noise)[::-1]
     vectors = eigenvectors[:, kept]
     # A sign rule keeps modes from flipping between refits.
     vectors *= np.sign(vectors[np.abs(vectors).argmax(axis=0), np.arange(len(kept))])
-    return Ensemble(mean.reshape(snapshots.shape[1:]), flat, eigenvalues[kept], vectors)
+    mean = np.zeros(shape, dtype=np.float32)
+    _add_runs(mean.reshape(-1), centre, runs)
+    return Ensemble(mean, stored, runs, eigenvalues[kept], vectors)
+
+
+def _packed(snapshots: Sequence[Array] | Array) -> tuple[Array, Array]:
+    """The snapshots as rows, without the nodes that are zero in all. A third of a frame is."""
+    used = np.zeros(snapshots[0].size, dtype=bool)
+    for snapshot in snapshots:
+        used |= snapshot.reshape(-1) != 0
+        if used.all():
+            whole = np.asarray(snapshots, dtype=np.float32).reshape(len(snapshots), -1)
+            return whole, np.array([[0, len(used)]])
+    runs = np.flatnonzero(np.diff(used, prepend=False, append=False)).reshape(-1, 2)
+    stored = np.empty((len(snapshots), used.sum()), dtype=np.float32)
+    for row, snapshot in zip(stored, snapshots, strict=True):
+        row[:] = snapshot.reshape(-1)[used]
+    return stored, runs
 
 
 def _shares(size: int) -> list[slice]:
     edges = np.linspace(0, size, thread_count() + 1).astype(int)
     return [slice(start, stop) for start, stop in pairwise(edges)]
+
+
+@compiled
+def _centre(stored: Array, start: int, stop: int, centre: Array) -> None:
+    total = np.zeros(stop - start)
+    for k in range(len(stored)):
+        row = stored[k, start:stop]
+        for i in range(len(row)):
+            total[i] += row[i]
+    mean = centre[start:stop]
+    for i in range(len(mean)):
+        mean[i] = total[i] / len(stored)
+    for k in range(len(stored)):
+        row = stored[k, start:stop]
+        for i in range(len(row)):
+            row[i] -= mean[i]
+
+
+@compiled
+def _add_runs(field: Array, stored: Array, runs: Array) -> None:
+    done = 0
+    for n in range(len(runs)):
+        target, source = field[runs[n, 0] : runs[n, 1]], stored[done:]
+        for i in range(len(target)):
+            target[i] += source[i]
+        done += len(target)

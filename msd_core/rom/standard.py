@@ -1,7 +1,5 @@
 """The baseline: POD and regression of the undivided field."""
 
-import numpy as np
-
 from ..data.snapshots import Snapshots
 from ..settings import Stage
 from ..support.arrays import Array
@@ -17,7 +15,7 @@ class StandardModel(Model[FieldModel]):
     parts_type = FieldModel
     first_stage = Stage.REGRESS
 
-    def fit_parts(self, training: Snapshots) -> FieldModel:
+    def _fit_parts(self, training: Snapshots) -> FieldModel:
         return fit_field(plain_ensemble(training), training.parameters, self.settings)
 
     def pods(self) -> dict[str, Pod]:
@@ -32,4 +30,4 @@ class StandardModel(Model[FieldModel]):
 
 @memoize(1, key=lambda training: training.key)
 def plain_ensemble(training: Snapshots) -> Ensemble:
-    return analyse(np.stack([snapshot.values for snapshot in training]))
+    return analyse([snapshot.values for snapshot in training])

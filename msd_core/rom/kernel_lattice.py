@@ -1,0 +1,166 @@
+"""The marginal likelihood of many outputs on a lattice of hyperparameters.
+
+The likelihood has poor local optima, so it is searched rather than climbed. One
+eigendecomposition per pair of length scales serves every output and every noise level, and
+outlives a refit on the same inputs.
+"""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from ..support.arrays import Array
+from ..support.disk_cache import fingerprint
+from ..support.memo import MEGABYTE, memoize
+from ..support.threads import map_threads
+
+SHORTEST, LONGEST = 0.07, 14.0  # length scales, in standard deviations of an input
+GAP_SHARE = 0.5  # chosen by tests/benchmarks/length_floor.py
+SIDE = 10
+LOG_NOISES = np.linspace(np.log(1e-8), np.log(1e2), 31)  # noise variance over signal variance
+
+
+@dataclass(frozen=True, eq=False)
+class Lattice:
+    """Arrays other than `log_lengths` begin with the indices of the two length scales."""
+
+    log_lengths: Array  # (input, SIDE)
+    eigenvectors: Array  # (..., eigenvector, case)
+    inverses: Array  # (..., noise, eigenvector): 1 / (eigenvalue + noise)
+    log_determinants: Array  # (..., noise)
+
+
+def correlate(squared_distances: Array, correlation: str) -> Array:
+    """Squared exponential ("gp") or Matérn 3/2, overwriting its argument."""
+    if correlation == "matern":
+        r = np.sqrt(3 * squared_distances)
+        return (1 + r) * np.exp(-np.minimum(r, 50))
+    # The floor keeps subnormal numbers, which are very slow, out of the linear algebra.
+    np.minimum(squared_distances, 100, out=squared_distances)
+    squared_distances *= -0.5
+    return np.exp(squared_distances, out=squared_distances)
+
+
+class Correlations:
+    """Correlation matrices of fixed inputs. Gridded inputs have few distinct gaps to evaluate."""
+
+    def __init__(self, inputs: Array, correlation: str) -> None:
+        self._correlation, self._inputs = correlation, inputs
+        levels = [np.unique(column, return_inverse=True) for column in inputs.T]
+        gaps = [np.square(values[:, None] - values) for values, _ in levels]
+        self._index: Array | None = None
+        if gaps[0].size * gaps[1].size < 4 * len(inputs) ** 2:
+            (first, i), (second, j) = (np.unique(g.round(13), return_inverse=True) for g in gaps)
+            (_, a), (_, b) = levels
+            self._index = i[a][:, a] * len(second) + j[b][:, b]
+            self._gaps = np.array([first.repeat(len(second)), np.tile(second, len(first))])
+        else:
+            self._gaps = np.square(inputs.T[:, :, None] - inputs.T[:, None]).reshape(2, -1)
+
+    def at(self, log_lengths: Array) -> Array:
+        """One matrix for each row of `log_lengths`."""
+        values = correlate(np.exp(-2 * log_lengths) @ self._gaps, self._correlation)
+        if self._index is not None:
+            return values.take(self._index, axis=1)
+        return values.reshape(-1, len(self._inputs), len(self._inputs))
+
+
+def profile_likelihood(misfit: Array, log_determinant: Array, count: int) -> Array:
+    """The log marginal likelihood, up to a constant, at its best amplitude yᵀK⁻¹y / n."""
+    return -0.5 * (count * np.log(misfit / count + 1e-30) + log_determinant)
+
+
+def search(inputs: Array, targets: Array, correlation: str) -> tuple[Array, Array, Array]:
+    """Per column: the best lattice point, a better guess between points, and the best value.
+
+    Points are the logarithms of (length, length, noise).
+    """
+    lattice, single = _lattice(inputs, correlation), targets.astype(np.float32)
+
+    def best_noises(first: int) -> tuple[Array, ...]:
+        vectors = lattice.eigenvectors[first].reshape(-1, len(inputs))
+        shares = np.square(vectors @ single).reshape(SIDE, len(inputs), -1)
+        misfit = lattice.inverses[first] @ shares
+        determinants = lattice.log_determinants[first, ..., None]
+        return _over_noise(profile_likelihood(misfit, determinants, len(inputs)))
+
+    rows = map_threads(best_noises, range(SIDE), "Choosing hyperparameters")
+    level, top, log_noise, height = (np.array(part) for part in zip(*rows, strict=True))
+    outputs = np.arange(targets.shape[1])
+    best = np.array(np.divmod(height.reshape(SIDE**2, -1).argmax(axis=0), SIDE))
+    here, log_lengths = (*best, outputs), np.take_along_axis(lattice.log_lengths, best, axis=1)
+    on_lattice = np.column_stack([*log_lengths, LOG_NOISES[level[here]]])
+    offsets = _newton_step(_neighbourhood(height, best), (best > 0) & (best < SIDE - 1))
+    shifted = log_lengths + offsets * np.diff(lattice.log_lengths[:, :2])
+    # The noise follows the lengths, bilinearly.
+    tents = np.maximum(1 - np.abs(offsets[:, None] - np.array([[-1], [0], [1]])), 0)
+    noise = (_neighbourhood(log_noise, best) * tents[0, :, None] * tents[1]).sum(axis=(0, 1))
+    return on_lattice, np.column_stack([*shifted, noise]), top[here]
+
+
+def _neighbourhood(values: Array, best: Array) -> Array:
+    """(3, 3, output): the values around each output's best pair of lengths."""
+    first, second = np.clip(best[:, None] + np.array([[-1], [0], [1]]), 0, SIDE - 1)
+    return values[first[:, None], second, np.arange(best.shape[1])]
+
+
+def _newton_step(around: Array, interior: Array) -> Array:
+    """Offsets (2, output), in steps, to the top of a quadratic through a neighbourhood.
+
+    The likelihood has a narrow diagonal ridge, so the two lengths must move together.
+    """
+    slope = np.array([around[2, 1] - around[0, 1], around[1, 2] - around[1, 0]]) / 2 * interior
+    sides = np.array([around[2, 1] + around[0, 1], around[1, 2] + around[1, 0]])
+    bend = np.maximum(2 * around[1, 1] - sides, 1e-3)
+    twist = (around[2, 2] - around[2, 0] - around[0, 2] + around[0, 0]) / 4 * interior.all(axis=0)
+    limit = 0.8 * np.sqrt(bend.prod(axis=0))  # keeps the quadratic concave
+    twist = np.clip(twist, -limit, limit)
+    step = (bend[::-1] * slope + twist * slope[::-1]) / (bend.prod(axis=0) - twist**2)
+    return np.clip(step, -1, 1)
+
+
+def _over_noise(likelihood: Array) -> tuple[Array, ...]:
+    """Along the middle axis: the best level and its value, then the same between levels."""
+    level, last = likelihood.argmax(axis=1), len(LOG_NOISES) - 1
+    around = np.clip(level[:, None] + np.array([[-1], [0], [1]]), 0, last)
+    below, top, above = np.take_along_axis(likelihood, around, axis=1).transpose(1, 0, 2)
+    # The vertex of the parabola through three levels.
+    bend = 2 * top - below - above
+    usable = (level > 0) & (level < last) & (bend > 1e-3)
+    shift = np.where(usable, (above - below) / (2 * np.maximum(bend, 1e-3)), 0)
+    log_noise = LOG_NOISES[level] + shift * (LOG_NOISES[1] - LOG_NOISES[0])
+    return level, top, log_noise, top + shift * (above - below) / 4
+
+
+def _log_lengths(inputs: Array) -> Array:
+    """The searched length scales of standardized inputs.
+
+    They start at half the usual gap between an input's values. On gridded cases the likelihood
+    favours shorter ones, which fit each line of cases alone and fall to the mean between lines.
+    """
+    gaps = (np.diff(np.unique(column.round(9))) for column in inputs.T)
+    shortest = [max(GAP_SHARE * np.median(gap), SHORTEST) if len(gap) else SHORTEST for gap in gaps]
+    return np.linspace(np.log(shortest), np.log(LONGEST), SIDE, axis=1)
+
+
+@memoize(
+    170 * MEGABYTE,
+    key=lambda inputs, correlation: fingerprint(inputs, correlation),
+    size=lambda lattice: lattice.eigenvectors.nbytes + lattice.inverses.nbytes,
+)
+def _lattice(inputs: Array, correlation: str) -> Lattice:
+    count, log_lengths = len(inputs), _log_lengths(inputs)
+    correlations = Correlations(inputs, correlation)
+    values = np.empty((SIDE, SIDE, 1, count))
+    vectors = np.empty((SIDE, SIDE, count, count), dtype=np.float32)
+
+    def factorize(first: int) -> None:
+        pairs = np.array(list(product(log_lengths[0, [first]], log_lengths[1])))
+        values[first, :, 0], columns = np.linalg.eigh(correlations.at(pairs))
+        # Rounded by way of a sum, or the tiniest entries would turn subnormal and slow.
+        vectors[first] = (columns.mT + 1024) - 1024
+
+    map_threads(factorize, range(SIDE), "Factorizing kernels")
+    shifted = np.maximum(values, 0) + np.exp(LOG_NOISES)[:, None]
+    return Lattice(log_lengths, vectors, (1 / shifted).astype(np.float32), np.log(shifted).sum(-1))
