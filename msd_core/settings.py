@@ -96,7 +96,7 @@ class Settings:
     support_tolerance: float = _number(
         1e-3, Stage.MOLLIFY, "smallest weight that counts as support", 0, 0.5
     )
-    aligned_nodes: int = _number(150, Stage.ALIGN, "nodes on each side of an aligned grid", 4, 600)
+    aligned_nodes: int = _number(150, Stage.ALIGN, "nodes on each side of an aligned grid", 4, 300)
     normal_half_width: float = _number(
         3.0, Stage.ALIGN, "half-width of a frame across the shock, in standard deviations", 0.1, 20
     )

@@ -2,6 +2,7 @@
 
 import dataclasses
 from abc import ABC, abstractmethod
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
@@ -85,8 +86,9 @@ class Model(ABC, Generic[Parts]):
     def fit(self, training: Snapshots) -> Self:
         """Learn from every snapshot given."""
         check_training(training)
-        # BLAS's own threads spin between calls, and would take a core from ours.
-        with serial_blas():
+        # BLAS's own threads spin between calls and take a core from ours, so they pay off only
+        # on large eigenproblems.
+        with serial_blas() if len(training) < 1000 else nullcontext():
             parts = self._fit_parts(training)
         return self.adopt(parts, training.domain, training.parameters, training.sound_speed)
 

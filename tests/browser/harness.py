@@ -14,7 +14,7 @@ from urllib.parse import urlparse
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
-TIMEOUT = 40  # seconds; generous, since the first start compiles
+TIMEOUT = 120  # seconds; generous, since the first start compiles
 NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
@@ -139,8 +139,7 @@ class Tab:
     def click(self, label):
         self.page.get_by_role("button", name=label, exact=True).first.click()
 
-    def point(self, figure, x, y):
-        """The page position of data coordinates in a named figure."""
+    def wait_until_painted(self, figure):
         self.page.wait_for_function(
             """(name) => {
               const m = window.Bokeh?.documents[0]?.get_model_by_name(name)
@@ -148,6 +147,10 @@ class Tab:
             }""",
             arg=figure,
         )
+
+    def point(self, figure, x, y):
+        """The page position of data coordinates in a named figure."""
+        self.wait_until_painted(figure)
         self.page.wait_for_timeout(300)  # the ranges follow the layout
         return self.evaluate(
             figure,

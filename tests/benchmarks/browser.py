@@ -1,0 +1,128 @@
+"""What a user feels: the first plot, and a slider event to its painted frame."""
+
+import os
+import statistics
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from msd_core import Settings, load_dataset
+from msd_core.study import MODELS, Study
+from tests.browser.harness import Tab, chromium, free_port, panel_serve, running
+
+from .timing import duration, header, row, within
+
+PAGES = Path(__file__).with_name("pages")
+MACHS = [0.72, 0.76, 0.8, 0.84, 0.86, 0.88, 0.82, 0.78]
+ROUNDS = 4
+
+# Milliseconds from an action to the last repaint that it causes.
+LATENCY = """async ([element, value]) => {
+  const plots = [...Bokeh.index.all_views()].filter((view) => view.repainted)
+  let painted = null
+  const note = () => { painted = performance.now() }
+  for (const plot of plots) plot.repainted.connect(note)
+  const start = performance.now()
+  if (element) {
+    element.value = value
+    element.dispatchEvent(new Event("input"))
+  } else {
+    Bokeh.documents[0].get_model_by_name("slider").value = value
+  }
+  while (painted === null || performance.now() - painted < 200) {
+    await new Promise((resolve) => setTimeout(resolve, 50))
+  }
+  for (const plot of plots) plot.repainted.disconnect(note)
+  return painted - start
+}"""
+
+
+def latency(tab, element, values):
+    return statistics.median(tab.page.evaluate(LATENCY, [element, v]) for v in values) / 1000
+
+
+def bare_latency(browser, frames):
+    with tempfile.TemporaryDirectory() as folder:
+        np.save(path := f"{folder}/frames.npy", np.array(frames, dtype=np.float32))
+        port = free_port()
+        where = f"--address 127.0.0.1 --port {port} --allow-websocket-origin localhost:{port}"
+        command = ["bokeh", "serve", str(PAGES / "bare.py"), *where.split(), "--args", path]
+        with running(command, port, "bare") as server:
+            tab = Tab(browser, server.url)
+            tab.data("first")
+            tab.page.wait_for_timeout(1000)
+            took = latency(tab, None, range(1, 1 + ROUNDS * len(frames)))
+            tab.page.close()
+            return took
+
+
+def pushed_images():
+    """What Decompose and Predict send for each Mach number."""
+    study, decomposed, predicted = Study(load_dataset()), [], []
+    models = [study.model(name, Settings()) for name in ("standard", "paper")]
+    for mach in MACHS:
+        case = study.snapshots.nearest(2, mach)
+        parts, snapshot = study.decompose(case, Settings()), study.snapshots[case]
+        fields = np.array([parts.values, parts.mollified, parts.sharp]) / snapshot.scale
+        decomposed.append([*fields, parts.indicator, parts.weight, parts.split.densities().sum(0)])
+        standard, paper = (model.predict(2, mach) for model in models)
+        cps = snapshot.cp, standard.cp, paper.cp
+        sharp = paper.cp - paper.mollified / paper.scale
+        predicted.append([*cps, sharp, cps[1] - cps[0], cps[2] - cps[0]])
+    return decomposed, predicted
+
+
+def first_paint(browser, app, query, figure):
+    """Seconds from the command to a painted page, and whether the models were still fitting."""
+    start = time.perf_counter()
+    with panel_serve(app=app) as server:
+        tab = Tab(browser, server.url + query)
+        if figure:
+            tab.wait_until_painted(figure)
+        else:
+            tab.page.get_by_text("Ready").wait_for()
+        took = time.perf_counter() - start
+        fitting = bool(tab.page.locator("progress:visible").count())
+        if figure:
+            tab.settle()
+        tab.page.close()
+    return took, fitting
+
+
+def run():
+    header("Work", "Ours", "Baseline", "Ratio", "At most")
+    with chromium() as browser:
+        with tempfile.TemporaryDirectory() as compiled:
+            os.environ["NUMBA_CACHE_DIR"] = compiled
+            cold, fitting = first_paint(browser, "app", "?tab=Decompose", "pressure")
+            del os.environ["NUMBA_CACHE_DIR"]
+        decomposed, predicted = pushed_images()
+        starts = [
+            ("app", "?tab=Decompose", "pressure"),
+            (PAGES / "empty.py", "", None),
+        ]
+        ours, empty = np.median(
+            [[first_paint(browser, *s)[0] for s in starts] for _ in range(3)], 0
+        )
+        within("First plot of Decompose, warm cache", ours, empty, 2.5)
+        remark = "while the models fit" if fitting else "the models had finished"
+        row("The same with nothing cached or compiled", duration(cold), "", remark, "")
+
+        pages = [("Decompose", "?tab=Decompose", decomposed)]
+        pages += [
+            (f"Predict with `{name}`", f"?tab=Predict&model={name}", predicted)
+            for name in MODELS
+            if name != "standard"
+        ]
+        with panel_serve() as server:
+            for label, query, frames in pages:
+                tab = Tab(browser, server.url + query)
+                slider = tab.slider("Mach number").element_handle()
+                tab.settle()
+                took = latency(tab, slider, MACHS * ROUNDS)
+                tab.page.close()
+                within(
+                    f"M∞ slider to painted frame, {label}", took, bare_latency(browser, frames), 1.5
+                )

@@ -1,0 +1,97 @@
+"""Fit, refit, prediction and decomposition against what a user would write."""
+
+import statistics
+import time
+import warnings
+
+import numpy as np
+from sklearn.gaussian_process import GaussianProcessRegressor
+from sklearn.gaussian_process.kernels import RBF, ConstantKernel, WhiteKernel
+
+from msd_core import Settings, decompose, load_dataset, to_grid
+from msd_core.decomposition.indicator import largest_score, raw_score
+from msd_core.study import MODELS
+from msd_core.support.memo import clear_memory
+from tests import oracles
+
+from .timing import faster, header, median_seconds, seconds
+
+
+class Baseline:
+    """The standard model with one scikit-learn process per mode."""
+
+    def __init__(self, training):
+        fields = np.array([snapshot.values.ravel() for snapshot in training], dtype=float)
+        self.mean, self.scales = fields.mean(axis=0), training.parameters.std(axis=0)
+        left, singular, modes = np.linalg.svd(fields - self.mean, full_matrices=False)
+        rank = 1 + np.argmax(np.cumsum(singular**2) >= 0.999 * np.sum(singular**2))
+        self.modes = modes[:rank].copy()
+        kernel = ConstantKernel() * RBF([1.0, 1.0]) + WhiteKernel(1e-2)
+        with warnings.catch_warnings(action="ignore"):
+            self.processes = [
+                GaussianProcessRegressor(kernel, normalize_y=True).fit(
+                    training.parameters / self.scales, column
+                )
+                for column in (left * singular).T[:rank]
+            ]
+
+    def predict(self, alpha, mach):
+        query = np.array([[alpha, mach]]) / self.scales
+        return self.mean + np.array([gp.predict(query)[0] for gp in self.processes]) @ self.modes
+
+
+def prediction_times(models, queries):
+    """The median for each model. They take turns by rounds, so that drift hits all alike."""
+    rounds = [
+        [median_seconds(lambda query, m=model: m.predict(*query), queries) for model in models]
+        for _ in range(5)
+    ]
+    return np.median(rounds, axis=0)
+
+
+def cold_fit(kind, training):
+    clear_memory()
+    for snapshot in training:
+        snapshot.scores.clear()
+    return seconds(kind().fit, training)
+
+
+def refit(kind, training, name, values):
+    kind().fit(training)
+    return median_seconds(lambda value: kind(**{name: value}).fit(training), values)
+
+
+def run():
+    snapshots = to_grid(load_dataset())
+    training, queries = snapshots.train, snapshots.test.parameters.tolist()
+    models = {name: kind().fit(training) for name, kind in MODELS.items()}  # also compiles
+    start = time.perf_counter()
+    baseline = Baseline(training)
+    baseline_fit = time.perf_counter() - start
+    header("Work", "Ours", "Baseline", "Faster by", "Target")
+    for name in [name for name in MODELS if name != "standard"]:
+        kind = MODELS[name]
+        cold = statistics.median(cold_fit(kind, training) for _ in range(3))
+        faster(f"Fit `{name}`, nothing cached", cold, baseline_fit, 10)
+        for label, setting, values, target in (
+            ("σ", "sigma", (0.05, 0.09, 0.065), 30),
+            ("a threshold", "s0", (0.05, 0.08, 0.1), 15),
+            ("the energy", "energy", (0.9995, 0.99, 0.9999), 100),
+        ):
+            took = refit(kind, training, setting, values)
+            faster(f"Refit `{name}` after {label}", took, baseline_fit, target)
+    times = prediction_times([baseline, *models.values()], queries)
+    times = dict(zip(["baseline", *models], times, strict=True))
+    faster("Predict with `paper`", times["paper"], times["baseline"], 12)
+    faster("The same, against our `standard`", times["paper"], times["standard"], 1)
+    if "refined" in times:
+        faster("Predict with `refined`, against `paper`", times["refined"], times["paper"], 0.5)
+
+    settings, grid = Settings(), snapshots.domain.grid
+    largest, cases = largest_score(training, settings), training.items[::5]
+    ours = median_seconds(lambda case: decompose(case, training, settings), cases)
+    plain = median_seconds(
+        lambda c: oracles.decompose(c.values, raw_score(c, settings), largest, grid, settings),
+        cases,
+    )
+    faster("Detect and decompose one snapshot", ours, plain, 10)

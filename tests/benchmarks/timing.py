@@ -1,0 +1,35 @@
+import statistics
+import time
+
+
+def seconds(work, *arguments):
+    start = time.perf_counter()
+    work(*arguments)
+    return time.perf_counter() - start
+
+
+def median_seconds(work, inputs):
+    return statistics.median(seconds(work, each) for each in inputs)
+
+
+def duration(value):
+    return f"{value:.2f} s" if value >= 0.1 else f"{1000 * value:.3g} ms"
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def header(*cells):
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def faster(work, ours, baseline, target):
+    missed = "" if baseline / ours >= target else " MISSED"
+    row(work, duration(ours), duration(baseline), f"{baseline / ours:.3g}×", f"{target:g}×{missed}")
+
+
+def within(work, ours, baseline, target):
+    missed = "" if ours / baseline <= target else " MISSED"
+    row(work, duration(ours), duration(baseline), f"{ours / baseline:.2f}", f"{target:g}{missed}")
