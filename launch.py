@@ -1,6 +1,6 @@
 """Set up a local virtual environment, then serve the dashboard or run the tests.
 
-    python launch.py [--port N] [--no-browser] [--data FILE]
+    python launch.py [--port N] [--no-browser] [--data FILE] [--settings FILE]
     python launch.py test [pytest arguments]
 
 It needs nothing but Python 3.11 or newer.
@@ -66,6 +66,7 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--port", type=int, help="default: 5006, or a free one if that is taken")
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
     parser.add_argument("--data", metavar="FILE", help="dataset file (default: bundled RAE2822)")
+    parser.add_argument("--settings", metavar="FILE", help="start from this settings file")
     parser.parse_args(arguments)
     install("")
     return hand_over("msd_core", "serve", *arguments)

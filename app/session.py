@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from msd_core import Decomposition, Scores
+from msd_core.rom.catalogue import MODELS
 from msd_core.rom.model import Model
-from msd_core.study import MODELS
 
 from .jobs import Job, Jobs
 from .state import State

@@ -12,11 +12,13 @@ from .decomposition.idealized import mollify_step
 from .evaluation.features import shock_features
 from .evaluation.scores import Scores, evaluate
 from .io.dataset_file import load_dataset, save_dataset
+from .io.settings_file import load_settings, save_settings
 from .rom.model import Prediction
 from .rom.paper import PaperModel
 from .rom.standard import StandardModel
 from .settings import Settings
 from .support.errors import MsdError
+from .tuning.cross_validation import Trial, cross_validate
 
 __all__ = [
     "Case",
@@ -33,11 +35,15 @@ __all__ = [
     "Snapshot",
     "Snapshots",
     "StandardModel",
+    "Trial",
+    "cross_validate",
     "decompose",
     "evaluate",
     "load_dataset",
+    "load_settings",
     "mollify_step",
     "save_dataset",
+    "save_settings",
     "shock_features",
     "to_grid",
 ]

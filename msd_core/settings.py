@@ -124,11 +124,20 @@ class Settings:
         if self.sector_start >= self.wake_start:
             raise MsdError("sector_start must lie upstream of wake_start. Lower sector_start.")
 
-    def replace(self, **changes: Any) -> "Settings":
+    def replace(self, /, **changes: Any) -> "Settings":
         """A copy with some settings changed."""
         if unknown := sorted(changes.keys() - SPECS.keys()):
             raise MsdError(f"There is no setting {unknown[0]!r}. Choose from {', '.join(SPECS)}.")
         return dataclasses.replace(self, **changes)
+
+    def pushed(self, name: str, value: Any) -> "Settings":
+        """A copy with one setting changed, where s0 and s1 push each other rather than cross."""
+        changes = {name: value}
+        if name == "s0" and self.s1 < value <= 1:
+            changes["s1"] = value
+        elif name == "s1" and 0 <= value < self.s0:
+            changes["s0"] = value
+        return self.replace(**changes)
 
     def key(self, last: Stage, first: Stage = Stage.SCORE) -> tuple[Any, ...]:
         """The values that act from stage `first` to `last`: a cache key for their result."""

@@ -7,22 +7,12 @@ from .data.grid import Grid
 from .data.snapshots import SOUND_SPEED, to_grid
 from .decomposition.decompose import Decomposition, decompose
 from .evaluation.scores import Scores, evaluate
+from .rom.catalogue import new_model
 from .rom.model import Model, check_training
-from .rom.paper import PaperModel
-from .rom.standard import StandardModel
 from .settings import Settings, Stage
 from .support.disk_cache import on_disk
-from .support.errors import MsdError
 from .support.memo import MEGABYTE, memoize
 from .support.records import size_of
-
-MODELS: dict[str, type[Model[Any]]] = {model.name: model for model in (StandardModel, PaperModel)}
-
-
-def new_model(name: str, settings: Settings) -> Model[Any]:
-    if name not in MODELS:
-        raise MsdError(f"There is no model {name!r}. Choose {', '.join(MODELS)}.")
-    return MODELS[name](settings)
 
 
 class Study:

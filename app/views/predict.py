@@ -6,7 +6,7 @@ from msd_core import Prediction, Snapshot
 from msd_core.data.dataset import describe
 from msd_core.decomposition.survey import survey
 from msd_core.evaluation.metrics import relative_l2, surface_mae
-from msd_core.study import MODELS
+from msd_core.rom.catalogue import MODELS
 
 from ..plots import theme
 from ..plots.field import FieldPlot, Window

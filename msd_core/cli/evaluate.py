@@ -4,7 +4,7 @@ import argparse
 import json
 
 from ..evaluation.scores import METRICS, relative_difference
-from ..study import MODELS
+from ..rom.catalogue import MODELS
 from .options import add_study, settings_from, study_from
 from .terminal import note, print_table
 

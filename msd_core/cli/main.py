@@ -7,10 +7,10 @@ from importlib.metadata import version
 
 from ..support.errors import MsdError
 from ..support.progress import reporting
-from . import decompose, evaluate, serve
+from . import decompose, evaluate, serve, tune
 from .terminal import ProgressLine
 
-COMMANDS = (serve, decompose, evaluate)
+COMMANDS = (serve, decompose, evaluate, tune)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -6,6 +6,7 @@ from fractions import Fraction
 from ..data.grid import Grid
 from ..data.snapshots import SOUND_SPEED
 from ..io.dataset_file import load_dataset
+from ..io.settings_file import load_settings
 from ..settings import SPECS, Settings
 from ..study import Study
 from .terminal import note
@@ -15,9 +16,14 @@ def add_data(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--data", metavar="FILE", help="dataset file (default: bundled RAE2822)")
 
 
+def add_settings_file(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--settings", metavar="FILE", help="start from this settings file")
+
+
 def add_study(parser: argparse.ArgumentParser) -> None:
     """The data, its grid and every setting."""
     add_data(parser)
+    add_settings_file(parser)
     defaults, grid = Settings(), Grid()
     group = parser.add_argument_group("settings (the defaults are the paper's)")
     for name, spec in SPECS.items():
@@ -57,7 +63,7 @@ def number(text: str) -> float:
 
 def settings_from(options: argparse.Namespace) -> Settings:
     given = {name: getattr(options, name) for name in SPECS if getattr(options, name) is not None}
-    return Settings().replace(**given)
+    return (load_settings(options.settings) if options.settings else Settings()).replace(**given)
 
 
 def study_from(options: argparse.Namespace) -> Study:

@@ -1,7 +1,10 @@
 """Bounded in-memory caches for the stages of the pipeline."""
 
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import wraps
 from typing import Any, cast
 
 from cachetools import LRUCache, cached
@@ -12,6 +15,7 @@ from .arrays import Function
 MEGABYTE = 2**20
 
 _memoized: list[Any] = []
+_bypassed = ContextVar("memo_bypassed", default=False)
 
 
 def memoize(
@@ -28,8 +32,18 @@ def memoize(
     def decorate(function: Function) -> Function:
         measure = (lambda value: min(size(value), limit)) if size else None
         store: LRUCache[Hashable, Any] = LRUCache(limit, getsizeof=measure)
-        wrapper = cached(store, key=key, condition=threading.Condition())(function)
-        _memoized.append(wrapper)
+
+        @cached(store, key=key, condition=threading.Condition())
+        def remembered(*arguments: Any) -> Any:
+            if limit == 1:  # free the old result before building its successor
+                remembered.cache_clear()
+            return function(*arguments)
+
+        @wraps(function)
+        def wrapper(*arguments: Any) -> Any:
+            return (function if _bypassed.get() else remembered)(*arguments)
+
+        _memoized.append(remembered)
         return cast(Function, wrapper)
 
     return decorate
@@ -39,3 +53,13 @@ def clear_memory() -> None:
     """Forget every result held in memory."""
     for function in _memoized:
         function.cache_clear()
+
+
+@contextmanager
+def uncached() -> Iterator[None]:
+    """In this thread, neither reuse nor keep results: for honest timings."""
+    token = _bypassed.set(True)
+    try:
+        yield
+    finally:
+        _bypassed.reset(token)

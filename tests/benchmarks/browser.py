@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from msd_core import Settings, load_dataset
-from msd_core.study import MODELS, Study
+from msd_core.rom.catalogue import MODELS
+from msd_core.study import Study
 from tests.browser.harness import Tab, chromium, free_port, panel_serve, running
 
 from .timing import duration, header, row, within

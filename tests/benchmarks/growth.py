@@ -7,7 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 import psutil
 
 from msd_core import Grid, evaluate, to_grid
-from msd_core.study import MODELS
+from msd_core.rom.catalogue import MODELS
 from tests.synthetic import make_dataset
 
 from .timing import duration, header, median_seconds, row, seconds

@@ -10,7 +10,7 @@ from sklearn.gaussian_process.kernels import RBF, ConstantKernel, WhiteKernel
 
 from msd_core import Settings, decompose, load_dataset, to_grid
 from msd_core.decomposition.indicator import largest_score, raw_score
-from msd_core.study import MODELS
+from msd_core.rom.catalogue import MODELS
 from msd_core.support.memo import clear_memory
 from tests import oracles
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from msd_core import MsdError, PaperModel, Settings, StandardModel, decompose, evaluate
-from msd_core.study import MODELS
+from msd_core.rom.catalogue import MODELS
 
 
 def test_errors_on_the_bundled_test_cases(bundled):

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from msd_core import Grid, Settings
-from msd_core.study import MODELS, Study
+from msd_core.rom.catalogue import MODELS
+from msd_core.study import Study
 from msd_core.support import disk_cache
 from msd_core.support.files import atomic_path
 from msd_core.support.memo import clear_memory, memoize

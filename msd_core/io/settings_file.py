@@ -1,0 +1,68 @@
+"""Settings as a small JSON file."""
+
+import dataclasses
+import json
+from pathlib import Path
+
+from ..settings import Settings
+from ..support.errors import MsdError
+from ..support.files import PathLike, atomic_path, check_readable
+
+VERSION = 1
+MAX_BYTES = 100_000
+_REMEDY = "Save one from the dashboard or with `msd tune --out`."
+
+
+def settings_to_json(settings: Settings) -> str:
+    if not settings.is_plain:
+        raise MsdError("Settings that hold your own function or regressor cannot be saved.")
+    marks = {"msd_format": "settings", "msd_format_version": VERSION}
+    return json.dumps(marks | {"settings": dataclasses.asdict(settings)}, indent=2) + "\n"
+
+
+def settings_from_json(content: bytes | str, source: str) -> Settings:
+    """Settings that the file leaves out keep the paper's values."""
+    try:
+        document = json.loads(content, object_pairs_hook=_without_repeats)
+    except MsdError as error:
+        raise MsdError(f"{source}: {error}") from error
+    except (ValueError, RecursionError) as error:
+        raise MsdError(
+            f"{source} is not a settings file: it is not JSON ({error}). {_REMEDY}"
+        ) from error
+    if not isinstance(document, dict) or document.get("msd_format") != "settings":
+        raise MsdError(f"{source} is not a settings file. {_REMEDY}")
+    version, values = document.get("msd_format_version"), document.get("settings")
+    if not isinstance(version, int | float) or not isinstance(values, dict):
+        raise MsdError(f"{source} lacks 'msd_format_version' or 'settings'. {_REMEDY}")
+    if version > VERSION:
+        raise MsdError(
+            f"{source} has format version {version}, newer than this release reads ({VERSION}). "
+            "Upgrade mollified-sharp."
+        )
+    try:
+        return Settings().replace(**values)
+    except MsdError as error:
+        raise MsdError(f"{source}: {error}") from error
+
+
+def load_settings(path: PathLike, name: str | None = None) -> Settings:
+    """`name` stands for the file in messages."""
+    check_readable(path)
+    if Path(path).stat().st_size > MAX_BYTES:
+        raise MsdError(f"{name or path} is too large to be a settings file. {_REMEDY}")
+    return settings_from_json(Path(path).read_bytes(), name or str(path))
+
+
+def save_settings(settings: Settings, path: PathLike) -> None:
+    with atomic_path(path) as temporary:
+        temporary.write_text(settings_to_json(settings), encoding="utf-8")
+
+
+def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    found: dict[str, object] = {}
+    for key, value in pairs:
+        if key in found:
+            raise MsdError(f"{key!r} is given twice. Keep one.")
+        found[key] = value
+    return found

@@ -1,0 +1,17 @@
+"""The models by name."""
+
+from typing import Any
+
+from ..settings import Settings
+from ..support.errors import MsdError
+from .model import Model
+from .paper import PaperModel
+from .standard import StandardModel
+
+MODELS: dict[str, type[Model[Any]]] = {model.name: model for model in (StandardModel, PaperModel)}
+
+
+def new_model(name: str, settings: Settings) -> Model[Any]:
+    if name not in MODELS:
+        raise MsdError(f"There is no model {name!r}. Choose {', '.join(MODELS)}.")
+    return MODELS[name](settings)

@@ -1,0 +1,1 @@
+"""The numbers behind the lesson and the explanatory figures."""

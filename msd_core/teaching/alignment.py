@@ -1,0 +1,40 @@
+"""What alignment does to the corrections of one sector."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..data.snapshots import Snapshots
+from ..decomposition.decompose import decompose
+from ..rom.pod import Pod, analyse
+from ..settings import Settings
+from ..support.arrays import Array
+from ..support.errors import MsdError
+from ..support.threads import map_threads
+
+
+@dataclass(frozen=True, eq=False)
+class AlignmentEffect:
+    before: Pod  # of the corrections where they lie
+    after: Pod  # of the same corrections in their frames
+
+
+def alignment_effect(training: Snapshots, settings: Settings, sector: str = "I") -> AlignmentEffect:
+    def both(case: int) -> tuple[Array, Array] | None:
+        parts = decompose(training[case], training, settings)
+        aligned = parts.aligned()
+        if sector not in aligned:
+            return None
+        rows = slice(*parts.detection.traces[sector].sector.reach(parts.grid))
+        return parts.corrections[sector][rows].astype(np.float32), aligned[sector]
+
+    pairs = [pair for pair in map_threads(both, range(len(training)), "Aligning") if pair]
+    if len(pairs) < settings.min_snapshots:
+        raise MsdError(
+            f"Sector {sector} has {len(pairs)} aligned corrections, too few for a spectrum. "
+            "Lower the thresholds, raise σ or add cases."
+        )
+    ensembles = (analyse(fields) for fields in zip(*pairs, strict=True))
+    return AlignmentEffect(
+        *(each.truncate(each.rank_for(settings.energy))[0] for each in ensembles)
+    )

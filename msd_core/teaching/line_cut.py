@@ -1,0 +1,46 @@
+"""The terms of the decomposition along one grid line (the paper's figure 3)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.integrate import cumulative_trapezoid
+
+from ..decomposition.decompose import Decomposition
+from ..support.arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class LineCut:
+    """`values` and `gradients` hold the field, background, ramp, mollified and sharp terms."""
+
+    x: Array
+    y: float
+    values: dict[str, Array]
+    gradients: dict[str, Array]
+    shocks: list[float]  # x* of each trace that crosses the line
+    supports: list[tuple[float, float]]  # (x−, x+)
+
+
+def line_cut(parts: Decomposition, y: float, scale: float = 1.0) -> LineCut:
+    """Along the row nearest to `y`, with values divided by `scale`."""
+    grid = parts.grid
+    row = grid.nearest_row(y)
+    field, mollified = parts.values[row] / scale, parts.mollified[row] / scale
+    slope, spread = np.gradient(field, grid.dx), parts.split.ramp_gradient()[row] / scale
+    ramp = cumulative_trapezoid(spread, dx=grid.dx, initial=0)
+    intervals = parts.split.intervals[parts.split.intervals[:, 0] == row]
+    kept = slope.copy()
+    for _, first, last in intervals:
+        kept[first : last + 1] *= 1 - parts.split.weights[:, row, first : last + 1].sum(axis=0)
+    names = "field", "background", "ramp", "mollified", "sharp"
+    values = field, mollified - ramp, ramp, mollified, field - mollified
+    gradients = slope, kept, spread, kept + spread, slope - kept - spread
+    columns = [trace.columns[trace.rows == row] for trace in parts.detection.traces.values()]
+    return LineCut(
+        grid.x,
+        float(grid.y[row]),
+        dict(zip(names, values, strict=True)),
+        dict(zip(names, gradients, strict=True)),
+        [float(grid.x[column]) for found in columns for column in found],
+        [(float(grid.x[first]), float(grid.x[last])) for _, first, last in intervals],
+    )

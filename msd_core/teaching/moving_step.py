@@ -1,0 +1,48 @@
+"""Two experiments on a step that moves: POD fails on it, and averaging smooths it."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from ..decomposition.idealized import location_distribution
+from ..rom.pod import Pod, analyse
+from ..settings import Settings
+from ..support.arrays import Array
+
+X = np.linspace(0, 1, 801)
+TRAINING_POSITIONS = np.linspace(0.2, 0.8, 13)
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    exact: Array
+    approximation: Array
+    modes: Array
+    error: float  # root mean square, as a share of the jump
+
+
+def project_step(position: float, rank: int) -> Projection:
+    """The best that the leading POD modes of the training steps can do for another step."""
+    pod, exact = _step_pod(), (position <= X).astype(float)
+    modes = np.array([pod.mode(index) for index in range(min(rank, pod.rank))])
+    approximation = pod.reconstruct(modes @ (exact - pod.mean))
+    return Projection(
+        exact, approximation, modes, float(np.sqrt(np.mean((approximation - exact) ** 2)))
+    )
+
+
+def sample_steps(position: float, count: int, settings: Settings) -> tuple[Array, Array]:
+    """Random positions around `position`, and the mean of unit steps at them.
+
+    The draws are seeded, so that a larger count adds to a smaller one.
+    """
+    offsets, _, cumulative = location_distribution(settings)
+    positions = position + np.interp(np.random.default_rng(3).random(count), cumulative, offsets)
+    return positions, np.searchsorted(np.sort(positions), X, side="right") / count
+
+
+@cache
+def _step_pod() -> Pod:
+    ensemble = analyse([(position <= X).astype(np.float32) for position in TRAINING_POSITIONS])
+    return ensemble.truncate(ensemble.rank_for(1))[0]

@@ -1,0 +1,69 @@
+"""Summaries for drawing: the sonic line of a case, and scores and traces of the database."""
+
+from dataclasses import dataclass
+
+import contourpy
+import numpy as np
+
+from ..data.snapshots import Flow, Snapshot, Snapshots
+from ..decomposition.detection import detect
+from ..decomposition.indicator import largest_score, raw_score
+from ..settings import Settings, Stage
+from ..support.arrays import Array
+from ..support.memo import memoize
+from ..support.threads import map_threads
+
+
+@dataclass(frozen=True, eq=False)
+class Histogram:
+    edges: Array
+    counts: Array
+
+
+def sonic_lines(flow: Flow) -> list[Array]:
+    """The contours (point, 2) where the local Mach number is 1."""
+    grid, mach = flow.domain.grid, np.ma.array(flow.local_mach, mask=flow.domain.solid)
+    return [np.asarray(line) for line in contourpy.contour_generator(grid.x, grid.y, mach).lines(1)]
+
+
+@memoize(8, key=lambda training, settings: (training.key, settings.key(Stage.SCORE)))
+def score_histogram(training: Snapshots, settings: Settings) -> Histogram:
+    """Raw scores of all nodes of all cases, as fractions of the largest, in logarithmic bins."""
+    edges, largest = np.geomspace(1e-3, 1, 61), largest_score(training, settings) or 1.0
+
+    def count(snapshot: Snapshot) -> Array:
+        fractions = raw_score(snapshot, settings) / largest
+        return np.histogram(fractions[fractions >= edges[0]], edges)[0]
+
+    return Histogram(edges, np.sum(map_threads(count, training, "Counting scores"), axis=0))
+
+
+def all_traces(training: Snapshots, settings: Settings) -> Array:
+    """(x, y, M∞) of every detected trace node of every case."""
+    grid, largest = training.domain.grid, largest_score(training, settings)
+
+    def nodes(snapshot: Snapshot) -> list[Array]:
+        found = []
+        for trace in detect(raw_score(snapshot, settings), largest, grid, settings).traces.values():
+            x, y = grid.x[trace.columns], grid.y[trace.rows]
+            found.append(
+                np.column_stack([x, y, np.full(len(x), snapshot.case.mach)])[~trace.is_bridge]
+            )
+        return found
+
+    by_case = map_threads(nodes, training, "Tracing shocks")
+    return np.vstack([np.empty((0, 3)), *(table for found in by_case for table in found)])
+
+
+def shared_histograms(samples: dict[str, Array], bins: int = 24) -> dict[str, Histogram]:
+    """The fraction of each sample's finite values in common bins. Outliers join the end bins."""
+    finite = {name: values[np.isfinite(values)] for name, values in samples.items()}
+    pooled = np.concatenate(list(finite.values()))
+    low, high = np.quantile(pooled, [0.005, 0.995]) if len(pooled) else (0, 1)
+    edges = np.linspace(min(low, 0), max(high, 1e-9), bins + 1)
+    return {
+        name: Histogram(
+            edges, np.histogram(values.clip(edges[0], edges[-1]), edges)[0] / max(len(values), 1)
+        )
+        for name, values in finite.items()
+    }
