@@ -5,41 +5,48 @@ from importlib import import_module
 
 import panel as pn
 
-from msd_core import MsdError
+from msd_core import MsdError, Settings, load_settings
 from msd_core.study import Study
 
 from .jobs import Jobs
+from .links import apply_query
 from .session import Session
-from .sidebar import WIDTH, sidebar
+from .sidebar import WIDTH, link_button, sidebar
 from .state import State
 from .studies import load_study, ready_study
 from .views.view import View
 from .widgets import style
-from .widgets.controls import bar, choice, column, row
+from .widgets.controls import bar, button, choice, column, row, show_only
 from .widgets.text import Text
+
+_WAITING = "Preparing the CFD cases. The first start on a computer takes the longest."
 
 
 class Page:
-    def __init__(self, data: str | None) -> None:
-        self._data = data
+    def __init__(self, data: str | None, settings_file: str | None) -> None:
+        self._data, self._settings_file = data, settings_file
         self._document = pn.state.curdoc
-        assert self._document is not None
+        self._query = {
+            name: values[-1].decode(errors="replace")
+            for name, values in pn.state.session_args.items()
+        }
         self._jobs = Jobs(self._document, self.redraw, self._show_progress)
         self._session: Session | None = None
         self._views: dict[str, View] = {}
-        self._status = Text(tone="status", width=300, align="center")
-        self._notice = Text(tone="warning", margin=(0, 8))
-        self._tabs, self._body, self._main = bar(), row(), column()
-        header = bar(
-            Text(
-                "mollified-sharp", "brand", width=WIDTH - 16, align="center", margin=(0, 4, 0, 12)
-            ),
-            self._tabs,
-            self._status,
-            height=42,
+        self._status = Text(tone="status", align="center", max_width=300)
+        self._problem, self._notice = Text(tone="warning", margin=(0, 4)), Text(tone="warning")
+        self._notice_bar = bar(
+            self._notice, button("Dismiss", partial(self.notify, "")), visible=False
         )
-        header.styles |= {"border-bottom": "1px solid var(--line)"}
-        self.layout = pn.Column(header, self._body, sizing_mode="stretch_both", styles=style.PAGE)
+        self._body, self._main = row(), column()
+        self._brand = Text(
+            "mollified-sharp", "brand", width=WIDTH - 16, align="center", margin=(0, 4, 0, 12)
+        )
+        self._header = bar(self._brand, pn.HSpacer(), self._status, height=42)
+        self._header.styles |= {"border-bottom": "1px solid var(--line)"}
+        self.layout = pn.Column(
+            self._header, self._body, sizing_mode="stretch_both", styles=style.PAGE
+        )
         pn.state.on_session_destroyed(lambda _: self._jobs.cancel_all())
         self.redraw()
 
@@ -51,42 +58,50 @@ class Page:
                 self._show_view(session)
             self._show_progress()
 
+    def notify(self, text: str) -> None:
+        """Show a message until it is dismissed."""
+        self._notice.text, self._notice_bar.visible = text, bool(text)
+
     def _wait_for_data(self) -> Session | None:
         study, message = ready_study(self._data), ""
         if study is None:
             job = self._jobs.request("study", self._data, partial(load_study, self._data))
             study, message = job.value, job.error
+        try:
+            served = load_settings(self._settings_file) if self._settings_file else Settings()
+        except MsdError as error:
+            study, message = None, str(error)
         if study is None:
-            waiting = "Preparing the CFD cases. The first start on a computer takes the longest."
-            self._body[:] = [Text(message or waiting, "warning" if message else "", margin=30)]
+            self._body[:] = [Text(message or _WAITING, "warning" if message else "", margin=30)]
             return None
-        return self._open(study)
+        return self._open(study, served)
 
-    def _open(self, study: Study) -> Session:
-        state = State(study)
-        if (tab := pn.state.session_args.get("tab", [b""])[0].decode()) in state.param.tab.objects:
-            state.tab = tab
-        self._session = session = Session(state, self._jobs, self.redraw)
-        self._tabs[:] = [choice(session, "tab", css_classes=["tabs"], margin=0)]
-        self._body[:] = [sidebar(session), column(self._notice, self._main, margin=(4, 6))]
+    def _open(self, study: Study, served: Settings) -> Session:
+        state = State(study, served)
+        self.notify(apply_query(state, self._query))
+        self._session = session = Session(state, served, self._jobs, self.redraw, self.notify)
+        self._sidebar = sidebar(session)
+        tabs = choice(session, "tab", css_classes=["tabs"], margin=0)
+        self._header[:] = [self._brand, tabs, pn.HSpacer(), self._status, link_button(session)]
+        content = column(self._notice_bar, self._problem, self._main, margin=(4, 6))
+        self._body[:] = [self._sidebar, content]
         state.param.watch(lambda *_: self.redraw(), list(state.param))
         return session
 
     def _show_view(self, session: Session) -> None:
         tab = session.state.tab
+        self._sidebar.visible = tab != "Learn"  # each step brings the few controls it needs
         session.models()  # refit on every tab, so that the models are ready when wanted
         if tab not in self._views:
-            # Imported on first use: the first plot does not wait for the other tabs' libraries.
             module = import_module(f".views.{tab.lower()}", __package__)
             self._views[tab] = getattr(module, f"{tab}View")(session)
         view = self._views[tab]
         try:
             view.refresh()
-            self._notice.text = ""
+            self._problem.text = ""
         except MsdError as error:
-            self._notice.text = str(error)
-        if self._main.objects != [view.layout]:
-            self._main[:] = [view.layout]
+            self._problem.text = str(error)
+        show_only(self._main, view.layout)
 
     def _show_progress(self) -> None:
         running = self._jobs.running()

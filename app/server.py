@@ -7,7 +7,7 @@ from functools import partial
 
 import panel as pn
 
-from msd_core import MsdError
+from msd_core import MsdError, load_settings
 
 from .page import Page
 from .studies import check_data
@@ -17,23 +17,27 @@ LOOPBACK = "127.0.0.1"
 
 
 def page_from_arguments(arguments: list[str]) -> pn.viewable.Viewable:
-    """The page for `panel serve app --args --data FILE`."""
+    """The page for `panel serve app --args --data FILE --settings FILE`."""
     parser = argparse.ArgumentParser(add_help=False)
     parser.add_argument("--data", nargs="?")
-    return new_page(parser.parse_known_args(arguments)[0].data)
+    parser.add_argument("--settings", nargs="?")
+    options, _ = parser.parse_known_args(arguments)
+    return new_page(options.data, options.settings)
 
 
-def new_page(data: str | None) -> pn.viewable.Viewable:
-    pn.extension()
-    return Page(data).layout
+def new_page(data: str | None, settings: str | None) -> pn.viewable.Viewable:
+    pn.extension("mathjax")
+    return Page(data, settings).layout
 
 
-def serve(data: str | None, port: int | None, open_browser: bool) -> None:
+def serve(data: str | None, settings: str | None, port: int | None, open_browser: bool) -> None:
     """Serve to this computer alone, until interrupted."""
     port = _usable_port(port)
     check_data(data)
+    if settings:
+        load_settings(settings)
     server = pn.serve(
-        {"app": lambda: new_page(data)},
+        {"app": lambda: new_page(data, settings)},
         address=LOOPBACK,
         port=port,
         websocket_origin=[f"localhost:{port}", f"{LOOPBACK}:{port}"],

@@ -1,9 +1,10 @@
 """What a view works with: the tab's state, its background jobs and its controls."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from msd_core import Decomposition, Scores
+from msd_core import Decomposition, Scores, Settings, Snapshot, Trial, cross_validate
 from msd_core.rom.catalogue import MODELS
 from msd_core.rom.model import Model
 
@@ -13,11 +14,20 @@ from .state import State
 REFIT_DELAY = 0.25  # seconds of rest before a slider starts a refit
 
 Models = dict[str, Model[Any]]
+AllScores = dict[str, dict[str, Scores]]  # by model, then "train" or "test"
 
 
 class Session:
-    def __init__(self, state: State, jobs: Jobs, redraw: Callable[[], None]) -> None:
-        self.state, self.jobs, self.redraw = state, jobs, redraw
+    def __init__(
+        self,
+        state: State,
+        served_settings: Settings,
+        jobs: Jobs,
+        redraw: Callable[[], None],
+        notify: Callable[[str], None],
+    ) -> None:
+        self.state, self.served_settings, self.jobs = state, served_settings, jobs
+        self.redraw, self.notify = redraw, notify
         self.study, self.snapshots = state.study, state.study.snapshots
         self.domain = state.study.domain
         self._followers: list[Callable[[], None]] = []
@@ -40,6 +50,15 @@ class Session:
             self._decomposed = key, self.study.decompose(case, settings)
         return self._decomposed[1]
 
+    def unseen_case(self) -> Snapshot:
+        """The test case nearest to the sliders, or the nearest case if there are none."""
+        cases = self.snapshots.test or self.snapshots
+        return cases[cases.nearest(self.state.alpha, self.state.mach)]
+
+    def trial(self, job: str, model: str, settings: Settings) -> Job[Trial]:
+        work = partial(cross_validate, self.snapshots, settings, model)
+        return self.jobs.request(job, (model, settings), work, REFIT_DELAY)
+
     def models(self) -> Job[Models]:
         study, settings = self.study, self.state.settings
         return self.jobs.request(
@@ -49,7 +68,7 @@ class Session:
             REFIT_DELAY,
         )
 
-    def scores(self) -> Job[dict[str, dict[str, Scores]]]:
+    def scores(self) -> Job[AllScores]:
         """Every model's errors on every case."""
         study, settings = self.study, self.state.settings
         return self.jobs.request(

@@ -1,65 +1,84 @@
 """The controls that drive every tab."""
 
-import math
-
 import panel as pn
 
 from msd_core import Settings
+from msd_core.io.field_file import decomposition_fields, fields_to_bytes, prediction_fields
+from msd_core.io.settings_file import load_settings, settings_to_json
 
+from .labels import departures, summarize
+from .links import to_query
 from .session import Session
-from .widgets.controls import SETTING_SLIDERS, button, slider
-from .widgets.slider import Slider
+from .widgets import style
+from .widgets.controls import SETTING_SLIDERS, bar, button, condition_slider, download, slider
+from .widgets.link import Link
 from .widgets.text import Text
+from .widgets.upload import Upload, Uploaded
 
 WIDTH = 284
-_MARGIN = 0.1  # of the data's range, so that a user can see what extrapolation does
+_WIDE = {"sizing_mode": "stretch_width", "margin": (2, 4)}
 
 
 def sidebar(session: Session) -> pn.Column:
-    state = session.state
+    state, others = session.state, Text(tone="warning", margin=(0, 8))
+
+    def list_others() -> None:
+        others.text = summarize(state.settings, departures(state.settings, SETTING_SLIDERS))
+
+    def load(files: list[Uploaded]) -> None:
+        state.settings = load_settings(files[0].path, files[0].name)
+        session.notify("")
+
+    session.follow(list_others)
     return pn.Column(
-        Text("Flight condition", "heading", margin=(8, 8, 0, 8)),
         condition_slider(session, "alpha"),
         condition_slider(session, "mach"),
-        Text("Method", "heading", margin=(8, 8, 0, 8)),
+        Text("Method", "heading", margin=(4, 8, 0, 8)),
         *(slider(session, name) for name in SETTING_SLIDERS),
-        button(
-            "Reset to the paper's values",
-            lambda: state.set("settings", Settings()),
-            sizing_mode="stretch_width",
-            margin=(6, 8),
+        others,
+        bar(
+            button(
+                "Reset to the paper's values", lambda: state.set("settings", Settings()), **_WIDE
+            ),
+            margin=(2, 4),
         ),
+        bar(
+            download(
+                "Save settings",
+                "settings.json",
+                lambda: settings_to_json(state.settings).encode(),
+                **_WIDE,
+            ),
+            Upload(load, session.notify, 1_000_000, label="Load settings", **_WIDE),
+            margin=(0, 4),
+        ),
+        bar(
+            download("Download fields (NetCDF)", "fields.nc", lambda: _fields(session), **_WIDE),
+            margin=(0, 4),
+        ),
+        Text("Scroll on a figure to zoom; its corner has reset, PNG and CSV.", "caption"),
         width=WIDTH,
         sizing_mode="stretch_height",
-        styles={
-            "background": "var(--panel)",
-            "border-right": "1px solid var(--line)",
-            "padding": "0 4px",
-            "overflow-y": "auto",
-            "min-height": "0",
-        },
+        styles=style.PANEL
+        | {"border-right": "1px solid var(--line)", "padding": "4px", "overflow-y": "auto"},
     )
 
 
-def condition_slider(session: Session, name: str) -> Slider:
-    """Over the range of the data and a little beyond."""
-    label, meaning, step, axis, limits = {
-        "alpha": ("Angle of attack α", "Degrees", 0.01, 0, (-90, 90)),
-        "mach": ("Mach number M∞", "Of the freestream", 0.001, 1, (0.01, 10)),
-    }[name]
-    values = session.snapshots.train.parameters[:, axis]
-    low, high = values.min(), values.max()
-    margin = _MARGIN * (high - low) or 10 * step
-    everything = session.snapshots.parameters[:, axis]
-    start, end = min(low - margin, everything.min()), max(high + margin, everything.max())
-    covered = f"{low:.4g} to {high:.4g}" if high > low else f"only {low:.4g}"
-    return slider(
-        session,
-        name,
-        label=label,
-        help=f"{meaning}; trained on {covered}",
-        start=max(round(math.floor(start / step) * step, 3), limits[0]),
-        end=round(math.ceil(end / step) * step, 3),
-        step=step,
-        limits=limits,
-    )
+def link_button(session: Session) -> Link:
+    link = Link(align="center", margin=(0, 10), width=84)
+    session.follow(lambda: setattr(link, "query", to_query(session.state, session.served_settings)))
+    return link
+
+
+def _fields(session: Session) -> bytes:
+    """The predictions in Predict, and the decomposition everywhere else."""
+    state = session.state
+    if state.tab == "Predict" and (models := session.models().value):
+        case = session.snapshots.find(state.alpha, state.mach)
+        reference = None if case is None else session.snapshots[case]
+        fields = prediction_fields(
+            models[state.model], state.alpha, state.mach, models["standard"], reference
+        )
+    else:
+        fields = decomposition_fields(session.snapshots[state.case], session.decomposition())
+    return fields_to_bytes(fields)

@@ -5,25 +5,48 @@ from typing import Any
 import param
 
 from msd_core import Settings
+from msd_core.decomposition.sectors import SECTORS
+from msd_core.rom.catalogue import MODELS
 from msd_core.settings import SPECS
 from msd_core.study import Study
+from msd_core.tuning.search import RANGES
 
 # The paper's example of a shock on each surface.
 START = 2.0, 0.86
 
 
-class State(param.Parameterized):
-    study: Study = param.Parameter()  # type: ignore[assignment]
-    settings: Settings = param.Parameter(Settings())  # type: ignore[assignment]
-    alpha = param.Number(0.0)
-    mach = param.Number(1.0)
-    tab: Any = param.Selector(objects=["Decompose", "Modes", "Predict"])
-    model: Any = param.Selector(objects=["paper"], doc="The model shown against the standard one")
-    ensemble = param.String("mollified")
-    mode = param.Integer(1, bounds=(1, None))
+def _one_of(*names: Any) -> Any:
+    return param.Selector(objects=list(names))
 
-    def __init__(self, study: Study) -> None:
-        super().__init__(study=study)
+
+class State(param.Parameterized):
+    """The names here are also the parameters of a link, so they are here to stay."""
+
+    settings: Settings = param.Parameter(Settings())  # type: ignore[assignment]
+    alpha = param.Number(0.0, bounds=(-90, 90))
+    mach = param.Number(1.0, bounds=(0.01, 10))
+    tab = _one_of("Learn", "Decompose", "Modes", "Predict", "Tune", "Errors")
+    model = _one_of(*(name for name in MODELS if name != "standard"))
+
+    step = _one_of(1, 2, 3, 4, 5, 6)
+    position = param.Number(0.475, bounds=(0.2, 0.8), doc="Of the idealized step")
+    rank = param.Integer(5, bounds=(1, 12))
+    samples = param.Integer(8, bounds=(1, 2000))
+    parts = param.Integer(0, bounds=(0, len(SECTORS)), doc="Corrections added so far")
+
+    detail = _one_of("detection", "cut", "aligned", "source")
+    cut = param.Number(0.15, bounds=(-1, 1), doc="y of the line cut")
+    ensemble = _one_of("mollified", "standard", *SECTORS)
+    mode = param.Integer(1, bounds=(1, None))
+    bench = _one_of("width", "thresholds", "sweeps", "compare", "alternatives")
+    sweep = _one_of(*RANGES)
+    field = _one_of("cp", "local_mach", "u", "v")
+    report = _one_of("summary", "maps", "shocks", "cost", "cases")
+    metric = _one_of("rel_l2", "cp_mae")
+
+    def __init__(self, study: Study, settings: Settings) -> None:
+        super().__init__(settings=settings)
+        self.study = study
         self.open_case(study.snapshots.nearest(*START))
 
     @property
@@ -31,22 +54,19 @@ class State(param.Parameterized):
         """The CFD case nearest to the sliders."""
         return self.study.snapshots.nearest(self.alpha, self.mach)
 
-    def open_case(self, case: int, **others: Any) -> None:
-        alpha, mach = self.study.snapshots.parameters[case].tolist()
-        self.param.update(alpha=alpha, mach=mach, **others)
+    def open_case(self, case: int) -> None:
+        self.go_to(*self.study.snapshots.parameters[case])
+
+    def go_to(self, alpha: float, mach: float, **others: Any) -> None:
+        self.param.update(alpha=float(alpha), mach=float(mach), **others)
 
     def get(self, name: str) -> Any:
         """One of these parameters, or one of the settings."""
         return getattr(self.settings if name in SPECS else self, name)
 
     def set(self, name: str, value: Any) -> None:
-        if name not in SPECS:
-            setattr(self, name, value)
-            return
-        changes = {name: value}
-        # Each calibration threshold pushes the other along rather than crossing it.
-        if name == "s0":
-            changes["s1"] = max(value, self.settings.s1)
-        elif name == "s1":
-            changes["s0"] = min(value, self.settings.s0)
-        self.settings = self.settings.replace(**changes)
+        if name in SPECS:
+            self.settings = self.settings.pushed(name, value)
+        else:
+            is_whole = isinstance(self.param[name], param.Integer)
+            setattr(self, name, round(value) if is_whole else value)

@@ -1,12 +1,14 @@
 """The look that all figures share."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColorBar, ColumnDataSource, Legend, Span, Toolbar
-from bokeh.models.tools import PanTool, ResetTool, SaveTool, WheelZoomTool
+from bokeh.models import ColorBar, ColumnDataSource, CustomAction, CustomJS, Legend, Span, Toolbar
+from bokeh.models.tools import PanTool, ResetTool, SaveTool, TapTool, WheelZoomTool
 from bokeh.plotting import figure
 
+from ..widgets.style import read
 from .theme import FONT, INK, LINE, MUTED
 
 SMALL_TEXT: dict[str, Any] = {
@@ -15,9 +17,30 @@ SMALL_TEXT: dict[str, Any] = {
     "major_label_text_color": MUTED,
 }
 
+_CSV_ICON = (
+    "data:image/svg+xml;utf8,<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 20 20'>"
+    "<text x='0' y='14' font-size='10' font-weight='bold' font-family='sans-serif' "
+    "textLength='20'>CSV</text></svg>"
+)
+# One row per point of every named series.
+_EXPORT = (
+    read("csv.js")
+    + """
+const named = plot.renderers.filter((each) => each.name && !("xs" in each.data_source.data))
+const keys = [...new Set(named.flatMap((each) => each.data_source.columns()))]
+const titles = {x: plot.below[0].axis_label, y: plot.left[0].axis_label}
+const rows = named.flatMap(({name, data_source: source}) => Array.from(
+  {length: source.get_length() ?? 0}, (_, i) => [name, ...keys.map((key) => source.data[key]?.[i])]
+))
+downloadCsv(plot.name, [["series", ...keys.map((key) => titles[key] ?? key)], ...rows])
+"""
+)
 
-def new_figure(name: str, title: str, x_label: str, y_label: str, **options: Any) -> Any:
-    """`name` identifies the figure to tests and names its PNG."""
+
+def new_figure(
+    name: str, title: str, x_label: str, y_label: str, curves: bool = True, **options: Any
+) -> Any:
+    """`name` identifies the figure to tests and names its downloads."""
     # Zooming on one axis alone would squash an airfoil.
     zoom = WheelZoomTool(zoom_on_axis=False, maintain_focus=False, visible=False)
     tools = [PanTool(visible=False), zoom, ResetTool(), SaveTool(filename=name)]
@@ -34,6 +57,9 @@ def new_figure(name: str, title: str, x_label: str, y_label: str, **options: Any
         min_border_right=10,
         **options,
     )
+    if curves:
+        export = CustomJS(args={"plot": plot}, code=_EXPORT)
+        plot.add_tools(CustomAction(icon=_CSV_ICON, description="Download CSV", callback=export))
     plot.title.update(text_font=FONT, text_font_size="12px", text_color=INK, standoff=3)
     plot.xaxis.axis_label, plot.yaxis.axis_label = x_label, y_label
     for axis in plot.axis:
@@ -57,6 +83,8 @@ def new_figure(name: str, title: str, x_label: str, y_label: str, **options: Any
 
 def add_legend(plot: Any, items: list[tuple[str, list[Any]]], columns: int = 0) -> Any:
     """Under the figure, where it covers no data. A click hides an entry."""
+    for label, renderers in items:
+        renderers[0].name = label
     legend = Legend(
         items=items,
         ncols=columns or len(items),
@@ -104,22 +132,46 @@ def add_rule(plot: Any, dimension: str, location: float | None = None, **style: 
 class Series:
     """One glyph and its data."""
 
-    def __init__(self, draw: Any, *columns: str, name: str | None = None, **style: Any) -> None:
+    def __init__(
+        self,
+        draw: Any,
+        *columns: str,
+        name: str | None = None,
+        label: str | None = None,
+        **style: Any,
+    ) -> None:
         """`draw` is a method such as `figure.line`; `columns` feed its properties by name."""
         self.columns = columns or ("x", "y")
-        # Selections and hovers stay in the browser.
         self.source = ColumnDataSource({key: [] for key in self.columns}, name=name)
         self.renderer = draw(source=self.source, **{key: key for key in self.columns}, **style)
+        self.figure, self.renderer.name = draw.__self__, label
+        self.on_show: Callable[[], None] = lambda: None
         self.renderer.nonselection_glyph = self.renderer.selection_glyph = None
 
     def show(self, *values: Any, **extra: Any) -> None:
         """One sequence per column, and any others for tooltips."""
         data = dict(zip(self.columns, values, strict=True)) | extra
         self.source.data = {key: _light(column) for key, column in data.items()}
+        self.on_show()
 
     def clear(self) -> None:
         if len(self.source.data[self.columns[0]]):
             self.source.data = {key: [] for key in self.source.data}
+
+
+def on_point_click(series: Series, action: Callable[[int], None]) -> None:
+    """Call `action` with the "case" column of a clicked point."""
+
+    def selected(attribute: str, old: list[int], new: list[int]) -> None:
+        if len(new):
+            series.source.selected.indices = []
+            action(int(series.source.data["case"][new[0]]))
+
+    if not (tools := series.figure.select(TapTool)):
+        series.figure.add_tools(tool := TapTool(renderers=[], visible=False))
+        tools = [tool]
+    tools[0].renderers = [*tools[0].renderers, series.renderer]
+    series.source.selected.on_change("indices", selected)
 
 
 def _light(column: Any) -> Any:

@@ -35,8 +35,10 @@ function place(k, size) {
 const [homeX, homeY] = [place(0, unit * width), place(2, unit * height)]
 const newX = atHome ? homeX : [x.start, x.end]
 const newY = atHome ? homeY : around(middle(y), (x.end - x.start) * height / width)
-x.setv({start: newX[0], end: newX[1], reset_start: homeX[0], reset_end: homeX[1]})
-y.setv({start: newY[0], end: newY[1], reset_start: homeY[0], reset_end: homeY[1]})
+x.setv({start: newX[0], end: newX[1]})
+y.setv({start: newY[0], end: newY[1]})
+x.setv({reset_start: homeX[0], reset_end: homeX[1]})
+y.setv({reset_start: homeY[0], reset_end: homeY[1]})
 """
 
 
@@ -51,7 +53,9 @@ class Window:
         self._keep_aspect = CustomJS(args={"home": list(home), "grid": extent}, code=_KEEP_ASPECT)
 
     def new_figure(self, name: str, title: str) -> Any:
-        plot = new_figure(name, title, "x/c", "y/c", x_range=self.x_range, y_range=self.y_range)
+        plot = new_figure(
+            name, title, "x/c", "y/c", curves=False, x_range=self.x_range, y_range=self.y_range
+        )
         plot.grid.visible = False
         plot.min_border_left = 46  # room for any tick label, so that zooming moves no frame
         for size in ("inner_width", "inner_height"):
@@ -113,8 +117,8 @@ class AlignedPlot(ImagePlot):
     """A field in a shock's own coordinates."""
 
     def __init__(self, name: str, title: str, scale: Scale) -> None:
-        labels = "ξ⊥, across the shock", "ξ∥, along the shock"
-        plot = new_figure(name, title, *labels, x_range=(-1, 1), y_range=(-1, 1))
+        labels = "ξ across the shock", "ξ along the shock"
+        plot = new_figure(name, title, *labels, curves=False, x_range=(-1, 1), y_range=(-1, 1))
         plot.grid.visible = False
         super().__init__(plot, scale)
 

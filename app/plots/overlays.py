@@ -41,7 +41,7 @@ class SectorLines:
         )
         self._names.show(
             [start + 0.03, start + 0.03, wake + 0.1, wake + 0.1],
-            [middle + 0.7, middle - 0.47] * 2,
+            [middle + 0.45, middle - 0.3] * 2,
             list(SECTOR_COLOURS),
             list(SECTOR_COLOURS.values()),
         )

@@ -4,11 +4,13 @@ from typing import Any
 
 from bokeh.models import HoverTool
 
-from msd_core import Snapshots
 from msd_core.evaluation.wall import wall_shocks
 from msd_core.support.arrays import Array
 
+from ..session import Session
 from .base import Series, add_legend, new_figure
+
+_LINE: dict[str, Any] = {"line_width": 1.6}
 
 
 class SurfacePlot:
@@ -17,18 +19,18 @@ class SurfacePlot:
     def __init__(
         self,
         name: str,
-        snapshots: Snapshots,
+        session: Session,
         curves: dict[str, dict[str, Any]],
         title: str = "Surface Cp",
         columns: int = 0,
     ) -> None:
-        self._domain = snapshots.domain
-        low, high = snapshots.cp_range
+        self._domain = session.domain
+        low, high = session.snapshots.cp_range
         y_range = high + 0.1, 1.45 * low
         plot = new_figure(name, title, "x/c", "Cp", x_range=(-0.02, 1.02), y_range=y_range)
         self.figure = plot
         self._curves = {
-            label: Series(plot.line, name=f"{name}-{label}", **({"line_width": 1.6} | style))
+            label: Series(plot.line, name=f"{name}-{label}", **(_LINE | style))
             for label, style in curves.items()
         }
         self._colours = {label: style["color"] for label, style in curves.items()}

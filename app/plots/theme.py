@@ -16,6 +16,8 @@ COUNT_COLOURS = ["#c9ced6", "#9fc5e8", "#4f8fcb", "#24578f", "#0b1f3a"]  # 0 to 
 FONT = "system-ui, Helvetica, Arial, sans-serif"
 
 SEQUENTIAL = Viridis256
+ORDERED = colorcet.CET_L8[:236]  # for cases told apart by a parameter; never too pale to see
+MAGNITUDE = colorcet.CET_L17  # errors, from white
 DIVERGING = colorcet.CET_D9
 
 

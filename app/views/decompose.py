@@ -1,17 +1,22 @@
 """The split of the nearest CFD case, following the sliders."""
 
+from functools import partial
+
 from msd_core import Decomposition, Snapshot
 from msd_core.decomposition.survey import survey
-from msd_core.settings import Stage
+from msd_core.teaching.overview import sonic_lines
 
 from ..plots import theme
+from ..plots.base import Series
 from ..plots.field import FieldPlot, Window
-from ..plots.overlays import FrameLines, SectorLines, TraceDots
+from ..plots.line_cut import add_cut_line
 from ..plots.parameter_map import ParameterMap
 from ..plots.surface import SurfacePlot
 from ..session import Session
 from ..widgets.controls import bar, column, row
 from ..widgets.text import Text
+from .details import AlignedDetail, CutDetail, DetectionDetail, SourceDetail
+from .sections import Sections
 from .view import View
 
 
@@ -21,33 +26,35 @@ class DecomposeView(View):
         snapshots, window = session.snapshots, Window(session.domain)
         cp = theme.cp_scale(snapshots.cp_range)
         self._headline = Text(tone="lead", align="center")
-        self._pressure = FieldPlot(window, "pressure", "Pressure p, as Cp", cp)
+        self._pressure = FieldPlot(window, "pressure", "p as Cp, with the sonic line", cp)
         self._mollified = FieldPlot(window, "mollified", "Mollified field p̃", cp)
         self._sharp = FieldPlot(window, "sharp", "Sharp correction p* = p − p̃", theme.SHARP_SCALE)
-        self._indicator = FieldPlot(
-            window, "indicator", "Indicator s and its trace", theme.INDICATOR_SCALE
+        fields = self._pressure, self._mollified, self._sharp
+        self._sonic = Series(
+            self._pressure.figure.multi_line, "xs", "ys", name="sonic", color="white", alpha=0.8
         )
-        self._weight = FieldPlot(window, "weight", "Weight η and frames", theme.WEIGHT_SCALE)
-        self._density = FieldPlot(window, "density", "Location density f", theme.DENSITY_SCALE)
-        grid = session.domain.grid
-        self._sectors = [SectorLines(plot.figure, grid) for plot in (self._indicator, self._weight)]
-        self._trace, self._frames = (
-            TraceDots(self._indicator.figure),
-            FrameLines(self._weight.figure),
+        self._cut_lines = [add_cut_line(plot.figure, self._cut_at) for plot in fields]
+        self._details = Sections(
+            session,
+            "detail",
+            {
+                "detection": ("Detection", partial(DetectionDetail, window=window)),
+                "cut": ("Line cut", CutDetail),
+                "aligned": ("Aligned fields", AlignedDetail),
+                "source": ("Source data", SourceDetail),
+            },
+            Text("Click a field above to cut it there.", "caption", align="center"),
         )
         self._map = ParameterMap("cases", snapshots, self.state.open_case)
-        curves = {"p": {"color": theme.REFERENCE}, "p̃": {"color": theme.MOLLIFIED}}
-        self._surface = SurfacePlot("surface", snapshots, curves)
-        self.layout = column(
-            bar(self._headline, height=34),
-            row(
-                column(
-                    row(self._pressure, self._mollified, self._sharp),
-                    row(self._indicator, self._weight, self._density),
-                    share=2.7,
-                ),
-                column(self._map, self._surface),
-            ),
+        curves = {
+            "p̃": {"color": theme.MOLLIFIED, "line_width": 2.6},
+            "p": {"color": theme.REFERENCE, "line_width": 1.3},
+        }
+        self._surface = SurfacePlot("surface", session, curves)
+        # Both rows begin with a bar of one height, so that all six fields share one aspect.
+        upper = column(bar(self._headline, height=34), row(*fields))
+        self.layout = row(
+            column(upper, self._details.layout, share=2.7), column(self._map, self._surface)
         )
 
     def update(self) -> None:
@@ -55,23 +62,22 @@ class DecomposeView(View):
         snapshot, parts = snapshots[state.case], self.session.decomposition()
         self._map.mark((state.alpha, state.mach), snapshots.parameters[state.case])
         self._map.show_counts(survey(snapshots.train, state.settings).shocked_sectors)
+        for line in self._cut_lines:
+            line.update(location=state.cut, visible=state.detail == "cut")
         if self.changed("case", snapshot):
             self._pressure.show(snapshot.cp)
-        if not self.changed("parts", parts):
-            return
-        self._headline.text = describe(snapshot, parts)
-        mollified = parts.mollified / snapshot.scale
-        self._mollified.show(mollified)
-        self._sharp.show(parts.sharp / snapshot.scale)
-        self._surface.show({"p": snapshot.cp, "p̃": mollified})
-        self._weight.show(parts.weight)
-        self._density.show(parts.split.densities().sum(axis=0))
-        self._frames.show(parts.frames)
-        if self.changed("detection", snapshot, state.settings.key(Stage.DETECT)):
-            self._indicator.show(parts.indicator)
-            self._trace.show(parts)
-            for lines in self._sectors:
-                lines.show(state.settings)
+            lines = [line.astype("float32") for line in sonic_lines(snapshot.flow())]
+            self._sonic.show([line[:, 0] for line in lines], [line[:, 1] for line in lines])
+        if self.changed("parts", parts):
+            self._headline.text = describe(snapshot, parts)
+            mollified = parts.mollified / snapshot.scale
+            self._mollified.show(mollified)
+            self._sharp.show(parts.sharp / snapshot.scale)
+            self._surface.show({"p": snapshot.cp, "p̃": mollified})
+        self._details.refresh()
+
+    def _cut_at(self, y: float) -> None:
+        self.state.param.update(cut=y, detail="cut")
 
 
 def describe(snapshot: Snapshot, parts: Decomposition) -> str:
@@ -79,7 +85,7 @@ def describe(snapshot: Snapshot, parts: Decomposition) -> str:
     if not shocks:
         finding = "No shock is detected, so p̃ = p."
     elif not len(parts.split.intervals):
-        finding = "The weight is narrower than a grid cell, so p̃ = p. Raise σ."
+        finding = "η is narrower than a grid cell: raise σ."
     else:
-        finding = f"Shock in sector{'s' * (len(shocks) > 1)} {', '.join(shocks)}."
+        finding = f"Shock in {', '.join(shocks)}."
     return f"Nearest CFD case: {case.label} ({'test' if case.is_test else 'training'}). {finding}"

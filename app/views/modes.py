@@ -2,33 +2,31 @@
 
 import panel as pn
 
-from msd_core.decomposition.sectors import SECTORS
 from msd_core.rom.pod import Pod
 
+from ..labels import ENSEMBLE_COLOURS, ENSEMBLES
 from ..plots import theme
 from ..plots.field import AlignedPlot, FieldPlot, Window
 from ..plots.spectra import SpectrumPlot
 from ..session import Session
-from ..widgets.controls import bar, choice, column, row, slider
+from ..widgets.controls import bar, choice, column, row, show_only, slider
 from ..widgets.table import Table
 from ..widgets.text import Text
 from .view import View
-
-COLOURS = {"standard": theme.MODEL_COLOURS["standard"], "mollified": theme.INK}
-COLOURS |= theme.SECTOR_COLOURS
-LABELS = {"standard": "Standard p", "mollified": "Mollified p̃"}
-LABELS |= {name: f"p* {name}" for name in SECTORS}
 
 
 class ModesView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        cases, colours = len(session.snapshots.train), {LABELS[k]: v for k, v in COLOURS.items()}
+        cases, colours = (
+            len(session.snapshots.train),
+            {ENSEMBLES[k]: v for k, v in ENSEMBLE_COLOURS.items()},
+        )
         self._spectra = [
             SpectrumPlot("spectrum", colours, cases),
             SpectrumPlot("cumulative", colours, cases, cumulative=True),
         ]
-        self._ranks, self._remark = Table(), Text(tone="caption")
+        self._ranks, self._remark = Table(title="Ranks", file="ranks"), Text(tone="caption")
         self._mode = slider(
             session, "mode", label="Mode", help="Among those kept", start=1, end=2, step=1
         )
@@ -37,7 +35,7 @@ class ModesView(View):
         self._aligned = [AlignedPlot(f"aligned-{name}", "", scale) for name in ("mean", "mode")]
         self._rows = {False: row(*self._physical), True: row(*self._aligned)}
         self._pictures = row(share=1.1)
-        ensembles = choice(session, "ensemble", {label: name for name, label in LABELS.items()})
+        ensembles = choice(session, "ensemble", {label: name for name, label in ENSEMBLES.items()})
         self.layout = column(
             row(*self._spectra, column(self._ranks, self._remark, share=0.85)),
             bar(ensembles, pn.Spacer(width=20), self._mode),
@@ -51,14 +49,14 @@ class ModesView(View):
         pods = models["standard"].pods() | models[state.model].pods()
         if self.changed("spectra", models, state.model):
             for plot in self._spectra:
-                plot.show({LABELS[name]: pod for name, pod in pods.items()})
+                plot.show({ENSEMBLES[name]: pod for name, pod in pods.items()})
             self._show_ranks(pods, models[state.model].settings.min_snapshots)
         if self.changed("pictures", models, state.model, state.ensemble, state.mode):
             self._show_pictures(pods.get(state.ensemble))
 
     def _show_ranks(self, pods: dict[str, Pod], fewest: int) -> None:
         rows = [["Ensemble", "Snapshots", "Rank", "Energy kept"]]
-        for name, label in LABELS.items():
+        for name, label in ENSEMBLES.items():
             if pod := pods.get(name):
                 kept = f"{pod.cumulative_energy[pod.rank - 1]:.3%}" if pod.rank else "constant"
                 rows.append([label, str(pod.snapshots), str(pod.rank), kept])
@@ -75,10 +73,9 @@ class ModesView(View):
 
     def _show_pictures(self, pod: Pod | None) -> None:
         ensemble = self.state.ensemble
-        is_aligned, label = ensemble not in ("standard", "mollified"), LABELS[ensemble]
+        is_aligned, label = ensemble not in ("standard", "mollified"), ENSEMBLES[ensemble]
         mean, mode = self._aligned if is_aligned else self._physical
-        if self._pictures.objects != [self._rows[is_aligned]]:
-            self._pictures[:] = [self._rows[is_aligned]]
+        show_only(self._pictures, self._rows[is_aligned])
         if pod is None or not pod.rank:
             for plot in (mean, mode):
                 plot.clear()

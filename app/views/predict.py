@@ -1,5 +1,6 @@
 """The models at any condition, against the CFD where there is a case."""
 
+from functools import partial
 from typing import Any
 
 from msd_core import Prediction, Snapshot
@@ -15,7 +16,7 @@ from ..plots.parameter_map import ParameterMap
 from ..plots.surface import SurfacePlot
 from ..plots.theme import MODEL_NAMES
 from ..session import Session
-from ..widgets.controls import bar, button, column, row
+from ..widgets.controls import bar, button, column, model_choice, row
 from ..widgets.table import Table
 from ..widgets.text import Text
 from .view import View
@@ -45,11 +46,17 @@ class PredictView(View):
             **{MODEL_NAMES[name]: {"color": theme.MODEL_COLOURS[name]} for name in MODELS},
         }
         title = "Surface Cp (triangles: shocks)"
-        self._surface = SurfacePlot("predict-surface", snapshots, curves, title, columns=2)
-        self._table = Table(height=92)
-        shortcut = button("Nearest test case", self._open_test_case, disabled=not snapshots.test)
+        self._surface = SurfacePlot("predict-surface", session, curves, title, columns=2)
+        self._table = Table(title="At this condition", file="prediction", height=112)
+        self._wanted: str | None = None  # a kind of case, until the errors are known
+        kinds = {"Typical": "typical", "Worst field": "rel_l2", "Worst Cp": "cp_mae"}
+        shortcuts = [
+            button("Nearest test case", self._open_test_case, disabled=not snapshots.test),
+            *(button(label, partial(self._want, kind)) for label, kind in kinds.items()),
+        ]
         self.layout = column(
-            bar(self._headline, shortcut, height=34),
+            bar(*shortcuts, *model_choice(session)),
+            bar(self._headline, height=24),
             row(
                 column(
                     row(self._reference, self._standard, self._chosen),
@@ -62,6 +69,8 @@ class PredictView(View):
 
     def update(self) -> None:
         state, snapshots = self.state, self.session.snapshots
+        if self._wanted and self.need(self.session.scores()):
+            self._open_wanted()
         self._map.mark((state.alpha, state.mach), snapshots.parameters[state.case])
         self._map.show_counts(survey(snapshots.train, state.settings).shocked_sectors)
         nearest, is_exact = (
@@ -108,7 +117,7 @@ class PredictView(View):
         if reference:
             curves["CFD"] = exact = reference.cp
             lower, domain = (standard - exact, cp - exact), self.session.domain
-            self._table.rows = [["Error here", "Relative L2", "Cp MAE"]] + [
+            self._table.rows = [["Model", "Relative L2", "Cp MAE"]] + [
                 [MODEL_NAMES[name]]
                 + [f"{metric(field, exact, domain):.4f}" for metric in (relative_l2, surface_mae)]
                 for name, field in fields.items()
@@ -126,9 +135,19 @@ class PredictView(View):
         self._surface.mark_shocks(curves, chosen.mach)
 
     def _open_test_case(self) -> None:
-        test = self.session.snapshots.test
-        alpha, mach = test.parameters[test.nearest(self.state.alpha, self.state.mach)].tolist()
-        self.state.param.update(alpha=alpha, mach=mach)
+        case = self.session.unseen_case().case
+        self.state.go_to(case.alpha, case.mach)
+
+    def _want(self, kind: str) -> None:
+        self._wanted = kind
+        self.session.redraw()
+
+    def _open_wanted(self) -> None:
+        if (scores := self.session.scores().fresh) and self._wanted:
+            subset = "test" if self.session.snapshots.test else "train"
+            case = scores[self.state.model][subset].typical_and_worst()[self._wanted]
+            self._wanted = None
+            self.state.go_to(*getattr(self.session.snapshots, subset).parameters[case])
 
 
 def _headline(prediction: Prediction, reference: Snapshot | None) -> str:

@@ -1,5 +1,7 @@
 """Controls tied to the state, and the boxes that hold them."""
 
+import io
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -10,6 +12,7 @@ from bokeh.models import LayoutDOM
 from msd_core import Settings
 from msd_core.settings import SPECS
 
+from ..plots.theme import MODEL_NAMES
 from ..session import Session
 from . import style
 from .slider import Slider
@@ -69,9 +72,61 @@ def slider(session: Session, name: str, **options: Any) -> Slider:
     if name in SETTING_SLIDERS:
         known = {"paper": getattr(Settings(), name), "limits": SPECS[name].bounds}
         options = SETTING_SLIDERS[name] | known | options
+    elif "start" not in options:
+        options["start"], options["end"] = state.param[name].bounds
     widget = Slider(partial(state.set, name), **options)
     session.follow(lambda: setattr(widget, "value", state.get(name)))
     return widget
+
+
+def condition_slider(session: Session, name: str) -> Slider:
+    """For α or M∞: over the range of the data, and a little beyond to show extrapolation."""
+    label, meaning, step, axis = {
+        "alpha": ("Angle of attack α", "Degrees", 0.01, 0),
+        "mach": ("Mach number M∞", "Of the freestream", 0.001, 1),
+    }[name]
+    values, limits = session.snapshots.train.parameters[:, axis], session.state.param[name].bounds
+    low, high = values.min(), values.max()
+    margin = 0.1 * (high - low) or 10 * step
+    everything = session.snapshots.parameters[:, axis]
+    start, end = min(low - margin, everything.min()), max(high + margin, everything.max())
+    covered = f"{low:.4g} to {high:.4g}" if high > low else f"only {low:.4g}"
+    return slider(
+        session,
+        name,
+        label=label,
+        help=f"{meaning}; trained on {covered}",
+        start=max(round(math.floor(start / step) * step, 3), limits[0]),
+        end=min(round(math.ceil(end / step) * step, 3), limits[1]),
+        step=step,
+        limits=limits,
+        playable=True,
+    )
+
+
+def cut_slider(session: Session) -> Slider:
+    return slider(session, "cut", label="Line y", help="Height of the cut, in chords", step=0.01)
+
+
+def model_choice(session: Session, shown: Callable[[], bool] = lambda: True) -> list[Any]:
+    """Buttons for the mollified-sharp model on show, if there is more than one."""
+    names = session.state.param.model.objects
+    widget = choice(session, "model", {MODEL_NAMES[name]: name for name in names})
+    session.follow(lambda: setattr(widget, "visible", len(names) > 1 and shown()))
+    return [pn.HSpacer(), widget]
+
+
+def menu(session: Session, name: str, label: str, options: dict[str, str]) -> Any:
+    params = {"sizing_mode": "stretch_width", "margin": (4, 8)}
+    return _tied(
+        session, name, pn.widgets.Select(label=label, options=options, **(_SMALL | params))
+    )
+
+
+def download(label: str, filename: str, content: Callable[[], bytes], **params: Any) -> Any:
+    return pn.widgets.FileDownload(
+        label=label, filename=filename, callback=lambda: io.BytesIO(content()), **(_SMALL | params)
+    )
 
 
 def choice(session: Session, name: str, options: Any = None, **params: Any) -> Any:
@@ -103,6 +158,11 @@ def column(*parts: Any, share: float = 1, **params: Any) -> pn.Column:
 def bar(*parts: Any, **params: Any) -> pn.Row:
     """A row only as tall as its controls."""
     return pn.Row(*parts, sizing_mode="stretch_width", styles={"flex": "0 0 auto"}, **params)
+
+
+def show_only(box: pn.layout.ListPanel, part: Any) -> None:
+    if box.objects != [part]:
+        box[:] = [part]
 
 
 def _filling(share: float) -> dict[str, Any]:

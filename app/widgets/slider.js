@@ -6,10 +6,11 @@ const SCALES = {
   nines: [(v) => -Math.log10(1 - v), (p) => Number((1 - Number((10 ** -p).toPrecision(1))).toFixed(9))],
 }
 const GIVE_UP_MS = 5000
+const SWEEP_MS = 9000
 
 export function render({model, el}) {
   const root = document.createElement("div")
-  root.innerHTML = `<div class="top"><label></label><span class="paper"></span>
+  root.innerHTML = `<div class="top"><label></label><button class="play">▶</button><span class="paper"></span>
     <input type="number" step="any"></div><input type="range"><div class="help"></div>`
   const [typed, range] = root.querySelectorAll("input")
   const paper = root.querySelector(".paper")
@@ -57,7 +58,32 @@ export function render({model, el}) {
     waiting = null
   }
 
-  range.addEventListener("input", () => send(toValue(range.valueAsNumber)))
+  const play = root.querySelector(".play")
+  let player = null
+  function stop() {
+    clearInterval(player)
+    player = null
+    play.textContent = "▶"
+    play.ariaPressed = "false"
+  }
+  function start() {
+    const [low, span] = [Number(range.min), range.max - range.min]
+    const began = performance.now() - SWEEP_MS * (range.valueAsNumber - low) / span
+    play.textContent = "■"
+    play.ariaPressed = "true"
+    player = setInterval(() => {
+      if (!root.checkVisibility()) return stop()  // its tab or step has been left
+      const phase = ((performance.now() - began) / SWEEP_MS) % 2
+      range.value = low + span * (1 - Math.abs(1 - phase))
+      send(toValue(range.valueAsNumber))
+    }, 40)
+  }
+  play.hidden = !model.playable
+  play.title = play.ariaLabel = `Play ${model.label}`
+  play.onclick = () => player === null ? start() : stop()
+
+  range.addEventListener("input", () => { stop(); send(toValue(range.valueAsNumber)) })
+  typed.addEventListener("focus", stop)
   typed.addEventListener("input", () => { typed.dataset.editing = "yes" })
   typed.addEventListener("blur", () => { delete typed.dataset.editing; show() })
   typed.addEventListener("change", () => {

@@ -21,6 +21,7 @@ class Slider(JSComponent):
     step = param.Number(0.01, doc="In decades on the log and nines scales")
     scale: Any = param.Selector(objects=["linear", "log", "nines"])
     paper = param.Number(None, allow_None=True)
+    playable = param.Boolean(doc="Adds a button that sweeps the slider back and forth")
     answered = param.Integer(0, doc="Counts handled moves, which lets the browser send the next")
 
     _esm = style.read("slider.js")
@@ -33,7 +34,7 @@ class Slider(JSComponent):
         **params: Any,
     ) -> None:
         """Typed values may go as far as `limits`, by default the ends of the slider."""
-        super().__init__(**{"sizing_mode": "stretch_width", "margin": (4, 8), **params})
+        super().__init__(**{"sizing_mode": "stretch_width", "margin": (3, 8), **params})
         self._on_move, self._limits = on_move, limits
 
     def _handle_msg(self, data: Any) -> None:

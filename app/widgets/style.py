@@ -11,6 +11,8 @@ SLIDER, TEXT, TABLE, CONTROLS = (
     read(f"{name}.css") for name in ("slider", "text", "table", "controls")
 )
 
+PANEL = {"background": "var(--panel)", "min-height": "0"}
+
 # Custom properties pass through shadow roots.
 PAGE = {
     "--ink": "#1d2733",

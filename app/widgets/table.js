@@ -20,6 +20,11 @@ export function render({model}) {
     if (sort) rows.sort(compare)
     table.replaceChildren()
     table.className = model.active ? "active" : ""
+    if (model.title) {
+      const save = Object.assign(document.createElement("button"), {textContent: "CSV"})
+      save.onclick = () => downloadCsv(model.file, [header, ...rows.map(([cells]) => cells)])
+      table.createCaption().append(model.title, save)
+    }
     const top = table.createTHead().insertRow()
     const fill = (cell, text, column) => {
       cell.textContent = text

@@ -1,7 +1,7 @@
 """A light table of text. With `on_click`, its rows can be sorted and chosen."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Self
 
 import param
 from panel.custom import JSComponent
@@ -12,15 +12,24 @@ from . import style
 class Table(JSComponent):
     rows = param.List(doc="Lists of text; the first is the header")
     text_columns = param.Integer(1, doc="Leading columns that are aligned left")
+    title = param.String()
+    file = param.String("table", doc="The name of its CSV download")
     active = param.Boolean()
 
-    _esm = style.read("table.js")
+    _esm = style.read("csv.js") + style.read("table.js")
     _stylesheets = [style.TABLE]  # noqa: RUF012
 
     def __init__(self, on_click: Callable[[int], None] | None = None, **params: Any) -> None:
         defaults = {"sizing_mode": "stretch_width", "margin": (4, 8)}
         super().__init__(active=on_click is not None, **(defaults | params))
         self._on_click = on_click
+
+    def filling(self) -> Self:
+        """Take the room that is left, and scroll within it."""
+        self.param.update(
+            sizing_mode="stretch_both", styles={"min-height": "0", "overflow": "auto"}
+        )
+        return self
 
     def _handle_msg(self, data: Any) -> None:
         if self._on_click and isinstance(data, int) and 0 <= data < len(self.rows) - 1:

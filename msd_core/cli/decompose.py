@@ -2,8 +2,8 @@
 
 import argparse
 
-from ..io.field_file import decomposition_fields, save_fields
-from ..support.files import check_writable
+from ..io.field_file import decomposition_fields, fields_to_bytes
+from ..support.files import check_writable, write_atomically
 from .options import add_study, settings_from, study_from
 
 
@@ -20,6 +20,6 @@ def run(options: argparse.Namespace) -> None:
     study = study_from(options)
     case = study.snapshots.nearest(options.alpha, options.mach)
     snapshot, parts = study.snapshots[case], study.decompose(case, settings)
-    save_fields(decomposition_fields(snapshot, parts), options.out)
+    write_atomically(options.out, fields_to_bytes(decomposition_fields(snapshot, parts)))
     shocks = ", ".join(parts.detection.traces) or "none"
     print(f"Wrote {options.out}: the case {snapshot.case.label}; sectors with a shock: {shocks}.")

@@ -44,6 +44,10 @@ class Scores:
         """The signed streamwise error of the centroid, (case, sector)."""
         return (self.predicted_features - self.reference_features)[..., 0]
 
+    def median_position_error(self) -> Array:
+        """By sector; NaN where no case has a shock in both fields."""
+        return np.ma.median(np.ma.masked_invalid(self.position_error), axis=0).filled(np.nan)
+
     @property
     def centroid_error(self) -> Array:
         return np.linalg.norm((self.predicted_features - self.reference_features)[..., :2], axis=-1)

@@ -11,8 +11,8 @@ from ..data.dataset import FLOW_VARIABLES, Case, Dataset, describe
 from ..data.snapshots import MAX_CASES
 from ..support.arrays import Array
 from ..support.errors import MsdError
-from ..support.files import PathLike
-from .netcdf import open_marked, write_marked
+from ..support.files import PathLike, write_atomically
+from .netcdf import marked_bytes, open_marked
 
 VERSION = 2
 MAX_POINTS = 5_000_000
@@ -53,7 +53,11 @@ def load_dataset(path: PathLike | None = None) -> Dataset:
 
 
 def save_dataset(dataset: Dataset, path: PathLike) -> None:
-    """Write version 1 if all cases share a mesh, else version 2."""
+    write_atomically(path, dataset_to_bytes(dataset))
+
+
+def dataset_to_bytes(dataset: Dataset) -> bytes:
+    """Version 1 if all cases share a mesh, else version 2."""
     cases = dataset.cases
     meshes = list({id(case.points): case.points for case in cases}.values())
     width = max(len(mesh) for mesh in meshes)
@@ -77,11 +81,11 @@ def save_dataset(dataset: Dataset, path: PathLike) -> None:
         file[f"airfoil_{name}"] = "wall", dataset.airfoil[:, axis]
         file[name] = ("mesh", "point"), padded([mesh[:, axis] for mesh in meshes], "f8")
     if len(meshes) == 1:
-        write_marked(file.squeeze("mesh"), path, "dataset", 1)
+        return marked_bytes(file.squeeze("mesh"), "dataset", 1)
     else:
         index = {id(mesh): k for k, mesh in enumerate(meshes)}
         file["mesh_index"] = "case", [index[id(case.points)] for case in cases]
-        write_marked(file, path, "dataset", 2)
+        return marked_bytes(file, "dataset", 2)
 
 
 def check_points(cases: int, points: int, file: xr.Dataset | None = None) -> None:

@@ -10,10 +10,10 @@ from ..data.domain import Domain
 from ..data.snapshots import Snapshot
 from ..decomposition.decompose import Decomposition
 from ..decomposition.sectors import SECTORS
+from ..rom.model import Model
 from ..settings import Settings
 from ..support.arrays import Array
-from ..support.files import PathLike
-from .netcdf import write_marked
+from .netcdf import marked_bytes
 
 VERSION = 1
 _DESCRIPTIONS = {
@@ -21,6 +21,8 @@ _DESCRIPTIONS = {
     "cp_mollified": "mollified part of cp",
     "cp_sharp": "sharp correction, cp - cp_mollified",
     "cp_sharp_sector": "sharp correction of each sector",
+    "cp_standard": "cp by the standard model",
+    "cp_reference": "cp of the CFD case",
     "weight": "mollification weight",
     "weight_sector": "mollification weight of each sector",
     "indicator": "calibrated shock indicator",
@@ -50,6 +52,24 @@ def decomposition_fields(snapshot: Snapshot, parts: Decomposition) -> xr.Dataset
     return file.assign_attrs(alpha=case.alpha, mach=case.mach, split=split)
 
 
+def prediction_fields(
+    model: Model[Any],
+    alpha: float,
+    mach: float,
+    standard: Model[Any] | None = None,
+    reference: Snapshot | None = None,
+) -> xr.Dataset:
+    prediction = model.predict(alpha, mach)
+    mollified = prediction.mollified / prediction.scale
+    fields = {"cp": prediction.cp, "cp_mollified": mollified, "cp_sharp": prediction.cp - mollified}
+    if standard:
+        fields["cp_standard"] = standard.predict(alpha, mach).cp
+    if reference:
+        fields["cp_reference"] = reference.cp
+    file = labelled(fields, model.domain_, model.settings).assign_attrs(model=model.name)
+    return file.assign(alpha=alpha, mach=mach, extrapolated=prediction.extrapolated)
+
+
 def labelled(fields: dict[str, Array], domain: Domain, settings: Settings) -> xr.Dataset:
     """Arrays on (y, x) or (sector, y, x), with coordinates, the solid mask and the settings."""
     variables: dict[str, Any] = {
@@ -66,5 +86,5 @@ def labelled(fields: dict[str, Array], domain: Domain, settings: Settings) -> xr
     return xr.Dataset(variables, coordinates, dataclasses.asdict(settings))
 
 
-def save_fields(fields: xr.Dataset, path: PathLike) -> None:
-    write_marked(fields, path, "fields", VERSION)
+def fields_to_bytes(fields: xr.Dataset) -> bytes:
+    return marked_bytes(fields, "fields", VERSION)

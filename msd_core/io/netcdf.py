@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import xarray as xr
 
 from ..support.errors import MsdError
-from ..support.files import PathLike, atomic_path, check_readable
+from ..support.files import PathLike, check_readable
 
 
 @contextmanager
@@ -34,10 +34,10 @@ def open_marked(path: PathLike, kind: str, newest: int, remedy: str) -> Iterator
         ) from error
 
 
-def write_marked(file: xr.Dataset, path: PathLike, kind: str, version: int) -> None:
-    file = file.assign_attrs(msd_format=kind, msd_format_version=version)
-    with atomic_path(path) as temporary:
-        temporary.write_bytes(file.to_netcdf(engine="h5netcdf"))
+def marked_bytes(file: xr.Dataset, kind: str, version: int) -> bytes:
+    return bytes(
+        file.assign_attrs(msd_format=kind, msd_format_version=version).to_netcdf(engine="h5netcdf")
+    )
 
 
 def _check_mark(file: xr.Dataset, kind: str, newest: int, remedy: str) -> None:

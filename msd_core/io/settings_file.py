@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..settings import Settings
 from ..support.errors import MsdError
-from ..support.files import PathLike, atomic_path, check_readable
+from ..support.files import PathLike, check_readable, write_atomically
 
 VERSION = 1
 MAX_BYTES = 100_000
@@ -55,8 +55,7 @@ def load_settings(path: PathLike, name: str | None = None) -> Settings:
 
 
 def save_settings(settings: Settings, path: PathLike) -> None:
-    with atomic_path(path) as temporary:
-        temporary.write_text(settings_to_json(settings), encoding="utf-8")
+    write_atomically(path, settings_to_json(settings).encode())
 
 
 def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:

@@ -39,6 +39,9 @@ class Pod:
     def cumulative_energy(self) -> Array:
         return np.cumsum(self.energy_fractions)
 
+    def rank_for(self, energy: float) -> int:
+        return rank_for(self.eigenvalues, energy)
+
     def mode(self, index: int) -> Array:
         return self._added(np.zeros_like(self.mean), self.modes[index])
 
@@ -66,11 +69,7 @@ class Ensemble:
     eigenvectors: Array  # (snapshot, mode)
 
     def rank_for(self, energy: float) -> int:
-        """The smallest r with λ₁ + … + λᵣ ≥ energy · Σλ, capped at the numerical rank."""
-        cumulative = np.cumsum(self.eigenvalues)
-        if not len(cumulative):
-            return 0
-        return int(np.searchsorted(cumulative, energy * cumulative[-1])) + 1
+        return rank_for(self.eigenvalues, energy)
 
     def truncate(self, rank: int) -> tuple[Pod, Array]:
         """The leading modes, and the coefficients (snapshot, mode) of the snapshots."""
@@ -83,6 +82,12 @@ class Ensemble:
 
         map_threads(combine, _shares(modes.shape[1]), "Forming POD modes")
         return Pod(self.mean, modes, self.runs, self.eigenvalues, len(vectors)), vectors * singular
+
+
+def rank_for(eigenvalues: Array, energy: float) -> int:
+    """The smallest r with λ₁ + … + λᵣ ≥ energy · Σλ, capped at the numerical rank."""
+    cumulative = np.cumsum(eigenvalues)
+    return int(np.searchsorted(cumulative, energy * cumulative[-1])) + 1 if len(cumulative) else 0
 
 
 def analyse(snapshots: Sequence[Array] | Array) -> Ensemble:

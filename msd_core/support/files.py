@@ -28,6 +28,11 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
             temporary.unlink()
 
 
+def write_atomically(path: PathLike, content: bytes) -> None:
+    with atomic_path(path) as temporary:
+        temporary.write_bytes(content)
+
+
 def check_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
     """Refuse an impossible destination before any long work."""
     target = Path(path)

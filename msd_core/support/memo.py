@@ -15,7 +15,7 @@ from .arrays import Function
 MEGABYTE = 2**20
 
 _memoized: list[Any] = []
-_bypassed = ContextVar("memo_bypassed", default=False)
+_private: ContextVar[dict[Any, Any] | None] = ContextVar("private_results", default=None)
 
 
 def memoize(
@@ -41,7 +41,12 @@ def memoize(
 
         @wraps(function)
         def wrapper(*arguments: Any) -> Any:
-            return (function if _bypassed.get() else remembered)(*arguments)
+            private = _private.get()
+            if private is None:
+                return remembered(*arguments)
+            if (entry := (function, key(*arguments))) not in private:
+                private[entry] = function(*arguments)
+            return private[entry]
 
         _memoized.append(remembered)
         return cast(Function, wrapper)
@@ -57,9 +62,9 @@ def clear_memory() -> None:
 
 @contextmanager
 def uncached() -> Iterator[None]:
-    """In this thread, neither reuse nor keep results: for honest timings."""
-    token = _bypassed.set(True)
+    """In this thread, start from empty caches and discard them afterwards: for honest timings."""
+    token = _private.set({})
     try:
         yield
     finally:
-        _bypassed.reset(token)
+        _private.reset(token)

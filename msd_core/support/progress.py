@@ -22,3 +22,11 @@ def reporting(listener: Listener | None) -> Iterator[None]:
 def report(task: str, fraction: float) -> None:
     if listener := _listener.get():
         listener(task, fraction)
+
+
+@contextmanager
+def within(overall: Callable[[], tuple[str, float]]) -> Iterator[None]:
+    """Report `overall()` in place of the details of the steps in the block."""
+    outer = _listener.get()
+    with reporting((lambda *_: outer(*overall())) if outer else None):
+        yield

@@ -20,9 +20,15 @@ class Histogram:
     counts: Array
 
 
+@dataclass(frozen=True, eq=False)
+class Cloud:
+    points: Array
+    values: Array
+
+
 def sonic_lines(flow: Flow) -> list[Array]:
     """The contours (point, 2) where the local Mach number is 1."""
-    grid, mach = flow.domain.grid, np.ma.array(flow.local_mach, mask=flow.domain.solid)
+    grid, mach = flow.domain.grid, np.where(flow.domain.solid, np.nan, flow.local_mach)
     return [np.asarray(line) for line in contourpy.contour_generator(grid.x, grid.y, mach).lines(1)]
 
 
@@ -38,8 +44,8 @@ def score_histogram(training: Snapshots, settings: Settings) -> Histogram:
     return Histogram(edges, np.sum(map_threads(count, training, "Counting scores"), axis=0))
 
 
-def all_traces(training: Snapshots, settings: Settings) -> Array:
-    """(x, y, M∞) of every detected trace node of every case."""
+def all_traces(training: Snapshots, settings: Settings) -> Cloud:
+    """Every detected trace node of every case, valued by its M∞."""
     grid, largest = training.domain.grid, largest_score(training, settings)
 
     def nodes(snapshot: Snapshot) -> list[Array]:
@@ -52,7 +58,8 @@ def all_traces(training: Snapshots, settings: Settings) -> Array:
         return found
 
     by_case = map_threads(nodes, training, "Tracing shocks")
-    return np.vstack([np.empty((0, 3)), *(table for found in by_case for table in found)])
+    table = np.vstack([np.empty((0, 3)), *(table for found in by_case for table in found)])
+    return Cloud(table[:, :2], table[:, 2])
 
 
 def shared_histograms(samples: dict[str, Array], bins: int = 24) -> dict[str, Histogram]:

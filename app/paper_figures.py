@@ -1,0 +1,16 @@
+"""Figures reported by Schmidt. Wherever they are shown, SOURCE is shown with them."""
+
+SOURCE = "the paper's own, from another database (Catalani et al.), so not a like-for-like check"
+
+DETECTIONS = ("284 / 284", "128 / 126", "33 / 33", "23 / 18")
+# Mean relative L2 and Cp MAE.
+ERRORS = {
+    "train": {"standard": (0.0390, 0.0215), "paper": (0.0288, 0.0152)},
+    "test": {"standard": (0.0765, 0.0351), "paper": (0.0526, 0.0234)},
+}
+REDUCTIONS = {"train": (-0.262, -0.290), "test": (-0.312, -0.332)}
+# Global, sharp, frame and presence regressions, their total, and the times in MATLAB.
+COSTS = {
+    "standard": ("59", "0", "0", "0", "59", "30.1 s", "8.65 ms", "10.5 ms"),
+    "paper": ("28", "271", "24", "4", "327", "54.9 s", "19.4 ms", "26.3 ms"),
+}

@@ -1,0 +1,87 @@
+"""A general figure of labelled lines, dots and bars."""
+
+from typing import Any
+
+import numpy as np
+from bokeh.models import HoverTool
+
+from msd_core.teaching.overview import Histogram
+
+from .base import Series, add_legend, new_figure
+
+_BAR_COLUMNS = "left", "right", "top"
+_ON_AXIS = {"x": ("x", "left", "right"), "y": ("y", "y1", "y2", "top")}
+
+
+class Chart:
+    """Series are added once, under a label, and found again by `chart[label]`."""
+
+    def __init__(
+        self,
+        name: str,
+        title: str,
+        x_label: str,
+        y_label: str,
+        from_zero: bool = False,
+        **options: Any,
+    ) -> None:
+        self._from_zero = from_zero
+        # Axes without a given range follow the data; Bokeh's own would be blank until it arrives.
+        self._fitted = [axis for axis in "xy" if f"{axis}_range" not in options]
+        options = {f"{axis}_range": (0, 1) for axis in self._fitted} | options
+        self.figure = new_figure(name, title, x_label, y_label, **options)
+        self._series: dict[str, Series] = {}
+        self._hover = HoverTool(renderers=[], tooltips="$name: $snap_x, $snap_y", visible=False)
+        self.figure.add_tools(self._hover)
+
+    def __getitem__(self, label: str) -> Series:
+        return self._series[label]
+
+    def add(self, glyph: str, label: str, *columns: str, **style: Any) -> Series:
+        name = f"{self.figure.name}-{label}"
+        series = Series(getattr(self.figure, glyph), *columns, name=name, label=label, **style)
+        self._series[label] = series
+        series.on_show = self._fit_ranges
+        if glyph in ("line", "scatter"):
+            self._hover.renderers = [*self._hover.renderers, series.renderer]
+        return series
+
+    def line(self, label: str, colour: str, **style: Any) -> Series:
+        return self.add("line", label, **{"color": colour, "line_width": 1.8, **style})
+
+    def dots(self, label: str, colour: str, **style: Any) -> Series:
+        return self.add("scatter", label, **{"color": colour, "size": 6, **style})
+
+    def bars(self, label: str, colour: str, **style: Any) -> Series:
+        self._from_zero = True
+        style = {"color": colour, "fill_alpha": 0.45, "line_alpha": 0.8, "bottom": 0, **style}
+        return self.add("quad", label, *_BAR_COLUMNS, **style)
+
+    def show_histogram(self, label: str, histogram: Histogram) -> None:
+        edges, filled = histogram.edges, histogram.counts > 0
+        self[label].show(edges[:-1][filled], edges[1:][filled], histogram.counts[filled])
+
+    def legend(self, *labels: str, columns: int = 0) -> Any:
+        """Of some labels, or of all."""
+        items = [(label, [self[label].renderer]) for label in labels or self._series]
+        return add_legend(self.figure, items, columns)
+
+    def _fit_ranges(self) -> None:
+        for axis in self._fitted:
+            columns = [
+                np.ravel(values)
+                for series in self._series.values()
+                for key, values in series.source.data.items()
+                if key in _ON_AXIS[axis]
+            ]
+            values = np.concatenate([[0.0] if axis == "y" and self._from_zero else [], *columns])
+            if len(values := values[np.isfinite(values)]):
+                low, high = float(values.min()), float(values.max())
+                margin = 0.05 * (high - low) or 0.1 * abs(high) or 1.0
+                start, end = (low - margin if low else 0.0), high + margin
+                limits = getattr(self.figure, f"{axis}_range")
+                limits.update(start=start, end=end, reset_start=start, reset_end=end)
+
+    def clear(self) -> None:
+        for series in self._series.values():
+            series.clear()

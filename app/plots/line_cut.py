@@ -1,0 +1,70 @@
+"""The terms of the decomposition along one line, and their gradients."""
+
+from collections.abc import Callable
+from typing import Any
+
+from bokeh.core.properties import value
+from bokeh.events import Tap
+
+from msd_core.teaching.line_cut import LineCut
+
+from . import theme
+from .base import Series, add_rule
+from .chart import Chart
+
+TERMS: dict[str, tuple[str, str, dict[str, Any]]] = {
+    "field": ("p", theme.REFERENCE, {"line_width": 2.2}),
+    "background": ("background q", "#2f8f9d", {"line_dash": "dashed"}),
+    "ramp": ("ramp ΣΔp F", theme.WEIGHT, {"line_dash": "dashed"}),
+    "mollified": ("p̃", theme.MOLLIFIED, {"line_width": 2.6}),
+    "sharp": ("p*", theme.SHARP, {}),
+}
+
+
+class LineCutPlots:
+    def __init__(self, name: str, cp_range: tuple[float, float]) -> None:
+        limits = 1.15 * cp_range[0], max(1.3, cp_range[1])
+        self.values = Chart(
+            name, "Along the line", "x/c", "Cp", x_range=(-0.2, 1.5), y_range=limits
+        )
+        self.gradients = Chart(
+            *(f"{name}-gradient", "Gradients of the same terms", "x/c", "∂Cp/∂x"),
+            x_range=self.values.figure.x_range,
+            y_range=(-7, 24),
+        )
+        self._marks = []
+        for chart in (self.values, self.gradients):
+            for label, colour, style in TERMS.values():
+                chart.line(label, colour, **style)
+            chart.legend(columns=5)
+            plot, top = chart.figure, chart.figure.y_range.end
+            rules = Series(
+                plot.vspan, "x", "line_alpha", line_color=theme.MUTED, line_dash="dotted"
+            )
+            names = Series(
+                *(plot.text, "x", "text"),
+                name=f"{plot.name}-marks",
+                y=top,
+                x_offset=3,
+                y_offset=3,
+                text_baseline="top",
+                text_font=value(theme.FONT),
+                text_font_size="12px",
+            )
+            self._marks.append((rules, names))
+
+    def show(self, cut: LineCut) -> None:
+        for chart, terms in ((self.values, cut.values), (self.gradients, cut.gradients)):
+            for name, curve in terms.items():
+                chart[TERMS[name][0]].show(cut.x, curve)
+        x = [*cut.shocks, *(end for support in cut.supports for end in support)]
+        texts = ["x*"] * len(cut.shocks) + ["x−", "x+"] * len(cut.supports)
+        for rules, names in self._marks:
+            rules.show(x, [1 if text == "x*" else 0.6 for text in texts])
+            names.show(x, texts)
+
+
+def add_cut_line(plot: Any, on_click: Callable[[float], None]) -> Any:
+    """A horizontal rule on a field, and a click to move it."""
+    plot.on_event(Tap, lambda event: on_click(round(min(max(event.y, -1), 1), 3)))
+    return add_rule(plot, "width", line_color="#ff9f1c", line_width=1.5, line_dash="solid")

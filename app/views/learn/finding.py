@@ -1,0 +1,66 @@
+"""Step 4: from the flow to the weight η."""
+
+from msd_core.decomposition.indicator import gradient_factor, mach_factor
+from msd_core.settings import Stage
+
+from ...plots import theme
+from ...plots.field import FieldPlot, Window
+from ...plots.overlays import SectorLines, TraceDots
+from ...session import Session
+from ...widgets.controls import column, condition_slider, row, slider
+from ..decompose import describe
+from .step import Step
+
+
+class Finding(Step):
+    short = "Find it"
+    title = "Where is the shock?"
+    idea = (
+        "Pressure rises steeply along the flow at a shock, but also at the nose; only a shock "
+        "does so at sonic speed. The product of the two factors is the score s*, and thresholds "
+        "turn it into an indicator s.\n\n"
+        "Each of four sectors, I to IV, may hold one shock. There, the centroid of s on each row "
+        "gives a trace, and blurring the trace by σ gives η."
+    )
+    equation = (
+        r"s^* \propto \max(\mathbf e_u\!\cdot\!\nabla p,\,0)\;"
+        r"\tfrac{1+\tanh 2(M-0.99)}{2}"
+    )
+    gesture = "Drag s0 down until noise bends the trace, and τI up until a sector drops out."
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        window = Window(session.domain)
+        steep = theme.Scale("factor", theme.from_white(theme.SHARP), 0, 0.2)
+        fast = theme.Scale("factor", theme.from_white("#24578f"), 0, 1)
+        self._gradient = FieldPlot(
+            window, "lesson-gradient", "(a) Pressure rise along the flow", steep
+        )
+        self._mach = FieldPlot(window, "lesson-mach", "(b) Mach weighting", fast)
+        self._indicator = FieldPlot(
+            window,
+            "lesson-indicator",
+            "(c) a × b, thresholded, and its trace",
+            theme.INDICATOR_SCALE,
+        )
+        self._weight = FieldPlot(window, "lesson-weight", "(d) The weight η", theme.WEIGHT_SCALE)
+        self._trace = TraceDots(self._indicator.figure)
+        self._sectors = SectorLines(self._indicator.figure, session.domain.grid)
+        self.assemble(
+            [slider(session, "s0"), slider(session, "tau_i"), condition_slider(session, "mach")],
+            column(row(self._gradient, self._mach), row(self._indicator, self._weight)),
+        )
+
+    def update(self) -> None:
+        settings = self.state.settings
+        parts, snapshot = self.session.decomposition(), self.session.snapshots[self.state.case]
+        if self.changed("factors", snapshot, settings.key(Stage.SCORE)):
+            flow = snapshot.flow()
+            self._gradient.show(gradient_factor(flow, settings))
+            self._mach.show(mach_factor(flow, settings))
+        if self.changed("parts", parts):
+            self._indicator.show(parts.indicator)
+            self._weight.show(parts.weight)
+            self._trace.show(parts)
+            self._sectors.show(settings)
+            self.result.text = describe(snapshot, parts)

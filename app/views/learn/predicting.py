@@ -1,0 +1,85 @@
+"""Step 6: a prediction, put together piece by piece."""
+
+from typing import Any
+
+from msd_core.decomposition.sectors import SECTORS
+from msd_core.evaluation.metrics import relative_l2
+
+from ...plots import theme
+from ...plots.field import FieldPlot, Window
+from ...plots.overlays import FrameLines
+from ...plots.surface import SurfacePlot
+from ...session import Session
+from ...widgets.controls import column, condition_slider, row, slider
+from .step import Step
+
+
+class Predicting(Step):
+    short = "Predict"
+    title = "Put the shock back"
+    idea = (
+        "For a new (α, M∞), Gaussian processes give the POD coefficients of p̃. For each sector "
+        "they also tell whether it has a shock, where its frame lies, and what shape fills it.\n\n"
+        "Each shock is placed once, where it belongs. The standard model has to blend shocks "
+        "that lie on either side."
+    )
+    equation = r"\hat p = \hat{\tilde p} + \sum_{\ell} \hat p^{\star}_{\ell}"
+    gesture = "Drag the corrections up from 0, and watch the error at each shock vanish."
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        window, cp = Window(session.domain), theme.cp_scale(session.snapshots.cp_range)
+        self._fields = [
+            FieldPlot(window, f"lesson-{name}", title, cp)
+            for name, title in (
+                ("built", "Paper's model, so far"),
+                ("standard", "Standard model"),
+                ("reference", "CFD reference"),
+            )
+        ]
+        self._errors = [
+            FieldPlot(window, f"lesson-{name}-error", "Its error", theme.ERROR_SCALE)
+            for name in ("built", "standard")
+        ]
+        self._frames = FrameLines(self._errors[0].figure)
+        curves: dict[str, dict[str, Any]] = {
+            "CFD": {"color": theme.REFERENCE, "line_width": 2.2},
+            "standard": {"color": theme.MODEL_COLOURS["standard"]},
+            "so far": {"color": theme.MODEL_COLOURS["paper"]},
+        }
+        self._surface = SurfacePlot("lesson-surface", session, curves)
+        parts = slider(
+            session,
+            "parts",
+            label="Corrections added",
+            help="p̃ alone, then sectors I to IV",
+            step=1,
+        )
+        self.assemble(
+            [parts, condition_slider(session, "mach"), condition_slider(session, "alpha")],
+            column(row(*self._fields), row(*self._errors, self._surface)),
+        )
+
+    def update(self) -> None:
+        state, models = self.state, self.need(self.session.models())
+        snapshot = self.session.unseen_case()
+        if models is None or not self.changed("fields", models, snapshot, state.parts):
+            return
+        case, reference = snapshot.case, snapshot.cp
+        paper, standard = (
+            models[name].predict(case.alpha, case.mach) for name in ("paper", "standard")
+        )
+        added = [name for name in SECTORS[: state.parts] if name in paper.corrections]
+        built = sum((paper.corrections[name] for name in added), paper.mollified) / paper.scale
+        for plot, field in zip(self._fields, (built, standard.cp, reference), strict=True):
+            plot.show(field)
+        for plot, field in zip(self._errors, (built, standard.cp), strict=True):
+            plot.show(field - reference)
+        self._frames.show({name: paper.frames[name] for name in added})
+        self._surface.show({"CFD": reference, "standard": standard.cp, "so far": built})
+        ours, theirs = (relative_l2(cp, reference, snapshot.domain) for cp in (built, standard.cp))
+        terms = " + ".join(["p̃", *(f"p* {name}" for name in added)])
+        self.result.text = (
+            f"Nearest {'test' if case.is_test else 'training'} case, {case.label}: "
+            f"{terms} is off by {ours:.1%}, the standard model by {theirs:.1%}."
+        )

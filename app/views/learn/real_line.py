@@ -1,0 +1,51 @@
+"""Step 3: the same construction on one line through a CFD shock."""
+
+from msd_core.teaching.line_cut import line_cut
+
+from ...plots import theme
+from ...plots.field import FieldPlot, Window
+from ...plots.line_cut import LineCutPlots, add_cut_line
+from ...session import Session
+from ...widgets.controls import column, condition_slider, cut_slider, row, slider
+from .step import Step
+
+
+class RealLine(Step):
+    short = "A real shock"
+    title = "Spread the jump, keep the rest"
+    idea = (
+        "Real pressure also varies away from the shock, and that must survive. A weight η, 1 at "
+        "the shock x* and 0 outside [x−, x+], takes the spike out of the gradient; what is left "
+        "integrates to the background q. The spike's area Δp goes back in, spread as f."
+    )
+    equation = (
+        r"\tilde p = \underbrace{p(x_-) + \int_{x_-}^{x}(1-\eta)\,\partial_x p\,dx'}_{q}"
+        r" + \Delta p\,F(x)"
+    )
+    gesture = "Drag σ: the ramp widens while p̃ + p* stays p. Click the field to move the line."
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        cp_range = session.snapshots.cp_range
+        window = Window(session.domain)
+        self._field = FieldPlot(window, "lesson-pressure", "p, as Cp", theme.cp_scale(cp_range))
+        self._line = add_cut_line(self._field.figure, lambda y: self.state.set("cut", y))
+        self._plots = LineCutPlots("lesson-cut", cp_range)
+        controls = [
+            slider(session, "sigma"),
+            cut_slider(session),
+            condition_slider(session, "mach"),
+        ]
+        cuts = column(self._plots.values, self._plots.gradients, share=1.35)
+        self.assemble(controls, row(self._field, cuts))
+
+    def update(self) -> None:
+        parts, snapshot = self.session.decomposition(), self.session.snapshots[self.state.case]
+        if self.changed("case", snapshot):
+            self._field.show(snapshot.cp)
+        cut = line_cut(parts, self.state.cut, snapshot.scale)
+        self._line.location = cut.y
+        self._plots.show(cut)
+        jump = cut.values["ramp"][-1]
+        finding = f"Δp is {jump:.2f} in Cp" if cut.supports else "no shock is near this line"
+        self.result.text = f"{snapshot.case.label}, y = {cut.y:.2f}: {finding}."

@@ -1,0 +1,57 @@
+"""The frame of a lesson step: one idea, its equation, its controls and its figure."""
+
+from typing import Any, ClassVar
+
+import panel as pn
+
+from ...widgets import style
+from ...widgets.controls import bar, button, column, row
+from ...widgets.text import Text
+from ..view import View
+
+PANEL_WIDTH = 390
+
+
+class Step(View):
+    short: ClassVar[str]
+    title: ClassVar[str]
+    idea: ClassVar[str]
+    equation: ClassVar[str]
+    gesture: ClassVar[str]
+
+    def assemble(self, controls: list[Any], figure: Any) -> None:
+        """Lay the step out. `self.result` then holds a live line above the figure."""
+        state, steps = self.state, self.state.param.step.objects
+        number = state.step
+        back = button("Back", lambda: state.set("step", number - 1), disabled=number == steps[0])
+        if number < steps[-1]:
+            onward = button("Next", lambda: state.set("step", number + 1))
+        else:
+            onward = button("Explore it yourself", lambda: state.set("tab", "Decompose"))
+        onward.css_classes = ["primary"]
+        words = pn.Column(
+            Text(self.title, "title", margin=(8, 8, 2, 8)),
+            Text(self.idea, "prose"),
+            pn.pane.LaTeX(
+                f"$${self.equation}$$",
+                renderer="mathjax",
+                css_classes=["equation"],
+                styles={"font-size": "15px"},
+                sizing_mode="stretch_width",
+                margin=(10, 8),
+            ),
+            Text(self.gesture, "gesture", margin=(2, 8, 8, 8)),
+            *controls,
+            sizing_mode="stretch_both",
+            styles={"overflow-y": "auto", "min-height": "0"},
+        )
+        panel = pn.Column(
+            words,
+            bar(back, pn.HSpacer(), onward),
+            width=PANEL_WIDTH,
+            sizing_mode="stretch_height",
+            margin=(2, 8, 2, 4),
+            styles=style.PANEL | {"border-radius": "6px", "padding": "4px 6px"},
+        )
+        self.result = Text(tone="lead", align="center")
+        self.layout = row(panel, column(bar(self.result, height=40), figure))

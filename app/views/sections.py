@@ -1,0 +1,34 @@
+"""A view that shows one of several others, each built when it is first wanted."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ..session import Session
+from ..widgets.controls import bar, choice, column, show_only
+from .view import View
+
+Section = tuple[str, Callable[[Session], View]]
+
+
+class Sections(View):
+    """`name` is the parameter of the state that chooses, and `sections` maps its values."""
+
+    def __init__(
+        self, session: Session, name: str, sections: dict[Any, Section], *controls: Any
+    ) -> None:
+        super().__init__(session)
+        self._name, self._sections = name, sections
+        self._built: dict[Any, View] = {}
+        self._body = column()
+        buttons = choice(session, name, {label: key for key, (label, _) in sections.items()})
+        self.layout = column(bar(buttons, *controls, height=34), self._body)
+
+    def update(self) -> None:
+        key = self.state.get(self._name)
+        if key not in self._built:
+            self._built[key] = self._sections[key][1](self.session)
+        view = self._built[key]
+        try:
+            view.refresh()
+        finally:
+            show_only(self._body, view.layout)

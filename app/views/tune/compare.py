@@ -1,0 +1,93 @@
+"""The current configuration against a pinned one."""
+
+from msd_core import Trial
+from msd_core.evaluation.scores import relative_difference
+from msd_core.settings import SPECS
+from msd_core.tuning.search import RANGES
+
+from ...labels import ENSEMBLES, METRIC_NAMES, SYMBOLS
+from ...plots import theme
+from ...plots.parameter_map import ValueMap
+from ...plots.surface import SurfacePlot
+from ...session import Session
+from ...widgets.controls import bar, button, column, row
+from ...widgets.table import Table
+from ...widgets.text import Text
+from ..view import View
+
+
+class Compare(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._pinned = self.state.model, session.served_settings
+        self._table = Table(title="Cross-validated on the training cases", file="comparison")
+        self._map = ValueMap(
+            "compare-map",
+            "Held-out relative L2, current − pinned",
+            session.snapshots.train,
+            self.state.go_to,
+        )
+        curves = {
+            "p": {"color": theme.REFERENCE, "line_width": 1.2},
+            "p̃ pinned": {"color": theme.MOLLIFIED, "line_width": 2.5},
+            "p̃ current": {"color": theme.WEIGHT, "line_width": 2},
+        }
+        self._surface = SurfacePlot(
+            "compare-surface", session, curves, "Surface Cp of the nearest CFD case"
+        )
+        hint = (
+            "Pin what you have, then move any slider. Until you do, the starting settings "
+            "are pinned."
+        )
+        self.layout = column(
+            bar(
+                button("Pin the current settings", self._pin, css_classes=["primary"]),
+                button("Return to the pinned", self._restore),
+                Text(hint, "caption", align="center"),
+            ),
+            row(column(self._table.filling()), column(self._map, self._surface, share=1.2)),
+        )
+
+    def update(self) -> None:
+        state, session = self.state, self.session
+        snapshot, parts = session.snapshots[state.case], session.decomposition()
+        if self.changed("surface", parts, self._pinned):
+            pinned = session.study.decompose(state.case, self._pinned[1])
+            fields = {"p": parts.values, "p̃ pinned": pinned.mollified, "p̃ current": parts.mollified}
+            self._surface.show({label: field / snapshot.scale for label, field in fields.items()})
+        old = self.need(session.trial("pinned", *self._pinned))
+        new = self.need(session.trial("current", state.model, state.settings))
+        if old and new and self.changed("trials", old, new):
+            self._table.rows = _rows(old, new)
+            self._map.show_difference(new.case_errors - old.case_errors)
+
+    def _pin(self) -> None:
+        self._pinned = self.state.model, self.state.settings
+        self.session.redraw()
+
+    def _restore(self) -> None:
+        self.state.param.update(model=self._pinned[0], settings=self._pinned[1])
+
+
+def _rows(old: Trial, new: Trial) -> list[list[str]]:
+    rows = [["", "Pinned", "Current", "Change"]]
+    for metric, label in METRIC_NAMES.items():
+        before, after = old.estimate[metric], new.estimate[metric]
+        change = f"{relative_difference(after, before):+.1%}"
+        rows.append([f"Estimated {label}", f"{before:.4f}", f"{after:.4f}", change])
+    for name in old.ranks | new.ranks:
+        before, after = round(old.ranks.get(name, 0)), round(new.ranks.get(name, 0))
+        rows.append(
+            [
+                f"Rank of {ENSEMBLES[name]}",
+                f"{before:.0f}",
+                f"{after:.0f}",
+                f"{after - before:+.0f}",
+            ]
+        )
+    rows.append(["Model", theme.MODEL_NAMES[old.model], theme.MODEL_NAMES[new.model], ""])
+    for name in SPECS:
+        values = getattr(old.settings, name), getattr(new.settings, name)
+        if values[0] != values[1] or name in (*RANGES, "energy"):
+            rows.append([SYMBOLS[name], *map(str, values), "changed" * (values[0] != values[1])])
+    return rows

@@ -1,0 +1,81 @@
+"""σ against the distance that a shock moves between neighbouring cases."""
+
+import numpy as np
+from bokeh.core.properties import value
+
+from msd_core import decompose
+from msd_core.decomposition.kernels import kernel_values, support_radius
+from msd_core.teaching.neighbours import mach_neighbours, shock_spacing
+
+from ...plots import theme
+from ...plots.chart import Chart
+from ...session import Session
+from ...widgets.controls import bar, column, row
+from ...widgets.text import Text
+from ..view import View
+
+_COLOURS = [theme.ORDERED[k] for k in (0, 55, 110, 165, 215)]
+_KERNEL_X = np.linspace(-0.5, 1.5, 801)
+
+
+class Width(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        low, high = session.snapshots.cp_range
+        self._base = high
+        axes = {"x_range": (-0.02, 1.02), "y_range": (high + 0.1, 1.3 * low)}
+        self._raw = Chart("width-raw", "Upper-surface Cp, raw", "x/c", "Cp", **axes)
+        axes = {key: getattr(self._raw.figure, key) for key in axes}
+        self._smooth = Chart(
+            "width-mollified", "Mollified, with the kernel to scale", "x/c", "Cp", **axes
+        )
+        self._legends = []
+        for chart in (self._raw, self._smooth):
+            for k, colour in enumerate(_COLOURS):
+                chart.line(str(k), colour)
+            self._legends.append(chart.legend())
+        self._smooth.add("varea", "kernel", "x", "y1", y2=high, color=theme.WEIGHT, alpha=0.25)
+        self._result = Text(tone="lead")
+        hint = (
+            "Drag σ until the mollified curves blend into one another: POD can then interpolate "
+            "between them. Much wider only moves more of the field into p*. α and M∞ choose "
+            "the cases."
+        )
+        self.layout = column(
+            bar(self._result), bar(Text(hint, "caption")), row(self._raw, self._smooth)
+        )
+
+    def update(self) -> None:
+        state, training = self.state, self.session.snapshots.train
+        settings, surface = state.settings, training.domain.surface
+        cases, upper = mach_neighbours(training, state.alpha, state.mach), surface.is_upper
+        if not self.changed("curves", cases.key, settings):
+            return
+        for chart, legend in zip((self._raw, self._smooth), self._legends, strict=True):
+            for k, item in enumerate(legend.items):
+                item.visible = k < len(cases)
+                if k < len(cases):
+                    snapshot = cases[k]
+                    field = (
+                        snapshot.values
+                        if chart is self._raw
+                        else decompose(snapshot, training, settings).mollified
+                    )
+                    chart[str(k)].show(
+                        surface.x[upper], surface.sample(field)[upper] / snapshot.scale
+                    )
+                    item.renderers[0].name = label = f"M∞ {snapshot.case.mach:.3g}"
+                    item.label = value(label)
+        kernel = kernel_values(_KERNEL_X - 0.5, settings)
+        self._smooth["kernel"].show(_KERNEL_X, self._base - 0.8 * kernel / kernel.max())
+        spacing, radius = shock_spacing(cases), support_radius(settings)
+        moves = (
+            f"the shock moves {spacing.mean():.3f} chords between cases (at most "
+            f"{spacing.max():.3f})"
+            if len(spacing)
+            else "no two neighbouring cases have an upper-surface shock"
+        )
+        self._result.text = (
+            f"At α = {cases[0].case.alpha:.3g}°, {moves}; the kernel's support radius is "
+            f"{radius:.3f}."
+        )

@@ -1,0 +1,90 @@
+"""A button that uploads files into a private temporary folder."""
+
+import base64
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import param
+from panel.custom import JSComponent
+
+from msd_core import MsdError
+
+from . import style
+
+MAX_FILES = 2000
+
+
+@dataclass(frozen=True)
+class Uploaded:
+    """The visitor's `name` is only ever shown; the `path` is ours."""
+
+    name: str
+    size: int
+    path: Path
+    folder: Any  # deletes the file once nothing refers to it
+
+
+class Upload(JSComponent):
+    label = param.String()
+    multiple = param.Boolean()
+
+    _esm = style.read("upload.js")
+    _stylesheets = [style.CONTROLS]  # noqa: RUF012
+
+    def __init__(
+        self,
+        on_files: Callable[[list[Uploaded]], None],
+        on_error: Callable[[str], None],
+        max_bytes: int,
+        **params: Any,
+    ) -> None:
+        """`on_files` may raise MsdError, which goes to `on_error`."""
+        super().__init__(**{"margin": (3, 4), "align": "center", **params})
+        self._on_files, self._refuse, self._max_bytes = on_files, on_error, max_bytes
+        self._files: list[Uploaded] = []
+
+    def _handle_msg(self, data: Any) -> None:
+        try:
+            if "files" in data:
+                self._begin(data["files"])
+            elif "piece" in data:
+                self._append(self._files[data["index"]], base64.b64decode(data["piece"]))
+            else:
+                self._finish(bool(data["done"]))
+        except (LookupError, OSError, TypeError, ValueError) as error:
+            self._files = []
+            known = isinstance(error, MsdError)
+            self._refuse(str(error) if known else "The upload broke off. Try it again.")
+            self._send_msg(False)
+        else:
+            self._send_msg(True)
+
+    def _begin(self, announced: list[dict[str, Any]]) -> None:
+        sizes = [max(int(each["size"]), 0) for each in announced]
+        if len(sizes) > MAX_FILES or sum(sizes) > self._max_bytes:
+            raise MsdError(
+                f"This upload of {sum(sizes) / 1e6:,.1f} MB in {len(sizes)} file(s) is beyond the "
+                f"limit of {self._max_bytes / 1e6:,g} MB and {MAX_FILES} files. Choose less."
+            )
+        folder = tempfile.TemporaryDirectory(prefix="msd-upload-")
+        self._files = [
+            Uploaded(str(each["name"])[:200], size, Path(folder.name, str(index)), folder)
+            for index, (each, size) in enumerate(zip(announced, sizes, strict=True))
+        ]
+        for file in self._files:
+            file.path.touch()
+
+    def _append(self, file: Uploaded, piece: bytes) -> None:
+        if file.path.stat().st_size + len(piece) > file.size:
+            raise ValueError("more than was announced")
+        with file.path.open("ab") as output:
+            output.write(piece)
+
+    def _finish(self, done: bool) -> None:
+        files, self._files = self._files, []
+        if not (done and files and all(file.path.stat().st_size == file.size for file in files)):
+            raise ValueError("incomplete")
+        self._on_files(files)
