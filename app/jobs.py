@@ -13,6 +13,7 @@ from typing import Any, Generic, TypeVar
 from bokeh.document import Document
 
 from msd_core import MsdError
+from msd_core.support.memo import return_freed_memory
 from msd_core.support.progress import reporting
 
 Value = TypeVar("Value")
@@ -120,6 +121,8 @@ class Jobs:
         except Exception as failure:
             logging.getLogger(__name__).exception("Background work failed")
             error = f"This could not be computed ({type(failure).__name__}). Try other settings."
+        finally:
+            return_freed_memory()
         self.on_page(partial(self._finish, job, ticket, value, error))
 
     def _finish(self, job: Job[Any], ticket: int, value: Any, error: str) -> None:

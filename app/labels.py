@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from msd_core import Settings
+from msd_core.decomposition.fronts import SIDES
 from msd_core.decomposition.sectors import SECTORS
 from msd_core.settings import SPECS
 
@@ -12,9 +13,10 @@ SYMBOLS = {name: name for name in SPECS} | {"sigma": "σ", "tau_s": "τs", "tau_
 METRIC_NAMES = {"rel_l2": "relative L2", "cp_mae": "Cp MAE"}
 SET_NAMES = {"train": "Training", "test": "Test"}
 ENSEMBLES = {"standard": "Standard p", "mollified": "Mollified p̃"}
-ENSEMBLES |= {name: f"p* {name}" for name in SECTORS}
+ENSEMBLES |= {name: f"p* {name}" for name in (*SECTORS, *SIDES)}
 ENSEMBLE_COLOURS = {"standard": theme.MODEL_COLOURS["standard"], "mollified": theme.INK}
-ENSEMBLE_COLOURS |= theme.SECTOR_COLOURS
+ENSEMBLE_COLOURS |= theme.FRAME_COLOURS
+CORRECTIONS = {"paper": SECTORS, "refined": tuple(SIDES)}
 
 
 def summarize(settings: Settings, names: Iterable[str]) -> str:

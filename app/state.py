@@ -5,6 +5,7 @@ from typing import Any
 import param
 
 from msd_core import Settings
+from msd_core.decomposition.fronts import SIDES
 from msd_core.decomposition.sectors import SECTORS
 from msd_core.rom.catalogue import MODELS
 from msd_core.settings import SPECS
@@ -28,7 +29,7 @@ class State(param.Parameterized):
     tab = _one_of("Learn", "Decompose", "Modes", "Predict", "Tune", "Errors")
     model = _one_of(*(name for name in MODELS if name != "standard"))
 
-    step = _one_of(1, 2, 3, 4, 5, 6)
+    step = _one_of(1, 2, 3, 4, 5, 6, 7)
     position = param.Number(0.475, bounds=(0.2, 0.8), doc="Of the idealized step")
     rank = param.Integer(5, bounds=(1, 12))
     samples = param.Integer(8, bounds=(1, 2000))
@@ -36,8 +37,9 @@ class State(param.Parameterized):
 
     detail = _one_of("detection", "cut", "aligned", "source")
     cut = param.Number(0.15, bounds=(-1, 1), doc="y of the line cut")
-    ensemble = _one_of("mollified", "standard", *SECTORS)
+    ensemble = _one_of("mollified", "standard", *SECTORS, *SIDES)
     mode = param.Integer(1, bounds=(1, None))
+    output = _one_of("fields", "bands", "loads")
     bench = _one_of("width", "thresholds", "sweeps", "compare", "alternatives")
     sweep = _one_of(*RANGES)
     field = _one_of("cp", "local_mach", "u", "v")
@@ -58,7 +60,8 @@ class State(param.Parameterized):
         self.go_to(*self.study.snapshots.parameters[case])
 
     def go_to(self, alpha: float, mach: float, **others: Any) -> None:
-        self.param.update(alpha=float(alpha), mach=float(mach), **others)
+        if abs(alpha) <= 90 and 0.01 <= mach <= 10:  # a click on a zoomed-out map may be anywhere
+            self.param.update(alpha=float(alpha), mach=float(mach), **others)
 
     def get(self, name: str) -> Any:
         """One of these parameters, or one of the settings."""

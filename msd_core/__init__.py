@@ -6,30 +6,38 @@ The names in `__all__` are the public interface; the submodules are not.
 from .data.dataset import Case, Dataset
 from .data.grid import Grid
 from .data.snapshots import Flow, Snapshot, Snapshots, to_grid
+from .decomposition.curved import CurvedFrame
 from .decomposition.decompose import Decomposition, decompose
 from .decomposition.frames import Frame
 from .decomposition.idealized import mollify_step
 from .evaluation.features import shock_features
+from .evaluation.loads import Loads, pressure_loads
 from .evaluation.scores import Scores, evaluate
 from .io.dataset_file import load_dataset, save_dataset
 from .io.settings_file import load_settings, save_settings
 from .rom.model import Prediction
 from .rom.paper import PaperModel
+from .rom.refined import RefinedModel
 from .rom.standard import StandardModel
 from .settings import Settings
 from .support.errors import MsdError
 from .tuning.cross_validation import Trial, cross_validate
+from .uncertainty.error_bars import Band
 
 __all__ = [
+    "Band",
     "Case",
+    "CurvedFrame",
     "Dataset",
     "Decomposition",
     "Flow",
     "Frame",
     "Grid",
+    "Loads",
     "MsdError",
     "PaperModel",
     "Prediction",
+    "RefinedModel",
     "Scores",
     "Settings",
     "Snapshot",
@@ -42,6 +50,7 @@ __all__ = [
     "load_dataset",
     "load_settings",
     "mollify_step",
+    "pressure_loads",
     "save_dataset",
     "save_settings",
     "shock_features",

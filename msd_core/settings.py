@@ -78,10 +78,12 @@ class Settings:
     )
     regression: str | Any = _choice(
         Stage.REGRESS,
-        "regression over α and M∞",
+        "regression over α and M∞; auto is gp, except skewed in the refined model",
+        "auto",
         "gp",
         "matern",
         "thin-plate",
+        "skewed",
         accepts=_is_regressor,
     )
 
@@ -108,6 +110,9 @@ class Settings:
     )
     presence_threshold: float = _number(
         0.5, Stage.ALIGN, "regressed presence from which a sector is included", 0, 1
+    )
+    mach_per_degree: float = _number(
+        0.016, Stage.REGRESS, "ours: change of M∞ that one degree of α is worth, for skewed", -1, 1
     )
     feature_threshold: float = _number(
         0.125, Stage.MEASURE, "fraction of the steepest gradient that is a shock feature", 1e-6, 1

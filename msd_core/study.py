@@ -1,6 +1,7 @@
 """One dataset and everything derived from it, computed on demand and cached."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
 from .data.dataset import Dataset
 from .data.grid import Grid
@@ -9,10 +10,13 @@ from .decomposition.decompose import Decomposition, decompose
 from .evaluation.scores import Scores, evaluate
 from .rom.catalogue import new_model
 from .rom.model import Model, check_training
+from .rom.refined import RefinedModel
 from .settings import Settings, Stage
 from .support.disk_cache import on_disk
 from .support.memo import MEGABYTE, memoize
 from .support.records import size_of
+from .uncertainty.calibration import calibrate
+from .uncertainty.error_bars import ErrorBars
 
 
 class Study:
@@ -35,23 +39,37 @@ class Study:
         parts = _parts(self, model)
         return model.adopt(parts, self.domain, training.parameters, training.sound_speed)
 
+    def calibrated(self, settings: Settings) -> RefinedModel:
+        """The refined model with its error bars."""
+        model = cast(RefinedModel, self.model("refined", settings))
+        model.error_bars_ = _error_bars(self, model)
+        return model
+
     def scores(self, name: str, settings: Settings) -> dict[str, Scores]:
         """The model's errors under "train" and, if there are test cases, "test"."""
         return _scores(self, name, settings)
 
 
 @memoize(
-    200 * MEGABYTE,
+    140 * MEGABYTE,
     key=lambda study, model: (study.snapshots.train.key, model.key()),
     size=size_of,
 )
 def _parts(study: Study, model: Model[Any]) -> Any:
     training = study.snapshots.train
+    return _stored(model.parts_type, study, model, lambda: model.fit(training).parts_)
+
+
+@memoize(8, key=lambda study, model: (study.snapshots.train.key, model.key()))
+def _error_bars(study: Study, model: Model[Any]) -> ErrorBars:
+    return _stored(ErrorBars, study, model, lambda: calibrate(model, study.snapshots.train))
+
+
+def _stored(kind: type, study: Study, model: Model[Any], compute: Callable[[], Any]) -> Any:
+    # A user's own function has no lasting identity to file a result under.
     if not model.settings.is_plain:
-        return model.fit(training).parts_
-    return on_disk(
-        model.parts_type, (training.key, model.key()), lambda: model.fit(training).parts_
-    )
+        return compute()
+    return on_disk(kind, (study.snapshots.train.key, model.key()), compute)
 
 
 @memoize(

@@ -25,7 +25,7 @@ class Chart:
         from_zero: bool = False,
         **options: Any,
     ) -> None:
-        self._from_zero = from_zero
+        self._from_zero = options.pop("from_zero", False)
         # Axes without a given range follow the data; Bokeh's own would be blank until it arrives.
         self._fitted = [axis for axis in "xy" if f"{axis}_range" not in options]
         options = {f"{axis}_range": (0, 1) for axis in self._fitted} | options

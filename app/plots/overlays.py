@@ -1,14 +1,15 @@
 """Lines drawn over a field: sectors, traces and frames."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from bokeh.core.properties import value
 
-from msd_core import Decomposition, Frame, Grid, Settings
+from msd_core import CurvedFrame, Decomposition, Frame, Grid, Settings
 
 from .base import Series
-from .theme import FONT, MUTED, SECTOR_COLOURS
+from .theme import FONT, FRAME_COLOURS, MUTED, SECTOR_COLOURS
 
 
 class SectorLines:
@@ -72,14 +73,13 @@ class FrameLines:
         self._lines = Series(plot.multi_line, *columns, name=f"{plot.name}-frames")
         self._centres = Series(plot.scatter, "x", "y", "fill_color", size=7, line_color="white")
 
-    def show(self, frames: dict[str, Frame]) -> None:
+    def show(self, frames: Mapping[str, Frame | CurvedFrame]) -> None:
         xs, ys, colours, widths = [], [], [], []
         for name, frame in frames.items():
-            axes = frame.to_physical(np.array([0.6, 0, 0]), np.array([0, 0, 0.6]))
-            for (x, y), width in ((frame.footprint(), 1), (axes, 2)):
-                xs.append(x.tolist())
-                ys.append(y.tolist())
-                colours.append(SECTOR_COLOURS[name])
+            for (x, y), width in ((frame.footprint(), 1), (frame.axes(), 2)):
+                xs.append(x.astype(np.float32))
+                ys.append(y.astype(np.float32))
+                colours.append(FRAME_COLOURS[name])
                 widths.append(width)
         self._lines.show(xs, ys, colours, widths)
         centres = [frame.centre for frame in frames.values()]

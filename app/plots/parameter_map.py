@@ -15,7 +15,7 @@ from .theme import COUNT_COLOURS, DIVERGING, INK, MAGNITUDE, MUTED, SHARP, WEIGH
 
 
 def parameter_figure(
-    name: str, title: str, snapshots: Snapshots, on_pick: Callable[[int], None]
+    name: str, title: str, snapshots: Snapshots, on_pick: Callable[[int], None] | None = None
 ) -> Any:
     """Empty axes around the cases; `on_pick` gets an index into `snapshots`."""
     low, high = snapshots.parameters.min(axis=0), snapshots.parameters.max(axis=0)
@@ -24,7 +24,7 @@ def parameter_figure(
     plot = new_figure(name, title, "M∞", "α (°)", x_range=(left, right), y_range=(bottom, top))
 
     def pick(event: Any) -> None:
-        if event.x > 0 and abs(event.y) < 180:
+        if on_pick and 0 < event.x < 100 and abs(event.y) < 180:
             on_pick(snapshots.nearest(event.y, event.x))
 
     plot.on_event(Tap, pick)

@@ -4,6 +4,7 @@ from typing import Any
 
 from bokeh.models import HoverTool
 
+from msd_core import Band
 from msd_core.evaluation.wall import wall_shocks
 from msd_core.support.arrays import Array
 
@@ -23,12 +24,27 @@ class SurfacePlot:
         curves: dict[str, dict[str, Any]],
         title: str = "Surface Cp",
         columns: int = 0,
+        band: str | None = None,
     ) -> None:
         self._domain = session.domain
         low, high = session.snapshots.cp_range
         y_range = high + 0.1, 1.45 * low
         plot = new_figure(name, title, "x/c", "Cp", x_range=(-0.02, 1.02), y_range=y_range)
         self.figure = plot
+        if band:
+            self._band = Series(
+                plot.varea,
+                "x",
+                "y1",
+                "y2",
+                name=f"{name}-band",
+                label="band",
+                color=band,
+                alpha=0.3,
+            )
+            self._intervals = Series(
+                plot.vstrip, "x0", "x1", label="shock", color=band, fill_alpha=0.15, line_alpha=0.4
+            )
         self._curves = {
             label: Series(plot.line, name=f"{name}-{label}", **(_LINE | style))
             for label, style in curves.items()
@@ -58,6 +74,12 @@ class SurfacePlot:
                 curve.show(surface.x, surface.sample(fields[label]))
             else:
                 curve.clear()
+
+    def show_band(self, cp: Array, band: Band) -> None:
+        surface = self._domain.surface
+        middle = surface.sample(cp)
+        self._band.show(surface.x, middle - band.surface_cp, middle + band.surface_cp)
+        self._intervals.show(*([ends[k] for ends in band.shocks.values()] for k in (0, 1)))
 
     def mark_shocks(self, fields: dict[str, Array], mach: float) -> None:
         marks = [

@@ -10,6 +10,7 @@ INK, MUTED, LINE = "#1d2733", "#5b6775", "#d9dee5"
 AIRFOIL = "#2b3440"
 REFERENCE, MOLLIFIED, SHARP, WEIGHT = INK, "#8b95a1", "#b4451f", "#c2188f"
 SECTOR_COLOURS = {"I": "#e08a00", "II": "#1f78d1", "III": "#1b9e55", "IV": "#8c5a2b"}
+FRAME_COLOURS = SECTOR_COLOURS | {"upper": SECTOR_COLOURS["I"], "lower": SECTOR_COLOURS["II"]}
 MODEL_COLOURS = {"standard": "#7a5cc0", "paper": "#d7263d", "refined": "#00919e"}
 MODEL_NAMES = {"standard": "Standard", "paper": "Paper's model", "refined": "Refined (ours)"}
 COUNT_COLOURS = ["#c9ced6", "#9fc5e8", "#4f8fcb", "#24578f", "#0b1f3a"]  # 0 to 4 shocked sectors

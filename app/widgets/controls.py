@@ -109,10 +109,10 @@ def cut_slider(session: Session) -> Slider:
 
 
 def model_choice(session: Session, shown: Callable[[], bool] = lambda: True) -> list[Any]:
-    """Buttons for the mollified-sharp model on show, if there is more than one."""
+    """A spacer, and buttons for the mollified-sharp model on show."""
     names = session.state.param.model.objects
     widget = choice(session, "model", {MODEL_NAMES[name]: name for name in names})
-    session.follow(lambda: setattr(widget, "visible", len(names) > 1 and shown()))
+    session.follow(lambda: setattr(widget, "visible", shown()))
     return [pn.HSpacer(), widget]
 
 
@@ -141,7 +141,12 @@ def button(label: str, action: Callable[[], None], **params: Any) -> pn.widgets.
 
 def _tied(session: Session, name: str, widget: Any) -> Any:
     state = session.state
-    session.follow(lambda: setattr(widget, "value", state.get(name)))
+
+    def follow() -> None:
+        if state.get(name) in widget.values:
+            widget.value = state.get(name)
+
+    session.follow(follow)
     widget.param.watch(lambda event: state.set(name, event.new), "value")
     return widget
 

@@ -78,6 +78,11 @@ class Domain:
         return Surface(x, y, is_upper, own, weights)
 
     @cached_property
+    def wall_nodes(self) -> Array:
+        """The flat indices that either sampling reads, ascending."""
+        return np.union1d(self.metric_surface.nodes, self.surface.nodes)
+
+    @cached_property
     def _fill_pairs(self) -> tuple[Array, Array]:
         inside = np.flatnonzero(self.solid)
         return inside, self.nearest_exterior[inside]

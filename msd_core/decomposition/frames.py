@@ -40,6 +40,10 @@ class Frame:
             self.centre[1] + across * self.normal[1] + along * self.tangent[1],
         )
 
+    def axes(self) -> tuple[Array, Array]:
+        """A line from along the normal, through the centroid, to along the tangent."""
+        return self.to_physical(np.array([0.6, 0, 0]), np.array([0, 0, 0.6]))
+
     def footprint(self) -> tuple[Array, Array]:
         """The closed outline of the local domain."""
         return self.to_physical(np.array([-1, 1, 1, -1, -1]), np.array([-1, -1, 1, 1, -1]))

@@ -76,14 +76,14 @@ def largest_score(training: Snapshots, settings: Settings) -> float:
 
 def calibrate(score: Array, largest: float, settings: Settings) -> Array:
     """Zero below s0, one above s1, and proportional to the score between them."""
-    return _calibrate(score, *_thresholds(largest, settings))
+    return _calibrate(score, *thresholds(largest, settings))
 
 
 def measure(
     score: Array, largest: float, grid: Grid, settings: Settings
 ) -> tuple[list[float], list[float]]:
     """The peak and the integral of the calibrated indicator in each sector."""
-    low, high = _thresholds(largest, settings)
+    low, high = thresholds(largest, settings)
     sectors = sectors_of(grid, settings).values()
     found = [
         _measure(score, low, high, sector.row_range, sector.column_range) for sector in sectors
@@ -92,14 +92,14 @@ def measure(
     return [peak for peak, _ in found], [total * cell for _, total in found]
 
 
-def _thresholds(largest: float, settings: Settings) -> tuple[float, float]:
+def thresholds(largest: float, settings: Settings) -> tuple[float, float]:
     if largest <= 0:  # no training case responds anywhere, so nothing counts as a shock
         return 1e300, 1e300
     return settings.s0 * largest, settings.s1 * largest
 
 
 @compiled
-def _level(score: float, low: float, high: float) -> float:
+def level(score: float, low: float, high: float) -> float:
     return min(score / high, 1.0) if score >= low else 0.0
 
 
@@ -108,7 +108,7 @@ def _calibrate(score: Array, low: float, high: float) -> Array:
     indicator = np.empty(score.shape)
     for j in range(score.shape[0]):
         for i in range(score.shape[1]):
-            indicator[j, i] = _level(score[j, i], low, high)
+            indicator[j, i] = level(score[j, i], low, high)
     return indicator
 
 
@@ -121,12 +121,12 @@ def _measure(
         line = score[j, columns[0] : columns[1]]
         line_total = 0.0
         for i in range(len(line)):
-            line_total += _level(line[i], low, high)
+            line_total += level(line[i], low, high)
         if line_total > 0:
             total += line_total
             for i in range(len(line)):
                 peak = max(peak, line[i])
-    return _level(peak, low, high), total
+    return level(peak, low, high), total
 
 
 @compiled

@@ -6,9 +6,12 @@ from ..settings import Settings
 from ..support.errors import MsdError
 from .model import Model
 from .paper import PaperModel
+from .refined import RefinedModel
 from .standard import StandardModel
 
-MODELS: dict[str, type[Model[Any]]] = {model.name: model for model in (StandardModel, PaperModel)}
+MODELS: dict[str, type[Model[Any]]] = {
+    model.name: model for model in (StandardModel, PaperModel, RefinedModel)
+}
 
 
 def new_model(name: str, settings: Settings) -> Model[Any]:

@@ -145,7 +145,7 @@ def _log_lengths(inputs: Array) -> Array:
 
 
 @memoize(
-    170 * MEGABYTE,
+    140 * MEGABYTE,
     key=lambda inputs, correlation: fingerprint(inputs, correlation),
     size=lambda lattice: lattice.eigenvectors.nbytes + lattice.inverses.nbytes,
 )

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..data.domain import Domain
 from ..data.snapshots import Snapshots, check_condition, pressure_scale
+from ..decomposition.curved import CurvedFrame
 from ..decomposition.frames import Frame
 from ..settings import Settings, Stage
 from ..support.arrays import Array
@@ -33,7 +34,7 @@ class Prediction:
     values: Array  # the paper's pressure p, on (y, x)
     mollified: Array
     corrections: dict[str, Array]
-    frames: dict[str, Frame]
+    frames: dict[str, Frame | CurvedFrame]
     presence: dict[str, float]
     scale: float  # divide by this for Cp
     extrapolated: bool  # the query lies outside the range of the training cases
@@ -49,7 +50,7 @@ class Assembly:
 
     mollified: Array
     corrections: dict[str, Array] = dataclasses.field(default_factory=dict)
-    frames: dict[str, Frame] = dataclasses.field(default_factory=dict)
+    frames: dict[str, Frame | CurvedFrame] = dataclasses.field(default_factory=dict)
     presence: dict[str, float] = dataclasses.field(default_factory=dict)
 
 
@@ -94,8 +95,7 @@ class Model(ABC, Generic[Parts]):
 
     def predict(self, alpha: float, mach: float) -> Prediction:
         """The field at one condition, with α in degrees."""
-        if not hasattr(self, "parts_"):
-            raise MsdError("This model is not fitted yet. Call fit(snapshots.train) first.")
+        self.check_fitted()
         check_condition(alpha, mach)
         pieces = self._assemble(np.array([alpha, mach], dtype=float))
         values = self.domain_.fill(pieces.mollified)
@@ -110,6 +110,10 @@ class Model(ABC, Generic[Parts]):
             scale=pressure_scale(mach, self.sound_speed_),
             extrapolated=not (alpha_low <= alpha <= alpha_high and mach_low <= mach <= mach_high),
         )
+
+    def check_fitted(self) -> None:
+        if not hasattr(self, "parts_"):
+            raise MsdError("This model is not fitted yet. Call fit(snapshots.train) first.")
 
     def adopt(self, parts: Parts, domain: Domain, parameters: Array, sound_speed: float) -> Self:
         """Become fitted, from fresh parts or stored ones."""

@@ -101,7 +101,7 @@ class PaperModel(Model[PaperParts]):
                 aligned = model.correction.predict(point)
                 corrections[name] = unalign(aligned, frame, sector, self.domain_.grid)
                 frames[name] = frame
-        return Assembly(parts.mollified.predict(point), corrections, frames, presence)
+        return Assembly(parts.mollified.predict(point), corrections, dict(frames), presence)
 
 
 @memoize(1, key=lambda training, settings: (training.key, settings.key(Stage.ALIGN)))

@@ -83,6 +83,13 @@ class Ensemble:
         map_threads(combine, _shares(modes.shape[1]), "Forming POD modes")
         return Pod(self.mean, modes, self.runs, self.eigenvalues, len(vectors)), vectors * singular
 
+    def remainder(self, rank: int, nodes: Array) -> Array:
+        """What the leading modes leave of each snapshot, at ascending flat indices."""
+        stored = np.concatenate([np.arange(0), *(np.arange(*run) for run in self.runs)])
+        values = np.zeros((len(self.centred), len(nodes)))
+        values[:, np.isin(nodes, stored)] = self.centred[:, np.isin(stored, nodes)]
+        return values - self.eigenvectors[:, :rank] @ (self.eigenvectors[:, :rank].T @ values)
+
 
 def rank_for(eigenvalues: Array, energy: float) -> int:
     """The smallest r with λ₁ + … + λᵣ ≥ energy · Σλ, capped at the numerical rank."""

@@ -38,7 +38,9 @@ def fit_regression(inputs: Array, outputs: Array, settings: Settings) -> Regress
         return _fit_estimators(inputs, outputs, settings.regression)
     if settings.regression == "thin-plate":
         return fit_spline(inputs, outputs)
-    return fit_processes(inputs, outputs, settings.regression)
+    if settings.regression == "skewed":
+        return fit_spline(inputs, outputs, settings.mach_per_degree)
+    return fit_processes(inputs, outputs, "matern" if settings.regression == "matern" else "gp")
 
 
 def _fit_estimators(inputs: Array, outputs: Array, regressor: Any) -> Estimators:

@@ -3,7 +3,6 @@
 from ..data.snapshots import Snapshots
 from ..settings import Stage
 from ..support.arrays import Array
-from ..support.memo import memoize
 from .model import Assembly, FieldModel, Model, fit_field
 from .pod import Ensemble, Pod, analyse
 
@@ -28,6 +27,5 @@ class StandardModel(Model[FieldModel]):
         return Assembly(self.parts_.predict(point))
 
 
-@memoize(1, key=lambda training: training.key)
 def plain_ensemble(training: Snapshots) -> Ensemble:
     return analyse([snapshot.values for snapshot in training])

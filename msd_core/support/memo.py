@@ -1,5 +1,7 @@
 """Bounded in-memory caches for the stages of the pipeline."""
 
+import ctypes
+import sys
 import threading
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
@@ -68,3 +70,9 @@ def uncached() -> Iterator[None]:
         yield
     finally:
         _private.reset(token)
+
+
+def return_freed_memory() -> None:
+    """Ask glibc to hand back what threads have freed; it would otherwise keep hundreds of MB."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)

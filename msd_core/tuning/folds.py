@@ -32,12 +32,8 @@ def make_folds(training: Snapshots) -> Folds:
             f"Cross-validation needs at least {MIN_CASES} training cases, and this data has "
             f"{len(training)}. Add cases."
         )
-    alpha, mach = training.parameters.round(6).T
-    values, line = np.unique(mach if len(np.unique(mach)) > 3 else alpha, return_inverse=True)
-    if len(values) <= 3:  # too few lines to spare one
-        values, line = np.arange(len(training)), np.lexsort((alpha, mach)).argsort()
+    values, line, is_gridded = lines_of(training)
     inner = (line > 0) & (line < len(values) - 1)
-    is_gridded = len(values) <= len(training) / 2 or np.ptp(training.parameters, axis=0).min() == 0
     count = 2 if is_gridded else SCATTERED_FOLDS
     held_out = [mask for k in range(count) if (mask := inner & (line % count == k)).any()]
     if not is_gridded:
@@ -45,3 +41,14 @@ def make_folds(training: Snapshots) -> Folds:
     weights = inner * (np.gradient(values) / np.bincount(line))[line]
     # A held-out line is one gap from its neighbours; a new case, a quarter of one on average.
     return Folds(held_out, weights / weights.sum(), 0.25)
+
+
+def lines_of(training: Snapshots) -> tuple[Array, Array, bool]:
+    """The values of the parameter that folds cut across, each case's index among them, and
+    whether cases share those values."""
+    alpha, mach = training.parameters.round(6).T
+    values, line = np.unique(mach if len(np.unique(mach)) > 3 else alpha, return_inverse=True)
+    if len(values) <= 3:  # too few lines to spare one
+        return np.arange(len(training)), np.lexsort((alpha, mach)).argsort(), False
+    is_sweep = np.ptp(training.parameters, axis=0).min() == 0
+    return values, line, bool(is_sweep or len(values) <= len(training) / 2)

@@ -16,9 +16,11 @@ MENUS = {
     "regression": (
         "Regression",
         {
+            "Each model's own": "auto",
             "Gaussian process (paper)": "gp",
             "Matérn GP": "matern",
             "Thin-plate spline": "thin-plate",
+            "Skewed spline (ours)": "skewed",
         },
     ),
     "field": (

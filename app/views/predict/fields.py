@@ -1,6 +1,5 @@
 """The models at any condition, against the CFD where there is a case."""
 
-from functools import partial
 from typing import Any
 
 from msd_core import Prediction, Snapshot
@@ -9,20 +8,20 @@ from msd_core.decomposition.survey import survey
 from msd_core.evaluation.metrics import relative_l2, surface_mae
 from msd_core.rom.catalogue import MODELS
 
-from ..plots import theme
-from ..plots.field import FieldPlot, Window
-from ..plots.overlays import FrameLines
-from ..plots.parameter_map import ParameterMap
-from ..plots.surface import SurfacePlot
-from ..plots.theme import MODEL_NAMES
-from ..session import Session
-from ..widgets.controls import bar, button, column, model_choice, row
-from ..widgets.table import Table
-from ..widgets.text import Text
-from .view import View
+from ...plots import theme
+from ...plots.field import FieldPlot, Window
+from ...plots.overlays import FrameLines
+from ...plots.parameter_map import ParameterMap
+from ...plots.surface import SurfacePlot
+from ...plots.theme import MODEL_NAMES
+from ...session import Session
+from ...widgets.controls import bar, column, row
+from ...widgets.table import Table
+from ...widgets.text import Text
+from ..view import View
 
 
-class PredictView(View):
+class Fields(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         snapshots, window = session.snapshots, Window(session.domain)
@@ -48,14 +47,7 @@ class PredictView(View):
         title = "Surface Cp (triangles: shocks)"
         self._surface = SurfacePlot("predict-surface", session, curves, title, columns=2)
         self._table = Table(title="At this condition", file="prediction", height=112)
-        self._wanted: str | None = None  # a kind of case, until the errors are known
-        kinds = {"Typical": "typical", "Worst field": "rel_l2", "Worst Cp": "cp_mae"}
-        shortcuts = [
-            button("Nearest test case", self._open_test_case, disabled=not snapshots.test),
-            *(button(label, partial(self._want, kind)) for label, kind in kinds.items()),
-        ]
         self.layout = column(
-            bar(*shortcuts, *model_choice(session)),
             bar(self._headline, height=24),
             row(
                 column(
@@ -69,8 +61,6 @@ class PredictView(View):
 
     def update(self) -> None:
         state, snapshots = self.state, self.session.snapshots
-        if self._wanted and self.need(self.session.scores()):
-            self._open_wanted()
         self._map.mark((state.alpha, state.mach), snapshots.parameters[state.case])
         self._map.show_counts(survey(snapshots.train, state.settings).shocked_sectors)
         nearest, is_exact = (
@@ -125,7 +115,7 @@ class PredictView(View):
         else:
             lower = mollified, cp - standard
             self._table.rows = [
-                ["Sector", *chosen.presence],
+                ["Shock in", *chosen.presence],
                 ["Presence", *(f"{value:.2f}" for value in chosen.presence.values())],
                 ["Included", *("yes" if key in chosen.frames else "no" for key in chosen.presence)],
             ]
@@ -133,21 +123,6 @@ class PredictView(View):
             plot.show(field)
         self._surface.show(curves | {"p̃ only": mollified})
         self._surface.mark_shocks(curves, chosen.mach)
-
-    def _open_test_case(self) -> None:
-        case = self.session.unseen_case().case
-        self.state.go_to(case.alpha, case.mach)
-
-    def _want(self, kind: str) -> None:
-        self._wanted = kind
-        self.session.redraw()
-
-    def _open_wanted(self) -> None:
-        if (scores := self.session.scores().fresh) and self._wanted:
-            subset = "test" if self.session.snapshots.test else "train"
-            case = scores[self.state.model][subset].typical_and_worst()[self._wanted]
-            self._wanted = None
-            self.state.go_to(*getattr(self.session.snapshots, subset).parameters[case])
 
 
 def _headline(prediction: Prediction, reference: Snapshot | None) -> str:

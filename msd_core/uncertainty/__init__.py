@@ -1,0 +1,1 @@
+"""Error bars, calibrated by cross-validation."""
