@@ -1,11 +1,13 @@
 """Starting the dashboard, from `panel serve app` or from `msd serve`."""
 
 import argparse
+import logging
 import socket
 import webbrowser
 from functools import partial
 
 import panel as pn
+from tornado.websocket import WebSocketClosedError
 
 from msd_core import MsdError, load_settings
 
@@ -14,6 +16,14 @@ from .studies import check_data
 
 DEFAULT_PORT = 5006
 LOOPBACK = "127.0.0.1"
+
+
+def _is_worth_logging(record: logging.LogRecord) -> bool:
+    """A tab that closes during a redraw is not an error."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+
+
+logging.getLogger("asyncio").addFilter(_is_worth_logging)
 
 
 def page_from_arguments(arguments: list[str]) -> pn.viewable.Viewable:

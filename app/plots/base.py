@@ -48,7 +48,7 @@ def new_figure(
         name=name,
         title=title,
         sizing_mode="stretch_both",
-        toolbar=Toolbar(tools=tools, logo=None, autohide=True, active_scroll=zoom),
+        toolbar=Toolbar(tools=tools, logo=None, autohide=True),
         tools="",
         toolbar_location="right",
         toolbar_inner=True,
@@ -57,6 +57,7 @@ def new_figure(
         min_border_right=10,
         **options,
     )
+    plot.toolbar.active_scroll = zoom
     if curves:
         export = CustomJS(args={"plot": plot}, code=_EXPORT)
         plot.add_tools(CustomAction(icon=_CSV_ICON, description="Download CSV", callback=export))

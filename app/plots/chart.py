@@ -22,7 +22,6 @@ class Chart:
         title: str,
         x_label: str,
         y_label: str,
-        from_zero: bool = False,
         **options: Any,
     ) -> None:
         self._from_zero = options.pop("from_zero", False)

@@ -27,8 +27,7 @@ class SurfacePlot:
         band: str | None = None,
     ) -> None:
         self._domain = session.domain
-        low, high = session.snapshots.cp_range
-        y_range = high + 0.1, 1.45 * low
+        y_range = session.snapshots.wall_cp_range[::-1]
         plot = new_figure(name, title, "x/c", "Cp", x_range=(-0.02, 1.02), y_range=y_range)
         self.figure = plot
         if band:

@@ -109,6 +109,12 @@ class Snapshots:
         lowest, highest = np.transpose([(item.case.cp.min(), item.case.cp.max()) for item in self])
         return float(np.median(lowest)), float(np.median(highest))
 
+    @cached_property
+    def wall_cp_range(self) -> tuple[float, float]:
+        """Limits that hold the surface Cp of every case, with a margin."""
+        wall = np.array([self.domain.surface.sample(item.values) / item.scale for item in self])
+        return float(wall.min()) - 0.1, float(wall.max()) + 0.1
+
     def nearest(self, alpha: float, mach: float) -> int:
         """The index of the closest case, each parameter measured against its range."""
         check_condition(alpha, mach)

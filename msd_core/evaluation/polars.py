@@ -30,7 +30,8 @@ class Polar:
 def polar(models: dict[str, Model[Any]], training: Snapshots, axis: int, fixed: float) -> Polar:
     """Vary α (axis 0) or M∞ (axis 1) over the training range, with the other at `fixed`."""
     varied, other = training.parameters[:, axis], training.parameters[:, 1 - axis]
-    values, predicted = np.linspace(varied.min(), varied.max(), _POINTS), {}
+    values = np.linspace(varied.min(), varied.max(), _POINTS)
+    predicted: dict[str, Array] = {}
     for name, model in models.items():
         report("Integrating loads", len(predicted) / len(models))
         conditions = [(value, fixed) if axis == 0 else (fixed, value) for value in values.tolist()]

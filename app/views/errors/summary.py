@@ -34,7 +34,7 @@ class Summary(View):
         note = Text(f"The last two columns are {paper_figures.SOURCE}.", "caption")
         self.layout = row(
             column(self._table, note, self._agreement),
-            column(row(*charts[:2]), row(*charts[2:]), share=1.15),
+            column(row(*charts[:2]), row(*charts[2:]), share=1.2),
         )
 
     def update(self) -> None:

@@ -19,7 +19,7 @@ class Refining(Step):
         "Everything so far is the paper's. A straight frame cannot follow a curved shock, and "
         "sectors cut one in two at the trailing edge.\n\n"
         "Our refined model keeps the exact split, but gives each side one frame that bends with "
-        "the shock x*(y) and widens away from the wall. It is always there, so nothing pops, "
+        "the shock and widens away from the wall. It is always there, so nothing pops, "
         "and a spline replaces the Gaussian processes."
     )
     equation = (

@@ -27,7 +27,7 @@ from ..view import View
 
 LEVEL = 0.9
 _NAME, _COLOUR = theme.MODEL_NAMES["refined"], theme.MODEL_COLOURS["refined"]
-_WIDTH = theme.Scale("± Cp", theme.MAGNITUDE, 0, 0.06)
+_WIDTH = theme.Scale("± Cp", theme.MAGNITUDE, 0, 0.04)
 _EXPECTED = theme.Scale("relative L2", theme.MAGNITUDE, 0, 0.05)
 
 
@@ -59,8 +59,21 @@ class Bands(View):
             "CFD": {"color": theme.REFERENCE},
             _NAME: {"color": _COLOUR},
         }
-        title = "Surface Cp with its 90% band and shock intervals"
+        title = "Surface Cp, band and shock intervals"
         self._surface = SurfacePlot("band-surface", session, curves, title, band=_COLOUR)
+        self._deviation = Chart(
+            "deviation",
+            "The band up close: CFD − prediction",
+            "x/c",
+            "ΔCp",
+            x_range=self._surface.figure.x_range,
+            y_range=(-0.05, 0.05),
+        )
+        self._deviation.add(
+            "varea", "90% band, upper surface", "x", "y1", "y2", color=_COLOUR, alpha=0.3
+        )
+        self._deviation.line("CFD", theme.REFERENCE)
+        self._deviation.legend()
         plot = parameter_figure("expected", "Expected error (stars: run CFD next)", snapshots)
         plot.on_event(Tap, lambda event: state.go_to(round(event.y, 2), round(event.x, 3)))
         self._map = ImagePlot(plot, _EXPECTED)
@@ -85,7 +98,7 @@ class Bands(View):
         self._suggestions = Table(title="Run CFD next at", file="next-cases", text_columns=0)
         self.layout = column(
             bar(self._headline, height=24),
-            row(self._width, column(self._surface, share=2.05)),
+            row(self._width, self._surface, self._deviation),
             row(self._map, self._ranking, column(self._coverage, self._suggestions.filling())),
         )
 
@@ -107,10 +120,19 @@ class Bands(View):
         reference = {} if case is None else {"CFD": session.snapshots[case].cp}
         self._surface.show(reference | {_NAME: prediction.cp})
         self._surface.show_band(prediction.cp, band)
+        surface = session.domain.surface
+        x, half = surface.x[surface.is_upper], band.surface_cp[surface.is_upper]
+        self._deviation["90% band, upper surface"].show(x, -half, half)
+        if reference:
+            self._deviation["CFD"].show(
+                x, surface.sample(reference["CFD"] - prediction.cp)[surface.is_upper]
+            )
+        else:
+            self._deviation["CFD"].clear()
         shocks = "".join(
             f"; {side} shock {low:.3f} to {high:.3f}" for side, (low, high) in band.shocks.items()
         )
-        outcome = f"expect {band.expected_error:.1%}{shocks}"
+        outcome = f"error about {band.expected_error:.1%}{shocks}"
         if prediction.extrapolated:
             outcome = "⚠ outside the training range, where the band is not calibrated"
         self._headline.text = f"{_NAME} at {describe(state.alpha, state.mach)}: {outcome}."

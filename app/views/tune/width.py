@@ -21,9 +21,9 @@ _KERNEL_X = np.linspace(-0.5, 1.5, 801)
 class Width(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        low, high = session.snapshots.cp_range
+        low, high = session.snapshots.wall_cp_range
         self._base = high
-        axes = {"x_range": (-0.02, 1.02), "y_range": (high + 0.1, 1.3 * low)}
+        axes = {"x_range": (-0.02, 1.02), "y_range": (high, low)}
         self._raw = Chart("width-raw", "Upper-surface Cp, raw", "x/c", "Cp", **axes)
         axes = {key: getattr(self._raw.figure, key) for key in axes}
         self._smooth = Chart(

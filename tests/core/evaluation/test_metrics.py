@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
+import shapely
 
-from msd_core import Grid, Scores, shock_features
+from msd_core import Grid, Scores, pressure_loads, shock_features
 from msd_core.data.domain import Domain
 from msd_core.evaluation.metrics import relative_l2, surface_mae
 from msd_core.evaluation.wall import sonic_cp, wall_shocks
@@ -60,3 +61,9 @@ def test_a_wall_shock_needs_supersonic_flow_ahead_of_it():
     assert list(found) == ["upper"]
     assert found["upper"] == pytest.approx((0.55, -0.6), abs=0.01)
     assert not wall_shocks(field, 0.5, DOMAIN)
+
+
+def test_unit_suction_on_the_upper_surface_pulls_at_mid_chord():
+    loads = pressure_loads(np.where(Y > 0, 4.0, 5.0), 30, DOMAIN)
+    expected = np.cos(np.pi / 6), np.sin(np.pi / 6), -0.25
+    assert (loads.lift, loads.drag, loads.moment) == pytest.approx(expected, abs=5e-3)

@@ -1,0 +1,42 @@
+from urllib.parse import parse_qsl
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from msd_app.links import apply_query, to_query
+from msd_app.state import State
+from msd_core import Settings
+from msd_core.settings import SPECS
+
+
+def test_a_link_reproduces_the_state_on_a_server_with_other_settings(bundled):
+    served = Settings(sigma=0.2)
+    state, again = State(bundled, served), State(bundled, served)
+    state.param.update(tab="Tune", alpha=3.21, step=4, cut=-0.3, settings=Settings(s0=0.7, s1=0.8))
+    assert apply_query(again, dict(parse_qsl(to_query(state, served)))) == ""
+    assert again.param.values() | {"name": ""} == state.param.values() | {"name": ""}
+
+
+@pytest.mark.parametrize(
+    "bad", ["sigma=-1", "mach=nan", "tab=Nope", "s0=0.9", "mode=1.5", "colour=red"]
+)
+def test_a_bad_value_is_named_and_the_rest_applies(bundled, bad):
+    state, default = State(bundled, Settings()), State(bundled, Settings())
+    default.alpha = 5.0
+    assert bad in apply_query(state, dict(parse_qsl(f"{bad}&alpha=5")))
+    assert to_query(state, Settings()) == to_query(default, Settings())
+
+
+@given(
+    st.dictionaries(
+        st.sampled_from([*State.param, *SPECS]), st.text(max_size=6) | st.floats().map(str)
+    )
+)
+def test_any_query_leaves_a_state_that_can_be_drawn(bundled, query):
+    state = State(bundled, Settings())
+    apply_query(state, query)
+    assert 0 <= state.case < 441
+    assert (
+        apply_query(State(bundled, Settings()), dict(parse_qsl(to_query(state, Settings())))) == ""
+    )

@@ -1,0 +1,97 @@
+from playwright.sync_api import expect
+
+
+def test_decompose_cuts_aligns_shades_and_plays(visit):
+    tab = visit("?tab=Decompose")
+    tab.data("sonic")
+    tab.page.mouse.click(*tab.point("mollified", 0.2, -0.4))
+    tab.data("cut-marks")
+    assert abs(float(tab.typed("Line y").input_value()) + 0.4) < 0.02
+    tab.click("Aligned fields")
+    tab.data("aligned-II-data")
+    tab.click("Source data")
+    tab.data("traces-data")
+    tab.page.mouse.move(*tab.point("source", 0.1, 0.2))
+    with tab.changes("source-data"):
+        tab.page.mouse.wheel(0, -600)
+    with tab.changes("pressure-data"):
+        tab.click("Play Mach number M∞")
+
+
+def test_tune_follows_sigma_and_the_thresholds(visit):
+    tab = visit("?tab=Tune")
+    with tab.changes("width-mollified-2", "width-mollified-kernel"):
+        tab.type("Kernel width", 0.0375)
+    tab.sees("support radius is 0.163")
+    tab.click("Thresholds")
+    tab.sees("0 have flipped")
+    tab.data("scores-nodes")
+    with tab.changes("presence-I"):
+        tab.type("Score floor", 0.15)
+    tab.data("flips-flipped")
+    tab.click("Alternatives")
+    for label, option in (("Kernel", "Gaussian"), ("Field split here", "Local Mach number")):
+        with tab.changes("alternative-sharp-data"):
+            tab.page.get_by_role("combobox", name=label).select_option(label=option)
+    tab.sees("kernel = gaussian")
+
+
+def test_a_sweep_arrives_point_by_point_and_can_be_cancelled_and_applied(visit):
+    tab = visit("?tab=Tune&bench=sweeps")
+    tab.click("Run sweep")
+    with tab.changes("sweep-rel_l2-trials"):
+        pass
+    tab.click("Cancel")
+    tab.sees("Cancelled")
+    tab.settle()
+    assert 2 <= tab.evaluate("sweep-rel_l2-trials", "m.get_length()") < 9
+    tab.click("Apply the best")
+    expect(tab.typed("Kernel width")).not_to_have_value("0.075")
+    tab.click("Pin and compare")
+    tab.sees("changed")
+    with tab.changes("compare-map-data"):
+        tab.click("Pin the current settings")
+    expect(tab.page.get_by_role("cell", name="changed")).to_have_count(0)
+
+
+def test_errors_has_every_report_and_a_case_opens_in_predict(visit):
+    tab = visit("?tab=Errors")
+    tab.data("histogram-test-cp_mae-Refined (ours)")
+    tab.sees("from another database")
+    tab.click("Shock features")
+    for source in ("centroid-Standard", "position-medians", "detections-Standard", "jump-Standard"):
+        tab.data(source)
+    tab.click("Rank and cost")
+    tab.sees("Median time to predict")
+    tab.click("Maps")
+    tab.data("map-test-difference-data")
+    tab.page.mouse.click(*tab.point("map-train-model", 0.8, 5))
+    tab.sees("α = 5.00°, M∞ = 0.800: a training case")
+    tab.click("Worst field")
+    tab.sees("a test case")
+    worst = float(tab.typed("Mach number").input_value())
+    tab.click("Errors")
+    tab.click("Cases")
+    tab.page.get_by_text("Paper's model: relative L2").click()
+    first = tab.page.get_by_role("row").filter(has_text="test").first
+    expect(first).to_contain_text(f"{worst:.3f}")
+    first.click()
+    tab.sees("a test case, which no model has seen")
+
+
+def test_the_refined_model_has_frames_modes_bands_and_loads(visit):
+    tab = visit("?tab=Predict")
+    with tab.changes("prediction-data", "predicted-sharp-frames"):
+        tab.click("Refined (ours)")
+    tab.click("Error bars")
+    tab.sees("field, near shocks")
+    assert tab.data("next-cases") and tab.data("expected-data")
+    with tab.changes("band-data", "band-surface-band"):
+        tab.click("Nearest test case")
+    tab.click("Loads")
+    tab.sees("Mean lift error against the solver")
+    with tab.changes("lift-alpha-Refined (ours)"):
+        tab.type("Mach number", 0.7)
+    tab.click("Modes")
+    tab.click("p* lower")
+    tab.data("aligned-mode-data")
