@@ -13,7 +13,9 @@ from .decomposition.idealized import mollify_step
 from .evaluation.features import shock_features
 from .evaluation.loads import Loads, pressure_loads
 from .evaluation.scores import Scores, evaluate
+from .importing.cases import import_cases
 from .io.dataset_file import load_dataset, save_dataset
+from .io.model_file import load_model, save_model
 from .io.settings_file import load_settings, save_settings
 from .rom.model import Prediction
 from .rom.paper import PaperModel
@@ -47,11 +49,14 @@ __all__ = [
     "cross_validate",
     "decompose",
     "evaluate",
+    "import_cases",
     "load_dataset",
+    "load_model",
     "load_settings",
     "mollify_step",
     "pressure_loads",
     "save_dataset",
+    "save_model",
     "save_settings",
     "shock_features",
     "to_grid",

@@ -13,6 +13,7 @@ from .rom.model import Model, check_training
 from .rom.refined import RefinedModel
 from .settings import Settings, Stage
 from .support.disk_cache import on_disk
+from .support.errors import MsdError
 from .support.memo import MEGABYTE, memoize
 from .support.records import size_of
 from .uncertainty.calibration import calibrate
@@ -45,6 +46,16 @@ class Study:
         model.error_bars_ = _error_bars(self, model)
         return model
 
+    def complete_model(self, name: str, settings: Settings) -> tuple[Model[Any], str]:
+        """A model to take away, with error bars if it can have them, and a remark if not."""
+        model = self.model(name, settings)
+        if not isinstance(model, RefinedModel):
+            return model, ""
+        try:
+            return self.calibrated(settings), ""
+        except MsdError as error:
+            return model, f"The model has no error bars. {error}"
+
     def scores(self, name: str, settings: Settings) -> dict[str, Scores]:
         """The model's errors under "train" and, if there are test cases, "test"."""
         return _scores(self, name, settings)
@@ -67,7 +78,7 @@ def _error_bars(study: Study, model: Model[Any]) -> ErrorBars:
 
 def _stored(kind: type, study: Study, model: Model[Any], compute: Callable[[], Any]) -> Any:
     # A user's own function has no lasting identity to file a result under.
-    if not model.settings.is_plain:
+    if study.dataset.private or not model.settings.is_plain:
         return compute()
     return on_disk(kind, (study.snapshots.train.key, model.key()), compute)
 

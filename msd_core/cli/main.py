@@ -1,16 +1,17 @@
 """The entry point: picks the subcommand and turns errors into one line."""
 
 import argparse
+import signal
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
 from ..support.errors import MsdError
 from ..support.progress import reporting
-from . import decompose, evaluate, serve, tune
+from . import decompose, evaluate, fetch, fit, import_, predict, serve, tune
 from .terminal import ProgressLine
 
-COMMANDS = (serve, decompose, evaluate, tune)
+COMMANDS = (serve, decompose, evaluate, tune, import_, fetch, fit, predict)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -32,11 +33,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # α and σ on a console without Greek
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that partial files are removed
     try:
         with ProgressLine() as progress, reporting(progress):
             options.run(options)
     except MsdError as error:
         print(f"msd: {error}", file=sys.stderr)
+        return 1
+    except OSError as error:
+        print(f"msd: {error.filename or 'A file'}: {error.strerror or error}.", file=sys.stderr)
         return 1
     except MemoryError:
         print("msd: Out of memory. Use fewer cases or a coarser --grid.", file=sys.stderr)

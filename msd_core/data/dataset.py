@@ -53,6 +53,7 @@ class Dataset:
     airfoil: Array
     name: str = "dataset"
     notes: tuple[str, ...] = ()  # what the reader inferred or dropped
+    private: bool = False  # nothing derived from it goes to the cache on disk
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "cases", tuple(self.cases))
@@ -67,6 +68,16 @@ class Dataset:
         is_curve = np.ndim(outline) == 2 and outline.shape[1] == 2 and len(outline) >= 4
         if not (is_curve and np.isfinite(outline).all() and shapely.Polygon(outline).area > 0):
             raise MsdError("The airfoil outline encloses nothing. Give a closed loop of (x, y).")
+
+    def summary(self) -> str:
+        tests = sum(case.is_test for case in self.cases)
+        alphas, machs = zip(*((case.alpha, case.mach) for case in self.cases), strict=True)
+        return (
+            f"Cases: {len(self.cases) - tests} training, {tests} test; α from "
+            f"{min(alphas):g}° to "
+            f"{max(alphas):g}°, M∞ from {min(machs):.4g} to {max(machs):.4g}; "
+            f"largest local Mach number {max(case.local_mach.max() for case in self.cases):.2f}."
+        )
 
     @cached_property
     def fingerprint(self) -> str:

@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -159,7 +159,7 @@ def to_grid(
     transfers = {}
     for done, (identity, points) in enumerate(meshes.items()):
         report("Computing interpolation weights", done / len(meshes))
-        transfers[identity] = _transfer(points, domain)
+        transfers[identity] = _transfer(points, domain, dataset.private)
 
     def snapshot(case: Case) -> Snapshot:
         transfer, scale = transfers[id(case.points)], pressure_scale(case.mach, sound_speed)
@@ -193,12 +193,11 @@ def checked_field(values: Any, grid: Grid, what: str) -> Array:
     return values
 
 
-def _transfer(points: Array, domain: Domain) -> Transfer:
+def _transfer(points: Array, domain: Domain, private: bool) -> Transfer:
     # Solid nodes take the weights of their nearest exterior node, which is the paper's fill.
-    return on_disk(
-        Transfer,
-        (points, domain.grid, domain.airfoil),
-        lambda: natural_neighbour(points, domain.grid.nodes()[domain.nearest_exterior]),
+    compute = partial(natural_neighbour, points, domain.grid.nodes()[domain.nearest_exterior])
+    return (
+        compute() if private else on_disk(Transfer, (points, domain.grid, domain.airfoil), compute)
     )
 
 

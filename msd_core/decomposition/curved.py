@@ -81,6 +81,9 @@ def split_along(
 
 def place(aligned: Array, frame: CurvedFrame, side: Side, grid: Grid, scale: float = 1.0) -> Array:
     """An aligned correction, times `scale`, on the physical grid."""
+    rows = len(frame.y)
+    if aligned.shape != (rows, 2 * HALF_NODES + 1) or not np.isfinite(frame.x.sum()):
+        raise ValueError("no field to place")  # the compiled loop checks no bounds
     field = np.zeros(grid.shape, dtype=np.float32)
     _add_placed(field[side.rows], aligned, *_in_columns(frame, grid), scale)
     return field

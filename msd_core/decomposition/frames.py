@@ -82,6 +82,8 @@ def align(field: Array, frame: Frame, grid: Grid, nodes: int) -> Array:
 
 def unalign(aligned: Array, frame: Frame, sector: Sector, grid: Grid) -> Array:
     """Place an aligned field on the physical grid; zero outside the frame."""
+    if min(aligned.shape) < 2 or not np.isfinite(frame.descriptor()).all():
+        raise ValueError("no field to place")  # the compiled loop checks no bounds
     a, b, c, d, e, f = _local_to_grid(frame, grid, len(aligned))
     det = b * f - c * e
     inverse = (c * d - a * f) / det, f / det, -c / det, (a * e - b * d) / det, -e / det, b / det

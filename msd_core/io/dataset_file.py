@@ -8,16 +8,15 @@ import numpy as np
 import xarray as xr
 
 from ..data.dataset import FLOW_VARIABLES, Case, Dataset, describe
-from ..data.snapshots import MAX_CASES
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from ..support.files import PathLike, write_atomically
+from .limits import MAX_POINT_VALUES, check_bytes, check_points
 from .netcdf import marked_bytes, open_marked
+from .text import Source
 
 VERSION = 2
-MAX_POINTS = 5_000_000
-MAX_POINT_VALUES = 200_000_000  # cases × points
-_REMEDY = "docs/data.md describes the layout."
+_REMEDY = "`msd import` writes one; docs/data.md describes the layout."
 
 
 def bundled_path() -> Path:
@@ -29,9 +28,15 @@ def bundled_path() -> Path:
 
 def load_dataset(path: PathLike | None = None) -> Dataset:
     """Read a dataset file, or the bundled RAE2822 database. Non-finite cases are dropped."""
-    path = bundled_path() if path is None else path
-    with open_marked(path, "dataset", VERSION, _REMEDY) as file:
-        check_points(file.sizes.get("case", 0), file.sizes.get("point", 0), file)
+    return read_dataset(Source.of(bundled_path() if path is None else Path(path)))
+
+
+def read_dataset(source: Source) -> Dataset:
+    with open_marked(source, "dataset", VERSION, _REMEDY) as file:
+        check_points(
+            file.sizes.get("point", 0), max(file.sizes.get(key, 0) for key in ("case", "mesh"))
+        )
+        check_points(file.sizes.get("wall", 0))
         alpha, mach = (_read(file, name, "case") for name in ("alpha", "mach"))
         flow = {name: _read(file, name, "case", "point", kind="f4") for name in FLOW_VARIABLES}
         loads = {name: _read(file, name, "case") for name in ("cl", "cd") if name in file}
@@ -49,7 +54,7 @@ def load_dataset(path: PathLike | None = None) -> Dataset:
         if not cases:
             raise MsdError("it has no case with finite values. Check the solver's output.")
         airfoil = np.column_stack([_read(file, f"airfoil_{axis}", "wall") for axis in "xy"])
-        return Dataset(tuple(cases), airfoil, Path(path).name, tuple(notes))
+        return Dataset(tuple(cases), airfoil, Path(source.name).name, tuple(notes))
 
 
 def save_dataset(dataset: Dataset, path: PathLike) -> None:
@@ -88,22 +93,12 @@ def dataset_to_bytes(dataset: Dataset) -> bytes:
         return marked_bytes(file, "dataset", 2)
 
 
-def check_points(cases: int, points: int, file: xr.Dataset | None = None) -> None:
-    """Refuse a size before allocating it."""
-    largest = max((array.size for array in file.variables.values()), default=0) if file else 0
-    if cases > MAX_CASES or points > MAX_POINTS or max(cases * points, largest) > MAX_POINT_VALUES:
-        raise MsdError(
-            f"{cases:,} cases of {points:,} points are beyond the limits ({MAX_CASES:,} cases, "
-            f"{MAX_POINTS:,} points, {MAX_POINT_VALUES:,} values of one variable). "
-            "Use fewer cases or a coarser mesh."
-        )
-
-
 def _variable(file: xr.Dataset, name: str, *dims: str) -> Array:
     if name not in file.variables:
         raise MsdError(f"the variable '{name}' is missing. {_REMEDY}")
     if set(file[name].dims) != set(dims):
         raise MsdError(f"'{name}' must have the dimensions ({', '.join(dims)}). {_REMEDY}")
+    check_bytes(file[name].nbytes, 8 * MAX_POINT_VALUES)
     return file[name].transpose(*dims).to_numpy()
 
 

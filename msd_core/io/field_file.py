@@ -10,7 +10,9 @@ from ..data.domain import Domain
 from ..data.snapshots import Snapshot
 from ..decomposition.decompose import Decomposition
 from ..decomposition.sectors import SECTORS
+from ..evaluation.loads import pressure_loads
 from ..rom.model import Model
+from ..rom.refined import RefinedModel
 from ..settings import Settings
 from ..support.arrays import Array
 from .netcdf import marked_bytes
@@ -21,6 +23,7 @@ _DESCRIPTIONS = {
     "cp_mollified": "mollified part of cp",
     "cp_sharp": "sharp correction, cp - cp_mollified",
     "cp_sharp_sector": "sharp correction of each sector",
+    "cp_band": "half-width of the 90% band around cp",
     "cp_standard": "cp by the standard model",
     "cp_reference": "cp of the CFD case",
     "weight": "mollification weight",
@@ -62,12 +65,15 @@ def prediction_fields(
     prediction = model.predict(alpha, mach)
     mollified = prediction.mollified / prediction.scale
     fields = {"cp": prediction.cp, "cp_mollified": mollified, "cp_sharp": prediction.cp - mollified}
+    if isinstance(model, RefinedModel) and model.error_bars_:
+        fields["cp_band"] = model.band(prediction, 0.9).cp.astype(np.float32)
     if standard:
         fields["cp_standard"] = standard.predict(alpha, mach).cp
     if reference:
         fields["cp_reference"] = reference.cp
     file = labelled(fields, model.domain_, model.settings).assign_attrs(model=model.name)
-    return file.assign(alpha=alpha, mach=mach, extrapolated=prediction.extrapolated)
+    loads = dataclasses.asdict(pressure_loads(prediction.cp, alpha, model.domain_))
+    return file.assign(**loads, alpha=alpha, mach=mach, extrapolated=prediction.extrapolated)
 
 
 def labelled(fields: dict[str, Array], domain: Domain, settings: Settings) -> xr.Dataset:

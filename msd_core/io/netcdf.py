@@ -2,20 +2,24 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
+import h5py
 import xarray as xr
 
 from ..support.errors import MsdError
-from ..support.files import PathLike, check_readable
+from ..support.files import check_readable
+from .text import Source
 
 
 @contextmanager
-def open_marked(path: PathLike, kind: str, newest: int, remedy: str) -> Iterator[xr.Dataset]:
+def open_marked(source: Source, kind: str, newest: int, remedy: str) -> Iterator[xr.Dataset]:
     """Open a file lazily. Whatever goes wrong in the block becomes an error that names it."""
-    check_readable(path)
+    check_readable(source.path)
     try:
+        _check_self_contained(source.path)
         with xr.open_dataset(
-            path,
+            source.path,
             engine="h5netcdf",
             decode_times=False,
             decode_timedelta=False,
@@ -26,10 +30,10 @@ def open_marked(path: PathLike, kind: str, newest: int, remedy: str) -> Iterator
             _check_mark(file, kind, newest, remedy)
             yield file
     except MsdError as error:
-        raise MsdError(f"{path}: {error}") from error
+        raise MsdError(f"{source.name}: {error}") from error
     except Exception as error:  # HDF5 reports damage through many exception types
         raise MsdError(
-            f"{path} is not a readable {kind} file: it is truncated, damaged or of another "
+            f"{source.name} is not a readable {kind} file: it is truncated, damaged or of another "
             f"format. {remedy}"
         ) from error
 
@@ -38,6 +42,19 @@ def marked_bytes(file: xr.Dataset, kind: str, version: int) -> bytes:
     return bytes(
         file.assign_attrs(msd_format=kind, msd_format_version=version).to_netcdf(engine="h5netcdf")
     )
+
+
+def _check_self_contained(path: Path) -> None:
+    """HDF5 can point at other files, which would let an upload read the server's disk."""
+    with h5py.File(path, "r") as file:
+        for name in file:
+            is_here = isinstance(file.get(name, getlink=True), h5py.HardLink)
+            if not is_here or (
+                isinstance(item := file[name], h5py.Dataset) and (item.external or item.is_virtual)
+            ):
+                raise MsdError("it refers to data in other files. Save a self-contained copy.")
+            if isinstance(item, h5py.Group):
+                raise MsdError("it holds groups, so it is not one of this project's files.")
 
 
 def _check_mark(file: xr.Dataset, kind: str, newest: int, remedy: str) -> None:

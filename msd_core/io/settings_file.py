@@ -6,10 +6,10 @@ from pathlib import Path
 
 from ..settings import Settings
 from ..support.errors import MsdError
-from ..support.files import PathLike, check_readable, write_atomically
+from ..support.files import PathLike, write_atomically
+from .text import Source
 
 VERSION = 1
-MAX_BYTES = 100_000
 _REMEDY = "Save one from the dashboard or with `msd tune --out`."
 
 
@@ -46,12 +46,12 @@ def settings_from_json(content: bytes | str, source: str) -> Settings:
         raise MsdError(f"{source}: {error}") from error
 
 
-def load_settings(path: PathLike, name: str | None = None) -> Settings:
-    """`name` stands for the file in messages."""
-    check_readable(path)
-    if Path(path).stat().st_size > MAX_BYTES:
-        raise MsdError(f"{name or path} is too large to be a settings file. {_REMEDY}")
-    return settings_from_json(Path(path).read_bytes(), name or str(path))
+def load_settings(path: PathLike) -> Settings:
+    return read_settings(Source.of(Path(path)))
+
+
+def read_settings(source: Source) -> Settings:
+    return settings_from_json(source.read(), source.name)
 
 
 def save_settings(settings: Settings, path: PathLike) -> None:

@@ -27,6 +27,16 @@ class Pod:
     eigenvalues: Array  # squared singular values, up to the numerical rank
     snapshots: int
 
+    def __post_init__(self) -> None:
+        # Compiled loops trust these sizes, and a POD may come from a file.
+        inside = (np.diff(self.runs.ravel(), prepend=0, append=self.mean.size) >= 0).all()
+        if not (
+            inside
+            and self.runs.shape[1:] == (2,)
+            and self.modes.shape[1:] == (np.diff(self.runs).sum(),)
+        ):
+            raise ValueError("the modes do not fit the field")
+
     @property
     def rank(self) -> int:
         return len(self.modes)

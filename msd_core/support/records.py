@@ -45,9 +45,9 @@ def size_of(value: Any) -> int:
     return int(getattr(value, "nbytes", 0))
 
 
-def restore(kind: type[Record], arrays: Mapping[str, Array]) -> Record:
+def restore(kind: type[Record], arrays: Mapping[str, Array], name: str = "") -> Record:
     """Invert `flatten`. Only classes named in the annotations of `kind` are ever built."""
-    return typing.cast(Record, _restore(kind, arrays, ""))
+    return typing.cast(Record, _restore(kind, arrays, name))
 
 
 def _restore(kind: Any, arrays: Mapping[str, Array], name: str) -> Any:

@@ -39,8 +39,14 @@ def joblib_runner(
 
     with ExitStack() as stack:
         if scheduler:
-            stack.enter_context(_connect(scheduler))
+            client = stack.enter_context(_connect(scheduler))
             stack.enter_context(joblib.parallel_config("dask", scatter=[dataset]))
+            # Told of a single remote thread, joblib would quietly run everything here instead.
+            backend, threads = (
+                joblib.parallel.get_active_backend()[0],
+                sum(client.nthreads().values()),
+            )
+            backend.effective_n_jobs = lambda n_jobs: max(threads, 2)
         yield run
 
 

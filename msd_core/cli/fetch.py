@@ -1,0 +1,20 @@
+"""Download the paper's database (Catalani et al., several GB), for `msd import --catalani`."""
+
+import argparse
+from pathlib import Path
+
+from ..importing.catalani import OUTLINE, TESTING, TRAINING
+from ..io.download import URL, fetch
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--out", default="catalani", metavar="FOLDER", help="default: %(default)s")
+    parser.add_argument("--url", default=URL, help="of the zip archive (default: on Zenodo)")
+    parser.add_argument("--sha256", metavar="HEX", help="refuse an archive with another digest")
+
+
+def run(options: argparse.Namespace) -> None:
+    folder, names = Path(options.out), (TRAINING, TESTING, OUTLINE)
+    if not all((folder / name).is_file() for name in names):
+        fetch(options.url, folder, names, options.sha256)
+    print(f"The database is in {folder}. Next: msd import --catalani {folder} --out catalani.nc")

@@ -1,0 +1,48 @@
+"""Gather solver files, or the paper's database, into a dataset file."""
+
+import argparse
+
+from ..importing.cases import import_cases, listed_files
+from ..importing.catalani import import_catalani
+from ..importing.names import ALIASES, parse_mapping
+from ..io.dataset_file import save_dataset
+from ..support.errors import MsdError
+from ..support.files import check_writable
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument("table", nargs="?", help="columns: file, alpha, mach, and optionally split")
+    source.add_argument("--catalani", metavar="FOLDER", help="what `msd fetch` downloaded")
+    parser.add_argument("--out", required=True, metavar="FILE", help="dataset file to write")
+    parser.add_argument("--airfoil", metavar="FILE", help="outline, in Selig or Lednicer layout")
+    parser.add_argument(
+        "--map",
+        action="append",
+        default=[],
+        metavar="VARIABLE=COLUMN",
+        help=f"name a column that is not recognised; repeatable. Variables: {', '.join(ALIASES)}",
+    )
+    parser.add_argument("--seed", type=int, default=0, help="of the split, if the table has none")
+
+
+def run(options: argparse.Namespace) -> None:
+    check_writable(options.out, inputs=[options.table, options.airfoil])
+    if options.seed < 0:
+        raise MsdError("--seed must be zero or more.")
+    if options.catalani:
+        if options.airfoil or options.map:
+            raise MsdError(
+                "--catalani brings its own outline and names. Leave out --airfoil and --map."
+            )
+        dataset = import_catalani(options.catalani)
+    else:
+        check_writable(
+            options.out, inputs=[source.path for source, _ in listed_files(options.table)]
+        )
+        mapping = parse_mapping(options.map)
+        dataset = import_cases(
+            options.table, airfoil=options.airfoil, mapping=mapping, seed=options.seed
+        )
+    save_dataset(dataset, options.out)
+    print(*dataset.notes, f"Wrote {options.out}. {dataset.summary()}", sep="\n")

@@ -1,0 +1,46 @@
+"""An airfoil's outline in the dataset's order: trailing edge, upper side, nose, lower side."""
+
+import numpy as np
+import shapely
+
+from ..support.arrays import Array
+from ..support.errors import MsdError
+
+
+def closed_outline(points: Array) -> Array:
+    """From one loop in either direction, or from two branches one after the other."""
+    chord = np.ptp(points[:, 0])
+    steps = np.abs(np.diff(points[:, 0]))
+    if (steps > 0.6 * chord).sum() == 1:  # the second branch starts over at the same end
+        cut = int(steps.argmax()) + 1
+        points = np.vstack([points[:cut][::-1], points[cut:]])
+    if abs(points[0, 0] - points[-1, 0]) > 0.3 * chord:
+        raise MsdError("the outline does not return to where it began. Is it truncated?")
+    points = points[np.any(points != np.roll(points, 1, axis=0), axis=1)]
+    polygon = shapely.Polygon(points) if len(points) >= 5 else shapely.Polygon()
+    # Surfaces may touch or cross by a hair at a sharp trailing edge.
+    if not 1e-3 * chord**2 < 0.99 * shapely.make_valid(polygon).area < polygon.area:
+        raise MsdError("the points do not trace an outline. Give them in Selig or Lednicer order.")
+    points = points if polygon.exterior.is_ccw else points[::-1]
+    aft = np.flatnonzero(points[:, 0] == points[:, 0].max())
+    points = np.roll(points, -aft[points[aft, 1].argmax()], axis=0)
+    return np.vstack([points, points[:1]])
+
+
+def placement(outline: Array) -> tuple[Array, float]:
+    """The leading edge and the chord. The leading edge is farthest from the trailing edge."""
+    aft = outline[outline[:, 0] > outline[:, 0].max() - 1e-3 * np.ptp(outline[:, 0])]
+    tail = np.array([aft[:, 0].max(), (aft[:, 1].min() + aft[:, 1].max()) / 2])
+    # Between vertices: the distance hardly changes around the nose, so the farthest one is chance.
+    loop = outline[:-1] @ [1, 1j]
+    distance = np.abs(loop - complex(*tail))
+    around = (distance.argmax() + np.arange(-1, 2)) % len(loop)
+    nose = outline[around[1]]
+    heights = loop[around].imag - nose[1]
+    if heights[0] * heights[2] < 0:
+        bend, slope, _ = np.polyfit(heights, distance[around], 2)
+        shift = -slope / (2 * bend) if bend < 0 else 0.0
+        nose = np.array(
+            [np.polyval(np.polyfit(heights, loop[around].real, 2), shift), nose[1] + shift]
+        )
+    return nose, float(tail[0] - nose[0])

@@ -1,0 +1,83 @@
+"""Which column of a solver file holds which variable."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..io.readers.solution import Solution
+from ..io.text import plain_name
+from ..support.arrays import Array
+from ..support.errors import MsdError
+
+# In order of preference, as `plain_name` spells them.
+ALIASES = {
+    "x": "points0 x xcoordinate coordinatex pointsx xc",
+    "y": "points1 y ycoordinate coordinatey pointsy yc",
+    "z": "points2 z zcoordinate coordinatez pointsz",
+    "pressure": "absolutepressure pressure staticpressure p",
+    "cp": "pressurecoefficient cp coefpressure",
+    "u": "velocityx xvelocity velocity0 u0 ux u vx",
+    "v": "velocityy yvelocity velocity1 u1 uy v vy",
+    "w": "velocityz zvelocity velocity2 u2 uz w vz",
+    "momentum_x": "momentumx xmomentum momentum0 conservative2 rhou rhou0",
+    "momentum_y": "momentumy ymomentum momentum1 conservative3 rhov rhou1",
+    "momentum_z": "momentumz zmomentum momentum2 rhow rhou2",
+    "density": "density rho conservative1",
+    "energy": "energy energystagnationdensity conservative4 rhoe",
+    "mach": "mach machnumber ma localmach",
+    "temperature": "temperature statictemperature t",
+}
+
+
+def check_mapping(mapping: Mapping[str, str]) -> None:
+    if unknown := sorted(mapping.keys() - ALIASES.keys()):
+        raise MsdError(f"There is no variable {unknown[0]!r} to map. Choose {', '.join(ALIASES)}.")
+
+
+def parse_mapping(pairs: list[str]) -> dict[str, str]:
+    """From texts such as "pressure=p_static". An empty right side ignores the variable."""
+    if bad := [pair for pair in pairs if "=" not in pair]:
+        raise MsdError(f"{bad[0]!r} maps nothing. Write VARIABLE=COLUMN, as in pressure=p_static.")
+    mapping = {
+        name.strip().lower(): column.strip()
+        for name, column in (pair.split("=", 1) for pair in pairs)
+    }
+    check_mapping(mapping)
+    return mapping
+
+
+def recognise(solution: Solution, mapping: Mapping[str, str]) -> dict[str, Array]:
+    """The variables found, by our names."""
+    listed = ", ".join(name[:30] for name, _ in solution.columns[:25])
+    by_name: dict[str, list[Array]] = {}
+    for name, values in solution.columns:
+        by_name.setdefault(plain_name(name), []).append(values)
+    found = {}
+    for variable, aliases in ALIASES.items():
+        wanted = mapping.get(variable)
+        exact = [values for name, values in solution.columns if wanted and name.strip() == wanted]
+        names = aliases.split() if wanted is None else [plain_name(wanted)] * bool(wanted)
+        candidates = exact or next((by_name[name] for name in names if name in by_name), [])
+        if wanted and not candidates:
+            raise MsdError(f"it has no column {wanted!r} to map to {variable}. It has {listed}.")
+        # Fluent repeats the coordinates, which does no harm.
+        if any(not np.allclose(each, candidates[0], equal_nan=True) for each in candidates[1:]):
+            raise MsdError(
+                f"two different columns could be {variable}. Choose with --map {variable}=COLUMN."
+            )
+        if candidates:
+            found[variable] = np.asarray(candidates[0], dtype=float)
+    has = found.keys()
+    needs = {
+        "x": "x" in has,
+        "y": "y" in has,
+        "u": "u" in has or has >= {"momentum_x", "density"},
+        "v": "v" in has or has >= {"momentum_y", "density"},
+        "pressure": bool(has & {"pressure", "cp"}) or has >= {"density", "energy"},
+    }
+    for variable in (name for name, met in needs.items() if not met):
+        raise MsdError(
+            f"no column holds {variable}, or what it follows from. It has {listed}. "
+            f"Name one with --map {variable}=COLUMN, or export it."
+        )
+    return found

@@ -1,0 +1,129 @@
+"""The table that lists cases: `file`, `alpha`, `mach`, and optionally `split`, `cl` and `cd`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..data.snapshots import MAX_CASES
+from ..support.errors import MsdError
+from .text import SEPARATORS, Source, decode, plain_name, split_line, to_number
+
+_NAMES = {
+    "file": "file files filename filepath path solution",
+    "alpha": "alpha aoa angleofattack alphadeg aoadeg angle incidence α",
+    "mach": "mach m ma minf minfty machinf machnumber freestreammach",
+    "split": "split set subset",
+    "cl": "cl",
+    "cd": "cd",
+}
+_COLUMN_OF = {alias: column for column, aliases in _NAMES.items() for alias in aliases.split()}
+_IS_TEST = {"train": False, "training": False, "test": True, "testing": True}
+
+
+@dataclass(frozen=True)
+class Row:
+    alpha: float
+    mach: float
+    file: str = ""
+    is_test: bool | None = None
+    cl: float | None = None
+    cd: float | None = None
+
+
+def read_case_table(source: Source, needs_files: bool = True) -> list[Row]:
+    content = source.read()
+    with source.blamed():
+        return parse_case_table(content, needs_files)
+
+
+def parse_case_table(content: bytes, needs_files: bool = True) -> list[Row]:
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise MsdError("it is a workbook. Save it as CSV.")
+    lines = decode(content).split("\n")
+    required = ("file", "alpha", "mach")[not needs_files :]
+    header, separator, names = _find_header(lines, required)
+    rows = []
+    for number, line in enumerate(lines[header + 1 :], start=header + 2):
+        cells = split_line(line, separator)
+        if not cells or line.lstrip(' "').startswith("#") or _columns(cells) == names:
+            continue
+        if len(cells) > len(names):
+            raise MsdError(
+                f"line {number} has {len(cells)} cells under {len(names)} names. If its commas are "
+                "decimal commas, separate the cells with semicolons; quote names with spaces."
+            )
+        cells += [""] * (len(names) - len(cells))
+        try:
+            rows.append(parse_row(dict(zip(names, cells, strict=True)), needs_files))
+        except MsdError as error:
+            raise MsdError(f"line {number}: {error}") from error
+    if not 0 < len(rows) <= MAX_CASES:
+        raise MsdError(f"it lists {len(rows):,} cases. Give from 1 to {MAX_CASES:,}.")
+    return rows
+
+
+def has_case_header(start: bytes) -> bool:
+    """Whether a file that begins so means to be a case table, even a faulty one."""
+    try:
+        _find_header(decode(start).split("\n"), ("file",))
+    except MsdError:
+        return False
+    return True
+
+
+def check_distinct(rows: Sequence[Row]) -> None:
+    seen: dict[tuple[float, float], Row] = {}
+    for row in rows:
+        if (first := seen.setdefault((round(row.alpha, 9), round(row.mach, 9)), row)) is not row:
+            raise MsdError(
+                f"{first.file} and {row.file} have duplicate conditions, α = {row.alpha:g} and "
+                f"M∞ = {row.mach:g}. Keep one of them."
+            )
+
+
+def _columns(cells: list[str]) -> list[str]:
+    return [_COLUMN_OF.get(plain_name(cell), "") for cell in cells]
+
+
+def _find_header(lines: list[str], required: tuple[str, ...]) -> tuple[int, str | None, list[str]]:
+    """The first line that names every required column; titles may stand above it."""
+    best: list[str] = []
+    for number, line in enumerate(lines[:100]):
+        for separator in SEPARATORS:
+            names = _columns(split_line(line[:5000], separator))
+            # Split at blanks, a title such as "Cases by alpha and Mach" would pass as a header.
+            if separator is None and names.count("") > len(names) / 3:
+                continue
+            if set(required) <= set(names):
+                if twice := next((name for name in names if name and names.count(name) > 1), None):
+                    raise MsdError(f"two columns could be '{twice}'. Remove or rename one.")
+                return number, separator, names
+            best = max(best, names, key=lambda found: len(set(found) & set(required)))
+    missing = next(name for name in required if name not in best)
+    raise MsdError(f"the column '{missing}' is missing. The header needs {', '.join(required)}.")
+
+
+def parse_row(cells: dict[str, str], needs_file: bool = True) -> Row:
+    def number(column: str, low: float, high: float) -> float:
+        try:
+            value = to_number(cells[column].removesuffix("°").removesuffix("deg").strip())
+        except ValueError as error:
+            raise MsdError(f"{column} is {cells[column][:30]!r}. Give a number.") from error
+        if not low <= value <= high:
+            raise MsdError(f"{column} is {value:g}. Give a number from {low:g} to {high:g}.")
+        return value
+
+    if needs_file and not cells["file"]:
+        raise MsdError("the file is missing. Name one, or delete the line.")
+    split = cells.get("split") if needs_file else None
+    if split is not None and split.lower() not in _IS_TEST:
+        raise MsdError(f"split is {split[:30]!r}. Give train or test, or leave the column out.")
+    return Row(
+        number("alpha", -90, 90),
+        number("mach", 0.01, 10),
+        cells.get("file", ""),
+        None if split is None else _IS_TEST[split.lower()],
+        *(
+            number(name, -100, 100) if cells.get(name, "").lower() not in ("", "nan") else None
+            for name in ("cl", "cd")
+        ),
+    )

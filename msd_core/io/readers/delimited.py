@@ -1,0 +1,113 @@
+"""Rows of numbers under a header, as SU2, Fluent and ParaView write them."""
+
+import re
+
+import numpy as np
+
+from ...support.arrays import Array
+from ...support.errors import MsdError
+from ..limits import check_points
+from ..text import SEPARATORS, is_number, split_line, to_number
+from .solution import Solution, truncated
+
+_HEADER_LINES = 200  # searched for the header
+# Blank rows, comments, and the "AOA= 1.25" lines that end an SU2 restart.
+_NO_DATA = re.compile(r'[\s,;|"]*$|\s*"?[#%]|\w+ *=')
+_MISSING = ("", "na", "n/a", "#n/a", "null", "-nan(ind)", "1.#qnan", "-1.#ind", "1.#inf")
+
+
+def read_delimited(text: str) -> Solution:
+    check_points(text.count("\n") - _HEADER_LINES)
+    lines = text.split("\n")
+    first, separator, names, numeric = _find_header(lines)
+    numbers = [n for n in range(first, len(lines)) if not _NO_DATA.match(lines[n])]
+    rows = [lines[n] for n in numbers]
+    if not text[-1].isspace() and _ends_abruptly(rows):
+        raise truncated("its last number is cut short")
+    if separator != ",":
+        rows = _with_decimal_points(rows)
+    try:
+        values = np.loadtxt(
+            rows, delimiter=separator, usecols=numeric, quotechar='"', comments=None, ndmin=2
+        )
+        regular = (
+            len({row.count(separator) if separator else len(row.split()) for row in rows}) == 1
+        )
+    except ValueError:
+        regular = False
+    if not regular:
+        values = _read_slowly(rows, numbers, separator, names, numeric)
+    return Solution("delimited text", list(zip((names[k] for k in numeric), values.T, strict=True)))
+
+
+def _find_header(lines: list[str]) -> tuple[int, str | None, list[str], list[int]]:
+    """The first row of data, the separator, the names, and which columns hold numbers."""
+    filled = [n for n, line in enumerate(lines[:_HEADER_LINES]) if line.strip(' \t,;|"')]
+    for place, n in enumerate(filled[1:], start=1):
+        for separator in SEPARATORS:
+            cells = split_line(lines[n][:20_000], separator)
+            numeric = [
+                k for k, cell in enumerate(cells) if is_number(cell) or cell.lower() in _MISSING
+            ]
+            if sum(map(is_number, cells)) < max(3, len(cells) / 2) or _NO_DATA.match(lines[n]):
+                continue
+            # A row of units or a remark may stand between the names and the data.
+            for above in (filled[k] for k in range(place - 1, max(place - 4, -1), -1)):
+                names = split_line(lines[above][:20_000].lstrip("#% "), separator)
+                is_units = all(name[:1] in "[(" for name in names)
+                if len(names) == len(cells) and not is_units and not any(map(is_number, names)):
+                    return n, separator, names, numeric
+            if separator == "," and len(cells) > len(split_line(lines[filled[place - 1]], ",")) > 2:
+                raise MsdError(
+                    f"line {n + 1} has more cells than the header, so its commas may be decimal "
+                    "commas. Save it with semicolons between the cells, or with decimal points."
+                )
+    raise MsdError(
+        "it has no header of column names over rows of numbers, and is in none of the other "
+        "formats that docs/own-data.md lists."
+    )
+
+
+def _ends_abruptly(rows: list[str]) -> bool:
+    """Whether the last number lacks the exponent that all those above it have."""
+    *above, last = (bool(re.search(r"[eE][+-]\d\d+$", row[-12:])) for row in rows[-50:])
+    return len(above) > 10 and all(above) and not last
+
+
+def _with_decimal_points(rows: list[str]) -> list[str]:
+    if not any("," in row for row in rows):
+        return rows
+    if any(re.search(r"\d\.\d", row) for row in rows):
+        raise MsdError(
+            "its numbers hold both commas and points, so either could be the decimal mark. "
+            "Save it without thousands separators."
+        )
+    return [row.replace(",", ".") for row in rows]
+
+
+def _read_slowly(
+    rows: list[str], numbers: list[int], separator: str | None, names: list[str], numeric: list[int]
+) -> Array:
+    """Cell by cell, to read what is unusual and to name what is wrong."""
+    values = np.empty((len(rows), len(numeric)))
+    for out, row, number in zip(values, rows, numbers, strict=True):
+        cells = split_line(row, separator)
+        if separator:
+            cells += [""] * (min(row.count(separator) + 1, len(names)) - len(cells))
+        if len(cells) != len(names):
+            found = f"line {number + 1} has {len(cells)} cells under {len(names)} names"
+            raise (
+                truncated(found)
+                if number == numbers[-1]
+                else MsdError(f"{found}. Correct that line.")
+            )
+        for place, k in enumerate(numeric):
+            try:
+                out[place] = np.nan if cells[k].lower() in _MISSING else to_number(cells[k])
+            except ValueError as error:
+                found = f"line {number + 1} has {cells[k][:30]!r} for {names[k][:30]}"
+                is_last = number == numbers[-1]
+                raise (
+                    truncated(found) if is_last else MsdError(f"{found}. Make it a number.")
+                ) from error
+    return values

@@ -1,0 +1,30 @@
+"""SU2's binary restart: five int32, a 33-byte name per field, then float64 rows."""
+
+import struct
+
+import numpy as np
+
+from ...support.errors import MsdError
+from ..limits import check_points
+from .solution import Solution, truncated
+
+MAGIC = struct.pack("<i", 535532)
+_HEADER, _NAME = 20, 33
+
+
+def read_su2_binary(content: bytes) -> Solution:
+    if len(content) < _HEADER:
+        raise truncated("its header is incomplete")
+    _, fields, points, _, _ = struct.unpack_from("<5i", content)
+    if fields < 1 or points < 1:
+        raise MsdError("its SU2 header is damaged. Export it again.")
+    check_points(points)
+    start = _HEADER + _NAME * fields
+    if len(content) < start + 8 * fields * points:
+        raise truncated(f"it should hold {points:,} points of {fields:,} fields")
+    names = [
+        content[at : at + _NAME].split(b"\0")[0].decode("latin-1")
+        for at in range(_HEADER, start, _NAME)
+    ]
+    values = np.frombuffer(content, "<f8", fields * points, start).reshape(points, fields)
+    return Solution("SU2 binary restart", list(zip(names, values.T, strict=True)))

@@ -1,0 +1,107 @@
+"""Text files as people and spreadsheets save them."""
+
+import codecs
+import csv
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..support.errors import MsdError
+from ..support.files import check_readable
+from .limits import MAX_TABLE_BYTES, check_bytes
+
+SEPARATORS = ("\t", ";", ",", "|", None)  # None is any run of blanks
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NUMBER = re.compile(
+    r"[+-]?((\d+([.,]\d*)?|[.,]\d+)([eEdD][+-]?\d+)?|nan|inf|infinity)", re.I | re.A
+)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file, and what to call it in messages. An upload's path is not for visitors to see."""
+
+    path: Path
+    name: str
+
+    @classmethod
+    def of(cls, path: "str | Path") -> "Source":
+        return cls(Path(path), str(path))
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Put the file's name in front of the errors of the block."""
+        try:
+            yield
+        except MsdError as error:
+            raise type(error)(f"{self.name}: {error}") from error
+
+    def read(self, limit: int = MAX_TABLE_BYTES) -> bytes:
+        check_readable(self.path)
+        with self.blamed():
+            check_bytes(self.path.stat().st_size, limit)
+            if not (content := self.path.read_bytes()):
+                raise MsdError("it is empty. Export or copy it again.")
+        return content
+
+
+def decode(content: bytes) -> str:
+    """By byte-order mark; else UTF-16 if every other byte is zero, UTF-8, or Windows-1252."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if not encoding and (start := content[:200]).count(0) > 0.4 * len(start):
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        text = content.decode(encoding or "cp1252", errors="replace")
+    if "\0" in text:
+        raise MsdError("it is binary, in a format that is not read. docs/own-data.md lists those.")
+    for odd, plain in (
+        ("\r\n", "\n"),
+        ("\r", "\n"),
+        ("−", "-"),
+        ("\xa0", " "),
+        ("\x1a", ""),
+        ("\ufeff", ""),
+    ):
+        text = text.replace(odd, plain)
+    return text
+
+
+def split_line(line: str, separator: str | None) -> list[str]:
+    """Trimmed cells, without the empty ones that a trailing separator leaves."""
+    if separator is None:
+        cells = [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|(\S+)', line)]
+    else:
+        try:
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+        except csv.Error:
+            cells = [line]
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell))
+
+
+def to_number(cell: str) -> float:
+    """With a decimal point or a decimal comma, and Fortran's exponent."""
+    if not is_number(cell):
+        raise ValueError(cell)
+    return float(cell.lower().replace(",", ".").replace("d", "e"))
+
+
+def plain_name(name: str) -> str:
+    """A column name without case, markup, units or punctuation: "C<sub>p</sub> [-]" is "cp"."""
+    # y+ must not become y.
+    return re.sub(r"</?\w+>|\[[^]]*\]|\([^)]*\)|[\W_]", "", name.lower().replace("+", "plus"))
