@@ -74,12 +74,28 @@ class Page:
         if study is None:
             self._body[:] = [Text(message or _WAITING, "warning" if message else "", margin=30)]
             return None
-        return self._open(study, served)
-
-    def _open(self, study: Study, served: Settings) -> Session:
         state = State(study, served)
         self.notify(apply_query(state, self._query))
-        self._session = session = Session(state, served, self._jobs, self.redraw, self.notify)
+        return self._open(state, served)
+
+    def _switch(self, study: Study | None) -> None:
+        """To an uploaded dataset, or back to the server's. Settings and measurement carry over."""
+        old = self._session
+        assert old is not None
+        self._jobs.cancel_all()
+        state = State(study or load_study(self._data), old.state.settings)
+        state.tab, self._views = "Data", {}
+        self._open(state, old.served_settings).measurement = old.measurement
+        self.notify("")
+        self.redraw()
+
+    def _open(self, state: State, served: Settings) -> Session:
+        # Later, since a view may ask for the switch in the middle of being drawn.
+        switch = lambda study: self._jobs.on_page(partial(self._switch, study))  # noqa: E731
+        self._session = session = Session(
+            state, served, self._jobs, self.redraw, self.notify, switch
+        )
+        self._main = column()
         self._sidebar = sidebar(session)
         tabs = choice(session, "tab", css_classes=["tabs"], margin=0)
         self._header[:] = [self._brand, tabs, pn.HSpacer(), self._status, link_button(session)]

@@ -5,8 +5,10 @@ from functools import partial
 from typing import Any
 
 from msd_core import Decomposition, Scores, Settings, Snapshot, Trial, cross_validate
+from msd_core.io.curves import Measurement
 from msd_core.rom.catalogue import MODELS
 from msd_core.rom.model import Model
+from msd_core.study import Study
 
 from .jobs import Job, Jobs
 from .state import State
@@ -25,9 +27,11 @@ class Session:
         jobs: Jobs,
         redraw: Callable[[], None],
         notify: Callable[[str], None],
+        open_study: Callable[[Study | None], None],
     ) -> None:
         self.state, self.served_settings, self.jobs = state, served_settings, jobs
-        self.redraw, self.notify = redraw, notify
+        self.redraw, self.notify, self.open_study = redraw, notify, open_study
+        self.measurement: Measurement | None = None
         self.study, self.snapshots = state.study, state.study.snapshots
         self.domain = state.study.domain
         self._followers: list[Callable[[], None]] = []
@@ -41,6 +45,10 @@ class Session:
     def update_controls(self) -> None:
         for update in self._followers:
             update()
+
+    def set_measurement(self, measurement: Measurement | None) -> None:
+        self.measurement = measurement
+        self.redraw()
 
     def decomposition(self) -> Decomposition:
         """Of the nearest case. The same object is returned until something it needs changes."""

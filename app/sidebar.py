@@ -4,7 +4,7 @@ import panel as pn
 
 from msd_core import Settings
 from msd_core.io.field_file import decomposition_fields, fields_to_bytes, prediction_fields
-from msd_core.io.settings_file import load_settings, settings_to_json
+from msd_core.io.settings_file import read_settings, settings_to_json
 
 from .labels import departures, summarize
 from .links import to_query
@@ -26,7 +26,7 @@ def sidebar(session: Session) -> pn.Column:
         others.text = summarize(state.settings, departures(state.settings, SETTING_SLIDERS))
 
     def load(files: list[Uploaded]) -> None:
-        state.settings = load_settings(files[0].path, files[0].name)
+        state.settings = read_settings(files[0])
         session.notify("")
 
     session.follow(list_others)

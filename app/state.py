@@ -26,7 +26,7 @@ class State(param.Parameterized):
     settings: Settings = param.Parameter(Settings())  # type: ignore[assignment]
     alpha = param.Number(0.0, bounds=(-90, 90))
     mach = param.Number(1.0, bounds=(0.01, 10))
-    tab = _one_of("Learn", "Decompose", "Modes", "Predict", "Tune", "Errors")
+    tab = _one_of("Learn", "Decompose", "Modes", "Predict", "Tune", "Errors", "Data")
     model = _one_of(*(name for name in MODELS if name != "standard"))
 
     step = _one_of(1, 2, 3, 4, 5, 6, 7)

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from bokeh.models import HoverTool
+from bokeh.core.properties import value
+from bokeh.models import HoverTool, LegendItem
 
 from msd_core import Band
 from msd_core.evaluation.wall import wall_shocks
@@ -60,7 +61,7 @@ class SurfacePlot:
             line_width=1.5,
         )
         lines = [(label, [curve.renderer]) for label, curve in self._curves.items()]
-        self.legend = add_legend(plot, lines, columns)
+        add_measurement(plot, add_legend(plot, lines, columns), session)
         renderers = [curve.renderer for curve in self._curves.values()]
         tips = "x/c @x{0.000}, Cp @y{0.000}"
         plot.add_tools(HoverTool(renderers=renderers, tooltips=tips, visible=False))
@@ -87,3 +88,29 @@ class SurfacePlot:
             for x, cp in wall_shocks(field, mach, self._domain).values()
         ]
         self._markers.show(*([mark[k] for mark in marks] for k in range(3)))
+
+
+def add_measurement(plot: Any, legend: Any, session: Session) -> None:
+    """The user's measured Cp, whenever there is one."""
+    dots = Series(
+        plot.scatter,
+        name=f"{plot.name}-measured",
+        label="measured",
+        size=5,
+        fill_color="white",
+        line_color="#c9500f",
+    )
+    item, shown = (
+        LegendItem(label=value("measured"), renderers=[dots.renderer], visible=False),
+        None,
+    )
+    legend.items = [*legend.items, item]
+
+    def follow() -> None:
+        nonlocal shown
+        if session.measurement is not shown:
+            shown = session.measurement
+            item.visible = shown is not None
+            dots.show(*((shown.x, shown.cp) if shown else ([], [])))
+
+    session.follow(follow)

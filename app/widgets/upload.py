@@ -11,6 +11,7 @@ import param
 from panel.custom import JSComponent
 
 from msd_core import MsdError
+from msd_core.io.text import Source
 
 from . import style
 
@@ -18,12 +19,10 @@ MAX_FILES = 2000
 
 
 @dataclass(frozen=True)
-class Uploaded:
+class Uploaded(Source):
     """The visitor's `name` is only ever shown; the `path` is ours."""
 
-    name: str
     size: int
-    path: Path
     folder: Any  # deletes the file once nothing refers to it
 
 
@@ -71,7 +70,7 @@ class Upload(JSComponent):
             )
         folder = tempfile.TemporaryDirectory(prefix="msd-upload-")
         self._files = [
-            Uploaded(str(each["name"])[:200], size, Path(folder.name, str(index)), folder)
+            Uploaded(Path(folder.name, str(index)), str(each["name"])[:200], size, folder)
             for index, (each, size) in enumerate(zip(announced, sizes, strict=True))
         ]
         for file in self._files:

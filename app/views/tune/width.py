@@ -9,6 +9,7 @@ from msd_core.teaching.neighbours import mach_neighbours, shock_spacing
 
 from ...plots import theme
 from ...plots.chart import Chart
+from ...plots.surface import add_measurement
 from ...session import Session
 from ...widgets.controls import bar, column, row
 from ...widgets.text import Text
@@ -29,11 +30,13 @@ class Width(View):
         self._smooth = Chart(
             "width-mollified", "Mollified, with the kernel to scale", "x/c", "Cp", **axes
         )
-        self._legends = []
+        self._items = []
         for chart in (self._raw, self._smooth):
             for k, colour in enumerate(_COLOURS):
                 chart.line(str(k), colour)
-            self._legends.append(chart.legend())
+            legend = chart.legend(columns=3)
+            self._items.append(list(legend.items))
+            add_measurement(chart.figure, legend, session)
         self._smooth.add("varea", "kernel", "x", "y1", y2=high, color=theme.WEIGHT, alpha=0.25)
         self._result = Text(tone="lead")
         hint = (
@@ -51,8 +54,8 @@ class Width(View):
         cases, upper = mach_neighbours(training, state.alpha, state.mach), surface.is_upper
         if not self.changed("curves", cases.key, settings):
             return
-        for chart, legend in zip((self._raw, self._smooth), self._legends, strict=True):
-            for k, item in enumerate(legend.items):
+        for chart, items in zip((self._raw, self._smooth), self._items, strict=True):
+            for k, item in enumerate(items):
                 item.visible = k < len(cases)
                 if k < len(cases):
                     snapshot = cases[k]

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-import shapely
 
 from msd_core import Grid, Scores, pressure_loads, shock_features
 from msd_core.data.domain import Domain

@@ -101,11 +101,10 @@ def test_processes_and_a_dask_cluster_give_the_same_sweep(small_file, capsys):
     here = errors()
     assert here[0] != here[1]
     assert errors("--jobs", 2) == pytest.approx(here, rel=1e-3)
-    with LocalCluster(
-        n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
-    ) as cluster:
+    local = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **local) as cluster:
         assert errors("--scheduler", cluster.scheduler_address) == pytest.approx(here, rel=1e-3)
-        assert any("trial" in str(entry[0]) for entry in cluster.scheduler.transition_log)
+        assert cluster.workers[0].state.executed_count == 2
 
 
 def test_an_absent_scheduler_is_explained(small_file, capsys, monkeypatch):

@@ -1,0 +1,252 @@
+"""Your own CFD in, and datasets and models out. Uploads stay private to this browser tab."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import panel as pn
+
+from msd_core import Dataset, MsdError
+from msd_core.importing.cases import import_files
+from msd_core.importing.names import parse_mapping
+from msd_core.importing.uploads import sort_files
+from msd_core.io.case_table import Row, parse_row
+from msd_core.io.curves import read_airfoil, read_measurement
+from msd_core.io.dataset_file import dataset_to_bytes, read_dataset
+from msd_core.io.limits import MAX_TABLE_BYTES
+from msd_core.io.model_file import model_to_bytes
+from msd_core.io.text import Source
+from msd_core.rom.catalogue import MODELS
+from msd_core.study import Study
+from msd_core.support.arrays import Array
+
+from ..plots import theme
+from ..plots.field import FieldPlot, Window
+from ..plots.surface import SurfacePlot
+from ..session import REFIT_DELAY, Session
+from ..studies import prepare
+from ..widgets.controls import bar, button, column, download, row
+from ..widgets.text import Text
+from ..widgets.upload import Upload, Uploaded
+from .view import View
+
+MAX_UPLOAD_BYTES = 1_000_000_000
+MAX_TYPED_CASES = 40
+_HOW = (
+    "Choose a dataset (.nc), or solver files: CSV, SU2 restart, Tecplot ASCII, VTU or VTK. Add a "
+    "table with the columns file, alpha and mach, or type the conditions afterwards. Uploads are "
+    "seen by this browser tab alone, and are gone when it closes or reloads."
+)
+
+
+class DataView(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        dataset = session.study.dataset
+        self._outline: Array | None = None
+        self._importing: tuple[object, Callable[[], Study]] | None = None
+        self._problem, self._extras = Text(tone="warning"), Text(tone="caption")
+        self._conditions = pn.Column(sizing_mode="stretch_width")
+        self._mapping = pn.widgets.TextInput(
+            label="Columns with other names (optional)",
+            placeholder="pressure=p_static, mach=Ma_local",
+            sizing_mode="stretch_width",
+            margin=(2, 8),
+        )
+        self._field = FieldPlot(
+            Window(session.domain),
+            "data",
+            "Cp of the nearest case",
+            theme.cp_scale(session.snapshots.cp_range),
+        )
+        self._surface = SurfacePlot("data-surface", session, {"CFD": {"color": theme.REFERENCE}})
+        self._downloads = {
+            name: download(
+                theme.MODEL_NAMES[name], f"{name}-model.nc", partial(self._model_bytes, name)
+            )
+            for name in MODELS
+        }
+        self._model_remark = Text(tone="caption")
+        self._forget = button("Remove it", partial(session.set_measurement, None))
+        bring = pn.Column(
+            Text("Bring your own CFD", "heading"),
+            Text(_HOW),
+            bar(
+                self._upload(
+                    "Upload CFD files",
+                    self._take_files,
+                    MAX_UPLOAD_BYTES,
+                    multiple=True,
+                    css_classes=["primary"],
+                ),
+                self._upload("Add an outline (optional)", self._take_outline, MAX_TABLE_BYTES),
+            ),
+            self._mapping,
+            self._problem,
+            self._conditions,
+            Text("Compare with a measurement", "heading", margin=(12, 8, 0, 8)),
+            Text("A table of x/c and Cp is drawn on every Cp plot."),
+            bar(
+                self._upload("Upload measured Cp", self._take_measurement, MAX_TABLE_BYTES),
+                self._forget,
+            ),
+            self._extras,
+            Text("Take a model with you", "heading", margin=(12, 8, 0, 8)),
+            Text("Fitted with the current settings, for msd predict and load_model."),
+            bar(*self._downloads.values()),
+            self._model_remark,
+            sizing_mode="stretch_both",
+            styles={"overflow-y": "auto", "min-height": "0", "flex": "1 1 0"},
+        )
+        report = pn.Column(
+            Text(f"In use: {dataset.name}", "lead"),
+            Text(dataset.summary()),
+            Text("\n".join(dataset.notes), "caption"),
+            sizing_mode="stretch_both",
+            styles={"overflow-y": "auto", "min-height": "0", "flex": "0.7 1 0"},
+        )
+        actions = bar(
+            button("Decompose it", lambda: self.state.set("tab", "Decompose")),
+            download(
+                "Download dataset",
+                "dataset.nc",
+                lambda: dataset_to_bytes(dataset),
+                visible=dataset.private,
+            ),
+            button(
+                "Back to the server's data",
+                lambda: session.open_study(None),
+                visible=dataset.private,
+            ),
+        )
+        self.layout = row(
+            bring, column(report, actions, row(self._field, self._surface), share=1.15)
+        )
+
+    def update(self) -> None:
+        session, snapshot = self.session, self.session.snapshots[self.state.case]
+        if self.changed("case", snapshot):
+            self._field.show(snapshot.cp)
+            self._surface.show({"CFD": snapshot.cp})
+        self._forget.visible = session.measurement is not None
+        complete = self._complete_models()
+        for widget in self._downloads.values():
+            widget.disabled = complete.fresh is None
+        remarks = [remark for _, remark in (complete.fresh or {}).values()]
+        self._model_remark.text = (
+            "Fitting…" if complete.running else complete.error or " ".join(remarks).strip()
+        )
+        if self._importing:
+            job = session.jobs.request("import", *self._importing)
+            self._problem.text = job.error
+            if not job.running:
+                self._importing = None
+            if study := job.fresh:
+                session.open_study(study)
+
+    def _complete_models(self) -> Any:
+        study, settings = self.session.study, self.state.settings
+        return self.session.jobs.request(
+            "complete",
+            settings,
+            lambda: {name: study.complete_model(name, settings) for name in MODELS},
+            REFIT_DELAY,
+        )
+
+    def _model_bytes(self, name: str) -> bytes:
+        return model_to_bytes(self._complete_models().value[name][0])
+
+    def _upload(
+        self, label: str, take: Callable[[list[Uploaded]], None], limit: int, **params: Any
+    ) -> Upload:
+        def taken(files: list[Uploaded]) -> None:
+            self._problem.text = ""
+            take(files)
+
+        return Upload(
+            taken,
+            lambda message: setattr(self._problem, "text", message),
+            limit,
+            label=label,
+            **params,
+        )
+
+    def _take_outline(self, files: list[Uploaded]) -> None:
+        self._outline = read_airfoil(files[0])
+        self.session.notify(
+            f"The outline in {files[0].name} will be used for the next solver files."
+        )
+
+    def _take_measurement(self, files: list[Uploaded]) -> None:
+        measurement = read_measurement(files[0])
+        self._extras.text = f"{files[0].name}: {measurement.note}"
+        self.session.set_measurement(measurement)
+
+    def _take_files(self, files: list[Uploaded]) -> None:
+        batch = sort_files(files)
+        self._conditions[:] = []
+        if batch.dataset:
+            self._start(partial(read_dataset, batch.dataset))
+        elif batch.rows:
+            self._import(batch.solutions, batch.rows)
+        elif len(files) > MAX_TYPED_CASES:
+            raise MsdError(
+                f"Over {MAX_TYPED_CASES} files need a table with file, alpha and mach among them."
+            )
+        else:
+            self._ask_conditions(batch.solutions)
+
+    def _ask_conditions(self, files: list[Source]) -> None:
+        inputs = [
+            [
+                pn.widgets.TextInput(placeholder=name, width=80, margin=(2, 4))
+                for name in ("α (°)", "M∞")
+            ]
+            for _ in files
+        ]
+
+        def submit() -> None:
+            try:
+                rows = []
+                for file, (alpha, mach) in zip(files, inputs, strict=True):
+                    with file.blamed():
+                        rows.append(
+                            parse_row(
+                                {
+                                    "file": file.name,
+                                    "alpha": _typed(alpha).strip(),
+                                    "mach": _typed(mach).strip(),
+                                }
+                            )
+                        )
+                self._import(files, rows)
+            except MsdError as error:
+                self._problem.text = str(error)
+
+        lines = [
+            bar(Text(file.name, align="center"), *pair)
+            for file, pair in zip(files, inputs, strict=True)
+        ]
+        self._conditions[:] = [
+            *lines,
+            bar(pn.HSpacer(), button("Import", submit, css_classes=["primary"])),
+        ]
+
+    def _import(self, files: list[Source], rows: list[Row]) -> None:
+        mapping = parse_mapping([pair for pair in _typed(self._mapping).split(",") if pair.strip()])
+        name = files[0].name + f" and {len(files) - 1} more" * (len(files) > 1)
+        self._start(
+            partial(
+                import_files, list(zip(files, rows, strict=True)), self._outline, mapping, 0, name
+            )
+        )
+
+    def _start(self, read: Callable[[], Dataset]) -> None:
+        self._importing = object(), lambda: prepare(replace(read(), private=True))
+        self.session.redraw()
+
+
+def _typed(box: pn.widgets.TextInput) -> str:
+    """What is in it now; `value` would wait for the focus to leave."""
+    return box.value_input or ""

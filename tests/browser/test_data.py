@@ -1,0 +1,99 @@
+import os
+from pathlib import Path
+
+from msd_core import load_dataset, load_model
+from tests.solver_files import conservative, flow, o_grid, su2_binary, table, write
+
+from .harness import panel_serve
+from .test_sharing import download
+
+
+def upload(tab, label, *paths):
+    tab.page.get_by_label(label).set_input_files(list(paths))
+
+
+def test_one_uploaded_file_is_decomposed_in_this_tab_alone(visit, tmp_path):
+    tab = visit("?tab=Data")
+    tab.sees("In use: rae2822.nc")
+    tab.settle()
+    cached = set(Path(os.environ["MSD_CACHE_DIR"]).glob("Transfer*"))
+    upload(
+        tab,
+        "Upload CFD files",
+        write(tmp_path / "<i>run.dat", su2_binary(flow(o_grid()[0], 2, 0.77))),
+    )
+    tab.page.get_by_placeholder("α (°)").fill("2")
+    for mach, outcome in (
+        ("0.6", "far-field Mach number is 0.770"),
+        ("0,77", "In use: <i>run.dat"),
+    ):
+        tab.page.get_by_placeholder("M∞").fill(mach)
+        tab.click("Import")
+        tab.sees(outcome)
+    tab.sees("Read as SU2 binary restart")
+    assert load_dataset(download(tab, lambda: tab.click("Download dataset"))).cases[0].mach == 0.77
+    tab.click("Decompose it")
+    tab.sees("α = 2.00°, M∞ = 0.770 (training). Shock in I.")
+    assert tab.data("indicator-trace")
+    for view in ("Modes", "Predict", "Errors"):
+        tab.click(view)
+        tab.sees("at least 3 training cases")
+    for view in ("Tune", "Thresholds", "Learn", "3. A real shock", "5. Align it"):
+        tab.click(view)
+        tab.settle()
+    tab.sees("too few for a spectrum")
+    visit("?tab=Data").sees("In use: rae2822.nc")
+    assert set(Path(os.environ["MSD_CACHE_DIR"]).glob("Transfer*")) == cached
+    tab.click("Data")
+    tab.click("Back to the server's data")
+    tab.sees("In use: rae2822.nc")
+
+
+def test_a_table_can_name_uploads_but_no_file_on_the_server(visit, tmp_path):
+    tab = visit("?tab=Data")
+    machs = 0.7, 0.75, 0.8
+    runs = [
+        write(tmp_path / f"{m}.csv", table(conservative(flow(o_grid()[0], 2, m)))) for m in machs
+    ]
+    cases = write(
+        tmp_path / "cases.csv",
+        "file,alpha,mach\n" + "".join(f"{run},2,{run.stem}\n" for run in runs),
+    )
+    upload(tab, "Upload CFD files", cases)
+    tab.sees("0.7.csv, which is not among the uploads")
+    upload(tab, "Upload CFD files", cases, *runs)
+    tab.sees("Cases: 3 training, 0 test")
+    tab.sees("trained on 0.7 to 0.8")
+    tab.sees("The model has no error bars")
+    assert (
+        load_model(download(tab, lambda: tab.click("Paper's model"))).predict(2, 0.72).corrections
+    )
+
+
+def test_a_dataset_and_a_measurement_are_uploaded(visit, small_file, tmp_path):
+    tab = visit("?tab=Data")
+    upload(
+        tab,
+        "Upload measured Cp",
+        write(tmp_path / "tunnel.dat", "1 -0.2\n0.4 1.1\n0 -1.1\n0.5 0.3\n"),
+    )
+    tab.sees("which was flipped")
+    upload(tab, "Upload CFD files", write(tmp_path / "cut.nc", small_file.read_bytes()[:9000]))
+    tab.sees("cut.nc is not a readable dataset file")
+    upload(tab, "Upload CFD files", small_file)
+    tab.sees("In use: small.nc")
+    for view, plot in (
+        ("Decompose", "surface"),
+        ("Predict", "predict-surface"),
+        ("Tune", "width-raw"),
+    ):
+        tab.click(view)
+        tab.data(f"{plot}-measured")
+
+
+def test_panel_serve_takes_a_dataset(visit, small_file):
+    with panel_serve("--args", "--data", str(small_file)) as server:
+        tab = visit("?tab=Decompose", url=server.url)
+        tab.sees("trained on 0.7 to 0.88")
+        tab.data("sharp-data")
+        tab.page.close()

@@ -1,0 +1,192 @@
+"""The paper's database, on small generated files and a loopback server."""
+
+import hashlib
+import io
+import pickle
+import threading
+import zipfile
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from msd_core import MsdError, load_dataset
+from msd_core.cli.main import main
+from msd_core.importing.catalani import import_catalani
+from msd_core.io.pickled_arrays import numbers, read_pickled_dict
+from tests.solver_files import flow
+from tests.synthetic import cloud, outline
+
+POINTS = cloud(30)
+
+
+def database(machs, in_chords=False):
+    speeds, alphas = 340 * np.array(machs), np.linspace(0, 4, len(machs))
+    flows = [flow(POINTS, alpha, mach) for alpha, mach in zip(alphas, machs, strict=True)]
+    chords = np.ones((len(machs), 1)) if in_chords else 6.5e6 * 1.46e-5 / speeds[:, None]
+    stacked = {
+        name: np.array([getattr(f, name) for f in flows])
+        for name in ("x", "y", "cp", "mach", "u", "v", "speed")
+    }
+    unit = (speeds / stacked["speed"])[:, None]
+    return {
+        "Alpha": alphas,
+        "Vinf": speeds,
+        "Xcoordinate": stacked["x"] * chords,
+        "Ycoordinate": stacked["y"] * chords,
+        "Pressure": stacked["cp"] * 0.5 * speeds[:, None] ** 2,
+        "Mach": stacked["mach"],
+        "Vx": stacked["u"] * unit,
+        "Vy": stacked["v"] * unit,
+        "Cp": stacked["cp"][:, -118:],
+    }
+
+
+def save(path, content, protocol=4):
+    with path.open("wb") as file:
+        np.lib.format.write_array_header_1_0(
+            file, {"descr": "|O", "fortran_order": False, "shape": ()}
+        )
+        pickle.dump(np.array(content, dtype=object), file, protocol)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    training = database([0.3, 0.61, 0.62, 0.7, 0.75, 0.8, 0.85])
+    training["Vx"][4, 7] = np.nan
+    np.save(tmp_path / "db_cyc.npy", training)
+    np.save(tmp_path / "db_random.npy", database([0.5, 0.72, 0.78], in_chords=True))
+    np.save(tmp_path / "airfoil.npy", np.vstack([outline()[59::-1], outline()[59:]]))
+    return tmp_path
+
+
+def test_the_papers_scaling_filter_and_split(folder, capsys):
+    assert main(["import", "--catalani", str(folder), "--out", f"{folder}/c.nc"]) == 0
+    assert "Dropped case 4 of db_cyc.npy" in capsys.readouterr().out
+    cases = load_dataset(folder / "c.nc").cases
+    assert [case.mach for case in cases] == pytest.approx([0.62, 0.7, 0.8, 0.85, 0.72, 0.78])
+    assert [case.is_test for case in cases] == [False] * 4 + [True] * 2
+    for case in cases:
+        np.testing.assert_allclose(case.points, POINTS, atol=1e-9)
+        np.testing.assert_allclose(case.cp, flow(POINTS, case.alpha, case.mach).cp, atol=1e-6)
+    assert main(["evaluate", "--data", f"{folder}/c.nc", "--grid", "40"]) == 0
+    assert "test (2)" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("protocol", [2, 3, 4, 5])
+def test_arrays_come_back_as_numpy_stored_them(tmp_path, protocol):
+    rows = np.random.default_rng(0).normal(size=(4, 9000))
+    ragged = np.empty(2, dtype=object)
+    ragged[:] = rows[0, :5], rows[1]
+    content = {
+        "c": rows,
+        "f": np.asfortranarray(rows),
+        "big": rows.astype(">f4"),
+        "list": list(rows),
+        "ragged": ragged,
+        "scalars": list(rows[:, 0]),
+    }
+    save(tmp_path / "a.npy", content, protocol)
+    with (tmp_path / "a.npy").open("rb") as file:
+        for key, stored in read_pickled_dict(file).items():
+            np.testing.assert_array_equal(numbers(stored[1]), content[key][1])
+
+
+def test_arrays_stay_on_disk_until_a_row_is_wanted(tmp_path):
+    np.save(tmp_path / "a.npy", {"rows": np.ones((1000, 1000))})
+    with (tmp_path / "a.npy").open("rb") as file:
+        stored = read_pickled_dict(file)["rows"]
+        with (tmp_path / "a.npy").open("r+b") as editor:
+            content = editor.read()
+            editor.seek(content.index(np.ones(1).tobytes()))
+            editor.write(np.full(1, 7.0).tobytes())
+        assert stored[0][:2].tolist() == [7, 1]
+
+
+class Trap:
+    def __init__(self, path):
+        self.path = path
+
+    def __reduce__(self):
+        return open, (str(self.path), "w")
+
+
+def test_a_pickle_with_anything_else_is_refused_unrun(folder):
+    np.save(folder / "db_cyc.npy", database([0.7]) | {"extra": Trap(folder / "ran")})
+    with pytest.raises(MsdError, match=r"db_cyc\.npy: it is refused.*open"):
+        import_catalani(folder)
+    assert not (folder / "ran").exists()
+
+
+def test_a_pressure_that_contradicts_the_wall_cp_is_refused(folder):
+    content = database([0.7, 0.8])
+    np.save(folder / "db_cyc.npy", content | {"Pressure": content["Pressure"] / 1000})
+    with pytest.raises(MsdError, match="not the paper's kinematic pressure"):
+        import_catalani(folder)
+
+
+@settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(
+    place=st.integers(0, 700),
+    junk=st.binary(min_size=1, max_size=4),
+    length=st.sampled_from([None, 3000]),
+)
+def test_any_damage_gives_data_or_a_clear_error(folder, place, junk, length):
+    np.save(whole := io.BytesIO(), database([0.7, 0.8]))
+    content = whole.getvalue()
+    (folder / "db_cyc.npy").write_bytes(
+        (content[:place] + junk + content[place + len(junk) :])[:length]
+    )
+    try:
+        assert import_catalani(folder).cases
+    except MsdError as error:
+        assert "db_cyc.npy" in str(error)
+
+
+@pytest.fixture
+def address(folder, monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with zipfile.ZipFile(folder / "data.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        for path in folder.glob("*.npy"):
+            archive.write(path, f"data/{path.name}")
+        archive.writestr("../stray.txt", "not wanted")
+    (folder / "cut.zip").write_bytes((folder / "data.zip").read_bytes()[:5000])
+    handler = type("Quiet", (SimpleHTTPRequestHandler,), {"log_message": lambda *_: None})
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(handler, directory=folder)) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
+
+
+def test_fetch_keeps_the_three_files_and_nothing_else(folder, address):
+    digest = hashlib.sha256((folder / "data.zip").read_bytes()).hexdigest()
+    assert (
+        main(
+            ["fetch", "--url", f"{address}/data.zip", "--out", f"{folder}/got", "--sha256", digest]
+        )
+        == 0
+    )
+    fetched = {path.name: path.read_bytes() for path in (folder / "got").iterdir()}
+    assert fetched == {path.name: path.read_bytes() for path in folder.glob("*.npy")}
+    assert not (folder / "stray.txt").exists()
+
+
+@pytest.mark.parametrize(
+    ("ending", "limit", "message"),
+    [
+        ("gone.zip", 1e9, "answered 404"),
+        ("cut.zip", 1e9, "whole zip"),
+        ("data.zip --sha256 00", 1e9, "does not match"),
+        ("data.zip", 1e3, "beyond the limit"),
+    ],
+)
+def test_a_failed_fetch_is_explained_and_leaves_nothing(
+    folder, address, capsys, monkeypatch, ending, limit, message
+):
+    monkeypatch.setattr("msd_core.io.download.MAX_BYTES", limit)
+    assert main(["fetch", "--out", f"{folder}/got", "--url", *f"{address}/{ending}".split()]) == 1
+    assert message in capsys.readouterr().err
+    assert not list((folder / "got").iterdir())
