@@ -28,7 +28,7 @@ def read_airfoil(source: Source) -> Array:
 
 
 def parse_airfoil(content: bytes) -> Array:
-    points = _numbers(content)[1][:, :2]
+    points = _numbers(decode(content).split("\n"))[:, :2]
     counts = points[0]
     if (counts > 1).all() and (counts % 1 == 0).all() and abs(counts[0]) > np.abs(points[1]).max():
         # Lednicer's layout begins with the number of points on each surface. A Selig file in
@@ -50,13 +50,13 @@ def read_measurement(source: Source) -> Measurement:
 
 def parse_measurement(content: bytes) -> Measurement:
     """x/c and Cp. Tables often hold −Cp whatever their header says; the nose tells which."""
-    names, table = _numbers(content)
-    if table.shape[1] == 2:
-        x, cp = table.T
-    elif len(names) == table.shape[1] and all(wanted & set(names) for wanted in _COLUMNS):
-        x, cp = (table[:, [name in wanted for name in names].index(True)] for wanted in _COLUMNS)
-    else:
+    lines = decode(content).split("\n")
+    table = _named_columns(lines)
+    if table is None:
+        table = _numbers(lines)
+    if table.shape[1] != 2:
         raise MsdError(f"it has {table.shape[1]} columns. Keep two, x/c and Cp, or name them so.")
+    x, cp = table.T
     note = f"{len(x)} measured points"
     if 50 < x.max() <= 101:
         x, note = x / 100, f"{note}, x in percent of the chord"
@@ -81,31 +81,59 @@ def parse_measurement(content: bytes) -> Measurement:
     )
 
 
-def _numbers(content: bytes) -> tuple[list[str], Array]:
-    """The last names above the data, and every line that holds only numbers."""
-    names: list[str] = []
+def _named_columns(lines: list[str]) -> Array | None:
+    """x and Cp, if a header names them and parts them as it does the rows."""
+    for number, line in enumerate(lines[:100]):
+        for separator in SEPARATORS[:-1]:
+            names = [
+                plain_name(cell) for cell in split_line(line[:2000].rpartition("=")[2], separator)
+            ]
+            if all(wanted & set(names) for wanted in _COLUMNS) and separator in "".join(
+                lines[number + 1 :][-20:]
+            ):
+                columns = [[name in wanted for name in names].index(True) for wanted in _COLUMNS]
+                return _pick(lines, number + 1, separator, columns)
+    return None
+
+
+def _pick(lines: list[str], start: int, separator: str | None, columns: list[int]) -> Array:
+    rows = []
+    for number, line in enumerate(lines[start:], start=start + 1):
+        cells = split_line(line[:2000], separator)
+        if any(map(is_number, cells)) and not line.startswith("# "):
+            try:
+                rows.append([to_number(cells[column]) for column in columns])
+            except (IndexError, ValueError) as error:
+                raise _bad_line(number, line) from error
+    return _checked(rows)
+
+
+def _numbers(lines: list[str]) -> Array:
+    """Every line that holds only numbers. Titles and remarks may stand between them."""
     rows: list[list[float]] = []
-    for number, line in enumerate(decode(content).split("\n"), start=1):
-        splits = [split_line(line[:2000], separator) for separator in SEPARATORS]
-        # "0,5 0,1" is two numbers, where "0.5, 0.1" and "0.5,0.1" are too.
-        if cells := next(
-            (each for each in splits if len(each) > 1 and all(map(is_number, each))), None
-        ):
-            if rows and len(cells) != len(rows[0]):
-                raise MsdError(
-                    f"line {number} has {len(cells)} numbers, and others {len(rows[0])}. "
-                    "Correct it."
-                )
+    for number, line in enumerate(lines, start=1):
+        ways = [split_line(line[:2000], separator) for separator in SEPARATORS]
+        cells = next((way for way in ways if len(way) > 1 and all(map(is_number, way))), None)
+        if cells and (not rows or len(cells) == len(rows[0])):
             rows.append([to_number(cell) for cell in cells])
-        elif not rows and line.strip():
-            header = line[:2000].lstrip("#% ").rpartition("=")[2]
-            ways = (split_line(header, separator) for separator in SEPARATORS)
-            names = [plain_name(cell) for cell in next((way for way in ways if len(way) > 1), [])]
-        elif rows and splits[-1] and splits[-1][0][:1] in tuple("+-.0123456789"):
-            raise MsdError(
-                f"line {number}, {line.strip()[:30]!r}, is not a row of numbers. Correct it."
-            )
-    table = np.array(rows)
-    if len(rows) < 3 or not (np.abs(table) < 1e9).all():
-        raise MsdError("it does not hold rows of finite numbers in two columns. Check the file.")
-    return names, table
+        elif (
+            rows
+            and not line.startswith("#")
+            and any(is_number(cell) for way in ways for cell in way)
+        ):
+            raise _bad_line(number, line)
+    return _checked(rows)
+
+
+def _bad_line(number: int, line: str) -> MsdError:
+    return MsdError(
+        f"line {number}, {line.strip()[:30]!r}, is not a full row of numbers. Correct it."
+    )
+
+
+def _checked(rows: list[list[float]]) -> Array:
+    if len(rows) < 3:
+        raise MsdError("it does not hold rows of numbers in two columns. Check the file.")
+    if not (np.abs(rows) < 1e9).all():
+        raise MsdError("it holds non-finite values. Delete those rows.")
+    return np.array(rows)

@@ -12,7 +12,8 @@ from .solution import Solution, truncated
 
 _HEADER_LINES = 200  # searched for the header
 # Blank rows, comments, and the "AOA= 1.25" lines that end an SU2 restart.
-_NO_DATA = re.compile(r'[\s,;|"]*$|\s*"?[#%]|\w+ *=')
+_NO_DATA = re.compile(r'[\s,;|"]*$|\s*"?(%|#(?!N/A|[A-Z/0]+[!?]))|\w+ *=')
+_UNIT = re.compile(r"[\[(].*|-|m|mm|pa|k|m/s|kg/m\^?3|j/m\^?3|", re.I)
 _MISSING = ("", "na", "n/a", "#n/a", "null", "-nan(ind)", "1.#qnan", "-1.#ind", "1.#inf")
 
 
@@ -46,17 +47,26 @@ def _find_header(lines: list[str]) -> tuple[int, str | None, list[str], list[int
     for place, n in enumerate(filled[1:], start=1):
         for separator in SEPARATORS:
             cells = split_line(lines[n][:20_000], separator)
-            numeric = [
-                k for k, cell in enumerate(cells) if is_number(cell) or cell.lower() in _MISSING
-            ]
             if sum(map(is_number, cells)) < max(3, len(cells) / 2) or _NO_DATA.match(lines[n]):
                 continue
             # A row of units or a remark may stand between the names and the data.
             for above in (filled[k] for k in range(place - 1, max(place - 4, -1), -1)):
                 names = split_line(lines[above][:20_000].lstrip("#% "), separator)
-                is_units = all(name[:1] in "[(" for name in names)
-                if len(names) == len(cells) and not is_units and not any(map(is_number, names)):
-                    return n, separator, names, numeric
+                width = max(len(cells), lines[n].count(separator) + 1 if separator else 0)
+                is_units = all(map(_UNIT.fullmatch, names))
+                if (
+                    len(cells) <= len(names) <= width
+                    and not is_units
+                    and not any(map(is_number, names))
+                ):
+                    sample = [split_line(lines[k][:20_000], separator) for k in filled[place:][:5]]
+                    numeric = {
+                        k
+                        for row in sample
+                        for k, cell in enumerate(row[: len(names)])
+                        if _means_number(cell)
+                    }
+                    return n, separator, names, sorted(numeric)
             if separator == "," and len(cells) > len(split_line(lines[filled[place - 1]], ",")) > 2:
                 raise MsdError(
                     f"line {n + 1} has more cells than the header, so its commas may be decimal "
@@ -65,6 +75,15 @@ def _find_header(lines: list[str]) -> tuple[int, str | None, list[str], list[int
     raise MsdError(
         "it has no header of column names over rows of numbers, and is in none of the other "
         "formats that docs/own-data.md lists."
+    )
+
+
+def _means_number(cell: str) -> bool:
+    """Whether a cell means to be a number, even a malformed or a missing one."""
+    return (
+        is_number(cell)
+        or (bool(cell) and cell.lower() in _MISSING)
+        or bool(re.match(r"[-+.(]*\d", cell))
     )
 
 

@@ -184,3 +184,10 @@ def test_the_bundled_cases_give_the_same_errors_after_a_trip_through_csv(bundled
         assert errors["test"] == pytest.approx(
             bundled.scores(name, Settings())["test"].means(), rel=0.01
         )
+
+
+def test_measured_columns_are_found_by_name_and_a_bad_cell_is_not_skipped():
+    table = "tap;Cp;x/c\nA;0,2;1\nB;-1,1;0,5\nC;1,1;0\n"
+    assert parse_measurement(table.encode()).x.tolist() == [1, 0.5, 0]
+    with pytest.raises(MsdError, match="line 2"):
+        parse_measurement(MEASURED.replace("1.0,", "#DIV/0!,").encode())

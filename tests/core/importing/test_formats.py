@@ -210,3 +210,15 @@ def test_compressed_data_is_not_unpacked_past_its_limits(tmp_path, contents, dec
     block = b64encode(struct.pack("<4I", 1, declared, declared, len(packed))) + b64encode(packed)
     with pytest.raises(MsdError, match=message):
         imported(tmp_path, re.sub(rb'(?<=format="binary">)[^<]*', block, contents["vtu zlib"]))
+
+
+def test_a_units_row_and_an_empty_column_are_passed_over_but_an_error_cell_is_not(tmp_path):
+    header, *rows = table(conservative(F)).splitlines()
+    check_flow(
+        imported(
+            tmp_path, "\n".join([f"{header},note", "m,m,-,-,-,-,", *(f"{row}," for row in rows)])
+        )
+    )
+    rows[0] = "#DIV/0!," + rows[0].partition(",")[2]
+    with pytest.raises(MsdError, match="line 2 has '#DIV/0!' for x"):
+        imported(tmp_path, "\n".join([header, *rows]))
