@@ -54,6 +54,7 @@ def new_figure(
         toolbar_inner=True,
         outline_line_color=LINE,
         min_border=6,
+        min_border_top=22,
         min_border_right=10,
         **options,
     )

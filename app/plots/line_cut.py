@@ -15,7 +15,7 @@ from .chart import Chart
 TERMS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "field": ("p", theme.REFERENCE, {"line_width": 2.2}),
     "background": ("background q", "#2f8f9d", {"line_dash": "dashed"}),
-    "ramp": ("ramp ΣΔp F", theme.WEIGHT, {"line_dash": "dashed"}),
+    "ramp": ("ramp Δp F", theme.WEIGHT, {"line_dash": "dashed"}),
     "mollified": ("p̃", theme.MOLLIFIED, {"line_width": 2.6}),
     "sharp": ("p*", theme.SHARP, {}),
 }

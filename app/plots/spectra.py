@@ -42,7 +42,8 @@ class SpectrumPlot:
         renderers = [line.renderer for line in self._lines.values()]
         plot.add_tools(HoverTool(renderers=renderers, tooltips="mode @x: @y", visible=False))
 
-    def show(self, pods: dict[str, Pod]) -> None:
+    def show(self, pods: dict[str, Pod], energy: float | None = None) -> None:
+        """The dots mark the rank that holds `energy`, by default the rank kept."""
         ranks, heights, colours = [], [], []
         for item, (label, line) in zip(self._legend.items, self._lines.items(), strict=True):
             item.visible = label in pods
@@ -52,7 +53,7 @@ class SpectrumPlot:
             pod = pods[label]
             values = pod.cumulative_energy if self._cumulative else pod.energy_fractions
             line.show(np.arange(1, len(values) + 1), values)
-            ranks.append(pod.rank)
-            heights.append(values[pod.rank - 1])
+            ranks.append(pod.rank_for(energy) if energy else pod.rank)
+            heights.append(values[ranks[-1] - 1])
             colours.append(self._colours[label])
         self._ranks.show(ranks, heights, colours)

@@ -101,7 +101,9 @@ def add_measurement(plot: Any, legend: Any, session: Session) -> None:
         line_color="#c9500f",
     )
     item, shown = (
-        LegendItem(label=value("measured"), renderers=[dots.renderer], visible=False),
+        LegendItem(
+            label=value("measured (one condition)"), renderers=[dots.renderer], visible=False
+        ),
         None,
     )
     legend.items = [*legend.items, item]

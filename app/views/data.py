@@ -86,7 +86,10 @@ class DataView(View):
             self._problem,
             self._conditions,
             Text("Compare with a measurement", "heading", margin=(12, 8, 0, 8)),
-            Text("A table of x/c and Cp is drawn on every Cp plot."),
+            Text(
+                "A table of x/c and Cp is drawn on every Cp plot, at any α and M∞: set those to "
+                "match it."
+            ),
             bar(
                 self._upload("Upload measured Cp", self._take_measurement, MAX_TABLE_BYTES),
                 self._forget,

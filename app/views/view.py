@@ -14,7 +14,7 @@ Value = TypeVar("Value")
 _STALE = """
 :host(.stale) > * { opacity: 0.45; }
 :host(.stale)::after {
-  content: "Stale: computing for the current settings…"; position: absolute; top: 45%; left: 50%;
+  content: "Stale: computing for the current settings…"; position: absolute; top: 30%; left: 50%;
   transform: translateX(-50%); padding: 8px 16px; font-size: 14px; border-radius: 16px;
   color: white; background: var(--ink); pointer-events: none; white-space: nowrap;
 }
@@ -27,6 +27,7 @@ class View:
     """Builds its figures once. `update` then changes their data."""
 
     layout: pn.layout.ListPanel
+    dimmed: pn.layout.ListPanel | None = None  # the part to mark as stale, if not all
 
     def __init__(self, session: Session) -> None:
         self.session, self.state = session, session.state
@@ -44,9 +45,10 @@ class View:
         marks = ["stale"] if errors or any(job.running for job in self._needed) else []
         if errors or any(job.value is None for job in self._needed):
             marks.append("failed" if errors else "empty")
-        if _STALE not in self.layout.stylesheets:
-            self.layout.stylesheets = [*self.layout.stylesheets, _STALE]
-        self.layout.css_classes = marks
+        box = self.layout if self.dimmed is None else self.dimmed
+        if _STALE not in box.stylesheets:
+            box.stylesheets = [*box.stylesheets, _STALE]
+        box.css_classes = marks
         if errors:
             raise MsdError(errors[0])
 

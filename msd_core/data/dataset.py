@@ -73,9 +73,8 @@ class Dataset:
         tests = sum(case.is_test for case in self.cases)
         alphas, machs = zip(*((case.alpha, case.mach) for case in self.cases), strict=True)
         return (
-            f"Cases: {len(self.cases) - tests} training, {tests} test; α from "
-            f"{min(alphas):g}° to "
-            f"{max(alphas):g}°, M∞ from {min(machs):.4g} to {max(machs):.4g}; "
+            f"Cases: {len(self.cases) - tests} training, {tests} test; α {_span(alphas)}°, "
+            f"M∞ {_span(machs)}; "
             f"largest local Mach number {max(case.local_mach.max() for case in self.cases):.2f}."
         )
 
@@ -94,3 +93,8 @@ class Dataset:
 
 def describe(alpha: float, mach: float) -> str:
     return f"α = {alpha:.2f}°, M∞ = {mach:.3f}"
+
+
+def _span(values: tuple[float, ...]) -> str:
+    low, high = min(values), max(values)
+    return f"from {low:.4g} to {high:.4g}" if high > low else f"= {low:.4g}"

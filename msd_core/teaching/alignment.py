@@ -31,8 +31,8 @@ def alignment_effect(training: Snapshots, settings: Settings, sector: str = "I")
     pairs = [pair for pair in map_threads(both, range(len(training)), "Aligning") if pair]
     if len(pairs) < settings.min_snapshots:
         raise MsdError(
-            f"Sector {sector} has {len(pairs)} aligned corrections, too few for a spectrum. "
-            "Lower the thresholds, raise σ or add cases."
+            f"Cases with a frame in sector {sector}: {len(pairs)}, too few for a spectrum. "
+            "Add cases, or reset the settings."
         )
     ensembles = (analyse(fields) for fields in zip(*pairs, strict=True))
     return AlignmentEffect(

@@ -14,7 +14,7 @@ from urllib.parse import urlparse
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
-TIMEOUT = 30  # seconds; generous, since the first start compiles
+TIMEOUT = 120  # seconds; generous, since the first start compiles
 NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 

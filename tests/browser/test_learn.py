@@ -5,7 +5,7 @@ STEPS = [
     ("Pretend the position is random", "Samples", "ramp-average of the samples"),
     ("Spread the jump, keep the rest", "Kernel width", "lesson-cut-p̃"),
     ("Where is the shock?", "Score floor", "lesson-indicator-data"),
-    ("Give the correction its own frame", "Angle of attack", "after-1-data"),
+    ("Give the correction its own frame", "Angle of attack", "after-2-data"),
     ("Put the shock back", "Corrections added", "lesson-built-data"),
     ("Ours: bend the frame", "Mach number", "step-refined-sharp-frames"),
 ]

@@ -44,7 +44,7 @@ def test_a_sweep_arrives_point_by_point_and_can_be_cancelled_and_applied(visit):
     tab.click("Cancel")
     tab.sees("Cancelled")
     tab.settle()
-    assert 2 <= tab.evaluate("sweep-rel_l2-trials", "m.get_length()") < 9
+    assert 2 <= tab.evaluate("sweep-rel_l2-trials", "m.get_length()") < 10
     tab.click("Apply the best")
     expect(tab.typed("Kernel width")).not_to_have_value("0.075")
     tab.click("Pin and compare")

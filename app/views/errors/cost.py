@@ -48,6 +48,7 @@ class RankAndCost(View):
             self._rules.append(add_rule(chart.figure, "height"))
         self._table = Table(title="Regressions and times", file="cost")
         note = (
+            "Our global count includes modes for the wall alone. "
             "Times are measured now on this server, with no earlier fit reused. "
             f"Reported figures (MATLAB, Apple M1 Max) are {paper_figures.SOURCE}."
         )

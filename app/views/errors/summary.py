@@ -28,13 +28,14 @@ class Summary(View):
                 )
                 for name in MODELS:
                     chart.bars(MODEL_NAMES[name], MODEL_COLOURS[name])
+                chart.figure.xaxis.ticker.desired_num_ticks = 3
                 chart.legend(columns=2)
                 self._charts[subset, metric] = chart
         charts = list(self._charts.values())
         note = Text(f"The last two columns are {paper_figures.SOURCE}.", "caption")
         self.layout = row(
             column(self._table, note, self._agreement),
-            column(row(*charts[:2]), row(*charts[2:]), share=1.2),
+            column(row(*charts[:2]), row(*charts[2:]), share=0.95),
         )
 
     def update(self) -> None:
@@ -70,7 +71,7 @@ class Summary(View):
 
 
 def _rows(scores: AllScores) -> list[list[str]]:
-    rows = [["Cases", "Model", "Relative L2", "Cp MAE", "Reported L2", "Reported MAE"]]
+    rows = [["Cases", "Model", "Rel. L2", "Cp MAE", "Paper: L2", "Paper: MAE"]]
     for subset, standard in scores["standard"].items():
         for name in scores:
             means, reported = (

@@ -3,7 +3,6 @@
 from msd_core import decompose
 from msd_core.settings import Stage
 from msd_core.teaching.alignment import alignment_effect
-from msd_core.teaching.neighbours import mach_neighbours
 
 from ...plots import theme
 from ...plots.field import AlignedPlot, FieldPlot, Window
@@ -21,10 +20,10 @@ class Aligning(Step):
     title = "Give the correction its own frame"
     idea = (
         "The correction p* still moves with the shock. So each sector's weight η lends it a "
-        "frame: the centroid is the origin, the principal axes are the directions, and their "
-        "variances λ are the scales.\n\n"
-        "In that frame, corrections from different flows nearly coincide. Six numbers carry the "
-        "motion, and POD is left with the shape."
+        "frame (the box): η's centroid is the origin, its principal axes e the directions, "
+        "and its variances λ the scales.\n\n"
+        "In that frame the shock always sits near the middle, so POD needs far fewer modes "
+        "for the main shapes. The frame's position, angle and size carry the motion."
     )
     equation = (
         r"\xi_\perp = "
@@ -32,7 +31,7 @@ class Aligning(Step):
         r"\quad \xi_\parallel = \frac{(\mathbf x-\bar{\mathbf x})\cdot\mathbf e_\parallel}"
         r"{3\sqrt{\lambda_\parallel}}"
     )
-    gesture = "Drag M∞ or α: the upper row travels, while the lower row hardly moves."
+    gesture = "Drag M∞: in the third column, the shock travels above and stays centred below."
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -62,19 +61,23 @@ class Aligning(Step):
         )
         if job.error:
             self.result.text = job.error
+            self._spectra.show({})
+            self.changed("spectra", None)
         elif (effect := job.value) and self.changed("spectra", effect):
-            self._spectra.show({"as they lie": effect.before, "aligned": effect.after})
+            self._spectra.show({"as they lie": effect.before, "aligned": effect.after}, energy=0.9)
             before, after = (pod.rank_for(0.9) for pod in (effect.before, effect.after))
             self.result.text = (
-                f"90% of the energy of all {effect.after.snapshots} corrections in sector I takes "
+                f"Dots: 90% of the energy of all {effect.after.snapshots} corrections in sector "
+                "I takes "
                 f"{before} modes as they lie, and {after} once aligned."
             )
 
     def _show_cases(self) -> None:
         state, training = self.state, self.session.snapshots.train
-        cases = mach_neighbours(training, state.alpha, state.mach, 13).items
+        low, high = training.parameters[:, 1].min(), training.parameters[:, 1].max()
+        machs = low + 0.45 * (high - low), low + 0.65 * (high - low), state.mach
         for k, (before, after) in enumerate(zip(self._before, self._after, strict=True)):
-            snapshot = cases[k * (len(cases) - 1) // _SHOWN]
+            snapshot = training[training.nearest(state.alpha, machs[k])]
             parts = decompose(snapshot, training, state.settings)
             aligned = parts.aligned().get("I")
             before.show(parts.stacked(parts.corrections)[0] / snapshot.scale)

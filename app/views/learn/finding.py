@@ -16,17 +16,19 @@ class Finding(Step):
     short = "Find it"
     title = "Where is the shock?"
     idea = (
-        "Pressure rises steeply along the flow at a shock, but also at the nose; only a shock "
-        "does so at sonic speed. The product of the two factors is the score s*, and thresholds "
-        "turn it into an indicator s.\n\n"
-        "Each of four sectors, I to IV, may hold one shock. There, the centroid of s on each row "
-        "gives a trace, and blurring the trace by σ gives η."
+        "A shock is a steep pressure rise along the flow direction e (a), where the local "
+        "Mach number M is near or above 1 (b). Their product is the score. Scores under the "
+        "floor s0 are dropped, which leaves the indicator s.\n\n"
+        "Each of four sectors, I to IV, may hold one shock, if s covers more area than τI. "
+        "The centre of s on each row gives a trace, and blurring the trace by σ gives η."
     )
     equation = (
-        r"s^* \propto \max(\mathbf e_u\!\cdot\!\nabla p,\,0)\;"
+        r"\text{score} \propto \max(\mathbf e\cdot\nabla p,\,0)\;"
         r"\tfrac{1+\tanh 2(M-0.99)}{2}"
     )
-    gesture = "Drag s0 down until noise bends the trace, and τI up until a sector drops out."
+    gesture = (
+        "Drag s0 up and watch the weak ends of the trace go. Drag M∞ down until no shock is left."
+    )
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)

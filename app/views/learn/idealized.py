@@ -35,14 +35,18 @@ class Staircase(Step):
     short = "Why POD fails"
     title = "A moving shock defeats POD"
     idea = (
-        "POD writes each field as a weighted sum of fixed shapes. Weights can make a feature "
-        "stronger or weaker, but they cannot move it.\n\n"
-        "Here the snapshots are 13 pressure jumps at different places. Asked for a jump between "
-        "them, POD can only blend the ones it has: few modes give ripples, and all of them "
-        "still give a staircase."
+        "We want an airfoil's pressure field at any angle α and Mach number M∞, from a few "
+        "hundred CFD runs. The standard model is POD plus a regression of its weights. This "
+        "lesson shows how O. T. Schmidt's paper rescues it in transonic flow.\n\n"
+        "Weights can make a feature stronger or weaker, but cannot move it. Here the "
+        "snapshots are 13 pressure jumps. For a jump between them, POD can only blend the "
+        "ones it has."
     )
     equation = r"p(x) \approx \bar p(x) + \sum_{j=1}^{r} a_j\,\phi_j(x)"
-    gesture = "Drag the rank up to 12. Then drag the position: the stair never quite goes."
+    gesture = (
+        "Drag the rank up to 12. Then drag the position: between snapshots, even all modes "
+        "give a stair."
+    )
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -124,6 +128,7 @@ class RandomPosition(Step):
         self._ramp["CDF ramp p̃"].show(X, step.mollified)
         self._ramp["average of the samples"].show(X, average)
         self._pdf["PDF"].show(X, step.density)
+        self._pdf.figure.y_range.end = max(14, 1.1 * float(step.density.max()))
         self._ticks.show(positions)
         sigma = state.settings.sigma
         self._band.update(left=state.position - sigma, right=state.position + sigma)

@@ -18,13 +18,14 @@ class Predicting(Step):
     short = "Predict"
     title = "Put the shock back"
     idea = (
-        "For a new (α, M∞), Gaussian processes give the POD coefficients of p̃. For each sector "
-        "they also tell whether it has a shock, where its frame lies, and what shape fills it.\n\n"
-        "Each shock is placed once, where it belongs. The standard model has to blend shocks "
-        "that lie on either side."
+        "For a new (α, M∞), Gaussian processes give the POD weights of p̃; a hat marks a "
+        "prediction. For each sector ℓ they also tell whether it has a shock, where its frame "
+        "(the box) lies, and what shape fills it.\n\n"
+        "Each shock is placed once, where it belongs. The standard model has to blend the "
+        "shocks of neighbouring cases."
     )
     equation = r"\hat p = \hat{\tilde p} + \sum_{\ell} \hat p^{\star}_{\ell}"
-    gesture = "Drag the corrections up from 0, and watch the error at each shock vanish."
+    gesture = "Drag the corrections up from 0, and watch the error at each shock shrink."
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -38,8 +39,8 @@ class Predicting(Step):
             )
         ]
         self._errors = [
-            FieldPlot(window, f"lesson-{name}-error", "Its error", theme.ERROR_SCALE)
-            for name in ("built", "standard")
+            FieldPlot(window, f"lesson-{name}-error", f"{title} − CFD", theme.ERROR_SCALE)
+            for name, title in (("built", "So far"), ("standard", "Standard"))
         ]
         self._frames = FrameLines(self._errors[0].figure)
         curves: dict[str, dict[str, Any]] = {

@@ -14,9 +14,11 @@ class RealLine(Step):
     short = "A real shock"
     title = "Spread the jump, keep the rest"
     idea = (
-        "Real pressure also varies away from the shock, and that must survive. A weight η, 1 at "
-        "the shock x* and 0 outside [x−, x+], takes the spike out of the gradient; what is left "
-        "integrates to the background q. The spike's area Δp goes back in, spread as f."
+        "Take one line through a CFD shock. Its pressure also varies away from the shock, and "
+        "that must survive.\n\n"
+        "A weight η, 1 at the shock x* and 0 outside [x−, x+], cuts the spike out of the "
+        "gradient. What is left integrates to the background q. The spike's area is the jump "
+        "Δp, which goes back in as the ramp of step 2."
     )
     equation = (
         r"\tilde p = \underbrace{p(x_-) + \int_{x_-}^{x}(1-\eta)\,\partial_x p\,dx'}_{q}"

@@ -16,17 +16,18 @@ class Refining(Step):
     short = "Beyond the paper"
     title = "Ours: bend the frame"
     idea = (
-        "Everything so far is the paper's. A straight frame cannot follow a curved shock, and "
-        "sectors cut one in two at the trailing edge.\n\n"
-        "Our refined model keeps the exact split, but gives each side one frame that bends with "
-        "the shock and widens away from the wall. It is always there, so nothing pops, "
-        "and a spline replaces the Gaussian processes."
+        "Everything so far is the paper's. Its straight frames cannot follow a curved shock, "
+        "and a whole correction switches on at once when a shock appears or enters another "
+        "sector.\n\n"
+        "Our refined model keeps the exact split, but has one frame per side. It follows the "
+        "shock (thick line), widens away from the wall (thin lines), and is always on. A "
+        "spline replaces the Gaussian processes."
     )
     equation = (
         r"\hat p = \hat{\tilde p} + \sum_{\text{sides}} \hat p^{\star}\bigl(x - \hat "
         r"x^{\star}(y),\, y\bigr)"
     )
-    gesture = "Drag M∞ past 0.85: the paper's frames split and switch, while ours slide."
+    gesture = "Press ▶ beside M∞: the paper's boxes jump in and out, while our frames slide."
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)

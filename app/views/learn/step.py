@@ -4,6 +4,9 @@ from typing import Any, ClassVar
 
 import panel as pn
 
+from msd_core import Settings
+
+from ...labels import departures, summarize
 from ...widgets import style
 from ...widgets.controls import bar, button, column, row
 from ...widgets.text import Text
@@ -29,6 +32,10 @@ class Step(View):
         else:
             onward = button("Explore it yourself", lambda: state.set("tab", "Decompose"))
         onward.css_classes = ["primary"]
+        reset = button("Reset settings", lambda: state.set("settings", Settings()))
+        self.session.follow(lambda: setattr(reset, "visible", state.settings != Settings()))
+        changed = Text(tone="warning", margin=(4, 8))
+        self.session.follow(lambda: setattr(changed, "text", _changes(state.settings)))
         words = pn.Column(
             Text(self.title, "title", margin=(8, 8, 2, 8)),
             Text(self.idea, "prose"),
@@ -47,11 +54,19 @@ class Step(View):
         )
         panel = pn.Column(
             words,
-            bar(back, pn.HSpacer(), onward),
+            changed,
+            bar(back, pn.HSpacer(), reset, onward),
             width=PANEL_WIDTH,
             sizing_mode="stretch_height",
             margin=(2, 8, 2, 4),
             styles=style.PANEL | {"border-radius": "6px", "padding": "4px 6px"},
         )
         self.result = Text(tone="lead", align="center")
-        self.layout = row(panel, column(bar(self.result, height=40), figure))
+        self.dimmed = column(bar(self.result, height=40), figure)
+        self.layout = row(panel, self.dimmed)
+
+
+def _changes(settings: Settings) -> str:
+    """Settings carry over between steps, where their sliders may not be on show."""
+    listed = summarize(settings, departures(settings))
+    return listed and f"Changed from the paper's values: {listed}"

@@ -95,7 +95,7 @@ class Bands(View):
         dots = self._ranking.dots("test cases", _COLOUR, alpha=0.7)
         on_point_click(dots, lambda case: state.go_to(*snapshots.test.parameters[case]))
         self._coverage = Table(title="Test values inside the 90% band", file="coverage")
-        self._suggestions = Table(title="Run CFD next at", file="next-cases", text_columns=0)
+        self._suggestions = Table(title="Run CFD next at", file="next-cases")
         self.layout = column(
             bar(self._headline, height=24),
             row(self._width, self._surface, self._deviation),
@@ -150,9 +150,11 @@ class Bands(View):
         )
         self._map.show_nodes(result.expected, machs, alphas)
         self._next.show(*result.suggestions.T[::-1])
+        alphas_next, machs_next = result.suggestions.T
         self._suggestions.rows = [
-            ["α (°)", "M∞"],
-            *([f"{a:.2f}", f"{m:.3f}"] for a, m in result.suggestions),
+            ["", *(str(order + 1) for order in range(len(alphas_next)))],
+            ["α (°)", *(f"{alpha:.2f}" for alpha in alphas_next)],
+            ["M∞", *(f"{mach:.3f}" for mach in machs_next)],
         ]
         if not (check := result.check):
             self._ranking.figure.title.text = "No test cases to check against"

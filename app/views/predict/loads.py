@@ -30,9 +30,7 @@ class LoadCurves(View):
                     chart.line(MODEL_NAMES[name], MODEL_COLOURS[name], line_width=1.5)
                 chart.dots("CFD pressure", INK, size=4)
             charts[0].dots("solver's cl", INK, size=9, fill_color=None)
-            charts[0].legend("CFD pressure", "solver's cl")
-            charts[1].legend(*(MODEL_NAMES[name] for name in ("standard", "paper")))
-            charts[2].legend(MODEL_NAMES["refined"])
+        self._charts[0][0].legend(columns=2)
         self._rules = [
             [add_rule(chart.figure, "height") for chart in charts] for charts in self._charts
         ]

@@ -79,7 +79,7 @@ def _rows(old: Trial, new: Trial) -> list[list[str]]:
         before, after = round(old.ranks.get(name, 0)), round(new.ranks.get(name, 0))
         rows.append(
             [
-                f"Rank of {ENSEMBLES[name]}",
+                f"Rank of {ENSEMBLES[name]} in the folds",
                 f"{before:.0f}",
                 f"{after:.0f}",
                 f"{after - before:+.0f}",

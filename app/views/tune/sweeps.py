@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from msd_core import Settings, Trial
 from msd_core.support.progress import report, within
 from msd_core.tuning import search
+from msd_core.tuning.folds import make_folds
 from msd_core.tuning.runners import local_runner
 
 from ...jobs import SWEEPS, Job
@@ -69,6 +70,7 @@ class Sweeps(View):
         )
 
     def update(self) -> None:
+        make_folds(self.session.snapshots.train)  # says so, if there are too few cases
         trials, job = list(self._trials), self._job
         running = bool(job and job.running)
         self._cancel.disabled, self._apply.disabled = not running, not trials
@@ -121,7 +123,8 @@ class Sweeps(View):
 
     def _sweep(self) -> None:
         name = self.state.sweep
-        candidates = search.sweep_candidates(self.state.settings, name, search.sweep_values(name))
+        values = sorted({*search.sweep_values(name), self.state.get(name)})
+        candidates = search.sweep_candidates(self.state.settings, name, values)
         self._start(name, len(candidates), lambda run: run(candidates))
 
     def _suggest(self) -> None:

@@ -25,7 +25,7 @@ class Width(View):
         low, high = session.snapshots.wall_cp_range
         self._base = high
         axes = {"x_range": (-0.02, 1.02), "y_range": (high, low)}
-        self._raw = Chart("width-raw", "Upper-surface Cp, raw", "x/c", "Cp", **axes)
+        self._raw = Chart("width-raw", "Upper-surface Cp of five cases", "x/c", "Cp", **axes)
         axes = {key: getattr(self._raw.figure, key) for key in axes}
         self._smooth = Chart(
             "width-mollified", "Mollified, with the kernel to scale", "x/c", "Cp", **axes
@@ -75,8 +75,8 @@ class Width(View):
         moves = (
             f"the shock moves {spacing.mean():.3f} chords between cases (at most "
             f"{spacing.max():.3f})"
-            if len(spacing)
-            else "no two neighbouring cases have an upper-surface shock"
+            if spacing.max(initial=0) >= 0.001
+            else "no shock moves along the upper surface between these cases"
         )
         self._result.text = (
             f"At α = {cases[0].case.alpha:.3g}°, {moves}; the kernel's support radius is "
