@@ -28,7 +28,9 @@ class Design:
         return _basis(self.coordinates(conditions), self.points)
 
     def solve(self, right_sides: Array) -> Array:
-        return lu_solve(_factors(self.points), right_sides, check_finite=False)
+        factors, pivots = _factors(self.points)
+        # SciPy renumbers the pivots in place during a solve, so threads cannot share them.
+        return lu_solve((factors, pivots.copy()), right_sides, check_finite=False)
 
     def with_cases(self, conditions: Array) -> "Design":
         return replace(self, points=np.vstack([self.points, self.coordinates(conditions)]))

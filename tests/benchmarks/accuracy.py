@@ -92,11 +92,14 @@ def details(snapshots, model, scores):
     for kind, share in check.shares.items():
         row(kind, f"{share:.1%}")
     print(f"Rank correlation of expected and actual error: {check.rank_correlation:.2f}")
-    table("Estimate against test", "Model", "Estimated L2", "Cp MAE", "Test L2", "Cp MAE")
+    table("Cross-validation", "Model", "Estimated L2", "Over test", "Estimated MAE", "Over test")
     for name, kind in MODELS.items():
-        estimate = msd.cross_validate(snapshots, model=name).estimate.values()
-        tested = errors(msd.evaluate(kind().fit(snapshots.train), test))
-        row(name, *(f"{value:.4f}" for value in estimate), *tested)
+        estimate = msd.cross_validate(snapshots, model=name).estimate
+        tested = msd.evaluate(kind().fit(snapshots.train), test).means()
+        row(
+            name,
+            *(f"{value:.4f} | {value / tested[key] - 1:+.0%}" for key, value in estimate.items()),
+        )
 
 
 if __name__ == "__main__":

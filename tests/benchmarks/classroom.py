@@ -11,6 +11,10 @@ from tests.browser.harness import Tab, chromium, panel_serve
 from .timing import header, row
 
 PROMPT_CLEAN_UP = "--unused-session-lifetime", "3000", "--check-unused-sessions", "500"
+TOUR = (
+    "Source data, Modes, Learn, 5. Align it, Tune, Thresholds, Pin and compare, Errors, "
+    "Rank and cost, Data, Predict, Error bars, Loads, Fields"
+)
 
 
 def run():
@@ -28,11 +32,10 @@ def run():
             return tab
 
         first = visit("?tab=Decompose")
-        for name in first.page.locator(".tabs").get_by_role("button").all_inner_texts():
+        for name in TOUR.split(", "):
             first.click(name)
             first.settle()
-        first.click("Predict")
-        row("One tab, after opening every view", f"{megabytes():.0f} MB", "1500 MB")
+        row("One tab, after a tour of the heaviest views", f"{megabytes():.0f} MB", "1500 MB")
         for label, values in (("Kernel width", (0.04, 0.06, 0.1)), ("Score floor", (0.04, 0.1))):
             for value in values:
                 first.type(label, value)

@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 
@@ -126,6 +128,14 @@ def test_remoteness_is_the_kriging_deviation():
     assert at_case < 1e-6 < quarter < middle
     assert quarter == pytest.approx(three_quarters, rel=1e-3)
     assert midway(41)[2] == pytest.approx(middle / 2, rel=1e-2)
+
+
+def test_threads_get_the_same_bands(bundled, model):
+    conditions = np.tile(bundled.snapshots.test.parameters, (30, 1))[:, None]
+    alone = [model.error_bars_.expected_error(each) for each in conditions[:100]]
+    with ThreadPoolExecutor(4) as pool:
+        together = list(pool.map(model.error_bars_.expected_error, conditions))
+    np.testing.assert_allclose(together, alone * 30, rtol=1e-6)
 
 
 def test_misuse_of_bands_is_explained(small, model):
