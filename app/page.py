@@ -4,9 +4,11 @@ from functools import partial
 from importlib import import_module
 
 import panel as pn
+from bokeh.document import Document
 
 from msd_core import MsdError, Settings, load_settings
 from msd_core.study import Study
+from msd_core.support.threads import serial_blas
 
 from .jobs import Jobs
 from .links import apply_query
@@ -20,18 +22,20 @@ from .widgets.controls import bar, button, choice, column, row, show_only
 from .widgets.text import Text
 
 _WAITING = "Preparing the CFD cases. The first start on a computer takes the longest."
+_FIRST_PAINT_MS = 2000  # left to the first plots, before any model that they do not need is fitted
 
 
 class Page:
     def __init__(self, data: str | None, settings_file: str | None) -> None:
         self._data, self._settings_file = data, settings_file
-        self._document = pn.state.curdoc
+        self._document: Document = pn.state.curdoc
         self._query = {
             name: values[-1].decode(errors="replace")
             for name, values in pn.state.session_args.items()
         }
         self._jobs = Jobs(self._document, self.redraw, self._show_progress)
         self._session: Session | None = None
+        self._is_prefetching = False
         self._views: dict[str, View] = {}
         self._status = Text(tone="status", align="center", max_width=300)
         self._problem, self._notice = Text(tone="warning", margin=(0, 4)), Text(tone="warning")
@@ -52,7 +56,8 @@ class Page:
 
     def redraw(self) -> None:
         """Bring the visible view, and nothing else, up to date."""
-        with pn.io.hold(self._document):
+        # Waking BLAS's threads costs more than they save here, and they spin on afterwards.
+        with serial_blas(), pn.io.hold(self._document):
             if session := self._session or self._wait_for_data():
                 session.update_controls()
                 self._show_view(session)
@@ -76,7 +81,12 @@ class Page:
             return None
         state = State(study, served)
         self.notify(apply_query(state, self._query))
+        self._document.add_timeout_callback(self._start_prefetching, _FIRST_PAINT_MS)
         return self._open(state, served)
+
+    def _start_prefetching(self) -> None:
+        self._is_prefetching = True
+        self.redraw()
 
     def _switch(self, study: Study | None) -> None:
         """To an uploaded dataset, or back to the server's. Settings and measurement carry over."""
@@ -107,7 +117,8 @@ class Page:
     def _show_view(self, session: Session) -> None:
         tab = session.state.tab
         self._sidebar.visible = tab != "Learn"  # each step brings the few controls it needs
-        session.models()  # refit on every tab, so that the models are ready when wanted
+        if self._is_prefetching:  # on every tab, so that the models are ready when wanted
+            session.models()
         if tab not in self._views:
             module = import_module(f".views.{tab.lower()}", __package__)
             self._views[tab] = getattr(module, f"{tab}View")(session)

@@ -153,7 +153,7 @@ class Series:
     def show(self, *values: Any, **extra: Any) -> None:
         """One sequence per column, and any others for tooltips."""
         data = dict(zip(self.columns, values, strict=True)) | extra
-        self.source.data = {key: _light(column) for key, column in data.items()}
+        update_columns(self.source, {key: _light(column) for key, column in data.items()})
         self.on_show()
 
     def clear(self) -> None:
@@ -176,7 +176,26 @@ def on_point_click(series: Series, action: Callable[[int], None]) -> None:
     series.source.selected.on_change("indices", selected)
 
 
+def update_columns(source: Any, data: dict[str, Any]) -> None:
+    """Send only the columns that differ: each array costs the browser two messages."""
+    if data.keys() != source.data.keys():
+        source.data = data
+    elif changed := {key: new for key, new in data.items() if not _same(new, source.data[key])}:
+        # All at once if the length changes, which Bokeh checks column by column.
+        is_resized = any(len(new) != len(source.data[key]) for key, new in changed.items())
+        source.data.update(data if is_resized else changed)
+
+
+def _same(new: Any, old: Any) -> bool:
+    if isinstance(new, np.ndarray):
+        return np.array_equal(new, old)
+    return len(new) == len(old) and all(map(np.array_equal, new, old))
+
+
 def _light(column: Any) -> Any:
+    """Single precision; and short arrays as lists, which travel inside the message."""
     if isinstance(column, np.ndarray) and column.dtype.kind == "f":
-        return column.astype(np.float32)
+        return column.astype(np.float32) if len(column) > 30 else column.tolist()
+    if isinstance(column, list) and column and isinstance(column[0], np.ndarray):
+        return [_light(each) for each in column]
     return column

@@ -8,7 +8,7 @@ from bokeh.models import ColumnDataSource, CustomJS, HoverTool, LinearColorMappe
 from msd_core.data.domain import Domain
 from msd_core.support.arrays import Array
 
-from .base import add_colour_bar, new_figure
+from .base import add_colour_bar, new_figure, update_columns
 from .theme import AIRFOIL, Scale
 
 HOME = (-0.25, 1.4, -0.6, 0.85)
@@ -88,13 +88,14 @@ class ImagePlot:
     def show_nodes(self, values: Array, x: tuple[float, float], y: tuple[float, float]) -> None:
         """`x` and `y` are the first and last node; each node is the centre of a pixel."""
         dx, dy = (x[1] - x[0]) / (values.shape[1] - 1), (y[1] - y[0]) / (values.shape[0] - 1)
-        self._source.data = {
+        data = {
             "image": [values.astype(np.float32)],
             "x": [x[0] - dx / 2],
             "y": [y[0] - dy / 2],
             "dw": [x[1] - x[0] + dx],
             "dh": [y[1] - y[0] + dy],
         }
+        update_columns(self._source, data)
 
     def clear(self) -> None:
         self._source.data = {key: [] for key in self._source.data}

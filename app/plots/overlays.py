@@ -48,21 +48,20 @@ class SectorLines:
         )
 
 
-class TraceDots:
-    """The graph trace; its bridge to the centerline is paler."""
+class TraceLines:
+    """The graph trace of each sector, broken where it skips rows."""
 
     def __init__(self, plot: Any) -> None:
-        columns = "x", "y", "color", "alpha"
-        self._dots = Series(plot.scatter, *columns, name=f"{plot.name}-trace", size=1.2)
+        columns = "xs", "ys", "color"
+        self._lines = Series(plot.multi_line, *columns, name=f"{plot.name}-trace", line_width=1.6)
 
     def show(self, parts: Decomposition) -> None:
-        x, y, colours, alphas = [], [], [], []
-        for name, trace in parts.detection.traces.items():
-            x += parts.grid.x[trace.columns].round(4).tolist()
-            y += parts.grid.y[trace.rows].round(4).tolist()
-            colours += [SECTOR_COLOURS[name]] * len(trace.rows)
-            alphas += np.where(trace.is_bridge, 0.35, 1).tolist()
-        self._dots.show(x, y, colours, alphas)
+        xs, ys, traces = [], [], parts.detection.traces
+        for trace in traces.values():
+            gaps = np.flatnonzero(np.diff(trace.rows) > 1) + 1
+            xs.append(np.insert(parts.grid.x[trace.columns], gaps, np.nan))
+            ys.append(np.insert(parts.grid.y[trace.rows], gaps, np.nan))
+        self._lines.show(xs, ys, [SECTOR_COLOURS[name] for name in traces])
 
 
 class FrameLines:
@@ -77,8 +76,8 @@ class FrameLines:
         xs, ys, colours, widths = [], [], [], []
         for name, frame in frames.items():
             for (x, y), width in ((frame.footprint(), 1), (frame.axes(), 2)):
-                xs.append(x.astype(np.float32))
-                ys.append(y.astype(np.float32))
+                xs.append(x)
+                ys.append(y)
                 colours.append(FRAME_COLOURS[name])
                 widths.append(width)
         self._lines.show(xs, ys, colours, widths)

@@ -45,8 +45,13 @@ class ParameterMap:
         ]
         alpha, mach = snapshots.test.parameters.T
         test = plot.scatter(mach, alpha, size=5, fill_color="white", line_color=MUTED)
-        self._case = Series(plot.scatter, size=13, fill_color=None, line_color=WEIGHT, line_width=2)
-        self._query = Series(plot.scatter, marker="cross", size=13, color=INK, line_width=1.5)
+        # On the overlay canvas, so that moving them does not repaint every case.
+        self._case = Series(
+            plot.scatter, level="overlay", size=13, fill_color=None, line_color=WEIGHT, line_width=2
+        )
+        self._query = Series(
+            plot.scatter, level="overlay", marker="cross", size=13, color=INK, line_width=1.5
+        )
         groups = [(str(count), [group.renderer]) for count, group in enumerate(self._groups)]
         groups.append(("test", [test]))
         self._flips = Series(
@@ -76,8 +81,7 @@ class ParameterMap:
     def mark(self, query: tuple[float, float], case: Array) -> None:
         """A cross at the sliders' (α, M∞), and a ring around a case."""
         for series, (alpha, mach) in ((self._query, query), (self._case, case.tolist())):
-            if series.source.data != {"x": [mach], "y": [alpha]}:
-                series.show([mach], [alpha])
+            series.show([mach], [alpha])
 
 
 class ValueMap:

@@ -4,7 +4,7 @@ from functools import partial
 
 from msd_core import Decomposition, Snapshot
 from msd_core.decomposition.survey import survey
-from msd_core.teaching.overview import sonic_lines
+from msd_core.teaching.overview import sonic_line
 
 from ..plots import theme
 from ..plots.base import Series
@@ -30,9 +30,7 @@ class DecomposeView(View):
         self._mollified = FieldPlot(window, "mollified", "Mollified field p̃", cp)
         self._sharp = FieldPlot(window, "sharp", "Sharp correction p* = p − p̃", theme.SHARP_SCALE)
         fields = self._pressure, self._mollified, self._sharp
-        self._sonic = Series(
-            self._pressure.figure.multi_line, "xs", "ys", name="sonic", color="white", alpha=0.8
-        )
+        self._sonic = Series(self._pressure.figure.line, name="sonic", color="white", alpha=0.8)
         self._cut_lines = [add_cut_line(plot.figure, self._cut_at) for plot in fields]
         self._details = Sections(
             session,
@@ -66,8 +64,7 @@ class DecomposeView(View):
             line.update(location=state.cut, visible=state.detail == "cut")
         if self.changed("case", snapshot):
             self._pressure.show(snapshot.cp)
-            lines = [line.astype("float32") for line in sonic_lines(snapshot.flow())]
-            self._sonic.show([line[:, 0] for line in lines], [line[:, 1] for line in lines])
+            self._sonic.show(*sonic_line(snapshot.flow()).T)
         if self.changed("parts", parts):
             self._headline.text = describe(snapshot, parts)
             mollified = parts.mollified / snapshot.scale

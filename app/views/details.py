@@ -11,7 +11,7 @@ from msd_core.teaching.overview import all_traces
 from ..plots import theme
 from ..plots.field import AlignedPlot, FieldPlot, Window
 from ..plots.line_cut import LineCutPlots
-from ..plots.overlays import FrameLines, SectorLines, TraceDots
+from ..plots.overlays import FrameLines, SectorLines, TraceLines
 from ..session import REFIT_DELAY, Session
 from ..widgets.controls import column, cut_slider, row
 from .view import View
@@ -27,7 +27,7 @@ class DetectionDetail(View):
         self._density = FieldPlot(window, "density", "Location density f", theme.DENSITY_SCALE)
         grid = session.domain.grid
         self._sectors = [SectorLines(plot.figure, grid) for plot in (self._indicator, self._weight)]
-        self._trace = TraceDots(self._indicator.figure)
+        self._trace = TraceLines(self._indicator.figure)
         self._frames = FrameLines(self._weight.figure)
         self.layout = row(self._indicator, self._weight, self._density)
 

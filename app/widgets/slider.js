@@ -91,7 +91,8 @@ export function render({model, el}) {
     if (Number.isFinite(typed.valueAsNumber)) send(typed.valueAsNumber)
     else show()
   })
-  model.on("answered", next)
+  // After a turn, so that the rest of the message that answered has been applied.
+  model.on("answered", () => setTimeout(next))
   for (const name of ["value", "start", "end"]) model.on(name, show)
   show()
   return root

@@ -6,6 +6,7 @@ from typing import Any
 
 import param
 from panel.custom import JSComponent
+from panel.io import hold
 
 from . import style
 
@@ -39,9 +40,8 @@ class Slider(JSComponent):
 
     def _handle_msg(self, data: Any) -> None:
         low, high = self._limits or (self.start, self.end)
-        try:
+        with hold():  # the frame and its acknowledgement travel as one message
+            self.answered += 1
             if isinstance(data, int | float) and math.isfinite(data):
                 self.value = min(max(data, low), high)
                 self._on_move(self.value)
-        finally:
-            self.answered += 1

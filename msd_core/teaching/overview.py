@@ -1,6 +1,7 @@
 """Summaries for drawing: the sonic line of a case, and scores and traces of the database."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import contourpy
 import numpy as np
@@ -26,10 +27,12 @@ class Cloud:
     values: Array
 
 
-def sonic_lines(flow: Flow) -> list[Array]:
-    """The contours (point, 2) where the local Mach number is 1."""
+def sonic_line(flow: Flow) -> Array:
+    """Points (x, y) where the local Mach number is 1, with a row of NaN between contours."""
     grid, mach = flow.domain.grid, np.where(flow.domain.solid, np.nan, flow.local_mach)
-    return [np.asarray(line) for line in contourpy.contour_generator(grid.x, grid.y, mach).lines(1)]
+    contours = contourpy.contour_generator(grid.x, grid.y, mach, line_type="ChunkCombinedNan")
+    points: Any = contours.lines(1)[0][0]
+    return np.empty((0, 2)) if points is None else points
 
 
 @memoize(8, key=lambda training, settings: (training.key, settings.key(Stage.SCORE)))

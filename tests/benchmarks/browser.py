@@ -1,7 +1,6 @@
 """What a user feels: the first plot, and a slider event to its painted frame."""
 
 import os
-import statistics
 import tempfile
 import time
 from pathlib import Path
@@ -40,23 +39,24 @@ LATENCY = """async ([element, value]) => {
 }"""
 
 
-def latency(tab, element, values):
-    return statistics.median(tab.page.evaluate(LATENCY, [element, v]) for v in values) / 1000
-
-
-def bare_latency(browser, frames):
+def latencies(browser, tab, frames):
+    """Medians for our page and the bare one. They take turns, so that drift hits both alike."""
     with tempfile.TemporaryDirectory() as folder:
         np.save(path := f"{folder}/frames.npy", np.array(frames, dtype=np.float32))
         port = free_port()
         where = f"--address 127.0.0.1 --port {port} --allow-websocket-origin localhost:{port}"
         command = ["bokeh", "serve", str(PAGES / "bare.py"), *where.split(), "--args", path]
         with running(command, port, "bare") as server:
-            tab = Tab(browser, server.url)
-            tab.data("first")
-            tab.page.wait_for_timeout(1000)
-            took = latency(tab, None, range(1, 1 + ROUNDS * len(frames)))
-            tab.page.close()
-            return took
+            bare, slider = Tab(browser, server.url), tab.slider("Mach number").element_handle()
+            bare.data("first")
+            tab.page.wait_for_timeout(3000)
+            tab.settle()
+            pairs = [
+                (tab.page.evaluate(LATENCY, [slider, mach]), bare.page.evaluate(LATENCY, [None, k]))
+                for k, mach in enumerate(MACHS * ROUNDS, start=1)
+            ]
+            bare.page.close()
+            return np.median(pairs, axis=0) / 1000
 
 
 def pushed_images():
@@ -76,7 +76,7 @@ def pushed_images():
 
 
 def first_paint(browser, app, query, figure):
-    """Seconds from the command to a painted page, and whether the models were still fitting."""
+    """Seconds from the command to a painted page."""
     start = time.perf_counter()
     with panel_serve(app=app) as server:
         tab = Tab(browser, server.url + query)
@@ -85,11 +85,11 @@ def first_paint(browser, app, query, figure):
         else:
             tab.page.get_by_text("Ready").wait_for()
         took = time.perf_counter() - start
-        fitting = bool(tab.page.locator("progress:visible").count())
         if figure:
+            tab.page.wait_for_timeout(2500)
             tab.settle()
         tab.page.close()
-    return took, fitting
+    return took
 
 
 def run():
@@ -97,19 +97,16 @@ def run():
     with chromium() as browser:
         with tempfile.TemporaryDirectory() as compiled:
             os.environ["NUMBA_CACHE_DIR"] = compiled
-            cold, fitting = first_paint(browser, "app", "?tab=Decompose", "pressure")
+            cold = first_paint(browser, "app", "?tab=Decompose", "pressure")
             del os.environ["NUMBA_CACHE_DIR"]
         decomposed, predicted = pushed_images()
         starts = [
             ("app", "?tab=Decompose", "pressure"),
             (PAGES / "empty.py", "", None),
         ]
-        ours, empty = np.median(
-            [[first_paint(browser, *s)[0] for s in starts] for _ in range(3)], 0
-        )
+        ours, empty = np.median([[first_paint(browser, *s) for s in starts] for _ in range(5)], 0)
         within("First plot of Decompose, warm cache", ours, empty, 2.5)
-        remark = "while the models fit" if fitting else "the models had finished"
-        row("The same with nothing cached or compiled", duration(cold), "", remark, "")
+        row("The same with nothing cached or compiled", duration(cold), "", "", "")
 
         pages = [("Decompose", "?tab=Decompose", decomposed)]
         pages += [
@@ -120,10 +117,6 @@ def run():
         with panel_serve() as server:
             for label, query, frames in pages:
                 tab = Tab(browser, server.url + query)
-                slider = tab.slider("Mach number").element_handle()
-                tab.settle()
-                took = latency(tab, slider, MACHS * ROUNDS)
+                took = latencies(browser, tab, frames)
+                within(f"M∞ slider to painted frame, {label}", *took, 1.5)
                 tab.page.close()
-                within(
-                    f"M∞ slider to painted frame, {label}", took, bare_latency(browser, frames), 1.5
-                )

@@ -5,7 +5,7 @@ from msd_core.settings import Stage
 
 from ...plots import theme
 from ...plots.field import FieldPlot, Window
-from ...plots.overlays import SectorLines, TraceDots
+from ...plots.overlays import SectorLines, TraceLines
 from ...session import Session
 from ...widgets.controls import column, condition_slider, row, slider
 from ..decompose import describe
@@ -46,7 +46,7 @@ class Finding(Step):
             theme.INDICATOR_SCALE,
         )
         self._weight = FieldPlot(window, "lesson-weight", "(d) The weight η", theme.WEIGHT_SCALE)
-        self._trace = TraceDots(self._indicator.figure)
+        self._trace = TraceLines(self._indicator.figure)
         self._sectors = SectorLines(self._indicator.figure, session.domain.grid)
         self.assemble(
             [slider(session, "s0"), slider(session, "tau_i"), condition_slider(session, "mach")],

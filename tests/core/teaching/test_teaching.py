@@ -7,7 +7,7 @@ from msd_core.teaching.alignment import alignment_effect
 from msd_core.teaching.line_cut import line_cut
 from msd_core.teaching.moving_step import X, project_step, sample_steps
 from msd_core.teaching.neighbours import mach_neighbours, shock_spacing
-from msd_core.teaching.overview import shared_histograms, sonic_lines
+from msd_core.teaching.overview import shared_histograms, sonic_line
 
 
 def test_all_modes_give_a_snapshot_exactly_and_a_half_stair_between_two():
@@ -53,7 +53,7 @@ def test_alignment_concentrates_the_energy(small):
 
 def test_the_sonic_line_of_a_radial_field_is_a_circle(small):
     x, y = np.meshgrid(small.domain.grid.x, small.domain.grid.y)
-    (line,) = sonic_lines(Flow(small.domain, x, x, x, np.hypot(x - 0.5, y) / 0.8))
+    line = sonic_line(Flow(small.domain, x, x, x, np.hypot(x - 0.5, y) / 0.8))
     np.testing.assert_allclose(np.hypot(line[:, 0] - 0.5, line[:, 1]), 0.8, atol=1e-3)
 
 
