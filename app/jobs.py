@@ -39,6 +39,7 @@ class Job(Generic[Value]):
     task: str = ""
     fraction: float = 0.0
     ticket: int = 0
+    is_wanted: bool = True
 
     @property
     def fresh(self) -> Value | None:
@@ -65,6 +66,7 @@ class Jobs:
     ) -> Job[Value]:
         """Start `work` unless `key` is the one already asked for. `delay` waits out a drag."""
         job = self._jobs.setdefault(name, Job())
+        job.is_wanted = True
         if job.key != key or not job.ticket:
             job.key, job.running, job.error = key, True, ""
             job.task, job.fraction = "Waiting to start", 0.0
@@ -83,6 +85,13 @@ class Jobs:
         """Stop a job and forget its result."""
         if job := self._jobs.pop(name, None):
             job.ticket, job.running, job.value = -1, False, None
+
+    def forget_unwanted(self) -> None:
+        """Free the finished results that no one has asked for since the last call."""
+        for name, job in list(self._jobs.items()):
+            if not (job.is_wanted or job.running):
+                del self._jobs[name]
+            job.is_wanted = False
 
     def cancel_all(self) -> None:
         for name in list(self._jobs):
@@ -130,3 +139,4 @@ class Jobs:
             job.running, job.error = False, error
             job.value = job.value if error else value
             self._on_result()
+            FITS.submit(return_freed_memory)  # the result that this one replaced

@@ -112,6 +112,8 @@ class Page:
         content = column(self._notice_bar, self._problem, self._main, margin=(4, 6))
         self._body[:] = [self._sidebar, content]
         state.param.watch(lambda *_: self.redraw(), list(state.param))
+        # Hidden views would otherwise hold on to the models of earlier settings.
+        state.param.watch(lambda _: self._jobs.forget_unwanted(), "settings", precedence=1)
         return session
 
     def _show_view(self, session: Session) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from typing import Any, cast
+from weakref import WeakValueDictionary
 
 from .data.dataset import Dataset
 from .data.grid import Grid
@@ -61,17 +62,25 @@ class Study:
         return _scores(self, name, settings)
 
 
-@memoize(
-    140 * MEGABYTE,
-    key=lambda study, model: (study.snapshots.train.key, model.key()),
-    size=size_of,
-)
+def _fit_key(study: Study, model: Model[Any]) -> tuple[Any, ...]:
+    return study.snapshots.train.key, model.key()
+
+
+# A fit lives on for as long as any browser tab shows it, however many others have come since.
+_in_use: WeakValueDictionary[Any, Any] = WeakValueDictionary()
+
+
+@memoize(90 * MEGABYTE, key=_fit_key, size=size_of)
 def _parts(study: Study, model: Model[Any]) -> Any:
-    training = study.snapshots.train
-    return _stored(model.parts_type, study, model, lambda: model.fit(training).parts_)
+    key, training = _fit_key(study, model), study.snapshots.train
+    parts = _in_use.get(key) or _stored(
+        model.parts_type, study, model, lambda: model.fit(training).parts_
+    )
+    _in_use[key] = parts
+    return parts
 
 
-@memoize(8, key=lambda study, model: (study.snapshots.train.key, model.key()))
+@memoize(8, key=_fit_key)
 def _error_bars(study: Study, model: Model[Any]) -> ErrorBars:
     return _stored(ErrorBars, study, model, lambda: calibrate(model, study.snapshots.train))
 
@@ -80,7 +89,7 @@ def _stored(kind: type, study: Study, model: Model[Any], compute: Callable[[], A
     # A user's own function has no lasting identity to file a result under.
     if study.dataset.private or not model.settings.is_plain:
         return compute()
-    return on_disk(kind, (study.snapshots.train.key, model.key()), compute)
+    return on_disk(kind, _fit_key(study, model), compute)
 
 
 @memoize(

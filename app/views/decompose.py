@@ -63,14 +63,14 @@ class DecomposeView(View):
         for line in self._cut_lines:
             line.update(location=state.cut, visible=state.detail == "cut")
         if self.changed("case", snapshot):
-            self._pressure.show(snapshot.cp)
+            self._pressure.show(parts.values / snapshot.scale)
             self._sonic.show(*sonic_line(snapshot.flow()).T)
         if self.changed("parts", parts):
             self._headline.text = describe(snapshot, parts)
             mollified = parts.mollified / snapshot.scale
             self._mollified.show(mollified)
             self._sharp.show(parts.sharp / snapshot.scale)
-            self._surface.show({"p": snapshot.cp, "p̃": mollified})
+            self._surface.show({"p": parts.values / snapshot.scale, "p̃": mollified})
         self._details.refresh()
 
     def _cut_at(self, y: float) -> None:

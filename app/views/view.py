@@ -1,10 +1,12 @@
 """What the views share."""
 
+import weakref
 from typing import Any, TypeVar
 
 import panel as pn
 
 from msd_core import MsdError
+from msd_core.rom.model import Model
 
 from ..jobs import Job
 from ..session import Session
@@ -59,7 +61,15 @@ class View:
 
     def changed(self, part: str, *inputs: Any) -> bool:
         """Whether a part must be drawn again: its inputs differ from the last call's."""
+        inputs = tuple(map(_without_holding, inputs))
         if self._drawn.get(part) == inputs:
             return False
         self._drawn[part] = inputs
         return True
+
+
+def _without_holding(value: Any) -> Any:
+    """Models are large, and remembering that they were drawn must not keep them alive."""
+    if isinstance(value, dict) and all(isinstance(each, Model) for each in value.values()):
+        return [weakref.ref(each) for each in value.values()]
+    return value

@@ -36,15 +36,27 @@ class Flow:
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """One case on the grid. Only the modelled field is stored; the rest is cheap to redo."""
+    """One case on the grid.
+
+    Its fields are interpolated whenever they are asked for: that takes a third of a millisecond,
+    and keeping them all would take a tenth of the server's memory.
+    """
 
     case: Case
     domain: Domain
     transfer: Transfer
-    values: Array  # the paper's kinematic pressure, unless the user chose another field
     scale: float  # values / scale is Cp
+    own_values: Array | None = None  # a user's field, modelled in place of the pressure
     # Raw scores under the latest indicator settings, shared by every subset.
     scores: dict[Any, Array] = dataclasses.field(default_factory=dict, repr=False)
+
+    @property
+    def values(self) -> Array:
+        """The modelled field: the paper's kinematic pressure, unless the user chose another."""
+        if self.own_values is not None:
+            return self.own_values
+        pressure = self.transfer.apply(self.case.cp.astype(float) * self.scale)
+        return pressure.reshape(self.domain.grid.shape)
 
     @property
     def cp(self) -> Array:
@@ -112,8 +124,10 @@ class Snapshots:
     @cached_property
     def wall_cp_range(self) -> tuple[float, float]:
         """Limits that hold the surface Cp of every case, with a margin."""
-        wall = np.array([self.domain.surface.sample(item.values) / item.scale for item in self])
-        return float(wall.min()) - 0.1, float(wall.max()) + 0.1
+        lowest = min(self, key=lambda item: item.case.cp.min())
+        highest = max(self, key=lambda item: item.case.cp.max())
+        wall = [self.domain.surface.sample(item.cp) for item in (lowest, highest)]
+        return float(np.min(wall)) - 0.1, float(np.max(wall)) + 0.1
 
     def nearest(self, alpha: float, mach: float) -> int:
         """The index of the closest case, each parameter measured against its range."""
@@ -163,11 +177,10 @@ def to_grid(
 
     def snapshot(case: Case) -> Snapshot:
         transfer, scale = transfers[id(case.points)], pressure_scale(case.mach, sound_speed)
-        if field:
-            values = checked_field(field(_flow(case, domain, transfer)), grid, "field")
-        else:
-            values = scale * (transfer.matrix @ case.cp).reshape(grid.shape)
-        return Snapshot(case, domain, transfer, read_only(values.astype(np.float32)), scale)
+        if not field:
+            return Snapshot(case, domain, transfer, scale)
+        values = checked_field(field(_flow(case, domain, transfer)), grid, "field")
+        return Snapshot(case, domain, transfer, scale, read_only(values.astype(np.float32)))
 
     items = map_threads(snapshot, dataset.cases, "Transferring cases to the grid")
     own_values = [item.values for item in items] if field else []

@@ -33,9 +33,24 @@ class Transfer:
         shape = len(self.row_starts) - 1, self.source_count
         return sparse.csr_array((self.weights, self.sources, self.row_starts), shape=shape)
 
+    def apply(self, values: Array) -> Array:
+        """One variable at the targets, in single precision."""
+        return _apply(self.weights, self.sources, self.row_starts, values)
+
     def apply_four(self, columns: Array) -> Array:
         """Four variables (source, 4) as (4, target), in one pass over the weights."""
         return _apply_four(self.weights, self.sources, self.row_starts, columns.astype(float))
+
+
+@compiled
+def _apply(weights: Array, sources: Array, row_starts: Array, values: Array) -> Array:
+    out = np.empty(len(row_starts) - 1, dtype=np.float32)
+    for target in range(len(out)):
+        total = 0.0
+        for n in range(np.uint64(row_starts[target]), np.uint64(row_starts[target + 1])):
+            total += weights[n] * values[np.uint64(sources[n])]
+        out[target] = total
+    return out
 
 
 @compiled

@@ -1,13 +1,14 @@
 """Which sectors hold a shock, and its graph trace in each (appendices B.1 and B.2)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ..data.grid import Grid
 from ..settings import Settings
 from ..support.arrays import Array, compiled
-from .indicator import calibrate, measure
+from .indicator import calibrate, level, measure, thresholds
 from .sectors import Sector, sectors_of
 
 
@@ -25,25 +26,31 @@ class Trace:
 class Detection:
     """The indicator, its peak and integral in each sector, and the shocks that pass the test."""
 
-    indicator: Array
+    score: Array
+    thresholds: tuple[float, float]
     peaks: Array
     integrals: Array
     traces: dict[str, Trace]
 
+    @cached_property
+    def indicator(self) -> Array:
+        """On demand: a fit needs only the traces."""
+        return calibrate(self.score, *self.thresholds)
+
 
 def detect(score: Array, largest: float, grid: Grid, settings: Settings) -> Detection:
     """Find the shocks in a raw score, calibrated against the database's `largest`."""
-    indicator = calibrate(score, largest, settings)
+    limits = thresholds(largest, settings)
     peaks, integrals = map(np.array, measure(score, largest, grid, settings))
     presence = is_present(peaks, integrals, settings)
     traces = {
-        name: _bridged(sector, _centres(indicator, sector.row_range, sector.column_range))
+        name: _bridged(sector, _centres(score, *limits, sector.row_range, sector.column_range))
         for (name, sector), present in zip(
             sectors_of(grid, settings).items(), presence, strict=True
         )
         if present
     }
-    return Detection(indicator, peaks, integrals, traces)
+    return Detection(score, limits, peaks, integrals, traces)
 
 
 def is_present(peak: Array, integral: Array, settings: Settings) -> Array:
@@ -65,20 +72,21 @@ def _bridged(sector: Sector, columns: Array) -> Trace:
 
 
 @compiled
-def _centres(indicator: Array, rows: tuple[int, int], columns: tuple[int, int]) -> Array:
+def _centres(
+    score: Array, low: float, high: float, rows: tuple[int, int], columns: tuple[int, int]
+) -> Array:
     """On each row of a block, the responding node nearest the centroid, or -1."""
-    trace = np.full(indicator.shape[0], -1)
+    trace = np.full(score.shape[0], -1)
     for j in range(rows[0], rows[1]):
+        line = score[j, columns[0] : columns[1]]
         mass = moment = 0.0
-        for i in range(columns[0], columns[1]):
-            if indicator[j, i] > 0:
-                mass += indicator[j, i]
-                moment += i * indicator[j, i]
+        for i in range(len(line)):
+            indicator = level(line[i], low, high)
+            mass, moment = mass + indicator, moment + i * indicator
         if mass > 0:
             closest = np.inf
-            for i in range(columns[0], columns[1]):
+            for i in range(len(line)):
                 # The margin sends an exact tie upstream, whatever the round-off.
-                distance = abs(i - moment / mass)
-                if indicator[j, i] > 0 and distance < closest - 1e-9:
-                    closest, trace[j] = distance, i
+                if line[i] >= low and line[i] > 0 and abs(i - moment / mass) < closest - 1e-9:
+                    closest, trace[j] = abs(i - moment / mass), columns[0] + i
     return trace

@@ -74,11 +74,6 @@ def largest_score(training: Snapshots, settings: Settings) -> float:
     return float(max(peaks))
 
 
-def calibrate(score: Array, largest: float, settings: Settings) -> Array:
-    """Zero below s0, one above s1, and proportional to the score between them."""
-    return _calibrate(score, *thresholds(largest, settings))
-
-
 def measure(
     score: Array, largest: float, grid: Grid, settings: Settings
 ) -> tuple[list[float], list[float]]:
@@ -104,7 +99,8 @@ def level(score: float, low: float, high: float) -> float:
 
 
 @compiled
-def _calibrate(score: Array, low: float, high: float) -> Array:
+def calibrate(score: Array, low: float, high: float) -> Array:
+    """Zero below s0, one above s1, and proportional to the score between them."""
     indicator = np.empty(score.shape)
     for j in range(score.shape[0]):
         for i in range(score.shape[1]):

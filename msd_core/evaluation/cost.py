@@ -12,7 +12,7 @@ from ..rom.regression import fit_regression
 from ..rom.standard import StandardModel, plain_ensemble
 from ..settings import Settings
 from ..support.arrays import Array
-from ..support.memo import uncached
+from ..support.memo import clear_memory
 from .scores import field_errors
 
 RANKS = (5, 10, 20, 40, 59, 80, 100, 125, 150, 200)
@@ -53,9 +53,9 @@ def rank_study(training: Snapshots, cases: Snapshots, settings: Settings) -> Ran
 
 def measure_cost(training: Snapshots, name: str, settings: Settings) -> Cost:
     """Fit from gridded and scored snapshots with nothing else reused, then time predictions."""
+    clear_memory("msd_core.rom")
     start = time.perf_counter()
-    with uncached():
-        model = new_model(name, settings).fit(training)
+    model = new_model(name, settings).fit(training)
     fit = time.perf_counter() - start
     box = training.parameters.min(axis=0), training.parameters.max(axis=0)
     times = []

@@ -145,7 +145,7 @@ def _log_lengths(inputs: Array) -> Array:
 
 
 @memoize(
-    140 * MEGABYTE,
+    120 * MEGABYTE,
     key=lambda inputs, correlation: fingerprint(inputs, correlation),
     size=lambda lattice: lattice.eigenvectors.nbytes + lattice.inverses.nbytes,
 )

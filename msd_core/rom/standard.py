@@ -1,5 +1,7 @@
 """The baseline: POD and regression of the undivided field."""
 
+import numpy as np
+
 from ..data.snapshots import Snapshots
 from ..settings import Stage
 from ..support.arrays import Array
@@ -28,4 +30,7 @@ class StandardModel(Model[FieldModel]):
 
 
 def plain_ensemble(training: Snapshots) -> Ensemble:
-    return analyse([snapshot.values for snapshot in training])
+    fields = np.empty((len(training), *training.domain.grid.shape), dtype=np.float32)
+    for field, snapshot in zip(fields, training, strict=True):
+        field[:] = snapshot.values
+    return analyse(fields)

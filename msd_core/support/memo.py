@@ -3,9 +3,7 @@
 import ctypes
 import sys
 import threading
-from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable, Hashable
 from functools import wraps
 from typing import Any, cast
 
@@ -17,7 +15,6 @@ from .arrays import Function
 MEGABYTE = 2**20
 
 _memoized: list[Any] = []
-_private: ContextVar[dict[Any, Any] | None] = ContextVar("private_results", default=None)
 
 
 def memoize(
@@ -41,35 +38,17 @@ def memoize(
                 remembered.cache_clear()
             return function(*arguments)
 
-        @wraps(function)
-        def wrapper(*arguments: Any) -> Any:
-            private = _private.get()
-            if private is None:
-                return remembered(*arguments)
-            if (entry := (function, key(*arguments))) not in private:
-                private[entry] = function(*arguments)
-            return private[entry]
-
-        _memoized.append(remembered)
-        return cast(Function, wrapper)
+        _memoized.append((function.__module__, remembered))
+        return cast(Function, wraps(function)(remembered))
 
     return decorate
 
 
-def clear_memory() -> None:
-    """Forget every result held in memory."""
-    for function in _memoized:
-        function.cache_clear()
-
-
-@contextmanager
-def uncached() -> Iterator[None]:
-    """In this thread, start from empty caches and discard them afterwards: for honest timings."""
-    token = _private.set({})
-    try:
-        yield
-    finally:
-        _private.reset(token)
+def clear_memory(package: str = "") -> None:
+    """Forget the results held in memory: all, or those of one package's functions."""
+    for module, function in _memoized:
+        if module.startswith(package):
+            function.cache_clear()
 
 
 def return_freed_memory() -> None:

@@ -15,6 +15,8 @@ from ..support.threads import map_threads
 
 @dataclass(frozen=True, eq=False)
 class AlignmentEffect:
+    """Two spectra; each POD holds its first mode only."""
+
     before: Pod  # of the corrections where they lie
     after: Pod  # of the same corrections in their frames
 
@@ -35,6 +37,4 @@ def alignment_effect(training: Snapshots, settings: Settings, sector: str = "I")
             "Add cases, or reset the settings."
         )
     ensembles = (analyse(fields) for fields in zip(*pairs, strict=True))
-    return AlignmentEffect(
-        *(each.truncate(each.rank_for(settings.energy))[0] for each in ensembles)
-    )
+    return AlignmentEffect(*(each.truncate(1)[0] for each in ensembles))

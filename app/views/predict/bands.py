@@ -1,5 +1,6 @@
 """The refined model's error bars, whether they hold, and where more CFD would help."""
 
+import weakref
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -109,7 +110,7 @@ class Bands(View):
         self._here.show([state.mach], [state.alpha])
         if result is None:
             return
-        if self.changed("summary", result):
+        if self.changed("summary", weakref.ref(result)):
             self._show_summary(result)
         prediction = result.model.predict(state.alpha, state.mach)
         band, case = (
