@@ -5,8 +5,10 @@ import logging
 import socket
 import webbrowser
 from functools import partial
+from typing import Any
 
 import panel as pn
+from panel.io.resources import LOCAL_DIST
 from tornado.websocket import WebSocketClosedError
 
 from msd_core import MsdError, load_settings
@@ -37,6 +39,9 @@ def page_from_arguments(arguments: list[str]) -> pn.viewable.Viewable:
 
 def new_page(data: str | None, settings: str | None) -> pn.viewable.Viewable:
     pn.extension("mathjax")
+    # Panel turns to its CDN for a page that it did not serve itself, as with --num-procs.
+    document: Any = pn.state.curdoc
+    document.template_variables.setdefault("dist_url", LOCAL_DIST)
     return Page(data, settings).layout
 
 

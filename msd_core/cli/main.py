@@ -4,6 +4,7 @@ import argparse
 import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib.metadata import version
 
 from ..support.errors import MsdError
@@ -33,7 +34,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # α and σ on a console without Greek
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that partial files are removed
+    with suppress(ValueError):  # only the main thread may
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so partial files are removed
     try:
         with ProgressLine() as progress, reporting(progress):
             options.run(options)

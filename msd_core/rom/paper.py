@@ -118,17 +118,11 @@ def _training_data(training: Snapshots, settings: Settings) -> _TrainingData:
         return {name: (parts.frames[name].descriptor(), aligned[name]) for name in aligned}
 
     found = map_threads(split_case, range(len(training)), "Decomposing the training cases")
-    cases = {name: [case for case, each in enumerate(found) if name in each] for name in SECTORS}
-    modelled = [name for name in SECTORS if len(cases[name]) >= settings.min_snapshots]
-    fields = [[found[case][name][1] for case in cases[name]] for name in modelled]
-    # Side by side, since each POD has stretches that use one core only.
-    smooth, *sharp = map_threads(analyse, [mollified, *fields], "Computing the POD")
-    sectors = {
-        name: _SectorData(
-            cases[name], np.array([found[case][name][0] for case in cases[name]]), ensemble
-        )
-        for name, ensemble in zip(modelled, sharp, strict=True)
-    }
-    return _TrainingData(
-        smooth, presence, sectors, np.array([len(each) for each in cases.values()])
-    )
+    sectors, counts = {}, []
+    for name in SECTORS:
+        cases = [case for case, by_sector in enumerate(found) if name in by_sector]
+        counts.append(len(cases))
+        if len(cases) >= settings.min_snapshots:
+            descriptors, fields = zip(*(found[case].pop(name) for case in cases), strict=True)
+            sectors[name] = _SectorData(cases, np.array(descriptors), analyse(fields))
+    return _TrainingData(analyse(mollified), presence, sectors, np.array(counts))

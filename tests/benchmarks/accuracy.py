@@ -85,6 +85,7 @@ def details(snapshots, model, scores):
         print(
             f"Median position error, sectors {label}: {np.nanmedian(abs(shifts)) / cell:.2f} cells"
         )
+    print(f"Standard error of the mean L2: {scores.rel_l2.std() / len(test) ** 0.5:.4f}")
     lift = lift_errors(model, test)
     print(f"Lift minus the solver's: mean {lift.mean():+.4f}, largest {abs(lift).max():.4f}")
     check = coverage(model.calibrate(snapshots.train), snapshots.train, test)

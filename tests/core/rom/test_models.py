@@ -1,8 +1,11 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from msd_core import MsdError, PaperModel, Settings, StandardModel, decompose, evaluate
 from msd_core.rom.catalogue import MODELS
+from msd_core.settings import SPECS
 
 
 def test_errors_on_the_bundled_test_cases(bundled):
@@ -94,3 +97,24 @@ def test_misuse_is_explained(small):
         StandardModel().fit(small.train).predict(np.nan, 0.8)
     with pytest.raises(MsdError, match="no setting 'sigm'"):
         PaperModel(sigm=1)
+
+
+@st.composite
+def any_settings(draw):
+    names = draw(st.lists(st.sampled_from(list(SPECS)), max_size=4, unique=True))
+    values = {}
+    for name in names:
+        spec, is_whole = SPECS[name], isinstance(getattr(Settings(), name), int)
+        numbers = st.integers(spec.bounds[0], 60) if is_whole else st.floats(*spec.bounds)
+        values[name] = draw(st.sampled_from(spec.choices) if spec.choices else numbers)
+    return values
+
+
+@given(name=st.sampled_from(list(MODELS)), changes=any_settings())
+def test_any_settings_give_finite_errors_or_a_clear_refusal(small, name, changes):
+    try:
+        model = MODELS[name](**changes)
+    except MsdError as error:
+        assert "Lower" in str(error)
+    else:
+        assert np.isfinite(evaluate(model.fit(small.train), small.test).rel_l2).all()
