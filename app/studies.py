@@ -26,7 +26,7 @@ def load_study(path: str | None) -> Study:
 
 def prepare(dataset: Dataset) -> Study:
     """Do the slow first-time work now, so that none of it blocks a page later."""
-    study = Study(dataset)
+    study = Study(dataset, lean=True)  # a server holds three models and their ensembles besides
     survey(study.snapshots.train, Settings())
     report("Compiling the decomposition", 0.5)
     parts = study.decompose(study.snapshots.nearest(0, 100), Settings(tau_s=0, tau_i=0))

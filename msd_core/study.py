@@ -25,10 +25,14 @@ class Study:
     """What the dashboard and the command work on. Safe to share between threads."""
 
     def __init__(
-        self, dataset: Dataset, grid: Grid | None = None, sound_speed: float = SOUND_SPEED
+        self,
+        dataset: Dataset,
+        grid: Grid | None = None,
+        sound_speed: float = SOUND_SPEED,
+        lean: bool = False,
     ) -> None:
         self.dataset = dataset
-        self.snapshots = to_grid(dataset, grid, sound_speed=sound_speed)
+        self.snapshots = to_grid(dataset, grid, sound_speed=sound_speed, lean=lean)
         self.domain = self.snapshots.domain
 
     def decompose(self, case: int, settings: Settings) -> Decomposition:

@@ -36,25 +36,21 @@ class Flow:
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """One case on the grid.
-
-    Its fields are interpolated whenever they are asked for: that takes a third of a millisecond,
-    and keeping them all would take a tenth of the server's memory.
-    """
+    """One case on the grid. Only the modelled field is stored; the rest is cheap to redo."""
 
     case: Case
     domain: Domain
     transfer: Transfer
     scale: float  # values / scale is Cp
-    own_values: Array | None = None  # a user's field, modelled in place of the pressure
+    stored: Array | None = None  # without it, the pressure is interpolated on each use
     # Raw scores under the latest indicator settings, shared by every subset.
     scores: dict[Any, Array] = dataclasses.field(default_factory=dict, repr=False)
 
     @property
     def values(self) -> Array:
         """The modelled field: the paper's kinematic pressure, unless the user chose another."""
-        if self.own_values is not None:
-            return self.own_values
+        if self.stored is not None:
+            return self.stored
         pressure = self.transfer.apply(self.case.cp.astype(float) * self.scale)
         return pressure.reshape(self.domain.grid.shape)
 
@@ -156,10 +152,12 @@ def to_grid(
     *,
     field: Callable[[Flow], Array] | None = None,
     sound_speed: float = SOUND_SPEED,
+    lean: bool = False,
 ) -> Snapshots:
     """Transfer every case to the grid.
 
     The modelled field is p = Cp · ½ (sound_speed · M∞)², or `field(flow)` if that is given.
+    With `lean`, p is not kept but interpolated on each use, which trades time for memory.
     """
     grid = grid or Grid()
     check_size(len(dataset.cases), grid)
@@ -177,10 +175,11 @@ def to_grid(
 
     def snapshot(case: Case) -> Snapshot:
         transfer, scale = transfers[id(case.points)], pressure_scale(case.mach, sound_speed)
-        if not field:
-            return Snapshot(case, domain, transfer, scale)
-        values = checked_field(field(_flow(case, domain, transfer)), grid, "field")
-        return Snapshot(case, domain, transfer, scale, read_only(values.astype(np.float32)))
+        bare = Snapshot(case, domain, transfer, scale)
+        if field:
+            values = checked_field(field(bare.flow()), grid, "field").astype(np.float32)
+            return dataclasses.replace(bare, stored=read_only(values))
+        return bare if lean else dataclasses.replace(bare, stored=read_only(bare.values))
 
     items = map_threads(snapshot, dataset.cases, "Transferring cases to the grid")
     own_values = [item.values for item in items] if field else []

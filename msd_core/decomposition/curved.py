@@ -115,7 +115,7 @@ def _weigh(weight: Array, front: Array, before: Array, after: Array, profile: Ar
 @compiled
 def _node(k: int, front: float, before: float, after: float) -> float:
     """The fractional column of aligned node k."""
-    share = (k - HALF_NODES) / HALF_NODES
+    share = (k - HALF_NODES) * (1 / HALF_NODES)
     reach = after if share > 0 else before
     even = min(reach, HALF_NODES)
     return front + even * share + (reach - even) * share**3
@@ -146,15 +146,30 @@ def _align(field: Array, front: Array, before: Array, after: Array) -> Array:
 def _add_placed(
     field: Array, aligned: Array, front: Array, before: Array, after: Array, scale: float
 ) -> None:
-    width = field.shape[1]
+    """In three passes per row, which the processor pipelines far better than one."""
+    width, segments = field.shape[1], 2 * HALF_NODES
+    nodes, table = np.empty(segments + 1), np.empty((segments, 6), dtype=np.float32)
+    segment = np.empty(width + 1, dtype=np.uint8)
     for j in range(len(front)):
-        line, right = aligned[j], _node(0, front[j], before[j], after[j])
-        i = max(int(np.ceil(right)), 0)
-        for k in range(2 * HALF_NODES):
-            left, right = right, _node(k + 1, front[j], before[j], after[j])
+        line, out = aligned[j], field[j]
+        for k in range(segments + 1):
+            nodes[k] = _node(k, front[j], before[j], after[j])
+        segment[:] = 0
+        for k in range(segments):
             c0, c1, c2, c3 = _cubic(line, k)
-            per_column = 1 / (right - left)
-            while i < width and i < right:
-                t = (i - left) * per_column
-                field[j, np.uint32(i)] += scale * (c0 + t * (c1 + t * (c2 + t * c3)))
-                i += 1
+            table[k, 0], table[k, 1] = scale * c0, scale * c1
+            table[k, 2], table[k, 3] = scale * c2, scale * c3
+            table[k, 4], table[k, 5] = nodes[k], 1 / (nodes[k + 1] - nodes[k])
+            segment[_column(nodes[k], width)] = k  # where it begins
+        current = np.uint8(0)
+        for i in range(_column(nodes[0], width), _column(nodes[segments], width)):
+            current = max(current, segment[i])
+            t = (np.float32(i) - table[current, 4]) * table[current, 5]
+            cubic = table[current, 2] + t * table[current, 3]
+            out[i] += table[current, 0] + t * (table[current, 1] + t * cubic)
+
+
+@compiled
+def _column(at: float, width: int) -> np.uint64:
+    """The first column at or after a fractional one, within 0 to `width`."""
+    return np.uint64(min(max(np.ceil(at), 0.0), width))

@@ -5,6 +5,7 @@ best amplitude is known in closed form and cancels from the prediction.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -33,8 +34,39 @@ class GaussianProcesses:
 
     def predict(self, point: Array) -> Array:
         """Every output at one (α, M∞)."""
-        distances = (1 / np.square(self.lengths)) @ np.square(self.inputs - point).T
-        return self.means + np.vecdot(correlate(distances, self.correlation), self.weights)
+        levels, is_own, index, decay = self._separated
+        if self.correlation == "matern":
+            distances = decay @ np.square(self.inputs - point).T
+            return self.means + np.vecdot(correlate(distances, self.correlation), self.weights)
+        # A squared exponential is a product of one factor per input, and gridded cases have few
+        # distinct values of each.
+        gaps = np.square(levels - point[:, None]) * is_own
+        return self.means + _sum_products(correlate(decay @ gaps, "gp"), index, self.weights)
+
+    @cached_property
+    def _separated(self) -> tuple[Array, ...]:
+        """The distinct values of both inputs, whose they are, each case's two, and 1 / length²."""
+        (first, i), (second, j) = (np.unique(x, return_inverse=True) for x in self.inputs.T)
+        if self.weights.shape != (len(self.lengths), len(i)):
+            raise ValueError("the weights do not fit the inputs")  # the loop checks no bounds
+        is_own = np.eye(2).repeat([len(first), len(second)], axis=1)
+        return (
+            np.r_[first, second],
+            is_own,
+            np.array([i, len(first) + j], dtype=np.uint32),
+            1 / np.square(self.lengths),
+        )
+
+
+@compiled
+def _sum_products(factors: Array, index: Array, weights: Array) -> Array:
+    sums = np.empty(len(weights))
+    for k in range(len(weights)):
+        total = 0.0
+        for n in range(weights.shape[1]):
+            total += weights[k, n] * factors[k, index[0, n]] * factors[k, index[1, n]]
+        sums[k] = total
+    return sums
 
 
 def input_scales(inputs: Array) -> Array:

@@ -99,8 +99,8 @@ class Model(ABC, Generic[Parts]):
         check_condition(alpha, mach)
         pieces = self._assemble(np.array([alpha, mach], dtype=float))
         values = self.domain_.fill(pieces.mollified)
-        for correction in pieces.corrections.values():
-            values = values + self.domain_.fill(correction)
+        for count, correction in enumerate(pieces.corrections.values()):
+            values = np.add(values, self.domain_.fill(correction), out=values if count else None)
         (alpha_low, mach_low), (alpha_high, mach_high) = self._range
         return Prediction(
             alpha,

@@ -61,6 +61,8 @@ class Pod:
     def reconstruct(self, coefficients: Array) -> Array:
         """The mean plus the leading modes, as many as there are coefficients."""
         stored = coefficients.astype(np.float32) @ self.modes[: len(coefficients)]
+        if stored.size == self.mean.size:  # every node is stored, so there is nothing to place
+            return np.add(stored, self.mean.reshape(-1), out=stored).reshape(self.mean.shape)
         return self._added(self.mean.copy(), stored)
 
     def _added(self, field: Array, stored: Array) -> Array:
@@ -145,7 +147,7 @@ def _packed(snapshots: Sequence[Array] | Array) -> tuple[Array, Array]:
     runs = np.flatnonzero(np.diff(used, prepend=False, append=False)).reshape(-1, 2)
     stored = np.empty((len(snapshots), used.sum()), dtype=np.float32)
     for row, snapshot in zip(stored, snapshots, strict=True):
-        row[:] = snapshot.reshape(-1)[used]
+        _copy_runs(snapshot.reshape(-1), runs, row)
     return stored, runs
 
 
@@ -168,6 +170,16 @@ def _centre(stored: Array, start: int, stop: int, centre: Array) -> None:
         row = stored[k, start:stop]
         for i in range(len(row)):
             row[i] -= mean[i]
+
+
+@compiled
+def _copy_runs(field: Array, runs: Array, stored: Array) -> None:
+    done = 0
+    for n in range(len(runs)):
+        source, target = field[runs[n, 0] : runs[n, 1]], stored[done:]
+        for i in range(len(source)):
+            target[i] = source[i]
+        done += len(source)
 
 
 @compiled

@@ -44,7 +44,7 @@ def prediction_times(models, queries):
     """The median for each model. They take turns by rounds, so that drift hits all alike."""
     rounds = [
         [median_seconds(lambda query, m=model: m.predict(*query), queries) for model in models]
-        for _ in range(5)
+        for _ in range(9)
     ]
     return np.median(rounds, axis=0)
 
