@@ -88,7 +88,7 @@ def load_model(path: PathLike) -> Model[Any]:
 
 def _checksum(arrays: dict[str, Array]) -> str:
     """Of the numbers, whatever byte order and text encoding they come back in."""
-    numeric = {name: values for name, values in sorted(arrays.items()) if values.dtype.kind == "f"}
+    numeric = {name: values for name, values in sorted(arrays.items()) if values.dtype.kind in "fi"}
     return fingerprint(
         *(
             values.astype(values.dtype.newbyteorder("<"), copy=False)

@@ -1,7 +1,7 @@
 """Proper orthogonal decomposition by the method of snapshots."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -26,6 +26,7 @@ class Pod:
     runs: Array  # (run, [start, stop]) in the flattened field
     eigenvalues: Array  # squared singular values, up to the numerical rank
     snapshots: int
+    steps: Array | None = None  # if the modes are 16-bit integers, what one count is in each
 
     def __post_init__(self) -> None:
         # Compiled loops trust these sizes, and a POD may come from a file.
@@ -53,17 +54,28 @@ class Pod:
         return rank_for(self.eigenvalues, energy)
 
     def mode(self, index: int) -> Array:
-        return self._added(np.zeros_like(self.mean), self.modes[index])
+        step = np.float32(1) if self.steps is None else self.steps[index]
+        return self._added(np.zeros_like(self.mean), step * self.modes[index])
 
     def unit_peak_mode(self, index: int) -> Array:
-        return self.mode(index) / np.abs(self.modes[index]).max()
+        mode = self.mode(index)
+        return mode / np.abs(mode).max()
 
     def reconstruct(self, coefficients: Array) -> Array:
         """The mean plus the leading modes, as many as there are coefficients."""
-        stored = coefficients.astype(np.float32) @ self.modes[: len(coefficients)]
+        weights, modes = coefficients.astype(np.float32), self.modes[: len(coefficients)]
+        if self.steps is None:
+            stored = weights @ modes
+        else:
+            stored = _combine(weights * self.steps[: len(modes)], modes)
         if stored.size == self.mean.size:  # every node is stored, so there is nothing to place
             return np.add(stored, self.mean.reshape(-1), out=stored).reshape(self.mean.shape)
         return self._added(self.mean.copy(), stored)
+
+    def compact(self) -> "Pod":
+        """With 16-bit modes, good to 2e-5 of their peaks. Prediction is bound by their bytes."""
+        modes, steps = _quantize(self.modes)
+        return replace(self, modes=modes, steps=steps)
 
     def _added(self, field: Array, stored: Array) -> Array:
         _add_runs(field.reshape(-1), stored, self.runs)
@@ -170,6 +182,35 @@ def _centre(stored: Array, start: int, stop: int, centre: Array) -> None:
         row = stored[k, start:stop]
         for i in range(len(row)):
             row[i] -= mean[i]
+
+
+@compiled
+def _quantize(modes: Array) -> tuple[Array, Array]:
+    counts, steps = np.empty(modes.shape, dtype=np.int16), np.empty(len(modes), dtype=np.float32)
+    for k in range(len(modes)):
+        peak = np.float32(1e-30)
+        for i in range(modes.shape[1]):
+            peak = max(peak, abs(modes[k, i]))
+        steps[k], per_unit = peak / 32767, np.float32(32767) / peak
+        for i in range(modes.shape[1]):
+            counts[k, i] = np.int16(np.rint(modes[k, i] * per_unit))
+    return counts, steps
+
+
+@compiled
+def _combine(weights: Array, modes: Array) -> Array:
+    """weights @ modes, four modes to a pass over the result."""
+    total, count = np.zeros(modes.shape[1], dtype=np.float32), min(len(weights), len(modes))
+    for k in range(0, count - 3, 4):
+        a, b, c, d = weights[k], weights[k + 1], weights[k + 2], weights[k + 3]
+        for i in range(len(total)):
+            first = a * np.float32(modes[k, i]) + b * np.float32(modes[k + 1, i])
+            total[i] += first + c * np.float32(modes[k + 2, i]) + d * np.float32(modes[k + 3, i])
+    for k in range(count - count % 4, count):
+        a = weights[k]
+        for i in range(len(total)):
+            total[i] += a * np.float32(modes[k, i])
+    return total
 
 
 @compiled

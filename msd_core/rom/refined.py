@@ -74,7 +74,7 @@ class RefinedModel(Model[RefinedParts]):
             energy = 1 - DISCARDED[kind] * (1 - settings.energy)
             pod, coefficients = ensemble.truncate(ensemble.rank_for(energy))
             outputs.append(coefficients)
-            return pod
+            return pod.compact() if kind in ("mollified", "sharp") else pod
 
         smooth, corrections, paths = ensembles["mollified"], {}, {}
         mollified = truncated(smooth, "mollified")

@@ -35,3 +35,13 @@ def test_identical_snapshots_need_no_mode():
     pod, coefficients = ensemble.truncate(ensemble.rank_for(0.999))
     assert pod.rank == 0
     np.testing.assert_array_equal(pod.reconstruct(coefficients[0]), 2.5)
+
+
+@pytest.mark.parametrize("rank", [0, 3, 4, 11])
+def test_compact_modes_give_the_same_fields_in_half_the_bytes(rank):
+    pod, coefficients = analyse(snapshots()).truncate(rank)
+    compact, exact = pod.compact(), pod.reconstruct(coefficients[0])
+    assert compact.modes.nbytes == pod.modes.nbytes / 2
+    np.testing.assert_allclose(
+        compact.reconstruct(coefficients[0]), exact, atol=3e-5 * np.abs(exact).max()
+    )
