@@ -34,6 +34,7 @@ class Page:
             for name, values in pn.state.session_args.items()
         }
         self._jobs = Jobs(self._document, self.redraw, self._show_progress)
+        self._is_paused = False
         self._session: Session | None = None
         self._is_prefetching = False
         self._views: dict[str, View] = {}
@@ -53,9 +54,14 @@ class Page:
         )
         pn.state.on_session_destroyed(lambda _: self._jobs.cancel_all())
         self.redraw()
+        # Panel drops changes made while the browser is loading the page, so they wait for it.
+        self._is_paused = True
+        pn.state.onload(self._resume)
 
     def redraw(self) -> None:
         """Bring the visible view, and nothing else, up to date."""
+        if self._is_paused:
+            return
         # Waking BLAS's threads costs more than they save here, and they spin on afterwards.
         with serial_blas(), pn.io.hold(self._document):
             if session := self._session or self._wait_for_data():
@@ -83,6 +89,10 @@ class Page:
         self.notify(apply_query(state, self._query))
         self._document.add_timeout_callback(self._start_prefetching, _FIRST_PAINT_MS)
         return self._open(state, served)
+
+    def _resume(self) -> None:
+        self._is_paused = False
+        self.redraw()
 
     def _start_prefetching(self) -> None:
         self._is_prefetching = True
@@ -133,6 +143,8 @@ class Page:
         show_only(self._main, view.layout)
 
     def _show_progress(self) -> None:
+        if self._is_paused:
+            return
         running = self._jobs.running()
         task, fraction = (f"{running[0].task}…", running[0].fraction) if running else ("", None)
         self._status.param.update(text=task, progress=fraction)
