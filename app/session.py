@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from msd_core import Decomposition, Scores, Settings, Snapshot, Trial, cross_validate
-from msd_core.io.curves import Measurement
+from msd_core.importing.curves import Measurement
 from msd_core.rom.catalogue import MODELS
 from msd_core.rom.model import Model
 from msd_core.study import Study

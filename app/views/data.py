@@ -8,15 +8,15 @@ from typing import Any
 import panel as pn
 
 from msd_core import Dataset, MsdError
+from msd_core.importing.case_table import Row, parse_row
 from msd_core.importing.cases import import_files
+from msd_core.importing.curves import read_airfoil, read_measurement
 from msd_core.importing.names import parse_mapping
 from msd_core.importing.uploads import sort_files
-from msd_core.io.case_table import Row, parse_row
-from msd_core.io.curves import read_airfoil, read_measurement
 from msd_core.io.dataset_file import dataset_to_bytes, read_dataset
 from msd_core.io.limits import MAX_TABLE_BYTES
 from msd_core.io.model_file import model_to_bytes
-from msd_core.io.text import Source
+from msd_core.io.source import Source
 from msd_core.rom.catalogue import MODELS
 from msd_core.study import Study
 from msd_core.support.arrays import Array

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from ..importing.catalani import OUTLINE, TESTING, TRAINING
-from ..io.download import URL, fetch
+from ..importing.download import URL, fetch
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,10 +5,10 @@ import argparse
 import xarray as xr
 
 from ..data.dataset import describe
-from ..io.case_table import read_case_table
+from ..importing.case_table import read_case_table
 from ..io.field_file import fields_to_bytes, prediction_fields
 from ..io.model_file import load_model
-from ..io.text import Source
+from ..io.source import Source
 from ..support.errors import MsdError
 from ..support.files import check_writable, write_atomically
 from ..support.progress import report

@@ -9,20 +9,20 @@ import numpy as np
 
 from ..data.dataset import Case, Dataset
 from ..data.grid import Grid
-from ..io.case_table import Row, check_distinct, read_case_table
-from ..io.curves import read_airfoil
 from ..io.limits import check_points
-from ..io.readers import read_solution
-from ..io.text import Source
+from ..io.source import Source
 from ..support.arrays import Array
 from ..support.disk_cache import fingerprint
 from ..support.errors import MsdError
 from ..support.files import PathLike
 from ..support.progress import report
+from .case_table import Row, check_distinct, read_case_table
+from .curves import read_airfoil
 from .freestream import normalize, primitive
 from .geometry import Geometry, place_airfoil, same_shape
 from .names import check_mapping, recognise
 from .plane import to_plane
+from .readers import read_solution
 
 TEST_SHARE = 0.2
 MIN_CASES_TO_SPLIT = 8

@@ -10,12 +10,12 @@ from ..data.dataset import Case, Dataset, describe
 from ..data.outline import closed_outline, placement
 from ..data.snapshots import SOUND_SPEED
 from ..io.limits import MAX_TABLE_BYTES, check_bytes, check_points
-from ..io.pickled_arrays import numbers, read_pickled_dict
-from ..io.text import Source
+from ..io.source import Source
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from ..support.files import PathLike, check_readable
 from ..support.progress import report
+from .pickled_arrays import numbers, read_pickled_dict
 
 TRAINING, TESTING, OUTLINE = "db_cyc.npy", "db_random.npy", "airfoil.npy"
 LOWEST_MACH = 0.615

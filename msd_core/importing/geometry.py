@@ -6,11 +6,11 @@ import numpy as np
 import shapely
 
 from ..data.outline import closed_outline, placement
-from ..io.readers.solution import Mesh
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from .hole import cloud_hole
 from .plane import mesh_hole
+from .readers.solution import Mesh
 
 _ALREADY_PLACED = 0.01  # chords: a mesh this close to the unit chord at the origin is left alone
 

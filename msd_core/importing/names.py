@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..io.readers.solution import Solution
-from ..io.text import plain_name
 from ..support.arrays import Array
 from ..support.errors import MsdError
+from .readers.solution import Solution
+from .text import plain_name
 
 # In order of preference, as `plain_name` spells them.
 ALIASES = {

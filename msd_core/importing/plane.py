@@ -3,9 +3,9 @@
 import numpy as np
 import shapely
 
-from ..io.readers.solution import Mesh
 from ..support.arrays import Array
 from ..support.errors import MsdError
+from .readers.solution import Mesh
 
 _FLAT = 1e-7  # of the mesh's size
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import PureWindowsPath
 
-from ..io.case_table import Row, has_case_header, read_case_table
 from ..io.limits import MAX_TABLE_BYTES
-from ..io.text import Source
+from ..io.source import Source
 from ..support.errors import MsdError
+from .case_table import Row, has_case_header, read_case_table
 
 
 @dataclass(frozen=True)

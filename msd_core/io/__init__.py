@@ -1,1 +1,1 @@
-"""Files read and written."""
+"""The formats that this project writes, each with its version."""

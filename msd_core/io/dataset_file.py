@@ -13,7 +13,7 @@ from ..support.errors import MsdError
 from ..support.files import PathLike, write_atomically
 from .limits import MAX_POINT_VALUES, check_bytes, check_points
 from .netcdf import marked_bytes, open_marked
-from .text import Source
+from .source import Source
 
 VERSION = 2
 _REMEDY = "`msd import` writes one; docs/data.md describes the layout."

@@ -21,7 +21,7 @@ from ..uncertainty.error_bars import ErrorBars
 from .limits import check_bytes
 from .netcdf import marked_bytes, open_marked
 from .settings_file import settings_from_json, settings_to_json
-from .text import Source
+from .source import Source
 
 VERSION = 1
 MAX_BYTES = 8_000_000_000

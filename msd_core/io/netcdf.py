@@ -9,7 +9,7 @@ import xarray as xr
 
 from ..support.errors import MsdError
 from ..support.files import check_readable
-from .text import Source
+from .source import Source
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from pathlib import Path
 from ..settings import Settings
 from ..support.errors import MsdError
 from ..support.files import PathLike, write_atomically
-from .text import Source
+from .source import Source
 
 VERSION = 1
 _REMEDY = "Save one from the dashboard or with `msd tune --out`."

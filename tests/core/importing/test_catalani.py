@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 from msd_core import MsdError, load_dataset
 from msd_core.cli.main import main
 from msd_core.importing.catalani import import_catalani
-from msd_core.io.pickled_arrays import numbers, read_pickled_dict
+from msd_core.importing.pickled_arrays import numbers, read_pickled_dict
 from tests.solver_files import flow
 from tests.synthetic import cloud, outline
 
@@ -186,7 +186,7 @@ def test_fetch_keeps_the_three_files_and_nothing_else(folder, address):
 def test_a_failed_fetch_is_explained_and_leaves_nothing(
     folder, address, capsys, monkeypatch, ending, limit, message
 ):
-    monkeypatch.setattr("msd_core.io.download.MAX_BYTES", limit)
+    monkeypatch.setattr("msd_core.importing.download.MAX_BYTES", limit)
     assert main(["fetch", "--out", f"{folder}/got", "--url", *f"{address}/{ending}".split()]) == 1
     assert message in capsys.readouterr().err
     assert not list((folder / "got").iterdir())

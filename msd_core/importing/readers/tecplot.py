@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...io.limits import MAX_POINT_VALUES, check_points
 from ...support.arrays import Array
 from ...support.errors import MsdError
-from ..limits import MAX_POINT_VALUES, check_points
 from ..text import plain_name
 from .solution import Mesh, Solution, truncated
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
+from ...io.limits import check_points
 from ...support.errors import MsdError
-from ..limits import check_points
 from .solution import Mesh, Solution, truncated
 from .vtu import mesh_solution
 

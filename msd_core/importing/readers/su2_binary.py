@@ -4,8 +4,8 @@ import struct
 
 import numpy as np
 
+from ...io.limits import check_points
 from ...support.errors import MsdError
-from ..limits import check_points
 from .solution import Solution, truncated
 
 MAGIC = struct.pack("<i", 535532)

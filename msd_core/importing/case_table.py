@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..data.snapshots import MAX_CASES
+from ..io.source import Source
 from ..support.errors import MsdError
-from .text import SEPARATORS, Source, decode, plain_name, split_line, to_number
+from .text import SEPARATORS, decode, plain_name, split_line, to_number
 
 _NAMES = {
     "file": "file files filename filepath path solution",

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
+from ...io.limits import check_points
 from ...support.arrays import Array
 from ...support.errors import MsdError
-from ..limits import check_points
 from ..text import SEPARATORS, is_number, split_line, to_number
 from .solution import Solution, truncated
 

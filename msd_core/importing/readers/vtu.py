@@ -9,9 +9,9 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from ...io.limits import check_bytes, check_points
 from ...support.arrays import Array
 from ...support.errors import MsdError
-from ..limits import check_bytes, check_points
 from .solution import Mesh, Solution, components
 
 _POINTS_AND_LINES = (1, 2, 3, 4, 21)  # VTK's cell types

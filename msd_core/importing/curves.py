@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..data.outline import closed_outline
+from ..io.source import Source
 from ..support.arrays import Array
 from ..support.errors import MsdError
-from .text import SEPARATORS, Source, decode, is_number, plain_name, split_line, to_number
+from .text import SEPARATORS, decode, is_number, plain_name, split_line, to_number
 
 _COLUMNS = {"x", "xc"}, {"cp", "pressurecoefficient"}
 _LARGEST_CP = 1.45  # stagnation Cp stays below this up to about M∞ = 1.2

@@ -3,14 +3,8 @@
 import codecs
 import csv
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
-from pathlib import Path
 
 from ..support.errors import MsdError
-from ..support.files import check_readable
-from .limits import MAX_TABLE_BYTES, check_bytes
 
 SEPARATORS = ("\t", ";", ",", "|", None)  # None is any run of blanks
 _MARKS = (
@@ -22,34 +16,6 @@ _MARKS = (
 _NUMBER = re.compile(
     r"[+-]?((\d+([.,]\d*)?|[.,]\d+)([eEdD][+-]?\d+)?|nan|inf|infinity)", re.I | re.A
 )
-
-
-@dataclass(frozen=True)
-class Source:
-    """A file, and what to call it in messages. An upload's path is not for visitors to see."""
-
-    path: Path
-    name: str
-
-    @classmethod
-    def of(cls, path: "str | Path") -> "Source":
-        return cls(Path(path), str(path))
-
-    @contextmanager
-    def blamed(self) -> Iterator[None]:
-        """Put the file's name in front of the errors of the block."""
-        try:
-            yield
-        except MsdError as error:
-            raise type(error)(f"{self.name}: {error}") from error
-
-    def read(self, limit: int = MAX_TABLE_BYTES) -> bytes:
-        check_readable(self.path)
-        with self.blamed():
-            check_bytes(self.path.stat().st_size, limit)
-            if not (content := self.path.read_bytes()):
-                raise MsdError("it is empty. Export or copy it again.")
-        return content
 
 
 def decode(content: bytes) -> str:

@@ -2,9 +2,10 @@
 
 import re
 
+from ...io.limits import MAX_FILE_BYTES
+from ...io.source import Source
 from ...support.errors import MsdError
-from ..limits import MAX_FILE_BYTES
-from ..text import Source, decode
+from ..text import decode
 from . import su2_binary
 from .delimited import read_delimited
 from .solution import Solution

@@ -13,9 +13,9 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from ..io.limits import MAX_POINTS
 from ..support.arrays import Array
 from ..support.errors import MsdError
-from .limits import MAX_POINTS
 
 _MAX_STRUCTURE_BYTES = 200_000_000  # everything in the pickle but the arrays' own bytes
 _NUMERIC = re.compile("[fiub][1248]")
