@@ -16,7 +16,8 @@ from ..support.threads import map_threads
 from .dataset import FLOW_VARIABLES, Case, Dataset
 from .domain import Domain
 from .grid import Grid
-from .transfer import Transfer, natural_neighbour
+from .sibson import natural_neighbour
+from .transfer import Transfer
 
 SOUND_SPEED = 340.0
 MAX_CASES = 10_000

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..data.grid import Grid
 from ..settings import Settings
-from ..support.arrays import Array, compiled
+from ..support.arrays import Array
+from ..support.compiler import compiled
 from ..support.memo import memoize
 from .fronts import Side
 from .kernels import kernel_values, support_radius

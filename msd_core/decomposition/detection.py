@@ -7,7 +7,8 @@ import numpy as np
 
 from ..data.grid import Grid
 from ..settings import Settings
-from ..support.arrays import Array, compiled
+from ..support.arrays import Array
+from ..support.compiler import compiled
 from .indicator import calibrate, level, measure, thresholds
 from .sectors import Sector, sectors_of
 

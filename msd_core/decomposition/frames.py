@@ -7,7 +7,8 @@ import numpy as np
 
 from ..data.grid import Grid
 from ..settings import Settings
-from ..support.arrays import Array, compiled
+from ..support.arrays import Array
+from ..support.compiler import compiled
 from .sectors import Sector
 
 # A variance under this share of a squared cell is round-off: the weight is one node thick.

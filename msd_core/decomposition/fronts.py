@@ -6,7 +6,8 @@ import numpy as np
 
 from ..data.grid import Grid
 from ..settings import Settings
-from ..support.arrays import Array, compiled
+from ..support.arrays import Array
+from ..support.compiler import compiled
 from .detection import is_present
 from .indicator import level, measure, thresholds
 from .sectors import SECTORS, sectors_of

@@ -5,7 +5,8 @@ import numpy as np
 from ..data.grid import Grid
 from ..data.snapshots import Flow, Snapshot, Snapshots, checked_field
 from ..settings import Settings, Stage
-from ..support.arrays import Array, compiled, read_only
+from ..support.arrays import Array, read_only
+from ..support.compiler import compiled
 from ..support.memo import memoize
 from ..support.threads import map_threads
 from .sectors import sectors_of

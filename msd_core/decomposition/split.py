@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..support.arrays import Array, compiled
+from ..support.arrays import Array
+from ..support.compiler import compiled
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,8 @@ import numpy as np
 
 from ..data.grid import Grid
 from ..settings import Settings
-from ..support.arrays import Array, compiled
+from ..support.arrays import Array
+from ..support.compiler import compiled
 from .detection import Detection
 from .kernels import grid_kernel
 

@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ..support.arrays import Array, compiled
+from ..support.arrays import Array
+from ..support.compiler import compiled
 from ..support.disk_cache import fingerprint
 from ..support.memo import MEGABYTE, memoize
 from ..support.threads import map_threads

@@ -6,7 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..support.arrays import Array, compiled
+from ..support.arrays import Array
+from ..support.compiler import compiled
 from ..support.threads import map_threads, thread_count
 
 # Snapshots are stored in single precision; eigenvalues below this share of the whole are noise.

@@ -1,0 +1,58 @@
+"""Compiling the hot loops, with a cache on disk whose every failure costs only time."""
+
+import hashlib
+import inspect
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, cast
+
+import numba
+from numba.core.caching import FunctionCache
+from numba.extending import is_jitted
+
+from .arrays import Function
+
+_REORDER = {"reassoc", "nsz", "nnan", "contract"}  # lets sums and maxima vectorize
+
+
+def compiled(function: Function) -> Function:
+    """Compile a loop at its first call, free of the GIL.
+
+    Never `parallel=True`: Numba's default threading layer aborts when two threads enter it.
+    """
+    loop = numba.njit(nogil=True, error_model="numpy", fastmath=_REORDER)(function)
+    with suppress(Exception):  # no folder can be written
+        loop._cache = _Cache(function)
+    return cast(Function, loop)
+
+
+class _Cache(FunctionCache):
+    """Numba's own notices edits to a function's file alone, and raises on any damage."""
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:
+            with suppress(Exception):
+                self.flush()  # a damaged index would stop the new code from being saved
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(*arguments)
+
+    def _index_key(self, *arguments: Any) -> tuple[Any, ...]:
+        return *super()._index_key(*arguments), _digest(self._py_func), _digest(compiled)
+
+
+def _digest(function: Callable[..., Any]) -> str:
+    """Of all that is compiled into a function: its file, its constants and the loops it calls."""
+    digest = hashlib.sha256(Path(inspect.getfile(function)).read_bytes())
+    for name in function.__code__.co_names:
+        used = function.__globals__.get(name)
+        if is_jitted(used):
+            digest.update(_digest(cast(Any, used).py_func).encode())
+        elif isinstance(used, int | float):
+            digest.update(repr(used).encode())
+    return digest.hexdigest()
