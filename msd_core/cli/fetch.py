@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ..importing.catalani import OUTLINE, TESTING, TRAINING
 from ..importing.download import URL, fetch
+from .terminal import note
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -16,5 +17,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     folder, names = Path(options.out), (TRAINING, TESTING, OUTLINE)
     if not all((folder / name).is_file() for name in names):
-        fetch(options.url, folder, names, options.sha256)
+        fetch(options.url, folder, names, options.sha256, note)
     print(f"The database is in {folder}. Next: msd import --catalani {folder} --out catalani.nc")

@@ -1,13 +1,15 @@
 """Fetching and unpacking the database of Catalani et al."""
 
+import hashlib
 import shutil
 import zipfile
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path, PurePosixPath
 
+from ..support.disk_cache import fingerprint
 from ..support.errors import MsdError
-from ..support.files import atomic_path
+from ..support.files import atomic_path, check_readable
 from ..support.progress import report
 
 URL = "https://zenodo.org/records/12700680/files/data.zip"
@@ -15,39 +17,66 @@ MAX_BYTES = 20_000_000_000  # of the archive, and of what is unpacked from it
 _PIECE = 2**20
 
 
-def fetch(url: str, folder: Path, names: Sequence[str], sha256: str | None = None) -> None:
-    """Download a zip archive and keep the members with these file names, in `folder` itself."""
-    import pooch  # slow to import
-    import requests
+def fetch(
+    url: str, folder: Path, names: Sequence[str], sha256: str | None, say: Callable[[str], None]
+) -> None:
+    """Download a zip archive and keep the members with these file names, in `folder` itself.
 
+    The archive is deleted only once it is unpacked, and a later call starts from what is there.
+    """
     if not url.startswith(("https://", "http://")):
         raise MsdError(f"{url} is not a web address. Give one that begins with https://.")
-    pooch.get_logger().setLevel("WARNING")
-    downloader = pooch.HTTPDownloader(progressbar=_Meter(), chunk_size=_PIECE, timeout=60)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        known_hash = sha256 and f"sha256:{sha256}"
-        archive = Path(pooch.retrieve(url, known_hash, path=folder, downloader=downloader))
-    except MsdError:
-        raise
-    except requests.RequestException as error:
-        status = getattr(error.response, "status_code", None)
-        cause = f"the server answered {status}" if status else "the connection failed or broke off"
-        raise MsdError(
-            f"Cannot download {url}: {cause}. Try again, or give another --url."
-        ) from error
-    except ValueError as error:
-        raise MsdError(f"The download from {url} does not match --sha256. Try again.") from error
-    except OSError as error:
-        raise MsdError(
-            f"Cannot write to {folder}: {error.strerror}. Choose another --out."
-        ) from error
+    archive = folder / f"archive-{fingerprint(url)[:8]}.zip"
+    if archive.is_file():
+        say(f"Using the earlier download, {archive}.")
+    else:
+        _download(url, archive, say)
+    check_readable(archive)
+    if sha256:
+        _check_digest(archive, sha256)
     try:
         _unpack(archive, folder, names)
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError) as error:
-        raise MsdError(f"{url} did not give a whole zip archive. Try again.") from error
-    finally:
-        archive.unlink()
+    except MsdError as error:
+        raise MsdError(f"{error} The download is kept as {archive} for the next run.") from error
+    except RuntimeError as error:  # encrypted, or packed in a way that Python lacks
+        raise MsdError(
+            f"The download is kept as {archive}, but cannot be unpacked here. "
+            f"Put its {', '.join(names)} into {folder} with another zip program."
+        ) from error
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError) as error:
+        aside = archive.replace(archive.with_suffix(".damaged.zip"))
+        raise MsdError(
+            f"{url} did not give a whole zip archive. What it gave is kept as {aside}. "
+            "Run again to download it anew, or give another --url."
+        ) from error
+    for leftover in (archive, archive.with_suffix(".damaged.zip")):
+        leftover.unlink(missing_ok=True)
+
+
+def _download(url: str, archive: Path, say: Callable[[str], None]) -> None:
+    from .resumable import Download  # requests is slow to import
+
+    try:
+        archive.parent.mkdir(parents=True, exist_ok=True)
+        Download(url, archive, _check_size).run(say)
+    except OSError as error:
+        raise MsdError(
+            f"Cannot write to {archive.parent}: {error.strerror}. "
+            "Mend that and run again to resume, or choose another --out."
+        ) from error
+
+
+def _check_digest(archive: Path, sha256: str) -> None:
+    digest, size = hashlib.sha256(), archive.stat().st_size
+    with archive.open("rb") as file:
+        while piece := file.read(_PIECE):
+            digest.update(piece)
+            report("Checking the digest", file.tell() / size)
+    if digest.hexdigest() != sha256.lower():
+        raise MsdError(
+            f"The download does not match --sha256: its digest is {digest.hexdigest()}. It is kept "
+            f"as {archive}. Correct --sha256 to use it, or delete it to download it anew."
+        )
 
 
 def _unpack(archive: Path, folder: Path, names: Sequence[str]) -> None:
@@ -73,20 +102,3 @@ def _unpack(archive: Path, folder: Path, names: Sequence[str]) -> None:
 def _check_size(size: int) -> None:
     if size > MAX_BYTES:
         raise MsdError(f"The archive is beyond the limit of {MAX_BYTES / 1e9:g} GB. Check --url.")
-
-
-class _Meter:
-    """The progress bar that pooch expects."""
-
-    total = done = 0
-
-    def update(self, size: int) -> None:
-        self.done += size
-        _check_size(max(self.total, self.done - _PIECE))
-        report("Downloading", min(self.done / self.total, 1) if self.total else 0)
-
-    def reset(self) -> None:
-        self.done = 0
-
-    def close(self) -> None:
-        report("Downloading", 1)

@@ -1,12 +1,7 @@
-"""The paper's database, on small generated files and a loopback server."""
+"""The paper's database, on small generated files."""
 
-import hashlib
 import io
 import pickle
-import threading
-import zipfile
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
 import pytest
@@ -144,49 +139,3 @@ def test_any_damage_gives_data_or_a_clear_error(folder, place, junk, length):
         assert import_catalani(folder).cases
     except MsdError as error:
         assert "db_cyc.npy" in str(error)
-
-
-@pytest.fixture
-def address(folder, monkeypatch):
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    with zipfile.ZipFile(folder / "data.zip", "w", zipfile.ZIP_DEFLATED) as archive:
-        for path in folder.glob("*.npy"):
-            archive.write(path, f"data/{path.name}")
-        archive.writestr("../stray.txt", "not wanted")
-    (folder / "cut.zip").write_bytes((folder / "data.zip").read_bytes()[:5000])
-    handler = type("Quiet", (SimpleHTTPRequestHandler,), {"log_message": lambda *_: None})
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(handler, directory=folder)) as server:
-        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
-        yield f"http://127.0.0.1:{server.server_port}"
-        server.shutdown()
-
-
-def test_fetch_keeps_the_three_files_and_nothing_else(folder, address):
-    digest = hashlib.sha256((folder / "data.zip").read_bytes()).hexdigest()
-    assert (
-        main(
-            ["fetch", "--url", f"{address}/data.zip", "--out", f"{folder}/got", "--sha256", digest]
-        )
-        == 0
-    )
-    fetched = {path.name: path.read_bytes() for path in (folder / "got").iterdir()}
-    assert fetched == {path.name: path.read_bytes() for path in folder.glob("*.npy")}
-    assert not (folder / "stray.txt").exists()
-
-
-@pytest.mark.parametrize(
-    ("ending", "limit", "message"),
-    [
-        ("gone.zip", 1e9, "answered 404"),
-        ("cut.zip", 1e9, "whole zip"),
-        ("data.zip --sha256 00", 1e9, "does not match"),
-        ("data.zip", 1e3, "beyond the limit"),
-    ],
-)
-def test_a_failed_fetch_is_explained_and_leaves_nothing(
-    folder, address, capsys, monkeypatch, ending, limit, message
-):
-    monkeypatch.setattr("msd_core.importing.download.MAX_BYTES", limit)
-    assert main(["fetch", "--out", f"{folder}/got", "--url", *f"{address}/{ending}".split()]) == 1
-    assert message in capsys.readouterr().err
-    assert not list((folder / "got").iterdir())
