@@ -12,7 +12,7 @@ from ..support.files import check_writable
 from ..tuning import search
 from ..tuning.cross_validation import Trial
 from ..tuning.folds import make_folds
-from ..tuning.runners import joblib_runner
+from ..tuning.runners import resuming_runner
 from .options import add_study, number, settings_from, study_from
 from .terminal import note, print_table
 
@@ -50,7 +50,7 @@ def run(options: argparse.Namespace) -> None:
     training = study_from(options).snapshots.train
     make_folds(training)  # refuses too few cases before any worker starts
     trials, total = [], len(candidates) if options.sweep else options.trials
-    with joblib_runner(training, options.model, options.jobs, options.scheduler) as runner:
+    with resuming_runner(training, options.model, options.jobs, options.scheduler, note) as runner:
         for trial in runner(candidates) if options.sweep else search.suggest(base, runner, total):
             trials.append(trial)
             note(f"Trial {len(trials)} of {total}: relative L2 {trial.estimate['rel_l2']:.4f}")

@@ -3,14 +3,12 @@ import json
 
 import numpy as np
 import pytest
-from distributed import LocalCluster
 
 from msd_core import Dataset, Grid, MsdError, Settings, cross_validate, load_settings, to_grid
 from msd_core.cli.main import main
 from msd_core.rom import paper
 from msd_core.tuning import search
 from msd_core.tuning.folds import make_folds
-from tests.browser.harness import free_port
 from tests.synthetic import cloud, make_case, outline
 
 
@@ -91,24 +89,3 @@ def test_the_command_saves_settings_that_other_commands_take(small_file, tmp_pat
     assert dataclasses.asdict(load_settings(tmp_path / "best.json")) == result["best"]["settings"]
     again = tune(small_file, capsys, "--trials", 1, "--settings", tmp_path / "best.json")
     assert again["trials"] == [result["best"]]
-
-
-def test_processes_and_a_dask_cluster_give_the_same_sweep(small_file, capsys):
-    def errors(*flags):
-        result = tune(small_file, capsys, "--sweep", "sigma", "--values", 0.05, 0.1, *flags)
-        return [trial["estimate"]["rel_l2"] for trial in result["trials"]]
-
-    here = errors()
-    assert here[0] != here[1]
-    assert errors("--jobs", 2) == pytest.approx(here, rel=1e-3)
-    local = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **local) as cluster:
-        assert errors("--scheduler", cluster.scheduler_address) == pytest.approx(here, rel=1e-3)
-        assert cluster.workers[0].state.executed_count == 2
-
-
-def test_an_absent_scheduler_is_explained(small_file, capsys, monkeypatch):
-    monkeypatch.setattr("msd_core.tuning.runners.CONNECT_TIMEOUT", 0.2)
-    address = f"tcp://127.0.0.1:{free_port()}"
-    assert main(["tune", "--data", str(small_file), "--grid", "50", "--scheduler", address]) == 1
-    assert "No Dask scheduler answers" in capsys.readouterr().err

@@ -1,0 +1,104 @@
+"""Trials on a Dask cluster, for as long as it lasts."""
+
+import logging
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from ..settings import Settings
+from ..support.errors import MsdError
+from .cross_validation import Trial
+from .search import Runner
+from .workers import Task, run_trial
+
+TIMEOUT = 10.0  # seconds for the scheduler to answer, and for a worker to appear
+MAX_FAILURES = 2  # in a row, with no trial finished between them
+_POLL = 0.2  # seconds
+
+
+class Cluster:
+    def __init__(
+        self, client: Any, task: Task, fallback: Runner, say: Callable[[str], None]
+    ) -> None:
+        self._client, self._task, self._fallback, self._say = client, task, fallback, say
+        self._failures = 0
+
+    def run(self, candidates: Sequence[Settings]) -> Iterator[Trial]:
+        """Yields in the order of finishing."""
+        waiting = list(candidates)
+        while waiting and self._failures < MAX_FAILURES:
+            try:
+                for trial in self._attempt(waiting):
+                    waiting.remove(trial.settings)
+                    self._failures = 0
+                    yield trial
+            except MsdError:
+                raise
+            except Exception as error:  # Dask has many; a fault of ours recurs in the fallback
+                self._count_failure(error)
+        yield from self._fallback(waiting)
+
+    def _attempt(self, candidates: Sequence[Settings]) -> Iterator[Trial]:
+        client = self._client
+        # Sent anew each time, since the cases vanish with the last worker that held them.
+        (task,) = client.scatter([self._task], hash=False, timeout=TIMEOUT)
+        futures = [client.submit(run_trial, task, each, pure=False) for each in candidates]
+        while futures:
+            time.sleep(_POLL)
+            done = [future for future in futures if future.done()]
+            for future in sorted(done, key=lambda future: future.status != "finished"):
+                futures.remove(future)
+                yield future.result(timeout=TIMEOUT)
+            # Dask itself would wait for ever for a worker, or on a scheduler that hangs.
+            if futures and not client.nthreads(callback_timeout=TIMEOUT):
+                raise ConnectionError("no worker is left")
+
+    def _count_failure(self, error: Exception) -> None:
+        self._failures += 1
+        cause = f"The Dask cluster dropped its trials ({type(error).__name__})."
+        try:
+            if not _has_worker(self._client):
+                self._failures, cause = MAX_FAILURES, "The Dask cluster has no worker left."
+        except Exception:
+            self._failures, cause = MAX_FAILURES, "The Dask scheduler no longer answers."
+        is_over = self._failures == MAX_FAILURES
+        self._say(f"{cause} {'Going on on this computer' if is_over else 'Sending them again'}.")
+
+
+@contextmanager
+def connected(address: str) -> Iterator[Any]:
+    """A client of a scheduler that has a worker."""
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise MsdError(
+            "A Dask scheduler needs the dask extra. In the checkout: pip install '.[dask]'."
+        ) from error
+    # The client logs a traceback for each loss that `Cluster` reports in a line.
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
+    try:
+        client = Client(address, timeout=TIMEOUT, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise MsdError(
+            f"No Dask scheduler answers at {address}. Start one with `dask scheduler`, "
+            "and give the address that it prints."
+        ) from error
+    try:
+        if not _has_worker(client):
+            raise MsdError(f"{address} has no worker. Start one: dask worker {address}")
+        yield client
+    finally:
+        with suppress(Exception):  # the scheduler may be gone
+            client.close(timeout=TIMEOUT)
+
+
+def _has_worker(client: Any) -> bool:
+    """Waits a while, since a dead worker is often restarted."""
+    deadline = time.monotonic() + TIMEOUT
+    while not client.nthreads(callback_timeout=TIMEOUT):
+        if time.monotonic() > deadline:
+            return False
+        time.sleep(_POLL)
+    return True

@@ -1,0 +1,106 @@
+"""Trials in worker processes on this computer, which are replaced when they die."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, as_completed
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import joblib
+from joblib.externals.loky import ProcessPoolExecutor
+
+from ..settings import Settings
+from ..support.errors import MsdError
+from .cross_validation import Trial
+from .search import RANGES
+from .workers import Task, run_trial
+
+MAX_DEATHS = 2  # of a process that runs the same trial with no other beside it
+
+
+class Processes:
+    """Never falls back on this process, which a deadly trial would take along."""
+
+    def __init__(self, task: Task, jobs: int, say: Callable[[str], None]) -> None:
+        self._task, self._say = task, say
+        self._jobs = joblib.effective_n_jobs(jobs)
+        self._pool: Any = None
+        self._lifeline = multiprocessing.Pipe(duplex=False)
+
+    def run(self, candidates: Sequence[Settings]) -> Iterator[Trial]:
+        """Yields in the order of finishing."""
+        waiting, deaths = list(candidates), 0
+        while waiting:
+            try:
+                for trial in self._attempt(waiting):
+                    waiting.remove(trial.settings)
+                    deaths = 0
+                    yield trial
+            except BrokenExecutor as error:
+                self.close()
+                deaths += self._jobs == 1
+                if deaths == MAX_DEATHS:
+                    raise MsdError(_deadly(waiting[0])) from error
+                # Lack of memory is the usual cause, and a lone process shows which trial it is.
+                self._jobs = (self._jobs + 1) // 2
+                self._say(f"A worker process died. Going on with {self._jobs} new.")
+
+    def close(self) -> None:
+        if self._pool:
+            self._pool.shutdown(kill_workers=True)
+            self._pool = None
+
+    def _attempt(self, candidates: Sequence[Settings]) -> Iterator[Trial]:
+        self._pool = self._pool or self._new_pool()
+        with _deaf_children():
+            futures = [self._pool.submit(run_trial, self._task, each) for each in candidates]
+        for future in as_completed(futures):
+            yield future.result()
+
+    def _new_pool(self) -> Any:
+        threads = str(max(joblib.cpu_count() // self._jobs, 1))
+        limits = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+        defaults = {**dict.fromkeys(limits, threads), "PYTHONFAULTHANDLER": ""}
+        return ProcessPoolExecutor(
+            self._jobs,
+            initializer=_end_with_parent,
+            initargs=(self._lifeline[0],),
+            env={name: os.environ.get(name, value) for name, value in defaults.items()},
+        )
+
+
+@contextmanager
+def _deaf_children() -> Iterator[None]:
+    """Processes started in the block leave Ctrl+C to this one, even while they are importing."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _end_with_parent(lifeline: Any) -> None:
+    """A killed parent cannot stop its workers, but its end of the pipe closes."""
+
+    def watch() -> None:
+        with suppress(EOFError, OSError):
+            lifeline.recv_bytes()
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _deadly(settings: Settings) -> str:
+    values = ", ".join(f"{name} = {getattr(settings, name):g}" for name in RANGES)
+    return (
+        f"The trial with {values} keeps killing its process, perhaps for lack of memory. "
+        "Free some, or use a coarser --grid or other values. Finished trials are not run again."
+    )

@@ -1,0 +1,50 @@
+"""Finished trials kept on disk, so that a search that was cut short goes on where it stopped."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+
+from ..data.snapshots import Snapshots
+from ..settings import Settings
+from ..support.disk_cache import cache_folder, on_disk
+from .cross_validation import Trial
+from .search import Runner
+
+
+class KeptTrials:
+    """`compute` may yield in any order. `run` yields in the order of its candidates."""
+
+    def __init__(
+        self, training: Snapshots, model: str, compute: Runner, say: Callable[[str], None]
+    ) -> None:
+        self._key, self._compute, self._say = (training.train.key, model), compute, say
+        self._has_warned = False
+
+    def run(self, candidates: Sequence[Settings]) -> Iterator[Trial]:
+        done = {each: trial for each in candidates if (trial := self._recall(each))}
+        if done:
+            self._say(f"Reusing {len(done)} of the next {len(candidates)} trials from the cache.")
+        missing = [each for each in dict.fromkeys(candidates) if each not in done]
+        arriving = iter(self._compute(missing))
+        for each in candidates:
+            while each not in done:
+                trial = next(arriving)
+                self._keep(trial)  # at once, though its turn may come much later
+                done[trial.settings] = trial
+            yield done[each]
+
+    def _recall(self, settings: Settings) -> Trial | None:
+        def absent() -> Trial:
+            raise LookupError
+
+        with suppress(LookupError):
+            return on_disk(Trial, (*self._key, settings), absent)
+        return None
+
+    def _keep(self, trial: Trial) -> None:
+        on_disk(Trial, (*self._key, trial.settings), lambda: trial)
+        if not (self._has_warned or self._recall(trial.settings)):
+            self._has_warned = True
+            self._say(
+                f"Trials cannot be kept in {cache_folder()}, so this run cannot be resumed. "
+                "Set MSD_CACHE_DIR to a folder that can be written."
+            )
