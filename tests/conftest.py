@@ -1,3 +1,4 @@
+import math
 import os
 
 import pytest
@@ -14,6 +15,12 @@ settings.load_profile("quick")
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
     os.environ["MSD_CACHE_DIR"] = str(tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture(autouse=True)
+def no_timed_progress(monkeypatch):
+    """What a command prints must not depend on the speed of the machine."""
+    monkeypatch.setattr("msd_core.cli.terminal._LOG_INTERVAL", math.inf)
 
 
 @pytest.fixture(scope="session")

@@ -8,14 +8,17 @@ from contextlib import suppress
 from importlib.metadata import version
 
 from ..support.errors import MsdError
+from ..support.locks import IN_USE, is_in_use
 from ..support.progress import reporting
 from . import decompose, evaluate, fetch, fit, import_, predict, serve, tune
+from .spelling import spell_out_on_streams
 from .terminal import ProgressLine
 
 COMMANDS = (serve, decompose, evaluate, tune, import_, fetch, fit, predict)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    spell_out_on_streams()  # first, since parsing prints the help
     parser = argparse.ArgumentParser(
         prog="msd", description="Mollified-sharp decomposition and surrogates of transonic flow."
     )
@@ -31,9 +34,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         command.add_arguments(subparser)
         subparser.set_defaults(run=command.run)
     options = parser.parse_args(arguments)
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")  # α and σ on a console without Greek
     with suppress(ValueError):  # only the main thread may
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so partial files are removed
     try:
@@ -43,12 +43,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"msd: {error}", file=sys.stderr)
         return 1
     except OSError as error:
-        print(f"msd: {error.filename or 'A file'}: {error.strerror or error}.", file=sys.stderr)
+        cause = f"{IN_USE}. Close it there" if is_in_use(error) else error.strerror or error
+        print(f"msd: {error.filename or 'A file'}: {cause}.", file=sys.stderr)
         return 1
     except MemoryError:
         print("msd: Out of memory. Use fewer cases or a coarser --grid.", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
-        print("msd: Interrupted.", file=sys.stderr)
+        resumes = options.run in (fetch.run, tune.run)
+        print("msd: Interrupted." + " Run the same command to go on." * resumes, file=sys.stderr)
         return 130
     return 0

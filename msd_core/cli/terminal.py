@@ -5,6 +5,8 @@ import time
 from collections.abc import Sequence
 from typing import Self
 
+from .spelling import as_printed
+
 _LOG_INTERVAL = 5.0  # seconds between progress lines when nobody is watching live
 
 
@@ -38,6 +40,7 @@ def note(text: str) -> None:
 def print_table(rows: Sequence[Sequence[str]], text_columns: int = 1) -> None:
     """The first row is the header. Columns after the leading text ones are right-aligned."""
     _wipe()
+    rows = [[as_printed(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = (

@@ -1,5 +1,6 @@
 """Opening and writing the project's NetCDF files, each marked with a format and a version."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -8,8 +9,12 @@ import h5py
 import xarray as xr
 
 from ..support.errors import MsdError
-from ..support.files import check_readable
+from ..support.files import check_readable, in_use
+from ..support.locks import is_in_use
 from .source import Source
+
+# HDF5 has no error codes for these: a writer's lock on Windows, and a writer's mark in the file.
+_WRITER = re.compile(r"GetLastError\(\) = 3[23]\b|already open for write")
 
 
 @contextmanager
@@ -17,7 +22,8 @@ def open_marked(source: Source, kind: str, newest: int, remedy: str) -> Iterator
     """Open a file lazily. Whatever goes wrong in the block becomes an error that names it."""
     check_readable(source.path)
     try:
-        _check_self_contained(source.path)
+        options = _opening_options(source.path)
+        _check_self_contained(source.path, options)
         with xr.open_dataset(
             source.path,
             engine="h5netcdf",
@@ -26,12 +32,15 @@ def open_marked(source: Source, kind: str, newest: int, remedy: str) -> Iterator
             phony_dims="sort",
             cache=False,
             create_default_indexes=False,
+            driver_kwds=options,
         ) as file:
             _check_mark(file, kind, newest, remedy)
             yield file
     except MsdError as error:
         raise MsdError(f"{source.name}: {error}") from error
     except Exception as error:  # HDF5 reports damage through many exception types
+        if _has_writer(error):
+            raise in_use(source.name) from error
         raise MsdError(
             f"{source.name} is not a readable {kind} file: it is truncated, damaged or of another "
             f"format. {remedy}"
@@ -44,9 +53,25 @@ def marked_bytes(file: xr.Dataset, kind: str, version: int) -> bytes:
     )
 
 
-def _check_self_contained(path: Path) -> None:
+def _has_writer(error: Exception) -> bool:
+    """Readers share HDF5's lock, so whoever keeps us out may have the file half written."""
+    return isinstance(error, OSError) and (is_in_use(error) or bool(_WRITER.search(str(error))))
+
+
+def _opening_options(path: Path) -> dict[str, bool]:
+    """Do without the lock where it fails for any reason but a writer, as on some network drives."""
+    try:
+        h5py.File(path, "r").close()
+    except OSError as error:
+        if _has_writer(error) or not re.search(r"\block(ing)?\b", str(error)):
+            raise
+        return {"locking": False}
+    return {}
+
+
+def _check_self_contained(path: Path, options: dict[str, bool]) -> None:
     """HDF5 can point at other files, which would let an upload read the server's disk."""
-    with h5py.File(path, "r") as file:
+    with h5py.File(path, "r", **options) as file:
         for name in file:
             is_here = isinstance(file.get(name, getlink=True), h5py.HardLink)
             if not is_here or (

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..support.errors import MsdError
-from ..support.files import check_readable
+from ..support.files import check_readable, unreadable
 from .limits import MAX_TABLE_BYTES, check_bytes
 
 
@@ -31,8 +31,11 @@ class Source:
 
     def read(self, limit: int = MAX_TABLE_BYTES) -> bytes:
         check_readable(self.path)
-        with self.blamed():
-            check_bytes(self.path.stat().st_size, limit)
-            if not (content := self.path.read_bytes()):
-                raise MsdError("it is empty. Export or copy it again.")
+        try:
+            with self.blamed():
+                check_bytes(self.path.stat().st_size, limit)
+                if not (content := self.path.read_bytes()):
+                    raise MsdError("it is empty. Export or copy it again.")
+        except OSError as error:  # Windows can lock a part of a file
+            raise unreadable(self.name, error) from error
         return content

@@ -1,25 +1,29 @@
-"""Writing a file so that a failure leaves the old one whole."""
+"""Checking that a file can be used, and writing one so that a failure leaves the old one whole."""
 
 import os
+import time
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .errors import MsdError
+from .locks import IN_USE, is_held, is_in_use
 
 PathLike = str | os.PathLike[str]
+
+_PAUSES = (0.0, 0.1, 0.3, 0.6)  # seconds; virus scanners and indexers hold a file for a moment
 
 
 @contextmanager
 def atomic_path(path: PathLike) -> Iterator[Path]:
     """Yield a temporary path that replaces `path` once the block has succeeded."""
     target = Path(path)
-    check_writable(target)
+    _check_place(target)
     temporary = target.with_name(f".{uuid.uuid4().hex}.part")
     try:
         yield temporary
-        temporary.replace(target)
+        _replace(temporary, target)
     except OSError as error:
         cause = os.strerror(error.errno) if error.errno else error
         raise MsdError(f"Cannot write {target}: {cause}. Choose another place.") from error
@@ -36,12 +40,13 @@ def write_atomically(path: PathLike, content: bytes) -> None:
 def check_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
     """Refuse an impossible destination before any long work."""
     target = Path(path)
-    if target.is_dir():
-        raise MsdError(f"Cannot write {target}: it is a folder. Give a file name.")
-    if not target.parent.is_dir():
-        raise MsdError(f"Cannot write {target}: the folder {target.parent} does not exist.")
+    _check_place(target)
     if any(source and Path(source).resolve() == target.resolve() for source in inputs):
         raise MsdError(f"Cannot write {target}: it is one of the inputs. Choose another name.")
+    if is_held(target):
+        raise MsdError(
+            f"Cannot write {target}: it is {IN_USE}. Close it there, or choose another name."
+        )
 
 
 def check_readable(path: PathLike) -> None:
@@ -52,3 +57,43 @@ def check_readable(path: PathLike) -> None:
         raise MsdError(f"{source} does not exist. Check the path.")
     if not os.access(source, os.R_OK):
         raise MsdError(f"{source} cannot be read. Check its permissions.")
+    try:
+        with source.open("rb") as file:  # Windows tells of a lock only now
+            file.read(1)
+    except OSError as error:
+        raise unreadable(str(source), error) from error
+
+
+def unreadable(name: str, error: OSError) -> MsdError:
+    if is_in_use(error):
+        return in_use(name)
+    return MsdError(f"{name} cannot be read: {error.strerror}. Check it and its drive.")
+
+
+def in_use(name: str) -> MsdError:
+    return MsdError(f"{name} is {IN_USE}. Close it there, or wait for that program to finish.")
+
+
+def _check_place(target: Path) -> None:
+    if target.is_dir():
+        raise MsdError(f"Cannot write {target}: it is a folder. Give a file name.")
+    if not target.parent.is_dir():
+        raise MsdError(f"Cannot write {target}: the folder {target.parent} does not exist.")
+
+
+def _replace(temporary: Path, target: Path) -> None:
+    """If the target stays in use, the new content is not thrown away."""
+    for pause in _PAUSES:
+        time.sleep(pause)
+        try:
+            if not is_held(target):
+                temporary.replace(target)
+                return
+        except OSError as error:
+            if not is_in_use(error):
+                raise
+    spare = temporary.replace(target.with_name(f"new-{uuid.uuid4().hex[:4]}-{target.name}"))
+    raise MsdError(
+        f"Cannot write {target}: it is {IN_USE}. The result is in {spare} instead. "
+        "Close the old file there, and rename the new one."
+    )
