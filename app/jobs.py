@@ -1,6 +1,5 @@
 """Background work for one browser tab, where the newest request wins."""
 
-import logging
 import threading
 import time
 from collections.abc import Callable, Hashable
@@ -15,6 +14,8 @@ from bokeh.document import Document
 from msd_core import MsdError
 from msd_core.support.memo import return_freed_memory
 from msd_core.support.progress import reporting
+
+from .failures import explain
 
 Value = TypeVar("Value")
 
@@ -45,15 +46,25 @@ class Job(Generic[Value]):
     def fresh(self) -> Value | None:
         return None if self.running or self.error else self.value
 
+    def current(self) -> Value:
+        """The result for the latest request, for uses that a stale one would mislead."""
+        if (value := self.fresh) is None:
+            raise MsdError(self.error or "This is still being computed. Try again in a moment.")
+        return value
+
 
 class Jobs:
     """Views ask for what they need on every redraw, and are redrawn when it arrives."""
 
     def __init__(
-        self, document: Document, on_result: Callable[[], None], on_progress: Callable[[], None]
+        self,
+        document: Document,
+        on_result: Callable[[], None],
+        on_progress: Callable[[], None],
+        on_failure: Callable[[Exception], None],
     ) -> None:
         self._document = document
-        self._on_result, self._on_progress = on_result, on_progress
+        self._on_result, self._on_progress, self._on_failure = on_result, on_progress, on_failure
         self._jobs: dict[str, Job[Any]] = {}
 
     def request(
@@ -99,8 +110,15 @@ class Jobs:
 
     def on_page(self, callback: Callable[[], None]) -> None:
         """Run a callback with the page locked. Any thread may call this."""
+
+        def guarded() -> None:
+            try:
+                callback()
+            except Exception as error:
+                self._on_failure(error)
+
         with suppress(Exception):  # the tab may have closed meanwhile
-            self._document.add_next_tick_callback(callback)
+            self._document.add_next_tick_callback(guarded)
 
     def _start(self, pool: ThreadPoolExecutor, job: Job[Any], ticket: int, work: Any) -> None:
         if job.ticket == ticket:
@@ -125,11 +143,8 @@ class Jobs:
                 value = work()
         except _OvertakenError:
             return
-        except MsdError as refusal:
-            error = str(refusal)
         except Exception as failure:
-            logging.getLogger(__name__).exception("Background work failed")
-            error = f"This could not be computed ({type(failure).__name__}). Try other settings."
+            error = explain(failure, "This could not be computed", "Try other settings.")
         finally:
             return_freed_memory()
         self.on_page(partial(self._finish, job, ticket, value, error))

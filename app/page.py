@@ -1,5 +1,6 @@
 """The page of one browser tab: header, sidebar and the visible view."""
 
+import weakref
 from functools import partial
 from importlib import import_module
 
@@ -10,6 +11,7 @@ from msd_core import MsdError, Settings, load_settings
 from msd_core.study import Study
 from msd_core.support.threads import serial_blas
 
+from .failures import explain
 from .jobs import Jobs
 from .links import apply_query
 from .session import Session
@@ -33,7 +35,11 @@ class Page:
             name: values[-1].decode(errors="replace")
             for name, values in pn.state.session_args.items()
         }
-        self._jobs = Jobs(self._document, self.redraw, self._show_progress)
+        self._jobs = Jobs(self._document, self.redraw, self._show_progress, self._show_failure)
+        # For this tab alone: whatever escapes from a button, slider, table or download.
+        # Panel holds on to the handler, which must not keep a closed tab alive.
+        page = weakref.proxy(self)
+        pn.config.exception_handler = lambda error: page._show_failure(error)
         self._is_paused = False
         self._session: Session | None = None
         self._is_prefetching = False
@@ -64,14 +70,21 @@ class Page:
             return
         # Waking BLAS's threads costs more than they save here, and they spin on afterwards.
         with serial_blas(), pn.io.hold(self._document):
-            if session := self._session or self._wait_for_data():
-                session.update_controls()
-                self._show_view(session)
+            try:
+                if session := self._session or self._wait_for_data():
+                    self._draw(session)
+            except Exception as error:
+                self._session, self._views = None, {}
+                message = explain(error, "The page could not be built", "Reload it.")
+                self._body[:] = [Text(message, "warning", margin=30)]
             self._show_progress()
 
     def notify(self, text: str) -> None:
         """Show a message until it is dismissed."""
         self._notice.text, self._notice_bar.visible = text, bool(text)
+
+    def _show_failure(self, error: BaseException) -> None:
+        self.notify(explain(error, "That did not work", "Try again, or with other settings."))
 
     def _wait_for_data(self) -> Session | None:
         study, message = ready_study(self._data), ""
@@ -126,21 +139,30 @@ class Page:
         state.param.watch(lambda _: self._jobs.forget_unwanted(), "settings", precedence=1)
         return session
 
+    def _draw(self, session: Session) -> None:
+        """A problem is shown until a redraw succeeds."""
+        problems = []
+        for step in (session.update_controls, partial(self._show_view, session)):
+            try:
+                step()
+            except Exception as error:
+                problems.append(
+                    explain(error, "This could not be drawn", "Try other settings or another tab.")
+                )
+        self._problem.text = problems[0] if problems else ""
+
     def _show_view(self, session: Session) -> None:
         tab = session.state.tab
         self._sidebar.visible = tab != "Learn"  # each step brings the few controls it needs
         if self._is_prefetching:  # on every tab, so that the models are ready when wanted
             session.models()
-        if tab not in self._views:
-            module = import_module(f".views.{tab.lower()}", __package__)
-            self._views[tab] = getattr(module, f"{tab}View")(session)
-        view = self._views[tab]
         try:
-            view.refresh()
-            self._problem.text = ""
-        except MsdError as error:
-            self._problem.text = str(error)
-        show_only(self._main, view.layout)
+            if tab not in self._views:
+                module = import_module(f".views.{tab.lower()}", __package__)
+                self._views[tab] = getattr(module, f"{tab}View")(session)
+            self._views[tab].refresh()
+        finally:
+            show_only(self._main, self._views[tab].layout if tab in self._views else column())
 
     def _show_progress(self) -> None:
         if self._is_paused:

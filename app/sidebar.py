@@ -52,10 +52,7 @@ def sidebar(session: Session) -> pn.Column:
             Upload(load, session.notify, 1_000_000, label="Load settings", **_WIDE),
             margin=(0, 4),
         ),
-        bar(
-            download("Download fields (NetCDF)", "fields.nc", lambda: _fields(session), **_WIDE),
-            margin=(0, 4),
-        ),
+        bar(_fields_button(session), margin=(0, 4)),
         Text("Scroll on a figure to zoom; its corner has reset, PNG and CSV.", "caption"),
         width=WIDTH,
         sizing_mode="stretch_height",
@@ -70,10 +67,24 @@ def link_button(session: Session) -> Link:
     return link
 
 
+def _fields_button(session: Session) -> pn.widgets.FileDownload:
+    label = "Download fields (NetCDF)"
+    widget = download(label, "fields.nc", lambda: _fields(session), **_WIDE)
+
+    def follow() -> None:
+        job = session.models() if session.state.tab == "Predict" else None
+        widget.disabled = job is not None and job.fresh is None
+        widget.label = "Download fields (fitting…)" if job and job.running else label
+
+    session.follow(follow)
+    return widget
+
+
 def _fields(session: Session) -> bytes:
     """The predictions in Predict, and the decomposition everywhere else."""
     state = session.state
-    if state.tab == "Predict" and (models := session.models().value):
+    if state.tab == "Predict":
+        models = session.models().current()
         case = session.snapshots.find(state.alpha, state.mach)
         reference = None if case is None else session.snapshots[case]
         fields = prediction_fields(

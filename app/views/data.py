@@ -158,7 +158,7 @@ class DataView(View):
         )
 
     def _model_bytes(self, name: str) -> bytes:
-        return model_to_bytes(self._complete_models().value[name][0])
+        return model_to_bytes(self._complete_models().current()[name][0])
 
     def _upload(
         self, label: str, take: Callable[[list[Uploaded]], None], limit: int, **params: Any

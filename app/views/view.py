@@ -42,17 +42,26 @@ class View:
     def refresh(self) -> None:
         """Update, and mark the view as stale while a result that it needs is on its way."""
         self._needed = []
-        self.update()
+        try:
+            self.update()
+        except Exception as error:
+            self._drawn.clear()  # or the next redraw would skip the part that failed
+            if not isinstance(error, MsdError):
+                self._mark(["stale", "failed"])
+            raise
         errors = [job.error for job in self._needed if job.error]
         marks = ["stale"] if errors or any(job.running for job in self._needed) else []
         if errors or any(job.value is None for job in self._needed):
             marks.append("failed" if errors else "empty")
+        self._mark(marks)
+        if errors:
+            raise MsdError(errors[0])
+
+    def _mark(self, marks: list[str]) -> None:
         box = self.layout if self.dimmed is None else self.dimmed
         if _STALE not in box.stylesheets:
             box.stylesheets = [*box.stylesheets, _STALE]
         box.css_classes = marks
-        if errors:
-            raise MsdError(errors[0])
 
     def need(self, job: Job[Value]) -> Value | None:
         """The job's last result, which may be stale."""

@@ -13,6 +13,7 @@ from panel.custom import JSComponent
 from msd_core import MsdError
 from msd_core.io.source import Source
 
+from ..failures import explain
 from . import style
 
 MAX_FILES = 2000
@@ -40,26 +41,36 @@ class Upload(JSComponent):
         max_bytes: int,
         **params: Any,
     ) -> None:
-        """`on_files` may raise MsdError, which goes to `on_error`."""
+        """Whatever `on_files` raises goes to `on_error` as a message."""
         super().__init__(**{"margin": (3, 4), "align": "center", **params})
         self._on_files, self._refuse, self._max_bytes = on_files, on_error, max_bytes
         self._files: list[Uploaded] = []
 
     def _handle_msg(self, data: Any) -> None:
         try:
+            if files := self._receive(data):
+                self._on_files(files)
+        except Exception as error:
+            self._files = []
+            self._refuse(explain(error, "The upload could not be used", "Try another file."))
+            self._send_msg(False)  # the button waits for an answer
+        else:
+            self._send_msg(True)
+
+    def _receive(self, data: Any) -> list[Uploaded]:
+        """The files, once the last message has come."""
+        try:
             if "files" in data:
                 self._begin(data["files"])
             elif "piece" in data:
                 self._append(self._files[data["index"]], base64.b64decode(data["piece"]))
             else:
-                self._finish(bool(data["done"]))
+                return self._finish(bool(data["done"]))
+        except MsdError:
+            raise
         except (LookupError, OSError, TypeError, ValueError) as error:
-            self._files = []
-            known = isinstance(error, MsdError)
-            self._refuse(str(error) if known else "The upload broke off. Try it again.")
-            self._send_msg(False)
-        else:
-            self._send_msg(True)
+            raise MsdError("The upload broke off. Try it again.") from error
+        return []
 
     def _begin(self, announced: list[dict[str, Any]]) -> None:
         sizes = [max(int(each["size"]), 0) for each in announced]
@@ -82,8 +93,8 @@ class Upload(JSComponent):
         with file.path.open("ab") as output:
             output.write(piece)
 
-    def _finish(self, done: bool) -> None:
+    def _finish(self, done: bool) -> list[Uploaded]:
         files, self._files = self._files, []
         if not (done and files and all(file.path.stat().st_size == file.size for file in files)):
             raise ValueError("incomplete")
-        self._on_files(files)
+        return files

@@ -1,0 +1,87 @@
+"""Faults reach the user and leave the page working, and downloads are never stale."""
+
+import shutil
+from contextlib import contextmanager
+
+import pytest
+import xarray as xr
+from playwright.sync_api import expect
+
+from .harness import ROOT, Tab, free_port, running
+from .test_sharing import download
+
+
+@pytest.fixture(scope="module")
+def faulty(browser, small_file, tmp_path_factory):
+    folder, port = tmp_path_factory.mktemp("faulty"), free_port()
+    command = ["tests.browser.faulty_app", shutil.copy(small_file, folder), str(port)]
+    with running(command, port, cwd=ROOT) as server:
+        server.folder = folder
+        yield server
+
+
+@pytest.fixture
+def tab(browser, faulty):
+    tab = Tab(browser, faulty.url + "?tab=Predict")
+    tab.data("prediction-data")
+    yield tab
+    tab.page.close()
+    assert tab.problems == []
+
+
+@contextmanager
+def present(path):
+    path.touch()
+    try:
+        yield
+    finally:
+        path.unlink()
+
+
+def test_a_failed_redraw_is_shown_and_made_good(tab, faulty):
+    with tab.changes("prediction-data"):
+        with present(faulty.folder / "fault"):
+            tab.type("Angle of attack", 1.3)
+            tab.sees("This could not be drawn (ZeroDivisionError)")
+            expect(tab.page.locator(".stale.failed").first).to_be_visible()
+            tab.click("Modes")
+            expect(tab.page.get_by_role("button", name="Nearest test case")).to_have_count(0)
+        tab.click("Predict")
+    expect(tab.page.get_by_text("could not be drawn")).to_have_count(0)
+    expect(tab.page.locator(".stale")).to_have_count(0)
+    assert "ZeroDivisionError: planted" in faulty.log()
+
+
+def test_a_failed_button_download_or_upload_is_shown_and_works_afterwards(tab, faulty, tmp_path):
+    settings = download(tab, lambda: tab.click("Save settings"))
+    upload = tab.page.get_by_label("Load settings")
+    with present(faulty.folder / "fault"):
+        for action in (
+            lambda: tab.click("Nearest test case"),
+            lambda: tab.click("Save settings"),
+            lambda: upload.set_input_files(settings),
+        ):
+            logged = len(faulty.log())
+            action()
+            tab.sees("(ZeroDivisionError)")
+            assert "Traceback" in faulty.log()[logged:]
+            tab.click("Dismiss")
+            expect(tab.page.get_by_text("ZeroDivisionError")).to_have_count(0)
+    expect(tab.page.get_by_role("button", name="Load settings")).to_be_enabled()
+    assert download(tab, lambda: tab.click("Save settings")).read_text() == settings.read_text()
+
+
+def test_downloads_wait_for_a_refit(tab, faulty):
+    def fields():
+        path = download(tab, lambda: tab.click("Download fields (NetCDF)"))
+        return xr.load_dataset(path, engine="h5netcdf")
+
+    old = fields()
+    with present(faulty.folder / "gate"):
+        tab.type("Kernel width", 0.12)
+        expect(tab.page.get_by_role("button", name="Download fields (fitting…)")).to_be_disabled()
+        tab.click("Data")
+        expect(tab.page.get_by_role("button", name="Paper's model").first).to_be_disabled()
+        tab.click("Predict")
+        tab.sees("Download fields (fitting…)")
+    assert not fields().cp.equals(old.cp)
