@@ -12,11 +12,11 @@ from msd_core.importing.case_table import Row, parse_row
 from msd_core.importing.cases import import_files
 from msd_core.importing.curves import read_airfoil, read_measurement
 from msd_core.importing.names import parse_mapping
+from msd_core.importing.readers.files import Listed
 from msd_core.importing.uploads import sort_files
 from msd_core.io.dataset_file import dataset_to_bytes, read_dataset
 from msd_core.io.limits import MAX_TABLE_BYTES
 from msd_core.io.model_file import model_to_bytes
-from msd_core.io.source import Source
 from msd_core.rom.catalogue import MODELS
 from msd_core.study import Study
 from msd_core.support.arrays import Array
@@ -34,8 +34,8 @@ from .view import View
 MAX_UPLOAD_BYTES = 1_000_000_000
 MAX_TYPED_CASES = 40
 _HOW = (
-    "Choose a dataset (.nc), or solver files: CSV, SU2 restart, Tecplot ASCII, VTU or VTK. Add a "
-    "table with the columns file, alpha and mach, or type the conditions afterwards. Uploads are "
+    "Choose a dataset (.nc), or solver files: CSV, SU2 restart, Tecplot, VTK, CGNS or Plot3D. Add "
+    "a table with the columns file, alpha and mach, or type the conditions afterwards. Uploads are "
     "seen by this browser tab alone, and are gone when it closes or reloads."
 )
 
@@ -193,14 +193,14 @@ class DataView(View):
             self._start(partial(read_dataset, batch.dataset))
         elif batch.rows:
             self._import(batch.solutions, batch.rows)
-        elif len(files) > MAX_TYPED_CASES:
+        elif len(batch.solutions) > MAX_TYPED_CASES:
             raise MsdError(
                 f"Over {MAX_TYPED_CASES} files need a table with file, alpha and mach among them."
             )
         else:
             self._ask_conditions(batch.solutions)
 
-    def _ask_conditions(self, files: list[Source]) -> None:
+    def _ask_conditions(self, files: list[Listed]) -> None:
         inputs = [
             [
                 pn.widgets.TextInput(placeholder=name, width=80, margin=(2, 4))
@@ -213,11 +213,11 @@ class DataView(View):
             try:
                 rows = []
                 for file, (alpha, mach) in zip(files, inputs, strict=True):
-                    with file.blamed():
+                    with file.source.blamed():
                         rows.append(
                             parse_row(
                                 {
-                                    "file": file.name,
+                                    "file": file.source.name,
                                     "alpha": _typed(alpha).strip(),
                                     "mach": _typed(mach).strip(),
                                 }
@@ -228,7 +228,7 @@ class DataView(View):
                 self._problem.text = str(error)
 
         lines = [
-            bar(Text(file.name, align="center"), *pair)
+            bar(Text(file.source.name, align="center"), *pair)
             for file, pair in zip(files, inputs, strict=True)
         ]
         self._conditions[:] = [
@@ -236,9 +236,9 @@ class DataView(View):
             bar(pn.HSpacer(), button("Import", submit, css_classes=["primary"])),
         ]
 
-    def _import(self, files: list[Source], rows: list[Row]) -> None:
+    def _import(self, files: list[Listed], rows: list[Row]) -> None:
         mapping = parse_mapping([pair for pair in _typed(self._mapping).split(",") if pair.strip()])
-        name = files[0].name + f" and {len(files) - 1} more" * (len(files) > 1)
+        name = files[0].source.name + f" and {len(files) - 1} more" * (len(files) > 1)
         self._start(
             partial(
                 import_files, list(zip(files, rows, strict=True)), self._outline, mapping, 0, name

@@ -12,7 +12,9 @@ from ..support.files import check_writable
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     source = parser.add_mutually_exclusive_group(required=True)
-    source.add_argument("table", nargs="?", help="columns: file, alpha, mach, and optionally split")
+    source.add_argument(
+        "table", nargs="?", help="columns: file, alpha, mach, and optionally split, grid"
+    )
     source.add_argument("--catalani", metavar="FOLDER", help="what `msd fetch` downloaded")
     parser.add_argument("--out", required=True, metavar="FILE", help="dataset file to write")
     parser.add_argument("--airfoil", metavar="FILE", help="outline, in Selig or Lednicer layout")
@@ -37,9 +39,8 @@ def run(options: argparse.Namespace) -> None:
             )
         dataset = import_catalani(options.catalani)
     else:
-        check_writable(
-            options.out, inputs=[source.path for source, _ in listed_files(options.table)]
-        )
+        files = [(each.source, each.grid) for each, _ in listed_files(options.table)]
+        check_writable(options.out, inputs=[file.path for pair in files for file in pair if file])
         mapping = parse_mapping(options.map)
         dataset = import_cases(
             options.table, airfoil=options.airfoil, mapping=mapping, seed=options.seed

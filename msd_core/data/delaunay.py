@@ -9,15 +9,17 @@ Half-edge e belongs to triangle e // 3, runs anticlockwise from node `origins[e]
 `twins[e]`. Nodes 0 to 2 are a frame around all the others.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from ..support.arrays import Array
 from ..support.compiler import compiled
 
 REACH = 2**51  # coordinates must be smaller than this
 FRAME = 3
+ZERO: Any = np.int64(0)  # a plain 0 as an argument has the callee compiled once more
 _FRAME_NODES = 4 * REACH * np.array([[-1, -1], [2, -1], [-1, 2]])
 
 
@@ -27,16 +29,24 @@ class Triangulation(NamedTuple):
     twins: Array  # -1 along the frame
 
 
-def triangulate(points: Array, order: Array) -> Triangulation:
-    """Insert `points` (as nodes from FRAME on) in rounds that grow fourfold.
+def triangulate(points: Array) -> tuple[Triangulation, KDTree]:
+    """Insert whole-numbered `points`, as nodes from FRAME on, in rounds that grow fourfold.
 
-    Random rounds keep the expected work per point constant on any input. Within a round, `order`
-    should keep neighbours together, so that the walk from one to the next is short.
+    Random rounds keep the expected work per point constant on any input. Within a round, the
+    tree's order keeps neighbours together, so that the walk from one to the next is short.
     """
+    tree = KDTree(points, balanced_tree=False, compact_nodes=False)
     rounds = np.random.default_rng(0).geometric(0.75, len(points))
-    order = order[np.argsort(-rounds[order], kind="stable")]
-    nodes = np.vstack([_FRAME_NODES, points])
-    return Triangulation(nodes, *_insert_all(nodes, order + FRAME))
+    order = tree.indices[np.argsort(-rounds[tree.indices], kind="stable")]
+    nodes = np.vstack([_FRAME_NODES, points.astype(np.int64)])
+    return Triangulation(nodes, *_insert_all(nodes, order + FRAME)), tree
+
+
+def distinct_points(points: Array, steps: float) -> tuple[Array, Array]:
+    """Points as whole numbers of 1 / `steps`, each once and within REACH, and their indices."""
+    kept = np.flatnonzero((np.abs(points) < REACH / steps).all(axis=1))
+    nodes, first = np.unique(np.rint(points[kept] * steps) @ [1, 1j], return_index=True)
+    return nodes.view(float).reshape(-1, 2), kept[first]
 
 
 @compiled
@@ -139,7 +149,7 @@ def _insert_all(nodes: Array, order: Array) -> tuple[Array, Array]:
     twins = np.full(len(origins), -1, dtype=np.int64)
     origins[1], origins[2] = 1, 2
     work, count = np.empty((3, len(nodes) + 3), dtype=np.int64), 1
-    home = lowest = np.int64(0)  # a plain 0 would have each callee compiled once more
+    home = lowest = ZERO
     for node in order:
         mesh = Triangulation(nodes, origins[: 3 * count], twins[: 3 * count])
         x, y = nodes[node, 0], nodes[node, 1]

@@ -6,6 +6,8 @@ import shapely
 from ..support.arrays import Array
 from ..support.errors import MsdError
 
+MAX_POINTS = 20_000
+
 
 def closed_outline(points: Array) -> Array:
     """From one loop in either direction, or from two branches one after the other."""
@@ -16,6 +18,12 @@ def closed_outline(points: Array) -> Array:
         points = np.vstack([points[:cut][::-1], points[cut:]])
     if abs(points[0, 0] - points[-1, 0]) > 0.3 * chord:
         raise MsdError("the outline does not return to where it began. Is it truncated?")
+    # Before any area is computed: a tangle has crossings without number.
+    if len(points) > MAX_POINTS or np.abs(np.diff(points[:, 0])).sum() > 20 * chord:
+        raise MsdError(
+            f"the points do not trace an outline. Give up to {MAX_POINTS:,}, in Selig or Lednicer "
+            "order."
+        )
     points = points[np.any(points != np.roll(points, 1, axis=0), axis=1)]
     polygon = shapely.Polygon(points) if len(points) >= 5 else shapely.Polygon()
     # Surfaces may touch or cross by a hair at a sharp trailing edge.
@@ -27,10 +35,15 @@ def closed_outline(points: Array) -> Array:
     return np.vstack([points, points[:1]])
 
 
+def trailing_edge(outline: Array) -> Array:
+    """The middle of a blunt one."""
+    aft = outline[outline[:, 0] > outline[:, 0].max() - 1e-3 * np.ptp(outline[:, 0])]
+    return np.array([aft[:, 0].max(), (aft[:, 1].min() + aft[:, 1].max()) / 2])
+
+
 def placement(outline: Array) -> tuple[Array, float]:
     """The leading edge and the chord. The leading edge is farthest from the trailing edge."""
-    aft = outline[outline[:, 0] > outline[:, 0].max() - 1e-3 * np.ptp(outline[:, 0])]
-    tail = np.array([aft[:, 0].max(), (aft[:, 1].min() + aft[:, 1].max()) / 2])
+    tail = trailing_edge(outline)
     # Between vertices: the distance hardly changes around the nose, so the farthest one is chance.
     loop = outline[:-1] @ [1, 1j]
     distance = np.abs(loop - complex(*tail))

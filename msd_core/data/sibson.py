@@ -4,7 +4,6 @@ A source's weight is the share of the target's Voronoi cell that the source woul
 """
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ..support.arrays import Array
 from ..support.compiler import compiled
@@ -12,10 +11,11 @@ from ..support.errors import MsdError
 from ..support.progress import report
 from .delaunay import (
     FRAME,
-    REACH,
+    ZERO,
     Triangulation,
     cavity,
     corner_at,
+    distinct_points,
     following,
     locate,
     triangulate,
@@ -37,11 +37,8 @@ def natural_neighbour(points: Array, targets: Array) -> Transfer:
     """
     points, targets = np.asarray(points, dtype=float), np.asarray(targets, dtype=float)
     steps = _STEPS / max(np.abs(targets).max() / 1024, 1)
-    kept = np.flatnonzero((np.abs(points) < REACH / steps).all(axis=1))
-    nodes, first = np.unique(np.rint(points[kept] * steps) @ [1, 1j], return_index=True)
-    kept, nodes = kept[first], nodes.view(float).reshape(-1, 2)
-    tree = KDTree(nodes, balanced_tree=False, compact_nodes=False)
-    mesh = triangulate(nodes.astype(np.int64), tree.indices)
+    nodes, kept = distinct_points(points, steps)
+    mesh, tree = triangulate(nodes)
     if not (mesh.origins.reshape(-1, 3) >= FRAME).all(axis=1).any():
         raise MsdError("The mesh points lie on one line. Give a 2-D flow field, in chords.")
     places, batches = np.rint(targets * steps).astype(np.int64), []
@@ -62,7 +59,7 @@ def _weights(mesh: Triangulation, places: Array) -> tuple[Array, Array, Array]:
     weights, sources = np.empty(room), np.empty(room, dtype=np.int64)
     counts = np.empty(len(places), dtype=np.int64)
     work, areas = np.empty((3, _MOST_NEIGHBOURS), dtype=np.int64), np.empty(len(mesh.nodes))
-    used = home = np.int64(0)
+    used = home = ZERO
     for n in range(len(places)):
         x, y = places[n, 0], places[n, 1]
         home = _inward(mesh, locate(mesh, home, x, y), x, y)
@@ -71,7 +68,7 @@ def _weights(mesh: Triangulation, places: Array) -> tuple[Array, Array, Array]:
             row[0], nodes[0], size = 1.0, max(corner, 0), 1
         else:
             has_room = used + _MOST_NEIGHBOURS + 3 * (len(places) - n - 1) <= room
-            size = cavity(mesh, home, x, y, np.int64(FRAME), work) if has_room else 0
+            size = cavity(mesh, home, x, y, ZERO + FRAME, work) if has_room else 0
             if not (size and _lost_areas(mesh, x, y, work, size, areas, row, nodes)):
                 size = _linear(mesh, home, x, y, row, nodes)
         counts[n], used = size, used + size

@@ -1,23 +1,25 @@
-"""The table that lists cases: `file`, `alpha`, `mach`, and optionally `split`, `cl` and `cd`."""
+"""The table that lists cases: their files and conditions."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from ..data.snapshots import MAX_CASES
 from ..io.source import Source
 from ..support.errors import MsdError
-from .text import SEPARATORS, decode, plain_name, split_line, to_number
+from .text import SEPARATORS, UNIT, decode, plain_name, split_line, to_number
 
 _NAMES = {
     "file": "file files filename filepath path solution",
     "alpha": "alpha aoa angleofattack alphadeg aoadeg angle incidence α",
     "mach": "mach m ma minf minfty machinf machnumber freestreammach",
     "split": "split set subset",
+    "grid": "grid gridfile",
     "cl": "cl",
     "cd": "cd",
 }
 _COLUMN_OF = {alias: column for column, aliases in _NAMES.items() for alias in aliases.split()}
 _IS_TEST = {"train": False, "training": False, "test": True, "testing": True}
+_TOTALS = ("total", "totals", "grandtotal", "sum", "mean", "average", "count", "min", "max")
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,8 @@ class Row:
     is_test: bool | None = None
     cl: float | None = None
     cd: float | None = None
+    grid: str = ""  # the file of a Plot3D solution's grid
+    line: int = field(default=0, compare=False)
 
 
 def read_case_table(source: Source, needs_files: bool = True) -> list[Row]:
@@ -42,7 +46,7 @@ def parse_case_table(content: bytes, needs_files: bool = True) -> list[Row]:
     lines = decode(content).split("\n")
     required = ("file", "alpha", "mach")[not needs_files :]
     header, separator, names = _find_header(lines, required)
-    rows = []
+    rows: list[Row] = []
     for number, line in enumerate(lines[header + 1 :], start=header + 2):
         cells = split_line(line, separator)
         if not cells or line.lstrip(' "').startswith("#") or _columns(cells) == names:
@@ -53,8 +57,14 @@ def parse_case_table(content: bytes, needs_files: bool = True) -> list[Row]:
                 "decimal commas, separate the cells with semicolons; quote names with spaces."
             )
         cells += [""] * (len(names) - len(cells))
+        named = dict(zip(names, cells, strict=True))
+        is_units = not rows and all(UNIT.fullmatch(named[name]) for name in required)
+        if is_units and "rad" in named["alpha"].lower():
+            raise MsdError(f"line {number} gives α in radians. Convert it to degrees.")
+        if is_units or (rows and plain_name(next(filter(None, cells))) in _TOTALS):
+            continue
         try:
-            rows.append(parse_row(dict(zip(names, cells, strict=True)), needs_files))
+            rows.append(replace(parse_row(named, needs_files), line=number))
         except MsdError as error:
             raise MsdError(f"line {number}: {error}") from error
     if not 0 < len(rows) <= MAX_CASES:
@@ -79,6 +89,12 @@ def check_distinct(rows: Sequence[Row]) -> None:
                 f"{first.file} and {row.file} have duplicate conditions, α = {row.alpha:g} and "
                 f"M∞ = {row.mach:g}. Keep one of them."
             )
+
+
+def encoding_advice(name: str) -> str:
+    """For a file name that was not found."""
+    advice = " If that name looks garbled, the table's encoding is the cause: save it as UTF-8."
+    return "" if name.isascii() and "?" not in name else advice
 
 
 def _columns(cells: list[str]) -> list[str]:
@@ -118,13 +134,16 @@ def parse_row(cells: dict[str, str], needs_file: bool = True) -> Row:
     split = cells.get("split") if needs_file else None
     if split is not None and split.lower() not in _IS_TEST:
         raise MsdError(f"split is {split[:30]!r}. Give train or test, or leave the column out.")
+    cl, cd = (
+        number(name, -100, 100) if cells.get(name, "").lower() not in ("", "nan") else None
+        for name in ("cl", "cd")
+    )
     return Row(
         number("alpha", -90, 90),
         number("mach", 0.01, 10),
         cells.get("file", ""),
         None if split is None else _IS_TEST[split.lower()],
-        *(
-            number(name, -100, 100) if cells.get(name, "").lower() not in ("", "nan") else None
-            for name in ("cl", "cd")
-        ),
+        cl,
+        cd,
+        cells.get("grid", ""),
     )

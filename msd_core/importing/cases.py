@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,13 +17,17 @@ from ..support.disk_cache import fingerprint
 from ..support.errors import MsdError
 from ..support.files import PathLike
 from ..support.progress import report
-from .case_table import Row, check_distinct, read_case_table
+from .case_table import Row, check_distinct, encoding_advice, read_case_table
 from .curves import read_airfoil
 from .freestream import normalize, primitive
-from .geometry import Geometry, place_airfoil, same_shape
+from .geometry import Geometry, Hole, find_hole, place_airfoil, same_shape
 from .names import check_mapping, recognise
+from .pitch import is_pitched, likely_pitch, turned
 from .plane import to_plane
 from .readers import read_solution
+from .readers.files import Listed
+from .readers.solution import Mesh
+from .readers.unread import OPENFOAM
 
 TEST_SHARE = 0.2
 MIN_CASES_TO_SPLIT = 8
@@ -47,26 +52,31 @@ def import_cases(
     return import_files(listed_files(table), outline, mapping or {}, seed, Path(table).name)
 
 
-def listed_files(table: PathLike) -> list[tuple[Source, Row]]:
+def listed_files(table: PathLike) -> list[tuple[Listed, Row]]:
     source = Source.of(Path(table))
-    rows, files = read_case_table(source), []
+    rows = read_case_table(source)
+
+    def find(name: str, line: int) -> Source:
+        paths = [source.path.parent / each for each in (name, name.replace("\\", "/"))]
+        with suppress(StopIteration, OSError):
+            if name.endswith(".foam") or (paths[1] / "system").is_dir():
+                raise MsdError(f"line {line}, {name[:200]}: {OPENFOAM}")
+            return Source(next(filter(Path.is_file, paths)), name)
+        raise MsdError(
+            f"line {line}: the file {name[:200]} does not exist. Paths are relative to the "
+            f"table.{encoding_advice(name)}"
+        )
+
     with source.blamed():
         check_distinct(rows)
-        for row in rows:
-            paths = [source.path.parent / name for name in (row.file, row.file.replace("\\", "/"))]
-            try:
-                files.append((Source(next(filter(Path.is_file, paths)), row.file), row))
-            except (StopIteration, OSError) as error:
-                advice = "" if row.file.isascii() else " Save the table as UTF-8."
-                raise MsdError(
-                    f"the file {row.file[:200]} does not exist. Paths are relative to the "
-                    f"table.{advice}"
-                ) from error
-    return files
+        return [
+            (Listed(find(row.file, row.line), find(row.grid, row.line) if row.grid else None), row)
+            for row in rows
+        ]
 
 
 def import_files(
-    files: Sequence[tuple[Source, Row]],
+    files: Sequence[tuple[Listed, Row]],
     outline: Array | None,
     mapping: Mapping[str, str],
     seed: int,
@@ -74,20 +84,21 @@ def import_files(
 ) -> Dataset:
     check_mapping(mapping)
     check_distinct([row for _, row in files])
-    meshes: dict[str, Geometry] = {}
-    cases, dropped = [], []
+    airfoils, found, dropped = _Airfoils(outline), {}, []
     inferred: Counter[str] = Counter()
-    for done, (source, row) in enumerate(files):
+    # The largest α shows best whether the airfoil is pitched, so it goes first.
+    for done, k in enumerate(np.argsort([-abs(row.alpha) for _, row in files], stable=True)):
         report("Reading solver files", done / len(files))
+        listed, row = files[k]
         try:
-            case, notes = _import_case(source, row, outline, mapping, meshes)
+            found[k], notes = _import_case(listed, row, mapping, airfoils)
         except _NonFiniteError as error:
             dropped.append(f"Dropped {error}")
             continue
-        with source.blamed():
-            check_points(len(case.points), len(files))
-        cases.append(case)
+        with listed.source.blamed():
+            check_points(len(found[k].points), len(files))
         inferred.update(notes)
+    cases = [found[k] for k in sorted(found)]
     if not cases:
         raise MsdError(f"No case is left. {dropped[0]} Check that the solver converged.")
     notes = [
@@ -100,19 +111,49 @@ def import_files(
         notes.append(
             f"No split was given: {tests} of {len(cases)} cases became test cases (seed {seed})."
         )
-    return Dataset(tuple(cases), next(iter(meshes.values())).outline, name, (*notes, *dropped))
+    return Dataset(tuple(cases), airfoils.first().outline, name, (*notes, *dropped))
+
+
+class _Airfoils:
+    """Where the airfoil lies in each mesh of an import."""
+
+    def __init__(self, given: Array | None) -> None:
+        self._given, self._were_pitched = given, False
+        self._holes: dict[str, Hole] = {}
+        self._placed: dict[tuple[str, float | None], Geometry] = {}
+
+    def first(self) -> Geometry:
+        return next(iter(self._placed.values()))
+
+    def place(
+        self, known: dict[str, Array], mesh: Mesh | None, alpha: float
+    ) -> tuple[Geometry, dict[str, Array]]:
+        """The level airfoil, and the variables around it."""
+        points = np.column_stack([known["x"], known["y"]])
+        if (key := fingerprint(points)) not in self._holes:
+            stagnation = points[known.get("pressure", known.get("cp", points[:, 0])).argmax()]
+            guess = likely_pitch(points - stagnation, known["u"], known["v"], alpha)
+            self._holes[key] = find_hole(points, mesh, stagnation, self._given, guess)
+        verdict = is_pitched(points, known["u"], known["v"], self._holes[key].outline, alpha)
+        self._were_pitched = self._were_pitched if verdict is None else verdict
+        pitch = alpha if self._were_pitched else None
+        if (key, pitch) not in self._placed:
+            self._placed[key, pitch] = place_airfoil(points, self._holes[key], self._given, pitch)
+            if not same_shape(self._placed[key, pitch].outline, self.first().outline):
+                raise MsdError(
+                    "its airfoil is not that of the other cases. Import each airfoil on its own."
+                )
+        u, v = turned(np.column_stack([known["u"], known["v"]]), pitch or 0).T
+        return self._placed[key, pitch], known | {"u": u, "v": v}
 
 
 def _import_case(
-    source: Source,
-    row: Row,
-    outline: Array | None,
-    mapping: Mapping[str, str],
-    meshes: dict[str, Geometry],
+    listed: Listed, row: Row, mapping: Mapping[str, str], airfoils: _Airfoils
 ) -> tuple[Case, list[str]]:
-    solution = read_solution(source)
-    with source.blamed(), np.errstate(all="ignore"):
-        variables = recognise(solution, mapping)
+    with np.errstate(all="ignore"):
+        solution = read_solution(listed)
+    with listed.source.blamed(), np.errstate(all="ignore"):
+        solution, variables = recognise(solution, mapping)
         for name, values in variables.items():
             if not (np.abs(values) < 1e30).all():
                 raise _NonFiniteError(f"its {name} has non-finite values.")
@@ -120,15 +161,7 @@ def _import_case(
             raise MsdError(f"it has only {len(variables['x'])} points. Export the volume solution.")
         variables, mesh = to_plane(variables, solution.mesh)
         known, notes = primitive(variables)
-        points = np.column_stack([known["x"], known["y"]])
-        if (key := fingerprint(points)) not in meshes:
-            stagnation = points[known.get("pressure", known.get("cp", points[:, 0])).argmax()]
-            meshes[key] = place_airfoil(points, mesh, stagnation, outline)
-            if not same_shape(meshes[key].outline, next(iter(meshes.values())).outline):
-                raise MsdError(
-                    "its airfoil is not that of the first case. Import each airfoil on its own."
-                )
-        geometry = meshes[key]
+        geometry, known = airfoils.place(known, mesh, row.alpha)
         normalized = normalize(known, geometry.points, row.alpha, row.mach)
         case = Case(
             alpha=row.alpha,
@@ -139,8 +172,8 @@ def _import_case(
             cd=row.cd,
             **{name: values.astype(np.float32) for name, values in normalized.flow.items()},
         )
-    notes = [f"Read as {solution.format}", *geometry.notes, *notes, *normalized.notes]
-    return case, notes + _window_note(geometry.points)
+    notes = [f"Read as {solution.format}", *solution.notes, *geometry.notes, *notes]
+    return case, notes + normalized.notes + _window_note(geometry.points)
 
 
 def _window_note(points: Array) -> list[str]:

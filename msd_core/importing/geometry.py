@@ -9,10 +9,13 @@ from ..data.outline import closed_outline, placement
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from .hole import cloud_hole
+from .pitch import levelled, turned
 from .plane import mesh_hole
 from .readers.solution import Mesh
 
 _ALREADY_PLACED = 0.01  # chords: a mesh this close to the unit chord at the origin is left alone
+_MISSED_TAIL = 0.05  # chords of a thin tail that may slip between the points of a cloud
+_FROM_CLOUD = "taken from the hole in the point cloud"
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,30 +27,51 @@ class Geometry:
     notes: list[str]
 
 
-def place_airfoil(
-    points: Array, mesh: Mesh | None, stagnation: Array, given: Array | None
-) -> Geometry:
+@dataclass(frozen=True, eq=False)
+class Hole:
+    """The airfoil in a solver's coordinates."""
+
+    outline: Array
+    source: str
+
+
+def find_hole(
+    points: Array, mesh: Mesh | None, stagnation: Array, given: Array | None, pitch: float
+) -> Hole:
+    try:
+        if mesh and (loop := mesh_hole(mesh)) is not None:
+            return Hole(closed_outline(loop), "taken from the mesh boundary")
+        # The search follows a body that lies along x.
+        if (loop := cloud_hole(turned(points, pitch), turned(stagnation, pitch))) is not None:
+            return Hole(closed_outline(turned(loop, -pitch)), _FROM_CLOUD)
+        raise MsdError(
+            "no airfoil shows as a hole among its points. Export the volume around it, with "
+            "the flow along +x; or give --airfoil FILE in the coordinates of the mesh."
+        )
+    except MsdError:
+        if given is not None and _fits(given, points):
+            return Hole(given, "given")
+        raise
+
+
+def place_airfoil(points: Array, hole: Hole, given: Array | None, pitch: float | None) -> Geometry:
+    """`pitch` is the angle to turn back by, if the airfoil is pitched."""
+    found, source, notes = hole.outline, hole.source, []
+    if pitch is not None:
+        points, found = levelled(points, found, pitch)
+        notes.append("The airfoil is pitched by α in a flow along x; both were turned back")
     if given is not None and _fits(given, points):
         found, source = given, "given"
-    else:
-        hole, source = mesh_hole(mesh) if mesh else None, "taken from the mesh boundary"
-        if hole is None:
-            hole, source = cloud_hole(points, stagnation), "taken from the hole in the point cloud"
-        if hole is None:
-            raise MsdError(
-                "no airfoil shows as a hole among its points. Export the volume around it, with "
-                "the flow along +x; or give --airfoil FILE in the coordinates of the mesh."
-            )
-        found = closed_outline(hole)
-    nose, chord = _frame_of(found)
+    nose, chord = _frame_of(found, _MISSED_TAIL if source == _FROM_CLOUD else _ALREADY_PLACED)
     points, outline = (points - nose) / chord, (found - nose) / chord
     if given is not None and found is not given:
         given_nose, given_chord = _frame_of(given)
         outline, source = (given - given_nose) / given_chord, "given, and scaled to the mesh"
         if not _fits(outline, points):
             raise MsdError("the outline given does not fit the hole in its mesh. Check --airfoil.")
-    where = f"chord {chord:.4g}, leading edge at ({nose[0]:.4g}, {nose[1]:.4g})"
-    return Geometry(points, outline, [f"Outline {source}; {where}"])
+    x, y = np.round(nose / chord, 5) * chord + 0.0
+    where = f"chord {chord:.4g}, leading edge at ({x:.4g}, {y:.4g})"
+    return Geometry(points, outline, [f"Outline {source}; {where}", *notes])
 
 
 def same_shape(first: Array, second: Array) -> bool:
@@ -56,9 +80,9 @@ def same_shape(first: Array, second: Array) -> bool:
     )
 
 
-def _frame_of(outline: Array) -> tuple[Array, float]:
+def _frame_of(outline: Array, shortfall: float = _ALREADY_PLACED) -> tuple[Array, float]:
     nose, chord = placement(outline)
-    is_placed = max(abs(chord - 1), *np.abs(nose)) < _ALREADY_PLACED
+    is_placed = max(chord - 1, *np.abs(nose)) < _ALREADY_PLACED and chord > 1 - shortfall
     return (np.zeros(2), 1.0) if is_placed else (nose, chord)
 
 

@@ -1,29 +1,31 @@
 """Which column of a solver file holds which variable."""
 
 from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from ..support.arrays import Array
 from ..support.errors import MsdError
-from .readers.solution import Solution
+from .readers.solution import VALID, Solution
 from .text import plain_name
 
 # In order of preference, as `plain_name` spells them.
 ALIASES = {
-    "x": "points0 x xcoordinate coordinatex pointsx xc",
-    "y": "points1 y ycoordinate coordinatey pointsy yc",
-    "z": "points2 z zcoordinate coordinatez pointsz",
+    "x": "points0 x xcoordinate coordinatex pointsx xcoord xc position0 centroid0",
+    "y": "points1 y ycoordinate coordinatey pointsy ycoord yc position1 centroid1",
+    "z": "points2 z zcoordinate coordinatez pointsz zcoord zc position2 centroid2",
     "pressure": "absolutepressure pressure staticpressure p",
     "cp": "pressurecoefficient cp coefpressure",
-    "u": "velocityx xvelocity velocity0 u0 ux u vx",
-    "v": "velocityy yvelocity velocity1 u1 uy v vy",
-    "w": "velocityz zvelocity velocity2 u2 uz w vz",
+    "u": "velocityx xvelocity velocity0 velocityu u0 ux u vx",
+    "v": "velocityy yvelocity velocity1 velocityv u1 uy v vy",
+    "w": "velocityz zvelocity velocity2 velocityw u2 uz w vz",
     "momentum_x": "momentumx xmomentum momentum0 conservative2 rhou rhou0",
     "momentum_y": "momentumy ymomentum momentum1 conservative3 rhov rhou1",
     "momentum_z": "momentumz zmomentum momentum2 rhow rhou2",
     "density": "density rho conservative1",
-    "energy": "energy energystagnationdensity conservative4 rhoe",
+    "energy": "energy energystagnationdensity stagnationenergy conservative4 rhoe e",
     "mach": "mach machnumber ma localmach",
     "temperature": "temperature statictemperature t",
 }
@@ -46,8 +48,41 @@ def parse_mapping(pairs: list[str]) -> dict[str, str]:
     return mapping
 
 
-def recognise(solution: Solution, mapping: Mapping[str, str]) -> dict[str, Array]:
-    """The variables found, by our names."""
+def axis_columns(names: list[str]) -> list[int]:
+    """Where x, y and perhaps z stand, or nothing if their names are not known."""
+    plain = [plain_name(name) for name in names]
+    x, y, z = (
+        [plain.index(alias) for alias in ALIASES[axis].split() if alias in plain][:1]
+        for axis in "xyz"
+    )
+    return x + y + z if x and y else []
+
+
+def recognise(solution: Solution, mapping: Mapping[str, str]) -> tuple[Solution, dict[str, Array]]:
+    """The set of arrays that holds the flow, and its variables by our names."""
+    solution = _without_masked_points(solution)
+    try:
+        return solution, _variables(solution, mapping)
+    except MsdError:
+        if solution.other:
+            with suppress(MsdError):
+                return recognise(solution.other, mapping)
+        raise
+
+
+def _without_masked_points(solution: Solution) -> Solution:
+    valid = dict(solution.columns).get(VALID)
+    if valid is None or valid.all():
+        return solution
+    return replace(
+        solution,
+        columns=[(name, values[valid != 0]) for name, values in solution.columns],
+        mesh=None,
+        notes=(*solution.notes, "Dropped the points that the file masks"),
+    )
+
+
+def _variables(solution: Solution, mapping: Mapping[str, str]) -> dict[str, Array]:
     listed = ", ".join(name[:30] for name, _ in solution.columns[:25])
     by_name: dict[str, list[Array]] = {}
     for name, values in solution.columns:

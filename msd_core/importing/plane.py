@@ -1,5 +1,7 @@
 """Reducing a mesh that is one cell thick to its plane, and finding the hole in a mesh."""
 
+from itertools import compress
+
 import numpy as np
 import shapely
 
@@ -8,6 +10,7 @@ from ..support.errors import MsdError
 from .readers.solution import Mesh
 
 _FLAT = 1e-7  # of the mesh's size
+_MAX_LOOPS = 1000
 
 
 def to_plane(
@@ -57,8 +60,16 @@ def mesh_hole(mesh: Mesh) -> Array | None:
         edges.append(ends[ends[:, 0] != ends[:, 1]] @ [len(nodes), 1])
     codes, uses = np.unique(np.concatenate(edges), return_counts=True)
     boundary = shapely.linestrings(nodes[np.column_stack(np.divmod(codes[uses == 1], len(nodes)))])
-    regions = shapely.get_parts(shapely.polygonize(boundary))
-    holes = [shapely.Polygon(ring) for region in regions for ring in region.interiors]
+    # Loops are followed before any area is formed, since thin surfaces may cross near their tail.
+    lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(boundary)))
+    if not shapely.is_closed(lines).all():
+        lines = shapely.get_rings(shapely.get_parts(shapely.polygonize(lines)))
+    longest = lines[np.argsort(-shapely.length(lines))[:_MAX_LOOPS]]
+    loops = [shapely.Polygon(line.coords) for line in longest if len(line.coords) > 3]
+    boxes = shapely.envelope(loops)
+    within = shapely.contains_properly(boxes[:, None], boxes)
+    is_hole = within.any(axis=0) & ~within.any(axis=1)
+    holes = list({loop.bounds: loop for loop in compress(loops, is_hole)}.values())
     holes.sort(key=lambda hole: -hole.area)
     if len(holes) > 1 and holes[1].area > 0.01 * holes[0].area:
         raise MsdError("its mesh surrounds more than one body. The method needs a single airfoil.")

@@ -4,9 +4,14 @@ import codecs
 import csv
 import re
 
+import numpy as np
+
+from ..io.limits import MAX_POINT_VALUES
+from ..support.arrays import Array
 from ..support.errors import MsdError
 
 SEPARATORS = ("\t", ";", ",", "|", None)  # None is any run of blanks
+UNIT = re.compile(r"[\[(].*|[-–°]|deg(rees?)?|m|mm|pa|k|m/s|kg/m\^?3|j/m\^?3|", re.I)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -14,8 +19,13 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _NUMBER = re.compile(
-    r"[+-]?((\d+([.,]\d*)?|[.,]\d+)([eEdD][+-]?\d+)?|nan|inf|infinity)", re.I | re.A
+    r"[+-]?((\d+([.,]\d*)?|[.,]\d+)([eEdD][+-]?\d+)?|\d*\.\d+[+-]\d{3}|nan|inf|infinity)",
+    re.I | re.A,
 )
+# Fortran drops the E from an exponent of three digits, and the blank from a full column.
+_BARE_EXPONENT = re.compile(r"(?<=[\d.])(?=[+-]\d{3}(?![\d.]))")
+_RUN_TOGETHER = re.compile(r"(?<=\d)(?=-\d*\.)")
+_COMPONENT = re.compile(r"(velocity|momentum|position|centroid) ?\[([ijkxyz012])\]")
 
 
 def decode(content: bytes) -> str:
@@ -64,10 +74,30 @@ def to_number(cell: str) -> float:
     """With a decimal point or a decimal comma, and Fortran's exponent."""
     if not is_number(cell):
         raise ValueError(cell)
-    return float(cell.lower().replace(",", ".").replace("d", "e"))
+    return float(_BARE_EXPONENT.sub("e", cell.lower().replace(",", ".").replace("d", "e")))
+
+
+def read_numbers(text: str) -> Array:
+    """Numbers as Fortran writes them, where "3*0.5" repeats one. May raise ValueError."""
+    text = text.replace(",", " ").replace("D", "E").replace("d", "e")
+    try:
+        return _stream(text)
+    except ValueError:
+        return _stream(_RUN_TOGETHER.sub(" ", _BARE_EXPONENT.sub("e", text)))
+
+
+def _stream(text: str) -> Array:
+    if "*" not in text:
+        return np.empty(0) if text.isspace() else np.fromstring(text, sep=" ")
+    repeats, _, values = zip(*(token.rpartition("*") for token in text.split()), strict=True)
+    counts = [int(repeat or 1) for repeat in repeats]
+    if min(counts) < 0 or sum(counts) > MAX_POINT_VALUES:
+        raise ValueError("too many repeats")
+    return np.repeat(np.array(values, dtype=float), counts)
 
 
 def plain_name(name: str) -> str:
     """A column name without case, markup, units or punctuation: "C<sub>p</sub> [-]" is "cp"."""
-    # y+ must not become y.
-    return re.sub(r"</?\w+>|\[[^]]*\]|\([^)]*\)|[\W_]", "", name.lower().replace("+", "plus"))
+    name = name.lower().replace("+", "plus")  # y+ must not become y
+    name = _COMPONENT.sub(lambda found: f"{found[1]}{'ijkxyz012'.index(found[2]) % 3}", name)
+    return re.sub(r"</?\w+>|\[[^]]*\]|\([^)]*\)|[\W_]", "", name)

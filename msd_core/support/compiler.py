@@ -21,7 +21,7 @@ def compiled(function: Function) -> Function:
 
     Never `parallel=True`: Numba's default threading layer aborts when two threads enter it.
     """
-    loop = numba.njit(nogil=True, error_model="numpy", fastmath=_REORDER)(function)
+    loop: Any = numba.njit(nogil=True, error_model="numpy", fastmath=_REORDER)(function)
     with suppress(Exception):  # no folder can be written
         loop._cache = _Cache(function)
     return cast(Function, loop)
@@ -50,9 +50,9 @@ def _digest(function: Callable[..., Any]) -> str:
     """Of all that is compiled into a function: its file, its constants and the loops it calls."""
     digest = hashlib.sha256(Path(inspect.getfile(function)).read_bytes())
     for name in function.__code__.co_names:
-        used = function.__globals__.get(name)
+        used: Any = function.__globals__.get(name)
         if is_jitted(used):
-            digest.update(_digest(cast(Any, used).py_func).encode())
+            digest.update(_digest(used.py_func).encode())
         elif isinstance(used, int | float):
             digest.update(repr(used).encode())
     return digest.hexdigest()

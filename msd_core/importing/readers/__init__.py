@@ -1,45 +1,25 @@
-"""Solver files, recognised by their content."""
+"""Solver files, recognised by their content. Each module here that has a FORMAT reads one."""
 
-import re
+import pkgutil
+from functools import cache
+from importlib import import_module
 
-from ...io.limits import MAX_FILE_BYTES
-from ...io.source import Source
-from ...support.errors import MsdError
-from ..text import decode
-from . import su2_binary
-from .delimited import read_delimited
+from .files import Format, Listed, SolverFile
 from .solution import Solution
-from .tecplot import read_tecplot
-from .vtk_legacy import read_legacy_vtk
-from .vtu import read_vtu
-
-_OTHER_FORMATS = {
-    b"\x89HDF": "it is HDF5, CGNS or NetCDF. A dataset goes to --data; export others as VTU.",
-    b"#!TDV": "it is binary Tecplot. Export it as ASCII.",
-    b"#!SZPLT": "it is binary Tecplot. Export it as ASCII.",
-    b"PK\x03\x04": "it is a zip archive or a workbook. Unpack it, or save it as CSV.",
-    b"\x1f\x8b": "it is compressed. Unpack it first.",
-    b"\x93NUMPY": "it is a NumPy file. The paper's database is read with --catalani.",
-}
 
 
-def read_solution(source: Source) -> Solution:
-    content = source.read(MAX_FILE_BYTES)
-    with source.blamed():
-        if content.startswith(b"# vtk DataFile"):
-            return read_legacy_vtk(source.path, content)
-        return parse_solution(content)
+def read_solution(listed: Listed) -> Solution:
+    file = SolverFile(listed)
+    with listed.source.blamed():
+        return format_of(file).read(file)
 
 
-def parse_solution(content: bytes) -> Solution:
-    if content.startswith(su2_binary.MAGIC):
-        return su2_binary.read_su2_binary(content)
-    if b"<VTKFile" in content[:2000]:
-        return read_vtu(content)
-    for start, message in _OTHER_FORMATS.items():
-        if content.startswith(start):
-            raise MsdError(message)
-    text = decode(content)
-    if re.search(r"^[ \t]*VARIABLES[ \t]*=", text[:20_000], re.I | re.M):
-        return read_tecplot(text)
-    return read_delimited(text)
+def format_of(file: SolverFile) -> Format:
+    return next(each for each in _formats() if each.recognises(file))
+
+
+@cache
+def _formats() -> list[Format]:
+    modules = (import_module(f"{__name__}.{each.name}") for each in pkgutil.iter_modules(__path__))
+    found = (module.FORMAT for module in modules if hasattr(module, "FORMAT"))
+    return sorted(found, key=lambda each: each.turn)

@@ -7,17 +7,17 @@ import numpy as np
 from ...io.limits import check_points
 from ...support.arrays import Array
 from ...support.errors import MsdError
-from ..text import SEPARATORS, is_number, split_line, to_number
+from ..text import SEPARATORS, UNIT, is_number, split_line, to_number
+from .files import Format
 from .solution import Solution, truncated
 
 _HEADER_LINES = 200  # searched for the header
 # Blank rows, comments, and the "AOA= 1.25" lines that end an SU2 restart.
 _NO_DATA = re.compile(r'[\s,;|"]*$|\s*"?(%|#(?!N/A|[A-Z/0]+[!?]))|\w+ *=')
-_UNIT = re.compile(r"[\[(].*|-|m|mm|pa|k|m/s|kg/m\^?3|j/m\^?3|", re.I)
 _MISSING = ("", "na", "n/a", "#n/a", "null", "-nan(ind)", "1.#qnan", "-1.#ind", "1.#inf")
 
 
-def read_delimited(text: str) -> Solution:
+def _read(text: str) -> Solution:
     check_points(text.count("\n") - _HEADER_LINES)
     lines = text.split("\n")
     first, separator, names, numeric = _find_header(lines)
@@ -53,7 +53,7 @@ def _find_header(lines: list[str]) -> tuple[int, str | None, list[str], list[int
             for above in (filled[k] for k in range(place - 1, max(place - 4, -1), -1)):
                 names = split_line(lines[above][:20_000].lstrip("#% "), separator)
                 width = max(len(cells), lines[n].count(separator) + 1 if separator else 0)
-                is_units = all(map(_UNIT.fullmatch, names))
+                is_units = all(map(UNIT.fullmatch, names))
                 if (
                     len(cells) <= len(names) <= width
                     and not is_units
@@ -130,3 +130,6 @@ def _read_slowly(
                     truncated(found) if is_last else MsdError(f"{found}. Make it a number.")
                 ) from error
     return values
+
+
+FORMAT = Format(lambda file: True, lambda file: _read(file.text), turn=9)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from ...support.arrays import Array
 from ...support.errors import MsdError
 
+VALID = "vtkValidPointMask"  # a column of this name is zero at points that hold no flow
+
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
@@ -12,14 +14,7 @@ class Mesh:
     cells: list[Array]  # node indices, in blocks of (cell, corner)
 
     def __post_init__(self) -> None:
-        if any(
-            block.min(initial=0) < 0 or block.max(initial=0) >= len(self.nodes)
-            for block in self.cells
-        ):
-            raise MsdError("its cells refer to nodes that it does not have. Export it again.")
-
-    def centres(self) -> list[Array]:
-        return [self.nodes[block].mean(axis=1) for block in self.cells]
+        check_cells(self.cells, len(self.nodes))
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,13 +22,13 @@ class Solution:
     format: str
     columns: list[tuple[str, Array]]  # as the file names them; a vector U is U:0, U:1, ...
     mesh: Mesh | None = None
+    notes: tuple[str, ...] = ()
+    other: "Solution | None" = None  # the cell data beside the point data, or the reverse
 
 
-def components(name: str, values: Array) -> list[tuple[str, Array]]:
-    values = values.reshape(len(values), -1)
-    if values.shape[1] == 1:
-        return [(name, values[:, 0])]
-    return [(f"{name}:{k}", column) for k, column in enumerate(values.T[:3])]
+def check_cells(cells: list[Array], nodes: int) -> None:
+    if any(block.size and not 0 <= block.min() <= block.max() < nodes for block in cells):
+        raise MsdError("its cells refer to nodes that it does not have. Export it again.")
 
 
 def truncated(what: str) -> MsdError:

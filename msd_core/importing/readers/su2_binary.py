@@ -6,13 +6,14 @@ import numpy as np
 
 from ...io.limits import check_points
 from ...support.errors import MsdError
+from .files import Format
 from .solution import Solution, truncated
 
-MAGIC = struct.pack("<i", 535532)
+_MAGIC = struct.pack("<i", 535532)
 _HEADER, _NAME = 20, 33
 
 
-def read_su2_binary(content: bytes) -> Solution:
+def _read(content: bytes) -> Solution:
     if len(content) < _HEADER:
         raise truncated("its header is incomplete")
     _, fields, points, _, _ = struct.unpack_from("<5i", content)
@@ -28,3 +29,6 @@ def read_su2_binary(content: bytes) -> Solution:
     ]
     values = np.frombuffer(content, "<f8", fields * points, start).reshape(points, fields)
     return Solution("SU2 binary restart", list(zip(names, values.T, strict=True)))
+
+
+FORMAT = Format(lambda file: file.content.startswith(_MAGIC), lambda file: _read(file.content))

@@ -109,7 +109,7 @@ def test_any_points_give_a_bounded_number_of_sound_weights(name):
 
 def test_the_triangles_are_scipys():
     points = RANDOM.integers(0, 2**40, (500, 2))
-    ours = triangulate(points, np.arange(500)).origins.reshape(-1, 3) - FRAME
+    ours = triangulate(points)[0].origins.reshape(-1, 3) - FRAME
     inner = {frozenset(each) for each in ours.tolist() if min(each) >= 0}
     theirs = {frozenset(each) for each in Delaunay(points).simplices.tolist()}
     assert inner <= theirs and len(theirs - inner) < 3  # the frame may claim a sliver of the hull

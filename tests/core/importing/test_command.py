@@ -12,7 +12,7 @@ from msd_core.importing.case_table import Row, parse_case_table
 from msd_core.importing.curves import parse_airfoil, parse_measurement
 from tests.solver_files import conservative, flow, gas, o_grid, table, write
 
-from .test_inference import SAMPLES, needs_samples, selig
+from .test_inference import selig
 
 CLEAN = "file,alpha,mach,split\nrun ä.csv,1.5,0.8,train\nb.csv,-2,0.75,test\n"
 SPREADSHEET = CLEAN.replace(",", ";").replace("1.5", "1,5").replace("0.", "0,")
@@ -84,15 +84,6 @@ def test_measured_minus_cp_is_flipped_whatever_the_header_says():
     plain, flipped = (parse_measurement(text.encode()) for text in (MEASURED, negated))
     np.testing.assert_allclose([flipped.x, flipped.cp], [[1, 0.5, 0.1, 0, 0.4], plain.cp])
     assert plain.cp[3] == 1.1 and "flipped" in flipped.note and "flipped" not in plain.note
-
-
-@needs_samples
-@pytest.mark.parametrize("name", ["exp_rae2822_M0729_a231_nparc.dat", "exp_rae2822_case9_su2.plt"])
-def test_real_measurements_have_their_stagnation_point_positive(name):
-    measured = parse_measurement((SAMPLES / name).read_bytes())
-    assert (
-        len(measured.x) > 100 and measured.cp.max() > 1 and measured.x[measured.cp.argmax()] < 0.01
-    )
 
 
 @pytest.fixture

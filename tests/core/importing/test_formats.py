@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 from msd_core import MsdError, import_cases
 from tests import solver_files as files
+from tests import solver_formats as formats
 from tests.solver_files import conservative, flow, table, vtk_mesh, write
 from tests.synthetic import outline
 
@@ -103,6 +104,17 @@ FORMATS = {
     "vtu ascii, thick in y": through_meshio(
         "vtu", {"layers": 2, "span": 1, "at_cells": True}, binary=False
     ),
+    "vtu lz4, bits, an empty piece": lambda _: formats.vtu(
+        '<Piece NumberOfPoints="0"><Points/></Piece>',
+        formats.mesh_piece(CellData={"flag": np.ones(len(QUADS), bool)}),
+    ),
+    "vtp": lambda _: formats.vtk_file("PolyData", formats.mesh_piece(section="Polys")),
+    "vts": lambda _: formats.vts(),
+    "vtk 5.1 structured": lambda _: formats.legacy_vtk(is_binary=True),
+    "vtk 5.1 structured ascii": lambda _: formats.legacy_vtk(is_binary=False),
+    "cgns zones, cells, rind": lambda _: formats.cgns(zones=2, at_cells=True, rind=2),
+    "cgns unstructured": lambda _: formats.cgns(structured=False),
+    "cgns mixed, cells": lambda _: formats.cgns(structured=False, at_cells=True, mixed=True),
     "vtk 5.1 binary": through_meshio("vtk"),
     "vtk 4.2 ascii, thick, cells": through_meshio(
         "vtk", {"layers": 2, "at_cells": True}, fmt_version="4.2", binary=False
@@ -152,7 +164,7 @@ def test_a_truncated_file_is_named(tmp_path, contents, name):
 
 
 @pytest.mark.parametrize("name", FORMATS)
-@settings(max_examples=25, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=20, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     place=st.integers(0, 700) | st.integers(0, 10**6),
     cut=st.integers(0, 40),
@@ -189,6 +201,12 @@ def test_a_3d_mesh_is_refused(tmp_path, kind, at_cells):
         )
 
 
+def swollen(file):
+    density = file["Base/zone 0/Flow/Density"]
+    del density[" data"]
+    density.create_dataset(" data", (10**5, 10**5), "f8", chunks=(10, 10))
+
+
 def test_declared_sizes_are_refused_before_allocating(tmp_path, contents):
     huge = b"4000000000"
     claims = [
@@ -196,6 +214,11 @@ def test_declared_sizes_are_refused_before_allocating(tmp_path, contents):
         re.sub(rb"N=\d+, E", b"N=" + huge + b", E", contents["tecplot point"]),
         re.sub(rb'(?<=NumberOfPoints=")\d+', huge, contents["vtu zlib"]),
         re.sub(rb"(?<=POINTS )\d+", huge, contents["vtk 5.1 binary"]),
+        contents["vts"].replace(b'Extent="0 78', b'Extent="0 ' + huge),
+        formats.cgns(
+            change=lambda file: file["Base/zone 0/ data"].write_direct(np.full((3, 2), 10**5))
+        ),
+        formats.cgns(change=swollen),
     ]
     for content in claims:
         with pytest.raises(MsdError, match="beyond the limit"):

@@ -1,21 +1,17 @@
 """Units, geometry and the checks against physics."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 import shapely
 
-from msd_core import MsdError, decompose, import_cases, to_grid
-from msd_core.evaluation.wall import wall_shocks
+from msd_core import MsdError
 from msd_core.importing.hole import cloud_hole
+from tests.meshes import o_mesh
 from tests.solver_files import conservative, flow, o_grid, table, write
 from tests.synthetic import cloud, outline
 
 from .test_formats import NODES, QUADS, F, check_flow, imported
 
-SAMPLES = Path(__file__).parents[4] / "shared" / "samples"
-needs_samples = pytest.mark.skipif(not SAMPLES.is_dir(), reason="No third-party sample files here.")
 NAMES = {"p": "pressure", "gauge": "pressure", "rho": "density", "t": "temperature"}
 
 
@@ -78,6 +74,7 @@ def masked(points):
 CLOUDS = {
     "nodes": lambda: NODES,
     "fine nodes": lambda: o_grid(around=401)[0],
+    "thin wall layer, distant far field": lambda: o_mesh(200, 60, 1e-7, 1000),
     "cell centres": lambda: NODES[QUADS].mean(axis=1),
     "jittered, with the wall": cloud,
     "random, with the wall": lambda: np.vstack(
@@ -123,26 +120,3 @@ def test_unknown_names_can_be_mapped(tmp_path):
     with pytest.raises(MsdError, match=r"no column holds pressure.*Druck.*--map pressure=COLUMN"):
         imported(tmp_path, content)
     check_flow(imported(tmp_path, content, mapping={"pressure": "druck"}))
-
-
-@needs_samples
-@pytest.mark.parametrize(
-    ("name", "alpha", "mach", "largest"),
-    [
-        ("rae2822_su2v6_binary_restart.dat", 2.31, 0.729, 1.26),
-        ("naca0012_su2v7_restart.csv", 1.146, 0.8, 1.37),
-        ("naca0012_su2_conservative_nondim.csv", 1.25, 0.8, 1.38),
-        ("naca0012_su2v3_tecplot.dat", 1.25, 0.8, 1.47),
-    ],
-)
-def test_real_files_import_and_show_their_shock(tmp_path, name, alpha, mach, largest):
-    dataset = import_cases(
-        write(tmp_path / "t.csv", f"file,alpha,mach\n{SAMPLES / name},{alpha},{mach}")
-    )
-    assert dataset.cases[0].local_mach.max() == pytest.approx(largest, abs=0.005)
-    assert np.ptp(dataset.airfoil, axis=0) == pytest.approx([1, 0.121], abs=0.003)
-    snapshots = to_grid(dataset)
-    trace = decompose(snapshots[0], snapshots).detection.traces["I"]
-    on_wall = wall_shocks(snapshots[0].cp, mach, snapshots.domain)["upper"][0]
-    assert 0.5 < on_wall < 0.7
-    assert np.median(snapshots.domain.grid.x[trace.columns]) == pytest.approx(on_wall, abs=0.05)

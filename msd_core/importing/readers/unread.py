@@ -1,0 +1,47 @@
+"""Formats that are known but not read, each with a way around."""
+
+import re
+
+from ...support.errors import MsdError
+from .files import Format, SolverFile
+from .solution import Solution
+
+OPENFOAM = (
+    "it is native OpenFOAM. Run foamToVTK -latestTime, and list the internal.vtu that it writes."
+)
+_IN_PYTHON = "and pass its arrays to msd_core.Case and Dataset; docs/own-data.md shows how."
+_SIGNATURES = {
+    rb".{0,8}ADF Database": "it is CGNS in the older ADF form. Convert it: cgnsconvert -h OLD NEW.",
+    rb"#!TDV|#!SZPLT": "it is binary Tecplot. Export it as ASCII, or as VTU from ParaView.",
+    rb"MATLAB 7": f"it is a MATLAB .mat file. Open it with h5py, {_IN_PYTHON}",
+    rb"MATLAB \d": f"it is a MATLAB .mat file. Open it with scipy.io.loadmat, {_IN_PYTHON}",
+    rb"PK\x03\x04.{26}[^\0]{0,200}\.npy": (
+        f"it is a NumPy .npz file. Open it with numpy.load, {_IN_PYTHON}"
+    ),
+    rb"\x93NUMPY": (
+        "it is a NumPy file. The paper's database is read with --catalani. Open any other with "
+        f"numpy.load, {_IN_PYTHON}"
+    ),
+    rb"\x89HDF|CDF[\x01\x02\x05]": (
+        "it is HDF5 or NetCDF, but not CGNS. A dataset goes to --data; export others as VTU."
+    ),
+    rb"PK\x03\x04": "it is a zip archive or a workbook. Unpack it, or save it as CSV.",
+    rb"\x1f\x8b": "it is compressed. Unpack it first.",
+    rb".*\bFoamFile\s*\{": OPENFOAM,
+    rb"(?i).{0,4}(C|Fortran) Binary|.*\btype:\s*ensight|.*\nnode id \w+\s+element id": (
+        "it is EnSight. Open its .case file in ParaView, and save it as VTU."
+    ),
+    rb"(.*\n)?NDIME\s*=": "it is an SU2 mesh, with no flow. List the restart or the .vtu file.",
+}
+
+
+def _advice(file: SolverFile) -> str | None:
+    start = file.content[:2000]
+    return next((text for mark, text in _SIGNATURES.items() if re.match(mark, start, re.S)), None)
+
+
+def _refuse(file: SolverFile) -> Solution:
+    raise MsdError(_advice(file))
+
+
+FORMAT = Format(lambda file: bool(_advice(file)), _refuse, turn=1)
