@@ -51,8 +51,8 @@ class Frame:
 
 
 def fit_frame(weight: Array, sector: Sector, grid: Grid, settings: Settings) -> Frame | None:
-    """The principal axes of a weight, or None if it has no extent."""
-    mass, x, y, xx, xy, yy = _moments(weight, grid.x, grid.y, *sector.reach(grid))
+    """The principal axes of a weight's part in its sector, or None if that has no extent."""
+    mass, x, y, xx, xy, yy = _moments(weight, grid.x, grid.y, sector.row_range, sector.column_range)
     if not mass > 0:
         return None
     angle = 0.5 * math.atan2(2 * xy, xx - yy)
@@ -157,12 +157,14 @@ def _crossing(
 
 
 @compiled
-def _moments(weight: Array, x: Array, y: Array, start: int, stop: int) -> tuple[float, ...]:
+def _moments(
+    weight: Array, x: Array, y: Array, rows: tuple[int, int], columns: tuple[int, int]
+) -> tuple[float, ...]:
     """Mass, centroid and covariance (xx, xy, yy)."""
     mass = sx = sy = sxx = sxy = syy = 0.0
-    for j in range(start, stop):
+    for j in range(*rows):
         line = first = second = 0.0
-        for i in range(len(x)):
+        for i in range(np.uint64(columns[0]), np.uint64(columns[1])):
             line += weight[j, i]
             first += weight[j, i] * x[i]
             second += weight[j, i] * x[i] * x[i]

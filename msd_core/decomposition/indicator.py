@@ -11,6 +11,9 @@ from ..support.memo import memoize
 from ..support.threads import map_threads
 from .sectors import sectors_of
 
+# Scores are measured against the database's largest, which in subsonic data is no shock either.
+SHOCK_FREE_BELOW = 0.9  # local Mach number; the margin allows for a peak between the nodes
+
 
 def gradient_factor(flow: Flow, settings: Settings) -> Array:
     """The pressure rise over one cell along the flow, as a share of the pressure range."""
@@ -47,6 +50,8 @@ def score_flow(flow: Flow, settings: Settings) -> Array:
     if callable(settings.indicator):
         own = checked_field(settings.indicator(flow), flow.domain.grid, "indicator")
         score = np.maximum(own, 0)
+    elif flow.local_mach.max() < SHOCK_FREE_BELOW:
+        score = np.zeros(flow.domain.grid.shape)
     elif settings.indicator == "compression":
         score = compression_factor(flow) * mach_factor(flow, settings)
     else:
