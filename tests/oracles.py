@@ -33,6 +33,7 @@ def raw_score(flow):
     rise = np.maximum((flow.u * dp_dx + flow.v * dp_dy) / speed, 0)
     low, high = np.percentile(flow.cp[~solid], [1, 99])
     weighting = 0.5 + 0.5 * np.tanh(2 * (flow.local_mach - 0.99))
+    weighting *= flow.local_mach.max() >= 0.9
     return np.where(solid, 0, np.sqrt(grid.dx * grid.dy) * rise / (high - low) * weighting)
 
 
