@@ -1,32 +1,16 @@
 """The mollified-sharp decomposition of O. T. Schmidt, and the surrogate models built on it.
 
-The names in `__all__` are the public interface; the submodules are not.
+The names in `__all__` are the public interface; of the submodules, only `plot` is. Each name is
+imported when it is first used, which keeps the command quick to start.
 """
 
-from .data.dataset import Case, Dataset
-from .data.grid import Grid
-from .data.snapshots import Flow, Snapshot, Snapshots, to_grid
-from .decomposition.curved import CurvedFrame
-from .decomposition.decompose import Decomposition, decompose
-from .decomposition.frames import Frame
-from .decomposition.idealized import mollify_step
-from .evaluation.features import shock_features
-from .evaluation.loads import Loads, pressure_loads
-from .evaluation.scores import Scores, evaluate
-from .importing.cases import import_cases
-from .io.dataset_file import load_dataset, save_dataset
-from .io.model_file import load_model, save_model
-from .io.settings_file import load_settings, save_settings
-from .rom.model import Prediction
-from .rom.paper import PaperModel
-from .rom.refined import RefinedModel
-from .rom.standard import StandardModel
-from .settings import Settings
-from .support.errors import MsdError
-from .tuning.cross_validation import Trial, cross_validate
-from .uncertainty.error_bars import Band
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-__all__ = [
+if TYPE_CHECKING:
+    from .public import *  # noqa: F403
+
+__all__ = [  # noqa: F405
     "Band",
     "Case",
     "CurvedFrame",
@@ -39,6 +23,7 @@ __all__ = [
     "MsdError",
     "PaperModel",
     "Prediction",
+    "Predictions",
     "RefinedModel",
     "Scores",
     "Settings",
@@ -46,6 +31,7 @@ __all__ = [
     "Snapshots",
     "StandardModel",
     "Trial",
+    "Wall",
     "cross_validate",
     "decompose",
     "evaluate",
@@ -61,3 +47,15 @@ __all__ = [
     "shock_features",
     "to_grid",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "plot":
+        return import_module(".plot", __name__)
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(".public", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "plot"]

@@ -11,6 +11,20 @@ from typing import Any
 
 from .support.errors import MsdError
 
+MODEL_NAMES = ("standard", "paper", "refined")
+BUNDLED = {"rae2822": "rae2822.nc", "naca-family": "naca_family.nc"}
+SOUND_SPEED = 340.0
+PAPER_SIDE, PAPER_WINDOW = 250, (-0.5, 1.5, -1.0, 1.0)
+# Over which the settings that are worth tuning are swept and searched.
+RANGES = {
+    "sigma": (0.02, 0.2),
+    "s0": (0.015, 0.2),
+    "s1": (0.2, 1.0),
+    "tau_s": (0.04, 0.6),
+    "tau_i": (1e-5, 3e-3),
+}
+SEARCH_TRIALS = 24
+
 
 class Stage(IntEnum):
     """The first stage of the pipeline that a setting affects."""
@@ -49,7 +63,7 @@ def _is_regressor(value: Any) -> bool:
     return not isinstance(value, type) and all(hasattr(value, name) for name in methods)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Settings:
     """The method's settings. Lengths are in chords. `Settings()` is the paper's choice."""
 
@@ -78,7 +92,7 @@ class Settings:
     )
     regression: str | Any = _choice(
         Stage.REGRESS,
-        "regression over α and M∞; auto is gp, except skewed in the refined model",
+        "regression over the parameters; auto is gp, but learned splines in the refined model",
         "auto",
         "gp",
         "matern",
@@ -128,6 +142,15 @@ class Settings:
             raise MsdError(f"s0 ({self.s0:g}) is above s1 ({self.s1:g}). Lower s0 or raise s1.")
         if self.sector_start >= self.wake_start:
             raise MsdError("sector_start must lie upstream of wake_start. Lower sector_start.")
+
+    def __repr__(self) -> str:
+        """Only what differs from the paper's values."""
+        changed = (f"{name}={getattr(self, name)!r}" for name in self.departures())
+        return f"Settings({', '.join(changed)})"
+
+    def departures(self) -> list[str]:
+        fields = dataclasses.fields(self)
+        return [each.name for each in fields if getattr(self, each.name) != each.default]
 
     def replace(self, /, **changes: Any) -> "Settings":
         """A copy with some settings changed."""

@@ -1,28 +1,34 @@
 """One dataset and everything derived from it, computed on demand and cached."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, cast
 from weakref import WeakValueDictionary
 
 from .data.dataset import Dataset
 from .data.grid import Grid
-from .data.snapshots import SOUND_SPEED, to_grid
+from .data.gridding import gridded
 from .decomposition.decompose import Decomposition, decompose
+from .decomposition.survey import Survey, survey
+from .evaluation.cross_validation import Trial, cross_validate
+from .evaluation.diagnosis import diagnose
 from .evaluation.scores import Scores, evaluate
 from .rom.catalogue import new_model
+from .rom.context import context_of
+from .rom.error_bars import ErrorBars
 from .rom.model import Model, check_training
 from .rom.refined import RefinedModel
-from .settings import Settings, Stage
+from .settings import SOUND_SPEED, Settings, Stage
+from .support.cache import Cache, Value
 from .support.disk_cache import on_disk
 from .support.errors import MsdError
-from .support.memo import MEGABYTE, memoize
-from .support.records import size_of
-from .uncertainty.calibration import calibrate
-from .uncertainty.error_bars import ErrorBars
 
 
 class Study:
-    """What the dashboard and the command work on. Safe to share between threads."""
+    """What the dashboard and the command work on. Safe to share between threads.
+
+    Its results live in `cache`, which several studies may share, and go with it.
+    """
 
     def __init__(
         self,
@@ -30,25 +36,46 @@ class Study:
         grid: Grid | None = None,
         sound_speed: float = SOUND_SPEED,
         lean: bool = False,
+        cache: Cache | None = None,
     ) -> None:
-        self.dataset = dataset
-        self.snapshots = to_grid(dataset, grid, sound_speed=sound_speed, lean=lean)
-        self.domain = self.snapshots.domain
+        self.dataset, self.cache = dataset, cache or Cache(0)
+        self.snapshots = gridded(dataset, grid or Grid(), None, sound_speed, lean, self.cache)
+        self.training, self.domain = self.snapshots.train, self.snapshots.domain
+        # A fit lives on for as long as any browser tab shows it, however many have come since.
+        self._in_use: WeakValueDictionary[Any, Any] = WeakValueDictionary()
+
+    def remarks(self) -> list[str]:
+        """What the user should know about this data before trusting a result."""
+        dropped = [note for note in self.dataset.notes if note.startswith("Dropped")]
+        return [*dropped, *filter(None, [self.training.space.crowding()])]
 
     def decompose(self, case: int, settings: Settings) -> Decomposition:
-        return decompose(self.snapshots[case], self.snapshots.train, settings)
+        return decompose(self.snapshots[case], self.training, settings)
+
+    def survey(self, settings: Settings) -> Survey:
+        return survey(self.training, settings)
 
     def model(self, name: str, settings: Settings) -> Model[Any]:
         """The model fitted to the training cases. Equal settings share one fit."""
-        model, training = new_model(name, settings), self.snapshots.train
-        check_training(training)
-        parts = _parts(self, model)
-        return model.adopt(parts, self.domain, training.parameters, training.sound_speed)
+        model = new_model(name, settings)
+        check_training(self.training)
+        key = "fit", model.key()
+        parts = self._in_use[key] = self._in_use.get(key) or self._kept(
+            model.parts_type, key, settings, lambda: model.fit_quietly(self.training).parts_
+        )
+        return model.adopt(
+            parts, self.training.remember("context", lambda: context_of(self.training))
+        )
 
     def calibrated(self, settings: Settings) -> RefinedModel:
         """The refined model with its error bars."""
         model = cast(RefinedModel, self.model("refined", settings))
-        model.error_bars_ = _error_bars(self, model)
+        model.error_bars_ = self._kept(
+            ErrorBars,
+            ("error bars", model.key()),
+            settings,
+            lambda: model.calibrate(self.training).error_bars_,
+        )
         return model
 
     def complete_model(self, name: str, settings: Settings) -> tuple[Model[Any], str]:
@@ -61,51 +88,39 @@ class Study:
         except MsdError as error:
             return model, f"The model has no error bars. {error}"
 
-    def scores(self, name: str, settings: Settings) -> dict[str, Scores]:
-        """The model's errors under "train" and, if there are test cases, "test"."""
-        return _scores(self, name, settings)
+    def scores(self, name: str, settings: Settings, subset: str) -> Scores:
+        """The model's errors on the "train" or on the "test" cases."""
+        cases = getattr(self.snapshots, subset)
+        sectors = settings.centerline, settings.sector_start, settings.wake_start
+        measures = settings.key(Stage.MEASURE, Stage.MEASURE), sectors
+        key = "scores", cases.key, new_model(name, settings).key(), measures
+        return self._kept(
+            Scores, key, settings, lambda: evaluate(self.model(name, settings), cases)
+        )
 
+    def all_scores(self, name: str, settings: Settings) -> dict[str, Scores]:
+        subsets = ["train"] + ["test"] * bool(self.snapshots.test)
+        return {subset: self.scores(name, settings, subset) for subset in subsets}
 
-def _fit_key(study: Study, model: Model[Any]) -> tuple[Any, ...]:
-    return study.snapshots.train.key, model.key()
+    def trial(self, name: str, settings: Settings) -> Trial:
+        key = "kept trial", new_model(name, settings).key()
+        found = self._kept(
+            Trial, key, settings, lambda: cross_validate(self.training, settings, name)
+        )
+        return replace(found, settings=settings)
 
+    def warning(self, name: str, settings: Settings) -> str:
+        """If the model is poor: why, and what to do about it."""
+        return diagnose(self.trial, name, settings)
 
-# A fit lives on for as long as any browser tab shows it, however many others have come since.
-_in_use: WeakValueDictionary[Any, Any] = WeakValueDictionary()
-
-
-@memoize(90 * MEGABYTE, key=_fit_key, size=size_of)
-def _parts(study: Study, model: Model[Any]) -> Any:
-    key, training = _fit_key(study, model), study.snapshots.train
-    parts = _in_use.get(key) or _stored(
-        model.parts_type, study, model, lambda: model.fit(training).parts_
-    )
-    _in_use[key] = parts
-    return parts
-
-
-@memoize(8, key=_fit_key)
-def _error_bars(study: Study, model: Model[Any]) -> ErrorBars:
-    return _stored(ErrorBars, study, model, lambda: calibrate(model, study.snapshots.train))
-
-
-def _stored(kind: type, study: Study, model: Model[Any], compute: Callable[[], Any]) -> Any:
-    # A user's own function has no lasting identity to file a result under.
-    if study.dataset.private or not model.settings.is_plain:
-        return compute()
-    return on_disk(kind, _fit_key(study, model), compute)
-
-
-@memoize(
-    64,
-    key=lambda study, name, settings: (
-        study.snapshots.key,
-        new_model(name, settings).key(),
-        settings.key(Stage.MEASURE, Stage.MEASURE),
-        (settings.centerline, settings.sector_start, settings.wake_start),
-    ),
-)
-def _scores(study: Study, name: str, settings: Settings) -> dict[str, Scores]:
-    model = study.model(name, settings)
-    subsets = {"train": study.snapshots.train, "test": study.snapshots.test}
-    return {label: evaluate(model, subset) for label, subset in subsets.items() if len(subset)}
+    def _kept(
+        self,
+        kind: type[Value],
+        key: tuple[Any, ...],
+        settings: Settings,
+        compute: Callable[[], Any],
+    ) -> Value:
+        # A user's own function has no lasting identity to file a result under.
+        if self.dataset.private or not settings.is_plain:
+            return self.training.remember(key, compute)
+        return self.training.remember(key, lambda: on_disk(kind, (self.training.key, key), compute))

@@ -15,7 +15,7 @@ from msd_core.importing.names import parse_mapping
 from msd_core.importing.readers.files import Listed
 from msd_core.importing.uploads import sort_files
 from msd_core.io.dataset_file import dataset_to_bytes, read_dataset
-from msd_core.io.limits import MAX_TABLE_BYTES
+from msd_core.data.limits import MAX_TABLE_BYTES
 from msd_core.io.model_file import model_to_bytes
 from msd_core.rom.catalogue import MODELS
 from msd_core.study import Study

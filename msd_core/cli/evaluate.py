@@ -3,10 +3,18 @@
 import argparse
 import json
 
-from ..evaluation.scores import METRICS, relative_difference
-from ..rom.catalogue import MODELS
+from ..settings import MODEL_NAMES
 from .options import add_study, settings_from, study_from
 from .terminal import note, print_table
+
+_COLUMNS = {
+    "rel_l2": ("Relative L2", 1, ".4f"),
+    "cp_mae": ("Cp MAE", 1, ".4f"),
+    "solver_l2": ("L2 at points", 1, ".4f"),
+    "wall_cp_mae": ("Wall Cp MAE", 1, ".4f"),
+    "lift_error": ("Lift", 1, ".4f"),
+    "drag_error": ("Drag, counts", 1e4, ".1f"),
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,23 +23,32 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    from ..evaluation.scores import relative_difference
+
     settings, study = settings_from(options), study_from(options)
     means = {
-        name: {label: scores.means() for label, scores in study.scores(name, settings).items()}
-        for name in MODELS
+        name: {
+            subset: scores.means() | scores.solver_means()
+            for subset, scores in study.all_scores(name, settings).items()
+        }
+        for name in (*MODEL_NAMES, "spline")
     }
     if not len(study.snapshots.test):
         note("This data has no test cases, so only training errors are given.")
+    for warning in filter(None, (study.warning(name, settings) for name in MODEL_NAMES)):
+        note(f"Warning: {warning}")
     if options.json:
         print(json.dumps(means, indent=2))
         return
-    rows = [["Cases", "Model", "Mean relative L2", "Mean Cp MAE"]]
-    for label, baseline in means["standard"].items():
-        cases = f"{label} ({len(getattr(study.snapshots, label))})"
-        for name, by_set in means.items():
-            errors = by_set[label]
-            rows.append([cases, name, *(f"{errors[metric]:.4f}" for metric in METRICS)])
-            if errors is not baseline:
-                changes = (relative_difference(errors[key], baseline[key]) for key in METRICS)
+    rows = [["Cases", "Model", *(title for title, _, _ in _COLUMNS.values())]]
+    for subset, baseline in means["standard"].items():
+        cases = f"{subset} ({len(getattr(study.snapshots, subset))})"
+        for name, by_subset in means.items():
+            errors = by_subset[subset]
+            cells = (format(unit * errors[key], form) for key, (_, unit, form) in _COLUMNS.items())
+            rows.append([cases, name, *cells])
+            if name in ("paper", "refined"):
+                changes = (relative_difference(errors[key], baseline[key]) for key in _COLUMNS)
                 rows.append([cases, "  against standard", *(f"{c:+.1%}" for c in changes)])
     print_table(rows, text_columns=2)
+    print("The first two are grid against grid, as in the paper; the others, against the solver.")

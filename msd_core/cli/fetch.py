@@ -3,7 +3,6 @@
 import argparse
 from pathlib import Path
 
-from ..importing.catalani import OUTLINE, TESTING, TRAINING
 from ..importing.download import URL, fetch
 from .terminal import note
 
@@ -15,6 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    from ..importing.catalani import OUTLINE, TESTING, TRAINING
+
     folder, names = Path(options.out), (TRAINING, TESTING, OUTLINE)
     if not all((folder / name).is_file() for name in names):
         fetch(options.url, folder, names, options.sha256, note)

@@ -2,8 +2,7 @@
 
 import argparse
 
-from ..io.model_file import save_model
-from ..rom.catalogue import MODELS
+from ..settings import MODEL_NAMES
 from ..support.files import check_writable
 from .options import add_study, settings_from, study_from
 from .terminal import note
@@ -11,19 +10,23 @@ from .terminal import note
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--model", choices=list(MODELS), default="paper", help="default: %(default)s"
+        "--model", choices=MODEL_NAMES, default="paper", help="default: %(default)s"
     )
     parser.add_argument("--out", required=True, metavar="FILE", help="model file to write")
     add_study(parser)
 
 
 def run(options: argparse.Namespace) -> None:
+    from ..io.model_file import save_model
+
     settings = settings_from(options)
     check_writable(options.out, inputs=[options.data, options.settings])
     study = study_from(options)
     model, remark = study.complete_model(options.model, settings)
     if remark:
         note(remark)
+    if warning := study.warning(options.model, settings):
+        note(f"Warning: {warning}")
     save_model(model, options.out)
     print(
         f"Wrote {options.out}: the {model.name} model of {len(study.snapshots.train)} "

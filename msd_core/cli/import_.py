@@ -2,10 +2,7 @@
 
 import argparse
 
-from ..importing.cases import import_cases, listed_files
-from ..importing.catalani import import_catalani
-from ..importing.names import ALIASES, parse_mapping
-from ..io.dataset_file import save_dataset
+from ..importing.aliases import ALIASES
 from ..support.errors import MsdError
 from ..support.files import check_writable
 
@@ -25,25 +22,49 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="VARIABLE=COLUMN",
         help=f"name a column that is not recognised; repeatable. Variables: {', '.join(ALIASES)}",
     )
+    parser.add_argument(
+        "--parameters",
+        nargs="+",
+        default=[],
+        metavar="COLUMN",
+        help="further columns of the table that vary the flow or the shape",
+    )
     parser.add_argument("--seed", type=int, default=0, help="of the split, if the table has none")
 
 
 def run(options: argparse.Namespace) -> None:
+    from ..importing.cases import import_cases, listed_files
+    from ..importing.catalani import import_catalani
+    from ..importing.names import parse_mapping
+    from ..io.dataset_file import save_dataset
+
     check_writable(options.out, inputs=[options.table, options.airfoil])
     if options.seed < 0:
         raise MsdError("--seed must be zero or more.")
     if options.catalani:
-        if options.airfoil or options.map:
+        if options.airfoil or options.map or options.parameters:
             raise MsdError(
-                "--catalani brings its own outline and names. Leave out --airfoil and --map."
+                "--catalani brings its own outline and names. Leave out the other flags."
             )
         dataset = import_catalani(options.catalani)
     else:
-        files = [(each.source, each.grid) for each, _ in listed_files(options.table)]
+        files = [
+            (each.source, each.grid) for each, _ in listed_files(options.table, options.parameters)
+        ]
         check_writable(options.out, inputs=[file.path for pair in files for file in pair if file])
         mapping = parse_mapping(options.map)
         dataset = import_cases(
-            options.table, airfoil=options.airfoil, mapping=mapping, seed=options.seed
+            options.table,
+            airfoil=options.airfoil,
+            mapping=mapping,
+            seed=options.seed,
+            parameters=options.parameters,
         )
     save_dataset(dataset, options.out)
-    print(*dataset.notes, f"Wrote {options.out}. {dataset.summary()}", sep="\n")
+    crowding = dataset.space.select([not case.is_test for case in dataset.cases]).crowding()
+    print(
+        *dataset.notes,
+        *filter(None, [crowding]),
+        f"Wrote {options.out}. {dataset.summary()}",
+        sep="\n",
+    )

@@ -1,11 +1,14 @@
-"""The entry point: picks the subcommand and turns errors into one line."""
+"""The entry point: picks the subcommand and turns errors into one line.
+
+Commands import the numerical libraries only once they run, so that help is instant.
+"""
 
 import argparse
 import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from importlib.metadata import version
+from typing import Any
 
 from ..support.errors import MsdError
 from ..support.locks import IN_USE, is_in_use
@@ -17,12 +20,20 @@ from .terminal import ProgressLine
 COMMANDS = (serve, decompose, evaluate, tune, import_, fetch, fit, predict)
 
 
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from importlib.metadata import version  # slow to import
+
+        print(version("mollified-sharp"))
+        parser.exit()
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     spell_out_on_streams()  # first, since parsing prints the help
     parser = argparse.ArgumentParser(
         prog="msd", description="Mollified-sharp decomposition and surrogates of transonic flow."
     )
-    parser.add_argument("--version", action="version", version=version("mollified-sharp"))
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     subcommands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
     for command in COMMANDS:
         name = command.__name__.rpartition(".")[2].rstrip("_")

@@ -1,19 +1,22 @@
 """Flags that several subcommands share."""
 
 import argparse
-from fractions import Fraction
+from typing import TYPE_CHECKING
 
-from ..data.grid import Grid
-from ..data.snapshots import SOUND_SPEED
-from ..io.dataset_file import load_dataset
-from ..io.settings_file import load_settings
-from ..settings import SPECS, Settings
-from ..study import Study
+from ..settings import BUNDLED, PAPER_SIDE, PAPER_WINDOW, SOUND_SPEED, SPECS, Settings
+from ..support.errors import MsdError
 from .terminal import note
+
+if TYPE_CHECKING:
+    from ..study import Study
 
 
 def add_data(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--data", metavar="FILE", help="dataset file (default: bundled RAE2822)")
+    parser.add_argument(
+        "--data",
+        metavar="FILE",
+        help=f"dataset file, or {' or '.join(BUNDLED)} (default: the first)",
+    )
 
 
 def add_settings_file(parser: argparse.ArgumentParser) -> None:
@@ -24,7 +27,7 @@ def add_study(parser: argparse.ArgumentParser) -> None:
     """The data, its grid and every setting."""
     add_data(parser)
     add_settings_file(parser)
-    defaults, grid = Settings(), Grid()
+    defaults = Settings()
     group = parser.add_argument_group("settings (the defaults are the paper's)")
     for name, spec in SPECS.items():
         default, flag = getattr(defaults, name), "--" + name.replace("_", "-")
@@ -34,13 +37,13 @@ def add_study(parser: argparse.ArgumentParser) -> None:
         else:
             group.add_argument(flag, type=number, metavar="X", help=text)
     group.add_argument(
-        "--grid", type=int, default=grid.nx, metavar="N", help="nodes on each side (%(default)s)"
+        "--grid", type=int, default=PAPER_SIDE, metavar="N", help="nodes on each side (%(default)s)"
     )
     group.add_argument(
         "--window",
         type=float,
         nargs=4,
-        default=(grid.x_min, grid.x_max, grid.y_min, grid.y_max),
+        default=PAPER_WINDOW,
         metavar=("X0", "X1", "Y0", "Y1"),
         help="extent of the grid in chords %(default)s",
     )
@@ -53,23 +56,54 @@ def add_study(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_condition(parser: argparse.ArgumentParser, required: bool) -> None:
+    parser.add_argument("--alpha", type=float, required=required, help="angle of attack in degrees")
+    parser.add_argument("--mach", type=float, required=required, help="freestream Mach number")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="a further parameter of the data, such as thickness=0.12; repeatable",
+    )
+
+
+def others_from(options: argparse.Namespace) -> dict[str, float]:
+    others: dict[str, float] = {}
+    for pair in options.set:
+        name, _, value = (part.strip() for part in pair.partition("="))
+        if name in (*others, "alpha", "mach", "self"):
+            raise MsdError(f"--set cannot give {name} again. Give each parameter once.")
+        try:
+            others[name] = number(value)
+        except ValueError as error:
+            raise MsdError(f"--set {pair[:60]} gives no number. Write NAME=VALUE.") from error
+    return others
+
+
 def number(text: str) -> float:
     """Also reads fractions, since the paper's s0 is 1/16."""
     try:
-        return float(Fraction(text)) if "/" in text else float(text)
+        numerator, is_fraction, denominator = text.partition("/")
+        return float(numerator) / float(denominator if is_fraction else 1)
     except ZeroDivisionError as error:
         raise ValueError(text) from error
 
 
 def settings_from(options: argparse.Namespace) -> Settings:
+    from ..io.settings_file import load_settings
+
     given = {name: getattr(options, name) for name in SPECS if getattr(options, name) is not None}
     return (load_settings(options.settings) if options.settings else Settings()).replace(**given)
 
 
-def study_from(options: argparse.Namespace) -> Study:
+def study_from(options: argparse.Namespace) -> "Study":
+    from ..data.grid import Grid
+    from ..io.dataset_file import load_dataset
+    from ..study import Study
+
     grid = Grid(options.grid, options.grid, *options.window)
-    dataset = load_dataset(options.data)
-    for line in dataset.notes:
-        if line.startswith("Dropped"):
-            note(line)
-    return Study(dataset, grid, options.sound_speed)
+    study = Study(load_dataset(options.data), grid, options.sound_speed)
+    for remark in study.remarks():
+        note(remark)
+    return study

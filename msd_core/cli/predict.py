@@ -1,17 +1,13 @@
-"""Predict fields with a saved model, at one condition or at those of a table."""
+"""Predict with a saved model, at one condition or at those of a table."""
 
 import argparse
+from pathlib import Path
+from typing import Any
 
-import xarray as xr
-
-from ..data.dataset import describe
-from ..importing.case_table import read_case_table
-from ..io.field_file import fields_to_bytes, prediction_fields
-from ..io.model_file import load_model
-from ..io.source import Source
 from ..support.errors import MsdError
 from ..support.files import check_writable, write_atomically
 from ..support.progress import report
+from .options import add_condition, others_from
 from .terminal import note
 
 MAX_VALUES = 100_000_000  # conditions × nodes
@@ -19,40 +15,81 @@ MAX_VALUES = 100_000_000  # conditions × nodes
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", help="a file from `msd fit` or the dashboard")
-    parser.add_argument("--alpha", type=float, help="angle of attack in degrees")
-    parser.add_argument("--mach", type=float, help="freestream Mach number")
-    parser.add_argument("--cases", metavar="TABLE", help="columns: alpha, mach")
-    parser.add_argument("--out", required=True, metavar="FILE", help="NetCDF file to write")
+    add_condition(parser, required=False)
+    parser.add_argument("--cases", metavar="TABLE", help="a column for each parameter")
+    parser.add_argument(
+        "--mesh", metavar="FILE", help="write Cp on this solver file's mesh, as .vtu"
+    )
+    parser.add_argument(
+        "--out", required=True, metavar="FILE", help="fields as NetCDF, or loads if it ends in .csv"
+    )
 
 
 def run(options: argparse.Namespace) -> None:
+    from ..io import field_file
+    from ..io.model_file import load_model
+
+    suffix = _checked_suffix(options)
+    model = load_model(options.model)
+    conditions = _conditions(options, model.context_.space.names)
+    if suffix != ".csv" and len(conditions) > (most := MAX_VALUES // model.domain_.grid.size):
+        raise MsdError(
+            f"{options.cases} has more than {most:,} conditions. Split it, or write loads as .csv."
+        )
+    results: list[Any] = []
+    for condition in conditions:
+        report("Predicting", len(results) / len(conditions))
+        prediction = model.predict(**condition)
+        if prediction.extrapolated:
+            note(f"Warning: {prediction.label} is outside the training cases.")
+        if options.mesh:
+            return _write_on_mesh(prediction, options)
+        results.append(
+            (field_file.loads_row if suffix == ".csv" else field_file.prediction_fields)(
+                model, prediction
+            )
+        )
+    if suffix == ".csv":
+        content = field_file.rows_to_csv(results)
+    else:
+        table = field_file.stacked_fields(model, results) if options.cases else results[0]
+        content = field_file.fields_to_bytes(table)
+    write_atomically(options.out, content)
+    plural = "s" * (len(results) > 1)
+    print(f"Wrote {options.out}: {len(results)} prediction{plural} of the {model.name} model.")
+
+
+def _checked_suffix(options: argparse.Namespace) -> str:
     given = [value is not None for value in (options.alpha, options.mach, options.cases)]
     if given not in ([True, True, False], [False, False, True]):
         raise MsdError("Give either --alpha and --mach, or --cases TABLE.")
-    check_writable(options.out, inputs=[options.model, options.cases])
-    conditions = [(options.alpha, options.mach)]
-    if options.cases:
-        conditions = [
-            (row.alpha, row.mach)
-            for row in read_case_table(Source.of(options.cases), needs_files=False)
-        ]
-    model = load_model(options.model)
-    if len(conditions) > (most := MAX_VALUES // model.domain_.grid.size):
-        raise MsdError(f"{options.cases} has more than {most:,} conditions. Split the table.")
-    files: list[xr.Dataset] = []
-    for alpha, mach in conditions:
-        report("Predicting", len(files) / len(conditions))
-        files.append(prediction_fields(model, alpha, mach))
-        if files[-1]["extrapolated"]:
-            note(f"Warning: {describe(alpha, mach)} is outside the training range.")
-    varying = [name for name in files[0].data_vars if name != "solid"]
-    result = (
-        xr.concat(files, "case", data_vars=varying, compat="override", coords="minimal")
-        if options.cases
-        else files[0]
-    )
-    write_atomically(options.out, fields_to_bytes(result))
-    print(
-        f"Wrote {options.out}: {len(files)} prediction{'s' * (len(files) > 1)} of the "
-        f"{model.name} model."
-    )
+    suffix = Path(options.out).suffix.lower()
+    if options.mesh and (options.cases or suffix != ".vtu"):
+        raise MsdError("--mesh takes one condition, and an --out that ends in .vtu.")
+    if suffix == ".vtu" and not options.mesh:
+        raise MsdError("A .vtu file needs points and cells. Add --mesh FILE.")
+    check_writable(options.out, inputs=[options.model, options.cases, options.mesh])
+    return suffix
+
+
+def _conditions(options: argparse.Namespace, names: tuple[str, ...]) -> list[dict[str, float]]:
+    """--set gives a parameter one value for all rows of a table."""
+    fixed = others_from(options)
+    if not options.cases:
+        return [{"alpha": options.alpha, "mach": options.mach, **fixed}]
+    from ..importing.case_table import read_case_table
+    from ..io.source import Source
+
+    columns = [name for name in names if name not in ("alpha", "mach", *fixed)]
+    rows = read_case_table(Source.of(options.cases), needs_files=False, parameters=columns)
+    if rows[0].unused:
+        note(f"The columns {', '.join(rows[0].unused)[:200]} were not used.")
+    return [{"alpha": row.alpha, "mach": row.mach, **row.parameters, **fixed} for row in rows]
+
+
+def _write_on_mesh(prediction: Any, options: argparse.Namespace) -> None:
+    from ..importing.mesh_output import write_on_mesh
+
+    points, outside = write_on_mesh(prediction, options.mesh, options.out)
+    beyond = f"; NaN at the {outside:,} outside the model's window" * bool(outside)
+    print(f"Wrote {options.out}: Cp at the {points:,} points of {options.mesh}{beyond}.")

@@ -3,34 +3,32 @@
 import argparse
 import dataclasses
 import json
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ..io.settings_file import save_settings
-from ..rom.catalogue import MODELS
+from ..settings import MODEL_NAMES, RANGES, SEARCH_TRIALS
 from ..support.errors import MsdError
 from ..support.files import check_writable
-from ..tuning import search
-from ..tuning.cross_validation import Trial
-from ..tuning.folds import make_folds
-from ..tuning.runners import resuming_runner
 from .options import add_study, number, settings_from, study_from
 from .terminal import note, print_table
 
+if TYPE_CHECKING:
+    from ..evaluation.cross_validation import Trial
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    tunable = [name for name in MODELS if name != "standard"]
+    tunable = [name for name in MODEL_NAMES if name != "standard"]
     parser.add_argument("--model", choices=tunable, default="paper", help="default: %(default)s")
     parser.add_argument(
         "--sweep",
         type=lambda name: name.replace("-", "_"),
-        choices=list(search.RANGES),
+        choices=list(RANGES),
         help="vary this setting alone (default: search all of these jointly)",
     )
     parser.add_argument("--values", type=number, nargs="+", metavar="X", help="for --sweep")
     parser.add_argument(
         "--trials",
         type=int,
-        default=search.SEARCH_TRIALS,
+        default=SEARCH_TRIALS,
         metavar="N",
         help="size of the joint search (%(default)s)",
     )
@@ -42,13 +40,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    from ..data.folds import make_folds
+    from ..io.settings_file import save_settings
+    from ..tuning import search
+    from ..tuning.runners import resuming_runner
+
     base = settings_from(options)
     _check(options)
     if options.sweep:
         values = options.values or search.sweep_values(options.sweep)
         candidates = search.sweep_candidates(base, options.sweep, values)
     training = study_from(options).snapshots.train
-    make_folds(training)  # refuses too few cases before any worker starts
+    make_folds(training.space)  # refuses too few cases before any worker starts
     trials, total = [], len(candidates) if options.sweep else options.trials
     with resuming_runner(training, options.model, options.jobs, options.scheduler, note) as runner:
         for trial in runner(candidates) if options.sweep else search.suggest(base, runner, total):
@@ -74,15 +77,15 @@ def _check(options: argparse.Namespace) -> None:
         check_writable(options.out, inputs=[options.data])
 
 
-def _record(trial: Trial) -> dict[str, Any]:
+def _record(trial: "Trial") -> dict[str, Any]:
     figures = {name: getattr(trial, name) for name in ("estimate", "held_out", "ranks")}
     return {"settings": dataclasses.asdict(trial.settings), **figures}
 
 
-def _print(trials: list[Trial], best: Trial) -> None:
-    rows = [["", *search.RANGES, "Estimated L2", "Estimated Cp MAE", "Held-out L2", "Rank of p̃"]]
+def _print(trials: list["Trial"], best: "Trial") -> None:
+    rows = [["", *RANGES, "Estimated L2", "Estimated Cp MAE", "Held-out L2", "Rank of p̃"]]
     for trial in trials:
-        values = (f"{getattr(trial.settings, name):g}" for name in search.RANGES)
+        values = (f"{getattr(trial.settings, name):g}" for name in RANGES)
         errors = (f"{error:.4f}" for error in (*trial.estimate.values(), trial.held_out["rel_l2"]))
         rows.append(["best" * (trial is best), *values, *errors, f"{trial.ranks['mollified']:.0f}"])
     print_table(rows)

@@ -12,7 +12,6 @@ Half-edge e belongs to triangle e // 3, runs anticlockwise from node `origins[e]
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ..support.arrays import Array
 from ..support.compiler import compiled
@@ -29,12 +28,14 @@ class Triangulation(NamedTuple):
     twins: Array  # -1 along the frame
 
 
-def triangulate(points: Array) -> tuple[Triangulation, KDTree]:
+def triangulate(points: Array) -> tuple[Triangulation, Any]:
     """Insert whole-numbered `points`, as nodes from FRAME on, in rounds that grow fourfold.
 
     Random rounds keep the expected work per point constant on any input. Within a round, the
     tree's order keeps neighbours together, so that the walk from one to the next is short.
     """
+    from scipy.spatial import KDTree  # slow to import
+
     tree = KDTree(points, balanced_tree=False, compact_nodes=False)
     rounds = np.random.default_rng(0).geometric(0.75, len(points))
     order = tree.indices[np.argsort(-rounds[tree.indices], kind="stable")]

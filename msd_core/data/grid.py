@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..settings import PAPER_SIDE, PAPER_WINDOW
 from ..support.arrays import Array, read_only
 from ..support.errors import MsdError
 
@@ -16,12 +17,12 @@ MIN_SIDE, MAX_SIDE = 8, 2000
 class Grid:
     """Node counts and window, in chords. `Grid()` is the paper's."""
 
-    nx: int = 250
-    ny: int = 250
-    x_min: float = -0.5
-    x_max: float = 1.5
-    y_min: float = -1.0
-    y_max: float = 1.0
+    nx: int = PAPER_SIDE
+    ny: int = PAPER_SIDE
+    x_min: float = PAPER_WINDOW[0]
+    x_max: float = PAPER_WINDOW[1]
+    y_min: float = PAPER_WINDOW[2]
+    y_max: float = PAPER_WINDOW[3]
 
     def __post_init__(self) -> None:
         for side in self.shape:
@@ -31,6 +32,9 @@ class Grid:
                 )
         if not (0 < self.dx < math.inf and 0 < self.dy < math.inf):
             raise MsdError("The grid's window is empty. Give x_min < x_max and y_min < y_max.")
+
+    def __str__(self) -> str:
+        return f"a grid of {self.nx} × {self.ny}"
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -59,6 +63,10 @@ class Grid:
     def nodes(self) -> Array:
         """(x, y) of every node, in the order of a flattened field."""
         return np.stack(np.meshgrid(self.x, self.y), axis=-1).reshape(-1, 2)
+
+    def holds(self, x: Array, y: Array, margin: float = 1e-12) -> Array:
+        across = (x >= self.x_min - margin) & (x <= self.x_max + margin)
+        return across & (y >= self.y_min - margin) & (y <= self.y_max + margin)
 
     def nearest_row(self, y: float) -> int:
         return int(np.abs(self.y - y).argmin())

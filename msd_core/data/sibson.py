@@ -8,9 +8,9 @@ import numpy as np
 from ..support.arrays import Array
 from ..support.compiler import compiled
 from ..support.errors import MsdError
-from ..support.progress import report
 from .delaunay import (
     FRAME,
+    REACH,
     ZERO,
     Triangulation,
     cavity,
@@ -31,29 +31,42 @@ _TOLERANCE = 1e-9  # of a weight
 
 
 def natural_neighbour(points: Array, targets: Array) -> Transfer:
-    """Sibson weights inside the hull of `points`, the nearest point outside it.
+    """Sibson weights inside the hull of `points`, the nearest point outside it."""
+    return Neighbours(points, np.abs(targets).max()).weights(targets, is_linear=False)
+
+
+class Neighbours:
+    """Points, triangulated once for any number of targets within `extent` of the origin.
 
     Of coincident points the first counts. Those over 30,000 chords away are left out.
     """
-    points, targets = np.asarray(points, dtype=float), np.asarray(targets, dtype=float)
-    steps = _STEPS / max(np.abs(targets).max() / 1024, 1)
-    nodes, kept = distinct_points(points, steps)
-    mesh, tree = triangulate(nodes)
-    if not (mesh.origins.reshape(-1, 3) >= FRAME).all(axis=1).any():
-        raise MsdError("The mesh points lie on one line. Give a 2-D flow field, in chords.")
-    places, batches = np.rint(targets * steps).astype(np.int64), []
-    for start in range(0, len(places), _BATCH):
-        report("Computing interpolation weights", start / len(places))
-        batches.append([part.copy() for part in _weights(mesh, places[start : start + _BATCH])])
-    weights, sources, counts = (np.concatenate(part) for part in zip(*batches, strict=True))
-    starts = np.r_[0, np.cumsum(counts)].astype(np.int32)
-    outside = np.flatnonzero(sources[starts[:-1]] < FRAME)
-    sources[starts[outside]] = FRAME + tree.query(places[outside])[1]
-    return Transfer(weights, kept.astype(np.int32)[sources - FRAME], starts, len(points))
+
+    def __init__(self, points: Array, extent: float = 1.0) -> None:
+        self._steps = _STEPS / max(extent / 1024, 1)
+        nodes, kept = distinct_points(np.asarray(points, dtype=float), self._steps)
+        (self._mesh, self._tree), self._kept = triangulate(nodes), kept.astype(np.int32)
+        if not (self._mesh.origins.reshape(-1, 3) >= FRAME).all(axis=1).any():
+            raise MsdError("The mesh points lie on one line. Give a 2-D flow field, in chords.")
+
+    def linear(self, targets: Array) -> Transfer:
+        return self.weights(targets, is_linear=True)
+
+    def weights(self, targets: Array, is_linear: bool) -> Transfer:
+        places = np.rint(np.asarray(targets, dtype=float) * self._steps)
+        places = np.ascontiguousarray(places.clip(-REACH, REACH), dtype=np.int64)
+        batches = [
+            [part.copy() for part in _weights(self._mesh, places[k : k + _BATCH], is_linear)]
+            for k in range(0, max(len(places), 1), _BATCH)
+        ]
+        weights, sources, counts = (np.concatenate(part) for part in zip(*batches, strict=True))
+        starts = np.r_[0, np.cumsum(counts)].astype(np.int32)
+        outside = np.flatnonzero(sources[starts[:-1]] < FRAME)
+        sources[starts[outside]] = FRAME + self._tree.query(places[outside])[1]
+        return Transfer(weights, self._kept[sources - FRAME], starts)
 
 
 @compiled
-def _weights(mesh: Triangulation, places: Array) -> tuple[Array, Array, Array]:
+def _weights(mesh: Triangulation, places: Array, is_linear: bool) -> tuple[Array, Array, Array]:
     """Weights and their nodes, and how many each place has. Outside the hull, one frame node."""
     room = _MEAN_NEIGHBOURS * len(places) + _MOST_NEIGHBOURS
     weights, sources = np.empty(room), np.empty(room, dtype=np.int64)
@@ -67,7 +80,7 @@ def _weights(mesh: Triangulation, places: Array) -> tuple[Array, Array, Array]:
         if corner >= 0 or _touches_frame(mesh, home):
             row[0], nodes[0], size = 1.0, max(corner, 0), 1
         else:
-            has_room = used + _MOST_NEIGHBOURS + 3 * (len(places) - n - 1) <= room
+            has_room = not is_linear and used + _MOST_NEIGHBOURS + 3 * (len(places) - n - 1) <= room
             size = cavity(mesh, home, x, y, ZERO + FRAME, work) if has_room else 0
             if not (size and _lost_areas(mesh, x, y, work, size, areas, row, nodes)):
                 size = _linear(mesh, home, x, y, row, nodes)

@@ -1,10 +1,8 @@
 """Interpolation from scattered points as a sparse matrix, built once per mesh."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
 from ..support.arrays import Array
 from ..support.compiler import compiled
@@ -17,12 +15,6 @@ class Transfer:
     weights: Array
     sources: Array
     row_starts: Array
-    source_count: int
-
-    @cached_property
-    def matrix(self) -> sparse.csr_array:
-        shape = len(self.row_starts) - 1, self.source_count
-        return sparse.csr_array((self.weights, self.sources, self.row_starts), shape=shape)
 
     def apply(self, values: Array) -> Array:
         """One variable at the targets, in single precision."""
@@ -55,3 +47,11 @@ def _apply_four(weights: Array, sources: Array, row_starts: Array, columns: Arra
             c, d = c + weight * columns[source, 2], d + weight * columns[source, 3]
         out[0, target], out[1, target], out[2, target], out[3, target] = a, b, c, d
     return out
+
+
+@compiled
+def cubic(line: Array, k: int) -> tuple[float, float, float, float]:
+    """Catmull-Rom coefficients between samples k and k + 1; linear ones would blur a shock."""
+    last = len(line) - 1
+    a, b, c, d = line[max(k - 1, 0)], line[k], line[min(k + 1, last)], line[min(k + 2, last)]
+    return 1.0 * b, 0.5 * (c - a), a - 2.5 * b + 2.0 * c - 0.5 * d, 1.5 * (b - c) + 0.5 * (d - a)

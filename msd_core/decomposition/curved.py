@@ -5,20 +5,32 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..data.grid import Grid
+from ..data.transfer import cubic
 from ..settings import Settings
 from ..support.arrays import Array
 from ..support.compiler import compiled
-from ..support.memo import memoize
-from .fronts import Side
+from .fronts import USUAL_GAP, Side
 from .kernels import kernel_values, support_radius
 from .split import split
 
 HALF_NODES = 24  # of an aligned row, on each side of the front
-# Away from the wall the flow around a shock travels with it, so the weight widens there.
-WIDENING, WIDENING_HEIGHT = 2.5, 0.2
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
+class FrameShape:
+    """How a frame follows from its front. Lengths are in chords. A model stores all of these."""
+
+    radius: float  # of the weight at the wall
+    # Away from the wall the flow around a shock travels with it, so the weight widens there.
+    widening: float = 2.5
+    widening_height: float = 0.2
+    nose_widening: float = 0.8  # the suction peak stays put, so the weight ends near the nose
+    overshoot: float = 0.1  # of a front beyond the window
+    usual_gap: float = USUAL_GAP  # nodes this far behind the front follow the second branch
+    core: float = 0.04  # and those this close to either branch move rigidly with it
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class CurvedFrame:
     """On each row y: the front x*(y), and how far its weight reaches to each side, in chords.
 
@@ -30,6 +42,11 @@ class CurvedFrame:
     x: Array
     upstream: Array
     downstream: Array
+    lag: Array  # of the second branch behind its usual place
+    shape: FrameShape
+
+    def __repr__(self) -> str:
+        return f"<CurvedFrame from x = {self.x[0]:.3f} to {self.x[-1]:.3f}, {len(self.y)} rows>"
 
     def footprint(self) -> tuple[Array, Array]:
         """The closed outline of the local domain."""
@@ -45,14 +62,28 @@ class CurvedFrame:
         return float(self.x[len(self.x) // 2]), float(self.y[len(self.y) // 2])
 
 
-def curved_frame(front: Array, side: Side, grid: Grid, settings: Settings) -> CurvedFrame:
+def curved_frame(branches: Array, side: Side, grid: Grid, shape: FrameShape) -> CurvedFrame:
+    """`branches` are the front on each row, and perhaps the gap to a second branch."""
     y = grid.y[side.rows]
     height = np.abs(y - side.nose[1])
-    x = np.clip(front, side.nose[0] + grid.dx, grid.x_max + 0.1)
-    reach = support_radius(settings) * (1 + WIDENING * np.tanh(height / WIDENING_HEIGHT))
-    # The suction peak stays put, so the weight ends short of the nose: a smooth minimum.
-    ratio = np.square(reach) / (np.square(x - side.nose[0]) + np.square(height))
-    return CurvedFrame(y, x, reach / np.sqrt(np.sqrt(1 + np.square(ratio))), reach)
+    x = np.minimum(np.maximum(branches[0], side.nose[0] + grid.dx), grid.x_max + shape.overshoot)
+    aloft = np.tanh(height / shape.widening_height)
+    reach = shape.radius * (1 + shape.widening * aloft)
+    # A smooth minimum of the reach and the distance to the nose.
+    ratio = np.square(reach / (1 + shape.nose_widening * aloft))
+    ratio /= np.square(x - side.nose[0]) + np.square(height)
+    lag = np.zeros(len(y))
+    if len(branches) > 1:  # within the limits that keep the nodes in order
+        room = reach - shape.usual_gap - shape.core
+        lag = np.maximum(branches[1], 1.5 * shape.core) - shape.usual_gap
+        lag = np.minimum(lag, 0.8 * room) * (room > 0)
+    return CurvedFrame(y, x, reach / np.sqrt(np.sqrt(1 + np.square(ratio))), reach, lag, shape)
+
+
+def weight_profile(settings: Settings) -> Array:
+    """The kernel from its centre to its edge, with unit peak."""
+    values = kernel_values(np.linspace(0, support_radius(settings), 513), settings)
+    return values / values.max()
 
 
 def split_along(
@@ -60,45 +91,57 @@ def split_along(
     frames: dict[str, CurvedFrame],
     sides: dict[str, Side],
     grid: Grid,
-    settings: Settings,
+    profile: Array,
+    tolerance: float,
 ) -> tuple[Array, dict[str, Array]]:
     """The mollified field and each aligned correction, which `place` turns into the rest.
 
     The split is the paper's. Whatever the aligned nodes cannot hold stays in the mollified field,
     so nothing is lost to interpolation.
     """
-    weight, profile = np.zeros((1, *grid.shape)), _profile(settings)
-    geometry = {name: _in_columns(frame, grid) for name, frame in frames.items()}
-    for name, columns in geometry.items():
-        _weigh(weight[0, sides[name].rows], *columns, profile)
-    parts = split(values, weight, grid.dx, settings.support_tolerance)
+    weight = np.zeros((1, *grid.shape))
+    for name, frame in frames.items():
+        weigh(weight[0, sides[name].rows], frame, grid, profile)
+    parts = split(values, weight, grid.dx, tolerance)
     mollified, aligned = parts.values.astype(np.float32), {}
-    for name, columns in geometry.items():
-        rows = sides[name].rows
-        aligned[name] = _align(parts.sharp[0, rows], *columns)
-        _add_placed(mollified[rows], aligned[name], *columns, -1.0)
+    for name, frame in frames.items():
+        rows, nodes = sides[name].rows, node_columns(frame, grid, HALF_NODES)
+        aligned[name] = _align(parts.sharp[0, rows], nodes)
+        _add_placed(mollified[rows], aligned[name], nodes, -1.0)
     return mollified, aligned
 
 
+def weigh(weight: Array, frame: CurvedFrame, grid: Grid, profile: Array) -> None:
+    """Write η(x, y) = K(|x − x*(y)| / R(y)) into the frame's rows.
+
+    K is the kernel's `profile`, and R the frame's reach upstream or downstream.
+    """
+    front = (frame.x - grid.x_min) / grid.dx
+    _weigh(weight, front, frame.upstream / grid.dx, frame.downstream / grid.dx, profile)
+
+
+def node_columns(frame: CurvedFrame, grid: Grid, half: int) -> Array:
+    """(row, node): the fractional columns x* + e s + (R − e) s³, for s from −1 to 1.
+
+    R is the reach, and e gives one node to a cell at the front. Nodes from the usual gap on move
+    with the second branch, by less and less towards the end of the frame.
+    """
+    lengths = np.array([frame.x - grid.x_min, frame.upstream, frame.downstream, frame.lag])
+    shape = frame.shape
+    return _node_columns(lengths / grid.dx, half, shape.usual_gap / grid.dx, shape.core / grid.dx)
+
+
 def place(aligned: Array, frame: CurvedFrame, side: Side, grid: Grid, scale: float = 1.0) -> Array:
-    """An aligned correction, times `scale`, on the physical grid."""
-    rows = len(frame.y)
-    if aligned.shape != (rows, 2 * HALF_NODES + 1) or not np.isfinite(frame.x.sum()):
+    """p*(x, y) = scale · a(s(x, y), y): the aligned rows a, cubically between their nodes."""
+    rows, nodes = aligned.shape
+    if rows != len(frame.y) or nodes % 2 == 0 or not 3 <= nodes < 256:
         raise ValueError("no field to place")  # the compiled loop checks no bounds
+    columns = node_columns(frame, grid, nodes // 2)
+    if not np.isfinite(columns.sum()):
+        raise ValueError("no frame to place it in")
     field = np.zeros(grid.shape, dtype=np.float32)
-    _add_placed(field[side.rows], aligned, *_in_columns(frame, grid), scale)
+    _add_placed(field[side.rows], aligned, columns, scale)
     return field
-
-
-def _in_columns(frame: CurvedFrame, grid: Grid) -> tuple[Array, Array, Array]:
-    return (frame.x - grid.x_min) / grid.dx, frame.upstream / grid.dx, frame.downstream / grid.dx
-
-
-@memoize(8, key=lambda settings: settings.kernel)
-def _profile(settings: Settings) -> Array:
-    """The kernel from its centre to its edge, with unit peak."""
-    values = kernel_values(np.linspace(0, support_radius(settings), 513), settings)
-    return values / values.max()
 
 
 @compiled
@@ -114,50 +157,45 @@ def _weigh(weight: Array, front: Array, before: Array, after: Array, profile: Ar
 
 
 @compiled
-def _node(k: int, front: float, before: float, after: float) -> float:
-    """The fractional column of aligned node k."""
-    share = (k - HALF_NODES) * (1 / HALF_NODES)
-    reach = after if share > 0 else before
-    even = min(reach, HALF_NODES)
-    return front + even * share + (reach - even) * share**3
+def _node_columns(lengths: Array, half: int, gap: float, core: float) -> Array:
+    columns = np.empty((lengths.shape[1], 2 * half + 1))
+    for j in range(len(columns)):
+        front, before, after, lag = lengths[0, j], lengths[1, j], lengths[2, j], lengths[3, j]
+        rising, falling = 1 / (gap - core), 1 / max(after - gap - core, 1e-9)
+        for k in range(2 * half + 1):
+            share = (k - half) * (1 / half)
+            reach = after if share > 0 else before
+            even = min(reach, half)
+            offset = even * share + (reach - even) * share**3
+            follows = min((offset - core) * rising, 1.0, 1 - (offset - gap - core) * falling)
+            columns[j, k] = front + offset + lag * max(follows, 0.0)
+    return columns
 
 
 @compiled
-def _cubic(line: Array, k: int) -> tuple[float, float, float, float]:
-    """Catmull-Rom coefficients between samples k and k + 1; linear ones would blur the shock."""
-    last = len(line) - 1
-    a, b, c, d = line[max(k - 1, 0)], line[k], line[min(k + 1, last)], line[min(k + 2, last)]
-    return 1.0 * b, 0.5 * (c - a), a - 2.5 * b + 2.0 * c - 0.5 * d, 1.5 * (b - c) + 0.5 * (d - a)
-
-
-@compiled
-def _align(field: Array, front: Array, before: Array, after: Array) -> Array:
-    aligned = np.zeros((len(front), 2 * HALF_NODES + 1), dtype=np.float32)
-    for j in range(len(front)):
+def _align(field: Array, columns: Array) -> Array:
+    aligned = np.zeros(columns.shape, dtype=np.float32)
+    for j in range(len(columns)):
         line = field[j]
-        for k in range(1, 2 * HALF_NODES):
-            at = min(max(_node(k, front[j], before[j], after[j]), 0.0), len(line) - 1.0)
-            c0, c1, c2, c3 = _cubic(line, int(at))
+        for k in range(1, columns.shape[1] - 1):
+            at = min(max(columns[j, k], 0.0), len(line) - 1.0)
+            c0, c1, c2, c3 = cubic(line, int(at))
             t = at - int(at)
             aligned[j, k] = c0 + t * (c1 + t * (c2 + t * c3))
     return aligned
 
 
 @compiled
-def _add_placed(
-    field: Array, aligned: Array, front: Array, before: Array, after: Array, scale: float
-) -> None:
-    """In three passes per row, which the processor pipelines far better than one."""
-    width, segments = field.shape[1], 2 * HALF_NODES
-    nodes, table = np.empty(segments + 1), np.empty((segments, 6), dtype=np.float32)
+def _add_placed(field: Array, aligned: Array, columns: Array, scale: float) -> None:
+    """In two passes per row, which the processor pipelines far better than one."""
+    width, segments = field.shape[1], columns.shape[1] - 1
+    table = np.empty((segments, 6), dtype=np.float32)
     segment = np.empty(width + 1, dtype=np.uint8)
-    for j in range(len(front)):
-        line, out = aligned[j], field[j]
-        for k in range(segments + 1):
-            nodes[k] = _node(k, front[j], before[j], after[j])
+    for j in range(len(columns)):
+        line, nodes, out = aligned[j], columns[j], field[j]
         segment[:] = 0
         for k in range(segments):
-            c0, c1, c2, c3 = _cubic(line, k)
+            c0, c1, c2, c3 = cubic(line, k)
             table[k, 0], table[k, 1] = scale * c0, scale * c1
             table[k, 2], table[k, 3] = scale * c2, scale * c3
             table[k, 4], table[k, 5] = nodes[k], 1 / (nodes[k + 1] - nodes[k])
@@ -166,8 +204,8 @@ def _add_placed(
         for i in range(_column(nodes[0], width), _column(nodes[segments], width)):
             current = max(current, segment[i])
             t = (np.float32(i) - table[current, 4]) * table[current, 5]
-            cubic = table[current, 2] + t * table[current, 3]
-            out[i] += table[current, 0] + t * (table[current, 1] + t * cubic)
+            curve = table[current, 2] + t * table[current, 3]
+            out[i] += table[current, 0] + t * (table[current, 1] + t * curve)
 
 
 @compiled

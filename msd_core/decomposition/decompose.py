@@ -1,12 +1,15 @@
 """The whole decomposition of one snapshot."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from ..data.domain import Domain
 from ..data.grid import Grid
-from ..data.snapshots import Snapshot, Snapshots
+from ..data.labelled import Labelled, Table, gridded_table
+from ..data.snapshot import Snapshot
+from ..data.snapshots import Snapshots
 from ..settings import Settings
 from ..support.arrays import Array
 from .detection import Detection, detect
@@ -17,14 +20,39 @@ from .split import Split, split
 from .weights import shock_weights
 
 
-@dataclass(frozen=True, eq=False)
-class Decomposition:
+@dataclass(frozen=True, eq=False, repr=False)
+class Decomposition(Labelled):
     """values = mollified + sharp. Dictionaries have an entry for each sector with a shock."""
 
-    grid: Grid
+    snapshot: Snapshot
     settings: Settings
     detection: Detection
     split: Split
+    scale: float  # values / scale is Cp
+
+    def __repr__(self) -> str:
+        shocks = ", ".join(self.detection.traces) or "no sector"
+        return f"<Decomposition of {self.snapshot.case.label}: shocks in {shocks}>"
+
+    @property
+    def domain(self) -> Domain:
+        return self.snapshot.domain
+
+    @property
+    def grid(self) -> Grid:
+        return self.domain.grid
+
+    @property
+    def cp(self) -> Array:
+        return self.values / self.scale
+
+    @property
+    def cp_mollified(self) -> Array:
+        return self.mollified / self.scale
+
+    @property
+    def cp_sharp(self) -> Array:
+        return self.sharp / self.scale
 
     @property
     def values(self) -> Array:
@@ -82,6 +110,27 @@ class Decomposition:
         """Fields by sector as one array (sector, y, x), zero where there is no shock."""
         return np.stack([fields.get(name, np.zeros(self.grid.shape)) for name in SECTORS])
 
+    def cp_aligned(self) -> dict[str, Array]:
+        return {name: field / self.scale for name, field in self.aligned().items()}
+
+    def of_field(self, values: Array) -> "Decomposition":
+        """Another field, split at the same shocks."""
+        parts = split(values, self.split.weights, self.grid.dx, self.settings.support_tolerance)
+        return replace(self, split=parts, scale=1.0)
+
+    def table(self) -> Table:
+        flow, case = self.snapshot.flow(), self.snapshot.case
+        names = "cp", "cp_mollified", "cp_sharp", "weight", "indicator"
+        fields = {name: getattr(self, name) for name in names}
+        fields |= {name: getattr(flow, name) for name in ("u", "v", "local_mach")}
+        fields["cp_sharp_sector"] = self.stacked(self.corrections) / self.scale
+        fields["weight_sector"] = self.stacked(self.weights)
+        table = gridded_table(fields, self.domain, case.parameters)
+        table.add("sector", ["sector"], SECTORS)
+        table.attributes = asdict(self.settings) | {"alpha": case.alpha, "mach": case.mach}
+        table.attributes["split"] = "test" if case.is_test else "train"
+        return table
+
     def _by_sector(self, fields: Array) -> dict[str, Array]:
         return dict(zip(self.detection.traces, fields, strict=True))
 
@@ -93,13 +142,6 @@ def decompose(
     settings = settings or Settings()
     grid, largest = snapshot.domain.grid, largest_score(training, settings)
     detection = detect(raw_score(snapshot, settings), largest, grid, settings)
-    return decompose_field(snapshot.values, detection, grid, settings)
-
-
-def decompose_field(
-    values: Array, detection: Detection, grid: Grid, settings: Settings
-) -> Decomposition:
-    """Split any field at shocks that have been detected already."""
-    weights = shock_weights(detection, grid, settings)
-    parts = split(values, weights, grid.dx, settings.support_tolerance)
-    return Decomposition(grid, settings, detection, parts)
+    weights = shock_weights(detection, grid, settings, snapshot.cache)
+    parts = split(snapshot.values, weights, grid.dx, settings.support_tolerance)
+    return Decomposition(snapshot, settings, detection, parts, snapshot.scale)

@@ -1,4 +1,4 @@
-"""One smooth shock front per side of the airfoil, located between grid nodes."""
+"""A smooth shock front on each side of the airfoil, and a second branch behind it."""
 
 from dataclasses import dataclass
 
@@ -14,9 +14,14 @@ from .sectors import SECTORS, sectors_of
 
 SIDES = {"upper": ("I", "III"), "lower": ("II", "IV")}
 
-_REACH = 5  # nodes to each side of a row's strongest response that shape its position
+USUAL_GAP = 0.12  # chords from the front to the second branch, on rows that have none
+_REACH = 5  # nodes to each side of a response that shape its position
 _SHOULDER = 0.3  # of that response; only what rises above it counts
+_LEADS = 0.3  # of a row's strongest response: the first peak this high is the front
+_FAINT = 0.5  # of s0: once a side has a shock, its faint ends are followed too
+_BEHIND = 0.06, 0.56  # chords behind the front where a second branch is looked for
 _STIFFNESS = 3.0  # the cost of a step between rows, against a saturated row's misfit
+_PULL = 0.003  # of the usual gap on the second branch, likewise
 _OUTLIER = 2.0  # nodes off the front at which a row's weight halves
 
 
@@ -43,48 +48,71 @@ def sides_of(grid: Grid, settings: Settings) -> dict[str, Side]:
 
 
 def locate_fronts(score: Array, largest: float, grid: Grid, settings: Settings) -> dict[str, Array]:
-    """x*(y) on every row of each side that passes the paper's presence test."""
+    """For each side that passes the paper's presence test, (2, row): x*(y) and the gap behind it.
+
+    The front is the first shock that the flow meets, which keeps its identity from case to case
+    where the strongest does not. The second branch is a fork's rear leg, or another shock.
+    """
     peaks, integrals = map(np.array, measure(score, largest, grid, settings))
     fronts = {}
     for name, side in sides_of(grid, settings).items():
         both = [SECTORS.index(sector) for sector in SIDES[name]]
         if is_present(peaks[both].max(), integrals[both].sum(), settings):
-            low, high = thresholds(largest, settings)
-            columns, strengths = _strongest(score[side.rows], side.first_column, low, high)
-            fronts[name] = grid.x_min + grid.dx * _smooth_front(columns, strengths)
+            fronts[name] = _branches(score[side.rows], side, grid, *thresholds(largest, settings))
     return fronts
 
 
+def _branches(score: Array, side: Side, grid: Grid, low: float, high: float) -> Array:
+    starts, stops = np.full(len(score), side.first_column), np.full(len(score), grid.nx)
+    found = _peaks(score, starts, stops, _LEADS, _FAINT * low, high)
+    front = _smooth_front(*found, 1e-12)
+    starts, stops = (np.ceil(front + x / grid.dx).clip(0, grid.nx).astype(int) for x in _BEHIND)
+    columns, strengths = _peaks(score, starts, stops, 1.0, low, high)
+    strengths *= columns > starts + 1  # not the front's own tail
+    extra = _smooth_front(columns - front - USUAL_GAP / grid.dx, strengths, _PULL)
+    return np.array([grid.x_min + grid.dx * front, USUAL_GAP + grid.dx * extra])
+
+
 @compiled
-def _strongest(score: Array, first: int, low: float, high: float) -> tuple[Array, Array]:
-    """Per row, the centre of the strongest response as a fractional column, and its indicator."""
+def _peaks(
+    score: Array, starts: Array, stops: Array, share: float, low: float, high: float
+) -> tuple[Array, Array]:
+    """Per row, the first peak that reaches a share of the highest: its centre, its indicator."""
     columns, strengths = np.zeros(len(score)), np.zeros(len(score))
     for j in range(len(score)):
-        line, top = score[j], first
-        for i in range(first, len(line)):
+        line, highest = score[j, starts[j] : stops[j]], 0.0
+        for i in range(len(line)):
+            highest = max(highest, line[i])
+        if highest < low or highest <= 0:
+            continue
+        top = 0
+        while line[top] < max(share * highest, low):
+            top += 1
+        for i in range(top, len(line)):  # climb, over dips that are narrower than a shock
+            if i >= top + _REACH:
+                break
             if line[i] > line[top]:
                 top = i
-        strengths[j] = level(line[top], low, high)
         mass = moment = 0.0
         for i in range(max(top - _REACH, 0), min(top + _REACH + 1, len(line))):
             weight = max(line[i] - _SHOULDER * line[top], 0.0)
             mass, moment = mass + weight, moment + weight * i
-        columns[j] = moment / mass if mass > 0 else top
+        columns[j], strengths[j] = starts[j] + moment / mass, level(line[top], low, high)
     return columns, strengths
 
 
 @compiled
-def _smooth_front(columns: Array, strengths: Array) -> Array:
-    """Minimize Σ w (front − column)² + stiffness · Σ step², which also bridges empty rows.
+def _smooth_front(columns: Array, strengths: Array, pull: float) -> Array:
+    """Minimize Σ w (front − column)² + stiffness · Σ step² + pull · Σ front².
 
-    The system is tridiagonal. It is solved three times, each discounting the rows that the last
-    left far off: near the wall, the strongest response is not always the shock.
+    That also bridges empty rows. The system is tridiagonal. It is solved three times, each
+    discounting the rows that the last left far off: near the wall, a peak is not always the shock.
     """
     count = len(columns)
     front, pivots, weights = np.zeros(count), np.zeros(count), strengths.copy()
     for _ in range(3):
         for j in range(count):
-            pivots[j] = weights[j] + _STIFFNESS * ((j > 0) + (j < count - 1)) + 1e-12
+            pivots[j] = weights[j] + _STIFFNESS * ((j > 0) + (j < count - 1)) + pull
             front[j] = weights[j] * columns[j]
             if j:
                 pivots[j] -= _STIFFNESS**2 / pivots[j - 1]

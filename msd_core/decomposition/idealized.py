@@ -12,7 +12,7 @@ from .kernels import kernel_values, support_radius
 _SAMPLES = 2001
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class MollifiedStep:
     """values = mollified + sharp, with the distribution of the step's position."""
 
@@ -20,6 +20,9 @@ class MollifiedStep:
     density: Array
     cumulative: Array
     mollified: Array
+
+    def __repr__(self) -> str:
+        return f"<MollifiedStep at {np.size(self.values)} points>"
 
     @property
     def sharp(self) -> Array:

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ..data.grid import Grid
-from ..data.snapshots import Flow, Snapshot, Snapshots, checked_field
+from ..data.snapshot import Flow, Snapshot, checked_field
+from ..data.snapshots import Snapshots
 from ..settings import Settings, Stage
 from ..support.arrays import Array, read_only
 from ..support.compiler import compiled
-from ..support.memo import memoize
 from ..support.threads import map_threads
 from .sectors import sectors_of
 
@@ -19,21 +19,28 @@ def gradient_factor(flow: Flow, settings: Settings) -> Array:
     """The pressure rise over one cell along the flow, as a share of the pressure range."""
     grid, tail = flow.domain.grid, settings.range_percentile
     # Sorting is vectorized, and so faster than the selection in np.percentile.
-    ordered = np.sort(flow.cp[~flow.domain.solid])
+    ordered = np.sort(flow.cp.astype(np.float32)[~flow.domain.solid]).astype(float)
     ranks = np.array([tail, 100 - tail]) / 100 * (len(ordered) - 1)
     below = ranks.astype(int)
     above = np.minimum(below + 1, len(ordered) - 1)
     low, high = ordered[below] + (ranks - below) * (ordered[above] - ordered[below])
     if high - low <= 1e-12:
         return np.zeros(grid.shape)
-    rise = _adverse_gradient(flow.cp, flow.u, flow.v, grid.dx, grid.dy)
-    rise *= np.sqrt(grid.dx * grid.dy) / (high - low)
-    return rise
+    return adverse_gradient(flow, np.sqrt(grid.dx * grid.dy) / (high - low))
+
+
+def adverse_gradient(flow: Flow, factor: float) -> Array:
+    """factor · max(u · ∇p / |u|, 0), by central differences, and one-sided ones at the edges."""
+    grid = flow.domain.grid
+    return _adverse_gradient(flow.cp, flow.u, flow.v, factor / grid.dx, factor / grid.dy)
 
 
 def mach_factor(flow: Flow, settings: Settings) -> Array:
-    """Fades the score out in subsonic flow."""
-    return 0.5 + 0.5 * np.tanh(settings.mach_steepness * (flow.local_mach - settings.mach_midpoint))
+    """½ (1 + tanh k (M − M₀)), which fades the score out in subsonic flow."""
+    falling = (2 * settings.mach_steepness * (settings.mach_midpoint - flow.local_mach)).astype(
+        "f4"
+    )
+    return 1 / (1 + np.exp(np.minimum(falling, 80, out=falling)))  # the same, and faster
 
 
 def compression_factor(flow: Flow) -> Array:
@@ -55,29 +62,25 @@ def score_flow(flow: Flow, settings: Settings) -> Array:
     elif settings.indicator == "compression":
         score = compression_factor(flow) * mach_factor(flow, settings)
     else:
-        score = gradient_factor(flow, settings) * mach_factor(flow, settings)
+        score = gradient_factor(flow, settings).astype(np.float32) * mach_factor(flow, settings)
     score[flow.domain.solid] = 0
-    return read_only(score.astype(np.float32))
+    return read_only(score.astype(np.float32, copy=False))
 
 
 def raw_score(snapshot: Snapshot, settings: Settings) -> Array:
-    """`score_flow`, remembered on the snapshot so that no threshold ever redoes it."""
-    key = settings.key(Stage.SCORE)
-    score = snapshot.scores.get(key)
-    if score is None:
-        score = score_flow(snapshot.flow(), settings)
-        snapshot.scores[key] = score
-        # Two are kept, so that tabs with different indicators do not evict each other.
-        for stale in list(snapshot.scores)[:-2]:
-            snapshot.scores.pop(stale, None)
-    return score
+    """`score_flow`, remembered so that no threshold ever redoes it."""
+    key = "score", snapshot.key, settings.key(Stage.SCORE)
+    return snapshot.cache.get(key, lambda: score_flow(snapshot.flow(), settings))
 
 
-@memoize(64, key=lambda training, settings: (training.key, settings.key(Stage.SCORE)))
 def largest_score(training: Snapshots, settings: Settings) -> float:
     """The database-wide maximum of which s0 and s1 are fractions."""
-    peaks = map_threads(lambda item: raw_score(item, settings).max(), training, "Scoring shocks")
-    return float(max(peaks))
+
+    def peak(snapshot: Snapshot) -> float:
+        return float(raw_score(snapshot.base, settings).max())
+
+    key = "largest score", settings.key(Stage.SCORE)
+    return training.remember(key, lambda: max(map_threads(peak, training, "Scoring shocks")))
 
 
 def measure(
@@ -132,15 +135,16 @@ def _measure(
 
 
 @compiled
-def _adverse_gradient(p: Array, u: Array, v: Array, dx: float, dy: float) -> Array:
+def _adverse_gradient(p: Array, u: Array, v: Array, per_dx: float, per_dy: float) -> Array:
     ny, nx = p.shape
-    rise = np.zeros((ny, nx))
+    rise, across = np.empty((ny, nx)), np.empty(nx)
     for j in range(ny):
         below, above = max(j - 1, 0), min(j + 1, ny - 1)
+        for i in range(nx - 2):
+            across[i + 1] = (p[j, i + 2] - p[j, i]) / 2
+        across[0], across[nx - 1] = p[j, 1] - p[j, 0], p[j, nx - 1] - p[j, nx - 2]
         for i in range(nx):
-            left, right = max(i - 1, 0), min(i + 1, nx - 1)
-            along = u[j, i] * (p[j, right] - p[j, left]) / ((right - left) * dx)
-            along += v[j, i] * (p[above, i] - p[below, i]) / ((above - below) * dy)
-            if along > 0:
-                rise[j, i] = along / np.sqrt(u[j, i] ** 2 + v[j, i] ** 2)
+            along = u[j, i] * across[i] * per_dx
+            along += v[j, i] * (p[above, i] - p[below, i]) * (per_dy / (above - below))
+            rise[j, i] = max(along, 0.0) / np.sqrt(u[j, i] ** 2 + v[j, i] ** 2 + 1e-300)
     return rise

@@ -1,6 +1,7 @@
 """Radial kernels of width σ: all have the second moment of a Gaussian with that σ."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -8,7 +9,6 @@ from ..data.grid import Grid
 from ..settings import Settings
 from ..support.arrays import Array, read_only
 from ..support.errors import MsdError
-from ..support.memo import memoize
 
 Profile = Callable[[Array], Array]  # of the radius over the support radius, from 0 to 1
 
@@ -38,7 +38,6 @@ def kernel_values(distance: Array, settings: Settings) -> Array:
     return np.where(r < 1, _profile(settings)(np.minimum(r, 1)), 0.0)
 
 
-@memoize(16, key=lambda grid, settings: (grid, settings.sigma, settings.kernel))
 def grid_kernel(grid: Grid, settings: Settings) -> tuple[Array, Array]:
     """The kernel sampled with unit mass, and the share of it inside the grid around each node."""
     radius = support_radius(settings)
@@ -61,9 +60,13 @@ def _profile(settings: Settings) -> Profile:
     return settings.kernel if callable(settings.kernel) else PROFILES[settings.kernel]
 
 
-@memoize(16)
+@cache
+def _quadrature() -> tuple[Array, Array]:
+    return np.polynomial.legendre.leggauss(64)
+
+
 def _radius_over_sigma(profile: Profile) -> float:
-    nodes, weights = np.polynomial.legendre.leggauss(64)
+    nodes, weights = _quadrature()
     r = (nodes + 1) / 2
     values = np.asarray(profile(r), dtype=float)
     if values.shape != r.shape or not (

@@ -1,7 +1,6 @@
 """The four fixed sectors: I and II over and under the airfoil, III and IV behind it."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
@@ -40,13 +39,11 @@ class Sector:
 
 
 def sectors_of(grid: Grid, settings: Settings) -> dict[str, Sector]:
-    return _sectors(grid, settings.centerline, settings.sector_start, settings.wake_start)
-
-
-@lru_cache(16)
-def _sectors(
-    grid: Grid, centerline: float, sector_start: float, wake_start: float
-) -> dict[str, Sector]:
+    centerline, sector_start, wake_start = (
+        settings.centerline,
+        settings.sector_start,
+        settings.wake_start,
+    )
     middle = int(np.searchsorted(grid.y, centerline))
     start = int(np.searchsorted(grid.x, sector_start))
     wake = int(np.searchsorted(grid.x, wake_start, side="right"))

@@ -30,7 +30,16 @@ class Split:
 
 
 def split(values: Array, weights: Array, dx: float, tolerance: float) -> Split:
-    """Spread each weighted jump over its density, and keep what that removed."""
+    """Spread each weighted jump over its density, and keep what that removed.
+
+    On each interval of a row where some weight η_ℓ exceeds the tolerance:
+
+        Δp_ℓ = ∫ η_ℓ ∂p/∂x dx                      f_ℓ = η_ℓ / ∫ η_ℓ dx
+        ∂p̃/∂x = (1 − Σ η_ℓ) ∂p/∂x + Σ Δp_ℓ f_ℓ     ∂p*_ℓ/∂x = η_ℓ ∂p/∂x − Δp_ℓ f_ℓ
+
+    A linear term then makes p̃ = p at both ends, and the p*_ℓ share what is left of p − p̃ in
+    proportion to their weights.
+    """
     values = np.array(values, dtype=float, order="C")
     mollified, sharp = values.copy(), np.zeros(weights.shape)
     intervals = _intervals(weights, tolerance)

@@ -7,7 +7,6 @@ import numpy as np
 from ..data.snapshots import Snapshots
 from ..settings import Settings, Stage
 from ..support.arrays import Array
-from ..support.memo import memoize
 from .detection import is_present
 from .indicator import largest_score, measure, raw_score
 
@@ -26,12 +25,12 @@ class Survey:
 
 
 def survey(training: Snapshots, settings: Settings) -> Survey:
-    peaks, integrals = _measures(training, settings.replace(tau_s=0, tau_i=0))
+    key = "survey", settings.replace(tau_s=0, tau_i=0).key(Stage.DETECT)
+    peaks, integrals = training.remember(key, lambda: _measures(training, settings))
     return Survey(peaks, integrals, is_present(peaks, integrals, settings))
 
 
-@memoize(128, key=lambda training, settings: (training.key, settings.key(Stage.DETECT)))
 def _measures(training: Snapshots, settings: Settings) -> Array:
     largest, grid = largest_score(training, settings), training.domain.grid
-    rows = [measure(raw_score(item, settings), largest, grid, settings) for item in training]
+    rows = [measure(raw_score(item.base, settings), largest, grid, settings) for item in training]
     return np.array(rows).transpose(1, 0, 2)

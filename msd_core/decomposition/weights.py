@@ -5,12 +5,13 @@ import numpy as np
 from ..data.grid import Grid
 from ..settings import Settings
 from ..support.arrays import Array
+from ..support.cache import Cache
 from ..support.compiler import compiled
-from .detection import Detection
+from .detection import Detection, Trace
 from .kernels import grid_kernel
 
 
-def shock_weights(detection: Detection, grid: Grid, settings: Settings) -> Array:
+def shock_weights(detection: Detection, grid: Grid, settings: Settings, cache: Cache) -> Array:
     """One weight (y, x) per detected shock: unit peak on each row, and a sum of at most one."""
     weights = np.zeros((len(detection.traces), *grid.shape))
     for weight, trace in zip(weights, detection.traces.values(), strict=True):
@@ -20,11 +21,19 @@ def shock_weights(detection: Detection, grid: Grid, settings: Settings) -> Array
             weight[block] = detection.indicator[block]
             _normalize_peaks(weight, *sector.row_range)
         else:
-            kernel, coverage = grid_kernel(grid, settings)
-            _smooth(weight, trace.rows, trace.columns, kernel, coverage, *sector.reach(grid))
+            key = "kernel", grid, settings.sigma, settings.kernel
+            smooth_trace(weight, trace, grid, *cache.get(key, lambda: grid_kernel(grid, settings)))
     if len(weights) > 1:
         partition(weights)
     return weights
+
+
+def smooth_trace(weight: Array, trace: Trace, grid: Grid, kernel: Array, coverage: Array) -> None:
+    """Write η = (K ∗ χ) / (K ∗ 1), divided by its largest value on each row, into `weight`.
+
+    χ is 1 on the trace, K the kernel, and K ∗ 1 its `coverage`: the share of it inside the grid.
+    """
+    _smooth(weight, trace.rows, trace.columns, kernel, coverage, *trace.sector.reach(grid))
 
 
 @compiled

@@ -1,18 +1,19 @@
 """The paper's appendix A.1: what more modes buy, and what a model costs."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..data.snapshots import Snapshots
 from ..rom.catalogue import new_model
-from ..rom.model import FieldModel
-from ..rom.regression import fit_regression
-from ..rom.standard import StandardModel, plain_ensemble
+from ..rom.context import context_of
+from ..rom.field_model import FieldModel
+from ..rom.regression import fitter_for
+from ..rom.standard import StandardModel, StandardParts, plain_ensemble
 from ..settings import Settings
 from ..support.arrays import Array
-from ..support.memo import clear_memory
+from ..support.cache import Cache
 from .scores import field_errors
 
 RANKS = (5, 10, 20, 40, 59, 80, 100, 125, 150, 200)
@@ -41,26 +42,26 @@ class Cost:
 def rank_study(training: Snapshots, cases: Snapshots, settings: Settings) -> RankStudy:
     ensemble = plain_ensemble(training)
     ranks = sorted({min(rank, ensemble.rank_for(1)) for rank in RANKS})
-    errors = []
+    fit, errors = fitter_for(training.space, settings, training.cache), []
     for rank in ranks:
         pod, coefficients = ensemble.truncate(rank)
-        parts = FieldModel(pod, fit_regression(training.parameters, coefficients, settings))
-        model = StandardModel(settings)
-        model.adopt(parts, training.domain, training.parameters, training.sound_speed)
+        parts = StandardParts(FieldModel(pod, fit(coefficients)))
+        model = StandardModel(settings).adopt(parts, context_of(training))
         errors.append(field_errors(model, cases))
     return RankStudy(ranks, np.mean(errors, axis=1), np.percentile(errors, 90, axis=1))
 
 
 def measure_cost(training: Snapshots, name: str, settings: Settings) -> Cost:
     """Fit from gridded and scored snapshots with nothing else reused, then time predictions."""
-    clear_memory("msd_core.rom")
+    afresh = replace(training, cache=Cache(), is_fold=True)  # each snapshot keeps its own scores
     start = time.perf_counter()
-    model = new_model(name, settings).fit(training)
+    model = new_model(name, settings).fit_quietly(afresh)
     fit = time.perf_counter() - start
-    box = training.parameters.min(axis=0), training.parameters.max(axis=0)
-    times = []
-    for alpha, mach in np.random.default_rng(0).uniform(*box, (_QUERIES, 2)).tolist():
-        start = time.perf_counter()
-        model.predict(alpha, mach)
+    space, times = training.space, []
+    for point in np.random.default_rng(0).uniform(
+        space.low, space.high, (_QUERIES, len(space.low))
+    ):
+        condition, start = space.named(point), time.perf_counter()
+        model.predict(**condition)
         times.append(time.perf_counter() - start)
     return Cost(model.regression_counts(), fit, *np.percentile(times, [50, 90]).tolist())

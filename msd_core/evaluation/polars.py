@@ -1,17 +1,21 @@
-"""Loads along a line through the parameter space."""
+"""Loads along a line through the parameter space, and what they respond to at a point."""
 
-from dataclasses import astuple, dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ..data.snapshots import Snapshots
+from ..data.wall_shocks import wall_shocks
 from ..rom.model import Model
+from ..rom.prediction import Prediction
+from ..rom.solver_values import training_loads
 from ..support.arrays import Array
-from ..support.progress import report
-from .loads import pressure_loads
 
-_POINTS = 61
+_POINTS = 41
+_NEAR = 0.15  # of the ranges: scattered cases this close to a line are shown with it
+_NUDGE = 0.05  # of a range, to each side; a shock's position is too rough for a derivative
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,45 +23,42 @@ class Polar:
     """Loads are (point, [lift, drag, moment])."""
 
     values: Array  # of the parameter that varies
-    fixed: float  # the other one
     predicted: dict[str, Array]  # by model
-    case_values: Array  # the CFD cases on the nearest line
-    case_loads: Array  # from their gridded pressure
-    solver_lift: Array  # NaN where the dataset has none
-    case_line: float  # the other parameter of those cases
+    case_values: Array  # the training cases nearest to the line
+    case_loads: Array  # from the solver's wall values
+    case_distance: float  # of the farthest of them from the line, as a share of the ranges
 
 
-def polar(models: dict[str, Model[Any]], training: Snapshots, axis: int, fixed: float) -> Polar:
-    """Vary α (axis 0) or M∞ (axis 1) over the training range, with the other at `fixed`."""
-    varied, other = training.parameters[:, axis], training.parameters[:, 1 - axis]
-    values = np.linspace(varied.min(), varied.max(), _POINTS)
-    predicted: dict[str, Array] = {}
-    for name, model in models.items():
-        report("Integrating loads", len(predicted) / len(models))
-        conditions = [(value, fixed) if axis == 0 else (fixed, value) for value in values.tolist()]
-        loads = [
-            pressure_loads(model.predict(*each).cp, each[0], training.domain) for each in conditions
-        ]
-        predicted[name] = np.array([astuple(each) for each in loads])
-    line = other[np.abs(other - fixed).argmin()]
-    cases = training.select(np.isclose(other, line))
+def polar(models: Mapping[str, Model[Any]], training: Snapshots, name: str, point: Array) -> Polar:
+    """Vary one parameter over its training range, with the others as at `point`."""
+    space, points = training.space, np.tile(point, (_POINTS, 1))
+    axis = space.axis(name)
+    points[:, axis] = np.linspace(space.low[axis], space.high[axis], _POINTS)
+    distances = space.distances({k: v for k, v in space.named(point).items() if k != name})
+    cases = distances < distances.min() + 1e-9
+    if cases.sum() == 1:
+        cases |= distances < _NEAR
     return Polar(
-        values,
-        fixed,
-        predicted,
-        cases.parameters[:, axis],
-        np.array(
-            [astuple(pressure_loads(each.cp, each.case.alpha, each.domain)) for each in cases]
-        ),
-        np.array([each.case.cl for each in cases], dtype=float),
-        float(line),
+        points[:, axis],
+        {label: model.loads_at(points) for label, model in models.items()},
+        space.points[cases, axis],
+        training_loads(training)[cases],
+        float(distances[cases].max()),
     )
 
 
-def lift_errors(model: Model[Any], cases: Snapshots) -> Array:
-    """Predicted pressure lift minus the solver's `cl`, for the cases that have one."""
-    known = [each.case for each in cases if each.case.cl is not None]
-    lifts = [
-        pressure_loads(model.predict(c.alpha, c.mach).cp, c.alpha, cases.domain).lift for c in known
-    ]
-    return np.subtract(lifts, np.array([case.cl for case in known]))
+def influences(model: Model[Any], point: Array) -> dict[str, tuple[float, float]]:
+    """The change of drag, and of the upper shock's x, over a tenth of each parameter's range."""
+    space = model.context_.space
+    steps = np.diag(_NUDGE * space.span)[space.varies]
+
+    def measure(_: int, prediction: Prediction) -> tuple[float, float]:
+        shock = wall_shocks(prediction.wall, prediction.mach).get("upper", (np.nan,))
+        return prediction.loads.drag, shock[0]
+
+    found = model.each(np.vstack([point + steps, point - steps]), measure, "Varying the parameters")
+    changes = np.subtract(*np.split(np.array(found), 2))
+    names = np.array(space.names)[space.varies].tolist()
+    return {
+        name: (drag, shift) for name, (drag, shift) in zip(names, changes.tolist(), strict=True)
+    }

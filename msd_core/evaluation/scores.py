@@ -1,33 +1,59 @@
 """A model's errors on a set of snapshots, case by case."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..data.domain import Domain
-from ..data.snapshots import Snapshot, Snapshots
+from ..data.labelled import Labelled, Table
+from ..data.metrics import relative_l2, surface_mae
+from ..data.parameters import Space
+from ..data.snapshot import Snapshot
+from ..data.snapshots import Snapshots
 from ..decomposition.sectors import SECTORS
 from ..rom.model import Model
+from ..rom.prediction import Prediction
 from ..support.arrays import Array
-from ..support.errors import MsdError
-from ..support.threads import Result, map_threads
 from .features import shock_features
-from .metrics import relative_l2, surface_mae
 
-METRICS = ("rel_l2", "cp_mae")
+METRICS = ("rel_l2", "cp_mae")  # the paper's, grid against grid
+SOLVER_METRICS = ("wall_cp_mae", "lift_error", "drag_error", "solver_l2")
+_BY_SECTOR = ("position_error", "centroid_error", "jump_error", "missed", "false")
+_MOST_POINTS = 20_000  # of a mesh, at which a prediction is compared with the solver
 
 
-@dataclass(frozen=True, eq=False)
-class Scores:
+@dataclass(frozen=True, eq=False, repr=False)
+class Scores(Labelled):
     """Errors by case. Features are (case, sector, [x, y, jump]), NaN where there is none."""
 
     rel_l2: Array
     cp_mae: Array
     reference_features: Array
     predicted_features: Array
+    wall_cp_mae: Array  # from here on, against the solver's own values
+    lift_error: Array
+    drag_error: Array
+    solver_l2: Array  # relative L2 at its points within the window
+    space: Space
+    model: str
+
+    def __repr__(self) -> str:
+        means = (
+            f"{name} {value:.3g}" for name, value in (self.means() | self.solver_means()).items()
+        )
+        return f"<Scores of the {self.model} model on {len(self.rel_l2)} cases>\n{', '.join(means)}"
+
+    def solver_means(self) -> dict[str, float]:
+        return {name: float(getattr(self, name).mean()) for name in SOLVER_METRICS}
+
+    def table(self) -> Table:
+        table = Table(attributes={"model": self.model})
+        for parameter, column in zip(self.space.parameters, self.space.points.T, strict=True):
+            table.add_parameter(parameter, ["case"], column)
+        for name in (*METRICS, *SOLVER_METRICS, *_BY_SECTOR):
+            table.add(name, ["case", "sector"][: 1 + (name in _BY_SECTOR)], getattr(self, name))
+        table.add("sector", ["sector"], SECTORS)
+        return table
 
     def means(self) -> dict[str, float]:
         return {name: float(getattr(self, name).mean()) for name in METRICS}
@@ -67,45 +93,52 @@ class Scores:
 
 def evaluate(model: Model[Any], snapshots: Snapshots) -> Scores:
     """Predict every case and compare it with its snapshot."""
-    domain = snapshots.domain
 
-    def features(cp: Array) -> Array:
-        found = shock_features(cp, domain, model.settings)
+    def features(cp: Array, snapshot: Snapshot) -> Array:
         table = np.full((len(SECTORS), 3), np.nan)
-        for name, feature in found.items():
+        for name, feature in shock_features(cp, snapshot.domain, model.settings).items():
             table[SECTORS.index(name)] = feature.x, feature.y, feature.jump
         return table
 
-    def score(cp: Array, reference: Array) -> tuple[Any, ...]:
-        return *_errors(cp, reference, domain), features(reference), features(cp)
+    def score(prediction: Prediction, snapshot: Snapshot) -> tuple[Any, ...]:
+        cp, reference = prediction.cp, snapshot.values / snapshot.scale
+        # A user's own field has no counterpart among the solver's pressures.
+        true = _solver_errors(prediction, snapshot) if snapshots.sound_speed else (np.nan,) * 4
+        shocks = features(reference, snapshot), features(cp, snapshot)
+        return *grid_errors(cp, reference, snapshot), *shocks, *true
 
-    rows = compare(model, snapshots, score)
-    return Scores(*(np.array(column) for column in zip(*rows, strict=True)))
+    columns: Any = map(np.array, zip(*model.compare(snapshots, score), strict=True))
+    return Scores(*[*columns, snapshots.space, model.name])
 
 
 def field_errors(model: Model[Any], snapshots: Snapshots) -> Array:
     """Only the METRICS, as (case, metric)."""
-    return np.array(compare(model, snapshots, partial(_errors, domain=snapshots.domain)))
+
+    def measure(prediction: Prediction, snapshot: Snapshot) -> tuple[float, float]:
+        error, on_surface = grid_errors(prediction.values, snapshot.values, snapshot)
+        return error, on_surface / snapshot.scale
+
+    return np.array(model.compare(snapshots, measure))
 
 
-def compare(
-    model: Model[Any], snapshots: Snapshots, measure: Callable[[Array, Array], Result]
-) -> list[Result]:
-    """`measure(predicted Cp, reference Cp)` for every case."""
-    if not len(snapshots):
-        raise MsdError("There are no cases to evaluate. Mark some cases as 'test'.")
-
-    def one(snapshot: Snapshot) -> Result:
-        cp = model.predict(snapshot.case.alpha, snapshot.case.mach).cp
-        if model.domain_.grid != snapshots.domain.grid:
-            raise MsdError("The model and the snapshots are on different grids. Use one for both.")
-        return measure(cp, snapshot.values / snapshot.scale)
-
-    return map_threads(one, snapshots, f"Evaluating the {model.name} model")
+def grid_errors(cp: Array, reference: Array, snapshot: Snapshot) -> tuple[float, float]:
+    return relative_l2(cp, reference, snapshot.domain), surface_mae(cp, reference, snapshot.domain)
 
 
-def _errors(cp: Array, reference: Array, domain: Domain) -> tuple[float, float]:
-    return relative_l2(cp, reference, domain), surface_mae(cp, reference, domain)
+def _solver_errors(prediction: Prediction, snapshot: Snapshot) -> tuple[float, ...]:
+    case, wall = snapshot.case, snapshot.wall
+    ours, true = prediction.loads, wall.loads(case.alpha)
+    inside = np.flatnonzero(snapshot.domain.grid.holds(*case.points.T))
+    if len(inside) > _MOST_POINTS:
+        inside = np.sort(np.random.default_rng(0).choice(inside, _MOST_POINTS, replace=False))
+    gap = np.linalg.norm(prediction.at(*case.points[inside].T) - case.cp[inside])
+    at_points = float(gap / (np.linalg.norm(case.cp[inside]) or 1))
+    return (
+        prediction.wall.error(wall),
+        abs(ours.lift - true.lift),
+        abs(ours.drag - true.drag),
+        at_points,
+    )
 
 
 def _found(features: Array) -> Array:

@@ -1,12 +1,13 @@
 """The table that lists cases: their files and conditions."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from ..data.snapshots import MAX_CASES
+from ..data.limits import MAX_CASES
+from ..data.parameters import describe, parameter_named
 from ..io.source import Source
 from ..support.errors import MsdError
-from .text import SEPARATORS, UNIT, decode, plain_name, split_line, to_number
+from .text import SEPARATORS, UNIT, decode, is_number, plain_name, split_line, to_number
 
 _NAMES = {
     "file": "file files filename filepath path solution",
@@ -31,25 +32,33 @@ class Row:
     cl: float | None = None
     cd: float | None = None
     grid: str = ""  # the file of a Plot3D solution's grid
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    unused: tuple[str, ...] = field(default=(), compare=False)  # other columns that hold numbers
     line: int = field(default=0, compare=False)
 
 
-def read_case_table(source: Source, needs_files: bool = True) -> list[Row]:
+def read_case_table(
+    source: Source, needs_files: bool = True, parameters: Sequence[str] = ()
+) -> list[Row]:
     content = source.read()
     with source.blamed():
-        return parse_case_table(content, needs_files)
+        return parse_case_table(content, needs_files, parameters)
 
 
-def parse_case_table(content: bytes, needs_files: bool = True) -> list[Row]:
+def parse_case_table(
+    content: bytes, needs_files: bool = True, parameters: Sequence[str] = ()
+) -> list[Row]:
+    """`parameters` name the further columns to read."""
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise MsdError("it is a workbook. Save it as CSV.")
     lines = decode(content).split("\n")
-    required = ("file", "alpha", "mach")[not needs_files :]
+    required = ("file", "alpha", "mach", *parameters)[not needs_files :]
     header, separator, names = _find_header(lines, required)
+    titles = split_line(lines[header][:5000], separator)
     rows: list[Row] = []
     for number, line in enumerate(lines[header + 1 :], start=header + 2):
         cells = split_line(line, separator)
-        if not cells or line.lstrip(' "').startswith("#") or _columns(cells) == names:
+        if not cells or line.lstrip(' "').startswith("#") or _columns(cells, required) == names:
             continue
         if len(cells) > len(names):
             raise MsdError(
@@ -64,7 +73,10 @@ def parse_case_table(content: bytes, needs_files: bool = True) -> list[Row]:
         if is_units or (rows and plain_name(next(filter(None, cells))) in _TOTALS):
             continue
         try:
-            rows.append(replace(parse_row(named, needs_files), line=number))
+            others = zip(titles, names, cells, strict=True)
+            unused = tuple(title for title, name, cell in others if not name and is_number(cell))
+            row = parse_row(named, needs_files, parameters)
+            rows.append(replace(row, line=number, unused=unused))
         except MsdError as error:
             raise MsdError(f"line {number}: {error}") from error
     if not 0 < len(rows) <= MAX_CASES:
@@ -82,12 +94,16 @@ def has_case_header(start: bytes) -> bool:
 
 
 def check_distinct(rows: Sequence[Row]) -> None:
-    seen: dict[tuple[float, float], Row] = {}
+    seen: dict[tuple[str, ...], Row] = {}
     for row in rows:
-        if (first := seen.setdefault((round(row.alpha, 9), round(row.mach, 9)), row)) is not row:
+        condition = {"alpha": row.alpha, "mach": row.mach, **row.parameters}
+        if (
+            first := seen.setdefault(tuple(f"{v + 0:.9g}" for v in condition.values()), row)
+        ) is not row:
+            others = f" Or, to tell them apart, add --parameters {' '.join(row.unused)[:80]}."
             raise MsdError(
-                f"{first.file} and {row.file} have duplicate conditions, α = {row.alpha:g} and "
-                f"M∞ = {row.mach:g}. Keep one of them."
+                f"{first.file} and {row.file} have duplicate conditions, {describe(condition)}. "
+                f"Keep one of them.{others * bool(row.unused)}"
             )
 
 
@@ -97,8 +113,9 @@ def encoding_advice(name: str) -> str:
     return "" if name.isascii() and "?" not in name else advice
 
 
-def _columns(cells: list[str]) -> list[str]:
-    return [_COLUMN_OF.get(plain_name(cell), "") for cell in cells]
+def _columns(cells: list[str], wanted: Sequence[str]) -> list[str]:
+    known = _COLUMN_OF | {plain_name(name): name for name in wanted}
+    return [known.get(plain_name(cell), "") for cell in cells]
 
 
 def _find_header(lines: list[str], required: tuple[str, ...]) -> tuple[int, str | None, list[str]]:
@@ -106,7 +123,7 @@ def _find_header(lines: list[str], required: tuple[str, ...]) -> tuple[int, str 
     best: list[str] = []
     for number, line in enumerate(lines[:100]):
         for separator in SEPARATORS:
-            names = _columns(split_line(line[:5000], separator))
+            names = _columns(split_line(line[:5000], separator), required)
             # Split at blanks, a title such as "Cases by alpha and Mach" would pass as a header.
             if separator is None and names.count("") > len(names) / 3:
                 continue
@@ -119,8 +136,18 @@ def _find_header(lines: list[str], required: tuple[str, ...]) -> tuple[int, str 
     raise MsdError(f"the column '{missing}' is missing. The header needs {', '.join(required)}.")
 
 
-def parse_row(cells: dict[str, str], needs_file: bool = True) -> Row:
-    def number(column: str, low: float, high: float) -> float:
+def parse_split(text: str) -> bool:
+    """Whether it marks a test case."""
+    if text.lower() not in _IS_TEST:
+        raise MsdError(f"split is {text[:30]!r}. Give train or test, or leave the column out.")
+    return _IS_TEST[text.lower()]
+
+
+def parse_row(
+    cells: dict[str, str], needs_file: bool = True, parameters: Sequence[str] = ()
+) -> Row:
+    def number(column: str) -> float:
+        low, high = parameter_named(column).limits
         try:
             value = to_number(cells[column].removesuffix("°").removesuffix("deg").strip())
         except ValueError as error:
@@ -132,18 +159,17 @@ def parse_row(cells: dict[str, str], needs_file: bool = True) -> Row:
     if needs_file and not cells["file"]:
         raise MsdError("the file is missing. Name one, or delete the line.")
     split = cells.get("split") if needs_file else None
-    if split is not None and split.lower() not in _IS_TEST:
-        raise MsdError(f"split is {split[:30]!r}. Give train or test, or leave the column out.")
     cl, cd = (
-        number(name, -100, 100) if cells.get(name, "").lower() not in ("", "nan") else None
+        number(name) if cells.get(name, "").lower() not in ("", "nan") else None
         for name in ("cl", "cd")
     )
     return Row(
-        number("alpha", -90, 90),
-        number("mach", 0.01, 10),
+        number("alpha"),
+        number("mach"),
         cells.get("file", ""),
-        None if split is None else _IS_TEST[split.lower()],
+        None if split is None else parse_split(split),
         cl,
         cd,
         cells.get("grid", ""),
+        {name: number(name) for name in parameters},
     )

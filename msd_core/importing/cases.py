@@ -1,17 +1,21 @@
 """Solver files and their conditions, gathered into a dataset."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from ..data.dataset import Case, Dataset
 from ..data.grid import Grid
-from ..io.limits import check_points
-from ..io.source import Source
+from ..data.limits import check_points
+from ..data.outline import same_shape
+from ..data.parameters import check_names
+from ..data.slide import mean_outline
+from ..io.source import Source, blamed
 from ..support.arrays import Array
 from ..support.disk_cache import fingerprint
 from ..support.errors import MsdError
@@ -20,17 +24,28 @@ from ..support.progress import report
 from .case_table import Row, check_distinct, encoding_advice, read_case_table
 from .curves import read_airfoil
 from .freestream import normalize, primitive
-from .geometry import Geometry, Hole, find_hole, place_airfoil, same_shape
+from .geometry import Geometry, Hole, find_hole, place_airfoil
 from .names import check_mapping, recognise
 from .pitch import is_pitched, likely_pitch, turned
 from .plane import to_plane
 from .readers import read_solution
 from .readers.files import Listed
-from .readers.solution import Mesh
+from .readers.solution import Mesh, Solution
 from .readers.unread import OPENFOAM
 
 TEST_SHARE = 0.2
 MIN_CASES_TO_SPLIT = 8
+_OF_ONE_MESH = 1e-4  # chords: outlines this close are one airfoil, whatever the parameters say
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One case to import."""
+
+    name: str
+    read: Callable[[], Solution]  # its errors name the case themselves
+    row: Row
+    outline: Array | None
 
 
 class _NonFiniteError(MsdError):
@@ -43,18 +58,22 @@ def import_cases(
     airfoil: PathLike | None = None,
     mapping: Mapping[str, str] | None = None,
     seed: int = 0,
+    parameters: Sequence[str] = (),
 ) -> Dataset:
     """Read the solver files that a table lists. `Dataset.notes` says what was inferred.
 
     `mapping` names the columns of variables that are not recognised, as {"pressure": "p_s"}.
+    `parameters` names columns of the table that vary besides α and M∞.
     """
     outline = None if airfoil is None else read_airfoil(Source.of(Path(airfoil)))
-    return import_files(listed_files(table), outline, mapping or {}, seed, Path(table).name)
+    files = listed_files(table, [parameters] if isinstance(parameters, str) else parameters)
+    return import_files(files, outline, mapping or {}, seed, Path(table).name)
 
 
-def listed_files(table: PathLike) -> list[tuple[Listed, Row]]:
+def listed_files(table: PathLike, parameters: Sequence[str] = ()) -> list[tuple[Listed, Row]]:
     source = Source.of(Path(table))
-    rows = read_case_table(source)
+    check_names(parameters)
+    rows = read_case_table(source, parameters=parameters)
 
     def find(name: str, line: int) -> Source:
         paths = [source.path.parent / each for each in (name, name.replace("\\", "/"))]
@@ -82,21 +101,27 @@ def import_files(
     seed: int,
     name: str,
 ) -> Dataset:
+    entries = [
+        Entry(each.source.name, partial(read_solution, each), row, outline) for each, row in files
+    ]
+    return gather(entries, mapping, seed, name)
+
+
+def gather(entries: Sequence[Entry], mapping: Mapping[str, str], seed: int, name: str) -> Dataset:
     check_mapping(mapping)
-    check_distinct([row for _, row in files])
-    airfoils, found, dropped = _Airfoils(outline), {}, []
+    check_distinct(rows := [entry.row for entry in entries])
+    airfoils, found, dropped = _Airfoils(), {}, []
     inferred: Counter[str] = Counter()
     # The largest α shows best whether the airfoil is pitched, so it goes first.
-    for done, k in enumerate(np.argsort([-abs(row.alpha) for _, row in files], stable=True)):
-        report("Reading solver files", done / len(files))
-        listed, row = files[k]
+    for done, k in enumerate(np.argsort([-abs(row.alpha) for row in rows], stable=True)):
+        report("Reading solver files", done / len(rows))
         try:
-            found[k], notes = _import_case(listed, row, mapping, airfoils)
+            found[k], notes = _import_case(entries[k], mapping, airfoils)
         except _NonFiniteError as error:
             dropped.append(f"Dropped {error}")
             continue
-        with listed.source.blamed():
-            check_points(len(found[k].points), len(files))
+        with blamed(entries[k].name):
+            check_points(len(found[k].points), len(rows))
         inferred.update(notes)
     cases = [found[k] for k in sorted(found)]
     if not cases:
@@ -105,54 +130,64 @@ def import_files(
         note + f" ({count} of {len(cases)} cases)" * (count < len(cases)) + "."
         for note, count in inferred.most_common(20)
     ]
-    if all(row.is_test is None for _, row in files) and len(cases) >= MIN_CASES_TO_SPLIT:
+    if all(row.is_test is None for row in rows) and len(cases) >= MIN_CASES_TO_SPLIT:
         cases = _split(cases, seed)
         tests = sum(case.is_test for case in cases)
         notes.append(
             f"No split was given: {tests} of {len(cases)} cases became test cases (seed {seed})."
         )
-    return Dataset(tuple(cases), airfoils.first().outline, name, (*notes, *dropped))
+    if unused := [name for name in rows[0].unused if all(name in row.unused for row in rows)]:
+        notes.append(
+            f"Left out the numeric columns {', '.join(unused)[:200]}. Name those that vary the "
+            "flow or the shape with --parameters."
+        )
+    return _with_outlines(cases, name, (*notes, *dropped))
+
+
+def _with_outlines(cases: list[Case], name: str, notes: tuple[str, ...]) -> Dataset:
+    """Cases keep an outline of their own only if shapes differ."""
+    dataset = Dataset(tuple(cases), np.asarray(cases[0].airfoil), name, notes)
+    outlines = [dataset.outline_of(case) for case in cases]
+    if dataset.has_shapes and not all(
+        same_shape(each, outlines[0], _OF_ONE_MESH) for each in outlines
+    ):
+        training = [each for each, case in zip(outlines, cases, strict=True) if not case.is_test]
+        return replace(dataset, airfoil=mean_outline(training))
+    return replace(dataset, cases=tuple(replace(case, airfoil=None) for case in cases))
 
 
 class _Airfoils:
     """Where the airfoil lies in each mesh of an import."""
 
-    def __init__(self, given: Array | None) -> None:
-        self._given, self._were_pitched = given, False
+    def __init__(self) -> None:
+        self._were_pitched = False
         self._holes: dict[str, Hole] = {}
         self._placed: dict[tuple[str, float | None], Geometry] = {}
 
-    def first(self) -> Geometry:
-        return next(iter(self._placed.values()))
-
     def place(
-        self, known: dict[str, Array], mesh: Mesh | None, alpha: float
+        self, known: dict[str, Array], mesh: Mesh | None, alpha: float, given: Array | None
     ) -> tuple[Geometry, dict[str, Array]]:
         """The level airfoil, and the variables around it."""
         points = np.column_stack([known["x"], known["y"]])
-        if (key := fingerprint(points)) not in self._holes:
+        if (key := fingerprint(points, given)) not in self._holes:
             stagnation = points[known.get("pressure", known.get("cp", points[:, 0])).argmax()]
             guess = likely_pitch(points - stagnation, known["u"], known["v"], alpha)
-            self._holes[key] = find_hole(points, mesh, stagnation, self._given, guess)
+            self._holes[key] = find_hole(points, mesh, stagnation, given, guess)
         verdict = is_pitched(points, known["u"], known["v"], self._holes[key].outline, alpha)
         self._were_pitched = self._were_pitched if verdict is None else verdict
         pitch = alpha if self._were_pitched else None
         if (key, pitch) not in self._placed:
-            self._placed[key, pitch] = place_airfoil(points, self._holes[key], self._given, pitch)
-            if not same_shape(self._placed[key, pitch].outline, self.first().outline):
-                raise MsdError(
-                    "its airfoil is not that of the other cases. Import each airfoil on its own."
-                )
+            self._placed[key, pitch] = place_airfoil(points, self._holes[key], given, pitch)
         u, v = turned(np.column_stack([known["u"], known["v"]]), pitch or 0).T
         return self._placed[key, pitch], known | {"u": u, "v": v}
 
 
 def _import_case(
-    listed: Listed, row: Row, mapping: Mapping[str, str], airfoils: _Airfoils
+    entry: Entry, mapping: Mapping[str, str], airfoils: _Airfoils
 ) -> tuple[Case, list[str]]:
     with np.errstate(all="ignore"):
-        solution = read_solution(listed)
-    with listed.source.blamed(), np.errstate(all="ignore"):
+        solution, row = entry.read(), entry.row
+    with blamed(entry.name), np.errstate(all="ignore"):
         solution, variables = recognise(solution, mapping)
         for name, values in variables.items():
             if not (np.abs(values) < 1e30).all():
@@ -161,7 +196,7 @@ def _import_case(
             raise MsdError(f"it has only {len(variables['x'])} points. Export the volume solution.")
         variables, mesh = to_plane(variables, solution.mesh)
         known, notes = primitive(variables)
-        geometry, known = airfoils.place(known, mesh, row.alpha)
+        geometry, known = airfoils.place(known, mesh, row.alpha, entry.outline)
         normalized = normalize(known, geometry.points, row.alpha, row.mach)
         case = Case(
             alpha=row.alpha,
@@ -170,6 +205,8 @@ def _import_case(
             points=geometry.points,
             cl=row.cl,
             cd=row.cd,
+            parameters=row.parameters,
+            airfoil=geometry.outline,
             **{name: values.astype(np.float32) for name, values in normalized.flow.items()},
         )
     notes = [f"Read as {solution.format}", *solution.notes, *geometry.notes, *notes]
@@ -185,7 +222,7 @@ def _window_note(points: Array) -> list[str]:
 
 def _split(cases: list[Case], seed: int) -> list[Case]:
     """Cases on the edge of the range are the last to become test cases."""
-    parameters = np.array([(case.alpha, case.mach) for case in cases])
+    parameters = np.array([list(case.condition.values()) for case in cases])
     low, high = parameters.min(axis=0), parameters.max(axis=0)
     on_edge = (((parameters == low) | (parameters == high)) & (high > low)).sum(axis=1)
     # By condition rather than by line, so that reordering the table changes nothing.

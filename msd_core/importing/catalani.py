@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from ..data.dataset import Case, Dataset, describe
+from ..data.limits import MAX_TABLE_BYTES, check_bytes, check_points
 from ..data.outline import closed_outline, placement
-from ..data.snapshots import SOUND_SPEED
-from ..io.limits import MAX_TABLE_BYTES, check_bytes, check_points
 from ..io.source import Source
+from ..settings import SOUND_SPEED
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from ..support.files import PathLike, check_readable

@@ -9,7 +9,7 @@ from ..data.outline import closed_outline
 from ..io.source import Source
 from ..support.arrays import Array
 from ..support.errors import MsdError
-from .names import ALIASES
+from .aliases import ALIASES
 from .text import SEPARATORS, decode, is_number, plain_name, split_line, to_number
 
 _COLUMNS = ["xc", *ALIASES["x"].split()], ALIASES["cp"].split()

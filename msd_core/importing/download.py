@@ -7,7 +7,6 @@ import zlib
 from collections.abc import Callable, Sequence
 from pathlib import Path, PurePosixPath
 
-from ..support.disk_cache import fingerprint
 from ..support.errors import MsdError
 from ..support.files import atomic_path, check_readable
 from ..support.progress import report
@@ -26,7 +25,7 @@ def fetch(
     """
     if not url.startswith(("https://", "http://")):
         raise MsdError(f"{url} is not a web address. Give one that begins with https://.")
-    archive = folder / f"archive-{fingerprint(url)[:8]}.zip"
+    archive = folder / f"archive-{hashlib.sha256(url.encode()).hexdigest()[:8]}.zip"
     if archive.is_file():
         say(f"Using the earlier download, {archive}.")
     else:

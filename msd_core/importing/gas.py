@@ -7,7 +7,7 @@ Those relations also tell a gauge pressure from an absolute one, which its sign 
 
 import numpy as np
 
-from ..evaluation.wall import GAMMA
+from ..data.wall_shocks import GAMMA
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from .far_field import FarField

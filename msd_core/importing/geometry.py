@@ -5,17 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ..data.outline import closed_outline, placement
+from ..data.outline import closed_outline, in_order, placement
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from .hole import cloud_hole
-from .pitch import levelled, turned
+from .pitch import levelling, turned
 from .plane import mesh_hole
 from .readers.solution import Mesh
 
 _ALREADY_PLACED = 0.01  # chords: a mesh this close to the unit chord at the origin is left alone
 _MISSED_TAIL = 0.05  # chords of a thin tail that may slip between the points of a cloud
-_FROM_CLOUD = "taken from the hole in the point cloud"
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +32,7 @@ class Hole:
 
     outline: Array
     source: str
+    shortfall: float = _ALREADY_PLACED  # by which its chord may be too short
 
 
 def find_hole(
@@ -43,7 +43,8 @@ def find_hole(
             return Hole(closed_outline(loop), "taken from the mesh boundary")
         # The search follows a body that lies along x.
         if (loop := cloud_hole(turned(points, pitch), turned(stagnation, pitch))) is not None:
-            return Hole(closed_outline(turned(loop, -pitch)), _FROM_CLOUD)
+            source = "taken from the hole in the point cloud"
+            return Hole(closed_outline(turned(loop, -pitch)), source, _MISSED_TAIL)
         raise MsdError(
             "no airfoil shows as a hole among its points. Export the volume around it, with "
             "the flow along +x; or give --airfoil FILE in the coordinates of the mesh."
@@ -58,14 +59,15 @@ def place_airfoil(points: Array, hole: Hole, given: Array | None, pitch: float |
     """`pitch` is the angle to turn back by, if the airfoil is pitched."""
     found, source, notes = hole.outline, hole.source, []
     if pitch is not None:
-        points, found = levelled(points, found, pitch)
+        level = levelling(found, pitch)
+        points, found = level(points), in_order(level(found))
         notes.append("The airfoil is pitched by α in a flow along x; both were turned back")
     if given is not None and _fits(given, points):
         found, source = given, "given"
-    nose, chord = _frame_of(found, _MISSED_TAIL if source == _FROM_CLOUD else _ALREADY_PLACED)
+    nose, chord = frame_of(found, hole.shortfall if found is not given else _ALREADY_PLACED)
     points, outline = (points - nose) / chord, (found - nose) / chord
     if given is not None and found is not given:
-        given_nose, given_chord = _frame_of(given)
+        given_nose, given_chord = frame_of(given)
         outline, source = (given - given_nose) / given_chord, "given, and scaled to the mesh"
         if not _fits(outline, points):
             raise MsdError("the outline given does not fit the hole in its mesh. Check --airfoil.")
@@ -74,13 +76,7 @@ def place_airfoil(points: Array, hole: Hole, given: Array | None, pitch: float |
     return Geometry(points, outline, [f"Outline {source}; {where}", *notes])
 
 
-def same_shape(first: Array, second: Array) -> bool:
-    return bool(
-        shapely.hausdorff_distance(shapely.LinearRing(first), shapely.LinearRing(second)) < 0.03
-    )
-
-
-def _frame_of(outline: Array, shortfall: float = _ALREADY_PLACED) -> tuple[Array, float]:
+def frame_of(outline: Array, shortfall: float = _ALREADY_PLACED) -> tuple[Array, float]:
     nose, chord = placement(outline)
     is_placed = max(chord - 1, *np.abs(nose)) < _ALREADY_PLACED and chord > 1 - shortfall
     return (np.zeros(2), 1.0) if is_placed else (nose, chord)

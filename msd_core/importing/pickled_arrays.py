@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ..io.limits import MAX_POINTS
+from ..data.limits import MAX_POINTS
 from ..support.arrays import Array
 from ..support.errors import MsdError
 

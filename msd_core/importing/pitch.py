@@ -1,8 +1,10 @@
 """Two conventions for α: the flow turned around a level airfoil, or the airfoil pitched."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from ..data.outline import closed_outline, placement, trailing_edge
+from ..data.outline import placement, trailing_edge
 from ..support.arrays import Array
 from .far_field import FarField
 
@@ -13,8 +15,7 @@ _DECISIVE = 4.0  # in squared standard deviations
 def is_pitched(points: Array, u: Array, v: Array, outline: Array, alpha: float) -> bool | None:
     """Whether the chord line is inclined by α in a flow along x. None if α is too small to tell."""
     nose, chord = placement(outline)
-    run, rise = trailing_edge(outline) - nose
-    pitch, far = -np.degrees(np.arctan2(rise, run)), FarField.of((points - nose) / chord)
+    pitch, far = nose_up(outline), FarField.of((points - nose) / chord)
     flow = far.value(np.degrees(np.arctan2(v, u)))
     # Lift turns the flow ahead of the airfoil, by less the farther away it is.
     scatter = np.array([_CHORD_SCATTER, 0.05 + 3 / far.reach])
@@ -25,6 +26,12 @@ def is_pitched(points: Array, u: Array, v: Array, outline: Array, alpha: float) 
     if abs(as_level - as_pitched) < _DECISIVE:
         return None
     return bool(as_pitched < as_level and abs(pitch - alpha) < max(abs(pitch), 3 * _CHORD_SCATTER))
+
+
+def nose_up(outline: Array) -> float:
+    """The inclination of the chord line, in degrees."""
+    run, rise = trailing_edge(outline) - placement(outline)[0]
+    return float(-np.degrees(np.arctan2(rise, run)))
 
 
 def likely_pitch(offsets: Array, u: Array, v: Array, alpha: float) -> float:
@@ -40,8 +47,8 @@ def turned(vectors: Array, alpha: float) -> Array:
     return vectors @ np.array([[cos, sin], [-sin, cos]])
 
 
-def levelled(points: Array, outline: Array, alpha: float) -> tuple[Array, Array]:
-    """Turned back about the point of the x axis that brings the trailing edge onto that axis."""
-    outline = closed_outline(turned(outline, alpha))
-    shift = trailing_edge(outline)[1] * np.array([-np.tan(np.radians(alpha) / 2), 1])
-    return turned(points, alpha) - shift, outline - shift
+def levelling(outline: Array, alpha: float) -> Callable[[Array], Array]:
+    """Turns points back about the point of the x axis that brings the trailing edge onto it."""
+    height = trailing_edge(turned(outline, alpha))[1]
+    shift = height * np.array([-np.tan(np.radians(alpha) / 2), 1])
+    return lambda points: turned(points, alpha) - shift

@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from ..io.limits import MAX_POINT_VALUES
+from ..data.limits import MAX_POINT_VALUES
 from ..support.arrays import Array
 from ..support.errors import MsdError
 

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
 
-from ..io.limits import MAX_TABLE_BYTES
+from ..data.limits import MAX_TABLE_BYTES
+from ..data.parameters import check_names
 from ..io.source import Source
 from ..support.errors import MsdError
 from .case_table import Row, encoding_advice, has_case_header, read_case_table
@@ -22,8 +23,9 @@ class Batch:
     rows: list[Row] | None
 
 
-def sort_files(files: Sequence[Source]) -> Batch:
+def sort_files(files: Sequence[Source], parameters: Sequence[str] = ()) -> Batch:
     """Names in a table or in a file are matched to the uploads, and never opened as paths."""
+    check_names(parameters)
     if datasets := [file for file in files if _is_dataset(file)]:
         if len(files) > 1:
             raise MsdError(f"{datasets[0].name} is a whole dataset. Upload it on its own.")
@@ -43,7 +45,7 @@ def sort_files(files: Sequence[Source]) -> Batch:
             f"uploads. Select the table and its solver files together.{encoding_advice(name)}"
         )
 
-    rows = read_case_table(tables[0])
+    rows = read_case_table(tables[0], parameters=parameters)
     listed = [Listed(find(row.file), find(row.grid) if row.grid else None, by_name) for row in rows]
     if len({each.source.name for each in listed}) < len(rows):
         raise MsdError(

@@ -1,60 +1,67 @@
 """Dataset files. The layouts are described in docs/data.md."""
 
+import os
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import xarray as xr
 
-from ..data.dataset import FLOW_VARIABLES, Case, Dataset, describe
+from ..data.dataset import FLOW_VARIABLES, Case, Dataset
+from ..data.labelled import Table
+from ..data.limits import MAX_POINT_VALUES, check_bytes, check_points
+from ..data.outline import in_order
+from ..data.parameters import FLIGHT, Parameter, check_names, describe
+from ..data.slide import mean_outline
+from ..settings import BUNDLED
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from ..support.files import PathLike, write_atomically
-from .limits import MAX_POINT_VALUES, check_bytes, check_points
 from .netcdf import marked_bytes, open_marked
 from .source import Source
 
-VERSION = 2
+if TYPE_CHECKING:
+    from xarray import Dataset as File
+
+VERSION = 3
 _REMEDY = "`msd import` writes one; docs/data.md describes the layout."
 
 
-def bundled_path() -> Path:
+def bundled_path(name: str = "rae2822") -> Path:
     spec = find_spec("msd_assets")
     if spec is None or spec.origin is None:
-        raise MsdError("The bundled database is missing. Install the project: pip install .")
-    return Path(spec.origin).with_name("rae2822.nc")
+        raise MsdError("The bundled databases are missing. Install the project: pip install .")
+    return Path(spec.origin).with_name(BUNDLED[name])
 
 
 def load_dataset(path: PathLike | None = None) -> Dataset:
-    """Read a dataset file, or the bundled RAE2822 database. Non-finite cases are dropped."""
-    return read_dataset(Source.of(bundled_path() if path is None else Path(path)))
+    """Read a dataset file, or a bundled one: "rae2822", the default, or "naca-family".
+
+    Non-finite cases are dropped.
+    """
+    if path is None or (path in BUNDLED and not Path(path).is_file()):
+        path = bundled_path(os.fspath(path or "rae2822"))
+    return read_dataset(Source.of(Path(path)))
 
 
 def read_dataset(source: Source) -> Dataset:
-    with open_marked(source, "dataset", VERSION, _REMEDY) as file:
-        check_points(
-            file.sizes.get("point", 0), max(file.sizes.get(key, 0) for key in ("case", "mesh"))
-        )
-        check_points(file.sizes.get("wall", 0))
-        alpha, mach = (_read(file, name, "case") for name in ("alpha", "mach"))
-        flow = {name: _read(file, name, "case", "point", kind="f4") for name in FLOW_VARIABLES}
-        loads = {name: _read(file, name, "case") for name in ("cl", "cd") if name in file}
-        is_test, meshes = _read_split(file), _read_meshes(file)
-        cases, notes = [], str(file.attrs.get("notes", "")).splitlines()
-        for k, points in enumerate(meshes):
-            values = {name: flow[name][k, : len(points)] for name in FLOW_VARIABLES}
-            if not all(np.isfinite(array).all() for array in (alpha[k], mach[k], *values.values())):
-                notes.append(f"Dropped {describe(alpha[k], mach[k])}: it has non-finite values.")
-                continue
-            known = {name: float(loads[name][k]) for name in loads if np.isfinite(loads[name][k])}
-            given: dict[str, Any] = {"alpha": float(alpha[k]), "mach": float(mach[k])}
-            given.update(values, **known)
-            cases.append(Case(is_test=bool(is_test[k]), points=points, **given))
-        if not cases:
-            raise MsdError("it has no case with finite values. Check the solver's output.")
-        airfoil = np.column_stack([_read(file, f"airfoil_{axis}", "wall") for axis in "xy"])
-        return Dataset(tuple(cases), airfoil, Path(source.name).name, tuple(notes))
+    import xarray  # slow to import; it decodes whatever packing the file's writer chose
+
+    with open_marked(source, "dataset", VERSION, _REMEDY) as opened:
+        for name in opened.file:
+            opened.member(name)
+        with xarray.open_dataset(
+            source.path,
+            engine="h5netcdf",
+            decode_times=False,
+            decode_timedelta=False,
+            phony_dims="sort",
+            cache=False,
+            create_default_indexes=False,
+            driver_kwds=opened.options,
+        ) as file:
+            return _dataset(file, opened.version, Path(source.name).name)
 
 
 def save_dataset(dataset: Dataset, path: PathLike) -> None:
@@ -62,38 +69,88 @@ def save_dataset(dataset: Dataset, path: PathLike) -> None:
 
 
 def dataset_to_bytes(dataset: Dataset) -> bytes:
-    """Version 1 if all cases share a mesh, else version 2."""
-    cases = dataset.cases
-    meshes = list({id(case.points): case.points for case in cases}.values())
-    width = max(len(mesh) for mesh in meshes)
-
-    def padded(rows: list[Array], kind: str) -> Array:
-        table = np.full((len(rows), width), np.nan, dtype=kind)
-        for line, row in zip(table, rows, strict=True):
-            line[: len(row)] = row
-        return table
-
-    file = xr.Dataset(attrs={"notes": "\n".join(dataset.notes)})
-    for name in ("alpha", "mach", "cl", "cd"):
+    """In the lowest version that can hold it."""
+    cases, space, table = dataset.cases, dataset.space, Table()
+    keys = [(id(case.points), dataset.has_shapes and id(case.airfoil)) for case in cases]
+    meshes = dict(zip(keys, cases, strict=True))
+    version = 3 if len(space.names) > len(FLIGHT) else 2 if len(meshes) > 1 else 1
+    table.attributes["notes"] = "\n".join(dataset.notes)
+    for parameter, column in zip(space.parameters, space.points.T, strict=True):
+        table.add_parameter(parameter, ["case"], column)
+    for name in ("cl", "cd"):
         column = np.array([getattr(case, name) for case in cases], dtype=float)
         if np.isfinite(column).any():
-            file[name] = "case", column
-    file["split"] = "case", ["test" if case.is_test else "train" for case in cases]
+            table.add(name, ["case"], column)
+    table.add("split", ["case"], ["test" if case.is_test else "train" for case in cases])
     for name in FLOW_VARIABLES:
-        file[name] = ("case", "point"), padded([getattr(case, name) for case in cases], "f4")
-        file[name].encoding = {"zlib": True, "complevel": 1, "shuffle": True}
+        table.add(name, ["case", "point"], _padded([getattr(case, name) for case in cases], "f4"))
+    points = _padded([case.points for case in meshes.values()], "f8")
+    outlines = _padded([dataset.outline_of(case) for case in meshes.values()], "f8")
+    if not dataset.has_shapes:
+        outlines = np.asarray(dataset.outline_of(cases[0]), dtype=float)
     for axis, name in enumerate("xy"):
-        file[f"airfoil_{name}"] = "wall", dataset.airfoil[:, axis]
-        file[name] = ("mesh", "point"), padded([mesh[:, axis] for mesh in meshes], "f8")
-    if len(meshes) == 1:
-        return marked_bytes(file.squeeze("mesh"), "dataset", 1)
-    else:
-        index = {id(mesh): k for k, mesh in enumerate(meshes)}
-        file["mesh_index"] = "case", [index[id(case.points)] for case in cases]
-        return marked_bytes(file, "dataset", 2)
+        table.add(f"airfoil_{name}", ["mesh", "wall"][3 - outlines.ndim :], outlines[..., axis])
+        if version == 1:
+            table.add(name, ["point"], points[0, :, axis])
+        else:
+            table.add(name, ["mesh", "point"], points[..., axis])
+    if version > 1:
+        index = {key: k for k, key in enumerate(meshes)}
+        table.add("mesh_index", ["case"], [index[key] for key in keys])
+    if version > 2:
+        table.attributes["parameters"] = " ".join(space.names)
+    return marked_bytes(table, "dataset", version, (*FLOW_VARIABLES, "x", "y"))
 
 
-def _variable(file: xr.Dataset, name: str, *dims: str) -> Array:
+def _padded(rows: list[Array], kind: str) -> Array:
+    table = np.full((len(rows), max(map(len, rows)), *np.shape(rows[0])[1:]), np.nan, dtype=kind)
+    for line, row in zip(table, rows, strict=True):
+        line[: len(row)] = row
+    return table
+
+
+def _dataset(file: "File", version: int, name: str) -> Dataset:
+    rows = max(file.sizes.get(key, 0) for key in ("case", "mesh"))
+    for dimension in ("point", "wall"):
+        check_points(file.sizes.get(dimension, 0), rows)
+    others = _other_parameters(file) if version > 2 else []
+    conditions = {each.name: _read(file, each.name, "case") for each in (*FLIGHT, *others)}
+    flow = {key: _read(file, key, "case", "point", kind="f4") for key in FLOW_VARIABLES}
+    loads = {key: _read(file, key, "case") for key in ("cl", "cd") if key in file}
+    meshes, outlines = _by_case(file, "", "point"), _by_case(file, "airfoil_", "wall")
+    is_test, is_shared = _read_split(file), "mesh" not in file["airfoil_x"].dims
+    cases, notes = [], str(file.attrs.get("notes", "")).splitlines()
+    for k, points in enumerate(meshes):
+        condition = {key: float(column[k]) for key, column in conditions.items()}
+        given: dict[str, Any] = {key: flow[key][k, : len(points)] for key in FLOW_VARIABLES}
+        if not all(np.isfinite(each).all() for each in (*condition.values(), *given.values())):
+            notes.append(f"Dropped {describe(condition)}: it has non-finite values.")
+            continue
+        given |= {key: float(column[k]) for key, column in loads.items() if np.isfinite(column[k])}
+        given |= {each.name: condition.pop(each.name) for each in FLIGHT}
+        given |= {"parameters": condition, "airfoil": None if is_shared else outlines[k]}
+        cases.append(Case(is_test=bool(is_test[k]), points=points, **given))
+    if not cases:
+        raise MsdError("it has no case with finite values. Check the solver's output.")
+    dataset = Dataset(tuple(cases), outlines[0], name, tuple(notes), descriptions=tuple(others))
+    if not dataset.has_shapes:
+        return dataset
+    own = [in_order(dataset.outline_of(case)) for case in cases if not case.is_test]
+    return replace(dataset, airfoil=mean_outline(own))
+
+
+def _other_parameters(file: "File") -> list[Parameter]:
+    flight = [each.name for each in FLIGHT]
+    names = [name for name in str(file.attrs.get("parameters", "")).split() if name not in flight]
+    check_names(names)
+    found = [file[name].attrs if name in file else {} for name in names]
+    return [
+        Parameter(name, str(each.get("long_name", ""))[:80], str(each.get("units", ""))[:20])
+        for name, each in zip(names, found, strict=True)
+    ]
+
+
+def _variable(file: "File", name: str, *dims: str) -> Array:
     if name not in file.variables:
         raise MsdError(f"the variable '{name}' is missing. {_REMEDY}")
     if set(file[name].dims) != set(dims):
@@ -102,7 +159,7 @@ def _variable(file: xr.Dataset, name: str, *dims: str) -> Array:
     return file[name].transpose(*dims).to_numpy()
 
 
-def _read(file: xr.Dataset, name: str, *dims: str, kind: str = "f8") -> Array:
+def _read(file: "File", name: str, *dims: str, kind: str = "f8") -> Array:
     values = _variable(file, name, *dims)
     if values.dtype.kind not in "fiu":
         raise MsdError(f"'{name}' must hold numbers. {_REMEDY}")
@@ -110,17 +167,18 @@ def _read(file: xr.Dataset, name: str, *dims: str, kind: str = "f8") -> Array:
         return np.ascontiguousarray(values, dtype=kind)
 
 
-def _read_split(file: xr.Dataset) -> Array:
+def _read_split(file: "File") -> Array:
     labels = np.char.lower(np.char.strip(_variable(file, "split", "case").astype(str)))
     if others := sorted(set(labels.tolist()) - {"train", "test"}):
         raise MsdError(f"'split' holds {others[0]!r}. Mark each case 'train' or 'test'.")
     return labels == "test"
 
 
-def _read_meshes(file: xr.Dataset) -> list[Array]:
-    """The points of each case."""
-    if int(file.attrs["msd_format_version"]) == 1:
-        return [np.column_stack([_read(file, name, "point") for name in "xy"])] * file.sizes["case"]
-    padded = np.stack([_read(file, name, "mesh", "point") for name in "xy"], axis=-1)
-    meshes = [mesh[np.isfinite(mesh[:, 0])] for mesh in padded]
-    return [meshes[int(index)] for index in _read(file, "mesh_index", "case")]
+def _by_case(file: "File", prefix: str, along: str) -> list[Array]:
+    """Each case's coordinates (along, 2): the same for all, or those of its mesh."""
+    names = [prefix + axis for axis in "xy"]
+    if names[0] not in file.variables or "mesh" not in file[names[0]].dims:
+        return [np.column_stack([_read(file, name, along) for name in names])] * file.sizes["case"]
+    padded = np.stack([_read(file, name, "mesh", along) for name in names], axis=-1)
+    rows = [row[: np.isfinite(row[:, 0]).sum()] for row in padded]
+    return [rows[int(index)] for index in _read(file, "mesh_index", "case")]

@@ -1,96 +1,64 @@
-"""Gridded results as labelled arrays, ready to write as NetCDF."""
+"""Predictions as files: gridded fields in NetCDF, and loads as CSV."""
 
-import dataclasses
+import csv
+import io
+from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
-from ..data.domain import Domain
-from ..data.snapshots import Snapshot
-from ..decomposition.decompose import Decomposition
-from ..decomposition.sectors import SECTORS
-from ..evaluation.loads import pressure_loads
+from ..data.labelled import Table, stacked
+from ..data.snapshot import Snapshot
+from ..data.wall import LOADS
 from ..rom.model import Model
+from ..rom.prediction import Prediction
 from ..rom.refined import RefinedModel
-from ..settings import Settings
-from ..support.arrays import Array
 from .netcdf import marked_bytes
 
 VERSION = 1
-_DESCRIPTIONS = {
-    "cp": "pressure coefficient",
-    "cp_mollified": "mollified part of cp",
-    "cp_sharp": "sharp correction, cp - cp_mollified",
-    "cp_sharp_sector": "sharp correction of each sector",
-    "cp_band": "half-width of the 90% band around cp",
-    "cp_standard": "cp by the standard model",
-    "cp_reference": "cp of the CFD case",
-    "weight": "mollification weight",
-    "weight_sector": "mollification weight of each sector",
-    "indicator": "calibrated shock indicator",
-    "u": "x velocity over the freestream speed",
-    "v": "y velocity over the freestream speed",
-    "local_mach": "local Mach number",
-    "solid": "true inside the airfoil",
-}
-
-
-def decomposition_fields(snapshot: Snapshot, parts: Decomposition) -> xr.Dataset:
-    flow, scale, case = snapshot.flow(), snapshot.scale, snapshot.case
-    fields = {
-        "cp": parts.values / scale,
-        "cp_mollified": parts.mollified / scale,
-        "cp_sharp": parts.sharp / scale,
-        "weight": parts.weight,
-        "indicator": parts.indicator,
-        "u": flow.u,
-        "v": flow.v,
-        "local_mach": flow.local_mach,
-        "cp_sharp_sector": parts.stacked(parts.corrections) / scale,
-        "weight_sector": parts.stacked(parts.weights),
-    }
-    file = labelled(fields, snapshot.domain, parts.settings)
-    split = "test" if case.is_test else "train"
-    return file.assign_attrs(alpha=case.alpha, mach=case.mach, split=split)
+BAND_LEVEL = 0.9
 
 
 def prediction_fields(
     model: Model[Any],
-    alpha: float,
-    mach: float,
-    standard: Model[Any] | None = None,
+    prediction: Prediction,
+    standard: Prediction | None = None,
     reference: Snapshot | None = None,
-) -> xr.Dataset:
-    prediction = model.predict(alpha, mach)
-    mollified = prediction.mollified / prediction.scale
-    fields = {"cp": prediction.cp, "cp_mollified": mollified, "cp_sharp": prediction.cp - mollified}
+) -> Table:
+    table = prediction.table()
+    table.attributes = asdict(model.settings) | {"model": model.name}
     if isinstance(model, RefinedModel) and model.error_bars_:
-        fields["cp_band"] = model.band(prediction, 0.9).cp.astype(np.float32)
+        band = model.band(prediction, BAND_LEVEL)
+        table.add("cp_band", ["y", "x"], band.cp.astype(np.float32))
+        table.add("wall_cp_band", ["wall"], band.wall_cp)
     if standard:
-        fields["cp_standard"] = standard.predict(alpha, mach).cp
+        table.add("cp_standard", ["y", "x"], standard.cp)
     if reference:
-        fields["cp_reference"] = reference.cp
-    file = labelled(fields, model.domain_, model.settings).assign_attrs(model=model.name)
-    loads = dataclasses.asdict(pressure_loads(prediction.cp, alpha, model.domain_))
-    return file.assign(**loads, alpha=alpha, mach=mach, extrapolated=prediction.extrapolated)
+        table.add("cp_reference", ["y", "x"], reference.cp)
+    return table
 
 
-def labelled(fields: dict[str, Array], domain: Domain, settings: Settings) -> xr.Dataset:
-    """Arrays on (y, x) or (sector, y, x), with coordinates, the solid mask and the settings."""
-    variables: dict[str, Any] = {
-        name: (
-            ("sector", "y", "x")[-values.ndim :],
-            values,
-            {"long_name": _DESCRIPTIONS.get(name, name)},
-        )
-        for name, values in (fields | {"solid": domain.solid}).items()
-    }
-    coordinates: dict[str, Any] = {"x": domain.grid.x, "y": domain.grid.y}
-    if any(np.ndim(values) == 3 for values in fields.values()):
-        coordinates["sector"] = list(SECTORS)
-    return xr.Dataset(variables, coordinates, dataclasses.asdict(settings))
+def stacked_fields(model: Model[Any], tables: Sequence[Table]) -> Table:
+    """What depends on the shape gets a dimension "case" only if shapes differ."""
+    of_shape = ["solid", "wall_x", "wall_y"] * (model.context_.outlines is None)
+    return stacked(tables, ["x", "y", *of_shape])
 
 
-def fields_to_bytes(fields: xr.Dataset) -> bytes:
-    return marked_bytes(fields, "fields", VERSION)
+def fields_to_bytes(table: Table) -> bytes:
+    return marked_bytes(table, "fields", VERSION)
+
+
+def loads_row(model: Model[Any], prediction: Prediction) -> dict[str, Any]:
+    row = prediction.condition | asdict(prediction.loads)
+    if isinstance(model, RefinedModel) and model.error_bars_ and "lift" in model.error_bars_.kinds:
+        band = model.band(prediction, BAND_LEVEL)
+        row |= {f"{name}_band": getattr(band, name) for name in LOADS}
+    return row | {"extrapolated": prediction.extrapolated}
+
+
+def rows_to_csv(rows: Sequence[dict[str, Any]]) -> bytes:
+    writer = csv.DictWriter(text := io.StringIO(), list(rows[0]), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue().encode()

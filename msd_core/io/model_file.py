@@ -1,42 +1,28 @@
 """Fitted models as NetCDF: arrays and a few attributes, with no pickle."""
 
-from dataclasses import dataclass
+import json
+import zlib
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
-from ..data.domain import Domain
-from ..data.grid import Grid
+from ..data.limits import check_bytes
 from ..rom.catalogue import new_model
 from ..rom.model import Model
-from ..rom.refined import RefinedModel
 from ..support.arrays import Array
-from ..support.disk_cache import fingerprint
 from ..support.errors import MsdError
 from ..support.files import PathLike, write_atomically
-from ..support.records import flatten, restore
-from ..uncertainty.error_bars import ErrorBars
-from .limits import check_bytes
-from .netcdf import marked_bytes, open_marked
+from .model_schema import PARTS, read_model, write_model
+from .netcdf import Opened, marked_bytes, open_marked
 from .settings_file import settings_from_json, settings_to_json
 from .source import Source
 
-VERSION = 1
+VERSION = 2
 MAX_BYTES = 8_000_000_000
+_TEXTS = ("model", "settings", "constants", "arrays")  # the attributes that the checksum covers
 _REMEDY = "Write one with `msd fit`."
-
-
-@dataclass(frozen=True, eq=False)
-class _Context:
-    """What a model keeps besides its parts."""
-
-    grid: Grid
-    airfoil: Array
-    parameters: Array
-    sound_speed: float
-    error_bars: ErrorBars | None
+_DAMAGED = "it is damaged: its checksum does not match. Copy or fit it again."
 
 
 def save_model(model: Model[Any], path: PathLike) -> None:
@@ -50,48 +36,60 @@ def model_to_bytes(model: Model[Any]) -> bytes:
             "A model with your own function or regressor cannot be saved, since model files hold "
             "no code. Use named settings, or keep the script that fits it."
         )
-    domain, bars = model.domain_, getattr(model, "error_bars_", None)
-    context = _Context(domain.grid, domain.airfoil, model.parameters_, model.sound_speed_, bars)
-    arrays = flatten(context, "context") | flatten(model.parts_, "parts")
-    variables = {
-        name: ([f"{name}_{k}" for k in range(values.ndim)], values)
-        for name, values in arrays.items()
-    }
-    attributes = {
-        "model": model.name,
-        "settings": settings_to_json(model.settings),
-        "checksum": _checksum(arrays),
-    }
-    return marked_bytes(xr.Dataset(variables, attrs=attributes), "model", VERSION)
+    archive = write_model(model)
+    arrays = {name: each.values for name, each in archive.table.variables.items()}
+    texts = (
+        model.name,
+        settings_to_json(model.settings),
+        json.dumps(archive.constants),
+        " ".join(arrays),
+    )
+    attributes = dict(zip(_TEXTS, texts, strict=True))
+    archive.table.attributes = attributes | {"checksum": _checksum(attributes, arrays)}
+    return marked_bytes(archive.table, "model", VERSION)
 
 
 def load_model(path: PathLike) -> Model[Any]:
     """A fitted model that predicts exactly as the saved one did."""
-    with open_marked(Source.of(Path(path)), "model", VERSION, _REMEDY) as file:
-        check_bytes(file.nbytes, MAX_BYTES)
-        arrays = {str(name): variable.to_numpy() for name, variable in file.variables.items()}
-        if _checksum(arrays) != file.attrs["checksum"]:
-            raise MsdError("it is damaged: its checksum does not match. Copy or fit it again.")
-        model = new_model(
-            file.attrs["model"], settings_from_json(file.attrs["settings"], "its settings")
-        )
-        context = restore(_Context, arrays, "context")
-        parts: Any = restore(model.parts_type, arrays, "parts")
-        model.adopt(
-            parts, Domain(context.grid, context.airfoil), context.parameters, context.sound_speed
-        )
-        if isinstance(model, RefinedModel):
-            model.error_bars_ = context.error_bars
-        model.predict(*context.parameters[0])  # parts that do not fit together fail here
+    with open_marked(Source.of(Path(path)), "model", VERSION, _REMEDY) as opened:
+        attributes = opened.attributes
+        settings = settings_from_json(attributes["settings"], "its settings")
+        if attributes["model"] not in PARTS:
+            raise MsdError(f"there is no model {str(attributes['model'])[:40]!r}. {_REMEDY}")
+        model = new_model(attributes["model"], settings)
+        if opened.version == 1:
+            from . import model_v1
+
+            # Its dimensions are named after their variable and numbered.
+            names = [name for name in opened.file if not name[-1].isdigit()]
+            if model_v1.checksum(arrays := _read(opened, names)) != attributes["checksum"]:
+                raise MsdError(_DAMAGED)
+            stored = model_v1.migrate(arrays, model.name, settings)
+        else:
+            arrays = _read(opened, attributes["arrays"].split())
+            if _checksum(attributes, arrays) != attributes["checksum"]:
+                raise MsdError(_DAMAGED)
+            stored = json.loads(attributes["constants"]) | arrays
+        read_model(model, stored)
+        trial = next(model.predictions(model.parameters_[:1]))  # misfitting parts fail here
+        if trial.values.shape != model.domain_.grid.shape:
+            raise ValueError("the fields do not fit the grid")
         return model
 
 
-def _checksum(arrays: dict[str, Array]) -> str:
-    """Of the numbers, whatever byte order and text encoding they come back in."""
-    numeric = {name: values for name, values in sorted(arrays.items()) if values.dtype.kind in "fi"}
-    return fingerprint(
-        *(
-            values.astype(values.dtype.newbyteorder("<"), copy=False)
-            for values in map(np.asarray, numeric.values())
-        )
-    )
+def _read(opened: Opened, names: list[str]) -> dict[str, Array]:
+    members = {name: opened.member(name) for name in names}
+    check_bytes(sum(each.nbytes for each in members.values()), MAX_BYTES)
+    return {
+        name: np.asarray(each.asstr()[()] if each.dtype.kind == "O" else each[()])
+        for name, each in members.items()
+    }
+
+
+def _checksum(attributes: dict[str, Any], arrays: dict[str, Array]) -> str:
+    """CRC-32 of the texts, then of each array's little-endian bytes."""
+    total = zlib.crc32("".join(attributes[name] for name in _TEXTS).encode())
+    for values in arrays.values():
+        ordered = np.ascontiguousarray(values, dtype=values.dtype.newbyteorder("<"))
+        total = zlib.crc32(ordered.reshape(-1).view(np.uint8).data, total)
+    return f"{total:08x}"

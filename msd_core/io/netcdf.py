@@ -1,41 +1,54 @@
 """Opening and writing the project's NetCDF files, each marked with a format and a version."""
 
+import io
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import h5py
-import xarray as xr
+import numpy as np
 
+from ..data.labelled import Table
 from ..support.errors import MsdError
 from ..support.files import check_readable, in_use
 from ..support.locks import is_in_use
+from .marks import checked_version, marks
 from .source import Source
 
 # HDF5 has no error codes for these: a writer's lock on Windows, and a writer's mark in the file.
 _WRITER = re.compile(r"GetLastError\(\) = 3[23]\b|already open for write")
 
 
+@dataclass(frozen=True, eq=False)
+class Opened:
+    file: h5py.File
+    attributes: dict[str, Any]
+    version: int
+    options: dict[str, bool]  # that h5py needed to open it
+
+    def member(self, name: str) -> Any:
+        """HDF5 can point at other files, which would let an upload read the server's disk."""
+        is_here = "/" not in name and isinstance(self.file.get(name, getlink=True), h5py.HardLink)
+        item = self.file[name] if is_here else None
+        if item is None or (isinstance(item, h5py.Dataset) and (item.external or item.is_virtual)):
+            raise MsdError("it refers to other files. Save it as one self-contained file.")
+        return item
+
+
 @contextmanager
-def open_marked(source: Source, kind: str, newest: int, remedy: str) -> Iterator[xr.Dataset]:
-    """Open a file lazily. Whatever goes wrong in the block becomes an error that names it."""
+def open_marked(source: Source, kind: str, newest: int, remedy: str) -> Iterator[Opened]:
+    """Whatever goes wrong in the block becomes an error that names the file."""
     check_readable(source.path)
     try:
-        options = _opening_options(source.path)
-        _check_self_contained(source.path, options)
-        with xr.open_dataset(
-            source.path,
-            engine="h5netcdf",
-            decode_times=False,
-            decode_timedelta=False,
-            phony_dims="sort",
-            cache=False,
-            create_default_indexes=False,
-            driver_kwds=options,
-        ) as file:
-            _check_mark(file, kind, newest, remedy)
-            yield file
+        file, options = _open(source.path)
+        with file:
+            attributes = {name: _plain(value) for name, value in file.attrs.items()}
+            yield Opened(
+                file, attributes, checked_version(attributes, kind, newest, remedy), options
+            )
     except MsdError as error:
         raise MsdError(f"{source.name}: {error}") from error
     except Exception as error:  # HDF5 reports damage through many exception types
@@ -47,10 +60,34 @@ def open_marked(source: Source, kind: str, newest: int, remedy: str) -> Iterator
         ) from error
 
 
-def marked_bytes(file: xr.Dataset, kind: str, version: int) -> bytes:
-    return bytes(
-        file.assign_attrs(msd_format=kind, msd_format_version=version).to_netcdf(engine="h5netcdf")
-    )
+def marked_bytes(table: Table, kind: str, version: int, compressed: tuple[str, ...] = ()) -> bytes:
+    """NetCDF-4, by xarray's conventions for truth values and text."""
+    import h5netcdf
+
+    with h5netcdf.File(content := io.BytesIO(), "w") as file:
+        file.attrs.update(table.attributes | marks(kind, version))
+        sizes = {}
+        for variable in table.variables.values():
+            sizes |= dict(zip(variable.dimensions, variable.values.shape, strict=True))
+        file.dimensions = sizes
+        for name, (dimensions, values, attributes) in table.variables.items():
+            if values.dtype == bool:
+                values, attributes = values.astype(np.int8), attributes | {"dtype": "bool"}
+            elif values.dtype.kind == "U":
+                values = values.astype(h5py.string_dtype())
+            packing = {"compression": "gzip", "compression_opts": 1, "shuffle": True}
+            options = packing if name in compressed else {}
+            stored = file.create_variable(name, dimensions, values.dtype, **options)
+            if values.size:
+                stored[...] = values
+            stored.attrs.update(attributes)
+    return content.getvalue()
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic) and value.size == 1:
+        value = value.item()
+    return value.decode(errors="replace") if isinstance(value, bytes) else value
 
 
 def _has_writer(error: Exception) -> bool:
@@ -58,39 +95,11 @@ def _has_writer(error: Exception) -> bool:
     return isinstance(error, OSError) and (is_in_use(error) or bool(_WRITER.search(str(error))))
 
 
-def _opening_options(path: Path) -> dict[str, bool]:
+def _open(path: Path) -> tuple[h5py.File, dict[str, bool]]:
     """Do without the lock where it fails for any reason but a writer, as on some network drives."""
     try:
-        h5py.File(path, "r").close()
+        return h5py.File(path, "r"), {}
     except OSError as error:
         if _has_writer(error) or not re.search(r"\block(ing)?\b", str(error)):
             raise
-        return {"locking": False}
-    return {}
-
-
-def _check_self_contained(path: Path, options: dict[str, bool]) -> None:
-    """HDF5 can point at other files, which would let an upload read the server's disk."""
-    with h5py.File(path, "r", **options) as file:
-        for name in file:
-            is_here = isinstance(file.get(name, getlink=True), h5py.HardLink)
-            if not is_here or (
-                isinstance(item := file[name], h5py.Dataset) and (item.external or item.is_virtual)
-            ):
-                raise MsdError("it refers to data in other files. Save a self-contained copy.")
-            if isinstance(item, h5py.Group):
-                raise MsdError("it holds groups, so it is not one of this project's files.")
-
-
-def _check_mark(file: xr.Dataset, kind: str, newest: int, remedy: str) -> None:
-    found = str(file.attrs.get("msd_format", "plain NetCDF"))[:40]
-    if found != kind:
-        raise MsdError(f"this is a {found} file, not a {kind} file. {remedy}")
-    version = file.attrs.get("msd_format_version")
-    if version is None or int(version) < 1:
-        raise MsdError(f"the attribute msd_format_version is missing. {remedy}")
-    if int(version) > newest:
-        raise MsdError(
-            f"its format version, {version}, is newer than this release reads ({newest}). "
-            "Upgrade mollified-sharp."
-        )
+        return h5py.File(path, "r", locking=False), {"locking": False}

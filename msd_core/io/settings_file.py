@@ -7,6 +7,7 @@ from pathlib import Path
 from ..settings import Settings
 from ..support.errors import MsdError
 from ..support.files import PathLike, write_atomically
+from .marks import checked_version, marks
 from .source import Source
 
 VERSION = 1
@@ -16,8 +17,8 @@ _REMEDY = "Save one from the dashboard or with `msd tune --out`."
 def settings_to_json(settings: Settings) -> str:
     if not settings.is_plain:
         raise MsdError("Settings that hold your own function or regressor cannot be saved.")
-    marks = {"msd_format": "settings", "msd_format_version": VERSION}
-    return json.dumps(marks | {"settings": dataclasses.asdict(settings)}, indent=2) + "\n"
+    document = marks("settings", VERSION) | {"settings": dataclasses.asdict(settings)}
+    return json.dumps(document, indent=2) + "\n"
 
 
 def settings_from_json(content: bytes | str, source: str) -> Settings:
@@ -30,17 +31,12 @@ def settings_from_json(content: bytes | str, source: str) -> Settings:
         raise MsdError(
             f"{source} is not a settings file: it is not JSON ({error}). {_REMEDY}"
         ) from error
-    if not isinstance(document, dict) or document.get("msd_format") != "settings":
-        raise MsdError(f"{source} is not a settings file. {_REMEDY}")
-    version, values = document.get("msd_format_version"), document.get("settings")
-    if not isinstance(version, int | float) or not isinstance(values, dict):
-        raise MsdError(f"{source} lacks 'msd_format_version' or 'settings'. {_REMEDY}")
-    if version > VERSION:
-        raise MsdError(
-            f"{source} has format version {version}, newer than this release reads ({VERSION}). "
-            "Upgrade mollified-sharp."
-        )
     try:
+        checked_version(
+            document if isinstance(document, dict) else {}, "settings", VERSION, _REMEDY
+        )
+        if not isinstance(values := document.get("settings"), dict):
+            raise MsdError(f"it lacks 'settings'. {_REMEDY}")
         return Settings().replace(**values)
     except MsdError as error:
         raise MsdError(f"{source}: {error}") from error

@@ -1,13 +1,13 @@
 """A file to read, under the name that messages give it."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..data.limits import MAX_TABLE_BYTES, check_bytes
 from ..support.errors import MsdError
 from ..support.files import check_readable, unreadable
-from .limits import MAX_TABLE_BYTES, check_bytes
 
 
 @dataclass(frozen=True)
@@ -21,13 +21,8 @@ class Source:
     def of(cls, path: "str | Path") -> "Source":
         return cls(Path(path), str(path))
 
-    @contextmanager
-    def blamed(self) -> Iterator[None]:
-        """Put the file's name in front of the errors of the block."""
-        try:
-            yield
-        except MsdError as error:
-            raise type(error)(f"{self.name}: {error}") from error
+    def blamed(self) -> AbstractContextManager[None]:
+        return blamed(self.name)
 
     def read(self, limit: int = MAX_TABLE_BYTES) -> bytes:
         check_readable(self.path)
@@ -39,3 +34,12 @@ class Source:
         except OSError as error:  # Windows can lock a part of a file
             raise unreadable(self.name, error) from error
         return content
+
+
+@contextmanager
+def blamed(name: str) -> Iterator[None]:
+    """Put the file's name in front of the errors of the block."""
+    try:
+        yield
+    except MsdError as error:
+        raise type(error)(f"{name}: {error}") from error

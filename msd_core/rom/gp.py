@@ -6,20 +6,20 @@ best amplitude is known in closed form and cancels from the prediction.
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
+from ..data.parameters import Space
 from ..support.arrays import Array
+from ..support.cache import MEGABYTE, Cache
 from ..support.compiler import compiled
 from ..support.disk_cache import fingerprint
-from ..support.memo import MEGABYTE, memoize
 from ..support.threads import map_threads
 from .kernel_lattice import Correlations, correlate, profile_likelihood, search
+from .kernel_walk import walk
 
 SEARCH_CASES = 400  # beyond this many, hyperparameters are chosen on a subset
 _BATCH_BYTES = 4 * MEGABYTE  # of matrices per call: fewer calls contend less for the GIL
-_REMEMBERED_OUTPUTS = 1000  # for each set of inputs
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,18 +27,20 @@ class GaussianProcesses:
     """Independent processes over shared inputs. Per-output arrays have the output first."""
 
     correlation: str
-    inputs: Array  # (case, 2)
-    lengths: Array  # (output, 2), in the units of the inputs
+    inputs: Array  # (case, input)
+    lengths: Array  # (output, input), in the units of the inputs
     noises: Array
     means: Array
     weights: Array  # (output, case)
 
-    def predict(self, point: Array) -> Array:
-        """Every output at one (α, M∞)."""
-        levels, is_own, index, decay = self._separated
-        if self.correlation == "matern":
-            distances = decay @ np.square(self.inputs - point).T
+    def predict(self, points: Array) -> Array:
+        return np.array([self._predict_one(point) for point in points])
+
+    def _predict_one(self, point: Array) -> Array:
+        if self.correlation == "matern" or len(point) != 2:
+            distances = self.lengths**-2 @ np.square(self.inputs - point).T
             return self.means + np.vecdot(correlate(distances, self.correlation), self.weights)
+        levels, is_own, index, decay = self._separated
         # A squared exponential is a product of one factor per input, and gridded cases have few
         # distinct values of each.
         gaps = np.square(levels - point[:, None]) * is_own
@@ -70,44 +72,42 @@ def _sum_products(factors: Array, index: Array, weights: Array) -> Array:
     return sums
 
 
-def input_scales(inputs: Array) -> Array:
-    return np.where(np.ptp(inputs, axis=0) > 0, inputs.std(axis=0), 1.0)
-
-
-def fit_processes(inputs: Array, outputs: Array, correlation: str = "gp") -> GaussianProcesses:
+def fit_processes(
+    space: Space, outputs: Array, correlation: str, cache: Cache
+) -> GaussianProcesses:
     """Fit the columns of `outputs` (case, output). Constant ones keep their value."""
-    columns, scales = np.ascontiguousarray(outputs.T), input_scales(inputs)
+    inputs, scales, columns = space.points, space.deviations, np.ascontiguousarray(outputs.T)
     means, spreads = columns.mean(axis=1), columns.std(axis=1)
-    chosen, weights = np.zeros((len(columns), 3)), np.zeros(columns.shape)
+    chosen, weights = np.zeros((len(columns), len(scales) + 1)), np.zeros(columns.shape)
     # A change of the POD energy leaves most outputs as they were.
-    known = _fitted_outputs(fingerprint(inputs, correlation))
-    if len(known) > _REMEMBERED_OUTPUTS:
-        known.clear()
-    new = []
-    for k in np.flatnonzero(spreads > 1e-12 * np.abs(means)):
-        if found := known.get(columns[k].tobytes()):
+    prefix = fingerprint(inputs, correlation)
+    varying = np.flatnonzero(spreads > 1e-12 * np.abs(means))
+    keys, new = {k: ("process", prefix, fingerprint(columns[k])) for k in varying}, []
+    for k, key in keys.items():
+        if found := cache.peek(key):
             chosen[k], weights[k] = found
         else:
             new.append(k)
     if new:
         targets = (columns[new].T - means[new]) / spreads[new]
-        chosen[new], solved = _fit_standardized(inputs / scales, targets, correlation)
+        chosen[new], solved = _fit_standardized(inputs / scales, targets, correlation, cache)
         weights[new] = solved * spreads[new, None]
-        known.update({columns[k].tobytes(): (chosen[k].copy(), weights[k].copy()) for k in new})
-    lengths, noises = np.exp(chosen[:, :2]) * scales, np.exp(chosen[:, 2])
+        for k in new:
+            cache.put(keys[k], (chosen[k].copy(), weights[k].copy()))
+    lengths, noises = np.exp(chosen[:, :-1]) * scales, np.exp(chosen[:, -1])
     return GaussianProcesses(correlation, inputs, lengths, noises, means, weights)
 
 
-@memoize(8)
-def _fitted_outputs(inputs_key: str) -> dict[bytes, Any]:
-    return {}
-
-
-def _fit_standardized(inputs: Array, targets: Array, correlation: str) -> tuple[Array, Array]:
-    """The logarithms of (length, length, noise) and the weights, both by output."""
+def _fit_standardized(
+    inputs: Array, targets: Array, correlation: str, cache: Cache
+) -> tuple[Array, Array]:
+    """The logarithms of the lengths and the noise, and the weights, both by output."""
     subset = np.sort(np.random.default_rng(0).permutation(len(inputs))[:SEARCH_CASES])
-    on_lattice, between, best = search(inputs[subset], targets[subset], correlation)
     correlations = Correlations(inputs, correlation)
+    if inputs.shape[1] > 2:
+        chosen = walk(inputs[subset], targets[subset], correlation, cache)
+        return chosen, _solve(correlations, targets, chosen)[0]
+    on_lattice, between, best = search(inputs[subset], targets[subset], correlation, cache)
     if len(subset) < len(inputs):
         # Staying on the lattice lets outputs share the large factorizations.
         return on_lattice, _solve(correlations, targets, on_lattice)[0]
@@ -127,8 +127,8 @@ def _solve(correlations: Correlations, targets: Array, chosen: Array) -> tuple[A
 
     def solve(start: int) -> None:
         part = distinct[start : start + batch]
-        matrices = correlations.at(part[:, :2])
-        matrices.reshape(len(part), -1)[:, :: count + 1] += np.exp(part[:, 2:])
+        matrices = correlations.at(part[:, :-1])
+        matrices.reshape(len(part), -1)[:, :: count + 1] += np.exp(part[:, -1:])
         # LAPACK is handed the transpose, which is the same matrix and needs no reordering.
         factors = np.linalg.cholesky(matrices.mT)
         log_determinants[start : start + batch] = 2 * np.log(factors.diagonal(0, 1, 2)).sum(axis=1)

@@ -1,4 +1,4 @@
-"""The marginal likelihood of many outputs on a lattice of hyperparameters.
+"""The marginal likelihood of many outputs on a lattice of hyperparameters, for two inputs.
 
 The likelihood has poor local optima, so it is searched rather than climbed. One
 eigendecomposition per pair of length scales serves every output and every noise level, and
@@ -11,8 +11,8 @@ from itertools import product
 import numpy as np
 
 from ..support.arrays import Array
+from ..support.cache import Cache
 from ..support.disk_cache import fingerprint
-from ..support.memo import MEGABYTE, memoize
 from ..support.threads import map_threads
 
 SHORTEST, LONGEST = 0.07, 14.0  # length scales, in standard deviations of an input
@@ -50,13 +50,13 @@ class Correlations:
         levels = [np.unique(column, return_inverse=True) for column in inputs.T]
         gaps = [np.square(values[:, None] - values) for values, _ in levels]
         self._index: Array | None = None
-        if gaps[0].size * gaps[1].size < 4 * len(inputs) ** 2:
+        if len(gaps) == 2 and gaps[0].size * gaps[1].size < 4 * len(inputs) ** 2:
             (first, i), (second, j) = (np.unique(g.round(13), return_inverse=True) for g in gaps)
             (_, a), (_, b) = levels
             self._index = i[a][:, a] * len(second) + j[b][:, b]
             self._gaps = np.array([first.repeat(len(second)), np.tile(second, len(first))])
         else:
-            self._gaps = np.square(inputs.T[:, :, None] - inputs.T[:, None]).reshape(2, -1)
+            self._gaps = np.square(inputs.T[:, :, None] - inputs.T[:, None]).reshape(len(gaps), -1)
 
     def at(self, log_lengths: Array) -> Array:
         """One matrix for each row of `log_lengths`."""
@@ -71,12 +71,15 @@ def profile_likelihood(misfit: Array, log_determinant: Array, count: int) -> Arr
     return -0.5 * (count * np.log(misfit / count + 1e-30) + log_determinant)
 
 
-def search(inputs: Array, targets: Array, correlation: str) -> tuple[Array, Array, Array]:
+def search(
+    inputs: Array, targets: Array, correlation: str, cache: Cache
+) -> tuple[Array, Array, Array]:
     """Per column: the best lattice point, a better guess between points, and the best value.
 
     Points are the logarithms of (length, length, noise).
     """
-    lattice, single = _lattice(inputs, correlation), targets.astype(np.float32)
+    key, single = ("lattice", fingerprint(inputs, correlation)), targets.astype(np.float32)
+    lattice = cache.get(key, lambda: _lattice(inputs, correlation))
 
     def best_noises(first: int) -> tuple[Array, ...]:
         vectors = lattice.eigenvectors[first].reshape(-1, len(inputs))
@@ -133,7 +136,7 @@ def _over_noise(likelihood: Array) -> tuple[Array, ...]:
     return level, top, log_noise, top + shift * (above - below) / 4
 
 
-def _log_lengths(inputs: Array) -> Array:
+def log_lengths_of(inputs: Array) -> Array:
     """The searched length scales of standardized inputs.
 
     They start at half the usual gap between an input's values. On gridded cases the likelihood
@@ -144,13 +147,8 @@ def _log_lengths(inputs: Array) -> Array:
     return np.linspace(np.log(shortest), np.log(LONGEST), SIDE, axis=1)
 
 
-@memoize(
-    120 * MEGABYTE,
-    key=lambda inputs, correlation: fingerprint(inputs, correlation),
-    size=lambda lattice: lattice.eigenvectors.nbytes + lattice.inverses.nbytes,
-)
 def _lattice(inputs: Array, correlation: str) -> Lattice:
-    count, log_lengths = len(inputs), _log_lengths(inputs)
+    count, log_lengths = len(inputs), log_lengths_of(inputs)
     correlations = Correlations(inputs, correlation)
     values = np.empty((SIDE, SIDE, 1, count))
     vectors = np.empty((SIDE, SIDE, count, count), dtype=np.float32)

@@ -1,7 +1,9 @@
-"""What all models share: `fit`, `predict` and the parts of a prediction."""
+"""What all models share: `fit`, `predict` and its relatives."""
 
 import dataclasses
+import warnings
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, Self, TypeVar
@@ -9,128 +11,183 @@ from typing import Any, ClassVar, Generic, Self, TypeVar
 import numpy as np
 
 from ..data.domain import Domain
-from ..data.snapshots import Snapshots, check_condition, pressure_scale
+from ..data.snapshot import Snapshot, pressure_scale
+from ..data.snapshots import Snapshots
+from ..data.wall import Loads, Wall
 from ..decomposition.curved import CurvedFrame
 from ..decomposition.frames import Frame
-from ..settings import Settings, Stage
+from ..settings import SPECS, Settings, Stage
 from ..support.arrays import Array
 from ..support.errors import MsdError
-from ..support.threads import serial_blas
-from .pod import Ensemble, Pod
-from .regression import Regression, fit_regression
+from ..support.threads import Result, map_threads, serial_blas
+from .context import Context, context_of
+from .pod import EXACT_CASES, Pod
+from .prediction import Prediction, Predictions
+from .solver_values import SolverModel, SolverValues
 
 MIN_TRAINING_CASES = 3
 MAX_TRAINING_CASES = 5000
+_MAX_VALUES = 2_000_000_000  # conditions × nodes of one `predict_many`
+_BATCH_VALUES = 2_500_000  # predicted together: the modes are read once for each batch
 
 Parts = TypeVar("Parts")
 
 
 @dataclass(frozen=True, eq=False)
-class Prediction:
-    """values = mollified + the corrections. The standard model has no corrections."""
-
-    alpha: float
-    mach: float
-    values: Array  # the paper's pressure p, on (y, x)
-    mollified: Array
-    corrections: dict[str, Array]
-    frames: dict[str, Frame | CurvedFrame]
-    presence: dict[str, float]
-    scale: float  # divide by this for Cp
-    extrapolated: bool  # the query lies outside the range of the training cases
-
-    @property
-    def cp(self) -> Array:
-        return self.values / self.scale
-
-
-@dataclass(frozen=True, eq=False)
 class Assembly:
-    """The pieces that a model returns for one query."""
+    """The pieces that a model returns for one condition, around the base airfoil."""
 
     mollified: Array
     corrections: dict[str, Array] = dataclasses.field(default_factory=dict)
     frames: dict[str, Frame | CurvedFrame] = dataclasses.field(default_factory=dict)
     presence: dict[str, float] = dataclasses.field(default_factory=dict)
-
-
-@dataclass(frozen=True, eq=False)
-class FieldModel:
-    """POD of an ensemble, and a regression of its coefficients."""
-
-    pod: Pod
-    regression: Regression
-
-    def predict(self, point: Array) -> Array:
-        return self.pod.reconstruct(self.regression.predict(point))
-
-
-def fit_field(ensemble: Ensemble, inputs: Array, settings: Settings) -> FieldModel:
-    pod, coefficients = ensemble.truncate(ensemble.rank_for(settings.energy))
-    return FieldModel(pod, fit_regression(inputs, coefficients, settings))
+    solver: tuple[SolverModel, Array] | None = None  # and its inputs
 
 
 class Model(ABC, Generic[Parts]):
-    """A surrogate of the field over (α, M∞).
+    """A surrogate of the field over α, M∞ and any other parameters of the data.
 
-    Give it `Settings`, single settings by name, or both. `fit` sets `domain_`, `parameters_`
-    (the training conditions) and `parts_`.
+    Give it `Settings`, single settings by name, or both. `fit` sets `context_` and `parts_`.
     """
 
     name: ClassVar[str]
     parts_type: ClassVar[type]
     first_stage: ClassVar[Stage] = Stage.SCORE
+    adds_to_grid: ClassVar[bool] = True  # whether its solver values are what the grid misses
 
     def __init__(self, settings: Settings | None = None, **changes: Any) -> None:
         self.settings = (settings or Settings()).replace(**changes)
 
+    def __repr__(self) -> str:
+        made = type(self).__name__ + repr(self.settings).removeprefix("Settings")
+        if not hasattr(self, "parts_"):
+            return made
+        space, ranks = self.context_.space, (f"{k} {v.rank}" for k, v in self.pods().items())
+        return (
+            f"{made}\nfitted to {len(space)} cases over {', '.join(space.names)}; "
+            f"ranks: {', '.join(ranks)}"
+        )
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """The settings by name, as scikit-learn asks for them."""
+        return {name: getattr(self.settings, name) for name in SPECS}
+
+    def set_params(self, **changes: Any) -> Self:
+        """Change settings by name. That discards the fit, which belonged to the old ones."""
+        settings = self.settings.replace(**changes)
+        if settings != self.settings:
+            vars(self).clear()
+            self.settings = settings
+        return self
+
+    def __sklearn_clone__(self) -> Self:
+        return type(self)(self.settings)
+
+    @property
+    def domain_(self) -> Domain:
+        return self.context_.domain
+
+    @property
+    def parameters_(self) -> Array:
+        return self.context_.space.points
+
     def fit(self, training: Snapshots) -> Self:
         """Learn from every snapshot given."""
         check_training(training)
-        # BLAS's own threads spin between calls and take a core from ours, so they pay off only
-        # on large eigenproblems.
-        with serial_blas() if len(training) < 1000 else nullcontext():
-            parts = self._fit_parts(training)
-        return self.adopt(parts, training.domain, training.parameters, training.sound_speed)
+        if crowding := training.space.crowding():
+            warnings.warn(crowding, stacklevel=2)
+        return self.fit_quietly(training)
 
-    def predict(self, alpha: float, mach: float) -> Prediction:
-        """The field at one condition, with α in degrees."""
+    def fit_quietly(self, training: Snapshots) -> Self:
+        check_training(training)
+        # BLAS's own threads spin between calls and take a core from ours, so they pay off only
+        # on large problems.
+        with serial_blas() if len(training) <= EXACT_CASES else nullcontext():
+            context = context_of(training)
+            return self.adopt(self._fit_parts(training, context), context)
+
+    def adopt(self, parts: Parts, context: Context) -> Self:
+        """Become fitted, from fresh parts or stored ones."""
+        self.parts_, self.context_ = parts, context
+        return self
+
+    def predict(self, alpha: float, mach: float, **others: float) -> Prediction:
+        """The flow at one condition, with α in degrees and any other parameters by name."""
+        return next(self.predictions(self._point(alpha, mach, others)[None]))
+
+    def predict_many(
+        self, alphas: Any, machs: Any, *, fields: bool = True, **others: Any
+    ) -> Predictions:
+        """At many conditions; single numbers are repeated. `fields=False` keeps only the walls."""
         self.check_fitted()
-        check_condition(alpha, mach)
-        pieces = self._assemble(np.array([alpha, mach], dtype=float))
-        values = self.domain_.fill(pieces.mollified)
-        for count, correction in enumerate(pieces.corrections.values()):
-            values = np.add(values, self.domain_.fill(correction), out=values if count else None)
-        (alpha_low, mach_low), (alpha_high, mach_high) = self._range
-        return Prediction(
-            alpha,
-            mach,
-            values,
-            **vars(pieces),
-            scale=pressure_scale(mach, self.sound_speed_),
-            extrapolated=not (alpha_low <= alpha <= alpha_high and mach_low <= mach <= mach_high),
+        points = self.context_.space.conditions({"alpha": alphas, "mach": machs, **others})
+        grid = self.domain_.grid
+        if not fields:
+            return Predictions.of(points, None, self._without_fields(points), self.context_)
+        if len(points) * grid.size > _MAX_VALUES:
+            raise MsdError(f"{len(points):,} fields are too many to hold. Give fields=False.")
+        cp = np.empty((len(points), *grid.shape), dtype=np.float32)
+
+        def keep(index: int, prediction: Prediction) -> tuple[Wall, Loads]:
+            np.divide(prediction.values, prediction.scale, out=cp[index])
+            return prediction.wall, prediction.loads
+
+        return Predictions.of(points, cp, self.each(points, keep, "Predicting"), self.context_)
+
+    def gradient(self, alpha: float, mach: float, **others: float) -> dict[str, Loads]:
+        """For each parameter, the derivatives of lift, drag and moment; per degree, for α."""
+        point, space = self._point(alpha, mach, others), self.context_.space
+        steps = np.diag(self._difference_step() * space.span)
+        ahead, behind = np.split(self.loads_at(np.vstack([point + steps, point - steps])), 2)
+        slopes = (ahead - behind) / (2 * steps.diagonal()[:, None])
+        return {name: Loads(*row) for name, row in zip(space.names, slopes.tolist(), strict=True)}
+
+    def loads_at(self, points: Array) -> Array:
+        """(condition, load)."""
+        return np.array(
+            self.each(points, lambda _, each: dataclasses.astuple(each.loads), "Predicting")
+        )
+
+    def predictions(self, points: Array) -> Iterator[Prediction]:
+        for point, pieces in zip(points, self._assemble(points), strict=True):
+            yield self._finish(point, pieces)
+
+    def each(
+        self, points: Array, use: Callable[[int, Prediction], Result], task: str
+    ) -> list[Result]:
+        """`use(index, prediction)` at every condition, in batches and in threads."""
+        size = max(min(_BATCH_VALUES // self.domain_.grid.size, -(-len(points) // 2)), 1)
+
+        def batch(start: int) -> list[Result]:
+            predictions = self.predictions(points[start : start + size])
+            return [use(index, each) for index, each in enumerate(predictions, start)]
+
+        batches = map_threads(batch, range(0, len(points), size), task)
+        return [result for results in batches for result in results]
+
+    def compare(
+        self, cases: Snapshots, measure: Callable[[Prediction, Snapshot], Result], task: str = ""
+    ) -> list[Result]:
+        """Predict every case, and measure the prediction against its snapshot."""
+        self.check_fitted()
+        if not len(cases):
+            raise MsdError("There are no cases to evaluate. Mark some cases as 'test'.")
+        if self.domain_.grid != cases.domain.grid:
+            raise MsdError("The model and the snapshots are on different grids. Use one for both.")
+        columns = dict(zip(cases.space.names, cases.parameters.T, strict=True))
+        return self.each(
+            self.context_.space.conditions(columns),
+            lambda index, prediction: measure(prediction, cases[index]),
+            task or f"Evaluating the {self.name} model",
         )
 
     def check_fitted(self) -> None:
         if not hasattr(self, "parts_"):
             raise MsdError("This model is not fitted yet. Call fit(snapshots.train) first.")
 
-    def adopt(self, parts: Parts, domain: Domain, parameters: Array, sound_speed: float) -> Self:
-        """Become fitted, from fresh parts or stored ones."""
-        self.parts_, self.domain_ = parts, domain
-        self.parameters_, self.sound_speed_ = parameters, sound_speed
-        self._range = [
-            (parameters.min(axis=0) - 1e-9).tolist(),
-            (parameters.max(axis=0) + 1e-9).tolist(),
-        ]
-        return self
-
     def key(self) -> tuple[Any, ...]:
         """Equal for models that the same data would fit alike."""
         return self.name, self.settings.key(Stage.REGRESS, self.first_stage)
-
-    @abstractmethod
-    def _fit_parts(self, training: Snapshots) -> Parts: ...
 
     @abstractmethod
     def pods(self) -> dict[str, Pod]:
@@ -141,7 +198,49 @@ class Model(ABC, Generic[Parts]):
         """How many quantities of each kind are regressed."""
 
     @abstractmethod
-    def _assemble(self, point: Array) -> Assembly: ...
+    def _fit_parts(self, training: Snapshots, context: Context) -> Parts: ...
+
+    @abstractmethod
+    def _assemble(self, points: Array) -> Iterator[Assembly]: ...
+
+    def _without_fields(self, points: Array) -> list[tuple[Wall, Loads]]:
+        return self.each(points, lambda _, each: (each.wall, each.loads), "Predicting")
+
+    def _difference_step(self) -> float:
+        """As a share of a parameter's range. Fields are in single precision."""
+        return 1e-3
+
+    def _scale(self, point: Array) -> float:
+        context = self.context_
+        return pressure_scale(point.item(context.space.axis("mach")), context.sound_speed)
+
+    def _point(self, alpha: float, mach: float, others: dict[str, float]) -> Array:
+        self.check_fitted()
+        return self.context_.space.condition({"alpha": alpha, "mach": mach, **others})
+
+    def _finish(self, point: Array, pieces: Assembly) -> Prediction:
+        context, scale, solver = self.context_, self._scale(point), None
+        mollified, corrections = context.domain.fill(pieces.mollified), pieces.corrections
+        values = _total(mollified, [context.domain.fill(each) for each in corrections.values()])
+        if pieces.solver:
+            gridded = values if self.adds_to_grid else None
+            solver = SolverValues(*pieces.solver, context, gridded, scale)
+        if slide := context.slide(point):
+            corrections = {name: slide.to_physical(each) for name, each in corrections.items()}
+            values = slide.to_physical(values)
+            if solver:
+                slide.correct_near_wall(values, solver.model.cloud, solver.on_cloud * scale)
+            mollified = _total(values, [-each for each in corrections.values()])
+        frames, presence = pieces.frames, pieces.presence
+        return Prediction(
+            point, values, mollified, corrections, frames, presence, scale, context, slide, solver
+        )
+
+
+def _total(first: Array, others: list[Array]) -> Array:
+    for count, each in enumerate(others):
+        first = np.add(first, each, out=first if count else None)
+    return first
 
 
 def check_training(training: Snapshots) -> None:

@@ -1,5 +1,6 @@
 """The paper's mollified-sharp model (section 4 and appendix B.3)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,11 +12,12 @@ from ..decomposition.indicator import largest_score
 from ..decomposition.sectors import SECTORS, sectors_of
 from ..settings import Settings, Stage
 from ..support.arrays import Array
-from ..support.memo import memoize
 from ..support.threads import map_threads
-from .model import Assembly, FieldModel, Model, fit_field
-from .pod import Ensemble, Pod, analyse
-from .regression import Regression, fit_regression
+from .context import Context
+from .field_model import FieldModel, fit_field
+from .model import Assembly, Model
+from .pod import Ensemble, Pod, analyse, sketch_key
+from .regression import Regression, fitter_for
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,7 @@ class SectorModel:
 @dataclass(frozen=True, eq=False)
 class PaperParts:
     mollified: FieldModel
+    presence_of: tuple[str, ...]
     presence: Regression
     sectors: dict[str, SectorModel]  # only those with enough aligned snapshots
     detections: Array  # training cases with a shock, by sector
@@ -58,19 +61,21 @@ class PaperModel(Model[PaperParts]):
     name = "paper"
     parts_type = PaperParts
 
-    def _fit_parts(self, training: Snapshots) -> PaperParts:
-        settings, inputs = self.settings, training.parameters
-        data = _training_data(training, settings)
-        mollified = fit_field(data.mollified, inputs, settings)
-        presence = fit_regression(inputs, data.presence.astype(float), settings)
-        sectors = {
-            name: SectorModel(
-                fit_field(sector.ensemble, inputs[sector.cases], settings),
-                fit_regression(inputs[sector.cases], sector.descriptors, settings),
-            )
-            for name, sector in data.sectors.items()
-        }
-        return PaperParts(mollified, presence, sectors, data.presence.sum(axis=0), data.aligned)
+    def _fit_parts(self, training: Snapshots, context: Context) -> PaperParts:
+        settings, energy = self.settings, self.settings.energy
+        key = "straight", settings.key(Stage.ALIGN), sketch_key(len(training), energy)
+        data = training.remember(key, lambda: _training_data(training, settings), bulky=True)
+        fit, sectors = fitter_for(training.space, settings, training.cache), {}
+        mollified, presence = (
+            fit_field(data.mollified, energy, fit),
+            fit(data.presence.astype(float)),
+        )
+        for name, sector in data.sectors.items():
+            fit = fitter_for(training.space.select(sector.cases), settings, training.cache)
+            correction = fit_field(sector.ensemble, energy, fit)
+            sectors[name] = SectorModel(correction, fit(sector.descriptors))
+        detections = data.presence.sum(axis=0)
+        return PaperParts(mollified, SECTORS, presence, sectors, detections, data.aligned)
 
     def pods(self) -> dict[str, Pod]:
         sharp = {name: sector.correction.pod for name, sector in self.parts_.sectors.items()}
@@ -85,33 +90,36 @@ class PaperModel(Model[PaperParts]):
             "presence": len(SECTORS),
         }
 
-    def _assemble(self, point: Array) -> Assembly:
-        parts, settings = self.parts_, self.settings
-        presence = dict(
-            zip(SECTORS, parts.presence.predict(point).clip(0, 1).tolist(), strict=True)
-        )
-        sectors = sectors_of(self.domain_.grid, settings)
-        corrections, frames = {}, {}
+    def _assemble(self, points: Array) -> Iterator[Assembly]:
+        parts, settings, grid = self.parts_, self.settings, self.domain_.grid
+        presences, sectors = parts.presence.predict(points).clip(0, 1), sectors_of(grid, settings)
+        pieces = [
+            Assembly(field, presence=dict(zip(parts.presence_of, row, strict=True)))
+            for field, row in zip(parts.mollified.predict(points), presences.tolist(), strict=True)
+        ]
         for name, model in parts.sectors.items():
-            if presence[name] < settings.presence_threshold:
+            sector, threshold = sectors[name], settings.presence_threshold
+            present = [k for k, each in enumerate(pieces) if each.presence[name] >= threshold]
+            if not present:
                 continue
-            sector = sectors[name]
-            frame = frame_from_descriptor(model.frame.predict(point), sector, settings)
-            if sector.contains(*frame.centre):
-                aligned = model.correction.predict(point)
-                corrections[name] = unalign(aligned, frame, sector, self.domain_.grid)
-                frames[name] = frame
-        return Assembly(parts.mollified.predict(point), corrections, dict(frames), presence)
+            descriptors = model.frame.predict(points[present])
+            for k, descriptor, aligned in zip(
+                present, descriptors, model.correction.predict(points[present]), strict=True
+            ):
+                frame = frame_from_descriptor(descriptor, sector, settings)
+                if sector.contains(*frame.centre):
+                    pieces[k].corrections[name] = unalign(aligned, frame, sector, grid)
+                    pieces[k].frames[name] = frame
+        return iter(pieces)
 
 
-@memoize(1, key=lambda training, settings: (training.key, settings.key(Stage.ALIGN)))
 def _training_data(training: Snapshots, settings: Settings) -> _TrainingData:
     largest_score(training, settings)  # once, before the threads each ask for it
     mollified = np.empty((len(training), *training.domain.grid.shape), dtype=np.float32)
     presence = np.zeros((len(training), len(SECTORS)), dtype=bool)
 
     def split_case(case: int) -> dict[str, tuple[Array, Array]]:
-        parts = decompose(training[case], training, settings)
+        parts = decompose(training[case].base, training, settings)
         mollified[case] = training.domain.fill(parts.mollified)
         presence[case] = [name in parts.detection.traces for name in SECTORS]
         aligned = parts.aligned()
@@ -124,5 +132,7 @@ def _training_data(training: Snapshots, settings: Settings) -> _TrainingData:
         counts.append(len(cases))
         if len(cases) >= settings.min_snapshots:
             descriptors, fields = zip(*(found[case].pop(name) for case in cases), strict=True)
-            sectors[name] = _SectorData(cases, np.array(descriptors), analyse(fields))
-    return _TrainingData(analyse(mollified), presence, sectors, np.array(counts))
+            sectors[name] = _SectorData(
+                cases, np.array(descriptors), analyse(fields, settings.energy)
+            )
+    return _TrainingData(analyse(mollified, settings.energy), presence, sectors, np.array(counts))

@@ -1,8 +1,9 @@
 """Proper orthogonal decomposition by the method of snapshots."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from ..support.threads import map_threads, thread_count
 
 # Snapshots are stored in single precision; eigenvalues below this share of the whole are noise.
 _NOISE = 1e-13
+EXACT_CASES = 1000  # beyond this many snapshots, only the leading modes are sought
+_SKETCH = 96  # snapshots that start the search for them
 _BLOCK = 1024  # nodes converted to double precision at a time
 
 
@@ -28,6 +31,7 @@ class Pod:
     eigenvalues: Array  # squared singular values, up to the numerical rank
     snapshots: int
     steps: Array | None = None  # if the modes are 16-bit integers, what one count is in each
+    unresolved: float = 0.0  # the energy beyond `eigenvalues`
 
     def __post_init__(self) -> None:
         # Compiled loops trust these sizes, and a POD may come from a file.
@@ -45,42 +49,51 @@ class Pod:
 
     @property
     def energy_fractions(self) -> Array:
-        return self.eigenvalues / (self.eigenvalues.sum() or 1.0)
+        return self.eigenvalues / (self.eigenvalues.sum() + self.unresolved or 1.0)
 
     @property
     def cumulative_energy(self) -> Array:
         return np.cumsum(self.energy_fractions)
 
     def rank_for(self, energy: float) -> int:
-        return rank_for(self.eigenvalues, energy)
+        return rank_for(self.eigenvalues, energy, self.unresolved)
 
     def mode(self, index: int) -> Array:
         step = np.float32(1) if self.steps is None else self.steps[index]
-        return self._added(np.zeros_like(self.mean), step * self.modes[index])
+        return self._spread(np.zeros_like(self.mean), (step * self.modes[index])[None])[0]
 
     def unit_peak_mode(self, index: int) -> Array:
         mode = self.mode(index)
         return mode / np.abs(mode).max()
 
     def reconstruct(self, coefficients: Array) -> Array:
-        """The mean plus the leading modes, as many as there are coefficients."""
-        weights, modes = coefficients.astype(np.float32), self.modes[: len(coefficients)]
+        """For each row of coefficients, the mean plus that many of the leading modes."""
+        weights, modes = coefficients.astype(np.float32), self.modes[: coefficients.shape[1]]
         if self.steps is None:
-            stored = weights @ modes
-        else:
+            stored = weights @ modes if len(weights) > 1 else (weights[0] @ modes)[None]
+        elif len(weights) < 3:
             stored = _combine(weights * self.steps[: len(modes)], modes)
-        if stored.size == self.mean.size:  # every node is stored, so there is nothing to place
-            return np.add(stored, self.mean.reshape(-1), out=stored).reshape(self.mean.shape)
-        return self._added(self.mean.copy(), stored)
+        else:  # converted in blocks that stay in the processor's cache
+            weights *= self.steps[: len(modes)]
+            stored = np.empty((len(weights), modes.shape[1]), dtype=np.float32)
+            for start in range(0, modes.shape[1], _BLOCK):
+                block = slice(start, start + _BLOCK)
+                np.matmul(weights, modes[:, block].astype(np.float32), out=stored[:, block])
+        return self._spread(self.mean, stored)
 
     def compact(self) -> "Pod":
         """With 16-bit modes, good to 2e-5 of their peaks. Prediction is bound by their bytes."""
         modes, steps = _quantize(self.modes)
         return replace(self, modes=modes, steps=steps)
 
-    def _added(self, field: Array, stored: Array) -> Array:
-        _add_runs(field.reshape(-1), stored, self.runs)
-        return field
+    def _spread(self, mean: Array, stored: Array) -> Array:
+        """The mean plus each row of values at the stored nodes."""
+        if stored.shape[1] == mean.size:  # every node is stored, so there is nothing to place
+            return np.add(stored, mean.reshape(-1), out=stored).reshape(-1, *mean.shape)
+        fields = np.repeat(mean[None], len(stored), axis=0)
+        for field, row in zip(fields, stored, strict=True):
+            _add_runs(field.reshape(-1), row, self.runs, True)
+        return fields
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,9 +105,10 @@ class Ensemble:
     runs: Array
     eigenvalues: Array
     eigenvectors: Array  # (snapshot, mode)
+    unresolved: float
 
     def rank_for(self, energy: float) -> int:
-        return rank_for(self.eigenvalues, energy)
+        return rank_for(self.eigenvalues, energy, self.unresolved)
 
     def truncate(self, rank: int) -> tuple[Pod, Array]:
         """The leading modes, and the coefficients (snapshot, mode) of the snapshots."""
@@ -105,8 +119,11 @@ class Ensemble:
         def combine(nodes: slice) -> None:
             np.matmul(mixing, self.centred[:, nodes], out=modes[:, nodes])
 
-        map_threads(combine, _shares(modes.shape[1]), "Forming POD modes")
-        return Pod(self.mean, modes, self.runs, self.eigenvalues, len(vectors)), vectors * singular
+        _over_shares(combine, self.centred[0])
+        pod = Pod(
+            self.mean, modes, self.runs, self.eigenvalues, len(vectors), None, self.unresolved
+        )
+        return pod, vectors * singular
 
     def remainder(self, rank: int, nodes: Array) -> Array:
         """What the leading modes leave of each snapshot, at ascending flat indices."""
@@ -116,37 +133,85 @@ class Ensemble:
         return values - self.eigenvectors[:, :rank] @ (self.eigenvectors[:, :rank].T @ values)
 
 
-def rank_for(eigenvalues: Array, energy: float) -> int:
+def rank_for(eigenvalues: Array, energy: float, unresolved: float = 0.0) -> int:
     """The smallest r with λ₁ + … + λᵣ ≥ energy · Σλ, capped at the numerical rank."""
     cumulative = np.cumsum(eigenvalues)
-    return int(np.searchsorted(cumulative, energy * cumulative[-1])) + 1 if len(cumulative) else 0
+    wanted = energy * (cumulative[-1] + unresolved) if len(cumulative) else 0
+    return min(int(np.searchsorted(cumulative, wanted)) + 1, len(cumulative))
 
 
-def analyse(snapshots: Sequence[Array] | Array) -> Ensemble:
-    """The POD of equally shaped snapshots. One single-precision array may be overwritten."""
+def sketch_key(count: int, energy: float) -> float | None:
+    """What an ensemble depends on: the energy only if it is not solved exactly."""
+    return energy if count > EXACT_CASES else None
+
+
+def analyse(snapshots: Sequence[Array] | Array, energy: float = 1.0) -> Ensemble:
+    """The POD of equally shaped snapshots. One single-precision array may be overwritten.
+
+    Of very many snapshots, only the modes that hold `energy` are found.
+    """
     count, shape = len(snapshots), snapshots[0].shape
     stored, runs = _packed(snapshots)
     centre = np.empty(stored.shape[1], dtype=np.float32)
-
-    def gram_of(share: slice) -> Array:
-        _centre(stored, share.start, share.stop, centre)
-        gram = np.zeros((count, count))
-        for start in range(share.start, share.stop, _BLOCK):
-            block = stored[:, start : min(start + _BLOCK, share.stop)].astype(float)
-            gram += block @ block.T
-        return gram
-
-    gram = sum(map_threads(gram_of, _shares(len(centre)), "Computing the POD"), np.zeros(1))
-    eigenvalues, eigenvectors = np.linalg.eigh(gram)
-    mean_energy = count * np.square(centre, dtype=float).sum()
-    noise = _NOISE * (gram.trace() + mean_energy)
+    total = sum(
+        _over_shares(lambda nodes: _centre(stored, nodes.start, nodes.stop, centre), centre)
+    )
+    found = _leading(stored, energy * total) if count > EXACT_CASES and energy < 1 else None
+    if found is None and stored.shape[1] < count:  # the smaller of the two eigenproblems
+        vectors, singular, _ = np.linalg.svd(stored.astype(float), full_matrices=False)
+        found = singular[::-1] ** 2, vectors[:, ::-1]
+    eigenvalues, eigenvectors = found or np.linalg.eigh(_gram(stored))
+    noise = _NOISE * (total + count * np.square(centre, dtype=float).sum())
     kept = np.flatnonzero(eigenvalues > noise)[::-1]
     vectors = eigenvectors[:, kept]
     # A sign rule keeps modes from flipping between refits.
     vectors *= np.sign(vectors[np.abs(vectors).argmax(axis=0), np.arange(len(kept))])
     mean = np.zeros(shape, dtype=np.float32)
-    _add_runs(mean.reshape(-1), centre, runs)
-    return Ensemble(mean, stored, runs, eigenvalues[kept], vectors)
+    _add_runs(mean.reshape(-1), centre, runs, True)
+    is_whole = len(eigenvalues) == min(stored.shape) or found is None
+    unresolved = 0.0 if is_whole else max(total - eigenvalues.sum(), 0.0)
+    return Ensemble(mean, stored, runs, eigenvalues[kept], vectors, unresolved)
+
+
+def _gram(rows: Array) -> Array:
+    """rows @ rows.T, in double precision."""
+
+    def of_share(nodes: slice) -> Array:
+        gram = np.zeros((len(rows), len(rows)))
+        for start in range(nodes.start, nodes.stop, _BLOCK):
+            block = rows[:, start : min(start + _BLOCK, nodes.stop)].astype(float)
+            gram += block @ block.T
+        return gram
+
+    return np.sum(_over_shares(of_share, rows[0]), axis=0)
+
+
+def _leading(centred: Array, wanted: float) -> tuple[Array, Array] | None:
+    """Ascending eigenpairs of the Gram matrix that hold the `wanted` energy, from a sketch.
+
+    The Gram matrix's columns at random snapshots span its leading eigenvectors. More are added
+    until those hold the energy with a third of them to spare. None if that takes too many.
+    """
+    order = np.random.default_rng(0).permutation(len(centred))
+    span, projected = np.empty((len(centred), 0)), np.empty((0, centred.shape[1]), np.float32)
+    while (done := span.shape[1]) < min(centred.shape) / 4:
+        probes = centred[order[done : done + max(_SKETCH, done // 2)]]
+        # Made orthonormal first, or single precision would lose the weak modes.
+        values, vectors = np.linalg.eigh(_gram(probes))
+        scales = np.sqrt(np.maximum(values, _NOISE * values[-1] + 1e-300))
+        probes = (vectors / scales).T.astype(np.float32) @ probes
+        span = np.linalg.qr(np.hstack([span, centred @ probes.T]))[0]
+        projected = np.vstack([projected, span[:, done:].T.astype(np.float32) @ centred])
+        values, vectors = np.linalg.eigh(_gram(projected))
+        if values[len(values) // 3 :].sum() >= wanted:
+            return values, span @ vectors
+    return None
+
+
+def _over_shares(work: Callable[[slice], Any], nodes: Array) -> list[Any]:
+    edges = np.linspace(0, len(nodes), thread_count() + 1).astype(int)
+    shares = [slice(start, stop) for start, stop in pairwise(edges)]
+    return map_threads(work, shares, "Computing the POD")
 
 
 def _packed(snapshots: Sequence[Array] | Array) -> tuple[Array, Array]:
@@ -158,19 +223,15 @@ def _packed(snapshots: Sequence[Array] | Array) -> tuple[Array, Array]:
             whole = np.asarray(snapshots, dtype=np.float32).reshape(len(snapshots), -1)
             return whole, np.array([[0, len(used)]])
     runs = np.flatnonzero(np.diff(used, prepend=False, append=False)).reshape(-1, 2)
-    stored = np.empty((len(snapshots), used.sum()), dtype=np.float32)
+    stored = np.zeros((len(snapshots), used.sum()), dtype=np.float32)
     for row, snapshot in zip(stored, snapshots, strict=True):
-        _copy_runs(snapshot.reshape(-1), runs, row)
+        _add_runs(np.require(snapshot, np.float32, "CW").reshape(-1), row, runs, False)
     return stored, runs
 
 
-def _shares(size: int) -> list[slice]:
-    edges = np.linspace(0, size, thread_count() + 1).astype(int)
-    return [slice(start, stop) for start, stop in pairwise(edges)]
-
-
 @compiled
-def _centre(stored: Array, start: int, stop: int, centre: Array) -> None:
+def _centre(stored: Array, start: int, stop: int, centre: Array) -> float:
+    """Subtract the mean from some nodes, and return the energy that is left there."""
     total = np.zeros(stop - start)
     for k in range(len(stored)):
         row = stored[k, start:stop]
@@ -179,10 +240,13 @@ def _centre(stored: Array, start: int, stop: int, centre: Array) -> None:
     mean = centre[start:stop]
     for i in range(len(mean)):
         mean[i] = total[i] / len(stored)
+    energy = 0.0
     for k in range(len(stored)):
         row = stored[k, start:stop]
         for i in range(len(row)):
             row[i] -= mean[i]
+            energy += np.float64(row[i]) ** 2
+    return energy
 
 
 @compiled
@@ -201,34 +265,30 @@ def _quantize(modes: Array) -> tuple[Array, Array]:
 @compiled
 def _combine(weights: Array, modes: Array) -> Array:
     """weights @ modes, four modes to a pass over the result."""
-    total, count = np.zeros(modes.shape[1], dtype=np.float32), min(len(weights), len(modes))
-    for k in range(0, count - 3, 4):
-        a, b, c, d = weights[k], weights[k + 1], weights[k + 2], weights[k + 3]
-        for i in range(len(total)):
-            first = a * np.float32(modes[k, i]) + b * np.float32(modes[k + 1, i])
-            total[i] += first + c * np.float32(modes[k + 2, i]) + d * np.float32(modes[k + 3, i])
-    for k in range(count - count % 4, count):
-        a = weights[k]
-        for i in range(len(total)):
-            total[i] += a * np.float32(modes[k, i])
-    return total
+    totals = np.zeros((len(weights), modes.shape[1]), dtype=np.float32)
+    count = min(weights.shape[1], len(modes))
+    for n in range(len(weights)):
+        total = totals[n]
+        for k in range(0, count - 3, 4):
+            a, b, c, d = weights[n, k], weights[n, k + 1], weights[n, k + 2], weights[n, k + 3]
+            for i in range(len(total)):
+                first = a * np.float32(modes[k, i]) + b * np.float32(modes[k + 1, i])
+                second = c * np.float32(modes[k + 2, i]) + d * np.float32(modes[k + 3, i])
+                total[i] += first + second
+        for k in range(count - count % 4, count):
+            a = weights[n, k]
+            for i in range(len(total)):
+                total[i] += a * np.float32(modes[k, i])
+    return totals
 
 
 @compiled
-def _copy_runs(field: Array, runs: Array, stored: Array) -> None:
+def _add_runs(field: Array, stored: Array, runs: Array, into_field: bool) -> None:
+    """Add the stored values to their runs of a field, or those runs to the stored values."""
     done = 0
     for n in range(len(runs)):
-        source, target = field[runs[n, 0] : runs[n, 1]], stored[done:]
-        for i in range(len(source)):
-            target[i] = source[i]
-        done += len(source)
-
-
-@compiled
-def _add_runs(field: Array, stored: Array, runs: Array) -> None:
-    done = 0
-    for n in range(len(runs)):
-        target, source = field[runs[n, 0] : runs[n, 1]], stored[done:]
-        for i in range(len(target)):
+        run = field[runs[n, 0] : runs[n, 1]]
+        target, source = (run, stored[done:]) if into_field else (stored[done:], run)
+        for i in range(len(run)):
             target[i] += source[i]
-        done += len(target)
+        done += len(run)

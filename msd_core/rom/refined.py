@@ -1,58 +1,67 @@
 """Our refinement of the paper's model. docs/refined.md gives the reason for each change."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Self
 
 import numpy as np
 
-from ..data.snapshots import Snapshot, Snapshots, pressure_scale
-from ..decomposition.curved import CurvedFrame, curved_frame, place, split_along
-from ..decomposition.fronts import SIDES, locate_fronts, sides_of
-from ..decomposition.indicator import largest_score, raw_score
+from ..data.slide import Slide
+from ..data.snapshot import Snapshot
+from ..data.snapshots import Snapshots
+from ..data.wall import LOADS, Loads, Wall
+from ..decomposition.curved import (
+    CurvedFrame,
+    FrameShape,
+    curved_frame,
+    place,
+    split_along,
+    weight_profile,
+)
+from ..decomposition.fronts import SIDES, Side, sides_of
+from ..decomposition.kernels import support_radius
 from ..settings import Settings, Stage
 from ..support.arrays import Array
 from ..support.errors import MsdError
-from ..support.memo import memoize
 from ..support.threads import map_threads
-from ..uncertainty.calibration import calibrate
-from ..uncertainty.error_bars import Band, ErrorBars
-from .model import Assembly, Model, Prediction
-from .pod import Ensemble, Pod, analyse
-from .regression import Regression, fit_regression
-from .spline import fit_spline
+from .calibration import calibrate
+from .context import Context
+from .error_bars import Band, ErrorBars
+from .guides import FIELD, Fronts, fitters_of, fronts_of, guidance_of, guided_inputs
+from .model import Assembly, Model
+from .pod import Ensemble, Pod, analyse, sketch_key
+from .prediction import Prediction
+from .regression import Regression
+from .solver_values import SolverModel, fit_solver_model, predict_wall
+from .spline import Spline
 
 # An interpolating regression can use the modes that a Gaussian process takes for noise, so each
 # POD discards only this share of the energy that the paper's model would.
-DISCARDED = {"mollified": 0.03, "sharp": 0.1, "wall": 1e-3, "front": 1e-4}
+DISCARDED = {"mollified": 0.03, "sharp": 0.1, "near wall": 1e-3, "front": 1e-4, "solver": 1.0}
+_WALL_ROW = {"upper": 0, "lower": -1}
+
+
+@dataclass(frozen=True, eq=False)
+class SideModel:
+    correction: Pod
+    front: Pod
+    regression: Regression  # the coefficients of both, in this order
 
 
 @dataclass(frozen=True, eq=False)
 class RefinedParts:
-    """All in Cp, which varies less with M∞ than p does.
+    """All in Cp, which varies less with M∞ than p does. Regressions take the guided inputs."""
 
-    One regression gives the presence of each side, for information only, and then the
-    coefficients of the PODs in the order of `all_pods`.
-    """
-
+    guides: dict[str, Spline]
     mollified: Pod
-    wall: Pod  # what `mollified` drops, on the few nodes that surface Cp is read from
-    corrections: dict[str, Pod]  # for each side with a shock in some training case
-    fronts: dict[str, Pod]
-    regression: Regression
-
-    def all_pods(self) -> list[Pod]:
-        sides = [name for name in SIDES if name in self.fronts]
-        return [
-            self.mollified,
-            self.wall,
-            *(pods[name] for name in sides for pods in (self.corrections, self.fronts)),
-        ]
-
-
-@dataclass(frozen=True, eq=False)
-class _Fronts:
-    presence: Array  # (case, side)
-    positions: dict[str, Array]  # (case, row), with or without a shock
+    near_wall: Pod  # what `mollified` drops, on the few nodes that surface Cp is read from
+    near_wall_nodes: Array
+    presence_of: tuple[str, ...]  # sides; their presence is for information only
+    regression: Regression  # the presences, then the coefficients of both PODs
+    shape: FrameShape
+    sides: dict[str, SideModel]  # for each with a shock in some training case
+    solver: SolverModel | None
 
 
 class RefinedModel(Model[RefinedParts]):
@@ -62,38 +71,53 @@ class RefinedModel(Model[RefinedParts]):
     parts_type = RefinedParts
     error_bars_: ErrorBars | None = None
 
-    def _fit_parts(self, training: Snapshots) -> RefinedParts:
+    def _fit_parts(self, training: Snapshots, context: Context) -> RefinedParts:
         self.error_bars_ = None  # they belonged to the last fit
-        inputs, settings = training.parameters, self.settings
-        if settings.regression == "auto":
-            settings = settings.replace(regression="skewed")
-        fronts, ensembles = _fronts(training, settings), _ensembles(training, settings)
-        outputs = [fronts.presence.astype(float)]
+        settings, nodes = self.settings, training.domain.wall_nodes
+        fronts, ensembles = fronts_of(training, settings), _ensembles(training, settings)
+        fitters = fitters_of(training, settings, [FIELD, *fronts.branches])
 
-        def truncated(ensemble: Ensemble, kind: str) -> Pod:
-            energy = 1 - DISCARDED[kind] * (1 - settings.energy)
-            pod, coefficients = ensemble.truncate(ensemble.rank_for(energy))
-            outputs.append(coefficients)
-            return pod.compact() if kind in ("mollified", "sharp") else pod
+        def truncated(ensemble: Ensemble, kind: str) -> tuple[Pod, Array]:
+            pod, coefficients = ensemble.truncate(ensemble.rank_for(_energy(settings, kind)))
+            return pod.compact() if kind in ("mollified", "sharp") else pod, coefficients
 
-        smooth, corrections, paths = ensembles["mollified"], {}, {}
-        mollified = truncated(smooth, "mollified")
-        rest = smooth.remainder(mollified.rank, training.domain.wall_nodes)
-        wall = truncated(analyse(rest), "wall")
-        for name, positions in fronts.positions.items():
-            corrections[name] = truncated(ensembles[name], "sharp")
-            paths[name] = truncated(analyse(list(positions)), "front")
-        regression = fit_regression(inputs, np.hstack(outputs), settings)
-        return RefinedParts(mollified, wall, corrections, paths, regression)
+        mollified, smooth = truncated(ensembles["mollified"], "mollified")
+        rest = analyse(ensembles["mollified"].remainder(mollified.rank, nodes))
+        (near_wall, near), sides = truncated(rest, "near wall"), {}
+        for name, branches in fronts.branches.items():
+            correction, sharp = truncated(ensembles[name], "sharp")
+            paths = training.remember(("paths", name, fronts.key), partial(analyse, branches))
+            front, path = truncated(paths, "front")
+            sides[name] = SideModel(correction, front, fitters[name](np.hstack([sharp, path])))
+
+        def fit_solver() -> SolverModel:
+            every = dict.fromkeys(("mesh", *SIDES), fitters[FIELD]) | fitters
+            every |= fitters_of(training, settings, list(LOADS), fitters)
+            feet = {name: each[:, 0, _WALL_ROW[name]] for name, each in fronts.branches.items()}
+            return fit_solver_model(training, context, _energy(settings, "solver"), every, feet)
+
+        key = "solver model", fronts.key, settings.key(Stage.REGRESS, Stage.REGRESS)
+        # A user's own field has no solver values, and a fold is judged on its grid.
+        has_solver = training.sound_speed and not training.is_gridded_only
+        return RefinedParts(
+            guidance_of(training, settings).guides,
+            *(mollified, near_wall, nodes, tuple(SIDES)),
+            fitters[FIELD](np.hstack([fronts.presence, smooth, near])),
+            FrameShape(support_radius(settings)),
+            sides,
+            training.remember(key, fit_solver) if has_solver else None,
+        )
 
     def pods(self) -> dict[str, Pod]:
-        return {"mollified": self.parts_.mollified, **self.parts_.corrections}
+        sharp = {name: side.correction for name, side in self.parts_.sides.items()}
+        return {"mollified": self.parts_.mollified, **sharp}
 
     def regression_counts(self) -> dict[str, int]:
+        sides = self.parts_.sides.values()
         return {
-            "global": self.parts_.mollified.rank + self.parts_.wall.rank,
-            "sharp": sum(pod.rank for pod in self.parts_.corrections.values()),
-            "frame": sum(pod.rank for pod in self.parts_.fronts.values()),
+            "global": self.parts_.mollified.rank + self.parts_.near_wall.rank,
+            "sharp": sum(side.correction.rank for side in sides),
+            "frame": sum(side.front.rank for side in sides),
             "presence": len(SIDES),
         }
 
@@ -102,111 +126,116 @@ class RefinedModel(Model[RefinedParts]):
         self.check_fitted()
         if not np.array_equal(training.parameters, self.parameters_):
             raise MsdError("Calibrate a model on the same snapshots that it was fitted to.")
-        self.error_bars_ = calibrate(self, training)
+        self.error_bars_ = calibrate(self, training, guidance_of(training, self.settings).transform)
         return self
 
     def band(self, prediction: Prediction, level: float = 0.9) -> Band:
         """Error bars for one of this model's predictions."""
         if self.error_bars_ is None:
             raise MsdError("This model has no error bars yet. Call calibrate(snapshots.train).")
-        return self.error_bars_.band(prediction, level, self.domain_)
+        return self.error_bars_.band(prediction, level)
 
     def split(self, snapshot: Snapshot) -> tuple[Array, dict[str, Array]]:
         """A snapshot as this model sees it: a mollified field and corrections that sum to it."""
-        self.check_fitted()
-        grid, settings = self.domain_.grid, self.settings
-        sides = sides_of(grid, settings)
-        frames = self._regressed(np.array([snapshot.case.alpha, snapshot.case.mach]))[-1]
-        _, aligned = split_along(snapshot.values, frames, sides, grid, settings)
+        frames = self.predict(**snapshot.case.condition).frames
+        curved = {name: each for name, each in frames.items() if isinstance(each, CurvedFrame)}
+        grid, sides, settings = self.domain_.grid, self._sides, self.settings
+        profile, tolerance = weight_profile(settings), settings.support_tolerance
+        _, aligned = split_along(snapshot.base.values, curved, sides, grid, profile, tolerance)
         corrections = {
-            name: place(aligned[name], frames[name], sides[name], grid) for name in frames
+            name: place(aligned[name], curved[name], sides[name], grid) for name in curved
         }
+        if snapshot.base is not snapshot:
+            slide = Slide(snapshot.domain, snapshot.base.domain)
+            corrections = {name: slide.to_physical(each) for name, each in corrections.items()}
         return snapshot.values - sum(corrections.values(), np.zeros(grid.shape)), corrections
 
-    def _regressed(
-        self, point: Array
-    ) -> tuple[Array, Array, dict[str, Array], dict[str, CurvedFrame]]:
-        """Presence, the mollified field, the aligned corrections and their frames."""
-        parts, grid = self.parts_, self.domain_.grid
-        outputs, fields, start = parts.regression.predict(point), [], len(SIDES)
-        for pod in parts.all_pods():
-            fields.append(pod.reconstruct(outputs[start : start + pod.rank]))
-            start += pod.rank
-        fields[0].reshape(-1)[self.domain_.wall_nodes] += fields[1]
-        sides = [
-            side for name, side in sides_of(grid, self.settings).items() if name in parts.fronts
-        ]
-        aligned = {side.name: field for side, field in zip(sides, fields[2::2], strict=True)}
-        frames = {
-            side.name: curved_frame(front.astype(float), side, grid, self.settings)
-            for side, front in zip(sides, fields[3::2], strict=True)
+    def loads_at(self, points: Array) -> Array:
+        if (solver := self.parts_.solver) is None:
+            return super().loads_at(points)
+        return solver.predict_loads(guided_inputs(points, self.parts_.guides))
+
+    def _without_fields(self, points: Array) -> list[tuple[Wall, Loads]]:
+        if (solver := self.parts_.solver) is None:
+            return super()._without_fields(points)
+        context, inputs = self.context_, guided_inputs(points, self.parts_.guides)
+        alphas, rows = points[:, context.space.axis("alpha")].tolist(), []
+        for k, loads in enumerate(solver.predict_loads(inputs).tolist()):
+            outline = (context.slide(points[k]) or context).domain.outline
+            wall = predict_wall(solver, inputs[k : k + 1], context, outline, alphas[k])
+            rows.append((wall, Loads(*loads)))
+        return rows
+
+    def _difference_step(self) -> float:
+        return 1e-5 if self.parts_.solver else super()._difference_step()
+
+    @property
+    def _sides(self) -> dict[str, Side]:
+        return sides_of(self.domain_.grid, self.settings)
+
+    def _assemble(self, points: Array) -> Iterator[Assembly]:
+        parts, grid, sides = self.parts_, self.domain_.grid, self._sides
+        inputs, count = guided_inputs(points, parts.guides), len(parts.presence_of)
+        outputs = parts.regression.predict(inputs)
+        smooth, near = _reconstruct(outputs[:, count:], parts.mollified, parts.near_wall)
+        by_side = {
+            name: _reconstruct(side.regression.predict(inputs), side.correction, side.front)
+            for name, side in parts.sides.items()
         }
-        return outputs[: len(SIDES)].clip(0, 1), fields[0], aligned, frames
-
-    def _assemble(self, point: Array) -> Assembly:
-        grid, scale = self.domain_.grid, pressure_scale(point[1].item(), self.sound_speed_)
-        presence, mollified, aligned, frames = self._regressed(point)
-        sides = sides_of(grid, self.settings)
-        corrections = {
-            name: place(aligned[name], frames[name], sides[name], grid, scale) for name in frames
-        }
-        mollified *= scale
-        return Assembly(
-            mollified, corrections, dict(frames), dict(zip(SIDES, presence.tolist(), strict=True))
-        )
-
-
-@memoize(
-    8,
-    key=lambda training, settings: (
-        training.key,
-        settings.key(Stage.DETECT),
-        settings.mach_per_degree,
-    ),
-)
-def _fronts(training: Snapshots, settings: Settings) -> _Fronts:
-    """A front for every case. Without a shock it continues those of the others.
-
-    The correction there is just a band of the smooth field, so a shock fades in with no switch.
-    """
-    grid, largest = training.domain.grid, largest_score(training, settings)
-    found = map_threads(
-        lambda snapshot: locate_fronts(raw_score(snapshot, settings), largest, grid, settings),
-        training,
-        "Locating shock fronts",
-    )
-    presence, positions = np.array([[name in each for name in SIDES] for each in found]), {}
-    for name, present in zip(SIDES, presence.T, strict=True):
-        if present.any():
-            known = np.array([each[name] for each in found if name in each])
-            spline = fit_spline(training.parameters[present], known, settings.mach_per_degree)
-            everywhere = spline.design.basis(training.parameters) @ spline.weights
-            positions[name] = everywhere.clip(known.min(axis=0), known.max(axis=0))
-    return _Fronts(presence, positions)
+        for k, (point, mollified) in enumerate(zip(points, smooth, strict=True)):
+            scale, frames, corrections = self._scale(point), {}, {}
+            mollified.reshape(-1)[parts.near_wall_nodes] += near[k]
+            mollified *= scale
+            for name, (aligned, branches) in by_side.items():
+                side = sides[name]
+                frames[name] = curved_frame(branches[k].astype(float), side, grid, parts.shape)
+                corrections[name] = place(aligned[k], frames[name], side, grid, scale)
+            presence = (min(max(each, 0.0), 1.0) for each in outputs[k, :count].tolist())
+            yield Assembly(
+                *(mollified, corrections, dict(frames)),
+                dict(zip(parts.presence_of, presence, strict=True)),
+                parts.solver and (parts.solver, inputs[k : k + 1]),
+            )
 
 
-@memoize(
-    1,
-    key=lambda training, settings: (
-        training.key,
-        settings.key(Stage.MOLLIFY),
-        settings.mach_per_degree,
-    ),
-)
+def _reconstruct(coefficients: Array, first: Pod, second: Pod) -> tuple[Array, Array]:
+    rank = first.rank
+    return first.reconstruct(coefficients[:, :rank]), second.reconstruct(coefficients[:, rank:])
+
+
+def _energy(settings: Settings, kind: str) -> float:
+    return 1 - DISCARDED[kind] * (1 - settings.energy)
+
+
 def _ensembles(training: Snapshots, settings: Settings) -> dict[str, Ensemble]:
-    domain, fronts = training.domain, _fronts(training, settings).positions
-    grid, sides = domain.grid, sides_of(domain.grid, settings)
+    fronts = fronts_of(training, settings)
+    key = (
+        "curved",
+        fronts.key,
+        settings.key(Stage.MOLLIFY),
+        sketch_key(len(training), settings.energy),
+    )
+    return training.remember(key, lambda: _split_all(training, fronts, settings), bulky=True)
+
+
+def _split_all(training: Snapshots, fronts: Fronts, settings: Settings) -> dict[str, Ensemble]:
+    domain, shape = training.domain, FrameShape(support_radius(settings))
+    grid, sides, profile = domain.grid, sides_of(domain.grid, settings), weight_profile(settings)
     mollified = np.empty((len(training), *grid.shape), dtype=np.float32)
 
     def split_case(case: int) -> dict[str, Array]:
         frames = {
-            name: curved_frame(fronts[name][case], sides[name], grid, settings) for name in fronts
+            name: curved_frame(each[case], sides[name], grid, shape)
+            for name, each in fronts.branches.items()
         }
-        cp = training[case].values / np.float32(training[case].scale)
-        smooth, aligned = split_along(cp, frames, sides, grid, settings)
+        cp = training[case].base.values / np.float32(training[case].scale)
+        smooth, aligned = split_along(cp, frames, sides, grid, profile, settings.support_tolerance)
         mollified[case] = domain.fill(smooth)
         return aligned
 
     aligned = map_threads(split_case, range(len(training)), "Splitting along the fronts")
-    sharp = {name: analyse([each[name] for each in aligned]) for name in fronts}
-    return {"mollified": analyse(mollified), **sharp}
+    sharp = {
+        name: analyse([each[name] for each in aligned], _energy(settings, "sharp"))
+        for name in fronts.branches
+    }
+    return {"mollified": analyse(mollified, _energy(settings, "mollified")), **sharp}

@@ -1,16 +1,20 @@
-"""Regression from (α, M∞) to any number of outputs, by the method that the settings name."""
+"""Regression from the parameters to any number of outputs, by the method that the settings name."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ..data.parameters import Space
 from ..settings import Settings
 from ..support.arrays import Array
+from ..support.cache import Cache
 from ..support.errors import MsdError
 from ..support.threads import map_threads
-from .gp import GaussianProcesses, fit_processes, input_scales
-from .spline import Spline, fit_spline
+from .gp import GaussianProcesses, fit_processes
+from .spline import Spline, SplineFitter, design_of, skewed_transform
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,40 +27,54 @@ class Estimators:
     means: Array
     spreads: Array
 
-    def predict(self, point: Array) -> Array:
-        query = ((point - self.centre) / self.scales)[None]
-        values = [np.ravel(estimator.predict(query))[0] for estimator in self.estimators]
-        return self.means + self.spreads * np.array(values)
+    def predict(self, inputs: Array) -> Array:
+        queries, values = (
+            (inputs - self.centre) / self.scales,
+            np.empty((len(self.means), len(inputs))),
+        )
+        for row, estimator in zip(values, self.estimators, strict=True):
+            try:
+                row[:] = np.reshape(estimator.predict(queries), len(inputs))
+                if not np.isfinite(row).all():
+                    raise ValueError("its values are not finite")
+            except Exception as error:  # the user's code may raise anything
+                raise MsdError(
+                    f"{estimator!r} failed to predict: {error}. "
+                    "Change the regressor, or raise min_snapshots."
+                ) from error
+        return self.means + self.spreads * values.T
 
 
+# Each has `predict(inputs)`, from (condition, input) to (condition, output).
 Regression = GaussianProcesses | Spline | Estimators
+Fitter = Callable[[Array], Regression]  # of outputs (case, output)
 
 
-def fit_regression(inputs: Array, outputs: Array, settings: Settings) -> Regression:
-    """Fit `outputs` (case, output) over `inputs` (case, 2)."""
-    if not isinstance(settings.regression, str):
-        return _fit_estimators(inputs, outputs, settings.regression)
-    if settings.regression == "thin-plate":
-        return fit_spline(inputs, outputs)
-    if settings.regression == "skewed":
-        return fit_spline(inputs, outputs, settings.mach_per_degree)
-    return fit_processes(inputs, outputs, "matern" if settings.regression == "matern" else "gp")
+def fitter_for(space: Space, settings: Settings, cache: Cache) -> Fitter:
+    method = settings.regression
+    if method in ("thin-plate", "skewed"):
+        skew = settings.mach_per_degree if method == "skewed" else 0.0
+        return SplineFitter(space, design_of(space, skewed_transform(space, skew)))
+    fit: Callable[[Space, Array], Regression] = partial(_fit_estimators, regressor=method)
+    if isinstance(method, str):
+        fit = partial(fit_processes, correlation=method.replace("auto", "gp"), cache=cache)
+    return lambda outputs: fit(space.merged, space.averaged(outputs))
 
 
-def _fit_estimators(inputs: Array, outputs: Array, regressor: Any) -> Estimators:
+def _fit_estimators(space: Space, outputs: Array, regressor: Any) -> Estimators:
     from sklearn.base import clone  # slow to import, and needed only here
 
-    centre, scales = inputs.mean(axis=0), input_scales(inputs)
-    means, spreads = outputs.mean(axis=0), input_scales(outputs)
+    centre, means = space.points.mean(axis=0), outputs.mean(axis=0)
+    spreads = np.where(np.ptp(outputs, axis=0) > 0, outputs.std(axis=0), 1.0)
 
     def fit(column: Array) -> Any:
         try:
-            return clone(regressor).fit((inputs - centre) / scales, column)
-        except ValueError as error:
+            return clone(regressor).fit((space.points - centre) / space.deviations, column)
+        except Exception as error:
             raise MsdError(
-                f"{regressor!r} failed on {len(inputs)} cases: {error} "
+                f"{regressor!r} failed on {len(space)} cases: {error} "
                 "Change the regressor, or raise min_snapshots."
             ) from error
 
     fitted = map_threads(fit, ((outputs - means) / spreads).T, "Fitting regressors")
-    return Estimators(fitted, centre, scales, means, spreads)
+    return Estimators(fitted, centre, space.deviations, means, spreads)

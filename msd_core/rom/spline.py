@@ -1,47 +1,51 @@
-"""Thin-plate interpolation: one kernel for all outputs, and so one linear solve."""
+"""Polyharmonic interpolation: one kernel for all outputs, and so one linear solve."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
-from scipy.linalg import lu_factor, lu_solve
-from scipy.spatial.distance import cdist
 
+from ..data.parameters import Space
 from ..support.arrays import Array
-from ..support.disk_cache import fingerprint
-from ..support.memo import MEGABYTE, memoize
-from .gp import input_scales
+from ..support.compiler import compiled
+
+THIN_PLATE = 2.0
+POWERS = (THIN_PLATE, 2.5, 3.0)
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """The training conditions, in the coordinates in which distance is measured."""
+    """The training inputs, in the coordinates in which distance is measured."""
 
     centre: Array
-    transform: Array  # (2, 2)
+    transform: Array  # (input, coordinate)
     points: Array
+    power: float = THIN_PLATE
 
-    def coordinates(self, conditions: Array) -> Array:
-        return (conditions - self.centre) @ self.transform
+    def __post_init__(self) -> None:
+        # The compiled loop checks no bounds, and a design may come from a file.
+        if self.points.shape[1:] != self.transform.shape[1:] or self.power not in POWERS:
+            raise ValueError("the design does not fit together")
 
-    def basis(self, conditions: Array) -> Array:
-        """(condition, case + 3): r² log r to each case, then the terms of a plane."""
-        return _basis(self.coordinates(conditions), self.points)
+    def coordinates(self, inputs: Array) -> Array:
+        return (inputs - self.centre) @ self.transform
 
-    def solve(self, right_sides: Array) -> Array:
-        factors, pivots = _factors(self.points)
-        # SciPy renumbers the pivots in place during a solve, so threads cannot share them.
-        return lu_solve((factors, pivots.copy()), right_sides, check_finite=False)
+    def basis(self, inputs: Array) -> Array:
+        return basis(self.coordinates(inputs), self.points, self.power)
 
-    def with_cases(self, conditions: Array) -> "Design":
-        return replace(self, points=np.vstack([self.points, self.coordinates(conditions)]))
+    def with_cases(self, inputs: Array) -> "Design":
+        return replace(self, points=np.vstack([self.points, self.coordinates(inputs)]))
 
-    def locate(self, conditions: Array) -> "Whereabouts":
-        basis = self.basis(conditions).T
-        solved = self.solve(basis)
-        remoteness = np.sqrt(np.maximum(-(basis * solved).sum(axis=0), 0))
-        return Whereabouts(
-            self.coordinates(conditions), remoteness, np.linalg.norm(solved[:-3], axis=0)
-        )
+    def locate(self, inputs: Array) -> "Whereabouts":
+        rows = self.basis(inputs)
+        solved = rows @ self._inverse
+        remoteness = np.sqrt(np.maximum(-np.vecdot(rows, solved), 0))
+        carry = np.linalg.norm(solved[:, : len(self.points)], axis=1)
+        return Whereabouts(self.coordinates(inputs), remoteness, carry)
+
+    @cached_property
+    def _inverse(self) -> Array:
+        return np.linalg.inv(system(self.points, self.power)).T
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,40 +60,81 @@ class Whereabouts:
 @dataclass(frozen=True, eq=False)
 class Spline:
     design: Design
-    weights: Array  # (case + 3, output)
+    weights: Array  # (term, output)
 
-    def predict(self, point: Array) -> Array:
-        return self.design.basis(point[None])[0] @ self.weights
-
-
-def spline_design(inputs: Array, mach_per_degree: float = 0.0) -> Design:
-    """Standardized (α, M∞ + mach_per_degree · α).
-
-    More incidence acts on a shock much like more speed, so flows change least along a diagonal.
-    """
-    transform = np.array([[1, mach_per_degree], [0, 1]]) / input_scales(inputs)
-    centre = inputs.mean(axis=0)
-    return Design(centre, transform, (inputs - centre) @ transform)
+    def predict(self, inputs: Array) -> Array:
+        return self.design.basis(inputs) @ self.weights
 
 
-def fit_spline(inputs: Array, outputs: Array, mach_per_degree: float = 0.0) -> Spline:
-    design = spline_design(inputs, mach_per_degree)
-    return Spline(design, np.ascontiguousarray(design.solve(np.pad(outputs, ((0, 3), (0, 0))))))
+def skewed_transform(space: Space, mach_per_degree: float = 0.0) -> Array:
+    """Standardized parameters, with M∞ + mach_per_degree · α in place of M∞."""
+    transform = np.eye(len(space.names))
+    transform[space.axis("alpha"), space.axis("mach")] = mach_per_degree
+    return transform / space.deviations
 
 
-@memoize(32 * MEGABYTE, key=fingerprint, size=lambda factors: factors[0].nbytes)
-def _factors(points: Array) -> tuple[Array, Array]:
-    count = len(points)
-    system = np.zeros((count + 3, count + 3))
-    system[:count] = _basis(points, points)
-    system[count:, :count] = system[:count, count:].T
+def design_of(
+    space: Space, transform: Array, power: float = THIN_PLATE, inputs: Array | None = None
+) -> Design:
+    """`inputs` are the conditions with further columns. Crowded cases become one."""
+    merged = space.averaged(space.points if inputs is None else inputs)
+    centre = merged.mean(axis=0)
+    return Design(centre, transform, (merged - centre) @ transform, power)
+
+
+class SplineFitter:
+    """Factorizes once, and then fits any outputs (case, output)."""
+
+    def __init__(self, space: Space, design: Design) -> None:
+        from scipy.linalg import lu_factor  # slow to import, and a stored model does without
+
+        self._space, self._design = space, design
+        matrix = system(design.points, design.power).T  # the same, in LAPACK's order
+        self._factors, self._pivots = lu_factor(matrix, overwrite_a=True, check_finite=False)
+
+    def __call__(self, outputs: Array) -> Spline:
+        from scipy.linalg import lu_solve
+
+        merged = self._space.averaged(outputs.astype(float))
+        padded = np.pad(merged, ((0, len(self._factors) - len(merged)), (0, 0)))
+        # SciPy renumbers the pivots in place during a solve, so threads cannot share them.
+        weights = lu_solve((self._factors, self._pivots.copy()), padded, check_finite=False)
+        return Spline(self._design, np.ascontiguousarray(weights))
+
+
+def system(points: Array, power: float) -> Array:
+    """The symmetric matrix of the interpolation conditions and their side conditions."""
+    count, size = len(points), sum(points.shape) + 1
+    matrix = np.zeros((size, size))
+    matrix[:count] = basis(points, points, power)
+    matrix[count:, :count] = matrix[:count, count:].T
     # Cases on one line leave the plane's slope across it open; this picks zero.
-    system[-2, -2] = system[-1, -1] = -1e-10
-    return lu_factor(system, overwrite_a=True, check_finite=False)
+    slopes = np.arange(count + 1, size)
+    matrix[slopes, slopes] = -1e-10
+    return matrix
 
 
-def _basis(points: Array, centres: Array) -> Array:
-    squared = cdist(points, centres, "sqeuclidean")
-    basis = np.ones((len(points), len(centres) + 3))
-    basis[:, :-3], basis[:, -2:] = squared * np.log(squared + 1e-300) / 2, points
-    return basis
+def basis(points: Array, centres: Array, power: float) -> Array:
+    """(point, term): r² log r or r^power to each centre, then the terms of a plane."""
+    rows = _terms(np.ascontiguousarray(points), np.ascontiguousarray(centres.T), power)
+    if power == THIN_PLATE:  # NumPy's logarithm is vectorized
+        squared = rows[:, : len(centres)]
+        squared *= np.log(squared + 1e-300) / 2
+    return rows
+
+
+@compiled
+def _terms(points: Array, centres: Array, power: float) -> Array:
+    axes, count = centres.shape
+    rows = np.zeros((len(points), count + 1 + axes))
+    for n in range(len(points)):
+        row = rows[n]
+        row[count] = 1.0
+        for k in range(axes):
+            row[count + 1 + k] = here = points[n, k]
+            for i in range(count):
+                row[i] += (centres[k, i] - here) ** 2
+        if power > THIN_PLATE:
+            for i in range(count):
+                row[i] *= np.sqrt(row[i]) if power == 3 else np.sqrt(np.sqrt(row[i]))
+    return rows

@@ -9,6 +9,7 @@ from typing import Any, cast
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.extending import is_jitted
 
 from .arrays import Function
@@ -30,9 +31,12 @@ def compiled(function: Function) -> Function:
 class _Cache(FunctionCache):
     """Numba's own notices edits to a function's file alone, and raises on any damage."""
 
-    def load_overload(self, *arguments: Any) -> Any:
+    def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return super().load_overload(*arguments)
+            # Numba would first load every lowering rule, which takes half a second and serves
+            # only to compile. Stored code needs no more than its runtime.
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
         except Exception:
             with suppress(Exception):
                 self.flush()  # a damaged index would stop the new code from being saved

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import platformdirs
 
 from .errors import MsdError
 from .files import atomic_path
@@ -19,6 +18,8 @@ MAX_BYTES = 2**30
 
 
 def cache_folder() -> Path:
+    import platformdirs  # only now: a stored model needs no cache
+
     chosen = os.environ.get("MSD_CACHE_DIR")
     return Path(chosen or platformdirs.user_cache_dir("mollified-sharp", appauthor=False))
 

@@ -1,4 +1,4 @@
-"""Nested dataclasses as flat dictionaries of arrays, so that nothing is ever pickled."""
+"""Nested dataclasses as flat dictionaries of arrays, for the cache on disk. No pickle."""
 
 import dataclasses
 import types
@@ -18,12 +18,14 @@ class NotStorableError(TypeError):
 
 
 def flatten(value: Any, name: str = "") -> dict[str, Array]:
-    """Arrays by dotted name. Dataclasses, dictionaries with text keys and None may nest."""
+    """Arrays by dotted name. Dataclasses, tuples, dictionaries by text and None may nest."""
     if value is None:
         return {}
     if dataclasses.is_dataclass(value):
         children = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
         children["kind"] = type(value).__name__
+    elif isinstance(value, tuple):
+        children = {str(k): child for k, child in enumerate(value)}
     elif isinstance(value, dict):
         children = value
     elif isinstance(value, np.ndarray | np.generic | int | float | str):
@@ -34,15 +36,6 @@ def flatten(value: Any, name: str = "") -> dict[str, Array]:
     for key, child in children.items():
         flat |= flatten(child, _join(name, key))
     return flat
-
-
-def size_of(value: Any) -> int:
-    """The bytes of all the arrays in a record."""
-    if dataclasses.is_dataclass(value):
-        value = vars(value)
-    if isinstance(value, dict):
-        return sum(size_of(child) for child in value.values())
-    return int(getattr(value, "nbytes", 0))
 
 
 def restore(kind: type[Record], arrays: Mapping[str, Array], name: str = "") -> Record:
@@ -59,6 +52,8 @@ def _restore(kind: Any, arrays: Mapping[str, Array], name: str) -> Any:
         if name not in arrays and types.NoneType in options:
             return None
         return _restore(options[0], arrays, name)
+    if origin is tuple:
+        return tuple(_restore(dict[str, options[0]], arrays, name).values())  # type: ignore[valid-type]
     if origin is dict:
         start = _join(name, "")
         keys = [key.removeprefix(start).split(".")[0] for key in arrays if key.startswith(start)]

@@ -1,15 +1,13 @@
 """Work spread over the cores by threads, which share the large arrays."""
 
+import ctypes
+import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
 from typing import Any, TypeVar
-
-import joblib
-import scipy.linalg  # noqa: F401  (its BLAS must be loaded before the controller looks)
-from threadpoolctl import ThreadpoolController
 
 from .progress import report
 
@@ -46,12 +44,18 @@ serial_blas = _SerialBlas()
 
 
 @cache
-def _controller() -> ThreadpoolController:
+def _controller() -> Any:
+    # Imported late, since they are slow to. SciPy's BLAS must be there before the controller looks.
+    import scipy.linalg  # noqa: F401
+    from threadpoolctl import ThreadpoolController
+
     return ThreadpoolController()
 
 
 @cache
 def thread_count() -> int:
+    import joblib
+
     return min(joblib.cpu_count(), MAX_THREADS)
 
 
@@ -70,3 +74,9 @@ def map_threads(
         finally:
             pool.shutdown(cancel_futures=True)
     return results
+
+
+def return_freed_memory() -> None:
+    """Ask glibc to hand back what threads have freed; it would otherwise keep hundreds of MB."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)

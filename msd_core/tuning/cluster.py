@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from ..evaluation.cross_validation import Trial
 from ..settings import Settings
 from ..support.errors import MsdError
-from .cross_validation import Trial
 from .search import Runner
 from .workers import Task, run_trial
 

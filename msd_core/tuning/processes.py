@@ -13,13 +13,14 @@ from typing import Any
 import joblib
 from joblib.externals.loky import ProcessPoolExecutor
 
-from ..settings import Settings
+from ..evaluation.cross_validation import Trial
+from ..settings import RANGES, Settings
 from ..support.errors import MsdError
-from .cross_validation import Trial
-from .search import RANGES
 from .workers import Task, run_trial
 
 MAX_DEATHS = 2  # of a process that runs the same trial with no other beside it
+
+_own_task: Task  # of a worker process, which keeps its gridded cases from trial to trial
 
 
 class Processes:
@@ -57,7 +58,7 @@ class Processes:
     def _attempt(self, candidates: Sequence[Settings]) -> Iterator[Trial]:
         self._pool = self._pool or self._new_pool()
         with _deaf_children():
-            futures = [self._pool.submit(run_trial, self._task, each) for each in candidates]
+            futures = [self._pool.submit(_with_own_task, run_trial, each) for each in candidates]
         for future in as_completed(futures):
             yield future.result()
 
@@ -67,8 +68,8 @@ class Processes:
         defaults = {**dict.fromkeys(limits, threads), "PYTHONFAULTHANDLER": ""}
         return ProcessPoolExecutor(
             self._jobs,
-            initializer=_end_with_parent,
-            initargs=(self._lifeline[0],),
+            initializer=_start_worker,
+            initargs=(self._lifeline[0], self._task),
             env={name: os.environ.get(name, value) for name, value in defaults.items()},
         )
 
@@ -84,6 +85,16 @@ def _deaf_children() -> Iterator[None]:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _start_worker(lifeline: Any, task: Task) -> None:
+    global _own_task
+    _own_task = task
+    _end_with_parent(lifeline)
+
+
+def _with_own_task(run: Callable[[Task, Settings], Trial], settings: Settings) -> Trial:
+    return run(_own_task, settings)
 
 
 def _end_with_parent(lifeline: Any) -> None:

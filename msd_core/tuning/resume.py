@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
 from ..data.snapshots import Snapshots
+from ..evaluation.cross_validation import Trial
 from ..settings import Settings
 from ..support.disk_cache import cache_folder, on_disk
-from .cross_validation import Trial
 from .search import Runner
 
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 
 from ..data.snapshots import Snapshots
+from ..evaluation.cross_validation import cross_validate
 from .cluster import Cluster, connected
-from .cross_validation import cross_validate
 from .processes import Processes
 from .resume import KeptTrials
 from .search import Runner

@@ -4,23 +4,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
-from ..settings import Settings
+from ..evaluation.cross_validation import Trial
+from ..settings import RANGES, SEARCH_TRIALS, Settings
 from ..support.arrays import Array
 from ..support.errors import MsdError
-from .cross_validation import Trial
 
 # Cross-validates candidates and yields their trials as they finish, here or on a cluster.
 Runner = Callable[[Sequence[Settings]], Iterable[Trial]]
 
-RANGES = {
-    "sigma": (0.02, 0.2),
-    "s0": (0.015, 0.2),
-    "s1": (0.2, 1.0),
-    "tau_s": (0.04, 0.6),
-    "tau_i": (1e-5, 3e-3),
-}
 SWEEP_POINTS = 9
-SEARCH_TRIALS = 24
 
 
 def sweep_values(name: str, count: int = SWEEP_POINTS) -> list[float]:

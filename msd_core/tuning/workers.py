@@ -1,13 +1,14 @@
 """What local worker processes and a Dask cluster have in common."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from ..data.dataset import Dataset
 from ..data.grid import Grid
-from ..data.snapshots import Snapshots, to_grid
+from ..data.gridding import to_grid
+from ..data.snapshots import Snapshots
+from ..evaluation.cross_validation import Trial, cross_validate
 from ..settings import Settings
-from ..support.memo import memoize
-from .cross_validation import Trial, cross_validate
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,14 +22,14 @@ class Task:
 
     @classmethod
     def of(cls, training: Snapshots, model: str) -> "Task":
-        dataset = Dataset(tuple(item.case for item in training.train), training.domain.airfoil)
+        cases = tuple(replace(each.case, airfoil=each.domain.airfoil) for each in training.train)
+        dataset = Dataset(cases, training.domain.airfoil)
         return cls(dataset, training.domain.grid, training.sound_speed, model)
+
+    @cached_property
+    def training(self) -> Snapshots:
+        return to_grid(self.dataset, self.grid, sound_speed=self.sound_speed)
 
 
 def run_trial(task: Task, settings: Settings) -> Trial:
-    return cross_validate(_gridded(task.dataset, task.grid, task.sound_speed), settings, task.model)
-
-
-@memoize(1, key=lambda dataset, *others: (dataset.fingerprint, *others))
-def _gridded(dataset: Dataset, grid: Grid, sound_speed: float) -> Snapshots:
-    return to_grid(dataset, grid, sound_speed=sound_speed)
+    return cross_validate(task.training, settings, task.model)

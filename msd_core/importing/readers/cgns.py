@@ -5,7 +5,7 @@ from contextlib import ExitStack
 
 import numpy as np
 
-from ...io.limits import check_points
+from ...data.limits import check_points
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from .cgns_tree import Node, Tree

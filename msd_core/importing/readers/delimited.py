@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ...io.limits import check_points
+from ...data.limits import check_points
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ..text import SEPARATORS, UNIT, is_number, split_line, to_number

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path, PureWindowsPath
 
-from ...io.limits import MAX_FILE_BYTES, check_bytes
+from ...data.limits import MAX_FILE_BYTES, check_bytes
 from ...io.source import Source
 from ...support.errors import MsdError
 from ..text import decode

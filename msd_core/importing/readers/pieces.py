@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...io.limits import check_points
+from ...data.limits import check_points
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from .solution import Mesh, Solution, check_cells
@@ -52,7 +52,8 @@ def lattice_cells(shape: Sequence[int]) -> Array:
         return np.empty((0, 4), dtype=int)
     index = np.arange(math.prod(sides)).reshape(sides)
     windows = np.lib.stride_tricks.sliding_window_view(index, (2,) * len(sides))
-    return windows.reshape(-1, 2 ** len(sides))
+    in_turn = [0, 1, 3, 2, 4, 5, 7, 6]  # as VTK orders them
+    return windows.reshape(-1, 2 ** len(sides))[:, in_turn[: 2 ** len(sides)]]
 
 
 def structured(shape: Sequence[int], nodes: Array, at_points: Arrays, at_cells: Arrays) -> Piece:

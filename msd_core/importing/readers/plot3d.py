@@ -14,7 +14,7 @@ from pathlib import PureWindowsPath
 
 import numpy as np
 
-from ...io.limits import MAX_POINTS, check_points
+from ...data.limits import MAX_POINTS, check_points
 from ...io.source import Source
 from ...support.arrays import Array
 from ...support.errors import MsdError

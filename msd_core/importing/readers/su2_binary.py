@@ -4,7 +4,7 @@ import struct
 
 import numpy as np
 
-from ...io.limits import check_points
+from ...data.limits import check_points
 from ...support.errors import MsdError
 from .files import Format
 from .solution import Solution, truncated

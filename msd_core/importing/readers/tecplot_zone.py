@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...io.limits import check_points
+from ...data.limits import check_points
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ..text import is_number, read_numbers, to_number

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...io.limits import check_points
+from ...data.limits import check_points
 from ...support.arrays import Array
 from .pieces import Arrays, Piece, unstructured, without_cells
 

@@ -6,7 +6,7 @@ from urllib.parse import unquote
 
 import numpy as np
 
-from ...io.limits import check_points
+from ...data.limits import check_points
 from ...support.arrays import Array
 from ..text import read_numbers
 from . import vtk_cells

@@ -1,8 +1,9 @@
-"""Sizes beyond which a file is refused before anything is allocated for it."""
+"""Sizes beyond which data is refused before anything is allocated for it."""
 
-from ..data.snapshots import MAX_CASES
 from ..support.errors import MsdError
 
+MAX_CASES = 10_000
+MAX_GRID_VALUES = 500_000_000  # cases × nodes
 MAX_POINTS = 5_000_000  # in one case
 MAX_POINT_VALUES = 200_000_000  # cases × points
 MAX_FILE_BYTES = 2_000_000_000  # of one solver file, packed or unpacked
@@ -19,6 +20,16 @@ def check_points(points: int, cases: int = 1) -> None:
         raise MsdError(
             f"{cases:,} cases of {points:,} points are beyond the limits ({MAX_CASES:,} cases, "
             f"{MAX_POINT_VALUES:,} points in all). Use fewer cases or a coarser mesh."
+        )
+
+
+def check_size(cases: int, nx: int, ny: int) -> None:
+    if cases > MAX_CASES:
+        raise MsdError(f"{cases:,} cases are more than the limit of {MAX_CASES:,}. Use fewer.")
+    if cases * nx * ny > MAX_GRID_VALUES:
+        raise MsdError(
+            f"{cases:,} cases on a {nx} × {ny} grid are more than the limit of "
+            f"{MAX_GRID_VALUES:,} values. Use fewer cases or a coarser grid."
         )
 
 

@@ -3,17 +3,16 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import maximum_filter
-from scipy.stats import spearmanr
 
-from ..data.snapshots import Snapshot, Snapshots
+from ..data.metrics import relative_l2
+from ..data.snapshot import Snapshot
+from ..data.snapshots import Snapshots
+from ..data.wall_shocks import wall_shocks
 from ..decomposition.decompose import decompose
-from ..evaluation.metrics import relative_l2
-from ..evaluation.wall import wall_shocks
+from ..rom.prediction import Prediction
 from ..rom.refined import RefinedModel
 from ..settings import Settings
 from ..support.arrays import Array
-from ..support.threads import map_threads
 
 NEAR = 0.04  # chords from a node that the paper's detector marks
 
@@ -26,6 +25,8 @@ class Coverage:
 
     @property
     def rank_correlation(self) -> float:
+        from scipy.stats import spearmanr  # slow to import
+
         return float(spearmanr(self.expected, self.actual).statistic)
 
 
@@ -33,18 +34,18 @@ def coverage(
     model: RefinedModel, training: Snapshots, cases: Snapshots, level: float = 0.9
 ) -> Coverage:
     """Pooled over all values of all `cases`."""
-    domain = cases.domain
-    window = 2 * round(NEAR / domain.grid.dx) + 1
+    from scipy.ndimage import maximum_filter
 
-    def check(snapshot: Snapshot) -> tuple[dict[str, Array], float, float]:
-        case, reference = snapshot.case, snapshot.cp
-        prediction = model.predict(case.alpha, case.mach)
+    window = 2 * round(NEAR / cases.domain.grid.dx) + 1
+
+    def check(prediction: Prediction, snapshot: Snapshot) -> tuple[dict[str, Array], float, float]:
+        domain, reference, wall, loads = snapshot.domain, snapshot.cp, snapshot.wall, snapshot.loads
         band, error = model.band(prediction, level), prediction.cp - reference
         near = maximum_filter(decompose(snapshot, training, Settings()).indicator > 0, window)
-        near_wall = domain.surface.sample(near) > 0
         inside = np.abs(error) <= band.cp
-        on_wall = np.abs(domain.surface.sample(error)) <= band.surface_cp
-        true = wall_shocks(reference, case.mach, domain)
+        on_surface = np.abs(domain.surface.sample(error)) <= band.surface_cp
+        on_wall = np.abs(prediction.wall.cp - wall.resampled(wall.cp, prediction.wall))
+        true = wall_shocks(wall, prediction.mach)
         within = [
             low <= true[side][0] <= high
             for side, (low, high) in band.shocks.items()
@@ -53,13 +54,17 @@ def coverage(
         hits = {
             "field, near shocks": inside[near & ~domain.solid],
             "field, away from shocks": inside[~near & ~domain.solid],
-            "surface Cp, near shocks": on_wall[near_wall],
-            "surface Cp, away from shocks": on_wall[~near_wall],
+            "surface Cp on the grid": on_surface,
+            "wall Cp": on_wall <= band.wall_cp,
+            "lift": np.array([abs(prediction.loads.lift - loads.lift) <= band.lift]),
+            "drag": np.array([abs(prediction.loads.drag - loads.drag) <= band.drag]),
             "shock position": np.array(within, dtype=bool),
         }
         return hits, band.expected_error, relative_l2(prediction.cp, reference, domain)
 
-    hits, expected, actual = zip(*map_threads(check, cases, "Checking the error bars"), strict=True)
+    hits, expected, actual = zip(
+        *model.compare(cases, check, "Checking the error bars"), strict=True
+    )
     pooled = {kind: np.concatenate([each[kind] for each in hits]) for kind in hits[0]}
     shares = {kind: float(found.mean()) if len(found) else np.nan for kind, found in pooled.items()}
     return Coverage(shares, np.array(expected), np.array(actual))

@@ -1,19 +1,20 @@
 """The error to expect of some settings, from the training cases alone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..data.folds import make_folds
 from ..data.snapshots import Snapshots
-from ..evaluation.scores import METRICS, field_errors
 from ..rom.catalogue import new_model
 from ..settings import Settings
 from ..support.arrays import Array
-from ..support.memo import memoize
-from .folds import make_folds
+from .scores import METRICS, field_errors
+
+_SEEN_CASES = 48  # of those in a fold's fit, to measure its error there
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Trial:
     """One model and its settings, cross-validated. Errors are keyed "rel_l2" and "cp_mae"."""
 
@@ -24,6 +25,12 @@ class Trial:
     ranks: dict[str, float]  # mean over the folds, by ensemble
     case_errors: Array  # held-out relative L2; NaN for cases that always stay in
 
+    def __repr__(self) -> str:
+        return (
+            f"<Trial of the {self.model} model with {self.settings!r}: "
+            f"estimated relative L2 {self.estimate['rel_l2']:.4f}>"
+        )
+
 
 def cross_validate(
     training: Snapshots, settings: Settings | None = None, model: str = "paper"
@@ -33,29 +40,31 @@ def cross_validate(
     Holding out lines doubles their spacing, which overstates the error. The estimate therefore
     interpolates, by distance from the nearest line, between cases in the fit and cases held out.
     """
-    return _cross_validate(training.train, settings or Settings(), model)
+    training, settings = training.train, settings or Settings()
+    key = "trial", new_model(model, settings).key()
+    trial = training.remember(key, lambda: _cross_validate(training, settings, model))
+    return replace(trial, settings=settings)
 
 
-@memoize(
-    512,
-    key=lambda training, settings, model: (
-        training.key,
-        settings,
-        new_model(model, settings).key(),
-    ),
-)
 def _cross_validate(training: Snapshots, settings: Settings, model: str) -> Trial:
-    folds = make_folds(training)
-    held, seen = np.zeros((2, len(training), len(METRICS)))
+    folds = make_folds(training.space)
+    held = np.zeros((len(training), len(METRICS)))
+    seen: list[tuple[Array, float]] = []
     ranks: dict[str, float] = {}
     for mask in folds.held_out:
-        fitted = new_model(model, settings).fit(training.select(~mask))
-        errors = field_errors(fitted, training)
-        held[mask] = errors[mask]
-        seen[~mask] += errors[~mask] / max(len(folds.held_out) - 1, 1)
+        # Where shapes differ, the field beside the wall comes from the solver's values.
+        fold = training.fold(~mask, is_gridded_only=not training.has_shapes)
+        fitted = new_model(model, settings).fit_quietly(fold)
+        kept = np.flatnonzero(~mask & (folds.weights > 0) & (folds.reach < 1))
+        kept = np.sort(np.random.default_rng(0).permutation(kept)[:_SEEN_CASES])
+        errors = field_errors(fitted, training.select(np.r_[np.flatnonzero(mask), kept]))
+        held[mask] = errors[: mask.sum()]
+        seen += zip(errors[mask.sum() :], folds.weights[kept], strict=True)
         for name, pod in fitted.pods().items():
             ranks[name] = ranks.get(name, 0) + pod.rank / len(folds.held_out)
-    far, near = folds.weights @ held, folds.weights @ seen
+    far = near = folds.weights @ held
+    if seen:
+        near = np.average([error for error, _ in seen], 0, [weight for _, weight in seen])
     return Trial(
         model,
         settings,

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..data.snapshots import Snapshots
 from ..support.arrays import Array
 from ..support.errors import MsdError
+from .parameters import Space
 
 MIN_CASES = 6
 SCATTERED_FOLDS = 5
@@ -21,18 +21,18 @@ class Folds:
     reach: float  # a new case's distance from the training cases, over a held-out case's
 
 
-def make_folds(training: Snapshots) -> Folds:
+def make_folds(space: Space) -> Folds:
     """Every other line of a gridded database, or every fifth case of a scattered one.
 
     Shocks move fastest with M∞, so a case whose line stays in the fit is too easy. The two end
     lines always stay, since predicting them would be extrapolation.
     """
-    if len(training) < MIN_CASES:
+    if len(space.merged) < MIN_CASES:
         raise MsdError(
             f"Cross-validation needs at least {MIN_CASES} training cases, and this data has "
-            f"{len(training)}. Add cases."
+            f"{len(space.merged)}. Add cases."
         )
-    values, line, is_gridded = lines_of(training)
+    values, line, is_gridded = lines_of(space)
     inner = (line > 0) & (line < len(values) - 1)
     count = 2 if is_gridded else SCATTERED_FOLDS
     held_out = [mask for k in range(count) if (mask := inner & (line % count == k)).any()]
@@ -43,12 +43,14 @@ def make_folds(training: Snapshots) -> Folds:
     return Folds(held_out, weights / weights.sum(), 0.25)
 
 
-def lines_of(training: Snapshots) -> tuple[Array, Array, bool]:
+def lines_of(space: Space) -> tuple[Array, Array, bool]:
     """The values of the parameter that folds cut across, each case's index among them, and
-    whether cases share those values."""
-    alpha, mach = training.parameters.round(6).T
-    values, line = np.unique(mach if len(np.unique(mach)) > 3 else alpha, return_inverse=True)
-    if len(values) <= 3:  # too few lines to spare one
-        return np.arange(len(training)), np.lexsort((alpha, mach)).argsort(), False
-    is_sweep = np.ptp(training.parameters, axis=0).min() == 0
-    return values, line, bool(is_sweep or len(values) <= len(training) / 2)
+    whether cases share those values. Cases that a model merges share a line."""
+    merged, mach = space.merged, space.axis("mach")
+    for axis in (mach, *range(len(space.names))):
+        values, line = merged.lines(axis)
+        if len(values) > 3:  # enough to spare one
+            is_gridded = space.varies.sum() == 1 or len(values) <= len(merged) / 2
+            return values, line[space.groups], bool(is_gridded)
+    order = np.lexsort([*merged.points.T, merged.points[:, mach]]).argsort()
+    return np.arange(len(merged)), order[space.groups], False

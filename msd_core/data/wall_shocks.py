@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ..data.domain import Domain
-from ..support.arrays import Array
+from .wall import Wall
 
 GAMMA = 1.4
 _REACH = 0.02  # chords to each side over which a rise is measured
@@ -16,17 +15,18 @@ def sonic_cp(mach: float) -> float:
     return float(2 * (ratio - 1) / (GAMMA * mach**2))
 
 
-def wall_shocks(cp: Array, mach: float, domain: Domain) -> dict[str, tuple[float, float]]:
+def wall_shocks(wall: Wall, mach: float) -> dict[str, tuple[float, float]]:
     """(x, Cp) at the steepest rise out of supersonic flow, on the "upper" and "lower" surface.
 
     The paper's shock centroid also counts the steep flow around the nose, which pulls it off a
     weak shock; a marker on a Cp curve should sit on the shock itself.
     """
-    surface = domain.surface
-    along_wall, found = surface.sample(cp), {}
-    for name, side in (("upper", surface.is_upper), ("lower", ~surface.is_upper)):
-        order = np.argsort(surface.x[side])
-        x, values = surface.x[side][order], along_wall[side][order]
+    found = {}
+    for name, side in (("upper", wall.is_upper), ("lower", ~wall.is_upper)):
+        if not side.any():
+            continue
+        order = np.argsort(wall.x[side])
+        x, values = wall.x[side][order], wall.cp[side][order]
         before, after = np.interp(x - _REACH, x, values), np.interp(x + _REACH, x, values)
         rise = after - before
         candidates = np.where(before < sonic_cp(mach), rise, 0)

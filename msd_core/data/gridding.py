@@ -1,0 +1,136 @@
+"""Transferring a dataset to the Cartesian grid."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ..settings import SOUND_SPEED
+from ..support.arrays import Array, read_only
+from ..support.cache import MEGABYTE, Cache
+from ..support.disk_cache import fingerprint, on_disk
+from ..support.errors import MsdError
+from ..support.threads import map_threads
+from .cloud import Cloud, around_window, thinned
+from .dataset import FLOW_VARIABLES, Case, Dataset
+from .domain import Domain
+from .grid import Grid
+from .limits import check_size
+from .sibson import Neighbours, natural_neighbour
+from .slide import Slide, mean_outline
+from .snapshot import Flow, SlidSnapshot, Snapshot, checked_field, pressure_scale
+from .snapshots import Snapshots
+from .transfer import Transfer
+
+Field = Callable[[Flow], Array]
+
+
+def to_grid(
+    dataset: Dataset,
+    grid: Grid | None = None,
+    *,
+    field: Field | None = None,
+    sound_speed: float = SOUND_SPEED,
+    lean: bool = False,
+) -> Snapshots:
+    """Transfer every case to the grid.
+
+    The modelled field is p = Cp · ½ (sound_speed · M∞)², or `field(flow)` if that is given.
+    With `lean`, p is not kept but interpolated on each use, which trades time for memory.
+    """
+    return gridded(dataset, grid or Grid(), field, sound_speed, lean, Cache(0))
+
+
+def gridded(
+    dataset: Dataset, grid: Grid, field: Field | None, sound_speed: float, lean: bool, cache: Cache
+) -> Snapshots:
+    """`cache` may be shared with other datasets. Its budget grows to suit the largest."""
+    check_size(len(dataset.cases), grid.nx, grid.ny)
+    if not 0 < sound_speed < np.inf:
+        raise MsdError(f"sound_speed must be positive, not {sound_speed}.")
+    # Room for the scores and for the ensembles of two models, each about as large as the fields.
+    cache.budget = max(cache.budget, 192 * MEGABYTE + 14 * len(dataset.cases) * grid.size)
+    sound_speed = 0.0 if field else float(sound_speed)
+    transfer = partial(_snapshots, field=field, sound_speed=sound_speed, lean=lean, cache=cache)
+    key = fingerprint(dataset.fingerprint, grid, sound_speed)
+    if dataset.has_shapes:
+        items = _slid_snapshots(dataset, grid, partial(transfer, key=f"{key} base"), not field)
+    else:
+        domain = Domain(grid, np.asarray(dataset.outline_of(dataset.cases[0]), dtype=float))
+        items = transfer(dataset, domain, key=key)
+    if field:
+        key = fingerprint(key, *(item.base.values for item in items))
+    return Snapshots(tuple(items), dataset.space, items[0].base.domain, sound_speed, key, cache)
+
+
+def _snapshots(
+    dataset: Dataset,
+    domain: Domain,
+    field: Field | None,
+    sound_speed: float,
+    lean: bool,
+    cache: Cache,
+    key: str,
+) -> list[Snapshot]:
+    meshes = {id(case.points): case.points for case in dataset.cases}
+    # Solid nodes take the weights of their nearest exterior node, which is the paper's fill.
+    targets = domain.grid.nodes()[domain.fill(np.arange(domain.grid.size))]
+
+    def weigh(points: Array) -> tuple[str, Transfer]:
+        name = fingerprint(points, domain.grid, domain.airfoil)
+        compute = partial(natural_neighbour, points, targets)
+        return name, compute() if dataset.private else on_disk(Transfer, (name,), compute)
+
+    weighed = map_threads(weigh, list(meshes.values()), "Computing interpolation weights")
+    transfers = dict(zip(meshes, weighed, strict=True))
+
+    def snapshot(index: int) -> Snapshot:
+        case = dataset.cases[index]
+        (mesh, transfer), scale = transfers[id(case.points)], pressure_scale(case.mach, sound_speed)
+        bare = Snapshot(case, domain, scale, transfer, cache, f"{key} {index}", mesh, None)
+        if field:
+            values = checked_field(field(bare.flow()), domain.grid, "field").astype(np.float32)
+            return replace(bare, stored=read_only(values))
+        return bare if lean else replace(bare, stored=read_only(bare.values))
+
+    return map_threads(snapshot, range(len(dataset.cases)), "Transferring cases to the grid")
+
+
+def _slid_snapshots(
+    dataset: Dataset,
+    grid: Grid,
+    transfer: Callable[[Dataset, Domain], list[Snapshot]],
+    is_pressure: bool,
+) -> list[Snapshot]:
+    """All cases are carried onto one slid mesh, so they share one set of weights."""
+    domains = [Domain(grid, np.asarray(dataset.outline_of(each), float)) for each in dataset.cases]
+    training = [k for k, case in enumerate(dataset.cases) if not case.is_test]
+    base = Domain(grid, mean_outline([domains[k].outline for k in training]))
+    finest = max(training, key=lambda k: len(dataset.cases[k].points))
+    points = dataset.cases[finest].points
+    cloud = Cloud(Slide(domains[finest], base).to_base(points[thinned(points, grid)]))
+
+    def carry(index: int) -> Case:
+        case = dataset.cases[index]
+        near = around_window(case.points, grid)
+        weights = Neighbours(Slide(domains[index], base).to_base(case.points[near]))
+        columns = np.column_stack([getattr(case, name)[near] for name in FLOW_VARIABLES])
+        flow = dict(
+            zip(
+                FLOW_VARIABLES,
+                weights.linear(cloud.points).apply_four(columns).astype("f4"),
+                strict=True,
+            )
+        )
+        return replace(case, points=cloud.points, airfoil=None, **flow)
+
+    carried = map_threads(carry, range(len(domains)), "Sliding the cases onto the mean airfoil")
+    slid = transfer(replace(dataset, cases=tuple(carried), airfoil=base.airfoil), base)
+    return [
+        SlidSnapshot(
+            *(case, domain, each.scale, each.transfer, each.cache),
+            *(f"{each.key} own", f"{each.key} mesh", None, each, cloud, is_pressure),
+        )
+        for case, domain, each in zip(dataset.cases, domains, slid, strict=True)
+    ]

@@ -1,0 +1,273 @@
+"""What a database varies, and where a condition lies among its cases."""
+
+import keyword
+import math
+import numbers
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..settings import SPECS
+from ..support.arrays import Array, read_only
+from ..support.errors import MsdError
+
+MAX_PARAMETERS = 16
+# Parameters stand beside these as keywords, in links and in files. The prefixes leave room to grow.
+_TAKEN = """tab model step position rank samples parts detail cut ensemble mode output bench sweep
+field report metric data name settings across up wipe closeup others split cl cd x y u v cp case
+point mesh wall sector side file grid solid weight indicator lift drag moment lift_band drag_band
+moment_band extrapolated local_mach mesh_index self alphas machs fields level parameters rel_l2
+centroid_error position_error jump_error missed false lift_error drag_error solver_l2
+weight_sector"""
+RESERVED = frozenset({*SPECS, *_TAKEN.split()})
+_RESERVED_PREFIXES = ("cp_", "wall_", "airfoil_", "msd_", "utm_")
+_CROWDED = (0.1, 0.003)  # distances, in even spacings, at which cases may count as one
+_APART = 0.15  # the size of such a group over its distance from the rest, at most
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    long_name: str = ""
+    units: str = ""
+
+    @property
+    def symbol(self) -> str:
+        return {"alpha": "α", "mach": "M∞"}.get(self.name, self.name)
+
+    @property
+    def label(self) -> str:
+        units = "°" if self.name == "alpha" else self.units
+        return f"{self.symbol} ({units})" if units not in ("", "1") else self.symbol
+
+    @cached_property
+    def limits(self) -> tuple[float, float]:
+        return {"alpha": (-180.0, 180.0), "mach": (1e-9, 100.0)}.get(self.name, (-1e30, 1e30))
+
+    def admits(self, value: Any) -> bool:
+        return bool(self.limits[0] <= value <= self.limits[1])
+
+    def number(self, value: float) -> str:
+        return format(value, {"alpha": ".2f", "mach": ".3f"}.get(self.name, ".4g"))
+
+    def text(self, value: float) -> str:
+        return f"{self.symbol} = {self.number(value)}" + "°" * (self.name == "alpha")
+
+    def checked(self, value: Any) -> float:
+        if isinstance(value, float) and self.admits(value):
+            return float(value)
+        if np.ndim(value):
+            raise MsdError(f"{self.name} must be one number. For arrays, call predict_many.")
+        value = value.item() if hasattr(value, "item") else value
+        if not (isinstance(value, numbers.Real) and self.admits(value)):
+            wanted = {"alpha": "α in degrees", "mach": "a positive Mach number"}
+            raise MsdError(
+                f"{self.symbol} = {value!r} is not a flight condition. "
+                f"Give {wanted.get(self.name, 'a finite number')}."
+            )
+        return float(value)
+
+
+ALPHA, MACH = Parameter("alpha", "angle of attack", "degree"), Parameter("mach", "Mach number", "1")
+FLIGHT = ALPHA, MACH
+
+
+def parameter_named(name: str) -> Parameter:
+    return {each.name: each for each in FLIGHT}.get(name) or Parameter(name)
+
+
+def check_names(names: Sequence[str]) -> None:
+    """Of the parameters beyond α and M∞."""
+    if len(names) + len(FLIGHT) > MAX_PARAMETERS:
+        raise MsdError(f"There are more than {MAX_PARAMETERS} parameters. Keep those that matter.")
+    for name in names:
+        if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z]\w{0,39}", name, re.A)):
+            raise MsdError(
+                f"{str(name)[:50]!r} cannot name a parameter. Use letters, digits and _, "
+                "beginning with a letter."
+            )
+        is_taken = name in RESERVED | {"alpha", "mach"} or name.startswith(_RESERVED_PREFIXES)
+        if is_taken or keyword.iskeyword(name) or list(names).count(name) > 1:
+            raise MsdError(
+                f"The name {name!r} is taken by a setting, a link, a file variable or another "
+                f"parameter. Rename the parameter, for example to my_{name}."
+            )
+
+
+def describe(values: Mapping[str, float]) -> str:
+    return ", ".join(parameter_named(name).text(value) for name, value in values.items())
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    """Named parameters, α and M∞ first, and the conditions (case, parameter) of some cases.
+
+    Distance measures each parameter against its range.
+    """
+
+    parameters: tuple[Parameter, ...]
+    points: Array
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def select(self, which: Any) -> "Space":
+        return Space(self.parameters, read_only(self.points[which]))
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(each.name for each in self.parameters)
+
+    def axis(self, name: str) -> int:
+        if name not in self.names:
+            raise MsdError(
+                f"There is no parameter {name[:50]!r}. This data has {', '.join(self.names)}."
+            )
+        return self.names.index(name)
+
+    def column(self, name: str) -> Array:
+        return self.points[:, self.axis(name)]
+
+    @cached_property
+    def low(self) -> Array:
+        return self.points.min(axis=0)
+
+    @cached_property
+    def high(self) -> Array:
+        return self.points.max(axis=0)
+
+    @cached_property
+    def varies(self) -> Array:
+        return self.high > self.low
+
+    @cached_property
+    def span(self) -> Array:
+        return np.where(self.varies, self.high - self.low, 1.0)
+
+    @cached_property
+    def deviations(self) -> Array:
+        """What regressions standardize by."""
+        return np.where(self.varies, self.points.std(axis=0), 1.0)
+
+    def condition(self, values: Mapping[str, Any]) -> Array:
+        """One valid value for each parameter, in order."""
+        self.check_complete(values)
+        return np.array([each.checked(values[each.name]) for each in self.parameters])
+
+    def conditions(self, columns: Mapping[str, Any]) -> Array:
+        """(condition, parameter), from a number or a sequence for each."""
+        self.check_complete(columns)
+        try:
+            arrays = [np.atleast_1d(np.asarray(columns[name], dtype=float)) for name in self.names]
+            points = np.stack(np.broadcast_arrays(*arrays), axis=1)
+        except (TypeError, ValueError) as error:
+            raise MsdError("Give each parameter one number, or as many as the others.") from error
+        if points.ndim != 2 or not len(points):
+            raise MsdError("Give the conditions as flat sequences that are not empty.")
+        for extreme in (points.min(axis=0), points.max(axis=0)):
+            self.condition(self.named(extreme))
+        return points
+
+    def check_complete(self, values: Mapping[str, Any]) -> None:
+        for name in values:
+            self.axis(name)
+        if missing := [name for name in self.names if name not in values]:
+            raise MsdError(f"The parameter {missing[0]} is missing. Give {', '.join(self.names)}.")
+
+    def named(self, point: Array) -> dict[str, float]:
+        return dict(zip(self.names, point.tolist(), strict=True))
+
+    def distances(self, values: Mapping[str, float], weights: Array | float = 1.0) -> Array:
+        """To every case, in the parameters given."""
+        axes = [self.axis(name) for name in values]
+        point = [self.parameters[k].checked(values[self.names[k]]) for k in axes]
+        offsets = (self.points[:, axes] - point) * (weights / self.span)[axes]
+        return np.linalg.norm(offsets, axis=1)
+
+    @cached_property
+    def spacing(self) -> float:
+        """The typical distance from a case to its nearest neighbour."""
+        nearest = _gaps(self.merged._unit).min(axis=1)
+        return float(np.median(nearest)) if len(nearest) > 1 else 0.0
+
+    def is_outside(self, point: Array) -> bool:
+        """Beyond a parameter's range, or over half a spacing from the cases' convex hull."""
+        slack = 1e-9 * np.maximum(self.span, 1)
+        if ((point < self.low - slack) | (point > self.high + slack)).any():
+            return True
+        return _is_beyond_hull(self._unit - (point - self.low) / self.span, self.spacing / 2 + 1e-9)
+
+    @cached_property
+    def groups(self) -> Array:
+        """A number for each case, shared by those too close together to tell a slope between."""
+        gaps, labels = _gaps(self._unit), np.arange(len(self))
+        even = len(self) ** (-1 / max(self.varies.sum(), 1))
+        nearest = gaps.min(axis=1)
+        for radius in reversed(_CROWDED):
+            for case in np.flatnonzero(nearest < radius * even):
+                close = gaps[case] < radius * even
+                rest = np.delete(gaps[case], np.r_[case, np.flatnonzero(close)])
+                if gaps[case, close].max() < _APART * rest.min(initial=np.inf) and len(rest):
+                    labels[np.isin(labels, labels[close])] = labels[case]
+        return np.unique(labels, return_inverse=True)[1]
+
+    @cached_property
+    def merged(self) -> "Space":
+        points = self.averaged(self.points)
+        return self if points is self.points else Space(self.parameters, points)
+
+    def averaged(self, values: Array) -> Array:
+        """Values (case, ...) as one row for each of `merged`."""
+        counts = np.bincount(self.groups)
+        if len(counts) == len(self):
+            return values
+        first = values[np.unique(self.groups, return_index=True)[1]].astype(float)
+        offsets = np.zeros(first.shape)  # so that a constant column stays exactly that
+        np.add.at(offsets, self.groups, values - first[self.groups])
+        return first + (offsets.T / counts).T
+
+    def crowding(self) -> str:
+        """What to tell the user about `groups`, if anything."""
+        crowded = np.flatnonzero(np.bincount(self.groups)[self.groups] > 1)
+        if not len(crowded):
+            return ""
+        return (
+            f"{len(crowded)} training cases lie at nearly the same condition as another, such as "
+            f"{describe(self.named(self.points[crowded[0]]))}. The models merge each such group "
+            "into its average."
+        )
+
+    def lines(self, axis: int) -> tuple[Array, Array]:
+        """The distinct values of one parameter, and each case's index among them."""
+        values, line = np.unique(self.points[:, axis], return_inverse=True)
+        is_new = np.diff(values, prepend=-np.inf) > 1e-4 * self.span[axis]
+        return values[is_new], (np.cumsum(is_new) - 1)[line]
+
+    @cached_property
+    def _unit(self) -> Array:
+        return (self.points - self.low) / self.span
+
+
+def _gaps(points: Array) -> Array:
+    """Distances between all points, and infinity from each to itself."""
+    squared = np.zeros((len(points),) * 2, dtype=np.float32)
+    for column in points.T.astype(np.float32):
+        squared += np.square(column[:, None] - column)
+    np.fill_diagonal(squared, np.inf)
+    return np.sqrt(squared, out=squared)
+
+
+def _is_beyond_hull(points: Array, margin: float) -> bool:
+    """Whether the origin is, by Gilbert's walk through the hull towards it."""
+    nearest = points[np.square(points).sum(axis=1).argmin()]
+    for _ in range(2000):
+        distance, heights = math.hypot(*nearest), points @ nearest
+        if distance <= margin or heights.min() > margin * distance:
+            break
+        step = nearest - points[heights.argmin()]
+        nearest = nearest - min(nearest @ step / (step @ step), 1) * step
+    return math.hypot(*nearest) > margin

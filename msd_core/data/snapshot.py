@@ -1,0 +1,150 @@
+"""One case on the Cartesian grid."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..support.arrays import Array
+from ..support.cache import Cache
+from ..support.errors import MsdError
+from .cloud import Cloud
+from .dataset import FLOW_VARIABLES, Case
+from .domain import Domain
+from .grid import Grid
+from .labelled import Labelled, Table, gridded_table
+from .slide import Slide
+from .transfer import Transfer
+from .wall import Loads, Stations, Wall, surface_wall
+from .wall_layer import WallLayer, find_wall_layer
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Flow:
+    """The flow variables of one case on the grid, filled inside the airfoil."""
+
+    domain: Domain
+    cp: Array
+    u: Array
+    v: Array
+    local_mach: Array
+
+    def __repr__(self) -> str:
+        return f"<Flow of {', '.join(FLOW_VARIABLES)} on {self.domain.grid}>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Snapshot(Labelled):
+    """Only the modelled field is stored; the rest is cheap to redo."""
+
+    case: Case
+    domain: Domain
+    scale: float  # values / scale is Cp
+    transfer: Transfer
+    cache: Cache
+    key: str
+    mesh_key: str
+    stored: Array | None  # without it, the pressure is interpolated on each use
+
+    def __repr__(self) -> str:
+        split = "test" if self.case.is_test else "training"
+        return f"<Snapshot {self.case.label}: {split}, on {self.domain.grid}>"
+
+    @property
+    def base(self) -> "Snapshot":
+        """As the models see it: around the airfoil that all cases share."""
+        return self
+
+    @property
+    def values(self) -> Array:
+        """The modelled field: the paper's kinematic pressure, unless the user chose another."""
+        if self.stored is not None:
+            return self.stored
+        pressure = self.transfer.apply(self.case.cp.astype(float) * self.scale)
+        return pressure.reshape(self.domain.grid.shape)
+
+    @property
+    def cp(self) -> Array:
+        return self.values.astype(float) / self.scale
+
+    def flow(self) -> Flow:
+        columns = np.column_stack([getattr(self.case, name) for name in FLOW_VARIABLES])
+        fields = self.transfer.apply_four(columns)
+        return Flow(self.domain, *fields.reshape(-1, *self.domain.grid.shape))
+
+    @property
+    def wall_layer(self) -> WallLayer | None:
+        return self.cache.get(
+            ("wall layer", self.mesh_key),
+            lambda: find_wall_layer(self.case.points, self.domain.outline),
+        )
+
+    @property
+    def stations(self) -> Stations:
+        layer = self.wall_layer
+        return layer.stations if layer else Stations.even(self.domain)
+
+    @property
+    def wall(self) -> Wall:
+        """The solver's own wall values; those of the grid, if it has no points near the wall."""
+        if layer := self.wall_layer:
+            return layer.stations.wall(
+                self.domain.outline, self.case.cp[layer.points].astype(float)
+            )
+        return surface_wall(self.flow().cp, self.domain)
+
+    @property
+    def loads(self) -> Loads:
+        return self.wall.loads(self.case.alpha)
+
+    def table(self) -> Table:
+        flow = self.flow()
+        fields = {"cp": self.cp, "u": flow.u, "v": flow.v, "local_mach": flow.local_mach}
+        table = gridded_table(fields, self.domain, self.case.condition)
+        table.add_wall(self.wall, self.loads)
+        table.attributes["split"] = "test" if self.case.is_test else "train"
+        return table
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SlidSnapshot(Snapshot):
+    """A case with a shape of its own. It is gridded around the mean shape, and slid back."""
+
+    slid: Snapshot
+    cloud: Cloud  # the points of `slid`
+    is_pressure: bool
+
+    @property
+    def base(self) -> Snapshot:
+        return self.slid
+
+    @property
+    def values(self) -> Array:
+        slide = Slide(self.domain, self.slid.domain)
+        values = slide.to_physical(self.slid.values)
+        if self.is_pressure:
+            slide.correct_near_wall(values, self.cloud, self.slid.case.cp * self.scale)
+        return values
+
+    def flow(self) -> Flow:
+        slide, flow = Slide(self.domain, self.slid.domain), self.slid.flow()
+        fields = (
+            slide.correct_near_wall(
+                slide.to_physical(getattr(flow, name)), self.cloud, getattr(self.slid.case, name)
+            )
+            for name in FLOW_VARIABLES
+        )
+        return Flow(self.domain, *fields)
+
+
+def pressure_scale(mach: float, sound_speed: float) -> float:
+    """The kinematic dynamic pressure, which turns Cp into the paper's p."""
+    return 0.5 * (sound_speed * mach) ** 2 if sound_speed else 1.0
+
+
+def checked_field(values: Any, grid: Grid, what: str) -> Array:
+    """What a user's function returned, if it is a finite field."""
+    values = np.asarray(values, dtype=float)
+    if values.shape != grid.shape or not np.isfinite(values).all():
+        raise MsdError(f"The {what} must be a finite array of shape {grid.shape}, as [y, x].")
+    return values

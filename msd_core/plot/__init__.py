@@ -1,0 +1,1 @@
+"""HoloViews figures of the library's objects."""

@@ -1,0 +1,72 @@
+"""Results kept in memory by whoever owns the data, under one budget in bytes."""
+
+import dataclasses
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+Value = TypeVar("Value")
+
+MEGABYTE = 2**20
+_OVERHEAD = 1000  # bytes counted for each entry, so that small ones are bounded too
+
+
+class Cache:
+    """The least recently used results go first. Threads that ask for one key share one result."""
+
+    def __init__(self, budget: int = 256 * MEGABYTE) -> None:
+        self.budget, self.used = budget, 0
+        self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._pending: set[Hashable] = set()
+        self._changed = threading.Condition()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Cache, (self.budget,)  # a copy starts empty
+
+    def get(self, key: Hashable, compute: Callable[[], Value], expected: int = 0) -> Value:
+        """`expected` bytes are freed before computing, which keeps the peak within the budget."""
+        with self._changed:
+            self._changed.wait_for(lambda: key not in self._pending)
+            if key in self._entries:
+                return self.peek(key)
+            self._pending.add(key)
+            self._make_room(expected)
+        try:
+            value = compute()
+            self.put(key, value)
+            return value
+        finally:
+            with self._changed:
+                self._pending.discard(key)
+                self._changed.notify_all()
+
+    def peek(self, key: Hashable) -> Any:
+        """The result, or None."""
+        with self._changed:
+            if key not in self._entries:
+                return None
+            self._entries.move_to_end(key)
+            return self._entries[key][0]
+
+    def put(self, key: Hashable, value: Any) -> None:
+        size = size_of(value) + _OVERHEAD
+        with self._changed:
+            if size <= self.budget and key not in self._entries:
+                self._make_room(size)
+                self._entries[key], self.used = (value, size), self.used + size
+
+    def _make_room(self, size: int) -> None:
+        while self._entries and self.used + size > self.budget >= size:
+            self.used -= self._entries.popitem(last=False)[1][1]
+
+
+def size_of(value: Any) -> int:
+    """The bytes of all the arrays in nested dataclasses and containers."""
+    if dataclasses.is_dataclass(value):
+        value = [getattr(value, field.name) for field in dataclasses.fields(value)]
+    if isinstance(value, dict):
+        value = list(value.values())
+    if isinstance(value, list | tuple):
+        return sum(map(size_of, value))
+    return int(getattr(value, "nbytes", 0))

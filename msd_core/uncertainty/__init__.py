@@ -1,1 +1,0 @@
-"""Error bars, calibrated by cross-validation."""
