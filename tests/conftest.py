@@ -6,7 +6,7 @@ from hypothesis import settings
 
 from msd_core import Grid, load_dataset, save_dataset, to_grid
 from msd_core.study import Study
-from tests.synthetic import make_dataset
+from tests.synthetic import make_dataset, make_family
 
 settings.register_profile("quick", max_examples=60, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
@@ -44,3 +44,19 @@ def small_file(small_dataset, tmp_path_factory):
     path = tmp_path_factory.mktemp("data") / "small.nc"
     save_dataset(small_dataset, path)
     return path
+
+
+@pytest.fixture(scope="session")
+def family_dataset():
+    return make_family()
+
+
+@pytest.fixture(scope="session")
+def family(family_dataset, private_cache):
+    """Generated cases whose thickness varies, on a coarse grid."""
+    return to_grid(family_dataset, Grid(70, 70))
+
+
+@pytest.fixture(scope="session")
+def naca(private_cache):
+    return Study(load_dataset("naca-family"))

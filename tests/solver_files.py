@@ -11,8 +11,8 @@ from tests.synthetic import make_case, outline
 AROUND, OUTWARD = 79, 26  # nodes; the first and last around the airfoil coincide
 
 
-def o_grid(radius=20.0, around=AROUND):
-    wall = outline((around + 1) // 2)
+def o_grid(radius=20.0, around=AROUND, thickness=0.12):
+    wall = outline((around + 1) // 2, thickness)
     angle = np.linspace(0, 2 * np.pi, around)
     far = np.column_stack([0.5 + radius * np.cos(angle), radius * np.sin(angle)])
     far[-1] = far[0]
@@ -47,9 +47,9 @@ def gas(points, cp, u, v, local_mach, mach, pressure=101325.0, density=1.225):
     )
 
 
-def flow(points, alpha=2.0, mach=0.8, **state):
+def flow(points, alpha=2.0, mach=0.8, shift=0.0, **state):
     """The generated velocity field, with the thermodynamics of an isentropic gas."""
-    case = make_case(alpha, mach, points)
+    case = make_case(alpha, mach, points, shift=shift)
     speed = np.hypot(case.u, case.v)
     warmth = 1 + 0.2 * mach**2 * (1 - speed**2)
     cp = (warmth**3.5 - 1) / (0.7 * mach**2)

@@ -41,7 +41,7 @@ class Cloud:
 
 def around_window(points: Array, grid: Grid) -> Array:
     """The indices of the points that matter to a window; of all, if it holds next to none."""
-    near = np.flatnonzero(grid.holds(*points.T, margin=_MARGIN))
+    near = np.flatnonzero(grid.holds(points[:, 0], points[:, 1], _MARGIN))
     return near if len(near) > 50 else np.arange(len(points))
 
 

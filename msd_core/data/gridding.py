@@ -129,8 +129,17 @@ def _slid_snapshots(
     slid = transfer(replace(dataset, cases=tuple(carried), airfoil=base.airfoil), base)
     return [
         SlidSnapshot(
-            *(case, domain, each.scale, each.transfer, each.cache),
-            *(f"{each.key} own", f"{each.key} mesh", None, each, cloud, is_pressure),
+            case,
+            domain,
+            each.scale,
+            each.transfer,
+            each.cache,
+            key=f"{each.key} own",
+            mesh_key=f"{each.key} mesh",
+            stored=None,
+            slid=each,
+            cloud=cloud,
+            is_pressure=is_pressure,
         )
         for case, domain, each in zip(dataset.cases, domains, slid, strict=True)
     ]

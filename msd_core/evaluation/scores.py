@@ -108,7 +108,8 @@ def evaluate(model: Model[Any], snapshots: Snapshots) -> Scores:
         return *grid_errors(cp, reference, snapshot), *shocks, *true
 
     columns: Any = map(np.array, zip(*model.compare(snapshots, score), strict=True))
-    return Scores(*[*columns, snapshots.space, model.name])
+    members: list[Any] = [*columns, snapshots.space, model.name]
+    return Scores(*members)
 
 
 def field_errors(model: Model[Any], snapshots: Snapshots) -> Array:

@@ -33,15 +33,19 @@ def from_arrays(
     if unknown := sorted(flow.keys() - {*ALIASES, "local_mach"} | flow.keys() & set("xyz")):
         known = ", ".join(each.replace("mach", "local_mach") for each in list(ALIASES)[3:])
         raise MsdError(f"There is no flow variable {unknown[0]!r}. Choose from {known}.")
+    if not isinstance(parameters, Mapping | None):
+        raise MsdError('Give parameters by name, as in parameters={"thickness": values}.')
     given = {"alpha": alpha, "mach": mach, **(parameters or {})}
     check_names(list(parameters or {}))
     count = max(len(_numbers(key, values, 1)) for key, values in given.items())
+    if not count:
+        raise MsdError("There is no case. Give alpha and mach for at least one.")
     columns = {key: _for_each_case(key, values, count, 0) for key, values in given.items()}
     fields = {key: _for_each_case(key, values, count, 1) for key, values in flow.items()}
     meshes = _for_each_case("points", points, count, 2)
     outlines = None if airfoil is None else _for_each_case("airfoil", airfoil, count, 2)
-    if split is not None and len(split) != count:
-        raise MsdError(f"split has {len(split)} entries for {count} cases. Give one for each.")
+    if split is not None and np.shape(split) != (count,):
+        raise MsdError(f"split needs train or test, one for each of the {count} cases.")
 
     def read(k: int) -> Solution:
         if wrong := [key for key, rows in fields.items() if len(rows[k]) != len(meshes[k])]:
@@ -54,9 +58,9 @@ def from_arrays(
     entries = []
     for k in range(count):
         values = {key: parameter_named(key).checked(column[k]) for key, column in columns.items()}
-        is_test = None if split is None else parse_split(str(split[k]))
+        is_test = None if split is None else parse_split(str(list(split)[k]))
         row = Row(values.pop("alpha"), values.pop("mach"), f"case {k}", is_test, parameters=values)
-        outline = outlines and closed_outline(outlines[k])
+        outline = closed_outline(outlines[k]) if outlines else None
         entries.append(Entry(row.file, partial(read, k), row, outline))
     return gather(entries, {}, seed, name)
 
@@ -71,7 +75,7 @@ def _numbers(name: str, values: Any, dimensions: int = 0) -> Array:
 def _for_each_case(name: str, values: Any, count: int, dimensions: int) -> list[Any]:
     """From one item with that many dimensions for all cases, or one for each, of any lengths."""
     is_listed = dimensions and isinstance(values, list | tuple) and len(values) == count
-    if not (is_listed and np.ndim(values[0]) == dimensions):
+    if not (is_listed and _numbers(name, values[0]).ndim == dimensions):
         values = _numbers(name, values)
         is_shared = values.ndim == dimensions and (dimensions != 1 or count == 1)
         values = [values] * count if is_shared else list(np.atleast_1d(values))

@@ -74,7 +74,9 @@ def parse_case_table(
             continue
         try:
             others = zip(titles, names, cells, strict=True)
-            unused = tuple(title for title, name, cell in others if not name and is_number(cell))
+            unused = tuple(
+                title for title, name, cell in others if title and not name and is_number(cell)
+            )
             row = parse_row(named, needs_files, parameters)
             rows.append(replace(row, line=number, unused=unused))
         except MsdError as error:

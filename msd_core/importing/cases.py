@@ -109,6 +109,8 @@ def import_files(
 
 def gather(entries: Sequence[Entry], mapping: Mapping[str, str], seed: int, name: str) -> Dataset:
     check_mapping(mapping)
+    if not isinstance(seed, int | np.integer) or seed < 0:
+        raise MsdError(f"The seed is {seed!r}. Give a whole number, zero or more.")
     check_distinct(rows := [entry.row for entry in entries])
     airfoils, found, dropped = _Airfoils(), {}, []
     inferred: Counter[str] = Counter()

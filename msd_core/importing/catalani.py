@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..data.dataset import Case, Dataset, describe
+from ..data.dataset import Case, Dataset
 from ..data.limits import MAX_TABLE_BYTES, check_bytes, check_points
 from ..data.outline import closed_outline, placement
+from ..data.parameters import describe
 from ..io.source import Source
 from ..settings import SOUND_SPEED
 from ..support.arrays import Array
@@ -72,9 +73,8 @@ class _Reader:
             is_finite = np.isfinite(fields).all() and np.isfinite([alpha, mach]).all()
             if not is_finite or (alpha, mach) in seen:
                 reason = "it repeats a condition" if is_finite else "it has non-finite values"
-                self.dropped.append(
-                    f"Dropped case {k} of {name}, {describe(alpha, mach)}: {reason}."
-                )
+                label = describe({"alpha": alpha, "mach": mach})
+                self.dropped.append(f"Dropped case {k} of {name}, {label}: {reason}.")
                 continue
             seen.add((alpha, mach))
             cp = pressure / (0.5 * speed**2)

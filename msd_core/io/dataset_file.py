@@ -181,4 +181,7 @@ def _by_case(file: "File", prefix: str, along: str) -> list[Array]:
         return [np.column_stack([_read(file, name, along) for name in names])] * file.sizes["case"]
     padded = np.stack([_read(file, name, "mesh", along) for name in names], axis=-1)
     rows = [row[: np.isfinite(row[:, 0]).sum()] for row in padded]
-    return [rows[int(index)] for index in _read(file, "mesh_index", "case")]
+    indices = _read(file, "mesh_index", "case")
+    if not np.isin(indices, np.arange(len(rows))).all():
+        raise MsdError(f"'mesh_index' must count its meshes from 0 to {len(rows) - 1}. {_REMEDY}")
+    return [rows[int(index)] for index in indices]

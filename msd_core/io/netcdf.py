@@ -66,7 +66,7 @@ def marked_bytes(table: Table, kind: str, version: int, compressed: tuple[str, .
 
     with h5netcdf.File(content := io.BytesIO(), "w") as file:
         file.attrs.update(table.attributes | marks(kind, version))
-        sizes = {}
+        sizes: dict[str, int] = {}
         for variable in table.variables.values():
             sizes |= dict(zip(variable.dimensions, variable.values.shape, strict=True))
         file.dimensions = sizes

@@ -112,7 +112,7 @@ def _left_out(space: Space) -> list[Array]:
     Scattered cases are left out one by one, and those of a sweep too, except for its ends.
     """
     groups = []
-    for axis in np.flatnonzero(space.varies):
+    for axis in np.flatnonzero(space.varies).tolist():
         values, line = space.lines(axis)
         if len(values) <= len(space) / 2 or space.varies.sum() == 1:
             groups.append([np.flatnonzero(line == k) for k in range(1, len(values) - 1)])

@@ -225,7 +225,7 @@ def _packed(snapshots: Sequence[Array] | Array) -> tuple[Array, Array]:
     runs = np.flatnonzero(np.diff(used, prepend=False, append=False)).reshape(-1, 2)
     stored = np.zeros((len(snapshots), used.sum()), dtype=np.float32)
     for row, snapshot in zip(stored, snapshots, strict=True):
-        _add_runs(np.require(snapshot, np.float32, "CW").reshape(-1), row, runs, False)
+        _add_runs(np.require(snapshot, np.float32, ["C", "W"]).reshape(-1), row, runs, False)
     return stored, runs
 
 

@@ -192,9 +192,11 @@ class RefinedModel(Model[RefinedParts]):
                 corrections[name] = place(aligned[k], frames[name], side, grid, scale)
             presence = (min(max(each, 0.0), 1.0) for each in outputs[k, :count].tolist())
             yield Assembly(
-                *(mollified, corrections, dict(frames)),
+                mollified,
+                corrections,
+                dict(frames),
                 dict(zip(parts.presence_of, presence, strict=True)),
-                parts.solver and (parts.solver, inputs[k : k + 1]),
+                (parts.solver, inputs[k : k + 1]) if parts.solver else None,
             )
 
 

@@ -46,7 +46,7 @@ class StandardModel(Model[StandardParts]):
     def _assemble(self, points: Array) -> Iterator[Assembly]:
         solver = self.parts_.solver
         for point, field in zip(points, self.parts_.field.predict(points), strict=True):
-            yield Assembly(field, solver=solver and (solver, point[None]))
+            yield Assembly(field, solver=(solver, point[None]) if solver else None)
 
 
 class PlainSpline(StandardModel):

@@ -39,13 +39,13 @@ def test_evaluate_prints_json_alone_and_obeys_its_flags(small_file, capsys):
     flags = ["--data", str(small_file), "--grid", "60", "--sigma", "0.1", "--s0", "1/10"]
     assert main(["evaluate", "--json", *flags]) == 0
     printed = json.loads(capsys.readouterr().out)
-    assert list(printed) == list(MODELS)
+    assert list(printed) == [*MODELS, "spline"]
     snapshots = to_grid(load_dataset(small_file), Grid(60, 60))
     model = PaperModel(sigma=0.1, s0=0.1).fit(snapshots.train)
-    assert printed["paper"] == {
-        "train": pytest.approx(evaluate(model, snapshots.train).means()),
-        "test": pytest.approx(evaluate(model, snapshots.test).means()),
-    }
+    assert list(printed["paper"]) == ["train", "test"]
+    for subset, means in printed["paper"].items():
+        scores = evaluate(model, getattr(snapshots, subset))
+        assert means == pytest.approx(scores.means() | scores.solver_means())
     assert main(["evaluate", *flags]) == 0
     assert f"{printed['paper']['test']['rel_l2']:.4f}" in capsys.readouterr().out
 

@@ -4,7 +4,7 @@ from scipy.spatial import KDTree
 
 from msd_core import Grid, MsdError, to_grid
 from msd_core.data.domain import Domain
-from msd_core.data.snapshots import check_size
+from msd_core.data.limits import check_size
 from tests.synthetic import outline
 
 DOMAIN = Domain(Grid(), outline())
@@ -67,8 +67,8 @@ def test_another_field_can_be_modelled(small_dataset):
     [
         (lambda: Grid(3, 250), "nodes on each side"),
         (lambda: Grid(x_min=2), "window is empty"),
-        (lambda: check_size(20_000, Grid()), "limit of 10,000"),
-        (lambda: check_size(5_000, Grid(2000, 2000)), "coarser grid"),
+        (lambda: check_size(20_000, 250, 250), "limit of 10,000"),
+        (lambda: check_size(5_000, 2000, 2000), "coarser grid"),
     ],
 )
 def test_impossible_sizes_are_refused(attempt, message):

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.sparse import csr_array
 from scipy.spatial import Delaunay
 
 from msd_core import Grid, MsdError
@@ -15,10 +16,19 @@ SCATTERED = np.vstack([RANDOM.uniform(0, 1, (150, 2)), [[0, 0], [0, 1], [1, 0], 
 LATTICE = Grid(11, 11, 0, 1, 0, 1).nodes()
 
 
+def as_matrix(transfer, points):
+    shape = len(transfer.row_starts) - 1, len(points)
+    return csr_array((transfer.weights, transfer.sources, transfer.row_starts), shape)
+
+
+def sibson(points, targets):
+    return as_matrix(natural_neighbour(points, targets), points)
+
+
 @pytest.mark.parametrize("points", [SCATTERED, LATTICE], ids=["scattered", "cocircular"])
 def test_reproduces_linear_fields_even_on_vertices_edges_and_the_hull(points):
     targets = np.vstack([Grid(41, 41, 0, 1, 0, 1).nodes(), points])
-    weights = natural_neighbour(points, targets).matrix
+    weights = sibson(points, targets)
     np.testing.assert_allclose(weights @ (points @ [2, -3] + 1), targets @ [2, -3] + 1, atol=1e-8)
     assert weights.data.min() > -1e-9
 
@@ -26,26 +36,24 @@ def test_reproduces_linear_fields_even_on_vertices_edges_and_the_hull(points):
 def test_matches_areas_of_voronoi_cells():
     targets = np.random.default_rng(1).uniform(0.1, 0.9, (15, 2))
     expected = [oracles.sibson(SCATTERED, target) for target in targets]
-    np.testing.assert_allclose(
-        natural_neighbour(SCATTERED, targets).matrix.toarray(), expected, atol=1e-9
-    )
+    np.testing.assert_allclose(sibson(SCATTERED, targets).toarray(), expected, atol=1e-9)
 
 
 def test_is_linear_on_the_stretched_cfd_mesh(bundled):
     points, domain = bundled.dataset.cases[0].points, bundled.domain
-    moved = bundled.snapshots[0].transfer.matrix @ points
+    moved = as_matrix(bundled.snapshots[0].transfer, points) @ points
     outside = ~domain.solid.ravel()
     np.testing.assert_allclose(moved[outside], domain.grid.nodes()[outside], atol=1e-9)
 
 
 def test_takes_the_nearest_point_outside_the_hull():
-    weights = natural_neighbour(SCATTERED, np.array([[5.0, 5.0], [-3.0, -3.0]])).matrix
+    weights = sibson(SCATTERED, np.array([[5.0, 5.0], [-3.0, -3.0]]))
     np.testing.assert_array_equal(weights @ SCATTERED, [[1, 1], [0, 0]])
 
 
 def test_repeated_points_do_no_harm():
     points, targets = np.vstack([SCATTERED, SCATTERED]), np.array([[0.3, 0.4], [0.7, 0.2]])
-    np.testing.assert_allclose(natural_neighbour(points, targets).matrix @ points, targets)
+    np.testing.assert_allclose(sibson(points, targets) @ points, targets)
 
 
 def test_collinear_points_are_refused():
@@ -71,12 +79,12 @@ def test_stretched_meshes(kind, around, count, first, far, precision, turn):
         (MESHES[kind](around, count, first, reach) @ rotation).astype(precision)
         for reach in (far, 11)
     )
-    weights = natural_neighbour(points, WINDOW).matrix
+    weights = sibson(points, WINDOW)
     np.testing.assert_allclose(weights.sum(axis=1), 1, atol=1e-12)
     assert weights.data.min() > -1e-9
     np.testing.assert_allclose(weights @ points.astype(float), WINDOW, atol=1e-9)
     field = np.sin(40 * points.astype(float) @ [1, 2])
-    again = natural_neighbour(moved, WINDOW).matrix @ np.sin(40 * moved.astype(float) @ [1, 2])
+    again = sibson(moved, WINDOW) @ np.sin(40 * moved.astype(float) @ [1, 2])
     np.testing.assert_allclose(weights @ field, again, atol=1e-7)
 
 
@@ -85,9 +93,7 @@ def test_no_point_of_a_wall_layer_is_lost(kind):
     points = np.unique(MESHES[kind](120, 80, 1e-7, 1000).round(9), axis=0)
     near = np.flatnonzero(np.abs(points).max(axis=1) < 2)
     values = RANDOM.normal(size=len(points))
-    np.testing.assert_array_equal(
-        natural_neighbour(points, points[near]).matrix @ values, values[near]
-    )
+    np.testing.assert_array_equal(sibson(points, points[near]) @ values, values[near])
 
 
 ALONG = np.linspace(-3, 3, 20_000)
@@ -102,7 +108,7 @@ AWKWARD = {
 
 @pytest.mark.parametrize("name", AWKWARD)
 def test_any_points_give_a_bounded_number_of_sound_weights(name):
-    weights = natural_neighbour(AWKWARD[name], WINDOW).matrix
+    weights = sibson(AWKWARD[name], WINDOW)
     assert weights.nnz < 65 * len(WINDOW) and weights.data.min() > -1e-9
     np.testing.assert_allclose(weights @ AWKWARD[name], WINDOW, atol=1e-8)
 

@@ -3,11 +3,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from msd_core import Settings, decompose
+from msd_core import Dataset, Grid, Settings, decompose, to_grid
 from msd_core.decomposition.indicator import largest_score, raw_score
 from msd_core.decomposition.survey import survey
 from tests import oracles
-from tests.synthetic import shock_position
+from tests.synthetic import cloud, make_case, outline, shock_position
 
 
 def check_invariants(parts):
@@ -96,3 +96,10 @@ def test_the_survey_agrees_with_single_detections(bundled):
 def test_extremes_leave_the_field_whole(small, settings):
     parts = decompose(small[17], small.train, settings)
     np.testing.assert_array_equal(parts.mollified, parts.values)
+
+
+@pytest.mark.parametrize("indicator", ["paper", "compression"])
+@pytest.mark.parametrize(("mach", "has_shock"), [(0.5, False), (0.75, True)])
+def test_a_lone_case_has_a_shock_only_if_it_nears_the_speed_of_sound(indicator, mach, has_shock):
+    alone = to_grid(Dataset([make_case(2, mach, cloud(50), shift=0.3)], outline()), Grid(60, 60))
+    assert bool(decompose(alone[0], alone, Settings(indicator=indicator)).weights) == has_shock

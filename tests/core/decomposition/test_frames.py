@@ -56,3 +56,12 @@ def test_a_weight_without_extent_has_no_frame():
     assert fit_frame(weight, SECTORS["I"], GRID, SETTINGS) is None
     weight[150:170, 100] = 1
     assert fit_frame(weight, SECTORS["I"], GRID, SETTINGS) is None
+
+
+def test_the_moments_are_those_of_the_sector_alone():
+    weight = np.exp(-0.5 * (((X - 0.97) / 0.05) ** 2 + ((Y - 0.5) / 0.1) ** 2))
+    inside = weight * ((X >= 0) & (X <= 1) & (Y > 0))
+    frame, centre = fit_frame(weight, SECTORS["I"], GRID, SETTINGS), np.average(X, weights=inside)
+    assert frame.centre[0] == pytest.approx(centre) and centre < 0.95
+    spread = np.sqrt(np.average((X - centre) ** 2, weights=inside))
+    assert frame.half_width == pytest.approx(3 * spread, rel=1e-3)

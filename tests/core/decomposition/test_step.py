@@ -6,9 +6,11 @@ from scipy.integrate import quad
 from scipy.stats import norm
 
 from msd_core import Grid, MsdError, Settings, mollify_step
-from msd_core.decomposition.decompose import decompose_field
 from msd_core.decomposition.detection import detect
 from msd_core.decomposition.kernels import grid_kernel, support_radius
+from msd_core.decomposition.split import split
+from msd_core.decomposition.weights import shock_weights
+from msd_core.support.cache import Cache
 
 GRID = Grid()
 X = np.linspace(-0.5, 1.5, 4001)
@@ -19,7 +21,8 @@ def split_step(settings, slope=0.0):
     front = np.round(124 + slope * (np.arange(250)[:, None] - 187))
     field = np.heaviside(np.arange(250) - front, 0.5)
     detection = detect((field == 0.5).astype(np.float32), 1.0, GRID, settings)
-    return decompose_field(field, detection, GRID, settings)
+    weights = shock_weights(detection, GRID, settings, Cache())
+    return split(field, weights, GRID.dx, settings.support_tolerance)
 
 
 def test_wendland_radius_is_the_papers():
@@ -69,6 +72,6 @@ def test_a_step_on_the_grid_becomes_the_closed_form_ramp(kernel):
 
 
 def test_an_oblique_front_is_wider_by_one_over_the_cosine():
-    density = split_step(Settings(sigma=0.04), slope=0.75).densities["I"][187]
+    density = split_step(Settings(sigma=0.04), slope=0.75).densities()[0, 187]
     width = np.sqrt(np.cov(GRID.x, aweights=density, ddof=0))
     assert width == pytest.approx(0.04 / np.cos(np.arctan(0.75)), rel=0.01)

@@ -3,8 +3,9 @@ import pytest
 
 from msd_core import Grid, Scores, pressure_loads, shock_features
 from msd_core.data.domain import Domain
-from msd_core.evaluation.metrics import relative_l2, surface_mae
-from msd_core.evaluation.wall import sonic_cp, wall_shocks
+from msd_core.data.metrics import relative_l2, surface_mae
+from msd_core.data.wall import surface_wall
+from msd_core.data.wall_shocks import sonic_cp, wall_shocks
 from tests.synthetic import outline
 
 DOMAIN = Domain(Grid(), outline())
@@ -41,7 +42,7 @@ def test_missed_and_false_detections():
     nothing = [np.nan] * 3
     reference = np.array([[[0.5, 0.2, 1.0], [0.5, 0, 1], nothing, nothing]])
     predicted = np.array([[[0.8, 0.6, 0.9], nothing, [1.1, 0, 1], nothing]])
-    scores = Scores(np.zeros(1), np.zeros(1), reference, predicted)
+    scores = Scores(*np.zeros((2, 1)), reference, predicted, *np.zeros((4, 1)), None, "paper")
     assert scores.missed.tolist() == [[False, True, False, False]]
     assert scores.false.tolist() == [[False, False, True, False]]
     first = scores.position_error[0, 0], scores.centroid_error[0, 0], scores.jump_error[0, 0]
@@ -55,11 +56,11 @@ def test_sonic_cp_matches_the_tables():
 
 
 def test_a_wall_shock_needs_supersonic_flow_ahead_of_it():
-    field = np.where(Y > 0, ramp(0.55, 0.8), 0)
-    found = wall_shocks(field, 0.8, DOMAIN)
+    wall = surface_wall(np.where(Y > 0, ramp(0.55, 0.8), 0), DOMAIN)
+    found = wall_shocks(wall, 0.8)
     assert list(found) == ["upper"]
     assert found["upper"] == pytest.approx((0.55, -0.6), abs=0.01)
-    assert not wall_shocks(field, 0.5, DOMAIN)
+    assert not wall_shocks(wall, 0.5)
 
 
 def test_unit_suction_on_the_upper_surface_pulls_at_mid_chord():

@@ -67,7 +67,7 @@ def test_a_reference_stays_in_its_folder(case, name, message):
 
 
 def test_the_parts_share_one_limit(case, monkeypatch):
-    monkeypatch.setattr("msd_core.io.limits.MAX_POINTS", 3000)
+    monkeypatch.setattr("msd_core.data.limits.MAX_POINTS", 3000)
     with pytest.raises(MsdError, match="beyond the limit"):
         imported(case, pvtu("parts/a.vtu", "parts/b.vtu"))
 

@@ -1,5 +1,9 @@
+import dataclasses
+import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -7,6 +11,7 @@ import pytest
 import xarray as xr
 from sklearn.linear_model import Ridge
 
+import msd_core
 from msd_core import MsdError, PaperModel, RefinedModel, load_dataset, load_model, save_model
 from msd_core.cli.main import main
 from msd_core.rom.catalogue import MODELS
@@ -51,7 +56,7 @@ def test_a_model_with_code_in_it_is_not_saved(small, tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda file: file.assign_attrs(msd_format_version=2), "newer than this release"),
+        (lambda file: file.assign_attrs(msd_format_version=3), "newer than this release"),
         (
             lambda file: file.assign(
                 {"parts.mollified.pod.mean": file["parts.mollified.pod.mean"] * 2}
@@ -120,3 +125,90 @@ def test_fit_then_predict_one_and_many_without_the_dashboard(
         False,
         True,
     ]
+
+
+def figures_of(model):
+    prediction = model.predict(1.3, 0.77, thickness=0.14)
+    parts = [prediction.cp, prediction.wall.cp, prediction.at(0.3, 0.07)]
+    parts.append(dataclasses.astuple(prediction.loads))
+    if model.name == "refined":
+        band = model.band(prediction)
+        parts += [band.cp, band.wall_cp, band.drag]
+    return np.concatenate([np.ravel(each) for each in parts])
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_version_2_still_predicts_what_it_did(name):
+    found = figures_of(load_model(FIXTURES / f"model-v2-{name}.nc"))
+    with np.load(FIXTURES / "model-v2-predictions.npz") as expected:
+        np.testing.assert_allclose(found, expected[name], atol=1e-5)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_a_model_of_shapes_is_stored_exactly_and_opens_in_xarray(family, tmp_path, name):
+    model = MODELS[name]().fit(family.train)
+    save_model(model.calibrate(family.train) if name == "refined" else model, tmp_path / "m.nc")
+    np.testing.assert_array_equal(figures_of(load_model(tmp_path / "m.nc")), figures_of(model))
+    assert xr.load_dataset(tmp_path / "m.nc", engine="h5netcdf").conditions.dims == (
+        "case",
+        "parameter",
+    )
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda file: file.assign(mollified_mean=2 * file.mollified_mean),
+        lambda file: file.assign_attrs(constants=file.constants.replace("2.5", "3.5")),
+    ],
+)
+def test_a_changed_array_or_constant_is_noticed(tmp_path, change):
+    with pytest.raises(MsdError, match="checksum"):
+        load_model(rewritten(FIXTURES / "model-v2-refined.nc", tmp_path / "bad.nc", change))
+
+
+EDITS = {
+    "SideModel": "Flank",
+    "GaussianProcesses": "Kriging",
+    "near_wall: Pod": "skin: Pod",
+    "parts.near_wall)": "parts.skin)",
+    "near_wall=POD": "skin=POD",
+    "widening: float = 2.5": "widening: float = 1.0",
+    "calm_slope: float = 0.2": "calm_slope: float = 9.0",
+    "spread: int = 2": "spread: int = 4",
+    "DECAY = 0.3": "DECAY = 0.1",
+    "_MARGIN = 0.03": "_MARGIN = 0.45",
+    "USUAL_GAP = 0.12": "USUAL_GAP = 0.2",
+    "HALF_NODES = ": "HALF_NODES = 3 + ",
+}
+
+
+def test_stored_models_outlive_new_names_and_constants(tmp_path):
+    caches = shutil.ignore_patterns("__pycache__")
+    copy, made = (
+        shutil.copytree(Path(msd_core.__file__).parent, tmp_path / "msd_core", ignore=caches),
+        set(),
+    )
+    for path in copy.rglob("*.py"):
+        source = path.read_text("utf-8")
+        for old, new in EDITS.items():
+            made |= {old} if old in source else set()
+            source = source.replace(old, new)
+        path.write_text(source, "utf-8")
+    assert made == set(EDITS)
+    for version, others in ((1, []), (2, ["--set=thickness=0.14"])):
+        command = [
+            "predict",
+            f"{FIXTURES}/model-v{version}-refined.nc",
+            "--alpha=1.3",
+            "--mach=0.77",
+            *others,
+        ]
+        # Uncompiled, since the copy has no cache of Numba's.
+        options = {"cwd": tmp_path, "env": os.environ | {"NUMBA_DISABLE_JIT": "1"}}
+        subprocess.run(
+            [sys.executable, "-m", "msd_core", *command, "--out=new.nc"], check=True, **options
+        )
+        assert main([*command, f"--out={tmp_path}/old.nc"]) == 0
+        old, new = (xr.load_dataset(tmp_path / n, engine="h5netcdf") for n in ("old.nc", "new.nc"))
+        xr.testing.assert_allclose(new, old, atol=1e-5)

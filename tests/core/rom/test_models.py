@@ -10,7 +10,7 @@ from msd_core.settings import SPECS
 
 def test_errors_on_the_bundled_test_cases(bundled):
     standard, paper = (
-        bundled.scores(name, Settings())["test"].means() for name in ("standard", "paper")
+        bundled.scores(name, Settings(), "test").means() for name in ("standard", "paper")
     )
     assert standard["rel_l2"] <= 0.09
     assert paper["rel_l2"] <= 0.045

@@ -4,12 +4,19 @@ import numpy as np
 import pytest
 
 from msd_core import MsdError, RefinedModel, Settings, StandardModel, evaluate
-from msd_core.decomposition.curved import curved_frame, place, split_along
+from msd_core.data.parameters import FLIGHT, Space
+from msd_core.decomposition.curved import (
+    FrameShape,
+    curved_frame,
+    place,
+    split_along,
+    weight_profile,
+)
 from msd_core.decomposition.fronts import locate_fronts, sides_of
 from msd_core.decomposition.indicator import largest_score, raw_score
-from msd_core.evaluation.polars import lift_errors
-from msd_core.rom.spline import spline_design
-from msd_core.uncertainty.coverage import coverage
+from msd_core.decomposition.kernels import support_radius
+from msd_core.evaluation.coverage import coverage
+from msd_core.rom.spline import design_of, skewed_transform
 from tests.synthetic import shock_position
 
 
@@ -19,7 +26,7 @@ def model(bundled):
 
 
 def test_accuracy_on_the_bundled_test_cases(bundled):
-    scores, test = bundled.scores("refined", Settings())["test"], bundled.snapshots.test
+    scores, test = bundled.scores("refined", Settings(), "test"), bundled.snapshots.test
     assert scores.rel_l2.mean() <= 0.012
     assert scores.cp_mae.mean() <= 0.003
     assert np.nanmedian(np.abs(scores.position_error)) < bundled.domain.grid.dx / 4
@@ -68,19 +75,20 @@ def test_a_front_is_located_between_the_nodes(small):
     fronts = locate_fronts(score, largest, grid, settings)
     assert list(fronts) == ["upper"]
     y = grid.y[grid.y > 0]
-    error = fronts["upper"] - shock_position(snapshot.case.alpha, snapshot.case.mach, y)
+    error = fronts["upper"][0] - shock_position(snapshot.case.alpha, snapshot.case.mach, y)
     assert np.ptp(error[(y > 0.1) & (y < 0.5)]) < 0.4 * grid.dx
 
 
 def test_a_curved_frame_carries_a_shock_to_another_front(bundled):
     grid, settings = bundled.domain.grid, Settings(sigma=0.03)
     side = sides_of(grid, settings)["upper"]
+    shape, profile = FrameShape(support_radius(settings)), weight_profile(settings)
     frames, fields = [], []
     for front in (0.7 + 0.1 * grid.y**2, 0.7131 + 0.09 * grid.y**2):
-        frames.append(curved_frame(front[side.rows], side, grid, settings))
+        frames.append(curved_frame(front[None, side.rows], side, grid, shape))
         fields.append(np.tanh((grid.x - front[:, None]) / 0.02))
     (_, first), (smooth, _) = (
-        split_along(field, {"upper": frame}, {"upper": side}, grid, settings)
+        split_along(field, {"upper": frame}, {"upper": side}, grid, profile, 1e-3)
         for field, frame in zip(fields, frames, strict=True)
     )
     rebuilt = smooth + place(first["upper"], frames[1], side, grid)
@@ -95,7 +103,7 @@ def test_sigma_and_the_thresholds_drive_it(small, change):
 
 def test_a_ninety_percent_band_covers_about_ninety_percent(bundled, model):
     check = coverage(model, bundled.snapshots.train, bundled.snapshots.test, 0.9)
-    assert len(check.shares) == 5
+    assert len(check.shares) == 7
     assert {kind: share for kind, share in check.shares.items() if not 0.85 <= share <= 0.95} == {}
     assert check.rank_correlation > 0.6
 
@@ -110,7 +118,7 @@ def test_bands_widen_with_the_level_and_between_cases(model):
 
 def test_suggested_cases_lower_the_expected_error(model):
     bars = model.error_bars_
-    suggested = bars.next_cases(3)
+    suggested = bars.next_cases(model.context_.space, 3)
     assert len(np.unique(suggested, axis=0)) == 3
     assert (bars.expected_error(suggested, suggested) < 0.3 * bars.expected_error(suggested)).all()
 
@@ -121,7 +129,8 @@ def test_remoteness_is_the_kriging_deviation():
     def midway(count):
         line = np.column_stack([np.zeros(count), np.linspace(0, 1, count)])
         queries = [[0, 0.5 + share / (count - 1)] for share in (0, 0.25, 0.5, 0.75)]
-        design = spline_design(line)
+        space = Space(FLIGHT, line)
+        design = design_of(space, skewed_transform(space))
         return design.locate(np.array(queries)).remoteness / design.transform[1, 1]
 
     at_case, quarter, middle, three_quarters = midway(21)
@@ -152,6 +161,8 @@ def test_misuse_of_bands_is_explained(small, model):
 
 
 def test_lift_agrees_with_the_solvers(bundled, model):
-    errors = lift_errors(model, bundled.snapshots.test)
+    test = bundled.snapshots.test
+    lifts = model.predict_many(*test.parameters.T, fields=False).loads.lift
+    errors = lifts - [each.case.cl for each in test]
     assert len(errors) == 100
-    assert np.abs(errors).mean() < 0.01
+    assert np.abs(errors).mean() < 0.002

@@ -1,17 +1,19 @@
+import gc
 import threading
 import time
+import weakref
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
 
-from msd_core import Grid, Settings
+from msd_core import Grid, PaperModel, Settings, to_grid
 from msd_core.rom.catalogue import MODELS
 from msd_core.study import Study
 from msd_core.support import disk_cache
+from msd_core.support.cache import Cache
 from msd_core.support.files import atomic_path
-from msd_core.support.memo import clear_memory, memoize
 from msd_core.support.progress import reporting
 from msd_core.support.threads import map_threads
 
@@ -66,13 +68,11 @@ def test_the_folder_is_bounded_and_others_files_are_left(folder, monkeypatch):
 
 @pytest.mark.parametrize("name", MODELS)
 def test_a_model_from_disk_predicts_the_same_without_fitting(folder, small_dataset, name):
-    study = Study(small_dataset, Grid(50, 50))
-    clear_memory()
+    study, later = (Study(small_dataset, Grid(50, 50)) for _ in range(2))
     fitted = study.model(name, Settings()).predict(1.3, 0.77).values
-    clear_memory()
     tasks = []
     with reporting(lambda task, _: tasks.append(task)):
-        stored = study.model(name, Settings()).predict(1.3, 0.77).values
+        stored = later.model(name, Settings()).predict(1.3, 0.77).values
     assert not tasks
     np.testing.assert_array_equal(stored, fitted)
 
@@ -88,12 +88,15 @@ def test_equal_settings_share_one_fit_and_sigma_leaves_the_standard_model(small_
 
 
 def test_threads_share_one_computation_and_old_results_go():
-    calls = []
+    calls, cache = [], Cache(250_000)
 
-    @memoize(2)
-    def slow(key):
+    def compute(key):
         calls.append(key)
         time.sleep(0.05)
+        return np.zeros(100_000, dtype=np.uint8)
+
+    def slow(key):
+        return cache.get(key, lambda: compute(key))
 
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(slow, "aaaa"))
@@ -120,3 +123,35 @@ def test_an_interrupted_write_leaves_the_old_file(tmp_path):
         temporary.write_text("half")
         raise KeyboardInterrupt
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_the_least_recently_used_result_goes_and_one_over_the_budget_is_not_kept():
+    cache = Cache(350_000)
+    for key in "abcad":
+        cache.get(key, lambda: Numbers(np.zeros(12_500)))
+    cache.get("e", lambda: np.zeros(50_000))
+    assert [key for key in "abcde" if cache.peek(key) is not None] == list("acd")
+    assert 300_000 <= cache.used <= cache.budget
+
+
+def test_what_came_from_an_upload_goes_with_it(folder, small_dataset):
+    study = Study(replace(small_dataset, private=True), Grid(50, 50))
+    results = [study.model(name, Settings()).parts_ for name in MODELS]
+    results += [study.scores("paper", Settings(), "test"), study.dataset, study.snapshots[0].values]
+    references = [weakref.ref(each) for each in results]
+    del results
+    assert all(each() is not None for each in references)
+    del study
+    gc.collect()
+    assert all(each() is None for each in references) and not list(folder.iterdir())
+
+
+def test_snapshots_keep_their_own_results_for_a_refit(small_dataset):
+    def decomposes(snapshots, energy):
+        tasks = []
+        with reporting(lambda task, _: tasks.append(task)):
+            PaperModel(energy=energy).fit(snapshots.train)
+        return "Decomposing the training cases" in tasks
+
+    first, second = (to_grid(small_dataset, Grid(50, 50)) for _ in range(2))
+    assert decomposes(first, 0.99) and decomposes(second, 0.99) and not decomposes(first, 0.9)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -10,12 +11,14 @@ from contextlib import closing
 import numpy as np
 import psutil
 import pytest
+from dask import config
 from distributed import LocalCluster
 
-from msd_core import MsdError, Settings, Trial
+from msd_core import MsdError, Settings, Trial, cross_validate
 from msd_core.cli.main import main
 from msd_core.tuning import cluster, processes, runners
 from msd_core.tuning.resume import KeptTrials
+from msd_core.tuning.workers import Task, run_trial
 from tests.browser.harness import free_port
 
 CANDIDATES = [Settings(sigma=sigma) for sigma in (0.05, 0.1, 0.15)]
@@ -56,7 +59,11 @@ def undisturbed(sweep, capsys, new_cache):
 @pytest.fixture
 def dask():
     local = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **local) as instance:
+    # Closing a cluster would wait 30 s for a scheduler that a test has closed.
+    with (
+        config.set({"distributed.comm.timeouts.connect": "2s"}),
+        LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **local) as instance,
+    ):
         yield instance
 
 
@@ -155,6 +162,7 @@ def test_a_dask_cluster_gives_the_same_sweep(sweep, undisturbed, dask, capsys):
 def test_the_work_of_a_lost_cluster_goes_on_here(small, dask, monkeypatch, lost, message):
     monkeypatch.setattr(cluster, "run_trial", lambda task, settings: blank(settings))
     monkeypatch.setattr(processes.Processes, "run", lambda self, each: map(blank, each))
+    monkeypatch.setattr(cluster, "TIMEOUT", 3)
     said = []
     with runners.resuming_runner(small, "paper", 1, dask.scheduler_address, said.append) as run:
         trials = list(run(CANDIDATES[:1]))
@@ -169,3 +177,9 @@ def test_an_absent_scheduler_is_explained(sweep, capsys, monkeypatch):
     monkeypatch.setattr(cluster, "TIMEOUT", 0.2)
     assert main([*sweep, "--scheduler", f"tcp://127.0.0.1:{free_port()}"]) == 1
     assert "No Dask scheduler answers" in capsys.readouterr().err
+
+
+def test_a_worker_grids_shapes_as_we_do(family):
+    task = pickle.loads(pickle.dumps(Task.of(family, "refined")))
+    expected = cross_validate(family, model="refined").estimate
+    assert run_trial(task, Settings()).estimate == pytest.approx(expected)

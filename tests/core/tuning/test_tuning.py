@@ -6,15 +6,15 @@ import pytest
 
 from msd_core import Dataset, Grid, MsdError, Settings, cross_validate, load_settings, to_grid
 from msd_core.cli.main import main
+from msd_core.data.folds import make_folds
 from msd_core.rom import paper
 from msd_core.tuning import search
-from msd_core.tuning.folds import make_folds
 from tests.synthetic import cloud, make_case, outline
 
 
 def test_folds_hold_out_whole_inner_mach_lines(bundled):
     training = bundled.snapshots.train
-    mach, folds = training.parameters[:, 1].round(6), make_folds(training)
+    mach, folds = training.parameters[:, 1].round(6), make_folds(training.space)
     for mask in folds.held_out:
         assert not set(mach[mask]) & set(mach[~mask])
     np.testing.assert_array_equal(sum(folds.held_out), (mach > 0.62) & (mach < 0.9))
@@ -62,7 +62,7 @@ def test_each_fold_calibrates_on_its_own_cases(small, monkeypatch):
 @pytest.mark.parametrize("model", ["paper", "refined"])
 def test_the_estimate_is_close_to_the_test_error_and_does_not_flatter(bundled, model):
     estimate = cross_validate(bundled.snapshots, model=model).estimate["rel_l2"]
-    assert 1 <= estimate / bundled.scores(model, Settings())["test"].rel_l2.mean() < 1.35
+    assert 1 <= estimate / bundled.scores(model, Settings(), "test").rel_l2.mean() < 1.35
 
 
 def test_the_joint_search_closes_in_on_a_known_optimum():
