@@ -12,8 +12,7 @@ from typing import Any, Generic, TypeVar
 from bokeh.document import Document
 
 from msd_core import MsdError
-from msd_core.support.memo import return_freed_memory
-from msd_core.support.progress import reporting
+from msd_core.front import reporting, return_freed_memory
 
 from .failures import explain
 
@@ -22,7 +21,23 @@ Value = TypeVar("Value")
 # Shared by all tabs, which bounds the memory in use. Sweeps run for minutes and get their own.
 FITS = ThreadPoolExecutor(2, thread_name_prefix="fit")
 SWEEPS = ThreadPoolExecutor(1, thread_name_prefix="sweep")
+SCORING = ThreadPoolExecutor(1, thread_name_prefix="score")
 _PROGRESS_INTERVAL = 0.15
+
+
+class Activity:
+    """When any tab of this server last moved or computed. Idle work keeps out of its way."""
+
+    _last = 0.0
+
+    def touch(self) -> None:
+        self._last = time.monotonic()
+
+    def quiet_for(self) -> float:
+        return time.monotonic() - self._last
+
+
+ACTIVITY = Activity()
 
 
 class _OvertakenError(Exception):
@@ -66,6 +81,9 @@ class Jobs:
         self._document = document
         self._on_result, self._on_progress, self._on_failure = on_result, on_progress, on_failure
         self._jobs: dict[str, Job[Any]] = {}
+        self._timers: dict[str, object] = {}
+        self._connection: Any = None
+        self._is_destroyed = False
 
     def request(
         self,
@@ -92,6 +110,35 @@ class Jobs:
     def running(self) -> list[Job[Any]]:
         return [job for job in self._jobs.values() if job.running]
 
+    def is_running(self, name: str) -> bool:
+        return name in self._jobs and self._jobs[name].running
+
+    def is_busy(self) -> bool:
+        return bool(self._timers or self.running())
+
+    def after_rest(self, name: str, delay: float, callback: Callable[[], None]) -> None:
+        """Call back once this has not been called again for a while."""
+        self._timers[name] = mine = object()
+
+        def fire() -> None:
+            if self._timers.get(name) is mine:
+                del self._timers[name]
+                callback()
+
+        self._document.add_timeout_callback(fire, int(1000 * delay))
+
+    def note_connected(self) -> None:
+        self._connection = getattr(self._document.session_context, "session", None)
+
+    def is_abandoned(self) -> bool:
+        """Bokeh keeps a closed tab's session for half a minute, but its socket goes at once."""
+        is_closed = self._connection is not None and not self._connection.connection_count
+        return is_closed or self._is_destroyed or not threading.main_thread().is_alive()
+
+    def abandon(self) -> None:
+        self._is_destroyed, self._connection = True, None
+        self.cancel_all()
+
     def cancel(self, name: str) -> None:
         """Stop a job and forget its result."""
         if job := self._jobs.pop(name, None):
@@ -105,6 +152,7 @@ class Jobs:
             job.is_wanted = False
 
     def cancel_all(self) -> None:
+        self._timers.clear()
         for name in list(self._jobs):
             self.cancel(name)
 
@@ -129,8 +177,9 @@ class Jobs:
 
         def listen(task: str, fraction: float) -> None:
             nonlocal shown
-            if job.ticket != ticket or not threading.main_thread().is_alive():
+            if job.ticket != ticket or self.is_abandoned():
                 raise _OvertakenError
+            ACTIVITY.touch()
             job.task, job.fraction = task, fraction
             if time.monotonic() - shown > _PROGRESS_INTERVAL:
                 shown = time.monotonic()

@@ -3,11 +3,8 @@
 from collections.abc import Iterable
 
 from msd_core import Settings
-from msd_core.decomposition.fronts import SIDES
-from msd_core.decomposition.sectors import SECTORS
-from msd_core.settings import SPECS
-
-from .plots import theme
+from msd_core.front import SECTORS, SIDES, SPECS
+from msd_core.plot import theme
 
 SYMBOLS = {name: name for name in SPECS} | {"sigma": "σ", "tau_s": "τs", "tau_i": "τI"}
 METRIC_NAMES = {"rel_l2": "relative L2", "cp_mae": "Cp MAE"}
@@ -25,5 +22,4 @@ def summarize(settings: Settings, names: Iterable[str]) -> str:
 
 def departures(settings: Settings, besides: Iterable[str] = ()) -> list[str]:
     """The names of the settings that are not the paper's."""
-    paper = Settings()
-    return [n for n in SPECS if n not in besides and getattr(settings, n) != getattr(paper, n)]
+    return [name for name in settings.departures() if name not in besides]

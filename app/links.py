@@ -7,18 +7,19 @@ from urllib.parse import urlencode
 import param
 
 from msd_core import MsdError, Settings
-from msd_core.settings import SPECS
+from msd_core.front import SPECS
 
 from .state import State
 
 _PAPER = Settings()
-_ALWAYS = ("tab", "alpha", "mach")
-_VIEW_NAMES = [name for name in State.param if name not in ("name", "settings")]
+_PLACES = ("data", "tab", "step", "output", "bench", "report")
+_OTHERWISE = ("name", "settings", "alpha", "mach", "others")
+_VIEW_NAMES = [name for name in State.param if name not in _OTHERWISE]
 
 
 def to_query(state: State, served: Settings) -> str:
     """Whatever differs from the paper's values or from those that this server starts with."""
-    values = {name: state.get(name) for name in _ALWAYS}
+    values = {"tab": state.tab} | (state.condition if state.is_placed else {})
     for name in _VIEW_NAMES:
         if state.get(name) != State.param[name].default:
             values[name] = state.get(name)
@@ -26,6 +27,11 @@ def to_query(state: State, served: Settings) -> str:
         if any(state.get(name) != getattr(other, name) for other in (_PAPER, served)):
             values[name] = state.get(name)
     return urlencode(values)
+
+
+def place_of(state: State) -> str:
+    """Back and Forward move between places."""
+    return "/".join(str(state.get(name)) for name in _PLACES)
 
 
 def apply_query(state: State, query: dict[str, str]) -> str:
@@ -36,7 +42,9 @@ def apply_query(state: State, query: dict[str, str]) -> str:
             if name in SPECS:
                 changes[name] = text if SPECS[name].choices else float(text)
             elif name in _VIEW_NAMES:
-                setattr(state, name, _parsed(State.param[name], text))
+                state.set(name, _parsed(state.param[name], text))
+            elif name in state.space.names:
+                state.set(name, state.space.parameters[state.space.axis(name)].checked(float(text)))
             elif not name.startswith(("bokeh-", "utm_", "_")):
                 ignored.append(name)
         except ValueError:

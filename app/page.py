@@ -3,33 +3,35 @@
 import weakref
 from functools import partial
 from importlib import import_module
+from urllib.parse import parse_qsl
 
 import panel as pn
 from bokeh.document import Document
 
 from msd_core import MsdError, Settings, load_settings
-from msd_core.study import Study
-from msd_core.support.threads import serial_blas
+from msd_core.front import BUNDLED, Study, serial_blas
 
 from .failures import explain
-from .jobs import Jobs
-from .links import apply_query
+from .jobs import ACTIVITY, Jobs
+from .links import apply_query, place_of, to_query
 from .session import Session
-from .sidebar import WIDTH, link_button, sidebar
+from .sidebar import WIDTH, sidebar
 from .state import State
-from .studies import load_study, ready_study
+from .studies import Data, load_study, ready_study
 from .views.view import View
 from .widgets import style
 from .widgets.controls import bar, button, choice, column, row, show_only
+from .widgets.shell import Shell
 from .widgets.text import Text
 
 _WAITING = "Preparing the CFD cases. The first start on a computer takes the longest."
-_FIRST_PAINT_MS = 2000  # left to the first plots, before any model that they do not need is fitted
+_FIRST_PAINT_MS = 2000  # left to the first plots, before any work that they do not need starts
+_AFTER_EVENTS_MS = 80  # Panel holds a widget's change back for 50 ms, and an answer must follow it
 
 
 class Page:
-    def __init__(self, data: str | None, settings_file: str | None) -> None:
-        self._data, self._settings_file = data, settings_file
+    def __init__(self, data: Data, settings: str | Settings | None) -> None:
+        self._served_data, self._served_settings = data, settings
         self._document: Document = pn.state.curdoc
         self._query = {
             name: values[-1].decode(errors="replace")
@@ -40,25 +42,31 @@ class Page:
         # Panel holds on to the handler, which must not keep a closed tab alive.
         page = weakref.proxy(self)
         pn.config.exception_handler = lambda error: page._show_failure(error)
-        self._is_paused = False
+        self._is_paused = self._is_past_first_paint = False
         self._session: Session | None = None
-        self._is_prefetching = False
+        self._measurement = None  # carried over to other data
         self._views: dict[str, View] = {}
-        self._status = Text(tone="status", align="center", max_width=300)
+        self._status = Text(tone="status", align="center", max_width=300, css_classes=["status"])
         self._problem, self._notice = Text(tone="warning", margin=(0, 4)), Text(tone="warning")
         self._notice_bar = bar(
             self._notice, button("Dismiss", partial(self.notify, "")), visible=False
         )
-        self._body, self._main = row(), column()
-        self._brand = Text(
+        self._body, self._main, self._tabs = row(), column(), pn.Row(css_classes=["navigation"])
+        self._shell = Shell(self._answer, self._travel, align="center", margin=(0, 10), width=84)
+        brand = Text(
             "mollified-sharp", "brand", width=WIDTH - 16, align="center", margin=(0, 4, 0, 12)
         )
-        self._header = bar(self._brand, pn.HSpacer(), self._status, height=42)
-        self._header.styles |= {"border-bottom": "1px solid var(--line)"}
+        header = bar(brand, self._tabs, pn.HSpacer(), self._status, self._shell, height=42)
+        header.param.update(stylesheets=[style.LAYOUT], css_classes=["header"])
         self.layout = pn.Column(
-            self._header, self._body, sizing_mode="stretch_both", styles=style.PAGE
+            header,
+            self._body,
+            sizing_mode="stretch_both",
+            styles=style.PAGE,
+            stylesheets=[style.LAYOUT],
+            css_classes=["page"],
         )
-        pn.state.on_session_destroyed(lambda _: self._jobs.cancel_all())
+        pn.state.on_session_destroyed(lambda _: self._jobs.abandon())
         self.redraw()
         # Panel drops changes made while the browser is loading the page, so they wait for it.
         self._is_paused = True
@@ -78,6 +86,7 @@ class Page:
                 message = explain(error, "The page could not be built", "Reload it.")
                 self._body[:] = [Text(message, "warning", margin=30)]
             self._show_progress()
+            self._shell.frame += 1
 
     def notify(self, text: str) -> None:
         """Show a message until it is dismissed."""
@@ -86,62 +95,102 @@ class Page:
     def _show_failure(self, error: BaseException) -> None:
         self.notify(explain(error, "That did not work", "Try again, or with other settings."))
 
+    def _answer(self, ping: int) -> None:
+        def answer() -> None:
+            is_starting = self._is_paused or bool(self._session and not self._is_past_first_paint)
+            self._shell.answer(ping, is_starting or self._jobs.is_busy())
+
+        self._document.add_timeout_callback(answer, _AFTER_EVENTS_MS)
+
     def _wait_for_data(self) -> Session | None:
-        study, message = ready_study(self._data), ""
-        if study is None:
-            job = self._jobs.request("study", self._data, partial(load_study, self._data))
-            study, message = job.value, job.error
+        named = self._query.get("data", "").lower()
+        data, message = named if named in BUNDLED else self._served_data, ""
+        if (study := ready_study(data)) is None:
+            job = self._jobs.request("study", data, partial(load_study, data))
+            study, message = job.fresh, job.error
         try:
-            served = load_settings(self._settings_file) if self._settings_file else Settings()
+            served = self._served_settings or Settings()
+            served = served if isinstance(served, Settings) else load_settings(served)
         except MsdError as error:
             study, message = None, str(error)
         if study is None:
             self._body[:] = [Text(message or _WAITING, "warning" if message else "", margin=30)]
             return None
         state = State(study, served)
-        self.notify(apply_query(state, self._query))
-        self._document.add_timeout_callback(self._start_prefetching, _FIRST_PAINT_MS)
+        self.notify(
+            " ".join([apply_query(state, self._query), study.training.space.crowding()]).strip()
+        )
+        self._document.add_timeout_callback(self._end_first_paint, _FIRST_PAINT_MS)
         return self._open(state, served)
 
     def _resume(self) -> None:
         self._is_paused = False
+        self._jobs.note_connected()
         self.redraw()
 
-    def _start_prefetching(self) -> None:
-        self._is_prefetching = True
+    def _end_first_paint(self) -> None:
+        self._is_past_first_paint = True
         self.redraw()
 
-    def _switch(self, study: Study | None) -> None:
-        """To an uploaded dataset, or back to the server's. Settings and measurement carry over."""
-        old = self._session
-        assert old is not None
+    def _travel(self, query: str) -> None:
+        """To an address from the browser's history."""
+        self._query, session = dict(parse_qsl(query)), self._session
+        if session and self._query.get("data", "") == session.state.data:
+            wanted = State(session.study, session.served_settings)
+            apply_query(wanted, self._query)
+            session.state.is_placed = wanted.is_placed
+            values = wanted.param.values()
+            session.state.param.update({k: v for k, v in values.items() if k != "name"})
+        else:
+            self._close()
+            self.redraw()
+
+    def _switch(self, target: Study | str) -> None:
+        """To an upload, or to data by its name in links. Settings and measurement carry over."""
+        old = self._close()
+        assert old
+        if isinstance(target, Study):
+            state = State(target, old.state.settings)
+            state.tab = "Data"
+            self._open(state, old.served_settings)
+            self.notify(target.training.space.crowding())
+        else:
+            query = dict(parse_qsl(to_query(old.state, old.served_settings)))
+            of_data = (*old.state.space.names, "across", "up")
+            self._query = {k: v for k, v in query.items() if k not in of_data} | {"data": target}
+        self.redraw()
+
+    def _close(self) -> Session | None:
+        old, self._session, self._views = self._session, None, {}
         self._jobs.cancel_all()
-        state = State(study or load_study(self._data), old.state.settings)
-        state.tab, self._views = "Data", {}
-        self._open(state, old.served_settings).measurement = old.measurement
-        self.notify("")
-        self.redraw()
+        if old:
+            old.close()
+            self._measurement = old.measurement
+        return old
 
     def _open(self, state: State, served: Settings) -> Session:
         # Later, since a view may ask for the switch in the middle of being drawn.
-        switch = lambda study: self._jobs.on_page(partial(self._switch, study))  # noqa: E731
+        switch = lambda target: self._jobs.on_page(partial(self._switch, target))  # noqa: E731
         self._session = session = Session(
             state, served, self._jobs, self.redraw, self.notify, switch
         )
-        self._main = column()
+        session.measurement, self._main = self._measurement, column()
         self._sidebar = sidebar(session)
-        tabs = choice(session, "tab", css_classes=["tabs"], margin=0)
-        self._header[:] = [self._brand, tabs, pn.HSpacer(), self._status, link_button(session)]
+        self._tabs[:] = [choice(session, "tab", css_classes=["tabs"], margin=0)]
         content = column(self._notice_bar, self._problem, self._main, margin=(4, 6))
         self._body[:] = [self._sidebar, content]
-        state.param.watch(lambda *_: self.redraw(), list(state.param))
+        state.param.watch(self._on_change, list(state.param))
         # Hidden views would otherwise hold on to the models of earlier settings.
         state.param.watch(lambda _: self._jobs.forget_unwanted(), "settings", precedence=1)
         return session
 
+    def _on_change(self, *_: object) -> None:
+        ACTIVITY.touch()
+        self.redraw()
+
     def _draw(self, session: Session) -> None:
         """A problem is shown until a redraw succeeds."""
-        problems = []
+        problems, session.may_work_ahead = [], self._is_past_first_paint
         for step in (session.update_controls, partial(self._show_view, session)):
             try:
                 step()
@@ -150,12 +199,12 @@ class Page:
                     explain(error, "This could not be drawn", "Try other settings or another tab.")
                 )
         self._problem.text = problems[0] if problems else ""
+        query = to_query(session.state, session.served_settings)
+        self._shell.param.update(place=place_of(session.state), query=query)
 
     def _show_view(self, session: Session) -> None:
         tab = session.state.tab
         self._sidebar.visible = tab != "Learn"  # each step brings the few controls it needs
-        if self._is_prefetching:  # on every tab, so that the models are ready when wanted
-            session.models()
         try:
             if tab not in self._views:
                 module = import_module(f".views.{tab.lower()}", __package__)
@@ -163,6 +212,7 @@ class Page:
             self._views[tab].refresh()
         finally:
             show_only(self._main, self._views[tab].layout if tab in self._views else column())
+        session.work_ahead()
 
     def _show_progress(self) -> None:
         if self._is_paused:

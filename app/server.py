@@ -1,20 +1,22 @@
 """Starting the dashboard, from `panel serve app` or from `msd serve`."""
 
 import argparse
+import asyncio
 import logging
 import socket
+import threading
 import webbrowser
-from functools import partial
 from typing import Any
 
 import panel as pn
 from panel.io.resources import LOCAL_DIST
+from panel.io.server import get_server
 from tornado.websocket import WebSocketClosedError
 
-from msd_core import MsdError, load_settings
+from msd_core import Dataset, MsdError, Settings, load_settings
 
 from .page import Page
-from .studies import check_data
+from .studies import Data, check_data, forget
 
 DEFAULT_PORT = 5006
 LOOPBACK = "127.0.0.1"
@@ -37,21 +39,46 @@ def page_from_arguments(arguments: list[str]) -> pn.viewable.Viewable:
     return new_page(options.data, options.settings)
 
 
-def new_page(data: str | None, settings: str | None) -> pn.viewable.Viewable:
+def new_page(data: Data, settings: str | Settings | None) -> pn.viewable.Viewable:
     pn.extension("mathjax")
     # Panel turns to its CDN for a page that it did not serve itself, as with --num-procs.
     document: Any = pn.state.curdoc
     document.template_variables.setdefault("dist_url", LOCAL_DIST)
+    # The page tells of a lost connection itself, and comes back through its address.
+    document.config.update(reconnect_session=False, notify_connection_status=False)
     return Page(data, settings).layout
 
 
 def serve(data: str | None, settings: str | None, port: int | None, open_browser: bool) -> None:
     """Serve to this computer alone, until interrupted."""
-    port = _usable_port(port)
-    check_data(data)
     if settings:
         load_settings(settings)
-    server = pn.serve(
+    server = _start(data, settings, port, open_browser, "Ctrl+C stops it")
+    _run(server)
+
+
+def explore(
+    dataset: Dataset,
+    settings: Settings | None = None,
+    port: int | None = None,
+    open_browser: bool = True,
+) -> Any:
+    """From a script, serve until interrupted. In a notebook, return the running server."""
+    try:
+        asyncio.get_running_loop()
+    except RuntimeError:
+        _run(_start(dataset, settings, port, open_browser, "Ctrl+C stops it"))
+        forget(dataset)
+        return None
+    return _start(dataset, settings, port, open_browser, "its stop() ends it")
+
+
+def _start(
+    data: Data, settings: str | Settings | None, port: int | None, open_browser: bool, hint: str
+) -> Any:
+    port = _usable_port(port)
+    check_data(data)
+    server = get_server(
         {"app": lambda: new_page(data, settings)},
         address=LOOPBACK,
         port=port,
@@ -63,10 +90,14 @@ def serve(data: str | None, settings: str | None, port: int | None, open_browser
     )
     address = f"http://localhost:{port}/app"
     server.start()
-    print(f"mollified-sharp is at {address}  (Ctrl+C stops it)", flush=True)
+    print(f"mollified-sharp is at {address}  ({hint})", flush=True)
     if open_browser:
         # In a thread, since some browsers do not return until they are closed.
-        server.io_loop.run_in_executor(None, partial(webbrowser.open, address))
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    return server
+
+
+def _run(server: Any) -> None:
     try:
         server.io_loop.start()
     except KeyboardInterrupt:

@@ -4,16 +4,15 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from msd_core import Decomposition, Scores, Settings, Snapshot, Trial, cross_validate
-from msd_core.importing.curves import Measurement
-from msd_core.rom.catalogue import MODELS
-from msd_core.rom.model import Model
-from msd_core.study import Study
+from msd_core import Decomposition, Scores, Settings, Snapshot, Trial
+from msd_core.front import MODELS, Measurement, Model, Study, limits
 
-from .jobs import Job, Jobs
+from .idle import Curves
+from .jobs import FITS, SCORING, Job, Jobs
 from .state import State
 
 REFIT_DELAY = 0.25  # seconds of rest before a slider starts a refit
+_RESCALE_DELAY = 0.7  # and before colours and axes adapt to the case
 
 Models = dict[str, Model[Any]]
 AllScores = dict[str, dict[str, Scores]]  # by model, then "train" or "test"
@@ -27,15 +26,23 @@ class Session:
         jobs: Jobs,
         redraw: Callable[[], None],
         notify: Callable[[str], None],
-        open_study: Callable[[Study | None], None],
+        open_study: Callable[[Study | str], None],
     ) -> None:
         self.state, self.served_settings, self.jobs = state, served_settings, jobs
         self.redraw, self.notify, self.open_study = redraw, notify, open_study
         self.measurement: Measurement | None = None
         self.study, self.snapshots = state.study, state.study.snapshots
-        self.domain = state.study.domain
+        self.domain, self.space = state.study.domain, state.space
+        self.may_work_ahead = False
+        self.limits = limits.CpLimits.of(self.snapshots[state.case])
+        self._is_held = False  # a slider is being dragged
+        self._curves = Curves(self.study, jobs, redraw)
         self._followers: list[Callable[[], None]] = []
         self._decomposed: tuple[Any, Decomposition] | None = None
+        state.param.watch(lambda *_: self._rescale_soon(), ["alpha", "mach", "others"])
+
+    def close(self) -> None:
+        self._curves.stop()
 
     def follow(self, update: Callable[[], None]) -> None:
         """Keep a control in step with the state."""
@@ -45,6 +52,11 @@ class Session:
     def update_controls(self) -> None:
         for update in self._followers:
             update()
+
+    def hold(self, is_held: bool) -> None:
+        self._is_held = is_held
+        if not is_held:
+            self._rescale_soon()
 
     def set_measurement(self, measurement: Measurement | None) -> None:
         self.measurement = measurement
@@ -58,30 +70,57 @@ class Session:
             self._decomposed = key, self.study.decompose(case, settings)
         return self._decomposed[1]
 
+    def case_here(self) -> Snapshot | None:
+        """The CFD case at the very condition of the sliders."""
+        case = self.snapshots.find(**self.state.condition)
+        return None if case is None else self.snapshots[case]
+
     def unseen_case(self) -> Snapshot:
         """The test case nearest to the sliders, or the nearest case if there are none."""
         cases = self.snapshots.test or self.snapshots
-        return cases[cases.nearest(self.state.alpha, self.state.mach)]
+        return cases[cases.nearest(**self.state.condition)]
 
     def trial(self, job: str, model: str, settings: Settings) -> Job[Trial]:
-        work = partial(cross_validate, self.snapshots, settings, model)
-        return self.jobs.request(job, (model, settings), work, REFIT_DELAY)
+        work = partial(self.study.trial, model, settings)
+        return self.jobs.request(job, (model, settings), work, REFIT_DELAY, SCORING)
+
+    def curves(self) -> dict[str, list[Trial]]:
+        """The error along each tuning slider, as far as idle time has allowed."""
+        return self._curves.around(self.state.model, self.state.settings)
+
+    def work_ahead(self) -> None:
+        """Have the models ready for when they are wanted, once the sidebar's score is there."""
+        if self.state.tab == "Learn":
+            self._curves.stop()
+        if self.may_work_ahead and not self.jobs.is_running("current"):
+            self.models()
 
     def models(self) -> Job[Models]:
-        study, settings = self.study, self.state.settings
-        return self.jobs.request(
-            "models",
-            settings,
-            lambda: {name: study.model(name, settings) for name in MODELS},
-            REFIT_DELAY,
-        )
+        return self._for_each_model("models", self.study.model)
 
     def scores(self) -> Job[AllScores]:
         """Every model's errors on every case."""
-        study, settings = self.study, self.state.settings
+        return self._for_each_model("scores", self.study.all_scores)
+
+    def _for_each_model(self, job: str, work: Callable[[str, Settings], Any]) -> Job[Any]:
+        settings = self.state.settings
         return self.jobs.request(
-            "scores",
+            job,
             settings,
-            lambda: {name: study.scores(name, settings) for name in MODELS},
+            lambda: {name: work(name, settings) for name in MODELS},
             REFIT_DELAY,
+            FITS,
         )
+
+    def _rescale_soon(self) -> None:
+        self.jobs.after_rest("rescale", _RESCALE_DELAY, self._rescale_and_redraw)
+
+    def _rescale_and_redraw(self) -> None:
+        if not self._is_held and self.rescale():
+            self.redraw()
+
+    def rescale(self) -> bool:
+        """Whether the limits had to change to suit the nearest case."""
+        best, old = limits.CpLimits.of(self.snapshots[self.state.case]), self.limits
+        self.limits = old if old.suit(best) else best
+        return self.limits is not old

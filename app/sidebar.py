@@ -3,15 +3,29 @@
 import panel as pn
 
 from msd_core import Settings
-from msd_core.io.field_file import decomposition_fields, fields_to_bytes, prediction_fields
-from msd_core.io.settings_file import read_settings, settings_to_json
+from msd_core.front import (
+    RANGES,
+    fields_to_bytes,
+    prediction_fields,
+    read_settings,
+    settings_to_json,
+)
 
 from .labels import departures, summarize
-from .links import to_query
+from .score import LiveScore
 from .session import Session
 from .widgets import style
-from .widgets.controls import SETTING_SLIDERS, bar, button, condition_slider, download, slider
-from .widgets.link import Link
+from .widgets.controls import (
+    SETTING_SLIDERS,
+    axis_menus,
+    bar,
+    button,
+    condition_slider,
+    download,
+    part_of_page,
+    slider,
+)
+from .widgets.slider import Slider
 from .widgets.text import Text
 from .widgets.upload import Upload, Uploaded
 
@@ -30,11 +44,17 @@ def sidebar(session: Session) -> pn.Column:
         session.notify("")
 
     session.follow(list_others)
-    return pn.Column(
-        condition_slider(session, "alpha"),
-        condition_slider(session, "mach"),
-        Text("Method", "heading", margin=(4, 8, 0, 8)),
-        *(slider(session, name) for name in SETTING_SLIDERS),
+    conditions = {name: condition_slider(session, name) for name in session.space.names}
+    method = {name: slider(session, name, has_curve=name in RANGES) for name in SETTING_SLIDERS}
+    handle = button("Controls", lambda: _fold(box, handle), css_classes=["handle"], align="start")
+    _mark_last_moved(conditions | method)
+    box = pn.Column(
+        handle,
+        LiveScore(session, method).layout,
+        *conditions.values(),
+        *([bar(*menus)] if (menus := axis_menus(session)) else []),
+        Text("Method, with its error curves", "heading", margin=(4, 8, 0, 8)),
+        *method.values(),
         others,
         bar(
             button(
@@ -53,18 +73,30 @@ def sidebar(session: Session) -> pn.Column:
             margin=(0, 4),
         ),
         bar(_fields_button(session), margin=(0, 4)),
-        Text("Scroll on a figure to zoom; its corner has reset, PNG and CSV.", "caption"),
+        Text("Scroll on a figure to zoom; its corner has ⤢, reset, PNG and CSV.", "caption"),
         width=WIDTH,
         sizing_mode="stretch_height",
-        styles=style.PANEL
-        | {"border-right": "1px solid var(--line)", "padding": "4px", "overflow-y": "auto"},
+        styles=style.PANEL | {"padding": "4px", "overflow-y": "auto"},
+        **part_of_page("sidebar", "folded"),
     )
+    return box
 
 
-def link_button(session: Session) -> Link:
-    link = Link(align="center", margin=(0, 10), width=84)
-    session.follow(lambda: setattr(link, "query", to_query(session.state, session.served_settings)))
-    return link
+def _fold(box: pn.Column, handle: pn.widgets.Button) -> None:
+    """It shows only on a narrow screen, where the folded sidebar keeps the slider last moved."""
+    was_folded = "folded" in box.css_classes
+    box.css_classes = ["sidebar"] + ["folded"] * (not was_folded)
+    handle.label = "Fold" if was_folded else "Controls"
+
+
+def _mark_last_moved(sliders: dict[str, Slider]) -> None:
+    def mark(moved: Slider) -> None:
+        for each in sliders.values():
+            each.css_classes = ["active"] * (each is moved)
+
+    for each in sliders.values():
+        each.param.watch(lambda event: mark(event.obj), "answered")
+    mark(sliders["mach"])
 
 
 def _fields_button(session: Session) -> pn.widgets.FileDownload:
@@ -85,11 +117,10 @@ def _fields(session: Session) -> bytes:
     state = session.state
     if state.tab == "Predict":
         models = session.models().current()
-        case = session.snapshots.find(state.alpha, state.mach)
-        reference = None if case is None else session.snapshots[case]
-        fields = prediction_fields(
-            models[state.model], state.alpha, state.mach, models["standard"], reference
+        chosen, standard = (
+            models[name].predict(**state.condition) for name in (state.model, "standard")
         )
+        fields = prediction_fields(models[state.model], chosen, standard, session.case_here())
     else:
-        fields = decomposition_fields(session.snapshots[state.case], session.decomposition())
+        fields = session.decomposition().table()
     return fields_to_bytes(fields)

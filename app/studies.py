@@ -1,41 +1,57 @@
-"""The server's dataset, loaded once for all browser tabs."""
+"""The server's datasets, loaded once for all browser tabs. They share one budget of memory."""
+
+import threading
 
 from msd_core import Dataset, Settings, load_dataset
-from msd_core.decomposition.survey import survey
-from msd_core.study import Study
-from msd_core.support.memo import memoize
-from msd_core.support.progress import report
+from msd_core.front import Cache, Study, report
 
-_ready: dict[str | None, Study] = {}
+Data = str | Dataset | None  # a path or a bundled name, data in memory, or the default
+
+_cache = Cache(0)
+_loading = threading.Lock()
+_checked: dict[Data, Dataset] = {}
+_ready: dict[Data, Study] = {}
 
 
-def check_data(path: str | None) -> None:
+def check_data(data: Data) -> None:
     """Fail in the terminal, before serving, if the file cannot be read."""
-    _dataset(path)
+    _checked[_usual_name(data)] = _read(data)
 
 
-def ready_study(path: str | None) -> Study | None:
-    return _ready.get(path)
+def ready_study(data: Data) -> Study | None:
+    return _ready.get(_usual_name(data))
 
 
-@memoize(1)
-def load_study(path: str | None) -> Study:
-    _ready[path] = prepare(_dataset(path))
-    return _ready[path]
+def load_study(data: Data) -> Study:
+    data = _usual_name(data)
+    with _loading:
+        if data not in _ready:
+            _ready[data] = prepare(_checked.get(data) or _read(data), _cache)
+            _checked.pop(data, None)
+    return _ready[data]
 
 
-def prepare(dataset: Dataset) -> Study:
+def forget(data: Data) -> None:
+    _ready.pop(data, None)
+    _checked.pop(data, None)
+
+
+def prepare(dataset: Dataset, cache: Cache | None = None) -> Study:
     """Do the slow first-time work now, so that none of it blocks a page later."""
-    study = Study(dataset, lean=True)  # a server holds three models and their ensembles besides
-    survey(study.snapshots.train, Settings())
+    study = Study(dataset, lean=True, cache=cache)  # a server holds models and ensembles besides
+    study.survey(Settings())
     report("Compiling the decomposition", 0.5)
     parts = study.decompose(study.snapshots.nearest(0, 100), Settings(tau_s=0, tau_i=0))
     parts.aligned()
     parts.split.densities()
+    parts.snapshot.wall  # noqa: B018
     return study
 
 
-@memoize(1)
-def _dataset(path: str | None) -> Dataset:
+def _usual_name(data: Data) -> Data:
+    return "rae2822" if data is None else data
+
+
+def _read(data: Data) -> Dataset:
     report("Reading the cases", 0.1)
-    return load_dataset(path)
+    return data if isinstance(data, Dataset) else load_dataset(data)

@@ -12,6 +12,7 @@ from .decomposition.decompose import Decomposition, decompose
 from .decomposition.survey import Survey, survey
 from .evaluation.cross_validation import Trial, cross_validate
 from .evaluation.diagnosis import diagnose
+from .evaluation.projection import pod_errors
 from .evaluation.scores import Scores, evaluate
 from .rom.catalogue import new_model
 from .rom.context import context_of
@@ -19,6 +20,7 @@ from .rom.error_bars import ErrorBars
 from .rom.model import Model, check_training
 from .rom.refined import RefinedModel
 from .settings import SOUND_SPEED, Settings, Stage
+from .support.arrays import Array
 from .support.cache import Cache, Value
 from .support.disk_cache import on_disk
 from .support.errors import MsdError
@@ -48,6 +50,13 @@ class Study:
         """What the user should know about this data before trusting a result."""
         dropped = [note for note in self.dataset.notes if note.startswith("Dropped")]
         return [*dropped, *filter(None, [self.training.space.crowding()])]
+
+    def start_case(self, alpha: float, mach: float) -> int:
+        """The case nearest to a flight condition, with any other parameters near their middle."""
+        space = self.snapshots.space
+        middle = space.named((space.low + space.high) / 2)
+        wanted = {"alpha": alpha, "mach": mach if len(middle) == 2 else min(mach, middle["mach"])}
+        return self.snapshots.nearest(**(middle | wanted))
 
     def decompose(self, case: int, settings: Settings) -> Decomposition:
         return decompose(self.snapshots[case], self.training, settings)
@@ -101,6 +110,14 @@ class Study:
     def all_scores(self, name: str, settings: Settings) -> dict[str, Scores]:
         subsets = ["train"] + ["test"] * bool(self.snapshots.test)
         return {subset: self.scores(name, settings, subset) for subset in subsets}
+
+    def pod_errors(self, name: str, settings: Settings, subset: str) -> Array:
+        """The relative L2 error of each case, were the model's regression exact."""
+        cases = getattr(self.snapshots, subset)
+        return cases.remember(
+            ("POD errors", new_model(name, settings).key()),
+            lambda: pod_errors(self.model(name, settings), self.training, cases),
+        )
 
     def trial(self, name: str, settings: Settings) -> Trial:
         key = "kept trial", new_model(name, settings).key()

@@ -4,12 +4,22 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColorBar, ColumnDataSource, CustomAction, CustomJS, Legend, Span, Toolbar
+from bokeh.models import (
+    Button,
+    ColorBar,
+    ColumnDataSource,
+    CustomAction,
+    CustomJS,
+    Legend,
+    Span,
+    Toolbar,
+)
 from bokeh.models.tools import PanTool, ResetTool, SaveTool, TapTool, WheelZoomTool
 from bokeh.plotting import figure
 
+from msd_core.plot.theme import FONT, INK, LINE, MUTED
+
 from ..widgets.style import read
-from .theme import FONT, INK, LINE, MUTED
 
 SMALL_TEXT: dict[str, Any] = {
     "major_label_text_font": FONT,
@@ -35,6 +45,47 @@ const rows = named.flatMap(({name, data_source: source}) => Array.from(
 downloadCsv(plot.name, [["series", ...keys.map((key) => titles[key] ?? key)], ...rows])
 """
 )
+_ENLARGED = """
+:host(.enlarged) {
+  position: fixed !important; inset: 0 !important; z-index: 1000; width: 100vw !important;
+  height: 100vh !important; max-width: none !important; max-height: none !important;
+  background: white;
+}
+"""
+_CORNER = """
+:host { position: absolute; top: 0; right: 6px; z-index: 3; margin: 0; }
+.bk-btn { width: 24px; height: 21px; padding: 0; border: 0; color: #5b6775; background: none; }
+"""
+# A finger scrolls the page up and down, and pans a figure only sideways.
+_ON_READY = """
+const view = Bokeh.index.find_one(cb_obj)
+view?.canvas_view.events_el.style.setProperty("touch-action", "pan-y", "important")
+const button = view?.element_views.at(-1)?.shadow_el.querySelector("button")
+const subject = cb_obj.title?.text.trim() || "this figure"
+if (button) button.ariaLabel = button.title = `Enlarge ${subject}`
+"""
+_ENLARGE = """
+const {el} = Bokeh.index.find_one(plot)
+if (el.classList.toggle("enlarged")) {
+  const leave = (event) => { if (event.key === "Escape") el.classList.remove("enlarged") }
+  el.addEventListener("keydown", leave)
+}
+"""
+
+
+def decorate(plot: Any) -> None:
+    """Give any figure the button that enlarges it to the whole page, and back."""
+    if _ENLARGED not in plot.stylesheets:
+        corner = Button(label="⤢", stylesheets=[_CORNER], margin=0)
+        corner.js_on_click(CustomJS(args={"plot": plot}, code=_ENLARGE))
+        plot.elements, plot.stylesheets = [*plot.elements, corner], [*plot.stylesheets, _ENLARGED]
+        plot.js_on_change("inner_width", CustomJS(code=_ON_READY))
+
+
+def set_range(span: Any, start: float, end: float) -> None:
+    """New home limits. While they stay the same, the user's zoom is left alone."""
+    if (span.reset_start, span.reset_end) != (start, end):
+        span.update(start=start, end=end, reset_start=start, reset_end=end)
 
 
 def new_figure(
@@ -80,6 +131,7 @@ def new_figure(
             **SMALL_TEXT,
         )
     plot.grid.grid_line_color = "#eef1f4"
+    decorate(plot)
     return plot
 
 

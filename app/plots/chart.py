@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from bokeh.models import HoverTool
 
-from msd_core.teaching.overview import Histogram
+from msd_core.front import overview
 
 from .base import Series, add_legend, new_figure
 
@@ -56,7 +56,7 @@ class Chart:
         style = {"color": colour, "fill_alpha": 0.45, "line_alpha": 0.8, "bottom": 0, **style}
         return self.add("quad", label, *_BAR_COLUMNS, **style)
 
-    def show_histogram(self, label: str, histogram: Histogram) -> None:
+    def show_histogram(self, label: str, histogram: overview.Histogram) -> None:
         edges, filled = histogram.edges, histogram.counts > 0
         self[label].show(edges[:-1][filled], edges[1:][filled], histogram.counts[filled])
 

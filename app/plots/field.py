@@ -1,17 +1,28 @@
 """Fields as images: on the physical grid at true aspect, or in an aligned frame."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, CustomJS, HoverTool, LinearColorMapper, Range1d
+from bokeh.core.properties import expr
+from bokeh.models import (
+    ColumnDataSource,
+    CustomJS,
+    CustomJSExpr,
+    HoverTool,
+    LinearColorMapper,
+    Range1d,
+)
 
-from msd_core.data.domain import Domain
-from msd_core.support.arrays import Array
+from msd_core.front import Array, Domain
+from msd_core.plot.theme import AIRFOIL, SEQUENTIAL, Scale, cp_scale
 
-from .base import add_colour_bar, new_figure, update_columns
-from .theme import AIRFOIL, Scale
+from ..session import Session
+from .base import Series, add_colour_bar, new_figure, update_columns
 
 HOME = (-0.25, 1.4, -0.6, 0.85)
+_CONTOURS = Path(__file__).with_name("contours.js").read_text(encoding="utf-8")
+_CONTOUR_STEP = 0.1  # of Cp, or of a velocity or Mach number
 
 # Bokeh keeps an aspect only for automatic ranges, so the ranges follow the frame's shape here.
 _KEEP_ASPECT = """
@@ -62,8 +73,10 @@ class Window:
             plot.js_on_change(size, self._keep_aspect)
         return plot
 
-    def add_airfoil(self, plot: Any) -> None:
-        plot.patch(*self.domain.airfoil.T, color=AIRFOIL, line_width=0.7)
+    def add_airfoil(self, plot: Any) -> Series:
+        airfoil = Series(plot.patch, name=f"{plot.name}-airfoil", color=AIRFOIL, line_width=0.7)
+        airfoil.show(*self.domain.airfoil.T)
+        return airfoil
 
 
 class ImagePlot:
@@ -102,16 +115,54 @@ class ImagePlot:
 
 
 class FieldPlot(ImagePlot):
-    """A field around the airfoil."""
+    """A field around the airfoil. On a sequential scale it has contour lines."""
 
     def __init__(self, window: Window, name: str, title: str, scale: Scale) -> None:
+        self._contours: Any = None
         super().__init__(window.new_figure(name, title), scale)
-        self._grid = window.domain.grid
-        window.add_airfoil(self.figure)
+        self._grid, self._airfoil = window.domain.grid, window.add_airfoil(self.figure)
 
-    def show(self, field: Array) -> None:
+    def restyle(self, title: str, scale: Scale) -> None:
+        super().restyle(title, scale)
+        wanted = scale.palette is SEQUENTIAL and scale.high - scale.low < 60 * _CONTOUR_STEP
+        if wanted and not self._contours:  # traced in the browser, so that they cost no bytes
+            xs, ys = (
+                expr(CustomJSExpr(args={"axis": axis, "step": _CONTOUR_STEP}, code=_CONTOURS))
+                for axis in (0, 1)
+            )
+            style = {"line_color": "black", "line_alpha": 0.35, "line_width": 0.7}
+            self._contours = self.figure.multi_line(xs, ys, source=self._source, **style)
+            image, *others, lines = self.figure.renderers
+            self.figure.renderers = [image, lines, *others]
+        if self._contours:
+            self._contours.visible = wanted
+
+    def show(self, field: Array, domain: Domain | None = None) -> None:
+        """`domain` gives the airfoil, where shapes differ."""
         grid = self._grid
         self.show_nodes(field, (grid.x_min, grid.x_max), (grid.y_min, grid.y_max))
+        if domain:
+            self._airfoil.show(*domain.airfoil.T)
+
+
+class CpPlot(FieldPlot):
+    """Cp, with the colour limits that suit the session's case."""
+
+    def __init__(self, session: Session, window: Window, name: str, title: str) -> None:
+        super().__init__(window, name, title, cp_scale(session.limits.field))
+        self._session, self._limits = session, session.limits
+        self._other: Scale | None = None
+        session.follow(self._follow)
+
+    def show_as(self, title: str, scale: Scale | None) -> None:
+        """With another scale, or with None as Cp again."""
+        self._other = scale
+        self.restyle(title, scale or cp_scale(self._limits.field))
+
+    def _follow(self) -> None:
+        if self._limits is not self._session.limits:
+            self._limits = self._session.limits
+            self.show_as(self.figure.title.text, self._other)
 
 
 class AlignedPlot(ImagePlot):

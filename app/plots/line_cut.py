@@ -6,9 +6,9 @@ from typing import Any
 from bokeh.core.properties import value
 from bokeh.events import Tap
 
-from msd_core.teaching.line_cut import LineCut
+from msd_core.front import LineCut
+from msd_core.plot import theme
 
-from . import theme
 from .base import Series, add_rule
 from .chart import Chart
 

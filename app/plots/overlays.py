@@ -7,9 +7,9 @@ import numpy as np
 from bokeh.core.properties import value
 
 from msd_core import CurvedFrame, Decomposition, Frame, Grid, Settings
+from msd_core.plot.theme import FONT, FRAME_COLOURS, MUTED, SECTOR_COLOURS
 
 from .base import Series
-from .theme import FONT, FRAME_COLOURS, MUTED, SECTOR_COLOURS
 
 
 class SectorLines:

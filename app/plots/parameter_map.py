@@ -1,4 +1,4 @@
-"""The cases over (M∞, α). A click chooses the nearest."""
+"""The cases over any two parameters. A click chooses the nearest."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,44 +7,92 @@ import numpy as np
 from bokeh.events import Tap
 from bokeh.models import HoverTool, LinearColorMapper
 
-from msd_core import Snapshots
-from msd_core.support.arrays import Array
+from msd_core import Settings, Snapshots
+from msd_core.front import Array, limits
+from msd_core.plot.theme import COUNT_COLOURS, DIVERGING, INK, MAGNITUDE, MUTED, SHARP, WEIGHT
 
-from .base import Series, add_colour_bar, add_legend, new_figure
-from .theme import COUNT_COLOURS, DIVERGING, INK, MAGNITUDE, MUTED, SHARP, WEIGHT
+from ..session import Session
+from .base import Series, add_colour_bar, add_legend, new_figure, set_range
+
+_MARKERS = "circle", "circle", "square", "diamond", "hex"  # by the number of shocked sectors
+_TIPS = "@x{%.4g}, @y{%.4g}"
+_PRINTF = {"@x": "printf", "@y": "printf"}
 
 
-def parameter_figure(
-    name: str, title: str, snapshots: Snapshots, on_pick: Callable[[int], None] | None = None
-) -> Any:
-    """Empty axes around the cases; `on_pick` gets an index into `snapshots`."""
-    low, high = snapshots.parameters.min(axis=0), snapshots.parameters.max(axis=0)
-    margin = np.where(high > low, 0.06 * (high - low), [1, 0.05])
-    (bottom, left), (top, right) = low - margin, high + margin
-    plot = new_figure(name, title, "M∞", "α (°)", x_range=(left, right), y_range=(bottom, top))
+class MapAxes:
+    """An empty figure whose axes are the two parameters that the state names."""
 
-    def pick(event: Any) -> None:
-        if on_pick and 0 < event.x < 100 and abs(event.y) < 180:
-            on_pick(snapshots.nearest(event.y, event.x))
+    def __init__(
+        self, name: str, title: str, session: Session, on_tap: Callable[[dict[str, float]], None]
+    ) -> None:
+        self._state, self._space = session.state, session.space
+        self.figure = new_figure(name, title, " ", " ", x_range=(0, 1), y_range=(0, 1))
+        self.figure.on_event(Tap, lambda tap: self._tapped(tap, on_tap))
+        session.follow(self._label)
 
-    plot.on_event(Tap, pick)
-    return plot
+    @property
+    def names(self) -> tuple[str, str]:
+        return self._state.across, self._state.up
+
+    def coordinates(self, conditions: Array) -> list[Array]:
+        return [conditions[:, self._space.axis(name)] for name in self.names]
+
+    def _tapped(self, tap: Any, action: Callable[[dict[str, float]], None]) -> None:
+        values = dict(zip(self.names, (tap.x, tap.y), strict=True))
+        if all(each.admits(values.get(each.name, 1)) for each in self._space.parameters):
+            action(values)
+
+    def _label(self) -> None:
+        plot, space = self.figure, self._space
+        for name, axis, span in zip(
+            self.names, (plot.below[0], plot.left[0]), (plot.x_range, plot.y_range), strict=True
+        ):
+            axis.axis_label = space.parameters[space.axis(name)].label
+            set_range(span, *limits.map_range(space, name))
+
+
+def nearest_on_map(cases: Snapshots, values: dict[str, float]) -> dict[str, float]:
+    return cases[int(cases.space.distances(values).argmin())].case.condition
 
 
 class ParameterMap:
-    """Training cases coloured by their number of shocked sectors; test cases open."""
+    """Training cases by their number of shocked sectors, and those that gained or lost one."""
 
-    def __init__(
-        self, name: str, snapshots: Snapshots, on_pick: Callable[[int], None], flips: bool = False
-    ) -> None:
-        plot = parameter_figure(name, "Shocked sectors (click a case)", snapshots, on_pick)
-        self.figure, self._training = plot, snapshots.train.parameters
+    def __init__(self, name: str, session: Session) -> None:
+        self._session, snapshots = session, session.snapshots
+        self._axes = MapAxes(
+            name,
+            "Shocked sectors (click a case)",
+            session,
+            lambda values: session.state.go_to(nearest_on_map(snapshots, values)),
+        )
+        self.figure = plot = self._axes.figure
         self._groups = [
-            Series(plot.scatter, name=f"{name}-{count}", size=6, color=colour, line_color=None)
-            for count, colour in enumerate(COUNT_COLOURS)
+            Series(
+                plot.scatter,
+                name=f"{name}-{k}",
+                marker=marker,
+                size=6 if k else 3,
+                color=colour,
+                line_color=None,
+            )
+            for k, (colour, marker) in enumerate(zip(COUNT_COLOURS, _MARKERS, strict=True))
         ]
-        alpha, mach = snapshots.test.parameters.T
-        test = plot.scatter(mach, alpha, size=5, fill_color="white", line_color=MUTED)
+        self._tests = Series(plot.scatter, size=5, fill_color="white", line_color=MUTED)
+        self._flips = [
+            Series(
+                plot.scatter,
+                name=f"{name}-{kind}",
+                marker=marker,
+                size=11,
+                fill_color=None,
+                line_color=colour,
+            )
+            for kind, marker, colour in (
+                ("gained", "triangle", "#1b7a43"),
+                ("lost", "inverted_triangle", SHARP),
+            )
+        ]
         # On the overlay canvas, so that moving them does not repaint every case.
         self._case = Series(
             plot.scatter, level="overlay", size=13, fill_color=None, line_color=WEIGHT, line_width=2
@@ -52,46 +100,46 @@ class ParameterMap:
         self._query = Series(
             plot.scatter, level="overlay", marker="cross", size=13, color=INK, line_width=1.5
         )
-        groups = [(str(count), [group.renderer]) for count, group in enumerate(self._groups)]
-        groups.append(("test", [test]))
-        self._flips = Series(
-            plot.scatter,
-            name=f"{name}-flipped",
-            marker="square",
-            size=11,
-            fill_color=None,
-            line_color=SHARP,
+        labels = [*map(str, range(len(self._groups))), "test", "gain", "loss"]
+        series = [*self._groups, self._tests, *self._flips]
+        self._legend = add_legend(
+            plot, [(a, [b.renderer]) for a, b in zip(labels, series, strict=True)]
         )
-        legend = add_legend(plot, groups + [("flipped", [self._flips.renderer])] * flips)
-        legend.update(glyph_width=12, label_standoff=0, label_width=8)
-        dots = [*(group.renderer for group in self._groups), test]
-        tips = "α @y{0.00}°, M∞ @x{0.000}"
-        plot.add_tools(HoverTool(renderers=dots, tooltips=tips, visible=False))
-        self._shown = np.empty(0)
+        self._legend.update(glyph_width=11, label_standoff=0, label_width=6, spacing=2)
+        dots = [each.renderer for each in (*self._groups, self._tests)]
+        plot.add_tools(HoverTool(renderers=dots, tooltips=_TIPS, formatters=_PRINTF, visible=False))
+        self._shown: Any = None
 
-    def show_counts(self, counts: Array, flipped: Array | None = None) -> None:
-        shown = counts if flipped is None else np.r_[counts, flipped]
-        if not np.array_equal(shown, self._shown):
-            self._shown = shown
-            if flipped is not None:
-                self._flips.show(*self._training[flipped].T[::-1])
-            for count, group in enumerate(self._groups):
-                group.show(*self._training[counts == count].T[::-1])
-
-    def mark(self, query: tuple[float, float], case: Array) -> None:
-        """A cross at the sliders' (α, M∞), and a ring around a case."""
-        for series, (alpha, mach) in ((self._query, query), (self._case, case.tolist())):
-            series.show([mach], [alpha])
+    def update(self) -> None:
+        """A cross marks the sliders' condition, and a ring the nearest case."""
+        state, study, at = self._session.state, self._session.study, self._axes.coordinates
+        self._query.show(*([state.get(name)] for name in self._axes.names))
+        self._case.show(*at(study.snapshots.parameters[[state.case]]))
+        if self._shown == (shown := (self._axes.names, state.settings)):
+            return
+        self._shown, found, cases = shown, study.survey(state.settings), study.training.parameters
+        self._tests.show(*at(study.snapshots.test.parameters))
+        for count, group in enumerate(self._groups):
+            group.show(*at(cases[found.shocked_sectors == count]))
+        changes = found.changes_from(study.survey(Settings()))
+        for series, item, which in zip(self._flips, self._legend.items[-2:], changes, strict=True):
+            series.show(*at(cases[which]))
+            item.visible = bool(which.any())
 
 
 class ValueMap:
-    """Cases coloured by an error. A click passes (α, M∞) of the nearest to `on_pick`."""
+    """Cases coloured by an error. A click passes the condition of the nearest to `on_pick`."""
 
     def __init__(
-        self, name: str, title: str, cases: Snapshots, on_pick: Callable[[float, float], None]
+        self,
+        name: str,
+        title: str,
+        session: Session,
+        cases: Snapshots,
+        on_pick: Callable[[dict[str, float]], None],
     ) -> None:
-        plot = parameter_figure(name, title, cases, lambda case: on_pick(*cases.parameters[case]))
-        self.figure, self._parameters = plot, cases.parameters
+        self._axes = MapAxes(name, title, session, lambda at: on_pick(nearest_on_map(cases, at)))
+        self.figure, self._parameters = (plot := self._axes.figure), cases.parameters
         self._mapper = LinearColorMapper(MAGNITUDE, low=0, high=1, nan_color=(0, 0, 0, 0))
         self._dots = Series(
             plot.scatter,
@@ -104,8 +152,8 @@ class ValueMap:
         )
         self._dots.source.data["value"] = []
         add_colour_bar(plot, self._mapper)
-        tips = "α @y{0.00}°, M∞ @x{0.000}: @value{0.0000}"
-        plot.add_tools(HoverTool(renderers=[self._dots.renderer], tooltips=tips, visible=False))
+        hover = {"tooltips": _TIPS + ": @value{0.0000}", "formatters": _PRINTF, "visible": False}
+        plot.add_tools(HoverTool(renderers=[self._dots.renderer], **hover))
 
     def show(self, values: Array, limit: float, title: str) -> None:
         self._mapper.update(palette=MAGNITUDE, low=0, high=max(float(limit), 1e-9))
@@ -118,4 +166,4 @@ class ValueMap:
 
     def _draw(self, values: Array, title: str) -> None:
         self.figure.title.text = title or self.figure.title.text
-        self._dots.show(*self._parameters.T[::-1], value=values)
+        self._dots.show(*self._axes.coordinates(self._parameters), value=values)

@@ -8,10 +8,10 @@ import pandas as pd
 from bokeh.events import RangesUpdate, Reset
 from datashader import transfer_functions
 
-from msd_core.support.arrays import Array
+from msd_core.front import Array
+from msd_core.plot.theme import Scale
 
 from .field import ImagePlot, Window
-from .theme import Scale
 
 PIXELS = 170  # across the view
 

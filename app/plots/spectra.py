@@ -3,7 +3,7 @@
 import numpy as np
 from bokeh.models import HoverTool
 
-from msd_core.rom.pod import Pod
+from msd_core.front import Pod
 
 from .base import Series, add_legend, new_figure
 

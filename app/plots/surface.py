@@ -1,18 +1,28 @@
-"""Cp along the airfoil, suction upward."""
+"""Cp along the airfoil, suction upward. The upper surface is drawn bold, the lower one thin."""
 
 from typing import Any
 
-from bokeh.core.properties import value
-from bokeh.models import HoverTool, LegendItem
+from bokeh.core.properties import expr, value
+from bokeh.models import CustomJSExpr, HoverTool, LegendItem
 
-from msd_core import Band
-from msd_core.evaluation.wall import wall_shocks
-from msd_core.support.arrays import Array
+from msd_core import Band, Wall
+from msd_core.front import wall_shocks
+from msd_core.plot import theme
 
 from ..session import Session
-from .base import Series, add_legend, new_figure
+from .base import Series, add_legend, new_figure, set_range
 
-_LINE: dict[str, Any] = {"line_width": 1.6}
+CHORD = -0.02, 1.02
+MODEL_DASHES = {"standard": "dotted", "paper": "dashed", "refined": "solid"}
+_UPPER_ONLY = """
+const {x, y} = this.data
+const nose = x.indexOf(Math.min(...x))
+return Float32Array.from(y, (cp, k) => k <= nose ? cp : NaN)
+"""
+
+
+def model_style(name: str) -> dict[str, Any]:
+    return {"color": theme.MODEL_COLOURS[name], "line_dash": MODEL_DASHES[name]}
 
 
 class SurfacePlot:
@@ -23,32 +33,24 @@ class SurfacePlot:
         name: str,
         session: Session,
         curves: dict[str, dict[str, Any]],
-        title: str = "Surface Cp",
+        title: str = "Wall Cp",
         columns: int = 0,
         band: str | None = None,
     ) -> None:
-        self._domain = session.domain
-        y_range = session.snapshots.wall_cp_range[::-1]
-        plot = new_figure(name, title, "x/c", "Cp", x_range=(-0.02, 1.02), y_range=y_range)
-        self.figure = plot
+        title = f"{title} (bold: upper side)"
+        self.figure = plot = new_figure(name, title, "x/c", "Cp", x_range=CHORD, y_range=(1, -1))
         if band:
-            self._band = Series(
-                plot.varea,
-                "x",
-                "y1",
-                "y2",
-                name=f"{name}-band",
-                label="band",
-                color=band,
-                alpha=0.3,
-            )
+            style = {"name": f"{name}-band", "label": "band", "color": band, "alpha": 0.3}
+            self._band = Series(plot.varea, "x", "y1", "y2", **style)
             self._intervals = Series(
                 plot.vstrip, "x0", "x1", label="shock", color=band, fill_alpha=0.15, line_alpha=0.4
             )
-        self._curves = {
-            label: Series(plot.line, name=f"{name}-{label}", **(_LINE | style))
-            for label, style in curves.items()
-        }
+        self._curves, lines, upper = {}, [], expr(CustomJSExpr(code=_UPPER_ONLY))
+        for label, style in curves.items():
+            thin = style | {"line_width": 1}
+            self._curves[label] = curve = Series(plot.line, name=f"{name}-{label}", **thin)
+            bold = plot.line("x", upper, source=curve.source, **({"line_width": 2.2} | style))
+            lines.append((label, [curve.renderer, bold]))
         self._colours = {label: style["color"] for label, style in curves.items()}
         self._markers = Series(
             plot.scatter,
@@ -60,34 +62,42 @@ class SurfacePlot:
             fill_alpha=0.6,
             line_width=1.5,
         )
-        lines = [(label, [curve.renderer]) for label, curve in self._curves.items()]
         add_measurement(plot, add_legend(plot, lines, columns), session)
         renderers = [curve.renderer for curve in self._curves.values()]
         tips = "x/c @x{0.000}, Cp @y{0.000}"
         plot.add_tools(HoverTool(renderers=renderers, tooltips=tips, visible=False))
+        self._session, self._box = session, None
+        session.follow(self._fit_axes)
 
-    def show(self, fields: dict[str, Array]) -> None:
-        """Sample Cp fields along the wall. Curves left out are hidden."""
-        surface = self._domain.surface
+    def show(self, walls: dict[str, Wall]) -> None:
+        """Curves left out are hidden."""
         for label, curve in self._curves.items():
-            if label in fields:
-                curve.show(surface.x, surface.sample(fields[label]))
+            if label in walls:
+                curve.show(walls[label].x, walls[label].cp)
             else:
                 curve.clear()
 
-    def show_band(self, cp: Array, band: Band) -> None:
-        surface = self._domain.surface
-        middle = surface.sample(cp)
-        self._band.show(surface.x, middle - band.surface_cp, middle + band.surface_cp)
+    def zoom(self, box: Any) -> None:
+        """To ranges of x and Cp, or with None back to the whole chord."""
+        self._box = box
+        self._fit_axes()
+
+    def show_band(self, wall: Wall, band: Band) -> None:
+        self._band.show(wall.x, wall.cp - band.wall_cp, wall.cp + band.wall_cp)
         self._intervals.show(*([ends[k] for ends in band.shocks.values()] for k in (0, 1)))
 
-    def mark_shocks(self, fields: dict[str, Array], mach: float) -> None:
+    def mark_shocks(self, walls: dict[str, Wall], mach: float) -> None:
         marks = [
             (x, cp, self._colours[label])
-            for label, field in fields.items()
-            for x, cp in wall_shocks(field, mach, self._domain).values()
+            for label, wall in walls.items()
+            for x, cp in wall_shocks(wall, mach).values()
         ]
         self._markers.show(*([mark[k] for mark in marks] for k in range(3)))
+
+    def _fit_axes(self) -> None:
+        x, cp = self._box or (CHORD, self._session.limits.wall)
+        set_range(self.figure.x_range, *x)
+        set_range(self.figure.y_range, *cp[::-1])
 
 
 def add_measurement(plot: Any, legend: Any, session: Session) -> None:

@@ -8,31 +8,37 @@ from typing import Any
 import panel as pn
 
 from msd_core import Dataset, MsdError
-from msd_core.importing.case_table import Row, parse_row
-from msd_core.importing.cases import import_files
-from msd_core.importing.curves import read_airfoil, read_measurement
-from msd_core.importing.names import parse_mapping
-from msd_core.importing.readers.files import Listed
-from msd_core.importing.uploads import sort_files
-from msd_core.io.dataset_file import dataset_to_bytes, read_dataset
-from msd_core.data.limits import MAX_TABLE_BYTES
-from msd_core.io.model_file import model_to_bytes
-from msd_core.rom.catalogue import MODELS
-from msd_core.study import Study
-from msd_core.support.arrays import Array
+from msd_core.front import (
+    MAX_TABLE_BYTES,
+    MODELS,
+    Array,
+    Listed,
+    Row,
+    Study,
+    dataset_to_bytes,
+    import_files,
+    model_to_bytes,
+    parse_mapping,
+    parse_row,
+    read_airfoil,
+    read_dataset,
+    read_measurement,
+    sort_files,
+)
+from msd_core.plot import theme
 
-from ..plots import theme
-from ..plots.field import FieldPlot, Window
+from ..plots.field import CpPlot, Window
 from ..plots.surface import SurfacePlot
 from ..session import REFIT_DELAY, Session
 from ..studies import prepare
-from ..widgets.controls import bar, button, column, download, row
+from ..widgets.controls import bar, button, column, download, part_of_page, row
 from ..widgets.text import Text
 from ..widgets.upload import Upload, Uploaded
 from .view import View
 
 MAX_UPLOAD_BYTES = 1_000_000_000
 MAX_TYPED_CASES = 40
+_BUNDLED = {"rae2822": "RAE2822: α and M∞", "naca-family": "NACA family: also thickness and camber"}
 _HOW = (
     "Choose a dataset (.nc), or solver files: CSV, SU2 restart, Tecplot, VTK, CGNS or Plot3D. Add "
     "a table with the columns file, alpha and mach, or type the conditions afterwards. Uploads are "
@@ -48,18 +54,19 @@ class DataView(View):
         self._importing: tuple[object, Callable[[], Study]] | None = None
         self._problem, self._extras = Text(tone="warning"), Text(tone="caption")
         self._conditions = pn.Column(sizing_mode="stretch_width")
+        self._parameters = pn.widgets.TextInput(
+            label="Further parameters, as columns of the table (optional)",
+            placeholder="thickness, camber",
+            sizing_mode="stretch_width",
+            margin=(2, 8),
+        )
         self._mapping = pn.widgets.TextInput(
             label="Columns with other names (optional)",
             placeholder="pressure=p_static, mach=Ma_local",
             sizing_mode="stretch_width",
             margin=(2, 8),
         )
-        self._field = FieldPlot(
-            Window(session.domain),
-            "data",
-            "Cp of the nearest case",
-            theme.cp_scale(session.snapshots.cp_range),
-        )
+        self._field = CpPlot(session, Window(session.domain), "data", "Cp of the nearest case")
         self._surface = SurfacePlot("data-surface", session, {"CFD": {"color": theme.REFERENCE}})
         self._downloads = {
             name: download(
@@ -69,7 +76,12 @@ class DataView(View):
         }
         self._model_remark = Text(tone="caption")
         self._forget = button("Remove it", partial(session.set_measurement, None))
+        bundled = (
+            button(label, partial(session.open_study, name)) for name, label in _BUNDLED.items()
+        )
         bring = pn.Column(
+            Text("Bundled databases", "heading"),
+            bar(*bundled),
             Text("Bring your own CFD", "heading"),
             Text(_HOW),
             bar(
@@ -82,6 +94,7 @@ class DataView(View):
                 ),
                 self._upload("Add an outline (optional)", self._take_outline, MAX_TABLE_BYTES),
             ),
+            self._parameters,
             self._mapping,
             self._problem,
             self._conditions,
@@ -101,6 +114,7 @@ class DataView(View):
             self._model_remark,
             sizing_mode="stretch_both",
             styles={"overflow-y": "auto", "min-height": "0", "flex": "1 1 0"},
+            **part_of_page("panel"),
         )
         report = pn.Column(
             Text(f"In use: {dataset.name}", "lead"),
@@ -108,6 +122,7 @@ class DataView(View):
             Text("\n".join(dataset.notes), "caption"),
             sizing_mode="stretch_both",
             styles={"overflow-y": "auto", "min-height": "0", "flex": "0.7 1 0"},
+            **part_of_page("panel"),
         )
         actions = bar(
             button("Decompose it", lambda: self.state.set("tab", "Decompose")),
@@ -119,7 +134,7 @@ class DataView(View):
             ),
             button(
                 "Back to the server's data",
-                lambda: session.open_study(None),
+                lambda: session.open_study(""),
                 visible=dataset.private,
             ),
         )
@@ -130,8 +145,8 @@ class DataView(View):
     def update(self) -> None:
         session, snapshot = self.session, self.session.snapshots[self.state.case]
         if self.changed("case", snapshot):
-            self._field.show(snapshot.cp)
-            self._surface.show({"CFD": snapshot.cp})
+            self._field.show(snapshot.cp, snapshot.domain)
+            self._surface.show({"CFD": snapshot.wall})
         self._forget.visible = session.measurement is not None
         complete = self._complete_models()
         for widget in self._downloads.values():
@@ -187,7 +202,7 @@ class DataView(View):
         self.session.set_measurement(measurement)
 
     def _take_files(self, files: list[Uploaded]) -> None:
-        batch = sort_files(files)
+        batch = sort_files(files, self._parameter_names())
         self._conditions[:] = []
         if batch.dataset:
             self._start(partial(read_dataset, batch.dataset))
@@ -201,10 +216,12 @@ class DataView(View):
             self._ask_conditions(batch.solutions)
 
     def _ask_conditions(self, files: list[Listed]) -> None:
+        others = self._parameter_names()
+        columns = {"alpha": "α (°)", "mach": "M∞"} | {name: name for name in others}
         inputs = [
             [
-                pn.widgets.TextInput(placeholder=name, width=80, margin=(2, 4))
-                for name in ("α (°)", "M∞")
+                pn.widgets.TextInput(placeholder=each, width=80, margin=(2, 4))
+                for each in columns.values()
             ]
             for _ in files
         ]
@@ -212,17 +229,12 @@ class DataView(View):
         def submit() -> None:
             try:
                 rows = []
-                for file, (alpha, mach) in zip(files, inputs, strict=True):
+                for file, boxes in zip(files, inputs, strict=True):
+                    cells = {
+                        key: _typed(box).strip() for key, box in zip(columns, boxes, strict=True)
+                    }
                     with file.source.blamed():
-                        rows.append(
-                            parse_row(
-                                {
-                                    "file": file.source.name,
-                                    "alpha": _typed(alpha).strip(),
-                                    "mach": _typed(mach).strip(),
-                                }
-                            )
-                        )
+                        rows.append(parse_row(cells | {"file": file.source.name}, True, others))
                 self._import(files, rows)
             except MsdError as error:
                 self._problem.text = str(error)
@@ -235,6 +247,9 @@ class DataView(View):
             *lines,
             bar(pn.HSpacer(), button("Import", submit, css_classes=["primary"])),
         ]
+
+    def _parameter_names(self) -> list[str]:
+        return _typed(self._parameters).replace(",", " ").split()
 
     def _import(self, files: list[Listed], rows: list[Row]) -> None:
         mapping = parse_mapping([pair for pair in _typed(self._mapping).split(",") if pair.strip()])

@@ -2,13 +2,12 @@
 
 from functools import partial
 
-from msd_core import Decomposition, Snapshot
-from msd_core.decomposition.survey import survey
-from msd_core.teaching.overview import sonic_line
+from msd_core import Decomposition
+from msd_core.front import overview, surface_wall
+from msd_core.plot import theme
 
-from ..plots import theme
 from ..plots.base import Series
-from ..plots.field import FieldPlot, Window
+from ..plots.field import CpPlot, FieldPlot, Window
 from ..plots.line_cut import add_cut_line
 from ..plots.parameter_map import ParameterMap
 from ..plots.surface import SurfacePlot
@@ -23,12 +22,11 @@ from .view import View
 class DecomposeView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        snapshots, window = session.snapshots, Window(session.domain)
-        cp = theme.cp_scale(snapshots.cp_range)
+        window = Window(session.domain)
         self._headline = Text(tone="lead", align="center")
-        self._pressure = FieldPlot(window, "pressure", "p as Cp, with the sonic line", cp)
-        self._mollified = FieldPlot(window, "mollified", "Mollified field p̃", cp)
-        self._sharp = FieldPlot(window, "sharp", "Sharp correction p* = p − p̃", theme.SHARP_SCALE)
+        self._pressure = CpPlot(session, window, "pressure", "p as Cp; white: sonic line")
+        self._mollified = CpPlot(session, window, "mollified", "Mollified field p̃")
+        self._sharp = FieldPlot(window, "sharp", "Sharp part p* = p − p̃", theme.SHARP_SCALE)
         fields = self._pressure, self._mollified, self._sharp
         self._sonic = Series(self._pressure.figure.line, name="sonic", color="white", alpha=0.8)
         self._cut_lines = [add_cut_line(plot.figure, self._cut_at) for plot in fields]
@@ -43,10 +41,10 @@ class DecomposeView(View):
             },
             Text("Click a field above to cut it there.", "caption", align="center"),
         )
-        self._map = ParameterMap("cases", snapshots, self.state.open_case)
+        self._map = ParameterMap("cases", session)
         curves = {
-            "p̃": {"color": theme.MOLLIFIED, "line_width": 2.6},
-            "p": {"color": theme.REFERENCE, "line_width": 1.3},
+            "p̃": {"color": theme.WEIGHT, "line_dash": "dashed"},
+            "p": {"color": theme.REFERENCE},
         }
         self._surface = SurfacePlot("surface", session, curves)
         # Both rows begin with a bar of one height, so that all six fields share one aspect.
@@ -56,29 +54,27 @@ class DecomposeView(View):
         )
 
     def update(self) -> None:
-        state, snapshots = self.state, self.session.snapshots
-        snapshot, parts = snapshots[state.case], self.session.decomposition()
-        self._map.mark((state.alpha, state.mach), snapshots.parameters[state.case])
-        self._map.show_counts(survey(snapshots.train, state.settings).shocked_sectors)
+        state, parts = self.state, self.session.decomposition()
+        snapshot, domain = parts.snapshot, parts.domain
+        self._map.update()
         for line in self._cut_lines:
             line.update(location=state.cut, visible=state.detail == "cut")
         if self.changed("case", snapshot):
-            self._pressure.show(parts.values / snapshot.scale)
-            self._sonic.show(*sonic_line(snapshot.flow()).T)
+            self._pressure.show(parts.cp, domain)
+            self._sonic.show(*overview.sonic_line(snapshot.flow()).T)
         if self.changed("parts", parts):
-            self._headline.text = describe(snapshot, parts)
-            mollified = parts.mollified / snapshot.scale
-            self._mollified.show(mollified)
-            self._sharp.show(parts.sharp / snapshot.scale)
-            self._surface.show({"p": parts.values / snapshot.scale, "p̃": mollified})
+            self._headline.text, mollified = describe(parts), parts.cp_mollified
+            self._mollified.show(mollified, domain)
+            self._sharp.show(parts.cp_sharp, domain)
+            self._surface.show({"p": snapshot.wall, "p̃": surface_wall(mollified, domain)})
         self._details.refresh()
 
     def _cut_at(self, y: float) -> None:
         self.state.param.update(cut=y, detail="cut")
 
 
-def describe(snapshot: Snapshot, parts: Decomposition) -> str:
-    case, shocks = snapshot.case, list(parts.detection.traces)
+def describe(parts: Decomposition) -> str:
+    case, shocks = parts.snapshot.case, list(parts.detection.traces)
     if not shocks:
         finding = "No shock is detected, so p̃ = p."
     elif not len(parts.split.intervals):

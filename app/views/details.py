@@ -3,12 +3,9 @@
 from importlib import import_module
 from typing import Any
 
-from msd_core.decomposition.sectors import SECTORS
-from msd_core.settings import Stage
-from msd_core.teaching.line_cut import line_cut
-from msd_core.teaching.overview import all_traces
+from msd_core.front import SECTORS, Stage, limits, line_cut, overview
+from msd_core.plot import theme
 
-from ..plots import theme
 from ..plots.field import AlignedPlot, FieldPlot, Window
 from ..plots.line_cut import LineCutPlots
 from ..plots.overlays import FrameLines, SectorLines, TraceLines
@@ -34,11 +31,11 @@ class DetectionDetail(View):
     def update(self) -> None:
         parts = self.session.decomposition()
         if self.changed("weights", parts):
-            self._weight.show(parts.weight)
-            self._density.show(parts.split.densities().sum(axis=0))
+            self._weight.show(parts.weight, parts.domain)
+            self._density.show(parts.split.densities().sum(axis=0), parts.domain)
             self._frames.show(parts.frames)
         if self.changed("detection", self.state.case, parts.settings.key(Stage.DETECT)):
-            self._indicator.show(parts.indicator)
+            self._indicator.show(parts.indicator, parts.domain)
             self._trace.show(parts)
             for lines in self._sectors:
                 lines.show(parts.settings)
@@ -47,13 +44,13 @@ class DetectionDetail(View):
 class CutDetail(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._plots = LineCutPlots("cut", session.snapshots.cp_range)
+        self._plots = LineCutPlots("cut", limits.usual_cp_range(session.snapshots))
         self.layout = column(row(self._plots.values, self._plots.gradients), cut_slider(session))
 
     def update(self) -> None:
-        parts, snapshot = self.session.decomposition(), self.session.snapshots[self.state.case]
+        parts = self.session.decomposition()
         if self.changed("cut", parts, self.state.cut):
-            self._plots.show(line_cut(parts, self.state.cut, snapshot.scale))
+            self._plots.show(line_cut(parts, self.state.cut))
 
 
 class AlignedDetail(View):
@@ -65,13 +62,13 @@ class AlignedDetail(View):
         self.layout = row(*self._plots.values())
 
     def update(self) -> None:
-        parts, snapshot = self.session.decomposition(), self.session.snapshots[self.state.case]
+        parts = self.session.decomposition()
         if not self.changed("aligned", parts):
             return
-        aligned = parts.aligned()
+        aligned = parts.cp_aligned()
         for name, plot in self._plots.items():
             if name in aligned:
-                plot.show(aligned[name] / snapshot.scale)
+                plot.show(aligned[name])
                 title = f"p* of sector {name}"
             else:
                 plot.clear()
@@ -90,7 +87,9 @@ class SourceDetail(View):
         shaded = self.need(jobs.request("datashader", None, _load_datashader))
         key = settings.key(Stage.DETECT)
         traces = self.need(
-            jobs.request("traces", key, lambda: all_traces(snapshots.train, settings), REFIT_DELAY)
+            jobs.request(
+                "traces", key, lambda: overview.all_traces(snapshots.train, settings), REFIT_DELAY
+            )
         )
         if shaded is None:
             return
@@ -99,13 +98,13 @@ class SourceDetail(View):
         snapshot = snapshots[self.state.case]
         if self.changed("case", snapshot):
             self._clouds[0].show(snapshot.case.points, snapshot.case.cp)
-            self._gridded.show(snapshot.cp)
+            self._gridded.show(snapshot.cp, snapshot.domain)
         if traces is not None and self.changed("traces", traces):
             self._clouds[1].show(traces.points, traces.values)
 
     def _build(self, shaded: Any) -> None:
         snapshots, window = self.session.snapshots, Window(self.session.domain)
-        cp, machs = theme.cp_scale(snapshots.cp_range), snapshots.train.parameters[:, 1]
+        cp, machs = theme.cp_scale(self.session.limits.field), snapshots.train.space.column("mach")
         by_mach = theme.Scale("M∞", theme.ORDERED, machs.min() - 1e-3, machs.max() + 1e-3)
         self._clouds = [
             shaded.CloudPlot(window, "source", "Cp at the CFD points", cp),

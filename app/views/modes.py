@@ -2,10 +2,10 @@
 
 import panel as pn
 
-from msd_core.rom.pod import Pod
+from msd_core.front import Pod
+from msd_core.plot import theme
 
 from ..labels import CORRECTIONS, ENSEMBLE_COLOURS, ENSEMBLES
-from ..plots import theme
 from ..plots.field import AlignedPlot, FieldPlot, Window
 from ..plots.spectra import SpectrumPlot
 from ..session import Session

@@ -6,13 +6,14 @@ from typing import Any, TypeVar
 import panel as pn
 
 from msd_core import MsdError
-from msd_core.rom.model import Model
+from msd_core.front import Model
 
 from ..jobs import Job
 from ..session import Session
 
 Value = TypeVar("Value")
 
+_MARKS = ("stale", "empty", "failed")
 _STALE = """
 :host(.stale) > * { opacity: 0.45; }
 :host(.stale)::after {
@@ -61,7 +62,7 @@ class View:
         box = self.layout if self.dimmed is None else self.dimmed
         if _STALE not in box.stylesheets:
             box.stylesheets = [*box.stylesheets, _STALE]
-        box.css_classes = marks
+        box.css_classes = [each for each in box.css_classes if each not in _MARKS] + marks
 
     def need(self, job: Job[Value]) -> Value | None:
         """The job's last result, which may be stale."""

@@ -1,7 +1,6 @@
 """Controls tied to the state, and the boxes that hold them."""
 
 import io
-import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -10,9 +9,9 @@ import panel as pn
 from bokeh.models import LayoutDOM
 
 from msd_core import Settings
-from msd_core.settings import SPECS
+from msd_core.front import SPECS, limits
+from msd_core.plot.theme import MODEL_NAMES
 
-from ..plots.theme import MODEL_NAMES
 from ..session import Session
 from . import style
 from .slider import Slider
@@ -74,34 +73,37 @@ def slider(session: Session, name: str, **options: Any) -> Slider:
         options = SETTING_SLIDERS[name] | known | options
     elif "start" not in options:
         options["start"], options["end"] = state.param[name].bounds
-    widget = Slider(partial(state.set, name), **options)
+    widget = Slider(partial(state.set, name), on_hold=session.hold, **options)
     session.follow(lambda: setattr(widget, "value", state.get(name)))
     return widget
 
 
 def condition_slider(session: Session, name: str) -> Slider:
-    """For α or M∞: over the range of the data, and a little beyond to show extrapolation."""
-    label, meaning, step, axis = {
-        "alpha": ("Angle of attack α", "Degrees", 0.01, 0),
-        "mach": ("Mach number M∞", "Of the freestream", 0.001, 1),
-    }[name]
-    values, limits = session.snapshots.train.parameters[:, axis], session.state.param[name].bounds
-    low, high = values.min(), values.max()
-    margin = 0.1 * (high - low) or 10 * step
-    everything = session.snapshots.parameters[:, axis]
-    start, end = min(low - margin, everything.min()), max(high + margin, everything.max())
+    """For a parameter of the data."""
+    space, training = session.space, session.study.training.space
+    axis = space.axis(name)
+    parameter, low, high = space.parameters[axis], training.low[axis], training.high[axis]
+    label, meaning = {
+        "alpha": ("Angle of attack α", "Degrees; trained"),
+        "mach": ("Mach number M∞", "Of the freestream; trained"),
+    }.get(name) or (parameter.label, "Trained")
     covered = f"{low:.4g} to {high:.4g}" if high > low else f"only {low:.4g}"
+    start, end, step = limits.slider_range(space, training, name)
+    options = {"start": start, "end": end, "step": step, "limits": parameter.limits}
     return slider(
-        session,
-        name,
-        label=label,
-        help=f"{meaning}; trained on {covered}",
-        start=max(round(math.floor(start / step) * step, 3), limits[0]),
-        end=min(round(math.ceil(end / step) * step, 3), limits[1]),
-        step=step,
-        limits=limits,
-        playable=True,
+        session, name, label=label, help=f"{meaning} on {covered}", playable=True, **options
     )
+
+
+def axis_menus(session: Session) -> list[Any]:
+    """Which two parameters the maps show. With just α and M∞ there is nothing to choose."""
+    options = {each.symbol: each.name for each in session.space.parameters}
+    if len(options) == 2:
+        return []
+    return [
+        menu(session, "across", "Maps: across", options),
+        menu(session, "up", "Maps: up", options),
+    ]
 
 
 def cut_slider(session: Session) -> Slider:
@@ -153,16 +155,21 @@ def _tied(session: Session, name: str, widget: Any) -> Any:
 
 def row(*parts: Any, share: float = 1, **params: Any) -> pn.Row:
     """Fills its parent, in proportion to `share`."""
-    return pn.Row(*map(_wrap, parts), **(_filling(share) | params))
+    return pn.Row(*map(_wrap, parts), **(_filling(share, "row") | params))
 
 
 def column(*parts: Any, share: float = 1, **params: Any) -> pn.Column:
-    return pn.Column(*map(_wrap, parts), **(_filling(share) | params))
+    return pn.Column(*map(_wrap, parts), **(_filling(share, "column") | params))
 
 
 def bar(*parts: Any, **params: Any) -> pn.Row:
     """A row only as tall as its controls."""
-    return pn.Row(*parts, sizing_mode="stretch_width", styles={"flex": "0 0 auto"}, **params)
+    return pn.Row(
+        *parts,
+        sizing_mode="stretch_width",
+        styles={"flex": "0 0 auto"},
+        **(part_of_page("bar") | params),
+    )
 
 
 def show_only(box: pn.layout.ListPanel, part: Any) -> None:
@@ -170,9 +177,14 @@ def show_only(box: pn.layout.ListPanel, part: Any) -> None:
         box[:] = [part]
 
 
-def _filling(share: float) -> dict[str, Any]:
+def part_of_page(*classes: str) -> dict[str, Any]:
+    """The parameters that put a box under the rules of layout.css."""
+    return {"stylesheets": [style.LAYOUT], "css_classes": list(classes)}
+
+
+def _filling(share: float, kind: str) -> dict[str, Any]:
     styles = {"flex": f"{share} 1 0", "min-width": "0", "min-height": "0"}
-    return {"sizing_mode": "stretch_both", "styles": styles}
+    return {"sizing_mode": "stretch_both", "styles": styles} | part_of_page(kind)
 
 
 def _wrap(part: Any) -> Any:

@@ -11,7 +11,8 @@ const SWEEP_MS = 9000
 export function render({model, el}) {
   const root = document.createElement("div")
   root.innerHTML = `<div class="top"><label></label><button class="play">▶</button><span class="paper"></span>
-    <input type="number" step="any"></div><input type="range"><div class="help"></div>`
+    <input type="number" step="any"></div><svg class="curve" aria-hidden="true"></svg><input type="range">
+    <div class="foot"><div class="help"></div><button class="apply" hidden></button></div>`
   const [typed, range] = root.querySelectorAll("input")
   const paper = root.querySelector(".paper")
   const [toPosition, toValue] = SCALES[model.scale]
@@ -21,6 +22,28 @@ export function render({model, el}) {
   typed.setAttribute("aria-label", `${model.label}, typed`)
   let waiting = null
   let timer = null
+  const moving = (window.mollifiedSharp ??= {movingSliders: new Set()}).movingSliders
+  const [curve, apply] = [root.querySelector(".curve"), root.querySelector(".apply")]
+  if (!model.has_curve) curve.remove()
+
+  // The error along the track, on a scale of at least a tenth of its size so that flat stays flat.
+  function showCurve() {
+    const [start, end] = [toPosition(model.start), toPosition(model.end)]
+    const errors = model.curve.map(([, error]) => error)
+    const low = Math.min(...errors)
+    const span = Math.max(Math.max(...errors) - low, low / 10, 1e-12)
+    const points = model.curve.map(([value, error]) => [
+      `${100 * (toPosition(value) - start) / (end - start)}%`, 12 - 11 * (error - low) / span, value,
+    ])
+    curve.innerHTML = [
+      ...points.slice(1).map(([x, y], k) => `<line x1="${points[k][0]}" y1="${points[k][1]}" x2="${x}" y2="${y}"/>`),
+      ...points.map(([x, y, value]) => `<circle cx="${x}" cy="${y}" ${value === model.best ? 'class="best" r="3"' : 'r="1.3"'}/>`),
+    ].join("")
+    apply.hidden = model.best === null
+    apply.textContent = `○ ${model.best}`
+    apply.title = apply.ariaLabel = `Use the best so far, ${model.best}, for ${model.label}`
+  }
+  apply.onclick = () => send(model.best)
 
   function label(value) {
     typed.value = Number(value.toPrecision(7))
@@ -46,13 +69,17 @@ export function render({model, el}) {
   function send(value) {
     label(value)
     waiting = value
+    moving.add(root)
     if (timer === null) next()
   }
 
   function next() {
     clearTimeout(timer)
     timer = null
-    if (waiting === null) return show()
+    if (waiting === null) {
+      moving.delete(root)
+      return show()
+    }
     timer = setTimeout(next, GIVE_UP_MS)
     model.send_msg(waiting)
     waiting = null
@@ -61,6 +88,7 @@ export function render({model, el}) {
   const play = root.querySelector(".play")
   let player = null
   function stop() {
+    if (player !== null) model.send_msg(false)
     clearInterval(player)
     player = null
     play.textContent = "▶"
@@ -69,6 +97,7 @@ export function render({model, el}) {
   function start() {
     const [low, span] = [Number(range.min), range.max - range.min]
     const began = performance.now() - SWEEP_MS * (range.valueAsNumber - low) / span
+    model.send_msg(true)
     play.textContent = "■"
     play.ariaPressed = "true"
     player = setInterval(() => {
@@ -83,6 +112,9 @@ export function render({model, el}) {
   play.onclick = () => player === null ? start() : stop()
 
   range.addEventListener("input", () => { stop(); send(toValue(range.valueAsNumber)) })
+  // Colours and axes hold still for as long as the thumb is held.
+  range.addEventListener("pointerdown", () => model.send_msg(true))
+  for (const name of ["pointerup", "pointercancel"]) range.addEventListener(name, () => model.send_msg(false))
   typed.addEventListener("focus", stop)
   typed.addEventListener("input", () => { typed.dataset.editing = "yes" })
   typed.addEventListener("blur", () => { delete typed.dataset.editing; show() })
@@ -94,6 +126,8 @@ export function render({model, el}) {
   // After a turn, so that the rest of the message that answered has been applied.
   model.on("answered", () => setTimeout(next))
   for (const name of ["value", "start", "end"]) model.on(name, show)
+  for (const name of ["curve", "best"]) model.on(name, showCurve)
   show()
+  showCurve()
   return root
 }

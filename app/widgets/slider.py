@@ -23,6 +23,9 @@ class Slider(JSComponent):
     scale: Any = param.Selector(objects=["linear", "log", "nines"])
     paper = param.Number(None, allow_None=True)
     playable = param.Boolean(doc="Adds a button that sweeps the slider back and forth")
+    curve = param.List(doc="Pairs of a value and its error, drawn along the track")
+    best = param.Number(None, allow_None=True)
+    has_curve = param.Boolean(doc="Keeps room for the curve")
     answered = param.Integer(0, doc="Counts handled moves, which lets the browser send the next")
 
     _esm = style.read("slider.js")
@@ -32,13 +35,17 @@ class Slider(JSComponent):
         self,
         on_move: Callable[[float], None],
         limits: tuple[float, float] | None = None,
+        on_hold: Callable[[bool], None] = lambda is_held: None,
         **params: Any,
     ) -> None:
         """Typed values may go as far as `limits`, by default the ends of the slider."""
         super().__init__(**{"sizing_mode": "stretch_width", "margin": (3, 8), **params})
-        self._on_move, self._limits = on_move, limits
+        self._on_move, self._limits, self._on_hold = on_move, limits, on_hold
 
     def _handle_msg(self, data: Any) -> None:
+        if isinstance(data, bool):
+            self._on_hold(data)
+            return
         low, high = self._limits or (self.start, self.end)
         with hold():  # the frame and its acknowledgement travel as one message
             self.answered += 1

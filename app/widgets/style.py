@@ -7,8 +7,8 @@ def read(name: str) -> str:
     return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
-SLIDER, TEXT, TABLE, CONTROLS = (
-    read(f"{name}.css") for name in ("slider", "text", "table", "controls")
+SLIDER, TEXT, TABLE, CONTROLS, LAYOUT = (
+    read(f"{name}.css") for name in ("slider", "text", "table", "controls", "layout")
 )
 
 PANEL = {"background": "var(--panel)", "min-height": "0"}
@@ -24,6 +24,4 @@ PAGE = {
     "--bokeh-base-font": "system-ui, 'Segoe UI', Helvetica, Arial, sans-serif",
     "color": "#1d2733",
     "background": "white",
-    "min-width": "1100px",
-    "min-height": "600px",
 }

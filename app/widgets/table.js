@@ -48,6 +48,7 @@ export function render({model}) {
     }
   }
 
+  table.tabIndex = 0  // so that the keyboard can scroll it
   model.on("rows", show)
   show()
   return table

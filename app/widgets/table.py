@@ -27,7 +27,9 @@ class Table(JSComponent):
     def filling(self) -> Self:
         """Take the room that is left, and scroll within it."""
         self.param.update(
-            sizing_mode="stretch_both", styles={"min-height": "0", "overflow": "auto"}
+            css_classes=["filling"],
+            sizing_mode="stretch_both",
+            styles={"min-height": "0", "overflow": "auto"},
         )
         return self
 

@@ -20,6 +20,7 @@ class Text(JSComponent):
       function show() {
         line.className = `text ${model.tone}`
         line.textContent = model.text
+        bar.ariaLabel = "Progress"
         bar.hidden = model.progress === null
         bar.value = model.progress ?? 0
       }
@@ -31,4 +32,6 @@ class Text(JSComponent):
 
     def __init__(self, text: str = "", tone: str = "", **params: Any) -> None:
         sizing = {} if "width" in params else {"sizing_mode": "stretch_width"}
-        super().__init__(text=text, tone=tone, **{"margin": (2, 8), **sizing, **params})
+        super().__init__(
+            text=text, tone=tone, **{"margin": (2, 8), "css_classes": ["words"], **sizing, **params}
+        )

@@ -23,6 +23,10 @@ class Survey:
     def shocked_sectors(self) -> Array:
         return self.presence.sum(axis=1)
 
+    def changes_from(self, other: "Survey") -> tuple[Array, Array]:
+        """Which cases have gained a shock in some sector, and which have lost one."""
+        return (self.presence > other.presence).any(1), (self.presence < other.presence).any(1)
+
 
 def survey(training: Snapshots, settings: Settings) -> Survey:
     key = "survey", settings.replace(tau_s=0, tau_i=0).key(Stage.DETECT)

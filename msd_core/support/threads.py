@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from typing import Any, TypeVar
 
@@ -15,6 +16,18 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 MAX_THREADS = 8
+
+_is_alone: ContextVar[bool] = ContextVar("is_alone", default=False)
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """For work that must leave the other cores free, and stop between any two items."""
+    token = _is_alone.set(True)
+    try:
+        yield
+    finally:
+        _is_alone.reset(token)
 
 
 class _SerialBlas:
@@ -68,7 +81,7 @@ def map_threads(
     with serial_blas():
         pool = ThreadPoolExecutor(thread_count())
         try:
-            for result in pool.map(function, items):
+            for result in (map if _is_alone.get() else pool.map)(function, items):
                 results.append(result)
                 report(task, len(results) / len(items))
         finally:

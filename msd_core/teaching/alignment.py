@@ -23,7 +23,7 @@ class AlignmentEffect:
 
 def alignment_effect(training: Snapshots, settings: Settings, sector: str = "I") -> AlignmentEffect:
     def both(case: int) -> tuple[Array, Array] | None:
-        parts = decompose(training[case], training, settings)
+        parts = decompose(training[case].base, training, settings)
         aligned = parts.aligned()
         if sector not in aligned:
             return None

@@ -21,9 +21,9 @@ class LineCut:
     supports: list[tuple[float, float]]  # (x−, x+)
 
 
-def line_cut(parts: Decomposition, y: float, scale: float = 1.0) -> LineCut:
-    """Along the row nearest to `y`, with values divided by `scale`."""
-    grid = parts.grid
+def line_cut(parts: Decomposition, y: float) -> LineCut:
+    """Along the row nearest to `y`, as Cp."""
+    grid, scale = parts.grid, parts.scale
     row = grid.nearest_row(y)
     field, mollified = parts.values[row] / scale, parts.mollified[row] / scale
     slope, spread = np.gradient(field, grid.dx), parts.split.ramp_gradient()[row] / scale

@@ -1,12 +1,11 @@
 """Two experiments on a step that moves: POD fails on it, and averaging smooths it."""
 
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
 from ..decomposition.idealized import location_distribution
-from ..rom.pod import Pod, analyse
+from ..rom.pod import analyse
 from ..settings import Settings
 from ..support.arrays import Array
 
@@ -24,9 +23,10 @@ class Projection:
 
 def project_step(position: float, rank: int) -> Projection:
     """The best that the leading POD modes of the training steps can do for another step."""
-    pod, exact = _step_pod(), (position <= X).astype(float)
+    ensemble = analyse([(each <= X).astype(np.float32) for each in TRAINING_POSITIONS])
+    pod, exact = ensemble.truncate(ensemble.rank_for(1))[0], (position <= X).astype(float)
     modes = np.array([pod.mode(index) for index in range(min(rank, pod.rank))])
-    approximation = pod.reconstruct(modes @ (exact - pod.mean))
+    approximation = pod.reconstruct((modes @ (exact - pod.mean))[None])[0]
     return Projection(
         exact, approximation, modes, float(np.sqrt(np.mean((approximation - exact) ** 2)))
     )
@@ -40,9 +40,3 @@ def sample_steps(position: float, count: int, settings: Settings) -> tuple[Array
     offsets, _, cumulative = location_distribution(settings)
     positions = position + np.interp(np.random.default_rng(3).random(count), cumulative, offsets)
     return positions, np.searchsorted(np.sort(positions), X, side="right") / count
-
-
-@cache
-def _step_pod() -> Pod:
-    ensemble = analyse([(position <= X).astype(np.float32) for position in TRAINING_POSITIONS])
-    return ensemble.truncate(ensemble.rank_for(1))[0]

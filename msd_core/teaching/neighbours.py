@@ -1,24 +1,35 @@
 """Neighbouring cases, and how far a shock moves between them."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
+from ..data.snapshot import Snapshot
 from ..data.snapshots import Snapshots
-from ..evaluation.wall import wall_shocks
+from ..data.wall_shocks import wall_shocks
 from ..support.arrays import Array
 
 
-def mach_neighbours(training: Snapshots, alpha: float, mach: float, count: int = 5) -> Snapshots:
-    """Cases close to `mach` at the nearest angle of attack, in ascending Mach number."""
-    span = np.ptp(training.parameters, axis=0)
-    centre = training.parameters[training.nearest(alpha, mach)]
-    offsets = (training.parameters - centre) / np.where(span > 0, span, 1)
-    # A change of angle counts heavily, so gridded cases stay on one line.
-    chosen = np.argsort(np.hypot(30 * offsets[:, 0], offsets[:, 1]), kind="stable")[:count]
-    return training.select(chosen[np.argsort(training.parameters[chosen, 1], kind="stable")])
+def mach_neighbours(
+    training: Snapshots, condition: Mapping[str, float], count: int = 5
+) -> Snapshots:
+    """Cases near a condition that differ mostly in M∞, in ascending Mach number."""
+    space = training.space
+    centre = space.named(space.points[training.nearest(**condition)])
+    # Any other change counts heavily, so gridded cases stay on one line.
+    weights = np.where(np.array(space.names) == "mach", 1, 30 if len(space.names) == 2 else 3)
+    chosen = np.argsort(space.distances(centre, weights), kind="stable")[:count]
+    return training.select(chosen[np.argsort(space.column("mach")[chosen], kind="stable")])
+
+
+def along_mach(training: Snapshots, condition: Mapping[str, float], share: float) -> Snapshot:
+    """The case nearest to a condition, with M∞ a share of the way through its range."""
+    machs = training.space.column("mach")
+    return training[training.nearest(**{**condition, "mach": machs.min() + share * np.ptp(machs)})]
 
 
 def shock_spacing(cases: Snapshots) -> Array:
     """The distances between the upper-surface shocks of consecutive cases that have one."""
-    found = [wall_shocks(item.cp, item.case.mach, cases.domain).get("upper") for item in cases]
+    found = [wall_shocks(item.wall, item.case.mach).get("upper") for item in cases]
     spacing = np.abs(np.diff([shock[0] if shock else np.nan for shock in found]))
     return spacing[np.isfinite(spacing)]

@@ -6,12 +6,12 @@ from typing import Any
 import contourpy
 import numpy as np
 
-from ..data.snapshots import Flow, Snapshot, Snapshots
+from ..data.snapshot import Flow, Snapshot
+from ..data.snapshots import Snapshots
 from ..decomposition.detection import detect
 from ..decomposition.indicator import largest_score, raw_score
 from ..settings import Settings, Stage
 from ..support.arrays import Array
-from ..support.memo import memoize
 from ..support.threads import map_threads
 
 
@@ -35,16 +35,18 @@ def sonic_line(flow: Flow) -> Array:
     return np.empty((0, 2)) if points is None else points
 
 
-@memoize(8, key=lambda training, settings: (training.key, settings.key(Stage.SCORE)))
 def score_histogram(training: Snapshots, settings: Settings) -> Histogram:
     """Raw scores of all nodes of all cases, as fractions of the largest, in logarithmic bins."""
     edges, largest = np.geomspace(1e-3, 1, 61), largest_score(training, settings) or 1.0
 
     def count(snapshot: Snapshot) -> Array:
-        fractions = raw_score(snapshot, settings) / largest
+        fractions = raw_score(snapshot.base, settings) / largest
         return np.histogram(fractions[fractions >= edges[0]], edges)[0]
 
-    return Histogram(edges, np.sum(map_threads(count, training, "Counting scores"), axis=0))
+    def total() -> Array:
+        return np.sum(map_threads(count, training, "Counting scores"), axis=0)
+
+    return Histogram(edges, training.remember(("histogram", settings.key(Stage.SCORE)), total))
 
 
 def all_traces(training: Snapshots, settings: Settings) -> Cloud:
@@ -53,7 +55,9 @@ def all_traces(training: Snapshots, settings: Settings) -> Cloud:
 
     def nodes(snapshot: Snapshot) -> list[Array]:
         found = []
-        for trace in detect(raw_score(snapshot, settings), largest, grid, settings).traces.values():
+        for trace in detect(
+            raw_score(snapshot.base, settings), largest, grid, settings
+        ).traces.values():
             x, y = grid.x[trace.columns], grid.y[trace.rows]
             found.append(
                 np.column_stack([x, y, np.full(len(x), snapshot.case.mach)])[~trace.is_bridge]

@@ -84,8 +84,10 @@ def chromium():
 class Tab:
     """One browser tab. It notes every console error and every request to another host."""
 
-    def __init__(self, browser, url, size=(1440, 900)):
-        self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]})
+    def __init__(self, browser, url, size=(1440, 900), **options):
+        self.page = page = browser.new_page(
+            viewport={"width": size[0], "height": size[1]}, **options
+        )
         self.problems = []
         page.set_default_timeout(1000 * TIMEOUT)
         page.on("pageerror", lambda error: self.problems.append(str(error)))
@@ -166,9 +168,12 @@ class Tab:
         expect(self.page.get_by_text(text).first).to_be_visible(timeout=1000 * TIMEOUT)
 
     def settle(self):
-        """Wait until no background work is left."""
-        while True:
-            self.page.wait_for_timeout(400)
-            if not self.page.locator("progress:visible").count():
-                return
-            expect(self.page.locator("progress:visible")).to_have_count(0, timeout=1000 * TIMEOUT)
+        """Wait until the picture belongs to the controls, with no work left but idle work."""
+        self.page.wait_for_function("() => window.mollifiedSharp?.settled !== undefined")
+        self.page.evaluate(
+            """() => {
+              window.isSettled = false
+              mollifiedSharp.settled().then(() => { window.isSettled = true })
+            }"""
+        )
+        self.page.wait_for_function("() => window.isSettled")

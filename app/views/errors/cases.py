@@ -1,7 +1,8 @@
 """Every case and its errors, sortable."""
 
+from msd_core.plot.theme import MODEL_NAMES
+
 from ...labels import METRIC_NAMES
-from ...plots.theme import MODEL_NAMES
 from ...session import Session
 from ...widgets.controls import column
 from ...widgets.table import Table
@@ -12,9 +13,9 @@ class Cases(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         snapshots = session.snapshots
-        self._conditions = [*snapshots.test.parameters, *snapshots.train.parameters]
+        self._conditions = [each.case.condition for each in (*snapshots.test, *snapshots.train)]
         self._table = Table(
-            lambda index: self.state.go_to(*self._conditions[index], tab="Predict"),
+            lambda index: self.state.go_to(self._conditions[index], tab="Predict"),
             title="Click a heading to sort, or a case to open it in Predict",
             file="cases",
         )
@@ -25,11 +26,24 @@ class Cases(View):
         if scores is None or not self.changed("scores", scores):
             return
         pairs = [(name, metric) for metric in METRIC_NAMES for name in scores]
-        rows = [["Set", "α (°)", "M∞", *(f"{MODEL_NAMES[n]}: {METRIC_NAMES[m]}" for n, m in pairs)]]
+        parameters = self.session.space.parameters
+        rows = [
+            [
+                "Set",
+                *(each.label for each in parameters),
+                *(f"{MODEL_NAMES[n]}: {METRIC_NAMES[m]}" for n, m in pairs),
+            ]
+        ]
         for subset in ("test", "train"):
-            for k, (alpha, mach) in enumerate(getattr(self.session.snapshots, subset).parameters):
+            for k, point in enumerate(getattr(self.session.snapshots, subset).parameters):
                 errors = (
                     f"{getattr(scores[name][subset], metric)[k]:.4f}" for name, metric in pairs
                 )
-                rows.append([subset, f"{alpha:.2f}", f"{mach:.3f}", *errors])
+                rows.append(
+                    [
+                        subset,
+                        *(p.number(v) for p, v in zip(parameters, point, strict=True)),
+                        *errors,
+                    ]
+                )
         self._table.rows = rows

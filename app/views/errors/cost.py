@@ -1,15 +1,14 @@
 """What more modes buy the standard model, and what each model costs."""
 
 from msd_core import Settings
-from msd_core.evaluation.cost import Cost, RankStudy, measure_cost, rank_study
-from msd_core.rom.catalogue import MODELS
+from msd_core.front import MODELS, Cost, RankStudy, measure_cost, rank_study
+from msd_core.plot.theme import MODEL_COLOURS, MODEL_NAMES
 
 from ... import paper_figures
 from ...jobs import SWEEPS
 from ...labels import METRIC_NAMES
 from ...plots.base import add_rule
 from ...plots.chart import Chart
-from ...plots.theme import MODEL_COLOURS, MODEL_NAMES
 from ...session import REFIT_DELAY, Session
 from ...widgets.controls import column, row
 from ...widgets.table import Table

@@ -2,9 +2,10 @@
 
 from functools import partial
 
+from msd_core.plot.theme import MODEL_NAMES
+
 from ...labels import METRIC_NAMES, SET_NAMES
 from ...plots.parameter_map import ValueMap
-from ...plots.theme import MODEL_NAMES
 from ...session import Session
 from ...widgets.controls import bar, choice, column, row
 from ...widgets.text import Text
@@ -17,7 +18,7 @@ class Maps(View):
         predict = partial(self.state.go_to, tab="Predict")
         self._maps = {
             subset: [
-                ValueMap(f"map-{subset}-{kind}", " ", cases, predict)
+                ValueMap(f"map-{subset}-{kind}", " ", session, cases, predict)
                 for kind in ("model", "standard", "difference")
             ]
             for subset in SET_NAMES
@@ -35,7 +36,9 @@ class Maps(View):
 
     def update(self) -> None:
         state, scores = self.state, self.need(self.session.scores())
-        if scores is None or not self.changed("maps", scores, state.model, state.metric):
+        if scores is None or not self.changed(
+            "maps", scores, state.model, state.metric, state.across, state.up
+        ):
             return
         for subset, (chosen, standard, difference) in self._maps.items():
             ours, theirs = (

@@ -3,13 +3,11 @@
 import numpy as np
 
 from msd_core import Scores
-from msd_core.decomposition.sectors import SECTORS
-from msd_core.rom.catalogue import MODELS
-from msd_core.teaching.overview import shared_histograms
+from msd_core.front import MODELS, SECTORS, overview
+from msd_core.plot.theme import INK, MODEL_COLOURS, MODEL_NAMES
 
 from ...plots.base import on_point_click
 from ...plots.chart import Chart
-from ...plots.theme import INK, MODEL_COLOURS, MODEL_NAMES
 from ...session import Session
 from ...widgets.controls import bar, column, row
 from ...widgets.text import Text
@@ -43,7 +41,7 @@ class Shocks(View):
             self._jump.bars(label, colour)
             self._presence.bars(label, colour)
             dots = self._position.dots(label, colour, size=4, alpha=0.6)
-            on_point_click(dots, lambda k: self.state.go_to(*cases.parameters[k], tab="Predict"))
+            on_point_click(dots, lambda k: self.state.go_to(cases[k].case.condition, tab="Predict"))
         for chart in (self._centroid, self._position, self._presence, self._jump):
             chart.legend()
         for chart in (self._position, self._presence):
@@ -68,7 +66,7 @@ class Shocks(View):
         scores = {MODEL_NAMES[name]: by_set[self._subset] for name, by_set in every.items()}
         for chart, quantity in ((self._centroid, "centroid_error"), (self._jump, "jump_error")):
             samples = {label: getattr(each, quantity) for label, each in scores.items()}
-            for label, histogram in shared_histograms(samples, bins=36).items():
+            for label, histogram in overview.shared_histograms(samples, bins=36).items():
                 chart.show_histogram(label, histogram)
         lefts, medians = [], []
         for k, (label, each) in enumerate(scores.items()):

@@ -1,13 +1,11 @@
 """Mean errors beside the paper's, and their distributions."""
 
-from msd_core.evaluation.scores import relative_difference
-from msd_core.rom.catalogue import MODELS
-from msd_core.teaching.overview import shared_histograms
+from msd_core.front import MODELS, overview, relative_difference
+from msd_core.plot.theme import MODEL_COLOURS, MODEL_NAMES
 
 from ... import paper_figures
 from ...labels import METRIC_NAMES, SET_NAMES
 from ...plots.chart import Chart
-from ...plots.theme import MODEL_COLOURS, MODEL_NAMES
 from ...session import AllScores, Session
 from ...widgets.controls import column, row
 from ...widgets.table import Table
@@ -51,7 +49,7 @@ class Summary(View):
                 errors = {
                     MODEL_NAMES[name]: getattr(scores[name][subset], metric) for name in scores
                 }
-                for label, histogram in shared_histograms(errors).items():
+                for label, histogram in overview.shared_histograms(errors).items():
                     chart.show_histogram(label, histogram)
 
     def _compare_with_estimates(self, scores: AllScores) -> str:

@@ -1,15 +1,17 @@
 """Step 5: corrections that look alike once each is seen from its own frame."""
 
-from msd_core import decompose
-from msd_core.settings import Stage
-from msd_core.teaching.alignment import alignment_effect
+import numpy as np
 
-from ...plots import theme
+from msd_core import decompose
+from msd_core.front import Stage, alignment_effect, neighbours
+from msd_core.plot import theme
+
+from ...plots.chart import Chart
 from ...plots.field import AlignedPlot, FieldPlot, Window
 from ...plots.overlays import FrameLines
-from ...plots.spectra import SpectrumPlot
 from ...session import REFIT_DELAY, Session
 from ...widgets.controls import column, condition_slider, row
+from .question import Outcome
 from .step import Step
 
 _SHOWN = 3
@@ -32,6 +34,9 @@ class Aligning(Step):
         r"{3\sqrt{\lambda_\parallel}}"
     )
     gesture = "Drag M∞: in the third column, the shock travels above and stays centred below."
+    question = "Which needs fewer modes for the main shapes of p*?"
+    options = ("As they lie", "Aligned")
+    tested_by = "mach"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -39,10 +44,19 @@ class Aligning(Step):
         self._before = [FieldPlot(window, f"before-{k}", " ", scale) for k in range(_SHOWN)]
         self._after = [AlignedPlot(f"after-{k}", "In its frame", scale) for k in range(_SHOWN)]
         self._frames = [FrameLines(plot.figure) for plot in self._before]
-        colours = {"as they lie": theme.MUTED, "aligned": theme.SECTOR_COLOURS["I"]}
-        self._spectra = SpectrumPlot(
-            "alignment", colours, len(session.snapshots.train), cumulative=True
+        axes = {"x_range": (1, len(session.snapshots.train) + 1), "y_range": (0.2, 1.02)}
+        self._spectra = Chart(
+            "alignment",
+            "Cumulative energy",
+            "modes kept",
+            "share of the energy",
+            x_axis_type="log",
+            **axes,
         )
+        self._spectra.line("as they lie", theme.MUTED, line_dash="dashed")
+        self._spectra.line("aligned", theme.SECTOR_COLOURS["I"])
+        self._spectra.legend()
+        self._ranks: tuple[int, int] | None = None
         self.assemble(
             [condition_slider(session, "mach"), condition_slider(session, "alpha")],
             row(column(row(*self._before), row(*self._after), share=2.7), self._spectra),
@@ -51,7 +65,7 @@ class Aligning(Step):
     def update(self) -> None:
         state, training = self.state, self.session.snapshots.train
         settings = state.settings
-        if self.changed("cases", training.nearest(state.alpha, state.mach), settings):
+        if self.changed("cases", training.nearest(**state.condition), state.alpha, settings):
             self._show_cases()
         job = self.session.jobs.request(
             "alignment",
@@ -61,30 +75,39 @@ class Aligning(Step):
         )
         if job.error:
             self.result.text = job.error
-            self._spectra.show({})
+            self._spectra.clear()
             self.changed("spectra", None)
         elif (effect := job.value) and self.changed("spectra", effect):
-            self._spectra.show({"as they lie": effect.before, "aligned": effect.after}, energy=0.9)
-            before, after = (pod.rank_for(0.9) for pod in (effect.before, effect.after))
+            for label, pod in (("as they lie", effect.before), ("aligned", effect.after)):
+                self._spectra[label].show(
+                    np.arange(len(pod.eigenvalues)) + 1, pod.cumulative_energy
+                )
+            self._ranks = before, after = effect.before.rank_for(0.9), effect.after.rank_for(0.9)
             self.result.text = (
-                f"Dots: 90% of the energy of all {effect.after.snapshots} corrections in sector "
+                f"90% of the energy of all {effect.after.snapshots} corrections in sector "
                 "I takes "
                 f"{before} modes as they lie, and {after} once aligned."
             )
 
     def _show_cases(self) -> None:
         state, training = self.state, self.session.snapshots.train
-        low, high = training.parameters[:, 1].min(), training.parameters[:, 1].max()
-        machs = low + 0.45 * (high - low), low + 0.65 * (high - low), state.mach
+        cases = [neighbours.along_mach(training, state.condition, share) for share in (0.45, 0.65)]
+        cases.append(training[training.nearest(**state.condition)])
         for k, (before, after) in enumerate(zip(self._before, self._after, strict=True)):
-            snapshot = training[training.nearest(state.alpha, machs[k])]
+            snapshot = cases[k]
             parts = decompose(snapshot, training, state.settings)
-            aligned = parts.aligned().get("I")
-            before.show(parts.stacked(parts.corrections)[0] / snapshot.scale)
+            aligned = parts.cp_aligned().get("I")
+            before.show(parts.stacked(parts.corrections)[0] / parts.scale, parts.domain)
             self._frames[k].show({name: f for name, f in parts.frames.items() if name == "I"})
             subject = "No shock" if aligned is None else "p*"
             before.figure.title.text = f"{subject} at M∞ {snapshot.case.mach:.3g}"
             if aligned is None:
                 after.clear()
             else:
-                after.show(aligned / snapshot.scale)
+                after.show(aligned)
+
+    def finding(self) -> Outcome | None:
+        if self._ranks is None:
+            return None
+        before, after = self._ranks
+        return int(after < before), f"90% of the energy takes {before} modes, and {after} aligned."

@@ -1,14 +1,15 @@
 """Step 4: from the flow to the weight η."""
 
-from msd_core.decomposition.indicator import gradient_factor, mach_factor
-from msd_core.settings import Stage
+from msd_core import Settings
+from msd_core.front import Stage, gradient_factor, mach_factor
+from msd_core.plot import theme
 
-from ...plots import theme
 from ...plots.field import FieldPlot, Window
 from ...plots.overlays import SectorLines, TraceLines
 from ...session import Session
 from ...widgets.controls import column, condition_slider, row, slider
 from ..decompose import describe
+from .question import Outcome
 from .step import Step
 
 
@@ -26,9 +27,10 @@ class Finding(Step):
         r"\text{score} \propto \max(\mathbf e\cdot\nabla p,\,0)\;"
         r"\tfrac{1+\tanh 2(M-0.99)}{2}"
     )
-    gesture = (
-        "Drag s0 up and watch the weak ends of the trace go. Drag M∞ down until no shock is left."
-    )
+    gesture = "Drag s0 up. Then drag M∞ down until no shock is left."
+    question = "What does a higher floor s0 do to the shocks that are found?"
+    options = ("Shortens them", "Nothing", "Lengthens them")
+    tested_by = "s0"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -58,11 +60,24 @@ class Finding(Step):
         parts, snapshot = self.session.decomposition(), self.session.snapshots[self.state.case]
         if self.changed("factors", snapshot, settings.key(Stage.SCORE)):
             flow = snapshot.flow()
-            self._gradient.show(gradient_factor(flow, settings))
-            self._mach.show(mach_factor(flow, settings))
+            self._gradient.show(gradient_factor(flow, settings), parts.domain)
+            self._mach.show(mach_factor(flow, settings), parts.domain)
         if self.changed("parts", parts):
-            self._indicator.show(parts.indicator)
-            self._weight.show(parts.weight)
+            self._indicator.show(parts.indicator, parts.domain)
+            self._weight.show(parts.weight, parts.domain)
             self._trace.show(parts)
             self._sectors.show(settings)
-            self.result.text = describe(snapshot, parts)
+            self.result.text = describe(parts)
+
+    def finding(self) -> Outcome:
+        own, usual = self.state.settings.s0, Settings().s0
+        floors = (usual, 4 * usual) if own == usual else sorted((own, usual))
+        found = (
+            self.session.study.decompose(self.state.case, self.state.settings.pushed("s0", each))
+            for each in floors
+        )
+        low, high = (
+            sum((~t.is_bridge).sum() for t in each.detection.traces.values()) for each in found
+        )
+        text = f"The traces have {low} nodes at s0 = {floors[0]:g}, and {high} at {floors[1]:g}."
+        return 0 if high < low else 1 if high == low else 2, text

@@ -3,16 +3,18 @@
 from bokeh.models import BoxAnnotation
 
 from msd_core import mollify_step
-from msd_core.teaching.moving_step import TRAINING_POSITIONS, X, project_step, sample_steps
+from msd_core.front import moving_step
+from msd_core.plot import theme
 
-from ...plots import theme
 from ...plots.base import Series
 from ...plots.chart import Chart
 from ...session import Session
 from ...widgets.controls import column, slider
 from ...widgets.slider import Slider
+from .question import Outcome
 from .step import Step
 
+X = moving_step.X
 _DRAWN_STEPS = 60
 
 
@@ -35,18 +37,16 @@ class Staircase(Step):
     short = "Why POD fails"
     title = "A moving shock defeats POD"
     idea = (
-        "We want an airfoil's pressure field at any angle α and Mach number M∞, from a few "
-        "hundred CFD runs. The standard model is POD plus a regression of its weights. This "
-        "lesson shows how O. T. Schmidt's paper rescues it in transonic flow.\n\n"
-        "Weights can make a feature stronger or weaker, but cannot move it. Here the "
-        "snapshots are 13 pressure jumps. For a jump between them, POD can only blend the "
-        "ones it has."
+        "POD writes each snapshot as the mean plus a weighted sum of r fixed shapes, its modes. "
+        "The number r is the rank.\n\n"
+        "Weights can make a feature stronger or weaker, but cannot move it. Here the snapshots "
+        "are 13 pressure jumps. For a jump between them, POD can only blend the ones it has."
     )
     equation = r"p(x) \approx \bar p(x) + \sum_{j=1}^{r} a_j\,\phi_j(x)"
-    gesture = (
-        "Drag the rank up to 12. Then drag the position: between snapshots, even all modes "
-        "give a stair."
-    )
+    gesture = "Drag the rank up to 12."
+    question = "With all 12 modes, how does POD draw a jump that lies between two snapshots?"
+    options = ("Exactly", "As a stair")
+    tested_by = "rank"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -56,15 +56,15 @@ class Staircase(Step):
             y_range=(-0.25, 1.25),
         )
         snapshots = chart.add("multi_line", "snapshots", "xs", "ys", color="#cfd5dd")
-        snapshots.show(*_steps_at(TRAINING_POSITIONS.tolist()))
+        snapshots.show(*_steps_at(moving_step.TRAINING_POSITIONS.tolist()))
         chart.line("true step", theme.REFERENCE, line_width=2.5)
-        chart.line("POD", theme.MODEL_COLOURS["standard"], line_width=3)
+        chart.line("POD", theme.MODEL_COLOURS["standard"], line_width=3, line_dash="dashed")
         chart.legend()
         rank = slider(session, "rank", label="Rank r", help="How many modes are summed", step=1)
         self.assemble([rank, _position_slider(session)], chart)
 
     def update(self) -> None:
-        projection = project_step(self.state.position, self.state.rank)
+        projection = moving_step.project_step(self.state.position, self.state.rank)
         self._chart["true step"].show(X, projection.exact)
         self._chart["POD"].show(X, projection.approximation)
         self.result.text = (
@@ -72,18 +72,26 @@ class Staircase(Step):
             "the jump."
         )
 
+    def finding(self) -> Outcome:
+        error = moving_step.project_step(self.state.position, 12).error
+        return int(error > 1e-3), f"With all 12 modes, the error here is {error:.1%} of the jump."
+
 
 class RandomPosition(Step):
     short = "Blur the position"
     title = "Pretend the position is random"
     idea = (
-        "Draw the position Ξ from a density f of width σ, and average the steps. At each x, the "
-        "average is the chance that the shock lies upstream: the CDF F.\n\n"
-        "This ramp is the mollified field p̃. It keeps the full jump Δp, and neighbouring ramps "
-        "overlap, so POD can blend them. What it leaves out, p* = p − p̃, is kept aside."
+        "Draw the position Ξ from a probability density (PDF) f of width σ, and average the "
+        "steps. At each x, the average is the chance that the shock lies upstream: the cumulative "
+        "distribution (CDF) F.\n\n"
+        "This ramp is the mollified, or smoothed, field p̃. Neighbouring ramps overlap, so POD "
+        "can blend them. What it leaves out, p* = p − p̃, is kept aside."
     )
     equation = r"\tilde p(x) = \mathbb{E}\{p(x;\Xi)\} = p(x_-) + \Delta p\,F(x)"
-    gesture = "Drag the number of samples up until the average meets the ramp. Then drag σ."
+    gesture = "Drag σ, and the number of samples until their average meets the ramp."
+    question = "As σ grows, what happens to the whole rise Δp of the ramp?"
+    options = ("It shrinks", "It stays")
+    tested_by = "sigma"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -122,7 +130,7 @@ class RandomPosition(Step):
     def update(self) -> None:
         state = self.state
         step = mollify_step(X, state.position, settings=state.settings)
-        positions, average = sample_steps(state.position, state.samples, state.settings)
+        positions, average = moving_step.sample_steps(state.position, state.samples, state.settings)
         self._samples.show(*_steps_at(positions[:_DRAWN_STEPS].tolist()))
         self._ramp["true step p"].show(X, step.values)
         self._ramp["CDF ramp p̃"].show(X, step.mollified)
@@ -134,3 +142,8 @@ class RandomPosition(Step):
         self._band.update(left=state.position - sigma, right=state.position + sigma)
         gap = abs(average - step.mollified).max()
         self.result.text = f"The average of {state.samples} is within {gap:.0%} of the ramp."
+
+    def finding(self) -> Outcome:
+        ends = mollify_step(20 * X[[0, -1]] - 10, self.state.position, settings=self.state.settings)
+        rise, sigma = ends.mollified[1] - ends.mollified[0], self.state.settings.sigma
+        return int(rise > 0.999), f"At σ = {sigma:g} the ramp rises by {rise:.0%} of the jump."

@@ -1,12 +1,13 @@
 """Step 7: our own refinement, beside the paper's model."""
 
-from msd_core.evaluation.metrics import relative_l2
+from msd_core.front import relative_l2
+from msd_core.plot import theme
 
-from ...plots import theme
 from ...plots.field import FieldPlot, Window
 from ...plots.overlays import FrameLines
 from ...session import Session
 from ...widgets.controls import column, condition_slider, row
+from .question import Outcome
 from .step import Step
 
 _MODELS = "paper", "refined"
@@ -20,18 +21,22 @@ class Refining(Step):
         "and a whole correction switches on at once when a shock appears or enters another "
         "sector.\n\n"
         "Our refined model keeps the exact split, but has one frame per side. It follows the "
-        "shock (thick line), widens away from the wall (thin lines), and is always on. A "
-        "spline replaces the Gaussian processes."
+        "shock (thick line), widens away from the wall (thin lines), and is always on. Splines "
+        "that learn which parameters matter replace the Gaussian processes."
     )
     equation = (
         r"\hat p = \hat{\tilde p} + \sum_{\text{sides}} \hat p^{\star}\bigl(x - \hat "
         r"x^{\star}(y),\, y\bigr)"
     )
     gesture = "Press ▶ beside M∞: the paper's boxes jump in and out, while our frames slide."
+    question = "Which frames put the shock closer to the CFD at a new condition?"
+    options = ("Straight", "Curved")
+    tested_by = "mach"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         window = Window(session.domain)
+        self._outcome: Outcome | None = None
         self._sharp, self._errors = (
             [
                 FieldPlot(
@@ -55,17 +60,21 @@ class Refining(Step):
         if models is None:
             return
         for name, plot, lines in zip(_MODELS, self._sharp, self._frames, strict=True):
-            prediction = models[name].predict(state.alpha, state.mach)
-            plot.show((prediction.values - prediction.mollified) / prediction.scale)
+            prediction = models[name].predict(**state.condition)
+            plot.show(prediction.cp_sharp, prediction.domain)
             lines.show(prediction.frames)
         snapshot = self.session.unseen_case()
         if self.changed("errors", models, snapshot):
             case, errors = snapshot.case, []
             for name, plot in zip(_MODELS, self._errors, strict=True):
-                cp = models[name].predict(case.alpha, case.mach).cp
-                plot.show(cp - snapshot.cp)
+                cp = models[name].predict(**case.condition).cp
+                plot.show(cp - snapshot.cp, snapshot.domain)
                 errors.append(relative_l2(cp, snapshot.cp, snapshot.domain))
             self.result.text = (
                 f"Nearest {'test' if case.is_test else 'training'} case, {case.label}: "
                 f"the paper's model is off by {errors[0]:.1%}, ours by {errors[1]:.1%}."
             )
+            self._outcome = int(errors[1] < errors[0]), self.result.text
+
+    def finding(self) -> Outcome | None:
+        return self._outcome

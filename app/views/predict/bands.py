@@ -6,19 +6,15 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from bokeh.events import Tap
 
 from msd_core import RefinedModel, Settings
-from msd_core.data.dataset import describe
-from msd_core.study import Study
-from msd_core.support.arrays import Array
-from msd_core.uncertainty.coverage import Coverage, coverage
+from msd_core.front import Array, Coverage, Study, coverage, limits
+from msd_core.plot import theme
 
-from ...plots import theme
 from ...plots.base import Series, on_point_click
 from ...plots.chart import Chart
 from ...plots.field import FieldPlot, ImagePlot, Window
-from ...plots.parameter_map import parameter_figure
+from ...plots.parameter_map import MapAxes
 from ...plots.surface import SurfacePlot
 from ...session import REFIT_DELAY, Session
 from ...widgets.controls import bar, column, row
@@ -35,8 +31,6 @@ _EXPECTED = theme.Scale("relative L2", theme.MAGNITUDE, 0, 0.05)
 @dataclass(frozen=True, eq=False)
 class _Calibrated:
     model: RefinedModel
-    conditions: Array
-    expected: Array
     suggestions: Array
     check: Coverage | None
 
@@ -45,7 +39,7 @@ def _calibrate(study: Study, settings: Settings) -> _Calibrated:
     model, snapshots = study.calibrated(settings), study.snapshots
     assert model.error_bars_
     check = coverage(model, snapshots.train, snapshots.test, LEVEL) if snapshots.test else None
-    return _Calibrated(model, *model.error_bars_.error_map(), model.error_bars_.next_cases(), check)
+    return _Calibrated(model, model.error_bars_.next_cases(snapshots.train.space), check)
 
 
 class Bands(View):
@@ -58,9 +52,9 @@ class Bands(View):
         )
         curves: dict[str, dict[str, Any]] = {
             "CFD": {"color": theme.REFERENCE},
-            _NAME: {"color": _COLOUR},
+            _NAME: {"color": _COLOUR, "line_dash": "dashed"},
         }
-        title = "Surface Cp, band and shock intervals"
+        title = "Wall Cp and band"
         self._surface = SurfacePlot("band-surface", session, curves, title, band=_COLOUR)
         self._deviation = Chart(
             "deviation",
@@ -75,10 +69,11 @@ class Bands(View):
         )
         self._deviation.line("CFD", theme.REFERENCE)
         self._deviation.legend()
-        plot = parameter_figure("expected", "Expected error (stars: run CFD next)", snapshots)
-        plot.on_event(Tap, lambda event: state.go_to(round(event.y, 2), round(event.x, 3)))
-        self._map = ImagePlot(plot, _EXPECTED)
-        plot.scatter(*snapshots.train.parameters.T[::-1], size=2, color=theme.MUTED)
+        self._axes = MapAxes(
+            "expected", "Expected error (stars: run CFD next)", session, state.go_to
+        )
+        self._map = ImagePlot(plot := self._axes.figure, _EXPECTED)
+        self._cases = Series(plot.scatter, size=2, color=theme.MUTED)
         self._next = Series(
             plot.scatter,
             name="next-cases",
@@ -94,68 +89,64 @@ class Bands(View):
         self._ranking = Chart("ranking", " ", "expected relative L2", "actual", **logarithmic)
         self._ranking.figure.line([1e-4, 1], [1e-4, 1], color=theme.LINE)
         dots = self._ranking.dots("test cases", _COLOUR, alpha=0.7)
-        on_point_click(dots, lambda case: state.go_to(*snapshots.test.parameters[case]))
+        on_point_click(dots, lambda case: state.go_to(snapshots.test[case].case.condition))
         self._coverage = Table(title="Test values inside the 90% band", file="coverage")
         self._suggestions = Table(title="Run CFD next at", file="next-cases")
         self.layout = column(
-            bar(self._headline, height=24),
+            bar(self._headline, height=40),
             row(self._width, self._surface, self._deviation),
-            row(self._map, self._ranking, column(self._coverage, self._suggestions.filling())),
+            row(self._map, self._ranking, column(self._coverage.filling(), self._suggestions)),
         )
 
     def update(self) -> None:
         state, session = self.state, self.session
         work = partial(_calibrate, session.study, state.settings)
         result = self.need(session.jobs.request("bands", state.settings, work, REFIT_DELAY))
-        self._here.show([state.mach], [state.alpha])
+        self._here.show(*([state.get(name)] for name in self._axes.names))
         if result is None:
             return
         if self.changed("summary", weakref.ref(result)):
             self._show_summary(result)
-        prediction = result.model.predict(state.alpha, state.mach)
-        band, case = (
-            result.model.band(prediction, LEVEL),
-            session.snapshots.find(state.alpha, state.mach),
-        )
-        self._width.show(band.cp)
-        reference = {} if case is None else {"CFD": session.snapshots[case].cp}
-        self._surface.show(reference | {_NAME: prediction.cp})
-        self._surface.show_band(prediction.cp, band)
-        surface = session.domain.surface
-        x, half = surface.x[surface.is_upper], band.surface_cp[surface.is_upper]
+        fixed = {k: v for k, v in state.condition.items() if k not in self._axes.names}
+        if self.changed("map", weakref.ref(result), self._axes.names, fixed):
+            self._show_map(result)
+        prediction, case = result.model.predict(**state.condition), session.case_here()
+        band, wall = result.model.band(prediction, LEVEL), prediction.wall
+        self._width.show(band.cp, prediction.domain)
+        self._surface.show(({"CFD": case.wall} if case else {}) | {_NAME: wall})
+        self._surface.show_band(wall, band)
+        x, half = wall.x[wall.is_upper], band.wall_cp[wall.is_upper]
         self._deviation["90% band, upper surface"].show(x, -half, half)
-        if reference:
-            self._deviation["CFD"].show(
-                x, surface.sample(reference["CFD"] - prediction.cp)[surface.is_upper]
-            )
+        if case:
+            gaps = case.wall.resampled(case.wall.cp, wall) - wall.cp
+            self._deviation["CFD"].show(x, gaps[wall.is_upper])
         else:
             self._deviation["CFD"].clear()
         shocks = "".join(
             f"; {side} shock {low:.3f} to {high:.3f}" for side, (low, high) in band.shocks.items()
         )
-        outcome = f"error about {band.expected_error:.1%}{shocks}"
+        outcome = (
+            f"field error about {band.expected_error:.1%}; lift {prediction.loads.lift:.4f} ± "
+            f"{band.lift:.4f}; drag {prediction.loads.drag:.5f} ± {band.drag:.5f}{shocks}"
+        )
         if prediction.extrapolated:
-            outcome = "⚠ outside the training range, where the band is not calibrated"
-        self._headline.text = f"{_NAME} at {describe(state.alpha, state.mach)}: {outcome}."
+            outcome = "⚠ outside the training cases, where the band is not calibrated"
+        self._headline.text = f"{_NAME} at {prediction.label}: {outcome}."
+
+    def _show_map(self, result: _Calibrated) -> None:
+        assert result.model.error_bars_
+        space, names = self.session.study.training.space, self._axes.names
+        axes, point = map(space.axis, names), space.condition(self.state.condition)
+        expected = result.model.error_bars_.error_map(space, point, *axes)
+        self._map.show_nodes(expected, *(limits.map_range(space, name, 0) for name in names))
+        self._cases.show(*self._axes.coordinates(space.points))
+        self._next.show(*self._axes.coordinates(result.suggestions))
 
     def _show_summary(self, result: _Calibrated) -> None:
-        (alpha_low, mach_low), (alpha_high, mach_high) = result.conditions[[0, -1], [0, -1]]
-        # A parameter that never varies still gets a strip to be seen in.
-        machs = (
-            (mach_low, mach_high) if mach_high > mach_low else (mach_low - 0.01, mach_low + 0.01)
-        )
-        alphas = (
-            (alpha_low, alpha_high)
-            if alpha_high > alpha_low
-            else (alpha_low - 0.2, alpha_low + 0.2)
-        )
-        self._map.show_nodes(result.expected, machs, alphas)
-        self._next.show(*result.suggestions.T[::-1])
-        alphas_next, machs_next = result.suggestions.T
+        columns = zip(self.session.space.parameters, result.suggestions.T, strict=True)
         self._suggestions.rows = [
-            ["", *(str(order + 1) for order in range(len(alphas_next)))],
-            ["α (°)", *(f"{alpha:.2f}" for alpha in alphas_next)],
-            ["M∞", *(f"{mach:.3f}" for mach in machs_next)],
+            ["Parameter", *(str(order + 1) for order in range(len(result.suggestions)))],
+            *([each.label, *map(each.number, values)] for each, values in columns),
         ]
         if not (check := result.check):
             self._ranking.figure.title.text = "No test cases to check against"

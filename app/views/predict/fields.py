@@ -3,19 +3,17 @@
 from typing import Any
 
 from msd_core import Prediction, Snapshot
-from msd_core.data.dataset import describe
-from msd_core.decomposition.survey import survey
-from msd_core.evaluation.metrics import relative_l2, surface_mae
-from msd_core.rom.catalogue import MODELS
+from msd_core.front import MODELS, Array, comparison
+from msd_core.plot import theme
+from msd_core.plot.theme import MODEL_NAMES
 
-from ...plots import theme
-from ...plots.field import FieldPlot, Window
+from ...plots.base import add_rule
+from ...plots.field import CpPlot, FieldPlot, Window
 from ...plots.overlays import FrameLines
 from ...plots.parameter_map import ParameterMap
-from ...plots.surface import SurfacePlot
-from ...plots.theme import MODEL_NAMES
+from ...plots.surface import SurfacePlot, model_style
 from ...session import Session
-from ...widgets.controls import bar, column, row
+from ...widgets.controls import bar, button, choice, column, row, slider
 from ...widgets.table import Table
 from ...widgets.text import Text
 from ..view import View
@@ -24,105 +22,108 @@ from ..view import View
 class Fields(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        snapshots, window = session.snapshots, Window(session.domain)
-        self._cp = cp = theme.cp_scale(snapshots.cp_range)
+        state, window = self.state, Window(session.domain)
         self._headline = Text(tone="lead", align="center")
-        self._reference = FieldPlot(window, "reference", "CFD reference, as Cp", cp)
-        self._standard = FieldPlot(window, "standard", "Standard POD-GPR", cp)
-        self._chosen = FieldPlot(window, "prediction", " ", cp)
+        self._reference, self._standard, self._chosen = (
+            CpPlot(session, window, name, " ") for name in ("reference", "standard", "prediction")
+        )
+        self._edges = [
+            add_rule(plot.figure, "height", line_color="white", line_dash="solid")
+            for plot in (self._standard, self._chosen)
+        ]
         self._sharp = FieldPlot(
             window, "predicted-sharp", "Predicted p* and frames", theme.SHARP_SCALE
         )
         self._frames = FrameLines(self._sharp.figure)
-        self._errors = [
-            FieldPlot(window, name, " ", theme.ERROR_SCALE)
-            for name in ("standard-error", "prediction-error")
-        ]
-        self._map = ParameterMap("predict-cases", snapshots, self.state.open_case)
-        curves: dict[str, dict[str, Any]] = {
-            "CFD": {"color": theme.REFERENCE, "line_width": 2.2},
-            "p̃ only": {"color": theme.MOLLIFIED, "line_dash": "dashed"},
-            **{MODEL_NAMES[name]: {"color": theme.MODEL_COLOURS[name]} for name in MODELS},
-        }
-        title = "Surface Cp (triangles: shocks)"
-        self._surface = SurfacePlot("predict-surface", session, curves, title, columns=2)
+        self._left = CpPlot(session, window, "standard-error", " ")
+        self._right = FieldPlot(window, "prediction-error", " ", theme.ERROR_SCALE)
+        self._map = ParameterMap("predict-cases", session)
+        curves: dict[str, dict[str, Any]] = {"CFD": {"color": theme.MOLLIFIED, "line_width": 4}}
+        curves |= {MODEL_NAMES[name]: model_style(name) for name in MODELS}
+        self._surface = SurfacePlot("predict-surface", session, curves, columns=2)
         self._table = Table(title="At this condition", file="prediction", height=112)
+        self._cfd: Array
+        wipe = slider(
+            session, "wipe", label="Wipe the CFD over the models", step=0.01, margin=(0, 8)
+        )
+        flip = button("Flip", lambda: state.set("wipe", float(state.wipe < 0.5)))
+        closeup = choice(session, "closeup", {"Whole chord": "chord", "At the shock": "shock"})
         self.layout = column(
             bar(self._headline, height=24),
             row(
                 column(
                     row(self._reference, self._standard, self._chosen),
-                    row(self._sharp, *self._errors),
+                    bar(wipe, flip),
+                    row(self._sharp, self._left, self._right),
                     share=2.4,
                 ),
-                column(column(self._surface, share=1.3), self._table, self._map),
+                column(column(self._surface, share=1.4), bar(closeup), self._table, self._map),
             ),
         )
 
     def update(self) -> None:
-        state, snapshots = self.state, self.session.snapshots
-        self._map.mark((state.alpha, state.mach), snapshots.parameters[state.case])
-        self._map.show_counts(survey(snapshots.train, state.settings).shocked_sectors)
-        nearest, is_exact = (
-            snapshots[state.case],
-            snapshots.find(state.alpha, state.mach) is not None,
-        )
+        state, exact = self.state, self.session.case_here()
+        nearest = self.session.snapshots[state.case]
+        self._map.update()
         if self.changed("reference", nearest):
-            self._reference.show(nearest.cp)
-        if self.changed("titles", is_exact, state.model):
-            self._show_titles(is_exact)
+            self._cfd = nearest.cp
+            self._reference.show(self._cfd, nearest.domain)
+        if self.changed("titles", exact is None, state.model, state.wipe > 0, state.wipe == 1):
+            self._show_titles(exact is not None)
         models = self.need(self.session.models())
-        if models is None or not self.changed(
-            "fields", models, state.alpha, state.mach, state.model
-        ):
-            return
-        predictions = {
-            name: model.predict(state.alpha, state.mach) for name, model in models.items()
-        }
-        self._show(predictions, nearest if is_exact else None)
+        choices = state.condition, state.model, state.wipe, state.closeup
+        if models and self.changed("fields", models, *choices):
+            predictions = {name: each.predict(**state.condition) for name, each in models.items()}
+            self._show_fields(predictions[state.model], predictions["standard"], exact)
+            self._show_walls(predictions, exact)
 
     def _show_titles(self, is_exact: bool) -> None:
-        name, (left, right) = MODEL_NAMES[self.state.model], self._errors
-        self._chosen.figure.title.text = name
+        name, wipe = MODEL_NAMES[self.state.model], self.state.wipe
+        for plot, label in ((self._standard, "Standard POD"), (self._chosen, name)):
+            plot.figure.title.text = "CFD" if wipe == 1 else f"CFD | {label}" if wipe else label
         self._reference.figure.title.text = (
-            "CFD reference, as Cp" if is_exact else "Nearest CFD case (ringed)"
+            "CFD, as Cp" if is_exact else "Nearest CFD case (ringed)"
         )
         if is_exact:
-            left.restyle("Standard − CFD", theme.ERROR_SCALE)
-            right.restyle(f"{name} − CFD", theme.ERROR_SCALE)
+            self._left.show_as("Standard − CFD", theme.ERROR_SCALE)
         else:
-            left.restyle("Predicted p̃", self._cp)
-            right.restyle(f"{name} − standard", theme.ERROR_SCALE)
+            self._left.show_as("Predicted p̃", None)
+        self._right.figure.title.text = f"{name} − {'CFD' if is_exact else 'standard'}"
 
-    def _show(self, predictions: dict[str, Prediction], reference: Snapshot | None) -> None:
-        chosen = predictions[self.state.model]
-        fields = {name: prediction.cp for name, prediction in predictions.items()}
-        standard, cp, mollified = fields["standard"], chosen.cp, chosen.mollified / chosen.scale
-        self._headline.text = _headline(chosen, reference)
-        self._standard.show(standard)
-        self._chosen.show(cp)
-        self._sharp.show(cp - mollified)
+    def _show_fields(
+        self, chosen: Prediction, standard: Prediction, exact: Snapshot | None
+    ) -> None:
+        domain, wipe, fields = chosen.domain, self.state.wipe, (standard.cp, chosen.cp)
+        self._headline.text = _headline(chosen, exact)
+        for plot, edge, cp in zip((self._standard, self._chosen), self._edges, fields, strict=True):
+            shown, x = comparison.wiped(self._cfd, cp, wipe, domain.grid) if wipe else (cp, None)
+            plot.show(shown, domain)
+            edge.location = x
+        self._sharp.show(chosen.cp_sharp, domain)
         self._frames.show(chosen.frames)
-        curves = {MODEL_NAMES[name]: field for name, field in fields.items()}
-        if reference:
-            curves["CFD"] = exact = reference.cp
-            lower, domain = (standard - exact, cp - exact), self.session.domain
-            self._table.rows = [["Model", "Relative L2", "Cp MAE"]] + [
-                [MODEL_NAMES[name]]
-                + [f"{metric(field, exact, domain):.4f}" for metric in (relative_l2, surface_mae)]
-                for name, field in fields.items()
-            ]
+        self._left.show(fields[0] - self._cfd if exact else chosen.cp_mollified, domain)
+        self._right.show(fields[1] - (self._cfd if exact else fields[0]), domain)
+
+    def _show_walls(self, predictions: dict[str, Prediction], exact: Snapshot | None) -> None:
+        walls = {MODEL_NAMES[name]: each.wall for name, each in predictions.items()}
+        chosen = predictions[self.state.model]
+        if exact:
+            walls["CFD"], rows = exact.wall, [["Error", "Field L2", "Wall Cp", "Drag counts"]]
+            for name, each in predictions.items():
+                e = comparison.case_errors(each, exact, self._cfd)
+                cells = f"{e.rel_l2:.4f}", f"{e.wall_cp:.4f}", f"{e.drag_counts:.1f}"
+                rows.append([MODEL_NAMES[name], *cells])
         else:
-            lower = mollified, cp - standard
-            self._table.rows = [
-                ["Shock in", *chosen.presence],
-                ["Presence", *(f"{value:.2f}" for value in chosen.presence.values())],
-                ["Included", *("yes" if key in chosen.frames else "no" for key in chosen.presence)],
-            ]
-        for plot, field in zip(self._errors, lower, strict=True):
-            plot.show(field)
-        self._surface.show(curves | {"p̃ only": mollified})
-        self._surface.mark_shocks(curves, chosen.mach)
+            rows = [["Model", "Lift", "Drag", "Moment"]]
+            for name, each in predictions.items():
+                rows.append([MODEL_NAMES[name], *(f"{v:.4f}" for v in vars(each.loads).values())])
+        self._table.rows = rows
+        self._surface.show(walls)
+        self._surface.mark_shocks(walls, chosen.mach)
+        is_close = self.state.closeup == "shock"
+        self._surface.zoom(
+            is_close and comparison.shock_box(predictions["refined"].wall, chosen.mach)
+        )
 
 
 def _headline(prediction: Prediction, reference: Snapshot | None) -> str:
@@ -133,5 +134,5 @@ def _headline(prediction: Prediction, reference: Snapshot | None) -> str:
     else:
         remark = "a training case, which the models have seen"
     if prediction.extrapolated:
-        remark = "⚠ outside the training range, so this is extrapolation"
-    return f"{describe(prediction.alpha, prediction.mach)}: {remark}."
+        remark = "⚠ outside the training cases, so this is extrapolation"
+    return f"{prediction.label}: {remark}."

@@ -1,85 +1,96 @@
-"""Pressure lift, drag and moment against α and M∞."""
+"""Pressure lift, drag and moment along two parameters, and what drag and the shock respond to."""
 
 from functools import partial
 
-from msd_core.evaluation.polars import Polar, lift_errors, polar
-from msd_core.rom.catalogue import MODELS
+from msd_core.front import MODELS, Polar, influences, polar
+from msd_core.plot.theme import INK, MODEL_NAMES
 
 from ...plots.base import add_rule
 from ...plots.chart import Chart
-from ...plots.theme import INK, MODEL_COLOURS, MODEL_NAMES
-from ...session import Models, Session
+from ...plots.surface import model_style
+from ...session import Session
 from ...widgets.controls import bar, column, row
+from ...widgets.table import Table
 from ...widgets.text import Text
 from ..view import View
 
 _LOADS = {"lift": "Lift", "drag": "Pressure drag", "moment": "Moment about c/4"}
-_AXES = ("alpha", "α (°)"), ("mach", "M∞")
+_AXES = "up", "across"
+_SOLVER = "solver's wall"
+_BAR = 8  # blocks, for the largest effect
 
 
 class LoadCurves(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._charts = [
-            [Chart(f"{load}-{name}", title, label, "coefficient") for load, title in _LOADS.items()]
-            for name, label in _AXES
-        ]
-        for charts in self._charts:
-            for chart in charts:
-                for name in MODELS:
-                    chart.line(MODEL_NAMES[name], MODEL_COLOURS[name], line_width=1.5)
-                chart.dots("CFD pressure", INK, size=4)
-            charts[0].dots("solver's cl", INK, size=9, fill_color=None)
-        self._charts[0][0].legend(columns=2)
-        self._rules = [
-            [add_rule(chart.figure, "height") for chart in charts] for charts in self._charts
-        ]
-        self._check, self._lines = Text(tone="lead"), [Text(tone="caption") for _ in _AXES]
+        self._charts = {
+            axis: [
+                Chart(f"{load}-{axis}", title, " ", "coefficient") for load, title in _LOADS.items()
+            ]
+            for axis in _AXES
+        }
+        for chart in (chart for charts in self._charts.values() for chart in charts):
+            for name in MODELS:
+                style = model_style(name)
+                chart.line(MODEL_NAMES[name], style.pop("color"), **style)
+            chart.dots(_SOLVER, INK, size=5)
+        self._charts["up"][0].legend(columns=2)
+        self._rules = {
+            axis: [add_rule(chart.figure, "height") for chart in charts]
+            for axis, charts in self._charts.items()
+        }
+        self._lines = {axis: Text(tone="caption") for axis in _AXES}
+        title = "What matters here: the effect of a tenth of each range, by the refined model"
+        self._effects = Table(title=title, file="influences", text_columns=5)
         self.layout = column(
-            bar(self._check, height=24),
-            *(
-                column(bar(text), row(*charts))
-                for text, charts in zip(self._lines, self._charts, strict=True)
-            ),
+            self._effects,
+            *(column(bar(self._lines[axis]), row(*self._charts[axis])) for axis in _AXES),
         )
 
     def update(self) -> None:
-        session, condition = self.session, (self.state.alpha, self.state.mach)
-        models = self.need(session.models())
-        for rules, value in zip(self._rules, condition, strict=True):
+        session, condition = self.session, self.state.condition
+        models, point = self.need(session.models()), session.space.condition(condition)
+        for axis, rules in self._rules.items():
             for rule in rules:
-                rule.location = value
+                rule.location = condition[self.state.get(axis)]
         if models is None:
             return
         fitted = tuple(models.values())
-        self._check.text = (
-            session.jobs.request("lift", fitted, partial(self._check_lift, models)).value or ""
-        )
-        for axis in (0, 1):
-            fixed = condition[1 - axis]
-            work = partial(polar, models, session.snapshots.train, axis, fixed)
-            result = session.jobs.request(f"polar-{axis}", (fitted, fixed), work).value
-            if result and self.changed(f"polar-{axis}", result):
+        work = partial(influences, models["refined"], point)
+        if effects := session.jobs.request("influences", (fitted, *point), work).value:
+            self._show_effects(effects)
+        for axis in _AXES:
+            name = self.state.get(axis)
+            key = fitted, name, *(value for other, value in condition.items() if other != name)
+            along = partial(polar, models, session.study.training, name, point)
+            result = session.jobs.request(f"polar-{axis}-{name}", key, along).value
+            if result and self.changed(axis, result):
                 self._show(axis, result)
 
-    def _show(self, axis: int, result: Polar) -> None:
+    def _show_effects(self, effects: dict[str, tuple[float, float]]) -> None:
+        space = self.session.space
+        largest = [max(abs(each[k]) for each in effects.values()) or 1 for k in (0, 1)]
+        rows = [["Parameter", "Drag, counts", "Share", "Upper shock, chords", "Share"]]
+        for name, (drag, shift) in effects.items():
+            bars = [
+                "■" * round(_BAR * share) if (share := abs(change) / most) >= 0 else ""
+                for change, most in zip((drag, shift), largest, strict=True)
+            ]
+            moved = f"{shift:+.4f}" if shift == shift else "no shock"
+            symbol = space.parameters[space.axis(name)].symbol
+            rows.append([symbol, f"{1e4 * drag:+.1f}", bars[0], moved, bars[1]])
+        self._effects.rows = rows
+
+    def _show(self, axis: str, result: Polar) -> None:
+        space = self.session.space
+        parameter = space.parameters[space.axis(self.state.get(axis))]
         for k, chart in enumerate(self._charts[axis]):
+            chart.figure.xaxis.axis_label = parameter.label
             for name, loads in result.predicted.items():
                 chart[MODEL_NAMES[name]].show(result.values, loads[:, k])
-            chart["CFD pressure"].show(result.case_values, result.case_loads[:, k])
-        self._charts[axis][0]["solver's cl"].show(result.case_values, result.solver_lift)
-        other = ("M∞", "α")[axis]
+            chart[_SOLVER].show(result.case_values, result.case_loads[:, k])
+        off = f"up to {result.case_distance:.0%} of the range off" if result.case_distance else "on"
         self._lines[axis].text = (
-            f"Curves: the models at {other} = {result.fixed:.4g}. "
-            f"Dots: the nearest CFD cases, at {other} = {result.case_line:.4g}."
+            f"Curves: the models along {parameter.symbol}, the rest as on the sliders. "
+            f"Dots: the solver's own loads, {off} this line."
         )
-
-    def _check_lift(self, models: Models) -> str:
-        test = self.session.snapshots.test
-        errors = {name: lift_errors(model, test) for name, model in models.items()}
-        if not len(errors["standard"]):
-            return "No test case comes with the solver's lift to check against."
-        means = ", ".join(
-            f"{MODEL_NAMES[name]} {abs(each).mean():.4f}" for name, each in errors.items()
-        )
-        return f"Mean lift error against the solver on the test cases: {means}."

@@ -1,9 +1,8 @@
 """The choices that the paper leaves open: kernel, front, indicator, regression and field."""
 
-from msd_core.decomposition.decompose import decompose_field
+from msd_core.plot import theme
 
-from ...plots import theme
-from ...plots.field import FieldPlot, Window
+from ...plots.field import CpPlot, FieldPlot, Window
 from ...session import Session
 from ...widgets.controls import bar, column, menu, row
 from ...widgets.text import Text
@@ -43,15 +42,15 @@ _HINT = (
 class Alternatives(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        window, self._cp = Window(session.domain), theme.cp_scale(session.snapshots.cp_range)
+        window = Window(session.domain)
+        self._whole = [
+            CpPlot(session, window, "alternative-field", "The field"),
+            CpPlot(session, window, "alternative-mollified", "Its mollified part"),
+        ]
         self._plots = [
-            FieldPlot(window, f"alternative-{name}", title, scale)
-            for name, title, scale in (
-                ("field", "The field", self._cp),
-                ("mollified", "Its mollified part", self._cp),
-                ("sharp", "Its sharp correction", theme.SHARP_SCALE),
-                ("weight", "Weight η", theme.WEIGHT_SCALE),
-            )
+            *self._whole,
+            FieldPlot(window, "alternative-sharp", "Its sharp correction", theme.SHARP_SCALE),
+            FieldPlot(window, "alternative-weight", "Weight η", theme.WEIGHT_SCALE),
         ]
         self._result = Text(tone="lead")
         menus = [menu(session, name, *details) for name, details in MENUS.items()]
@@ -63,14 +62,13 @@ class Alternatives(View):
     def update(self) -> None:
         state, parts = self.state, self.session.decomposition()
         if self.changed("scale", state.field):
-            for plot in self._plots[:2]:
-                plot.restyle(plot.figure.title.text, _SCALES.get(state.field, self._cp))
+            for plot in self._whole:
+                plot.show_as(plot.figure.title.text, _SCALES.get(state.field))
         if self.changed("fields", parts, state.field):
-            values = getattr(self.session.snapshots[state.case].flow(), state.field)
-            split = decompose_field(values, parts.detection, parts.grid, parts.settings)
+            split = parts.of_field(getattr(parts.snapshot.flow(), state.field))
             fields = split.values, split.mollified, split.sharp, split.weight
             for plot, field in zip(self._plots, fields, strict=True):
-                plot.show(field)
+                plot.show(field, parts.domain)
         job = self.session.trial("current", state.model, state.settings)
         if trial := job.fresh:
             self._result.text = (

@@ -1,12 +1,10 @@
 """The current configuration against a pinned one."""
 
 from msd_core import Trial
-from msd_core.evaluation.scores import relative_difference
-from msd_core.settings import SPECS
-from msd_core.tuning.search import RANGES
+from msd_core.front import RANGES, SPECS, relative_difference, surface_wall
+from msd_core.plot import theme
 
 from ...labels import ENSEMBLES, METRIC_NAMES, SYMBOLS
-from ...plots import theme
 from ...plots.parameter_map import ValueMap
 from ...plots.surface import SurfacePlot
 from ...session import Session
@@ -24,16 +22,17 @@ class Compare(View):
         self._map = ValueMap(
             "compare-map",
             "Held-out relative L2, current − pinned",
+            session,
             session.snapshots.train,
             self.state.go_to,
         )
         curves = {
             "p": {"color": theme.REFERENCE, "line_width": 1.2},
             "p̃ pinned": {"color": theme.MOLLIFIED, "line_width": 2.5},
-            "p̃ current": {"color": theme.WEIGHT, "line_width": 2},
+            "p̃ current": {"color": theme.WEIGHT, "line_dash": "dashed"},
         }
         self._surface = SurfacePlot(
-            "compare-surface", session, curves, "Surface Cp of the nearest CFD case"
+            "compare-surface", session, curves, "Wall Cp of the nearest case"
         )
         hint = (
             "Pin what you have, then move any slider. Until you do, the starting settings "
@@ -50,14 +49,15 @@ class Compare(View):
 
     def update(self) -> None:
         state, session = self.state, self.session
-        snapshot, parts = session.snapshots[state.case], session.decomposition()
+        parts = session.decomposition()
         if self.changed("surface", parts, self._pinned):
             pinned = session.study.decompose(state.case, self._pinned[1])
-            fields = {"p": parts.values, "p̃ pinned": pinned.mollified, "p̃ current": parts.mollified}
-            self._surface.show({label: field / snapshot.scale for label, field in fields.items()})
+            fields = {"p̃ pinned": pinned.cp_mollified, "p̃ current": parts.cp_mollified}
+            walls = {label: surface_wall(field, parts.domain) for label, field in fields.items()}
+            self._surface.show(walls | {"p": parts.snapshot.wall})
         old = self.need(session.trial("pinned", *self._pinned))
         new = self.need(session.trial("current", state.model, state.settings))
-        if old and new and self.changed("trials", old, new):
+        if old and new and self.changed("trials", old, new, state.across, state.up):
             self._table.rows = _rows(old, new)
             self._map.show_difference(new.case_errors - old.case_errors)
 

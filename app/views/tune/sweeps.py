@@ -3,14 +3,11 @@
 from collections.abc import Callable, Iterable
 
 from msd_core import Settings, Trial
-from msd_core.support.progress import report, within
-from msd_core.tuning import search
-from msd_core.tuning.folds import make_folds
-from msd_core.tuning.runners import local_runner
+from msd_core.front import make_folds, report, search, within
+from msd_core.plot import theme
 
 from ...jobs import SWEEPS, Job
 from ...labels import ENSEMBLE_COLOURS, ENSEMBLES, METRIC_NAMES, SYMBOLS, summarize
-from ...plots import theme
 from ...plots.base import add_rule
 from ...plots.chart import Chart
 from ...session import Session
@@ -70,7 +67,7 @@ class Sweeps(View):
         )
 
     def update(self) -> None:
-        make_folds(self.session.snapshots.train)  # says so, if there are too few cases
+        make_folds(self.session.study.training.space)  # says so, if there are too few cases
         trials, job = list(self._trials), self._job
         running = bool(job and job.running)
         self._cancel.disabled, self._apply.disabled = not running, not trials
@@ -136,7 +133,10 @@ class Sweeps(View):
     ) -> None:
         session = self.session
         trials: list[Trial] = []
-        runner = local_runner(session.snapshots.train, self.state.model)
+        model = self.state.model
+
+        def runner(candidates: Iterable[Settings]) -> Iterable[Trial]:
+            return (session.study.trial(model, each) for each in candidates)
 
         def work() -> None:
             with within(

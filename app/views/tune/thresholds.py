@@ -5,13 +5,10 @@ from typing import Any
 import numpy as np
 
 from msd_core import Settings
-from msd_core.decomposition.sectors import SECTORS
-from msd_core.decomposition.survey import Survey, survey
-from msd_core.settings import Stage
-from msd_core.teaching.overview import score_histogram
+from msd_core.front import SECTORS, Stage, Survey, overview
+from msd_core.plot import theme
 
 from ...paper_figures import DETECTIONS, SOURCE
-from ...plots import theme
 from ...plots.base import add_rule, on_point_click
 from ...plots.chart import Chart
 from ...plots.parameter_map import ParameterMap
@@ -45,9 +42,10 @@ class Thresholds(View):
             y_range=(1e-6, 0.2),
             y_axis_type="log",
         )
-        for name, colour in theme.SECTOR_COLOURS.items():
-            dots = self._tests.dots(name, colour, alpha=0.6, size=5)
-            on_point_click(dots, lambda case: self.state.go_to(*training.parameters[case]))
+        markers = "circle", "square", "triangle", "diamond"
+        for (name, colour), marker in zip(theme.SECTOR_COLOURS.items(), markers, strict=True):
+            dots = self._tests.dots(name, colour, alpha=0.6, marker=marker)
+            on_point_click(dots, lambda case: self.state.go_to(training[case].case.condition))
         self._tests.legend()
         style: dict[str, Any] = {"line_color": theme.INK, "line_width": 1.5}
         self._rules = {
@@ -56,7 +54,7 @@ class Thresholds(View):
             "tau_s": add_rule(self._tests.figure, "height", **style),
             "tau_i": add_rule(self._tests.figure, "width", **style),
         }
-        self._map = ParameterMap("flips", session.snapshots, self.state.open_case, flips=True)
+        self._map = ParameterMap("flips", session)
         self._table = Table(title="Training cases with a shock", file="detections")
         self._remark = Text(tone="caption")
         self.layout = column(
@@ -64,13 +62,14 @@ class Thresholds(View):
         )
 
     def update(self) -> None:
-        state, snapshots = self.state, self.session.snapshots
-        settings, training = state.settings, snapshots.train
-        found, default = survey(training, settings), survey(training, Settings())
+        settings, study = self.state.settings, self.session.study
+        training, found, default = study.training, study.survey(settings), study.survey(Settings())
         for name, rule in self._rules.items():
             rule.location = max(getattr(settings, name), 1e-12)
         job = self.session.jobs.request(
-            "histogram", settings.key(Stage.SCORE), lambda: score_histogram(training, settings)
+            "histogram",
+            settings.key(Stage.SCORE),
+            lambda: overview.score_histogram(training, settings),
         )
         if job.value and self.changed("histogram", job.value):
             self._scores.show_histogram("nodes", job.value)
@@ -78,14 +77,13 @@ class Thresholds(View):
             for k, name in enumerate(SECTORS):
                 cases = np.flatnonzero(found.integrals[:, k] > 0)
                 self._tests[name].show(found.peaks[cases, k], found.integrals[cases, k], case=cases)
-        flipped = (found.presence != default.presence).any(axis=1)
-        self._map.show_counts(found.shocked_sectors, flipped)
-        self._map.mark((state.alpha, state.mach), snapshots.parameters[state.case])
+        gained, lost = found.changes_from(default)
+        self._map.update()
         self._show_table(found, default)
         self._remark.text = (
             f"{np.count_nonzero(found.shocked_sectors)} of {len(training)} training cases have a "
-            f"shock. {flipped.sum()} have flipped from the paper's thresholds, and are boxed on "
-            "the map.\n"
+            f"shock. {(gained | lost).sum()} have flipped from the paper's thresholds: on the map, "
+            "▲ marks a gain and ▼ a loss.\n"
             f"The last column is {SOURCE}."
         )
 

@@ -4,10 +4,10 @@ import numpy as np
 from bokeh.core.properties import value
 
 from msd_core import decompose
-from msd_core.decomposition.kernels import kernel_values, support_radius
-from msd_core.teaching.neighbours import mach_neighbours, shock_spacing
+from msd_core.front import kernel_values, neighbours, support_radius, surface_wall
+from msd_core.plot import theme
 
-from ...plots import theme
+from ...plots.base import set_range
 from ...plots.chart import Chart
 from ...plots.surface import add_measurement
 from ...session import Session
@@ -22,8 +22,7 @@ _KERNEL_X = np.linspace(-0.5, 1.5, 801)
 class Width(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        low, high = session.snapshots.wall_cp_range
-        self._base = high
+        low, high = session.limits.wall
         axes = {"x_range": (-0.02, 1.02), "y_range": (high, low)}
         self._raw = Chart("width-raw", "Upper-surface Cp of five cases", "x/c", "Cp", **axes)
         axes = {key: getattr(self._raw.figure, key) for key in axes}
@@ -33,11 +32,11 @@ class Width(View):
         self._items = []
         for chart in (self._raw, self._smooth):
             for k, colour in enumerate(_COLOURS):
-                chart.line(str(k), colour)
+                chart.line(str(k), colour, line_dash=("solid", "dashed")[k % 2])
             legend = chart.legend(columns=3)
             self._items.append(list(legend.items))
             add_measurement(chart.figure, legend, session)
-        self._smooth.add("varea", "kernel", "x", "y1", y2=high, color=theme.WEIGHT, alpha=0.25)
+        self._smooth.add("varea", "kernel", "x", "y1", "y2", color=theme.WEIGHT, alpha=0.25)
         self._result = Text(tone="lead")
         hint = (
             "Drag σ until the mollified curves blend into one another: POD can then interpolate "
@@ -50,28 +49,27 @@ class Width(View):
 
     def update(self) -> None:
         state, training = self.state, self.session.snapshots.train
-        settings, surface = state.settings, training.domain.surface
-        cases, upper = mach_neighbours(training, state.alpha, state.mach), surface.is_upper
-        if not self.changed("curves", cases.key, settings):
+        settings, (low, high) = state.settings, self.session.limits.wall
+        cases = neighbours.mach_neighbours(training, state.condition)
+        if not self.changed("curves", cases.key, settings, low, high):
             return
+        set_range(self._raw.figure.y_range, high, low - 0.3)  # room for the neighbours' peaks
         for chart, items in zip((self._raw, self._smooth), self._items, strict=True):
             for k, item in enumerate(items):
                 item.visible = k < len(cases)
                 if k < len(cases):
-                    snapshot = cases[k]
-                    field = (
-                        snapshot.values
-                        if chart is self._raw
-                        else decompose(snapshot, training, settings).mollified
-                    )
-                    chart[str(k)].show(
-                        surface.x[upper], surface.sample(field)[upper] / snapshot.scale
-                    )
+                    snapshot, wall = cases[k], cases[k].wall
+                    if chart is self._smooth:
+                        smooth = decompose(snapshot, training, settings).cp_mollified
+                        wall = surface_wall(smooth, snapshot.domain)
+                    chart[str(k)].show(wall.x[wall.is_upper], wall.cp[wall.is_upper])
                     item.renderers[0].name = label = f"M∞ {snapshot.case.mach:.3g}"
                     item.label = value(label)
         kernel = kernel_values(_KERNEL_X - 0.5, settings)
-        self._smooth["kernel"].show(_KERNEL_X, self._base - 0.8 * kernel / kernel.max())
-        spacing, radius = shock_spacing(cases), support_radius(settings)
+        self._smooth["kernel"].show(
+            _KERNEL_X, high - 0.8 * kernel / kernel.max(), 0 * kernel + high
+        )
+        spacing, radius = neighbours.shock_spacing(cases), support_radius(settings)
         moves = (
             f"the shock moves {spacing.mean():.3f} chords between cases (at most "
             f"{spacing.max():.3f})"

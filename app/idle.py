@@ -1,0 +1,77 @@
+"""The error curve of each tuning slider, computed only while the server has nothing else to do."""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
+from msd_core import MsdError, Settings, Trial
+from msd_core.front import RANGES, Study, one_thread, reporting, return_freed_memory, search
+
+from .jobs import ACTIVITY, Jobs
+
+_POOL = ThreadPoolExecutor(1, thread_name_prefix="idle")
+_QUIET = 1.5  # seconds without a move or a job in any tab
+_COARSE_TO_FINE = 4, 0, 8, 2, 6, 3, 5, 1, 7
+_KEPT = 2000
+
+Key = tuple[str, Settings]
+
+
+class _DisturbedError(Exception):
+    """Gives up a trial: pausing it could hold up a job that waits for the same result."""
+
+
+class Curves:
+    def __init__(self, study: Study, jobs: Jobs, on_result: Callable[[], None]) -> None:
+        self._study, self._jobs, self._on_result = study, jobs, on_result
+        self._known: dict[Key, Trial | None] = {}
+        self._around: Key | None = None
+        self._wanted: dict[str, list[Key]] = {}
+        self._is_queued = False
+
+    def around(self, model: str, settings: Settings) -> dict[str, list[Trial]]:
+        """For each setting, the trials so far that differ from these settings in it alone."""
+        if self._around != (model, settings):
+            self._around = model, settings
+            self._wanted = {
+                name: [(model, settings.pushed(name, value)) for value in search.sweep_values(name)]
+                for name in RANGES
+            }
+        if not self._is_queued and self._next():
+            self._is_queued = True
+            _POOL.submit(self._work)
+        return {
+            name: [trial for key in keys if (trial := self._known.get(key))]
+            for name, keys in self._wanted.items()
+        }
+
+    def stop(self) -> None:
+        self._around, self._wanted = None, {}
+
+    def _next(self) -> Key | None:
+        wanted = list(self._wanted.values())
+        keys = (each[k] for k in _COARSE_TO_FINE for each in wanted)
+        return next((key for key in keys if key not in self._known), None)
+
+    def _work(self) -> None:
+        """One turn, after which other tabs get theirs."""
+        while (key := self._next()) and not self._jobs.is_abandoned():
+            if ACTIVITY.quiet_for() < _QUIET:
+                time.sleep(0.1)
+                continue
+            if len(self._known) > _KEPT:
+                self._known.clear()
+            with suppress(_DisturbedError), reporting(self._listen), one_thread():
+                try:
+                    self._known[key] = self._study.trial(*key)
+                except (MsdError, ArithmeticError, MemoryError, ValueError):
+                    self._known[key] = None  # the sidebar's own trial says why
+                break
+        return_freed_memory()
+        self._is_queued = False
+        self._jobs.on_page(self._on_result)
+
+    def _listen(self, task: str, fraction: float) -> None:
+        if ACTIVITY.quiet_for() < _QUIET or not self._wanted or self._jobs.is_abandoned():
+            raise _DisturbedError

@@ -1,0 +1,35 @@
+// Marching squares on the image of this source, as one line broken by NaN. Returns one axis.
+const image = this.data.image[0]
+if (!image) return []
+const known = (window.contourLines ??= new WeakMap())
+if (known.get(image)?.step !== step) {
+  const [ny, nx] = image.shape
+  const [dx, dy] = [this.data.dw[0] / nx, this.data.dh[0] / ny]
+  const [left, bottom] = [this.data.x[0] + dx / 2, this.data.y[0] + dy / 2]
+  const bands = new Int32Array(nx * ny)
+  // Levels lie between the multiples of the step, since a far field hovers around zero.
+  for (let n = 0; n < bands.length; n++) bands[n] = Math.floor(image[n] / step - 0.5)
+  const [xs, ys] = [[], []]
+  const cut = (from, to, level, i, j, di, dj) => {
+    if ((from < level) === (to < level)) return
+    const share = (level - from) / (to - from)
+    xs.push(left + (i + di * share) * dx)
+    ys.push(bottom + (j + dj * share) * dy)
+    if (xs.length % 3 === 2) { xs.push(NaN); ys.push(NaN) }
+  }
+  for (let j = 0; step > 0 && j < ny - 1 && xs.length < 200000; j++) {
+    for (let i = 0, n = j * nx; i < nx - 1; i++, n++) {
+      const low = Math.min(bands[n], bands[n + 1], bands[n + nx], bands[n + nx + 1])
+      const high = Math.max(bands[n], bands[n + 1], bands[n + nx], bands[n + nx + 1])
+      for (let band = low + 1; band <= Math.min(high, low + 12); band++) {
+        const level = (band + 0.5) * step
+        cut(image[n], image[n + 1], level, i, j, 1, 0)
+        cut(image[n + 1], image[n + nx + 1], level, i + 1, j, 0, 1)
+        cut(image[n + nx], image[n + nx + 1], level, i, j + 1, 1, 0)
+        cut(image[n], image[n + nx], level, i, j, 0, 1)
+      }
+    }
+  }
+  known.set(image, {step, axes: [Float32Array.from(xs), Float32Array.from(ys)]})
+}
+return [known.get(image).axes[axis]]

@@ -1,0 +1,115 @@
+const HEARTBEAT_MS = 2000
+const SLOW_MS = 500  // from a click without an answer to saying so
+const SILENT_MS = 8000  // from a ping without an answer to calling the connection lost
+const BANNER = `position: fixed; z-index: 2000; top: 8px; left: 50%; transform: translateX(-50%);
+  max-width: 90vw; width: max-content; padding: 8px 16px; border-radius: 8px; color: white;
+  background: #1d2733; font: 14px system-ui, sans-serif;`
+
+const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms))
+const element = (tag, properties) => Object.assign(document.createElement(tag), properties)
+
+function prepareDocument() {
+  document.documentElement.lang = "en"
+  if (!document.querySelector("meta[name=viewport]")) {
+    document.head.append(element("meta", {name: "viewport", content: "width=device-width"}))
+  }
+  // Where the page scrolls, the wheel scrolls it; with Ctrl it zooms a figure.
+  addEventListener("wheel", (event) => {
+    const page = document.scrollingElement
+    if (!event.ctrlKey && page.scrollHeight > page.clientHeight + 2) event.stopPropagation()
+  }, {capture: true})
+}
+
+// A drag only replaces the address, or it would fill the history. A new tab or step adds to it.
+function keepAddress(model) {
+  let [place, timer] = [model.place, null]
+  function write() {
+    clearTimeout(timer)
+    if (!model.query) return
+    const method = place && place !== model.place ? "pushState" : "replaceState"
+    place = model.place
+    history[method]({place}, "", `?${model.query}`)
+  }
+  model.on("query", () => { clearTimeout(timer); timer = setTimeout(write, place === model.place ? 200 : 0) })
+  addEventListener("popstate", (event) => {
+    clearTimeout(timer)
+    place = event.state?.place
+    model.send_msg(location.search.slice(1))
+  })
+  write()
+  return write
+}
+
+function watchConnection(model) {
+  const working = element("div", {textContent: "Working…", role: "status", style: BANNER, hidden: true})
+  const lost = element("div", {role: "alert", style: BANNER + "background: #8f2d0c", hidden: true})
+  const words = element("span", {textContent: "The connection to the server is lost. "})
+  const again = element("button", {textContent: "Reconnect", style: "font: inherit; cursor: pointer"})
+  // The session's token expires, so the way back is through the address, which holds the state.
+  again.onclick = () => fetch("static/js/bokeh.min.js", {method: "HEAD", cache: "no-store"}).then(
+    () => location.reload(),
+    () => { words.textContent = "The server is still away. Start it again, then: " },
+  )
+  lost.append(words, again)
+  document.body.append(working, lost)
+
+  const waiting = new Map()
+  let [count, isClosed] = [0, false]
+  function showLost(isLost) {
+    lost.hidden = !isLost
+    if (isLost) working.hidden = true
+  }
+  model.on("msg:custom", (answer) => waiting.get(answer.ping)?.(answer))
+  async function ping() {
+    const [number, timer] = [++count, setTimeout(showLost, SILENT_MS, true)]
+    const answer = await new Promise((resolve) => {
+      waiting.set(number, resolve)
+      model.send_msg(number)
+    })
+    clearTimeout(timer)
+    waiting.delete(number)
+    showLost(isClosed)
+    return answer
+  }
+  Bokeh.documents[0].on_event("connection_lost", () => showLost(isClosed = true))
+  setInterval(() => isClosed || waiting.size || ping(), HEARTBEAT_MS)
+  addEventListener("click", async () => {
+    if (isClosed) return
+    const timer = setTimeout(() => { working.hidden = !lost.hidden }, SLOW_MS)
+    await ping()
+    clearTimeout(timer)
+    working.hidden = true
+  })
+  return ping
+}
+
+export function render({model}) {
+  prepareDocument()
+  const [writeAddress, ping] = [keepAddress(model), watchConnection(model)]
+  const page = (window.mollifiedSharp ??= {movingSliders: new Set()})
+  // Resolves once the picture on the page is the one for the controls on the page.
+  page.settled = async () => {
+    for (;; await pause(50)) {
+      if (page.movingSliders.size) continue
+      const answer = await ping()
+      while (model.frame < answer.frame) await pause(10)
+      if (!answer.busy && !page.movingSliders.size) break
+    }
+    await Promise.all([...Bokeh.index.all_views()].map((view) => view.ready))
+  }
+
+  const button = element("button", {className: "bk-btn own"})
+  const rest = () => { button.textContent = "Copy link" }
+  button.onclick = async () => {
+    writeAddress()
+    try {
+      await navigator.clipboard.writeText(location.href)
+      button.textContent = "Copied"
+      setTimeout(rest, 1500)
+    } catch {
+      prompt("Copy this link", location.href)
+    }
+  }
+  rest()
+  return button
+}

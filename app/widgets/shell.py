@@ -1,0 +1,35 @@
+"""What the page as a whole does in the browser: its address, its history and its connection."""
+
+from collections.abc import Callable
+from typing import Any
+
+import param
+from panel.custom import JSComponent
+
+from . import style
+
+
+class Shell(JSComponent):
+    """It shows as the button that copies the link."""
+
+    query = param.String()
+    place = param.String(doc="A change of this becomes an entry of the browser's history")
+    frame = param.Integer(0, doc="Counts redraws, and travels with each")
+
+    _esm = style.read("shell.js")
+    _stylesheets = [style.CONTROLS]  # noqa: RUF012
+
+    def __init__(
+        self, on_ping: Callable[[int], None], on_travel: Callable[[str], None], **params: Any
+    ) -> None:
+        super().__init__(**params)
+        self._on_ping, self._on_travel = on_ping, on_travel
+
+    def answer(self, ping: int, is_busy: bool) -> None:
+        self._send_msg({"ping": ping, "frame": self.frame, "busy": is_busy})
+
+    def _handle_msg(self, data: Any) -> None:
+        if isinstance(data, int):
+            self._on_ping(data)
+        elif isinstance(data, str):
+            self._on_travel(data[:10_000])

@@ -1,0 +1,67 @@
+"""Predictions set against each other and against the CFD."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..data.grid import Grid
+from ..data.metrics import relative_l2
+from ..data.snapshot import Snapshot
+from ..data.snapshots import Snapshots
+from ..data.wall import Wall
+from ..data.wall_shocks import wall_shocks
+from ..rom.prediction import Prediction
+from ..support.arrays import Array
+
+_AROUND = 0.12  # chords to each side of a shock
+
+
+@dataclass(frozen=True)
+class CaseErrors:
+    rel_l2: float
+    wall_cp: float
+    drag_counts: float
+
+
+def case_errors(prediction: Prediction, reference: Snapshot, cp: Array) -> CaseErrors:
+    """`cp` is the reference's field, which the caller has at hand."""
+    wall = reference.wall
+    drag = prediction.loads.drag - wall.loads(reference.case.alpha).drag
+    field = relative_l2(prediction.cp, cp, reference.domain)
+    return CaseErrors(field, prediction.wall.error(wall), 1e4 * abs(drag))
+
+
+def wiped(left: Array, right: Array, share: float, grid: Grid) -> tuple[Array, float]:
+    """One field up to a share of the way across the window and the other beyond; and that x."""
+    edge = grid.x_min + share * (grid.x_max - grid.x_min)
+    return np.where(grid.x < edge + 1e-9 * (share == 1), left, right), edge
+
+
+def built_up(prediction: Prediction, names: list[str]) -> Array:
+    """Cp from the mollified field and only some of the corrections."""
+    return sum((prediction.cp_corrections[name] for name in names), prediction.cp_mollified)
+
+
+def shock_box(wall: Wall, mach: float) -> tuple[tuple[float, float], tuple[float, float]] | None:
+    """The ranges of x and Cp around the upper shock, or else the lower one."""
+    for side, (x, _) in wall_shocks(wall, mach).items():
+        near = wall.cp[(np.abs(wall.x - x) < _AROUND) & (wall.is_upper == (side == "upper"))]
+        return (x - _AROUND, x + _AROUND), (near.min() - 0.1, near.max() + 0.1)
+    return None
+
+
+def telling_case(cases: Snapshots) -> dict[str, float]:
+    """For a first look: the condition with the strongest shock around mid-chord."""
+
+    def strength(snapshot: Snapshot) -> float:
+        box = shock_box(snapshot.wall, snapshot.case.mach)
+        return box[1][1] - box[1][0] if box and 0.45 < np.mean(box[0]) < 0.8 else 0.0
+
+    return cases.remember("telling case", lambda: max(cases, key=strength).case.condition)
+
+
+def steepest_rise(prediction: Prediction, y: float = 0.2) -> tuple[float, float]:
+    """Along one row behind the nose: where Cp rises fastest, and by how much per chord."""
+    grid = prediction.domain.grid
+    slope = np.gradient(prediction.cp[grid.nearest_row(y)], grid.dx) * (grid.x > 0.1)
+    return float(grid.x[slope.argmax()]), float(slope.max())

@@ -1,0 +1,68 @@
+"""Limits of colours and axes that suit the data."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..data.parameters import Space
+from ..data.snapshot import Snapshot
+from ..data.snapshots import Snapshots
+
+Span = tuple[float, float]
+_SLACK = 0.15  # of a span: limits this near to the best ones are left as they are
+
+
+@dataclass(frozen=True)
+class CpLimits:
+    field: Span
+    wall: Span
+
+    @classmethod
+    def of(cls, snapshot: Snapshot) -> "CpLimits":
+        """Colours hold the suction at a shock whole, and give up the small stagnation region."""
+        cp, wall = snapshot.cp[~snapshot.domain.solid], snapshot.wall.cp
+        low, high = np.quantile(cp, [0.0003, 0.995])
+        return cls(_outward(low, high, 0.0), _outward(wall.min(), wall.max(), 0.05))
+
+    def suit(self, best: "CpLimits") -> bool:
+        return all(
+            0 <= wanted[0] - own[0] < slack and 0 <= own[1] - wanted[1] < slack
+            for own, wanted in ((self.field, best.field), (self.wall, best.wall))
+            for slack in [_SLACK * (wanted[1] - wanted[0])]
+        )
+
+
+def usual_cp_range(snapshots: Snapshots) -> Span:
+    """Holds the Cp of the typical case."""
+
+    def medians() -> Span:
+        extremes = [(each.case.cp.min(), each.case.cp.max()) for each in snapshots]
+        low, high = np.median(extremes, axis=0).tolist()
+        return low, high
+
+    return snapshots.remember("usual Cp", medians)
+
+
+def slider_range(space: Space, training: Space, name: str) -> tuple[float, float, float]:
+    """Start, end and step: over all cases, and a little beyond to show extrapolation."""
+    axis = space.axis(name)
+    low, high, size = training.low[axis], training.high[axis], abs(training.low[axis]) or 1
+    step = {"alpha": 0.01, "mach": 0.001}.get(name) or 10 ** np.floor(
+        np.log10(high - low or size) - 2
+    )
+    margin, limits = 0.1 * (high - low) or 10 * step, space.parameters[axis].limits
+    start = max(np.floor(min(low - margin, space.low[axis]) / step), np.ceil(limits[0] / step))
+    end = min(np.ceil(max(high + margin, space.high[axis]) / step), np.floor(limits[1] / step))
+    return float(f"{start * step:.10g}"), float(f"{end * step:.10g}"), float(f"{step:.1g}")
+
+
+def map_range(space: Space, name: str, margin: float = 0.06) -> Span:
+    """A parameter that never varies still gets a strip to be seen in."""
+    axis = space.axis(name)
+    low, high = space.low[axis].item(), space.high[axis].item()
+    margin = margin * (high - low) if high > low else (0.02 + margin) * (abs(high) or 1.0)
+    return low - margin, high + margin
+
+
+def _outward(low: float, high: float, margin: float) -> Span:
+    return float(np.floor(10 * (low - margin)) / 10), float(np.floor(10 * (high + margin) + 1) / 10)
