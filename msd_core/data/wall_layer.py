@@ -31,12 +31,12 @@ def find_wall_layer(points: Array, outline: Array) -> WallLayer | None:
     arc = arc_lengths(outline)
     order = np.lexsort((height, place))
     order = order[(height[order] < _BAND) & (height[order] > -0.1 * _BAND)]
-    order = order[np.diff(place[order], prepend=-1) > 1e-9]
     along = np.interp(place[order], np.arange(len(arc)), arc)
-    exposed = _is_exposed(along, height[order], arc[-1])
-    if exposed.sum() < _FEWEST:
+    layer = order[_is_exposed(along, height[order], arc[-1])]
+    # Only now: along one normal, round-off alone orders the points.
+    layer = layer[np.diff(place[layer], prepend=-1) > 1e-9]
+    if len(layer) < _FEWEST:
         return None
-    layer = order[exposed]
     return WallLayer(near[layer], Stations(place[layer], _starts(place[layer], arc)))
 
 

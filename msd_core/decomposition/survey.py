@@ -25,7 +25,8 @@ class Survey:
 
     def changes_from(self, other: "Survey") -> tuple[Array, Array]:
         """Which cases have gained a shock in some sector, and which have lost one."""
-        return (self.presence > other.presence).any(1), (self.presence < other.presence).any(1)
+        changes = self.presence.astype(int) - other.presence
+        return changes.max(axis=1) > 0, changes.min(axis=1) < 0
 
 
 def survey(training: Snapshots, settings: Settings) -> Survey:

@@ -42,6 +42,9 @@ def cloud_hole(points: Array, stagnation: Array) -> Array | None:
         is_airfoil = 0.01 < thickness / chord < 0.6 and np.hypot(*nose) < 0.2 * chord
         # Among random points, any gap is about as wide as they are apart.
         is_airfoil &= hole.area / chord > hole.length / len(loop)
+        # The gap between two layers of a mesh is a strip too, but a bent one, off the wall.
+        is_airfoil &= hole.area > 0.4 * hole.convex_hull.area
+        is_airfoil &= hole.distance(shapely.Point(0, 0)) < 0.1 * chord
         if is_airfoil and hole.is_valid and hole.area > best.area:
             best = hole
     return None if best.is_empty else _with_tip(np.array(best.exterior.coords)[:-1]) + stagnation

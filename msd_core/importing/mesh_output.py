@@ -10,8 +10,9 @@ from ..rom.prediction import Prediction
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from ..support.files import PathLike, atomic_path
+from .freestream import primitive
 from .geometry import find_hole, frame_of
-from .names import axis_columns
+from .names import axis_columns, recognise
 from .pitch import levelling, nose_up
 from .plane import to_plane
 from .readers import read_solution
@@ -33,7 +34,7 @@ def write_on_mesh(prediction: Prediction, mesh_file: PathLike, out: PathLike) ->
         mesh = solution.mesh if solution.mesh and solution.mesh.cells else _bare_points(solution)
         if not np.isfinite(mesh.nodes).all():
             raise MsdError("its coordinates are not all finite. Export it again.")
-        in_chords = _placement(mesh, prediction)
+        in_chords = _placement(mesh, _stagnation(solution), prediction)
     cells = [(_cell_type(mesh, block), block) for block in mesh.cells]
     cp = prediction.at(*in_chords(mesh.nodes).T)
     on_cells = [prediction.at(*in_chords(mesh.nodes[each].mean(axis=1)).T) for each in mesh.cells]
@@ -54,19 +55,36 @@ def _bare_points(solution: Solution) -> Mesh:
     return Mesh(np.column_stack([solution.columns[k][1] for k in axes]).astype(float), [])
 
 
-def _placement(mesh: Mesh, prediction: Prediction) -> Callable[[Array], Array]:
+def _placement(
+    mesh: Mesh, stagnation: Array | None, prediction: Prediction
+) -> Callable[[Array], Array]:
     """From the file's coordinates to the model's, as the import would move them."""
     variables, flat = to_plane(dict(zip("xyz", mesh.nodes.T, strict=False)), mesh)
     assert flat
     up = 1 if np.ptp(variables["y"]) == np.ptp(mesh.nodes[:, 1]) else 2
     points, model = np.column_stack([variables["x"], variables["y"]]), prediction.domain.outline
-    hole = find_hole(points, flat, _nose_of(points), model, 0.0)
+    hole = find_hole(
+        points, flat, _nose_of(points) if stagnation is None else stagnation, model, 0.0
+    )
     pitch = nose_up(hole.outline) - nose_up(model)
     if abs(pitch) < _LEVEL and abs(pitch - prediction.alpha) > abs(pitch) / 4:
         pitch = 0.0
     level = levelling(hole.outline, pitch) if pitch else np.asarray
     nose, chord = frame_of(level(hole.outline), hole.shortfall)
     return lambda nodes: (level(nodes[:, [0, up]]) - nose) / chord
+
+
+def _stagnation(solution: Solution) -> Array | None:
+    """The point of highest pressure, if the file holds a flow."""
+    try:
+        solution, variables = recognise(solution, {})
+        known, _ = primitive(to_plane(variables, solution.mesh)[0])
+    except MsdError:
+        return None
+    highest = np.nan_to_num(
+        known["pressure" if "pressure" in known else "cp"], nan=-np.inf
+    ).argmax()
+    return np.array([known["x"][highest], known["y"][highest]])
 
 
 def _nose_of(points: Array) -> Array:

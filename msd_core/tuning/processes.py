@@ -6,8 +6,9 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, as_completed
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
 from contextlib import contextmanager, suppress
+from itertools import islice
 from typing import Any
 
 import joblib
@@ -57,10 +58,17 @@ class Processes:
 
     def _attempt(self, candidates: Sequence[Settings]) -> Iterator[Trial]:
         self._pool = self._pool or self._new_pool()
-        with _deaf_children():
-            futures = [self._pool.submit(_with_own_task, run_trial, each) for each in candidates]
-        for future in as_completed(futures):
-            yield future.result()
+        # Few at a time: a pool that is shut down with work still queued prints a traceback.
+        unsent, running = iter(list(candidates)), set[Any]()
+        while True:
+            with _deaf_children():
+                for each in islice(unsent, 2 * self._jobs - len(running)):
+                    running.add(self._pool.submit(_with_own_task, run_trial, each))
+            if not running:
+                return
+            done, running = wait(running, return_when=FIRST_COMPLETED)
+            # Finished trials come before the error of a lost one.
+            yield from (each.result() for each in sorted(done, key=lambda f: bool(f.exception())))
 
     def _new_pool(self) -> Any:
         threads = str(max(joblib.cpu_count() // self._jobs, 1))

@@ -9,7 +9,7 @@ from .solution import Solution
 OPENFOAM = (
     "it is native OpenFOAM. Run foamToVTK -latestTime, and list the internal.vtu that it writes."
 )
-_IN_PYTHON = "and pass its arrays to msd_core.Case and Dataset; docs/own-data.md shows how."
+_IN_PYTHON = "and pass its arrays to msd_core.Dataset.from_arrays; docs/own-data.md shows how."
 _SIGNATURES = {
     rb".{0,8}ADF Database": "it is CGNS in the older ADF form. Convert it: cgnsconvert -h OLD NEW.",
     rb"#!TDV|#!SZPLT": "it is binary Tecplot. Export it as ASCII, or as VTU from ParaView.",

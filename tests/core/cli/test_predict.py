@@ -42,9 +42,12 @@ def test_help_loads_no_numpy(command):
     assert "argparse" in loaded and "numpy" not in loaded
 
 
-def test_predict_loads_no_heavy_library(expected):
-    assert main(f"predict m.nc {ONE} --out p.nc".split()) == 0  # compiling needs SciPy
-    loaded = modules_loaded_by(f"predict m.nc {ONE} --out p.nc")
+def test_predict_loads_no_heavy_library(small, tmp_path):
+    """With one airfoil. A new shape needs Shapely and SciPy for its mask."""
+    save_model(RefinedModel().fit(small.train).calibrate(small.train), tmp_path / "m.nc")
+    command = f"predict {tmp_path}/m.nc --alpha 1 --mach 0.8 --out {tmp_path}/p.nc"
+    assert main(command.split()) == 0  # compiling needs SciPy
+    loaded = modules_loaded_by(command)
     # Numba itself imports SciPy's bare package, to check its version.
     heavy = {"dask", "xarray", "pandas", "sklearn", "scipy.linalg", "scipy.sparse", "shapely"}
     assert "h5py" in loaded and not heavy & loaded

@@ -1,5 +1,4 @@
 import json
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,6 @@ from msd_core import MsdError, Settings, load_dataset
 from msd_core.cli.main import main
 from msd_core.importing.case_table import Row, parse_case_table
 from msd_core.importing.curves import parse_airfoil, parse_measurement
-from msd_core.study import Study
 from tests.solver_files import conservative, flow, gas, o_grid, table, write
 
 from .test_inference import selig
@@ -152,8 +150,8 @@ def test_one_snapshot_decomposes_and_a_model_says_why_not(folder, capsys):
 
 def test_the_bundled_cases_give_the_same_errors_after_a_trip_through_csv(bundled, tmp_path, capsys):
     """With only conservative variables, in SI units, at another chord and with no outline."""
-    rows, dataset = [], replace(bundled.dataset, cases=bundled.dataset.cases[::5])
-    for k, case in enumerate(dataset.cases):
+    rows = []
+    for k, case in enumerate(bundled.dataset.cases):
         f = gas(
             0.61 * case.points + [0.2, -0.1],
             *(getattr(case, n).astype(float) for n in ("cp", "u", "v", "local_mach")),
@@ -173,9 +171,8 @@ def test_the_bundled_cases_give_the_same_errors_after_a_trip_through_csv(bundled
     assert main(["import", f"{tmp_path}/cases.csv", "--out", f"{tmp_path}/again.nc"]) == 0
     capsys.readouterr()
     assert main(["evaluate", "--json", "--data", f"{tmp_path}/again.nc"]) == 0
-    study = Study(dataset)
     for name, errors in json.loads(capsys.readouterr().out).items():
-        expected = study.scores(name, Settings(), "test").means()
+        expected = bundled.scores(name, Settings(), "test").means()
         assert {key: errors["test"][key] for key in expected} == pytest.approx(expected, rel=0.01)
 
 

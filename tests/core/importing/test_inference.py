@@ -120,3 +120,9 @@ def test_unknown_names_can_be_mapped(tmp_path):
     with pytest.raises(MsdError, match=r"no column holds pressure.*Druck.*--map pressure=COLUMN"):
         imported(tmp_path, content)
     check_flow(imported(tmp_path, content, mapping={"pressure": "druck"}))
+
+
+@pytest.mark.parametrize(("around", "thickness"), [(79, 0.06), (79, 0.09), (99, 0.06)])
+def test_a_thin_airfoil_is_not_confused_with_the_gap_between_two_layers(around, thickness):
+    hole = cloud_hole(o_grid(around=around, thickness=thickness)[0], np.zeros(2))
+    assert np.ptp(hole, axis=0) == pytest.approx([1, thickness], rel=0.01)

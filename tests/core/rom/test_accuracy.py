@@ -11,7 +11,6 @@ from tests.samples import SAMPLES, needs_samples
 def beyond(study, **bounds):
     scores = study.scores("refined", Settings(), "test")
     means = scores.means() | scores.solver_means()
-    print(means, scores.rel_l2.max())
     return {name: means[name] for name, bound in bounds.items() if not means[name] <= bound}
 
 

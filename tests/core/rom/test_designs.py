@@ -158,7 +158,7 @@ def test_a_second_shock_that_moves_by_itself_stays_sharp():
 
     def two_shocks(alpha, mach, is_test=False):
         first = make_case(0, mach, points, shift=-0.1)
-        second = make_case(0, 0.8, points, shift=0.1 + 0.06 * alpha)
+        second = make_case(0, mach, points, shift=0.04 * alpha)
         flow = {k: (getattr(first, k) + getattr(second, k)) / 2 for k in ("cp", "u", "local_mach")}
         return replace(first, alpha=alpha, is_test=is_test, **flow)
 
@@ -166,7 +166,7 @@ def test_a_second_shock_that_moves_by_itself_stays_sharp():
         two_shocks(alpha, mach) for alpha in (0.0, 1, 2, 3) for mach in (0.76, 0.79, 0.82, 0.85)
     ]
     cases.append(two_shocks(1.5, 0.805, True))
-    snapshots, x = to_grid(Dataset(cases, outline()), Grid(150, 150)), np.linspace(0.62, 0.85, 47)
+    snapshots, x = to_grid(Dataset(cases, outline()), Grid(150, 150)), np.linspace(0.54, 0.7, 33)
     true, ours, plain = (
         np.gradient(snapshots.domain.grid.sample(cp, x, 0 * x + 0.2))
         for cp in (
@@ -177,5 +177,6 @@ def test_a_second_shock_that_moves_by_itself_stays_sharp():
             ),
         )
     )
+    print(true, ours, plain)
     assert ours.max() > 0.85 * true.max() > plain.max()
     assert x[ours.argmax()] == pytest.approx(x[true.argmax()], abs=0.016)
