@@ -37,9 +37,26 @@ def install(extra: str) -> None:
                 "The folder must be writable; on Debian and Ubuntu, install python3-venv."
             )
     project = f".[{extra}]" if extra else "."
-    if subprocess.call([str(PYTHON), "-m", "pip", "install", "--editable", project], cwd=ROOT):
-        sys.exit("The installation failed; see pip's message above, then run this again.")
+    run_with_progress([str(PYTHON), "-m", "pip", "install", "--editable", project])
     stamp.write_text(wanted)
+
+
+def run_with_progress(command: list[str]) -> None:
+    """A line for each stage of pip's work. Its own output is shown only if it fails."""
+    stages = {"Collecting": "Fetching the libraries", "Installing collected": "Installing them"}
+    output = []
+    with subprocess.Popen(
+        command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, errors="replace"
+    ) as pip:
+        for line in pip.stdout or ():
+            output.append(line)
+            if begun := next((start for start in stages if line.startswith(start)), None):
+                print(f"\n{stages.pop(begun)} ", end="", flush=True)
+            elif line.startswith("Collecting"):
+                print(".", end="", flush=True)
+    print(flush=True)
+    if pip.returncode:
+        sys.exit("".join(output) + "The installation failed; see above, then run this again.")
 
 
 def succeeds(*arguments: str) -> bool:
@@ -65,7 +82,7 @@ def main(arguments: list[str]) -> int:
     )
     parser.add_argument("--port", type=int, help="default: 5006, or a free one if that is taken")
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
-    parser.add_argument("--data", metavar="FILE", help="dataset file (default: bundled RAE2822)")
+    parser.add_argument("--data", metavar="FILE", help="dataset file, rae2822 or naca-family")
     parser.add_argument("--settings", metavar="FILE", help="start from this settings file")
     parser.parse_args(arguments)
     install("")
