@@ -35,6 +35,7 @@ __all__ = [  # noqa: F405
     "cross_validate",
     "decompose",
     "evaluate",
+    "explore",
     "import_cases",
     "load_dataset",
     "load_model",

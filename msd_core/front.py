@@ -31,6 +31,7 @@ from .io.field_file import fields_to_bytes, prediction_fields
 from .io.model_file import model_to_bytes
 from .io.settings_file import read_settings, settings_to_json
 from .io.source import Source
+from .report import report_bytes
 from .rom.catalogue import MODELS
 from .rom.model import Model
 from .rom.pod import Pod

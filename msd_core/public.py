@@ -1,5 +1,6 @@
 """Where each public name is defined."""
 
+from .dashboard import explore
 from .data.dataset import Case, Dataset
 from .data.grid import Grid
 from .data.gridding import to_grid
@@ -50,6 +51,7 @@ __all__ = [
     "cross_validate",
     "decompose",
     "evaluate",
+    "explore",
     "import_cases",
     "load_dataset",
     "load_model",

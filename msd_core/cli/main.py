@@ -13,11 +13,11 @@ from typing import Any
 from ..support.errors import MsdError
 from ..support.locks import IN_USE, is_in_use
 from ..support.progress import reporting
-from . import decompose, evaluate, fetch, fit, import_, predict, serve, tune
+from . import decompose, evaluate, fetch, fit, import_, predict, report, serve, tune
 from .spelling import spell_out_on_streams
 from .terminal import ProgressLine
 
-COMMANDS = (serve, decompose, evaluate, tune, import_, fetch, fit, predict)
+COMMANDS = (serve, decompose, evaluate, tune, import_, fetch, fit, predict, report)
 
 
 class _Version(argparse.Action):

@@ -67,17 +67,3 @@ def all_traces(training: Snapshots, settings: Settings) -> Cloud:
     by_case = map_threads(nodes, training, "Tracing shocks")
     table = np.vstack([np.empty((0, 3)), *(table for found in by_case for table in found)])
     return Cloud(table[:, :2], table[:, 2])
-
-
-def shared_histograms(samples: dict[str, Array], bins: int = 24) -> dict[str, Histogram]:
-    """The fraction of each sample's finite values in common bins. Outliers join the end bins."""
-    finite = {name: values[np.isfinite(values)] for name, values in samples.items()}
-    pooled = np.concatenate(list(finite.values()))
-    low, high = np.quantile(pooled, [0.005, 0.995]) if len(pooled) else (0, 1)
-    edges = np.linspace(min(low, 0), max(high, 1e-9), bins + 1)
-    return {
-        name: Histogram(
-            edges, np.histogram(values.clip(edges[0], edges[-1]), edges)[0] / max(len(values), 1)
-        )
-        for name, values in finite.items()
-    }

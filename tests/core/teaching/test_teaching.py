@@ -7,7 +7,7 @@ from msd_core.teaching.alignment import alignment_effect
 from msd_core.teaching.line_cut import line_cut
 from msd_core.teaching.moving_step import X, project_step, sample_steps
 from msd_core.teaching.neighbours import mach_neighbours, shock_spacing
-from msd_core.teaching.overview import shared_histograms, sonic_line
+from msd_core.teaching.overview import sonic_line
 
 
 def test_all_modes_give_a_snapshot_exactly_and_a_half_stair_between_two():
@@ -24,7 +24,7 @@ def test_sampled_steps_average_to_the_ramp():
 
 def test_the_terms_of_a_line_cut_add_up_and_integrate(bundled):
     case = bundled.snapshots.nearest(2, 0.86)
-    cut = line_cut(bundled.decompose(case, Settings()), 0.15, bundled.snapshots[case].scale)
+    cut = line_cut(bundled.decompose(case, Settings()), 0.15)
     for terms in (cut.values, cut.gradients):
         np.testing.assert_allclose(
             terms["background"] + terms["ramp"] + terms["sharp"], terms["field"], atol=1e-12
@@ -39,7 +39,7 @@ def test_the_terms_of_a_line_cut_add_up_and_integrate(bundled):
 
 
 def test_neighbours_share_an_angle_and_their_spacing_is_the_known_one(small):
-    cases = mach_neighbours(small.train, 2.1, 0.79)
+    cases = mach_neighbours(small.train, {"alpha": 2.1, "mach": 0.79})
     np.testing.assert_allclose(
         cases.parameters, [[2, mach] for mach in (0.73, 0.76, 0.79, 0.82, 0.85)]
     )
@@ -55,14 +55,6 @@ def test_the_sonic_line_of_a_radial_field_is_a_circle(small):
     x, y = np.meshgrid(small.domain.grid.x, small.domain.grid.y)
     line = sonic_line(Flow(small.domain, x, x, x, np.hypot(x - 0.5, y) / 0.8))
     np.testing.assert_allclose(np.hypot(line[:, 0] - 0.5, line[:, 1]), 0.8, atol=1e-3)
-
-
-def test_histograms_share_bins_and_lose_nothing():
-    first, second = shared_histograms(
-        {"a": np.r_[np.arange(500.0), 1e6], "b": np.array([3, np.nan])}
-    ).values()
-    np.testing.assert_array_equal(first.edges, second.edges)
-    assert (first.counts.sum(), second.counts.sum()) == pytest.approx((1, 1))
 
 
 def test_more_modes_lower_the_training_error(small):

@@ -1,0 +1,111 @@
+"""The cases over any two of their parameters."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..data.parameters import Space
+from ..support.arrays import Array
+from ..support.errors import MsdError
+from . import look, theme
+
+Axes = tuple[str, str]
+
+
+def axes_of(space: Space, across: str | None = None, up: str | None = None) -> Axes:
+    """Those given, and for the others M∞ and α, or whichever parameters vary."""
+    given = [space.names[space.axis(name)] for name in (across, up) if name]
+    if across and across == up:
+        raise MsdError(f"Both axes are {across}. Choose two of {', '.join(space.names)}.")
+    order = dict.fromkeys(("mach", "alpha", *space.names))
+    free = sorted(
+        (name for name in order if name not in given),
+        key=lambda name: not space.varies[space.axis(name)],
+    )
+    return across or free.pop(0), up or free.pop(0)
+
+
+def split_map(space: Space, is_test: Array, axes: Axes) -> Any:
+    """Where the training and the test cases lie."""
+    x, y = map(space.column, axes)
+    hollow = {"fill_color": "white", "size": 7}
+    layers = [
+        look.dots(x[~is_test], y[~is_test], "training", look.Pen(theme.INK), size=5),
+        look.dots(x[is_test], y[is_test], "test", look.Pen(theme.SHARP, marker="square"), **hollow),
+    ]
+    across, up = (_axis(space, name) for name in axes)
+    tips = (across[0], "@x"), (up[0], "@y")
+    return look.frame(layers, f"{len(space)} cases", across, up, ["training", "test"], tips)
+
+
+def value_map(
+    space: Space,
+    values: Array,
+    axes: Axes,
+    title: str,
+    scale: theme.Scale,
+    selected: Array | None = None,
+) -> Any:
+    """A value for each case, by colour and size; by height, if only one parameter varies.
+
+    The cases under the mask `selected` are ringed, and the others fade.
+    """
+    x, y = positions(space, values, axes).T
+    is_known, limit = np.isfinite(values), max(abs(scale.low), abs(scale.high)) or 1
+    ringed = np.zeros(len(space), dtype=bool) if selected is None else selected & is_known
+    columns = {
+        "value": values,
+        "case": np.arange(len(space)),
+        "size": 5 + 7 * np.sqrt(np.minimum(np.abs(values) / limit, 1)),
+        "opacity": np.where(ringed | (selected is None), 1, 0.25),
+    }
+    columns = {name: column[is_known] for name, column in columns.items()}
+    style = {"color": "value", "size": "size", "alpha": "opacity", **look.coloured(scale)}
+    style |= {"line_color": "#8b95a1", "line_width": 0.6}
+    ring = {"size": 15, "fill_color": None, "line_width": 1.3}
+    layers = [
+        look.dots(x[is_known], y[is_known], "data", look.Pen(theme.INK), columns, **style),
+        look.dots(x[ringed], y[ringed], "selected", look.Pen(theme.INK), **ring),
+    ]
+    across = _axis(space, axes[0])
+    up = (scale.label, look.padded([0], y)) if _is_line(space) else _axis(space, axes[1])
+    tips = {across[0]: "@x", up[0]: "@y", scale.label: "@value{0.0000}"}
+    return look.frame(layers, title, across, up, tips=list(tips.items()))
+
+
+def magnitude_scale(label: str, *samples: Array) -> theme.Scale:
+    return theme.Scale(label, theme.MAGNITUDE, 0, look.from_zero(*samples)[1])
+
+
+def difference_scale(values: Array) -> theme.Scale:
+    sizes = np.abs(values[np.isfinite(values)])
+    return theme.centred("difference", max(float(np.quantile(np.r_[0, sizes], 0.98)), 1e-3))
+
+
+def positions(space: Space, values: Array, axes: Axes) -> Array:
+    """Where `value_map` draws each case."""
+    up = values if _is_line(space) else space.column(axes[1])
+    return np.column_stack([space.column(axes[0]), up])
+
+
+def nearest(points: Array, x: float, y: float) -> int:
+    """The index of the point nearest to a click, as it looks on the map."""
+    known = points[np.isfinite(points).all(axis=1)]
+    gaps = np.hypot(*((points - [x, y]) / (np.ptp(known, axis=0) + 1e-12)).T)
+    return int(np.nanargmin(gaps))
+
+
+def inside(points: Array, x: Any, y: Any) -> Array:
+    """Which points lie within a lasso."""
+    if len(x) < 3:
+        return np.zeros(len(points), dtype=bool)
+    return shapely.contains_xy(shapely.Polygon(np.column_stack([x, y])), points)
+
+
+def _is_line(space: Space) -> bool:
+    return bool(space.varies.sum() < 2)
+
+
+def _axis(space: Space, name: str) -> tuple[str, look.Limits]:
+    return space.parameters[space.axis(name)].label, look.padded(space.column(name))

@@ -1,0 +1,186 @@
+"""The look that all figures share, and the marks that they are made of."""
+
+import threading
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import holoviews as hv
+import holoviews.plotting.bokeh
+import numpy as np
+from bokeh.models import (
+    BoxZoomTool,
+    HoverTool,
+    PanTool,
+    ResetTool,
+    SaveTool,
+    WheelZoomTool,
+)
+
+from . import style as theming
+from . import theme
+
+Limits = tuple[float, float]
+Tips = Sequence[tuple[str, str]]
+
+WIDTH, HEIGHT = 400, 350  # pixels
+# HoloViews numbers each set of options in one table, which two threads must not do at once.
+_OPTIONS = threading.Lock()
+
+
+class Pen(NamedTuple):
+    """Colour is never the only cue."""
+
+    colour: str
+    dash: Any = "solid"
+    marker: str = "circle"
+
+
+MODEL_PENS = {
+    "standard": Pen(theme.MODEL_COLOURS["standard"], (2, 3), "square"),
+    "paper": Pen(theme.MODEL_COLOURS["paper"], (7, 3), "triangle"),
+    "refined": Pen(theme.MODEL_COLOURS["refined"], "solid", "circle"),
+    "spline": Pen(theme.MUTED, (8, 3, 2, 3), "diamond"),
+}
+
+
+def styled(thing: Any, **options: Any) -> Any:
+    with _OPTIONS:
+        return thing.opts(backend="bokeh", **options)
+
+
+def line(x: Any, y: Any, label: str, pen: Pen, **style: Any) -> Any:
+    style = {"color": pen.colour, "line_dash": pen.dash, "line_width": 1.8} | style
+    return styled(hv.Curve(_columns(x=x, y=y), "x", "y", label=label), axiswise=True, **style)
+
+
+def dots(x: Any, y: Any, label: str, pen: Pen, extra: Any = None, **style: Any) -> Any:
+    """`extra` holds further columns, for colours and tooltips."""
+    columns = _columns(x=x, y=y, **(extra or {}))
+    style = {"color": pen.colour, "marker": pen.marker, "size": 6} | style
+    points = hv.Points(columns, ["x", "y"], list(extra or ()), label=label)
+    # HoloViews sends only the columns that a style or a hover tool uses.
+    return styled(points, axiswise=True, tools=["hover"] * bool(extra), **style)
+
+
+def boxes(x0: Any, y0: Any, x1: Any, y1: Any, label: str, **style: Any) -> Any:
+    corners = np.broadcast_arrays(*map(np.atleast_1d, (x0, y0, x1, y1)))
+    columns = _columns(**dict(zip(("x0", "y0", "x1", "y1"), corners, strict=True)))
+    return styled(hv.Rectangles(columns, label=label), axiswise=True, **style)
+
+
+def rule(x: float | None, label: str, heights: Limits) -> Any:
+    """An upright line far longer than `heights`, or none."""
+    ends = [] if x is None else [min(heights[0], 0) - 10 * heights[1], 10 * heights[1]]
+    return line([x] * len(ends), ends, label, Pen(theme.MUTED, (4, 4)), line_width=1)
+
+
+def coloured(scale: theme.Scale) -> dict[str, Any]:
+    """The options for fixed colours with a bar."""
+    return {
+        "cmap": list(scale.palette),
+        "clim": (scale.low, scale.high if scale.high > scale.low else scale.low + 1e-9),
+        "colorbar": True,
+        "colorbar_position": "bottom",
+        "colorbar_opts": theming.COLOUR_BAR,
+        "clabel": "",
+    }
+
+
+def padded(*samples: Any, log: bool = False) -> Limits:
+    """Limits a little beyond the finite values."""
+    values = np.concatenate([np.empty(0), *(np.ravel(each) for each in samples)])
+    values = values[np.isfinite(values) & ((values > 0) | (not log))]
+    if not len(values):
+        return (0.1, 1.0) if log else (0.0, 1.0)
+    low, high = np.log([values.min(), values.max()]) if log else (values.min(), values.max())
+    margin = 0.06 * (high - low) or 0.1 * abs(high) or 1.0
+    ends = np.array([low - margin, high + margin])
+    start, end = (np.exp(ends) if log else ends).tolist()
+    return start, end
+
+
+def from_zero(*samples: Any) -> Limits:
+    return 0.0, padded([0.0], *samples)[1]
+
+
+def frame(
+    layers: Sequence[Any],
+    title: str,
+    x: tuple[str, Limits],
+    y: tuple[str, Limits],
+    legend: Sequence[str] = (),
+    tips: Tips = (("", "$name"), ("at", "$snap_x, $snap_y")),
+    true_aspect: bool = False,
+    **options: Any,
+) -> Any:
+    """Layers on labelled axes. `legend` names the labels to list under them."""
+    options = {
+        "title": title,
+        "xlabel": x[0],
+        "ylabel": y[0],
+        "xlim": x[1],
+        "ylim": y[1],
+        "active_tools": ["pan"],
+        "show_grid": not true_aspect,
+        "fontsize": {"title": "12px"},
+    } | options
+    # On the first layer too, from where they survive a user's `figure * more`.
+    aspect = [partial(_keep_aspect, home=[*x[1], *y[1]])] * true_aspect
+    overlay = hv.Overlay([styled(layers[0], hooks=aspect, **options), *layers[1:]])
+    options |= {"width": WIDTH, "height": HEIGHT, "show_legend": False, "shared_axes": true_aspect}
+    return styled(overlay, hooks=[partial(_finish, legend=legend, tips=tips)], **options)
+
+
+def layout(figures: Sequence[Any], columns: int = 3) -> Any:
+    return styled(hv.Layout(list(figures)), merge_tools=False, toolbar=None).cols(columns)
+
+
+def _columns(**columns: Any) -> dict[str, Any]:
+    return {name: np.asarray(values, dtype=float) for name, values in columns.items()}
+
+
+def _keep_aspect(plot: Any, _: Any, home: list[float]) -> None:
+    if "aspect" not in plot.handles:
+        plot.handles["aspect"] = home
+        theming.keep_aspect(plot.state, home)
+
+
+def _finish(plot: Any, _: Any, legend: Sequence[str], tips: Tips) -> None:
+    """What HoloViews has no option for, or would build anew on every update."""
+    figure, handles = plot.state, plot.handles
+    if "tips" not in handles:
+        layers = [each for each in plot.subplots.values() if each.current_frame.label]
+        for each in layers:
+            each.handles["glyph_renderer"].name = each.current_frame.label
+        theming.apply(figure)
+        pointed = (hv.Curve, hv.Points, hv.Image)
+        handles["tips"] = HoverTool(visible=False, renderers=[])
+        handles["tips"].renderers = [
+            each.handles["glyph_renderer"]
+            for each in layers
+            if isinstance(each.current_frame, pointed)
+        ]
+        # Zooming on one axis alone would squash an airfoil.
+        zoom = WheelZoomTool(zoom_on_axis=False, maintain_focus=False)
+        own = [PanTool(), zoom, ResetTool(), SaveTool(), handles["tips"]]
+        replaced = (*map(type, own), BoxZoomTool)
+        figure.tools = own + [tool for tool in figure.tools if not isinstance(tool, replaced)]
+        figure.toolbar.update(logo=None, autohide=True, active_drag="auto", active_scroll="auto")
+        if legend:
+            handles["key"] = _legend_of(figure, legend)
+            handles["entries"] = list(handles["key"].items)
+    handles["tips"].tooltips = list(tips) or None
+    if legend:  # HoloViews empties it on every update
+        drawn = (each for each in handles["entries"] if _has_data(each.renderers[0]))
+        handles["key"].update(items=list(drawn), visible=True)
+
+
+def _legend_of(figure: Any, labels: Sequence[str]) -> Any:
+    by_name = {each.name: each for each in figure.renderers}
+    columns = min(len(labels), 2 if max(map(len, labels)) > 14 or len(labels) == 4 else 3)
+    return theming.add_legend(figure, [(label, [by_name[label]]) for label in labels], columns)
+
+
+def _has_data(renderer: Any) -> bool:
+    return any(map(len, renderer.data_source.data.values()))

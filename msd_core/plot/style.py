@@ -1,0 +1,84 @@
+"""The theme on Bokeh's own models: for HoloViews figures, and for those that follow a drag."""
+
+from collections.abc import Sequence
+from importlib.resources import files
+from typing import Any
+
+from bokeh.models import ColorBar, CustomJS, Legend
+
+from .theme import FONT, INK, LINE, MUTED
+
+Box = Sequence[float]  # left, right, bottom, top
+
+_TRUE_ASPECT = files(__package__).joinpath("true_aspect.js").read_text("utf-8")
+_TICKS: dict[str, Any] = {
+    "major_label_text_font": FONT,
+    "major_label_text_font_size": "10px",
+    "major_label_text_color": MUTED,
+}
+COLOUR_BAR = _TICKS | {
+    "height": 7,
+    "padding": 2,
+    "margin": 0,
+    "label_standoff": 2,
+    "major_tick_line_color": None,
+    "bar_line_color": LINE,
+}
+
+
+def apply(figure: Any) -> None:
+    figure.update(outline_line_color=LINE, toolbar_inner=True, toolbar_location="right")
+    figure.title.update(text_font=FONT, text_font_size="12px", text_color=INK, standoff=3)
+    for axis in figure.axis:
+        axis.update(
+            axis_label_text_font=FONT,
+            axis_label_text_font_size="11px",
+            axis_label_text_font_style="normal",
+            axis_label_text_color=MUTED,
+            axis_label_standoff=1,
+            axis_line_color=LINE,
+            major_tick_line_color=LINE,
+            major_tick_in=0,
+            major_tick_out=3,
+            major_label_standoff=2,
+            minor_tick_line_color=None,
+            **_TICKS,
+        )
+    for grid in figure.grid:
+        grid.grid_line_color = "#eef1f4" if grid.grid_line_color else None
+
+
+def add_legend(figure: Any, items: list[tuple[str, list[Any]]], columns: int = 0) -> Any:
+    """Under the figure, where it covers no data. A click hides an entry."""
+    for label, renderers in items:
+        renderers[0].name = label
+    legend = Legend(
+        items=items,
+        ncols=columns or len(items),
+        location="center",
+        click_policy="hide",
+        border_line_color=None,
+        label_text_font=FONT,
+        label_text_font_size="11px",
+        label_text_color=INK,
+        label_height=12,
+        label_standoff=3,
+        glyph_height=12,
+        glyph_width=18,
+        margin=0,
+        padding=1,
+        spacing=4,
+    )
+    figure.add_layout(legend, "below")
+    return legend
+
+
+def add_colour_bar(figure: Any, mapper: Any) -> None:
+    figure.add_layout(ColorBar(color_mapper=mapper, **COLOUR_BAR), "below")
+
+
+def keep_aspect(figure: Any, home: Box, filled: Box = (-1e6, 1e6, -1e6, 1e6)) -> None:
+    """Show `home` at true aspect, cropped rather than with blank margins beyond `filled`."""
+    follow = CustomJS(args={"home": list(home), "filled": list(filled)}, code=_TRUE_ASPECT)
+    for size in ("inner_width", "inner_height"):
+        figure.js_on_change(size, follow)

@@ -1,0 +1,27 @@
+// Bokeh keeps an aspect only for automatic ranges, so here the ranges follow the frame's shape.
+const [width, height] = [cb_obj.inner_width, cb_obj.inner_height]
+if (!(width > 20 && height > 20)) return
+// Figures share their ranges, which belong to an enlarged one for as long as it is.
+if ((window.enlargedFigure ?? cb_obj) !== cb_obj) return
+const [x, y] = [cb_obj.x_range, cb_obj.y_range]
+const middle = (range) => (range.start + range.end) / 2
+const around = (centre, span) => [centre - span / 2, centre + span / 2]
+const atHome = Math.hypot(x.start - (x.reset_start ?? x.start), x.end - (x.reset_end ?? x.end)) < 1e-9
+const span = (box, k) => box[k + 1] - box[k]
+// Show the home box, but prefer cropping it to blank margins, down to the airfoil's length.
+const whole = Math.max(span(home, 0) / width, span(home, 2) / height)
+const full = Math.min(span(filled, 0) / width, span(filled, 2) / height)
+const unit = Math.min(whole, Math.max(full, 1.3 / width, 0.9 / height))
+function place(k, size) {
+  const slack = Math.max(span(filled, k) - size, 0) / 2
+  const centre = (filled[k] + filled[k + 1]) / 2
+  const wanted = (home[k] + home[k + 1]) / 2
+  return around(Math.min(Math.max(wanted, centre - slack), centre + slack), size)
+}
+const [homeX, homeY] = [place(0, unit * width), place(2, unit * height)]
+const newX = atHome ? homeX : [x.start, x.end]
+const newY = atHome ? homeY : around(middle(y), (x.end - x.start) * height / width)
+x.setv({start: newX[0], end: newX[1]})
+y.setv({start: newY[0], end: newY[1]})
+x.setv({reset_start: homeX[0], reset_end: homeX[1]})
+y.setv({reset_start: homeY[0], reset_end: homeY[1]})

@@ -1,0 +1,44 @@
+"""How models, errors and ensembles read in figures, reports and the dashboard."""
+
+from collections.abc import Mapping
+
+from ..decomposition.fronts import SIDES
+from ..decomposition.sectors import SECTORS
+from ..evaluation.scores import Scores
+from . import theme
+
+MODELS = theme.MODEL_NAMES | {"spline": "Plain spline"}
+SYMBOLS = {"sigma": "σ", "tau_s": "τs", "tau_i": "τI"}
+METRICS = {
+    "rel_l2": "relative L2",
+    "cp_mae": "Cp MAE",
+    "solver_l2": "L2 at the solver's points",
+    "wall_cp_mae": "wall Cp MAE",
+    "lift_error": "lift error",
+    "drag_error": "drag error",
+}
+ENSEMBLES = {"standard": "Standard p", "mollified": "Mollified p̃"}
+ENSEMBLES |= {name: f"p* {name}" for name in (*SECTORS, *SIDES)}
+
+
+def verdict(scores: Mapping[str, Scores], cases: str) -> str:
+    """Which model has the least mean relative L2 error on the `cases`, and by how much."""
+    means = {name: each.means()["rel_l2"] for name, each in scores.items()}
+    best, *others = sorted(means, key=means.__getitem__)
+    if not others:
+        return f"{MODELS[best]} has a mean relative L2 error of {means[best]:.4f} on the {cases}."
+    gains = ", ".join(
+        f"{1 - means[best] / means[name] if means[name] else 0:.0%} below {MODELS[name]}"
+        for name in others
+    )
+    return f"{MODELS[best]} wins on the {cases}: its relative L2 of {means[best]:.4f} is {gains}."
+
+
+def solver_table(scores: Mapping[str, Scores]) -> list[list[str]]:
+    """Mean errors against the solver's own values, under a header."""
+    rows = [["Model", "L2 at its points", "Wall Cp MAE", "Lift", "Drag, counts"]]
+    for name, each in scores.items():
+        means = each.solver_means()
+        cells = (f"{means[key]:.4f}" for key in ("solver_l2", "wall_cp_mae", "lift_error"))
+        rows.append([MODELS[name], *cells, f"{1e4 * means['drag_error']:.1f}"])
+    return rows

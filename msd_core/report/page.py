@@ -1,0 +1,50 @@
+"""Sections as HTML. The template escapes every value, so users' names and notes stay text."""
+
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from importlib.resources import files
+from typing import Any
+
+import holoviews as hv
+import jinja2
+from bokeh.core.json_encoder import serialize_json
+from bokeh.document import Document
+from bokeh.embed import json_item
+from bokeh.resources import Resources
+
+from ..settings import Settings
+from ..study import Study
+from ..support.progress import report
+from .sections import sections
+from .slider import stored_sweep
+
+
+@dataclass
+class _Plots:
+    """Turns the figures that the template meets into Bokeh's JSON."""
+
+    items: list[str] = field(default_factory=list)
+
+    def place(self, figure: Any, name: str = "") -> str:
+        """The id of the element to draw it in. The data of a layer is named name-label."""
+        report("Drawing the report", 0.5)
+        target = name or f"figure-{len(self.items)}"
+        plot = hv.renderer("bokeh").get_plot(figure, doc=Document()).state
+        plot.update(name=target, sizing_mode="stretch_both", width=None, height=None)
+        for renderer in filter(lambda each: each.name, plot.renderers):
+            renderer.data_source.name = f"{target}-{renderer.name}"
+        self.items.append(serialize_json(json_item(plot, target)))
+        return target
+
+
+def render(study: Study, settings: Settings) -> str:
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
+    template = environment.from_string(files(__package__).joinpath("page.html").read_text("utf-8"))
+    return template.render(
+        dataset=study.dataset,
+        sections=sections(study, settings),
+        sweep=stored_sweep(study, settings),
+        plots=_Plots(),
+        scripts=Resources(mode="inline", components=["bokeh"], log_level="warn").js_raw,
+        version=version("mollified-sharp"),
+    )
