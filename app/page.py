@@ -9,7 +9,7 @@ import panel as pn
 from bokeh.document import Document
 
 from msd_core import MsdError, Settings, load_settings
-from msd_core.front import BUNDLED, Study, serial_blas
+from msd_core.front import BUNDLED, Measurement, Study, serial_blas
 
 from .failures import explain
 from .jobs import ACTIVITY, Jobs
@@ -44,7 +44,7 @@ class Page:
         pn.config.exception_handler = lambda error: page._show_failure(error)
         self._is_paused = self._is_past_first_paint = False
         self._session: Session | None = None
-        self._measurement = None  # carried over to other data
+        self._measurement: Measurement | None = None  # carried over to other data
         self._views: dict[str, View] = {}
         self._status = Text(tone="status", align="center", max_width=300, css_classes=["status"])
         self._problem, self._notice = Text(tone="warning", margin=(0, 4)), Text(tone="warning")
@@ -109,8 +109,8 @@ class Page:
             job = self._jobs.request("study", data, partial(load_study, data))
             study, message = job.fresh, job.error
         try:
-            served = self._served_settings or Settings()
-            served = served if isinstance(served, Settings) else load_settings(served)
+            given = self._served_settings or Settings()
+            served = given if isinstance(given, Settings) else load_settings(given)
         except MsdError as error:
             study, message = None, str(error)
         if study is None:

@@ -8,8 +8,11 @@ import sys
 import urllib.request
 from pathlib import Path
 
+import nbformat
 import pytest
+from nbclient import NotebookClient
 
+import launch
 from tests.browser.harness import free_port, running
 
 ROOT = Path(__file__).parents[1]
@@ -27,8 +30,40 @@ def test_the_readme_example_runs(tmp_path):
     assert "rel_l2" in python("-c", example, cwd=tmp_path)
 
 
+def test_the_optimization_in_the_docs_lowers_drag_at_the_same_lift(naca, tmp_path):
+    page = (ROOT / "docs" / "parameters.md").read_text("utf-8")
+    (example,) = (
+        each for each in re.findall(r"```python\n(.*?)```", page, re.S) if "scipy" in each
+    )
+    check = """
+before, after = loads(start), optimum.loads
+assert found.success and not optimum.extrapolated and abs(after.lift - before.lift) < 1e-4
+assert 0 < model.band(optimum).drag < before.drag - after.drag
+"""
+    assert "±" in python("-c", example + check, cwd=tmp_path)
+
+
+def test_the_notebook_runs_and_explore_serves_from_it(tmp_path):
+    notebook = nbformat.read(ROOT / "docs" / "tour.ipynb", as_version=4)
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert not any(cell.outputs for cell in code)
+    explore = f"""import asyncio, urllib.request
+server = msd.explore(dataset, best.settings, port={(port := free_port())}, open_browser=False)
+page = await asyncio.to_thread(urllib.request.urlopen, "http://localhost:{port}/app")
+assert b"<title>mollified-sharp</title>" in page.read()
+server.stop()"""
+    notebook.cells.append(nbformat.v4.new_code_cell(explore))
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
+    for cell in code:
+        shown = {kind for output in cell.outputs for kind in output.get("data", ())}
+        assert ("text/html" in shown) == ("show(" in cell.source or "hv." in cell.source)
+        assert [output.text for output in cell.outputs if output.get("name") == "stderr"] == []
+
+
 def test_the_library_and_the_command_import_no_plotting():
-    loaded = python("-c", "import sys, msd_core.cli.main; print(*sys.modules)").split()
+    loaded = python(
+        "-c", "import sys, msd_core.cli.main, msd_core.public; print(*sys.modules)"
+    ).split()
     assert not {"panel", "bokeh", "holoviews", "datashader", "msd_app"} & set(loaded)
 
 
@@ -36,6 +71,17 @@ def test_the_launcher_explains_itself_before_installing(tmp_path):
     shutil.copy(ROOT / "launch.py", tmp_path)
     assert "--no-browser" in python("launch.py", "--help", cwd=tmp_path)
     assert not (tmp_path / ".venv").exists()
+
+
+def test_the_launcher_shows_what_pip_says_only_if_it_fails(capsys):
+    talk = "print('Collecting a\\nDownloading a.whl\\nInstalling collected packages: a')"
+    launch.run_with_progress([sys.executable, "-c", talk])
+    assert capsys.readouterr().out.split("\n")[1:3] == [
+        "Fetching the libraries ",
+        "Installing them ",
+    ]
+    with pytest.raises(SystemExit, match=r"Downloading a\.whl"):
+        launch.run_with_progress([sys.executable, "-c", f"{talk}; exit(1)"])
 
 
 @pytest.mark.parametrize(
@@ -46,7 +92,7 @@ def test_links_in_the_docs_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-def test_a_wheel_serves_outside_the_checkout(tmp_path):
+def test_a_wheel_serves_plots_and_reports_outside_the_checkout(small_file, tmp_path):
     source, site = tmp_path / "source", tmp_path / "site"
     junk = shutil.ignore_patterns(".*", "build", "*.egg-info", "__pycache__", "tests")
     shutil.copytree(ROOT, source, ignore=junk)
@@ -61,6 +107,13 @@ def test_a_wheel_serves_outside_the_checkout(tmp_path):
     options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}
     where = "from msd_core.io.dataset_file import bundled_path; print(bundled_path())"
     assert Path(python("-c", where, **options).strip()).is_relative_to(site)
+    draw = (
+        "import holoviews, msd_core as m; holoviews.save(m.plot.show(m.load_dataset()), 'f.html')"
+    )
+    python("-c", draw, **options)
+    python("-m", "msd_core", "report", "--data", str(small_file), "--out", "r.html", **options)
+    assert "441 cases" in (tmp_path / "f.html").read_text("utf-8")
+    assert "The worst case" in (tmp_path / "r.html").read_text("utf-8")
     port = free_port()
     with (
         running(

@@ -6,26 +6,19 @@ from typing import Any
 import numpy as np
 from bokeh.models import (
     Button,
-    ColorBar,
     ColumnDataSource,
     CustomAction,
     CustomJS,
-    Legend,
     Span,
     Toolbar,
 )
 from bokeh.models.tools import PanTool, ResetTool, SaveTool, TapTool, WheelZoomTool
 from bokeh.plotting import figure
 
-from msd_core.plot.theme import FONT, INK, LINE, MUTED
+from msd_core.plot import style as theming
+from msd_core.plot.theme import MUTED
 
 from ..widgets.style import read
-
-SMALL_TEXT: dict[str, Any] = {
-    "major_label_text_font": FONT,
-    "major_label_text_font_size": "10px",
-    "major_label_text_color": MUTED,
-}
 
 _CSV_ICON = (
     "data:image/svg+xml;utf8,<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 20 20'>"
@@ -65,11 +58,15 @@ const subject = cb_obj.title?.text.trim() || "this figure"
 if (button) button.ariaLabel = button.title = `Enlarge ${subject}`
 """
 _ENLARGE = """
-const {el} = Bokeh.index.find_one(plot)
-if (el.classList.toggle("enlarged")) {
-  const leave = (event) => { if (event.key === "Escape") el.classList.remove("enlarged") }
-  el.addEventListener("keydown", leave)
+const view = Bokeh.index.find_one(plot)
+const leave = (event) => { if (event.key === "Escape") enlarge(false) }
+function enlarge(isWanted) {
+  view.el.classList.toggle("enlarged", isWanted)
+  view.el.onkeydown = isWanted ? leave : null
+  window.enlargedFigure = isWanted ? plot : null
+  view.invalidate_layout()
 }
+enlarge(window.enlargedFigure !== plot)
 """
 
 
@@ -80,6 +77,11 @@ def decorate(plot: Any) -> None:
         corner.js_on_click(CustomJS(args={"plot": plot}, code=_ENLARGE))
         plot.elements, plot.stylesheets = [*plot.elements, corner], [*plot.stylesheets, _ENLARGED]
         plot.js_on_change("inner_width", CustomJS(code=_ON_READY))
+
+
+def add_csv_export(plot: Any) -> None:
+    export = CustomJS(args={"plot": plot}, code=_EXPORT)
+    plot.add_tools(CustomAction(icon=_CSV_ICON, description="Download CSV", callback=export))
 
 
 def set_range(span: Any, start: float, end: float) -> None:
@@ -101,9 +103,6 @@ def new_figure(
         sizing_mode="stretch_both",
         toolbar=Toolbar(tools=tools, logo=None, autohide=True),
         tools="",
-        toolbar_location="right",
-        toolbar_inner=True,
-        outline_line_color=LINE,
         min_border=6,
         min_border_top=22,
         min_border_right=10,
@@ -111,68 +110,11 @@ def new_figure(
     )
     plot.toolbar.active_scroll = zoom
     if curves:
-        export = CustomJS(args={"plot": plot}, code=_EXPORT)
-        plot.add_tools(CustomAction(icon=_CSV_ICON, description="Download CSV", callback=export))
-    plot.title.update(text_font=FONT, text_font_size="12px", text_color=INK, standoff=3)
+        add_csv_export(plot)
     plot.xaxis.axis_label, plot.yaxis.axis_label = x_label, y_label
-    for axis in plot.axis:
-        axis.update(
-            axis_label_text_font=FONT,
-            axis_label_text_font_size="11px",
-            axis_label_text_font_style="normal",
-            axis_label_text_color=MUTED,
-            axis_label_standoff=1,
-            axis_line_color=LINE,
-            major_tick_line_color=LINE,
-            major_tick_in=0,
-            major_tick_out=3,
-            major_label_standoff=2,
-            minor_tick_line_color=None,
-            **SMALL_TEXT,
-        )
-    plot.grid.grid_line_color = "#eef1f4"
+    theming.apply(plot)
     decorate(plot)
     return plot
-
-
-def add_legend(plot: Any, items: list[tuple[str, list[Any]]], columns: int = 0) -> Any:
-    """Under the figure, where it covers no data. A click hides an entry."""
-    for label, renderers in items:
-        renderers[0].name = label
-    legend = Legend(
-        items=items,
-        ncols=columns or len(items),
-        location="center",
-        click_policy="hide",
-        border_line_color=None,
-        label_text_font=FONT,
-        label_text_font_size="11px",
-        label_text_color=INK,
-        label_height=12,
-        label_standoff=3,
-        glyph_height=12,
-        glyph_width=16,
-        margin=0,
-        padding=1,
-        spacing=4,
-    )
-    plot.add_layout(legend, "below")
-    return legend
-
-
-def add_colour_bar(plot: Any, mapper: Any) -> Any:
-    bar = ColorBar(
-        color_mapper=mapper,
-        height=7,
-        padding=2,
-        margin=0,
-        label_standoff=2,
-        major_tick_line_color=None,
-        bar_line_color=LINE,
-        **SMALL_TEXT,
-    )
-    plot.add_layout(bar, "below")
-    return bar
 
 
 def add_rule(plot: Any, dimension: str, location: float | None = None, **style: Any) -> Any:

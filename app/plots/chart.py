@@ -6,8 +6,9 @@ import numpy as np
 from bokeh.models import HoverTool
 
 from msd_core.front import overview
+from msd_core.plot.style import add_legend
 
-from .base import Series, add_legend, new_figure
+from .base import Series, new_figure
 
 _BAR_COLUMNS = "left", "right", "top"
 _ON_AXIS = {"x": ("x", "left", "right"), "y": ("y", "y1", "y2", "top")}

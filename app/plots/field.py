@@ -7,7 +7,6 @@ import numpy as np
 from bokeh.core.properties import expr
 from bokeh.models import (
     ColumnDataSource,
-    CustomJS,
     CustomJSExpr,
     HoverTool,
     LinearColorMapper,
@@ -15,42 +14,15 @@ from bokeh.models import (
 )
 
 from msd_core.front import Array, Domain
+from msd_core.plot import style
 from msd_core.plot.theme import AIRFOIL, SEQUENTIAL, Scale, cp_scale
 
 from ..session import Session
-from .base import Series, add_colour_bar, new_figure, update_columns
+from .base import Series, new_figure, update_columns
 
 HOME = (-0.25, 1.4, -0.6, 0.85)
 _CONTOURS = Path(__file__).with_name("contours.js").read_text(encoding="utf-8")
 _CONTOUR_STEP = 0.1  # of Cp, or of a velocity or Mach number
-
-# Bokeh keeps an aspect only for automatic ranges, so the ranges follow the frame's shape here.
-_KEEP_ASPECT = """
-const [width, height] = [cb_obj.inner_width, cb_obj.inner_height]
-if (!(width > 20 && height > 20)) return
-const [x, y] = [cb_obj.x_range, cb_obj.y_range]
-const middle = (range) => (range.start + range.end) / 2
-const around = (centre, span) => [centre - span / 2, centre + span / 2]
-const atHome = Math.abs(x.start - x.reset_start) + Math.abs(x.end - x.reset_end) < 1e-9
-const span = (box, k) => box[k + 1] - box[k]
-// Show the home box, but prefer cropping it to blank margins, down to the airfoil's length.
-const whole = Math.max(span(home, 0) / width, span(home, 2) / height)
-const filled = Math.min(span(grid, 0) / width, span(grid, 2) / height)
-const unit = Math.min(whole, Math.max(filled, 1.3 / width, 0.9 / height))
-function place(k, size) {
-  const slack = Math.max(span(grid, k) - size, 0) / 2
-  const centre = (grid[k] + grid[k + 1]) / 2
-  const wanted = (home[k] + home[k + 1]) / 2
-  return around(Math.min(Math.max(wanted, centre - slack), centre + slack), size)
-}
-const [homeX, homeY] = [place(0, unit * width), place(2, unit * height)]
-const newX = atHome ? homeX : [x.start, x.end]
-const newY = atHome ? homeY : around(middle(y), (x.end - x.start) * height / width)
-x.setv({start: newX[0], end: newX[1]})
-y.setv({start: newY[0], end: newY[1]})
-x.setv({reset_start: homeX[0], reset_end: homeX[1]})
-y.setv({reset_start: homeY[0], reset_end: homeY[1]})
-"""
 
 
 class Window:
@@ -60,8 +32,7 @@ class Window:
         self.domain = domain
         self.x_range = Range1d(*home[:2], reset_start=home[0], reset_end=home[1])
         self.y_range = Range1d(*home[2:], reset_start=home[2], reset_end=home[3])
-        extent = [domain.grid.x_min, domain.grid.x_max, domain.grid.y_min, domain.grid.y_max]
-        self._keep_aspect = CustomJS(args={"home": list(home), "grid": extent}, code=_KEEP_ASPECT)
+        self._home = home
 
     def new_figure(self, name: str, title: str) -> Any:
         plot = new_figure(
@@ -69,8 +40,8 @@ class Window:
         )
         plot.grid.visible = False
         plot.min_border_left = 46  # room for any tick label, so that zooming moves no frame
-        for size in ("inner_width", "inner_height"):
-            plot.js_on_change(size, self._keep_aspect)
+        grid = self.domain.grid
+        style.keep_aspect(plot, self._home, (grid.x_min, grid.x_max, grid.y_min, grid.y_max))
         return plot
 
     def add_airfoil(self, plot: Any) -> Series:
@@ -90,7 +61,7 @@ class ImagePlot:
         image = plot.image(source=self._source, color_mapper=self._mapper)
         self._hover = HoverTool(renderers=[image], visible=False)
         plot.add_tools(self._hover)
-        add_colour_bar(plot, self._mapper)
+        style.add_colour_bar(plot, self._mapper)
         self.restyle(plot.title.text, scale)
 
     def restyle(self, title: str, scale: Scale) -> None:
@@ -130,8 +101,8 @@ class FieldPlot(ImagePlot):
                 expr(CustomJSExpr(args={"axis": axis, "step": _CONTOUR_STEP}, code=_CONTOURS))
                 for axis in (0, 1)
             )
-            style = {"line_color": "black", "line_alpha": 0.35, "line_width": 0.7}
-            self._contours = self.figure.multi_line(xs, ys, source=self._source, **style)
+            pen = {"line_color": "black", "line_alpha": 0.35, "line_width": 0.7}
+            self._contours = self.figure.multi_line(xs, ys, source=self._source, **pen)
             image, *others, lines = self.figure.renderers
             self.figure.renderers = [image, lines, *others]
         if self._contours:

@@ -3,16 +3,16 @@
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from bokeh.events import Tap
-from bokeh.models import HoverTool, LinearColorMapper
+from bokeh.models import HoverTool
 
 from msd_core import Settings, Snapshots
 from msd_core.front import Array, limits
-from msd_core.plot.theme import COUNT_COLOURS, DIVERGING, INK, MAGNITUDE, MUTED, SHARP, WEIGHT
+from msd_core.plot.style import add_legend
+from msd_core.plot.theme import COUNT_COLOURS, INK, MUTED, SHARP, WEIGHT
 
 from ..session import Session
-from .base import Series, add_colour_bar, add_legend, new_figure, set_range
+from .base import Series, new_figure, set_range
 
 _MARKERS = "circle", "circle", "square", "diamond", "hex"  # by the number of shocked sectors
 _TIPS = "@x{%.4g}, @y{%.4g}"
@@ -125,45 +125,3 @@ class ParameterMap:
         for series, item, which in zip(self._flips, self._legend.items[-2:], changes, strict=True):
             series.show(*at(cases[which]))
             item.visible = bool(which.any())
-
-
-class ValueMap:
-    """Cases coloured by an error. A click passes the condition of the nearest to `on_pick`."""
-
-    def __init__(
-        self,
-        name: str,
-        title: str,
-        session: Session,
-        cases: Snapshots,
-        on_pick: Callable[[dict[str, float]], None],
-    ) -> None:
-        self._axes = MapAxes(name, title, session, lambda at: on_pick(nearest_on_map(cases, at)))
-        self.figure, self._parameters = (plot := self._axes.figure), cases.parameters
-        self._mapper = LinearColorMapper(MAGNITUDE, low=0, high=1, nan_color=(0, 0, 0, 0))
-        self._dots = Series(
-            plot.scatter,
-            name=f"{name}-data",
-            label="cases",
-            size=9,
-            fill_color={"field": "value", "transform": self._mapper},
-            line_color="#b9c0c9",
-            line_width=0.6,
-        )
-        self._dots.source.data["value"] = []
-        add_colour_bar(plot, self._mapper)
-        hover = {"tooltips": _TIPS + ": @value{0.0000}", "formatters": _PRINTF, "visible": False}
-        plot.add_tools(HoverTool(renderers=[self._dots.renderer], **hover))
-
-    def show(self, values: Array, limit: float, title: str) -> None:
-        self._mapper.update(palette=MAGNITUDE, low=0, high=max(float(limit), 1e-9))
-        self._draw(values, title)
-
-    def show_difference(self, values: Array, title: str = "") -> None:
-        limit = max(float(np.nanquantile(np.abs(values), 0.98)), 1e-3)
-        self._mapper.update(palette=DIVERGING, low=-limit, high=limit)
-        self._draw(values, title)
-
-    def _draw(self, values: Array, title: str) -> None:
-        self.figure.title.text = title or self.figure.title.text
-        self._dots.show(*self._axes.coordinates(self._parameters), value=values)

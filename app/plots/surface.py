@@ -8,9 +8,10 @@ from bokeh.models import CustomJSExpr, HoverTool, LegendItem
 from msd_core import Band, Wall
 from msd_core.front import wall_shocks
 from msd_core.plot import theme
+from msd_core.plot.style import add_legend
 
 from ..session import Session
-from .base import Series, add_legend, new_figure, set_range
+from .base import Series, new_figure, set_range
 
 CHORD = -0.02, 1.02
 MODEL_DASHES = {"standard": "dotted", "paper": "dashed", "refined": "solid"}
@@ -40,14 +41,19 @@ class SurfacePlot:
         title = f"{title} (bold: upper side)"
         self.figure = plot = new_figure(name, title, "x/c", "Cp", x_range=CHORD, y_range=(1, -1))
         if band:
-            style = {"name": f"{name}-band", "label": "band", "color": band, "alpha": 0.3}
-            self._band = Series(plot.varea, "x", "y1", "y2", **style)
+            shade: dict[str, Any] = {
+                "name": f"{name}-band",
+                "label": "band",
+                "color": band,
+                "alpha": 0.3,
+            }
+            self._band = Series(plot.varea, "x", "y1", "y2", **shade)
             self._intervals = Series(
                 plot.vstrip, "x0", "x1", label="shock", color=band, fill_alpha=0.15, line_alpha=0.4
             )
         self._curves, lines, upper = {}, [], expr(CustomJSExpr(code=_UPPER_ONLY))
         for label, style in curves.items():
-            thin = style | {"line_width": 1}
+            thin: dict[str, Any] = style | {"line_width": 1}
             self._curves[label] = curve = Series(plot.line, name=f"{name}-{label}", **thin)
             bold = plot.line("x", upper, source=curve.source, **({"line_width": 2.2} | style))
             lines.append((label, [curve.renderer, bold]))

@@ -7,7 +7,7 @@ from typing import Any
 
 import panel as pn
 
-from msd_core import Dataset, MsdError
+from msd_core import Dataset, MsdError, Settings
 from msd_core.front import (
     MAX_TABLE_BYTES,
     MODELS,
@@ -23,10 +23,12 @@ from msd_core.front import (
     read_airfoil,
     read_dataset,
     read_measurement,
+    report_bytes,
     sort_files,
 )
 from msd_core.plot import theme
 
+from ..jobs import SWEEPS, Job
 from ..plots.field import CpPlot, Window
 from ..plots.surface import SurfacePlot
 from ..session import REFIT_DELAY, Session
@@ -75,6 +77,12 @@ class DataView(View):
             for name in MODELS
         }
         self._model_remark = Text(tone="caption")
+        self._reported: Settings | None = None  # the settings that a report was asked for
+        self._build = button("Build the report", self._ask_for_report)
+        self._save = download(
+            "Download the report", "report.html", lambda: self._report().current()
+        )
+        self._report_remark = Text(tone="caption", align="center")
         self._forget = button("Remove it", partial(session.set_measurement, None))
         bundled = (
             button(label, partial(session.open_study, name)) for name, label in _BUNDLED.items()
@@ -112,6 +120,8 @@ class DataView(View):
             Text("Fitted with the current settings, for msd predict and load_model."),
             bar(*self._downloads.values()),
             self._model_remark,
+            Text("Hand on a report", "heading", margin=(12, 8, 0, 8)),
+            bar(self._build, self._save, self._report_remark),
             sizing_mode="stretch_both",
             styles={"overflow-y": "auto", "min-height": "0", "flex": "1 1 0"},
             **part_of_page("panel"),
@@ -155,6 +165,7 @@ class DataView(View):
         self._model_remark.text = (
             "Fitting…" if complete.running else complete.error or " ".join(remarks).strip()
         )
+        self._show_report()
         if self._importing:
             job = session.jobs.request("import", *self._importing)
             self._problem.text = job.error
@@ -162,6 +173,24 @@ class DataView(View):
                 self._importing = None
             if study := job.fresh:
                 session.open_study(study)
+
+    def _ask_for_report(self) -> None:
+        self._reported = self.state.settings
+        self.session.jobs.cancel("report")  # so that a failed one is tried again
+        self.session.redraw()
+
+    def _report(self) -> Job[bytes]:
+        work = partial(report_bytes, self.session.study, self.state.settings)
+        return self.session.jobs.request("report", self.state.settings, work, pool=SWEEPS)
+
+    def _show_report(self) -> None:
+        if self._reported != self.state.settings:
+            self._reported = None
+            self.session.jobs.cancel("report")
+        job: Job[bytes] = self._report() if self._reported else Job()
+        self._save.disabled, self._build.disabled = not job.fresh, job.running or bool(job.fresh)
+        about = "One HTML file for the current settings, which opens with no network."
+        self._report_remark.text = "Building…" if job.running else job.error or about
 
     def _complete_models(self) -> Any:
         study, settings = self.session.study, self.state.settings

@@ -1,17 +1,21 @@
 """The lower half of Decompose: four closer looks at the same case."""
 
-from importlib import import_module
 from typing import Any
 
+from msd_core import plot as figures
 from msd_core.front import SECTORS, Stage, limits, line_cut, overview
 from msd_core.plot import theme
 
 from ..plots.field import AlignedPlot, FieldPlot, Window
 from ..plots.line_cut import LineCutPlots
+from ..plots.live import LiveFigure
 from ..plots.overlays import FrameLines, SectorLines, TraceLines
 from ..session import REFIT_DELAY, Session
 from ..widgets.controls import column, cut_slider, row
+from .figure_view import FigureView
 from .view import View
+
+_ZOOM_DELAY = 0.1  # seconds of rest before a zoom is rasterized
 
 
 class DetectionDetail(View):
@@ -76,46 +80,54 @@ class AlignedDetail(View):
             plot.figure.title.update(text=title, text_color=theme.SECTOR_COLOURS[name])
 
 
-class SourceDetail(View):
+class SourceDetail(FigureView):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._clouds: list[Any] = []
-        self.layout = row()
+        self._source = LiveFigure("source", self._follow_zoom, curves=False)
+        self._gridded = LiveFigure("gridded", beside=self._source, curves=False)
+        self._traces = LiveFigure("traces", beside=self._source, curves=False)
+        self._size: dict[str, int] = {}
+        self.layout = row(self._source, self._gridded, self._traces)
 
     def update(self) -> None:
         snapshots, settings, jobs = self.session.snapshots, self.state.settings, self.session.jobs
-        shaded = self.need(jobs.request("datashader", None, _load_datashader))
-        key = settings.key(Stage.DETECT)
+        snapshot, key = snapshots[self.state.case], settings.key(Stage.DETECT)
         traces = self.need(
             jobs.request(
                 "traces", key, lambda: overview.all_traces(snapshots.train, settings), REFIT_DELAY
             )
         )
-        if shaded is None:
+        if not self.can_draw("meshes"):
             return
-        if not self._clouds:
-            self._build(shaded)
-        snapshot = snapshots[self.state.case]
-        if self.changed("case", snapshot):
-            self._clouds[0].show(snapshot.case.points, snapshot.case.cp)
-            self._gridded.show(snapshot.cp, snapshot.domain)
-        if traces is not None and self.changed("traces", traces):
-            self._clouds[1].show(traces.points, traces.values)
+        case, outline = snapshot.case, snapshot.domain.airfoil
+        job = jobs.request("mesh", id(case.points), lambda: figures.mesh.Mesh(case.points))
+        if not (self.need(job) and (mesh := job.fresh)):
+            return
+        cp, zoom = theme.cp_scale(self.session.limits.field), self._zoom()
+        if self.changed("source", snapshot, cp, zoom):
+            title = "The solver's Cp (zoom in)"
+            self._source.show(figures.mesh.view(mesh, case.cp, outline, title, cp, **zoom))
+        if self.changed("gridded", snapshot, cp):
+            field = figures.fields.field(snapshot.cp, snapshot.domain, "Cp on the grid", cp)
+            self._gridded.show(field)
+        if traces is not None and self.changed("traces", traces, zoom):
+            machs = snapshots.train.space.column("mach")
+            scale = theme.Scale("M∞", theme.ORDERED, machs.min() - 1e-3, machs.max() + 1e-3)
+            cloud = traces.points, traces.values, snapshots.domain.airfoil
+            self._traces.show(figures.mesh.cloud(*cloud, "All traces, by mean M∞", scale, **zoom))
 
-    def _build(self, shaded: Any) -> None:
-        snapshots, window = self.session.snapshots, Window(self.session.domain)
-        cp, machs = theme.cp_scale(self.session.limits.field), snapshots.train.space.column("mach")
-        by_mach = theme.Scale("M∞", theme.ORDERED, machs.min() - 1e-3, machs.max() + 1e-3)
-        self._clouds = [
-            shaded.CloudPlot(window, "source", "Cp at the CFD points", cp),
-            shaded.CloudPlot(window, "traces", "All traces, by mean M∞", by_mach),
-        ]
-        self._gridded = FieldPlot(window, "gridded", "Cp on the grid", cp)
-        self.layout[:] = [row(self._clouds[0], self._gridded, self._clouds[1])]
+    def _zoom(self) -> dict[str, Any]:
+        if (figure := self._source.bokeh) is None:
+            return {}
+        x, y = ((each.start, each.end) for each in (figure.x_range, figure.y_range))
+        return {"x_range": x, "y_range": y, **self._size}
 
+    def _follow_zoom(self, figure: Any) -> None:
+        def moved(attribute: str, old: Any, new: Any) -> None:
+            if attribute.startswith("inner_"):
+                self._size[attribute.removeprefix("inner_")] = new
+            self.session.jobs.after_rest("zoom", _ZOOM_DELAY, self.session.redraw)
 
-def _load_datashader() -> Any:
-    """It takes seconds to import and compile, so that happens in the background."""
-    shaded = import_module("..plots.shaded", __package__)
-    shaded.warm_up()
-    return shaded
+        for size, span in (("inner_width", figure.x_range), ("inner_height", figure.y_range)):
+            figure.on_change(size, moved)
+            span.on_change("end", moved)

@@ -1,9 +1,13 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import pytest
 
-from msd_app.jobs import Job, Jobs
-from msd_core import MsdError
+from msd_app import idle
+from msd_app.jobs import ACTIVITY, Job, Jobs
+from msd_core import MsdError, Settings
+from msd_core.front import report
 
 
 def test_a_stale_result_is_refused_to_a_click_that_overtakes_the_page():
@@ -18,3 +22,45 @@ def test_a_failure_in_a_deferred_callback_is_passed_on():
     document, failures = SimpleNamespace(add_next_tick_callback=lambda call: call()), []
     Jobs(document, print, print, failures.append).on_page(lambda: 1 / 0)
     assert isinstance(failures[0], ZeroDivisionError)
+
+
+def test_work_stops_at_its_next_report_once_the_tabs_socket_has_closed():
+    connection, steps = SimpleNamespace(connection_count=1), []
+    document = SimpleNamespace(
+        add_next_tick_callback=lambda call: None,
+        session_context=SimpleNamespace(session=connection),
+    )
+    jobs = Jobs(document, print, print, print)
+    jobs.note_connected()
+
+    def work():
+        for step in range(10):
+            report("Working", step / 10)
+            steps.append(step)
+            connection.connection_count = int(step < 2)
+
+    with ThreadPoolExecutor(1) as pool:
+        jobs.request("work", None, work, pool=pool)
+    assert steps == [0, 1, 2]
+
+
+def test_idle_work_gives_way_to_any_activity_and_then_fills_in_coarse_to_fine(monkeypatch):
+    monkeypatch.setattr(idle, "_QUIET", 0.05)
+    started, arrived = [], threading.Semaphore(0)
+
+    def trial(model, settings):
+        started.append(settings)
+        if len(started) == 1:
+            ACTIVITY.touch()
+        report("Fitting", 0.5)
+        return SimpleNamespace(settings=settings)
+
+    jobs = SimpleNamespace(is_abandoned=lambda: False, on_page=lambda call: call())
+    curves = idle.Curves(SimpleNamespace(trial=trial), jobs, arrived.release)
+    for _ in range(15):
+        curves.around("paper", Settings())
+        assert arrived.acquire(timeout=30)
+    found = curves.around("paper", Settings())
+    curves.stop()
+    assert started[0] == started[1]
+    assert [each.settings.sigma for each in found["sigma"]] == [0.02, 0.063, 0.2]

@@ -7,13 +7,15 @@ from hypothesis import strategies as st
 from msd_app.links import apply_query, to_query
 from msd_app.state import State
 from msd_core import Settings
+from msd_core.data.parameters import RESERVED
 from msd_core.settings import SPECS
 
 
 def test_a_link_reproduces_the_state_on_a_server_with_other_settings(bundled):
     served = Settings(sigma=0.2)
     state, again = State(bundled, served), State(bundled, served)
-    state.param.update(tab="Tune", alpha=3.21, step=4, cut=-0.3, settings=Settings(s0=0.7, s1=0.8))
+    state.set("alpha", 3.21)
+    state.param.update(tab="Tune", step=4, cut=-0.3, settings=Settings(s0=0.7, s1=0.8))
     assert apply_query(again, dict(parse_qsl(to_query(state, served)))) == ""
     assert again.param.values() | {"name": ""} == state.param.values() | {"name": ""}
 
@@ -23,9 +25,13 @@ def test_a_link_reproduces_the_state_on_a_server_with_other_settings(bundled):
 )
 def test_a_bad_value_is_named_and_the_rest_applies(bundled, bad):
     state, default = State(bundled, Settings()), State(bundled, Settings())
-    default.alpha = 5.0
+    default.set("alpha", 5.0)
     assert bad in apply_query(state, dict(parse_qsl(f"{bad}&alpha=5")))
     assert to_query(state, Settings()) == to_query(default, Settings())
+
+
+def test_no_parameter_of_the_data_can_take_the_name_of_a_links_own():
+    assert set(State.param) - {"alpha", "mach"} <= RESERVED
 
 
 @given(

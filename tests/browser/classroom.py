@@ -21,7 +21,7 @@ def hold_a_class(visit, size):
     plans += [("Decompose", "Mach number", [])] * (size - len(plans))
     tabs = []
     for view, _, _ in plans:
-        tabs.append(visit(f"?tab={view}"))
+        tabs.append(visit(f"?tab={view}&alpha=2&mach=0.86"))
         tabs[-1].data(PICTURES[view])
     untouched = tabs[-1].data(PICTURES["Decompose"])
     for tab, (_, label, values) in zip(tabs, plans, strict=True):
@@ -37,8 +37,9 @@ def hold_a_class(visit, size):
             alone.click(view)
             alone.type("Mach number", 0.86)
             alone.settle()
-            with alone.changes(PICTURES[view]):
-                alone.type(label, values[-1])
-            alone.settle()
-            tab.wait_for(PICTURES[view], alone.data(PICTURES[view]))
+            before = alone.data(PICTURES[view])
+            alone.type(label, values[-1])
+            for each in (alone, tab):
+                each.settle()
+            assert tab.data(PICTURES[view]) == alone.data(PICTURES[view]) != before
     assert [problem for tab in tabs for problem in tab.problems] == []

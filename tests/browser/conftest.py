@@ -20,6 +20,20 @@ def server(browser, private_cache):
         yield instance
 
 
+@pytest.fixture(scope="package")
+def small_server(browser, small_file, private_cache):
+    with panel_serve("--args", "--data", str(small_file)) as instance:
+        yield instance
+
+
+@pytest.fixture
+def visit_small(visit, small_server):
+    """On generated cases, which refit in a moment."""
+    logged = len(small_server.log())
+    yield lambda query="", **options: visit(query, url=small_server.url, **options)
+    assert "Traceback" not in small_server.log()[logged:], small_server.log()[logged:]
+
+
 @pytest.fixture
 def visit(browser, server):
     """Opens tabs, and fails the test on any console error, outside request or traceback."""

@@ -19,9 +19,11 @@ expect.set_options(timeout=30_000)
 NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
+# The newest model of that name: Bokeh drops those of a replaced view only after a while.
+NAMED = "[...window.Bokeh?.documents[0]?.all_models ?? []].findLast((each) => each.name === name)"
 # A digest of a named data source, or null while it is missing or empty.
 DIGEST = """(name) => {
-  const source = window.Bokeh?.documents[0]?.get_model_by_name(name)
+  const source = NAMED
   if (!source?.get_length()) return null
   let [sum, count] = [0, 0]
   const add = (value) => {
@@ -30,7 +32,7 @@ DIGEST = """(name) => {
   }
   for (const key of Object.keys(source.data).sort()) add(source.data[key])
   return `${count}:${sum}`
-}"""
+}""".replace("NAMED", NAMED)
 
 
 def find_chromium():
@@ -117,9 +119,8 @@ class Tab:
 
     def evaluate(self, name, expression):
         """Some JavaScript on the named Bokeh model `m`."""
-        find = "Bokeh.documents[0].get_model_by_name(name)"
-        self.page.wait_for_function(f"(name) => window.Bokeh?.documents[0] && !!{find}", arg=name)
-        return self.page.evaluate(f"(name) => {{ const m = {find}; return {expression} }}", name)
+        self.page.wait_for_function(f"(name) => !!{NAMED}", arg=name)
+        return self.page.evaluate(f"(name) => {{ const m = {NAMED}; return {expression} }}", name)
 
     def slider(self, label):
         return self.page.get_by_role("slider", name=label).first
@@ -145,9 +146,9 @@ class Tab:
     def wait_until_painted(self, figure):
         self.page.wait_for_function(
             """(name) => {
-              const m = window.Bokeh?.documents[0]?.get_model_by_name(name)
+              const m = NAMED
               return m && Bokeh.index.find_one(m)?.has_finished() && m.inner_width > 50
-            }""",
+            }""".replace("NAMED", NAMED),
             arg=figure,
         )
 

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-DECOMPOSE = "?tab=Decompose"
+DECOMPOSE, PREDICT = "?tab=Decompose", "?tab=Predict&alpha=2&mach=0.86"
 
 
 def test_every_slider_changes_the_plots_during_the_drag(visit):
@@ -60,21 +60,21 @@ def test_modes_follow_the_energy_and_the_chosen_mode(visit):
 
 
 def test_predict_is_continuous_and_shows_errors_for_a_test_case(visit):
-    tab = visit("?tab=Predict")
+    tab = visit(PREDICT)
     with tab.changes("prediction-data", "standard-data"):
         tab.slider("Mach number").press("ArrowLeft")
     tab.sees("no CFD case here")
     with tab.changes("prediction-error-data"):
         tab.click("Nearest test case")
     tab.sees("a test case, which no model has seen")
-    tab.sees("Relative L2")
+    tab.sees("Drag counts")
     assert tab.data("predict-surface-CFD") and tab.data("predict-surface-shocks")
     tab.slider("Mach number").press("End")
-    tab.sees("outside the training range")
+    tab.sees("outside the training cases")
 
 
 def test_a_refit_marks_plots_stale_keeps_them_live_and_the_newest_wins(visit):
-    tab, other = visit("?tab=Predict"), visit("?tab=Predict")
+    tab, other = visit(PREDICT), visit(PREDICT)
     original = other.data("prediction-data")
     tab.wait_for("prediction-data", original)
     tab.type("Kernel width", 0.031)

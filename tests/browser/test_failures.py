@@ -22,7 +22,7 @@ def faulty(browser, small_file, tmp_path_factory):
 
 @pytest.fixture
 def tab(browser, faulty):
-    tab = Tab(browser, faulty.url + "?tab=Predict")
+    tab = Tab(browser, faulty.url + "?tab=Predict&alpha=2&mach=0.79")
     tab.data("prediction-data")
     yield tab
     tab.page.close()

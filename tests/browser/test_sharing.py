@@ -67,13 +67,14 @@ def test_settings_go_down_and_up_as_a_file(visit, tmp_path):
 
 def test_fields_curves_tables_and_figures_download(visit):
     tab = visit("?tab=Predict")
-    tab.data("prediction-data")
+    tab.settle()
+    tab.sees("a test case")
     fields = xr.load_dataset(
         download(tab, lambda: tab.click("Download fields (NetCDF)")), engine="h5netcdf"
     )
     assert abs(fields.cp - fields.cp_reference).mean() < 0.02
     table = pd.read_csv(download(tab, lambda: tab.click("CSV")))
-    assert list(table["Model"]) == ["Standard", "Paper's model", "Refined (ours)"]
+    assert list(table["Error"]) == ["Standard", "Paper's model", "Refined (ours)"]
 
     def tool(title):
         tab.page.mouse.move(*tab.point("predict-surface", 0.5, 0))
@@ -81,5 +82,5 @@ def test_fields_curves_tables_and_figures_download(visit):
 
     curves = pd.read_csv(tool("Download CSV"))
     assert list(curves.columns) == ["series", "x/c", "Cp"]
-    assert curves.groupby("series").size()["CFD"] == 418
+    assert curves.groupby("series").size()["CFD"] == 208
     assert tool("Save").read_bytes().startswith(b"\x89PNG")

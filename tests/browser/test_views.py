@@ -1,4 +1,8 @@
+import numpy as np
+import pytest
 from playwright.sync_api import expect
+
+from msd_core import Settings
 
 
 def test_decompose_cuts_aligns_shades_and_plays(visit):
@@ -28,7 +32,7 @@ def test_tune_follows_sigma_and_the_thresholds(visit):
     tab.data("scores-nodes")
     with tab.changes("presence-I"):
         tab.type("Score floor", 0.15)
-    tab.data("flips-flipped")
+    tab.data("flips-lost")
     tab.click("Alternatives")
     for label, option in (("Kernel", "Gaussian"), ("Field split here", "Local Mach number")):
         with tab.changes("alternative-sharp-data"):
@@ -56,7 +60,7 @@ def test_a_sweep_arrives_point_by_point_and_can_be_cancelled_and_applied(visit):
 
 def test_errors_has_every_report_and_a_case_opens_in_predict(visit):
     tab = visit("?tab=Errors")
-    tab.data("histogram-test-cp_mae-Refined (ours)")
+    tab.data("histogram-test-Refined (ours)")
     tab.sees("from another database")
     tab.click("Shock features")
     for source in ("centroid-Standard", "position-medians", "detections-Standard", "jump-Standard"):
@@ -79,8 +83,36 @@ def test_errors_has_every_report_and_a_case_opens_in_predict(visit):
     tab.sees("a test case, which no model has seen")
 
 
+def test_a_lasso_or_a_range_selects_the_same_cases_everywhere(visit, bundled):
+    def drag(figure, *corners):
+        first, *others = (tab.point(figure, *corner) for corner in corners)
+        tab.page.mouse.move(*first)
+        tab.page.mouse.down()
+        for place in others:
+            tab.page.mouse.move(*place, steps=4)
+        tab.page.mouse.up()
+
+    def is_selected(count):
+        tab.sees(f"Selected: {count} of 100 test cases")
+        expect(tab.page.get_by_role("row").filter(has_text="test")).to_have_count(count)
+        assert tab.evaluate("cases-map-selected", "m.get_length()") == count
+        shares = tab.evaluate("cases-histogram-Paper's model, selected", "Array.from(m.data.top)")
+        assert sum(shares) == pytest.approx(count / 100)
+
+    tab = visit("?tab=Errors&report=cases")
+    tab.settle()
+    drag("cases-map", (0.613, -0.2), (0.613, 9.2), (0.7025, 9.2), (0.7025, -0.2))
+    is_selected(int((bundled.snapshots.test.parameters[:, 1] < 0.7025).sum()))
+    errors = np.sort(bundled.scores("paper", Settings(), "test").rel_l2)
+    count = 5 + int(np.diff(np.log(errors))[-15:-4][::-1].argmax())  # at a clear gap
+    drag("cases-histogram", (errors[-count - 1 :][:2].mean(), 0.1), (1.05 * errors[-1], 0.1))
+    is_selected(count)
+    tab.click("Clear the selection")
+    expect(tab.page.get_by_role("row").filter(has_text="test")).to_have_count(100)
+
+
 def test_the_refined_model_has_frames_modes_bands_and_loads(visit):
-    tab = visit("?tab=Predict")
+    tab = visit("?tab=Predict&alpha=2&mach=0.86")
     with tab.changes("prediction-data", "predicted-sharp-frames"):
         tab.click("Refined (ours)")
     tab.click("Error bars")
@@ -89,8 +121,8 @@ def test_the_refined_model_has_frames_modes_bands_and_loads(visit):
     with tab.changes("band-data", "band-surface-band"):
         tab.click("Nearest test case")
     tab.click("Loads")
-    tab.sees("Mean lift error against the solver")
-    with tab.changes("lift-alpha-Refined (ours)"):
+    tab.sees("Upper shock, chords")
+    with tab.changes("lift-up-Refined (ours)"):
         tab.type("Mach number", 0.7)
     tab.click("Modes")
     tab.click("p* lower")

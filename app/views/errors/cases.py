@@ -1,49 +1,66 @@
-"""Every case and its errors, sortable."""
+"""Every case and its errors: on a map, in a histogram and in a table, with one selection."""
 
+from msd_core import plot
 from msd_core.plot.theme import MODEL_NAMES
 
-from ...labels import METRIC_NAMES
+from ...labels import METRIC_NAMES, SET_NAMES
 from ...session import Session
-from ...widgets.controls import column
+from ...widgets.controls import button, column, row
 from ...widgets.table import Table
-from ..view import View
+from .results import BySet, ResultsView, on
+from .selection import ErrorHistogram, Selection
+
+_HINT = "Draw around cases on the map, or drag across the histogram, to select them."
 
 
-class Cases(View):
-    def __init__(self, session: Session) -> None:
+class Cases(ResultsView):
+    def __init__(self, session: Session, selection: Selection) -> None:
         super().__init__(session)
-        snapshots = session.snapshots
-        self._conditions = [each.case.condition for each in (*snapshots.test, *snapshots.train)]
+        self._selection = selection
+        self._conditions: list[dict[str, float]] = []  # of the table's rows
+        self._map = selection.new_map("cases-map", self.subset)
+        self._histogram = ErrorHistogram("cases-histogram", self.subset, selection)
         self._table = Table(
             lambda index: self.state.go_to(self._conditions[index], tab="Predict"),
             title="Click a heading to sort, or a case to open it in Predict",
             file="cases",
         )
-        self.layout = column(self._table.filling())
+        self.layout = column(
+            selection.new_bar(_HINT, button("Select the worst tenth", self._select_worst)),
+            row(self._map, self._histogram),
+            column(self._table.filling()),
+        )
 
     def update(self) -> None:
-        scores = self.need(self.session.scores())
-        if scores is None or not self.changed("scores", scores):
-            return
-        pairs = [(name, metric) for metric in METRIC_NAMES for name in scores]
-        parameters = self.session.space.parameters
-        rows = [
-            [
-                "Set",
-                *(each.label for each in parameters),
-                *(f"{MODEL_NAMES[n]}: {METRIC_NAMES[m]}" for n, m in pairs),
-            ]
-        ]
-        for subset in ("test", "train"):
-            for k, point in enumerate(getattr(self.session.snapshots, subset).parameters):
-                errors = (
-                    f"{getattr(scores[name][subset], metric)[k]:.4f}" for name, metric in pairs
-                )
-                rows.append(
-                    [
-                        subset,
-                        *(p.number(v) for p, v in zip(parameters, point, strict=True)),
-                        *errors,
-                    ]
-                )
+        state, results, version = self.state, self.results(), self._selection.version
+        if results and self.changed("table", results, version):
+            self._fill_table(results)
+        choices = state.model, state.metric, state.across, state.up, version
+        if results and self.changed("figures", results, *choices):
+            self._histogram.show(on(self.subset, results))
+            name = state.model if state.model in results else next(iter(results))
+            errors = getattr(results[name][self.subset], state.metric)
+            title = f"{SET_NAMES[self.subset]}: {MODEL_NAMES[name]}, {METRIC_NAMES[state.metric]}"
+            scale = plot.cases.magnitude_scale(METRIC_NAMES[state.metric], errors)
+            self._map.show(errors, title, scale, self._selection.of(self.subset))
+
+    def _select_worst(self) -> None:
+        errors = getattr(
+            self.evaluation(self.state.model).current()[self.subset], self.state.metric
+        )
+        self._selection.choose(self.subset, plot.errors.worst_tenth(errors))
+
+    def _fill_table(self, results: dict[str, BySet]) -> None:
+        pairs = [(name, metric) for metric in METRIC_NAMES for name in results]
+        parameters, chosen = self.session.space.parameters, self._selection.subset
+        errors = [f"{MODEL_NAMES[name]}: {METRIC_NAMES[metric]}" for name, metric in pairs]
+        rows, self._conditions = [["Set", *(each.label for each in parameters), *errors]], []
+        for subset in [chosen] if chosen else ["test", "train"]:
+            mask = self._selection.of(subset)
+            for k, snapshot in enumerate(getattr(self.session.snapshots, subset)):
+                if mask is None or mask[k]:
+                    self._conditions.append(condition := snapshot.case.condition)
+                    where = [each.number(condition[each.name]) for each in parameters]
+                    errors = [f"{getattr(results[n][subset], m)[k]:.4f}" for n, m in pairs]
+                    rows.append([subset, *where, *errors])
         self._table.rows = rows

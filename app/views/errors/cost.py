@@ -1,19 +1,18 @@
 """What more modes buy the standard model, and what each model costs."""
 
-from msd_core import Settings
+from msd_core import Settings, plot
 from msd_core.front import MODELS, Cost, RankStudy, measure_cost, rank_study
-from msd_core.plot.theme import MODEL_COLOURS, MODEL_NAMES
+from msd_core.plot.theme import MODEL_NAMES
 
 from ... import paper_figures
 from ...jobs import SWEEPS
-from ...labels import METRIC_NAMES
-from ...plots.base import add_rule
-from ...plots.chart import Chart
+from ...labels import METRIC_NAMES, SET_NAMES
+from ...plots.live import LiveFigure
 from ...session import REFIT_DELAY, Session
 from ...widgets.controls import column, row
 from ...widgets.table import Table
 from ...widgets.text import Text
-from ..view import View
+from .results import ResultsView, on
 
 _ROWS = (
     "Global coefficient regressions",
@@ -27,24 +26,10 @@ _ROWS = (
 )
 
 
-class RankAndCost(View):
+class RankAndCost(ResultsView):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._subset = "test" if len(session.snapshots.test) else "train"
-        self._charts, self._rules = {}, []
-        for metric, label in METRIC_NAMES.items():
-            title = (
-                f"{label[0].upper()}{label[1:]} on the {self._subset} cases (dashed: the "
-                "rank in use)"
-            )
-            chart = self._charts[metric] = Chart(
-                f"rank-{metric}", title, "rank of the standard model", label, from_zero=True
-            )
-            chart.line("Standard, 90th percentile", MODEL_COLOURS["standard"], line_dash="dotted")
-            for name in MODELS:
-                chart.line(f"{MODEL_NAMES[name]}, mean", MODEL_COLOURS[name])
-            chart.legend(columns=2)
-            self._rules.append(add_rule(chart.figure, "height"))
+        self._charts = {metric: LiveFigure(f"rank-{metric}") for metric in METRIC_NAMES}
         self._table = Table(title="Regressions and times", file="cost")
         note = (
             "Our global count includes modes for the wall alone. "
@@ -55,24 +40,22 @@ class RankAndCost(View):
 
     def update(self) -> None:
         session, settings = self.session, self.state.settings
-        scores, models = self.need(session.scores()), self.need(session.models())
-        if not session.scores().fresh:  # timings would be taken on a busy machine
-            return
+        can_draw, models = self.can_draw(), self.need(session.models())
+        jobs = {name: self.evaluation(name) for name in MODELS}
+        results = {name: scores for name, job in jobs.items() if (scores := self.need(job))}
+        if not (can_draw and all(job.fresh for job in jobs.values())):
+            return  # timings would be taken on a busy machine
         job = session.jobs.request(
             "cost", settings, lambda: self._measure(settings), REFIT_DELAY, SWEEPS
         )
         measured = self.need(job)
-        if not (scores and models and measured and self.changed("all", scores, measured)):
+        if not (models and measured and self.changed("all", results, measured)):
             return
         study, costs = measured
-        for k, (metric, chart) in enumerate(self._charts.items()):
-            chart["Standard, 90th percentile"].show(study.ranks, study.ninetieth[:, k])
-            for name in MODELS:
-                level = [scores[name][self._subset].means()[metric]] * len(study.ranks)
-                means = study.means[:, k] if name == "standard" else level
-                chart[f"{MODEL_NAMES[name]}, mean"].show(study.ranks, means)
-        for rule in self._rules:
-            rule.location = models["standard"].pods()["standard"].rank
+        rank, scores = models["standard"].pods()["standard"].rank, on(self.subset, results)
+        for metric, chart in self._charts.items():
+            title = f"{SET_NAMES[self.subset]} cases: {METRIC_NAMES[metric]}"
+            chart.show(plot.errors.against_rank(study, scores, metric, rank, title))
         columns = {MODEL_NAMES[name]: _cells(cost) for name, cost in costs.items()}
         columns |= {
             f"Reported: {MODEL_NAMES[name]}": list(cells)
@@ -82,7 +65,7 @@ class RankAndCost(View):
 
     def _measure(self, settings: Settings) -> tuple[RankStudy, dict[str, Cost]]:
         snapshots = self.session.snapshots
-        study = rank_study(snapshots.train, getattr(snapshots, self._subset), settings)
+        study = rank_study(snapshots.train, getattr(snapshots, self.subset), settings)
         return study, {name: measure_cost(snapshots.train, name, settings) for name in MODELS}
 
 

@@ -1,50 +1,47 @@
-"""Where in (α, M∞) each model errs."""
+"""Where among the parameters each model errs."""
 
-from functools import partial
-
+from msd_core import plot
 from msd_core.plot.theme import MODEL_NAMES
 
 from ...labels import METRIC_NAMES, SET_NAMES
-from ...plots.parameter_map import ValueMap
 from ...session import Session
-from ...widgets.controls import bar, choice, column, row
-from ...widgets.text import Text
-from ..view import View
+from ...widgets.controls import column, row
+from .results import ResultsView
+from .selection import Selection
+
+_HINT = (
+    "Blue in a difference means that the standard model loses. Click a case to open it in Predict, "
+    "or draw around some to select them."
+)
 
 
-class Maps(View):
-    def __init__(self, session: Session) -> None:
+class Maps(ResultsView):
+    def __init__(self, session: Session, selection: Selection) -> None:
         super().__init__(session)
-        predict = partial(self.state.go_to, tab="Predict")
+        self._selection = selection
         self._maps = {
             subset: [
-                ValueMap(f"map-{subset}-{kind}", " ", session, cases, predict)
+                selection.new_map(f"map-{subset}-{kind}", subset)
                 for kind in ("model", "standard", "difference")
             ]
             for subset in SET_NAMES
-            if len(cases := getattr(session.snapshots, subset))
+            if len(getattr(session.snapshots, subset))
         }
-        metrics = choice(session, "metric", {label: key for key, label in METRIC_NAMES.items()})
-        hint = (
-            "Blue in a difference means that the standard model loses. Click a case to open it "
-            "in Predict."
-        )
         self.layout = column(
-            bar(metrics, Text(hint, "caption", align="center")),
-            *(row(*maps) for maps in self._maps.values()),
+            selection.new_bar(_HINT), *(row(*maps) for maps in self._maps.values())
         )
 
     def update(self) -> None:
-        state, scores = self.state, self.need(self.session.scores())
-        if scores is None or not self.changed(
-            "maps", scores, state.model, state.metric, state.across, state.up
-        ):
+        state, names = self.state, (self.state.model, "standard")
+        can_draw, results = self.can_draw(), [self.need(self.evaluation(name)) for name in names]
+        choices = state.model, state.metric, state.across, state.up, self._selection.version
+        if not (can_draw and all(results) and self.changed("maps", *results, *choices)):
             return
         for subset, (chosen, standard, difference) in self._maps.items():
-            ours, theirs = (
-                getattr(scores[name][subset], state.metric) for name in (state.model, "standard")
-            )
-            limit = max(ours.max(), theirs.max())
-            chosen.show(ours, limit, f"{SET_NAMES[subset]}: {MODEL_NAMES[state.model]}")
-            standard.show(theirs, limit, f"{SET_NAMES[subset]}: standard")
-            difference.show_difference(ours - theirs, f"{SET_NAMES[subset]}: their difference")
+            ours, theirs = (getattr(each[subset], state.metric) for each in results if each)
+            scale = plot.cases.magnitude_scale(METRIC_NAMES[state.metric], ours, theirs)
+            cases, selected, gap = SET_NAMES[subset], self._selection.of(subset), ours - theirs
+            chosen.show(ours, f"{cases}: {MODEL_NAMES[state.model]}", scale, selected)
+            standard.show(theirs, f"{cases}: standard", scale, selected)
+            centred = plot.cases.difference_scale(gap)
+            difference.show(gap, f"{cases}: their difference", centred, selected)

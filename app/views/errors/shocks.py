@@ -1,88 +1,56 @@
 """The four shock-feature panels."""
 
-import numpy as np
+from typing import Any
 
-from msd_core import Scores
-from msd_core.front import MODELS, SECTORS, overview
-from msd_core.plot.theme import INK, MODEL_COLOURS, MODEL_NAMES
+from bokeh.models import TapTool
 
-from ...plots.base import on_point_click
-from ...plots.chart import Chart
+from msd_core import plot
+
+from ...labels import SET_NAMES
+from ...plots.live import LiveFigure
 from ...session import Session
 from ...widgets.controls import bar, column, row
 from ...widgets.text import Text
-from ..view import View
-
-_SLOT = 0.8 / len(MODELS)  # of a sector's width, for each model
+from .results import ResultsView, on
 
 
-class Shocks(View):
+class Shocks(ResultsView):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._subset = "test" if len(session.snapshots.test) else "train"
-        self._cases = cases = getattr(session.snapshots, self._subset)
-        by_sector = {"x_range": (-0.5, len(SECTORS) - 0.5)}
-        share = "share of the shocks"
-        self._centroid = Chart("centroid", "(a) Centroid error", "distance in chords", share)
-        self._position = Chart(
-            "position", "(b) Streamwise error, with medians", "sector", "chords", **by_sector
-        )
-        self._presence = Chart(
-            "detections",
-            "(c) False (up) and missed (down) detections",
-            "sector",
-            "% of the cases",
-            **by_sector,
-        )
-        self._jump = Chart("jump", "(d) Jump error", "ΔCp", share)
-        for name in MODELS:
-            label, colour = MODEL_NAMES[name], MODEL_COLOURS[name]
-            self._centroid.bars(label, colour)
-            self._jump.bars(label, colour)
-            self._presence.bars(label, colour)
-            dots = self._position.dots(label, colour, size=4, alpha=0.6)
-            on_point_click(dots, lambda k: self.state.go_to(cases[k].case.condition, tab="Predict"))
-        for chart in (self._centroid, self._position, self._presence, self._jump):
-            chart.legend()
-        for chart in (self._position, self._presence):
-            chart.figure.xaxis.ticker = list(range(len(SECTORS)))
-            chart.figure.xaxis.major_label_overrides = dict(enumerate(SECTORS))
-        self._position.add("segment", "medians", "x0", "x1", "y0", "y1", color=INK, line_width=2)
+        self._figures = [
+            LiveFigure("centroid"),
+            LiveFigure("position", self._listen),
+            LiveFigure("detections"),
+            LiveFigure("jump"),
+        ]
         hint = (
-            f"On the {self._subset} cases, read from the pressure gradient alone, as in the "
-            "paper; the "
-            "steep flow around the nose counts too. Click a dot to open its case in Predict."
+            f"On the {SET_NAMES[self.subset].lower()} cases, read from the pressure gradient "
+            "alone, as in the paper; the steep flow around the nose counts too. Click a dot to "
+            "open its case in Predict."
         )
         self.layout = column(
-            bar(Text(hint, "caption")),
-            row(self._centroid, self._position),
-            row(self._presence, self._jump),
+            bar(Text(hint, "caption")), row(*self._figures[:2]), row(*self._figures[2:])
         )
 
     def update(self) -> None:
-        every = self.need(self.session.scores())
-        if every is None or not self.changed("scores", every):
-            return
-        scores = {MODEL_NAMES[name]: by_set[self._subset] for name, by_set in every.items()}
-        for chart, quantity in ((self._centroid, "centroid_error"), (self._jump, "jump_error")):
-            samples = {label: getattr(each, quantity) for label, each in scores.items()}
-            for label, histogram in overview.shared_histograms(samples, bins=36).items():
-                chart.show_histogram(label, histogram)
-        lefts, medians = [], []
-        for k, (label, each) in enumerate(scores.items()):
-            left = np.arange(len(SECTORS)) - 0.4 + k * _SLOT
-            self._show_by_sector(label, each, left)
-            lefts += left.tolist()
-            medians += each.median_position_error().tolist()
-        self._position["medians"].show(
-            lefts, [left + 0.9 * _SLOT for left in lefts], medians, medians
-        )
+        if (results := self.results()) and self.changed("scores", results):
+            shocks = plot.shocks
+            panels = shocks.centroids, shocks.positions, shocks.detections, shocks.jumps
+            for figure, draw in zip(self._figures, panels, strict=True):
+                figure.show(draw(on(self.subset, results)))
 
-    def _show_by_sector(self, label: str, scores: Scores, left: np.ndarray) -> None:
-        cases, sectors = np.nonzero(np.isfinite(scores.position_error))
-        jitter = np.random.default_rng(0).uniform(0.1, 0.8, len(cases)) * _SLOT
-        self._position[label].show(
-            left[sectors] + jitter, scores.position_error[cases, sectors], case=cases
-        )
-        rates = 100 * np.r_[scores.false.mean(axis=0), -scores.missed.mean(axis=0)]
-        self._presence[label].show(np.tile(left, 2), np.tile(left + 0.9 * _SLOT, 2), rates)
+    def _listen(self, figure: Any) -> None:
+        dots = [each for each in figure.renderers if "case" in each.data_source.data]
+        figure.add_tools(TapTool(renderers=dots, visible=False))
+        for each in dots:
+            self._open_when_selected(each.data_source)
+
+    def _open_when_selected(self, source: Any) -> None:
+        def selected(attribute: str, old: list[int], new: list[int]) -> None:
+            if len(new):
+                source.selected.indices = []
+                cases = getattr(self.session.snapshots, self.subset)
+                snapshot = cases[int(source.data["case"][new[0]])]
+                self.state.go_to(snapshot.case.condition, tab="Predict")
+
+        source.selected.on_change("indices", selected)

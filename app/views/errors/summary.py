@@ -1,85 +1,113 @@
-"""Mean errors beside the paper's, and their distributions."""
+"""Who wins and by how much, the mean errors beside the paper's, and their distributions."""
 
-from msd_core.front import MODELS, overview, relative_difference
-from msd_core.plot.theme import MODEL_COLOURS, MODEL_NAMES
+from functools import partial
+
+from msd_core import plot
+from msd_core.front import MODELS, Array, relative_difference
 
 from ... import paper_figures
-from ...labels import METRIC_NAMES, SET_NAMES
-from ...plots.chart import Chart
-from ...session import AllScores, Session
-from ...widgets.controls import column, row
+from ...labels import SET_NAMES
+from ...plots.live import LiveFigure
+from ...session import REFIT_DELAY, Session
+from ...widgets.controls import bar, column, row
 from ...widgets.table import Table
 from ...widgets.text import Text
-from ..view import View
+from .results import BySet, ResultsView, on
+from .selection import ErrorHistogram, Selection
+
+_COMPARED = (*MODELS, "spline")
+_SPLIT = (
+    "POD's part is the error that is left with each case's exact coefficients; the regression "
+    "adds the rest. The plain spline is a thin-plate spline straight through the solver's values."
+)
+_HINT = "Drag across a histogram to select cases by the chosen model's error."
 
 
-class Summary(View):
-    def __init__(self, session: Session) -> None:
+class Summary(ResultsView):
+    def __init__(self, session: Session, selection: Selection) -> None:
         super().__init__(session)
-        self._table = Table(title="Mean errors", file="mean-errors", text_columns=2)
-        self._agreement = Text()
-        self._charts = {}
-        for subset, title in SET_NAMES.items():
-            for metric, label in METRIC_NAMES.items():
-                chart = Chart(
-                    f"histogram-{subset}-{metric}", f"{title} cases", label, "share of the cases"
-                )
-                for name in MODELS:
-                    chart.bars(MODEL_NAMES[name], MODEL_COLOURS[name])
-                chart.figure.xaxis.ticker.desired_num_ticks = 3
-                chart.legend(columns=2)
-                self._charts[subset, metric] = chart
-        charts = list(self._charts.values())
+        self._selection, self._cases = selection, f"{SET_NAMES[self.subset].lower()} cases"
+        self._verdict, self._agreement = Text(tone="lead"), Text()
+        self._ranking = LiveFigure("ranking")
+        self._table = Table(title="Mean errors, grid to grid", file="mean-errors", text_columns=2)
+        title = f"Against the solver's own values, on the {self._cases}"
+        self._solver = Table(title=title, file="solver-errors")
+        self._histograms = {
+            subset: ErrorHistogram(f"histogram-{subset}", subset, selection)
+            for subset in reversed(SET_NAMES)
+            if len(getattr(session.snapshots, subset))
+        }
         note = Text(f"The last two columns are {paper_figures.SOURCE}.", "caption")
-        self.layout = row(
-            column(self._table, note, self._agreement),
-            column(row(*charts[:2]), row(*charts[2:]), share=0.95),
+        figures = column(
+            row(self._ranking),
+            bar(Text(_SPLIT, "caption")),
+            row(*self._histograms.values()),
+            selection.new_bar(_HINT),
+            share=1.2,
         )
+        tables = column(self._solver, self._table, note, self._agreement)
+        tables.styles = tables.styles | {"overflow-y": "auto"}
+        self.layout = column(bar(self._verdict), row(figures, tables))
 
     def update(self) -> None:
-        scores = self.need(self.session.scores())
-        if scores is None:
+        if not (results := self.results(_COMPARED)):
             return
-        self._agreement.text = self._compare_with_estimates(scores)
-        if not self.changed("scores", scores):
-            return
-        self._table.rows = _rows(scores)
-        for (subset, metric), chart in self._charts.items():
-            if subset in scores["standard"]:
-                errors = {
-                    MODEL_NAMES[name]: getattr(scores[name][subset], metric) for name in scores
-                }
-                for label, histogram in overview.shared_histograms(errors).items():
-                    chart.show_histogram(label, histogram)
+        scores, lost, words = on(self.subset, results), self._pod_errors(results), plot.words
+        missing = ", ".join(words.MODELS[name] for name in _COMPARED if name not in results)
+        self._verdict.text = words.verdict(scores, self._cases) + (
+            f" Still to come: {missing}." if missing else ""
+        )
+        self._agreement.text = self._compare_with_estimates(results)
+        if self.changed("ranking", results, {name: id(each) for name, each in lost.items()}):
+            title = f"Error on the {self._cases}, and where it is lost"
+            self._ranking.show(plot.errors.ranking(scores, title, lost))
+        if self.changed("tables", results):
+            self._table.rows, self._solver.rows = _rows(results), words.solver_table(scores)
+        if self.changed("histograms", results, self.state.metric, self._selection.version):
+            # A spline passes through its training cases, so it has no errors there to draw.
+            models = {name: each for name, each in results.items() if name in MODELS}
+            for subset, histogram in self._histograms.items():
+                histogram.show(on(subset, results if subset == "test" else models))
 
-    def _compare_with_estimates(self, scores: AllScores) -> str:
-        if "test" not in scores["standard"]:
+    def _pod_errors(self, results: dict[str, BySet]) -> dict[str, Array]:
+        """Each once its model's own errors are there, which matter more."""
+        session, settings, found = self.session, self.state.settings, {}
+        for name in results:
+            if self.evaluation(name).fresh:
+                work = partial(session.study.pod_errors, name, settings, self.subset)
+                job = session.jobs.request(f"pod-{name}", settings, work, REFIT_DELAY)
+                if job.error:
+                    self.need(job)
+                if job.fresh is not None:
+                    found[name] = job.fresh
+        return found
+
+    def _compare_with_estimates(self, results: dict[str, BySet]) -> str:
+        if self.subset != "test":
             return "This data has no test cases."
         lines = []
-        for name in [name for name in MODELS if name != "standard"]:
+        for name in ("paper", "refined") if len(results) == len(_COMPARED) else ():
             trial = self.session.trial(f"estimate-{name}", name, self.state.settings).fresh
-            if trial and self.session.scores().fresh:
-                estimate, test = trial.estimate["rel_l2"], scores[name]["test"].means()["rel_l2"]
+            if trial and (scores := self.evaluation(name).fresh):
+                estimate, test = trial.estimate["rel_l2"], scores["test"].means()["rel_l2"]
                 lines.append(
-                    f"{MODEL_NAMES[name]}: cross-validation estimates a relative L2 of "
+                    f"{plot.words.MODELS[name]}: cross-validation estimates a relative L2 of "
                     f"{estimate:.4f}, {relative_difference(estimate, test):+.0%} off the "
                     "test error."
                 )
         return "\n".join(lines)
 
 
-def _rows(scores: AllScores) -> list[list[str]]:
+def _rows(results: dict[str, BySet]) -> list[list[str]]:
     rows = [["Cases", "Model", "Rel. L2", "Cp MAE", "Paper: L2", "Paper: MAE"]]
-    for subset, standard in scores["standard"].items():
-        for name in scores:
-            means, reported = (
-                scores[name][subset].means(),
-                paper_figures.ERRORS[subset].get(name, ()),
-            )
-            cells = [f"{error:.4f}" for error in (*means.values(), *reported)]
-            rows.append([SET_NAMES[subset], MODEL_NAMES[name], *cells])
-            if name != "standard":
-                changes = [relative_difference(means[key], standard.means()[key]) for key in means]
+    for subset in reversed(next(iter(results.values()))):
+        means = {name: each.means() for name, each in on(subset, results).items()}
+        for name, own in means.items():
+            reported = paper_figures.ERRORS[subset].get(name, ())
+            cells = [f"{error:.4f}" for error in (*own.values(), *reported)]
+            rows.append([SET_NAMES[subset], plot.words.MODELS[name], *cells])
+            if name in ("paper", "refined") and "standard" in means:
+                changes = [relative_difference(own[key], means["standard"][key]) for key in own]
                 changes += paper_figures.REDUCTIONS[subset] if reported else ()
                 rows.append(["", "against standard", *(f"{change:+.1%}" for change in changes)])
     return [cells + [""] * (len(rows[0]) - len(cells)) for cells in rows]

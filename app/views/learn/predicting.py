@@ -77,8 +77,8 @@ class Predicting(Step):
         built, domain = comparison.built_up(paper, added), snapshot.domain
         for plot, field in zip(self._fields, (built, standard.cp, reference), strict=True):
             plot.show(field, domain)
-        for plot, field in zip(self._errors, (built, standard.cp), strict=True):
-            plot.show(field - reference, domain)
+        for errors, field in zip(self._errors, (built, standard.cp), strict=True):
+            errors.show(field - reference, domain)
         self._frames.show({name: paper.frames[name] for name in added})
         self._surface.show(
             {"CFD": snapshot.wall, "standard": standard.wall, "so far": surface_wall(built, domain)}

@@ -62,8 +62,8 @@ class Alternatives(View):
     def update(self) -> None:
         state, parts = self.state, self.session.decomposition()
         if self.changed("scale", state.field):
-            for plot in self._whole:
-                plot.show_as(plot.figure.title.text, _SCALES.get(state.field))
+            for each in self._whole:
+                each.show_as(each.figure.title.text, _SCALES.get(state.field))
         if self.changed("fields", parts, state.field):
             split = parts.of_field(getattr(parts.snapshot.flow(), state.field))
             fields = split.values, split.mollified, split.sharp, split.weight

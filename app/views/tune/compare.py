@@ -1,32 +1,28 @@
 """The current configuration against a pinned one."""
 
-from msd_core import Trial
+from typing import Any
+
+from msd_core import Trial, plot
 from msd_core.front import RANGES, SPECS, relative_difference, surface_wall
 from msd_core.plot import theme
 
 from ...labels import ENSEMBLES, METRIC_NAMES, SYMBOLS
-from ...plots.parameter_map import ValueMap
+from ...plots.case_map import CaseMap
 from ...plots.surface import SurfacePlot
 from ...session import Session
 from ...widgets.controls import bar, button, column, row
 from ...widgets.table import Table
 from ...widgets.text import Text
-from ..view import View
+from ..figure_view import FigureView
 
 
-class Compare(View):
+class Compare(FigureView):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._pinned = self.state.model, session.served_settings
         self._table = Table(title="Cross-validated on the training cases", file="comparison")
-        self._map = ValueMap(
-            "compare-map",
-            "Held-out relative L2, current − pinned",
-            session,
-            session.snapshots.train,
-            self.state.go_to,
-        )
-        curves = {
+        self._map = CaseMap("compare-map", self.state, session.snapshots.train, self.state.go_to)
+        curves: dict[str, dict[str, Any]] = {
             "p": {"color": theme.REFERENCE, "line_width": 1.2},
             "p̃ pinned": {"color": theme.MOLLIFIED, "line_width": 2.5},
             "p̃ current": {"color": theme.WEIGHT, "line_dash": "dashed"},
@@ -57,9 +53,12 @@ class Compare(View):
             self._surface.show(walls | {"p": parts.snapshot.wall})
         old = self.need(session.trial("pinned", *self._pinned))
         new = self.need(session.trial("current", state.model, state.settings))
-        if old and new and self.changed("trials", old, new, state.across, state.up):
+        if not (self.can_draw() and old and new):
+            return
+        if self.changed("trials", old, new, state.across, state.up):
             self._table.rows = _rows(old, new)
-            self._map.show_difference(new.case_errors - old.case_errors)
+            gap, title = new.case_errors - old.case_errors, "Held-out relative L2, current − pinned"
+            self._map.show(gap, title, plot.cases.difference_scale(gap))
 
     def _pin(self) -> None:
         self._pinned = self.state.model, self.state.settings

@@ -2,19 +2,18 @@
 
 from collections.abc import Callable, Iterable
 
-from msd_core import Settings, Trial
+from msd_core import Settings, Trial, plot
 from msd_core.front import make_folds, report, search, within
 from msd_core.plot import theme
 
 from ...jobs import SWEEPS, Job
-from ...labels import ENSEMBLE_COLOURS, ENSEMBLES, METRIC_NAMES, SYMBOLS, summarize
-from ...plots.base import add_rule
-from ...plots.chart import Chart
+from ...labels import METRIC_NAMES, SYMBOLS, summarize
+from ...plots.live import LiveFigure
 from ...session import Session
 from ...widgets.controls import bar, button, choice, column, row
 from ...widgets.table import Table
 from ...widgets.text import Text
-from ..view import View
+from ..figure_view import FigureView
 
 _METHOD = (
     "Only training cases take part. Folds hold out whole Mach lines and recalibrate the detector. "
@@ -22,28 +21,16 @@ _METHOD = (
 )
 
 
-class Sweeps(View):
+class Sweeps(FigureView):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._job: Job[None] | None = None
         self._trials: list[Trial] = []  # filled by the job, point by point
         self._swept: str | None = None  # None for the joint search
+        self._chosen = ""  # what Vary showed when the job started
+        self._shown: list[Trial] = []
         self._base, self._total = self.state.settings, 0
-        self._charts = {
-            name: Chart(f"sweep-{name}", title, " ", label, x_axis_type="log", x_range=(0.1, 1))
-            for name, title, label in (
-                *((key, f"Estimated {text}", text) for key, text in METRIC_NAMES.items()),
-                ("ranks", "Ranks in the folds", "modes"),
-            )
-        }
-        for metric in METRIC_NAMES:
-            self._charts[metric].line("estimate", theme.INK, line_width=1)
-            self._charts[metric].dots("trials", theme.INK, size=7)
-        ranked = [name for name in ENSEMBLES if name != "standard"]
-        for name in ranked:
-            self._charts["ranks"].dots(ENSEMBLES[name], ENSEMBLE_COLOURS[name])
-        self._legend = dict(zip(ranked, self._charts["ranks"].legend(columns=3).items, strict=True))
-        self._rules = [add_rule(chart.figure, "height") for chart in self._charts.values()]
+        self._charts = {name: LiveFigure(f"sweep-{name}") for name in (*METRIC_NAMES, "ranks")}
         self._cancel = button("Cancel", self._stop)
         self._apply = button("Apply the best", self._apply_best, css_classes=["primary"])
         self._result = Text(tone="lead")
@@ -68,30 +55,43 @@ class Sweeps(View):
 
     def update(self) -> None:
         make_folds(self.session.study.training.space)  # says so, if there are too few cases
-        trials, job = list(self._trials), self._job
+        job = self._job
         running = bool(job and job.running)
+        # A run stays on show until another setting is chosen.
+        is_run = running or (bool(self._trials) and self._chosen == self.state.sweep)
+        across = (is_run and self._swept) or self.state.sweep
+        self._shown = trials = list(self._trials) if is_run else self._idle_trials(across)
         self._cancel.disabled, self._apply.disabled = not running, not trials
-        across = self._swept or self.state.sweep
-        for rule in self._rules:
-            rule.location = max(self.state.get(across), 1e-12)
-        if self.changed("trials", across, *trials):
-            self._show(trials, across)
-        self._result.text = job.error if job and job.error else self._summary(trials, running)
+        text = self._summary(trials, running) if is_run else self._idle_summary(trials, across)
+        self._result.text = job.error if job and job.error else text
+        current = self.state.get(across)
+        if self.can_draw() and self.changed("charts", across, current, *trials):
+            for metric in METRIC_NAMES:
+                self._charts[metric].show(plot.trials.error_curve(trials, across, metric, current))
+            self._charts["ranks"].show(plot.trials.ranks(trials, across, current))
+        if self.changed("table", *trials):
+            self._fill_table(trials)
 
-    def _show(self, trials: list[Trial], across: str) -> None:
-        x = [max(getattr(trial.settings, across), 1e-12) for trial in trials]
-        low, high = search.RANGES[across][0] / 1.2, search.RANGES[across][1] * 1.2
-        for chart in self._charts.values():
-            chart.figure.xaxis.axis_label = f"{SYMBOLS[across]} (dashed: the current value)"
-            chart.figure.x_range.update(start=low, end=high, reset_start=low, reset_end=high)
-        for metric in METRIC_NAMES:
-            errors, chart = [trial.estimate[metric] for trial in trials], self._charts[metric]
-            chart["trials"].show(x, errors, held_out=[trial.held_out[metric] for trial in trials])
-            chart["estimate"].show(*((x, errors) if self._swept else ([], [])))
-        for name, item in self._legend.items():
-            item.visible = any(name in trial.ranks for trial in trials)
-            ranks = [trial.ranks.get(name, float("nan")) for trial in trials]
-            self._charts["ranks"][ENSEMBLES[name]].show(x, ranks)
+    def _idle_trials(self, name: str) -> list[Trial]:
+        """The curve under the setting's slider, and the trial of the current settings."""
+        trials = self.session.curves().get(name, [])
+        job = self.session.trial("current", self.state.model, self.state.settings)
+        by_value = {getattr(t.settings, name): t for t in (job.fresh, *trials) if t}
+        return [by_value[value] for value in sorted(by_value)]
+
+    def _idle_summary(self, trials: list[Trial], name: str) -> str:
+        text = (
+            f"The curve along {SYMBOLS[name]} fills in while you rest; Run sweep completes it now."
+        )
+        if len(trials) >= search.SWEEP_POINTS:
+            text = f"The error along {SYMBOLS[name]}, with the other settings as they are."
+        if len(trials) > 1:
+            best = search.best_of(trials)
+            found = summarize(best.settings, [name])
+            text += f" Best of {len(trials)}: {found}, at {best.estimate['rel_l2']:.4f}."
+        return text
+
+    def _fill_table(self, trials: list[Trial]) -> None:
         header = [*(SYMBOLS[name] for name in search.RANGES), "Estimated relative L2"]
         self._table.rows = [[*header, "Estimated Cp MAE", "Held-out relative L2"]] + [
             [f"{getattr(trial.settings, name):g}" for name in search.RANGES]
@@ -101,8 +101,7 @@ class Sweeps(View):
 
     def _summary(self, trials: list[Trial], running: bool) -> str:
         if not trials:
-            idle = "Run a sweep to see what one setting costs, or search all five at once."
-            return "Running the first trial…" if running else idle
+            return "Running the first trial…"
         best = search.best_of(trials)
         found = summarize(best.settings, [self._swept] if self._swept else search.RANGES)
         state = "Running" if running else "Done" if len(trials) == self._total else "Cancelled"
@@ -148,7 +147,7 @@ class Sweeps(View):
                     report("", 0)  # a chance to cancel, even when every trial is cached
 
         self._trials, self._swept, self._total = trials, swept, total
-        self._base = self.state.settings
+        self._base, self._chosen = self.state.settings, self.state.sweep
         self._job = session.jobs.request("sweep", object(), work, pool=SWEEPS)
         session.redraw()
 
@@ -158,8 +157,8 @@ class Sweeps(View):
         self.session.redraw()
 
     def _apply_best(self) -> None:
-        if self._trials:
-            self.state.settings = search.best_of(self._trials).settings
+        if self._shown:
+            self.state.settings = search.best_of(self._shown).settings
 
     def _apply_trial(self, index: int) -> None:
-        self.state.settings = self._trials[index].settings
+        self.state.settings = self._shown[index].settings

@@ -1,0 +1,93 @@
+"""A HoloViews figure of the library on the page. It is built once; then only its data change."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any
+
+import panel as pn
+from bokeh.document import Document
+from bokeh.models import SaveTool, WheelZoomTool
+
+from .base import add_csv_export, decorate
+
+_LEAST_FILL = 0.4  # of an axis, below which the data get new limits
+
+
+class LiveFigure:
+    """`name` identifies it and, as name-label, the data of each layer.
+
+    `prepare` gets the Bokeh figure once, to add tools and callbacks. `beside` is a figure of the
+    same size, shown earlier, whose zoom this one shares.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        prepare: Callable[[Any], None] = lambda plot: None,
+        beside: "LiveFigure | None" = None,
+        curves: bool = True,
+    ) -> None:
+        self.figure = pn.pane.Bokeh(sizing_mode="stretch_both", margin=0)
+        self._name, self._prepare, self._beside, self._curves = name, prepare, beside, curves
+        self._latest: list[Any] = []
+        self._plot: Any = None
+        self._homes: dict[str, tuple[str, float, float]] = {}
+
+    @property
+    def bokeh(self) -> Any:
+        """None until something is shown."""
+        return self.figure.object
+
+    def show(self, drawing: Any) -> None:
+        hv, look = import_module("holoviews"), import_module("msd_core.plot.look")
+        options = hv.Store.lookup_options("bokeh", drawing, "plot").kwargs
+        hooks = [*options["hooks"], self._adopt]
+        self._latest[:] = [look.styled(drawing, hooks=hooks)]
+        if self._plot is None:
+            # No stream: HoloViews' registry of them would keep a closed tab's figures alive.
+            frames = hv.DynamicMap(hv.Callable(lambda: self._latest[0], memoize=False))
+            self._plot = hv.renderer("bokeh").get_plot(frames, doc=Document())
+        else:
+            self._plot.refresh()
+        for axis in "xy":
+            self._fit(axis, options[f"{axis}label"], *options[f"{axis}lim"])
+        if self.bokeh is None:
+            self.figure.object = self._plot.state
+
+    def _adopt(self, plot: Any, _: Any) -> None:
+        figure = plot.state
+        if self._plot is None:
+            self._set_up(figure)
+            self._drag = figure.toolbar.active_drag
+        # HoloViews sets these anew on every update.
+        figure.update(sizing_mode="stretch_both", width=None, height=None)
+        figure.toolbar.active_drag = self._drag
+
+    def _set_up(self, figure: Any) -> None:
+        figure.update(name=self._name, min_border=6, min_border_top=22, min_border_right=10)
+        if self._beside:
+            figure.x_range, figure.y_range = self._beside.bokeh.x_range, self._beside.bokeh.y_range
+        for renderer in filter(lambda each: each.name, figure.renderers):
+            renderer.data_source.name = f"{self._name}-{renderer.name}"
+            renderer.nonselection_glyph = renderer.selection_glyph = None
+        figure.select_one(SaveTool).filename = self._name
+        figure.toolbar.active_scroll = figure.select_one(WheelZoomTool)
+        if self._curves:
+            add_csv_export(figure)
+        decorate(figure)
+        self._prepare(figure)
+
+    def _fit(self, axis: str, label: str, start: float, end: float) -> None:
+        """Limits hold still while the data suit them, and a zoom outlasts new ones."""
+        span, old = getattr(self._plot.state, f"{axis}_range"), self._homes.get(axis)
+        is_zoomed = False
+        if old and old[0] == label:
+            _, low, high = old
+            if low <= start and end <= high and end - start > _LEAST_FILL * (high - low):
+                return
+            is_zoomed = (span.start, span.end) != (low, high)
+        self._homes[axis] = label, start, end
+        if not self._beside:
+            span.update(reset_start=start, reset_end=end)
+            if not is_zoomed:
+                span.update(start=start, end=end)

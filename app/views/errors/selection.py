@@ -1,0 +1,82 @@
+"""The cases that the user has selected, which all plots and the table of Errors share."""
+
+from functools import partial
+from typing import Any
+
+from bokeh.events import SelectionGeometry
+from bokeh.models import BoxSelectTool
+
+from msd_core import Scores, plot
+from msd_core.front import Array
+
+from ...labels import METRIC_NAMES, SET_NAMES
+from ...plots.case_map import CaseMap
+from ...plots.live import LiveFigure
+from ...session import Session
+from ...widgets.controls import bar, button
+from ...widgets.text import Text
+
+
+class Selection:
+    """Either training cases or test cases, since no figure mixes the two."""
+
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self.subset: str | None = None
+        self.version = 0
+        self._mask: Any = None
+
+    def of(self, subset: str) -> Array | None:
+        """A mask over those cases, if the selection is among them."""
+        return self._mask if subset == self.subset else None
+
+    def choose(self, subset: str | None, mask: Any = None) -> None:
+        """Choosing no case clears the selection."""
+        self.subset, self._mask = subset if subset and mask.any() else None, mask
+        self.version += 1
+        self.session.redraw()
+
+    def new_map(self, name: str, subset: str) -> CaseMap:
+        state, cases = self.session.state, getattr(self.session.snapshots, subset)
+        predict = partial(state.go_to, tab="Predict")
+        return CaseMap(name, state, cases, predict, partial(self.choose, subset))
+
+    def new_bar(self, hint: str, *more: Any) -> Any:
+        """Says what is selected, or else how to select."""
+        text = Text(tone="caption", align="center")
+        clear = button("Clear the selection", partial(self.choose, None))
+
+        def follow() -> None:
+            clear.disabled, text.text = self.subset is None, hint
+            if self.subset:
+                cases = f"{len(self._mask)} {SET_NAMES[self.subset].lower()} cases"
+                text.text = f"Selected: {self._mask.sum()} of {cases}."
+
+        self.session.follow(follow)
+        return bar(text, *more, clear)
+
+
+class ErrorHistogram:
+    """Dragging across it selects the cases whose error, by the chosen model, lies in that range."""
+
+    def __init__(self, name: str, subset: str, selection: Selection) -> None:
+        self._subset, self._selection, self._state = subset, selection, selection.session.state
+        self._live = LiveFigure(name, self._listen)
+        self.figure = self._live.figure
+
+    def show(self, scores: dict[str, Scores]) -> None:
+        metric, title = self._state.metric, f"{SET_NAMES[self._subset]} cases"
+        self._samples = {name: getattr(each, metric) for name, each in scores.items()}
+        selected = self._selection.of(self._subset)
+        self._live.show(plot.errors.histogram(self._samples, title, METRIC_NAMES[metric], selected))
+
+    def _listen(self, figure: Any) -> None:
+        figure.add_tools(tool := BoxSelectTool(renderers=[], dimensions="width"))
+        figure.toolbar.active_drag = tool
+        figure.on_event(SelectionGeometry, self._dragged)
+
+    def _dragged(self, event: Any) -> None:
+        if event.final and event.geometry["type"] == "rect" and self._state.model in self._samples:
+            ends = event.geometry["x0"], event.geometry["x1"]
+            mask = plot.errors.within(self._samples, self._state.model, *ends)
+            self._selection.choose(self._subset, mask)

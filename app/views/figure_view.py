@@ -1,0 +1,27 @@
+"""A view of the library's HoloViews figures."""
+
+import threading
+from importlib import import_module
+
+from .view import View
+
+_MODULES = "cases", "errors", "fields", "shocks", "spectra", "trials"
+_LOADED = {"figures": threading.Event(), "meshes": threading.Event()}
+
+
+class FigureView(View):
+    def can_draw(self, what: str = "figures") -> bool:
+        """HoloViews and Datashader take seconds to load, so that happens in the background."""
+        if not _LOADED[what].is_set():
+            job = self.session.jobs.request(what, None, lambda: _load(what))
+            return self.need(job) is not None
+        return True
+
+
+def _load(what: str) -> bool:
+    for name in _MODULES:
+        import_module(f"msd_core.plot.{name}")
+    if what == "meshes":
+        import_module("msd_core.plot.mesh").warm_up()
+    _LOADED[what].set()
+    return True

@@ -1,0 +1,104 @@
+"""Small screens, the keyboard, the browser's history and a server that goes away."""
+
+import psutil
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from .harness import Tab, free_port, running
+
+TABS = "Learn", "Decompose", "Modes", "Predict", "Tune", "Errors", "Data"
+FIGURES = """() => [...Bokeh.index.all_views()].filter((view) => view.model.type === "Figure")
+  .map((view) => view.el.getBoundingClientRect().toJSON())"""
+
+
+@pytest.mark.parametrize("size", [(390, 844), (820, 1180)])
+def test_every_tab_fits_a_small_screen(visit_small, size):
+    tab = visit_small(size=size, has_touch=True)
+    for name in TABS:
+        button = tab.page.get_by_role("button", name=name, exact=True).first
+        expect(button).to_be_in_viewport(ratio=1)
+        button.tap()
+        tab.settle()
+        figures = tab.page.evaluate(FIGURES)
+        assert figures and tab.page.evaluate("document.documentElement.scrollWidth") == size[0], (
+            name
+        )
+        assert all(f["right"] <= size[0] and min(f["width"], f["height"]) > 200 for f in figures), (
+            name
+        )
+        expect(tab.slider("Mach number")).to_be_in_viewport(ratio=1)
+        if name == "Learn":
+            assert min(each["top"] for each in figures) < 0.6 * size[1]
+
+
+def test_a_folded_sidebar_keeps_its_slider_and_a_finger_scrolls_over_a_figure(visit_small):
+    tab = visit_small("?tab=Decompose", size=(390, 844), has_touch=True)
+    tab.click("Controls")
+    with tab.changes("sharp-data"):
+        tab.slider("Kernel width").tap()
+    tab.click("Fold")
+    expect(tab.page.get_by_role("slider")).to_have_count(1)
+    expect(tab.slider("Kernel width")).to_be_in_viewport()
+    (x, y), before = tab.point("pressure", 0.5, -0.3), tab.evaluate("pressure", "m.x_range.start")
+    touch = tab.page.context.new_cdp_session(tab.page)
+    for step, kind in enumerate(["touchStart", *["touchMove"] * 6]):
+        touch.send(
+            "Input.dispatchTouchEvent",
+            {"type": kind, "touchPoints": [{"x": x, "y": y - 25 * step}]},
+        )
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    tab.page.wait_for_function("scrollY > 80")
+    assert tab.evaluate("pressure", "m.x_range.start") == before
+
+
+def test_axe_finds_nothing_serious_in_any_tab_reached_by_keyboard(visit_small):
+    tab = visit_small()
+    for name in TABS:
+        tab.page.get_by_role("button", name=name, exact=True).first.press("Enter")
+        tab.settle()
+        found = Axe().run(tab.page).response["violations"]
+        serious = [each for each in found if each["impact"] in ("serious", "critical")]
+        assert [(name, each["id"], each["nodes"][0]["html"]) for each in serious] == []
+
+
+def test_back_and_forward_move_between_tabs_and_steps_but_not_through_a_drag(visit_small):
+    tab = visit_small("?step=1")
+    tab.click("Next")
+    tab.page.wait_for_url("**step=2*")
+    tab.click("Decompose")
+    for mach in (0.73, 0.76):
+        tab.type("Mach number", mach)
+        tab.page.wait_for_url(f"**mach={mach}*")
+    for move, text in (
+        (tab.page.go_back, "Pretend the position is random"),
+        (tab.page.go_back, "A moving shock defeats POD"),
+        (tab.page.go_forward, "Pretend the position is random"),
+        (tab.page.go_forward, "M∞ = 0.760"),
+    ):
+        move()
+        tab.sees(text)
+
+
+def test_a_lost_server_is_told_and_its_successor_takes_up_the_state(browser, small_file):
+    port = free_port()
+    command = ["msd_core", "serve", "--no-browser", "--port", str(port), "--data", str(small_file)]
+    with running(command, port) as server:
+        tab = Tab(browser, server.url + "?tab=Decompose")
+        tab.type("Kernel width", 0.11)
+        tab.page.wait_for_url("**sigma=0.11*")
+        tab.settle()
+        picture, lost = tab.data("sharp-data"), tab.page.get_by_text("server is lost")
+        expect(lost).to_be_hidden()
+        psutil.Process(server.process.pid).suspend()  # its socket stays open
+        expect(lost).to_be_visible()
+        psutil.Process(server.process.pid).resume()
+        expect(lost).to_be_hidden()
+    expect(lost).to_be_visible()
+    tab.click("Reconnect")
+    tab.sees("still away")
+    with running(command, port):
+        with tab.page.expect_navigation():
+            tab.click("Reconnect")
+        tab.wait_for("sharp-data", picture)
+        tab.page.close()

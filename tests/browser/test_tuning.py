@@ -1,0 +1,66 @@
+"""The sidebar answers each move, and the views make their point without being asked."""
+
+import pytest
+from playwright.sync_api import expect
+
+from msd_core import Settings, cross_validate, load_dataset, to_grid
+
+
+def test_the_score_follows_sigma_and_its_curve_offers_the_best(visit_small, small_file):
+    snapshots = to_grid(load_dataset(small_file))
+    usual, wide = (
+        cross_validate(snapshots, Settings(sigma=s)).estimate["rel_l2"] for s in (0.075, 0.15)
+    )
+    tab = visit_small("?tab=Decompose")
+    tab.sees(f"Cross-validated error: {usual:.4f}")
+    tab.type("Kernel width", 0.15)
+    tab.sees(f"Cross-validated error: {wide:.4f}")
+    tab.sees(f"{wide / usual - 1:+.1%} on the paper's values")
+    best = tab.page.get_by_role("button", name="for Kernel width")
+    expect(tab.page.locator(".curve").first.locator("circle").nth(2)).to_be_attached(timeout=90_000)
+    best.click()
+    expect(tab.typed("Kernel width")).not_to_have_value("0.15")
+
+
+def test_a_held_threshold_shows_the_cases_that_lose_a_shock(visit):
+    tab = visit("?tab=Decompose")
+    tab.data("cases-1")
+    tab.hold_slider_at("Peak test", 0.5)
+    tab.data("cases-lost")
+    tab.sees(f"▼ {tab.evaluate('cases-lost', 'm.get_length()')} lose one")
+
+
+def test_colours_hold_still_during_a_drag_and_then_suit_the_case(visit):
+    def lowest():
+        tab.settle()
+        return tab.evaluate("pressure", "m.renderers[0].glyph.color_mapper.low")
+
+    tab = visit("?tab=Decompose&alpha=1&mach=0.64")
+    calm = lowest()
+    with tab.changes("pressure-data"):
+        tab.hold_slider_at("Angle of attack", 0.8)
+    assert lowest() == calm
+    tab.page.mouse.up()
+    assert lowest() < calm - 0.5
+
+
+def test_a_prediction_flips_to_the_cfd_zooms_to_its_shock_and_enlarges(visit_small):
+    tab = visit_small("?tab=Predict")
+    tab.settle()
+    tab.sees("a test case")
+    assert tab.data("prediction-data") != tab.data("reference-data")
+    tab.click("Flip")
+    tab.wait_for("prediction-data", tab.data("reference-data"))
+    tab.click("At the shock")
+    tab.settle()
+    assert tab.evaluate("predict-surface", "m.x_range.end - m.x_range.start") < 0.3
+    tab.page.get_by_role("button", name="Enlarge CFD, as Cp").press("Enter")
+    tab.page.wait_for_function(
+        "Bokeh.documents[0].get_model_by_name('reference').inner_width > 1300"
+    )
+    (left, bottom), (right, top) = tab.point("reference", 0, 0), tab.point("reference", 1, 1)
+    assert right - left == pytest.approx(bottom - top, rel=0.01)
+    tab.page.keyboard.press("Escape")
+    tab.page.wait_for_function(
+        "Bokeh.documents[0].get_model_by_name('reference').inner_width < 400"
+    )
