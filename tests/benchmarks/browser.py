@@ -105,7 +105,7 @@ def run():
             (PAGES / "empty.py", "", None),
         ]
         ours, empty = np.median([[first_paint(browser, *s) for s in starts] for _ in range(5)], 0)
-        within("First plot of Decompose, warm cache", ours, empty, 2.5)
+        within("First plot of Decompose, warm cache", ours, empty, 1.6)
         row("The same with nothing cached or compiled", duration(cold), "", "", "")
 
         pages = [("Decompose", "?tab=Decompose", decomposed)]
@@ -118,5 +118,5 @@ def run():
             for label, query, frames in pages:
                 tab = Tab(browser, server.url + query)
                 took = latencies(browser, tab, frames)
-                within(f"M∞ slider to painted frame, {label}", *took, 1.5)
+                within(f"M∞ slider to painted frame, {label}", *took, 1)
                 tab.page.close()

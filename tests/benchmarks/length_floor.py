@@ -10,7 +10,6 @@ import numpy as np
 
 from msd_core import PaperModel, StandardModel, evaluate, load_dataset, to_grid
 from msd_core.rom import kernel_lattice
-from msd_core.support.memo import clear_memory
 
 from .timing import header, row
 
@@ -27,9 +26,8 @@ def expected_error(kind, training):
 
 
 if __name__ == "__main__":
-    cases = to_grid(load_dataset()).train
     header("Shortest length / gap", "standard", "paper")
     for share in (0.3, 0.4, 0.5, 0.6, 0.8, 1.0):
         kernel_lattice.GAP_SHARE = share
-        clear_memory()
+        cases = to_grid(load_dataset()).train  # with a cache of their own
         row(share, *(f"{expected_error(kind, cases):.3f}" for kind in (StandardModel, PaperModel)))

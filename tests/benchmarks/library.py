@@ -3,18 +3,18 @@
 import statistics
 import time
 import warnings
+from dataclasses import replace
 
 import numpy as np
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import RBF, ConstantKernel, WhiteKernel
 
-from msd_core import Settings, decompose, load_dataset, to_grid
-from msd_core.decomposition.indicator import largest_score, raw_score
+from msd_core import Settings, cross_validate, decompose, load_dataset, to_grid
+from msd_core.decomposition.indicator import largest_score
 from msd_core.rom.catalogue import MODELS
-from msd_core.support.memo import clear_memory
 from tests import oracles
 
-from .timing import faster, header, median_seconds, seconds
+from .timing import faster, header, median_seconds, seconds, within
 
 
 class Baseline:
@@ -49,11 +49,8 @@ def prediction_times(models, queries):
     return np.median(rounds, axis=0)
 
 
-def cold_fit(kind, training):
-    clear_memory()
-    for snapshot in training:
-        snapshot.scores.clear()
-    return seconds(kind().fit, training)
+def cold_fit(kind, dataset):
+    return seconds(kind().fit, to_grid(dataset).train)
 
 
 def refit(kind, training, name, values):
@@ -61,8 +58,41 @@ def refit(kind, training, name, values):
     return median_seconds(lambda value: kind(**{name: value}).fit(training), values)
 
 
+def many_against_a_loop(model, queries):
+    def loop():
+        return [(each.cp, each.wall, each.loads) for each in map(model.predict, *queries.T)]
+
+    rounds = [(seconds(model.predict_many, *queries.T), seconds(loop)) for _ in range(9)]
+    return np.median(rounds, axis=0) / len(queries)
+
+
+def trial_against_refit(kind, training):
+    """Each after a new σ. The first round is left out, since it fills what they share."""
+    rounds = [
+        (
+            seconds(cross_validate, training, Settings(sigma=sigma), kind.name),
+            seconds(kind(sigma=sigma).fit, training),
+        )
+        for sigma in (0.055, 0.06, 0.07, 0.08, 0.085, 0.095)
+    ]
+    return np.median(rounds[1:], axis=0)
+
+
+def decomposition_times(training):
+    """From a snapshot that has not been scored."""
+    settings, grid = Settings(), training.domain.grid
+    largest = largest_score(training, settings)
+
+    def plain(case):
+        oracles.decompose(case.values, oracles.raw_score(case.flow()), largest, grid, settings)
+
+    unscored = [replace(case, key=f"{case.key} anew") for case in training.items[::5]]
+    ours = median_seconds(lambda case: decompose(case, training, settings), unscored)
+    return ours, median_seconds(plain, unscored)
+
+
 def run():
-    snapshots = to_grid(load_dataset())
+    snapshots = to_grid(dataset := load_dataset())
     training, queries = snapshots.train, snapshots.test.parameters.tolist()
     models = {name: kind().fit(training) for name, kind in MODELS.items()}  # also compiles
     start = time.perf_counter()
@@ -71,7 +101,7 @@ def run():
     header("Work", "Ours", "Baseline", "Faster by", "Target")
     for name in [name for name in MODELS if name != "standard"]:
         kind = MODELS[name]
-        cold = statistics.median(cold_fit(kind, training) for _ in range(3))
+        cold = statistics.median(cold_fit(kind, dataset) for _ in range(3))
         faster(f"Fit `{name}`, nothing cached", cold, baseline_fit, 10)
         for label, setting, values, target in (
             ("σ", "sigma", (0.05, 0.09, 0.065), 30),
@@ -84,14 +114,12 @@ def run():
     times = dict(zip(["baseline", *models], times, strict=True))
     faster("Predict with `paper`", times["paper"], times["baseline"], 12)
     faster("The same, against our `standard`", times["paper"], times["standard"], 1)
-    if "refined" in times:
-        faster("Predict with `refined`, against `paper`", times["refined"], times["paper"], 0.5)
-
-    settings, grid = Settings(), snapshots.domain.grid
-    largest, cases = largest_score(training, settings), training.items[::5]
-    ours = median_seconds(lambda case: decompose(case, training, settings), cases)
-    plain = median_seconds(
-        lambda c: oracles.decompose(c.values, raw_score(c, settings), largest, grid, settings),
-        cases,
-    )
-    faster("Detect and decompose one snapshot", ours, plain, 10)
+    faster("Predict with `refined`, against `paper`", times["refined"], times["paper"], 0.5)
+    for name, model in models.items():
+        times = many_against_a_loop(model, snapshots.test.parameters)
+        faster(f"`predict_many` of `{name}` per case, against a loop", *times, 2)
+    faster("Score, detect and decompose one snapshot", *decomposition_times(training), 10)
+    print()
+    header("Work", "Trial", "Refit", "Ratio", "At most")
+    for name in ("paper", "refined"):
+        within(f"Cross-validate `{name}`", *trial_against_refit(MODELS[name], training), 1.2)
