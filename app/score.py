@@ -4,7 +4,7 @@ from functools import partial
 
 import panel as pn
 
-from msd_core import Settings
+from msd_core import Settings, Trial
 from msd_core.front import POOR, relative_difference, search
 from msd_core.plot.theme import MODEL_NAMES
 
@@ -56,7 +56,7 @@ class LiveScore:
         self._detail.text = f"{MODEL_NAMES[state.model]}, {change}\n{flips}"
         if now.fresh:
             self._warning.text = self._diagnosis() if error >= POOR else ""
-        self._show_curves()
+        self._show_curves(now.fresh)
 
     def _flips(self) -> str:
         study = self._session.study
@@ -70,9 +70,9 @@ class LiveScore:
         work = partial(session.study.warning, *key)
         return session.jobs.request("diagnosis", key, work, pool=SCORING).fresh or ""
 
-    def _show_curves(self) -> None:
-        for name, trials in self._session.curves().items():
-            slider = self._sliders[name]
+    def _show_curves(self, now: Trial | None) -> None:
+        for name, others in self._session.curves().items():
+            slider, trials = self._sliders[name], search.along(name, [now, *others])
             slider.curve = [
                 [getattr(each.settings, name), each.estimate["rel_l2"]] for each in trials
             ]

@@ -6,6 +6,8 @@ import logging
 import socket
 import threading
 import webbrowser
+from base64 import b64encode
+from pathlib import Path
 from typing import Any
 
 import panel as pn
@@ -20,6 +22,8 @@ from .studies import Data, check_data, forget
 
 DEFAULT_PORT = 5006
 LOOPBACK = "127.0.0.1"
+# As a script of the page, which runs before the first figure is drawn.
+_VIEWS = b64encode((Path(__file__).parent / "plots" / "views.js").read_bytes()).decode()
 
 
 def _is_worth_logging(record: logging.LogRecord) -> bool:
@@ -40,7 +44,7 @@ def page_from_arguments(arguments: list[str]) -> pn.viewable.Viewable:
 
 
 def new_page(data: Data, settings: str | Settings | None) -> pn.viewable.Viewable:
-    pn.extension("mathjax")
+    pn.extension("mathjax", js_files={"views": f"data:text/javascript;base64,{_VIEWS}"})
     # Panel turns to its CDN for a page that it did not serve itself, as with --num-procs.
     document: Any = pn.state.curdoc
     document.template_variables.setdefault("dist_url", LOCAL_DIST)

@@ -20,6 +20,12 @@ from msd_core.plot.theme import MUTED
 
 from ..widgets.style import read
 
+# Whatever follows a drag is on Bokeh's second canvas, which spares it repainting axes and titles.
+# views.js clips it.
+MOVING = "overlay"
+
+_SHORT = 600  # values
+
 _CSV_ICON = (
     "data:image/svg+xml;utf8,<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 20 20'>"
     "<text x='0' y='14' font-size='10' font-weight='bold' font-family='sans-serif' "
@@ -49,14 +55,6 @@ _CORNER = """
 :host { position: absolute; top: 0; right: 6px; z-index: 3; margin: 0; }
 .bk-btn { width: 24px; height: 21px; padding: 0; border: 0; color: #5b6775; background: none; }
 """
-# A finger scrolls the page up and down, and pans a figure only sideways.
-_ON_READY = """
-const view = Bokeh.index.find_one(cb_obj)
-view?.canvas_view.events_el.style.setProperty("touch-action", "pan-y", "important")
-const button = view?.element_views.at(-1)?.shadow_el.querySelector("button")
-const subject = cb_obj.title?.text.trim() || "this figure"
-if (button) button.ariaLabel = button.title = `Enlarge ${subject}`
-"""
 _ENLARGE = """
 const view = Bokeh.index.find_one(plot)
 const leave = (event) => { if (event.key === "Escape") enlarge(false) }
@@ -76,7 +74,6 @@ def decorate(plot: Any) -> None:
         corner = Button(label="⤢", stylesheets=[_CORNER], margin=0)
         corner.js_on_click(CustomJS(args={"plot": plot}, code=_ENLARGE))
         plot.elements, plot.stylesheets = [*plot.elements, corner], [*plot.stylesheets, _ENLARGED]
-        plot.js_on_change("inner_width", CustomJS(code=_ON_READY))
 
 
 def add_csv_export(plot: Any) -> None:
@@ -120,8 +117,8 @@ def new_figure(
 def add_rule(plot: Any, dimension: str, location: float | None = None, **style: Any) -> Any:
     """A line across the whole figure: "height" is vertical, "width" horizontal."""
     style = {"line_color": MUTED, "line_dash": "dashed"} | style
-    rule = Span(dimension=dimension, location=location, **style)
-    plot.add_layout(rule)
+    rule = Span(dimension=dimension, level=MOVING, location=location, **style)
+    plot.renderers = [*plot.renderers, rule]  # in order, over what is there
     return rule
 
 
@@ -138,6 +135,7 @@ class Series:
     ) -> None:
         """`draw` is a method such as `figure.line`; `columns` feed its properties by name."""
         self.columns = columns or ("x", "y")
+        style.setdefault("level", MOVING)
         self.source = ColumnDataSource({key: [] for key in self.columns}, name=name)
         self.renderer = draw(source=self.source, **{key: key for key in self.columns}, **style)
         self.figure, self.renderer.name = draw.__self__, label
@@ -183,13 +181,15 @@ def update_columns(source: Any, data: dict[str, Any]) -> None:
 def _same(new: Any, old: Any) -> bool:
     if isinstance(new, np.ndarray):
         return np.array_equal(new, old)
+    if len(new) and not isinstance(new[0], np.ndarray | list):
+        return list(new) == list(old)
     return len(new) == len(old) and all(map(np.array_equal, new, old))
 
 
 def _light(column: Any) -> Any:
     """Single precision; and short arrays as lists, which travel inside the message."""
     if isinstance(column, np.ndarray) and column.dtype.kind == "f":
-        return column.astype(np.float32) if len(column) > 30 else column.tolist()
+        return column.astype(np.float32) if len(column) > _SHORT else column.tolist()
     if isinstance(column, list) and column and isinstance(column[0], np.ndarray):
         return [_light(each) for each in column]
     return column

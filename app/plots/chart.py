@@ -8,7 +8,7 @@ from bokeh.models import HoverTool
 from msd_core.front import overview
 from msd_core.plot.style import add_legend
 
-from .base import Series, new_figure
+from .base import MOVING, Series, new_figure
 
 _BAR_COLUMNS = "left", "right", "top"
 _ON_AXIS = {"x": ("x", "left", "right"), "y": ("y", "y1", "y2", "top")}
@@ -64,7 +64,7 @@ class Chart:
     def legend(self, *labels: str, columns: int = 0) -> Any:
         """Of some labels, or of all."""
         items = [(label, [self[label].renderer]) for label in labels or self._series]
-        return add_legend(self.figure, items, columns)
+        return add_legend(self.figure, items, columns, level=MOVING)
 
     def _fit_ranges(self) -> None:
         for axis in self._fitted:

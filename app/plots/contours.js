@@ -1,6 +1,7 @@
 // Marching squares on the image of this source, as one line broken by NaN. Returns one axis.
 const image = this.data.image[0]
 if (!image) return []
+const step = spacing / this.data.step[0]  // in the counts of the image
 const known = (window.contourLines ??= new WeakMap())
 if (known.get(image)?.step !== step) {
   const [ny, nx] = image.shape
@@ -19,6 +20,8 @@ if (known.get(image)?.step !== step) {
   }
   for (let j = 0; step > 0 && j < ny - 1 && xs.length < 200000; j++) {
     for (let i = 0, n = j * nx; i < nx - 1; i++, n++) {
+      const here = bands[n]
+      if (here === bands[n + 1] && here === bands[n + nx] && here === bands[n + nx + 1]) continue
       const low = Math.min(bands[n], bands[n + 1], bands[n + nx], bands[n + nx + 1])
       const high = Math.max(bands[n], bands[n + 1], bands[n + nx], bands[n + nx + 1])
       for (let band = low + 1; band <= Math.min(high, low + 12); band++) {
@@ -30,6 +33,6 @@ if (known.get(image)?.step !== step) {
       }
     }
   }
-  known.set(image, {step, axes: [Float32Array.from(xs), Float32Array.from(ys)]})
+  known.set(image, {step, axes: [new Float32Array(xs), new Float32Array(ys)]})
 }
 return [known.get(image).axes[axis]]

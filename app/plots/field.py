@@ -8,21 +8,25 @@ from bokeh.core.properties import expr
 from bokeh.models import (
     ColumnDataSource,
     CustomJSExpr,
+    CustomJSHover,
     HoverTool,
     LinearColorMapper,
     Range1d,
 )
 
-from msd_core.front import Array, Domain
+from msd_core.front import Array, Domain, limits
 from msd_core.plot import style
 from msd_core.plot.theme import AIRFOIL, SEQUENTIAL, Scale, cp_scale
 
 from ..session import Session
-from .base import Series, new_figure, update_columns
+from .base import MOVING, Series, new_figure, update_columns
+
+Span = tuple[float, float]
 
 HOME = (-0.25, 1.4, -0.6, 0.85)
 _CONTOURS = Path(__file__).with_name("contours.js").read_text(encoding="utf-8")
 _CONTOUR_STEP = 0.1  # of Cp, or of a velocity or Mach number
+_VALUE = "return (value * source.data.step[0]).toFixed(3)"
 
 
 class Window:
@@ -51,38 +55,56 @@ class Window:
 
 
 class ImagePlot:
-    """An image with a colour bar and hover values."""
+    """An image with a colour bar and hover values. It travels in 16 bits."""
 
     def __init__(self, plot: Any, scale: Scale) -> None:
         self.figure = plot
-        self._mapper = LinearColorMapper(palette=scale.palette, nan_color=(0, 0, 0, 0))
-        self._source = ColumnDataSource({key: [] for key in ("image", "x", "y", "dw", "dh")})
+        self._mapper, self._bar_mapper = (LinearColorMapper(scale.palette) for _ in range(2))
+        self._source = ColumnDataSource(
+            {key: [] for key in ("image", "x", "y", "dw", "dh", "step")}
+        )
         self._source.name = f"{plot.name}-data"
-        image = plot.image(source=self._source, color_mapper=self._mapper)
-        self._hover = HoverTool(renderers=[image], visible=False)
+        image = plot.image(source=self._source, color_mapper=self._mapper, level=MOVING)
+        value = CustomJSHover(args={"source": self._source}, code=_VALUE)
+        self._hover = HoverTool(renderers=[image], formatters={"@image": value}, visible=False)
         plot.add_tools(self._hover)
-        style.add_colour_bar(plot, self._mapper)
+        style.add_colour_bar(plot, self._bar_mapper)
+        self._shown: tuple[Array, Span, Span] | None = None
+        self._scale: Scale | None = None
         self.restyle(plot.title.text, scale)
 
     def restyle(self, title: str, scale: Scale) -> None:
         self.figure.title.text = title
-        self._mapper.update(palette=scale.palette, low=scale.low, high=scale.high)
-        self._hover.tooltips = [(scale.label, "@image{0.000}"), ("at", "$x{0.000}, $y{0.000}")]
+        if scale == self._scale:
+            return
+        self._scale, self._step = scale, limits.count_step(scale.low, scale.high)
+        for mapper, unit in ((self._mapper, self._step), (self._bar_mapper, 1)):
+            mapper.update(palette=scale.palette, low=scale.low / unit, high=scale.high / unit)
+        # Most of a weight or a correction is zero, which the background can show at no cost.
+        self._is_sparse = scale.zero_colour is not None
+        self.figure.background_fill_color = scale.zero_colour or "white"
+        self._hover.tooltips = [(scale.label, "@image{value}"), ("at", "$x{0.000}, $y{0.000}")]
+        if self._shown:
+            self.show_nodes(*self._shown)
 
-    def show_nodes(self, values: Array, x: tuple[float, float], y: tuple[float, float]) -> None:
+    def show_nodes(self, values: Array, x: Span, y: Span) -> None:
         """`x` and `y` are the first and last node; each node is the centre of a pixel."""
+        self._shown, counts = (values, x, y), limits.as_counts(values, self._step)
         dx, dy = (x[1] - x[0]) / (values.shape[1] - 1), (y[1] - y[0]) / (values.shape[0] - 1)
+        rows, columns = limits.occupied(counts) if self._is_sparse else (slice(0, None),) * 2
+        image = np.ascontiguousarray(counts[rows, columns])
         data = {
-            "image": [values.astype(np.float32)],
-            "x": [x[0] - dx / 2],
-            "y": [y[0] - dy / 2],
-            "dw": [x[1] - x[0] + dx],
-            "dh": [y[1] - y[0] + dy],
+            "image": [image],
+            "x": [x[0] + (columns.start - 0.5) * dx],
+            "y": [y[0] + (rows.start - 0.5) * dy],
+            "dw": [image.shape[1] * dx],
+            "dh": [image.shape[0] * dy],
+            "step": [self._step],
         }
         update_columns(self._source, data)
 
     def clear(self) -> None:
-        self._source.data = {key: [] for key in self._source.data}
+        self._shown, self._source.data = None, {key: [] for key in self._source.data}
 
 
 class FieldPlot(ImagePlot):
@@ -98,11 +120,13 @@ class FieldPlot(ImagePlot):
         wanted = scale.palette is SEQUENTIAL and scale.high - scale.low < 60 * _CONTOUR_STEP
         if wanted and not self._contours:  # traced in the browser, so that they cost no bytes
             xs, ys = (
-                expr(CustomJSExpr(args={"axis": axis, "step": _CONTOUR_STEP}, code=_CONTOURS))
+                expr(CustomJSExpr(args={"axis": axis, "spacing": _CONTOUR_STEP}, code=_CONTOURS))
                 for axis in (0, 1)
             )
             pen = {"line_color": "black", "line_alpha": 0.35, "line_width": 0.7}
-            self._contours = self.figure.multi_line(xs, ys, source=self._source, **pen)
+            self._contours = self.figure.multi_line(
+                xs, ys, source=self._source, level=MOVING, **pen
+            )
             image, *others, lines = self.figure.renderers
             self.figure.renderers = [image, lines, *others]
         if self._contours:

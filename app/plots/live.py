@@ -5,7 +5,6 @@ from importlib import import_module
 from typing import Any
 
 import panel as pn
-from bokeh.document import Document
 from bokeh.models import SaveTool, WheelZoomTool
 
 from .base import add_csv_export, decorate
@@ -46,7 +45,7 @@ class LiveFigure:
         if self._plot is None:
             # No stream: HoloViews' registry of them would keep a closed tab's figures alive.
             frames = hv.DynamicMap(hv.Callable(lambda: self._latest[0], memoize=False))
-            self._plot = hv.renderer("bokeh").get_plot(frames, doc=Document())
+            self._plot = look.bokeh_plot(frames)
         else:
             self._plot.refresh()
         for axis in "xy":

@@ -75,10 +75,13 @@ class ParameterMap:
                 size=6 if k else 3,
                 color=colour,
                 line_color=None,
+                level="glyph",  # they stay put while the marks below move
             )
             for k, (colour, marker) in enumerate(zip(COUNT_COLOURS, _MARKERS, strict=True))
         ]
-        self._tests = Series(plot.scatter, size=5, fill_color="white", line_color=MUTED)
+        self._tests = Series(
+            plot.scatter, level="glyph", size=5, fill_color="white", line_color=MUTED
+        )
         self._flips = [
             Series(
                 plot.scatter,
@@ -93,13 +96,8 @@ class ParameterMap:
                 ("lost", "inverted_triangle", SHARP),
             )
         ]
-        # On the overlay canvas, so that moving them does not repaint every case.
-        self._case = Series(
-            plot.scatter, level="overlay", size=13, fill_color=None, line_color=WEIGHT, line_width=2
-        )
-        self._query = Series(
-            plot.scatter, level="overlay", marker="cross", size=13, color=INK, line_width=1.5
-        )
+        self._case = Series(plot.scatter, size=13, fill_color=None, line_color=WEIGHT, line_width=2)
+        self._query = Series(plot.scatter, marker="cross", size=13, color=INK, line_width=1.5)
         labels = [*map(str, range(len(self._groups))), "test", "gain", "loss"]
         series = [*self._groups, self._tests, *self._flips]
         self._legend = add_legend(

@@ -11,14 +11,14 @@ from msd_core.plot import theme
 from msd_core.plot.style import add_legend
 
 from ..session import Session
-from .base import Series, new_figure, set_range
+from .base import MOVING, Series, new_figure, set_range
 
 CHORD = -0.02, 1.02
 MODEL_DASHES = {"standard": "dotted", "paper": "dashed", "refined": "solid"}
 _UPPER_ONLY = """
 const {x, y} = this.data
 const nose = x.indexOf(Math.min(...x))
-return Float32Array.from(y, (cp, k) => k <= nose ? cp : NaN)
+return new Float32Array(y).fill(NaN, nose + 1)
 """
 
 
@@ -55,7 +55,9 @@ class SurfacePlot:
         for label, style in curves.items():
             thin: dict[str, Any] = style | {"line_width": 1}
             self._curves[label] = curve = Series(plot.line, name=f"{name}-{label}", **thin)
-            bold = plot.line("x", upper, source=curve.source, **({"line_width": 2.2} | style))
+            bold = plot.line(
+                "x", upper, source=curve.source, level=MOVING, **({"line_width": 2.2} | style)
+            )
             lines.append((label, [curve.renderer, bold]))
         self._colours = {label: style["color"] for label, style in curves.items()}
         self._markers = Series(
@@ -68,7 +70,7 @@ class SurfacePlot:
             fill_alpha=0.6,
             line_width=1.5,
         )
-        add_measurement(plot, add_legend(plot, lines, columns), session)
+        add_measurement(plot, add_legend(plot, lines, columns, level=MOVING), session)
         renderers = [curve.renderer for curve in self._curves.values()]
         tips = "x/c @x{0.000}, Cp @y{0.000}"
         plot.add_tools(HoverTool(renderers=renderers, tooltips=tips, visible=False))

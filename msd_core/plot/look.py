@@ -136,6 +136,12 @@ def layout(figures: Sequence[Any], columns: int = 3) -> Any:
     return styled(hv.Layout(list(figures)), merge_tools=False, toolbar=None).cols(columns)
 
 
+def bokeh_plot(figure: Any) -> Any:
+    """Bokeh's renderer would tie the plot to the current document, which may be another tab's."""
+    renderer = hv.renderer("bokeh")
+    return super(type(renderer), renderer).get_plot(figure)
+
+
 def _columns(**columns: Any) -> dict[str, Any]:
     return {name: np.asarray(values, dtype=float) for name, values in columns.items()}
 

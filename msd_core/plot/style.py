@@ -48,7 +48,9 @@ def apply(figure: Any) -> None:
         grid.grid_line_color = "#eef1f4" if grid.grid_line_color else None
 
 
-def add_legend(figure: Any, items: list[tuple[str, list[Any]]], columns: int = 0) -> Any:
+def add_legend(
+    figure: Any, items: list[tuple[str, list[Any]]], columns: int = 0, **options: Any
+) -> Any:
     """Under the figure, where it covers no data. A click hides an entry."""
     for label, renderers in items:
         renderers[0].name = label
@@ -68,6 +70,7 @@ def add_legend(figure: Any, items: list[tuple[str, list[Any]]], columns: int = 0
         margin=0,
         padding=1,
         spacing=4,
+        **options,
     )
     figure.add_layout(legend, "below")
     return legend

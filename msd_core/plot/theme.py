@@ -31,6 +31,13 @@ class Scale:
     low: float
     high: float
 
+    @property
+    def zero_colour(self) -> str | None:
+        """On a scale where zero means that nothing is there."""
+        if self.palette is SEQUENTIAL or not self.low <= 0 < self.high:
+            return None
+        return self.palette[int(len(self.palette) * self.low / (self.low - self.high))]
+
 
 def from_white(*colours: str) -> Sequence[str]:
     return interp_palette(("#ffffff", *colours), 128)

@@ -5,13 +5,12 @@ from importlib.metadata import version
 from importlib.resources import files
 from typing import Any
 
-import holoviews as hv
 import jinja2
 from bokeh.core.json_encoder import serialize_json
-from bokeh.document import Document
 from bokeh.embed import json_item
 from bokeh.resources import Resources
 
+from ..plot import look
 from ..settings import Settings
 from ..study import Study
 from ..support.progress import report
@@ -29,7 +28,7 @@ class _Plots:
         """The id of the element to draw it in. The data of a layer is named name-label."""
         report("Drawing the report", 0.5)
         target = name or f"figure-{len(self.items)}"
-        plot = hv.renderer("bokeh").get_plot(figure, doc=Document()).state
+        plot = look.bokeh_plot(figure).state
         plot.update(name=target, sizing_mode="stretch_both", width=None, height=None)
         for renderer in filter(lambda each: each.name, plot.renderers):
             renderer.data_source.name = f"{target}-{renderer.name}"

@@ -7,6 +7,7 @@ import numpy as np
 from ..data.parameters import Space
 from ..data.snapshot import Snapshot
 from ..data.snapshots import Snapshots
+from ..support.arrays import Array
 
 Span = tuple[float, float]
 _SLACK = 0.15  # of a span: limits this near to the best ones are left as they are
@@ -66,3 +67,18 @@ def map_range(space: Space, name: str, margin: float = 0.06) -> Span:
 
 def _outward(low: float, high: float, margin: float) -> Span:
     return float(np.floor(10 * (low - margin)) / 10), float(np.floor(10 * (high + margin) + 1) / 10)
+
+
+def count_step(low: float, high: float) -> float:
+    """What one count of a 16-bit image is worth. Values to 8 times these limits fit."""
+    return 2.0 ** np.floor(np.log2(max(abs(low), abs(high), 1e-9) / 2000))
+
+
+def as_counts(field: Array, step: float) -> Array:
+    return np.rint(field / step).clip(-32767, 32767).astype(np.int16)
+
+
+def occupied(counts: Array) -> tuple[slice, slice]:
+    """The rows and columns outside which an image is zero."""
+    rows, columns = (np.flatnonzero(counts.any(axis)).tolist() or [0] for axis in (1, 0))
+    return slice(rows[0], rows[-1] + 1), slice(columns[0], columns[-1] + 1)

@@ -40,6 +40,12 @@ def suggest(base: Settings, run: Runner, trials: int = SEARCH_TRIALS) -> Iterato
     yield from run(_hypercube(base, *near, trials - 1 - wide, random))
 
 
+def along(name: str, trials: Iterable[Trial | None]) -> list[Trial]:
+    """Those that exist, one for each value of a setting, in ascending order."""
+    by_value = {getattr(each.settings, name): each for each in trials if each}
+    return [by_value[value] for value in sorted(by_value)]
+
+
 def best_of(trials: Iterable[Trial]) -> Trial:
     """The lowest estimate of the relative L2 error; the earliest, among equals."""
     return min(trials, key=lambda trial: trial.estimate["rel_l2"])

@@ -11,7 +11,7 @@ from .harness import Tab
 MARKUP = "</script><img src=http://localhost:9/x onerror=alert(1)><b>bold</b> {{ 7 * 7 }}"
 SOURCE = """(name) => {
   const {data} = Bokeh.documents.map((each) => each.get_model_by_name(name)).find(Boolean)
-  return Array.from(Object.values(data)[0][0]).reduce((sum, value) => sum + Math.abs(value))
+  return Array.from(data.image[0]).reduce((sum, value) => sum + Math.abs(value))
 }"""
 
 

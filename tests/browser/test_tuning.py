@@ -33,7 +33,7 @@ def test_a_held_threshold_shows_the_cases_that_lose_a_shock(visit):
 def test_colours_hold_still_during_a_drag_and_then_suit_the_case(visit):
     def lowest():
         tab.settle()
-        return tab.evaluate("pressure", "m.renderers[0].glyph.color_mapper.low")
+        return tab.evaluate("pressure", "m.below.at(-1).color_mapper.low")
 
     tab = visit("?tab=Decompose&alpha=1&mach=0.64")
     calm = lowest()
@@ -42,6 +42,19 @@ def test_colours_hold_still_during_a_drag_and_then_suit_the_case(visit):
     assert lowest() == calm
     tab.page.mouse.up()
     assert lowest() < calm - 0.5
+
+
+def test_a_field_is_read_out_in_its_own_units_and_stays_inside_its_frame(visit_small, small_file):
+    snapshots = to_grid(load_dataset(small_file))
+    case, grid = snapshots[snapshots.nearest(2, 0.79)], snapshots.domain.grid
+    tab = visit_small("?tab=Decompose&alpha=2&mach=0.79")
+    tab.settle()
+    tab.page.mouse.move(*tab.point("pressure", grid.x[100], grid.y[150]))
+    shown = tab.page.locator(".bk-tooltip-row-value").first.inner_text()
+    assert float(shown) == pytest.approx(case.cp[150, 100], abs=0.02) and float(shown) < -0.5
+    opacities = """((view) => [-3, 3].map((step) => view.canvas_view.overlays.ctx.getImageData(
+      view.frame.bbox.left + step, view.frame.bbox.vcenter, 1, 1).data[3]))(Bokeh.index.find_one(m))"""
+    assert tab.evaluate("pressure", opacities) == [0, 255]
 
 
 def test_a_prediction_flips_to_the_cfd_zooms_to_its_shock_and_enlarges(visit_small):

@@ -41,10 +41,9 @@ def test_tune_follows_sigma_and_the_thresholds(visit):
 
 
 def test_a_sweep_arrives_point_by_point_and_can_be_cancelled_and_applied(visit):
-    tab = visit("?tab=Tune&bench=sweeps")
+    tab = visit("?tab=Tune&bench=sweeps&s1=0.45")
     tab.click("Run sweep")
-    with tab.changes("sweep-rel_l2-trials"):
-        pass
+    tab.sees("Running, 2 of 10")
     tab.click("Cancel")
     tab.sees("Cancelled")
     tab.settle()

@@ -76,8 +76,7 @@ class Sweeps(FigureView):
         """The curve under the setting's slider, and the trial of the current settings."""
         trials = self.session.curves().get(name, [])
         job = self.session.trial("current", self.state.model, self.state.settings)
-        by_value = {getattr(t.settings, name): t for t in (job.fresh, *trials) if t}
-        return [by_value[value] for value in sorted(by_value)]
+        return search.along(name, [job.fresh, *trials])
 
     def _idle_summary(self, trials: list[Trial], name: str) -> str:
         text = (
