@@ -76,7 +76,7 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] == ["test"]:
         install("test")
         os.chdir(ROOT)
-        return hand_over("pytest", *arguments[1:])
+        return hand_over("pytest", "--numprocesses=2", "--dist=loadgroup", *arguments[1:])
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter, allow_abbrev=False
     )

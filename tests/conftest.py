@@ -12,6 +12,15 @@ settings.register_profile("quick", max_examples=60, derandomize=True, deadline=N
 settings.load_profile("quick")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The browser tests share their servers, so one process takes them all."""
+    for item in items:
+        item.add_marker(
+            pytest.mark.xdist_group("browser" if "browser" in item.fixturenames else "rest")
+        )
+
+
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
     os.environ["MSD_CACHE_DIR"] = str(tmp_path_factory.mktemp("cache"))

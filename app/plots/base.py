@@ -36,7 +36,9 @@ _EXPORT = (
     read("csv.js")
     + """
 const named = plot.renderers.filter((each) => each.name && !("xs" in each.data_source.data))
-const keys = [...new Set(named.flatMap((each) => each.data_source.columns()))]
+const keys = [...new Set(named.flatMap((each) => each.data_source.columns()))].sort(
+  (a, b) => (b === "x") - (a === "x")
+)
 const titles = {x: plot.below[0].axis_label, y: plot.left[0].axis_label}
 const rows = named.flatMap(({name, data_source: source}) => Array.from(
   {length: source.get_length() ?? 0}, (_, i) => [name, ...keys.map((key) => source.data[key]?.[i])]

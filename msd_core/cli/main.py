@@ -4,6 +4,8 @@ Commands import the numerical libraries only once they run, so that help is inst
 """
 
 import argparse
+import atexit
+import gc
 import signal
 import sys
 from collections.abc import Sequence
@@ -30,6 +32,10 @@ class _Version(argparse.Action):
 
 def main(arguments: Sequence[str] | None = None) -> int:
     spell_out_on_streams()  # first, since parsing prints the help
+    # Importing Numba makes many objects and no garbage. Searching them, on the way and again at
+    # exit, would take a fifth of a short command's time.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     parser = argparse.ArgumentParser(
         prog="msd", description="Mollified-sharp decomposition and surrogates of transonic flow."
     )

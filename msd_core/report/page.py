@@ -7,6 +7,7 @@ from typing import Any
 
 import jinja2
 from bokeh.core.json_encoder import serialize_json
+from bokeh.document import Document
 from bokeh.embed import json_item
 from bokeh.resources import Resources
 
@@ -32,6 +33,7 @@ class _Plots:
         plot.update(name=target, sizing_mode="stretch_both", width=None, height=None)
         for renderer in filter(lambda each: each.name, plot.renderers):
             renderer.data_source.name = f"{target}-{renderer.name}"
+        Document().add_root(plot)  # or Bokeh would consult the current one, perhaps a closed tab's
         self.items.append(serialize_json(json_item(plot, target)))
         return target
 

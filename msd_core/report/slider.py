@@ -51,7 +51,7 @@ def _stop(predictions: dict[str, Prediction]) -> dict[str, Any]:
         wall, label, outline = each.wall, words.MODELS[name], each.domain.airfoil
         sources[f"{name}-data"] = {"image": _packed(fields.thinned(each.cp, MOST_NODES)[0])}
         x, y = outline.round(5).T.tolist()
-        sources[f"{name}-airfoil"] = {"xs": [x], "ys": [y]}
+        sources[f"{name}-airfoil"] = {"xs": [[[x]]], "ys": [[[y]]]}
         for side, which in ((label, wall.is_upper), (f"{label}, lower", ~wall.is_upper)):
             x, cp = (values[which].astype(float).round(5).tolist() for values in (wall.x, wall.cp))
             sources[f"walls-{side}"] = {"x": x, "y": cp}

@@ -17,6 +17,7 @@ def main(parts):
         sys.exit(f"There is no benchmark {unknown.pop()!r}. Choose from {', '.join(PARTS)}.")
     with tempfile.TemporaryDirectory() as folder:
         os.environ["MSD_CACHE_DIR"] = folder
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # installed libraries have theirs
         print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
         for part in parts:
             print(f"\n## {part}\n", flush=True)

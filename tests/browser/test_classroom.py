@@ -2,8 +2,8 @@ from .classroom import hold_a_class
 from .harness import panel_serve
 
 
-def test_no_state_crosses_between_busy_tabs(visit):
-    hold_a_class(visit, size=6)
+def test_no_state_crosses_between_busy_tabs(visit_small):
+    hold_a_class(visit_small, size=6)
 
 
 def test_a_page_built_by_its_websocket_stays_offline(visit, small_file):

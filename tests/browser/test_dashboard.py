@@ -34,8 +34,8 @@ def test_a_click_on_the_map_selects_a_case_and_the_airfoil_keeps_its_shape(visit
     assert right - left > 120
 
 
-def test_extremes_give_a_plain_message(visit):
-    tab = visit(DECOMPOSE)
+def test_extremes_give_a_plain_message(visit_small):
+    tab = visit_small(DECOMPOSE)
     tab.type("Kernel width", 0.001)
     tab.sees("narrower than a grid cell")
     tab.type("Score floor", 0.9)

@@ -28,12 +28,14 @@ def test_a_first_visitor_is_led_through_every_step(visit):
         tab.click(answer)
         tab.sees(f"You say “{answer}”")
         with tab.changes(source):
-            tab.hold_slider_at(slider, (0.62, 0.5)[number % 2] + 0.02 * number)
+            tab.hold_slider_at(slider, 0.45 if number == 5 else 0.55 + 0.02 * number)
         tab.page.mouse.up()
         tab.sees("✓ Right.")
         if number in (3, 4):
             tab.click("Reset settings")
         tab.click("Next")
+    tab.click("Open the NACA family, whose shapes vary")
+    expect(tab.slider("thickness")).to_be_visible()
     tab.click("Explore it yourself")
     tab.sees("Nearest CFD case")
 
@@ -55,10 +57,7 @@ def test_dragging_the_thickness_changes_the_outline_and_moves_the_shock(visit):
         )
         return np.ptp(y), x[np.diff(cp[: x.argmin()][x[: x.argmin()] > 0.2]).argmin()]
 
-    tab = visit("?step=8")
-    tab.click("Open the NACA family, whose shapes vary")
-    tab.type("Mach number", 0.78)
-    tab.type("thickness", 0.095)
+    tab = visit("?step=8&data=naca-family&alpha=1.8&mach=0.78&thickness=0.095&camber=0.008")
     thin, early = thickness_and_shock()
     with tab.changes("shape-refined-airfoil", "shape-refined-data", "shape-standard-data"):
         tab.hold_slider_at("thickness", 0.85)

@@ -8,18 +8,18 @@ from msd_core import Settings, cross_validate, load_dataset, to_grid
 
 def test_the_score_follows_sigma_and_its_curve_offers_the_best(visit_small, small_file):
     snapshots = to_grid(load_dataset(small_file))
-    usual, wide = (
-        cross_validate(snapshots, Settings(sigma=s)).estimate["rel_l2"] for s in (0.075, 0.15)
+    usual, narrow = (
+        cross_validate(snapshots, Settings(sigma=s)).estimate["rel_l2"] for s in (0.075, 0.025)
     )
     tab = visit_small("?tab=Decompose")
     tab.sees(f"Cross-validated error: {usual:.4f}")
-    tab.type("Kernel width", 0.15)
-    tab.sees(f"Cross-validated error: {wide:.4f}")
-    tab.sees(f"{wide / usual - 1:+.1%} on the paper's values")
+    tab.type("Kernel width", 0.025)
+    tab.sees(f"Cross-validated error: {narrow:.4f}")
+    tab.sees(f"{narrow / usual - 1:+.1%} on the paper's values")
     best = tab.page.get_by_role("button", name="for Kernel width")
     expect(tab.page.locator(".curve").first.locator("circle").nth(2)).to_be_attached(timeout=90_000)
     best.click()
-    expect(tab.typed("Kernel width")).not_to_have_value("0.15")
+    expect(tab.typed("Kernel width")).not_to_have_value("0.025")
 
 
 def test_a_held_threshold_shows_the_cases_that_lose_a_shock(visit):
@@ -52,8 +52,10 @@ def test_a_field_is_read_out_in_its_own_units_and_stays_inside_its_frame(visit_s
     tab.page.mouse.move(*tab.point("pressure", grid.x[100], grid.y[150]))
     shown = tab.page.locator(".bk-tooltip-row-value").first.inner_text()
     assert float(shown) == pytest.approx(case.cp[150, 100], abs=0.02) and float(shown) < -0.5
-    opacities = """((view) => [-3, 3].map((step) => view.canvas_view.overlays.ctx.getImageData(
-      view.frame.bbox.left + step, view.frame.bbox.vcenter, 1, 1).data[3]))(Bokeh.index.find_one(m))"""
+    opacities = """[-3, 3].map((step) => {
+      const {canvas_view: {overlays}, frame: {bbox}} = Bokeh.index.find_one(m)
+      return overlays.ctx.getImageData(bbox.left + step, bbox.vcenter, 1, 1).data[3]
+    })"""
     assert tab.evaluate("pressure", opacities) == [0, 255]
 
 

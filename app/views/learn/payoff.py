@@ -103,7 +103,7 @@ class Shaping(Payoff):
         "Each flow is first slid up or down until its wall lies on the mean wall. There the "
         "split works as before, and a prediction slides back to its own outline."
     )
-    gesture = "Drag the thickness: standard POD smears the shock, while ours moves it."
+    gesture = "Drag the thickness, and watch each shock move or smear."
     question = "For an airfoil that was never simulated, whose shock is sharper?"
 
     def _controls(self) -> list[Any]:
