@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import panel as pn
+import panel.models.mathjax
 from panel.io.resources import LOCAL_DIST
 from panel.io.server import get_server
 from tornado.websocket import WebSocketClosedError
@@ -44,9 +45,11 @@ def page_from_arguments(arguments: list[str]) -> pn.viewable.Viewable:
 
 
 def new_page(data: Data, settings: str | Settings | None) -> pn.viewable.Viewable:
-    pn.extension("mathjax", js_files={"views": f"data:text/javascript;base64,{_VIEWS}"})
-    # Panel turns to its CDN for a page that it did not serve itself, as with --num-procs.
     document: Any = pn.state.curdoc
+    # What pn.extension does for a page. In a notebook it would also write into the current cell.
+    pn.state._extensions_[document] = ["mathjax"]
+    pn.config.js_files = {"views": f"data:text/javascript;base64,{_VIEWS}"}
+    # Panel turns to its CDN for a page that it did not serve itself, as with --num-procs.
     document.template_variables.setdefault("dist_url", LOCAL_DIST)
     # The page tells of a lost connection itself, and comes back through its address.
     document.config.update(reconnect_session=False, notify_connection_status=False)

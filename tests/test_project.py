@@ -50,8 +50,9 @@ def test_the_notebook_runs_and_explore_serves_from_it(tmp_path):
     explore = f"""import asyncio, urllib.request
 server = msd.explore(dataset, best.settings, port={(port := free_port())}, open_browser=False)
 page = await asyncio.to_thread(urllib.request.urlopen, "http://localhost:{port}/app")
-assert b"<title>mollified-sharp</title>" in page.read()
-server.stop()"""
+assert b"data:text/javascript" in page.read()
+server.stop()
+hv.extension("bokeh")"""
     notebook.cells.append(nbformat.v4.new_code_cell(explore))
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
     for cell in code:

@@ -122,17 +122,18 @@ class Model(ABC, Generic[Parts]):
         self.check_fitted()
         points = self.context_.space.conditions({"alpha": alphas, "mach": machs, **others})
         grid = self.domain_.grid
-        if not fields:
-            return Predictions.of(points, None, self._without_fields(points), self.context_)
-        if len(points) * grid.size > _MAX_VALUES:
+        if fields and len(points) * grid.size > _MAX_VALUES:
             raise MsdError(f"{len(points):,} fields are too many to hold. Give fields=False.")
-        cp = np.empty((len(points), *grid.shape), dtype=np.float32)
+        cp = np.empty((len(points), *grid.shape), dtype=np.float32) if fields else None
+        walls = self._walls(points)
 
         def keep(index: int, prediction: Prediction) -> tuple[Wall, Loads]:
-            np.divide(prediction.values, prediction.scale, out=cp[index])
-            return prediction.wall, prediction.loads
+            if cp is not None:
+                np.divide(prediction.values, prediction.scale, out=cp[index])
+            return walls[index] if walls else (prediction.wall, prediction.loads)
 
-        return Predictions.of(points, cp, self.each(points, keep, "Predicting"), self.context_)
+        rows = walls if walls and not fields else self.each(points, keep, "Predicting")
+        return Predictions.of(points, cp, rows, self.context_)
 
     def gradient(self, alpha: float, mach: float, **others: float) -> dict[str, Loads]:
         """For each parameter, the derivatives of lift, drag and moment; per degree, for α."""
@@ -203,8 +204,9 @@ class Model(ABC, Generic[Parts]):
     @abstractmethod
     def _assemble(self, points: Array) -> Iterator[Assembly]: ...
 
-    def _without_fields(self, points: Array) -> list[tuple[Wall, Loads]]:
-        return self.each(points, lambda _, each: (each.wall, each.loads), "Predicting")
+    def _walls(self, points: Array) -> list[tuple[Wall, Loads]] | None:
+        """None, if they must be read from the fields."""
+        return None
 
     def _difference_step(self) -> float:
         """As a share of a parameter's range. Fields are in single precision."""

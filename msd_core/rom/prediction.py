@@ -1,7 +1,7 @@
 """What a model returns: fields on its grid, and values where the solver's data lives."""
 
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -152,7 +152,7 @@ class Predictions(Labelled):
         cls, points: Array, cp: Array | None, rows: Sequence[tuple[Wall, Loads]], context: Context
     ) -> "Predictions":
         walls = (np.array([getattr(wall, name) for wall, _ in rows]) for name in ("x", "y", "cp"))
-        loads = np.array([astuple(each) for _, each in rows]).T
+        loads: Any = (np.array([getattr(each, name) for _, each in rows]) for name in LOADS)
         return cls(points, cp, Walls(*walls), Loads(*loads), context)
 
     def __len__(self) -> int:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import starmap
 from typing import Self
 
 import numpy as np
@@ -33,12 +34,13 @@ from .model import Assembly, Model
 from .pod import Ensemble, Pod, analyse, sketch_key
 from .prediction import Prediction
 from .regression import Regression
-from .solver_values import SolverModel, fit_solver_model, predict_wall
+from .solver_values import SolverModel, fit_solver_model, predict_walls
 from .spline import Spline
 
 # An interpolating regression can use the modes that a Gaussian process takes for noise, so each
 # POD discards only this share of the energy that the paper's model would.
 DISCARDED = {"mollified": 0.03, "sharp": 0.1, "near wall": 1e-3, "front": 1e-4, "solver": 1.0}
+_WALLS_AT_ONCE = 500
 _WALL_ROW = {"upper": 0, "lower": -1}
 
 
@@ -155,15 +157,18 @@ class RefinedModel(Model[RefinedParts]):
             return super().loads_at(points)
         return solver.predict_loads(guided_inputs(points, self.parts_.guides))
 
-    def _without_fields(self, points: Array) -> list[tuple[Wall, Loads]]:
+    def _walls(self, points: Array) -> list[tuple[Wall, Loads]] | None:
         if (solver := self.parts_.solver) is None:
-            return super()._without_fields(points)
-        context, inputs = self.context_, guided_inputs(points, self.parts_.guides)
-        alphas, rows = points[:, context.space.axis("alpha")].tolist(), []
-        for k, loads in enumerate(solver.predict_loads(inputs).tolist()):
-            outline = (context.slide(points[k]) or context).domain.outline
-            wall = predict_wall(solver, inputs[k : k + 1], context, outline, alphas[k])
-            rows.append((wall, Loads(*loads)))
+            return None
+        context, rows = self.context_, list[tuple[Wall, Loads]]()
+        for batch in np.array_split(points, 1 + len(points) // _WALLS_AT_ONCE):
+            inputs, alphas = (
+                guided_inputs(batch, self.parts_.guides),
+                batch[:, context.space.axis("alpha")],
+            )
+            outlines = [(context.slide(point) or context).domain.outline for point in batch]
+            walls = predict_walls(solver, inputs, context, outlines, alphas.tolist())
+            rows += zip(walls, starmap(Loads, solver.predict_loads(inputs).tolist()), strict=True)
         return rows
 
     def _difference_step(self) -> float:

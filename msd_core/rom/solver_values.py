@@ -5,7 +5,7 @@ move, so it is regressed and added. The wall has a model of its own. Loads are s
 parameters, and are regressed directly.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 
@@ -65,27 +65,32 @@ class SolverValues:
         return rest + sampling.apply(self.gridded.ravel()) / self.scale
 
     def wall(self, outline: Array, alpha: float) -> Wall:
-        return predict_wall(self.model, self.inputs, self.context, outline, alpha)
+        return predict_walls(self.model, self.inputs, self.context, [outline], [alpha])[0]
 
 
-def predict_wall(
-    model: SolverModel, inputs: Array, context: Context, outline: Array, alpha: float
-) -> Wall:
-    """With the least change that gives it the regressed loads.
+def predict_walls(
+    model: SolverModel,
+    inputs: Array,
+    context: Context,
+    outlines: Sequence[Array],
+    alphas: Sequence[float],
+) -> list[Wall]:
+    """Each with the least change that gives it the regressed loads.
 
     Change costs less where Cp is steep around the shock, since that is where a prediction errs.
     """
-    wall = context.wall_on(outline)
-    cp, near_shock = np.zeros((2, len(wall.x)))
+    walls = [context.wall_on(outline) for outline in outlines]
+    cp, near_shock = np.zeros((2, len(walls), len(walls[0].x)))
     for name, (points, distances) in context.wall_sides.items():
-        cp[points], near_shock[points] = model.walls[name].predict(inputs, distances)
+        cp[:, points], near_shock[:, points] = model.walls[name].predict(inputs, distances)
     if model.loads:
-        weights, lengths = wall.load_weights(alpha), np.maximum(wall.lengths, 1e-12)
-        slopes = near_shock**2 * np.abs(np.gradient(cp)) / lengths
-        shapes = weights / lengths * (1 + slopes / model.calm_slope)
-        missing = model.predict_loads(inputs)[0] - weights @ cp
-        cp += np.linalg.lstsq(weights @ shapes.T, missing)[0] @ shapes
-    return replace(wall, cp=cp)
+        weights = np.array(list(map(Wall.load_weights, walls, alphas)))  # (condition, load, point)
+        lengths = np.maximum([wall.lengths for wall in walls], 1e-12)
+        slopes = near_shock**2 * np.abs(np.gradient(cp, axis=1)) / lengths
+        shapes = weights * ((1 + slopes / model.calm_slope) / lengths)[:, None]
+        missing = model.predict_loads(inputs) - np.matvec(weights, cp)
+        cp += np.vecmat(np.matvec(np.linalg.pinv(weights @ shapes.mT), missing), shapes)
+    return [replace(wall, cp=row) for wall, row in zip(walls, cp, strict=True)]
 
 
 def training_loads(training: Snapshots) -> Array:

@@ -25,12 +25,14 @@ class WallSide:
     regression: Regression  # the shock's distance, then the POD coefficients
 
     def predict(self, inputs: Array, distances: Array) -> tuple[Array, Array]:
-        """For one condition: Cp, and a tent that is 1 at the shock and 0 at both ends."""
+        """(condition, point): Cp, and a tent that is 1 at the shock and 0 at both ends."""
         outputs = self.regression.predict(inputs)
-        knots = [0, min(max(outputs[0, 0], self.margin), 1 - self.margin), 1]
-        aligned = self.pod.reconstruct(outputs[:, 1:])[0]
-        cp = np.interp(np.interp(distances, knots, [0, self.anchor, 1]), self.nodes, aligned)
-        return cp, np.interp(distances, knots, [0, 1, 0])
+        shocks = outputs[:, :1].clip(self.margin, 1 - self.margin)
+        tents = np.minimum(distances / shocks, (1 - distances) / (1 - shocks))
+        places = distances + tents * (self.anchor - shocks)
+        aligned = self.pod.reconstruct(outputs[:, 1:])
+        cp = [np.interp(at, self.nodes, row) for at, row in zip(places, aligned, strict=True)]
+        return np.array(cp), tents
 
 
 def fit_wall_side(

@@ -17,8 +17,26 @@ TOUR = (
 )
 
 
+def tour(tab):
+    for name in TOUR.split(", "):
+        tab.click(name)
+        tab.settle()
+    return tab
+
+
+def peak_megabytes(process):
+    status = Path(f"/proc/{process.pid}/status").read_text()
+    return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+
+
 def run():
     header("Server memory", "Measured", "Limit")
+    with chromium() as browser, panel_serve() as server:
+        tab = tour(Tab(browser, server.url + "?tab=Decompose&data=naca-family"))
+        tab.type("Kernel width", 0.05)
+        tab.settle()
+        peak = peak_megabytes(server.process)
+        row("The family: peak, after a tour and a refit", f"{peak:.0f} MB", "1500 MB")
     with chromium() as browser, panel_serve(*PROMPT_CLEAN_UP) as server:
         process = psutil.Process(server.process.pid)
 
@@ -31,10 +49,7 @@ def run():
             tab.settle()
             return tab
 
-        first = visit("?tab=Decompose")
-        for name in TOUR.split(", "):
-            first.click(name)
-            first.settle()
+        first = tour(visit("?tab=Decompose"))
         row("One tab, after a tour of the heaviest views", f"{megabytes():.0f} MB", "1500 MB")
         for label, values in (("Kernel width", (0.04, 0.06, 0.1)), ("Score floor", (0.04, 0.1))):
             for value in values:
@@ -42,9 +57,7 @@ def run():
                 first.settle()
         first.click("Reset to the paper's values")
         first.settle()
-        status = Path(f"/proc/{process.pid}/status").read_text()
-        peak = int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
-        row("Its peak, after five refits more", f"{peak:.0f} MB", "1500 MB")
+        row("Its peak, after five refits more", f"{peak_megabytes(process):.0f} MB", "1500 MB")
 
         before = megabytes()
         others = [visit("?tab=" + ("Decompose", "Predict")[k % 2]) for k in range(10)]

@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 from contextlib import closing
+from functools import partial
 
 import numpy as np
 import psutil
@@ -135,7 +136,9 @@ def test_a_trial_that_always_kills_its_process_is_named(monkeypatch):
 def test_a_stopped_run_leaves_no_worker_and_is_resumed(sweep, undisturbed, capsys, how):
     many = [*sweep, *map(str, np.linspace(0.02, 0.04, 200))]
     command = [sys.executable, "-m", "msd_core", *many, "--jobs=2"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, start_new_session=True) as run:
+    hear = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # background jobs inherit deafness
+    options = {"stderr": subprocess.PIPE, "start_new_session": True, "preexec_fn": hear}
+    with subprocess.Popen(command, **options) as run:
         assert any(line.startswith(b"Trial 1 ") for line in run.stderr)
         assert psutil.Process(run.pid).children()
         if how == "kill":
