@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 import panel as pn
-import panel.models.mathjax
 from panel.io.resources import LOCAL_DIST
 from panel.io.server import get_server
 from tornado.websocket import WebSocketClosedError
@@ -33,6 +32,7 @@ def _is_worth_logging(record: logging.LogRecord) -> bool:
 
 
 logging.getLogger("asyncio").addFilter(_is_worth_logging)
+pn.extension("mathjax")  # only once: in a notebook, each call writes into the current cell
 
 
 def page_from_arguments(arguments: list[str]) -> pn.viewable.Viewable:
@@ -46,7 +46,6 @@ def page_from_arguments(arguments: list[str]) -> pn.viewable.Viewable:
 
 def new_page(data: Data, settings: str | Settings | None) -> pn.viewable.Viewable:
     document: Any = pn.state.curdoc
-    # What pn.extension does for a page. In a notebook it would also write into the current cell.
     pn.state._extensions_[document] = ["mathjax"]
     pn.config.js_files = {"views": f"data:text/javascript;base64,{_VIEWS}"}
     # Panel turns to its CDN for a page that it did not serve itself, as with --num-procs.

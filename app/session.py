@@ -92,6 +92,8 @@ class Session:
         """Have the models ready for when they are wanted, once the sidebar's score is there."""
         if self.state.tab == "Learn":
             self._curves.stop()
+        if self.may_work_ahead:
+            self.jobs.request("shock scores", None, self.study.score_cases)
         if self.may_work_ahead and not self.jobs.is_running("current"):
             self.models()
 

@@ -9,6 +9,7 @@ from .data.dataset import Dataset
 from .data.grid import Grid
 from .data.gridding import gridded
 from .decomposition.decompose import Decomposition, decompose
+from .decomposition.indicator import raw_score
 from .decomposition.survey import Survey, survey
 from .evaluation.cross_validation import Trial, cross_validate
 from .evaluation.diagnosis import diagnose
@@ -24,6 +25,7 @@ from .support.arrays import Array
 from .support.cache import Cache, Value
 from .support.disk_cache import on_disk
 from .support.errors import MsdError
+from .support.threads import map_threads
 
 
 class Study:
@@ -63,6 +65,22 @@ class Study:
 
     def survey(self, settings: Settings) -> Survey:
         return survey(self.training, settings)
+
+    def recall_survey(self) -> None:
+        """Take the detection at the paper's values from the cache on disk, if it is there."""
+        paper = Settings()
+        survey(
+            self.training,
+            paper,
+            self._kept(Survey, ("kept survey",), paper, lambda: self.survey(paper)),
+        )
+
+    def score_cases(self) -> bool:
+        """Ahead of a drag of a threshold, which needs every score."""
+        map_threads(
+            lambda each: raw_score(each.base, Settings()).size, self.training, "Scoring shocks"
+        )
+        return True
 
     def model(self, name: str, settings: Settings) -> Model[Any]:
         """The model fitted to the training cases. Equal settings share one fit."""

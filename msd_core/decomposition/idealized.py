@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
 
 from ..settings import Settings
 from ..support.arrays import Array
@@ -52,5 +51,7 @@ def location_distribution(settings: Settings) -> tuple[Array, Array, Array]:
     radius = support_radius(settings)
     offsets = np.linspace(-radius, radius, _SAMPLES)
     density = kernel_values(np.hypot(offsets, offsets[::25, None]), settings).sum(axis=0)
+    from scipy.integrate import cumulative_trapezoid  # slow to import
+
     cumulative = cumulative_trapezoid(density, offsets, initial=0)
     return offsets, density / cumulative[-1], cumulative / cumulative[-1]

@@ -73,14 +73,16 @@ def raw_score(snapshot: Snapshot, settings: Settings) -> Array:
     return snapshot.cache.get(key, lambda: score_flow(snapshot.flow(), settings))
 
 
-def largest_score(training: Snapshots, settings: Settings) -> float:
-    """The database-wide maximum of which s0 and s1 are fractions."""
+def largest_score(training: Snapshots, settings: Settings, known: float | None = None) -> float:
+    """The database-wide maximum of which s0 and s1 are fractions. It may be `known` already."""
 
     def peak(snapshot: Snapshot) -> float:
         return float(raw_score(snapshot.base, settings).max())
 
     key = "largest score", settings.key(Stage.SCORE)
-    return training.remember(key, lambda: max(map_threads(peak, training, "Scoring shocks")))
+    return training.remember(
+        key, lambda: known or max(map_threads(peak, training, "Scoring shocks"))
+    )
 
 
 def measure(

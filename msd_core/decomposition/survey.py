@@ -18,6 +18,7 @@ class Survey:
     peaks: Array
     integrals: Array
     presence: Array
+    largest: float  # score
 
     @property
     def shocked_sectors(self) -> Array:
@@ -29,13 +30,17 @@ class Survey:
         return changes.max(axis=1) > 0, changes.min(axis=1) < 0
 
 
-def survey(training: Snapshots, settings: Settings) -> Survey:
+def survey(training: Snapshots, settings: Settings, known: Survey | None = None) -> Survey:
+    """One that is `known` from an earlier run saves scoring every case."""
+    largest = largest_score(training, settings, known.largest if known else None)
     key = "survey", settings.replace(tau_s=0, tau_i=0).key(Stage.DETECT)
-    peaks, integrals = training.remember(key, lambda: _measures(training, settings))
-    return Survey(peaks, integrals, is_present(peaks, integrals, settings))
+    peaks, integrals = training.remember(
+        key, lambda: (known.peaks, known.integrals) if known else _measures(training, settings)
+    )
+    return Survey(peaks, integrals, is_present(peaks, integrals, settings), largest)
 
 
-def _measures(training: Snapshots, settings: Settings) -> Array:
+def _measures(training: Snapshots, settings: Settings) -> tuple[Array, ...]:
     largest, grid = largest_score(training, settings), training.domain.grid
     rows = [measure(raw_score(item.base, settings), largest, grid, settings) for item in training]
-    return np.array(rows).transpose(1, 0, 2)
+    return tuple(np.array(rows).transpose(1, 0, 2))

@@ -156,7 +156,7 @@ def _variable(file: "File", name: str, *dims: str) -> Array:
     if set(file[name].dims) != set(dims):
         raise MsdError(f"'{name}' must have the dimensions ({', '.join(dims)}). {_REMEDY}")
     check_bytes(file[name].nbytes, 8 * MAX_POINT_VALUES)
-    return file[name].transpose(*dims).to_numpy()
+    return file[name].transpose(*dims).values  # to_numpy() would import Dask
 
 
 def _read(file: "File", name: str, *dims: str, kind: str = "f8") -> Array:

@@ -198,7 +198,7 @@ def _leading(centred: Array, wanted: float) -> tuple[Array, Array] | None:
         probes = centred[order[done : done + max(_SKETCH, done // 2)]]
         # Made orthonormal first, or single precision would lose the weak modes.
         values, vectors = np.linalg.eigh(_gram(probes))
-        scales = np.sqrt(np.maximum(values, _NOISE * values[-1] + 1e-300))
+        scales = np.sqrt(np.maximum(values, _NOISE * values[-1] + 1e-30))
         probes = (vectors / scales).T.astype(np.float32) @ probes
         span = np.linalg.qr(np.hstack([span, centred @ probes.T]))[0]
         projected = np.vstack([projected, span[:, done:].T.astype(np.float32) @ centred])

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
 
 from ..decomposition.decompose import Decomposition
 from ..support.arrays import Array
@@ -27,6 +26,8 @@ def line_cut(parts: Decomposition, y: float) -> LineCut:
     row = grid.nearest_row(y)
     field, mollified = parts.values[row] / scale, parts.mollified[row] / scale
     slope, spread = np.gradient(field, grid.dx), parts.split.ramp_gradient()[row] / scale
+    from scipy.integrate import cumulative_trapezoid  # slow to import
+
     ramp = cumulative_trapezoid(spread, dx=grid.dx, initial=0)
     intervals = parts.split.intervals[parts.split.intervals[:, 0] == row]
     kept = slope.copy()

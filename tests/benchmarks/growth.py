@@ -7,15 +7,19 @@ from concurrent.futures import ProcessPoolExecutor
 import psutil
 
 from msd_core import Grid, evaluate, to_grid
+from msd_core.rom import pod
 from msd_core.rom.catalogue import MODELS
 from tests.synthetic import make_dataset
 
 from .timing import duration, header, median_seconds, row, seconds
 
-SIZES = [(17, 20, 250), (50, 68, 250), (17, 20, 500)]  # angles, Mach numbers, nodes a side
+# Angles, Mach numbers, nodes a side, and whether the POD must be exact.
+SIZES = [(17, 20, 250, False), (50, 68, 250, False), (50, 68, 250, True), (17, 20, 500, False)]
 
 
-def measure(name, alphas, machs, side):
+def measure(name, alphas, machs, side, is_exact):
+    if is_exact:
+        pod.EXACT_CASES = alphas * machs
     MODELS[name]().fit(to_grid(make_dataset(), Grid(40, 40)).train).predict(1, 0.8)  # compiles
     before = psutil.Process().memory_info().rss
     snapshots = to_grid(make_dataset(alphas, machs, tests=30), Grid(side, side))
@@ -30,13 +34,19 @@ def run():
     header("Model", "Training cases", "Grid", "Fit", "Predict", "Peak memory", "Test relative L2")
     for name in [name for name in MODELS if name != "standard"]:
         base = None
-        for alphas, machs, side in SIZES:
+        for alphas, machs, side, is_exact in SIZES:
             # A process each, or one size's peak would hide the next one's.
             with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
-                *costs, error = pool.submit(measure, name, alphas, machs, side).result()
+                *costs, error = pool.submit(measure, name, alphas, machs, side, is_exact).result()
             base = base or costs
             shown = duration(costs[0]), duration(costs[1]), f"{costs[2] / 1e9:.2f} GB"
             cells = [
                 f"{text} ({a / b:.1f}×)" for text, a, b in zip(shown, costs, base, strict=True)
             ]
-            row(f"`{name}`", alphas * machs, f"{side}²", *cells, f"{error:.4f}")
+            row(
+                f"`{name}`",
+                f"{alphas * machs}" + ", exact POD" * is_exact,
+                f"{side}²",
+                *cells,
+                f"{error:.4f}",
+            )

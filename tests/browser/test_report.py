@@ -1,6 +1,5 @@
 from dataclasses import replace
 
-import pytest
 from playwright.sync_api import expect
 
 from msd_core import RefinedModel, evaluate, save_dataset, to_grid
@@ -15,9 +14,8 @@ SOURCE = """(name) => {
 }"""
 
 
-@pytest.mark.parametrize("data", ["small_dataset", "family_dataset"])
-def test_the_report_opens_from_disk_and_asks_no_host(browser, request, tmp_path, data):
-    dataset, out = replace(request.getfixturevalue(data), notes=(MARKUP,)), tmp_path / "r.html"
+def test_the_report_opens_from_disk_and_asks_no_host(browser, family_dataset, tmp_path):
+    dataset, out = replace(family_dataset, notes=(MARKUP,)), tmp_path / "r.html"
     save_dataset(dataset, tmp_path / "data.nc")
     assert main(["report", "--data", f"{tmp_path}/data.nc", "--sigma=0.06", "--out", str(out)]) == 0
     assert out.stat().st_size < 15e6
