@@ -41,12 +41,11 @@ class ModesView(FigureView):
             )
             for model in CORRECTIONS
         }
+        words = column(self._ranks, self._remark, Text(_MEANING, "caption"), share=0.85)
+        words.styles = words.styles | {"overflow-y": "auto"}
         self.layout = column(
             bar(*model_choice(session)[1:], height=34),
-            row(
-                *self._spectra,
-                column(self._ranks, self._remark, Text(_MEANING, "caption"), share=0.85),
-            ),
+            row(*self._spectra, words),
             bar(*self._choices.values(), pn.Spacer(width=20), self._mode),
             self._pictures,
         )

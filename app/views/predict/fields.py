@@ -41,7 +41,7 @@ class Fields(View):
         curves: dict[str, dict[str, Any]] = {"CFD": {"color": theme.MOLLIFIED, "line_width": 4}}
         curves |= {MODEL_NAMES[name]: model_style(name) for name in MODELS}
         self._surface = SurfacePlot("predict-surface", session, curves, columns=2)
-        self._table = Table(title="At this condition", file="prediction", height=112)
+        self._table = Table(title="At this condition", file="prediction", height=128)
         self._cfd: Array
         wipe = slider(
             session, "wipe", label="Wipe the CFD over the models", step=0.01, margin=(0, 8)
