@@ -7,7 +7,7 @@ from msd_core.front import Cache, Study, report
 
 Data = str | Dataset | None  # a path or a bundled name, data in memory, or the default
 
-_cache = Cache(0)
+_cache = Cache(0, take_turns=True)
 _loading = threading.Lock()
 _checked: dict[Data, Dataset] = {}
 _ready: dict[Data, Study] = {}

@@ -13,7 +13,8 @@ from ..rom.regression import fitter_for
 from ..rom.standard import StandardModel, StandardParts, plain_ensemble
 from ..settings import Settings
 from ..support.arrays import Array
-from ..support.cache import Cache
+from ..support.cache import MEGABYTE, Cache
+from ..support.threads import return_freed_memory
 from .scores import field_errors
 
 RANKS = (5, 10, 20, 40, 59, 80, 100, 125, 150, 200)
@@ -53,10 +54,13 @@ def rank_study(training: Snapshots, cases: Snapshots, settings: Settings) -> Ran
 
 def measure_cost(training: Snapshots, name: str, settings: Settings) -> Cost:
     """Fit from gridded and scored snapshots with nothing else reused, then time predictions."""
-    afresh = replace(training, cache=Cache(), is_fold=True)  # each snapshot keeps its own scores
-    start = time.perf_counter()
-    model = new_model(name, settings).fit_quietly(afresh)
-    fit = time.perf_counter() - start
+    # Each snapshot keeps its own scores. The cache has room for one lattice of kernels at a time.
+    afresh = replace(training, cache=Cache(64 * MEGABYTE), is_fold=True)
+    return_freed_memory()
+    with training.cache.turn:
+        start = time.perf_counter()
+        model = new_model(name, settings).fit_quietly(afresh)
+        fit = time.perf_counter() - start
     space, times = training.space, []
     for point in np.random.default_rng(0).uniform(
         space.low, space.high, (_QUERIES, len(space.low))

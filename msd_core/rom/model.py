@@ -102,7 +102,8 @@ class Model(ABC, Generic[Parts]):
         check_training(training)
         # BLAS's own threads spin between calls and take a core from ours, so they pay off only
         # on large problems.
-        with serial_blas() if len(training) <= EXACT_CASES else nullcontext():
+        blas = serial_blas() if len(training) <= EXACT_CASES else nullcontext()
+        with training.cache.turn, blas:
             context = context_of(training)
             return self.adopt(self._fit_parts(training, context), context)
 

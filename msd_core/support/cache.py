@@ -4,6 +4,7 @@ import dataclasses
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, TypeVar
 
 Value = TypeVar("Value")
@@ -15,7 +16,9 @@ _OVERHEAD = 1000  # bytes counted for each entry, so that small ones are bounded
 class Cache:
     """The least recently used results go first. Threads that ask for one key share one result."""
 
-    def __init__(self, budget: int = 256 * MEGABYTE) -> None:
+    def __init__(self, budget: int = 256 * MEGABYTE, take_turns: bool = False) -> None:
+        """With `take_turns`, fits run one at a time, so their peaks of memory do not add up."""
+        self.turn: AbstractContextManager[Any] = threading.RLock() if take_turns else nullcontext()
         self.budget, self.used = budget, 0
         self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
         self._pending: set[Hashable] = set()

@@ -1,6 +1,6 @@
 """Speed and memory, as ratios to baselines measured in the same run.
 
-python -m tests.benchmarks [library] [commands] [transfer] [figures] [browser] [classroom] [growth]
+python -m tests.benchmarks [PART ...]
 """
 
 import os
@@ -9,7 +9,7 @@ import sys
 import tempfile
 from importlib import import_module
 
-PARTS = ("library", "commands", "transfer", "figures", "browser", "classroom", "growth")
+PARTS = ("library", "commands", "transfer", "figures", "browser", "memory", "classroom", "growth")
 
 
 def main(parts):

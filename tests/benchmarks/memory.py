@@ -1,0 +1,32 @@
+"""The server's peak of memory on each bundled database."""
+
+from pathlib import Path
+
+from tests.browser.harness import Tab, chromium, panel_serve
+
+from .timing import header, row
+
+TOUR = (
+    "Source data, Modes, Learn, 5. Align it, Tune, Thresholds, Pin and compare, Errors, "
+    "Rank and cost, Data, Predict, Error bars, Loads, Fields"
+)
+
+
+def tour(tab):
+    """The heaviest views, and then three refits."""
+    for name in TOUR.split(", "):
+        tab.click(name)
+        tab.settle()
+    for label, value in (("Kernel width", 0.04), ("Kernel width", 0.1), ("Score floor", 0.1)):
+        tab.type(label, value)
+        tab.settle()
+
+
+def run():
+    header("After a tour and three refits", "In use", "Peak", "Limit")
+    for name in ("rae2822", "naca-family"):
+        with chromium() as browser, panel_serve() as server:
+            tour(Tab(browser, f"{server.url}?tab=Decompose&data={name}"))
+            status = Path(f"/proc/{server.process.pid}/status").read_text()
+            sizes = (int(status.partition(key)[2].split()[0]) for key in ("VmRSS:", "VmHWM:"))
+            row(f"`{name}`", *(f"{size * 1024 / 1e6:.0f} MB" for size in sizes), "1500 MB")
