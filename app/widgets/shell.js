@@ -61,15 +61,16 @@ function watchConnection(model) {
   }
   model.on("msg:custom", (answer) => waiting.get(answer.ping)?.(answer))
   async function ping() {
-    const [number, timer] = [++count, setTimeout(showLost, SILENT_MS, true)]
+    const number = ++count
+    // An unanswered ping is given up, so that the next one can find the server again.
     const answer = await new Promise((resolve) => {
       waiting.set(number, resolve)
+      setTimeout(resolve, SILENT_MS, null)
       model.send_msg(number)
     })
-    clearTimeout(timer)
     waiting.delete(number)
-    showLost(isClosed)
-    return answer
+    showLost(isClosed || !answer)
+    return answer ?? {busy: true, frame: 0}
   }
   Bokeh.documents[0].on_event("connection_lost", () => showLost(isClosed = true))
   setInterval(() => isClosed || waiting.size || ping(), HEARTBEAT_MS)

@@ -24,7 +24,7 @@ def test_the_score_follows_sigma_and_its_curve_offers_the_best(visit_small, smal
 
 def test_a_held_threshold_shows_the_cases_that_lose_a_shock(visit):
     tab = visit("?tab=Decompose")
-    tab.data("cases-1")
+    tab.settle()
     tab.hold_slider_at("Peak test", 0.5)
     tab.data("cases-lost")
     tab.sees(f"▼ {tab.evaluate('cases-lost', 'm.get_length()')} lose one")
