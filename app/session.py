@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from msd_core import Decomposition, Scores, Settings, Snapshot, Trial
+from msd_core import Decomposition, Settings, Snapshot, Trial
 from msd_core.front import MODELS, Measurement, Model, Study, limits
 
 from .idle import Curves
@@ -15,7 +15,6 @@ REFIT_DELAY = 0.25  # seconds of rest before a slider starts a refit
 _RESCALE_DELAY = 0.7  # and before colours and axes adapt to the case
 
 Models = dict[str, Model[Any]]
-AllScores = dict[str, dict[str, Scores]]  # by model, then "train" or "test"
 
 
 class Session:
@@ -98,18 +97,11 @@ class Session:
             self.models()
 
     def models(self) -> Job[Models]:
-        return self._for_each_model("models", self.study.model)
-
-    def scores(self) -> Job[AllScores]:
-        """Every model's errors on every case."""
-        return self._for_each_model("scores", self.study.all_scores)
-
-    def _for_each_model(self, job: str, work: Callable[[str, Settings], Any]) -> Job[Any]:
         settings = self.state.settings
         return self.jobs.request(
-            job,
+            "models",
             settings,
-            lambda: {name: work(name, settings) for name in MODELS},
+            lambda: {name: self.study.model(name, settings) for name in MODELS},
             REFIT_DELAY,
             FITS,
         )

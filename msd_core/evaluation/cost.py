@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..data.snapshots import Snapshots
-from ..decomposition.indicator import raw_score
 from ..rom.catalogue import new_model
 from ..rom.context import context_of
 from ..rom.field_model import FieldModel
@@ -42,7 +41,6 @@ class Cost:
 
 
 def rank_study(training: Snapshots, cases: Snapshots, settings: Settings) -> RankStudy:
-    _make_room(training)
     ensemble = plain_ensemble(training)
     ranks = sorted({min(rank, ensemble.rank_for(1)) for rank in RANKS})
     fit, errors = fitter_for(training.space, settings, training.cache), []
@@ -58,9 +56,7 @@ def measure_cost(training: Snapshots, name: str, settings: Settings) -> Cost:
     """Fit from gridded and scored snapshots with nothing else reused, then time predictions."""
     # Each snapshot keeps its own scores. The cache has room for one lattice of kernels at a time.
     afresh = replace(training, cache=Cache(64 * MEGABYTE), is_fold=True)
-    for each in training:
-        raw_score(each.base, settings)
-    _make_room(training)
+    return_freed_memory()
     with training.cache.turn:
         start = time.perf_counter()
         model = new_model(name, settings).fit_quietly(afresh)
@@ -73,9 +69,3 @@ def measure_cost(training: Snapshots, name: str, settings: Settings) -> Cost:
         model.predict(**condition)
         times.append(time.perf_counter() - start)
     return Cost(model.regression_counts(), fit, *np.percentile(times, [50, 90]).tolist())
-
-
-def _make_room(training: Snapshots) -> None:
-    """For fits that the data's cache does not count."""
-    training.cache.make_room(11 * len(training) * training.domain.grid.size)
-    return_freed_memory()

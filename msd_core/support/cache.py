@@ -34,7 +34,7 @@ class Cache:
             if key in self._entries:
                 return self.peek(key)
             self._pending.add(key)
-            self.make_room(expected)
+            self._make_room(expected)
         try:
             value = compute()
             self.put(key, value)
@@ -56,13 +56,12 @@ class Cache:
         size = size_of(value) + _OVERHEAD
         with self._changed:
             if size <= self.budget and key not in self._entries:
-                self.make_room(size)
+                self._make_room(size)
                 self._entries[key], self.used = (value, size), self.used + size
 
-    def make_room(self, size: int) -> None:
-        with self._changed:
-            while self._entries and self.used + size > self.budget >= size:
-                self.used -= self._entries.popitem(last=False)[1][1]
+    def _make_room(self, size: int) -> None:
+        while self._entries and self.used + size > self.budget >= size:
+            self.used -= self._entries.popitem(last=False)[1][1]
 
 
 def size_of(value: Any) -> int:
