@@ -1,6 +1,8 @@
-// Three changes to Bokeh's views, which have no setting for them. Bokeh is pinned to one minor release.
+// Changes to Bokeh's and Panel's views, which have no setting for them. Both are pinned to one
+// minor release.
 (() => {
-  const plot = Bokeh.require("models/plots/plot_canvas").PlotView.prototype
+  const prototype = (module, name) => Bokeh.require(module)[name].prototype
+  const plot = prototype("models/plots/plot_canvas", "PlotView")
   const {_invalidate_layout_if_needed: measureAxes, _after_layout: afterLayout} = plot
 
   // Whatever follows a drag is on the overlay canvas, which Bokeh does not clip to the frame.
@@ -21,5 +23,32 @@
     const button = this.element_views.at(-1)?.shadow_el.querySelector("button")
     const subject = this.model.title?.text.trim() || "this figure"
     if (button) button.ariaLabel = button.title = `Enlarge ${subject}`
+  }
+
+  // No figure is styled through CSS, and asking for each colour and font recomputes the styles.
+  prototype("core/visuals/visual", "VisualProperties")._get_css_value = () => ""
+
+  // Panel's components always report a new size, and each report lays out the whole page.
+  addEventListener("DOMContentLoaded", () => {  // Panel's script comes after this one
+    const component = Bokeh.Panel.ReactiveESM.prototype.default_view.prototype
+    component._update_bbox = prototype("models/ui/ui_element", "UIElementView")._update_bbox
+  })
+
+  // Fields come as 16-bit counts, so Bokeh need colour each count only once, not each pixel.
+  const image = prototype("models/glyphs/image", "ImageView")
+  const colourEach = image._flat_img_to_buf8
+  image._flat_img_to_buf8 = function (counts) {
+    const {palette, low, high} = this.model.color_mapper
+    if (!(counts instanceof Int16Array && high - low < 2 ** 16)) return colourEach.call(this, counts)
+    const [first, last] = [Math.floor(low), Math.ceil(high)]
+    if (this._table?.palette !== palette || this._table.low !== low || this._table.high !== high) {
+      const ramp = Int32Array.from({length: last - first + 1}, (_, k) => first + k)
+      this._table = {palette, low, high, colours: new Uint32Array(colourEach.call(this, ramp).buffer)}
+    }
+    const [{colours}, pixels] = [this._table, new Uint32Array(counts.length)]
+    for (let n = 0; n < pixels.length; n++) {
+      pixels[n] = colours[Math.min(Math.max(counts[n], first), last) - first]
+    }
+    return new Uint8ClampedArray(pixels.buffer)
   }
 })()

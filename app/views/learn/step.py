@@ -9,6 +9,7 @@ from msd_core import Settings
 from ...labels import departures, summarize
 from ...widgets import style
 from ...widgets.controls import bar, button, column, part_of_page, row
+from ...widgets.equation import Equation
 from ...widgets.text import Text
 from ..view import View
 from .question import Outcome, Question
@@ -49,18 +50,10 @@ class Step(View):
         changed = Text(tone="warning", margin=(4, 8))
         self.session.follow(lambda: setattr(changed, "text", _changes(state.settings)))
         self._question = Question(self.question, self.options, self.gesture, self.session.redraw)
-        equation = pn.pane.LaTeX(
-            f"$${self.equation}$$",
-            renderer="mathjax",
-            css_classes=["equation"],
-            styles={"font-size": "15px", "overflow": "hidden"},
-            sizing_mode="stretch_width",
-            margin=(6, 8),
-        )
         words = pn.Column(
             Text(self.title, "title", margin=(8, 8, 2, 8), css_classes=["opening"]),
             Text(self.idea, "prose"),
-            *[equation] * bool(self.equation),
+            *([Equation(self.equation, margin=(10, 8))] if self.equation else []),
             self._question.layout,
             sizing_mode="stretch_both",
             styles={"overflow-y": "auto", "min-height": "0"},
