@@ -16,6 +16,7 @@ from panel.io.server import get_server
 from tornado.websocket import WebSocketClosedError
 
 from msd_core import Dataset, MsdError, Settings, load_settings
+from msd_core.front import share_one_heap
 
 from .page import Page
 from .studies import Data, check_data, forget
@@ -32,7 +33,7 @@ def _is_worth_logging(record: logging.LogRecord) -> bool:
 
 
 logging.getLogger("asyncio").addFilter(_is_worth_logging)
-pn.extension("mathjax")  # only once: in a notebook, each call writes into the current cell
+share_one_heap()
 
 
 def page_from_arguments(arguments: list[str]) -> pn.viewable.Viewable:
@@ -46,7 +47,7 @@ def page_from_arguments(arguments: list[str]) -> pn.viewable.Viewable:
 
 def new_page(data: Data, settings: str | Settings | None) -> pn.viewable.Viewable:
     document: Any = pn.state.curdoc
-    pn.state._extensions_[document] = ["mathjax"]
+    pn.state._extensions_[document] = []  # or Panel adds the scripts of any model ever imported
     pn.config.js_files = {"views": f"data:text/javascript;base64,{_VIEWS}"}
     # Panel turns to its CDN for a page that it did not serve itself, as with --num-procs.
     document.template_variables.setdefault("dist_url", LOCAL_DIST)

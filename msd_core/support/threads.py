@@ -16,6 +16,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 MAX_THREADS = 8
+_M_ARENA_MAX = -8  # from malloc.h
 
 _is_alone: ContextVar[bool] = ContextVar("is_alone", default=False)
 
@@ -89,7 +90,16 @@ def map_threads(
     return results
 
 
+def share_one_heap() -> None:
+    """glibc gives each thread a heap, whose peaks add up. This holds for threads yet to start."""
+    _call_glibc("mallopt", _M_ARENA_MAX, 1)
+
+
 def return_freed_memory() -> None:
     """Ask glibc to hand back what threads have freed; it would otherwise keep hundreds of MB."""
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
+    _call_glibc("malloc_trim", 0)
+
+
+def _call_glibc(name: str, *arguments: int) -> None:
+    if sys.platform == "linux" and (function := getattr(ctypes.CDLL(None), name, None)):
+        function(*arguments)
