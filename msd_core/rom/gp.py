@@ -34,17 +34,22 @@ class GaussianProcesses:
     weights: Array  # (output, case)
 
     def predict(self, points: Array) -> Array:
-        return np.array([self._predict_one(point) for point in points])
-
-    def _predict_one(self, point: Array) -> Array:
-        if self.correlation == "matern" or len(point) != 2:
-            distances = self.lengths**-2 @ np.square(self.inputs - point).T
-            return self.means + np.vecdot(correlate(distances, self.correlation), self.weights)
+        if self.correlation == "matern" or points.shape[1] != 2:
+            return np.array([self._predict_one(point) for point in points])
         levels, is_own, index, decay = self._separated
         # A squared exponential is a product of one factor per input, and gridded cases have few
         # distinct values of each.
-        gaps = np.square(levels - point[:, None]) * is_own
-        return self.means + _sum_products(correlate(decay @ gaps, "gp"), index, self.weights)
+        gaps = np.square(levels - points[:, :, None]) * is_own
+        size = max(_BATCH_BYTES // (8 * len(levels) * len(decay) + 1), 1)
+        sums = np.empty((len(points), len(decay)))
+        for start in range(0, len(points), size):
+            factors = correlate(decay @ gaps[start : start + size], "gp")
+            _sum_products(factors, index, self.weights, sums[start:])
+        return self.means + sums
+
+    def _predict_one(self, point: Array) -> Array:
+        distances = self.lengths**-2 @ np.square(self.inputs - point).T
+        return self.means + np.vecdot(correlate(distances, self.correlation), self.weights)
 
     @cached_property
     def _separated(self) -> tuple[Array, ...]:
@@ -62,14 +67,14 @@ class GaussianProcesses:
 
 
 @compiled
-def _sum_products(factors: Array, index: Array, weights: Array) -> Array:
-    sums = np.empty(len(weights))
-    for k in range(len(weights)):
-        total = 0.0
-        for n in range(weights.shape[1]):
-            total += weights[k, n] * factors[k, index[0, n]] * factors[k, index[1, n]]
-        sums[k] = total
-    return sums
+def _sum_products(factors: Array, index: Array, weights: Array, sums: Array) -> None:
+    """`factors` are (point, output, level), and `sums` (point, output)."""
+    for point in range(len(factors)):
+        for k in range(len(weights)):
+            own, total = factors[point, k], 0.0
+            for n in range(weights.shape[1]):
+                total += weights[k, n] * own[index[0, n]] * own[index[1, n]]
+            sums[point, k] = total
 
 
 def fit_processes(

@@ -1,6 +1,7 @@
 """What all models share: `fit`, `predict` and its relatives."""
 
 import dataclasses
+import math
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
@@ -28,7 +29,7 @@ from .solver_values import SolverModel, SolverValues
 MIN_TRAINING_CASES = 3
 MAX_TRAINING_CASES = 5000
 _MAX_VALUES = 2_000_000_000  # conditions × nodes of one `predict_many`
-_BATCH_VALUES = 2_500_000  # predicted together: the modes are read once for each batch
+_BATCH_VALUES = 4_000_000  # predicted together: the modes are read once for each batch
 
 Parts = TypeVar("Parts")
 
@@ -158,7 +159,10 @@ class Model(ABC, Generic[Parts]):
         self, points: Array, use: Callable[[int, Prediction], Result], task: str
     ) -> list[Result]:
         """`use(index, prediction)` at every condition, in batches and in threads."""
-        size = max(min(_BATCH_VALUES // self.domain_.grid.size, -(-len(points) // 2)), 1)
+        pairs = math.ceil(len(points) * self.domain_.grid.size / (2 * _BATCH_VALUES))
+        size = max(
+            math.ceil(len(points) / max(2 * pairs, 1)), 1
+        )  # so that two threads end together
 
         def batch(start: int) -> list[Result]:
             predictions = self.predictions(points[start : start + size])

@@ -93,24 +93,26 @@ class PaperModel(Model[PaperParts]):
     def _assemble(self, points: Array) -> Iterator[Assembly]:
         parts, settings, grid = self.parts_, self.settings, self.domain_.grid
         presences, sectors = parts.presence.predict(points).clip(0, 1), sectors_of(grid, settings)
-        pieces = [
-            Assembly(field, presence=dict(zip(parts.presence_of, row, strict=True)))
-            for field, row in zip(parts.mollified.predict(points), presences.tolist(), strict=True)
-        ]
+        found = {}
         for name, model in parts.sectors.items():
-            sector, threshold = sectors[name], settings.presence_threshold
-            present = [k for k, each in enumerate(pieces) if each.presence[name] >= threshold]
-            if not present:
-                continue
-            descriptors = model.frame.predict(points[present])
-            for k, descriptor, aligned in zip(
-                present, descriptors, model.correction.predict(points[present]), strict=True
-            ):
+            is_present = presences[:, parts.presence_of.index(name)] >= settings.presence_threshold
+            if len(present := np.flatnonzero(is_present)):
+                rows = (
+                    model.frame.predict(points[present]),
+                    model.correction.predict(points[present]),
+                )
+                found[name] = dict(zip(present.tolist(), zip(*rows, strict=True), strict=True))
+        # Placed one condition at a time, so that its fields are still in the processor's cache.
+        for k, mollified in enumerate(parts.mollified.predict(points)):
+            presence = dict(zip(parts.presence_of, presences[k].tolist(), strict=True))
+            pieces = Assembly(mollified, presence=presence)
+            for name in (name for name in found if k in found[name]):
+                sector, (descriptor, aligned) = sectors[name], found[name][k]
                 frame = frame_from_descriptor(descriptor, sector, settings)
                 if sector.contains(*frame.centre):
-                    pieces[k].corrections[name] = unalign(aligned, frame, sector, grid)
-                    pieces[k].frames[name] = frame
-        return iter(pieces)
+                    pieces.corrections[name] = unalign(aligned, frame, sector, grid)
+                    pieces.frames[name] = frame
+            yield pieces
 
 
 def _training_data(training: Snapshots, settings: Settings) -> _TrainingData:
