@@ -15,6 +15,7 @@ from .sectors import SECTORS, sectors_of
 SIDES = {"upper": ("I", "III"), "lower": ("II", "IV")}
 
 USUAL_GAP = 0.12  # chords from the front to the second branch, on rows that have none
+_PAPER = Grid()
 _REACH = 5  # nodes to each side of a response that shape its position
 _SHOULDER = 0.3  # of that response; only what rises above it counts
 _LEADS = 0.3  # of a row's strongest response: the first peak this high is the front
@@ -64,18 +65,21 @@ def locate_fronts(score: Array, largest: float, grid: Grid, settings: Settings) 
 
 def _branches(score: Array, side: Side, grid: Grid, low: float, high: float) -> Array:
     starts, stops = np.full(len(score), side.first_column), np.full(len(score), grid.nx)
-    found = _peaks(score, starts, stops, _LEADS, _FAINT * low, high)
-    front = _smooth_front(*found, 1e-12)
+    # Nodes are counted on the paper's grid. A finer one has more of them across the same shock.
+    across, along = max(_PAPER.dx / grid.dx, 1.0), max(_PAPER.dy / grid.dy, 1.0)
+    reach, smoothing = round(_REACH * across), (_STIFFNESS * along**2, _OUTLIER * across)
+    found = _peaks(score, starts, stops, reach, _LEADS, _FAINT * low, high)
+    front = _smooth_front(*found, 1e-12, *smoothing)
     starts, stops = (np.ceil(front + x / grid.dx).clip(0, grid.nx).astype(int) for x in _BEHIND)
-    columns, strengths = _peaks(score, starts, stops, 1.0, low, high)
+    columns, strengths = _peaks(score, starts, stops, reach, 1.0, low, high)
     strengths *= columns > starts + 1  # not the front's own tail
-    extra = _smooth_front(columns - front - USUAL_GAP / grid.dx, strengths, _PULL)
+    extra = _smooth_front(columns - front - USUAL_GAP / grid.dx, strengths, _PULL, *smoothing)
     return np.array([grid.x_min + grid.dx * front, USUAL_GAP + grid.dx * extra])
 
 
 @compiled
 def _peaks(
-    score: Array, starts: Array, stops: Array, share: float, low: float, high: float
+    score: Array, starts: Array, stops: Array, reach: int, share: float, low: float, high: float
 ) -> tuple[Array, Array]:
     """Per row, the first peak that reaches a share of the highest: its centre, its indicator."""
     columns, strengths = np.zeros(len(score)), np.zeros(len(score))
@@ -89,12 +93,12 @@ def _peaks(
         while line[top] < max(share * highest, low):
             top += 1
         for i in range(top, len(line)):  # climb, over dips that are narrower than a shock
-            if i >= top + _REACH:
+            if i >= top + reach:
                 break
             if line[i] > line[top]:
                 top = i
         mass = moment = 0.0
-        for i in range(max(top - _REACH, 0), min(top + _REACH + 1, len(line))):
+        for i in range(max(top - reach, 0), min(top + reach + 1, len(line))):
             weight = max(line[i] - _SHOULDER * line[top], 0.0)
             mass, moment = mass + weight, moment + weight * i
         columns[j], strengths[j] = starts[j] + moment / mass, level(line[top], low, high)
@@ -102,7 +106,9 @@ def _peaks(
 
 
 @compiled
-def _smooth_front(columns: Array, strengths: Array, pull: float) -> Array:
+def _smooth_front(
+    columns: Array, strengths: Array, pull: float, stiffness: float, outlier: float
+) -> Array:
     """Minimize Σ w (front − column)² + stiffness · Σ step² + pull · Σ front².
 
     That also bridges empty rows. The system is tridiagonal. It is solved three times, each
@@ -112,12 +118,12 @@ def _smooth_front(columns: Array, strengths: Array, pull: float) -> Array:
     front, pivots, weights = np.zeros(count), np.zeros(count), strengths.copy()
     for _ in range(3):
         for j in range(count):
-            pivots[j] = weights[j] + _STIFFNESS * ((j > 0) + (j < count - 1)) + pull
+            pivots[j] = weights[j] + stiffness * ((j > 0) + (j < count - 1)) + pull
             front[j] = weights[j] * columns[j]
             if j:
-                pivots[j] -= _STIFFNESS**2 / pivots[j - 1]
-                front[j] += _STIFFNESS * front[j - 1] / pivots[j - 1]
+                pivots[j] -= stiffness**2 / pivots[j - 1]
+                front[j] += stiffness * front[j - 1] / pivots[j - 1]
         for j in range(count - 1, -1, -1):
-            front[j] = (front[j] + (_STIFFNESS * front[j + 1] if j < count - 1 else 0)) / pivots[j]
-            weights[j] = strengths[j] / (1 + ((front[j] - columns[j]) / _OUTLIER) ** 2)
+            front[j] = (front[j] + (stiffness * front[j + 1] if j < count - 1 else 0)) / pivots[j]
+            weights[j] = strengths[j] / (1 + ((front[j] - columns[j]) / outlier) ** 2)
     return front

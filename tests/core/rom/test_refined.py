@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from msd_core import MsdError, RefinedModel, Settings, StandardModel, evaluate
+from msd_core import Grid, MsdError, RefinedModel, Settings, StandardModel, evaluate, to_grid
 from msd_core.data.parameters import FLIGHT, Space
 from msd_core.decomposition.curved import (
     FrameShape,
@@ -16,8 +16,9 @@ from msd_core.decomposition.fronts import locate_fronts, sides_of
 from msd_core.decomposition.indicator import largest_score, raw_score
 from msd_core.decomposition.kernels import support_radius
 from msd_core.evaluation.coverage import coverage
+from msd_core.rom.guides import fronts_of
 from msd_core.rom.spline import design_of, skewed_transform
-from tests.synthetic import shock_position
+from tests.synthetic import make_dataset, shock_position
 
 
 @pytest.fixture(scope="module")
@@ -77,6 +78,16 @@ def test_a_front_is_located_between_the_nodes(small):
     y = grid.y[grid.y > 0]
     error = fronts["upper"][0] - shock_position(snapshot.case.alpha, snapshot.case.mach, y)
     assert np.ptp(error[(y > 0.1) & (y < 0.5)]) < 0.4 * grid.dx
+
+
+def test_a_grid_finer_than_the_mesh_does_not_roughen_the_front():
+    def scatter(side):
+        training, y = to_grid(make_dataset(2, 4, 0), grid := Grid(side, side)), grid.y[grid.y > 0]
+        fronts = fronts_of(training, Settings()).branches["upper"][:, 0]
+        errors = fronts - shock_position(*training.parameters.T[:, :, None], y)
+        return errors[:, (y > 0.1) & (y < 0.4)].std()
+
+    assert scatter(500) < 1.2 * scatter(250)
 
 
 def test_a_curved_frame_carries_a_shock_to_another_front(bundled):
