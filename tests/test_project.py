@@ -105,6 +105,8 @@ def test_a_wheel_serves_plots_and_reports_outside_the_checkout(small_file, tmp_p
             p for p in files if not (site / package / p.relative_to(source / folder)).exists()
         ] == []
     assert not (site / "app").exists() and not (site / "assets").exists()
+    for compiled in (ROOT / "msd_core").rglob("*.nb[ic]"):  # or Numba takes a minute to redo them
+        shutil.copy(compiled, site / compiled.relative_to(ROOT))
     options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}
     where = "from msd_core.io.dataset_file import bundled_path; print(bundled_path())"
     assert Path(python("-c", where, **options).strip()).is_relative_to(site)

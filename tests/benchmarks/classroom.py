@@ -7,7 +7,7 @@ import psutil
 from tests.browser.classroom import hold_a_class
 from tests.browser.harness import Tab, chromium, panel_serve
 
-from .memory import tour
+from .memory import report, tour
 from .timing import header, row
 
 PROMPT_CLEAN_UP = "--unused-session-lifetime", "3000", "--check-unused-sessions", "500"
@@ -44,4 +44,6 @@ def run():
         first.page.close()
         hold_a_class(lambda query: Tab(browser, server.url + query), size=20)
         assert "Traceback" not in server.log(), server.log()
-        row("Twenty tabs, all ending on the right picture", f"{megabytes():.0f} MB", "")
+        print()
+        header("Server", "In use", "Peak", "Limit")
+        report("Twenty tabs, all ending on the right picture", server)

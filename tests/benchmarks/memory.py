@@ -6,6 +6,8 @@ from tests.browser.harness import Tab, chromium, panel_serve
 
 from .timing import header, row
 
+LIMIT = 1500  # MB
+_SIZES = "VmRSS:", "VmHWM:"
 TOUR = (
     "Source data, Modes, Learn, 5. Align it, Tune, Thresholds, Pin and compare, Errors, "
     "Rank and cost, Data, Predict, Error bars, Loads, Fields"
@@ -22,11 +24,15 @@ def tour(tab):
         tab.settle()
 
 
+def report(label, server):
+    status = Path(f"/proc/{server.process.pid}/status").read_text()
+    now, peak = (int(status.partition(key)[2].split()[0]) * 1024 / 1e6 for key in _SIZES)
+    row(label, f"{now:.0f} MB", f"{peak:.0f} MB", f"{LIMIT} MB" + " MISSED" * (peak > LIMIT))
+
+
 def run():
     header("After a tour and three refits", "In use", "Peak", "Limit")
     for name in ("rae2822", "naca-family"):
         with chromium() as browser, panel_serve() as server:
             tour(Tab(browser, f"{server.url}?tab=Decompose&data={name}"))
-            status = Path(f"/proc/{server.process.pid}/status").read_text()
-            sizes = (int(status.partition(key)[2].split()[0]) for key in ("VmRSS:", "VmHWM:"))
-            row(f"`{name}`", *(f"{size * 1024 / 1e6:.0f} MB" for size in sizes), "1500 MB")
+            report(f"`{name}`", server)

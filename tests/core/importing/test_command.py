@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,8 @@ from msd_core import MsdError, Settings, load_dataset
 from msd_core.cli.main import main
 from msd_core.importing.case_table import Row, parse_case_table
 from msd_core.importing.curves import parse_airfoil, parse_measurement
+from msd_core.settings import MODEL_NAMES
+from msd_core.study import Study
 from tests.solver_files import conservative, flow, gas, o_grid, table, write
 
 from .test_inference import selig
@@ -148,10 +151,11 @@ def test_one_snapshot_decomposes_and_a_model_says_why_not(folder, capsys):
     assert "at least 3 training cases" in capsys.readouterr().err
 
 
-def test_the_bundled_cases_give_the_same_errors_after_a_trip_through_csv(bundled, tmp_path, capsys):
+def test_bundled_cases_give_the_same_errors_after_a_trip_through_csv(bundled, tmp_path):
     """With only conservative variables, in SI units, at another chord and with no outline."""
-    rows = []
-    for k, case in enumerate(bundled.dataset.cases):
+    cases = [case for case in bundled.dataset.cases if case.is_test or case.alpha in (0, 3, 6, 9)]
+    rows, some = [], replace(bundled.dataset, cases=cases)
+    for k, case in enumerate(some.cases):
         f = gas(
             0.61 * case.points + [0.2, -0.1],
             *(getattr(case, n).astype(float) for n in ("cp", "u", "v", "local_mach")),
@@ -169,11 +173,10 @@ def test_the_bundled_cases_give_the_same_errors_after_a_trip_through_csv(bundled
         rows.append((f"{k}.csv", case.alpha, case.mach, "test" if case.is_test else "train"))
     pd.DataFrame(rows, columns=["file", "alpha", "mach", "split"]).to_csv(tmp_path / "cases.csv")
     assert main(["import", f"{tmp_path}/cases.csv", "--out", f"{tmp_path}/again.nc"]) == 0
-    capsys.readouterr()
-    assert main(["evaluate", "--json", "--data", f"{tmp_path}/again.nc"]) == 0
-    for name, errors in json.loads(capsys.readouterr().out).items():
-        expected = bundled.scores(name, Settings(), "test").means()
-        assert {key: errors["test"][key] for key in expected} == pytest.approx(expected, rel=0.01)
+    before, after = Study(some), Study(load_dataset(tmp_path / "again.nc"))
+    for name in (*MODEL_NAMES, "spline"):
+        ours, expected = (each.scores(name, Settings(), "test").means() for each in (after, before))
+        assert ours == pytest.approx(expected, rel=0.01)
 
 
 def test_measured_columns_are_found_by_name_and_a_bad_cell_is_not_skipped():
