@@ -25,6 +25,16 @@
     if (button) button.ariaLabel = button.title = `Enlarge ${subject}`
   }
 
+  // One paint for each frame. Bokeh's own throttle can drop a promise, and the figure is then
+  // never ready again.
+  Bokeh.require("core/util/throttle").throttle = (paint) => {
+    let frame = null
+    return () => frame ??= new Promise(requestAnimationFrame).then(() => {
+      frame = null
+      paint()
+    })
+  }
+
   // No figure is styled through CSS, and asking for each colour and font recomputes the styles.
   prototype("core/visuals/visual", "VisualProperties")._get_css_value = () => ""
 
