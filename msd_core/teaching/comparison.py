@@ -51,17 +51,17 @@ def shock_box(wall: Wall, mach: float) -> tuple[tuple[float, float], tuple[float
 
 
 def telling_case(cases: Snapshots) -> dict[str, float]:
-    """For a first look: the condition with the strongest shock around mid-chord."""
+    """For a first look: the condition with the strongest shock well above the rear half."""
 
     def strength(snapshot: Snapshot) -> float:
-        box = shock_box(snapshot.wall, snapshot.case.mach)
-        return box[1][1] - box[1][0] if box and 0.45 < np.mean(box[0]) < 0.8 else 0.0
+        x, rise = steepest_rise(snapshot, 0.3)
+        return rise if 0.5 < x < 0.8 else 0.0
 
     return cases.remember("telling case", lambda: max(cases, key=strength).case.condition)
 
 
-def steepest_rise(prediction: Prediction, y: float = 0.2) -> tuple[float, float]:
+def steepest_rise(flow: Prediction | Snapshot, y: float = 0.2) -> tuple[float, float]:
     """Along one row behind the nose: where Cp rises fastest, and by how much per chord."""
-    grid = prediction.domain.grid
-    slope = np.gradient(prediction.cp[grid.nearest_row(y)], grid.dx) * (grid.x > 0.1)
+    grid = flow.domain.grid
+    slope = np.gradient(flow.cp[grid.nearest_row(y)], grid.dx) * (grid.x > 0.1)
     return float(grid.x[slope.argmax()]), float(slope.max())
