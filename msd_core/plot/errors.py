@@ -44,7 +44,7 @@ def ranking(
         bars(~is_split, 0 * lost, totals, "total", theme.LINE),
         look.styled(notes, text_align="left", axiswise=True, **font),
     ]
-    room = 1.75 if is_split.any() else 1.25  # for the numbers
+    room = 1.9 if is_split.any() else 1.25  # for the numbers
     return look.frame(
         layers,
         title,

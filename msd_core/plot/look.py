@@ -83,6 +83,7 @@ def coloured(scale: theme.Scale) -> dict[str, Any]:
         "colorbar": True,
         "colorbar_position": "bottom",
         "colorbar_opts": theming.COLOUR_BAR,
+        "cformatter": "%.3g",
         "clabel": "",
     }
 

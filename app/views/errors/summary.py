@@ -39,7 +39,7 @@ class Summary(ResultsView):
         }
         note = Text(f"The last two columns are {paper_figures.SOURCE}.", "caption")
         figures = column(
-            row(self._ranking),
+            column(self._ranking),
             bar(Text(_SPLIT, "caption")),
             row(*self._histograms.values()),
             selection.new_bar(_HINT),

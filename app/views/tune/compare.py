@@ -77,12 +77,7 @@ def _rows(old: Trial, new: Trial) -> list[list[str]]:
     for name in old.ranks | new.ranks:
         before, after = round(old.ranks.get(name, 0)), round(new.ranks.get(name, 0))
         rows.append(
-            [
-                f"Rank of {ENSEMBLES[name]} in the folds",
-                f"{before:.0f}",
-                f"{after:.0f}",
-                f"{after - before:+.0f}",
-            ]
+            [f"Fold rank, {ENSEMBLES[name]}", f"{before}", f"{after}", f"{after - before:+}"]
         )
     rows.append(["Model", theme.MODEL_NAMES[old.model], theme.MODEL_NAMES[new.model], ""])
     for name in SPECS:
