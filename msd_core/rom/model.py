@@ -159,10 +159,9 @@ class Model(ABC, Generic[Parts]):
         self, points: Array, use: Callable[[int, Prediction], Result], task: str
     ) -> list[Result]:
         """`use(index, prediction)` at every condition, in batches and in threads."""
+        # An even number of equal batches, so that two threads end together.
         pairs = math.ceil(len(points) * self.domain_.grid.size / (2 * _BATCH_VALUES))
-        size = max(
-            math.ceil(len(points) / max(2 * pairs, 1)), 1
-        )  # so that two threads end together
+        size = math.ceil(len(points) / (2 * pairs)) if pairs else 1
 
         def batch(start: int) -> list[Result]:
             predictions = self.predictions(points[start : start + size])
