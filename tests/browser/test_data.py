@@ -1,6 +1,8 @@
 import os
 from pathlib import Path
 
+from playwright.sync_api import expect
+
 from msd_core import load_dataset, load_model
 from tests.solver_files import conservative, flow, o_grid, su2_binary, table, write
 
@@ -91,9 +93,15 @@ def test_a_dataset_and_a_measurement_are_uploaded(visit, small_file, tmp_path):
         tab.data(f"{plot}-measured")
 
 
-def test_panel_serve_takes_a_dataset(visit, small_file):
+def test_panel_serve_takes_a_dataset_and_every_early_tab_gets_every_view(visit, small_file):
     with panel_serve("--args", "--data", str(small_file)) as server:
-        tab = visit("?tab=Decompose", url=server.url)
-        tab.sees("trained on 0.7 to 0.88")
-        tab.data("sharp-data")
-        tab.page.close()
+        tabs = [visit("?tab=Decompose&step=1", url=server.url) for _ in range(2)]
+        for tab in tabs:
+            tab.sees("trained on 0.7 to 0.88")
+            tab.data("sharp-data")
+        for tab in tabs:
+            tab.click("Predict")
+            tab.sees("At this condition")
+            tab.click("Learn")
+            expect(tab.page.locator(".equation svg")).to_be_visible()
+            tab.page.close()
