@@ -1,5 +1,6 @@
 """Background work for one browser tab, where the newest request wins."""
 
+import asyncio
 import threading
 import time
 from collections.abc import Callable, Hashable
@@ -74,11 +75,12 @@ class Jobs:
     def __init__(
         self,
         document: Document,
+        loop: asyncio.AbstractEventLoop,
         on_result: Callable[[], None],
         on_progress: Callable[[], None],
         on_failure: Callable[[Exception], None],
     ) -> None:
-        self._document = document
+        self._document, self._loop = document, loop
         self._on_result, self._on_progress, self._on_failure = on_result, on_progress, on_failure
         self._jobs: dict[str, Job[Any]] = {}
         self._timers: dict[str, object] = {}
@@ -165,8 +167,14 @@ class Jobs:
             except Exception as error:
                 self._on_failure(error)
 
-        with suppress(Exception):  # the tab may have closed meanwhile
-            self._document.add_next_tick_callback(guarded)
+        def schedule() -> None:
+            with suppress(Exception):  # the tab may have closed meanwhile
+                self._document.add_next_tick_callback(guarded)
+
+        # Bokeh keeps one current document for all threads. Scheduling from here would make this
+        # tab's the current one while the server draws another's.
+        with suppress(RuntimeError):  # the server has stopped
+            self._loop.call_soon_threadsafe(schedule)
 
     def _start(self, pool: ThreadPoolExecutor, job: Job[Any], ticket: int, work: Any) -> None:
         if job.ticket == ticket:

@@ -1,5 +1,6 @@
 """The page of one browser tab: header, sidebar and the visible view."""
 
+import asyncio
 import weakref
 from functools import partial
 from importlib import import_module
@@ -37,7 +38,13 @@ class Page:
             name: values[-1].decode(errors="replace")
             for name, values in pn.state.session_args.items()
         }
-        self._jobs = Jobs(self._document, self.redraw, self._show_progress, self._show_failure)
+        self._jobs = Jobs(
+            self._document,
+            asyncio.get_running_loop(),
+            self.redraw,
+            self._show_progress,
+            self._show_failure,
+        )
         # For this tab alone: whatever escapes from a button, slider, table or download.
         # Panel holds on to the handler, which must not keep a closed tab alive.
         page = weakref.proxy(self)

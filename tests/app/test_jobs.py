@@ -1,3 +1,4 @@
+import asyncio
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
@@ -8,6 +9,8 @@ from msd_app import idle
 from msd_app.jobs import ACTIVITY, Job, Jobs
 from msd_core import MsdError, Settings
 from msd_core.front import report
+
+AT_ONCE = SimpleNamespace(call_soon_threadsafe=lambda call: call())
 
 
 def test_a_stale_result_is_refused_to_a_click_that_overtakes_the_page():
@@ -20,8 +23,22 @@ def test_a_stale_result_is_refused_to_a_click_that_overtakes_the_page():
 
 def test_a_failure_in_a_deferred_callback_is_passed_on():
     document, failures = SimpleNamespace(add_next_tick_callback=lambda call: call()), []
-    Jobs(document, print, print, failures.append).on_page(lambda: 1 / 0)
+    Jobs(document, AT_ONCE, print, print, failures.append).on_page(lambda: 1 / 0)
     assert isinstance(failures[0], ZeroDivisionError)
+
+
+def test_only_the_servers_own_thread_touches_a_document():
+    threads = []
+    document = SimpleNamespace(
+        add_next_tick_callback=lambda call: threads.append(threading.current_thread())
+    )
+
+    async def serve():
+        jobs = Jobs(document, asyncio.get_running_loop(), print, print, print)
+        await asyncio.to_thread(jobs.on_page, print)
+        return threading.current_thread()
+
+    assert [asyncio.run(serve())] == threads
 
 
 def test_work_stops_at_its_next_report_once_the_tabs_socket_has_closed():
@@ -30,7 +47,7 @@ def test_work_stops_at_its_next_report_once_the_tabs_socket_has_closed():
         add_next_tick_callback=lambda call: None,
         session_context=SimpleNamespace(session=connection),
     )
-    jobs = Jobs(document, print, print, print)
+    jobs = Jobs(document, AT_ONCE, print, print, print)
     jobs.note_connected()
 
     def work():

@@ -46,5 +46,5 @@ def visit(browser, server):
     yield open_tab
     for tab in tabs:
         tab.page.close()
-    assert [problem for tab in tabs for problem in tab.problems] == []
     assert "Traceback" not in server.log()[logged:], server.log()[logged:]
+    assert [problem for tab in tabs for problem in tab.problems] == []
