@@ -14,11 +14,12 @@ settings.load_profile("quick")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The browser tests share their servers, so one process takes them all."""
+    """Tests that share a server go to one process. The first to be free takes the last group."""
     for item in items:
-        item.add_marker(
-            pytest.mark.xdist_group("browser" if "browser" in item.fixturenames else "rest")
-        )
+        group = "library"
+        if "browser" in item.fixturenames:
+            group = "generated" if "small_file" in item.fixturenames else "bundled"
+        item.add_marker(pytest.mark.xdist_group(group))
 
 
 @pytest.fixture(scope="session", autouse=True)
