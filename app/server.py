@@ -16,7 +16,7 @@ from panel.io.server import get_server
 from tornado.websocket import WebSocketClosedError
 
 from msd_core import Dataset, MsdError, Settings, load_settings
-from msd_core.front import share_one_heap
+from msd_core.front import keep_heap_small
 
 from .page import Page
 from .studies import Data, check_data, forget
@@ -33,7 +33,7 @@ def _is_worth_logging(record: logging.LogRecord) -> bool:
 
 
 logging.getLogger("asyncio").addFilter(_is_worth_logging)
-share_one_heap()
+keep_heap_small()
 
 
 def page_from_arguments(arguments: list[str]) -> pn.viewable.Viewable:

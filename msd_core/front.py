@@ -40,7 +40,7 @@ from .study import Study
 from .support.arrays import Array
 from .support.cache import Cache
 from .support.progress import report, reporting, within
-from .support.threads import one_thread, return_freed_memory, serial_blas, share_one_heap
+from .support.threads import keep_heap_small, one_thread, return_freed_memory, serial_blas
 from .teaching import comparison, limits, moving_step, neighbours, overview
 from .teaching.alignment import alignment_effect
 from .teaching.line_cut import LineCut, line_cut

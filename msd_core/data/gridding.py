@@ -50,7 +50,7 @@ def gridded(
     if not 0 < sound_speed < np.inf:
         raise MsdError(f"sound_speed must be positive, not {sound_speed}.")
     # Room for the scores and the ensembles of one model or two, each about as large as the fields.
-    fixed, per_node = (96, 9) if lean else (192, 14)
+    fixed, per_node = (64, 9) if lean else (192, 14)
     cache.budget = max(cache.budget, fixed * MEGABYTE + per_node * len(dataset.cases) * grid.size)
     sound_speed = 0.0 if field else float(sound_speed)
     transfer = partial(_snapshots, field=field, sound_speed=sound_speed, lean=lean, cache=cache)

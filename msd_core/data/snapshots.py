@@ -83,7 +83,7 @@ class Snapshots(Labelled):
         """A result for these very cases. A `bulky` one is about as large as their fields."""
         if bulky and self.is_fold:
             return compute()
-        expected = 5 * len(self) * self.domain.grid.size * bulky
+        expected = 7 * len(self) * self.domain.grid.size * bulky  # bytes, while it is made
         return self.cache.get((self.key, key), compute, expected)
 
     def nearest(self, alpha: float, mach: float, **others: float) -> int:

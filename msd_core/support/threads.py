@@ -10,13 +10,14 @@ from contextvars import ContextVar
 from functools import cache
 from typing import Any, TypeVar
 
+from .cache import MEGABYTE
 from .progress import report
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 MAX_THREADS = 8
-_M_ARENA_MAX = -8  # from malloc.h
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # from malloc.h
 
 _is_alone: ContextVar[bool] = ContextVar("is_alone", default=False)
 
@@ -90,9 +91,14 @@ def map_threads(
     return results
 
 
-def share_one_heap() -> None:
-    """glibc gives each thread a heap, whose peaks add up. This holds for threads yet to start."""
+def keep_heap_small() -> None:
+    """One heap for all threads yet to start, and no large array in it.
+
+    glibc would give each thread its own, whose peaks add up, and leave holes where arrays were.
+    """
     _call_glibc("mallopt", _M_ARENA_MAX, 1)
+    _call_glibc("mallopt", _M_MMAP_THRESHOLD, 4 * MEGABYTE)
+    _call_glibc("mallopt", _M_TRIM_THRESHOLD, 16 * MEGABYTE)  # or every redraw would regrow it
 
 
 def return_freed_memory() -> None:
