@@ -82,7 +82,7 @@ def coloured(scale: theme.Scale) -> dict[str, Any]:
         "clim": (scale.low, scale.high if scale.high > scale.low else scale.low + 1e-9),
         "colorbar": True,
         "colorbar_position": "bottom",
-        "colorbar_opts": theming.COLOUR_BAR,
+        "colorbar_opts": dict(theming.COLOUR_BAR),  # HoloViews writes its own models into it
         "cformatter": "%.3g",
         "clabel": "",
     }

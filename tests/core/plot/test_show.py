@@ -1,10 +1,11 @@
 import holoviews as hv
 import numpy as np
 import pytest
-from bokeh.models import Plot
+from bokeh.models import LinearColorMapper, Plot
+from bokeh.plotting import figure as plain_figure
 
 import msd_core as msd
-from msd_core.plot import cases, errors, mesh, show, theme
+from msd_core.plot import cases, errors, mesh, show, style, theme
 
 
 @pytest.fixture(scope="module", params=["small", "family"])
@@ -53,6 +54,15 @@ def test_figures_compose_restyle_and_save(things, tmp_path):
     assert (hv.render(marked).title.text, hv.render(marked).width) == ("Mine", 555)
     hv.save(marked + show(things["scores"]["paper"]), tmp_path / "figure.html")
     assert "Mine" in (tmp_path / "figure.html").read_text("utf-8")
+
+
+def test_no_two_figures_share_a_bokeh_model(small):
+    """A model can be on one page only, so sharing one breaks the second tab of a server."""
+    figures = [hv.render(show(small[0])) for _ in range(2)] + [plain_figure() for _ in range(2)]
+    for plain in figures[2:]:
+        style.add_colour_bar(plain, LinearColorMapper())
+    models = [model for each in figures for model in each.references()]
+    assert len(set(models)) == len(models)
 
 
 def test_a_mesh_is_rasterized_anew_for_each_zoom():
