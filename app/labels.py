@@ -4,15 +4,12 @@ from collections.abc import Iterable
 
 from msd_core import Settings
 from msd_core.front import SECTORS, SIDES, SPECS
-from msd_core.plot import theme
+from msd_core.plot import words
 
-SYMBOLS = {name: name for name in SPECS} | {"sigma": "σ", "tau_s": "τs", "tau_i": "τI"}
-METRIC_NAMES = {"rel_l2": "relative L2", "cp_mae": "Cp MAE"}
+SYMBOLS = {name: name for name in SPECS} | words.SYMBOLS
+METRIC_NAMES = {name: words.METRICS[name] for name in ("rel_l2", "cp_mae")}
 SET_NAMES = {"train": "Training", "test": "Test"}
-ENSEMBLES = {"standard": "Standard p", "mollified": "Mollified p̃"}
-ENSEMBLES |= {name: f"p* {name}" for name in (*SECTORS, *SIDES)}
-ENSEMBLE_COLOURS = {"standard": theme.MODEL_COLOURS["standard"], "mollified": theme.INK}
-ENSEMBLE_COLOURS |= theme.FRAME_COLOURS
+ENSEMBLES = words.ENSEMBLES
 CORRECTIONS = {"paper": SECTORS, "refined": tuple(SIDES)}
 
 
