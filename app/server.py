@@ -2,11 +2,13 @@
 
 import argparse
 import asyncio
+import gc
 import logging
 import socket
 import threading
 import webbrowser
 from base64 import b64encode
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -36,12 +38,20 @@ logging.getLogger("asyncio").addFilter(_is_worth_logging)
 keep_heap_small()
 
 
+@cache
+def _prepare_collector() -> None:
+    """Once, in a process that only serves. A full collection holds up every tab while it runs."""
+    gc.freeze()  # the libraries, which are most of what it would search
+    gc.set_threshold(2000)  # not a short command's, under which a server's garbage would pile up
+
+
 def page_from_arguments(arguments: list[str]) -> pn.viewable.Viewable:
     """The page for `panel serve app --args --data FILE --settings FILE`."""
     parser = argparse.ArgumentParser(add_help=False)
     parser.add_argument("--data", nargs="?")
     parser.add_argument("--settings", nargs="?")
     options, _ = parser.parse_known_args(arguments)
+    _prepare_collector()
     return new_page(options.data, options.settings)
 
 
@@ -60,6 +70,7 @@ def serve(data: str | None, settings: str | None, port: int | None, open_browser
     """Serve to this computer alone, until interrupted."""
     if settings:
         load_settings(settings)
+    _prepare_collector()
     server = _start(data, settings, port, open_browser, "Ctrl+C stops it")
     _run(server)
 
