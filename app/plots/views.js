@@ -37,6 +37,14 @@
 
   // No figure is styled through CSS, and asking for each colour and font recomputes the styles.
   prototype("core/visuals/visual", "VisualProperties")._get_css_value = () => ""
+  Object.defineProperty(plot, "base_font_size", {value: null})  // font sizes are all in pixels
+
+  // A figure's corner button moves nothing, but its first size would lay out the whole page.
+  const box = prototype("models/layouts/layout_dom", "LayoutDOMView")
+  const afterResize = box._after_resize
+  box._after_resize = function () {
+    if (!plot.isPrototypeOf(this.parent)) afterResize.call(this)
+  }
 
   // Panel's components always report a new size, and each report lays out the whole page.
   addEventListener("DOMContentLoaded", () => {  // Panel's script comes after this one
