@@ -26,7 +26,6 @@ from .widgets.shell import Shell
 from .widgets.text import Text
 
 _WAITING = "Preparing the CFD cases. The first start on a computer takes the longest."
-_FIRST_PAINT_MS = 2000  # left to the first plots, before any work that they do not need starts
 _AFTER_EVENTS_MS = 80  # Panel holds a widget's change back for 50 ms, and an answer must follow it
 
 
@@ -59,7 +58,14 @@ class Page:
             self._notice, button("Dismiss", partial(self.notify, "")), visible=False
         )
         self._body, self._main, self._tabs = row(), column(), pn.Row(css_classes=["navigation"])
-        self._shell = Shell(self._answer, self._travel, align="center", margin=(0, 10), width=84)
+        self._shell = Shell(
+            self._answer,
+            self._travel,
+            self._end_first_paint,
+            align="center",
+            margin=(0, 10),
+            width=84,
+        )
         brand = Text(
             "mollified-sharp", "brand", width=WIDTH - 16, align="center", margin=(0, 4, 0, 12)
         )
@@ -127,7 +133,6 @@ class Page:
         self.notify(
             " ".join([apply_query(state, self._query), study.training.space.crowding()]).strip()
         )
-        self._document.add_timeout_callback(self._end_first_paint, _FIRST_PAINT_MS)
         return self._open(state, served)
 
     def _resume(self) -> None:

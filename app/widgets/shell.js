@@ -1,12 +1,14 @@
 const HEARTBEAT_MS = 2000
 const SLOW_MS = 500  // from a click without an answer to saying so
 const SILENT_MS = 8000  // from a ping without an answer to calling the connection lost
+const FIRST_PAINT_MS = 10000  // at most; a hidden tab paints nothing
 const BANNER = `position: fixed; z-index: 2000; top: 8px; left: 50%; transform: translateX(-50%);
   max-width: 90vw; width: max-content; padding: 8px 16px; border-radius: 8px; color: white;
   background: #1d2733; font: 14px system-ui, sans-serif;`
 
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms))
 const element = (tag, properties) => Object.assign(document.createElement(tag), properties)
+const drawn = () => Promise.all([...Bokeh.index.all_views()].map((view) => view.ready))
 
 function prepareDocument() {
   document.documentElement.lang = "en"
@@ -84,8 +86,17 @@ function watchConnection(model) {
   return ping
 }
 
+// Until then, the server starts no work that would take the processor from the first figures.
+async function tellFirstPaint(model) {
+  if (!model.query) await new Promise((resolve) => model.on("query", resolve))
+  // The first wait is for the figures' views to be built, and the second for their paint.
+  await Promise.race([pause(0).then(drawn).then(drawn), pause(FIRST_PAINT_MS)])
+  model.send_msg(true)
+}
+
 export function render({model}) {
   prepareDocument()
+  tellFirstPaint(model)
   const [writeAddress, ping] = [keepAddress(model), watchConnection(model)]
   const page = (window.mollifiedSharp ??= {movingSliders: new Set()})
   // Resolves once the picture on the page is the one for the controls on the page.
@@ -96,7 +107,7 @@ export function render({model}) {
       while (model.frame < answer.frame) await pause(10)
       if (!answer.busy && !page.movingSliders.size) break
     }
-    await Promise.all([...Bokeh.index.all_views()].map((view) => view.ready))
+    await drawn()
   }
 
   const button = element("button", {className: "bk-btn own"})

@@ -20,16 +20,22 @@ class Shell(JSComponent):
     _stylesheets = [style.CONTROLS]  # noqa: RUF012
 
     def __init__(
-        self, on_ping: Callable[[int], None], on_travel: Callable[[str], None], **params: Any
+        self,
+        on_ping: Callable[[int], None],
+        on_travel: Callable[[str], None],
+        on_first_paint: Callable[[], None],
+        **params: Any,
     ) -> None:
         super().__init__(**params)
-        self._on_ping, self._on_travel = on_ping, on_travel
+        self._on_ping, self._on_travel, self._on_first_paint = on_ping, on_travel, on_first_paint
 
     def answer(self, ping: int, is_busy: bool) -> None:
         self._send_msg({"ping": ping, "frame": self.frame, "busy": is_busy})
 
     def _handle_msg(self, data: Any) -> None:
-        if isinstance(data, int):
+        if data is True:
+            self._on_first_paint()
+        elif isinstance(data, int):
             self._on_ping(data)
         elif isinstance(data, str):
             self._on_travel(data[:10_000])

@@ -86,7 +86,6 @@ def first_paint(browser, app, query, figure):
             tab.page.get_by_text("Ready").wait_for()
         took = time.perf_counter() - start
         if figure:
-            tab.page.wait_for_timeout(2500)
             tab.settle()
         tab.page.close()
     return took
