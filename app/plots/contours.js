@@ -1,12 +1,10 @@
 // Marching squares on the image of this source, as one line broken by NaN. Returns one axis.
-const image = this.data.image[0]
-if (!image) return []
-const step = spacing / this.data.step[0]  // in the counts of the image
-const known = (window.contourLines ??= new WeakMap())
-if (known.get(image)?.step !== step) {
+// Bokeh evaluates this text anew for each image. Kept on the window, the function stays optimized.
+const trace = window.traceContours ??= (data, step) => {
+  const image = data.image[0]
   const [ny, nx] = image.shape
-  const [dx, dy] = [this.data.dw[0] / nx, this.data.dh[0] / ny]
-  const [left, bottom] = [this.data.x[0] + dx / 2, this.data.y[0] + dy / 2]
+  const [dx, dy] = [data.dw[0] / nx, data.dh[0] / ny]
+  const [left, bottom] = [data.x[0] + dx / 2, data.y[0] + dy / 2]
   const bands = new Int32Array(nx * ny)
   // Levels lie between the multiples of the step, since a far field hovers around zero.
   for (let n = 0; n < bands.length; n++) bands[n] = Math.floor(image[n] / step - 0.5)
@@ -33,6 +31,12 @@ if (known.get(image)?.step !== step) {
       }
     }
   }
-  known.set(image, {step, axes: [new Float32Array(xs), new Float32Array(ys)]})
+  return [new Float32Array(xs), new Float32Array(ys)]
 }
+
+const image = this.data.image[0]
+if (!image) return []
+const step = spacing / this.data.step[0]  // in the counts of the image
+const known = (window.contourLines ??= new WeakMap())
+if (known.get(image)?.step !== step) known.set(image, {step, axes: trace(this.data, step)})
 return [known.get(image).axes[axis]]
