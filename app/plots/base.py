@@ -124,6 +124,12 @@ def add_rule(plot: Any, dimension: str, location: float | None = None, **style: 
     return rule
 
 
+def plain(renderer: Any) -> Any:
+    """Without the glyphs for selected and muted data, which views.js would not draw."""
+    renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
+    return renderer
+
+
 class Series:
     """One glyph and its data."""
 
@@ -139,10 +145,10 @@ class Series:
         self.columns = columns or ("x", "y")
         style.setdefault("level", MOVING)
         self.source = ColumnDataSource({key: [] for key in self.columns}, name=name)
-        self.renderer = draw(source=self.source, **{key: key for key in self.columns}, **style)
+        fed = {key: key for key in self.columns}
+        self.renderer = plain(draw(source=self.source, **fed, **style))
         self.figure, self.renderer.name = draw.__self__, label
         self.on_show: Callable[[], None] = lambda: None
-        self.renderer.nonselection_glyph = self.renderer.selection_glyph = None
 
     def show(self, *values: Any, **extra: Any) -> None:
         """One sequence per column, and any others for tooltips."""

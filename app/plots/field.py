@@ -19,7 +19,7 @@ from msd_core.plot import style
 from msd_core.plot.theme import AIRFOIL, SEQUENTIAL, Scale, cp_scale
 
 from ..session import Session
-from .base import MOVING, Series, new_figure, update_columns
+from .base import MOVING, Series, new_figure, plain, update_columns
 
 Span = tuple[float, float]
 
@@ -64,7 +64,7 @@ class ImagePlot:
             {key: [] for key in ("image", "x", "y", "dw", "dh", "step")}
         )
         self._source.name = f"{plot.name}-data"
-        image = plot.image(source=self._source, color_mapper=self._mapper, level=MOVING)
+        image = plain(plot.image(source=self._source, color_mapper=self._mapper, level=MOVING))
         value = CustomJSHover(args={"source": self._source}, code=_VALUE)
         self._hover = HoverTool(renderers=[image], formatters={"@image": value}, visible=False)
         plot.add_tools(self._hover)
@@ -124,8 +124,8 @@ class FieldPlot(ImagePlot):
                 for axis in (0, 1)
             )
             pen = {"line_color": "black", "line_alpha": 0.35, "line_width": 0.7}
-            self._contours = self.figure.multi_line(
-                xs, ys, source=self._source, level=MOVING, **pen
+            self._contours = plain(
+                self.figure.multi_line(xs, ys, source=self._source, level=MOVING, **pen)
             )
             image, *others, lines = self.figure.renderers
             self.figure.renderers = [image, lines, *others]

@@ -7,7 +7,7 @@ from typing import Any
 import panel as pn
 from bokeh.models import SaveTool, WheelZoomTool
 
-from .base import add_csv_export, decorate
+from .base import add_csv_export, decorate, plain
 
 _LEAST_FILL = 0.4  # of an axis, below which the data get new limits
 
@@ -68,7 +68,7 @@ class LiveFigure:
             figure.x_range, figure.y_range = self._beside.bokeh.x_range, self._beside.bokeh.y_range
         for renderer in filter(lambda each: each.name, figure.renderers):
             renderer.data_source.name = f"{self._name}-{renderer.name}"
-            renderer.nonselection_glyph = renderer.selection_glyph = None
+            plain(renderer)
         figure.select_one(SaveTool).filename = self._name
         figure.toolbar.active_scroll = figure.select_one(WheelZoomTool)
         if self._curves:

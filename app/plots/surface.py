@@ -11,7 +11,7 @@ from msd_core.plot import theme
 from msd_core.plot.style import add_legend
 
 from ..session import Session
-from .base import MOVING, Series, new_figure, set_range
+from .base import MOVING, Series, new_figure, plain, set_range
 
 CHORD = -0.02, 1.02
 MODEL_DASHES = {"standard": "dotted", "paper": "dashed", "refined": "solid"}
@@ -58,7 +58,7 @@ class SurfacePlot:
             bold = plot.line(
                 "x", upper, source=curve.source, level=MOVING, **({"line_width": 2.2} | style)
             )
-            lines.append((label, [curve.renderer, bold]))
+            lines.append((label, [curve.renderer, plain(bold)]))
         self._colours = {label: style["color"] for label, style in curves.items()}
         self._markers = Series(
             plot.scatter,

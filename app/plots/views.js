@@ -52,6 +52,28 @@
     component._update_bbox = prototype("models/ui/ui_element", "UIElementView")._update_bbox
   })
 
+  // No figure restyles what is selected, muted or thinned out, yet Bokeh keeps four more views of
+  // each glyph up to date for that. Their stand-ins only paint the glyph itself.
+  const renderer = prototype("models/renderers/glyph_renderer", "GlyphRendererView")
+  const {build_glyph_view: buildGlyph, children_views: childrenOf} = renderer
+  const upkeep = "set_base set_data set_visuals after_visuals after_lazy_visuals map_data remove"
+  const idle = Object.fromEntries(upkeep.split(" ").map((name) => [name, () => {}]))
+  renderer.build_glyph_view = function (model) {
+    if ([this.model.glyph, this.model.hover_glyph].includes(model)) return buildGlyph.call(this, model)
+    return {__proto__: idle, model, paint: (...given) => this.glyph.paint(...given)}
+  }
+  renderer.children_views = function () {
+    return childrenOf.call(this).filter((view) => !idle.isPrototypeOf(view))
+  }
+
+  // A legend would build its entries anew whenever the data behind one of them change.
+  const legend = prototype("models/annotations/legend", "LegendView")
+  const buildEntries = legend._render_items
+  legend._render_items = function () {
+    if (this._should_rerender_items) buildEntries.call(this)
+    else for (const entry of this.entries) this._toggle_inactive(entry)
+  }
+
   // Fields come as 16-bit counts, so Bokeh need colour each count only once, not each pixel.
   const image = prototype("models/glyphs/image", "ImageView")
   const colourEach = image._flat_img_to_buf8
