@@ -46,6 +46,14 @@
     if (!plot.isPrototypeOf(this.parent)) afterResize.call(this)
   }
 
+  // Bokeh misses a figure's new size if a box around it, itself unchanged, is told first.
+  const checkSize = plot.after_resize
+  plot.after_resize = function () {
+    checkSize.call(this)
+    const {width, height} = this.canvas_view.bbox
+    if (this.is_displayed && (width !== this.bbox.width || height !== this.bbox.height)) this.compute_layout()
+  }
+
   // Panel's components always report a new size, and each report lays out the whole page.
   addEventListener("DOMContentLoaded", () => {  // Panel's script comes after this one
     const component = Bokeh.Panel.ReactiveESM.prototype.default_view.prototype
