@@ -124,7 +124,7 @@ def frame(
         "ylim": y[1],
         "active_tools": ["pan"],
         "show_grid": not true_aspect,
-        "fontsize": {"title": "12px"},
+        "fontsize": {"title": "12px", "labels": "11px", "ticks": "10px"},
     } | options
     # On the first layer too, from where they survive a user's `figure * more`.
     aspect = [partial(_keep_aspect, home=[*x[1], *y[1]])] * true_aspect
@@ -156,6 +156,8 @@ def _keep_aspect(plot: Any, _: Any, home: list[float]) -> None:
 def _finish(plot: Any, _: Any, legend: Sequence[str], tips: Tips) -> None:
     """What HoloViews has no option for, or would build anew on every update."""
     figure, handles = plot.state, plot.handles
+    # With WebGL, which HoloViews prefers, figures that reach a page together can stay blank.
+    figure.output_backend = "canvas"
     if "tips" not in handles:
         layers = [each for each in plot.subplots.values() if each.current_frame.label]
         for each in layers:

@@ -126,3 +126,25 @@ def test_the_refined_model_has_frames_modes_bands_and_loads(visit):
     tab.click("Modes")
     tab.click("p* lower")
     tab.data("aligned-mode-data")
+
+
+# For each figure: whether its frame holds any colour, and whether its canvas has its box's size.
+PAINT = """() => [...Bokeh.index.all_views()].filter((view) => view.model.type === "Figure")
+  .map((view) => {
+    const {x, y, width, height} = view.frame.bbox
+    const {data} = view.export().ctx.getImageData(x, y, width, height)
+    const hasColour = data.some((red, k) => k % 4 === 0 && Math.abs(red - data[k + 2]) > 40)
+    const spare = view.el.getBoundingClientRect().height - view.canvas_view.bbox.height
+    return [view.model.name, hasColour && Math.abs(spare) < 2]
+  })"""
+
+
+def test_figures_that_arrive_together_are_all_painted_and_fit_their_boxes(visit_small):
+    tab = visit_small("?tab=Errors&report=maps")
+    for view in ("Errors", "Decompose", "Modes"):
+        tab.click(view)
+        tab.settle()
+        tab.page.wait_for_timeout(300)  # a resize is noticed a frame later
+        figures = dict(tab.page.evaluate(PAINT))
+        figures.pop("indicator", None)  # in greys
+        assert figures and all(figures.values()), figures
