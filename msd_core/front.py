@@ -17,7 +17,8 @@ from .decomposition.sectors import SECTORS
 from .decomposition.survey import Survey
 from .evaluation.cost import Cost, RankStudy, measure_cost, rank_study
 from .evaluation.coverage import Coverage, coverage
-from .evaluation.diagnosis import POOR
+from .evaluation.diagnosis import POOR, Diagnosis
+from .evaluation.gain import gain
 from .evaluation.polars import Polar, influences, polar
 from .evaluation.scores import relative_difference
 from .importing.case_table import Row, parse_row
@@ -41,7 +42,8 @@ from .support.arrays import Array
 from .support.cache import Cache
 from .support.progress import report, reporting, within
 from .support.threads import keep_heap_small, one_thread, return_freed_memory, serial_blas
-from .teaching import comparison, limits, moving_step, neighbours, overview
+from .teaching import answers, comparison, limits, moves, moving_step, neighbours, overview
 from .teaching.alignment import alignment_effect
 from .teaching.line_cut import LineCut, line_cut
 from .tuning import search
+from .tuning.advice import Advice, advise, along

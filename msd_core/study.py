@@ -12,7 +12,7 @@ from .decomposition.decompose import Decomposition, decompose
 from .decomposition.indicator import raw_score
 from .decomposition.survey import Survey, survey
 from .evaluation.cross_validation import Trial, cross_validate
-from .evaluation.diagnosis import diagnose
+from .evaluation.diagnosis import Diagnosis, diagnose
 from .evaluation.projection import pod_errors
 from .evaluation.scores import Scores, evaluate
 from .rom.catalogue import new_model
@@ -144,9 +144,12 @@ class Study:
         )
         return replace(found, settings=settings)
 
+    def diagnosis(self, name: str, settings: Settings) -> Diagnosis:
+        return diagnose(self.trial, name, settings)
+
     def warning(self, name: str, settings: Settings) -> str:
         """If the model is poor: why, and what to do about it."""
-        return diagnose(self.trial, name, settings)
+        return str(self.diagnosis(name, settings))
 
     def _kept(
         self,

@@ -13,6 +13,7 @@ from .terminal import note, print_table
 
 if TYPE_CHECKING:
     from ..evaluation.cross_validation import Trial
+    from ..tuning.advice import Advice
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,7 +35,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--jobs", type=int, default=1, metavar="N", help="processes; -1 for all")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
-    parser.add_argument("--out", metavar="FILE", help="save the best settings, for --settings")
+    parser.add_argument(
+        "--out", metavar="FILE", help="save the recommended settings, or else the current ones"
+    )
     parser.add_argument("--json", action="store_true", help="print JSON in place of the table")
     add_study(parser)
 
@@ -43,27 +46,37 @@ def run(options: argparse.Namespace) -> None:
     from ..data.folds import make_folds
     from ..io.settings_file import save_settings
     from ..tuning import search
+    from ..tuning.advice import advise
     from ..tuning.runners import resuming_runner
 
     base = settings_from(options)
     _check(options)
-    if options.sweep:
-        values = options.values or search.sweep_values(options.sweep)
-        candidates = search.sweep_candidates(base, options.sweep, values)
+    name, values, total = options.sweep, options.values or (), options.trials
+    if name:
+        total = len(search.sweep_candidates(base, name, values))
     training = study_from(options).snapshots.train
     make_folds(training.space)  # refuses too few cases before any worker starts
-    trials, total = [], len(candidates) if options.sweep else options.trials
+    trials = []
     with resuming_runner(training, options.model, options.jobs, options.scheduler, note) as runner:
-        for trial in runner(candidates) if options.sweep else search.suggest(base, runner, total):
+        for trial in (
+            search.sweep(base, name, runner, values)
+            if name
+            else search.suggest(base, runner, total)
+        ):
             trials.append(trial)
-            note(f"Trial {len(trials)} of {total}: relative L2 {trial.estimate['rel_l2']:.4f}")
-    best = search.best_of(trials)
+            place = f"of {total}" if len(trials) <= total else "(a further check)"
+            note(f"Trial {len(trials)} {place}: relative L2 {trial.estimate['rel_l2']:.4f}")
+    advice = advise(trials[0], trials, name)
     if options.out:
-        save_settings(best.settings, options.out)
-    if options.json:
-        print(json.dumps({"best": _record(best), "trials": list(map(_record, trials))}, indent=2))
-    else:
-        _print(trials, best)
+        save_settings(advice.best.settings, options.out)
+    if not options.json:
+        _print(trials, advice)
+        return
+    asked = trials[:total]
+    if name:  # in the order given, and the current value only if it was among them
+        tried = {getattr(each.settings, name): each for each in asked}
+        asked = [tried[value] for value in values or search.sweep_values(name)]
+    print(json.dumps(_document(asked, trials[total:], advice), indent=2))
 
 
 def _check(options: argparse.Namespace) -> None:
@@ -77,15 +90,44 @@ def _check(options: argparse.Namespace) -> None:
         check_writable(options.out, inputs=[options.data])
 
 
-def _record(trial: "Trial") -> dict[str, Any]:
-    figures = {name: getattr(trial, name) for name in ("estimate", "held_out", "ranks")}
-    return {"settings": dataclasses.asdict(trial.settings), **figures}
+def _document(asked: list["Trial"], further: list["Trial"], advice: "Advice") -> dict[str, Any]:
+    from ..evaluation.gain import gain
+
+    def record(trial: "Trial") -> dict[str, Any]:
+        figures = {name: getattr(trial, name) for name in ("estimate", "held_out", "ranks")}
+        found = gain(trial, advice.current)
+        figures |= {"gain": found.share, "uncertainty": found.margin}
+        return {"settings": dataclasses.asdict(trial.settings), **figures}
+
+    return {
+        "best": record(advice.best),
+        "current": record(advice.current),
+        "recommended": advice.recommended is not None,
+        "no_effect_between": advice.flat,
+        "at_end_of_range": advice.open_ends,
+        "verdict": advice.text(),
+        "trials": list(map(record, asked)),
+        "further_trials": list(map(record, further)),
+    }
 
 
-def _print(trials: list["Trial"], best: "Trial") -> None:
-    rows = [["", *RANGES, "Estimated L2", "Estimated Cp MAE", "Held-out L2", "Rank of p̃"]]
-    for trial in trials:
-        values = (f"{getattr(trial.settings, name):g}" for name in RANGES)
-        errors = (f"{error:.4f}" for error in (*trial.estimate.values(), trial.held_out["rel_l2"]))
-        rows.append(["best" * (trial is best), *values, *errors, f"{trial.ranks['mollified']:.0f}"])
+def _print(trials: list["Trial"], advice: "Advice") -> None:
+    from ..evaluation.gain import gain
+    from ..tuning.advice import along
+
+    errors = "Estimated L2", "Gain", "Estimated Cp MAE", "Held-out L2", "Rank of p̃"
+    rows, marks = [["", *RANGES, *errors]], {advice.best: "best", advice.current: "now"}
+    for trial in along(advice.name, trials) if advice.name else trials:
+        rows.append(
+            [
+                marks.get(trial, ""),
+                *(f"{getattr(trial.settings, name):g}" for name in RANGES),
+                f"{trial.estimate['rel_l2']:.4f}",
+                "" if trial is advice.current else str(gain(trial, advice.current)),
+                f"{trial.estimate['cp_mae']:.4f}",
+                f"{trial.held_out['rel_l2']:.4f}",
+                f"{trial.ranks['mollified']:.0f}",
+            ]
+        )
     print_table(rows)
+    print(f"\n{advice.text()}")

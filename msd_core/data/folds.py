@@ -19,6 +19,7 @@ class Folds:
     held_out: list[Array]  # boolean masks
     weights: Array  # the share of the parameter range that each case represents
     reach: float  # a new case's distance from the training cases, over a held-out case's
+    lines: Array  # of each case; cases with one number are held out together, and err together
 
 
 def make_folds(space: Space) -> Folds:
@@ -37,10 +38,10 @@ def make_folds(space: Space) -> Folds:
     count = 2 if is_gridded else SCATTERED_FOLDS
     held_out = [mask for k in range(count) if (mask := inner & (line % count == k)).any()]
     if not is_gridded:
-        return Folds(held_out, inner / inner.sum(), 1.0)
+        return Folds(held_out, inner / inner.sum(), 1.0, line)
     weights = inner * (np.gradient(values) / np.bincount(line))[line]
     # A held-out line is one gap from its neighbours; a new case, a quarter of one on average.
-    return Folds(held_out, weights / weights.sum(), 0.25)
+    return Folds(held_out, weights / weights.sum(), 0.25, line)
 
 
 def lines_of(space: Space) -> tuple[Array, Array, bool]:

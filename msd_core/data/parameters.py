@@ -51,11 +51,13 @@ class Parameter:
     def admits(self, value: Any) -> bool:
         return bool(self.limits[0] <= value <= self.limits[1])
 
-    def number(self, value: float) -> str:
-        return format(value, {"alpha": ".2f", "mach": ".3f"}.get(self.name, ".4g"))
+    @property
+    def spec(self) -> str:
+        """How its values are formatted."""
+        return {"alpha": ".2f", "mach": ".3f"}.get(self.name, ".4g")
 
     def text(self, value: float) -> str:
-        return f"{self.symbol} = {self.number(value)}" + "°" * (self.name == "alpha")
+        return f"{self.symbol} = {value:{self.spec}}" + "°" * (self.name == "alpha")
 
     def checked(self, value: Any) -> float:
         if isinstance(value, float) and self.admits(value):

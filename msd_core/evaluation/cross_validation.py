@@ -1,6 +1,6 @@
 """The error to expect of some settings, from the training cases alone."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -24,6 +24,9 @@ class Trial:
     estimate: dict[str, float]  # for a new case in the range of all the training cases
     ranks: dict[str, float]  # mean over the folds, by ensemble
     case_errors: Array  # held-out relative L2; NaN for cases that always stay in
+    # How far each held-out line, or scattered case, pulls each estimate its way. They add up to
+    # zero, and two trials' pulls give the uncertainty of their difference.
+    pulls: dict[str, Array] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return (
@@ -48,8 +51,9 @@ def cross_validate(
 
 def _cross_validate(training: Snapshots, settings: Settings, model: str) -> Trial:
     folds = make_folds(training.space)
-    held = np.zeros((len(training), len(METRICS)))
-    seen: list[tuple[Array, float]] = []
+    # Errors (case, metric) while held out and while in a fit, and the weights of the latter.
+    held, seen = np.zeros((2, len(training), len(METRICS)))
+    seen_weights = np.zeros(len(training))
     ranks: dict[str, float] = {}
     for mask in folds.held_out:
         # Where shapes differ, the field beside the wall comes from the solver's values.
@@ -58,18 +62,24 @@ def _cross_validate(training: Snapshots, settings: Settings, model: str) -> Tria
         kept = np.flatnonzero(~mask & (folds.weights > 0) & (folds.reach < 1))
         kept = np.sort(np.random.default_rng(0).permutation(kept)[:_SEEN_CASES])
         errors = field_errors(fitted, training.select(np.r_[np.flatnonzero(mask), kept]))
-        held[mask] = errors[: mask.sum()]
-        seen += zip(errors[mask.sum() :], folds.weights[kept], strict=True)
+        held[mask], seen[kept] = errors[: mask.sum()], errors[mask.sum() :]
+        seen_weights[kept] = folds.weights[kept]
         for name, pod in fitted.pods().items():
             ranks[name] = ranks.get(name, 0) + pod.rank / len(folds.held_out)
-    far = near = folds.weights @ held
-    if seen:
-        near = np.average([error for error, _ in seen], 0, [weight for _, weight in seen])
+    reach = folds.reach if seen_weights.any() else 1.0
+    seen_weights /= seen_weights.sum() or 1
+    far, near = folds.weights @ held, seen_weights @ seen
+    pulls = reach * folds.weights * (held - far).T + (1 - reach) * seen_weights * (seen - near).T
+    is_held = folds.weights > 0
     return Trial(
         model,
         settings,
         held_out=dict(zip(METRICS, far.tolist(), strict=True)),
-        estimate=dict(zip(METRICS, (near + folds.reach * (far - near)).tolist(), strict=True)),
+        estimate=dict(zip(METRICS, (near + reach * (far - near)).tolist(), strict=True)),
         ranks=ranks,
-        case_errors=np.where(folds.weights > 0, held[:, 0], np.nan),
+        case_errors=np.where(is_held, held[:, 0], np.nan),
+        pulls={
+            metric: np.bincount(folds.lines, by_case)[np.unique(folds.lines[is_held])]
+            for metric, by_case in zip(METRICS, pulls, strict=True)
+        },
     )

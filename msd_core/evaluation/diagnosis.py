@@ -1,43 +1,78 @@
 """Telling a poor model from a good one, by cross-validation on its training cases."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from ..settings import Settings
 from ..support.errors import MsdError
 from .cross_validation import Trial
+from .gain import Gain, gain
 
 POOR = 0.1  # estimated relative L2
-_CLEARLY_LESS = 0.7
+_WORTHWHILE = 0.3  # the least gain of a remedy
 
 
-def diagnose(trial_of: Callable[[str, Settings], Trial], model: str, settings: Settings) -> str:
-    """A warning with the likely cause and its remedy; nothing if the model is sound."""
+@dataclass(frozen=True, eq=False)
+class Remedy:
+    """Another model or other settings, which were tried on the same cases."""
 
-    def error(name: str, **changes: object) -> float:
-        return trial_of(name, settings.replace(**changes)).estimate["rel_l2"]
+    action: str
+    trial: Trial
+    gain: Gain
 
+    def __str__(self) -> str:
+        return f"{self.action}: {self.trial.estimate['rel_l2']:.3f}, a gain of {self.gain}"
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnosis:
+    """`finding` is empty if the model is sound."""
+
+    finding: str = ""
+    remedies: tuple[Remedy, ...] = ()
+
+    def __str__(self) -> str:
+        return " ".join([self.finding, *(f"{each}." for each in self.remedies)])
+
+
+def diagnose(
+    trial_of: Callable[[str, Settings], Trial], model: str, settings: Settings
+) -> Diagnosis:
+    """If the model is poor: the likely cause, and whatever clearly helps."""
     try:
-        own = error(model)
+        own = trial_of(model, settings)
     except MsdError:  # too few cases to tell, which is a warning in itself
-        return f"The {model} model has too few cases to be cross-validated. Do not rely on it."
-    if own < POOR:
-        return ""
-    found = f"The {model} model is poor: cross-validation estimates a relative L2 of {own:.2f}."
+        return Diagnosis(
+            f"The {model} model has too few cases to be cross-validated. Do not rely on it."
+        )
+    if (error := own.estimate["rel_l2"]) < POOR:
+        return Diagnosis()
+    causes, remedies = [], []
+    for cause, action, name, other in _candidates(model, settings):
+        trial = trial_of(name, other)
+        if (found := gain(trial, own)).share > _WORTHWHILE:
+            causes.append(cause)
+            remedies.append(Remedy(action, trial, found))
+    causes.append(
+        "The cases are likely too far apart for their shocks. Add cases where the flow changes "
+        "fastest, or narrow the range."
+    )
+    poor = f"The {model} model is poor: cross-validation estimates a relative L2 of {error:.2f}."
+    return Diagnosis(f"{poor} {causes[0]}", tuple(remedies))
+
+
+def _candidates(model: str, settings: Settings) -> list[tuple[str, str, str, Settings]]:
+    """A cause, the action that would remove it, and the model and settings after that."""
+    found = []
     is_spline = settings.regression in ("thin-plate", "skewed") or (
         settings.regression == "auto" and model == "refined"
     )
-    if not is_spline and (spline := error(model, regression="thin-plate")) < _CLEARLY_LESS * own:
-        return (
-            f"{found} Its regression is the likely cause: Gaussian processes fail on unevenly "
-            f"spaced cases. With the regression thin-plate it is {spline:.2f}; or use the refined "
-            "model."
+    if not is_spline:
+        cause = (
+            "Its regression is the likely cause: Gaussian processes fail on unevenly spaced cases."
         )
-    if (best := trial_of("refined", Settings()).estimate["rel_l2"]) < _CLEARLY_LESS * own:
-        cause = "The settings are" if model == "refined" else "Shocks that move between cases are"
-        return (
-            f"{found} {cause} the likely cause. The refined model at its defaults has {best:.2f}."
-        )
-    return (
-        f"{found} The cases are likely too far apart for their shocks. Add cases where the flow "
-        "changes fastest, or narrow the range."
-    )
+        spline = settings.replace(regression="thin-plate")
+        found.append((cause, "Use the regression thin-plate", model, spline))
+    cause = "The settings are" if model == "refined" else "Shocks that move between cases are"
+    action = "Use the refined model" + " at its defaults" * (settings != Settings())
+    return [*found, (f"{cause} the likely cause.", action, "refined", Settings())]

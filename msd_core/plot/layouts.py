@@ -199,7 +199,10 @@ def _scores(
 
 def _trials(group: Sequence[Trial], across: str | None = None) -> Any:
     names = [across] if across else trials.varied(group) or ["sigma"]
-    figures = [trials.error_curve(group, name) for name in names]
+    # Gains are measured from the paper's values, or without them from the first trial.
+    current = next((each for each in group if not each.settings.departures()), group[0])
+    figures = [trials.error_curve(group, name, "rel_l2", current) for name in names]
     if len(names) == 1:
-        figures += [trials.error_curve(group, names[0], "cp_mae"), trials.ranks(group, names[0])]
+        on_wall = trials.error_curve(group, names[0], "cp_mae", current)
+        figures += [on_wall, trials.ranks(group, names[0])]
     return look.layout(figures)

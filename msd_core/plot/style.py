@@ -11,6 +11,11 @@ from .theme import FONT, INK, LINE, MUTED
 Box = Sequence[float]  # left, right, bottom, top
 
 _TRUE_ASPECT = files(__package__).joinpath("true_aspect.js").read_text("utf-8")
+# Beside the title, since in the frame it would hide data; and clear of the corner button.
+_IN_TITLE_ROW = """
+:host { --button-width: 24px !important; --button-height: 22px !important; }
+:host { box-sizing: border-box; padding-right: 22px; }
+"""
 _TICKS: dict[str, Any] = {
     "major_label_text_font": FONT,
     "major_label_text_font_size": "10px",
@@ -27,7 +32,8 @@ COLOUR_BAR = _TICKS | {
 
 
 def apply(figure: Any) -> None:
-    figure.update(outline_line_color=LINE, toolbar_inner=True, toolbar_location="right")
+    figure.update(outline_line_color=LINE, toolbar_location="above")
+    figure.toolbar.stylesheets = [_IN_TITLE_ROW]
     figure.title.update(text_font=FONT, text_font_size="12px", text_color=INK, standoff=3)
     for axis in figure.axis:
         axis.update(

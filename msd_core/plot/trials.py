@@ -6,10 +6,14 @@ from typing import Any
 import numpy as np
 
 from ..evaluation.cross_validation import Trial
+from ..evaluation.gain import gain
 from ..settings import RANGES, SPECS
 from ..support.arrays import Array
 from ..support.errors import MsdError
+from ..tuning.advice import advise
 from . import look, spectra, theme, words
+
+_SHADE = {"color": theme.NO_EFFECT, "line_alpha": 0, "fill_alpha": 0.18}
 
 
 def varied(trials: Sequence[Trial]) -> list[str]:
@@ -19,24 +23,46 @@ def varied(trials: Sequence[Trial]) -> list[str]:
 
 
 def error_curve(
-    trials: Sequence[Trial], across: str, metric: str = "rel_l2", current: float | None = None
+    trials: Sequence[Trial], across: str, metric: str = "rel_l2", current: Trial | None = None
 ) -> Any:
-    """The estimated error, with a star at the least. A line joins trials that differ in no more."""
+    """The estimated error. A line joins trials that differ in no more than `across`.
+
+    Bars show the uncertainty of the difference from `current`. A star marks a trial that clearly
+    beats it, and shade the values that tie with the better of the two.
+    """
     x, label = _values(trials, across), words.METRICS[metric]
     y = np.array([trial.estimate[metric] for trial in trials])
     # s0 and s1 push each other at the ends of a sweep.
     others = set(varied(trials)) - ({"s0", "s1"} if across in ("s0", "s1") else {across})
     is_sweep = not others and len({trial.model for trial in trials}) == 1
-    order, best = np.argsort(x)[: len(x) * is_sweep], np.argsort(y)[:1]
+    margins, starred, flat, level = np.zeros(len(y)), [], [], 0.0
+    if current:
+        advice, level = (
+            advise(current, trials, across if is_sweep else None),
+            current.estimate[metric],
+        )
+        margins = level * np.array([gain(each, current, metric).margin for each in trials])
+        starred = [k for k, each in enumerate(trials) if each is advice.recommended]
+        flat = list(advice.flat or ()) if metric == "rel_l2" else []
+    # Never so tight that a wobble fills the figure.
+    heights = look.padded(
+        y, (y - margins).clip(0), y + margins, [0.9 * level, 1.1 * level][: 2 * bool(level)]
+    )
+    order, gap = np.argsort(x)[: len(x) * is_sweep], np.full(len(x), np.nan)
+    bars = np.ravel([x, x, gap], "F"), np.ravel([y - margins, y + margins, gap], "F")
     pen, star = look.Pen(theme.INK), look.Pen(theme.WEIGHT, marker="star")
-    held_out, heights = [trial.held_out[metric] for trial in trials], look.padded(y)
+    held_out = [trial.held_out[metric] for trial in trials]
+    tops = [10 * heights[1]] * bool(flat)
     layers = [
         look.line(x[order], y[order], "estimate", pen, line_width=1),
+        look.boxes(flat[:1], 0, flat[1:], tops, "no effect", **_SHADE),
+        look.line(*bars, "uncertainty", look.Pen(theme.MUTED), line_width=1),
         look.dots(x, y, "trials", pen, {"held_out": held_out}),
-        look.dots(x[best], y[best], "best", star, size=15),
+        look.dots(x[starred], y[starred], "recommended", star, size=15),
     ]
-    title = f"Estimated {label} (star: the least)"
-    return _against(layers, title, across, x, current, (label, heights))
+    now = getattr(current.settings, across) if current else None
+    legend = ["uncertainty", "no effect", "recommended"]
+    return _against(layers, f"Estimated {label}", across, x, now, (label, heights), legend)
 
 
 def ranks(trials: Sequence[Trial], across: str, current: float | None = None) -> Any:

@@ -6,7 +6,8 @@ if ((window.enlargedFigure ?? cb_obj) !== cb_obj) return
 const [x, y] = [cb_obj.x_range, cb_obj.y_range]
 const middle = (range) => (range.start + range.end) / 2
 const around = (centre, span) => [centre - span / 2, centre + span / 2]
-const atHome = Math.hypot(x.start - (x.reset_start ?? x.start), x.end - (x.reset_end ?? x.end)) < 1e-9
+const moved = (range) => Math.hypot(range.start - (range.reset_start ?? range.start), range.end - (range.reset_end ?? range.end))
+const atHome = moved(x) + moved(y) < 1e-9
 const span = (box, k) => box[k + 1] - box[k]
 // Show the home box, but prefer cropping it to blank margins, down to the airfoil's length.
 const whole = Math.max(span(home, 0) / width, span(home, 2) / height)
@@ -19,8 +20,10 @@ function place(k, size) {
   return around(Math.min(Math.max(wanted, centre - slack), centre + slack), size)
 }
 const [homeX, homeY] = [place(0, unit * width), place(2, unit * height)]
-const newX = atHome ? homeX : [x.start, x.end]
-const newY = atHome ? homeY : around(middle(y), (x.end - x.start) * height / width)
+// A zoom keeps its centre, and its factor on the home box.
+const zoom = atHome ? 1 : (x.end - x.start) / (x.reset_end - x.reset_start)
+const newX = atHome ? homeX : around(middle(x), zoom * unit * width)
+const newY = atHome ? homeY : around(middle(y), zoom * unit * height)
 x.setv({start: newX[0], end: newX[1]})
 y.setv({start: newY[0], end: newY[1]})
 x.setv({reset_start: homeX[0], reset_end: homeX[1]})

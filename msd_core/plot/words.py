@@ -21,6 +21,17 @@ ENSEMBLES = {"standard": "Standard p", "mollified": "Mollified p̃"}
 ENSEMBLES |= {name: f"p* {name}" for name in (*SECTORS, *SIDES)}
 
 
+class Rounded(str):
+    """A number as a table shows it. Sorting and downloads use all of its digits."""
+
+    value: float | str
+
+    def __new__(cls, value: float, spec: str = ".4f") -> "Rounded":
+        shown = super().__new__(cls, format(value, spec))
+        shown.value = f"{100 * value:.15g}%" if spec.endswith("%") else float(value)
+        return shown
+
+
 def verdict(scores: Mapping[str, Scores], cases: str) -> str:
     """Which model has the least mean relative L2 error on the `cases`, and by how much."""
     means = {name: each.means()["rel_l2"] for name, each in scores.items()}
@@ -39,6 +50,6 @@ def solver_table(scores: Mapping[str, Scores]) -> list[list[str]]:
     rows = [["Model", "L2 at its points", "Wall Cp MAE", "Lift", "Drag, counts"]]
     for name, each in scores.items():
         means = each.solver_means()
-        cells = (f"{means[key]:.4f}" for key in ("solver_l2", "wall_cp_mae", "lift_error"))
-        rows.append([MODELS[name], *cells, f"{1e4 * means['drag_error']:.1f}"])
+        cells = (Rounded(means[key]) for key in ("solver_l2", "wall_cp_mae", "lift_error"))
+        rows.append([MODELS[name], *cells, Rounded(1e4 * means["drag_error"], ".1f")])
     return rows

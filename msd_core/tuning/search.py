@@ -5,14 +5,16 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 import numpy as np
 
 from ..evaluation.cross_validation import Trial
-from ..settings import RANGES, SEARCH_TRIALS, Settings
+from ..settings import RANGES, SEARCH_TRIALS, SPECS, Settings
 from ..support.arrays import Array
 from ..support.errors import MsdError
+from .advice import advise, best_of
 
 # Cross-validates candidates and yields their trials as they finish, here or on a cluster.
 Runner = Callable[[Sequence[Settings]], Iterable[Trial]]
 
 SWEEP_POINTS = 9
+_FURTHER = 4  # steps beyond a range, at most
 
 
 def sweep_values(name: str, count: int = SWEEP_POINTS) -> list[float]:
@@ -22,12 +24,34 @@ def sweep_values(name: str, count: int = SWEEP_POINTS) -> list[float]:
     return [_two_digits(value) for value in np.geomspace(*RANGES[name], count)]
 
 
-def sweep_candidates(base: Settings, name: str, values: Iterable[float]) -> list[Settings]:
-    return [base.pushed(name, value) for value in values]
+def sweep_candidates(base: Settings, name: str, values: Iterable[float] = ()) -> list[Settings]:
+    """`base` first, since every gain is measured from it; then the values, or the usual ones."""
+    others = (base.pushed(name, value) for value in values or sweep_values(name))
+    return list(dict.fromkeys([base, *others]))
+
+
+def sweep(base: Settings, name: str, run: Runner, values: Sequence[float] = ()) -> Iterator[Trial]:
+    """Try `sweep_candidates`. Unless `values` are given, follow a fall beyond the usual range."""
+    done = []
+    for trial in run(sweep_candidates(base, name, values)):
+        done.append(trial)
+        yield trial
+    (low, high), (least, most) = RANGES[name], SPECS[name].bounds
+    for _ in range(0 if values else _FURTHER):
+        advice = advise(done[0], done, name)
+        if not advice.open_ends:
+            break
+        end, factor = getattr(advice.best.settings, name), (high / low) ** (1 / (SWEEP_POINTS - 1))
+        beyond = end * factor if end > getattr(base, name) else end / factor
+        done += run([base.pushed(name, min(max(_two_digits(beyond), least), most))])
+        yield done[-1]
 
 
 def suggest(base: Settings, run: Runner, trials: int = SEARCH_TRIALS) -> Iterator[Trial]:
-    """Try `base`, a Latin hypercube over RANGES, and a smaller one around the best so far."""
+    """Try `base`, a Latin hypercube over RANGES, and a smaller one around the best so far.
+
+    If that finds a gain, up to five more trials take back each change that has no part in it.
+    """
     random, done = np.random.default_rng(0), []
     low, high = np.log(list(RANGES.values())).T
     wide = (2 * (trials - 1) + 2) // 3
@@ -37,18 +61,14 @@ def suggest(base: Settings, run: Runner, trials: int = SEARCH_TRIALS) -> Iterato
     centre = [getattr(best_of(done).settings, name) for name in RANGES]
     middle, radius = np.log(np.clip(centre, np.exp(low), np.exp(high))), (high - low) / 6
     near = np.maximum(middle - radius, low), np.minimum(middle + radius, high)
-    yield from run(_hypercube(base, *near, trials - 1 - wide, random))
-
-
-def along(name: str, trials: Iterable[Trial | None]) -> list[Trial]:
-    """Those that exist, one for each value of a setting, in ascending order."""
-    by_value = {getattr(each.settings, name): each for each in trials if each}
-    return [by_value[value] for value in sorted(by_value)]
-
-
-def best_of(trials: Iterable[Trial]) -> Trial:
-    """The lowest estimate of the relative L2 error; the earliest, among equals."""
-    return min(trials, key=lambda trial: trial.estimate["rel_l2"])
+    for trial in run(_hypercube(base, *near, trials - 1 - wide, random)):
+        done.append(trial)
+        yield trial
+    for name in reversed(RANGES):
+        simpler = advise(done[0], done).best.settings.pushed(name, getattr(base, name))
+        if all(each.settings != simpler for each in done):
+            done += run([simpler])
+            yield done[-1]
 
 
 def _hypercube(

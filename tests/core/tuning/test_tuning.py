@@ -9,6 +9,7 @@ from msd_core.cli.main import main
 from msd_core.data.folds import make_folds
 from msd_core.rom import paper
 from msd_core.tuning import search
+from msd_core.tuning.advice import best_of
 from tests.synthetic import cloud, make_case, outline
 
 
@@ -72,7 +73,7 @@ def test_the_joint_search_closes_in_on_a_known_optimum():
             yield search.Trial("paper", each, {}, {"rel_l2": miss}, {}, np.empty(0))
 
     trials = list(search.suggest(Settings(energy=0.99), run))
-    best = search.best_of(trials).settings
+    best = best_of(trials).settings
     assert len(trials) == search.SEARCH_TRIALS and trials[0].settings == Settings(energy=0.99)
     assert (best.sigma, best.s0, best.energy) == pytest.approx((0.04, 0.1, 0.99), rel=0.35)
 
