@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from typing import NamedTuple
 
 from msd_core import MsdError, Settings, Trial
 from msd_core.front import RANGES, Study, one_thread, reporting, return_freed_memory, search
@@ -18,6 +19,11 @@ _KEPT = 2000
 Key = tuple[str, Settings]
 
 
+class Curve(NamedTuple):
+    trials: list[Trial]
+    missing: int  # how many are still to come
+
+
 class _DisturbedError(Exception):
     """Gives up a trial: pausing it could hold up a job that waits for the same result."""
 
@@ -30,7 +36,7 @@ class Curves:
         self._wanted: dict[str, list[Key]] = {}
         self._is_queued = False
 
-    def around(self, model: str, settings: Settings) -> dict[str, list[Trial]]:
+    def around(self, model: str, settings: Settings) -> dict[str, Curve]:
         """For each setting, the trials so far that differ from these settings in it alone."""
         if self._around != (model, settings):
             self._around = model, settings
@@ -42,7 +48,10 @@ class Curves:
             self._is_queued = True
             _POOL.submit(self._work)
         return {
-            name: [trial for key in keys if (trial := self._known.get(key))]
+            name: Curve(
+                [trial for key in keys if (trial := self._known.get(key))],
+                sum(key not in self._known for key in keys),
+            )
             for name, keys in self._wanted.items()
         }
 

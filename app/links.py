@@ -1,4 +1,8 @@
-"""The state as the query of a URL, and back."""
+"""The state as the query of a URL, and back.
+
+In Learn, the sliders' values in a link are those of its step. They hold in the other tabs too,
+unless `msd_own` lists the values for those.
+"""
 
 import math
 from typing import Any
@@ -9,15 +13,16 @@ import param
 from msd_core import MsdError, Settings
 from msd_core.front import SPECS
 
-from .state import State
+from .state import LESSON_SLIDERS, State
 
 _PAPER = Settings()
-_PLACES = ("data", "tab", "step", "output", "bench", "report")
+_PLACES = ("data", "tab", "step", "output", "bench", "report", "msd_projector")
 _OTHERWISE = ("name", "settings", "alpha", "mach", "others")
 _VIEW_NAMES = [name for name in State.param if name not in _OTHERWISE]
+_OWN = "msd_own"
 
 
-def to_query(state: State, served: Settings) -> str:
+def to_query(state: State, served: Settings, for_other_data: bool = False) -> str:
     """Whatever differs from the paper's values or from those that this server starts with."""
     values = {"tab": state.tab} | (state.condition if state.is_placed else {})
     for name in _VIEW_NAMES:
@@ -26,7 +31,16 @@ def to_query(state: State, served: Settings) -> str:
     for name in SPECS:
         if any(state.get(name) != getattr(other, name) for other in (_PAPER, served)):
             values[name] = state.get(name)
-    return urlencode(values)
+    in_step = state.values_for_step()
+    if for_other_data:
+        of_data = (*state.space.names, "across", "up")
+        values, in_step = {k: v for k, v in values.items() if k not in of_data}, {}
+    if state.tab == "Learn":
+        own = {name: values.pop(name) for name in state.slider_values() if name in values}
+        values = {"tab": "Learn"} | in_step | values
+        if own != in_step:
+            values[_OWN] = ",".join(f"{name}:{value}" for name, value in own.items()) or "none"
+    return urlencode(values, safe=":,")
 
 
 def place_of(state: State) -> str:
@@ -36,6 +50,26 @@ def place_of(state: State) -> str:
 
 def apply_query(state: State, query: dict[str, str]) -> str:
     """Set what is valid. Returns a notice about the rest, which keeps its default."""
+    before, was_placed = state.slider_values(), state.is_placed
+    given = {name: text for name, text in query.items() if name != _OWN}
+    refused = _apply(state, given)
+    names = before.keys() if state.tab == "Learn" else LESSON_SLIDERS
+    state.step_values = (
+        state.step,
+        {n: state.get(n) for n in given if n in names and n not in refused},
+    )
+    if state.tab == "Learn" and _OWN in query:
+        state.set_all(before)
+        state.is_placed = was_placed
+        pairs = (each.partition(":") for each in query[_OWN].split(",") if each != "none")
+        refused |= _apply(state, {name: text for name, _, text in pairs})
+    state.set_all({name: before[name] for name in LESSON_SLIDERS})
+    listed = ", ".join(f"{name[:30]}={text[:30]}" for name, text in list(refused.items())[:6])
+    return listed and f"This link has values that cannot be used, so defaults stand in: {listed}"
+
+
+def _apply(state: State, query: dict[str, str]) -> dict[str, str]:
+    """Returns the part of the query that was refused."""
     ignored, changes = [], {}
     for name, text in query.items():
         try:
@@ -56,8 +90,7 @@ def apply_query(state: State, query: dict[str, str]) -> str:
             del changes[name]
         except (KeyError, MsdError):
             continue
-    listed = ", ".join(f"{name[:30]}={query[name][:30]}" for name in [*ignored, *changes][:6])
-    return listed and f"This link has values that cannot be used, so defaults stand in: {listed}"
+    return {name: query[name] for name in [*ignored, *changes]}
 
 
 def _parsed(parameter: Any, text: str) -> Any:

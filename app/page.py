@@ -13,12 +13,14 @@ from msd_core import MsdError, Settings, load_settings
 from msd_core.front import BUNDLED, Measurement, Study, serial_blas
 
 from .failures import explain
-from .jobs import ACTIVITY, Jobs
+from .jobs import Jobs
 from .links import apply_query, place_of, to_query
+from .poor_model import PoorModel
 from .session import Session
 from .sidebar import WIDTH, sidebar
 from .state import State
-from .studies import Data, load_study, ready_study
+from .studies import Data, load_study, prepare, ready_study
+from .uploads import GONE, PREFIX, Uploads
 from .views.view import View
 from .widgets import style
 from .widgets.controls import bar, button, choice, column, row, show_only
@@ -51,6 +53,7 @@ class Page:
         self._is_paused = self._is_past_first_paint = False
         self._session: Session | None = None
         self._measurement: Measurement | None = None  # carried over to other data
+        self._uploads = Uploads()
         self._views: dict[str, View] = {}
         self._status = Text(tone="status", align="center", max_width=300, css_classes=["status"])
         self._problem, self._notice = Text(tone="warning", margin=(0, 4)), Text(tone="warning")
@@ -62,6 +65,7 @@ class Page:
             self._answer,
             self._travel,
             self._end_first_paint,
+            self._press,
             align="center",
             margin=(0, 10),
             width=84,
@@ -69,7 +73,9 @@ class Page:
         brand = Text(
             "mollified-sharp", "brand", width=WIDTH - 16, align="center", margin=(0, 4, 0, 12)
         )
-        header = bar(brand, self._tabs, pn.HSpacer(), self._status, self._shell, height=42)
+        self._header = header = bar(
+            brand, self._tabs, pn.HSpacer(), self._status, self._shell, height=42
+        )
         header.param.update(stylesheets=[style.LAYOUT], css_classes=["header"])
         self.layout = pn.Column(
             header,
@@ -99,6 +105,9 @@ class Page:
                 message = explain(error, "The page could not be built", "Reload it.")
                 self._body[:] = [Text(message, "warning", margin=30)]
             self._show_progress()
+            is_projected = bool(self._session and self._session.state.is_projected)
+            self._header.css_classes = ["header", *["projected"] * is_projected]
+            self._shell.param.update(is_projected=is_projected, holds_uploads=bool(self._uploads))
             self._shell.frame += 1
 
     def notify(self, text: str) -> None:
@@ -115,11 +124,15 @@ class Page:
 
         self._document.add_timeout_callback(answer, _AFTER_EVENTS_MS)
 
-    def _wait_for_data(self) -> Session | None:
-        named = self._query.get("data", "").lower()
-        data, message = named if named in BUNDLED else self._served_data, ""
-        if (study := ready_study(data)) is None:
-            job = self._jobs.request("study", data, partial(load_study, data))
+    def _wait_for_data(self, study: Study | None = None) -> Session | None:
+        named, message, remarks = self._query.get("data", "").lower(), "", []
+        upload = self._uploads.get(named)
+        if named.startswith(PREFIX) and not upload:
+            remarks.append(GONE)
+        data = named if named in BUNDLED else self._served_data
+        if (study := study or (None if upload else ready_study(data))) is None:
+            work = partial(prepare, upload.dataset) if upload else partial(load_study, data)
+            job = self._jobs.request("study", upload or data, work)
             study, message = job.fresh, job.error
         try:
             given = self._served_settings or Settings()
@@ -129,10 +142,10 @@ class Page:
         if study is None:
             self._body[:] = [Text(message or _WAITING, "warning" if message else "", margin=30)]
             return None
-        state = State(study, served)
-        self.notify(
-            " ".join([apply_query(state, self._query), study.training.space.crowding()]).strip()
-        )
+        state = State(study, served, upload.key if upload else "")
+        query = {k: v for k, v in self._query.items() if not (k == "data" and remarks)}
+        remarks += [apply_query(state, query), study.training.space.crowding()]
+        self.notify(" ".join(filter(None, remarks)))
         return self._open(state, served)
 
     def _resume(self) -> None:
@@ -144,32 +157,38 @@ class Page:
         self._is_past_first_paint = True
         self.redraw()
 
+    def _press(self, key: str) -> None:
+        """One of the keys that move through the lesson on a projector."""
+        if self._session and (state := self._session.state).is_projected:
+            step = state.step + {"next": 1, "back": -1}.get(key, 0)
+            if key == "leave":
+                state.msd_projector = "off"
+            elif step in state.param.step.objects:
+                state.step = step
+
     def _travel(self, query: str) -> None:
         """To an address from the browser's history."""
         self._query, session = dict(parse_qsl(query)), self._session
-        if session and self._query.get("data", "") == session.state.data:
-            wanted = State(session.study, session.served_settings)
-            apply_query(wanted, self._query)
-            session.state.is_placed = wanted.is_placed
-            values = wanted.param.values()
-            session.state.param.update({k: v for k, v in values.items() if k != "name"})
-        else:
+        if not (session and self._query.get("data", "") == session.state.data):
             self._close()
             self.redraw()
+            return
+        state, upload = session.state, self._uploads.get(session.state.data)
+        wanted = State(session.study, session.served_settings, upload.key if upload else "")
+        apply_query(wanted, self._query)
+        state.step_values, names = wanted.step_values, ["tab", "step", "msd_projector"]
+        if wanted.tab != "Learn":  # which leaves the other tabs as they are
+            state.is_placed, names = wanted.is_placed, [n for n in wanted.param if n != "name"]
+        state.param.update({name: getattr(wanted, name) for name in names})
+        self.redraw()
 
-    def _switch(self, target: Study | str) -> None:
-        """To an upload, or to data by its name in links. Settings and measurement carry over."""
-        old = self._close()
-        assert old
-        if isinstance(target, Study):
-            state = State(target, old.state.settings)
-            state.tab = "Data"
-            self._open(state, old.served_settings)
-            self.notify(target.training.space.crowding())
-        else:
-            query = dict(parse_qsl(to_query(old.state, old.served_settings)))
-            of_data = (*old.state.space.names, "across", "up")
-            self._query = {k: v for k, v in query.items() if k not in of_data} | {"data": target}
+    def _switch(self, data: str, study: Study | None = None) -> None:
+        """To data by its name in links. Settings and measurement carry over."""
+        if old := self._close():
+            query = to_query(old.state, old.served_settings, for_other_data=True)
+            self._query = dict(parse_qsl(query)) | {"data": data}
+            if study:
+                self._wait_for_data(study)
         self.redraw()
 
     def _close(self) -> Session | None:
@@ -182,23 +201,21 @@ class Page:
 
     def _open(self, state: State, served: Settings) -> Session:
         # Later, since a view may ask for the switch in the middle of being drawn.
-        switch = lambda target: self._jobs.on_page(partial(self._switch, target))  # noqa: E731
+        switch = lambda *data: self._jobs.on_page(partial(self._switch, *data))  # noqa: E731
         self._session = session = Session(
-            state, served, self._jobs, self.redraw, self.notify, switch
+            state, served, self._jobs, self.redraw, self.notify, switch, self._uploads
         )
         session.measurement, self._main = self._measurement, column()
         self._sidebar = sidebar(session)
         self._tabs[:] = [choice(session, "tab", css_classes=["tabs"], margin=0)]
-        content = column(self._notice_bar, self._problem, self._main, margin=(4, 6))
+        content = column(
+            self._notice_bar, self._problem, PoorModel(session).layout, self._main, margin=(4, 6)
+        )
         self._body[:] = [self._sidebar, content]
-        state.param.watch(self._on_change, list(state.param))
+        state.param.watch(session.note_change, list(state.param))
         # Hidden views would otherwise hold on to the models of earlier settings.
         state.param.watch(lambda _: self._jobs.forget_unwanted(), "settings", precedence=1)
         return session
-
-    def _on_change(self, *_: object) -> None:
-        ACTIVITY.touch()
-        self.redraw()
 
     def _draw(self, session: Session) -> None:
         """A problem is shown until a redraw succeeds."""

@@ -11,6 +11,6 @@ ERRORS = {
 REDUCTIONS = {"train": (-0.262, -0.290), "test": (-0.312, -0.332)}
 # Global, sharp, frame and presence regressions, their total, and the times in MATLAB.
 COSTS = {
-    "standard": ("59", "0", "0", "0", "59", "30.1 s", "8.65 ms", "10.5 ms"),
-    "paper": ("28", "271", "24", "4", "327", "54.9 s", "19.4 ms", "26.3 ms"),
+    "standard": ("59", "0", "0", "0", "59", "30.1", "8.65", "10.5"),
+    "paper": ("28", "271", "24", "4", "327", "54.9", "19.4", "26.3"),
 }

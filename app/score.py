@@ -1,31 +1,29 @@
 """The sidebar's answer to a move: the cross-validated error, and what the detector now finds."""
 
-from functools import partial
-
 import panel as pn
 
 from msd_core import Settings, Trial
-from msd_core.front import POOR, relative_difference, search
+from msd_core.front import Advice, advise, along, gain, limits
 from msd_core.plot.theme import MODEL_NAMES
 
-from .jobs import SCORING
+from .idle import Curve
 from .session import Session
 from .widgets.slider import Slider
 from .widgets.text import Text
 
 
 class LiveScore:
+    """Its height is fixed, so that no slider below it moves under the pointer."""
+
     def __init__(self, session: Session, sliders: dict[str, Slider]) -> None:
         self._session, self._sliders = session, sliders
-        self._score, self._detail = (
-            Text(tone="lead", margin=(2, 8, 0, 8)),
-            Text(tone="caption", margin=(0, 8)),
+        self._score = Text(tone="lead single", margin=(2, 8, 0, 8), height=18)
+        self._meaning = Text(tone="small double", margin=(0, 8), height=28)
+        self._change, self._shocks = (
+            Text(tone="small single", margin=(0, 8), height=14) for _ in range(2)
         )
-        self._warning = Text(tone="warning", margin=(0, 8))
         self.layout = pn.Column(
-            self._score,
-            self._detail,
-            self._warning,
+            *(self._score, self._meaning, self._change, self._shocks),
             sizing_mode="stretch_width",
             css_classes=["score"],
         )
@@ -35,27 +33,22 @@ class LiveScore:
         session, state = self._session, self._session.state
         if state.tab == "Learn":
             return
-        flips = self._flips()
+        self._shocks.text = self._flips()
         if not session.may_work_ahead:
-            self._score.text, self._detail.text = "Cross-validated error: …", flips
+            self._score.text = "Cross-validated error: …"
             return
         now = session.trial("current", state.model, state.settings)
         paper = session.trial("paper's values", state.model, Settings())
-        self._score.tone = "lead" if now.fresh else "lead waiting"
+        self._score.tone = "lead single" + " waiting" * (not now.fresh)
         if now.error or not now.value:
             self._score.text = f"Cross-validated error: {'none' if now.error else '…'}"
-            self._detail.text, self._warning.text = now.error or flips, ""
+            self._meaning.text, self._change.text = now.error, ""
+            for slider in self._sliders.values():
+                slider.param.update(curve=[], flat=[], best=None, verdict="")
             return
-        error, change = now.value.estimate["rel_l2"], "updating…"
-        if now.fresh and state.settings == Settings():
-            change = "at the paper's values"
-        elif now.fresh and paper.fresh:
-            share = relative_difference(error, paper.fresh.estimate["rel_l2"])
-            change = f"{'▲' if share > 0 else '▼'} {share:+.1%} on the paper's values"
-        self._score.text = f"Cross-validated error: {error:.4f}"
-        self._detail.text = f"{MODEL_NAMES[state.model]}, {change}\n{flips}"
-        if now.fresh:
-            self._warning.text = self._diagnosis() if error >= POOR else ""
+        self._score.text = f"Cross-validated error: {now.value.estimate['rel_l2']:.4f}"
+        self._meaning.text = _meaning(now.value)
+        self._change.text = _change(now.fresh, paper.fresh)
         self._show_curves(now.fresh)
 
     def _flips(self) -> str:
@@ -65,17 +58,56 @@ class LiveScore:
         count = f"{(found.shocked_sectors > 0).sum()} of {len(study.training)} cases have a shock"
         return f"Shocks: ▲ {gained} cases gain one, ▼ {lost} lose one" if gained or lost else count
 
-    def _diagnosis(self) -> str:
-        session, key = self._session, (self._session.state.model, self._session.state.settings)
-        work = partial(session.study.warning, *key)
-        return session.jobs.request("diagnosis", key, work, pool=SCORING).fresh or ""
-
     def _show_curves(self, now: Trial | None) -> None:
-        for name, others in self._session.curves().items():
-            slider, trials = self._sliders[name], search.along(name, [now, *others])
-            slider.curve = [
-                [getattr(each.settings, name), each.estimate["rel_l2"]] for each in trials
+        curves = self._session.curves()
+        if now is None:  # the old curves stay as a guide, but their verdicts no longer hold
+            for name in curves:
+                self._sliders[name].param.update(flat=[], best=None, verdict="updating…")
+            return
+        points = {
+            name: [
+                [getattr(each.settings, name), 1 - gain(each, now).share]
+                for each in along(name, [*curve.trials, now])
             ]
-            # A flat curve has no best value worth marking.
-            is_telling = len({f"{error:.3g}" for _, error in slider.curve}) > 1
-            slider.best = getattr(search.best_of(trials).settings, name) if is_telling else None
+            for name, curve in curves.items()
+        }
+        scale = limits.ratio_range([ratio for each in points.values() for _, ratio in each])
+        for name, curve in curves.items():
+            advice = advise(now, curve.trials, name)
+            self._sliders[name].param.update(
+                curve=points[name],
+                curve_range=list(scale),
+                flat=list(advice.flat or ()) if not curve.missing else [],
+                best=getattr(advice.best.settings, name) if advice.recommended else None,
+                verdict=_verdict(advice, curve),
+            )
+
+
+def _meaning(trial: Trial) -> str:
+    estimate, held_out = trial.estimate["rel_l2"], trial.held_out["rel_l2"]
+    text = f"{MODEL_NAMES[trial.model]}: the relative L2 to expect of a new case"
+    if abs(held_out - estimate) < 1e-9:
+        return f"{text}, from cases held out in turn."
+    return f"{text}. With half the lines held out: {held_out:.4f}."
+
+
+def _change(now: Trial | None, paper: Trial | None) -> str:
+    if now and now.settings == Settings():
+        return "At the paper's values"
+    if not (now and paper):
+        return "updating…"
+    found = gain(now, paper)
+    mark = "▼" if found.is_better else "▲" if found.is_clear else "≈"
+    return f"{mark} {0 - found.share:+.1%} ± {found.margin:.1%} on the paper's values"
+
+
+def _verdict(advice: Advice, curve: Curve) -> str:
+    if advice.recommended:
+        value = getattr(advice.best.settings, advice.name or "")
+        end = ", at the end" * bool(advice.open_ends and not curve.missing)
+        return f"Use {value:g}{end}: gain {advice.gain.share:.0%} ± {advice.gain.margin:.0%}"
+    if curve.missing:
+        return f"{curve.missing} more to try while you rest…"
+    if advice.flat:
+        return f"No effect between {advice.flat[0]:g} and {advice.flat[1]:g}"
+    return "No value tried is clearly better"

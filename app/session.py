@@ -5,11 +5,12 @@ from functools import partial
 from typing import Any
 
 from msd_core import Decomposition, Settings, Snapshot, Trial
-from msd_core.front import MODELS, Measurement, Model, Study, limits
+from msd_core.front import MODELS, Measurement, Model, limits
 
-from .idle import Curves
-from .jobs import FITS, SCORING, Job, Jobs
+from .idle import Curve, Curves
+from .jobs import ACTIVITY, FITS, SCORING, Job, Jobs
 from .state import State
+from .uploads import Uploads
 
 REFIT_DELAY = 0.25  # seconds of rest before a slider starts a refit
 _RESCALE_DELAY = 0.7  # and before colours and axes adapt to the case
@@ -25,8 +26,15 @@ class Session:
         jobs: Jobs,
         redraw: Callable[[], None],
         notify: Callable[[str], None],
-        open_study: Callable[[Study | str], None],
+        open_study: Callable[..., None],
+        uploads: Uploads,
+        owner: str = "",
     ) -> None:
+        """`open_study` takes the data's name in links, and its study if that is at hand.
+
+        `owner` tells this session's jobs from those of another in the same browser tab.
+        """
+        self.uploads, self._owner = uploads, owner
         self.state, self.served_settings, self.jobs = state, served_settings, jobs
         self.redraw, self.notify, self.open_study = redraw, notify, open_study
         self.measurement: Measurement | None = None
@@ -34,11 +42,21 @@ class Session:
         self.domain, self.space = state.study.domain, state.space
         self.may_work_ahead = False
         self.limits = limits.CpLimits.of(self.snapshots[state.case])
-        self._is_held = False  # a slider is being dragged
+        self.is_held = False  # a slider is being dragged
         self._curves = Curves(self.study, jobs, redraw)
         self._followers: list[Callable[[], None]] = []
         self._decomposed: tuple[Any, Decomposition] | None = None
         state.param.watch(lambda *_: self._rescale_soon(), ["alpha", "mach", "others"])
+
+    def for_lesson(self, state: State) -> "Session":
+        """The same page, with other sliders."""
+        shared = self.jobs, self.redraw, self.notify, self.open_study, self.uploads
+        return Session(state, Settings(), *shared, owner="lesson's ")
+
+    def note_change(self, *_: object) -> None:
+        """The user has moved something."""
+        ACTIVITY.touch()
+        self.redraw()
 
     def close(self) -> None:
         self._curves.stop()
@@ -53,7 +71,7 @@ class Session:
             update()
 
     def hold(self, is_held: bool) -> None:
-        self._is_held = is_held
+        self.is_held = is_held
         if not is_held:
             self._rescale_soon()
 
@@ -83,7 +101,7 @@ class Session:
         work = partial(self.study.trial, model, settings)
         return self.jobs.request(job, (model, settings), work, REFIT_DELAY, SCORING)
 
-    def curves(self) -> dict[str, list[Trial]]:
+    def curves(self) -> dict[str, Curve]:
         """The error along each tuning slider, as far as idle time has allowed."""
         return self._curves.around(self.state.model, self.state.settings)
 
@@ -99,7 +117,7 @@ class Session:
     def models(self) -> Job[Models]:
         settings = self.state.settings
         return self.jobs.request(
-            "models",
+            f"{self._owner}models",
             settings,
             lambda: {name: self.study.model(name, settings) for name in MODELS},
             REFIT_DELAY,
@@ -107,10 +125,10 @@ class Session:
         )
 
     def _rescale_soon(self) -> None:
-        self.jobs.after_rest("rescale", _RESCALE_DELAY, self._rescale_and_redraw)
+        self.jobs.after_rest(f"{self._owner}rescale", _RESCALE_DELAY, self._rescale_and_redraw)
 
     def _rescale_and_redraw(self) -> None:
-        if not self._is_held and self.rescale():
+        if not self.is_held and self.rescale():
             self.redraw()
 
     def rescale(self) -> bool:

@@ -30,6 +30,7 @@ from .widgets.text import Text
 from .widgets.upload import Upload, Uploaded
 
 WIDTH = 284
+_CURVES = "Curves: the error over what it is now, all on one scale. Shaded: no effect."
 _WIDE = {"sizing_mode": "stretch_width", "margin": (2, 4)}
 
 
@@ -53,7 +54,8 @@ def sidebar(session: Session) -> pn.Column:
         LiveScore(session, method).layout,
         *conditions.values(),
         *([bar(*menus)] if (menus := axis_menus(session)) else []),
-        Text("Method, with its error curves", "heading", margin=(4, 8, 0, 8)),
+        Text("Method", "heading", margin=(4, 8, 0, 8)),
+        Text(_CURVES, "small", margin=(0, 8)),
         *method.values(),
         others,
         bar(
@@ -92,7 +94,7 @@ def _fold(box: pn.Column, handle: pn.widgets.Button) -> None:
 def _mark_last_moved(sliders: dict[str, Slider]) -> None:
     def mark(moved: Slider) -> None:
         for each in sliders.values():
-            each.css_classes = ["active"] * (each is moved)
+            each.css_classes = ["slider", *["active"] * (each is moved)]
 
     for each in sliders.values():
         each.param.watch(lambda event: mark(event.obj), "answered")

@@ -10,6 +10,7 @@ from msd_core.front import BUNDLED, MODELS, RANGES, SECTORS, SIDES, SPECS, Study
 
 # The paper's example of a shock on each surface.
 START = 2.0, 0.86
+LESSON_SLIDERS = "position", "rank", "samples", "parts"  # which no other tab has
 _ALPHA, _MACH = (-180, 180), (1e-9, 100)
 
 
@@ -18,18 +19,22 @@ def _one_of(*names: Any) -> Any:
 
 
 class State(param.Parameterized):
-    """The names here are also the parameters of a link, so they are here to stay."""
+    """The names here are also the parameters of a link, so they are here to stay.
+
+    New ones begin with msd_, which no parameter of a user's data may.
+    """
 
     settings: Settings = param.Parameter(Settings())  # type: ignore[assignment]
     alpha = param.Number(0.0, bounds=_ALPHA)
     mach = param.Number(1.0, bounds=_MACH)
     others: dict[str, float] = param.Parameter({})  # type: ignore[assignment]
-    data = _one_of("", *BUNDLED)  # the server's own, or a bundled database
+    data = _one_of("", *BUNDLED)  # the server's own, a bundled database, or an upload
     tab = _one_of("Learn", "Decompose", "Modes", "Predict", "Tune", "Errors", "Data")
     model = _one_of(*(name for name in MODELS if name != "standard"))
     across, up = _one_of("mach"), _one_of("alpha")  # the axes of the maps
 
     step = _one_of(0, 1, 2, 3, 4, 5, 6, 7, 8)
+    msd_projector = _one_of("off", "on")
     position = param.Number(0.475, bounds=(0.2, 0.8), doc="Of the idealized step")
     rank = param.Integer(5, bounds=(1, 12))
     samples = param.Integer(8, bounds=(1, 2000))
@@ -48,8 +53,13 @@ class State(param.Parameterized):
     report = _one_of("summary", "maps", "shocks", "cost", "cases")
     metric = _one_of("rel_l2", "cp_mae")
 
-    def __init__(self, study: Study, settings: Settings) -> None:
+    def __init__(self, study: Study, settings: Settings, upload: str = "") -> None:
         super().__init__(settings=settings)
+        if upload:
+            self.param.data.objects = [upload]
+            self.data = upload
+        # A step of the lesson, and those of its sliders that are not where it opens.
+        self.step_values: tuple[int, dict[str, Any]] = 0, {}
         self.study, self.space = study, study.snapshots.space
         self.param.across.objects = self.param.up.objects = list(self.space.names)
         self._nearest: tuple[Any, int] = None, 0
@@ -66,6 +76,23 @@ class State(param.Parameterized):
         if self._nearest[0] != (condition := self.condition):
             self._nearest = condition, self.study.snapshots.nearest(**condition)
         return self._nearest[1]
+
+    @property
+    def is_projected(self) -> bool:
+        return self.tab == "Learn" and self.msd_projector == "on"
+
+    def values_for_step(self) -> dict[str, Any]:
+        step, values = self.step_values
+        return values if step == self.step else {}
+
+    def slider_values(self) -> dict[str, Any]:
+        """Whatever a step of the lesson has for itself."""
+        return {name: self.get(name) for name in (*self.condition, *LESSON_SLIDERS, "cut", *SPECS)}
+
+    def set_all(self, values: Mapping[str, Any]) -> None:
+        for name, value in values.items():
+            if value != self.get(name):
+                self.set(name, value)
 
     def open_case(self, case: int) -> None:
         self.go_to(self.study.snapshots[case].case.condition)

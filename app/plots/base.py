@@ -149,16 +149,28 @@ class Series:
         self.renderer = plain(draw(source=self.source, **fed, **style))
         self.figure, self.renderer.name = draw.__self__, label
         self.on_show: Callable[[], None] = lambda: None
+        self._entry: Any = None
+
+    def list_as(self, entry: Any) -> None:
+        """Show this entry of a legend only while there are data."""
+        self._entry = entry
+        self._update_entry()
 
     def show(self, *values: Any, **extra: Any) -> None:
         """One sequence per column, and any others for tooltips."""
         data = dict(zip(self.columns, values, strict=True)) | extra
         update_columns(self.source, {key: _light(column) for key, column in data.items()})
+        self._update_entry()
         self.on_show()
 
     def clear(self) -> None:
         if len(self.source.data[self.columns[0]]):
             self.source.data = {key: [] for key in self.source.data}
+            self._update_entry()
+
+    def _update_entry(self) -> None:
+        if self._entry:
+            self._entry.visible = len(self.source.data[self.columns[0]]) > 0
 
 
 def on_point_click(series: Series, action: Callable[[int], None]) -> None:

@@ -64,7 +64,10 @@ class Chart:
     def legend(self, *labels: str, columns: int = 0) -> Any:
         """Of some labels, or of all."""
         items = [(label, [self[label].renderer]) for label in labels or self._series]
-        return add_legend(self.figure, items, columns, level=MOVING)
+        legend = add_legend(self.figure, items, columns, level=MOVING)
+        for (label, _), entry in zip(items, legend.items, strict=True):
+            self[label].list_as(entry)
+        return legend
 
     def _fit_ranges(self) -> None:
         for axis in self._fitted:

@@ -14,15 +14,16 @@ from .chart import Chart
 
 TERMS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "field": ("p", theme.REFERENCE, {"line_width": 2.2}),
-    "background": ("background q", "#2f8f9d", {"line_dash": "dashed"}),
-    "ramp": ("ramp Δp F", theme.WEIGHT, {"line_dash": "dashed"}),
+    "background": ("background q", theme.BACKGROUND, {"line_dash": "dashed"}),
+    "ramp": ("ramp Δp F", theme.RAMP, {"line_dash": "dashed"}),
     "mollified": ("p̃", theme.MOLLIFIED, {"line_width": 2.6}),
     "sharp": ("p*", theme.SHARP, {}),
 }
 
 
 class LineCutPlots:
-    def __init__(self, name: str, cp_range: tuple[float, float]) -> None:
+    def __init__(self, name: str, cp_range: tuple[float, float], is_stacked: bool = False) -> None:
+        """Stacked, they share one legend and have η between them."""
         limits = 1.15 * cp_range[0], max(1.3, cp_range[1])
         self.values = Chart(
             name, "Along the line", "x/c", "Cp", x_range=(-0.2, 1.5), y_range=limits
@@ -36,7 +37,8 @@ class LineCutPlots:
         for chart in (self.values, self.gradients):
             for label, colour, style in TERMS.values():
                 chart.line(label, colour, **style)
-            chart.legend(columns=5)
+            if chart is self.gradients or not is_stacked:
+                chart.legend(columns=5)
             plot, top = chart.figure, chart.figure.y_range.end
             rules = Series(
                 plot.vspan, "x", "line_alpha", line_color=theme.MUTED, line_dash="dotted"
@@ -52,11 +54,27 @@ class LineCutPlots:
                 text_font_size="12px",
             )
             self._marks.append((rules, names))
+        self.weight = self._new_weight(name) if is_stacked else None
+
+    def _new_weight(self, name: str) -> Chart:
+        axes = {"x_range": self.values.figure.x_range, "y_range": (0, 1.1)}
+        chart = Chart(f"{name}-weight", "The weight η", "", "η", **axes)
+        chart.add("varea", "area", "x", "y2", y1=0, color=theme.WEIGHT, alpha=0.2)
+        chart.line("η", theme.WEIGHT, line_width=2.2)
+        chart.figure.yaxis.ticker = [0, 1]
+        for each in (self.values, chart):
+            each.figure.xaxis.visible = False
+        for each in (self.values, chart, self.gradients):
+            each.figure.min_border_left = 50
+        return chart
 
     def show(self, cut: LineCut) -> None:
         for chart, terms in ((self.values, cut.values), (self.gradients, cut.gradients)):
             for name, curve in terms.items():
                 chart[TERMS[name][0]].show(cut.x, curve)
+        if self.weight:
+            for label in ("area", "η"):
+                self.weight[label].show(cut.x, cut.weight)
         x = [*cut.shocks, *(end for support in cut.supports for end in support)]
         texts = ["x*"] * len(cut.shocks) + ["x−", "x+"] * len(cut.supports)
         for rules, names in self._marks:

@@ -100,10 +100,10 @@ class ParameterMap:
         self._query = Series(plot.scatter, marker="cross", size=13, color=INK, line_width=1.5)
         labels = [*map(str, range(len(self._groups))), "test", "gain", "loss"]
         series = [*self._groups, self._tests, *self._flips]
-        self._legend = add_legend(
-            plot, [(a, [b.renderer]) for a, b in zip(labels, series, strict=True)]
-        )
-        self._legend.update(glyph_width=11, label_standoff=0, label_width=6, spacing=2)
+        legend = add_legend(plot, [(a, [b.renderer]) for a, b in zip(labels, series, strict=True)])
+        legend.update(glyph_width=11, label_standoff=0, label_width=6, spacing=2)
+        for each, entry in zip(series, legend.items, strict=True):
+            each.list_as(entry)
         dots = [each.renderer for each in (*self._groups, self._tests)]
         plot.add_tools(HoverTool(renderers=dots, tooltips=_TIPS, formatters=_PRINTF, visible=False))
         self._shown: Any = None
@@ -120,6 +120,5 @@ class ParameterMap:
         for count, group in enumerate(self._groups):
             group.show(*at(cases[found.shocked_sectors == count]))
         changes = found.changes_from(study.survey(Settings()))
-        for series, item, which in zip(self._flips, self._legend.items[-2:], changes, strict=True):
+        for series, which in zip(self._flips, changes, strict=True):
             series.show(*at(cases[which]))
-            item.visible = bool(which.any())

@@ -70,7 +70,10 @@ class SurfacePlot:
             fill_alpha=0.6,
             line_width=1.5,
         )
-        add_measurement(plot, add_legend(plot, lines, columns, level=MOVING), session)
+        legend = add_legend(plot, lines, columns, level=MOVING)
+        for curve, entry in zip(self._curves.values(), legend.items, strict=True):
+            curve.list_as(entry)
+        add_measurement(plot, legend, session)
         renderers = [curve.renderer for curve in self._curves.values()]
         tips = "x/c @x{0.000}, Cp @y{0.000}"
         plot.add_tools(HoverTool(renderers=renderers, tooltips=tips, visible=False))
@@ -118,19 +121,15 @@ def add_measurement(plot: Any, legend: Any, session: Session) -> None:
         fill_color="white",
         line_color="#c9500f",
     )
-    item, shown = (
-        LegendItem(
-            label=value("measured (one condition)"), renderers=[dots.renderer], visible=False
-        ),
-        None,
+    dots.list_as(
+        entry := LegendItem(label=value("measured (one condition)"), renderers=[dots.renderer])
     )
-    legend.items = [*legend.items, item]
+    legend.items, shown = [*legend.items, entry], None
 
     def follow() -> None:
         nonlocal shown
         if session.measurement is not shown:
             shown = session.measurement
-            item.visible = shown is not None
             dots.show(*((shown.x, shown.cp) if shown else ([], [])))
 
     session.follow(follow)

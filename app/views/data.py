@@ -28,6 +28,7 @@ from msd_core.front import (
 )
 from msd_core.plot import theme
 
+from ..failures import for_the_page
 from ..jobs import SWEEPS, Job
 from ..plots.field import CpPlot, Window
 from ..plots.surface import SurfacePlot
@@ -36,6 +37,7 @@ from ..studies import prepare
 from ..widgets.controls import bar, button, column, download, part_of_page, row
 from ..widgets.text import Text
 from ..widgets.upload import Upload, Uploaded
+from .upload_list import UploadList
 from .view import View
 
 MAX_UPLOAD_BYTES = 1_000_000_000
@@ -44,7 +46,7 @@ _BUNDLED = {"rae2822": "RAE2822: α and M∞", "naca-family": "NACA family: also
 _HOW = (
     "Choose a dataset (.nc), or solver files: CSV, SU2 restart, Tecplot, VTK, CGNS or Plot3D. Add "
     "a table with the columns file, alpha and mach, or type the conditions afterwards. Uploads are "
-    "seen by this browser tab alone, and are gone when it closes or reloads."
+    "seen by this browser tab alone, and stay until you remove them or it closes or reloads."
 )
 
 
@@ -53,6 +55,7 @@ class DataView(View):
         super().__init__(session)
         dataset = session.study.dataset
         self._outline: Array | None = None
+        self._files: list[str] = []  # the names of the last upload
         self._importing: tuple[object, Callable[[], Study]] | None = None
         self._problem, self._extras = Text(tone="warning"), Text(tone="caption")
         self._conditions = pn.Column(sizing_mode="stretch_width")
@@ -90,6 +93,7 @@ class DataView(View):
         bring = pn.Column(
             Text("Bundled databases", "heading"),
             bar(*bundled),
+            UploadList(session).layout,
             Text("Bring your own CFD", "heading"),
             Text(_HOW),
             bar(
@@ -129,7 +133,7 @@ class DataView(View):
         report = pn.Column(
             Text(f"In use: {dataset.name}", "lead"),
             Text(dataset.summary()),
-            Text("\n".join(dataset.notes), "caption"),
+            Text("\n".join(map(for_the_page, dataset.notes)), "caption"),
             sizing_mode="stretch_both",
             styles={"overflow-y": "auto", "min-height": "0", "flex": "0.7 1 0"},
             **part_of_page("panel"),
@@ -172,7 +176,7 @@ class DataView(View):
             if not job.running:
                 self._importing = None
             if study := job.fresh:
-                session.open_study(study)
+                session.open_study(session.uploads.add(study.dataset, self._files), study)
 
     def _ask_for_report(self) -> None:
         self._reported = self.state.settings
@@ -232,7 +236,7 @@ class DataView(View):
 
     def _take_files(self, files: list[Uploaded]) -> None:
         batch = sort_files(files, self._parameter_names())
-        self._conditions[:] = []
+        self._conditions[:], self._files = [], [each.name for each in files]
         if batch.dataset:
             self._start(partial(read_dataset, batch.dataset))
         elif batch.rows:

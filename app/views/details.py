@@ -11,7 +11,7 @@ from ..plots.line_cut import LineCutPlots
 from ..plots.live import LiveFigure
 from ..plots.overlays import FrameLines, SectorLines, TraceLines
 from ..session import REFIT_DELAY, Session
-from ..widgets.controls import column, cut_slider, row
+from ..widgets.controls import column, row, slider
 from .figure_view import FigureView
 from .view import View
 
@@ -49,7 +49,7 @@ class CutDetail(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._plots = LineCutPlots("cut", limits.usual_cp_range(session.snapshots))
-        self.layout = column(row(self._plots.values, self._plots.gradients), cut_slider(session))
+        self.layout = column(row(self._plots.values, self._plots.gradients), slider(session, "cut"))
 
     def update(self) -> None:
         parts = self.session.decomposition()

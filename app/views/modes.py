@@ -6,6 +6,7 @@ import panel as pn
 
 from msd_core import plot
 from msd_core.front import Model, Pod
+from msd_core.plot.words import Rounded
 
 from ..labels import CORRECTIONS, ENSEMBLES
 from ..plots.live import LiveFigure
@@ -72,11 +73,13 @@ class ModesView(FigureView):
         for name in _ensembles(self.state.model):
             label = ENSEMBLES[name]
             if pod := pods.get(name):
-                kept = f"{pod.cumulative_energy[pod.rank - 1]:.3%}" if pod.rank else "constant"
+                kept = (
+                    Rounded(pod.cumulative_energy[pod.rank - 1], ".3%") if pod.rank else "constant"
+                )
                 rows.append([label, str(pod.snapshots), str(pod.rank), kept])
             else:
                 rows.append([label, f"under {fewest}", "no model", ""])
-        self._ranks.rows = rows
+        self._ranks.fill(rows)
         self._remark.text = (
             "Spreading the shocks makes the spectrum of p̃ fall faster than that of p. "
             "Raise σ and watch its rank drop."

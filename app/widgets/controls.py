@@ -62,6 +62,23 @@ SETTING_SLIDERS: dict[str, dict[str, Any]] = {
         "scale": "nines",
     },
 }
+_OTHER_SLIDERS: dict[str, dict[str, Any]] = {
+    "cut": {"label": "Line y", "help": "Height of the cut, in chords", "step": 0.01},
+    "rank": {"label": "Rank r", "help": "How many modes are summed", "step": 1},
+    "parts": {"label": "Corrections added", "help": "p̃ alone, then sectors I to IV", "step": 1},
+    "samples": {
+        "label": "Samples",
+        "help": "How many positions are drawn",
+        "step": 0.05,
+        "scale": "log",
+    },
+    "position": {
+        "label": "Shock position x*",
+        "help": "Where the pressure jumps, in chords",
+        "step": 0.0025,
+        "playable": True,
+    },
+}
 _SMALL: dict[str, Any] = {"stylesheets": [style.CONTROLS], "margin": (3, 4), "align": "center"}
 
 
@@ -72,8 +89,9 @@ def slider(session: Session, name: str, **options: Any) -> Slider:
         known = {"paper": getattr(Settings(), name), "limits": SPECS[name].bounds}
         options = SETTING_SLIDERS[name] | known | options
     elif "start" not in options:
+        options = _OTHER_SLIDERS.get(name, {}) | options
         options["start"], options["end"] = state.param[name].bounds
-    widget = Slider(partial(state.set, name), on_hold=session.hold, **options)
+    widget = Slider(partial(state.set, name), on_hold=session.hold, name=name, **options)
     session.follow(lambda: setattr(widget, "value", state.get(name)))
     return widget
 
@@ -104,10 +122,6 @@ def axis_menus(session: Session) -> list[Any]:
         menu(session, "across", "Maps: across", options),
         menu(session, "up", "Maps: up", options),
     ]
-
-
-def cut_slider(session: Session) -> Slider:
-    return slider(session, "cut", label="Line y", help="Height of the cut, in chords", step=0.01)
 
 
 def model_choice(session: Session, shown: Callable[[], bool] = lambda: True) -> list[Any]:
@@ -155,7 +169,11 @@ def _tied(session: Session, name: str, widget: Any) -> Any:
 
 def row(*parts: Any, share: float = 1, **params: Any) -> pn.Row:
     """Fills its parent, in proportion to `share`."""
-    return pn.Row(*map(_wrap, parts), **(_filling(share, "row") | params))
+    box = pn.Row(*map(_wrap, parts), **(_filling(share, "row") | params))
+    figures = sum(isinstance(each, pn.pane.Bokeh) for each in box)
+    if figures % 2:  # a tablet shows figures in pairs, which would leave a gap
+        box.css_classes = [*box.css_classes, "of-one" if figures == 1 else "of-three"]
+    return box
 
 
 def column(*parts: Any, share: float = 1, **params: Any) -> pn.Column:

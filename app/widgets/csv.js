@@ -1,6 +1,10 @@
 function downloadCsv(name, rows) {
   function cell(value) {
-    if (typeof value === "number") return Number.isFinite(value) ? Number(value.toPrecision(7)) : ""
+    if (typeof value === "number") {
+      if (!Number.isFinite(value)) return ""
+      // Nine digits hold all that single precision has.
+      return Math.fround(value) === value ? Number(value.toPrecision(9)) : value
+    }
     let text = String(value ?? "")
     // A spreadsheet would run text that starts like a formula.
     if (/^\s*[=+\-@]/.test(text) && !/^[+-]?[\d.]+(e[+-]?\d+)?%?$/.test(text)) text = `'${text}`

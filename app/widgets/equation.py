@@ -10,7 +10,7 @@ class Equation(JSComponent):
     tex = param.String()
 
     _stylesheets = [  # noqa: RUF012
-        "mjx-container { display: block; text-align: center; font-size: 15px; }"
+        "mjx-container { display: block; text-align: center; font-size: calc(15 * var(--px)); }"
         "svg { max-width: 100%; }"
     ]
     _esm = """
@@ -30,3 +30,8 @@ class Equation(JSComponent):
 
     def __init__(self, tex: str, **params: Any) -> None:
         super().__init__(tex=tex, sizing_mode="stretch_width", css_classes=["equation"], **params)
+
+
+def coloured(colour: str, tex: str) -> str:
+    """A term in the colour, as #rrggbb, of its curve."""
+    return rf"\textcolor[RGB]{{{','.join(map(str, bytes.fromhex(colour[1:])))}}}{{{tex}}}"

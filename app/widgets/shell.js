@@ -5,6 +5,7 @@ const FIRST_PAINT_MS = 10000  // at most; a hidden tab paints nothing
 const BANNER = `position: fixed; z-index: 2000; top: 8px; left: 50%; transform: translateX(-50%);
   max-width: 90vw; width: max-content; padding: 8px 16px; border-radius: 8px; color: white;
   background: #1d2733; font: 14px system-ui, sans-serif;`
+const OVER_THE_NAME = "top: 4px; left: 8px; transform: none; min-width: 120px; pointer-events: none"
 
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms))
 const element = (tag, properties) => Object.assign(document.createElement(tag), properties)
@@ -42,8 +43,25 @@ function keepAddress(model) {
   return write
 }
 
+const KEYS = {ArrowRight: "next", PageDown: "next", ArrowLeft: "back", PageUp: "back", Escape: "leave"}
+
+function followKeys(model) {
+  const field = (event) => event.composedPath().find((each) => each.tagName === "INPUT")
+  addEventListener("keydown", (event) => {
+    const isTaken = event.altKey || event.ctrlKey || event.metaKey || window.enlargedFigure
+      || (event.key.startsWith("Arrow") && field(event))
+    if (!model.is_projected || !KEYS[event.key] || isTaken) return
+    event.preventDefault()
+    model.send_msg({key: KEYS[event.key]})
+  }, {capture: true})
+  // After a drag, the arrows are for the steps again. Reached by Tab, a slider keeps them.
+  addEventListener("pointerup", (event) => {
+    if (model.is_projected && field(event)?.type === "range") field(event).blur()
+  })
+}
+
 function watchConnection(model) {
-  const working = element("div", {textContent: "Working…", role: "status", style: BANNER, hidden: true})
+  const working = element("div", {textContent: "Working…", role: "status", style: BANNER + OVER_THE_NAME, hidden: true})
   const lost = element("div", {role: "alert", style: BANNER + "background: #8f2d0c", hidden: true})
   const words = element("span", {textContent: "The connection to the server is lost. "})
   const again = element("button", {textContent: "Reconnect", style: "font: inherit; cursor: pointer"})
@@ -74,6 +92,9 @@ function watchConnection(model) {
     showLost(isClosed || !answer)
     return answer ?? {busy: true, frame: 0}
   }
+  addEventListener("beforeunload", (event) => {
+    if (model.holds_uploads && !isClosed) event.preventDefault()
+  })
   Bokeh.documents[0].on_event("connection_lost", () => showLost(isClosed = true))
   setInterval(() => isClosed || waiting.size || ping(), HEARTBEAT_MS)
   addEventListener("click", async () => {
@@ -97,6 +118,7 @@ async function tellFirstPaint(model) {
 export function render({model}) {
   prepareDocument()
   tellFirstPaint(model)
+  followKeys(model)
   const [writeAddress, ping] = [keepAddress(model), watchConnection(model)]
   const page = (window.mollifiedSharp ??= {movingSliders: new Set()})
   // Resolves once the picture on the page is the one for the controls on the page.

@@ -11,8 +11,7 @@ const SWEEP_MS = 9000
 export function render({model, el}) {
   const root = document.createElement("div")
   root.innerHTML = `<div class="top"><label></label><button class="play">▶</button><span class="paper"></span>
-    <input type="number" step="any"></div><svg class="curve" aria-hidden="true"></svg><input type="range">
-    <div class="foot"><div class="help"></div><button class="apply" hidden></button></div>`
+    <input type="number" step="any"></div><input type="range"><div class="help"></div>`
   const [typed, range] = root.querySelectorAll("input")
   const paper = root.querySelector(".paper")
   const [toPosition, toValue] = SCALES[model.scale]
@@ -23,27 +22,7 @@ export function render({model, el}) {
   let waiting = null
   let timer = null
   const moving = (window.mollifiedSharp ??= {movingSliders: new Set()}).movingSliders
-  const [curve, apply] = [root.querySelector(".curve"), root.querySelector(".apply")]
-  if (!model.has_curve) curve.remove()
-
-  // The error along the track, on a scale of at least a tenth of its size so that flat stays flat.
-  function showCurve() {
-    const [start, end] = [toPosition(model.start), toPosition(model.end)]
-    const errors = model.curve.map(([, error]) => error)
-    const low = Math.min(...errors)
-    const span = Math.max(Math.max(...errors) - low, low / 10, 1e-12)
-    const points = model.curve.map(([value, error]) => [
-      `${100 * (toPosition(value) - start) / (end - start)}%`, 12 - 11 * (error - low) / span, value,
-    ])
-    curve.innerHTML = [
-      ...points.slice(1).map(([x, y], k) => `<line x1="${points[k][0]}" y1="${points[k][1]}" x2="${x}" y2="${y}"/>`),
-      ...points.map(([x, y, value]) => `<circle cx="${x}" cy="${y}" ${value === model.best ? 'class="best" r="3"' : 'r="1.3"'}/>`),
-    ].join("")
-    apply.hidden = model.best === null
-    apply.textContent = `○ ${model.best}`
-    apply.title = apply.ariaLabel = `Use the best so far, ${model.best}, for ${model.label}`
-  }
-  apply.onclick = () => send(model.best)
+  if (model.has_curve) addErrorCurve(root, model, toPosition, send)
 
   function label(value) {
     typed.value = Number(value.toPrecision(7))
@@ -126,8 +105,6 @@ export function render({model, el}) {
   // After a turn, so that the rest of the message that answered has been applied.
   model.on("answered", () => setTimeout(next))
   for (const name of ["value", "start", "end"]) model.on(name, show)
-  for (const name of ["curve", "best"]) model.on(name, showCurve)
   show()
-  showCurve()
   return root
 }

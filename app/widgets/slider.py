@@ -23,12 +23,15 @@ class Slider(JSComponent):
     scale: Any = param.Selector(objects=["linear", "log", "nines"])
     paper = param.Number(None, allow_None=True)
     playable = param.Boolean(doc="Adds a button that sweeps the slider back and forth")
-    curve = param.List(doc="Pairs of a value and its error, drawn along the track")
-    best = param.Number(None, allow_None=True)
+    curve = param.List(doc="Pairs of a value and its error over the current one")
+    curve_range = param.List([0.8, 1.5], doc="Of those ratios, from the bottom to the top")
+    flat = param.List(doc="The ends of the range to shade, if any")
+    best = param.Number(None, allow_None=True, doc="The value that a click on the verdict applies")
+    verdict = param.String()
     has_curve = param.Boolean(doc="Keeps room for the curve")
     answered = param.Integer(0, doc="Counts handled moves, which lets the browser send the next")
 
-    _esm = style.read("slider.js")
+    _esm = style.read("error_curve.js") + style.read("slider.js")
     _stylesheets = [style.SLIDER]  # noqa: RUF012
 
     def __init__(
@@ -39,7 +42,14 @@ class Slider(JSComponent):
         **params: Any,
     ) -> None:
         """Typed values may go as far as `limits`, by default the ends of the slider."""
-        super().__init__(**{"sizing_mode": "stretch_width", "margin": (3, 8), **params})
+        super().__init__(
+            **{
+                "sizing_mode": "stretch_width",
+                "margin": (3, 8),
+                "css_classes": ["slider"],
+                **params,
+            }
+        )
         self._on_move, self._limits, self._on_hold = on_move, limits, on_hold
 
     def _handle_msg(self, data: Any) -> None:

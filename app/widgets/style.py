@@ -15,6 +15,7 @@ PANEL = {"background": "var(--panel)", "min-height": "0"}
 
 # Custom properties pass through shadow roots.
 PAGE = {
+    "--px": "1px",
     "--ink": "#1d2733",
     "--muted": "#5b6775",
     "--line": "#d9dee5",

@@ -9,9 +9,9 @@ export function render({model}) {
   }
 
   function compare([a], [b]) {
-    const [x, y] = [a[sort.column], b[sort.column]]
+    const [x, y] = [a[sort.column][1], b[sort.column][1]]
     const difference = parseFloat(x) - parseFloat(y)
-    return sort.sign * (Number.isNaN(difference) ? x.localeCompare(y) : difference)
+    return sort.sign * (Number.isNaN(difference) ? `${x}`.localeCompare(y) : difference)
   }
 
   function show() {
@@ -22,7 +22,8 @@ export function render({model}) {
     table.className = model.active ? "active" : ""
     if (model.title) {
       const save = Object.assign(document.createElement("button"), {textContent: "CSV"})
-      save.onclick = () => downloadCsv(model.file, [header, ...rows.map(([cells]) => cells)])
+      const values = (cells) => cells.map(([, value]) => value)
+      save.onclick = () => downloadCsv(model.file, [header, ...rows.map(([cells]) => cells)].map(values))
       table.createCaption().append(model.title, save)
     }
     const top = table.createTHead().insertRow()
@@ -30,7 +31,7 @@ export function render({model}) {
       cell.textContent = text
       cell.className = column < model.text_columns ? "words" : ""
     }
-    header.forEach((text, column) => {
+    header.forEach(([text], column) => {
       const cell = top.appendChild(document.createElement("th"))
       fill(cell, text, column)
       if (sort?.column === column) cell.ariaSort = sort.sign > 0 ? "ascending" : "descending"
@@ -43,7 +44,7 @@ export function render({model}) {
     const bottom = table.createTBody()
     for (const [cells, index] of rows) {
       const row = bottom.insertRow()
-      cells.forEach((text, column) => fill(row.insertCell(), text, column))
+      cells.forEach(([text], column) => fill(row.insertCell(), text, column))
       if (model.active) activate(row, () => model.send_msg(index))
     }
   }

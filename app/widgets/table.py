@@ -1,6 +1,7 @@
 """A light table of text. With `on_click`, its rows can be sorted and chosen."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from typing import Any, Self
 
 import param
@@ -10,7 +11,7 @@ from . import style
 
 
 class Table(JSComponent):
-    rows = param.List(doc="Lists of text; the first is the header")
+    rows = param.List(doc="Lists of cells, each its text and its value; the first is the header")
     text_columns = param.Integer(1, doc="Leading columns that are aligned left")
     title = param.String()
     file = param.String("table", doc="The name of its CSV download")
@@ -24,6 +25,10 @@ class Table(JSComponent):
         super().__init__(active=on_click is not None, **(defaults | params))
         self._on_click = on_click
 
+    def fill(self, rows: Sequence[Sequence[str]]) -> None:
+        """The first row is the header. `Rounded` cells sort and download with all their digits."""
+        self.rows = [[[str(cell), _value(cell)] for cell in row] for row in rows]
+
     def filling(self) -> Self:
         """Take the room that is left, and scroll within it."""
         self.param.update(
@@ -36,3 +41,8 @@ class Table(JSComponent):
     def _handle_msg(self, data: Any) -> None:
         if self._on_click and isinstance(data, int) and 0 <= data < len(self.rows) - 1:
             self._on_click(data)
+
+
+def _value(cell: str) -> float | str:
+    value = getattr(cell, "value", cell)
+    return str(value) if isinstance(value, str) or not math.isfinite(value) else value

@@ -20,6 +20,8 @@ class Text(JSComponent):
       function show() {
         line.className = `text ${model.tone}`
         line.textContent = model.text
+        line.role = model.tone.includes("feedback") ? "status" : null
+        line.title = /single|double/.test(model.tone) ? model.text : ""  // which may be cut short
         bar.ariaLabel = "Progress"
         bar.hidden = model.progress === null
         bar.value = model.progress ?? 0

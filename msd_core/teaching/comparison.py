@@ -55,7 +55,7 @@ def telling_case(cases: Snapshots) -> dict[str, float]:
 
     def strength(snapshot: Snapshot) -> float:
         x, rise = steepest_rise(snapshot, 0.3)
-        return rise if 0.5 < x < 0.8 else 0.0
+        return rise if 0.5 < x < 0.8 else rise / 10
 
     return cases.remember("telling case", lambda: max(cases, key=strength).case.condition)
 

@@ -65,6 +65,12 @@ def map_range(space: Space, name: str, margin: float = 0.06) -> Span:
     return low - margin, high + margin
 
 
+def ratio_range(ratios: list[float]) -> Span:
+    """Round limits for errors over the current one, never so tight that a wobble looks large."""
+    low = next((each for each in (0.8, 0.5, 0.25) if each <= min(ratios)), 0.1)
+    return low, next((each for each in (1.5, 2, 4) if each >= max(ratios)), 10)
+
+
 def _outward(low: float, high: float, margin: float) -> Span:
     return float(np.floor(10 * (low - margin)) / 10), float(np.floor(10 * (high + margin) + 1) / 10)
 

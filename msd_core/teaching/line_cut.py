@@ -16,6 +16,7 @@ class LineCut:
     y: float
     values: dict[str, Array]
     gradients: dict[str, Array]
+    weight: Array  # η
     shocks: list[float]  # x* of each trace that crosses the line
     supports: list[tuple[float, float]]  # (x−, x+)
 
@@ -42,6 +43,7 @@ def line_cut(parts: Decomposition, y: float) -> LineCut:
         float(grid.y[row]),
         dict(zip(names, values, strict=True)),
         dict(zip(names, gradients, strict=True)),
+        parts.weight[row],
         [float(grid.x[column]) for found in columns for column in found],
         [(float(grid.x[first]), float(grid.x[last])) for _, first, last in intervals],
     )

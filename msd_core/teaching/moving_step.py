@@ -11,13 +11,16 @@ from ..support.arrays import Array
 
 X = np.linspace(0, 1, 801)
 TRAINING_POSITIONS = np.linspace(0.2, 0.8, 13)
+# The nodes of X that are enough to draw any mode.
+CORNERS = np.r_[0, np.add.outer(np.searchsorted(X, TRAINING_POSITIONS), [-1, 0]).ravel(), -1]
 
 
 @dataclass(frozen=True, eq=False)
 class Projection:
     exact: Array
     approximation: Array
-    modes: Array
+    mean: Array
+    terms: Array  # (mode, x): every mode times its weight, kept or not
     error: float  # root mean square, as a share of the jump
 
 
@@ -25,11 +28,11 @@ def project_step(position: float, rank: int) -> Projection:
     """The best that the leading POD modes of the training steps can do for another step."""
     ensemble = analyse([(each <= X).astype(np.float32) for each in TRAINING_POSITIONS])
     pod, exact = ensemble.truncate(ensemble.rank_for(1))[0], (position <= X).astype(float)
-    modes = np.array([pod.mode(index) for index in range(min(rank, pod.rank))])
-    approximation = pod.reconstruct((modes @ (exact - pod.mean))[None])[0]
-    return Projection(
-        exact, approximation, modes, float(np.sqrt(np.mean((approximation - exact) ** 2)))
-    )
+    modes = np.array([pod.mode(index) for index in range(pod.rank)])
+    terms = (modes @ (exact - pod.mean))[:, None] * modes
+    approximation = pod.mean + terms[:rank].sum(axis=0)
+    error = float(np.sqrt(np.mean((approximation - exact) ** 2)))
+    return Projection(exact, approximation, pod.mean, terms, error)
 
 
 def sample_steps(position: float, count: int, settings: Settings) -> tuple[Array, Array]:

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..data.snapshot import Snapshot
 from ..data.snapshots import Snapshots
 from ..data.wall_shocks import wall_shocks
 from ..support.arrays import Array
@@ -20,12 +19,6 @@ def mach_neighbours(
     weights = np.where(np.array(space.names) == "mach", 1, 30 if len(space.names) == 2 else 3)
     chosen = np.argsort(space.distances(centre, weights), kind="stable")[:count]
     return training.select(chosen[np.argsort(space.column("mach")[chosen], kind="stable")])
-
-
-def along_mach(training: Snapshots, condition: Mapping[str, float], share: float) -> Snapshot:
-    """The case nearest to a condition, with M∞ a share of the way through its range."""
-    machs = training.space.column("mach")
-    return training[training.nearest(**{**condition, "mach": machs.min() + share * np.ptp(machs)})]
 
 
 def shock_spacing(cases: Snapshots) -> Array:

@@ -2,6 +2,7 @@
 
 from msd_core import plot
 from msd_core.plot.theme import MODEL_NAMES
+from msd_core.plot.words import Rounded
 
 from ...labels import METRIC_NAMES, SET_NAMES
 from ...session import Session
@@ -60,7 +61,7 @@ class Cases(ResultsView):
             for k, snapshot in enumerate(getattr(self.session.snapshots, subset)):
                 if mask is None or mask[k]:
                     self._conditions.append(condition := snapshot.case.condition)
-                    where = [each.number(condition[each.name]) for each in parameters]
-                    errors = [f"{getattr(results[n][subset], m)[k]:.4f}" for n, m in pairs]
-                    rows.append([subset, *where, *errors])
-        self._table.rows = rows
+                    where = [Rounded(condition[each.name], each.spec) for each in parameters]
+                    own = (Rounded(getattr(results[n][subset], m)[k]) for n, m in pairs)
+                    rows.append([subset, *where, *own])
+        self._table.fill(rows)

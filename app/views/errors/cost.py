@@ -3,6 +3,7 @@
 from msd_core import Settings, plot
 from msd_core.front import MODELS, Cost, RankStudy, measure_cost, rank_study
 from msd_core.plot.theme import MODEL_NAMES
+from msd_core.plot.words import Rounded
 
 from ... import paper_figures
 from ...jobs import SWEEPS
@@ -20,9 +21,9 @@ _ROWS = (
     "Frame regressions",
     "Presence regressions",
     "All regressions",
-    "Time to fit",
-    "Median time to predict",
-    "90th percentile",
+    "Time to fit, s",
+    "Median time to predict, ms",
+    "90th percentile, ms",
 )
 
 
@@ -61,7 +62,7 @@ class RankAndCost(ResultsView):
             f"Reported: {MODEL_NAMES[name]}": list(cells)
             for name, cells in paper_figures.COSTS.items()
         }
-        self._table.rows = [["", *columns], *map(list, zip(_ROWS, *columns.values(), strict=True))]
+        self._table.fill([["", *columns], *zip(_ROWS, *columns.values(), strict=True)])
 
     def _measure(self, settings: Settings) -> tuple[RankStudy, dict[str, Cost]]:
         snapshots = self.session.snapshots
@@ -71,5 +72,5 @@ class RankAndCost(ResultsView):
 
 def _cells(cost: Cost) -> list[str]:
     counts = [*cost.regressions.values(), sum(cost.regressions.values())]
-    times = f"{cost.fit:.2f} s", f"{1000 * cost.median:.2f} ms", f"{1000 * cost.ninetieth:.2f} ms"
-    return [*map(str, counts), *times]
+    times = cost.fit, 1000 * cost.median, 1000 * cost.ninetieth
+    return [*map(str, counts), *(Rounded(each, ".2f") for each in times)]

@@ -4,6 +4,7 @@ from functools import partial
 
 from msd_core import plot
 from msd_core.front import MODELS, Array, relative_difference
+from msd_core.plot.words import Rounded
 
 from ... import paper_figures
 from ...labels import SET_NAMES
@@ -62,7 +63,8 @@ class Summary(ResultsView):
             title = f"Error on the {self._cases}, and where it is lost"
             self._ranking.show(plot.errors.ranking(scores, title, lost))
         if self.changed("tables", results):
-            self._table.rows, self._solver.rows = _rows(results), words.solver_table(scores)
+            self._table.fill(_rows(results))
+            self._solver.fill(words.solver_table(scores))
         if self.changed("histograms", results, self.state.metric, self._selection.version):
             # A spline passes through its training cases, so it has no errors there to draw.
             models = {name: each for name, each in results.items() if name in MODELS}
@@ -104,10 +106,12 @@ def _rows(results: dict[str, BySet]) -> list[list[str]]:
         means = {name: each.means() for name, each in on(subset, results).items()}
         for name, own in means.items():
             reported = paper_figures.ERRORS[subset].get(name, ())
-            cells = [f"{error:.4f}" for error in (*own.values(), *reported)]
+            cells = [Rounded(error) for error in (*own.values(), *reported)]
             rows.append([SET_NAMES[subset], plot.words.MODELS[name], *cells])
             if name in ("paper", "refined") and "standard" in means:
                 changes = [relative_difference(own[key], means["standard"][key]) for key in own]
                 changes += paper_figures.REDUCTIONS[subset] if reported else ()
-                rows.append(["", "against standard", *(f"{change:+.1%}" for change in changes)])
+                rows.append(
+                    ["", "against standard", *(Rounded(change, "+.1%") for change in changes)]
+                )
     return [cells + [""] * (len(rows[0]) - len(cells)) for cells in rows]

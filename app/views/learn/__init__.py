@@ -1,19 +1,52 @@
-"""The guided lesson."""
+"""The guided lesson. Each step has sliders of its own, which no other step or tab shares."""
 
+from typing import Any
+
+import panel as pn
+
+from ...plots.projector import PROJECTOR_PIXEL
 from ...session import Session
-from ..sections import Sections
+from ...widgets.controls import bar, button, choice, column, show_only
+from ..view import View
 from .aligning import Aligning
 from .finding import Finding
 from .idealized import RandomPosition, Staircase
 from .payoff import Payoff, Shaping
 from .predicting import Predicting
+from .question import Attempt
 from .real_line import RealLine
 from .refining import Refining
+from .step import Step
+
+STEPS: tuple[type[Step], ...] = (
+    *(Payoff, Staircase, RandomPosition, RealLine, Finding),
+    *(Aligning, Predicting, Refining, Shaping),
+)
 
 
-class LearnView(Sections):
+class LearnView(View):
     def __init__(self, session: Session) -> None:
-        steps = Payoff, Staircase, RandomPosition, RealLine, Finding, Aligning, Predicting
-        steps += Refining, Shaping  # type: ignore[assignment]
-        numbered = {n: (f"{n}. " * bool(n) + step.short, step) for n, step in enumerate(steps)}
-        super().__init__(session, "step", dict(numbered))
+        super().__init__(session)
+        labels = {f"{n}. " * bool(n) + step.short: n for n, step in enumerate(STEPS)}
+        project = button("Projector", lambda: self.state.set("msd_projector", "on"))
+        project.css_classes = ["wide-only"]
+        self._steps = bar(choice(session, "step", labels), pn.HSpacer(), project, height=34)
+        self._body = column()
+        self._step: Step | None = None
+        self._built_for: tuple[Any, ...] = ()
+        self.layout = column(self._steps, self._body)
+
+    def update(self) -> None:
+        state, step = self.state, self._step
+        if step is None or self._built_for != (state.step, state.is_projected):
+            is_same = step is not None and self._built_for[0] == state.step
+            attempt = step.attempt if step and is_same else Attempt()
+            self._step = step = STEPS[state.step](self.session, attempt)
+            self._built_for = state.step, state.is_projected
+            self._steps.visible = not state.is_projected
+            pixel = PROJECTOR_PIXEL if state.is_projected else "1px"
+            self._body.styles = self._body.styles | {"--px": pixel}
+        try:
+            step.refresh()
+        finally:
+            show_only(self._body, step.layout)

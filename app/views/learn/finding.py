@@ -1,16 +1,20 @@
 """Step 4: from the flow to the weight η."""
 
-from msd_core import Settings
-from msd_core.front import Stage, gradient_factor, mach_factor
+from typing import Any
+
+from msd_core import Snapshots
+from msd_core.front import Stage, answers, gradient_factor, mach_factor, moves
 from msd_core.plot import theme
 
 from ...plots.field import FieldPlot, Window
 from ...plots.overlays import SectorLines, TraceLines
-from ...session import Session
-from ...widgets.controls import column, condition_slider, row, slider
+from ...widgets.controls import column, row
+from ...widgets.equation import coloured
 from ..decompose import describe
-from .question import Outcome
+from .question import Wording
 from .step import Step
+
+_FAST = "#24578f"
 
 
 class Finding(Step):
@@ -23,20 +27,31 @@ class Finding(Step):
         "Each of four sectors, I to IV, may hold one shock, if s covers more area than τI. "
         "The centre of s on each row gives a trace, and blurring the trace by σ gives η."
     )
+    gist = "A shock is a steep pressure rise (a) in fast flow (b). Scores under s0 are dropped."
     equation = (
-        r"\text{score} \propto \max(\mathbf e\cdot\nabla p,\,0)\;"
-        r"\tfrac{1+\tanh 2(M-0.99)}{2}"
+        r"\text{score} \propto "
+        + coloured(theme.SHARP, r"\max(\mathbf e\cdot\nabla p,\,0)")
+        + r"\;"
+        + coloured(_FAST, r"\tfrac{1+\tanh 2(M-0.99)}{2}")
     )
-    gesture = "Drag s0 up. Then drag M∞ down until no shock is left."
-    question = "What does a higher floor s0 do to the shocks that are found?"
-    options = ("Shortens them", "Nothing", "Lengthens them")
-    tested_by = "s0"
+    wording = Wording(
+        "The floor s0 rises from {start} to {end}. What happens to the shocks that are found?",
+        ("They shorten", "Nothing", "They lengthen"),
+        0,
+        "A shock weakens away from the wall, so its far end falls under the floor first.",
+    )
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
+    def plan(self, snapshots: Snapshots) -> moves.Move:
+        return moves.of_setting(snapshots, "s0", 4)
+
+    def answer(self) -> answers.Answer:
+        return answers.length_of_traces(self.session.study, self.move)
+
+    def build(self) -> tuple[Any, list[Any]]:
+        session = self.session
         window = Window(session.domain)
         steep = theme.Scale("factor", theme.from_white(theme.SHARP), 0, 0.2)
-        fast = theme.Scale("factor", theme.from_white("#24578f"), 0, 1)
+        fast = theme.Scale("factor", theme.from_white(_FAST), 0, 1)
         self._gradient = FieldPlot(
             window, "lesson-gradient", "(a) Pressure rise along the flow", steep
         )
@@ -50,10 +65,9 @@ class Finding(Step):
         self._weight = FieldPlot(window, "lesson-weight", "(d) The weight η", theme.WEIGHT_SCALE)
         self._trace = TraceLines(self._indicator.figure)
         self._sectors = SectorLines(self._indicator.figure, session.domain.grid)
-        self.assemble(
-            [slider(session, "s0"), slider(session, "tau_i"), condition_slider(session, "mach")],
-            column(row(self._gradient, self._mach), row(self._indicator, self._weight)),
-        )
+        controls = map(self.control, ("tau_i", moves.main_parameter(session.snapshots)))
+        figure = column(row(self._gradient, self._mach), row(self._indicator, self._weight))
+        return figure, list(controls)
 
     def update(self) -> None:
         settings = self.state.settings
@@ -68,16 +82,3 @@ class Finding(Step):
             self._trace.show(parts)
             self._sectors.show(settings)
             self.result.text = describe(parts)
-
-    def finding(self) -> Outcome:
-        own, usual = self.state.settings.s0, Settings().s0
-        floors = (usual, 4 * usual) if own == usual else sorted((own, usual))
-        found = (
-            self.session.study.decompose(self.state.case, self.state.settings.pushed("s0", each))
-            for each in floors
-        )
-        low, high = (
-            sum((~t.is_bridge).sum() for t in each.detection.traces.values()) for each in found
-        )
-        text = f"The traces have {low} nodes at s0 = {floors[0]:g}, and {high} at {floors[1]:g}."
-        return 0 if high < low else 1 if high == low else 2, text

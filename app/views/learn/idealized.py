@@ -1,32 +1,25 @@
 """Steps 1 and 2, on a shock reduced to a step in one dimension."""
 
-from bokeh.models import BoxAnnotation
+from typing import Any
 
-from msd_core import mollify_step
-from msd_core.front import moving_step
+import numpy as np
+from bokeh.models import BoxAnnotation, FixedTicker
+
+from msd_core import Settings, Snapshots, mollify_step
+from msd_core.front import answers, moves, moving_step
 from msd_core.plot import theme
 
 from ...plots.base import Series
 from ...plots.chart import Chart
-from ...session import Session
-from ...widgets.controls import column, slider
-from ...widgets.slider import Slider
-from .question import Outcome
+from ...widgets.controls import column, row
+from ...widgets.equation import coloured
+from .question import Wording
 from .step import Step
 
 X = moving_step.X
 _DRAWN_STEPS = 60
-
-
-def _position_slider(session: Session) -> Slider:
-    return slider(
-        session,
-        "position",
-        label="Shock position x*",
-        help="Where the pressure jumps, in chords",
-        step=0.0025,
-        playable=True,
-    )
+_MODES = len(moving_step.TRAINING_POSITIONS) - 1
+_FAINT, _POD, _TERM = "#cfd5dd", theme.MODEL_COLOURS["standard"], theme.RAMP
 
 
 def _steps_at(positions: list[float]) -> tuple[list[list[float]], list[list[float]]]:
@@ -39,42 +32,68 @@ class Staircase(Step):
     idea = (
         "POD writes each snapshot as the mean plus a weighted sum of r fixed shapes, its modes. "
         "The number r is the rank.\n\n"
-        "Weights can make a feature stronger or weaker, but cannot move it. Here the snapshots "
-        "are 13 pressure jumps. For a jump between them, POD can only blend the ones it has."
+        "Here the snapshots are 13 pressure jumps, 0.05 apart. The left figure has the terms for "
+        "a new jump at x*, one to a row; the right one adds them up."
     )
-    equation = r"p(x) \approx \bar p(x) + \sum_{j=1}^{r} a_j\,\phi_j(x)"
-    gesture = "Drag the rank up to 12."
-    question = "With all 12 modes, how does POD draw a jump that lies between two snapshots?"
-    options = ("Exactly", "As a stair")
-    tested_by = "rank"
+    gist = "POD adds r fixed shapes to the mean. Here it has learned from 13 jumps, 0.05 apart."
+    equation = (
+        coloured(_POD, "p(x)")
+        + r" \approx "
+        + coloured(theme.BACKGROUND, r"\bar p(x)")
+        + r" + \sum_{j=1}^{r} "
+        + coloured(_TERM, r"a_j\,\phi_j(x)")
+    )
+    wording = Wording(
+        "A jump at 0.475 lies between two snapshots. With all {end} modes, how does POD draw it?",
+        ("Exactly", "As a stair", "As a smooth ramp"),
+        1,
+        "Weights can scale a shape but not move it, so the sum jumps only where a snapshot does.",
+        "Drag the rank to {end}.",
+    )
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self._chart = chart = Chart(
-            *("staircase", "A step and its best POD approximation", "x/c", "pressure"),
+    def plan(self, snapshots: Snapshots) -> moves.Move:
+        return moves.Move({"position": 0.475, "rank": 2}, "rank", _MODES)
+
+    def answer(self) -> answers.Answer:
+        return answers.shape_of_projection(self.move)
+
+    def build(self) -> tuple[Any, list[Any]]:
+        self._terms = terms = Chart(
+            *("terms", "The terms, one to a row", "x/c", "mode j"),
             x_range=(0, 1),
+            y_range=(-_MODES - 0.6, 1.2),
+        )
+        terms.add("multi_line", "left out", "xs", "ys", color=_FAINT)
+        terms.add("multi_line", "weighted modes", "xs", "ys", color=_TERM, line_width=2)
+        terms.line("mean", theme.BACKGROUND, line_width=2.5)
+        terms.legend("mean", "weighted modes", "left out")
+        rows = {-j: str(j) for j in range(1, _MODES + 1)}
+        terms.figure.yaxis.update(ticker=FixedTicker(ticks=list(rows)), major_label_overrides=rows)
+        self._chart = chart = Chart(
+            *("staircase", "Their sum, beside the true step", "x/c", "pressure"),
+            x_range=terms.figure.x_range,
             y_range=(-0.25, 1.25),
         )
-        snapshots = chart.add("multi_line", "snapshots", "xs", "ys", color="#cfd5dd")
+        snapshots = chart.add("multi_line", "snapshots", "xs", "ys", color=_FAINT)
         snapshots.show(*_steps_at(moving_step.TRAINING_POSITIONS.tolist()))
-        chart.line("true step", theme.REFERENCE, line_width=2.5)
-        chart.line("POD", theme.MODEL_COLOURS["standard"], line_width=3, line_dash="dashed")
+        chart.line("true step", theme.REFERENCE, line_width=1.5)
+        chart.line("POD", _POD, line_width=3.5)
         chart.legend()
-        rank = slider(session, "rank", label="Rank r", help="How many modes are summed", step=1)
-        self.assemble([rank, _position_slider(session)], chart)
+        return row(terms, chart), [self.control("position")]
 
     def update(self) -> None:
-        projection = moving_step.project_step(self.state.position, self.state.rank)
+        position, rank = self.state.position, self.state.rank
+        projection = moving_step.project_step(position, rank)
         self._chart["true step"].show(X, projection.exact)
         self._chart["POD"].show(X, projection.approximation)
-        self.result.text = (
-            f"With {self.state.rank} of 12 modes, the RMS error is {projection.error:.1%} of "
-            "the jump."
-        )
-
-    def finding(self) -> Outcome:
-        error = moving_step.project_step(self.state.position, 12).error
-        return int(error > 1e-3), f"With all 12 modes, the error here is {error:.1%} of the jump."
+        self._terms["mean"].show(X, projection.mean)
+        corners = moving_step.CORNERS
+        rows = projection.terms[:, corners] - np.arange(1, _MODES + 1)[:, None]
+        for label, some in (("weighted modes", rows[:rank]), ("left out", rows[rank:])):
+            self._terms[label].show([X[corners]] * len(some), list(some))
+        self.result.text = f"The mean and {rank} of {_MODES} modes, for a jump at {position:g}."
+        if self.attempt.is_revealed:
+            self.result.text += f" The RMS error is {projection.error:.1%} of the jump."
 
 
 class RandomPosition(Step):
@@ -87,23 +106,41 @@ class RandomPosition(Step):
         "This ramp is the mollified, or smoothed, field p̃. Neighbouring ramps overlap, so POD "
         "can blend them. What it leaves out, p* = p − p̃, is kept aside."
     )
-    equation = r"\tilde p(x) = \mathbb{E}\{p(x;\Xi)\} = p(x_-) + \Delta p\,F(x)"
-    gesture = "Drag σ, and the number of samples until their average meets the ramp."
-    question = "As σ grows, what happens to the whole rise Δp of the ramp?"
-    options = ("It shrinks", "It stays")
-    tested_by = "sigma"
+    gist = (
+        "Average steps whose positions scatter by σ. The result is a ramp p̃, which POD can blend."
+    )
+    equation = (
+        coloured(theme.MOLLIFIED, r"\tilde p(x)")
+        + " = "
+        + coloured(theme.RAMP, r"\mathbb{E}\{p(x;\Xi)\}")
+        + r" = p(x_-) + \Delta p \int_{x_-}^{x} "
+        + coloured(theme.WEIGHT, "f")
+        + r"\,dx'"
+    )
+    wording = Wording(
+        "σ doubles, from {start} to {end}. What happens to the ramp's whole rise?",
+        ("It shrinks", "It stays", "It grows"),
+        1,
+        "Every step in the average has the same height, wherever it lies.",
+    )
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
+    def plan(self, snapshots: Snapshots) -> moves.Move:
+        sigma = Settings().sigma
+        return moves.Move({"position": 0.5, "samples": 8, "sigma": sigma}, "sigma", 2 * sigma)
+
+    def answer(self) -> answers.Answer:
+        return answers.rise_of_ramp(self.move)
+
+    def build(self) -> tuple[Any, list[Any]]:
         self._ramp = ramp = Chart(
             *("ramp", "Sampled steps, their average, and its limit", "x/c", "pressure"),
             x_range=(0, 1),
             y_range=(-0.08, 1.08),
         )
-        self._samples = ramp.add("multi_line", "samples", "xs", "ys", color="#cfd5dd")
+        self._samples = ramp.add("multi_line", "samples", "xs", "ys", color=_FAINT)
         ramp.line("true step p", theme.REFERENCE)
         ramp.line("CDF ramp p̃", theme.MOLLIFIED, line_width=5, alpha=0.8)
-        ramp.line("average of the samples", theme.WEIGHT, line_width=2)
+        ramp.line("average of the samples", theme.RAMP, line_width=2)
         ramp.legend()
         self._pdf = pdf = Chart(
             *("pdf", "PDF of the position (shaded: ± σ)", "x/c", "f"),
@@ -116,16 +153,7 @@ class RandomPosition(Step):
         pdf.figure.add_layout(self._band)
         for chart in (ramp, pdf):
             chart.figure.min_border_left = 50
-        samples = slider(
-            session,
-            "samples",
-            label="Samples",
-            help="How many positions are drawn",
-            step=0.05,
-            scale="log",
-        )
-        controls = [samples, slider(session, "sigma"), _position_slider(session)]
-        self.assemble(controls, column(column(ramp, share=2), pdf))
+        return column(column(ramp, share=2), pdf), [*map(self.control, ("samples", "position"))]
 
     def update(self) -> None:
         state = self.state
@@ -141,9 +169,7 @@ class RandomPosition(Step):
         sigma = state.settings.sigma
         self._band.update(left=state.position - sigma, right=state.position + sigma)
         gap = abs(average - step.mollified).max()
-        self.result.text = f"The average of {state.samples} is within {gap:.0%} of the ramp."
-
-    def finding(self) -> Outcome:
-        ends = mollify_step(20 * X[[0, -1]] - 10, self.state.position, settings=self.state.settings)
-        rise, sigma = ends.mollified[1] - ends.mollified[0], self.state.settings.sigma
-        return int(rise > 0.999), f"At σ = {sigma:g} the ramp rises by {rise:.0%} of the jump."
+        self.result.text = (
+            f"The average of {state.samples} is within {gap:.0%} of the ramp. More samples close "
+            "the gap."
+        )

@@ -2,15 +2,16 @@
 
 from typing import Any
 
-from msd_core.front import SECTORS, comparison, relative_l2, surface_wall
+from msd_core import Snapshots
+from msd_core.front import SECTORS, answers, comparison, moves, relative_l2, surface_wall
 from msd_core.plot import theme
 
 from ...plots.field import CpPlot, FieldPlot, Window
 from ...plots.overlays import FrameLines
 from ...plots.surface import SurfacePlot, model_style
-from ...session import Session
-from ...widgets.controls import column, condition_slider, row, slider
-from .question import Outcome
+from ...widgets.controls import column, row
+from ...widgets.equation import coloured
+from .question import Wording
 from .step import Step
 
 
@@ -18,23 +19,37 @@ class Predicting(Step):
     short = "Predict"
     title = "Put the shock back"
     idea = (
-        "For a new (α, M∞), Gaussian processes, a kind of regression, give the POD "
-        "weights of p̃; a hat marks a "
-        "prediction. For each sector ℓ they also tell whether it has a shock, where its frame "
-        "(the box) lies, and what shape fills it.\n\n"
-        "Each shock is placed once, where it belongs. The standard model has to blend the "
-        "shocks of neighbouring cases."
+        "For a new (α, M∞), Gaussian processes, a kind of regression, give the POD weights of p̃; "
+        "a hat marks a prediction.\n\n"
+        "For each sector ℓ they also tell whether it has a shock, where its frame (the box) "
+        "lies, and what shape fills it. The slider adds these corrections one by one."
     )
-    equation = r"\hat p = \hat{\tilde p} + \sum_{\ell} \hat p^{\star}_{\ell}"
-    gesture = "Drag the corrections up from 0, and watch the error at each shock shrink."
-    question = "Is p̃ alone, with no correction, closer to the CFD than the standard model?"
-    options = ("Yes", "No")
-    tested_by = "parts"
+    gist = "Regressions predict p̃, and for each sector a frame and the correction that fills it."
+    equation = (
+        coloured(theme.MODEL_COLOURS["paper"], r"\hat p")
+        + r" = \hat{\tilde p} + "
+        + " + ".join(
+            coloured(colour, rf"\hat p^{{\star}}_{{\mathrm{{{name}}}}}")
+            for name, colour in theme.SECTOR_COLOURS.items()
+        )
+    )
+    wording = Wording(
+        "The corrections go from none to all {end}. When does this model beat the standard one?",
+        ("From the start", "Only with them", "Never"),
+        1,
+        "p̃ has no shock. Each correction places one, where the standard model blends several.",
+        "Drag the corrections to {end}.",
+    )
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
+    def plan(self, snapshots: Snapshots) -> moves.Move:
+        return moves.Move(moves.opening_condition(snapshots) | {"parts": 0}, "parts", len(SECTORS))
+
+    def answer(self) -> answers.Answer:
+        return answers.worth_of_corrections(self.session.study, self.move)
+
+    def build(self) -> tuple[Any, list[Any]]:
+        session = self.session
         window = Window(session.domain)
-        self._outcome: Outcome | None = None
         self._fields = [
             CpPlot(session, window, f"lesson-{name}", title)
             for name, title in (
@@ -54,22 +69,14 @@ class Predicting(Step):
             "so far": model_style("paper"),
         }
         self._surface = SurfacePlot("lesson-surface", session, curves)
-        parts = slider(
-            session,
-            "parts",
-            label="Corrections added",
-            help="p̃ alone, then sectors I to IV",
-            step=1,
-        )
-        self.assemble(
-            [parts, condition_slider(session, "mach"), condition_slider(session, "alpha")],
-            column(row(*self._fields), row(*self._errors, self._surface)),
-        )
+        figure = column(row(*self._fields), row(*self._errors, self._surface))
+        return figure, [*map(self.control, ("mach", "alpha"))]
 
     def update(self) -> None:
         state, models = self.state, self.need(self.session.models())
         snapshot = self.session.unseen_case()
-        if models is None or not self.changed("fields", models, snapshot, state.parts):
+        is_revealed = self.attempt.is_revealed
+        if models is None or not self.changed("fields", models, snapshot, state.parts, is_revealed):
             return
         case, reference = snapshot.case, snapshot.cp
         paper, standard = (models[name].predict(**case.condition) for name in ("paper", "standard"))
@@ -83,22 +90,10 @@ class Predicting(Step):
         self._surface.show(
             {"CFD": snapshot.wall, "standard": standard.wall, "so far": surface_wall(built, domain)}
         )
-        ours, theirs, alone, whole = (
-            relative_l2(cp, reference, domain)
-            for cp in (built, standard.cp, paper.cp_mollified, paper.cp)
-        )
-        self._outcome = (
-            int(alone > theirs),
-            (
-                f"p̃ alone is off by {alone:.1%} and the standard model by {theirs:.1%}. "
-                f"With all corrections it is {whole:.1%}."
-            ),
-        )
+        ours, theirs = (relative_l2(cp, reference, domain) for cp in (built, standard.cp))
         terms = " + ".join(["p̃", *(f"p* {name}" for name in added)])
+        scores = f" is off by {ours:.1%}, the standard model by {theirs:.1%}"
         self.result.text = (
             f"Nearest {'test' if case.is_test else 'training'} case, {case.label}: "
-            f"{terms} is off by {ours:.1%}, the standard model by {theirs:.1%}."
+            f"{terms}{scores * is_revealed}."
         )
-
-    def finding(self) -> Outcome | None:
-        return self._outcome

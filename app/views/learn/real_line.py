@@ -1,12 +1,17 @@
 """Step 3: the same construction on one line through a CFD shock."""
 
-from msd_core.front import limits, line_cut
+from dataclasses import replace
+from typing import Any
+
+from msd_core import Snapshots
+from msd_core.front import answers, limits, line_cut, moves
+from msd_core.plot import theme
 
 from ...plots.field import CpPlot, Window
 from ...plots.line_cut import LineCutPlots, add_cut_line
-from ...session import Session
-from ...widgets.controls import column, condition_slider, cut_slider, row, slider
-from .question import Outcome
+from ...widgets.controls import column, row
+from ...widgets.equation import coloured
+from .question import Wording
 from .step import Step
 
 
@@ -20,29 +25,47 @@ class RealLine(Step):
         "gradient. What is left integrates to the background q. The spike's area is the jump "
         "Δp, which goes back in as the ramp of step 2."
     )
+    gist = "The weight η cuts the spike out of the gradient. Its area goes back in as a ramp."
     equation = (
-        r"\tilde p = \underbrace{p(x_-) + \int_{x_-}^{x}(1-\eta)\,\partial_x p\,dx'}_{q}"
-        r" + \Delta p\,F(x)"
+        coloured(theme.MOLLIFIED, r"\tilde p")
+        + " = "
+        + coloured(
+            theme.BACKGROUND,
+            r"\underbrace{p(x_-) + \int_{x_-}^{x}(1-"
+            + coloured(theme.WEIGHT, r"\eta")
+            + r")\,\partial_x p\,dx'}_{q}",
+        )
+        + " + "
+        + coloured(theme.RAMP, r"\Delta p\,F(x)")
     )
-    gesture = "Drag σ. A click on the field moves the line."
-    question = "A wider σ smooths p̃ more. Does p̃ + p* then drift away from p?"
-    options = ("Yes", "No")
-    tested_by = "sigma"
+    wording = Wording(
+        "σ doubles, from {start} to {end}, and p̃ gets smoother. What does p̃ + p* do?",
+        ("It drifts from p", "It stays p"),
+        1,
+        "p* takes up whatever p̃ gives up, so the split is exact at any σ.",
+    )
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        cp_range = limits.usual_cp_range(session.snapshots)
-        window = Window(session.domain)
-        self._field = CpPlot(session, window, "lesson-pressure", "p, as Cp")
+    def plan(self, snapshots: Snapshots) -> moves.Move:
+        move = moves.of_setting(snapshots, "sigma", 2)
+        return replace(move, opening=move.opening | {"cut": 0.15})
+
+    def answer(self) -> answers.Answer:
+        return answers.drift_of_sum(self.session.study, self.move)
+
+    def build(self) -> tuple[Any, list[Any]]:
+        session = self.session
+        window, cp_range = Window(session.domain), limits.usual_cp_range(session.snapshots)
+        self._field = CpPlot(session, window, "lesson-pressure", "p as Cp (click to cut)")
         self._line = add_cut_line(self._field.figure, lambda y: self.state.set("cut", y))
-        self._plots = LineCutPlots("lesson-cut", cp_range)
-        controls = [
-            slider(session, "sigma"),
-            cut_slider(session),
-            condition_slider(session, "mach"),
-        ]
-        cuts = column(self._plots.values, self._plots.gradients, share=1.35)
-        self.assemble(controls, row(self._field, cuts))
+        self._plots = plots = LineCutPlots("lesson-cut", cp_range, is_stacked=True)
+        cuts = column(
+            column(plots.values, share=2.3),
+            column(plots.weight, css_classes=["column", "low"]),
+            column(plots.gradients, share=3),
+            share=1.5,
+        )
+        controls = map(self.control, ("cut", moves.main_parameter(session.snapshots)))
+        return row(self._field, cuts), list(controls)
 
     def update(self) -> None:
         parts, snapshot = self.session.decomposition(), self.session.snapshots[self.state.case]
@@ -54,10 +77,3 @@ class RealLine(Step):
         jump = cut.values["ramp"][-1]
         finding = f"Δp is {jump:.2f} in Cp" if cut.supports else "no shock is near this line"
         self.result.text = f"{snapshot.case.label}, y = {cut.y:.2f}: {finding}."
-
-    def finding(self) -> Outcome:
-        parts = self.session.decomposition()
-        gap = (
-            abs(sum(parts.corrections.values(), parts.mollified) - parts.values).max() / parts.scale
-        )
-        return int(gap < 1e-6), f"They differ by {gap:.0e} in Cp: p* keeps whatever p̃ gives up."

@@ -1,13 +1,15 @@
 """Step 7: our own refinement, beside the paper's model."""
 
-from msd_core.front import relative_l2
+from typing import Any
+
+from msd_core import Snapshots
+from msd_core.front import answers, moves, relative_l2
 from msd_core.plot import theme
 
 from ...plots.field import FieldPlot, Window
 from ...plots.overlays import FrameLines
-from ...session import Session
-from ...widgets.controls import column, condition_slider, row
-from .question import Outcome
+from ...widgets.controls import column, row
+from .question import Wording
 from .step import Step
 
 _MODELS = "paper", "refined"
@@ -17,26 +19,33 @@ class Refining(Step):
     short = "Beyond the paper"
     title = "Ours: bend the frame"
     idea = (
-        "Everything so far is the paper's. Its straight frames cannot follow a curved shock, "
-        "and a whole correction switches on at once when a shock appears or enters another "
-        "sector.\n\n"
-        "Our refined model keeps the exact split, but has one frame per side. It follows the "
-        "shock (thick line), widens away from the wall (thin lines), and is always on. Splines "
-        "that learn which parameters matter replace the Gaussian processes."
+        "Everything so far is the paper's: a straight frame for each sector that has a shock, "
+        "and Gaussian processes.\n\n"
+        "Our refined model keeps the exact split, but has one frame per side, which follows the "
+        "shock (thick line) and widens away from the wall. Splines replace the Gaussian "
+        "processes, and bring most of the gain in accuracy."
     )
+    gist = "Our refined model has one curved frame for each side, and splines for its regression."
     equation = (
         r"\hat p = \hat{\tilde p} + \sum_{\text{sides}} \hat p^{\star}\bigl(x - \hat "
         r"x^{\star}(y),\, y\bigr)"
     )
-    gesture = "Press ▶ beside M∞: the paper's boxes jump in and out, while our frames slide."
-    question = "Which frames put the shock closer to the CFD at a new condition?"
-    options = ("Straight", "Curved")
-    tested_by = "mach"
+    wording = Wording(
+        "{slider} moves smoothly from {start} to {end}. Whose p* changes in sudden jumps?",
+        ("The paper's", "Ours", "Neither", "Both"),
+        0,
+        "The paper switches a sector's whole correction on or off. Our frames are always on.",
+    )
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
+    def plan(self, snapshots: Snapshots) -> moves.Move:
+        return moves.between_cases(snapshots, moves.main_parameter(snapshots), 0.25)
+
+    def answer(self) -> answers.Answer:
+        return answers.jumping_model(self.session.study, self.move)
+
+    def build(self) -> tuple[Any, list[Any]]:
+        session = self.session
         window = Window(session.domain)
-        self._outcome: Outcome | None = None
         self._sharp, self._errors = (
             [
                 FieldPlot(
@@ -46,14 +55,11 @@ class Refining(Step):
             ]
             for kind, title, scale in (
                 ("sharp", "p* and frames", theme.SHARP_SCALE),
-                ("error", "error at the test case", theme.ERROR_SCALE),
+                ("error", "error", theme.ERROR_SCALE),
             )
         )
         self._frames = [FrameLines(plot.figure) for plot in self._sharp]
-        self.assemble(
-            [condition_slider(session, "mach"), condition_slider(session, "alpha")],
-            column(row(*self._sharp), row(*self._errors)),
-        )
+        return column(row(*self._sharp), row(*self._errors)), [self.other_flight_control()]
 
     def update(self) -> None:
         state, models = self.state, self.need(self.session.models())
@@ -74,7 +80,3 @@ class Refining(Step):
                 f"Nearest {'test' if case.is_test else 'training'} case, {case.label}: "
                 f"the paper's model is off by {errors[0]:.1%}, ours by {errors[1]:.1%}."
             )
-            self._outcome = int(errors[1] < errors[0]), self.result.text
-
-    def finding(self) -> Outcome | None:
-        return self._outcome

@@ -10,6 +10,7 @@ import numpy as np
 from msd_core import RefinedModel, Settings
 from msd_core.front import Array, Coverage, Study, coverage, limits
 from msd_core.plot import theme
+from msd_core.plot.words import Rounded
 
 from ...plots.base import Series, on_point_click
 from ...plots.chart import Chart
@@ -144,10 +145,9 @@ class Bands(View):
 
     def _show_summary(self, result: _Calibrated) -> None:
         columns = zip(self.session.space.parameters, result.suggestions.T, strict=True)
-        self._suggestions.rows = [
-            ["Parameter", *(str(order + 1) for order in range(len(result.suggestions)))],
-            *([each.label, *map(each.number, values)] for each, values in columns),
-        ]
+        header = ["Parameter", *(str(order + 1) for order in range(len(result.suggestions)))]
+        rows = ([each.label, *(Rounded(v, each.spec) for v in values)] for each, values in columns)
+        self._suggestions.fill([header, *rows])
         if not (check := result.check):
             self._ranking.figure.title.text = "No test cases to check against"
             return
@@ -158,6 +158,8 @@ class Bands(View):
             check.expected, check.actual, case=np.arange(len(check.actual))
         )
         shares = [
-            [kind, f"{share:.0%}"] for kind, share in check.shares.items() if np.isfinite(share)
+            [kind, Rounded(share, ".0%")]
+            for kind, share in check.shares.items()
+            if np.isfinite(share)
         ]
-        self._coverage.rows = [["Kind", "Share"], *shares]
+        self._coverage.fill([["Kind", "Share"], *shares])

@@ -6,6 +6,7 @@ from msd_core import Prediction, Snapshot
 from msd_core.front import MODELS, Array, comparison
 from msd_core.plot import theme
 from msd_core.plot.theme import MODEL_NAMES
+from msd_core.plot.words import Rounded
 
 from ...plots.base import add_rule
 from ...plots.field import CpPlot, FieldPlot, Window
@@ -48,8 +49,14 @@ class Fields(View):
         )
         flip = button("Flip", lambda: state.set("wipe", float(state.wipe < 0.5)))
         closeup = choice(session, "closeup", {"Whole chord": "chord", "At the shock": "shock"})
+        refine = button(
+            "Start showed the refined model: switch",
+            lambda: state.set("model", "refined"),
+            margin=(0, 4),
+        )
+        session.follow(lambda: setattr(refine, "visible", state.model == "paper"))
         self.layout = column(
-            bar(self._headline, height=24),
+            bar(self._headline, refine, height=28),
             row(
                 column(
                     row(self._reference, self._standard, self._chosen),
@@ -111,13 +118,13 @@ class Fields(View):
             walls["CFD"], rows = exact.wall, [["Error", "Field L2", "Wall Cp", "Drag counts"]]
             for name, each in predictions.items():
                 e = comparison.case_errors(each, exact, self._cfd)
-                cells = f"{e.rel_l2:.4f}", f"{e.wall_cp:.4f}", f"{e.drag_counts:.1f}"
+                cells = Rounded(e.rel_l2), Rounded(e.wall_cp), Rounded(e.drag_counts, ".1f")
                 rows.append([MODEL_NAMES[name], *cells])
         else:
             rows = [["Model", "Lift", "Drag", "Moment"]]
             for name, each in predictions.items():
-                rows.append([MODEL_NAMES[name], *(f"{v:.4f}" for v in vars(each.loads).values())])
-        self._table.rows = rows
+                rows.append([MODEL_NAMES[name], *map(Rounded, vars(each.loads).values())])
+        self._table.fill(rows)
         self._surface.show(walls)
         self._surface.mark_shocks(walls, chosen.mach)
         is_close = self.state.closeup == "shock"

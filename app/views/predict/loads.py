@@ -4,6 +4,7 @@ from functools import partial
 
 from msd_core.front import MODELS, Polar, influences, polar
 from msd_core.plot.theme import INK, MODEL_NAMES
+from msd_core.plot.words import Rounded
 
 from ...plots.base import add_rule
 from ...plots.chart import Chart
@@ -23,52 +24,65 @@ _BAR = 8  # blocks, for the largest effect
 class LoadCurves(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
+        space = session.study.training.space
+        self._varying = [name for name in space.names if space.varies[space.axis(name)]]
+        axes = _AXES[-len(self._varying) :]
         self._charts = {
             axis: [
                 Chart(f"{load}-{axis}", title, " ", "coefficient") for load, title in _LOADS.items()
             ]
-            for axis in _AXES
+            for axis in axes
         }
         for chart in (chart for charts in self._charts.values() for chart in charts):
             for name in MODELS:
                 style = model_style(name)
                 chart.line(MODEL_NAMES[name], style.pop("color"), **style)
             chart.dots(_SOLVER, INK, size=5)
-        self._charts["up"][0].legend(columns=2)
+        self._charts[axes[0]][0].legend(columns=2)
         self._rules = {
             axis: [add_rule(chart.figure, "height") for chart in charts]
             for axis, charts in self._charts.items()
         }
-        self._lines = {axis: Text(tone="caption") for axis in _AXES}
+        self._lines = {axis: Text(tone="caption") for axis in axes}
         title = "What matters here: the effect of a tenth of each range, by the refined model"
         self._effects = Table(title=title, file="influences", text_columns=5)
         self.layout = column(
             self._effects,
-            *(column(bar(self._lines[axis]), row(*self._charts[axis])) for axis in _AXES),
+            *(column(bar(self._lines[axis]), row(*self._charts[axis])) for axis in axes),
         )
 
     def update(self) -> None:
         session, condition = self.session, self.state.condition
         models, point = self.need(session.models()), session.space.condition(condition)
+        names = self._names()
         for axis, rules in self._rules.items():
             for rule in rules:
-                rule.location = condition[self.state.get(axis)]
+                rule.location = condition[names[axis]]
         if models is None:
             return
         fitted = tuple(models.values())
         work = partial(influences, models["refined"], point)
         if effects := session.jobs.request("influences", (fitted, *point), work).value:
             self._show_effects(effects)
-        for axis in _AXES:
-            name = self.state.get(axis)
+        for axis, name in names.items():
             key = fitted, name, *(value for other, value in condition.items() if other != name)
             along = partial(polar, models, session.study.training, name, point)
             result = session.jobs.request(f"polar-{axis}-{name}", key, along).value
             if result and self.changed(axis, result):
-                self._show(axis, result)
+                self._show(axis, name, result)
+
+    def _names(self) -> dict[str, str]:
+        """The maps' parameters. One that is constant in the data gives way to one that varies."""
+        wanted = {axis: self.state.get(axis) for axis in self._charts}
+        spare = (name for name in self._varying if name not in wanted.values())
+        return {
+            axis: name if name in self._varying else next(spare, name)
+            for axis, name in wanted.items()
+        }
 
     def _show_effects(self, effects: dict[str, tuple[float, float]]) -> None:
         space = self.session.space
+        effects = {name: each for name, each in effects.items() if name in self._varying}
         largest = [max(abs(each[k]) for each in effects.values()) or 1 for k in (0, 1)]
         rows = [["Parameter", "Drag, counts", "Share", "Upper shock, chords", "Share"]]
         for name, (drag, shift) in effects.items():
@@ -76,18 +90,18 @@ class LoadCurves(View):
                 "■" * round(_BAR * share) if (share := abs(change) / most) >= 0 else ""
                 for change, most in zip((drag, shift), largest, strict=True)
             ]
-            moved = f"{shift:+.4f}" if shift == shift else "no shock"
+            moved = Rounded(shift, "+.4f") if shift == shift else "no shock"
             symbol = space.parameters[space.axis(name)].symbol
-            rows.append([symbol, f"{1e4 * drag:+.1f}", bars[0], moved, bars[1]])
-        self._effects.rows = rows
+            rows.append([symbol, Rounded(1e4 * drag, "+.1f"), bars[0], moved, bars[1]])
+        self._effects.fill(rows)
 
-    def _show(self, axis: str, result: Polar) -> None:
+    def _show(self, axis: str, name: str, result: Polar) -> None:
         space = self.session.space
-        parameter = space.parameters[space.axis(self.state.get(axis))]
+        parameter = space.parameters[space.axis(name)]
         for k, chart in enumerate(self._charts[axis]):
             chart.figure.xaxis.axis_label = parameter.label
-            for name, loads in result.predicted.items():
-                chart[MODEL_NAMES[name]].show(result.values, loads[:, k])
+            for model, loads in result.predicted.items():
+                chart[MODEL_NAMES[model]].show(result.values, loads[:, k])
             chart[_SOLVER].show(result.case_values, result.case_loads[:, k])
         off = f"up to {result.case_distance:.0%} of the range off" if result.case_distance else "on"
         self._lines[axis].text = (

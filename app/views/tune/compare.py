@@ -3,8 +3,9 @@
 from typing import Any
 
 from msd_core import Trial, plot
-from msd_core.front import RANGES, SPECS, relative_difference, surface_wall
+from msd_core.front import RANGES, SPECS, gain, surface_wall
 from msd_core.plot import theme
+from msd_core.plot.words import Rounded
 
 from ...labels import ENSEMBLES, METRIC_NAMES, SYMBOLS
 from ...plots.case_map import CaseMap
@@ -56,7 +57,7 @@ class Compare(FigureView):
         if not (self.can_draw() and old and new):
             return
         if self.changed("trials", old, new, state.across, state.up):
-            self._table.rows = _rows(old, new)
+            self._table.fill(_rows(old, new))
             gap, title = new.case_errors - old.case_errors, "Held-out relative L2, current − pinned"
             self._map.show(gap, title, plot.cases.difference_scale(gap))
 
@@ -69,11 +70,12 @@ class Compare(FigureView):
 
 
 def _rows(old: Trial, new: Trial) -> list[list[str]]:
-    rows = [["", "Pinned", "Current", "Change"]]
+    rows = [["", "Pinned", "Current", "Change", "±"]]
     for metric, label in METRIC_NAMES.items():
         before, after = old.estimate[metric], new.estimate[metric]
-        change = f"{relative_difference(after, before):+.1%}"
-        rows.append([f"Estimated {label}", f"{before:.4f}", f"{after:.4f}", change])
+        found = gain(new, old, metric)
+        change = Rounded(0 - found.share, "+.1%"), Rounded(found.margin, ".1%")
+        rows.append([f"Estimated {label}", Rounded(before), Rounded(after), *change])
     for name in old.ranks | new.ranks:
         before, after = round(old.ranks.get(name, 0)), round(new.ranks.get(name, 0))
         rows.append(
@@ -84,4 +86,4 @@ def _rows(old: Trial, new: Trial) -> list[list[str]]:
         values = getattr(old.settings, name), getattr(new.settings, name)
         if values[0] != values[1] or name in (*RANGES, "energy"):
             rows.append([SYMBOLS[name], *map(str, values), "changed" * (values[0] != values[1])])
-    return rows
+    return [cells + [""] * (len(rows[0]) - len(cells)) for cells in rows]

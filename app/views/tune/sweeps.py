@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterable
 
 from msd_core import Settings, Trial, plot
-from msd_core.front import make_folds, report, search, within
+from msd_core.front import Advice, advise, along, gain, make_folds, report, search, within
 from msd_core.plot import theme
+from msd_core.plot.words import Rounded
 
 from ...jobs import SWEEPS, Job
-from ...labels import METRIC_NAMES, SYMBOLS, summarize
+from ...labels import METRIC_NAMES, SYMBOLS
 from ...plots.live import LiveFigure
 from ...session import Session
 from ...widgets.controls import bar, button, choice, column, row
@@ -17,8 +18,13 @@ from ..figure_view import FigureView
 
 _METHOD = (
     "Only training cases take part. Folds hold out whole Mach lines and recalibrate the detector. "
-    "That doubles the gap between lines, so the held-out error is scaled back to the real spacing."
+    "That doubles the gap between lines, so the held-out error is scaled back to the real spacing. "
+    "A gain counts if it exceeds both its uncertainty (99%, from paired differences) and 2%."
 )
+_HEADER = [
+    *(SYMBOLS[name] for name in search.RANGES),
+    *("Estimated relative L2", "Gain", "±", "Estimated Cp MAE", "Held-out relative L2"),
+]
 
 
 class Sweeps(FigureView):
@@ -29,10 +35,11 @@ class Sweeps(FigureView):
         self._swept: str | None = None  # None for the joint search
         self._chosen = ""  # what Vary showed when the job started
         self._shown: list[Trial] = []
-        self._base, self._total = self.state.settings, 0
+        self._advice: Advice | None = None
+        self._total = 0
         self._charts = {name: LiveFigure(f"sweep-{name}") for name in (*METRIC_NAMES, "ranks")}
         self._cancel = button("Cancel", self._stop)
-        self._apply = button("Apply the best", self._apply_best, css_classes=["primary"])
+        self._apply = button("Apply the recommended", self._apply_best, css_classes=["primary"])
         self._result = Text(tone="lead")
         self._table = Table(
             self._apply_trial, title="Trials (click one to apply it)", file="trials", text_columns=0
@@ -61,66 +68,58 @@ class Sweeps(FigureView):
         is_run = running or (bool(self._trials) and self._chosen == self.state.sweep)
         across = (is_run and self._swept) or self.state.sweep
         self._shown = trials = list(self._trials) if is_run else self._idle_trials(across)
-        self._cancel.disabled, self._apply.disabled = not running, not trials
-        text = self._summary(trials, running) if is_run else self._idle_summary(trials, across)
+        base = trials[0] if is_run and trials else self._current()
+        self._advice = advice = (
+            advise(base, trials, self._swept if is_run else across) if base else None
+        )
+        self._cancel.disabled = not running
+        self._apply.disabled = not (advice and advice.recommended)
+        text = self._summary(running) if is_run else self._idle_summary(across)
         self._result.text = job.error if job and job.error else text
-        current = self.state.get(across)
-        if self.can_draw() and self.changed("charts", across, current, *trials):
+        if self.can_draw() and self.changed("charts", across, base, *trials):
             for metric in METRIC_NAMES:
-                self._charts[metric].show(plot.trials.error_curve(trials, across, metric, current))
-            self._charts["ranks"].show(plot.trials.ranks(trials, across, current))
-        if self.changed("table", *trials):
-            self._fill_table(trials)
+                self._charts[metric].show(plot.trials.error_curve(trials, across, metric, base))
+            now = getattr(base.settings, across) if base else None
+            self._charts["ranks"].show(plot.trials.ranks(trials, across, now))
+        if self.changed("table", base, *trials):
+            self._table.fill([_HEADER, *(_cells(each, base) for each in trials)])
+
+    def _current(self) -> Trial | None:
+        return self.session.trial("current", self.state.model, self.state.settings).fresh
 
     def _idle_trials(self, name: str) -> list[Trial]:
         """The curve under the setting's slider, and the trial of the current settings."""
-        trials = self.session.curves().get(name, [])
-        job = self.session.trial("current", self.state.model, self.state.settings)
-        return search.along(name, [job.fresh, *trials])
+        return along(name, [*self.session.curves()[name].trials, self._current()])
 
-    def _idle_summary(self, trials: list[Trial], name: str) -> str:
-        text = (
+    def _idle_summary(self, name: str) -> str:
+        if self._advice and not self.session.curves()[name].missing:
+            return self._advice.text(SYMBOLS)
+        return (
             f"The curve along {SYMBOLS[name]} fills in while you rest; Run sweep completes it now."
         )
-        if len(trials) >= search.SWEEP_POINTS:
-            text = f"The error along {SYMBOLS[name]}, with the other settings as they are."
-        if len(trials) > 1:
-            best = search.best_of(trials)
-            found = summarize(best.settings, [name])
-            text += f" Best of {len(trials)}: {found}, at {best.estimate['rel_l2']:.4f}."
-        return text
 
-    def _fill_table(self, trials: list[Trial]) -> None:
-        header = [*(SYMBOLS[name] for name in search.RANGES), "Estimated relative L2"]
-        self._table.rows = [[*header, "Estimated Cp MAE", "Held-out relative L2"]] + [
-            [f"{getattr(trial.settings, name):g}" for name in search.RANGES]
-            + [f"{error:.4f}" for error in (*trial.estimate.values(), trial.held_out["rel_l2"])]
-            for trial in trials
-        ]
-
-    def _summary(self, trials: list[Trial], running: bool) -> str:
-        if not trials:
+    def _summary(self, running: bool) -> str:
+        if not (advice := self._advice) or not self._shown:
             return "Running the first trial…"
-        best = search.best_of(trials)
-        found = summarize(best.settings, [self._swept] if self._swept else search.RANGES)
-        state = "Running" if running else "Done" if len(trials) == self._total else "Cancelled"
-        text = (
-            f"{state}, {len(trials)} of {self._total} trials of {theme.MODEL_NAMES[best.model]}. "
-            f"Best: {found}, at {best.estimate['rel_l2']:.4f}"
-        )
-        if not self._swept:
-            text += f" against {trials[0].estimate['rel_l2']:.4f} at the start"
-        varied = dict.fromkeys([self._swept] if self._swept else search.RANGES, 0.5)
-        free = {"s0": 0.5, "s1": 0.5} if varied.keys() & {"s0", "s1"} else {}
-        now, then = (each.replace(**(varied | free)) for each in (self.state.settings, self._base))
-        is_stale = now != then or best.model != self.state.model
-        return text + (". Stale: other settings have changed since." if is_stale else ".")
+        done, model = len(self._shown), advice.current.model
+        state = "Running" if running else "Done" if done >= self._total else "Cancelled"
+        text = f"{state}, {done} of {max(done, self._total)} trials of {theme.MODEL_NAMES[model]}."
+        if self._is_stale(advice):
+            self._apply.disabled = True
+            return f"{text} Stale: the settings have changed since. Run it again."
+        if state == "Done" and advice.recommended and self.state.settings == advice.best.settings:
+            return f"{text} Applied: a gain of {advice.gain}."
+        return f"{text} {advice.text(SYMBOLS)}" if state == "Done" or advice.recommended else text
+
+    def _is_stale(self, advice: Advice) -> bool:
+        """Gains are measured from the settings at the start; applying one of them is no change."""
+        known = advice.current.settings, advice.best.settings
+        return self.state.settings not in known or self.state.model != advice.current.model
 
     def _sweep(self) -> None:
-        name = self.state.sweep
-        values = sorted({*search.sweep_values(name), self.state.get(name)})
-        candidates = search.sweep_candidates(self.state.settings, name, values)
-        self._start(name, len(candidates), lambda run: run(candidates))
+        base, name = self.state.settings, self.state.sweep
+        total = len(search.sweep_candidates(base, name))
+        self._start(name, total, lambda run: search.sweep(base, name, run))
 
     def _suggest(self) -> None:
         base: Settings = self.state.settings
@@ -138,7 +137,10 @@ class Sweeps(FigureView):
 
         def work() -> None:
             with within(
-                lambda: (f"Trial {min(len(trials) + 1, total)} of {total}", len(trials) / total)
+                lambda: (
+                    f"Trial {min(len(trials) + 1, total)} of {total}",
+                    min(len(trials) / total, 1),
+                )
             ):
                 for trial in plan(runner):
                     trials.append(trial)
@@ -146,7 +148,7 @@ class Sweeps(FigureView):
                     report("", 0)  # a chance to cancel, even when every trial is cached
 
         self._trials, self._swept, self._total = trials, swept, total
-        self._base, self._chosen = self.state.settings, self.state.sweep
+        self._chosen = self.state.sweep
         self._job = session.jobs.request("sweep", object(), work, pool=SWEEPS)
         session.redraw()
 
@@ -156,8 +158,18 @@ class Sweeps(FigureView):
         self.session.redraw()
 
     def _apply_best(self) -> None:
-        if self._shown:
-            self.state.settings = search.best_of(self._shown).settings
+        if self._advice:
+            self.state.settings = self._advice.best.settings
 
     def _apply_trial(self, index: int) -> None:
         self.state.settings = self._shown[index].settings
+
+
+def _cells(trial: Trial, base: Trial | None) -> list[str]:
+    values = [Rounded(getattr(trial.settings, name), "g") for name in search.RANGES]
+    change: list[str] = ["", ""]
+    if base and trial is not base:
+        found = gain(trial, base)
+        change = [Rounded(found.share, "+.1%"), Rounded(found.margin, ".1%")]
+    error, on_wall = map(Rounded, trial.estimate.values())
+    return [*values, error, *change, on_wall, Rounded(trial.held_out["rel_l2"])]

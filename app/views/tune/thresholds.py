@@ -105,7 +105,4 @@ class Thresholds(View):
             "Detected by default",
             "Paper: detected / aligned",
         ]
-        self._table.rows = [
-            header,
-            *([str(cell) for cell in cells] for cells in zip(*columns, strict=True)),
-        ]
+        self._table.fill([header, *(list(map(str, cells)) for cells in zip(*columns, strict=True))])

@@ -56,7 +56,6 @@ class Width(View):
         set_range(self._raw.figure.y_range, high, low - 0.3)  # room for the neighbours' peaks
         for chart, items in zip((self._raw, self._smooth), self._items, strict=True):
             for k, item in enumerate(items):
-                item.visible = k < len(cases)
                 if k < len(cases):
                     snapshot, wall = cases[k], cases[k].wall
                     if chart is self._smooth:

@@ -1,0 +1,55 @@
+"""The warning that a model is poor, with a button for each remedy that was seen to help."""
+
+from functools import partial
+
+import panel as pn
+
+from msd_core.front import POOR, Diagnosis
+
+from .jobs import SCORING
+from .session import Session
+from .widgets.controls import button
+from .widgets.text import Text
+
+
+class PoorModel:
+    def __init__(self, session: Session) -> None:
+        self._session, self._shown = session, Diagnosis()
+        self._finding = Text(tone="warning", margin=(0, 4))
+        self._remedies = pn.FlexBox(sizing_mode="stretch_width")
+        self.layout = pn.Column(
+            self._finding, self._remedies, sizing_mode="stretch_width", visible=False
+        )
+        session.follow(self._update)
+
+    def _update(self) -> None:
+        session, state = self._session, self._session.state
+        is_wanted = state.tab != "Learn" and session.may_work_ahead
+        diagnosis = self._diagnose() if is_wanted else Diagnosis()
+        for each in self._remedies.select(pn.widgets.Button):
+            each.disabled = diagnosis is None
+        # Until the new one is there, and the drag is over, the figures keep their place.
+        if diagnosis is None or session.is_held or str(diagnosis) == str(self._shown):
+            return
+        self._shown, self._finding.text = diagnosis, diagnosis.finding
+        self._remedies[:] = [
+            button(str(each), partial(self._apply, k)) for k, each in enumerate(diagnosis.remedies)
+        ]
+        self.layout.visible = bool(diagnosis.finding)
+
+    def _diagnose(self) -> Diagnosis | None:
+        session, key = self._session, (self._session.state.model, self._session.state.settings)
+        job = session.trial("current", *key)
+        if job.running:
+            return None
+        if not job.fresh or job.fresh.estimate["rel_l2"] < POOR:
+            return Diagnosis()
+        work = partial(session.study.diagnosis, *key)
+        found = session.jobs.request("diagnosis", key, work, pool=SCORING)
+        return Diagnosis() if found.error else found.fresh
+
+    def _apply(self, index: int) -> None:
+        remedies = (self._diagnose() or Diagnosis()).remedies
+        if index < len(remedies):
+            trial = remedies[index].trial
+            self._session.state.param.update(model=trial.model, settings=trial.settings)

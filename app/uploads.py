@@ -1,0 +1,43 @@
+"""The datasets that were uploaded in one browser tab. Each stays until it is removed."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count
+
+from msd_core import Dataset
+
+PREFIX = "upload-"
+GONE = (
+    "This address names an upload that this page does not hold: an upload stays with the browser "
+    "tab that made it, until that closes or reloads. Upload it again in Data."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Kept:
+    key: str  # its name in addresses
+    dataset: Dataset
+    files: tuple[str, ...]
+
+
+class Uploads:
+    def __init__(self) -> None:
+        self._kept: dict[str, Kept] = {}
+        self._numbers = count(1)
+
+    def __iter__(self) -> Iterator[Kept]:
+        return iter(self._kept.values())
+
+    def __len__(self) -> int:
+        return len(self._kept)
+
+    def get(self, key: str) -> Kept | None:
+        return self._kept.get(key)
+
+    def add(self, dataset: Dataset, files: Sequence[str]) -> str:
+        key = f"{PREFIX}{next(self._numbers)}"
+        self._kept[key] = Kept(key, dataset, tuple(files))
+        return key
+
+    def remove(self, key: str) -> None:
+        self._kept.pop(key, None)

@@ -1,0 +1,46 @@
+"""The datasets that this browser tab holds, each with its files."""
+
+from functools import partial
+from typing import Any
+
+import panel as pn
+
+from ..session import Session
+from ..uploads import Kept
+from ..widgets.controls import bar, button
+from ..widgets.text import Text
+
+_NAMED_FILES = 6
+
+
+class UploadList:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self.layout = pn.Column(sizing_mode="stretch_width")
+        self._fill()
+
+    def _fill(self) -> None:
+        lines = [self._line(each) for each in self._session.uploads]
+        self.layout[:] = [Text("Uploaded in this tab", "heading"), *lines] if lines else []
+
+    def _line(self, kept: Kept) -> Any:
+        is_open, more = kept.key == self._session.state.data, len(kept.files) - _NAMED_FILES
+        files = ", ".join(kept.files[:_NAMED_FILES]) + f" and {more} more" * (more > 0)
+        about = pn.Column(
+            Text(kept.dataset.name, "lead", margin=(0, 8)),
+            Text(f"Cases: {len(kept.dataset.cases)}, from {files}", "caption", margin=(0, 8)),
+            sizing_mode="stretch_width",
+        )
+        opening = partial(self._session.open_study, kept.key)
+        return bar(
+            about,
+            button("In use" if is_open else "Open", opening, disabled=is_open),
+            button("Remove", partial(self._remove, kept.key)),
+        )
+
+    def _remove(self, key: str) -> None:
+        self._session.uploads.remove(key)
+        self._fill()
+        if key == self._session.state.data:
+            self._session.open_study("")
+        self._session.redraw()

@@ -1,0 +1,103 @@
+"""Where each step of the lesson opens, and the move that its question is about."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..data.parameters import Space
+from ..data.snapshots import Snapshots
+from ..decomposition.decompose import decompose
+from ..settings import Settings
+from .comparison import telling_case
+from .limits import slider_range
+
+_ON_THE_CHORD = 0.1, 0.8  # further aft, the trailing edge reshapes a shock
+_NEARBY = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Move:
+    """From the values in `opening`, and the defaults of all others, `name` goes to `end`."""
+
+    opening: dict[str, float]
+    name: str
+    end: float
+
+    @property
+    def start(self) -> float:
+        return self.opening[self.name]
+
+    @property
+    def after(self) -> dict[str, float]:
+        return self.opening | {self.name: self.end}
+
+
+def main_parameter(snapshots: Snapshots) -> str:
+    """M∞, unless that is constant and another one is not."""
+    space = snapshots.train.space
+    return next((n for n in ("mach", *space.names) if space.varies[space.axis(n)]), "mach")
+
+
+def shape_parameter(snapshots: Snapshots) -> str:
+    others = snapshots.space.names[2:] if snapshots.has_shapes else ()
+    return "thickness" if "thickness" in others else next(iter(others), main_parameter(snapshots))
+
+
+def opening_condition(snapshots: Snapshots) -> dict[str, float]:
+    """A test case where there are any, since every model shines on the others."""
+    return telling_case(snapshots.test or snapshots)
+
+
+def of_setting(snapshots: Snapshots, name: str, factor: float) -> Move:
+    start = getattr(Settings(), name)
+    return Move(opening_condition(snapshots) | {name: start}, name, factor * start)
+
+
+def between_cases(snapshots: Snapshots, name: str, share: float) -> Move:
+    """By about a share of the parameter's range, upward if there is room, to where no case is."""
+    opening, space = opening_condition(snapshots), snapshots.train.space
+    values, start = space.lines(space.axis(name))[0], opening[name]
+    if len(values) < 2:
+        return Move(opening, name, start)
+    towards = 1 if start + share * np.ptp(values) < values[-1] else -1
+    wanted, gaps = start + towards * share * np.ptp(values), (values[1:] + values[:-1]) / 2
+    gaps = gaps[np.argsort(np.abs(gaps - start))[len(gaps) > 1 :]]  # not the one that it is in
+    return Move(opening, name, _on_slider(space, name, gaps[np.abs(gaps - wanted).argmin()]))
+
+
+def travelling_shock(snapshots: Snapshots) -> tuple[Move, list[int]]:
+    """A move between two training cases with a shock in sector I, and two more such cases."""
+    return snapshots.remember("travelling shock", lambda: _travelling_shock(snapshots))
+
+
+def _travelling_shock(snapshots: Snapshots) -> tuple[Move, list[int]]:
+    training, name = snapshots.train, main_parameter(snapshots)
+    space, opening = training.space, opening_condition(snapshots)
+    opening = training[training.nearest(**opening)].case.condition
+    values: dict[int, float] = {}  # of the slider, at which each case is the nearest
+    own = space.column(name)
+    for value in np.linspace(own.min(), own.max(), 24):
+        case = training.nearest(**opening | {name: value})
+        is_reached = training.nearest(**opening | {name: own[case]}) == case
+        values[case] = float(own[case]) if is_reached else _on_slider(space, name, value)
+    on_line = _by_shock_position(training, values) or list(values)
+    start, end = on_line[-1], on_line[round(0.6 * (len(on_line) - 1))]
+    # Scattered cases leave too few on the line for two more.
+    nearby = np.argsort(space.distances(opening))[: _NEARBY * (len(on_line) < 6)].tolist()
+    others = _by_shock_position(training, {*on_line, *nearby} - {start, end}) or on_line
+    move = Move(opening | {name: values[start]}, name, values[end])
+    return move, [others[round(share * (len(others) - 1))] for share in (0.15, 0.55)]
+
+
+def _by_shock_position(training: Snapshots, cases: Iterable[int]) -> list[int]:
+    """Those with a shock well on the chord, the foremost first."""
+    frames = {k: decompose(training[k], training, Settings()).frames.get("I") for k in cases}
+    places = {case: frame.centre[0] for case, frame in frames.items() if frame}
+    kept = (case for case, x in places.items() if _ON_THE_CHORD[0] < x < _ON_THE_CHORD[1])
+    return sorted(kept, key=places.__getitem__)
+
+
+def _on_slider(space: Space, name: str, value: float) -> float:
+    step = slider_range(space, space, name)[2]
+    return float(f"{round(value / step) * step:.10g}")
