@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from bokeh.core.properties import value
 from bokeh.events import Tap
 
@@ -24,7 +25,7 @@ TERMS: dict[str, tuple[str, str, dict[str, Any]]] = {
 class LineCutPlots:
     def __init__(self, name: str, cp_range: tuple[float, float], is_stacked: bool = False) -> None:
         """Stacked, they share one legend and have η between them."""
-        limits = 1.15 * cp_range[0], max(1.3, cp_range[1])
+        self._limits = limits = 1.15 * cp_range[0], max(1.3, cp_range[1])
         self.values = Chart(
             name, "Along the line", "x/c", "Cp", x_range=(-0.2, 1.5), y_range=limits
         )
@@ -72,6 +73,10 @@ class LineCutPlots:
         for chart, terms in ((self.values, cut.values), (self.gradients, cut.gradients)):
             for name, curve in terms.items():
                 chart[TERMS[name][0]].show(cut.x, curve)
+        low, high = (extreme(list(cut.values.values())) for extreme in (np.nanmin, np.nanmax))
+        self.values.figure.y_range.update(
+            start=min(self._limits[0], 1.05 * low), end=max(self._limits[1], 1.05 * high)
+        )
         if self.weight:
             for label in ("area", "η"):
                 self.weight[label].show(cut.x, cut.weight)

@@ -80,8 +80,9 @@ def drift_of_sum(study: Study, move: Move) -> Answer:
     gap = (
         np.abs(sum(after.corrections.values(), after.mollified) - after.values).max() / after.scale
     )
+    off = f"{gap:.0e}".replace("-", "\N{NON-BREAKING HYPHEN}")
     return Answer(
-        int(gap < 1e-4), f"p̃ changes by up to {change:.2f} in Cp; the sum is off by {gap:.0e}."
+        int(gap < 1e-4), f"p̃ changes by up to {change:.2f} in Cp; the sum is off by {off}."
     )
 
 

@@ -14,6 +14,8 @@ from .limits import slider_range
 
 _ON_THE_CHORD = 0.1, 0.8  # further aft, the trailing edge reshapes a shock
 _NEARBY = 16
+_ROOM = 0.25  # of a range: enough for any move
+_ENOUGH_ON_A_LINE = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +62,7 @@ def between_cases(snapshots: Snapshots, name: str, share: float) -> Move:
     values, start = space.lines(space.axis(name))[0], opening[name]
     if len(values) < 2:
         return Move(opening, name, start)
-    towards = 1 if start + share * np.ptp(values) < values[-1] else -1
+    towards = 1 if start + min(share, _ROOM) * np.ptp(values) < values[-1] else -1
     wanted, gaps = start + towards * share * np.ptp(values), (values[1:] + values[:-1]) / 2
     gaps = gaps[np.argsort(np.abs(gaps - start))[len(gaps) > 1 :]]  # not the one that it is in
     return Move(opening, name, _on_slider(space, name, gaps[np.abs(gaps - wanted).argmin()]))
@@ -73,21 +75,32 @@ def travelling_shock(snapshots: Snapshots) -> tuple[Move, list[int]]:
 
 def _travelling_shock(snapshots: Snapshots) -> tuple[Move, list[int]]:
     training, name = snapshots.train, main_parameter(snapshots)
-    space, opening = training.space, opening_condition(snapshots)
-    opening = training[training.nearest(**opening)].case.condition
-    values: dict[int, float] = {}  # of the slider, at which each case is the nearest
-    own = space.column(name)
+    nearby = np.argsort(training.space.distances(opening_condition(snapshots)))[:_NEARBY].tolist()
+    lines = []
+    for case in nearby:  # among scattered cases, a slider may reach only a few
+        values = _reached_from(training, case, name)
+        lines.append((_by_shock_position(training, values), values, case))
+        if len(lines[-1][0]) >= _ENOUGH_ON_A_LINE:
+            break
+    on_line, values, case = max(lines, key=lambda line: len(line[0]))
+    on_line = on_line or list(values)
+    start, end = on_line[-1], on_line[int(0.6 * (len(on_line) - 1))]
+    pool = {*on_line, *nearby} if len(on_line) < 6 else set(on_line)
+    others = _by_shock_position(training, pool - {start, end}) or on_line
+    move = Move(training[case].case.condition | {name: values[start]}, name, values[end])
+    return move, [others[round(share * (len(others) - 1))] for share in (0.15, 0.55)]
+
+
+def _reached_from(training: Snapshots, start: int, name: str) -> dict[int, float]:
+    """The cases that one slider leads to, each with a value at which it is the nearest."""
+    opening, own = training[start].case.condition, training.space.column(name)
+    values = {}
     for value in np.linspace(own.min(), own.max(), 24):
+        value = _on_slider(training.space, name, value)
         case = training.nearest(**opening | {name: value})
         is_reached = training.nearest(**opening | {name: own[case]}) == case
-        values[case] = float(own[case]) if is_reached else _on_slider(space, name, value)
-    on_line = _by_shock_position(training, values) or list(values)
-    start, end = on_line[-1], on_line[round(0.6 * (len(on_line) - 1))]
-    # Scattered cases leave too few on the line for two more.
-    nearby = np.argsort(space.distances(opening))[: _NEARBY * (len(on_line) < 6)].tolist()
-    others = _by_shock_position(training, {*on_line, *nearby} - {start, end}) or on_line
-    move = Move(opening | {name: values[start]}, name, values[end])
-    return move, [others[round(share * (len(others) - 1))] for share in (0.15, 0.55)]
+        values[case] = float(own[case]) if is_reached else value
+    return values
 
 
 def _by_shock_position(training: Snapshots, cases: Iterable[int]) -> list[int]:

@@ -80,4 +80,4 @@ def test_idle_work_gives_way_to_any_activity_and_then_fills_in_coarse_to_fine(mo
     found = curves.around("paper", Settings())
     curves.stop()
     assert started[0] == started[1]
-    assert [each.settings.sigma for each in found["sigma"]] == [0.02, 0.063, 0.2]
+    assert [each.settings.sigma for each in found["sigma"].trials] == [0.02, 0.063, 0.2]

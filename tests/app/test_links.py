@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from msd_app.links import apply_query, to_query
 from msd_app.state import State
-from msd_core import Settings
-from msd_core.data.parameters import RESERVED
+from msd_core import MsdError, Settings
+from msd_core.data.parameters import check_names
 from msd_core.settings import SPECS
 
 
@@ -27,11 +27,13 @@ def test_a_bad_value_is_named_and_the_rest_applies(bundled, bad):
     state, default = State(bundled, Settings()), State(bundled, Settings())
     default.set("alpha", 5.0)
     assert bad in apply_query(state, dict(parse_qsl(f"{bad}&alpha=5")))
-    assert to_query(state, Settings()) == to_query(default, Settings())
+    assert state.param.values() | {"name": ""} == default.param.values() | {"name": ""}
 
 
 def test_no_parameter_of_the_data_can_take_the_name_of_a_links_own():
-    assert set(State.param) - {"alpha", "mach"} <= RESERVED
+    for name in set(State.param) - {"alpha", "mach"}:
+        with pytest.raises(MsdError, match="is taken"):
+            check_names([name])
 
 
 @given(

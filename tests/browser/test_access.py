@@ -29,7 +29,11 @@ def test_every_tab_fits_a_small_screen(visit_small, size):
         )
         expect(tab.slider("Mach number")).to_be_in_viewport(ratio=1)
         if name == "Learn":
-            assert min(each["top"] for each in figures) < 0.6 * size[1]
+            idea, question = (
+                tab.page.get_by_text(text).bounding_box()["y"]
+                for text in ("Dark is suction", "Whose shock is sharper?")
+            )
+            assert idea < question < min(each["top"] for each in figures) < 0.7 * size[1]
 
 
 def test_a_folded_sidebar_keeps_its_slider_and_a_finger_scrolls_over_a_figure(visit_small):
@@ -72,7 +76,7 @@ def test_back_and_forward_move_between_tabs_and_steps_but_not_through_a_drag(vis
         tab.page.wait_for_url(f"**mach={mach}*")
     for move, text in (
         (tab.page.go_back, "Pretend the position is random"),
-        (tab.page.go_back, "A moving shock defeats POD"),
+        (tab.page.go_back, "POD meets a moving shock"),
         (tab.page.go_forward, "Pretend the position is random"),
         (tab.page.go_forward, "M∞ = 0.760"),
     ):

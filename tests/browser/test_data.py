@@ -51,6 +51,29 @@ def test_one_uploaded_file_is_decomposed_in_this_tab_alone(visit, tmp_path):
     tab.sees("In use: rae2822.nc")
 
 
+def test_an_upload_stays_until_it_is_removed(visit_small, small_file, tmp_path):
+    def is_asked_before_leaving():
+        tab.settle()
+        return not tab.page.evaluate("dispatchEvent(new Event('beforeunload', {cancelable: true}))")
+
+    tab = visit_small("?tab=Data")
+    assert not is_asked_before_leaving()
+    upload(tab, "Upload CFD files", write(tmp_path / "mine.nc", small_file.read_bytes()))
+    tab.sees("In use: mine.nc")
+    tab.page.wait_for_url("**data=upload-1*")
+    tab.page.go_back()
+    tab.sees("In use: small.nc")
+    tab.sees("from mine.nc")
+    assert is_asked_before_leaving()
+    tab.click("Open")
+    tab.sees("In use: mine.nc")
+    tab.click("Remove")
+    tab.sees("In use: small.nc")
+    assert not is_asked_before_leaving()
+    tab.page.go_back()
+    tab.sees("an upload that this page does not hold")
+
+
 def test_a_table_can_name_uploads_but_no_file_on_the_server(visit, tmp_path):
     tab = visit("?tab=Data")
     machs = 0.7, 0.75, 0.8

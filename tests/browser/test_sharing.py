@@ -75,6 +75,7 @@ def test_fields_curves_tables_and_figures_download(visit):
     assert abs(fields.cp - fields.cp_reference).mean() < 0.02
     table = pd.read_csv(download(tab, lambda: tab.click("CSV")))
     assert list(table["Error"]) == ["Standard", "Paper's model", "Refined (ours)"]
+    assert (table.iloc[:, 1] != table.iloc[:, 1].round(6)).all()
 
     def tool(title):
         tab.page.mouse.move(*tab.point("predict-surface", 0.5, 0))

@@ -15,11 +15,24 @@ def test_the_score_follows_sigma_and_its_curve_offers_the_best(visit_small, smal
     tab.sees(f"Cross-validated error: {usual:.4f}")
     tab.type("Kernel width", 0.025)
     tab.sees(f"Cross-validated error: {narrow:.4f}")
-    tab.sees(f"{narrow / usual - 1:+.1%} on the paper's values")
+    tab.sees(f"▲ {narrow / usual - 1:+.1%} ± ")
     best = tab.page.get_by_role("button", name="for Kernel width")
     expect(tab.page.locator(".curve").first.locator("circle").nth(2)).to_be_attached(timeout=90_000)
     best.click()
     expect(tab.typed("Kernel width")).not_to_have_value("0.025")
+
+
+def test_nothing_in_the_sidebar_moves_during_a_drag(visit_small):
+    def places():
+        tab.settle()
+        return [each.bounding_box() for each in tab.page.get_by_role("slider").all()]
+
+    tab = visit_small("?tab=Decompose")
+    before = places()
+    for label, fraction in (("Kernel width", 0.02), ("Score floor", 0.95), ("Peak test", 0.9)):
+        tab.hold_slider_at(label, fraction)
+        assert places() == before, label
+        tab.page.mouse.up()
 
 
 def test_a_held_threshold_shows_the_cases_that_lose_a_shock(visit):
@@ -60,6 +73,9 @@ def test_a_field_is_read_out_in_its_own_units_and_stays_inside_its_frame(visit_s
 
 
 def test_a_prediction_flips_to_the_cfd_zooms_to_its_shock_and_enlarges(visit_small):
+    def chord():
+        return tab.point("reference", 1, 0)[0] - tab.point("reference", 0, 0)[0]
+
     tab = visit_small("?tab=Predict")
     tab.settle()
     tab.sees("a test case")
@@ -69,13 +85,19 @@ def test_a_prediction_flips_to_the_cfd_zooms_to_its_shock_and_enlarges(visit_sma
     tab.click("At the shock")
     tab.settle()
     assert tab.evaluate("predict-surface", "m.x_range.end - m.x_range.start") < 0.3
+    usual = chord()
     tab.page.get_by_role("button", name="Enlarge CFD, as Cp").press("Enter")
     tab.page.wait_for_function(
         "Bokeh.documents[0].get_model_by_name('reference').inner_width > 1300"
     )
     (left, bottom), (right, top) = tab.point("reference", 0, 0), tab.point("reference", 1, 1)
     assert right - left == pytest.approx(bottom - top, rel=0.01)
+    tab.page.mouse.move(left, bottom)
+    tab.page.mouse.down()
+    tab.page.mouse.move(left + 60, bottom + 20, steps=3)
+    tab.page.mouse.up()
     tab.page.keyboard.press("Escape")
     tab.page.wait_for_function(
         "Bokeh.documents[0].get_model_by_name('reference').inner_width < 400"
     )
+    assert chord() == pytest.approx(usual, rel=0.02)

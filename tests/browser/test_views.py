@@ -41,15 +41,15 @@ def test_tune_follows_sigma_and_the_thresholds(visit):
 
 
 def test_a_sweep_arrives_point_by_point_and_can_be_cancelled_and_applied(visit):
-    tab = visit("?tab=Tune&bench=sweeps&s1=0.45")
+    tab = visit("?tab=Tune&bench=sweeps&s1=0.45&sigma=0.012")
     tab.click("Run sweep")
-    tab.sees("Running, 2 of 10")
+    tab.sees("Running, 3 of 1")
     tab.click("Cancel")
     tab.sees("Cancelled")
     tab.settle()
-    assert 2 <= tab.evaluate("sweep-rel_l2-trials", "m.get_length()") < 10
-    tab.click("Apply the best")
-    expect(tab.typed("Kernel width")).not_to_have_value("0.075")
+    assert 3 <= tab.evaluate("sweep-rel_l2-trials", "m.get_length()") < 10
+    tab.click("Apply the recommended")
+    expect(tab.typed("Kernel width")).not_to_have_value("0.012")
     tab.click("Pin and compare")
     tab.sees("changed")
     with tab.changes("compare-map-data"):

@@ -21,7 +21,7 @@ _SHOWN = 3
 
 class Aligning(Step):
     short = "Align it"
-    title = "Give the correction its own frame"
+    title = "Two views of the correction"
     idea = (
         "The correction p* still moves with the shock. So each sector's weight η lends it a "
         "frame (the box): η's centroid is the origin, its principal axes e the directions, "
@@ -59,9 +59,9 @@ class Aligning(Step):
         axes = {"x_range": (1, len(session.snapshots.train) + 1), "y_range": (0.2, 1.02)}
         self._spectra = Chart(
             "alignment",
-            "Cumulative energy",
+            "Energy",
             "modes kept",
-            "share of the energy",
+            "cumulative share",
             x_axis_type="log",
             **axes,
         )
@@ -98,7 +98,7 @@ class Aligning(Step):
             )
 
     def _show_spectra(self, effect: Any) -> None:
-        self._spectra.figure.title.text = "Cumulative energy" if effect else "After your guess"
+        self._spectra.figure.title.text = "Energy" if effect else "Guess first"
         if effect is None:
             self._spectra.clear()
             return

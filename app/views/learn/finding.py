@@ -52,14 +52,12 @@ class Finding(Step):
         window = Window(session.domain)
         steep = theme.Scale("factor", theme.from_white(theme.SHARP), 0, 0.2)
         fast = theme.Scale("factor", theme.from_white(_FAST), 0, 1)
-        self._gradient = FieldPlot(
-            window, "lesson-gradient", "(a) Pressure rise along the flow", steep
-        )
+        self._gradient = FieldPlot(window, "lesson-gradient", "(a) Pressure rise", steep)
         self._mach = FieldPlot(window, "lesson-mach", "(b) Mach weighting", fast)
         self._indicator = FieldPlot(
             window,
             "lesson-indicator",
-            "(c) a × b, thresholded, and its trace",
+            "(c) Indicator s and trace",
             theme.INDICATOR_SCALE,
         )
         self._weight = FieldPlot(window, "lesson-weight", "(d) The weight η", theme.WEIGHT_SCALE)

@@ -19,7 +19,8 @@ from .step import Step
 X = moving_step.X
 _DRAWN_STEPS = 60
 _MODES = len(moving_step.TRAINING_POSITIONS) - 1
-_FAINT, _POD, _TERM = "#cfd5dd", theme.MODEL_COLOURS["standard"], theme.RAMP
+_FAINT, _POD, _TERM = "#cfd5dd", theme.MODEL_COLOURS["standard"], "#b05f00"
+_MAGNIFIED = 3
 
 
 def _steps_at(positions: list[float]) -> tuple[list[list[float]], list[list[float]]]:
@@ -27,13 +28,13 @@ def _steps_at(positions: list[float]) -> tuple[list[list[float]], list[list[floa
 
 
 class Staircase(Step):
-    short = "Why POD fails"
-    title = "A moving shock defeats POD"
+    short = "Plain POD"
+    title = "POD meets a moving shock"
     idea = (
         "POD writes each snapshot as the mean plus a weighted sum of r fixed shapes, its modes. "
         "The number r is the rank.\n\n"
-        "Here the snapshots are 13 pressure jumps, 0.05 apart. The left figure has the terms for "
-        "a new jump at x*, one to a row; the right one adds them up."
+        "Here the snapshots are 13 pressure jumps, 0.05 apart. The first figure has the terms for "
+        "a new jump at x*, one to a row; the second adds them up."
     )
     gist = "POD adds r fixed shapes to the mean. Here it has learned from 13 jumps, 0.05 apart."
     equation = (
@@ -59,7 +60,7 @@ class Staircase(Step):
 
     def build(self) -> tuple[Any, list[Any]]:
         self._terms = terms = Chart(
-            *("terms", "The terms, one to a row", "x/c", "mode j"),
+            *("terms", f"The terms (modes drawn ×{_MAGNIFIED})", "x/c", "mode j"),
             x_range=(0, 1),
             y_range=(-_MODES - 0.6, 1.2),
         )
@@ -70,7 +71,7 @@ class Staircase(Step):
         rows = {-j: str(j) for j in range(1, _MODES + 1)}
         terms.figure.yaxis.update(ticker=FixedTicker(ticks=list(rows)), major_label_overrides=rows)
         self._chart = chart = Chart(
-            *("staircase", "Their sum, beside the true step", "x/c", "pressure"),
+            *("staircase", "Their sum", "x/c", "pressure"),
             x_range=terms.figure.x_range,
             y_range=(-0.25, 1.25),
         )
@@ -88,7 +89,7 @@ class Staircase(Step):
         self._chart["POD"].show(X, projection.approximation)
         self._terms["mean"].show(X, projection.mean)
         corners = moving_step.CORNERS
-        rows = projection.terms[:, corners] - np.arange(1, _MODES + 1)[:, None]
+        rows = _MAGNIFIED * projection.terms[:, corners] - np.arange(1, _MODES + 1)[:, None]
         for label, some in (("weighted modes", rows[:rank]), ("left out", rows[rank:])):
             self._terms[label].show([X[corners]] * len(some), list(some))
         self.result.text = f"The mean and {rank} of {_MODES} modes, for a jump at {position:g}."

@@ -14,7 +14,7 @@ from .question import Wording
 from .step import Step
 
 _MODELS = {"standard": "Standard POD", "refined": "Mollified-sharp"}
-_TITLES = _MODELS | {"refined": "Mollified-sharp: our refined model"}
+_TITLES = _MODELS | {"refined": "Mollified-sharp (refined)"}
 _OPTIONS = "Standard POD", "Neither", "Mollified-sharp"
 _CLOSE = (-0.15, 1.25, -0.35, 0.75)
 

@@ -17,7 +17,7 @@ from .step import Step
 
 class Predicting(Step):
     short = "Predict"
-    title = "Put the shock back"
+    title = "Build a prediction"
     idea = (
         "For a new (α, M∞), Gaussian processes, a kind of regression, give the POD weights of p̃; "
         "a hat marks a prediction.\n\n"
@@ -53,9 +53,9 @@ class Predicting(Step):
         self._fields = [
             CpPlot(session, window, f"lesson-{name}", title)
             for name, title in (
-                ("built", "Paper's model, so far"),
-                ("standard", "Standard model"),
-                ("reference", "CFD reference"),
+                ("built", "Paper's, so far"),
+                ("standard", "Standard"),
+                ("reference", "CFD"),
             )
         ]
         self._errors = [

@@ -53,7 +53,7 @@ class Question:
             button(each, partial(self._choose, k)) for k, each in enumerate(wording.options)
         ]
         self._asking = pn.Column(
-            Text(wording.question.format(**named), "lead", margin=(4, 8, 0, 8)),
+            Text(wording.question.format(**named), "lead", margin=(8, 8, 0, 8)),
             bar(*self._buttons, margin=(0, 4)),
             sizing_mode="stretch_width",
             **part_of_page("step-question"),

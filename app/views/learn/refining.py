@@ -38,7 +38,7 @@ class Refining(Step):
     )
 
     def plan(self, snapshots: Snapshots) -> moves.Move:
-        return moves.between_cases(snapshots, moves.main_parameter(snapshots), 0.25)
+        return moves.between_cases(snapshots, moves.main_parameter(snapshots), 0.4)
 
     def answer(self) -> answers.Answer:
         return answers.jumping_model(self.session.study, self.move)

@@ -109,7 +109,7 @@ class Step(View):
             words,
             *self._question.parts(tested),
             self._navigation(),
-            sizing_mode="stretch_height",
+            sizing_mode="stretch_both",
             margin=(2, 8, 2, 4),
             styles=style.PANEL | {"border-radius": "6px", "padding": "4px 6px"},
             **part_of_page("step-panel", *["projected"] * is_projected),
