@@ -4,10 +4,8 @@ None of this is public, and it changes with the dashboard.
 """
 
 from .data.domain import Domain
-from .data.folds import make_folds
 from .data.limits import MAX_TABLE_BYTES
 from .data.metrics import relative_l2
-from .data.parameters import Space, describe
 from .data.wall import surface_wall
 from .data.wall_shocks import wall_shocks
 from .decomposition.fronts import SIDES
@@ -32,6 +30,8 @@ from .io.field_file import fields_to_bytes, prediction_fields
 from .io.model_file import model_to_bytes
 from .io.settings_file import read_settings, settings_to_json
 from .io.source import Source
+from .numerics.folds import make_folds
+from .numerics.parameters import Space, describe
 from .report import report_bytes
 from .rom.catalogue import MODELS
 from .rom.model import Model

@@ -43,8 +43,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..data.folds import make_folds
     from ..io.settings_file import save_settings
+    from ..numerics.folds import make_folds
     from ..tuning import search
     from ..tuning.advice import advise
     from ..tuning.runners import resuming_runner

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ..numerics.parameters import FLIGHT, Parameter, Space, check_names, describe, parameter_named
 from ..support.arrays import Array, read_only
 from ..support.disk_cache import fingerprint
 from ..support.errors import MsdError
 from .outline import encloses_area, same_shape
-from .parameters import FLIGHT, Parameter, Space, check_names, describe, parameter_named
 
 FLOW_VARIABLES = ("cp", "u", "v", "local_mach")
 

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..numerics.parameters import Parameter, parameter_named
 from ..support.arrays import Array
 from .domain import Domain
-from .parameters import Parameter, parameter_named
 from .wall import Loads, Wall
 
 _LONG_NAMES = {

@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
+from ..numerics.parameters import Space
 from ..support.arrays import Array, read_only
 from ..support.cache import Cache, Value
 from ..support.disk_cache import fingerprint
 from .domain import Domain
 from .labelled import Labelled, Table, stacked
-from .parameters import Space
 from .snapshot import Snapshot
 
 

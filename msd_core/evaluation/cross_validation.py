@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..data.folds import make_folds
 from ..data.snapshots import Snapshots
+from ..numerics.folds import make_folds
 from ..rom.catalogue import new_model
 from ..settings import Settings
 from ..support.arrays import Array

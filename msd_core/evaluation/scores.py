@@ -7,10 +7,10 @@ import numpy as np
 
 from ..data.labelled import Labelled, Table
 from ..data.metrics import relative_l2, surface_mae
-from ..data.parameters import Space
 from ..data.snapshot import Snapshot
 from ..data.snapshots import Snapshots
 from ..decomposition.sectors import SECTORS
+from ..numerics.parameters import Space
 from ..rom.model import Model
 from ..rom.prediction import Prediction
 from ..support.arrays import Array

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..data.dataset import Dataset
 from ..data.outline import closed_outline
-from ..data.parameters import check_names, parameter_named
+from ..numerics.parameters import check_names, parameter_named
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from .aliases import ALIASES

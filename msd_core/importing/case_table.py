@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from ..data.limits import MAX_CASES
-from ..data.parameters import describe, parameter_named
 from ..io.source import Source
+from ..numerics.parameters import describe, parameter_named
 from ..support.errors import MsdError
 from .text import SEPARATORS, UNIT, decode, is_number, plain_name, split_line, to_number
 

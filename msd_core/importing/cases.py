@@ -13,9 +13,9 @@ from ..data.dataset import Case, Dataset
 from ..data.grid import Grid
 from ..data.limits import check_points
 from ..data.outline import same_shape
-from ..data.parameters import check_names
 from ..data.slide import mean_outline
 from ..io.source import Source, blamed
+from ..numerics.parameters import check_names
 from ..support.arrays import Array
 from ..support.disk_cache import fingerprint
 from ..support.errors import MsdError

@@ -9,8 +9,8 @@ import numpy as np
 from ..data.dataset import Case, Dataset
 from ..data.limits import MAX_TABLE_BYTES, check_bytes, check_points
 from ..data.outline import closed_outline, placement
-from ..data.parameters import describe
 from ..io.source import Source
+from ..numerics.parameters import describe
 from ..settings import SOUND_SPEED
 from ..support.arrays import Array
 from ..support.errors import MsdError

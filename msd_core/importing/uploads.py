@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import PureWindowsPath
 
 from ..data.limits import MAX_TABLE_BYTES
-from ..data.parameters import check_names
 from ..io.source import Source
+from ..numerics.parameters import check_names
 from ..support.errors import MsdError
 from .case_table import Row, encoding_advice, has_case_header, read_case_table
 from .readers import cgns, format_of, plot3d

@@ -14,8 +14,8 @@ from ..data.dataset import FLOW_VARIABLES, Case, Dataset
 from ..data.labelled import Table
 from ..data.limits import MAX_POINT_VALUES, check_bytes, check_points
 from ..data.outline import in_order
-from ..data.parameters import FLIGHT, Parameter, check_names, describe
 from ..data.slide import mean_outline
+from ..numerics.parameters import FLIGHT, Parameter, check_names, describe
 from ..settings import BUNDLED
 from ..support.arrays import Array
 from ..support.disk_cache import fingerprint, on_disk

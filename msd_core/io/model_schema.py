@@ -10,9 +10,10 @@ from typing import Any
 from ..data.cloud import Cloud
 from ..data.domain import Domain, StandIns
 from ..data.grid import Grid
-from ..data.parameters import Parameter, Space
 from ..data.wall import Stations
 from ..decomposition.curved import FrameShape
+from ..numerics.parameters import Parameter, Space
+from ..numerics.spline import Design, Spline
 from ..rom.context import Context
 from ..rom.error_bars import BandShape, ErrorBars, Quantiles
 from ..rom.field_model import FieldModel
@@ -22,7 +23,6 @@ from ..rom.paper import PaperParts, SectorModel
 from ..rom.pod import Pod
 from ..rom.refined import RefinedParts, SideModel
 from ..rom.solver_values import SolverModel
-from ..rom.spline import Design, Spline
 from ..rom.standard import StandardParts
 from ..rom.wall_model import WallSide
 from .layout import Archive, Each, Either, Group, Optional, Value, Variable

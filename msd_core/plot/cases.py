@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..data.parameters import Space
+from ..numerics.parameters import Space
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from . import look, theme

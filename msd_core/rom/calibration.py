@@ -10,19 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from ..data.folds import lines_of, make_folds
 from ..data.metrics import relative_l2
 from ..data.snapshot import Snapshot
 from ..data.snapshots import Snapshots
 from ..data.wall import LOADS
 from ..data.wall_shocks import wall_shocks
+from ..numerics.folds import lines_of, make_folds
+from ..numerics.spline import Design, design_of
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from ..support.progress import within
 from .error_bars import KINDS, BandShape, ErrorBars, Quantiles
 from .model import Model
 from .prediction import Prediction
-from .spline import Design, design_of
 
 MIN_LINES = 7
 _SAMPLED_NODES = 3000

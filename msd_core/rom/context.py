@@ -7,17 +7,17 @@ import numpy as np
 
 from ..data.domain import Domain, Surface
 from ..data.outline import at_vertex, counterparts, signed_area
-from ..data.parameters import Space, describe
 from ..data.slide import DECAY, Slide, on_vertices
 from ..data.snapshot import Snapshot
 from ..data.snapshots import Snapshots
 from ..data.wall import Stations, Wall
+from ..numerics.metric import learn_metric
+from ..numerics.parameters import Space, describe
+from ..numerics.spline import SplineFitter, design_of
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from .field_model import FieldModel, fit_field
-from .metric import learn_metric
 from .pod import analyse
-from .spline import SplineFitter, design_of
 
 
 @dataclass(frozen=True, eq=False)

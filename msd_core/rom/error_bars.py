@@ -11,13 +11,13 @@ from functools import reduce
 
 import numpy as np
 
-from ..data.parameters import Space
 from ..data.wall import LOADS
 from ..data.wall_shocks import wall_shocks
+from ..numerics.parameters import Space
+from ..numerics.spline import Design, Whereabouts
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from .prediction import Prediction
-from .spline import Design, Whereabouts
 
 KINDS = ("field", "surface", "wall", "position", "relative_l2", *LOADS)
 _FLAT = np.zeros(1)  # the steepness of a quantity that has none

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..data.parameters import Space
+from ..numerics.parameters import Space
 from ..support.arrays import Array
 from ..support.cache import MEGABYTE, Cache
 from ..support.compiler import compiled

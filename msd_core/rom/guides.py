@@ -14,14 +14,14 @@ from ..data.snapshots import Snapshots
 from ..data.wall import LOADS
 from ..decomposition.fronts import SIDES, locate_fronts, sides_of
 from ..decomposition.indicator import largest_score, raw_score
+from ..numerics.metric import Metric, learn_metric
+from ..numerics.spline import Design, Spline, SplineFitter, design_of, skewed_transform
 from ..settings import Settings, Stage
 from ..support.arrays import Array
 from ..support.threads import map_threads
-from .metric import Metric, learn_metric
 from .pod import EXACT_CASES
 from .regression import Fitter, fitter_for
 from .solver_values import training_loads
-from .spline import Design, Spline, SplineFitter, design_of, skewed_transform
 
 FIELD = "field"
 _WEIGHT = 0.5  # of a front's position against all the parameters together

@@ -9,11 +9,11 @@ import numpy as np
 
 from ..data.domain import Domain, Surface
 from ..data.labelled import Labelled, Table, gridded_table
-from ..data.parameters import describe
 from ..data.slide import Slide
 from ..data.wall import LOADS, Loads, Wall, surface_wall
 from ..decomposition.curved import CurvedFrame
 from ..decomposition.frames import Frame
+from ..numerics.parameters import describe
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from .context import Context

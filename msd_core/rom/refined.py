@@ -22,6 +22,7 @@ from ..decomposition.curved import (
 )
 from ..decomposition.fronts import SIDES, Side, sides_of
 from ..decomposition.kernels import support_radius
+from ..numerics.spline import Spline
 from ..settings import Settings, Stage
 from ..support.arrays import Array
 from ..support.errors import MsdError
@@ -35,7 +36,6 @@ from .pod import Ensemble, Pod, analyse, sketch_key
 from .prediction import Prediction
 from .regression import Regression
 from .solver_values import SolverModel, fit_solver_model, predict_walls
-from .spline import Spline
 
 # An interpolating regression can use the modes that a Gaussian process takes for noise, so each
 # POD discards only this share of the energy that the paper's model would.

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from ..data.parameters import Space
+from ..numerics.parameters import Space
+from ..numerics.spline import Spline, SplineFitter, design_of, skewed_transform
 from ..settings import Settings
 from ..support.arrays import Array
 from ..support.cache import Cache
 from ..support.errors import MsdError
 from ..support.threads import map_threads
 from .gp import GaussianProcesses, fit_processes
-from .spline import Spline, SplineFitter, design_of, skewed_transform
 
 
 @dataclass(frozen=True, eq=False)

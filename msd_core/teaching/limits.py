@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..data.parameters import Space
 from ..data.snapshot import Snapshot
 from ..data.snapshots import Snapshots
+from ..numerics.parameters import Space
 from ..support.arrays import Array
 
 Span = tuple[float, float]

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..data.parameters import Space
 from ..data.snapshots import Snapshots
 from ..decomposition.decompose import decompose
+from ..numerics.parameters import Space
 from ..settings import Settings
 from .comparison import telling_case
 from .limits import slider_range

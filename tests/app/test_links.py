@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from msd_app.links import apply_query, to_query
 from msd_app.state import State
 from msd_core import MsdError, Settings
-from msd_core.data.parameters import check_names
+from msd_core.numerics.parameters import check_names
 from msd_core.settings import SPECS
 
 

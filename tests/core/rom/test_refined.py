@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from msd_core import Grid, MsdError, RefinedModel, Settings, StandardModel, evaluate, to_grid
-from msd_core.data.parameters import FLIGHT, Space
 from msd_core.decomposition.curved import (
     FrameShape,
     curved_frame,
@@ -16,8 +15,9 @@ from msd_core.decomposition.fronts import locate_fronts, sides_of
 from msd_core.decomposition.indicator import largest_score, raw_score
 from msd_core.decomposition.kernels import support_radius
 from msd_core.evaluation.coverage import coverage
+from msd_core.numerics.parameters import FLIGHT, Space
+from msd_core.numerics.spline import design_of, skewed_transform
 from msd_core.rom.guides import fronts_of
-from msd_core.rom.spline import design_of, skewed_transform
 from tests.synthetic import make_dataset, shock_position
 
 

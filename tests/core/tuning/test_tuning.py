@@ -6,7 +6,7 @@ import pytest
 
 from msd_core import Dataset, Grid, MsdError, Settings, cross_validate, load_settings, to_grid
 from msd_core.cli.main import main
-from msd_core.data.folds import make_folds
+from msd_core.numerics.folds import make_folds
 from msd_core.rom import paper
 from msd_core.tuning import search
 from msd_core.tuning.advice import best_of

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..data.parameters import Space
 from ..support.arrays import Array
+from .parameters import Space
 from .spline import THIN_PLATE, system
 
 MOST_CASES = 400  # beyond this many, the choice is made on a subset

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..data.parameters import Space
 from ..support.arrays import Array
 from ..support.compiler import compiled
+from .parameters import Space
 
 THIN_PLATE = 2.0
 POWERS = (THIN_PLATE, 2.5, 3.0)

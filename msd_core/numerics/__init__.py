@@ -1,0 +1,1 @@
+"""Numerics of parameters and snapshots, whatever they describe."""
