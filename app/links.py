@@ -78,7 +78,7 @@ def _apply(state: State, query: dict[str, str]) -> dict[str, str]:
             elif name in _VIEW_NAMES:
                 state.set(name, _parsed(state.param[name], text))
             elif name in state.space.names:
-                state.set(name, state.space.parameters[state.space.axis(name)].checked(float(text)))
+                state.set(name, state.space.parameter(name).checked(float(text)))
             elif not name.startswith(("bokeh-", "utm_", "_")):
                 ignored.append(name)
         except ValueError:

@@ -20,6 +20,7 @@ from .session import Session
 from .sidebar import WIDTH, sidebar
 from .state import State
 from .studies import Data, load_study, prepare, ready_study
+from .suspects import SuspectWarning
 from .uploads import GONE, PREFIX, Uploads
 from .views.view import View
 from .widgets import style
@@ -144,7 +145,7 @@ class Page:
             return None
         state = State(study, served, upload.key if upload else "")
         query = {k: v for k, v in self._query.items() if not (k == "data" and remarks)}
-        remarks += [apply_query(state, query), study.training.space.crowding()]
+        remarks += [apply_query(state, query), *study.training.space.remarks()]
         self.notify(" ".join(filter(None, remarks)))
         return self._open(state, served)
 
@@ -209,7 +210,14 @@ class Page:
         self._sidebar = sidebar(session)
         self._tabs[:] = [choice(session, "tab", css_classes=["tabs"], margin=0)]
         content = column(
-            self._notice_bar, self._problem, PoorModel(session).layout, self._main, margin=(4, 6)
+            *(
+                self._notice_bar,
+                self._problem,
+                SuspectWarning(session).layout,
+                PoorModel(session).layout,
+            ),
+            self._main,
+            margin=(4, 6),
         )
         self._body[:] = [self._sidebar, content]
         state.param.watch(session.note_change, list(state.param))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from msd_core import Decomposition, Settings, Snapshot, Trial
+from msd_core import Decomposition, Settings, Snapshot, Suspect, Trial
 from msd_core.front import MODELS, Measurement, Model, limits
 
 from .idle import Curve, Curves
@@ -96,6 +96,12 @@ class Session:
         """The test case nearest to the sliders, or the nearest case if there are none."""
         cases = self.snapshots.test or self.snapshots
         return cases[cases.nearest(**self.state.condition)]
+
+    def suspects(self) -> tuple[Suspect, ...]:
+        """Among the training cases, once they are known."""
+        if not self.may_work_ahead:
+            return ()
+        return self.jobs.request("suspects", None, self.study.suspects, pool=SCORING).value or ()
 
     def trial(self, job: str, model: str, settings: Settings) -> Job[Trial]:
         work = partial(self.study.trial, model, settings)

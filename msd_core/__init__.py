@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 __all__ = [  # noqa: F405
     "Band",
+    "Bands",
     "Case",
     "CurvedFrame",
     "Dataset",
@@ -30,6 +31,7 @@ __all__ = [  # noqa: F405
     "Snapshot",
     "Snapshots",
     "StandardModel",
+    "Suspect",
     "Trial",
     "Wall",
     "cross_validate",

@@ -32,6 +32,7 @@ from .io.settings_file import read_settings, settings_to_json
 from .io.source import Source
 from .numerics.folds import make_folds
 from .numerics.parameters import Space, describe
+from .numerics.suspects import suspicion
 from .report import report_bytes
 from .rom.catalogue import MODELS
 from .rom.model import Model

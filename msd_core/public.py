@@ -18,7 +18,8 @@ from .importing.cases import import_cases
 from .io.dataset_file import load_dataset, save_dataset
 from .io.model_file import load_model, save_model
 from .io.settings_file import load_settings, save_settings
-from .rom.error_bars import Band
+from .numerics.suspects import Suspect
+from .rom.error_bars import Band, Bands
 from .rom.paper import PaperModel
 from .rom.prediction import Prediction, Predictions
 from .rom.refined import RefinedModel
@@ -28,6 +29,7 @@ from .support.errors import MsdError
 
 __all__ = [
     "Band",
+    "Bands",
     "Case",
     "CurvedFrame",
     "Dataset",
@@ -46,6 +48,7 @@ __all__ = [
     "Snapshot",
     "Snapshots",
     "StandardModel",
+    "Suspect",
     "Trial",
     "Wall",
     "cross_validate",

@@ -15,6 +15,7 @@ from .evaluation.cross_validation import Trial, cross_validate
 from .evaluation.diagnosis import Diagnosis, diagnose
 from .evaluation.projection import pod_errors
 from .evaluation.scores import Scores, evaluate
+from .numerics.suspects import Suspect
 from .rom.catalogue import new_model
 from .rom.context import context_of
 from .rom.error_bars import ErrorBars
@@ -51,12 +52,24 @@ class Study:
     def remarks(self) -> list[str]:
         """What the user should know about this data before trusting a result."""
         dropped = [note for note in self.dataset.notes if note.startswith("Dropped")]
-        return [*dropped, *filter(None, [self.training.space.crowding()])]
+        return [*dropped, *self.training.space.remarks()]
+
+    def suspects(self) -> tuple[Suspect, ...]:
+        """Among the training cases."""
+        return self.training.suspects
+
+    def without_suspects(self, **changes: Any) -> Dataset:
+        dataset, suspects = self.dataset, self.suspects()
+        dropped = {self.training[each.index].case for each in suspects}
+        notes = (f"Dropped as suspect: {each}." for each in suspects)
+        cases = tuple(case for case in dataset.cases if case not in dropped)
+        name = f"{dataset.name} without suspects"
+        return replace(dataset, cases=cases, name=name, notes=(*dataset.notes, *notes), **changes)
 
     def start_case(self, alpha: float, mach: float) -> int:
         """The case nearest to a flight condition, with any other parameters near their middle."""
         space = self.snapshots.space
-        middle = space.named((space.low + space.high) / 2)
+        middle = space.named(space.at_shares(0.5))
         wanted = {"alpha": alpha, "mach": mach if len(middle) == 2 else min(mach, middle["mach"])}
         return self.snapshots.nearest(**(middle | wanted))
 

@@ -60,6 +60,16 @@ def make_dataset(alphas=5, machs=7, tests=8, side=90):
     return Dataset(cases, outline(), "generated")
 
 
+def make_sweep(values, shift_of, side=60):
+    """Over a Reynolds number alone, which moves the shock. Every fourth case is for testing."""
+    points = cloud(side)
+    cases = [
+        make_case(2, 0.79, points, k % 4 == 2, shift_of(value), parameters={"reynolds": value})
+        for k, value in enumerate(map(float, values))
+    ]
+    return Dataset(cases, outline(), "sweep")
+
+
 def shaped_case(alpha, mach, thickness, points, is_test=False):
     """A thicker airfoil has its shock further aft."""
     own = {"parameters": {"thickness": float(thickness)}, "airfoil": outline(thickness=thickness)}

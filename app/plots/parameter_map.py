@@ -9,7 +9,7 @@ from bokeh.models import HoverTool
 from msd_core import Settings, Snapshots
 from msd_core.front import Array, limits
 from msd_core.plot.style import add_legend
-from msd_core.plot.theme import COUNT_COLOURS, INK, MUTED, SHARP, WEIGHT
+from msd_core.plot.theme import COUNT_COLOURS, INK, MUTED, SHARP, SUSPECT, WEIGHT
 
 from ..session import Session
 from .base import Series, new_figure, set_range
@@ -35,10 +35,15 @@ class MapAxes:
         return self._state.across, self._state.up
 
     def coordinates(self, conditions: Array) -> list[Array]:
-        return [conditions[:, self._space.axis(name)] for name in self.names]
+        return [self._space.scaled(conditions)[:, self._space.axis(name)] for name in self.names]
+
+    def here(self) -> list[Array]:
+        """The coordinates of the sliders' condition."""
+        return self.coordinates(self._space.condition(self._state.condition)[None])
 
     def _tapped(self, tap: Any, action: Callable[[dict[str, float]], None]) -> None:
-        values = dict(zip(self.names, (tap.x, tap.y), strict=True))
+        places = zip(self.names, (tap.x, tap.y), strict=True)
+        values = {name: self._space.parameter(name).value_at(place) for name, place in places}
         if all(each.admits(values.get(each.name, 1)) for each in self._space.parameters):
             action(values)
 
@@ -47,7 +52,7 @@ class MapAxes:
         for name, axis, span in zip(
             self.names, (plot.below[0], plot.left[0]), (plot.x_range, plot.y_range), strict=True
         ):
-            axis.axis_label = space.parameters[space.axis(name)].label
+            axis.axis_label = space.parameter(name).axis_label
             set_range(span, *limits.map_range(space, name))
 
 
@@ -96,10 +101,18 @@ class ParameterMap:
                 ("lost", "inverted_triangle", SHARP),
             )
         ]
+        self._suspects = Series(
+            plot.scatter,
+            name=f"{name}-suspects",
+            marker="x",
+            size=14,
+            color=SUSPECT,
+            line_width=2.5,
+        )
         self._case = Series(plot.scatter, size=13, fill_color=None, line_color=WEIGHT, line_width=2)
         self._query = Series(plot.scatter, marker="cross", size=13, color=INK, line_width=1.5)
-        labels = [*map(str, range(len(self._groups))), "test", "gain", "loss"]
-        series = [*self._groups, self._tests, *self._flips]
+        labels = [*map(str, range(len(self._groups))), "test", "gain", "loss", "suspect"]
+        series = [*self._groups, self._tests, *self._flips, self._suspects]
         legend = add_legend(plot, [(a, [b.renderer]) for a, b in zip(labels, series, strict=True)])
         legend.update(glyph_width=11, label_standoff=0, label_width=6, spacing=2)
         for each, entry in zip(series, legend.items, strict=True):
@@ -111,12 +124,14 @@ class ParameterMap:
     def update(self) -> None:
         """A cross marks the sliders' condition, and a ring the nearest case."""
         state, study, at = self._session.state, self._session.study, self._axes.coordinates
-        self._query.show(*([state.get(name)] for name in self._axes.names))
+        self._query.show(*self._axes.here())
         self._case.show(*at(study.snapshots.parameters[[state.case]]))
-        if self._shown == (shown := (self._axes.names, state.settings)):
+        suspects = [each.index for each in self._session.suspects()]
+        if self._shown == (shown := (self._axes.names, state.settings, suspects)):
             return
         self._shown, found, cases = shown, study.survey(state.settings), study.training.parameters
         self._tests.show(*at(study.snapshots.test.parameters))
+        self._suspects.show(*at(cases[suspects]))
         for count, group in enumerate(self._groups):
             group.show(*at(cases[found.shocked_sectors == count]))
         changes = found.changes_from(study.survey(Settings()))

@@ -108,6 +108,8 @@ def condition_slider(session: Session, name: str) -> Slider:
     covered = f"{low:.4g} to {high:.4g}" if high > low else f"only {low:.4g}"
     start, end, step = limits.slider_range(space, training, name)
     options = {"start": start, "end": end, "step": step, "limits": parameter.limits}
+    if parameter.logarithmic:
+        options["scale"], covered = "log", f"{covered}, on a log scale"
     return slider(
         session, name, label=label, help=f"{meaning} on {covered}", playable=True, **options
     )

@@ -26,6 +26,11 @@ def add_settings_file(parser: argparse.ArgumentParser) -> None:
 def add_study(parser: argparse.ArgumentParser) -> None:
     """The data, its grid and every setting."""
     add_data(parser)
+    parser.add_argument(
+        "--without-suspects",
+        action="store_true",
+        help="leave out the training cases that disagree with their neighbours",
+    )
     add_settings_file(parser)
     defaults = Settings()
     group = parser.add_argument_group("settings (the defaults are the paper's)")
@@ -100,10 +105,15 @@ def settings_from(options: argparse.Namespace) -> Settings:
 def study_from(options: argparse.Namespace) -> "Study":
     from ..data.grid import Grid
     from ..io.dataset_file import load_dataset
+    from ..numerics.suspects import suspicion
     from ..study import Study
 
     grid = Grid(options.grid, options.grid, *options.window)
     study = Study(load_dataset(options.data), grid, options.sound_speed)
+    if options.without_suspects and study.suspects():
+        study = Study(study.without_suspects(), grid, options.sound_speed)
+    elif doubts := suspicion(study.suspects(), "leave them out with --without-suspects"):
+        note(f"Warning: {doubts}")
     for remark in study.remarks():
         note(remark)
     return study

@@ -3,9 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from operator import attrgetter
 
 import numpy as np
 
+from ..numerics.parameters import is_reserved
+from ..numerics.scales import chosen_scales
 from ..settings import SOUND_SPEED
 from ..support.arrays import Array, read_only
 from ..support.cache import MEGABYTE, Cache
@@ -17,9 +20,10 @@ from .dataset import FLOW_VARIABLES, Case, Dataset
 from .domain import Domain
 from .grid import Grid
 from .limits import check_size
+from .quantity import Quantity
 from .sibson import Neighbours, natural_neighbour
 from .slide import Slide, mean_outline
-from .snapshot import Flow, SlidSnapshot, Snapshot, checked_field, pressure_scale
+from .snapshot import Flow, SlidSnapshot, Snapshot, checked_field
 from .snapshots import Snapshots
 from .transfer import Transfer
 
@@ -30,20 +34,26 @@ def to_grid(
     dataset: Dataset,
     grid: Grid | None = None,
     *,
-    field: Field | None = None,
+    field: Field | str | None = None,
     sound_speed: float = SOUND_SPEED,
     lean: bool = False,
 ) -> Snapshots:
     """Transfer every case to the grid.
 
-    The modelled field is p = Cp · ½ (sound_speed · M∞)², or `field(flow)` if that is given.
+    The modelled field is p = Cp · ½ (sound_speed · M∞)², unless `field` names a flow variable or is
+    a function of a `Flow`. A parameter that spans decades may get a logarithmic scale.
     With `lean`, p is not kept but interpolated on each use, which trades time for memory.
     """
     return gridded(dataset, grid or Grid(), field, sound_speed, lean, Cache(0))
 
 
 def gridded(
-    dataset: Dataset, grid: Grid, field: Field | None, sound_speed: float, lean: bool, cache: Cache
+    dataset: Dataset,
+    grid: Grid,
+    field: Field | str | None,
+    sound_speed: float,
+    lean: bool,
+    cache: Cache,
 ) -> Snapshots:
     """`cache` may be shared with other datasets. Its budget grows to suit the largest."""
     check_size(len(dataset.cases), grid.nx, grid.ny)
@@ -52,24 +62,50 @@ def gridded(
     # Room for the scores and the ensembles of one model or two, each about as large as the fields.
     fixed, per_node = (64, 9) if lean else (192, 14)
     cache.budget = max(cache.budget, fixed * MEGABYTE + per_node * len(dataset.cases) * grid.size)
-    sound_speed = 0.0 if field else float(sound_speed)
-    transfer = partial(_snapshots, field=field, sound_speed=sound_speed, lean=lean, cache=cache)
-    key = fingerprint(dataset.fingerprint, grid, sound_speed)
+    derive = None if field is None else _function_of(field)
+    quantity = Quantity(sound_speed=0.0 if derive else float(sound_speed))
+    transfer = partial(_snapshots, field=derive, quantity=quantity, lean=lean, cache=cache)
+    key = fingerprint(dataset.fingerprint, grid, quantity.sound_speed)
     if dataset.has_shapes:
-        items = _slid_snapshots(dataset, grid, partial(transfer, key=f"{key} base"), not field)
+        items = _slid_snapshots(dataset, grid, partial(transfer, key=f"{key} base"))
     else:
         domain = Domain(grid, np.asarray(dataset.outline_of(dataset.cases[0]), dtype=float))
         items = transfer(dataset, domain, key=key)
-    if field:
-        key = fingerprint(key, *(item.base.values for item in items))
-    return Snapshots(tuple(items), dataset.space, items[0].base.domain, sound_speed, key, cache)
+    if derive:
+        quantity = Quantity(_name_of(derive, items[0].base.flow(), dataset.space.names))
+        items = [each.of_quantity(quantity) for each in items]
+        key = fingerprint(key, quantity, *(item.base.values for item in items))
+    cases = Snapshots(tuple(items), dataset.space, items[0].base.domain, quantity, key, cache)
+    space = chosen_scales(cases.space, ~cases.is_test, cases.train.sample)
+    return replace(cases, space=space)
+
+
+def _function_of(field: Field | str) -> Field:
+    if callable(field):
+        return field
+    if not (isinstance(field, str) and field in FLOW_VARIABLES):
+        raise MsdError(
+            f"There is no field {str(field)[:40]!r}. Choose {', '.join(FLOW_VARIABLES)}, or give a "
+            "function of a Flow."
+        )
+    return attrgetter(field)
+
+
+def _name_of(field: Field, flow: Flow, parameters: tuple[str, ...]) -> str:
+    """The function's own name, if that is free, or else that of the flow variable it returns."""
+    values, own = field(flow), getattr(field, "__name__", "")
+    if np.array_equal(values, flow.cp):
+        return "cp"
+    if own.isidentifier() and not (is_reserved(own) or own in parameters or "cp" in own.split("_")):
+        return own
+    return next((name for name in FLOW_VARIABLES if values is getattr(flow, name)), "field")
 
 
 def _snapshots(
     dataset: Dataset,
     domain: Domain,
     field: Field | None,
-    sound_speed: float,
+    quantity: Quantity,
     lean: bool,
     cache: Cache,
     key: str,
@@ -88,8 +124,8 @@ def _snapshots(
 
     def snapshot(index: int) -> Snapshot:
         case = dataset.cases[index]
-        (mesh, transfer), scale = transfers[id(case.points)], pressure_scale(case.mach, sound_speed)
-        bare = Snapshot(case, domain, scale, transfer, cache, f"{key} {index}", mesh, None)
+        mesh, transfer = transfers[id(case.points)]
+        bare = Snapshot(case, domain, quantity, transfer, cache, f"{key} {index}", mesh, None)
         if field:
             values = checked_field(field(bare.flow()), domain.grid, "field").astype(np.float32)
             return replace(bare, stored=read_only(values))
@@ -102,7 +138,6 @@ def _slid_snapshots(
     dataset: Dataset,
     grid: Grid,
     transfer: Callable[[Dataset, Domain], list[Snapshot]],
-    is_pressure: bool,
 ) -> list[Snapshot]:
     """All cases are carried onto one slid mesh, so they share one set of weights."""
     domains = [Domain(grid, np.asarray(dataset.outline_of(each), float)) for each in dataset.cases]
@@ -132,7 +167,7 @@ def _slid_snapshots(
         SlidSnapshot(
             case,
             domain,
-            each.scale,
+            each.quantity,
             each.transfer,
             each.cache,
             key=f"{each.key} own",
@@ -140,7 +175,6 @@ def _slid_snapshots(
             stored=None,
             slid=each,
             cloud=cloud,
-            is_pressure=is_pressure,
         )
         for case, domain, each in zip(dataset.cases, domains, slid, strict=True)
     ]

@@ -90,11 +90,24 @@ class Table:
             tuple(dimensions), np.asarray(values, dtype=float), described_parameter(parameter)
         )
 
-    def add_wall(self, wall: Wall, loads: Loads) -> None:
+    def add_wall(self, wall: Wall, loads: Loads | None) -> None:
         for name in ("x", "y", "cp"):
             self.add(f"wall_{name}", ["wall"], getattr(wall, name))
-        for name, value in asdict(loads).items():
+        for name, value in asdict(loads).items() if loads else ():
             self.add(name, [], value)
+
+    def of_field(self, field_name: str) -> "Table":
+        """With another field's name wherever Cp has its own."""
+        if field_name == "cp":
+            return self
+        table = Table(dict(self.variables), self.attributes)
+        for name in (name for name in self.variables if "cp" in name.split("_")):
+            dimensions, values, about = table.variables.pop(name)
+            long_name = about["long_name"].replace("pressure coefficient", "cp")
+            table.variables[name.replace("cp", field_name)] = Variable(
+                dimensions, values, {"long_name": long_name.replace("cp", field_name)}
+            )
+        return table
 
     def to_xarray(self) -> Any:
         import xarray

@@ -1,6 +1,6 @@
 """One case on the Cartesian grid."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from .dataset import FLOW_VARIABLES, Case
 from .domain import Domain
 from .grid import Grid
 from .labelled import Labelled, Table, gridded_table
+from .quantity import Quantity
 from .slide import Slide
 from .transfer import Transfer
 from .wall import Loads, Stations, Wall, surface_wall
@@ -39,7 +40,7 @@ class Snapshot(Labelled):
 
     case: Case
     domain: Domain
-    scale: float  # values / scale is Cp
+    quantity: Quantity
     transfer: Transfer
     cache: Cache
     key: str
@@ -49,6 +50,11 @@ class Snapshot(Labelled):
     def __repr__(self) -> str:
         split = "test" if self.case.is_test else "training"
         return f"<Snapshot {self.case.label}: {split}, on {self.domain.grid}>"
+
+    @property
+    def scale(self) -> float:
+        """Values over this are Cp, or the user's own field."""
+        return self.quantity.scale(self.case.mach)
 
     @property
     def base(self) -> "Snapshot":
@@ -66,6 +72,9 @@ class Snapshot(Labelled):
     @property
     def cp(self) -> Array:
         return self.values.astype(float) / self.scale
+
+    def of_quantity(self, quantity: Quantity) -> "Snapshot":
+        return replace(self, quantity=quantity)
 
     def flow(self) -> Flow:
         columns = np.column_stack([getattr(self.case, name) for name in FLOW_VARIABLES])
@@ -99,7 +108,8 @@ class Snapshot(Labelled):
 
     def table(self) -> Table:
         flow = self.flow()
-        fields = {"cp": self.cp, "u": flow.u, "v": flow.v, "local_mach": flow.local_mach}
+        fields = {name: getattr(flow, name) for name in FLOW_VARIABLES}
+        fields[self.quantity.name] = self.cp
         table = gridded_table(fields, self.domain, self.case.condition)
         table.add_wall(self.wall, self.loads)
         table.attributes["split"] = "test" if self.case.is_test else "train"
@@ -112,7 +122,6 @@ class SlidSnapshot(Snapshot):
 
     slid: Snapshot
     cloud: Cloud  # the points of `slid`
-    is_pressure: bool
 
     @property
     def base(self) -> Snapshot:
@@ -122,9 +131,12 @@ class SlidSnapshot(Snapshot):
     def values(self) -> Array:
         slide = Slide(self.domain, self.slid.domain)
         values = slide.to_physical(self.slid.values)
-        if self.is_pressure:
+        if self.quantity.is_pressure:
             slide.correct_near_wall(values, self.cloud, self.slid.case.cp * self.scale)
         return values
+
+    def of_quantity(self, quantity: Quantity) -> Snapshot:
+        return replace(self, quantity=quantity, slid=self.slid.of_quantity(quantity))
 
     def flow(self) -> Flow:
         slide, flow = Slide(self.domain, self.slid.domain), self.slid.flow()
@@ -135,11 +147,6 @@ class SlidSnapshot(Snapshot):
             for name in FLOW_VARIABLES
         )
         return Flow(self.domain, *fields)
-
-
-def pressure_scale(mach: float, sound_speed: float) -> float:
-    """The kinematic dynamic pressure, which turns Cp into the paper's p."""
-    return 0.5 * (sound_speed * mach) ** 2 if sound_speed else 1.0
 
 
 def checked_field(values: Any, grid: Grid, what: str) -> Array:

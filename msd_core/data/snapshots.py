@@ -7,12 +7,16 @@ from functools import cached_property
 import numpy as np
 
 from ..numerics.parameters import Space
+from ..numerics.suspects import Suspect, find_suspects
 from ..support.arrays import Array, read_only
 from ..support.cache import Cache, Value
 from ..support.disk_cache import fingerprint
 from .domain import Domain
 from .labelled import Labelled, Table, stacked
+from .quantity import Quantity
 from .snapshot import Snapshot
+
+_SAMPLED_NODES = 600
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -22,17 +26,19 @@ class Snapshots(Labelled):
     items: tuple[Snapshot, ...]
     space: Space
     domain: Domain  # where shapes differ, around the mean of the training airfoils
-    sound_speed: float  # 0 for a user's own field, which has no pressure scale
+    quantity: Quantity
     key: str  # identifies the content to the caches
     cache: Cache
     is_fold: bool = False  # fitted once, so its large intermediate results are not kept
     is_gridded_only: bool = False  # models skip the wall and the loads, which no one will ask for
 
     def __repr__(self) -> str:
+        tests, space = self.is_test.sum(), self.space
         return (
-            f"<Snapshots: {len(self) - self.is_test.sum()} training and {self.is_test.sum()} test "
-            f"cases over {', '.join(self.space.names)}, on {self.domain.grid}>"
-        )
+            f"<Snapshots of {self.quantity.label}: {len(self) - tests} training and {tests} test "
+            f"cases over {', '.join(space.names)}, on {self.domain.grid}>\n"
+            f"{space.remark_on_scales()}"
+        ).rstrip()
 
     def __len__(self) -> int:
         return len(self.items)
@@ -67,6 +73,33 @@ class Snapshots(Labelled):
     @property
     def has_shapes(self) -> bool:
         return bool(self.items) and self.items[0].base is not self.items[0]
+
+    @property
+    def field_name(self) -> str:
+        return self.quantity.name
+
+    @property
+    def has_loads(self) -> bool:
+        """Whether the field is the pressure, so that a model of it has loads."""
+        return self.quantity.is_pressure
+
+    @property
+    def suspects(self) -> tuple[Suspect, ...]:
+        """The cases that disagree with their neighbours, and would spoil a model."""
+        return self.remember("suspects", lambda: find_suspects(self.space, self.sample()))
+
+    def training_suspects(self) -> list[int]:
+        """The indices, among all these cases, of the suspects of `train`."""
+        return [int(np.flatnonzero(~self.is_test)[each.index]) for each in self.train.suspects]
+
+    def without_suspects(self) -> "Snapshots":
+        """All but the `suspects`."""
+        return self.select(np.delete(np.arange(len(self)), [each.index for each in self.suspects]))
+
+    def sample(self) -> Array:
+        """(case, node): the field at some nodes of the fluid, around the base airfoil."""
+        nodes = np.random.default_rng(0).choice(np.flatnonzero(~self.domain.solid), _SAMPLED_NODES)
+        return np.array([each.base.values.take(nodes) / each.scale for each in self])
 
     def select(self, which: Sequence[int] | Array) -> "Snapshots":
         """The subset at some indices, or under a boolean mask."""

@@ -12,9 +12,9 @@ from ..data.snapshot import Snapshot
 from ..data.snapshots import Snapshots
 from ..settings import Settings
 from ..support.arrays import Array
-from .detection import Detection, detect
+from .detection import Detection, detect_in
 from .frames import Frame, align, fit_frame
-from .indicator import largest_score, raw_score
+from .indicator import largest_score
 from .sectors import SECTORS
 from .split import Split, split
 from .weights import shock_weights
@@ -129,7 +129,7 @@ class Decomposition(Labelled):
         table.add("sector", ["sector"], SECTORS)
         table.attributes = asdict(self.settings) | {"alpha": case.alpha, "mach": case.mach}
         table.attributes["split"] = "test" if case.is_test else "train"
-        return table
+        return table.of_field(self.snapshot.quantity.name)
 
     def _by_sector(self, fields: Array) -> dict[str, Array]:
         return dict(zip(self.detection.traces, fields, strict=True))
@@ -141,7 +141,7 @@ def decompose(
     """Split a snapshot, with the detector calibrated on the `training` snapshots."""
     settings = settings or Settings()
     grid, largest = snapshot.domain.grid, largest_score(training, settings)
-    detection = detect(raw_score(snapshot, settings), largest, grid, settings)
+    detection = detect_in(snapshot, largest, settings)
     weights = shock_weights(detection, grid, settings, snapshot.cache)
     parts = split(snapshot.values, weights, grid.dx, settings.support_tolerance)
     return Decomposition(snapshot, settings, detection, parts, snapshot.scale)

@@ -6,10 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from ..data.grid import Grid
+from ..data.snapshot import Snapshot
 from ..settings import Settings
 from ..support.arrays import Array
 from ..support.compiler import compiled
-from .indicator import calibrate, level, measure, thresholds
+from .indicator import calibrate, level, measure, possible_sectors, raw_score, thresholds
 from .sectors import Sector, sectors_of
 
 
@@ -39,11 +40,18 @@ class Detection:
         return calibrate(self.score, *self.thresholds)
 
 
-def detect(score: Array, largest: float, grid: Grid, settings: Settings) -> Detection:
+def detect_in(snapshot: Snapshot, largest: float, settings: Settings) -> Detection:
+    score, possible = raw_score(snapshot, settings), possible_sectors(snapshot, settings)
+    return detect(score, largest, snapshot.domain.grid, settings, possible)
+
+
+def detect(
+    score: Array, largest: float, grid: Grid, settings: Settings, possible: Array | bool = True
+) -> Detection:
     """Find the shocks in a raw score, calibrated against the database's `largest`."""
     limits = thresholds(largest, settings)
     peaks, integrals = map(np.array, measure(score, largest, grid, settings))
-    presence = is_present(peaks, integrals, settings)
+    presence = is_present(peaks, integrals, settings) & possible
     traces = {
         name: _bridged(sector, _centres(score, *limits, sector.row_range, sector.column_range))
         for (name, sector), present in zip(

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..data.grid import Grid
+from ..data.snapshot import Snapshot
 from ..settings import Settings
 from ..support.arrays import Array
 from ..support.compiler import compiled
 from .detection import is_present
-from .indicator import level, measure, thresholds
+from .indicator import level, measure, possible_sectors, raw_score, thresholds
 from .sectors import SECTORS, sectors_of
 
 SIDES = {"upper": ("I", "III"), "lower": ("II", "IV")}
@@ -46,6 +47,13 @@ def sides_of(grid: Grid, settings: Settings) -> dict[str, Side]:
         name: Side(name, sectors[first].row_range, sectors[first].column_range[0], nose)
         for name, (first, _) in SIDES.items()
     }
+
+
+def fronts_in(snapshot: Snapshot, largest: float, settings: Settings) -> dict[str, Array]:
+    """`locate_fronts`, on the sides where the flow admits a shock."""
+    possible = dict(zip(SECTORS, possible_sectors(snapshot, settings), strict=True))
+    found = locate_fronts(raw_score(snapshot, settings), largest, snapshot.domain.grid, settings)
+    return {name: each for name, each in found.items() if any(map(possible.get, SIDES[name]))}
 
 
 def locate_fronts(score: Array, largest: float, grid: Grid, settings: Settings) -> dict[str, Array]:

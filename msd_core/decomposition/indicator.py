@@ -9,10 +9,8 @@ from ..settings import Settings, Stage
 from ..support.arrays import Array, read_only
 from ..support.compiler import compiled
 from ..support.threads import map_threads
-from .sectors import sectors_of
-
-# Scores are measured against the database's largest, which in subsonic data is no shock either.
-SHOCK_FREE_BELOW = 0.9  # local Mach number; the margin allows for a peak between the nodes
+from .jumps import find_jumps, sectors_with
+from .sectors import SECTORS, sectors_of
 
 
 def gradient_factor(flow: Flow, settings: Settings) -> Array:
@@ -57,8 +55,6 @@ def score_flow(flow: Flow, settings: Settings) -> Array:
     if callable(settings.indicator):
         own = checked_field(settings.indicator(flow), flow.domain.grid, "indicator")
         score = np.maximum(own, 0)
-    elif flow.local_mach.max() < SHOCK_FREE_BELOW:
-        score = np.zeros(flow.domain.grid.shape)
     elif settings.indicator == "compression":
         score = compression_factor(flow) * mach_factor(flow, settings)
     else:
@@ -68,9 +64,26 @@ def score_flow(flow: Flow, settings: Settings) -> Array:
 
 
 def raw_score(snapshot: Snapshot, settings: Settings) -> Array:
-    """`score_flow`, remembered so that no threshold ever redoes it."""
-    key = "score", snapshot.key, settings.key(Stage.SCORE)
-    return snapshot.cache.get(key, lambda: score_flow(snapshot.flow(), settings))
+    """`score_flow`, remembered so that no threshold ever redoes it; zero without any jump."""
+    return _scored(snapshot, settings)[0]
+
+
+def possible_sectors(snapshot: Snapshot, settings: Settings) -> Array:
+    """For each sector, whether the flow admits a shock there. A user's own indicator decides."""
+    if callable(settings.indicator):
+        return np.ones(len(SECTORS), dtype=bool)
+    return sectors_with(_scored(snapshot, settings)[1], snapshot.domain.grid, settings)
+
+
+def _scored(snapshot: Snapshot, settings: Settings) -> tuple[Array, Array]:
+    def score() -> tuple[Array, Array]:
+        flow = snapshot.flow()
+        jumps = find_jumps(flow, snapshot.case.mach)
+        if len(jumps) or callable(settings.indicator):
+            return score_flow(flow, settings), jumps
+        return read_only(np.zeros(flow.domain.grid.shape, dtype=np.float32)), jumps
+
+    return snapshot.cache.get(("score", snapshot.key, settings.key(Stage.SCORE)), score)
 
 
 def largest_score(training: Snapshots, settings: Settings, known: float | None = None) -> float:

@@ -8,7 +8,7 @@ from ..data.snapshots import Snapshots
 from ..settings import Settings, Stage
 from ..support.arrays import Array
 from .detection import is_present
-from .indicator import largest_score, measure, raw_score
+from .indicator import largest_score, measure, possible_sectors, raw_score
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +17,7 @@ class Survey:
 
     peaks: Array
     integrals: Array
+    possible: Array  # where the flow admits a shock
     presence: Array
     largest: float  # score
 
@@ -34,13 +35,20 @@ def survey(training: Snapshots, settings: Settings, known: Survey | None = None)
     """One that is `known` from an earlier run saves scoring every case."""
     largest = largest_score(training, settings, known.largest if known else None)
     key = "survey", settings.replace(tau_s=0, tau_i=0).key(Stage.DETECT)
-    peaks, integrals = training.remember(
-        key, lambda: (known.peaks, known.integrals) if known else _measures(training, settings)
+    peaks, integrals, possible = training.remember(
+        key,
+        lambda: (
+            (known.peaks, known.integrals, known.possible)
+            if known
+            else _measures(training, settings)
+        ),
     )
-    return Survey(peaks, integrals, is_present(peaks, integrals, settings), largest)
+    presence = is_present(peaks, integrals, settings) & possible
+    return Survey(peaks, integrals, possible, presence, largest)
 
 
 def _measures(training: Snapshots, settings: Settings) -> tuple[Array, ...]:
     largest, grid = largest_score(training, settings), training.domain.grid
     rows = [measure(raw_score(item.base, settings), largest, grid, settings) for item in training]
-    return tuple(np.array(rows).transpose(1, 0, 2))
+    possible = np.array([possible_sectors(item.base, settings) for item in training])
+    return *np.array(rows).transpose(1, 0, 2), possible

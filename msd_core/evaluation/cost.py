@@ -62,9 +62,7 @@ def measure_cost(training: Snapshots, name: str, settings: Settings) -> Cost:
         model = new_model(name, settings).fit_quietly(afresh)
         fit = time.perf_counter() - start
     space, times = training.space, []
-    for point in np.random.default_rng(0).uniform(
-        space.low, space.high, (_QUERIES, len(space.low))
-    ):
+    for point in space.at_shares(np.random.default_rng(0).random((_QUERIES, len(space.names)))):
         condition, start = space.named(point), time.perf_counter()
         model.predict(**condition)
         times.append(time.perf_counter() - start)

@@ -8,9 +8,9 @@ import numpy as np
 
 from ..data.snapshots import Snapshots
 from ..data.wall_shocks import wall_shocks
+from ..rom.context import training_loads
 from ..rom.model import Model
 from ..rom.prediction import Prediction
-from ..rom.solver_values import training_loads
 from ..support.arrays import Array
 
 _POINTS = 41
@@ -22,9 +22,9 @@ _NUDGE = 0.05  # of a range, to each side; a shock's position is too rough for a
 class Polar:
     """Loads are (point, [lift, drag, moment])."""
 
-    values: Array  # of the parameter that varies
+    places: Array  # the coordinate of the parameter that varies
     predicted: dict[str, Array]  # by model
-    case_values: Array  # the training cases nearest to the line
+    case_places: Array  # of the training cases nearest to the line
     case_loads: Array  # from the solver's wall values
     case_distance: float  # of the farthest of them from the line, as a share of the ranges
 
@@ -33,15 +33,15 @@ def polar(models: Mapping[str, Model[Any]], training: Snapshots, name: str, poin
     """Vary one parameter over its training range, with the others as at `point`."""
     space, points = training.space, np.tile(point, (_POINTS, 1))
     axis = space.axis(name)
-    points[:, axis] = np.linspace(space.low[axis], space.high[axis], _POINTS)
+    points[:, axis] = space.along(axis, _POINTS)
     distances = space.distances({k: v for k, v in space.named(point).items() if k != name})
     cases = distances < distances.min() + 1e-9
     if cases.sum() == 1:
         cases |= distances < _NEAR
     return Polar(
-        points[:, axis],
+        space.scaled(points)[:, axis],
         {label: model.loads_at(points) for label, model in models.items()},
-        space.points[cases, axis],
+        space.coordinates[cases, axis],
         training_loads(training)[cases],
         float(distances[cases].max()),
     )
@@ -50,13 +50,13 @@ def polar(models: Mapping[str, Model[Any]], training: Snapshots, name: str, poin
 def influences(model: Model[Any], point: Array) -> dict[str, tuple[float, float]]:
     """The change of drag, and of the upper shock's x, over a tenth of each parameter's range."""
     space = model.context_.space
-    steps = np.diag(_NUDGE * space.span)[space.varies]
+    ends = np.vstack([each[space.varies] for each in space.around(point, _NUDGE)])
 
     def measure(_: int, prediction: Prediction) -> tuple[float, float]:
         shock = wall_shocks(prediction.wall, prediction.mach).get("upper", (np.nan,))
         return prediction.loads.drag, shock[0]
 
-    found = model.each(np.vstack([point + steps, point - steps]), measure, "Varying the parameters")
+    found = model.each(ends, measure, "Varying the parameters")
     changes = np.subtract(*np.split(np.array(found), 2))
     names = np.array(space.names)[space.varies].tolist()
     return {

@@ -10,8 +10,8 @@ from ..data.snapshots import Snapshots
 from ..decomposition.curved import CurvedFrame, curved_frame, place, split_along, weight_profile
 from ..decomposition.decompose import decompose
 from ..decomposition.frames import unalign
-from ..decomposition.fronts import locate_fronts, sides_of
-from ..decomposition.indicator import largest_score, raw_score
+from ..decomposition.fronts import fronts_in, sides_of
+from ..decomposition.indicator import largest_score
 from ..rom.model import Model
 from ..rom.paper import PaperModel
 from ..rom.pod import Pod
@@ -37,7 +37,7 @@ def pod_errors(model: Model[Any], training: Snapshots, cases: Snapshots) -> Arra
 
     def curved(snapshot: Snapshot, predicted: Prediction) -> Array:
         sides, profile = sides_of(grid, settings), weight_profile(settings)
-        own = locate_fronts(raw_score(snapshot, settings), largest, grid, settings)
+        own = fronts_in(snapshot, largest, settings)
         frames = {
             name: curved_frame(own[name], sides[name], grid, each.shape) if name in own else each
             for name, each in predicted.frames.items()

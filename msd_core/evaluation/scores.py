@@ -103,7 +103,7 @@ def evaluate(model: Model[Any], snapshots: Snapshots) -> Scores:
     def score(prediction: Prediction, snapshot: Snapshot) -> tuple[Any, ...]:
         cp, reference = prediction.cp, snapshot.values / snapshot.scale
         # A user's own field has no counterpart among the solver's pressures.
-        true = _solver_errors(prediction, snapshot) if snapshots.sound_speed else (np.nan,) * 4
+        true = _solver_errors(prediction, snapshot) if snapshots.has_loads else (np.nan,) * 4
         shocks = features(reference, snapshot), features(cp, snapshot)
         return *grid_errors(cp, reference, snapshot), *shocks, *true
 

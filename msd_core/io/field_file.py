@@ -36,7 +36,7 @@ def prediction_fields(
         table.add("cp_standard", ["y", "x"], standard.cp)
     if reference:
         table.add("cp_reference", ["y", "x"], reference.cp)
-    return table
+    return table.of_field(prediction.field_name)
 
 
 def stacked_fields(model: Model[Any], tables: Sequence[Table]) -> Table:

@@ -13,12 +13,12 @@ from ..rom.model import Model
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from ..support.files import PathLike, write_atomically
-from .model_schema import PARTS, read_model, write_model
+from .model_schema import PARTS, from_version_2, read_model, write_model
 from .netcdf import Opened, marked_bytes, open_marked
 from .settings_file import settings_from_json, settings_to_json
 from .source import Source
 
-VERSION = 2
+VERSION = 3
 MAX_BYTES = 8_000_000_000
 _TEXTS = ("model", "settings", "constants", "arrays")  # the attributes that the checksum covers
 _REMEDY = "Write one with `msd fit`."
@@ -70,7 +70,7 @@ def load_model(path: PathLike) -> Model[Any]:
             if _checksum(attributes, arrays) != attributes["checksum"]:
                 raise MsdError(_DAMAGED)
             stored = json.loads(attributes["constants"]) | arrays
-        read_model(model, stored)
+        read_model(model, stored if opened.version > 2 else from_version_2(stored))
         trial = next(model.predictions(model.parameters_[:1]))  # misfitting parts fail here
         if trial.values.shape != model.domain_.grid.shape:
             raise ValueError("the fields do not fit the grid")

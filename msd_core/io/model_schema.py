@@ -1,4 +1,4 @@
-"""Model format 2, as docs/model-format.md describes it: the one place that knows its names.
+"""Model format 3, as docs/model-format.md describes it: the one place that knows its names.
 
 Classes and their fields may be renamed freely, as long as the quoted names here stay.
 """
@@ -10,6 +10,7 @@ from typing import Any
 from ..data.cloud import Cloud
 from ..data.domain import Domain, StandIns
 from ..data.grid import Grid
+from ..data.quantity import Quantity
 from ..data.wall import Stations
 from ..decomposition.curved import FrameShape
 from ..numerics.parameters import Parameter, Space
@@ -165,6 +166,7 @@ PARAMETER = Group(
     name=Value("name", str),
     long_name=Value("long_name", str),
     units=Value("units", str),
+    logarithmic=Value("logarithmic", bool),
 )
 CONTEXT = Group(
     Context,
@@ -179,7 +181,9 @@ CONTEXT = Group(
         airfoil=Variable("airfoil", "/vertex", "/axis"),
         stored=Optional("stand_in_nodes", STAND_INS.under("stand_in")),
     ),
-    sound_speed=Value("sound_speed", float),
+    quantity=Group(
+        Quantity, name=Value("field_name", str), sound_speed=Value("sound_speed", float)
+    ),
     stations=Optional(
         "wall_centres",
         Group(
@@ -190,6 +194,7 @@ CONTEXT = Group(
     ),
     outlines=Optional("outline_mean", FIELD.under("outline")),
     decay=Value("slide_decay", float),
+    case_loads=Optional("case_loads", Variable("case_loads", "/case", "/load")),
 )
 
 
@@ -201,6 +206,12 @@ def write_model(model: Model[Any]) -> Archive:
     if bars := getattr(model, "error_bars_", None):
         ERROR_BARS.write(archive, "", bars)
     return archive
+
+
+def from_version_2(stored: Mapping[str, Any]) -> dict[str, Any]:
+    """Its scales were all linear, and a user's own field had no name and no speed of sound."""
+    scales = {f"parameters_{key}_logarithmic": False for key in stored["parameters"]}
+    return {**stored, **scales, "field_name": "cp" if stored["sound_speed"] else "field"}
 
 
 def read_model(model: Model[Any], stored: Mapping[str, Any]) -> None:

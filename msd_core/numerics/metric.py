@@ -35,13 +35,25 @@ def learn_metric(space: Space, outputs: Array) -> Metric:
     targets = _principal(space.averaged(outputs.reshape(len(outputs), -1))[chosen])
     if len(chosen) >= axes + 4 and targets.any():
         merged = merged.select(chosen)
-        points = (merged.points - merged.points.mean(axis=0)) @ standardize
+        points = (merged.coordinates - merged.coordinates.mean(axis=0)) @ standardize
         folds = LeftOut(targets, _left_out(merged))
         with suppress(np.linalg.LinAlgError):
             stretch = _best_stretch(points, folds) if axes > 1 else np.eye(1)
             power = min(_POWERS, key=lambda power: folds.error(points @ stretch, power))
             return Metric(standardize @ stretch, power)
     return Metric(standardize, THIN_PLATE)
+
+
+def left_out_error(space: Space, outputs: Array, lines: Array) -> float:
+    """Of a thin-plate spline, on each inner line of cases while that line is left out."""
+    chosen = np.unique(space.groups, return_index=True)[1]
+    chosen = np.sort(np.random.default_rng(0).permutation(chosen)[:MOST_CASES])
+    points, lines = (space.coordinates / space.deviations)[chosen][:, space.varies], lines[chosen]
+    groups = [np.flatnonzero(lines == line)[None] for line in np.unique(lines)[1:-1]]
+    with suppress(np.linalg.LinAlgError, ValueError):
+        folds = LeftOut(_principal(outputs[chosen]), groups)
+        return folds.error(points - points.mean(axis=0), THIN_PLATE)
+    return np.inf
 
 
 @dataclass(frozen=True, eq=False)

@@ -34,6 +34,11 @@ class Parameter:
     name: str
     long_name: str = ""
     units: str = ""
+    logarithmic: bool = False  # whether the models see its logarithm
+
+    @property
+    def may_be_logarithmic(self) -> bool:
+        return self.name not in ("alpha", "mach")
 
     @property
     def symbol(self) -> str:
@@ -44,9 +49,18 @@ class Parameter:
         units = "°" if self.name == "alpha" else self.units
         return f"{self.symbol} ({units})" if units not in ("", "1") else self.symbol
 
+    @property
+    def axis_label(self) -> str:
+        """Of a map of the cases, which shows coordinates."""
+        return f"log₁₀ {self.label}" if self.logarithmic else self.label
+
+    def value_at(self, coordinate: float) -> float:
+        return 10 ** min(coordinate, 99) if self.logarithmic else coordinate
+
     @cached_property
     def limits(self) -> tuple[float, float]:
-        return {"alpha": (-180.0, 180.0), "mach": (1e-9, 100.0)}.get(self.name, (-1e30, 1e30))
+        usual = 1e-30 if self.logarithmic else -1e30, 1e30
+        return {"alpha": (-180.0, 180.0), "mach": (1e-9, 100.0)}.get(self.name, usual)
 
     def admits(self, value: Any) -> bool:
         return bool(self.limits[0] <= value <= self.limits[1])
@@ -67,9 +81,10 @@ class Parameter:
         value = value.item() if hasattr(value, "item") else value
         if not (isinstance(value, numbers.Real) and self.admits(value)):
             wanted = {"alpha": "α in degrees", "mach": "a positive Mach number"}
+            usual = "a positive number" if self.logarithmic else "a finite number"
             raise MsdError(
                 f"{self.symbol} = {value!r} is not a flight condition. "
-                f"Give {wanted.get(self.name, 'a finite number')}."
+                f"Give {wanted.get(self.name, usual)}."
             )
         return float(value)
 
@@ -82,6 +97,10 @@ def parameter_named(name: str) -> Parameter:
     return {each.name: each for each in FLIGHT}.get(name) or Parameter(name)
 
 
+def is_reserved(name: str) -> bool:
+    return name in RESERVED | {"alpha", "mach"} or name.startswith(_RESERVED_PREFIXES)
+
+
 def check_names(names: Sequence[str]) -> None:
     """Of the parameters beyond α and M∞."""
     if len(names) + len(FLIGHT) > MAX_PARAMETERS:
@@ -92,12 +111,17 @@ def check_names(names: Sequence[str]) -> None:
                 f"{str(name)[:50]!r} cannot name a parameter. Use letters, digits and _, "
                 "beginning with a letter."
             )
-        is_taken = name in RESERVED | {"alpha", "mach"} or name.startswith(_RESERVED_PREFIXES)
-        if is_taken or keyword.iskeyword(name) or list(names).count(name) > 1:
+        if is_reserved(name) or keyword.iskeyword(name) or list(names).count(name) > 1:
             raise MsdError(
                 f"The name {name!r} is taken by a setting, a link, a file variable or another "
                 f"parameter. Rename the parameter, for example to my_{name}."
             )
+
+
+def is_table(thing: Any) -> bool:
+    """Whether it has columns by name."""
+    has_names = getattr(getattr(thing, "dtype", None), "names", None)
+    return isinstance(thing, Mapping) or hasattr(thing, "columns") or bool(has_names)
 
 
 def describe(values: Mapping[str, float]) -> str:
@@ -108,7 +132,9 @@ def describe(values: Mapping[str, float]) -> str:
 class Space:
     """Named parameters, α and M∞ first, and the conditions (case, parameter) of some cases.
 
-    Distance measures each parameter against its range.
+    `points`, `low` and `high` are in the user's units. Regressions and distances work in
+    `coordinates`, where a logarithmic parameter is its log₁₀. Distance measures each against its
+    range.
     """
 
     parameters: tuple[Parameter, ...]
@@ -131,8 +157,14 @@ class Space:
             )
         return self.names.index(name)
 
+    def parameter(self, name: str) -> Parameter:
+        return self.parameters[self.axis(name)]
+
     def column(self, name: str) -> Array:
         return self.points[:, self.axis(name)]
+
+    def coordinate(self, name: str) -> Array:
+        return self.coordinates[:, self.axis(name)]
 
     @cached_property
     def low(self) -> Array:
@@ -146,14 +178,54 @@ class Space:
     def varies(self) -> Array:
         return self.high > self.low
 
+    def scaled(self, points: Array) -> Array:
+        """The coordinates of conditions (..., parameter)."""
+        if not self._is_logarithmic.any():
+            return points
+        return np.log10(points, out=np.array(points, dtype=float), where=self._is_logarithmic)
+
+    def unscaled(self, coordinates: Array) -> Array:
+        return np.power(10, coordinates, out=coordinates.copy(), where=self._is_logarithmic)
+
+    def rates(self, point: Array) -> Array:
+        """The derivative of each coordinate by its parameter."""
+        return 1 / np.where(self._is_logarithmic, math.log(10) * point, 1)
+
+    @cached_property
+    def coordinates(self) -> Array:
+        return self.scaled(self.points)
+
     @cached_property
     def span(self) -> Array:
-        return np.where(self.varies, self.high - self.low, 1.0)
+        """Of the coordinates."""
+        return np.where(self.varies, np.ptp(self.coordinates, axis=0), 1.0)
+
+    def at_shares(self, shares: Array | float) -> Array:
+        """The conditions (..., parameter) at shares of the ranges, from 0 to 1."""
+        low, high = self.scaled(self.low), self.scaled(self.high)
+        return self.unscaled(low + shares * (high - low)).clip(self.low, self.high)
+
+    def along(self, axis: int, count: int) -> Array:
+        """Evenly spaced values of one parameter, over its range."""
+        return self.at_shares(np.linspace(0, 1, count)[:, None])[:, axis]
+
+    def around(self, point: Array, share: float) -> tuple[Array, Array]:
+        """The conditions ahead and behind, by a share of the range of each parameter in turn."""
+        centre, steps = self.scaled(point), np.diag(share * self.span)
+        return self.unscaled(centre + steps), self.unscaled(centre - steps)
+
+    def remarks(self) -> list[str]:
+        """What the models do with these conditions that a user might not expect."""
+        return list(filter(None, [self.remark_on_scales(), self.crowding()]))
+
+    def remark_on_scales(self) -> str:
+        names = [each.symbol for each in self.parameters if each.logarithmic]
+        return f"Modelled on a logarithmic scale: {', '.join(names)}." if names else ""
 
     @cached_property
     def deviations(self) -> Array:
         """What regressions standardize by."""
-        return np.where(self.varies, self.points.std(axis=0), 1.0)
+        return np.where(self.varies, self.coordinates.std(axis=0), 1.0)
 
     def condition(self, values: Mapping[str, Any]) -> Array:
         """One valid value for each parameter, in order."""
@@ -174,6 +246,11 @@ class Space:
             self.condition(self.named(extreme))
         return points
 
+    def columns_of(self, table: Any) -> dict[str, Any]:
+        """Those columns of a DataFrame, a dictionary or the like that are parameters."""
+        known = getattr(getattr(table, "dtype", None), "names", None) or table
+        return {name: table[name] for name in self.names if name in known}
+
     def check_complete(self, values: Mapping[str, Any]) -> None:
         for name in values:
             self.axis(name)
@@ -186,8 +263,9 @@ class Space:
     def distances(self, values: Mapping[str, float], weights: Array | float = 1.0) -> Array:
         """To every case, in the parameters given."""
         axes = [self.axis(name) for name in values]
-        point = [self.parameters[k].checked(values[self.names[k]]) for k in axes]
-        offsets = (self.points[:, axes] - point) * (weights / self.span)[axes]
+        point = self.low.copy()
+        point[axes] = [self.parameters[k].checked(values[self.names[k]]) for k in axes]
+        offsets = (self.coordinates - self.scaled(point))[:, axes] * (weights / self.span)[axes]
         return np.linalg.norm(offsets, axis=1)
 
     @cached_property
@@ -199,9 +277,10 @@ class Space:
     def is_outside(self, point: Array) -> bool:
         """Beyond a parameter's range, or over half a spacing from the cases' convex hull."""
         slack = 1e-9 * np.maximum(self.span, 1)
-        if ((point < self.low - slack) | (point > self.high + slack)).any():
+        point, low, high = map(self.scaled, (point, self.low, self.high))
+        if ((point < low - slack) | (point > high + slack)).any():
             return True
-        return _is_beyond_hull(self._unit - (point - self.low) / self.span, self.spacing / 2 + 1e-9)
+        return _is_beyond_hull(self._unit - (point - low) / self.span, self.spacing / 2 + 1e-9)
 
     @cached_property
     def groups(self) -> Array:
@@ -245,13 +324,19 @@ class Space:
 
     def lines(self, axis: int) -> tuple[Array, Array]:
         """The distinct values of one parameter, and each case's index among them."""
-        values, line = np.unique(self.points[:, axis], return_inverse=True)
-        is_new = np.diff(values, prepend=-np.inf) > 1e-4 * self.span[axis]
+        values, first, line = np.unique(
+            self.points[:, axis], return_index=True, return_inverse=True
+        )
+        is_new = np.diff(self._unit[first, axis], prepend=-1) > 1e-4
         return values[is_new], (np.cumsum(is_new) - 1)[line]
 
     @cached_property
     def _unit(self) -> Array:
-        return (self.points - self.low) / self.span
+        return (self.coordinates - self.scaled(self.low)) / self.span
+
+    @cached_property
+    def _is_logarithmic(self) -> Array:
+        return np.array([each.logarithmic for each in self.parameters])
 
 
 def _gaps(points: Array) -> Array:

@@ -76,8 +76,8 @@ def skewed_transform(space: Space, mach_per_degree: float = 0.0) -> Array:
 def design_of(
     space: Space, transform: Array, power: float = THIN_PLATE, inputs: Array | None = None
 ) -> Design:
-    """`inputs` are the conditions with further columns. Crowded cases become one."""
-    merged = space.averaged(space.points if inputs is None else inputs)
+    """`inputs` are the coordinates with further columns. Crowded cases become one."""
+    merged = space.averaged(space.coordinates if inputs is None else inputs)
     centre = merged.mean(axis=0)
     return Design(centre, transform, (merged - centre) @ transform, power)
 

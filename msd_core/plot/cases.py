@@ -1,5 +1,6 @@
 """The cases over any two of their parameters."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -26,17 +27,22 @@ def axes_of(space: Space, across: str | None = None, up: str | None = None) -> A
     return across or free.pop(0), up or free.pop(0)
 
 
-def split_map(space: Space, is_test: Array, axes: Axes) -> Any:
-    """Where the training and the test cases lie."""
-    x, y = map(space.column, axes)
+def split_map(space: Space, is_test: Array, axes: Axes, suspects: Sequence[int] = ()) -> Any:
+    """Where the training and the test cases lie, and those that are suspect."""
+    x, y = map(space.coordinate, axes)
     hollow = {"fill_color": "white", "size": 7}
     layers = [
         look.dots(x[~is_test], y[~is_test], "training", look.Pen(theme.INK), size=5),
         look.dots(x[is_test], y[is_test], "test", look.Pen(theme.SHARP, marker="square"), **hollow),
     ]
+    legend = ["training", "test"]
+    if suspects:
+        legend.append("suspect")
+        pen, which = look.Pen(theme.SUSPECT, marker="x"), list(suspects)
+        layers.append(look.dots(x[which], y[which], "suspect", pen, size=15, line_width=2.5))
     across, up = (_axis(space, name) for name in axes)
     tips = (across[0], "@x"), (up[0], "@y")
-    return look.frame(layers, f"{len(space)} cases", across, up, ["training", "test"], tips)
+    return look.frame(layers, f"{len(space)} cases", across, up, legend, tips)
 
 
 def value_map(
@@ -85,8 +91,8 @@ def difference_scale(values: Array) -> theme.Scale:
 
 def positions(space: Space, values: Array, axes: Axes) -> Array:
     """Where `value_map` draws each case."""
-    up = values if _is_line(space) else space.column(axes[1])
-    return np.column_stack([space.column(axes[0]), up])
+    up = values if _is_line(space) else space.coordinate(axes[1])
+    return np.column_stack([space.coordinate(axes[0]), up])
 
 
 def nearest(points: Array, x: float, y: float) -> int:
@@ -108,4 +114,4 @@ def _is_line(space: Space) -> bool:
 
 
 def _axis(space: Space, name: str) -> tuple[str, look.Limits]:
-    return space.parameters[space.axis(name)].label, look.padded(space.column(name))
+    return space.parameter(name).axis_label, look.padded(space.coordinate(name))

@@ -17,10 +17,10 @@ _MOST_NODES = 600  # on a side; a finer grid is thinned, since no screen shows m
 _WALL_PENS = look.MODEL_PENS | {"CFD": look.Pen(theme.REFERENCE)}
 
 
-def cp_scale(*samples: Array) -> theme.Scale:
+def cp_scale(*samples: Array, label: str = "Cp") -> theme.Scale:
     """Limits that hold nearly all values; the stagnation point alone would waste the colours."""
     low, high = np.quantile(np.concatenate([each.ravel() for each in samples]), [0.001, 0.998])
-    return theme.Scale("Cp", theme.SEQUENTIAL, float(low), float(high))
+    return theme.Scale(label, theme.SEQUENTIAL, float(low), float(high))
 
 
 def centred_scale(label: str, values: Array) -> theme.Scale:
@@ -86,7 +86,7 @@ def aligned(values: Array, title: str, scale: theme.Scale) -> Any:
     )
 
 
-def walls(curves: Mapping[str, Wall], title: str = "Cp along the wall") -> Any:
+def walls(curves: Mapping[str, Wall], title: str = "", quantity: str = "Cp") -> Any:
     """Keyed by "CFD" or a model's name. Suction is up, and the lower surface is drawn thin."""
     layers, labels = [], [words.MODELS.get(name, name) for name in curves]
     for label, (name, wall) in zip(labels, curves.items(), strict=True):
@@ -96,5 +96,6 @@ def walls(curves: Mapping[str, Wall], title: str = "Cp along the wall") -> Any:
             look.line(wall.x[~upper], wall.cp[~upper], f"{label}, lower", pen, line_width=0.9),
         ]
     x = "x/c (thick: upper surface; thin: lower)", (-0.02, 1.02)
-    y = "Cp", look.padded(*(wall.cp for wall in curves.values()))
-    return look.frame(layers, title, x, y, labels, invert_yaxis=True)
+    y = quantity, look.padded(*(wall.cp for wall in curves.values()))
+    title = title or f"{quantity} along the wall"
+    return look.frame(layers, title, x, y, labels, invert_yaxis=quantity == "Cp")

@@ -88,11 +88,19 @@ def _snapshots(snapshots: Snapshots, across: str | None = None, up: str | None =
     if not len(snapshots):
         raise MsdError("There are no cases to show. Choose a subset that holds some.")
     outlines = [each.domain.airfoil for each in snapshots]
-    return _overview(snapshots.space, snapshots.is_test, outlines, across, up)
+    suspects = snapshots.training_suspects()
+    return _overview(snapshots.space, snapshots.is_test, outlines, across, up, suspects)
 
 
-def _overview(space: Any, is_test: Array, outlines: list[Array], across: Any, up: Any) -> Any:
-    where = cases.split_map(space, is_test, cases.axes_of(space, across, up))
+def _overview(
+    space: Any,
+    is_test: Array,
+    outlines: list[Array],
+    across: Any,
+    up: Any,
+    suspects: Sequence[int] = (),
+) -> Any:
+    where = cases.split_map(space, is_test, cases.axes_of(space, across, up), suspects)
     return look.layout([where, fields.shapes(outlines)])
 
 
@@ -133,25 +141,29 @@ def _flow_scale(case: Case, field: str) -> theme.Scale:
 
 
 def _decomposition(parts: Decomposition) -> Any:
-    cp, sharp = fields.cp_scale(parts.cp), fields.centred_scale("Cp", parts.cp_sharp)
+    name = parts.snapshot.quantity.label
+    cp, sharp = fields.cp_scale(parts.cp, label=name), fields.centred_scale(name, parts.cp_sharp)
     panels = (
-        (parts.cp, f"p as Cp: {parts.snapshot.case.label}", cp),
-        (parts.cp_mollified, "Mollified p̃, as Cp", cp),
-        (parts.cp_sharp, "Sharp p* = p − p̃, as Cp", sharp),
+        (parts.cp, f"p as {name}: {parts.snapshot.case.label}", cp),
+        (parts.cp_mollified, f"Mollified p̃, as {name}", cp),
+        (parts.cp_sharp, f"Sharp p* = p − p̃, as {name}", sharp),
         (parts.weight, "Weight η", theme.WEIGHT_SCALE),
     )
     return look.layout([fields.field(v, parts.domain, title, s) for v, title, s in panels], 2)
 
 
 def _prediction(prediction: Prediction, against: Snapshot | None = None) -> Any:
-    title = f"Predicted Cp: {prediction.label}" + " (extrapolated)" * prediction.extrapolated
-    figures = [
-        fields.field(prediction.cp, prediction.domain, title, fields.cp_scale(prediction.cp))
-    ]
+    name, cp, domain = prediction.context.quantity.label, prediction.cp, prediction.domain
+    title = f"Predicted {name}: {prediction.label}" + " (extrapolated)" * prediction.extrapolated
+    figures = [fields.field(cp, domain, title, fields.cp_scale(cp, label=name))]
     if against is None:
-        return look.layout([*figures, fields.walls({"Prediction": prediction.wall})])
+        return look.layout([*figures, fields.walls({"Prediction": prediction.wall}, "", name)])
     if not isinstance(against, Snapshot):
         raise MsdError("`against` must be a snapshot. Give one such as snapshots.test[0].")
+    if not against.quantity.is_pressure:  # which the solver's points do not hold
+        error = cp - against.cp
+        scale = fields.centred_scale(f"Δ{name}", error)
+        return look.layout([*figures, fields.field(error, domain, "Its error on the grid", scale)])
     from . import mesh  # Datashader takes seconds to import
 
     case, title = against.case, "Its error at the solver's points"

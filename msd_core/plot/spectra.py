@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from ..data.snapshot import pressure_scale
 from ..rom.model import Model
 from ..rom.pod import Pod
 from ..support.errors import MsdError
@@ -44,14 +43,17 @@ def spectrum(pods: Mapping[str, Pod], cumulative: bool = False, title: str = "Sp
 
 def mean(model: Model[Any], ensemble: str) -> Any:
     """As Cp. The paper's p is Cp times ½ (a∞ M∞)², so its mean counts faster cases more."""
-    values, title = _pod(model, ensemble).mean, f"{words.ENSEMBLES[ensemble]}: mean, as Cp"
-    if model.name != "refined":
+    values, quantity = _pod(model, ensemble).mean, model.context_.quantity
+    title = f"{words.ENSEMBLES[ensemble]}: mean, as {quantity.label}"
+    if model.name != "refined" and quantity.sound_speed:
         machs = model.context_.space.column("mach").tolist()
-        values = values / np.mean([pressure_scale(m, model.context_.sound_speed) for m in machs])
+        values = values / np.mean([quantity.scale(mach) for mach in machs])
         title += " weighted by M∞²"
     if ensemble in _ON_GRID:
-        return fields.field(values, model.domain_, title, fields.cp_scale(values))
-    return fields.aligned(values, title, fields.centred_scale("Cp", values))
+        return fields.field(
+            values, model.domain_, title, fields.cp_scale(values, label=quantity.label)
+        )
+    return fields.aligned(values, title, fields.centred_scale(quantity.label, values))
 
 
 def mode(model: Model[Any], ensemble: str, number: int) -> Any:

@@ -8,7 +8,7 @@ from bokeh.palettes import Viridis256, interp_palette
 
 INK, MUTED, LINE = "#1d2733", "#5b6775", "#d9dee5"
 NO_EFFECT, BACKGROUND, RAMP = "#4f8fcb", "#1f7f8c", "#2a4fd0"
-AIRFOIL = "#2b3440"
+AIRFOIL, SUSPECT = "#2b3440", "#d7261e"
 REFERENCE, MOLLIFIED, SHARP, WEIGHT = INK, "#8b95a1", "#b4451f", "#c2188f"
 SECTOR_COLOURS = {"I": "#e08a00", "II": "#1f78d1", "III": "#1b9e55", "IV": "#8c5a2b"}
 FRAME_COLOURS = SECTOR_COLOURS | {"upper": SECTOR_COLOURS["I"], "lower": SECTOR_COLOURS["II"]}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..evaluation.scores import Scores
+from ..numerics.suspects import suspicion
 from ..plot import cases, errors, fields, spectra, theme, words
 from ..settings import MODEL_NAMES, SPECS, Settings
 from ..study import Study
@@ -38,13 +39,17 @@ def sections(study: Study, settings: Settings) -> dict[str, list[Section]]:
 
 def _data(study: Study) -> Section:
     dataset, snapshots = study.dataset, study.snapshots
-    notes = list(dict.fromkeys([*dataset.notes, *study.remarks()]))
+    doubts = suspicion(study.suspects(), "leave them out")
+    notes = list(filter(None, dict.fromkeys([doubts, *dataset.notes, *study.remarks()])))
     shown = [note[:_LONGEST_NOTE] + "…" * (len(note) > _LONGEST_NOTE) for note in notes]
     if len(shown) > _MOST_NOTES:
         shown[_MOST_NOTES:] = [f"{len(shown) - _MOST_NOTES} more notes are in the dataset."]
     space, others = snapshots.space, snapshots.space.names[2:]
     pairs = [cases.axes_of(space)] + [cases.axes_of(space, *others[:2])] * bool(others)
-    figures = [cases.split_map(space, snapshots.is_test, axes) for axes in pairs]
+    figures = [
+        cases.split_map(space, snapshots.is_test, axes, snapshots.training_suspects())
+        for axes in pairs
+    ]
     figures.append(fields.shapes([each.domain.airfoil for each in snapshots]))
     return Section("The data", [dataset.summary(), *shown], figures)
 
@@ -121,7 +126,7 @@ def _settings(study: Study, settings: Settings) -> Section:
         rows.append([name, spec.help, str(getattr(settings, name)), default])
     text = (
         f"On {grid}, for x/c from {grid.x_min:g} to {grid.x_max:g} and y/c from {grid.y_min:g} to "
-        f"{grid.y_max:g}, with a speed of sound of {study.snapshots.sound_speed:g} m/s. "
+        f"{grid.y_max:g}, with a speed of sound of {study.snapshots.quantity.sound_speed:g} m/s. "
         + (f"Not the paper's: {', '.join(changed)}." if changed else "All are the paper's values.")
     )
     return Section("Settings", [text], tables=[("Every setting", rows)])

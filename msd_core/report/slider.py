@@ -30,8 +30,8 @@ def stored_sweep(study: Study, settings: Settings) -> Sweep:
     """Along M∞, or else the first parameter that varies, with the others in their middle."""
     space = study.training.space
     axis = space.axis(cases.axes_of(space)[0])
-    points = np.tile((space.low + space.high) / 2, (STOPS, 1))
-    points[:, axis] = np.linspace(space.low[axis], space.high[axis], STOPS)
+    points = np.tile(space.at_shares(0.5), (STOPS, 1))
+    points[:, axis] = space.along(axis, STOPS)
     found = {name: list(study.model(name, settings).predictions(points)) for name in _MODELS}
     stops = [{name: found[name][k] for name in _MODELS} for k in range(STOPS)]
     start, every = STOPS // 2, [each for stop in stops for each in stop.values()]

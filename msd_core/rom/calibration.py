@@ -61,9 +61,10 @@ def calibrate(model: Model[Any], training: Snapshots, transform: Array) -> Error
     def residuals(fitted: Model[Any], which: Array, most: int) -> list[_Residual]:
         sample = np.sort(np.random.default_rng(0).permutation(np.flatnonzero(which))[:most])
         cases = training.select(sample)
-        remoteness = design_of(fitted.context_.space, transform).locate(cases.parameters).remoteness
+        inputs = cases.space.coordinates
+        remoteness = design_of(fitted.context_.space, transform).locate(inputs).remoteness
         errors = fitted.compare(cases, _errors)
-        return list(map(_Residual, cases.parameters, line[sample], remoteness, errors))
+        return list(map(_Residual, inputs, line[sample], remoteness, errors))
 
     with within(lambda: ("Calibrating error bars", done / total)):
         for found, masks in zip(held_out, series, strict=False):
@@ -81,16 +82,14 @@ def _errors(prediction: Prediction, snapshot: Snapshot) -> Errors:
     domain, cp, reference, wall = snapshot.domain, prediction.cp, snapshot.cp, snapshot.wall
     error, steepness = cp - reference, _SHAPE.log_steepness(prediction)
     nodes = np.random.default_rng(0).choice(np.flatnonzero(~domain.solid), _SAMPLED_NODES)
-    ours, true = (wall_shocks(each, prediction.mach) for each in (prediction.wall, wall))
-    numbers = {
-        "position": [ours[side][0] - true[side][0] for side in ours if side in true],
-        "relative_l2": [relative_l2(cp, reference, domain)],
-    }
+    numbers = {"relative_l2": [relative_l2(cp, reference, domain)]}
     errors = {
         "field": (error.take(nodes), steepness.take(nodes)),
         "surface": (domain.surface.sample(error), domain.surface.sample(steepness)),
     }
     if prediction.solver:
+        ours, true = (wall_shocks(each, prediction.mach) for each in (prediction.wall, wall))
+        numbers["position"] = [ours[side][0] - true[side][0] for side in ours if side in true]
         gaps = np.subtract(astuple(prediction.loads), astuple(snapshot.loads))
         numbers |= dict(zip(LOADS, gaps[:, None], strict=True))
         on_wall = prediction.wall.cp - wall.resampled(wall.cp, prediction.wall)

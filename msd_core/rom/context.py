@@ -1,12 +1,13 @@
 """What a fitted model knows of its data: parameters, grid, wall resolution and shapes."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ..data.domain import Domain, Surface
 from ..data.outline import at_vertex, counterparts, signed_area
+from ..data.quantity import Quantity
 from ..data.slide import DECAY, Slide, on_vertices
 from ..data.snapshot import Snapshot
 from ..data.snapshots import Snapshots
@@ -16,6 +17,7 @@ from ..numerics.parameters import Space, describe
 from ..numerics.spline import SplineFitter, design_of
 from ..support.arrays import Array
 from ..support.errors import MsdError
+from ..support.threads import map_threads
 from .field_model import FieldModel, fit_field
 from .pod import analyse
 
@@ -24,10 +26,11 @@ from .pod import analyse
 class Context:
     space: Space
     domain: Domain
-    sound_speed: float
+    quantity: Quantity
     stations: Stations | None  # of the solver's wall values; None in files of version 1
     outlines: FieldModel | None = None  # where shapes differ: the outline less the mean one
     decay: float = DECAY
+    case_loads: Array | None = None  # (case, load), from the solver's wall values
 
     @cached_property
     def sampling(self) -> Surface:
@@ -55,7 +58,7 @@ class Context:
     def slide(self, point: Array) -> Slide | None:
         if self.outlines is None:
             return None
-        outline = self.domain.outline + self.outlines.predict(point[None])[0]
+        outline = self.domain.outline + self.outlines.predict(self.space.scaled(point)[None])[0]
         if not signed_area(outline) > 0:
             raise MsdError(
                 f"{describe(self.space.named(point))} gives an airfoil without thickness. "
@@ -69,7 +72,24 @@ def context_of(training: Snapshots) -> Context:
     if training.has_shapes:
         outlines = training.remember("outlines", lambda: _fit_outlines(training))
     stations = stations_on(finest(training), training.domain)
-    return Context(training.space, training.domain, training.sound_speed, stations, outlines)
+    has_loads = training.has_loads and not training.is_fold
+    return Context(
+        space=training.space,
+        domain=training.domain,
+        quantity=training.quantity,
+        stations=stations,
+        outlines=outlines,
+        case_loads=training_loads(training) if has_loads else None,
+    )
+
+
+def training_loads(training: Snapshots) -> Array:
+    """(case, load), from the solver's wall values."""
+
+    def integrate() -> Array:
+        return np.array(map_threads(lambda each: astuple(each.loads), training, "Finding the wall"))
+
+    return training.remember("loads", integrate)
 
 
 def finest(training: Snapshots) -> Snapshot:

@@ -5,7 +5,7 @@ condition, and the factor's quantiles on how steep the predicted field is at tha
 `calibration` estimates the parts.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import reduce
 
@@ -34,7 +34,7 @@ class Band:
     shocks: dict[str, tuple[float, float]]  # interval of x where a shock meets each surface
     expected_error: float  # relative L2
     wall_cp: Array  # half-width at the points of `prediction.wall`
-    lift: float  # half-widths; NaN for a model from a file of version 1
+    lift: float  # half-widths; NaN without loads, and for a model from a file of version 1
     drag: float
     moment: float
 
@@ -43,6 +43,49 @@ class Band:
             f"<Band at {self.level:.0%}: lift ± {self.lift:.2g}, drag ± {self.drag:.2g}; "
             f"expected relative L2 {self.expected_error:.2g}>"
         )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Bands:
+    """Of many predictions: each member of `Band` with a first axis, case. `bands[k]` is one."""
+
+    level: float
+    cp: Array | None  # unless the fields were skipped
+    surface_cp: list[Array]  # whose points differ where shapes do
+    shocks: dict[str, Array]  # (case, 2); NaN where that surface has no shock
+    expected_error: Array
+    wall_cp: Array
+    lift: Array
+    drag: Array
+    moment: Array
+
+    @classmethod
+    def of(cls, bands: Sequence[Band], has_fields: bool) -> "Bands":
+        names = "expected_error", "wall_cp", *LOADS
+        sides = dict.fromkeys(side for each in bands for side in each.shocks)
+        return cls(
+            level=bands[0].level,
+            cp=np.array([each.cp for each in bands]) if has_fields else None,
+            surface_cp=[each.surface_cp for each in bands],
+            shocks={k: np.array([b.shocks.get(k, (np.nan,) * 2) for b in bands]) for k in sides},
+            **{name: np.array([getattr(each, name) for each in bands]) for name in names},
+        )
+
+    def __len__(self) -> int:
+        return len(self.lift)
+
+    def __getitem__(self, case: int) -> Band:
+        names = "surface_cp", "expected_error", "wall_cp", *LOADS
+        shocks = {side: each[case].tolist() for side, each in self.shocks.items()}
+        return Band(
+            level=self.level,
+            cp=np.empty((0, 0)) if self.cp is None else self.cp[case],
+            shocks={side: (low, high) for side, (low, high) in shocks.items() if low <= high},
+            **{name: getattr(self, name)[case] for name in names},
+        )
+
+    def __repr__(self) -> str:
+        return f"<Bands at {self.level:.0%}, of {len(self)} predictions>"
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,44 +150,46 @@ class ErrorBars:
         if not lowest <= level <= highest:
             raise MsdError(f"A band's level must be from {lowest} to {highest}, not {level}.")
         where, steep = (
-            self.design.locate(prediction.point[None]),
+            self.design.locate(prediction.context.space.scaled(prediction.point)[None]),
             self.shape.log_steepness(prediction),
         )
 
         def number(kind: str, level: float = level) -> float:
             return self._half_width(kind, where, level).item() if kind in self.kinds else np.nan
 
-        half, shocks = number("position"), wall_shocks(prediction.wall, prediction.mach)
+        half, shocks = number("position"), {}
+        if np.isfinite(half):
+            shocks = wall_shocks(prediction.wall, prediction.mach)
         on_wall = "wall" if "wall" in self.kinds else "surface"
         return Band(
             level,
             self._half_width("field", where, level, steep),
             self._half_width("surface", where, level, prediction.domain.surface.sample(steep)),
-            {side: (x - half, x + half) for side, (x, _) in shocks.items() if np.isfinite(half)},
+            {side: (x - half, x + half) for side, (x, _) in shocks.items()},
             number("relative_l2", 0.5),
             self._half_width(on_wall, where, level, prediction.along_wall(steep)),
             *map(number, LOADS),
         )
 
-    def expected_error(self, conditions: Array, added: Array | None = None) -> Array:
+    def expected_error(self, space: Space, conditions: Array, added: Array | None = None) -> Array:
         """The median relative L2 error at each condition, if CFD were also run at `added`."""
-        design = self.design if added is None else self.design.with_cases(added)
-        return self._half_width("relative_l2", design.locate(conditions), 0.5)
+        design = self.design if added is None else self.design.with_cases(space.scaled(added))
+        return self._half_width("relative_l2", design.locate(space.scaled(conditions)), 0.5)
 
     def error_map(self, space: Space, point: Array, across: int, up: int, side: int = 80) -> Array:
         """The expected error (up, across) over two parameters' ranges, the others as at `point`."""
         conditions = np.tile(point, (side, side, 1))
-        conditions[..., across] = np.linspace(space.low[across], space.high[across], side)
-        conditions[..., up] = np.linspace(space.low[up], space.high[up], side)[:, None]
-        return self.expected_error(conditions.reshape(side**2, -1)).reshape(side, side)
+        conditions[..., across] = space.along(across, side)
+        conditions[..., up] = space.along(up, side)[:, None]
+        return self.expected_error(space, conditions.reshape(side**2, -1)).reshape(side, side)
 
     def next_cases(self, space: Space, count: int = 5) -> Array:
         """Where to run CFD next: the worst condition, then the worst once that is known, ..."""
         shares = np.random.default_rng(0).uniform(-0.05, 1.05, (_CANDIDATES, len(space.names)))
-        candidates = space.low + shares.clip(0, 1) * (space.high - space.low)
+        candidates = space.at_shares(shares.clip(0, 1))
         chosen = candidates[:0]
         for _ in range(count):
-            worst = self.expected_error(candidates, chosen).argmax()
+            worst = self.expected_error(space, candidates, chosen).argmax()
             chosen = np.vstack([chosen, candidates[worst]])
             candidates = candidates[(candidates != candidates[worst]).any(axis=1)]
         return chosen

@@ -81,7 +81,7 @@ def fit_processes(
     space: Space, outputs: Array, correlation: str, cache: Cache
 ) -> GaussianProcesses:
     """Fit the columns of `outputs` (case, output). Constant ones keep their value."""
-    inputs, scales, columns = space.points, space.deviations, np.ascontiguousarray(outputs.T)
+    inputs, scales, columns = space.coordinates, space.deviations, np.ascontiguousarray(outputs.T)
     means, spreads = columns.mean(axis=1), columns.std(axis=1)
     chosen, weights = np.zeros((len(columns), len(scales) + 1)), np.zeros(columns.shape)
     # A change of the POD energy leaves most outputs as they were.

@@ -12,16 +12,16 @@ import numpy as np
 from ..data.snapshot import Snapshot
 from ..data.snapshots import Snapshots
 from ..data.wall import LOADS
-from ..decomposition.fronts import SIDES, locate_fronts, sides_of
+from ..decomposition.fronts import SIDES, fronts_in, sides_of
 from ..decomposition.indicator import largest_score, raw_score
 from ..numerics.metric import Metric, learn_metric
 from ..numerics.spline import Design, Spline, SplineFitter, design_of, skewed_transform
 from ..settings import Settings, Stage
 from ..support.arrays import Array
 from ..support.threads import map_threads
+from .context import training_loads
 from .pod import EXACT_CASES
 from .regression import Fitter, fitter_for
-from .solver_values import training_loads
 
 FIELD = "field"
 _WEIGHT = 0.5  # of a front's position against all the parameters together
@@ -93,7 +93,7 @@ def _locate(training: Snapshots, settings: Settings, key: Hashable) -> Fronts:
     def locate(snapshot: Snapshot) -> tuple[dict[str, Array], list[float]]:
         score = raw_score(snapshot.base, settings)
         peaks = (score[side.rows, side.first_column :].max(1, initial=0) for side in sides.values())
-        return locate_fronts(score, largest, grid, settings), [each @ each for each in peaks]
+        return fronts_in(snapshot.base, largest, settings), [each @ each for each in peaks]
 
     found, energies = zip(*map_threads(locate, training, "Locating shock fronts"), strict=True)
     presence, branches = np.array([[name in each for name in SIDES] for each in found]), {}
@@ -113,7 +113,7 @@ def _continued(training: Snapshots, present: Array, known: Array, skew: float) -
     space = training.space.select(present)
     design = design_of(space, skewed_transform(training.space, skew))
     spline = SplineFitter(space, design)(known.reshape(len(known), -1))
-    guessed = spline.predict(training.parameters[~present]).reshape(-1, *known.shape[1:])
+    guessed = spline.predict(training.space.coordinates[~present]).reshape(-1, *known.shape[1:])
     return guessed.clip(known.min(axis=0), known.max(axis=0))
 
 
@@ -128,10 +128,10 @@ def _learn(training: Snapshots, fronts: Fronts) -> Guidance:
         name: SplineFitter(space, design_of(space, each.transform, each.power))(positions[name])
         for name, each in metrics.items()
     }
-    inputs = np.hstack([space.points, *positions.values()])
+    inputs = np.hstack([space.coordinates, *positions.values()])
 
     def design(metric: Metric, shares: dict[str, float]) -> Design:
-        size = _WEIGHT * np.sqrt((space.points @ metric.transform).var(axis=0).sum())
+        size = _WEIGHT * np.sqrt((space.coordinates @ metric.transform).var(axis=0).sum())
         extra = np.diag([size * shares.get(name, 0) for name in paths]).reshape(
             len(paths), len(paths)
         )
@@ -161,7 +161,7 @@ def _smooth_metrics(training: Snapshots) -> dict[str, Metric]:
 
     outputs = {FIELD: np.array(map_threads(blurred, training, "Choosing metrics"))}
     # With very many cases, each further metric would cost a large solve.
-    if training.sound_speed and len(training) <= EXACT_CASES and not training.is_gridded_only:
+    if training.has_loads and len(training) <= EXACT_CASES and not training.is_gridded_only:
         outputs |= dict(zip(LOADS, training_loads(training).T, strict=True))
     metrics = map_threads(
         lambda each: learn_metric(training.space, each), list(outputs.values()), "Choosing metrics"

@@ -7,21 +7,25 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
 import numpy as np
 
 from ..data.domain import Domain
-from ..data.snapshot import Snapshot, pressure_scale
+from ..data.snapshot import Snapshot
 from ..data.snapshots import Snapshots
 from ..data.wall import Loads, Wall
 from ..decomposition.curved import CurvedFrame
 from ..decomposition.frames import Frame
+from ..numerics.parameters import describe, is_table
+from ..numerics.suspects import suspicion
 from ..settings import SPECS, Settings, Stage
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from ..support.threads import Result, map_threads, serial_blas
 from .context import Context, context_of
+from .gradient_check import CaseSlopes
 from .pod import EXACT_CASES, Pod
 from .prediction import Prediction, Predictions
 from .solver_values import SolverModel, SolverValues
@@ -63,11 +67,12 @@ class Model(ABC, Generic[Parts]):
         made = type(self).__name__ + repr(self.settings).removeprefix("Settings")
         if not hasattr(self, "parts_"):
             return made
+        field = self.context_.quantity.label
         space, ranks = self.context_.space, (f"{k} {v.rank}" for k, v in self.pods().items())
         return (
-            f"{made}\nfitted to {len(space)} cases over {', '.join(space.names)}; "
-            f"ranks: {', '.join(ranks)}"
-        )
+            f"{made}\nfitted to {field} of {len(space)} cases over {', '.join(space.names)}; "
+            f"ranks: {', '.join(ranks)}\n{space.remark_on_scales()}"
+        ).rstrip()
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """The settings by name, as scikit-learn asks for them."""
@@ -95,8 +100,9 @@ class Model(ABC, Generic[Parts]):
     def fit(self, training: Snapshots) -> Self:
         """Learn from every snapshot given."""
         check_training(training)
-        if crowding := training.space.crowding():
-            warnings.warn(crowding, stacklevel=2)
+        doubts = suspicion(training.suspects, "fit to snapshots.without_suspects()")
+        for warning in filter(None, (doubts, training.space.crowding())):
+            warnings.warn(warning, stacklevel=2)
         return self.fit_quietly(training)
 
     def fit_quietly(self, training: Snapshots) -> Self:
@@ -111,6 +117,7 @@ class Model(ABC, Generic[Parts]):
     def adopt(self, parts: Parts, context: Context) -> Self:
         """Become fitted, from fresh parts or stored ones."""
         self.parts_, self.context_ = parts, context
+        vars(self).pop("_case_slopes", None)
         return self
 
     def predict(self, alpha: float, mach: float, **others: float) -> Prediction:
@@ -118,21 +125,28 @@ class Model(ABC, Generic[Parts]):
         return next(self.predictions(self._point(alpha, mach, others)[None]))
 
     def predict_many(
-        self, alphas: Any, machs: Any, *, fields: bool = True, **others: Any
+        self, alphas: Any, machs: Any = None, *, fields: bool = True, **others: Any
     ) -> Predictions:
-        """At many conditions; single numbers are repeated. `fields=False` keeps only the walls."""
+        """At many conditions; single numbers are repeated. `fields=False` keeps only the walls.
+
+        In place of `alphas` may stand a table with a column for each parameter.
+        """
         self.check_fitted()
-        points = self.context_.space.conditions({"alpha": alphas, "mach": machs, **others})
+        space = self.context_.space
+        columns = space.columns_of(alphas) if is_table(alphas) else {"alpha": alphas}
+        points = space.conditions(columns | ({} if machs is None else {"mach": machs}) | others)
         grid = self.domain_.grid
         if fields and len(points) * grid.size > _MAX_VALUES:
             raise MsdError(f"{len(points):,} fields are too many to hold. Give fields=False.")
         cp = np.empty((len(points), *grid.shape), dtype=np.float32) if fields else None
         walls = self._walls(points)
 
-        def keep(index: int, prediction: Prediction) -> tuple[Wall, Loads]:
+        def keep(index: int, prediction: Prediction) -> tuple[Wall, Loads | None]:
             if cp is not None:
                 np.divide(prediction.values, prediction.scale, out=cp[index])
-            return walls[index] if walls else (prediction.wall, prediction.loads)
+            if walls:
+                return walls[index]
+            return prediction.wall, prediction.loads if self.context_.quantity.is_pressure else None
 
         rows = walls if walls and not fields else self.each(points, keep, "Predicting")
         return Predictions.of(points, cp, rows, self.context_)
@@ -140,9 +154,18 @@ class Model(ABC, Generic[Parts]):
     def gradient(self, alpha: float, mach: float, **others: float) -> dict[str, Loads]:
         """For each parameter, the derivatives of lift, drag and moment; per degree, for α."""
         point, space = self._point(alpha, mach, others), self.context_.space
-        steps = np.diag(self._difference_step() * space.span)
-        ahead, behind = np.split(self.loads_at(np.vstack([point + steps, point - steps])), 2)
-        slopes = (ahead - behind) / (2 * steps.diagonal()[:, None])
+        self.context_.quantity.check_loads()
+        ahead, behind = space.around(point, self._difference_step())
+        changes = np.subtract(*np.split(self.loads_at(np.vstack([ahead, behind])), 2))
+        slopes = changes / (ahead - behind).diagonal()[:, None]
+        if not self._interpolates_loads and (
+            found := self._case_slopes.contradiction(point, slopes)
+        ):
+            warnings.warn(
+                f"At {describe(space.named(point))}, the {self.name} model's {found}. Do not "
+                "optimize with it; use RefinedModel at its default regression.",
+                stacklevel=2,
+            )
         return {name: Loads(*row) for name, row in zip(space.names, slopes.tolist(), strict=True)}
 
     def loads_at(self, points: Array) -> Array:
@@ -152,7 +175,9 @@ class Model(ABC, Generic[Parts]):
         )
 
     def predictions(self, points: Array) -> Iterator[Prediction]:
-        for point, pieces in zip(points, self._assemble(points), strict=True):
+        for point, pieces in zip(
+            points, self._assemble(self.context_.space.scaled(points)), strict=True
+        ):
             yield self._finish(point, pieces)
 
     def each(
@@ -206,7 +231,20 @@ class Model(ABC, Generic[Parts]):
     def _fit_parts(self, training: Snapshots, context: Context) -> Parts: ...
 
     @abstractmethod
-    def _assemble(self, points: Array) -> Iterator[Assembly]: ...
+    def _assemble(self, points: Array) -> Iterator[Assembly]:
+        """At conditions in the space's coordinates."""
+
+    @property
+    def _interpolates_loads(self) -> bool:
+        return False
+
+    @cached_property
+    def _case_slopes(self) -> CaseSlopes:
+        """Files before version 3 hold no loads, so the model's own at the cases stand in."""
+        loads = self.context_.case_loads
+        return CaseSlopes(
+            self.context_.space, self.loads_at(self.parameters_) if loads is None else loads
+        )
 
     def _walls(self, points: Array) -> list[tuple[Wall, Loads]] | None:
         """None, if they must be read from the fields."""
@@ -218,7 +256,7 @@ class Model(ABC, Generic[Parts]):
 
     def _scale(self, point: Array) -> float:
         context = self.context_
-        return pressure_scale(point.item(context.space.axis("mach")), context.sound_speed)
+        return context.quantity.scale(point.item(context.space.axis("mach")))
 
     def _point(self, alpha: float, mach: float, others: dict[str, float]) -> Array:
         self.check_fitted()

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -37,7 +37,14 @@ class Prediction(Labelled):
 
     def __repr__(self) -> str:
         outside = ", extrapolated" * self.extrapolated
-        return f"<Prediction at {self.label}{outside}, on {self.domain.grid}>\n{self.loads}"
+        where = f"at {self.label}{outside}, on {self.domain.grid}"
+        if not self.context.quantity.is_pressure:
+            return f"<Prediction of {self.field_name} {where}>"
+        return f"<Prediction {where}>\n{self.loads}"
+
+    @property
+    def field_name(self) -> str:
+        return self.context.quantity.name
 
     @property
     def condition(self) -> dict[str, float]:
@@ -90,6 +97,7 @@ class Prediction(Labelled):
 
     @cached_property
     def loads(self) -> Loads:
+        self.context.quantity.check_loads()
         return (self.solver and self.solver.loads) or self.wall.loads(self.alpha)
 
     def along_wall(self, field: Array) -> Array:
@@ -120,9 +128,9 @@ class Prediction(Labelled):
     def table(self) -> Table:
         fields = {name: getattr(self, name) for name in ("cp", "cp_mollified", "cp_sharp")}
         table = gridded_table(fields, self.domain, self.condition, self.context.space.parameters)
-        table.add_wall(self.wall, self.loads)
+        table.add_wall(self.wall, self.loads if self.context.quantity.is_pressure else None)
         table.add("extrapolated", [], self.extrapolated)
-        return table
+        return table.of_field(self.field_name)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -144,16 +152,26 @@ class Predictions(Labelled):
     parameters: Array  # (case, parameter)
     cp: Array | None  # (case, y, x), unless the fields were skipped
     wall: Walls
-    loads: Loads
+    known_loads: Loads | None
     context: Context
 
     @classmethod
     def of(
-        cls, points: Array, cp: Array | None, rows: Sequence[tuple[Wall, Loads]], context: Context
+        cls,
+        points: Array,
+        cp: Array | None,
+        rows: Sequence[tuple[Wall, Loads | None]],
+        context: Context,
     ) -> "Predictions":
         walls = (np.array([getattr(wall, name) for wall, _ in rows]) for name in ("x", "y", "cp"))
-        loads: Any = (np.array([getattr(each, name) for _, each in rows]) for name in LOADS)
-        return cls(points, cp, Walls(*walls), Loads(*loads), context)
+        columns: Any = (np.array([getattr(each, name) for _, each in rows]) for name in LOADS)
+        loads = Loads(*columns) if context.quantity.is_pressure else None
+        return cls(points, cp, Walls(*walls), loads, context)
+
+    @property
+    def loads(self) -> Loads:
+        self.context.quantity.check_loads()
+        return cast(Loads, self.known_loads)
 
     def __len__(self) -> int:
         return len(self.parameters)
@@ -176,7 +194,7 @@ class Predictions(Labelled):
                 table.add(axis, [axis], getattr(self.context.domain.grid, axis))
         for name in ("x", "y", "cp"):
             table.add(f"wall_{name}", ["case", "wall"], getattr(self.wall, name))
-        for name in LOADS:
+        for name in LOADS if self.known_loads else ():
             table.add(name, ["case"], getattr(self.loads, name))
         table.add("extrapolated", ["case"], self.extrapolated)
-        return table
+        return table.of_field(self.context.quantity.name)

@@ -1,10 +1,10 @@
 """Our refinement of the paper's model. docs/refined.md gives the reason for each change."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import starmap
-from typing import Self
+from typing import Self, overload
 
 import numpy as np
 
@@ -29,11 +29,11 @@ from ..support.errors import MsdError
 from ..support.threads import map_threads
 from .calibration import calibrate
 from .context import Context
-from .error_bars import Band, ErrorBars
+from .error_bars import Band, Bands, ErrorBars
 from .guides import FIELD, Fronts, fitters_of, fronts_of, guidance_of, guided_inputs
 from .model import Assembly, Model
 from .pod import Ensemble, Pod, analyse, sketch_key
-from .prediction import Prediction
+from .prediction import Prediction, Predictions
 from .regression import Regression
 from .solver_values import SolverModel, fit_solver_model, predict_walls
 
@@ -100,7 +100,7 @@ class RefinedModel(Model[RefinedParts]):
 
         key = "solver model", fronts.key, settings.key(Stage.REGRESS, Stage.REGRESS)
         # A user's own field has no solver values, and a fold is judged on its grid.
-        has_solver = training.sound_speed and not training.is_gridded_only
+        has_solver = training.has_loads and not training.is_gridded_only
         return RefinedParts(
             guidance_of(training, settings).guides,
             *(mollified, near_wall, nodes, tuple(SIDES)),
@@ -131,11 +131,29 @@ class RefinedModel(Model[RefinedParts]):
         self.error_bars_ = calibrate(self, training, guidance_of(training, self.settings).transform)
         return self
 
-    def band(self, prediction: Prediction, level: float = 0.9) -> Band:
-        """Error bars for one of this model's predictions."""
-        if self.error_bars_ is None:
+    @overload
+    def band(self, prediction: Prediction, level: float = 0.9) -> Band: ...
+
+    @overload
+    def band(self, prediction: Predictions, level: float = 0.9) -> Bands: ...
+
+    def band(self, prediction: Prediction | Predictions, level: float = 0.9) -> Band | Bands:
+        """Error bars for what this model's `predict` or `predict_many` gave."""
+        if (bars := self.error_bars_) is None:
             raise MsdError("This model has no error bars yet. Call calibrate(snapshots.train).")
-        return self.error_bars_.band(prediction, level)
+        if isinstance(prediction, Prediction):
+            return bars.band(prediction, level)
+        if not isinstance(prediction, Predictions):
+            raise MsdError(
+                "A band belongs to a prediction. Give what predict or predict_many gave."
+            )
+        has_fields = prediction.cp is not None
+
+        def band(_: int, each: Prediction) -> Band:
+            whole = bars.band(each, level)
+            return replace(whole, cp=whole.cp.astype(np.float32) if has_fields else np.empty(0))
+
+        return Bands.of(self.each(prediction.parameters, band, "Finding error bars"), has_fields)
 
     def split(self, snapshot: Snapshot) -> tuple[Array, dict[str, Array]]:
         """A snapshot as this model sees it: a mollified field and corrections that sum to it."""
@@ -155,7 +173,8 @@ class RefinedModel(Model[RefinedParts]):
     def loads_at(self, points: Array) -> Array:
         if (solver := self.parts_.solver) is None:
             return super().loads_at(points)
-        return solver.predict_loads(guided_inputs(points, self.parts_.guides))
+        inputs = guided_inputs(self.context_.space.scaled(points), self.parts_.guides)
+        return solver.predict_loads(inputs)
 
     def _walls(self, points: Array) -> list[tuple[Wall, Loads]] | None:
         if (solver := self.parts_.solver) is None:
@@ -163,13 +182,17 @@ class RefinedModel(Model[RefinedParts]):
         context, rows = self.context_, list[tuple[Wall, Loads]]()
         for batch in np.array_split(points, 1 + len(points) // _WALLS_AT_ONCE):
             inputs, alphas = (
-                guided_inputs(batch, self.parts_.guides),
+                guided_inputs(context.space.scaled(batch), self.parts_.guides),
                 batch[:, context.space.axis("alpha")],
             )
             outlines = [(context.slide(point) or context).domain.outline for point in batch]
             walls = predict_walls(solver, inputs, context, outlines, alphas.tolist())
             rows += zip(walls, starmap(Loads, solver.predict_loads(inputs).tolist()), strict=True)
         return rows
+
+    @property
+    def _interpolates_loads(self) -> bool:
+        return bool(self.parts_.solver) and self.settings.regression == "auto"
 
     def _difference_step(self) -> float:
         return 1e-5 if self.parts_.solver else super()._difference_step()

@@ -64,12 +64,12 @@ def fitter_for(space: Space, settings: Settings, cache: Cache) -> Fitter:
 def _fit_estimators(space: Space, outputs: Array, regressor: Any) -> Estimators:
     from sklearn.base import clone  # slow to import, and needed only here
 
-    centre, means = space.points.mean(axis=0), outputs.mean(axis=0)
+    centre, means = space.coordinates.mean(axis=0), outputs.mean(axis=0)
     spreads = np.where(np.ptp(outputs, axis=0) > 0, outputs.std(axis=0), 1.0)
 
     def fit(column: Array) -> Any:
         try:
-            return clone(regressor).fit((space.points - centre) / space.deviations, column)
+            return clone(regressor).fit((space.coordinates - centre) / space.deviations, column)
         except Exception as error:
             raise MsdError(
                 f"{regressor!r} failed on {len(space)} cases: {error} "

@@ -6,7 +6,7 @@ parameters, and are regressed directly.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -19,7 +19,7 @@ from ..data.transfer import Transfer
 from ..data.wall import LOADS, Loads, Wall
 from ..support.arrays import Array
 from ..support.threads import map_threads
-from .context import Context, finest, stations_on
+from .context import Context, finest, stations_on, training_loads
 from .field_model import FieldModel, fit_field
 from .pod import analyse
 from .regression import Fitter, Regression
@@ -91,15 +91,6 @@ def predict_walls(
         missing = model.predict_loads(inputs) - np.matvec(weights, cp)
         cp += np.vecmat(np.matvec(np.linalg.pinv(weights @ shapes.mT), missing), shapes)
     return [replace(wall, cp=row) for wall, row in zip(walls, cp, strict=True)]
-
-
-def training_loads(training: Snapshots) -> Array:
-    """(case, load), from the solver's wall values."""
-
-    def integrate() -> Array:
-        return np.array(map_threads(lambda each: astuple(each.loads), training, "Finding the wall"))
-
-    return training.remember("loads", integrate)
 
 
 def fit_solver_model(

@@ -60,7 +60,7 @@ class PlainSpline(StandardModel):
     def _fit_parts(self, training: Snapshots, context: Context) -> StandardParts:
         fit = fitter_for(training.space, Settings(regression="thin-plate"), training.cache)
         field = fit_field(plain_ensemble(training, self._ENERGY), self._ENERGY, fit)
-        if not training.sound_speed:
+        if not training.has_loads:
             return StandardParts(field)
         fitters = dict.fromkeys(("mesh", "upper", "lower"), fit)
         return StandardParts(

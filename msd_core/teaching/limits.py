@@ -45,8 +45,14 @@ def usual_cp_range(snapshots: Snapshots) -> Span:
 
 
 def slider_range(space: Space, training: Space, name: str) -> tuple[float, float, float]:
-    """Start, end and step: over all cases, and a little beyond to show extrapolation."""
+    """Start, end and step: over all cases, and a little beyond to show extrapolation.
+
+    The step of a logarithmic parameter is in decades.
+    """
     axis = space.axis(name)
+    if space.parameters[axis].logarithmic:
+        low, high = map_range(space, name, 0.05)
+        return float(f"{10**low:.2g}"), float(f"{10**high:.2g}"), 0.01
     low, high, size = training.low[axis], training.high[axis], abs(training.low[axis]) or 1
     step = {"alpha": 0.01, "mach": 0.001}.get(name) or 10 ** np.floor(
         np.log10(high - low or size) - 2
@@ -58,9 +64,8 @@ def slider_range(space: Space, training: Space, name: str) -> tuple[float, float
 
 
 def map_range(space: Space, name: str, margin: float = 0.06) -> Span:
-    """A parameter that never varies still gets a strip to be seen in."""
-    axis = space.axis(name)
-    low, high = space.low[axis].item(), space.high[axis].item()
+    """In coordinates. A parameter that never varies still gets a strip to be seen in."""
+    low, high = space.coordinate(name).min().item(), space.coordinate(name).max().item()
     margin = margin * (high - low) if high > low else (0.02 + margin) * (abs(high) or 1.0)
     return low - margin, high + margin
 

@@ -95,7 +95,7 @@ def _reached_from(training: Snapshots, start: int, name: str) -> dict[int, float
     """The cases that one slider leads to, each with a value at which it is the nearest."""
     opening, own = training[start].case.condition, training.space.column(name)
     values = {}
-    for value in np.linspace(own.min(), own.max(), 24):
+    for value in training.space.along(training.space.axis(name), 24):
         value = _on_slider(training.space, name, value)
         case = training.nearest(**opening | {name: value})
         is_reached = training.nearest(**opening | {name: own[case]}) == case
@@ -112,5 +112,7 @@ def _by_shock_position(training: Snapshots, cases: Iterable[int]) -> list[int]:
 
 
 def _on_slider(space: Space, name: str, value: float) -> float:
+    if space.parameter(name).logarithmic:
+        return float(f"{value:.2g}")
     step = slider_range(space, space, name)[2]
     return float(f"{round(value / step) * step:.10g}")

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..data.snapshot import Flow, Snapshot
 from ..data.snapshots import Snapshots
-from ..decomposition.detection import detect
+from ..decomposition.detection import detect_in
 from ..decomposition.indicator import largest_score, raw_score
 from ..settings import Settings, Stage
 from ..support.arrays import Array
@@ -55,9 +55,7 @@ def all_traces(training: Snapshots, settings: Settings) -> Cloud:
 
     def nodes(snapshot: Snapshot) -> list[Array]:
         found = []
-        for trace in detect(
-            raw_score(snapshot.base, settings), largest, grid, settings
-        ).traces.values():
+        for trace in detect_in(snapshot.base, largest, settings).traces.values():
             x, y = grid.x[trace.columns], grid.y[trace.rows]
             found.append(
                 np.column_stack([x, y, np.full(len(x), snapshot.case.mach)])[~trace.is_bridge]

@@ -24,7 +24,7 @@ class Task:
     def of(cls, training: Snapshots, model: str) -> "Task":
         cases = tuple(replace(each.case, airfoil=each.domain.airfoil) for each in training.train)
         dataset = Dataset(cases, training.domain.airfoil)
-        return cls(dataset, training.domain.grid, training.sound_speed, model)
+        return cls(dataset, training.domain.grid, training.quantity.sound_speed, model)
 
     @cached_property
     def training(self) -> Snapshots:

@@ -1,9 +1,11 @@
 import os
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
-from msd_core import load_dataset, load_model
+from msd_core import load_dataset, load_model, save_dataset
+from tests.core.test_suspects import spoiled
 from tests.solver_files import conservative, flow, o_grid, su2_binary, table, write
 
 from .harness import panel_serve
@@ -128,3 +130,16 @@ def test_panel_serve_takes_a_dataset_and_every_early_tab_gets_every_view(visit, 
             tab.click("Learn")
             expect(tab.page.locator(".equation svg")).to_be_visible()
             tab.page.close()
+
+
+def test_a_suspect_case_is_marked_and_can_be_left_out(visit_small, small_dataset, tmp_path):
+    save_dataset(spoiled(small_dataset), tmp_path / "bad.nc")
+    tab = visit_small("?tab=Data")
+    upload(tab, "Upload CFD files", tmp_path / "bad.nc")
+    tab.sees("One case is suspect")
+    tab.click("Decompose")
+    tab.data("cases-suspects")
+    assert tab.evaluate("cases-suspects", "[m.data.x[0], m.data.y[0]]") == pytest.approx([0.79, 2])
+    tab.click("Leave them out")
+    tab.sees("of 34 cases have a shock")
+    expect(tab.page.get_by_text("One case is suspect")).to_have_count(0)

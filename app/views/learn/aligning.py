@@ -111,7 +111,7 @@ class Aligning(Step):
         aligned = parts.cp_aligned().get("I")
         before.show(parts.stacked(parts.corrections)[0] / parts.scale, parts.domain)
         self._frames[k].show({name: f for name, f in parts.frames.items() if name == "I"})
-        parameter = training.space.parameters[training.space.axis(self.move.name)]
+        parameter = training.space.parameter(self.move.name)
         before.figure.title.text = parameter.text(training[case].case.condition[parameter.name])
         after.figure.title.text = "No shock" if aligned is None else "In its frame"
         if aligned is None:

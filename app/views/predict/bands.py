@@ -103,7 +103,7 @@ class Bands(View):
         state, session = self.state, self.session
         work = partial(_calibrate, session.study, state.settings)
         result = self.need(session.jobs.request("bands", state.settings, work, REFIT_DELAY))
-        self._here.show(*([state.get(name)] for name in self._axes.names))
+        self._here.show(*self._axes.here())
         if result is None:
             return
         if self.changed("summary", weakref.ref(result)):

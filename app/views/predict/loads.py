@@ -57,7 +57,7 @@ class LoadCurves(View):
         names = self._names()
         for axis, rules in self._rules.items():
             for rule in rules:
-                rule.location = condition[names[axis]]
+                rule.location = session.space.scaled(point)[session.space.axis(names[axis])]
         if models is None:
             return
         fitted = tuple(models.values())
@@ -91,18 +91,18 @@ class LoadCurves(View):
                 for change, most in zip((drag, shift), largest, strict=True)
             ]
             moved = Rounded(shift, "+.4f") if shift == shift else "no shock"
-            symbol = space.parameters[space.axis(name)].symbol
+            symbol = space.parameter(name).symbol
             rows.append([symbol, Rounded(1e4 * drag, "+.1f"), bars[0], moved, bars[1]])
         self._effects.fill(rows)
 
     def _show(self, axis: str, name: str, result: Polar) -> None:
         space = self.session.space
-        parameter = space.parameters[space.axis(name)]
+        parameter = space.parameter(name)
         for k, chart in enumerate(self._charts[axis]):
-            chart.figure.xaxis.axis_label = parameter.label
+            chart.figure.xaxis.axis_label = parameter.axis_label
             for model, loads in result.predicted.items():
-                chart[MODEL_NAMES[model]].show(result.values, loads[:, k])
-            chart[_SOLVER].show(result.case_values, result.case_loads[:, k])
+                chart[MODEL_NAMES[model]].show(result.places, loads[:, k])
+            chart[_SOLVER].show(result.case_places, result.case_loads[:, k])
         off = f"up to {result.case_distance:.0%} of the range off" if result.case_distance else "on"
         self._lines[axis].text = (
             f"Curves: the models along {parameter.symbol}, the rest as on the sliders. "

@@ -103,3 +103,15 @@ def test_extremes_leave_the_field_whole(small, settings):
 def test_a_lone_case_has_a_shock_only_if_it_nears_the_speed_of_sound(indicator, mach, has_shock):
     alone = to_grid(Dataset([make_case(2, mach, cloud(50), shift=0.3)], outline()), Grid(60, 60))
     assert bool(decompose(alone[0], alone, Settings(indicator=indicator)).weights) == has_shock
+
+
+@pytest.mark.parametrize("study", ["bundled", "naca"])
+def test_a_lone_case_has_a_shock_only_behind_supersonic_flow(request, study):
+    training = request.getfixturevalue(study).training
+    peaks = np.array([each.case.local_mach.max() for each in training])
+    barely_sonic = np.flatnonzero((peaks > 0.9) & (peaks < 1.05))
+    assert len(barely_sonic) > 5
+    for case in barely_sonic:
+        assert not decompose(training[case], training.select([case])).corrections
+    weak = np.abs(peaks - 1.2).argmin()
+    assert list(decompose(training[weak], training.select([weak])).corrections) == ["I"]

@@ -56,7 +56,7 @@ def test_a_model_with_code_in_it_is_not_saved(small, tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda file: file.assign_attrs(msd_format_version=3), "newer than this release"),
+        (lambda file: file.assign_attrs(msd_format_version=4), "newer than this release"),
         (
             lambda file: file.assign(
                 {"parts.mollified.pod.mean": file["parts.mollified.pod.mean"] * 2}
@@ -142,6 +142,14 @@ def test_version_2_still_predicts_what_it_did(name):
     found = figures_of(load_model(FIXTURES / f"model-v2-{name}.nc"))
     with np.load(FIXTURES / "model-v2-predictions.npz") as expected:
         np.testing.assert_allclose(found, expected[name], atol=1e-5)
+
+
+def test_version_3_keeps_its_scale_and_its_field():
+    model = load_model(FIXTURES / "model-v3-standard.nc")
+    prediction = model.predict(2, 0.79, reynolds=3e6)
+    assert prediction.field_name == "u" and "logarithmic scale: reynolds" in repr(model)
+    with np.load(FIXTURES / "model-v3-predictions.npz") as expected:
+        np.testing.assert_allclose(prediction.values, expected["standard"], atol=1e-5)
 
 
 @pytest.mark.parametrize("name", MODELS)

@@ -1,4 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 import pytest
@@ -128,10 +129,11 @@ def test_bands_widen_with_the_level_and_between_cases(model):
 
 
 def test_suggested_cases_lower_the_expected_error(model):
-    bars = model.error_bars_
-    suggested = bars.next_cases(model.context_.space, 3)
+    bars, space = model.error_bars_, model.context_.space
+    suggested = bars.next_cases(space, 3)
     assert len(np.unique(suggested, axis=0)) == 3
-    assert (bars.expected_error(suggested, suggested) < 0.3 * bars.expected_error(suggested)).all()
+    before, after = (bars.expected_error(space, suggested, added) for added in (None, suggested))
+    assert (after < 0.3 * before).all()
 
 
 def test_remoteness_is_the_kriging_deviation():
@@ -152,9 +154,10 @@ def test_remoteness_is_the_kriging_deviation():
 
 def test_threads_get_the_same_bands(bundled, model):
     conditions = np.tile(bundled.snapshots.test.parameters, (30, 1))[:, None]
-    alone = [model.error_bars_.expected_error(each) for each in conditions[:100]]
+    expected_error = partial(model.error_bars_.expected_error, model.context_.space)
+    alone = [expected_error(each) for each in conditions[:100]]
     with ThreadPoolExecutor(4) as pool:
-        together = list(pool.map(model.error_bars_.expected_error, conditions))
+        together = list(pool.map(expected_error, conditions))
     np.testing.assert_allclose(together, alone * 30, rtol=1e-6)
 
 

@@ -1,0 +1,38 @@
+"""The warning about suspect cases, with a button that opens the data without them."""
+
+import panel as pn
+
+from msd_core.front import suspicion
+
+from .session import Session
+from .widgets.controls import bar, button
+from .widgets.text import Text
+
+_REMEDY = "leave them out; the whole dataset stays in Data"
+
+
+class SuspectWarning:
+    def __init__(self, session: Session) -> None:
+        self._session, self._is_dismissed = session, False
+        self._text = Text(tone="warning", margin=(0, 4))
+        self.layout: pn.Row = bar(
+            self._text,
+            button("Leave them out", self._leave_out),
+            button("Keep them", self._dismiss),
+            visible=False,
+        )
+        session.follow(self._update)
+
+    def _update(self) -> None:
+        self._text.text = suspicion(self._session.suspects(), _REMEDY)
+        is_wanted = self._session.state.tab != "Learn" and not self._is_dismissed
+        self.layout.visible = is_wanted and bool(self._text.text)
+
+    def _leave_out(self) -> None:
+        session, whole = self._session, self._session.study.dataset
+        dataset = session.study.without_suspects(private=True)
+        session.open_study(session.uploads.add(dataset, [whole.name]))
+
+    def _dismiss(self) -> None:
+        self._is_dismissed = True
+        self._session.redraw()
