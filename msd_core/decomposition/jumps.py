@@ -23,7 +23,7 @@ def find_jumps(flow: Flow, mach: float) -> Array:
     width = min(max(round(_WIDTH / grid.dx), _FEWEST_CELLS), grid.nx - 1)
     rows, ahead = np.nonzero((flow.local_mach[:, :-width] >= LEAST_MACH) & is_fluid[:, :-width])
     before, after = (1 + GAMMA / 2 * mach**2 * flow.cp[rows, ahead + k] for k in (0, width))
-    is_jump = (after >= LEAST_RISE * before) & is_fluid[rows, ahead + width]
+    is_jump = after >= LEAST_RISE * before  # a row that enters the airfoil reads its wall there
     return np.column_stack([rows, ahead, ahead + width])[is_jump].astype(np.int16)
 
 

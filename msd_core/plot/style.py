@@ -14,7 +14,8 @@ _TRUE_ASPECT = files(__package__).joinpath("true_aspect.js").read_text("utf-8")
 # Beside the title, since in the frame it would hide data; and clear of the corner button.
 _IN_TITLE_ROW = """
 :host { --button-width: 24px !important; --button-height: 22px !important; }
-:host { box-sizing: border-box; padding-right: 22px; }
+:host { translate: -22px 0; }
+:host > * { background-color: white; }
 """
 _TICKS: dict[str, Any] = {
     "major_label_text_font": FONT,
