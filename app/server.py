@@ -26,7 +26,7 @@ from .studies import Data, check_data, forget
 DEFAULT_PORT = 5006
 LOOPBACK = "127.0.0.1"
 # As a script of the page, which runs before the first figure is drawn.
-_VIEWS = b64encode((Path(__file__).parent / "plots" / "views.js").read_bytes()).decode()
+_VIEWS = b64encode((Path(__file__).parent / "plots" / "patches.js").read_bytes()).decode()
 
 
 def _is_worth_logging(record: logging.LogRecord) -> bool:

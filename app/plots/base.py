@@ -21,7 +21,7 @@ from msd_core.plot.theme import MUTED
 from ..widgets.style import read
 
 # Whatever follows a drag is on Bokeh's second canvas, which spares it repainting axes and titles.
-# views.js clips it.
+# patches.js clips it.
 MOVING = "overlay"
 
 _SHORT = 600  # values
@@ -125,7 +125,7 @@ def add_rule(plot: Any, dimension: str, location: float | None = None, **style: 
 
 
 def plain(renderer: Any) -> Any:
-    """Without the glyphs for selected and muted data, which views.js would not draw."""
+    """Without the glyphs for selected and muted data: a click restyles nothing."""
     renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
     return renderer
 

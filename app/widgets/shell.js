@@ -9,7 +9,8 @@ const OVER_THE_NAME = "top: 4px; left: 8px; transform: none; min-width: 120px; p
 
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms))
 const element = (tag, properties) => Object.assign(document.createElement(tag), properties)
-const drawn = () => Promise.all([...Bokeh.index.all_views()].map((view) => view.ready))
+const ready = () => Promise.all([...Bokeh.index.all_views()].map((view) => view.ready))
+const drawn = () => window.mollifiedSharpPatches?.throttle ? ready() : Promise.race([ready(), pause(SILENT_MS)])
 
 function prepareDocument() {
   document.documentElement.lang = "en"
@@ -115,7 +116,19 @@ async function tellFirstPaint(model) {
   model.send_msg(true)
 }
 
+// Without the patch that clips Bokeh's overlay canvas, data there would cover the axes.
+function leaveOverlay() {
+  for (const each of Bokeh.documents[0].all_models) {
+    const isData = ["GlyphRenderer", "Span"].includes(each.type)
+    if (isData && each.level === "overlay") each.setv({level: "glyph"}, {sync: false})
+  }
+}
+
 export function render({model}) {
+  if (!window.mollifiedSharpPatches?.overlay) {
+    leaveOverlay()
+    model.on("frame", () => setTimeout(leaveOverlay))
+  }
   prepareDocument()
   tellFirstPaint(model)
   followKeys(model)

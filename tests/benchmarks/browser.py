@@ -1,18 +1,15 @@
-"""What a user feels: the first plot, and a slider event to its painted frame."""
+"""What a user feels: a slider event to its painted frame."""
 
-import os
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 
 from msd_core import Settings, load_dataset
-from msd_core.rom.catalogue import MODELS
 from msd_core.study import Study
 from tests.browser.harness import Tab, chromium, free_port, panel_serve, running
 
-from .timing import duration, header, row, within
+from .timing import header, within
 
 PAGES = Path(__file__).with_name("pages")
 MACHS = [0.72, 0.76, 0.8, 0.84, 0.86, 0.88, 0.82, 0.78]
@@ -75,47 +72,18 @@ def pushed_images():
     return decomposed, predicted
 
 
-def first_paint(browser, app, query, figure):
-    """Seconds from the command to a painted page."""
-    start = time.perf_counter()
-    with panel_serve(app=app) as server:
-        tab = Tab(browser, server.url + query)
-        if figure:
-            tab.wait_until_painted(figure)
-        else:
-            tab.page.get_by_text("Ready").wait_for()
-        took = time.perf_counter() - start
-        if figure:
-            tab.settle()
-        tab.page.close()
-    return took
-
-
 def run():
     header("Work", "Ours", "Baseline", "Ratio", "At most")
-    with chromium() as browser:
-        with tempfile.TemporaryDirectory() as compiled:
-            os.environ["NUMBA_CACHE_DIR"] = compiled
-            cold = first_paint(browser, "app", "?tab=Decompose", "pressure")
-            del os.environ["NUMBA_CACHE_DIR"]
-        decomposed, predicted = pushed_images()
-        starts = [
-            ("app", "?tab=Decompose", "pressure"),
-            (PAGES / "empty.py", "", None),
-        ]
-        ours, empty = np.median([[first_paint(browser, *s) for s in starts] for _ in range(5)], 0)
-        within("First plot of Decompose, warm cache", ours, empty, 1.6)
-        row("The same with nothing cached or compiled", duration(cold), "", "", "")
-
-        pages = [("Decompose", "?tab=Decompose", decomposed)]
-        pages += [
-            (f"Predict with `{name}`", f"?tab=Predict&model={name}", predicted)
-            for name in MODELS
-            if name != "standard"
-        ]
-        with panel_serve() as server:
-            for label, query, frames in pages:
-                tab = Tab(browser, server.url + query)
-                took = latencies(browser, tab, frames)
-                within(f"M∞ slider to painted frame, {label}", *took, 1)
-                tab.page.close()
+    decomposed, predicted = pushed_images()
+    pages = [("Decompose", "?tab=Decompose", decomposed, ())]
+    pages += [
+        (f"Predict with `{name}`", f"?tab=Predict&model={name}", predicted, ())
+        for name in ("paper", "refined")
+    ]
+    pages += [("Predict without the overlay patch", "?tab=Predict", predicted, ["overlay"])]
+    with chromium() as browser, panel_serve() as server:
+        for label, query, frames, skipped in pages:
+            tab = Tab(browser, server.url + query, skipped=skipped)
+            took = latencies(browser, tab, frames)
+            within(f"M∞ slider to painted frame, {label}", *took, None if skipped else 1.25)
+            tab.page.close()

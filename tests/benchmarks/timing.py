@@ -25,11 +25,11 @@ def header(*cells):
     row(*["---"] * len(cells))
 
 
-def faster(work, ours, baseline, target):
-    missed = "" if baseline / ours >= target else " MISSED"
-    row(work, duration(ours), duration(baseline), f"{baseline / ours:.3g}×", f"{target:g}×{missed}")
+def faster(work, ours, baseline, least=None):
+    promise = f"{least:g}×" + " MISSED" * (baseline / ours < least) if least else ""
+    row(work, duration(ours), duration(baseline), f"{baseline / ours:.3g}×", promise)
 
 
-def within(work, ours, baseline, target):
-    missed = "" if ours / baseline <= target else " MISSED"
-    row(work, duration(ours), duration(baseline), f"{ours / baseline:.2f}", f"{target:g}{missed}")
+def within(work, ours, baseline, most=None):
+    promise = f"{most:g}" + " MISSED" * (ours / baseline > most) if most else ""
+    row(work, duration(ours), duration(baseline), f"{ours / baseline:.2f}", promise)

@@ -1,5 +1,6 @@
 """A server on the loopback address and a Chromium tab on it, for tests and benchmarks."""
 
+import json
 import shutil
 import socket
 import subprocess
@@ -86,7 +87,8 @@ def chromium():
 class Tab:
     """One browser tab. It notes every console error and every request to another host."""
 
-    def __init__(self, browser, url, size=(1440, 900), **options):
+    def __init__(self, browser, url, size=(1440, 900), skipped=(), **options):
+        """`skipped` names the patches of Bokeh to do without, or is "all"."""
         self.page = page = browser.new_page(
             viewport={"width": size[0], "height": size[1]}, **options
         )
@@ -95,6 +97,8 @@ class Tab:
         page.on("pageerror", lambda error: self.problems.append(str(error)))
         page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
         page.on("request", self._check_host)
+        test = "true" if skipped == "all" else f"{json.dumps(list(skipped))}.includes(name)"
+        page.add_init_script(f"window.mollifiedSharpSkips = (name) => {test}")
         page.goto(url)
 
     def _check_host(self, request):

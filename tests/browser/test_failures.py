@@ -85,3 +85,17 @@ def test_downloads_wait_for_a_refit(tab, faulty):
         tab.click("Predict")
         tab.sees("Download fields (fitting…)")
     assert not fields().cp.equals(old.cp)
+
+
+def test_the_app_works_without_its_patches_of_bokeh(visit_small):
+    assert all(visit_small("?tab=Data").page.evaluate("mollifiedSharpPatches").values())
+    tab = visit_small("?tab=Decompose", skipped="all")
+    assert not any(tab.page.evaluate("mollifiedSharpPatches").values())
+    for view, source in (("Decompose", "sharp-data"), ("Predict", "prediction-data")):
+        tab.click(view)
+        with tab.changes(source):
+            tab.slider("Mach number").press("Home" if view == "Predict" else "End")
+    tab.settle()
+    assert tab.evaluate("prediction", "m.renderers.every((each) => each.level !== 'overlay')")
+    tab.click("Errors")
+    tab.data("histogram-test-Refined (ours)")
