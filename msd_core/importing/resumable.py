@@ -1,10 +1,13 @@
 """An HTTP download that survives a broken connection and a stopped program."""
 
 import json
+import math
 import re
 import time
-from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, replace
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
 from importlib.metadata import version
 from pathlib import Path
 
@@ -35,17 +38,43 @@ class _Edition:
 
     tag: str  # empty if the server gives nothing to tell a changed file by
     size: int  # 0 if unknown
+    header: str = "ETag"  # that holds the tag
 
     @classmethod
     def of(cls, response: requests.Response) -> "_Edition":
         headers = response.headers
         if headers.get("Content-Encoding", "identity") != "identity":
             return cls("", 0)  # sizes and ranges would count the encoded bytes
-        tag = headers.get("ETag", "")
-        if not tag or tag.startswith("W/"):  # a weak tag does not promise the same bytes
-            tag = headers.get("Last-Modified", "")
+        is_weak = headers.get("ETag", "W/").startswith("W/")  # it does not promise the same bytes
+        header = "Last-Modified" if is_weak else "ETag"
         size = headers.get("Content-Range", headers.get("Content-Length", "")).rpartition("/")[2]
-        return cls(tag, int(size) if size.isdecimal() else 0)
+        return cls(headers.get(header, ""), int(size) if size.isdecimal() else 0, header)
+
+    def admits(self, response: requests.Response) -> bool:
+        """A partial answer need not repeat the tag or the size, but must not contradict them."""
+        headers, size = response.headers, _Edition.of(response).size
+        return (
+            headers.get("Content-Encoding", "identity") == "identity"
+            and headers.get(self.header, self.tag) == self.tag
+            and (size == self.size or not (size and self.size))
+        )
+
+
+def _pause_asked(headers: Mapping[str, str]) -> float:
+    """Retry-After is in seconds, or a date by the server's own clock."""
+    asked = headers.get("Retry-After", "").strip()
+    if asked.isdecimal():
+        return float(asked)
+    now = _date(headers.get("Date", "")) or datetime.now(UTC)
+    return float(math.ceil(((_date(asked) or now) - now).total_seconds()))
+
+
+def _date(text: str) -> datetime | None:
+    try:
+        date = parsedate_to_datetime(text)
+    except (ValueError, OverflowError):
+        return None
+    return date.replace(tzinfo=date.tzinfo or UTC)
 
 
 class Download:
@@ -98,20 +127,20 @@ class Download:
     def _accept(self, response: requests.Response, known: _Edition | None) -> _Edition:
         """Leave the partial file such that the response continues it."""
         status, edition = response.status_code, _Edition.of(response)
-        if status == 200:  # the whole file, whatever was asked for
+        start = re.match(r"bytes (\d{1,18})-", response.headers.get("Content-Range", ""))
+        first = int(start[1]) if start else None
+        if status == 200 or (status, first) == (206, 0):  # from the beginning, whatever was asked
             self._discard()
             self._check_size(edition.size)
             write_atomically(self._label, json.dumps(asdict(edition)).encode())
         elif status in (206, 416):
             # Some servers honour Range but not If-Range, so compare here too.
-            start = re.match(r"bytes (\d+)-", response.headers.get("Content-Range", ""))
-            if not (start and int(start[1]) == self._size() and edition == known):
+            if not (known and first == self._size() and known.admits(response)):
                 self._discard()
                 raise _SetbackError("the server's file no longer matches the part received")
+            edition = replace(known, size=known.size or edition.size)
         elif status in _WORTH_RETRYING:
-            asked = response.headers.get("Retry-After", "")
-            pause = float(asked) if asked.isdecimal() else 0.0
-            raise _SetbackError(f"the server answered {status}", pause)
+            raise _SetbackError(f"the server answered {status}", _pause_asked(response.headers))
         else:
             raise self._failure(f"the server answered {status}")
         return edition

@@ -24,7 +24,9 @@ class Handler(BaseHTTPRequestHandler):
         site.seen.append(self.headers)
         fault = site.faults.pop(0) if site.faults else None
         if isinstance(fault, int):
-            return self.answer(fault, {"Retry-After": 3} if fault == 429 else {}, b"")
+            return self.answer(
+                fault, {"Retry-After": site.retry_after} if fault == 429 else {}, b""
+            )
         size, tag = len(site.content), f'"{hashlib.sha256(site.content).hexdigest()}"'
         headers = {site.validator: tag}
         is_current = self.headers["If-Range"] == tag or site.ignores == "If-Range"
@@ -33,7 +35,8 @@ class Handler(BaseHTTPRequestHandler):
         start = int(self.headers["Range"].removeprefix("bytes=").rstrip("-"))
         if start >= size:
             return self.answer(416, {"Content-Range": f"bytes */{size}"}, b"")
-        headers["Content-Range"] = f"bytes {start}-{size - 1}/{size}"
+        headers = headers if site.in_part is None else dict(site.in_part)
+        headers.setdefault("Content-Range", f"bytes {start}-{size - 1}/{size}")
         return self.answer(206, headers, site.content[start:], fault)
 
     def answer(self, status, headers, body, fault=None):
@@ -43,12 +46,16 @@ class Handler(BaseHTTPRequestHandler):
         self.end_headers()
         self.wfile.write(body[:CUT] if fault == "cut" else body)
 
+    def date_time_string(self, *_):
+        return "Sun, 06 Nov 1994 08:49:37 GMT"
+
     def log_message(self, *_):
         pass
 
 
 class Site(ThreadingHTTPServer):
-    validator, ignores = "ETag", None
+    validator, ignores, retry_after = "ETag", None, 3
+    in_part = None  # the headers of a partial answer, if not those of the whole
 
     def publish(self, seed, size=200_000):
         self.files = {name: random.Random(f"{seed}{name}").randbytes(size) for name in NAMES}
@@ -95,6 +102,37 @@ def test_it_resumes_for_as_long_as_it_gets_further(site, validator):
     site.validator, site.faults = validator, ["cut", 503] * 4
     assert site.fetch() == 0 and site.kept() == site.files
     assert site.ranges()[::2] == [None, *(f"bytes={k * CUT}-" for k in (1, 2, 3, 4))]
+
+
+@pytest.mark.parametrize(
+    ("validator", "headers"),
+    [
+        ("Last-Modified", {}),
+        ("Last-Modified", {"ETag": 'W/"weak"'}),
+        ("Last-Modified", {"ETag": '"strong"', "Content-Range": f"bytes {CUT}-600000/*"}),
+        ("ETag", {"Last-Modified": "Sun, 06 Nov 1994 08:49:37 GMT"}),
+    ],
+)
+def test_a_partial_answer_need_not_repeat_the_validator(site, validator, headers):
+    site.validator, site.in_part, site.faults = validator, headers, ["cut"]
+    assert site.fetch() == 0 and site.kept() == site.files
+    assert site.ranges() == [None, f"bytes={CUT}-"]
+
+
+@pytest.mark.parametrize(
+    ("asked", "pause"),
+    [
+        ("Sun, 06 Nov 1994 08:50:07 GMT", 30),
+        ("Sunday, 06-Nov-94 08:50:07 GMT", 30),
+        ("Sun Nov  6 08:50:07 1994", 30),
+        ("Sun, 06 Nov 1994 08:00:00 GMT", 1),
+        ("Mon, 07 Nov 1994 08:00:00 GMT", 120),
+        ("soon", 1),
+    ],
+)
+def test_a_date_to_retry_after_counts_from_the_servers_clock(site, asked, pause):
+    site.retry_after, site.faults = asked, [429]
+    assert site.fetch() == 0 and site.pauses == [pause]
 
 
 def test_it_backs_off_gives_up_and_resumes_on_the_next_run(site, capsys):
