@@ -15,6 +15,7 @@ from .workers import Task, run_trial
 TIMEOUT = 10.0  # seconds for the scheduler to answer, and for a worker to appear
 MAX_FAILURES = 2  # in a row, with no trial finished between them
 _POLL = 0.2  # seconds
+_NEEDED = Task.__module__
 
 
 class Cluster:
@@ -60,6 +61,8 @@ class Cluster:
         try:
             if not _has_worker(self._client):
                 self._failures, cause = MAX_FAILURES, "The Dask cluster has no worker left."
+            elif lack := _lack_of_package(self._client):  # a worker that joined later
+                self._failures, cause = MAX_FAILURES, lack
         except Exception:
             self._failures, cause = MAX_FAILURES, "The Dask scheduler no longer answers."
         is_over = self._failures == MAX_FAILURES
@@ -88,10 +91,38 @@ def connected(address: str) -> Iterator[Any]:
     try:
         if not _has_worker(client):
             raise MsdError(f"{address} has no worker. Start one: dask worker {address}")
+        if lack := _lack_of_package(client):
+            raise MsdError(lack)
         yield client
     finally:
         with suppress(Exception):  # the scheduler may be gone
             client.close(timeout=TIMEOUT)
+
+
+def _lack_of_package(client: Any) -> str:
+    """The scheduler unpacks each task too, so it needs the package as much as the workers do."""
+
+    def trouble(module: str) -> str:  # local, so that it travels without the package
+        from importlib import import_module
+
+        try:
+            import_module(module)
+        except Exception as error:
+            return f"{type(error).__name__}: {error}"[:200]
+        return ""
+
+    found = {"scheduler": client.run_on_scheduler(trouble, _NEEDED)}
+    if not found["scheduler"]:
+        answers = client.run(trouble, _NEEDED, on_error="ignore")
+        found = {f"worker {address}": answer for address, answer in answers.items()}
+    for who, answer in found.items():
+        if answer:
+            return (
+                f"The Dask {who} cannot import mollified-sharp ({answer}). The scheduler and every "
+                "worker need the package: run pip install '.[dask]' in a checkout there, and start "
+                "them again."
+            )
+    return ""
 
 
 def _has_worker(client: Any) -> bool:

@@ -13,7 +13,7 @@ import numpy as np
 import psutil
 import pytest
 from dask import config
-from distributed import LocalCluster
+from distributed import Client, LocalCluster
 
 from msd_core import MsdError, Settings, Trial, cross_validate
 from msd_core.cli.main import main
@@ -174,6 +174,15 @@ def test_the_work_of_a_lost_cluster_goes_on_here(small, dask, monkeypatch, lost,
         trials += run(CANDIDATES[1:])
     assert [trial.settings for trial in trials] == CANDIDATES
     assert message in said[-1] and "this computer" in said[-1]
+
+
+def test_a_scheduler_or_worker_without_the_package_is_named(sweep, dask, capsys, monkeypatch):
+    monkeypatch.setattr(cluster, "_NEEDED", "not_installed_there")
+    for who in ("scheduler", "worker tcp://"):
+        assert main([*sweep, "--scheduler", dask.scheduler_address]) == 1
+        error = capsys.readouterr().err
+        assert f"The Dask {who}" in error and "not_installed_there" in error and "pip" in error
+        monkeypatch.setattr(Client, "run_on_scheduler", lambda *_: "")
 
 
 def test_an_absent_scheduler_is_explained(sweep, capsys, monkeypatch):
