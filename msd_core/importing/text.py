@@ -12,6 +12,7 @@ from ..support.errors import MsdError
 
 SEPARATORS = ("\t", ";", ",", "|", None)  # None is any run of blanks
 UNIT = re.compile(r"[\[(].*|[-–°]|deg(rees?)?|m|mm|pa|k|m/s|kg/m\^?3|j/m\^?3|", re.I)
+CELL_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")  # as a spreadsheet shows one
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -64,6 +65,12 @@ def split_line(line: str, separator: str | None) -> list[str]:
     while cells and not cells[-1]:
         cells.pop()
     return cells
+
+
+def bad_line(number: int, line: str) -> MsdError:
+    return MsdError(
+        f"line {number}, {line.strip()[:30]!r}, is not a full row of numbers. Correct it."
+    )
 
 
 def is_number(cell: str) -> bool:

@@ -65,6 +65,20 @@ def test_cp_tables_span_the_chord_and_stagnate_at_the_nose(name):
     assert measured.cp.max() > 0.9 and measured.x[measured.cp.argmax()] < 0.01
 
 
+@pytest.mark.parametrize(
+    ("name", "label", "count", "first"),
+    [
+        ("exp_stalled.csv", "M∞ 0.62", 42, (1, -0.69)),
+        ("exp_taps_to_0.8.csv", "M∞ 0.63", 12, (0.8, 0.0159)),
+        ("exp_dead_taps.csv", "Cp", 47, (1, -0.4762)),
+    ],
+)
+def test_wind_tunnel_tables_stay_as_they_are(name, label, count, first):
+    measured = parse_measurement((SAMPLES / name).read_bytes())
+    assert (measured.label, len(measured.x)) == (label, count)
+    assert (measured.x[0], measured.cp[0]) == pytest.approx(first, abs=1e-4)
+
+
 @pytest.mark.parametrize("name", ["outline_mses.dat", "outline_with_remarks.dat"])
 def test_outlines(name):
     assert np.ptp(parse_airfoil((SAMPLES / name).read_bytes())[:, 0]) == pytest.approx(1, abs=0.01)
