@@ -82,6 +82,8 @@ def _conditions(options: argparse.Namespace, names: tuple[str, ...]) -> list[dic
 
     columns = [name for name in names if name not in ("alpha", "mach", *fixed)]
     rows = read_case_table(Source.of(options.cases), needs_files=False, parameters=columns)
+    for remark in (remark for row in rows for remark in row.remarks):
+        note(remark)
     if rows[0].unused:
         note(f"The columns {', '.join(rows[0].unused)[:200]} were not used.")
     return [{"alpha": row.alpha, "mach": row.mach, **row.parameters, **fixed} for row in rows]

@@ -1,13 +1,15 @@
 """The table that lists cases: their files and conditions."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 
 from ..data.limits import MAX_CASES
 from ..data.parameters import describe, parameter_named
 from ..io.source import Source
 from ..support.errors import MsdError
-from .text import SEPARATORS, UNIT, decode, is_number, plain_name, split_line, to_number
+from .text import CELL_ERROR, SEPARATORS, UNIT, decode, is_number, plain_name, split_line, to_number
 
 _NAMES = {
     "file": "file files filename filepath path solution",
@@ -20,7 +22,9 @@ _NAMES = {
 }
 _COLUMN_OF = {alias: column for column, aliases in _NAMES.items() for alias in aliases.split()}
 _IS_TEST = {"train": False, "training": False, "test": True, "testing": True}
-_TOTALS = ("total", "totals", "grandtotal", "sum", "mean", "average", "count", "min", "max")
+_TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum", "count", "mean", "average", "avg"}
+_TOTALS |= {"min", "max", "minimum", "maximum", "median", "std", "stdev"}
+_MOST_QUOTED = 20  # of the lines that are passed over
 
 
 @dataclass(frozen=True)
@@ -35,55 +39,109 @@ class Row:
     parameters: Mapping[str, float] = field(default_factory=dict)
     unused: tuple[str, ...] = field(default=(), compare=False)  # other columns that hold numbers
     line: int = field(default=0, compare=False)
+    remarks: tuple[str, ...] = field(default=(), compare=False)  # the first has the table's too
 
 
 def read_case_table(
-    source: Source, needs_files: bool = True, parameters: Sequence[str] = ()
+    source: Source,
+    needs_files: bool = True,
+    parameters: Sequence[str] = (),
+    exists: Callable[[str], bool] = lambda name: False,
 ) -> list[Row]:
     content = source.read()
     with source.blamed():
-        return parse_case_table(content, needs_files, parameters)
+        return parse_case_table(content, needs_files, parameters, exists)
 
 
 def parse_case_table(
-    content: bytes, needs_files: bool = True, parameters: Sequence[str] = ()
+    content: bytes,
+    needs_files: bool = True,
+    parameters: Sequence[str] = (),
+    exists: Callable[[str], bool] = lambda name: False,
 ) -> list[Row]:
-    """`parameters` name the further columns to read."""
+    """`parameters` name the further columns to read. `exists` tells a file's name from a label."""
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise MsdError("it is a workbook. Save it as CSV.")
     lines = decode(content).split("\n")
     required = ("file", "alpha", "mach", *parameters)[not needs_files :]
     header, separator, names = _find_header(lines, required)
     titles = split_line(lines[header][:5000], separator)
+    columns = _Columns(names, titles, required, parameters, exists)
     rows: list[Row] = []
-    for number, line in enumerate(lines[header + 1 :], start=header + 2):
+    passed: dict[int, str] = {}
+    for number, line in enumerate(lines, start=1):
+        if number == header + 1 or not line.strip(' \t,;|"'):
+            continue
         cells = split_line(line, separator)
-        if not cells or line.lstrip(' "').startswith("#") or _columns(cells, required) == names:
-            continue
-        if len(cells) > len(names):
-            raise MsdError(
-                f"line {number} has {len(cells)} cells under {len(names)} names. If its commas are "
-                "decimal commas, separate the cells with semicolons; quote names with spaces."
-            )
-        cells += [""] * (len(names) - len(cells))
-        named = dict(zip(names, cells, strict=True))
-        is_units = not rows and all(UNIT.fullmatch(named[name]) for name in required)
-        if is_units and "rad" in named["alpha"].lower():
-            raise MsdError(f"line {number} gives α in radians. Convert it to degrees.")
-        if is_units or (rows and plain_name(next(filter(None, cells))) in _TOTALS):
-            continue
+        row = columns.case_in(cells, number, is_first=not rows) if number > header else None
+        if row:
+            rows.append(row)
+        else:
+            passed[number] = line
+        if len(rows) > MAX_CASES:
+            raise MsdError(f"its cases are beyond the limit of {MAX_CASES:,}. List fewer.")
+    if not rows:
+        raise MsdError(" ".join(["it lists 0 cases. Give at least one.", *_remarks(passed)[:3]]))
+    return [replace(rows[0], remarks=(*_remarks(passed), *rows[0].remarks)), *rows[1:]]
+
+
+@dataclass(frozen=True)
+class _Columns:
+    names: list[str]  # ours, or empty for a column that is not read
+    titles: list[str]  # the table's
+    required: tuple[str, ...]
+    parameters: Sequence[str]
+    exists: Callable[[str], bool]
+
+    def case_in(self, cells: list[str], number: int, is_first: bool) -> Row | None:
+        """A row that could be a case is one, however it is labelled. Any other must say so."""
+        if not cells or _columns(cells, self.required) == self.names:
+            return None
+        label = next(filter(None, cells))
+        is_comment = label.startswith("#") and not CELL_ERROR.fullmatch(label)
+        is_aside = is_comment or plain_name(label) in _TOTALS
+        named = dict(zip_longest(self.names, cells[: len(self.names)], fillvalue=""))
+        if is_first and all(UNIT.fullmatch(named[name]) for name in self.required):
+            if "rad" in named["alpha"].lower():
+                raise MsdError(f"line {number} gives α in radians. Convert it to degrees.")
+            return None
         try:
-            others = zip(titles, names, cells, strict=True)
-            unused = tuple(
-                title for title, name, cell in others if title and not name and is_number(cell)
+            row = self._row(cells, named, number)
+        except MsdError:
+            if is_aside:
+                return None
+            raise
+        may_be_no_file = is_comment or (is_aside and label == row.file)
+        if "file" in self.required and may_be_no_file and not self.exists(row.file):
+            return None
+        remark = f"Line {number} of the table begins with #, but holds a case and was read."
+        return replace(row, remarks=(remark,) * bool(is_comment and re.match(r"#(?!\d)", label)))
+
+    def _row(self, cells: list[str], named: dict[str, str], number: int) -> Row:
+        if len(cells) > len(self.names):
+            raise MsdError(
+                f"line {number} has {len(cells)} cells under {len(self.names)} names. If its "
+                "commas are decimal commas, separate the cells with semicolons; quote names with "
+                "spaces."
             )
-            row = parse_row(named, needs_files, parameters)
-            rows.append(replace(row, line=number, unused=unused))
+        others = zip(self.titles, self.names, cells, strict=False)
+        unused = [title for title, name, cell in others if title and not name and is_number(cell)]
+        try:
+            row = parse_row(named, "file" in self.required, self.parameters)
         except MsdError as error:
             raise MsdError(f"line {number}: {error}") from error
-    if not 0 < len(rows) <= MAX_CASES:
-        raise MsdError(f"it lists {len(rows):,} cases. Give from 1 to {MAX_CASES:,}.")
-    return rows
+        return replace(row, line=number, unused=tuple(unused))
+
+
+def _remarks(passed: dict[int, str]) -> list[str]:
+    remarks = [
+        f"Passed over line {number} of the table, which holds no case: {line.strip()[:60]!r}."
+        for number, line in list(passed.items())[:_MOST_QUOTED]
+    ]
+    if rest := list(passed)[_MOST_QUOTED:]:
+        listed = ", ".join(map(str, rest[:MAX_CASES])) + " and more" * (len(rest) > MAX_CASES)
+        remarks.append(f"Likewise passed over lines {listed}.")
+    return remarks
 
 
 def has_case_header(start: bytes) -> bool:

@@ -1,5 +1,6 @@
 """Solver files and their conditions, gathered into a dataset."""
 
+import os
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -31,7 +32,7 @@ from .plane import to_plane
 from .readers import read_solution
 from .readers.files import Listed
 from .readers.solution import Mesh, Solution
-from .readers.unread import OPENFOAM
+from .readers.unread import OPENFOAM, is_openfoam_folder
 
 TEST_SHARE = 0.2
 MIN_CASES_TO_SPLIT = 8
@@ -73,19 +74,26 @@ def import_cases(
 def listed_files(table: PathLike, parameters: Sequence[str] = ()) -> list[tuple[Listed, Row]]:
     source = Source.of(Path(table))
     check_names(parameters)
-    rows = read_case_table(source, parameters=parameters)
+
+    def places(name: str) -> list[Path]:
+        return [source.path.parent / each for each in (name, name.replace("\\", "/"))]
 
     def find(name: str, line: int) -> Source:
-        paths = [source.path.parent / each for each in (name, name.replace("\\", "/"))]
-        with suppress(StopIteration, OSError):
-            if name.endswith(".foam") or (paths[1] / "system").is_dir():
+        with suppress(OSError):
+            if name.endswith((".foam", ".OpenFOAM")) or is_openfoam_folder(places(name)[1]):
                 raise MsdError(f"line {line}, {name[:200]}: {OPENFOAM}")
-            return Source(next(filter(Path.is_file, paths)), name)
+        if path := next(filter(os.path.isfile, places(name)), None):
+            return Source(path, name)
+        if any(map(os.path.isdir, places(name))):
+            raise MsdError(f"line {line}: {name[:200]} is a folder. Name the solver file in it.")
         raise MsdError(
             f"line {line}: the file {name[:200]} does not exist. Paths are relative to the "
             f"table.{encoding_advice(name)}"
         )
 
+    rows = read_case_table(
+        source, parameters=parameters, exists=lambda name: any(map(os.path.exists, places(name)))
+    )
     with source.blamed():
         check_distinct(rows)
         return [
@@ -143,7 +151,8 @@ def gather(entries: Sequence[Entry], mapping: Mapping[str, str], seed: int, name
             f"Left out the numeric columns {', '.join(unused)[:200]}. Name those that vary the "
             "flow or the shape with --parameters."
         )
-    return _with_outlines(cases, name, (*notes, *dropped))
+    remarks = [remark for row in rows for remark in row.remarks]
+    return _with_outlines(cases, name, (*remarks, *notes, *dropped))
 
 
 def _with_outlines(cases: list[Case], name: str, notes: tuple[str, ...]) -> Dataset:

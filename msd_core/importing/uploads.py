@@ -12,6 +12,7 @@ from ..support.errors import MsdError
 from .case_table import Row, encoding_advice, has_case_header, read_case_table
 from .readers import cgns, format_of, plot3d
 from .readers.files import Listed, SolverFile
+from .readers.unread import OPENFOAM
 
 
 @dataclass(frozen=True)
@@ -37,15 +38,20 @@ def sort_files(files: Sequence[Source], parameters: Sequence[str] = ()) -> Batch
     if not tables:
         return Batch(None, _without_parts(by_name), None)
 
+    def exists(name: str) -> bool:
+        return name in by_name or (name[0] != "#" and PureWindowsPath(name).name in by_name)
+
     def find(name: str) -> Source:
         if found := by_name.get(PureWindowsPath(name).name):
             return found
+        if name.endswith((".foam", ".OpenFOAM")):
+            raise MsdError(f"{tables[0].name} lists {name[:100]}: {OPENFOAM}")
         raise MsdError(
             f"{tables[0].name} lists {PureWindowsPath(name).name[:100]}, which is not among the "
             f"uploads. Select the table and its solver files together.{encoding_advice(name)}"
         )
 
-    rows = read_case_table(tables[0], parameters=parameters)
+    rows = read_case_table(tables[0], parameters=parameters, exists=exists)
     listed = [Listed(find(row.file), find(row.grid) if row.grid else None, by_name) for row in rows]
     if len({each.source.name for each in listed}) < len(rows):
         raise MsdError(

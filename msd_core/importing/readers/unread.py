@@ -1,6 +1,7 @@
 """Formats that are known but not read, each with a way around."""
 
 import re
+from pathlib import Path
 
 from ...support.errors import MsdError
 from .files import Format, SolverFile
@@ -35,8 +36,14 @@ _SIGNATURES = {
 }
 
 
+def is_openfoam_folder(path: Path) -> bool:
+    """A case, whole or stripped, or one of its time folders."""
+    marks = "system", "constant", "processor0", "polyMesh", "U", "U.gz", "*.foam", "[0-9]*/U*"
+    return path.is_dir() and any(next(path.glob(mark), None) for mark in marks)
+
+
 def _advice(file: SolverFile) -> str | None:
-    start = file.content[:2000]
+    start = file.start[:2000]
     return next((text for mark, text in _SIGNATURES.items() if re.match(mark, start, re.S)), None)
 
 
