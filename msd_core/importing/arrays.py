@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..data.dataset import Dataset
+from ..data.limits import check_points
 from ..data.outline import closed_outline
 from ..data.parameters import check_names, parameter_named
 from ..support.arrays import Array
@@ -40,6 +41,7 @@ def from_arrays(
     count = max(len(_numbers(key, values, 1)) for key, values in given.items())
     if not count:
         raise MsdError("There is no case. Give alpha and mach for at least one.")
+    check_points(_declared_points(points), count)
     columns = {key: _for_each_case(key, values, count, 0) for key, values in given.items()}
     fields = {key: _for_each_case(key, values, count, 1) for key, values in flow.items()}
     meshes = _for_each_case("points", points, count, 2)
@@ -63,6 +65,13 @@ def from_arrays(
         outline = closed_outline(outlines[k]) if outlines else None
         entries.append(Entry(row.file, partial(read, k), row, outline))
     return gather(entries, {}, seed, name)
+
+
+def _declared_points(points: Any) -> int:
+    """Before anything is converted, which could copy it."""
+    meshes = points if isinstance(points, list | tuple) else [points]
+    shapes: list[Any] = [getattr(each, "shape", ()) for each in meshes]
+    return max((shape[-2] for shape in shapes if len(shape) > 1), default=0)
 
 
 def _numbers(name: str, values: Any, dimensions: int = 0) -> Array:

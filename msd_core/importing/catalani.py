@@ -1,6 +1,8 @@
 """The database of Catalani et al. (2023), with the scaling, filter and split of the paper."""
 
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +18,7 @@ from ..support.arrays import Array
 from ..support.errors import MsdError
 from ..support.files import PathLike, check_readable
 from ..support.progress import report
-from .pickled_arrays import numbers, read_pickled_dict
+from .pickled_arrays import longest_row, numbers, read_pickled_dict
 
 TRAINING, TESTING, OUTLINE = "db_cyc.npy", "db_random.npy", "airfoil.npy"
 LOWEST_MACH = 0.615
@@ -31,23 +33,43 @@ def import_catalani(folder: PathLike) -> Dataset:
     )
     reader = _Reader()
     airfoil = _read_outline(outline)
-    for source, is_test in ((training, False), (testing, True)):
-        with source.blamed(), source.path.open("rb") as file:
-            content = read_pickled_dict(file)
-            if missing := [key for key in ("Alpha", "Vinf", *_FIELDS) if key not in content]:
-                raise MsdError(f"the key '{missing[0]}' is missing. Is it the right file?")
-            try:
-                reader.read(content, is_test, source.path.name)
-            except MsdError:
-                raise
-            except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
-                raise MsdError(
-                    "its arrays do not have one row of numbers per case. Fetch it again."
-                ) from error
+    with ExitStack() as stack:
+        contents, kept = [], 0
+        for source in (training, testing):
+            with _blamed(source):
+                contents.append(read_pickled_dict(stack.enter_context(source.path.open("rb"))))
+                kept = _checked_size(contents[-1], kept)
+        for source, content in zip((training, testing), contents, strict=True):
+            with _blamed(source):
+                reader.read(content, source is testing, source.path.name)
     notes = [f"{note} ({count} cases)." for note, count in reader.inferred.items()]
     return Dataset(
         tuple(reader.cases), airfoil, "Catalani et al. (2023)", (*notes, *reader.dropped)
     )
+
+
+@contextmanager
+def _blamed(source: Source) -> Iterator[None]:
+    with source.blamed():
+        try:
+            yield
+        except MsdError:
+            raise
+        except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
+            raise MsdError(
+                "its arrays do not have one row of numbers per case. Fetch it again."
+            ) from error
+
+
+def _checked_size(content: dict[Any, Any], earlier: int) -> int:
+    """The number of cases to read, with the `earlier` ones, by the shapes that it declares."""
+    if missing := [key for key in ("Alpha", "Vinf", *_FIELDS) if key not in content]:
+        raise MsdError(f"the key '{missing[0]}' is missing. Is it the right file?")
+    check_points(1, max(len(content[key]) for key in ("Alpha", "Vinf")))
+    kept = earlier + int((numbers(content["Vinf"]) >= LOWEST_MACH * SOUND_SPEED).sum())
+    for key in _FIELDS:
+        check_points(longest_row(content[key]), kept)
+    return kept
 
 
 class _Reader:
@@ -58,7 +80,6 @@ class _Reader:
 
     def read(self, content: dict[Any, Any], is_test: bool, name: str) -> None:
         alphas, speeds = (numbers(content[key]).ravel().tolist() for key in ("Alpha", "Vinf"))
-        check_points(1, len(alphas))
         seen = set()
         for k, (alpha, speed) in enumerate(zip(alphas, speeds, strict=True)):
             report(f"Reading {name}", k / len(alphas))

@@ -18,6 +18,7 @@ from ..support.arrays import Array
 from ..support.errors import MsdError
 
 _MAX_STRUCTURE_BYTES = 200_000_000  # everything in the pickle but the arrays' own bytes
+_LEAST_COST = 40  # of each read, in bytes: an opcode of one byte may build an object
 _NUMERIC = re.compile("[fiub][1248]")
 
 
@@ -47,11 +48,15 @@ class StoredArray:
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         self.shape, self._dtype, self._is_fortran, self._data = state[-4:]
 
+    @property
+    def holds_objects(self) -> bool:
+        return isinstance(self._data, list)
+
     def __len__(self) -> int:
         return int(self.shape[0])
 
     def __getitem__(self, row: int) -> Any:
-        if isinstance(self._data, list):  # an array of objects
+        if self.holds_objects:
             width = math.prod(self.shape[1:])
             return (
                 self._data[row]
@@ -61,7 +66,7 @@ class StoredArray:
         return self._values(row)
 
     def whole(self) -> Any:
-        if isinstance(self._data, list):
+        if self.holds_objects:
             return self._data if self.shape else self._data[0]
         return self._values(...)
 
@@ -109,6 +114,15 @@ def numbers(value: Any) -> Array:
     return np.array(value, dtype=float)
 
 
+def longest_row(value: Any) -> int:
+    """The most values in a row of an array, or of a list of arrays, without reading any."""
+    if isinstance(value, StoredArray) and (len(value.shape) > 1 or not value.holds_objects):
+        return math.prod(value.shape[1:])
+    rows = value.whole() if isinstance(value, StoredArray) else value
+    sizes = (math.prod(row.shape) if isinstance(row, StoredArray) else len(row) for row in rows)
+    return max(sizes, default=0)
+
+
 def read_pickled_dict(file: BinaryIO) -> dict[Any, Any]:
     """The file must stay open while its arrays are in use."""
     try:
@@ -134,7 +148,7 @@ class _Budget:
         self._file, self._left = file, _MAX_STRUCTURE_BYTES
 
     def read(self, size: int) -> bytes:
-        self._left -= size
+        self._left -= max(size, _LEAST_COST)
         if self._left < 0:
             raise MsdError(
                 "its structure is beyond the limit of 200 MB. Save it with a current NumPy."

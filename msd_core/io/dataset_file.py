@@ -21,13 +21,14 @@ from ..support.arrays import Array
 from ..support.disk_cache import fingerprint, on_disk
 from ..support.errors import MsdError
 from ..support.files import PathLike, check_readable, write_atomically
-from .netcdf import marked_bytes, open_marked
+from .netcdf import Opened, marked_bytes, open_marked
 from .source import Source
 
 if TYPE_CHECKING:
     from xarray import Dataset as File
 
 VERSION = 3
+_MAX_TEXT_BYTES = 20_000_000  # of one variable
 _REMEDY = "`msd import` writes one; docs/data.md describes the layout."
 
 
@@ -86,8 +87,7 @@ def _unpacked(source: Source) -> Iterator[_Contents]:
     import xarray  # slow to import; it decodes whatever packing the file's writer chose
 
     with open_marked(source, "dataset", VERSION, _REMEDY) as opened:
-        for name in opened.file:
-            opened.member(name)
+        _check_declared(opened)
         with xarray.open_dataset(
             source.path,
             engine="h5netcdf",
@@ -99,6 +99,20 @@ def _unpacked(source: Source) -> Iterator[_Contents]:
             driver_kwds=opened.options,
         ) as file:
             yield _contents(file, opened.version)
+
+
+def _check_declared(opened: Opened) -> None:
+    """Before xarray opens the file, since it reads all text and some other variables at once."""
+    members = {name: opened.member(name) for name in opened.file}
+    arrays = {name: each for name, each in members.items() if getattr(each, "shape", None)}
+    sizes = {name: each.shape[0] for name, each in arrays.items() if len(each.shape) == 1}
+    rows = max(sizes.get(name, 0) for name in ("case", "mesh", "alpha", "mach", "split"))
+    check_points(max(sizes.get(name, 0) for name in ("point", "wall")), rows)
+    for each in arrays.values():
+        if each.dtype.kind in "OS":
+            check_bytes(each.nbytes, _MAX_TEXT_BYTES)
+    used = (*FLOW_VARIABLES, "x", "y", "airfoil_x", "airfoil_y")
+    opened.check_unpacked(each for name, each in arrays.items() if name in used or name in sizes)
 
 
 def save_dataset(dataset: Dataset, path: PathLike) -> None:

@@ -80,6 +80,7 @@ def load_model(path: PathLike) -> Model[Any]:
 def _read(opened: Opened, names: list[str]) -> dict[str, Array]:
     members = {name: opened.member(name) for name in names}
     check_bytes(sum(each.nbytes for each in members.values()), MAX_BYTES)
+    opened.check_unpacked(members.values())
     return {
         name: np.asarray(each.asstr()[()] if each.dtype.kind == "O" else each[()])
         for name, each in members.items()

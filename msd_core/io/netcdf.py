@@ -1,8 +1,9 @@
 """Opening and writing the project's NetCDF files, each marked with a format and a version."""
 
 import io
+import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,6 +21,7 @@ from .source import Source
 
 # HDF5 has no error codes for these: a writer's lock on Windows, and a writer's mark in the file.
 _WRITER = re.compile(r"GetLastError\(\) = 3[23]\b|already open for write")
+_ALWAYS_ALLOWED, _BEST_PACKING = 200_000_000, 1100  # bytes; gzip packs zeros 1,032 to 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,17 @@ class Opened:
             raise MsdError("it refers to other files. Save it as one self-contained file.")
         return item
 
+    def check_unpacked(self, arrays: Iterable[h5py.Dataset]) -> None:
+        """A small file can declare arrays of any size, which HDF5 would fill in."""
+        size = sum(
+            max(each.size, math.prod(each.chunks or ())) * each.dtype.itemsize for each in arrays
+        )
+        if size > (most := _ALWAYS_ALLOWED + _BEST_PACKING * self.file.id.get_filesize()):
+            raise MsdError(
+                f"it declares {size / 1e6:,.0f} MB of arrays, beyond the limit of "
+                f"{most / 1e6:,.0f} MB for a file of its size. Write it again."
+            )
+
 
 @contextmanager
 def open_marked(source: Source, kind: str, newest: int, remedy: str) -> Iterator[Opened]:
@@ -51,6 +64,8 @@ def open_marked(source: Source, kind: str, newest: int, remedy: str) -> Iterator
             )
     except MsdError as error:
         raise MsdError(f"{source.name}: {error}") from error
+    except MemoryError as error:
+        raise MsdError(f"{source.name} does not fit into memory. Free some.") from error
     except Exception as error:  # HDF5 reports damage through many exception types
         if _has_writer(error):
             raise in_use(source.name) from error

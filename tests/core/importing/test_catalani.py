@@ -71,6 +71,17 @@ def test_the_papers_scaling_filter_and_split(folder, capsys):
     assert "test (2)" in capsys.readouterr().out
 
 
+@pytest.mark.parametrize(
+    ("limit", "value"),
+    [("MAX_POINTS", 100), ("MAX_CASES", 6), ("MAX_POINT_VALUES", 6 * len(POINTS))],
+)
+def test_both_files_are_sized_before_a_case_is_read(folder, monkeypatch, limit, value):
+    monkeypatch.setattr(f"msd_core.data.limits.{limit}", value)
+    monkeypatch.delattr("msd_core.importing.catalani._Reader.read")
+    with pytest.raises(MsdError, match="beyond the limit"):
+        import_catalani(folder)
+
+
 @pytest.mark.parametrize("protocol", [2, 3, 4, 5])
 def test_arrays_come_back_as_numpy_stored_them(tmp_path, protocol):
     rows = np.random.default_rng(0).normal(size=(4, 9000))
