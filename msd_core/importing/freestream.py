@@ -6,10 +6,13 @@ import numpy as np
 
 from ..support.arrays import Array
 from ..support.errors import MsdError
-from . import gas
+from . import gas, supersonic
 from .far_field import FarField
 
 _DIVERGED = "the solution has diverged: {}. Run it again, or take it out of the table."
+_CP_REMEDY = (
+    "Check the table's M∞ and the solver's reference values; --map cp= ignores a Cp column."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,9 +59,11 @@ def normalize(known: dict[str, Array], points: Array, alpha: float, mach: float)
     if "cp" in known:
         cp, cp_note = known["cp"], "Cp read from the file"
     else:
-        offset, scale, cp_note = gas.pressure_scale(known, warmth, far, freestream_speed, mach)
+        offset, scale, cp_note = gas.pressure_scale(
+            known, warmth, points, far, freestream_speed, mach
+        )
         cp = (known["pressure"] - offset) / scale
-    _check_pressure(cp, gas.isentropic_cp(warmth, mach), points, far, mach)
+    _check_pressure(cp, warmth, points, far, mach)
     units = "SI" if freestream_speed > 20 else "non-dimensional"
     flow = {"cp": cp, "u": u, "v": v, "local_mach": local_mach}
     return Normalized(flow, [f"Velocity taken as {units}", *mach_note, cp_note, *angle_note])
@@ -83,23 +88,41 @@ def _check_far_field(
     return [note] * (abs(found_angle - alpha) > 0.3 + 8 / reach)
 
 
-def _check_pressure(
-    cp: Array, isentropic_cp: Array, points: Array, far: FarField, mach: float
-) -> None:
-    upstream, outer = far.upstream, far.outer
-    remedy = (
-        "Check the table's M∞ and the solver's reference values; --map cp= ignores a Cp column."
-    )
+def _check_pressure(cp: Array, warmth: Array, points: Array, far: FarField, mach: float) -> None:
+    upstream, outer, isentropic_cp = far.upstream, far.outer, gas.isentropic_cp(warmth, mach)
     if abs(offset := float(np.median(cp[outer] - isentropic_cp[outer]))) > 0.04:
         raise MsdError(
-            f"its far-field Cp is {offset:+.2f} off what M∞ = {mach:g} implies. {remedy}"
+            f"its far-field Cp is {offset:+.2f} off what M∞ = {mach:g} implies. {_CP_REMEDY}"
         )
+    if mach > 1:
+        least, most = _nose_ratios(cp, warmth, points, mach)
+        if not (least > 0.8 and most < 1.15):
+            raise MsdError(
+                f"its Cp behind the leading shock is {most if most > 1 else least:.2f} times what "
+                f"M∞ = {mach:g} and the local Mach number give. {_CP_REMEDY}"
+            )
+        return
     expected = gas.isentropic_cp(gas.total_ratio(mach), mach)
-    nose = cp[np.hypot(*points.T) < 0.25]
+    is_near = np.hypot(*points.T) < 0.25
     # A suction peak of −Cp would pass for stagnation, so the flow ahead says which end to read.
     is_negated = np.cov(cp[upstream], isentropic_cp[upstream])[0, 1] < 0
-    peak = nose.min(initial=0) if is_negated else nose.max(initial=0)
-    if not 0.6 < peak / expected < 1.15:
+    peak = cp[is_near].min(initial=0) if is_negated else cp[is_near].max(initial=0)
+    if 0.6 < peak / expected < 1.15:
+        return
+    # A mesh may miss the stagnation point of a sharp nose. Cp must then follow the Mach number.
+    least, most = _nose_ratios(cp, warmth, points, mach)
+    if not (0 < peak / expected < 1 and least > 0.85 and most < 1.15):
         raise MsdError(
-            f"its stagnation Cp is {peak:.2f}, where M∞ = {mach:g} gives {expected:.2f}. {remedy}"
+            f"its stagnation Cp is {peak:.2f}, where M∞ = {mach:g} gives {expected:.2f}. "
+            f"{_CP_REMEDY}"
         )
+
+
+def _nose_ratios(cp: Array, warmth: Array, points: Array, mach: float) -> tuple[float, float]:
+    """Cp over what the local Mach number gives there: behind a shock, and with no loss at all."""
+    around = supersonic.compressed(points, warmth, cp)
+    if not len(around):
+        return 0.0, 0.0
+    cp, warmth = cp[around], warmth[around]
+    least = np.quantile(cp / supersonic.shock_cp(warmth, mach), 0.75)
+    return float(least), float(np.median(cp / gas.isentropic_cp(warmth, mach)))
