@@ -4,13 +4,11 @@ The Delaunay triangles inside a slender body form a strip, each with corners on 
 From a triangle that is much larger than its neighbour, the strip is followed to both ends.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 import shapely
 
-from ..data.delaunay import FRAME, REACH, distinct_points, triangulate
 from ..support.arrays import Array
+from .triangles import Triangles, triangles_of
 
 _SEEDS = 60
 _TURN = np.radians(25)  # no surface of an airfoil turns outward this sharply at one point
@@ -18,15 +16,9 @@ _DRIFT = np.radians(7)  # nor bends this much from point to point near the trail
 _TAIL_POINTS = 500  # the most that are added where the triangles cut across the wall
 
 
-class _Triangles(NamedTuple):
-    points: Array
-    simplices: Array  # (triangle, corner)
-    neighbors: Array  # the triangle opposite each corner, or -1
-
-
 def cloud_hole(points: Array, stagnation: Array) -> Array | None:
     """The largest slender hole whose nose is near the point of highest pressure."""
-    mesh = _triangles(points - stagnation)
+    mesh = triangles_of(points - stagnation)
     best = shapely.Polygon()
     for triangle, corner in _seeds(mesh):
         if best.contains(shapely.Point(mesh.points[mesh.simplices[triangle]].mean(axis=0))):
@@ -50,16 +42,6 @@ def cloud_hole(points: Array, stagnation: Array) -> Array | None:
     return None if best.is_empty else _with_tip(np.array(best.exterior.coords)[:-1]) + stagnation
 
 
-def _triangles(points: Array) -> _Triangles:
-    nodes, kept = distinct_points(points, REACH / 2 / (np.abs(points).max() or 1))
-    mesh = triangulate(nodes)[0]
-    corners = mesh.origins.reshape(-1, 3) - FRAME
-    inside = (corners >= 0).all(axis=1)
-    renumbered = np.where(inside, np.cumsum(inside) - 1, -1)
-    beyond = np.roll(mesh.twins.reshape(-1, 3)[inside], -1, axis=1) // 3
-    return _Triangles(points[kept], corners[inside], renumbered[beyond])
-
-
 def _with_tip(loop: Array) -> Array:
     """Cell centres stop short of a sharp trailing edge; add where the two surfaces meet."""
     first, second = loop[0] - loop[1], loop[-1] - loop[-2]
@@ -73,7 +55,7 @@ def _with_tip(loop: Array) -> Array:
     )
 
 
-def _seeds(mesh: _Triangles) -> list[tuple[int, int]]:
+def _seeds(mesh: Triangles) -> list[tuple[int, int]]:
     """(triangle, the corner opposite an upright edge), the likeliest to span the body first."""
     corners = mesh.points[mesh.simplices] @ [1, 1j]
     edges = np.roll(corners, -1, axis=1) - np.roll(corners, -2, axis=1)
@@ -92,7 +74,7 @@ def _seeds(mesh: _Triangles) -> list[tuple[int, int]]:
     return [(int(k), int(longest[k])) for k in order if usable[k]]
 
 
-def _follow(mesh: _Triangles, triangle: int, corner: int) -> list[int]:
+def _follow(mesh: Triangles, triangle: int, corner: int) -> list[int]:
     """The loop from the trailing edge over the upper surface."""
     ends = np.delete(mesh.simplices[triangle], corner)
     low, high = ends[np.argsort(mesh.points[ends, 1])].tolist()
@@ -108,7 +90,7 @@ def _follow(mesh: _Triangles, triangle: int, corner: int) -> list[int]:
 
 
 def _march(
-    mesh: _Triangles, triangle: int, high: int, low: int, ahead: int
+    mesh: Triangles, triangle: int, high: int, low: int, ahead: int
 ) -> tuple[list[int], list[int]]:
     """The nodes of both surfaces from an edge across the body to one end of it."""
     places = mesh.points @ [ahead, 1j]  # so that the march always runs to the right
