@@ -102,6 +102,34 @@ def blocks(count):
     return [grid] if count == 1 else [grid[:13], grid[12:]]
 
 
+def plot3d_in_planes(by_plane, real=None, blanked=False):
+    """Two planes of K, as Fortran records or as text: the grid file and the solution file."""
+    f, count = flow(NODES), len(NODES)
+    places = np.array([[f.x, f.y, np.full(count, z)] for z in (0.0, 0.5)])
+    values = np.array([[f.rho, f.mx, f.my, 0 * f.x, f.e]] * 2)
+    blanks = np.ones((2, count), int)
+    if not by_plane:
+        places, values, blanks = [places.swapaxes(0, 1)], [values.swapaxes(0, 1)], [blanks]
+    head = [[np.array([AROUND, OUTWARD, 2])]]
+    grid = [[each, *[mask] * blanked] for each, mask in zip(places, blanks, strict=True)]
+    solution = [[np.array([0.8, 2, 1e6, 0])], *([each] for each in values)]
+    return tuple(
+        b"".join(_record(each, real, "<", True) for each in head + body)
+        for body in (grid, solution)
+    )
+
+
+def _record(parts, real, order, is_marked):
+    if not real:
+        words = (str(each) for part in parts for each in part.ravel().tolist())
+        return " ".join(words).encode() + b"\n"
+    raw = b"".join(
+        part.astype(order + (real if part.dtype == float else "i4")).tobytes() for part in parts
+    )
+    mark = struct.pack(f"{order}i", len(raw)) * is_marked
+    return mark + raw + mark
+
+
 def plot3d(count=1, axes=2, real=None, order="<", records=False, blanked=False, span=2):
     """The grid file and the solution file; as text without `real`."""
     grid, solution = [], []
@@ -117,18 +145,10 @@ def plot3d(count=1, axes=2, real=None, order="<", records=False, blanked=False, 
         )
         grid.append([places.ravel(), *[np.ones(len(points), int)] * blanked])
         solution += [[np.array([0.8, 2, 1e6, 0])], [np.vstack([f.rho, momentum, f.e]).ravel()]]
-
-    def encoded(record):
-        if not real:
-            return " ".join(str(each) for part in record for each in part.tolist()).encode() + b"\n"
-        raw = b"".join(
-            part.astype(order + (real if part.dtype == float else "i4")).tobytes()
-            for part in record
-        )
-        mark = struct.pack(f"{order}i", len(raw)) * records
-        return mark + raw + mark
-
-    return tuple(b"".join(map(encoded, head + body)) for body in (grid, solution))
+    return tuple(
+        b"".join(_record(each, real, order, records) for each in head + body)
+        for body in (grid, solution)
+    )
 
 
 def node(parent, name, label, data=None):

@@ -5,6 +5,7 @@ from ..support.errors import MsdError
 MAX_CASES = 10_000
 MAX_GRID_VALUES = 500_000_000  # cases × nodes
 MAX_POINTS = 5_000_000  # in one case
+MAX_CELLS = 4 * MAX_POINTS
 MAX_POINT_VALUES = 200_000_000  # cases × points
 MAX_FILE_BYTES = 2_000_000_000  # of one solver file, packed or unpacked
 MAX_TABLE_BYTES = 10_000_000  # of a case table, an outline or a measurement
@@ -20,6 +21,14 @@ def check_points(points: int, cases: int = 1) -> None:
         raise MsdError(
             f"{cases:,} cases of {points:,} points are beyond the limits ({MAX_CASES:,} cases, "
             f"{MAX_POINT_VALUES:,} points in all). Use fewer cases or a coarser mesh."
+        )
+
+
+def check_cell_count(cells: int) -> None:
+    if cells > MAX_CELLS:
+        raise MsdError(
+            f"{cells:,} cells are beyond the limit of {MAX_CELLS:,} for a case. "
+            "Export the region around the airfoil, or a coarser mesh."
         )
 
 

@@ -14,7 +14,9 @@ ALIASES = {
     "momentum_y": "momentumy ymomentum momentum1 conservative3 rhov rhou1",
     "momentum_z": "momentumz zmomentum momentum2 rhow rhou2",
     "density": "density rho conservative1",
-    "energy": "energy energystagnationdensity stagnationenergy conservative4 rhoe e",
+    "energy": (
+        "energy energystagnationdensity stagnationenergy conservative4 rhoe energystagnation e"
+    ),
     "mach": "mach machnumber ma localmach",
     "temperature": "temperature statictemperature t",
 }

@@ -18,20 +18,18 @@ from ..data.parameters import check_names
 from ..data.slide import mean_outline
 from ..io.source import Source, blamed
 from ..support.arrays import Array
-from ..support.disk_cache import fingerprint
 from ..support.errors import MsdError
 from ..support.files import PathLike
 from ..support.progress import report
+from .airfoils import Airfoils
 from .case_table import Row, check_distinct, encoding_advice, read_case_table
 from .curves import read_airfoil
 from .freestream import normalize, primitive
-from .geometry import Geometry, Hole, find_hole, place_airfoil
 from .names import check_mapping, recognise
-from .pitch import is_pitched, likely_pitch, turned
 from .plane import to_plane
 from .readers import read_solution
 from .readers.files import Listed
-from .readers.solution import Mesh, Solution
+from .readers.solution import Solution
 from .readers.unread import OPENFOAM, is_openfoam_folder
 
 TEST_SHARE = 0.2
@@ -120,7 +118,7 @@ def gather(entries: Sequence[Entry], mapping: Mapping[str, str], seed: int, name
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise MsdError(f"The seed is {seed!r}. Give a whole number, zero or more.")
     check_distinct(rows := [entry.row for entry in entries])
-    airfoils, found, dropped = _Airfoils(), {}, []
+    airfoils, found, dropped = Airfoils(), {}, []
     inferred: Counter[str] = Counter()
     # The largest α shows best whether the airfoil is pitched, so it goes first.
     for done, k in enumerate(np.argsort([-abs(row.alpha) for row in rows], stable=True)):
@@ -167,34 +165,8 @@ def _with_outlines(cases: list[Case], name: str, notes: tuple[str, ...]) -> Data
     return replace(dataset, cases=tuple(replace(case, airfoil=None) for case in cases))
 
 
-class _Airfoils:
-    """Where the airfoil lies in each mesh of an import."""
-
-    def __init__(self) -> None:
-        self._were_pitched = False
-        self._holes: dict[str, Hole] = {}
-        self._placed: dict[tuple[str, float | None], Geometry] = {}
-
-    def place(
-        self, known: dict[str, Array], mesh: Mesh | None, alpha: float, given: Array | None
-    ) -> tuple[Geometry, dict[str, Array]]:
-        """The level airfoil, and the variables around it."""
-        points = np.column_stack([known["x"], known["y"]])
-        if (key := fingerprint(points, given)) not in self._holes:
-            stagnation = points[known.get("pressure", known.get("cp", points[:, 0])).argmax()]
-            guess = likely_pitch(points - stagnation, known["u"], known["v"], alpha)
-            self._holes[key] = find_hole(points, mesh, stagnation, given, guess)
-        verdict = is_pitched(points, known["u"], known["v"], self._holes[key].outline, alpha)
-        self._were_pitched = self._were_pitched if verdict is None else verdict
-        pitch = alpha if self._were_pitched else None
-        if (key, pitch) not in self._placed:
-            self._placed[key, pitch] = place_airfoil(points, self._holes[key], given, pitch)
-        u, v = turned(np.column_stack([known["u"], known["v"]]), pitch or 0).T
-        return self._placed[key, pitch], known | {"u": u, "v": v}
-
-
 def _import_case(
-    entry: Entry, mapping: Mapping[str, str], airfoils: _Airfoils
+    entry: Entry, mapping: Mapping[str, str], airfoils: Airfoils
 ) -> tuple[Case, list[str]]:
     with np.errstate(all="ignore"):
         solution, row = entry.read(), entry.row
@@ -207,7 +179,7 @@ def _import_case(
             raise MsdError(f"it has only {len(variables['x'])} points. Export the volume solution.")
         variables, mesh = to_plane(variables, solution.mesh)
         known, notes = primitive(variables)
-        geometry, known = airfoils.place(known, mesh, row.alpha, entry.outline)
+        geometry, known = airfoils.place(known, mesh, solution.is_masked, row, entry.outline)
         normalized = normalize(known, geometry.points, row.alpha, row.mach)
         case = Case(
             alpha=row.alpha,

@@ -8,10 +8,12 @@ import shapely
 from ..data.outline import closed_outline, in_order, placement
 from ..support.arrays import Array
 from ..support.errors import MsdError
+from . import supersonic
+from .bodies import SecondBodyError, second_body
 from .hole import cloud_hole
+from .mesh_holes import mesh_holes
 from .pitch import levelling, turned
-from .plane import mesh_hole
-from .readers.solution import Mesh
+from .plane import Plane
 
 _ALREADY_PLACED = 0.01  # chords: a mesh this close to the unit chord at the origin is left alone
 _MISSED_TAIL = 0.05  # chords of a thin tail that may slip between the points of a cloud
@@ -35,11 +37,17 @@ class Hole:
     shortfall: float = _ALREADY_PLACED  # by which its chord may be too short
 
 
+def find_nose(points: Array, known: dict[str, Array], mach: float) -> Array:
+    """Roughly, from the pressure."""
+    pressure = np.nan_to_num(known["pressure" if "pressure" in known else "cp"], nan=-np.inf)
+    return supersonic.nose_of(points, pressure) if mach > 1 else points[pressure.argmax()]
+
+
 def find_hole(
-    points: Array, mesh: Mesh | None, stagnation: Array, given: Array | None, pitch: float
+    points: Array, mesh: Plane | None, stagnation: Array, given: Array | None, pitch: float
 ) -> Hole:
     try:
-        if mesh and (loop := mesh_hole(mesh)) is not None:
+        if mesh and (loop := _airfoil_among_holes(mesh, stagnation)) is not None:
             return Hole(closed_outline(loop), "taken from the mesh boundary")
         # The search follows a body that lies along x.
         if (loop := cloud_hole(turned(points, pitch), turned(stagnation, pitch))) is not None:
@@ -49,10 +57,23 @@ def find_hole(
             "no airfoil shows as a hole among its points. Export the volume around it, with "
             "the flow along +x; or give --airfoil FILE in the coordinates of the mesh."
         )
-    except MsdError:
-        if given is not None and _fits(given, points):
+    except MsdError as error:
+        if given is not None and not isinstance(error, SecondBodyError) and fits(given, points):
             return Hole(given, "given")
         raise
+
+
+def _airfoil_among_holes(mesh: Plane, stagnation: Array) -> Array | None:
+    if not (holes := mesh_holes(mesh)):
+        return None
+    if mesh.is_blanked:
+        holes = [min(holes, key=shapely.Point(stagnation).distance)]
+    for other in holes[1:]:
+        # Blocks that do not match leave slivers between them, each with a few corners.
+        is_plump = len(other.exterior.coords) > 12 and other.area > 0.004 * other.length**2
+        if other.area > (1e-4 if is_plump else 0.01) * holes[0].area:
+            raise second_body(np.array(other.centroid.coords[0]))
+    return np.array(holes[0].exterior.coords)
 
 
 def place_airfoil(points: Array, hole: Hole, given: Array | None, pitch: float | None) -> Geometry:
@@ -62,14 +83,14 @@ def place_airfoil(points: Array, hole: Hole, given: Array | None, pitch: float |
         level = levelling(found, pitch)
         points, found = level(points), in_order(level(found))
         notes.append("The airfoil is pitched by α in a flow along x; both were turned back")
-    if given is not None and _fits(given, points):
+    if given is not None and fits(given, points):
         found, source = given, "given"
     nose, chord = frame_of(found, hole.shortfall if found is not given else _ALREADY_PLACED)
     points, outline = (points - nose) / chord, (found - nose) / chord
     if given is not None and found is not given:
         given_nose, given_chord = frame_of(given)
         outline, source = (given - given_nose) / given_chord, "given, and scaled to the mesh"
-        if not _fits(outline, points):
+        if not fits(outline, points):
             raise MsdError("the outline given does not fit the hole in its mesh. Check --airfoil.")
     x, y = np.round(nose / chord, 5) * chord + 0.0
     where = f"chord {chord:.4g}, leading edge at ({x:.4g}, {y:.4g})"
@@ -82,7 +103,7 @@ def frame_of(outline: Array, shortfall: float = _ALREADY_PLACED) -> tuple[Array,
     return (np.zeros(2), 1.0) if is_placed else (nose, chord)
 
 
-def _fits(outline: Array, points: Array) -> bool:
+def fits(outline: Array, points: Array) -> bool:
     """Whether the points hug the outline all round, and next to none lie well inside it."""
     chord, polygon = np.ptp(outline[:, 0]), shapely.make_valid(shapely.Polygon(outline))
     near = points[shapely.contains_xy(polygon.buffer(0.05 * chord), points)]

@@ -30,6 +30,10 @@ def parse_mapping(pairs: list[str]) -> dict[str, str]:
     return mapping
 
 
+def is_variable(name: str) -> bool:
+    return any(plain_name(name) in aliases.split() for aliases in ALIASES.values())
+
+
 def axis_columns(names: list[str]) -> list[int]:
     """Where x, y and perhaps z stand, or nothing if their names are not known."""
     plain = [plain_name(name) for name in names]
@@ -60,6 +64,7 @@ def _without_masked_points(solution: Solution) -> Solution:
         solution,
         columns=[(name, values[valid != 0]) for name, values in solution.columns],
         mesh=None,
+        is_masked=True,
         notes=(*solution.notes, "Dropped the points that the file masks"),
     )
 
@@ -84,6 +89,8 @@ def _variables(solution: Solution, mapping: Mapping[str, str]) -> dict[str, Arra
             )
         if candidates:
             found[variable] = np.asarray(candidates[0], dtype=float)
+            if variable == "energy" and candidates is by_name.get("energystagnation"):
+                found[variable] = found[variable] * found.get("density", 1)  # it is per mass
     has = found.keys()
     needs = {
         "x": "x" in has,

@@ -1,27 +1,44 @@
-"""Reducing a mesh that is one cell thick to its plane, and finding the hole in a mesh."""
+"""Reducing a mesh that is flat, or one cell thick, to its plane."""
 
-from itertools import compress
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
 from ..support.arrays import Array
 from ..support.errors import MsdError
+from .readers import cells
 from .readers.solution import Mesh
 
 _FLAT = 1e-7  # of the mesh's size
-_MAX_LOOPS = 1000
+_QUADRATIC_TRIANGLES, _QUADRATIC_QUADS, _LAGRANGE_TRIANGLE, _LAGRANGE_QUAD = (
+    (22, 34),
+    (23, 28),
+    69,
+    70,
+)
+_QUADRATIC_LINEAR_QUAD = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    nodes: Array  # (node, 2)
+    faces: list[Array]  # blocks of (face, node), each going round its face
+    is_blanked: bool
 
 
 def to_plane(
     variables: dict[str, Array], mesh: Mesh | None
-) -> tuple[dict[str, Array], Mesh | None]:
+) -> tuple[dict[str, Array], Plane | None]:
     """One layer of a 2-D solution, in x and y whichever axis its span was."""
     if "z" not in variables:
-        return variables, mesh and Mesh(mesh.nodes[:, :2], mesh.cells)
+        return variables, _plane(mesh, None) if mesh else None
     points = np.column_stack([variables[axis] for axis in "xyz"])
-    nodes = mesh.nodes if mesh and mesh.nodes.shape[1] == 3 else points
-    span = next((axis for axis in (2, 1) if _is_thin(nodes, axis) and _is_thin(points, axis)), None)
+    extents = [points]
+    if mesh and mesh.nodes.shape[1] == 3:  # quadratic cells have nodes half way across
+        extents = [_corners(mesh), *[points] * (len(points) != len(mesh.nodes))]
+    span = next((axis for axis in (2, 1) if all(_is_thin(each, axis) for each in extents)), None)
     if span is None:
         raise MsdError("it is a 3-D mesh. Export a 2-D slice, or a mesh one cell thick.")
     layer = _first_layer(points, span)
@@ -30,50 +47,59 @@ def to_plane(
         for flat, deep in (("y", "z"), ("v", "w"), ("momentum_y", "momentum_z")):
             if deep in variables:
                 variables[flat] = variables[deep]
-    if mesh is None or mesh.nodes.shape[1] == 2:
-        return variables, mesh
-    near, faces = _first_layer(mesh.nodes, span), []
-    for block in mesh.cells:
-        corners = near[block].sum(axis=1)
-        for count in np.unique(corners[corners > 2]):
-            cells = block[corners == count]
-            faces.append(cells[near[cells]].reshape(-1, count))
-    return variables, Mesh(mesh.nodes[:, [0, 3 - span]], faces)
+    return variables, _plane(mesh, span) if mesh else None
 
 
-def mesh_hole(mesh: Mesh) -> Array | None:
-    """The loop of edges that belong to one cell only and that the mesh surrounds."""
-    if not mesh.cells or not np.isfinite(mesh.nodes).all():
-        return None
-    # Coincident nodes are merged, which closes the cuts of O-grids, C-grids and blocks.
-    places = np.round(mesh.nodes / (1e-12 * (np.ptp(mesh.nodes) or 1))) @ [1, 1j]
-    _, first, merged = np.unique(places, return_index=True, return_inverse=True)
-    nodes, edges = mesh.nodes[first], []
-    for block in mesh.cells:
-        around = merged[block]
-        offsets = nodes[around] @ [1, 1j]
+def _corners(mesh: Mesh) -> Array:
+    is_corner = np.ones(len(mesh.nodes), dtype=bool)
+    for kind, _, block in mesh.cells.blocks():
+        is_corner[block[:, cells.corners_of(kind, block).shape[1] :]] = False
+    return mesh.nodes[is_corner] if is_corner.any() else mesh.nodes
+
+
+def _plane(mesh: Mesh, span: int | None) -> Plane:
+    span = span if mesh.nodes.shape[1] == 3 else None
+    nodes = mesh.nodes[:, [0, 2 if span == 1 else 1]]
+    near = _first_layer(mesh.nodes, span) if span else np.ones(len(nodes), dtype=bool)
+    faces = []
+    for kind, _, block in mesh.cells.blocks():
+        if kind == cells.STRIP:
+            faces.append(np.lib.stride_tricks.sliding_window_view(block, 3, axis=1).reshape(-1, 3))
+        elif rim := _rim(kind, block.shape[1]):
+            faces.append(block[near[block].all(axis=1)][:, rim])
+        else:
+            faces += _near_faces(cells.corners_of(kind, block), near, nodes)
+    return Plane(nodes, [block for block in faces if len(block)], mesh.is_blanked)
+
+
+def _near_faces(corners: Array, near: Array, nodes: Array) -> Iterator[Array]:
+    counts = near[corners].sum(axis=1)
+    for count in np.unique(counts[counts > 2]):
+        block = corners[counts == count]
+        block = block[near[block]].reshape(-1, count)
+        offsets = nodes[block] @ [1, 1j]
         offsets -= offsets.mean(axis=1, keepdims=True)
-        around = np.take_along_axis(around, np.angle(offsets).argsort(axis=1), axis=1)
-        ends = np.sort(
-            np.stack([around, np.roll(around, 1, axis=1)], axis=-1).reshape(-1, 2), axis=1
-        )
-        edges.append(ends[ends[:, 0] != ends[:, 1]] @ [len(nodes), 1])
-    codes, uses = np.unique(np.concatenate(edges), return_counts=True)
-    boundary = shapely.linestrings(nodes[np.column_stack(np.divmod(codes[uses == 1], len(nodes)))])
-    # Loops are followed before any area is formed, since thin surfaces may cross near their tail.
-    lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(boundary)))
-    if not shapely.is_closed(lines).all():
-        lines = shapely.get_rings(shapely.get_parts(shapely.polygonize(lines)))
-    longest = lines[np.argsort(-shapely.length(lines))[:_MAX_LOOPS]]
-    loops = [shapely.Polygon(line.coords) for line in longest if len(line.coords) > 3]
-    boxes = shapely.envelope(loops)
-    within = shapely.contains_properly(boxes[:, None], boxes)
-    is_hole = within.any(axis=0) & ~within.any(axis=1)
-    holes = list({loop.bounds: loop for loop in compress(loops, is_hole)}.values())
-    holes.sort(key=lambda hole: -hole.area)
-    if len(holes) > 1 and holes[1].area > 0.01 * holes[0].area:
-        raise MsdError("its mesh surrounds more than one body. The method needs a single airfoil.")
-    return np.array(holes[0].exterior.coords) if holes else None
+        yield np.take_along_axis(block, np.angle(offsets).argsort(axis=1), axis=1)
+
+
+def _rim(kind: int, size: int) -> list[int]:
+    """The order in which a curved flat cell's nodes go round it, without those inside."""
+    if kind == _QUADRATIC_LINEAR_QUAD and size == 6:
+        return [0, 4, 1, 2, 5, 3]
+    if kind == cells.QUADRATIC_POLYGON:
+        corners, between = size // 2, 1
+    elif kind in (*_QUADRATIC_TRIANGLES, _LAGRANGE_TRIANGLE):
+        corners, between = 3, (math.isqrt(8 * size + 1) - 5) // 2
+    elif kind in _QUADRATIC_QUADS or (kind == _LAGRANGE_QUAD and math.isqrt(size) ** 2 == size):
+        corners, between = 4, math.isqrt(size + 1) - 2
+    else:
+        return []
+    if corners * (1 + between) > size:
+        return []
+    edges = corners + np.arange(corners * between).reshape(corners, between)
+    if kind == _LAGRANGE_QUAD:  # its edges all run along its axes
+        edges[2:] = edges[2:, ::-1].copy()
+    return np.column_stack([np.arange(corners), edges]).ravel().tolist()
 
 
 def _is_thin(points: Array, axis: int) -> bool:

@@ -6,7 +6,6 @@ import re
 
 import numpy as np
 
-from ..data.limits import MAX_POINT_VALUES
 from ..support.arrays import Array
 from ..support.errors import MsdError
 
@@ -84,21 +83,24 @@ def to_number(cell: str) -> float:
     return float(_BARE_EXPONENT.sub("e", cell.lower().replace(",", ".").replace("d", "e")))
 
 
-def read_numbers(text: str) -> Array:
-    """Numbers as Fortran writes them, where "3*0.5" repeats one. May raise ValueError."""
+def read_numbers(text: str, expected: int) -> Array:
+    """Numbers as Fortran writes them, where "3*0.5" repeats one. May raise ValueError.
+
+    Repeats are not written out far beyond the count that is `expected`.
+    """
     text = text.replace(",", " ").replace("D", "E").replace("d", "e")
     try:
-        return _stream(text)
+        return _stream(text, expected)
     except ValueError:
-        return _stream(_RUN_TOGETHER.sub(" ", _BARE_EXPONENT.sub("e", text)))
+        return _stream(_RUN_TOGETHER.sub(" ", _BARE_EXPONENT.sub("e", text)), expected)
 
 
-def _stream(text: str) -> Array:
+def _stream(text: str, expected: int) -> Array:
     if "*" not in text:
         return np.empty(0) if text.isspace() else np.fromstring(text, sep=" ")
     repeats, _, values = zip(*(token.rpartition("*") for token in text.split()), strict=True)
     counts = [int(repeat or 1) for repeat in repeats]
-    if min(counts) < 0 or sum(counts) > MAX_POINT_VALUES:
+    if min(counts) < 0 or sum(counts) > expected + len(text):
         raise ValueError("too many repeats")
     return np.repeat(np.array(values, dtype=float), counts)
 

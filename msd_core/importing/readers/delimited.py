@@ -8,7 +8,7 @@ from ...data.limits import check_points
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ..text import SEPARATORS, UNIT, is_number, split_line, to_number
-from .files import Format
+from .files import Format, SolverFile
 from .solution import Solution, truncated
 
 _HEADER_LINES = 200  # searched for the header
@@ -17,8 +17,10 @@ _NO_DATA = re.compile(r'[\s,;|"]*$|\s*"?(%|#(?!N/A|[A-Z/0]+[!?]))|\w+ *=')
 _MISSING = ("", "na", "n/a", "#n/a", "null", "-nan(ind)", "1.#qnan", "-1.#ind", "1.#inf")
 
 
-def _read(text: str) -> Solution:
-    check_points(text.count("\n") - _HEADER_LINES)
+def _read(file: SolverFile) -> Solution:
+    breaks = (max(chunk.count(b"\n"), chunk.count(b"\r")) for chunk in file.chunks())
+    check_points(sum(breaks) - _HEADER_LINES)
+    text = file.text
     lines = text.split("\n")
     first, separator, names, numeric = _find_header(lines)
     numbers = [n for n in range(first, len(lines)) if not _NO_DATA.match(lines[n])]
@@ -132,4 +134,4 @@ def _read_slowly(
     return values
 
 
-FORMAT = Format(lambda file: True, lambda file: _read(file.text), turn=9)
+FORMAT = Format(lambda file: True, _read, turn=9)

@@ -10,7 +10,8 @@ import numpy as np
 from ...data.limits import check_points
 from ...support.arrays import Array
 from ...support.errors import MsdError
-from .solution import Mesh, Solution, check_cells
+from .cells import HEXAHEDRON, QUAD, Cells
+from .solution import VALID, Mesh, Solution, check_cells
 
 Arrays = dict[str, Array]  # by name, each (place,) or (place, component)
 
@@ -18,14 +19,15 @@ Arrays = dict[str, Array]  # by name, each (place,) or (place, component)
 @dataclass(frozen=True, eq=False)
 class Piece:
     nodes: Array  # (node, 2 or 3)
-    cells: list[Array]  # blocks of (cell, corner), in the order of `at_cells`
+    cells: Cells
     dimension: int  # of its cells
     at_points: Arrays
     at_cells: Arrays
+    is_blanked: bool = False
 
     def __post_init__(self) -> None:
-        check_cells(self.cells, len(self.nodes))
-        counts = len(self.nodes), sum(map(len, self.cells))
+        check_cells([self.cells.nodes.values], len(self.nodes))
+        counts = len(self.nodes), len(self.cells)
         for arrays, count in zip((self.at_points, self.at_cells), counts, strict=True):
             if any(len(values) != count for values in arrays.values()):
                 raise ValueError("an array has the wrong length")
@@ -61,38 +63,17 @@ def structured(shape: Sequence[int], nodes: Array, at_points: Arrays, at_cells: 
     if math.prod(shape) != len(nodes):
         raise ValueError("the nodes do not fill the block")
     dimension = sum(side > 1 for side in shape)
-    return Piece(
-        nodes, [lattice_cells(shape)], dimension, at_points, at_cells if dimension > 1 else {}
-    )
+    cells = Cells.alike(HEXAHEDRON if dimension == 3 else QUAD, lattice_cells(shape))
+    return Piece(nodes, cells, dimension, at_points, at_cells if dimension > 1 else {})
 
 
-def unstructured(
-    nodes: Array,
-    corners: Array,
-    ends: Array,
-    dimensions: Array,
-    at_points: Arrays,
-    at_cells: Arrays,
-) -> Piece:
-    """Cell k has `corners[ends[k - 1] : ends[k]]`. Only cells of the highest dimension stay."""
-    sizes, dimension = np.diff(ends, prepend=0), int(dimensions.max(initial=0))
-    if len(ends) != len(dimensions) or sizes.min(initial=0) < 0 or sizes.sum() > len(corners):
-        raise ValueError("offsets out of range")
-    kept = (dimensions == dimension) & (sizes > 2) & (dimension > 1)
-    groups = [(np.flatnonzero(kept & (sizes == size)), size) for size in np.unique(sizes[kept])]
-    cells = [corners[ends[members, None] - np.arange(size, 0, -1)] for members, size in groups]
-    order = np.concatenate([np.arange(0), *(members for members, _ in groups)])
-    at_cells = {name: each[order] for name, each in at_cells.items() if len(each) == len(ends)}
-    return Piece(nodes, cells, dimension, at_points, at_cells)
-
-
-def without_cells(piece: Piece, unwanted: Array) -> Piece:
-    parts = np.split(~unwanted, np.cumsum([len(block) for block in piece.cells])[:-1])
-    return replace(
-        piece,
-        cells=[block[kept] for block, kept in zip(piece.cells, parts, strict=True)],
-        at_cells={name: values[~unwanted] for name, values in piece.at_cells.items()},
-    )
+def unstructured(nodes: Array, cells: Cells, at_points: Arrays, at_cells: Arrays) -> Piece:
+    """Only cells of the highest dimension stay."""
+    dimensions = cells.dimensions
+    dimension = int(dimensions.max(initial=0))
+    kept = (dimensions == dimension) & (cells.nodes.sizes > 2) & (dimension > 1)
+    at_cells = {name: each[kept] for name, each in at_cells.items() if len(each) == len(cells)}
+    return Piece(nodes, cells.where(kept), dimension, at_points, at_cells)
 
 
 def join(kind: str, pieces: Sequence[Piece], notes: tuple[str, ...] = ()) -> Solution:
@@ -106,28 +87,30 @@ def join(kind: str, pieces: Sequence[Piece], notes: tuple[str, ...] = ()) -> Sol
     check_points(int(starts[-1]))
     mesh = Mesh(
         np.vstack([piece.nodes for piece in pieces], dtype=float),
-        [
-            block + start
-            for piece, start in zip(pieces, starts, strict=False)
-            for block in piece.cells
-            if len(block)
-        ],
+        Cells.joined([piece.cells for piece in pieces], starts.tolist()),
+        any(piece.is_blanked for piece in pieces),
     )
-    at_points = _common([piece.at_points for piece in pieces])
-    at_cells = _common([piece.at_cells for piece in pieces])
+    notes += ("Dropped the cells that the file hides",) * mesh.is_blanked
+    at_points = _common([piece.at_points for piece in pieces], [len(p.nodes) for p in pieces])
+    at_cells = _common([piece.at_cells for piece in pieces], [len(p.cells) for p in pieces])
     suffix = " with point data" * bool(at_cells)
     first = Solution(kind + suffix, _columns(mesh.nodes, at_points), mesh, notes)
     if not (at_cells and mesh.cells):
         return first
-    centres = np.vstack([mesh.nodes[block].mean(axis=1) for block in mesh.cells])
-    check_points(len(centres))
+    check_points(len(mesh.cells))
+    centres = mesh.cells.centres(mesh.nodes)
     second = Solution(f"{kind} with cell data", _columns(centres, at_cells), mesh, notes)
     if len(at_cells) > len(at_points):
         first, second = second, first
     return replace(first, other=second)
 
 
-def _common(each: list[Arrays]) -> Arrays:
+def _common(each: list[Arrays], counts: list[int]) -> Arrays:
+    if any(VALID in arrays for arrays in each):  # a piece without a mask is valid throughout
+        each = [
+            arrays | {VALID: arrays.get(VALID, np.ones(count)).ravel()}
+            for arrays, count in zip(each, counts, strict=True)
+        ]
     names = [name for name in each[0] if all(name in arrays for arrays in each)]
     return {name: np.concatenate([arrays[name] for arrays in each]) for name in names}
 

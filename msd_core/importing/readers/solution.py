@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ...support.arrays import Array
 from ...support.errors import MsdError
+from .cells import Cells
 
 VALID = "vtkValidPointMask"  # a column of this name is zero at points that hold no flow
 
@@ -11,10 +12,11 @@ VALID = "vtkValidPointMask"  # a column of this name is zero at points that hold
 @dataclass(frozen=True, eq=False)
 class Mesh:
     nodes: Array  # (node, 2 or 3)
-    cells: list[Array]  # node indices, in blocks of (cell, corner)
+    cells: Cells
+    is_blanked: bool = False  # cells are hidden, so a hole in it need not be a body
 
     def __post_init__(self) -> None:
-        check_cells(self.cells, len(self.nodes))
+        check_cells([self.cells.nodes.values, self.cells.faces.values], len(self.nodes))
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +26,7 @@ class Solution:
     mesh: Mesh | None = None
     notes: tuple[str, ...] = ()
     other: "Solution | None" = None  # the cell data beside the point data, or the reverse
+    is_masked: bool = False  # points are left out, so a gap among them need not be a body
 
 
 def check_cells(cells: list[Array], nodes: int) -> None:

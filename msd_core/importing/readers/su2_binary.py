@@ -6,23 +6,24 @@ import numpy as np
 
 from ...data.limits import check_points
 from ...support.errors import MsdError
-from .files import Format
+from .files import Format, SolverFile
 from .solution import Solution, truncated
 
 _MAGIC = struct.pack("<i", 535532)
 _HEADER, _NAME = 20, 33
 
 
-def _read(content: bytes) -> Solution:
-    if len(content) < _HEADER:
+def _read(file: SolverFile) -> Solution:
+    if file.size < _HEADER:
         raise truncated("its header is incomplete")
-    _, fields, points, _, _ = struct.unpack_from("<5i", content)
+    _, fields, points, _, _ = struct.unpack_from("<5i", file.start)
     if fields < 1 or points < 1:
         raise MsdError("its SU2 header is damaged. Export it again.")
     check_points(points)
     start = _HEADER + _NAME * fields
-    if len(content) < start + 8 * fields * points:
+    if file.size < start + 8 * fields * points:
         raise truncated(f"it should hold {points:,} points of {fields:,} fields")
+    content = file.content
     names = [
         content[at : at + _NAME].split(b"\0")[0].decode("latin-1")
         for at in range(_HEADER, start, _NAME)
@@ -31,4 +32,4 @@ def _read(content: bytes) -> Solution:
     return Solution("SU2 binary restart", list(zip(names, values.T, strict=True)))
 
 
-FORMAT = Format(lambda file: file.content.startswith(_MAGIC), lambda file: _read(file.content))
+FORMAT = Format(lambda file: file.start.startswith(_MAGIC), _read)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 
@@ -9,14 +10,17 @@ from ...data.limits import check_points
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ..names import axis_columns
+from .cells import Cells
 from .files import Format, SolverFile
 from .solution import Mesh, Solution
+from .tecplot_header import at_last_time
+from .tecplot_size import check_declared
 from .tecplot_zone import Zone, read_zone
 
 _COMMENT = re.compile(r"^[ \t]*#.*$", re.M)
 # Quoted text is matched only to be passed over.
 _RECORD = re.compile(
-    r'(?=["TVFZGCD])(?:"(?:[^"\\\n]|\\.)*"|\b(TITLE|VARIABLES|FILETYPE)[ \t]*='
+    r'(?=["TVFZGCD])(?:"(?:[^"\\\n]|\\.)*"|\b(TITLE|VARIABLES|FILETYPE)\s{0,99}='
     r"|\b(ZONE|TEXT|GEOMETRY|CUSTOMLABELS|(?:DATASET|VAR)AUXDATA)\b)",
     re.I,
 )
@@ -24,12 +28,13 @@ _OPTION_FOLLOWS = re.compile(r"[ \t,]+\w+[ \t]*=")
 
 
 def _read(file: SolverFile) -> Solution:
+    first_records = dict(_records(_COMMENT.sub("", file.first_text)))
+    check_declared(file, _names(first_records.get("VARIABLES", "")))
     names: list[str] = []
     zones: list[Zone] = []
     for keyword, body in _records(_COMMENT.sub("", file.text)):
         if keyword == "VARIABLES":
-            words = re.findall(r'"([^"]*)"|([^\s,"]+)', body[:50_000])
-            names = [quoted or bare for quoted, bare in words]
+            names = _names(body)
         elif keyword == "ZONE" and len(names) >= 2:
             zones.append(read_zone(body, names, zones, file.will_unpack))
     if not zones:
@@ -56,15 +61,28 @@ def _records(text: str) -> Iterator[tuple[str, str]]:
 
 
 def _last_step(zones: list[Zone]) -> tuple[list[Zone], tuple[str, ...]]:
-    times = {zone.time for zone in zones if zone.time is not None}
-    if len(times) > 1:
-        note = f"The file holds {len(times)} time steps; the last was read"
-        return [zone for zone in zones if zone.time in (None, max(times))], (note,)
+    times = {zone.header.time for zone in zones if not zone.header.is_static}
+    current = list(compress(zones, at_last_time([zone.header for zone in zones])))
     # Steps need not be marked, but no two zones of one step lie on the same nodes.
-    axes = axis_columns(zones[0].names) or [0, 1]
-    latest = {b"".join(zone.variables[k].tobytes() for k in axes): zone for zone in zones}
-    note = "Several zones lie on the same nodes, like time steps; the last was read"
-    return list(latest.values()), (note,) * (len(latest) < len(zones))
+    in_turn = sorted(current, key=lambda zone: (not zone.header.is_static, zone.header.time or 0))
+    is_timed = not times and len({zone.header.time for zone in zones}) > 1
+    latest = set({_place(zone, roughly=is_timed): zone for zone in in_turn}.values())
+    notes = [f"The file holds {len(times)} time steps; the last was read"] * (len(times) > 1)
+    if len(latest) < len(current):
+        notes.append("Several zones lie on the same nodes, like time steps; the last was read")
+    return [zone for zone in current if zone in latest], tuple(notes)
+
+
+def _place(zone: Zone, roughly: bool) -> object:
+    """Equal for zones on the same nodes; or roughly, as for the steps of a mesh that deforms."""
+    axes = [zone.variables[k] for k in axis_columns(zone.names) or [0, 1]]
+    if not roughly:
+        return b"".join(each.tobytes() for each in axes)
+    return zone.nodes, *(f"{end(each):.3g}" for each in axes for end in (np.min, np.max))
+
+
+def _names(body: str) -> list[str]:
+    return [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|([^\s,"]+)', body[:50_000])]
 
 
 def _joined(zones: list[Zone], notes: tuple[str, ...]) -> Solution:
@@ -85,7 +103,7 @@ def _joined(zones: list[Zone], notes: tuple[str, ...]) -> Solution:
     if axes and all(len(zone.cells) for zone in zones):
         nodes = np.vstack([np.column_stack([zone.variables[k] for k in axes]) for zone in zones])
         starts = np.cumsum([0, *(zone.nodes for zone in zones)])
-        mesh = Mesh(nodes, [zone.cells + at for zone, at in zip(zones, starts, strict=False)])
+        mesh = Mesh(nodes, Cells.joined([zone.typed_cells for zone in zones], starts.tolist()))
     return Solution("Tecplot ASCII", columns, mesh, notes)
 
 
@@ -96,7 +114,9 @@ def _located(zone: Zone, k: int) -> Array:
 
 
 def _recognises(file: SolverFile) -> bool:
-    return bool(re.search(r"\bVARIABLES[ \t]*=", _COMMENT.sub("", file.text[:20_000]), re.I))
+    return bool(
+        re.search(r"\bVARIABLES\s{0,99}=", _COMMENT.sub("", file.first_text[:20_000]), re.I)
+    )
 
 
 FORMAT = Format(_recognises, _read, turn=3)

@@ -1,25 +1,24 @@
 """One zone of a Tecplot file: ordered or finite-element, packed by point or by block."""
 
-import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...data.limits import check_points
+from ...data.limits import check_cell_count, check_points
 from ...support.arrays import Array
 from ...support.errors import MsdError
-from ..text import is_number, read_numbers, to_number
+from ..text import read_numbers
+from .cells import HEXAHEDRON, LINE, QUAD, TETRA, TRIANGLE, Cells
 from .pieces import lattice_cells
 from .solution import check_cells, truncated
+from .tecplot_header import Header
 
 # The dimension of each element, and its corners.
 _ELEMENTS = {"LINESEG": (1, 2), "TRIANGLE": (2, 3), "QUADRILATERAL": (2, 4)}
 _ELEMENTS |= {"TETRAHEDRON": (3, 4), "BRICK": (3, 8)}
-_DATA = re.compile(r"^[ \t]*([-+.\d]|nan\b|inf\b)", re.I | re.M)
-_OPTION = re.compile(r'\b(\w{1,40})\s*=\s*("[^"]*"|\([^)]*\)|\[[^]]*\]|[^\s,]+)')
-_AUXILIARY = re.compile(r'\bAUXDATA\s+[\w.]+\s*=\s*"[^"]*"', re.I)
+_TYPES = {(1, 2): LINE, (2, 3): TRIANGLE, (2, 4): QUAD, (3, 4): TETRA, (3, 8): HEXAHEDRON}
 
 Options = dict[str, str]
 
@@ -33,7 +32,11 @@ class Zone:
     nodes: int
     cells: Array
     dimension: int
-    time: float | None
+    header: Header
+
+    @property
+    def typed_cells(self) -> Cells:
+        return Cells.alike(_TYPES.get((self.dimension, self.cells.shape[1]), QUAD), self.cells)
 
 
 def read_zone(
@@ -41,12 +44,13 @@ def read_zone(
 ) -> Zone:
     if earlier and names != earlier[0].names:
         raise MsdError("its zones have different VARIABLES. Export one solution.")
-    data = _DATA.search(body, body.find("\n") + 1)
-    start = data.start() if data else len(body)
-    header = _AUXILIARY.sub("", body[: min(start, 20_000)])
-    options = {key.upper(): value.upper() for key, value in _OPTION.findall(header)}
+    header = Header.of(body)
+    options, declared = header.options, header.nodes * len(names) + 8 * header.elements
+    check_points(header.nodes)
+    check_cell_count(header.elements)
+    will_unpack(8 * declared)
     try:
-        numbers = read_numbers(body[start:])
+        numbers = read_numbers(body[header.end :], declared)
     except ValueError as error:
         raise MsdError(
             "a zone is truncated or holds text among its numbers. Export it again."
@@ -55,16 +59,14 @@ def read_zone(
     at_cells = _cell_centred(options.get("VARLOCATION", ""), count)
     passive = _listed(options.get("PASSIVEVARLIST", ""), count)
     own = [k for k in range(count) if k not in shared and k not in passive]
-    nodes, cell_count, dimension, cells = _layout(
-        options, len(numbers) // max(len(own), 1), earlier
-    )
+    nodes, cell_count, dimension, cells = _layout(header, len(numbers) // max(len(own), 1), earlier)
     sizes = [cell_count if k in at_cells else nodes for k in range(count)]
-    will_unpack(8 * (sum(sizes) + 8 * cell_count))
+    will_unpack(8 * (sum(sizes) + 8 * cell_count - declared))
     stored = sum(sizes[k] for k in own)
     needed = stored + (cells.shape[1] * cell_count if len(cells) != cell_count else 0)
     if len(numbers) < needed or not nodes:
         raise truncated(f"a zone has {len(numbers):,} of its {needed:,} numbers")
-    if len(numbers) > needed and not _count(options, "FACENEIGHBORCONNECTIONS"):
+    if len(numbers) > needed and not header.count("FACENEIGHBORCONNECTIONS"):
         raise MsdError(
             "a zone has more numbers than its header and VARIABLES say. Export it again."
         )
@@ -86,24 +88,21 @@ def read_zone(
     variables = [found.get(k, np.broadcast_to(0.0, size)) for k, size in enumerate(sizes)]
     if list(map(len, variables)) != sizes:
         raise MsdError("a zone shares variables with one of another size. Export it again.")
-    return Zone(names, variables, at_cells, passive, nodes, cells, dimension, _time(options))
+    return Zone(names, variables, at_cells, passive, nodes, cells, dimension, header)
 
 
-def _layout(options: Options, rows: int, earlier: list[Zone]) -> tuple[int, int, int, Array]:
+def _layout(header: Header, rows: int, earlier: list[Zone]) -> tuple[int, int, int, Array]:
     """Counts of nodes and cells, the dimension, and the cells: none yet if the zone lists them."""
-    shape = [_count(options, key) or 1 for key in "KJI"]
-    nodes, elements = _count(options, "NODES", "N"), _count(options, "ELEMENTS", "E")
-    check_points(max(nodes, math.prod(shape), elements // 4))
-    if not nodes:
+    options, shape, nodes, elements = header.options, header.shape, header.nodes, header.elements
+    if not header.count("NODES", "N"):
         cells = lattice_cells(shape)
-        nodes = math.prod(shape) if options.keys() & set("IJK") else rows
-        return nodes, len(cells), max(sum(side > 1 for side in shape), 1), cells
+        return nodes or rows, len(cells), max(sum(side > 1 for side in shape), 1), cells
     element = options.get("ZONETYPE", options.get("ET", "QUADRILATERAL")).removeprefix("FE")
     if element not in _ELEMENTS:
         raise MsdError(f"zones of type {element[:30]} are not read. Export it as VTU or CSV.")
     dimension, corners = _ELEMENTS[element]
     if "CONNECTIVITYSHAREZONE" in options or "FECONNECT" in options.get("D", ""):
-        cells = _zone_numbered(_count(options, "CONNECTIVITYSHAREZONE"), earlier).cells
+        cells = _zone_numbered(header.count("CONNECTIVITYSHAREZONE"), earlier).cells
         return nodes, len(cells), dimension, cells
     return nodes, elements, dimension, np.empty((0, corners), dtype=int)
 
@@ -119,18 +118,6 @@ def _by_point(numbers: Array, variables: int) -> bool:
     return (
         np.abs(ranks[variables:] - ranks[:-variables]).mean() < 0.9 * np.abs(np.diff(ranks)).mean()
     )
-
-
-def _time(options: Options) -> float | None:
-    text = options.get("SOLUTIONTIME", "")
-    return to_number(text) if is_number(text) else None
-
-
-def _count(options: Options, *keys: str) -> int:
-    text = next((options[key] for key in keys if key in options), "0")
-    if not re.fullmatch(r"[0-9]{1,15}", text):
-        raise MsdError(f"a zone's {keys[0]} is {text[:30]!r}, not a count. Export it again.")
-    return int(text)
 
 
 def _shared(options: Options, count: int, earlier: list[Zone]) -> dict[int, Array]:

@@ -32,67 +32,88 @@ _UNPACKERS: dict[str, Callable[[bytes, int], bytes]] = {
 
 
 class DataArrays:
-    """`will_unpack` is told each size before that much is allocated."""
-
-    def __init__(
-        self, root: Element, appended: memoryview, will_unpack: Callable[[int], None]
-    ) -> None:
+    def __init__(self, root: Element, appended: memoryview) -> None:
         self._order = ">" if root.get("byte_order") == "BigEndian" else "<"
         self._header = self._dtype(root.get("header_type", "UInt32"))
         self._compressor, self._appended = root.get("compressor"), appended
-        self._account = will_unpack
         self._is_raw = root.find("AppendedData[@encoding='raw']") is not None
         if self._compressor and self._compressor not in _UNPACKERS:
             raise MsdError("its compression is not read. Save it with zlib or with none.")
 
     def named(self, piece: Element, section: str) -> dict[str, Array]:
-        elements = piece.findall(f"{section}/DataArray")
-        return {
-            each.attrib["Name"]: self.read(each)
-            for each in elements
-            if each.get("type") not in ("String", "Bit")
-        }
+        return {each.attrib["Name"]: self.read(each) for each in numeric_arrays(piece, section)}
 
     def read(self, element: Element) -> Array:
-        dtype, layout = self._dtype(element.attrib["type"]), element.get("format", "ascii")
-        if layout == "ascii":
+        if _is_text(element):
             values = np.array((element.text or "").split(), dtype=float)
-        elif layout == "appended":
-            stream = self._appended[int(element.attrib["offset"]) :]
-            values = np.frombuffer(self._payload(stream, self._is_raw), dtype)
         else:
-            stream = memoryview("".join((element.text or "").split()).encode())
-            values = np.frombuffer(self._payload(stream, is_raw=False), dtype)
-        return values.reshape(-1, int(element.get("NumberOfComponents") or 1))
+            payload = self._payload(*self._stream(element))
+            values = np.frombuffer(payload, self._dtype(element.attrib["type"]))
+        return values.reshape(-1, width_of(element))
+
+    def declared(self, element: Element) -> tuple[int, int]:
+        """Its number of values and the bytes of each, without unpacking it. No values for text."""
+        size = self._dtype(element.attrib["type"]).itemsize
+        if _is_text(element):
+            return 0, size
+        stream, is_raw = self._stream(element, most=1000)
+        if not self._compressor:
+            return self._words(stream, is_raw, 1)[0] // size, size
+        blocks, block_size, last = self._words(stream, is_raw, 3)
+        return (blocks and (blocks - 1) * block_size + (last or block_size)) // size, size
 
     def _dtype(self, name: str) -> np.dtype:
         if not re.fullmatch("(Float|U?Int)(8|16|32|64)", name):
             raise ValueError(name)
         return np.dtype(self._order + np.dtype(name.lower()).str[1:])
 
+    def _stream(self, element: Element, most: int | None = None) -> tuple[memoryview, bool]:
+        """Its bytes, and whether they are raw rather than base64."""
+        if element.get("format") == "appended":
+            return self._appended[int(element.attrib["offset"]) :], self._is_raw
+        return memoryview("".join((element.text or "").lstrip()[:most].split()).encode()), False
+
+    def _words(self, stream: memoryview, is_raw: bool, count: int) -> list[int]:
+        header = _take(stream, is_raw, 0, count * self._header.itemsize)
+        return np.frombuffer(header, self._header).tolist()
+
     def _payload(self, stream: memoryview, is_raw: bool) -> bytes:
-        def encoded(size: int) -> int:
-            return size if is_raw else 4 * -(-size // 3)
-
-        def take(start: int, size: int) -> bytes:
-            piece = bytes(stream[start : start + encoded(size)])
-            piece = (piece if is_raw else base64.b64decode(piece))[:size]
-            if len(piece) < size:
-                raise ValueError("too short")
-            return piece
-
-        word = self._header.itemsize
-        first = int(np.frombuffer(take(0, word), self._header)[0])
+        word, (first,) = self._header.itemsize, self._words(stream, is_raw, 1)
         if not self._compressor:
-            self._account(first)
             # Writers differ in whether the length is encoded on its own or with the data.
-            is_apart = is_raw or stream[encoded(word) - 1] == ord("=")
-            return take(encoded(word), first) if is_apart else take(0, word + first)[word:]
-        header = np.frombuffer(take(0, word * (3 + first)), self._header).tolist()
-        block_size, packed_sizes = header[1], header[3:]
-        self._account(first * block_size)
-        packed, blocks, at = take(encoded(word * len(header)), sum(packed_sizes)), [], 0
-        for size in packed_sizes:
-            blocks.append(_UNPACKERS[self._compressor](packed[at : at + size], block_size))
+            if is_raw or stream[_encoded(word, is_raw) - 1] == ord("="):
+                return _take(stream, is_raw, _encoded(word, is_raw), first)
+            return _take(stream, is_raw, 0, word + first)[word:]
+        _, block_size, last, *packed_sizes = self._words(stream, is_raw, 3 + first)
+        packed = _take(stream, is_raw, _encoded(word * (3 + first), is_raw), sum(packed_sizes))
+        blocks, at = [], 0
+        for k, size in enumerate(packed_sizes, start=1):
+            unpacked_size = last if k == first and last else block_size
+            blocks.append(_UNPACKERS[self._compressor](packed[at : at + size], unpacked_size))
             at += size
         return b"".join(blocks)
+
+
+def numeric_arrays(piece: Element, section: str) -> list[Element]:
+    elements = piece.findall(f"{section}/DataArray")
+    return [each for each in elements if each.get("type") not in ("String", "Bit")]
+
+
+def width_of(element: Element) -> int:
+    return int(element.get("NumberOfComponents") or 1)
+
+
+def _is_text(element: Element) -> bool:
+    return element.get("format", "ascii") == "ascii"
+
+
+def _encoded(size: int, is_raw: bool) -> int:
+    return size if is_raw else 4 * -(-size // 3)
+
+
+def _take(stream: memoryview, is_raw: bool, start: int, size: int) -> bytes:
+    piece = bytes(stream[start : start + _encoded(size, is_raw)])
+    piece = (piece if is_raw else base64.b64decode(piece))[:size]
+    if len(piece) < size:
+        raise ValueError("too short")
+    return piece

@@ -2,42 +2,33 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ...data.limits import check_points
 from ...support.arrays import Array
-from .pieces import Arrays, Piece, unstructured, without_cells
+from . import cells as kinds
+from .cells import Cells, Lists
+from .pieces import Arrays, Piece, unstructured
+from .solution import VALID
 
-POLY_TYPES = (2, 4, 7, 6)  # of polydata's vertices, lines, polygons and strips, in its order
-_STRIP = 6
-_POINTS_AND_LINES = (0, 1, 2, 3, 4, 21, 35, 68, 75)
-_SURFACES = (5, 6, 7, 8, 9, 22, 23, 28, 30, 34, 36, 69, 70, 76, 77)
-_DUPLICATE_OR_HIDDEN = 1 | 32
-
-
-def typed_cells(
-    nodes: Array, corners: Array, ends: Array, types: Array, at_points: Arrays, at_cells: Arrays
-) -> Piece:
-    dimensions = np.select(
-        [np.isin(types, _POINTS_AND_LINES), np.isin(types, _SURFACES)], [1, 2], default=3
-    )
-    if (types == _STRIP).any():  # their corners do not go round, so the points serve alone
-        return Piece(nodes, [], int(dimensions.max()), at_points, {})
-    return unstructured(
-        nodes, corners.astype(int), ends.astype(int), dimensions, at_points, at_cells
-    )
+_POLY_TYPES = (2, 4, kinds.POLYGON, kinds.STRIP)  # of polydata's four sections, in its order
+_GHOSTS = "vtkGhostType"
+_DUPLICATE_CELL, _REFINED_CELL, _HIDDEN_CELL, _HIDDEN_POINT = 1, 8, 32, 2
 
 
-def polydata(
-    nodes: Array, kinds: Sequence[tuple[Array, Array]], at_points: Arrays, at_cells: Arrays
-) -> Piece:
-    """`kinds` are the corners and ends of each of POLY_TYPES."""
-    starts = np.cumsum([0, *(len(corners) for corners, _ in kinds)])
-    corners = np.concatenate([corners for corners, _ in kinds])
-    ends = np.concatenate([ends + start for (_, ends), start in zip(kinds, starts, strict=False)])
-    types = np.repeat(POLY_TYPES, [len(ends) for _, ends in kinds])
-    return typed_cells(nodes, corners, ends, types, at_points, at_cells)
+def polydata(nodes: Array, sections: Sequence[Lists], at_points: Arrays, at_cells: Arrays) -> Piece:
+    """`sections` are the vertices, lines, polygons and strips."""
+    listed = Lists.joined(sections, [0] * len(sections))
+    types = np.repeat(_POLY_TYPES, [len(each.sizes) for each in sections])
+    for size, kind in ((3, kinds.TRIANGLE), (4, kinds.QUAD)):
+        types[(types == kinds.POLYGON) & (listed.sizes == size)] = kind
+    return unstructured(nodes, Cells.of(types, listed), at_points, at_cells)
+
+
+def extent_shape(extent: Sequence[int]) -> list[int]:
+    return [max(extent[k + 1] - extent[k] + 1, 0) for k in (0, 2, 4)]
 
 
 def image_axes(
@@ -54,8 +45,24 @@ def rectilinear_nodes(axes: Sequence[Array]) -> Array:
 
 
 def without_ghosts(piece: Piece) -> Piece:
-    """A parallel run repeats the cells along the borders of its pieces."""
-    ghosts = piece.at_cells.get("vtkGhostType")
-    if ghosts is None or not piece.cells:
+    """A parallel run repeats the cells along the borders of its pieces, and any file may hide some.
+
+    A hidden point hides its cells, and hidden cells hide the points that no other cell has.
+    """
+    if _GHOSTS not in piece.at_points and _GHOSTS not in piece.at_cells:
         return piece
-    return without_cells(piece, ghosts.ravel().astype(int) & _DUPLICATE_OR_HIDDEN > 0)
+    of_points = piece.at_points.get(_GHOSTS, np.zeros(len(piece.nodes))).ravel().astype(int)
+    of_cells = piece.at_cells.get(_GHOSTS, np.zeros(len(piece.cells))).ravel().astype(int)
+    is_masked, listed = of_points & _HIDDEN_POINT > 0, piece.cells.nodes
+    is_hidden = of_cells & (_HIDDEN_CELL | _REFINED_CELL) > 0
+    is_masked[np.setdiff1d(listed.where(is_hidden).values, listed.where(~is_hidden).values)] = True
+    is_hidden[listed.owners[is_masked[listed.values]]] = True
+    is_valid = ~is_masked & (piece.at_points.get(VALID, np.ones(1)).ravel() != 0)
+    kept = ~is_hidden & (of_cells & _DUPLICATE_CELL == 0)
+    return replace(
+        piece,
+        cells=piece.cells.where(kept),
+        at_points=piece.at_points | ({VALID: is_valid} if is_masked.any() else {}),
+        at_cells={name: values[kept] for name, values in piece.at_cells.items()},
+        is_blanked=bool(is_hidden.any()),
+    )

@@ -1,69 +1,115 @@
 """Legacy VTK files, up to version 5.1. meshio refuses many that VTK itself writes."""
 
 import math
-import re
+from collections.abc import Callable, Iterator
 from urllib.parse import unquote
 
 import numpy as np
 
-from ...data.limits import check_points
-from ...support.arrays import Array
-from ..text import read_numbers
+from ...data.limits import check_cell_count, check_points
+from ...support.errors import MsdError
 from . import vtk_cells
+from .cells import NO_LISTS, Cells, Lists
 from .files import Format, SolverFile
-from .pieces import Arrays, Piece, damage_named, join, structured
+from .pieces import Arrays, Piece, damage_named, join, structured, unstructured
 from .solution import Solution, truncated
+from .vtk_polyhedra import from_legacy
+from .vtk_stream import Stream
 
-_TYPES = {"char": "i1", "short": "i2", "int": "i4", "long": "i8", "float": "f4", "double": "f8"}
-_TYPES |= {"signed_char": "i1", "vtkidtype": "i4", "vtktypeint32": "i4", "vtktypeint64": "i8"}
-_TYPES |= {f"unsigned_{name}": f"u{code[1]}" for name, code in _TYPES.items()}
-_TYPES |= {"vtktypeuint32": "u4", "vtktypeuint64": "u8"}
 _WIDTHS = {"VECTORS": 3, "NORMALS": 3, "TENSORS": 9, "TENSORS6": 6}
 _WIDTHS |= {"GLOBAL_IDS": 1, "PEDIGREE_IDS": 1, "EDGE_FLAGS": 1}
 _POLY_SECTIONS = ("VERTICES", "LINES", "POLYGONS", "TRIANGLE_STRIPS")
-_WORD = re.compile(rb"(?i)(?:nan|inf)\b|([a-df-z_])")  # a letter that belongs to no number
+_COMPOSITES = ("MULTIBLOCK", "MULTIPIECE", "PARTITIONED", "PARTITIONED_COLLECTION")
+_MAX_DEPTH = 20  # of blocks within blocks
+_SIZE = rb"\n(POINTS|DIMENSIONS|EXTENT|CELL_TYPES)((?: +-?\d{1,18}){1,6})"
 
 
 def _read(file: SolverFile) -> Solution:
     with damage_named("VTK"):
-        return join("legacy VTK", [vtk_cells.without_ghosts(_Sections(file.content).piece())])
+        _check_declared(file)
+        pieces = list(_pieces(Stream(file.content), _MAX_DEPTH, file.will_hold))
+        if not any(piece.at_points or piece.at_cells for piece in pieces):
+            raise truncated("it ends before any point or cell data")
+        return join("legacy VTK", [vtk_cells.without_ghosts(piece) for piece in pieces])
+
+
+def _check_declared(file: SolverFile) -> None:
+    listed, in_lattices = 0, 0  # a structured grid declares both
+    for found in file.matches(_SIZE):
+        numbers = [int(word) for word in found[2].split()]
+        if found[1] == b"CELL_TYPES":
+            check_cell_count(numbers[0])
+        elif found[1] == b"POINTS":
+            listed += numbers[0]
+        else:
+            is_extent = found[1] == b"EXTENT"
+            in_lattices += math.prod(vtk_cells.extent_shape(numbers) if is_extent else numbers)
+        check_points(max(listed, in_lattices))
+
+
+def _pieces(stream: Stream, depth: int, will_hold: Callable[[int], None]) -> Iterator[Piece]:
+    """Each child of a composite is a whole file, between CHILD and ENDCHILD."""
+    kind = stream.begin()
+    if "AMR" in kind or "HIERARCHICAL" in kind or not depth:
+        raise MsdError(f"it is VTK's {kind[:30]}, which is not read. Save it as one .vtu file.")
+    sections = _Sections(stream)
+    if kind not in _COMPOSITES:
+        sections.read()
+        if piece := sections.piece(kind):
+            will_hold(len(piece.nodes))
+            yield piece
+        return
+    for _ in range(int(stream.words()[1])):
+        if stream.words()[1] != "-1":
+            yield from _pieces(stream, depth - 1, will_hold)
+        if stream.words() != ["ENDCHILD"]:
+            raise truncated("a block does not end")
+    sections.read()  # the composite's own field data
 
 
 class _Sections:
-    def __init__(self, content: bytes) -> None:
-        self._stream = stream = _Stream(content)
+    def __init__(self, stream: Stream) -> None:
+        self._stream, self._count = stream, 0
         self._geometry: Arrays = {}
-        self._cells: dict[str, tuple[Array, Array]] = {}
+        self._cells: dict[str, Lists] = {}
         self._data: dict[str, Arrays] = {"POINT_DATA": {}, "CELL_DATA": {}}
         self._arrays: Arrays = {}  # where the next ones go
-        self._count, self._kind = 0, stream.words()[1].upper()
-        while words := stream.words():
+
+    def read(self) -> None:
+        while not self._stream.comes_next(b"ENDCHILD") and (words := self._stream.words()):
             self._take(words[0].upper(), words[1:])
 
-    def piece(self) -> Piece:
+    def piece(self, kind: str) -> Piece | None:
+        """None if it is empty."""
         geometry, data = self._geometry, (self._data["POINT_DATA"], self._data["CELL_DATA"])
-        if not any(data):
-            raise truncated("it ends before any point or cell data")
-        if self._kind == "UNSTRUCTURED_GRID":
-            corners, ends = self._cells.get("CELLS", (np.arange(0), np.arange(0)))
+        if not geometry or not len(geometry.get("POINTS", [0])):
+            return None
+        if kind == "UNSTRUCTURED_GRID":
             types = geometry.get("CELL_TYPES", np.arange(0))
-            return vtk_cells.typed_cells(geometry["POINTS"], corners, ends, types, *data)
-        if self._kind == "POLYDATA":
-            kinds = [self._cells.get(name, (np.arange(0), np.arange(0))) for name in _POLY_SECTIONS]
-            return vtk_cells.polydata(geometry["POINTS"], kinds, *data)
-        shape = [int(side) for side in geometry["DIMENSIONS"]]
-        if self._kind == "STRUCTURED_GRID":
+            cells = from_legacy(Cells.of(types, self._cells.get("CELLS", NO_LISTS)))
+            return unstructured(geometry["POINTS"], cells, *data)
+        if kind == "POLYDATA":
+            sections = [self._cells.get(name, NO_LISTS) for name in _POLY_SECTIONS]
+            return vtk_cells.polydata(geometry["POINTS"], sections, *data)
+        if "EXTENT" in geometry:
+            extent = [int(end) for end in geometry["EXTENT"]]
+        else:
+            extent = [end for side in geometry["DIMENSIONS"] for end in (0, int(side) - 1)]
+        shape = vtk_cells.extent_shape(extent)
+        if kind == "STRUCTURED_GRID":
             return structured(shape[::-1], geometry["POINTS"], *data)
-        if self._kind == "STRUCTURED_POINTS":
-            axes = vtk_cells.image_axes((0, 0, 0), shape, geometry["ORIGIN"], geometry["SPACING"])
+        if kind == "STRUCTURED_POINTS":
+            axes = vtk_cells.image_axes(extent[::2], shape, geometry["ORIGIN"], geometry["SPACING"])
         else:
             axes = [geometry[f"{axis}_COORDINATES"] for axis in "XYZ"]
         return structured(shape[::-1], vtk_cells.rectilinear_nodes(axes), *data)
 
     def _take(self, keyword: str, words: list[str]) -> None:
         stream = self._stream
-        if keyword in ("DIMENSIONS", "ORIGIN", "SPACING"):
-            self._geometry[keyword] = np.array(words, dtype=float)
+        if keyword in ("DIMENSIONS", "EXTENT", "ORIGIN", "SPACING", "ASPECT_RATIO"):
+            self._geometry[keyword.replace("ASPECT_RATIO", "SPACING")] = np.array(words, float)
+        elif keyword == "DATAASSEMBLY":  # the names of a collection's blocks
+            stream.skip_strings(int(words[0]))
         elif keyword == "POINTS":
             check_points(int(words[0]))
             self._geometry[keyword] = stream.array(int(words[0]), 3, words[1])
@@ -96,74 +142,16 @@ class _Sections:
         elif len(values := self._stream.array(count, width, kind)) == self._count:
             self._arrays[unquote(name)] = values
 
-    def _connectivity(self, count: int, size: int) -> tuple[Array, Array]:
+    def _connectivity(self, count: int, size: int) -> Lists:
         stream = self._stream
         if stream.comes_next(b"OFFSETS"):
             ends = stream.array(count, 1, stream.words()[1]).ravel()[1:]
-            return stream.array(size, 1, stream.words()[1]).ravel(), ends
+            return Lists.ending_at(stream.array(size, 1, stream.words()[1]).ravel(), ends)
         # Before 5.1, each cell begins with its number of corners.
         listed, starts = stream.array(size, 1, "int").ravel().astype(int), [0]
         for _ in range(min(count, size)):
             starts.append(starts[-1] + max(listed.item(starts[-1]), 0) + 1)
-        return np.delete(listed, starts[:-1]), np.array(starts[1:]) - np.arange(1, len(starts))
+        return Lists(np.delete(listed, starts[:-1]), np.diff(starts) - 1)
 
 
-class _Stream:
-    """Lines of words, with arrays between them as text or as big-endian bytes."""
-
-    def __init__(self, content: bytes) -> None:
-        self._content, self._at, self._width = content, 0, 0
-        self._line()
-        self._line()  # the title
-        self._is_binary = self.words()[0].upper() == "BINARY"
-
-    def words(self) -> list[str]:
-        """Of the next line that has any; none at the end."""
-        while self._at < len(self._content):
-            words = self._line()
-            if words == ["METADATA"]:
-                while words := self._line():
-                    for _ in range(self._width * (words == ["COMPONENT_NAMES"])):
-                        self._line()  # may be blank
-            elif words:
-                return words
-        return []
-
-    def comes_next(self, word: bytes) -> bool:
-        return self._content[self._at : self._at + 40].lstrip().upper().startswith(word)
-
-    def array(self, count: int, width: int, kind: str) -> Array:
-        size, start = count * width, self._at
-        if min(count, width) < 0 or max(size, width) > 8 * len(self._content):
-            raise truncated("a section declares more values than the file can hold")
-        self._width = width
-        if not self._is_binary:
-            word = next((each for each in _WORD.finditer(self._content, start) if each[1]), None)
-            end = self._content.rfind(b"\n", 0, word.start()) if word else len(self._content)
-            self._at = max(end, start)
-            values = read_numbers(self._content[start : self._at].decode())
-        elif kind == "bit":
-            self._at += math.ceil(size / 8)
-            values = np.unpackbits(np.frombuffer(self._content[start : self._at], "u1"))[:size]
-        else:
-            values = np.frombuffer(self._content, f">{_TYPES[kind.lower()]}", size, start)
-            self._at += values.nbytes
-        return values.reshape(count, width)
-
-    def skip_strings(self, count: int) -> None:
-        for _ in range(count):
-            first = self._content[self._at]
-            if self._is_binary:  # two bits say how many bytes the length takes
-                size = (8, 4, 2, 1)[first >> 6]
-                length = int.from_bytes(self._content[self._at : self._at + size])
-                self._at += size + length % 2 ** (8 * size - 2)
-            else:
-                self._line()
-
-    def _line(self) -> list[str]:
-        start, end = self._at, self._content.find(b"\n", self._at)
-        self._at = len(self._content) if end < 0 else end + 1
-        return self._content[start : min(self._at, start + 2000)].decode("latin-1").split()
-
-
-FORMAT = Format(lambda file: b"# vtk datafile" in file.content[:20].lower(), _read)
+FORMAT = Format(lambda file: b"# vtk datafile" in file.start[:20].lower(), _read)

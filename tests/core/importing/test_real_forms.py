@@ -60,20 +60,39 @@ def test_of_tecplot_time_steps_the_last_is_read(tmp_path, content):
         tecplot(NODES, QUADS, "BLOCK", "ordered").replace("DATAPACKING=BLOCK", ""),
         f"{HEAD}{ZONE}\n" + rows(F, 6, {"": np.concatenate(list(conservative(F).values()))}),
         f"VARIABLES = {', '.join(SHUFFLED)}\n{ZONE}\n{rows(F, 3, SHUFFLED)}",
+        f'{HEAD}ZONE\nT="step\n2", I=\n79, J\n=\n26 SOLUTIONTIME=\n.5\n{rows(F)}',
+        tecplot(NODES, QUADS, "BLOCK", at_cells=True).replace("[3-6]=", "[3,4,\n5-\n6]\n="),
     ],
-    ids=["shapes", "one line", "neighbours", "fortran", "wrapped", "block", "by six", "order"],
+    ids=[
+        *("shapes", "one line", "neighbours", "fortran", "wrapped", "block", "by six", "order"),
+        *("wrapped header", "wrapped list"),
+    ],
 )
 def test_tecplot_variants_give_the_clean_field(tmp_path, content):
     check_flow(dataset := imported(tmp_path, content))
     assert "from the mesh boundary" in " ".join(dataset.notes)
 
 
-def test_of_cgns_steps_the_last_is_read(tmp_path):
-    def change(file):
-        file["Base/zone 0"].move("Flow", "Flow10")
-        formats.add_solution(file["Base/zone 0"], "Flow9", formats.blocks(1)[0], mach=0.79)
+def ring(first, last, options, mach=0.8):
+    values = rows(flow(NODES[79 * first : 79 * (last + 1)], mach=mach))
+    return f"ZONE I=79, J={last - first + 1}, {options}\n{values}"
 
-    check_flow(imported(tmp_path, formats.cgns(change=change)))
+
+@pytest.mark.parametrize("static", ["STRANDID=0, SOLUTIONTIME=0", "SOLUTIONTIME=9 STRANDID=0", ""])
+def test_static_tecplot_zones_belong_to_the_last_step(tmp_path, static):
+    steps = ring(0, 12, "STRANDID=1, SOLUTIONTIME=2") + ring(0, 12, "SOLUTIONTIME=1", 0.79)
+    initial = ring(0, 12, static, 0.78)
+    check_flow(dataset := imported(tmp_path, HEAD + ring(12, 25, static) + steps + initial))
+    assert len(dataset.cases[0].cp) == len(NODES) + 79
+
+
+def test_steps_that_are_all_called_static_are_not_blended(tmp_path):
+    moved = rows(flow(NODES * (1 + 1e-5), mach=0.79))
+    zones = (
+        f"{ZONE} STRANDID=0 SOLUTIONTIME={t}\n{each}" for t, each in ((2, rows(F)), (1, moved))
+    )
+    check_flow(dataset := imported(tmp_path, HEAD + "".join(zones)))
+    assert len(dataset.cases[0].cp) == len(NODES)
 
 
 def test_the_arrays_that_hold_the_flow_are_chosen(tmp_path):
@@ -247,7 +266,8 @@ def test_an_unread_format_is_named_with_a_way_around(tmp_path, content, message)
         imported(tmp_path, content)
 
 
-def test_an_openfoam_folder_is_named(tmp_path):
-    (tmp_path / "run" / "system").mkdir(parents=True)
+@pytest.mark.parametrize("inside", ["system", "constant", "1000/U", "U"])
+def test_an_openfoam_folder_is_named(tmp_path, inside):
+    (tmp_path / "run" / inside).mkdir(parents=True)
     with pytest.raises(MsdError, match="foamToVTK"):
         import_cases(write(tmp_path / "cases.csv", "file,alpha,mach\nrun,2,0.8"))

@@ -11,7 +11,16 @@ from msd_core.importing.cases import import_files
 from msd_core.importing.uploads import sort_files
 from msd_core.io.source import Source
 from tests.solver_files import write
-from tests.solver_formats import QUADS, cgns, mesh_piece, node, plot3d, vtk_file, vtu
+from tests.solver_formats import (
+    QUADS,
+    cgns,
+    mesh_piece,
+    node,
+    plot3d,
+    plot3d_in_planes,
+    vtk_file,
+    vtu,
+)
 
 from .test_formats import check_flow, imported
 
@@ -139,6 +148,12 @@ def test_plot3d(tmp_path, options):
     check_flow(with_grid(tmp_path, grid, solution))
     with pytest.raises(MsdError, match=r"flow\.dat.*truncated"):
         with_grid(tmp_path, grid, solution[:-400])
+
+
+@pytest.mark.parametrize("by_plane", [False, True])
+@pytest.mark.parametrize("options", [{}, {"real": "f4", "blanked": True}], ids=str)
+def test_plot3d_whole_or_plane_by_plane(tmp_path, by_plane, options):
+    check_flow(with_grid(tmp_path, *plot3d_in_planes(by_plane, **options)))
 
 
 def test_plot3d_finds_its_grid_or_asks_for_it(tmp_path):

@@ -1,0 +1,44 @@
+"""The holes in a plane mesh."""
+
+import numpy as np
+import shapely
+
+from ..support.arrays import Array
+from .plane import Plane
+
+_MAX_LOOPS = 1000
+
+
+def mesh_holes(plane: Plane) -> list[shapely.Polygon]:
+    """The loops of boundary edges that the mesh surrounds, the largest first."""
+    if not plane.faces or not np.isfinite(plane.nodes).all():
+        return []
+    # Loops are followed before any area is formed, since thin surfaces may cross near their tail.
+    boundary = shapely.multilinestrings(shapely.linestrings(_boundary(plane)))
+    lines = shapely.get_parts(shapely.line_merge(boundary))
+    if not shapely.is_closed(lines).all():
+        lines = shapely.get_rings(shapely.get_parts(shapely.polygonize(lines)))
+    longest = lines[np.argsort(-shapely.length(lines))[:_MAX_LOOPS]]
+    rings = [shapely.Polygon(line.coords) for line in longest if len(line.coords) > 3]
+    loops = list({ring.bounds: ring for ring in rings}.values())
+    bounds = shapely.bounds(loops).reshape(-1, 4) * [1, 1, -1, -1]
+    within = (bounds[:, None] < bounds).all(axis=2)
+    for outer, inner in np.argwhere(within):  # a flap may lie in the box of its airfoil
+        within[outer, inner] = shapely.contains_xy(loops[outer], *loops[inner].exterior.coords[0])
+    is_hole = within.any(axis=0) & ~within.any(axis=1)
+    return sorted((loops[k] for k in np.flatnonzero(is_hole)), key=lambda hole: -hole.area)
+
+
+def _boundary(plane: Plane) -> Array:
+    """The edges (edge, end, 2) that belong to one face only."""
+    # Coincident nodes are merged, which closes the cuts of O-grids, C-grids and blocks.
+    places = np.round(plane.nodes / (1e-12 * (np.ptp(plane.nodes) or 1))) @ [1, 1j]
+    _, first, merged = np.unique(places, return_index=True, return_inverse=True)
+    nodes, edges = plane.nodes[first], []
+    for block in plane.faces:
+        around = merged[block]
+        ends = np.stack([around, np.roll(around, 1, axis=1)], axis=-1).reshape(-1, 2)
+        ends = np.sort(ends[ends[:, 0] != ends[:, 1]], axis=1)
+        edges.append(ends @ [len(nodes), 1])
+    codes, uses = np.unique(np.concatenate(edges), return_counts=True)
+    return nodes[np.column_stack(np.divmod(codes[uses == 1], len(nodes)))]
