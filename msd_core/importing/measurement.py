@@ -34,33 +34,39 @@ class Measurement:
 
     @cached_property
     def x(self) -> Array:
+        """In chords from the nose."""
         nose, chord = _frame(self.taps) if self.is_scaled else (0.0, 1.0)
         return (self.taps.x - nose) / chord
 
     @cached_property
     def cp(self) -> Array:
+        """At each `x`."""
         return -self.taps.cp if self.is_flipped else self.taps.cp
 
     @property
     def note(self) -> str:
-        dead, end = self.taps.dead, self.x.max()
+        """What was read, left out and changed, as a sentence."""
+        dead, start, end = self.taps.dead, self.x.min(), self.x.max()
         note = f"{len(self.x)} measured points"
+        note += f" for {self.label}, one of {self.taps.of} columns" * (self.taps.of > 1)
         note += f", without {dead} dead tap{'s' * (dead > 1)}" * bool(dead)
         if self.is_scaled and _is_percent(self.taps):
             note += ", x in percent of the chord"
         elif self.is_scaled:
             note += f", x scaled from a chord of {_frame(self.taps)[1]:.4g}"
-        elif not 0.9 <= end <= 1.05:
-            note += f", x left as it is, up to {end:.3g}"
+        elif not (start > -0.05 and 0.9 <= end <= 1.05):
+            note += f", x left as it is, from {start:.3g} to {end:.3g}"
         if self.is_flipped:
             return note + "; the file is taken to hold −Cp, which was flipped."
         is_odd = _level(self.x, self.cp) > 0.05 and not (self.taps.column.mach or 0) > 1
         return note + "; mostly positive, so check whether it holds −Cp" * is_odd + "."
 
     def with_flipped(self, is_flipped: bool) -> "Measurement":
+        """The same table with its values negated, or as they stand."""
         return replace(self, is_flipped=is_flipped)
 
     def with_scaled(self, is_scaled: bool) -> "Measurement":
+        """The same table with x scaled to a unit chord, or as it stands."""
         return replace(self, is_scaled=is_scaled)
 
 
@@ -90,9 +96,13 @@ def _frame(taps: Taps) -> tuple[float, float]:
     return nose, last - nose
 
 
+def _says_percent(taps: Taps) -> bool:
+    return bool(re.search("%|percent", taps.column.x_title, re.I)) and taps.span[1] > 5
+
+
 def _is_percent(taps: Taps) -> bool:
     first, last = taps.span
-    if re.search("%|percent", taps.column.x_title, re.I) or plain_name(taps.column.x_title) == "xc":
+    if _says_percent(taps) or plain_name(taps.column.x_title) == "xc":
         return 5 < last < 200
     return 50 < last <= 101 and first > -5 and not _LENGTH_UNIT.search(taps.column.x_title)
 
@@ -100,14 +110,16 @@ def _is_percent(taps: Taps) -> bool:
 def _needs_scaling(taps: Taps) -> bool:
     """Taps may stop short of the trailing edge, so a small x alone is no evidence."""
     first, last = taps.span
-    if _is_percent(taps):
+    # One or two taps beyond the chord may be misprints, or lie in the wake.
+    is_beyond = bool((np.abs(taps.x - 0.5) >= 0.55).sum() > min(2, len(taps.x) / 4))
+    if _says_percent(taps):
         return True
     if plain_name(taps.column.x_title) == "xc":
-        return False
-    if first <= -0.05 or last >= 1.05:
+        return is_beyond and last > 5
+    if is_beyond:
         return True
     if _LENGTH_UNIT.search(taps.column.x_title):
-        return abs(last - 1) > 0.01
+        return abs(last - 1) > 0.01 or first <= -0.05
     return last < 0.75 and _ends_at_trailing_edge(taps.x, taps.cp)
 
 

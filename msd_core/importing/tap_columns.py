@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 from ..support.errors import MsdError
 from .aliases import ALIASES
-from .text import is_number, plain_name, split_line, to_number
+from .text import CELL_ERROR, is_number, plain_name, split_line, to_number
 
 _X_NAMES, _CP_NAMES = ["xc", "xoverc", *ALIASES["x"].split()], ALIASES["cp"].split()
 _DEAD = re.compile(r"[-–—_.*?]*|[-+]?nan|#?n/?a|n\.a\.|null|none|-9{3,}([.,][09]*)?", re.I)
 _M = r"(?:mach|ma|m)(?:∞|_?inf(?:ty)?)?"
 _MACH = re.compile(rf"(?:-?c_?p[\W_]*(?:at\W*)?)?{_M}[\s=:_]*(\d*[.,]?\d+)\W*", re.I)
+_CORNER = re.compile(f"(xc)?{_M}|unnamed0")  # over x, in a row of Mach numbers
+_SIDE = re.compile(r"cp(?:(u|up|upper|top)|(l|lo|low|lower|bottom))")
 _JOINED = re.compile(r"\s+(?=[\[(=])|(?<=[\[(=])\s+|\s+(?=[])])")  # a unit belongs to its name
 _HEAD = 120  # lines that are searched for the header
 _FASTEST = 5  # a larger number over a column is no Mach number
@@ -37,8 +39,19 @@ class Column:
         return bool(re.match(r"-\s*[a-z]", self.title, re.I))
 
 
+def are_two_surfaces(columns: list[Column]) -> bool:
+    """Whether they are the upper and the lower surface of one measurement."""
+    return sorted(_side(each.title) for each in columns) == ["lower", "upper"]
+
+
+def _side(title: str) -> str:
+    found = _SIDE.fullmatch(plain_name(re.sub(r"[][()]", " ", title)))
+    return "" if not found else "upper" if found[1] else "lower"
+
+
 def is_dead(cell: str) -> bool:
-    return bool(_DEAD.fullmatch(cell))
+    """Whether a cell stands for a missing value."""
+    return bool(_DEAD.fullmatch(cell) or CELL_ERROR.fullmatch(cell))
 
 
 def find_columns(lines: list[str], separator: str | None) -> _Found:
@@ -77,7 +90,7 @@ def _by_title(titles: list[str]) -> list[Column]:
     names = [plain_name(title) for title in titles]
     best = next((name for name in _X_NAMES if name in names), None)
     x_places = [k for k, name in enumerate(names) if name == best]
-    is_corner = bool(titles) and (is_dead(titles[0]) or re.fullmatch(f"(xc)?{_M}", names[0]))
+    is_corner = bool(titles) and (is_dead(titles[0]) or _CORNER.fullmatch(names[0]))
     if not (x_places or is_corner):
         return []
     has_numbers = all(is_number(title) or is_dead(title) for title in titles[1:])
@@ -88,8 +101,8 @@ def _by_title(titles: list[str]) -> list[Column]:
     for k, (title, name) in enumerate(zip(titles, names, strict=True)):
         stated = _MACH.fullmatch(title)
         is_numbered = has_numbers and k > 0 and not is_dead(title)
-        is_named = x_places and (name in _CP_NAMES or re.match(r"(?i)-?\s*c_?p[\W_\d]", title))
-        if stated or is_numbered or is_named:
+        is_named = name in _CP_NAMES or _side(title) or re.match(r"(?i)-?\s*c_?p[\W_\d]", title)
+        if stated or is_numbered or (x_places and is_named):
             x = max((place for place in x_places if place < k), default=[*x_places, 0][0])
             mach = stated[1] if stated else title if is_numbered and are_machs else None
             x_title = titles[x] if x_places else ""

@@ -1,29 +1,34 @@
 """A table of pressure taps as it stands: x, and one or more columns of Cp."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..support.arrays import Array
 from ..support.errors import MsdError
-from .tap_columns import Column, find_columns, is_dead
+from .tap_columns import Column, are_two_surfaces, find_columns, is_dead
 from .text import CELL_ERROR, SEPARATORS, bad_line, is_number, split_line, to_number
 
 _SAMPLE = 120  # lines that tell the separator
 _FEWEST = 3  # taps
+_NINES = (99, 999, 9999, 99999)  # in place of a Cp, with either sign, they mark a dead tap
 
 
 @dataclass(frozen=True, eq=False)
 class Taps:
+    """One measurement, with the table's own values."""
+
     x: Array
     cp: Array
     dead: int  # taps without a value, which are left out
     span: tuple[float, float]  # of x, with the dead taps
     column: Column
+    of: int = 1  # measurements in its table
 
 
 def parse_taps(lines: list[str]) -> list[Taps]:
+    """One for each column of Cp, or one for a column for each surface."""
     sample = [line for line in lines if line.strip()][:_SAMPLE]
     separator = max(SEPARATORS, key=lambda each: _clarity(sample, each))
     start, columns, width = find_columns(lines, separator)
@@ -31,16 +36,21 @@ def parse_taps(lines: list[str]) -> list[Taps]:
     rows = np.array(_rows(lines, start, separator, places, width)).reshape(-1, len(places))
     if (np.abs(rows) > 1e9).any():
         raise MsdError("it holds infinite values. Delete those rows.")
+    found = {each: rows[:, [places.index(each.x), places.index(each.cp)]] for each in columns}
+    if are_two_surfaces(columns):
+        title = "-Cp" if columns[0].says_negated else "Cp"
+        found = {replace(columns[0], title=title): np.vstack(list(found.values()))}
     table = []
-    for column in columns:
-        x, cp = (rows[:, places.index(place)] for place in (column.x, column.cp))
+    for column, values in found.items():
+        x, cp = values.T
+        cp = np.where(np.isin(np.abs(np.trunc(cp)), _NINES), np.nan, cp)
         is_live = np.isfinite(x + cp)
         if is_live.sum() >= _FEWEST:
             dead = int((np.isfinite(x) != np.isfinite(cp)).sum())
             table.append(Taps(x[is_live], cp[is_live], dead, (np.nanmin(x), np.nanmax(x)), column))
     if not table:
         raise MsdError("it does not hold rows of numbers in two columns. Check the file.")
-    return table
+    return [replace(each, of=len(table)) for each in table]
 
 
 def _clarity(lines: list[str], separator: str | None) -> int:

@@ -62,6 +62,20 @@ def test_taps_that_stop_short_are_not_stretched(last, unit, header):
     np.testing.assert_allclose(measured.x, X[kept])
 
 
+@pytest.mark.parametrize("stray", [1.06, 9.5, 75])
+@pytest.mark.parametrize("header", ["", "x/c,Cp"])
+def test_one_tap_beyond_the_chord_does_not_scale_the_others(stray, header):
+    measured = parse_measurement(text([*X, stray], [*CP, 0.1], header=header))
+    np.testing.assert_array_equal(measured.x, [*X, stray])
+    assert f"x left as it is, from 0 to {stray}" in measured.note
+
+
+@pytest.mark.parametrize(("chord", "header"), [(1.5, ""), (610, "x/c,Cp"), (0.8, "x [m],Cp")])
+def test_a_length_is_scaled(chord, header):
+    measured = parse_measurement(text(chord * X / X.max(), CP, header=header))
+    np.testing.assert_allclose(measured.x, X / X.max())
+
+
 def test_the_switches_go_both_ways():
     measured = parse_measurement(text(X[X <= 0.8], CP[X <= 0.8]))
     both = measured.with_flipped(True).with_scaled(True)
@@ -73,7 +87,7 @@ def test_the_switches_go_both_ways():
     assert parse_measurement(text(610 * X, CP)).with_scaled(False).x.max() == 610 * 0.95
 
 
-@pytest.mark.parametrize("dead", ["", "NaN", "-", "--", "#N/A", "-999"])
+@pytest.mark.parametrize("dead", ["", "NaN", "-", "--", "#N/A", "#DIV/0!", "-999", "99.99"])
 @pytest.mark.parametrize(("header", "separator"), [("", ","), ("x;Cp", ";"), ("", " ")])
 def test_dead_taps_are_counted_and_a_column_of_dashes_is_ignored(dead, header, separator):
     cells = [dead if k in (1, 5) else value for k, value in enumerate(CP)]
@@ -86,6 +100,7 @@ def test_dead_taps_are_counted_and_a_column_of_dashes_is_ignored(dead, header, s
     ("header", "separator"),
     [
         (",0.6,0.75", ","),
+        ("Unnamed: 0,0.6,0.75", ","),
         ("x/c;0,6;0,75", ";"),
         ("\t0.6\t0.75", "\t"),
         ("0.6 0.75", " "),
@@ -106,6 +121,14 @@ def test_a_column_for_each_mach_number(tmp_path, header, separator):
     )
     np.testing.assert_array_equal([slow.x, slow.cp], [X, FLOWS["subcritical"]])
     np.testing.assert_array_equal([fast.x, fast.cp], [X[1:], CP[1:]])
+    assert "for M∞ 0.6, one of 2 columns" in read_measurement(source).note
+
+
+@pytest.mark.parametrize("header", ["x/c,Cpu,Cpl", "x,Cp_upper,Cp_lower", "x,Cp (top),Cp (bottom)"])
+def test_a_column_for_each_surface_is_one_measurement(header):
+    (measured,) = parse_measurements(text(SIDE, CP[8::-1], CP[10:], header=header))
+    np.testing.assert_array_equal(measured.x, np.tile(SIDE, 2))
+    np.testing.assert_array_equal(measured.cp, np.r_[CP[8::-1], CP[10:]])
 
 
 @pytest.mark.parametrize(
