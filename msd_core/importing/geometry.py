@@ -11,7 +11,7 @@ from ..support.errors import MsdError
 from . import supersonic
 from .bodies import SecondBodyError, second_body
 from .hole import cloud_hole
-from .mesh_holes import mesh_holes
+from .mesh_holes import mesh_holes, without_steps
 from .pitch import levelling, turned
 from .plane import Plane
 
@@ -48,6 +48,9 @@ def find_hole(
 ) -> Hole:
     try:
         if mesh and (loop := _airfoil_among_holes(mesh, stagnation)) is not None:
+            if (smooth := without_steps(loop)) is not None:
+                source = "taken from the steps of the mesh boundary"
+                return Hole(closed_outline(smooth), source, _MISSED_TAIL)
             return Hole(closed_outline(loop), "taken from the mesh boundary")
         # The search follows a body that lies along x.
         if (loop := cloud_hole(turned(points, pitch), turned(stagnation, pitch))) is not None:

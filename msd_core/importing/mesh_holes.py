@@ -7,6 +7,7 @@ from ..support.arrays import Array
 from .plane import Plane
 
 _MAX_LOOPS = 1000
+_FEWEST_STEPS = 12
 
 
 def mesh_holes(plane: Plane) -> list[shapely.Polygon]:
@@ -27,6 +28,20 @@ def mesh_holes(plane: Plane) -> list[shapely.Polygon]:
         within[outer, inner] = shapely.contains_xy(loops[outer], *loops[inner].exterior.coords[0])
     is_hole = within.any(axis=0) & ~within.any(axis=1)
     return sorted((loops[k] for k in np.flatnonzero(is_hole)), key=lambda hole: -hole.area)
+
+
+def without_steps(loop: Array) -> Array | None:
+    """The middles of a closed staircase's runs, as a lattice leaves one. None for any other loop.
+
+    The corner of a step would pass for the nose, and so tilt the chord line.
+    """
+    steps = np.abs(np.diff(loop, axis=0))
+    is_level = steps[:, 0] > steps[:, 1]
+    corners = loop[:-1][is_level != np.roll(is_level, 1)]
+    if len(corners) < _FEWEST_STEPS or (steps.min(axis=1) > 1e-3 * steps.max(axis=1)).any():
+        return None
+    middles = (corners + np.roll(corners, 1, axis=0)) / 2
+    return np.vstack([middles, middles[:1]])
 
 
 def _boundary(plane: Plane) -> Array:

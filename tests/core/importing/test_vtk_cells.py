@@ -4,15 +4,18 @@ from itertools import chain
 
 import numpy as np
 import pytest
+import shapely
 
 from msd_core.importing.readers import read_solution
 from msd_core.importing.readers.files import Listed
+from msd_core.importing.readers.pieces import lattice_cells
 from msd_core.importing.readers.vtk_polyhedra import streamed_faces
 from msd_core.importing.vtu_output import vtu_bytes
 from msd_core.io.source import Source
 from tests import solver_formats as formats
 from tests.solver_files import write
 from tests.solver_formats import NODES, QUADS, in_space, state
+from tests.synthetic import outline
 
 from .test_formats import check_flow, imported
 
@@ -90,6 +93,17 @@ def test_cells_are_written_back_with_their_own_types_and_order(tmp_path, name):
         stream, ends = streamed_faces(found)
         assert stream.tolist() == [*chain(*streams)]
         assert ends[:6].tolist() == [-1, -1, 31, -1, -1, 62]
+
+
+def test_the_steps_of_a_lattice_do_not_tilt_the_airfoil(tmp_path):
+    x, y = np.linspace(-0.6, 1.2, 241), np.sinh(np.linspace(-3, 3, 100)) / 10
+    points, cells = np.reshape(np.meshgrid(x, y), (2, -1)).T, lattice_cells([len(y), len(x)])
+    is_inside = shapely.contains_xy(shapely.Polygon(outline()), points)
+    cells = (np.cumsum(~is_inside) - 1)[cells[~is_inside[cells].any(axis=1)]]
+    pixels = [(8, each[[0, 1, 3, 2]]) for each in cells]
+    dataset = imported(tmp_path, legacy_cells(in_space(points[~is_inside]), pixels))
+    np.testing.assert_array_equal(dataset.cases[0].points, points[~is_inside])
+    assert dataset.airfoil[dataset.airfoil[:, 0].argmin()] == pytest.approx([0, 0], abs=0.002)
 
 
 def test_polyhedra_that_share_their_faces(tmp_path):
