@@ -1,5 +1,7 @@
 """Where the airfoil lies in each mesh of an import."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..support.arrays import Array
@@ -11,8 +13,15 @@ from .geometry import Geometry, Hole, find_hole, find_nose, fits, place_airfoil
 from .pitch import is_pitched, likely_pitch, turned
 from .plane import Plane
 
+_BLUNTED = (
+    "Check the chord: if the nose is sharp, no wall points show its tip, and the outline is too "
+    "short. Then give --airfoil in the coordinates of the mesh"
+)
+
 
 class Airfoils:
+    """Remembers each distinct mesh, and whether the cases so far were pitched."""
+
     def __init__(self) -> None:
         self._were_pitched = False
         self._holes: dict[str, Hole] = {}
@@ -36,7 +45,10 @@ class Airfoils:
         if (key, pitch) not in self._placed:
             self._placed[key, pitch] = place_airfoil(points, self._holes[key], given, pitch)
         u, v = turned(np.column_stack([known["u"], known["v"]]), pitch or 0).T
-        return self._placed[key, pitch], known | {"u": u, "v": v}
+        placed = self._placed[key, pitch]
+        if row.mach > 1 and given is None and self._holes[key].may_lack_tips:
+            placed = replace(placed, notes=[*placed.notes, _BLUNTED])
+        return placed, known | {"u": u, "v": v}
 
 
 def _only_hole(

@@ -14,6 +14,7 @@ from .hole import cloud_hole
 from .mesh_holes import mesh_holes, without_steps
 from .pitch import levelling, turned
 from .plane import Plane
+from .sharp_ends import with_sharp_ends
 
 _ALREADY_PLACED = 0.01  # chords: a mesh this close to the unit chord at the origin is left alone
 _MISSED_TAIL = 0.05  # chords of a thin tail that may slip between the points of a cloud
@@ -35,6 +36,7 @@ class Hole:
     outline: Array
     source: str
     shortfall: float = _ALREADY_PLACED  # by which its chord may be too short
+    may_lack_tips: bool = False  # were its ends sharp, the points would not show them
 
 
 def find_nose(points: Array, known: dict[str, Array], mach: float) -> Array:
@@ -53,9 +55,11 @@ def find_hole(
                 return Hole(closed_outline(smooth), source, _MISSED_TAIL)
             return Hole(closed_outline(loop), "taken from the mesh boundary")
         # The search follows a body that lies along x.
-        if (loop := cloud_hole(turned(points, pitch), turned(stagnation, pitch))) is not None:
+        level = turned(points, pitch)
+        if (loop := cloud_hole(level, turned(stagnation, pitch))) is not None:
             source = "taken from the hole in the point cloud"
-            return Hole(closed_outline(turned(loop, -pitch)), source, _MISSED_TAIL)
+            is_sharp = with_sharp_ends(loop, level) is not None
+            return Hole(closed_outline(turned(loop, -pitch)), source, _MISSED_TAIL, not is_sharp)
         raise MsdError(
             "no airfoil shows as a hole among its points. Export the volume around it, with "
             "the flow along +x; or give --airfoil FILE in the coordinates of the mesh."

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from ..support.arrays import Array
+from .sharp_ends import with_sharp_ends
 from .triangles import Triangles, triangles_of
 
 _SEEDS = 60
@@ -23,14 +24,13 @@ def cloud_hole(points: Array, stagnation: Array) -> Array | None:
     for triangle, corner in _seeds(mesh):
         if best.contains(shapely.Point(mesh.points[mesh.simplices[triangle]].mean(axis=0))):
             continue
-        loop = _follow(mesh, triangle, corner)
+        loop = mesh.points[_follow(mesh, triangle, corner)]
         if len(loop) < 20:
             continue
-        hole, (chord, thickness) = (
-            shapely.Polygon(mesh.points[loop]),
-            np.ptp(mesh.points[loop], axis=0),
-        )
-        nose = mesh.points[loop][mesh.points[loop, 0].argmin()]
+        if (pointed := with_sharp_ends(loop, mesh.points)) is not None:
+            loop = pointed
+        hole, (chord, thickness) = shapely.Polygon(loop), np.ptp(loop, axis=0)
+        nose = loop[loop[:, 0].argmin()]
         is_airfoil = 0.01 < thickness / chord < 0.6 and np.hypot(*nose) < 0.2 * chord
         # Among random points, any gap is about as wide as they are apart.
         is_airfoil &= hole.area / chord > hole.length / len(loop)

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from msd_core import MsdError
+from msd_core import Dataset, MsdError
+from msd_core.importing.hole import cloud_hole
 from tests.solver_files import conservative, flow, gas, table, write
 from tests.synthetic import cloud
 
@@ -57,6 +58,42 @@ def test_wrong_units_are_still_refused(tmp_path, factor):
     f = diamond()
     with pytest.raises(MsdError, match="Cp behind the leading shock"):
         imported(tmp_path, table(conservative(f) | {"Cp": factor * f.cp}), 0, 2)
+
+
+def around_wall(half_thickness, end=1.0):
+    """Wall nodes in a lattice that is coarser than the tips are thick."""
+    along = np.linspace(0, end, 91)
+    x, y = np.reshape(np.meshgrid(np.linspace(-1, 2, 230), np.linspace(-1, 1, 150)), (2, -1))
+    is_outside = (np.abs(y) > half_thickness(x) + 1e-4) | (x < 0) | (x > end)
+    wall = [np.column_stack([along, side * half_thickness(along)]) for side in (1, -1)]
+    return np.vstack([np.column_stack([x, y])[is_outside], *wall])
+
+
+SECTIONS = {
+    "thin diamond": lambda x: 0.06 * (0.5 - np.abs(x - 0.5)),
+    "thick diamond": lambda x: 0.13 * (0.5 - np.abs(x - 0.5)),
+    "biconvex": lambda x: 0.12 * x * (1 - x),
+}
+
+
+@pytest.mark.parametrize("name", SECTIONS)
+def test_the_outline_reaches_both_tips(name):
+    hole = cloud_hole(around_wall(SECTIONS[name]), np.zeros(2))
+    assert (hole[:, 0].min(), hole[:, 0].max()) == pytest.approx((0, 1), abs=1e-9)
+    np.testing.assert_allclose(np.abs(hole[:, 1]), SECTIONS[name](hole[:, 0]), atol=0.002)
+
+
+def test_a_blunt_base_is_not_drawn_out_to_a_tip():
+    points = np.vstack([around_wall(SECTIONS["thick diamond"], end=0.8), [1, 0]])
+    assert cloud_hole(points, np.zeros(2))[:, 0].max() == pytest.approx(0.8, abs=0.03)
+
+
+def test_a_tip_that_no_point_shows_is_named():
+    f = diamond(degrees=9)
+    for kept, is_named in ((np.full(len(f.x), True), False), (np.hypot(f.x, f.y) > 0.01, True)):
+        flows = {"pressure": f.p[kept], "density": f.rho[kept], "u": f.u[kept], "v": f.v[kept]}
+        dataset = Dataset.from_arrays([0], [2], points=np.column_stack([f.x, f.y])[kept], **flows)
+        assert ("Check the chord" in " ".join(dataset.notes)) == is_named
 
 
 def test_a_wrong_mach_number_is_still_refused(tmp_path):
