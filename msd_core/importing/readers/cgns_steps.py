@@ -8,6 +8,7 @@ import numpy as np
 
 from ...data.limits import MAX_POINTS, check_bytes
 from ...support.arrays import Array
+from ..names import is_variable
 from .cgns_tree import Node
 
 _NUMBER = re.compile(r"\d+(?:\.\d+)?(?:[eE][+-]?\d+)?")
@@ -23,6 +24,10 @@ class Flow:
     node: Node
     location: str
     time: tuple[float, ...]  # later ones compare as greater
+
+    @property
+    def is_initial(self) -> bool:
+        return self.time[:2] == (0, -1)
 
     @property
     def arrays(self) -> dict[str, Node]:
@@ -55,6 +60,8 @@ def last_step(zone: Node, shapes: dict[str, list[int]]) -> tuple[list[Flow], boo
 def _is_superseded(flow: Flow, later: Flow) -> bool:
     """Within a step, solutions hold other variables, the same values, or values at other places."""
     if 0 < flow.time[0] < later.time[0]:
+        return True
+    if flow.is_initial and not later.is_initial and any(map(is_variable, later.arrays)):
         return True
     shared = sorted(flow.arrays.keys() & later.arrays.keys())
     if not shared or flow.location != later.location:

@@ -41,6 +41,20 @@ def test_the_last_step_is_read_and_named(tmp_path, names, pointers):
     assert f"the last was read, {names[0]}." in " ".join(dataset.notes)
 
 
+def test_the_initial_solution_adds_no_variables_to_the_last(tmp_path):
+    def change(file):
+        initial = node(file[ZONE], "FlowSolution#Init", "FlowSolution_t")
+        node(initial, "Pressure", "DataArray_t", np.full((26, 79), 101325.0))
+
+    check_flow(imported(tmp_path, cgns(change=change)))
+
+
+def initial_alone(file):
+    file[ZONE].move("Flow", "FlowSolution#Init")
+    other = node(file[ZONE], "FlowSolution#Height", "FlowSolution_t")
+    node(other, "TurbulentDistance", "DataArray_t", np.ones((26, 79)))
+
+
 def second_node(name, repeated):
     def change(file):
         node(file[ZONE], name, "FlowSolution_t")
@@ -76,6 +90,7 @@ def broken_link(parent, name, target="gone.cgns"):
 CHANGES = {
     "second node": second_node("Extra", repeated=False),
     "second node, overlapping": second_node("Flow2", repeated=True),
+    "the only flow is called initial": initial_alone,
     "range": whole_range,
     "specific energy": specific_energy,
     "link to no file": broken_link(ZONE, "ZoneBC"),
