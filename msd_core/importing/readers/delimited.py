@@ -24,6 +24,7 @@ def _read(file: SolverFile) -> Solution:
     lines = text.split("\n")
     first, separator, names, numeric = _find_header(lines)
     numbers = [n for n in range(first, len(lines)) if not _NO_DATA.match(lines[n])]
+    check_points(len(numbers))
     rows = [lines[n] for n in numbers]
     if not text[-1].isspace() and _ends_abruptly(rows):
         raise truncated("its last number is cut short")

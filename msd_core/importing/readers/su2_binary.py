@@ -11,6 +11,7 @@ from .solution import Solution, truncated
 
 _MAGIC = struct.pack("<i", 535532)
 _HEADER, _NAME = 20, 33
+_MAX_FIELDS = 10_000
 
 
 def _read(file: SolverFile) -> Solution:
@@ -19,6 +20,8 @@ def _read(file: SolverFile) -> Solution:
     _, fields, points, _, _ = struct.unpack_from("<5i", file.start)
     if fields < 1 or points < 1:
         raise MsdError("its SU2 header is damaged. Export it again.")
+    if fields > _MAX_FIELDS:
+        raise MsdError(f"{fields:,} fields are beyond the limit of {_MAX_FIELDS:,}. Export fewer.")
     check_points(points)
     start = _HEADER + _NAME * fields
     if file.size < start + 8 * fields * points:

@@ -13,7 +13,7 @@ from ..names import axis_columns
 from .cells import Cells
 from .files import Format, SolverFile
 from .solution import Mesh, Solution
-from .tecplot_header import at_last_time
+from .tecplot_header import OPTION_FOLLOWS, at_last_time
 from .tecplot_size import check_declared
 from .tecplot_zone import Zone, read_zone
 
@@ -24,7 +24,6 @@ _RECORD = re.compile(
     r"|\b(ZONE|TEXT|GEOMETRY|CUSTOMLABELS|(?:DATASET|VAR)AUXDATA)\b)",
     re.I,
 )
-_OPTION_FOLLOWS = re.compile(r"[ \t,]+\w+[ \t]*=")
 
 
 def _read(file: SolverFile) -> Solution:
@@ -52,7 +51,7 @@ def _records(text: str) -> Iterator[tuple[str, str]]:
         if found[2]:  # within a line, it may be a mere word of a title
             before = text[max(found.start() - 200, 0) : found.start()].rpartition("\n")[2]
             is_record = not before.strip() or (
-                keyword != "ZONE" and _OPTION_FOLLOWS.match(text, found.end())
+                keyword != "ZONE" and OPTION_FOLLOWS.match(text, found.end())
             )
         if found[1] or (found[2] and is_record):
             yield keyword, text[start : found.start()]

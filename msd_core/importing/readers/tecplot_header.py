@@ -8,6 +8,7 @@ from ...support.errors import MsdError
 from ..text import is_number, to_number
 
 LONGEST = 20_000  # characters
+OPTION_FOLLOWS = re.compile(r"[ \t,]+\w+[ \t]*=")  # tells a keyword within a line from a word
 _DATA = re.compile(r"^[ \t]*([-+.\d]|nan\b|inf\b)", re.I | re.M)
 _OPTION = re.compile(r'\b(\w{1,40})\s*=\s*("(?:[^"\\]|\\.)*"|"[^"]*"|\([^)]*\)|\[[^]]*\]|[^\s,]+)')
 _AUXILIARY = re.compile(r'\bAUXDATA\s+[\w.]+\s*=\s*"[^"]*"', re.I)

@@ -5,7 +5,7 @@ from itertools import compress
 from ...data.limits import check_bytes, check_cell_count, check_points
 from ..names import axis_columns
 from .files import SolverFile
-from .tecplot_header import LONGEST, Header, at_last_time
+from .tecplot_header import LONGEST, OPTION_FOLLOWS, Header, at_last_time
 
 
 def check_declared(file: SolverFile, names: list[str]) -> None:
@@ -14,9 +14,10 @@ def check_declared(file: SolverFile, names: list[str]) -> None:
     headers: list[Header] = []
     keys: list[tuple[int, *tuple[str, ...]]] = []
     for found in file.matches(rb"ZONE\b", _in_upper_case):
-        if found.string[max(found.start() - 100, 0) : found.start()].rstrip(b" \t")[-1:] != b"\n":
-            continue
+        before = found.string[max(found.start() - 100, 0) : found.start()].rpartition(b"\n")[2]
         body = found.string[found.end() : found.end() + LONGEST // 10].decode("latin-1")
+        if before.strip() and not _is_within_line(before, body):
+            continue
         header = Header.of(body)
         first = body[header.end :].split()[:1] if begins_with_place else []
         if first or not begins_with_place:
@@ -28,6 +29,12 @@ def check_declared(file: SolverFile, names: list[str]) -> None:
     check_bytes(8 * len(names) * sum(header.nodes for header in headers))
     if len(headers) == 1 and not headers[0].nodes:  # it has as many as there are numbers for
         check_points(file.count_words() // max(len(names), 1) - LONGEST)
+
+
+def _is_within_line(before: bytes, body: str) -> bool:
+    """A zone may follow the variables on their line, but not in a comment or a title."""
+    is_aside = before.lstrip().startswith(b"#") or before.count(b'"') % 2
+    return before[-1:] in b' \t,"' and not is_aside and bool(OPTION_FOLLOWS.match(body))
 
 
 def _in_upper_case(chunk: bytes) -> bytes:

@@ -21,7 +21,7 @@ _WIDTHS |= {"GLOBAL_IDS": 1, "PEDIGREE_IDS": 1, "EDGE_FLAGS": 1}
 _POLY_SECTIONS = ("VERTICES", "LINES", "POLYGONS", "TRIANGLE_STRIPS")
 _COMPOSITES = ("MULTIBLOCK", "MULTIPIECE", "PARTITIONED", "PARTITIONED_COLLECTION")
 _MAX_DEPTH = 20  # of blocks within blocks
-_SIZE = rb"\n(POINTS|DIMENSIONS|EXTENT|CELL_TYPES)((?: +-?\d{1,18}){1,6})"
+_SIZE = rb"\n[ \t]{0,20}((?i:POINTS|DIMENSIONS|EXTENT|CELL_TYPES))((?:[ \t]+-?\d{1,18}){1,6})"
 
 
 def _read(file: SolverFile) -> Solution:
@@ -36,13 +36,13 @@ def _read(file: SolverFile) -> Solution:
 def _check_declared(file: SolverFile) -> None:
     listed, in_lattices = 0, 0  # a structured grid declares both
     for found in file.matches(_SIZE):
-        numbers = [int(word) for word in found[2].split()]
-        if found[1] == b"CELL_TYPES":
+        keyword, numbers = found[1].upper(), [int(word) for word in found[2].split()]
+        if keyword == b"CELL_TYPES":
             check_cell_count(numbers[0])
-        elif found[1] == b"POINTS":
+        elif keyword == b"POINTS":
             listed += numbers[0]
         else:
-            is_extent = found[1] == b"EXTENT"
+            is_extent = keyword == b"EXTENT"
             in_lattices += math.prod(vtk_cells.extent_shape(numbers) if is_extent else numbers)
         check_points(max(listed, in_lattices))
 

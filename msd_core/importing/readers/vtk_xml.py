@@ -24,6 +24,7 @@ _SERIAL = ("UnstructuredGrid", "PolyData", "StructuredGrid", "RectilinearGrid", 
 _POLY_SECTIONS = ("Verts", "Lines", "Polys", "Strips")
 _IMAGE_DEFAULTS = {"Origin": "0 0 0", "Spacing": "1 1 1", "Direction": "1 0 0 0 1 0 0 0 1"}
 _MAX_DEPTH = 4  # of files that list files
+_MOST_PER_CELL, _MOST_PER_POINT = 1000, 10  # numbers that list the nodes or the faces of cells
 
 
 def _read(file: SolverFile) -> Solution:
@@ -75,12 +76,12 @@ class _Part:
         points = _point_count(element.attrib)
         cells = _cell_count(element.attrib) or (points if "Extent" in element.attrib else MAX_CELLS)
         rows = dict.fromkeys(("Points", "Coordinates", "PointData"), points) | {"CellData": cells}
-        is_too_long = False
+        listed, is_too_long = _MOST_PER_CELL * cells + _MOST_PER_POINT * points, False
         for section in (*rows, "Cells", *_POLY_SECTIONS):
             for each in numeric_arrays(element, section):
                 count, size = self._arrays.declared(each)
                 file.will_unpack(count * (size if section in rows else 8))  # as they are held
-                is_too_long |= section in rows and count > rows[section] * width_of(each)
+                is_too_long |= count > rows.get(section, listed) * width_of(each)
         if is_too_long:
             raise ValueError("an array is longer than its piece")
 

@@ -24,8 +24,12 @@ DECLARED = {
     "plot3d binary": struct.pack("<3i", 3000, 3000, 1) + bytes(900_000),
     "plot3d records": struct.pack(">4i", 8, 3000, 3000, 8) + bytes(900_000),
     "tecplot zones": "VARIABLES = x y p\n" + ZONE.format(0) + ZONE.format(1),
+    "tecplot on one line": 'VARIABLES = x y "p" ZONE I=3000 J=3000\n0 1 2\n',
     "tecplot cells": "VARIABLES = x y p\nZONE N=10, E=900000000\n0 1 2\n",
     "vtk blocks": LEGACY + "DIMENSIONS 2000 2000 1\n" * 2,
+    "vtk in lower case": LEGACY + " dimensions\t3000 3000 1\n",
+    "su2 points": struct.pack("<5i", 535532, 6, 9 * 10**6, 0, 0),
+    "su2 fields": struct.pack("<5i", 535532, 9 * 10**6, 1, 0, 0),
     "vtk pieces": formats.vtk_file("ImageData", '<Piece Extent="0 2000 0 2000 0 0"/>' * 2),
     "vtk cells": formats.vtu('<Piece NumberOfPoints="9" NumberOfCells="900000000"/>'),
     "rows": "x,y,p\n" + "\r" * 5_001_000,
@@ -38,6 +42,12 @@ def test_a_solver_file_is_refused_without_being_loaded(tmp_path, monkeypatch, na
         monkeypatch.delattr(SolverFile, whole)
     with pytest.raises(MsdError, match="beyond the limit"):
         imported(tmp_path, DECLARED[name])
+
+
+def test_one_row_too_many_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr("msd_core.data.limits.MAX_POINTS", 500)
+    with pytest.raises(MsdError, match="501 points are beyond the limit"):
+        imported(tmp_path, "x,y,p\n" + "1,2,3\n" * 501)
 
 
 def test_arrays_are_summed_before_any_is_unpacked(tmp_path, monkeypatch):
@@ -54,6 +64,17 @@ def test_arrays_are_summed_before_any_is_unpacked(tmp_path, monkeypatch):
     for content in (formats.vtu(piece), formats.cgns(change=swollen)):
         with pytest.raises(MsdError, match="beyond the limit of 2,000 MB"):
             imported(tmp_path, content)
+
+
+@pytest.mark.parametrize("section", ["PointData", "Cells"])
+def test_an_array_far_longer_than_its_piece_is_not_unpacked(tmp_path, monkeypatch, section):
+    header = b64encode(struct.pack("<4I", 1, 10**9, 0, 0)).decode()
+    array = f'<DataArray Name="a" type="Int64" format="binary">{header}</DataArray>'
+    points = f'<Points><DataArray type="Float64">{"0 " * 27}</DataArray></Points>'
+    piece = f'<Piece NumberOfPoints="9" NumberOfCells="4">{points}<{section}>{array}</{section}>'
+    monkeypatch.delattr(vtk_arrays.DataArrays, "read")
+    with pytest.raises(MsdError, match="damaged"):
+        imported(tmp_path, formats.vtu(piece + "</Piece>"))
 
 
 @pytest.mark.parametrize(
