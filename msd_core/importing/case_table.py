@@ -1,5 +1,6 @@
 """The table that lists cases: their files and conditions."""
 
+import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -22,7 +23,8 @@ _NAMES = {
 }
 _COLUMN_OF = {alias: column for column, aliases in _NAMES.items() for alias in aliases.split()}
 _IS_TEST = {"train": False, "training": False, "test": True, "testing": True}
-_TOTALS = {"total", "totals", "grandtotal", "subtotal", "sum", "count", "mean", "average", "avg"}
+_SUMS = {"total", "totals", "grandtotal", "subtotal", "sum"}
+_TOTALS = _SUMS | {"count", "mean", "average", "avg"}
 _TOTALS |= {"min", "max", "minimum", "maximum", "median", "std", "stdev"}
 _MOST_QUOTED = 20  # of the lines that are passed over
 
@@ -73,7 +75,7 @@ def parse_case_table(
         if number == header + 1 or not line.strip(' \t,;|"'):
             continue
         cells = split_line(line, separator)
-        row = columns.case_in(cells, number, is_first=not rows) if number > header else None
+        row = columns.case_in(cells, number, rows) if number > header else None
         if row:
             rows.append(row)
         else:
@@ -93,7 +95,7 @@ class _Columns:
     parameters: Sequence[str]
     exists: Callable[[str], bool]
 
-    def case_in(self, cells: list[str], number: int, is_first: bool) -> Row | None:
+    def case_in(self, cells: list[str], number: int, above: list[Row]) -> Row | None:
         """A row that could be a case is one, however it is labelled. Any other must say so."""
         if not cells or _columns(cells, self.required) == self.names:
             return None
@@ -101,21 +103,25 @@ class _Columns:
         is_comment = label.startswith("#") and not CELL_ERROR.fullmatch(label)
         is_aside = is_comment or plain_name(label) in _TOTALS
         named = dict(zip_longest(self.names, cells[: len(self.names)], fillvalue=""))
-        if is_first and all(UNIT.fullmatch(named[name]) for name in self.required):
+        if not above and all(UNIT.fullmatch(named[name]) for name in self.required):
             if "rad" in named["alpha"].lower():
                 raise MsdError(f"line {number} gives α in radians. Convert it to degrees.")
             return None
         try:
             row = self._row(cells, named, number)
         except MsdError:
-            if is_aside:
+            if is_comment or (is_aside and not _has_misprint(named)):
                 return None
             raise
+        if plain_name(label) in _SUMS and _is_sum(row, above):
+            return None
         may_be_no_file = is_comment or (is_aside and label == row.file)
         if "file" in self.required and may_be_no_file and not self.exists(row.file):
             return None
-        remark = f"Line {number} of the table begins with #, but holds a case and was read."
-        return replace(row, remarks=(remark,) * bool(is_comment and re.match(r"#(?!\d)", label)))
+        if not is_aside or re.match(r"#\d", label):
+            return row
+        remark = f"Line {number} of the table begins with {label[:30]!r}, and was read as a case."
+        return replace(row, remarks=(remark,))
 
     def _row(self, cells: list[str], named: dict[str, str], number: int) -> Row:
         if len(cells) > len(self.names):
@@ -131,6 +137,20 @@ class _Columns:
         except MsdError as error:
             raise MsdError(f"line {number}: {error}") from error
         return replace(row, line=number, unused=tuple(unused))
+
+
+def _has_misprint(named: dict[str, str]) -> bool:
+    """Whether α or M∞ means to be a number and is none."""
+    cells = (_without_degrees(named[name]) for name in ("alpha", "mach"))
+    return any(re.search(r"\d", cell) and not is_number(cell) for cell in cells)
+
+
+def _without_degrees(cell: str) -> str:
+    return cell.removesuffix("°").removesuffix("deg").strip()
+
+
+def _is_sum(row: Row, above: list[Row]) -> bool:
+    return len(above) > 1 and math.isclose(row.mach, sum(each.mach for each in above), rel_tol=0.02)
 
 
 def _remarks(passed: dict[int, str]) -> list[str]:
@@ -209,7 +229,7 @@ def parse_row(
     def number(column: str) -> float:
         low, high = parameter_named(column).limits
         try:
-            value = to_number(cells[column].removesuffix("°").removesuffix("deg").strip())
+            value = to_number(_without_degrees(cells[column]))
         except ValueError as error:
             raise MsdError(f"{column} is {cells[column][:30]!r}. Give a number.") from error
         if not low <= value <= high:

@@ -50,6 +50,18 @@ def test_predict_keeps_labelled_rows_and_names_the_others(small, tmp_path, capsy
     assert "line 6 of the table, which holds no case: 'Total,7,'" in capsys.readouterr().err
 
 
+def test_a_true_sum_is_no_case_and_a_label_that_could_be_one_is_named():
+    content = b"name,alpha,mach\na,1,0.7\nmean,2,0.75\nTotal,3,1.45\ntotal,4,0.8"
+    rows = parse_case_table(content, needs_files=False)
+    assert [row.alpha for row in rows] == [1, 2, 4]
+    assert "Passed over line 4" in rows[0].remarks[0] and "'mean'" in rows[1].remarks[0]
+
+
+def test_a_misprint_in_a_labelled_row_is_an_error():
+    with pytest.raises(MsdError, match=r"line 3: mach is '0\.7O'"):
+        parse_case_table(b"name,alpha,mach\na,1,0.7\nmin,2,0.7O", needs_files=False)
+
+
 def test_beyond_the_first_twenty_lines_are_named_by_number():
     (row,) = parse_case_table(b"alpha,mach\n2,0.7\n" + b"# remark\n" * 22, needs_files=False)
     assert row.remarks[-1] == "Likewise passed over lines 23, 24."
