@@ -21,7 +21,7 @@ from .evaluation.polars import Polar, influences, polar
 from .evaluation.scores import relative_difference
 from .importing.case_table import Row, parse_row
 from .importing.cases import import_files
-from .importing.curves import read_airfoil, read_measurement, read_measurements
+from .importing.curves import read_airfoil, read_measurements
 from .importing.measurement import Measurement
 from .importing.names import parse_mapping
 from .importing.readers.files import Listed

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 import meshio
 import numpy as np
 
+from msd_core.importing.curves import parse_measurements
 from tests.synthetic import make_case, outline
 
 AROUND, OUTWARD = 79, 26  # nodes; the first and last around the airfoil coincide
@@ -166,3 +167,7 @@ def appended_vtu(nodes, quads):
 def write(path, content):
     path.write_bytes(content.encode() if isinstance(content, str) else content)
     return path
+
+
+def parse_measurement(content):
+    return parse_measurements(content)[0]

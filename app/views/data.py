@@ -22,7 +22,6 @@ from msd_core.front import (
     parse_row,
     read_airfoil,
     read_dataset,
-    read_measurement,
     report_bytes,
     sort_files,
 )
@@ -37,6 +36,7 @@ from ..studies import prepare
 from ..widgets.controls import bar, button, column, download, part_of_page, row
 from ..widgets.text import Text
 from ..widgets.upload import Upload, Uploaded
+from .measured import Measured
 from .upload_list import UploadList
 from .view import View
 
@@ -57,7 +57,7 @@ class DataView(View):
         self._outline: Array | None = None
         self._files: list[str] = []  # the names of the last upload
         self._importing: tuple[object, Callable[[], Study]] | None = None
-        self._problem, self._extras = Text(tone="warning"), Text(tone="caption")
+        self._problem, measured = Text(tone="warning"), Measured(session)
         self._conditions = pn.Column(sizing_mode="stretch_width")
         self._parameters = pn.widgets.TextInput(
             label="Further parameters, as columns of the table (optional)",
@@ -86,7 +86,6 @@ class DataView(View):
             "Download the report", "report.html", lambda: self._report().current()
         )
         self._report_remark = Text(tone="caption", align="center")
-        self._forget = button("Remove it", partial(session.set_measurement, None))
         bundled = (
             button(label, partial(session.open_study, name)) for name, label in _BUNDLED.items()
         )
@@ -115,11 +114,8 @@ class DataView(View):
                 "A table of x/c and Cp is drawn on every Cp plot, at any α and M∞: set those to "
                 "match it."
             ),
-            bar(
-                self._upload("Upload measured Cp", self._take_measurement, MAX_TABLE_BYTES),
-                self._forget,
-            ),
-            self._extras,
+            bar(self._upload("Upload measured Cp", measured.take, MAX_TABLE_BYTES)),
+            measured.layout,
             Text("Take a model with you", "heading", margin=(12, 8, 0, 8)),
             Text("Fitted with the current settings, for msd predict and load_model."),
             bar(*self._downloads.values()),
@@ -161,7 +157,6 @@ class DataView(View):
         if self.changed("case", snapshot):
             self._field.show(snapshot.cp, snapshot.domain)
             self._surface.show({"CFD": snapshot.wall})
-        self._forget.visible = session.measurement is not None
         complete = self._complete_models()
         for widget in self._downloads.values():
             widget.disabled = complete.fresh is None
@@ -228,11 +223,6 @@ class DataView(View):
         self.session.notify(
             f"The outline in {files[0].name} will be used for the next solver files."
         )
-
-    def _take_measurement(self, files: list[Uploaded]) -> None:
-        measurement = read_measurement(files[0])
-        self._extras.text = f"{files[0].name}: {measurement.note}"
-        self.session.set_measurement(measurement)
 
     def _take_files(self, files: list[Uploaded]) -> None:
         batch = sort_files(files, self._parameter_names())

@@ -60,17 +60,8 @@ def read_measurements(source: Source) -> list[Measurement]:
         return parse_measurements(content)
 
 
-def read_measurement(source: Source) -> Measurement:
-    """The first of the table."""
-    return read_measurements(source)[0]
-
-
 def parse_measurements(content: bytes) -> list[Measurement]:
     return judged(parse_taps(decode(content).split("\n")))
-
-
-def parse_measurement(content: bytes) -> Measurement:
-    return parse_measurements(content)[0]
 
 
 def _numbers(lines: list[str]) -> Array:

@@ -105,6 +105,9 @@ def test_a_dataset_and_a_measurement_are_uploaded(visit, small_file, tmp_path):
         write(tmp_path / "tunnel.dat", "1 -0.2\n0.4 1.1\n0 -1.1\n0.5 0.3\n"),
     )
     tab.sees("which was flipped")
+    with tab.changes("data-surface-measured"):
+        tab.click("Flip the sign")
+    expect(tab.page.get_by_text("which was flipped")).to_have_count(0)
     upload(tab, "Upload CFD files", write(tmp_path / "cut.nc", small_file.read_bytes()[:9000]))
     tab.sees("cut.nc is not a readable dataset file")
     upload(tab, "Upload CFD files", small_file)

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from msd_core import MsdError
-from msd_core.front import Source, read_measurement, read_measurements
-from msd_core.importing.curves import parse_measurement, parse_measurements
-from tests.solver_files import write
+from msd_core.front import Source, read_measurements
+from msd_core.importing.curves import parse_measurements
+from tests.solver_files import parse_measurement, write
 
 SIDE = np.array([0.01, 0.04, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 0.95])
 X = np.r_[SIDE[::-1], 0, SIDE]
@@ -114,14 +114,14 @@ def test_a_column_for_each_mach_number(tmp_path, header, separator):
     content = text(X, FLOWS["subcritical"], second, header=header, separator=separator)
     source = Source.of(write(tmp_path / "taps.csv", content))
     slow, fast = read_measurements(source)
-    assert (slow.label, fast.label, read_measurement(source).label) == (
+    assert (slow.label, fast.label, read_measurements(source)[0].label) == (
         "M∞ 0.6",
         "M∞ 0.75",
         "M∞ 0.6",
     )
     np.testing.assert_array_equal([slow.x, slow.cp], [X, FLOWS["subcritical"]])
     np.testing.assert_array_equal([fast.x, fast.cp], [X[1:], CP[1:]])
-    assert "for M∞ 0.6, one of 2 columns" in read_measurement(source).note
+    assert "for M∞ 0.6, one of 2 columns" in read_measurements(source)[0].note
 
 
 @pytest.mark.parametrize("header", ["x/c,Cpu,Cpl", "x,Cp_upper,Cp_lower", "x,Cp (top),Cp (bottom)"])

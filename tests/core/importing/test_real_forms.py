@@ -9,9 +9,9 @@ import shapely
 
 from msd_core import MsdError, import_cases
 from msd_core.importing.case_table import parse_case_table
-from msd_core.importing.curves import parse_airfoil, parse_measurement
+from msd_core.importing.curves import parse_airfoil
 from tests import solver_formats as formats
-from tests.solver_files import conservative, flow, o_grid, table, tecplot, write
+from tests.solver_files import conservative, flow, o_grid, parse_measurement, table, tecplot, write
 from tests.synthetic import outline
 
 from .test_formats import NODES, QUADS, F, check_flow, imported

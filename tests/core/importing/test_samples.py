@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from msd_core import decompose, import_cases, pressure_loads, to_grid
-from msd_core.importing.curves import parse_airfoil, parse_measurement
+from msd_core.importing.curves import parse_airfoil
 from tests.samples import SAMPLES, needs_samples
-from tests.solver_files import write
+from tests.solver_files import parse_measurement, write
 
 pytestmark = needs_samples
 EULER, CFL3D = (1.25, 0.8, 1.38, 0.635), (1.214, 0.76, 1.225, 0.42)
