@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from msd_core import MsdError, Settings, Trial
-from msd_core.front import RANGES, Study, one_thread, reporting, return_freed_memory, search
+from msd_core.for_app import RANGES, Study, one_thread, reporting, return_freed_memory, search
 
 from .jobs import ACTIVITY, Jobs
 
@@ -41,7 +41,10 @@ class Curves:
         if self._around != (model, settings):
             self._around = model, settings
             self._wanted = {
-                name: [(model, settings.pushed(name, value)) for value in search.sweep_values(name)]
+                name: [
+                    (model, settings.pushed(name, value))
+                    for value in search.sweep_values(Settings(), name)
+                ]
                 for name in RANGES
             }
         if not self._is_queued and self._next():

@@ -11,7 +11,7 @@ from urllib.parse import urlencode
 import param
 
 from msd_core import MsdError, Settings
-from msd_core.front import SPECS
+from msd_core.for_app import SPECS
 
 from .state import LESSON_SLIDERS, State
 

@@ -10,7 +10,7 @@ import panel as pn
 from bokeh.document import Document
 
 from msd_core import MsdError, Settings, load_settings
-from msd_core.front import BUNDLED, Measurement, Study, serial_blas
+from msd_core.for_app import BUNDLED, Measurement, Study, serial_blas
 
 from .failures import explain
 from .jobs import Jobs

@@ -4,7 +4,7 @@ from functools import partial
 
 import panel as pn
 
-from msd_core.front import POOR, Diagnosis
+from msd_core.for_app import POOR, Diagnosis
 
 from .jobs import SCORING
 from .session import Session

@@ -2,13 +2,12 @@
 
 import argparse
 import asyncio
-import gc
+import builtins
 import logging
 import socket
 import threading
 import webbrowser
 from base64 import b64encode
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +17,7 @@ from panel.io.server import get_server
 from tornado.websocket import WebSocketClosedError
 
 from msd_core import Dataset, MsdError, Settings, load_settings
-from msd_core.front import keep_heap_small
+from msd_core.for_app import keep_heap_small
 
 from .page import Page
 from .studies import Data, check_data, forget
@@ -38,26 +37,19 @@ logging.getLogger("asyncio").addFilter(_is_worth_logging)
 keep_heap_small()
 
 
-@cache
-def _prepare_collector() -> None:
-    """Once, in a process that only serves. A full collection holds up every tab while it runs."""
-    gc.freeze()  # the libraries, which are most of what it would search
-    gc.set_threshold(2000)  # not a short command's, under which a server's garbage would pile up
-
-
 def page_from_arguments(arguments: list[str]) -> pn.viewable.Viewable:
     """The page for `panel serve app --args --data FILE --settings FILE`."""
     parser = argparse.ArgumentParser(add_help=False)
     parser.add_argument("--data", nargs="?")
     parser.add_argument("--settings", nargs="?")
     options, _ = parser.parse_known_args(arguments)
-    _prepare_collector()
     return new_page(options.data, options.settings)
 
 
 def new_page(data: Data, settings: str | Settings | None) -> pn.viewable.Viewable:
     document: Any = pn.state.curdoc
-    pn.state._extensions_[document] = []  # or Panel adds the scripts of any model ever imported
+    if not hasattr(builtins, "__IPYTHON__"):  # where it would write into the notebook
+        pn.extension()  # or Panel adds the scripts of any model ever imported
     pn.config.js_files = {"views": f"data:text/javascript;base64,{_VIEWS}"}
     # Panel turns to its CDN for a page that it did not serve itself, as with --num-procs.
     document.template_variables.setdefault("dist_url", LOCAL_DIST)
@@ -70,7 +62,6 @@ def serve(data: str | None, settings: str | None, port: int | None, open_browser
     """Serve to this computer alone, until interrupted."""
     if settings:
         load_settings(settings)
-    _prepare_collector()
     server = _start(data, settings, port, open_browser, "Ctrl+C stops it")
     _run(server)
 

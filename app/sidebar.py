@@ -3,7 +3,7 @@
 import panel as pn
 
 from msd_core import Settings
-from msd_core.front import (
+from msd_core.for_app import (
     RANGES,
     fields_to_bytes,
     prediction_fields,

@@ -6,7 +6,7 @@ from typing import Any
 import param
 
 from msd_core import Settings
-from msd_core.front import BUNDLED, MODELS, RANGES, SECTORS, SIDES, SPECS, Study
+from msd_core.for_app import BUNDLED, MODELS, RANGES, SECTORS, SIDES, SPECS, Study
 
 # The paper's example of a shock on each surface.
 START = 2.0, 0.86
@@ -62,6 +62,7 @@ class State(param.Parameterized):
         self.step_values: tuple[int, dict[str, Any]] = 0, {}
         self.study, self.space = study, study.snapshots.space
         self.param.across.objects = self.param.up.objects = list(self.space.names)
+        self.across, self.up = study.training.space.map_axes()
         self._nearest: tuple[Any, int] = None, 0
         self.open_case(study.start_case(*START))
         self.is_placed = False  # whether anyone has chosen the condition

@@ -3,7 +3,7 @@
 import threading
 
 from msd_core import Dataset, Settings, load_dataset
-from msd_core.front import Cache, Study, report
+from msd_core.for_app import Cache, Study, report
 
 Data = str | Dataset | None  # a path or a bundled name, data in memory, or the default
 

@@ -2,7 +2,7 @@
 
 import panel as pn
 
-from msd_core.front import suspicion
+from msd_core.for_app import suspicion
 
 from .session import Session
 from .widgets.controls import bar, button

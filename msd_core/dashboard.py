@@ -3,8 +3,8 @@
 from importlib import import_module
 from typing import Any
 
-from .data.dataset import Dataset
-from .settings import Settings
+from .airfoil.data.dataset import Dataset
+from .airfoil.settings import Settings
 from .support.errors import MsdError
 
 

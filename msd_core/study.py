@@ -5,28 +5,28 @@ from dataclasses import replace
 from typing import Any, cast
 from weakref import WeakValueDictionary
 
-from .data.dataset import Dataset
-from .data.grid import Grid
-from .data.gridding import gridded
-from .decomposition.decompose import Decomposition, decompose
-from .decomposition.indicator import raw_score
-from .decomposition.survey import Survey, survey
-from .evaluation.cross_validation import Trial, cross_validate
-from .evaluation.diagnosis import Diagnosis, diagnose
-from .evaluation.projection import pod_errors
-from .evaluation.scores import Scores, evaluate
+from .airfoil.data.dataset import Dataset
+from .airfoil.data.gridding import gridded
+from .airfoil.decomposition.decompose import Decomposition, decompose
+from .airfoil.decomposition.survey import Survey, survey
+from .airfoil.evaluation.cross_validation import cross_validate
+from .airfoil.evaluation.diagnosis import Diagnosis, diagnose
+from .airfoil.evaluation.projection import pod_errors
+from .airfoil.evaluation.scores import Scores, evaluate
+from .airfoil.models.catalogue import new_model
+from .airfoil.models.context import context_of
+from .airfoil.models.error_bars import ErrorBars
+from .airfoil.models.model import Model, check_training
+from .airfoil.models.refined import RefinedModel
+from .airfoil.settings import SOUND_SPEED, Settings
+from .meshes.grid import Grid
 from .numerics.suspects import Suspect
-from .rom.catalogue import new_model
-from .rom.context import context_of
-from .rom.error_bars import ErrorBars
-from .rom.model import Model, check_training
-from .rom.refined import RefinedModel
-from .settings import SOUND_SPEED, Settings, Stage
 from .support.arrays import Array
 from .support.cache import Cache, Value
 from .support.disk_cache import on_disk
 from .support.errors import MsdError
-from .support.threads import map_threads
+from .support.settings import Stage
+from .tuning.trial import Trial
 
 
 class Study:
@@ -87,13 +87,6 @@ class Study:
             paper,
             self._kept(Survey, ("kept survey",), paper, lambda: self.survey(paper)),
         )
-
-    def score_cases(self) -> bool:
-        """Ahead of a drag of a threshold, which needs every score."""
-        map_threads(
-            lambda each: raw_score(each.base, Settings()).size, self.training, "Scoring shocks"
-        )
-        return True
 
     def model(self, name: str, settings: Settings) -> Model[Any]:
         """The model fitted to the training cases. Equal settings share one fit."""

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import meshio
 import numpy as np
 
-from msd_core.importing.curves import parse_measurements
+from msd_core.airfoil.importing.curves import parse_measurements
 from tests.synthetic import make_case, outline
 
 AROUND, OUTWARD = 79, 26  # nodes; the first and last around the airfoil coincide

@@ -108,7 +108,7 @@ def test_a_wheel_serves_plots_and_reports_outside_the_checkout(small_file, tmp_p
     for compiled in (ROOT / "msd_core").rglob("*.nb[ic]"):  # or Numba takes a minute to redo them
         shutil.copy(compiled, site / compiled.relative_to(ROOT))
     options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}
-    where = "from msd_core.io.dataset_file import bundled_path; print(bundled_path())"
+    where = "from msd_core.airfoil.files import dataset_file as f; print(f.bundled_path())"
     assert Path(python("-c", where, **options).strip()).is_relative_to(site)
     draw = (
         "import holoviews, msd_core as m; holoviews.save(m.plot.show(m.load_dataset()), 'f.html')"

@@ -7,7 +7,7 @@ from bokeh.events import SelectionGeometry, Tap
 from bokeh.models import LassoSelectTool
 
 from msd_core import Snapshots, plot
-from msd_core.front import Array
+from msd_core.for_app import Array
 from msd_core.plot.theme import Scale
 
 from ..state import State

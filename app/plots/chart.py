@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from bokeh.models import HoverTool
 
-from msd_core.front import overview
+from msd_core.for_app import overview
 from msd_core.plot.style import add_legend
 
 from .base import MOVING, Series, new_figure

@@ -14,9 +14,10 @@ from bokeh.models import (
     Range1d,
 )
 
-from msd_core.front import Array, Domain, limits
+from msd_core.for_app import Array, Domain, limits
 from msd_core.plot import style
-from msd_core.plot.theme import AIRFOIL, SEQUENTIAL, Scale, cp_scale
+from msd_core.plot.airfoil.palette import cp_scale
+from msd_core.plot.theme import SEQUENTIAL, SOLID, Scale
 
 from ..session import Session
 from .base import MOVING, Series, new_figure, plain, update_columns
@@ -49,7 +50,7 @@ class Window:
         return plot
 
     def add_airfoil(self, plot: Any) -> Series:
-        airfoil = Series(plot.patch, name=f"{plot.name}-airfoil", color=AIRFOIL, line_width=0.7)
+        airfoil = Series(plot.patch, name=f"{plot.name}-airfoil", color=SOLID, line_width=0.7)
         airfoil.show(*self.domain.airfoil.T)
         return airfoil
 

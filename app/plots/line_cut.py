@@ -7,7 +7,7 @@ import numpy as np
 from bokeh.core.properties import value
 from bokeh.events import Tap
 
-from msd_core.front import LineCut
+from msd_core.for_app import LineCut
 from msd_core.plot import theme
 
 from .base import Series, add_rule
@@ -52,7 +52,7 @@ class LineCutPlots:
                 y_offset=3,
                 text_baseline="top",
                 text_font=value(theme.FONT),
-                text_font_size="12px",
+                text_font_size=theme.TITLE_SIZE,
             )
             self._marks.append((rules, names))
         self.weight = self._new_weight(name) if is_stacked else None

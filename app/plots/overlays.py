@@ -7,7 +7,8 @@ import numpy as np
 from bokeh.core.properties import value
 
 from msd_core import CurvedFrame, Decomposition, Frame, Grid, Settings
-from msd_core.plot.theme import FONT, FRAME_COLOURS, MUTED, SECTOR_COLOURS
+from msd_core.plot.airfoil.palette import FRAME_COLOURS, SECTOR_COLOURS
+from msd_core.plot.theme import FONT, LABEL_SIZE, MUTED
 
 from .base import Series
 
@@ -22,7 +23,7 @@ class SectorLines:
             plot.text,
             *("x", "y", "text", "text_color"),
             text_font=value(FONT),
-            text_font_size="11px",
+            text_font_size=LABEL_SIZE,
             text_font_style="bold",
             text_baseline="middle",
         )

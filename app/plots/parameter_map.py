@@ -7,9 +7,10 @@ from bokeh.events import Tap
 from bokeh.models import HoverTool
 
 from msd_core import Settings, Snapshots
-from msd_core.front import Array, limits
+from msd_core.for_app import Array, limits
+from msd_core.plot.airfoil.palette import COUNT_COLOURS
 from msd_core.plot.style import add_legend
-from msd_core.plot.theme import COUNT_COLOURS, INK, MUTED, SHARP, SUSPECT, WEIGHT
+from msd_core.plot.theme import INK, MUTED, SHARP, SUSPECT, WEIGHT
 
 from ..session import Session
 from .base import Series, new_figure, set_range

@@ -6,15 +6,15 @@ from bokeh.core.properties import expr, value
 from bokeh.models import CustomJSExpr, HoverTool, LegendItem
 
 from msd_core import Band, Wall
-from msd_core.front import wall_shocks
-from msd_core.plot import theme
+from msd_core.for_app import wall_shocks
+from msd_core.plot.airfoil import palette
 from msd_core.plot.style import add_legend
 
 from ..session import Session
 from .base import MOVING, Series, new_figure, plain, set_range
 
 CHORD = -0.02, 1.02
-MODEL_DASHES = {"standard": "dotted", "paper": "dashed", "refined": "solid"}
+
 _UPPER_ONLY = """
 const {x, y} = this.data
 const nose = x.indexOf(Math.min(...x))
@@ -23,7 +23,7 @@ return new Float32Array(y).fill(NaN, nose + 1)
 
 
 def model_style(name: str) -> dict[str, Any]:
-    return {"color": theme.MODEL_COLOURS[name], "line_dash": MODEL_DASHES[name]}
+    return {"color": palette.MODEL_PENS[name].colour, "line_dash": palette.MODEL_PENS[name].dash}
 
 
 class SurfacePlot:

@@ -8,7 +8,7 @@ from typing import Any
 import panel as pn
 
 from msd_core import Dataset, MsdError, Settings
-from msd_core.front import (
+from msd_core.for_app import (
     MAX_TABLE_BYTES,
     MODELS,
     Array,
@@ -26,6 +26,7 @@ from msd_core.front import (
     sort_files,
 )
 from msd_core.plot import theme
+from msd_core.plot.airfoil import palette
 
 from ..failures import for_the_page
 from ..jobs import SWEEPS, Job
@@ -75,7 +76,7 @@ class DataView(View):
         self._surface = SurfacePlot("data-surface", session, {"CFD": {"color": theme.REFERENCE}})
         self._downloads = {
             name: download(
-                theme.MODEL_NAMES[name], f"{name}-model.nc", partial(self._model_bytes, name)
+                palette.MODEL_NAMES[name], f"{name}-model.nc", partial(self._model_bytes, name)
             )
             for name in MODELS
         }

@@ -3,8 +3,9 @@
 from functools import partial
 
 from msd_core import Decomposition
-from msd_core.front import overview, surface_wall
+from msd_core.for_app import overview, surface_wall
 from msd_core.plot import theme
+from msd_core.plot.airfoil import palette
 
 from ..plots.base import Series
 from ..plots.field import CpPlot, FieldPlot, Window
@@ -26,7 +27,7 @@ class DecomposeView(View):
         self._headline = Text(tone="lead", align="center")
         self._pressure = CpPlot(session, window, "pressure", "p as Cp; white: sonic line")
         self._mollified = CpPlot(session, window, "mollified", "Mollified field p̃")
-        self._sharp = FieldPlot(window, "sharp", "Sharp part p* = p − p̃", theme.SHARP_SCALE)
+        self._sharp = FieldPlot(window, "sharp", "Sharp part p* = p − p̃", palette.SHARP_SCALE)
         fields = self._pressure, self._mollified, self._sharp
         self._sonic = Series(self._pressure.figure.line, name="sonic", color="white", alpha=0.8)
         self._cut_lines = [add_cut_line(plot.figure, self._cut_at) for plot in fields]

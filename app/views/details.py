@@ -3,8 +3,9 @@
 from typing import Any
 
 from msd_core import plot as figures
-from msd_core.front import SECTORS, Stage, limits, line_cut, overview
+from msd_core.for_app import SECTORS, Stage, limits, line_cut, overview
 from msd_core.plot import theme
+from msd_core.plot.airfoil import palette
 
 from ..plots.field import AlignedPlot, FieldPlot, Window
 from ..plots.line_cut import LineCutPlots
@@ -61,7 +62,7 @@ class AlignedDetail(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._plots = {
-            name: AlignedPlot(f"aligned-{name}", " ", theme.SHARP_SCALE) for name in SECTORS
+            name: AlignedPlot(f"aligned-{name}", " ", palette.SHARP_SCALE) for name in SECTORS
         }
         self.layout = row(*self._plots.values())
 
@@ -77,7 +78,7 @@ class AlignedDetail(View):
             else:
                 plot.clear()
                 title = f"{name}: no {'frame' if name in parts.weights else 'shock'}"
-            plot.figure.title.update(text=title, text_color=theme.SECTOR_COLOURS[name])
+            plot.figure.title.update(text=title, text_color=palette.SECTOR_COLOURS[name])
 
 
 class SourceDetail(FigureView):
@@ -103,7 +104,7 @@ class SourceDetail(FigureView):
         job = jobs.request("mesh", id(case.points), lambda: figures.mesh.Mesh(case.points))
         if not (self.need(job) and (mesh := job.fresh)):
             return
-        cp, zoom = theme.cp_scale(self.session.limits.field), self._zoom()
+        cp, zoom = palette.cp_scale(self.session.limits.field), self._zoom()
         if self.changed("source", snapshot, cp, zoom):
             title = "The solver's Cp (zoom in)"
             self._source.show(figures.mesh.view(mesh, case.cp, outline, title, cp, **zoom))

@@ -22,6 +22,6 @@ def _load(what: str) -> bool:
     for name in _MODULES:
         import_module(f"msd_core.plot.{name}")
     if what == "meshes":
-        import_module("msd_core.plot.mesh").warm_up()
+        import_module("msd_core.plot.airfoil.mesh").warm_up()
     _LOADED[what].set()
     return True

@@ -2,7 +2,7 @@
 
 import panel as pn
 
-from msd_core.front import Measurement, read_measurements
+from msd_core.for_app import Measurement, read_measurements
 
 from ..session import Session
 from ..widgets.controls import bar, button

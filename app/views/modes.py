@@ -5,8 +5,8 @@ from typing import Any
 import panel as pn
 
 from msd_core import plot
-from msd_core.front import Model, Pod
-from msd_core.plot.words import Rounded
+from msd_core.for_app import Model, Pod
+from msd_core.plot.airfoil.words import Rounded
 
 from ..labels import CORRECTIONS, ENSEMBLES
 from ..plots.live import LiveFigure

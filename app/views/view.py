@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import panel as pn
 
 from msd_core import MsdError
-from msd_core.front import Model
+from msd_core.for_app import Model
 
 from ..jobs import Job
 from ..session import Session

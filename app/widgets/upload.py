@@ -11,7 +11,7 @@ import param
 from panel.custom import JSComponent
 
 from msd_core import MsdError
-from msd_core.front import Source
+from msd_core.for_app import Source
 
 from ..failures import explain
 from . import style

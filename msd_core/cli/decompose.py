@@ -13,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..io.field_file import fields_to_bytes
+    from ..airfoil.files.field_file import fields_to_bytes
 
     settings, others = settings_from(options), others_from(options)
     check_writable(options.out, inputs=[options.data])

@@ -3,7 +3,7 @@
 import argparse
 import json
 
-from ..settings import MODEL_NAMES
+from ..airfoil.settings import MODEL_NAMES
 from .options import add_study, settings_from, study_from
 from .terminal import note, print_table
 
@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..evaluation.scores import relative_difference
+    from ..airfoil.evaluation.scores import relative_difference
 
     settings, study = settings_from(options), study_from(options)
     means = {

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from ..importing.download import URL, fetch
+from ..airfoil.files.download import URL, fetch
 from .terminal import note
 
 
@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..importing.catalani import OUTLINE, TESTING, TRAINING
+    from ..airfoil.files.catalani import OUTLINE, TESTING, TRAINING
 
     folder, names = Path(options.out), (TRAINING, TESTING, OUTLINE)
     if not all((folder / name).is_file() for name in names):

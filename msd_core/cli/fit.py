@@ -2,7 +2,7 @@
 
 import argparse
 
-from ..settings import MODEL_NAMES
+from ..airfoil.settings import MODEL_NAMES
 from ..support.files import check_writable
 from .options import add_study, settings_from, study_from
 from .terminal import note
@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..io.model_file import save_model
+    from ..airfoil.files.model_file import save_model
 
     settings = settings_from(options)
     check_writable(options.out, inputs=[options.data, options.settings])

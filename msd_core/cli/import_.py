@@ -2,7 +2,7 @@
 
 import argparse
 
-from ..importing.aliases import ALIASES
+from ..meshes.aliases import ALIASES
 from ..support.errors import MsdError
 from ..support.files import check_writable
 
@@ -33,10 +33,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..importing.cases import import_cases, listed_files
-    from ..importing.catalani import import_catalani
-    from ..importing.names import parse_mapping
-    from ..io.dataset_file import save_dataset
+    from ..airfoil.files.catalani import import_catalani
+    from ..airfoil.files.dataset_file import save_dataset
+    from ..airfoil.files.solver_files import import_cases, listed_files
+    from ..airfoil.importing.names import parse_mapping
 
     check_writable(options.out, inputs=[options.table, options.airfoil])
     if options.seed < 0:

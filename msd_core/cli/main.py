@@ -4,14 +4,12 @@ Commands import the numerical libraries only once they run, so that help is inst
 """
 
 import argparse
-import atexit
-import gc
 import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
 
+from .. import __version__
 from ..support.errors import MsdError
 from ..support.locks import IN_USE, is_in_use
 from ..support.progress import reporting
@@ -22,24 +20,12 @@ from .terminal import ProgressLine
 COMMANDS = (serve, decompose, evaluate, tune, import_, fetch, fit, predict, report)
 
 
-class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
-        from importlib.metadata import version  # slow to import
-
-        print(version("mollified-sharp"))
-        parser.exit()
-
-
 def main(arguments: Sequence[str] | None = None) -> int:
     spell_out_on_streams()  # first, since parsing prints the help
-    # Importing Numba makes many objects and no garbage. Searching them, on the way and again at
-    # exit, would take a fifth of a short command's time.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
     parser = argparse.ArgumentParser(
         prog="msd", description="Mollified-sharp decomposition and surrogates of transonic flow."
     )
-    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    parser.add_argument("--version", action="version", version=__version__)
     subcommands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
     for command in COMMANDS:
         name = command.__name__.rpartition(".")[2].rstrip("_")

@@ -3,7 +3,8 @@
 import argparse
 from typing import TYPE_CHECKING
 
-from ..settings import BUNDLED, PAPER_SIDE, PAPER_WINDOW, SOUND_SPEED, SPECS, Settings
+from ..airfoil.settings import BUNDLED, SOUND_SPEED, SPECS, Settings
+from ..meshes.grid import PAPER_SIDE, PAPER_WINDOW
 from ..support.errors import MsdError
 from .terminal import note
 
@@ -96,15 +97,15 @@ def number(text: str) -> float:
 
 
 def settings_from(options: argparse.Namespace) -> Settings:
-    from ..io.settings_file import load_settings
+    from ..airfoil.files.settings_file import load_settings
 
     given = {name: getattr(options, name) for name in SPECS if getattr(options, name) is not None}
     return (load_settings(options.settings) if options.settings else Settings()).replace(**given)
 
 
 def study_from(options: argparse.Namespace) -> "Study":
-    from ..data.grid import Grid
-    from ..io.dataset_file import load_dataset
+    from ..airfoil.files.dataset_file import load_dataset
+    from ..meshes.grid import Grid
     from ..numerics.suspects import suspicion
     from ..study import Study
 

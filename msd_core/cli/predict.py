@@ -26,8 +26,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..io import field_file
-    from ..io.model_file import load_model
+    from ..airfoil.files import field_file
+    from ..airfoil.files.model_file import load_model
 
     suffix = _checked_suffix(options)
     model = load_model(options.model)
@@ -77,8 +77,8 @@ def _conditions(options: argparse.Namespace, names: tuple[str, ...]) -> list[dic
     fixed = others_from(options)
     if not options.cases:
         return [{"alpha": options.alpha, "mach": options.mach, **fixed}]
-    from ..importing.case_table import read_case_table
-    from ..io.source import Source
+    from ..airfoil.importing.case_table import read_case_table
+    from ..support.source import Source
 
     columns = [name for name in names if name not in ("alpha", "mach", *fixed)]
     rows = read_case_table(Source.of(options.cases), needs_files=False, parameters=columns)
@@ -90,7 +90,7 @@ def _conditions(options: argparse.Namespace, names: tuple[str, ...]) -> list[dic
 
 
 def _write_on_mesh(prediction: Any, options: argparse.Namespace) -> None:
-    from ..importing.mesh_output import write_on_mesh
+    from ..airfoil.files.mesh_output import write_on_mesh
 
     points, outside = write_on_mesh(prediction, options.mesh, options.out)
     beyond = f"; NaN at the {outside:,} outside the model's window" * bool(outside)

@@ -5,15 +5,16 @@ import dataclasses
 import json
 from typing import TYPE_CHECKING, Any
 
-from ..settings import MODEL_NAMES, RANGES, SEARCH_TRIALS
+from ..airfoil.settings import MODEL_NAMES, RANGES
 from ..support.errors import MsdError
 from ..support.files import check_writable
+from ..tuning.search import SEARCH_TRIALS
 from .options import add_study, number, settings_from, study_from
 from .terminal import note, print_table
 
 if TYPE_CHECKING:
-    from ..evaluation.cross_validation import Trial
     from ..tuning.advice import Advice
+    from ..tuning.trial import Trial
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,7 +44,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..io.settings_file import save_settings
+    from ..airfoil.evaluation.cross_validation import TuningTask
+    from ..airfoil.files.settings_file import save_settings
     from ..numerics.folds import make_folds
     from ..tuning import search
     from ..tuning.advice import advise
@@ -56,8 +58,8 @@ def run(options: argparse.Namespace) -> None:
         total = len(search.sweep_candidates(base, name, values))
     training = study_from(options).snapshots.train
     make_folds(training.space)  # refuses too few cases before any worker starts
-    trials = []
-    with resuming_runner(training, options.model, options.jobs, options.scheduler, note) as runner:
+    trials, task = [], TuningTask(training, options.model)
+    with resuming_runner(task, options.jobs, options.scheduler, note) as runner:
         for trial in (
             search.sweep(base, name, runner, values)
             if name
@@ -75,7 +77,7 @@ def run(options: argparse.Namespace) -> None:
     asked = trials[:total]
     if name:  # in the order given, and the current value only if it was among them
         tried = {getattr(each.settings, name): each for each in asked}
-        asked = [tried[value] for value in values or search.sweep_values(name)]
+        asked = [tried[value] for value in values or search.sweep_values(base, name)]
     print(json.dumps(_document(asked, trials[total:], advice), indent=2))
 
 
@@ -91,7 +93,7 @@ def _check(options: argparse.Namespace) -> None:
 
 
 def _document(asked: list["Trial"], further: list["Trial"], advice: "Advice") -> dict[str, Any]:
-    from ..evaluation.gain import gain
+    from ..tuning.gain import gain
 
     def record(trial: "Trial") -> dict[str, Any]:
         figures = {name: getattr(trial, name) for name in ("estimate", "held_out", "ranks")}
@@ -112,8 +114,8 @@ def _document(asked: list["Trial"], further: list["Trial"], advice: "Advice") ->
 
 
 def _print(trials: list["Trial"], advice: "Advice") -> None:
-    from ..evaluation.gain import gain
     from ..tuning.advice import along
+    from ..tuning.gain import gain
 
     errors = "Estimated L2", "Gain", "Estimated Cp MAE", "Held-out L2", "Rank of p̃"
     rows, marks = [["", *RANGES, *errors]], {advice.best: "best", advice.current: "now"}

@@ -1,4 +1,4 @@
-"""Folds that do not flatter: cases on one Mach line are held out together."""
+"""Folds that do not flatter: cases on one line of a lattice are held out together."""
 
 from dataclasses import dataclass
 
@@ -25,7 +25,7 @@ class Folds:
 def make_folds(space: Space) -> Folds:
     """Every other line of a gridded database, or every fifth case of a scattered one.
 
-    Shocks move fastest with M∞, so a case whose line stays in the fit is too easy. The two end
+    A case is too easy while others with its fronts in the same place stay in the fit. The two end
     lines always stay, since predicting them would be extrapolation.
     """
     if len(space.merged) < MIN_CASES:
@@ -47,11 +47,11 @@ def make_folds(space: Space) -> Folds:
 def lines_of(space: Space) -> tuple[Array, Array, bool]:
     """The values of the parameter that folds cut across, each case's index among them, and
     whether cases share those values. Cases that a model merges share a line."""
-    merged, mach = space.merged, space.axis("mach")
-    for axis in (mach, *range(len(space.names))):
+    merged = space.merged
+    for axis in space.order:
         values, line = merged.lines(axis)
         if len(values) > 3:  # enough to spare one
             is_gridded = space.varies.sum() == 1 or len(values) <= len(merged) / 2
             return values, line[space.groups], bool(is_gridded)
-    order = np.lexsort([*merged.points.T, merged.points[:, mach]]).argsort()
+    order = np.lexsort([*merged.points.T, merged.points[:, space.order[0]]]).argsort()
     return np.arange(len(merged)), order[space.groups], False

@@ -1,32 +1,30 @@
 """What a database varies, and where a condition lies among its cases."""
 
-import keyword
 import math
 import numbers
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..settings import SPECS
 from ..support.arrays import Array, read_only
 from ..support.errors import MsdError
 
-MAX_PARAMETERS = 16
-# Parameters stand beside these as keywords, in links and in files. The prefixes leave room to grow.
-_TAKEN = """tab model step position rank samples parts detail cut ensemble mode output bench sweep
-field report metric data name settings across up wipe closeup others split cl cd x y u v cp case
-point mesh wall sector side file grid solid weight indicator lift drag moment lift_band drag_band
-moment_band extrapolated local_mach mesh_index self alphas machs fields level parameters rel_l2
-centroid_error position_error jump_error missed false lift_error drag_error solver_l2
-weight_sector"""
-RESERVED = frozenset({*SPECS, *_TAKEN.split()})
-_RESERVED_PREFIXES = ("cp_", "wall_", "airfoil_", "msd_", "utm_")
 _CROWDED = (0.1, 0.003)  # distances, in even spacings, at which cases may count as one
 _APART = 0.15  # the size of such a group over its distance from the rest, at most
+
+
+@dataclass(frozen=True)
+class Wording:
+    """How a parameter is written, and which values it takes."""
+
+    symbol: str = ""
+    spec: str = ".4g"
+    suffix: str = ""
+    limits: tuple[float, float] = -1e30, 1e30
+    wanted: str = "a finite number"
 
 
 @dataclass(frozen=True)
@@ -35,18 +33,18 @@ class Parameter:
     long_name: str = ""
     units: str = ""
     logarithmic: bool = False  # whether the models see its logarithm
-
-    @property
-    def may_be_logarithmic(self) -> bool:
-        return self.name not in ("alpha", "mach")
+    moves_fronts: bool = (
+        False  # known to move them most: folds cut across it, and maps run along it
+    )
+    wording: Wording = Wording()
 
     @property
     def symbol(self) -> str:
-        return {"alpha": "α", "mach": "M∞"}.get(self.name, self.name)
+        return self.wording.symbol or self.name
 
     @property
     def label(self) -> str:
-        units = "°" if self.name == "alpha" else self.units
+        units = self.wording.suffix or self.units
         return f"{self.symbol} ({units})" if units not in ("", "1") else self.symbol
 
     @property
@@ -54,68 +52,27 @@ class Parameter:
         """Of a map of the cases, which shows coordinates."""
         return f"log₁₀ {self.label}" if self.logarithmic else self.label
 
+    @property
+    def limits(self) -> tuple[float, float]:
+        return (1e-30, 1e30) if self.logarithmic else self.wording.limits
+
     def value_at(self, coordinate: float) -> float:
         return 10 ** min(coordinate, 99) if self.logarithmic else coordinate
-
-    @cached_property
-    def limits(self) -> tuple[float, float]:
-        usual = 1e-30 if self.logarithmic else -1e30, 1e30
-        return {"alpha": (-180.0, 180.0), "mach": (1e-9, 100.0)}.get(self.name, usual)
 
     def admits(self, value: Any) -> bool:
         return bool(self.limits[0] <= value <= self.limits[1])
 
-    @property
-    def spec(self) -> str:
-        """How its values are formatted."""
-        return {"alpha": ".2f", "mach": ".3f"}.get(self.name, ".4g")
-
     def text(self, value: float) -> str:
-        return f"{self.symbol} = {value:{self.spec}}" + "°" * (self.name == "alpha")
+        return f"{self.symbol} = {value:{self.wording.spec}}{self.wording.suffix}"
 
     def checked(self, value: Any) -> float:
-        if isinstance(value, float) and self.admits(value):
-            return float(value)
-        if np.ndim(value):
+        if not isinstance(value, float) and np.ndim(value):
             raise MsdError(f"{self.name} must be one number. For arrays, call predict_many.")
         value = value.item() if hasattr(value, "item") else value
         if not (isinstance(value, numbers.Real) and self.admits(value)):
-            wanted = {"alpha": "α in degrees", "mach": "a positive Mach number"}
-            usual = "a positive number" if self.logarithmic else "a finite number"
-            raise MsdError(
-                f"{self.symbol} = {value!r} is not a flight condition. "
-                f"Give {wanted.get(self.name, usual)}."
-            )
+            wanted = "a positive number" if self.logarithmic else self.wording.wanted
+            raise MsdError(f"{self.symbol} = {value!r} is not a valid condition. Give {wanted}.")
         return float(value)
-
-
-ALPHA, MACH = Parameter("alpha", "angle of attack", "degree"), Parameter("mach", "Mach number", "1")
-FLIGHT = ALPHA, MACH
-
-
-def parameter_named(name: str) -> Parameter:
-    return {each.name: each for each in FLIGHT}.get(name) or Parameter(name)
-
-
-def is_reserved(name: str) -> bool:
-    return name in RESERVED | {"alpha", "mach"} or name.startswith(_RESERVED_PREFIXES)
-
-
-def check_names(names: Sequence[str]) -> None:
-    """Of the parameters beyond α and M∞."""
-    if len(names) + len(FLIGHT) > MAX_PARAMETERS:
-        raise MsdError(f"There are more than {MAX_PARAMETERS} parameters. Keep those that matter.")
-    for name in names:
-        if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z]\w{0,39}", name, re.A)):
-            raise MsdError(
-                f"{str(name)[:50]!r} cannot name a parameter. Use letters, digits and _, "
-                "beginning with a letter."
-            )
-        if is_reserved(name) or keyword.iskeyword(name) or list(names).count(name) > 1:
-            raise MsdError(
-                f"The name {name!r} is taken by a setting, a link, a file variable or another "
-                f"parameter. Rename the parameter, for example to my_{name}."
-            )
 
 
 def is_table(thing: Any) -> bool:
@@ -124,13 +81,9 @@ def is_table(thing: Any) -> bool:
     return isinstance(thing, Mapping) or hasattr(thing, "columns") or bool(has_names)
 
 
-def describe(values: Mapping[str, float]) -> str:
-    return ", ".join(parameter_named(name).text(value) for name, value in values.items())
-
-
 @dataclass(frozen=True, eq=False)
 class Space:
-    """Named parameters, α and M∞ first, and the conditions (case, parameter) of some cases.
+    """Named parameters, and the conditions (case, parameter) of some cases.
 
     `points`, `low` and `high` are in the user's units. Regressions and distances work in
     `coordinates`, where a logarithmic parameter is its log₁₀. Distance measures each against its
@@ -260,6 +213,23 @@ class Space:
     def named(self, point: Array) -> dict[str, float]:
         return dict(zip(self.names, point.tolist(), strict=True))
 
+    def describe(self, point: Array) -> str:
+        return ", ".join(map(Parameter.text, self.parameters, point.tolist()))
+
+    @cached_property
+    def order(self) -> list[int]:
+        """The axes, beginning with any that is known to move the fronts."""
+        return sorted(range(len(self.names)), key=lambda k: not self.parameters[k].moves_fronts)
+
+    def map_axes(self, across: str | None = None, up: str | None = None) -> tuple[str, str]:
+        """Those given, and for the others the first in `order` that vary."""
+        given = [self.parameter(name).name for name in (across, up) if name]
+        if across and across == up:
+            raise MsdError(f"Both axes are {across}. Choose two of {', '.join(self.names)}.")
+        order = sorted(self.order, key=lambda k: not self.varies[k])
+        free = [self.names[k] for k in order if self.names[k] not in given]
+        return across or free.pop(0), up or free.pop(0)
+
     def distances(self, values: Mapping[str, float], weights: Array | float = 1.0) -> Array:
         """To every case, in the parameters given."""
         axes = [self.axis(name) for name in values]
@@ -318,7 +288,7 @@ class Space:
             return ""
         return (
             f"{len(crowded)} training cases lie at nearly the same condition as another, such as "
-            f"{describe(self.named(self.points[crowded[0]]))}. The models merge each such group "
+            f"{self.describe(self.points[crowded[0]])}. The models merge each such group "
             "into its average."
         )
 

@@ -21,7 +21,8 @@ def chosen_scales(space: Space, is_training: Array, sample: Callable[[], Array])
     """
     training = space.select(is_training)
     spans = (space.low > 0) & (training.high >= _DECADE * training.low)
-    axes = [k for k in np.flatnonzero(spans).tolist() if space.parameters[k].may_be_logarithmic]
+    # One with a wording of its own is a known quantity, whose scale is settled.
+    axes = [k for k in np.flatnonzero(spans).tolist() if not space.parameters[k].wording.symbol]
     values = sample() if axes else np.empty(0)
     for axis in axes:
         parameters = list(space.parameters)

@@ -36,12 +36,12 @@ class Design:
     def with_cases(self, inputs: Array) -> "Design":
         return replace(self, points=np.vstack([self.points, self.coordinates(inputs)]))
 
-    def locate(self, inputs: Array) -> "Whereabouts":
+    def error_factors(self, inputs: Array) -> "ErrorFactors":
         rows = self.basis(inputs)
         solved = rows @ self._inverse
-        remoteness = np.sqrt(np.maximum(-np.vecdot(rows, solved), 0))
-        carry = np.linalg.norm(solved[:, : len(self.points)], axis=1)
-        return Whereabouts(self.coordinates(inputs), remoteness, carry)
+        distance_factor = np.sqrt(np.maximum(-np.vecdot(rows, solved), 0))
+        noise_factor = np.linalg.norm(solved[:, : len(self.points)], axis=1)
+        return ErrorFactors(self.coordinates(inputs), distance_factor, noise_factor)
 
     @cached_property
     def _inverse(self) -> Array:
@@ -49,12 +49,14 @@ class Design:
 
 
 @dataclass(frozen=True, eq=False)
-class Whereabouts:
-    """Where some conditions lie among the cases."""
+class ErrorFactors:
+    """What scales the error at some conditions, by where they lie among the cases."""
 
     points: Array  # in the design's coordinates
-    remoteness: Array  # the power function: zero at the cases, and the shape of the error between
-    carry: Array  # the share of independent errors at the cases that reaches the condition
+    distance_factor: (
+        Array  # the power function: zero at the cases, and the shape of the error between
+    )
+    noise_factor: Array  # the share of independent errors at the cases that reaches the condition
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,13 +66,6 @@ class Spline:
 
     def predict(self, inputs: Array) -> Array:
         return self.design.basis(inputs) @ self.weights
-
-
-def skewed_transform(space: Space, mach_per_degree: float = 0.0) -> Array:
-    """Standardized parameters, with M∞ + mach_per_degree · α in place of M∞."""
-    transform = np.eye(len(space.names))
-    transform[space.axis("alpha"), space.axis("mach")] = mach_per_degree
-    return transform / space.deviations
 
 
 def design_of(

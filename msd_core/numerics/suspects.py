@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..support.arrays import Array
-from .parameters import Space, describe
+from .parameters import Space
 from .spline import system
 
 MIN_CASES = 8
@@ -30,10 +30,11 @@ class Suspect:
 
     index: int
     condition: dict[str, float]
+    label: str
     reason: str
 
     def __repr__(self) -> str:
-        return f"{describe(self.condition)} ({self.reason})"
+        return f"{self.label} ({self.reason})"
 
 
 def find_suspects(space: Space, values: Array) -> tuple[Suspect, ...]:
@@ -47,7 +48,8 @@ def find_suspects(space: Space, values: Array) -> tuple[Suspect, ...]:
     kept = [k for k in np.unique(space.groups, return_index=True)[1].tolist() if k not in reasons]
     if len(kept) >= MIN_CASES:
         reasons |= {kept[k]: why for k, why in _outliers(points[kept], values[kept]).items()}
-    return tuple(Suspect(k, space.named(space.points[k]), reasons[k]) for k in sorted(reasons))
+    found = ((k, space.points[k], reasons[k]) for k in sorted(reasons))
+    return tuple(Suspect(k, space.named(at), space.describe(at), why) for k, at, why in found)
 
 
 def suspicion(suspects: tuple[Suspect, ...], remedy: str) -> str:
@@ -98,7 +100,7 @@ def _outliers(points: Array, values: Array) -> dict[int, str]:
         reasons[case] = (
             "a copy of another case"
             if is_copy[case]
-            else f"predicted {min(ratios[case], 999):.0f} times worse than its neighbours"
+            else f"predicted over {min(int(ratios[case]), 100)} times worse than its neighbours"
         )
         column = inverse[:, case] / diagonal[case]
         weights -= np.outer(column, weights[case])

@@ -7,17 +7,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from . import cases, errors, fields, look, mesh, shocks, spectra, theme, trials, words  # noqa: F401
-    from .layouts import show
+    from . import cases, look  # noqa: F401
+    from .airfoil import errors, fields, mesh, shocks, spectra, trials, words  # noqa: F401
+    from .airfoil.layouts import show
 
 __all__ = ["show"]
-
-_MODULES = "cases errors fields look mesh shocks spectra style theme trials words"
 
 
 def __getattr__(name: str) -> Any:
     if name == "show":
-        return import_module(".layouts", __name__).show
-    if name in _MODULES.split():
+        return import_module(".airfoil.layouts", __name__).show
+    if name in ("errors", "fields", "mesh", "shocks", "spectra", "trials", "words"):
+        return import_module(f".airfoil.{name}", __name__)
+    if name in ("cases", "look"):
         return import_module(f".{name}", __name__)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

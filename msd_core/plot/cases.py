@@ -8,23 +8,9 @@ import shapely
 
 from ..numerics.parameters import Space
 from ..support.arrays import Array
-from ..support.errors import MsdError
 from . import look, theme
 
 Axes = tuple[str, str]
-
-
-def axes_of(space: Space, across: str | None = None, up: str | None = None) -> Axes:
-    """Those given, and for the others M∞ and α, or whichever parameters vary."""
-    given = [space.names[space.axis(name)] for name in (across, up) if name]
-    if across and across == up:
-        raise MsdError(f"Both axes are {across}. Choose two of {', '.join(space.names)}.")
-    order = dict.fromkeys(("mach", "alpha", *space.names))
-    free = sorted(
-        (name for name in order if name not in given),
-        key=lambda name: not space.varies[space.axis(name)],
-    )
-    return across or free.pop(0), up or free.pop(0)
 
 
 def split_map(space: Space, is_test: Array, axes: Axes, suspects: Sequence[int] = ()) -> Any:

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh
@@ -19,6 +19,7 @@ from bokeh.models import (
 
 from . import style as theming
 from . import theme
+from .theme import Pen
 
 Limits = tuple[float, float]
 Tips = Sequence[tuple[str, str]]
@@ -26,22 +27,6 @@ Tips = Sequence[tuple[str, str]]
 WIDTH, HEIGHT = 400, 350  # pixels
 # HoloViews numbers each set of options in one table, which two threads must not do at once.
 _OPTIONS = threading.Lock()
-
-
-class Pen(NamedTuple):
-    """Colour is never the only cue."""
-
-    colour: str
-    dash: Any = "solid"
-    marker: str = "circle"
-
-
-MODEL_PENS = {
-    "standard": Pen(theme.MODEL_COLOURS["standard"], (2, 3), "square"),
-    "paper": Pen(theme.MODEL_COLOURS["paper"], (7, 3), "triangle"),
-    "refined": Pen(theme.MODEL_COLOURS["refined"], "solid", "circle"),
-    "spline": Pen(theme.MUTED, (8, 3, 2, 3), "diamond"),
-}
 
 
 def styled(thing: Any, **options: Any) -> Any:
@@ -124,7 +109,11 @@ def frame(
         "ylim": y[1],
         "active_tools": ["pan"],
         "show_grid": not true_aspect,
-        "fontsize": {"title": "12px", "labels": "11px", "ticks": "10px"},
+        "fontsize": {
+            "title": theme.TITLE_SIZE,
+            "labels": theme.LABEL_SIZE,
+            "ticks": theme.TICK_SIZE,
+        },
     } | options
     # On the first layer too, from where they survive a user's `figure * more`.
     aspect = [partial(_keep_aspect, home=[*x[1], *y[1]])] * true_aspect

@@ -6,7 +6,7 @@ from typing import Any
 
 from bokeh.models import ColorBar, CustomJS, Legend
 
-from .theme import FONT, INK, LINE, MUTED
+from .theme import FONT, INK, LABEL_SIZE, LINE, MUTED, TICK_SIZE, TITLE_SIZE
 
 Box = Sequence[float]  # left, right, bottom, top
 
@@ -19,7 +19,7 @@ _IN_TITLE_ROW = """
 """
 _TICKS: dict[str, Any] = {
     "major_label_text_font": FONT,
-    "major_label_text_font_size": "10px",
+    "major_label_text_font_size": TICK_SIZE,
     "major_label_text_color": MUTED,
 }
 COLOUR_BAR = _TICKS | {
@@ -35,11 +35,11 @@ COLOUR_BAR = _TICKS | {
 def apply(figure: Any) -> None:
     figure.update(outline_line_color=LINE, toolbar_location="above")
     figure.toolbar.stylesheets = [_IN_TITLE_ROW]
-    figure.title.update(text_font=FONT, text_font_size="12px", text_color=INK, standoff=3)
+    figure.title.update(text_font=FONT, text_font_size=TITLE_SIZE, text_color=INK, standoff=3)
     for axis in figure.axis:
         axis.update(
             axis_label_text_font=FONT,
-            axis_label_text_font_size="11px",
+            axis_label_text_font_size=LABEL_SIZE,
             axis_label_text_font_style="normal",
             axis_label_text_color=MUTED,
             axis_label_standoff=1,
@@ -68,7 +68,7 @@ def add_legend(
         click_policy="hide",
         border_line_color=None,
         label_text_font=FONT,
-        label_text_font_size="11px",
+        label_text_font_size=LABEL_SIZE,
         label_text_color=INK,
         label_height=12,
         label_standoff=3,

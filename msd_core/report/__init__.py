@@ -1,6 +1,6 @@
 """One HTML file on a dataset and its models, which opens with no server and no network."""
 
-from ..settings import Settings
+from ..airfoil.settings import Settings
 from ..study import Study
 
 

@@ -11,8 +11,8 @@ from bokeh.document import Document
 from bokeh.embed import json_item
 from bokeh.resources import Resources
 
+from ..airfoil.settings import Settings
 from ..plot import look
-from ..settings import Settings
 from ..study import Study
 from ..support.progress import report
 from .sections import sections

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..evaluation.scores import Scores
+from ..airfoil.evaluation.scores import Scores
+from ..airfoil.settings import MODEL_NAMES, SPECS, Settings
 from ..numerics.suspects import suspicion
-from ..plot import cases, errors, fields, spectra, theme, words
-from ..settings import MODEL_NAMES, SPECS, Settings
+from ..plot import cases
+from ..plot.airfoil import errors, fields, palette, spectra, words
 from ..study import Study
 
 MOST_NODES = 250  # on a side of a picture, which bounds the file's size on any grid
@@ -45,7 +46,7 @@ def _data(study: Study) -> Section:
     if len(shown) > _MOST_NOTES:
         shown[_MOST_NOTES:] = [f"{len(shown) - _MOST_NOTES} more notes are in the dataset."]
     space, others = snapshots.space, snapshots.space.names[2:]
-    pairs = [cases.axes_of(space)] + [cases.axes_of(space, *others[:2])] * bool(others)
+    pairs = [space.map_axes()] + [space.map_axes(*others[:2])] * bool(others)
     figures = [
         cases.split_map(space, snapshots.is_test, axes, snapshots.training_suspects())
         for axes in pairs
@@ -69,7 +70,7 @@ def _errors(study: Study, settings: Settings, subset: str, scores: dict[str, Sco
     lost = {name: study.pod_errors(name, settings, subset) for name in scores}
     samples = {name: each.solver_l2 for name, each in scores.items()}
     label, refined = words.METRICS["solver_l2"], scores["refined"]
-    scale, axes = cases.magnitude_scale(label, refined.solver_l2), cases.axes_of(refined.space)
+    scale, axes = cases.magnitude_scale(label, refined.solver_l2), refined.space.map_axes()
     figures = [
         errors.ranking(scores, "Error on the grid", lost),
         errors.histogram(samples, "Errors against the solver", label),
@@ -96,7 +97,7 @@ def _case(
     ]
     for name, each in predictions.items():
         label = f"{words.MODELS[name]} − CFD: relative L2 {scores[name].rel_l2[case]:.4f}"
-        figures.append(fields.field(each.cp - cp, domain, label, theme.ERROR_SCALE, MOST_NODES))
+        figures.append(fields.field(each.cp - cp, domain, label, palette.ERROR_SCALE, MOST_NODES))
     text = f"{snapshot.case.label}, chosen by the refined model's relative L2 error."
     return Section(title, [text], figures)
 

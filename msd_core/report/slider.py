@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..plot import cases, fields, look, words
-from ..rom.prediction import Prediction
-from ..settings import Settings
+from ..airfoil.models.prediction import Prediction
+from ..airfoil.settings import Settings
+from ..plot import look
+from ..plot.airfoil import fields, words
 from ..study import Study
 from ..support.arrays import Array
 from .sections import MOST_NODES
@@ -29,7 +30,7 @@ class Sweep:
 def stored_sweep(study: Study, settings: Settings) -> Sweep:
     """Along M∞, or else the first parameter that varies, with the others in their middle."""
     space = study.training.space
-    axis = space.axis(cases.axes_of(space)[0])
+    axis = space.axis(space.map_axes()[0])
     points = np.tile(space.at_shares(0.5), (STOPS, 1))
     points[:, axis] = space.along(axis, STOPS)
     found = {name: list(study.model(name, settings).predictions(points)) for name in _MODELS}

@@ -8,13 +8,15 @@ from pathlib import Path
 from typing import Any, cast
 
 import numba
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
+from numba.core import caching, runtime
 from numba.extending import is_jitted
 
 from .arrays import Function
 
 _REORDER = {"reassoc", "nsz", "nnan", "contract"}  # lets sums and maxima vectorize
+# Private to Numba. Where they are gone, its own cache is used as it is.
+_NUMBAS: Any = getattr(caching, "FunctionCache", object)
+_RELIED_ON = "_load_overload", "save_overload", "_index_key", "flush"
 
 
 def compiled(function: Function) -> Function:
@@ -24,18 +26,21 @@ def compiled(function: Function) -> Function:
     """
     loop: Any = numba.njit(nogil=True, error_model="numpy", fastmath=_REORDER)(function)
     with suppress(Exception):  # no folder can be written
-        loop._cache = _Cache(function)
+        if hasattr(loop, "_cache") and all(hasattr(_NUMBAS, name) for name in _RELIED_ON):
+            loop._cache = _Cache(function)
+        else:
+            loop.enable_caching()
     return cast(Function, loop)
 
 
-class _Cache(FunctionCache):
+class _Cache(_NUMBAS):
     """Numba's own notices edits to a function's file alone, and raises on any damage."""
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
             # Numba would first load every lowering rule, which takes half a second and serves
             # only to compile. Stored code needs no more than its runtime.
-            rtsys.initialize(context)
+            runtime.rtsys.initialize(context)
             return self._load_overload(signature, context)
         except Exception:
             with suppress(Exception):

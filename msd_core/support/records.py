@@ -64,7 +64,7 @@ def _restore(kind: Any, arrays: Mapping[str, Array], name: str) -> Any:
         return kind(**{key: _restore(hints[key], arrays, _join(name, key)) for key in names})
     if kind in (bool, int, float, str):
         return kind(arrays[name].item())
-    return arrays[name]
+    return None if kind is Any else arrays[name]
 
 
 def _join(name: str, key: str) -> str:

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..data.snapshots import Snapshots
-from ..decomposition.decompose import decompose
-from ..rom.pod import Pod, analyse
-from ..settings import Settings
+from ..airfoil.data.snapshots import Snapshots
+from ..airfoil.decomposition.decompose import decompose
+from ..airfoil.settings import Settings
+from ..numerics.pod import Pod, analyse
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from ..support.threads import map_threads

@@ -5,12 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..data.metrics import relative_l2
-from ..data.wall_shocks import wall_shocks
-from ..decomposition.decompose import Decomposition, decompose
-from ..decomposition.idealized import mollify_step
-from ..rom.prediction import Prediction
-from ..settings import Settings
+from ..airfoil.body.metrics import relative_l2
+from ..airfoil.body.wall_shocks import wall_shocks
+from ..airfoil.decomposition.decompose import Decomposition, decompose
+from ..airfoil.decomposition.idealized import mollify_step
+from ..airfoil.models.prediction import Prediction
+from ..airfoil.settings import Settings
 from ..study import Study
 from ..support.arrays import Array
 from ..support.errors import MsdError

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..data.grid import Grid
-from ..data.metrics import relative_l2
-from ..data.snapshot import Snapshot
-from ..data.snapshots import Snapshots
-from ..data.wall import Wall
-from ..data.wall_shocks import wall_shocks
-from ..rom.prediction import Prediction
+from ..airfoil.body.metrics import relative_l2
+from ..airfoil.body.wall import Wall
+from ..airfoil.body.wall_shocks import wall_shocks
+from ..airfoil.data.snapshot import Snapshot
+from ..airfoil.data.snapshots import Snapshots
+from ..airfoil.models.prediction import Prediction
+from ..meshes.grid import Grid
 from ..support.arrays import Array
 
 _AROUND = 0.12  # chords to each side of a shock

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..data.snapshot import Snapshot
-from ..data.snapshots import Snapshots
+from ..airfoil.data.snapshot import Snapshot
+from ..airfoil.data.snapshots import Snapshots
 from ..numerics.parameters import Space
 from ..support.arrays import Array
 

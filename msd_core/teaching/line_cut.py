@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..decomposition.decompose import Decomposition
+from ..airfoil.decomposition.decompose import Decomposition
 from ..support.arrays import Array
 
 
@@ -39,11 +39,11 @@ def line_cut(parts: Decomposition, y: float) -> LineCut:
     gradients = slope, kept, spread, kept + spread, slope - kept - spread
     columns = [trace.columns[trace.rows == row] for trace in parts.detection.traces.values()]
     return LineCut(
-        grid.x,
-        float(grid.y[row]),
-        dict(zip(names, values, strict=True)),
-        dict(zip(names, gradients, strict=True)),
-        parts.weight[row],
-        [float(grid.x[column]) for found in columns for column in found],
-        [(float(grid.x[first]), float(grid.x[last])) for _, first, last in intervals],
+        x=grid.x,
+        y=float(grid.y[row]),
+        values=dict(zip(names, values, strict=True)),
+        gradients=dict(zip(names, gradients, strict=True)),
+        weight=parts.weight[row],
+        shocks=[float(grid.x[column]) for found in columns for column in found],
+        supports=[(float(grid.x[first]), float(grid.x[last])) for _, first, last in intervals],
     )

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..data.snapshots import Snapshots
-from ..decomposition.decompose import decompose
+from ..airfoil.data.snapshots import Snapshots
+from ..airfoil.decomposition.decompose import decompose
+from ..airfoil.settings import Settings
 from ..numerics.parameters import Space
-from ..settings import Settings
 from .comparison import telling_case
 from .limits import slider_range
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..decomposition.idealized import location_distribution
-from ..rom.pod import analyse
-from ..settings import Settings
+from ..airfoil.decomposition.idealized import location_distribution
+from ..airfoil.settings import Settings
+from ..numerics.pod import analyse
 from ..support.arrays import Array
 
 X = np.linspace(0, 1, 801)

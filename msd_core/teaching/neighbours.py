@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..data.snapshots import Snapshots
-from ..data.wall_shocks import wall_shocks
+from ..airfoil.body.wall_shocks import wall_shocks
+from ..airfoil.data.snapshots import Snapshots
 from ..support.arrays import Array
 
 

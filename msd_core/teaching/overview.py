@@ -6,12 +6,13 @@ from typing import Any
 import contourpy
 import numpy as np
 
-from ..data.snapshot import Flow, Snapshot
-from ..data.snapshots import Snapshots
-from ..decomposition.detection import detect_in
-from ..decomposition.indicator import largest_score, raw_score
-from ..settings import Settings, Stage
+from ..airfoil.data.snapshot import Flow, Snapshot
+from ..airfoil.data.snapshots import Snapshots
+from ..airfoil.decomposition.detection import detect_in
+from ..airfoil.decomposition.indicator import largest_score, raw_score
+from ..airfoil.settings import Settings
 from ..support.arrays import Array
+from ..support.settings import Stage
 from ..support.threads import map_threads
 
 

@@ -4,9 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 
-from ..evaluation.cross_validation import Trial
-from ..evaluation.gain import Gain, gain
-from ..settings import RANGES, SPECS
+from .gain import Gain, gain
+from .trial import Trial
 
 _RIM = 1.2  # in a joint search, a value within this factor of the end of its range is at that end
 
@@ -37,7 +36,11 @@ class Advice:
             return (symbols or {}).get(name, name)
 
         def values(trial: Trial) -> str:
-            names = [self.name] if self.name else changes(trial, self.current) or list(RANGES)
+            names = (
+                [self.name]
+                if self.name
+                else changes(trial, self.current) or list(trial.settings.ranges)
+            )
             return ", ".join(f"{spell(n)} = {getattr(trial.settings, n):g}" for n in names)
 
         doubtful = gain(self.lowest, self.current)
@@ -83,10 +86,20 @@ def advise(current: Trial, trials: Iterable[Trial], name: str | None = None) -> 
         is_tied = sum(each.estimate == chosen.estimate for each in equals) > 1
         if is_tied or chosen in (trials[0], trials[-1]):  # then the middle is the safer choice
             chosen = equals[(len(equals) - (value(chosen) > value(current))) // 2]
-        is_open = chosen in (trials[0], trials[-1]) and value(chosen) not in SPECS[name].bounds
+        is_open = (
+            chosen in (trials[0], trials[-1])
+            and value(chosen) not in current.settings.specs()[name].bounds
+        )
     level = _level_with(chosen or current, trials)
     flat = (value(level[0]), value(level[-1])) if len(level) > 1 else None
-    return Advice(current, chosen, lowest, name, flat, (name,) * is_open)
+    return Advice(
+        current=current,
+        recommended=chosen,
+        lowest=lowest,
+        name=name,
+        flat=flat,
+        open_ends=(name,) * is_open,
+    )
 
 
 def along(name: str, trials: Iterable[Trial | None]) -> list[Trial]:
@@ -102,7 +115,11 @@ def best_of(trials: Iterable[Trial]) -> Trial:
 
 def changes(trial: Trial, current: Trial) -> list[str]:
     """The tuned settings in which two trials differ."""
-    return [n for n in RANGES if getattr(trial.settings, n) != getattr(current.settings, n)]
+    return [
+        n
+        for n in trial.settings.ranges
+        if getattr(trial.settings, n) != getattr(current.settings, n)
+    ]
 
 
 def _level_with(centre: Trial, trials: Sequence[Trial]) -> list[Trial]:
@@ -116,5 +133,7 @@ def _level_with(centre: Trial, trials: Sequence[Trial]) -> list[Trial]:
 
 
 def _is_at_rim(trial: Trial, name: str) -> bool:
-    value, (low, high) = getattr(trial.settings, name), RANGES[name]
-    return value < _RIM * low or (value > high / _RIM and high < SPECS[name].bounds[1])
+    value, (low, high) = getattr(trial.settings, name), trial.settings.ranges[name]
+    return value < _RIM * low or (
+        value > high / _RIM and high < trial.settings.specs()[name].bounds[1]
+    )

@@ -6,11 +6,10 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from ..evaluation.cross_validation import Trial
-from ..settings import Settings
 from ..support.errors import MsdError
-from .search import Runner
-from .workers import Task, run_trial
+from ..support.settings import BaseSettings
+from .trial import Trial
+from .workers import Runner, Task, run_trial
 
 TIMEOUT = 10.0  # seconds for the scheduler to answer, and for a worker to appear
 MAX_FAILURES = 2  # in a row, with no trial finished between them
@@ -25,7 +24,7 @@ class Cluster:
         self._client, self._task, self._fallback, self._say = client, task, fallback, say
         self._failures = 0
 
-    def run(self, candidates: Sequence[Settings]) -> Iterator[Trial]:
+    def run(self, candidates: Sequence[BaseSettings]) -> Iterator[Trial]:
         """Yields in the order of finishing."""
         waiting = list(candidates)
         while waiting and self._failures < MAX_FAILURES:
@@ -40,7 +39,7 @@ class Cluster:
                 self._count_failure(error)
         yield from self._fallback(waiting)
 
-    def _attempt(self, candidates: Sequence[Settings]) -> Iterator[Trial]:
+    def _attempt(self, candidates: Sequence[BaseSettings]) -> Iterator[Trial]:
         client = self._client
         # Sent anew each time, since the cases vanish with the last worker that held them.
         (task,) = client.scatter([self._task], hash=False, timeout=TIMEOUT)

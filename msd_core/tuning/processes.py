@@ -14,9 +14,9 @@ from typing import Any
 import joblib
 from joblib.externals.loky import ProcessPoolExecutor
 
-from ..evaluation.cross_validation import Trial
-from ..settings import RANGES, Settings
 from ..support.errors import MsdError
+from ..support.settings import BaseSettings
+from .trial import Trial
 from .workers import Task, run_trial
 
 MAX_DEATHS = 2  # of a process that runs the same trial with no other beside it
@@ -33,7 +33,7 @@ class Processes:
         self._pool: Any = None
         self._lifeline = multiprocessing.Pipe(duplex=False)
 
-    def run(self, candidates: Sequence[Settings]) -> Iterator[Trial]:
+    def run(self, candidates: Sequence[BaseSettings]) -> Iterator[Trial]:
         """Yields in the order of finishing."""
         waiting, deaths = list(candidates), 0
         while waiting:
@@ -56,7 +56,7 @@ class Processes:
             self._pool.shutdown(kill_workers=True)
             self._pool = None
 
-    def _attempt(self, candidates: Sequence[Settings]) -> Iterator[Trial]:
+    def _attempt(self, candidates: Sequence[BaseSettings]) -> Iterator[Trial]:
         self._pool = self._pool or self._new_pool()
         # Few at a time: a pool that is shut down with work still queued prints a traceback.
         unsent, running = iter(list(candidates)), set[Any]()
@@ -101,7 +101,7 @@ def _start_worker(lifeline: Any, task: Task) -> None:
     _end_with_parent(lifeline)
 
 
-def _with_own_task(run: Callable[[Task, Settings], Trial], settings: Settings) -> Trial:
+def _with_own_task(run: Callable[[Task, BaseSettings], Trial], settings: BaseSettings) -> Trial:
     return run(_own_task, settings)
 
 
@@ -117,8 +117,8 @@ def _end_with_parent(lifeline: Any) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _deadly(settings: Settings) -> str:
-    values = ", ".join(f"{name} = {getattr(settings, name):g}" for name in RANGES)
+def _deadly(settings: BaseSettings) -> str:
+    values = ", ".join(f"{name} = {getattr(settings, name):g}" for name in settings.ranges)
     return (
         f"The trial with {values} keeps killing its process, perhaps for lack of memory. "
         "Free some, or use a coarser --grid or other values. Finished trials are not run again."

@@ -2,24 +2,23 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from typing import Any
 
-from ..data.snapshots import Snapshots
-from ..evaluation.cross_validation import Trial
-from ..settings import Settings
 from ..support.disk_cache import cache_folder, on_disk
-from .search import Runner
+from ..support.settings import BaseSettings
+from .trial import Trial
+from .workers import Runner
 
 
 class KeptTrials:
     """`compute` may yield in any order. `run` yields in the order of its candidates."""
 
-    def __init__(
-        self, training: Snapshots, model: str, compute: Runner, say: Callable[[str], None]
-    ) -> None:
-        self._key, self._compute, self._say = (training.train.key, model), compute, say
+    def __init__(self, key: Any, compute: Runner, say: Callable[[str], None]) -> None:
+        self._key, self._compute, self._say = key, compute, say
         self._has_warned = False
 
-    def run(self, candidates: Sequence[Settings]) -> Iterator[Trial]:
+    def run(self, candidates: Sequence[BaseSettings]) -> Iterator[Trial]:
         done = {each: trial for each in candidates if (trial := self._recall(each))}
         if done:
             self._say(f"Reusing {len(done)} of the next {len(candidates)} trials from the cache.")
@@ -32,16 +31,16 @@ class KeptTrials:
                 done[trial.settings] = trial
             yield done[each]
 
-    def _recall(self, settings: Settings) -> Trial | None:
+    def _recall(self, settings: BaseSettings) -> Trial | None:
         def absent() -> Trial:
             raise LookupError
 
         with suppress(LookupError):
-            return on_disk(Trial, (*self._key, settings), absent)
+            return replace(on_disk(Trial, (self._key, settings), absent), settings=settings)
         return None
 
     def _keep(self, trial: Trial) -> None:
-        on_disk(Trial, (*self._key, trial.settings), lambda: trial)
+        on_disk(Trial, (self._key, trial.settings), lambda: trial)
         if not (self._has_warned or self._recall(trial.settings)):
             self._has_warned = True
             self._say(

@@ -1,42 +1,46 @@
 """Sweeps of one setting, and a joint search over σ and the thresholds."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from ..evaluation.cross_validation import Trial
-from ..settings import RANGES, SEARCH_TRIALS, SPECS, Settings
 from ..support.arrays import Array
 from ..support.errors import MsdError
+from ..support.settings import BaseSettings
 from .advice import advise, best_of
+from .trial import Trial
+from .workers import Runner
 
-# Cross-validates candidates and yields their trials as they finish, here or on a cluster.
-Runner = Callable[[Sequence[Settings]], Iterable[Trial]]
-
-SWEEP_POINTS = 9
+SWEEP_POINTS, SEARCH_TRIALS = 9, 24
 _FURTHER = 4  # steps beyond a range, at most
 
 
-def sweep_values(name: str, count: int = SWEEP_POINTS) -> list[float]:
+def sweep_values(base: BaseSettings, name: str, count: int = SWEEP_POINTS) -> list[float]:
     """Evenly spaced logarithms over the useful range of a setting."""
-    if name not in RANGES:
-        raise MsdError(f"{name} has no range to sweep. Choose {', '.join(RANGES)}, or give values.")
-    return [_two_digits(value) for value in np.geomspace(*RANGES[name], count)]
+    if name not in base.ranges:
+        raise MsdError(
+            f"{name} has no range to sweep. Choose {', '.join(base.ranges)}, or give values."
+        )
+    return [_two_digits(value) for value in np.geomspace(*base.ranges[name], count)]
 
 
-def sweep_candidates(base: Settings, name: str, values: Iterable[float] = ()) -> list[Settings]:
+def sweep_candidates(
+    base: BaseSettings, name: str, values: Iterable[float] = ()
+) -> list[BaseSettings]:
     """`base` first, since every gain is measured from it; then the values, or the usual ones."""
-    others = (base.pushed(name, value) for value in values or sweep_values(name))
+    others = (base.pushed(name, value) for value in values or sweep_values(base, name))
     return list(dict.fromkeys([base, *others]))
 
 
-def sweep(base: Settings, name: str, run: Runner, values: Sequence[float] = ()) -> Iterator[Trial]:
+def sweep(
+    base: BaseSettings, name: str, run: Runner, values: Sequence[float] = ()
+) -> Iterator[Trial]:
     """Try `sweep_candidates`. Unless `values` are given, follow a fall beyond the usual range."""
     done = []
     for trial in run(sweep_candidates(base, name, values)):
         done.append(trial)
         yield trial
-    (low, high), (least, most) = RANGES[name], SPECS[name].bounds
+    (low, high), (least, most) = base.ranges[name], base.specs()[name].bounds
     for _ in range(0 if values else _FURTHER):
         advice = advise(done[0], done, name)
         if not advice.open_ends:
@@ -47,24 +51,24 @@ def sweep(base: Settings, name: str, run: Runner, values: Sequence[float] = ()) 
         yield done[-1]
 
 
-def suggest(base: Settings, run: Runner, trials: int = SEARCH_TRIALS) -> Iterator[Trial]:
-    """Try `base`, a Latin hypercube over RANGES, and a smaller one around the best so far.
+def suggest(base: BaseSettings, run: Runner, trials: int = SEARCH_TRIALS) -> Iterator[Trial]:
+    """Try `base`, a Latin hypercube over the ranges, and a smaller one around the best so far.
 
     If that finds a gain, up to five more trials take back each change that has no part in it.
     """
     random, done = np.random.default_rng(0), []
-    low, high = np.log(list(RANGES.values())).T
+    low, high = np.log(list(base.ranges.values())).T
     wide = (2 * (trials - 1) + 2) // 3
     for trial in run([base, *_hypercube(base, low, high, wide, random)]):
         done.append(trial)
         yield trial
-    centre = [getattr(best_of(done).settings, name) for name in RANGES]
+    centre = [getattr(best_of(done).settings, name) for name in base.ranges]
     middle, radius = np.log(np.clip(centre, np.exp(low), np.exp(high))), (high - low) / 6
     near = np.maximum(middle - radius, low), np.minimum(middle + radius, high)
     for trial in run(_hypercube(base, *near, trials - 1 - wide, random)):
         done.append(trial)
         yield trial
-    for name in reversed(RANGES):
+    for name in reversed(base.ranges):
         simpler = advise(done[0], done).best.settings.pushed(name, getattr(base, name))
         if all(each.settings != simpler for each in done):
             done += run([simpler])
@@ -72,11 +76,13 @@ def suggest(base: Settings, run: Runner, trials: int = SEARCH_TRIALS) -> Iterato
 
 
 def _hypercube(
-    base: Settings, low: Array, high: Array, count: int, random: np.random.Generator
-) -> list[Settings]:
-    strata = np.array([random.permutation(count) + 0.5 for _ in RANGES]).T / max(count, 1)
+    base: BaseSettings, low: Array, high: Array, count: int, random: np.random.Generator
+) -> list[BaseSettings]:
+    strata = np.array([random.permutation(count) + 0.5 for _ in base.ranges]).T / max(count, 1)
     points = np.exp(low + strata * (high - low))
-    return [base.replace(**dict(zip(RANGES, map(_two_digits, row), strict=True))) for row in points]
+    return [
+        base.replace(**dict(zip(base.ranges, map(_two_digits, row), strict=True))) for row in points
+    ]
 
 
 def _two_digits(value: float) -> float:

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from msd_app.links import apply_query, to_query
 from msd_app.state import State
 from msd_core import MsdError, Settings
-from msd_core.numerics.parameters import check_names
-from msd_core.settings import SPECS
+from msd_core.airfoil.parameters import check_names
+from msd_core.airfoil.settings import SPECS
 
 
 def test_a_link_reproduces_the_state_on_a_server_with_other_settings(bundled):

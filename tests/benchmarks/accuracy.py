@@ -13,9 +13,9 @@ from unittest.mock import patch
 import numpy as np
 
 import msd_core as msd
-from msd_core.evaluation.coverage import coverage
-from msd_core.rom import refined
-from msd_core.rom.catalogue import MODELS, new_model
+from msd_core.airfoil.evaluation.coverage import coverage
+from msd_core.airfoil.models import refined
+from msd_core.airfoil.models.catalogue import MODELS, new_model
 
 from .timing import header, row
 

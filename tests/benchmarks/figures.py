@@ -7,7 +7,7 @@ import pandas as pd
 from holoviews.operation.datashader import rasterize
 from scipy.spatial import Delaunay
 
-from msd_core.plot import mesh
+from msd_core.plot.airfoil import mesh
 from tests.meshes import o_mesh
 
 from .timing import duration, header, median_seconds, row, seconds, within

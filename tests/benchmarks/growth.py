@@ -7,8 +7,8 @@ from concurrent.futures import ProcessPoolExecutor
 import psutil
 
 from msd_core import Grid, evaluate, to_grid
-from msd_core.rom import pod
-from msd_core.rom.catalogue import MODELS
+from msd_core.airfoil.models.catalogue import MODELS
+from msd_core.numerics import pod
 from tests.synthetic import make_dataset
 
 from .timing import duration, header, median_seconds, row, seconds

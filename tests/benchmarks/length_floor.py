@@ -9,7 +9,7 @@ combines the errors on the lines kept and on those held out.
 import numpy as np
 
 from msd_core import PaperModel, StandardModel, evaluate, load_dataset, to_grid
-from msd_core.rom import kernel_lattice
+from msd_core.numerics import kernel_lattice
 
 from .timing import header, row
 

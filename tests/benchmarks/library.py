@@ -10,8 +10,8 @@ from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import RBF, ConstantKernel, WhiteKernel
 
 from msd_core import Settings, cross_validate, decompose, load_dataset, to_grid
-from msd_core.decomposition.indicator import largest_score
-from msd_core.rom.catalogue import MODELS
+from msd_core.airfoil.decomposition.indicator import largest_score
+from msd_core.airfoil.models.catalogue import MODELS
 from tests import oracles
 
 from .timing import faster, header, median_seconds, seconds, within

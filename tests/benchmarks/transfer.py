@@ -3,7 +3,7 @@
 from scipy.spatial import Delaunay
 
 from msd_core import Grid
-from msd_core.data.sibson import natural_neighbour
+from msd_core.meshes.sibson import natural_neighbour
 from tests.meshes import c_mesh, o_mesh
 
 from .timing import header, seconds, within

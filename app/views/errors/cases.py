@@ -1,8 +1,8 @@
 """Every case and its errors: on a map, in a histogram and in a table, with one selection."""
 
 from msd_core import plot
-from msd_core.plot.theme import MODEL_NAMES
-from msd_core.plot.words import Rounded
+from msd_core.plot.airfoil.palette import MODEL_NAMES
+from msd_core.plot.airfoil.words import Rounded
 
 from ...labels import METRIC_NAMES, SET_NAMES
 from ...session import Session
@@ -61,7 +61,9 @@ class Cases(ResultsView):
             for k, snapshot in enumerate(getattr(self.session.snapshots, subset)):
                 if mask is None or mask[k]:
                     self._conditions.append(condition := snapshot.case.condition)
-                    where = [Rounded(condition[each.name], each.spec) for each in parameters]
+                    where = [
+                        Rounded(condition[each.name], each.wording.spec) for each in parameters
+                    ]
                     own = (Rounded(getattr(results[n][subset], m)[k]) for n, m in pairs)
                     rows.append([subset, *where, *own])
         self._table.fill(rows)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import partial
 
 from msd_core import Scores
-from msd_core.front import MODELS
+from msd_core.for_app import MODELS
 
 from ...jobs import Job
 from ...session import REFIT_DELAY, Session

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 
 from msd_core import Snapshots, decompose
-from msd_core.front import Stage, alignment_effect, answers, moves
+from msd_core.for_app import Stage, alignment_effect, answers, moves
 from msd_core.plot import theme
+from msd_core.plot.airfoil import palette
 
 from ...plots.chart import Chart
 from ...plots.field import AlignedPlot, FieldPlot, Window
@@ -52,7 +53,7 @@ class Aligning(Step):
 
     def build(self) -> tuple[Any, list[Any]]:
         session = self.session
-        window, scale = Window(session.domain), theme.SHARP_SCALE
+        window, scale = Window(session.domain), palette.SHARP_SCALE
         self._before = [FieldPlot(window, f"before-{k}", " ", scale) for k in range(_SHOWN)]
         self._after = [AlignedPlot(f"after-{k}", "In its frame", scale) for k in range(_SHOWN)]
         self._frames = [FrameLines(plot.figure) for plot in self._before]
@@ -66,7 +67,7 @@ class Aligning(Step):
             **axes,
         )
         self._spectra.line("as they lie", theme.MUTED, line_dash="dashed")
-        self._spectra.line("aligned", theme.SECTOR_COLOURS["I"])
+        self._spectra.line("aligned", palette.SECTOR_COLOURS["I"])
         self._spectra.legend(columns=1)
         fields = column(row(*self._before), row(*self._after), share=2.9)
         return row(fields, self._spectra), [self.other_flight_control()]

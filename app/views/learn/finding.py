@@ -3,7 +3,7 @@
 from typing import Any
 
 from msd_core import Snapshots
-from msd_core.front import Stage, answers, gradient_factor, mach_factor, moves
+from msd_core.for_app import Stage, answers, gradient_factor, mach_factor, moves
 from msd_core.plot import theme
 
 from ...plots.field import FieldPlot, Window

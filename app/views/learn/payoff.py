@@ -3,7 +3,7 @@
 from typing import Any
 
 from msd_core import MsdError, Snapshots
-from msd_core.front import answers, comparison, moves
+from msd_core.for_app import answers, comparison, moves
 from msd_core.plot import theme
 
 from ...plots.field import CpPlot, Window

@@ -3,8 +3,9 @@
 from typing import Any
 
 from msd_core import Snapshots
-from msd_core.front import SECTORS, answers, comparison, moves, relative_l2, surface_wall
+from msd_core.for_app import SECTORS, answers, comparison, moves, relative_l2, surface_wall
 from msd_core.plot import theme
+from msd_core.plot.airfoil import palette
 
 from ...plots.field import CpPlot, FieldPlot, Window
 from ...plots.overlays import FrameLines
@@ -26,11 +27,11 @@ class Predicting(Step):
     )
     gist = "Regressions predict p̃, and for each sector a frame and the correction that fills it."
     equation = (
-        coloured(theme.MODEL_COLOURS["paper"], r"\hat p")
+        coloured(palette.MODEL_COLOURS["paper"], r"\hat p")
         + r" = \hat{\tilde p} + "
         + " + ".join(
             coloured(colour, rf"\hat p^{{\star}}_{{\mathrm{{{name}}}}}")
-            for name, colour in theme.SECTOR_COLOURS.items()
+            for name, colour in palette.SECTOR_COLOURS.items()
         )
     )
     wording = Wording(
@@ -59,7 +60,7 @@ class Predicting(Step):
             )
         ]
         self._errors = [
-            FieldPlot(window, f"lesson-{name}-error", f"{title} − CFD", theme.ERROR_SCALE)
+            FieldPlot(window, f"lesson-{name}-error", f"{title} − CFD", palette.ERROR_SCALE)
             for name, title in (("built", "So far"), ("standard", "Standard"))
         ]
         self._frames = FrameLines(self._errors[0].figure)

@@ -7,7 +7,7 @@ from typing import Any
 
 import panel as pn
 
-from msd_core.front import answers, moves
+from msd_core.for_app import answers, moves
 
 from ...jobs import Job
 from ...labels import SYMBOLS

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from msd_core import Snapshots
-from msd_core.front import answers, limits, line_cut, moves
+from msd_core.for_app import answers, limits, line_cut, moves
 from msd_core.plot import theme
 
 from ...plots.field import CpPlot, Window

@@ -3,8 +3,8 @@
 from typing import Any
 
 from msd_core import Snapshots
-from msd_core.front import answers, moves, relative_l2
-from msd_core.plot import theme
+from msd_core.for_app import answers, moves, relative_l2
+from msd_core.plot.airfoil import palette
 
 from ...plots.field import FieldPlot, Window
 from ...plots.overlays import FrameLines
@@ -49,13 +49,13 @@ class Refining(Step):
         self._sharp, self._errors = (
             [
                 FieldPlot(
-                    window, f"step-{name}-{kind}", f"{theme.MODEL_NAMES[name]}: {title}", scale
+                    window, f"step-{name}-{kind}", f"{palette.MODEL_NAMES[name]}: {title}", scale
                 )
                 for name in _MODELS
             ]
             for kind, title, scale in (
-                ("sharp", "p* and frames", theme.SHARP_SCALE),
-                ("error", "error", theme.ERROR_SCALE),
+                ("sharp", "p* and frames", palette.SHARP_SCALE),
+                ("error", "error", palette.ERROR_SCALE),
             )
         )
         self._frames = [FrameLines(plot.figure) for plot in self._sharp]

@@ -7,7 +7,7 @@ import panel as pn
 import param
 
 from msd_core import Settings, Snapshots
-from msd_core.front import SPECS, answers, moves
+from msd_core.for_app import SPECS, answers, moves
 
 from ...labels import departures, summarize
 from ...plots.projector import enlarge

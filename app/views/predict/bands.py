@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from msd_core import RefinedModel, Settings
-from msd_core.front import Array, Coverage, Study, coverage, limits
+from msd_core.for_app import Array, Coverage, Study, coverage, limits
 from msd_core.plot import theme
-from msd_core.plot.words import Rounded
+from msd_core.plot.airfoil import palette
+from msd_core.plot.airfoil.words import Rounded
 
 from ...plots.base import Series, on_point_click
 from ...plots.chart import Chart
@@ -24,7 +25,7 @@ from ...widgets.text import Text
 from ..view import View
 
 LEVEL = 0.9
-_NAME, _COLOUR = theme.MODEL_NAMES["refined"], theme.MODEL_COLOURS["refined"]
+_NAME, _COLOUR = palette.MODEL_NAMES["refined"], palette.MODEL_COLOURS["refined"]
 _WIDTH = theme.Scale("± Cp", theme.MAGNITUDE, 0, 0.04)
 _EXPECTED = theme.Scale("relative L2", theme.MAGNITUDE, 0, 0.05)
 
@@ -146,7 +147,10 @@ class Bands(View):
     def _show_summary(self, result: _Calibrated) -> None:
         columns = zip(self.session.space.parameters, result.suggestions.T, strict=True)
         header = ["Parameter", *(str(order + 1) for order in range(len(result.suggestions)))]
-        rows = ([each.label, *(Rounded(v, each.spec) for v in values)] for each, values in columns)
+        rows = (
+            [each.label, *(Rounded(v, each.wording.spec) for v in values)]
+            for each, values in columns
+        )
         self._suggestions.fill([header, *rows])
         if not (check := result.check):
             self._ranking.figure.title.text = "No test cases to check against"

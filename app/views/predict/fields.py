@@ -3,10 +3,11 @@
 from typing import Any
 
 from msd_core import Prediction, Snapshot
-from msd_core.front import MODELS, Array, comparison
+from msd_core.for_app import MODELS, Array, comparison
 from msd_core.plot import theme
-from msd_core.plot.theme import MODEL_NAMES
-from msd_core.plot.words import Rounded
+from msd_core.plot.airfoil import palette
+from msd_core.plot.airfoil.palette import MODEL_NAMES
+from msd_core.plot.airfoil.words import Rounded
 
 from ...plots.base import add_rule
 from ...plots.field import CpPlot, FieldPlot, Window
@@ -33,11 +34,11 @@ class Fields(View):
             for plot in (self._standard, self._chosen)
         ]
         self._sharp = FieldPlot(
-            window, "predicted-sharp", "Predicted p* and frames", theme.SHARP_SCALE
+            window, "predicted-sharp", "Predicted p* and frames", palette.SHARP_SCALE
         )
         self._frames = FrameLines(self._sharp.figure)
         self._left = CpPlot(session, window, "standard-error", " ")
-        self._right = FieldPlot(window, "prediction-error", " ", theme.ERROR_SCALE)
+        self._right = FieldPlot(window, "prediction-error", " ", palette.ERROR_SCALE)
         self._map = ParameterMap("predict-cases", session)
         curves: dict[str, dict[str, Any]] = {"CFD": {"color": theme.MOLLIFIED, "line_width": 4}}
         curves |= {MODEL_NAMES[name]: model_style(name) for name in MODELS}
@@ -92,7 +93,7 @@ class Fields(View):
             "CFD, as Cp" if is_exact else "Nearest CFD case (ringed)"
         )
         if is_exact:
-            self._left.show_as("Standard − CFD", theme.ERROR_SCALE)
+            self._left.show_as("Standard − CFD", palette.ERROR_SCALE)
         else:
             self._left.show_as("Predicted p̃", None)
         self._right.figure.title.text = f"{name} − {'CFD' if is_exact else 'standard'}"

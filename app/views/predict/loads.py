@@ -2,9 +2,10 @@
 
 from functools import partial
 
-from msd_core.front import MODELS, Polar, influences, polar
-from msd_core.plot.theme import INK, MODEL_NAMES
-from msd_core.plot.words import Rounded
+from msd_core.for_app import MODELS, Polar, influences, polar
+from msd_core.plot.airfoil.palette import MODEL_NAMES
+from msd_core.plot.airfoil.words import Rounded
+from msd_core.plot.theme import INK
 
 from ...plots.base import add_rule
 from ...plots.chart import Chart

@@ -1,6 +1,7 @@
 """The choices that the paper leaves open: kernel, front, indicator, regression and field."""
 
 from msd_core.plot import theme
+from msd_core.plot.airfoil import palette
 
 from ...plots.field import CpPlot, FieldPlot, Window
 from ...session import Session
@@ -49,7 +50,7 @@ class Alternatives(View):
         ]
         self._plots = [
             *self._whole,
-            FieldPlot(window, "alternative-sharp", "Its sharp correction", theme.SHARP_SCALE),
+            FieldPlot(window, "alternative-sharp", "Its sharp correction", palette.SHARP_SCALE),
             FieldPlot(window, "alternative-weight", "Weight η", theme.WEIGHT_SCALE),
         ]
         self._result = Text(tone="lead")
@@ -72,7 +73,7 @@ class Alternatives(View):
         job = self.session.trial("current", state.model, state.settings)
         if trial := job.fresh:
             self._result.text = (
-                f"{theme.MODEL_NAMES[trial.model]}, cross-validated with these choices: "
+                f"{palette.MODEL_NAMES[trial.model]}, cross-validated with these choices: "
                 "relative L2 "
                 f"{trial.estimate['rel_l2']:.4f}, Cp MAE {trial.estimate['cp_mae']:.4f}."
             )

@@ -1,11 +1,12 @@
 """Cross-validated errors against one setting, and the joint search."""
 
 from collections.abc import Callable, Iterable
+from typing import Any
 
 from msd_core import Settings, Trial, plot
-from msd_core.front import Advice, advise, along, gain, make_folds, report, search, within
-from msd_core.plot import theme
-from msd_core.plot.words import Rounded
+from msd_core.for_app import RANGES, Advice, advise, along, gain, make_folds, report, search, within
+from msd_core.plot.airfoil import palette
+from msd_core.plot.airfoil.words import Rounded
 
 from ...jobs import SWEEPS, Job
 from ...labels import METRIC_NAMES, SYMBOLS
@@ -22,7 +23,7 @@ _METHOD = (
     "A gain counts if it exceeds both its uncertainty (99%, from paired differences) and 2%."
 )
 _HEADER = [
-    *(SYMBOLS[name] for name in search.RANGES),
+    *(SYMBOLS[name] for name in RANGES),
     *("Estimated relative L2", "Gain", "±", "Estimated Cp MAE", "Held-out relative L2"),
 ]
 
@@ -47,7 +48,7 @@ class Sweeps(FigureView):
         self.layout = column(
             bar(
                 Text("Vary", width=34, align="center"),
-                choice(session, "sweep", {SYMBOLS[name]: name for name in search.RANGES}),
+                choice(session, "sweep", {SYMBOLS[name]: name for name in RANGES}),
                 button("Run sweep", self._sweep),
                 Text("or", width=18, align="center"),
                 button("Suggest settings", self._suggest),
@@ -103,7 +104,9 @@ class Sweeps(FigureView):
             return "Running the first trial…"
         done, model = len(self._shown), advice.current.model
         state = "Running" if running else "Done" if done >= self._total else "Cancelled"
-        text = f"{state}, {done} of {max(done, self._total)} trials of {theme.MODEL_NAMES[model]}."
+        text = (
+            f"{state}, {done} of {max(done, self._total)} trials of {palette.MODEL_NAMES[model]}."
+        )
         if self._is_stale(advice):
             self._apply.disabled = True
             return f"{text} Stale: the settings have changed since. Run it again."
@@ -132,7 +135,7 @@ class Sweeps(FigureView):
         trials: list[Trial] = []
         model = self.state.model
 
-        def runner(candidates: Iterable[Settings]) -> Iterable[Trial]:
+        def runner(candidates: Iterable[Any]) -> Iterable[Trial]:
             return (session.study.trial(model, each) for each in candidates)
 
         def work() -> None:
@@ -166,7 +169,7 @@ class Sweeps(FigureView):
 
 
 def _cells(trial: Trial, base: Trial | None) -> list[str]:
-    values = [Rounded(getattr(trial.settings, name), "g") for name in search.RANGES]
+    values = [Rounded(getattr(trial.settings, name), "g") for name in RANGES]
     change: list[str] = ["", ""]
     if base and trial is not base:
         found = gain(trial, base)

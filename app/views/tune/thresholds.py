@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 
 from msd_core import Settings
-from msd_core.front import SECTORS, Stage, Survey, overview
+from msd_core.for_app import SECTORS, Stage, Survey, overview
 from msd_core.plot import theme
+from msd_core.plot.airfoil import palette
 
 from ...paper_figures import DETECTIONS, SOURCE
 from ...plots.base import add_rule, on_point_click
@@ -43,7 +44,7 @@ class Thresholds(View):
             y_axis_type="log",
         )
         markers = "circle", "square", "triangle", "diamond"
-        for (name, colour), marker in zip(theme.SECTOR_COLOURS.items(), markers, strict=True):
+        for (name, colour), marker in zip(palette.SECTOR_COLOURS.items(), markers, strict=True):
             dots = self._tests.dots(name, colour, alpha=0.6, marker=marker)
             on_point_click(dots, lambda case: self.state.go_to(training[case].case.condition))
         self._tests.legend()

@@ -4,7 +4,7 @@ import numpy as np
 from bokeh.core.properties import value
 
 from msd_core import decompose
-from msd_core.front import kernel_values, neighbours, support_radius, surface_wall
+from msd_core.for_app import kernel_values, neighbours, support_radius, surface_wall
 from msd_core.plot import theme
 
 from ...plots.base import set_range

@@ -5,8 +5,8 @@ import pytest
 import xarray as xr
 
 from msd_core import Grid, PaperModel, evaluate, load_dataset, to_grid
+from msd_core.airfoil.models.catalogue import MODELS
 from msd_core.cli.main import main
-from msd_core.rom.catalogue import MODELS
 
 
 def test_decompose_writes_the_promised_fields(tmp_path, capsys):

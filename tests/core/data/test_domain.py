@@ -3,8 +3,8 @@ import pytest
 from scipy.spatial import KDTree
 
 from msd_core import Grid, MsdError, to_grid
-from msd_core.data.domain import Domain
-from msd_core.data.limits import check_size
+from msd_core.airfoil.body.domain import Domain
+from msd_core.support.limits import check_size
 from tests.synthetic import outline
 
 DOMAIN = Domain(Grid(), outline())

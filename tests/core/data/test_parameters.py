@@ -4,10 +4,11 @@ import shapely
 import xarray as xr
 
 from msd_core import Dataset, MsdError, RefinedModel, decompose, evaluate
-from msd_core.io.dataset_file import dataset_to_bytes
-from msd_core.io.field_file import loads_row, prediction_fields, stacked_fields
-from msd_core.numerics.parameters import FLIGHT, Space, check_names
-from msd_core.settings import SPECS
+from msd_core.airfoil.files.dataset_file import dataset_to_bytes
+from msd_core.airfoil.files.field_file import loads_row, prediction_fields, stacked_fields
+from msd_core.airfoil.parameters import FLIGHT, check_names
+from msd_core.airfoil.settings import SPECS
+from msd_core.numerics.parameters import Space
 from tests.synthetic import cloud, make_case, outline
 
 

@@ -6,8 +6,8 @@ from scipy.sparse import csr_array
 from scipy.spatial import Delaunay
 
 from msd_core import Grid, MsdError
-from msd_core.data.delaunay import FRAME, triangulate
-from msd_core.data.sibson import natural_neighbour
+from msd_core.meshes.delaunay import FRAME, triangulate
+from msd_core.meshes.sibson import natural_neighbour
 from tests import oracles
 from tests.meshes import MESHES
 

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from msd_core import Dataset, Grid, Settings, decompose, to_grid
-from msd_core.decomposition.indicator import largest_score, raw_score
-from msd_core.decomposition.survey import survey
+from msd_core.airfoil.decomposition.indicator import largest_score, raw_score
+from msd_core.airfoil.decomposition.survey import survey
 from tests import oracles
 from tests.synthetic import cloud, make_case, outline, shock_position
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from msd_core import Grid, Settings
-from msd_core.decomposition.frames import align, fit_frame, frame_from_descriptor, unalign
-from msd_core.decomposition.sectors import sectors_of
+from msd_core.airfoil.decomposition.frames import align, fit_frame, frame_from_descriptor, unalign
+from msd_core.airfoil.decomposition.sectors import sectors_of
 from tests import oracles
 
 GRID, SETTINGS = Grid(), Settings()

@@ -6,10 +6,10 @@ from scipy.integrate import quad
 from scipy.stats import norm
 
 from msd_core import Grid, MsdError, Settings, mollify_step
-from msd_core.decomposition.detection import detect
-from msd_core.decomposition.kernels import grid_kernel, support_radius
-from msd_core.decomposition.split import split
-from msd_core.decomposition.weights import shock_weights
+from msd_core.airfoil.decomposition.detection import detect
+from msd_core.airfoil.decomposition.split import split
+from msd_core.airfoil.decomposition.weights import grid_kernel, shock_weights
+from msd_core.numerics.kernels import support_radius
 from msd_core.support.cache import Cache
 
 GRID = Grid()

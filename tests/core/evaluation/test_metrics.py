@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from msd_core import Grid, Scores, pressure_loads, shock_features
-from msd_core.data.domain import Domain
-from msd_core.data.metrics import relative_l2, surface_mae
-from msd_core.data.wall import surface_wall
-from msd_core.data.wall_shocks import sonic_cp, wall_shocks
+from msd_core.airfoil.body.domain import Domain
+from msd_core.airfoil.body.metrics import relative_l2, surface_mae
+from msd_core.airfoil.body.wall import surface_wall
+from msd_core.airfoil.body.wall_shocks import sonic_cp, wall_shocks
 from tests.synthetic import outline
 
 DOMAIN = Domain(Grid(), outline())

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from msd_core import MsdError, StandardModel, import_cases, save_model
+from msd_core.airfoil.importing.case_table import parse_case_table
 from msd_core.cli.main import main
-from msd_core.importing.case_table import parse_case_table
 from tests.solver_files import conservative, flow, table, write
 
 from .test_formats import NODES

@@ -9,9 +9,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from msd_core import MsdError, load_dataset
+from msd_core.airfoil.files.catalani import import_catalani
 from msd_core.cli.main import main
-from msd_core.importing.catalani import import_catalani
-from msd_core.importing.pickled_arrays import numbers, read_pickled_dict
+from msd_core.stored.pickled_arrays import numbers, read_pickled_dict
 from tests.solver_files import flow
 from tests.synthetic import cloud, outline
 
@@ -76,8 +76,8 @@ def test_the_papers_scaling_filter_and_split(folder, capsys):
     [("MAX_POINTS", 100), ("MAX_CASES", 6), ("MAX_POINT_VALUES", 6 * len(POINTS))],
 )
 def test_both_files_are_sized_before_a_case_is_read(folder, monkeypatch, limit, value):
-    monkeypatch.setattr(f"msd_core.data.limits.{limit}", value)
-    monkeypatch.delattr("msd_core.importing.catalani._Reader.read")
+    monkeypatch.setattr(f"msd_core.support.limits.{limit}", value)
+    monkeypatch.delattr("msd_core.airfoil.files.catalani._Reader.read")
     with pytest.raises(MsdError, match="beyond the limit"):
         import_catalani(folder)
 

@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from msd_core import MsdError, Settings, load_dataset
+from msd_core.airfoil.importing.case_table import Row, parse_case_table
+from msd_core.airfoil.importing.curves import parse_airfoil
+from msd_core.airfoil.settings import MODEL_NAMES
 from msd_core.cli.main import main
-from msd_core.importing.case_table import Row, parse_case_table
-from msd_core.importing.curves import parse_airfoil
-from msd_core.settings import MODEL_NAMES
 from msd_core.study import Study
 from tests.solver_files import conservative, flow, gas, o_grid, parse_measurement, table, write
 

@@ -11,8 +11,9 @@ from types import SimpleNamespace
 
 import pytest
 
+from msd_core.airfoil.files import download
 from msd_core.cli.main import main
-from msd_core.importing import download, resumable
+from msd_core.support import resumable
 
 NAMES = "db_cyc.npy", "db_random.npy", "airfoil.npy"
 CUT = 2**17  # bytes sent before a connection breaks

@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from msd_core import MsdError
-from msd_core.importing.hole import cloud_hole
+from msd_core.airfoil.importing.hole import cloud_hole
 from tests.meshes import o_mesh
 from tests.solver_files import conservative, flow, o_grid, table, write
 from tests.synthetic import cloud, outline

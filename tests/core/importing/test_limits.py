@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 from msd_core import Dataset, MsdError, StandardModel, load_dataset, load_model, save_model
-from msd_core.importing.case_table import parse_case_table
-from msd_core.importing.curves import parse_airfoil
-from msd_core.importing.readers import cgns_tree, vtk_arrays
-from msd_core.importing.readers.files import SolverFile
+from msd_core.airfoil.importing.case_table import parse_case_table
+from msd_core.airfoil.importing.curves import parse_airfoil
+from msd_core.meshes.readers import cgns_tree, vtk_arrays
+from msd_core.meshes.readers.files import SolverFile
 from tests import solver_formats as formats
 
 from .test_formats import imported
@@ -45,7 +45,7 @@ def test_a_solver_file_is_refused_without_being_loaded(tmp_path, monkeypatch, na
 
 
 def test_one_row_too_many_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr("msd_core.data.limits.MAX_POINTS", 500)
+    monkeypatch.setattr("msd_core.support.limits.MAX_POINTS", 500)
     with pytest.raises(MsdError, match="501 points are beyond the limit"):
         imported(tmp_path, "x,y,p\n" + "1,2,3\n" * 501)
 

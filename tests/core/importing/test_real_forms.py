@@ -8,8 +8,8 @@ import scipy.io
 import shapely
 
 from msd_core import MsdError, import_cases
-from msd_core.importing.case_table import parse_case_table
-from msd_core.importing.curves import parse_airfoil
+from msd_core.airfoil.importing.case_table import parse_case_table
+from msd_core.airfoil.importing.curves import parse_airfoil
 from tests import solver_formats as formats
 from tests.solver_files import conservative, flow, o_grid, parse_measurement, table, tecplot, write
 from tests.synthetic import outline

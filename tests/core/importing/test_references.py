@@ -6,10 +6,10 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from msd_core import MsdError, import_cases
-from msd_core.importing.case_table import Row
-from msd_core.importing.cases import import_files
-from msd_core.importing.uploads import sort_files
-from msd_core.io.source import Source
+from msd_core.airfoil.files.solver_files import import_files
+from msd_core.airfoil.importing.case_table import Row
+from msd_core.airfoil.importing.uploads import sort_files
+from msd_core.support.source import Source
 from tests.solver_files import write
 from tests.solver_formats import (
     QUADS,
@@ -76,7 +76,7 @@ def test_a_reference_stays_in_its_folder(case, name, message):
 
 
 def test_the_parts_share_one_limit(case, monkeypatch):
-    monkeypatch.setattr("msd_core.data.limits.MAX_POINTS", 3000)
+    monkeypatch.setattr("msd_core.support.limits.MAX_POINTS", 3000)
     with pytest.raises(MsdError, match="beyond the limit"):
         imported(case, pvtu("parts/a.vtu", "parts/b.vtu"))
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from msd_core import decompose, import_cases, pressure_loads, to_grid
-from msd_core.importing.curves import parse_airfoil
+from msd_core.airfoil.importing.curves import parse_airfoil
 from tests.samples import SAMPLES, needs_samples
 from tests.solver_files import parse_measurement, write
 

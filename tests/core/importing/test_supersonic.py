@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import brentq
 
 from msd_core import Dataset, MsdError
-from msd_core.importing.hole import cloud_hole
+from msd_core.airfoil.importing.hole import cloud_hole
 from tests.solver_files import conservative, flow, gas, table, write
 from tests.synthetic import cloud
 

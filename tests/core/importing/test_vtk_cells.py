@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 import shapely
 
-from msd_core.importing.readers import read_solution
-from msd_core.importing.readers.files import Listed
-from msd_core.importing.readers.pieces import lattice_cells
-from msd_core.importing.readers.vtk_polyhedra import streamed_faces
-from msd_core.importing.vtu_output import vtu_bytes
-from msd_core.io.source import Source
+from msd_core.meshes.readers import read_solution
+from msd_core.meshes.readers.files import Listed
+from msd_core.meshes.readers.pieces import lattice_cells
+from msd_core.meshes.readers.vtk_polyhedra import streamed_faces
+from msd_core.meshes.vtu_output import vtu_bytes
+from msd_core.support.source import Source
 from tests import solver_formats as formats
 from tests.solver_files import write
 from tests.solver_formats import NODES, QUADS, in_space, state

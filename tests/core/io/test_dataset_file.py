@@ -6,7 +6,7 @@ import pytest
 import xarray as xr
 
 from msd_core import Dataset, MsdError, load_dataset, save_dataset
-from msd_core.io.dataset_file import bundled_path
+from msd_core.airfoil.files.dataset_file import bundled_path
 from tests.synthetic import cloud, make_case, outline, shaped_case
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"

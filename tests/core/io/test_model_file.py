@@ -13,8 +13,8 @@ from sklearn.linear_model import Ridge
 
 import msd_core
 from msd_core import MsdError, PaperModel, RefinedModel, load_dataset, load_model, save_model
+from msd_core.airfoil.models.catalogue import MODELS
 from msd_core.cli.main import main
-from msd_core.rom.catalogue import MODELS
 
 from .test_dataset_file import FIXTURES, rewritten
 

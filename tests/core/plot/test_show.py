@@ -5,7 +5,8 @@ from bokeh.models import LinearColorMapper, Plot
 from bokeh.plotting import figure as plain_figure
 
 import msd_core as msd
-from msd_core.plot import cases, errors, mesh, show, style, theme
+from msd_core.plot import cases, show, style
+from msd_core.plot.airfoil import errors, mesh, palette
 
 
 @pytest.fixture(scope="module", params=["small", "family"])
@@ -68,7 +69,7 @@ def test_no_two_figures_share_a_bokeh_model(small):
 def test_a_mesh_is_rasterized_anew_for_each_zoom():
     points = np.random.default_rng(0).uniform([-1, -1], [2, 1], (20_000, 2))
     values = 2 * points[:, 0] - points[:, 1]
-    figure = mesh.zoomable(mesh.Mesh(points), values, np.eye(2), "", theme.ERROR_SCALE)
+    figure = mesh.zoomable(mesh.Mesh(points), values, np.eye(2), "", palette.ERROR_SCALE)
     for width in (1, 1e-3):
         figure.event(x_range=(0.3, 0.3 + width), y_range=(0.1, 0.1 + width / 2))
         x, y, found = figure[()].traverse(specs=[hv.Image])[0].array().T

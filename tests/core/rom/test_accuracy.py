@@ -3,7 +3,7 @@
 import pytest
 
 from msd_core import Settings, load_dataset
-from msd_core.evaluation.coverage import coverage
+from msd_core.airfoil.evaluation.coverage import coverage
 from msd_core.study import Study
 from tests.samples import SAMPLES, needs_samples
 

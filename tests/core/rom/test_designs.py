@@ -19,9 +19,9 @@ from msd_core import (
     save_model,
     to_grid,
 )
+from msd_core.airfoil.decomposition.fronts import locate_fronts
+from msd_core.airfoil.models.catalogue import MODELS
 from msd_core.cli.main import main
-from msd_core.decomposition.fronts import locate_fronts
-from msd_core.rom.catalogue import MODELS
 from tests.synthetic import cloud, make_case, outline
 
 POINTS, GRID = cloud(50), Grid(50, 50)

@@ -5,8 +5,9 @@ import pytest
 from scipy.interpolate import RBFInterpolator
 from scipy.optimize import approx_fprime
 
+from msd_core.airfoil.parameters import FLIGHT
 from msd_core.numerics.metric import LeftOut, learn_metric
-from msd_core.numerics.parameters import FLIGHT, Space
+from msd_core.numerics.parameters import Space
 
 RANDOM = np.random.default_rng(0)
 POINTS = RANDOM.normal(size=(24, 3))

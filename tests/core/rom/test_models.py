@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from msd_core import MsdError, PaperModel, Settings, StandardModel, decompose, evaluate
-from msd_core.rom.catalogue import MODELS
-from msd_core.settings import SPECS
+from msd_core.airfoil.models.catalogue import MODELS
+from msd_core.airfoil.settings import SPECS
 
 
 def test_errors_on_the_bundled_test_cases(bundled):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from msd_core.rom.pod import EXACT_CASES, analyse
+from msd_core.numerics.pod import EXACT_CASES, analyse
 
 
 def snapshots(rank=12):

@@ -15,7 +15,7 @@ from msd_core import (
     evaluate,
     pressure_loads,
 )
-from msd_core.rom.catalogue import MODELS
+from msd_core.airfoil.models.catalogue import MODELS
 from tests.synthetic import cloud, make_case, outline, shaped_case, shock_position
 
 SHAPED = {"alpha": 1.3, "mach": 0.77, "thickness": 0.14}

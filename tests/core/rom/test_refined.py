@@ -5,20 +5,21 @@ import numpy as np
 import pytest
 
 from msd_core import Grid, MsdError, RefinedModel, Settings, StandardModel, evaluate, to_grid
-from msd_core.decomposition.curved import (
+from msd_core.airfoil.decomposition.curved import (
     FrameShape,
     curved_frame,
     place,
     split_along,
     weight_profile,
 )
-from msd_core.decomposition.fronts import locate_fronts, sides_of
-from msd_core.decomposition.indicator import largest_score, raw_score
-from msd_core.decomposition.kernels import support_radius
-from msd_core.evaluation.coverage import coverage
-from msd_core.numerics.parameters import FLIGHT, Space
-from msd_core.numerics.spline import design_of, skewed_transform
-from msd_core.rom.guides import fronts_of
+from msd_core.airfoil.decomposition.fronts import locate_fronts, sides_of
+from msd_core.airfoil.decomposition.indicator import largest_score, raw_score
+from msd_core.airfoil.evaluation.coverage import coverage
+from msd_core.airfoil.models.guides import fronts_of
+from msd_core.airfoil.parameters import FLIGHT, skewed_transform
+from msd_core.numerics.kernels import support_radius
+from msd_core.numerics.parameters import Space
+from msd_core.numerics.spline import design_of
 from tests.synthetic import make_dataset, shock_position
 
 
@@ -144,7 +145,7 @@ def test_remoteness_is_the_kriging_deviation():
         queries = [[0, 0.5 + share / (count - 1)] for share in (0, 0.25, 0.5, 0.75)]
         space = Space(FLIGHT, line)
         design = design_of(space, skewed_transform(space))
-        return design.locate(np.array(queries)).remoteness / design.transform[1, 1]
+        return design.error_factors(np.array(queries)).distance_factor / design.transform[1, 1]
 
     at_case, quarter, middle, three_quarters = midway(21)
     assert at_case < 1e-6 < quarter < middle

@@ -8,9 +8,10 @@ from sklearn.linear_model import LinearRegression
 from sklearn.neighbors import KNeighborsRegressor
 
 from msd_core import MsdError, Settings
-from msd_core.numerics.parameters import FLIGHT, Parameter, Space
-from msd_core.rom import gp
-from msd_core.rom.regression import fitter_for
+from msd_core.airfoil.models.context import fitter_for
+from msd_core.airfoil.parameters import FLIGHT
+from msd_core.numerics import gp
+from msd_core.numerics.parameters import Parameter, Space
 from msd_core.support.cache import Cache
 
 RANDOM = np.random.default_rng(0)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from msd_core import Grid, PaperModel, Settings, to_grid
-from msd_core.rom.catalogue import MODELS
+from msd_core.airfoil.models.catalogue import MODELS
 from msd_core.study import Study
 from msd_core.support import disk_cache
 from msd_core.support.cache import Cache

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from msd_core import Flow, PaperModel, Settings, decompose, evaluate, mollify_step
-from msd_core.evaluation.cost import rank_study
+from msd_core.airfoil.evaluation.cost import rank_study
 from msd_core.teaching.alignment import alignment_effect
 from msd_core.teaching.line_cut import line_cut
 from msd_core.teaching.moving_step import X, project_step, sample_steps

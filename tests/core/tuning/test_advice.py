@@ -9,9 +9,9 @@ from scipy import stats
 
 from msd_core import Settings, Trial, cross_validate, load_settings
 from msd_core.cli.main import main
-from msd_core.evaluation.gain import gain
 from msd_core.tuning import search
 from msd_core.tuning.advice import advise
+from msd_core.tuning.gain import gain
 
 LINES = 16
 
@@ -124,7 +124,9 @@ def test_the_command_mends_a_planted_sigma(tune):
     )
     assert dataclasses.asdict(saved) == result["best"]["settings"]
     assert result["recommended"] and result["best"]["gain"] > result["best"]["uncertainty"] > 0
-    assert [each["settings"]["sigma"] for each in result["trials"]] == search.sweep_values("sigma")
+    assert [each["settings"]["sigma"] for each in result["trials"]] == search.sweep_values(
+        Settings(), "sigma"
+    )
 
 
 def test_the_papers_values_are_as_good_as_any_on_rae2822(bundled):

@@ -16,10 +16,11 @@ from dask import config
 from distributed import Client, LocalCluster
 
 from msd_core import MsdError, Settings, Trial, cross_validate
+from msd_core.airfoil.evaluation.cross_validation import TuningTask
 from msd_core.cli.main import main
 from msd_core.tuning import cluster, processes, runners
 from msd_core.tuning.resume import KeptTrials
-from msd_core.tuning.workers import Task, run_trial
+from msd_core.tuning.workers import run_trial
 from tests.browser.harness import free_port
 
 CANDIDATES = [Settings(sigma=sigma) for sigma in (0.05, 0.1, 0.15)]
@@ -83,7 +84,7 @@ def test_trials_are_kept_as_they_finish_and_come_out_in_order(small):
         yield from map(blank, candidates[-2::-1])
 
     def run(training=small, model="paper"):
-        kept = KeptTrials(training, model, backwards, print)
+        kept = KeptTrials(TuningTask(training, model).key, backwards, print)
         return [trial.settings for trial in kept.run(CANDIDATES * 2)]
 
     with pytest.raises(KeyboardInterrupt):
@@ -94,7 +95,7 @@ def test_trials_are_kept_as_they_finish_and_come_out_in_order(small):
 
 def test_an_unusable_cache_is_mentioned_once(small, tmp_path):
     (tmp_path / "cache").write_text("not a folder")
-    kept = KeptTrials(small, "paper", lambda each: map(blank, each), (said := []).append)
+    kept = KeptTrials("cases", lambda each: map(blank, each), (said := []).append)
     assert len(list(kept.run(CANDIDATES))) == 3
     assert len(said) == 1 and "MSD_CACHE_DIR" in said[0]
 
@@ -167,7 +168,9 @@ def test_the_work_of_a_lost_cluster_goes_on_here(small, dask, monkeypatch, lost,
     monkeypatch.setattr(processes.Processes, "run", lambda self, each: map(blank, each))
     monkeypatch.setattr(cluster, "TIMEOUT", 3)
     said = []
-    with runners.resuming_runner(small, "paper", 1, dask.scheduler_address, said.append) as run:
+    with runners.resuming_runner(
+        TuningTask(small, "paper"), 1, dask.scheduler_address, said.append
+    ) as run:
         trials = list(run(CANDIDATES[:1]))
         monkeypatch.setattr(cluster, "TIMEOUT", 0.5)
         dask.sync((dask.workers[0] if lost == "worker" else dask.scheduler).close)
@@ -192,6 +195,6 @@ def test_an_absent_scheduler_is_explained(sweep, capsys, monkeypatch):
 
 
 def test_a_worker_grids_shapes_as_we_do(family):
-    task = pickle.loads(pickle.dumps(Task.of(family, "refined")))
+    task = pickle.loads(pickle.dumps(TuningTask(family, "refined")))
     expected = cross_validate(family, model="refined").estimate
     assert run_trial(task, Settings()).estimate == pytest.approx(expected)

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from msd_core import Dataset, Grid, MsdError, Settings, cross_validate, load_settings, to_grid
+from msd_core.airfoil.models import paper
 from msd_core.cli.main import main
 from msd_core.numerics.folds import make_folds
-from msd_core.rom import paper
 from msd_core.tuning import search
 from msd_core.tuning.advice import best_of
 from tests.synthetic import cloud, make_case, outline

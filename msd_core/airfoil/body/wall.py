@@ -1,0 +1,102 @@
+"""Pressure along the wall, and its lift, drag and moment. Friction is not included."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...support.arrays import Array
+from .domain import Domain, Surface
+from .outline import arc_lengths, at_vertex, progress
+
+MOMENT_CENTRE = 0.25, 0.0
+LOADS = ("lift", "drag", "moment")
+
+
+@dataclass(frozen=True)
+class Loads:
+    """Coefficients. The moment is about the quarter chord, and positive nose up."""
+
+    lift: float
+    drag: float
+    moment: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Wall:
+    """Cp from the trailing edge over the upper surface and the nose, and back along the lower."""
+
+    x: Array
+    y: Array
+    cp: Array
+    spans: Array  # (point, 2): the stretch of the outline that each value acts on
+    progress: Array  # 0 at the trailing edge, 1 at the nose, 2 at the trailing edge again
+
+    def __repr__(self) -> str:
+        return f"<Wall of {len(self.x)} points, Cp from {self.cp.min():.3f} to {self.cp.max():.3f}>"
+
+    @property
+    def is_upper(self) -> Array:
+        return self.progress <= 1
+
+    @cached_property
+    def lengths(self) -> Array:
+        return np.hypot(*self.spans.T)
+
+    def load_weights(self, alpha: float) -> Array:
+        """(load, point): times Cp, this gives the LOADS in a flow at `alpha` degrees."""
+        # The outline runs anticlockwise, so the outward normal times the length is (dy, −dx).
+        axial, normal = -self.spans[:, 1], self.spans[:, 0]
+        moment = (self.y - MOMENT_CENTRE[1]) * axial - (self.x - MOMENT_CENTRE[0]) * normal
+        force = (axial + 1j * normal) * np.exp(-1j * np.radians(alpha))
+        return np.array([force.imag, force.real, moment])
+
+    def loads(self, alpha: float) -> Loads:
+        return Loads(*(self.load_weights(alpha) @ self.cp).tolist())
+
+    def resampled(self, values: Array, onto: "Wall") -> Array:
+        """Values at these points, at those of another wall around the same airfoil."""
+        return np.interp(onto.progress, self.progress, values)
+
+    def error(self, reference: "Wall") -> float:
+        """The mean absolute difference in Cp at the reference's points, weighted by arc length."""
+        gaps = np.abs(self.resampled(self.cp, reference) - reference.cp)
+        return float(np.average(gaps, weights=reference.lengths))
+
+
+@dataclass(frozen=True, eq=False)
+class Stations:
+    """Where wall values lie, as fractional vertex numbers, which carry over to another shape."""
+
+    centres: Array
+    starts: Array  # of the stretch of each; it ends where the next begins
+
+    @classmethod
+    def even(cls, domain: Domain) -> "Stations":
+        """At the points of `domain.surface`."""
+        arc, count = arc_lengths(domain.outline), len(domain.surface.x)
+        marks = np.interp(np.arange(2 * count) * arc[-1] / (2 * count), arc, np.arange(len(arc)))
+        return cls(marks[1::2], marks[::2])
+
+    def wall(self, outline: Array, cp: Array) -> Wall:
+        (x, y), corners = at_vertex(outline, self.centres).T, at_vertex(outline, self.starts)
+        spans = np.roll(corners, -1, axis=0) - corners
+        return Wall(x, y, cp, spans, at_vertex(progress(outline), self.centres))
+
+    def sampling(self, domain: Domain) -> Surface:
+        x, y = at_vertex(domain.outline, self.centres).T
+        return domain.sampling(x, y, self.centres <= domain.outline[:, 0].argmin())
+
+
+def surface_wall(cp: Array, domain: Domain) -> Wall:
+    """A gridded field along `domain.surface`."""
+    surface = domain.surface
+    points = np.column_stack([surface.x, surface.y])
+    spans = (np.roll(points, -1, axis=0) - np.roll(points, 1, axis=0)) / 2
+    along = at_vertex(progress(domain.outline), Stations.even(domain).centres)
+    return Wall(surface.x, surface.y, surface.sample(cp), spans, along)
+
+
+def pressure_loads(cp: Array, alpha: float, domain: Domain) -> Loads:
+    """Integrate a gridded Cp field around the airfoil, with the freestream at `alpha` degrees."""
+    return surface_wall(cp, domain).loads(alpha)

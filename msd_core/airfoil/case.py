@@ -1,0 +1,56 @@
+"""One CFD case as the solver left it: values at scattered points."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..support.arrays import Array
+from ..support.errors import MsdError
+from .parameters import check_names, describe, parameter_named
+
+FLOW_VARIABLES = ("cp", "u", "v", "local_mach")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Case:
+    """One steady solution. Cases on the same mesh share one `points` array."""
+
+    alpha: float  # degrees
+    mach: float
+    is_test: bool = False
+    points: Array  # (point, 2), in chords from the leading edge
+    cp: Array
+    u: Array  # over the freestream speed, like v
+    v: Array
+    local_mach: Array
+    cl: float | None = None
+    cd: float | None = None
+    parameters: Mapping[str, float] = field(default_factory=dict)  # beyond α and M∞
+    airfoil: Array | None = None  # its own outline, if that is not the dataset's
+
+    def __post_init__(self) -> None:
+        check_names(list(self.parameters))
+        for name, value in self.condition.items():
+            parameter_named(name).checked(value)
+        if np.ndim(self.points) != 2 or self.points.shape[1] != 2 or len(self.points) < 3:
+            raise MsdError(f"The case {self.label} needs three or more points, each (x, y).")
+        for name in FLOW_VARIABLES:
+            if np.shape(getattr(self, name)) != (len(self.points),):
+                raise MsdError(f"The case {self.label} needs one value of {name} per point.")
+        for name in ("points", *FLOW_VARIABLES):
+            if not np.isfinite(getattr(self, name)).all():
+                raise MsdError(f"The case {self.label} has non-finite {name}. Leave it out.")
+
+    def __repr__(self) -> str:
+        split = "test" if self.is_test else "training"
+        return f"<Case {self.label}: {split}, {len(self.points):,} points>"
+
+    @property
+    def condition(self) -> dict[str, float]:
+        """Every parameter by name, as `predict` takes them."""
+        return {"alpha": self.alpha, "mach": self.mach, **self.parameters}
+
+    @property
+    def label(self) -> str:
+        return describe(self.condition)

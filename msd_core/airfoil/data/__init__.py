@@ -1,0 +1,1 @@
+"""Datasets, and their cases on the Cartesian grid."""

@@ -1,0 +1,149 @@
+"""The cases of one database, and their airfoil."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...numerics.parameters import Parameter, Space
+from ...support.arrays import Array, read_only
+from ...support.disk_cache import fingerprint
+from ...support.errors import MsdError
+from ..body.outline import encloses_area, same_shape
+from ..body.slide import mean_outline
+from ..case import FLOW_VARIABLES, Case
+from ..parameters import FLIGHT, check_names
+
+_OF_ONE_MESH = 1e-4  # chords: outlines this close are one airfoil, whatever the parameters say
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Dataset:
+    """Cases, and the closed outline (wall, 2) of those that have none of their own."""
+
+    cases: tuple[Case, ...]
+    airfoil: Array
+    name: str = "dataset"
+    notes: tuple[str, ...] = ()  # what the reader inferred or dropped
+    private: bool = False  # nothing derived from it goes to the cache on disk
+    descriptions: tuple[Parameter, ...] = ()  # long names and units, where they are known
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "cases", tuple(self.cases))
+        if all(case.is_test for case in self.cases):
+            raise MsdError("There is no training case. Mark at least one case as 'train'.")
+        seen = set()
+        for case in self.cases:
+            if case.parameters.keys() != self.cases[0].parameters.keys():
+                raise MsdError(
+                    f"The case {case.label} has other parameters than the first. Give all cases "
+                    "the same ones."
+                )
+            if (condition := (*sorted(case.condition.items()), case.is_test)) in seen:
+                raise MsdError(f"The case {case.label} appears twice. Keep one of them.")
+            seen.add(condition)
+        outlines = {id(each): each for each in (self.airfoil, *map(self.outline_of, self.cases))}
+        if not all(map(encloses_area, outlines.values())):
+            raise MsdError("The airfoil outline encloses nothing. Give a closed loop of (x, y).")
+        self._check_shapes()
+
+    def __repr__(self) -> str:
+        return f"<Dataset {self.name!r}>\n{self.summary()}"
+
+    @classmethod
+    def from_arrays(
+        cls,
+        alpha: Any,
+        mach: Any,
+        *,
+        points: Any,
+        airfoil: Any = None,
+        parameters: Mapping[str, Any] | None = None,
+        split: Sequence[str] | None = None,
+        name: str = "arrays",
+        seed: int = 0,
+        **flow: Any,
+    ) -> "Dataset":
+        """A dataset from CFD that is already in NumPy, with the checks of `msd import`."""
+        from ..importing.arrays import cases_from_arrays  # slow to import
+
+        if not isinstance(parameters, Mapping | None):
+            raise MsdError('Give parameters by name, as in parameters={"thickness": values}.')
+        check_names(list(parameters or {}))
+        given = {"alpha": alpha, "mach": mach, **(parameters or {})}
+        return cls.of_own_outlines(
+            *cases_from_arrays(given, points, airfoil, split, seed, flow), name
+        )
+
+    @classmethod
+    def of_own_outlines(cls, cases: list[Case], notes: tuple[str, ...], name: str) -> "Dataset":
+        """Cases keep an outline of their own only if shapes differ."""
+        dataset = cls(tuple(cases), np.asarray(cases[0].airfoil), name, notes)
+        outlines = [dataset.outline_of(case) for case in cases]
+        if dataset.has_shapes and not all(
+            same_shape(each, outlines[0], _OF_ONE_MESH) for each in outlines
+        ):
+            training = [
+                each for each, case in zip(outlines, cases, strict=True) if not case.is_test
+            ]
+            return replace(dataset, airfoil=mean_outline(training))
+        return replace(dataset, cases=tuple(replace(case, airfoil=None) for case in cases))
+
+    def outline_of(self, case: Case) -> Array:
+        return self.airfoil if case.airfoil is None else case.airfoil
+
+    @cached_property
+    def space(self) -> Space:
+        known = {each.name: each for each in self.descriptions}
+        others = (known.get(name, Parameter(name)) for name in self.cases[0].parameters)
+        parameters = (*FLIGHT, *others)
+        rows = [[case.condition[each.name] for each in parameters] for case in self.cases]
+        return Space(parameters, read_only(np.array(rows, dtype=float)))
+
+    @cached_property
+    def has_shapes(self) -> bool:
+        """Whether the airfoil differs between cases."""
+        first, *others = map(self.outline_of, self.cases)
+        return bool(self.cases[0].parameters) and not all(
+            each is first or same_shape(each, first, 1e-5) for each in others
+        )
+
+    def summary(self) -> str:
+        tests, space = sum(case.is_test for case in self.cases), self.space
+        ranges = ", ".join(
+            f"{each.symbol} {_span(low, high)}" + "°" * (each.name == "alpha")
+            for each, low, high in zip(space.parameters, space.low, space.high, strict=True)
+        )
+        return (
+            f"Cases: {len(self.cases) - tests} training, {tests} test; {ranges}; "
+            f"largest local Mach number {max(case.local_mach.max() for case in self.cases):.2f}."
+        )
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Identifies the content, whatever the file was called."""
+        parts: list[object] = [self.airfoil, self.space.parameters, self.space.points]
+        mesh = None
+        for case in self.cases:
+            parts += [case.is_test, case.airfoil, *(getattr(case, each) for each in FLOW_VARIABLES)]
+            if case.points is not mesh:
+                parts.append(mesh := case.points)
+        return fingerprint(*parts)
+
+    def _check_shapes(self) -> None:
+        alike: dict[tuple[Any, ...], Case] = {}
+        for case in self.cases:
+            first = alike.setdefault(tuple(sorted(case.parameters.items())), case)
+            ours, theirs = self.outline_of(case), self.outline_of(first)
+            if ours is not theirs and not same_shape(ours, theirs):
+                raise MsdError(
+                    f"The cases {first.label} and {case.label} have different airfoils, and no "
+                    "parameter explains that. Add a column that describes the shape and name it "
+                    "with --parameters, or import each airfoil on its own."
+                )
+
+
+def _span(low: float, high: float) -> str:
+    return f"from {low:.4g} to {high:.4g}" if high > low else f"= {low:.4g}"

@@ -1,0 +1,199 @@
+"""Transferring a dataset to the Cartesian grid."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from operator import attrgetter
+
+import numpy as np
+
+from ...meshes.cloud import Cloud, around_window, thinned
+from ...meshes.grid import Grid
+from ...meshes.sibson import Neighbours, natural_neighbour
+from ...meshes.transfer import Transfer
+from ...numerics.scales import chosen_scales
+from ...support.arrays import Array, read_only
+from ...support.cache import MEGABYTE, Cache
+from ...support.disk_cache import fingerprint, on_disk
+from ...support.errors import MsdError
+from ...support.limits import check_size
+from ...support.threads import map_threads
+from ..body.domain import Domain
+from ..body.slide import Slide, mean_outline
+from ..case import FLOW_VARIABLES, Case
+from ..parameters import is_reserved
+from ..settings import SOUND_SPEED
+from .dataset import Dataset
+from .quantity import Quantity
+from .snapshot import Flow, SlidSnapshot, Snapshot, checked_field
+from .snapshots import Snapshots
+
+Field = Callable[[Flow], Array]
+
+
+def to_grid(
+    dataset: Dataset,
+    grid: Grid | None = None,
+    *,
+    field: Field | str | None = None,
+    sound_speed: float = SOUND_SPEED,
+    lean: bool = False,
+) -> Snapshots:
+    """Transfer every case to the grid.
+
+    The modelled field is p = Cp · ½ (sound_speed · M∞)², unless `field` names a flow variable or is
+    a function of a `Flow`. A parameter that spans decades may get a logarithmic scale.
+    With `lean`, p is not kept but interpolated on each use, which trades time for memory.
+    """
+    return gridded(dataset, grid or Grid(), field, sound_speed, lean, Cache(0))
+
+
+def gridded(
+    dataset: Dataset,
+    grid: Grid,
+    field: Field | str | None,
+    sound_speed: float,
+    lean: bool,
+    cache: Cache,
+) -> Snapshots:
+    """`cache` may be shared with other datasets. Its budget grows to suit the largest."""
+    check_size(len(dataset.cases), grid.nx, grid.ny)
+    if not 0 < sound_speed < np.inf:
+        raise MsdError(f"sound_speed must be positive, not {sound_speed}.")
+    # Room for the scores and the ensembles of one model or two, each about as large as the fields.
+    fixed, per_node = (64, 9) if lean else (192, 14)
+    cache.budget = max(cache.budget, fixed * MEGABYTE + per_node * len(dataset.cases) * grid.size)
+    derive = None if field is None else _function_of(field)
+    quantity = Quantity(sound_speed=0.0 if derive else float(sound_speed))
+    transfer = partial(_snapshots, field=derive, quantity=quantity, lean=lean, cache=cache)
+    key = fingerprint(dataset.fingerprint, grid, quantity.sound_speed)
+    if dataset.has_shapes:
+        items = _slid_snapshots(dataset, grid, partial(transfer, key=f"{key} base"))
+    else:
+        domain = Domain(grid, np.asarray(dataset.outline_of(dataset.cases[0]), dtype=float))
+        items = transfer(dataset, domain, key=key)
+    if derive:
+        quantity = Quantity(_name_of(derive, items[0].base.flow(), dataset.space.names))
+        items = [each.of_quantity(quantity) for each in items]
+        key = fingerprint(key, quantity, *(item.base.values for item in items))
+    cases = Snapshots(
+        items=tuple(items),
+        space=dataset.space,
+        domain=items[0].base.domain,
+        quantity=quantity,
+        key=key,
+        cache=cache,
+    )
+    space = chosen_scales(cases.space, ~cases.is_test, cases.train.sample)
+    return replace(cases, space=space)
+
+
+def _function_of(field: Field | str) -> Field:
+    if callable(field):
+        return field
+    if not (isinstance(field, str) and field in FLOW_VARIABLES):
+        raise MsdError(
+            f"There is no field {str(field)[:40]!r}. Choose {', '.join(FLOW_VARIABLES)}, or give a "
+            "function of a Flow."
+        )
+    return attrgetter(field)
+
+
+def _name_of(field: Field, flow: Flow, parameters: tuple[str, ...]) -> str:
+    """The function's own name, if that is free, or else that of the flow variable it returns."""
+    values, own = field(flow), getattr(field, "__name__", "")
+    if np.array_equal(values, flow.cp):
+        return "cp"
+    if own.isidentifier() and not (is_reserved(own) or own in parameters or "cp" in own.split("_")):
+        return own
+    return next((name for name in FLOW_VARIABLES if values is getattr(flow, name)), "field")
+
+
+def _snapshots(
+    dataset: Dataset,
+    domain: Domain,
+    field: Field | None,
+    quantity: Quantity,
+    lean: bool,
+    cache: Cache,
+    key: str,
+) -> list[Snapshot]:
+    meshes = {id(case.points): case.points for case in dataset.cases}
+    # Solid nodes take the weights of their nearest exterior node, which is the paper's fill.
+    targets = domain.grid.nodes()[domain.fill(np.arange(domain.grid.size))]
+
+    def weigh(points: Array) -> tuple[str, Transfer]:
+        name = fingerprint(points, domain.grid, domain.airfoil)
+        compute = partial(natural_neighbour, points, targets)
+        return name, compute() if dataset.private else on_disk(Transfer, (name,), compute)
+
+    weighed = map_threads(weigh, list(meshes.values()), "Computing interpolation weights")
+    transfers = dict(zip(meshes, weighed, strict=True))
+
+    def snapshot(index: int) -> Snapshot:
+        case = dataset.cases[index]
+        mesh, transfer = transfers[id(case.points)]
+        bare = Snapshot(
+            case=case,
+            domain=domain,
+            quantity=quantity,
+            transfer=transfer,
+            cache=cache,
+            key=f"{key} {index}",
+            mesh_key=mesh,
+            stored=None,
+        )
+        if field:
+            values = checked_field(field(bare.flow()), domain.grid, "field").astype(np.float32)
+            return replace(bare, stored=read_only(values))
+        return bare if lean else replace(bare, stored=read_only(bare.values))
+
+    return map_threads(snapshot, range(len(dataset.cases)), "Transferring cases to the grid")
+
+
+def _slid_snapshots(
+    dataset: Dataset,
+    grid: Grid,
+    transfer: Callable[[Dataset, Domain], list[Snapshot]],
+) -> list[Snapshot]:
+    """All cases are carried onto one slid mesh, so they share one set of weights."""
+    domains = [Domain(grid, np.asarray(dataset.outline_of(each), float)) for each in dataset.cases]
+    training = [k for k, case in enumerate(dataset.cases) if not case.is_test]
+    base = Domain(grid, mean_outline([domains[k].outline for k in training]))
+    finest = max(training, key=lambda k: len(dataset.cases[k].points))
+    points = dataset.cases[finest].points
+    cloud = Cloud(Slide(domains[finest], base).to_base(points[thinned(points, grid)]))
+
+    def on_shared_mesh(index: int) -> Case:
+        case = dataset.cases[index]
+        near = around_window(case.points, grid)
+        weights = Neighbours(Slide(domains[index], base).to_base(case.points[near]))
+        columns = np.column_stack([getattr(case, name)[near] for name in FLOW_VARIABLES])
+        flow = dict(
+            zip(
+                FLOW_VARIABLES,
+                weights.linear(cloud.points).apply_four(columns).astype("f4"),
+                strict=True,
+            )
+        )
+        return replace(case, points=cloud.points, airfoil=None, **flow)
+
+    moved = map_threads(
+        on_shared_mesh, range(len(domains)), "Sliding the cases onto the mean airfoil"
+    )
+    slid = transfer(replace(dataset, cases=tuple(moved), airfoil=base.airfoil), base)
+    return [
+        SlidSnapshot(
+            case=case,
+            domain=domain,
+            quantity=each.quantity,
+            transfer=each.transfer,
+            cache=each.cache,
+            key=f"{each.key} own",
+            mesh_key=f"{each.key} mesh",
+            stored=None,
+            slid=each,
+            cloud=cloud,
+        )
+        for case, domain, each in zip(dataset.cases, domains, slid, strict=True)
+    ]

@@ -1,0 +1,142 @@
+"""A sequence of gridded cases, which owns whatever is derived from them."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...numerics.parameters import Space
+from ...numerics.suspects import Suspect, find_suspects
+from ...stored.table import Labelled, stacked
+from ...support.arrays import Array, read_only
+from ...support.cache import Cache, Value
+from ...support.disk_cache import fingerprint
+from ..body.domain import Domain
+from .labelled import FlowTable
+from .quantity import Quantity
+from .snapshot import Snapshot
+
+_SAMPLED_NODES = 600
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Snapshots(Labelled):
+    """Subsets share their arrays and their cache."""
+
+    items: tuple[Snapshot, ...]
+    space: Space
+    domain: Domain  # where shapes differ, around the mean of the training airfoils
+    quantity: Quantity
+    key: str  # identifies the content to the caches
+    cache: Cache
+    is_fold: bool = False  # fitted once, so its large intermediate results are not kept
+    is_gridded_only: bool = False  # models skip the wall and the loads, which no one will ask for
+
+    def __repr__(self) -> str:
+        tests, space = self.is_test.sum(), self.space
+        return (
+            f"<Snapshots of {self.quantity.label}: {len(self) - tests} training and {tests} test "
+            f"cases over {', '.join(space.names)}, on {self.domain.grid}>\n"
+            f"{space.remark_on_scales()}"
+        ).rstrip()
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    def __iter__(self) -> Iterator[Snapshot]:
+        return iter(self.items)
+
+    def __getitem__(self, index: int) -> Snapshot:
+        return self.items[index]
+
+    @property
+    def parameters(self) -> Array:
+        """(case, parameter): α, M∞ and any others."""
+        return self.space.points
+
+    @property
+    def parameter_names(self) -> tuple[str, ...]:
+        return self.space.names
+
+    @cached_property
+    def is_test(self) -> Array:
+        return read_only(np.array([item.case.is_test for item in self], dtype=bool))
+
+    @cached_property
+    def train(self) -> "Snapshots":
+        return self.select(~self.is_test)
+
+    @cached_property
+    def test(self) -> "Snapshots":
+        return self.select(self.is_test)
+
+    @property
+    def has_shapes(self) -> bool:
+        return bool(self.items) and self.items[0].base is not self.items[0]
+
+    @property
+    def field_name(self) -> str:
+        return self.quantity.name
+
+    @property
+    def has_loads(self) -> bool:
+        """Whether the field is the pressure, so that a model of it has loads."""
+        return self.quantity.is_pressure
+
+    @property
+    def suspects(self) -> tuple[Suspect, ...]:
+        """The cases that disagree with their neighbours, and would spoil a model."""
+        return self.remember("suspects", lambda: find_suspects(self.space, self.sample()))
+
+    def training_suspects(self) -> list[int]:
+        """The indices, among all these cases, of the suspects of `train`."""
+        return [int(np.flatnonzero(~self.is_test)[each.index]) for each in self.train.suspects]
+
+    def without_suspects(self) -> "Snapshots":
+        """All but the `suspects`."""
+        return self.select(np.delete(np.arange(len(self)), [each.index for each in self.suspects]))
+
+    def sample(self) -> Array:
+        """(case, node): the field at some nodes of the fluid, around the base airfoil."""
+        nodes = np.random.default_rng(0).choice(np.flatnonzero(~self.domain.solid), _SAMPLED_NODES)
+        return np.array([each.base.values.take(nodes) / each.scale for each in self])
+
+    def select(self, which: Sequence[int] | Array) -> "Snapshots":
+        """The subset at some indices, or under a boolean mask."""
+        indices = np.arange(len(self))[np.asarray(which)]
+        if np.array_equal(indices, np.arange(len(self))):
+            return replace(self)
+        items, key = tuple(self.items[k] for k in indices), fingerprint(self.key, indices)
+        return replace(self, items=items, space=self.space.select(indices), key=key)
+
+    def fold(self, kept: Array, is_gridded_only: bool = False) -> "Snapshots":
+        return replace(self.select(kept), is_fold=True, is_gridded_only=is_gridded_only)
+
+    def remember(self, key: Hashable, compute: Callable[[], Value], bulky: bool = False) -> Value:
+        """A result for these very cases. A `bulky` one is about as large as their fields."""
+        if bulky and self.is_fold:
+            return compute()
+        expected = 7 * len(self) * self.domain.grid.size * bulky  # bytes, while it is made
+        return self.cache.get((self.key, key), compute, expected)
+
+    def nearest(self, alpha: float, mach: float, **others: float) -> int:
+        """The index of the closest case in the parameters given, each against its range."""
+        return int(self.space.distances({"alpha": alpha, "mach": mach, **others}).argmin())
+
+    def find(self, alpha: float, mach: float, **others: float) -> int | None:
+        """The index of the case at this very condition, if there is one."""
+        distances = self.space.distances({"alpha": alpha, "mach": mach, **others})
+        return int(distances.argmin()) if distances.min() < 1e-6 else None
+
+    def table(self) -> FlowTable:
+        """Without the walls, whose lengths may differ."""
+        tables = [item.table() for item in self]
+        for each in tables:
+            each.variables = {k: v for k, v in each.variables.items() if "wall" not in v.dimensions}
+        table = stacked(tables, ["x", "y"] + ["solid"] * (not self.has_shapes))
+        table.attributes = {}
+        table.add("split", ["case"], np.where(self.is_test, "test", "train"))
+        for parameter, column in zip(self.space.parameters, self.parameters.T, strict=True):
+            table.add_parameter(parameter, ["case"], column)
+        return table

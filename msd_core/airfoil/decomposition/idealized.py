@@ -1,0 +1,57 @@
+"""The one-dimensional problem of section 2.1: a step whose position is made random."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...numerics.kernels import kernel_values, support_radius
+from ...support.arrays import Array
+from ..settings import Settings
+
+_SAMPLES = 2001
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MollifiedStep:
+    """values = mollified + sharp, with the distribution of the step's position."""
+
+    values: Array
+    density: Array
+    cumulative: Array
+    mollified: Array
+
+    def __repr__(self) -> str:
+        return f"<MollifiedStep at {np.size(self.values)} points>"
+
+    @property
+    def sharp(self) -> Array:
+        return self.values - self.mollified
+
+
+def mollify_step(
+    x: Array,
+    position: float,
+    jump: float = 1.0,
+    upstream: float = 0.0,
+    settings: Settings | None = None,
+) -> MollifiedStep:
+    """The expectation of a step over its position: upstream + jump · CDF."""
+    offsets, density, cumulative = location_distribution(settings or Settings())
+    reached = np.interp(x - position, offsets, cumulative)
+    return MollifiedStep(
+        values=upstream + jump * (x >= position),
+        density=np.interp(x - position, offsets, density, left=0, right=0),
+        cumulative=reached,
+        mollified=upstream + jump * reached,
+    )
+
+
+def location_distribution(settings: Settings) -> tuple[Array, Array, Array]:
+    """Offsets, PDF and CDF across a straight front: the 2-D kernel integrated along it."""
+    radius = support_radius(settings)
+    offsets = np.linspace(-radius, radius, _SAMPLES)
+    density = kernel_values(np.hypot(offsets, offsets[::25, None]), settings).sum(axis=0)
+    from scipy.integrate import cumulative_trapezoid  # slow to import
+
+    cumulative = cumulative_trapezoid(density, offsets, initial=0)
+    return offsets, density / cumulative[-1], cumulative / cumulative[-1]

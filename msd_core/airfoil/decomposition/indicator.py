@@ -1,0 +1,168 @@
+"""The raw shock score s* and its calibration into the indicator s (appendix B.1)."""
+
+import numpy as np
+
+from ...meshes.grid import Grid
+from ...support.arrays import Array, read_only
+from ...support.compiler import compiled
+from ...support.settings import Stage
+from ...support.threads import map_threads
+from ..data.snapshot import Flow, Snapshot, checked_field
+from ..data.snapshots import Snapshots
+from ..settings import Settings
+from .jumps import find_jumps, sectors_with
+from .sectors import SECTORS, sectors_of
+
+
+def gradient_factor(flow: Flow, settings: Settings) -> Array:
+    """The pressure rise over one cell along the flow, as a share of the pressure range."""
+    grid, tail = flow.domain.grid, settings.range_percentile
+    # Sorting is vectorized, and so faster than the selection in np.percentile.
+    ordered = np.sort(flow.cp.astype(np.float32)[~flow.domain.solid]).astype(float)
+    ranks = np.array([tail, 100 - tail]) / 100 * (len(ordered) - 1)
+    below = ranks.astype(int)
+    above = np.minimum(below + 1, len(ordered) - 1)
+    low, high = ordered[below] + (ranks - below) * (ordered[above] - ordered[below])
+    if high - low <= 1e-12:
+        return np.zeros(grid.shape)
+    return adverse_gradient(flow, np.sqrt(grid.dx * grid.dy) / (high - low))
+
+
+def adverse_gradient(flow: Flow, factor: float) -> Array:
+    """factor · max(u · ∇p / |u|, 0), by central differences, and one-sided ones at the edges."""
+    grid = flow.domain.grid
+    return _adverse_gradient(flow.cp, flow.u, flow.v, factor / grid.dx, factor / grid.dy)
+
+
+def mach_factor(flow: Flow, settings: Settings) -> Array:
+    """½ (1 + tanh k (M − M₀)), which fades the score out in subsonic flow."""
+    falling = (2 * settings.mach_steepness * (settings.mach_midpoint - flow.local_mach)).astype(
+        "f4"
+    )
+    return 1 / (1 + np.exp(np.minimum(falling, 80, out=falling)))  # the same, and faster
+
+
+def compression_factor(flow: Flow) -> Array:
+    """The negative divergence of the velocity over one cell: a score that needs no pressure."""
+    grid = flow.domain.grid
+    divergence = np.gradient(flow.u, grid.dx, axis=1) + np.gradient(flow.v, grid.dy, axis=0)
+    # No slip makes the divergence at the wall a matter of resolution, so keep to fast flow.
+    fast = np.clip(2 * flow.local_mach - 1, 0, 1) ** 2
+    return np.sqrt(grid.dx * grid.dy) * np.maximum(-divergence, 0) * fast
+
+
+def score_flow(flow: Flow, settings: Settings) -> Array:
+    """The raw score. It is zero in the airfoil, where the fill's steps would pass as shocks."""
+    if callable(settings.indicator):
+        own = checked_field(settings.indicator(flow), flow.domain.grid, "indicator")
+        score = np.maximum(own, 0)
+    elif settings.indicator == "compression":
+        score = compression_factor(flow) * mach_factor(flow, settings)
+    else:
+        score = gradient_factor(flow, settings).astype(np.float32) * mach_factor(flow, settings)
+    score[flow.domain.solid] = 0
+    return read_only(score.astype(np.float32, copy=False))
+
+
+def raw_score(snapshot: Snapshot, settings: Settings) -> Array:
+    """`score_flow`, remembered so that no threshold ever redoes it; zero without any jump."""
+    return _scored(snapshot, settings)[0]
+
+
+def possible_sectors(snapshot: Snapshot, settings: Settings) -> Array:
+    """For each sector, whether the flow admits a shock there. A user's own indicator decides."""
+    if callable(settings.indicator):
+        return np.ones(len(SECTORS), dtype=bool)
+    return sectors_with(_scored(snapshot, settings)[1], snapshot.domain.grid, settings)
+
+
+def _scored(snapshot: Snapshot, settings: Settings) -> tuple[Array, Array]:
+    def score() -> tuple[Array, Array]:
+        flow = snapshot.flow()
+        jumps = find_jumps(flow, snapshot.case.mach)
+        if len(jumps) or callable(settings.indicator):
+            return score_flow(flow, settings), jumps
+        return read_only(np.zeros(flow.domain.grid.shape, dtype=np.float32)), jumps
+
+    return snapshot.cache.get(("score", snapshot.key, settings.key(Stage.SCORE)), score)
+
+
+def largest_score(training: Snapshots, settings: Settings, known: float | None = None) -> float:
+    """The database-wide maximum of which s0 and s1 are fractions. It may be `known` already."""
+    key = "largest score", settings.key(Stage.SCORE)
+    return training.remember(key, lambda: known or peak_score(training, settings))
+
+
+def peak_score(training: Snapshots, settings: Settings) -> float:
+    """Scores every case, which a drag of a threshold then finds in the cache."""
+    peaks = map_threads(
+        lambda each: raw_score(each.base, settings).max(), training, "Scoring shocks"
+    )
+    return float(max(peaks))
+
+
+def measure(
+    score: Array, largest: float, grid: Grid, settings: Settings
+) -> tuple[list[float], list[float]]:
+    """The peak and the integral of the calibrated indicator in each sector."""
+    low, high = thresholds(largest, settings)
+    sectors = sectors_of(grid, settings).values()
+    found = [
+        _measure(score, low, high, sector.row_range, sector.column_range) for sector in sectors
+    ]
+    cell = grid.dx * grid.dy
+    return [peak for peak, _ in found], [total * cell for _, total in found]
+
+
+def thresholds(largest: float, settings: Settings) -> tuple[float, float]:
+    if largest <= 0:  # no training case responds anywhere, so nothing counts as a shock
+        return 1e300, 1e300
+    return settings.s0 * largest, settings.s1 * largest
+
+
+@compiled
+def level(score: float, low: float, high: float) -> float:
+    return min(score / high, 1.0) if score >= low else 0.0
+
+
+@compiled
+def calibrate(score: Array, low: float, high: float) -> Array:
+    """Zero below s0, one above s1, and proportional to the score between them."""
+    indicator = np.empty(score.shape)
+    for j in range(score.shape[0]):
+        for i in range(score.shape[1]):
+            indicator[j, i] = level(score[j, i], low, high)
+    return indicator
+
+
+@compiled
+def _measure(
+    score: Array, low: float, high: float, rows: tuple[int, int], columns: tuple[int, int]
+) -> tuple[float, float]:
+    peak = total = 0.0
+    for j in range(rows[0], rows[1]):
+        line = score[j, columns[0] : columns[1]]
+        line_total = 0.0
+        for i in range(len(line)):
+            line_total += level(line[i], low, high)
+        if line_total > 0:
+            total += line_total
+            for i in range(len(line)):
+                peak = max(peak, line[i])
+    return level(peak, low, high), total
+
+
+@compiled
+def _adverse_gradient(p: Array, u: Array, v: Array, per_dx: float, per_dy: float) -> Array:
+    ny, nx = p.shape
+    rise, across = np.empty((ny, nx)), np.empty(nx)
+    for j in range(ny):
+        below, above = max(j - 1, 0), min(j + 1, ny - 1)
+        for i in range(nx - 2):
+            across[i + 1] = (p[j, i + 2] - p[j, i]) / 2
+        across[0], across[nx - 1] = p[j, 1] - p[j, 0], p[j, nx - 1] - p[j, nx - 2]
+        for i in range(nx):
+            along = u[j, i] * across[i] * per_dx
+            along += v[j, i] * (p[above, i] - p[below, i]) * (per_dy / (above - below))
+            rise[j, i] = max(along, 0.0) / np.sqrt(u[j, i] ** 2 + v[j, i] ** 2 + 1e-300)
+    return rise

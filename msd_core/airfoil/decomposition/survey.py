@@ -1,0 +1,55 @@
+"""What the detector finds in every training case, fast enough to follow a slider."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...support.arrays import Array
+from ...support.settings import Stage
+from ..data.snapshots import Snapshots
+from ..settings import Settings
+from .detection import is_present
+from .indicator import largest_score, measure, possible_sectors, raw_score
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """Arrays are (case, sector)."""
+
+    peaks: Array
+    integrals: Array
+    possible: Array  # where the flow admits a shock
+    presence: Array
+    largest: float  # score
+
+    @property
+    def shocked_sectors(self) -> Array:
+        return self.presence.sum(axis=1)
+
+    def changes_from(self, other: "Survey") -> tuple[Array, Array]:
+        """Which cases have gained a shock in some sector, and which have lost one."""
+        changes = self.presence.astype(int) - other.presence
+        return changes.max(axis=1) > 0, changes.min(axis=1) < 0
+
+
+def survey(training: Snapshots, settings: Settings, known: Survey | None = None) -> Survey:
+    """One that is `known` from an earlier run saves scoring every case."""
+    largest = largest_score(training, settings, known.largest if known else None)
+    key = "survey", settings.replace(tau_s=0, tau_i=0).key(Stage.DETECT)
+    peaks, integrals, possible = training.remember(
+        key,
+        lambda: (
+            (known.peaks, known.integrals, known.possible)
+            if known
+            else _measures(training, settings)
+        ),
+    )
+    presence = is_present(peaks, integrals, settings) & possible
+    return Survey(peaks, integrals, possible, presence, largest)
+
+
+def _measures(training: Snapshots, settings: Settings) -> tuple[Array, ...]:
+    largest, grid = largest_score(training, settings), training.domain.grid
+    rows = [measure(raw_score(item.base, settings), largest, grid, settings) for item in training]
+    possible = np.array([possible_sectors(item.base, settings) for item in training])
+    return *np.array(rows).transpose(1, 0, 2), possible

@@ -1,0 +1,78 @@
+"""Telling a poor model from a good one, by cross-validation on its training cases."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ...support.errors import MsdError
+from ...tuning.gain import Gain, gain
+from ...tuning.trial import Trial
+from ..settings import Settings
+
+POOR = 0.1  # estimated relative L2
+_WORTHWHILE = 0.3  # the least gain of a remedy
+
+
+@dataclass(frozen=True, eq=False)
+class Remedy:
+    """Another model or other settings, which were tried on the same cases."""
+
+    action: str
+    trial: Trial
+    gain: Gain
+
+    def __str__(self) -> str:
+        return f"{self.action}: {self.trial.estimate['rel_l2']:.3f}, a gain of {self.gain}"
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnosis:
+    """`finding` is empty if the model is sound."""
+
+    finding: str = ""
+    remedies: tuple[Remedy, ...] = ()
+
+    def __str__(self) -> str:
+        return " ".join([self.finding, *(f"{each}." for each in self.remedies)])
+
+
+def diagnose(
+    trial_of: Callable[[str, Settings], Trial], model: str, settings: Settings
+) -> Diagnosis:
+    """If the model is poor: the likely cause, and whatever clearly helps."""
+    try:
+        own = trial_of(model, settings)
+    except MsdError:  # too few cases to tell, which is a warning in itself
+        return Diagnosis(
+            f"The {model} model has too few cases to be cross-validated. Do not rely on it."
+        )
+    if (error := own.estimate["rel_l2"]) < POOR:
+        return Diagnosis()
+    causes, remedies = [], []
+    for cause, action, name, other in _candidates(model, settings):
+        trial = trial_of(name, other)
+        if (found := gain(trial, own)).share > _WORTHWHILE:
+            causes.append(cause)
+            remedies.append(Remedy(action, trial, found))
+    causes.append(
+        "The cases are likely too far apart for their shocks. Add cases where the flow changes "
+        "fastest, or narrow the range."
+    )
+    poor = f"The {model} model is poor: cross-validation estimates a relative L2 of {error:.2f}."
+    return Diagnosis(f"{poor} {causes[0]}", tuple(remedies))
+
+
+def _candidates(model: str, settings: Settings) -> list[tuple[str, str, str, Settings]]:
+    """A cause, the action that would remove it, and the model and settings after that."""
+    found = []
+    is_spline = settings.regression in ("thin-plate", "skewed") or (
+        settings.regression == "auto" and model == "refined"
+    )
+    if not is_spline:
+        cause = (
+            "Its regression is the likely cause: Gaussian processes fail on unevenly spaced cases."
+        )
+        spline = settings.replace(regression="thin-plate")
+        found.append((cause, "Use the regression thin-plate", model, spline))
+    cause = "The settings are" if model == "refined" else "Shocks that move between cases are"
+    action = "Use the refined model" + " at its defaults" * (settings != Settings())
+    return [*found, (f"{cause} the likely cause.", action, "refined", Settings())]

@@ -1,0 +1,155 @@
+"""A model's errors on a set of snapshots, case by case."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...numerics.parameters import Space
+from ...stored.table import Labelled
+from ...support.arrays import Array
+from ..body.metrics import relative_l2, surface_mae
+from ..data.labelled import FlowTable
+from ..data.snapshot import Snapshot
+from ..data.snapshots import Snapshots
+from ..decomposition.sectors import SECTORS
+from ..models.model import Model
+from ..models.prediction import Prediction
+from .features import shock_features
+
+METRICS = ("rel_l2", "cp_mae")  # the paper's, grid against grid
+SOLVER_METRICS = ("wall_cp_mae", "lift_error", "drag_error", "solver_l2")
+_BY_SECTOR = ("position_error", "centroid_error", "jump_error", "missed", "false")
+_MOST_POINTS = 20_000  # of a mesh, at which a prediction is compared with the solver
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scores(Labelled):
+    """Errors by case. Features are (case, sector, [x, y, jump]), NaN where there is none."""
+
+    rel_l2: Array
+    cp_mae: Array
+    reference_features: Array
+    predicted_features: Array
+    wall_cp_mae: Array  # from here on, against the solver's own values
+    lift_error: Array
+    drag_error: Array
+    solver_l2: Array  # relative L2 at its points within the window
+    space: Space
+    model: str
+
+    def __repr__(self) -> str:
+        means = (
+            f"{name} {value:.3g}" for name, value in (self.means() | self.solver_means()).items()
+        )
+        return f"<Scores of the {self.model} model on {len(self.rel_l2)} cases>\n{', '.join(means)}"
+
+    def solver_means(self) -> dict[str, float]:
+        return {name: float(getattr(self, name).mean()) for name in SOLVER_METRICS}
+
+    def table(self) -> FlowTable:
+        table = FlowTable(attributes={"model": self.model})
+        for parameter, column in zip(self.space.parameters, self.space.points.T, strict=True):
+            table.add_parameter(parameter, ["case"], column)
+        for name in (*METRICS, *SOLVER_METRICS, *_BY_SECTOR):
+            table.add(name, ["case", "sector"][: 1 + (name in _BY_SECTOR)], getattr(self, name))
+        table.add("sector", ["sector"], SECTORS)
+        return table
+
+    def means(self) -> dict[str, float]:
+        return {name: float(getattr(self, name).mean()) for name in METRICS}
+
+    def typical_and_worst(self) -> dict[str, int]:
+        """The cases with the median relative L2 error, and with the largest of each error."""
+        typical = np.argsort(self.rel_l2)[len(self.rel_l2) // 2]
+        return {"typical": int(typical)} | {
+            key: int(getattr(self, key).argmax()) for key in METRICS
+        }
+
+    @property
+    def position_error(self) -> Array:
+        """The signed streamwise error of the centroid, (case, sector)."""
+        return (self.predicted_features - self.reference_features)[..., 0]
+
+    def median_position_error(self) -> Array:
+        """By sector; NaN where no case has a shock in both fields."""
+        return np.ma.median(np.ma.masked_invalid(self.position_error), axis=0).filled(np.nan)
+
+    @property
+    def centroid_error(self) -> Array:
+        return np.linalg.norm((self.predicted_features - self.reference_features)[..., :2], axis=-1)
+
+    @property
+    def jump_error(self) -> Array:
+        return (self.predicted_features - self.reference_features)[..., 2]
+
+    @property
+    def missed(self) -> Array:
+        return _found(self.reference_features) & ~_found(self.predicted_features)
+
+    @property
+    def false(self) -> Array:
+        return ~_found(self.reference_features) & _found(self.predicted_features)
+
+
+def evaluate(model: Model[Any], snapshots: Snapshots) -> Scores:
+    """Predict every case and compare it with its snapshot."""
+
+    def features(cp: Array, snapshot: Snapshot) -> Array:
+        table = np.full((len(SECTORS), 3), np.nan)
+        for name, feature in shock_features(cp, snapshot.domain, model.settings).items():
+            table[SECTORS.index(name)] = feature.x, feature.y, feature.jump
+        return table
+
+    def score(prediction: Prediction, snapshot: Snapshot) -> dict[str, Any]:
+        cp, reference = prediction.cp, snapshot.values / snapshot.scale
+        # A user's own field has no counterpart among the solver's pressures.
+        none = dict.fromkeys(SOLVER_METRICS, np.nan)
+        return {
+            **dict(zip(METRICS, grid_errors(cp, reference, snapshot), strict=True)),
+            **(_solver_errors(prediction, snapshot) if snapshots.has_loads else none),
+            "reference_features": features(reference, snapshot),
+            "predicted_features": features(cp, snapshot),
+        }
+
+    rows = model.compare(snapshots, score)
+    columns = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    return Scores(**columns, space=snapshots.space, model=model.name)
+
+
+def field_errors(model: Model[Any], snapshots: Snapshots) -> Array:
+    """Only the METRICS, as (case, metric)."""
+
+    def measure(prediction: Prediction, snapshot: Snapshot) -> tuple[float, float]:
+        error, on_surface = grid_errors(prediction.values, snapshot.values, snapshot)
+        return error, on_surface / snapshot.scale
+
+    return np.array(model.compare(snapshots, measure))
+
+
+def grid_errors(cp: Array, reference: Array, snapshot: Snapshot) -> tuple[float, float]:
+    return relative_l2(cp, reference, snapshot.domain), surface_mae(cp, reference, snapshot.domain)
+
+
+def _solver_errors(prediction: Prediction, snapshot: Snapshot) -> dict[str, float]:
+    case, wall = snapshot.case, snapshot.wall
+    ours, true = prediction.loads, wall.loads(case.alpha)
+    inside = np.flatnonzero(snapshot.domain.grid.holds(*case.points.T))
+    if len(inside) > _MOST_POINTS:
+        inside = np.sort(np.random.default_rng(0).choice(inside, _MOST_POINTS, replace=False))
+    gap = np.linalg.norm(prediction.at(*case.points[inside].T) - case.cp[inside])
+    return {
+        "wall_cp_mae": prediction.wall.error(wall),
+        "lift_error": abs(ours.lift - true.lift),
+        "drag_error": abs(ours.drag - true.drag),
+        "solver_l2": float(gap / (np.linalg.norm(case.cp[inside]) or 1)),
+    }
+
+
+def _found(features: Array) -> Array:
+    return np.isfinite(features[..., 0])
+
+
+def relative_difference(error: float, baseline: float) -> float:
+    """Negative when `error` is the smaller."""
+    return (error - baseline) / baseline if baseline else 0.0

@@ -1,0 +1,1 @@
+"""Datasets, models, settings and fields as files; and datasets from those of solvers."""

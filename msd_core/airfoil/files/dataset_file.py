@@ -1,0 +1,264 @@
+"""Dataset files. The layouts are described in docs/data.md."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...numerics.parameters import Parameter
+from ...stored.netcdf import Opened, marked_bytes, open_marked
+from ...support.arrays import Array
+from ...support.disk_cache import fingerprint, on_disk
+from ...support.errors import MsdError
+from ...support.files import PathLike, check_readable, write_atomically
+from ...support.limits import MAX_POINT_VALUES, check_bytes, check_points
+from ...support.source import Source
+from ..body.outline import in_order
+from ..body.slide import mean_outline
+from ..case import FLOW_VARIABLES, Case
+from ..data.dataset import Dataset
+from ..data.labelled import FlowTable
+from ..parameters import FLIGHT, check_names, describe
+from ..settings import BUNDLED
+
+if TYPE_CHECKING:
+    from xarray import Dataset as File
+
+VERSION = 3
+_MAX_TEXT_BYTES = 20_000_000  # of one variable
+_REMEDY = "`msd import` writes one; docs/data.md describes the layout."
+
+
+@dataclass(frozen=True, eq=False)
+class _Contents:
+    """A file's variables, unpacked. Those with a row for each case come by name."""
+
+    conditions: dict[str, Array]
+    flow: dict[str, Array]
+    loads: dict[str, Array]
+    is_test: Array
+    points: Array  # (point, 2), or padded (mesh, point, 2); likewise the outlines
+    outlines: Array
+    mesh_index: Array
+    others: tuple[Parameter, ...]
+    notes: str
+
+
+def bundled_path(name: str = "rae2822") -> Path:
+    spec = find_spec("msd_assets")
+    if spec is None or spec.origin is None:
+        raise MsdError("The bundled databases are missing. Install the project: pip install .")
+    return Path(spec.origin).with_name(BUNDLED[name])
+
+
+def load_dataset(path: PathLike | None = None) -> Dataset:
+    """Read a dataset file, or a bundled one: "rae2822", the default, or "naca-family".
+
+    Non-finite cases are dropped.
+    """
+    if path is None or (path in BUNDLED and not Path(path).is_file()):
+        return _load_bundled(bundled_path(os.fspath(path or "rae2822")))
+    return read_dataset(Source.of(Path(path)))
+
+
+def read_dataset(source: Source) -> Dataset:
+    with _unpacked(source) as contents:
+        return _dataset(contents, Path(source.name).name)
+
+
+def _load_bundled(path: Path) -> Dataset:
+    """By way of the cache: unpacking it would take a fifth of the dashboard's start."""
+
+    def unpack() -> _Contents:
+        with _unpacked(Source.of(path)) as contents:
+            return contents
+
+    check_readable(path)
+    key = fingerprint(np.fromfile(path, dtype=np.uint8))
+    return _dataset(on_disk(_Contents, (key,), unpack), path.name)
+
+
+@contextmanager
+def _unpacked(source: Source) -> Iterator[_Contents]:
+    """Whatever goes wrong in the block becomes an error that names the file."""
+    import xarray  # slow to import; it decodes whatever packing the file's writer chose
+
+    with open_marked(source, "dataset", VERSION, _REMEDY) as opened:
+        _check_declared(opened)
+        with xarray.open_dataset(
+            source.path,
+            engine="h5netcdf",
+            decode_times=False,
+            decode_timedelta=False,
+            phony_dims="sort",
+            cache=False,
+            create_default_indexes=False,
+            driver_kwds=opened.options,
+        ) as file:
+            yield _contents(file, opened.version)
+
+
+def _check_declared(opened: Opened) -> None:
+    """Before xarray opens the file, since it reads all text and some other variables at once."""
+    members = {name: opened.member(name) for name in opened.file}
+    arrays = {name: each for name, each in members.items() if getattr(each, "shape", None)}
+    sizes = {name: each.shape[0] for name, each in arrays.items() if len(each.shape) == 1}
+    rows = max(sizes.get(name, 0) for name in ("case", "mesh", "alpha", "mach", "split"))
+    check_points(max(sizes.get(name, 0) for name in ("point", "wall")), rows)
+    for each in arrays.values():
+        if each.dtype.kind in "OS":
+            check_bytes(each.nbytes, _MAX_TEXT_BYTES)
+    used = (*FLOW_VARIABLES, "x", "y", "airfoil_x", "airfoil_y")
+    opened.check_unpacked(each for name, each in arrays.items() if name in used or name in sizes)
+
+
+def save_dataset(dataset: Dataset, path: PathLike) -> None:
+    write_atomically(path, dataset_to_bytes(dataset))
+
+
+def dataset_to_bytes(dataset: Dataset) -> bytes:
+    """In the lowest version that can hold it."""
+    cases, space, table = dataset.cases, dataset.space, FlowTable()
+    keys = [(id(case.points), dataset.has_shapes and id(case.airfoil)) for case in cases]
+    meshes = dict(zip(keys, cases, strict=True))
+    version = 3 if len(space.names) > len(FLIGHT) else 2 if len(meshes) > 1 else 1
+    table.attributes["notes"] = "\n".join(dataset.notes)
+    for parameter, column in zip(space.parameters, space.points.T, strict=True):
+        table.add_parameter(parameter, ["case"], column)
+    for name in ("cl", "cd"):
+        column = np.array([getattr(case, name) for case in cases], dtype=float)
+        if np.isfinite(column).any():
+            table.add(name, ["case"], column)
+    table.add("split", ["case"], ["test" if case.is_test else "train" for case in cases])
+    for name in FLOW_VARIABLES:
+        table.add(name, ["case", "point"], _padded([getattr(case, name) for case in cases], "f4"))
+    points = _padded([case.points for case in meshes.values()], "f8")
+    outlines = _padded([dataset.outline_of(case) for case in meshes.values()], "f8")
+    if not dataset.has_shapes:
+        outlines = np.asarray(dataset.outline_of(cases[0]), dtype=float)
+    for axis, name in enumerate("xy"):
+        table.add(f"airfoil_{name}", ["mesh", "wall"][3 - outlines.ndim :], outlines[..., axis])
+        if version == 1:
+            table.add(name, ["point"], points[0, :, axis])
+        else:
+            table.add(name, ["mesh", "point"], points[..., axis])
+    if version > 1:
+        index = {key: k for k, key in enumerate(meshes)}
+        table.add("mesh_index", ["case"], [index[key] for key in keys])
+    if version > 2:
+        table.attributes["parameters"] = " ".join(space.names)
+    return marked_bytes(table, "dataset", version, (*FLOW_VARIABLES, "x", "y"))
+
+
+def _padded(rows: list[Array], kind: str) -> Array:
+    table = np.full((len(rows), max(map(len, rows)), *np.shape(rows[0])[1:]), np.nan, dtype=kind)
+    for line, row in zip(table, rows, strict=True):
+        line[: len(row)] = row
+    return table
+
+
+def _contents(file: "File", version: int) -> _Contents:
+    rows = max(file.sizes.get(key, 0) for key in ("case", "mesh"))
+    for dimension in ("point", "wall"):
+        check_points(file.sizes.get(dimension, 0), rows)
+    others = _other_parameters(file) if version > 2 else []
+    conditions = {each.name: _read(file, each.name, "case") for each in (*FLIGHT, *others)}
+    flow = {key: _read(file, key, "case", "point", kind="f4") for key in FLOW_VARIABLES}
+    loads = {key: _read(file, key, "case") for key in ("cl", "cd") if key in file}
+    points, outlines = _coordinates(file, "", "point"), _coordinates(file, "airfoil_", "wall")
+    index = _read_mesh_index(file) if 3 in (points.ndim, outlines.ndim) else np.empty(0)
+    is_test, notes = _read_split(file), str(file.attrs.get("notes", ""))
+    return _Contents(
+        conditions=conditions,
+        flow=flow,
+        loads=loads,
+        is_test=is_test,
+        points=points,
+        outlines=outlines,
+        mesh_index=index,
+        others=(*others,),
+        notes=notes,
+    )
+
+
+def _dataset(found: _Contents, name: str) -> Dataset:
+    meshes, outlines = _by_case(found.points, found), _by_case(found.outlines, found)
+    cases, notes, is_shared = [], found.notes.splitlines(), found.outlines.ndim == 2
+    for k, points in enumerate(meshes):
+        condition = {key: float(column[k]) for key, column in found.conditions.items()}
+        given: dict[str, Any] = {key: rows[k, : len(points)] for key, rows in found.flow.items()}
+        if not all(np.isfinite(each).all() for each in (*condition.values(), *given.values())):
+            notes.append(f"Dropped {describe(condition)}: it has non-finite values.")
+            continue
+        given |= {key: float(each[k]) for key, each in found.loads.items() if np.isfinite(each[k])}
+        given |= {each.name: condition.pop(each.name) for each in FLIGHT}
+        given |= {"parameters": condition, "airfoil": None if is_shared else outlines[k]}
+        cases.append(Case(is_test=bool(found.is_test[k]), points=points, **given))
+    if not cases:
+        raise MsdError("it has no case with finite values. Check the solver's output.")
+    dataset = Dataset(tuple(cases), outlines[0], name, tuple(notes), descriptions=found.others)
+    if not dataset.has_shapes:
+        return dataset
+    own = [in_order(dataset.outline_of(case)) for case in cases if not case.is_test]
+    return replace(dataset, airfoil=mean_outline(own))
+
+
+def _other_parameters(file: "File") -> list[Parameter]:
+    flight = [each.name for each in FLIGHT]
+    names = [name for name in str(file.attrs.get("parameters", "")).split() if name not in flight]
+    check_names(names)
+    found = [file[name].attrs if name in file else {} for name in names]
+    return [
+        Parameter(name, str(each.get("long_name", ""))[:80], str(each.get("units", ""))[:20])
+        for name, each in zip(names, found, strict=True)
+    ]
+
+
+def _variable(file: "File", name: str, *dims: str) -> Array:
+    if name not in file.variables:
+        raise MsdError(f"the variable '{name}' is missing. {_REMEDY}")
+    if set(file[name].dims) != set(dims):
+        raise MsdError(f"'{name}' must have the dimensions ({', '.join(dims)}). {_REMEDY}")
+    check_bytes(file[name].nbytes, 8 * MAX_POINT_VALUES)
+    return file[name].transpose(*dims).values  # to_numpy() would import Dask
+
+
+def _read(file: "File", name: str, *dims: str, kind: str = "f8") -> Array:
+    values = _variable(file, name, *dims)
+    if values.dtype.kind not in "fiu":
+        raise MsdError(f"'{name}' must hold numbers. {_REMEDY}")
+    with np.errstate(over="ignore"):
+        return np.ascontiguousarray(values, dtype=kind)
+
+
+def _read_split(file: "File") -> Array:
+    labels = np.char.lower(np.char.strip(_variable(file, "split", "case").astype(str)))
+    if others := sorted(set(labels.tolist()) - {"train", "test"}):
+        raise MsdError(f"'split' holds {others[0]!r}. Mark each case 'train' or 'test'.")
+    return labels == "test"
+
+
+def _coordinates(file: "File", prefix: str, along: str) -> Array:
+    has_meshes = f"{prefix}x" in file.variables and "mesh" in file[f"{prefix}x"].dims
+    dims = ("mesh", along) if has_meshes else (along,)
+    return np.stack([_read(file, prefix + axis, *dims) for axis in "xy"], axis=-1)
+
+
+def _read_mesh_index(file: "File") -> Array:
+    indices, count = _read(file, "mesh_index", "case"), file.sizes["mesh"]
+    if not np.isin(indices, np.arange(count)).all():
+        raise MsdError(f"'mesh_index' must count its meshes from 0 to {count - 1}. {_REMEDY}")
+    return indices.astype(int)
+
+
+def _by_case(coordinates: Array, found: _Contents) -> list[Array]:
+    """Each case's points or outline: the same for all, or those of its mesh."""
+    if coordinates.ndim == 2:
+        return [coordinates] * len(found.is_test)
+    rows = [row[: np.isfinite(row[:, 0]).sum()] for row in coordinates]
+    return [rows[index] for index in found.mesh_index]

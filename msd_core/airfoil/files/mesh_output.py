@@ -1,0 +1,88 @@
+"""A prediction on the points and cells of a solver's own file, as VTU for ParaView."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from ...meshes.aliases import axis_columns
+from ...meshes.plane import to_plane
+from ...meshes.readers import read_solution
+from ...meshes.readers.cells import NO_CELLS, VERTEX, Cells
+from ...meshes.readers.files import Listed
+from ...meshes.readers.solution import Mesh, Solution
+from ...meshes.vtu_output import vtu_bytes
+from ...support.arrays import Array
+from ...support.errors import MsdError
+from ...support.files import PathLike, write_atomically
+from ...support.source import Source
+from ..importing.freestream import primitive
+from ..importing.geometry import find_hole, find_nose, frame_of
+from ..importing.names import recognise
+from ..importing.pitch import levelling, nose_up
+from ..models.prediction import Prediction
+
+_LEVEL = 0.4  # degrees: a chord line this close to the model's is not pitched
+
+
+def write_on_mesh(prediction: Prediction, mesh_file: PathLike, out: PathLike) -> tuple[int, int]:
+    """Returns the number of points, and how many of them lie outside the window."""
+    source = Source.of(Path(mesh_file))
+    solution = read_solution(Listed(source))
+    with source.blamed(), np.errstate(all="ignore"):
+        mesh = solution.mesh if solution.mesh and solution.mesh.cells else _bare_points(solution)
+        if not np.isfinite(mesh.nodes).all():
+            raise MsdError("its coordinates are not all finite. Export it again.")
+        in_chords = _placement(mesh, _stagnation(solution, prediction.mach), prediction)
+    cp, at_cells = prediction.at(*in_chords(mesh.nodes).T), {}
+    if mesh.cells:
+        at_cells["cp"] = prediction.at(*in_chords(mesh.cells.centres(mesh.nodes)).T)
+    else:
+        mesh = Mesh(mesh.nodes, Cells.alike(VERTEX, np.arange(len(cp))[:, None]))
+    write_atomically(out, vtu_bytes(mesh, {"cp": cp}, at_cells))
+    return len(cp), int(np.isnan(cp).sum())
+
+
+def _bare_points(solution: Solution) -> Mesh:
+    if not (axes := axis_columns([name for name, _ in solution.columns])):
+        raise MsdError("no columns are named x and y. Rename those that hold the coordinates.")
+    return Mesh(np.column_stack([solution.columns[k][1] for k in axes]).astype(float), NO_CELLS)
+
+
+def _placement(
+    mesh: Mesh, stagnation: Array | None, prediction: Prediction
+) -> Callable[[Array], Array]:
+    """From the file's coordinates to the model's, as the import would move them."""
+    variables, flat = to_plane(dict(zip("xyz", mesh.nodes.T, strict=False)), mesh)
+    assert flat
+    up = 1 if np.ptp(variables["y"]) == np.ptp(mesh.nodes[:, 1]) else 2
+    points, model = np.column_stack([variables["x"], variables["y"]]), prediction.domain.outline
+    hole = find_hole(
+        points, flat, _nose_of(points) if stagnation is None else stagnation, model, 0.0
+    )
+    pitch = nose_up(hole.outline) - nose_up(model)
+    if abs(pitch) < _LEVEL and abs(pitch - prediction.alpha) > abs(pitch) / 4:
+        pitch = 0.0
+    level = levelling(hole.outline, pitch) if pitch else np.asarray
+    nose, chord = frame_of(level(hole.outline), hole.shortfall)
+    return lambda nodes: (level(nodes[:, [0, up]]) - nose) / chord
+
+
+def _stagnation(solution: Solution, mach: float) -> Array | None:
+    """Where the pressure is highest, if the file holds a flow."""
+    try:
+        solution, variables = recognise(solution, {})
+        known, _ = primitive(to_plane(variables, solution.mesh)[0])
+    except MsdError:
+        return None
+    return find_nose(np.column_stack([known["x"], known["y"]]), known, mach)
+
+
+def _nose_of(points: Array) -> Array:
+    """Without a pressure to go by: the front of the region where the mesh is finest."""
+    from scipy.spatial import KDTree
+
+    distinct = np.unique(points, axis=0)
+    spacing = KDTree(distinct).query(distinct, k=min(30, len(distinct)))[0][:, -1]
+    fine = distinct[spacing <= np.quantile(spacing, 0.2)]
+    return fine[fine[:, 0].argmin()]

@@ -1,0 +1,96 @@
+"""Fitted models as NetCDF: arrays and a few attributes, with no pickle."""
+
+import json
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...stored.netcdf import Opened, marked_bytes, open_marked
+from ...support.arrays import Array
+from ...support.errors import MsdError
+from ...support.files import PathLike, write_atomically
+from ...support.limits import check_bytes
+from ...support.source import Source
+from ..models.catalogue import new_model
+from ..models.model import Model
+from .model_schema import PARTS, from_version_2, read_model, write_model
+from .settings_file import settings_from_json, settings_to_json
+
+VERSION = 3
+MAX_BYTES = 8_000_000_000
+_TEXTS = ("model", "settings", "constants", "arrays")  # the attributes that the checksum covers
+_REMEDY = "Write one with `msd fit`."
+_DAMAGED = "it is damaged: its checksum does not match. Copy or fit it again."
+
+
+def save_model(model: Model[Any], path: PathLike) -> None:
+    write_atomically(path, model_to_bytes(model))
+
+
+def model_to_bytes(model: Model[Any]) -> bytes:
+    model.check_fitted()
+    if not model.settings.is_plain:
+        raise MsdError(
+            "A model with your own function or regressor cannot be saved, since model files hold "
+            "no code. Use named settings, or keep the script that fits it."
+        )
+    archive = write_model(model)
+    arrays = {name: each.values for name, each in archive.table.variables.items()}
+    texts = (
+        model.name,
+        settings_to_json(model.settings),
+        json.dumps(archive.constants),
+        " ".join(arrays),
+    )
+    attributes = dict(zip(_TEXTS, texts, strict=True))
+    archive.table.attributes = attributes | {"checksum": _checksum(attributes, arrays)}
+    return marked_bytes(archive.table, "model", VERSION)
+
+
+def load_model(path: PathLike) -> Model[Any]:
+    """A fitted model that predicts exactly as the saved one did."""
+    with open_marked(Source.of(Path(path)), "model", VERSION, _REMEDY) as opened:
+        attributes = opened.attributes
+        settings = settings_from_json(attributes["settings"], "its settings")
+        if attributes["model"] not in PARTS:
+            raise MsdError(f"there is no model {str(attributes['model'])[:40]!r}. {_REMEDY}")
+        model = new_model(attributes["model"], settings)
+        if opened.version == 1:
+            from . import model_v1
+
+            # Its dimensions are named after their variable and numbered.
+            names = [name for name in opened.file if not name[-1].isdigit()]
+            if model_v1.checksum(arrays := _read(opened, names)) != attributes["checksum"]:
+                raise MsdError(_DAMAGED)
+            stored = model_v1.migrate(arrays, model.name, settings)
+        else:
+            arrays = _read(opened, attributes["arrays"].split())
+            if _checksum(attributes, arrays) != attributes["checksum"]:
+                raise MsdError(_DAMAGED)
+            stored = json.loads(attributes["constants"]) | arrays
+        read_model(model, stored if opened.version > 2 else from_version_2(stored))
+        trial = next(model.predictions(model.parameters_[:1]))  # misfitting parts fail here
+        if trial.values.shape != model.domain_.grid.shape:
+            raise ValueError("the fields do not fit the grid")
+        return model
+
+
+def _read(opened: Opened, names: list[str]) -> dict[str, Array]:
+    members = {name: opened.member(name) for name in names}
+    check_bytes(sum(each.nbytes for each in members.values()), MAX_BYTES)
+    opened.check_unpacked(members.values())
+    return {
+        name: np.asarray(each.asstr()[()] if each.dtype.kind == "O" else each[()])
+        for name, each in members.items()
+    }
+
+
+def _checksum(attributes: dict[str, Any], arrays: dict[str, Array]) -> str:
+    """CRC-32 of the texts, then of each array's little-endian bytes."""
+    total = zlib.crc32("".join(attributes[name] for name in _TEXTS).encode())
+    for values in arrays.values():
+        ordered = np.ascontiguousarray(values, dtype=values.dtype.newbyteorder("<"))
+        total = zlib.crc32(ordered.reshape(-1).view(np.uint8).data, total)
+    return f"{total:08x}"

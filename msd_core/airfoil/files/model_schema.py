@@ -1,0 +1,224 @@
+"""Model format 3, as docs/model-format.md describes it: the one place that knows its names.
+
+Classes and their fields may be renamed freely, as long as the quoted names here stay.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from ...meshes.cloud import Cloud
+from ...meshes.grid import Grid
+from ...numerics.gp import GaussianProcesses
+from ...numerics.parameters import Parameter, Space
+from ...numerics.pod import Pod
+from ...numerics.regression import FieldModel
+from ...numerics.spline import Design, Spline
+from ...stored.schema import Archive, Each, Either, Group, Optional, Value, Variable
+from ..body.domain import Domain, NearestFluid
+from ..body.wall import Stations
+from ..data.quantity import Quantity
+from ..decomposition.curved import FrameShape
+from ..models.context import Context
+from ..models.error_bars import BandShape, ErrorBars, Quantiles
+from ..models.model import Model
+from ..models.paper import PaperParts, SectorModel
+from ..models.refined import RefinedParts, SideModel
+from ..models.solver_values import SolverModel
+from ..models.standard import StandardParts
+from ..models.wall_model import WallSide
+from ..parameters import FLIGHT
+
+POD = Group(
+    Pod,
+    mean=Variable("mean", "*"),
+    modes=Variable("modes", "mode", "stored"),
+    runs=Variable("runs", "run", "/bound"),
+    eigenvalues=Variable("eigenvalues", "eigenvalue"),
+    snapshots=Value("snapshots", int),
+    steps=Optional("steps", Variable("steps", "mode")),
+    unresolved=Value("unresolved", float),
+)
+DESIGN = Group(
+    Design,
+    centre=Variable("centre", "input"),
+    transform=Variable("transform", "input", "coordinate"),
+    points=Variable("points", "case", "coordinate"),
+    power=Value("power", float),
+)
+SPLINE = Group(Spline, design=DESIGN, weights=Variable("weights", "term", "output"))
+PROCESSES = Group(
+    GaussianProcesses,
+    correlation=Value("correlation", str),
+    inputs=Variable("inputs", "case", "input"),
+    lengths=Variable("lengths", "output", "input"),
+    noises=Variable("noises", "output"),
+    means=Variable("means", "output"),
+    weights=Variable("weights", "output", "case"),
+)
+REGRESSION = Either("method", spline=SPLINE, process=PROCESSES)
+FIELD = Group(FieldModel, pod=POD, regression=REGRESSION.under("regression"))
+
+SOLVER = Group(
+    SolverModel,
+    cloud=Group(Cloud, points=Variable("points", "point", "/axis")),
+    walls=Each(
+        "walls",
+        Group(
+            WallSide,
+            nodes=Variable("nodes", "place"),
+            anchor=Value("anchor", float),
+            margin=Value("margin", float),
+            pod=POD,
+            regression=REGRESSION.under("regression"),
+        ),
+    ),
+    mesh=FIELD.under("mesh"),
+    loads=Each("loads", REGRESSION),
+    calm_slope=Value("calm_slope", float),
+)
+PARTS = {
+    "standard": Group(StandardParts, field=FIELD.under("field")),
+    "paper": Group(
+        PaperParts,
+        mollified=FIELD.under("mollified"),
+        presence_of=Value("presence_of", tuple),
+        presence=REGRESSION.under("presence"),
+        sectors=Each(
+            "sectors",
+            Group(
+                SectorModel, correction=FIELD.under("correction"), frame=REGRESSION.under("frame")
+            ),
+        ),
+        detections=Variable("detections", "/sector"),
+        aligned=Variable("aligned", "/sector"),
+    ),
+    "refined": Group(
+        RefinedParts,
+        guides=Each("guides", SPLINE),
+        mollified=POD.under("mollified"),
+        near_wall=POD.under("near_wall"),
+        near_wall_nodes=Variable("near_wall_nodes", "/near_wall_node"),
+        presence_of=Value("presence_of", tuple),
+        regression=REGRESSION.under("regression"),
+        shape=Group(
+            FrameShape,
+            radius=Value("radius", float),
+            widening=Value("widening", float),
+            widening_height=Value("widening_height", float),
+            nose_widening=Value("nose_widening", float),
+            overshoot=Value("overshoot", float),
+            usual_gap=Value("usual_gap", float),
+            core=Value("core", float),
+        ).under("frame"),
+        sides=Each(
+            "sides",
+            Group(
+                SideModel,
+                correction=POD.under("correction"),
+                front=POD.under("front"),
+                regression=REGRESSION.under("regression"),
+            ),
+        ),
+        solver=Optional("solver_points", SOLVER.under("solver")),
+    ),
+}
+ERROR_BARS = Group(
+    ErrorBars,
+    design=DESIGN,
+    shape=Group(
+        BandShape,
+        levels=Value("levels", tuple),
+        neighbours=Value("neighbours", int),
+        smooth_share=Value("smooth_share", float),
+        spread=Value("spread", int),
+    ),
+    kinds=Each(
+        "kinds",
+        Group(
+            Quantiles,
+            points=Variable("points", "case", "coordinate"),
+            difficulties=Variable("difficulties", "case"),
+            steepness=Variable("steepness", "class"),
+            factors=Variable("factors", "/level", "class"),
+            floors=Variable("floors", "/level", "class"),
+        ),
+    ),
+).under("band")
+
+GRID = Group(
+    Grid,
+    nx=Value("nx", int),
+    ny=Value("ny", int),
+    x_min=Value("x_min", float),
+    x_max=Value("x_max", float),
+    y_min=Value("y_min", float),
+    y_max=Value("y_max", float),
+)
+NEAREST_FLUID = Group(
+    NearestFluid,
+    nodes=Variable("nodes", "node"),
+    either_side=Variable("either_side", "node"),
+    upper=Variable("upper", "node"),
+    lower=Variable("lower", "node"),
+)
+PARAMETER = Group(
+    Parameter,
+    name=Value("name", str),
+    long_name=Value("long_name", str),
+    units=Value("units", str),
+    logarithmic=Value("logarithmic", bool),
+)
+CONTEXT = Group(
+    Context,
+    space=Group(
+        Space,
+        parameters=Each("parameters", PARAMETER, as_tuple=True),
+        points=Variable("conditions", "/case", "/parameter"),
+    ),
+    domain=Group(
+        Domain,
+        grid=GRID.under("grid"),
+        airfoil=Variable("airfoil", "/vertex", "/axis"),
+        stored=Optional("stand_in_nodes", NEAREST_FLUID.under("stand_in")),
+    ),
+    quantity=Group(
+        Quantity, name=Value("field_name", str), sound_speed=Value("sound_speed", float)
+    ),
+    stations=Optional(
+        "wall_centres",
+        Group(
+            Stations,
+            centres=Variable("wall_centres", "/wall"),
+            starts=Variable("wall_starts", "/wall"),
+        ),
+    ),
+    outlines=Optional("outline_mean", FIELD.under("outline")),
+    decay=Value("slide_decay", float),
+    case_loads=Optional("case_loads", Variable("case_loads", "/case", "/load")),
+)
+
+
+def write_model(model: Model[Any]) -> Archive:
+    archive, context = Archive(), model.context_
+    domain = replace(context.domain, stored=context.domain.nearest_fluid)
+    CONTEXT.write(archive, "", replace(context, domain=domain))
+    PARTS[model.name].write(archive, "", model.parts_)
+    if bars := getattr(model, "error_bars_", None):
+        ERROR_BARS.write(archive, "", bars)
+    return archive
+
+
+def from_version_2(stored: Mapping[str, Any]) -> dict[str, Any]:
+    """Its scales were all linear, and a user's own field had no name and no speed of sound."""
+    scales = {f"parameters_{key}_logarithmic": False for key in stored["parameters"]}
+    return {**stored, **scales, "field_name": "cp" if stored["sound_speed"] else "field"}
+
+
+def read_model(model: Model[Any], stored: Mapping[str, Any]) -> None:
+    """Make a new model of the stored kind and settings into the stored one."""
+    context = CONTEXT.read(stored, "")
+    space = Space((*FLIGHT, *context.space.parameters[2:]), context.space.points)
+    model.adopt(PARTS[model.name].read(stored, ""), replace(context, space=space))
+    if "band_points" in stored:
+        model.error_bars_ = ERROR_BARS.read(stored, "")  # type: ignore[attr-defined]

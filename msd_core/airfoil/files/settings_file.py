@@ -1,0 +1,63 @@
+"""Settings as a small JSON file."""
+
+import dataclasses
+import json
+from pathlib import Path
+
+from ...stored.marks import checked_version, marks
+from ...support.errors import MsdError
+from ...support.files import PathLike, write_atomically
+from ...support.source import Source
+from ..settings import Settings
+
+VERSION = 1
+_REMEDY = "Save one from the dashboard or with `msd tune --out`."
+
+
+def settings_to_json(settings: Settings) -> str:
+    if not settings.is_plain:
+        raise MsdError("Settings that hold your own function or regressor cannot be saved.")
+    document = marks("settings", VERSION) | {"settings": dataclasses.asdict(settings)}
+    return json.dumps(document, indent=2) + "\n"
+
+
+def settings_from_json(content: bytes | str, source: str) -> Settings:
+    """Settings that the file leaves out keep the paper's values."""
+    try:
+        document = json.loads(content, object_pairs_hook=_without_repeats)
+    except MsdError as error:
+        raise MsdError(f"{source}: {error}") from error
+    except (ValueError, RecursionError) as error:
+        raise MsdError(
+            f"{source} is not a settings file: it is not JSON ({error}). {_REMEDY}"
+        ) from error
+    try:
+        checked_version(
+            document if isinstance(document, dict) else {}, "settings", VERSION, _REMEDY
+        )
+        if not isinstance(values := document.get("settings"), dict):
+            raise MsdError(f"it lacks 'settings'. {_REMEDY}")
+        return Settings().replace(**values)
+    except MsdError as error:
+        raise MsdError(f"{source}: {error}") from error
+
+
+def load_settings(path: PathLike) -> Settings:
+    return read_settings(Source.of(Path(path)))
+
+
+def read_settings(source: Source) -> Settings:
+    return settings_from_json(source.read(), source.name)
+
+
+def save_settings(settings: Settings, path: PathLike) -> None:
+    write_atomically(path, settings_to_json(settings).encode())
+
+
+def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    found: dict[str, object] = {}
+    for key, value in pairs:
+        if key in found:
+            raise MsdError(f"{key!r} is given twice. Keep one.")
+        found[key] = value
+    return found

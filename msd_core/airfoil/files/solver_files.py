@@ -1,0 +1,82 @@
+"""A dataset from the solver files that a table lists."""
+
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+from ...meshes.readers import read_solution
+from ...meshes.readers.files import Listed
+from ...meshes.readers.unread import OPENFOAM, is_openfoam_folder
+from ...support.arrays import Array
+from ...support.errors import MsdError
+from ...support.files import PathLike
+from ...support.source import Source
+from ..data.dataset import Dataset
+from ..importing.case_table import Row, check_distinct, encoding_advice, read_case_table
+from ..importing.cases import Entry, gather
+from ..importing.curves import read_airfoil
+from ..parameters import check_names
+
+
+def import_cases(
+    table: PathLike,
+    *,
+    airfoil: PathLike | None = None,
+    mapping: Mapping[str, str] | None = None,
+    seed: int = 0,
+    parameters: Sequence[str] = (),
+) -> Dataset:
+    """Read the solver files that a table lists. `Dataset.notes` says what was inferred.
+
+    `mapping` names the columns of variables that are not recognised, as {"pressure": "p_s"}.
+    `parameters` names columns of the table that vary besides α and M∞.
+    """
+    outline = None if airfoil is None else read_airfoil(Source.of(Path(airfoil)))
+    files = listed_files(table, [parameters] if isinstance(parameters, str) else parameters)
+    return import_files(files, outline, mapping or {}, seed, Path(table).name)
+
+
+def listed_files(table: PathLike, parameters: Sequence[str] = ()) -> list[tuple[Listed, Row]]:
+    source = Source.of(Path(table))
+    check_names(parameters)
+
+    def places(name: str) -> list[Path]:
+        return [source.path.parent / each for each in (name, name.replace("\\", "/"))]
+
+    def find(name: str, line: int) -> Source:
+        with suppress(OSError):
+            if name.endswith((".foam", ".OpenFOAM")) or is_openfoam_folder(places(name)[1]):
+                raise MsdError(f"line {line}, {name[:200]}: {OPENFOAM}")
+        if path := next(filter(os.path.isfile, places(name)), None):
+            return Source(path, name)
+        if any(map(os.path.isdir, places(name))):
+            raise MsdError(f"line {line}: {name[:200]} is a folder. Name the solver file in it.")
+        raise MsdError(
+            f"line {line}: the file {name[:200]} does not exist. Paths are relative to the "
+            f"table.{encoding_advice(name)}"
+        )
+
+    rows = read_case_table(
+        source, parameters=parameters, exists=lambda name: any(map(os.path.exists, places(name)))
+    )
+    with source.blamed():
+        check_distinct(rows)
+        return [
+            (Listed(find(row.file, row.line), find(row.grid, row.line) if row.grid else None), row)
+            for row in rows
+        ]
+
+
+def import_files(
+    files: Sequence[tuple[Listed, Row]],
+    outline: Array | None,
+    mapping: Mapping[str, str],
+    seed: int,
+    name: str,
+) -> Dataset:
+    entries = [
+        Entry(each.source.name, partial(read_solution, each), row, outline) for each, row in files
+    ]
+    return Dataset.of_own_outlines(*gather(entries, mapping, seed), name)

@@ -1,0 +1,1 @@
+"""From a solver's arrays to cases: names, geometry, units, and checks against physics."""

@@ -1,0 +1,129 @@
+"""Solver files and their conditions, as checked cases."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...meshes.grid import Grid
+from ...meshes.plane import to_plane
+from ...meshes.readers.solution import Solution
+from ...support.arrays import Array
+from ...support.errors import MsdError
+from ...support.limits import check_points
+from ...support.progress import report
+from ...support.source import blamed
+from ..case import Case
+from .airfoils import Airfoils
+from .case_table import Row, check_distinct
+from .freestream import normalize, primitive
+from .names import check_mapping, recognise
+
+TEST_SHARE = 0.2
+MIN_CASES_TO_SPLIT = 8
+
+Gathered = tuple[list[Case], tuple[str, ...]]  # each with its own outline; notes
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One case to import."""
+
+    name: str
+    read: Callable[[], Solution]  # its errors name the case themselves
+    row: Row
+    outline: Array | None
+
+
+class _NonFiniteError(MsdError):
+    """A case to drop, where any other error stops the import."""
+
+
+def gather(entries: Sequence[Entry], mapping: Mapping[str, str], seed: int) -> Gathered:
+    check_mapping(mapping)
+    if not isinstance(seed, int | np.integer) or seed < 0:
+        raise MsdError(f"The seed is {seed!r}. Give a whole number, zero or more.")
+    check_distinct(rows := [entry.row for entry in entries])
+    airfoils, found, dropped = Airfoils(), {}, []
+    inferred: Counter[str] = Counter()
+    # The largest α shows best whether the airfoil is pitched, so it goes first.
+    for done, k in enumerate(np.argsort([-abs(row.alpha) for row in rows], stable=True)):
+        report("Reading solver files", done / len(rows))
+        try:
+            found[k], notes = _import_case(entries[k], mapping, airfoils)
+        except _NonFiniteError as error:
+            dropped.append(f"Dropped {error}")
+            continue
+        with blamed(entries[k].name):
+            check_points(len(found[k].points), len(rows))
+        inferred.update(notes)
+    cases = [found[k] for k in sorted(found)]
+    if not cases:
+        raise MsdError(f"No case is left. {dropped[0]} Check that the solver converged.")
+    notes = [
+        note + f" ({count} of {len(cases)} cases)" * (count < len(cases)) + "."
+        for note, count in inferred.most_common(20)
+    ]
+    if all(row.is_test is None for row in rows) and len(cases) >= MIN_CASES_TO_SPLIT:
+        cases = _split(cases, seed)
+        tests = sum(case.is_test for case in cases)
+        notes.append(
+            f"No split was given: {tests} of {len(cases)} cases became test cases (seed {seed})."
+        )
+    if unused := [name for name in rows[0].unused if all(name in row.unused for row in rows)]:
+        notes.append(
+            f"Left out the numeric columns {', '.join(unused)[:200]}. Name those that vary the "
+            "flow or the shape with --parameters."
+        )
+    remarks = [remark for row in rows for remark in row.remarks]
+    return cases, (*remarks, *notes, *dropped)
+
+
+def _import_case(
+    entry: Entry, mapping: Mapping[str, str], airfoils: Airfoils
+) -> tuple[Case, list[str]]:
+    with np.errstate(all="ignore"):
+        solution, row = entry.read(), entry.row
+    with blamed(entry.name), np.errstate(all="ignore"):
+        solution, variables = recognise(solution, mapping)
+        for name, values in variables.items():
+            if not (np.abs(values) < 1e30).all():
+                raise _NonFiniteError(f"its {name} has non-finite values.")
+        if len(variables["x"]) < 50:
+            raise MsdError(f"it has only {len(variables['x'])} points. Export the volume solution.")
+        variables, mesh = to_plane(variables, solution.mesh)
+        known, notes = primitive(variables)
+        geometry, known = airfoils.place(known, mesh, solution.is_masked, row, entry.outline)
+        normalized = normalize(known, geometry.points, row.alpha, row.mach)
+        case = Case(
+            alpha=row.alpha,
+            mach=row.mach,
+            is_test=bool(row.is_test),
+            points=geometry.points,
+            cl=row.cl,
+            cd=row.cd,
+            parameters=row.parameters,
+            airfoil=geometry.outline,
+            **{name: values.astype(np.float32) for name, values in normalized.flow.items()},
+        )
+    notes = [f"Read as {solution.format}", *solution.notes, *geometry.notes, *notes]
+    return case, notes + normalized.notes + _window_note(geometry.points)
+
+
+def _window_note(points: Array) -> list[str]:
+    grid, low, high = Grid(), points.min(axis=0), points.max(axis=0)
+    if (low <= (grid.x_min, grid.y_min)).all() and (high >= (grid.x_max, grid.y_max)).all():
+        return []
+    return ["The mesh is smaller than the grid window; beyond it, the nearest values stand in"]
+
+
+def _split(cases: list[Case], seed: int) -> list[Case]:
+    """Cases on the edge of the range are the last to become test cases."""
+    parameters = np.array([list(case.condition.values()) for case in cases])
+    low, high = parameters.min(axis=0), parameters.max(axis=0)
+    on_edge = (((parameters == low) | (parameters == high)) & (high > low)).sum(axis=1)
+    # By condition rather than by line, so that reordering the table changes nothing.
+    lots = np.random.default_rng(seed).random(len(cases))[np.lexsort(parameters.T).argsort()]
+    chosen = set(np.argsort(on_edge + lots)[: round(TEST_SHARE * len(cases))].tolist())
+    return [replace(case, is_test=k in chosen) for k, case in enumerate(cases)]

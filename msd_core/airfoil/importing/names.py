@@ -1,0 +1,93 @@
+"""Which column of a solver file holds which variable."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ...meshes.aliases import ALIASES
+from ...meshes.readers.solution import VALID, Solution
+from ...meshes.text import plain_name
+from ...support.arrays import Array
+from ...support.errors import MsdError
+
+
+def check_mapping(mapping: Mapping[str, str]) -> None:
+    if unknown := sorted(mapping.keys() - ALIASES.keys()):
+        raise MsdError(f"There is no variable {unknown[0]!r} to map. Choose {', '.join(ALIASES)}.")
+
+
+def parse_mapping(pairs: list[str]) -> dict[str, str]:
+    """From texts such as "pressure=p_static". An empty right side ignores the variable."""
+    if bad := [pair for pair in pairs if "=" not in pair]:
+        raise MsdError(f"{bad[0]!r} maps nothing. Write VARIABLE=COLUMN, as in pressure=p_static.")
+    mapping = {
+        name.strip().lower(): column.strip()
+        for name, column in (pair.split("=", 1) for pair in pairs)
+    }
+    check_mapping(mapping)
+    return mapping
+
+
+def recognise(solution: Solution, mapping: Mapping[str, str]) -> tuple[Solution, dict[str, Array]]:
+    """The set of arrays that holds the flow, and its variables by our names."""
+    solution = _without_masked_points(solution)
+    try:
+        return solution, _variables(solution, mapping)
+    except MsdError:
+        if solution.other:
+            with suppress(MsdError):
+                return recognise(solution.other, mapping)
+        raise
+
+
+def _without_masked_points(solution: Solution) -> Solution:
+    valid = dict(solution.columns).get(VALID)
+    if valid is None or valid.all():
+        return solution
+    return replace(
+        solution,
+        columns=[(name, values[valid != 0]) for name, values in solution.columns],
+        mesh=None,
+        is_masked=True,
+        notes=(*solution.notes, "Dropped the points that the file masks"),
+    )
+
+
+def _variables(solution: Solution, mapping: Mapping[str, str]) -> dict[str, Array]:
+    listed = ", ".join(name[:30] for name, _ in solution.columns[:25])
+    by_name: dict[str, list[Array]] = {}
+    for name, values in solution.columns:
+        by_name.setdefault(plain_name(name), []).append(values)
+    found = {}
+    for variable, aliases in ALIASES.items():
+        wanted = mapping.get(variable)
+        exact = [values for name, values in solution.columns if wanted and name.strip() == wanted]
+        names = aliases.split() if wanted is None else [plain_name(wanted)] * bool(wanted)
+        candidates = exact or next((by_name[name] for name in names if name in by_name), [])
+        if wanted and not candidates:
+            raise MsdError(f"it has no column {wanted!r} to map to {variable}. It has {listed}.")
+        # Fluent repeats the coordinates, which does no harm.
+        if any(not np.allclose(each, candidates[0], equal_nan=True) for each in candidates[1:]):
+            raise MsdError(
+                f"two different columns could be {variable}. Choose with --map {variable}=COLUMN."
+            )
+        if candidates:
+            found[variable] = np.asarray(candidates[0], dtype=float)
+            if variable == "energy" and candidates is by_name.get("energystagnation"):
+                found[variable] = found[variable] * found.get("density", 1)  # it is per mass
+    has = found.keys()
+    needs = {
+        "x": "x" in has,
+        "y": "y" in has,
+        "u": "u" in has or has >= {"momentum_x", "density"},
+        "v": "v" in has or has >= {"momentum_y", "density"},
+        "pressure": bool(has & {"pressure", "cp"}) or has >= {"density", "energy"},
+    }
+    for variable in (name for name, met in needs.items() if not met):
+        raise MsdError(
+            f"no column holds {variable}, or what it follows from. It has {listed}. "
+            f"Name one with --map {variable}=COLUMN, or export it."
+        )
+    return found

@@ -1,0 +1,1 @@
+"""The standard model, the paper's and our refinement."""

@@ -1,0 +1,310 @@
+"""What all models share: `fit`, `predict` and its relatives."""
+
+import dataclasses
+import warnings
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from contextlib import nullcontext
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar, Generic, Self, TypeVar
+
+import numpy as np
+
+from ...numerics.parameters import is_table
+from ...numerics.pod import EXACT_CASES, Pod
+from ...numerics.suspects import suspicion
+from ...support.arrays import Array
+from ...support.errors import MsdError
+from ...support.settings import Stage
+from ...support.threads import Result, map_threads, serial_blas
+from ..body.domain import Domain
+from ..body.wall import Loads, Wall
+from ..data.snapshot import Snapshot
+from ..data.snapshots import Snapshots
+from ..decomposition.curved import CurvedFrame
+from ..decomposition.frames import Frame
+from ..parameters import describe
+from ..settings import SPECS, Settings
+from .context import Context, context_of
+from .gradient_check import CaseSlopes
+from .prediction import Prediction, Predictions
+from .solver_values import SolverModel, SolverValues
+
+MIN_TRAINING_CASES = 3
+MAX_TRAINING_CASES = 5000
+_MAX_VALUES = 2_000_000_000  # conditions × nodes of one `predict_many`
+_BATCH_VALUES = 4_000_000  # predicted together: the modes are read once for each batch
+
+Parts = TypeVar("Parts")
+
+
+@dataclass(frozen=True, eq=False)
+class Assembly:
+    """The pieces that a model returns for one condition, around the base airfoil."""
+
+    mollified: Array
+    corrections: dict[str, Array] = dataclasses.field(default_factory=dict)
+    frames: dict[str, Frame | CurvedFrame] = dataclasses.field(default_factory=dict)
+    presence: dict[str, float] = dataclasses.field(default_factory=dict)
+    solver: tuple[SolverModel, Array] | None = None  # and its inputs
+
+
+class Model(ABC, Generic[Parts]):
+    """A surrogate of the field over α, M∞ and any other parameters of the data.
+
+    Give it `Settings`, single settings by name, or both. `fit` sets `context_` and `parts_`.
+    """
+
+    name: ClassVar[str]
+    parts_type: ClassVar[type]
+    first_stage: ClassVar[Stage] = Stage.SCORE
+    adds_to_grid: ClassVar[bool] = True  # whether its solver values are what the grid misses
+
+    def __init__(self, settings: Settings | None = None, **changes: Any) -> None:
+        self.settings = (settings or Settings()).replace(**changes)
+
+    def __repr__(self) -> str:
+        made = type(self).__name__ + repr(self.settings).removeprefix("Settings")
+        if not hasattr(self, "parts_"):
+            return made
+        field = self.context_.quantity.label
+        space, ranks = self.context_.space, (f"{k} {v.rank}" for k, v in self.pods().items())
+        return (
+            f"{made}\nfitted to {field} of {len(space)} cases over {', '.join(space.names)}; "
+            f"ranks: {', '.join(ranks)}\n{space.remark_on_scales()}"
+        ).rstrip()
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """The settings by name, as scikit-learn asks for them."""
+        return {name: getattr(self.settings, name) for name in SPECS}
+
+    def set_params(self, **changes: Any) -> Self:
+        """Change settings by name. That discards the fit, which belonged to the old ones."""
+        settings = self.settings.replace(**changes)
+        if settings != self.settings:
+            vars(self).clear()
+            self.settings = settings
+        return self
+
+    def __sklearn_clone__(self) -> Self:
+        return type(self)(self.settings)
+
+    @property
+    def domain_(self) -> Domain:
+        return self.context_.domain
+
+    @property
+    def parameters_(self) -> Array:
+        return self.context_.space.points
+
+    def fit(self, training: Snapshots) -> Self:
+        """Learn from every snapshot given."""
+        check_training(training)
+        doubts = suspicion(training.suspects, "fit to snapshots.without_suspects()")
+        for warning in filter(None, (doubts, training.space.crowding())):
+            warnings.warn(warning, stacklevel=2)
+        return self.fit_quietly(training)
+
+    def fit_quietly(self, training: Snapshots) -> Self:
+        check_training(training)
+        # BLAS's own threads spin between calls and take a core from ours, so they pay off only
+        # on large problems.
+        blas = serial_blas() if len(training) <= EXACT_CASES else nullcontext()
+        with training.cache.turn, blas:
+            context = context_of(training)
+            return self.adopt(self._fit_parts(training, context), context)
+
+    def adopt(self, parts: Parts, context: Context) -> Self:
+        """Become fitted, from fresh parts or stored ones."""
+        self.parts_, self.context_ = parts, context
+        vars(self).pop("_case_slopes", None)
+        return self
+
+    def predict(self, alpha: float, mach: float, **others: float) -> Prediction:
+        """The flow at one condition, with α in degrees and any other parameters by name."""
+        return next(self.predictions(self._point(alpha, mach, others)[None]))
+
+    def predict_many(
+        self, alphas: Any, machs: Any = None, *, fields: bool = True, **others: Any
+    ) -> Predictions:
+        """At many conditions; single numbers are repeated. `fields=False` keeps only the walls.
+
+        In place of `alphas` may stand a table with a column for each parameter.
+        """
+        self.check_fitted()
+        space = self.context_.space
+        columns = space.columns_of(alphas) if is_table(alphas) else {"alpha": alphas}
+        points = space.conditions(columns | ({} if machs is None else {"mach": machs}) | others)
+        grid = self.domain_.grid
+        if fields and len(points) * grid.size > _MAX_VALUES:
+            raise MsdError(f"{len(points):,} fields are too many to hold. Give fields=False.")
+        cp = np.empty((len(points), *grid.shape), dtype=np.float32) if fields else None
+        walls = self._walls(points)
+
+        def keep(index: int, prediction: Prediction) -> tuple[Wall, Loads | None]:
+            if cp is not None:
+                np.divide(prediction.values, prediction.scale, out=cp[index])
+            if walls:
+                return walls[index]
+            return prediction.wall, prediction.loads if self.context_.quantity.is_pressure else None
+
+        rows = walls if walls and not fields else self.each(points, keep, "Predicting")
+        return Predictions.of(points, cp, rows, self.context_)
+
+    def gradient(self, alpha: float, mach: float, **others: float) -> dict[str, Loads]:
+        """For each parameter, the derivatives of lift, drag and moment; per degree, for α."""
+        point, space = self._point(alpha, mach, others), self.context_.space
+        self.context_.quantity.check_loads()
+        ahead, behind = space.around(point, self._difference_step())
+        changes = np.subtract(*np.split(self.loads_at(np.vstack([ahead, behind])), 2))
+        slopes = changes / (ahead - behind).diagonal()[:, None]
+        if not self._interpolates_loads and (
+            found := self._case_slopes.contradiction(point, slopes)
+        ):
+            warnings.warn(
+                f"At {describe(space.named(point))}, the {self.name} model's {found}. Do not "
+                "optimize with it; use RefinedModel at its default regression.",
+                stacklevel=2,
+            )
+        return {name: Loads(*row) for name, row in zip(space.names, slopes.tolist(), strict=True)}
+
+    def loads_at(self, points: Array) -> Array:
+        """(condition, load)."""
+        return np.array(
+            self.each(points, lambda _, each: dataclasses.astuple(each.loads), "Predicting")
+        )
+
+    def predictions(self, points: Array) -> Iterator[Prediction]:
+        for point, pieces in zip(
+            points, self._assemble(self.context_.space.scaled(points)), strict=True
+        ):
+            yield self._finish(point, pieces)
+
+    def each(
+        self, points: Array, use: Callable[[int, Prediction], Result], task: str
+    ) -> list[Result]:
+        """`use(index, prediction)` at every condition, in batches and in threads."""
+        size = max(min(_BATCH_VALUES // self.domain_.grid.size, -(-len(points) // 2)), 1)
+
+        def batch(start: int) -> list[Result]:
+            predictions = self.predictions(points[start : start + size])
+            return [use(index, each) for index, each in enumerate(predictions, start)]
+
+        batches = map_threads(batch, range(0, len(points), size), task)
+        return [result for results in batches for result in results]
+
+    def compare(
+        self, cases: Snapshots, measure: Callable[[Prediction, Snapshot], Result], task: str = ""
+    ) -> list[Result]:
+        """Predict every case, and measure the prediction against its snapshot."""
+        self.check_fitted()
+        if not len(cases):
+            raise MsdError("There are no cases to evaluate. Mark some cases as 'test'.")
+        if self.domain_.grid != cases.domain.grid:
+            raise MsdError("The model and the snapshots are on different grids. Use one for both.")
+        columns = dict(zip(cases.space.names, cases.parameters.T, strict=True))
+        return self.each(
+            self.context_.space.conditions(columns),
+            lambda index, prediction: measure(prediction, cases[index]),
+            task or f"Evaluating the {self.name} model",
+        )
+
+    def check_fitted(self) -> None:
+        if not hasattr(self, "parts_"):
+            raise MsdError("This model is not fitted yet. Call fit(snapshots.train) first.")
+
+    def key(self) -> tuple[Any, ...]:
+        """Equal for models that the same data would fit alike."""
+        return self.name, self.settings.key(Stage.REGRESS, self.first_stage)
+
+    @abstractmethod
+    def pods(self) -> dict[str, Pod]:
+        """The POD of each ensemble, by name."""
+
+    @abstractmethod
+    def regression_counts(self) -> dict[str, int]:
+        """How many quantities of each kind are regressed."""
+
+    @abstractmethod
+    def _fit_parts(self, training: Snapshots, context: Context) -> Parts: ...
+
+    @abstractmethod
+    def _assemble(self, points: Array) -> Iterator[Assembly]:
+        """At conditions in the space's coordinates."""
+
+    @property
+    def _interpolates_loads(self) -> bool:
+        return False
+
+    @cached_property
+    def _case_slopes(self) -> CaseSlopes:
+        """Files before version 3 hold no loads, so the model's own at the cases stand in."""
+        loads = self.context_.case_loads
+        return CaseSlopes(
+            self.context_.space, self.loads_at(self.parameters_) if loads is None else loads
+        )
+
+    def _walls(self, points: Array) -> list[tuple[Wall, Loads]] | None:
+        """None, if they must be read from the fields."""
+        return None
+
+    def _difference_step(self) -> float:
+        """As a share of a parameter's range. Fields are in single precision."""
+        return 1e-3
+
+    def _scale(self, point: Array) -> float:
+        context = self.context_
+        return context.quantity.scale(point.item(context.space.axis("mach")))
+
+    def _point(self, alpha: float, mach: float, others: dict[str, float]) -> Array:
+        self.check_fitted()
+        return self.context_.space.condition({"alpha": alpha, "mach": mach, **others})
+
+    def _finish(self, point: Array, pieces: Assembly) -> Prediction:
+        context, scale, solver = self.context_, self._scale(point), None
+        mollified, corrections = context.domain.fill(pieces.mollified), pieces.corrections
+        values = _total(mollified, [context.domain.fill(each) for each in corrections.values()])
+        if pieces.solver:
+            gridded = values if self.adds_to_grid else None
+            solver = SolverValues(*pieces.solver, context, gridded, scale)
+        if slide := context.slide(point):
+            corrections = {name: slide.to_physical(each) for name, each in corrections.items()}
+            values = slide.to_physical(values)
+            if solver:
+                slide.correct_near_wall(values, solver.model.cloud, solver.on_cloud * scale)
+            mollified = _total(values, [-each for each in corrections.values()])
+        frames, presence = pieces.frames, pieces.presence
+        return Prediction(
+            point=point,
+            values=values,
+            mollified=mollified,
+            corrections=corrections,
+            frames=frames,
+            presence=presence,
+            scale=scale,
+            context=context,
+            slide=slide,
+            solver=solver,
+        )
+
+
+def _total(first: Array, others: list[Array]) -> Array:
+    for count, each in enumerate(others):
+        first = np.add(first, each, out=first if count else None)
+    return first
+
+
+def check_training(training: Snapshots) -> None:
+    if not isinstance(training, Snapshots):
+        raise MsdError("A model is fitted to gridded snapshots. Pass to_grid(dataset).train.")
+    if len(training) < MIN_TRAINING_CASES:
+        raise MsdError(
+            f"A model needs at least {MIN_TRAINING_CASES} training cases, and this data has "
+            f"{len(training)}. Add cases; one is enough to decompose."
+        )
+    if len(training) > MAX_TRAINING_CASES:
+        raise MsdError(
+            f"{len(training):,} training cases are more than the limit of "
+            f"{MAX_TRAINING_CASES:,}. Fit to a subset."
+        )

@@ -1,0 +1,279 @@
+"""Our refinement of the paper's model. docs/refined.md gives the reason for each change."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import starmap
+from typing import Self, overload
+
+import numpy as np
+
+from ...numerics.kernels import support_radius
+from ...numerics.pod import Ensemble, Pod, analyse, sketch_key
+from ...numerics.regression import Regression
+from ...numerics.spline import Spline
+from ...support.arrays import Array
+from ...support.errors import MsdError
+from ...support.settings import Stage
+from ...support.threads import map_threads
+from ..body.slide import Slide
+from ..body.wall import LOADS, Loads, Wall
+from ..data.snapshot import Snapshot
+from ..data.snapshots import Snapshots
+from ..decomposition.curved import (
+    CurvedFrame,
+    FrameShape,
+    curved_frame,
+    place,
+    split_along,
+    weight_profile,
+)
+from ..decomposition.fronts import SIDES, Side, sides_of
+from ..settings import Settings
+from .calibration import calibrate
+from .context import Context
+from .error_bars import Band, Bands, ErrorBars
+from .guides import FIELD, Fronts, fitters_of, fronts_of, guidance_of, guided_inputs
+from .model import Assembly, Model
+from .prediction import Prediction, Predictions
+from .solver_values import SolverModel, fit_solver_model, predict_walls
+
+# An interpolating regression can use the modes that a Gaussian process takes for noise, so each
+# POD discards only this share of the energy that the paper's model would.
+DISCARDED = {"mollified": 0.03, "sharp": 0.1, "near wall": 1e-3, "front": 1e-4, "solver": 1.0}
+_WALLS_AT_ONCE = 500
+_WALL_ROW = {"upper": 0, "lower": -1}
+
+
+@dataclass(frozen=True, eq=False)
+class SideModel:
+    correction: Pod
+    front: Pod
+    regression: Regression  # the coefficients of both, in this order
+
+
+@dataclass(frozen=True, eq=False)
+class RefinedParts:
+    """All in Cp, which varies less with M∞ than p does. Regressions take the guided inputs."""
+
+    guides: dict[str, Spline]
+    mollified: Pod
+    near_wall: Pod  # what `mollified` drops, on the few nodes that surface Cp is read from
+    near_wall_nodes: Array
+    presence_of: tuple[str, ...]  # sides; their presence is for information only
+    regression: Regression  # the presences, then the coefficients of both PODs
+    shape: FrameShape
+    sides: dict[str, SideModel]  # for each with a shock in some training case
+    solver: SolverModel | None
+
+
+class RefinedModel(Model[RefinedParts]):
+    """A mollified field plus one correction per side, in a frame that bends with the shock."""
+
+    name = "refined"
+    parts_type = RefinedParts
+    error_bars_: ErrorBars | None = None
+
+    def _fit_parts(self, training: Snapshots, context: Context) -> RefinedParts:
+        self.error_bars_ = None  # they belonged to the last fit
+        settings, nodes = self.settings, training.domain.wall_nodes
+        fronts, ensembles = fronts_of(training, settings), _ensembles(training, settings)
+        fitters = fitters_of(training, settings, [FIELD, *fronts.branches])
+
+        def truncated(ensemble: Ensemble, kind: str) -> tuple[Pod, Array]:
+            pod, coefficients = ensemble.truncate(ensemble.rank_for(_energy(settings, kind)))
+            return pod.compact() if kind in ("mollified", "sharp") else pod, coefficients
+
+        mollified, smooth = truncated(ensembles["mollified"], "mollified")
+        rest = analyse(ensembles["mollified"].remainder(mollified.rank, nodes))
+        (near_wall, near), sides = truncated(rest, "near wall"), {}
+        for name, branches in fronts.branches.items():
+            correction, sharp = truncated(ensembles[name], "sharp")
+            paths = training.remember(("paths", name, fronts.key), partial(analyse, branches))
+            front, path = truncated(paths, "front")
+            sides[name] = SideModel(correction, front, fitters[name](np.hstack([sharp, path])))
+
+        def fit_solver() -> SolverModel:
+            every = dict.fromkeys(("mesh", *SIDES), fitters[FIELD]) | fitters
+            every |= fitters_of(training, settings, list(LOADS), fitters)
+            shocks_at_wall = {
+                name: each[:, 0, _WALL_ROW[name]] for name, each in fronts.branches.items()
+            }
+            return fit_solver_model(
+                training, context, _energy(settings, "solver"), every, shocks_at_wall
+            )
+
+        key = "solver model", fronts.key, settings.key(Stage.REGRESS, Stage.REGRESS)
+        # A user's own field has no solver values, and a fold is judged on its grid.
+        has_solver = training.has_loads and not training.is_gridded_only
+        return RefinedParts(
+            guides=guidance_of(training, settings).guides,
+            mollified=mollified,
+            near_wall=near_wall,
+            near_wall_nodes=nodes,
+            presence_of=tuple(SIDES),
+            regression=fitters[FIELD](np.hstack([fronts.presence, smooth, near])),
+            shape=FrameShape(support_radius(settings)),
+            sides=sides,
+            solver=training.remember(key, fit_solver) if has_solver else None,
+        )
+
+    def pods(self) -> dict[str, Pod]:
+        sharp = {name: side.correction for name, side in self.parts_.sides.items()}
+        return {"mollified": self.parts_.mollified, **sharp}
+
+    def regression_counts(self) -> dict[str, int]:
+        sides = self.parts_.sides.values()
+        return {
+            "global": self.parts_.mollified.rank + self.parts_.near_wall.rank,
+            "sharp": sum(side.correction.rank for side in sides),
+            "frame": sum(side.front.rank for side in sides),
+            "presence": len(SIDES),
+        }
+
+    def calibrate(self, training: Snapshots) -> Self:
+        """Cross-validate on the snapshots that were fitted, which makes `band` available."""
+        self.check_fitted()
+        if not np.array_equal(training.parameters, self.parameters_):
+            raise MsdError("Calibrate a model on the same snapshots that it was fitted to.")
+        self.error_bars_ = calibrate(self, training, guidance_of(training, self.settings).transform)
+        return self
+
+    @overload
+    def band(self, prediction: Prediction, level: float = 0.9) -> Band: ...
+
+    @overload
+    def band(self, prediction: Predictions, level: float = 0.9) -> Bands: ...
+
+    def band(self, prediction: Prediction | Predictions, level: float = 0.9) -> Band | Bands:
+        """Error bars for what this model's `predict` or `predict_many` gave."""
+        if (bars := self.error_bars_) is None:
+            raise MsdError("This model has no error bars yet. Call calibrate(snapshots.train).")
+        if isinstance(prediction, Prediction):
+            return bars.band(prediction, level)
+        if not isinstance(prediction, Predictions):
+            raise MsdError(
+                "A band belongs to a prediction. Give what predict or predict_many gave."
+            )
+        has_fields = prediction.cp is not None
+
+        def band(_: int, each: Prediction) -> Band:
+            whole = bars.band(each, level)
+            return replace(whole, cp=whole.cp.astype(np.float32) if has_fields else np.empty(0))
+
+        return Bands.of(self.each(prediction.parameters, band, "Finding error bars"), has_fields)
+
+    def split(self, snapshot: Snapshot) -> tuple[Array, dict[str, Array]]:
+        """A snapshot as this model sees it: a mollified field and corrections that sum to it."""
+        frames = self.predict(**snapshot.case.condition).frames
+        curved = {name: each for name, each in frames.items() if isinstance(each, CurvedFrame)}
+        grid, sides, settings = self.domain_.grid, self._sides, self.settings
+        profile, tolerance = weight_profile(settings), settings.support_tolerance
+        _, aligned = split_along(snapshot.base.values, curved, sides, grid, profile, tolerance)
+        corrections = {
+            name: place(aligned[name], curved[name], sides[name], grid) for name in curved
+        }
+        if snapshot.base is not snapshot:
+            slide = Slide(snapshot.domain, snapshot.base.domain)
+            corrections = {name: slide.to_physical(each) for name, each in corrections.items()}
+        return snapshot.values - sum(corrections.values(), np.zeros(grid.shape)), corrections
+
+    def loads_at(self, points: Array) -> Array:
+        if (solver := self.parts_.solver) is None:
+            return super().loads_at(points)
+        inputs = guided_inputs(self.context_.space.scaled(points), self.parts_.guides)
+        return solver.predict_loads(inputs)
+
+    def _walls(self, points: Array) -> list[tuple[Wall, Loads]] | None:
+        if (solver := self.parts_.solver) is None:
+            return None
+        context, rows = self.context_, list[tuple[Wall, Loads]]()
+        for batch in np.array_split(points, 1 + len(points) // _WALLS_AT_ONCE):
+            inputs, alphas = (
+                guided_inputs(context.space.scaled(batch), self.parts_.guides),
+                batch[:, context.space.axis("alpha")],
+            )
+            outlines = [(context.slide(point) or context).domain.outline for point in batch]
+            walls = predict_walls(solver, inputs, context, outlines, alphas.tolist())
+            rows += zip(walls, starmap(Loads, solver.predict_loads(inputs).tolist()), strict=True)
+        return rows
+
+    @property
+    def _interpolates_loads(self) -> bool:
+        return bool(self.parts_.solver) and self.settings.regression == "auto"
+
+    def _difference_step(self) -> float:
+        return 1e-5 if self.parts_.solver else super()._difference_step()
+
+    @property
+    def _sides(self) -> dict[str, Side]:
+        return sides_of(self.domain_.grid, self.settings)
+
+    def _assemble(self, points: Array) -> Iterator[Assembly]:
+        parts, grid, sides = self.parts_, self.domain_.grid, self._sides
+        inputs, count = guided_inputs(points, parts.guides), len(parts.presence_of)
+        outputs = parts.regression.predict(inputs)
+        smooth, near = _reconstruct(outputs[:, count:], parts.mollified, parts.near_wall)
+        by_side = {
+            name: _reconstruct(side.regression.predict(inputs), side.correction, side.front)
+            for name, side in parts.sides.items()
+        }
+        for k, (point, mollified) in enumerate(zip(points, smooth, strict=True)):
+            scale, frames, corrections = self._scale(point), {}, {}
+            mollified.reshape(-1)[parts.near_wall_nodes] += near[k]
+            mollified *= scale
+            for name, (aligned, branches) in by_side.items():
+                side = sides[name]
+                frames[name] = curved_frame(branches[k].astype(float), side, grid, parts.shape)
+                corrections[name] = place(aligned[k], frames[name], side, grid, scale)
+            presence = (min(max(each, 0.0), 1.0) for each in outputs[k, :count].tolist())
+            yield Assembly(
+                mollified,
+                corrections,
+                dict(frames),
+                dict(zip(parts.presence_of, presence, strict=True)),
+                (parts.solver, inputs[k : k + 1]) if parts.solver else None,
+            )
+
+
+def _reconstruct(coefficients: Array, first: Pod, second: Pod) -> tuple[Array, Array]:
+    rank = first.rank
+    return first.reconstruct(coefficients[:, :rank]), second.reconstruct(coefficients[:, rank:])
+
+
+def _energy(settings: Settings, kind: str) -> float:
+    return 1 - DISCARDED[kind] * (1 - settings.energy)
+
+
+def _ensembles(training: Snapshots, settings: Settings) -> dict[str, Ensemble]:
+    fronts = fronts_of(training, settings)
+    key = (
+        "curved",
+        fronts.key,
+        settings.key(Stage.MOLLIFY),
+        sketch_key(len(training), settings.energy),
+    )
+    return training.remember(key, lambda: _split_all(training, fronts, settings), bulky=True)
+
+
+def _split_all(training: Snapshots, fronts: Fronts, settings: Settings) -> dict[str, Ensemble]:
+    domain, shape = training.domain, FrameShape(support_radius(settings))
+    grid, sides, profile = domain.grid, sides_of(domain.grid, settings), weight_profile(settings)
+    mollified = np.empty((len(training), *grid.shape), dtype=np.float32)
+
+    def split_case(case: int) -> dict[str, Array]:
+        frames = {
+            name: curved_frame(each[case], sides[name], grid, shape)
+            for name, each in fronts.branches.items()
+        }
+        cp = training[case].base.values / np.float32(training[case].scale)
+        smooth, aligned = split_along(cp, frames, sides, grid, profile, settings.support_tolerance)
+        mollified[case] = domain.fill(smooth)
+        return aligned
+
+    aligned = map_threads(split_case, range(len(training)), "Splitting along the fronts")
+    sharp = {
+        name: analyse([each[name] for each in aligned], _energy(settings, "sharp"))
+        for name in fronts.branches
+    }
+    return {"mollified": analyse(mollified, _energy(settings, "mollified")), **sharp}

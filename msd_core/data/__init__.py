@@ -1,1 +1,0 @@
-"""CFD cases, the Cartesian grid and the transfer between them."""

@@ -1,0 +1,54 @@
+"""The dashboard's door into the library: all that it needs beyond the public names.
+
+None of this is public, and it changes with the dashboard.
+"""
+
+from .airfoil.body.domain import Domain
+from .airfoil.body.metrics import relative_l2
+from .airfoil.body.wall import surface_wall
+from .airfoil.body.wall_shocks import wall_shocks
+from .airfoil.decomposition.fronts import SIDES
+from .airfoil.decomposition.indicator import gradient_factor, mach_factor, peak_score
+from .airfoil.decomposition.sectors import SECTORS
+from .airfoil.decomposition.survey import Survey
+from .airfoil.evaluation.cost import Cost, RankStudy, measure_cost, rank_study
+from .airfoil.evaluation.coverage import Coverage, coverage
+from .airfoil.evaluation.diagnosis import POOR, Diagnosis
+from .airfoil.evaluation.polars import Polar, influences, polar
+from .airfoil.evaluation.scores import relative_difference
+from .airfoil.files.dataset_file import dataset_to_bytes, read_dataset
+from .airfoil.files.field_file import fields_to_bytes, prediction_fields
+from .airfoil.files.model_file import model_to_bytes
+from .airfoil.files.settings_file import read_settings, settings_to_json
+from .airfoil.files.solver_files import import_files
+from .airfoil.importing.case_table import Row, parse_row
+from .airfoil.importing.curves import read_airfoil, read_measurements
+from .airfoil.importing.measurement import Measurement
+from .airfoil.importing.names import parse_mapping
+from .airfoil.importing.uploads import sort_files
+from .airfoil.models.catalogue import MODELS
+from .airfoil.models.model import Model
+from .airfoil.parameters import describe
+from .airfoil.settings import BUNDLED, RANGES, SPECS
+from .meshes.readers.files import Listed
+from .numerics.folds import make_folds
+from .numerics.kernels import kernel_values, support_radius
+from .numerics.parameters import Space
+from .numerics.pod import Pod
+from .numerics.suspects import suspicion
+from .report import report_bytes
+from .study import Study
+from .support.arrays import Array
+from .support.cache import Cache
+from .support.limits import MAX_TABLE_BYTES
+from .support.progress import report, reporting, within
+from .support.settings import Stage
+from .support.source import Source
+from .support.threads import keep_heap_small, one_thread, return_freed_memory, serial_blas
+from .teaching import answers, comparison, limits, moves, moving_step, neighbours, overview
+from .teaching.alignment import alignment_effect
+from .teaching.line_cut import LineCut, line_cut
+from .tuning import search
+from .tuning.advice import Advice, advise, along
+from .tuning.gain import gain
+from .tuning.search import SEARCH_TRIALS

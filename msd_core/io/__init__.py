@@ -1,1 +1,0 @@
-"""The formats that this project writes, each with its version."""

@@ -1,0 +1,110 @@
+"""CGNS in HDF5: structured and unstructured zones, with values at vertices or cell centres."""
+
+import math
+import re
+from contextlib import ExitStack
+
+import numpy as np
+
+from ...support.arrays import Array
+from ...support.errors import MsdError
+from ...support.limits import check_cell_count, check_points
+from ..aliases import is_variable
+from .cgns_cells import element_arrays, read_cells
+from .cgns_steps import last_step
+from .cgns_tree import Node, Tree
+from .files import Format, SolverFile
+from .pieces import Arrays, Piece, damage_named, join, structured, unstructured
+from .solution import Solution
+
+MARK = b"CGNSBase_t"
+_DAMAGE = OSError, RuntimeError, AttributeError
+_ZONE = re.compile("zone|bl(oc)?k|dom", re.I)  # as zones are usually named
+
+
+def _read(file: SolverFile) -> Solution:
+    with damage_named("CGNS", *_DAMAGE), ExitStack() as stack:
+        return _solution(Tree(file, stack))
+
+
+def _solution(tree: Tree) -> Solution:
+    bases = tree.root(tree.file).children("CGNSBase_t")
+    zones = [_Zone(each) for base in bases for each in base.children("Zone_t")]
+    for base in bases:
+        base.needs(lambda name: not zones or _ZONE.search(name))
+    solved = [zone for zone in zones if zone.flows]
+    if not solved:
+        raise MsdError("it holds no flow at vertices or cell centres. Export the solution.")
+    for zone in solved:
+        zone.check_size(tree.file)
+    notes = [zone.note for zone in solved if zone.note][:1]
+    notes += [f"Passed over a broken link: {why.partition('. ')[0]}" for why in tree.broken[:1]]
+    return join("CGNS", [zone.piece() for zone in solved], tuple(notes))
+
+
+class _Zone:
+    def __init__(self, node: Node) -> None:
+        self._node = node
+        sizes = node.data().reshape(3, -1)[:2, ::-1].tolist()  # slowest index first
+        self._shapes = dict(zip(("Vertex", "CellCenter"), sizes, strict=True))
+        check_points(math.prod(self._shapes["Vertex"]))
+        self.flows, has_earlier = last_step(node, self._shapes)
+        node.needs(lambda name: not self.flows)
+        latest = self.flows[-1].node.name[:40] if has_earlier else ""
+        self.note = latest and f"The file holds several steps; the last was read, {latest}"
+
+    def check_size(self, file: SolverFile) -> None:
+        file.will_hold(math.prod(self._shapes["Vertex"]))
+        check_cell_count(math.prod(self._shapes["CellCenter"]))
+        for parent in (self._grid(), *(flow.node for flow in self.flows)):
+            for each in parent.children("DataArray_t"):
+                file.will_unpack(each.unpacked_bytes())
+        for each in element_arrays(self._node):
+            file.will_unpack(each.unpacked_bytes(least_each=8))
+
+    def piece(self) -> Piece:
+        places = _arrays(self._grid(), self._shapes["Vertex"])
+        axes = ["CoordinateX", "CoordinateY", "CoordinateZ"][: 2 + ("CoordinateZ" in places)]
+        nodes = np.column_stack([places[axis] for axis in axes])
+        data: dict[str, Arrays] = {"Vertex": {}, "CellCenter": {}}
+        for flow in self.flows:
+            flow.node.needs(is_variable)
+            data[flow.location] |= _arrays(flow.node, self._shapes[flow.location])
+        if len(self._shapes["Vertex"]) > 1:
+            return structured(self._shapes["Vertex"], nodes, *data.values())
+        cells = read_cells(self._node)
+        self._node.needs(lambda name: len(cells) < self._shapes["CellCenter"][0])
+        return unstructured(nodes, cells, *data.values())
+
+    def _grid(self) -> Node:
+        self._node.needs(lambda name: name == "GridCoordinates")
+        for grid in self._node.children("GridCoordinates_t"):
+            if grid.name == "GridCoordinates":
+                grid.needs(lambda name: name.startswith("Coordinate"))
+                return grid
+        raise MsdError(f"its zone {self._node.name} has no coordinates. Export it with its grid.")
+
+
+def _arrays(parent: Node, shape: list[int]) -> Arrays:
+    """Without the rind: planes of ghost cells before and after each index."""
+    rinds = [each.data().reshape(-1, 2)[::-1].tolist() for each in parent.children("Rind_t")]
+    rind = rinds[0] if rinds else [(0, 0)] * len(shape)
+    sides = list(zip(shape, rind, strict=True))
+    padded = [before + side + after for side, (before, after) in sides]
+    core = tuple(slice(before, before + side) for side, (before, _) in sides)
+
+    def values(node: Node) -> Array:
+        if node.size == math.prod(shape):  # a range of points may leave the rind out
+            return node.bulk().ravel()
+        if node.size != math.prod(padded):
+            raise ValueError("an array does not fit its zone")
+        return node.bulk().reshape(padded)[core].ravel()
+
+    return {each.name: values(each) for each in parent.children("DataArray_t")}
+
+
+def _recognises(file: SolverFile) -> bool:
+    return file.start.startswith(b"\x89HDF") and any(file.matches(MARK))
+
+
+FORMAT = Format(_recognises, _read)

@@ -1,0 +1,110 @@
+"""Which of a CGNS zone's solutions make up its last step, and where their values lie."""
+
+import math
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...support.arrays import Array
+from ...support.limits import MAX_POINTS, check_bytes
+from ..aliases import is_variable
+from .cgns_tree import Node
+
+_NUMBER = re.compile(r"\d+(?:\.\d+)?(?:[eE][+-]?\d+)?")
+_SOLUTION = re.compile(r"(flow|sol)\D*\d", re.I)
+_INITIAL = re.compile(r"(?<![a-z])(init|start)|Init|INIT|Start")
+_FINAL = re.compile(r"(?<![a-z])end|End|(?i:final|last)")
+
+
+@dataclass(frozen=True, eq=False)
+class Flow:
+    """A solution that covers its whole zone."""
+
+    node: Node
+    location: str
+    time: tuple[float, ...]  # later ones compare as greater
+
+    @property
+    def is_initial(self) -> bool:
+        return self.time[:2] == (0, -1)
+
+    @property
+    def arrays(self) -> dict[str, Node]:
+        return {each.name: each for each in self.node.children("DataArray_t")}
+
+
+def last_step(zone: Node, shapes: dict[str, list[int]]) -> tuple[list[Flow], bool]:
+    """The latest solution and those that add variables to it; and whether there are earlier ones.
+
+    `shapes` are those of the zone's vertices and cells, slowest index first.
+    """
+    steps, flows = _steps(zone), []
+    for node in zone.children("FlowSolution_t"):
+        location = next((each.text() for each in node.children("GridLocation_t")), "Vertex")
+        if location in shapes and _is_whole(node, shapes[location]):
+            flows.append(Flow(node, location, _time(node.name, steps)))
+    latest = max((flow.time for flow in flows), default=())
+    zone.needs(
+        lambda name: (name in steps or _SOLUTION.match(name)) and _time(name, steps) > latest
+    )
+    kept: list[Flow] = []
+    passed: list[Flow] = []
+    for flow in sorted(flows, key=lambda each: each.time)[::-1]:
+        is_stale = any(_is_superseded(flow, later) for later in kept)
+        is_stale |= any(flow.time == other.time < latest and any(flow.time) for other in passed)
+        (passed if is_stale else kept).append(flow)
+    return kept[::-1], bool(passed)
+
+
+def _is_superseded(flow: Flow, later: Flow) -> bool:
+    """Within a step, solutions hold other variables, the same values, or values at other places."""
+    if 0 < flow.time[0] < later.time[0]:
+        return True
+    if flow.is_initial and not later.is_initial and any(map(is_variable, later.arrays)):
+        return True
+    shared = sorted(flow.arrays.keys() & later.arrays.keys())
+    if not shared or flow.location != later.location:
+        return bool(shared) and flow.time != later.time
+    return len(shared) == len(flow.arrays) or not all(
+        _are_equal(flow.arrays[name], later.arrays[name]) for name in shared
+    )
+
+
+def _are_equal(first: Node, second: Node) -> bool:
+    return np.array_equal(_at_points(first), _at_points(second))
+
+
+def _at_points(node: Node) -> Array:
+    """An array of about one value for each point; a rind may make it several times that."""
+    check_bytes(node.unpacked_bytes(), 80 * MAX_POINTS)
+    return node.bulk().ravel()
+
+
+def _steps(zone: Node) -> dict[str, int]:
+    """From 1, by the zone's lists of the solutions of each step."""
+    return {
+        bytes(row).strip(b" \0").decode("latin-1"): step
+        for iterative in zone.children("ZoneIterativeData_t")
+        for pointers in iterative.children("DataArray_t")
+        if re.fullmatch(r"FlowSolution\w*Pointers", pointers.name)
+        for step, row in enumerate(np.atleast_2d(pointers.data().astype("u1")), start=1)
+    }
+
+
+def _time(name: str, steps: dict[str, int]) -> tuple[float, ...]:
+    if name in steps:
+        return (steps[name],)
+    stage = -1 if _INITIAL.search(name) else int(bool(_FINAL.search(name)))
+    return 0, stage, *map(float, _NUMBER.findall(name))
+
+
+def _is_whole(solution: Node, shape: list[int]) -> bool:
+    """A range or a list of points limits it to a part, unless it spans the zone in order."""
+    for listed in solution.children("IndexArray_t"):
+        if len(shape) > 1 or listed.size != shape[0]:
+            return False
+        if (np.diff(_at_points(listed)) != 1).any():
+            return False
+    spans = (each.data().reshape(2, -1) for each in solution.children("IndexRange_t"))
+    return all(math.prod((last - first + 1).tolist()) >= math.prod(shape) for first, last in spans)

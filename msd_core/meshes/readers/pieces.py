@@ -1,0 +1,135 @@
+"""Zones, blocks and pieces of a mesh, and how they join into one solution."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...support.arrays import Array
+from ...support.errors import MsdError
+from ...support.limits import check_points
+from .cells import HEXAHEDRON, QUAD, Cells
+from .solution import VALID, Mesh, Solution, check_cells
+
+Arrays = dict[str, Array]  # by name, each (place,) or (place, component)
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    nodes: Array  # (node, 2 or 3)
+    cells: Cells
+    dimension: int  # of its cells
+    at_points: Arrays
+    at_cells: Arrays
+    is_blanked: bool = False
+
+    def __post_init__(self) -> None:
+        check_cells([self.cells.nodes.values], len(self.nodes))
+        counts = len(self.nodes), len(self.cells)
+        for arrays, count in zip((self.at_points, self.at_cells), counts, strict=True):
+            if any(len(values) != count for values in arrays.values()):
+                raise ValueError("an array has the wrong length")
+
+
+@contextmanager
+def damage_named(kind: str, *errors: type[Exception]) -> Iterator[None]:
+    """A parser trusts its file, and whatever it trips over becomes one message."""
+    errors = (ArithmeticError, LookupError, TypeError, ValueError, *errors)
+    try:
+        yield
+    except MsdError:
+        raise
+    except errors as error:
+        raise MsdError(
+            f"this {kind} file is truncated or damaged. Export or copy it again."
+        ) from error
+
+
+def lattice_cells(shape: Sequence[int]) -> Array:
+    """The corners of each cell of a K × J × I block; none for a mere row of points."""
+    sides = [side for side in shape if side > 1]
+    if len(sides) < 2:
+        return np.empty((0, 4), dtype=int)
+    index = np.arange(math.prod(sides)).reshape(sides)
+    windows = np.lib.stride_tricks.sliding_window_view(index, (2,) * len(sides))
+    in_turn = [0, 1, 3, 2, 4, 5, 7, 6]  # as VTK orders them
+    return windows.reshape(-1, 2 ** len(sides))[:, in_turn[: 2 ** len(sides)]]
+
+
+def structured(shape: Sequence[int], nodes: Array, at_points: Arrays, at_cells: Arrays) -> Piece:
+    """`shape` counts the nodes, slowest index first."""
+    if math.prod(shape) != len(nodes):
+        raise ValueError("the nodes do not fill the block")
+    dimension = sum(side > 1 for side in shape)
+    cells = Cells.alike(HEXAHEDRON if dimension == 3 else QUAD, lattice_cells(shape))
+    return Piece(
+        nodes=nodes,
+        cells=cells,
+        dimension=dimension,
+        at_points=at_points,
+        at_cells=at_cells if dimension > 1 else {},
+    )
+
+
+def unstructured(nodes: Array, cells: Cells, at_points: Arrays, at_cells: Arrays) -> Piece:
+    """Only cells of the highest dimension stay."""
+    dimensions = cells.dimensions
+    dimension = int(dimensions.max(initial=0))
+    kept = (dimensions == dimension) & (cells.nodes.sizes > 2) & (dimension > 1)
+    at_cells = {name: each[kept] for name, each in at_cells.items() if len(each) == len(cells)}
+    return Piece(
+        nodes=nodes,
+        cells=cells.where(kept),
+        dimension=dimension,
+        at_points=at_points,
+        at_cells=at_cells,
+    )
+
+
+def join(kind: str, pieces: Sequence[Piece], notes: tuple[str, ...] = ()) -> Solution:
+    """Pieces of a lower dimension are boundaries, which repeat nodes of the volume."""
+    pieces = [piece for piece in pieces if len(piece.nodes)]
+    if not pieces:
+        raise MsdError("it holds no points. Export the volume solution.")
+    highest = max(piece.dimension for piece in pieces)
+    pieces = [piece for piece in pieces if piece.dimension == highest]
+    starts = np.cumsum([0, *(len(piece.nodes) for piece in pieces)])
+    check_points(int(starts[-1]))
+    mesh = Mesh(
+        np.vstack([piece.nodes for piece in pieces], dtype=float),
+        Cells.joined([piece.cells for piece in pieces], starts.tolist()),
+        any(piece.is_blanked for piece in pieces),
+    )
+    notes += ("Dropped the cells that the file hides",) * mesh.is_blanked
+    at_points = _common([piece.at_points for piece in pieces], [len(p.nodes) for p in pieces])
+    at_cells = _common([piece.at_cells for piece in pieces], [len(p.cells) for p in pieces])
+    suffix = " with point data" * bool(at_cells)
+    first = Solution(kind + suffix, _columns(mesh.nodes, at_points), mesh, notes)
+    if not (at_cells and mesh.cells):
+        return first
+    check_points(len(mesh.cells))
+    centres = mesh.cells.centres(mesh.nodes)
+    second = Solution(f"{kind} with cell data", _columns(centres, at_cells), mesh, notes)
+    if len(at_cells) > len(at_points):
+        first, second = second, first
+    return replace(first, other=second)
+
+
+def _common(each: list[Arrays], counts: list[int]) -> Arrays:
+    if any(VALID in arrays for arrays in each):  # a piece without a mask is valid throughout
+        each = [
+            arrays | {VALID: arrays.get(VALID, np.ones(count)).ravel()}
+            for arrays, count in zip(each, counts, strict=True)
+        ]
+    names = [name for name in each[0] if all(name in arrays for arrays in each)]
+    return {name: np.concatenate([arrays[name] for arrays in each]) for name in names}
+
+
+def _columns(places: Array, arrays: Arrays) -> list[tuple[str, Array]]:
+    columns = []
+    for name, values in (("Points", places), *arrays.items()):
+        parts = values.reshape(len(values), -1).T
+        columns += [(name + f":{k}" * (len(parts) > 1), part) for k, part in enumerate(parts[:3])]
+    return columns

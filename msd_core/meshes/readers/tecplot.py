@@ -1,0 +1,121 @@
+"""Tecplot ASCII: its records, and which of its zones make up the solution."""
+
+import re
+from collections.abc import Iterator
+from itertools import compress
+
+import numpy as np
+
+from ...support.arrays import Array
+from ...support.errors import MsdError
+from ...support.limits import check_points
+from ..aliases import axis_columns
+from .cells import Cells
+from .files import Format, SolverFile
+from .solution import Mesh, Solution
+from .tecplot_header import OPTION_FOLLOWS, at_last_time
+from .tecplot_size import check_declared
+from .tecplot_zone import Zone, read_zone
+
+_COMMENT = re.compile(r"^[ \t]*#.*$", re.M)
+# Quoted text is matched only to be passed over.
+_RECORD = re.compile(
+    r'(?=["TVFZGCD])(?:"(?:[^"\\\n]|\\.)*"|\b(TITLE|VARIABLES|FILETYPE)\s{0,99}='
+    r"|\b(ZONE|TEXT|GEOMETRY|CUSTOMLABELS|(?:DATASET|VAR)AUXDATA)\b)",
+    re.I,
+)
+
+
+def _read(file: SolverFile) -> Solution:
+    first_records = dict(_records(_COMMENT.sub("", file.first_text)))
+    check_declared(file, _names(first_records.get("VARIABLES", "")))
+    names: list[str] = []
+    zones: list[Zone] = []
+    for keyword, body in _records(_COMMENT.sub("", file.text)):
+        if keyword == "VARIABLES":
+            names = _names(body)
+        elif keyword == "ZONE" and len(names) >= 2:
+            zones.append(read_zone(body, names, zones, file.will_unpack))
+    if not zones:
+        raise MsdError("it has Tecplot's VARIABLES but no ZONE. Export the volume solution.")
+    # Zones of a lower dimension are boundaries, which repeat nodes of the volume.
+    highest = max(zone.dimension for zone in zones)
+    if highest == 1 and all(len(zone.cells) for zone in zones):
+        raise MsdError("it holds only surface zones. Export the volume solution.")
+    return _joined(*_last_step([zone for zone in zones if zone.dimension == highest]))
+
+
+def _records(text: str) -> Iterator[tuple[str, str]]:
+    keyword, start = "", 0
+    for found in _RECORD.finditer(text):
+        if found[2]:  # within a line, it may be a mere word of a title
+            before = text[max(found.start() - 200, 0) : found.start()].rpartition("\n")[2]
+            is_record = not before.strip() or (
+                keyword != "ZONE" and OPTION_FOLLOWS.match(text, found.end())
+            )
+        if found[1] or (found[2] and is_record):
+            yield keyword, text[start : found.start()]
+            keyword, start = (found[1] or found[2]).upper(), found.end()
+    yield keyword, text[start:]
+
+
+def _last_step(zones: list[Zone]) -> tuple[list[Zone], tuple[str, ...]]:
+    times = {zone.header.time for zone in zones if not zone.header.is_static}
+    current = list(compress(zones, at_last_time([zone.header for zone in zones])))
+    # Steps need not be marked, but no two zones of one step lie on the same nodes.
+    in_turn = sorted(current, key=lambda zone: (not zone.header.is_static, zone.header.time or 0))
+    is_timed = not times and len({zone.header.time for zone in zones}) > 1
+    latest = set({_place(zone, roughly=is_timed): zone for zone in in_turn}.values())
+    notes = [f"The file holds {len(times)} time steps; the last was read"] * (len(times) > 1)
+    if len(latest) < len(current):
+        notes.append("Several zones lie on the same nodes, like time steps; the last was read")
+    return [zone for zone in current if zone in latest], tuple(notes)
+
+
+def _place(zone: Zone, roughly: bool) -> object:
+    """Equal for zones on the same nodes; or roughly, as for the steps of a mesh that deforms."""
+    axes = [zone.variables[k] for k in axis_columns(zone.names) or [0, 1]]
+    if not roughly:
+        return b"".join(each.tobytes() for each in axes)
+    return zone.nodes, *(f"{end(each):.3g}" for each in axes for end in (np.min, np.max))
+
+
+def _names(body: str) -> list[str]:
+    return [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|([^\s,"]+)', body[:50_000])]
+
+
+def _joined(zones: list[Zone], notes: tuple[str, ...]) -> Solution:
+    names, axes = zones[0].names, axis_columns(zones[0].names)
+    if any(zone.at_cells != zones[0].at_cells for zone in zones):
+        raise MsdError(
+            "its zones differ in which variables are cell-centred. Export them at the nodes."
+        )
+    if zones[0].at_cells & set(axes):
+        raise MsdError("its coordinates are cell-centred. Export them at the nodes.")
+    check_points(sum(zone.nodes for zone in zones))
+    columns = [
+        (name, np.concatenate([_located(zone, k) for zone in zones]))
+        for k, name in enumerate(names)
+        if not any(k in zone.passive for zone in zones)
+    ]
+    mesh = None
+    if axes and all(len(zone.cells) for zone in zones):
+        nodes = np.vstack([np.column_stack([zone.variables[k] for k in axes]) for zone in zones])
+        starts = np.cumsum([0, *(zone.nodes for zone in zones)])
+        mesh = Mesh(nodes, Cells.joined([zone.typed_cells for zone in zones], starts.tolist()))
+    return Solution("Tecplot ASCII", columns, mesh, notes)
+
+
+def _located(zone: Zone, k: int) -> Array:
+    """If any variable is at the cells, all are brought there."""
+    values = zone.variables[k]
+    return values[zone.cells].mean(axis=1) if zone.at_cells and k not in zone.at_cells else values
+
+
+def _recognises(file: SolverFile) -> bool:
+    return bool(
+        re.search(r"\bVARIABLES\s{0,99}=", _COMMENT.sub("", file.first_text[:20_000]), re.I)
+    )
+
+
+FORMAT = Format(_recognises, _read, turn=3)

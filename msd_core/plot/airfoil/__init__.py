@@ -1,0 +1,1 @@
+"""Figures of an airfoil's data, models and errors."""

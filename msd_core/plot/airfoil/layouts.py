@@ -1,0 +1,222 @@
+"""`show`: the figures that suit each kind of object."""
+
+import inspect
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+
+from ...airfoil.case import Case
+from ...airfoil.data.dataset import Dataset
+from ...airfoil.data.snapshot import Snapshot
+from ...airfoil.data.snapshots import Snapshots
+from ...airfoil.decomposition.decompose import Decomposition
+from ...airfoil.evaluation.scores import Scores
+from ...airfoil.importing.hole import cloud_hole
+from ...airfoil.models.model import Model
+from ...airfoil.models.prediction import Prediction
+from ...support.arrays import Array
+from ...support.errors import MsdError
+from ...tuning.trial import Trial
+from .. import cases, look, theme
+from . import errors, fields, palette, spectra, trials, words
+
+
+def show(thing: Any, **options: Any) -> Any:
+    """A HoloViews figure, or a layout of them, to display, compose, restyle or save.
+
+    | `thing`                         | Options                                        |
+    | ------------------------------- | ---------------------------------------------- |
+    | Dataset, Snapshots              | `across`, `up`: parameters for the map's axes  |
+    | Case, Snapshot                  | `field`: cp, u, v or local_mach                |
+    | Decomposition                   |                                                |
+    | Prediction                      | `against`: the Snapshot to measure it against  |
+    | a fitted model                  | `ensemble`, `mode`                             |
+    | Scores, or a dict of them       | `metric`, `across`, `up`                       |
+    | Trial, or a sequence of them    | `across`: the setting for the horizontal axis  |
+    """
+    draw, thing = _drawer(thing)
+    known = list(inspect.signature(draw).parameters)[1:]
+    if unknown := sorted(options.keys() - set(known)):
+        remedy = f"Choose from {', '.join(known)}" if known else "It takes none"
+        raise MsdError(f"This figure has no option {unknown[0]!r}. {remedy}.")
+    _enable_display()
+    return draw(thing, **options)
+
+
+def _drawer(thing: Any) -> tuple[Callable[..., Any], Any]:
+    single: dict[type, Callable[..., Any]] = {
+        Dataset: _dataset,
+        Snapshots: _snapshots,
+        Case: _case,
+        Snapshot: _snapshot,
+        Decomposition: _decomposition,
+        Prediction: _prediction,
+        Model: _model,
+    }
+    for kind, draw in single.items():
+        if isinstance(thing, kind):
+            return draw, thing
+    group = [thing] if isinstance(thing, Scores | Trial) else thing
+    group = list(group.values()) if isinstance(group, Mapping) else group
+    if isinstance(group, Sequence) and group:
+        if all(isinstance(each, Trial) for each in group):
+            return _trials, group
+        if all(isinstance(each, Scores) for each in group):
+            return _scores, group
+    raise MsdError(
+        f"There is no figure for this {type(thing).__name__}. Give a dataset, snapshots, a case, "
+        "a decomposition, a prediction, a fitted model, scores or trials."
+    )
+
+
+@cache
+def _enable_display() -> None:
+    """A notebook needs Bokeh's scripts once, before its first figure."""
+    if (ipython := sys.modules.get("IPython")) and ipython.get_ipython():
+        hv.extension("bokeh", logo=False, inline=True)
+
+
+def _dataset(dataset: Dataset, across: str | None = None, up: str | None = None) -> Any:
+    is_test = np.array([case.is_test for case in dataset.cases])
+    outlines = [dataset.outline_of(case) for case in dataset.cases]
+    return _overview(dataset.space, is_test, outlines, across, up)
+
+
+def _snapshots(snapshots: Snapshots, across: str | None = None, up: str | None = None) -> Any:
+    if not len(snapshots):
+        raise MsdError("There are no cases to show. Choose a subset that holds some.")
+    outlines = [each.domain.airfoil for each in snapshots]
+    suspects = snapshots.training_suspects()
+    return _overview(snapshots.space, snapshots.is_test, outlines, across, up, suspects)
+
+
+def _overview(
+    space: Any,
+    is_test: Array,
+    outlines: list[Array],
+    across: Any,
+    up: Any,
+    suspects: Sequence[int] = (),
+) -> Any:
+    where = cases.split_map(space, is_test, space.map_axes(across, up), suspects)
+    return look.layout([where, fields.shapes(outlines)])
+
+
+def _case(case: Case, field: str = "cp") -> Any:
+    """A case need not know its airfoil, which is then the hole in its points."""
+    outline = case.airfoil
+    if outline is None:
+        outline = cloud_hole(case.points, case.points[case.cp.argmax()])
+    return _at_points(case, np.empty((0, 2)) if outline is None else outline, field)
+
+
+def _snapshot(snapshot: Snapshot, field: str = "cp") -> Any:
+    scale = _flow_scale(snapshot.case, field)
+    values = getattr(snapshot.flow(), field)
+    return look.layout(
+        [
+            _at_points(snapshot.case, snapshot.domain.airfoil, field),
+            fields.field(values, snapshot.domain, f"{scale.label} on the grid", scale),
+            fields.walls({"CFD": snapshot.wall}),
+        ]
+    )
+
+
+def _at_points(case: Case, outline: Array, field: str) -> Any:
+    from . import mesh  # Datashader takes seconds to import
+
+    scale = _flow_scale(case, field)
+    title = f"Solver's {scale.label}: {case.label}"
+    return mesh.zoomable(mesh.Mesh(case.points), getattr(case, field), outline, title, scale)
+
+
+def _flow_scale(case: Case, field: str) -> theme.Scale:
+    labels = {"cp": "Cp", "u": "u", "v": "v", "local_mach": "Mach number"}
+    if field not in labels:
+        raise MsdError(f"There is no field {field!r}. Choose {', '.join(labels)}.")
+    limits = fields.cp_scale(getattr(case, field))
+    return theme.Scale(labels[field], limits.palette, limits.low, limits.high)
+
+
+def _decomposition(parts: Decomposition) -> Any:
+    name = parts.snapshot.quantity.label
+    cp, sharp = fields.cp_scale(parts.cp, label=name), fields.centred_scale(name, parts.cp_sharp)
+    panels = (
+        (parts.cp, f"p as {name}: {parts.snapshot.case.label}", cp),
+        (parts.cp_mollified, f"Mollified p̃, as {name}", cp),
+        (parts.cp_sharp, f"Sharp p* = p − p̃, as {name}", sharp),
+        (parts.weight, "Weight η", theme.WEIGHT_SCALE),
+    )
+    return look.layout([fields.field(v, parts.domain, title, s) for v, title, s in panels], 2)
+
+
+def _prediction(prediction: Prediction, against: Snapshot | None = None) -> Any:
+    name, cp, domain = prediction.context.quantity.label, prediction.cp, prediction.domain
+    title = f"Predicted {name}: {prediction.label}" + " (extrapolated)" * prediction.extrapolated
+    figures = [fields.field(cp, domain, title, fields.cp_scale(cp, label=name))]
+    if against is None:
+        return look.layout([*figures, fields.walls({"Prediction": prediction.wall}, "", name)])
+    if not isinstance(against, Snapshot):
+        raise MsdError("`against` must be a snapshot. Give one such as snapshots.test[0].")
+    if not against.quantity.is_pressure:  # which the solver's points do not hold
+        error = cp - against.cp
+        scale = fields.centred_scale(f"Δ{name}", error)
+        return look.layout([*figures, fields.field(error, domain, "Its error on the grid", scale)])
+    from . import mesh  # Datashader takes seconds to import
+
+    case, title = against.case, "Its error at the solver's points"
+    error, outline = prediction.at(*case.points.T) - case.cp, against.domain.airfoil
+    return look.layout(
+        [
+            *figures,
+            mesh.zoomable(mesh.Mesh(case.points), error, outline, title, palette.ERROR_SCALE),
+            fields.walls({"CFD": against.wall, "Prediction": prediction.wall}),
+        ]
+    )
+
+
+def _model(model: Model[Any], ensemble: str | None = None, mode: int | None = None) -> Any:
+    model.check_fitted()
+    pods = model.pods()
+    ensemble = ensemble or next(iter(pods))
+    figures = [spectra.spectrum(pods), spectra.spectrum(pods, cumulative=True)]
+    figures.append(spectra.mean(model, ensemble))
+    if mode is not None or pods[ensemble].rank:
+        figures.append(spectra.mode(model, ensemble, 1 if mode is None else mode))
+    return look.layout(figures, 2)
+
+
+def _scores(
+    group: Sequence[Scores],
+    metric: str = "rel_l2",
+    across: str | None = None,
+    up: str | None = None,
+) -> Any:
+    if metric not in words.METRICS:
+        raise MsdError(f"There is no metric {metric!r}. Choose {', '.join(words.METRICS)}.")
+    scores, label = {each.model: each for each in group}, words.METRICS[metric]
+    if len(scores) < len(group):
+        raise MsdError("Two of these scores are of the same model. Show them one at a time.")
+    samples = {name: getattr(each, metric) for name, each in scores.items()}
+    scale = cases.magnitude_scale(label, *samples.values())
+    figures = [errors.ranking(scores, "Mean error")] if len(scores) > 1 else []
+    figures.append(errors.histogram(samples, "Errors of the cases", label))
+    for name, each in scores.items():
+        axes, title = each.space.map_axes(across, up), f"{words.MODELS[name]}: {label}"
+        figures.append(cases.value_map(each.space, samples[name], axes, title, scale))
+    return look.layout(figures, 2)
+
+
+def _trials(group: Sequence[Trial], across: str | None = None) -> Any:
+    names = [across] if across else trials.varied(group) or ["sigma"]
+    # Gains are measured from the paper's values, or without them from the first trial.
+    current = next((each for each in group if not each.settings.departures()), group[0])
+    figures = [trials.error_curve(group, name, "rel_l2", current) for name in names]
+    if len(names) == 1:
+        on_wall = trials.error_curve(group, names[0], "cp_mae", current)
+        figures += [on_wall, trials.ranks(group, names[0])]
+    return look.layout(figures)

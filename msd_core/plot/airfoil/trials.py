@@ -1,0 +1,99 @@
+"""Cross-validated errors and ranks against a setting."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ...airfoil.settings import RANGES, SPECS
+from ...support.arrays import Array
+from ...support.errors import MsdError
+from ...tuning.advice import advise
+from ...tuning.gain import gain
+from ...tuning.trial import Trial
+from .. import look, theme
+from . import spectra, words
+
+_SHADE = {"color": theme.NO_EFFECT, "line_alpha": 0, "fill_alpha": 0.18}
+
+
+def varied(trials: Sequence[Trial]) -> list[str]:
+    """The numeric settings that differ between the trials."""
+    numeric = (name for name, spec in SPECS.items() if not spec.choices)
+    return [name for name in numeric if len({getattr(t.settings, name) for t in trials}) > 1]
+
+
+def error_curve(
+    trials: Sequence[Trial], across: str, metric: str = "rel_l2", current: Trial | None = None
+) -> Any:
+    """The estimated error. A line joins trials that differ in no more than `across`.
+
+    Bars show the uncertainty of the difference from `current`. A star marks a trial that clearly
+    beats it, and shade the values that tie with the better of the two.
+    """
+    x, label = _values(trials, across), words.METRICS[metric]
+    y = np.array([trial.estimate[metric] for trial in trials])
+    # s0 and s1 push each other at the ends of a sweep.
+    others = set(varied(trials)) - ({"s0", "s1"} if across in ("s0", "s1") else {across})
+    is_sweep = not others and len({trial.model for trial in trials}) == 1
+    margins, starred, flat, level = np.zeros(len(y)), [], [], 0.0
+    if current:
+        advice, level = (
+            advise(current, trials, across if is_sweep else None),
+            current.estimate[metric],
+        )
+        margins = level * np.array([gain(each, current, metric).margin for each in trials])
+        starred = [k for k, each in enumerate(trials) if each is advice.recommended]
+        flat = list(advice.flat or ()) if metric == "rel_l2" else []
+    # Never so tight that a wobble fills the figure.
+    heights = look.padded(
+        y, (y - margins).clip(0), y + margins, [0.9 * level, 1.1 * level][: 2 * bool(level)]
+    )
+    order, gap = np.argsort(x)[: len(x) * is_sweep], np.full(len(x), np.nan)
+    bars = np.ravel([x, x, gap], "F"), np.ravel([y - margins, y + margins, gap], "F")
+    pen, star = look.Pen(theme.INK), look.Pen(theme.WEIGHT, marker="star")
+    held_out = [trial.held_out[metric] for trial in trials]
+    tops = [10 * heights[1]] * bool(flat)
+    layers = [
+        look.line(x[order], y[order], "estimate", pen, line_width=1),
+        look.boxes(flat[:1], 0, flat[1:], tops, "no effect", **_SHADE),
+        look.line(*bars, "uncertainty", look.Pen(theme.MUTED), line_width=1),
+        look.dots(x, y, "trials", pen, {"held_out": held_out}),
+        look.dots(x[starred], y[starred], "recommended", star, size=15),
+    ]
+    now = getattr(current.settings, across) if current else None
+    legend = ["uncertainty", "no effect", "recommended"]
+    return _against(layers, f"Estimated {label}", across, x, now, (label, heights), legend)
+
+
+def ranks(trials: Sequence[Trial], across: str, current: float | None = None) -> Any:
+    x, layers = _values(trials, across), []
+    for name, pen in spectra.PENS.items():
+        having = [k for k, trial in enumerate(trials) if name in trial.ranks]
+        y = [trials[k].ranks[name] for k in having]
+        layers.append(look.dots(x[having], y, words.ENSEMBLES[name], pen, size=7))
+    heights = look.from_zero(*(list(trial.ranks.values()) for trial in trials))
+    legend = list(words.ENSEMBLES.values())
+    return _against(layers, "Ranks in the folds", across, x, current, ("modes", heights), legend)
+
+
+def _values(trials: Sequence[Trial], across: str) -> Array:
+    if across not in SPECS or SPECS[across].choices:
+        raise MsdError(f"{across!r} is not a numeric setting. Choose one such as sigma.")
+    return np.array([getattr(trial.settings, across) for trial in trials], dtype=float)
+
+
+def _against(
+    layers: list[Any],
+    title: str,
+    across: str,
+    values: Array,
+    current: float | None,
+    y: tuple[str, look.Limits],
+    legend: Sequence[str] = (),
+) -> Any:
+    is_log = across in RANGES
+    label = words.SYMBOLS.get(across, across) + " (dashed: now)" * (current is not None)
+    x = label, look.padded(values, RANGES.get(across, ()), log=is_log)
+    layers = [*layers, look.rule(current, "current", y[1])]
+    return look.frame(layers, title, x, y, legend, logx=is_log)

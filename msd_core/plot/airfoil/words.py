@@ -1,0 +1,55 @@
+"""How models, errors and ensembles read in figures, reports and the dashboard."""
+
+from collections.abc import Mapping
+
+from ...airfoil.decomposition.fronts import SIDES
+from ...airfoil.decomposition.sectors import SECTORS
+from ...airfoil.evaluation.scores import Scores
+from . import palette
+
+MODELS = palette.MODEL_NAMES | {"spline": "Plain spline"}
+SYMBOLS = {"sigma": "σ", "tau_s": "τs", "tau_i": "τI"}
+METRICS = {
+    "rel_l2": "relative L2",
+    "cp_mae": "Cp MAE",
+    "solver_l2": "L2 at the solver's points",
+    "wall_cp_mae": "wall Cp MAE",
+    "lift_error": "lift error",
+    "drag_error": "drag error",
+}
+ENSEMBLES = {"standard": "Standard p", "mollified": "Mollified p̃"}
+ENSEMBLES |= {name: f"p* {name}" for name in (*SECTORS, *SIDES)}
+
+
+class Rounded(str):
+    """A number as a table shows it. Sorting and downloads use all of its digits."""
+
+    value: float | str
+
+    def __new__(cls, value: float, spec: str = ".4f") -> "Rounded":
+        shown = super().__new__(cls, format(value, spec))
+        shown.value = f"{100 * value:.15g}%" if spec.endswith("%") else float(value)
+        return shown
+
+
+def verdict(scores: Mapping[str, Scores], cases: str) -> str:
+    """Which model has the least mean relative L2 error on the `cases`, and by how much."""
+    means = {name: each.means()["rel_l2"] for name, each in scores.items()}
+    best, *others = sorted(means, key=means.__getitem__)
+    if not others:
+        return f"{MODELS[best]} has a mean relative L2 error of {means[best]:.4f} on the {cases}."
+    gains = ", ".join(
+        f"{1 - means[best] / means[name] if means[name] else 0:.0%} below {MODELS[name]}"
+        for name in others
+    )
+    return f"{MODELS[best]} wins on the {cases}: its relative L2 of {means[best]:.4f} is {gains}."
+
+
+def solver_table(scores: Mapping[str, Scores]) -> list[list[str]]:
+    """Mean errors against the solver's own values, under a header."""
+    rows = [["Model", "L2 at its points", "Wall Cp MAE", "Lift", "Drag, counts"]]
+    for name, each in scores.items():
+        means = each.solver_means()
+        cells = (Rounded(means[key]) for key in ("solver_l2", "wall_cp_mae", "lift_error"))
+        rows.append([MODELS[name], *cells, Rounded(1e4 * means["drag_error"], ".1f")])
+    return rows

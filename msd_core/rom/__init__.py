@@ -1,1 +1,0 @@
-"""POD, regression and the models built from them."""

@@ -1,0 +1,205 @@
+"""A pickled dictionary of arrays in an .npy file, read without running anything from it.
+
+No NumPy object is rebuilt by the pickle either: it builds inert stand-ins, and their bytes stay
+on disk until a row is asked for. Memory therefore does not grow with the file.
+"""
+
+import math
+import pickle
+import re
+import struct
+from dataclasses import dataclass
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from ..support.arrays import Array
+from ..support.errors import MsdError
+from ..support.limits import MAX_POINTS
+
+_MAX_STRUCTURE_BYTES = 200_000_000  # everything in the pickle but the arrays' own bytes
+_LEAST_COST = 40  # of each read, in bytes: an opcode of one byte may build an object
+_NUMERIC = re.compile("[fiub][1248]")
+
+
+@dataclass(frozen=True)
+class _Span:
+    file: BinaryIO
+    start: int
+    size: int
+
+
+class _Dtype:
+    def __init__(self, code: str, *_: Any) -> None:
+        self.code, self.order = str(code), "="
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self.order = ">" if state[1] == ">" else "<"
+
+
+class StoredArray:
+    """An array whose values have not been read."""
+
+    def __init__(
+        self, data: Any = b"", dtype: Any = None, shape: Any = (), order: Any = "C"
+    ) -> None:
+        self._data, self._dtype, self.shape, self._is_fortran = data, dtype, shape, order == "F"
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self.shape, self._dtype, self._is_fortran, self._data = state[-4:]
+
+    @property
+    def holds_objects(self) -> bool:
+        return isinstance(self._data, list)
+
+    def __len__(self) -> int:
+        return int(self.shape[0])
+
+    def __getitem__(self, row: int) -> Any:
+        if self.holds_objects:
+            width = math.prod(self.shape[1:])
+            return (
+                self._data[row]
+                if len(self.shape) == 1
+                else self._data[row * width : (row + 1) * width]
+            )
+        return self._values(row)
+
+    def whole(self) -> Any:
+        if self.holds_objects:
+            return self._data if self.shape else self._data[0]
+        return self._values(...)
+
+    def _values(self, index: Any) -> Array:
+        if not _NUMERIC.fullmatch(self._dtype.code):
+            raise ValueError("not numbers")
+        dtype, shape = np.dtype(self._dtype.order + self._dtype.code), tuple(map(int, self.shape))
+        count, data = math.prod(shape if index is ... else shape[1:]), self._data
+        if not isinstance(data, _Span):
+            return np.frombuffer(data, dtype).reshape(
+                shape, order="F" if self._is_fortran else "C"
+            )[index]
+        if count > 2 * MAX_POINTS or math.prod(shape) * dtype.itemsize != data.size:
+            raise ValueError("wrong size")
+        if not data.size:
+            return np.zeros(shape)[index]
+        mapped = np.memmap(
+            data.file, dtype, "r", data.start, shape or (1,), "F" if self._is_fortran else "C"
+        )
+        return np.array(mapped.reshape(shape)[index] if not shape else mapped[index])
+
+
+def numbers(value: Any) -> Array:
+    """A stored array, a list or a number as floats."""
+    while isinstance(value, StoredArray):
+        value = value.whole()
+    if isinstance(value, list | tuple):
+        # One level only: a list can refer to itself, or to one row a million times.
+        rows = [each.whole() if isinstance(each, StoredArray) else each for each in value]
+        if (
+            sum(
+                np.size(row)
+                if isinstance(row, np.ndarray)
+                else len(row)
+                if isinstance(row, list | tuple)
+                else 1
+                for row in rows
+            )
+            > 2 * MAX_POINTS
+        ):
+            raise ValueError("too large")
+        value = [
+            [float(cell) for cell in row] if isinstance(row, list | tuple) else row for row in rows
+        ]
+    return np.array(value, dtype=float)
+
+
+def longest_row(value: Any) -> int:
+    """The most values in a row of an array, or of a list of arrays, without reading any."""
+    if isinstance(value, StoredArray) and (len(value.shape) > 1 or not value.holds_objects):
+        return math.prod(value.shape[1:])
+    rows = value.whole() if isinstance(value, StoredArray) else value
+    sizes = (math.prod(row.shape) if isinstance(row, StoredArray) else len(row) for row in rows)
+    return max(sizes, default=0)
+
+
+def read_pickled_dict(file: BinaryIO) -> dict[Any, Any]:
+    """The file must stay open while its arrays are in use."""
+    try:
+        if np.lib.format.read_magic(file) == (1, 0):
+            _, _, dtype = np.lib.format.read_array_header_1_0(file)
+        else:
+            _, _, dtype = np.lib.format.read_array_header_2_0(file)
+        content = _Unpickler(file).load() if dtype.hasobject else None
+        content = content.whole() if isinstance(content, StoredArray) else content
+    except MsdError:
+        raise
+    except Exception as error:  # a damaged pickle fails in any way it likes
+        raise MsdError("it is truncated, damaged or not an .npy file. Fetch it again.") from error
+    if not isinstance(content, dict):
+        raise MsdError("it does not hold a dictionary of arrays. Is it the right file?")
+    return content
+
+
+class _Budget:
+    """Reads on behalf of the unpickler, which would allocate whatever a length field says."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file, self._left = file, _MAX_STRUCTURE_BYTES
+
+    def read(self, size: int) -> bytes:
+        self._left -= max(size, _LEAST_COST)
+        if self._left < 0:
+            raise MsdError(
+                "its structure is beyond the limit of 200 MB. Save it with a current NumPy."
+            )
+        return self._file.read(size)
+
+    def readline(self) -> bytes:
+        line = self._file.readline(1000)
+        self._left -= len(line)
+        return line
+
+
+class _Unpickler(pickle._Unpickler):
+    """Python's own pure-Python unpickler, whose opcodes can be overridden."""
+
+    dispatch = dict(pickle._Unpickler.dispatch)  # noqa: RUF012
+
+    def __init__(self, file: BinaryIO) -> None:
+        super().__init__(_Budget(file), encoding="latin-1")  # type: ignore[arg-type]
+        self._file, start = file, file.tell()
+        self._end = file.seek(0, 2)
+        file.seek(start)
+
+    def find_class(self, module: str, name: str) -> Any:
+        # Fresh functions, so that a pickle has nothing lasting to set attributes on.
+        nearest_fluid = {
+            "numpy ndarray": lambda: None,
+            "numpy dtype": lambda *arguments: _Dtype(*arguments),
+            "numpy.core.multiarray _reconstruct": lambda *_: StoredArray(),
+            "numpy.core.multiarray scalar": lambda dtype, data: StoredArray(data, dtype),
+            "numpy.core.numeric _frombuffer": lambda *arguments: StoredArray(*arguments[:4]),
+            "_codecs encode": lambda text, _: str.encode(text, "latin-1"),
+            "collections OrderedDict": lambda: {},
+        }
+        if found := nearest_fluid.get(f"{module.replace('._core', '.core')} {name}"):
+            return found
+        raise MsdError(
+            f"it is refused: its pickle holds {module[:40]}.{name[:40]}, and only arrays and plain "
+            "containers are read. Fetch it again from its source."
+        )
+
+    def _skip_bytes(self, layout: str) -> None:
+        (size,) = struct.unpack(layout, self._file.read(struct.calcsize(layout)))
+        start = self._file.tell()
+        if start + size > self._end:
+            raise EOFError
+        self._file.seek(size, 1)
+        self.append(_Span(self._file, start, size))  # type: ignore[attr-defined]
+
+    dispatch[pickle.BINBYTES[0]] = lambda self: self._skip_bytes("<I")  # type: ignore[attr-defined]
+    dispatch[pickle.BINBYTES8[0]] = lambda self: self._skip_bytes("<Q")  # type: ignore[attr-defined]
+    dispatch[pickle.BYTEARRAY8[0]] = dispatch[pickle.BINBYTES8[0]]
+    # Frames only batch the reading, and would hide where the bytes lie.
+    dispatch[pickle.FRAME[0]] = lambda self: self._file.read(8)  # type: ignore[attr-defined,assignment]

@@ -1,0 +1,70 @@
+"""Arrays with named dimensions, units and long names, for xarray and for files."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from ..numerics.parameters import Parameter
+from ..support.arrays import Array
+
+AnyTable = TypeVar("AnyTable", bound="Table")
+
+
+class Variable(NamedTuple):
+    dimensions: tuple[str, ...]
+    values: Array
+    attributes: dict[str, str]
+
+
+@dataclass(eq=False)
+class Table:
+    """An xarray Dataset in all but the second that xarray takes to import."""
+
+    variables: dict[str, Variable] = field(default_factory=dict)
+    attributes: dict[str, Any] = field(default_factory=dict)
+
+    def described(self, name: str) -> dict[str, str]:
+        return {"long_name": name.replace("_", " "), "units": "1"}
+
+    def add(self, name: str, dimensions: Sequence[str], values: Any) -> None:
+        self.variables[name] = Variable(tuple(dimensions), np.asarray(values), self.described(name))
+
+    def add_parameter(self, parameter: Parameter, dimensions: Sequence[str], values: Any) -> None:
+        about = {
+            "long_name": parameter.long_name or parameter.name,
+            "units": parameter.units or "1",
+        }
+        self.variables[parameter.name] = Variable(
+            tuple(dimensions), np.asarray(values, dtype=float), about
+        )
+
+    def to_xarray(self) -> Any:
+        import xarray
+
+        variables: dict[str, Any] = {name: tuple(each) for name, each in self.variables.items()}
+        return xarray.Dataset(variables, attrs=self.attributes)
+
+
+class Labelled:
+    def table(self) -> Table:
+        raise NotImplementedError
+
+    def to_xarray(self) -> Any:
+        """An `xarray.Dataset` with named dimensions, units and long names."""
+        return self.table().to_xarray()
+
+
+def stacked(tables: Sequence[AnyTable], shared: Sequence[str]) -> AnyTable:
+    """Along a new first dimension, "case", except for the variables that all share."""
+    variables = {
+        name: first
+        if name in shared
+        else first._replace(
+            dimensions=("case", *first.dimensions),
+            values=np.array([each.variables[name].values for each in tables]),
+        )
+        for name, first in tables[0].variables.items()
+    }
+    return type(tables[0])(variables, tables[0].attributes)

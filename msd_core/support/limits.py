@@ -1,0 +1,50 @@
+"""Sizes beyond which data is refused before anything is allocated for it."""
+
+from .errors import MsdError
+
+MAX_CASES = 10_000
+MAX_GRID_VALUES = 500_000_000  # cases × nodes
+MAX_POINTS = 5_000_000  # in one case
+MAX_CELLS = 4 * MAX_POINTS
+MAX_POINT_VALUES = 200_000_000  # cases × points
+MAX_FILE_BYTES = 2_000_000_000  # of one solver file, packed or unpacked
+MAX_TABLE_BYTES = 10_000_000  # of a case table, an outline or a measurement
+
+
+def check_points(points: int, cases: int = 1) -> None:
+    if points > MAX_POINTS:
+        raise MsdError(
+            f"{points:,} points are beyond the limit of {MAX_POINTS:,} for a case. "
+            "Export the region around the airfoil, or a coarser mesh."
+        )
+    if cases > MAX_CASES or cases * points > MAX_POINT_VALUES:
+        raise MsdError(
+            f"{cases:,} cases of {points:,} points are beyond the limits ({MAX_CASES:,} cases, "
+            f"{MAX_POINT_VALUES:,} points in all). Use fewer cases or a coarser mesh."
+        )
+
+
+def check_cell_count(cells: int) -> None:
+    if cells > MAX_CELLS:
+        raise MsdError(
+            f"{cells:,} cells are beyond the limit of {MAX_CELLS:,} for a case. "
+            "Export the region around the airfoil, or a coarser mesh."
+        )
+
+
+def check_size(cases: int, nx: int, ny: int) -> None:
+    if cases > MAX_CASES:
+        raise MsdError(f"{cases:,} cases are more than the limit of {MAX_CASES:,}. Use fewer.")
+    if cases * nx * ny > MAX_GRID_VALUES:
+        raise MsdError(
+            f"{cases:,} cases on a {nx} × {ny} grid are more than the limit of "
+            f"{MAX_GRID_VALUES:,} values. Use fewer cases or a coarser grid."
+        )
+
+
+def check_bytes(size: int, limit: int = MAX_FILE_BYTES) -> None:
+    if size > limit:
+        raise MsdError(
+            f"its {size / 1e6:,.0f} MB are beyond the limit of {limit / 1e6:,.0f} MB. "
+            "Check that it is the right file, or export less."
+        )

@@ -1,0 +1,126 @@
+"""What the settings of every method share: validation, and a cache key for each stage."""
+
+import dataclasses
+import math
+import numbers
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cache
+from typing import Any, ClassVar, Self
+
+from .errors import MsdError
+
+
+class Stage(IntEnum):
+    """The first stage of the pipeline that a setting affects."""
+
+    SCORE = 1
+    DETECT = 2
+    MOLLIFY = 3
+    ALIGN = 4
+    REGRESS = 5
+    MEASURE = 6
+
+
+@dataclass(frozen=True)
+class Spec:
+    """What a setting means and which values it takes."""
+
+    stage: Stage
+    help: str
+    bounds: tuple[float, float] = (-math.inf, math.inf)
+    choices: tuple[str, ...] = ()
+    # Tells whether an object of the user's may stand in for the named choices.
+    accepts: Callable[[Any], bool] | None = None
+
+
+def number(default: float, stage: Stage, help: str, low: float, high: float) -> Any:
+    return dataclasses.field(default=default, metadata={"spec": Spec(stage, help, (low, high))})
+
+
+def choice(stage: Stage, help: str, *choices: str, accepts: Any = None) -> Any:
+    spec = Spec(stage, help, choices=choices, accepts=accepts)
+    return dataclasses.field(default=choices[0], metadata={"spec": spec})
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class BaseSettings:
+    """Fields are made by `number` and `choice`."""
+
+    ranges: ClassVar[dict[str, tuple[float, float]]]  # of those that are worth tuning
+    sigma: float
+    s0: float
+    s1: float
+    kernel: str | Callable[..., Any]
+
+    def __post_init__(self) -> None:
+        for field in dataclasses.fields(self):
+            object.__setattr__(self, field.name, _checked(field, getattr(self, field.name)))
+        if self.s0 > self.s1:
+            raise MsdError(f"s0 ({self.s0:g}) is above s1 ({self.s1:g}). Lower s0 or raise s1.")
+
+    @classmethod
+    @cache
+    def specs(cls) -> dict[str, Spec]:
+        return {field.name: field.metadata["spec"] for field in dataclasses.fields(cls)}
+
+    def __repr__(self) -> str:
+        """Only what differs from the defaults."""
+        changed = (f"{name}={getattr(self, name)!r}" for name in self.departures())
+        return f"{type(self).__name__}({', '.join(changed)})"
+
+    def departures(self) -> list[str]:
+        fields = dataclasses.fields(self)
+        return [each.name for each in fields if getattr(self, each.name) != each.default]
+
+    def replace(self, /, **changes: Any) -> Self:
+        """A copy with some settings changed."""
+        if unknown := sorted(changes.keys() - self.specs().keys()):
+            raise MsdError(
+                f"There is no setting {unknown[0]!r}. Choose from {', '.join(self.specs())}."
+            )
+        return dataclasses.replace(self, **changes)
+
+    def pushed(self, name: str, value: Any) -> Self:
+        """A copy with one setting changed, where s0 and s1 push each other rather than cross."""
+        changes = {name: value}
+        if name == "s0" and self.s1 < value <= 1:
+            changes["s1"] = value
+        elif name == "s1" and 0 <= value < self.s0:
+            changes["s0"] = value
+        return self.replace(**changes)
+
+    def key(self, last: Stage, first: Stage = Stage.SCORE) -> tuple[Any, ...]:
+        """The values that act from stage `first` to `last`: a cache key for their result."""
+        names = (name for name, spec in self.specs().items() if first <= spec.stage <= last)
+        return tuple(_as_key(getattr(self, name)) for name in names)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether every setting is a number or a name, and so can be stored in a file."""
+        return all(isinstance(getattr(self, name), str | int | float) for name in self.specs())
+
+
+def _as_key(value: Any) -> Any:
+    # A regressor can be changed in place, so its identity alone would give stale results.
+    return (value, repr(value.get_params())) if hasattr(value, "get_params") else value
+
+
+def _checked(field: dataclasses.Field[Any], value: Any) -> Any:
+    spec: Spec = field.metadata["spec"]
+    if spec.choices:
+        named = isinstance(value, str)
+        if value in spec.choices if named else spec.accepts and spec.accepts(value):
+            return value
+        raise MsdError(f"{field.name} cannot be {value!r}. Choose {', '.join(spec.choices)}.")
+    low, high = spec.bounds
+    whole = field.type is int
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not (is_number and low <= value <= high) or (whole and value != int(value)):
+        kind = "a whole number" if whole else "a number"
+        raise MsdError(
+            f"{field.name} must be {kind} from {low:g} to {high:g}, not {value!r} "
+            f"(the default is {field.default:g})."
+        )
+    return int(value) if whole else float(value)

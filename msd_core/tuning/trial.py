@@ -1,0 +1,75 @@
+"""The error to expect of some settings, from the training cases alone."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..numerics.folds import make_folds
+from ..numerics.parameters import Space
+from ..support.arrays import Array
+
+# From the mask of the cases to fit and the indices of those to predict: their errors (case,
+# metric), and the ranks of the fit.
+FoldFit = Callable[[Array, Array], tuple[Array, dict[str, int]]]
+
+_SEEN_CASES = 48  # of those in a fold's fit, to measure its error there
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Trial:
+    """One model and its settings, cross-validated. Errors are keyed "rel_l2" and "cp_mae"."""
+
+    model: str
+    settings: Any
+    held_out: dict[str, float]  # mean over the cases left out of a fold
+    estimate: dict[str, float]  # for a new case in the range of all the training cases
+    ranks: dict[str, float]  # mean over the folds, by ensemble
+    case_errors: Array  # held-out relative L2; NaN for cases that always stay in
+    # How far each held-out line, or scattered case, pulls each estimate its way. They add up to
+    # zero, and two trials' pulls give the uncertainty of their difference.
+    pulls: dict[str, Array] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Trial of the {self.model} model with {self.settings!r}: "
+            f"estimated relative L2 {self.estimate['rel_l2']:.4f}>"
+        )
+
+
+def run_folds(
+    model: str, settings: Any, space: Space, metrics: Sequence[str], fit: FoldFit
+) -> Trial:
+    """Holding out lines doubles their spacing, which overstates the error. The estimate therefore
+    interpolates, by distance from the nearest line, between cases in the fit and cases held out.
+    """
+    folds = make_folds(space)
+    # Errors (case, metric) while held out and while in a fit, and the weights of the latter.
+    held, seen = np.zeros((2, len(space), len(metrics)))
+    seen_weights, ranks = np.zeros(len(space)), dict[str, float]()
+    for mask in folds.held_out:
+        kept = np.flatnonzero(~mask & (folds.weights > 0) & (folds.reach < 1))
+        kept = np.sort(np.random.default_rng(0).permutation(kept)[:_SEEN_CASES])
+        errors, own_ranks = fit(~mask, np.r_[np.flatnonzero(mask), kept])
+        held[mask], seen[kept] = errors[: mask.sum()], errors[mask.sum() :]
+        seen_weights[kept] = folds.weights[kept]
+        for name, rank in own_ranks.items():
+            ranks[name] = ranks.get(name, 0) + rank / len(folds.held_out)
+    reach = folds.reach if seen_weights.any() else 1.0
+    seen_weights /= seen_weights.sum() or 1
+    far, near = folds.weights @ held, seen_weights @ seen
+    pulls = reach * folds.weights * (held - far).T + (1 - reach) * seen_weights * (seen - near).T
+    is_held = folds.weights > 0
+    return Trial(
+        model=model,
+        settings=settings,
+        held_out=dict(zip(metrics, far.tolist(), strict=True)),
+        estimate=dict(zip(metrics, (near + reach * (far - near)).tolist(), strict=True)),
+        ranks=ranks,
+        case_errors=np.where(is_held, held[:, 0], np.nan),
+        pulls={
+            metric: np.bincount(folds.lines, by_case)[np.unique(folds.lines[is_held])]
+            for metric, by_case in zip(metrics, pulls, strict=True)
+        },
+    )
