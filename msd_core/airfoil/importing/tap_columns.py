@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from ...meshes.aliases import ALIASES
-from ...meshes.text import CELL_ERROR, is_number, plain_name, split_line, to_number
+from ...meshes.text import is_number, plain_name, split_line, to_number
 from ...support.errors import MsdError
 
 _X_NAMES, _CP_NAMES = ["xc", "xoverc", *ALIASES["x"].split()], ALIASES["cp"].split()
@@ -51,7 +51,7 @@ def _side(title: str) -> str:
 
 def is_dead(cell: str) -> bool:
     """Whether a cell stands for a missing value."""
-    return bool(_DEAD.fullmatch(cell) or CELL_ERROR.fullmatch(cell))
+    return bool(_DEAD.fullmatch(cell))
 
 
 def find_columns(lines: list[str], separator: str | None) -> _Found:

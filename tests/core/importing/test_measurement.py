@@ -87,7 +87,7 @@ def test_the_switches_go_both_ways():
     assert parse_measurement(text(610 * X, CP)).with_scaled(False).x.max() == 610 * 0.95
 
 
-@pytest.mark.parametrize("dead", ["", "NaN", "-", "--", "#N/A", "#DIV/0!", "-999", "99.99"])
+@pytest.mark.parametrize("dead", ["", "NaN", "-", "--", "#N/A", "-999", "99.99"])
 @pytest.mark.parametrize(("header", "separator"), [("", ","), ("x;Cp", ";"), ("", " ")])
 def test_dead_taps_are_counted_and_a_column_of_dashes_is_ignored(dead, header, separator):
     cells = [dead if k in (1, 5) else value for k, value in enumerate(CP)]
