@@ -25,7 +25,7 @@ from .studies import Data, check_data, forget
 DEFAULT_PORT = 5006
 LOOPBACK = "127.0.0.1"
 # As a script of the page, which runs before the first figure is drawn.
-_VIEWS = b64encode((Path(__file__).parent / "plots" / "patches.js").read_bytes()).decode()
+_PATCHES = b64encode((Path(__file__).parent / "plots" / "patches.js").read_bytes()).decode()
 
 
 def _is_worth_logging(record: logging.LogRecord) -> bool:
@@ -50,7 +50,7 @@ def new_page(data: Data, settings: str | Settings | None) -> pn.viewable.Viewabl
     document: Any = pn.state.curdoc
     if not hasattr(builtins, "__IPYTHON__"):  # where it would write into the notebook
         pn.extension()  # or Panel adds the scripts of any model ever imported
-    pn.config.js_files = {"views": f"data:text/javascript;base64,{_VIEWS}"}
+    pn.config.js_files = {"patches": f"data:text/javascript;base64,{_PATCHES}"}
     # Panel turns to its CDN for a page that it did not serve itself, as with --num-procs.
     document.template_variables.setdefault("dist_url", LOCAL_DIST)
     # The page tells of a lost connection itself, and comes back through its address.
@@ -67,10 +67,7 @@ def serve(data: str | None, settings: str | None, port: int | None, open_browser
 
 
 def explore(
-    dataset: Dataset,
-    settings: Settings | None = None,
-    port: int | None = None,
-    open_browser: bool = True,
+    dataset: Dataset, settings: Settings | None, port: int | None, open_browser: bool
 ) -> Any:
     """From a script, serve until interrupted. In a notebook, return the running server."""
     try:

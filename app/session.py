@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from msd_core import Decomposition, Settings, Snapshot, Suspect, Trial
-from msd_core.for_app import MODELS, Measurement, Model, limits, peak_score
+from msd_core.for_app import MODELS, Measurement, Model, limits
 
 from .idle import Curve, Curves
 from .jobs import ACTIVITY, FITS, SCORING, Job, Jobs
@@ -115,10 +115,6 @@ class Session:
         """Have the models ready for when they are wanted, once the sidebar's score is there."""
         if self.state.tab == "Learn":
             self._curves.stop()
-        if self.may_work_ahead:
-            self.jobs.request(
-                "shock scores", None, partial(peak_score, self.study.training, Settings())
-            )
         if self.may_work_ahead and not self.jobs.is_running("current"):
             self.models()
 

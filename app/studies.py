@@ -39,7 +39,7 @@ def forget(data: Data) -> None:
 def prepare(dataset: Dataset, cache: Cache | None = None) -> Study:
     """Do the slow first-time work now, so that none of it blocks a page later."""
     study = Study(dataset, lean=True, cache=cache)  # a server holds models and ensembles besides
-    study.recall_survey()
+    study.survey(Settings())
     report("Compiling the decomposition", 0.5)
     parts = study.decompose(study.snapshots.nearest(0, 100), Settings(tau_s=0, tau_i=0))
     parts.aligned()

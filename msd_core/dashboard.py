@@ -5,7 +5,7 @@ from typing import Any
 
 from .airfoil.data.dataset import Dataset
 from .airfoil.settings import Settings
-from .support.errors import MsdError
+from .support import MsdError
 
 
 def explore(

@@ -8,7 +8,7 @@ from .airfoil.body.metrics import relative_l2
 from .airfoil.body.wall import surface_wall
 from .airfoil.body.wall_shocks import wall_shocks
 from .airfoil.decomposition.fronts import SIDES
-from .airfoil.decomposition.indicator import gradient_factor, mach_factor, peak_score
+from .airfoil.decomposition.indicator import gradient_factor, mach_factor
 from .airfoil.decomposition.sectors import SECTORS
 from .airfoil.decomposition.survey import Survey
 from .airfoil.evaluation.cost import Cost, RankStudy, measure_cost, rank_study
@@ -38,10 +38,9 @@ from .numerics.pod import Pod
 from .numerics.suspects import suspicion
 from .report import report_bytes
 from .study import Study
-from .support.arrays import Array
-from .support.cache import Cache
+from .support import Array, Cache, report
 from .support.limits import MAX_TABLE_BYTES
-from .support.progress import report, reporting, within
+from .support.progress import reporting, within
 from .support.settings import Stage
 from .support.source import Source
 from .support.threads import keep_heap_small, one_thread, return_freed_memory, serial_blas

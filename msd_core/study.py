@@ -21,10 +21,9 @@ from .airfoil.models.refined import RefinedModel
 from .airfoil.settings import SOUND_SPEED, Settings
 from .meshes.grid import Grid
 from .numerics.suspects import Suspect
-from .support.arrays import Array
-from .support.cache import Cache, Value
+from .support import Array, Cache, MsdError
+from .support.cache import Value
 from .support.disk_cache import on_disk
-from .support.errors import MsdError
 from .support.settings import Stage
 from .tuning.trial import Trial
 
@@ -78,15 +77,6 @@ class Study:
 
     def survey(self, settings: Settings) -> Survey:
         return survey(self.training, settings)
-
-    def recall_survey(self) -> None:
-        """Take the detection at the paper's values from the cache on disk, if it is there."""
-        paper = Settings()
-        survey(
-            self.training,
-            paper,
-            self._kept(Survey, ("kept survey",), paper, lambda: self.survey(paper)),
-        )
 
     def model(self, name: str, settings: Settings) -> Model[Any]:
         """The model fitted to the training cases. Equal settings share one fit."""

@@ -121,7 +121,7 @@ class SourceDetail(FigureView):
         if (figure := self._source.bokeh) is None:
             return {}
         x, y = ((each.start, each.end) for each in (figure.x_range, figure.y_range))
-        return {"x_range": x, "y_range": y, **self._size}
+        return {"x": x, "y": y, **self._size}
 
     def _follow_zoom(self, figure: Any) -> None:
         def moved(attribute: str, old: Any, new: Any) -> None:

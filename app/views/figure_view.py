@@ -5,7 +5,6 @@ from importlib import import_module
 
 from .view import View
 
-_MODULES = "cases", "errors", "fields", "shocks", "spectra", "trials"
 _LOADED = {"figures": threading.Event(), "meshes": threading.Event()}
 
 
@@ -19,8 +18,8 @@ class FigureView(View):
 
 
 def _load(what: str) -> bool:
-    for name in _MODULES:
-        import_module(f"msd_core.plot.{name}")
+    for name in ("layouts", "shocks"):  # which bring in the others
+        import_module(f"msd_core.plot.airfoil.{name}")
     if what == "meshes":
         import_module("msd_core.plot.airfoil.mesh").warm_up()
     _LOADED[what].set()

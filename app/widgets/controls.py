@@ -16,65 +16,31 @@ from ..session import Session
 from . import style
 from .slider import Slider
 
-SETTING_SLIDERS: dict[str, dict[str, Any]] = {
-    "sigma": {
-        "label": "Kernel width σ",
-        "help": "Spreads each shock, in chords",
-        "start": 0.0025,
-        "end": 0.2,
-        "step": 0.0025,
-    },
-    "s0": {
-        "label": "Score floor s0",
-        "help": "Share of the top score to drop",
-        "start": 0.0,
-        "end": 0.5,
-        "step": 0.0025,
-    },
-    "s1": {
-        "label": "Saturation s1",
-        "help": "Share of it that counts as 1",
-        "start": 0.01,
-        "end": 1.0,
-        "step": 0.01,
-    },
-    "tau_s": {
-        "label": "Peak test τs",
-        "help": "Least peak of a shock's score",
-        "start": 0.0,
-        "end": 1.0,
-        "step": 0.005,
-    },
-    "tau_i": {
-        "label": "Area test τI",
-        "help": "Least integral, in chords²",
-        "start": 1e-6,
-        "end": 0.1,
-        "step": 0.05,
-        "scale": "log",
-    },
-    "energy": {
-        "label": "POD energy",
-        "help": "The share that the kept modes must hold",
-        "start": 0.9,
-        "end": 0.999999,
-        "step": 0.25,
-        "scale": "nines",
-    },
+_COLUMNS = "label", "help", "start", "end", "step", "scale"
+_SETTINGS = {
+    "sigma": ("Kernel width σ", "Spreads each shock, in chords", 0.0025, 0.2, 0.0025),
+    "s0": ("Score floor s0", "Share of the top score to drop", 0.0, 0.5, 0.0025),
+    "s1": ("Saturation s1", "Share of it that counts as 1", 0.01, 1.0, 0.01),
+    "tau_s": ("Peak test τs", "Least peak of a shock's score", 0.0, 1.0, 0.005),
+    "tau_i": ("Area test τI", "Least integral, in chords²", 1e-6, 0.1, 0.05, "log"),
+    "energy": (
+        "POD energy",
+        "The share that the kept modes must hold",
+        0.9,
+        0.999999,
+        0.25,
+        "nines",
+    ),
 }
+SETTING_SLIDERS = {name: dict(zip(_COLUMNS, row, strict=False)) for name, row in _SETTINGS.items()}
 _OTHER_SLIDERS: dict[str, dict[str, Any]] = {
     "cut": {"label": "Line y", "help": "Height of the cut, in chords", "step": 0.01},
     "rank": {"label": "Rank r", "help": "How many modes are summed", "step": 1},
     "parts": {"label": "Corrections added", "help": "p̃ alone, then sectors I to IV", "step": 1},
-    "samples": {
-        "label": "Samples",
-        "help": "How many positions are drawn",
-        "step": 0.05,
-        "scale": "log",
-    },
+    "samples": {"label": "Samples", "help": "Positions drawn", "step": 0.05, "scale": "log"},
     "position": {
         "label": "Shock position x*",
-        "help": "Where the pressure jumps, in chords",
+        "help": "In chords",
         "step": 0.0025,
         "playable": True,
     },

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..support.arrays import Array
-from ..support.errors import MsdError
+from ..support import Array, MsdError
 from .parameters import check_names, describe, parameter_named
 
 FLOW_VARIABLES = ("cp", "u", "v", "local_mach")

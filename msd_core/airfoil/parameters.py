@@ -7,8 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ..numerics.parameters import Parameter, Space, Wording
-from ..support.arrays import Array
-from ..support.errors import MsdError
+from ..support import Array, MsdError
 from .settings import SPECS
 
 MAX_PARAMETERS = 16
@@ -21,19 +20,20 @@ centroid_error position_error jump_error missed false lift_error drag_error solv
 weight_sector"""
 RESERVED = frozenset({*SPECS, *_TAKEN.split()})
 _RESERVED_PREFIXES = ("cp_", "wall_", "airfoil_", "msd_", "utm_")
+_REFUSAL = "is not a flight condition. Give"
 
 ALPHA = Parameter(
     "alpha",
     "angle of attack",
     "degree",
-    wording=Wording("α", ".2f", "°", (-180, 180), "α in degrees"),
+    wording=Wording("α", ".2f", "°", (-180, 180), f"{_REFUSAL} α in degrees"),
 )
 MACH = Parameter(
     "mach",
     "Mach number",
     "1",
     moves_fronts=True,
-    wording=Wording("M∞", ".3f", "", (1e-9, 100), "a positive Mach number"),
+    wording=Wording("M∞", ".3f", "", (1e-9, 100), f"{_REFUSAL} a positive Mach number"),
 )
 FLIGHT = ALPHA, MACH
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from ..support.errors import MsdError
+from ..support import MsdError
 from ..support.settings import BaseSettings, Stage, choice, number
 
 MODEL_NAMES = ("standard", "paper", "refined")

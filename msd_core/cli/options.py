@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from ..airfoil.settings import BUNDLED, SOUND_SPEED, SPECS, Settings
 from ..meshes.grid import PAPER_SIDE, PAPER_WINDOW
-from ..support.errors import MsdError
+from ..support import MsdError
 from .terminal import note
 
 if TYPE_CHECKING:

@@ -4,9 +4,8 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from ..support.errors import MsdError
+from ..support import MsdError, report
 from ..support.files import check_writable, write_atomically
-from ..support.progress import report
 from .options import add_condition, others_from
 from .terminal import note
 

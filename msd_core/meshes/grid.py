@@ -6,8 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..support.arrays import Array, read_only
-from ..support.errors import MsdError
+from ..support import Array, MsdError, read_only
 
 MIN_SIDE, MAX_SIDE = 8, 2000
 PAPER_SIDE, PAPER_WINDOW = 250, (-0.5, 1.5, -1.0, 1.0)

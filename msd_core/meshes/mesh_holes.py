@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from ..support.arrays import Array
+from ..support import Array
 from .plane import Plane
 
 _MAX_LOOPS = 1000

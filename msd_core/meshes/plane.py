@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..support.arrays import Array
-from ..support.errors import MsdError
+from ..support import Array, MsdError
 from .readers import cells
 from .readers.solution import Mesh
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..support.arrays import Array
+from ..support import Array
 from .delaunay import FRAME, REACH, distinct_points, triangulate
 
 

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..support.arrays import Array
-from ..support.errors import MsdError
+from ..support import Array, MsdError
 from .parameters import Space
 
 MIN_CASES = 6

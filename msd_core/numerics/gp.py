@@ -9,11 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..support.arrays import Array
-from ..support.cache import MEGABYTE, Cache
+from ..support import MEGABYTE, Array, Cache, map_threads
 from ..support.compiler import compiled
 from ..support.disk_cache import fingerprint
-from ..support.threads import map_threads
 from .kernel_lattice import Correlations, correlate, profile_likelihood, search
 from .kernel_walk import walk
 from .parameters import Space

@@ -10,10 +10,8 @@ from itertools import product
 
 import numpy as np
 
-from ..support.arrays import Array
-from ..support.cache import Cache
+from ..support import Array, Cache, map_threads
 from ..support.disk_cache import fingerprint
-from ..support.threads import map_threads
 
 SHORTEST, LONGEST = 0.07, 14.0  # length scales, in standard deviations of an input
 GAP_SHARE = 0.5  # chosen by tests/benchmarks/length_floor.py

@@ -5,8 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from ..support.arrays import Array
-from ..support.errors import MsdError
+from ..support import Array, MsdError
 from ..support.settings import BaseSettings
 
 Profile = Callable[[Array], Array]  # of the radius over the support radius, from 0 to 1

@@ -9,8 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..support.arrays import Array, read_only
-from ..support.errors import MsdError
+from ..support import Array, MsdError, read_only
 
 _CROWDED = (0.1, 0.003)  # distances, in even spacings, at which cases may count as one
 _APART = 0.15  # the size of such a group over its distance from the rest, at most
@@ -24,7 +23,7 @@ class Wording:
     spec: str = ".4g"
     suffix: str = ""
     limits: tuple[float, float] = -1e30, 1e30
-    wanted: str = "a finite number"
+    refusal: str = "is not a condition. Give a finite number"
 
 
 @dataclass(frozen=True)
@@ -70,8 +69,10 @@ class Parameter:
             raise MsdError(f"{self.name} must be one number. For arrays, call predict_many.")
         value = value.item() if hasattr(value, "item") else value
         if not (isinstance(value, numbers.Real) and self.admits(value)):
-            wanted = "a positive number" if self.logarithmic else self.wording.wanted
-            raise MsdError(f"{self.symbol} = {value!r} is not a valid condition. Give {wanted}.")
+            refusal = self.wording.refusal.replace(
+                "finite", ("finite", "positive")[self.logarithmic]
+            )
+            raise MsdError(f"{self.symbol} = {value!r} {refusal}.")
         return float(value)
 
 

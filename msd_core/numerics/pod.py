@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..support.arrays import Array
+from ..support import Array, map_threads
 from ..support.compiler import compiled
-from ..support.threads import map_threads, thread_count
+from ..support.threads import thread_count
 
 # Snapshots are stored in single precision; eigenvalues below this share of the whole are noise.
 _NOISE = 1e-13
@@ -32,6 +32,7 @@ class Pod:
     snapshots: int
     steps: Array | None = None  # if the modes are 16-bit integers, what one count is in each
     unresolved: float = 0.0  # the energy beyond `eigenvalues`
+    coefficients: Array | None = None  # (snapshot, mode); files before version 3 have none
 
     def __post_init__(self) -> None:
         # Compiled loops trust these sizes, and a POD may come from a file.
@@ -122,8 +123,10 @@ class Ensemble:
         shared = {
             name: getattr(self, name) for name in ("mean", "runs", "eigenvalues", "unresolved")
         }
-        pod = Pod(modes=modes, snapshots=len(vectors), **shared)
-        return pod, vectors * singular
+        weights = vectors * singular
+        return Pod(
+            modes=modes, snapshots=len(vectors), coefficients=weights.astype("f4"), **shared
+        ), weights
 
     def remainder(self, rank: int, nodes: Array) -> Array:
         """What the leading modes leave of each snapshot, at ascending flat indices."""

@@ -7,10 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..support.arrays import Array
-from ..support.cache import Cache
-from ..support.errors import MsdError
-from ..support.threads import map_threads
+from ..support import Array, Cache, MsdError, map_threads
 from .gp import GaussianProcesses, fit_processes
 from .parameters import Space
 from .pod import Ensemble, Pod

@@ -5,8 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..support.arrays import Array
-from ..support.compiler import compiled
+from ..support import Array
 from .parameters import Space
 
 THIN_PLATE = 2.0
@@ -23,7 +22,7 @@ class Design:
     power: float = THIN_PLATE
 
     def __post_init__(self) -> None:
-        # The compiled loop checks no bounds, and a design may come from a file.
+        # A design may come from a file.
         if self.points.shape[1:] != self.transform.shape[1:] or self.power not in POWERS:
             raise ValueError("the design does not fit together")
 
@@ -111,25 +110,12 @@ def system(points: Array, power: float) -> Array:
 
 def basis(points: Array, centres: Array, power: float) -> Array:
     """(point, term): r² log r or r^power to each centre, then the terms of a plane."""
-    rows = _terms(np.ascontiguousarray(points), np.ascontiguousarray(centres.T), power)
-    if power == THIN_PLATE:  # NumPy's logarithm is vectorized
-        squared = rows[:, : len(centres)]
+    rows = np.zeros((len(points), len(centres) + 1 + points.shape[1]))
+    squared, rows[:, len(centres)], rows[:, len(centres) + 1 :] = rows[:, : len(centres)], 1, points
+    for here, there in zip(points.T, centres.T, strict=True):
+        squared += np.square(here[:, None] - there)
+    if power == THIN_PLATE:
         squared *= np.log(squared + 1e-300) / 2
-    return rows
-
-
-@compiled
-def _terms(points: Array, centres: Array, power: float) -> Array:
-    axes, count = centres.shape
-    rows = np.zeros((len(points), count + 1 + axes))
-    for n in range(len(points)):
-        row = rows[n]
-        row[count] = 1.0
-        for k in range(axes):
-            row[count + 1 + k] = here = points[n, k]
-            for i in range(count):
-                row[i] += (centres[k, i] - here) ** 2
-        if power > THIN_PLATE:
-            for i in range(count):
-                row[i] *= np.sqrt(row[i]) if power == 3 else np.sqrt(np.sqrt(row[i]))
+    else:
+        squared *= np.sqrt(squared) if power == 3 else np.sqrt(np.sqrt(squared))
     return rows

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..support.arrays import Array
+from ..support import Array
 from .parameters import Space
 from .spline import system
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..support.errors import MsdError
+from ..support import MsdError
 
 
 def marks(kind: str, version: int) -> dict[str, Any]:

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..numerics.parameters import Parameter
-from ..support.arrays import Array
+from ..numerics.parameters import Parameter, Space
+from ..numerics.pod import Pod
+from ..support import Array
 
 AnyTable = TypeVar("AnyTable", bound="Table")
 
@@ -39,6 +40,20 @@ class Table:
         self.variables[parameter.name] = Variable(
             tuple(dimensions), np.asarray(values, dtype=float), about
         )
+
+    def add_pod(self, pod: Pod, dimensions: Sequence[str]) -> None:
+        modes = [pod.mode(index) for index in range(pod.rank)]
+        self.add("mean", dimensions, pod.mean)
+        self.add("modes", ["mode", *dimensions], np.reshape(modes, (pod.rank, *pod.mean.shape)))
+        self.add("mode", ["mode"], np.arange(pod.rank) + 1)
+        self.add("singular_values", ["order"], np.sqrt(pod.eigenvalues))
+        self.add("energy_fraction", ["order"], pod.energy_fractions)
+        if pod.coefficients is not None:
+            self.add("coefficients", ["case", "mode"], pod.coefficients)
+
+    def add_conditions(self, space: Space) -> None:
+        for parameter, column in zip(space.parameters, space.points.T, strict=True):
+            self.add_parameter(parameter, ["case"], column)
 
     def to_xarray(self) -> Any:
         import xarray

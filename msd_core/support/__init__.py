@@ -1,1 +1,7 @@
-"""Plumbing with no knowledge of the method: errors, threads, caches."""
+"""Threads, progress, caches, files and settings. Here are the names that most modules need."""
+
+from .arrays import Array, read_only
+from .cache import MEGABYTE, Cache
+from .errors import MsdError
+from .progress import report
+from .threads import map_threads

@@ -8,9 +8,7 @@ from ..airfoil.data.snapshots import Snapshots
 from ..airfoil.decomposition.decompose import decompose
 from ..airfoil.settings import Settings
 from ..numerics.pod import Pod, analyse
-from ..support.arrays import Array
-from ..support.errors import MsdError
-from ..support.threads import map_threads
+from ..support import Array, MsdError, map_threads
 
 
 @dataclass(frozen=True, eq=False)

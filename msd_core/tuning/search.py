@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from ..support.arrays import Array
-from ..support.errors import MsdError
+from ..support import Array, MsdError
 from ..support.settings import BaseSettings
 from .advice import advise, best_of
 from .trial import Trial

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..numerics.folds import make_folds
 from ..numerics.parameters import Space
-from ..support.arrays import Array
+from ..support import Array
 
 # From the mask of the cases to fit and the indices of those to predict: their errors (case,
 # metric), and the ranks of the fit.

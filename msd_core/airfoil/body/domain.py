@@ -6,8 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...meshes.grid import Grid
-from ...support.arrays import Array, read_only
-from ...support.errors import MsdError
+from ...support import Array, MsdError, read_only
 from .outline import arc_lengths, at_vertex, in_order
 
 MIN_SURFACE_POINTS = 400

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ...support.arrays import Array
-from ...support.errors import MsdError
+from ...support import Array, MsdError
 
 MAX_POINTS = 20_000
 

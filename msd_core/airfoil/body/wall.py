@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...support.arrays import Array
+from ...support import Array
 from .domain import Domain, Surface
 from .outline import arc_lengths, at_vertex, progress
 

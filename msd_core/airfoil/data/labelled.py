@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 
 from ...numerics.parameters import Parameter
-from ...stored.table import Table, Variable
-from ...support.arrays import Array
+from ...stored.table import Labelled, Table, Variable
+from ...support import Array
 from ..body.domain import Domain
 from ..body.wall import Loads, Wall
 from ..parameters import parameter_named
@@ -56,6 +56,26 @@ _LONG_NAMES = {
 }
 _IN_CHORDS: tuple[str, ...] = ("x", "y", "wall_x", "wall_y", "airfoil_x", "airfoil_y")
 _IN_CHORDS += ("position_error", "centroid_error")
+
+
+class SplitField(Labelled):
+    """Values, which are a mollified field plus a sharp one, as Cp."""
+
+    values: Array
+    mollified: Array
+    scale: float
+
+    @property
+    def cp(self) -> Array:
+        return self.values / self.scale
+
+    @property
+    def cp_mollified(self) -> Array:
+        return self.mollified / self.scale
+
+    @property
+    def cp_sharp(self) -> Array:
+        return (self.values - self.mollified) / self.scale
 
 
 class FlowTable(Table):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ...support.errors import MsdError
+from ...support import MsdError
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ import numpy as np
 from ...numerics.parameters import Space
 from ...numerics.suspects import Suspect, find_suspects
 from ...stored.table import Labelled, stacked
-from ...support.arrays import Array, read_only
-from ...support.cache import Cache, Value
+from ...support import Array, Cache, read_only
+from ...support.cache import Value
 from ...support.disk_cache import fingerprint
 from ..body.domain import Domain
 from .labelled import FlowTable
@@ -137,6 +137,5 @@ class Snapshots(Labelled):
         table = stacked(tables, ["x", "y"] + ["solid"] * (not self.has_shapes))
         table.attributes = {}
         table.add("split", ["case"], np.where(self.is_test, "test", "train"))
-        for parameter, column in zip(self.space.parameters, self.parameters.T, strict=True):
-            table.add_parameter(parameter, ["case"], column)
+        table.add_conditions(self.space)
         return table

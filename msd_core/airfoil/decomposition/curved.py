@@ -7,15 +7,13 @@ import numpy as np
 from ...meshes.grid import Grid
 from ...meshes.transfer import cubic
 from ...numerics.kernels import kernel_values, support_radius
-from ...support.arrays import Array
+from ...support import Array
 from ...support.compiler import compiled
 from ..settings import Settings
 from .fronts import USUAL_GAP, Side
 from .split import split
 
 HALF_NODES = 24  # of an aligned row, on each side of the front
-
-Floats = tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -68,12 +66,18 @@ def curved_frame(branches: Array, side: Side, grid: Grid, shape: FrameShape) -> 
     """`branches` are the front on each row, and perhaps the gap to a second branch."""
     y = grid.y[side.rows]
     if branches.shape[1:] != y.shape or not len(branches):
-        raise ValueError("no front to bend with")  # the compiled loop checks no bounds
-    limits = side.nose[0] + grid.dx, grid.x_max + shape.overshoot
-    widths = shape.radius, shape.widening, shape.widening_height, shape.nose_widening
-    rows = _frame_rows(branches, y, side.nose, limits, widths, (shape.usual_gap, shape.core))
-    x, upstream, downstream, lag = rows
-    return CurvedFrame(y=y, x=x, upstream=upstream, downstream=downstream, lag=lag, shape=shape)
+        raise ValueError("no front to bend with")
+    x = branches[0].clip(side.nose[0] + grid.dx, grid.x_max + shape.overshoot)
+    height, lag = np.abs(y - side.nose[1]), np.zeros(len(y))
+    aloft = np.tanh(height / shape.widening_height)
+    reach = shape.radius * (1 + shape.widening * aloft)
+    # A smooth minimum of the reach and the distance to the nose.
+    ratio = (reach / (1 + shape.nose_widening * aloft) / np.hypot(x - side.nose[0], height)) ** 4
+    upstream, room = reach / (1 + ratio) ** 0.25, reach - shape.usual_gap - shape.core
+    if len(branches) > 1:  # within the limits that keep the nodes in order
+        wanted = np.maximum(branches[1], 1.5 * shape.core) - shape.usual_gap
+        lag = np.minimum(wanted, 0.8 * room) * (room > 0)
+    return CurvedFrame(y=y, x=x, upstream=upstream, downstream=reach, lag=lag, shape=shape)
 
 
 def weight_profile(settings: Settings) -> Array:
@@ -138,26 +142,6 @@ def place(aligned: Array, frame: CurvedFrame, side: Side, grid: Grid, scale: flo
     field = np.zeros(grid.shape, dtype=np.float32)
     _add_placed(field[side.rows], aligned, columns, scale)
     return field
-
-
-@compiled
-def _frame_rows(
-    branches: Array, y: Array, nose: Floats, limits: Floats, widths: Floats, gaps: Floats
-) -> Array:
-    """([front, reach upstream, reach downstream, lag], row)."""
-    (radius, widening, widening_height, nose_widening), (usual_gap, core) = widths, gaps
-    rows = np.zeros((4, len(y)))
-    for j in range(len(y)):
-        x, height = min(max(branches[0, j], limits[0]), limits[1]), abs(y[j] - nose[1])
-        aloft = np.tanh(height / widening_height)
-        reach = radius * (1 + widening * aloft)
-        # A smooth minimum of the reach and the distance to the nose.
-        ratio = (reach / (1 + nose_widening * aloft)) ** 2 / ((x - nose[0]) ** 2 + height**2)
-        rows[0, j], rows[1, j], rows[2, j] = x, reach / np.sqrt(np.sqrt(1 + ratio**2)), reach
-        room = reach - usual_gap - core
-        if len(branches) > 1 and room > 0:  # within the limits that keep the nodes in order
-            rows[3, j] = min(max(branches[1, j], 1.5 * core) - usual_gap, 0.8 * room)
-    return rows
 
 
 @compiled

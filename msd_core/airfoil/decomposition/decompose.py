@@ -6,10 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from ...meshes.grid import Grid
-from ...stored.table import Labelled
-from ...support.arrays import Array
+from ...support import Array
 from ..body.domain import Domain
-from ..data.labelled import FlowTable, gridded_table
+from ..data.labelled import FlowTable, SplitField, gridded_table
 from ..data.snapshot import Snapshot
 from ..data.snapshots import Snapshots
 from ..settings import Settings
@@ -22,13 +21,15 @@ from .weights import shock_weights
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Decomposition(Labelled):
+class Decomposition(SplitField):
     """values = mollified + sharp. Dictionaries have an entry for each sector with a shock."""
 
     snapshot: Snapshot
     settings: Settings
     detection: Detection
     split: Split
+    values: Array
+    mollified: Array
     scale: float  # values / scale is Cp
 
     def __repr__(self) -> str:
@@ -42,26 +43,6 @@ class Decomposition(Labelled):
     @property
     def grid(self) -> Grid:
         return self.domain.grid
-
-    @property
-    def cp(self) -> Array:
-        return self.values / self.scale
-
-    @property
-    def cp_mollified(self) -> Array:
-        return self.mollified / self.scale
-
-    @property
-    def cp_sharp(self) -> Array:
-        return self.sharp / self.scale
-
-    @property
-    def values(self) -> Array:
-        return self.split.values
-
-    @property
-    def mollified(self) -> Array:
-        return self.split.mollified
 
     @property
     def sharp(self) -> Array:
@@ -117,7 +98,7 @@ class Decomposition(Labelled):
     def of_field(self, values: Array) -> "Decomposition":
         """Another field, split at the same shocks."""
         parts = split(values, self.split.weights, self.grid.dx, self.settings.support_tolerance)
-        return replace(self, split=parts, scale=1.0)
+        return replace(self, split=parts, values=parts.values, mollified=parts.mollified, scale=1.0)
 
     def table(self) -> FlowTable:
         flow, case = self.snapshot.flow(), self.snapshot.case
@@ -145,4 +126,12 @@ def decompose(
     detection = detect_in(snapshot, largest, settings)
     weights = shock_weights(detection, grid, settings, snapshot.cache)
     parts = split(snapshot.values, weights, grid.dx, settings.support_tolerance)
-    return Decomposition(snapshot, settings, detection, parts, snapshot.scale)
+    return Decomposition(
+        snapshot=snapshot,
+        settings=settings,
+        detection=detection,
+        split=parts,
+        values=parts.values,
+        mollified=parts.mollified,
+        scale=snapshot.scale,
+    )

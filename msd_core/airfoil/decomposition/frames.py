@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...meshes.grid import Grid
-from ...support.arrays import Array
+from ...support import Array
 from ...support.compiler import compiled
 from ..settings import Settings
 from .sectors import Sector
@@ -52,9 +52,13 @@ class Frame:
 
 def fit_frame(weight: Array, sector: Sector, grid: Grid, settings: Settings) -> Frame | None:
     """The principal axes of a weight's part in its sector, or None if that has no extent."""
-    mass, x, y, xx, xy, yy = _moments(weight, grid.x, grid.y, sector.row_range, sector.column_range)
-    if not mass > 0:
+    part, xs, ys = weight[sector.rows, sector.columns], grid.x[sector.columns], grid.y[sector.rows]
+    by_column, by_row = part.sum(axis=0), part.sum(axis=1)
+    if not (mass := by_row.sum()) > 0:
         return None
+    x, y = float(by_column @ xs / mass), float(by_row @ ys / mass)
+    xx, yy = float(by_column @ (xs - x) ** 2 / mass), float(by_row @ (ys - y) ** 2 / mass)
+    xy = float((ys - y) @ part @ (xs - x) / mass)
     angle = 0.5 * math.atan2(2 * xy, xx - yy)
     # The tangent is the more upright axis. The longer one flips where the weight is round.
     if abs(math.sin(angle)) < abs(math.cos(angle)):
@@ -154,21 +158,3 @@ def _crossing(
     one, other = -offset / slope, (top - offset) / slope
     first, last = max(first, min(one, other)), min(last, max(one, other))
     return (first, last) if first <= last else (1.0, 0.0)
-
-
-@compiled
-def _moments(
-    weight: Array, x: Array, y: Array, rows: tuple[int, int], columns: tuple[int, int]
-) -> tuple[float, ...]:
-    """Mass, centroid and covariance (xx, xy, yy)."""
-    mass = sx = sy = sxx = sxy = syy = 0.0
-    for j in range(*rows):
-        line = first = second = 0.0
-        for i in range(np.uint64(columns[0]), np.uint64(columns[1])):
-            line += weight[j, i]
-            first += weight[j, i] * x[i]
-            second += weight[j, i] * x[i] * x[i]
-        mass, sx, sxx = mass + line, sx + first, sxx + second
-        sy, sxy, syy = sy + line * y[j], sxy + first * y[j], syy + line * y[j] ** 2
-    cx, cy = sx / mass, sy / mass
-    return mass, cx, cy, sxx / mass - cx**2, sxy / mass - cx * cy, syy / mass - cy**2

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...numerics.kernels import kernel_values, support_radius
-from ...support.arrays import Array
+from ...support import Array
 from ..settings import Settings
 
 _SAMPLES = 2001

@@ -3,10 +3,9 @@
 import numpy as np
 
 from ...meshes.grid import Grid
-from ...support.arrays import Array, read_only
+from ...support import Array, map_threads, read_only
 from ...support.compiler import compiled
 from ...support.settings import Stage
-from ...support.threads import map_threads
 from ..data.snapshot import Flow, Snapshot, checked_field
 from ..data.snapshots import Snapshots
 from ..settings import Settings
@@ -30,8 +29,9 @@ def gradient_factor(flow: Flow, settings: Settings) -> Array:
 
 def adverse_gradient(flow: Flow, factor: float) -> Array:
     """factor · max(u · ∇p / |u|, 0), by central differences, and one-sided ones at the edges."""
-    grid = flow.domain.grid
-    return _adverse_gradient(flow.cp, flow.u, flow.v, factor / grid.dx, factor / grid.dy)
+    along_y, along_x = np.gradient(flow.cp, flow.domain.grid.dy, flow.domain.grid.dx)
+    rise = np.maximum(flow.u * along_x + flow.v * along_y, 0)
+    return factor * rise / np.sqrt(flow.u**2 + flow.v**2 + 1e-300)
 
 
 def mach_factor(flow: Flow, settings: Settings) -> Array:
@@ -87,18 +87,14 @@ def _scored(snapshot: Snapshot, settings: Settings) -> tuple[Array, Array]:
     return snapshot.cache.get(("score", snapshot.key, settings.key(Stage.SCORE)), score)
 
 
-def largest_score(training: Snapshots, settings: Settings, known: float | None = None) -> float:
-    """The database-wide maximum of which s0 and s1 are fractions. It may be `known` already."""
+def largest_score(training: Snapshots, settings: Settings) -> float:
+    """The database-wide maximum of which s0 and s1 are fractions."""
+
+    def peak(snapshot: Snapshot) -> float:
+        return float(raw_score(snapshot.base, settings).max())
+
     key = "largest score", settings.key(Stage.SCORE)
-    return training.remember(key, lambda: known or peak_score(training, settings))
-
-
-def peak_score(training: Snapshots, settings: Settings) -> float:
-    """Scores every case, which a drag of a threshold then finds in the cache."""
-    peaks = map_threads(
-        lambda each: raw_score(each.base, settings).max(), training, "Scoring shocks"
-    )
-    return float(max(peaks))
+    return training.remember(key, lambda: max(map_threads(peak, training, "Scoring shocks")))
 
 
 def measure(
@@ -125,14 +121,10 @@ def level(score: float, low: float, high: float) -> float:
     return min(score / high, 1.0) if score >= low else 0.0
 
 
-@compiled
 def calibrate(score: Array, low: float, high: float) -> Array:
     """Zero below s0, one above s1, and proportional to the score between them."""
-    indicator = np.empty(score.shape)
-    for j in range(score.shape[0]):
-        for i in range(score.shape[1]):
-            indicator[j, i] = level(score[j, i], low, high)
-    return indicator
+    score = score.astype(float)
+    return np.where(score >= low, np.minimum(score / high, 1), 0)
 
 
 @compiled
@@ -150,19 +142,3 @@ def _measure(
             for i in range(len(line)):
                 peak = max(peak, line[i])
     return level(peak, low, high), total
-
-
-@compiled
-def _adverse_gradient(p: Array, u: Array, v: Array, per_dx: float, per_dy: float) -> Array:
-    ny, nx = p.shape
-    rise, across = np.empty((ny, nx)), np.empty(nx)
-    for j in range(ny):
-        below, above = max(j - 1, 0), min(j + 1, ny - 1)
-        for i in range(nx - 2):
-            across[i + 1] = (p[j, i + 2] - p[j, i]) / 2
-        across[0], across[nx - 1] = p[j, 1] - p[j, 0], p[j, nx - 1] - p[j, nx - 2]
-        for i in range(nx):
-            along = u[j, i] * across[i] * per_dx
-            along += v[j, i] * (p[above, i] - p[below, i]) * (per_dy / (above - below))
-            rise[j, i] = max(along, 0.0) / np.sqrt(u[j, i] ** 2 + v[j, i] ** 2 + 1e-300)
-    return rise

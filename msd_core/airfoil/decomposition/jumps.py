@@ -6,14 +6,14 @@ Scores are measured against the largest of the database, and something is steepe
 import numpy as np
 
 from ...meshes.grid import Grid
-from ...support.arrays import Array
+from ...support import Array
 from ..body.wall_shocks import GAMMA
 from ..data.snapshot import Flow
 from ..settings import Settings
 from .sectors import sectors_of
 
-LEAST_MACH = 1.05  # ahead of a shock
-LEAST_RISE = 1.08  # of the static pressure; a normal shock at that Mach number gives 1.12
+LEAST_MACH, LEAST_RISE = 1.05, 1.08  # ahead, and of the pressure; a normal shock there gives 1.12
+PLAIN_RISE = 1.3  # so large that the grid must have missed the peak of any supersonic flow
 _WIDTH, _FEWEST_CELLS = 0.06, 4  # in chords and in cells: what a solver and the grid smear it to
 
 
@@ -21,9 +21,12 @@ def find_jumps(flow: Flow, mach: float) -> Array:
     """(jump, 3): the row of each, and the columns ahead of it and behind it."""
     grid, is_fluid = flow.domain.grid, ~flow.domain.solid
     width = min(max(round(_WIDTH / grid.dx), _FEWEST_CELLS), grid.nx - 1)
-    rows, ahead = np.nonzero((flow.local_mach[:, :-width] >= LEAST_MACH) & is_fluid[:, :-width])
+    rows, ahead = np.nonzero((flow.local_mach[:, :-width] > 1) & is_fluid[:, :-width])
     before, after = (1 + GAMMA / 2 * mach**2 * flow.cp[rows, ahead + k] for k in (0, width))
-    is_jump = after >= LEAST_RISE * before  # a row that enters the airfoil reads its wall there
+    is_jump = (
+        after
+        >= np.where(flow.local_mach[rows, ahead] >= LEAST_MACH, LEAST_RISE, PLAIN_RISE) * before
+    )
     return np.column_stack([rows, ahead, ahead + width])[is_jump].astype(np.int16)
 
 

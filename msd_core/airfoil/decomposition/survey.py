@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...support.arrays import Array
+from ...support import Array
 from ...support.settings import Stage
 from ..data.snapshots import Snapshots
 from ..settings import Settings
@@ -18,9 +18,7 @@ class Survey:
 
     peaks: Array
     integrals: Array
-    possible: Array  # where the flow admits a shock
     presence: Array
-    largest: float  # score
 
     @property
     def shocked_sectors(self) -> Array:
@@ -32,20 +30,11 @@ class Survey:
         return changes.max(axis=1) > 0, changes.min(axis=1) < 0
 
 
-def survey(training: Snapshots, settings: Settings, known: Survey | None = None) -> Survey:
-    """One that is `known` from an earlier run saves scoring every case."""
-    largest = largest_score(training, settings, known.largest if known else None)
+def survey(training: Snapshots, settings: Settings) -> Survey:
     key = "survey", settings.replace(tau_s=0, tau_i=0).key(Stage.DETECT)
-    peaks, integrals, possible = training.remember(
-        key,
-        lambda: (
-            (known.peaks, known.integrals, known.possible)
-            if known
-            else _measures(training, settings)
-        ),
-    )
+    peaks, integrals, possible = training.remember(key, lambda: _measures(training, settings))
     presence = is_present(peaks, integrals, settings) & possible
-    return Survey(peaks, integrals, possible, presence, largest)
+    return Survey(peaks, integrals, presence)
 
 
 def _measures(training: Snapshots, settings: Settings) -> tuple[Array, ...]:

@@ -4,10 +4,8 @@ import numpy as np
 
 from ...meshes.grid import Grid
 from ...numerics.kernels import kernel_values, support_radius
-from ...support.arrays import Array, read_only
-from ...support.cache import Cache
+from ...support import Array, Cache, MsdError, read_only
 from ...support.compiler import compiled
-from ...support.errors import MsdError
 from ..settings import Settings
 from .detection import Detection, Trace
 
@@ -25,7 +23,7 @@ def shock_weights(detection: Detection, grid: Grid, settings: Settings, cache: C
             key = "kernel", grid, settings.sigma, settings.kernel
             smooth_trace(weight, trace, grid, *cache.get(key, lambda: grid_kernel(grid, settings)))
     if len(weights) > 1:
-        partition(weights)
+        weights /= np.maximum(weights.sum(axis=0), 1)
     return weights
 
 
@@ -75,20 +73,6 @@ def _normalize_peaks(weight: Array, start: int, stop: int) -> None:
         if peak > 0:
             for i in range(len(line)):
                 line[i] /= peak
-
-
-@compiled
-def partition(weights: Array) -> None:
-    """Scale overlapping weights down in proportion, in place, until they sum to one."""
-    count, ny, nx = weights.shape
-    for j in range(ny):
-        for i in range(nx):
-            total = 0.0
-            for k in range(count):
-                total += weights[k, j, i]
-            if total > 1:
-                for k in range(count):
-                    weights[k, j, i] /= total
 
 
 def grid_kernel(grid: Grid, settings: Settings) -> tuple[Array, Array]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ...support.arrays import Array
+from ...support import Array
 from ...tuning.trial import Trial, run_folds
 from ..data.dataset import Dataset
 from ..data.gridding import to_grid

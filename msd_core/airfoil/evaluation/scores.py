@@ -7,7 +7,7 @@ import numpy as np
 
 from ...numerics.parameters import Space
 from ...stored.table import Labelled
-from ...support.arrays import Array
+from ...support import Array
 from ..body.metrics import relative_l2, surface_mae
 from ..data.labelled import FlowTable
 from ..data.snapshot import Snapshot
@@ -49,8 +49,7 @@ class Scores(Labelled):
 
     def table(self) -> FlowTable:
         table = FlowTable(attributes={"model": self.model})
-        for parameter, column in zip(self.space.parameters, self.space.points.T, strict=True):
-            table.add_parameter(parameter, ["case"], column)
+        table.add_conditions(self.space)
         for name in (*METRICS, *SOLVER_METRICS, *_BY_SECTOR):
             table.add(name, ["case", "sector"][: 1 + (name in _BY_SECTOR)], getattr(self, name))
         table.add("sector", ["sector"], SECTORS)

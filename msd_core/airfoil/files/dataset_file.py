@@ -1,9 +1,7 @@
 """Dataset files. The layouts are described in docs/data.md."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,10 +10,8 @@ import numpy as np
 
 from ...numerics.parameters import Parameter
 from ...stored.netcdf import Opened, marked_bytes, open_marked
-from ...support.arrays import Array
-from ...support.disk_cache import fingerprint, on_disk
-from ...support.errors import MsdError
-from ...support.files import PathLike, check_readable, write_atomically
+from ...support import Array, MsdError
+from ...support.files import PathLike, write_atomically
 from ...support.limits import MAX_POINT_VALUES, check_bytes, check_points
 from ...support.source import Source
 from ..body.outline import in_order
@@ -34,21 +30,6 @@ _MAX_TEXT_BYTES = 20_000_000  # of one variable
 _REMEDY = "`msd import` writes one; docs/data.md describes the layout."
 
 
-@dataclass(frozen=True, eq=False)
-class _Contents:
-    """A file's variables, unpacked. Those with a row for each case come by name."""
-
-    conditions: dict[str, Array]
-    flow: dict[str, Array]
-    loads: dict[str, Array]
-    is_test: Array
-    points: Array  # (point, 2), or padded (mesh, point, 2); likewise the outlines
-    outlines: Array
-    mesh_index: Array
-    others: tuple[Parameter, ...]
-    notes: str
-
-
 def bundled_path(name: str = "rae2822") -> Path:
     spec = find_spec("msd_assets")
     if spec is None or spec.origin is None:
@@ -62,30 +43,12 @@ def load_dataset(path: PathLike | None = None) -> Dataset:
     Non-finite cases are dropped.
     """
     if path is None or (path in BUNDLED and not Path(path).is_file()):
-        return _load_bundled(bundled_path(os.fspath(path or "rae2822")))
+        source = bundled_path(os.fspath(path or "rae2822"))
+        return read_dataset(Source(source, source.name))
     return read_dataset(Source.of(Path(path)))
 
 
 def read_dataset(source: Source) -> Dataset:
-    with _unpacked(source) as contents:
-        return _dataset(contents, Path(source.name).name)
-
-
-def _load_bundled(path: Path) -> Dataset:
-    """By way of the cache: unpacking it would take a fifth of the dashboard's start."""
-
-    def unpack() -> _Contents:
-        with _unpacked(Source.of(path)) as contents:
-            return contents
-
-    check_readable(path)
-    key = fingerprint(np.fromfile(path, dtype=np.uint8))
-    return _dataset(on_disk(_Contents, (key,), unpack), path.name)
-
-
-@contextmanager
-def _unpacked(source: Source) -> Iterator[_Contents]:
-    """Whatever goes wrong in the block becomes an error that names the file."""
     import xarray  # slow to import; it decodes whatever packing the file's writer chose
 
     with open_marked(source, "dataset", VERSION, _REMEDY) as opened:
@@ -100,7 +63,7 @@ def _unpacked(source: Source) -> Iterator[_Contents]:
             create_default_indexes=False,
             driver_kwds=opened.options,
         ) as file:
-            yield _contents(file, opened.version)
+            return _dataset(file, opened.version, Path(source.name).name)
 
 
 def _check_declared(opened: Opened) -> None:
@@ -128,8 +91,7 @@ def dataset_to_bytes(dataset: Dataset) -> bytes:
     meshes = dict(zip(keys, cases, strict=True))
     version = 3 if len(space.names) > len(FLIGHT) else 2 if len(meshes) > 1 else 1
     table.attributes["notes"] = "\n".join(dataset.notes)
-    for parameter, column in zip(space.parameters, space.points.T, strict=True):
-        table.add_parameter(parameter, ["case"], column)
+    table.add_conditions(space)
     for name in ("cl", "cd"):
         column = np.array([getattr(case, name) for case in cases], dtype=float)
         if np.isfinite(column).any():
@@ -162,7 +124,7 @@ def _padded(rows: list[Array], kind: str) -> Array:
     return table
 
 
-def _contents(file: "File", version: int) -> _Contents:
+def _dataset(file: "File", version: int, name: str) -> Dataset:
     rows = max(file.sizes.get(key, 0) for key in ("case", "mesh"))
     for dimension in ("point", "wall"):
         check_points(file.sizes.get(dimension, 0), rows)
@@ -170,38 +132,24 @@ def _contents(file: "File", version: int) -> _Contents:
     conditions = {each.name: _read(file, each.name, "case") for each in (*FLIGHT, *others)}
     flow = {key: _read(file, key, "case", "point", kind="f4") for key in FLOW_VARIABLES}
     loads = {key: _read(file, key, "case") for key in ("cl", "cd") if key in file}
-    points, outlines = _coordinates(file, "", "point"), _coordinates(file, "airfoil_", "wall")
-    index = _read_mesh_index(file) if 3 in (points.ndim, outlines.ndim) else np.empty(0)
-    is_test, notes = _read_split(file), str(file.attrs.get("notes", ""))
-    return _Contents(
-        conditions=conditions,
-        flow=flow,
-        loads=loads,
-        is_test=is_test,
-        points=points,
-        outlines=outlines,
-        mesh_index=index,
-        others=(*others,),
-        notes=notes,
+    (meshes, _), (outlines, is_shared) = (
+        _by_case(file, "", "point"),
+        _by_case(file, "airfoil_", "wall"),
     )
-
-
-def _dataset(found: _Contents, name: str) -> Dataset:
-    meshes, outlines = _by_case(found.points, found), _by_case(found.outlines, found)
-    cases, notes, is_shared = [], found.notes.splitlines(), found.outlines.ndim == 2
+    cases, is_test, notes = [], _read_split(file), str(file.attrs.get("notes", "")).splitlines()
     for k, points in enumerate(meshes):
-        condition = {key: float(column[k]) for key, column in found.conditions.items()}
-        given: dict[str, Any] = {key: rows[k, : len(points)] for key, rows in found.flow.items()}
+        condition = {key: float(column[k]) for key, column in conditions.items()}
+        given: dict[str, Any] = {key: rows[k, : len(points)] for key, rows in flow.items()}
         if not all(np.isfinite(each).all() for each in (*condition.values(), *given.values())):
             notes.append(f"Dropped {describe(condition)}: it has non-finite values.")
             continue
-        given |= {key: float(each[k]) for key, each in found.loads.items() if np.isfinite(each[k])}
+        given |= {key: float(each[k]) for key, each in loads.items() if np.isfinite(each[k])}
         given |= {each.name: condition.pop(each.name) for each in FLIGHT}
         given |= {"parameters": condition, "airfoil": None if is_shared else outlines[k]}
-        cases.append(Case(is_test=bool(found.is_test[k]), points=points, **given))
+        cases.append(Case(is_test=bool(is_test[k]), points=points, **given))
     if not cases:
         raise MsdError("it has no case with finite values. Check the solver's output.")
-    dataset = Dataset(tuple(cases), outlines[0], name, tuple(notes), descriptions=found.others)
+    dataset = Dataset(tuple(cases), outlines[0], name, tuple(notes), descriptions=tuple(others))
     if not dataset.has_shapes:
         return dataset
     own = [in_order(dataset.outline_of(case)) for case in cases if not case.is_test]
@@ -243,22 +191,17 @@ def _read_split(file: "File") -> Array:
     return labels == "test"
 
 
-def _coordinates(file: "File", prefix: str, along: str) -> Array:
+def _by_case(file: "File", prefix: str, along: str) -> tuple[list[Array], bool]:
+    """Each case's points or outline, and whether they are the same for all."""
     has_meshes = f"{prefix}x" in file.variables and "mesh" in file[f"{prefix}x"].dims
     dims = ("mesh", along) if has_meshes else (along,)
-    return np.stack([_read(file, prefix + axis, *dims) for axis in "xy"], axis=-1)
-
-
-def _read_mesh_index(file: "File") -> Array:
-    indices, count = _read(file, "mesh_index", "case"), file.sizes["mesh"]
-    if not np.isin(indices, np.arange(count)).all():
-        raise MsdError(f"'mesh_index' must count its meshes from 0 to {count - 1}. {_REMEDY}")
-    return indices.astype(int)
-
-
-def _by_case(coordinates: Array, found: _Contents) -> list[Array]:
-    """Each case's points or outline: the same for all, or those of its mesh."""
-    if coordinates.ndim == 2:
-        return [coordinates] * len(found.is_test)
-    rows = [row[: np.isfinite(row[:, 0]).sum()] for row in coordinates]
-    return [rows[index] for index in found.mesh_index]
+    points = np.stack([_read(file, prefix + axis, *dims) for axis in "xy"], axis=-1)
+    if not has_meshes:
+        return [points] * file.sizes["case"], True
+    indices, rows = (
+        _read(file, "mesh_index", "case"),
+        [row[: np.isfinite(row[:, 0]).sum()] for row in points],
+    )
+    if not np.isin(indices, np.arange(len(rows))).all():
+        raise MsdError(f"'mesh_index' must count its meshes from 0 to {len(rows) - 1}. {_REMEDY}")
+    return [rows[int(index)] for index in indices], False

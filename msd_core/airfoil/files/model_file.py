@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...stored.netcdf import Opened, marked_bytes, open_marked
-from ...support.arrays import Array
-from ...support.errors import MsdError
+from ...support import Array, MsdError
 from ...support.files import PathLike, write_atomically
 from ...support.limits import check_bytes
 from ...support.source import Source

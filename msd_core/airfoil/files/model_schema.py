@@ -38,6 +38,7 @@ POD = Group(
     snapshots=Value("snapshots", int),
     steps=Optional("steps", Variable("steps", "mode")),
     unresolved=Value("unresolved", float),
+    coefficients=Optional("coefficients", Variable("coefficients", "snapshot", "mode")),
 )
 DESIGN = Group(
     Design,
@@ -87,7 +88,10 @@ PARTS = {
         sectors=Each(
             "sectors",
             Group(
-                SectorModel, correction=FIELD.under("correction"), frame=REGRESSION.under("frame")
+                SectorModel,
+                correction=FIELD.under("correction"),
+                frame=REGRESSION.under("frame"),
+                cases=Optional("cases", Variable("cases", "case")),
             ),
         ),
         detections=Variable("detections", "/sector"),

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from ...numerics.kernels import support_radius
-from ...support.arrays import Array
+from ...support import Array
 from ...support.disk_cache import fingerprint
 from ..settings import Settings
-from .model_schema import CONTEXT
+from .model_schema import CONTEXT, from_version_2
 
 _SECTORS, _SIDES = ("I", "II", "III", "IV"), ("upper", "lower")
 _FRAME = {"widening": 2.5, "widening_height": 0.2, "nose_widening": 0.0, "overshoot": 0.1}
@@ -82,7 +82,9 @@ class _Migration:
             stop += self._pod(f"parts.fronts.{name}.", f"{new}front_")
             self.stored[f"{new}front_mean"] = self.stored[f"{new}front_mean"][None]
             self._regression("parts.regression.", f"{new}regression_", slice(start, stop))
-        self.stored["near_wall_nodes"] = CONTEXT.read(self.stored, "").domain.wall_nodes
+        self.stored["near_wall_nodes"] = CONTEXT.read(
+            from_version_2(self.stored), ""
+        ).domain.wall_nodes
 
     def error_bars(self) -> None:
         old, conditions = "context.error_bars.", self._old["context.error_bars.conditions"]

@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 
 from ...stored.marks import checked_version, marks
-from ...support.errors import MsdError
+from ...support import MsdError
 from ...support.files import PathLike, write_atomically
 from ...support.source import Source
 from ..settings import Settings

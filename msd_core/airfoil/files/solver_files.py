@@ -9,8 +9,7 @@ from pathlib import Path
 from ...meshes.readers import read_solution
 from ...meshes.readers.files import Listed
 from ...meshes.readers.unread import OPENFOAM, is_openfoam_folder
-from ...support.arrays import Array
-from ...support.errors import MsdError
+from ...support import Array, MsdError
 from ...support.files import PathLike
 from ...support.source import Source
 from ..data.dataset import Dataset

@@ -8,8 +8,7 @@ import numpy as np
 
 from ...meshes.aliases import ALIASES
 from ...meshes.readers.solution import Solution
-from ...support.arrays import Array
-from ...support.errors import MsdError
+from ...support import Array, MsdError
 from ...support.limits import check_points
 from ..body.outline import closed_outline
 from ..parameters import parameter_named

@@ -4,8 +4,7 @@ import numpy as np
 import shapely
 
 from ...meshes.triangles import Triangles, triangles_of
-from ...support.arrays import Array
-from ...support.errors import MsdError
+from ...support import Array, MsdError
 from .cavities import Cavities, find_cavities
 
 _SMALLEST = 0.002  # chords: the thickness of a body

@@ -9,10 +9,8 @@ import numpy as np
 from ...meshes.grid import Grid
 from ...meshes.plane import to_plane
 from ...meshes.readers.solution import Solution
-from ...support.arrays import Array
-from ...support.errors import MsdError
+from ...support import Array, MsdError, report
 from ...support.limits import check_points
-from ...support.progress import report
 from ...support.source import blamed
 from ..case import Case
 from .airfoils import Airfoils

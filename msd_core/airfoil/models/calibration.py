@@ -12,8 +12,7 @@ import numpy as np
 
 from ...numerics.folds import lines_of, make_folds
 from ...numerics.spline import Design, design_of
-from ...support.arrays import Array
-from ...support.errors import MsdError
+from ...support import Array, MsdError
 from ...support.progress import within
 from ..body.metrics import relative_l2
 from ..body.wall import LOADS

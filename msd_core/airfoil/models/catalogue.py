@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...support.errors import MsdError
+from ...support import MsdError
 from ..settings import Settings
 from .model import Model
 from .paper import PaperModel

@@ -13,8 +13,7 @@ import numpy as np
 
 from ...numerics.parameters import Space
 from ...numerics.spline import Design, ErrorFactors
-from ...support.arrays import Array
-from ...support.errors import MsdError
+from ...support import Array, MsdError
 from ..body.wall import LOADS
 from ..body.wall_shocks import wall_shocks
 from .prediction import Prediction

@@ -14,12 +14,12 @@ import numpy as np
 from ...numerics.parameters import is_table
 from ...numerics.pod import EXACT_CASES, Pod
 from ...numerics.suspects import suspicion
-from ...support.arrays import Array
-from ...support.errors import MsdError
+from ...support import Array, MsdError, map_threads
 from ...support.settings import Stage
-from ...support.threads import Result, map_threads, serial_blas
+from ...support.threads import Result, serial_blas
 from ..body.domain import Domain
 from ..body.wall import Loads, Wall
+from ..data.labelled import FlowTable
 from ..data.snapshot import Snapshot
 from ..data.snapshots import Snapshots
 from ..decomposition.curved import CurvedFrame
@@ -168,6 +168,32 @@ class Model(ABC, Generic[Parts]):
                 stacklevel=2,
             )
         return {name: Loads(*row) for name, row in zip(space.names, slopes.tolist(), strict=True)}
+
+    @property
+    def ensembles_(self) -> tuple[str, ...]:
+        self.check_fitted()
+        return tuple(self.pods())
+
+    def pod_named(self, ensemble: str) -> Pod:
+        if ensemble not in self.ensembles_:
+            raise MsdError(
+                f"This model has no ensemble {ensemble!r}. Choose {', '.join(self.pods())}."
+            )
+        return self.pods()[ensemble]
+
+    def pod(self, ensemble: str | None = None) -> Any:
+        name = ensemble or self.ensembles_[0]
+        pod, table = self.pod_named(name), FlowTable(attributes={"ensemble": name})
+        is_on_grid = name == self.ensembles_[0]
+        table.add_pod(pod, ("y", "x") if is_on_grid else ("along", "across"))
+        for axis in "xy" * is_on_grid:
+            table.add(axis, [axis], getattr(self.domain_.grid, axis))
+        if pod.coefficients is not None:
+            table.add_conditions(self.context_.space.select(self._cases_of(name)))
+        return table.to_xarray()
+
+    def _cases_of(self, ensemble: str) -> Any:
+        return slice(None)
 
     def loads_at(self, points: Array) -> Array:
         """(condition, load)."""

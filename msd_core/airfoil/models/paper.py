@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ...numerics.pod import Ensemble, Pod, analyse, sketch_key
 from ...numerics.regression import FieldModel, Regression, fit_field
-from ...support.arrays import Array
+from ...support import Array, map_threads
 from ...support.settings import Stage
-from ...support.threads import map_threads
 from ..data.snapshots import Snapshots
 from ..decomposition.decompose import decompose
 from ..decomposition.frames import frame_from_descriptor, unalign
@@ -26,6 +26,7 @@ class SectorModel:
 
     correction: FieldModel
     frame: Regression
+    cases: Array | None  # among the training cases; files before version 3 lack them
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +74,7 @@ class PaperModel(Model[PaperParts]):
         for name, sector in data.sectors.items():
             fit = fitter_for(training.space.select(sector.cases), settings, training.cache)
             correction = fit_field(sector.ensemble, energy, fit)
-            sectors[name] = SectorModel(correction, fit(sector.descriptors))
+            sectors[name] = SectorModel(correction, fit(sector.descriptors), np.array(sector.cases))
         detections = data.presence.sum(axis=0)
         return PaperParts(
             mollified=mollified,
@@ -87,6 +88,10 @@ class PaperModel(Model[PaperParts]):
     def pods(self) -> dict[str, Pod]:
         sharp = {name: sector.correction.pod for name, sector in self.parts_.sectors.items()}
         return {"mollified": self.parts_.mollified.pod, **sharp}
+
+    def _cases_of(self, ensemble: str) -> Any:
+        sector = self.parts_.sectors.get(ensemble)
+        return sector.cases if sector else slice(None)
 
     def regression_counts(self) -> dict[str, int]:
         sectors = self.parts_.sectors.values()

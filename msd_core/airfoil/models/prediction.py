@@ -7,13 +7,13 @@ from typing import Any, cast
 
 import numpy as np
 
+from ...numerics.parameters import Space
 from ...stored.table import Labelled
-from ...support.arrays import Array
-from ...support.errors import MsdError
+from ...support import Array, MsdError
 from ..body.domain import Domain, Surface
 from ..body.slide import Slide
 from ..body.wall import LOADS, Loads, Wall, surface_wall
-from ..data.labelled import FlowTable, gridded_table
+from ..data.labelled import FlowTable, SplitField, gridded_table
 from ..decomposition.curved import CurvedFrame
 from ..decomposition.frames import Frame
 from ..parameters import describe
@@ -22,7 +22,7 @@ from .solver_values import SolverValues
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Prediction(Labelled):
+class Prediction(SplitField):
     """values = mollified + the corrections. The standard model has no corrections."""
 
     point: Array
@@ -70,18 +70,6 @@ class Prediction(Labelled):
     @cached_property
     def extrapolated(self) -> bool:
         return self.context.space.is_outside(self.point)
-
-    @property
-    def cp(self) -> Array:
-        return self.values / self.scale
-
-    @property
-    def cp_mollified(self) -> Array:
-        return self.mollified / self.scale
-
-    @property
-    def cp_sharp(self) -> Array:
-        return (self.values - self.mollified) / self.scale
 
     @property
     def cp_corrections(self) -> dict[str, Array]:
@@ -187,8 +175,7 @@ class Predictions(Labelled):
 
     def table(self) -> FlowTable:
         table = FlowTable()
-        for parameter, column in zip(self.context.space.parameters, self.parameters.T, strict=True):
-            table.add_parameter(parameter, ["case"], column)
+        table.add_conditions(Space(self.context.space.parameters, self.parameters))
         if self.cp is not None:
             table.add("cp", ["case", "y", "x"], self.cp)
             for axis in "xy":

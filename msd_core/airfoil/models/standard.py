@@ -7,9 +7,8 @@ import numpy as np
 
 from ...numerics.pod import Ensemble, Pod, analyse
 from ...numerics.regression import FieldModel, fit_field
-from ...support.arrays import Array
+from ...support import Array, map_threads
 from ...support.settings import Stage
-from ...support.threads import map_threads
 from ..data.snapshots import Snapshots
 from ..settings import Settings
 from .context import Context, fitter_for

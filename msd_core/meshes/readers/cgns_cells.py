@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...support.arrays import Array
-from ...support.errors import MsdError
+from ...support import Array, MsdError
 from .cells import POLYGON, Cells, Lists, dimensions_of
 from .cgns_tree import Node
 

@@ -6,8 +6,7 @@ from contextlib import ExitStack
 
 import h5py
 
-from ...support.arrays import Array
-from ...support.errors import MsdError
+from ...support import Array, MsdError
 from ...support.limits import check_bytes
 from .files import MissingPartError, SolverFile
 

@@ -4,8 +4,7 @@ import re
 
 import numpy as np
 
-from ...support.arrays import Array
-from ...support.errors import MsdError
+from ...support import Array, MsdError
 from ...support.limits import check_points
 from ..text import SEPARATORS, UNIT, is_number, split_line, to_number
 from .files import Format, SolverFile

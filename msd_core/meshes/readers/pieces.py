@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...support.arrays import Array
-from ...support.errors import MsdError
+from ...support import Array, MsdError
 from ...support.limits import check_points
 from .cells import HEXAHEDRON, QUAD, Cells
 from .solution import VALID, Mesh, Solution, check_cells

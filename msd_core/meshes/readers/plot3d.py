@@ -8,8 +8,7 @@ from pathlib import PureWindowsPath
 
 import numpy as np
 
-from ...support.arrays import Array
-from ...support.errors import MsdError
+from ...support import Array, MsdError
 from ...support.source import Source
 from .files import Format, SolverFile
 from .pieces import join, structured

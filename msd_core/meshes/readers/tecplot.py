@@ -6,8 +6,7 @@ from itertools import compress
 
 import numpy as np
 
-from ...support.arrays import Array
-from ...support.errors import MsdError
+from ...support import Array, MsdError
 from ...support.limits import check_points
 from ..aliases import axis_columns
 from .cells import Cells

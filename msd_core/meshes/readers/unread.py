@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from ...support.errors import MsdError
+from ...support import MsdError
 from .files import Format, SolverFile
 from .solution import Solution
 

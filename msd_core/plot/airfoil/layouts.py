@@ -18,8 +18,7 @@ from ...airfoil.evaluation.scores import Scores
 from ...airfoil.importing.hole import cloud_hole
 from ...airfoil.models.model import Model
 from ...airfoil.models.prediction import Prediction
-from ...support.arrays import Array
-from ...support.errors import MsdError
+from ...support import Array, MsdError
 from ...tuning.trial import Trial
 from .. import cases, look, theme
 from . import errors, fields, palette, spectra, trials, words

@@ -13,7 +13,7 @@ import pandas as pd
 from holoviews.operation.datashader import rasterize, spread
 
 from ...meshes.delaunay import FRAME, distinct_points, triangulate
-from ...support.arrays import Array
+from ...support import Array
 from .. import look, theme
 from . import fields, palette
 
@@ -57,18 +57,10 @@ class Mesh:
 
 
 def view(
-    mesh: Mesh,
-    values: Array,
-    outline: Array,
-    title: str,
-    scale: theme.Scale,
-    x_range: look.Limits | None = None,
-    y_range: look.Limits | None = None,
-    width: int | None = None,
-    height: int | None = None,
+    mesh: Mesh, values: Array, outline: Array, title: str, scale: theme.Scale, **window: Any
 ) -> Any:
-    """One picture of the values, for one zoom and size."""
-    x, y, size = _sampling(x_range, y_range, width, height)
+    """One picture of the values, for a `window` of x, y, width and height."""
+    x, y, size = _sampling(**window)
     image = fields.painted(mesh.raster(values, x, y, size), scale)
     points = hv.Points(mesh.few_in_view(x, y), fields.AXES, group="Mesh")
     marks = look.styled(points, color=theme.INK, size=2, alpha=0.6, line_color=None)
@@ -79,24 +71,18 @@ def zoomable(mesh: Mesh, values: Array, outline: Array, title: str, scale: theme
     """Sharpens on zoom wherever Python is running: in a notebook or on a server."""
 
     def draw(x_range: Any, y_range: Any, width: Any, height: Any, **_: Any) -> Any:
-        return view(mesh, values, outline, title, scale, x_range, y_range, width, height)
+        return view(
+            mesh, values, outline, title, scale, x=x_range, y=y_range, width=width, height=height
+        )
 
     return hv.DynamicMap(draw, streams=[hv.streams.RangeXY(), hv.streams.PlotSize()])
 
 
 def cloud(
-    points: Array,
-    values: Array,
-    outline: Array,
-    title: str,
-    scale: theme.Scale,
-    x_range: look.Limits | None = None,
-    y_range: look.Limits | None = None,
-    width: int | None = None,
-    height: int | None = None,
+    points: Array, values: Array, outline: Array, title: str, scale: theme.Scale, **window: Any
 ) -> Any:
     """The mean value of the points in each pixel, spread to stay visible."""
-    x, y, size = _sampling(x_range, y_range, width, height)
+    x, y, size = _sampling(**window)
     image = _blank(x, y)
     if len(points):
         dots = hv.Points(_table(points, values), ["x", "y"], "value")
@@ -111,7 +97,9 @@ def warm_up() -> None:
     cloud(corners, np.zeros(3), corners, "", scale)
 
 
-def _sampling(x: Any, y: Any, width: Any, height: Any) -> tuple[Any, Any, tuple[int, int]]:
+def _sampling(
+    x: Any = None, y: Any = None, width: Any = None, height: Any = None
+) -> tuple[Any, Any, tuple[int, int]]:
     if not (x and y and x[1] - x[0] > 1e-9 and y[1] - y[0] > 1e-9):
         x, y = fields.HOME
     across, up = np.clip([width or look.WIDTH, height or look.HEIGHT], 2, _MOST_PIXELS).tolist()

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...airfoil.models.model import Model
 from ...numerics.pod import Pod
-from ...support.errors import MsdError
+from ...support import MsdError
 from .. import look, theme
 from . import fields, palette, words
 
@@ -44,7 +44,7 @@ def spectrum(pods: Mapping[str, Pod], cumulative: bool = False, title: str = "Sp
 
 def mean(model: Model[Any], ensemble: str) -> Any:
     """As Cp. The paper's p is Cp times ½ (a∞ M∞)², so its mean counts faster cases more."""
-    values, quantity = _pod(model, ensemble).mean, model.context_.quantity
+    values, quantity = model.pod_named(ensemble).mean, model.context_.quantity
     title = f"{words.ENSEMBLES[ensemble]}: mean, as {quantity.label}"
     if model.name != "refined" and quantity.sound_speed:
         machs = model.context_.space.column("mach").tolist()
@@ -59,7 +59,7 @@ def mean(model: Model[Any], ensemble: str) -> Any:
 
 def mode(model: Model[Any], ensemble: str, number: int) -> Any:
     """Counted from 1. A mode is a shape without units, so it is scaled to a peak of 1."""
-    pod = _pod(model, ensemble)
+    pod = model.pod_named(ensemble)
     if not (isinstance(number, int | np.integer) and 1 <= number <= pod.rank):
         raise MsdError(f"There is no mode {number!r}. Choose from 1 to {pod.rank}.")
     share, values = 100 * pod.energy_fractions[number - 1], pod.unit_peak_mode(number - 1)
@@ -67,9 +67,3 @@ def mode(model: Model[Any], ensemble: str, number: int) -> Any:
     if ensemble in _ON_GRID:
         return fields.field(values, model.domain_, title, theme.centred("mode", 1))
     return fields.aligned(values, title, theme.centred("mode", 1))
-
-
-def _pod(model: Model[Any], ensemble: str) -> Pod:
-    if ensemble not in (pods := model.pods()):
-        raise MsdError(f"This model has no ensemble {ensemble!r}. Choose {', '.join(pods)}.")
-    return pods[ensemble]

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...airfoil.settings import RANGES, SPECS
-from ...support.arrays import Array
-from ...support.errors import MsdError
+from ...support import Array, MsdError
 from ...tuning.advice import advise
 from ...tuning.gain import gain
 from ...tuning.trial import Trial

@@ -11,11 +11,9 @@ import pytest
 from msd_core import Grid, PaperModel, Settings, to_grid
 from msd_core.airfoil.models.catalogue import MODELS
 from msd_core.study import Study
-from msd_core.support import disk_cache
-from msd_core.support.cache import Cache
+from msd_core.support import Cache, disk_cache, map_threads
 from msd_core.support.files import atomic_path
 from msd_core.support.progress import reporting
-from msd_core.support.threads import map_threads
 
 
 @dataclass
