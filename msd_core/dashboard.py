@@ -5,7 +5,7 @@ from typing import Any
 
 from .airfoil.data.dataset import Dataset
 from .airfoil.settings import Settings
-from .support import MsdError
+from .support.errors import MsdError
 
 
 def explore(
@@ -16,8 +16,36 @@ def explore(
 ) -> Any:
     """Serve the dashboard on a dataset, to this computer alone, and print its address.
 
-    In a script this returns once Ctrl+C is pressed. In a notebook it returns the running server at
-    once, and that server's `stop()` ends it. `port` is 5006, or a free one if that is taken.
+    Parameters
+    ----------
+    dataset : Dataset
+        The cases to open.
+    settings : Settings, optional
+        Those to start from.
+    port : int, optional
+        By default 5006, or a free one if that is taken.
+    open_browser : bool
+        Whether to open the address.
+
+    Returns
+    -------
+    server or None
+        A script waits here until Ctrl+C. In a notebook, or wherever an event loop runs, the server
+        is returned at once, and its `stop()` ends it.
+
+    Raises
+    ------
+    MsdError
+        If the port is taken, or an argument is of another type.
+
+    Examples
+    --------
+    >>> import asyncio
+    >>> import msd_core as msd
+    >>> async def as_in_a_notebook():
+    ...     msd.explore(msd.load_dataset(), open_browser=False).stop()
+    >>> asyncio.run(as_in_a_notebook())
+    mollified-sharp is at http://localhost:...
     """
     if not isinstance(dataset, Dataset):
         raise MsdError("explore needs a Dataset. Give one from load_dataset or import_cases.")

@@ -38,7 +38,7 @@ from .numerics.pod import Pod
 from .numerics.suspects import suspicion
 from .report import report_bytes
 from .study import Study
-from .support import Array, Cache, report
+from .support.common import Array, Cache, report
 from .support.limits import MAX_TABLE_BYTES
 from .support.progress import reporting, within
 from .support.settings import Stage
@@ -47,7 +47,6 @@ from .support.threads import keep_heap_small, one_thread, return_freed_memory, s
 from .teaching import answers, comparison, limits, moves, moving_step, neighbours, overview
 from .teaching.alignment import alignment_effect
 from .teaching.line_cut import LineCut, line_cut
-from .tuning import search
+from .tuning import SEARCH_TRIALS, search
 from .tuning.advice import Advice, advise, along
 from .tuning.gain import gain
-from .tuning.search import SEARCH_TRIALS

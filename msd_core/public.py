@@ -26,5 +26,5 @@ from .airfoil.settings import Settings
 from .dashboard import explore
 from .meshes.grid import Grid
 from .numerics.suspects import Suspect
-from .support import MsdError
+from .support.errors import MsdError
 from .tuning.trial import Trial

@@ -21,8 +21,8 @@ from .airfoil.models.refined import RefinedModel
 from .airfoil.settings import SOUND_SPEED, Settings
 from .meshes.grid import Grid
 from .numerics.suspects import Suspect
-from .support import Array, Cache, MsdError
 from .support.cache import Value
+from .support.common import Array, Cache, MsdError
 from .support.disk_cache import on_disk
 from .support.settings import Stage
 from .tuning.trial import Trial
@@ -103,11 +103,11 @@ class Study:
 
     def complete_model(self, name: str, settings: Settings) -> tuple[Model[Any], str]:
         """A model to take away, with error bars if it can have them, and a remark if not."""
-        model = self.model(name, settings)
+        model = self.model(name, settings).keep_loads(self.training)
         if not isinstance(model, RefinedModel):
             return model, ""
         try:
-            return self.calibrated(settings), ""
+            return self.calibrated(settings).keep_loads(self.training), ""
         except MsdError as error:
             return model, f"The model has no error bars. {error}"
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..support import Array, MsdError
+from ..support.common import Array, MsdError
 from .parameters import check_names, describe, parameter_named
 
 FLOW_VARIABLES = ("cp", "u", "v", "local_mach")
@@ -13,7 +13,48 @@ FLOW_VARIABLES = ("cp", "u", "v", "local_mach")
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Case:
-    """One steady solution. Cases on the same mesh share one `points` array."""
+    """One steady solution, as values at scattered points.
+
+    Cases on the same mesh should share one `points` array. All arguments are keywords.
+
+    Parameters
+    ----------
+    alpha : float
+        Angle of attack, in degrees.
+    mach : float
+        Mach number of the freestream.
+    points : ndarray, shape (point, 2)
+        x and y, in chords from the leading edge.
+    cp, u, v, local_mach : ndarray, shape (point,)
+        Pressure coefficient, velocity over the freestream speed, and Mach number.
+    is_test : bool
+        Whether the case is kept out of training.
+    cl, cd : float, optional
+        The solver's own coefficients.
+    parameters : dict of str to float
+        Any parameters beyond α and M∞.
+    airfoil : ndarray, shape (vertex, 2), optional
+        Its own outline, if that is not the dataset's.
+
+    Attributes
+    ----------
+    condition : dict of str to float
+        Every parameter by name, as `predict` takes them.
+    label : str
+        The condition as text.
+
+    Raises
+    ------
+    MsdError
+        If shapes disagree, a value is not finite, or a parameter's name is taken.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> case = msd.load_dataset().cases[0]
+    >>> case.condition, case.points.shape
+    ({'alpha': 0.0, 'mach': 0.62}, (8969, 2))
+    """
 
     alpha: float  # degrees
     mach: float

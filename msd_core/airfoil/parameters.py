@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ..numerics.parameters import Parameter, Space, Wording
-from ..support import Array, MsdError
+from ..support.common import Array, MsdError
 from .settings import SPECS
 
 MAX_PARAMETERS = 16

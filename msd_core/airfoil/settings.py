@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from ..support import MsdError
+from ..support.errors import MsdError
 from ..support.settings import BaseSettings, Stage, choice, number
 
 MODEL_NAMES = ("standard", "paper", "refined")
@@ -27,7 +27,23 @@ def _is_regressor(value: Any) -> bool:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Settings(BaseSettings):
-    """The method's settings. Lengths are in chords. `Settings()` is the paper's choice."""
+    """The settings of the method, all keywords. `Settings()` is the paper's choice.
+
+    Parameters
+    ----------
+    {parameters}
+
+    Raises
+    ------
+    MsdError
+        If a value is out of range, s0 exceeds s1, or wake_start is not behind sector_start.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> msd.Settings(sigma=0.05)
+    Settings(sigma=0.05)
+    """
 
     ranges: ClassVar = RANGES
     sigma: float = number(0.075, Stage.MOLLIFY, "width of the kernel, in chords", 1e-6, 0.5)
@@ -105,3 +121,4 @@ class Settings(BaseSettings):
 
 
 SPECS = Settings.specs()
+Settings.__doc__ = (Settings.__doc__ or "").replace("{parameters}", Settings.described())

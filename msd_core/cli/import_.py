@@ -3,7 +3,7 @@
 import argparse
 
 from ..meshes.aliases import ALIASES
-from ..support import MsdError
+from ..support.errors import MsdError
 from ..support.files import check_writable
 
 

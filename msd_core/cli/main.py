@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from .. import __version__
-from ..support import MsdError
+from ..support.errors import MsdError
 from ..support.locks import IN_USE, is_in_use
 from ..support.progress import reporting
 from . import decompose, evaluate, fetch, fit, import_, predict, report, serve, tune

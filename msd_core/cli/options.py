@@ -4,8 +4,8 @@ import argparse
 from typing import TYPE_CHECKING
 
 from ..airfoil.settings import BUNDLED, SOUND_SPEED, SPECS, Settings
-from ..meshes.grid import PAPER_SIDE, PAPER_WINDOW
-from ..support import MsdError
+from ..meshes import PAPER_SIDE, PAPER_WINDOW
+from ..support.errors import MsdError
 from .terminal import note
 
 if TYPE_CHECKING:

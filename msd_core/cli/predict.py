@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from ..support import MsdError, report
+from ..support.common import MsdError, report
 from ..support.files import check_writable, write_atomically
 from .options import add_condition, others_from
 from .terminal import note

@@ -6,9 +6,9 @@ import json
 from typing import TYPE_CHECKING, Any
 
 from ..airfoil.settings import MODEL_NAMES, RANGES
-from ..support import MsdError
+from ..support.errors import MsdError
 from ..support.files import check_writable
-from ..tuning.search import SEARCH_TRIALS
+from ..tuning import SEARCH_TRIALS
 from .options import add_study, number, settings_from, study_from
 from .terminal import note, print_table
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..support import Array
+from ..support.arrays import Array
 from .grid import Grid
 from .sibson import Neighbours
 from .transfer import Transfer

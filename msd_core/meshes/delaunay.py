@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..support import Array
+from ..support.arrays import Array
 from ..support.compiler import compiled
 
 REACH = 2**51  # coordinates must be smaller than this

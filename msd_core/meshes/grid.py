@@ -6,15 +6,44 @@ from functools import cached_property
 
 import numpy as np
 
-from ..support import Array, MsdError, read_only
+from ..support.common import Array, MsdError, read_only
+from . import PAPER_SIDE, PAPER_WINDOW
 
 MIN_SIDE, MAX_SIDE = 8, 2000
-PAPER_SIDE, PAPER_WINDOW = 250, (-0.5, 1.5, -1.0, 1.0)
 
 
 @dataclass(frozen=True)
 class Grid:
-    """Node counts and window, in chords. `Grid()` is the paper's."""
+    """A uniform Cartesian grid. `Grid()` is the paper's. Fields on it are indexed [y, x].
+
+    Parameters
+    ----------
+    nx, ny : int
+        Nodes along x and y, from 8 to 2000.
+    x_min, x_max, y_min, y_max : float
+        The window, in the data's unit of length: chords, for an airfoil.
+
+    Attributes
+    ----------
+    x, y : ndarray, shapes (nx,) and (ny,)
+        The nodes.
+    dx, dy : float
+        Their spacing.
+    shape : tuple
+        (ny, nx).
+
+    Raises
+    ------
+    MsdError
+        If a count is out of range, or the window is empty.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> grid = msd.Grid(201, 101)
+    >>> grid.shape, grid.dx
+    ((101, 201), 0.01)
+    """
 
     nx: int = PAPER_SIDE
     ny: int = PAPER_SIDE

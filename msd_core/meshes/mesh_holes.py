@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from ..support import Array
+from ..support.arrays import Array
 from .plane import Plane
 
 _MAX_LOOPS = 1000

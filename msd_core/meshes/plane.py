@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..support import Array, MsdError
+from ..support.common import Array, MsdError
 from .readers import cells
 from .readers.solution import Mesh
 

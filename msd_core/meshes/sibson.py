@@ -5,7 +5,7 @@ A source's weight is the share of the target's Voronoi cell that the source woul
 
 import numpy as np
 
-from ..support import Array, MsdError
+from ..support.common import Array, MsdError
 from ..support.compiler import compiled
 from .delaunay import (
     FRAME,

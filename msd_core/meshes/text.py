@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from ..support import Array, MsdError
+from ..support.common import Array, MsdError
 
 SEPARATORS = ("\t", ";", ",", "|", None)  # None is any run of blanks
 UNIT = re.compile(r"[\[(].*|[-–°]|deg(rees?)?|m|mm|pa|k|m/s|kg/m\^?3|j/m\^?3|", re.I)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..support import Array
+from ..support.arrays import Array
 from .delaunay import FRAME, REACH, distinct_points, triangulate
 
 

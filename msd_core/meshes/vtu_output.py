@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..support import Array
+from ..support.arrays import Array
 from .readers.solution import Mesh
 from .readers.vtk_polyhedra import streamed_faces
 

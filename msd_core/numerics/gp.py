@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..support import MEGABYTE, Array, Cache, map_threads
+from ..support.common import MEGABYTE, Array, Cache, map_threads
 from ..support.compiler import compiled
 from ..support.disk_cache import fingerprint
 from .kernel_lattice import Correlations, correlate, profile_likelihood, search

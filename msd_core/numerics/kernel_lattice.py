@@ -10,7 +10,7 @@ from itertools import product
 
 import numpy as np
 
-from ..support import Array, Cache, map_threads
+from ..support.common import Array, Cache, map_threads
 from ..support.disk_cache import fingerprint
 
 SHORTEST, LONGEST = 0.07, 14.0  # length scales, in standard deviations of an input

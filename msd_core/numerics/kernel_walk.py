@@ -8,7 +8,7 @@ from collections import Counter
 
 import numpy as np
 
-from ..support import Array, Cache, map_threads
+from ..support.common import Array, Cache, map_threads
 from ..support.disk_cache import fingerprint
 from .kernel_lattice import LOG_NOISES, SIDE, Correlations, log_lengths_of, profile_likelihood
 

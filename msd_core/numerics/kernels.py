@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from ..support import Array, MsdError
+from ..support.common import Array, MsdError
 from ..support.settings import BaseSettings
 
 Profile = Callable[[Array], Array]  # of the radius over the support radius, from 0 to 1

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..support import Array
+from ..support.arrays import Array
 from .parameters import Space
 from .spline import THIN_PLATE, system
 

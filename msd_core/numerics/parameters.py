@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..support import Array, MsdError, read_only
+from ..support.common import Array, MsdError, read_only
 
 _CROWDED = (0.1, 0.003)  # distances, in even spacings, at which cases may count as one
 _APART = 0.15  # the size of such a group over its distance from the rest, at most

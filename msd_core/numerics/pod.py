@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..support import Array, map_threads
+from ..support.common import Array, map_threads
 from ..support.compiler import compiled
 from ..support.threads import thread_count
 

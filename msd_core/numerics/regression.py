@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..support import Array, Cache, MsdError, map_threads
+from ..support.common import Array, Cache, MsdError, map_threads
 from .gp import GaussianProcesses, fit_processes
 from .parameters import Space
 from .pod import Ensemble, Pod

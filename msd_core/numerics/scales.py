@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..support import Array
+from ..support.arrays import Array
 from .metric import left_out_error
 from .parameters import Space
 

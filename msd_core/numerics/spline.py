@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..support import Array
+from ..support.arrays import Array
 from .parameters import Space
 
 THIN_PLATE = 2.0

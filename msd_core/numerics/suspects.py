@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..support import Array
+from ..support.arrays import Array
 from .parameters import Space
 from .spline import system
 
@@ -26,7 +26,28 @@ _NAMED = 5
 
 @dataclass(frozen=True, eq=False)
 class Suspect:
-    """A case by its `index` and `condition`, and the `reason` to doubt it."""
+    """A case that disagrees with its neighbours: unconverged, scaled, copied or on another branch.
+
+    Attributes
+    ----------
+    index : int
+        Among the cases that were searched.
+    condition : dict of str to float
+        Its parameters.
+    reason : str
+        Why it is doubted.
+
+    Examples
+    --------
+    >>> from dataclasses import replace
+    >>> import msd_core as msd
+    >>> whole = msd.load_dataset()
+    >>> cases = [case for case in whole.cases if case.alpha == 2]
+    >>> cases[4] = replace(cases[4], cp=0.9 * cases[4].cp)
+    >>> (suspect,) = msd.to_grid(msd.Dataset(cases, whole.airfoil), msd.Grid(100, 100)).suspects
+    >>> suspect.index
+    4
+    """
 
     index: int
     condition: dict[str, float]

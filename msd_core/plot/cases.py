@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from ..numerics.parameters import Space
-from ..support import Array
+from ..support.arrays import Array
 from . import look, theme
 
 Axes = tuple[str, str]

@@ -14,7 +14,7 @@ from bokeh.resources import Resources
 from ..airfoil.settings import Settings
 from ..plot import look
 from ..study import Study
-from ..support import report
+from ..support.progress import report
 from .sections import sections
 from .slider import stored_sweep
 

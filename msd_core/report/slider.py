@@ -11,7 +11,7 @@ from ..airfoil.settings import Settings
 from ..plot import look
 from ..plot.airfoil import fields, words
 from ..study import Study
-from ..support import Array
+from ..support.arrays import Array
 from .sections import MOST_NODES
 
 STOPS = 13

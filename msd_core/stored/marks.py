@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..support import MsdError
+from ..support.errors import MsdError
 
 
 def marks(kind: str, version: int) -> dict[str, Any]:

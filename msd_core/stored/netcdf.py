@@ -12,7 +12,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from ..support import MsdError
+from ..support.errors import MsdError
 from ..support.files import check_readable, in_use
 from ..support.locks import is_in_use
 from ..support.source import Source

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..numerics.parameters import Parameter, Space
 from ..numerics.pod import Pod
-from ..support import Array
+from ..support.arrays import Array
 
 AnyTable = TypeVar("AnyTable", bound="Table")
 
@@ -67,7 +67,19 @@ class Labelled:
         raise NotImplementedError
 
     def to_xarray(self) -> Any:
-        """An `xarray.Dataset` with named dimensions, units and long names."""
+        """The same values with named dimensions, units and long names.
+
+        Returns
+        -------
+        xarray.Dataset
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+        >>> snapshots[0].to_xarray()["cp"].dims
+        ('y', 'x')
+        """
         return self.table().to_xarray()
 
 

@@ -1,7 +1,1 @@
-"""Threads, progress, caches, files and settings. Here are the names that most modules need."""
-
-from .arrays import Array, read_only
-from .cache import MEGABYTE, Cache
-from .errors import MsdError
-from .progress import report
-from .threads import map_threads
+"""Threads, progress, caches, files and settings."""

@@ -65,6 +65,17 @@ class BaseSettings:
     def specs(cls) -> dict[str, Spec]:
         return {field.name: field.metadata["spec"] for field in dataclasses.fields(cls)}
 
+    @classmethod
+    def described(cls) -> str:
+        """Every setting with its default and its values, for a docstring."""
+        entries = []
+        for name, spec in cls.specs().items():
+            values = ", ".join(map(repr, spec.choices)) or "{:g} to {:g}".format(*spec.bounds)
+            values += ", or your own" * bool(spec.accepts)
+            help = spec.help[0].upper() + spec.help[1:]
+            entries.append(f"{name} : {values}; default {getattr(cls, name)!r}\n        {help}.")
+        return "\n    ".join(entries)
+
     def __repr__(self) -> str:
         """Only what differs from the defaults."""
         changed = (f"{name}={getattr(self, name)!r}" for name in self.departures())
@@ -75,7 +86,28 @@ class BaseSettings:
         return [each.name for each in fields if getattr(self, each.name) != each.default]
 
     def replace(self, /, **changes: Any) -> Self:
-        """A copy with some settings changed."""
+        """A copy with some settings changed.
+
+        Parameters
+        ----------
+        **changes
+            Settings by name.
+
+        Returns
+        -------
+        Settings
+
+        Raises
+        ------
+        MsdError
+            If a name is unknown, or a value out of range.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> msd.Settings(sigma=0.05).replace(s0=0.1)
+        Settings(sigma=0.05, s0=0.1)
+        """
         if unknown := sorted(changes.keys() - self.specs().keys()):
             raise MsdError(
                 f"There is no setting {unknown[0]!r}. Choose from {', '.join(self.specs())}."

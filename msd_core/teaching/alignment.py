@@ -8,7 +8,7 @@ from ..airfoil.data.snapshots import Snapshots
 from ..airfoil.decomposition.decompose import decompose
 from ..airfoil.settings import Settings
 from ..numerics.pod import Pod, analyse
-from ..support import Array, MsdError, map_threads
+from ..support.common import Array, MsdError, map_threads
 
 
 @dataclass(frozen=True, eq=False)

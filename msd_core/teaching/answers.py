@@ -12,7 +12,7 @@ from ..airfoil.decomposition.idealized import mollify_step
 from ..airfoil.models.prediction import Prediction
 from ..airfoil.settings import Settings
 from ..study import Study
-from ..support import Array, MsdError
+from ..support.common import Array, MsdError
 from . import moving_step
 from .comparison import steepest_rise
 from .line_cut import line_cut

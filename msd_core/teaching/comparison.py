@@ -11,7 +11,7 @@ from ..airfoil.data.snapshot import Snapshot
 from ..airfoil.data.snapshots import Snapshots
 from ..airfoil.models.prediction import Prediction
 from ..meshes.grid import Grid
-from ..support import Array
+from ..support.arrays import Array
 
 _AROUND = 0.12  # chords to each side of a shock
 

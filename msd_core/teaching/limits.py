@@ -7,7 +7,7 @@ import numpy as np
 from ..airfoil.data.snapshot import Snapshot
 from ..airfoil.data.snapshots import Snapshots
 from ..numerics.parameters import Space
-from ..support import Array
+from ..support.arrays import Array
 
 Span = tuple[float, float]
 _SLACK = 0.15  # of a span: limits this near to the best ones are left as they are

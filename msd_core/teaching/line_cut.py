@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..airfoil.decomposition.decompose import Decomposition
-from ..support import Array
+from ..support.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ import numpy as np
 from ..airfoil.decomposition.idealized import location_distribution
 from ..airfoil.settings import Settings
 from ..numerics.pod import analyse
-from ..support import Array
+from ..support.arrays import Array
 
 X = np.linspace(0, 1, 801)
 TRAINING_POSITIONS = np.linspace(0.2, 0.8, 13)

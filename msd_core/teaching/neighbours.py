@@ -6,7 +6,7 @@ import numpy as np
 
 from ..airfoil.body.wall_shocks import wall_shocks
 from ..airfoil.data.snapshots import Snapshots
-from ..support import Array
+from ..support.arrays import Array
 
 
 def mach_neighbours(

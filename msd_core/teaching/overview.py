@@ -11,7 +11,7 @@ from ..airfoil.data.snapshots import Snapshots
 from ..airfoil.decomposition.detection import detect_in
 from ..airfoil.decomposition.indicator import largest_score, raw_score
 from ..airfoil.settings import Settings
-from ..support import Array, map_threads
+from ..support.common import Array, map_threads
 from ..support.settings import Stage
 
 

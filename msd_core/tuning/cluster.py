@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from ..support import MsdError
+from ..support.errors import MsdError
 from ..support.settings import BaseSettings
 from .trial import Trial
 from .workers import Runner, Task, run_trial

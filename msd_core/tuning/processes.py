@@ -14,7 +14,7 @@ from typing import Any
 import joblib
 from joblib.externals.loky import ProcessPoolExecutor
 
-from ..support import MsdError
+from ..support.errors import MsdError
 from ..support.settings import BaseSettings
 from .trial import Trial
 from .workers import Task, run_trial

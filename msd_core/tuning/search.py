@@ -4,13 +4,14 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from ..support import Array, MsdError
+from ..support.common import Array, MsdError
 from ..support.settings import BaseSettings
+from . import SEARCH_TRIALS
 from .advice import advise, best_of
 from .trial import Trial
 from .workers import Runner
 
-SWEEP_POINTS, SEARCH_TRIALS = 9, 24
+SWEEP_POINTS = 9
 _FURTHER = 4  # steps beyond a range, at most
 
 

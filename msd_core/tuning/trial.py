@@ -8,7 +8,7 @@ import numpy as np
 
 from ..numerics.folds import make_folds
 from ..numerics.parameters import Space
-from ..support import Array
+from ..support.arrays import Array
 
 # From the mask of the cases to fit and the indices of those to predict: their errors (case,
 # metric), and the ranks of the fit.
@@ -19,7 +19,26 @@ _SEEN_CASES = 48  # of those in a fold's fit, to measure its error there
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Trial:
-    """One model and its settings, cross-validated. Errors are keyed "rel_l2" and "cp_mae"."""
+    """What `cross_validate` returns: one model and its settings, cross-validated.
+
+    Attributes
+    ----------
+    settings : Settings
+        Those that were tried.
+    held_out : dict of str to float
+        The mean "rel_l2" and "cp_mae" of the cases left out of a fold.
+    estimate : dict of str to float
+        The same for a new case, which lies nearer to the training cases than those did.
+    ranks : dict of str to float
+        The mean number of modes, by ensemble.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> list(msd.cross_validate(snapshots, msd.Settings(sigma=0.1), "refined").ranks)
+    ['mollified', 'upper', 'lower']
+    """
 
     model: str
     settings: Any

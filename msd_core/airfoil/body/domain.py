@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...meshes.grid import Grid
-from ...support import Array, MsdError, read_only
+from ...support.common import Array, MsdError, read_only
 from .outline import arc_lengths, at_vertex, in_order
 
 MIN_SURFACE_POINTS = 400
@@ -45,7 +45,26 @@ class NearestFluid:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Domain:
-    """A grid and the closed outline (wall, 2) of the airfoil in it."""
+    """A grid and the airfoil in it: the `domain` of snapshots and predictions.
+
+    Attributes
+    ----------
+    grid : Grid
+        The nodes.
+    airfoil : ndarray, shape (vertex, 2)
+        The closed outline, in chords.
+    solid : ndarray of bool, shape (y, x)
+        True inside the airfoil.
+    surface : object
+        Points along the outline: `x`, `y`, `is_upper`, and `sample(field)` for a field at them.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> snapshots.domain.surface.sample(snapshots[0].cp).shape == snapshots.domain.surface.x.shape
+    True
+    """
 
     grid: Grid
     airfoil: Array

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...support import Array
+from ...support.arrays import Array
 from .domain import Domain
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 
 MAX_POINTS = 20_000
 

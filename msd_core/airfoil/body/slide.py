@@ -8,7 +8,7 @@ import numpy as np
 
 from ...meshes.cloud import Cloud
 from ...meshes.transfer import cubic
-from ...support import Array
+from ...support.arrays import Array
 from ...support.compiler import compiled
 from .domain import Domain
 from .outline import at_vertex, counterparts, heights

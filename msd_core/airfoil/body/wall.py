@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...support import Array
+from ...support.arrays import Array
 from .domain import Domain, Surface
 from .outline import arc_lengths, at_vertex, progress
 
@@ -15,7 +15,22 @@ LOADS = ("lift", "drag", "moment")
 
 @dataclass(frozen=True)
 class Loads:
-    """Coefficients. The moment is about the quarter chord, and positive nose up."""
+    """Coefficients of the pressure's force and moment. Friction is not included.
+
+    Attributes
+    ----------
+    lift, drag : float
+        Across and along the freestream.
+    moment : float
+        About the quarter chord, positive nose up.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> round(snapshots[snapshots.nearest(2, 0.72)].loads.moment, 2)
+    -0.1
+    """
 
     lift: float
     drag: float
@@ -24,7 +39,25 @@ class Loads:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Wall:
-    """Cp from the trailing edge over the upper surface and the nose, and back along the lower."""
+    """Cp from the trailing edge over the upper surface and the nose, and back along the lower.
+
+    Attributes
+    ----------
+    x, y : ndarray, shape (point,)
+        In chords.
+    cp : ndarray, shape (point,)
+        The pressure coefficient.
+    is_upper : ndarray of bool, shape (point,)
+        Which surface each point is on.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> wall = snapshots[0].wall
+    >>> wall.cp[wall.is_upper].shape
+    (128,)
+    """
 
     x: Array
     y: Array
@@ -98,5 +131,27 @@ def surface_wall(cp: Array, domain: Domain) -> Wall:
 
 
 def pressure_loads(cp: Array, alpha: float, domain: Domain) -> Loads:
-    """Integrate a gridded Cp field around the airfoil, with the freestream at `alpha` degrees."""
+    """Integrate a gridded pressure around the airfoil. A grid is too coarse for an accurate drag.
+
+    Parameters
+    ----------
+    cp : ndarray, shape (y, x)
+        The pressure coefficient.
+    alpha : float
+        The direction of the freestream, in degrees.
+    domain : Domain
+        Of that field.
+
+    Returns
+    -------
+    Loads
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> snapshot = snapshots[snapshots.nearest(2, 0.72)]
+    >>> round(msd.pressure_loads(snapshot.cp, 2, snapshot.domain).lift, 1)
+    0.7
+    """
     return surface_wall(cp, domain).loads(alpha)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...support import Array
+from ...support.arrays import Array
 from ...support.compiler import compiled
 from .outline import arc_lengths, heights
 from .wall import Stations

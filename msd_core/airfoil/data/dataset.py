@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...numerics.parameters import Parameter, Space
-from ...support import Array, MsdError, read_only
+from ...support.common import Array, MsdError, read_only
 from ...support.disk_cache import fingerprint
 from ..body.outline import encloses_area, same_shape
 from ..body.slide import mean_outline
@@ -20,7 +20,36 @@ _OF_ONE_MESH = 1e-4  # chords: outlines this close are one airfoil, whatever the
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Dataset:
-    """Cases, and the closed outline (wall, 2) of those that have none of their own."""
+    """The CFD cases of one database, and their airfoil.
+
+    Parameters
+    ----------
+    cases : sequence of Case
+        At least one must be for training, and all need the same parameters.
+    airfoil : ndarray, shape (vertex, 2)
+        The closed outline, in chords, of the cases that have none of their own.
+    name : str
+        What the dashboard and reports call it.
+    notes : tuple of str
+        What the reader inferred or dropped.
+
+    Raises
+    ------
+    MsdError
+        If a case appears twice, or shapes differ with no parameter to explain it.
+
+    See Also
+    --------
+    load_dataset, import_cases, Dataset.from_arrays
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> whole = msd.load_dataset()
+    >>> slow = msd.Dataset([case for case in whole.cases if case.mach < 0.7], whole.airfoil)
+    >>> len(slow.cases)
+    111
+    """
 
     cases: tuple[Case, ...]
     airfoil: Array
@@ -65,7 +94,49 @@ class Dataset:
         seed: int = 0,
         **flow: Any,
     ) -> "Dataset":
-        """A dataset from CFD that is already in NumPy, with the checks of `msd import`."""
+        """A dataset from CFD that is already in NumPy, with the checks of `msd import`.
+
+        Parameters
+        ----------
+        alpha, mach : float or array, shape (case,)
+            Angle of attack in degrees, and Mach number of the freestream.
+        points : array, shape (point, 2), or one for each case
+            In any unit of length.
+        airfoil : array, shape (vertex, 2), or one for each case, optional
+            The outline. Without it, it is the hole in the points.
+        parameters : dict of str to array, shape (case,), optional
+            Any parameters beyond α and M∞.
+        split : sequence of "train" or "test", optional
+            Without it, a fifth of eight or more cases become test cases.
+        name : str
+            Of the dataset.
+        seed : int
+            Of that choice of test cases.
+        **flow : array, shape (case, point)
+            `cp`, `u`, `v` and `local_mach`, or variables that they follow from, in any units:
+            `pressure`, `density`, `momentum_x`, `momentum_y`, `energy`, `temperature`.
+
+        Returns
+        -------
+        Dataset
+            Its `notes` say what was inferred.
+
+        Raises
+        ------
+        MsdError
+            If shapes disagree, or the flow does not fit the stated condition.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> case = (known := msd.load_dataset()).cases[0]
+        >>> flow = {name: [getattr(case, name)] for name in ("cp", "u", "v", "local_mach")}
+        >>> mine = msd.Dataset.from_arrays(
+        ...     case.alpha, case.mach, points=case.points, airfoil=known.airfoil, **flow
+        ... )
+        >>> len(mine.cases)
+        1
+        """
         from ..importing.arrays import cases_from_arrays  # slow to import
 
         if not isinstance(parameters, Mapping | None):

@@ -12,7 +12,7 @@ from ...meshes.grid import Grid
 from ...meshes.sibson import Neighbours, natural_neighbour
 from ...meshes.transfer import Transfer
 from ...numerics.scales import chosen_scales
-from ...support import MEGABYTE, Array, Cache, MsdError, map_threads, read_only
+from ...support.common import MEGABYTE, Array, Cache, MsdError, map_threads, read_only
 from ...support.disk_cache import fingerprint, on_disk
 from ...support.limits import check_size
 from ..body.domain import Domain
@@ -36,11 +36,39 @@ def to_grid(
     sound_speed: float = SOUND_SPEED,
     lean: bool = False,
 ) -> Snapshots:
-    """Transfer every case to the grid.
+    """Transfer every case to a Cartesian grid, by natural-neighbour interpolation.
 
-    The modelled field is p = Cp · ½ (sound_speed · M∞)², unless `field` names a flow variable or is
-    a function of a `Flow`. A parameter that spans decades may get a logarithmic scale.
-    With `lean`, p is not kept but interpolated on each use, which trades time for memory.
+    A parameter that spans decades gets a logarithmic scale if that predicts left-out cases better.
+
+    Parameters
+    ----------
+    dataset : Dataset
+        The cases.
+    grid : Grid, optional
+        The paper's, by default.
+    field : str or callable, optional
+        What to model in place of the paper's p = Cp · ½ (sound_speed · M∞)²: "cp", "u", "v",
+        "local_mach", or a function from a `Flow` to an array (y, x). Only a pressure has loads.
+    sound_speed : float
+        In m/s.
+    lean : bool
+        Interpolate p on each use rather than keep it, which trades time for memory.
+
+    Returns
+    -------
+    Snapshots
+
+    Raises
+    ------
+    MsdError
+        If the size is beyond the limits, or `field` gives no finite array of the grid's shape.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> len(snapshots.train), len(snapshots.test)
+    (341, 100)
     """
     return gridded(dataset, grid or Grid(), field, sound_speed, lean, Cache(0))
 

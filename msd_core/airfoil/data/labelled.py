@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 from ...numerics.parameters import Parameter
 from ...stored.table import Labelled, Table, Variable
-from ...support import Array
+from ...support.arrays import Array
 from ..body.domain import Domain
 from ..body.wall import Loads, Wall
 from ..parameters import parameter_named

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ...support import MsdError
+from ...support.errors import MsdError
 
 
 @dataclass(frozen=True)

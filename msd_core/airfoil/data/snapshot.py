@@ -9,7 +9,7 @@ from ...meshes.cloud import Cloud
 from ...meshes.grid import Grid
 from ...meshes.transfer import Transfer
 from ...stored.table import Labelled
-from ...support import Array, Cache, MsdError
+from ...support.common import Array, Cache, MsdError
 from ..body.domain import Domain
 from ..body.slide import Slide
 from ..body.wall import Loads, Stations, Wall, surface_wall
@@ -21,7 +21,23 @@ from .quantity import Quantity
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Flow:
-    """The flow variables of one case on the grid, filled inside the airfoil."""
+    """The flow variables of one case on the grid, filled inside the airfoil.
+
+    Attributes
+    ----------
+    cp, u, v, local_mach : ndarray, shape (y, x)
+        Pressure coefficient, velocity over the freestream speed, and Mach number.
+    domain : Domain
+        The grid and the airfoil.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> flow = snapshots[snapshots.nearest(2, 0.8)].flow()
+    >>> bool(flow.local_mach.max() > 1)
+    True
+    """
 
     domain: Domain
     cp: Array
@@ -35,7 +51,33 @@ class Flow:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Snapshot(Labelled):
-    """Only the modelled field is stored; the rest is cheap to redo."""
+    """One case on the grid: an item of `Snapshots`.
+
+    Attributes
+    ----------
+    case : Case
+        The solver's values.
+    values : ndarray, shape (y, x)
+        The modelled field: the paper's p in m²/s², unless another was chosen.
+    cp : ndarray, shape (y, x)
+        `values / scale`: the pressure coefficient, or that other field.
+    scale : float
+        The kinematic dynamic pressure, or 1.
+    domain : Domain
+        The grid, and this case's airfoil.
+    wall : Wall
+        The solver's own wall pressure.
+    loads : Loads
+        Its integral.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> snapshot = snapshots[snapshots.nearest(2, 0.72)]
+    >>> round(snapshot.loads.lift, 2)
+    0.7
+    """
 
     case: Case
     domain: Domain
@@ -76,6 +118,19 @@ class Snapshot(Labelled):
         return replace(self, quantity=quantity)
 
     def flow(self) -> Flow:
+        """All flow variables on the grid.
+
+        Returns
+        -------
+        Flow
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+        >>> snapshots[0].flow().u.shape
+        (100, 100)
+        """
         columns = np.column_stack([getattr(self.case, name) for name in FLOW_VARIABLES])
         fields = self.transfer.apply_four(columns)
         return Flow(self.domain, *fields.reshape(-1, *self.domain.grid.shape))

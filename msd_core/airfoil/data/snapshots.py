@@ -9,8 +9,8 @@ import numpy as np
 from ...numerics.parameters import Space
 from ...numerics.suspects import Suspect, find_suspects
 from ...stored.table import Labelled, stacked
-from ...support import Array, Cache, read_only
 from ...support.cache import Value
+from ...support.common import Array, Cache, read_only
 from ...support.disk_cache import fingerprint
 from ..body.domain import Domain
 from .labelled import FlowTable
@@ -22,7 +22,32 @@ _SAMPLED_NODES = 600
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Snapshots(Labelled):
-    """Subsets share their arrays and their cache."""
+    """A sequence of gridded cases, from `to_grid`. Subsets share their arrays and their cache.
+
+    Attributes
+    ----------
+    train, test : Snapshots
+        The two parts.
+    parameters : ndarray, shape (case, parameter)
+        α in degrees, M∞ and any others.
+    parameter_names : tuple of str
+        Their names.
+    domain : Domain
+        The grid and the airfoil; where shapes differ, the mean training airfoil.
+    field_name : str
+        "cp" for the pressure, or the name of another field.
+    has_loads : bool
+        Whether the field is the pressure, so that a model of it has loads.
+    suspects : tuple of Suspect
+        The cases that disagree with their neighbours.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> snapshots.parameter_names, snapshots[0].cp.shape
+    (('alpha', 'mach'), (100, 100))
+    """
 
     items: tuple[Snapshot, ...]
     space: Space
@@ -94,7 +119,19 @@ class Snapshots(Labelled):
         return [int(np.flatnonzero(~self.is_test)[each.index]) for each in self.train.suspects]
 
     def without_suspects(self) -> "Snapshots":
-        """All but the `suspects`."""
+        """All cases but the `suspects`.
+
+        Returns
+        -------
+        Snapshots
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+        >>> len(snapshots.train.without_suspects())
+        341
+        """
         return self.select(np.delete(np.arange(len(self)), [each.index for each in self.suspects]))
 
     def sample(self) -> Array:
@@ -103,7 +140,24 @@ class Snapshots(Labelled):
         return np.array([each.base.values.take(nodes) / each.scale for each in self])
 
     def select(self, which: Sequence[int] | Array) -> "Snapshots":
-        """The subset at some indices, or under a boolean mask."""
+        """A subset.
+
+        Parameters
+        ----------
+        which : sequence of int, or boolean array, shape (case,)
+            The cases to keep.
+
+        Returns
+        -------
+        Snapshots
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+        >>> len(snapshots.select(snapshots.parameters[:, 0] == 2))
+        18
+        """
         indices = np.arange(len(self))[np.asarray(which)]
         if np.array_equal(indices, np.arange(len(self))):
             return replace(self)
@@ -121,7 +175,27 @@ class Snapshots(Labelled):
         return self.cache.get((self.key, key), compute, expected)
 
     def nearest(self, alpha: float, mach: float, **others: float) -> int:
-        """The index of the closest case in the parameters given, each against its range."""
+        """The closest case, with each parameter measured against its range.
+
+        Parameters
+        ----------
+        alpha, mach : float
+            Angle of attack in degrees, and Mach number.
+        **others : float
+            Further parameters. Those left out do not count.
+
+        Returns
+        -------
+        int
+            Its index.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+        >>> snapshots[snapshots.nearest(2, 0.861)].case.label
+        'α = 2.00°, M∞ = 0.860'
+        """
         return int(self.space.distances({"alpha": alpha, "mach": mach, **others}).argmin())
 
     def find(self, alpha: float, mach: float, **others: float) -> int | None:

@@ -7,7 +7,7 @@ import numpy as np
 from ...meshes.grid import Grid
 from ...meshes.transfer import cubic
 from ...numerics.kernels import kernel_values, support_radius
-from ...support import Array
+from ...support.arrays import Array
 from ...support.compiler import compiled
 from ..settings import Settings
 from .fronts import USUAL_GAP, Side
@@ -32,10 +32,25 @@ class FrameShape:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CurvedFrame:
-    """On each row y: the front x*(y), and how far its weight reaches to each side, in chords.
+    """The refined model's frame, which bends with a shock.
 
-    Aligned fields are indexed [row, node]. The nodes are one grid cell apart at the front and
-    spread out towards the two ends.
+    `axes()` and `footprint()` give x and y of the front, and of the frame's closed outline. Aligned
+    fields are indexed [row, node]; the nodes are a cell apart at the front, and spread out from it.
+
+    Attributes
+    ----------
+    x, y : ndarray, shape (row,)
+        The front x*(y), in chords.
+    centre : tuple of float
+        Its middle.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> model = msd.RefinedModel().fit(snapshots.train)
+    >>> model.predict(2, 0.8).frames["upper"].x.shape
+    (50,)
     """
 
     y: Array

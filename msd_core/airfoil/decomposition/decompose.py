@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...meshes.grid import Grid
-from ...support import Array
+from ...support.arrays import Array
 from ..body.domain import Domain
 from ..data.labelled import FlowTable, SplitField, gridded_table
 from ..data.snapshot import Snapshot
@@ -22,7 +22,31 @@ from .weights import shock_weights
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Decomposition(SplitField):
-    """values = mollified + sharp. Dictionaries have an entry for each sector with a shock."""
+    """What `decompose` returns: values = mollified + sharp.
+
+    Attributes
+    ----------
+    values, mollified, sharp : ndarray, shape (y, x)
+        p, p̃ and p*, in the units of the snapshot's `values`.
+    cp, cp_mollified, cp_sharp : ndarray, shape (y, x)
+        The same as Cp.
+    indicator, weight : ndarray, shape (y, x)
+        s and η, from 0 to 1.
+    corrections, weights, densities : dict of str to ndarray, shape (y, x)
+        p*, η and f (per chord) of each sector with a shock, from "I" to "IV".
+    frames : dict of str to Frame
+        Of those whose weight has an extent.
+    domain : Domain
+        The grid and the airfoil.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> parts = msd.decompose(snapshots[snapshots.nearest(2, 0.86)], snapshots.train)
+    >>> bool(abs(parts.mollified + sum(parts.corrections.values()) - parts.values).max() < 1e-6)
+    True
+    """
 
     snapshot: Snapshot
     settings: Settings
@@ -78,7 +102,21 @@ class Decomposition(SplitField):
         return {name: frame for name, frame in frames.items() if frame}
 
     def aligned(self) -> dict[str, Array]:
-        """Each correction in its frame, unless the local grid misses its weight altogether."""
+        """Each correction in its frame, unless the local grid misses its weight altogether.
+
+        Returns
+        -------
+        dict of str to ndarray, shape (along, across)
+            By sector, with `aligned_nodes` nodes on each side.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+        >>> parts = msd.decompose(snapshots[snapshots.nearest(2, 0.86)], snapshots.train)
+        >>> parts.aligned()["I"].shape
+        (150, 150)
+        """
         nodes, weights, corrections = self.settings.aligned_nodes, self.weights, self.corrections
         aligned = {}
         for name, frame in self.frames.items():
@@ -120,7 +158,33 @@ class Decomposition(SplitField):
 def decompose(
     snapshot: Snapshot, training: Snapshots, settings: Settings | None = None
 ) -> Decomposition:
-    """Split a snapshot, with the detector calibrated on the `training` snapshots."""
+    """Split a snapshot exactly into a mollified field and a sharp correction, as in the paper.
+
+    Parameters
+    ----------
+    snapshot : Snapshot
+        The case to split.
+    training : Snapshots
+        The cases whose largest score calibrates the detector. One is enough.
+    settings : Settings, optional
+        The paper's, by default.
+
+    Returns
+    -------
+    Decomposition
+
+    Raises
+    ------
+    MsdError
+        If your own kernel or indicator gives values that cannot be used.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> msd.decompose(snapshots[snapshots.nearest(2, 0.86)], snapshots.train)
+    <Decomposition of α = 2.00°, M∞ = 0.860: shocks in I, II>
+    """
     settings = settings or Settings()
     grid, largest = snapshot.domain.grid, largest_score(training, settings)
     detection = detect_in(snapshot, largest, settings)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...meshes.grid import Grid
-from ...support import Array
+from ...support.arrays import Array
 from ...support.compiler import compiled
 from ..data.snapshot import Snapshot
 from ..settings import Settings

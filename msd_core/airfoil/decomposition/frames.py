@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...meshes.grid import Grid
-from ...support import Array
+from ...support.arrays import Array
 from ...support.compiler import compiled
 from ..settings import Settings
 from .sectors import Sector
@@ -17,7 +17,26 @@ _FLAT = 1e-9
 
 @dataclass(frozen=True)
 class Frame:
-    """Centroid, axes and size of a weight. Aligned fields are indexed [tangent, normal]."""
+    """The paper's straight frame: the centroid and principal axes of a sector's weight.
+
+    `axes()` and `footprint()` give x and y of a line along both axes, and of the closed outline.
+
+    Attributes
+    ----------
+    centre : tuple of float
+        x and y, in chords.
+    tangent, normal : tuple of float
+        Unit vectors: away from the centerline, and downstream.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> parts = msd.decompose(snapshots[snapshots.nearest(2, 0.86)], snapshots.train)
+    >>> x, y = parts.frames["I"].footprint()
+    >>> len(x), round(parts.frames["I"].centre[0], 1)
+    (5, 0.8)
+    """
 
     centre: tuple[float, float]
     tangent: tuple[float, float]  # unit vector away from the centerline

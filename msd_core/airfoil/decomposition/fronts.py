@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...meshes.grid import Grid
-from ...support import Array
+from ...support.arrays import Array
 from ...support.compiler import compiled
 from ..data.snapshot import Snapshot
 from ..settings import Settings

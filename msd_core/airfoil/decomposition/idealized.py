@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...numerics.kernels import kernel_values, support_radius
-from ...support import Array
+from ...support.arrays import Array
 from ..settings import Settings
 
 _SAMPLES = 2001
@@ -35,7 +35,32 @@ def mollify_step(
     upstream: float = 0.0,
     settings: Settings | None = None,
 ) -> MollifiedStep:
-    """The expectation of a step over its position: upstream + jump · CDF."""
+    """The paper's problem in one dimension: the mean of a step whose position is random.
+
+    Parameters
+    ----------
+    x : ndarray
+        Where to evaluate it.
+    position : float
+        Of the step, in the units of `x`, as is σ.
+    jump, upstream : float
+        Its height, and the value ahead of it.
+    settings : Settings, optional
+        `sigma` and `kernel` count.
+
+    Returns
+    -------
+    object
+        `values`, `mollified` = upstream + jump · `cumulative`, `sharp`, and the position's
+        `density`, each of the shape of `x`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import msd_core as msd
+    >>> msd.mollify_step(np.array([0, 0.5, 1]), 0.5, jump=2).mollified.round(3)
+    array([0., 1., 2.])
+    """
     offsets, density, cumulative = location_distribution(settings or Settings())
     reached = np.interp(x - position, offsets, cumulative)
     return MollifiedStep(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...meshes.grid import Grid
-from ...support import Array, map_threads, read_only
+from ...support.common import Array, map_threads, read_only
 from ...support.compiler import compiled
 from ...support.settings import Stage
 from ..data.snapshot import Flow, Snapshot, checked_field

@@ -6,7 +6,7 @@ Scores are measured against the largest of the database, and something is steepe
 import numpy as np
 
 from ...meshes.grid import Grid
-from ...support import Array
+from ...support.arrays import Array
 from ..body.wall_shocks import GAMMA
 from ..data.snapshot import Flow
 from ..settings import Settings

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...support import Array
+from ...support.arrays import Array
 from ...support.settings import Stage
 from ..data.snapshots import Snapshots
 from ..settings import Settings

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...meshes.grid import Grid
 from ...numerics.kernels import kernel_values, support_radius
-from ...support import Array, Cache, MsdError, read_only
+from ...support.common import Array, Cache, MsdError, read_only
 from ...support.compiler import compiled
 from ..settings import Settings
 from .detection import Detection, Trace

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...numerics.regression import FieldModel
-from ...support import MEGABYTE, Array, Cache
+from ...support.common import MEGABYTE, Array, Cache
 from ...support.threads import return_freed_memory
 from ..data.snapshots import Snapshots
 from ..models.catalogue import new_model

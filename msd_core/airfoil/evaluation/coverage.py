@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...support import Array
+from ...support.arrays import Array
 from ..body.metrics import relative_l2
 from ..body.wall_shocks import wall_shocks
 from ..data.snapshot import Snapshot

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ...support import Array
+from ...support.arrays import Array
 from ...tuning.trial import Trial, run_folds
 from ..data.dataset import Dataset
 from ..data.gridding import to_grid
@@ -17,7 +17,36 @@ from .scores import METRICS, field_errors
 def cross_validate(
     training: Snapshots, settings: Settings | None = None, model: str = "paper"
 ) -> Trial:
-    """Fit each fold from scratch, detector calibration included. Test cases are ignored."""
+    """Estimate a model's error from the training cases alone.
+
+    Folds hold out whole Mach lines, and each is fitted from scratch.
+
+    Parameters
+    ----------
+    training : Snapshots
+        Six or more. Test cases among them are ignored.
+    settings : Settings, optional
+        The paper's, by default.
+    model : str
+        "standard", "paper" or "refined".
+
+    Returns
+    -------
+    Trial
+
+    Raises
+    ------
+    MsdError
+        If there are too few cases, or no such model.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> trial = msd.cross_validate(snapshots, msd.Settings(sigma=0.1), "refined")
+    >>> trial.estimate["rel_l2"] < trial.held_out["rel_l2"]
+    True
+    """
     training, settings = training.train, settings or Settings()
 
     def fit(kept: Array, predicted: Array) -> tuple[Array, dict[str, int]]:

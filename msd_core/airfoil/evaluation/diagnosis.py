@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ...support import MsdError
+from ...support.errors import MsdError
 from ...tuning.gain import Gain, gain
 from ...tuning.trial import Trial
 from ..settings import Settings

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...support import Array
+from ...support.arrays import Array
 from ..body.domain import Domain
 from ..decomposition.sectors import sectors_of
 from ..settings import Settings
@@ -22,7 +22,30 @@ class ShockFeature:
 def shock_features(
     cp: Array, domain: Domain, settings: Settings | None = None
 ) -> dict[str, ShockFeature]:
-    """A feature for each sector whose gradient reaches a share of the field's steepest."""
+    """Where the shocks are and how strong, from a pressure field alone (the paper's section 5.2).
+
+    Parameters
+    ----------
+    cp : ndarray, shape (y, x)
+        The pressure coefficient.
+    domain : Domain
+        Of that field.
+    settings : Settings, optional
+        `feature_threshold`, `jump_offset` and the sectors' bounds count.
+
+    Returns
+    -------
+    dict
+        For each steep sector: the centroid `x` and `y` in chords, and the `jump` in Cp.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> parts = msd.decompose(snapshots[snapshots.nearest(2, 0.86)], snapshots.train)
+    >>> round(msd.shock_features(parts.cp, parts.domain)["I"].x, 1)
+    0.7
+    """
     settings, grid = settings or Settings(), domain.grid
     along_y, along_x = np.gradient(cp, grid.dy, grid.dx)
     steepness = np.sqrt(along_x**2 + along_y**2)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...support import Array
+from ...support.arrays import Array
 from ..body.wall_shocks import wall_shocks
 from ..data.snapshots import Snapshots
 from ..models.context import training_loads

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...numerics.pod import Pod
-from ...support import Array
+from ...support.arrays import Array
 from ..body.metrics import relative_l2
 from ..data.snapshot import Snapshot
 from ..data.snapshots import Snapshots

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...numerics.parameters import Space
 from ...stored.table import Labelled
-from ...support import Array
+from ...support.arrays import Array
 from ..body.metrics import relative_l2, surface_mae
 from ..data.labelled import FlowTable
 from ..data.snapshot import Snapshot
@@ -25,7 +25,31 @@ _MOST_POINTS = 20_000  # of a mesh, at which a prediction is compared with the s
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scores(Labelled):
-    """Errors by case. Features are (case, sector, [x, y, jump]), NaN where there is none."""
+    """What `evaluate` returns: errors by case.
+
+    `means()` and `solver_means()` give those of the first two groups below, by name.
+
+    Attributes
+    ----------
+    rel_l2, cp_mae : ndarray, shape (case,)
+        The paper's, grid against grid: relative L2, and the mean absolute error of surface Cp.
+    solver_l2, wall_cp_mae, lift_error, drag_error : ndarray, shape (case,)
+        Against the solver's own values. NaN if the field is no pressure.
+    position_error, centroid_error : ndarray, shape (case, sector)
+        Of the shock features, in chords: along x, and as a distance. NaN where one is absent.
+    jump_error : ndarray, shape (case, sector)
+        Of their jump in Cp.
+    missed, false : ndarray of bool, shape (case, sector)
+        Features that the model lacks, and those that it makes up.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> model = msd.RefinedModel().fit(snapshots.train)
+    >>> msd.evaluate(model, snapshots.test).position_error.shape
+    (100, 4)
+    """
 
     rel_l2: Array
     cp_mae: Array
@@ -92,7 +116,32 @@ class Scores(Labelled):
 
 
 def evaluate(model: Model[Any], snapshots: Snapshots) -> Scores:
-    """Predict every case and compare it with its snapshot."""
+    """Predict every case, and compare it with its snapshot and with the solver's own values.
+
+    Parameters
+    ----------
+    model : StandardModel, PaperModel or RefinedModel
+        Fitted.
+    snapshots : Snapshots
+        On the model's grid; usually the test cases.
+
+    Returns
+    -------
+    Scores
+
+    Raises
+    ------
+    MsdError
+        If there are no cases, or the grids differ.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> model = msd.RefinedModel().fit(snapshots.train)
+    >>> msd.evaluate(model, snapshots.test).means()["rel_l2"] < 0.03
+    True
+    """
 
     def features(cp: Array, snapshot: Snapshot) -> Array:
         table = np.full((len(SECTORS), 3), np.nan)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...stored.pickled_arrays import longest_row, numbers, read_pickled_dict
-from ...support import Array, MsdError, report
+from ...support.common import Array, MsdError, report
 from ...support.files import PathLike, check_readable
 from ...support.limits import MAX_TABLE_BYTES, check_bytes, check_points
 from ...support.source import Source

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...numerics.parameters import Parameter
 from ...stored.netcdf import Opened, marked_bytes, open_marked
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from ...support.files import PathLike, write_atomically
 from ...support.limits import MAX_POINT_VALUES, check_bytes, check_points
 from ...support.source import Source
@@ -38,9 +38,28 @@ def bundled_path(name: str = "rae2822") -> Path:
 
 
 def load_dataset(path: PathLike | None = None) -> Dataset:
-    """Read a dataset file, or a bundled one: "rae2822", the default, or "naca-family".
+    """Read a dataset file, or a bundled database.
 
-    Non-finite cases are dropped.
+    Parameters
+    ----------
+    path : str or path, optional
+        A file of any version, or "rae2822" (the default) or "naca-family".
+
+    Returns
+    -------
+    Dataset
+        Cases with non-finite values are dropped, and named in its `notes`.
+
+    Raises
+    ------
+    MsdError
+        If the file is missing, damaged, of another kind or beyond the limits.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> len(msd.load_dataset("rae2822").cases)
+    441
     """
     if path is None or (path in BUNDLED and not Path(path).is_file()):
         source = bundled_path(os.fspath(path or "rae2822"))
@@ -81,6 +100,28 @@ def _check_declared(opened: Opened) -> None:
 
 
 def save_dataset(dataset: Dataset, path: PathLike) -> None:
+    """Write a dataset as NetCDF-4. A failure leaves any old file whole.
+
+    Parameters
+    ----------
+    dataset : Dataset
+        Its flow is stored in single precision.
+    path : str or path
+        The file to write.
+
+    Raises
+    ------
+    MsdError
+        If the file cannot be written.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> whole = msd.load_dataset()
+    >>> msd.save_dataset(msd.Dataset(whole.cases[:3], whole.airfoil), "three.nc")
+    >>> len(msd.load_dataset("three.nc").cases)
+    3
+    """
     write_atomically(path, dataset_to_bytes(dataset))
 
 

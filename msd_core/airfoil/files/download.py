@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Callable, Sequence
 from pathlib import Path, PurePosixPath
 
-from ...support import MsdError, report
+from ...support.common import MsdError, report
 from ...support.files import atomic_path, check_readable
 
 URL = "https://zenodo.org/records/12700680/files/data.zip"

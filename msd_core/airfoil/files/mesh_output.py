@@ -12,7 +12,7 @@ from ...meshes.readers.cells import NO_CELLS, VERTEX, Cells
 from ...meshes.readers.files import Listed
 from ...meshes.readers.solution import Mesh, Solution
 from ...meshes.vtu_output import vtu_bytes
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from ...support.files import PathLike, write_atomically
 from ...support.source import Source
 from ..importing.freestream import primitive

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...stored.netcdf import Opened, marked_bytes, open_marked
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from ...support.files import PathLike, write_atomically
 from ...support.limits import check_bytes
 from ...support.source import Source
@@ -25,6 +25,27 @@ _DAMAGED = "it is damaged: its checksum does not match. Copy or fit it again."
 
 
 def save_model(model: Model[Any], path: PathLike) -> None:
+    """Write a fitted model, with its error bars, as NetCDF-4. The file holds no code.
+
+    Parameters
+    ----------
+    model : StandardModel, PaperModel or RefinedModel
+        Fitted.
+    path : str or path
+        The file to write. A failure leaves any old one whole.
+
+    Raises
+    ------
+    MsdError
+        If the model is not fitted or holds your own function, or the file cannot be written.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> model = msd.RefinedModel().fit(snapshots.train)
+    >>> msd.save_model(model, "model.nc")
+    """
     write_atomically(path, model_to_bytes(model))
 
 
@@ -49,7 +70,31 @@ def model_to_bytes(model: Model[Any]) -> bytes:
 
 
 def load_model(path: PathLike) -> Model[Any]:
-    """A fitted model that predicts exactly as the saved one did."""
+    """Read a model, which predicts exactly as the saved one did.
+
+    Parameters
+    ----------
+    path : str or path
+        From `save_model` or `msd fit`, of any release up to this one.
+
+    Returns
+    -------
+    StandardModel, PaperModel or RefinedModel
+
+    Raises
+    ------
+    MsdError
+        If the file is missing, damaged, of another kind or from a later release.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> model = msd.RefinedModel().fit(snapshots.train)
+    >>> msd.save_model(model, "model.nc")
+    >>> msd.load_model("model.nc").predict(3, 0.75).loads == model.predict(3, 0.75).loads
+    True
+    """
     with open_marked(Source.of(Path(path)), "model", VERSION, _REMEDY) as opened:
         attributes = opened.attributes
         settings = settings_from_json(attributes["settings"], "its settings")

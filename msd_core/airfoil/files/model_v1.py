@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...numerics.kernels import support_radius
-from ...support import Array
+from ...support.arrays import Array
 from ...support.disk_cache import fingerprint
 from ..settings import Settings
 from .model_schema import CONTEXT, from_version_2

@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 
 from ...stored.marks import checked_version, marks
-from ...support import MsdError
+from ...support.errors import MsdError
 from ...support.files import PathLike, write_atomically
 from ...support.source import Source
 from ..settings import Settings
@@ -43,6 +43,30 @@ def settings_from_json(content: bytes | str, source: str) -> Settings:
 
 
 def load_settings(path: PathLike) -> Settings:
+    """Read a settings file.
+
+    Parameters
+    ----------
+    path : str or path
+        From `save_settings`, `msd tune --out` or the dashboard.
+
+    Returns
+    -------
+    Settings
+        Those that the file leaves out keep the paper's values.
+
+    Raises
+    ------
+    MsdError
+        If it is no settings file, or holds an unknown name or a value out of range.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> msd.save_settings(msd.Settings(sigma=0.05), "narrow.json")
+    >>> msd.load_settings("narrow.json")
+    Settings(sigma=0.05)
+    """
     return read_settings(Source.of(Path(path)))
 
 
@@ -51,6 +75,25 @@ def read_settings(source: Source) -> Settings:
 
 
 def save_settings(settings: Settings, path: PathLike) -> None:
+    """Write settings as JSON, for `load_settings`, `--settings` and the dashboard.
+
+    Parameters
+    ----------
+    settings : Settings
+        Numbers and names alone.
+    path : str or path
+        The file to write.
+
+    Raises
+    ------
+    MsdError
+        If they hold your own function or regressor, or the file cannot be written.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> msd.save_settings(msd.Settings(sigma=0.05), "narrow.json")
+    """
     write_atomically(path, settings_to_json(settings).encode())
 
 

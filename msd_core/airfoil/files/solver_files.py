@@ -9,7 +9,7 @@ from pathlib import Path
 from ...meshes.readers import read_solution
 from ...meshes.readers.files import Listed
 from ...meshes.readers.unread import OPENFOAM, is_openfoam_folder
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from ...support.files import PathLike
 from ...support.source import Source
 from ..data.dataset import Dataset
@@ -27,10 +27,42 @@ def import_cases(
     seed: int = 0,
     parameters: Sequence[str] = (),
 ) -> Dataset:
-    """Read the solver files that a table lists. `Dataset.notes` says what was inferred.
+    """Read the solver files that a table lists.
 
-    `mapping` names the columns of variables that are not recognised, as {"pressure": "p_s"}.
-    `parameters` names columns of the table that vary besides α and M∞.
+    Parameters
+    ----------
+    table : str or path
+        A CSV file with the columns file, alpha (degrees) and mach, and perhaps split.
+    airfoil : str or path, optional
+        A Selig or Lednicer outline. Without it, the outline is found in the mesh.
+    mapping : dict of str to str, optional
+        The columns of variables that are not recognised, as {"pressure": "p_s"}.
+    seed : int
+        Of the choice of test cases, if the table makes none.
+    parameters : sequence of str
+        Columns of the table that vary besides α and M∞.
+
+    Returns
+    -------
+    Dataset
+        Its `notes` say what was inferred, and what was passed over.
+
+    Raises
+    ------
+    MsdError
+        If a file cannot be read, or its flow does not fit its row. The message names the file.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> import numpy as np
+    >>> import msd_core as msd
+    >>> case = msd.load_dataset().cases[0]
+    >>> columns = np.c_[case.points, case.cp, case.u, case.v, case.local_mach]
+    >>> np.savetxt("run.csv", columns, delimiter=",", header="x,y,cp,u,v,mach", comments="")
+    >>> _ = Path("cases.csv").write_text("file,alpha,mach\\nrun.csv,0,0.62")
+    >>> msd.import_cases("cases.csv").cases[0].label
+    'α = 0.00°, M∞ = 0.620'
     """
     outline = None if airfoil is None else read_airfoil(Source.of(Path(airfoil)))
     files = listed_files(table, [parameters] if isinstance(parameters, str) else parameters)

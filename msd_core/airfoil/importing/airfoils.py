@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...meshes.plane import Plane
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from ...support.disk_cache import fingerprint
 from .bodies import check_single_body
 from .case_table import Row

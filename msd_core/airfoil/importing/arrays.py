@@ -8,7 +8,7 @@ import numpy as np
 
 from ...meshes.aliases import ALIASES
 from ...meshes.readers.solution import Solution
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from ...support.limits import check_points
 from ..body.outline import closed_outline
 from ..parameters import parameter_named

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from ...meshes.triangles import Triangles, triangles_of
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from .cavities import Cavities, find_cavities
 
 _SMALLEST = 0.002  # chords: the thickness of a body

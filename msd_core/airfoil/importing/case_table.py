@@ -16,7 +16,7 @@ from ...meshes.text import (
     split_line,
     to_number,
 )
-from ...support import MsdError
+from ...support.errors import MsdError
 from ...support.limits import MAX_CASES
 from ...support.source import Source
 from ..parameters import describe, parameter_named

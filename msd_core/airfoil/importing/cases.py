@@ -9,7 +9,7 @@ import numpy as np
 from ...meshes.grid import Grid
 from ...meshes.plane import to_plane
 from ...meshes.readers.solution import Solution
-from ...support import Array, MsdError, report
+from ...support.common import Array, MsdError, report
 from ...support.limits import check_points
 from ...support.source import blamed
 from ..case import Case

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...meshes.triangles import Triangles
-from ...support import Array
+from ...support.arrays import Array
 from ...support.compiler import compiled
 
 

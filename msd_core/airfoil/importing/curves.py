@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...meshes.text import SEPARATORS, bad_line, decode, is_number, split_line, to_number
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from ...support.source import Source
 from ..body.outline import MAX_POINTS, closed_outline
 from .measurement import Measurement, judged

@@ -7,7 +7,7 @@ import shapely
 
 from ...meshes.mesh_holes import mesh_holes, without_steps
 from ...meshes.plane import Plane
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from ..body.outline import closed_outline, in_order, placement
 from . import supersonic
 from .bodies import SecondBodyError, second_body

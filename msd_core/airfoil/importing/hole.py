@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from ...meshes.triangles import Triangles, triangles_of
-from ...support import Array
+from ...support.arrays import Array
 from .sharp_ends import with_sharp_ends
 
 _SEEDS = 60

@@ -9,7 +9,7 @@ import numpy as np
 from ...meshes.aliases import ALIASES
 from ...meshes.readers.solution import VALID, Solution
 from ...meshes.text import plain_name
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 
 
 def check_mapping(mapping: Mapping[str, str]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...support import Array
+from ...support.arrays import Array
 from ..body.outline import placement, trailing_edge
 from .far_field import FarField
 

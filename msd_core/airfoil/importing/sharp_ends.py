@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from numpy.polynomial import Polynomial
 
-from ...support import Array
+from ...support.arrays import Array
 
 # In lengths of the hole:
 _FITTED = 0.02, 0.25  # the stretch behind an end to which each surface is fitted

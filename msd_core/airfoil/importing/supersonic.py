@@ -5,7 +5,7 @@ The flow is then uniform up to a shock. Behind it, the temperature tells the sho
 
 import numpy as np
 
-from ...support import Array
+from ...support.arrays import Array
 from ..body.wall_shocks import GAMMA
 
 _REACH, _CELL = 0.5, 0.025  # chords

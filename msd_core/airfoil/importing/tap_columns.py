@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ...meshes.aliases import ALIASES
 from ...meshes.text import is_number, plain_name, split_line, to_number
-from ...support import MsdError
+from ...support.errors import MsdError
 
 _X_NAMES, _CP_NAMES = ["xc", "xoverc", *ALIASES["x"].split()], ALIASES["cp"].split()
 _DEAD = re.compile(r"[-–—_.*?]*|[-+]?nan|#?n/?a|n\.a\.|null|none|-9{3,}([.,][09]*)?", re.I)

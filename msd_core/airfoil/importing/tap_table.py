@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...meshes.text import CELL_ERROR, SEPARATORS, bad_line, is_number, split_line, to_number
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from .tap_columns import Column, are_two_surfaces, find_columns, is_dead
 
 _SAMPLE = 120  # lines that tell the separator

@@ -8,7 +8,7 @@ from pathlib import PureWindowsPath
 from ...meshes.readers import cgns, format_of, plot3d
 from ...meshes.readers.files import Listed, SolverFile
 from ...meshes.readers.unread import OPENFOAM
-from ...support import MsdError
+from ...support.errors import MsdError
 from ...support.limits import MAX_TABLE_BYTES
 from ...support.source import Source
 from ..parameters import check_names

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...numerics.folds import lines_of, make_folds
 from ...numerics.spline import Design, design_of
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from ...support.progress import within
 from ..body.metrics import relative_l2
 from ..body.wall import LOADS

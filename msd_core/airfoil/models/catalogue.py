@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...support import MsdError
+from ...support.errors import MsdError
 from ..settings import Settings
 from .model import Model
 from .paper import PaperModel

@@ -10,7 +10,7 @@ from ...numerics.parameters import Space
 from ...numerics.pod import analyse
 from ...numerics.regression import FieldModel, Fitter, fit_field, fitter_of
 from ...numerics.spline import SplineFitter, design_of
-from ...support import Array, Cache, MsdError, map_threads
+from ...support.common import Array, Cache, MsdError, map_threads
 from ..body.domain import Domain, Surface
 from ..body.outline import at_vertex, counterparts, signed_area
 from ..body.slide import DECAY, Slide, on_vertices
@@ -72,15 +72,7 @@ def context_of(training: Snapshots) -> Context:
     if training.has_shapes:
         outlines = training.remember("outlines", lambda: _fit_outlines(training))
     stations = stations_on(finest(training), training.domain)
-    has_loads = training.has_loads and not training.is_fold
-    return Context(
-        space=training.space,
-        domain=training.domain,
-        quantity=training.quantity,
-        stations=stations,
-        outlines=outlines,
-        case_loads=training_loads(training) if has_loads else None,
-    )
+    return Context(training.space, training.domain, training.quantity, stations, outlines)
 
 
 def training_loads(training: Snapshots) -> Array:

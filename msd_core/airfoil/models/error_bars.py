@@ -13,7 +13,7 @@ import numpy as np
 
 from ...numerics.parameters import Space
 from ...numerics.spline import Design, ErrorFactors
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from ..body.wall import LOADS
 from ..body.wall_shocks import wall_shocks
 from .prediction import Prediction
@@ -25,7 +25,32 @@ _CANDIDATES = 3721  # conditions among which the next cases are chosen
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Band:
-    """The truth lies within ± the half-widths with probability `level`, value by value."""
+    """Half-widths within which the truth lies, value by value, with probability `level`.
+
+    Attributes
+    ----------
+    level : float
+        From 0.5 to 0.99.
+    cp : ndarray, shape (y, x)
+        Around the field.
+    wall_cp, surface_cp : ndarray, shape (point,)
+        At the points of the prediction's `wall`, and of its `domain.surface`.
+    lift, drag, moment : float
+        NaN without loads, and for a model from a file of version 1.
+    shocks : dict of str to tuple
+        The interval of x, in chords, where a shock meets the "upper" or "lower" surface.
+    expected_error : float
+        The median relative L2 error to expect.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> training = snapshots.train.select(snapshots.train.parameters[:, 0] <= 3)
+    >>> model = msd.RefinedModel().fit(training).calibrate(training)
+    >>> list(model.band(model.predict(2, 0.75)).shocks)
+    ['upper']
+    """
 
     level: float
     cp: Array  # half-width on (y, x)
@@ -46,7 +71,28 @@ class Band:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Bands:
-    """Of many predictions: each member of `Band` with a first axis, case. `bands[k]` is one."""
+    """The error bars of `Predictions`. `bands[k]` is the `Band` of one case.
+
+    Attributes
+    ----------
+    cp : ndarray, shape (case, y, x), or None
+        Unless the fields were skipped.
+    wall_cp : ndarray, shape (case, point)
+        As in `Band`, like `level` and `surface_cp`.
+    lift, drag, moment, expected_error : ndarray, shape (case,)
+        As in `Band`.
+    shocks : dict of str to ndarray, shape (case, 2)
+        NaN where that surface has no shock.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> training = snapshots.train.select(snapshots.train.parameters[:, 0] <= 3)
+    >>> model = msd.RefinedModel().fit(training).calibrate(training)
+    >>> model.band(model.predict_many([1, 2], 0.75)).lift.shape
+    (2,)
+    """
 
     level: float
     cp: Array | None  # unless the fields were skipped

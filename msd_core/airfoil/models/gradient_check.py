@@ -4,7 +4,7 @@ import numpy as np
 
 from ...numerics.parameters import Space
 from ...numerics.spline import SplineFitter, design_of
-from ...support import Array
+from ...support.arrays import Array
 from ..body.wall import LOADS
 
 _STEP = 0.01  # of a range

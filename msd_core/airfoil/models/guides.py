@@ -13,7 +13,7 @@ from ...numerics.metric import Metric, learn_metric
 from ...numerics.pod import EXACT_CASES
 from ...numerics.regression import Fitter
 from ...numerics.spline import Design, Spline, SplineFitter, design_of
-from ...support import Array, map_threads
+from ...support.common import Array, map_threads
 from ...support.settings import Stage
 from ..body.wall import LOADS
 from ..data.snapshot import Snapshot

@@ -14,7 +14,7 @@ import numpy as np
 from ...numerics.parameters import is_table
 from ...numerics.pod import EXACT_CASES, Pod
 from ...numerics.suspects import suspicion
-from ...support import Array, MsdError, map_threads
+from ...support.common import Array, MsdError, map_threads
 from ...support.settings import Stage
 from ...support.threads import Result, serial_blas
 from ..body.domain import Domain
@@ -26,7 +26,7 @@ from ..decomposition.curved import CurvedFrame
 from ..decomposition.frames import Frame
 from ..parameters import describe
 from ..settings import SPECS, Settings
-from .context import Context, context_of
+from .context import Context, context_of, training_loads
 from .gradient_check import CaseSlopes
 from .prediction import Prediction, Predictions
 from .solver_values import SolverModel, SolverValues
@@ -76,11 +76,48 @@ class Model(ABC, Generic[Parts]):
         ).rstrip()
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """The settings by name, as scikit-learn asks for them."""
+        """The settings by name, as scikit-learn's `clone` asks for them.
+
+        Parameters
+        ----------
+        deep : bool
+            Ignored.
+
+        Returns
+        -------
+        dict
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> msd.RefinedModel(sigma=0.05).get_params()["sigma"]
+        0.05
+        """
         return {name: getattr(self.settings, name) for name in SPECS}
 
     def set_params(self, **changes: Any) -> Self:
-        """Change settings by name. That discards the fit, which belonged to the old ones."""
+        """Change settings. That discards the fit, which belonged to the old ones.
+
+        Parameters
+        ----------
+        **changes
+            Settings by name.
+
+        Returns
+        -------
+        self
+
+        Raises
+        ------
+        MsdError
+            If a name is unknown, or a value out of range.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> msd.RefinedModel().set_params(sigma=0.05)
+        RefinedModel(sigma=0.05)
+        """
         settings = self.settings.replace(**changes)
         if settings != self.settings:
             vars(self).clear()
@@ -99,12 +136,45 @@ class Model(ABC, Generic[Parts]):
         return self.context_.space.points
 
     def fit(self, training: Snapshots) -> Self:
-        """Learn from every snapshot given."""
+        """Learn from every snapshot given, test cases too if they are among them.
+
+        Parameters
+        ----------
+        training : Snapshots
+            From 3 to 5,000 cases, such as `to_grid(dataset).train`.
+
+        Returns
+        -------
+        self
+
+        Raises
+        ------
+        MsdError
+            If there are too few cases, or too many.
+
+        Warns
+        -----
+        UserWarning
+            If a case is suspect, or some are so close together that they are merged.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+        >>> model = msd.RefinedModel().fit(snapshots.train)
+        >>> model.ensembles_
+        ('mollified', 'upper', 'lower')
+        """
         check_training(training)
         doubts = suspicion(training.suspects, "fit to snapshots.without_suspects()")
         for warning in filter(None, (doubts, training.space.crowding())):
             warnings.warn(warning, stacklevel=2)
-        return self.fit_quietly(training)
+        return self.fit_quietly(training).keep_loads(training)
+
+    def keep_loads(self, training: Snapshots) -> Self:
+        """The solver's own, by which `gradient` is checked."""
+        loads = training_loads(training) if training.has_loads else None
+        return self.adopt(self.parts_, dataclasses.replace(self.context_, case_loads=loads))
 
     def fit_quietly(self, training: Snapshots) -> Self:
         check_training(training)
@@ -122,15 +192,68 @@ class Model(ABC, Generic[Parts]):
         return self
 
     def predict(self, alpha: float, mach: float, **others: float) -> Prediction:
-        """The flow at one condition, with α in degrees and any other parameters by name."""
+        """The flow at one condition.
+
+        Parameters
+        ----------
+        alpha : float
+            Angle of attack, in degrees.
+        mach : float
+            Mach number of the freestream.
+        **others : float
+            Any further parameters of the data, in its units.
+
+        Returns
+        -------
+        Prediction
+
+        Raises
+        ------
+        MsdError
+            If the model is not fitted, or a parameter is missing, unknown or no number.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+        >>> model = msd.RefinedModel().fit(snapshots.train)
+        >>> model.predict(3, 0.75).extrapolated, model.predict(3, 0.95).extrapolated
+        (False, True)
+        """
         return next(self.predictions(self._point(alpha, mach, others)[None]))
 
     def predict_many(
         self, alphas: Any, machs: Any = None, *, fields: bool = True, **others: Any
     ) -> Predictions:
-        """At many conditions; single numbers are repeated. `fields=False` keeps only the walls.
+        """The flow at many conditions.
 
-        In place of `alphas` may stand a table with a column for each parameter.
+        Parameters
+        ----------
+        alphas : float, array of shape (case,), or table
+            Angles of attack in degrees; or a DataFrame or dict with a column for each parameter.
+        machs : float or array, shape (case,)
+            Mach numbers. Single numbers are repeated.
+        fields : bool
+            Whether to keep the fields. Walls and loads alone are much faster with `RefinedModel`.
+        **others : float or array, shape (case,)
+            Any further parameters of the data.
+
+        Returns
+        -------
+        Predictions
+
+        Raises
+        ------
+        MsdError
+            If a parameter is missing, lengths differ, or the fields are too many to hold.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+        >>> model = msd.RefinedModel().fit(snapshots.train)
+        >>> model.predict_many([1, 2, 3], 0.75, fields=False).loads.lift.round(1)
+        array([0.5, 0.7, 0.8])
         """
         self.check_fitted()
         space = self.context_.space
@@ -153,7 +276,40 @@ class Model(ABC, Generic[Parts]):
         return Predictions.of(points, cp, rows, self.context_)
 
     def gradient(self, alpha: float, mach: float, **others: float) -> dict[str, Loads]:
-        """For each parameter, the derivatives of lift, drag and moment; per degree, for α."""
+        """The derivatives of lift, drag and moment.
+
+        Parameters
+        ----------
+        alpha : float
+            Angle of attack, in degrees.
+        mach : float
+            Mach number of the freestream.
+        **others : float
+            Any further parameters of the data, in its units.
+
+        Returns
+        -------
+        dict of str to Loads
+            By parameter, per unit of that parameter: per degree, for α.
+
+        Raises
+        ------
+        MsdError
+            If the modelled field is no pressure.
+
+        Warns
+        -----
+        UserWarning
+            Where the result contradicts the neighbouring training cases.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+        >>> model = msd.RefinedModel().fit(snapshots.train)
+        >>> round(model.gradient(2, 0.7)["alpha"].lift, 1)
+        0.2
+        """
         point, space = self._point(alpha, mach, others), self.context_.space
         self.context_.quantity.check_loads()
         ahead, behind = space.around(point, self._difference_step())
@@ -182,6 +338,35 @@ class Model(ABC, Generic[Parts]):
         return self.pods()[ensemble]
 
     def pod(self, ensemble: str | None = None) -> Any:
+        """The POD of one ensemble: a snapshot is about `mean + coefficients · modes`.
+
+        Parameters
+        ----------
+        ensemble : str, optional
+            One of `ensembles_`; by default the first.
+
+        Returns
+        -------
+        xarray.Dataset
+            `mean` (y, x), orthonormal `modes` (mode, y, x), `coefficients` (case, mode) with each
+            case's parameters, and all `singular_values` and their `energy_fraction` (order).
+            Aligned ensembles have (along, across) for (y, x). Values are Cp in `RefinedModel`, and
+            p in the others. A model from a file before version 3 has no coefficients.
+
+        Raises
+        ------
+        MsdError
+            If the model has no such ensemble.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+        >>> model = msd.RefinedModel().fit(snapshots.train)
+        >>> pod = model.pod("mollified")
+        >>> pod["modes"].dims, pod["coefficients"].sizes["case"]
+        (('mode', 'y', 'x'), 341)
+        """
         name = ensemble or self.ensembles_[0]
         pod, table = self.pod_named(name), FlowTable(attributes={"ensemble": name})
         is_on_grid = name == self.ensembles_[0]
@@ -265,7 +450,7 @@ class Model(ABC, Generic[Parts]):
 
     @cached_property
     def _case_slopes(self) -> CaseSlopes:
-        """Files before version 3 hold no loads, so the model's own at the cases stand in."""
+        """Without the solver's loads, as in files before version 3, the model's own stand in."""
         loads = self.context_.case_loads
         return CaseSlopes(
             self.context_.space, self.loads_at(self.parameters_) if loads is None else loads

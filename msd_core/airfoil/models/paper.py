@@ -8,7 +8,7 @@ import numpy as np
 
 from ...numerics.pod import Ensemble, Pod, analyse, sketch_key
 from ...numerics.regression import FieldModel, Regression, fit_field
-from ...support import Array, map_threads
+from ...support.common import Array, map_threads
 from ...support.settings import Stage
 from ..data.snapshots import Snapshots
 from ..decomposition.decompose import decompose
@@ -57,7 +57,31 @@ class _TrainingData:
 
 
 class PaperModel(Model[PaperParts]):
-    """A model of the mollified field plus one of the aligned correction in each sector."""
+    """Schmidt's model: POD and Gaussian processes for p̃, and for the aligned p* of each sector.
+
+    Parameters
+    ----------
+    settings : Settings, optional
+        The paper's, by default.
+    **changes
+        Single settings by name; see `Settings`.
+        Those worth tuning are `sigma`, the kernel's width in chords, and the detector's
+        thresholds `s0`, `s1`, `tau_s` and `tau_i`.
+
+    Attributes
+    ----------
+    ensembles_ : tuple of str
+        After `fit`, the names that `pod` takes:
+        "mollified", and each of the sectors "I" to "IV" that has enough shocks.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> model = msd.PaperModel(sigma=0.075).fit(snapshots.train)
+    >>> list(model.predict(alpha=3, mach=0.75).corrections)
+    ['I']
+    """
 
     name = "paper"
     parts_type = PaperParts

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...numerics.parameters import Space
 from ...stored.table import Labelled
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from ..body.domain import Domain, Surface
 from ..body.slide import Slide
 from ..body.wall import LOADS, Loads, Wall, surface_wall
@@ -23,7 +23,43 @@ from .solver_values import SolverValues
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Prediction(SplitField):
-    """values = mollified + the corrections. The standard model has no corrections."""
+    """What a model's `predict` returns: values = mollified + the corrections.
+
+    Attributes
+    ----------
+    values, mollified : ndarray, shape (y, x)
+        The modelled field and its smooth part: the paper's p in m²/s², unless another was chosen.
+    corrections : dict of str to ndarray, shape (y, x)
+        By sector or side. The standard model has none.
+    cp, cp_mollified, cp_sharp : ndarray, shape (y, x)
+        The field and its parts over `scale`: Cp, or that other field.
+    scale : float
+        The kinematic dynamic pressure, or 1.
+    field_name : str
+        "cp" for the pressure, or the name of the other field.
+    frames : dict of str to Frame or CurvedFrame
+        Of the corrections.
+    presence : dict of str to float
+        How likely a shock is in each sector or side, from 0 to 1.
+    wall : Wall
+        The field along the airfoil.
+    loads : Loads
+        Raises `MsdError` if the field is no pressure.
+    domain : Domain
+        The grid, and the airfoil at this condition.
+    condition : dict of str to float
+        The parameters; `label` has them as text.
+    extrapolated : bool
+        Whether they are beyond a range, or over half a spacing from the cases' convex hull.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> model = msd.RefinedModel().fit(snapshots.train)
+    >>> model.predict(3, 0.75).label
+    'α = 3.00°, M∞ = 0.750'
+    """
 
     point: Array
     values: Array  # the paper's pressure p, on (y, x)
@@ -100,7 +136,31 @@ class Prediction(SplitField):
         return self.context.sampling
 
     def at(self, x: Any, y: Any) -> Array:
-        """Cp at any points, in chords. NaN outside the grid's window."""
+        """The field at any points. `RefinedModel` adds what the grid misses near the wall.
+
+        Parameters
+        ----------
+        x, y : float or array
+            In chords, of shapes that broadcast.
+
+        Returns
+        -------
+        ndarray
+            Cp, and NaN outside the grid's window.
+
+        Raises
+        ------
+        MsdError
+            If they are no numbers, or their shapes disagree.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+        >>> model = msd.RefinedModel().fit(snapshots.train)
+        >>> model.predict(3, 0.75).at([0.3, 9], 0.2).round(1)
+        array([-1., nan])
+        """
         try:
             x, y = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
         except (TypeError, ValueError) as error:
@@ -136,7 +196,29 @@ class Walls:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Predictions(Labelled):
-    """At many conditions. The members of `loads` are arrays."""
+    """What a model's `predict_many` returns.
+
+    Attributes
+    ----------
+    parameters : ndarray, shape (case, parameter)
+        The conditions.
+    cp : ndarray, shape (case, y, x), or None
+        The fields, unless they were skipped.
+    wall : object
+        `x`, `y` and `cp`, each of shape (case, point).
+    loads : Loads
+        Of arrays (case,). Raises `MsdError` if the field is no pressure.
+    extrapolated : ndarray of bool, shape (case,)
+        As in `Prediction`.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> model = msd.RefinedModel().fit(snapshots.train)
+    >>> model.predict_many({"alpha": [1, 2], "mach": [0.7, 0.8]}).cp.shape
+    (2, 100, 100)
+    """
 
     parameters: Array  # (case, parameter)
     cp: Array | None  # (case, y, x), unless the fields were skipped

@@ -12,7 +12,7 @@ from ...numerics.kernels import support_radius
 from ...numerics.pod import Ensemble, Pod, analyse, sketch_key
 from ...numerics.regression import Regression
 from ...numerics.spline import Spline
-from ...support import Array, MsdError, map_threads
+from ...support.common import Array, MsdError, map_threads
 from ...support.settings import Stage
 from ..body.slide import Slide
 from ..body.wall import LOADS, Loads, Wall
@@ -66,7 +66,37 @@ class RefinedParts:
 
 
 class RefinedModel(Model[RefinedParts]):
-    """A mollified field plus one correction per side, in a frame that bends with the shock."""
+    """Our refinement of the paper's model, and the most accurate of the three.
+
+    It adds to a mollified field one correction for each side of the airfoil, in a frame that bends
+    with the shock, and regresses both by splines in a learned metric. Its wall and loads come from
+    the solver's own values. Call `fit`, then `predict`, `predict_many` or `gradient`; for error
+    bars, `calibrate` and then `band`.
+
+    Parameters
+    ----------
+    settings : Settings, optional
+        The paper's, by default.
+    **changes
+        Single settings by name; see `Settings`.
+        Those worth tuning are `sigma`, the kernel's width in chords, and the detector's
+        thresholds `s0`, `s1`, `tau_s` and `tau_i`. Those of the paper's frames have no effect.
+
+    Attributes
+    ----------
+    ensembles_ : tuple of str
+        After `fit`, the names that `pod` takes:
+        "mollified", and each of the sides "upper" and "lower" that has a shock.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> model = msd.RefinedModel().fit(snapshots.train)
+    >>> prediction = model.predict(alpha=3, mach=0.75)
+    >>> prediction.cp.shape, round(prediction.loads.lift, 2)
+    ((100, 100), 0.83)
+    """
 
     name = "refined"
     parts_type = RefinedParts
@@ -130,7 +160,31 @@ class RefinedModel(Model[RefinedParts]):
         }
 
     def calibrate(self, training: Snapshots) -> Self:
-        """Cross-validate on the snapshots that were fitted, which makes `band` available."""
+        """Cross-validate on the snapshots that were fitted, which makes `band` available.
+
+        Parameters
+        ----------
+        training : Snapshots
+            Those given to `fit`. They need seven values of M∞, or of the parameter that varies.
+
+        Returns
+        -------
+        self
+
+        Raises
+        ------
+        MsdError
+            If they are other snapshots, or too few.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+        >>> training = snapshots.train.select(snapshots.train.parameters[:, 0] <= 3)
+        >>> model = msd.RefinedModel().fit(training).calibrate(training)
+        >>> model.band(model.predict(2, 0.75)).level
+        0.9
+        """
         self.check_fitted()
         if not np.array_equal(training.parameters, self.parameters_):
             raise MsdError("Calibrate a model on the same snapshots that it was fitted to.")
@@ -144,7 +198,34 @@ class RefinedModel(Model[RefinedParts]):
     def band(self, prediction: Predictions, level: float = 0.9) -> Bands: ...
 
     def band(self, prediction: Prediction | Predictions, level: float = 0.9) -> Band | Bands:
-        """Error bars for what this model's `predict` or `predict_many` gave."""
+        """Error bars. They hold value by value, and only within the training cases.
+
+        Parameters
+        ----------
+        prediction : Prediction or Predictions
+            Of this model.
+        level : float
+            The probability that the truth lies inside, from 0.5 to 0.99.
+
+        Returns
+        -------
+        Band or Bands
+
+        Raises
+        ------
+        MsdError
+            If the model is not calibrated, or the level is out of range.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+        >>> training = snapshots.train.select(snapshots.train.parameters[:, 0] <= 3)
+        >>> model = msd.RefinedModel().fit(training).calibrate(training)
+        >>> prediction = model.predict(2, 0.75)
+        >>> model.band(prediction, 0.5).lift < model.band(prediction, 0.95).lift
+        True
+        """
         if (bars := self.error_bars_) is None:
             raise MsdError("This model has no error bars yet. Call calibrate(snapshots.train).")
         if isinstance(prediction, Prediction):
@@ -162,7 +243,29 @@ class RefinedModel(Model[RefinedParts]):
         return Bands.of(self.each(prediction.parameters, band, "Finding error bars"), has_fields)
 
     def split(self, snapshot: Snapshot) -> tuple[Array, dict[str, Array]]:
-        """A snapshot as this model sees it: a mollified field and corrections that sum to it."""
+        """A snapshot as this model sees it, split along the fronts that it predicts there.
+
+        Parameters
+        ----------
+        snapshot : Snapshot
+            On the model's grid.
+
+        Returns
+        -------
+        mollified : ndarray, shape (y, x)
+            In the units of the snapshot's `values`.
+        corrections : dict of str to ndarray, shape (y, x)
+            By side. With `mollified` they sum to those values.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+        >>> model = msd.RefinedModel().fit(snapshots.train)
+        >>> mollified, corrections = model.split(snapshots.test[0])
+        >>> list(corrections)
+        ['upper', 'lower']
+        """
         frames = self.predict(**snapshot.case.condition).frames
         curved = {name: each for name, each in frames.items() if isinstance(each, CurvedFrame)}
         grid, sides, settings = self.domain_.grid, self._sides, self.settings

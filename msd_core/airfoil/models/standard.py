@@ -7,7 +7,7 @@ import numpy as np
 
 from ...numerics.pod import Ensemble, Pod, analyse
 from ...numerics.regression import FieldModel, fit_field
-from ...support import Array, map_threads
+from ...support.common import Array, map_threads
 from ...support.settings import Stage
 from ..data.snapshots import Snapshots
 from ..settings import Settings
@@ -23,7 +23,30 @@ class StandardParts:
 
 
 class StandardModel(Model[StandardParts]):
-    """Standard POD-GPR. Only the `energy` and `regression` settings act on it."""
+    """Standard POD of the undivided field, with a Gaussian process for each mode: the baseline.
+
+    Parameters
+    ----------
+    settings : Settings, optional
+        The paper's, by default.
+    **changes
+        Single settings by name; see `Settings`.
+        Only `energy` and `regression` act on this model.
+
+    Attributes
+    ----------
+    ensembles_ : tuple of str
+        After `fit`, the names that `pod` takes:
+        "standard".
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> model = msd.StandardModel(energy=0.99).fit(snapshots.train)
+    >>> model.predict(alpha=3, mach=0.75).cp.shape
+    (100, 100)
+    """
 
     name = "standard"
     parts_type = StandardParts

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...numerics.pod import Pod, analyse
 from ...numerics.regression import Fitter, Regression
-from ...support import Array
+from ...support.arrays import Array
 
 _FINER = 4  # aligned nodes to each wall point, so that resampling twice costs next to nothing
 _MARGIN = 0.03  # kept between a shock and either end

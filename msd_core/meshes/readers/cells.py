@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...support import Array
+from ...support.arrays import Array
 
 VERTEX, LINE, TRIANGLE, STRIP, POLYGON, QUAD, TETRA, HEXAHEDRON = 1, 3, 5, 6, 7, 9, 10, 12
 QUADRATIC_POLYGON, POLYHEDRON = 36, 42

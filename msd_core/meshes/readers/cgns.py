@@ -6,7 +6,7 @@ from contextlib import ExitStack
 
 import numpy as np
 
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from ...support.limits import check_cell_count, check_points
 from ..aliases import is_variable
 from .cgns_cells import element_arrays, read_cells

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from .cells import POLYGON, Cells, Lists, dimensions_of
 from .cgns_tree import Node
 

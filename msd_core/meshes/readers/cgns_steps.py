@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...support import Array
+from ...support.arrays import Array
 from ...support.limits import MAX_POINTS, check_bytes
 from ..aliases import is_variable
 from .cgns_tree import Node

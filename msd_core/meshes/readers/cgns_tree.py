@@ -6,7 +6,7 @@ from contextlib import ExitStack
 
 import h5py
 
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from ...support.limits import check_bytes
 from .files import MissingPartError, SolverFile
 

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from ...support.limits import check_points
 from ..text import SEPARATORS, UNIT, is_number, split_line, to_number
 from .files import Format, SolverFile

@@ -9,7 +9,7 @@ from pathlib import Path, PureWindowsPath
 
 import numpy as np
 
-from ...support import MsdError
+from ...support.errors import MsdError
 from ...support.files import check_readable, unreadable
 from ...support.limits import check_bytes, check_points
 from ...support.source import Source

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from ...support.limits import check_points
 from .cells import HEXAHEDRON, QUAD, Cells
 from .solution import VALID, Mesh, Solution, check_cells

@@ -8,7 +8,7 @@ from pathlib import PureWindowsPath
 
 import numpy as np
 
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from ...support.source import Source
 from .files import Format, SolverFile
 from .pieces import join, structured

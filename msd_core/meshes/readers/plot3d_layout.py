@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from ...support.limits import MAX_POINTS, check_points
 from ..text import read_numbers
 from .files import SolverFile

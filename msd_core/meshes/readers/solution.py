@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from .cells import Cells
 
 VALID = "vtkValidPointMask"  # a column of this name is zero at points that hold no flow

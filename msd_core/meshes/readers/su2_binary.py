@@ -4,7 +4,7 @@ import struct
 
 import numpy as np
 
-from ...support import MsdError
+from ...support.errors import MsdError
 from ...support.limits import check_points
 from .files import Format, SolverFile
 from .solution import Solution, truncated

@@ -6,7 +6,7 @@ from itertools import compress
 
 import numpy as np
 
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from ...support.limits import check_points
 from ..aliases import axis_columns
 from .cells import Cells

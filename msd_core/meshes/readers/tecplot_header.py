@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 
-from ...support import MsdError
+from ...support.errors import MsdError
 from ..text import is_number, to_number
 
 LONGEST = 20_000  # characters

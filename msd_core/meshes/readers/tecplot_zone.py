@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from ...support.limits import check_cell_count, check_points
 from ..text import read_numbers
 from .cells import HEXAHEDRON, LINE, QUAD, TETRA, TRIANGLE, Cells

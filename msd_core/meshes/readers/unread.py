@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from ...support import MsdError
+from ...support.errors import MsdError
 from .files import Format, SolverFile
 from .solution import Solution
 

@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element
 import lz4.block
 import numpy as np
 
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 
 UNPACKING_ERRORS = zlib.error, lzma.LZMAError, lz4.block.LZ4BlockError
 

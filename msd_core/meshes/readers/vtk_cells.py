@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...support import Array
+from ...support.arrays import Array
 from ...support.limits import check_points
 from . import cells as kinds
 from .cells import Cells, Lists

@@ -6,7 +6,7 @@ from urllib.parse import unquote
 
 import numpy as np
 
-from ...support import MsdError
+from ...support.errors import MsdError
 from ...support.limits import check_cell_count, check_points
 from . import vtk_cells
 from .cells import NO_LISTS, Cells, Lists

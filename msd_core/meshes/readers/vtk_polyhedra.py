@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...support import Array
+from ...support.arrays import Array
 from .cells import POLYHEDRON, Cells, Lists
 
 

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from ...support import Array
+from ...support.arrays import Array
 from ..text import read_numbers
 from .solution import truncated
 

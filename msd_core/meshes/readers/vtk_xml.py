@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from ...support.limits import MAX_CELLS, MAX_TABLE_BYTES, check_bytes, check_cell_count
 from ...support.source import blamed
 from . import vtk_cells, vtk_polyhedra

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...airfoil.evaluation.cost import RankStudy
 from ...airfoil.evaluation.scores import METRICS, Scores
-from ...support import Array
+from ...support.arrays import Array
 from .. import look, theme
 from . import palette, words
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...airfoil.body.domain import Domain
 from ...airfoil.body.wall import Wall
-from ...support import Array
+from ...support.arrays import Array
 from .. import look, theme
 from . import palette, words
 

@@ -18,7 +18,7 @@ from ...airfoil.evaluation.scores import Scores
 from ...airfoil.importing.hole import cloud_hole
 from ...airfoil.models.model import Model
 from ...airfoil.models.prediction import Prediction
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from ...tuning.trial import Trial
 from .. import cases, look, theme
 from . import errors, fields, palette, spectra, trials, words
@@ -27,15 +27,32 @@ from . import errors, fields, palette, spectra, trials, words
 def show(thing: Any, **options: Any) -> Any:
     """A HoloViews figure, or a layout of them, to display, compose, restyle or save.
 
-    | `thing`                         | Options                                        |
-    | ------------------------------- | ---------------------------------------------- |
-    | Dataset, Snapshots              | `across`, `up`: parameters for the map's axes  |
-    | Case, Snapshot                  | `field`: cp, u, v or local_mach                |
-    | Decomposition                   |                                                |
-    | Prediction                      | `against`: the Snapshot to measure it against  |
-    | a fitted model                  | `ensemble`, `mode`                             |
-    | Scores, or a dict of them       | `metric`, `across`, `up`                       |
-    | Trial, or a sequence of them    | `across`: the setting for the horizontal axis  |
+    Parameters
+    ----------
+    thing : object
+        A `Dataset`, `Snapshots`, `Case`, `Snapshot`, `Decomposition`, `Prediction` or fitted model;
+        `Scores` or a `Trial`, or several of them.
+    **options
+        `across` and `up`, the parameters of a map or the setting of trials; `field` of a case;
+        `against`, a snapshot to compare a prediction with; `ensemble` and `mode` of a model;
+        `metric` of scores.
+
+    Returns
+    -------
+    holoviews.Layout
+
+    Raises
+    ------
+    MsdError
+        If there is no figure for the thing, or it has no such option.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> parts = msd.decompose(snapshots[snapshots.nearest(2, 0.86)], snapshots.train)
+    >>> len(msd.plot.show(parts))
+    4
     """
     draw, thing = _drawer(thing)
     known = list(inspect.signature(draw).parameters)[1:]

@@ -13,7 +13,7 @@ import pandas as pd
 from holoviews.operation.datashader import rasterize, spread
 
 from ...meshes.delaunay import FRAME, distinct_points, triangulate
-from ...support import Array
+from ...support.arrays import Array
 from .. import look, theme
 from . import fields, palette
 

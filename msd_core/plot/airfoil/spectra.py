@@ -7,7 +7,7 @@ import numpy as np
 
 from ...airfoil.models.model import Model
 from ...numerics.pod import Pod
-from ...support import MsdError
+from ...support.errors import MsdError
 from .. import look, theme
 from . import fields, palette, words
 

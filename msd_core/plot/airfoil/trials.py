@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...airfoil.settings import RANGES, SPECS
-from ...support import Array, MsdError
+from ...support.common import Array, MsdError
 from ...tuning.advice import advise
 from ...tuning.gain import gain
 from ...tuning.trial import Trial

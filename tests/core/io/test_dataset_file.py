@@ -26,16 +26,6 @@ def test_the_bundled_database_reads_as_xarray_reads_it(bundled):
         assert cases[300].cl == float(file.cl[300])
 
 
-@pytest.mark.parametrize("name", ["rae2822", "naca-family"])
-def test_a_bundled_database_comes_back_whole_from_the_cache(name, monkeypatch):
-    direct, _ = load_dataset(bundled_path(name)), load_dataset(name)
-    monkeypatch.delattr(xr, "open_dataset")
-    cached = load_dataset(name)
-    for member in ("fingerprint", "name", "notes", "descriptions"):
-        assert getattr(cached, member) == getattr(direct, member)
-    assert [(c.cl, c.cd) for c in cached.cases] == [(c.cl, c.cd) for c in direct.cases]
-
-
 @pytest.mark.parametrize(("sides", "version"), [((12, 12), 1), ((12, 15), 2)])
 def test_round_trip(tmp_path, sides, version):
     meshes = {side: cloud(side) for side in sides}

@@ -1,4 +1,4 @@
-"""Mean test errors of the refined model at its defaults, against the solver."""
+"""Mean test errors of the refined model at its defaults, as shares of a plain spline's."""
 
 import pytest
 
@@ -8,27 +8,30 @@ from msd_core.study import Study
 from tests.samples import SAMPLES, needs_samples
 
 
-def beyond(study, **bounds):
-    scores = study.scores("refined", Settings(), "test")
-    means = scores.means() | scores.solver_means()
-    return {name: means[name] for name, bound in bounds.items() if not means[name] <= bound}
+def beyond(study, **shares):
+    """The errors that exceed their promised share of a plain spline's."""
+    both = (study.scores(name, Settings(), "test") for name in ("refined", "spline"))
+    ours, plain = (scores.means() | scores.solver_means() for scores in both)
+    found = {name: ours[name] / plain[name] for name in shares}
+    return {name: share for name, share in found.items() if not share <= shares[name]}
 
 
-def test_rae2822(bundled):
-    assert not beyond(bundled, wall_cp_mae=0.0025, lift_error=0.001, solver_l2=0.015, rel_l2=0.009)
+def test_on_a_lattice_fields_beat_a_spline_severalfold_and_lift_keeps_up(bundled):
+    assert not beyond(bundled, rel_l2=1 / 5, solver_l2=1 / 3, wall_cp_mae=1 / 2, lift_error=1.5)
 
 
-def test_the_naca_family(naca):
-    assert not beyond(naca, rel_l2=0.015, wall_cp_mae=0.005, lift_error=0.0025, drag_error=3.5e-4)
+def test_on_scattered_shapes_loads_beat_it_too(naca):
+    assert not beyond(naca, rel_l2=1 / 8, wall_cp_mae=1 / 8, lift_error=1 / 2, drag_error=1 / 2)
 
 
-def test_the_bands_of_the_naca_family(naca):
+def test_the_bands_of_the_naca_family_cover_as_promised_within_sampling_error(naca):
     shares = coverage(naca.calibrated(Settings()), naca.training, naca.snapshots.test).shares
-    assert shares == pytest.approx(dict.fromkeys(shares, 0.9), abs=0.0501)
+    two_standard_errors = 2 * (0.9 * 0.1 / len(naca.snapshots.test)) ** 0.5
+    assert shares == pytest.approx(dict.fromkeys(shares, 0.9), abs=two_standard_errors)
 
 
 @needs_samples
 def test_an_uneven_sweep_on_two_rans_meshes():
     study = Study(load_dataset(SAMPLES / "rae2822_su2_mach_sweep.nc"))
-    assert not beyond(study, rel_l2=0.03, wall_cp_mae=0.005, drag_error=3e-4)
+    assert not beyond(study, rel_l2=1 / 2, wall_cp_mae=1 / 2, drag_error=1)
     assert "is poor" in study.warning("paper", Settings())

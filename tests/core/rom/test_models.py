@@ -3,7 +3,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from msd_core import MsdError, PaperModel, Settings, StandardModel, decompose, evaluate
+from msd_core import (
+    MsdError,
+    PaperModel,
+    Settings,
+    StandardModel,
+    decompose,
+    evaluate,
+    load_model,
+    save_model,
+)
 from msd_core.airfoil.models.catalogue import MODELS
 from msd_core.airfoil.settings import SPECS
 
@@ -118,3 +127,23 @@ def test_any_settings_give_finite_errors_or_a_clear_refusal(small, name, changes
         assert "Lower" in str(error)
     else:
         assert np.isfinite(evaluate(model.fit(small.train), small.test).rel_l2).all()
+
+
+def test_the_public_pod_is_the_svd_of_the_snapshots(small):
+    fields = np.array([each.values.ravel() for each in small.train], dtype=float)
+    singular = np.linalg.svd(fields - fields.mean(axis=0), compute_uv=False)
+    pod = StandardModel(energy=1).fit(small.train).pod()
+    np.testing.assert_allclose(pod.singular_values[:10], singular[:10], rtol=1e-4)
+    rebuilt = (pod["mean"] + pod.coefficients @ pod.modes).transpose("case", "y", "x")
+    np.testing.assert_allclose(rebuilt.values.reshape(fields.shape), fields, atol=1)
+    np.testing.assert_array_equal(pod.mach, small.train.parameters[:, 1])
+
+
+def test_a_sectors_pod_names_its_own_cases_and_survives_a_file(bundled, tmp_path):
+    save_model(bundled.model("paper", Settings()), tmp_path / "m.nc")
+    pod = load_model(tmp_path / "m.nc").pod("II")
+    has_shock = bundled.survey(Settings()).presence[:, 1]
+    np.testing.assert_array_equal(pod.mach, bundled.training.parameters[has_shock, 1])
+    assert pod.modes.dims == ("mode", "along", "across")
+    sizes = np.linalg.norm(pod.coefficients, axis=0)
+    np.testing.assert_allclose(sizes, pod.singular_values[: len(sizes)], rtol=1e-4)

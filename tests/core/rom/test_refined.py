@@ -30,8 +30,9 @@ def model(bundled):
 
 def test_accuracy_on_the_bundled_test_cases(bundled):
     scores, test = bundled.scores("refined", Settings(), "test"), bundled.snapshots.test
-    assert scores.rel_l2.mean() <= 0.012
-    assert scores.cp_mae.mean() <= 0.003
+    paper = bundled.scores("paper", Settings(), "test")
+    assert scores.rel_l2.mean() <= paper.rel_l2.mean() / 3
+    assert scores.cp_mae.mean() <= paper.cp_mae.mean() / 4
     assert np.nanmedian(np.abs(scores.position_error)) < bundled.domain.grid.dx / 4
     fair = evaluate(StandardModel(regression="skewed", energy=1).fit(bundled.snapshots.train), test)
     band = np.digitize(test.parameters[:, 1], [0.7, 0.8])

@@ -11,7 +11,8 @@ import pytest
 from msd_core import Grid, PaperModel, Settings, to_grid
 from msd_core.airfoil.models.catalogue import MODELS
 from msd_core.study import Study
-from msd_core.support import Cache, disk_cache, map_threads
+from msd_core.support import disk_cache
+from msd_core.support.common import Cache, map_threads
 from msd_core.support.files import atomic_path
 from msd_core.support.progress import reporting
 
