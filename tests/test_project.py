@@ -30,7 +30,7 @@ def test_the_readme_example_runs(tmp_path):
     assert "rel_l2" in python("-c", example, cwd=tmp_path)
 
 
-def test_the_optimization_in_the_docs_lowers_drag_at_the_same_lift(naca, tmp_path):
+def test_the_optimization_in_the_docs_lowers_drag_at_the_same_lift(naca, monkeypatch, capsys):
     page = (ROOT / "docs" / "parameters.md").read_text("utf-8")
     (example,) = (
         each for each in re.findall(r"```python\n(.*?)```", page, re.S) if "scipy" in each
@@ -40,7 +40,10 @@ before, after = loads(start), optimum.loads
 assert found.success and not optimum.extrapolated and abs(after.lift - before.lift) < 1e-4
 assert 0 < model.band(optimum).drag < before.drag - after.drag
 """
-    assert "±" in python("-c", example + check, cwd=tmp_path)
+    monkeypatch.setattr("msd_core.public.load_dataset", {"naca-family": naca.dataset}.get)
+    monkeypatch.setattr("msd_core.public.to_grid", {naca.dataset: naca.snapshots}.get)
+    exec(example + check, {})
+    assert "±" in capsys.readouterr().out
 
 
 def test_the_notebook_runs_and_explore_serves_from_it(tmp_path):

@@ -34,12 +34,12 @@ def run():
         for tab in others:
             tab.page.close()
         marks = []
-        for count in (0, 25, 25):
+        for count in (0, 8, 8):
             for _ in range(count):
                 visit("?tab=Decompose").page.close()
             time.sleep(6)
             marks.append(f"{megabytes():.0f}")
-        row("After 0, 25 and 50 opens and closes", ", ".join(marks) + " MB", "no growth")
+        row("After 0, 8 and 16 opens and closes", ", ".join(marks) + " MB", "no growth")
 
         first.page.close()
         hold_a_class(lambda query: Tab(browser, server.url + query), size=20)

@@ -34,6 +34,6 @@ def run():
                 ("-c", "import numpy, h5py, numba"),
             ]
             rounds = [[seconds(python, *each) for each in commands] for _ in range(8)]
-            within(f"`msd predict`, `{name}`", *np.median(rounds[1:], axis=0), 1.5)
+            within(f"`msd predict`, `{name}`", *np.median(rounds[1:], axis=0))
     rounds = [[first_opening(name) for name in ("naca-family", "rae2822")] for _ in range(4)]
-    within("Opening the family, against RAE2822", *np.median(rounds[1:], axis=0), 3)
+    within("Opening the family, against RAE2822", *np.median(rounds[1:], axis=0))

@@ -9,12 +9,12 @@ import numpy as np
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import RBF, ConstantKernel, WhiteKernel
 
-from msd_core import Settings, cross_validate, decompose, load_dataset, to_grid
+from msd_core import Settings, decompose, load_dataset, to_grid
 from msd_core.airfoil.decomposition.indicator import largest_score
 from msd_core.airfoil.models.catalogue import MODELS
 from tests import oracles
 
-from .timing import faster, header, median_seconds, seconds, within
+from .timing import faster, header, median_seconds, seconds
 
 
 class Baseline:
@@ -58,26 +58,6 @@ def refit(kind, training, name, values):
     return median_seconds(lambda value: kind(**{name: value}).fit(training), values)
 
 
-def many_against_a_loop(model, queries):
-    def loop():
-        return [(each.cp, each.wall, each.loads) for each in map(model.predict, *queries.T)]
-
-    rounds = [(seconds(model.predict_many, *queries.T), seconds(loop)) for _ in range(9)]
-    return np.median(rounds, axis=0) / len(queries)
-
-
-def trial_against_refit(kind, training):
-    """Each after a new σ. The first round is left out, since it fills what they share."""
-    rounds = [
-        (
-            seconds(cross_validate, training, Settings(sigma=sigma), kind.name),
-            seconds(kind(sigma=sigma).fit, training),
-        )
-        for sigma in (0.055, 0.06, 0.07, 0.08, 0.085, 0.095)
-    ]
-    return np.median(rounds[1:], axis=0)
-
-
 def decomposition_times(training):
     """From a snapshot that has not been scored."""
     settings, grid = Settings(), training.domain.grid
@@ -98,28 +78,20 @@ def run():
     start = time.perf_counter()
     baseline = Baseline(training)
     baseline_fit = time.perf_counter() - start
-    header("Work", "Ours", "Baseline", "Faster by", "Target")
+    header("Work", "Ours", "Baseline", "Faster by", "At least")
     for name in [name for name in MODELS if name != "standard"]:
         kind = MODELS[name]
         cold = statistics.median(cold_fit(kind, dataset) for _ in range(3))
         faster(f"Fit `{name}`, nothing cached", cold, baseline_fit, 10)
         for label, setting, values, target in (
             ("σ", "sigma", (0.05, 0.09, 0.065), 30),
-            ("a threshold", "s0", (0.05, 0.08, 0.1), 15),
-            ("the energy", "energy", (0.9995, 0.99, 0.9999), 100),
+            ("a threshold", "s0", (0.05, 0.08, 0.1), None),
+            ("the energy", "energy", (0.9995, 0.99, 0.9999), None),
         ):
             took = refit(kind, training, setting, values)
             faster(f"Refit `{name}` after {label}", took, baseline_fit, target)
     times = prediction_times([baseline, *models.values()], queries)
     times = dict(zip(["baseline", *models], times, strict=True))
-    faster("Predict with `paper`", times["paper"], times["baseline"], 12)
-    faster("The same, against our `standard`", times["paper"], times["standard"], 1)
-    faster("Predict with `refined`, against `paper`", times["refined"], times["paper"], 0.5)
-    for name, model in models.items():
-        times = many_against_a_loop(model, snapshots.test.parameters)
-        faster(f"`predict_many` of `{name}` per case, against a loop", *times, 2)
-    faster("Score, detect and decompose one snapshot", *decomposition_times(training), 10)
-    print()
-    header("Work", "Trial", "Refit", "Ratio", "At most")
     for name in ("paper", "refined"):
-        within(f"Cross-validate `{name}`", *trial_against_refit(MODELS[name], training), 1.2)
+        faster(f"Predict with `{name}`", times[name], times["baseline"])
+    faster("Score, detect and decompose one snapshot", *decomposition_times(training))

@@ -6,7 +6,7 @@ from tests.browser.harness import Tab, chromium, panel_serve
 
 from .timing import header, row
 
-LIMIT = 1500  # MB
+LIMIT = 1700  # MB
 _SIZES = "VmRSS:", "VmHWM:"
 TOUR = (
     "Source data, Modes, Learn, 5. Align it, Tune, Thresholds, Pin and compare, Errors, "

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from .harness import Tab, chromium, find_chromium, panel_serve
+from .harness import NO_IDLE_WORK, Tab, chromium, find_chromium, panel_serve
 
 
 @pytest.fixture(scope="package")
@@ -16,35 +16,54 @@ def browser():
 
 @pytest.fixture(scope="package")
 def server(browser, private_cache):
-    with panel_serve() as instance:
+    with panel_serve(*NO_IDLE_WORK) as instance:
         yield instance
 
 
 @pytest.fixture(scope="package")
 def small_server(browser, small_file, private_cache):
-    with panel_serve("--args", "--data", str(small_file)) as instance:
+    with panel_serve(*NO_IDLE_WORK, "--args", "--data", str(small_file)) as instance:
         yield instance
 
 
+@pytest.fixture(scope="package")
+def kept_tabs():
+    """Building a page and its views takes most of a test's time, so tests hand them on."""
+    return {}
+
+
 @pytest.fixture
-def visit_small(visit, small_server):
+def visit(browser, server, kept_tabs):
+    yield from visits(browser, server, kept_tabs)
+
+
+@pytest.fixture
+def visit_small(browser, small_server, kept_tabs):
     """On generated cases, which refit in a moment."""
-    logged = len(small_server.log())
-    yield lambda query="", **options: visit(query, url=small_server.url, **options)
-    assert "Traceback" not in small_server.log()[logged:], small_server.log()[logged:]
+    yield from visits(browser, small_server, kept_tabs)
 
 
-@pytest.fixture
-def visit(browser, server):
-    """Opens tabs, and fails the test on any console error, outside request or traceback."""
+def visits(browser, server, kept_tabs):
+    """Opens tabs, and fails the test on any console error, outside request or traceback.
+
+    A test's first tab is the last test's, unless it must be `fresh`: to test how a page starts, or
+    since it leaves behind what an address does not reset, such as a zoom or an upload.
+    """
     tabs, logged = [], len(server.log())
 
-    def open_tab(query="", url=server.url, **options):
-        tabs.append(Tab(browser, url + query, **options))
+    def open_tab(query="", url=server.url, fresh=False, size=(1440, 900), **options):
+        key = None if fresh or tabs or url != server.url else (url, *options.items())
+        if key in kept_tabs:
+            kept_tabs[key].go(query, size)
+        tabs.append(kept_tabs.get(key) or Tab(browser, url + query, size, **options))
+        if key:
+            kept_tabs[key] = tabs[-1]
         return tabs[-1]
 
     yield open_tab
+    problems = [problem for tab in tabs for problem in tab.problems]
     for tab in tabs:
-        tab.page.close()
+        tab.problems.clear()
+        tab.let_go() if tab in kept_tabs.values() else tab.page.close()
     assert "Traceback" not in server.log()[logged:], server.log()[logged:]
-    assert [problem for tab in tabs for problem in tab.problems] == []
+    assert problems == []

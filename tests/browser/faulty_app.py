@@ -9,6 +9,7 @@ from msd_app.plots.field import FieldPlot
 from msd_app.views.modes import ModesView
 from msd_app.views.predict import PredictView
 from msd_core.study import Study
+from tests.browser import without_idle_work  # noqa: F401
 
 data, port = sys.argv[1:]
 fault, gate = Path(data).with_name("fault"), Path(data).with_name("gate")

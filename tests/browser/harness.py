@@ -18,6 +18,7 @@ ROOT = Path(__file__).parents[2]
 TIMEOUT = 120  # seconds; generous, since the first start compiles
 expect.set_options(timeout=30_000)
 NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+NO_IDLE_WORK = "--setup", str(Path(__file__).with_name("without_idle_work.py"))
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 # The newest model of that name: Bokeh drops those of a replaced view only after a while.
@@ -100,6 +101,24 @@ class Tab:
         test = "true" if skipped == "all" else f"{json.dumps(list(skipped))}.includes(name)"
         page.add_init_script(f"window.mollifiedSharpSkips = (name) => {test}")
         page.goto(url)
+
+    def go(self, query, size):
+        """To another address, as Back would."""
+        self.page.set_viewport_size({"width": size[0], "height": size[1]})
+        self.page.evaluate(
+            """(query) => {
+              history.pushState(null, "", query || "?")
+              dispatchEvent(new PopStateEvent("popstate"))
+              scrollTo(0, 0)
+            }""",
+            query,
+        )
+        self.settle()
+
+    def let_go(self):
+        self.page.mouse.up()
+        for each in self.page.locator(".play[aria-pressed=true]").all():
+            each.click()
 
     def _check_host(self, request):
         if urlparse(request.url).hostname not in ("localhost", None):

@@ -67,7 +67,7 @@ def test_axe_finds_nothing_serious_in_any_tab_reached_by_keyboard(visit_small):
 
 
 def test_back_and_forward_move_between_tabs_and_steps_but_not_through_a_drag(visit_small):
-    tab = visit_small("?step=1")
+    tab = visit_small("?step=1", fresh=True)
     tab.click("Next")
     tab.page.wait_for_url("**step=2*")
     tab.click("Decompose")

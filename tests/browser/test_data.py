@@ -8,7 +8,7 @@ from msd_core import load_dataset, load_model, save_dataset
 from tests.core.test_suspects import spoiled
 from tests.solver_files import conservative, flow, o_grid, su2_binary, table, write
 
-from .harness import panel_serve
+from .harness import NO_IDLE_WORK, panel_serve
 from .test_sharing import download
 
 
@@ -17,7 +17,7 @@ def upload(tab, label, *paths):
 
 
 def test_one_uploaded_file_is_decomposed_in_this_tab_alone(visit, tmp_path):
-    tab = visit("?tab=Data")
+    tab = visit("?tab=Data", fresh=True)
     tab.sees("In use: rae2822.nc")
     tab.settle()
     cached = set(Path(os.environ["MSD_CACHE_DIR"]).glob("Transfer*"))
@@ -58,7 +58,7 @@ def test_an_upload_stays_until_it_is_removed(visit_small, small_file, tmp_path):
         tab.settle()
         return not tab.page.evaluate("dispatchEvent(new Event('beforeunload', {cancelable: true}))")
 
-    tab = visit_small("?tab=Data")
+    tab = visit_small("?tab=Data", fresh=True)
     assert not is_asked_before_leaving()
     upload(tab, "Upload CFD files", write(tmp_path / "mine.nc", small_file.read_bytes()))
     tab.sees("In use: mine.nc")
@@ -77,7 +77,7 @@ def test_an_upload_stays_until_it_is_removed(visit_small, small_file, tmp_path):
 
 
 def test_a_table_can_name_uploads_but_no_file_on_the_server(visit, tmp_path):
-    tab = visit("?tab=Data")
+    tab = visit("?tab=Data", fresh=True)
     machs = 0.7, 0.75, 0.8
     runs = [
         write(tmp_path / f"{m}.csv", table(conservative(flow(o_grid()[0], 2, m)))) for m in machs
@@ -97,8 +97,8 @@ def test_a_table_can_name_uploads_but_no_file_on_the_server(visit, tmp_path):
     )
 
 
-def test_a_dataset_and_a_measurement_are_uploaded(visit, small_file, tmp_path):
-    tab = visit("?tab=Data")
+def test_a_dataset_and_a_measurement_are_uploaded(visit_small, small_file, tmp_path):
+    tab = visit_small("?tab=Data", fresh=True)
     upload(
         tab,
         "Upload measured Cp",
@@ -110,8 +110,8 @@ def test_a_dataset_and_a_measurement_are_uploaded(visit, small_file, tmp_path):
     expect(tab.page.get_by_text("which was flipped")).to_have_count(0)
     upload(tab, "Upload CFD files", write(tmp_path / "cut.nc", small_file.read_bytes()[:9000]))
     tab.sees("cut.nc is not a readable dataset file")
-    upload(tab, "Upload CFD files", small_file)
-    tab.sees("In use: small.nc")
+    upload(tab, "Upload CFD files", write(tmp_path / "whole.nc", small_file.read_bytes()))
+    tab.sees("In use: whole.nc")
     for view, plot in (
         ("Decompose", "surface"),
         ("Predict", "predict-surface"),
@@ -121,9 +121,9 @@ def test_a_dataset_and_a_measurement_are_uploaded(visit, small_file, tmp_path):
         tab.data(f"{plot}-measured")
 
 
-def test_panel_serve_takes_a_dataset_and_every_early_tab_gets_every_view(visit, small_file):
-    with panel_serve("--args", "--data", str(small_file)) as server:
-        tabs = [visit("?tab=Decompose&step=1", url=server.url) for _ in range(2)]
+def test_panel_serve_takes_a_dataset_and_every_early_tab_gets_every_view(visit_small, small_file):
+    with panel_serve(*NO_IDLE_WORK, "--args", "--data", str(small_file)) as server:
+        tabs = [visit_small("?tab=Decompose&step=1", url=server.url) for _ in range(2)]
         for tab in tabs:
             tab.sees("trained on 0.7 to 0.88")
             tab.data("sharp-data")
@@ -137,7 +137,7 @@ def test_panel_serve_takes_a_dataset_and_every_early_tab_gets_every_view(visit, 
 
 def test_a_suspect_case_is_marked_and_can_be_left_out(visit_small, small_dataset, tmp_path):
     save_dataset(spoiled(small_dataset), tmp_path / "bad.nc")
-    tab = visit_small("?tab=Data")
+    tab = visit_small("?tab=Data", fresh=True)
     upload(tab, "Upload CFD files", tmp_path / "bad.nc")
     tab.sees("One case is suspect")
     tab.click("Decompose")

@@ -88,8 +88,8 @@ def test_downloads_wait_for_a_refit(tab, faulty):
 
 
 def test_the_app_works_without_its_patches_of_bokeh(visit_small):
-    assert all(visit_small("?tab=Data").page.evaluate("mollifiedSharpPatches").values())
-    tab = visit_small("?tab=Decompose", skipped="all")
+    assert all(visit_small("?tab=Decompose").page.evaluate("mollifiedSharpPatches").values())
+    tab = visit_small("?tab=Decompose", skipped="all", fresh=True)
     assert not any(tab.page.evaluate("mollifiedSharpPatches").values())
     for view, source in (("Decompose", "sharp-data"), ("Predict", "prediction-data")):
         tab.click(view)

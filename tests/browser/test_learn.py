@@ -41,7 +41,7 @@ def answer_in_every_way(tab, source, options):
 
 @pytest.mark.parametrize("data", ["rae2822", "naca-family"])
 def test_no_slider_changes_which_answer_is_right(visit, data):
-    tab = visit(f"?data={data}", size=(1280, 720))
+    tab = visit(f"?data={data}", fresh=True, size=(1280, 720))
     tab.sees("a test case that neither has seen")
     for number, (title, source, options) in enumerate(STEPS):
         tab.sees(title)
@@ -65,7 +65,7 @@ def test_no_slider_changes_which_answer_is_right(visit, data):
 
 
 def test_a_link_wins_over_a_step_and_a_step_leaves_the_other_tabs_alone(visit_small):
-    tab = visit_small("?step=2&sigma=0.11")
+    tab = visit_small("?step=2&sigma=0.11", fresh=True)
     expect(tab.typed("Kernel width")).to_have_value("0.11")
     tab.type("Kernel width", 0.2)
     tab.page.wait_for_url("**sigma=0.2*")
@@ -91,7 +91,7 @@ def test_a_projector_has_large_type_and_follows_the_arrow_keys(visit_small):
         title = tab.page.get_by_text("POD meets a moving shock")
         return title.evaluate("(e) => parseFloat(getComputedStyle(e).fontSize)")
 
-    tab = visit_small("?step=1", size=(1280, 720))
+    tab = visit_small("?step=1", fresh=True, size=(1280, 720))
     usual = size_of_type()
     tab.click("Projector")
     tab.page.wait_for_url("**msd_projector=on*")
@@ -115,7 +115,9 @@ def test_dragging_the_thickness_changes_the_outline_and_moves_the_shock(visit):
         )
         return np.ptp(y), x[np.diff(cp[: x.argmin()][x[: x.argmin()] > 0.2]).argmin()]
 
-    tab = visit("?step=8&data=naca-family&alpha=1.8&mach=0.78&thickness=0.095&camber=0.008")
+    tab = visit(
+        "?step=8&data=naca-family&alpha=1.8&mach=0.78&thickness=0.095&camber=0.008", fresh=True
+    )
     thin, early = thickness_and_shock()
     with tab.changes("shape-refined-airfoil", "shape-refined-data", "shape-standard-data"):
         tab.hold_slider_at("thickness", 0.85)

@@ -25,7 +25,7 @@ def test_a_link_reproduces_the_view(visit, server):
 
 
 def test_bad_values_in_a_link_give_a_notice_as_text_and_defaults(visit):
-    tab = visit("?tab=Decompose&sigma=<b>wide</b>&alpha=4")
+    tab = visit("?tab=Decompose&sigma=<b>wide</b>&alpha=4", fresh=True)
     tab.sees("sigma=<b>wide</b>")
     expect(tab.typed("Kernel width")).to_have_value("0.075")
     tab.sees("α = 4.00°")
@@ -35,7 +35,7 @@ def test_zoom_is_shared_and_survives_a_slider_and_a_change_of_tab(visit):
     def span(figure):
         return tab.evaluate(figure, "m.x_range.end - m.x_range.start")
 
-    tab = visit("?tab=Decompose")
+    tab = visit("?tab=Decompose", fresh=True)
     tab.page.mouse.move(*tab.point("pressure", 0.6, 0.2))
     whole = span("pressure")
     tab.page.mouse.wheel(0, -300)
@@ -63,6 +63,7 @@ def test_settings_go_down_and_up_as_a_file(visit, tmp_path):
     (tmp_path / "notes.json").write_text("hello")
     tab.page.get_by_label("Load settings").set_input_files(tmp_path / "notes.json")
     tab.sees("notes.json is not a settings file")
+    tab.click("Dismiss")
 
 
 def test_fields_curves_tables_and_figures_download(visit):

@@ -5,13 +5,23 @@ from playwright.sync_api import expect
 
 from msd_core import Settings, cross_validate, load_dataset, to_grid
 
+from .harness import panel_serve
 
-def test_the_score_follows_sigma_and_its_curve_offers_the_best(visit_small, small_file):
+
+@pytest.fixture
+def idle_server(small_file):
+    with panel_serve("--args", "--data", str(small_file)) as server:
+        yield server
+
+
+def test_the_score_follows_sigma_and_its_curve_offers_the_best(
+    visit_small, idle_server, small_file
+):
     snapshots = to_grid(load_dataset(small_file))
     usual, narrow = (
         cross_validate(snapshots, Settings(sigma=s)).estimate["rel_l2"] for s in (0.075, 0.025)
     )
-    tab = visit_small("?tab=Decompose")
+    tab = visit_small("?tab=Decompose", url=idle_server.url)
     tab.sees(f"Cross-validated error: {usual:.4f}")
     tab.type("Kernel width", 0.025)
     tab.sees(f"Cross-validated error: {narrow:.4f}")
@@ -76,7 +86,7 @@ def test_a_prediction_flips_to_the_cfd_zooms_to_its_shock_and_enlarges(visit_sma
     def chord():
         return tab.point("reference", 1, 0)[0] - tab.point("reference", 0, 0)[0]
 
-    tab = visit_small("?tab=Predict")
+    tab = visit_small("?tab=Predict", fresh=True)
     tab.settle()
     tab.sees("a test case")
     assert tab.data("prediction-data") != tab.data("reference-data")
