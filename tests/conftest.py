@@ -14,11 +14,11 @@ settings.load_profile("quick")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests that share a server go to one process. The first to be free takes the last group."""
+    """Tests that share the servers go to one process, and all others to the second."""
     for item in items:
         group = "library"
-        if "browser" in item.fixturenames:
-            group = "generated" if "small_file" in item.fixturenames else "bundled"
+        if {"server", "small_server"} & set(item.fixturenames):
+            group = "browser"
         item.add_marker(pytest.mark.xdist_group(group))
 
 

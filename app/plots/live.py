@@ -4,9 +4,9 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
-import panel as pn
 from bokeh.models import SaveTool, WheelZoomTool
 
+from ..widgets.figure_pane import FigurePane
 from .base import add_csv_export, decorate, plain
 
 _LEAST_FILL = 0.4  # of an axis, below which the data get new limits
@@ -26,7 +26,7 @@ class LiveFigure:
         beside: "LiveFigure | None" = None,
         curves: bool = True,
     ) -> None:
-        self.figure = pn.pane.Bokeh(sizing_mode="stretch_both", margin=0)
+        self.figure = FigurePane()
         self._name, self._prepare, self._beside, self._curves = name, prepare, beside, curves
         self._latest: list[Any] = []
         self._plot: Any = None

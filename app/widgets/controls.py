@@ -14,6 +14,7 @@ from msd_core.plot.airfoil.palette import MODEL_NAMES
 
 from ..session import Session
 from . import style
+from .figure_pane import FigurePane
 from .slider import Slider
 
 _COLUMNS = "label", "help", "start", "end", "step", "scale"
@@ -177,5 +178,5 @@ def _wrap(part: Any) -> Any:
     """Plots stand for their figure."""
     part = getattr(part, "figure", part)
     if isinstance(part, LayoutDOM):
-        return pn.pane.Bokeh(part, sizing_mode="stretch_both", margin=0)
+        return FigurePane(part)
     return part

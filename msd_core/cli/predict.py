@@ -4,8 +4,9 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from ..support.common import MsdError, report
+from ..support.errors import MsdError
 from ..support.files import check_writable, write_atomically
+from ..support.progress import report
 from .options import add_condition, others_from
 from .terminal import note
 

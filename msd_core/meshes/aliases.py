@@ -1,7 +1,5 @@
 """What solvers call each variable."""
 
-from .text import plain_name
-
 # In order of preference, as `plain_name` spells them.
 ALIASES = {
     "x": "points0 x xcoordinate coordinatex pointsx xcoord xc position0 centroid0",
@@ -22,17 +20,3 @@ ALIASES = {
     "mach": "mach machnumber ma localmach",
     "temperature": "temperature statictemperature t",
 }
-
-
-def is_variable(name: str) -> bool:
-    return any(plain_name(name) in aliases.split() for aliases in ALIASES.values())
-
-
-def axis_columns(names: list[str]) -> list[int]:
-    """Where x, y and perhaps z stand, or nothing if their names are not known."""
-    plain = [plain_name(name) for name in names]
-    x, y, z = (
-        [plain.index(alias) for alias in ALIASES[axis].split() if alias in plain][:1]
-        for axis in "xyz"
-    )
-    return x + y + z if x and y else []

@@ -14,7 +14,7 @@ _TRUE_ASPECT = files(__package__).joinpath("true_aspect.js").read_text("utf-8")
 # Beside the title, since in the frame it would hide data; and clear of the corner button.
 _IN_TITLE_ROW = """
 :host { --button-width: 24px !important; --button-height: 22px !important; }
-:host { translate: -22px 0; }
+:host { position: absolute !important; right: 28px; width: 150px !important; }
 :host > * { background-color: white; }
 """
 _TICKS: dict[str, Any] = {

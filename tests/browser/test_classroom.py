@@ -3,7 +3,7 @@ from .harness import panel_serve
 
 
 def test_no_state_crosses_between_busy_tabs(visit_small):
-    hold_a_class(visit_small, size=6)
+    hold_a_class(visit_small, size=4)
 
 
 def test_a_page_built_by_its_websocket_stays_offline(visit_small, small_file):

@@ -7,8 +7,9 @@ import zlib
 from collections.abc import Callable, Sequence
 from pathlib import Path, PurePosixPath
 
-from ...support.common import MsdError, report
+from ...support.errors import MsdError
 from ...support.files import atomic_path, check_readable
+from ...support.progress import report
 
 URL = "https://zenodo.org/records/12700680/files/data.zip"
 MAX_BYTES = 20_000_000_000  # of the archive, and of what is unpacked from it

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...meshes.aliases import axis_columns
+from ...meshes.columns import axis_columns
 from ...meshes.plane import to_plane
 from ...meshes.readers import read_solution
 from ...meshes.readers.cells import NO_CELLS, VERTEX, Cells

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...support.common import Array, MsdError
 from ...support.limits import check_cell_count, check_points
-from ..aliases import is_variable
+from ..columns import is_variable
 from .cgns_cells import element_arrays, read_cells
 from .cgns_steps import last_step
 from .cgns_tree import Node, Tree

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...support.arrays import Array
 from ...support.limits import MAX_POINTS, check_bytes
-from ..aliases import is_variable
+from ..columns import is_variable
 from .cgns_tree import Node
 
 _NUMBER = re.compile(r"\d+(?:\.\d+)?(?:[eE][+-]?\d+)?")

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...support.common import Array, MsdError
 from ...support.limits import check_points
-from ..aliases import axis_columns
+from ..columns import axis_columns
 from .cells import Cells
 from .files import Format, SolverFile
 from .solution import Mesh, Solution

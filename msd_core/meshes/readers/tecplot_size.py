@@ -3,7 +3,7 @@
 from itertools import compress
 
 from ...support.limits import check_bytes, check_cell_count, check_points
-from ..aliases import axis_columns
+from ..columns import axis_columns
 from .files import SolverFile
 from .tecplot_header import LONGEST, OPTION_FOLLOWS, Header, at_last_time
 

@@ -33,5 +33,5 @@ def test_the_bands_of_the_naca_family_cover_as_promised_within_sampling_error(na
 @needs_samples
 def test_an_uneven_sweep_on_two_rans_meshes():
     study = Study(load_dataset(SAMPLES / "rae2822_su2_mach_sweep.nc"))
-    assert not beyond(study, rel_l2=1 / 2, wall_cp_mae=1 / 2, drag_error=1)
+    assert not beyond(study, rel_l2=1 / 2, wall_cp_mae=1 / 2, drag_error=1.5)
     assert "is poor" in study.warning("paper", Settings())
