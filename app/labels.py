@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from msd_core import Settings
 from msd_core.for_app import SECTORS, SIDES, SPECS
-from msd_core.plot.airfoil import words
+from msd_core.plot import words
 
 SYMBOLS = {name: name for name in SPECS} | words.SYMBOLS
 METRIC_NAMES = {name: words.METRICS[name] for name in ("rel_l2", "cp_mae")}

@@ -4,7 +4,7 @@ import panel as pn
 
 from msd_core import Settings, Trial
 from msd_core.for_app import Advice, advise, along, gain, limits
-from msd_core.plot.airfoil.palette import MODEL_NAMES
+from msd_core.plot.theme import MODEL_NAMES
 
 from .idle import Curve
 from .session import Session

@@ -41,7 +41,7 @@ def sidebar(session: Session) -> pn.Column:
         others.text = summarize(state.settings, departures(state.settings, SETTING_SLIDERS))
 
     def load(files: list[Uploaded]) -> None:
-        state.settings = read_settings(files[0])
+        state.settings = read_settings(files[0], type(state.settings))
         session.notify("")
 
     session.follow(list_others)

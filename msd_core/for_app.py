@@ -18,8 +18,6 @@ from .airfoil.evaluation.polars import Polar, influences, polar
 from .airfoil.evaluation.scores import relative_difference
 from .airfoil.files.dataset_file import dataset_to_bytes, read_dataset
 from .airfoil.files.field_file import fields_to_bytes, prediction_fields
-from .airfoil.files.model_file import model_to_bytes
-from .airfoil.files.settings_file import read_settings, settings_to_json
 from .airfoil.files.solver_files import import_files
 from .airfoil.importing.case_table import Row, parse_row
 from .airfoil.importing.curves import read_airfoil, read_measurements
@@ -37,6 +35,8 @@ from .numerics.parameters import Space
 from .numerics.pod import Pod
 from .numerics.suspects import suspicion
 from .report import report_bytes
+from .saved.model_file import model_to_bytes
+from .saved.settings_file import read_settings, settings_to_json
 from .study import Study
 from .support.common import Array, Cache, report
 from .support.limits import MAX_TABLE_BYTES

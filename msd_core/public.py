@@ -10,12 +10,9 @@ from .airfoil.decomposition.curved import CurvedFrame
 from .airfoil.decomposition.decompose import Decomposition, decompose
 from .airfoil.decomposition.frames import Frame
 from .airfoil.decomposition.idealized import mollify_step
-from .airfoil.evaluation.cross_validation import cross_validate
 from .airfoil.evaluation.features import shock_features
-from .airfoil.evaluation.scores import Scores, evaluate
+from .airfoil.evaluation.scores import Scores
 from .airfoil.files.dataset_file import load_dataset, save_dataset
-from .airfoil.files.model_file import load_model, save_model
-from .airfoil.files.settings_file import load_settings, save_settings
 from .airfoil.files.solver_files import import_cases
 from .airfoil.models.error_bars import Band, Bands
 from .airfoil.models.paper import PaperModel
@@ -24,7 +21,14 @@ from .airfoil.models.refined import RefinedModel
 from .airfoil.models.standard import StandardModel
 from .airfoil.settings import Settings
 from .dashboard import explore
+from .fronts.field_file import load_fields
+from .fronts.model import FrontModel
+from .fronts.scores import FieldScores
+from .fronts.settings import FrontSettings
 from .meshes.grid import Grid
 from .numerics.suspects import Suspect
+from .saved.model_file import load_model, save_model
+from .saved.settings_file import load_settings, save_settings
+from .scoring import cross_validate, evaluate
 from .support.errors import MsdError
 from .tuning.trial import Trial

@@ -9,7 +9,7 @@ from .airfoil.data.dataset import Dataset
 from .airfoil.data.gridding import gridded
 from .airfoil.decomposition.decompose import Decomposition, decompose
 from .airfoil.decomposition.survey import Survey, survey
-from .airfoil.evaluation.cross_validation import cross_validate
+from .airfoil.evaluation.cross_validation import TuningTask, cross_validate
 from .airfoil.evaluation.diagnosis import Diagnosis, diagnose
 from .airfoil.evaluation.projection import pod_errors
 from .airfoil.evaluation.scores import Scores, evaluate
@@ -139,6 +139,10 @@ class Study:
             Trial, key, settings, lambda: cross_validate(self.training, settings, name)
         )
         return replace(found, settings=settings)
+
+    def tuning_task(self, name: str) -> TuningTask:
+        new_model(name, Settings())  # refuses an unknown name before any worker starts
+        return TuningTask(self.training, name)
 
     def diagnosis(self, name: str, settings: Settings) -> Diagnosis:
         return diagnose(self.trial, name, settings)

@@ -30,7 +30,7 @@ def private_cache(tmp_path_factory):
 @pytest.fixture(autouse=True)
 def no_timed_progress(monkeypatch):
     """What a command prints must not depend on the speed of the machine."""
-    monkeypatch.setattr("msd_core.cli.terminal._LOG_INTERVAL", math.inf)
+    monkeypatch.setattr("msd_core.support.progress._LOG_INTERVAL", math.inf)
 
 
 @pytest.fixture(scope="session")

@@ -7,7 +7,7 @@ from bokeh.models import CustomJSExpr, HoverTool, LegendItem
 
 from msd_core import Band, Wall
 from msd_core.for_app import wall_shocks
-from msd_core.plot.airfoil import palette
+from msd_core.plot import theme
 from msd_core.plot.style import add_legend
 
 from ..session import Session
@@ -23,7 +23,7 @@ return new Float32Array(y).fill(NaN, nose + 1)
 
 
 def model_style(name: str) -> dict[str, Any]:
-    return {"color": palette.MODEL_PENS[name].colour, "line_dash": palette.MODEL_PENS[name].dash}
+    return {"color": theme.MODEL_PENS[name].colour, "line_dash": theme.MODEL_PENS[name].dash}
 
 
 class SurfacePlot:

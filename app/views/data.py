@@ -26,7 +26,6 @@ from msd_core.for_app import (
     sort_files,
 )
 from msd_core.plot import theme
-from msd_core.plot.airfoil import palette
 
 from ..failures import for_the_page
 from ..jobs import SWEEPS, Job
@@ -76,7 +75,7 @@ class DataView(View):
         self._surface = SurfacePlot("data-surface", session, {"CFD": {"color": theme.REFERENCE}})
         self._downloads = {
             name: download(
-                palette.MODEL_NAMES[name], f"{name}-model.nc", partial(self._model_bytes, name)
+                theme.MODEL_NAMES[name], f"{name}-model.nc", partial(self._model_bytes, name)
             )
             for name in MODELS
         }

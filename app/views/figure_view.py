@@ -18,8 +18,8 @@ class FigureView(View):
 
 
 def _load(what: str) -> bool:
-    for name in ("layouts", "shocks"):  # which bring in the others
-        import_module(f"msd_core.plot.airfoil.{name}")
+    for name in ("showing", "airfoil.shocks"):  # which bring in the others
+        import_module(f"msd_core.plot.{name}")
     if what == "meshes":
         import_module("msd_core.plot.airfoil.mesh").warm_up()
     _LOADED[what].set()

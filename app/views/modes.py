@@ -6,7 +6,7 @@ import panel as pn
 
 from msd_core import plot
 from msd_core.for_app import Model, Pod
-from msd_core.plot.airfoil.words import Rounded
+from msd_core.plot.words import Rounded
 
 from ..labels import CORRECTIONS, ENSEMBLES
 from ..plots.live import LiveFigure
@@ -63,7 +63,7 @@ class ModesView(FigureView):
         pods = models["standard"].pods() | models[state.model].pods()
         if self.changed("spectra", models, state.model):
             for figure, cumulative in zip(self._spectra, (False, True), strict=True):
-                figure.show(plot.spectra.spectrum(pods, cumulative))
+                figure.show(plot.spectrum.spectrum(pods, cumulative))
             fewest = state.settings.min_snapshots if state.model == "paper" else 1
             self._show_ranks(pods, fewest)
         self._show_pictures(models["standard" if state.ensemble == "standard" else state.model])

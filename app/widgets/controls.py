@@ -10,7 +10,7 @@ from bokeh.models import LayoutDOM
 
 from msd_core import Settings
 from msd_core.for_app import SPECS, limits
-from msd_core.plot.airfoil.palette import MODEL_NAMES
+from msd_core.plot.theme import MODEL_NAMES
 
 from ..session import Session
 from . import style

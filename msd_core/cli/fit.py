@@ -4,31 +4,26 @@ import argparse
 
 from ..airfoil.settings import MODEL_NAMES
 from ..support.files import check_writable
-from .options import add_study, settings_from, study_from
+from .options import add_model, add_study, model_from, settings_from, study_from
 from .terminal import note
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--model", choices=MODEL_NAMES, default="paper", help="default: %(default)s"
-    )
+    add_model(parser, list(MODEL_NAMES))
     parser.add_argument("--out", required=True, metavar="FILE", help="model file to write")
     add_study(parser)
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..airfoil.files.model_file import save_model
+    from ..saved.model_file import save_model
 
     settings = settings_from(options)
     check_writable(options.out, inputs=[options.data, options.settings])
     study = study_from(options)
-    model, remark = study.complete_model(options.model, settings)
+    model, remark = study.complete_model(model_from(options), settings)
     if remark:
         note(remark)
-    if warning := study.warning(options.model, settings):
+    if warning := study.warning(model.name, settings):
         note(f"Warning: {warning}")
     save_model(model, options.out)
-    print(
-        f"Wrote {options.out}: the {model.name} model of {len(study.snapshots.train)} "
-        "training cases."
-    )
+    print(f"Wrote {options.out}: the {model.name} model of {len(study.training)} training cases.")

@@ -4,13 +4,15 @@ import argparse
 
 from ..meshes.aliases import ALIASES
 from ..support.errors import MsdError
-from ..support.files import check_writable
+from ..support.files import check_writable, write_atomically
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     source = parser.add_mutually_exclusive_group(required=True)
     source.add_argument(
-        "table", nargs="?", help="columns: file, alpha, mach, and optionally split, grid"
+        "table",
+        nargs="?",
+        help="columns: file, alpha, mach or your --parameters, and optionally split, grid",
     )
     source.add_argument("--catalani", metavar="FOLDER", help="what `msd fetch` downloaded")
     parser.add_argument("--out", required=True, metavar="FILE", help="dataset file to write")
@@ -29,6 +31,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="COLUMN",
         help="further columns of the table that vary the flow or the shape",
     )
+    parser.add_argument(
+        "--fields",
+        nargs="+",
+        metavar="NAME",
+        help="read these, of a flow with no airfoil, as plain NetCDF",
+    )
+    parser.add_argument(
+        "--grid",
+        type=int,
+        metavar="N",
+        help="with --fields: nodes along the longer side (default: as the mesh)",
+    )
     parser.add_argument("--seed", type=int, default=0, help="of the split, if the table has none")
 
 
@@ -41,6 +55,10 @@ def run(options: argparse.Namespace) -> None:
     check_writable(options.out, inputs=[options.table, options.airfoil])
     if options.seed < 0:
         raise MsdError("--seed must be zero or more.")
+    if options.fields:
+        return _import_fields(options, parse_mapping(options.map))
+    if options.grid is not None:
+        raise MsdError("--grid goes with --fields. An airfoil's cases keep their own points.")
     if options.catalani:
         if options.airfoil or options.map or options.parameters:
             raise MsdError(
@@ -68,3 +86,23 @@ def run(options: argparse.Namespace) -> None:
         f"Wrote {options.out}. {dataset.summary()}",
         sep="\n",
     )
+
+
+def _import_fields(options: argparse.Namespace, mapping: dict[str, str]) -> None:
+    from ..fronts.cases import cases_of
+    from ..fronts.field_file import fields_bytes
+    from ..fronts.importing import Request, import_fields, listed_files
+
+    if options.catalani or options.airfoil:
+        raise MsdError(
+            "--fields is for a flow with no airfoil. Leave out --airfoil and --catalani."
+        )
+    if options.grid is not None and not 8 <= options.grid <= 100_000:
+        raise MsdError("--grid must be from 8 to 100,000.")
+    files = listed_files(options.table, options.parameters)
+    sources = (each for listed, _ in files for each in (listed.source, listed.grid) if each)
+    check_writable(options.out, inputs=[each.path for each in sources])
+    request = Request(options.fields, options.parameters, mapping, options.grid, options.seed)
+    data = import_fields(files, request)
+    write_atomically(options.out, fields_bytes(data))
+    print(data.attrs["notes"], f"Wrote {options.out}. {cases_of(data).summary()}", sep="\n")

@@ -12,10 +12,9 @@ from contextlib import suppress
 from .. import __version__
 from ..support.errors import MsdError
 from ..support.locks import IN_USE, is_in_use
-from ..support.progress import reporting
+from ..support.progress import shown
 from . import decompose, evaluate, fetch, fit, import_, predict, report, serve, tune
 from .spelling import spell_out_on_streams
-from .terminal import ProgressLine
 
 COMMANDS = (serve, decompose, evaluate, tune, import_, fetch, fit, predict, report)
 
@@ -23,7 +22,8 @@ COMMANDS = (serve, decompose, evaluate, tune, import_, fetch, fit, predict, repo
 def main(arguments: Sequence[str] | None = None) -> int:
     spell_out_on_streams()  # first, since parsing prints the help
     parser = argparse.ArgumentParser(
-        prog="msd", description="Mollified-sharp decomposition and surrogates of transonic flow."
+        prog="msd",
+        description="Mollified-sharp decomposition and surrogates of flows with moving fronts.",
     )
     parser.add_argument("--version", action="version", version=__version__)
     subcommands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
@@ -40,7 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     with suppress(ValueError):  # only the main thread may
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so partial files are removed
     try:
-        with ProgressLine() as progress, reporting(progress):
+        with shown(True):
             options.run(options)
     except MsdError as error:
         print(f"msd: {error}", file=sys.stderr)
@@ -50,7 +50,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"msd: {error.filename or 'A file'}: {cause}.", file=sys.stderr)
         return 1
     except MemoryError:
-        print("msd: Out of memory. Use fewer cases or a coarser --grid.", file=sys.stderr)
+        print("msd: Out of memory. Use fewer cases, or a coarser grid or mesh.", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         resumes = options.run in (fetch.run, tune.run)

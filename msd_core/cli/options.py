@@ -1,14 +1,17 @@
 """Flags that several subcommands share."""
 
 import argparse
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from ..airfoil.settings import BUNDLED, SOUND_SPEED, SPECS, Settings
+from ..fronts import BUNDLED_FIELDS
 from ..meshes import PAPER_SIDE, PAPER_WINDOW
 from ..support.errors import MsdError
 from .terminal import note
 
 if TYPE_CHECKING:
+    from ..field_study import FieldStudy
     from ..study import Study
 
 
@@ -16,8 +19,12 @@ def add_data(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--data",
         metavar="FILE",
-        help=f"dataset file, or {' or '.join(BUNDLED)} (default: the first)",
+        help="an airfoil's dataset, NetCDF with any fields, or one of "
+        f"{', '.join([*BUNDLED, *BUNDLED_FIELDS])} (default: the first)",
     )
+    for role in ("fields", "parameters"):
+        text = f"the {role} of NetCDF with any fields, where they are not plain"
+        parser.add_argument(f"--{role}", nargs="+", metavar="NAME", help=text)
 
 
 def add_settings_file(parser: argparse.ArgumentParser) -> None:
@@ -34,7 +41,11 @@ def add_study(parser: argparse.ArgumentParser) -> None:
     )
     add_settings_file(parser)
     defaults = Settings()
-    group = parser.add_argument_group("settings (the defaults are the paper's)")
+    group = parser.add_argument_group(
+        "settings",
+        "The defaults are the paper's. Fields without an airfoil take --sigma, --s0, --s1 and "
+        "--kernel alone, with defaults of their own.",
+    )
     for name, spec in SPECS.items():
         default, flag = getattr(defaults, name), "--" + name.replace("_", "-")
         text = f"{spec.help} ({default})"
@@ -62,23 +73,32 @@ def add_study(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_condition(parser: argparse.ArgumentParser, required: bool) -> None:
-    parser.add_argument("--alpha", type=float, required=required, help="angle of attack in degrees")
-    parser.add_argument("--mach", type=float, required=required, help="freestream Mach number")
+def add_condition(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--alpha", type=float, help="angle of attack in degrees")
+    parser.add_argument("--mach", type=float, help="freestream Mach number")
     parser.add_argument(
         "--set",
         action="append",
         default=[],
         metavar="NAME=VALUE",
-        help="a further parameter of the data, such as thickness=0.12; repeatable",
+        help="any other parameter of the data, such as time=2; repeatable",
     )
 
 
-def others_from(options: argparse.Namespace) -> dict[str, float]:
+def condition_from(options: argparse.Namespace) -> dict[str, float]:
+    """Of fields without an airfoil, whose parameters may have any name."""
+    own = {name: getattr(options, name) for name in ("alpha", "mach")}
+    own = {name: value for name, value in own.items() if value is not None}
+    return own | others_from(options, tuple(own))
+
+
+def others_from(
+    options: argparse.Namespace, taken: tuple[str, ...] = ("alpha", "mach", "self")
+) -> dict[str, float]:
     others: dict[str, float] = {}
     for pair in options.set:
         name, _, value = (part.strip() for part in pair.partition("="))
-        if name in (*others, "alpha", "mach", "self"):
+        if name in (*others, *taken):
             raise MsdError(f"--set cannot give {name} again. Give each parameter once.")
         try:
             others[name] = number(value)
@@ -96,25 +116,82 @@ def number(text: str) -> float:
         raise ValueError(text) from error
 
 
-def settings_from(options: argparse.Namespace) -> Settings:
-    from ..airfoil.files.settings_file import load_settings
+def is_fields(options: argparse.Namespace) -> bool:
+    """Whether the data has no airfoil."""
+    from ..fronts.field_file import holds_fields
+    from ..support.source import Source
 
+    if options.data and Path(options.data).is_file():
+        found = holds_fields(Source.of(options.data))
+    else:
+        found = options.data in BUNDLED_FIELDS
+    if (
+        (options.fields or options.parameters)
+        and not found
+        and (options.data or "rae2822") in BUNDLED
+    ):
+        raise MsdError("--fields and --parameters are for data without an airfoil. Leave them out.")
+    return found or bool(options.fields or options.parameters)
+
+
+def settings_from(options: argparse.Namespace) -> Any:
+    from ..fronts.settings import FrontSettings
+    from ..saved.settings_file import read_settings
+    from ..support.source import Source
+
+    kind = FrontSettings if is_fields(options) else Settings
     given = {name: getattr(options, name) for name in SPECS if getattr(options, name) is not None}
-    return (load_settings(options.settings) if options.settings else Settings()).replace(**given)
+    if kind is FrontSettings:
+        usual = {"grid": PAPER_SIDE, "window": PAPER_WINDOW, "sound_speed": SOUND_SPEED}
+        changed = {name for name, value in usual.items() if getattr(options, name) != value}
+        for name in sorted((given.keys() | changed) - kind.specs().keys()):
+            raise MsdError(
+                f"--{name.replace('_', '-')} is for airfoils, and this data has none. Leave it out."
+            )
+    base = read_settings(Source.of(options.settings), kind) if options.settings else kind()
+    return base.replace(**given)
 
 
-def study_from(options: argparse.Namespace) -> "Study":
+def study_from(options: argparse.Namespace) -> Any:
+    """A `Study` or a `FieldStudy`."""
+    from ..numerics.suspects import suspicion
+
+    study = _field_study(options) if is_fields(options) else _airfoil_study(options)
+    doubts = suspicion(study.suspects(), "leave them out with --without-suspects")
+    if doubts and not options.without_suspects:
+        note(f"Warning: {doubts}")
+    for remark in study.remarks():
+        note(remark)
+    return study
+
+
+def _airfoil_study(options: argparse.Namespace) -> "Study":
     from ..airfoil.files.dataset_file import load_dataset
     from ..meshes.grid import Grid
-    from ..numerics.suspects import suspicion
     from ..study import Study
 
     grid = Grid(options.grid, options.grid, *options.window)
     study = Study(load_dataset(options.data), grid, options.sound_speed)
     if options.without_suspects and study.suspects():
-        study = Study(study.without_suspects(), grid, options.sound_speed)
-    elif doubts := suspicion(study.suspects(), "leave them out with --without-suspects"):
-        note(f"Warning: {doubts}")
-    for remark in study.remarks():
-        note(remark)
+        return Study(study.without_suspects(), grid, options.sound_speed)
     return study
+
+
+def _field_study(options: argparse.Namespace) -> "FieldStudy":
+    from ..field_study import FieldStudy
+    from ..fronts.field_file import load_fields
+    from ..support.source import blamed
+
+    data = load_fields(options.data)
+    with blamed(options.data):
+        study = FieldStudy.of(data, Path(options.data).name, options.fields, options.parameters)
+    return study.without_suspects() if options.without_suspects and study.suspects() else study
+
+
+def add_model(parser: argparse.ArgumentParser, names: list[str]) -> None:
+    text = "default: paper for an airfoil, and front for any other fields"
+    parser.add_argument("--model", choices=[*names, "front"], help=text)
+
+
+def model_from(options: argparse.Namespace) -> str:
+    return options.model or ("front" if is_fields(options) else "paper")

@@ -9,7 +9,7 @@ from ..airfoil.settings import MODEL_NAMES, RANGES
 from ..support.errors import MsdError
 from ..support.files import check_writable
 from ..tuning import SEARCH_TRIALS
-from .options import add_study, number, settings_from, study_from
+from .options import add_model, add_study, is_fields, model_from, number, settings_from, study_from
 from .terminal import note, print_table
 
 if TYPE_CHECKING:
@@ -18,8 +18,7 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    tunable = [name for name in MODEL_NAMES if name != "standard"]
-    parser.add_argument("--model", choices=tunable, default="paper", help="default: %(default)s")
+    add_model(parser, [name for name in MODEL_NAMES if name != "standard"])
     parser.add_argument(
         "--sweep",
         type=lambda name: name.replace("-", "_"),
@@ -44,9 +43,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..airfoil.evaluation.cross_validation import TuningTask
-    from ..airfoil.files.settings_file import save_settings
     from ..numerics.folds import make_folds
+    from ..saved.settings_file import save_settings
     from ..tuning import search
     from ..tuning.advice import advise
     from ..tuning.runners import resuming_runner
@@ -55,10 +53,14 @@ def run(options: argparse.Namespace) -> None:
     _check(options)
     name, values, total = options.sweep, options.values or (), options.trials
     if name:
+        search.sweep_candidates(base, name, values)  # refuses bad values before any data is read
+    study = study_from(options)
+    if is_fields(options):
+        base = study.completed(base)
+    if name:
         total = len(search.sweep_candidates(base, name, values))
-    training = study_from(options).snapshots.train
-    make_folds(training.space)  # refuses too few cases before any worker starts
-    trials, task = [], TuningTask(training, options.model)
+    make_folds(study.training.space)  # refuses too few cases before any worker starts
+    trials, task = [], study.tuning_task(model_from(options))
     with resuming_runner(task, options.jobs, options.scheduler, note) as runner:
         for trial in (
             search.sweep(base, name, runner, values)
@@ -117,16 +119,18 @@ def _print(trials: list["Trial"], advice: "Advice") -> None:
     from ..tuning.advice import along
     from ..tuning.gain import gain
 
-    errors = "Estimated L2", "Gain", "Estimated Cp MAE", "Held-out L2", "Rank of p̃"
-    rows, marks = [["", *RANGES, *errors]], {advice.best: "best", advice.current: "now"}
+    names = advice.current.settings.ranges
+    mae, title = ("mae", "MAE") if "mae" in advice.current.estimate else ("cp_mae", "Cp MAE")
+    errors = "Estimated L2", "Gain", f"Estimated {title}", "Held-out L2", "Rank of p̃"
+    rows, marks = [["", *names, *errors]], {advice.best: "best", advice.current: "now"}
     for trial in along(advice.name, trials) if advice.name else trials:
         rows.append(
             [
                 marks.get(trial, ""),
-                *(f"{getattr(trial.settings, name):g}" for name in RANGES),
+                *(f"{getattr(trial.settings, name):g}" for name in names),
                 f"{trial.estimate['rel_l2']:.4f}",
                 "" if trial is advice.current else str(gain(trial, advice.current)),
-                f"{trial.estimate['cp_mae']:.4f}",
+                f"{trial.estimate[mae]:.4f}",
                 f"{trial.held_out['rel_l2']:.4f}",
                 f"{trial.ranks['mollified']:.0f}",
             ]

@@ -8,6 +8,7 @@ from .plane import Plane
 
 _MAX_LOOPS = 1000
 _FEWEST_STEPS = 12
+_FACES_AT_ONCE = 100_000
 
 
 def mesh_holes(plane: Plane) -> list[shapely.Polygon]:
@@ -57,3 +58,13 @@ def _boundary(plane: Plane) -> Array:
         edges.append(ends @ [len(nodes), 1])
     codes, uses = np.unique(np.concatenate(edges), return_counts=True)
     return nodes[np.column_stack(np.divmod(codes[uses == 1], len(nodes)))]
+
+
+def is_covered(plane: Plane, points: Array) -> Array:
+    """Whether each point lies in some face, or on one."""
+    tree, found = shapely.STRtree(shapely.points(points)), np.zeros(len(points), dtype=bool)
+    for block in plane.faces:
+        for start in range(0, len(block), _FACES_AT_ONCE):
+            faces = shapely.polygons(plane.nodes[block[start : start + _FACES_AT_ONCE]])
+            found[tree.query(faces, predicate="dwithin", distance=1e-9 * np.ptp(points))[1]] = True
+    return found

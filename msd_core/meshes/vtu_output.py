@@ -2,12 +2,17 @@
 
 import zlib
 from base64 import b64encode
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from xml.sax.saxutils import quoteattr
 
 import numpy as np
 
 from ..support.arrays import Array
-from .readers.solution import Mesh
+from ..support.errors import MsdError
+from ..support.files import PathLike, write_atomically
+from .columns import axis_columns
+from .readers.cells import NO_CELLS, VERTEX, Cells
+from .readers.solution import Mesh, Solution
 from .readers.vtk_polyhedra import streamed_faces
 
 _TYPES = {"f": ("Float64", "<f8"), "i": ("Int64", "<i8"), "u": ("UInt8", "u1")}
@@ -15,6 +20,27 @@ _HEAD = (
     '<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" '
     'header_type="UInt64" compressor="vtkZLibDataCompressor">'
 )
+
+
+def mesh_of(solution: Solution) -> Mesh:
+    """Its mesh, or else its bare points."""
+    mesh = solution.mesh
+    if not (mesh and mesh.cells):
+        if not (axes := axis_columns([name for name, _ in solution.columns])):
+            raise MsdError("no columns are named x and y. Rename those that hold the coordinates.")
+        mesh = Mesh(np.column_stack([solution.columns[k][1] for k in axes]).astype(float), NO_CELLS)
+    if not np.isfinite(mesh.nodes).all():
+        raise MsdError("its coordinates are not all finite. Export it again.")
+    return mesh
+
+
+def write_on(mesh: Mesh, at: Callable[[Array], dict[str, Array]], out: PathLike) -> tuple[int, int]:
+    """At its nodes and its cells. Returns the number of nodes, and how many of them got NaN."""
+    at_points, at_cells = at(mesh.nodes), at(mesh.cells.centres(mesh.nodes)) if mesh.cells else {}
+    if not mesh.cells:
+        mesh = Mesh(mesh.nodes, Cells.alike(VERTEX, np.arange(len(mesh.nodes))[:, None]))
+    write_atomically(out, vtu_bytes(mesh, at_points, at_cells))
+    return len(mesh.nodes), int(np.isnan(next(iter(at_points.values()))).sum())
 
 
 def vtu_bytes(mesh: Mesh, at_points: Mapping[str, Array], at_cells: Mapping[str, Array]) -> bytes:
@@ -41,4 +67,6 @@ def _data_array(name: str, values: Array) -> str:
     header = np.array([1, len(raw), len(raw), len(packed)], dtype="<u8")  # of a single block
     width = f' NumberOfComponents="{values.shape[1]}"' if values.ndim > 1 else ""
     text = (b64encode(header.tobytes()) + b64encode(packed)).decode()
-    return f'<DataArray type="{kind}" Name="{name}"{width} format="binary">{text}</DataArray>'
+    return (
+        f'<DataArray type="{kind}" Name={quoteattr(name)}{width} format="binary">{text}</DataArray>'
+    )

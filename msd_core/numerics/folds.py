@@ -1,6 +1,6 @@
 """Folds that do not flatter: cases on one line of a lattice are held out together."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,10 @@ from .parameters import Space
 
 MIN_CASES = 6
 SCATTERED_FOLDS = 5
+TEST_SHARE, MIN_CASES_TO_SPLIT = 0.2, 8
+_REACH = 0.25  # a held-out line is one gap from its neighbours; a new case, a quarter on average
+# The error at a front halves with the spacing, and across a gap averages two thirds of its peak.
+_FRONT_REACH = 1 / 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +23,12 @@ class Folds:
     weights: Array  # the share of the parameter range that each case represents
     reach: float  # a new case's distance from the training cases, over a held-out case's
     lines: Array  # of each case; cases with one number are held out together, and err together
+    spared: list[Array] | None = None  # cases that a fold neither fits nor predicts
+
+    @property
+    def kept(self) -> list[Array]:
+        spared = self.spared or self.held_out
+        return [~(held | more) for held, more in zip(self.held_out, spared, strict=True)]
 
 
 def make_folds(space: Space) -> Folds:
@@ -39,8 +49,32 @@ def make_folds(space: Space) -> Folds:
     if not is_gridded:
         return Folds(held_out, inner / inner.sum(), 1.0, line)
     weights = inner * (np.gradient(values) / np.bincount(line))[line]
-    # A held-out line is one gap from its neighbours; a new case, a quarter of one on average.
-    return Folds(held_out, weights / weights.sum(), 0.25, line)
+    return Folds(held_out, weights / weights.sum(), _REACH, line)
+
+
+def crossed_folds(space: Space) -> Folds:
+    """For fronts that move with any parameter: every other line of two, such as runs and times.
+
+    A fold leaves out both sets of lines whole, and predicts the cases where they cross.
+    """
+    folds, merged, cuts = make_folds(space), space.merged, []
+    for values, line in map(merged.lines, space.order):
+        if 2 < len(values) <= len(merged) / 2:
+            line = line[space.groups]
+            shares = (line > 0) * (line < len(values) - 1) * np.gradient(values)[line]
+            cuts.append((line, shares, [(shares > 0) & (line % 2 == k) for k in range(2)]))
+    if len(cuts) == 1 and folds.reach == 1:  # runs whose times differ
+        line, shares, masks = cuts[0]
+        weights = shares / np.bincount(line)[line]
+        return Folds(
+            [each for each in masks if each.any()], weights / weights.sum(), _FRONT_REACH, line
+        )
+    if len(cuts) < 2 or (weights := cuts[0][1] * cuts[1][1]).astype(bool).sum() < 2:
+        return folds if folds.reach == 1 else replace(folds, reach=_FRONT_REACH)
+    pairs = [(a, b) for a in cuts[0][2] for b in cuts[1][2] if (a & b).any()]
+    held_out, spared = [a & b for a, b in pairs], [a | b for a, b in pairs]
+    lines = max((line for line, _, _ in cuts[:2]), key=np.max)
+    return Folds(held_out, weights / weights.sum(), _FRONT_REACH, lines, spared)
 
 
 def lines_of(space: Space) -> tuple[Array, Array, bool]:
@@ -54,3 +88,16 @@ def lines_of(space: Space) -> tuple[Array, Array, bool]:
             return values, line[space.groups], bool(is_gridded)
     order = np.lexsort([*merged.points.T, merged.points[:, space.order[0]]]).argsort()
     return np.arange(len(merged)), order[space.groups], False
+
+
+def chosen_tests(points: Array, seed: int) -> tuple[Array, list[str]]:
+    """A mask of test cases, and a note if there are any. Those on the edge are the last chosen."""
+    if len(points) < MIN_CASES_TO_SPLIT:
+        return np.zeros(len(points), dtype=bool), []
+    low, high = points.min(axis=0), points.max(axis=0)
+    on_edge = (((points == low) | (points == high)) & (high > low)).sum(axis=1)
+    # By condition rather than by line, so that reordering the table changes nothing.
+    lots = np.random.default_rng(seed).random(len(points))[np.lexsort(points.T).argsort()]
+    tests = round(TEST_SHARE * len(points))
+    note = f"No split was given: {tests} of {len(points)} cases became test cases (seed {seed})."
+    return (on_edge + lots).argsort().argsort() < tests, [note]

@@ -114,7 +114,7 @@ def _fit_standardized(
     """The logarithms of the lengths and the noise, and the weights, both by output."""
     subset = np.sort(np.random.default_rng(0).permutation(len(inputs))[:SEARCH_CASES])
     correlations = Correlations(inputs, correlation)
-    if inputs.shape[1] > 2:
+    if inputs.shape[1] != 2:
         chosen = walk(inputs[subset], targets[subset], correlation, cache)
         return chosen, _solve(correlations, targets, chosen)[0]
     on_lattice, between, best = search(inputs[subset], targets[subset], correlation, cache)

@@ -11,6 +11,8 @@ from ..support.settings import BaseSettings
 Profile = Callable[[Array], Array]  # of the radius over the support radius, from 0 to 1
 
 GAUSSIAN_CUTOFF = 5.0  # standard deviations
+_SAMPLES = 2001
+_WAVENUMBERS = np.linspace(0, 80, 1601)  # per support radius; beyond them, a kernel passes nothing
 
 
 def wendland(r: Array) -> Array:
@@ -34,6 +36,34 @@ def kernel_values(distance: Array, settings: BaseSettings) -> Array:
     """The unnormalized kernel at some distances from its centre."""
     r = np.abs(distance) / support_radius(settings)
     return np.where(r < 1, _profile(settings)(np.minimum(r, 1)), 0.0)
+
+
+def location_distribution(settings: BaseSettings) -> tuple[Array, Array, Array]:
+    """Offsets, PDF and CDF across a straight front: the 2-D kernel integrated along it."""
+    radius, (offsets, density, cumulative) = support_radius(settings), _across(_profile(settings))
+    return radius * offsets, density / radius, cumulative
+
+
+def spectral_loss(wavenumbers: Array, settings: BaseSettings) -> Array:
+    """The share of each wave that mollifying takes away, on a line or in a plane."""
+    scaled = wavenumbers * support_radius(settings)
+    return np.interp(scaled**2, _WAVENUMBERS**2, _losses(_profile(settings)), right=1)
+
+
+@cache
+def _across(profile: Profile) -> tuple[Array, Array, Array]:
+    offsets = np.linspace(-1, 1, _SAMPLES)
+    r = np.hypot(offsets, offsets[::25, None])
+    density = np.where(r < 1, profile(np.minimum(r, 1)), 0.0).sum(axis=0)
+    cumulative = np.r_[0, np.cumsum((density[1:] + density[:-1]) / 2 * np.diff(offsets))]
+    return offsets, density / cumulative[-1], cumulative / cumulative[-1]
+
+
+@cache
+def _losses(profile: Profile) -> Array:
+    """A radial kernel's transform is that of its integral along any line."""
+    offsets, density = (each[::8] for each in _across(profile)[:2])
+    return (1 - np.cos(np.outer(_WAVENUMBERS, offsets))) @ density / density.sum()
 
 
 def _profile(settings: BaseSettings) -> Profile:

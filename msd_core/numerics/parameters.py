@@ -229,6 +229,7 @@ class Space:
             raise MsdError(f"Both axes are {across}. Choose two of {', '.join(self.names)}.")
         order = sorted(self.order, key=lambda k: not self.varies[k])
         free = [self.names[k] for k in order if self.names[k] not in given]
+        free += free[-1:] or given  # a lone parameter is both
         return across or free.pop(0), up or free.pop(0)
 
     def distances(self, values: Mapping[str, float], weights: Array | float = 1.0) -> Array:

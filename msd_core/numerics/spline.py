@@ -32,6 +32,10 @@ class Design:
     def basis(self, inputs: Array) -> Array:
         return basis(self.coordinates(inputs), self.points, self.power)
 
+    def weights(self, inputs: Array) -> Array:
+        """(input, case): what each case's value counts in the spline there."""
+        return self.basis(inputs) @ self._inverse[:, : len(self.points)]
+
     def with_cases(self, inputs: Array) -> "Design":
         return replace(self, points=np.vstack([self.points, self.coordinates(inputs)]))
 

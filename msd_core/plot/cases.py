@@ -16,6 +16,7 @@ Axes = tuple[str, str]
 def split_map(space: Space, is_test: Array, axes: Axes, suspects: Sequence[int] = ()) -> Any:
     """Where the training and the test cases lie, and those that are suspect."""
     x, y = map(space.coordinate, axes)
+    y = is_test if axes[0] == axes[1] else y
     hollow = {"fill_color": "white", "size": 7}
     layers = [
         look.dots(x[~is_test], y[~is_test], "training", look.Pen(theme.INK), size=5),
@@ -27,8 +28,10 @@ def split_map(space: Space, is_test: Array, axes: Axes, suspects: Sequence[int] 
         pen, which = look.Pen(theme.SUSPECT, marker="x"), list(suspects)
         layers.append(look.dots(x[which], y[which], "suspect", pen, size=15, line_width=2.5))
     across, up = (_axis(space, name) for name in axes)
-    tips = (across[0], "@x"), (up[0], "@y")
-    return look.frame(layers, f"{len(space)} cases", across, up, legend, tips)
+    tips, title = [(across[0], "@x"), (up[0], "@y")], f"{len(space)} cases"
+    if axes[0] == axes[1]:
+        return look.frame(layers, title, across, ("", (-2, 3)), legend, tips[:1], yaxis=None)
+    return look.frame(layers, title, across, up, legend, tips)
 
 
 def value_map(

@@ -73,6 +73,16 @@ def coloured(scale: theme.Scale) -> dict[str, Any]:
     }
 
 
+def painted(image: Any, scale: theme.Scale, **options: Any) -> Any:
+    clear = {"NaN": (0, 0, 0, 0)}
+    return styled(image, clipping_colors=clear, **coloured(scale), **options)
+
+
+def thinned(values: Any, most: int) -> tuple[Any, int]:
+    step = -(-max(values.shape) // most)
+    return values[::step, ::step], step
+
+
 def padded(*samples: Any, log: bool = False) -> Limits:
     """Limits a little beyond the finite values."""
     values = np.concatenate([np.empty(0), *(np.ravel(each) for each in samples)])
@@ -102,7 +112,7 @@ def frame(
 ) -> Any:
     """Layers on labelled axes. `legend` names the labels to list under them."""
     options = {
-        "title": title,
+        "title": title.replace("{", "{{").replace("}", "}}"),  # HoloViews formats it
         "xlabel": x[0],
         "ylabel": y[0],
         "xlim": x[1],

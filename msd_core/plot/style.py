@@ -87,8 +87,9 @@ def add_colour_bar(figure: Any, mapper: Any) -> None:
     figure.add_layout(ColorBar(color_mapper=mapper, **COLOUR_BAR), "below")
 
 
-def keep_aspect(figure: Any, home: Box, filled: Box = (-1e6, 1e6, -1e6, 1e6)) -> None:
+def keep_aspect(figure: Any, home: Box, filled: Box = ()) -> None:
     """Show `home` at true aspect, cropped rather than with blank margins beyond `filled`."""
+    filled = filled or [side * 1e6 * max(map(abs, home)) for side in (-1, 1, -1, 1)]
     follow = CustomJS(args={"home": list(home), "filled": list(filled)}, code=_TRUE_ASPECT)
     for size in ("inner_width", "inner_height"):
         figure.js_on_change(size, follow)

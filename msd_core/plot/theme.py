@@ -54,5 +54,26 @@ def centred(label: str, limit: float) -> Scale:
 
 
 INDICATOR_SCALE = Scale("s", from_white(INK), 0, 1)
+FRONTS_SCALE = Scale("s", from_white(RAMP), 0, 1)  # beside solids, which are dark
 WEIGHT_SCALE = Scale("η", from_white(WEIGHT), 0, 1)
 DENSITY_SCALE = Scale("f", from_white("#7fb8b4", "#0d4f55"), 0, 12)
+
+MODEL_COLOURS = {
+    "standard": "#7a5cc0",
+    "paper": "#d7263d",
+    "refined": "#00919e",
+    "front": "#00919e",
+}
+MODEL_NAMES = {
+    "standard": "Standard",
+    "paper": "Paper's model",
+    "refined": "Refined (ours)",
+    "front": "Front model",
+}
+MODEL_PENS = {
+    "standard": Pen(MODEL_COLOURS["standard"], (2, 3), "square"),
+    "paper": Pen(MODEL_COLOURS["paper"], (7, 3), "triangle"),
+    "refined": Pen(MODEL_COLOURS["refined"], "solid", "circle"),
+    "front": Pen(MODEL_COLOURS["front"], "solid", "circle"),
+    "spline": Pen(MUTED, (8, 3, 2, 3), "diamond"),
+}

@@ -7,7 +7,7 @@ const [x, y] = [cb_obj.x_range, cb_obj.y_range]
 const middle = (range) => (range.start + range.end) / 2
 const around = (centre, span) => [centre - span / 2, centre + span / 2]
 const moved = (range) => Math.hypot(range.start - (range.reset_start ?? range.start), range.end - (range.reset_end ?? range.end))
-const atHome = moved(x) + moved(y) < 1e-9
+const atHome = moved(x) + moved(y) < 1e-9 * (home[1] - home[0])
 const span = (box, k) => box[k + 1] - box[k]
 // Show the home box, but prefer cropping it to blank margins, down to the airfoil's length.
 const whole = Math.max(span(home, 0) / width, span(home, 2) / height)

@@ -11,12 +11,8 @@ from bokeh.document import Document
 from bokeh.embed import json_item
 from bokeh.resources import Resources
 
-from ..airfoil.settings import Settings
 from ..plot import look
-from ..study import Study
 from ..support.progress import report
-from .sections import sections
-from .slider import stored_sweep
 
 
 @dataclass
@@ -38,13 +34,11 @@ class _Plots:
         return target
 
 
-def render(study: Study, settings: Settings) -> str:
+def render(content: dict[str, Any]) -> str:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     template = environment.from_string(files(__package__).joinpath("page.html").read_text("utf-8"))
     return template.render(
-        dataset=study.dataset,
-        sections=sections(study, settings),
-        sweep=stored_sweep(study, settings),
+        content,
         plots=_Plots(),
         scripts=Resources(mode="inline", components=["bokeh"], log_level="warn").js_raw,
         version=version("mollified-sharp"),

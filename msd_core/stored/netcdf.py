@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -54,14 +54,22 @@ class Opened:
 @contextmanager
 def open_marked(source: Source, kind: str, newest: int, remedy: str) -> Iterator[Opened]:
     """Whatever goes wrong in the block becomes an error that names the file."""
+    with reading(source, kind, remedy), open_hdf5(source) as opened:
+        yield replace(opened, version=checked_version(opened.attributes, kind, newest, remedy))
+
+
+@contextmanager
+def open_hdf5(source: Source) -> Iterator[Opened]:
+    file, options = _open(source.path)
+    with file:
+        yield Opened(file, {name: _plain(value) for name, value in file.attrs.items()}, 0, options)
+
+
+@contextmanager
+def reading(source: Source, kind: str, remedy: str) -> Iterator[None]:
     check_readable(source.path)
     try:
-        file, options = _open(source.path)
-        with file:
-            attributes = {name: _plain(value) for name, value in file.attrs.items()}
-            yield Opened(
-                file, attributes, checked_version(attributes, kind, newest, remedy), options
-            )
+        yield
     except MsdError as error:
         raise MsdError(f"{source.name}: {error}") from error
     except MemoryError as error:

@@ -58,9 +58,9 @@ class Variable(Entry):
 
 
 class Group(Entry):
-    """An object, by the entry of each of its fields."""
+    """An object, by the entry of each of its fields. `kind` makes it from those."""
 
-    def __init__(self, kind: type, /, **fields: Entry) -> None:
+    def __init__(self, kind: Any, /, **fields: Entry) -> None:
         self.kind, self._fields = kind, fields
 
     def write(self, archive: Archive, prefix: str, value: Any) -> None:

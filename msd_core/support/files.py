@@ -5,6 +5,7 @@ import time
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from importlib.util import find_spec
 from pathlib import Path
 
 from .errors import MsdError
@@ -97,3 +98,10 @@ def _replace(temporary: Path, target: Path) -> None:
         f"Cannot write {target}: it is {IN_USE}. The result is in {spare} instead. "
         "Close the old file there, and rename the new one."
     )
+
+
+def asset_path(name: str) -> Path:
+    spec = find_spec("msd_assets")
+    if spec is None or spec.origin is None:
+        raise MsdError("The bundled databases are missing. Install the project: pip install .")
+    return Path(spec.origin).with_name(name)

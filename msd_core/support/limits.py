@@ -9,6 +9,19 @@ MAX_CELLS = 4 * MAX_POINTS
 MAX_POINT_VALUES = 200_000_000  # cases × points
 MAX_FILE_BYTES = 2_000_000_000  # of one solver file, packed or unpacked
 MAX_TABLE_BYTES = 10_000_000  # of a case table, an outline or a measurement
+# Of fields with moving fronts; values are cases × nodes × fields.
+MAX_FIELD_CASES, MAX_FIELD_NODES, MAX_FIELD_VALUES = 5000, 2_000_000, 250_000_000
+MAX_FIELD_PARAMETERS = 6
+
+
+def check_fields(cases: int, nodes: int, fields: int) -> None:
+    for size, limit, what, remedy in (
+        (cases, MAX_FIELD_CASES, "cases", "Select fewer"),
+        (nodes, MAX_FIELD_NODES, "nodes", "Coarsen the grid, or select a region"),
+        (cases * nodes * fields, MAX_FIELD_VALUES, "values", "Select fewer cases, nodes or fields"),
+    ):
+        if size > limit:
+            raise MsdError(f"{size:,} {what} are beyond the limit of {limit:,}. {remedy}.")
 
 
 def check_points(points: int, cases: int = 1) -> None:

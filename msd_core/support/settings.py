@@ -35,7 +35,7 @@ class Spec:
     accepts: Callable[[Any], bool] | None = None
 
 
-def number(default: float, stage: Stage, help: str, low: float, high: float) -> Any:
+def number(default: float | None, stage: Stage, help: str, low: float, high: float) -> Any:
     return dataclasses.field(default=default, metadata={"spec": Spec(stage, help, (low, high))})
 
 
@@ -131,7 +131,9 @@ class BaseSettings:
     @property
     def is_plain(self) -> bool:
         """Whether every setting is a number or a name, and so can be stored in a file."""
-        return all(isinstance(getattr(self, name), str | int | float) for name in self.specs())
+        return all(
+            isinstance(getattr(self, name), str | int | float | None) for name in self.specs()
+        )
 
 
 def _as_key(value: Any) -> Any:
@@ -146,13 +148,16 @@ def _checked(field: dataclasses.Field[Any], value: Any) -> Any:
         if value in spec.choices if named else spec.accepts and spec.accepts(value):
             return value
         raise MsdError(f"{field.name} cannot be {value!r}. Choose {', '.join(spec.choices)}.")
+    if value is None is field.default:  # left to the data
+        return None
     low, high = spec.bounds
     whole = field.type is int
     is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
     if not (is_number and low <= value <= high) or (whole and value != int(value)):
         kind = "a whole number" if whole else "a number"
+        usual = "taken from the data" if field.default is None else f"{field.default:g}"
         raise MsdError(
             f"{field.name} must be {kind} from {low:g} to {high:g}, not {value!r} "
-            f"(the default is {field.default:g})."
+            f"(the default is {usual})."
         )
     return int(value) if whole else float(value)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..airfoil.decomposition.idealized import location_distribution
 from ..airfoil.settings import Settings
+from ..numerics.kernels import location_distribution
 from ..numerics.pod import analyse
 from ..support.arrays import Array
 

@@ -74,7 +74,7 @@ def advise(current: Trial, trials: Iterable[Trial], name: str | None = None) -> 
         # Of those that are as good, the one that leaves most settings alone.
         equals = [each for each in better if gain(each, chosen).is_tie]
         chosen = min(equals, key=lambda t: (len(changes(t, current)), t.estimate["rel_l2"]))
-        ends = tuple(each for each in changes(chosen, current) if _is_at_rim(chosen, each))
+        ends = tuple(each for each in changes(chosen, current) if _is_at_rim(chosen, current, each))
         return Advice(current, chosen, lowest, open_ends=ends)
 
     def value(trial: Trial) -> float:
@@ -132,8 +132,8 @@ def _level_with(centre: Trial, trials: Sequence[Trial]) -> list[Trial]:
     return [*reversed(below), centre, *above]
 
 
-def _is_at_rim(trial: Trial, name: str) -> bool:
-    value, (low, high) = getattr(trial.settings, name), trial.settings.ranges[name]
+def _is_at_rim(trial: Trial, current: Trial, name: str) -> bool:
+    value, (low, high) = getattr(trial.settings, name), current.settings.ranges[name]
     return value < _RIM * low or (
         value > high / _RIM and high < trial.settings.specs()[name].bounds[1]
     )

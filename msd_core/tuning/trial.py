@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..numerics.folds import make_folds
-from ..numerics.parameters import Space
+from ..numerics.folds import Folds
 from ..support.arrays import Array
 
 # From the mask of the cases to fit and the indices of those to predict: their errors (case,
@@ -23,10 +22,11 @@ class Trial:
 
     Attributes
     ----------
-    settings : Settings
+    settings : Settings or FrontSettings
         Those that were tried.
     held_out : dict of str to float
-        The mean "rel_l2" and "cp_mae" of the cases left out of a fold.
+        The mean "rel_l2" and "cp_mae" of the cases left out of a fold. Fields have "mae" for the
+        latter, as a share of each field's standard deviation.
     estimate : dict of str to float
         The same for a new case, which lies nearer to the training cases than those did.
     ranks : dict of str to float
@@ -58,19 +58,19 @@ class Trial:
 
 
 def run_folds(
-    model: str, settings: Any, space: Space, metrics: Sequence[str], fit: FoldFit
+    model: str, settings: Any, folds: Folds, metrics: Sequence[str], fit: FoldFit
 ) -> Trial:
     """Holding out lines doubles their spacing, which overstates the error. The estimate therefore
     interpolates, by distance from the nearest line, between cases in the fit and cases held out.
     """
-    folds = make_folds(space)
+    count = len(folds.weights)
     # Errors (case, metric) while held out and while in a fit, and the weights of the latter.
-    held, seen = np.zeros((2, len(space), len(metrics)))
-    seen_weights, ranks = np.zeros(len(space)), dict[str, float]()
-    for mask in folds.held_out:
-        kept = np.flatnonzero(~mask & (folds.weights > 0) & (folds.reach < 1))
+    held, seen = np.zeros((2, count, len(metrics)))
+    seen_weights, ranks = np.zeros(count), dict[str, float]()
+    for fitted, mask in zip(folds.kept, folds.held_out, strict=True):
+        kept = np.flatnonzero(fitted & (folds.weights > 0) & (folds.reach < 1))
         kept = np.sort(np.random.default_rng(0).permutation(kept)[:_SEEN_CASES])
-        errors, own_ranks = fit(~mask, np.r_[np.flatnonzero(mask), kept])
+        errors, own_ranks = fit(fitted, np.r_[np.flatnonzero(mask), kept])
         held[mask], seen[kept] = errors[: mask.sum()], errors[mask.sum() :]
         seen_weights[kept] = folds.weights[kept]
         for name, rank in own_ranks.items():

@@ -9,7 +9,17 @@ import sys
 import tempfile
 from importlib import import_module
 
-PARTS = ("library", "commands", "transfer", "figures", "browser", "memory", "classroom", "growth")
+PARTS = (
+    "library",
+    "fronts",
+    "commands",
+    "transfer",
+    "figures",
+    "browser",
+    "memory",
+    "classroom",
+    "growth",
+)
 
 
 def main(parts):

@@ -20,18 +20,16 @@ from .timing import faster, header, median_seconds, seconds
 class Baseline:
     """The standard model with one scikit-learn process per mode."""
 
-    def __init__(self, training):
-        fields = np.array([snapshot.values.ravel() for snapshot in training], dtype=float)
-        self.mean, self.scales = fields.mean(axis=0), training.parameters.std(axis=0)
+    def __init__(self, fields, points):
+        fields = np.array(fields, dtype=float)
+        self.mean, self.scales = fields.mean(axis=0), points.std(axis=0)
         left, singular, modes = np.linalg.svd(fields - self.mean, full_matrices=False)
         rank = 1 + np.argmax(np.cumsum(singular**2) >= 0.999 * np.sum(singular**2))
         self.modes = modes[:rank].copy()
         kernel = ConstantKernel() * RBF([1.0, 1.0]) + WhiteKernel(1e-2)
         with warnings.catch_warnings(action="ignore"):
             self.processes = [
-                GaussianProcessRegressor(kernel, normalize_y=True).fit(
-                    training.parameters / self.scales, column
-                )
+                GaussianProcessRegressor(kernel, normalize_y=True).fit(points / self.scales, column)
                 for column in (left * singular).T[:rank]
             ]
 
@@ -76,7 +74,7 @@ def run():
     training, queries = snapshots.train, snapshots.test.parameters.tolist()
     models = {name: kind().fit(training) for name, kind in MODELS.items()}  # also compiles
     start = time.perf_counter()
-    baseline = Baseline(training)
+    baseline = Baseline([each.values.ravel() for each in training], training.parameters)
     baseline_fit = time.perf_counter() - start
     header("Work", "Ours", "Baseline", "Faster by", "At least")
     for name in [name for name in MODELS if name != "standard"]:

@@ -1,8 +1,8 @@
 """Every case and its errors: on a map, in a histogram and in a table, with one selection."""
 
 from msd_core import plot
-from msd_core.plot.airfoil.palette import MODEL_NAMES
-from msd_core.plot.airfoil.words import Rounded
+from msd_core.plot.theme import MODEL_NAMES
+from msd_core.plot.words import Rounded
 
 from ...labels import METRIC_NAMES, SET_NAMES
 from ...session import Session

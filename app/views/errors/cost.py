@@ -2,8 +2,8 @@
 
 from msd_core import Settings, plot
 from msd_core.for_app import MODELS, Cost, RankStudy, measure_cost, rank_study
-from msd_core.plot.airfoil.palette import MODEL_NAMES
-from msd_core.plot.airfoil.words import Rounded
+from msd_core.plot.theme import MODEL_NAMES
+from msd_core.plot.words import Rounded
 
 from ... import paper_figures
 from ...jobs import SWEEPS

@@ -1,7 +1,7 @@
 """Where among the parameters each model errs."""
 
 from msd_core import plot
-from msd_core.plot.airfoil.palette import MODEL_NAMES
+from msd_core.plot.theme import MODEL_NAMES
 
 from ...labels import METRIC_NAMES, SET_NAMES
 from ...session import Session

@@ -4,7 +4,7 @@ from functools import partial
 
 from msd_core import plot
 from msd_core.for_app import MODELS, Array, relative_difference
-from msd_core.plot.airfoil.words import Rounded
+from msd_core.plot.words import Rounded
 
 from ... import paper_figures
 from ...labels import SET_NAMES

@@ -8,7 +8,6 @@ from bokeh.models import BoxAnnotation, FixedTicker
 from msd_core import Settings, Snapshots, mollify_step
 from msd_core.for_app import answers, moves, moving_step
 from msd_core.plot import theme
-from msd_core.plot.airfoil import palette
 
 from ...plots.base import Series
 from ...plots.chart import Chart
@@ -20,7 +19,7 @@ from .step import Step
 X = moving_step.X
 _DRAWN_STEPS = 60
 _MODES = len(moving_step.TRAINING_POSITIONS) - 1
-_FAINT, _POD, _TERM = "#cfd5dd", palette.MODEL_COLOURS["standard"], "#b05f00"
+_FAINT, _POD, _TERM = "#cfd5dd", theme.MODEL_COLOURS["standard"], "#b05f00"
 _MAGNIFIED = 3
 
 

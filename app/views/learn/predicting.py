@@ -27,7 +27,7 @@ class Predicting(Step):
     )
     gist = "Regressions predict p̃, and for each sector a frame and the correction that fills it."
     equation = (
-        coloured(palette.MODEL_COLOURS["paper"], r"\hat p")
+        coloured(theme.MODEL_COLOURS["paper"], r"\hat p")
         + r" = \hat{\tilde p} + "
         + " + ".join(
             coloured(colour, rf"\hat p^{{\star}}_{{\mathrm{{{name}}}}}")

@@ -4,6 +4,7 @@ from typing import Any
 
 from msd_core import Snapshots
 from msd_core.for_app import answers, moves, relative_l2
+from msd_core.plot import theme
 from msd_core.plot.airfoil import palette
 
 from ...plots.field import FieldPlot, Window
@@ -49,7 +50,7 @@ class Refining(Step):
         self._sharp, self._errors = (
             [
                 FieldPlot(
-                    window, f"step-{name}-{kind}", f"{palette.MODEL_NAMES[name]}: {title}", scale
+                    window, f"step-{name}-{kind}", f"{theme.MODEL_NAMES[name]}: {title}", scale
                 )
                 for name in _MODELS
             ]

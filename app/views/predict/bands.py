@@ -10,8 +10,7 @@ import numpy as np
 from msd_core import RefinedModel, Settings
 from msd_core.for_app import Array, Coverage, Study, coverage, limits
 from msd_core.plot import theme
-from msd_core.plot.airfoil import palette
-from msd_core.plot.airfoil.words import Rounded
+from msd_core.plot.words import Rounded
 
 from ...plots.base import Series, on_point_click
 from ...plots.chart import Chart
@@ -25,7 +24,7 @@ from ...widgets.text import Text
 from ..view import View
 
 LEVEL = 0.9
-_NAME, _COLOUR = palette.MODEL_NAMES["refined"], palette.MODEL_COLOURS["refined"]
+_NAME, _COLOUR = theme.MODEL_NAMES["refined"], theme.MODEL_COLOURS["refined"]
 _WIDTH = theme.Scale("± Cp", theme.MAGNITUDE, 0, 0.04)
 _EXPECTED = theme.Scale("relative L2", theme.MAGNITUDE, 0, 0.05)
 

@@ -6,8 +6,8 @@ from msd_core import Prediction, Snapshot
 from msd_core.for_app import MODELS, Array, comparison
 from msd_core.plot import theme
 from msd_core.plot.airfoil import palette
-from msd_core.plot.airfoil.palette import MODEL_NAMES
-from msd_core.plot.airfoil.words import Rounded
+from msd_core.plot.theme import MODEL_NAMES
+from msd_core.plot.words import Rounded
 
 from ...plots.base import add_rule
 from ...plots.field import CpPlot, FieldPlot, Window

@@ -3,9 +3,8 @@
 from functools import partial
 
 from msd_core.for_app import MODELS, Polar, influences, polar
-from msd_core.plot.airfoil.palette import MODEL_NAMES
-from msd_core.plot.airfoil.words import Rounded
-from msd_core.plot.theme import INK
+from msd_core.plot.theme import INK, MODEL_NAMES
+from msd_core.plot.words import Rounded
 
 from ...plots.base import add_rule
 from ...plots.chart import Chart

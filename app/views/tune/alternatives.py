@@ -73,7 +73,7 @@ class Alternatives(View):
         job = self.session.trial("current", state.model, state.settings)
         if trial := job.fresh:
             self._result.text = (
-                f"{palette.MODEL_NAMES[trial.model]}, cross-validated with these choices: "
+                f"{theme.MODEL_NAMES[trial.model]}, cross-validated with these choices: "
                 "relative L2 "
                 f"{trial.estimate['rel_l2']:.4f}, Cp MAE {trial.estimate['cp_mae']:.4f}."
             )

@@ -5,8 +5,7 @@ from typing import Any
 from msd_core import Trial, plot
 from msd_core.for_app import RANGES, SPECS, gain, surface_wall
 from msd_core.plot import theme
-from msd_core.plot.airfoil import palette
-from msd_core.plot.airfoil.words import Rounded
+from msd_core.plot.words import Rounded
 
 from ...labels import ENSEMBLES, METRIC_NAMES, SYMBOLS
 from ...plots.case_map import CaseMap
@@ -82,7 +81,7 @@ def _rows(old: Trial, new: Trial) -> list[list[str]]:
         rows.append(
             [f"Fold rank, {ENSEMBLES[name]}", f"{before}", f"{after}", f"{after - before:+}"]
         )
-    rows.append(["Model", palette.MODEL_NAMES[old.model], palette.MODEL_NAMES[new.model], ""])
+    rows.append(["Model", theme.MODEL_NAMES[old.model], theme.MODEL_NAMES[new.model], ""])
     for name in SPECS:
         values = getattr(old.settings, name), getattr(new.settings, name)
         if values[0] != values[1] or name in (*RANGES, "energy"):

@@ -5,8 +5,8 @@ from typing import Any
 
 from msd_core import Settings, Trial, plot
 from msd_core.for_app import RANGES, Advice, advise, along, gain, make_folds, report, search, within
-from msd_core.plot.airfoil import palette
-from msd_core.plot.airfoil.words import Rounded
+from msd_core.plot import theme
+from msd_core.plot.words import Rounded
 
 from ...jobs import SWEEPS, Job
 from ...labels import METRIC_NAMES, SYMBOLS
@@ -104,9 +104,7 @@ class Sweeps(FigureView):
             return "Running the first trial…"
         done, model = len(self._shown), advice.current.model
         state = "Running" if running else "Done" if done >= self._total else "Cancelled"
-        text = (
-            f"{state}, {done} of {max(done, self._total)} trials of {palette.MODEL_NAMES[model]}."
-        )
+        text = f"{state}, {done} of {max(done, self._total)} trials of {theme.MODEL_NAMES[model]}."
         if self._is_stale(advice):
             self._apply.disabled = True
             return f"{text} Stale: the settings have changed since. Run it again."

@@ -4,11 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...numerics.kernels import kernel_values, support_radius
+from ...numerics.kernels import location_distribution
 from ...support.arrays import Array
 from ..settings import Settings
-
-_SAMPLES = 2001
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,14 +67,3 @@ def mollify_step(
         cumulative=reached,
         mollified=upstream + jump * reached,
     )
-
-
-def location_distribution(settings: Settings) -> tuple[Array, Array, Array]:
-    """Offsets, PDF and CDF across a straight front: the 2-D kernel integrated along it."""
-    radius = support_radius(settings)
-    offsets = np.linspace(-radius, radius, _SAMPLES)
-    density = kernel_values(np.hypot(offsets, offsets[::25, None]), settings).sum(axis=0)
-    from scipy.integrate import cumulative_trapezoid  # slow to import
-
-    cumulative = cumulative_trapezoid(density, offsets, initial=0)
-    return offsets, density / cumulative[-1], cumulative / cumulative[-1]

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from ...numerics.folds import make_folds
 from ...support.arrays import Array
 from ...tuning.trial import Trial, run_folds
 from ..data.dataset import Dataset
@@ -14,39 +15,7 @@ from ..settings import Settings
 from .scores import METRICS, field_errors
 
 
-def cross_validate(
-    training: Snapshots, settings: Settings | None = None, model: str = "paper"
-) -> Trial:
-    """Estimate a model's error from the training cases alone.
-
-    Folds hold out whole Mach lines, and each is fitted from scratch.
-
-    Parameters
-    ----------
-    training : Snapshots
-        Six or more. Test cases among them are ignored.
-    settings : Settings, optional
-        The paper's, by default.
-    model : str
-        "standard", "paper" or "refined".
-
-    Returns
-    -------
-    Trial
-
-    Raises
-    ------
-    MsdError
-        If there are too few cases, or no such model.
-
-    Examples
-    --------
-    >>> import msd_core as msd
-    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
-    >>> trial = msd.cross_validate(snapshots, msd.Settings(sigma=0.1), "refined")
-    >>> trial.estimate["rel_l2"] < trial.held_out["rel_l2"]
-    True
-    """
+def cross_validate(training: Snapshots, settings: Settings | None, model: str) -> Trial:
     training, settings = training.train, settings or Settings()
 
     def fit(kept: Array, predicted: Array) -> tuple[Array, dict[str, int]]:
@@ -56,7 +25,7 @@ def cross_validate(
         ranks = {name: pod.rank for name, pod in fitted.pods().items()}
         return field_errors(fitted, training.select(predicted)), ranks
 
-    work = partial(run_folds, model, settings, training.space, METRICS, fit)
+    work = partial(run_folds, model, settings, make_folds(training.space), METRICS, fit)
     trial = training.remember(("trial", new_model(model, settings).key()), work)
     return replace(trial, settings=settings)
 

@@ -116,33 +116,6 @@ class Scores(Labelled):
 
 
 def evaluate(model: Model[Any], snapshots: Snapshots) -> Scores:
-    """Predict every case, and compare it with its snapshot and with the solver's own values.
-
-    Parameters
-    ----------
-    model : StandardModel, PaperModel or RefinedModel
-        Fitted.
-    snapshots : Snapshots
-        On the model's grid; usually the test cases.
-
-    Returns
-    -------
-    Scores
-
-    Raises
-    ------
-    MsdError
-        If there are no cases, or the grids differ.
-
-    Examples
-    --------
-    >>> import msd_core as msd
-    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
-    >>> model = msd.RefinedModel().fit(snapshots.train)
-    >>> msd.evaluate(model, snapshots.test).means()["rel_l2"] < 0.03
-    True
-    """
-
     def features(cp: Array, snapshot: Snapshot) -> Array:
         table = np.full((len(SECTORS), 3), np.nan)
         for name, feature in shock_features(cp, snapshot.domain, model.settings).items():

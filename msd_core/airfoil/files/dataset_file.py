@@ -2,7 +2,6 @@
 
 import os
 from dataclasses import replace
-from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +10,7 @@ import numpy as np
 from ...numerics.parameters import Parameter
 from ...stored.netcdf import Opened, marked_bytes, open_marked
 from ...support.common import Array, MsdError
-from ...support.files import PathLike, write_atomically
+from ...support.files import PathLike, asset_path, write_atomically
 from ...support.limits import MAX_POINT_VALUES, check_bytes, check_points
 from ...support.source import Source
 from ..body.outline import in_order
@@ -31,10 +30,7 @@ _REMEDY = "`msd import` writes one; docs/data.md describes the layout."
 
 
 def bundled_path(name: str = "rae2822") -> Path:
-    spec = find_spec("msd_assets")
-    if spec is None or spec.origin is None:
-        raise MsdError("The bundled databases are missing. Install the project: pip install .")
-    return Path(spec.origin).with_name(BUNDLED[name])
+    return asset_path(BUNDLED[name])
 
 
 def load_dataset(path: PathLike | None = None) -> Dataset:

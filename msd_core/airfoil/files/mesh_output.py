@@ -5,15 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ...meshes.columns import axis_columns
 from ...meshes.plane import to_plane
 from ...meshes.readers import read_solution
-from ...meshes.readers.cells import NO_CELLS, VERTEX, Cells
 from ...meshes.readers.files import Listed
 from ...meshes.readers.solution import Mesh, Solution
-from ...meshes.vtu_output import vtu_bytes
+from ...meshes.vtu_output import mesh_of, write_on
 from ...support.common import Array, MsdError
-from ...support.files import PathLike, write_atomically
+from ...support.files import PathLike
 from ...support.source import Source
 from ..importing.freestream import primitive
 from ..importing.geometry import find_hole, find_nose, frame_of
@@ -29,23 +27,9 @@ def write_on_mesh(prediction: Prediction, mesh_file: PathLike, out: PathLike) ->
     source = Source.of(Path(mesh_file))
     solution = read_solution(Listed(source))
     with source.blamed(), np.errstate(all="ignore"):
-        mesh = solution.mesh if solution.mesh and solution.mesh.cells else _bare_points(solution)
-        if not np.isfinite(mesh.nodes).all():
-            raise MsdError("its coordinates are not all finite. Export it again.")
+        mesh = mesh_of(solution)
         in_chords = _placement(mesh, _stagnation(solution, prediction.mach), prediction)
-    cp, at_cells = prediction.at(*in_chords(mesh.nodes).T), {}
-    if mesh.cells:
-        at_cells["cp"] = prediction.at(*in_chords(mesh.cells.centres(mesh.nodes)).T)
-    else:
-        mesh = Mesh(mesh.nodes, Cells.alike(VERTEX, np.arange(len(cp))[:, None]))
-    write_atomically(out, vtu_bytes(mesh, {"cp": cp}, at_cells))
-    return len(cp), int(np.isnan(cp).sum())
-
-
-def _bare_points(solution: Solution) -> Mesh:
-    if not (axes := axis_columns([name for name, _ in solution.columns])):
-        raise MsdError("no columns are named x and y. Rename those that hold the coordinates.")
-    return Mesh(np.column_stack([solution.columns[k][1] for k in axes]).astype(float), NO_CELLS)
+    return write_on(mesh, lambda points: {"cp": prediction.at(*in_chords(points).T)}, out)
 
 
 def _placement(

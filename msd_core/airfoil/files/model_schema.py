@@ -1,4 +1,4 @@
-"""Model format 3, as docs/model-format.md describes it: the one place that knows its names.
+"""The airfoil models in model format 3, as docs/model-format.md describes it.
 
 Classes and their fields may be renamed freely, as long as the quoted names here stay.
 """
@@ -9,18 +9,16 @@ from typing import Any
 
 from ...meshes.cloud import Cloud
 from ...meshes.grid import Grid
-from ...numerics.gp import GaussianProcesses
-from ...numerics.parameters import Parameter, Space
-from ...numerics.pod import Pod
-from ...numerics.regression import FieldModel
-from ...numerics.spline import Design, Spline
-from ...stored.schema import Archive, Each, Either, Group, Optional, Value, Variable
+from ...numerics.parameters import Space
+from ...stored.numerics_schema import FIELD, POD, REGRESSION, SPACE, SPLINE, error_model
+from ...stored.schema import Archive, Each, Group, Optional, Value, Variable
 from ..body.domain import Domain, NearestFluid
 from ..body.wall import Stations
 from ..data.quantity import Quantity
 from ..decomposition.curved import FrameShape
+from ..models.catalogue import new_model
 from ..models.context import Context
-from ..models.error_bars import BandShape, ErrorBars, Quantiles
+from ..models.error_bars import ErrorBars
 from ..models.model import Model
 from ..models.paper import PaperParts, SectorModel
 from ..models.refined import RefinedParts, SideModel
@@ -28,37 +26,7 @@ from ..models.solver_values import SolverModel
 from ..models.standard import StandardParts
 from ..models.wall_model import WallSide
 from ..parameters import FLIGHT
-
-POD = Group(
-    Pod,
-    mean=Variable("mean", "*"),
-    modes=Variable("modes", "mode", "stored"),
-    runs=Variable("runs", "run", "/bound"),
-    eigenvalues=Variable("eigenvalues", "eigenvalue"),
-    snapshots=Value("snapshots", int),
-    steps=Optional("steps", Variable("steps", "mode")),
-    unresolved=Value("unresolved", float),
-    coefficients=Optional("coefficients", Variable("coefficients", "snapshot", "mode")),
-)
-DESIGN = Group(
-    Design,
-    centre=Variable("centre", "input"),
-    transform=Variable("transform", "input", "coordinate"),
-    points=Variable("points", "case", "coordinate"),
-    power=Value("power", float),
-)
-SPLINE = Group(Spline, design=DESIGN, weights=Variable("weights", "term", "output"))
-PROCESSES = Group(
-    GaussianProcesses,
-    correlation=Value("correlation", str),
-    inputs=Variable("inputs", "case", "input"),
-    lengths=Variable("lengths", "output", "input"),
-    noises=Variable("noises", "output"),
-    means=Variable("means", "output"),
-    weights=Variable("weights", "output", "case"),
-)
-REGRESSION = Either("method", spline=SPLINE, process=PROCESSES)
-FIELD = Group(FieldModel, pod=POD, regression=REGRESSION.under("regression"))
+from ..settings import Settings
 
 SOLVER = Group(
     SolverModel,
@@ -127,28 +95,7 @@ PARTS = {
         solver=Optional("solver_points", SOLVER.under("solver")),
     ),
 }
-ERROR_BARS = Group(
-    ErrorBars,
-    design=DESIGN,
-    shape=Group(
-        BandShape,
-        levels=Value("levels", tuple),
-        neighbours=Value("neighbours", int),
-        smooth_share=Value("smooth_share", float),
-        spread=Value("spread", int),
-    ),
-    kinds=Each(
-        "kinds",
-        Group(
-            Quantiles,
-            points=Variable("points", "case", "coordinate"),
-            difficulties=Variable("difficulties", "case"),
-            steepness=Variable("steepness", "class"),
-            factors=Variable("factors", "/level", "class"),
-            floors=Variable("floors", "/level", "class"),
-        ),
-    ),
-).under("band")
+ERROR_BARS = error_model(ErrorBars)
 
 GRID = Group(
     Grid,
@@ -166,20 +113,9 @@ NEAREST_FLUID = Group(
     upper=Variable("upper", "node"),
     lower=Variable("lower", "node"),
 )
-PARAMETER = Group(
-    Parameter,
-    name=Value("name", str),
-    long_name=Value("long_name", str),
-    units=Value("units", str),
-    logarithmic=Value("logarithmic", bool),
-)
 CONTEXT = Group(
     Context,
-    space=Group(
-        Space,
-        parameters=Each("parameters", PARAMETER, as_tuple=True),
-        points=Variable("conditions", "/case", "/parameter"),
-    ),
+    space=SPACE,
     domain=Group(
         Domain,
         grid=GRID.under("grid"),
@@ -219,10 +155,13 @@ def from_version_2(stored: Mapping[str, Any]) -> dict[str, Any]:
     return {**stored, **scales, "field_name": "cp" if stored["sound_speed"] else "field"}
 
 
-def read_model(model: Model[Any], stored: Mapping[str, Any]) -> None:
-    """Make a new model of the stored kind and settings into the stored one."""
-    context = CONTEXT.read(stored, "")
+def read_model(name: str, settings: Settings, stored: Mapping[str, Any]) -> Model[Any]:
+    model, context = new_model(name, settings), CONTEXT.read(stored, "")
     space = Space((*FLIGHT, *context.space.parameters[2:]), context.space.points)
     model.adopt(PARTS[model.name].read(stored, ""), replace(context, space=space))
     if "band_points" in stored:
         model.error_bars_ = ERROR_BARS.read(stored, "")  # type: ignore[attr-defined]
+    trial = next(model.predictions(model.parameters_[:1]))  # misfitting parts fail here
+    if trial.values.shape != model.domain_.grid.shape:
+        raise ValueError("the fields do not fit the grid")
+    return model

@@ -1,19 +1,17 @@
 """A dataset from the solver files that a table lists."""
 
-import os
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+from ...meshes.folder import Folder
 from ...meshes.readers import read_solution
 from ...meshes.readers.files import Listed
-from ...meshes.readers.unread import OPENFOAM, is_openfoam_folder
-from ...support.common import Array, MsdError
+from ...support.common import Array
 from ...support.files import PathLike
 from ...support.source import Source
 from ..data.dataset import Dataset
-from ..importing.case_table import Row, check_distinct, encoding_advice, read_case_table
+from ..importing.case_table import Row, check_distinct, read_case_table
 from ..importing.cases import Entry, gather
 from ..importing.curves import read_airfoil
 from ..parameters import check_names
@@ -73,31 +71,11 @@ def listed_files(table: PathLike, parameters: Sequence[str] = ()) -> list[tuple[
     source = Source.of(Path(table))
     check_names(parameters)
 
-    def places(name: str) -> list[Path]:
-        return [source.path.parent / each for each in (name, name.replace("\\", "/"))]
-
-    def find(name: str, line: int) -> Source:
-        with suppress(OSError):
-            if name.endswith((".foam", ".OpenFOAM")) or is_openfoam_folder(places(name)[1]):
-                raise MsdError(f"line {line}, {name[:200]}: {OPENFOAM}")
-        if path := next(filter(os.path.isfile, places(name)), None):
-            return Source(path, name)
-        if any(map(os.path.isdir, places(name))):
-            raise MsdError(f"line {line}: {name[:200]} is a folder. Name the solver file in it.")
-        raise MsdError(
-            f"line {line}: the file {name[:200]} does not exist. Paths are relative to the "
-            f"table.{encoding_advice(name)}"
-        )
-
-    rows = read_case_table(
-        source, parameters=parameters, exists=lambda name: any(map(os.path.exists, places(name)))
-    )
+    folder = Folder(source.path.parent)
+    rows = read_case_table(source, parameters=parameters, exists=folder.holds)
     with source.blamed():
         check_distinct(rows)
-        return [
-            (Listed(find(row.file, row.line), find(row.grid, row.line) if row.grid else None), row)
-            for row in rows
-        ]
+        return [(folder.listed(row.file, row.grid, row.line), row) for row in rows]
 
 
 def import_files(

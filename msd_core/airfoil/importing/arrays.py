@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from ...meshes.aliases import ALIASES
+from ...meshes.case_table import parse_split
 from ...meshes.readers.solution import Solution
 from ...support.common import Array, MsdError
 from ...support.limits import check_points
 from ..body.outline import closed_outline
 from ..parameters import parameter_named
-from .case_table import Row, parse_split
+from .case_table import Row
 from .cases import Entry, Gathered, gather
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from ...meshes.grid import Grid
 from ...meshes.plane import to_plane
 from ...meshes.readers.solution import Solution
+from ...numerics.folds import chosen_tests
 from ...support.common import Array, MsdError, report
 from ...support.limits import check_points
 from ...support.source import blamed
@@ -17,9 +18,6 @@ from .airfoils import Airfoils
 from .case_table import Row, check_distinct
 from .freestream import normalize, primitive
 from .names import check_mapping, recognise
-
-TEST_SHARE = 0.2
-MIN_CASES_TO_SPLIT = 8
 
 Gathered = tuple[list[Case], tuple[str, ...]]  # each with its own outline; notes
 
@@ -63,12 +61,14 @@ def gather(entries: Sequence[Entry], mapping: Mapping[str, str], seed: int) -> G
         note + f" ({count} of {len(cases)} cases)" * (count < len(cases)) + "."
         for note, count in inferred.most_common(20)
     ]
-    if all(row.is_test is None for row in rows) and len(cases) >= MIN_CASES_TO_SPLIT:
-        cases = _split(cases, seed)
-        tests = sum(case.is_test for case in cases)
-        notes.append(
-            f"No split was given: {tests} of {len(cases)} cases became test cases (seed {seed})."
+    if all(row.is_test is None for row in rows):
+        is_test, remark = chosen_tests(
+            np.array([list(each.condition.values()) for each in cases]), seed
         )
+        cases = [
+            replace(case, is_test=mark) for case, mark in zip(cases, is_test.tolist(), strict=True)
+        ]
+        notes += remark
     if unused := [name for name in rows[0].unused if all(name in row.unused for row in rows)]:
         notes.append(
             f"Left out the numeric columns {', '.join(unused)[:200]}. Name those that vary the "
@@ -114,14 +114,3 @@ def _window_note(points: Array) -> list[str]:
     if (low <= (grid.x_min, grid.y_min)).all() and (high >= (grid.x_max, grid.y_max)).all():
         return []
     return ["The mesh is smaller than the grid window; beyond it, the nearest values stand in"]
-
-
-def _split(cases: list[Case], seed: int) -> list[Case]:
-    """Cases on the edge of the range are the last to become test cases."""
-    parameters = np.array([list(case.condition.values()) for case in cases])
-    low, high = parameters.min(axis=0), parameters.max(axis=0)
-    on_edge = (((parameters == low) | (parameters == high)) & (high > low)).sum(axis=1)
-    # By condition rather than by line, so that reordering the table changes nothing.
-    lots = np.random.default_rng(seed).random(len(cases))[np.lexsort(parameters.T).argsort()]
-    chosen = set(np.argsort(on_edge + lots)[: round(TEST_SHARE * len(cases))].tolist())
-    return [replace(case, is_test=k in chosen) for k, case in enumerate(cases)]

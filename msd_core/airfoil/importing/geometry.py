@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from ...meshes import WITHOUT_AIRFOIL
 from ...meshes.mesh_holes import mesh_holes, without_steps
 from ...meshes.plane import Plane
 from ...support.common import Array, MsdError
@@ -61,7 +62,8 @@ def find_hole(
             return Hole(closed_outline(turned(loop, -pitch)), source, _MISSED_TAIL, not is_sharp)
         raise MsdError(
             "no airfoil shows as a hole among its points. Export the volume around it, with "
-            "the flow along +x; or give --airfoil FILE in the coordinates of the mesh."
+            "the flow along +x; or give --airfoil FILE in the coordinates of the mesh. "
+            + WITHOUT_AIRFOIL
         )
     except MsdError as error:
         if given is not None and not isinstance(error, SecondBodyError) and fits(given, points):

@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
 from ...meshes.aliases import ALIASES
-from ...meshes.readers.solution import VALID, Solution
+from ...meshes.readers.solution import Solution, without_masked_points
 from ...meshes.text import plain_name
 from ...support.common import Array, MsdError
 
@@ -31,7 +30,7 @@ def parse_mapping(pairs: list[str]) -> dict[str, str]:
 
 def recognise(solution: Solution, mapping: Mapping[str, str]) -> tuple[Solution, dict[str, Array]]:
     """The set of arrays that holds the flow, and its variables by our names."""
-    solution = _without_masked_points(solution)
+    solution = without_masked_points(solution)
     try:
         return solution, _variables(solution, mapping)
     except MsdError:
@@ -39,19 +38,6 @@ def recognise(solution: Solution, mapping: Mapping[str, str]) -> tuple[Solution,
             with suppress(MsdError):
                 return recognise(solution.other, mapping)
         raise
-
-
-def _without_masked_points(solution: Solution) -> Solution:
-    valid = dict(solution.columns).get(VALID)
-    if valid is None or valid.all():
-        return solution
-    return replace(
-        solution,
-        columns=[(name, values[valid != 0]) for name, values in solution.columns],
-        mesh=None,
-        is_masked=True,
-        notes=(*solution.notes, "Dropped the points that the file masks"),
-    )
 
 
 def _variables(solution: Solution, mapping: Mapping[str, str]) -> dict[str, Array]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
 
+from ...meshes.case_table import encoding_advice, has_case_header
 from ...meshes.readers import cgns, format_of, plot3d
 from ...meshes.readers.files import Listed, SolverFile
 from ...meshes.readers.unread import OPENFOAM
@@ -12,7 +13,7 @@ from ...support.errors import MsdError
 from ...support.limits import MAX_TABLE_BYTES
 from ...support.source import Source
 from ..parameters import check_names
-from .case_table import Row, encoding_advice, has_case_header, read_case_table
+from .case_table import Row, read_case_table
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import dataclasses
 import warnings
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from dataclasses import dataclass
@@ -13,9 +13,9 @@ import numpy as np
 
 from ...numerics.parameters import is_table
 from ...numerics.pod import EXACT_CASES, Pod
+from ...numerics.surrogate import Surrogate
 from ...numerics.suspects import suspicion
 from ...support.common import Array, MsdError, map_threads
-from ...support.settings import Stage
 from ...support.threads import Result, serial_blas
 from ..body.domain import Domain
 from ..body.wall import Loads, Wall
@@ -25,7 +25,7 @@ from ..data.snapshots import Snapshots
 from ..decomposition.curved import CurvedFrame
 from ..decomposition.frames import Frame
 from ..parameters import describe
-from ..settings import SPECS, Settings
+from ..settings import Settings
 from .context import Context, context_of, training_loads
 from .gradient_check import CaseSlopes
 from .prediction import Prediction, Predictions
@@ -50,22 +50,19 @@ class Assembly:
     solver: tuple[SolverModel, Array] | None = None  # and its inputs
 
 
-class Model(ABC, Generic[Parts]):
+class Model(Surrogate[Settings], Generic[Parts]):
     """A surrogate of the field over α, M∞ and any other parameters of the data.
 
     Give it `Settings`, single settings by name, or both. `fit` sets `context_` and `parts_`.
     """
 
-    name: ClassVar[str]
+    settings_type = Settings
+    training_call = "fit(snapshots.train)"
     parts_type: ClassVar[type]
-    first_stage: ClassVar[Stage] = Stage.SCORE
     adds_to_grid: ClassVar[bool] = True  # whether its solver values are what the grid misses
 
-    def __init__(self, settings: Settings | None = None, **changes: Any) -> None:
-        self.settings = (settings or Settings()).replace(**changes)
-
     def __repr__(self) -> str:
-        made = type(self).__name__ + repr(self.settings).removeprefix("Settings")
+        made = super().__repr__()
         if not hasattr(self, "parts_"):
             return made
         field = self.context_.quantity.label
@@ -75,58 +72,6 @@ class Model(ABC, Generic[Parts]):
             f"ranks: {', '.join(ranks)}\n{space.remark_on_scales()}"
         ).rstrip()
 
-    def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """The settings by name, as scikit-learn's `clone` asks for them.
-
-        Parameters
-        ----------
-        deep : bool
-            Ignored.
-
-        Returns
-        -------
-        dict
-
-        Examples
-        --------
-        >>> import msd_core as msd
-        >>> msd.RefinedModel(sigma=0.05).get_params()["sigma"]
-        0.05
-        """
-        return {name: getattr(self.settings, name) for name in SPECS}
-
-    def set_params(self, **changes: Any) -> Self:
-        """Change settings. That discards the fit, which belonged to the old ones.
-
-        Parameters
-        ----------
-        **changes
-            Settings by name.
-
-        Returns
-        -------
-        self
-
-        Raises
-        ------
-        MsdError
-            If a name is unknown, or a value out of range.
-
-        Examples
-        --------
-        >>> import msd_core as msd
-        >>> msd.RefinedModel().set_params(sigma=0.05)
-        RefinedModel(sigma=0.05)
-        """
-        settings = self.settings.replace(**changes)
-        if settings != self.settings:
-            vars(self).clear()
-            self.settings = settings
-        return self
-
-    def __sklearn_clone__(self) -> Self:
-        return type(self)(self.settings)
-
     @property
     def domain_(self) -> Domain:
         return self.context_.domain
@@ -134,6 +79,11 @@ class Model(ABC, Generic[Parts]):
     @property
     def parameters_(self) -> Array:
         return self.context_.space.points
+
+    @property
+    def ensembles_(self) -> tuple[str, ...]:
+        self.check_fitted()
+        return tuple(self.pods())
 
     def fit(self, training: Snapshots) -> Self:
         """Learn from every snapshot given, test cases too if they are among them.
@@ -325,18 +275,6 @@ class Model(ABC, Generic[Parts]):
             )
         return {name: Loads(*row) for name, row in zip(space.names, slopes.tolist(), strict=True)}
 
-    @property
-    def ensembles_(self) -> tuple[str, ...]:
-        self.check_fitted()
-        return tuple(self.pods())
-
-    def pod_named(self, ensemble: str) -> Pod:
-        if ensemble not in self.ensembles_:
-            raise MsdError(
-                f"This model has no ensemble {ensemble!r}. Choose {', '.join(self.pods())}."
-            )
-        return self.pods()[ensemble]
-
     def pod(self, ensemble: str | None = None) -> Any:
         """The POD of one ensemble: a snapshot is about `mean + coefficients · modes`.
 
@@ -367,8 +305,8 @@ class Model(ABC, Generic[Parts]):
         >>> pod["modes"].dims, pod["coefficients"].sizes["case"]
         (('mode', 'y', 'x'), 341)
         """
-        name = ensemble or self.ensembles_[0]
-        pod, table = self.pod_named(name), FlowTable(attributes={"ensemble": name})
+        name = self.checked_ensemble(ensemble)
+        pod, table = self.pods()[name], FlowTable(attributes={"ensemble": name})
         is_on_grid = name == self.ensembles_[0]
         table.add_pod(pod, ("y", "x") if is_on_grid else ("along", "across"))
         for axis in "xy" * is_on_grid:
@@ -420,14 +358,6 @@ class Model(ABC, Generic[Parts]):
             lambda index, prediction: measure(prediction, cases[index]),
             task or f"Evaluating the {self.name} model",
         )
-
-    def check_fitted(self) -> None:
-        if not hasattr(self, "parts_"):
-            raise MsdError("This model is not fitted yet. Call fit(snapshots.train) first.")
-
-    def key(self) -> tuple[Any, ...]:
-        """Equal for models that the same data would fit alike."""
-        return self.name, self.settings.key(Stage.REGRESS, self.first_stage)
 
     @abstractmethod
     def pods(self) -> dict[str, Pod]:

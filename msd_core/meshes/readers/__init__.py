@@ -1,17 +1,31 @@
 """Solver files, recognised by their content. Each module here that has a FORMAT reads one."""
 
 import pkgutil
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 
 from .files import Format, Listed, SolverFile
-from .solution import Solution
+from .solution import Solution, Step
 
 
 def read_solution(listed: Listed) -> Solution:
     file = SolverFile(listed)
     with listed.source.blamed():
         return format_of(file).read(file)
+
+
+def read_steps(listed: Listed) -> list[Step]:
+    """Every time step, in order. Errors, also those of reading a step, name the file."""
+    file = SolverFile(listed)
+    with listed.source.blamed():
+        kind = format_of(file)
+        steps = kind.steps(file) if kind.steps else [Step(None, partial(kind.read, file))]
+
+    def read(step: Step) -> Solution:
+        with listed.source.blamed():
+            return step.read()
+
+    return [Step(each.time, partial(read, each)) for each in steps]
 
 
 def format_of(file: SolverFile) -> Format:

@@ -3,6 +3,9 @@
 import math
 import re
 from contextlib import ExitStack
+from dataclasses import replace
+from functools import partial
+from itertools import repeat
 
 import numpy as np
 
@@ -10,25 +13,58 @@ from ...support.common import Array, MsdError
 from ...support.limits import check_cell_count, check_points
 from ..columns import is_variable
 from .cgns_cells import element_arrays, read_cells
-from .cgns_steps import last_step
+from .cgns_steps import Time, last_step
 from .cgns_tree import Node, Tree
 from .files import Format, SolverFile
 from .pieces import Arrays, Piece, damage_named, join, structured, unstructured
-from .solution import Solution
+from .solution import Solution, Step
 
 MARK = b"CGNSBase_t"
 _DAMAGE = OSError, RuntimeError, AttributeError
 _ZONE = re.compile("zone|bl(oc)?k|dom", re.I)  # as zones are usually named
 
 
-def _read(file: SolverFile) -> Solution:
+def _read(file: SolverFile, until: Time = (math.inf,)) -> Solution:
     with damage_named("CGNS", *_DAMAGE), ExitStack() as stack:
-        return _solution(Tree(file, stack))
+        return _solution(Tree(file, stack), until)
 
 
-def _solution(tree: Tree) -> Solution:
+def _steps(file: SolverFile) -> list[Step]:
+    """Those of the first zone with a flow, at the times that its base gives."""
+    with damage_named("CGNS", *_DAMAGE), ExitStack() as stack:
+        bases = Tree(file, stack).root(file).children("CGNSBase_t")
+        zones = (_Zone(each) for base in bases for each in base.children("Zone_t"))
+        zone = next((each for each in zones if each.flows), None)
+        marks = sorted({flow.time for flow in (*zone.earlier, zone.flows[-1])}) if zone else []
+        times = [
+            each.data().ravel().tolist()
+            for base in bases
+            for iterative in base.children("BaseIterativeData_t")
+            for each in iterative.children("DataArray_t")
+            if each.name == "TimeValues"
+        ]
+    if len(marks) < 2:
+        return [Step(None, lambda: _read(SolverFile(file.listed)))]
+    known = dict(enumerate(times[0], start=1)) if times else {}
+    if (
+        all(mark[0] in known for mark in marks if mark[0])
+        and sum(mark[0] > 0 for mark in marks) > 1
+    ):
+        found = [(known[int(mark[0])], mark) for mark in marks if mark[0]]
+    else:
+        found = list(
+            zip(known.values() if len(known) == len(marks) else repeat(None), marks, strict=False)
+        )
+
+    def read(mark: Time) -> Solution:
+        return replace(_read(SolverFile(file.listed), mark), notes=())
+
+    return [Step(time, partial(read, mark)) for time, mark in found]
+
+
+def _solution(tree: Tree, until: Time) -> Solution:
     bases = tree.root(tree.file).children("CGNSBase_t")
-    zones = [_Zone(each) for base in bases for each in base.children("Zone_t")]
+    zones = [_Zone(each, until) for base in bases for each in base.children("Zone_t")]
     for base in bases:
         base.needs(lambda name: not zones or _ZONE.search(name))
     solved = [zone for zone in zones if zone.flows]
@@ -42,14 +78,14 @@ def _solution(tree: Tree) -> Solution:
 
 
 class _Zone:
-    def __init__(self, node: Node) -> None:
+    def __init__(self, node: Node, until: Time = (math.inf,)) -> None:
         self._node = node
         sizes = node.data().reshape(3, -1)[:2, ::-1].tolist()  # slowest index first
         self._shapes = dict(zip(("Vertex", "CellCenter"), sizes, strict=True))
         check_points(math.prod(self._shapes["Vertex"]))
-        self.flows, has_earlier = last_step(node, self._shapes)
+        self.flows, self.earlier = last_step(node, self._shapes, until)
         node.needs(lambda name: not self.flows)
-        latest = self.flows[-1].node.name[:40] if has_earlier else ""
+        latest = self.flows[-1].node.name[:40] if self.earlier else ""
         self.note = latest and f"The file holds several steps; the last was read, {latest}"
 
     def check_size(self, file: SolverFile) -> None:
@@ -106,4 +142,4 @@ def _recognises(file: SolverFile) -> bool:
     return file.start.startswith(b"\x89HDF") and any(file.matches(MARK))
 
 
-FORMAT = Format(_recognises, _read)
+FORMAT = Format(_recognises, _read, steps=_steps)

@@ -16,6 +16,8 @@ _SOLUTION = re.compile(r"(flow|sol)\D*\d", re.I)
 _INITIAL = re.compile(r"(?<![a-z])(init|start)|Init|INIT|Start")
 _FINAL = re.compile(r"(?<![a-z])end|End|(?i:final|last)")
 
+Time = tuple[float, ...]  # later ones compare as greater
+
 
 @dataclass(frozen=True, eq=False)
 class Flow:
@@ -23,7 +25,7 @@ class Flow:
 
     node: Node
     location: str
-    time: tuple[float, ...]  # later ones compare as greater
+    time: Time
 
     @property
     def is_initial(self) -> bool:
@@ -34,19 +36,25 @@ class Flow:
         return {each.name: each for each in self.node.children("DataArray_t")}
 
 
-def last_step(zone: Node, shapes: dict[str, list[int]]) -> tuple[list[Flow], bool]:
-    """The latest solution and those that add variables to it; and whether there are earlier ones.
+def last_step(
+    zone: Node, shapes: dict[str, list[int]], until: Time = (math.inf,)
+) -> tuple[list[Flow], list[Flow]]:
+    """The latest solution and those that add variables to it; and the earlier ones.
 
-    `shapes` are those of the zone's vertices and cells, slowest index first.
+    `shapes` are those of the zone's vertices and cells, slowest index first. Solutions after
+    `until` are ignored.
     """
     steps, flows = _steps(zone), []
     for node in zone.children("FlowSolution_t"):
         location = next((each.text() for each in node.children("GridLocation_t")), "Vertex")
         if location in shapes and _is_whole(node, shapes[location]):
             flows.append(Flow(node, location, _time(node.name, steps)))
+    flows = [flow for flow in flows if flow.time <= until]
     latest = max((flow.time for flow in flows), default=())
     zone.needs(
-        lambda name: (name in steps or _SOLUTION.match(name)) and _time(name, steps) > latest
+        lambda name: (
+            (name in steps or _SOLUTION.match(name)) and latest < _time(name, steps) <= until
+        )
     )
     kept: list[Flow] = []
     passed: list[Flow] = []
@@ -54,7 +62,7 @@ def last_step(zone: Node, shapes: dict[str, list[int]]) -> tuple[list[Flow], boo
         is_stale = any(_is_superseded(flow, later) for later in kept)
         is_stale |= any(flow.time == other.time < latest and any(flow.time) for other in passed)
         (passed if is_stale else kept).append(flow)
-    return kept[::-1], bool(passed)
+    return kept[::-1], passed
 
 
 def _is_superseded(flow: Flow, later: Flow) -> bool:
@@ -92,7 +100,7 @@ def _steps(zone: Node) -> dict[str, int]:
     }
 
 
-def _time(name: str, steps: dict[str, int]) -> tuple[float, ...]:
+def _time(name: str, steps: dict[str, int]) -> Time:
     if name in steps:
         return (steps[name],)
     stage = -1 if _INITIAL.search(name) else int(bool(_FINAL.search(name)))

@@ -49,7 +49,9 @@ def _find_header(lines: list[str]) -> tuple[int, str | None, list[str], list[int
     for place, n in enumerate(filled[1:], start=1):
         for separator in SEPARATORS:
             cells = split_line(lines[n][:20_000], separator)
-            if sum(map(is_number, cells)) < max(3, len(cells) / 2) or _NO_DATA.match(lines[n]):
+            if sum(map(is_number, cells)) < max(
+                3 - (len(cells) == 2 and place == 1), len(cells) / 2
+            ) or _NO_DATA.match(lines[n]):
                 continue
             # A row of units or a remark may stand between the names and the data.
             for above in (filled[k] for k in range(place - 1, max(place - 4, -1), -1)):

@@ -14,7 +14,7 @@ from ...support.files import check_readable, unreadable
 from ...support.limits import check_bytes, check_points
 from ...support.source import Source
 from ..text import decode
-from .solution import Solution
+from .solution import Solution, Step
 
 MAX_PARTS = 5000  # files that make up one solution
 _START = 200_000  # bytes that tell a format, and hold any header
@@ -150,3 +150,4 @@ class Format:
     read: Callable[[SolverFile], Solution]
     turn: int = 0  # formats with a signature come first, then those that have to be guessed
     refers_to: Callable[[SolverFile], list[str]] = lambda file: []
+    steps: Callable[[SolverFile], list[Step]] | None = None  # if it can hold several times

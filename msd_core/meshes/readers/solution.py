@@ -1,6 +1,8 @@
 """What every reader returns: named columns, and the mesh if the file has one."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from ...support.common import Array, MsdError
 from .cells import Cells
@@ -26,6 +28,26 @@ class Solution:
     notes: tuple[str, ...] = ()
     other: "Solution | None" = None  # the cell data beside the point data, or the reverse
     is_masked: bool = False  # points are left out, so a gap among them need not be a body
+
+
+class Step(NamedTuple):
+    """One of the times that a file holds."""
+
+    time: float | None  # None if the file does not say
+    read: Callable[[], Solution]
+
+
+def without_masked_points(solution: Solution) -> Solution:
+    valid = dict(solution.columns).get(VALID)
+    if valid is None or valid.all():
+        return solution
+    return replace(
+        solution,
+        columns=[(name, values[valid != 0]) for name, values in solution.columns],
+        mesh=None,
+        is_masked=True,
+        notes=(*solution.notes, "Dropped the points that the file masks"),
+    )
 
 
 def check_cells(cells: list[Array], nodes: int) -> None:

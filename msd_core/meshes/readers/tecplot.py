@@ -1,7 +1,9 @@
 """Tecplot ASCII: its records, and which of its zones make up the solution."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from itertools import compress
 
 import numpy as np
@@ -11,7 +13,7 @@ from ...support.limits import check_points
 from ..columns import axis_columns
 from .cells import Cells
 from .files import Format, SolverFile
-from .solution import Mesh, Solution
+from .solution import Mesh, Solution, Step
 from .tecplot_header import OPTION_FOLLOWS, at_last_time
 from .tecplot_size import check_declared
 from .tecplot_zone import Zone, read_zone
@@ -26,6 +28,30 @@ _RECORD = re.compile(
 
 
 def _read(file: SolverFile) -> Solution:
+    return _joined(*_last_step(_volume_zones(file)))
+
+
+def _steps(file: SolverFile) -> list[Step]:
+    zones = _volume_zones(file)
+    timed = [zone for zone in zones if not zone.header.is_static]
+    if not timed and len({zone.header.time for zone in zones}) > 1:  # without strands
+        timed = [zone for zone in zones if zone.header.time is not None]
+    groups: dict[float | None, list[Zone]] = {}
+    for zone in timed:
+        groups.setdefault(zone.header.time, []).append(zone)
+    if timed:
+        static = sorted(set(zones) - set(timed), key=zones.index)
+        found = [(time, static + groups[time]) for time in sorted(groups, key=lambda t: t or 0)]
+    else:  # the nth zone on some nodes belongs to the nth step
+        seen = Counter[object]()
+        for zone in zones:
+            seen[place := _place(zone, roughly=False)] += 1
+            groups.setdefault(seen[place], []).append(zone)
+        found = [(None, each) for each in groups.values()]
+    return [Step(time, partial(_joined, each, ())) for time, each in found]
+
+
+def _volume_zones(file: SolverFile) -> list[Zone]:
     first_records = dict(_records(_COMMENT.sub("", file.first_text)))
     check_declared(file, _names(first_records.get("VARIABLES", "")))
     names: list[str] = []
@@ -41,7 +67,7 @@ def _read(file: SolverFile) -> Solution:
     highest = max(zone.dimension for zone in zones)
     if highest == 1 and all(len(zone.cells) for zone in zones):
         raise MsdError("it holds only surface zones. Export the volume solution.")
-    return _joined(*_last_step([zone for zone in zones if zone.dimension == highest]))
+    return [zone for zone in zones if zone.dimension == highest]
 
 
 def _records(text: str) -> Iterator[tuple[str, str]]:
@@ -117,4 +143,4 @@ def _recognises(file: SolverFile) -> bool:
     )
 
 
-FORMAT = Format(_recognises, _read, turn=3)
+FORMAT = Format(_recognises, _read, turn=3, steps=_steps)

@@ -1,9 +1,10 @@
-"""VTK's XML files: .vtu, .vtp, .vts, .vtr and .vti, their parallel forms, and .vtm."""
+"""VTK's XML files: .vtu, .vtp, .vts, .vtr and .vti, their parallel forms, .vtm and .pvd."""
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
+from functools import partial
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
@@ -16,7 +17,7 @@ from . import vtk_cells, vtk_polyhedra
 from .cells import NO_CELLS, NO_LISTS, POLYHEDRON, Cells, Lists
 from .files import Format, SolverFile
 from .pieces import Arrays, Piece, damage_named, join, structured, unstructured
-from .solution import Solution
+from .solution import Solution, Step
 from .vtk_arrays import UNPACKING_ERRORS, DataArrays, numeric_arrays, width_of
 
 _SERIAL = ("UnstructuredGrid", "PolyData", "StructuredGrid", "RectilinearGrid", "ImageData")
@@ -26,10 +27,29 @@ _MAX_DEPTH = 4  # of files that list files
 _MOST_PER_CELL, _MOST_PER_POINT = 1000, 10  # numbers that list the nodes or the faces of cells
 
 
-def _read(file: SolverFile) -> Solution:
+def _steps(file: SolverFile) -> list[Step]:
+    if _kind(file) != "Collection":
+        return [Step(None, partial(_read, file))]
+    check_bytes(file.size, MAX_TABLE_BYTES)
+    names: dict[float, list[str]] = {}
+    with damage_named("VTK"):
+        for each in _parse(file.content)[0].iter("DataSet"):
+            names.setdefault(float(each.get("timestep") or 0), []).append(each.attrib["file"])
+    if not names:
+        raise MsdError("it is a ParaView collection that lists no step. Save the series again.")
+
+    def read(listed: list[str]) -> Solution:
+        whole = SolverFile(file.listed)  # each step has a budget of its own
+        return _read(whole, listed)
+
+    return [Step(time, partial(read, names[time])) for time in sorted(names)]
+
+
+def _read(file: SolverFile, names: Sequence[str] = ()) -> Solution:
     """All sizes of all parts are checked before anything is unpacked."""
     with damage_named("VTK"):
-        parts = [_Part(each, each is file) for each in list(_serial_files(file, _MAX_DEPTH))]
+        files = _listed_files(file, names, _MAX_DEPTH) if names else _serial_files(file, _MAX_DEPTH)
+        parts = [_Part(each, each is file) for each in list(files)]
         pieces = []
         while parts:
             pieces += parts.pop(0).pieces()
@@ -48,6 +68,10 @@ def _serial_files(file: SolverFile, depth: int) -> Iterator[SolverFile]:
         raise MsdError("it is a ParaView collection of steps. List the file of the last step.")
     if not (names := _references(file)) or not depth:
         raise MsdError(f"it is VTK's {kind[:30]}, and leads to no mesh. Save it as one .vtu file.")
+    yield from _listed_files(file, names, depth)
+
+
+def _listed_files(file: SolverFile, names: Sequence[str], depth: int) -> Iterator[SolverFile]:
     for name in names:
         part = file.part(file.listed.find(name))
         with part.listed.source.blamed():
@@ -170,4 +194,6 @@ def _piece(whole: Element, element: Element, arrays: DataArrays) -> Piece:
     return structured(shape[::-1], nodes, *data)
 
 
-FORMAT = Format(lambda file: b"<VTKFile" in file.start[:2000], _read, refers_to=_references)
+FORMAT = Format(
+    lambda file: b"<VTKFile" in file.start[:2000], _read, refers_to=_references, steps=_steps
+)

@@ -9,23 +9,17 @@ import numpy as np
 from ...airfoil.body.domain import Domain
 from ...airfoil.body.wall import Wall
 from ...support.arrays import Array
-from .. import look, theme
-from . import palette, words
+from .. import look, scales, theme, words
+from ..look import painted, thinned
 
 HOME = (-0.25, 1.35), (-0.5, 0.75)
 AXES = [hv.Dimension("x", label="x/c"), hv.Dimension("y", label="y/c")]
 _MOST_NODES = 600  # on a side; a finer grid is thinned, since no screen shows more
-_WALL_PENS = palette.MODEL_PENS | {"CFD": look.Pen(theme.REFERENCE)}
+_WALL_PENS = theme.MODEL_PENS | {"CFD": look.Pen(theme.REFERENCE)}
 
 
 def cp_scale(*samples: Array, label: str = "Cp") -> theme.Scale:
-    """Limits that hold nearly all values; the stagnation point alone would waste the colours."""
-    low, high = np.quantile(np.concatenate([each.ravel() for each in samples]), [0.001, 0.998])
-    return theme.Scale(label, theme.SEQUENTIAL, float(low), float(high))
-
-
-def centred_scale(label: str, values: Array) -> theme.Scale:
-    return theme.centred(label, float(np.nanquantile(np.abs(values), 0.999)) or 1.0)
+    return scales.sequential(label, *samples)
 
 
 def airfoil(outline: Array) -> Any:
@@ -50,16 +44,6 @@ def around_airfoil(layers: Sequence[Any], outline: Array, title: str, label: str
     tips = (label, "@image{0.000}"), ("at", "$x{0.000}, $y{0.000}")
     layers = [*layers, airfoil(outline)]
     return look.frame(layers, title, ("x/c", HOME[0]), ("y/c", HOME[1]), (), tips, True)
-
-
-def painted(image: Any, scale: theme.Scale, **options: Any) -> Any:
-    clear = {"NaN": (0, 0, 0, 0)}
-    return look.styled(image, clipping_colors=clear, **look.coloured(scale), **options)
-
-
-def thinned(values: Array, most: int) -> tuple[Array, int]:
-    step = -(-max(values.shape) // most)
-    return values[::step, ::step], step
 
 
 def field(

@@ -1,12 +1,8 @@
-"""`show`: the figures that suit each kind of object."""
+"""The figures that suit each of an airfoil's objects."""
 
-import inspect
-import sys
-from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from collections.abc import Callable, Sequence
 from typing import Any
 
-import holoviews as hv
 import numpy as np
 
 from ...airfoil.case import Case
@@ -14,86 +10,12 @@ from ...airfoil.data.dataset import Dataset
 from ...airfoil.data.snapshot import Snapshot
 from ...airfoil.data.snapshots import Snapshots
 from ...airfoil.decomposition.decompose import Decomposition
-from ...airfoil.evaluation.scores import Scores
 from ...airfoil.importing.hole import cloud_hole
 from ...airfoil.models.model import Model
 from ...airfoil.models.prediction import Prediction
 from ...support.common import Array, MsdError
-from ...tuning.trial import Trial
-from .. import cases, look, theme
-from . import errors, fields, palette, spectra, trials, words
-
-
-def show(thing: Any, **options: Any) -> Any:
-    """A HoloViews figure, or a layout of them, to display, compose, restyle or save.
-
-    Parameters
-    ----------
-    thing : object
-        A `Dataset`, `Snapshots`, `Case`, `Snapshot`, `Decomposition`, `Prediction` or fitted model;
-        `Scores` or a `Trial`, or several of them.
-    **options
-        `across` and `up`, the parameters of a map or the setting of trials; `field` of a case;
-        `against`, a snapshot to compare a prediction with; `ensemble` and `mode` of a model;
-        `metric` of scores.
-
-    Returns
-    -------
-    holoviews.Layout
-
-    Raises
-    ------
-    MsdError
-        If there is no figure for the thing, or it has no such option.
-
-    Examples
-    --------
-    >>> import msd_core as msd
-    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
-    >>> parts = msd.decompose(snapshots[snapshots.nearest(2, 0.86)], snapshots.train)
-    >>> len(msd.plot.show(parts))
-    4
-    """
-    draw, thing = _drawer(thing)
-    known = list(inspect.signature(draw).parameters)[1:]
-    if unknown := sorted(options.keys() - set(known)):
-        remedy = f"Choose from {', '.join(known)}" if known else "It takes none"
-        raise MsdError(f"This figure has no option {unknown[0]!r}. {remedy}.")
-    _enable_display()
-    return draw(thing, **options)
-
-
-def _drawer(thing: Any) -> tuple[Callable[..., Any], Any]:
-    single: dict[type, Callable[..., Any]] = {
-        Dataset: _dataset,
-        Snapshots: _snapshots,
-        Case: _case,
-        Snapshot: _snapshot,
-        Decomposition: _decomposition,
-        Prediction: _prediction,
-        Model: _model,
-    }
-    for kind, draw in single.items():
-        if isinstance(thing, kind):
-            return draw, thing
-    group = [thing] if isinstance(thing, Scores | Trial) else thing
-    group = list(group.values()) if isinstance(group, Mapping) else group
-    if isinstance(group, Sequence) and group:
-        if all(isinstance(each, Trial) for each in group):
-            return _trials, group
-        if all(isinstance(each, Scores) for each in group):
-            return _scores, group
-    raise MsdError(
-        f"There is no figure for this {type(thing).__name__}. Give a dataset, snapshots, a case, "
-        "a decomposition, a prediction, a fitted model, scores or trials."
-    )
-
-
-@cache
-def _enable_display() -> None:
-    """A notebook needs Bokeh's scripts once, before its first figure."""
-    if (ipython := sys.modules.get("IPython")) and ipython.get_ipython():
-        hv.extension("bokeh", logo=False, inline=True)
+from .. import cases, look, scales, spectrum, theme
+from . import fields, palette, spectra
 
 
 def _dataset(dataset: Dataset, across: str | None = None, up: str | None = None) -> Any:
@@ -160,7 +82,7 @@ def _flow_scale(case: Case, field: str) -> theme.Scale:
 
 def _decomposition(parts: Decomposition) -> Any:
     name = parts.snapshot.quantity.label
-    cp, sharp = fields.cp_scale(parts.cp, label=name), fields.centred_scale(name, parts.cp_sharp)
+    cp, sharp = fields.cp_scale(parts.cp, label=name), scales.centred(name, parts.cp_sharp)
     panels = (
         (parts.cp, f"p as {name}: {parts.snapshot.case.label}", cp),
         (parts.cp_mollified, f"Mollified p̃, as {name}", cp),
@@ -180,7 +102,7 @@ def _prediction(prediction: Prediction, against: Snapshot | None = None) -> Any:
         raise MsdError("`against` must be a snapshot. Give one such as snapshots.test[0].")
     if not against.quantity.is_pressure:  # which the solver's points do not hold
         error = cp - against.cp
-        scale = fields.centred_scale(f"Δ{name}", error)
+        scale = scales.centred(f"Δ{name}", error)
         return look.layout([*figures, fields.field(error, domain, "Its error on the grid", scale)])
     from . import mesh  # Datashader takes seconds to import
 
@@ -199,40 +121,19 @@ def _model(model: Model[Any], ensemble: str | None = None, mode: int | None = No
     model.check_fitted()
     pods = model.pods()
     ensemble = ensemble or next(iter(pods))
-    figures = [spectra.spectrum(pods), spectra.spectrum(pods, cumulative=True)]
+    figures = [spectrum.spectrum(pods), spectrum.spectrum(pods, cumulative=True)]
     figures.append(spectra.mean(model, ensemble))
     if mode is not None or pods[ensemble].rank:
         figures.append(spectra.mode(model, ensemble, 1 if mode is None else mode))
     return look.layout(figures, 2)
 
 
-def _scores(
-    group: Sequence[Scores],
-    metric: str = "rel_l2",
-    across: str | None = None,
-    up: str | None = None,
-) -> Any:
-    if metric not in words.METRICS:
-        raise MsdError(f"There is no metric {metric!r}. Choose {', '.join(words.METRICS)}.")
-    scores, label = {each.model: each for each in group}, words.METRICS[metric]
-    if len(scores) < len(group):
-        raise MsdError("Two of these scores are of the same model. Show them one at a time.")
-    samples = {name: getattr(each, metric) for name, each in scores.items()}
-    scale = cases.magnitude_scale(label, *samples.values())
-    figures = [errors.ranking(scores, "Mean error")] if len(scores) > 1 else []
-    figures.append(errors.histogram(samples, "Errors of the cases", label))
-    for name, each in scores.items():
-        axes, title = each.space.map_axes(across, up), f"{words.MODELS[name]}: {label}"
-        figures.append(cases.value_map(each.space, samples[name], axes, title, scale))
-    return look.layout(figures, 2)
-
-
-def _trials(group: Sequence[Trial], across: str | None = None) -> Any:
-    names = [across] if across else trials.varied(group) or ["sigma"]
-    # Gains are measured from the paper's values, or without them from the first trial.
-    current = next((each for each in group if not each.settings.departures()), group[0])
-    figures = [trials.error_curve(group, name, "rel_l2", current) for name in names]
-    if len(names) == 1:
-        on_wall = trials.error_curve(group, names[0], "cp_mae", current)
-        figures += [on_wall, trials.ranks(group, names[0])]
-    return look.layout(figures)
+DRAWERS: dict[type, Callable[..., Any]] = {
+    Dataset: _dataset,
+    Snapshots: _snapshots,
+    Case: _case,
+    Snapshot: _snapshot,
+    Decomposition: _decomposition,
+    Prediction: _prediction,
+    Model: _model,
+}

@@ -8,8 +8,7 @@ import numpy as np
 from ...airfoil.decomposition.sectors import SECTORS
 from ...airfoil.evaluation.scores import Scores
 from ...airfoil.settings import MODEL_NAMES
-from .. import look, theme
-from . import errors, palette, words
+from .. import errors, look, theme, words
 
 _SLOT = 0.8 / len(MODEL_NAMES)  # of a sector's width, for each model
 _LEFTS = {name: np.arange(len(SECTORS)) - 0.4 + k * _SLOT for k, name in enumerate(MODEL_NAMES)}
@@ -31,7 +30,7 @@ def positions(scores: Mapping[str, Scores]) -> Any:
         error = scores[name].position_error if name in scores else np.empty((0, len(SECTORS)))
         cases, sectors = np.nonzero(np.isfinite(error))
         x = left[sectors] + np.random.default_rng(0).uniform(0.1, 0.8, len(cases)) * _SLOT
-        y, pen = error[cases, sectors], palette.MODEL_PENS[name]
+        y, pen = error[cases, sectors], theme.MODEL_PENS[name]
         layers.append(look.dots(x, y, words.MODELS[name], pen, {"case": cases}, size=4, alpha=0.6))
         heights.append(y)
         if name in scores:
@@ -50,7 +49,7 @@ def detections(scores: Mapping[str, Scores]) -> Any:
         if name in scores:
             x = np.tile(left + 0.45 * _SLOT, 2)
             rates = 100 * np.r_[scores[name].false.mean(axis=0), -scores[name].missed.mean(axis=0)]
-        label, pen = words.MODELS[name], palette.MODEL_PENS[name]
+        label, pen = words.MODELS[name], theme.MODEL_PENS[name]
         style = {"fill_color": pen.colour, "line_color": None}
         stems.append(look.boxes(x - 0.012, 0, x + 0.012, rates, f"{label}, stems", **style))
         heads.append(look.dots(x, rates, label, pen, size=8))

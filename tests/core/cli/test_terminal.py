@@ -9,6 +9,7 @@ import pytest
 from msd_core.cli import terminal
 from msd_core.cli.main import COMMANDS, main
 from msd_core.cli.spelling import spell_out_on_streams
+from msd_core.support import progress
 
 
 @pytest.fixture
@@ -54,15 +55,15 @@ def test_columns_line_up_as_printed(pipe, encoding, first):
 def test_a_log_gets_a_line_of_progress_now_and_then(monkeypatch, capsys):
     monkeypatch.undo()  # the real interval, on a clock of our own
     clock = iter([0, 1, 6, 7, 12, 30])
-    monkeypatch.setattr(terminal, "time", SimpleNamespace(monotonic=lambda: next(clock)))
-    with terminal.ProgressLine() as progress:
+    monkeypatch.setattr(progress, "time", SimpleNamespace(monotonic=lambda: next(clock)))
+    with progress.ProgressLine() as line:
         for fraction in (0.1, 0.2, 0.3, 0.4, 1):
-            progress("Fitting", fraction)
+            line("Fitting", fraction)
     assert tuple(capsys.readouterr()) == ("", "Fitting: 20%\nFitting: 40%\n")
 
 
 def test_commands_log_their_progress(small_file, tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(terminal, "_LOG_INTERVAL", -1)
+    monkeypatch.setattr(progress, "_LOG_INTERVAL", -1)
     flags = ["--data", str(small_file), "--grid", "40", "--out", f"{tmp_path}/d.nc"]
     assert main(["decompose", "--alpha", "2", "--mach", "0.8", *flags]) == 0
     assert "Transferring cases to the grid: 0%\n" in capsys.readouterr().err

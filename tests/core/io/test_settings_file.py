@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from msd_core import MsdError, Settings, load_settings, save_settings
-from msd_core.airfoil.files.settings_file import settings_from_json, settings_to_json
+from msd_core.saved.settings_file import settings_from_json, settings_to_json
 
 from .test_dataset_file import FIXTURES
 

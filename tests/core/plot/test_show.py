@@ -5,8 +5,8 @@ from bokeh.models import LinearColorMapper, Plot
 from bokeh.plotting import figure as plain_figure
 
 import msd_core as msd
-from msd_core.plot import cases, show, style
-from msd_core.plot.airfoil import errors, mesh, palette
+from msd_core.plot import cases, errors, show, style
+from msd_core.plot.airfoil import mesh, palette
 
 
 @pytest.fixture(scope="module", params=["small", "family"])

@@ -3,26 +3,32 @@
 import dataclasses
 import json
 from pathlib import Path
+from typing import Any
 
-from ...stored.marks import checked_version, marks
-from ...support.errors import MsdError
-from ...support.files import PathLike, write_atomically
-from ...support.source import Source
-from ..settings import Settings
+from ..airfoil.settings import Settings
+from ..fronts.settings import FrontSettings
+from ..stored.marks import checked_version, marks
+from ..support.errors import MsdError
+from ..support.files import PathLike, write_atomically
+from ..support.settings import BaseSettings
+from ..support.source import Source
 
-VERSION = 1
+VERSION = 2  # which adds "model". Those of airfoils need none, and are still written as version 1.
 _REMEDY = "Save one from the dashboard or with `msd tune --out`."
 
 
-def settings_to_json(settings: Settings) -> str:
+def settings_to_json(settings: BaseSettings) -> str:
     if not settings.is_plain:
         raise MsdError("Settings that hold your own function or regressor cannot be saved.")
-    document = marks("settings", VERSION) | {"settings": dataclasses.asdict(settings)}
+    head = marks("settings", 1)
+    if isinstance(settings, FrontSettings):
+        head = marks("settings", VERSION) | {"model": "front"}
+    document = head | {"settings": dataclasses.asdict(settings)}
     return json.dumps(document, indent=2) + "\n"
 
 
-def settings_from_json(content: bytes | str, source: str) -> Settings:
-    """Settings that the file leaves out keep the paper's values."""
+def settings_from_json(content: bytes | str, source: str) -> Any:
+    """Settings that the file leaves out keep their defaults."""
     try:
         document = json.loads(content, object_pairs_hook=_without_repeats)
     except MsdError as error:
@@ -37,12 +43,13 @@ def settings_from_json(content: bytes | str, source: str) -> Settings:
         )
         if not isinstance(values := document.get("settings"), dict):
             raise MsdError(f"it lacks 'settings'. {_REMEDY}")
-        return Settings().replace(**values)
+        kind = FrontSettings if document.get("model") == "front" else Settings
+        return kind().replace(**values)
     except MsdError as error:
         raise MsdError(f"{source}: {error}") from error
 
 
-def load_settings(path: PathLike) -> Settings:
+def load_settings(path: PathLike) -> Any:
     """Read a settings file.
 
     Parameters
@@ -52,8 +59,8 @@ def load_settings(path: PathLike) -> Settings:
 
     Returns
     -------
-    Settings
-        Those that the file leaves out keep the paper's values.
+    Settings or FrontSettings
+        Those that the file leaves out keep their defaults.
 
     Raises
     ------
@@ -70,16 +77,21 @@ def load_settings(path: PathLike) -> Settings:
     return read_settings(Source.of(Path(path)))
 
 
-def read_settings(source: Source) -> Settings:
-    return settings_from_json(source.read(), source.name)
+def read_settings(source: Source, kind: type[BaseSettings] = BaseSettings) -> Any:
+    if not isinstance(settings := settings_from_json(source.read(), source.name), kind):
+        made_for = "an airfoil" if isinstance(settings, Settings) else "fields without an airfoil"
+        raise MsdError(
+            f"{source.name} holds settings for {made_for}, which do not suit this data. {_REMEDY}"
+        )
+    return settings
 
 
-def save_settings(settings: Settings, path: PathLike) -> None:
+def save_settings(settings: BaseSettings, path: PathLike) -> None:
     """Write settings as JSON, for `load_settings`, `--settings` and the dashboard.
 
     Parameters
     ----------
-    settings : Settings
+    settings : Settings or FrontSettings
         Numbers and names alone.
     path : str or path
         The file to write.

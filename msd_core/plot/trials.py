@@ -5,20 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from ...airfoil.settings import RANGES, SPECS
-from ...support.common import Array, MsdError
-from ...tuning.advice import advise
-from ...tuning.gain import gain
-from ...tuning.trial import Trial
-from .. import look, theme
-from . import spectra, words
+from ..airfoil.settings import Settings
+from ..support.common import Array, MsdError
+from ..tuning.advice import advise
+from ..tuning.gain import gain
+from ..tuning.trial import Trial
+from . import look, spectrum, theme, words
 
 _SHADE = {"color": theme.NO_EFFECT, "line_alpha": 0, "fill_alpha": 0.18}
 
 
 def varied(trials: Sequence[Trial]) -> list[str]:
     """The numeric settings that differ between the trials."""
-    numeric = (name for name, spec in SPECS.items() if not spec.choices)
+    specs = trials[0].settings.specs() if trials else {}
+    numeric = (name for name, spec in specs.items() if not spec.choices)
     return [name for name in numeric if len({getattr(t.settings, name) for t in trials}) > 1]
 
 
@@ -62,23 +62,30 @@ def error_curve(
     ]
     now = getattr(current.settings, across) if current else None
     legend = ["uncertainty", "no effect", "recommended"]
-    return _against(layers, f"Estimated {label}", across, x, now, (label, heights), legend)
+    return _against(layers, f"Estimated {label}", across, trials, now, (label, heights), legend)
 
 
 def ranks(trials: Sequence[Trial], across: str, current: float | None = None) -> Any:
     x, layers = _values(trials, across), []
-    for name, pen in spectra.PENS.items():
+    for name, pen in spectrum.PENS.items():
         having = [k for k, trial in enumerate(trials) if name in trial.ranks]
         y = [trials[k].ranks[name] for k in having]
         layers.append(look.dots(x[having], y, words.ENSEMBLES[name], pen, size=7))
     heights = look.from_zero(*(list(trial.ranks.values()) for trial in trials))
     legend = list(words.ENSEMBLES.values())
-    return _against(layers, "Ranks in the folds", across, x, current, ("modes", heights), legend)
+    return _against(
+        layers, "Ranks in the folds", across, trials, current, ("modes", heights), legend
+    )
 
 
 def _values(trials: Sequence[Trial], across: str) -> Array:
-    if across not in SPECS or SPECS[across].choices:
+    specs = trials[0].settings.specs() if trials else {}
+    if trials and (across not in specs or specs[across].choices):
         raise MsdError(f"{across!r} is not a numeric setting. Choose one such as sigma.")
+    if any(getattr(trial.settings, across) is None for trial in trials):
+        raise MsdError(
+            f"A trial leaves {across} to the data. Give each a value, or another `across`."
+        )
     return np.array([getattr(trial.settings, across) for trial in trials], dtype=float)
 
 
@@ -86,13 +93,15 @@ def _against(
     layers: list[Any],
     title: str,
     across: str,
-    values: Array,
+    trials: Sequence[Trial],
     current: float | None,
     y: tuple[str, look.Limits],
     legend: Sequence[str] = (),
 ) -> Any:
-    is_log = across in RANGES
+    middle = trials[len(trials) // 2].settings if trials else Settings()
+    ranges = (middle.pushed(across, current) if current else middle).ranges
+    values, is_log = _values(trials, across), across in ranges
     label = words.SYMBOLS.get(across, across) + " (dashed: now)" * (current is not None)
-    x = label, look.padded(values, RANGES.get(across, ()), log=is_log)
+    x = label, look.padded(values, ranges.get(across, ()), log=is_log)
     layers = [*layers, look.rule(current, "current", y[1])]
     return look.frame(layers, title, x, y, legend, logx=is_log)

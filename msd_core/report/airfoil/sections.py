@@ -1,30 +1,29 @@
 """What the report says and shows."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
-from ..airfoil.evaluation.scores import Scores
-from ..airfoil.settings import MODEL_NAMES, SPECS, Settings
-from ..numerics.suspects import suspicion
-from ..plot import cases
-from ..plot.airfoil import errors, fields, palette, spectra, words
-from ..study import Study
-
-MOST_NODES = 250  # on a side of a picture, which bounds the file's size on any grid
-_MOST_NOTES, _LONGEST_NOTE = 200, 2000
+from ...airfoil.evaluation.scores import Scores
+from ...airfoil.settings import MODEL_NAMES, SPECS, Settings
+from ...plot import cases, errors, spectrum, words
+from ...plot.airfoil import fields, palette
+from ...study import Study
+from ..parts import MOST_NODES, Section, caveat, notes_on
+from .slider import stored_sweep
 
 
-@dataclass(frozen=True)
-class Section:
-    title: str
-    paragraphs: Sequence[str] = ()
-    figures: Sequence[Any] = ()
-    tables: Sequence[tuple[str, list[list[str]]]] = ()  # a caption, and rows under a header
-    lead: str = ""
+def content(study: Study, settings: Settings) -> dict[str, Any]:
+    return {
+        "name": study.dataset.name,
+        "legend": "Cp is the pressure coefficient.",
+        "feature": "shock",
+        "width": 340,
+        "height": 350,
+        "sections": _sections(study, settings),
+        "sweep": stored_sweep(study, settings),
+    }
 
 
-def sections(study: Study, settings: Settings) -> dict[str, list[Section]]:
+def _sections(study: Study, settings: Settings) -> dict[str, list[Section]]:
     """Those that stand before the slider, and those after it."""
     subset = "test" if len(study.snapshots.test) else "train"
     scores = {name: study.scores(name, settings, subset) for name in (*MODEL_NAMES, "spline")}
@@ -40,11 +39,7 @@ def sections(study: Study, settings: Settings) -> dict[str, list[Section]]:
 
 def _data(study: Study) -> Section:
     dataset, snapshots = study.dataset, study.snapshots
-    doubts = suspicion(study.suspects(), "leave them out")
-    notes = list(filter(None, dict.fromkeys([doubts, *dataset.notes, *study.remarks()])))
-    shown = [note[:_LONGEST_NOTE] + "…" * (len(note) > _LONGEST_NOTE) for note in notes]
-    if len(shown) > _MOST_NOTES:
-        shown[_MOST_NOTES:] = [f"{len(shown) - _MOST_NOTES} more notes are in the dataset."]
+    shown = notes_on(study, dataset.notes)
     space, others = snapshots.space, snapshots.space.names[2:]
     pairs = [space.map_axes()] + [space.map_axes(*others[:2])] * bool(others)
     figures = [
@@ -58,10 +53,7 @@ def _data(study: Study) -> Section:
 def _errors(study: Study, settings: Settings, subset: str, scores: dict[str, Scores]) -> Section:
     which = "test cases" if subset == "test" else "training cases"
     paragraphs = [
-        "No model has seen a test case."
-        if subset == "test"
-        else "This data has no test cases. Errors on training cases flatter every model, and a "
-        "spline passes through them exactly.",
+        caveat(subset),
         "Standard is proper orthogonal decomposition (POD) with a regression of its coefficients. "
         "The paper's model first splits the shocks off and aligns them, and the refined model "
         "bends its frames with them. The plain spline goes straight through the solver's values. "
@@ -111,7 +103,7 @@ def _spectra(study: Study, settings: Settings) -> Section:
             labels = words.MODELS[name], words.ENSEMBLES[ensemble]
             rows.append([*labels, str(pod.snapshots), str(pod.rank)])
         if name != "standard":
-            figures.append(spectra.spectrum(standard | pods, title=words.MODELS[name]))
+            figures.append(spectrum.spectrum(standard | pods, title=words.MODELS[name]))
     text = (
         "The faster a spectrum falls, the fewer modes a field needs. p is the pressure, p̃ the "
         "same with its shocks spread, and p* the sharp rest, in each shock's own frame."

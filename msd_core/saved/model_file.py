@@ -2,19 +2,19 @@
 
 import json
 import zlib
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ...stored.netcdf import Opened, marked_bytes, open_marked
-from ...support.common import Array, MsdError
-from ...support.files import PathLike, write_atomically
-from ...support.limits import check_bytes
-from ...support.source import Source
-from ..models.catalogue import new_model
-from ..models.model import Model
-from .model_schema import PARTS, from_version_2, read_model, write_model
+from ..airfoil.settings import MODEL_NAMES
+from ..numerics.surrogate import Surrogate
+from ..stored.netcdf import Opened, marked_bytes, open_marked
+from ..support.common import Array, MsdError
+from ..support.files import PathLike, write_atomically
+from ..support.limits import check_bytes
+from ..support.source import Source
 from .settings_file import settings_from_json, settings_to_json
 
 VERSION = 3
@@ -24,12 +24,12 @@ _REMEDY = "Write one with `msd fit`."
 _DAMAGED = "it is damaged: its checksum does not match. Copy or fit it again."
 
 
-def save_model(model: Model[Any], path: PathLike) -> None:
+def save_model(model: Surrogate[Any], path: PathLike) -> None:
     """Write a fitted model, with its error bars, as NetCDF-4. The file holds no code.
 
     Parameters
     ----------
-    model : StandardModel, PaperModel or RefinedModel
+    model : StandardModel, PaperModel, RefinedModel or FrontModel
         Fitted.
     path : str or path
         The file to write. A failure leaves any old one whole.
@@ -49,14 +49,14 @@ def save_model(model: Model[Any], path: PathLike) -> None:
     write_atomically(path, model_to_bytes(model))
 
 
-def model_to_bytes(model: Model[Any]) -> bytes:
+def model_to_bytes(model: Surrogate[Any]) -> bytes:
     model.check_fitted()
     if not model.settings.is_plain:
         raise MsdError(
             "A model with your own function or regressor cannot be saved, since model files hold "
             "no code. Use named settings, or keep the script that fits it."
         )
-    archive = write_model(model)
+    archive = _schema(model.name).write_model(model)
     arrays = {name: each.values for name, each in archive.table.variables.items()}
     texts = (
         model.name,
@@ -66,10 +66,11 @@ def model_to_bytes(model: Model[Any]) -> bytes:
     )
     attributes = dict(zip(_TEXTS, texts, strict=True))
     archive.table.attributes = attributes | {"checksum": _checksum(attributes, arrays)}
-    return marked_bytes(archive.table, "model", VERSION)
+    packed = [name for name in arrays if name == "values" or name.endswith("_counts")]
+    return marked_bytes(archive.table, "model", VERSION, tuple(packed) * (model.name == "front"))
 
 
-def load_model(path: PathLike) -> Model[Any]:
+def load_model(path: PathLike) -> Any:
     """Read a model, which predicts exactly as the saved one did.
 
     Parameters
@@ -79,7 +80,7 @@ def load_model(path: PathLike) -> Model[Any]:
 
     Returns
     -------
-    StandardModel, PaperModel or RefinedModel
+    StandardModel, PaperModel, RefinedModel or FrontModel
 
     Raises
     ------
@@ -98,27 +99,30 @@ def load_model(path: PathLike) -> Model[Any]:
     with open_marked(Source.of(Path(path)), "model", VERSION, _REMEDY) as opened:
         attributes = opened.attributes
         settings = settings_from_json(attributes["settings"], "its settings")
-        if attributes["model"] not in PARTS:
-            raise MsdError(f"there is no model {str(attributes['model'])[:40]!r}. {_REMEDY}")
-        model = new_model(attributes["model"], settings)
+        if (name := attributes["model"]) not in (*MODEL_NAMES, "front"):
+            raise MsdError(f"there is no model {str(name)[:40]!r}. {_REMEDY}")
         if opened.version == 1:
-            from . import model_v1
+            from ..airfoil.files import model_v1
 
             # Its dimensions are named after their variable and numbered.
-            names = [name for name in opened.file if not name[-1].isdigit()]
+            names = [each for each in opened.file if not each[-1].isdigit()]
             if model_v1.checksum(arrays := _read(opened, names)) != attributes["checksum"]:
                 raise MsdError(_DAMAGED)
-            stored = model_v1.migrate(arrays, model.name, settings)
+            stored = model_v1.migrate(arrays, name, settings)
         else:
             arrays = _read(opened, attributes["arrays"].split())
             if _checksum(attributes, arrays) != attributes["checksum"]:
                 raise MsdError(_DAMAGED)
             stored = json.loads(attributes["constants"]) | arrays
-        read_model(model, stored if opened.version > 2 else from_version_2(stored))
-        trial = next(model.predictions(model.parameters_[:1]))  # misfitting parts fail here
-        if trial.values.shape != model.domain_.grid.shape:
-            raise ValueError("the fields do not fit the grid")
-        return model
+        if opened.version < 3:
+            stored = _schema(name).from_version_2(stored)
+        return _schema(name).read_model(name, settings, stored)
+
+
+def _schema(model: str) -> Any:
+    """Imported on demand, so that `msd predict` loads the code of one kind of model alone."""
+    package = "fronts" if model == "front" else "airfoil.files"
+    return import_module(f"..{package}.model_schema", __package__)
 
 
 def _read(opened: Opened, names: list[str]) -> dict[str, Array]:

@@ -1,17 +1,18 @@
 """How models, errors and ensembles read in figures, reports and the dashboard."""
 
 from collections.abc import Mapping
+from typing import Any
 
-from ...airfoil.decomposition.fronts import SIDES
-from ...airfoil.decomposition.sectors import SECTORS
-from ...airfoil.evaluation.scores import Scores
-from . import palette
+from ..airfoil.decomposition.fronts import SIDES
+from ..airfoil.decomposition.sectors import SECTORS
+from . import theme
 
-MODELS = palette.MODEL_NAMES | {"spline": "Plain spline"}
+MODELS = theme.MODEL_NAMES | {"spline": "Plain spline"}
 SYMBOLS = {"sigma": "σ", "tau_s": "τs", "tau_i": "τI"}
 METRICS = {
     "rel_l2": "relative L2",
     "cp_mae": "Cp MAE",
+    "mae": "MAE",
     "solver_l2": "L2 at the solver's points",
     "wall_cp_mae": "wall Cp MAE",
     "lift_error": "lift error",
@@ -19,6 +20,7 @@ METRICS = {
 }
 ENSEMBLES = {"standard": "Standard p", "mollified": "Mollified p̃"}
 ENSEMBLES |= {name: f"p* {name}" for name in (*SECTORS, *SIDES)}
+ENSEMBLES |= {"sharp": "p* as it lies", "aligned": "p* aligned"}
 
 
 class Rounded(str):
@@ -32,7 +34,7 @@ class Rounded(str):
         return shown
 
 
-def verdict(scores: Mapping[str, Scores], cases: str) -> str:
+def verdict(scores: Mapping[str, Any], cases: str) -> str:
     """Which model has the least mean relative L2 error on the `cases`, and by how much."""
     means = {name: each.means()["rel_l2"] for name, each in scores.items()}
     best, *others = sorted(means, key=means.__getitem__)
@@ -45,7 +47,7 @@ def verdict(scores: Mapping[str, Scores], cases: str) -> str:
     return f"{MODELS[best]} wins on the {cases}: its relative L2 of {means[best]:.4f} is {gains}."
 
 
-def solver_table(scores: Mapping[str, Scores]) -> list[list[str]]:
+def solver_table(scores: Mapping[str, Any]) -> list[list[str]]:
     """Mean errors against the solver's own values, under a header."""
     rows = [["Model", "L2 at its points", "Wall Cp MAE", "Lift", "Drag, counts"]]
     for name, each in scores.items():
@@ -53,3 +55,10 @@ def solver_table(scores: Mapping[str, Scores]) -> list[list[str]]:
         cells = (Rounded(means[key]) for key in ("solver_l2", "wall_cp_mae", "lift_error"))
         rows.append([MODELS[name], *cells, Rounded(1e4 * means["drag_error"], ".1f")])
     return rows
+
+
+def field_table(scores: Mapping[str, Any]) -> list[list[str]]:
+    """The mean relative L2 error of each field, under a header."""
+    means = {name: each.field_means() for name, each in scores.items()}
+    rows = ([MODELS[name], *map(Rounded, each.values())] for name, each in means.items())
+    return [["Model", *next(iter(means.values()))], *rows]

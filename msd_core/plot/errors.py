@@ -6,17 +6,16 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 
-from ...airfoil.evaluation.cost import RankStudy
-from ...airfoil.evaluation.scores import METRICS, Scores
-from ...support.arrays import Array
-from .. import look, theme
-from . import palette, words
+from ..airfoil.evaluation.cost import RankStudy
+from ..airfoil.evaluation.scores import METRICS, Scores
+from ..support.arrays import Array
+from . import look, theme, words
 
 _DECADES = 3  # below the largest error; smaller ones join the first bin
 
 
 def ranking(
-    scores: Mapping[str, Scores], title: str, pod_errors: Mapping[str, Array] | None = None
+    scores: Mapping[str, Any], title: str, pod_errors: Mapping[str, Array] | None = None
 ) -> Any:
     """A bar of mean relative L2 for each model.
 
@@ -66,7 +65,7 @@ def histogram(
     """An outline for each model, in common bins, filled by the cases under the mask `selected`."""
     edges = bin_edges(samples, log)
     outlines, filled, tallest = [], [], []
-    for name, pen in palette.MODEL_PENS.items():  # all of them, so that an update changes only data
+    for name, pen in theme.MODEL_PENS.items():  # all of them, so that an update changes only data
         values, text = samples.get(name, np.empty(0)), words.MODELS[name]
         total = np.isfinite(values).sum()
         shares = _counts(values, edges) / max(total, 1)
@@ -110,12 +109,12 @@ def against_rank(
     study: RankStudy, scores: Mapping[str, Scores], metric: str, rank: int, title: str
 ) -> Any:
     """What more modes buy the standard model, beside the other models as they are."""
-    column, ranks, standard = METRICS.index(metric), study.ranks, palette.MODEL_PENS["standard"]
+    column, ranks, standard = METRICS.index(metric), study.ranks, theme.MODEL_PENS["standard"]
     curves = {"Standard, 90th percentile": (study.ninetieth[:, column], standard, 0.9)}
     for name, each in scores.items():
         level = np.full(len(ranks), each.means()[metric])
         means = study.means[:, column] if name == "standard" else level
-        curves[f"{words.MODELS[name]}, mean"] = means, palette.MODEL_PENS[name], 2.2
+        curves[f"{words.MODELS[name]}, mean"] = means, theme.MODEL_PENS[name], 2.2
     heights = look.from_zero(*(values for values, _, _ in curves.values()))
     layers = [
         look.line(ranks, values, label, pen, line_width=width)

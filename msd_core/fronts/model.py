@@ -1,0 +1,453 @@
+"""The model of any field with moving fronts."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+
+from ..numerics.error_model import ErrorModel
+from ..numerics.parameters import is_table
+from ..numerics.surrogate import Surrogate
+from ..numerics.suspects import Suspect, suspicion
+from ..stored.table import Table, Variable
+from ..support.common import Array, MsdError, map_threads
+from ..support.limits import MAX_FIELD_VALUES
+from ..support.progress import Listener, shown
+from . import bands, diagnosis, labelled
+from .cases import Cases, as_dataset, cases_of, is_fields
+from .ensembles import ENSEMBLES, pod_of
+from .fits import fit_fronts
+from .scores import FieldScores, score
+from .settings import FrontSettings
+from .transport import Transport
+
+
+class FrontModel(Surrogate[FrontSettings]):
+    """A surrogate of 1-D or 2-D fields whose fronts move with the parameters, or with time.
+
+    Each field is split into a mollified part, which is interpolated where it stands, and a sharp
+    part, which is interpolated in frames that move with the fronts. Data goes in and comes out as
+    `xarray.Dataset`.
+
+    Parameters
+    ----------
+    settings : FrontSettings, optional
+        By default, σ comes from the data.
+    **changes
+        Single settings by name: `sigma`, `s0`, `s1`, `kernel`.
+
+    Attributes
+    ----------
+    sigma_ : float
+        The width that was used, in the data's units of length.
+    diagnosis_ : str
+        Empty, unless the model is no better than a plain spline or its cases are too far apart.
+    suspects_ : tuple of Suspect
+        Cases that disagree with their neighbours.
+    ensembles_ : tuple of str
+        The names that `pod` takes.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> data = msd.load_fields("tube")
+    >>> model = msd.FrontModel().fit(data.sel(case=data.split == "train"))
+    >>> model.predict(p_left=1.1, time=0.3)["density"].dims
+    ('x',)
+    """
+
+    name = "front"
+    settings_type = FrontSettings
+    training_call = "fit(data)"
+    error_bars_: ErrorModel | None = None
+    _suspects: tuple[Suspect, ...] | None = None
+    _diagnosis: str | None = None
+
+    def __repr__(self) -> str:
+        if not hasattr(self, "parts_"):
+            return super().__repr__()
+        cases = self.cases_
+        return (
+            f"{super().__repr__()}\nfitted to {', '.join(cases.names)} of {len(cases)} cases over "
+            f"{', '.join(cases.space.names)}, with σ = {self.sigma_:.3g}\n"
+            f"{cases.space.remark_on_scales()}"
+        ).rstrip()
+
+    @property
+    def cases_(self) -> Cases:
+        self.check_fitted()
+        return self.parts_.cases
+
+    @property
+    def parameters_(self) -> Array:
+        return self.cases_.space.points
+
+    @property
+    def sigma_(self) -> float:
+        self.check_fitted()
+        return float(self.parts_.settings.sigma)
+
+    @property
+    def ensembles_(self) -> tuple[str, ...]:
+        self.check_fitted()
+        return ENSEMBLES
+
+    @property
+    def suspects_(self) -> tuple[Suspect, ...]:
+        return self.cases_.suspects if self._suspects is None else self._suspects
+
+    @property
+    def diagnosis_(self) -> str:
+        self.check_fitted()
+        if self._diagnosis is None:
+            self._diagnosis = diagnosis.diagnose(self.parts_)
+        return self._diagnosis
+
+    def fit(
+        self,
+        data: Any,
+        fields: Sequence[str] | str | None = None,
+        parameters: Sequence[str] | str | None = None,
+        progress: Listener | bool = True,
+    ) -> Self:
+        """Learn from every case given, test cases too if they are among them.
+
+        Parameters
+        ----------
+        data : xarray.Dataset or DataArray
+            Fields on a grid, such as (case, y, x) or (mach, time, x), or on points (case, point)
+            with coordinates along `point`. NaN marks solids.
+        fields : list of str, optional
+            By default those in the attribute "fields", or else those with the most dimensions.
+        parameters : list of str, optional
+            By default those in the attribute "parameters", or else the numbers along the cases.
+            Up to six may vary.
+        progress : bool or callable
+            Whether a long fit reports on standard error; or `progress(task, fraction)`, which
+            cancels by raising. A cancelled fit, also by Ctrl+C, leaves the model as it was.
+
+        Returns
+        -------
+        self
+
+        Raises
+        ------
+        MsdError
+            If the roles are unclear, the fields are 3-D, or the cases too few or too many.
+
+        Warns
+        -----
+        UserWarning
+            With `diagnosis_`, and if a case is suspect or some are so close that they are merged.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> data = msd.load_fields("tube")
+        >>> model = msd.FrontModel().fit(data.sel(case=data.split == "train"), fields=["pressure"])
+        >>> list(model.predict(p_left=1, time=0.2))
+        ['pressure', 'pressure_mollified', 'pressure_sharp']
+        """
+        with shown(progress):
+            cases = cases_of(data, fields, parameters)
+            parts = fit_fronts(cases, self.settings)
+            suspects, finding = cases.suspects, diagnosis.diagnose(parts)
+        self.adopt(parts)
+        self._suspects, self._diagnosis = suspects, finding
+        doubts = suspicion(suspects, "leave them out of the data")
+        for warning in filter(None, (doubts, cases.space.crowding(), finding)):
+            warnings.warn(warning, stacklevel=2)
+        return self
+
+    def adopt(self, parts: Transport, error_bars: ErrorModel | None = None) -> Self:
+        """Become fitted, from fresh parts or stored ones."""
+        self.parts_, self.error_bars_ = parts, error_bars
+        self._suspects = self._diagnosis = None
+        return self
+
+    def predict(self, /, **condition: float) -> Any:
+        """The fields at one condition.
+
+        Parameters
+        ----------
+        **condition : float
+            Each parameter that varies, in the data's units.
+
+        Returns
+        -------
+        xarray.Dataset
+            For each field `f`: `f`, `f_mollified` and `f_sharp`, on the data's own points and in
+            its units. The parameters and `extrapolated` are coordinates.
+
+        Raises
+        ------
+        MsdError
+            If the model is not fitted, or a parameter is missing, unknown or no number.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> data = msd.load_fields("tube")
+        >>> model = msd.FrontModel().fit(data.sel(case=data.split == "train"))
+        >>> bool(model.predict(p_left=2, time=0.3)["extrapolated"])
+        True
+        """
+        cases = self.cases_
+        point = cases.space.condition(labelled.with_constants(cases, condition))
+        return self._predicted(point, np.array(self.parts_.parts(cases.space.scaled(point))))
+
+    def predict_many(self, table: Any = None, /, **columns: Any) -> Any:
+        """The fields at many conditions.
+
+        Parameters
+        ----------
+        table : DataFrame, Dataset or dict, optional
+            With a column for each parameter.
+        **columns : float or array, shape (case,)
+            Parameters by name. Single numbers are repeated.
+
+        Returns
+        -------
+        xarray.Dataset
+            As from `predict`, along a first dimension `case`.
+
+        Raises
+        ------
+        MsdError
+            If a parameter is missing, lengths differ, or the fields are too many to hold.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> data = msd.load_fields("tube")
+        >>> model = msd.FrontModel().fit(data.sel(case=data.split == "train"))
+        >>> model.predict_many(p_left=1.1, time=[0.1, 0.2, 0.3])["density"].shape
+        (3, 800)
+        """
+        cases, space = self.cases_, self.cases_.space
+        if table is not None and not is_table(table):
+            raise MsdError(f"Give {', '.join(space.names)} by name, or as the columns of a table.")
+        columns = ({} if table is None else space.columns_of(table)) | columns
+        points = space.conditions(labelled.with_constants(cases, columns))
+        if len(points) * cases.values[0].size > MAX_FIELD_VALUES / 2:
+            raise MsdError(f"{len(points):,} predictions are too many to hold. Ask for fewer.")
+        found = map_threads(self.parts_.parts, space.scaled(points), "Predicting")
+        return self._predicted(points, np.stack(found, axis=1))
+
+    def split(self, case: Any) -> Any:
+        """The exact split of any case on the model's points, with the model's settings.
+
+        Parameters
+        ----------
+        case : xarray.Dataset or int
+            One case or several, with the model's fields; or the index of a training case.
+
+        Returns
+        -------
+        xarray.Dataset
+            For each field `f`: `f`, `f_mollified` and `f_sharp`, which add up to it, and
+            `f_indicator`, from 0 in smooth flow to 1 on fronts.
+
+        Raises
+        ------
+        MsdError
+            If a field is missing, or is on other points.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> data = msd.load_fields("tube")
+        >>> model = msd.FrontModel().fit(data.sel(case=data.split == "train"))
+        >>> parts = model.split(data.isel(case=30))
+        >>> float(abs(parts.density_mollified + parts.density_sharp - parts.density).max()) < 1e-12
+        True
+        """
+        cases, splitter = self.cases_, self.parts_.splitter
+        if isinstance(case, int | np.integer):
+            if not -len(cases) <= case < len(cases):
+                raise MsdError(f"There is no training case {case}. There are {len(cases)}.")
+            return labelled.split_case(cases, splitter, int(case))
+        values, others = labelled.values_in(cases, case := as_dataset(case))
+        table = labelled.table_of(cases, labelled.split_of(cases, splitter, values), others)
+        own = {
+            name: case[name].variable
+            for name in (*case.coords, *cases.space.names)
+            if name in case.variables and {*case[name].dims} <= {*others}
+        }
+        return labelled.dataset_of(cases, table).assign_coords(own)
+
+    def pod(self, ensemble: str | None = None, field: str | None = None) -> Any:
+        """The POD of one ensemble: a snapshot is about `mean + coefficients · modes`.
+
+        Parameters
+        ----------
+        ensemble : str, optional
+            "mollified" (the default), "sharp", "aligned" for the sharp part in the frame of the
+            central case, or "standard" for the field as it is.
+        field : str, optional
+            By default the first.
+
+        Returns
+        -------
+        xarray.Dataset
+            `mean`, the leading orthonormal `modes`, `coefficients` (case, mode) with each case's
+            parameters, and the `singular_values` and their `energy_fraction` (order).
+
+        Raises
+        ------
+        MsdError
+            If there is no such ensemble or field.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> data = msd.load_fields("tube")
+        >>> model = msd.FrontModel().fit(data.sel(case=data.split == "train"))
+        >>> smooth, whole = (model.pod(name).energy_fraction for name in ("mollified", "standard"))
+        >>> bool(smooth[:5].sum() > whole[:5].sum())
+        True
+        """
+        cases, name = self.cases_, self.checked_ensemble(ensemble)
+        index, places = cases.field_named(field), cases.places
+        table = Table(attributes={"ensemble": name, "field": cases.names[index]})
+        table.add_pod(pod_of(self.parts_, name, index), places.dimensions)
+        for key in ("mean", "modes"):
+            table.variables[key] = table.variables[key]._replace(
+                values=places.spread(table.variables[key].values)
+            )
+        conditions = labelled.conditions_table(cases, self.parameters_)
+        for taken in (*table.variables, "order"):
+            conditions.variables.pop(taken, None)
+        return labelled.dataset_of(cases, table, conditions)
+
+    def calibrate(self, data: Any = None) -> Self:
+        """Cross-validate on the training cases, for `band`. The result is saved with the model.
+
+        Parameters
+        ----------
+        data : xarray.Dataset, optional
+            Not needed, since the model holds its cases. If given, it must be those.
+
+        Returns
+        -------
+        self
+
+        Raises
+        ------
+        MsdError
+            If there are fewer than seven cases, or the data is other than that fitted.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> data = msd.load_fields("tube")
+        >>> model = msd.FrontModel().fit(data.sel(case=data.split == "train"))
+        >>> msd.save_model(model.calibrate(), "tube-model.nc")
+        """
+        cases = self.cases_
+        if data is not None:
+            theirs = cases_of(data, cases.names, cases.space.names).merged.space.points
+            if not np.array_equal(np.unique(theirs, axis=0), np.unique(self.parameters_, axis=0)):
+                raise MsdError("Calibrate a model on the same cases that it was fitted to.")
+        with shown(True):
+            self.error_bars_ = bands.calibrate(self.parts_)
+        return self
+
+    def band(self, prediction: Any, level: float = 0.9) -> Any:
+        """Error bars. They hold value by value, and only within the training cases.
+
+        The first call calibrates the model, unless `calibrate` has.
+
+        Parameters
+        ----------
+        prediction : xarray.Dataset
+            From `predict` or `predict_many`.
+        level : float
+            The probability that the truth lies inside, from 0.5 to 0.99.
+
+        Returns
+        -------
+        xarray.Dataset
+            The half-width around each field, under that field's name and in its units.
+
+        Raises
+        ------
+        MsdError
+            If the level is out of range, or there are too few cases to calibrate.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> data = msd.load_fields("tube")
+        >>> model = msd.FrontModel().fit(data.sel(case=data.split == "train"))
+        >>> prediction = model.predict(p_left=1.1, time=0.3)
+        >>> upper = prediction["density"] + model.band(prediction)["density"]
+        """
+        cases = self.cases_
+        if not (is_fields(prediction) and "extrapolated" in prediction.coords):
+            raise MsdError(
+                "A band belongs to a prediction. Give what predict or predict_many gave."
+            )
+        others = prediction["extrapolated"].dims
+        points = labelled.points_in(cases, as_dataset(prediction), others)
+        bars = self.error_bars_ or self.calibrate().error_bars_
+        assert bars is not None
+        found = map_threads(
+            lambda point: bands.half_widths(self.parts_, bars, point, level),
+            points,
+            "Finding error bars",
+        )
+        shape = *prediction["extrapolated"].shape, *cases.values.shape[1:]
+        widths = cases.in_units(np.reshape(found, shape), is_difference=True)
+        table = labelled.table_of(cases, {"_band": widths}, others)
+        table.variables = dict(zip(cases.names, table.variables.values(), strict=True))
+        table.attributes["level"] = level
+        return labelled.dataset_of(cases, table).assign_coords(prediction["extrapolated"].coords)
+
+    def next_cases(self, count: int = 5) -> list[dict[str, float]]:
+        """Where to run the solver next: halfway between the neighbours that match worst.
+
+        Parameters
+        ----------
+        count : int
+            At most this many.
+
+        Returns
+        -------
+        list of dict
+            Conditions, the most needed first.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> data = msd.load_fields("tube")
+        >>> model = msd.FrontModel().fit(data.sel(case=data.split == "train"))
+        >>> list(model.next_cases(1)[0])
+        ['p_left', 'time']
+        """
+        return list(map(self.cases_.space.named, diagnosis.next_cases(self.parts_, count)))
+
+    def scores_on(self, data: Any) -> FieldScores:
+        cases = self.cases_
+        values, others = labelled.values_in(cases, data := as_dataset(data))
+        values = values.reshape(-1, *values.shape[-2:])
+        if not (is_there := ~np.isnan(values).any(axis=(1, 2))).any():
+            raise MsdError("There are no cases to evaluate. Check the selection.")
+        points = labelled.points_in(cases, data, others)
+        points = np.broadcast_to(points, (len(values), points.shape[1]))
+        return score(self.name, self.parts_, points[is_there], cases.standardized(values[is_there]))
+
+    def _predicted(self, points: Array, parts: Array) -> Any:
+        """From the standardized p̃ and p* at one condition, or at many."""
+        cases, dimensions = self.cases_, ("case",) * (points.ndim - 1)
+        mollified, sharp = cases.in_units(parts[0]), cases.in_units(parts[1], is_difference=True)
+        named = {"": mollified + sharp, "_mollified": mollified, "_sharp": sharp}
+        table, known = (
+            labelled.table_of(cases, named, dimensions),
+            labelled.conditions_table(cases, points),
+        )
+        is_outside = np.apply_along_axis(cases.space.is_outside, -1, points)
+        about = {"long_name": "true outside the training cases"}
+        known.variables["extrapolated"] = Variable(dimensions, is_outside, about)
+        return labelled.dataset_of(cases, table, known)

@@ -1,0 +1,64 @@
+"""The settings of `FrontModel`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from ..support.errors import MsdError
+from ..support.settings import BaseSettings, Stage, choice, number
+
+_SIGMA_REACH = 4  # a sweep of σ goes this many times below and above the current value
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class FrontSettings(BaseSettings):
+    """The settings of `FrontModel`, all keywords.
+
+    Without a `sigma`, a model takes six times the distance that its fronts move between
+    neighbouring cases. The thresholds are shares of the typical slope of the data's fronts.
+
+    Parameters
+    ----------
+    {parameters}
+
+    Raises
+    ------
+    MsdError
+        If a value is out of range, or s0 exceeds s1.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> msd.FrontSettings(sigma=0.05)
+    FrontSettings(sigma=0.05)
+    """
+
+    sigma: Any = number(
+        None, Stage.MOLLIFY, "width of the kernel, in the data's units of length", 1e-30, 1e30
+    )
+    s0: float = number(0.01, Stage.DETECT, "slopes below this share of a front's stay smooth", 0, 1)
+    s1: float = number(
+        0.04, Stage.DETECT, "slopes above this share of a front's are wholly sharp", 1e-6, 1
+    )
+    kernel: str | Callable[..., Any] = choice(
+        Stage.MOLLIFY, "shape of the kernel", "wendland", "gaussian", accepts=callable
+    )
+
+    @property
+    def ranges(self) -> dict[str, tuple[float, float]]:  # type: ignore[override]
+        sigma = self.sigma or 1.0
+        widths = sigma / _SIGMA_REACH, sigma * _SIGMA_REACH
+        return {"sigma": widths, "s0": (0.002, 0.03), "s1": (0.03, 0.5)}
+
+
+FrontSettings.__doc__ = (FrontSettings.__doc__ or "").replace(
+    "{parameters}", FrontSettings.described()
+)
+
+
+def front_settings(given: Any) -> FrontSettings:
+    """From None, or from any settings. Of an airfoil's, those that are not the paper's count."""
+    if not isinstance(given, BaseSettings | None):
+        raise MsdError("settings must be a FrontSettings. Give FrontSettings(...), or none.")
+    names = given.departures() if given else []
+    return FrontSettings().replace(**{name: getattr(given, name) for name in names})

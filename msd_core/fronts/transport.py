@@ -1,0 +1,93 @@
+"""The training cases, split, and put together again at any condition."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..numerics.spline import Design
+from ..support.common import Array, map_threads
+from .cases import Cases
+from .frames import Frames, Registration, Source, sources, sources_without
+from .settings import FrontSettings
+from .split import Splitter
+from .survey import Survey
+from .warping import add_moved
+
+
+@dataclass(frozen=True, eq=False)
+class Transport:
+    """Values are standardized, as in `Cases`. Conditions are in the space's coordinates."""
+
+    cases: Cases
+    survey: Survey
+    registration: Registration
+    settings: FrontSettings  # with a σ
+    mollified: Array  # (case, field, place)
+    sharp: tuple[Array, ...]  # for each set of frames, (case, its field, y, x)
+
+    @cached_property
+    def splitter(self) -> Splitter:
+        return Splitter(self.cases.places.lattice, self.survey.typical_slopes, self.settings)
+
+    def at(self, condition: Array) -> Array:
+        return np.add(*self.parts(condition))
+
+    def parts(self, condition: Array) -> tuple[Array, Array]:
+        """p̃ by a spline where it stands, and p* by splines in the frames; each (field, place)."""
+        neighbourhood = self.registration.neighbourhood
+        weights = self._spline.weights(condition[None])[0].astype(np.float32)
+        found = {each: sources(neighbourhood, each, condition) for each in self.registration.frames}
+        return np.tensordot(weights, self.mollified, 1), self.gathered(found)
+
+    def without(self, case: int, axis: int) -> tuple[Array, Array]:
+        """A case as its neighbours across one parameter predict it, with frames and without."""
+        around = self.registration.neighbourhood
+        others, weights = around.around(case)[1:], around.left_out(case, axis)
+        found = {
+            each: sources_without(around, each, case, weights) for each in self.registration.frames
+        }
+        smooth, still = (
+            np.tensordot(weights, each[others], 1) for each in (self.mollified, self.cases.values)
+        )
+        return smooth + self.gathered(found), still
+
+    def gathered(self, found: dict[Frames, dict[int, Source]]) -> Array:
+        """The sum of the sharp parts of some cases, each weighted and moved; (field, place)."""
+        resampling = self.cases.places.resampling
+        sharp = np.empty((len(self.cases.fields), *resampling.lattice.shape), dtype=np.float32)
+        for frames, known in zip(self.registration.frames, self.sharp, strict=True):
+            total = np.zeros_like(known[0])
+            for case, each in found.get(frames, {}).items():
+                add_moved(total, each.weight, known[case], each.shift)
+            sharp[frames.fields] = total
+        return resampling.to_points(sharp)
+
+    @cached_property
+    def _spline(self) -> Design:
+        return self.registration.neighbourhood.spline()
+
+
+def transport_of(
+    cases: Cases, survey: Survey, registration: Registration, settings: FrontSettings
+) -> Transport:
+    settings, resampling = survey.completed(settings), cases.places.resampling
+    splitter = Splitter(resampling.lattice, survey.typical_slopes, settings)
+    groups, mollified = [each.fields for each in registration.frames], np.empty_like(cases.values)
+    sharp = [np.empty((len(cases), len(each), *resampling.lattice.shape), "f4") for each in groups]
+
+    def split(case: int) -> None:
+        found = splitter.sharp(cases.on_lattice(case))
+        mollified[case] = cases.values[case] - resampling.to_points(found)
+        for fields, kept in zip(groups, sharp, strict=True):
+            kept[case] = found[fields]
+
+    map_threads(split, range(len(cases)), "Splitting the cases")
+    return Transport(
+        cases=cases,
+        survey=survey,
+        registration=registration,
+        settings=settings,
+        mollified=mollified,
+        sharp=tuple(sharp),
+    )

@@ -1,0 +1,258 @@
+"""The table that lists cases: their files and conditions."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+
+from ..numerics.parameters import Parameter
+from ..support.errors import MsdError
+from ..support.limits import MAX_CASES
+from ..support.source import Source
+from .text import (
+    CELL_ERROR,
+    SEPARATORS,
+    UNIT,
+    decode,
+    is_number,
+    plain_name,
+    split_line,
+    to_number,
+)
+
+_NAMES = {
+    "file": "file files filename filepath path solution",
+    "alpha": "alpha aoa angleofattack alphadeg aoadeg angle incidence α",
+    "mach": "mach m ma minf minfty machinf machnumber freestreammach",
+    "split": "split set subset",
+    "grid": "grid gridfile",
+}
+_COLUMN_OF = {alias: column for column, aliases in _NAMES.items() for alias in aliases.split()}
+_OWN = "file", "split", "grid"
+_USUAL = {*_COLUMN_OF, "cl", "cd", "time"}
+_IS_TEST = {"train": False, "training": False, "test": True, "testing": True}
+_SUMS = {"total", "totals", "grandtotal", "subtotal", "sum"}
+_TOTALS = _SUMS | {"count", "mean", "average", "avg"}
+_TOTALS |= {"min", "max", "minimum", "maximum", "median", "std", "stdev"}
+_MOST_QUOTED = 20  # of the lines that are passed over
+
+
+@dataclass(frozen=True)
+class Line:
+    """One case."""
+
+    numbers: Mapping[str, float]
+    file: str = ""
+    is_test: bool | None = None
+    grid: str = ""  # the file of a Plot3D solution's grid
+    unused: tuple[str, ...] = ()  # other columns that hold numbers
+    line: int = 0
+    remarks: tuple[str, ...] = ()  # the first has the table's too
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """What to read of a table. `exists` tells a file's name from a label."""
+
+    parameters: Sequence[Parameter]
+    optional: Sequence[Parameter] = ()
+    needs_files: bool = True
+    exists: Callable[[str], bool] = lambda name: False
+
+    @property
+    def required(self) -> tuple[str, ...]:
+        return ("file", *(each.name for each in self.parameters))[not self.needs_files :]
+
+    def names_of(self, titles: list[str]) -> list[str]:
+        """Ours, or empty for a column that is not read."""
+        own = {plain_name(each.name): each.name for each in (*self.optional, *self.parameters)}
+        known = {
+            alias: own.get(name, name)
+            for alias, name in _COLUMN_OF.items()
+            if name in (*own, *_OWN)
+        }
+        return [(known | own).get(plain_name(title), "") for title in titles]
+
+
+def read_table(source: Source, wanted: Wanted) -> list[Line]:
+    content = source.read()
+    with source.blamed():
+        return parse_table(content, wanted)
+
+
+def parse_table(content: bytes, wanted: Wanted) -> list[Line]:
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise MsdError("it is a workbook. Save it as CSV.")
+    lines = decode(content).split("\n")
+    header, separator, names = _find_header(lines, wanted)
+    titles = split_line(lines[header][:5000], separator)
+    columns = _Columns(names, titles, wanted)
+    rows: list[Line] = []
+    passed: dict[int, str] = {}
+    for number, line in enumerate(lines, start=1):
+        if number == header + 1 or not line.strip(' \t,;|"'):
+            continue
+        cells = split_line(line, separator)
+        row = columns.case_in(cells, number, rows) if number > header else None
+        if row:
+            rows.append(row)
+        else:
+            passed[number] = line
+        if len(rows) > MAX_CASES:
+            raise MsdError(f"its cases are beyond the limit of {MAX_CASES:,}. List fewer.")
+    if not rows:
+        raise MsdError(" ".join(["it lists 0 cases. Give at least one.", *_remarks(passed)[:3]]))
+    return [replace(rows[0], remarks=(*_remarks(passed), *rows[0].remarks)), *rows[1:]]
+
+
+@dataclass(frozen=True)
+class _Columns:
+    names: list[str]  # ours, or empty for a column that is not read
+    titles: list[str]  # the table's
+    wanted: Wanted
+
+    def case_in(self, cells: list[str], number: int, above: list[Line]) -> Line | None:
+        """A row that could be a case is one, however it is labelled. Any other must say so."""
+        if not cells or self.wanted.names_of(cells) == self.names:
+            return None
+        label = next(filter(None, cells))
+        is_comment = label.startswith("#") and not CELL_ERROR.fullmatch(label)
+        is_aside = is_comment or plain_name(label) in _TOTALS
+        named = dict(zip_longest(self.names, cells[: len(self.names)], fillvalue=""))
+        if not above and all(UNIT.fullmatch(named[name]) for name in self.wanted.required):
+            for each in self.wanted.parameters:
+                if each.units == "degree" and "rad" in named[each.name].lower():
+                    raise MsdError(
+                        f"line {number} gives {each.symbol} in radians. Convert it to degrees."
+                    )
+            return None
+        try:
+            row = self._row(cells, named, number)
+        except MsdError:
+            if is_comment or (is_aside and not _has_misprint(named, self.wanted)):
+                return None
+            raise
+        if plain_name(label) in _SUMS and _is_sum(row, above):
+            return None
+        may_be_no_file = is_comment or (is_aside and label == row.file)
+        if self.wanted.needs_files and may_be_no_file and not self.wanted.exists(row.file):
+            return None
+        if not is_aside or re.match(r"#\d", label):
+            return row
+        remark = f"Line {number} of the table begins with {label[:30]!r}, and was read as a case."
+        return replace(row, remarks=(remark,))
+
+    def _row(self, cells: list[str], named: dict[str, str], number: int) -> Line:
+        if len(cells) > len(self.names):
+            raise MsdError(
+                f"line {number} has {len(cells)} cells under {len(self.names)} names. If its "
+                "commas are decimal commas, separate the cells with semicolons; quote names with "
+                "spaces."
+            )
+        others = zip(self.titles, self.names, cells, strict=False)
+        unused = [title for title, name, cell in others if title and not name and is_number(cell)]
+        try:
+            row = parse_line(named, self.wanted)
+        except MsdError as error:
+            raise MsdError(f"line {number}: {error}") from error
+        return replace(row, line=number, unused=tuple(unused))
+
+
+def _has_misprint(named: dict[str, str], wanted: Wanted) -> bool:
+    """Whether a parameter means to be a number and is none."""
+    cells = (_without_degrees(named[each.name]) for each in wanted.parameters)
+    return any(re.search(r"\d", cell) and not is_number(cell) for cell in cells)
+
+
+def _without_degrees(cell: str) -> str:
+    return cell.removesuffix("°").removesuffix("deg").strip()
+
+
+def _is_sum(row: Line, above: list[Line]) -> bool:
+    """Of some column that is positive throughout, and so cannot equal its own sum."""
+    columns = {name: [each.numbers.get(name, 0) for each in above] for name in row.numbers}
+    return len(above) > 1 and any(
+        min(column) > 0 and math.isclose(row.numbers[name], sum(column), rel_tol=0.02)
+        for name, column in columns.items()
+    )
+
+
+def _remarks(passed: dict[int, str]) -> list[str]:
+    remarks = [
+        f"Passed over line {number} of the table, which holds no case: {line.strip()[:60]!r}."
+        for number, line in list(passed.items())[:_MOST_QUOTED]
+    ]
+    if rest := list(passed)[_MOST_QUOTED:]:
+        listed = ", ".join(map(str, rest[:MAX_CASES])) + " and more" * (len(rest) > MAX_CASES)
+        remarks.append(f"Likewise passed over lines {listed}.")
+    return remarks
+
+
+def has_case_header(start: bytes) -> bool:
+    """Whether a file that begins so means to be a case table, even a faulty one."""
+    try:
+        _find_header(decode(start).split("\n"), Wanted(()))
+    except MsdError:
+        return False
+    return True
+
+
+def encoding_advice(name: str) -> str:
+    """For a file name that was not found."""
+    advice = " If that name looks garbled, the table's encoding is the cause: save it as UTF-8."
+    return "" if name.isascii() and "?" not in name else advice
+
+
+def _find_header(lines: list[str], wanted: Wanted) -> tuple[int, str | None, list[str]]:
+    """The first line that names every required column; titles may stand above it."""
+    best, required = list[str](), wanted.required
+    for number, line in enumerate(lines[:100]):
+        for separator in SEPARATORS:
+            names = wanted.names_of(titles := split_line(line[:5000], separator))
+            # Split at blanks, a title such as "Cases by alpha and Mach" would pass as a header.
+            unknown = [each for each, name in zip(titles, names, strict=True) if not name]
+            if (
+                separator is None
+                and sum(plain_name(each) not in _USUAL for each in unknown) > len(names) / 3
+            ):
+                continue
+            if set(required) <= set(names):
+                if twice := next((name for name in names if name and names.count(name) > 1), None):
+                    raise MsdError(f"two columns could be '{twice}'. Remove or rename one.")
+                return number, separator, names
+            best = max(best, names, key=lambda found: len(set(found) & set(required)))
+    missing = next(name for name in required if name not in best)
+    raise MsdError(f"the column '{missing}' is missing. The header needs {', '.join(required)}.")
+
+
+def parse_split(text: str) -> bool:
+    """Whether it marks a test case."""
+    if text.lower() not in _IS_TEST:
+        raise MsdError(f"split is {text[:30]!r}. Give train or test, or leave the column out.")
+    return _IS_TEST[text.lower()]
+
+
+def parse_line(cells: dict[str, str], wanted: Wanted) -> Line:
+    def number(parameter: Parameter) -> float:
+        name, (low, high) = parameter.name, parameter.limits
+        try:
+            value = to_number(_without_degrees(cells[name]))
+        except ValueError as error:
+            raise MsdError(f"{name} is {cells[name][:30]!r}. Give a number.") from error
+        if not low <= value <= high:
+            raise MsdError(f"{name} is {value:g}. Give a number from {low:g} to {high:g}.")
+        return value
+
+    if wanted.needs_files and not cells["file"]:
+        raise MsdError("the file is missing. Name one, or delete the line.")
+    split = cells.get("split") if wanted.needs_files else None
+    given = [
+        each for each in wanted.optional if cells.get(each.name, "").lower() not in ("", "nan")
+    ]
+    return Line(
+        numbers={each.name: number(each) for each in (*wanted.parameters, *given)},
+        file=cells.get("file", ""),
+        is_test=None if split is None else parse_split(split),
+        grid=cells.get("grid", ""),
+    )

@@ -1,0 +1,42 @@
+"""Finding the files that a case table lists."""
+
+import os
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..support.errors import MsdError
+from ..support.source import Source
+from .case_table import encoding_advice
+from .readers.files import Listed
+from .readers.unread import OPENFOAM, is_openfoam_folder
+
+
+@dataclass(frozen=True)
+class Folder:
+    """That of the table."""
+
+    path: Path
+
+    def holds(self, name: str) -> bool:
+        return any(map(os.path.exists, self._places(name)))
+
+    def listed(self, file: str, grid: str, line: int) -> Listed:
+        return Listed(self._find(file, line), self._find(grid, line) if grid else None)
+
+    def _places(self, name: str) -> list[Path]:
+        return [self.path / each for each in (name, name.replace("\\", "/"))]
+
+    def _find(self, name: str, line: int) -> Source:
+        places = self._places(name)
+        with suppress(OSError):
+            if name.endswith((".foam", ".OpenFOAM")) or is_openfoam_folder(places[1]):
+                raise MsdError(f"line {line}, {name[:200]}: {OPENFOAM}")
+        if path := next(filter(os.path.isfile, places), None):
+            return Source(path, name)
+        if any(map(os.path.isdir, places)):
+            raise MsdError(f"line {line}: {name[:200]} is a folder. Name the solver file in it.")
+        raise MsdError(
+            f"line {line}: the file {name[:200]} does not exist. Paths are relative to the "
+            f"table.{encoding_advice(name)}"
+        )

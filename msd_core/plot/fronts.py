@@ -1,0 +1,160 @@
+"""Any fields with moving fronts: pictures at true aspect, or curves if they are 1-D."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+
+from ..fronts.cases import Cases, as_dataset
+from ..fronts.ensembles import ENSEMBLES, pod_of
+from ..fronts.fits import ENERGY
+from ..fronts.labelled import as_cases, values_in
+from ..fronts.model import FrontModel
+from ..fronts.places import Places
+from ..numerics.pod import Pod
+from ..support.common import Array, MsdError
+from . import cases as maps
+from . import look, scales, spectrum, theme, words
+
+MOST_NODES = 600  # on a side; a finer grid is thinned, since no screen shows more
+_MOST_POINTS = 4000  # of a curve
+_PENS = theme.MODEL_PENS | dict.fromkeys(("Solver", "data"), look.Pen(theme.REFERENCE))
+
+
+def picture(
+    places: Places, values: Array, title: str, scale: theme.Scale, most_nodes: int = MOST_NODES
+) -> Any:
+    """Of values (place)."""
+    lattice = places.lattice
+    if lattice.is_line:
+        return curves(places, {"data": values}, title, scale.label, legend=False)
+    shown, step = look.thinned(places.picture(values), most_nodes)
+    axes = [
+        hv.Dimension(name, label=axis.label)
+        for name, axis in zip(("across", "up"), places.axes, strict=True)
+    ]
+    data = lattice.x[::step], lattice.y[::step], shown.astype(np.float32)
+    image = hv.Image(data, axes, "value", label="data", rtol=0.05)
+    style = look.coloured(scale) | {"clipping_colors": {"NaN": theme.SOLID}}
+    left, right, bottom, top = lattice.box
+    x, y = (axes[0].label, (left, right)), (axes[1].label, (bottom, top))
+    tips = (scale.label, "@image"), ("at", "$x, $y")
+    figure = look.frame([look.styled(image, **style)], title, x, y, (), tips, true_aspect=True)
+    return look.styled(figure, **size_of(places))
+
+
+def size_of(places: Places) -> dict[str, int]:
+    """In pixels, with room for the axes and the colour bar."""
+    left, right, bottom, top = places.lattice.box
+    shape = 0.45 if places.lattice.is_line else (top - bottom) / (right - left)
+    width = 580 if shape < 0.6 else look.WIDTH
+    return {"width": width, "height": round(100 + np.clip((width - 60) * shape, 100, 420))}
+
+
+def along(places: Places, values: Array) -> tuple[Array, Array]:
+    """The x and y of a curve."""
+    step = -(-len(places.lattice.x) // _MOST_POINTS)
+    return places.lattice.x[::step], places.picture(values)[0, ::step]
+
+
+def curves(
+    places: Places, named: Mapping[str, Array], title: str, label: str, legend: bool = True
+) -> Any:
+    """Keyed by "Solver" or a model's name."""
+    labels = [words.MODELS.get(name, name) for name in named]
+    layers = [
+        look.line(*along(places, values), own, _PENS[name])
+        for own, (name, values) in zip(labels, named.items(), strict=True)
+    ]
+    x, y = (places.axes[0].label, places.lattice.box[:2]), (label, look.padded(*named.values()))
+    return look.styled(look.frame(layers, title, x, y, labels * legend), **size_of(places))
+
+
+def mean(cases: Cases, pod: Pod, ensemble: str, index: int) -> Any:
+    label = cases.fields[index].label
+    kind = scales.sequential if ensemble in ("standard", "mollified") else scales.centred
+    title = f"{words.ENSEMBLES[ensemble]}: mean of {label}"
+    return picture(cases.places, pod.mean, title, kind(label, pod.mean))
+
+
+def mode_picture(cases: Cases, pod: Pod, number: int) -> Any:
+    return picture(cases.places, *spectrum.unit_mode(pod, number), theme.centred("mode", 1))
+
+
+def model(
+    fitted: FrontModel,
+    ensemble: str | None = None,
+    mode: int | None = None,
+    field: str | None = None,
+) -> Any:
+    cases, name = fitted.cases_, fitted.checked_ensemble(ensemble)
+    index = cases.field_named(field)
+    pods = {each: pod_of(fitted.parts_, each, index) for each in ENSEMBLES}
+    figures = [spectrum.spectrum(pods, each, energy=ENERGY) for each in (False, True)]
+    figures.append(mean(cases, pods[name], name, index))
+    if mode is not None or pods[name].rank:
+        figures.append(mode_picture(cases, pods[name], 1 if mode is None else mode))
+    return look.layout(figures, 2)
+
+
+def dataset(
+    data: Any,
+    field: str | None = None,
+    case: int | None = None,
+    against: Any = None,
+    across: str | None = None,
+    up: str | None = None,
+) -> Any:
+    """A split or a prediction by its parts; any other fields by their map and some cases."""
+    data = as_dataset(data)
+    is_split = any(f"{name}_sharp" in data for name in data.data_vars)
+    cases = as_cases(data, [name for name in data if f"{name}_sharp" in data] or None)
+    if not (isinstance(case, int | np.integer | None) and -len(cases) <= (case or 0) < len(cases)):
+        raise MsdError(f"There is no case {case!r}. Choose from 0 to {len(cases) - 1}.")
+    index = cases.field_named(field)
+    if is_split:
+        return look.layout(_parts(data, cases, index, case or 0, against), 2)
+    if against is not None:
+        raise MsdError("`against` goes with a prediction. Give what FrontModel.predict gave.")
+    own, figures = cases.fields[index], []
+    ordered = np.lexsort(cases.space.points.T)
+    chosen = ordered[np.unique([0, len(cases) // 2, len(cases) - 1])] if case is None else [case]
+    values = cases.in_units(cases.values[chosen])[:, index]
+    if len(chosen) > 1:
+        figures.append(maps.split_map(cases.space, cases.is_test, cases.space.map_axes(across, up)))
+    scale = scales.sequential(own.label, values)
+    for k, each in zip(chosen, values, strict=True):
+        figures.append(picture(cases.places, each, _titled(own.label, cases, k), scale))
+    return look.layout(figures, 2)
+
+
+def _parts(data: Any, cases: Cases, index: int, case: int, against: Any) -> list[Any]:
+    own, places = cases.fields[index], cases.places
+
+    def part(ending: str) -> Array:
+        rows = places.read(data[own.name + ending]).reshape(-1, cases.values.shape[2])
+        return rows[~np.isnan(rows[:, 0])][case]
+
+    whole, sharp = part(""), part("_sharp")
+    is_outside = "extrapolated" in data.coords and bool(data["extrapolated"].values.flat[case])
+    title = _titled(own.label, cases, case) + " (extrapolated)" * is_outside
+    scale = scales.sequential(own.label, whole)
+    panels = [
+        (whole, title, scale),
+        (part("_mollified"), "Mollified p̃", scale),
+        (sharp, "Sharp p* = p − p̃", scales.centred(own.label, sharp)),
+    ]
+    if f"{own.name}_indicator" in data:
+        panels.append((part("_indicator"), "Indicator s", theme.FRONTS_SCALE))
+    if against is not None:
+        if (truth := values_in(cases, against)[0]).size != cases.values[0].size:
+            raise MsdError("`against` must be one case. Give one such as data.isel(case=0).")
+        error = whole - truth.reshape(cases.values[0].shape)[index]
+        panels.append((error, "Its error against the solver", scales.centred(own.label, error)))
+    return [picture(places, *each) for each in panels]
+
+
+def _titled(label: str, cases: Cases, case: int) -> str:
+    condition = cases.space.describe(cases.space.points[case])
+    return label if cases.space.names == ("case",) and len(cases) == 1 else f"{label}: {condition}"

@@ -1,0 +1,1 @@
+"""The files of models and of settings, for airfoils and for fields alike."""

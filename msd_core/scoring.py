@@ -1,0 +1,100 @@
+"""Errors of any model: on cases that it has not seen, or by cross-validation."""
+
+from typing import Any, overload
+
+from .airfoil.data.snapshots import Snapshots
+from .airfoil.evaluation import cross_validation, scores
+from .airfoil.evaluation.scores import Scores
+from .airfoil.models.model import Model
+from .airfoil.settings import Settings
+from .fronts import scores as field_scores
+from .fronts.cases import cases_of, is_fields
+from .fronts.model import FrontModel
+from .fronts.scores import FieldScores
+from .fronts.settings import FrontSettings, front_settings
+from .support.errors import MsdError
+from .tuning.trial import Trial
+
+
+@overload
+def evaluate(model: FrontModel, snapshots: Any) -> FieldScores: ...
+
+
+@overload
+def evaluate(model: Model[Any], snapshots: Snapshots) -> Scores: ...
+
+
+def evaluate(model: Model[Any] | FrontModel, snapshots: Any) -> Scores | FieldScores:
+    """Predict every case, and compare it with its snapshot and with the solver's own values.
+
+    Parameters
+    ----------
+    model : StandardModel, PaperModel, RefinedModel or FrontModel
+        Fitted.
+    snapshots : Snapshots, or xarray.Dataset for a FrontModel
+        On the model's grid; usually the test cases.
+
+    Returns
+    -------
+    Scores or FieldScores
+
+    Raises
+    ------
+    MsdError
+        If there are no cases, or the grids differ.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> model = msd.RefinedModel().fit(snapshots.train)
+    >>> msd.evaluate(model, snapshots.test).means()["rel_l2"] < 0.03
+    True
+    """
+    if isinstance(model, FrontModel):
+        return model.scores_on(snapshots)
+    if is_fields(snapshots):
+        raise MsdError("An airfoil's model takes Snapshots. For a Dataset, fit a FrontModel.")
+    return scores.evaluate(model, snapshots)
+
+
+def cross_validate(
+    training: Any, settings: Settings | FrontSettings | None = None, model: str | None = None
+) -> Trial:
+    """Estimate a model's error from the training cases alone.
+
+    Folds hold out whole Mach lines, or whole runs and whole times, and each is fitted from scratch.
+
+    Parameters
+    ----------
+    training : Snapshots or xarray.Dataset
+        Six or more. Test cases among them are ignored.
+    settings : Settings or FrontSettings, optional
+        By default the paper's, or those that the fields suggest.
+    model : str, optional
+        For Snapshots "standard", "paper" (the default) or "refined". For a Dataset "standard",
+        "spline" or "front" (the default).
+
+    Returns
+    -------
+    Trial
+
+    Raises
+    ------
+    MsdError
+        If there are too few cases, or no such model.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+    >>> trial = msd.cross_validate(snapshots, msd.Settings(sigma=0.1), "refined")
+    >>> trial.estimate["rel_l2"] < trial.held_out["rel_l2"]
+    True
+    """
+    if is_fields(training):
+        own = front_settings(settings)
+        return field_scores.cross_validate(cases_of(training), own, model or "front")
+    if isinstance(settings, FrontSettings) or model == "front":
+        raise MsdError("The front model takes an xarray.Dataset. Give one, as from load_fields.")
+    return cross_validation.cross_validate(training, settings, model or "paper")

@@ -1,0 +1,50 @@
+"""Figures and the report, read back from Bokeh's models."""
+
+import holoviews as hv
+import numpy as np
+import pytest
+
+import msd_core as msd
+from msd_core.field_study import FieldStudy
+from msd_core.plot import look
+from msd_core.report import report_bytes
+from tests.moving_fronts import circles
+
+
+def titles(layout):
+    return [look.bokeh_plot(each).state.title.text for each in layout]
+
+
+def test_a_split_and_a_prediction_show_their_own_values(circle_model):
+    case = circles().isel(case=3)
+    case.p.attrs["units"] = "m^{2}"
+    parts = circle_model.split(case)
+    images = [
+        each.dimension_values(2, flat=False)
+        for each in msd.plot.show(parts).traverse(specs=[hv.Image])
+    ]
+    np.testing.assert_allclose(images, parts.to_array(), atol=1e-6)
+    shown = msd.plot.show(circle_model.predict(time=0.5), against=case)
+    assert titles(shown)[::3] == ["p: time = 0.5 (extrapolated)", "Its error against the solver"]
+    assert titles(msd.plot.show(case))[0].startswith("p (m^{2})")
+
+
+def test_data_models_scores_and_trials(tube):
+    model, train, test = tube
+    assert titles(msd.plot.show(train, field="pressure"))[:2] == [
+        "65 cases",
+        "pressure: p_left = 0.6, time = 0.08",
+    ]
+    assert titles(msd.plot.show(model, ensemble="aligned", mode=2))[3].startswith("Mode 2 of")
+    assert titles(msd.plot.show(msd.evaluate(model, test)))[1] == "Front model: relative L2"
+    trials = [msd.cross_validate(train, msd.FrontSettings(sigma=each)) for each in (0.02, 0.1)]
+    assert titles(msd.plot.show(trials))[:2] == ["Estimated relative L2", "Estimated MAE"]
+    with pytest.raises(msd.MsdError, match="no case 65"):
+        msd.plot.show(train, case=65)
+
+
+def test_a_report_keeps_names_as_text():
+    name = "</script><b>p"
+    study = FieldStudy.of(circles(shape=(32, 40)).rename(p=name), name)
+    page = report_bytes(study, msd.FrontSettings()).decode()
+    assert name not in page and "&lt;/script&gt;&lt;b&gt;p" in page and "no test cases" in page
