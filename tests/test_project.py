@@ -128,3 +128,12 @@ def test_a_wheel_serves_plots_and_reports_outside_the_checkout(small_file, tmp_p
         urllib.request.urlopen(server.url) as page,
     ):
         assert b"<title>mollified-sharp</title>" in page.read()
+
+
+def test_the_manual_goes_from_an_array_to_a_saved_model(tmp_path, monkeypatch):
+    page = (ROOT / "docs" / "fronts.md").read_text("utf-8")
+    (example,) = re.findall(r"```python\n(.*?)```", page, re.S)
+    monkeypatch.chdir(tmp_path)
+    exec(example, names := {})
+    assert names["best"].estimate["rel_l2"] < 0.05 and names["model"].diagnosis_ == ""
+    assert names["prediction"].density.units == "kg/m³"

@@ -51,7 +51,8 @@ def lines_of(table: Source, parameters: Sequence[str], exists: Callable[[str], b
     """Without `parameters`, they are the columns of numbers. Time may be left to the files."""
     if not parameters:
         lines = read_table(table, Wanted((), exists=exists))
-        parameters = [name for name in lines[0].unused if all(name in e.unused for e in lines)]
+        counts = Counter(name for line in lines for name in line.unused)
+        parameters = [name for name, count in counts.items() if 2 * count >= len(lines)]
     wanted = [Parameter(name) for name in dict.fromkeys(parameters)]
     own, times = ([each for each in wanted if is_time(each.name) == kind] for kind in (False, True))
     return read_table(table, Wanted(own, times, exists=exists))
@@ -94,7 +95,9 @@ def _steps(
     for done, (listed, line) in enumerate(files):
         steps = read_steps(listed)
         if len(steps) == 1 and steps[0].time is None:
-            steps = _by_time_column(steps[0].read())
+            solution = steps[0].read()
+            with blamed(line.file):
+                steps = _by_time_column(solution)
         is_timed = any(map(is_time, line.numbers))
         if len(steps) > 1 and is_timed:
             raise MsdError(
@@ -118,14 +121,15 @@ def _steps(
 def _by_time_column(solution: Solution) -> list[Step]:
     """A table of points may list them again for each time."""
     named = {plain_name(name): values for name, values in solution.columns}
-    column = next((named[name] for name in ("time", "timestep", "t") if name in named), np.empty(0))
-    times, counts = np.unique(column, return_counts=True)
-    if (
-        solution.mesh
-        or len(times) < 2
-        or counts.min() < max(counts.max() / 2, 8)
-        or (np.count_nonzero(np.diff(column)) >= len(times) and "t" in named)
-    ):
+    name = next((each for each in ("time", "timestep", "t") if each in named), "")
+    column = named.get(name, np.empty(0))
+    times, counts = np.unique(column[np.isfinite(column)], return_counts=True)
+    is_series = len(times) > 1 and counts.min() >= max(counts.max() / 2, 8)
+    if name == "t":  # a temperature would not come in one block for each value
+        is_series &= np.count_nonzero(np.diff(column)) < len(times)
+    if is_series and counts.sum() < len(column):
+        raise MsdError("its column of times is not all numbers. Correct or remove those rows.")
+    if solution.mesh or not is_series:
         return [Step(None, lambda: solution)]
 
     def at(time: float) -> Solution:

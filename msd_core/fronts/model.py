@@ -14,6 +14,7 @@ from ..stored.table import Table, Variable
 from ..support.common import Array, MsdError, map_threads
 from ..support.limits import MAX_FIELD_VALUES
 from ..support.progress import Listener, shown
+from ..support.threads import serial_blas
 from . import bands, diagnosis, labelled
 from .cases import Cases, as_dataset, cases_of, is_fields
 from .ensembles import ENSEMBLES, pod_of
@@ -195,7 +196,9 @@ class FrontModel(Surrogate[FrontSettings]):
         """
         cases = self.cases_
         point = cases.space.condition(labelled.with_constants(cases, condition))
-        return self._predicted(point, np.array(self.parts_.parts(cases.space.scaled(point))))
+        with serial_blas():  # whose threads would spin beside ours
+            parts = self.parts_.parts(cases.space.scaled(point), is_threaded=True)
+        return self._predicted(point, np.array(parts))
 
     def predict_many(self, table: Any = None, /, **columns: Any) -> Any:
         """The fields at many conditions.

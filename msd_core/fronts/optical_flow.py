@@ -6,12 +6,11 @@ that match best count most.
 """
 
 import math
-from typing import Any
 
 import numpy as np
 
-from ..support.common import Array, MsdError
-from .warping import blurred, inverse, moved_linearly
+from ..support.common import Array
+from .warping import blurred, inverse, moved_linearly, opencv
 
 _USUAL_NODES = 6000, 60_000  # of the pictures, which otherwise have half the lattice's resolution
 _LEAST_SIDE = 32
@@ -29,7 +28,7 @@ def picture_shape(shape: tuple[int, int]) -> tuple[int, int]:
 
 
 def pictures(fields: Array, shape: tuple[int, int]) -> Array:
-    cv2 = _opencv()
+    cv2 = opencv()
     method = cv2.INTER_AREA if shape[1] <= fields.shape[2] else cv2.INTER_LINEAR
     return np.array([cv2.resize(each, shape[::-1], interpolation=method) for each in fields])
 
@@ -57,7 +56,7 @@ def _best_of(shifts: list[Array], first: Array, second: Array) -> Array:
 
 def _far_flow(first: Array, second: Array) -> Array:
     """The search reaches a tenth of a picture, so a framed thumbnail goes first."""
-    cv2, (rows, columns) = _opencv(), first.shape
+    cv2, (rows, columns) = opencv(), first.shape
     small = pictures(np.array([first, second]), (_THUMBNAIL, _THUMBNAIL))
     rough = _flow(*(np.pad(each, _MARGIN, "edge") for each in small))
     rough = rough[_MARGIN:-_MARGIN, _MARGIN:-_MARGIN]
@@ -70,19 +69,9 @@ def _far_flow(first: Array, second: Array) -> Array:
 def _flow(first: Array, second: Array) -> Array:
     if first.shape[0] > first.shape[1]:  # the search runs along rows, and must not mind the order
         return np.ascontiguousarray(1j * _flow(first.T.copy(), second.T.copy()).T.conj())
-    cv2, pair = _opencv(), np.array([first, second])
+    cv2, pair = opencv(), np.array([first, second])
     first, second = np.rint((pair - pair.min()) * (255 / max(np.ptp(pair), 1e-4))).astype(np.uint8)
     search = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_MEDIUM)
     search.setFinestScale(0)
     search.setVariationalRefinementAlpha(_SMOOTHNESS)
-    return np.nan_to_num(search.calc(first, second, None)).view(np.complex64)[..., 0]
-
-
-def _opencv() -> Any:
-    try:
-        import cv2
-    except ImportError as error:
-        raise MsdError(
-            "Fitting 2-D fields needs OpenCV. Install it: pip install opencv-python-headless"
-        ) from error
-    return cv2
+    return cv2.patchNaNs(search.calc(first, second, None), 0).view(np.complex64)[..., 0]

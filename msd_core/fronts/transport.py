@@ -7,6 +7,7 @@ import numpy as np
 
 from ..numerics.spline import Design
 from ..support.common import Array, map_threads
+from ..support.threads import thread_count
 from .cases import Cases
 from .frames import Frames, Registration, Source, sources, sources_without
 from .settings import FrontSettings
@@ -33,12 +34,12 @@ class Transport:
     def at(self, condition: Array) -> Array:
         return np.add(*self.parts(condition))
 
-    def parts(self, condition: Array) -> tuple[Array, Array]:
+    def parts(self, condition: Array, is_threaded: bool = False) -> tuple[Array, Array]:
         """p̃ by a spline where it stands, and p* by splines in the frames; each (field, place)."""
         neighbourhood = self.registration.neighbourhood
         weights = self._spline.weights(condition[None])[0].astype(np.float32)
         found = {each: sources(neighbourhood, each, condition) for each in self.registration.frames}
-        return np.tensordot(weights, self.mollified, 1), self.gathered(found)
+        return np.tensordot(weights, self.mollified, 1), self.gathered(found, is_threaded)
 
     def without(self, case: int, axis: int) -> tuple[Array, Array]:
         """A case as its neighbours across one parameter predict it, with frames and without."""
@@ -52,16 +53,25 @@ class Transport:
         )
         return smooth + self.gathered(found), still
 
-    def gathered(self, found: dict[Frames, dict[int, Source]]) -> Array:
+    def gathered(self, found: dict[Frames, dict[int, Source]], is_threaded: bool = False) -> Array:
         """The sum of the sharp parts of some cases, each weighted and moved; (field, place)."""
-        resampling = self.cases.places.resampling
-        sharp = np.empty((len(self.cases.fields), *resampling.lattice.shape), dtype=np.float32)
-        for frames, known in zip(self.registration.frames, self.sharp, strict=True):
-            total = np.zeros_like(known[0])
-            for case, each in found.get(frames, {}).items():
-                add_moved(total, each.weight, known[case], each.shift)
-            sharp[frames.fields] = total
-        return resampling.to_points(sharp)
+        resampling, groups = self.cases.places.resampling, self.registration.frames
+        totals, rows = (
+            [np.zeros_like(each[0]) for each in self.sharp],
+            np.arange(len(resampling.lattice.y)),
+        )
+
+        def add(own: Array) -> None:
+            for frames, known, total in zip(groups, self.sharp, totals, strict=True):
+                for case, each in found.get(frames, {}).items():
+                    add_moved(total, each.weight, known[case], each.shift, own)
+
+        if is_threaded and len(rows) > 1:
+            map_threads(add, np.array_split(rows, thread_count()), "Predicting")
+        else:
+            add(rows)
+        order = np.concatenate([each.fields for each in groups]).argsort()
+        return resampling.to_points(np.concatenate(totals)[order])
 
     @cached_property
     def _spline(self) -> Design:

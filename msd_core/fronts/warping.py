@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..support.arrays import Array
+from ..support.common import Array, MsdError
 from ..support.compiler import compiled
 
 _STEPS, _DAMPING = 7, 0.6
@@ -25,10 +25,16 @@ def inverse(shift: Array) -> Array:
 
 def blurred(fields: Array, width: float) -> Array:
     """Along the last two axes, by a Gaussian of that many cells."""
-    from scipy.ndimage import gaussian_filter  # slow to import
+    from scipy.ndimage import gaussian_filter1d  # slow to import
 
-    axes = (-1,) if fields.shape[-2] == 1 else (-2, -1)
-    return gaussian_filter(fields, width, mode="nearest", truncate=2.5, axes=axes)
+    if fields.shape[-2] == 1:
+        return gaussian_filter1d(fields, width, mode="nearest", truncate=2.5)
+    cv2, size = opencv(), (2 * round(2.5 * width) + 1,) * 2  # five times as fast as SciPy
+    pictures = fields.reshape(-1, *fields.shape[-2:])
+    found = [
+        cv2.GaussianBlur(each, size, width, borderType=cv2.BORDER_REPLICATE) for each in pictures
+    ]
+    return np.reshape(found, fields.shape)
 
 
 @compiled
@@ -45,9 +51,12 @@ def moved_linearly(fields: Array, shift: Array) -> Array:
     return out
 
 
-def add_moved(total: Array, weight: float, fields: Array, shift: Array) -> None:
-    """Add weight × the moved fields (field, y, x), by cubics: linear ones would blur."""
-    (_add_lines if fields.shape[1] == 1 else _add_pictures)(total, weight, fields, shift)
+def add_moved(total: Array, weight: float, fields: Array, shift: Array, rows: Array) -> None:
+    """Add weight × the moved fields (field, y, x) in some rows. Linear weights would blur them."""
+    if fields.shape[1] == 1:
+        _add_lines(total, weight, fields, shift)
+    else:
+        _add_pictures(total, weight, fields, shift, rows)
 
 
 @compiled
@@ -71,18 +80,24 @@ def _add_lines(total: Array, weight: float, fields: Array, shift: Array) -> None
 
 
 @compiled
-def _add_pictures(total: Array, weight: float, fields: Array, shift: Array) -> None:
+def _add_pictures(total: Array, weight: float, fields: Array, shift: Array, wanted: Array) -> None:
     """By Catmull-Rom splines. The shift's lattice may be coarser, over the same rectangle."""
     (count, ny, nx), (my, mx) = fields.shape, shift.shape
     up, across = np.float32(ny / my), np.float32(nx / mx)
     rows, columns = np.empty((4, nx), np.uint32), np.empty((4, nx), np.uint32)
     row_weights, column_weights = np.empty((4, nx), np.float32), np.empty((4, nx), np.float32)
     y, x = np.empty(nx, np.float32), np.empty(nx, np.float32)
-    for i in range(ny):
-        coarse_y = (np.float32(i) + _HALF) / up - _HALF
+    coarse_x = (np.arange(nx).astype(np.float32) + _HALF) / across - _HALF
+    coarse_x = np.minimum(np.maximum(coarse_x, np.float32(0)), np.float32(mx - 1))
+    left = coarse_x.astype(np.uint32)
+    right, between = np.minimum(left + 1, mx - 1).astype(np.uint32), coarse_x - np.floor(coarse_x)
+    for i in wanted:
+        below, above, _, _, share, _ = _cell((np.float32(i) + _HALF) / up - _HALF, _HALF, my, mx)
+        coarse = shift[below] + share * (shift[above] - shift[below])
         for j in range(nx):
-            here = _linear(shift, _cell(coarse_y, (np.float32(j) + _HALF) / across - _HALF, my, mx))
-            y[j], x[j] = np.float32(i) + up * here.imag, np.float32(j) + across * here.real
+            p, q, t = coarse[left[j]], coarse[right[j]], between[j]
+            y[j] = np.float32(i) + up * (p.imag + t * (q.imag - p.imag))
+            x[j] = np.float32(j) + across * (p.real + t * (q.real - p.real))
         _taps(y, ny, rows, row_weights)
         _taps(x, nx, columns, column_weights)
         for k in range(count):
@@ -142,3 +157,13 @@ def _fixed_point(shift: Array) -> Array:
                 place = _cell(np.float32(i) + here.imag, np.float32(j) + here.real, ny, nx)
                 back[i, j] = here - np.float32(_DAMPING) * (here + _linear(shift, place))
     return back
+
+
+def opencv() -> Any:
+    try:
+        import cv2
+    except ImportError as error:
+        raise MsdError(
+            "Fitting 2-D fields needs OpenCV. Install it: pip install opencv-python-headless"
+        ) from error
+    return cv2

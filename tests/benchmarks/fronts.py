@@ -18,7 +18,7 @@ from .timing import duration, faster, header, median_seconds, row, seconds
 
 FIELDS = "density", "pressure"
 # Times, heights and nodes: then ten times the cases, and ten times the nodes.
-SIZES = [(9, 4, (100, 120)), (30, 12, (100, 120)), (9, 4, (316, 380))]
+SIZES = [(8, 8, (100, 120)), (32, 20, (100, 120)), (8, 8, (316, 380))]
 
 
 class Baselines:

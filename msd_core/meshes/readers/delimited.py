@@ -22,6 +22,8 @@ def _read(file: SolverFile) -> Solution:
     text = file.text
     lines = text.split("\n")
     first, separator, names, numeric = _find_header(lines)
+    above = split_line(lines[first - 1][:20_000], separator)
+    first -= len(above) == len(names) and 2 * sum(map(is_number, above)) > len(names)  # a bad row
     numbers = [n for n in range(first, len(lines)) if not _NO_DATA.match(lines[n])]
     check_points(len(numbers))
     rows = [lines[n] for n in numbers]

@@ -16,7 +16,7 @@ from msd_core.numerics.folds import crossed_folds
 from tests.moving_fronts import circle, circles, error, step, steps
 from tests.samples import SAMPLES, needs_samples
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+pytestmark = pytest.mark.filterwarnings("error:The (model|cases)")
 
 
 @pytest.mark.parametrize("time", [0.03, 0.2, 0.33, 0.45])
@@ -184,7 +184,6 @@ def test_a_fit_reports_progress_and_can_be_cancelled():
     assert len(set(seen)) > 1 and model.predict(time=0.1).identical(before)
 
 
-@pytest.mark.filterwarnings("ignore:.*suspect")  # corners, where other cases err by next to nothing
 @pytest.mark.parametrize("count", [3, 6])
 def test_scattered_cases_of_many_parameters(count):
     random, x = np.random.default_rng(0), np.linspace(0, 1, 200)

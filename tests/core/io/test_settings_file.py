@@ -35,7 +35,7 @@ def test_editors_encodings_are_read(encoding):
     [
         ("{", "not JSON"),
         ("[]", "not a settings file"),
-        (document(version=2), "newer than this release"),
+        (document(version=3), "newer than this release"),
         (document(sigma="wide"), "sigma must be a number"),
         (document(kernel=["a"]), "kernel cannot be"),
         (document(self=1), "no setting 'self'"),
