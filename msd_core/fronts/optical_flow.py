@@ -6,6 +6,7 @@ that match best count most.
 """
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -13,17 +14,23 @@ from ..support.common import Array
 from .warping import blurred, inverse, moved_linearly, opencv
 
 _USUAL_NODES = 6000, 60_000  # of the pictures, which otherwise have half the lattice's resolution
-_LEAST_SIDE = 32
+_LEAST_SIDE, _LONGEST = 32, 480
 _DETAIL, _FAINT = 4.0, 0.1  # its width in pixels, and the size from which it is compressed
 _JUDGED_OVER = 2.0  # pixels
 _SMOOTHNESS = 10.0
+_TILT = 24  # grey levels
 _THUMBNAIL, _MARGIN = 28, 18  # pixels on a side, and around them
 
 
 def picture_shape(shape: tuple[int, int]) -> tuple[int, int]:
     nodes = math.prod(shape)
     scale = math.sqrt(min(max(nodes / 4, _USUAL_NODES[0]), _USUAL_NODES[1]) / nodes)
-    rows, columns = (max(round(scale * side), _LEAST_SIDE) for side in shape)
+    # The search reaches less far in a narrow picture, so a strip is made wider.
+    longest = min(round(scale * max(shape)), _LONGEST)
+    rows, columns = (
+        min(max(round(scale * side), _LEAST_SIDE, longest // 4), max(longest, _LEAST_SIDE))
+        for side in shape
+    )
     return rows, columns
 
 
@@ -66,11 +73,19 @@ def _far_flow(first: Array, second: Array) -> Array:
     return rest + moved_linearly(rough[None], rest)[0]
 
 
+@cache
+def _tilt(shape: tuple[int, int]) -> Array:
+    """The search cannot move a perfectly straight front, unless the ground beside it slopes."""
+    up, across = np.ix_(*(np.linspace(0, 1, count, dtype=np.float32) for count in shape))
+    return _TILT * (0.62 * up + 0.38 * across)
+
+
 def _flow(first: Array, second: Array) -> Array:
     if first.shape[0] > first.shape[1]:  # the search runs along rows, and must not mind the order
         return np.ascontiguousarray(1j * _flow(first.T.copy(), second.T.copy()).T.conj())
     cv2, pair = opencv(), np.array([first, second])
-    first, second = np.rint((pair - pair.min()) * (255 / max(np.ptp(pair), 1e-4))).astype(np.uint8)
+    levels = (pair - pair.min()) * ((255 - _TILT) / max(np.ptp(pair), 1e-4))
+    first, second = np.rint(levels + _tilt(first.shape)).astype(np.uint8)
     search = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_MEDIUM)
     search.setFinestScale(0)
     search.setVariationalRefinementAlpha(_SMOOTHNESS)

@@ -113,8 +113,11 @@ def _widest(data: Any, parameters: Sequence[str]) -> list[str]:
     for name in others:
         if data[name].dtype.kind == "O" and hasattr(next(data[name].values.flat, ""), "shape"):
             _check_numeric(data, name, "field")
+    masks = [name for name in others if data[name].dtype.kind == "b" and data[name].ndim > 1]
     others = [n for n in others if data[n].dtype.kind in "fiuc" and plain_name(n) not in _AXES]
     if (most := max((data[name].ndim for name in others), default=0)) < 2:
+        for name in masks:
+            _check_numeric(data, name, "field")
         raise MsdError(
             "No variable varies both between cases and in space. Give fields with dimensions such "
             "as (case, y, x); xarray.concat joins single cases."

@@ -80,6 +80,12 @@ def test_scattered_points():
     np.testing.assert_allclose(model.predict(time=time[2]).p, values[2], atol=1e-5)
 
 
+@pytest.mark.parametrize("rows", [2, 20])
+def test_a_planar_front_in_a_narrow_strip(rows):
+    data = steps().expand_dims(y=np.arange(rows) / 299)
+    assert error(FrontModel().fit(data).predict(time=0.21).p[0], step(data.x, 0.21)) < 0.03
+
+
 def test_stretched_coordinates():
     x, time = np.linspace(0.1, 1, 300) ** 2, np.linspace(0, 0.48, 9)
     data = xr.Dataset({"p": (("time", "x"), step(x, time[:, None]))}, {"time": time, "x": x})
