@@ -4,10 +4,10 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from msd_core import MsdError, Settings, Trial
-from msd_core.for_app import RANGES, Study, one_thread, reporting, return_freed_memory, search
+from msd_core import MsdError, Trial
+from msd_core.for_app import one_thread, reporting, return_freed_memory, search
 
 from .jobs import ACTIVITY, Jobs
 
@@ -16,7 +16,7 @@ _QUIET = 1.5  # seconds without a move or a job in any tab
 _COARSE_TO_FINE = 4, 0, 8, 2, 6, 3, 5, 1, 7
 _KEPT = 2000
 
-Key = tuple[str, Settings]
+Key = tuple[str, Any]
 
 
 class Curve(NamedTuple):
@@ -29,23 +29,23 @@ class _DisturbedError(Exception):
 
 
 class Curves:
-    def __init__(self, study: Study, jobs: Jobs, on_result: Callable[[], None]) -> None:
+    def __init__(self, study: Any, jobs: Jobs, on_result: Callable[[], None]) -> None:
         self._study, self._jobs, self._on_result = study, jobs, on_result
         self._known: dict[Key, Trial | None] = {}
         self._around: Key | None = None
         self._wanted: dict[str, list[Key]] = {}
         self._is_queued = False
 
-    def around(self, model: str, settings: Settings) -> dict[str, Curve]:
+    def around(self, model: str, settings: Any) -> dict[str, Curve]:
         """For each setting, the trials so far that differ from these settings in it alone."""
         if self._around != (model, settings):
             self._around = model, settings
             self._wanted = {
                 name: [
                     (model, settings.pushed(name, value))
-                    for value in search.sweep_values(Settings(), name)
+                    for value in search.sweep_values(self._study.default_settings, name)
                 ]
-                for name in RANGES
+                for name in settings.ranges
             }
         if not self._is_queued and self._next():
             self._is_queued = True

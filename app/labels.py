@@ -6,8 +6,7 @@ from msd_core import Settings
 from msd_core.for_app import SECTORS, SIDES, SPECS
 from msd_core.plot import words
 
-SYMBOLS = {name: name for name in SPECS} | words.SYMBOLS
-METRIC_NAMES = {name: words.METRICS[name] for name in ("rel_l2", "cp_mae")}
+SYMBOLS = {name: name for name in SPECS} | words.SYMBOLS | {"msd_time": "time"}
 SET_NAMES = {"train": "Training", "test": "Test"}
 ENSEMBLES = words.ENSEMBLES
 CORRECTIONS = {"paper": SECTORS, "refined": tuple(SIDES)}

@@ -10,26 +10,26 @@ from urllib.parse import urlencode
 
 import param
 
-from msd_core import MsdError, Settings
-from msd_core.for_app import SPECS
+from msd_core import MsdError
 
-from .state import LESSON_SLIDERS, State
+from .state import LESSON_SLIDERS, BaseState
 
-_PAPER = Settings()
 _PLACES = ("data", "tab", "step", "output", "bench", "report", "msd_projector")
 _OTHERWISE = ("name", "settings", "alpha", "mach", "others")
-_VIEW_NAMES = [name for name in State.param if name not in _OTHERWISE]
 _OWN = "msd_own"
 
 
-def to_query(state: State, served: Settings, for_other_data: bool = False) -> str:
-    """Whatever differs from the paper's values or from those that this server starts with."""
-    values = {"tab": state.tab} | (state.condition if state.is_placed else {})
-    for name in _VIEW_NAMES:
-        if state.get(name) != State.param[name].default:
+def to_query(state: BaseState, served: Any, for_other_data: bool = False) -> str:
+    """Whatever differs from the defaults or from the settings that this server starts with."""
+    values = {"tab": state.tab} | (state.keyed_condition if state.is_placed else {})
+    for name in _view_names(state):
+        if state.get(name) != state.param[name].default:
             values[name] = state.get(name)
-    for name in SPECS:
-        if any(state.get(name) != getattr(other, name) for other in (_PAPER, served)):
+    for name in state.settings.specs():
+        if any(
+            state.get(name) != getattr(other, name)
+            for other in (state.study.default_settings, served)
+        ):
             values[name] = state.get(name)
     in_step = state.values_for_step()
     if for_other_data:
@@ -43,12 +43,12 @@ def to_query(state: State, served: Settings, for_other_data: bool = False) -> st
     return urlencode(values, safe=":,")
 
 
-def place_of(state: State) -> str:
+def place_of(state: BaseState) -> str:
     """Back and Forward move between places."""
     return "/".join(str(state.get(name)) for name in _PLACES)
 
 
-def apply_query(state: State, query: dict[str, str]) -> str:
+def apply_query(state: BaseState, query: dict[str, str]) -> str:
     """Set what is valid. Returns a notice about the rest, which keeps its default."""
     before, was_placed = state.slider_values(), state.is_placed
     given = {name: text for name, text in query.items() if name != _OWN}
@@ -68,17 +68,21 @@ def apply_query(state: State, query: dict[str, str]) -> str:
     return listed and f"This link has values that cannot be used, so defaults stand in: {listed}"
 
 
-def _apply(state: State, query: dict[str, str]) -> dict[str, str]:
+def _view_names(state: BaseState) -> list[str]:
+    return [name for name in state.param if name not in _OTHERWISE]
+
+
+def _apply(state: BaseState, query: dict[str, str]) -> dict[str, str]:
     """Returns the part of the query that was refused."""
     ignored, changes = [], {}
     for name, text in query.items():
         try:
-            if name in SPECS:
-                changes[name] = text if SPECS[name].choices else float(text)
-            elif name in _VIEW_NAMES:
+            if name in state.settings.specs():
+                changes[name] = text if state.settings.specs()[name].choices else float(text)
+            elif name in _view_names(state):
                 state.set(name, _parsed(state.param[name], text))
-            elif name in state.space.names:
-                state.set(name, state.space.parameter(name).checked(float(text)))
+            elif parameter := state.parameter_of(name):
+                state.set(name, parameter.checked(float(text)))
             elif not name.startswith(("bokeh-", "utm_", "_")):
                 ignored.append(name)
         except ValueError:
@@ -95,7 +99,10 @@ def _apply(state: State, query: dict[str, str]) -> dict[str, str]:
 
 def _parsed(parameter: Any, text: str) -> Any:
     if isinstance(parameter, param.Selector):
-        return {str(each).lower(): each for each in parameter.objects}.get(text.lower(), text)
+        by_spelling = {str(each).lower(): each for each in parameter.objects}
+        return text if text in parameter.objects else by_spelling.get(text.lower(), text)
+    if isinstance(parameter, param.String):
+        return text
     if isinstance(parameter, param.Integer):
         return int(text)
     if not math.isfinite(float(text)):

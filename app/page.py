@@ -4,22 +4,31 @@ import asyncio
 import weakref
 from functools import partial
 from importlib import import_module
+from typing import Any
 from urllib.parse import parse_qsl
 
 import panel as pn
 from bokeh.document import Document
 
-from msd_core import MsdError, Settings, load_settings
-from msd_core.for_app import BUNDLED, Measurement, Study, serial_blas
+from msd_core import MsdError
+from msd_core.for_app import (
+    BUNDLED,
+    BUNDLED_FIELDS,
+    FieldStudy,
+    Measurement,
+    Source,
+    read_settings,
+    serial_blas,
+)
 
 from .failures import explain
 from .jobs import Jobs
 from .links import apply_query, place_of, to_query
 from .poor_model import PoorModel
-from .session import Session
+from .session import BaseSession, FieldSession, Session
 from .sidebar import WIDTH, sidebar
-from .state import State
-from .studies import Data, load_study, prepare, ready_study
+from .state import BaseState, FieldState, new_state
+from .studies import AnyStudy, Data, load_study, prepare, ready_study
 from .suspects import SuspectWarning
 from .uploads import GONE, PREFIX, Uploads
 from .views.view import View
@@ -29,11 +38,12 @@ from .widgets.shell import Shell
 from .widgets.text import Text
 
 _WAITING = "Preparing the CFD cases. The first start on a computer takes the longest."
+_OF_FIELDS = "Decompose", "Modes"  # tabs with a view of their own where there is no airfoil
 _AFTER_EVENTS_MS = 80  # Panel holds a widget's change back for 50 ms, and an answer must follow it
 
 
 class Page:
-    def __init__(self, data: Data, settings: str | Settings | None) -> None:
+    def __init__(self, data: Data, settings: Any) -> None:
         self._served_data, self._served_settings = data, settings
         self._document: Document = pn.state.curdoc
         self._query = {
@@ -52,8 +62,9 @@ class Page:
         page = weakref.proxy(self)
         pn.config.exception_handler = lambda error: page._show_failure(error)
         self._is_paused = self._is_past_first_paint = False
-        self._session: Session | None = None
+        self._session: BaseSession | None = None
         self._measurement: Measurement | None = None  # carried over to other data
+        self._left: type[BaseState] | None = None  # the kind of state that a switch came from
         self._uploads = Uploads()
         self._views: dict[str, View] = {}
         self._status = Text(tone="status", align="center", max_width=300, css_classes=["status"])
@@ -125,29 +136,41 @@ class Page:
 
         self._document.add_timeout_callback(answer, _AFTER_EVENTS_MS)
 
-    def _wait_for_data(self, study: Study | None = None) -> Session | None:
+    def _wait_for_data(self, study: AnyStudy | None = None) -> BaseSession | None:
         named, message, remarks = self._query.get("data", "").lower(), "", []
         upload = self._uploads.get(named)
         if named.startswith(PREFIX) and not upload:
             remarks.append(GONE)
-        data = named if named in BUNDLED else self._served_data
+        data = named if named in (*BUNDLED, *BUNDLED_FIELDS) else self._served_data
         if (study := study or (None if upload else ready_study(data))) is None:
             work = partial(prepare, upload.dataset) if upload else partial(load_study, data)
             job = self._jobs.request("study", upload or data, work)
             study, message = job.fresh, job.error
         try:
-            given = self._served_settings or Settings()
-            served = given if isinstance(given, Settings) else load_settings(given)
+            served = study and self._settings_for(study, not upload and data == self._served_data)
         except MsdError as error:
             study, message = None, str(error)
         if study is None:
             self._body[:] = [Text(message or _WAITING, "warning" if message else "", margin=30)]
             return None
-        state = State(study, served, upload.key if upload else "")
+        state = new_state(study, served, upload.key if upload else "")
         query = {k: v for k, v in self._query.items() if not (k == "data" and remarks)}
+        if self._left and FieldState in (self._left, type(state)):  # σ is in the data's own units
+            query = {name: query[name] for name in ("data", "tab") if name in query}
+        self._left = None
         remarks += [apply_query(state, query), *study.training.space.remarks()]
         self.notify(" ".join(filter(None, remarks)))
-        return self._open(state, served)
+        return self._open(
+            state, state.study.completed(served) if isinstance(study, FieldStudy) else served
+        )
+
+    def _settings_for(self, study: AnyStudy, is_served: bool) -> Any:
+        """The server's hold for its own data, and an airfoil's for every airfoil."""
+        given, own = self._served_settings, study.default_settings
+        if isinstance(given, str):
+            given = read_settings(Source.of(given), *[type(own)] * is_served)
+        suits = isinstance(given, type(own)) and (is_served or not isinstance(study, FieldStudy))
+        return given if suits else own
 
     def _resume(self) -> None:
         self._is_paused = False
@@ -175,7 +198,7 @@ class Page:
             self.redraw()
             return
         state, upload = session.state, self._uploads.get(session.state.data)
-        wanted = State(session.study, session.served_settings, upload.key if upload else "")
+        wanted = new_state(session.study, session.served_settings, upload.key if upload else "")
         apply_query(wanted, self._query)
         state.step_values, names = wanted.step_values, ["tab", "step", "msd_projector"]
         if wanted.tab != "Learn":  # which leaves the other tabs as they are
@@ -183,16 +206,17 @@ class Page:
         state.param.update({name: getattr(wanted, name) for name in names})
         self.redraw()
 
-    def _switch(self, data: str, study: Study | None = None) -> None:
-        """To data by its name in links. Settings and measurement carry over."""
+    def _switch(self, data: str, study: AnyStudy | None = None, **place: str) -> None:
+        """To data by its name in links. Settings and measurement carry over between airfoils."""
         if old := self._close():
             query = to_query(old.state, old.served_settings, for_other_data=True)
-            self._query = dict(parse_qsl(query)) | {"data": data}
+            self._query = dict(parse_qsl(query)) | {"data": data, **place}
+            self._left = type(old.state)
             if study:
                 self._wait_for_data(study)
         self.redraw()
 
-    def _close(self) -> Session | None:
+    def _close(self) -> BaseSession | None:
         old, self._session, self._views = self._session, None, {}
         self._jobs.cancel_all()
         if old:
@@ -200,10 +224,13 @@ class Page:
             self._measurement = old.measurement
         return old
 
-    def _open(self, state: State, served: Settings) -> Session:
+    def _open(self, state: BaseState, served: Any) -> BaseSession:
         # Later, since a view may ask for the switch in the middle of being drawn.
-        switch = lambda *data: self._jobs.on_page(partial(self._switch, *data))  # noqa: E731
-        self._session = session = Session(
+        def switch(*data: Any, **place: Any) -> None:
+            self._jobs.on_page(partial(self._switch, *data, **place))
+
+        kind: Any = FieldSession if isinstance(state, FieldState) else Session
+        self._session = session = kind(
             state, served, self._jobs, self.redraw, self.notify, switch, self._uploads
         )
         session.measurement, self._main = self._measurement, column()
@@ -225,7 +252,7 @@ class Page:
         state.param.watch(lambda _: self._jobs.forget_unwanted(), "settings", precedence=1)
         return session
 
-    def _draw(self, session: Session) -> None:
+    def _draw(self, session: BaseSession) -> None:
         """A problem is shown until a redraw succeeds."""
         problems, session.may_work_ahead = [], self._is_past_first_paint
         for step in (session.update_controls, partial(self._show_view, session)):
@@ -239,12 +266,13 @@ class Page:
         query = to_query(session.state, session.served_settings)
         self._shell.param.update(place=place_of(session.state), query=query)
 
-    def _show_view(self, session: Session) -> None:
+    def _show_view(self, session: BaseSession) -> None:
         tab = session.state.tab
         self._sidebar.visible = tab != "Learn"  # each step brings the few controls it needs
         try:
             if tab not in self._views:
-                module = import_module(f".views.{tab.lower()}", __package__)
+                folder = "fields." * (tab in _OF_FIELDS and not session.has_airfoil)
+                module = import_module(f".views.{folder}{tab.lower()}", __package__)
                 self._views[tab] = getattr(module, f"{tab}View")(session)
             self._views[tab].refresh()
         finally:

@@ -7,13 +7,13 @@ import panel as pn
 from msd_core.for_app import POOR, Diagnosis
 
 from .jobs import SCORING
-from .session import Session
+from .session import REFIT_DELAY, BaseSession
 from .widgets.controls import button
 from .widgets.text import Text
 
 
 class PoorModel:
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: BaseSession) -> None:
         self._session, self._shown = session, Diagnosis()
         self._finding = Text(tone="warning", margin=(0, 4))
         self._remedies = pn.FlexBox(sizing_mode="stretch_width")
@@ -39,6 +39,11 @@ class PoorModel:
 
     def _diagnose(self) -> Diagnosis | None:
         session, key = self._session, (self._session.state.model, self._session.state.settings)
+        if not session.has_airfoil:  # the fit judges itself
+            said = session.jobs.request(
+                "diagnosis", key, partial(session.study.warning, *key), REFIT_DELAY
+            )
+            return None if said.running else Diagnosis(said.fresh or "")
         job = session.trial("current", *key)
         if job.running:
             return None

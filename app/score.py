@@ -7,7 +7,7 @@ from msd_core.for_app import Advice, advise, along, gain, limits
 from msd_core.plot.theme import MODEL_NAMES
 
 from .idle import Curve
-from .session import Session
+from .session import BaseSession, FieldSession
 from .widgets.slider import Slider
 from .widgets.text import Text
 
@@ -15,7 +15,7 @@ from .widgets.text import Text
 class LiveScore:
     """Its height is fixed, so that no slider below it moves under the pointer."""
 
-    def __init__(self, session: Session, sliders: dict[str, Slider]) -> None:
+    def __init__(self, session: BaseSession, sliders: dict[str, Slider]) -> None:
         self._session, self._sliders = session, sliders
         self._score = Text(tone="lead single", margin=(2, 8, 0, 8), height=18)
         self._meaning = Text(tone="small double", margin=(0, 8), height=28)
@@ -38,7 +38,7 @@ class LiveScore:
             self._score.text = "Cross-validated error: …"
             return
         now = session.trial("current", state.model, state.settings)
-        paper = session.trial("paper's values", state.model, Settings())
+        paper = session.trial("defaults", state.model, session.study.default_settings)
         self._score.tone = "lead single" + " waiting" * (not now.fresh)
         if now.error or not now.value:
             self._score.text = f"Cross-validated error: {'none' if now.error else '…'}"
@@ -48,11 +48,14 @@ class LiveScore:
             return
         self._score.text = f"Cross-validated error: {now.value.estimate['rel_l2']:.4f}"
         self._meaning.text = _meaning(now.value)
-        self._change.text = _change(now.fresh, paper.fresh)
+        self._change.text = _change(now.fresh, paper.fresh, session)
         self._show_curves(now.fresh)
 
     def _flips(self) -> str:
         study = self._session.study
+        if isinstance(self._session, FieldSession):
+            times = self._session.state.settings.sigma / study.survey.travel
+            return f"σ is {times:.1f} × the fronts' move per case"
         found = study.survey(self._session.state.settings)
         gained, lost = (each.sum() for each in found.changes_from(study.survey(Settings())))
         count = f"{(found.shocked_sectors > 0).sum()} of {len(study.training)} cases have a shock"
@@ -91,14 +94,14 @@ def _meaning(trial: Trial) -> str:
     return f"{text}. With half the lines held out: {held_out:.4f}."
 
 
-def _change(now: Trial | None, paper: Trial | None) -> str:
-    if now and now.settings == Settings():
-        return "At the paper's values"
+def _change(now: Trial | None, paper: Trial | None, session: BaseSession) -> str:
+    if now and now.settings == session.study.default_settings:
+        return f"At {session.defaults}"
     if not (now and paper):
         return "updating…"
     found = gain(now, paper)
     mark = "▼" if found.is_better else "▲" if found.is_clear else "≈"
-    return f"{mark} {0 - found.share:+.1%} ± {found.margin:.1%} on the paper's values"
+    return f"{mark} {0 - found.share:+.1%} ± {found.margin:.1%} on {session.defaults}"
 
 
 def _verdict(advice: Advice, curve: Curve) -> str:

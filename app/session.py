@@ -1,28 +1,46 @@
-"""What a view works with: the tab's state, its background jobs and its controls."""
+"""What a view works with: the tab's state, its background jobs and its controls.
+
+`BaseSession` is all that the shared views know of the data.
+"""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar, Self
 
-from msd_core import Decomposition, Settings, Snapshot, Suspect, Trial
-from msd_core.for_app import MODELS, Measurement, Model, limits
+from msd_core import Decomposition, FrontSettings, Settings, Snapshot, Suspect, Trial
+from msd_core.for_app import (
+    MODELS,
+    Array,
+    FieldStudy,
+    Measurement,
+    Model,
+    Study,
+    field_views,
+    limits,
+)
+from msd_core.plot import words
 
 from .idle import Curve, Curves
 from .jobs import ACTIVITY, FITS, SCORING, Job, Jobs
-from .state import State
+from .state import BaseState, FieldState, State
 from .uploads import Uploads
 
 REFIT_DELAY = 0.25  # seconds of rest before a slider starts a refit
 _RESCALE_DELAY = 0.7  # and before colours and axes adapt to the case
 
-Models = dict[str, Model[Any]]
+Models = dict[str, Any]
 
 
-class Session:
+class BaseSession:
+    has_airfoil: ClassVar[bool]
+    model_names: ClassVar[tuple[str, ...]]  # standard POD first
+    defaults: ClassVar[str]  # what the default settings are called
+
     def __init__(
         self,
-        state: State,
-        served_settings: Settings,
+        state: BaseState,
+        served_settings: Any,
         jobs: Jobs,
         redraw: Callable[[], None],
         notify: Callable[[str], None],
@@ -38,20 +56,17 @@ class Session:
         self.state, self.served_settings, self.jobs = state, served_settings, jobs
         self.redraw, self.notify, self.open_study = redraw, notify, open_study
         self.measurement: Measurement | None = None
-        self.study, self.snapshots = state.study, state.study.snapshots
-        self.domain, self.space = state.study.domain, state.space
+        self.study, self.cases, self.space = state.study, state.study.cases, state.space
+        self.metrics = {name: words.METRICS[name] for name in state.param.metric.objects}
         self.may_work_ahead = False
-        self.limits = limits.CpLimits.of(self.snapshots[state.case])
         self.is_held = False  # a slider is being dragged
         self._curves = Curves(self.study, jobs, redraw)
         self._followers: list[Callable[[], None]] = []
-        self._decomposed: tuple[Any, Decomposition] | None = None
-        state.param.watch(lambda *_: self._rescale_soon(), ["alpha", "mach", "others"])
 
-    def for_lesson(self, state: State) -> "Session":
+    def for_lesson(self, state: BaseState) -> Self:
         """The same page, with other sliders."""
         shared = self.jobs, self.redraw, self.notify, self.open_study, self.uploads
-        return Session(state, Settings(), *shared, owner="lesson's ")
+        return type(self)(state, self.study.default_settings, *shared, owner="lesson's ")
 
     def note_change(self, *_: object) -> None:
         """The user has moved something."""
@@ -72,30 +87,23 @@ class Session:
 
     def hold(self, is_held: bool) -> None:
         self.is_held = is_held
-        if not is_held:
-            self._rescale_soon()
 
     def set_measurement(self, measurement: Measurement | None) -> None:
         self.measurement = measurement
         self.redraw()
 
-    def decomposition(self) -> Decomposition:
-        """Of the nearest case. The same object is returned until something it needs changes."""
-        case, settings = self.state.case, self.state.settings
-        key = case, settings.replace(energy=1, regression="gp")
-        if self._decomposed is None or self._decomposed[0] != key:
-            self._decomposed = key, self.study.decompose(case, settings)
-        return self._decomposed[1]
+    def rescale(self) -> bool:
+        """Whether the limits of colours and axes had to change to suit the nearest case."""
+        return False
 
-    def case_here(self) -> Snapshot | None:
-        """The CFD case at the very condition of the sliders."""
-        case = self.snapshots.find(**self.state.condition)
-        return None if case is None else self.snapshots[case]
+    def unseen_condition(self) -> dict[str, float]:
+        """Of the test case nearest to the sliders, or of the nearest case if there are none."""
+        cases = self.cases.test or self.cases
+        return condition_of(cases, int(cases.space.distances(self.state.condition).argmin()))
 
-    def unseen_case(self) -> Snapshot:
-        """The test case nearest to the sliders, or the nearest case if there are none."""
-        cases = self.snapshots.test or self.snapshots
-        return cases[cases.nearest(**self.state.condition)]
+    def subsets(self) -> list[str]:
+        """Those whose errors are worth showing."""
+        return [name for name in ("train", "test") if len(getattr(self.cases, name))]
 
     def suspects(self) -> tuple[Suspect, ...]:
         """Among the training cases, once they are known."""
@@ -103,7 +111,7 @@ class Session:
             return ()
         return self.jobs.request("suspects", None, self.study.suspects, pool=SCORING).value or ()
 
-    def trial(self, job: str, model: str, settings: Settings) -> Job[Trial]:
+    def trial(self, job: str, model: str, settings: Any) -> Job[Trial]:
         work = partial(self.study.trial, model, settings)
         return self.jobs.request(job, (model, settings), work, REFIT_DELAY, SCORING)
 
@@ -123,10 +131,49 @@ class Session:
         return self.jobs.request(
             f"{self._owner}models",
             settings,
-            lambda: {name: self.study.model(name, settings) for name in MODELS},
+            lambda: {name: self._fit(name, settings) for name in self.model_names},
             REFIT_DELAY,
             FITS,
         )
+
+    def _fit(self, name: str, settings: Any) -> Any:
+        raise NotImplementedError
+
+
+class Session(BaseSession):
+    """On an airfoil."""
+
+    has_airfoil, model_names, defaults = True, tuple(MODELS), "the paper's values"
+    state: State
+    study: Study
+
+    def __init__(self, state: State, *others: Any, **named: Any) -> None:
+        super().__init__(state, *others, **named)
+        self.snapshots, self.domain = state.study.snapshots, state.study.domain
+        self.limits = limits.CpLimits.of(self.snapshots[state.case])
+        self._decomposed: tuple[Any, Decomposition] | None = None
+        state.param.watch(lambda *_: self._rescale_soon(), ["alpha", "mach", "others"])
+
+    def hold(self, is_held: bool) -> None:
+        super().hold(is_held)
+        if not is_held:
+            self._rescale_soon()
+
+    def decomposition(self) -> Decomposition:
+        """Of the nearest case. The same object is returned until something it needs changes."""
+        case, settings = self.state.case, self.state.settings
+        key = case, settings.replace(energy=1, regression="gp")
+        if self._decomposed is None or self._decomposed[0] != key:
+            self._decomposed = key, self.study.decompose(case, settings)
+        return self._decomposed[1]
+
+    def case_here(self) -> Snapshot | None:
+        """The CFD case at the very condition of the sliders."""
+        case = self.snapshots.find(**self.state.condition)
+        return None if case is None else self.snapshots[case]
+
+    def _fit(self, name: str, settings: Settings) -> Model[Any]:
+        return self.study.model(name, settings)
 
     def _rescale_soon(self) -> None:
         self.jobs.after_rest(f"{self._owner}rescale", _RESCALE_DELAY, self._rescale_and_redraw)
@@ -136,7 +183,65 @@ class Session:
             self.redraw()
 
     def rescale(self) -> bool:
-        """Whether the limits had to change to suit the nearest case."""
         best, old = limits.CpLimits.of(self.snapshots[self.state.case]), self.limits
         self.limits = old if old.suit(best) else best
         return self.limits is not old
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    """The split of one field of one case, each (place)."""
+
+    whole: Array
+    mollified: Array
+    sharp: Array
+    indicator: Array
+
+
+class FieldSession(BaseSession):
+    """On fields without an airfoil."""
+
+    has_airfoil, model_names, defaults = False, ("standard", "front"), "the defaults"
+    state: FieldState
+    study: FieldStudy
+    _split: tuple[Any, Parts] | None = None
+
+    @property
+    def field(self) -> int:
+        return self.study.cases.field_named(self.state.field)
+
+    @property
+    def label(self) -> str:
+        return self.study.cases.fields[self.field].label
+
+    @property
+    def limits(self) -> field_views.FieldLimits:
+        return field_views.limits_of(self.study, self.field)
+
+    def parts(self) -> Parts:
+        """Of the nearest case. The same object is returned until something it needs changes."""
+        key = self.state.case, self.state.settings, self.field
+        if self._split is None or self._split[0] != key:
+            self._split = key, self.parts_with(self.state.settings)
+        return self._split[1]
+
+    def parts_with(self, settings: FrontSettings) -> Parts:
+        found = self.study.parts(self.state.case, settings)
+        return Parts(
+            *(found[each][self.field] for each in ("", "_mollified", "_sharp", "_indicator"))
+        )
+
+    def solved(self) -> Array:
+        """The solver's values in the nearest case."""
+        return self.cases.in_units(self.cases.values[self.state.case])[self.field]
+
+    def subsets(self) -> list[str]:
+        """Our model passes through its training cases."""
+        return super().subsets()[-1:]
+
+    def _fit(self, name: str, settings: FrontSettings) -> Any:
+        return self.study.fit(name, settings)
+
+
+def condition_of(cases: Any, case: int) -> dict[str, float]:
+    return cases.space.named(cases.space.points[case])

@@ -2,27 +2,27 @@
 
 import panel as pn
 
-from msd_core import Settings
 from msd_core.for_app import (
-    RANGES,
     fields_to_bytes,
     prediction_fields,
     read_settings,
+    result_bytes,
     settings_to_json,
 )
 
 from .labels import departures, summarize
 from .score import LiveScore
-from .session import Session
+from .session import BaseSession, Session
 from .widgets import style
 from .widgets.controls import (
-    SETTING_SLIDERS,
     axis_menus,
     bar,
     button,
     condition_slider,
     download,
+    menu,
     part_of_page,
+    setting_sliders,
     slider,
 )
 from .widgets.slider import Slider
@@ -34,24 +34,37 @@ _CURVES = "Curves: the error over what it is now, all on one scale. Shaded: no e
 _WIDE = {"sizing_mode": "stretch_width", "margin": (2, 4)}
 
 
-def sidebar(session: Session) -> pn.Column:
+def sidebar(session: BaseSession) -> pn.Column:
     state, others = session.state, Text(tone="warning", margin=(0, 8))
 
     def list_others() -> None:
-        others.text = summarize(state.settings, departures(state.settings, SETTING_SLIDERS))
+        others.text = summarize(state.settings, departures(state.settings, method))
 
     def load(files: list[Uploaded]) -> None:
-        state.settings = read_settings(files[0], type(state.settings))
+        found = read_settings(files[0], type(state.settings))
+        state.settings = found if session.has_airfoil else session.study.completed(found)
         session.notify("")
 
+    space, ranges = session.space, state.settings.ranges
+    names = [
+        name
+        for name, varies in zip(space.names, space.varies, strict=True)
+        if varies or session.has_airfoil
+    ]
+    conditions = {state.key_of(name): condition_slider(session, name) for name in names}
+    method = {
+        name: slider(session, name, has_curve=name in ranges) for name in setting_sliders(session)
+    }
     session.follow(list_others)
-    conditions = {name: condition_slider(session, name) for name in session.space.names}
-    method = {name: slider(session, name, has_curve=name in RANGES) for name in SETTING_SLIDERS}
+    fields = {} if session.has_airfoil else {name: name for name in session.cases.names}
     handle = button("Controls", lambda: _fold(box, handle), css_classes=["handle"], align="start")
-    _mark_last_moved(conditions | method)
+    _mark_last_moved(
+        conditions | method, "mach" if session.has_airfoil else state.key_of(state.across)
+    )
     box = pn.Column(
         handle,
         LiveScore(session, method).layout,
+        *([menu(session, "field", "Field", fields)] if len(fields) > 1 else []),
         *conditions.values(),
         *([bar(*menus)] if (menus := axis_menus(session)) else []),
         Text("Method", "heading", margin=(4, 8, 0, 8)),
@@ -60,7 +73,9 @@ def sidebar(session: Session) -> pn.Column:
         others,
         bar(
             button(
-                "Reset to the paper's values", lambda: state.set("settings", Settings()), **_WIDE
+                f"Reset to {session.defaults}",
+                lambda: state.set("settings", session.study.default_settings),
+                **_WIDE,
             ),
             margin=(2, 4),
         ),
@@ -91,19 +106,24 @@ def _fold(box: pn.Column, handle: pn.widgets.Button) -> None:
     handle.label = "Fold" if was_folded else "Controls"
 
 
-def _mark_last_moved(sliders: dict[str, Slider]) -> None:
+def _mark_last_moved(sliders: dict[str, Slider], first: str) -> None:
     def mark(moved: Slider) -> None:
         for each in sliders.values():
             each.css_classes = ["slider", *["active"] * (each is moved)]
 
     for each in sliders.values():
         each.param.watch(lambda event: mark(event.obj), "answered")
-    mark(sliders["mach"])
+    mark(sliders.get(first) or sliders["sigma"])
 
 
-def _fields_button(session: Session) -> pn.widgets.FileDownload:
+def _fields_button(session: BaseSession) -> pn.widgets.FileDownload:
     label = "Download fields (NetCDF)"
-    widget = download(label, "fields.nc", lambda: _fields(session), **_WIDE)
+    widget = download(
+        label,
+        "fields.nc",
+        lambda: _fields(session) if isinstance(session, Session) else _plain_fields(session),
+        **_WIDE,
+    )
 
     def follow() -> None:
         job = session.models() if session.state.tab == "Predict" else None
@@ -126,3 +146,11 @@ def _fields(session: Session) -> bytes:
     else:
         fields = session.decomposition().table()
     return fields_to_bytes(fields)
+
+
+def _plain_fields(session: BaseSession) -> bytes:
+    state, study = session.state, session.study
+    if state.tab == "Predict":
+        session.models().current()  # or it says that they are not ready
+        return result_bytes(study.prediction(state.settings, state.condition), state.settings)
+    return result_bytes(study.decompose(state.case, state.settings), state.settings)

@@ -5,40 +5,53 @@ from typing import Any
 
 import param
 
-from msd_core import Settings
-from msd_core.for_app import BUNDLED, MODELS, RANGES, SECTORS, SIDES, SPECS, Study
+from msd_core import FrontSettings, Settings
+from msd_core.for_app import (
+    BUNDLED,
+    BUNDLED_FIELDS,
+    FIELD_ENSEMBLES,
+    MODELS,
+    RANGES,
+    SECTORS,
+    SIDES,
+    FieldStudy,
+    Study,
+)
 
 # The paper's example of a shock on each surface.
 START = 2.0, 0.86
-LESSON_SLIDERS = "position", "rank", "samples", "parts"  # which no other tab has
+LESSON_SLIDERS = "position", "rank", "samples", "parts", "msd_time"  # which no other tab has
+TABS = "Learn", "Decompose", "Modes", "Predict", "Tune", "Errors", "Data"
+LAST_STEP = 9  # the only one that needs no airfoil
 _ALPHA, _MACH = (-180, 180), (1e-9, 100)
 
 
-def _one_of(*names: Any) -> Any:
-    return param.Selector(objects=list(names))
+def _one_of(*names: Any, **default: Any) -> Any:
+    return param.Selector(objects=list(names), **default)
 
 
-class State(param.Parameterized):
+class BaseState(param.Parameterized):
     """The names here are also the parameters of a link, so they are here to stay.
 
     New ones begin with msd_, which no parameter of a user's data may.
     """
 
-    settings: Settings = param.Parameter(Settings())  # type: ignore[assignment]
-    alpha = param.Number(0.0, bounds=_ALPHA)
-    mach = param.Number(1.0, bounds=_MACH)
+    settings: Any = param.Parameter()
     others: dict[str, float] = param.Parameter({})  # type: ignore[assignment]
-    data = _one_of("", *BUNDLED)  # the server's own, a bundled database, or an upload
-    tab = _one_of("Learn", "Decompose", "Modes", "Predict", "Tune", "Errors", "Data")
+    data = _one_of(
+        "", *BUNDLED, *BUNDLED_FIELDS
+    )  # the server's own, a bundled database, or an upload
+    tab = _one_of(*TABS)
     model = _one_of(*(name for name in MODELS if name != "standard"))
     across, up = _one_of("mach"), _one_of("alpha")  # the axes of the maps
 
-    step = _one_of(0, 1, 2, 3, 4, 5, 6, 7, 8)
+    step = _one_of(*range(LAST_STEP + 1))
     msd_projector = _one_of("off", "on")
     position = param.Number(0.475, bounds=(0.2, 0.8), doc="Of the idealized step")
     rank = param.Integer(5, bounds=(1, 12))
     samples = param.Integer(8, bounds=(1, 2000))
     parts = param.Integer(0, bounds=(0, len(SECTORS)), doc="Corrections added so far")
+    msd_time = param.Number(1.0, bounds=(0.5, 4), doc="Of the flow over the step")
 
     detail = _one_of("detection", "cut", "aligned", "source")
     cut = param.Number(0.15, bounds=(-1, 1), doc="y of the line cut")
@@ -53,29 +66,34 @@ class State(param.Parameterized):
     report = _one_of("summary", "maps", "shocks", "cost", "cases")
     metric = _one_of("rel_l2", "cp_mae")
 
-    def __init__(self, study: Study, settings: Settings, upload: str = "") -> None:
+    def __init__(self, study: Any, settings: Any, upload: str = "") -> None:
         super().__init__(settings=settings)
         if upload:
             self.param.data.objects = [upload]
             self.data = upload
         # A step of the lesson, and those of its sliders that are not where it opens.
         self.step_values: tuple[int, dict[str, Any]] = 0, {}
-        self.study, self.space = study, study.snapshots.space
+        self.study, self.space = study, study.cases.space
         self.param.across.objects = self.param.up.objects = list(self.space.names)
         self.across, self.up = study.training.space.map_axes()
         self._nearest: tuple[Any, int] = None, 0
-        self.open_case(study.start_case(*START))
+        self._keys = {self.key_of(name): name for name in self.space.names}
+        self.open_case(self._start())
         self.is_placed = False  # whether anyone has chosen the condition
 
     @property
     def condition(self) -> dict[str, float]:
-        return {"alpha": self.alpha, "mach": self.mach, **self.others}
+        return self.others
+
+    @property
+    def keyed_condition(self) -> dict[str, float]:
+        return {self.key_of(name): value for name, value in self.condition.items()}
 
     @property
     def case(self) -> int:
         """The CFD case nearest to the sliders."""
         if self._nearest[0] != (condition := self.condition):
-            self._nearest = condition, self.study.snapshots.nearest(**condition)
+            self._nearest = condition, self._nearest_case(condition)
         return self._nearest[1]
 
     @property
@@ -88,7 +106,8 @@ class State(param.Parameterized):
 
     def slider_values(self) -> dict[str, Any]:
         """Whatever a step of the lesson has for itself."""
-        return {name: self.get(name) for name in (*self.condition, *LESSON_SLIDERS, "cut", *SPECS)}
+        names = *self._keys, *LESSON_SLIDERS, "cut", *self.settings.specs()
+        return {name: self.get(name) for name in names}
 
     def set_all(self, values: Mapping[str, Any]) -> None:
         for name, value in values.items():
@@ -96,7 +115,7 @@ class State(param.Parameterized):
                 self.set(name, value)
 
     def open_case(self, case: int) -> None:
-        self.go_to(self.study.snapshots[case].case.condition)
+        self.go_to(self.space.named(self.space.points[case]))
 
     def go_to(self, condition: Mapping[str, float], **choices: Any) -> None:
         """Parameters left out stay as they are."""
@@ -104,23 +123,104 @@ class State(param.Parameterized):
         # A click on a zoomed-out map may be anywhere.
         if all(each.admits(values[each.name]) for each in self.space.parameters):
             self.is_placed = True
-            flight = {name: values.pop(name) for name in ("alpha", "mach")}
-            self.param.update(**flight, others=values, **choices)
+            self.param.update(**self._stored(values), **choices)
+
+    def key_of(self, name: str) -> str:
+        """What one of the data's parameters is called here, and in links."""
+        return name
+
+    def parameter_of(self, key: str) -> Any:
+        """The data's parameter under that key, or None."""
+        return self.space.parameter(self._keys[key]) if key in self._keys else None
 
     def get(self, name: str) -> Any:
         """One of these parameters, one of the data's, or one of the settings."""
-        if name in self.others:
-            return self.others[name]
-        return getattr(self.settings if name in SPECS else self, name)
+        if name in self._keys:
+            return self.condition[self._keys[name]]
+        return getattr(self.settings if name in self.settings.specs() else self, name)
 
     def set(self, name: str, value: Any) -> None:
-        if name in SPECS:
+        if name in self.settings.specs():
             self.settings = self.settings.pushed(name, value)
-        elif name in self.space.names:
-            self.go_to({name: value})
+        elif name in self._keys:
+            self.go_to({self._keys[name]: value})
         elif name in ("across", "up") and value in (self.across, self.up):
             if value != self.get(name):
                 self.param.update(across=self.up, up=self.across)
         else:
             is_whole = isinstance(self.param[name], param.Integer)
             setattr(self, name, round(value) if is_whole else value)
+
+    def _start(self) -> int:
+        raise NotImplementedError
+
+    def _nearest_case(self, condition: dict[str, float]) -> int:
+        raise NotImplementedError
+
+    def _stored(self, condition: dict[str, float]) -> dict[str, Any]:
+        return {"others": condition}
+
+
+class State(BaseState):
+    """On an airfoil."""
+
+    study: Study
+    settings: Settings
+    alpha = param.Number(0.0, bounds=_ALPHA)
+    mach = param.Number(1.0, bounds=_MACH)
+
+    @property
+    def condition(self) -> dict[str, float]:
+        return {"alpha": self.alpha, "mach": self.mach, **self.others}
+
+    def _start(self) -> int:
+        return self.study.start_case(*START)
+
+    def _nearest_case(self, condition: dict[str, float]) -> int:
+        return self.study.snapshots.nearest(**condition)
+
+    def _stored(self, condition: dict[str, float]) -> dict[str, Any]:
+        return {name: condition.pop(name) for name in ("alpha", "mach")} | {"others": condition}
+
+
+class FieldState(BaseState):
+    """On fields without an airfoil. A link leaves out what is at this data's own default."""
+
+    study: FieldStudy
+    settings: FrontSettings
+    tab = _one_of(*TABS, default="Decompose")
+    model, step = _one_of("front"), _one_of(LAST_STEP)
+    detail = _one_of("schlieren", "frame")
+    msd_cut = param.String(
+        "0,0.5,1,0.5",
+        regex=r"^((0(\.\d{1,9})?|1),){3}(0(\.\d{1,9})?|1)$",
+        doc="x and y of the line cut's ends, as shares of the domain",
+    )
+    ensemble = _one_of(*FIELD_ENSEMBLES)
+    output = _one_of("fields", "bands")
+    bench = _one_of("width", "thresholds", "sweeps", "compare")
+    sweep = _one_of(*FrontSettings().ranges)
+    report = _one_of("summary", "maps", "cases")
+    metric = _one_of("rel_l2", "mae")
+
+    def __init__(self, study: FieldStudy, settings: FrontSettings, upload: str = "") -> None:
+        super().__init__(study, study.completed(settings), upload)
+        self.param.field.objects = list(study.cases.names)
+        self.field = study.cases.names[0]
+        for name in ("field", "across", "up"):
+            self.param[name].default = self.get(name)
+
+    def key_of(self, name: str) -> str:
+        is_taken = name in self.param or name in self.settings.specs()
+        return f"msd_p_{name}" if is_taken or name.startswith(("msd_", "bokeh-")) else name
+
+    def _start(self) -> int:
+        return self._nearest_case(self.space.named(self.space.at_shares(0.5)))
+
+    def _nearest_case(self, condition: dict[str, float]) -> int:
+        return self.study.nearest(condition)
+
+
+def new_state(study: Study | FieldStudy, settings: Any = None, upload: str = "") -> BaseState:
+    kind: Any = FieldState if isinstance(study, FieldStudy) else State
+    return kind(study, settings or study.default_settings, upload)

@@ -1,16 +1,28 @@
 """The server's datasets, loaded once for all browser tabs. They share one budget of memory."""
 
 import threading
+from pathlib import Path
 
-from msd_core import Dataset, Settings, load_dataset
-from msd_core.for_app import Cache, Study, report
+from msd_core import Dataset, Settings, load_dataset, load_fields
+from msd_core.for_app import (
+    BUNDLED_FIELDS,
+    Cache,
+    FieldSet,
+    FieldStudy,
+    Source,
+    Study,
+    field_views,
+    holds_fields,
+    report,
+)
 
-Data = str | Dataset | None  # a path or a bundled name, data in memory, or the default
+Data = str | Dataset | FieldSet | None  # a path or a bundled name, data in memory, or the default
+AnyStudy = Study | FieldStudy
 
 _cache = Cache(0, take_turns=True)
-_loading = threading.Lock()
-_checked: dict[Data, Dataset] = {}
-_ready: dict[Data, Study] = {}
+_loading: dict[Data, threading.Lock] = {}
+_checked: dict[Data, Dataset | FieldSet] = {}
+_ready: dict[Data, AnyStudy] = {}
 
 
 def check_data(data: Data) -> None:
@@ -18,13 +30,13 @@ def check_data(data: Data) -> None:
     _checked[_usual_name(data)] = _read(data)
 
 
-def ready_study(data: Data) -> Study | None:
+def ready_study(data: Data) -> AnyStudy | None:
     return _ready.get(_usual_name(data))
 
 
-def load_study(data: Data) -> Study:
+def load_study(data: Data) -> AnyStudy:
     data = _usual_name(data)
-    with _loading:
+    with _loading.setdefault(data, threading.Lock()):
         if data not in _ready:
             _ready[data] = prepare(_checked.get(data) or _read(data), _cache)
             _checked.pop(data, None)
@@ -34,10 +46,16 @@ def load_study(data: Data) -> Study:
 def forget(data: Data) -> None:
     _ready.pop(data, None)
     _checked.pop(data, None)
+    _loading.pop(data, None)
 
 
-def prepare(dataset: Dataset, cache: Cache | None = None) -> Study:
+def prepare(dataset: Dataset | FieldSet, cache: Cache | None = None) -> AnyStudy:
     """Do the slow first-time work now, so that none of it blocks a page later."""
+    if isinstance(dataset, FieldSet):
+        fields = FieldStudy(dataset)
+        report("Compiling the split", 0.5)
+        field_views.limits_of(fields, 0)
+        return fields
     study = Study(dataset, lean=True, cache=cache)  # a server holds models and ensembles besides
     study.survey(Settings())
     report("Compiling the decomposition", 0.5)
@@ -52,6 +70,8 @@ def _usual_name(data: Data) -> Data:
     return "rae2822" if data is None else data
 
 
-def _read(data: Data) -> Dataset:
+def _read(data: Data) -> Dataset | FieldSet:
     report("Reading the cases", 0.1)
-    return data if isinstance(data, Dataset) else load_dataset(data)
+    if isinstance(data, str) and (data in BUNDLED_FIELDS or holds_fields(Source.of(data))):
+        return FieldSet.of(load_fields(data), Path(data).name)
+    return data if isinstance(data, Dataset | FieldSet) else load_dataset(data)

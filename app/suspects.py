@@ -4,7 +4,7 @@ import panel as pn
 
 from msd_core.for_app import suspicion
 
-from .session import Session
+from .session import BaseSession
 from .widgets.controls import bar, button
 from .widgets.text import Text
 
@@ -12,7 +12,7 @@ _REMEDY = "leave them out; the whole dataset stays in Data"
 
 
 class SuspectWarning:
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: BaseSession) -> None:
         self._session, self._is_dismissed = session, False
         self._text = Text(tone="warning", margin=(0, 4))
         self.layout: pn.Row = bar(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import count
 
 from msd_core import Dataset
+from msd_core.for_app import FieldSet
 
 PREFIX = "upload-"
 GONE = (
@@ -16,7 +17,7 @@ GONE = (
 @dataclass(frozen=True, eq=False)
 class Kept:
     key: str  # its name in addresses
-    dataset: Dataset
+    dataset: Dataset | FieldSet
     files: tuple[str, ...]
 
 
@@ -34,7 +35,7 @@ class Uploads:
     def get(self, key: str) -> Kept | None:
         return self._kept.get(key)
 
-    def add(self, dataset: Dataset, files: Sequence[str]) -> str:
+    def add(self, dataset: Dataset | FieldSet, files: Sequence[str]) -> str:
         key = f"{PREFIX}{next(self._numbers)}"
         self._kept[key] = Kept(key, dataset, tuple(files))
         return key

@@ -1,16 +1,20 @@
 """Opening the dashboard from Python."""
 
+from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
 from .airfoil.data.dataset import Dataset
 from .airfoil.settings import Settings
+from .field_study import FieldSet
+from .fronts.cases import as_dataset, is_fields
+from .fronts.settings import FrontSettings, front_settings
 from .support.errors import MsdError
 
 
 def explore(
-    dataset: Dataset,
-    settings: Settings | None = None,
+    dataset: Any,
+    settings: Settings | FrontSettings | None = None,
     port: int | None = None,
     open_browser: bool = True,
 ) -> Any:
@@ -18,9 +22,9 @@ def explore(
 
     Parameters
     ----------
-    dataset : Dataset
-        The cases to open.
-    settings : Settings, optional
+    dataset : Dataset or xarray.Dataset
+        The cases of an airfoil, or any fields that `FrontModel.fit` takes.
+    settings : Settings or FrontSettings, optional
         Those to start from.
     port : int, optional
         By default 5006, or a free one if that is taken.
@@ -47,9 +51,14 @@ def explore(
     >>> asyncio.run(as_in_a_notebook())
     mollified-sharp is at http://localhost:...
     """
-    if not isinstance(dataset, Dataset):
-        raise MsdError("explore needs a Dataset. Give one from load_dataset or import_cases.")
-    if not isinstance(settings, Settings | None):
+    if is_fields(dataset):
+        dataset = replace(FieldSet.of(as_dataset(dataset), "Your fields"), private=True)
+        settings = front_settings(settings)
+    elif not isinstance(dataset, Dataset):
+        raise MsdError(
+            "explore needs a Dataset. Give one from load_dataset, import_cases or load_fields."
+        )
+    elif not isinstance(settings, Settings | None):
         raise MsdError("settings must be a Settings. Give Settings(...) or load_settings(path).")
     # By name and only now: the library never depends on the dashboard.
     return import_module("msd_app.server").explore(dataset, settings, port, open_browser)

@@ -1,7 +1,9 @@
 """One set of fields and everything derived from it, computed on demand and cached."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -9,18 +11,50 @@ from .fronts import FIELD_MODEL_NAMES, bands, labelled
 from .fronts.cases import Cases, cases_of
 from .fronts.diagnosis import diagnose
 from .fronts.ensembles import pod_of
-from .fronts.fits import Fit, fit_named
+from .fronts.field_file import fields_bytes
+from .fronts.fits import Fit, fit_fronts, fit_named, trainable
+from .fronts.frames import Registration, registration_of
 from .fronts.model import FrontModel
 from .fronts.roles import Names
-from .fronts.scores import FieldScores, FieldTuningTask, cross_validate, fit_key, score
+from .fronts.scores import FieldScores, FieldTuningTask, cross_validate, fit_key, relative_l2, score
 from .fronts.settings import FrontSettings
 from .fronts.split import Splitter
 from .fronts.survey import Survey, survey_of
 from .fronts.transport import Transport
 from .numerics.pod import Pod
 from .numerics.suspects import Suspect
-from .support.common import Array, Cache, MsdError
+from .support.common import MEGABYTE, Array, Cache, MsdError
+from .support.source import blamed
 from .tuning.trial import Trial
+
+_SAME = 1e-5  # of the ranges: conditions this near are one
+_BYTES_PER_VALUE = 12  # for the frames, those of the folds, and the modes
+
+
+@dataclass(frozen=True, eq=False)
+class FieldSet:
+    """Checked cases under a name. Nothing of a private one is kept on disk."""
+
+    cases: Cases
+    name: str
+    notes: tuple[str, ...] = ()
+    private: bool = False
+
+    @classmethod
+    def of(cls, data: Any, name: str, fields: Names = None, parameters: Names = None) -> "FieldSet":
+        with blamed(name):
+            cases = cases_of(data, fields, parameters, Cache(0))
+            if cases.is_test.all():
+                raise MsdError("every case is a test case. Mark some as 'train'.")
+        return cls(cases, name, tuple(str(data.attrs.get("notes", "")).splitlines()))
+
+    def summary(self) -> str:
+        return self.cases.summary()
+
+    def to_bytes(self) -> bytes:
+        return fields_bytes(
+            labelled.as_xarray(self.cases).assign_attrs(notes="\n".join(self.notes))
+        )
 
 
 class FieldStudy:
@@ -28,22 +62,18 @@ class FieldStudy:
 
     model_names = FIELD_MODEL_NAMES
 
-    def __init__(self, cases: Cases, name: str, notes: tuple[str, ...] = ()) -> None:
-        self.cases, self.training, self.name, self.notes = cases, cases.train, name, notes
-        if not len(self.training):
-            raise MsdError("Every case is a test case. Mark some as 'train'.")
+    def __init__(self, dataset: FieldSet) -> None:
+        cache = Cache(100 * MEGABYTE + _BYTES_PER_VALUE * dataset.cases.values.size)
+        self.dataset = dataset
+        self.cases = replace(dataset.cases, cache=cache, is_kept_on_disk=not dataset.private)
+        self.training = self.cases.train
+        # A refit is quick, and so is kept only while it is the last, or some browser tab shows it.
+        self._in_use: WeakValueDictionary[FrontSettings, Transport] = WeakValueDictionary()
+        self._last: Transport | None = None
 
-    @classmethod
-    def of(
-        cls,
-        data: Any,
-        name: str,
-        fields: Names = None,
-        parameters: Names = None,
-        cache: Cache | None = None,
-    ) -> "FieldStudy":
-        cases, notes = cases_of(data, fields, parameters), str(data.attrs.get("notes", ""))
-        return cls(replace(cases, cache=cache or cases.cache), name, tuple(notes.splitlines()))
+    @cached_property
+    def default_settings(self) -> FrontSettings:
+        return self.completed(FrontSettings())
 
     @property
     def survey(self) -> Survey:
@@ -55,7 +85,7 @@ class FieldStudy:
 
     def remarks(self) -> list[str]:
         """What the user should know about this data before trusting a result."""
-        dropped = [note for note in self.notes if note.startswith("Dropped")]
+        dropped = [note for note in self.dataset.notes if note.startswith("Dropped")]
         return [*dropped, *self.training.space.remarks()]
 
     def suspects(self) -> tuple[Suspect, ...]:
@@ -68,36 +98,62 @@ class FieldStudy:
             [each.index for each in self.suspects()]
         ].tolist()
 
-    def without_suspects(self) -> "FieldStudy":
-        kept = np.delete(np.arange(len(self.cases)), self.training_suspects())
-        notes = (f"Dropped as suspect: {each}." for each in self.suspects())
-        return FieldStudy(
-            self.cases.select(kept), f"{self.name} without suspects", (*self.notes, *notes)
-        )
+    def without_suspects(self, **changes: Any) -> FieldSet:
+        kept, old = np.delete(np.arange(len(self.cases)), self.training_suspects()), self.dataset
+        notes = *old.notes, *(f"Dropped as suspect: {each}." for each in self.suspects())
+        name = f"{old.name} without suspects"
+        return replace(old, cases=old.cases.select(kept), name=name, notes=notes, **changes)
+
+    def nearest(self, condition: dict[str, float]) -> int:
+        """A case that is right there, or else a training case: a slider then stays on one run."""
+        gaps = self.cases.space.distances(condition)
+        return int((gaps + (self.cases.is_test & (gaps > _SAME)) * 1e9).argmin())
+
+    def case_at(self, condition: dict[str, float]) -> int | None:
+        gaps = self.cases.space.distances(condition)
+        return int(gaps.argmin()) if gaps.min() <= _SAME else None
 
     def splitter(self, settings: FrontSettings) -> Splitter:
         """It needs no fit."""
-        lattice, survey = self.cases.places.lattice, self.survey
-        return self.training.remember(
-            ("splitter", settings),
-            lambda: Splitter(lattice, survey.typical_slopes, survey.completed(settings)),
+        survey = self.survey
+        return Splitter(
+            self.cases.places.lattice, survey.typical_slopes, survey.completed(settings)
         )
 
     def decompose(self, case: int, settings: FrontSettings) -> Any:
         return labelled.split_case(self.cases, self.splitter(settings), case)
 
+    def parts(self, case: int, settings: FrontSettings) -> dict[str, Array]:
+        """p, p̃, p* and the indicator (field, place), by the endings of their names."""
+        values = self.cases.in_units(self.cases.values[case])
+        return labelled.split_of(self.cases, self.splitter(settings), values)
+
     def fit(self, name: str, settings: FrontSettings) -> Fit:
-        key = "fit", fit_key(name, settings)
-        return self.training.remember(key, lambda: fit_named(name, self.training, settings))
+        if name == FrontModel.name:
+            return self.transport(settings)
+        return self.training.remember(
+            ("fit", name), lambda: fit_named(name, self.training, settings)
+        )
 
     def transport(self, settings: FrontSettings) -> Transport:
-        found = self.fit("front", settings)
-        assert isinstance(found, Transport)
+        found = self._in_use.get(settings) or fit_fronts(self.training, settings)
+        self._last = self._in_use[settings] = found
         return found
+
+    def registration(self) -> Registration:
+        return registration_of(trainable(self.training))
 
     def predicted(self, name: str, settings: FrontSettings, point: Array) -> Array:
         """(field, place), in the user's units."""
         return self.cases.in_units(self.fit(name, settings).at(self.cases.space.scaled(point)))
+
+    def prediction(self, settings: FrontSettings, condition: dict[str, float]) -> Any:
+        return FrontModel(settings).adopt(self.transport(settings)).predict(**condition)
+
+    def error(self, field: int, guess: Array, case: int) -> float:
+        """The relative L2 error of one field's values, in the user's units."""
+        own = self.cases.fields[field]
+        return float(relative_l2((guess - own.centre) / own.spread, self.cases.values[case, field]))
 
     def calibrated(self, settings: FrontSettings) -> FrontModel:
         parts = self.transport(settings)
@@ -115,10 +171,7 @@ class FieldStudy:
             return model, f"The model has no error bars. {error}"
 
     def pod(self, ensemble: str, field: int, settings: FrontSettings) -> Pod:
-        key = "POD", ensemble, field, settings
-        return self.training.remember(
-            key, lambda: pod_of(self.transport(settings), ensemble, field)
-        )
+        return pod_of(self.transport(settings), ensemble, field)
 
     def scores(self, name: str, settings: FrontSettings, subset: str) -> FieldScores:
         """The model's errors on the "train" or on the "test" cases."""

@@ -28,6 +28,17 @@ from .airfoil.models.catalogue import MODELS
 from .airfoil.models.model import Model
 from .airfoil.parameters import describe
 from .airfoil.settings import BUNDLED, RANGES, SPECS
+from .field_study import FieldSet, FieldStudy
+from .fronts import BUNDLED_FIELDS
+from .fronts import uploads as field_uploads
+from .fronts.chosen_roles import ROLES, arrays_in, guessed_roles, with_roles
+from .fronts.ensembles import ENSEMBLES as FIELD_ENSEMBLES
+from .fronts.field_file import holds_fields, read_fields, result_bytes
+from .fronts.fits import ENERGY, StandardPod
+from .fronts.importing import Request, import_fields
+from .fronts.places import Places
+from .fronts.roles import is_time
+from .fronts.transport import Transport
 from .meshes.readers.files import Listed
 from .numerics.folds import make_folds
 from .numerics.kernels import kernel_values, support_radius
@@ -44,7 +55,16 @@ from .support.progress import reporting, within
 from .support.settings import Stage
 from .support.source import Source
 from .support.threads import keep_heap_small, one_thread, return_freed_memory, serial_blas
-from .teaching import answers, comparison, limits, moves, moving_step, neighbours, overview
+from .teaching import (
+    answers,
+    comparison,
+    field_views,
+    limits,
+    moves,
+    moving_step,
+    neighbours,
+    overview,
+)
 from .teaching.alignment import alignment_effect
 from .teaching.line_cut import LineCut, line_cut
 from .tuning import SEARCH_TRIALS, search

@@ -45,6 +45,7 @@ class Study:
         self.dataset, self.cache = dataset, cache or Cache(0)
         self.snapshots = gridded(dataset, grid or Grid(), None, sound_speed, lean, self.cache)
         self.training, self.domain = self.snapshots.train, self.snapshots.domain
+        self.cases, self.default_settings = self.snapshots, Settings()  # as `FieldStudy` has them
         # A fit lives on for as long as any browser tab shows it, however many have come since.
         self._in_use: WeakValueDictionary[Any, Any] = WeakValueDictionary()
 

@@ -3,6 +3,8 @@
 import numpy as np
 import xarray as xr
 
+from msd_core.field_study import FieldSet, FieldStudy
+
 
 def step(x, time, height=1.0, width=0.004):
     """It moves to the right at unit speed, from x = 0.25."""
@@ -38,3 +40,7 @@ def circles(times=7, heights=(1.0,), shape=(48, 60)):
 def error(guess, truth):
     guess, truth = (np.asarray(each)[np.isfinite(guess)] for each in (guess, truth))
     return np.linalg.norm(guess - truth) / np.linalg.norm(truth - truth.mean())
+
+
+def study_of(data, name="fields"):
+    return FieldStudy(FieldSet.of(data, name))

@@ -6,11 +6,12 @@ from typing import Any
 from bokeh.events import SelectionGeometry, Tap
 from bokeh.models import LassoSelectTool
 
-from msd_core import Snapshots, plot
+from msd_core import plot
 from msd_core.for_app import Array
 from msd_core.plot.theme import Scale
 
-from ..state import State
+from ..session import condition_of
+from ..state import BaseState
 from .live import LiveFigure
 
 
@@ -20,8 +21,8 @@ class CaseMap:
     def __init__(
         self,
         name: str,
-        state: State,
-        cases: Snapshots,
+        state: BaseState,
+        cases: Any,
         on_pick: Callable[[dict[str, float]], None],
         on_select: Callable[[Array], None] | None = None,
     ) -> None:
@@ -42,7 +43,7 @@ class CaseMap:
             figure.on_event(SelectionGeometry, self._lassoed)
 
     def _tapped(self, tap: Any) -> None:
-        self._on_pick(self._cases[plot.cases.nearest(self._places, tap.x, tap.y)].case.condition)
+        self._on_pick(condition_of(self._cases, plot.cases.nearest(self._places, tap.x, tap.y)))
 
     def _lassoed(self, event: Any) -> None:
         if self._on_select and event.final and event.geometry["type"] == "poly":

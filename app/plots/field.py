@@ -27,7 +27,11 @@ Span = tuple[float, float]
 HOME = (-0.25, 1.4, -0.6, 0.85)
 _CONTOURS = Path(__file__).with_name("contours.js").read_text(encoding="utf-8")
 _CONTOUR_STEP = 0.1  # of Cp, or of a velocity or Mach number
-_VALUE = "return (value * source.data.step[0]).toFixed(3)"
+_VALUE = """
+const [step, offset] = [source.data.step[0], source.data.offset[0]]
+const digits = Math.min(Math.max(-Math.round(Math.log10(step)), 0), 20)
+return digits > 6 ? (offset + value * step).toPrecision(4) : (offset + value * step).toFixed(digits)
+"""
 
 
 class Window:
@@ -58,18 +62,21 @@ class Window:
 class ImagePlot:
     """An image with a colour bar and hover values. It travels in 16 bits."""
 
-    def __init__(self, plot: Any, scale: Scale) -> None:
+    is_offset = False  # whether a field may lie far from zero
+    position_tip = "$x{0.000}, $y{0.000}"
+
+    def __init__(self, plot: Any, scale: Scale, bar: str = "below") -> None:
         self.figure = plot
         self._mapper, self._bar_mapper = (LinearColorMapper(scale.palette) for _ in range(2))
         self._source = ColumnDataSource(
-            {key: [] for key in ("image", "x", "y", "dw", "dh", "step")}
+            {key: [] for key in ("image", "x", "y", "dw", "dh", "step", "offset")}
         )
         self._source.name = f"{plot.name}-data"
         image = plain(plot.image(source=self._source, color_mapper=self._mapper, level=MOVING))
         value = CustomJSHover(args={"source": self._source}, code=_VALUE)
         self._hover = HoverTool(renderers=[image], formatters={"@image": value}, visible=False)
         plot.add_tools(self._hover)
-        style.add_colour_bar(plot, self._bar_mapper)
+        style.add_colour_bar(plot, self._bar_mapper, bar)
         self._shown: tuple[Array, Span, Span] | None = None
         self._scale: Scale | None = None
         self.restyle(plot.title.text, scale)
@@ -78,19 +85,24 @@ class ImagePlot:
         self.figure.title.text = title
         if scale == self._scale:
             return
-        self._scale, self._step = scale, limits.count_step(scale.low, scale.high)
-        for mapper, unit in ((self._mapper, self._step), (self._bar_mapper, 1)):
-            mapper.update(palette=scale.palette, low=scale.low / unit, high=scale.high / unit)
+        self._scale, self._offset = (
+            scale,
+            limits.count_offset(scale.low, scale.high) * self.is_offset,
+        )
+        low, high = scale.low - self._offset, scale.high - self._offset
+        self._step = limits.count_step(low, high)
+        self._mapper.update(palette=scale.palette, low=low / self._step, high=high / self._step)
+        self._bar_mapper.update(palette=scale.palette, low=scale.low, high=scale.high)
         # Most of a weight or a correction is zero, which the background can show at no cost.
         self._is_sparse = scale.zero_colour is not None
         self.figure.background_fill_color = scale.zero_colour or "white"
-        self._hover.tooltips = [(scale.label, "@image{value}"), ("at", "$x{0.000}, $y{0.000}")]
+        self._hover.tooltips = [(scale.label, "@image{value}"), ("at", self.position_tip)]
         if self._shown:
             self.show_nodes(*self._shown)
 
     def show_nodes(self, values: Array, x: Span, y: Span) -> None:
         """`x` and `y` are the first and last node; each node is the centre of a pixel."""
-        self._shown, counts = (values, x, y), limits.as_counts(values, self._step)
+        self._shown, counts = (values, x, y), limits.as_counts(values - self._offset, self._step)
         dx, dy = (x[1] - x[0]) / (values.shape[1] - 1), (y[1] - y[0]) / (values.shape[0] - 1)
         rows, columns = limits.occupied(counts) if self._is_sparse else (slice(0, None),) * 2
         image = np.ascontiguousarray(counts[rows, columns])
@@ -101,6 +113,7 @@ class ImagePlot:
             "dw": [image.shape[1] * dx],
             "dh": [image.shape[0] * dy],
             "step": [self._step],
+            "offset": [self._offset],
         }
         update_columns(self._source, data)
 

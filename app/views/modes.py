@@ -5,12 +5,12 @@ from typing import Any
 import panel as pn
 
 from msd_core import plot
-from msd_core.for_app import Model, Pod
+from msd_core.for_app import Pod
 from msd_core.plot.words import Rounded
 
 from ..labels import CORRECTIONS, ENSEMBLES
 from ..plots.live import LiveFigure
-from ..session import Session
+from ..session import BaseSession, Session
 from ..widgets.controls import bar, choice, column, model_choice, row, show_only, slider
 from ..widgets.table import Table
 from ..widgets.text import Text
@@ -22,55 +22,98 @@ _MEANING = (
 )
 
 
-class ModesView(FigureView):
-    def __init__(self, session: Session) -> None:
+class BaseModes(FigureView):
+    """`ensembles` are the names that go with each model."""
+
+    energy = 0.0  # that the rings on the spectra mark; by default, the last mode kept
+
+    def __init__(self, session: BaseSession, ensembles: dict[str, tuple[str, ...]]) -> None:
         super().__init__(session)
+        self._ensembles = ensembles
         self._spectra = LiveFigure("spectrum"), LiveFigure("cumulative")
-        self._ranks, self._remark = Table(title="Ranks", file="ranks"), Text(tone="caption")
+        self.ranks, self.remark = Table(title="Ranks", file="ranks"), Text(tone="caption")
         self._mode = slider(
             session, "mode", label="Mode", help="Among those kept", start=1, end=2, step=1
         )
-        mean = LiveFigure("mean", curves=False)
-        self._physical = [mean, LiveFigure("mode", beside=mean, curves=False)]
-        self._aligned = [LiveFigure(f"aligned-{name}", curves=False) for name in ("mean", "mode")]
-        self._missing = Text(tone="lead", margin=30)
-        self._rows = {False: row(*self._physical), True: row(*self._aligned)}
-        self._pictures = row(share=1.1)
+        is_line = not session.has_airfoil and session.cases.places.lattice.is_line
+        mean = LiveFigure("mean", curves=is_line)
+        self.physical = [mean, LiveFigure("mode", beside=None if is_line else mean, curves=is_line)]
+        self._missing, self._pictures = Text(tone="lead", margin=30), row(share=1.1)
+        self._rows: dict[LiveFigure, Any] = {}
         self._choices = {
-            model: choice(
-                session, "ensemble", {ENSEMBLES[name]: name for name in _ensembles(model)}
-            )
-            for model in CORRECTIONS
+            model: choice(session, "ensemble", {ENSEMBLES[name]: name for name in names})
+            for model, names in ensembles.items()
         }
-        words = column(self._ranks, self._remark, Text(_MEANING, "caption"), share=0.85)
+        words = column(self.ranks, self.remark, Text(_MEANING, "caption"), share=0.85)
         words.styles = words.styles | {"overflow-y": "auto"}
         self.layout = column(
-            bar(*model_choice(session)[1:], height=34),
+            *[bar(*model_choice(session)[1:], height=34)] * (len(ensembles) > 1),
             row(*self._spectra, words),
             bar(*self._choices.values(), pn.Spacer(width=20), self._mode),
             self._pictures,
         )
 
+    def pods(self) -> dict[str, Pod] | None:
+        """By ensemble, once they are there."""
+        raise NotImplementedError
+
+    def show_ranks(self, pods: dict[str, Pod]) -> None:
+        raise NotImplementedError
+
+    def figures(self) -> list[LiveFigure]:
+        """For the mean and the mode of the chosen ensemble."""
+        return self.physical
+
+    def drawing(self, pod: Pod, mode: int | None) -> Any:
+        """Of a mode, or of the mean."""
+        raise NotImplementedError
+
     def update(self) -> None:
         state, can_draw = self.state, self.can_draw()
-        models = self.need(self.session.models())
-        if state.ensemble not in _ensembles(state.model):
+        if state.ensemble not in self._ensembles[state.model]:
             state.ensemble = "mollified"
         for model, buttons in self._choices.items():
             buttons.visible = model == state.model
-        if models is None or not can_draw:
+        if (pods := self.pods()) is None or not can_draw:
             return
-        pods = models["standard"].pods() | models[state.model].pods()
-        if self.changed("spectra", models, state.model):
+        if self.changed("spectra", pods, state.model):
             for figure, cumulative in zip(self._spectra, (False, True), strict=True):
-                figure.show(plot.spectrum.spectrum(pods, cumulative))
-            fewest = state.settings.min_snapshots if state.model == "paper" else 1
-            self._show_ranks(pods, fewest)
-        self._show_pictures(models["standard" if state.ensemble == "standard" else state.model])
+                figure.show(plot.spectrum.spectrum(pods, cumulative, energy=self.energy))
+            self.show_ranks(pods)
+        self._show_pictures(pods.get(state.ensemble))
 
-    def _show_ranks(self, pods: dict[str, Pod], fewest: int) -> None:
+    def _show_pictures(self, pod: Pod | None) -> None:
+        if not (pod and pod.rank):
+            self._missing.text = (
+                f"{ENSEMBLES[self.state.ensemble]} has too few snapshots for a POD."
+            )
+            show_only(self._pictures, self._missing)
+            return
+        (mean, mode), number = self.figures(), min(int(self.state.mode), pod.rank)
+        self._mode.end = pod.rank
+        if self.changed("mean", {"": pod}):
+            mean.show(self.drawing(pod, None))
+        if self.changed("mode", {"": pod}, number):
+            mode.show(self.drawing(pod, number))
+        if mean not in self._rows:
+            self._rows[mean] = row(mean, mode)
+        show_only(self._pictures, self._rows[mean])
+
+
+class ModesView(BaseModes):
+    def __init__(self, session: Session) -> None:
+        ensembles = {model: ("standard", "mollified", *own) for model, own in CORRECTIONS.items()}
+        super().__init__(session, ensembles)
+        self._aligned = [LiveFigure(f"aligned-{name}", curves=False) for name in ("mean", "mode")]
+
+    def pods(self) -> dict[str, Pod] | None:
+        models = self.need(self.session.models())
+        return models and models["standard"].pods() | models[self.state.model].pods()
+
+    def show_ranks(self, pods: dict[str, Pod]) -> None:
         rows = [["Ensemble", "Snapshots", "Rank", "Energy kept"]]
-        for name in _ensembles(self.state.model):
+        fewest = self.state.settings.min_snapshots if self.state.model == "paper" else 1
+        for name in self._ensembles[self.state.model]:
             label = ENSEMBLES[name]
             if pod := pods.get(name):
                 kept = (
@@ -79,8 +122,8 @@ class ModesView(FigureView):
                 rows.append([label, str(pod.snapshots), str(pod.rank), kept])
             else:
                 rows.append([label, f"under {fewest}", "no model", ""])
-        self._ranks.fill(rows)
-        self._remark.text = (
+        self.ranks.fill(rows)
+        self.remark.text = (
             "Spreading the shocks makes the spectrum of p̃ fall faster than that of p. "
             "Raise σ and watch its rank drop."
             + " Our model keeps more of the energy, which its spline can use."
@@ -90,21 +133,14 @@ class ModesView(FigureView):
             "Lower the thresholds or raise σ."
         )
 
-    def _show_pictures(self, model: Model[Any]) -> None:
+    def figures(self) -> list[LiveFigure]:
+        return self.physical if self.state.ensemble in ("standard", "mollified") else self._aligned
+
+    def drawing(self, pod: Pod, mode: int | None) -> Any:
         ensemble = self.state.ensemble
-        if not ((pod := model.pods().get(ensemble)) and pod.rank):
-            self._missing.text = f"{ENSEMBLES[ensemble]} has too few snapshots for a POD."
-            show_only(self._pictures, self._missing)
-            return
-        is_aligned = ensemble not in ("standard", "mollified")
-        mean, mode = self._aligned if is_aligned else self._physical
-        self._mode.end, number = pod.rank, min(int(self.state.mode), pod.rank)
-        if self.changed("mean", {ensemble: model}, ensemble):
-            mean.show(plot.spectra.mean(model, ensemble))
-        if self.changed("mode", {ensemble: model}, ensemble, number):
-            mode.show(plot.spectra.mode(model, ensemble, number))
-        show_only(self._pictures, self._rows[is_aligned])
-
-
-def _ensembles(model: str) -> tuple[str, ...]:
-    return "standard", "mollified", *CORRECTIONS[model]
+        model = self.session.models().value[
+            "standard" if ensemble == "standard" else self.state.model
+        ]
+        return (
+            plot.spectra.mode(model, ensemble, mode) if mode else plot.spectra.mean(model, ensemble)
+        )

@@ -5,7 +5,7 @@ from typing import Any
 
 import panel as pn
 
-from ..session import Session
+from ..session import BaseSession
 from ..uploads import Kept
 from ..widgets.controls import bar, button
 from ..widgets.text import Text
@@ -14,7 +14,7 @@ _NAMED_FILES = 6
 
 
 class UploadList:
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: BaseSession) -> None:
         self._session = session
         self.layout = pn.Column(sizing_mode="stretch_width")
         self._fill()

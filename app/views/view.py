@@ -1,18 +1,20 @@
 """What the views share."""
 
 import weakref
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 import panel as pn
 
 from msd_core import MsdError
-from msd_core.for_app import Model
+from msd_core.for_app import Model, Pod, StandardPod, Transport
 
 from ..jobs import Job
-from ..session import Session
+from ..session import BaseSession
 
 Value = TypeVar("Value")
+AnySession = TypeVar("AnySession", bound=BaseSession)
 
+_FITS = Model, Pod, StandardPod, Transport
 _MARKS = ("stale", "empty", "failed")
 _STALE = """
 :host(.stale) > * { opacity: 0.45; }
@@ -26,14 +28,15 @@ _STALE = """
 """
 
 
-class View:
+class View(Generic[AnySession]):
     """Builds its figures once. `update` then changes their data."""
 
     layout: pn.layout.ListPanel
     dimmed: pn.layout.ListPanel | None = None  # the part to mark as stale, if not all
 
-    def __init__(self, session: Session) -> None:
-        self.session, self.state = session, session.state
+    def __init__(self, session: AnySession) -> None:
+        self.session = session
+        self.state: Any = session.state
         self._drawn: dict[str, tuple[Any, ...]] = {}
         self._needed: list[Job[Any]] = []
 
@@ -80,6 +83,6 @@ class View:
 
 def _without_holding(value: Any) -> Any:
     """Models are large, and remembering that they were drawn must not keep them alive."""
-    if isinstance(value, dict) and all(isinstance(each, Model) for each in value.values()):
+    if isinstance(value, dict) and all(isinstance(each, _FITS) for each in value.values()):
         return [weakref.ref(each) for each in value.values()]
     return value

@@ -8,11 +8,10 @@ from typing import Any
 import panel as pn
 from bokeh.models import LayoutDOM
 
-from msd_core import Settings
-from msd_core.for_app import SPECS, limits
+from msd_core.for_app import is_time, limits
 from msd_core.plot.theme import MODEL_NAMES
 
-from ..session import Session
+from ..session import BaseSession
 from . import style
 from .figure_pane import FigurePane
 from .slider import Slider
@@ -39,6 +38,13 @@ _OTHER_SLIDERS: dict[str, dict[str, Any]] = {
     "rank": {"label": "Rank r", "help": "How many modes are summed", "step": 1},
     "parts": {"label": "Corrections added", "help": "p̃ alone, then sectors I to IV", "step": 1},
     "samples": {"label": "Samples", "help": "Positions drawn", "step": 0.05, "scale": "log"},
+    "msd_time": {
+        "label": "Time",
+        "help": "Snapshots lie 0.25 apart",
+        "step": 0.005,
+        "playable": True,
+        "loops": True,
+    },
     "position": {
         "label": "Shock position x*",
         "help": "In chords",
@@ -49,12 +55,30 @@ _OTHER_SLIDERS: dict[str, dict[str, Any]] = {
 _SMALL: dict[str, Any] = {"stylesheets": [style.CONTROLS], "margin": (3, 4), "align": "center"}
 
 
-def slider(session: Session, name: str, **options: Any) -> Slider:
+def setting_sliders(session: BaseSession) -> dict[str, dict[str, Any]]:
+    if session.has_airfoil:
+        return SETTING_SLIDERS
+    sigma, places = session.study.default_settings.sigma, session.cases.places
+    units = places.axes[0].attributes.get("units", "")
+    units = f"in units of {places.axes[0].name}" if units in ("", "1") else f"in {units}"
+    ends = (float(f"{sigma * factor:.2g}") for factor in (0.05, 4))
+    rows = {
+        "sigma": ("Kernel width σ", f"Spreads each front, {units}", *ends, 0.02, "log"),
+        "s0": ("Slope floor s0", "Share of a front's slope to ignore", 0.001, 0.5, 0.02, "log"),
+        "s1": ("Saturation s1", "Share of it that counts as 1", 0.01, 1.0, 0.02, "log"),
+    }
+    found = {k: dict(zip(_COLUMNS, row, strict=True), origin="default") for k, row in rows.items()}
+    found["sigma"]["limits"] = places.lattice.dx / 100, 10 * places.lattice.length
+    return found
+
+
+def slider(session: BaseSession, name: str, **options: Any) -> Slider:
     """For a parameter of the state or a setting."""
     state = session.state
-    if name in SETTING_SLIDERS:
-        known = {"paper": getattr(Settings(), name), "limits": SPECS[name].bounds}
-        options = SETTING_SLIDERS[name] | known | options
+    if name in state.settings.specs():
+        usual = getattr(session.study.default_settings, name)
+        known = {"paper": usual, "limits": state.settings.specs()[name].bounds}
+        options = known | setting_sliders(session)[name] | options
     elif "start" not in options:
         options = _OTHER_SLIDERS.get(name, {}) | options
         options["start"], options["end"] = state.param[name].bounds
@@ -63,7 +87,7 @@ def slider(session: Session, name: str, **options: Any) -> Slider:
     return widget
 
 
-def condition_slider(session: Session, name: str) -> Slider:
+def condition_slider(session: BaseSession, name: str) -> Slider:
     """For a parameter of the data."""
     space, training = session.space, session.study.training.space
     axis = space.axis(name)
@@ -71,21 +95,20 @@ def condition_slider(session: Session, name: str) -> Slider:
     label, meaning = {
         "alpha": ("Angle of attack α", "Degrees; trained"),
         "mach": ("Mach number M∞", "Of the freestream; trained"),
-    }.get(name) or (parameter.label, "Trained")
+    }.get(name if session.has_airfoil else "") or (parameter.label, "Trained")
     covered = f"{low:.4g} to {high:.4g}" if high > low else f"only {low:.4g}"
-    start, end, step = limits.slider_range(space, training, name)
-    options = {"start": start, "end": end, "step": step, "limits": parameter.limits}
+    start, end, step = limits.slider_range(space, training, name, 0.1 * session.has_airfoil)
+    options: dict[str, Any] = {"start": start, "end": end, "step": step, "limits": parameter.limits}
     if parameter.logarithmic:
         options["scale"], covered = "log", f"{covered}, on a log scale"
-    return slider(
-        session, name, label=label, help=f"{meaning} on {covered}", playable=True, **options
-    )
+    options |= {"help": f"{meaning} on {covered}", "playable": True, "loops": is_time(name)}
+    return slider(session, session.state.key_of(name), label=label, **options)
 
 
-def axis_menus(session: Session) -> list[Any]:
-    """Which two parameters the maps show. With just α and M∞ there is nothing to choose."""
+def axis_menus(session: BaseSession) -> list[Any]:
+    """Which two parameters the maps show. With just two there is nothing to choose."""
     options = {each.symbol: each.name for each in session.space.parameters}
-    if len(options) == 2:
+    if len(options) <= 2:
         return []
     return [
         menu(session, "across", "Maps: across", options),
@@ -93,15 +116,15 @@ def axis_menus(session: Session) -> list[Any]:
     ]
 
 
-def model_choice(session: Session, shown: Callable[[], bool] = lambda: True) -> list[Any]:
+def model_choice(session: BaseSession, shown: Callable[[], bool] = lambda: True) -> list[Any]:
     """A spacer, and buttons for the mollified-sharp model on show."""
     names = session.state.param.model.objects
     widget = choice(session, "model", {MODEL_NAMES[name]: name for name in names})
-    session.follow(lambda: setattr(widget, "visible", shown()))
+    session.follow(lambda: setattr(widget, "visible", len(names) > 1 and shown()))
     return [pn.HSpacer(), widget]
 
 
-def menu(session: Session, name: str, label: str, options: dict[str, str]) -> Any:
+def menu(session: BaseSession, name: str, label: str, options: dict[str, str]) -> Any:
     params = {"sizing_mode": "stretch_width", "margin": (4, 8)}
     return _tied(
         session, name, pn.widgets.Select(label=label, options=options, **(_SMALL | params))
@@ -114,7 +137,7 @@ def download(label: str, filename: str, content: Callable[[], bytes], **params: 
     )
 
 
-def choice(session: Session, name: str, options: Any = None, **params: Any) -> Any:
+def choice(session: BaseSession, name: str, options: Any = None, **params: Any) -> Any:
     """A row of buttons, one of them pressed."""
     options = options or list(session.state.param[name].objects)
     return _tied(session, name, pn.widgets.RadioButtonGroup(options=options, **(_SMALL | params)))
@@ -124,7 +147,7 @@ def button(label: str, action: Callable[[], None], **params: Any) -> pn.widgets.
     return pn.widgets.Button(label=label, on_click=lambda _: action(), **(_SMALL | params))
 
 
-def _tied(session: Session, name: str, widget: Any) -> Any:
+def _tied(session: BaseSession, name: str, widget: Any) -> Any:
     state = session.state
 
     def follow() -> None:

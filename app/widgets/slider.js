@@ -28,8 +28,8 @@ export function render({model, el}) {
     typed.value = Number(value.toPrecision(7))
     range.setAttribute("aria-valuetext", typed.value)
     if (model.paper !== null) {
-      paper.textContent = `paper: ${model.paper}`
-      paper.classList.toggle("changed", Math.abs(value - model.paper) > 1e-12)
+      paper.textContent = `${model.origin}: ${model.paper}`
+      paper.classList.toggle("changed", Math.abs(value - model.paper) > 1e-9 * model.paper)
     }
   }
 
@@ -82,7 +82,7 @@ export function render({model, el}) {
     player = setInterval(() => {
       if (!root.checkVisibility()) return stop()  // its tab or step has been left
       const phase = ((performance.now() - began) / SWEEP_MS) % 2
-      range.value = low + span * (1 - Math.abs(1 - phase))
+      range.value = low + span * (model.loops ? phase % 1 : 1 - Math.abs(1 - phase))
       send(toValue(range.valueAsNumber))
     }, 40)
   }

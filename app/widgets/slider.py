@@ -22,6 +22,8 @@ class Slider(JSComponent):
     step = param.Number(0.01, doc="In decades on the log and nines scales")
     scale: Any = param.Selector(objects=["linear", "log", "nines"])
     paper = param.Number(None, allow_None=True)
+    origin = param.String("paper", doc="What that value is called")
+    loops = param.Boolean(doc="Plays forwards only, as time runs")
     playable = param.Boolean(doc="Adds a button that sweeps the slider back and forth")
     curve = param.List(doc="Pairs of a value and its error over the current one")
     curve_range = param.List([0.8, 1.5], doc="Of those ratios, from the bottom to the top")

@@ -11,7 +11,7 @@ from ..support.errors import MsdError
 from .terminal import note
 
 if TYPE_CHECKING:
-    from ..field_study import FieldStudy
+    from ..field_study import FieldSet, FieldStudy
     from ..study import Study
 
 
@@ -179,13 +179,19 @@ def _airfoil_study(options: argparse.Namespace) -> "Study":
 
 def _field_study(options: argparse.Namespace) -> "FieldStudy":
     from ..field_study import FieldStudy
+
+    study = FieldStudy(field_set(options))
+    if options.without_suspects and study.suspects():
+        return FieldStudy(study.without_suspects())
+    return study
+
+
+def field_set(options: argparse.Namespace) -> "FieldSet":
+    from ..field_study import FieldSet
     from ..fronts.field_file import load_fields
-    from ..support.source import blamed
 
     data = load_fields(options.data)
-    with blamed(options.data):
-        study = FieldStudy.of(data, Path(options.data).name, options.fields, options.parameters)
-    return study.without_suspects() if options.without_suspects and study.suspects() else study
+    return FieldSet.of(data, Path(options.data).name, options.fields, options.parameters)
 
 
 def add_model(parser: argparse.ArgumentParser, names: list[str]) -> None:

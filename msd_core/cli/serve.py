@@ -3,7 +3,7 @@
 import argparse
 from importlib import import_module
 
-from .options import add_data, add_settings_file
+from .options import add_data, add_settings_file, field_set, is_fields
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,7 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    data = field_set(options) if is_fields(options) else options.data
     # By name and only now: the library never depends on the dashboard.
     import_module("msd_app.server").serve(
-        options.data, options.settings, options.port, not options.no_browser
+        data, options.settings, options.port, not options.no_browser
     )

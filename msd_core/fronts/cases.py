@@ -13,7 +13,7 @@ from ..numerics.scales import chosen_scales
 from ..numerics.suspects import Suspect, find_suspects
 from ..support.cache import Value
 from ..support.common import MEGABYTE, Array, Cache, MsdError, read_only
-from ..support.disk_cache import fingerprint
+from ..support.disk_cache import fingerprint, on_disk
 from ..support.limits import MAX_FIELD_PARAMETERS, check_fields
 from .places import Axis, Places
 from .roles import Names, Roles, is_time, labels_of, roles_of
@@ -51,6 +51,7 @@ class Cases:
     is_test: Array
     key: str  # identifies the content
     cache: Cache = field(default=_RECENT)
+    is_kept_on_disk: bool = False
 
     def __len__(self) -> int:
         return len(self.values)
@@ -95,6 +96,12 @@ class Cases:
 
     def remember(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         return self.cache.get((self.key, key), compute)
+
+    def kept(self, kind: type[Value], key: Hashable, compute: Callable[[], Value]) -> Value:
+        """Remembered, and also on disk if these cases may be."""
+        if not self.is_kept_on_disk:
+            return self.remember(key, compute)
+        return self.remember(key, lambda: on_disk(kind, (self.key, key), compute))
 
     def on_lattice(self, case: int) -> Array:
         """(field, y, x), with the solids filled."""
@@ -152,7 +159,9 @@ def as_dataset(data: Any) -> Any:
     return data if hasattr(data, "data_vars") else data.to_dataset(name=data.name or "field")
 
 
-def cases_of(data: Any, fields: Names = None, parameters: Names = None) -> Cases:
+def cases_of(
+    data: Any, fields: Names = None, parameters: Names = None, cache: Cache = _RECENT
+) -> Cases:
     """Checks the data. Cases that are NaN throughout, as in a lattice with holes, are left out."""
     if isinstance(data, Cases):
         return data
@@ -189,8 +198,10 @@ def cases_of(data: Any, fields: Names = None, parameters: Names = None) -> Cases
             cases, space=chosen_scales(space, ~cases.is_test, lambda: cases.train.sample())
         )
 
-    _RECENT.budget = _LEAST_BUDGET + _BYTES_PER_VALUE * count * size * len(arrays)
-    return _RECENT.get(key, build)
+    if cache is not _RECENT:
+        return replace(build(), cache=cache)
+    cache.budget = _LEAST_BUDGET + _BYTES_PER_VALUE * count * size * len(arrays)
+    return cache.get(key, build)
 
 
 def conditions_of(data: Any, names: tuple[str, ...], dimensions: tuple[str, ...]) -> Array:

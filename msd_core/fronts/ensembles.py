@@ -10,7 +10,7 @@ from .transport import Transport
 from .warping import moved_linearly
 
 ENSEMBLES = ("mollified", "aligned", "sharp", "standard")
-_MOST_MODES = 100  # that are kept; the spectrum is whole
+_MOST_MODES = 30  # that are kept; the spectrum is whole
 
 
 def pod_of(fit: Transport, ensemble: str, field: int) -> Pod:
@@ -31,7 +31,7 @@ def pod_of(fit: Transport, ensemble: str, field: int) -> Pod:
 
 def _aligned(fit: Transport, field: int) -> Array:
     """Every p* in the frame of the most central case."""
-    frames = next(each for each in fit.registration.frames if field in each.fields)
+    frames = fit.registration.frames_of(field)
     shifts = _to_centre(fit.registration, frames)
 
     def aligned(case: int) -> Array:

@@ -3,6 +3,8 @@
 import io
 import os
 import warnings
+import zipfile
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -14,10 +16,13 @@ from ..support.files import PathLike, asset_path
 from ..support.limits import MAX_FIELD_VALUES, check_bytes
 from ..support.source import Source
 from . import BUNDLED_FIELDS
+from .array_file import read_arrays
+from .chosen_roles import guessed_roles, with_roles
 from .settings import FrontSettings
 
 _REMEDY = "Save the fields with xarray's to_netcdf, or write them with `msd import --fields`."
 _MAX_TEXT_BYTES = 20_000_000  # of one variable
+_ARRAY_FILES = {b"PK": ".npz", b"MA": ".mat"}  # by their first bytes
 _AIRFOIL_VARIABLES = {"cp", "airfoil_x"}
 
 
@@ -28,6 +33,8 @@ def load_fields(path: PathLike) -> Any:
     ----------
     path : str or path
         A NetCDF-3 or NetCDF-4 file, or "step" (a wind tunnel with a step) or "tube" (a shock tube).
+        In a .npz or .mat file, the largest arrays are the fields, x and y go by name, and other
+        vectors that fit an axis are parameters.
 
     Returns
     -------
@@ -48,15 +55,21 @@ def load_fields(path: PathLike) -> Any:
     if not isinstance(path, str | os.PathLike):
         raise MsdError(f"Give a file's name, or {' or '.join(map(repr, BUNDLED_FIELDS))}.")
     if path in BUNDLED_FIELDS and not Path(path).is_file():
-        source = asset_path(BUNDLED_FIELDS[os.fspath(path)])
-        return read_fields(Source(source, source.name))
-    return read_fields(Source.of(Path(path)))
+        asset = asset_path(BUNDLED_FIELDS[os.fspath(path)])
+        return read_fields(Source(asset, asset.name))
+    data = read_fields(source := Source.of(Path(path)))
+    with source.blamed():
+        return with_roles(data, guessed_roles(data)) if "is_unnamed" in data.attrs else data
 
 
 def read_fields(source: Source) -> Any:
+    """NetCDF, or the unnamed arrays of NumPy or MATLAB."""
     import xarray  # slow to import
 
-    with reading(source, "NetCDF", _REMEDY), warnings.catch_warnings():
+    kind = _ARRAY_FILES.get(_start(source)[:2], "NetCDF")
+    with reading(source, kind, _REMEDY), warnings.catch_warnings():
+        if kind != "NetCDF":
+            return read_arrays(source, _start(source))
         warnings.simplefilter("ignore")  # of xarray's, on conventions that do not matter here
         options: dict[str, Any] = {"engine": "scipy", "mmap": True}
         if not _is_classic(source):
@@ -69,9 +82,9 @@ def read_fields(source: Source) -> Any:
 
 
 def holds_fields(source: Source) -> bool:
-    """Whether it is NetCDF, and not an airfoil's dataset. If in doubt, it is not."""
+    """Whether it is for `read_fields`, and not an airfoil's dataset. If in doubt, it is not."""
     try:
-        if _is_classic(source):
+        if _start(source).startswith((b"CDF", b"MATLAB")) or _is_npz(source):
             return True
         with open_hdf5(source) as opened:
             kind = opened.attributes.get("msd_format")
@@ -93,11 +106,21 @@ def result_bytes(data: Any, settings: FrontSettings) -> bytes:
     return fields_bytes(data.assign_attrs(asdict(settings) | marks("fields", 1)))
 
 
-def _is_classic(source: Source) -> bool:
-    if not source.path.is_file():
+def _start(source: Source) -> bytes:
+    with suppress(OSError), source.path.open("rb") as file:
+        return file.read(16)
+    return b""
+
+
+def _is_npz(source: Source) -> bool:
+    if not _start(source).startswith(b"PK"):
         return False
-    with source.path.open("rb") as file:
-        start = file.read(4)
+    with zipfile.ZipFile(source.path) as archive:
+        return any(name.endswith(".npy") for name in archive.namelist())
+
+
+def _is_classic(source: Source) -> bool:
+    start = _start(source)[:4]
     if start == b"CDF\x05":
         raise MsdError("it is in the CDF-5 format. Convert it: nccopy -k netCDF-4 old.nc new.nc")
     return start[:3] == b"CDF"

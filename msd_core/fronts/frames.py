@@ -48,6 +48,9 @@ class Registration:
     frames: tuple[Frames, ...]
     mismatches: Array  # (pair): what a shift leaves unmatched, against the fields' spread
 
+    def frames_of(self, field: int) -> Frames:
+        return next(each for each in self.frames if field in each.fields)
+
 
 class Source(NamedTuple):
     """What one case adds to a prediction."""
@@ -89,7 +92,7 @@ def sources_without(
 
 
 def registration_of(cases: Cases) -> Registration:
-    return cases.remember("registration", lambda: _register(cases))
+    return cases.kept(Registration, "registration", lambda: _register(cases))
 
 
 def _register(cases: Cases) -> Registration:

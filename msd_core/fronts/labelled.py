@@ -125,3 +125,12 @@ def as_cases(data: Any, fields: list[str] | None) -> Cases:
             with suppress(MsdError):
                 return cases_of(numbered, fields, parameters)
         raise error
+
+
+def as_xarray(cases: Cases) -> Any:
+    """In the plain layout, along `case`."""
+    values = cases.in_units(cases.values)
+    table = table_of(cases, {"": values}, ["case"])
+    table.variables |= conditions_table(cases, cases.space.points).variables
+    table.variables["split"] = Variable(("case",), np.where(cases.is_test, "test", "train"), {})
+    return dataset_of(cases, table)

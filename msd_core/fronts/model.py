@@ -294,8 +294,9 @@ class FrontModel(Surrogate[FrontSettings]):
         Returns
         -------
         xarray.Dataset
-            `mean`, the leading orthonormal `modes`, `coefficients` (case, mode) with each case's
-            parameters, and the `singular_values` and their `energy_fraction` (order).
+            `mean`; orthonormal `modes`, 30 or as many as hold 99.9% of the energy; `coefficients`
+            (case, mode) with each case's parameters; all `singular_values` and their
+            `energy_fraction` (order).
 
         Raises
         ------

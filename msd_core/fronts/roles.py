@@ -10,10 +10,10 @@ from ..meshes.aliases import ALIASES
 from ..meshes.text import is_number, plain_name
 from ..support.errors import MsdError
 
-_ACROSS = {*ALIASES["x"].split(), "x1", "xi", "i", "nx", "lon", "longitude", "col", "column"}
-_UP = {*ALIASES["y"].split(), "x2", "eta", "j", "ny", "lat", "latitude", "row"}
+ACROSS = {*ALIASES["x"].split(), "x1", "xi", "i", "nx", "lon", "longitude", "col", "column"}
+UP = {*ALIASES["y"].split(), "x2", "eta", "j", "ny", "lat", "latitude", "row"}
 _DEEP = {*ALIASES["z"].split(), "x3", "nz"}
-_AXES = _ACROSS | _UP | _DEEP
+_AXES = ACROSS | UP | _DEEP
 _POINTS = {"point", "points", "node", "nodes", "cell", "cells", "vertex", "npoints", "ncells"}
 _CASES = {"case", "cases", "run", "runs", "sample", "samples", "snapshot", "snapshots", "sim"}
 _CASES |= {"simulation", "trajectory", "batch", "member", "index"}
@@ -235,6 +235,6 @@ def _axes(
     def turn(name: str) -> tuple[int, float, str]:
         plain = plain_name(name)
         length = data[name].size if name in places else math.inf
-        return (plain in _UP) + 2 * (plain in _DEEP) - (plain in _ACROSS), -length, name
+        return (plain in UP) + 2 * (plain in _DEEP) - (plain in ACROSS), -length, name
 
     return tuple(sorted(axes, key=turn))

@@ -60,6 +60,10 @@ class FieldScores(Labelled):
     def means(self) -> dict[str, float]:
         return {name: float(getattr(self, name).mean()) for name in METRICS}
 
+    def typical_and_worst(self) -> dict[str, int]:
+        ranked = np.argsort(self.rel_l2).tolist()
+        return {"typical": ranked[len(ranked) // 2], "rel_l2": ranked[-1]}
+
     def field_means(self) -> dict[str, float]:
         return {name: float(each.mean()) for name, each in self.by_field.items()}
 
@@ -122,7 +126,9 @@ def cross_validate(cases: Cases, settings: FrontSettings, name: str) -> Trial:
 
     trainable(training)
     work = partial(run_folds, name, settings, crossed_folds(training.space), METRICS, fit)
-    return replace(training.remember(("trial", fit_key(name, settings)), work), settings=settings)
+    key = "trial", fit_key(name, settings)
+    found = training.kept(Trial, key, work) if settings.is_plain else training.remember(key, work)
+    return replace(found, settings=settings)
 
 
 def fit_key(name: str, settings: FrontSettings) -> tuple[object, ...]:

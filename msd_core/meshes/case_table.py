@@ -64,6 +64,10 @@ class Wanted:
     def required(self) -> tuple[str, ...]:
         return ("file", *(each.name for each in self.parameters))[not self.needs_files :]
 
+    @staticmethod
+    def usual_names(titles: Sequence[str]) -> list[str]:
+        return [_COLUMN_OF.get(plain_name(title), title) for title in titles]
+
     def names_of(self, titles: list[str]) -> list[str]:
         """Ours, or empty for a column that is not read."""
         own = {plain_name(each.name): each.name for each in (*self.optional, *self.parameters)}

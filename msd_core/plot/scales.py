@@ -9,7 +9,7 @@ from . import theme
 def sequential(label: str, *samples: Array) -> theme.Scale:
     """Limits that hold nearly all values; a stagnation point alone would waste the colours."""
     low, high = np.nanquantile(np.concatenate([each.ravel() for each in samples]), [0.001, 0.998])
-    return theme.Scale(label, theme.SEQUENTIAL, float(low), float(high))
+    return theme.Scale(label, theme.SEQUENTIAL, float(low), float(high if high > low else low + 1))
 
 
 def centred(label: str, values: Array) -> theme.Scale:

@@ -10,6 +10,7 @@ from ..support.errors import MsdError
 from . import look, theme, words
 from .airfoil import palette
 
+_TICKS = [first * 10**power for power in range(4) for first in (1, 2, 5)]
 _DASHES = {"I": (7, 3), "II": (8, 3, 2, 3), "III": (12, 3), "IV": (4, 4)}
 _MARKERS = {"I": "triangle", "II": "inverted_triangle", "III": "diamond", "IV": "hex"}
 _LIKE = {name: name for name in _DASHES} | {"upper": "I", "lower": "II"}
@@ -42,7 +43,7 @@ def spectrum(
     legend, share = list(words.ENSEMBLES.values()), "share of the energy"
     if cumulative:
         axes = ("modes kept", (1, count)), (share, (0.2, 1.02))
-        return look.frame(layers, "Cumulative energy", *axes, legend, logx=True)
+        return look.frame(layers, "Cumulative energy", *axes, legend, logx=True, xticks=_TICKS)
     axes = ("mode", (0, count)), (share, (1e-8, 1))
     ring = f"{energy:.1%} of the energy" if energy else "last mode kept"
     return look.frame(layers, f"{title} (ring: {ring})", *axes, legend, logy=True)

@@ -83,8 +83,9 @@ def add_legend(
     return legend
 
 
-def add_colour_bar(figure: Any, mapper: Any) -> None:
-    figure.add_layout(ColorBar(color_mapper=mapper, **COLOUR_BAR), "below")
+def add_colour_bar(figure: Any, mapper: Any, side: str = "below") -> None:
+    upright = {"height": "auto", "width": 7, "margin": 3} if side == "right" else {}
+    figure.add_layout(ColorBar(color_mapper=mapper, **(COLOUR_BAR | upright)), side)
 
 
 def keep_aspect(figure: Any, home: Box, filled: Box = ()) -> None:

@@ -22,18 +22,18 @@ def content(study: FieldStudy, settings: FrontSettings) -> dict[str, Any]:
     cases, size = study.cases, fronts.size_of(study.cases.places)
     subset = "test" if len(cases.test) else "train"
     scores = {name: study.scores(name, settings, subset) for name in study.model_names}
-    ranked = np.argsort(scores["front"].rel_l2).tolist()
-    chosen = {"A typical case": ranked[len(ranked) // 2], "The worst case": ranked[-1]}
+    found = scores["front"].typical_and_worst()
+    chosen = {"A typical case": found["typical"], "The worst case": found["rel_l2"]}
     where = maps.split_map(
         cases.space, cases.is_test, cases.space.map_axes(), study.training_suspects()
     )
     before = [
-        Section("The data", [cases.summary(), *notes_on(study, study.notes)], [where]),
+        Section("The data", [cases.summary(), *notes_on(study, study.dataset.notes)], [where]),
         _errors(study, settings, subset, scores),
         *(_case(study, settings, subset, scores, *each) for each in chosen.items()),
     ]
     return {
-        "name": study.name,
+        "name": study.dataset.name,
         "legend": "p is a field, p̃ the same with its fronts spread, and p* the rest.",
         "feature": "fronts",
         "width": size["width"] - 60,

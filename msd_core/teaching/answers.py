@@ -11,10 +11,12 @@ from ..airfoil.decomposition.decompose import Decomposition, decompose
 from ..airfoil.decomposition.idealized import mollify_step
 from ..airfoil.models.prediction import Prediction
 from ..airfoil.settings import Settings
+from ..field_study import FieldStudy
 from ..study import Study
 from ..support.common import Array, MsdError
 from . import moving_step
 from .comparison import steepest_rise
+from .field_views import relative_slopes
 from .line_cut import line_cut
 from .moves import Move
 
@@ -184,3 +186,19 @@ def _order(value: float, reference: float) -> int:
 
 def _likeness(first: Array, second: Array) -> float:
     return float(np.vdot(first, second) / (np.linalg.norm(first) * np.linalg.norm(second) or 1))
+
+
+def sharper_fronts(study: FieldStudy, condition: dict[str, float]) -> Answer:
+    """Standard POD, neither, or the front model: by the first field's slopes where it changes."""
+    space, cases, settings = study.cases.space, study.training, study.default_settings
+    point = space.condition(condition)
+    first, second = cases.values[cases.space.distances(condition).argsort()[:2], 0]
+    is_moving = np.abs(first - second) > 0.5
+    found = (study.predicted(name, settings, point)[0] for name in ("standard", "front"))
+    blended, moved = (
+        np.quantile(relative_slopes(study, 0, each)[is_moving], 0.95) for each in found
+    )
+    return Answer(
+        _order(moved, blended),
+        f"Where they pass, its fronts are {moved / blended:.1f} times as steep as standard POD's.",
+    )

@@ -44,20 +44,25 @@ def usual_cp_range(snapshots: Snapshots) -> Span:
     return snapshots.remember("usual Cp", medians)
 
 
-def slider_range(space: Space, training: Space, name: str) -> tuple[float, float, float]:
+def slider_range(
+    space: Space, training: Space, name: str, beyond: float = 0.1
+) -> tuple[float, float, float]:
     """Start, end and step: over all cases, and a little beyond to show extrapolation.
 
     The step of a logarithmic parameter is in decades.
     """
     axis = space.axis(name)
     if space.parameters[axis].logarithmic:
-        low, high = map_range(space, name, 0.05)
+        low, high = map_range(space, name, beyond / 2)
         return float(f"{10**low:.2g}"), float(f"{10**high:.2g}"), 0.01
     low, high, size = training.low[axis], training.high[axis], abs(training.low[axis]) or 1
-    step = {"alpha": 0.01, "mach": 0.001}.get(name) or 10 ** np.floor(
+    step = {"α": 0.01, "M∞": 0.001}.get(space.parameters[axis].wording.symbol) or 10 ** np.floor(
         np.log10(high - low or size) - 2
     )
-    margin, limits = 0.1 * (high - low) or 10 * step, space.parameters[axis].limits
+    margin, limits = (
+        beyond * (high - low) if high > low else 10 * step,
+        space.parameters[axis].limits,
+    )
     start = max(np.floor(min(low - margin, space.low[axis]) / step), np.ceil(limits[0] / step))
     end = min(np.ceil(max(high + margin, space.high[axis]) / step), np.floor(limits[1] / step))
     return float(f"{start * step:.10g}"), float(f"{end * step:.10g}"), float(f"{step:.1g}")
@@ -80,9 +85,14 @@ def _outward(low: float, high: float, margin: float) -> Span:
     return float(np.floor(10 * (low - margin)) / 10), float(np.floor(10 * (high + margin) + 1) / 10)
 
 
+def count_offset(low: float, high: float) -> float:
+    """What a count of zero stands for. It is zero, unless that lies far outside the limits."""
+    return low if min(abs(low), abs(high)) > 4 * (high - low) else 0.0
+
+
 def count_step(low: float, high: float) -> float:
     """What one count of a 16-bit image is worth. Values to 8 times these limits fit."""
-    return 2.0 ** np.floor(np.log2(max(abs(low), abs(high), 1e-9) / 2000))
+    return 2.0 ** np.floor(np.log2(max(abs(low), abs(high), 1e-35) / 2000))
 
 
 def as_counts(field: Array, step: float) -> Array:

@@ -2,8 +2,7 @@
 
 from functools import partial
 
-from ...labels import METRIC_NAMES
-from ...session import Session
+from ...session import BaseSession
 from ...widgets.controls import choice, model_choice
 from ..sections import Section, Sections
 from .cases import Cases
@@ -15,7 +14,7 @@ from .summary import Summary
 
 
 class ErrorsView(Sections):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: BaseSession) -> None:
         selection = Selection(session)
         sections: dict[str, Section] = {
             "summary": ("Summary", partial(Summary, selection=selection)),
@@ -26,6 +25,6 @@ class ErrorsView(Sections):
         }
         is_linked = lambda: session.state.report in ("summary", "maps", "cases")  # noqa: E731
         spacer, models = model_choice(session, is_linked)
-        metrics = choice(session, "metric", {label: key for key, label in METRIC_NAMES.items()})
+        metrics = choice(session, "metric", {label: key for key, label in session.metrics.items()})
         session.follow(lambda: setattr(metrics, "visible", is_linked()))
         super().__init__(session, "report", sections, spacer, metrics, models)

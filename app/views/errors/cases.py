@@ -4,8 +4,8 @@ from msd_core import plot
 from msd_core.plot.theme import MODEL_NAMES
 from msd_core.plot.words import Rounded
 
-from ...labels import METRIC_NAMES, SET_NAMES
-from ...session import Session
+from ...labels import SET_NAMES
+from ...session import BaseSession, condition_of
 from ...widgets.controls import button, column, row
 from ...widgets.table import Table
 from .results import BySet, ResultsView, on
@@ -15,7 +15,7 @@ _HINT = "Draw around cases on the map, or drag across the histogram, to select t
 
 
 class Cases(ResultsView):
-    def __init__(self, session: Session, selection: Selection) -> None:
+    def __init__(self, session: BaseSession, selection: Selection) -> None:
         super().__init__(session)
         self._selection = selection
         self._conditions: list[dict[str, float]] = []  # of the table's rows
@@ -41,8 +41,9 @@ class Cases(ResultsView):
             self._histogram.show(on(self.subset, results))
             name = state.model if state.model in results else next(iter(results))
             errors = getattr(results[name][self.subset], state.metric)
-            title = f"{SET_NAMES[self.subset]}: {MODEL_NAMES[name]}, {METRIC_NAMES[state.metric]}"
-            scale = plot.cases.magnitude_scale(METRIC_NAMES[state.metric], errors)
+            label = self.session.metrics[state.metric]
+            title = f"{SET_NAMES[self.subset]}: {MODEL_NAMES[name]}, {label}"
+            scale = plot.cases.magnitude_scale(label, errors)
             self._map.show(errors, title, scale, self._selection.of(self.subset))
 
     def _select_worst(self) -> None:
@@ -52,15 +53,15 @@ class Cases(ResultsView):
         self._selection.choose(self.subset, plot.errors.worst_tenth(errors))
 
     def _fill_table(self, results: dict[str, BySet]) -> None:
-        pairs = [(name, metric) for metric in METRIC_NAMES for name in results]
+        pairs = [(name, metric) for metric in self.session.metrics for name in results]
         parameters, chosen = self.session.space.parameters, self._selection.subset
-        errors = [f"{MODEL_NAMES[name]}: {METRIC_NAMES[metric]}" for name, metric in pairs]
+        errors = [f"{MODEL_NAMES[name]}: {self.session.metrics[metric]}" for name, metric in pairs]
         rows, self._conditions = [["Set", *(each.label for each in parameters), *errors]], []
-        for subset in [chosen] if chosen else ["test", "train"]:
+        for subset in [chosen] if chosen else reversed(self.session.subsets()):
             mask = self._selection.of(subset)
-            for k, snapshot in enumerate(getattr(self.session.snapshots, subset)):
+            for k in range(len(cases := getattr(self.session.cases, subset))):
                 if mask is None or mask[k]:
-                    self._conditions.append(condition := snapshot.case.condition)
+                    self._conditions.append(condition := condition_of(cases, k))
                     where = [
                         Rounded(condition[each.name], each.wording.spec) for each in parameters
                     ]

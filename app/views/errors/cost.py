@@ -7,7 +7,7 @@ from msd_core.plot.words import Rounded
 
 from ... import paper_figures
 from ...jobs import SWEEPS
-from ...labels import METRIC_NAMES, SET_NAMES
+from ...labels import SET_NAMES
 from ...plots.live import LiveFigure
 from ...session import REFIT_DELAY, Session
 from ...widgets.controls import column, row
@@ -30,7 +30,7 @@ _ROWS = (
 class RankAndCost(ResultsView):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._charts = {metric: LiveFigure(f"rank-{metric}") for metric in METRIC_NAMES}
+        self._charts = {metric: LiveFigure(f"rank-{metric}") for metric in self.session.metrics}
         self._table = Table(title="Regressions and times", file="cost")
         note = (
             "Our global count includes modes for the wall alone. "
@@ -55,7 +55,7 @@ class RankAndCost(ResultsView):
         study, costs = measured
         rank, scores = models["standard"].pods()["standard"].rank, on(self.subset, results)
         for metric, chart in self._charts.items():
-            title = f"{SET_NAMES[self.subset]} cases: {METRIC_NAMES[metric]}"
+            title = f"{SET_NAMES[self.subset]} cases: {self.session.metrics[metric]}"
             chart.show(plot.errors.against_rank(study, scores, metric, rank, title))
         columns = {MODEL_NAMES[name]: _cells(cost) for name, cost in costs.items()}
         columns |= {

@@ -3,8 +3,8 @@
 from msd_core import plot
 from msd_core.plot.theme import MODEL_NAMES
 
-from ...labels import METRIC_NAMES, SET_NAMES
-from ...session import Session
+from ...labels import SET_NAMES
+from ...session import BaseSession
 from ...widgets.controls import column, row
 from .results import ResultsView
 from .selection import Selection
@@ -16,7 +16,7 @@ _HINT = (
 
 
 class Maps(ResultsView):
-    def __init__(self, session: Session, selection: Selection) -> None:
+    def __init__(self, session: BaseSession, selection: Selection) -> None:
         super().__init__(session)
         self._selection = selection
         self._maps = {
@@ -24,8 +24,7 @@ class Maps(ResultsView):
                 selection.new_map(f"map-{subset}-{kind}", subset)
                 for kind in ("model", "standard", "difference")
             ]
-            for subset in SET_NAMES
-            if len(getattr(session.snapshots, subset))
+            for subset in session.subsets()
         }
         self.layout = column(
             selection.new_bar(_HINT), *(row(*maps) for maps in self._maps.values())
@@ -39,7 +38,7 @@ class Maps(ResultsView):
             return
         for subset, (chosen, standard, difference) in self._maps.items():
             ours, theirs = (getattr(each[subset], state.metric) for each in results if each)
-            scale = plot.cases.magnitude_scale(METRIC_NAMES[state.metric], ours, theirs)
+            scale = plot.cases.magnitude_scale(self.session.metrics[state.metric], ours, theirs)
             cases, selected, gap = SET_NAMES[subset], self._selection.of(subset), ours - theirs
             chosen.show(ours, f"{cases}: {MODEL_NAMES[state.model]}", scale, selected)
             standard.show(theirs, f"{cases}: standard", scale, selected)

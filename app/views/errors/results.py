@@ -2,31 +2,29 @@
 
 from collections.abc import Iterable
 from functools import partial
-
-from msd_core import Scores
-from msd_core.for_app import MODELS
+from typing import Any
 
 from ...jobs import Job
-from ...session import REFIT_DELAY, Session
+from ...session import REFIT_DELAY, BaseSession
 from ..figure_view import FigureView
 
-BySet = dict[str, Scores]  # "train", and "test" if there are such cases
+BySet = dict[str, Any]  # scores of "train", and "test" if there are such cases
 
 
 class ResultsView(FigureView):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: BaseSession) -> None:
         super().__init__(session)
-        self.subset = "test" if len(session.snapshots.test) else "train"
+        self.subset = "test" if len(session.cases.test) else "train"
 
     def evaluation(self, name: str) -> Job[BySet]:
         settings = self.state.settings
         work = partial(self.session.study.all_scores, name, settings)
         return self.session.jobs.request(f"scores-{name}", settings, work, REFIT_DELAY)
 
-    def results(self, names: Iterable[str] = MODELS) -> dict[str, BySet]:
+    def results(self, names: Iterable[str] = ()) -> dict[str, BySet]:
         """Those that are there. One that is still missing does not make the others stale."""
         can_draw = self.can_draw()
-        jobs = {name: self.evaluation(name) for name in names}
+        jobs = {name: self.evaluation(name) for name in names or self.session.model_names}
         there = {name: job.value for name, job in jobs.items() if job.value}
         for name, job in jobs.items():
             if name in there or job.error or not there:
@@ -34,5 +32,5 @@ class ResultsView(FigureView):
         return there if can_draw else {}
 
 
-def on(subset: str, results: dict[str, BySet]) -> dict[str, Scores]:
+def on(subset: str, results: dict[str, BySet]) -> dict[str, Any]:
     return {name: by_set[subset] for name, by_set in results.items()}

@@ -9,10 +9,10 @@ from bokeh.models import BoxSelectTool
 from msd_core import Scores, plot
 from msd_core.for_app import Array
 
-from ...labels import METRIC_NAMES, SET_NAMES
+from ...labels import SET_NAMES
 from ...plots.case_map import CaseMap
 from ...plots.live import LiveFigure
-from ...session import Session
+from ...session import BaseSession
 from ...widgets.controls import bar, button
 from ...widgets.text import Text
 
@@ -20,7 +20,7 @@ from ...widgets.text import Text
 class Selection:
     """Either training cases or test cases, since no figure mixes the two."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: BaseSession) -> None:
         self.session = session
         self.subset: str | None = None
         self.version = 0
@@ -37,7 +37,7 @@ class Selection:
         self.session.redraw()
 
     def new_map(self, name: str, subset: str) -> CaseMap:
-        state, cases = self.session.state, getattr(self.session.snapshots, subset)
+        state, cases = self.session.state, getattr(self.session.cases, subset)
         predict = partial(state.go_to, tab="Predict")
         return CaseMap(name, state, cases, predict, partial(self.choose, subset))
 
@@ -68,7 +68,11 @@ class ErrorHistogram:
         metric, title = self._state.metric, f"{SET_NAMES[self._subset]} cases"
         self._samples = {name: getattr(each, metric) for name, each in scores.items()}
         selected = self._selection.of(self._subset)
-        self._live.show(plot.errors.histogram(self._samples, title, METRIC_NAMES[metric], selected))
+        self._live.show(
+            plot.errors.histogram(
+                self._samples, title, self._selection.session.metrics[metric], selected
+            )
+        )
 
     def _listen(self, figure: Any) -> None:
         figure.add_tools(tool := BoxSelectTool(renderers=[], dimensions="width"))

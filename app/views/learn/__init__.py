@@ -5,10 +5,11 @@ from typing import Any
 import panel as pn
 
 from ...plots.projector import PROJECTOR_PIXEL
-from ...session import Session
+from ...session import BaseSession
 from ...widgets.controls import bar, button, choice, column, show_only
 from ..view import View
 from .aligning import Aligning
+from .beyond import Beyond
 from .finding import Finding
 from .idealized import RandomPosition, Staircase
 from .payoff import Payoff, Shaping
@@ -20,17 +21,22 @@ from .step import Step
 
 STEPS: tuple[type[Step], ...] = (
     *(Payoff, Staircase, RandomPosition, RealLine, Finding),
-    *(Aligning, Predicting, Refining, Shaping),
+    *(Aligning, Predicting, Refining, Shaping, Beyond),
 )
 
 
 class LearnView(View):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: BaseSession) -> None:
         super().__init__(session)
-        labels = {f"{n}. " * bool(n) + step.short: n for n, step in enumerate(STEPS)}
+        labels = {f"{n}. " * bool(n) + STEPS[n].short: n for n in self.state.param.step.objects}
         project = button("Projector", lambda: self.state.set("msd_projector", "on"))
         project.css_classes = ["wide-only"]
-        self._steps = bar(choice(session, "step", labels), pn.HSpacer(), project, height=34)
+        whole = button(
+            "The steps before it, on an airfoil",
+            lambda: session.open_study("rae2822"),
+            visible=not session.has_airfoil,
+        )
+        self._steps = bar(choice(session, "step", labels), whole, pn.HSpacer(), project, height=34)
         self._body = column()
         self._step: Step | None = None
         self._built_for: tuple[Any, ...] = ()

@@ -1,4 +1,4 @@
-"""The first and the last step: standard POD beside the method, while a shock moves."""
+"""Two steps that lay standard POD beside the method while a shock moves."""
 
 from typing import Any
 
@@ -15,7 +15,7 @@ from .step import Step
 
 _MODELS = {"standard": "Standard POD", "refined": "Mollified-sharp"}
 _TITLES = _MODELS | {"refined": "Mollified-sharp (refined)"}
-_OPTIONS = "Standard POD", "Neither", "Mollified-sharp"
+OPTIONS = "Standard POD", "Neither", "Mollified-sharp"
 _CLOSE = (-0.15, 1.25, -0.35, 0.75)
 
 
@@ -31,7 +31,7 @@ class Payoff(Step):
     gist = "Two models predict the pressure from the same simulations. Dark is suction."
     wording = Wording(
         "{slider} goes from {start} to {end}, where nothing was simulated. Whose shock is sharper?",
-        _OPTIONS,
+        OPTIONS,
         2,
         "Standard POD blends shocks that lie apart. The method moves a single one into place.",
     )
@@ -97,7 +97,7 @@ class Shaping(Payoff):
     gist = "Each flow slides onto the mean airfoil, is modelled there, and slides back."
     wording = Wording(
         "The {slider} goes from {start} to {end}, a new airfoil. Whose shock is sharper?",
-        _OPTIONS,
+        OPTIONS,
         2,
         "A change of shape moves the shock just as M∞ does, and POD blends it all the same.",
         "Drag the {slider} to {end}.",

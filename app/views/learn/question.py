@@ -11,11 +11,15 @@ from msd_core.for_app import answers, moves
 
 from ...jobs import Job
 from ...labels import SYMBOLS
-from ...session import Session
+from ...session import BaseSession
 from ...widgets.controls import bar, button, part_of_page
 from ...widgets.text import Text
 
-_BUNDLED = {"rae2822": "the bundled RAE2822 cases", "naca-family": "the NACA family"}
+_BUNDLED = {
+    "rae2822": "the bundled RAE2822 cases",
+    "naca-family": "the NACA family",
+    "step": "the step",
+}
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,7 @@ class Question:
         wording: Wording,
         move: moves.Move,
         attempt: Attempt,
-        session: Session,
+        session: BaseSession,
         make_move: Callable[[], None],
     ) -> None:
         self._wording, self._attempt, self._session = wording, attempt, session

@@ -6,13 +6,13 @@ from typing import Any, ClassVar
 import panel as pn
 import param
 
-from msd_core import Settings, Snapshots
+from msd_core import Snapshots
 from msd_core.for_app import SPECS, answers, moves
 
 from ...labels import departures, summarize
 from ...plots.projector import enlarge
-from ...session import Session
-from ...state import State
+from ...session import BaseSession
+from ...state import new_state
 from ...widgets import style
 from ...widgets.controls import bar, button, column, condition_slider, part_of_page, row, slider
 from ...widgets.equation import Equation
@@ -31,10 +31,10 @@ class Step(View):
     equation: ClassVar[str] = ""
     wording: ClassVar[Wording]
 
-    def __init__(self, outer: Session, attempt: Attempt) -> None:
+    def __init__(self, outer: BaseSession, attempt: Attempt) -> None:
         self.outer, self.attempt, self._number = outer, attempt, outer.state.step
-        self.move = self.plan(outer.snapshots)
-        state = State(outer.study, Settings())
+        self.move = self.plan(outer.cases)
+        state = new_state(outer.study)
         state.set_all(self.move.opening)
         self._opening = state.slider_values()
         state.set_all(outer.state.values_for_step())
@@ -73,7 +73,7 @@ class Step(View):
         self.outer.state.step_values = self._number, self._departures()
         self.session.measurement = self.outer.measurement
         self.session.update_controls()
-        hidden = departures(state.settings, besides=self._sliders)
+        hidden = departures(state.settings, besides=self._sliders) * self.outer.has_airfoil
         self._changed.text = f"Changed: {summarize(state.settings, hidden)}" if hidden else ""
         job = self.session.jobs.request("answer", self._number, self.answer)
         self._question.update(job, state.get(self.move.name) != self.move.start)
@@ -123,7 +123,11 @@ class Step(View):
 
     def _navigation(self) -> Any:
         state, number = self.outer.state, self._number
-        back = button("Back", partial(state.set, "step", number - 1), disabled=not number)
+        back = button(
+            "Back",
+            partial(state.set, "step", number - 1),
+            disabled=number - 1 not in state.param.step.objects,
+        )
         if number < state.param.step.objects[-1]:
             onward = button("Next", partial(state.set, "step", number + 1))
         else:

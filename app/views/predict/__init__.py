@@ -2,8 +2,9 @@
 
 from functools import partial
 
-from ...session import Session
+from ...session import BaseSession, condition_of
 from ...widgets.controls import button, model_choice
+from ..fields import predict
 from ..sections import Section, Sections
 from .bands import Bands
 from .fields import Fields
@@ -14,26 +15,34 @@ SECTIONS: dict[str, Section] = {
     "bands": ("Error bars", Bands),
     "loads": ("Loads", LoadCurves),
 }
+_OF_FIELDS: dict[str, Section] = {
+    "fields": ("Fields", predict.Fields),
+    "bands": ("Error bars", predict.Bands),
+}
 _KINDS = {"Typical": "typical", "Worst field": "rel_l2", "Worst Cp": "cp_mae"}
 
 
 class PredictView(Sections):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: BaseSession) -> None:
         self._wanted: str | None = None  # a kind of case, until the errors are known
         self._asked_at: dict[str, float] = {}
         super().__init__(
             session,
             "output",
-            SECTIONS,
-            button("Nearest test case", self._open_test_case, disabled=not session.snapshots.test),
-            *(button(label, partial(self._want, kind)) for label, kind in _KINDS.items()),
+            SECTIONS if session.has_airfoil else _OF_FIELDS,
+            button("Nearest test case", self._open_test_case, disabled=not session.cases.test),
+            *(
+                button(label, partial(self._want, kind))
+                for label, kind in _KINDS.items()
+                if kind in ("typical", *session.metrics)
+            ),
             *model_choice(session, lambda: session.state.output == "fields"),
         )
 
     def update(self) -> None:
         session, state = self.session, self.state
-        if not state.is_placed and session.snapshots.test:  # on a training case, any model shines
-            self._wanted, self._asked_at = "typical", session.unseen_case().case.condition
+        if not state.is_placed and session.cases.test:  # on a training case, any model shines
+            self._wanted, self._asked_at = "typical", session.unseen_condition()
             state.go_to(self._asked_at)
         if self._wanted and state.condition == self._asked_at:
             self._open_wanted(self._wanted)
@@ -42,17 +51,18 @@ class PredictView(Sections):
         super().update()
 
     def _open_wanted(self, kind: str) -> None:
-        session, subset = self.session, "test" if self.session.snapshots.test else "train"
-        key = "refined" if self.state.output == "bands" else self.state.model, self.state.settings
+        session, subset = self.session, "test" if self.session.cases.test else "train"
+        is_refined = session.has_airfoil and self.state.output == "bands"
+        key = "refined" if is_refined else self.state.model, self.state.settings
         job = session.jobs.request(
             "chosen scores", key, partial(session.study.scores, *key, subset)
         )
         if scores := job.fresh:
             self._wanted, case = None, scores.typical_and_worst()[kind]
-            self.state.go_to(getattr(session.snapshots, subset)[case].case.condition)
+            self.state.go_to(condition_of(getattr(session.cases, subset), case))
 
     def _open_test_case(self) -> None:
-        self.state.go_to(self.session.unseen_case().case.condition)
+        self.state.go_to(self.session.unseen_condition())
 
     def _want(self, kind: str) -> None:
         self._wanted, self._asked_at = kind, self.state.condition

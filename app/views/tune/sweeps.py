@@ -3,33 +3,33 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from msd_core import Settings, Trial, plot
-from msd_core.for_app import RANGES, Advice, advise, along, gain, make_folds, report, search, within
+from msd_core import Trial, plot
+from msd_core.for_app import Advice, advise, along, gain, make_folds, report, search, within
 from msd_core.plot import theme
 from msd_core.plot.words import Rounded
 
 from ...jobs import SWEEPS, Job
-from ...labels import METRIC_NAMES, SYMBOLS
+from ...labels import SYMBOLS
 from ...plots.live import LiveFigure
-from ...session import Session
+from ...session import BaseSession
 from ...widgets.controls import bar, button, choice, column, row
 from ...widgets.table import Table
 from ...widgets.text import Text
 from ..figure_view import FigureView
 
+_FOLDS = {
+    True: "whole Mach lines and recalibrate the detector",
+    False: "whole runs and whole times, and widen σ to suit",
+}
 _METHOD = (
-    "Only training cases take part. Folds hold out whole Mach lines and recalibrate the detector. "
+    "Only training cases take part. Folds hold out {}. "
     "That doubles the gap between lines, so the held-out error is scaled back to the real spacing. "
     "A gain counts if it exceeds both its uncertainty (99%, from paired differences) and 2%."
 )
-_HEADER = [
-    *(SYMBOLS[name] for name in RANGES),
-    *("Estimated relative L2", "Gain", "±", "Estimated Cp MAE", "Held-out relative L2"),
-]
 
 
 class Sweeps(FigureView):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: BaseSession) -> None:
         super().__init__(session)
         self._job: Job[None] | None = None
         self._trials: list[Trial] = []  # filled by the job, point by point
@@ -38,7 +38,9 @@ class Sweeps(FigureView):
         self._shown: list[Trial] = []
         self._advice: Advice | None = None
         self._total = 0
-        self._charts = {name: LiveFigure(f"sweep-{name}") for name in (*METRIC_NAMES, "ranks")}
+        self._charts = {
+            name: LiveFigure(f"sweep-{name}") for name in (*self.session.metrics, "ranks")
+        }
         self._cancel = button("Cancel", self._stop)
         self._apply = button("Apply the recommended", self._apply_best, css_classes=["primary"])
         self._result = Text(tone="lead")
@@ -48,7 +50,9 @@ class Sweeps(FigureView):
         self.layout = column(
             bar(
                 Text("Vary", width=34, align="center"),
-                choice(session, "sweep", {SYMBOLS[name]: name for name in RANGES}),
+                choice(
+                    session, "sweep", {SYMBOLS[name]: name for name in self.state.settings.ranges}
+                ),
                 button("Run sweep", self._sweep),
                 Text("or", width=18, align="center"),
                 button("Suggest settings", self._suggest),
@@ -56,7 +60,7 @@ class Sweeps(FigureView):
                 self._apply,
             ),
             bar(self._result),
-            bar(Text(_METHOD, "caption")),
+            bar(Text(_METHOD.format(_FOLDS[session.has_airfoil]), "caption")),
             row(*self._charts.values(), share=1.3),
             column(self._table.filling()),
         )
@@ -78,12 +82,17 @@ class Sweeps(FigureView):
         text = self._summary(running) if is_run else self._idle_summary(across)
         self._result.text = job.error if job and job.error else text
         if self.can_draw() and self.changed("charts", across, base, *trials):
-            for metric in METRIC_NAMES:
+            for metric in self.session.metrics:
                 self._charts[metric].show(plot.trials.error_curve(trials, across, metric, base))
             now = getattr(base.settings, across) if base else None
             self._charts["ranks"].show(plot.trials.ranks(trials, across, now))
         if self.changed("table", base, *trials):
-            self._table.fill([_HEADER, *(_cells(each, base) for each in trials)])
+            self._table.fill([self._header(), *(_cells(each, base) for each in trials)])
+
+    def _header(self) -> list[str]:
+        first, second = (f"Estimated {label}" for label in self.session.metrics.values())
+        names = (SYMBOLS[name] for name in self.state.settings.ranges)
+        return [*names, first, "Gain", "±", second, "Held-out relative L2"]
 
     def _current(self) -> Trial | None:
         return self.session.trial("current", self.state.model, self.state.settings).fresh
@@ -123,7 +132,7 @@ class Sweeps(FigureView):
         self._start(name, total, lambda run: search.sweep(base, name, run))
 
     def _suggest(self) -> None:
-        base: Settings = self.state.settings
+        base = self.state.settings
         self._start(None, search.SEARCH_TRIALS, lambda run: search.suggest(base, run))
 
     def _start(
@@ -167,7 +176,7 @@ class Sweeps(FigureView):
 
 
 def _cells(trial: Trial, base: Trial | None) -> list[str]:
-    values = [Rounded(getattr(trial.settings, name), "g") for name in RANGES]
+    values = [Rounded(getattr(trial.settings, name), "g") for name in trial.settings.ranges]
     change: list[str] = ["", ""]
     if base and trial is not base:
         found = gain(trial, base)

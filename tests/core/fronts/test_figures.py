@@ -5,10 +5,9 @@ import numpy as np
 import pytest
 
 import msd_core as msd
-from msd_core.field_study import FieldStudy
 from msd_core.plot import look
 from msd_core.report import report_bytes
-from tests.moving_fronts import circles
+from tests.moving_fronts import circles, study_of
 
 
 def titles(layout):
@@ -45,6 +44,6 @@ def test_data_models_scores_and_trials(tube):
 
 def test_a_report_keeps_names_as_text():
     name = "</script><b>p"
-    study = FieldStudy.of(circles(shape=(32, 40)).rename(p=name), name)
+    study = study_of(circles(shape=(32, 40)).rename(p=name), name)
     page = report_bytes(study, msd.FrontSettings()).decode()
     assert name not in page and "&lt;/script&gt;&lt;b&gt;p" in page and "no test cases" in page

@@ -11,9 +11,8 @@ from sklearn.base import clone
 
 import msd_core as msd
 from msd_core import FrontModel, MsdError
-from msd_core.field_study import FieldStudy
 from msd_core.numerics.folds import crossed_folds
-from tests.moving_fronts import circle, circles, error, step, steps
+from tests.moving_fronts import circle, circles, error, step, steps, study_of
 from tests.samples import SAMPLES, needs_samples
 
 pytestmark = pytest.mark.filterwarnings("error:The (model|cases)")
@@ -57,7 +56,7 @@ def test_many_predictions_are_the_single_ones(tube):
 
 
 def scores_of(data):
-    study = FieldStudy.of(data, "")
+    study = study_of(data)
     return (
         study.scores(name, msd.FrontSettings(), "test").field_means()
         for name in ("front", "spline")
@@ -90,7 +89,7 @@ def test_scores_are_the_stated_measure_and_the_spline_is_scipys(tube):
     np.testing.assert_allclose(scores.to_xarray().pressure_rel_l2, expected, rtol=1e-4)
     known, wanted = (np.c_[each.p_left, each.time] for each in (train, test))
     spline = RBFInterpolator(known / known.std(0), train.pressure)(wanted / known.std(0))
-    ours = FieldStudy.of(msd.load_fields("tube"), "").scores("spline", model.settings, "test")
+    ours = study_of(msd.load_fields("tube")).scores("spline", model.settings, "test")
     expected = list(map(error, spline, test.pressure.values))
     np.testing.assert_allclose(ours.by_field["pressure"], expected, rtol=1e-3)
 
@@ -132,8 +131,9 @@ def test_the_split_and_the_frames_shorten_the_spectra(tube):
     whole = pods["standard"]
     singular = np.linalg.svd(train.pressure - train.pressure.mean("case"), compute_uv=False)
     np.testing.assert_allclose(whole.singular_values[:20], singular[:20], rtol=1e-4)
-    np.testing.assert_allclose(
-        whole.coefficients @ whole.modes + whole["mean"], train.pressure, atol=1e-3
+    left = whole.coefficients @ whole.modes + whole["mean"] - train.pressure
+    assert np.linalg.norm(left) == pytest.approx(
+        np.linalg.norm(singular[whole.sizes["mode"] :]), rel=1e-3
     )
 
 

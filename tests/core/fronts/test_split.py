@@ -7,9 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from msd_core import FrontModel, Settings, mollify_step
-from msd_core.field_study import FieldStudy
 from msd_core.fronts.settings import FrontSettings
-from tests.moving_fronts import circles
+from tests.moving_fronts import circles, study_of
 
 few = settings(max_examples=8)
 
@@ -21,7 +20,7 @@ def rough(seed):
 
 
 def split(data, case=1, **changes):
-    return FieldStudy.of(data, "").decompose(case, FrontSettings(**changes))
+    return study_of(data).decompose(case, FrontSettings(**changes))
 
 
 @few

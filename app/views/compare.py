@@ -3,34 +3,34 @@
 from typing import Any
 
 from msd_core import Trial, plot
-from msd_core.for_app import RANGES, SPECS, gain, surface_wall
+from msd_core.for_app import gain, surface_wall
 from msd_core.plot import theme
 from msd_core.plot.words import Rounded
 
-from ...labels import ENSEMBLES, METRIC_NAMES, SYMBOLS
-from ...plots.case_map import CaseMap
-from ...plots.surface import SurfacePlot
-from ...session import Session
-from ...widgets.controls import bar, button, column, row
-from ...widgets.table import Table
-from ...widgets.text import Text
-from ..figure_view import FigureView
+from ..labels import ENSEMBLES, SYMBOLS
+from ..plots.case_map import CaseMap
+from ..plots.surface import SurfacePlot
+from ..session import BaseSession
+from ..widgets.controls import bar, button, column, row
+from ..widgets.table import Table
+from ..widgets.text import Text
+from .figure_view import FigureView
+
+PENS: dict[str, dict[str, Any]] = {
+    "p": {"color": theme.REFERENCE, "line_width": 1.2},
+    "p̃ pinned": {"color": theme.MOLLIFIED, "line_width": 2.5},
+    "p̃ current": {"color": theme.WEIGHT, "line_dash": "dashed"},
+}
 
 
-class Compare(FigureView):
-    def __init__(self, session: Session) -> None:
+class BaseCompare(FigureView):
+    """A subclass draws p and both p̃ of the nearest case."""
+
+    def __init__(self, session: BaseSession) -> None:
         super().__init__(session)
         self._pinned = self.state.model, session.served_settings
         self._table = Table(title="Cross-validated on the training cases", file="comparison")
-        self._map = CaseMap("compare-map", self.state, session.snapshots.train, self.state.go_to)
-        curves: dict[str, dict[str, Any]] = {
-            "p": {"color": theme.REFERENCE, "line_width": 1.2},
-            "p̃ pinned": {"color": theme.MOLLIFIED, "line_width": 2.5},
-            "p̃ current": {"color": theme.WEIGHT, "line_dash": "dashed"},
-        }
-        self._surface = SurfacePlot(
-            "compare-surface", session, curves, "Wall Cp of the nearest case"
-        )
+        self._map = CaseMap("compare-map", self.state, session.cases.train, self.state.go_to)
         hint = (
             "Pin what you have, then move any slider. Until you do, the starting settings "
             "are pinned."
@@ -41,23 +41,24 @@ class Compare(FigureView):
                 button("Return to the pinned", self._restore),
                 Text(hint, "caption", align="center"),
             ),
-            row(column(self._table.filling()), column(self._map, self._surface, share=1.2)),
+            row(column(self._table.filling()), column(self._map, self.new_curves(), share=1.2)),
         )
+
+    def new_curves(self) -> Any:
+        raise NotImplementedError
+
+    def show_curves(self, pinned: Any) -> None:
+        raise NotImplementedError
 
     def update(self) -> None:
         state, session = self.state, self.session
-        parts = session.decomposition()
-        if self.changed("surface", parts, self._pinned):
-            pinned = session.study.decompose(state.case, self._pinned[1])
-            fields = {"p̃ pinned": pinned.cp_mollified, "p̃ current": parts.cp_mollified}
-            walls = {label: surface_wall(field, parts.domain) for label, field in fields.items()}
-            self._surface.show(walls | {"p": parts.snapshot.wall})
+        self.show_curves(self._pinned[1])
         old = self.need(session.trial("pinned", *self._pinned))
         new = self.need(session.trial("current", state.model, state.settings))
         if not (self.can_draw() and old and new):
             return
         if self.changed("trials", old, new, state.across, state.up):
-            self._table.fill(_rows(old, new))
+            self._table.fill(_rows(old, new, session.metrics))
             gap, title = new.case_errors - old.case_errors, "Held-out relative L2, current − pinned"
             self._map.show(gap, title, plot.cases.difference_scale(gap))
 
@@ -69,9 +70,25 @@ class Compare(FigureView):
         self.state.param.update(model=self._pinned[0], settings=self._pinned[1])
 
 
-def _rows(old: Trial, new: Trial) -> list[list[str]]:
+class Compare(BaseCompare):
+    def new_curves(self) -> Any:
+        self._surface = SurfacePlot(
+            "compare-surface", self.session, PENS, "Wall Cp of the nearest case"
+        )
+        return self._surface
+
+    def show_curves(self, pinned: Any) -> None:
+        parts = self.session.decomposition()
+        if self.changed("surface", parts, pinned):
+            old = self.session.study.decompose(self.state.case, pinned)
+            fields = {"p̃ pinned": old.cp_mollified, "p̃ current": parts.cp_mollified}
+            walls = {label: surface_wall(field, parts.domain) for label, field in fields.items()}
+            self._surface.show(walls | {"p": parts.snapshot.wall})
+
+
+def _rows(old: Trial, new: Trial, metrics: dict[str, str]) -> list[list[str]]:
     rows = [["", "Pinned", "Current", "Change", "±"]]
-    for metric, label in METRIC_NAMES.items():
+    for metric, label in metrics.items():
         before, after = old.estimate[metric], new.estimate[metric]
         found = gain(new, old, metric)
         change = Rounded(0 - found.share, "+.1%"), Rounded(found.margin, ".1%")
@@ -82,8 +99,8 @@ def _rows(old: Trial, new: Trial) -> list[list[str]]:
             [f"Fold rank, {ENSEMBLES[name]}", f"{before}", f"{after}", f"{after - before:+}"]
         )
     rows.append(["Model", theme.MODEL_NAMES[old.model], theme.MODEL_NAMES[new.model], ""])
-    for name in SPECS:
+    for name in new.settings.specs():
         values = getattr(old.settings, name), getattr(new.settings, name)
-        if values[0] != values[1] or name in (*RANGES, "energy"):
+        if values[0] != values[1] or name in (*new.settings.ranges, "energy"):
             rows.append([SYMBOLS[name], *map(str, values), "changed" * (values[0] != values[1])])
     return [cells + [""] * (len(rows[0]) - len(cells)) for cells in rows]

@@ -1,0 +1,1 @@
+"""The views that draw fields without an airfoil. All others are shared."""

@@ -1,0 +1,143 @@
+"""The split of the nearest case, following the sliders."""
+
+from typing import Any
+
+from msd_core.for_app import field_views
+from msd_core.plot import theme
+
+from ...plots.base import Series, add_rule, new_figure, set_range
+from ...plots.parameter_map import CaseChooser
+from ...plots.stage import Image, Stage
+from ...session import FieldSession
+from ...widgets.controls import bar, column, row
+from ...widgets.text import Text
+from ..sections import Section, Sections
+from ..view import View
+from .common import SCHLIEREN, Cut, in_grid, nearest_case, sharp_scale, whole_scale
+
+_PENS = {"p": {"color": theme.REFERENCE}, "p̃": {"color": theme.WEIGHT, "line_dash": "dashed"}}
+
+
+class DecomposeView(View[FieldSession]):
+    def __init__(self, session: FieldSession) -> None:
+        super().__init__(session)
+        stage = Stage(session.cases.places)
+        is_line = stage.places.lattice.is_line
+        self._headline = Text(tone="lead", align="center")
+        colours = {
+            "whole": theme.INK,
+            "mollified": theme.WEIGHT,
+            "sharp": theme.SHARP,
+            "indicator": theme.RAMP,
+        }
+        self._plots = {name: stage.new(name, colour) for name, colour in colours.items()}
+        self._map, self._cut = CaseChooser("cases", session), Cut(session, "cut", _PENS)
+        self._cut.draw_on(*self._plots.values())
+        first: Section = "Schlieren", Schlieren
+        if is_line:
+            first = (
+                ("x–t diagram", SpaceTime)
+                if field_views.time_of(session.study.training)
+                else ("Slope", Schlieren)
+            )
+        self._details = Sections(
+            session, "detail", {"schlieren": first, "frame": ("Moving frame", Frame)}
+        )
+        hint = Text("Drag across a field to cut it there.", "caption", align="center", width=210)
+        beside = row(self._map) if is_line else row(self._cut, self._map)
+        self.layout = column(
+            bar(self._headline, *[hint] * (not is_line), height=30),
+            in_grid(
+                list(self._plots.values()),
+                2 if stage.is_wide else 4,
+                share=1.6 if stage.is_wide else 1,
+            ),
+            row(self._details.layout, beside),
+        )
+
+    def update(self) -> None:
+        session, parts = self.session, self.session.parts()
+        self._map.update()
+        if self.changed("scales", session.field):
+            self._plots["whole"].restyle(f"p: {session.label}", whole_scale(session))
+            self._plots["mollified"].restyle("Mollified field p̃", whole_scale(session))
+            self._plots["sharp"].restyle("Sharp part p* = p − p̃", sharp_scale(session))
+            self._plots["indicator"].restyle("Indicator s", theme.FRONTS_SCALE)
+        if self.changed("parts", parts):
+            share = (parts.indicator > 0).mean()
+            finding = (
+                f"s > 0 at {share:.0%} of the points." if share else "No front is found: p̃ = p."
+            )
+            self._headline.text = f"{nearest_case(session)} {finding}"
+            for name, plot in self._plots.items():
+                plot.show(getattr(parts, name), parts.whole if name == "mollified" else None)
+        if not session.cases.places.lattice.is_line and self.changed(
+            "cut", parts, self.state.msd_cut
+        ):
+            self._cut.show({"p": parts.whole, "p̃": parts.mollified})
+        self._details.refresh()
+
+
+class Schlieren(View[FieldSession]):
+    def __init__(self, session: FieldSession) -> None:
+        super().__init__(session)
+        self._plot = Stage(session.cases.places).new("schlieren")
+        self._plot.restyle("Numerical schlieren: dark where p is steep", SCHLIEREN)
+        self.layout = row(self._plot)
+
+    def update(self) -> None:
+        session = self.session
+        if self.changed("case", self.state.case, session.field):
+            self._plot.show(field_views.schlieren(session.study, session.field, session.solved()))
+
+
+class SpaceTime(View[FieldSession]):
+    def __init__(self, session: FieldSession) -> None:
+        super().__init__(session)
+        places, self._time = session.cases.places, field_views.time_of(session.study.training) or ""
+        labels = places.axes[0].label, session.space.parameter(self._time).label
+        plot = new_figure(
+            "space-time", " ", *labels, curves=False, x_range=places.lattice.box[:2], y_range=(0, 1)
+        )
+        self._image = Image(plot)
+        self._now = add_rule(plot, "width", line_color="white")
+        self.layout = row(plot)
+
+    def update(self) -> None:
+        session, training = self.session, self.session.study.training
+        run = field_views.run_of(training, self.state.condition)
+        self._now.location = self.state.condition[self._time]
+        if self.changed("run", run, session.field):
+            values, times = field_views.space_time(training, session.field, run)
+            self._image.restyle("The solver's nearest run; dashed: now", whole_scale(session))
+            nodes = training.places.lattice.x
+            self._image.show_nodes(values, (nodes[0], nodes[-1]), times)
+            set_range(self._image.figure.y_range, *times)
+
+
+class Frame(View[FieldSession]):
+    """An even grid on a neighbouring case, carried along by the fronts."""
+
+    def __init__(self, session: FieldSession) -> None:
+        super().__init__(session)
+        self._plot = Stage(session.cases.places).new("frame")
+        self._plot.restyle("The moving frame", SCHLIEREN)
+        pen: dict[str, Any] = {"color": theme.SHARP, "line_width": 0.9, "line_alpha": 0.8}
+        self._grid = Series(self._plot.figure.line, name="frame-grid", **pen)
+        self.layout = row(self._plot)
+
+    def update(self) -> None:
+        session, cases = self.session, self.session.study.training.merged
+        frames = self.need(session.jobs.request("frames", None, session.study.registration))
+        case = int(cases.space.distances(self.state.condition).argmin())
+        if frames and self.changed("frame", case, session.field, self.state.across):
+            axis, values = cases.space.axis(self.state.across), cases.in_units(cases.values[case])
+            x, y, other = field_views.frame_lines(cases.places, frames, session.field, case, axis)
+            self._plot.show(
+                field_views.schlieren(session.study, session.field, values[session.field])
+            )
+            self._grid.show(x, y)
+            start, end = cases.space.points[[other, case], axis]
+            where = " (bottom to top)" * cases.places.lattice.is_line
+            title = f"An even grid, moved from {self.state.across} = {start:.4g} to {end:.4g}"
+            self._plot.figure.title.text = title + where

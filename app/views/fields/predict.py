@@ -1,0 +1,219 @@
+"""The models at any condition, against the solver where there is a case."""
+
+from functools import partial
+from typing import Any
+
+from msd_core.for_app import Array, field_views
+from msd_core.plot import theme
+from msd_core.plot.animation import animation_bytes
+from msd_core.plot.words import MODELS, Rounded
+
+from ...jobs import SWEEPS, Job
+from ...plots.base import add_rule
+from ...plots.parameter_map import CaseChooser
+from ...plots.stage import Curve, Stage
+from ...session import REFIT_DELAY, FieldSession
+from ...widgets.controls import bar, button, column, download, row, slider
+from ...widgets.table import Table
+from ...widgets.text import Text
+from ..view import View
+from .common import error_scale, in_grid, sharp_scale, whole_scale
+
+_TITLES = {"standard": "Standard POD", "front": "Front model"}
+
+
+class Fields(View[FieldSession]):
+    def __init__(self, session: FieldSession) -> None:
+        super().__init__(session)
+        stage, state = Stage(session.cases.places), self.state
+        self._headline = Text(tone="lead", align="center")
+        self._reference = stage.new("reference")
+        colours = theme.MODEL_COLOURS
+        names = {"standard": "standard", "front": "prediction"}
+        self._models = {key: stage.new(name, colours[key]) for key, name in names.items()}
+        self._errors = {
+            key: stage.new(f"{name}-error", colours[key]) for key, name in names.items()
+        }
+        is_line = stage.places.lattice.is_line
+        self._edges = [
+            add_rule(
+                each.figure,
+                "height",
+                line_color=theme.INK if is_line else "white",
+                line_dash="solid",
+            )
+            for each in self._models.values()
+        ]
+        self._map, self._animation = CaseChooser("predict-cases", session), Animation(session)
+        self._table = Table(title="At this condition", file="prediction")
+        wipe = slider(
+            session, "wipe", label="Wipe the solver over the models", step=0.01, margin=(0, 8)
+        )
+        flip = button("Flip", lambda: state.set("wipe", float(state.wipe < 0.5)))
+        first, second = [self._reference, *self._models.values()], list(self._errors.values())
+        beside = row(self._map, column(self._table))
+        if stage.is_wide:
+            figures: Any = row(column(*first), column(beside, *second))
+        else:
+            figures = column(
+                row(*first), row(row(*second, share=2), column(self._table, self._map))
+            )
+        self.layout = column(
+            bar(self._headline, height=28), figures, bar(wipe, flip, *self._animation.buttons)
+        )
+
+    def update(self) -> None:
+        session, state = self.session, self.state
+        exact = session.study.case_at(state.condition)
+        self._map.update()
+        self._animation.update()
+        self._headline.text = headline(session, exact)
+        if self.changed("titles", exact is None, session.field, state.wipe > 0, state.wipe == 1):
+            self._show_titles(exact is not None)
+        if self.changed("reference", state.case, session.field):
+            self._reference.show(session.solved())
+        models = self.need(session.models())
+        if models and self.changed("fields", models, state.condition, state.wipe, session.field):
+            self._show(models, exact)
+
+    def _show_titles(self, is_exact: bool) -> None:
+        session, wipe = self.session, self.state.wipe
+        title = "Solver" if is_exact else "The solver's nearest case (ringed)"
+        self._reference.restyle(f"{title}: {session.label}", whole_scale(session))
+        for name, label in _TITLES.items():
+            title = "Solver" if wipe == 1 else f"Solver | {label}" if wipe else label
+            self._models[name].restyle(title, whole_scale(session))
+            if is_exact:
+                self._errors[name].restyle(f"{label} − solver", error_scale(session))
+        if not is_exact:
+            self._errors["standard"].restyle("Standard POD − front model", error_scale(session))
+            self._errors["front"].restyle("Predicted p*", sharp_scale(session))
+
+    def _show(self, models: dict[str, Any], exact: int | None) -> None:
+        session, wipe, solved = self.session, self.state.wipe, self.session.solved()
+        found, sharp = field_views.predicted(models, session.field, self.state.condition)
+        for (name, plot), edge in zip(self._models.items(), self._edges, strict=True):
+            shown, edge.location = (
+                field_views.wiped(session.cases.places, solved, found[name], wipe)
+                if wipe
+                else (found[name], None)
+            )
+            plot.show(shown, None if exact is None else solved)
+        if exact is None:
+            self._errors["standard"].show(found["standard"] - found["front"])
+            self._errors["front"].show(sharp)
+            rows = [[MODELS[name], "no case here"] for name in found]
+        else:
+            for name, plot in self._errors.items():
+                plot.show(found[name] - solved)
+            error = partial(session.study.error, session.field, case=exact)
+            rows = [[MODELS[name], Rounded(error(each))] for name, each in found.items()]
+        self._table.fill([["Model", "Relative L2"], *rows])
+
+
+class Animation:
+    """Along the maps' first axis, which is time where there is any."""
+
+    def __init__(self, session: FieldSession) -> None:
+        self._session = session
+        self._asked: Any = None
+        self._make = button("Make an animation", self._ask)
+        self._save = download("Download it (GIF)", "fronts.gif", lambda: self._job().current())
+        self.buttons = self._make, self._save
+
+    def update(self) -> None:
+        if self._asked != self._key():
+            self._asked = None
+            self._session.jobs.cancel("animation")
+        job: Job[bytes] = self._job() if self._asked else Job()
+        self._make.param.update(visible=not job.fresh, disabled=job.running)
+        self._save.visible = bool(job.fresh)
+        if job.error:
+            self._asked = None
+            self._session.notify(job.error)
+
+    def _key(self) -> Any:
+        state = self._session.state
+        others = [value for name, value in state.condition.items() if name != state.across]
+        return state.settings, state.field, state.across, *others
+
+    def _ask(self) -> None:
+        self._asked = self._key()
+        self._session.redraw()
+
+    def _job(self) -> Job[bytes]:
+        session, state = self._session, self._session.state
+        point = session.space.condition(state.condition)
+        work = partial(
+            animation_bytes, session.study, state.settings, session.field, point, state.across
+        )
+        return session.jobs.request("animation", self._key(), work, pool=SWEEPS)
+
+
+class Bands(View[FieldSession]):
+    def __init__(self, session: FieldSession) -> None:
+        super().__init__(session)
+        stage = Stage(session.cases.places)
+        self._headline, self._coverage = Text(tone="lead", align="center"), Text(align="center")
+        names = "prediction", "width", "error"
+        self._plots = {
+            name: stage.new(f"band-{name}", theme.MODEL_COLOURS["front"]) for name in names
+        }
+        self._map, first = CaseChooser("band-cases", session), self._plots["prediction"]
+        self._area: Any = None
+        if isinstance(first, Curve):
+            style = {"color": theme.MODEL_COLOURS["front"], "alpha": 0.25}
+            self._area = first, first.chart.add("varea", "90% band", "x", "y1", "y2", **style)
+        figures = in_grid([*self._plots.values(), self._map], 2)
+        self.layout = column(
+            bar(self._headline, height=28), bar(self._coverage, height=40), figures
+        )
+
+    def update(self) -> None:
+        session, state = self.session, self.state
+        exact, work = (
+            session.study.case_at(state.condition),
+            partial(session.study.calibrated, state.settings),
+        )
+        self._map.update()
+        self._headline.text = headline(session, exact)
+        if self.changed("titles", exact is None, session.field):
+            size = theme.Scale(session.label, theme.MAGNITUDE, 0, session.limits.error / 2)
+            self._plots["prediction"].restyle(f"Front model: {session.label}", whole_scale(session))
+            self._plots["width"].restyle("Half-width of its 90% band", size)
+            self._plots["error"].restyle(
+                "Its error" if exact is not None else "Its error: no case here", size
+            )
+        model = self.need(session.jobs.request("bands", state.settings, work, REFIT_DELAY))
+        if model and self.changed("fields", {"": model.parts_}, state.condition, session.field):
+            self._show(*field_views.with_band(model, session.field, state.condition), exact)
+
+    def _show(self, values: Array, widths: Array, exact: int | None) -> None:
+        session, places = self.session, self.session.cases.places
+        solved = None if exact is None else session.solved()
+        error = 0 * values if solved is None else abs(values - solved)
+        self._plots["prediction"].show(values, solved)
+        self._plots["width"].show(widths)
+        self._plots["error"].show(error)
+        if self._area:
+            curve, area = self._area
+            area.show(
+                curve.x, *(field_views.drawn(places, values + side * widths)[0] for side in (-1, 1))
+            )
+        text = "The band comes from cross-validation. It holds value by value."
+        if exact is not None and session.cases.is_test[exact]:
+            text += f" Here it holds {(error <= widths).mean():.0%} of the solver's values."
+        self._coverage.text = text
+
+
+def headline(session: FieldSession, exact: int | None) -> str:
+    point = session.space.condition(session.state.condition)
+    if session.study.training.space.is_outside(point):
+        remark = "⚠ outside the training cases, so this is extrapolation"
+    elif exact is None:
+        remark = "no case here; click one on the map for errors"
+    elif session.cases.is_test[exact]:
+        remark = "a test case, which no model has seen"
+    else:
+        remark = "a training case, which the models have seen"
+    return f"{session.space.describe(point)}: {remark}."

@@ -1,0 +1,127 @@
+"""What σ and the thresholds do to the nearest case."""
+
+from typing import Any
+
+from msd_core.for_app import field_views
+from msd_core.plot import theme
+
+from ...plots.base import add_rule
+from ...plots.chart import Chart
+from ...plots.stage import Stage
+from ...session import FieldSession
+from ...widgets.controls import bar, column, menu, row
+from ...widgets.text import Text
+from ..compare import PENS, BaseCompare
+from ..view import View
+from .common import Cut, nearest_case, sharp_scale, whole_scale
+
+_FACTORS = {"p̃ at σ/2": 0.5, "p̃ at 2σ": 2}
+_PENS: dict[str, dict[str, Any]] = {
+    "p": {"color": theme.REFERENCE},
+    "p̃ at σ/2": {"color": theme.MOLLIFIED, "line_dash": "dotted"},
+    "p̃": {"color": theme.WEIGHT, "line_dash": "dashed"},
+    "p̃ at 2σ": {"color": theme.MOLLIFIED},
+}
+_WIDTH = (
+    "p̃ is interpolated where it stands, so it must be smooth over the distance that a front moves "
+    "between cases. A wider σ leaves more to p*, which moves with the fronts."
+)
+_THRESHOLDS = (
+    "A slope is measured against the typical slope of this data's fronts. Below s0 it stays in p̃, "
+    "and above s1 it goes to p* in full. A wave left in p̃ fades in and out rather than move."
+)
+
+
+class Width(View[FieldSession]):
+    def __init__(self, session: FieldSession) -> None:
+        super().__init__(session)
+        stage = Stage(session.cases.places)
+        self._headline = Text(tone="lead", align="center")
+        self._mollified, self._sharp = (
+            stage.new("width-mollified", theme.WEIGHT),
+            stage.new("width-sharp", theme.SHARP),
+        )
+        self._cut = Cut(session, "width-cut", _PENS)
+        self._cut.draw_on(self._mollified, self._sharp)
+        kernel = menu(
+            session, "kernel", "Kernel", {"Wendland C4": "wendland", "Gaussian": "gaussian"}
+        )
+        self.layout = column(
+            bar(self._headline, height=28),
+            row(self._mollified, self._sharp),
+            row(column(self._cut, share=2.6), column(kernel, Text(_WIDTH, "caption"))),
+        )
+
+    def update(self) -> None:
+        session, parts, settings = self.session, self.session.parts(), self.state.settings
+        if self.changed("parts", parts, self.state.msd_cut):
+            travel, cells = (
+                session.study.survey.travel,
+                settings.sigma / session.cases.places.lattice.dx,
+            )
+            self._headline.text = (
+                f"σ spans {cells:.3g} cells. Fronts move by about {travel:.2g} between cases."
+            )
+            self._mollified.restyle("Mollified field p̃", whole_scale(session))
+            self._sharp.restyle("Sharp part p*", sharp_scale(session))
+            self._mollified.show(parts.mollified, parts.whole)
+            self._sharp.show(parts.sharp)
+            others = {
+                label: session.parts_with(settings.replace(sigma=factor * settings.sigma)).mollified
+                for label, factor in _FACTORS.items()
+            }
+            self._cut.show({"p": parts.whole, "p̃": parts.mollified, **others})
+
+
+class Thresholds(View[FieldSession]):
+    def __init__(self, session: FieldSession) -> None:
+        super().__init__(session)
+        stage = Stage(session.cases.places)
+        self._headline = Text(tone="lead", align="center")
+        self._indicator, self._mollified = (
+            stage.new("threshold-indicator", theme.RAMP),
+            stage.new("threshold-mollified", theme.WEIGHT),
+        )
+        title, label = "Slopes of this case; upright lines: s0 and s1", "share of a front's slope"
+        self._slopes = Chart(
+            "slopes", title, label, "points", x_axis_type="log", x_range=(1e-4, 10)
+        )
+        self._slopes.bars("points", theme.BACKGROUND)
+        self._rules = {
+            name: add_rule(self._slopes.figure, "height", line_color=theme.RAMP)
+            for name in ("s0", "s1")
+        }
+        self.layout = column(
+            bar(self._headline, height=28),
+            row(self._indicator, self._mollified),
+            row(column(self._slopes, share=2.6), column(Text(_THRESHOLDS, "caption"))),
+        )
+
+    def update(self) -> None:
+        session, parts = self.session, self.session.parts()
+        if self.changed("parts", parts):
+            some, full = (parts.indicator > 0).mean(), (parts.indicator > 0.999).mean()
+            self._headline.text = (
+                f"{nearest_case(session)} s > 0 at {some:.0%} of its points; 1 at {full:.0%}."
+            )
+            self._indicator.restyle("Indicator s", theme.FRONTS_SCALE)
+            self._mollified.restyle("What stays in p̃", whole_scale(session))
+            self._indicator.show(parts.indicator)
+            self._mollified.show(parts.mollified, parts.whole)
+            self._slopes.show_histogram(
+                "points", field_views.slope_histogram(session.study, session.field, parts.whole)
+            )
+            for name, rule in self._rules.items():
+                rule.location = max(self.state.get(name), 1e-4)
+
+
+class Compare(BaseCompare):
+    def new_curves(self) -> Any:
+        self._cut = Cut(self.session, "compare-cut", PENS)
+        return self._cut
+
+    def show_curves(self, pinned: Any) -> None:
+        parts = self.session.parts()
+        if self.changed("curves", parts, pinned, self.state.msd_cut):
+            old = self.session.parts_with(pinned).mollified
+            self._cut.show({"p": parts.whole, "p̃ pinned": old, "p̃ current": parts.mollified})

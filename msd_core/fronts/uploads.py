@@ -1,0 +1,65 @@
+"""What an upload holds of fields without an airfoil."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from ..meshes.aliases import ALIASES
+from ..meshes.case_table import Line, Wanted, read_table
+from ..meshes.pile import Pile, is_dataset
+from ..meshes.readers import read_steps
+from ..meshes.readers.files import Listed, SolverFile
+from ..meshes.readers.solution import VALID
+from ..meshes.text import plain_name
+from ..support.errors import MsdError
+from ..support.source import Source
+from .field_file import holds_fields
+from .importing import Files, lines_of
+from .roles import is_time
+
+_NO_FIELDS = {alias for axis in "xyz" for alias in ALIASES[axis].split()} | {plain_name(VALID)}
+
+
+def whole_file(files: Sequence[Source]) -> Source | None:
+    """One that holds all cases, such as NetCDF. CGNS is HDF5 too, and a solver's."""
+    for file in filter(holds_fields, files):
+        if is_dataset(file) or not SolverFile(Listed(file)).start.startswith(b"\x89HDF"):
+            if len(files) > 1:
+                raise MsdError(f"{file.name} is a whole dataset. Upload it on its own.")
+            return file
+    return None
+
+
+def lacks_airfoil(files: Sequence[Source]) -> bool:
+    """Whether that is plain: they are a series in time, or their table gives no angle of attack."""
+    if any(file.name.lower().endswith(".pvd") for file in files):
+        return True
+    if table := Pile.of(files).table:
+        with suppress(MsdError):  # which the airfoil's import then reports
+            titles = read_table(table, Wanted((), exists=lambda name: True))[0].unused
+            return bool(titles) and "alpha" not in Wanted.usual_names(titles)
+    return False
+
+
+def uploaded_files(files: Sequence[Source], parameters: Sequence[str]) -> Files:
+    pile = Pile.of(files)
+    if pile.table:
+        lines = lines_of(pile.table, parameters, pile.holds)
+        return list(
+            zip(pile.listed([(each.file, each.grid) for each in lines]), lines, strict=True)
+        )
+    if len(found := pile.cases()) > 1:
+        raise MsdError(
+            "These files need a table among them, with the column file and one for each parameter."
+        )
+    return [(found[0], Line({}, found[0].source.name))]
+
+
+def fields_in(files: Files) -> list[str]:
+    """The names in the first solution that could be fields."""
+    solution = read_steps(files[0][0])[0].read()
+    names = [name for each in (solution, solution.other) if each for name, _ in each.columns]
+    return [
+        n
+        for n in dict.fromkeys(names)
+        if plain_name(n) not in _NO_FIELDS and not (is_time(n) and len(n) > 1)
+    ][:100]

@@ -1,0 +1,92 @@
+"""Standard POD beside the front model while one parameter runs, as an animated GIF."""
+
+import io
+
+import numpy as np
+from bokeh.palettes import interp_palette
+from PIL import Image, ImageColor, ImageDraw, ImageFont
+
+from ..field_study import FieldStudy
+from ..fronts.places import Places
+from ..fronts.settings import FrontSettings
+from ..support.common import Array, report
+from ..teaching import field_views
+from . import theme
+
+FRAMES, _MILLISECONDS = 72, 90
+_WIDTH, _MARGIN, _TITLE = 420, 8, 24  # pixels; the first is of each picture
+_TITLES = {"standard": "Standard POD", "front": "Mollified-sharp"}
+_SHADES = 64  # of the field, after which come these colours
+_WHITE, _INK, _SOLID, _LINE, _GREYS = range(_SHADES, _SHADES + 5)
+
+
+def animation_bytes(
+    study: FieldStudy, settings: FrontSettings, field: int, point: Array, name: str
+) -> bytes:
+    """The parameter `name` runs over the training cases' range, and the others stay at `point`."""
+    space, places = study.training.space, study.cases.places
+    axis, span = space.axis(name), field_views.limits_of(study, field).whole
+    colours = [*theme.SEQUENTIAL[:: 256 // _SHADES], "white", theme.INK, theme.SOLID, theme.LINE]
+    colours += interp_palette(("#ffffff", theme.INK), 8)
+    palette = [part for each in colours for part in ImageColor.getrgb(each)]
+    font, frames, point = ImageFont.load_default(14), [], point.copy()
+    for k, value in enumerate(space.along(axis, FRAMES)):
+        point[axis] = value
+        report("Drawing the animation", k / FRAMES)
+        values = (study.predicted(model, settings, point)[field] for model in _TITLES)
+        pictures = [_picture(places, (each - span[0]) / (span[1] - span[0])) for each in values]
+        width, height = pictures[0].size
+        frame = Image.new("L", (2 * width + 3 * _MARGIN, height + 2 * _TITLE), _WHITE)
+        for column, (picture, title) in enumerate(zip(pictures, _TITLES.values(), strict=True)):
+            left = _MARGIN + column * (width + _MARGIN)
+            frame.paste(picture, (left, _TITLE))
+            _write(frame, (left, 4), title, font)
+        _write(
+            frame,
+            (_MARGIN, height + _TITLE + 3),
+            f"{study.cases.names[field]} at {space.describe(point)}",
+            font,
+        )
+        frame.putpalette(palette)
+        frames.append(frame)
+    options = {"save_all": True, "append_images": frames[1:], "duration": _MILLISECONDS, "loop": 0}
+    frames[0].save(content := io.BytesIO(), "GIF", **options)
+    return content.getvalue()
+
+
+def _write(
+    frame: Image.Image,
+    at: tuple[int, int],
+    text: str,
+    font: ImageFont.FreeTypeFont | ImageFont.ImageFont,
+) -> None:
+    """Smoothed by the palette's greys."""
+    mask = Image.new("L", (frame.width - at[0], _TITLE - 4))
+    ImageDraw.Draw(mask).text((0, 0), text[:200], 255, font)
+    shades = np.asarray(mask) // 32
+    frame.paste(Image.fromarray(np.uint8(_GREYS + shades)), at, Image.fromarray(shades > 0))
+
+
+def _picture(places: Places, shares: Array) -> Image.Image:
+    """Of values from 0 to 1."""
+    if places.lattice.is_line:
+        height, curve = 240, field_views.drawn(places, shares)[0]
+        image = Image.new("L", (_WIDTH, height), _WHITE)
+        path = np.c_[np.linspace(0, _WIDTH - 1, len(curve)), height * (0.92 - 0.84 * curve)]
+        draw = ImageDraw.Draw(image)
+        draw.rectangle((0, 0, _WIDTH - 1, height - 1), outline=_LINE)
+        draw.line(path[np.isfinite(curve)].ravel().tolist(), _INK, 2)
+        return image
+    left, right, bottom, top = places.lattice.box
+    unit = _WIDTH / max(right - left, top - bottom)
+    size = max(round(unit * (right - left)), 1), max(round(unit * (top - bottom)), 1)
+
+    def resized(values: Array) -> Array:
+        return np.asarray(
+            Image.fromarray(values[::-1].astype("f4")).resize(size, Image.Resampling.BILINEAR)
+        )
+
+    shades = (resized(field_views.drawn(places, shares)) * _SHADES).clip(0, _SHADES - 1)
+    return Image.fromarray(
+        np.where(resized(places.resampling.is_solid) > 0.5, _SOLID, shades).astype("u1")
+    )

@@ -1,0 +1,228 @@
+"""The numbers behind the dashboard's views of any fields. Values are (place), in user's units."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..field_study import FieldStudy
+from ..fronts.cases import Cases
+from ..fronts.frames import Registration
+from ..fronts.model import FrontModel
+from ..fronts.places import Places
+from ..fronts.roles import is_time
+from ..fronts.split import slopes
+from ..fronts.survey import spread_over
+from ..fronts.warping import inverse
+from ..meshes.lattice import nearest_line
+from ..support.common import Array
+from .overview import Histogram
+
+Span = tuple[float, float]
+Ends = tuple[float, float, float, float]  # x and y of a cut's start, then of its end
+
+_MOST_NODES = {1: 4000, 2: 700}  # on a side, by dimension
+_GRID_LINES = 36  # along the longer side
+
+
+@dataclass(frozen=True)
+class FieldLimits:
+    """Of one field over all its cases, so that colours hold still."""
+
+    whole: Span
+    sharp: float
+    error: float
+
+
+def limits_of(study: FieldStudy, field: int) -> FieldLimits:
+    def compute() -> FieldLimits:
+        sample = spread_over(study.cases.space.points, 8)
+        parts = [study.parts(case, study.default_settings) for case in sample]
+        whole, sharp = (np.array([each[key][field] for each in parts]) for key in ("", "_sharp"))
+        share = 0 if study.cases.places.lattice.is_line else 0.001
+        low, high = np.quantile(whole, [share, 1 - share]).tolist()
+        if not share:  # a curve must fit whole
+            own, values = study.cases.fields[field], study.cases.values[:, field]
+            low, high = (own.centre + own.spread * float(end(values)) for end in (np.min, np.max))
+        high = high if high > low else low + (abs(low) or 1)
+        size = float(np.quantile(np.abs(sharp), 1 - 3 * share)) or high - low
+        return FieldLimits((low, high), size, 0.15 * (high - low))
+
+    return study.cases.remember(("limits", field), compute)
+
+
+def thinning(places: Places) -> int:
+    """Every how many nodes are drawn."""
+    lattice = places.lattice
+    wanted = -(-max(lattice.shape) // _MOST_NODES[2 - lattice.is_line])
+    return wanted if lattice.is_line else max(min(wanted, min(lattice.shape) - 1), 1)
+
+
+def drawn(places: Places, values: Array) -> Array:
+    """(y, x), with the solids filled; but a line has gaps there."""
+    step = thinning(places)
+    whole = places.picture(values) if places.lattice.is_line else _filled(places, values)
+    return whole[::step, ::step]
+
+
+def solids(places: Places) -> list[list[Array]]:
+    """Each solid's outline (vertex, [x, y]), and then those of its holes."""
+    from contourpy import contour_generator
+
+    lattice, mask = places.lattice, np.pad(places.resampling.is_solid, 1).astype(float)
+    x, y = (
+        np.r_[n[0] - d, n, n[-1] + d] for n, d in ((lattice.x, lattice.dx), (lattice.y, lattice.dy))
+    )
+    found = contour_generator(x, y, mask, fill_type="OuterOffset").filled(0.5, 2)
+    return [np.split(points, ends[1:-1]) for points, ends in zip(*found, strict=True)]
+
+
+def relative_slopes(study: FieldStudy, field: int, values: Array) -> Array:
+    """As shares of the fronts' typical slope, which is what s0 and s1 are."""
+    places, own = study.cases.places, study.cases.fields[field]
+    found = slopes(
+        _filled(places, (values - own.centre) / own.spread)[None].astype("f4"), places.lattice
+    )
+    return places.resampling.to_points(found)[0] / max(study.survey.typical_slopes[field], 1e-6)
+
+
+def schlieren(study: FieldStudy, field: int, values: Array) -> Array:
+    """From 0 where the field is flat towards 1, in a way that shows weak waves too."""
+    return 1 - np.exp(-4 * relative_slopes(study, field, values))
+
+
+def slope_histogram(study: FieldStudy, field: int, values: Array) -> Histogram:
+    """The smallest and the largest slopes join the end bins."""
+    edges = np.geomspace(1e-4, 10, 51)
+    found = relative_slopes(study, field, values).clip(edges[0], edges[-1])
+    return Histogram(edges=edges, counts=np.histogram(found, edges)[0])
+
+
+def cut_ends(places: Places, shares: Ends) -> Ends:
+    left, right, bottom, top = places.lattice.box
+    x0, y0, x1, y1 = (
+        np.array(shares) * ([right - left, top - bottom] * 2) + [left, bottom] * 2
+    ).tolist()
+    return x0, y0, x1, y1
+
+
+def shares_of(places: Places, x: float, y: float) -> Span:
+    left, right, bottom, top = places.lattice.box
+    across, up = np.clip(
+        [(x - left) / (right - left), (y - bottom) / (top - bottom)], 0, 1
+    ).tolist()
+    return across, up
+
+
+def along_cut(places: Places, ends: Ends, *fields: Array) -> list[Array]:
+    """The distance from its start, and then each field there; NaN in the solids."""
+    points = np.linspace(ends[:2], ends[2:], 500)
+    weights = places.lattice.sampling(points)
+    is_fluid = weights @ places.resampling.is_solid.ravel() < 0.5
+    found = (np.where(is_fluid, weights @ _filled(places, each).ravel(), np.nan) for each in fields)
+    return [np.linalg.norm(points - points[0], axis=1), *found]
+
+
+def wiped(places: Places, left: Array, right: Array, share: float) -> tuple[Array, float]:
+    """One field up to a share of the way across and the other beyond; and that x."""
+    edge = cut_ends(places, (share, 0, 0, 0))[0]
+    return np.where(places.points[places.has_value.ravel(), 0] < edge, left, right), edge
+
+
+def predicted(
+    fits: Mapping[str, Any], field: int, condition: dict[str, float]
+) -> tuple[dict[str, Array], Array]:
+    """By "standard" and by "front"; and the latter's p*."""
+    cases = fits["front"].cases
+    point = cases.space.scaled(cases.space.condition(condition))
+    mollified, sharp = fits["front"].parts(point, is_threaded=True)
+    found = {"standard": fits["standard"].at(point), "front": mollified + sharp}
+    in_units = {name: cases.in_units(each)[field] for name, each in found.items()}
+    return in_units, cases.in_units(sharp, is_difference=True)[field]
+
+
+def with_band(model: FrontModel, field: int, condition: dict[str, float]) -> tuple[Array, Array]:
+    """A prediction, and the half-width of its 90% band."""
+    cases, found = model.cases_, model.predict(**condition)
+    name = cases.names[field]
+    return cases.places.read(found[name]), cases.places.read(model.band(found)[name])
+
+
+def time_of(cases: Cases) -> str | None:
+    space = cases.space
+    return next((n for n in space.names if is_time(n) and space.varies[space.axis(n)]), None)
+
+
+def run_of(training: Cases, condition: dict[str, float]) -> tuple[int, ...]:
+    """The cases, in order of time, of the run that is nearest in the other parameters."""
+    space, name = training.space, time_of(training) or training.space.names[0]
+    others = {key: value for key, value in condition.items() if key != name}
+    gaps = space.distances(others) if others else np.zeros(len(space))
+    same = np.flatnonzero(
+        space.distances({k: space.column(k)[gaps.argmin()] for k in others}) < 1e-6
+        if others
+        else gaps == 0
+    )
+    return tuple(same[space.column(name)[same].argsort()].tolist())
+
+
+def space_time(training: Cases, field: int, run: tuple[int, ...]) -> tuple[Array, Span]:
+    """(time, x) of a line, each row from the nearest snapshot; and the first and last time."""
+    times = training.space.column(time_of(training) or "")[list(run)]
+    rows = [
+        np.nan_to_num(
+            drawn(training.places, training.in_units(training.values[case])[field])[0],
+            nan=training.fields[field].centre,
+        )
+        for case in run
+    ]
+    half = np.ptp(times) / max(2 * len(run) - 2, 1) or 0.5 * (abs(times[0]) or 1)
+    span = float(times[0] - half), float(times[-1] + half)
+    return np.array(rows)[nearest_line(times, np.linspace(*span, 8 * min(len(run), 60)))], span
+
+
+def frame_lines(
+    places: Places, registration: Registration, field: int, case: int, axis: int
+) -> tuple[Array, Array, int]:
+    """An even grid on the case before this one along a parameter, as it lies in this one.
+
+    Returns its lines, with NaN between them, and that other case.
+    On a line, they run from 0 in the other case up to 1 in this one.
+    """
+    around = registration.neighbourhood
+    pairs = np.flatnonzero(around.pairs[:, 1] == case)
+    pairs = pairs if len(pairs) else np.arange(len(around.pairs))[around.pairs_of(case)]
+    steps = around.in_steps(around.conditions)
+    before = steps[case] - np.eye(steps.shape[1])[axis]
+    offsets = steps[around.pairs[pairs].sum(axis=1) - case] - steps[case]
+    pair = pairs[
+        (
+            np.linalg.norm(offsets + steps[case] - before, axis=1) + 9 * (offsets[:, axis] == 0)
+        ).argmin()
+    ]
+    shift = registration.frames_of(field).shifts(slice(pair, pair + 1))[0]
+    shift = shift if around.pairs[pair, 1] == case else inverse(shift)
+    return *_grid_lines(places, shift), int(around.pairs[pair].sum() - case)
+
+
+def _grid_lines(places: Places, shift: Array) -> tuple[Array, Array]:
+    (rows, columns), (left, right, bottom, top) = shift.shape, places.lattice.box
+    cell = (right - left) / columns, (top - bottom) / rows
+    up, across = np.indices(shift.shape) + 0.5
+    moved = left + (across + shift.real) * cell[0] + 1j * (bottom + (up + shift.imag) * cell[1])
+    gap = max(right - left, top - bottom) / _GRID_LINES
+    wide, high = (max(round(gap / each), 1) for each in cell)
+    if places.lattice.is_line:
+        starts = left + across[0] * cell[0]
+        lines = [
+            np.array(each) for each in zip(starts[::wide], moved[0, ::wide].real + 1j, strict=True)
+        ]
+    else:
+        lines = [*moved[high // 2 :: high, ::2], *moved.T[wide // 2 :: wide, ::2]]
+    path = np.concatenate([np.append(each, complex(np.nan, np.nan)) for each in lines])
+    return path.real, path.imag
+
+
+def _filled(places: Places, values: Array) -> Array:
+    return places.resampling.to_lattice(values[None])[0]
