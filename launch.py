@@ -82,7 +82,11 @@ def main(arguments: list[str]) -> int:
     )
     parser.add_argument("--port", type=int, help="default: 5006, or a free one if that is taken")
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
-    parser.add_argument("--data", metavar="FILE", help="dataset file, rae2822 or naca-family")
+    parser.add_argument(
+        "--data",
+        metavar="FILE",
+        help="a dataset or any fields; or rae2822, naca-family, step or tube",
+    )
     parser.add_argument("--settings", metavar="FILE", help="start from this settings file")
     parser.parse_args(arguments)
     install("")

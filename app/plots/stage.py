@@ -54,7 +54,7 @@ class Picture(Image):
         plot.min_border_left = 46  # room for any tick label, so that zooming moves no frame
         style.keep_aspect(plot, stage.box)
         if stage.is_wide:  # the same room for every bar, or figures that share a zoom would differ
-            plot.min_border_right = 62
+            plot.update(min_border_right=62, css_classes=["flat"])
         super().__init__(plot, "right" if stage.is_wide else "below")
         solids = field_views.solids(places)
         xs, ys = ([[[ring[:, k] for ring in each]] for each in solids] for k in (0, 1))

@@ -72,7 +72,9 @@ class Bring:
             placeholder="pressure=p_static, mach=Ma_local",
             **wide,
         )
-        self._no_airfoil = pn.widgets.Checkbox(label="The solver files have no airfoil", **wide)
+        self._no_airfoil = pn.widgets.CheckBoxGroup(
+            options=["The solver files have no airfoil"], **wide
+        )
         self.parts = [
             Text("Bring your own CFD", "heading"),
             Text(_HOW),

@@ -46,8 +46,8 @@ class RoleForm:
             )
             for name in names
         }
-        self._swap = pn.widgets.Checkbox(
-            label="x comes before y, where both are equally long",
+        self._swap = pn.widgets.CheckBoxGroup(
+            options=["x comes before y, where both are equally long"],
             visible="is_unnamed" in found.data.attrs,
             margin=(2, 8),
         )
@@ -70,10 +70,9 @@ class RoleForm:
 
     def update(self) -> None:
         roles = {name: menu.value for name, menu in self._menus.items()}
-        key = self._found, *roles.values(), self._swap.value
-        job = self._session.jobs.request(
-            "roles", key, partial(self._tried, roles, self._swap.value)
-        )
+        is_x_first = bool(self._swap.value)
+        key = self._found, *roles.values(), is_x_first
+        job = self._session.jobs.request("roles", key, partial(self._tried, roles, is_x_first))
         ready, self._open.disabled = job.fresh, job.fresh is None
         text = ready.summary() if ready else job.error or "Checking…"
         self._verdict.param.update(text=text, tone="warning" if job.error else "")

@@ -10,6 +10,7 @@ class FigurePane(pn.pane.Bokeh):
 
     def __init__(self, figure: Any = None) -> None:
         super().__init__(figure, sizing_mode="stretch_both", margin=0)
+        self.css_classes = list(getattr(figure, "css_classes", ()))  # which Panel would replace
 
     def _cleanup(self, root: Any = None) -> None:
         """Panel would wipe the figure's callbacks, and clicks on it would do nothing on return."""

@@ -188,7 +188,8 @@ def cases_of(
         values, found = np.empty((len(kept), len(arrays), has_value.sum()), np.float32), []
         for k, (array, (name, texts)) in enumerate(zip(arrays, about, strict=False)):
             own = array[np.ix_(kept, has_value)].astype(float)
-            found.append(Field(name, float(own.mean()), float(own.std()) or 1.0, texts))
+            known = own[~is_test[kept]] if 0 < is_test[kept].sum() < len(kept) else own
+            found.append(Field(name, float(known.mean()), float(known.std()) or 1.0, texts))
             values[:, k] = (own - found[-1].centre) / found[-1].spread
         places = Places(roles.place_dimensions, axes, has_value.reshape(shape))
         cases = Cases(space, places, tuple(found), read_only(values), is_test[kept], key)

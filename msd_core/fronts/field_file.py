@@ -3,7 +3,6 @@
 import io
 import os
 import warnings
-import zipfile
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -108,15 +107,13 @@ def result_bytes(data: Any, settings: FrontSettings) -> bytes:
 
 def _start(source: Source) -> bytes:
     with suppress(OSError), source.path.open("rb") as file:
-        return file.read(16)
+        return file.read(300)
     return b""
 
 
 def _is_npz(source: Source) -> bool:
-    if not _start(source).startswith(b"PK"):
-        return False
-    with zipfile.ZipFile(source.path) as archive:
-        return any(name.endswith(".npy") for name in archive.namelist())
+    """By its first member's name, which even a truncated one has."""
+    return _start(source).startswith(b"PK") and b".npy" in _start(source)
 
 
 def _is_classic(source: Source) -> bool:

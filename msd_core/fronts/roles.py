@@ -56,7 +56,8 @@ def roles_of(data: Any, fields: Names = None, parameters: Names = None) -> Roles
 
 
 def is_time(name: str) -> bool:
-    return plain_name(name) in _TIMES
+    """A capital T is more likely a temperature."""
+    return plain_name(name) in _TIMES and (plain_name(name) != "t" or "T" not in name)
 
 
 def labels_of(data: Any, dimensions: Sequence[str]) -> list[str]:

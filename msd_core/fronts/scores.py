@@ -34,7 +34,7 @@ class FieldScores(Labelled):
     rel_l2 : ndarray, shape (case,)
         ‖prediction − truth‖ / ‖truth − its mean‖ outside the solids, averaged over the fields.
     mae : ndarray, shape (case,)
-        The mean absolute error, as a share of each field's standard deviation over all cases.
+        The mean absolute error, as a share of each field's standard deviation in training.
     by_field : dict of str to ndarray, shape (case,)
         The relative L2 error of each field.
 

@@ -58,8 +58,6 @@ def fields_in(files: Files) -> list[str]:
     """The names in the first solution that could be fields."""
     solution = read_steps(files[0][0])[0].read()
     names = [name for each in (solution, solution.other) if each for name, _ in each.columns]
-    return [
-        n
-        for n in dict.fromkeys(names)
-        if plain_name(n) not in _NO_FIELDS and not (is_time(n) and len(n) > 1)
-    ][:100]
+    return [n for n in dict.fromkeys(names) if plain_name(n) not in _NO_FIELDS and not is_time(n)][
+        :100
+    ]

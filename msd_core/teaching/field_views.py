@@ -184,11 +184,10 @@ def space_time(training: Cases, field: int, run: tuple[int, ...]) -> tuple[Array
 
 def frame_lines(
     places: Places, registration: Registration, field: int, case: int, axis: int
-) -> tuple[Array, Array, int]:
+) -> tuple[Array, Array]:
     """An even grid on the case before this one along a parameter, as it lies in this one.
 
-    Returns its lines, with NaN between them, and that other case.
-    On a line, they run from 0 in the other case up to 1 in this one.
+    NaN parts its lines. In 1-D, they run from 0 in the other case up to 1 in this one.
     """
     around = registration.neighbourhood
     pairs = np.flatnonzero(around.pairs[:, 1] == case)
@@ -203,7 +202,7 @@ def frame_lines(
     ]
     shift = registration.frames_of(field).shifts(slice(pair, pair + 1))[0]
     shift = shift if around.pairs[pair, 1] == case else inverse(shift)
-    return *_grid_lines(places, shift), int(around.pairs[pair].sum() - case)
+    return _grid_lines(places, shift)
 
 
 def _grid_lines(places: Places, shift: Array) -> tuple[Array, Array]:

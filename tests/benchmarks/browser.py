@@ -5,14 +5,17 @@ from pathlib import Path
 
 import numpy as np
 
-from msd_core import Settings, load_dataset
+from msd_core import Settings, load_dataset, load_fields
 from msd_core.study import Study
+from msd_core.teaching import field_views
 from tests.browser.harness import Tab, chromium, free_port, panel_serve, running
+from tests.moving_fronts import study_of
 
 from .timing import header, within
 
 PAGES = Path(__file__).with_name("pages")
 MACHS = [0.72, 0.76, 0.8, 0.84, 0.86, 0.88, 0.82, 0.78]
+TIMES = [0.8, 1.3, 1.8, 2.3, 3.3, 3.8, 2.8, 1.6]
 ROUNDS = 4
 
 # Milliseconds from an action to the last repaint that it causes.
@@ -36,7 +39,7 @@ LATENCY = """async ([element, value]) => {
 }"""
 
 
-def latencies(browser, tab, frames):
+def latencies(browser, tab, frames, label="Mach number", values=MACHS):
     """Medians for our page and the bare one. They take turns, so that drift hits both alike."""
     with tempfile.TemporaryDirectory() as folder:
         np.save(path := f"{folder}/frames.npy", np.array(frames, dtype=np.float32))
@@ -44,13 +47,13 @@ def latencies(browser, tab, frames):
         where = f"--address 127.0.0.1 --port {port} --allow-websocket-origin localhost:{port}"
         command = ["bokeh", "serve", str(PAGES / "bare.py"), *where.split(), "--args", path]
         with running(command, port, "bare") as server:
-            bare, slider = Tab(browser, server.url), tab.slider("Mach number").element_handle()
+            bare, slider = Tab(browser, server.url), tab.slider(label).element_handle()
             bare.data("first")
             tab.page.wait_for_timeout(3000)
             tab.settle()
             pairs = [
                 (tab.page.evaluate(LATENCY, [slider, mach]), bare.page.evaluate(LATENCY, [None, k]))
-                for k, mach in enumerate(MACHS * ROUNDS, start=1)
+                for k, mach in enumerate(values * ROUNDS, start=1)
             ]
             bare.page.close()
             return np.median(pairs, axis=0) / 1000
@@ -72,6 +75,26 @@ def pushed_images():
     return decomposed, predicted
 
 
+def images_of_the_step():
+    """What Decompose and Predict send for each time."""
+    study = study_of(load_fields("step"))
+    settings, places = study.default_settings, study.cases.places
+    fits, decomposed, predicted = {n: study.fit(n, settings) for n in ("standard", "front")}, [], []
+    for time in TIMES:
+        case = study.nearest(condition := {"mach": 2.9, "time": time})
+        parts = [each[0] for each in study.parts(case, settings).values()]
+        found, sharp = field_views.predicted(fits, 0, condition)
+        shown = parts[0], *found.values(), found["standard"] - found["front"], sharp
+        decomposed.append(
+            [
+                field_views.drawn(places, each)
+                for each in (*parts, field_views.schlieren(study, 0, parts[0]))
+            ]
+        )
+        predicted.append([field_views.drawn(places, each) for each in shown])
+    return {"Decompose": decomposed, "Predict": predicted}
+
+
 def run():
     header("Work", "Ours", "Baseline", "Ratio", "At most")
     decomposed, predicted = pushed_images()
@@ -86,4 +109,9 @@ def run():
             tab = Tab(browser, server.url + query, skipped=skipped)
             took = latencies(browser, tab, frames)
             within(f"M∞ slider to painted frame, {label}", *took, None if skipped else 1.25)
+            tab.page.close()
+        for view, frames in images_of_the_step().items():
+            tab = Tab(browser, f"{server.url}?data=step&tab={view}&mach=2.9&time=2")
+            took = latencies(browser, tab, frames, "time", TIMES)
+            within(f"Time slider to painted frame, {view} on the step", *took, 1.5)
             tab.page.close()

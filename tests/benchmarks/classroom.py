@@ -4,7 +4,7 @@ import time
 
 import psutil
 
-from tests.browser.classroom import hold_a_class
+from tests.browser.classroom import ON_STEP, hold_a_class
 from tests.browser.harness import Tab, chromium, panel_serve
 
 from .memory import report, tour
@@ -47,3 +47,7 @@ def run():
         print()
         header("Server", "In use", "Peak", "Limit")
         report("Twenty tabs, all ending on the right picture", server)
+    with chromium() as browser, panel_serve() as server:
+        hold_a_class(lambda query: Tab(browser, server.url + query), 20, ON_STEP)
+        assert "Traceback" not in server.log(), server.log()
+        report("The same on the step", server)

@@ -8,20 +8,29 @@ DRAG = """async (slider, values) => {
   }
 }"""
 PICTURES = {"Decompose": "mollified-data", "Predict": "prediction-data"}
+# The link's start; the slider that is dragged and its start; and the button that resets σ.
+ON_AIRFOIL = "alpha=2&mach=0.86", "Mach number", 0.86, "Reset to the paper's values"
+ON_STEP = "data=step&mach=2.9&time=0.5", "time", 0.5, "Reset to the defaults"
 
 
-def hold_a_class(visit, size):
+def hold_a_class(visit, size, data=ON_AIRFOIL):
     """Each tab must end on what a lone tab shows for its last slider value."""
-    sweep = [0.62 + 0.007 * step for step in range(40)]
-    plans = [("Predict", "Kernel width", [0.03, 0.14, last]) for last in (0.045, 0.11)]
+    query, dragged, start, reset = data
+    first, gap = (0.7, 0.02) if data is ON_AIRFOIL else (1.4, 0.3)
+    sweep = [first + gap * (0.35 * step - 4) for step in range(40)]
+    # On the step, the slider of σ runs over its logarithm.
+    ways, lasts = (
+        ([0.03, 0.14], (0.045, 0.11)) if data is ON_AIRFOIL else ([-1.8, -0.4], (-1.4, -1))
+    )
+    plans = [("Predict", "Kernel width", [*ways, last]) for last in lasts]
     plans += [
-        (("Decompose", "Predict")[k % 2], "Mach number", [*sweep, round(0.7 + 0.02 * k, 2)])
+        (("Decompose", "Predict")[k % 2], dragged, [*sweep, round(first + gap * k, 2)])
         for k in range(size // 3)
     ]
-    plans += [("Decompose", "Mach number", [])] * (size - len(plans))
+    plans += [("Decompose", dragged, [])] * (size - len(plans))
     tabs = []
     for view, _, _ in plans:
-        tabs.append(visit(f"?tab={view}&alpha=2&mach=0.86"))
+        tabs.append(visit(f"?tab={view}&{query}"))
         tabs[-1].data(PICTURES[view])
     untouched = tabs[-1].data(PICTURES["Decompose"])
     for tab, (_, label, values) in zip(tabs, plans, strict=True):
@@ -33,13 +42,14 @@ def hold_a_class(visit, size):
             assert tab.data(PICTURES[view]) == untouched
     for tab, (view, label, values) in zip(tabs, plans, strict=True):
         if values:
-            alone.click("Reset to the paper's values")
+            alone.click(reset)
             alone.click(view)
-            alone.type("Mach number", 0.86)
+            alone.type(dragged, start)
             alone.settle()
             before = alone.data(PICTURES[view])
-            alone.type(label, values[-1])
-            for each in (alone, tab):
-                each.settle()
+            tab.settle()
+            is_logarithmic = data is ON_STEP and label == "Kernel width"
+            alone.type(label, tab.typed(label).input_value() if is_logarithmic else values[-1])
+            alone.settle()
             assert tab.data(PICTURES[view]) == alone.data(PICTURES[view]) != before
     assert [problem for tab in tabs for problem in tab.problems] == []

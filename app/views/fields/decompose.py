@@ -121,7 +121,8 @@ class Frame(View[FieldSession]):
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
         self._plot = Stage(session.cases.places).new("frame")
-        self._plot.restyle("The moving frame", SCHLIEREN)
+        way = "up from" if session.cases.places.lattice.is_line else "here from"
+        self._plot.restyle(f"An even grid, moved {way} the neighbouring case", SCHLIEREN)
         pen: dict[str, Any] = {"color": theme.SHARP, "line_width": 0.9, "line_alpha": 0.8}
         self._grid = Series(self._plot.figure.line, name="frame-grid", **pen)
         self.layout = row(self._plot)
@@ -132,12 +133,8 @@ class Frame(View[FieldSession]):
         case = int(cases.space.distances(self.state.condition).argmin())
         if frames and self.changed("frame", case, session.field, self.state.across):
             axis, values = cases.space.axis(self.state.across), cases.in_units(cases.values[case])
-            x, y, other = field_views.frame_lines(cases.places, frames, session.field, case, axis)
+            x, y = field_views.frame_lines(cases.places, frames, session.field, case, axis)
             self._plot.show(
                 field_views.schlieren(session.study, session.field, values[session.field])
             )
             self._grid.show(x, y)
-            start, end = cases.space.points[[other, case], axis]
-            where = " (bottom to top)" * cases.places.lattice.is_line
-            title = f"An even grid, moved from {self.state.across} = {start:.4g} to {end:.4g}"
-            self._plot.figure.title.text = title + where

@@ -184,7 +184,9 @@ def test_every_command_takes_fields(run, tmp_path):
     run("predict m.nc --cases at.csv --set p_left=0.9 --out p.nc")
     expected = msd.load_model("m.nc").predict(p_left=0.9, time=0.2)
     np.testing.assert_array_equal(msd.load_fields("p.nc").pressure[1], expected.pressure)
+    assert "72 frames along p_left" in run("animate --data tube --along p_left --out a.gif")
     for words, message in {
+        "animate --out x.gif": "needs fields without an airfoil",
         "evaluate --data tube --tau-s 0.1": "--tau-s is for airfoils",
         "evaluate --settings s.json": "do not suit this data",
         "fit --data tube --model paper --out x.nc": "Choose front",

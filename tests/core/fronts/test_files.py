@@ -8,6 +8,7 @@ import h5py
 import numpy as np
 import pytest
 import xarray as xr
+from scipy.io import savemat
 
 import msd_core as msd
 from msd_core import MsdError
@@ -76,3 +77,33 @@ def test_the_stored_files_of_this_version_open():
         np.testing.assert_allclose(found.p, expected["p"], atol=1e-5)
         np.testing.assert_allclose(model.band(found).p, expected["band"], rtol=0.01)
     assert msd.load_settings(FIXTURES / "settings-v2.json") == msd.FrontSettings(s0=0.02)
+
+
+def save_arrays(path, arrays):
+    if path.suffix == ".npz":
+        np.savez_compressed(path, **arrays, note=np.array([{"pickled": 1}]))
+    elif path.stem == "old":
+        savemat(path, arrays | {"note": "text", "more": {"a": 1}}, do_compression=True)
+    else:
+        with h5py.File(path, "w", userblock_size=512) as file:
+            for name, values in arrays.items():
+                file[name] = np.atleast_2d(values).T
+                file[name].attrs["MATLAB_class"] = np.bytes_("double")
+        with path.open("r+b") as file:
+            file.write(b"MATLAB 7.3 MAT-file")
+
+
+@pytest.mark.parametrize("name", ["a.npz", "old.mat", "new.mat"])
+@pytest.mark.parametrize("order", [("case", "y", "x"), ("x", "y", "case")])
+@pytest.mark.parametrize("is_meshed", [False, True])
+def test_unnamed_arrays_are_matched_by_their_lengths(tmp_path, name, order, is_meshed):
+    data = circles(4, (1, 2), (12, 16)).transpose(*order)
+    x, y = (
+        each.broadcast_like(data.p.isel(case=0)) if is_meshed else each for each in (data.x, data.y)
+    )
+    arrays = {"p": data.p, "X": x, "Y": y, "t": data.time, "height": data.height}
+    save_arrays(tmp_path / name, {key: each.values for key, each in arrays.items()})
+    found = msd.FrontModel().fit(msd.load_fields(tmp_path / name)).predict(t=0.1, height=1.5)
+    np.testing.assert_allclose(
+        found.p, msd.FrontModel().fit(data).predict(time=0.1, height=1.5).p, atol=1e-3
+    )

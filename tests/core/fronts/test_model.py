@@ -108,9 +108,7 @@ def test_cross_validation_foresees_the_test_error(tube):
     assert 0.6 * error < trial.estimate["rel_l2"] < 1.6 * error
     assert msd.cross_validate(data, model="spline").estimate["rel_l2"] > 2 * error
     spoiled = data.assign(density=data.density.where(data.split == "train", 7.0))
-    assert msd.cross_validate(spoiled).held_out["rel_l2"] == pytest.approx(
-        trial.held_out["rel_l2"], rel=0.02
-    )
+    assert msd.cross_validate(spoiled).held_out["rel_l2"] == trial.held_out["rel_l2"]
 
 
 def test_bands_cover_the_solvers_values(tube):

@@ -1,0 +1,181 @@
+"""The dashboard on fields without an airfoil."""
+
+import numpy as np
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from PIL import Image
+from playwright.sync_api import expect
+
+import msd_core as msd
+from tests.core.fronts.test_command import write_series
+from tests.moving_fronts import circle, circles, error, steps
+from tests.samples import SAMPLES
+
+from .test_access import FIGURES, TABS
+from .test_data import upload
+from .test_sharing import download
+
+BUNDLED = {
+    "Step: Mach number and time": "step",
+    "Shock tube: pressure and time": "tube",
+    "NACA family: also thickness and camber": "naca_family.nc",
+    "RAE2822: α and M∞": "rae2822.nc",
+}
+
+
+def no_failure(tab):
+    expect(tab.page.get_by_text("server's log has the details")).to_have_count(0)
+    expect(tab.page.get_by_text("cannot be used")).to_have_count(0)
+
+
+def test_from_an_upload_through_sigma_to_a_model(visit, tmp_path):
+    if not (path := SAMPLES / "quadrants.nc").exists():
+        data = circles(heights=(1, 1.5, 2)).rename(p="density", height="ratio")
+        data.assign(split=("case", ["train"] * 21)).to_netcdf(
+            path := tmp_path / "quadrants.nc", engine="h5netcdf"
+        )
+    tab = visit("?tab=Data", fresh=True)
+    upload(tab, "Upload CFD files", path)
+    tab.sees("In use: quadrants.nc")
+    tab.click("Decompose it")
+    with tab.changes("sharp-data", "cut-p̃"):
+        tab.type("Kernel width", 0.06)
+    tab.click("Data")
+    tab.settle()
+    model = msd.load_model(download(tab, lambda: tab.click("Front model")))
+    data = msd.load_fields(path)
+    own = msd.FrontModel(sigma=0.06).fit(data.sel(case=data.split == "train"))
+    at = {name: float(data[name].mean()) for name in ("ratio", "time")}
+    np.testing.assert_allclose(
+        model.predict(**at).density_sharp, own.predict(**at).density_sharp, atol=1e-3
+    )
+    assert model.sigma_ == 0.06 and model.error_bars_
+
+
+def test_all_four_bundled_sets_in_every_tab(visit):
+    tab = visit("?tab=Data")
+    for label, name in BUNDLED.items():
+        tab.click(label)
+        tab.sees(f"In use: {name}")
+        for view in TABS:
+            tab.click(view)
+            tab.settle()
+            assert tab.page.evaluate(FIGURES), (name, view)
+            no_failure(tab)
+            if view == "Decompose":
+                expect(tab.page.get_by_role("slider", name="Peak test")).to_have_count(
+                    int("." in name)
+                )
+
+
+def test_the_step_follows_its_controls(visit):
+    tab = visit("?data=step&time=1&mach=2.9")
+    tab.sees("mach = 2.9, time = 1 (training)")
+    start, end = tab.point("whole", 0.3, 0.9), tab.point("whole", 1.5, 0.4)
+    with tab.changes("cut-p"):
+        tab.page.mouse.move(*start)
+        tab.page.mouse.down()
+        tab.page.mouse.move(*end, steps=4)
+        tab.page.mouse.up()
+    tab.settle()
+    ends = tab.evaluate("whole-cut", "[...m.data.x, ...m.data.y]")
+    assert ends == pytest.approx([0.3, 1.5, 0.9, 0.4], abs=0.03)
+    tab.page.wait_for_url("**msd_cut=0.1,0.9,0.5,0.4*")
+    with tab.changes("whole-data", "schlieren-data"):
+        tab.page.get_by_label("Field", exact=True).select_option("pressure")
+    tab.click("Moving frame")
+    with tab.changes("frame-grid", "indicator-data"):
+        tab.click("Play time")
+    tab.let_go()
+    parts = msd.load_fields(download(tab, lambda: tab.click("Download fields (NetCDF)")))
+    assert parts.pressure_indicator.max() == 1
+
+
+def test_predict_opens_on_a_test_case_and_exports_an_animation(visit):
+    tab = visit("?data=tube&tab=Predict")
+    tab.sees("a test case, which no model has seen")
+    tab.settle()
+    tab.click("Flip")
+    tab.wait_for("prediction-data", tab.data("reference-data"))
+    tab.click("Make an animation")
+    with Image.open(download(tab, lambda: tab.click("Download it (GIF)"))) as animation:
+        assert animation.n_frames > 50
+    tab.click("Error bars")
+    tab.sees("% of the solver's values")
+    tab.type("time", 0.9)
+    tab.sees("this is extrapolation")
+
+
+def test_the_tuner_and_the_errors_of_the_tube(visit):
+    tab = visit("?data=tube&tab=Tune&bench=sweeps&sigma=0.002")
+    tab.click("Run sweep")
+    tab.sees("Done, ")
+    tab.click("Apply the recommended")
+    tab.sees("Applied: a gain of")
+    assert float(tab.typed("Kernel width").input_value()) > 0.004
+    tab.click("Reset to the defaults")
+    for label in ("Thresholds", "Pin and compare", "Errors", "Maps", "Cases", "Summary"):
+        tab.click(label)
+        tab.settle()
+        no_failure(tab)
+    tab.sees("Front model wins on the test cases")
+
+
+def test_axe_and_a_phone_find_nothing_wrong_with_the_tube(visit):
+    tab = visit("?data=tube", size=(390, 844))
+    for name in TABS:
+        tab.page.get_by_role("button", name=name, exact=True).first.press("Enter")
+        tab.settle()
+        assert tab.page.evaluate("document.documentElement.scrollWidth") == 390, name
+        found = Axe().run(tab.page).response["violations"]
+        assert [(name, e["id"]) for e in found if e["impact"] in ("serious", "critical")] == []
+
+
+def test_unclear_roles_are_asked_for_and_names_stay_text(visit, tmp_path):
+    data, name = steps(heights=(1, 2, 3)), "<b>rho"
+    np.savez(
+        tmp_path / "runs.npz", **{name: data.p.values}, sigma=data.height, step=data.time, r=data.x
+    )
+    (tmp_path / "cut.npz").write_bytes((tmp_path / "runs.npz").read_bytes()[:3000])
+    tab = visit("?data=tube&tab=Data", fresh=True)
+    upload(tab, "Upload CFD files", tmp_path / "cut.npz")
+    tab.sees("truncated")
+    upload(tab, "Upload CFD files", tmp_path / "runs.npz")
+    tab.sees("no dimension of space")
+    expect(tab.page.get_by_role("button", name="Use it")).to_be_disabled()
+    tab.page.get_by_label("r: 300").select_option("x")
+    tab.data("preview-data")
+    tab.click("Use it")
+    tab.sees("In use: runs.npz")
+    tab.click("Predict")
+    tab.type("sigma", 2.5)  # a parameter, which is neither the setting nor the lesson's step
+    tab.type("step", 0.2)
+    tab.page.wait_for_url("**msd_p_sigma=2.5&msd_p_step=0.2*")
+    tab.settle()
+    found = msd.load_fields(download(tab, lambda: tab.click("Download fields (NetCDF)")))
+    assert error(found[name], 2.5 * (data.x < 0.45) + 0.1 * data.x) < 0.1
+    tab.click("Errors")
+    tab.sees(name)
+    tab.sees("Go by the cross-validation")
+
+
+def test_solver_files_without_an_airfoil_are_uploaded(visit, tmp_path):
+    write_series(tmp_path)
+    tab = visit("?data=tube&tab=Data", fresh=True)
+    upload(tab, "Upload CFD files", *tmp_path.glob("run*"))
+    tab.page.get_by_label("T <K>").check()
+    tab.click("Import")
+    tab.sees("In use: run.pvd")
+    found = msd.load_fields(download(tab, lambda: tab.click("Download dataset")))["T <K>"][0]
+    assert error(found, circle(found.x, found.y, 0, width=0.025).T) < 0.03
+
+
+def test_the_last_step_of_the_lesson(visit):
+    tab = visit("?step=9")
+    tab.click("Mollified-sharp")
+    with tab.changes("beyond-front-data", "beyond-standard-data"):
+        tab.click("Show me")
+    tab.sees("✓ Right.")
+    tab.click("Open this flow in Predict")
+    tab.page.wait_for_url("**tab=Predict*data=step*")
+    tab.sees("a test case, which no model has seen")
