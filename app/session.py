@@ -167,6 +167,9 @@ class Session(BaseSession):
             self._decomposed = key, self.study.decompose(case, settings)
         return self._decomposed[1]
 
+    def unseen_case(self) -> Snapshot:
+        return self.snapshots[self.snapshots.nearest(**self.unseen_condition())]
+
     def case_here(self) -> Snapshot | None:
         """The CFD case at the very condition of the sliders."""
         case = self.snapshots.find(**self.state.condition)

@@ -10,11 +10,12 @@ from msd_core.plot.words import Rounded
 from ..labels import ENSEMBLES, SYMBOLS
 from ..plots.case_map import CaseMap
 from ..plots.surface import SurfacePlot
-from ..session import BaseSession
+from ..session import Session
 from ..widgets.controls import bar, button, column, row
 from ..widgets.table import Table
 from ..widgets.text import Text
 from .figure_view import FigureView
+from .view import AnySession
 
 PENS: dict[str, dict[str, Any]] = {
     "p": {"color": theme.REFERENCE, "line_width": 1.2},
@@ -23,10 +24,10 @@ PENS: dict[str, dict[str, Any]] = {
 }
 
 
-class BaseCompare(FigureView):
+class BaseCompare(FigureView[AnySession]):
     """A subclass draws p and both p̃ of the nearest case."""
 
-    def __init__(self, session: BaseSession) -> None:
+    def __init__(self, session: AnySession) -> None:
         super().__init__(session)
         self._pinned = self.state.model, session.served_settings
         self._table = Table(title="Cross-validated on the training cases", file="comparison")
@@ -70,7 +71,7 @@ class BaseCompare(FigureView):
         self.state.param.update(model=self._pinned[0], settings=self._pinned[1])
 
 
-class Compare(BaseCompare):
+class Compare(BaseCompare[Session]):
     def new_curves(self) -> Any:
         self._surface = SurfacePlot(
             "compare-surface", self.session, PENS, "Wall Cp of the nearest case"

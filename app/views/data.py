@@ -35,7 +35,7 @@ _BUNDLED = {
 }
 
 
-class DataView(View):
+class DataView(View[BaseSession]):
     def __init__(self, session: BaseSession) -> None:
         super().__init__(session)
         dataset = session.study.dataset

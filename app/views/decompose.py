@@ -20,7 +20,7 @@ from .sections import Sections
 from .view import View
 
 
-class DecomposeView(View):
+class DecomposeView(View[Session]):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         window = Window(session.domain)

@@ -19,7 +19,7 @@ from .view import View
 _ZOOM_DELAY = 0.1  # seconds of rest before a zoom is rasterized
 
 
-class DetectionDetail(View):
+class DetectionDetail(View[Session]):
     def __init__(self, session: Session, window: Window) -> None:
         super().__init__(session)
         self._indicator = FieldPlot(
@@ -46,7 +46,7 @@ class DetectionDetail(View):
                 lines.show(parts.settings)
 
 
-class CutDetail(View):
+class CutDetail(View[Session]):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._plots = LineCutPlots("cut", limits.usual_cp_range(session.snapshots))
@@ -58,7 +58,7 @@ class CutDetail(View):
             self._plots.show(line_cut(parts, self.state.cut))
 
 
-class AlignedDetail(View):
+class AlignedDetail(View[Session]):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._plots = {
@@ -81,7 +81,7 @@ class AlignedDetail(View):
             plot.figure.title.update(text=title, text_color=palette.SECTOR_COLOURS[name])
 
 
-class SourceDetail(FigureView):
+class SourceDetail(FigureView[Session]):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._source = LiveFigure("source", self._follow_zoom, curves=False)

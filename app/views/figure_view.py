@@ -3,12 +3,12 @@
 import threading
 from importlib import import_module
 
-from .view import View
+from .view import AnySession, View
 
 _LOADED = {"figures": threading.Event(), "meshes": threading.Event()}
 
 
-class FigureView(View):
+class FigureView(View[AnySession]):
     def can_draw(self, what: str = "figures") -> bool:
         """HoloViews and Datashader take seconds to load, so that happens in the background."""
         if not _LOADED[what].is_set():

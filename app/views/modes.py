@@ -10,11 +10,12 @@ from msd_core.plot.words import Rounded
 
 from ..labels import CORRECTIONS, ENSEMBLES
 from ..plots.live import LiveFigure
-from ..session import BaseSession, Session
+from ..session import Session
 from ..widgets.controls import bar, choice, column, model_choice, row, show_only, slider
 from ..widgets.table import Table
 from ..widgets.text import Text
 from .figure_view import FigureView
+from .view import AnySession
 
 _MEANING = (
     "Each case is the mean plus a weighted sum of modes. A mode is a shape without units: red and "
@@ -22,12 +23,12 @@ _MEANING = (
 )
 
 
-class BaseModes(FigureView):
+class BaseModes(FigureView[AnySession]):
     """`ensembles` are the names that go with each model."""
 
     energy = 0.0  # that the rings on the spectra mark; by default, the last mode kept
 
-    def __init__(self, session: BaseSession, ensembles: dict[str, tuple[str, ...]]) -> None:
+    def __init__(self, session: AnySession, ensembles: dict[str, tuple[str, ...]]) -> None:
         super().__init__(session)
         self._ensembles = ensembles
         self._spectra = LiveFigure("spectrum"), LiveFigure("cumulative")
@@ -100,7 +101,7 @@ class BaseModes(FigureView):
         show_only(self._pictures, self._rows[mean])
 
 
-class ModesView(BaseModes):
+class ModesView(BaseModes[Session]):
     def __init__(self, session: Session) -> None:
         ensembles = {model: ("standard", "mollified", *own) for model, own in CORRECTIONS.items()}
         super().__init__(session, ensembles)
@@ -138,9 +139,8 @@ class ModesView(BaseModes):
 
     def drawing(self, pod: Pod, mode: int | None) -> Any:
         ensemble = self.state.ensemble
-        model = self.session.models().value[
-            "standard" if ensemble == "standard" else self.state.model
-        ]
+        models = self.session.models().value or {}
+        model = models["standard" if ensemble == "standard" else self.state.model]
         return (
             plot.spectra.mode(model, ensemble, mode) if mode else plot.spectra.mean(model, ensemble)
         )

@@ -10,7 +10,7 @@ from .view import View
 Section = tuple[str, Callable[[Any], View]]
 
 
-class Sections(View):
+class Sections(View[BaseSession]):
     """`name` is the parameter of the state that chooses, and `sections` maps its values.
 
     It may hold more than this kind of data has.

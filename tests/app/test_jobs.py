@@ -73,7 +73,8 @@ def test_idle_work_gives_way_to_any_activity_and_then_fills_in_coarse_to_fine(mo
         return SimpleNamespace(settings=settings)
 
     jobs = SimpleNamespace(is_abandoned=lambda: False, on_page=lambda call: call())
-    curves = idle.Curves(SimpleNamespace(trial=trial), jobs, arrived.release)
+    study = SimpleNamespace(trial=trial, default_settings=Settings())
+    curves = idle.Curves(study, jobs, arrived.release)
     for _ in range(15):
         curves.around("paper", Settings())
         assert arrived.acquire(timeout=30)

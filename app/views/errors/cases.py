@@ -14,7 +14,7 @@ from .selection import ErrorHistogram, Selection
 _HINT = "Draw around cases on the map, or drag across the histogram, to select them."
 
 
-class Cases(ResultsView):
+class Cases(ResultsView[BaseSession]):
     def __init__(self, session: BaseSession, selection: Selection) -> None:
         super().__init__(session)
         self._selection = selection

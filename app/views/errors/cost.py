@@ -27,7 +27,7 @@ _ROWS = (
 )
 
 
-class RankAndCost(ResultsView):
+class RankAndCost(ResultsView[Session]):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._charts = {metric: LiveFigure(f"rank-{metric}") for metric in self.session.metrics}

@@ -15,7 +15,7 @@ _HINT = (
 )
 
 
-class Maps(ResultsView):
+class Maps(ResultsView[BaseSession]):
     def __init__(self, session: BaseSession, selection: Selection) -> None:
         super().__init__(session)
         self._selection = selection

@@ -5,14 +5,15 @@ from functools import partial
 from typing import Any
 
 from ...jobs import Job
-from ...session import REFIT_DELAY, BaseSession
+from ...session import REFIT_DELAY
 from ..figure_view import FigureView
+from ..view import AnySession
 
 BySet = dict[str, Any]  # scores of "train", and "test" if there are such cases
 
 
-class ResultsView(FigureView):
-    def __init__(self, session: BaseSession) -> None:
+class ResultsView(FigureView[AnySession]):
+    def __init__(self, session: AnySession) -> None:
         super().__init__(session)
         self.subset = "test" if len(session.cases.test) else "train"
 

@@ -14,7 +14,7 @@ from ...widgets.text import Text
 from .results import ResultsView, on
 
 
-class Shocks(ResultsView):
+class Shocks(ResultsView[Session]):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._figures = [

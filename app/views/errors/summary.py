@@ -29,7 +29,7 @@ _NO_TESTS = "This data has no test cases, and the model passes through its train
 _HINT = "Drag across a histogram to select cases by the chosen model's error."
 
 
-class Summary(ResultsView):
+class Summary(ResultsView[BaseSession]):
     def __init__(self, session: BaseSession, selection: Selection) -> None:
         super().__init__(session)
         self._selection, self._cases = selection, f"{SET_NAMES[self.subset].lower()} cases"

@@ -16,7 +16,7 @@ _REMARK = (
 )
 
 
-class ModesView(BaseModes):
+class ModesView(BaseModes[FieldSession]):
     energy = ENERGY
 
     def __init__(self, session: FieldSession) -> None:

@@ -115,7 +115,7 @@ class Thresholds(View[FieldSession]):
                 rule.location = max(self.state.get(name), 1e-4)
 
 
-class Compare(BaseCompare):
+class Compare(BaseCompare[FieldSession]):
     def new_curves(self) -> Any:
         self._cut = Cut(self.session, "compare-cut", PENS)
         return self._cut

@@ -25,7 +25,7 @@ STEPS: tuple[type[Step], ...] = (
 )
 
 
-class LearnView(View):
+class LearnView(View[BaseSession]):
     def __init__(self, session: BaseSession) -> None:
         super().__init__(session)
         labels = {f"{n}. " * bool(n) + STEPS[n].short: n for n in self.state.param.step.objects}

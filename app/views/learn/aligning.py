@@ -12,7 +12,7 @@ from msd_core.plot.airfoil import palette
 from ...plots.chart import Chart
 from ...plots.field import AlignedPlot, FieldPlot, Window
 from ...plots.overlays import FrameLines
-from ...session import REFIT_DELAY
+from ...session import REFIT_DELAY, Session
 from ...widgets.controls import column, row
 from .question import Wording
 from .step import Step
@@ -20,7 +20,7 @@ from .step import Step
 _SHOWN = 3
 
 
-class Aligning(Step):
+class Aligning(Step[Session]):
     short = "Align it"
     title = "Two views of the correction"
     idea = (

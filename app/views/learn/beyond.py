@@ -8,6 +8,7 @@ from msd_core.plot import theme
 
 from ...plots.projector import enlarge
 from ...plots.stage import Stage
+from ...session import BaseSession
 from ...studies import load_study
 from ...widgets.controls import button, column, show_only
 from .payoff import OPTIONS
@@ -18,7 +19,7 @@ _MACH = 2.9  # one of the runs
 _TITLES = {"standard": "Standard POD: density", "front": "Mollified-sharp: density"}
 
 
-class Beyond(Step):
+class Beyond(Step[BaseSession]):
     short = "Any front"
     title = "Any front that moves"
     idea = (

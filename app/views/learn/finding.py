@@ -8,6 +8,7 @@ from msd_core.plot import theme
 
 from ...plots.field import FieldPlot, Window
 from ...plots.overlays import SectorLines, TraceLines
+from ...session import Session
 from ...widgets.controls import column, row
 from ...widgets.equation import coloured
 from ..decompose import describe
@@ -17,7 +18,7 @@ from .step import Step
 _FAST = "#24578f"
 
 
-class Finding(Step):
+class Finding(Step[Session]):
     short = "Find it"
     title = "Where is the shock?"
     idea = (

@@ -11,6 +11,7 @@ from msd_core.plot import theme
 
 from ...plots.base import Series
 from ...plots.chart import Chart
+from ...session import Session
 from ...widgets.controls import column, row
 from ...widgets.equation import coloured
 from .question import Wording
@@ -27,7 +28,7 @@ def _steps_at(positions: list[float]) -> tuple[list[list[float]], list[list[floa
     return [[0, x, x, 1] for x in positions], [[0, 0, 1, 1] for _ in positions]
 
 
-class Staircase(Step):
+class Staircase(Step[Session]):
     short = "Plain POD"
     title = "POD meets a moving shock"
     idea = (
@@ -97,7 +98,7 @@ class Staircase(Step):
             self.result.text += f" The RMS error is {projection.error:.1%} of the jump."
 
 
-class RandomPosition(Step):
+class RandomPosition(Step[Session]):
     short = "Blur the position"
     title = "Pretend the position is random"
     idea = (

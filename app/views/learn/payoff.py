@@ -8,7 +8,7 @@ from msd_core.plot import theme
 
 from ...plots.field import CpPlot, Window
 from ...plots.surface import SurfacePlot, model_style
-from ...session import REFIT_DELAY
+from ...session import REFIT_DELAY, Session
 from ...widgets.controls import button, column, row
 from .question import Wording
 from .step import Step
@@ -19,7 +19,7 @@ OPTIONS = "Standard POD", "Neither", "Mollified-sharp"
 _CLOSE = (-0.15, 1.25, -0.35, 0.75)
 
 
-class Payoff(Step):
+class Payoff(Step[Session]):
     short = "Start"
     title = "One shock, or a smear?"
     idea = (

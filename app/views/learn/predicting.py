@@ -10,13 +10,14 @@ from msd_core.plot.airfoil import palette
 from ...plots.field import CpPlot, FieldPlot, Window
 from ...plots.overlays import FrameLines
 from ...plots.surface import SurfacePlot, model_style
+from ...session import Session
 from ...widgets.controls import column, row
 from ...widgets.equation import coloured
 from .question import Wording
 from .step import Step
 
 
-class Predicting(Step):
+class Predicting(Step[Session]):
     short = "Predict"
     title = "Build a prediction"
     idea = (

@@ -9,13 +9,14 @@ from msd_core.plot import theme
 
 from ...plots.field import CpPlot, Window
 from ...plots.line_cut import LineCutPlots, add_cut_line
+from ...session import Session
 from ...widgets.controls import column, row
 from ...widgets.equation import coloured
 from .question import Wording
 from .step import Step
 
 
-class RealLine(Step):
+class RealLine(Step[Session]):
     short = "A real shock"
     title = "Spread the jump, keep the rest"
     idea = (

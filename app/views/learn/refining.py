@@ -9,6 +9,7 @@ from msd_core.plot.airfoil import palette
 
 from ...plots.field import FieldPlot, Window
 from ...plots.overlays import FrameLines
+from ...session import Session
 from ...widgets.controls import column, row
 from .question import Wording
 from .step import Step
@@ -16,7 +17,7 @@ from .step import Step
 _MODELS = "paper", "refined"
 
 
-class Refining(Step):
+class Refining(Step[Session]):
     short = "Beyond the paper"
     title = "Ours: bend the frame"
     idea = (

@@ -11,17 +11,16 @@ from msd_core.for_app import SPECS, answers, moves
 
 from ...labels import departures, summarize
 from ...plots.projector import enlarge
-from ...session import BaseSession
 from ...state import new_state
 from ...widgets import style
 from ...widgets.controls import bar, button, column, condition_slider, part_of_page, row, slider
 from ...widgets.equation import Equation
 from ...widgets.text import Text
-from ..view import View
+from ..view import AnySession, View
 from .question import Attempt, Question, Wording
 
 
-class Step(View):
+class Step(View[AnySession]):
     """`self.state` is the step's own. `self.outer` is the session of the other tabs."""
 
     short: ClassVar[str]
@@ -31,7 +30,7 @@ class Step(View):
     equation: ClassVar[str] = ""
     wording: ClassVar[Wording]
 
-    def __init__(self, outer: BaseSession, attempt: Attempt) -> None:
+    def __init__(self, outer: AnySession, attempt: Attempt) -> None:
         self.outer, self.attempt, self._number = outer, attempt, outer.state.step
         self.move = self.plan(outer.cases)
         state = new_state(outer.study)

@@ -43,7 +43,7 @@ def _calibrate(study: Study, settings: Settings) -> _Calibrated:
     return _Calibrated(model, model.error_bars_.next_cases(snapshots.train.space), check)
 
 
-class Bands(View):
+class Bands(View[Session]):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         snapshots, state = session.snapshots, self.state

@@ -21,7 +21,7 @@ from ...widgets.text import Text
 from ..view import View
 
 
-class Fields(View):
+class Fields(View[Session]):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         state, window = self.state, Window(session.domain)

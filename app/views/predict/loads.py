@@ -21,7 +21,7 @@ _SOLVER = "solver's wall"
 _BAR = 8  # blocks, for the largest effect
 
 
-class LoadCurves(View):
+class LoadCurves(View[Session]):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         space = session.study.training.space

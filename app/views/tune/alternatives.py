@@ -40,7 +40,7 @@ _HINT = (
 )
 
 
-class Alternatives(View):
+class Alternatives(View[Session]):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         window = Window(session.domain)

@@ -28,7 +28,7 @@ _METHOD = (
 )
 
 
-class Sweeps(FigureView):
+class Sweeps(FigureView[BaseSession]):
     def __init__(self, session: BaseSession) -> None:
         super().__init__(session)
         self._job: Job[None] | None = None

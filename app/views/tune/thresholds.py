@@ -20,7 +20,7 @@ from ...widgets.text import Text
 from ..view import View
 
 
-class Thresholds(View):
+class Thresholds(View[Session]):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         training = session.snapshots.train

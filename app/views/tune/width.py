@@ -19,7 +19,7 @@ _COLOURS = [theme.ORDERED[k] for k in (0, 55, 110, 165, 215)]
 _KERNEL_X = np.linspace(-0.5, 1.5, 801)
 
 
-class Width(View):
+class Width(View[Session]):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         low, high = session.limits.wall
