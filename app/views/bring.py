@@ -38,9 +38,9 @@ MAX_UPLOAD_BYTES = 1_000_000_000
 MAX_TYPED_CASES = 40
 _HOW = (
     "Choose a dataset or any fields (.nc, .npz, .mat), or solver files: CSV, SU2 restart, Tecplot, "
-    "VTK, CGNS or Plot3D. Add a table with the columns file, alpha and mach, or type those "
-    "afterwards; without an airfoil, the table has file and your own parameters. Uploads are seen "
-    "by this browser tab alone, and stay until you remove them or it closes or reloads."
+    "VTK, CGNS or Plot3D. Add a table with the column file and one for each parameter (alpha and "
+    "mach for an airfoil, which you can also type afterwards). Uploads are seen by this browser "
+    "tab alone, and stay until you remove them or it closes or reloads."
 )
 
 

@@ -61,7 +61,7 @@ def lines_of(table: Source, parameters: Sequence[str], exists: Callable[[str], b
 def import_fields(files: Files, request: Request) -> Any:
     """Its attribute "notes" says what was inferred, and what was passed over."""
     if unknown := sorted(request.mapping.keys() - set("xyz")):
-        raise MsdError(f"With --fields, only x, y and z can be mapped, not {unknown[0]}.")
+        raise MsdError(f"Without an airfoil, only x, y and z can be mapped, not {unknown[0]}.")
     inferred, dropped = Counter[str](), list[str]()
     gridder, names, lines, values = None, list[str](), list[Line](), list[Array]()
     for line, read, expected in _steps(files, request, inferred):
@@ -195,7 +195,7 @@ def _dataset(
     values[:, :, is_solid] = np.nan
     if not gridder.is_own:
         size = " × ".join(str(len(each)) for each in axes.values())
-        notes.append(f"Interpolated onto {size} nodes; --grid sets their number.")
+        notes.append(f"Interpolated onto {size} nodes; `msd import --grid` sets their number.")
     if gridder.left_outside > 0 and len(axes) > 1:
         notes.append(f"Left out the far field, with {gridder.left_outside:.0%} of the points.")
     is_test = np.array([bool(line.is_test) for line in lines])

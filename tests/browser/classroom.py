@@ -10,7 +10,8 @@ DRAG = """async (slider, values) => {
 PICTURES = {"Decompose": "mollified-data", "Predict": "prediction-data"}
 # The link's start; the slider that is dragged and its start; and the button that resets σ.
 ON_AIRFOIL = "alpha=2&mach=0.86", "Mach number", 0.86, "Reset to the paper's values"
-ON_STEP = "data=step&mach=2.9&time=0.5", "time", 0.5, "Reset to the defaults"
+# Between the training cases, since at one of them no σ changes the prediction.
+ON_STEP = "data=step&mach=2.97&time=0.5", "time", 0.5, "Reset to the defaults"
 
 
 def hold_a_class(visit, size, data=ON_AIRFOIL):

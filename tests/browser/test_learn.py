@@ -59,6 +59,7 @@ def test_no_slider_changes_which_answer_is_right(visit, data):
             slider.press("End" if number % 2 else "Home")
         if number < 8:
             tab.click("Next")
+    tab.click("Next")
     tab.click("Explore it yourself")
     tab.sees("Nearest CFD case")
     expect(tab.typed("Kernel width")).to_have_value("0.075")

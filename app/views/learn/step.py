@@ -130,7 +130,8 @@ class Step(View[AnySession]):
         if number < state.param.step.objects[-1]:
             onward = button("Next", partial(state.set, "step", number + 1))
         else:
-            onward = button("Explore it yourself", partial(state.set, "tab", "Decompose"))
+            label = "Explore" if state.is_projected else "Explore it yourself"
+            onward = button(label, partial(state.set, "tab", "Decompose"))
         onward.css_classes = ["primary"]
         buttons = [back, button("Reset step", self._reset), pn.HSpacer(), onward]
         if state.is_projected:
