@@ -10,7 +10,7 @@ def browser():
     if not find_chromium():
         reason = "No Chromium on PATH; install it to run the browser tests."
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
-    with chromium() as instance:
+    with chromium("--disable-gpu") as instance:  # emulating one costs more than doing without
         yield instance
 
 
