@@ -8,6 +8,9 @@ from msd_core import Grid, load_dataset, save_dataset, to_grid
 from msd_core.study import Study
 from tests.synthetic import make_dataset, make_family
 
+# Inherited by the processes that run the tests. They fill the cores, and more threads only spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 settings.register_profile("quick", max_examples=60, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
 
@@ -15,6 +18,7 @@ settings.load_profile("quick")
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Tests that share the servers go to one process, and all others to the second."""
+    items.sort(key=lambda item: item.get_closest_marker("last") is not None)
     for item in items:
         group = "library"
         if {"server", "small_server"} & set(item.fixturenames):
@@ -24,7 +28,10 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
-    os.environ["MSD_CACHE_DIR"] = str(tmp_path_factory.mktemp("cache"))
+    """One for the whole run, so that its processes do not fit the same models."""
+    folder = tmp_path_factory.getbasetemp()
+    is_worker = "PYTEST_XDIST_WORKER" in os.environ
+    os.environ["MSD_CACHE_DIR"] = str((folder.parent if is_worker else folder) / "cache")
 
 
 @pytest.fixture(autouse=True)

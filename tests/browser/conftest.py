@@ -21,8 +21,14 @@ def server(browser, private_cache):
 
 
 @pytest.fixture(scope="package")
-def small_server(browser, small_file, private_cache):
-    with panel_serve(*NO_IDLE_WORK, "--args", "--data", str(small_file)) as instance:
+def small_server(browser, small_file, tmp_path_factory):
+    """With a cache of its own, so that a test can tell what it stores."""
+    cache = tmp_path_factory.mktemp("small-cache")
+    environment = os.environ | {"MSD_CACHE_DIR": str(cache)}
+    with panel_serve(
+        *NO_IDLE_WORK, "--args", "--data", str(small_file), env=environment
+    ) as instance:
+        instance.cache = cache
         yield instance
 
 

@@ -1,6 +1,3 @@
-import os
-from pathlib import Path
-
 import pytest
 from playwright.sync_api import expect
 
@@ -16,11 +13,11 @@ def upload(tab, label, *paths):
     tab.page.get_by_label(label).set_input_files(list(paths))
 
 
-def test_one_uploaded_file_is_decomposed_in_this_tab_alone(visit, tmp_path):
-    tab = visit("?tab=Data", fresh=True)
-    tab.sees("In use: rae2822.nc")
+def test_one_uploaded_file_is_decomposed_in_this_tab_alone(visit_small, small_server, tmp_path):
+    tab = visit_small("?tab=Data", fresh=True)
+    tab.sees("In use: small.nc")
     tab.settle()
-    cached = set(Path(os.environ["MSD_CACHE_DIR"]).glob("Transfer*"))
+    assert (cached := set(small_server.cache.glob("Transfer*")))
     upload(
         tab,
         "Upload CFD files",
@@ -46,11 +43,11 @@ def test_one_uploaded_file_is_decomposed_in_this_tab_alone(visit, tmp_path):
         tab.click(view)
         tab.settle()
     tab.sees("too few for a spectrum")
-    visit("?tab=Data").sees("In use: rae2822.nc")
-    assert set(Path(os.environ["MSD_CACHE_DIR"]).glob("Transfer*")) == cached
+    visit_small("?tab=Data").sees("In use: small.nc")
+    assert set(small_server.cache.glob("Transfer*")) == cached
     tab.click("Data")
     tab.click("Back to the server's data")
-    tab.sees("In use: rae2822.nc")
+    tab.sees("In use: small.nc")
 
 
 def test_an_upload_stays_until_it_is_removed(visit_small, small_file, tmp_path):

@@ -52,6 +52,7 @@ def test_from_an_upload_through_sigma_to_a_model(visit, tmp_path):
     assert model.sigma_ == 0.06 and model.error_bars_
 
 
+@pytest.mark.last
 def test_all_four_bundled_sets_in_every_tab(visit):
     tab = visit("?tab=Data")
     for label, name in BUNDLED.items():
