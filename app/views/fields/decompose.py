@@ -82,7 +82,8 @@ class Schlieren(View[FieldSession]):
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
         self._plot = Stage(session.cases.places).new("schlieren")
-        self._plot.restyle("Numerical schlieren: dark where p is steep", SCHLIEREN)
+        look = "high" if session.cases.places.lattice.is_line else "dark"
+        self._plot.restyle(f"Numerical schlieren: {look} where p is steep", SCHLIEREN)
         self.layout = row(self._plot)
 
     def update(self) -> None:
