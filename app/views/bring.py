@@ -29,7 +29,7 @@ from msd_core.for_app import (
 
 from ..session import BaseSession
 from ..studies import prepare
-from ..widgets.controls import bar, button
+from ..widgets.controls import bar, button, part_of_page
 from ..widgets.text import Text
 from ..widgets.upload import Upload, Uploaded
 from .role_form import RoleForm, Unclear
@@ -60,7 +60,9 @@ class Bring:
         self._importing: tuple[object, Callable[[], Any]] | None = None
         self._form: RoleForm | None = None
         self._problem = Text(tone="warning")
-        self._conditions = pn.Column(sizing_mode="stretch_width", styles={"flex": "none"})
+        self._conditions = pn.Column(
+            sizing_mode="stretch_width", styles={"flex": "none"}, **part_of_page("form")
+        )
         wide: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (2, 8)}
         self._parameters = pn.widgets.TextInput(
             label="Further parameters, as columns of the table (optional)",

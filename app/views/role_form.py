@@ -13,7 +13,7 @@ from msd_core.plot import scales
 from ..plots.stage import Stage
 from ..session import BaseSession
 from ..widgets import style
-from ..widgets.controls import bar, button
+from ..widgets.controls import bar, button, part_of_page
 from ..widgets.figure_pane import FigurePane
 from ..widgets.text import Text
 
@@ -66,6 +66,7 @@ class RoleForm:
             self._preview,
             sizing_mode="stretch_width",
             styles=style.PANEL | {"border-radius": "6px"},
+            **part_of_page("form"),
         )
 
     def update(self) -> None:

@@ -36,6 +36,10 @@ DIGEST = """(name) => {
   return `${count}:${sum}`
 }""".replace("NAMED", NAMED)
 
+# Where a slider's thumb is, and how far one step takes it, as shares of the track.
+THUMB = "(e) => [e.valueAsNumber - e.min, e.step].map((length) => length / (e.max - e.min))"
+THUMB_WIDTH = 16
+
 
 def find_chromium():
     return next(filter(None, map(shutil.which, NAMES)), None)
@@ -148,13 +152,33 @@ class Tab:
     def slider(self, label):
         return self.page.get_by_role("slider", name=label).first
 
-    def hold_slider_at(self, label, fraction):
-        """Press the slider somewhere along its track, and keep the button down."""
-        box = self.slider(label).bounding_box()
-        x, y = box["x"] + box["width"] * fraction, box["y"] + box["height"] / 2
-        self.page.mouse.move(x + 2, y)
+    def hold_slider_at(self, slider, share, moves=3, between=lambda: None):
+        """Take a slider by its thumb, drag it to a share of its track, and keep the button down.
+
+        The server answers between any two moves, and the thumb must follow each of them.
+        `slider` is a label or a locator.
+        """
+        slider = self.slider(slider) if isinstance(slider, str) else slider
+        slider.scroll_into_view_if_needed()
+        box, (start, step) = slider.bounding_box(), slider.evaluate(THUMB)
+
+        def move_to(place):
+            x = box["x"] + THUMB_WIDTH / 2 + place * (box["width"] - THUMB_WIDTH)
+            self.page.mouse.move(x, box["y"] + box["height"] / 2)
+
+        move_to(start)
         self.page.mouse.down()
-        self.page.mouse.move(x, y)
+        for move in range(1, moves + 1):
+            move_to(place := start + (share - start) * move / moves)
+            self.page.wait_for_function("() => !mollifiedSharp.movingSliders.size")
+            between()
+            thumb, step = slider.evaluate(THUMB)
+            name = slider.get_attribute("aria-label")
+            assert abs(thumb - place) < 0.03 + step, f"{name} let go at move {move}"
+
+    def drag(self, slider, share, **options):
+        self.hold_slider_at(slider, share, **options)
+        self.page.mouse.up()
 
     def typed(self, label):
         return self.page.get_by_role("spinbutton", name=label).first

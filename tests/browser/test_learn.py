@@ -28,7 +28,8 @@ def answer_in_every_way(tab, source, options):
         tab.click(option.lstrip("*"))
         tab.sees(f"You say “{option.lstrip('*')}”")
         if key:
-            tested.press("End" if tested.input_value() == tested.get_attribute("min") else key)
+            is_lowest = tested.input_value() == tested.get_attribute("min")
+            tab.drag(tested, 1 if is_lowest or key == "End" else 0)
         else:
             with tab.changes(source):
                 tab.click("Show me")
@@ -56,7 +57,7 @@ def test_no_slider_changes_which_answer_is_right(visit, data):
         assert len(sliders) <= 3
         for slider in sliders:
             expect(slider).to_be_in_viewport()
-            slider.press("End" if number % 2 else "Home")
+            tab.drag(slider, number % 2, moves=2)
         if number < 8:
             tab.click("Next")
     tab.click("Next")
