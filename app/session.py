@@ -167,6 +167,11 @@ class Session(BaseSession):
             self._decomposed = key, self.study.decompose(case, settings)
         return self._decomposed[1]
 
+    def wall_range(self) -> tuple[float, float]:
+        """The range of Cp that holds the nearest case's wall, and the measurement if any."""
+        span = self.limits.wall
+        return limits.widened(span, self.measurement.cp) if self.measurement else span
+
     def unseen_case(self) -> Snapshot:
         return self.snapshots[self.snapshots.nearest(**self.unseen_condition())]
 

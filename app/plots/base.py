@@ -83,10 +83,18 @@ def add_csv_export(plot: Any) -> None:
     plot.add_tools(CustomAction(icon=_CSV_ICON, description="Download CSV", callback=export))
 
 
-def set_range(span: Any, start: float, end: float) -> None:
-    """New home limits. While they stay the same, the user's zoom is left alone."""
-    if (span.reset_start, span.reset_end) != (start, end):
-        span.update(start=start, end=end, reset_start=start, reset_end=end)
+def set_range(span: Any, start: float, end: float, keep_zoom: bool = True) -> None:
+    """Give an axis new limits. If the user has zoomed or panned it, only Reset goes there.
+
+    Without `keep_zoom`, new limits replace the zoom: for an axis that now shows something else.
+    """
+    home = span.reset_start, span.reset_end
+    if home == (start, end):
+        return
+    is_zoomed = None not in home and (span.start, span.end) != home
+    span.update(reset_start=start, reset_end=end)
+    if not (is_zoomed and keep_zoom):
+        span.update(start=start, end=end)
 
 
 def new_figure(

@@ -8,7 +8,7 @@ from bokeh.models import HoverTool
 from msd_core.for_app import overview
 from msd_core.plot.style import add_legend
 
-from .base import MOVING, Series, new_figure
+from .base import MOVING, Series, new_figure, set_range
 
 _BAR_COLUMNS = "left", "right", "top"
 _ON_AXIS = {"x": ("x", "left", "right"), "y": ("y", "y1", "y2", "top")}
@@ -69,6 +69,22 @@ class Chart:
             self[label].list_as(entry)
         return legend
 
+    def relabel_x(self, label: str) -> None:
+        """Name the x axis. A new name ends the user's zoom, which belonged to the old one."""
+        if self.figure.xaxis[0].axis_label != label:
+            self.figure.xaxis.axis_label = label
+            self._end_zoom()
+
+    def relabel_y(self, label: str) -> None:
+        """Name the y axis, as `relabel_x` does the other."""
+        if self.figure.yaxis[0].axis_label != label:
+            self.figure.yaxis.axis_label = label
+            self._end_zoom()
+
+    def _end_zoom(self) -> None:
+        for axis in self._fitted:
+            getattr(self.figure, f"{axis}_range").update(reset_start=None, reset_end=None)
+
     def _fit_ranges(self) -> None:
         for axis in self._fitted:
             columns = [
@@ -82,8 +98,7 @@ class Chart:
                 low, high = float(values.min()), float(values.max())
                 margin = 0.05 * (high - low) or 0.1 * abs(high) or 1.0
                 start, end = (low - margin if low else 0.0), high + margin
-                limits = getattr(self.figure, f"{axis}_range")
-                limits.update(start=start, end=end, reset_start=start, reset_end=end)
+                set_range(getattr(self.figure, f"{axis}_range"), start, end)
 
     def clear(self) -> None:
         for series in self._series.values():

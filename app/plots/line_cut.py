@@ -10,7 +10,7 @@ from bokeh.events import Tap
 from msd_core.for_app import LineCut
 from msd_core.plot import theme
 
-from .base import Series, add_rule
+from .base import Series, add_rule, set_range
 from .chart import Chart
 
 TERMS: dict[str, tuple[str, str, dict[str, Any]]] = {
@@ -74,9 +74,8 @@ class LineCutPlots:
             for name, curve in terms.items():
                 chart[TERMS[name][0]].show(cut.x, curve)
         low, high = (extreme(list(cut.values.values())) for extreme in (np.nanmin, np.nanmax))
-        self.values.figure.y_range.update(
-            start=min(self._limits[0], 1.05 * low), end=max(self._limits[1], 1.05 * high)
-        )
+        span = min(self._limits[0], 1.05 * low), max(self._limits[1], 1.05 * high)
+        set_range(self.values.figure.y_range, *span)
         if self.weight:
             for label in ("area", "η"):
                 self.weight[label].show(cut.x, cut.weight)

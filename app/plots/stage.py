@@ -81,7 +81,7 @@ class Curve:
     def restyle(self, title: str, scale: Scale) -> None:
         self.figure.title.text, self.figure.yaxis.axis_label = title, scale.label
         margin = 0.08 * (scale.high - scale.low)
-        set_range(self.figure.y_range, scale.low - margin, scale.high + margin)
+        set_range(self.figure.y_range, scale.low - margin, scale.high + margin, keep_zoom=False)
 
     def show(self, values: Array, behind: Array | None = None) -> None:
         """`behind` is drawn in grey, to compare with."""

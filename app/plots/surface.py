@@ -90,8 +90,8 @@ class SurfacePlot:
 
     def zoom(self, box: Any) -> None:
         """To ranges of x and Cp, or with None back to the whole chord."""
-        self._box = box
-        self._fit_axes()
+        is_switched, self._box = bool(box) != bool(self._box), box
+        self._fit_axes(keep_zoom=not is_switched)
 
     def show_band(self, wall: Wall, band: Band) -> None:
         self._band.show(wall.x, wall.cp - band.wall_cp, wall.cp + band.wall_cp)
@@ -105,10 +105,10 @@ class SurfacePlot:
         ]
         self._markers.show(*([mark[k] for mark in marks] for k in range(3)))
 
-    def _fit_axes(self) -> None:
-        x, cp = self._box or (CHORD, self._session.limits.wall)
-        set_range(self.figure.x_range, *x)
-        set_range(self.figure.y_range, *cp[::-1])
+    def _fit_axes(self, keep_zoom: bool = True) -> None:
+        x, (low, high) = self._box or (CHORD, self._session.wall_range())
+        set_range(self.figure.x_range, x[0], x[1], keep_zoom)
+        set_range(self.figure.y_range, high, low, keep_zoom)
 
 
 def add_measurement(plot: Any, legend: Any, session: Session) -> None:

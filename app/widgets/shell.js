@@ -1,6 +1,7 @@
 const HEARTBEAT_MS = 2000
 const SLOW_MS = 500  // from a click without an answer to saying so
 const SILENT_MS = 8000  // from a ping without an answer to calling the connection lost
+const FOCUS_MS = 50
 const FIRST_PAINT_MS = 10000  // at most; a hidden tab paints nothing
 const BANNER = `position: fixed; z-index: 2000; top: 8px; left: 50%; transform: translateX(-50%);
   max-width: 90vw; width: max-content; padding: 8px 16px; border-radius: 8px; color: white;
@@ -22,6 +23,11 @@ function prepareDocument() {
     const page = document.scrollingElement
     if (!event.ctrlKey && page.scrollHeight > page.clientHeight + 2) event.stopPropagation()
   }, {capture: true})
+  // Panel's download button listens on its text alone, which misses its rim and the Enter key.
+  addEventListener("click", (event) => {
+    const [target] = event.composedPath()
+    if (target.matches?.("button.bk-btn")) target.querySelector("a")?.click()
+  })
 }
 
 // A drag only replaces the address, or it would fill the history. A new tab or step adds to it.
@@ -59,6 +65,24 @@ function followKeys(model) {
   addEventListener("pointerup", (event) => {
     if (model.is_projected && field(event)?.type === "range") field(event).blur()
   })
+}
+
+// A button loses the focus when it is disabled, or built anew for another label. It gets it back.
+function keepFocus() {
+  const controls = (root) => [...root.querySelectorAll("button, select, input")]
+  let last = null
+  setInterval(() => {
+    let focused = document.activeElement
+    while (focused?.shadowRoot?.activeElement) focused = focused.shadowRoot.activeElement
+    if (focused !== document.body) {
+      last = {focused, root: focused.getRootNode(), place: controls(focused.getRootNode()).indexOf(focused)}
+    } else if (last) {
+      last.wasTaken ||= !last.focused.isConnected || last.focused.disabled
+      if (last.wasTaken) controls(last.root)[last.place]?.focus({preventScroll: true})
+      else last = null  // the user has left it
+    }
+  }, FOCUS_MS)
+  addEventListener("pointerdown", () => { last = null })
 }
 
 function watchConnection(model) {
@@ -132,6 +156,7 @@ export function render({model}) {
   prepareDocument()
   tellFirstPaint(model)
   followKeys(model)
+  keepFocus()
   const [writeAddress, ping] = [keepAddress(model), watchConnection(model)]
   const page = (window.mollifiedSharp ??= {movingSliders: new Set()})
   // Resolves once the picture on the page is the one for the controls on the page.

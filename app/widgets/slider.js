@@ -25,7 +25,8 @@ export function render({model, el}) {
   if (model.has_curve) addErrorCurve(root, model, toPosition, send)
 
   function label(value) {
-    typed.value = Number(value.toPrecision(7))
+    const text = `${Number(value.toPrecision(7))}`
+    if (typed.value !== text) typed.value = text  // keeps a selection
     range.setAttribute("aria-valuetext", typed.value)
     if (model.paper !== null) {
       paper.textContent = `${model.origin}: ${model.paper}`

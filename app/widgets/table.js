@@ -1,8 +1,12 @@
+// Cells are changed in place, so that new figures take away neither the focus nor a selection.
 export function render({model}) {
   const table = document.createElement("table")
+  const [head, body] = [table.createTHead().insertRow(), table.createTBody()]
   let sort = null
+  let shown = []  // the rows in their order on the page, each with its index in the model
 
   function activate(element, action) {
+    if (!model.active) return
     element.tabIndex = 0
     element.onclick = action
     element.onkeydown = (event) => { if (event.key === "Enter") action() }
@@ -14,41 +18,46 @@ export function render({model}) {
     return sort.sign * (Number.isNaN(difference) ? `${x}`.localeCompare(y) : difference)
   }
 
-  function show() {
-    const [header = [], ...body] = model.rows
-    const rows = body.map((cells, index) => [cells, index])
-    if (sort) rows.sort(compare)
-    table.replaceChildren()
-    table.className = model.active ? "active" : ""
-    if (model.title) {
-      const save = Object.assign(document.createElement("button"), {textContent: "CSV"})
-      const values = (cells) => cells.map(([, value]) => value)
-      save.onclick = () => downloadCsv(model.file, [header, ...rows.map(([cells]) => cells)].map(values))
-      table.createCaption().append(model.title, save)
-    }
-    const top = table.createTHead().insertRow()
-    const fill = (cell, text, column) => {
-      cell.textContent = text
-      cell.className = column < model.text_columns ? "words" : ""
-    }
-    header.forEach(([text], column) => {
-      const cell = top.appendChild(document.createElement("th"))
-      fill(cell, text, column)
-      if (sort?.column === column) cell.ariaSort = sort.sign > 0 ? "ascending" : "descending"
-      if (model.active) activate(cell, () => {
-        sort = {column, sign: sort?.column === column ? -sort.sign : -1}
-        show()
-        table.tHead.rows[0].cells[column].focus()
-      })
-    })
-    const bottom = table.createTBody()
-    for (const [cells, index] of rows) {
-      const row = bottom.insertRow()
-      cells.forEach(([text], column) => fill(row.insertCell(), text, column))
-      if (model.active) activate(row, () => model.send_msg(index))
-    }
+  function resize(parent, count, tag) {
+    while (parent.children.length > count) parent.lastChild.remove()
+    while (parent.children.length < count) parent.append(document.createElement(tag))
+    return [...parent.children]
   }
 
+  function fill(row, cells, tag) {
+    resize(row, cells.length, tag).forEach((cell, column) => {
+      if (cell.textContent !== cells[column][0]) cell.textContent = cells[column][0]
+      cell.className = column < model.text_columns ? "words" : ""
+    })
+  }
+
+  function show() {
+    const [header = [], ...rows] = model.rows
+    if (sort?.column >= header.length) sort = null
+    shown = rows.map((cells, index) => [cells, index])
+    if (sort) shown.sort(compare)
+    fill(head, header, "th")
+    for (const [column, cell] of [...head.cells].entries()) {
+      cell.ariaSort = sort?.column !== column ? null : sort.sign > 0 ? "ascending" : "descending"
+      activate(cell, () => {
+        sort = {column, sign: sort?.column === column ? -sort.sign : -1}
+        show()
+      })
+    }
+    resize(body, shown.length, "tr").forEach((row, place) => {
+      const [cells, index] = shown[place]
+      fill(row, cells, "td")
+      activate(row, () => model.send_msg(index))
+    })
+  }
+
+  if (model.title) {
+    const save = Object.assign(document.createElement("button"), {textContent: "CSV"})
+    const values = (cells) => cells.map(([, value]) => value)
+    save.onclick = () => downloadCsv(model.file, [model.rows[0] ?? [], ...shown.map(([cells]) => cells)].map(values))
+    table.createCaption().append(model.title, save)
+  }
+  table.className = model.active ? "active" : ""
   table.tabIndex = 0  // so that the keyboard can scroll it
   model.on("rows", show)
   show()

@@ -19,7 +19,7 @@ class Text(JSComponent):
       const [line, bar] = [document.createElement("div"), document.createElement("progress")]
       function show() {
         line.className = `text ${model.tone}`
-        line.textContent = model.text
+        if (line.textContent !== model.text) line.textContent = model.text  // keeps a selection
         line.role = model.tone.includes("feedback") ? "status" : null
         line.title = /single|double/.test(model.tone) ? model.text : ""  // which may be cut short
         bar.ariaLabel = "Progress"

@@ -33,6 +33,12 @@ class CpLimits:
         )
 
 
+def widened(span: Span, cp: Array) -> Span:
+    """A range of Cp, widened as far as it takes to hold these values too."""
+    low, high = _outward(cp.min(), cp.max(), 0.05)
+    return min(span[0], low), max(span[1], high)
+
+
 def usual_cp_range(snapshots: Snapshots) -> Span:
     """Holds the Cp of the typical case."""
 

@@ -69,7 +69,8 @@ class Cut:
                 plot.on_event(kind, self._drag)
 
     def show(self, named: dict[str, Array]) -> None:
-        places, self.figure.yaxis.axis_label = self._places, self._session.label
+        places = self._places
+        self._chart.relabel_y(self._session.label)
         if places.lattice.is_line:
             along = places.lattice.x[:: field_views.thinning(places)]
             curves = [field_views.drawn(places, each)[0] for each in named.values()]

@@ -9,7 +9,7 @@ from msd_core import Settings, Snapshots, mollify_step
 from msd_core.for_app import answers, moves, moving_step
 from msd_core.plot import theme
 
-from ...plots.base import Series
+from ...plots.base import Series, set_range
 from ...plots.chart import Chart
 from ...session import Session
 from ...widgets.controls import column, row
@@ -166,7 +166,7 @@ class RandomPosition(Step[Session]):
         self._ramp["CDF ramp p̃"].show(X, step.mollified)
         self._ramp["average of the samples"].show(X, average)
         self._pdf["PDF"].show(X, step.density)
-        self._pdf.figure.y_range.end = max(14, 1.1 * float(step.density.max()))
+        set_range(self._pdf.figure.y_range, 0, max(14, 1.1 * float(step.density.max())))
         self._ticks.show(positions)
         sigma = state.settings.sigma
         self._band.update(left=state.position - sigma, right=state.position + sigma)

@@ -99,7 +99,7 @@ class LoadCurves(View[Session]):
         space = self.session.space
         parameter = space.parameter(name)
         for k, chart in enumerate(self._charts[axis]):
-            chart.figure.xaxis.axis_label = parameter.axis_label
+            chart.relabel_x(parameter.axis_label)
             for model, loads in result.predicted.items():
                 chart[MODEL_NAMES[model]].show(result.places, loads[:, k])
             chart[_SOLVER].show(result.case_places, result.case_loads[:, k])

@@ -22,7 +22,7 @@ _KERNEL_X = np.linspace(-0.5, 1.5, 801)
 class Width(View[Session]):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        low, high = session.limits.wall
+        low, high = session.wall_range()
         axes = {"x_range": (-0.02, 1.02), "y_range": (high, low)}
         self._raw = Chart("width-raw", "Upper-surface Cp of five cases", "x/c", "Cp", **axes)
         axes = {key: getattr(self._raw.figure, key) for key in axes}
@@ -49,7 +49,7 @@ class Width(View[Session]):
 
     def update(self) -> None:
         state, training = self.state, self.session.snapshots.train
-        settings, (low, high) = state.settings, self.session.limits.wall
+        settings, (low, high) = state.settings, self.session.wall_range()
         cases = neighbours.mach_neighbours(training, state.condition)
         if not self.changed("curves", cases.key, settings, low, high):
             return
