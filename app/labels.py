@@ -12,6 +12,15 @@ ENSEMBLES = words.ENSEMBLES
 CORRECTIONS = {"paper": SECTORS, "refined": tuple(SIDES)}
 
 
+def wiped_title(model: str, reference: str, wipe: float) -> str:
+    """The title of a prediction, over which the reference is laid up to a share of its width."""
+    return reference if wipe == 1 else f"{reference} | {model}" if wipe else model
+
+
+def points_left(count: int) -> str:
+    return "1 point left" if count == 1 else f"{count} points left"
+
+
 def summarize(settings: Settings, names: Iterable[str]) -> str:
     return ", ".join(f"{SYMBOLS[name]} = {getattr(settings, name)}" for name in names)
 

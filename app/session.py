@@ -214,6 +214,11 @@ class FieldSession(BaseSession):
     study: FieldStudy
     _split: tuple[Any, Parts] | None = None
 
+    def __init__(self, state: FieldState, *others: Any, **named: Any) -> None:
+        super().__init__(state, *others, **named)
+        if len(self.cases.names) > 1:
+            self.metrics = {name: f"{label} of all fields" for name, label in self.metrics.items()}
+
     @property
     def field(self) -> int:
         return self.study.cases.field_named(self.state.field)

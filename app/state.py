@@ -125,6 +125,10 @@ class BaseState(param.Parameterized):
             self.is_placed = True
             self.param.update(**self._stored(values), **choices)
 
+    def show_prediction(self, condition: Mapping[str, float], **choices: Any) -> None:
+        """Open the predicted fields at a condition, whatever Predict showed last."""
+        self.go_to(condition, tab="Predict", output="fields", **choices)
+
     def key_of(self, name: str) -> str:
         """What one of the data's parameters is called here, and in links."""
         return name

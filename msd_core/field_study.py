@@ -195,8 +195,19 @@ class FieldStudy:
 
     def warning(self, name: str, settings: FrontSettings) -> str:
         """If our model is poor: why, and what to do about it."""
-        if name != FrontModel.name:
+        if name != FrontModel.name or not (finding := self._finding(settings)):
             return ""
+        usual, own = self.default_settings, self.completed(settings)
+        moved = [each for each in own.specs() if getattr(own, each) != getattr(usual, each)]
+        if not moved or self._finding(usual):
+            return finding
+        causes = [n for n in moved if not self._finding(own.pushed(n, getattr(usual, n)))] or moved
+        return (
+            f"The front model follows the fronts poorly with {own.spelled(causes)}. "
+            f"Go back towards {usual.spelled(causes)}, where it does well."
+        )
+
+    def _finding(self, settings: FrontSettings) -> str:
         return self.training.remember(
             ("diagnosis", settings), lambda: diagnose(self.transport(settings))
         )

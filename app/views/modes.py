@@ -90,8 +90,9 @@ class BaseModes(FigureView[AnySession]):
             )
             show_only(self._pictures, self._missing)
             return
-        (mean, mode), number = self.figures(), min(int(self.state.mode), pod.rank)
         self._mode.end = pod.rank
+        self.state.mode = number = min(self.state.mode, pod.rank)
+        mean, mode = self.figures()
         if self.changed("mean", {"": pod}):
             mean.show(self.drawing(pod, None))
         if self.changed("mode", {"": pod}, number):

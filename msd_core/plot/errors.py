@@ -108,9 +108,9 @@ def worst_tenth(values: Array) -> Array:
 def against_rank(
     study: RankStudy, scores: Mapping[str, Scores], metric: str, rank: int, title: str
 ) -> Any:
-    """What more modes buy the standard model, beside the other models as they are."""
+    """What more modes buy standard POD, beside the other models as they are."""
     column, ranks, standard = METRICS.index(metric), study.ranks, theme.MODEL_PENS["standard"]
-    curves = {"Standard, 90th percentile": (study.ninetieth[:, column], standard, 0.9)}
+    curves = {"Standard POD, 90th percentile": (study.ninetieth[:, column], standard, 0.9)}
     for name, each in scores.items():
         level = np.full(len(ranks), each.means()[metric])
         means = study.means[:, column] if name == "standard" else level
@@ -120,7 +120,7 @@ def against_rank(
         look.line(ranks, values, label, pen, line_width=width)
         for label, (values, pen, width) in curves.items()
     ]
-    x = "rank of the standard model (upright line: the rank in use)", look.from_zero(ranks)
+    x = "rank of standard POD (upright line: the rank in use)", look.from_zero(ranks)
     layers.append(look.rule(rank, "rank in use", heights))
     return look.frame(layers, title, x, (words.METRICS[metric], heights), list(curves))
 

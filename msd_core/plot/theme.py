@@ -65,9 +65,9 @@ MODEL_COLOURS = {
     "front": "#00919e",
 }
 MODEL_NAMES = {
-    "standard": "Standard",
+    "standard": "Standard POD",
     "paper": "Paper's model",
-    "refined": "Refined (ours)",
+    "refined": "Refined model",
     "front": "Front model",
 }
 MODEL_PENS = {

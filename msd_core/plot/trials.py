@@ -23,12 +23,18 @@ def varied(trials: Sequence[Trial]) -> list[str]:
 
 
 def error_curve(
-    trials: Sequence[Trial], across: str, metric: str = "rel_l2", current: Trial | None = None
+    trials: Sequence[Trial],
+    across: str,
+    metric: str = "rel_l2",
+    current: Trial | None = None,
+    now: float | None = None,
+    is_finished: bool = True,
 ) -> Any:
     """The estimated error. A line joins trials that differ in no more than `across`.
 
     Bars show the uncertainty of the difference from `current`. A star marks a trial that clearly
-    beats it, and shade the values that tie with the better of the two.
+    beats it, and shade the values that tie with the better of the two; both wait until the curve
+    `is_finished`. A dashed line stands at `now`, by default the value of `current`.
     """
     x, label = _values(trials, across), words.METRICS[metric]
     y = np.array([trial.estimate[metric] for trial in trials])
@@ -42,8 +48,9 @@ def error_curve(
             current.estimate[metric],
         )
         margins = level * np.array([gain(each, current, metric).margin for each in trials])
-        starred = [k for k, each in enumerate(trials) if each is advice.recommended]
-        flat = list(advice.flat or ()) if metric == "rel_l2" else []
+        if is_finished:
+            starred = [k for k, each in enumerate(trials) if each is advice.recommended]
+            flat = list(advice.flat or ()) if metric == "rel_l2" else []
     # Never so tight that a wobble fills the figure.
     heights = look.padded(
         y, (y - margins).clip(0), y + margins, [0.9 * level, 1.1 * level][: 2 * bool(level)]
@@ -60,7 +67,8 @@ def error_curve(
         look.dots(x, y, "trials", pen, {"held_out": held_out}),
         look.dots(x[starred], y[starred], "recommended", star, size=15),
     ]
-    now = getattr(current.settings, across) if current else None
+    if now is None and current:
+        now = getattr(current.settings, across)
     legend = ["uncertainty", "no effect", "recommended"]
     return _against(layers, f"Estimated {label}", across, trials, now, (label, heights), legend)
 

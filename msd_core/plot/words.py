@@ -5,10 +5,11 @@ from typing import Any
 
 from ..airfoil.decomposition.fronts import SIDES
 from ..airfoil.decomposition.sectors import SECTORS
+from ..support import settings
 from . import theme
 
 MODELS = theme.MODEL_NAMES | {"spline": "Plain spline"}
-SYMBOLS = {"sigma": "σ", "tau_s": "τs", "tau_i": "τI"}
+SYMBOLS = settings.SYMBOLS
 METRICS = {
     "rel_l2": "relative L2",
     "cp_mae": "Cp MAE",

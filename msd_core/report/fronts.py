@@ -53,7 +53,7 @@ def _errors(
     paragraphs = [
         study.warning("front", settings),
         caveat(subset),
-        "Standard is proper orthogonal decomposition (POD) with a regression of its coefficients. "
+        "Standard POD is proper orthogonal decomposition with a regression of its coefficients. "
         "The plain spline goes straight through the solver's values. The front model splits the "
         "fronts off, and moves them. An error is ‖prediction − truth‖ / ‖truth − its mean‖.",
     ]

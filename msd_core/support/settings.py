@@ -3,13 +3,16 @@
 import dataclasses
 import math
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache
 from typing import Any, ClassVar, Self
 
 from .errors import MsdError
+
+
+SYMBOLS = {"sigma": "σ", "tau_s": "τs", "tau_i": "τI", "energy": "POD energy"}
 
 
 class Stage(IntEnum):
@@ -84,6 +87,10 @@ class BaseSettings:
     def departures(self) -> list[str]:
         fields = dataclasses.fields(self)
         return [each.name for each in fields if getattr(self, each.name) != each.default]
+
+    def spelled(self, names: Iterable[str]) -> str:
+        """Some settings with their values, as they read in a message: "σ = 0.05, s0 = 0.1"."""
+        return ", ".join(f"{SYMBOLS.get(name, name)} = {getattr(self, name)}" for name in names)
 
     def replace(self, /, **changes: Any) -> Self:
         """A copy with some settings changed.

@@ -11,6 +11,7 @@ from ..fronts.cases import Cases
 from ..fronts.frames import Registration
 from ..fronts.model import FrontModel
 from ..fronts.places import Places
+from ..fronts.scores import relative_l2
 from ..fronts.roles import is_time
 from ..fronts.split import slopes
 from ..fronts.survey import spread_over
@@ -140,6 +141,11 @@ def predicted(
     found = {"standard": fits["standard"].at(point), "front": mollified + sharp}
     in_units = {name: cases.in_units(each)[field] for name, each in found.items()}
     return in_units, cases.in_units(sharp, is_difference=True)[field]
+
+
+def case_errors(fit: Any, cases: Cases, case: int) -> Array:
+    """The relative L2 error of each field, where a model predicts one of the solver's cases."""
+    return relative_l2(fit.at(cases.space.scaled(cases.space.points[case])), cases.values[case])
 
 
 def with_band(model: FrontModel, field: int, condition: dict[str, float]) -> tuple[Array, Array]:

@@ -22,7 +22,7 @@ class Cases(ResultsView[BaseSession]):
         self._map = selection.new_map("cases-map", self.subset)
         self._histogram = ErrorHistogram("cases-histogram", self.subset, selection)
         self._table = Table(
-            lambda index: self.state.go_to(self._conditions[index], tab="Predict"),
+            lambda index: self.state.show_prediction(self._conditions[index]),
             title="Click a heading to sort, or a case to open it in Predict",
             file="cases",
         )

@@ -1,4 +1,4 @@
-"""What more modes buy the standard model, and what each model costs."""
+"""What more modes buy standard POD, and what each model costs."""
 
 from msd_core import Settings, plot
 from msd_core.for_app import MODELS, Cost, RankStudy, measure_cost, rank_study

@@ -10,7 +10,7 @@ from .results import ResultsView
 from .selection import Selection
 
 _HINT = (
-    "Blue in a difference means that the standard model loses. Click a case to open it in Predict, "
+    "Blue in a difference means that standard POD loses. Click a case to open it in Predict, "
     "or draw around some to select them."
 )
 
@@ -41,6 +41,6 @@ class Maps(ResultsView[BaseSession]):
             scale = plot.cases.magnitude_scale(self.session.metrics[state.metric], ours, theirs)
             cases, selected, gap = SET_NAMES[subset], self._selection.of(subset), ours - theirs
             chosen.show(ours, f"{cases}: {MODEL_NAMES[state.model]}", scale, selected)
-            standard.show(theirs, f"{cases}: standard", scale, selected)
+            standard.show(theirs, f"{cases}: {MODEL_NAMES['standard']}", scale, selected)
             centred = plot.cases.difference_scale(gap)
             difference.show(gap, f"{cases}: their difference", centred, selected)

@@ -38,8 +38,7 @@ class Selection:
 
     def new_map(self, name: str, subset: str) -> CaseMap:
         state, cases = self.session.state, getattr(self.session.cases, subset)
-        predict = partial(state.go_to, tab="Predict")
-        return CaseMap(name, state, cases, predict, partial(self.choose, subset))
+        return CaseMap(name, state, cases, state.show_prediction, partial(self.choose, subset))
 
     def new_bar(self, hint: str, *more: Any) -> Any:
         """Says what is selected, or else how to select."""

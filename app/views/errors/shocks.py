@@ -51,6 +51,6 @@ class Shocks(ResultsView[Session]):
                 source.selected.indices = []
                 cases = getattr(self.session.snapshots, self.subset)
                 snapshot = cases[int(source.data["case"][new[0]])]
-                self.state.go_to(snapshot.case.condition, tab="Predict")
+                self.state.show_prediction(snapshot.case.condition)
 
         source.selected.on_change("indices", selected)

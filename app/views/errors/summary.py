@@ -87,8 +87,8 @@ class Summary(ResultsView[BaseSession]):
     def _pod_errors(self, results: dict[str, BySet]) -> dict[str, Array]:
         """Each once its model's own errors are there, which matter more."""
         session, settings, found = self.session, self.state.settings, {}
-        for name in results if session.has_airfoil else ():
-            if self.evaluation(name).fresh:
+        for name in session.model_names if session.has_airfoil else ():  # a spline has no POD
+            if name in results and self.evaluation(name).fresh:
                 work = partial(session.study.pod_errors, name, settings, self.subset)
                 job = session.jobs.request(f"pod-{name}", settings, work, REFIT_DELAY)
                 if job.error:
@@ -126,7 +126,7 @@ class Summary(ResultsView[BaseSession]):
 
 
 def _rows(results: dict[str, BySet], session: BaseSession) -> list[list[str]]:
-    rows = [["Cases", "Model", "Rel. L2", list(session.metrics.values())[1]]]
+    rows = [["Cases", "Model", *session.metrics.values()]]
     rows[0] += ["Paper: L2", "Paper: MAE"] * session.has_airfoil
     for subset in reversed(session.subsets()):
         means = {name: each.means() for name, each in on(subset, results).items()}
@@ -138,6 +138,6 @@ def _rows(results: dict[str, BySet], session: BaseSession) -> list[list[str]]:
                 changes = [relative_difference(own[key], means["standard"][key]) for key in own]
                 changes += paper_figures.REDUCTIONS[subset] if reported else ()
                 rows.append(
-                    ["", "against standard", *(Rounded(change, "+.1%") for change in changes)]
+                    ["", "against standard POD", *(Rounded(change, "+.1%") for change in changes)]
                 )
     return [cells + [""] * (len(rows[0]) - len(cells)) for cells in rows]

@@ -9,6 +9,7 @@ from msd_core.plot.animation import animation_bytes
 from msd_core.plot.words import MODELS, Rounded
 
 from ...jobs import SWEEPS, Job
+from ...labels import wiped_title
 from ...plots.base import add_rule
 from ...plots.parameter_map import CaseChooser
 from ...plots.stage import Curve, Stage
@@ -18,8 +19,6 @@ from ...widgets.table import Table
 from ...widgets.text import Text
 from ..view import View
 from .common import error_scale, in_grid, sharp_scale, whole_scale
-
-_TITLES = {"standard": "Standard POD", "front": "Front model"}
 
 
 class Fields(View[FieldSession]):
@@ -80,11 +79,11 @@ class Fields(View[FieldSession]):
         session, wipe = self.session, self.state.wipe
         title = "Solver" if is_exact else "The solver's nearest case (ringed)"
         self._reference.restyle(f"{title}: {session.label}", whole_scale(session))
-        for name, label in _TITLES.items():
-            title = "Solver" if wipe == 1 else f"Solver | {label}" if wipe else label
-            self._models[name].restyle(title, whole_scale(session))
+        for name, plot in self._models.items():
+            title = wiped_title(MODELS[name], "Solver" if is_exact else "Nearest case", wipe)
+            plot.restyle(title, whole_scale(session))
             if is_exact:
-                self._errors[name].restyle(f"{label} − solver", error_scale(session))
+                self._errors[name].restyle(f"{MODELS[name]} − solver", error_scale(session))
         if not is_exact:
             self._errors["standard"].restyle("Standard POD − front model", error_scale(session))
             self._errors["front"].restyle("Predicted p*", sharp_scale(session))
@@ -102,13 +101,24 @@ class Fields(View[FieldSession]):
         if exact is None:
             self._errors["standard"].show(found["standard"] - found["front"])
             self._errors["front"].show(sharp)
-            rows = [[MODELS[name], "no case here"] for name in found]
+            rows = [["Model", "Relative L2"], *([MODELS[name], "no case here"] for name in found)]
         else:
             for name, plot in self._errors.items():
                 plot.show(found[name] - solved)
-            error = partial(session.study.error, session.field, case=exact)
-            rows = [[MODELS[name], Rounded(error(each))] for name, each in found.items()]
-        self._table.fill([["Model", "Relative L2"], *rows])
+            rows = self._error_rows(models, exact)
+        self._table.fill(rows)
+
+    def _error_rows(self, models: dict[str, Any], case: int) -> list[list[str]]:
+        """Of several fields, the one on show and then the mean, which is the figure in Errors."""
+        session = self.session
+        errors = {
+            MODELS[name]: field_views.case_errors(fit, session.cases, case)
+            for name, fit in models.items()
+        }
+        if len(session.cases.names) == 1:
+            return [["Model", "Relative L2"], *([k, Rounded(v[0])] for k, v in errors.items())]
+        rows = ([k, Rounded(v[session.field]), Rounded(v.mean())] for k, v in errors.items())
+        return [["Relative L2", self.state.field, "all fields"], *rows]
 
 
 class Animation:

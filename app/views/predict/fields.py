@@ -9,6 +9,7 @@ from msd_core.plot.airfoil import palette
 from msd_core.plot.theme import MODEL_NAMES
 from msd_core.plot.words import Rounded
 
+from ...labels import wiped_title
 from ...plots.base import add_rule
 from ...plots.field import CpPlot, FieldPlot, Window
 from ...plots.overlays import FrameLines
@@ -50,14 +51,8 @@ class Fields(View[Session]):
         )
         flip = button("Flip", lambda: state.set("wipe", float(state.wipe < 0.5)))
         closeup = choice(session, "closeup", {"Whole chord": "chord", "At the shock": "shock"})
-        refine = button(
-            "Start showed the refined model: switch",
-            lambda: state.set("model", "refined"),
-            margin=(0, 4),
-        )
-        session.follow(lambda: setattr(refine, "visible", state.model == "paper"))
         self.layout = column(
-            bar(self._headline, refine, height=28),
+            bar(self._headline, height=28),
             row(
                 column(
                     row(self._reference, self._standard, self._chosen),
@@ -87,16 +82,17 @@ class Fields(View[Session]):
 
     def _show_titles(self, is_exact: bool) -> None:
         name, wipe = MODEL_NAMES[self.state.model], self.state.wipe
-        for plot, label in ((self._standard, "Standard POD"), (self._chosen, name)):
-            plot.figure.title.text = "CFD" if wipe == 1 else f"CFD | {label}" if wipe else label
+        standard, reference = MODEL_NAMES["standard"], "CFD" if is_exact else "Nearest case"
+        for plot, label in ((self._standard, standard), (self._chosen, name)):
+            plot.figure.title.text = wiped_title(label, reference, wipe)
         self._reference.figure.title.text = (
             "CFD, as Cp" if is_exact else "Nearest CFD case (ringed)"
         )
         if is_exact:
-            self._left.show_as("Standard − CFD", palette.ERROR_SCALE)
+            self._left.show_as(f"{standard} − CFD", palette.ERROR_SCALE)
         else:
             self._left.show_as("Predicted p̃", None)
-        self._right.figure.title.text = f"{name} − {'CFD' if is_exact else 'standard'}"
+        self._right.figure.title.text = f"{name} − {'CFD' if is_exact else standard}"
 
     def _show_fields(
         self, chosen: Prediction, standard: Prediction, exact: Snapshot | None
@@ -116,7 +112,7 @@ class Fields(View[Session]):
         walls = {MODEL_NAMES[name]: each.wall for name, each in predictions.items()}
         chosen = predictions[self.state.model]
         if exact:
-            walls["CFD"], rows = exact.wall, [["Error", "Field L2", "Wall Cp", "Drag counts"]]
+            walls["CFD"], rows = exact.wall, [["Error", "Relative L2", "Wall Cp", "Drag counts"]]
             for name, each in predictions.items():
                 e = comparison.case_errors(each, exact, self._cfd)
                 cells = Rounded(e.rel_l2), Rounded(e.wall_cp), Rounded(e.drag_counts, ".1f")

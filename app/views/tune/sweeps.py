@@ -9,7 +9,7 @@ from msd_core.plot import theme
 from msd_core.plot.words import Rounded
 
 from ...jobs import SWEEPS, Job
-from ...labels import SYMBOLS
+from ...labels import SYMBOLS, points_left
 from ...plots.live import LiveFigure
 from ...session import BaseSession
 from ...widgets.controls import bar, button, choice, column, row
@@ -78,13 +78,21 @@ class Sweeps(FigureView[BaseSession]):
             advise(base, trials, self._swept if is_run else across) if base else None
         )
         self._cancel.disabled = not running
-        self._apply.disabled = not (advice and advice.recommended)
+        is_finished = not (running if is_run else self.session.curves()[across].missing)
+        self._apply.disabled = not (
+            is_finished
+            and advice
+            and advice.recommended
+            and self.state.settings == advice.current.settings
+            and self.state.model == advice.current.model
+        )
         text = self._summary(running) if is_run else self._idle_summary(across)
         self._result.text = job.error if job and job.error else text
-        if self.can_draw() and self.changed("charts", across, base, *trials):
+        now = self.state.get(across)
+        if self.can_draw() and self.changed("charts", across, now, is_finished, base, *trials):
             for metric in self.session.metrics:
-                self._charts[metric].show(plot.trials.error_curve(trials, across, metric, base))
-            now = getattr(base.settings, across) if base else None
+                curve = plot.trials.error_curve(trials, across, metric, base, now, is_finished)
+                self._charts[metric].show(curve)
             self._charts["ranks"].show(plot.trials.ranks(trials, across, now))
         if self.changed("table", base, *trials):
             self._table.fill([self._header(), *(_cells(each, base) for each in trials)])
@@ -102,11 +110,12 @@ class Sweeps(FigureView[BaseSession]):
         return along(name, [*self.session.curves()[name].trials, self._current()])
 
     def _idle_summary(self, name: str) -> str:
-        if self._advice and not self.session.curves()[name].missing:
-            return self._advice.text(SYMBOLS)
-        return (
-            f"The curve along {SYMBOLS[name]} fills in while you rest; Run sweep completes it now."
-        )
+        if missing := self.session.curves()[name].missing:
+            return (
+                f"The curve along {SYMBOLS[name]} has {points_left(missing)}. They are computed "
+                "when the server is idle, or at once with Run sweep."
+            )
+        return self._advice.text(SYMBOLS) if self._advice else "Computing the current error…"
 
     def _summary(self, running: bool) -> str:
         if not (advice := self._advice) or not self._shown:
@@ -115,11 +124,14 @@ class Sweeps(FigureView[BaseSession]):
         state = "Running" if running else "Done" if done >= self._total else "Cancelled"
         text = f"{state}, {done} of {max(done, self._total)} trials of {theme.MODEL_NAMES[model]}."
         if self._is_stale(advice):
-            self._apply.disabled = True
             return f"{text} Stale: the settings have changed since. Run it again."
-        if state == "Done" and advice.recommended and self.state.settings == advice.best.settings:
+        if running:
+            return text
+        if advice.recommended and self.state.settings == advice.best.settings:
             return f"{text} Applied: a gain of {advice.gain}."
-        return f"{text} {advice.text(SYMBOLS)}" if state == "Done" or advice.recommended else text
+        if state == "Done":
+            return f"{text} {advice.text(SYMBOLS)}"
+        return f"{text} Of these alone: {advice.text(SYMBOLS)}" if advice.recommended else text
 
     def _is_stale(self, advice: Advice) -> bool:
         """Gains are measured from the settings at the start; applying one of them is no change."""

@@ -16,7 +16,7 @@ _LONG_NAMES = {
     "cp_sharp": "sharp correction, cp - cp_mollified",
     "cp_sharp_sector": "sharp correction of each sector",
     "cp_band": "half-width of the 90% band around cp",
-    "cp_standard": "cp by the standard model",
+    "cp_standard": "cp by standard POD",
     "cp_reference": "cp of the CFD case",
     "weight": "mollification weight",
     "weight_sector": "mollification weight of each sector",

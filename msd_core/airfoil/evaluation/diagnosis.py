@@ -9,6 +9,12 @@ from ...tuning.trial import Trial
 from ..settings import Settings
 
 POOR = 0.1  # estimated relative L2
+MODEL_PHRASES = {
+    "standard": "Standard POD",
+    "paper": "The paper's model",
+    "refined": "The refined model",
+    "spline": "The plain spline",
+}
 _WORTHWHILE = 0.3  # the least gain of a remedy
 
 
@@ -43,27 +49,40 @@ def diagnose(
         own = trial_of(model, settings)
     except MsdError:  # too few cases to tell, which is a warning in itself
         return Diagnosis(
-            f"The {model} model has too few cases to be cross-validated. Do not rely on it."
+            f"{MODEL_PHRASES[model]} has too few cases to be cross-validated. Do not rely on it."
         )
     if (error := own.estimate["rel_l2"]) < POOR:
         return Diagnosis()
     causes, remedies = [], []
     for cause, action, name, other in _candidates(model, settings):
         trial = trial_of(name, other)
-        if (found := gain(trial, own)).share > _WORTHWHILE:
+        found, is_sound = gain(trial, own), trial.estimate["rel_l2"] < POOR
+        if found.share > _WORTHWHILE or (is_sound and found.is_better):
             causes.append(cause)
             remedies.append(Remedy(action, trial, found))
     causes.append(
         "The cases are likely too far apart for their shocks. Add cases where the flow changes "
         "fastest, or narrow the range."
     )
-    poor = f"The {model} model is poor: cross-validation estimates a relative L2 of {error:.2f}."
+    poor = (
+        f"{MODEL_PHRASES[model]} is poor: cross-validation estimates a relative L2 of {error:.2f}."
+    )
     return Diagnosis(f"{poor} {causes[0]}", tuple(remedies))
 
 
 def _candidates(model: str, settings: Settings) -> list[tuple[str, str, str, Settings]]:
-    """A cause, the action that would remove it, and the model and settings after that."""
-    found = []
+    """A cause, the action that would remove it, and the model and settings after that.
+
+    The user's own changes come first: each one undone, and then all of them.
+    """
+    found, paper = [], Settings()
+    moved = [name for name in settings.departures() if name != "regression"]
+    for names in [[name] for name in moved] + ([moved] if len(moved) > 1 else []):
+        undone = settings
+        for name in names:
+            undone = undone.pushed(name, getattr(paper, name))
+        cause = f"The likely cause is your choice of {settings.spelled(names)}."
+        found.append((cause, f"Go back to {paper.spelled(names)}", model, undone))
     is_spline = settings.regression in ("thin-plate", "skewed") or (
         settings.regression == "auto" and model == "refined"
     )

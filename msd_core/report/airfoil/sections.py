@@ -54,12 +54,12 @@ def _errors(study: Study, settings: Settings, subset: str, scores: dict[str, Sco
     which = "test cases" if subset == "test" else "training cases"
     paragraphs = [
         caveat(subset),
-        "Standard is proper orthogonal decomposition (POD) with a regression of its coefficients. "
+        "Standard POD is proper orthogonal decomposition with a regression of its coefficients. "
         "The paper's model first splits the shocks off and aligns them, and the refined model "
         "bends its frames with them. The plain spline goes straight through the solver's values. "
         "POD's part of an error is what is left with exact coefficients.",
     ]
-    lost = {name: study.pod_errors(name, settings, subset) for name in scores}
+    lost = {name: study.pod_errors(name, settings, subset) for name in MODEL_NAMES}
     samples = {name: each.solver_l2 for name, each in scores.items()}
     label, refined = words.METRICS["solver_l2"], scores["refined"]
     scale, axes = cases.magnitude_scale(label, refined.solver_l2), refined.space.map_axes()

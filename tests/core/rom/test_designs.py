@@ -92,7 +92,7 @@ def test_a_poor_model_is_called_poor_and_a_good_one_is_not(tmp_path, capsys):
     flags = ["--data", f"{tmp_path}/d.nc", "--grid", "60"]
     assert main(["evaluate", *flags]) == 0
     warnings = capsys.readouterr().err
-    assert "The standard model is poor" in warnings and "likely cause" in warnings
+    assert "Standard POD is poor" in warnings and "likely cause" in warnings
     for name, is_poor in (("standard", True), ("refined", False)):
         assert main(["fit", *flags, "--model", name, "--out", f"{tmp_path}/m.nc"]) == 0
         assert ("is poor" in capsys.readouterr().err) == is_poor
