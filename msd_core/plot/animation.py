@@ -10,12 +10,14 @@ from ..field_study import FieldStudy
 from ..fronts.places import Places
 from ..fronts.settings import FrontSettings
 from ..support.common import Array, report
+from ..support.files import asset_path
 from ..teaching import field_views
 from . import theme
 
 FRAMES, _MILLISECONDS = 72, 90
 _WIDTH, _MARGIN, _TITLE = 420, 8, 24  # pixels; the first is of each picture
-_TITLES = {"standard": "Standard POD", "front": "Mollified-sharp"}
+_BAR = 160, 12  # the colour bar's width and height
+_MODELS = "standard", "front"
 _SHADES = 64  # of the field, after which come these colours
 _WHITE, _INK, _SOLID, _LINE, _GREYS = range(_SHADES, _SHADES + 5)
 
@@ -29,24 +31,25 @@ def animation_bytes(
     colours = [*theme.SEQUENTIAL[:: 256 // _SHADES], "white", theme.INK, theme.SOLID, theme.LINE]
     colours += interp_palette(("#ffffff", theme.INK), 8)
     palette = [part for each in colours for part in ImageColor.getrgb(each)]
-    font, frames, point = ImageFont.load_default(14), [], point.copy()
+    # Pillow's own font has no Greek letters, which many fields and parameters are named by.
+    font, frames, point = ImageFont.truetype(asset_path("DejaVuSans.ttf"), 13), [], point.copy()
     for k, value in enumerate(space.along(axis, FRAMES)):
         point[axis] = value
         report("Drawing the animation", k / FRAMES)
-        values = (study.predicted(model, settings, point)[field] for model in _TITLES)
+        values = (study.predicted(model, settings, point)[field] for model in _MODELS)
         pictures = [_picture(places, (each - span[0]) / (span[1] - span[0])) for each in values]
-        width, height = pictures[0].size
-        frame = Image.new("L", (2 * width + 3 * _MARGIN, height + 2 * _TITLE), _WHITE)
-        for column, (picture, title) in enumerate(zip(pictures, _TITLES.values(), strict=True)):
-            left = _MARGIN + column * (width + _MARGIN)
+        height = pictures[0].height
+        frame = Image.new("L", (2 * _WIDTH + 3 * _MARGIN, height + 3 * _TITLE), _WHITE)
+        for column, (picture, model) in enumerate(zip(pictures, _MODELS, strict=True)):
+            left = _MARGIN + column * (_WIDTH + _MARGIN)
             frame.paste(picture, (left, _TITLE))
-            _write(frame, (left, 4), title, font)
-        _write(
-            frame,
-            (_MARGIN, height + _TITLE + 3),
-            f"{study.cases.names[field]} at {space.describe(point)}",
-            font,
-        )
+            _write(frame, (left, 4), theme.MODEL_NAMES[model], font)
+        _write(frame, (_MARGIN, height + _TITLE + 5), space.describe(point), font)
+        label, top = study.cases.fields[field].label[:60], height + 2 * _TITLE + 2
+        if places.lattice.is_line:
+            _write(frame, (_MARGIN, top), f"{label}, from {span[0]:.3g} to {span[1]:.3g}", font)
+        else:
+            _add_colour_bar(frame, top, label, span, font)
         frame.putpalette(palette)
         frames.append(frame)
     options = {"save_all": True, "append_images": frames[1:], "duration": _MILLISECONDS, "loop": 0}
@@ -54,14 +57,27 @@ def animation_bytes(
     return content.getvalue()
 
 
-def _write(
+def _add_colour_bar(
     frame: Image.Image,
-    at: tuple[int, int],
-    text: str,
-    font: ImageFont.FreeTypeFont | ImageFont.ImageFont,
+    top: int,
+    label: str,
+    span: tuple[float, float],
+    font: ImageFont.FreeTypeFont,
 ) -> None:
-    """Smoothed by the palette's greys."""
-    mask = Image.new("L", (frame.width - at[0], _TITLE - 4))
+    """Draw the field's name, its lowest value, the colours and its highest value, in a row."""
+    start = f"{label}:  {span[0]:.3g}"
+    left = _MARGIN + round(font.getlength(start)) + 6
+    shades = np.tile(np.arange(_BAR[0]) * _SHADES // _BAR[0], (_BAR[1], 1))
+    _write(frame, (_MARGIN, top), start, font)
+    frame.paste(Image.fromarray(shades.astype("u1")), (left, top + 2))
+    _write(frame, (left + _BAR[0] + 6, top), f"{span[1]:.3g}", font)
+
+
+def _write(
+    frame: Image.Image, at: tuple[int, int], text: str, font: ImageFont.FreeTypeFont
+) -> None:
+    """Draw text, smoothed by the palette's greys."""
+    mask = Image.new("L", (max(frame.width - at[0], 1), _TITLE - 4))
     ImageDraw.Draw(mask).text((0, 0), text[:200], 255, font)
     shades = np.asarray(mask) // 32
     frame.paste(Image.fromarray(np.uint8(_GREYS + shades)), at, Image.fromarray(shades > 0))

@@ -1,11 +1,16 @@
 """Figures and the report, read back from Bokeh's models."""
 
+import io
+
 import holoviews as hv
 import numpy as np
 import pytest
+from PIL import Image
 
 import msd_core as msd
-from msd_core.plot import look
+from msd_core.field_study import FieldSet, FieldStudy
+from msd_core.plot import look, theme
+from msd_core.plot.animation import animation_bytes
 from msd_core.report import report_bytes
 from tests.moving_fronts import circles, study_of
 
@@ -47,3 +52,16 @@ def test_a_report_keeps_names_as_text():
     study = study_of(circles(shape=(32, 40)).rename(p=name), name)
     page = report_bytes(study, msd.FrontSettings()).decode()
     assert name not in page and "&lt;/script&gt;&lt;b&gt;p" in page and "no test cases" in page
+
+
+def test_an_animation_has_a_colour_bar_and_tells_greek_letters_apart():
+    def first_frame(name):
+        study = FieldStudy(FieldSet.of(circles().rename(p=name), "circles"))
+        point, along = study.cases.space.points[0], study.cases.space.names[-1]
+        content = animation_bytes(study, study.default_settings, 0, point, along)
+        return np.asarray(Image.open(io.BytesIO(content)).convert("RGB"))
+
+    rho, gamma = first_frame("ρ"), first_frame("γ")
+    assert (rho != gamma).any()  # a font without them draws the same box for both
+    colours = {"#{:02x}{:02x}{:02x}".format(*pixel) for pixel in rho[-15]}
+    assert colours >= {each.lower() for each in theme.SEQUENTIAL[::4]}
