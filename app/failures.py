@@ -2,21 +2,52 @@
 
 import logging
 import re
+from collections.abc import Iterable
 
 from msd_core import MsdError
+from msd_core.for_app import FileKind, Source, kind_of
 
-# The library's messages name flags of the command, for which the Data tab has controls.
-_CONTROLS = {
+# The library's messages name flags and arguments, for which the Data tab has controls.
+_FLAGS = {
     "--parameters": "“Further parameters”",
     "--map": "“Columns with other names”",
     "--airfoil": "“Add an outline”",
+    "--data": "“Upload CFD files”",
 }
-_FLAG = re.compile(rf"(?:{'|'.join(_CONTROLS)})\b")
+_FLAG = re.compile(rf"(?:{'|'.join(_FLAGS)})\b")
+_ARGUMENTS = {
+    r"Name them: fit\(.*?of those names\.": "Choose each array's role in its menu.",
+    r"with\s(fields|parameters)=\[…\]": "in the menus of the form",
+}
+_WHERE_IT_GOES = {
+    FileKind.SETTINGS: "is a settings file. Use “Load settings”, at the foot of the sidebar.",
+    FileKind.MODEL: (
+        "is a saved model, which the dashboard does not open. Upload the CFD that it was fitted "
+        "to, with “Upload CFD files” in the Data tab."
+    ),
+    FileKind.CFD: "holds CFD, or lists it. Use “Upload CFD files”, in the Data tab.",
+    FileKind.OUTLINE: (
+        "looks like an airfoil's outline. Use “Add an outline”, in the Data tab. If it is a "
+        "measurement, head its columns x and Cp."
+    ),
+    FileKind.MEASUREMENT: (
+        "looks like measured Cp. Use “Upload measured Cp”, in the Data tab of an airfoil."
+    ),
+}
 
 
 def for_the_page(message: str) -> str:
-    """Unless it gives a whole command, to be typed as it stands."""
-    return message if "msd " in message else _FLAG.sub(lambda flag: _CONTROLS[flag[0]], message)
+    """Reword a message to name the page's controls. A whole command stays, to be typed as it is."""
+    for pattern, words in _ARGUMENTS.items():
+        message = re.sub(pattern, words, message)
+    return message if "msd " in message else _FLAG.sub(lambda flag: _FLAGS[flag[0]], message)
+
+
+def refuse_misplaced(files: Iterable[Source], *accepted: FileKind) -> None:
+    """Raise if a file plainly belongs to another button, and say to which."""
+    for file in files:
+        if (kind := kind_of(file)) and kind not in accepted:
+            raise MsdError(f"{file.name} {_WHERE_IT_GOES[kind]}")
 
 
 def explain(error: BaseException, what: str, remedy: str) -> str:

@@ -1,9 +1,9 @@
 """The error curve of each tuning slider, computed only while the server has nothing else to do."""
 
+import logging
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from typing import Any, NamedTuple
 
 from msd_core import MsdError, Trial
@@ -67,22 +67,32 @@ class Curves:
         return next((key for key in keys if key not in self._known), None)
 
     def _work(self) -> None:
-        """One turn, after which other tabs get theirs."""
-        while (key := self._next()) and not self._jobs.is_abandoned():
-            if ACTIVITY.quiet_for() < _QUIET:
-                time.sleep(0.1)
-                continue
-            if len(self._known) > _KEPT:
-                self._known.clear()
-            with suppress(_DisturbedError), reporting(self._listen), one_thread():
-                try:
-                    self._known[key] = self._study.trial(*key)
-                except (MsdError, ArithmeticError, MemoryError, ValueError):
-                    self._known[key] = None  # the sidebar's own trial says why
-                break
-        return_freed_memory()
-        self._is_queued = False
+        """Compute one point, after which other tabs get their turn."""
+        try:
+            while (key := self._next()) and not self._jobs.is_abandoned():
+                if ACTIVITY.quiet_for() < _QUIET:
+                    time.sleep(0.1)
+                elif self._try(key):
+                    break
+            return_freed_memory()
+        finally:
+            self._is_queued = False
         self._jobs.on_page(self._on_result)
+
+    def _try(self, key: Key) -> bool:
+        """Run one trial, and return whether it got to its end. A failed one is left out."""
+        if len(self._known) > _KEPT:
+            self._known.clear()
+        try:
+            with reporting(self._listen), one_thread():
+                self._known[key] = self._study.trial(*key)
+        except _DisturbedError:
+            return False
+        except Exception as error:
+            self._known[key] = None
+            if not isinstance(error, MsdError):  # a refusal shows once the slider is moved there
+                logging.getLogger(__name__).error("A point of a curve failed", exc_info=error)
+        return True
 
     def _listen(self, task: str, fraction: float) -> None:
         if ACTIVITY.quiet_for() < _QUIET or not self._wanted or self._jobs.is_abandoned():

@@ -3,7 +3,7 @@
 import asyncio
 import threading
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Collection, Hashable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
@@ -22,6 +22,7 @@ Value = TypeVar("Value")
 # Shared by all tabs, which bounds the memory in use. Sweeps run for minutes and get their own.
 FITS = ThreadPoolExecutor(2, thread_name_prefix="fit")
 SWEEPS = ThreadPoolExecutor(1, thread_name_prefix="sweep")
+EXPORTS = ThreadPoolExecutor(2, thread_name_prefix="export")  # reports and animations
 SCORING = ThreadPoolExecutor(1, thread_name_prefix="score")
 _PROGRESS_INTERVAL = 0.15
 
@@ -153,9 +154,9 @@ class Jobs:
                 del self._jobs[name]
             job.is_wanted = False
 
-    def cancel_all(self) -> None:
+    def cancel_all(self, besides: Collection[str] = ()) -> None:
         self._timers.clear()
-        for name in list(self._jobs):
+        for name in self._jobs.keys() - besides:
             self.cancel(name)
 
     def on_page(self, callback: Callable[[], None]) -> None:

@@ -6,7 +6,23 @@ from msd_core import Settings
 from msd_core.for_app import SECTORS, SIDES, SPECS
 from msd_core.plot import words
 
-SYMBOLS = {name: name for name in SPECS} | words.SYMBOLS | {"msd_time": "time"}
+SYMBOLS = (
+    {name: name for name in SPECS}
+    | words.SYMBOLS
+    | {
+        "msd_time": "time",
+        "position": "x*",
+        "cut": "the line",
+        "samples": "the samples",
+        "parts": "corrections",
+    }
+)
+BUNDLED_LABELS = {
+    "rae2822": "RAE2822: α and M∞",
+    "naca-family": "NACA family: also thickness and camber",
+    "step": "Step: Mach number and time",
+    "tube": "Shock tube: pressure and time",
+}
 SET_NAMES = {"train": "Training", "test": "Test"}
 ENSEMBLES = words.ENSEMBLES
 CORRECTIONS = {"paper": SECTORS, "refined": tuple(SIDES)}
@@ -19,10 +35,6 @@ def wiped_title(model: str, reference: str, wipe: float) -> str:
 
 def points_left(count: int) -> str:
     return "1 point left" if count == 1 else f"{count} points left"
-
-
-def summarize(settings: Settings, names: Iterable[str]) -> str:
-    return ", ".join(f"{SYMBOLS[name]} = {getattr(settings, name)}" for name in names)
 
 
 def departures(settings: Settings, besides: Iterable[str] = ()) -> list[str]:

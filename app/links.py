@@ -19,12 +19,14 @@ _OTHERWISE = ("name", "settings", "alpha", "mach", "others")
 _OWN = "msd_own"
 
 
-def to_query(state: BaseState, served: Any, for_other_data: bool = False) -> str:
+def to_query(state: BaseState, served: Any) -> str:
     """Whatever differs from the defaults or from the settings that this server starts with."""
     values = {"tab": state.tab} | (state.keyed_condition if state.is_placed else {})
     for name in _view_names(state):
         if state.get(name) != state.param[name].default:
             values[name] = state.get(name)
+    if state.model != state.served_model:
+        values["model"] = state.model
     for name in state.settings.specs():
         if any(
             state.get(name) != getattr(other, name)
@@ -32,9 +34,6 @@ def to_query(state: BaseState, served: Any, for_other_data: bool = False) -> str
         ):
             values[name] = state.get(name)
     in_step = state.values_for_step()
-    if for_other_data:
-        of_data = (*state.space.names, "across", "up")
-        values, in_step = {k: v for k, v in values.items() if k not in of_data}, {}
     if state.tab == "Learn":
         own = {name: values.pop(name) for name in state.slider_values() if name in values}
         values = {"tab": "Learn"} | in_step | values
@@ -54,10 +53,9 @@ def apply_query(state: BaseState, query: dict[str, str]) -> str:
     given = {name: text for name, text in query.items() if name != _OWN}
     refused = _apply(state, given)
     names = before.keys() if state.tab == "Learn" else LESSON_SLIDERS
-    state.step_values = (
-        state.step,
-        {n: state.get(n) for n in given if n in names and n not in refused},
-    )
+    in_step = {name: state.get(name) for name in given if name in names and name not in refused}
+    if in_step or state.tab == "Learn":
+        state.step_values[state.step] = in_step
     if state.tab == "Learn" and _OWN in query:
         state.set_all(before)
         state.is_placed = was_placed

@@ -11,31 +11,29 @@ import panel as pn
 from bokeh.document import Document
 
 from msd_core import MsdError
-from msd_core.for_app import (
-    BUNDLED,
-    BUNDLED_FIELDS,
-    FieldStudy,
-    Measurement,
-    Source,
-    read_settings,
-    serial_blas,
-)
+from msd_core.for_app import serial_blas
 
+from .data_menu import DataMenu
 from .failures import explain
+from .host import Host
 from .jobs import Jobs
 from .links import apply_query, place_of, to_query
+from .memory import Memory, key_of
+from .opening import Opener, Switch
 from .poor_model import PoorModel
-from .session import BaseSession, FieldSession, Session
-from .sidebar import WIDTH, sidebar
-from .state import BaseState, FieldState, new_state
-from .studies import AnyStudy, Data, load_study, prepare, ready_study
+from .session import BaseSession
+from .sidebar import sidebar
+from .state import new_state
+from .studies import AnyStudy, Data
 from .suspects import SuspectWarning
-from .uploads import GONE, PREFIX, Uploads
+from .uploads import PREFIX, Uploads
+from .views.import_panel import ImportPanel
 from .views.view import View
 from .widgets import style
 from .widgets.controls import bar, button, choice, column, row, show_only
-from .widgets.shell import Shell
+from .widgets.shell import CopyLink, Shell
 from .widgets.text import Text
+from .widgets.upload import Courier
 
 _WAITING = "Preparing the CFD cases. The first start on a computer takes the longest."
 _OF_FIELDS = "Decompose", "Modes"  # tabs with a view of their own where there is no airfoil
@@ -44,7 +42,6 @@ _AFTER_EVENTS_MS = 80  # Panel holds a widget's change back for 50 ms, and an an
 
 class Page:
     def __init__(self, data: Data, settings: Any) -> None:
-        self._served_data, self._served_settings = data, settings
         self._document: Document = pn.state.curdoc
         self._query = {
             name: values[-1].decode(errors="replace")
@@ -63,9 +60,15 @@ class Page:
         pn.config.exception_handler = lambda error: page._show_failure(error)
         self._is_paused = self._is_past_first_paint = False
         self._session: BaseSession | None = None
-        self._measurement: Measurement | None = None  # carried over to other data
-        self._left: type[BaseState] | None = None  # the kind of state that a switch came from
-        self._uploads = Uploads()
+        self._switch: Switch | None = None  # how the data that is on its way was chosen
+        self._uploads, self._memory, courier = Uploads(), Memory(), Courier()
+        self._host = Host(
+            *(self._jobs, self.redraw, self.notify, self._open_soon, self._uploads, courier),
+            import_controls=lambda: self._importer.parts,
+        )
+        self._importer: ImportPanel = ImportPanel(self._host)
+        self._opener = Opener(data, settings, self._host, self._memory)
+        self._menu = DataMenu(data, self._uploads, self._open_soon, self._open_data_tab)
         self._views: dict[str, View] = {}
         self._status = Text(tone="status", align="center", max_width=300, css_classes=["status"])
         self._problem, self._notice = Text(tone="warning", margin=(0, 4)), Text(tone="warning")
@@ -74,19 +77,14 @@ class Page:
         )
         self._body, self._main, self._tabs = row(), column(), pn.Row(css_classes=["navigation"])
         self._shell = Shell(
-            self._answer,
-            self._travel,
-            self._end_first_paint,
-            self._press,
-            align="center",
-            margin=(0, 10),
-            width=84,
+            self._answer, self._travel, self._end_first_paint, self._press, self._memory.take_stored
         )
-        brand = Text(
-            "mollified-sharp", "brand", width=WIDTH - 16, align="center", margin=(0, 4, 0, 12)
-        )
+        brand = Text("mollified-sharp", "brand", width=150, align="center", margin=(0, 4, 0, 12))
+        brand.css_classes = ["brand"]
         self._header = header = bar(
-            brand, self._tabs, pn.HSpacer(), self._status, self._shell, height=42
+            *(brand, self._menu.widget, self._tabs, pn.HSpacer(), self._status),
+            *(CopyLink(margin=(0, 10)), self._shell, courier),
+            height=42,
         )
         header.param.update(stylesheets=[style.LAYOUT], css_classes=["header"])
         self.layout = pn.Column(
@@ -110,7 +108,11 @@ class Page:
         # Waking BLAS's threads costs more than they save here, and they spin on afterwards.
         with serial_blas(), pn.io.hold(self._document):
             try:
-                if session := self._session or self._wait_for_data():
+                session = self._session or self._wait_for_data()
+                data = session.state.data if session else self._query.get("data", "").lower()
+                self._importer.update(data, bool(session and session.state.tab == "Data"))
+                self._menu.show(data)
+                if session:
                     self._draw(session)
             except Exception as error:
                 self._session, self._views = None, {}
@@ -119,12 +121,17 @@ class Page:
             self._show_progress()
             is_projected = bool(self._session and self._session.state.is_projected)
             self._header.css_classes = ["header", *["projected"] * is_projected]
-            self._shell.param.update(is_projected=is_projected, holds_uploads=bool(self._uploads))
+            self._shell.param.update(is_projected=is_projected, holds_uploads=self._holds_files())
             self._shell.frame += 1
 
     def notify(self, text: str) -> None:
         """Show a message until it is dismissed."""
         self._notice.text, self._notice_bar.visible = text, bool(text)
+
+    def _holds_files(self) -> bool:
+        """Whether a reload would lose anything that the user has uploaded."""
+        is_measured = self._session is not None and self._session.measurement is not None
+        return bool(self._uploads or is_measured or self._memory.has_measurements())
 
     def _show_failure(self, error: BaseException) -> None:
         self.notify(explain(error, "That did not work", "Try again, or with other settings."))
@@ -137,40 +144,16 @@ class Page:
         self._document.add_timeout_callback(answer, _AFTER_EVENTS_MS)
 
     def _wait_for_data(self, study: AnyStudy | None = None) -> BaseSession | None:
-        named, message, remarks = self._query.get("data", "").lower(), "", []
-        upload = self._uploads.get(named)
-        if named.startswith(PREFIX) and not upload:
-            remarks.append(GONE)
-        data = named if named in (*BUNDLED, *BUNDLED_FIELDS) else self._served_data
-        if (study := study or (None if upload else ready_study(data))) is None:
-            work = partial(prepare, upload.dataset) if upload else partial(load_study, data)
-            job = self._jobs.request("study", upload or data, work)
-            study, message = job.fresh, job.error
         try:
-            served = study and self._settings_for(study, not upload and data == self._served_data)
+            opened = self._opener.open(self._query, self._switch, study)
         except MsdError as error:
-            study, message = None, str(error)
-        if study is None:
-            self._body[:] = [Text(message or _WAITING, "warning" if message else "", margin=30)]
+            self._body[:] = [Text(str(error), "warning", margin=30)]
             return None
-        state = new_state(study, served, upload.key if upload else "")
-        query = {k: v for k, v in self._query.items() if not (k == "data" and remarks)}
-        if self._left and FieldState in (self._left, type(state)):  # σ is in the data's own units
-            query = {name: query[name] for name in ("data", "tab") if name in query}
-        self._left = None
-        remarks += [apply_query(state, query), *study.training.space.remarks()]
-        self.notify(" ".join(filter(None, remarks)))
-        return self._open(
-            state, state.study.completed(served) if isinstance(study, FieldStudy) else served
-        )
-
-    def _settings_for(self, study: AnyStudy, is_served: bool) -> Any:
-        """The server's hold for its own data, and an airfoil's for every airfoil."""
-        given, own = self._served_settings, study.default_settings
-        if isinstance(given, str):
-            given = read_settings(Source.of(given), *[type(own)] * is_served)
-        suits = isinstance(given, type(own)) and (is_served or not isinstance(study, FieldStudy))
-        return given if suits else own
+        if opened is None:
+            self._body[:] = [Text(_WAITING, margin=30)]
+            return None
+        self._switch = None
+        return self._show(opened)
 
     def _resume(self) -> None:
         self._is_paused = False
@@ -191,49 +174,50 @@ class Page:
                 state.step = step
 
     def _travel(self, query: str) -> None:
-        """To an address from the browser's history."""
-        self._query, session = dict(parse_qsl(query)), self._session
+        """Go to an address from the browser's history."""
+        self._query, self._switch, session = dict(parse_qsl(query)), None, self._session
         if not (session and self._query.get("data", "") == session.state.data):
             self._close()
             self.redraw()
             return
-        state, upload = session.state, self._uploads.get(session.state.data)
-        wanted = new_state(session.study, session.served_settings, upload.key if upload else "")
+        state, upload = session.state, session.state.data.startswith(PREFIX)
+        wanted = new_state(
+            session.study, session.served_settings, state.data if upload else "", state.served_model
+        )
         apply_query(wanted, self._query)
-        state.step_values, names = wanted.step_values, ["tab", "step", "msd_projector"]
+        state.step_values |= wanted.step_values
+        names = ["tab", "step", "msd_projector"]
         if wanted.tab != "Learn":  # which leaves the other tabs as they are
             state.is_placed, names = wanted.is_placed, [n for n in wanted.param if n != "name"]
         state.param.update({name: getattr(wanted, name) for name in names})
         self.redraw()
 
-    def _switch(self, data: str, study: AnyStudy | None = None, **place: str) -> None:
-        """To data by its name in links. Settings and measurement carry over between airfoils."""
-        if old := self._close():
-            query = to_query(old.state, old.served_settings, for_other_data=True)
-            self._query = dict(parse_qsl(query)) | {"data": data, **place}
-            self._left = type(old.state)
-            if study:
-                self._wait_for_data(study)
+    def _open_soon(self, data: str, study: AnyStudy | None = None, **how: Any) -> None:
+        """Switch to data by its name in links: later, since a view may ask while it is drawn."""
+        self._jobs.on_page(partial(self._open, data, study, **how))
+
+    def _open(self, data: str, study: AnyStudy | None, **how: Any) -> None:
+        previous = self._close() or (self._switch.previous if self._switch else None)
+        self._query, self._switch = {"data": data}, Switch(previous, **how)
+        if study:
+            self._wait_for_data(study)
+        self.redraw()
+
+    def _open_data_tab(self) -> None:
+        if self._session:
+            self._session.state.tab = "Data"
         self.redraw()
 
     def _close(self) -> BaseSession | None:
         old, self._session, self._views = self._session, None, {}
-        self._jobs.cancel_all()
+        self._jobs.cancel_all(besides=ImportPanel.jobs)
         if old:
             old.close()
-            self._measurement = old.measurement
+            self._memory.keep(old)
         return old
 
-    def _open(self, state: BaseState, served: Any) -> BaseSession:
-        # Later, since a view may ask for the switch in the middle of being drawn.
-        def switch(*data: Any, **place: Any) -> None:
-            self._jobs.on_page(partial(self._switch, *data, **place))
-
-        kind: Any = FieldSession if isinstance(state, FieldState) else Session
-        self._session = session = kind(
-            state, served, self._jobs, self.redraw, self.notify, switch, self._uploads
-        )
-        session.measurement, self._main = self._measurement, column()
+    def _show(self, session: BaseSession) -> BaseSession:
+        self._session, self._main, state = session, column(), session.state
         self._sidebar = sidebar(session)
         self._tabs[:] = [choice(session, "tab", css_classes=["tabs"], margin=0)]
         content = column(
@@ -263,8 +247,8 @@ class Page:
                     explain(error, "This could not be drawn", "Try other settings or another tab.")
                 )
         self._problem.text = problems[0] if problems else ""
-        query = to_query(session.state, session.served_settings)
-        self._shell.param.update(place=place_of(session.state), query=query)
+        state, query = session.state, to_query(session.state, session.served_settings)
+        self._shell.param.update(place=place_of(state), query=query, data_key=key_of(state))
 
     def _show_view(self, session: BaseSession) -> None:
         tab = session.state.tab

@@ -21,10 +21,10 @@ from msd_core.for_app import (
 )
 from msd_core.plot import words
 
+from .host import Host
 from .idle import Curve, Curves
-from .jobs import ACTIVITY, FITS, SCORING, Job, Jobs
+from .jobs import ACTIVITY, FITS, SCORING, Job
 from .state import BaseState, FieldState, State
-from .uploads import Uploads
 
 REFIT_DELAY = 0.25  # seconds of rest before a slider starts a refit
 _RESCALE_DELAY = 0.7  # and before colours and axes adapt to the case
@@ -37,36 +37,22 @@ class BaseSession:
     model_names: ClassVar[tuple[str, ...]]  # standard POD first
     defaults: ClassVar[str]  # what the default settings are called
 
-    def __init__(
-        self,
-        state: BaseState,
-        served_settings: Any,
-        jobs: Jobs,
-        redraw: Callable[[], None],
-        notify: Callable[[str], None],
-        open_study: Callable[..., None],
-        uploads: Uploads,
-        owner: str = "",
-    ) -> None:
-        """`open_study` takes the data's name in links, and its study if that is at hand.
-
-        `owner` tells this session's jobs from those of another in the same browser tab.
-        """
-        self.uploads, self._owner = uploads, owner
-        self.state, self.served_settings, self.jobs = state, served_settings, jobs
-        self.redraw, self.notify, self.open_study = redraw, notify, open_study
+    def __init__(self, state: BaseState, served_settings: Any, host: Host, owner: str = "") -> None:
+        """`owner` tells this session's jobs from those of another in the same browser tab."""
+        self.state, self.served_settings, self.host = state, served_settings, host
+        self.jobs, self.redraw, self.notify = host.jobs, host.redraw, host.notify
+        self.open_study, self.uploads, self._owner = host.open_study, host.uploads, owner
         self.measurement: Measurement | None = None
         self.study, self.cases, self.space = state.study, state.study.cases, state.space
         self.metrics = {name: words.METRICS[name] for name in state.param.metric.objects}
         self.may_work_ahead = False
         self.is_held = False  # a slider is being dragged
-        self._curves = Curves(self.study, jobs, redraw)
+        self._curves = Curves(self.study, self.jobs, self.redraw)
         self._followers: list[Callable[[], None]] = []
 
     def for_lesson(self, state: BaseState) -> Self:
         """The same page, with other sliders."""
-        shared = self.jobs, self.redraw, self.notify, self.open_study, self.uploads
-        return type(self)(state, self.study.default_settings, *shared, owner="lesson's ")
+        return type(self)(state, self.study.default_settings, self.host, owner="lesson's ")
 
     def note_change(self, *_: object) -> None:
         """The user has moved something."""
@@ -135,6 +121,11 @@ class BaseSession:
             REFIT_DELAY,
             FITS,
         )
+
+    def calibrated(self) -> Job[Any]:
+        """The model that has error bars, with them."""
+        work = partial(self.study.calibrated, self.state.settings)
+        return self.jobs.request("calibrated", self.state.settings, work, REFIT_DELAY)
 
     def _fit(self, name: str, settings: Any) -> Any:
         raise NotImplementedError

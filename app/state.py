@@ -71,8 +71,9 @@ class BaseState(param.Parameterized):
         if upload:
             self.param.data.objects = [upload]
             self.data = upload
-        # A step of the lesson, and those of its sliders that are not where it opens.
-        self.step_values: tuple[int, dict[str, Any]] = 0, {}
+        # For each step of the lesson, those of its sliders that are not where it opens.
+        self.step_values: dict[int, dict[str, Any]] = {}
+        self.served_model: str = self.model  # the one that this server starts with
         self.study, self.space = study, study.cases.space
         self.param.across.objects = self.param.up.objects = list(self.space.names)
         self.across, self.up = study.training.space.map_axes()
@@ -101,8 +102,7 @@ class BaseState(param.Parameterized):
         return self.tab == "Learn" and self.msd_projector == "on"
 
     def values_for_step(self) -> dict[str, Any]:
-        step, values = self.step_values
-        return values if step == self.step else {}
+        return self.step_values.get(self.step, {})
 
     def slider_values(self) -> dict[str, Any]:
         """Whatever a step of the lesson has for itself."""
@@ -225,6 +225,10 @@ class FieldState(BaseState):
         return self.study.nearest(condition)
 
 
-def new_state(study: Study | FieldStudy, settings: Any = None, upload: str = "") -> BaseState:
+def new_state(
+    study: Study | FieldStudy, settings: Any = None, upload: str = "", model: str | None = None
+) -> BaseState:
     kind: Any = FieldState if isinstance(study, FieldStudy) else State
-    return kind(study, settings or study.default_settings, upload)
+    state = kind(study, settings or study.default_settings, upload)
+    state.model = state.served_model = model or state.model
+    return state

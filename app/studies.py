@@ -27,15 +27,15 @@ _ready: dict[Data, AnyStudy] = {}
 
 def check_data(data: Data) -> None:
     """Fail in the terminal, before serving, if the file cannot be read."""
-    _checked[_usual_name(data)] = _read(data)
+    _checked[usual_name(data)] = _read(data)
 
 
 def ready_study(data: Data) -> AnyStudy | None:
-    return _ready.get(_usual_name(data))
+    return _ready.get(usual_name(data))
 
 
 def load_study(data: Data) -> AnyStudy:
-    data = _usual_name(data)
+    data = usual_name(data)
     with _loading.setdefault(data, threading.Lock()):
         if data not in _ready:
             _ready[data] = prepare(_checked.get(data) or _read(data), _cache)
@@ -66,7 +66,8 @@ def prepare(dataset: Dataset | FieldSet, cache: Cache | None = None) -> AnyStudy
     return study
 
 
-def _usual_name(data: Data) -> Data:
+def usual_name(data: Data) -> str | Dataset | FieldSet:
+    """Return the data, with the default under its bundled name."""
     return "rae2822" if data is None else data
 
 

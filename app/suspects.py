@@ -31,7 +31,7 @@ class SuspectWarning:
     def _leave_out(self) -> None:
         session, whole = self._session, self._session.study.dataset
         dataset = session.study.without_suspects(private=True)
-        session.open_study(session.uploads.add(dataset, [whole.name]))
+        session.open_study(session.uploads.add(dataset, [whole.name]), is_same_flow=True)
 
     def _dismiss(self) -> None:
         self._is_dismissed = True

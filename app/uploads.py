@@ -25,6 +25,7 @@ class Uploads:
     def __init__(self) -> None:
         self._kept: dict[str, Kept] = {}
         self._numbers = count(1)
+        self._skipped: set[str] = set()
 
     def __iter__(self) -> Iterator[Kept]:
         return iter(self._kept.values())
@@ -36,9 +37,14 @@ class Uploads:
         return self._kept.get(key)
 
     def add(self, dataset: Dataset | FieldSet, files: Sequence[str]) -> str:
-        key = f"{PREFIX}{next(self._numbers)}"
+        keys = (f"{PREFIX}{number}" for number in self._numbers)
+        key = next(each for each in keys if each not in self._skipped)
         self._kept[key] = Kept(key, dataset, tuple(files))
         return key
+
+    def skip(self, key: str) -> None:
+        """Never give this key to an upload: old addresses hold another one's settings under it."""
+        self._skipped.add(key)
 
     def remove(self, key: str) -> None:
         self._kept.pop(key, None)

@@ -147,8 +147,18 @@ class FieldStudy:
         """(field, place), in the user's units."""
         return self.cases.in_units(self.fit(name, settings).at(self.cases.space.scaled(point)))
 
-    def prediction(self, settings: FrontSettings, condition: dict[str, float]) -> Any:
-        return FrontModel(settings).adopt(self.transport(settings)).predict(**condition)
+    def comparison(self, model: FrontModel, condition: dict[str, float]) -> Any:
+        """A prediction with its band, if any, beside standard POD's and the solver's case there."""
+        found, cases = model.predict(**condition), self.cases
+        point = cases.space.condition(condition)
+        beside = {"_standard": self.predicted("standard", self.default_settings, point)}
+        if (case := self.case_at(condition)) is not None:
+            beside["_reference"] = cases.in_units(cases.values[case])
+        if model.error_bars_:
+            found = found.assign({f"{k}_band": v for k, v in model.band(found).data_vars.items()})
+        for name, variable in labelled.table_of(cases, beside).variables.items():
+            found[f"msd_{name}" if name in found.variables else name] = tuple(variable)
+        return found.assign_attrs(model=model.name)
 
     def error(self, field: int, guess: Array, case: int) -> float:
         """The relative L2 error of one field's values, in the user's units."""

@@ -17,7 +17,7 @@ from .airfoil.evaluation.diagnosis import POOR, Diagnosis
 from .airfoil.evaluation.polars import Polar, influences, polar
 from .airfoil.evaluation.scores import relative_difference
 from .airfoil.files.dataset_file import dataset_to_bytes, read_dataset
-from .airfoil.files.field_file import fields_to_bytes, prediction_fields
+from .airfoil.files.field_file import compared_fields, fields_to_bytes, split_fields
 from .airfoil.files.solver_files import import_files
 from .airfoil.importing.case_table import Row, parse_row
 from .airfoil.importing.curves import read_airfoil, read_measurements
@@ -27,8 +27,9 @@ from .airfoil.importing.uploads import sort_files
 from .airfoil.models.catalogue import MODELS
 from .airfoil.models.model import Model
 from .airfoil.parameters import describe
-from .airfoil.settings import BUNDLED, RANGES, SPECS
+from .airfoil.settings import BUNDLED, MODEL_PHRASES, RANGES, SPECS
 from .field_study import FieldSet, FieldStudy
+from .file_kinds import FileKind, check_solver_files, kind_of
 from .fronts import BUNDLED_FIELDS
 from .fronts import uploads as field_uploads
 from .fronts.chosen_roles import ROLES, arrays_in, guessed_roles, with_roles
@@ -47,7 +48,7 @@ from .numerics.pod import Pod
 from .numerics.suspects import suspicion
 from .report import report_bytes
 from .saved.model_file import model_to_bytes
-from .saved.settings_file import read_settings, settings_to_json
+from .saved.settings_file import Tuned, read_settings, settings_to_json
 from .study import Study
 from .support.common import Array, Cache, report
 from .support.limits import MAX_TABLE_BYTES
@@ -59,6 +60,7 @@ from .teaching import (
     answers,
     comparison,
     field_views,
+    jumps,
     limits,
     moves,
     moving_step,

@@ -1,49 +1,45 @@
 """Your own CFD in, and datasets and models out. Uploads stay private to this browser tab."""
 
 from functools import partial
+from pathlib import PurePath
 from typing import Any
 
 import panel as pn
 
 from msd_core.for_app import (
-    MAX_TABLE_BYTES,
     dataset_to_bytes,
     model_to_bytes,
     report_bytes,
 )
 from msd_core.plot import theme
 
+from ..downloads import file_name
 from ..failures import for_the_page
-from ..jobs import SWEEPS, Job
+from ..jobs import EXPORTS, Job
+from ..labels import BUNDLED_LABELS
 from ..plots.field import CpPlot, Window
 from ..plots.stage import Stage
 from ..plots.surface import SurfacePlot
 from ..session import REFIT_DELAY, BaseSession, FieldSession, Session
 from ..widgets.controls import bar, button, column, download, part_of_page, row
 from ..widgets.text import Text
-from .bring import Bring
 from .fields.common import whole_scale
 from .measured import Measured
 from .upload_list import UploadList
 from .view import View
-
-_BUNDLED = {
-    "rae2822": "RAE2822: α and M∞",
-    "naca-family": "NACA family: also thickness and camber",
-    "step": "Step: Mach number and time",
-    "tube": "Shock tube: pressure and time",
-}
 
 
 class DataView(View[BaseSession]):
     def __init__(self, session: BaseSession) -> None:
         super().__init__(session)
         dataset = session.study.dataset
-        self._bring, self._preview = Bring(session), _preview(session)
+        self._preview, self._uploads = _preview(session), UploadList(session)
         self._models = session.model_names if session.has_airfoil else session.model_names[1:]
         self._downloads = {
             name: download(
-                theme.MODEL_NAMES[name], f"{name}-model.nc", partial(self._model_bytes, name)
+                theme.MODEL_NAMES[name],
+                partial(file_name, session, f"{name}-model.nc"),
+                partial(self._model_bytes, name),
             )
             for name in self._models
         }
@@ -51,17 +47,20 @@ class DataView(View[BaseSession]):
         self._reported: Any = None  # the settings that a report was asked for
         self._build = button("Build the report", self._ask_for_report)
         self._save = download(
-            "Download the report", "report.html", lambda: self._report().current()
+            "Download the report",
+            partial(file_name, session, "report.html"),
+            lambda: self._report().current(),
         )
         self._report_remark = Text(tone="caption", align="center")
         bundled = (
-            button(label, partial(session.open_study, name)) for name, label in _BUNDLED.items()
+            button(label, partial(session.open_study, name))
+            for name, label in BUNDLED_LABELS.items()
         )
         bring = pn.Column(
             Text("Bundled data", "heading"),
             pn.FlexBox(*bundled, sizing_mode="stretch_width", styles={"flex": "none"}),
-            UploadList(session).layout,
-            *self._bring.parts,
+            self._uploads.layout,
+            *session.host.import_controls(),
             *self._measurement(),
             Text("Take a model with you", "heading", margin=(12, 8, 0, 8)),
             Text("Fitted with the current settings, for msd predict and load_model."),
@@ -85,7 +84,7 @@ class DataView(View[BaseSession]):
             button("Decompose it", lambda: self.state.set("tab", "Decompose")),
             download(
                 "Download dataset",
-                "dataset.nc",
+                lambda: f"{PurePath(dataset.name).stem}_dataset.nc",
                 lambda: dataset_to_bytes(dataset) if session.has_airfoil else dataset.to_bytes(),
                 visible=dataset.private,
             ),
@@ -107,7 +106,7 @@ class DataView(View[BaseSession]):
             "Fitting…" if complete.running else complete.error or " ".join(remarks).strip()
         )
         self._show_report()
-        self._bring.update()
+        self._uploads.update()
 
     def _ask_for_report(self) -> None:
         self._reported = self.state.settings
@@ -116,7 +115,7 @@ class DataView(View[BaseSession]):
 
     def _report(self) -> Job[bytes]:
         work = partial(report_bytes, self.session.study, self.state.settings)
-        return self.session.jobs.request("report", self.state.settings, work, pool=SWEEPS)
+        return self.session.jobs.request("report", self.state.settings, work, pool=EXPORTS)
 
     def _show_report(self) -> None:
         if self._reported != self.state.settings:
@@ -161,8 +160,7 @@ class DataView(View[BaseSession]):
                 "A table of x/c and Cp is drawn on every Cp plot, at any α and M∞: set those to "
                 "match it."
             ),
-            bar(self._bring.upload("Upload measured Cp", measured.take, MAX_TABLE_BYTES)),
-            measured.layout,
+            *measured.parts,
         ]
 
 

@@ -1,13 +1,16 @@
 """The measured Cp on show, with switches for what its table leaves open."""
 
+from functools import partial
+
 import panel as pn
 
-from msd_core.for_app import Measurement, read_measurements
+from msd_core.for_app import MAX_TABLE_BYTES, FileKind, Measurement, read_measurements
 
+from ..failures import refuse_misplaced
 from ..session import Session
 from ..widgets.controls import bar, button
 from ..widgets.text import Text
-from ..widgets.upload import Uploaded
+from ..widgets.upload import Upload, Uploaded
 
 
 class Measured:
@@ -28,10 +31,20 @@ class Measured:
             self._next,
             button("Remove it", lambda: self._show(None)),
         )
-        self.layout = pn.Column(self._note, self._switches, sizing_mode="stretch_width")
+        self._shown = pn.Column(self._note, self._switches, sizing_mode="stretch_width")
+        problem = Text(tone="warning")
+        upload = Upload(
+            session.host.courier,
+            self._take,
+            partial(setattr, problem, "text"),
+            MAX_TABLE_BYTES,
+            label="Upload measured Cp",
+        )
+        self.parts = [bar(upload), problem, self._shown]
         session.follow(self._update)
 
-    def take(self, files: list[Uploaded]) -> None:
+    def _take(self, files: list[Uploaded]) -> None:
+        refuse_misplaced(files, FileKind.MEASUREMENT)
         self._columns, self._name = read_measurements(files[0]), files[0].name
         self._show(self._columns[0])
 
@@ -49,5 +62,5 @@ class Measured:
 
     def _update(self) -> None:
         measurement = self._session.measurement
-        self.layout.visible, self._next.visible = bool(measurement), len(self._columns) > 1
+        self._shown.visible, self._next.visible = bool(measurement), len(self._columns) > 1
         self._note.text = f"{self._name}: {measurement.note}" if measurement else ""

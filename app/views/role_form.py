@@ -10,8 +10,8 @@ import panel as pn
 from msd_core.for_app import ROLES, FieldSet, arrays_in, guessed_roles, with_roles
 from msd_core.plot import scales
 
+from ..host import Host
 from ..plots.stage import Stage
-from ..session import BaseSession
 from ..widgets import style
 from ..widgets.controls import bar, button, part_of_page
 from ..widgets.figure_pane import FigurePane
@@ -28,10 +28,8 @@ class Unclear:
 
 
 class RoleForm:
-    def __init__(
-        self, session: BaseSession, found: Unclear, accept: Callable[[FieldSet], None]
-    ) -> None:
-        self._session, self._found = session, found
+    def __init__(self, host: Host, found: Unclear, accept: Callable[[FieldSet], None]) -> None:
+        self._host, self._found = host, found
         self._ready: FieldSet | None = None
         shapes, guesses = arrays_in(found.data), guessed_roles(found.data)
         names = sorted(shapes, key=lambda name: guesses[name] == "unused")[:_MOST_ROWS]
@@ -52,7 +50,7 @@ class RoleForm:
             margin=(2, 8),
         )
         for widget in (*self._menus.values(), self._swap):
-            widget.param.watch(session.note_change, "value")
+            widget.param.watch(lambda _: host.redraw(), "value")
         self._verdict, self._preview = Text(align="center"), pn.Column(sizing_mode="stretch_width")
         self._open = button(
             "Use it", lambda: accept(self._ready) if self._ready else None, css_classes=["primary"]
@@ -73,7 +71,7 @@ class RoleForm:
         roles = {name: menu.value for name, menu in self._menus.items()}
         is_x_first = bool(self._swap.value)
         key = self._found, *roles.values(), is_x_first
-        job = self._session.jobs.request("roles", key, partial(self._tried, roles, is_x_first))
+        job = self._host.jobs.request("roles", key, partial(self._tried, roles, is_x_first))
         ready, self._open.disabled = job.fresh, job.fresh is None
         text = ready.summary() if ready else job.error or "Checking…"
         self._verdict.param.update(text=text, tone="warning" if job.error else "")

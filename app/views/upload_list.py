@@ -17,9 +17,12 @@ class UploadList:
     def __init__(self, session: BaseSession) -> None:
         self._session = session
         self.layout = pn.Column(sizing_mode="stretch_width")
-        self._fill()
+        self._listed: list[str] = []
 
-    def _fill(self) -> None:
+    def update(self) -> None:
+        if self._listed == (keys := [each.key for each in self._session.uploads]):
+            return
+        self._listed = keys
         lines = [self._line(each) for each in self._session.uploads]
         self.layout[:] = [Text("Uploaded in this tab", "heading"), *lines] if lines else []
 
@@ -40,7 +43,6 @@ class UploadList:
 
     def _remove(self, key: str) -> None:
         self._session.uploads.remove(key)
-        self._fill()
         if key == self._session.state.data:
             self._session.open_study("")
         self._session.redraw()

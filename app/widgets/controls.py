@@ -18,14 +18,14 @@ from .slider import Slider
 
 _COLUMNS = "label", "help", "start", "end", "step", "scale"
 _SETTINGS = {
-    "sigma": ("Kernel width σ", "Spreads each shock, in chords", 0.0025, 0.2, 0.0025),
-    "s0": ("Score floor s0", "Share of the top score to drop", 0.0, 0.5, 0.0025),
-    "s1": ("Saturation s1", "Share of it that counts as 1", 0.01, 1.0, 0.01),
-    "tau_s": ("Peak test τs", "Least peak of a shock's score", 0.0, 1.0, 0.005),
-    "tau_i": ("Area test τI", "Least integral, in chords²", 1e-6, 0.1, 0.05, "log"),
+    "sigma": ("Kernel width σ", "How far a shock is spread, in chords", 0.0025, 0.2, 0.0025),
+    "s0": ("Score floor s0", "Weaker shock scores are ignored", 0.0, 0.5, 0.0025),
+    "s1": ("Saturation s1", "Stronger scores count in full", 0.01, 1.0, 0.01),
+    "tau_s": ("Peak test τs", "A shock's score must peak above this", 0.0, 1.0, 0.005),
+    "tau_i": ("Area test τI", "A shock must cover this area, in chords²", 1e-6, 0.1, 0.05, "log"),
     "energy": (
         "POD energy",
-        "The share that the kept modes must hold",
+        "A higher share keeps more modes",
         0.9,
         0.999999,
         0.25,
@@ -60,12 +60,12 @@ def setting_sliders(session: BaseSession) -> dict[str, dict[str, Any]]:
         return SETTING_SLIDERS
     sigma, places = session.study.default_settings.sigma, session.cases.places
     units = places.axes[0].attributes.get("units", "")
-    units = f"in units of {places.axes[0].name}" if units in ("", "1") else f"in {units}"
+    units = "as a length" if units in ("", "1") else f"in {units}"
     ends = (float(f"{sigma * factor:.2g}") for factor in (0.05, 4))
     rows = {
-        "sigma": ("Kernel width σ", f"Spreads each front, {units}", *ends, 0.02, "log"),
-        "s0": ("Slope floor s0", "Share of a front's slope to ignore", 0.001, 0.5, 0.02, "log"),
-        "s1": ("Saturation s1", "Share of it that counts as 1", 0.01, 1.0, 0.02, "log"),
+        "sigma": ("Kernel width σ", f"How far a front is spread, {units}", *ends, 0.02, "log"),
+        "s0": ("Slope floor s0", "Gentler slopes are not fronts", 0.001, 0.5, 0.02, "log"),
+        "s1": ("Saturation s1", "Steeper slopes count in full", 0.01, 1.0, 0.02, "log"),
     }
     found = {k: dict(zip(_COLUMNS, row, strict=True), origin="default") for k, row in rows.items()}
     found["sigma"]["limits"] = places.lattice.dx / 100, 10 * places.lattice.length
@@ -92,16 +92,16 @@ def condition_slider(session: BaseSession, name: str) -> Slider:
     space, training = session.space, session.study.training.space
     axis = space.axis(name)
     parameter, low, high = space.parameters[axis], training.low[axis], training.high[axis]
-    label, meaning = {
-        "alpha": ("Angle of attack α", "Degrees; trained"),
-        "mach": ("Mach number M∞", "Of the freestream; trained"),
-    }.get(name if session.has_airfoil else "") or (parameter.label, "Trained")
-    covered = f"{low:.4g} to {high:.4g}" if high > low else f"only {low:.4g}"
+    label, unit = {
+        "alpha": ("Angle of attack α", "°"),
+        "mach": ("Mach number M∞", ""),
+    }.get(name if session.has_airfoil else "") or (parameter.label, "")
+    covered = f"from {low:.4g}{unit} to {high:.4g}{unit}" if high > low else f"at {low:.4g}{unit}"
     start, end, step = limits.slider_range(space, training, name, 0.1 * session.has_airfoil)
     options: dict[str, Any] = {"start": start, "end": end, "step": step, "limits": parameter.limits}
     if parameter.logarithmic:
         options["scale"], covered = "log", f"{covered}, on a log scale"
-    options |= {"help": f"{meaning} on {covered}", "playable": True, "loops": is_time(name)}
+    options |= {"help": f"Simulated {covered}", "playable": True, "loops": is_time(name)}
     return slider(session, session.state.key_of(name), label=label, **options)
 
 
@@ -131,10 +131,17 @@ def menu(session: BaseSession, name: str, label: str, options: dict[str, str]) -
     )
 
 
-def download(label: str, filename: str, content: Callable[[], bytes], **params: Any) -> Any:
-    return pn.widgets.FileDownload(
-        label=label, filename=filename, callback=lambda: io.BytesIO(content()), **(_SMALL | params)
-    )
+def download(
+    label: str, filename: Callable[[], str], content: Callable[[], bytes], **params: Any
+) -> Any:
+    """A button that asks for the file's name and its content when it is clicked."""
+
+    def make() -> io.BytesIO:
+        widget.filename = filename()
+        return io.BytesIO(content())
+
+    widget = pn.widgets.FileDownload(label=label, callback=make, **(_SMALL | params))
+    return widget
 
 
 def choice(session: BaseSession, name: str, options: Any = None, **params: Any) -> Any:

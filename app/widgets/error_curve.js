@@ -1,7 +1,6 @@
 // Above a slider's track, the error over the current one; below it, what to make of that.
 function addErrorCurve(root, model, toPosition, apply) {
   const HEIGHT = 24
-  root.classList.add("with-curve")
   root.querySelector(".top").insertAdjacentHTML(
     "afterend", `<div class="chart" aria-hidden="true"><svg class="curve"></svg><span></span><span></span></div>`,
   )
@@ -10,7 +9,11 @@ function addErrorCurve(root, model, toPosition, apply) {
   const [words, button] = root.querySelector(".verdict").children
   const clamp = (share) => Math.min(Math.max(share, 0), 1)
 
+  const percent = (ratio) => `${ratio > 1 ? "+" : "−"}${Math.round(100 * Math.abs(ratio - 1))}%`
+  const write = (element, text) => { if (element.textContent !== text) element.textContent = text }
+
   function show() {
+    root.classList.toggle("with-curve", model.has_curve)
     const [start, end] = [toPosition(model.start), toPosition(model.end)]
     const [low, high] = model.curve_range
     const across = (value) => 100 * clamp((toPosition(value) - start) / (end - start))
@@ -23,14 +26,14 @@ function addErrorCurve(root, model, toPosition, apply) {
       ...points.slice(1).map(([x, y], k) => `<line x1="${points[k][0]}" y1="${points[k][1]}" x2="${x}" y2="${y}"/>`),
       ...points.map(([x, y, value]) => `<circle cx="${x}" cy="${y}" ${value === model.best ? 'class="best" r="3"' : 'r="1.3"'}/>`),
     ].join("")
-    top.textContent = `×${high}`
-    bottom.textContent = `×${low}`
+    write(top, percent(high))
+    write(bottom, percent(low))
     words.hidden = !(button.hidden = model.best === null)
-    words.textContent = button.hidden ? model.verdict : ""
-    button.textContent = button.hidden ? "" : `○ ${model.verdict}`
+    write(words, button.hidden ? model.verdict : "")
+    write(button, button.hidden ? "" : `○ ${model.verdict}`)
     button.ariaLabel = `${model.verdict}, for ${model.label}`
   }
   button.onclick = () => apply(model.best)
-  for (const name of ["curve", "curve_range", "flat", "best", "verdict"]) model.on(name, show)
+  for (const name of ["has_curve", "curve", "curve_range", "flat", "best", "verdict"]) model.on(name, show)
   show()
 }

@@ -1,15 +1,8 @@
-const HEARTBEAT_MS = 2000
-const SLOW_MS = 500  // from a click without an answer to saying so
-const SILENT_MS = 8000  // from a ping without an answer to calling the connection lost
 const FOCUS_MS = 50
 const FIRST_PAINT_MS = 10000  // at most; a hidden tab paints nothing
-const BANNER = `position: fixed; z-index: 2000; top: 8px; left: 50%; transform: translateX(-50%);
-  max-width: 90vw; width: max-content; padding: 8px 16px; border-radius: 8px; color: white;
-  background: #1d2733; font: 14px system-ui, sans-serif;`
-const OVER_THE_NAME = "top: 4px; left: 8px; transform: none; min-width: 120px; pointer-events: none"
+const STORED = "mollified-sharp"
 
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms))
-const element = (tag, properties) => Object.assign(document.createElement(tag), properties)
 const ready = () => Promise.all([...Bokeh.index.all_views()].map((view) => view.ready))
 const drawn = () => window.mollifiedSharpPatches?.throttle ? ready() : Promise.race([ready(), pause(SILENT_MS)])
 
@@ -30,6 +23,17 @@ function prepareDocument() {
   })
 }
 
+// The last query of each data set, which the browser tab keeps across a reload.
+function storedQueries(news = {}) {
+  try {
+    const queries = {...JSON.parse(sessionStorage.getItem(STORED)), ...news}
+    sessionStorage.setItem(STORED, JSON.stringify(queries))
+    return queries
+  } catch {  // storage is switched off
+    return {}
+  }
+}
+
 // A drag only replaces the address, or it would fill the history. A new tab or step adds to it.
 function keepAddress(model) {
   let [place, timer] = [model.place, null]
@@ -40,7 +44,11 @@ function keepAddress(model) {
     place = model.place
     history[method]({place}, "", `?${model.query}`)
   }
-  model.on("query", () => { clearTimeout(timer); timer = setTimeout(write, place === model.place ? 200 : 0) })
+  model.on("query", () => {
+    clearTimeout(timer)
+    timer = setTimeout(write, place === model.place ? 200 : 0)
+    setTimeout(() => storedQueries({[model.data_key]: model.query}))  // once both have arrived
+  })
   addEventListener("popstate", (event) => {
     clearTimeout(timer)
     place = event.state?.place
@@ -85,58 +93,12 @@ function keepFocus() {
   addEventListener("pointerdown", () => { last = null })
 }
 
-function watchConnection(model) {
-  const working = element("div", {textContent: "Working…", role: "status", style: BANNER + OVER_THE_NAME, hidden: true})
-  const lost = element("div", {role: "alert", style: BANNER + "background: #8f2d0c", hidden: true})
-  const words = element("span", {textContent: "The connection to the server is lost. "})
-  const again = element("button", {textContent: "Reconnect", style: "font: inherit; cursor: pointer"})
-  // The session's token expires, so the way back is through the address, which holds the state.
-  again.onclick = () => fetch("static/js/bokeh.min.js", {method: "HEAD", cache: "no-store"}).then(
-    () => location.reload(),
-    () => { words.textContent = "The server is still away. Start it again, then: " },
-  )
-  lost.append(words, again)
-  document.body.append(working, lost)
-
-  const waiting = new Map()
-  let [count, isClosed] = [0, false]
-  function showLost(isLost) {
-    lost.hidden = !isLost
-    if (isLost) working.hidden = true
-  }
-  model.on("msg:custom", (answer) => waiting.get(answer.ping)?.(answer))
-  async function ping() {
-    const number = ++count
-    // An unanswered ping is given up, so that the next one can find the server again.
-    const answer = await new Promise((resolve) => {
-      waiting.set(number, resolve)
-      setTimeout(resolve, SILENT_MS, null)
-      model.send_msg(number)
-    })
-    waiting.delete(number)
-    showLost(isClosed || !answer)
-    return answer ?? {busy: true, frame: 0}
-  }
-  addEventListener("beforeunload", (event) => {
-    if (model.holds_uploads && !isClosed) event.preventDefault()
-  })
-  Bokeh.documents[0].on_event("connection_lost", () => showLost(isClosed = true))
-  setInterval(() => isClosed || waiting.size || ping(), HEARTBEAT_MS)
-  addEventListener("click", async () => {
-    if (isClosed) return
-    const timer = setTimeout(() => { working.hidden = !lost.hidden }, SLOW_MS)
-    await ping()
-    clearTimeout(timer)
-    working.hidden = true
-  })
-  return ping
-}
-
 // Until then, the server starts no work that would take the processor from the first figures.
 async function tellFirstPaint(model) {
   if (!model.query) await new Promise((resolve) => model.on("query", resolve))
   // The first wait is for the figures' views to be built, and the second for their paint.
   await Promise.race([pause(0).then(drawn).then(drawn), pause(FIRST_PAINT_MS)])
+  model.send_msg({stored: storedQueries({[model.data_key]: model.query})})
   model.send_msg(true)
 }
 
@@ -157,8 +119,9 @@ export function render({model}) {
   tellFirstPaint(model)
   followKeys(model)
   keepFocus()
-  const [writeAddress, ping] = [keepAddress(model), watchConnection(model)]
   const page = (window.mollifiedSharp ??= {movingSliders: new Set()})
+  const ping = watchConnection(model)
+  page.writeAddress = keepAddress(model)
   // Resolves once the picture on the page is the one for the controls on the page.
   page.settled = async () => {
     for (;; await pause(50)) {
@@ -169,19 +132,4 @@ export function render({model}) {
     }
     await drawn()
   }
-
-  const button = element("button", {className: "bk-btn own"})
-  const rest = () => { button.textContent = "Copy link" }
-  button.onclick = async () => {
-    writeAddress()
-    try {
-      await navigator.clipboard.writeText(location.href)
-      button.textContent = "Copied"
-      setTimeout(rest, 1500)
-    } catch {
-      prompt("Copy this link", location.href)
-    }
-  }
-  rest()
-  return button
 }

@@ -10,16 +10,16 @@ from . import style
 
 
 class Shell(JSComponent):
-    """It shows as the button that copies the link."""
+    """It shows nothing but its banners."""
 
     query = param.String()
     place = param.String(doc="A change of this becomes an entry of the browser's history")
+    data_key = param.String(doc="The browser keeps the last query under this, across a reload")
     is_projected = param.Boolean(doc="Whether the arrow keys move through the lesson")
     holds_uploads = param.Boolean(doc="Whether the browser asks before the page is left")
     frame = param.Integer(0, doc="Counts redraws, and travels with each")
 
-    _esm = style.read("shell.js")
-    _stylesheets = [style.CONTROLS]  # noqa: RUF012
+    _esm = style.read("connection.js") + style.read("shell.js")
 
     def __init__(
         self,
@@ -27,11 +27,11 @@ class Shell(JSComponent):
         on_travel: Callable[[str], None],
         on_first_paint: Callable[[], None],
         on_key: Callable[[str], None],
-        **params: Any,
+        on_stored: Callable[[dict[str, Any]], None],
     ) -> None:
-        super().__init__(**params)
+        super().__init__(width=0, margin=0)
         self._on_ping, self._on_travel, self._on_first_paint = on_ping, on_travel, on_first_paint
-        self._on_key = on_key
+        self._on_key, self._on_stored = on_key, on_stored
 
     def answer(self, ping: int, is_busy: bool) -> None:
         self._send_msg({"ping": ping, "frame": self.frame, "busy": is_busy})
@@ -41,7 +41,36 @@ class Shell(JSComponent):
             self._on_first_paint()
         elif isinstance(data, int):
             self._on_ping(data)
+        elif isinstance(data, dict) and isinstance(data.get("stored"), dict):
+            self._on_stored(data["stored"])
         elif isinstance(data, dict):
             self._on_key(str(data.get("key")))
         elif isinstance(data, str):
             self._on_travel(data[:10_000])
+
+
+class CopyLink(JSComponent):
+    """The button that copies the page's address."""
+
+    _stylesheets = [style.CONTROLS]  # noqa: RUF012
+    _esm = """
+    export function render() {
+      const button = Object.assign(document.createElement("button"), {className: "bk-btn own"})
+      const rest = () => { button.textContent = "Copy link" }
+      button.onclick = async () => {
+        window.mollifiedSharp.writeAddress()
+        try {
+          await navigator.clipboard.writeText(location.href)
+          button.textContent = "Copied"
+          setTimeout(rest, 1500)
+        } catch {
+          prompt("Copy this link", location.href)
+        }
+      }
+      rest()
+      return button
+    }
+    """
+
+    def __init__(self, **params: Any) -> None:
+        super().__init__(**{"align": "center", "margin": (3, 4), **params})

@@ -7,11 +7,20 @@ const SCALES = {
 }
 const GIVE_UP_MS = 5000
 const SWEEP_MS = 9000
+const MAGNET_PIXELS = 9  // within which a dragged thumb jumps onto the mark
+const THUMB_PIXELS = 16
+
+// A very small number is written with an exponent, or its digits would not fit.
+function spelled(value) {
+  const rounded = Number(value.toPrecision(7))
+  return rounded && Math.abs(rounded) < 1e-3 && `${rounded}`.length > 6 ? rounded.toExponential() : `${rounded}`
+}
 
 export function render({model, el}) {
   const root = document.createElement("div")
   root.innerHTML = `<div class="top"><label></label><button class="play">▶</button><span class="paper"></span>
-    <input type="number" step="any"></div><input type="range"><div class="help"></div>`
+    <input type="number" step="any"></div>
+    <div class="track"><input type="range"><span class="mark" hidden></span></div><div class="help"></div>`
   const [typed, range] = root.querySelectorAll("input")
   const paper = root.querySelector(".paper")
   const [toPosition, toValue] = SCALES[model.scale]
@@ -22,14 +31,15 @@ export function render({model, el}) {
   let waiting = null
   let timer = null
   const moving = (window.mollifiedSharp ??= {movingSliders: new Set()}).movingSliders
-  if (model.has_curve) addErrorCurve(root, model, toPosition, send)
+  if (model.paper !== null) addErrorCurve(root, model, toPosition, send)
 
   function label(value) {
-    const text = `${Number(value.toPrecision(7))}`
+    const text = spelled(value)
     if (typed.value !== text) typed.value = text  // keeps a selection
+    typed.style.setProperty("--digits", text.length)
     range.setAttribute("aria-valuetext", typed.value)
     if (model.paper !== null) {
-      paper.textContent = `${model.origin}: ${model.paper}`
+      paper.textContent = `${model.origin}: ${spelled(model.paper)}`
       paper.classList.toggle("changed", Math.abs(value - model.paper) > 1e-9 * model.paper)
     }
   }
@@ -44,6 +54,24 @@ export function render({model, el}) {
       range.value = toPosition(Math.min(Math.max(model.value, model.start), model.end))
     }
     if (!typed.dataset.editing) label(model.value)
+  }
+
+  const shareOf = (value) => (toPosition(value) - range.min) / (range.max - range.min)
+  function showMark() {
+    const mark = root.querySelector(".mark")
+    mark.hidden = model.mark === null
+    if (!mark.hidden) mark.style.setProperty("--share", shareOf(model.mark))
+  }
+
+  // A mouse cannot hit one value among hundreds, so the mark attracts it.
+  let isHeld = false
+  function draggedValue() {
+    const value = toValue(range.valueAsNumber)
+    if (!isHeld || model.mark === null) return value
+    const pixels = Math.abs(shareOf(value) - shareOf(model.mark)) * (range.clientWidth - THUMB_PIXELS)
+    if (pixels > MAGNET_PIXELS) return value
+    range.value = toPosition(model.mark)
+    return model.mark
   }
 
   function send(value) {
@@ -91,10 +119,10 @@ export function render({model, el}) {
   play.title = play.ariaLabel = `Play ${model.label}`
   play.onclick = () => player === null ? start() : stop()
 
-  range.addEventListener("input", () => { stop(); send(toValue(range.valueAsNumber)) })
+  range.addEventListener("input", () => { stop(); send(draggedValue()) })
   // Colours and axes hold still for as long as the thumb is held.
-  range.addEventListener("pointerdown", () => model.send_msg(true))
-  for (const name of ["pointerup", "pointercancel"]) range.addEventListener(name, () => model.send_msg(false))
+  range.addEventListener("pointerdown", () => model.send_msg(isHeld = true))
+  for (const name of ["pointerup", "pointercancel"]) range.addEventListener(name, () => model.send_msg(isHeld = false))
   typed.addEventListener("focus", stop)
   typed.addEventListener("input", () => { typed.dataset.editing = "yes" })
   typed.addEventListener("blur", () => { delete typed.dataset.editing; show() })
@@ -107,5 +135,6 @@ export function render({model, el}) {
   model.on("answered", () => setTimeout(next))
   for (const name of ["value", "start", "end"]) model.on(name, show)
   show()
+  showMark()
   return root
 }

@@ -30,7 +30,8 @@ class Slider(JSComponent):
     flat = param.List(doc="The ends of the range to shade, if any")
     best = param.Number(None, allow_None=True, doc="The value that a click on the verdict applies")
     verdict = param.String()
-    has_curve = param.Boolean(doc="Keeps room for the curve")
+    has_curve = param.Boolean(doc="Whether the curve is shown")
+    mark = param.Number(None, allow_None=True, doc="A value that is marked, and attracts a drag")
     answered = param.Integer(0, doc="Counts handled moves, which lets the browser send the next")
 
     _esm = style.read("error_curve.js") + style.read("slider.js")

@@ -1,4 +1,4 @@
-"""A button that uploads files into a private temporary folder."""
+"""Buttons that upload files into a private temporary folder, and the courier that they share."""
 
 import base64
 import tempfile
@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from weakref import WeakValueDictionary
 
 import param
 from panel.custom import JSComponent
@@ -27,8 +28,28 @@ class Uploaded(Source):
     folder: Any  # deletes the file once nothing refers to it
 
 
+class Courier(JSComponent):
+    """Carries every upload. It never leaves the page, so a change of tab interrupts none."""
+
+    _esm = style.read("courier.js")
+
+    def __init__(self) -> None:
+        super().__init__(width=0, margin=0)
+        self._buttons: WeakValueDictionary[str, Upload] = WeakValueDictionary()
+        self._receiver: Upload | None = None  # kept alive while its files arrive
+
+    def serve(self, button: "Upload") -> None:
+        self._buttons[button.key] = button
+
+    def _handle_msg(self, data: Any) -> None:
+        key = data.get("key") if isinstance(data, dict) else None
+        self._receiver = self._buttons.get(str(key))
+        self._send_msg(self._receiver is not None and self._receiver.accept(data))
+
+
 class Upload(JSComponent):
     label = param.String()
+    key = param.String(doc="Tells the courier whose files it carries")
     multiple = param.Boolean()
 
     _esm = style.read("upload.js")
@@ -36,26 +57,29 @@ class Upload(JSComponent):
 
     def __init__(
         self,
+        courier: Courier,
         on_files: Callable[[list[Uploaded]], None],
         on_error: Callable[[str], None],
         max_bytes: int,
         **params: Any,
     ) -> None:
-        """Whatever `on_files` raises goes to `on_error` as a message."""
+        """Whatever `on_files` raises goes to `on_error` as a message. A new upload clears that."""
         super().__init__(**{"margin": (3, 4), "align": "center", **params})
         self._on_files, self._refuse, self._max_bytes = on_files, on_error, max_bytes
         self._files: list[Uploaded] = []
+        self.key = self.name
+        courier.serve(self)
 
-    def _handle_msg(self, data: Any) -> None:
+    def accept(self, data: Any) -> bool:
+        """Take one message of an upload, and return whether the next may follow."""
         try:
             if files := self._receive(data):
                 self._on_files(files)
         except Exception as error:
             self._files = []
             self._refuse(explain(error, "The upload could not be used", "Try another file."))
-            self._send_msg(False)  # the button waits for an answer
-        else:
-            self._send_msg(True)
+            return False
+        return True
 
     def _receive(self, data: Any) -> list[Uploaded]:
         """The files, once the last message has come."""
@@ -73,6 +97,7 @@ class Upload(JSComponent):
         return []
 
     def _begin(self, announced: list[dict[str, Any]]) -> None:
+        self._refuse("")
         sizes = [max(int(each["size"]), 0) for each in announced]
         if len(sizes) > MAX_FILES or sum(sizes) > self._max_bytes:
             raise MsdError(

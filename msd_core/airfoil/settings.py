@@ -8,6 +8,13 @@ from ..support.errors import MsdError
 from ..support.settings import BaseSettings, Stage, choice, number
 
 MODEL_NAMES = ("standard", "paper", "refined")
+MODEL_PHRASES = {  # as they read within a sentence
+    "standard": "standard POD",
+    "paper": "the paper's model",
+    "refined": "the refined model",
+    "front": "the front model",
+    "spline": "the plain spline",
+}
 BUNDLED = {"rae2822": "rae2822.nc", "naca-family": "naca_family.nc"}
 SOUND_SPEED = 340.0
 # Over which the settings that are worth tuning are swept and searched.

@@ -148,7 +148,12 @@ def settings_from(options: argparse.Namespace) -> Any:
             raise MsdError(
                 f"--{name.replace('_', '-')} is for airfoils, and this data has none. Leave it out."
             )
-    base = read_settings(Source.of(options.settings), kind) if options.settings else kind()
+    if not options.settings:
+        return kind().replace(**given)
+    base, tuned = read_settings(Source.of(options.settings), kind)
+    is_left_open = "model" in options and options.model is None
+    if is_left_open and tuned not in (None, model_from(options)):
+        note(f"{options.settings} was tuned for the {tuned} model. Add --model {tuned} to use it.")
     return base.replace(**given)
 
 

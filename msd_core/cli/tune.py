@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..airfoil.settings import MODEL_NAMES, RANGES
 from ..support.errors import MsdError
-from ..support.files import check_writable
+from ..support.files import check_writable, write_atomically
 from ..tuning import SEARCH_TRIALS
 from .options import add_model, add_study, is_fields, model_from, number, settings_from, study_from
 from .terminal import note, print_table
@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ..numerics.folds import make_folds
-    from ..saved.settings_file import save_settings
+    from ..saved.settings_file import settings_to_json
     from ..tuning import search
     from ..tuning.advice import advise
     from ..tuning.runners import resuming_runner
@@ -72,7 +72,8 @@ def run(options: argparse.Namespace) -> None:
             note(f"Trial {len(trials)} {place}: relative L2 {trial.estimate['rel_l2']:.4f}")
     advice = advise(trials[0], trials, name)
     if options.out:
-        save_settings(advice.best.settings, options.out)
+        text = settings_to_json(advice.best.settings, model_from(options))
+        write_atomically(options.out, text.encode())
     if not options.json:
         _print(trials, advice)
         return

@@ -17,6 +17,8 @@ _PARTS = {
     "_sharp": "sharp part of {}",
     "_indicator": "indicator of the fronts in {}",
     "_band": "half-width of the band around {}",
+    "_standard": "{} by standard POD",
+    "_reference": "{} of the solver's case",
 }
 
 

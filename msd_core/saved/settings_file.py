@@ -3,7 +3,7 @@
 import dataclasses
 import json
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..airfoil.settings import Settings
 from ..fronts.settings import FrontSettings
@@ -13,29 +13,42 @@ from ..support.files import PathLike, write_atomically
 from ..support.settings import BaseSettings
 from ..support.source import Source
 
-VERSION = 2  # which adds "model". Those of airfoils need none, and are still written as version 1.
+VERSION = 2  # which adds "model". A file that names no model is still written as version 1.
 _REMEDY = "Save one from the dashboard or with `msd tune --out`."
+_TUNABLE = "paper", "refined", "front"
 
 
-def settings_to_json(settings: BaseSettings) -> str:
+class Tuned(NamedTuple):
+    """The content of a settings file. `model` is None if the file does not say."""
+
+    settings: Any
+    model: str | None = None
+
+
+def settings_to_json(settings: BaseSettings, model: str | None = None) -> str:
+    """Return the text of a settings file. `model` is the one that they were tuned for."""
     if not settings.is_plain:
         raise MsdError("Settings that hold your own function or regressor cannot be saved.")
-    head = marks("settings", 1)
-    if isinstance(settings, FrontSettings):
-        head = marks("settings", VERSION) | {"model": "front"}
+    model = "front" if isinstance(settings, FrontSettings) else model
+    head = marks("settings", VERSION) | {"model": model} if model else marks("settings", 1)
     document = head | {"settings": dataclasses.asdict(settings)}
     return json.dumps(document, indent=2) + "\n"
 
 
 def settings_from_json(content: bytes | str, source: str) -> Any:
-    """Settings that the file leaves out keep their defaults."""
+    """Parse a settings file. Settings that it leaves out keep their defaults."""
+    return _parsed(content, source).settings
+
+
+def _parsed(content: bytes | str, source: str) -> Tuned:
     try:
         document = json.loads(content, object_pairs_hook=_without_repeats)
     except MsdError as error:
         raise MsdError(f"{source}: {error}") from error
     except (ValueError, RecursionError) as error:
+        where = f" (see line {error.lineno})" if isinstance(error, json.JSONDecodeError) else ""
         raise MsdError(
-            f"{source} is not a settings file: it is not JSON ({error}). {_REMEDY}"
+            f"{source} is not a settings file: it is not JSON{where}. {_REMEDY}"
         ) from error
     try:
         checked_version(
@@ -43,8 +56,9 @@ def settings_from_json(content: bytes | str, source: str) -> Any:
         )
         if not isinstance(values := document.get("settings"), dict):
             raise MsdError(f"it lacks 'settings'. {_REMEDY}")
-        kind = FrontSettings if document.get("model") == "front" else Settings
-        return kind().replace(**values)
+        model = document.get("model")
+        kind = FrontSettings if model == "front" else Settings
+        return Tuned(kind().replace(**values), model if model in _TUNABLE else None)
     except MsdError as error:
         raise MsdError(f"{source}: {error}") from error
 
@@ -74,16 +88,19 @@ def load_settings(path: PathLike) -> Any:
     >>> msd.load_settings("narrow.json")
     Settings(sigma=0.05)
     """
-    return read_settings(Source.of(Path(path)))
+    return read_settings(Source.of(Path(path))).settings
 
 
-def read_settings(source: Source, kind: type[BaseSettings] = BaseSettings) -> Any:
-    if not isinstance(settings := settings_from_json(source.read(), source.name), kind):
-        made_for = "an airfoil" if isinstance(settings, Settings) else "fields without an airfoil"
+def read_settings(source: Source, kind: type[BaseSettings] = BaseSettings) -> Tuned:
+    """Read a settings file, and refuse it unless its settings are of this kind."""
+    found = _parsed(source.read(), source.name)
+    if not isinstance(found.settings, kind):
+        is_airfoil = isinstance(found.settings, Settings)
+        made_for = "an airfoil" if is_airfoil else "fields without an airfoil"
         raise MsdError(
             f"{source.name} holds settings for {made_for}, which do not suit this data. {_REMEDY}"
         )
-    return settings
+    return found
 
 
 def save_settings(settings: BaseSettings, path: PathLike) -> None:

@@ -11,7 +11,6 @@ from typing import Any, ClassVar, Self
 
 from .errors import MsdError
 
-
 SYMBOLS = {"sigma": "σ", "tau_s": "τs", "tau_i": "τI", "energy": "POD energy"}
 
 

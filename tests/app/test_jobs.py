@@ -82,3 +82,22 @@ def test_idle_work_gives_way_to_any_activity_and_then_fills_in_coarse_to_fine(mo
     curves.stop()
     assert started[0] == started[1]
     assert [each.settings.sigma for each in found["sigma"].trials] == [0.02, 0.063, 0.2]
+
+
+def test_an_unexpected_exception_costs_one_point_of_a_curve_and_no_more(monkeypatch, caplog):
+    monkeypatch.setattr(idle, "_QUIET", 0)
+    arrived = threading.Semaphore(0)
+
+    def trial(model, settings):
+        if settings.sigma == 0.063:  # the first point
+            raise KeyError("planted")
+        return SimpleNamespace(settings=settings)
+
+    jobs = SimpleNamespace(is_abandoned=lambda: False, on_page=lambda call: call())
+    curves = idle.Curves(
+        SimpleNamespace(trial=trial, default_settings=Settings()), jobs, arrived.release
+    )
+    while any(each.missing for each in curves.around("paper", Settings()).values()):
+        assert arrived.acquire(timeout=30)
+    assert len(curves.around("paper", Settings())["sigma"].trials) == 8
+    assert "planted" in caplog.text

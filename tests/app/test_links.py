@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from msd_app.links import apply_query, to_query
-from msd_app.state import State
+from msd_app.state import State, new_state
 from msd_core import MsdError, Settings
 from msd_core.airfoil.parameters import check_names
 from msd_core.airfoil.settings import SPECS
@@ -48,3 +48,10 @@ def test_any_query_leaves_a_state_that_can_be_drawn(bundled, query):
     assert (
         apply_query(State(bundled, Settings()), dict(parse_qsl(to_query(state, Settings())))) == ""
     )
+
+
+def test_a_link_names_the_papers_model_on_a_server_that_starts_with_another(bundled):
+    state = new_state(bundled, model="refined")
+    assert "model=refined" in to_query(state, Settings())
+    state.model = "paper"
+    assert "model=paper" in to_query(state, Settings())

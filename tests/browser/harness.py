@@ -39,6 +39,7 @@ DIGEST = """(name) => {
 # Where a slider's thumb is, and how far one step takes it, as shares of the track.
 THUMB = "(e) => [e.valueAsNumber - e.min, e.step].map((length) => length / (e.max - e.min))"
 THUMB_WIDTH = 16
+TAPS = "1 0.2\n0.4 -3.5\n0 1.1\n0.5 -0.3\n"  # a measurement with more suction than any case
 
 
 def find_chromium():
@@ -186,6 +187,12 @@ class Tab:
     def type(self, label, value):
         self.typed(label).fill(str(value))
         self.typed(label).press("Enter")
+
+    def choose_data(self, name):
+        """From the menu in the header."""
+        self.page.get_by_label("Data in use").select_option(label=name)
+        self.page.wait_for_timeout(200)  # Panel holds a widget's change back for a moment
+        self.settle()
 
     def click(self, label):
         self.page.get_by_role("button", name=label, exact=True).first.click()

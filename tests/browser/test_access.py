@@ -5,7 +5,9 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from .harness import Tab, free_port, running
+from tests.solver_files import write
+
+from .harness import TAPS, Tab, free_port, running
 
 TABS = "Learn", "Decompose", "Modes", "Predict", "Tune", "Errors", "Data"
 FIGURES = """() => [...Bokeh.index.all_views()].filter((view) => view.model.type === "Figure")
@@ -84,24 +86,33 @@ def test_back_and_forward_move_between_tabs_and_steps_but_not_through_a_drag(vis
         tab.sees(text)
 
 
-def test_a_lost_server_is_told_and_its_successor_takes_up_the_state(browser, small_file):
+def test_a_lost_server_is_told_and_its_successor_takes_up_the_state(browser, small_file, tmp_path):
     port = free_port()
     command = ["msd_core", "serve", "--no-browser", "--port", str(port), "--data", str(small_file)]
     with running(command, port) as server:
-        tab = Tab(browser, server.url + "?tab=Decompose")
+        tab = Tab(browser, server.url + "?tab=Data")
+        tab.page.get_by_label("Upload measured Cp").set_input_files(write(tmp_path / "cp", TAPS))
+        tab.sees("measured points")
+        tab.click("Decompose")
         tab.type("Kernel width", 0.11)
         tab.page.wait_for_url("**sigma=0.11*")
         tab.settle()
         picture, lost = tab.data("sharp-data"), tab.page.get_by_text("server is lost")
         expect(lost).to_be_hidden()
         psutil.Process(server.process.pid).suspend()  # its socket stays open
-        expect(lost).to_be_visible()
+        expect(busy := tab.page.get_by_text("The server is busy")).to_be_visible()
+        expect(tab.page.get_by_role("button", name="Reconnect")).to_be_hidden()
         psutil.Process(server.process.pid).resume()
-        expect(lost).to_be_hidden()
-    expect(lost).to_be_visible()
+        expect(busy).to_be_hidden()
+    expect(lost).to_contain_text("discards the files that you have uploaded")
     tab.click("Reconnect")
     tab.sees("still away")
     with running(command, port):
+        with tab.page.expect_event("dialog") as asked:
+            tab.click("Reconnect")
+        asked.value.dismiss()
+        expect(tab.page.get_by_role("button", name="Reconnect")).to_be_visible()
+        tab.page.on("dialog", lambda dialog: dialog.accept())
         with tab.page.expect_navigation():
             tab.click("Reconnect")
         tab.wait_for("sharp-data", picture)

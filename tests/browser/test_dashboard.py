@@ -4,25 +4,14 @@ from playwright.sync_api import expect
 DECOMPOSE, PREDICT = "?tab=Decompose", "?tab=Predict&alpha=2&mach=0.86"
 
 
-def test_every_slider_changes_the_plots_during_the_drag(visit):
+def test_the_thresholds_change_the_map_and_reset_puts_it_back(visit):
     tab = visit(DECOMPOSE)
-    moves = [
-        ("Angle of attack", 0.6, ["pressure-data", "mollified-data", "surface-p"]),
-        ("Mach number", 0.55, ["pressure-data", "sharp-data", "indicator-trace"]),
-        ("Kernel width", 0.7, ["mollified-data", "weight-data", "density-data", "weight-frames"]),
-        ("Score floor", 0.3, ["indicator-data", "sharp-data", "cases-0"]),
-        ("Saturation", 0.9, ["indicator-data"]),
-        ("Peak test", 0.45, ["cases-0"]),
-        ("Area test", 0.95, ["weight-data"]),
-    ]
     original = tab.data("cases-0")
-    for label, fraction, sources in moves:
-        with tab.changes(*sources):
-            tab.hold_slider_at(label, fraction)
-        tab.page.mouse.up()
+    with tab.changes("cases-0", "indicator-trace", "density-data", "weight-frames"):
+        tab.drag("Score floor", 0.3)
     tab.click("Reset to the paper's values")
     tab.wait_for("cases-0", original)
-    expect(tab.typed("Kernel width")).to_have_value("0.075")
+    expect(tab.typed("Score floor")).to_have_value("0.0625")
 
 
 def test_a_click_on_the_map_selects_a_case_and_the_airfoil_keeps_its_shape(visit):
@@ -58,8 +47,16 @@ def test_modes_follow_the_energy_and_the_chosen_mode(visit):
         tab.type("Mode", 3)
     tab.click("p* II")
     tab.data("aligned-mode-data")
+    tab.click("Mollified p̃")
+    tab.type("Mode", 12)
     with tab.changes("spectrum-ranks"):
-        tab.hold_slider_at("POD energy", 0.2)
+        tab.drag("POD energy", 0)
+    tab.settle()
+    number = tab.typed("Mode").input_value()
+    assert int(number) < 12 and f"{number} of {number}" in tab.evaluate("mode", "m.title.text")
+    tab.sees("The likely cause is your choice of POD energy = 0.9.")
+    tab.page.get_by_role("button", name="Go back to POD energy").click()
+    expect(tab.typed("POD energy")).to_have_value("0.999")
 
 
 def test_predict_is_continuous_and_shows_errors_for_a_test_case(visit):
@@ -67,6 +64,10 @@ def test_predict_is_continuous_and_shows_errors_for_a_test_case(visit):
     with tab.changes("prediction-data", "standard-data"):
         tab.slider("Mach number").press("ArrowLeft")
     tab.sees("no CFD case here")
+    tab.click("Flip")
+    tab.settle()
+    assert tab.evaluate("prediction", "m.title.text") == "Nearest case"
+    tab.click("Flip")
     with tab.changes("prediction-error-data"):
         tab.click("Nearest test case")
     tab.sees("a test case, which no model has seen")

@@ -1,11 +1,11 @@
 import pytest
 from playwright.sync_api import expect
 
-from msd_core import load_dataset, load_model, save_dataset
+from msd_core import Settings, load_dataset, load_model, save_dataset, save_settings
 from tests.core.test_suspects import spoiled
 from tests.solver_files import conservative, flow, o_grid, su2_binary, table, write
 
-from .harness import NO_IDLE_WORK, panel_serve
+from .harness import NO_IDLE_WORK, TAPS, panel_serve
 from .test_sharing import download
 
 
@@ -87,7 +87,7 @@ def test_a_table_can_name_uploads_but_no_file_on_the_server(visit, tmp_path):
     tab.sees("0.7.csv, which is not among the uploads")
     upload(tab, "Upload CFD files", cases, *runs)
     tab.sees("Cases: 3 training, 0 test")
-    tab.sees("trained on 0.7 to 0.8")
+    tab.sees("Simulated from 0.7 to 0.8")
     tab.sees("The model has no error bars")
     assert (
         load_model(download(tab, lambda: tab.click("Paper's model"))).predict(2, 0.72).corrections
@@ -122,7 +122,7 @@ def test_panel_serve_takes_a_dataset_and_every_early_tab_gets_every_view(visit_s
     with panel_serve(*NO_IDLE_WORK, "--args", "--data", str(small_file)) as server:
         tabs = [visit_small("?tab=Decompose&step=1", url=server.url) for _ in range(2)]
         for tab in tabs:
-            tab.sees("trained on 0.7 to 0.88")
+            tab.sees("Simulated from 0.7 to 0.88")
             tab.data("sharp-data")
         for tab in tabs:
             tab.click("Predict")
@@ -140,6 +140,28 @@ def test_a_suspect_case_is_marked_and_can_be_left_out(visit_small, small_dataset
     tab.click("Decompose")
     tab.data("cases-suspects")
     assert tab.evaluate("cases-suspects", "[m.data.x[0], m.data.y[0]]") == pytest.approx([0.79, 2])
+    tab.type("Kernel width", 0.11)
     tab.click("Leave them out")
-    tab.sees("of 34 cases have a shock")
+    tab.page.wait_for_url("**data=upload-2*sigma=0.11*")
+    tab.click("Data")
+    tab.sees("Cases: 34 training")
     expect(tab.page.get_by_text("One case is suspect")).to_have_count(0)
+
+
+def test_a_wrong_file_is_refused_at_once_beside_its_button(visit_small, small_file, tmp_path):
+    save_settings(Settings(), settings := tmp_path / "tuned.json")
+    taps, notes = write(tmp_path / "tunnel.dat", TAPS), write(tmp_path / "notes.txt", "To do")
+    tab = visit_small("?tab=Data", fresh=True)
+    for label, file, message in (
+        ("Upload CFD files", settings, "tuned.json is a settings file. Use “Load settings”"),
+        ("Upload CFD files", taps, "tunnel.dat looks like measured Cp"),
+        ("Upload CFD files", notes, "notes.txt: it has no header"),
+        ("Upload measured Cp", settings, "tuned.json is a settings file"),
+        ("Load settings", small_file, "Use “Upload CFD files”"),
+    ):
+        upload(tab, label, file)
+        tab.sees(message)
+        button = tab.page.get_by_role("button", name=label).bounding_box()
+        answer = tab.page.get_by_text(message).bounding_box()
+        assert 0 < answer["y"] - button["y"] < 50
+        expect(tab.page.get_by_placeholder("α (°)")).to_have_count(0)

@@ -2,6 +2,7 @@
 
 import shutil
 from contextlib import contextmanager
+from functools import partial
 
 import pytest
 import xarray as xr
@@ -54,18 +55,18 @@ def test_a_failed_redraw_is_shown_and_made_good(tab, faulty):
 
 def test_a_failed_button_download_or_upload_is_shown_and_works_afterwards(tab, faulty, tmp_path):
     settings = download(tab, lambda: tab.click("Save settings"))
-    upload = tab.page.get_by_label("Load settings")
+    load = partial(tab.page.get_by_label("Load settings").set_input_files, settings)
     with present(faulty.folder / "fault"):
         for action in (
             lambda: tab.click("Nearest test case"),
             lambda: tab.click("Save settings"),
-            lambda: upload.set_input_files(settings),
+            load,
         ):
             logged = len(faulty.log())
             action()
             tab.sees("(ZeroDivisionError)")
             assert "Traceback" in faulty.log()[logged:]
-            tab.click("Dismiss")
+            tab.click("Decompose" if action is load else "Dismiss")  # its message is beside it
             expect(tab.page.get_by_text("ZeroDivisionError")).to_have_count(0)
     expect(tab.page.get_by_role("button", name="Load settings")).to_be_enabled()
     assert download(tab, lambda: tab.click("Save settings")).read_text() == settings.read_text()
@@ -98,4 +99,30 @@ def test_the_app_works_without_its_patches_of_bokeh(visit_small):
     tab.settle()
     assert tab.evaluate("prediction", "m.renderers.every((each) => each.level !== 'overlay')")
     tab.click("Errors")
-    tab.data("histogram-test-Refined (ours)")
+    tab.data("histogram-test-Refined model")
+
+
+def test_a_sweep_does_not_hold_up_another_visitors_animation(browser, tab, faulty):
+    other = Tab(browser, faulty.url + "?data=tube&tab=Predict")
+    other.settle()
+    tab.go("?tab=Tune&bench=sweeps", (1440, 900))
+    with present(faulty.folder / "sweep-gate"):
+        tab.click("Run sweep")
+        tab.sees("Running the first trial")
+        other.click("Make an animation")
+        other.sees("Download it (GIF)")
+        tab.click("Cancel")
+    other.page.close()
+
+
+def test_an_import_goes_on_while_the_user_is_elsewhere(tab, faulty, small_file, tmp_path):
+    tab.click("Data")
+    with present(faulty.folder / "import-gate"):
+        mine = shutil.copy(small_file, tmp_path / "mine.nc")
+        tab.page.get_by_label("Upload CFD files").set_input_files(mine)
+        tab.click("Decompose")  # while the file may still be on its way
+        tab.page.get_by_label("Data in use").select_option(label="Shock tube")
+        tab.data("whole-data")
+    tab.sees("mine.nc is imported")
+    tab.choose_data("mine.nc")
+    tab.sees("Nearest CFD case")

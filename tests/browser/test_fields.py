@@ -54,7 +54,7 @@ def test_from_an_upload_through_sigma_to_a_model(visit, tmp_path):
 
 @pytest.mark.last
 def test_all_four_bundled_sets_in_every_tab(visit):
-    tab = visit("?tab=Data")
+    tab = visit("?tab=Data", fresh=True)
     for label, name in BUNDLED.items():
         tab.click(label)
         tab.sees(f"In use: {name}")
@@ -103,6 +103,13 @@ def test_predict_opens_on_a_test_case_and_exports_an_animation(visit):
         assert animation.n_frames > 50
     tab.click("Error bars")
     tab.sees("% of the solver's values")
+    tab.settle()
+    saved = msd.load_fields(download(tab, lambda: tab.click("Download fields (NetCDF)")))
+    for name, source in (("density", "band-prediction-data"), ("density_band", "band-width-data")):
+        assert tab.evaluate(source, "Array.from(m.data.y)") == pytest.approx(saved[name], abs=1e-5)
+    assert error(saved.density, saved.density_reference) < error(
+        saved.density_standard, saved.density_reference
+    )
     tab.type("time", 0.9)
     tab.sees("this is extrapolation")
 
@@ -120,6 +127,12 @@ def test_the_tuner_and_the_errors_of_the_tube(visit):
         tab.settle()
         no_failure(tab)
     tab.sees("Front model wins on the test cases")
+    tab.click("Cases")
+    row = tab.page.get_by_role("row").filter(has_text="test").first
+    in_errors = row.get_by_role("cell").nth(4).inner_text()
+    row.click()
+    in_predict = tab.page.get_by_role("row").filter(has_text="Front model").get_by_role("cell")
+    expect(in_predict.last).to_have_text(in_errors)
 
 
 def test_axe_and_a_phone_find_nothing_wrong_with_the_tube(visit):
@@ -142,7 +155,7 @@ def test_unclear_roles_are_asked_for_and_names_stay_text(visit, tmp_path):
     upload(tab, "Upload CFD files", tmp_path / "cut.npz")
     tab.sees("truncated")
     upload(tab, "Upload CFD files", tmp_path / "runs.npz")
-    tab.sees("no dimension of space")
+    tab.sees("no dimension of space. Choose each array's role in its menu.")
     expect(tab.page.get_by_role("button", name="Use it")).to_be_disabled()
     tab.page.get_by_label("r: 300").select_option("x")
     tab.data("preview-data")
@@ -173,7 +186,7 @@ def test_solver_files_without_an_airfoil_are_uploaded(visit, tmp_path):
 
 def test_the_last_step_of_the_lesson(visit):
     tab = visit("?step=9")
-    tab.click("Mollified-sharp")
+    tab.click("Front model")
     with tab.changes("beyond-front-data", "beyond-standard-data"):
         tab.click("Show me")
     tab.sees("✓ Right.")

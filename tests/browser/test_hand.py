@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests.solver_files import write
 
-from .harness import THUMB
+from .harness import TAPS, THUMB
 
 SIDEBAR = ".sidebar input[type=range]:visible"
 FIELDS = "pressure-data", "mollified-data", "sharp-data", "weight-data"
@@ -112,7 +112,7 @@ def test_wall_cp_holds_a_measurement_and_keeps_its_zoom(visit_small, tmp_path):
         return tab.evaluate("surface", "[m.y_range.start, m.y_range.end]")
 
     tab = visit_small("?tab=Data&alpha=0&mach=0.7", fresh=True)
-    measured = write(tmp_path / "tunnel.dat", "1 0.2\n0.4 -3.5\n0 1.1\n0.5 -0.3\n")
+    measured = write(tmp_path / "tunnel.dat", TAPS)
     tab.page.get_by_label("Upload measured Cp").set_input_files(measured)
     tab.data("data-surface-measured")
     tab.click("Decompose")

@@ -27,9 +27,7 @@ def test_the_report_opens_from_disk_and_asks_no_host(browser, family_dataset, tm
     tab.sees("Not the paper's: sigma")
     snapshots = to_grid(dataset)
     scores = evaluate(RefinedModel(sigma=0.06).fit(snapshots.train), snapshots.test)
-    tab.sees(
-        f"Refined (ours) wins on the test cases: its relative L2 of {scores.rel_l2.mean():.4f}"
-    )
+    tab.sees(f"Refined model wins on the test cases: its relative L2 of {scores.rel_l2.mean():.4f}")
     before = tab.page.evaluate(SOURCE, "refined-data")
     slider.press("End")
     tab.sees(f"M∞ = {snapshots.train.parameters[:, 1].max():.3f}")

@@ -6,6 +6,9 @@ import xarray as xr
 from playwright.sync_api import expect
 
 from msd_core import Settings, load_settings
+from tests.solver_files import write
+
+from .harness import TAPS
 
 
 def download(tab, action):
@@ -53,17 +56,17 @@ def test_zoom_is_shared_and_survives_a_slider_and_a_change_of_tab(visit):
 
 
 def test_settings_go_down_and_up_as_a_file(visit, tmp_path):
-    tab = visit("?tab=Decompose&sigma=0.04")
+    tab = visit("?tab=Decompose&sigma=0.04&model=refined")
     path = download(tab, lambda: tab.click("Save settings"))
     assert load_settings(path) == Settings(sigma=0.04)
-    tab.click("Reset to the paper's values")
-    expect(tab.typed("Kernel width")).to_have_value("0.075")
+    tab.go("?tab=Decompose", (1440, 900))
+    tab.sees("for the paper's model.")
     tab.page.get_by_label("Load settings").set_input_files(path)
+    tab.sees("for the refined model")
     expect(tab.typed("Kernel width")).to_have_value("0.04")
     (tmp_path / "notes.json").write_text("hello")
     tab.page.get_by_label("Load settings").set_input_files(tmp_path / "notes.json")
-    tab.sees("notes.json is not a settings file")
-    tab.click("Dismiss")
+    expect(tab.page.locator(".sidebar").get_by_text("notes.json is not a settings")).to_be_visible()
 
 
 def test_fields_curves_tables_and_figures_download(visit):
@@ -75,7 +78,7 @@ def test_fields_curves_tables_and_figures_download(visit):
     )
     assert abs(fields.cp - fields.cp_reference).mean() < 0.02
     table = pd.read_csv(download(tab, lambda: tab.click("CSV")))
-    assert list(table["Error"]) == ["Standard", "Paper's model", "Refined (ours)"]
+    assert list(table["Error"]) == ["Standard POD", "Paper's model", "Refined model"]
     assert (table.iloc[:, 1] != table.iloc[:, 1].round(6)).all()
 
     def tool(title):
@@ -86,3 +89,50 @@ def test_fields_curves_tables_and_figures_download(visit):
     assert list(curves.columns) == ["series", "x/c", "Cp"]
     assert curves.groupby("series").size()["CFD"] == 208
     assert tool("Save").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_download_holds_the_model_and_the_bands_on_show(visit_small):
+    def saved():
+        tab.settle()
+        with tab.page.expect_download() as pending:
+            tab.click("Download fields (NetCDF)")
+        file = pending.value
+        return file.suggested_filename, xr.load_dataset(file.path(), engine="h5netcdf")
+
+    tab = visit_small("?tab=Predict&alpha=2.5&mach=0.8&sigma=0.06")
+    name, paper = saved()
+    assert name == "small_paper-prediction_alpha=2.5_mach=0.8_sigma=0.06.nc"
+    assert (paper.model, paper.alpha, paper.mach) == ("paper", 2.5, 0.8)
+    on_wall = tab.evaluate("predict-surface-Standard POD", "Array.from(m.data.y)")
+    assert on_wall == pytest.approx(paper.wall_cp_standard, abs=1e-5)
+    tab.click("Error bars")
+    name, refined = saved()
+    assert name.startswith("small_refined-prediction-with-bands") and refined.model == "refined"
+    assert refined.cp.equals(paper.cp_refined.rename("cp")) and refined.cp_band.max() > 0
+    tab.sees(f"drag {refined.drag:.5f} ± {refined.msd_drag_band:.5f}")
+
+
+def test_each_data_set_keeps_its_own_settings_also_across_a_reload(visit_small, tmp_path):
+    def sigma():
+        return tab.typed("Kernel width").input_value()
+
+    tab = visit_small("?tab=Data", fresh=True)
+    tab.page.get_by_label("Upload measured Cp").set_input_files(write(tmp_path / "cp", TAPS))
+    tab.type("Kernel width", 0.11)
+    tab.type("Mach number", 0.77)
+    tab.choose_data("RAE2822 airfoil")
+    tab.sees("In use: rae2822.nc")
+    assert sigma() == "0.075" and not tab.evaluate("data-surface-measured", "m.get_length()")
+    tab.choose_data("Shock tube")
+    tab.type("Kernel width", 0.004)
+    tab.choose_data("small.nc")
+    tab.data("data-surface-measured")
+    assert (sigma(), tab.typed("Mach number").input_value()) == ("0.11", "0.77")
+    tab.page.on("dialog", lambda dialog: dialog.accept())
+    tab.page.reload()
+    tab.settle()
+    tab.choose_data("Shock tube")
+    assert sigma() == "0.004"
+    tab.go("?tab=Data&data=upload-1&sigma=0.004", (1440, 900))
+    tab.sees("an upload that this page does not hold")
+    assert sigma() == "0.075"

@@ -25,9 +25,16 @@ def test_the_score_follows_sigma_and_its_curve_offers_the_best(
     tab.sees(f"Cross-validated error: {usual:.4f}")
     tab.type("Kernel width", 0.025)
     tab.sees(f"Cross-validated error: {narrow:.4f}")
-    tab.sees(f"▲ {narrow / usual - 1:+.1%} ± ")
-    best = tab.page.get_by_role("button", name="for Kernel width")
-    expect(tab.page.locator(".curve").first.locator("circle").nth(2)).to_be_attached(timeout=90_000)
+    tab.sees(f"{narrow / usual - 1:.0%} higher than at the paper's values.")
+    expect(tab.page.locator(".curve").first).to_be_hidden()
+    tab.click("Show error curves")
+    tab.sees("Each curve shows how the error would change")
+    best, curve = (
+        tab.page.get_by_role("button", name="for Kernel width"),
+        tab.page.locator(".curve"),
+    )
+    best.wait_for()
+    assert curve.first.locator("circle").count() >= 9  # no advice from an unfinished curve
     best.click()
     expect(tab.typed("Kernel width")).not_to_have_value("0.025")
 
@@ -46,11 +53,26 @@ def test_nothing_in_the_sidebar_moves_during_a_drag(visit_small):
 
 
 def test_a_held_threshold_shows_the_cases_that_lose_a_shock(visit):
-    tab = visit("?tab=Decompose")
+    tab = visit("?tab=Tune&bench=thresholds")
     tab.settle()
     tab.hold_slider_at("Peak test", 0.5)
-    tab.data("cases-lost")
-    tab.sees(f"▼ {tab.evaluate('cases-lost', 'm.get_length()')} lose one")
+    tab.settle()
+    tab.data("flips-lost")
+    tab.sees(f"{tab.evaluate('flips-lost', 'm.get_length()')} have flipped")
+
+
+def test_the_thresholds_fold_where_they_are_not_the_subject(visit_small):
+    tab = visit_small("?tab=Predict&s0=0.1", fresh=True)
+    tab.sees("Also changed: s0 = 0.1")
+    expect(tab.slider("Score floor")).to_be_hidden()
+    tab.click("Show thresholds")
+    tab.drag("Score floor", 0.5)
+    tab.click("Hide thresholds")
+    tab.click("Decompose")
+    expect(tab.slider("Score floor")).to_be_visible()
+    tab.type("Area test", 0.0000123)
+    expect(tab.typed("Area test")).to_have_value("1.23e-5")
+    assert tab.typed("Area test").evaluate("(e) => e.scrollWidth <= e.clientWidth")
 
 
 def test_colours_hold_still_during_a_drag_and_then_suit_the_case(visit):

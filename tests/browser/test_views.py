@@ -44,12 +44,16 @@ def test_a_sweep_arrives_point_by_point_and_can_be_cancelled_and_applied(visit):
     tab = visit("?tab=Tune&bench=sweeps&s1=0.45&sigma=0.012")
     tab.click("Run sweep")
     tab.sees("Running, 3 of 1")
+    expect(tab.page.get_by_role("button", name="Apply the recommended")).to_be_disabled()
     tab.click("Cancel")
     tab.sees("Cancelled")
     tab.settle()
     assert 3 <= tab.evaluate("sweep-rel_l2-trials", "m.get_length()") < 10
     tab.click("Apply the recommended")
     expect(tab.typed("Kernel width")).not_to_have_value("0.012")
+    tab.settle()
+    now = float(tab.typed("Kernel width").input_value())
+    assert tab.evaluate("sweep-rel_l2-current", "m.data.x[0]") == pytest.approx(now)
     tab.click("Pin and compare")
     tab.sees("changed")
     with tab.changes("compare-map-data"):
@@ -59,10 +63,17 @@ def test_a_sweep_arrives_point_by_point_and_can_be_cancelled_and_applied(visit):
 
 def test_errors_has_every_report_and_a_case_opens_in_predict(visit):
     tab = visit("?tab=Errors")
-    tab.data("histogram-test-Refined (ours)")
+    tab.data("histogram-test-Refined model")
     tab.sees("from another database")
+    tab.settle()
+    assert tab.evaluate("ranking-lost by POD", "m.get_length()") == 3  # the spline has no POD
     tab.click("Shock features")
-    for source in ("centroid-Standard", "position-medians", "detections-Standard", "jump-Standard"):
+    for source in (
+        "centroid-Standard POD",
+        "position-medians",
+        "detections-Standard POD",
+        "jump-Standard POD",
+    ):
         tab.data(source)
     tab.click("Rank and cost")
     tab.sees("Median time to predict")
@@ -73,6 +84,7 @@ def test_errors_has_every_report_and_a_case_opens_in_predict(visit):
     tab.click("Worst field")
     tab.sees("a test case")
     worst = float(tab.typed("Mach number").input_value())
+    tab.click("Loads")
     tab.click("Errors")
     tab.click("Cases")
     tab.page.get_by_text("Paper's model: relative L2").click()
@@ -113,7 +125,7 @@ def test_a_lasso_or_a_range_selects_the_same_cases_everywhere(visit, bundled):
 def test_the_refined_model_has_frames_modes_bands_and_loads(visit):
     tab = visit("?tab=Predict&alpha=2&mach=0.86")
     with tab.changes("prediction-data", "predicted-sharp-frames"):
-        tab.click("Refined (ours)")
+        tab.click("Refined model")
     tab.click("Error bars")
     tab.sees("field, near shocks")
     assert tab.data("next-cases") and tab.data("expected-data")
@@ -121,7 +133,7 @@ def test_the_refined_model_has_frames_modes_bands_and_loads(visit):
         tab.click("Nearest test case")
     tab.click("Loads")
     tab.sees("Upper shock, chords")
-    with tab.changes("lift-up-Refined (ours)"):
+    with tab.changes("lift-up-Refined model"):
         tab.type("Mach number", 0.7)
     tab.click("Modes")
     tab.click("p* lower")

@@ -8,12 +8,13 @@ from msd_core.plot import theme
 from msd_core.plot.animation import animation_bytes
 from msd_core.plot.words import MODELS, Rounded
 
-from ...jobs import SWEEPS, Job
+from ...downloads import file_name
+from ...jobs import EXPORTS, Job
 from ...labels import wiped_title
 from ...plots.base import add_rule
 from ...plots.parameter_map import CaseChooser
 from ...plots.stage import Curve, Stage
-from ...session import REFIT_DELAY, FieldSession
+from ...session import FieldSession
 from ...widgets.controls import bar, button, column, download, row, slider
 from ...widgets.table import Table
 from ...widgets.text import Text
@@ -128,7 +129,11 @@ class Animation:
         self._session = session
         self._asked: Any = None
         self._make = button("Make an animation", self._ask)
-        self._save = download("Download it (GIF)", "fronts.gif", lambda: self._job().current())
+        self._save = download(
+            "Download it (GIF)",
+            lambda: file_name(session, f"{session.state.field}-along-{session.state.across}.gif"),
+            lambda: self._job().current(),
+        )
         self.buttons = self._make, self._save
 
     def update(self) -> None:
@@ -157,7 +162,7 @@ class Animation:
         work = partial(
             animation_bytes, session.study, state.settings, session.field, point, state.across
         )
-        return session.jobs.request("animation", self._key(), work, pool=SWEEPS)
+        return session.jobs.request("animation", self._key(), work, pool=EXPORTS)
 
 
 class Bands(View[FieldSession]):
@@ -181,10 +186,7 @@ class Bands(View[FieldSession]):
 
     def update(self) -> None:
         session, state = self.session, self.state
-        exact, work = (
-            session.study.case_at(state.condition),
-            partial(session.study.calibrated, state.settings),
-        )
+        exact = session.study.case_at(state.condition)
         self._map.update()
         self._headline.text = headline(session, exact)
         if self.changed("titles", exact is None, session.field):
@@ -194,7 +196,7 @@ class Bands(View[FieldSession]):
             self._plots["error"].restyle(
                 "Its error" if exact is not None else "Its error: no case here", size
             )
-        model = self.need(session.jobs.request("bands", state.settings, work, REFIT_DELAY))
+        model = self.need(session.calibrated())
         if model and self.changed("fields", {"": model.parts_}, state.condition, session.field):
             self._show(*field_views.with_band(model, session.field, state.condition), exact)
 

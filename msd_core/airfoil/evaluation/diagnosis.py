@@ -6,15 +6,9 @@ from dataclasses import dataclass
 from ...support.errors import MsdError
 from ...tuning.gain import Gain, gain
 from ...tuning.trial import Trial
-from ..settings import Settings
+from ..settings import MODEL_PHRASES, Settings
 
 POOR = 0.1  # estimated relative L2
-MODEL_PHRASES = {
-    "standard": "Standard POD",
-    "paper": "The paper's model",
-    "refined": "The refined model",
-    "spline": "The plain spline",
-}
 _WORTHWHILE = 0.3  # the least gain of a remedy
 
 
@@ -45,12 +39,11 @@ def diagnose(
     trial_of: Callable[[str, Settings], Trial], model: str, settings: Settings
 ) -> Diagnosis:
     """If the model is poor: the likely cause, and whatever clearly helps."""
+    subject = MODEL_PHRASES[model][0].upper() + MODEL_PHRASES[model][1:]
     try:
         own = trial_of(model, settings)
     except MsdError:  # too few cases to tell, which is a warning in itself
-        return Diagnosis(
-            f"{MODEL_PHRASES[model]} has too few cases to be cross-validated. Do not rely on it."
-        )
+        return Diagnosis(f"{subject} has too few cases to be cross-validated. Do not rely on it.")
     if (error := own.estimate["rel_l2"]) < POOR:
         return Diagnosis()
     causes, remedies = [], []
@@ -64,9 +57,7 @@ def diagnose(
         "The cases are likely too far apart for their shocks. Add cases where the flow changes "
         "fastest, or narrow the range."
     )
-    poor = (
-        f"{MODEL_PHRASES[model]} is poor: cross-validation estimates a relative L2 of {error:.2f}."
-    )
+    poor = f"{subject} is poor: cross-validation estimates a relative L2 of {error:.2f}."
     return Diagnosis(f"{poor} {causes[0]}", tuple(remedies))
 
 

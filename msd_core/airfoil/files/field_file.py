@@ -2,20 +2,22 @@
 
 import csv
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from ...stored.netcdf import marked_bytes
-from ...stored.table import stacked
+from ...stored.table import Variable, stacked
 from ..body.wall import LOADS
 from ..data.labelled import FlowTable
 from ..data.snapshot import Snapshot
+from ..decomposition.decompose import Decomposition
 from ..models.model import Model
 from ..models.prediction import Prediction
 from ..models.refined import RefinedModel
+from ..settings import MODEL_PHRASES
 
 VERSION = 1
 BAND_LEVEL = 0.9
@@ -38,6 +40,50 @@ def prediction_fields(
     if reference:
         table.add("cp_reference", ["y", "x"], reference.cp)
     return table.of_field(prediction.field_name)
+
+
+def compared_fields(
+    model: Model[Any],
+    others: Mapping[str, Model[Any]],
+    condition: Mapping[str, float],
+    reference: Snapshot | None,
+) -> FlowTable:
+    """One model's prediction with its bands, beside those of `others` and the CFD, if any."""
+    prediction = model.predict(**condition)
+    table, wall = prediction_fields(model, prediction, reference=reference), prediction.wall
+
+    def add(name: str, dimensions: list[str], values: Any, long_name: str) -> None:
+        about = {"long_name": long_name, "units": "1"}
+        table.variables[name] = Variable(tuple(dimensions), np.asarray(values), about)
+
+    for name, other in others.items():
+        found, by = other.predict(**condition), f"by {MODEL_PHRASES[name]}"
+        add(f"cp_{name}", ["y", "x"], found.cp, f"cp {by}")
+        add(f"wall_cp_{name}", ["wall"], found.wall.resampled(found.wall.cp, wall), f"wall_cp {by}")
+        for load in LOADS:
+            add(f"msd_{load}_{name}", [], getattr(found.loads, load), f"{load} {by}")
+    if reference:
+        on_wall = reference.wall.resampled(reference.wall.cp, wall)
+        add("wall_cp_reference", ["wall"], on_wall, "wall_cp of the CFD case")
+    if isinstance(model, RefinedModel) and model.error_bars_:
+        band = model.band(prediction, BAND_LEVEL)
+        for load in LOADS:
+            about = f"half-width of the 90% band around {load}"
+            add(f"msd_{load}_band", [], getattr(band, load), about)
+        for side, ends in band.shocks.items():
+            add(f"msd_{side}_shock_band", ["msd_end"], ends, f"90% interval of x/c, {side} shock")
+    return table
+
+
+def split_fields(parts: Decomposition, field: str = "cp") -> FlowTable:
+    """The split of Cp in one case, and that of another of its fields, such as "u"."""
+    table = parts.table()
+    if field != "cp":
+        split = parts.of_field(getattr(parts.snapshot.flow(), field))
+        for part, values in (("mollified", split.mollified), ("sharp", split.sharp)):
+            about = {"long_name": f"{part} part of {field}", "units": "1"}
+            table.variables[f"msd_{field}_{part}"] = Variable(("y", "x"), values, about)
+    return table
 
 
 def stacked_fields(model: Model[Any], tables: Sequence[FlowTable]) -> FlowTable:

@@ -11,6 +11,7 @@ from sklearn.base import clone
 
 import msd_core as msd
 from msd_core import FrontModel, MsdError
+from msd_core.field_study import FieldSet, FieldStudy
 from msd_core.numerics.folds import crossed_folds
 from tests.moving_fronts import circle, circles, error, step, steps, study_of
 from tests.samples import SAMPLES, needs_samples
@@ -194,3 +195,10 @@ def test_scattered_cases_of_many_parameters(count):
     )
     model = FrontModel().fit(data.isel(case=slice(5, None)))
     assert msd.evaluate(model, data.isel(case=slice(5))).means()["rel_l2"] < 0.03
+
+
+def test_a_warning_names_the_setting_that_was_moved(tube):
+    study = FieldStudy(FieldSet.of(tube[1], "tube"))
+    assert study.warning("front", study.default_settings) == ""
+    said = study.warning("front", study.default_settings.replace(sigma=1e-4, kernel="gaussian"))
+    assert "poorly with σ = 0.0001." in said and "kernel" not in said

@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from msd_core import MsdError, Settings, load_settings, save_settings
-from msd_core.saved.settings_file import settings_from_json, settings_to_json
+from msd_core.saved.settings_file import read_settings, settings_from_json, settings_to_json
+from msd_core.support.source import Source
 
 from .test_dataset_file import FIXTURES
 
@@ -54,3 +55,11 @@ def test_any_bytes_give_settings_or_a_clear_error(junk, at):
         assert isinstance(settings_from_json(whole[:at] + junk + whole[at:], "s.json"), Settings)
     except MsdError as error:
         assert "s.json" in str(error)
+
+
+def test_a_file_remembers_the_model_that_was_tuned(tmp_path):
+    stored = read_settings(Source.of(FIXTURES / "settings-v2-refined.json"))
+    assert stored == (Settings(sigma=0.05), "refined")
+    assert read_settings(Source.of(FIXTURES / "settings-v1.json")) == (MINE, None)
+    (tmp_path / "s.json").write_text(settings_to_json(MINE, "paper"))
+    assert read_settings(Source.of(tmp_path / "s.json")) == (MINE, "paper")

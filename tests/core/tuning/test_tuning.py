@@ -90,3 +90,11 @@ def test_the_command_saves_settings_that_other_commands_take(small_file, tmp_pat
     assert dataclasses.asdict(load_settings(tmp_path / "best.json")) == result["best"]["settings"]
     again = tune(small_file, capsys, "--trials", 1, "--settings", tmp_path / "best.json")
     assert again["trials"] == [result["best"]]
+
+
+def test_a_command_says_when_settings_were_tuned_for_another_model(small_file, tmp_path, capsys):
+    tune(small_file, capsys, "--trials", 1, "--model", "refined", "--out", tmp_path / "best.json")
+    flags = ["--data", str(small_file), "--grid", "50", "--settings", f"{tmp_path}/best.json"]
+    for more, is_told in (([], True), (["--model", "refined"], False)):
+        assert main(["fit", *flags, *more, "--out", f"{tmp_path}/m.nc"]) == 0
+        assert ("Add --model refined" in capsys.readouterr().err) == is_told

@@ -12,10 +12,12 @@ from msd_core.for_app import (
     MAX_TABLE_BYTES,
     Array,
     FieldSet,
+    FileKind,
     Listed,
     Request,
     Row,
     Source,
+    check_solver_files,
     field_uploads,
     import_fields,
     import_files,
@@ -27,8 +29,9 @@ from msd_core.for_app import (
     sort_files,
 )
 
-from ..session import BaseSession
-from ..studies import prepare
+from ..failures import for_the_page, refuse_misplaced
+from ..host import Host
+from ..studies import AnyStudy, prepare
 from ..widgets.controls import bar, button, part_of_page
 from ..widgets.text import Text
 from ..widgets.upload import Upload, Uploaded
@@ -52,9 +55,22 @@ class _Unnamed:
     names: list[str]
 
 
-class Bring:
-    def __init__(self, session: BaseSession) -> None:
-        self._session = session
+@dataclass(frozen=True, eq=False)
+class _Unplaced:
+    """An airfoil's solver files, whose α and M∞ are yet to be typed."""
+
+    files: list[Listed]
+
+
+class ImportPanel:
+    """One for each browser tab, so that an import goes on whatever the user looks at meanwhile."""
+
+    jobs = "import", "roles"
+
+    def __init__(self, host: Host) -> None:
+        self._host = host
+        self._data = self._started_on = ""  # the data in use, now and when the import began
+        self._is_shown = False
         self._outline: Array | None = None
         self._files: list[str] = []  # the names of the last upload
         self._importing: tuple[object, Callable[[], Any]] | None = None
@@ -77,108 +93,105 @@ class Bring:
         self._no_airfoil = pn.widgets.CheckBoxGroup(
             options=["The solver files have no airfoil"], **wide
         )
+        upload = partial(Upload, host.courier, on_error=self._refuse)
+        self._outline_note = Text(tone="caption")
         self.parts = [
             Text("Bring your own CFD", "heading"),
             Text(_HOW),
             bar(
-                self.upload(
-                    "Upload CFD files",
+                upload(
                     self._take_files,
-                    MAX_UPLOAD_BYTES,
+                    max_bytes=MAX_UPLOAD_BYTES,
+                    label="Upload CFD files",
                     multiple=True,
                     css_classes=["primary"],
                 ),
-                self.upload("Add an outline (optional)", self._take_outline, MAX_TABLE_BYTES),
+                upload(
+                    self._take_outline, max_bytes=MAX_TABLE_BYTES, label="Add an outline (optional)"
+                ),
             ),
             self._problem,
+            self._outline_note,
             self._conditions,
             self._no_airfoil,
             self._parameters,
             self._mapping,
         ]
 
-    def update(self) -> None:
-        session = self._session
+    def update(self, data: str, is_shown: bool) -> None:
+        """Carry the import on. `data` names the data in use, as in links."""
+        self._data, self._is_shown = data, is_shown
         if self._importing:
-            job = session.jobs.request("import", *self._importing)
-            self._problem.text = job.error
+            job = self._host.jobs.request("import", *self._importing)
             if not job.running:
-                self._importing = None
-            if job.fresh:
-                self._use(job.fresh)
-        if self._form:
+                found, self._importing = job.fresh, None
+                self._host.jobs.cancel("import")  # which lets go of the data
+                if job.error:
+                    self._refuse(job.error)
+                else:
+                    self._use(found)
+        if self._form and is_shown:
             self._form.update()
 
+    def _refuse(self, message: str) -> None:
+        self._problem.text = message
+        if message and not self._is_shown:
+            self._host.notify(f"The import failed. {message}")
+
     def _use(self, found: Any) -> None:
-        session = self._session
         if isinstance(found, Unclear):
-            self._form = RoleForm(session, found, lambda data: self._start(lambda: data))
+            self._form = RoleForm(self._host, found, lambda data: self._start(lambda: data))
             self._conditions[:] = [self._form.layout]
         elif isinstance(found, _Unnamed):
             self._ask_fields(found)
+        elif isinstance(found, _Unplaced):
+            self._ask_conditions(found.files)
         else:
-            session.open_study(session.uploads.add(found.dataset, self._files), found)
+            self._open(found)
+            return
+        if not self._is_shown:
+            self._host.notify(f"The import of {self._files[0]} has a question. See the Data tab.")
 
-    def upload(
-        self, label: str, take: Callable[[list[Uploaded]], None], limit: int, **params: Any
-    ) -> Upload:
-        def taken(files: list[Uploaded]) -> None:
-            self._problem.text = ""
-            take(files)
-
-        return Upload(
-            taken,
-            lambda message: setattr(self._problem, "text", message),
-            limit,
-            label=label,
-            **params,
-        )
+    def _open(self, study: AnyStudy) -> None:
+        """Switch to the new data, unless the user has turned to something else."""
+        key = self._host.uploads.add(study.dataset, self._files)
+        self._conditions[:], self._form = [], None
+        if self._is_shown and self._data == self._started_on:
+            self._host.open_study(key, study)
+        else:
+            name = study.dataset.name
+            self._host.notify(f"{name} is imported. Choose it in the menu at the top of the page.")
 
     def _take_outline(self, files: list[Uploaded]) -> None:
+        refuse_misplaced(files, FileKind.OUTLINE)
         self._outline = read_airfoil(files[0])
-        self._session.notify(
-            f"The outline in {files[0].name} will be used for the next solver files."
-        )
+        self._outline_note.text = f"The outline in {files[0].name} is used for solver files."
 
     def _take_files(self, files: list[Uploaded]) -> None:
         self._conditions[:], self._files = [], [each.name for each in files]
-        self._form = self._importing = None
-        if whole := field_uploads.whole_file(files):
-            self._start(partial(_read_fields, whole))
-        elif self._no_airfoil.value or field_uploads.lacks_airfoil(files):
-            listed = field_uploads.uploaded_files(files, self._parameter_names())
-            self._start(lambda: _Unnamed(listed, field_uploads.fields_in(listed)))
-        else:
-            self._take_airfoils(sort_files(files, self._parameter_names()))
+        self._form = None
+        has_airfoil, parameters = not self._no_airfoil.value, self._parameter_names()
+        self._start(partial(_first_look, files, has_airfoil, parameters, self._importer))
 
     def _ask_fields(self, found: "_Unnamed") -> None:
         boxes = pn.widgets.CheckBoxGroup(options=found.names, inline=False, margin=(2, 12))
+
+        def read(fields: list[str]) -> FieldSet:
+            request = Request(fields, self._parameter_names(), self._mapped())
+            name = _name_of([each for each, _ in found.files])
+            return FieldSet.of(import_fields(found.files, request), name)
 
         def submit() -> None:
             if not boxes.value:
                 self._problem.text = "No field is ticked. Tick at least one."
                 return
-            request = Request(list(boxes.value), self._parameter_names(), self._mapped())
-            name = _name_of([each for each, _ in found.files])
-            self._start(lambda: FieldSet.of(import_fields(found.files, request), name))
+            self._start(partial(read, list(boxes.value)))
 
         self._conditions[:] = [
             Text("These files are read with no airfoil. Which fields should be modelled?", "lead"),
             boxes,
             bar(pn.HSpacer(), button("Import", submit, css_classes=["primary"])),
         ]
-
-    def _take_airfoils(self, batch: Any) -> None:
-        if batch.dataset:
-            self._start(partial(read_dataset, batch.dataset))
-        elif batch.rows:
-            self._import(batch.solutions, batch.rows)
-        elif len(batch.solutions) > MAX_TYPED_CASES:
-            raise MsdError(
-                f"Over {MAX_TYPED_CASES} files need a table with file, alpha and mach among them."
-            )
-        else:
-            self._ask_conditions(batch.solutions)
 
     def _ask_conditions(self, files: list[Listed]) -> None:
         others = self._parameter_names()
@@ -200,9 +213,9 @@ class Bring:
                     }
                     with file.source.blamed():
                         rows.append(parse_row(cells | {"file": file.source.name}, True, others))
-                self._import(files, rows)
+                self._start(partial(self._importer, files, rows))
             except MsdError as error:
-                self._problem.text = str(error)
+                self._problem.text = for_the_page(str(error))
 
         lines = [
             bar(Text(file.source.name, align="center"), *pair)
@@ -216,9 +229,9 @@ class Bring:
     def _parameter_names(self) -> list[str]:
         return _typed(self._parameters).replace(",", " ").split()
 
-    def _import(self, files: list[Listed], rows: list[Row]) -> None:
+    def _importer(self, files: list[Listed], rows: list[Row]) -> Dataset:
         cases = list(zip(files, rows, strict=True))
-        self._start(partial(import_files, cases, self._outline, self._mapped(), 0, _name_of(files)))
+        return import_files(cases, self._outline, self._mapped(), 0, _name_of(files))
 
     def _mapped(self) -> dict[str, str]:
         return parse_mapping([pair for pair in _typed(self._mapping).split(",") if pair.strip()])
@@ -231,8 +244,37 @@ class Bring:
             is_data = isinstance(found, Dataset | FieldSet)
             return prepare(replace(found, private=True)) if is_data else found
 
-        self._importing = object(), work
-        self._session.redraw()
+        self._importing, self._started_on, self._problem.text = (object(), work), self._data, ""
+        self._host.redraw()
+
+
+def _first_look(
+    files: list[Uploaded],
+    has_airfoil: bool,
+    parameters: list[str],
+    import_airfoils: Callable[[list[Listed], list[Row]], Dataset],
+) -> Any:
+    """Return the uploaded data, or else what must be asked about it."""
+    if len(files) == 1:
+        refuse_misplaced(files, FileKind.CFD, FileKind.OUTLINE, FileKind.MEASUREMENT)
+    if whole := field_uploads.whole_file(files):
+        return _read_fields(whole)
+    if not has_airfoil or field_uploads.lacks_airfoil(files):
+        listed = field_uploads.uploaded_files(files, parameters)
+        return _Unnamed(listed, field_uploads.fields_in(listed))
+    batch = sort_files(files, parameters)
+    if batch.dataset:
+        return read_dataset(batch.dataset)
+    if batch.rows:
+        return import_airfoils(batch.solutions, batch.rows)
+    if len(batch.solutions) > MAX_TYPED_CASES:
+        raise MsdError(
+            f"Over {MAX_TYPED_CASES} files need a table with file, alpha and mach among them."
+        )
+    # Only here, since a field on a line has two columns too, just as a curve has.
+    refuse_misplaced([each.source for each in batch.solutions], FileKind.CFD)
+    check_solver_files(batch.solutions)
+    return _Unplaced(batch.solutions)
 
 
 def _read_fields(file: Source) -> FieldSet | Unclear:
@@ -242,11 +284,12 @@ def _read_fields(file: Source) -> FieldSet | Unclear:
     try:
         return FieldSet.of(data, file.name)
     except MsdError as error:
-        return Unclear(data, file.name, str(error).partition(" Name them: ")[0])
+        return Unclear(data, file.name, for_the_page(str(error)))
 
 
 def _name_of(files: list[Listed]) -> str:
-    return files[0].source.name + f" and {len(files) - 1} more" * (len(files) > 1)
+    first = files[0].source.name
+    return f"{first} and {len(files) - 1} more" if len(files) > 1 else first
 
 
 def _typed(box: pn.widgets.TextInput) -> str:

@@ -1,0 +1,75 @@
+"""The small curves above the tuning sliders: the error along each, and what to make of it."""
+
+from msd_core import Trial
+from msd_core.for_app import Advice, advise, along, gain, limits
+
+from .idle import Curve
+from .labels import points_left
+from .session import BaseSession
+from .widgets.slider import Slider
+from .widgets.text import Text
+
+_LEGEND = (
+    "Each curve shows how the error would change if you moved that slider alone. "
+    "Lower is better. In the shaded range it makes no difference."
+)
+
+
+class ErrorCurves:
+    def __init__(self, session: BaseSession, sliders: dict[str, Slider]) -> None:
+        self._session = session
+        self._sliders = {name: sliders[name] for name in session.state.settings.ranges}
+        self.legend = Text(_LEGEND, "small", margin=(0, 8), visible=False)
+
+    def show(self, is_shown: bool) -> None:
+        """Bring the curves up to date, or hide them. They are computed either way."""
+        session, state = self._session, self._session.state
+        self.legend.visible = is_shown
+        for slider in self._sliders.values():
+            slider.has_curve = is_shown
+        if state.tab == "Learn" or not session.may_work_ahead:
+            return
+        now = session.trial("current", state.model, state.settings)
+        if now.error or not now.value:
+            for slider in self._sliders.values():
+                slider.param.update(curve=[], flat=[], best=None, verdict="")
+            return
+        curves = session.curves()
+        if is_shown and now.fresh:
+            self._draw(curves, now.fresh)
+        elif is_shown:  # the old curves stay as a guide, but their verdicts no longer hold
+            for slider in self._sliders.values():
+                slider.param.update(flat=[], best=None, verdict="Updating…")
+
+    def _draw(self, curves: dict[str, Curve], now: Trial) -> None:
+        points = {
+            name: [
+                [getattr(each.settings, name), 1 - gain(each, now).share]
+                for each in along(name, [*curve.trials, now])
+            ]
+            for name, curve in curves.items()
+        }
+        scale = limits.ratio_range([ratio for each in points.values() for _, ratio in each])
+        for name, curve in curves.items():
+            slider = self._sliders[name]
+            slider.param.update(curve=points[name], curve_range=list(scale))
+            if curve.missing:  # a better value may be among those to come
+                verdict = f"Computing: {points_left(curve.missing)}"
+                slider.param.update(flat=[], best=None, verdict=verdict)
+                continue
+            advice = advise(now, curve.trials, name)
+            slider.param.update(
+                flat=list(advice.flat or ()),
+                best=getattr(advice.best.settings, name) if advice.recommended else None,
+                verdict=_verdict(advice, name),
+            )
+
+
+def _verdict(advice: Advice, name: str) -> str:
+    if advice.recommended:
+        value = getattr(advice.best.settings, name)
+        further = ", or go further" if advice.open_ends else ""
+        return f"Use {value:g} for {advice.gain.share:.0%} less error{further}"
+    if advice.flat:
+        return f"No effect between {advice.flat[0]:g} and {advice.flat[1]:g}"
+    return "No value tried is clearly better"

@@ -1,0 +1,69 @@
+"""The menu in the header, which names the data in use and switches to another set."""
+
+from collections.abc import Callable
+from pathlib import PurePath
+
+import panel as pn
+
+from .studies import Data, usual_name
+from .uploads import Uploads
+from .widgets import style
+
+BUNDLED_NAMES = {
+    "rae2822": "RAE2822 airfoil",
+    "naca-family": "NACA airfoil family",
+    "step": "Flow over a step",
+    "tube": "Shock tube",
+}
+_OWN, _OWN_LABEL = "own", "Your own data…"
+_LONGEST = 60  # characters of a name
+
+
+class DataMenu:
+    def __init__(
+        self,
+        served: Data,
+        uploads: Uploads,
+        choose: Callable[[str], None],
+        bring: Callable[[], None],
+    ) -> None:
+        """`choose` gets a name as in links, and `bring` opens the place for uploads."""
+        self._served, self._uploads = usual_name(served), uploads
+        self._choose, self._bring, self._shown = choose, bring, ""
+        self.widget = pn.widgets.Select(
+            label="Data in use",
+            width=190,
+            margin=(0, 4),
+            align="center",
+            stylesheets=[style.CONTROLS],
+            css_classes=["data-menu"],
+        )
+        self.widget.param.watch(lambda event: self._chosen(event.new), "value")
+        self._is_updating = False
+
+    def show(self, data: str) -> None:
+        """`data` is the name in links of the data in use, or on its way."""
+        names = dict(BUNDLED_NAMES)
+        if isinstance(self._served, str) and self._served in names:
+            data = data or self._served
+        else:
+            served = self._served
+            names = {"": PurePath(served).name if isinstance(served, str) else served.name} | names
+        names |= {each.key: each.dataset.name for each in self._uploads} | {_OWN: _OWN_LABEL}
+        options: dict[str, str] = {}
+        for key, name in names.items():
+            label = name[:_LONGEST]
+            options[f"{label} ({key})" if label in options else label] = key
+        self._shown, self._is_updating = data if data in names else next(iter(names)), True
+        try:
+            self.widget.param.update(options=options, value=self._shown)
+        finally:
+            self._is_updating = False
+
+    def _chosen(self, data: str) -> None:
+        if self._is_updating or data == self._shown:
+            return
+        if data == _OWN:
+            self._bring()
+        else:
+            self._choose(data)

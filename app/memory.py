@@ -1,0 +1,68 @@
+"""What a browser tab remembers of each data set while another one is in use."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+from urllib.parse import parse_qsl
+
+from msd_core.for_app import Measurement
+
+from .links import apply_query, to_query
+from .session import BaseSession
+from .state import BaseState
+from .uploads import PREFIX
+
+_MOST_STORED = 50  # data sets
+_PLACE = "tab", "step", "msd_projector", "output", "bench", "report"
+
+
+@dataclass(frozen=True)
+class Left:
+    """A data set as the user left it."""
+
+    query: str = ""  # its settings and condition, as in a link
+    step_values: dict[int, dict[str, Any]] = field(default_factory=dict)
+    measurement: Measurement | None = None
+
+    @classmethod
+    def of(cls, session: BaseSession) -> "Left":
+        state = session.state
+        return cls(to_query(state, session.served_settings), state.step_values, session.measurement)
+
+    def restore(self, state: BaseState) -> None:
+        query = {name: text for name, text in parse_qsl(self.query) if name != "data"}
+        apply_query(state, query)
+
+
+class Memory:
+    def __init__(self) -> None:
+        self._left: dict[str, Left] = {}
+
+    def keep(self, session: BaseSession) -> None:
+        self._left[key_of(session.state)] = Left.of(session)
+
+    def recall(self, state: BaseState) -> Left | None:
+        """Hand back what was kept of this data, which is in use again."""
+        return self._left.pop(key_of(state), None)
+
+    def has_measurements(self) -> bool:
+        return any(each.measurement for each in self._left.values())
+
+    def take_stored(self, queries: Mapping[str, Any]) -> None:
+        """Add what the browser has kept across a reload. It keeps no upload."""
+        for key, query in list(queries.items())[:_MOST_STORED]:
+            if not key.startswith(PREFIX):
+                self._left.setdefault(key, Left(str(query)[:10_000]))
+
+
+def key_of(state: BaseState) -> str:
+    """Tell data sets apart, also where a server is started again with other data."""
+    if state.data.startswith(PREFIX):
+        return str(state.data)
+    return f"{state.study.dataset.name}, {len(state.study.cases)} cases"
+
+
+def keep_place(old: BaseState, new: BaseState) -> None:
+    """Stay on the same tab in other data, and on the same view if both kinds of data have it."""
+    names = _PLACE if type(old) is type(new) else ("tab", "msd_projector")
+    new.param.update({name: old.get(name) for name in names})
