@@ -20,7 +20,7 @@ from msd_core.plot.airfoil.palette import cp_scale
 from msd_core.plot.theme import SEQUENTIAL, SOLID, Scale
 
 from ..session import Session
-from .base import MOVING, Series, new_figure, plain, update_columns
+from .base import MOVING, Series, new_figure, plain, set_range, update_columns
 
 Span = tuple[float, float]
 
@@ -41,7 +41,7 @@ class Window:
         self.domain = domain
         self.x_range = Range1d(*home[:2], reset_start=home[0], reset_end=home[1])
         self.y_range = Range1d(*home[2:], reset_start=home[2], reset_end=home[3])
-        self._home = home
+        self._home, self._aspects = home, list[Any]()
 
     def new_figure(self, name: str, title: str) -> Any:
         plot = new_figure(
@@ -50,8 +50,19 @@ class Window:
         plot.grid.visible = False
         plot.min_border_left = 46  # room for any tick label, so that zooming moves no frame
         grid = self.domain.grid
-        style.keep_aspect(plot, self._home, (grid.x_min, grid.x_max, grid.y_min, grid.y_max))
+        filled = grid.x_min, grid.x_max, grid.y_min, grid.y_max
+        self._aspects.append(style.keep_aspect(plot, self._home, filled))
         return plot
+
+    def keep_in_view(self, x: float) -> None:
+        """Slide sideways to centre `x`, if it has come near the edge of the home box."""
+        (left, right, bottom, top), span = self._home, self.x_range
+        if abs(shift := x - (left + right) / 2) < 0.4 * (right - left):
+            return
+        self._home = left + shift, right + shift, bottom, top
+        for each in self._aspects:
+            each.args = each.args | {"home": list(self._home)}
+        set_range(span, span.reset_start + shift, span.reset_end + shift)
 
     def add_airfoil(self, plot: Any) -> Series:
         airfoil = Series(plot.patch, name=f"{plot.name}-airfoil", color=SOLID, line_width=0.7)

@@ -12,6 +12,7 @@ from msd_core.plot import theme
 
 from .base import Series, add_rule, set_range
 from .chart import Chart
+from .profiles import LINE_COLOUR
 
 TERMS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "field": ("p", theme.REFERENCE, {"line_width": 2.2}),
@@ -20,11 +21,12 @@ TERMS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "mollified": ("p̃", theme.MOLLIFIED, {"line_width": 2.6}),
     "sharp": ("p*", theme.SHARP, {}),
 }
+_SUM, _DOT_SPACING = "p̃ + p*", 5
 
 
 class LineCutPlots:
     def __init__(self, name: str, cp_range: tuple[float, float], is_stacked: bool = False) -> None:
-        """Stacked, they share one legend and have η between them."""
+        """Stacked, as in the lesson, they have η between them, and dots for p̃ + p*."""
         self._limits = limits = 1.15 * cp_range[0], max(1.3, cp_range[1])
         self.values = Chart(
             name, "Along the line", "x/c", "Cp", x_range=(-0.2, 1.5), y_range=limits
@@ -56,6 +58,9 @@ class LineCutPlots:
             )
             self._marks.append((rules, names))
         self.weight = self._new_weight(name) if is_stacked else None
+        if is_stacked:
+            self.values.dots(_SUM, "white", size=5, line_color=theme.SHARP)
+            self.values.legend(_SUM)
 
     def _new_weight(self, name: str) -> Chart:
         axes = {"x_range": self.values.figure.x_range, "y_range": (0, 1.1)}
@@ -79,6 +84,7 @@ class LineCutPlots:
         if self.weight:
             for label in ("area", "η"):
                 self.weight[label].show(cut.x, cut.weight)
+            self.values[_SUM].show(cut.x[::_DOT_SPACING], cut.total[::_DOT_SPACING])
         x = [*cut.shocks, *(end for support in cut.supports for end in support)]
         texts = ["x*"] * len(cut.shocks) + ["x−", "x+"] * len(cut.supports)
         for rules, names in self._marks:
@@ -89,4 +95,4 @@ class LineCutPlots:
 def add_cut_line(plot: Any, on_click: Callable[[float], None]) -> Any:
     """A horizontal rule on a field, and a click to move it."""
     plot.on_event(Tap, lambda event: on_click(round(min(max(event.y, -1), 1), 3)))
-    return add_rule(plot, "width", line_color="#ff9f1c", line_width=1.5, line_dash="solid")
+    return add_rule(plot, "width", line_color=LINE_COLOUR, line_width=1.5, line_dash="solid")

@@ -52,9 +52,11 @@ class SectorLines:
 class TraceLines:
     """The graph trace of each sector, broken where it skips rows."""
 
-    def __init__(self, plot: Any) -> None:
-        columns = "xs", "ys", "color"
-        self._lines = Series(plot.multi_line, *columns, name=f"{plot.name}-trace", line_width=1.6)
+    def __init__(self, plot: Any, name: str = "trace", **style: Any) -> None:
+        style.setdefault("line_width", 1.6)
+        self._lines = Series(
+            plot.multi_line, "xs", "ys", "color", name=f"{plot.name}-{name}", **style
+        )
 
     def show(self, parts: Decomposition) -> None:
         xs, ys, traces = [], [], parts.detection.traces

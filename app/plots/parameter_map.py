@@ -62,9 +62,8 @@ class MapAxes:
         ):
             axis.axis_label = space.parameter(name).axis_label
             is_empty = self._is_line and span is plot.y_range
-            set_range(
-                span, *((-1, 1) if is_empty else limits.map_range(space, name)), keep_zoom=False
-            )
+            start, end = (-1, 1) if is_empty else limits.map_range(space, name)
+            set_range(span, start, end, keep_zoom=False)
 
 
 def nearest_on_map(cases: Any, values: dict[str, float]) -> dict[str, float]:

@@ -51,7 +51,7 @@ def ranking(
         ("mean relative L2", (0, room * float(totals.max(initial=0)) or 1)),
         ("", (-0.6, max(count, 1) - 0.4)),
         ["lost by POD", "lost by the regression"],
-        yticks=[(int(row), words.MODELS[name]) for row, name in zip(rows, scores, strict=True)],
+        yticks=list(enumerate(words.MODELS[name] for name in reversed(list(scores)))),
     )
 
 

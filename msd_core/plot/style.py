@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from importlib.resources import files
 from typing import Any
 
-from bokeh.models import ColorBar, CustomJS, Legend
+from bokeh.models import ColorBar, CustomJS, Legend, NoOverlap
 
 from .theme import FONT, INK, LABEL_SIZE, LINE, MUTED, TICK_SIZE, TITLE_SIZE
 
@@ -49,6 +49,7 @@ def apply(figure: Any) -> None:
             major_tick_out=3,
             major_label_standoff=2,
             minor_tick_line_color=None,
+            major_label_policy=NoOverlap(min_distance=3),
             **_TICKS,
         )
     for grid in figure.grid:
@@ -88,9 +89,13 @@ def add_colour_bar(figure: Any, mapper: Any, side: str = "below") -> None:
     figure.add_layout(ColorBar(color_mapper=mapper, **(COLOUR_BAR | upright)), side)
 
 
-def keep_aspect(figure: Any, home: Box, filled: Box = ()) -> None:
-    """Show `home` at true aspect, cropped rather than with blank margins beyond `filled`."""
+def keep_aspect(figure: Any, home: Box, filled: Box = ()) -> Any:
+    """Show `home` at true aspect, cropped rather than with blank margins beyond `filled`.
+
+    Returns the callback that does so, whose argument "home" may be changed.
+    """
     filled = filled or [side * 1e6 * max(map(abs, home)) for side in (-1, 1, -1, 1)]
     follow = CustomJS(args={"home": list(home), "filled": list(filled)}, code=_TRUE_ASPECT)
     for size in ("inner_width", "inner_height"):
         figure.js_on_change(size, follow)
+    return follow

@@ -1,5 +1,6 @@
 """Predictions set against each other and against the CFD."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,26 @@ from ..meshes.grid import Grid
 from ..support.arrays import Array
 
 _AROUND = 0.12  # chords to each side of a shock
+LINE_Y = 0.2  # chords; the height at which the lesson compares shocks
+_NOSE = 0.1  # chords; ahead of this, pressure rises steeply without a shock
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """A field along a straight line."""
+
+    x: Array
+    values: Array
+
+    @property
+    def slopes(self) -> Array:
+        return np.gradient(self.values, self.x)
+
+    @property
+    def steepest(self) -> tuple[float, float]:
+        """Where the values rise fastest, and their slope there."""
+        place = np.nanargmax(self.slopes)
+        return float(self.x[place]), float(self.slopes[place])
 
 
 @dataclass(frozen=True)
@@ -54,14 +75,26 @@ def telling_case(cases: Snapshots) -> dict[str, float]:
     """For a first look: the condition with the strongest shock well above the rear half."""
 
     def strength(snapshot: Snapshot) -> float:
-        x, rise = steepest_rise(snapshot, 0.3)
+        x, rise = cp_profile(snapshot, 0.3).steepest
         return rise if 0.5 < x < 0.8 else rise / 10
 
     return cases.remember("telling case", lambda: max(cases, key=strength).case.condition)
 
 
-def steepest_rise(flow: Prediction | Snapshot, y: float = 0.2) -> tuple[float, float]:
-    """Along one row behind the nose: where Cp rises fastest, and by how much per chord."""
+def cp_profile(flow: Prediction | Snapshot, y: float = LINE_Y) -> Profile:
+    """Cp along the grid's row nearest to `y`, behind the nose."""
     grid = flow.domain.grid
-    slope = np.gradient(flow.cp[grid.nearest_row(y)], grid.dx) * (grid.x > 0.1)
-    return float(grid.x[slope.argmax()]), float(slope.max())
+    is_behind = grid.x > _NOSE if grid.x[-2] > _NOSE else grid.x >= grid.x_min
+    return Profile(grid.x[is_behind], flow.cp[grid.nearest_row(y)][is_behind])
+
+
+def spans(profiles: Collection[Profile]) -> list[tuple[float, float]]:
+    """Round limits that hold the values of these profiles, and others that hold their slopes."""
+    found = []
+    for curves in ([each.values for each in profiles], [each.slopes for each in profiles]):
+        low, high = np.nanmin(curves), np.nanmax(curves)
+        unit = 10 ** np.floor(np.log10((high - low) / 2 or 1))
+        found.append(
+            (float(unit * np.floor(low / unit)), float(unit * np.floor(high / unit + 1.2)))
+        )
+    return found

@@ -11,8 +11,8 @@ from ..fronts.cases import Cases
 from ..fronts.frames import Registration
 from ..fronts.model import FrontModel
 from ..fronts.places import Places
-from ..fronts.scores import relative_l2
 from ..fronts.roles import is_time
+from ..fronts.scores import relative_l2
 from ..fronts.split import slopes
 from ..fronts.survey import spread_over
 from ..fronts.warping import inverse

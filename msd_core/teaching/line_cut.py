@@ -19,6 +19,12 @@ class LineCut:
     weight: Array  # η
     shocks: list[float]  # x* of each trace that crosses the line
     supports: list[tuple[float, float]]  # (x−, x+)
+    total: Array  # p̃ plus the correction of each sector
+
+    @property
+    def gap(self) -> float:
+        """The largest difference between that sum and the field."""
+        return float(np.abs(self.total - self.values["field"]).max())
 
 
 def line_cut(parts: Decomposition, y: float) -> LineCut:
@@ -46,4 +52,5 @@ def line_cut(parts: Decomposition, y: float) -> LineCut:
         weight=parts.weight[row],
         shocks=[float(grid.x[column]) for found in columns for column in found],
         supports=[(float(grid.x[first]), float(grid.x[last])) for _, first, last in intervals],
+        total=sum((each[row] for each in parts.corrections.values()), parts.mollified[row]) / scale,
     )

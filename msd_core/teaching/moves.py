@@ -34,6 +34,15 @@ class Move:
     def after(self) -> dict[str, float]:
         return self.opening | {self.name: self.end}
 
+    def ends_at(self, value: float, step: float) -> bool:
+        """Whether a slider with this step is at the end, as closely as that is stated."""
+        return abs(value - self.end) < step / 2 or f"{value:.4g}" == f"{self.end:.4g}"
+
+    def stops(self, count: int) -> list[float]:
+        """Evenly spaced values from the start to the end, as the question rounds them."""
+        between = np.linspace(self.start, self.end, count)[1:-1]
+        return [self.start, *(float(f"{each:.4g}") for each in between), self.end]
+
 
 def main_parameter(snapshots: Snapshots) -> str:
     """M∞, unless that is constant and another one is not."""
@@ -68,12 +77,12 @@ def between_cases(snapshots: Snapshots, name: str, share: float) -> Move:
     return Move(opening, name, _on_slider(space, name, gaps[np.abs(gaps - wanted).argmin()]))
 
 
-def travelling_shock(snapshots: Snapshots) -> tuple[Move, list[int]]:
-    """A move between two training cases with a shock in sector I, and two more such cases."""
+def travelling_shock(snapshots: Snapshots) -> tuple[Move, int]:
+    """A move between two training cases with a shock in sector I, and one more such case."""
     return snapshots.remember("travelling shock", lambda: _travelling_shock(snapshots))
 
 
-def _travelling_shock(snapshots: Snapshots) -> tuple[Move, list[int]]:
+def _travelling_shock(snapshots: Snapshots) -> tuple[Move, int]:
     training, name = snapshots.train, main_parameter(snapshots)
     nearby = np.argsort(training.space.distances(opening_condition(snapshots)))[:_NEARBY].tolist()
     lines = []
@@ -88,7 +97,7 @@ def _travelling_shock(snapshots: Snapshots) -> tuple[Move, list[int]]:
     pool = {*on_line, *nearby} if len(on_line) < 6 else set(on_line)
     others = _by_shock_position(training, pool - {start, end}) or on_line
     move = Move(training[case].case.condition | {name: values[start]}, name, values[end])
-    return move, [others[round(share * (len(others) - 1))] for share in (0.15, 0.55)]
+    return move, others[round(0.15 * (len(others) - 1))]
 
 
 def _reached_from(training: Snapshots, start: int, name: str) -> dict[int, float]:

@@ -39,14 +39,14 @@ class LearnView(View[BaseSession]):
         self._steps = bar(choice(session, "step", labels), whole, pn.HSpacer(), project, height=34)
         self._body = column()
         self._step: Step | None = None
+        self._attempts: dict[int, Attempt] = {}
         self._built_for: tuple[Any, ...] = ()
         self.layout = column(self._steps, self._body)
 
     def update(self) -> None:
         state, step = self.state, self._step
         if step is None or self._built_for != (state.step, state.is_projected):
-            is_same = step is not None and self._built_for[0] == state.step
-            attempt = step.attempt if step and is_same else Attempt()
+            attempt = self._attempts.setdefault(state.step, Attempt())
             self._step = step = STEPS[state.step](self.session, attempt)
             self._built_for = state.step, state.is_projected
             self._steps.visible = not state.is_projected

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from msd_core import Snapshots, decompose
+from msd_core import Decomposition, Snapshots, decompose
 from msd_core.for_app import Stage, alignment_effect, answers, moves
 from msd_core.plot import theme
 from msd_core.plot.airfoil import palette
@@ -17,7 +17,7 @@ from ...widgets.controls import column, row
 from .question import Wording
 from .step import Step
 
-_SHOWN = 3
+_COLUMNS = "", "Before: ", "Now: "
 
 
 class Aligning(Step[Session]):
@@ -28,7 +28,7 @@ class Aligning(Step[Session]):
         "frame (the box): η's centroid is the origin, its principal axes e the directions, "
         "and its variances λ the scales.\n\n"
         "The top row shows p* of three cases as it lies, and the bottom row as each frame sees "
-        "it. The third column follows the slider."
+        "it. The last column follows the slider."
     )
     gist = "The weight η lends each correction a frame: an origin, two directions and two scales."
     equation = (
@@ -45,7 +45,7 @@ class Aligning(Step[Session]):
     )
 
     def plan(self, snapshots: Snapshots) -> moves.Move:
-        move, self._fixed = moves.travelling_shock(snapshots)
+        move, self._other_case = moves.travelling_shock(snapshots)
         return move
 
     def answer(self) -> answers.Answer:
@@ -54,31 +54,36 @@ class Aligning(Step[Session]):
     def build(self) -> tuple[Any, list[Any]]:
         session = self.session
         window, scale = Window(session.domain), palette.SHARP_SCALE
-        self._before = [FieldPlot(window, f"before-{k}", " ", scale) for k in range(_SHOWN)]
-        self._after = [AlignedPlot(f"after-{k}", "In its frame", scale) for k in range(_SHOWN)]
-        self._frames = [FrameLines(plot.figure) for plot in self._before]
+        columns = (1, 2) if self.outer.state.is_projected else (0, 1, 2)
+        self._before = {k: FieldPlot(window, f"before-{k}", " ", scale) for k in columns}
+        self._after = {k: AlignedPlot(f"after-{k}", "In its frame", scale) for k in columns}
+        self._frames = {k: FrameLines(plot.figure) for k, plot in self._before.items()}
+        self._parts: dict[int, Decomposition] = {}
         axes = {"x_range": (1, len(session.snapshots.train) + 1), "y_range": (0.2, 1.02)}
         self._spectra = Chart(
             "alignment",
             "Energy",
             "modes kept",
-            "cumulative share",
+            "share",
             x_axis_type="log",
             **axes,
         )
         self._spectra.line("as they lie", theme.MUTED, line_dash="dashed")
         self._spectra.line("aligned", palette.SECTOR_COLOURS["I"])
         self._spectra.legend(columns=1)
-        fields = column(row(*self._before), row(*self._after), share=2.9)
+        fields = column(row(*self._before.values()), row(*self._after.values()), share=3)
         return row(fields, self._spectra), [self.other_flight_control()]
 
     def update(self) -> None:
         state, training = self.state, self.session.snapshots.train
         settings = state.settings
-        for k, case in enumerate([*self._fixed, training.nearest(**state.condition)]):
-            if self.changed(f"case {k}", case, settings):
-                self._show_case(k, case)
-        self.result.text = "The correction p* of sector I, in three training cases."
+        cases = (
+            self._other_case,
+            *(training.nearest(**at) for at in (self.move.opening, state.condition)),
+        )
+        for k in self._before:
+            if self.changed(f"case {k}", cases[k], settings):
+                self._show_case(k, cases[k])
         job = self.session.jobs.request(
             "alignment",
             settings.key(Stage.REGRESS),
@@ -89,14 +94,14 @@ class Aligning(Step[Session]):
         effect = job.value if self.attempt.is_revealed and not job.error else None
         if self.changed("spectra", effect):
             self._show_spectra(effect)
-        if job.error:
-            self.result.text = job.error
-        elif effect:
-            self.result.text = (
-                f"90% of the energy of all {effect.after.snapshots} corrections in sector I takes "
-                f"{effect.before.rank_for(0.9)} modes as they lie, and "
-                f"{effect.after.rank_for(0.9)} once aligned."
-            )
+        self.result.text = job.error or f"{self._likeness()}\n{_ranks(effect)}".strip()
+
+    def _likeness(self) -> str:
+        found = self.attempt.is_revealed and answers.correlations(self._parts[1], self._parts[2])
+        if not found:
+            return "The correction p* of sector I, in training cases."
+        lying, aligned = found
+        return f"Before and now correlate by {lying:.2f} as they lie, and by {aligned:.2f} aligned."
 
     def _show_spectra(self, effect: Any) -> None:
         self._spectra.figure.title.text = "Energy" if effect else "Guess first"
@@ -108,14 +113,22 @@ class Aligning(Step[Session]):
 
     def _show_case(self, k: int, case: int) -> None:
         training, before, after = self.session.snapshots.train, self._before[k], self._after[k]
-        parts = decompose(training[case], training, self.state.settings)
+        parts = self._parts[k] = decompose(training[case], training, self.state.settings)
         aligned = parts.cp_aligned().get("I")
         before.show(parts.stacked(parts.corrections)[0] / parts.scale, parts.domain)
         self._frames[k].show({name: f for name, f in parts.frames.items() if name == "I"})
         parameter = training.space.parameter(self.move.name)
-        before.figure.title.text = parameter.text(training[case].case.condition[parameter.name])
+        value = parameter.text(training[case].case.condition[parameter.name])
+        before.figure.title.text = f"{_COLUMNS[k]}{value}"
         after.figure.title.text = "No shock" if aligned is None else "In its frame"
         if aligned is None:
             after.clear()
         else:
             after.show(aligned)
+
+
+def _ranks(effect: Any) -> str:
+    if effect is None:
+        return ""
+    lying, aligned = effect.before.rank_for(0.9), effect.after.rank_for(0.9)
+    return f"90% of the energy takes {lying} modes as they lie, and {aligned} aligned."

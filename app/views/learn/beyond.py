@@ -3,20 +3,23 @@
 from functools import partial
 from typing import Any
 
+from bokeh.models import Range1d
+
 from msd_core.for_app import FieldStudy, answers, field_views, moves
 from msd_core.plot import theme
 
+from ...plots.base import Series
+from ...plots.profiles import LINE_COLOUR, ProfilePlots
 from ...plots.projector import enlarge
 from ...plots.stage import Stage
 from ...session import BaseSession
 from ...studies import load_study
-from ...widgets.controls import button, column, show_only
-from .payoff import OPTIONS
+from ...widgets.controls import button, column, row, show_only
 from .question import Wording
 from .step import Step
 
 _MACH = 2.9  # one of the runs
-_TITLES = {"standard": "Standard POD: density", "front": "Mollified-sharp: density"}
+_MODELS = "standard", "front"
 
 
 class Beyond(Step[BaseSession]):
@@ -32,10 +35,10 @@ class Beyond(Step[BaseSession]):
     equation = r"p^* = (I - K)\,\Delta^{-1} \nabla\cdot(s\,\nabla p)"
     wording = Wording(
         "The {slider} goes from {start} to {end}, between two snapshots. Whose fronts stay sharp?",
-        OPTIONS,
+        (theme.MODEL_NAMES["standard"], "Neither", theme.MODEL_NAMES["front"]),
         2,
-        "Standard POD fades one snapshot into the next. The method lets the fronts travel.",
-        "Drag the {slider} to {end}, or press ▶.",
+        "Standard POD fades one snapshot into the next. The front model lets the fronts travel.",
+        "Drag the {slider} to {end}.",
         "step",
     )
 
@@ -56,19 +59,28 @@ class Beyond(Step[BaseSession]):
             return
         (study, fits), time = found, self.state.msd_time
         if not self._plots:
-            stage, span = Stage(study.cases.places), field_views.limits_of(study, 0).whole
-            for name, title in _TITLES.items():
-                self._plots[name] = stage.new(f"beyond-{name}")
-                self._plots[name].restyle(title, theme.Scale("density", theme.SEQUENTIAL, *span))
-            if self.outer.state.is_projected:
-                enlarge(each.figure for each in self._plots.values())
-            show_only(self._figure, column(*self._plots.values()))
+            self._add_plots(study)
         if self.changed("fields", time):
             condition = {"mach": _MACH, "time": time}
-            for name, values in field_views.predicted(fits, 0, condition)[0].items():
+            fields, _ = field_views.predicted(fits, 0, condition)
+            for name, values in fields.items():
                 self._plots[name].show(values)
+            self._profiles.show(answers.step_profiles(study, fields))
             where = "between snapshots" if study.case_at(condition) is None else "a snapshot"
             self.result.text = f"Mach {_MACH} at time {time:.4g}: {where}."
+
+    def _add_plots(self, study: FieldStudy) -> None:
+        stage, line = Stage(study.cases.places), answers.STEP_LINE
+        scale = theme.Scale("density", theme.SEQUENTIAL, *field_views.limits_of(study, 0).whole)
+        for name in _MODELS:
+            self._plots[name] = plot = stage.new(f"beyond-{name}")
+            plot.restyle(f"{theme.MODEL_NAMES[name]}: density", scale)
+            Series(plot.figure.line, color=LINE_COLOUR, line_width=2).show(line[::2], line[1::2])
+        self._profiles = ProfilePlots("beyond", _MODELS, ("x", "Density"), Range1d(*line[::2]), 1)
+        charts = self._profiles.values, self._profiles.slopes
+        if self.outer.state.is_projected:
+            enlarge(each.figure for each in (*self._plots.values(), *charts))
+        show_only(self._figure, row(column(*self._plots.values(), share=2), column(*charts)))
 
 
 def _study() -> FieldStudy:
@@ -79,4 +91,4 @@ def _study() -> FieldStudy:
 
 def _fitted() -> tuple[FieldStudy, dict[str, Any]]:
     study = _study()
-    return study, {name: study.fit(name, study.default_settings) for name in _TITLES}
+    return study, {name: study.fit(name, study.default_settings) for name in _MODELS}

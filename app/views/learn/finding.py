@@ -62,6 +62,8 @@ class Finding(Step[Session]):
             theme.INDICATOR_SCALE,
         )
         self._weight = FieldPlot(window, "lesson-weight", "(d) The weight η", theme.WEIGHT_SCALE)
+        first = TraceLines(self._indicator.figure, "first-trace", line_width=7, line_alpha=0.2)
+        self._first_trace, self._first_length = first, 0.0
         self._trace = TraceLines(self._indicator.figure)
         self._sectors = SectorLines(self._indicator.figure, session.domain.grid)
         controls = map(self.control, ("tau_i", moves.main_parameter(session.snapshots)))
@@ -75,9 +77,16 @@ class Finding(Step[Session]):
             flow = snapshot.flow()
             self._gradient.show(gradient_factor(flow, settings), parts.domain)
             self._mach.show(mach_factor(flow, settings), parts.domain)
+        if self.changed("first", snapshot, first := settings.pushed("s0", self.move.start)):
+            at_first = self.session.study.decompose(self.state.case, first)
+            self._first_trace.show(at_first)
+            self._first_length = answers.trace_length(at_first)
         if self.changed("parts", parts):
             self._indicator.show(parts.indicator, parts.domain)
             self._weight.show(parts.weight, parts.domain)
             self._trace.show(parts)
             self._sectors.show(settings)
-            self.result.text = describe(parts)
+            self.result.text = (
+                f"{describe(parts)}\nThe traces span {answers.trace_length(parts):.2f} chords, "
+                f"and {self._first_length:.2f} at the paper's s0 (pale)."
+            )

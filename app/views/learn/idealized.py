@@ -59,6 +59,9 @@ class Staircase(Step[Session]):
     def answer(self) -> answers.Answer:
         return answers.shape_of_projection(self.move)
 
+    def stops(self) -> list[float]:
+        return list(range(int(self.move.start), _MODES + 1))
+
     def build(self) -> tuple[Any, list[Any]]:
         self._terms = terms = Chart(
             *("terms", f"The terms (modes drawn ×{_MAGNIFIED})", "x/c", "mode j"),
@@ -70,7 +73,9 @@ class Staircase(Step[Session]):
         terms.line("mean", theme.BACKGROUND, line_width=2.5)
         terms.legend("mean", "weighted modes", "left out")
         rows = {-j: str(j) for j in range(1, _MODES + 1)}
-        terms.figure.yaxis.update(ticker=FixedTicker(ticks=list(rows)), major_label_overrides=rows)
+        terms.figure.yaxis.update(
+            ticker=FixedTicker(ticks=sorted(rows)), major_label_overrides=rows
+        )
         self._chart = chart = Chart(
             *("staircase", "Their sum", "x/c", "pressure"),
             x_range=terms.figure.x_range,
@@ -142,15 +147,17 @@ class RandomPosition(Step[Session]):
         self._samples = ramp.add("multi_line", "samples", "xs", "ys", color=_FAINT)
         ramp.line("true step p", theme.REFERENCE)
         ramp.line("CDF ramp p̃", theme.MOLLIFIED, line_width=5, alpha=0.8)
-        ramp.line("average of the samples", theme.RAMP, line_width=2)
-        ramp.legend()
+        ramp.line("ramp at first", theme.MUTED, line_dash="dotted")
+        ramp.line("their average", theme.RAMP, line_width=2)
+        ramp.legend(columns=3)
         self._pdf = pdf = Chart(
             *("pdf", "PDF of the position (shaded: ± σ)", "x/c", "f"),
             x_range=ramp.figure.x_range,
-            y_range=(0, 14),
+            y_range=(0, 7),
         )
         pdf.line("PDF", theme.WEIGHT, line_width=2.5)
-        self._ticks = Series(pdf.figure.scatter, "x", y=0.4, size=4, color=theme.MUTED, alpha=0.5)
+        pdf.line("at first", theme.MUTED, line_dash="dotted")
+        self._ticks = Series(pdf.figure.scatter, "x", y=0.2, size=4, color=theme.MUTED, alpha=0.5)
         self._band = BoxAnnotation(fill_color=theme.WEIGHT, fill_alpha=0.08, line_color=None)
         pdf.figure.add_layout(self._band)
         for chart in (ramp, pdf):
@@ -164,9 +171,12 @@ class RandomPosition(Step[Session]):
         self._samples.show(*_steps_at(positions[:_DRAWN_STEPS].tolist()))
         self._ramp["true step p"].show(X, step.values)
         self._ramp["CDF ramp p̃"].show(X, step.mollified)
-        self._ramp["average of the samples"].show(X, average)
+        self._ramp["their average"].show(X, average)
         self._pdf["PDF"].show(X, step.density)
-        set_range(self._pdf.figure.y_range, 0, max(14, 1.1 * float(step.density.max())))
+        first = mollify_step(X, state.position, settings=Settings(sigma=self.move.start))
+        self._ramp["ramp at first"].show(X, first.mollified)
+        self._pdf["at first"].show(X, first.density)
+        set_range(self._pdf.figure.y_range, 0, max(7, 1.1 * float(step.density.max())))
         self._ticks.show(positions)
         sigma = state.settings.sigma
         self._band.update(left=state.position - sigma, right=state.position + sigma)

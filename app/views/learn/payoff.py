@@ -2,21 +2,25 @@
 
 from typing import Any
 
+from bokeh.models import BoxAnnotation
+
 from msd_core import MsdError, Snapshots
 from msd_core.for_app import answers, comparison, moves
-from msd_core.plot import theme
+from msd_core.plot.theme import MODEL_NAMES
 
+from ...plots.base import add_rule
 from ...plots.field import CpPlot, Window
-from ...plots.surface import SurfacePlot, model_style
+from ...plots.profiles import LINE_COLOUR, ProfilePlots
 from ...session import REFIT_DELAY, Session
 from ...widgets.controls import button, column, row
 from .question import Wording
 from .step import Step
 
-_MODELS = {"standard": "Standard POD", "refined": "Mollified-sharp"}
-_TITLES = _MODELS | {"refined": "Mollified-sharp (refined)"}
-OPTIONS = "Standard POD", "Neither", "Mollified-sharp"
-_CLOSE = (-0.15, 1.25, -0.35, 0.75)
+_MODELS = "standard", "refined"
+OPTIONS = MODEL_NAMES["standard"], "Neither", MODEL_NAMES["refined"]
+_WHOLE = -0.1, 1.15, -0.25, 0.6
+_HALF_WIDTH, _HEIGHTS = 0.17, (0.03, 0.35)  # of the close-up, in chords
+_SHOCK_SLOPE = 4  # Cp per chord, above which the close-up follows a rise
 
 
 class Payoff(Step[Session]):
@@ -25,15 +29,15 @@ class Payoff(Step[Session]):
     idea = (
         "From a few hundred flow simulations (CFD), a model predicts the pressure at any angle "
         "of attack α and Mach number M∞ at once. Dark is suction, and it ends in a shock.\n\n"
-        "The standard model uses proper orthogonal decomposition (POD). O. T. Schmidt's "
-        "mollified-sharp method, here in our refined form, splits the pressure first."
+        "Standard POD (proper orthogonal decomposition) blends the simulations. The refined "
+        "model, our form of O. T. Schmidt's mollified-sharp method, splits off the shock first."
     )
     gist = "Two models predict the pressure from the same simulations. Dark is suction."
     wording = Wording(
         "{slider} goes from {start} to {end}, where nothing was simulated. Whose shock is sharper?",
         OPTIONS,
         2,
-        "Standard POD blends shocks that lie apart. The method moves a single one into place.",
+        "Standard POD blends shocks that lie apart. The refined model moves one into place.",
     )
 
     def plan(self, snapshots: Snapshots) -> moves.Move:
@@ -43,18 +47,46 @@ class Payoff(Step[Session]):
         return answers.sharper_model(self.session.study, self.move)
 
     def build(self) -> tuple[Any, list[Any]]:
-        session = self.session
-        window = Window(session.domain, _CLOSE)
+        session, name = self.session, self.short.lower()
+        x, _ = comparison.cp_profile(session.snapshots[self.state.case]).steepest
+        self._window = window = Window(
+            session.domain, (x - _HALF_WIDTH, x + _HALF_WIDTH, *_HEIGHTS)
+        )
         self._plots = {
-            name: CpPlot(session, window, f"{self.short.lower()}-{name}", title)
-            for name, title in _TITLES.items()
+            model: CpPlot(session, window, f"{name}-{model}", f"{MODEL_NAMES[model]}: Cp")
+            for model in _MODELS
         }
-        curves: dict[str, Any] = {"CFD": {"color": theme.MOLLIFIED, "line_width": 4}}
-        curves |= {title: model_style(name) for name, title in _MODELS.items()}
-        self._surface = SurfacePlot(f"{self.short.lower()}-surface", session, curves)
+        self._whole = CpPlot(
+            session, Window(session.domain, _WHOLE), f"{name}-whole", "Where the close-ups are"
+        )
+        self._outline_close_up()
+        grid = session.domain.grid
+        y = float(grid.y[grid.nearest_row(comparison.LINE_Y)])
+        for plot in self._plots.values():
+            add_rule(plot.figure, "width", y, line_color=LINE_COLOUR, line_width=2)
+        self._profiles = ProfilePlots(name, _MODELS, ("x/c", "Cp"), window.x_range, 2)
         onward = button("Open the refined model in Predict", self._open_in_predict)
-        figure = column(row(*self._plots.values(), share=1.7), self._surface)
+        below: list[Any] = [self._profiles.values, self._profiles.slopes]
+        if not self.outer.state.is_projected:  # where large type leaves no room for a third
+            below.insert(0, self._whole)
+        figure = column(row(*self._plots.values(), share=1.6), row(*below))
         return figure, [self.other_flight_control(), onward]
+
+    def _outline_close_up(self) -> None:
+        """A box on the whole airfoil, which follows the close-up's zoom."""
+        x, y = self._window.x_range, self._window.y_range
+        sides = {
+            "left": (x, "start"),
+            "right": (x, "end"),
+            "bottom": (y, "start"),
+            "top": (y, "end"),
+        }
+        box = BoxAnnotation(fill_alpha=0, line_color="white", line_alpha=1, line_width=2)
+        for side, (span, end) in sides.items():
+            setattr(box, side, getattr(span, end))
+            span.js_link(end, box, side)
+        box.level = "overlay"
+        self._whole.figure.renderers = [*self._whole.figure.renderers, box]
 
     def update(self) -> None:
         state, study = self.state, self.session.study
@@ -66,9 +98,14 @@ class Payoff(Step[Session]):
         predictions = {name: each.predict(**state.condition) for name, each in models.items()}
         for name, each in predictions.items():
             self._plots[name].show(each.cp, each.domain)
-        walls, case = {_MODELS[k]: v.wall for k, v in predictions.items()}, self.session.case_here()
-        self._surface.show(walls | ({"CFD": case.wall} if case else {}))
-        text = predictions["refined"].label
+        refined, case = predictions["refined"], self.session.case_here()
+        self._whole.show(refined.cp, refined.domain)
+        profiles = {name: comparison.cp_profile(each) for name, each in predictions.items()}
+        self._profiles.show(profiles)
+        x, slope = profiles["refined"].steepest
+        if slope > _SHOCK_SLOPE:
+            self._window.keep_in_view(x)
+        text = refined.label
         if case and case.case.is_test:
             text += ", a test case that neither has seen"
             if is_revealed:
@@ -76,14 +113,12 @@ class Payoff(Step[Session]):
                     comparison.case_errors(each, case, case.cp).rel_l2
                     for each in predictions.values()
                 )
-                text += f": standard POD is off by {theirs:.1%}, the method by {ours:.1%}"
-        outside = " ⚠ Outside the simulated cases." * predictions["refined"].extrapolated
+                text += f": standard POD is off by {theirs:.1%}, the refined model by {ours:.1%}"
+        outside = " ⚠ Outside the simulated cases." if refined.extrapolated else ""
         self.result.text = f"{text}.{outside}"
 
     def _open_in_predict(self) -> None:
-        self.outer.state.go_to(
-            self.state.condition, tab="Predict", output="fields", model="refined"
-        )
+        self.outer.state.show_prediction(self.state.condition, model="refined")
 
 
 class Shaping(Payoff):

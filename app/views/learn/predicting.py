@@ -16,6 +16,8 @@ from ...widgets.equation import coloured
 from .question import Wording
 from .step import Step
 
+_PAPER, _STANDARD = theme.MODEL_NAMES["paper"], theme.MODEL_NAMES["standard"]
+
 
 class Predicting(Step[Session]):
     short = "Predict"
@@ -35,12 +37,13 @@ class Predicting(Step[Session]):
             for name, colour in palette.SECTOR_COLOURS.items()
         )
     )
+    pace = 0.3
     wording = Wording(
-        "The corrections go from none to all {end}. When does this model beat the standard one?",
+        "The corrections go from none to all {end}. When does the paper's model beat standard POD?",
         ("From the start", "Only with them", "Never"),
         1,
-        "p̃ has no shock. Each correction places one, where the standard model blends several.",
-        "Drag the corrections to {end}.",
+        "p̃ has no shock. Each correction places one, where standard POD blends several.",
+        "Drag to {end}.",
     )
 
     def plan(self, snapshots: Snapshots) -> moves.Move:
@@ -49,28 +52,32 @@ class Predicting(Step[Session]):
     def answer(self) -> answers.Answer:
         return answers.worth_of_corrections(self.session.study, self.move)
 
+    def stops(self) -> list[float]:
+        return list(range(len(SECTORS) + 1))
+
     def build(self) -> tuple[Any, list[Any]]:
         session = self.session
         window = Window(session.domain)
         self._fields = [
             CpPlot(session, window, f"lesson-{name}", title)
             for name, title in (
-                ("built", "Paper's, so far"),
-                ("standard", "Standard"),
+                ("built", _PAPER),
+                ("standard", _STANDARD),
                 ("reference", "CFD"),
             )
         ]
         self._errors = [
-            FieldPlot(window, f"lesson-{name}-error", f"{title} − CFD", palette.ERROR_SCALE)
-            for name, title in (("built", "So far"), ("standard", "Standard"))
+            FieldPlot(window, f"lesson-{name}-error", "Its error", palette.ERROR_SCALE)
+            for name in ("built", "standard")
         ]
         self._frames = FrameLines(self._errors[0].figure)
         curves: dict[str, dict[str, Any]] = {
             "CFD": {"color": theme.MOLLIFIED, "line_width": 4},
-            "standard": model_style("standard"),
-            "so far": model_style("paper"),
+            _STANDARD: model_style("standard"),
+            _PAPER: model_style("paper"),
         }
-        self._surface = SurfacePlot("lesson-surface", session, curves)
+        self._surface = SurfacePlot("lesson-surface", session, curves, columns=1)
+        self._surface.figure.title.text = "Wall Cp"
         figure = column(row(*self._fields), row(*self._errors, self._surface))
         return figure, [*map(self.control, ("mach", "alpha"))]
 
@@ -90,12 +97,13 @@ class Predicting(Step[Session]):
             errors.show(field - reference, domain)
         self._frames.show({name: paper.frames[name] for name in added})
         self._surface.show(
-            {"CFD": snapshot.wall, "standard": standard.wall, "so far": surface_wall(built, domain)}
+            {"CFD": snapshot.wall, _STANDARD: standard.wall, _PAPER: surface_wall(built, domain)}
         )
-        ours, theirs = (relative_l2(cp, reference, domain) for cp in (built, standard.cp))
-        terms = " + ".join(["p̃", *(f"p* {name}" for name in added)])
-        scores = f" is off by {ours:.1%}, the standard model by {theirs:.1%}"
-        self.result.text = (
-            f"Nearest {'test' if case.is_test else 'training'} case, {case.label}: "
-            f"{terms}{scores * is_revealed}."
+        alone, ours, theirs = (
+            relative_l2(cp, reference, domain) for cp in (paper.cp_mollified, built, standard.cp)
         )
+        text = f"Nearest {'test' if case.is_test else 'training'} case: {case.label}."
+        if is_revealed:
+            so_far = f", with p* {', '.join(added)} {ours:.1%}" if added else ""
+            text += f"\nErrors: p̃ alone {alone:.1%}{so_far}; standard POD {theirs:.1%}."
+        self.result.text = text

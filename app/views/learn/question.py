@@ -1,7 +1,10 @@
-"""A question about one stated move. The reader guesses, makes the move, and the data answer."""
+"""A question about one stated move. The reader guesses, makes the move, and the data answer.
+
+The verdict is on show only while the plots show the end of that move, and nothing else.
+"""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -37,7 +40,18 @@ class Wording:
 @dataclass
 class Attempt:
     guess: int | None = None
-    is_revealed: bool = False
+    is_revealed: bool = False  # the move has been made, after a guess or by Show me
+    wants_showing: bool = False  # Show me was pressed
+    tour: list[float] | None = None  # the values that Show me has yet to visit
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Where the step's sliders are."""
+
+    has_started: bool  # the question's slider has left its start
+    has_arrived: bool  # it is at the end of the move
+    others: list[str] = field(default_factory=list)  # the other sliders that were moved
 
 
 class Question:
@@ -47,12 +61,16 @@ class Question:
         move: moves.Move,
         attempt: Attempt,
         session: BaseSession,
-        make_move: Callable[[], None],
+        show_me: Callable[[], None],
+        put_back: Callable[[], None],
     ) -> None:
         self._wording, self._attempt, self._session = wording, attempt, session
-        symbols = SYMBOLS | {each.name: each.symbol for each in session.space.parameters}
+        self._symbols = symbols = SYMBOLS | {
+            each.name: each.symbol for each in session.space.parameters
+        }
         named = {"start": f"{move.start:.4g}", "end": f"{move.end:.4g}"}
         named["slider"] = symbols.get(move.name, move.name)
+        self._goal = "{slider} = {end}".format(**named)
         self._buttons = [
             button(each, partial(self._choose, k)) for k, each in enumerate(wording.options)
         ]
@@ -63,11 +81,10 @@ class Question:
             **part_of_page("step-question"),
         )
         prompt = Text(f"Guess first. {wording.prompt.format(**named)}", align="center")
-        self._prompt = bar(
-            prompt, button("Show me", partial(self._show, make_move)), margin=(0, 4, 0, 0)
-        )
+        self._prompt = bar(prompt, button("Show me", show_me), margin=(0, 4, 0, 0))
         self._prompt.css_classes = ["prompt"]
         self._feedback = Text(margin=(2, 8))
+        self._put_back = button("Put it back", put_back, visible=False, align="start")
         self._offer = button(
             f"Open {_BUNDLED[wording.shown_by]}",
             partial(session.open_study, wording.shown_by),
@@ -79,6 +96,7 @@ class Question:
         """The slider stands between the prompt that names it and the feedback."""
         feedback = pn.Column(
             self._feedback,
+            self._put_back,
             self._offer,
             sizing_mode="stretch_width",
             **part_of_page("step-feedback"),
@@ -88,27 +106,45 @@ class Question:
         )
         return [self._asking, doing]
 
-    def update(self, job: Job[answers.Answer], has_moved: bool) -> None:
-        wording, attempt, answer = self._wording, self._attempt, job.fresh
-        is_void = bool(job.error or (answer and answer.option != wording.point))
+    def update(self, job: Job[answers.Answer], progress: Progress) -> None:
+        attempt, answer = self._attempt, job.fresh
+        is_void = bool(job.error or (answer and answer.option != self._wording.point))
+        is_asked = attempt.guess is not None or attempt.wants_showing
+        is_made = progress.has_arrived and not progress.others
+        attempt.is_revealed |= is_void or (is_asked and is_made)
         self._asking.visible = self._prompt.visible = not is_void
         self._offer.visible = is_void
-        attempt.is_revealed |= is_void or (has_moved and attempt.guess is not None)
+        self._put_back.visible = is_asked and not is_void and bool(progress.others)
         marks = {attempt.guess: "primary"}
         if is_void:
             why = answer.numbers if answer else job.error
             tone, text = "warning", f"The data in use cannot show this step's effect. {why}"
-        elif answer and attempt.is_revealed:
+        elif not is_asked:
+            tone, text = "feedback", "Now choose an answer above." if is_made else ""
+        elif progress.others:
+            names = " and ".join(self._symbols.get(name, name) for name in progress.others)
+            tone, text = "warning", f"You have also moved {names}, which changes the question."
+        elif answer and is_made:
             marks = {attempt.guess: "wrong", answer.option: "right"}
             tone, text = self._verdict(answer)
-        elif attempt.is_revealed:
-            tone, text = "feedback", "Asking the data…"
         else:
-            guess = "" if attempt.guess is None else wording.options[attempt.guess]
-            tone, text = "feedback", guess and f"You say “{guess}”. Now make the move."
+            tone, text = "feedback", self._next_thing(progress, answer is not None)
         self._feedback.param.update(tone=tone, text=text)
         for k, each in enumerate(self._buttons):
             each.css_classes = [marks[k]] if k in marks else []
+
+    def _next_thing(self, progress: Progress, has_answer: bool) -> str:
+        attempt = self._attempt
+        if progress.has_arrived or (attempt.tour == [] and not has_answer):
+            return "Asking the data…"
+        if attempt.tour is not None:
+            return f"Moving to {self._goal}…"
+        said = (
+            "" if attempt.guess is None else f"You say “{self._wording.options[attempt.guess]}”. "
+        )
+        if progress.has_started or attempt.is_revealed:
+            return f"{said}The answer is at the orange mark, {self._goal}."
+        return f"{said}Now drag to the orange mark."
 
     def _verdict(self, answer: answers.Answer) -> tuple[str, str]:
         right, why = (
@@ -124,7 +160,3 @@ class Question:
     def _choose(self, option: int) -> None:
         self._attempt.guess = option
         self._session.redraw()
-
-    def _show(self, make_move: Callable[[], None]) -> None:
-        self._attempt.is_revealed = True
-        make_move()

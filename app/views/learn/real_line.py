@@ -78,3 +78,5 @@ class RealLine(Step[Session]):
         jump = cut.values["ramp"][-1]
         finding = f"Δp is {jump:.2f} in Cp" if cut.supports else "no shock is near this line"
         self.result.text = f"{snapshot.case.label}, y = {cut.y:.2f}: {finding}."
+        if self.attempt.is_revealed:
+            self.result.text += f"\np̃ + p* is within {answers.tiny(cut.gap)} of p."

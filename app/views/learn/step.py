@@ -9,15 +9,16 @@ import param
 from msd_core import Snapshots
 from msd_core.for_app import SPECS, answers, moves
 
-from ...labels import departures, summarize
+from ...labels import departures
 from ...plots.projector import enlarge
 from ...state import new_state
 from ...widgets import style
 from ...widgets.controls import bar, button, column, condition_slider, part_of_page, row, slider
 from ...widgets.equation import Equation
+from ...widgets.shell import CopyLink
 from ...widgets.text import Text
 from ..view import AnySession, View
-from .question import Attempt, Question, Wording
+from .question import Attempt, Progress, Question, Wording
 
 
 class Step(View[AnySession]):
@@ -29,6 +30,7 @@ class Step(View[AnySession]):
     gist: ClassVar[str]  # stands for the idea on a projector, where someone is talking
     equation: ClassVar[str] = ""
     wording: ClassVar[Wording]
+    pace: ClassVar[float] = 0.1  # seconds that Show me stays at each stop
 
     def __init__(self, outer: AnySession, attempt: Attempt) -> None:
         self.outer, self.attempt, self._number = outer, attempt, outer.state.step
@@ -41,7 +43,9 @@ class Step(View[AnySession]):
         state.param.watch(self._on_change, list(state.param))
         self.result = Text(tone="lead", align="center")
         self._changed = Text(tone="warning", margin=(0, 8))
-        self._question = Question(self.wording, self.move, attempt, outer, self._make_move)
+        self._question = Question(
+            self.wording, self.move, attempt, outer, self._show_me, self._put_back
+        )
         self._lay_out(*self.build())
 
     def plan(self, snapshots: Snapshots) -> moves.Move:
@@ -56,6 +60,10 @@ class Step(View[AnySession]):
         """The figure, and the controls other than the one that the question is about."""
         raise NotImplementedError
 
+    def stops(self) -> list[float]:
+        """The values through which Show me moves the slider. The answer is known by then."""
+        return self.move.stops(7)
+
     def control(self, name: str) -> Any:
         is_condition = name in self.session.space.names
         return (condition_slider if is_condition else slider)(self.session, name)
@@ -65,37 +73,67 @@ class Step(View[AnySession]):
 
     def refresh(self) -> None:
         state, wanted = self.state, self.outer.state.values_for_step()
-        if wanted != self._departures():  # by Back, Forward or Reset
+        if wanted != self._departures():  # by Back, Forward, Reset or Show me
             with param.parameterized.discard_events(state):
                 state.set_all(self._opening | wanted)
-            self.session.rescale()
-        self.outer.state.step_values = self._number, self._departures()
+            if self.attempt.tour is None:  # colours hold still, as in a drag
+                self.session.rescale()
+        self.outer.state.step_values[self._number] = self._departures()
         self.session.measurement = self.outer.measurement
         self.session.update_controls()
-        hidden = departures(state.settings, besides=self._sliders) * self.outer.has_airfoil
-        self._changed.text = f"Changed: {summarize(state.settings, hidden)}" if hidden else ""
+        hidden = departures(state.settings, self._sliders) if self.outer.has_airfoil else []
+        self._changed.text = f"Changed: {state.settings.spelled(hidden)}" if hidden else ""
         job = self.session.jobs.request("answer", self._number, self.answer)
-        self._question.update(job, state.get(self.move.name) != self.move.start)
+        if self.attempt.tour == [] and not job.running:
+            self.attempt.tour = self.stops() if job.fresh else None
+            self._schedule_stop()
+        self._question.update(job, self._progress())
         super().refresh()
 
     def _departures(self) -> dict[str, Any]:
         return {k: v for k, v in self.state.slider_values().items() if v != self._opening[k]}
 
+    def _progress(self) -> Progress:
+        name, moved = self.move.name, self._departures()
+        step = self._tested.step if self._tested.scale == "linear" else 0
+        has_arrived = self.move.ends_at(self.state.get(name), step)
+        return Progress(name in moved, has_arrived, [each for each in moved if each != name])
+
     def _on_change(self, *_: object) -> None:
-        self.outer.state.step_values = self._number, self._departures()
+        self.attempt.tour = None  # the user has taken over
+        self._go_to(self._departures())
+
+    def _go_to(self, departures: dict[str, Any]) -> None:
+        self.outer.state.step_values[self._number] = departures
         self.outer.note_change()
 
-    def _make_move(self) -> None:
-        self.outer.state.step_values = self._number, {self.move.name: self.move.end}
-        self.outer.note_change()
+    def _show_me(self) -> None:
+        self.attempt.wants_showing, self.attempt.tour = True, []
+        self._go_to({})
+
+    def _schedule_stop(self) -> None:
+        self.outer.jobs.after_rest("tour", self.pace, self._visit_next_stop)
+
+    def _visit_next_stop(self) -> None:
+        attempt, outer = self.attempt, self.outer.state
+        if self.session.is_held or (outer.tab, outer.step) != ("Learn", self._number):
+            attempt.tour = None
+        if attempt.tour:
+            value, *rest = attempt.tour
+            attempt.tour = rest or None
+            self._go_to({self.move.name: value})
+            self._schedule_stop()
+
+    def _put_back(self) -> None:
+        self._go_to({k: v for k, v in self._departures().items() if k == self.move.name})
 
     def _reset(self) -> None:
-        self.attempt.guess, self.attempt.is_revealed = None, False
-        self.outer.state.step_values = self._number, {}
-        self.outer.note_change()
+        vars(self.attempt).update(vars(Attempt()))
+        self._go_to({})
 
     def _lay_out(self, figure: Any, controls: list[Any]) -> None:
         is_projected, tested = self.outer.state.is_projected, self.control(self.move.name)
+        self._tested, tested.mark = tested, self.move.end
         self._sliders = [each.name for each in (tested, *controls) if each.name in SPECS]
         words = pn.Column(
             Text(self.title, "title", margin=(6, 8, 2, 8)),
@@ -111,7 +149,7 @@ class Step(View[AnySession]):
             sizing_mode="stretch_both",
             margin=(2, 8, 2, 4),
             styles=style.PANEL | {"border-radius": "6px", "padding": "4px 6px"},
-            **part_of_page("step-panel", *["projected"] * is_projected),
+            **part_of_page("step-panel", *(["projected"] if is_projected else [])),
         )
         headline = bar(self.result)
         headline.css_classes = [*headline.css_classes, "step-headline"]
@@ -135,5 +173,6 @@ class Step(View[AnySession]):
         onward.css_classes = ["primary"]
         buttons = [back, button("Reset step", self._reset), pn.HSpacer(), onward]
         if state.is_projected:
-            buttons.insert(2, button("Leave (Esc)", partial(state.set, "msd_projector", "off")))
+            leave = button("Leave", partial(state.set, "msd_projector", "off"))
+            return bar(back, button("Reset", self._reset), leave, CopyLink(), *buttons[2:])
         return bar(*buttons)
