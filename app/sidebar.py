@@ -132,7 +132,7 @@ def _settings_buttons(session: BaseSession) -> list[Any]:
     )
     refuse = partial(setattr, problem, "text")
     upload = Upload(session.host.courier, load, refuse, 1_000_000, label="Load settings", **_WIDE)
-    state.param.watch(lambda _: refuse(""), ["settings", "tab"])
+    state.param.watch(lambda *_: refuse(""), ["settings", "tab"])
     return [
         bar(button(f"Reset to {session.defaults}", reset, **_WIDE), margin=(6, 4, 0, 4)),
         bar(save, upload, margin=(0, 4)),

@@ -99,6 +99,11 @@ class Upload(JSComponent):
     def _begin(self, announced: list[dict[str, Any]]) -> None:
         self._refuse("")
         sizes = [max(int(each["size"]), 0) for each in announced]
+        if not self.multiple and sum(sizes) > self._max_bytes:
+            raise MsdError(
+                f"This file of {sum(sizes) / 1e6:,.1f} MB is too large for “{self.label}”. If it "
+                "holds CFD, use “Upload CFD files”, in the Data tab."
+            )
         if len(sizes) > MAX_FILES or sum(sizes) > self._max_bytes:
             raise MsdError(
                 f"This upload of {sum(sizes) / 1e6:,.1f} MB in {len(sizes)} file(s) is beyond the "

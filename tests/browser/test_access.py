@@ -108,9 +108,9 @@ def test_a_lost_server_is_told_and_its_successor_takes_up_the_state(browser, sma
     tab.click("Reconnect")
     tab.sees("still away")
     with running(command, port):
-        with tab.page.expect_event("dialog") as asked:
+        tab.page.once("dialog", lambda dialog: dialog.dismiss())
+        with tab.page.expect_event("dialog"):
             tab.click("Reconnect")
-        asked.value.dismiss()
         expect(tab.page.get_by_role("button", name="Reconnect")).to_be_visible()
         tab.page.on("dialog", lambda dialog: dialog.accept())
         with tab.page.expect_navigation():

@@ -157,7 +157,7 @@ def test_a_wrong_file_is_refused_at_once_beside_its_button(visit_small, small_fi
         ("Upload CFD files", taps, "tunnel.dat looks like measured Cp"),
         ("Upload CFD files", notes, "notes.txt: it has no header"),
         ("Upload measured Cp", settings, "tuned.json is a settings file"),
-        ("Load settings", small_file, "Use “Upload CFD files”"),
+        ("Load settings", small_file, "If it holds CFD, use “Upload CFD files”"),
     ):
         upload(tab, label, file)
         tab.sees(message)

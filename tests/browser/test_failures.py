@@ -66,7 +66,7 @@ def test_a_failed_button_download_or_upload_is_shown_and_works_afterwards(tab, f
             action()
             tab.sees("(ZeroDivisionError)")
             assert "Traceback" in faulty.log()[logged:]
-            tab.click("Decompose" if action is load else "Dismiss")  # its message is beside it
+            tab.click("Tune" if action is load else "Dismiss")  # its message is beside it
             expect(tab.page.get_by_text("ZeroDivisionError")).to_have_count(0)
     expect(tab.page.get_by_role("button", name="Load settings")).to_be_enabled()
     assert download(tab, lambda: tab.click("Save settings")).read_text() == settings.read_text()

@@ -185,7 +185,7 @@ def test_solver_files_without_an_airfoil_are_uploaded(visit, tmp_path):
 
 
 def test_the_last_step_of_the_lesson(visit):
-    tab = visit("?step=9")
+    tab = visit("?step=9", fresh=True)
     tab.click("Front model")
     with tab.changes("beyond-front-data", "beyond-standard-data"):
         tab.click("Show me")

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from .harness import THUMB
+
 MODELS = "Standard POD", "Neither", "*Refined model"
 # The title, a source that the question's slider changes, and the options; * marks the true one.
 STEPS = [
@@ -44,7 +46,7 @@ def answer_in_every_way(tab, source, options):
         expect(tab.page.get_by_text(verdict)).to_be_in_viewport(ratio=1)
     for other in tab.page.get_by_role("slider").all()[1:]:
         expect(other).to_be_in_viewport()
-        tab.drag(other, 0.05, moves=2)
+        tab.drag(other, 0.3 if other.evaluate(THUMB)[0] > 0.5 else 0.8, moves=2)
         tab.sees("You have also moved")
         expect(verdicts).to_have_count(0)
         tab.click("Put it back")
