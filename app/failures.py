@@ -17,7 +17,7 @@ _FLAGS = {
 _FLAG = re.compile(rf"(?:{'|'.join(_FLAGS)})\b")
 _ARGUMENTS = {
     r"Name them: fit\(.*?of those names\.": "Choose each array's role in its menu.",
-    r"with\s(fields|parameters)=\[…\]": "in the menus of the form",
+    r"with\s\w+=\[…\](; naming.*?warning)?": "in the menus of the form",
 }
 _WHERE_IT_GOES = {
     FileKind.SETTINGS: "is a settings file. Use “Load settings”, at the foot of the sidebar.",

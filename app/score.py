@@ -35,7 +35,7 @@ class LiveScore:
             self._score.text = f"Cross-validated error: {'none' if now.error else '…'}"
             self._rest.text = now.error
             return
-        self._score.text = f"Cross-validated error: {now.value.estimate['rel_l2']:.4f}"
+        self._score.text = f"Cross-validated error: {now.value.stated.replace('at least ', '≥ ')}"
         if now.fresh:
             change = self._change(now.fresh, usual.fresh)
             self._rest.text = f"for {MODEL_PHRASES[state.model]}{change}."

@@ -3,14 +3,16 @@
 import threading
 from pathlib import Path
 
-from msd_core import Dataset, Settings, load_dataset, load_fields
+from msd_core import Dataset, Settings, load_dataset
 from msd_core.for_app import (
     BUNDLED_FIELDS,
     Cache,
+    Choices,
     FieldSet,
     FieldStudy,
     Source,
     Study,
+    chosen_fields,
     field_views,
     holds_fields,
     report,
@@ -50,9 +52,13 @@ def forget(data: Data) -> None:
 
 
 def prepare(dataset: Dataset | FieldSet, cache: Cache | None = None) -> AnyStudy:
-    """Do the slow first-time work now, so that none of it blocks a page later."""
+    """Do the slow first-time work now, so that none of it blocks a page later.
+
+    Without `cache`, as for an upload, the study gets one of its own, which goes when it is removed.
+    """
+    cache = cache or _cache.sibling()
     if isinstance(dataset, FieldSet):
-        fields = FieldStudy(dataset)
+        fields = FieldStudy(dataset, cache)
         report("Compiling the split", 0.5)
         field_views.limits_of(fields, 0)
         return fields
@@ -74,5 +80,5 @@ def usual_name(data: Data) -> str | Dataset | FieldSet:
 def _read(data: Data) -> Dataset | FieldSet:
     report("Reading the cases", 0.1)
     if isinstance(data, str) and (data in BUNDLED_FIELDS or holds_fields(Source.of(data))):
-        return FieldSet.of(load_fields(data), Path(data).name)
+        return FieldSet.of(chosen_fields(data, Choices()), Path(data).name)
     return data if isinstance(data, Dataset | FieldSet) else load_dataset(data)

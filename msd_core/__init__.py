@@ -44,6 +44,7 @@ __all__ = [  # noqa: F405
     "evaluate",
     "explore",
     "import_cases",
+    "import_fields",
     "load_dataset",
     "load_fields",
     "load_model",

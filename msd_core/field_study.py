@@ -46,6 +46,8 @@ class FieldSet:
             cases = cases_of(data, fields, parameters, Cache(0))
             if cases.is_test.all():
                 raise MsdError("every case is a test case. Mark some as 'train'.")
+        if doubts := data.attrs.get("doubts"):
+            cases = replace(cases, doubts=(str(doubts), *cases.doubts))
         return cls(cases, name, tuple(str(data.attrs.get("notes", "")).splitlines()))
 
     def summary(self) -> str:
@@ -62,8 +64,10 @@ class FieldStudy:
 
     model_names = FIELD_MODEL_NAMES
 
-    def __init__(self, dataset: FieldSet) -> None:
-        cache = Cache(100 * MEGABYTE + _BYTES_PER_VALUE * dataset.cases.values.size)
+    def __init__(self, dataset: FieldSet, cache: Cache | None = None) -> None:
+        """`cache` may be shared with other studies. Its budget grows to suit the largest."""
+        cache, size = cache or Cache(0), dataset.cases.values.size
+        cache.budget = max(cache.budget, 100 * MEGABYTE + _BYTES_PER_VALUE * size)
         self.dataset = dataset
         self.cases = replace(dataset.cases, cache=cache, is_kept_on_disk=not dataset.private)
         self.training = self.cases.train
@@ -86,7 +90,7 @@ class FieldStudy:
     def remarks(self) -> list[str]:
         """What the user should know about this data before trusting a result."""
         dropped = [note for note in self.dataset.notes if note.startswith("Dropped")]
-        return [*dropped, *self.training.space.remarks()]
+        return [*dropped, *self.cases.doubts, *self.training.space.remarks()]
 
     def suspects(self) -> tuple[Suspect, ...]:
         """Among the training cases."""
@@ -114,11 +118,9 @@ class FieldStudy:
         return int(gaps.argmin()) if gaps.min() <= _SAME else None
 
     def splitter(self, settings: FrontSettings) -> Splitter:
-        """It needs no fit."""
+        """Return the operator that splits a field into p̃ and p*."""
         survey = self.survey
-        return Splitter(
-            self.cases.places.lattice, survey.typical_slopes, survey.completed(settings)
-        )
+        return Splitter(self.cases.places, survey.typical_slopes, survey.completed(settings))
 
     def decompose(self, case: int, settings: FrontSettings) -> Any:
         return labelled.split_case(self.cases, self.splitter(settings), case)

@@ -34,10 +34,10 @@ class FileKind(Enum):
 def kind_of(file: Source) -> FileKind | None:
     """Return what the file plainly is, or None where there is any doubt."""
     size = file.path.stat().st_size
+    if _is_model(file):  # first, since it holds its settings too
+        return FileKind.MODEL
     if size < _CURVE_BYTES and _SETTINGS.search(file.path.read_bytes()):
         return FileKind.SETTINGS
-    if _is_model(file):
-        return FileKind.MODEL
     if is_dataset(file) or holds_fields(file) or Pile.of([file]).table:
         return FileKind.CFD
     if size < _CURVE_BYTES and (curve := _kind_of_curve(file)):

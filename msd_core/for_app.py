@@ -34,11 +34,12 @@ from .fronts import BUNDLED_FIELDS
 from .fronts import uploads as field_uploads
 from .fronts.chosen_roles import ROLES, arrays_in, guessed_roles, with_roles
 from .fronts.ensembles import ENSEMBLES as FIELD_ENSEMBLES
-from .fronts.field_file import holds_fields, read_fields, result_bytes
+from .fronts.field_file import Choices, chosen_fields, holds_fields, read_fields, result_bytes
 from .fronts.fits import ENERGY, StandardPod
-from .fronts.importing import Request, import_fields
+from .fronts.importing import Request, read_listed
 from .fronts.places import Places
 from .fronts.roles import is_time
+from .fronts.splits import unknown_labels, with_test_labels
 from .fronts.transport import Transport
 from .meshes.readers.files import Listed
 from .numerics.folds import make_folds

@@ -22,6 +22,7 @@ from .airfoil.models.standard import StandardModel
 from .airfoil.settings import Settings
 from .dashboard import explore
 from .fronts.field_file import load_fields
+from .fronts.importing import import_fields
 from .fronts.model import FrontModel
 from .fronts.scores import FieldScores
 from .fronts.settings import FrontSettings

@@ -1,5 +1,6 @@
 """Errors of any model: on cases that it has not seen, or by cross-validation."""
 
+import warnings
 from typing import Any, overload
 
 from .airfoil.data.snapshots import Snapshots
@@ -94,7 +95,9 @@ def cross_validate(
     """
     if is_fields(training):
         own = front_settings(settings)
-        return field_scores.cross_validate(cases_of(training), own, model or "front")
+        for doubt in (cases := cases_of(training)).doubts:
+            warnings.warn(doubt, stacklevel=2)
+        return field_scores.cross_validate(cases, own, model or "front")
     if isinstance(settings, FrontSettings) or model == "front":
         raise MsdError("The front model takes an xarray.Dataset. Give one, as from load_fields.")
     return cross_validation.cross_validate(training, settings, model or "paper")

@@ -16,16 +16,14 @@ from msd_core.for_app import (
     Listed,
     Request,
     Row,
-    Source,
     check_solver_files,
     field_uploads,
-    import_fields,
     import_files,
     parse_mapping,
     parse_row,
     read_airfoil,
     read_dataset,
-    read_fields,
+    read_listed,
     sort_files,
 )
 
@@ -35,7 +33,7 @@ from ..studies import AnyStudy, prepare
 from ..widgets.controls import bar, button, part_of_page
 from ..widgets.text import Text
 from ..widgets.upload import Upload, Uploaded
-from .role_form import RoleForm, Unclear
+from .role_form import RoleForm, Unclear, read_or_ask
 
 MAX_UPLOAD_BYTES = 1_000_000_000
 MAX_TYPED_CASES = 40
@@ -179,7 +177,7 @@ class ImportPanel:
         def read(fields: list[str]) -> FieldSet:
             request = Request(fields, self._parameter_names(), self._mapped())
             name = _name_of([each for each, _ in found.files])
-            return FieldSet.of(import_fields(found.files, request), name)
+            return FieldSet.of(read_listed(found.files, request), name)
 
         def submit() -> None:
             if not boxes.value:
@@ -258,7 +256,7 @@ def _first_look(
     if len(files) == 1:
         refuse_misplaced(files, FileKind.CFD, FileKind.OUTLINE, FileKind.MEASUREMENT)
     if whole := field_uploads.whole_file(files):
-        return _read_fields(whole)
+        return read_or_ask(whole)
     if not has_airfoil or field_uploads.lacks_airfoil(files):
         listed = field_uploads.uploaded_files(files, parameters)
         return _Unnamed(listed, field_uploads.fields_in(listed))
@@ -275,16 +273,6 @@ def _first_look(
     refuse_misplaced([each.source for each in batch.solutions], FileKind.CFD)
     check_solver_files(batch.solutions)
     return _Unplaced(batch.solutions)
-
-
-def _read_fields(file: Source) -> FieldSet | Unclear:
-    data = read_fields(file)
-    if "is_unnamed" in data.attrs:
-        return Unclear(data, file.name, "Its arrays have no named dimensions.")
-    try:
-        return FieldSet.of(data, file.name)
-    except MsdError as error:
-        return Unclear(data, file.name, for_the_page(str(error)))
 
 
 def _name_of(files: list[Listed]) -> str:

@@ -12,7 +12,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     source.add_argument(
         "table",
         nargs="?",
-        help="columns: file, alpha, mach or your --parameters, and optionally split, grid",
+        help="columns: file, alpha, mach or your --parameters, and optionally split, grid; "
+        "with --fields, also one file of time steps or an OpenFOAM case",
     )
     source.add_argument("--catalani", metavar="FOLDER", help="what `msd fetch` downloaded")
     parser.add_argument("--out", required=True, metavar="FILE", help="dataset file to write")
@@ -91,7 +92,7 @@ def run(options: argparse.Namespace) -> None:
 def _import_fields(options: argparse.Namespace, mapping: dict[str, str]) -> None:
     from ..fronts.cases import cases_of
     from ..fronts.field_file import fields_bytes
-    from ..fronts.importing import Request, import_fields, listed_files
+    from ..fronts.importing import Request, listed_files, read_listed
 
     if options.catalani or options.airfoil:
         raise MsdError(
@@ -103,6 +104,6 @@ def _import_fields(options: argparse.Namespace, mapping: dict[str, str]) -> None
     sources = (each for listed, _ in files for each in (listed.source, listed.grid) if each)
     check_writable(options.out, inputs=[each.path for each in sources])
     request = Request(options.fields, options.parameters, mapping, options.grid, options.seed)
-    data = import_fields(files, request)
+    data = read_listed(files, request)
     write_atomically(options.out, fields_bytes(data))
     print(data.attrs["notes"], f"Wrote {options.out}. {cases_of(data).summary()}", sep="\n")

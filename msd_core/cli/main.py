@@ -14,6 +14,7 @@ from ..support.errors import MsdError
 from ..support.locks import IN_USE, is_in_use
 from ..support.progress import shown
 from . import animate, decompose, evaluate, fetch, fit, import_, predict, report, serve, tune
+from .options import with_flags
 from .spelling import spell_out_on_streams
 
 COMMANDS = (serve, decompose, evaluate, tune, import_, fetch, fit, predict, report, animate)
@@ -43,7 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with shown(True):
             options.run(options)
     except MsdError as error:
-        print(f"msd: {error}", file=sys.stderr)
+        print(f"msd: {with_flags(str(error))}", file=sys.stderr)
         return 1
     except OSError as error:
         cause = f"{IN_USE}. Close it there" if is_in_use(error) else error.strerror or error

@@ -1,6 +1,7 @@
 """Flags that several subcommands share."""
 
 import argparse
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +15,14 @@ if TYPE_CHECKING:
     from ..field_study import FieldSet, FieldStudy
     from ..study import Study
 
+_CHOICES = {
+    "fields": "the arrays that are fields",
+    "parameters": "those that are parameters; a matrix gives one for each column",
+    "coordinates": "x and y, or one array of points",
+    "dimensions": "of .npz and .mat: the vector along each axis of a field, or 'case'",
+    "test_labels": "labels of split that mark test cases",
+}
+
 
 def add_data(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -22,9 +31,19 @@ def add_data(parser: argparse.ArgumentParser) -> None:
         help="an airfoil's dataset, NetCDF with any fields, or one of "
         f"{', '.join([*BUNDLED, *BUNDLED_FIELDS])} (default: the first)",
     )
-    for role in ("fields", "parameters"):
-        text = f"the {role} of NetCDF with any fields, where they are not plain"
-        parser.add_argument(f"--{role}", nargs="+", metavar="NAME", help=text)
+    group = parser.add_argument_group("what a file of fields leaves open")
+    for name, text in _CHOICES.items():
+        group.add_argument(_flag(name), nargs="+", metavar="NAME", help=text)
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def with_flags(message: str) -> str:
+    """Reword a message of the library to name the command's flags, rather than arguments."""
+    message = re.sub(r"fit\(data, fields=.*? names\.", "--fields and --parameters.", message)
+    return re.sub(r"(\w+)=\[…\]", lambda found: _flag(found[1]), message)
 
 
 def add_settings_file(parser: argparse.ArgumentParser) -> None:
@@ -47,7 +66,7 @@ def add_study(parser: argparse.ArgumentParser) -> None:
         "--kernel alone, with defaults of their own.",
     )
     for name, spec in SPECS.items():
-        default, flag = getattr(defaults, name), "--" + name.replace("_", "-")
+        default, flag = getattr(defaults, name), _flag(name)
         text = f"{spec.help} ({default})"
         if spec.choices:
             group.add_argument(flag, choices=spec.choices, help=text)
@@ -125,13 +144,10 @@ def is_fields(options: argparse.Namespace) -> bool:
         found = holds_fields(Source.of(options.data))
     else:
         found = options.data in BUNDLED_FIELDS
-    if (
-        (options.fields or options.parameters)
-        and not found
-        and (options.data or "rae2822") in BUNDLED
-    ):
-        raise MsdError("--fields and --parameters are for data without an airfoil. Leave them out.")
-    return found or bool(options.fields or options.parameters)
+    given = [_flag(name) for name in _CHOICES if getattr(options, name)]
+    if given and not found and (options.data or "rae2822") in BUNDLED:
+        raise MsdError(f"{given[0]} is for data without an airfoil. Leave it out.")
+    return found or bool(given)
 
 
 def settings_from(options: argparse.Namespace) -> Any:
@@ -166,7 +182,7 @@ def study_from(options: argparse.Namespace) -> Any:
     if doubts and not options.without_suspects:
         note(f"Warning: {doubts}")
     for remark in study.remarks():
-        note(remark)
+        note(with_flags(remark))
     return study
 
 
@@ -193,10 +209,10 @@ def _field_study(options: argparse.Namespace) -> "FieldStudy":
 
 def field_set(options: argparse.Namespace) -> "FieldSet":
     from ..field_study import FieldSet
-    from ..fronts.field_file import load_fields
+    from ..fronts.field_file import Choices, chosen_fields
 
-    data = load_fields(options.data)
-    return FieldSet.of(data, Path(options.data).name, options.fields, options.parameters)
+    choices = Choices(**{name: getattr(options, name) or () for name in _CHOICES})
+    return FieldSet.of(chosen_fields(options.data, choices), Path(options.data).name)
 
 
 def add_model(parser: argparse.ArgumentParser, names: list[str]) -> None:

@@ -69,7 +69,7 @@ def run(options: argparse.Namespace) -> None:
         ):
             trials.append(trial)
             place = f"of {total}" if len(trials) <= total else "(a further check)"
-            note(f"Trial {len(trials)} {place}: relative L2 {trial.estimate['rel_l2']:.4f}")
+            note(f"Trial {len(trials)} {place}: relative L2 {trial.stated}")
     advice = advise(trials[0], trials, name)
     if options.out:
         text = settings_to_json(advice.best.settings, model_from(options))
@@ -138,3 +138,5 @@ def _print(trials: list["Trial"], advice: "Advice") -> None:
         )
     print_table(rows)
     print(f"\n{advice.text()}")
+    if advice.best.is_lower_bound:
+        print("The fronts are barely a cell thick, so these estimates are lower bounds.")

@@ -21,7 +21,7 @@ def read_arrays(source: Source, start: bytes) -> Any:
 
     read = _npz if start.startswith(b"PK") else _mat_hdf5 if b"7.3" in start[:16] else _mat
     arrays = {name: np.squeeze(each) for name, each in read(source).items() if each.size}
-    if not any(each.ndim > 1 and each.dtype.kind in "fiu" for each in arrays.values()):
+    if not any(each.ndim > 1 and each.dtype.kind in "fiuc" for each in arrays.values()):
         raise MsdError(
             "it holds no array of numbers with two or more dimensions. Stack the cases into one "
             "plain array, outside any struct, cell or list."
@@ -54,7 +54,7 @@ def _npz(source: Source) -> dict[str, Array]:
                     else np.lib.format.read_array_header_2_0
                 )
                 shape, _, kind = header(file)
-                if kind.kind not in "fiuUS":
+                if kind.kind not in "fiucbUS":
                     continue
                 if math.prod(shape) * kind.itemsize > member.file_size:
                     raise ValueError("an array is larger than its file")
@@ -89,8 +89,13 @@ def _mat_hdf5(source: Source) -> dict[str, Array]:
             .item()
             .startswith(_MATLAB_NUMBERS)
             and getattr(each, "shape", None)
-            and each.dtype.kind in "fiu"
         }
+        for name in (name for name, each in arrays.items() if each.dtype.names and each.ndim > 1):
+            if min(arrays[name].shape) > 1:
+                raise MsdError(
+                    f"{name} is complex. Save its real and imaginary parts as two arrays."
+                )
+        arrays = {name: each for name, each in arrays.items() if each.dtype.kind in "fiu"}
         _check([each.nbytes for each in arrays.values()])
         opened.check_unpacked(arrays.values())
         return {name: each[()].T for name, each in arrays.items()}

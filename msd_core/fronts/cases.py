@@ -10,16 +10,18 @@ import numpy as np
 
 from ..numerics.parameters import Parameter, Space
 from ..numerics.scales import chosen_scales
-from ..numerics.suspects import Suspect, find_suspects
+from ..numerics.suspects import Suspect
 from ..support.cache import Value
 from ..support.common import MEGABYTE, Array, Cache, MsdError, read_only
 from ..support.disk_cache import fingerprint, on_disk
 from ..support.limits import MAX_FIELD_PARAMETERS, check_fields
+from . import splits
+from .conventions import valid_values
 from .places import Axis, Places
 from .roles import Names, Roles, is_time, labels_of, roles_of
+from .suspects import suspects_in_runs
 
 _SAMPLED = 1500  # places that stand for a case in the search for scales and suspects
-_IS_TEST = {"train": False, "training": False, "test": True, "testing": True}
 
 # A Dataset cannot own a cache, so the last ones are known by their content. A refit then finds
 # its frames.
@@ -50,6 +52,7 @@ class Cases:
     values: Array  # (case, field, place), standardized
     is_test: Array
     key: str  # identifies the content
+    doubts: tuple[str, ...] = ()  # choices that the data left open, and how to settle each
     cache: Cache = field(default=_RECENT)
     is_kept_on_disk: bool = False
 
@@ -59,6 +62,12 @@ class Cases:
     @property
     def names(self) -> tuple[str, ...]:
         return tuple(each.name for each in self.fields)
+
+    @cached_property
+    def is_counted(self) -> Array:
+        """Mark the fields that count in a mean error: those that vary, or else all."""
+        varies = np.ptp(self.values, axis=(0, 2)) > 0
+        return varies | ~varies.any()
 
     @cached_property
     def train(self) -> "Cases":
@@ -80,7 +89,7 @@ class Cases:
 
     @property
     def suspects(self) -> tuple[Suspect, ...]:
-        return self.remember("suspects", lambda: find_suspects(self.space, self.sample()))
+        return self.remember("suspects", lambda: suspects_in_runs(self.space, self.sample()))
 
     def select(self, which: Any) -> "Cases":
         chosen = np.arange(len(self))[which]
@@ -104,8 +113,8 @@ class Cases:
         return self.remember(key, lambda: on_disk(kind, (self.key, key), compute))
 
     def on_lattice(self, case: int) -> Array:
-        """(field, y, x), with the solids filled."""
-        return self.places.resampling.to_lattice(self.values[case])
+        """One case as (field, y, x) on the tracking lattice, with the solids filled."""
+        return self.places.tracking.to_lattice(self.values[case])
 
     def field_named(self, name: str | None) -> int:
         if name not in (None, *self.names):
@@ -173,12 +182,16 @@ def cases_of(
     check_fields(count, size, len(roles.fields))
     _check_names(roles)
     order = *roles.case_dimensions, *roles.place_dimensions
-    arrays = [data[name].transpose(*order).values.reshape(count, size) for name in roles.fields]
+    arrays = [
+        valid_values(data[name]).transpose(*order).values.reshape(count, size)
+        for name in roles.fields
+    ]
     points = conditions_of(data, roles.parameters, roles.case_dimensions)
     axes, is_test = _axes(data, roles), _is_test(data, roles.case_dimensions)
+    doubts = (*roles.doubts, *filter(None, [splits.doubt(data)]))
     about = [(name, _texts(data[name])) for name in (*roles.fields, *roles.parameters)]
     described = [part for each in axes for part in (each.values, each.attributes)]
-    key = fingerprint(roles, about, points, is_test, *described, *arrays)
+    key = fingerprint(roles, doubts, about, points, is_test, *described, *arrays)
 
     def build() -> Cases:
         kept = np.flatnonzero(np.any([~np.isnan(each).all(axis=1) for each in arrays], axis=0))
@@ -189,10 +202,14 @@ def cases_of(
         for k, (array, (name, texts)) in enumerate(zip(arrays, about, strict=False)):
             own = array[np.ix_(kept, has_value)].astype(float)
             known = own[~is_test[kept]] if 0 < is_test[kept].sum() < len(kept) else own
-            found.append(Field(name, float(known.mean()), float(known.std()) or 1.0, texts))
+            found.append(
+                Field(
+                    name, float(known.mean()), float(known.std()) if np.ptp(known) else 1.0, texts
+                )
+            )
             values[:, k] = (own - found[-1].centre) / found[-1].spread
         places = Places(roles.place_dimensions, axes, has_value.reshape(shape))
-        cases = Cases(space, places, tuple(found), read_only(values), is_test[kept], key)
+        cases = Cases(space, places, tuple(found), read_only(values), is_test[kept], key, doubts)
         if cases.is_test.all():
             return cases
         return replace(
@@ -201,19 +218,21 @@ def cases_of(
 
     if cache is not _RECENT:
         return replace(build(), cache=cache)
-    cache.budget = _LEAST_BUDGET + _BYTES_PER_VALUE * count * size * len(arrays)
+    # It only grows, or a small fit would push out what a large one is still using.
+    cache.budget = max(cache.budget, _LEAST_BUDGET + _BYTES_PER_VALUE * count * size * len(arrays))
     return cache.get(key, build)
 
 
 def conditions_of(data: Any, names: tuple[str, ...], dimensions: tuple[str, ...]) -> Array:
     """(case, parameter), with the cases of all `dimensions` in a row. Durations are in seconds."""
-    columns = [_per_case(data, name, dimensions) for name in names]
+    columns = [per_case(data, name, dimensions) for name in names]
     seconds = [c / np.timedelta64(1, "s") if c.dtype.kind == "m" else c for c in columns]
     count = math.prod(data.sizes[name] for name in dimensions)
     return np.array(seconds, dtype=float).reshape(len(names), count).T
 
 
-def _per_case(data: Any, name: str, dimensions: tuple[str, ...]) -> Array:
+def per_case(data: Any, name: str, dimensions: tuple[str, ...]) -> Array:
+    """A variable's value in each case, with the cases of all `dimensions` in a row."""
     return (
         data[name].variable.set_dims({each: data.sizes[each] for each in dimensions}).values.ravel()
     )
@@ -260,8 +279,7 @@ def _is_test(data: Any, dimensions: tuple[str, ...]) -> Array:
     split = data.variables.get("split")
     if split is None or split.dtype.kind not in "OSU" or not {*split.dims} <= {*dimensions}:
         return np.zeros(math.prod(data.sizes[name] for name in dimensions), dtype=bool)
-    marks = np.char.lower(np.char.strip(_per_case(data, "split", dimensions).astype(str)))
-    return np.array([_IS_TEST.get(mark, mark.startswith("val")) for mark in marks], dtype=bool)
+    return np.array(list(map(splits.is_test, per_case(data, "split", dimensions).astype(str))))
 
 
 def _space(data: Any, roles: Roles, points: Array, is_test: Array) -> Space:

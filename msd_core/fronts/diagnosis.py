@@ -3,13 +3,14 @@
 import numpy as np
 
 from ..support.common import Array, map_threads
-from .scores import relative_l2
+from .scores import mean_error
 from .survey import spread_over
 from .transport import Transport
 
 _SAMPLED = 8  # cases
 _TOO_FAR = 0.2  # their mean relative L2 error
-_LEAST_GAIN = 0.15  # over a spline through the same neighbours
+_LEAST_GAIN = 0.01  # over a spline through the same neighbours
+_EXACT = 0.002  # an error below this leaves nothing to gain
 
 
 def diagnose(fit: Transport) -> str:
@@ -22,14 +23,15 @@ def diagnose(fit: Transport) -> str:
             f"predict a case with a relative L2 error of {ours:.2f}. Add a case at "
             f"{space.describe(next_cases(fit, 1)[0])}."
         )
-    if ours > (1 - _LEAST_GAIN) * plain:
-        changed = "σ or the thresholds leave them in p̃"
+    if ours > max((1 - _LEAST_GAIN) * plain, _EXACT):
         findings.append(
             f"The model is no better than a plain spline ({ours:.2g} against {plain:.2g}, on cases "
             "left out)."
-            + f" Either the fields have no fronts that move, or {changed}."
-            * (not findings)
         )
+        if ours <= _TOO_FAR:
+            findings.append(
+                "Either no front moves far between cases, or σ or the thresholds leave them in p̃."
+            )
     return " ".join(findings)
 
 
@@ -51,9 +53,8 @@ def left_out_errors(fit: Transport) -> tuple[int, float, float]:
         trials += [(case, axis) for case in sample.tolist()]
 
     def errors(trial: tuple[int, int]) -> list[float]:
-        return [
-            relative_l2(each, fit.cases.values[trial[0]]).mean() for each in fit.without(*trial)
-        ]
+        truth = fit.cases.values[trial[0]]
+        return [mean_error(fit.cases, each, truth) for each in fit.without(*trial)]
 
     found, across = (
         np.array(map_threads(errors, trials, "Checking the fit")),

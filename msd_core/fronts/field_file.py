@@ -3,8 +3,9 @@
 import io
 import os
 import warnings
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -16,8 +17,11 @@ from ..support.limits import MAX_FIELD_VALUES, check_bytes
 from ..support.source import Source
 from . import BUNDLED_FIELDS
 from .array_file import read_arrays
-from .chosen_roles import guessed_roles, with_roles
+from .chosen_roles import arrays_in, guessed_roles, with_roles
+from .conventions import with_valid_values
+from .roles import Names
 from .settings import FrontSettings
+from .splits import with_test_labels
 
 _REMEDY = "Save the fields with xarray's to_netcdf, or write them with `msd import --fields`."
 _MAX_TEXT_BYTES = 20_000_000  # of one variable
@@ -25,20 +29,51 @@ _ARRAY_FILES = {b"PK": ".npz", b"MA": ".mat"}  # by their first bytes
 _AIRFOIL_VARIABLES = {"cp", "airfoil_x"}
 
 
-def load_fields(path: PathLike) -> Any:
-    """Read a NetCDF file, or a bundled set, into memory.
+@dataclass(frozen=True)
+class Choices:
+    """What the user has settled about a file. See `load_fields`."""
+
+    fields: Sequence[str] = ()
+    parameters: Sequence[str] = ()
+    coordinates: Sequence[str] = ()
+    dimensions: Sequence[str] = ()
+    test_labels: Sequence[str] = ()
+
+
+def load_fields(
+    path: PathLike,
+    *,
+    fields: Names = None,
+    parameters: Names = None,
+    coordinates: Names = None,
+    dimensions: Names = None,
+    test_labels: Names = None,
+) -> Any:
+    """Read a NetCDF, .npz or .mat file, or a bundled set, into memory.
+
+    In a .npz or .mat file, the largest arrays are the fields, x and y go by name, and other
+    vectors that fit an axis are parameters. Where lengths leave a choice, a warning says which was
+    made. The arguments after `path` settle what the file leaves open.
 
     Parameters
     ----------
     path : str or path
-        A NetCDF-3 or NetCDF-4 file, or "step" (a wind tunnel with a step) or "tube" (a shock tube).
-        In a .npz or .mat file, the largest arrays are the fields, x and y go by name, and other
-        vectors that fit an axis are parameters.
+        A file, or "step" (a wind tunnel with a step) or "tube" (a shock tube).
+    fields, parameters : str or sequence of str, optional
+        Names of arrays. A matrix (case, parameter) called mu gives the parameters mu_0, mu_1, …
+    coordinates : str or sequence of str, optional
+        The arrays that are x and y, or one array (point, 2) that holds both.
+    dimensions : sequence of str, optional
+        For .npz and .mat: what lies along each axis of a field, as in ["mach", "time", "x"].
+        Each is the name of a vector, or "case" for an axis that several parameters share.
+    test_labels : str or sequence of str, optional
+        Labels of the variable `split` that mark test cases, besides "test" and "val…".
 
     Returns
     -------
     xarray.Dataset
-        As it is in the file, for `FrontModel.fit`. Times stay numbers.
+        For `FrontModel.fit`. Times stay numbers. Fill values, and values beyond a variable's valid
+        range, are NaN.
 
     Raises
     ------
@@ -47,29 +82,70 @@ def load_fields(path: PathLike) -> Any:
 
     Examples
     --------
+    >>> import numpy as np
     >>> import msd_core as msd
     >>> msd.load_fields("step")["density"].dims
     ('case', 'y', 'x')
+    >>> np.savez("runs.npz", p=np.ones((5, 40, 5)), time=range(5), mach=range(5), x=range(40))
+    >>> msd.load_fields("runs.npz", dimensions=["mach", "x", "time"])["mach"].dims
+    ('axis_0',)
     """
     if not isinstance(path, str | os.PathLike):
         raise MsdError(f"Give a file's name, or {' or '.join(map(repr, BUNDLED_FIELDS))}.")
+    given = fields, parameters, coordinates, dimensions, test_labels
+    choices = Choices(*([each] if isinstance(each, str) else list(each or ()) for each in given))
+    data = chosen_fields(path, choices)
+    if doubts := data.attrs.pop("doubts", ""):
+        warnings.warn(doubts, stacklevel=2)
+    return data
+
+
+def chosen_fields(path: PathLike, choices: Choices) -> Any:
+    """Read a file as `load_fields` does, but leave any doubts in the attribute of that name."""
+    source = Source.of(Path(path))
     if path in BUNDLED_FIELDS and not Path(path).is_file():
-        asset = asset_path(BUNDLED_FIELDS[os.fspath(path)])
-        return read_fields(Source(asset, asset.name))
-    data = read_fields(source := Source.of(Path(path)))
+        source = Source(asset := asset_path(BUNDLED_FIELDS[os.fspath(path)]), asset.name)
+    data = read_fields(source)
     with source.blamed():
-        return with_roles(data, guessed_roles(data)) if "is_unnamed" in data.attrs else data
+        if choices.test_labels:
+            data = with_test_labels(data, choices.test_labels)
+        return _with_choices(data, choices)
+
+
+def _with_choices(data: Any, choices: Choices) -> Any:
+    is_unnamed, named = "is_unnamed" in data.attrs, choices.coordinates
+    if choices.dimensions and not is_unnamed:
+        raise MsdError("its dimensions have names already. Leave those that you gave out.")
+    if len(named) > 2:
+        raise MsdError(f"{len(named)} coordinates are named. Name x, or x and y.")
+    known = dict.fromkeys(choices.fields, "field") | dict.fromkeys(choices.parameters, "parameter")
+    shapes = arrays_in(data)
+    is_matrix = len(named) == 1 and len(shape := shapes.get(named[0], ())) == 2 and 2 in shape
+    known |= dict(zip(named, ["points"] if is_matrix else "xy", strict=False))
+    if is_unnamed or named:
+        return with_roles(data, guessed_roles(data, known), choices.dimensions)
+    for name in (name for name in known if name not in data.variables and name not in data.dims):
+        raise MsdError(
+            f"there is no variable {name[:50]!r}. It has {', '.join(list(shapes)[:20])}."
+        )
+    given = {"fields": list(choices.fields), "parameters": list(choices.parameters)}
+    return data.assign_attrs({role: names for role, names in given.items() if names})
 
 
 def read_fields(source: Source) -> Any:
-    """NetCDF, or the unnamed arrays of NumPy or MATLAB."""
+    """Read NetCDF, or the unnamed arrays of NumPy or MATLAB."""
     import xarray  # slow to import
 
-    kind = _ARRAY_FILES.get(_start(source)[:2], "NetCDF")
-    with reading(source, kind, _REMEDY), warnings.catch_warnings():
+    start = _start(source)
+    kind = ".mat" if _is_matlab_4(source) else _ARRAY_FILES.get(start[:2], "NetCDF")
+    with reading(source, kind, _REMEDY):
+        if start.startswith(b"\x93NUMPY"):
+            raise MsdError(
+                "it is a .npy file, which holds one array and no parameters. Save the fields, x "
+                "and the parameters together as .npz, with numpy.savez."
+            )
         if kind != "NetCDF":
-            return read_arrays(source, _start(source))
-        warnings.simplefilter("ignore")  # of xarray's, on conventions that do not matter here
+            return read_arrays(source, start)
         options: dict[str, Any] = {"engine": "scipy", "mmap": True}
         if not _is_classic(source):
             options = {"engine": "h5netcdf", "phony_dims": "sort", "driver_kwds": _checked(source)}
@@ -77,13 +153,15 @@ def read_fields(source: Source) -> Any:
             source.path, decode_times=False, decode_timedelta=False, cache=False, **options
         ) as file:
             _check_size(sum(each.size for each in file.variables.values()))
-            return file.load().copy(deep=_is_classic(source)).drop_encoding()
+            return with_valid_values(file.load().copy(deep=_is_classic(source))).drop_encoding()
 
 
 def holds_fields(source: Source) -> bool:
     """Whether it is for `read_fields`, and not an airfoil's dataset. If in doubt, it is not."""
     try:
-        if _start(source).startswith((b"CDF", b"MATLAB")) or _is_npz(source):
+        if _start(source).startswith((b"CDF", b"MATLAB", b"\x93NUMPY")):
+            return True
+        if _is_npz(source) or _is_matlab_4(source):
             return True
         with open_hdf5(source) as opened:
             kind = opened.attributes.get("msd_format")
@@ -116,6 +194,11 @@ def _is_npz(source: Source) -> bool:
     return _start(source).startswith(b"PK") and b".npy" in _start(source)
 
 
+def _is_matlab_4(source: Source) -> bool:
+    """That version has no signature: it begins with a small number, for the type of an array."""
+    return source.name.lower().endswith(".mat") and 0 in _start(source)[:4]
+
+
 def _is_classic(source: Source) -> bool:
     start = _start(source)[:4]
     if start == b"CDF\x05":
@@ -130,8 +213,12 @@ def _checked(source: Source) -> dict[str, bool]:
             raise MsdError(f"it is a {kind} file. Read it with load_{kind}.")
         members = [opened.member(name) for name in opened.file]
         arrays = [each for each in members if getattr(each, "shape", None)]
-        if members and not any(hasattr(each, "shape") for each in members):
-            raise MsdError("its variables are all in groups. Open one with xarray, and save it.")
+        groups = [each.name[1:41] for each in members if not hasattr(each, "shape")]
+        if groups and not any(len(each.shape) > 1 for each in arrays):
+            raise MsdError(
+                f"its fields are in groups ({', '.join(groups[:5])}), which are not read. Open one "
+                "with xarray, and save it."
+            )
         _check_size(sum(each.size for each in arrays))
         opened.check_unpacked(arrays)
         for each in (each for each in arrays if each.dtype.kind in "OS"):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..meshes.stretch import Stretch
 from ..support.common import Array, map_threads
 from . import optical_flow
 from .cases import Cases
@@ -59,7 +60,9 @@ class Source(NamedTuple):
     shift: Array
 
 
-def sources(neighbourhood: Neighbourhood, frames: Frames, condition: Array) -> dict[int, Source]:
+def sources(
+    neighbourhood: Neighbourhood, frames: Frames, condition: Array, stretch: Stretch | None
+) -> dict[int, Source]:
     """Each anchor's spline moves its frame to the condition, and so places its neighbours there.
 
     A case that several anchors place goes to their mean, so that it is resampled only once.
@@ -68,7 +71,7 @@ def sources(neighbourhood: Neighbourhood, frames: Frames, condition: Array) -> d
     for anchor, share in neighbourhood.anchors(condition).items():
         cases, own = neighbourhood.around(anchor), frames.shifts(neighbourhood.pairs_of(anchor))
         local = neighbourhood.spline(cases).weights(condition[None])[0]
-        back = inverse(np.tensordot(local[1:].astype(np.float32), own, 1))
+        back = inverse(_weighted(local[1:].astype(np.float32), own, stretch))
         placed = [back, *(back + moved_linearly(own, back))]
         for case, weight, shift in zip(cases.tolist(), local.tolist(), placed, strict=True):
             say = share * (_OWN if case == anchor else 1)
@@ -81,14 +84,18 @@ def sources(neighbourhood: Neighbourhood, frames: Frames, condition: Array) -> d
 
 
 def sources_without(
-    neighbourhood: Neighbourhood, frames: Frames, case: int, weights: Array
+    neighbourhood: Neighbourhood, frames: Frames, case: int, weights: Array, stretch: Stretch | None
 ) -> dict[int, Source]:
     """At a case's own condition, from its weighted neighbours. It only lends them its frame."""
     used = np.flatnonzero(weights)
     own = frames.shifts(neighbourhood.pairs_of(case))[used]
-    back = inverse(np.tensordot(weights[used], own, 1))
+    back = inverse(_weighted(weights[used], own, stretch))
     found = map(Source, weights[used].tolist(), back + moved_linearly(own, back))
     return dict(zip(neighbourhood.around(case)[1:][used].tolist(), found, strict=True))
+
+
+def _weighted(weights: Array, shifts: Array, stretch: Stretch | None) -> Array:
+    return stretch.weighted_shift(weights, shifts) if stretch else np.tensordot(weights, shifts, 1)
 
 
 def registration_of(cases: Cases) -> Registration:
@@ -96,7 +103,7 @@ def registration_of(cases: Cases) -> Registration:
 
 
 def _register(cases: Cases) -> Registration:
-    neighbourhood, lattice = neighbourhood_of(cases.space), cases.places.lattice
+    neighbourhood, lattice = neighbourhood_of(cases.space), cases.places.tracking.lattice
     shape = lattice.shape if lattice.is_line else optical_flow.picture_shape(lattice.shape)
 
     def picture(case: int) -> Array:

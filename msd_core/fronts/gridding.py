@@ -31,7 +31,7 @@ class Gridder:
         self._along = next((k for k in (0, 1) if len(lines[1 - k]) <= 2 < len(lines[k])), None)
         if len(points) < 8 or not np.ptp(points, axis=0).any():
             raise MsdError("it has too few distinct points. Export the whole field.")
-        self.is_own = side is None and grid_lines(points) is not None
+        self.is_own = side is None and (self._along is not None or _fills_its_lines(first))
         if self._along is not None:
             own = lines[self._along]
             self.lattice = Lattice(np.linspace(own[0], own[-1], side) if side else own, np.zeros(1))
@@ -40,6 +40,8 @@ class Gridder:
         check_fields(1, math.prod(self.lattice.shape), len(first.fields))
         self.left_outside = 0 if self.is_own else float((~self.lattice.holds(points)).mean())
         self._points, self._transfer = points, self._transfer_of(first, self.is_own)
+        # Single precision would lose a small wave on a large mean, such as sound in air.
+        self.offsets = np.array([_large_mean(each) for each in first.fields.values()])
 
     @property
     def axes(self) -> dict[str, Array]:
@@ -49,21 +51,25 @@ class Gridder:
         return {"xy"[self._along]: self.lattice.x}
 
     def gridded(self, solution: Sampled) -> Array:
-        """(field, y, x), or (field, x) for a line."""
+        """Return the fields less their `offsets`, as (field, y, x), or (field, x) for a line."""
         if not np.array_equal(solution.points, self._points):
             lines = grid_lines(solution.points) if self.is_own else None
             is_own = bool(lines) and all(
                 map(np.array_equal, lines or (), (self.lattice.x, self.lattice.y))
             )
             self._points, self._transfer = solution.points, self._transfer_of(solution, is_own)
-        fields = np.array(list(map(self._transfer, solution.fields.values())), dtype=np.float32)
+        values = map(np.subtract, solution.fields.values(), self.offsets)
+        fields = np.array(list(map(self._transfer, values)), dtype=np.float32)
         return fields.reshape(-1, *map(len, self.axes.values()))
 
     def _transfer_of(self, solution: Sampled, is_own: bool) -> Transfer:
         points, lattice, nodes = solution.points, self.lattice, self.lattice.nodes
         if self._along is not None:
             places, index = np.unique(points[:, self._along], return_inverse=True)
-            return lambda values: np.interp(lattice.x, places, _means(index, values, len(places)))
+            reach = 0.75 * np.diff(places)[[0, -1]] if len(places) > 1 else np.zeros(2)
+            is_beyond = (lattice.x < places[0] - reach[0]) | (lattice.x > places[-1] + reach[1])
+            wanted = np.where(is_beyond, np.nan, lattice.x)
+            return lambda values: np.interp(wanted, places, _means(index, values, len(places)))
         if is_own:
             index = nearest_line(lattice.y, points[:, 1]) * len(lattice.x)
             index += nearest_line(lattice.x, points[:, 0])
@@ -73,6 +79,31 @@ class Gridder:
             ~is_covered(solution.plane, nodes) if solution.plane else is_remote(points, nodes)
         )
         return lambda values: np.where(is_solid, np.nan, weights @ values)
+
+
+def _fills_its_lines(solution: Sampled) -> bool:
+    """Whether the points are a rectilinear grid, in which only solids are missing.
+
+    The centres of regular triangles also lie on lines, but fill them like a checkerboard.
+    """
+    if not (lines := grid_lines(points := solution.points)):
+        return False
+    is_empty = np.ones((len(lines[1]), len(lines[0])), dtype=bool)
+    is_empty[nearest_line(lines[1], points[:, 1]), nearest_line(lines[0], points[:, 0])] = False
+    if not is_empty.any():
+        return True
+    if solution.plane:
+        return bool(
+            is_covered(solution.plane, Lattice(*lines).nodes[is_empty.ravel()]).mean() < 0.2
+        )
+    # A solid is a block of empty nodes, and has few neighbours for its size.
+    edges = np.count_nonzero(np.diff(is_empty, axis=0)) + np.count_nonzero(np.diff(is_empty))
+    return bool(edges < 0.3 * is_empty.size)
+
+
+def _large_mean(values: Array) -> float:
+    mean = float(values.mean())
+    return mean if abs(mean) > 100 * np.ptp(values) else 0.0
 
 
 def _means(index: Array, values: Array, count: int) -> Array:

@@ -1,5 +1,6 @@
 """Solver files and their conditions, as one plain Dataset."""
 
+import os
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,17 +14,18 @@ from ..meshes.case_table import Line, Wanted, has_case_header, read_table
 from ..meshes.folder import Folder
 from ..meshes.readers import read_steps
 from ..meshes.readers.files import Listed, SolverFile
-from ..meshes.readers.solution import Solution, Step
+from ..meshes.readers.solution import REPEATED, Solution, Step
+from ..meshes.readers.through_vtk import UNREAD, kind_of
 from ..meshes.text import plain_name
-from ..numerics.folds import chosen_tests
 from ..numerics.parameters import Parameter
 from ..support.common import Array, MsdError, report
+from ..support.files import PathLike
 from ..support.limits import check_fields
 from ..support.source import Source, blamed
-from .cases import cases_of
 from .gridding import Gridder
+from .imported import at_time, dataset_of
 from .roles import is_time
-from .solver_fields import Sampled, sampled
+from .solver_fields import MissingFieldError, Sampled, sampled
 
 Files = Sequence[tuple[Listed, Line]]
 
@@ -40,7 +42,8 @@ class Request:
 def listed_files(path: str, parameters: Sequence[str]) -> Files:
     """Those of a table; or the file itself, if it is a solver's."""
     source, folder = Source.of(path), Folder(Path(path).parent)
-    if not has_case_header(SolverFile(Listed(source)).start) and not set(parameters) - {"time"}:
+    is_table = not kind_of(source) and has_case_header(SolverFile(Listed(source)).start)
+    if kind_of(source) or (not is_table and not set(parameters) - {"time"}):
         return [(Listed(source), Line({}, source.name))]
     lines = lines_of(source, parameters, folder.holds)
     with source.blamed():
@@ -58,20 +61,88 @@ def lines_of(table: Source, parameters: Sequence[str], exists: Callable[[str], b
     return read_table(table, Wanted(own, times, exists=exists))
 
 
-def import_fields(files: Files, request: Request) -> Any:
-    """Its attribute "notes" says what was inferred, and what was passed over."""
+def import_fields(
+    source: PathLike,
+    fields: Sequence[str] | str,
+    *,
+    parameters: Sequence[str] | str = (),
+    mapping: Mapping[str, str] | None = None,
+    grid: int | None = None,
+    seed: int = 0,
+) -> Any:
+    """Read the fields of a flow with no airfoil from solver files, onto one grid.
+
+    Parameters
+    ----------
+    source : str or path
+        A table with the column file and one for each parameter. Or one file of time steps, or the
+        folder of an OpenFOAM case.
+    fields : str or sequence of str
+        Their names in the files. A vector's name stands for its components.
+    parameters : str or sequence of str
+        Columns of the table. By default, all that hold numbers.
+    mapping : dict of str to str, optional
+        The columns of coordinates that are not recognised, as {"x": "r"}.
+    grid : int, optional
+        Nodes along the longer side. By default, the grid is about as fine as the mesh.
+    seed : int
+        Of the choice of test cases, if the table makes none.
+
+    Returns
+    -------
+    xarray.Dataset
+        For `FrontModel.fit`. Its attribute "notes" says what was inferred, and what was left out.
+
+    Raises
+    ------
+    MsdError
+        If a file cannot be read, or lacks a field. The message names the file.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import msd_core as msd
+    >>> time, x = np.mgrid[0:1:5j, 0:1:50j].reshape(2, -1)
+    >>> columns = np.c_[time, x, np.tanh((time - x) / 0.1)]
+    >>> np.savetxt("run.csv", columns, delimiter=",", header="time,x,p", comments="")
+    >>> msd.import_fields("run.csv", "p")["p"].shape
+    (5, 50)
+    """
+    fields, parameters = (
+        [each] if isinstance(each, str) else list(each) for each in (fields, parameters)
+    )
+    request = Request(fields, parameters, mapping or {}, grid, seed)
+    return read_listed(listed_files(os.fspath(source), parameters), request)
+
+
+def read_listed(files: Files, request: Request) -> Any:
+    """Import files that are known already, from a table or from an upload."""
+    if not request.fields:
+        raise MsdError("No field is named. Name at least one.")
+    if request.side is not None and not 8 <= request.side <= 100_000:
+        raise MsdError("The grid must have from 8 to 100,000 nodes along its longer side.")
     if unknown := sorted(request.mapping.keys() - set("xyz")):
         raise MsdError(f"Without an airfoil, only x, y and z can be mapped, not {unknown[0]}.")
-    inferred, dropped = Counter[str](), list[str]()
+    inferred, dropped, begun = Counter[str](), list[str](), set[tuple[str, int]]()
     gridder, names, lines, values = None, list[str](), list[Line](), list[Array]()
     for line, read, expected in _steps(files, request, inferred):
+        is_first = (line.file, line.line) not in begun
+        begun.add((line.file, line.line))
         with np.errstate(all="ignore"):
             solution = read()
         with blamed(line.file), np.errstate(all="ignore"):
-            own = sampled(solution, [*names] or request.fields, request.mapping)
+            try:
+                own = sampled(solution, [*names] or request.fields, request.mapping)
+            except MissingFieldError as error:
+                why = next((f" {each}." for each in solution.notes if each.startswith(UNREAD)), "")
+                # OpenFOAM writes derived fields only once it runs, and so not at the first time.
+                if expected == len(files) or not is_first:
+                    raise MsdError(f"{error}{why}") from error
+                dropped.append(f"Dropped {line.file}{at_time(line)}: it lacks {error.field}.{why}")
+                continue
             if broken := _non_finite(own):
                 dropped.append(
-                    f"Dropped {line.file}{_when(line)}: its {broken} has non-finite values."
+                    f"Dropped {line.file}{at_time(line)}: its {broken} has non-finite values."
                 )
                 continue
             gridder, names = gridder or Gridder(own, request.side), names or list(own.fields)
@@ -84,7 +155,31 @@ def import_fields(files: Files, request: Request) -> Any:
     if gridder is None:
         raise MsdError(f"No case is left. {dropped[0]} Check that the solver converged.")
     notes = [*files[0][1].remarks, *(f"{note}." for note, _ in inferred.most_common(20)), *dropped]
-    return _dataset(np.array(values), names, lines, gridder, notes, request.seed)
+    if unused := dict.fromkeys(name for line in lines for name in line.unused):
+        notes.append(f"The table's numbers under {', '.join(unused)[:200]} were not used.")
+    lines = _without_idle_clock(files, lines, request, notes)
+    return dataset_of(np.array(values), names, lines, gridder, notes, request.fields, request.seed)
+
+
+def _without_idle_clock(
+    files: Files, lines: list[Line], request: Request, notes: list[str]
+) -> list[Line]:
+    """Decide on the time of files that hold one step each. A steady solver's is an iteration."""
+    listed = {name for _, line in files for name in line.numbers}
+    clocks = {name for line in lines for name in line.numbers} - listed
+    if not (listed and clocks) or len({line.line for line in lines}) < len(lines):
+        return lines
+    (clock,), conditions = clocks, {tuple(line.numbers.items()) for _, line in files}
+    is_idle = len(conditions) == len(files) and len({line.numbers.get(clock) for line in lines}) > 1
+    if is_idle and request.parameters and clock not in request.parameters:
+        notes.append("The files' own times were not used. To use them, add time to --parameters.")
+        return [replace(line, numbers={k: line.numbers[k] for k in listed}) for line in lines]
+    if is_idle and not request.parameters:
+        notes.append(
+            "The files' own times became the parameter time. If they only count iterations, name "
+            "the other parameters alone, with --parameters."
+        )
+    return lines
 
 
 def _steps(
@@ -132,10 +227,14 @@ def _by_time_column(solution: Solution) -> list[Step]:
     if solution.mesh or not is_series:
         return [Step(None, lambda: solution)]
 
+    usual = int(np.median(counts))
+
     def at(time: float) -> Solution:
-        return replace(
-            solution, columns=[(name, each[column == time]) for name, each in solution.columns]
-        )
+        rows, notes = np.flatnonzero(column == time), solution.notes
+        if len(rows) == 2 * usual and len(times) > 2:
+            rows, notes = rows[usual:], (*notes, REPEATED)
+        columns = [(name, each[rows]) for name, each in solution.columns]
+        return replace(solution, columns=columns, notes=notes)
 
     return [Step(time, partial(at, time)) for time in times.tolist()]
 
@@ -144,76 +243,3 @@ def _non_finite(solution: Sampled) -> str:
     return next(
         (name for name, each in solution.fields.items() if not (np.abs(each) < 1e30).all()), ""
     )
-
-
-def _when(line: Line) -> str:
-    return "".join(
-        f" at {name} = {value:g}" for name, value in line.numbers.items() if is_time(name)
-    )
-
-
-def _conditions(lines: list[Line]) -> dict[str, Array]:
-    names = list(dict.fromkeys(name for line in lines for name in line.numbers))
-    if not names:
-        raise MsdError(
-            "No parameter tells the cases apart. List the files in a table with the columns file "
-            "and your parameters, and name those with --parameters."
-        )
-    seen: dict[tuple[float, ...], Line] = {}
-    for line in lines:
-        if missing := [name for name in names if name not in line.numbers]:
-            raise MsdError(
-                f"{line.file} has no {missing[0]}, which others have. Give it one in the table."
-            )
-        if (first := seen.setdefault(tuple(line.numbers[n] for n in names), line)) is not line:
-            others = f" Or, to tell them apart, add {' '.join(line.unused)[:80]} to --parameters."
-            raise MsdError(
-                f"{first.file} and {line.file} have duplicate conditions{_when(line)}. Keep one of "
-                f"them.{others * bool(line.unused)}"
-            )
-    return {name: np.array([line.numbers[name] for line in lines], dtype=float) for name in names}
-
-
-def _dataset(
-    values: Array,
-    names: list[str],
-    lines: list[Line],
-    gridder: Gridder,
-    notes: list[str],
-    seed: int,
-) -> Any:
-    import xarray  # slow to import
-
-    conditions, axes = _conditions(lines), gridder.axes
-    if taken := sorted(conditions.keys() & {*axes, "split"}):
-        raise MsdError(
-            f"The name {taken[0]!r} is taken by the result. Rename that column of the table."
-        )
-    is_solid = np.isnan(values).any(axis=(0, 1))
-    if (is_solid != np.isnan(values[0, 0])).any():
-        notes.append("The meshes cover different regions; what any of them lacks became solid.")
-    values[:, :, is_solid] = np.nan
-    if not gridder.is_own:
-        size = " × ".join(str(len(each)) for each in axes.values())
-        notes.append(f"Interpolated onto {size} nodes; `msd import --grid` sets their number.")
-    if gridder.left_outside > 0 and len(axes) > 1:
-        notes.append(f"Left out the far field, with {gridder.left_outside:.0%} of the points.")
-    is_test = np.array([bool(line.is_test) for line in lines])
-    if all(line.is_test is None for line in lines):
-        is_test, remark = chosen_tests(np.column_stack(list(conditions.values())), seed)
-        notes += remark
-    variables = {_storable(name, ()): ("case", column) for name, column in conditions.items()}
-    parameters, fields = list(variables), list[str]()
-    for k, name in enumerate(names):
-        fields.append(own := _storable(name, [*variables, *axes, "case", "split"]))
-        notes += [f"The field {name} is stored as {own}."] * (own != name.strip())
-        variables[own] = ("case", *axes), values[:, k]  # type: ignore[assignment]
-    variables["split"] = "case", np.where(is_test, "test", "train")
-    attributes = {"fields": fields, "parameters": parameters, "notes": "\n".join(notes)}
-    cases_of(data := xarray.Dataset(variables, axes, attributes))  # refuses what no model takes
-    return data
-
-
-def _storable(name: str, taken: Sequence[str]) -> str:
-    name = name.strip().replace("/", "_")
-    return _storable(f"{name}_field", taken) if name in taken else name

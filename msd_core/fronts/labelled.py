@@ -8,7 +8,8 @@ import numpy as np
 
 from ..stored.table import Table, Variable
 from ..support.common import Array, MsdError
-from .cases import Cases, as_dataset, cases_of, conditions_of
+from .cases import Cases, as_dataset, cases_of, per_case
+from .conventions import valid_values
 from .split import Splitter
 
 _PARTS = {
@@ -30,7 +31,10 @@ def values_in(cases: Cases, data: Any) -> tuple[Array, tuple[str, ...]]:
     others = tuple(
         each for each in data[cases.names[0]].dims if each not in cases.places.dimensions
     )
-    arrays = (data[name].transpose(*others, ..., missing_dims="ignore") for name in cases.names)
+    arrays = (
+        valid_values(data[name]).transpose(*others, ..., missing_dims="ignore")
+        for name in cases.names
+    )
     found = list(map(cases.places.read, arrays))
     if len({each.shape for each in found}) > 1:
         raise MsdError(f"{', '.join(cases.names)} differ in their dimensions. Give whole cases.")
@@ -41,10 +45,10 @@ def points_in(cases: Cases, data: Any, dimensions: tuple[str, ...]) -> Array:
     """The conditions (case, parameter) of other data."""
     names = tuple(name for name in cases.space.names if name in data.variables)
     try:
-        columns = conditions_of(data, names, dimensions).T
+        columns = {name: per_case(data, name, dimensions) for name in names}
     except (TypeError, ValueError) as error:
         raise MsdError(f"Give {', '.join(names)} as one number for each case.") from error
-    return cases.space.conditions(with_constants(cases, dict(zip(names, columns, strict=True))))
+    return cases.space.conditions(with_constants(cases, columns))
 
 
 def with_constants(cases: Cases, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -93,7 +97,7 @@ def conditions_table(cases: Cases, points: Array) -> Table:
 
 def split_of(cases: Cases, splitter: Splitter, values: Array) -> dict[str, Array]:
     """The parts of values (..., field, place) in the user's units, which add up to rounding."""
-    resampling, rows = cases.places.resampling, values.reshape(-1, *values.shape[-2:])
+    resampling, rows = cases.places.tracking, values.reshape(-1, *values.shape[-2:])
     sharp, indicator = np.empty((2, *rows.shape))
     for k, each in enumerate(rows):
         fields = resampling.to_lattice(cases.standardized(each))

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..meshes.plane import to_plane
+from ..meshes.plane import is_normal_to_x, to_plane
 from ..meshes.readers import read_steps
 from ..meshes.readers.cells import NO_CELLS
 from ..meshes.readers.files import Listed
@@ -30,10 +30,12 @@ def write_on_mesh(
         else:
             own = coordinates_in(solution.columns, {})
             mesh = Mesh(np.column_stack([own[axis] for axis in sorted(own)]), NO_CELLS)
-        flat = to_plane(dict(zip("xyz", mesh.nodes.T, strict=False)), None)[0]
-        axes = [0, 1 if np.ptp(flat["y"]) == np.ptp(mesh.nodes[:, 1]) else 2]
-        if places.lattice.is_line:
-            axes = [int(places.axes[0].name == "y" and np.ptp(flat["y"]) > 0)] * 2
+        axes, columns = [1, 2], dict(zip("xyz", mesh.nodes.T, strict=False))
+        if not is_normal_to_x(columns, None):
+            flat = to_plane(columns, None)[0]
+            axes = [0, 1 if np.ptp(flat["y"]) == np.ptp(mesh.nodes[:, 1]) else 2]
+            if places.lattice.is_line:
+                axes = [axes[int(places.axes[0].name == "y" and np.ptp(flat["y"]) > 0)]] * 2
 
         def in_plane(points: Array) -> Array:
             return points[:, axes] * [1, not places.lattice.is_line]

@@ -157,7 +157,7 @@ class FrontModel(Surrogate[FrontSettings]):
         self.adopt(parts)
         self._suspects, self._diagnosis = suspects, finding
         doubts = suspicion(suspects, "leave them out of the data")
-        for warning in filter(None, (doubts, cases.space.crowding(), finding)):
+        for warning in filter(None, (*cases.doubts, doubts, cases.space.crowding(), finding)):
             warnings.warn(warning, stacklevel=2)
         return self
 
@@ -446,7 +446,9 @@ class FrontModel(Surrogate[FrontSettings]):
         """From the standardized p̃ and p* at one condition, or at many."""
         cases, dimensions = self.cases_, ("case",) * (points.ndim - 1)
         mollified, sharp = cases.in_units(parts[0]), cases.in_units(parts[1], is_difference=True)
-        named = {"": mollified + sharp, "_mollified": mollified, "_sharp": sharp}
+        low, high = self.parts_.bounds.T[..., None]
+        whole = (mollified + sharp).clip(low, high)  # again, now without single precision
+        named = {"": whole, "_mollified": mollified, "_sharp": whole - mollified}
         table, known = (
             labelled.table_of(cases, named, dimensions),
             labelled.conditions_table(cases, points),

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..numerics.error_model import ErrorModel
+from ..numerics.spline import Design, LocalDesign
 from ..stored.numerics_schema import SPACE, error_model
 from ..stored.schema import Archive, Each, Group, Value, Variable
 from ..support.common import Array
@@ -57,6 +58,7 @@ CASES = Group(
         dimensions=Value("dimensions", tuple),
         axes=Each("axes", _AXIS, as_tuple=True),
         has_value=Variable("has_value", "*"),
+        keeps_own_lines=Value("keeps_own_lines", bool),
     ),
     fields=Each("fields", _FIELD, as_tuple=True),
     values=Variable("values", "/case", "/field", "/fluid"),
@@ -85,7 +87,22 @@ REGISTRATION = Group(
     frames=Each("frames", _FRAMES, as_tuple=True),
     mismatches=Variable("mismatches", "/pair"),
 )
-ERROR_BARS = error_model(ErrorModel)
+PREDICTION = Group(
+    dict, bounds=Variable("bounds", "/field", "/end"), is_local=Value("is_local", bool)
+)
+
+
+def _error_bars(design: Design, **others: Any) -> ErrorModel:
+    return ErrorModel(LocalDesign(**vars(design)), **others)
+
+
+ERROR_BARS = error_model(_error_bars)
+
+
+def from_version_3(stored: Mapping[str, Any]) -> dict[str, Any]:
+    """Add what makes such a model predict as it did: no bounds, an even lattice, one spline."""
+    bounds = np.tile([-np.inf, np.inf], (len(stored["fields"]), 1))
+    return {**stored, "bounds": bounds, "keeps_own_lines": False, "is_local": False}
 
 
 def write_model(model: FrontModel) -> Archive:
@@ -93,6 +110,7 @@ def write_model(model: FrontModel) -> Archive:
     CASES.write(archive, "", parts.cases)
     SURVEY.write(archive, "", parts.survey)
     REGISTRATION.write(archive, "", parts.registration)
+    PREDICTION.write(archive, "", parts)
     if model.error_bars_:
         ERROR_BARS.write(archive, "", model.error_bars_)
     return archive
@@ -105,6 +123,7 @@ def read_model(name: str, settings: FrontSettings, stored: Mapping[str, Any]) ->
     if not np.array_equal(grouped, np.arange(len(cases.fields))):
         raise ValueError("the frames do not fit the fields")
     bars = ERROR_BARS.read(stored, "") if "band_points" in stored else None
-    model.adopt(transport_of(cases, survey, registration, model.settings), bars)
+    own = PREDICTION.read(stored, "")
+    model.adopt(transport_of(cases, survey, registration, model.settings, **own), bars)
     model.predict(**cases.space.named(cases.space.points[0]))  # misfitting parts fail here
     return model

@@ -5,11 +5,12 @@ unevenly those are spaced.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ..numerics.parameters import Space
-from ..numerics.spline import Design
+from ..numerics.spline import LocalDesign, local_count, nearest
 from ..support.arrays import Array
 
 _NEAR = 1.9  # steps: the diagonal of a cell of a lattice is within it, and a second step is not
@@ -36,20 +37,20 @@ class Neighbourhood:
         return _in_steps(self.scales, conditions)
 
     def pairs_of(self, anchor: int) -> slice:
-        return slice(*np.searchsorted(self.pairs[:, 0], [anchor, anchor + 1]).tolist())
+        return slice(*self._first_pairs[anchor : anchor + 2].tolist())
 
     def around(self, anchor: int) -> Array:
         """The anchor, and then its neighbours."""
         return np.r_[anchor, self.pairs[self.pairs_of(anchor), 1]]
 
-    def spline(self, cases: Array | slice = slice(None)) -> Design:
+    def spline(self, cases: Array | slice = slice(None)) -> LocalDesign:
         """A cubic one through some cases, with each parameter in units of its mean step."""
         rates = [each.steps[-1] / (np.ptp(each.values) or 1) for each in self.scales]
         centre, transform = (
             self.conditions[cases].mean(axis=0),
             np.diag(rates)[:, np.nonzero(rates)[0]],
         )
-        return Design(centre, transform, (self.conditions[cases] - centre) @ transform, _CUBIC)
+        return LocalDesign(centre, transform, (self.conditions[cases] - centre) @ transform, _CUBIC)
 
     def left_out(self, case: int, axis: int) -> Array:
         """The weights of a case's neighbours in a spline at its condition.
@@ -66,14 +67,45 @@ class Neighbourhood:
 
     def anchors(self, condition: Array) -> dict[int, float]:
         """The nearest cases and their shares, which reach zero as another takes their place."""
-        offsets = self.in_steps(self.conditions) - self.in_steps(condition[None])
+        offsets = self._steps - self.in_steps(condition[None])
         distances = np.linalg.norm(offsets, axis=1) + 1e-12
         wanted = 2 if sum(len(each.steps) > 1 for each in self.scales) == 1 else 4
-        ordered = np.sort(distances)
-        reach = max(ordered[min(wanted, len(ordered) - 1)], 1.1 * ordered[0])
+        last = min(wanted, len(distances) - 1)
+        reach = max(np.partition(distances, last)[last], 1.1 * distances.min())
         shares = np.maximum(1 / distances - 1 / reach, 0)
         shares /= shares.sum()
         return {case: float(shares[case]) for case in np.flatnonzero(shares > 1e-9).tolist()}
+
+    def smooth_weights(self, condition: Array) -> tuple[Array, Array]:
+        """The cases that a smooth field is interpolated from, and their weights.
+
+        Among many cases, each anchor has a spline through those near it. The anchors' shares
+        blend these, so the result is continuous, and passes through every case.
+        """
+        count = local_count(self._whole_spline.points.shape[1])
+        if len(self.conditions) <= count:
+            return self.global_weights(condition)
+        weights = np.zeros(len(self.conditions))
+        for anchor, share in self.anchors(condition).items():
+            near = nearest(self._steps, self._steps[anchor], count)
+            weights[near] += share * self.spline(near).weights(condition[None])[0]
+        return np.flatnonzero(weights), weights[weights != 0]
+
+    def global_weights(self, condition: Array) -> tuple[Array, Array]:
+        """All cases, and their weights in one spline through them."""
+        return np.arange(len(self.conditions)), self._whole_spline.weights(condition[None])[0]
+
+    @cached_property
+    def _whole_spline(self) -> LocalDesign:
+        return self.spline()
+
+    @cached_property
+    def _first_pairs(self) -> Array:
+        return np.searchsorted(self.pairs[:, 0], np.arange(len(self.conditions) + 1))
+
+    @cached_property
+    def _steps(self) -> Array:
+        return self.in_steps(self.conditions)
 
 
 def neighbourhood_of(space: Space) -> Neighbourhood:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..meshes.lattice import Lattice, Resampling, grid_lines, linear_weights, resampling
+from ..meshes.stretch import Stretch, has_regular_lines, on_own_lines
 from ..support.common import Array, MsdError
 
 _FEWEST = 8  # nodes along a line, or along the longer axis
@@ -34,6 +35,7 @@ class Places:
     dimensions: tuple[str, ...]
     axes: tuple[Axis, ...]  # across, then up
     has_value: Array  # on `dimensions`
+    keeps_own_lines: bool = True  # False in models from files of version 3
 
     @cached_property
     def points(self) -> Array:
@@ -43,9 +45,33 @@ class Places:
 
     @cached_property
     def resampling(self) -> Resampling:
+        """To an evenly spaced lattice, on which lengths are measured and pictures drawn."""
         if self.has_value.sum() < _FEWEST or not np.ptp(self.points[:, 0]):
             raise MsdError(f"The fields have values at fewer than {_FEWEST} places. Give more.")
         return resampling(self.points, self.has_value.ravel())
+
+    @cached_property
+    def tracking(self) -> Resampling:
+        """To the lattice on which fronts are followed: a grid's own nodes, however it is stretched.
+
+        Interpolating a front onto other nodes and back would blur it.
+        """
+        if lines := self._own_lines:
+            return on_own_lines(lines, self.points[self.has_value.ravel()])
+        return self.resampling
+
+    @cached_property
+    def stretch(self) -> Stretch | None:
+        """The way from `tracking`'s lattice to the even one, if their spacings differ."""
+        return Stretch.of(self._own_lines, self.lattice) if self._own_lines else None
+
+    @cached_property
+    def _own_lines(self) -> tuple[Array, Array] | None:
+        """The x and y of a grid whose lines are uneven, but regular."""
+        lattice, lines = self.lattice, grid_lines(self.points)
+        if not (self.keeps_own_lines and lines and all(map(has_regular_lines, lines))):
+            return None
+        return None if lattice.has_lines(*lines) else lines
 
     @property
     def lattice(self) -> Lattice:
@@ -73,7 +99,8 @@ class Places:
         """(field, place) at other points (point, [x, y]); NaN beyond the data."""
         is_inside, own = self.lattice.holds(points), self.points[self.has_value.ravel()]
         if grid_lines(self.points):
-            weights, values = self.lattice.sampling(points), self.resampling.to_lattice(values)
+            lattice = self.stretch.own if self.stretch else self.tracking.lattice
+            weights, values = lattice.sampling(points), self.tracking.to_lattice(values)
         else:
             low, high, cell = own.min(axis=0), own.max(axis=0), self.lattice.dx
             is_inside = ((points >= low - cell) & (points <= high + cell)).all(axis=1)
@@ -97,7 +124,8 @@ class Places:
                 order = array[axis.name].values.argsort()[axis.values.argsort().argsort()]
                 array = array.isel({axis.name: order})
             theirs = array[axis.name].transpose(..., *axis.dimensions).values
-            is_alike &= np.abs(theirs - axis.values).max() <= 1e-4 * np.ptp(axis.values)
+            ours = axis.values.astype(float)  # in which no difference overflows
+            is_alike &= np.abs(theirs - ours).max() <= 1e-4 * np.ptp(ours)
         if not is_alike:
             raise MsdError(
                 f"{array.name} is on other points than the model's data. Interpolate it onto those."

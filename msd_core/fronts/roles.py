@@ -6,15 +6,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ..meshes.aliases import ALIASES
 from ..meshes.text import is_number, plain_name
 from ..support.errors import MsdError
+from .conventions import helper_variables
 
 ACROSS = {*ALIASES["x"].split(), "x1", "xi", "i", "nx", "lon", "longitude", "col", "column"}
 UP = {*ALIASES["y"].split(), "x2", "eta", "j", "ny", "lat", "latitude", "row"}
 _DEEP = {*ALIASES["z"].split(), "x3", "nz"}
 _AXES = ACROSS | UP | _DEEP
+_X_OR_Y = {*ALIASES["x"].split(), *ALIASES["y"].split(), "lon", "longitude", "lat", "latitude"}
 _POINTS = {"point", "points", "node", "nodes", "cell", "cells", "vertex", "npoints", "ncells"}
+_PLACE_WORDS = _POINTS | {"mesh", "mesh2", "mesh2d", "grid", "face", "coord", "coords", "pos"}
 _CASES = {"case", "cases", "run", "runs", "sample", "samples", "snapshot", "snapshots", "sim"}
 _CASES |= {"simulation", "trajectory", "batch", "member", "index"}
 _TIMES = {"time", "t", "times"}
@@ -31,12 +36,14 @@ class Roles:
     case_dimensions: tuple[str, ...]
     place_dimensions: tuple[str, ...]
     axes: tuple[str, ...]  # across, then up: a variable, or a dimension that has none
+    doubts: tuple[str, ...] = ()  # choices that the data left open, and how to settle each
 
 
 def roles_of(data: Any, fields: Names = None, parameters: Names = None) -> Roles:
     """Names that are not given come from the attributes, or else from the layout."""
     named_fields = _named(data, fields, "fields")
-    named = _named(data, parameters, "parameters")
+    named = given = _named(data, parameters, "parameters")
+    data = data.drop_vars([n for n in helper_variables(data) if n not in (*named_fields, *named)])
     found = named_fields or _widest(data, named)
     dimensions = _shared_dimensions(data, found)
     for name in (*found, *named):
@@ -52,7 +59,30 @@ def roles_of(data: Any, fields: Names = None, parameters: Names = None) -> Roles
     cases = tuple(each for each in dimensions if each not in places)
     named = named or _parameters(data, [each for each in cases if each in along], found)
     axes = _axes(data, places, dimensions, (*found, *named))
-    return Roles(tuple(found), tuple(named), cases, places, axes)
+    doubts = (_index_doubt(data, name, (*found, *named), bool(given)) for name in axes)
+    return Roles(tuple(found), tuple(named), cases, places, axes, tuple(filter(None, doubts)))
+
+
+def _index_doubt(data: Any, axis: str, taken: Sequence[str], are_parameters_named: bool) -> str:
+    """What to tell the user if an axis of space is only the numbering of a dimension."""
+    if axis not in data.dims or not _is_numbering(data[axis].values):
+        return ""
+    others = [n for n in _along(data, [axis]) if n not in (axis, *taken) and _is_numeric(data[n])]
+    if others:
+        return (
+            f"The numbering of {axis!r} was taken for space, and not {', '.join(others[:3])}. If "
+            "those are positions, name them with coordinates=[…]."
+        )
+    if are_parameters_named or plain_name(axis) in _AXES:
+        return ""
+    return (
+        f"The numbering of {axis!r} was taken for space. If it counts cases instead, name what "
+        "differs between them with parameters=[…]; naming the parameters also ends this warning."
+    )
+
+
+def _is_numbering(values: Any) -> bool:
+    return values.dtype.kind in "iu" and values[0] in (0, 1) and (np.diff(values) == 1).all()
 
 
 def is_time(name: str) -> bool:
@@ -85,7 +115,8 @@ def _listed(data: Any, attribute: Any) -> list[str]:
     if isinstance(attribute, str):
         names = [attribute] if attribute in data.variables else re.findall(r"[^\s,]+", attribute)
     names = list(names) if hasattr(names, "__iter__") else []
-    return names if all(isinstance(n, str) and n in data.variables for n in names) else []
+    known = {*data.variables, *data.dims}
+    return names if all(isinstance(name, str) and name in known for name in names) else []
 
 
 def _is_numeric(variable: Any) -> bool:
@@ -115,7 +146,7 @@ def _widest(data: Any, parameters: Sequence[str]) -> list[str]:
         if data[name].dtype.kind == "O" and hasattr(next(data[name].values.flat, ""), "shape"):
             _check_numeric(data, name, "field")
     masks = [name for name in others if data[name].dtype.kind == "b" and data[name].ndim > 1]
-    others = [n for n in others if data[n].dtype.kind in "fiuc" and plain_name(n) not in _AXES]
+    others = [n for n in others if data[n].dtype.kind in "fiuc" and not _is_position(data, n)]
     if (most := max((data[name].ndim for name in others), default=0)) < 2:
         for name in masks:
             _check_numeric(data, name, "field")
@@ -124,6 +155,20 @@ def _widest(data: Any, parameters: Sequence[str]) -> list[str]:
             "as (case, y, x); xarray.concat joins single cases."
         )
     return [name for name in others if data[name].ndim == most]
+
+
+def _is_position(data: Any, name: str) -> bool:
+    """A variable named like an axis may be a field, such as a surface height eta or a mixture
+    fraction Z. It is one if it also varies along other dimensions than x and y, given apart."""
+    if plain_name(name) not in _AXES:
+        return False
+    own = set(data[name].dims)
+    given = [
+        set(data[each].dims)
+        for each in (*data.variables, *data.dims)
+        if plain_name(each) in _X_OR_Y and each != name and set(data[each].dims) < own
+    ]
+    return not given or own <= set().union(*given)
 
 
 def _shared_dimensions(data: Any, fields: Sequence[str]) -> tuple[str, ...]:
@@ -142,12 +187,15 @@ def _along(data: Any, dimensions: Sequence[str]) -> list[str]:
 
 
 def _case_dimensions(data: Any, dimensions: Sequence[str], fields: Sequence[str]) -> set[str]:
+    # Runs whose times differ have a time on two dimensions, as in t(run, step).
+    clocks = [n for n in _along(data, dimensions) if is_time(n) and data[n].ndim < len(dimensions)]
+
     def is_case(name: str) -> bool:
         is_split = "split" in data.variables and name in data["split"].dims
-        return is_split or plain_name(name) in _CASES or any(map(is_time, _along(data, [name])))
+        return is_split or plain_name(name) in _CASES or any(name in data[n].dims for n in clocks)
 
     def is_space(name: str) -> bool:
-        names = {plain_name(each) for each in (name, *_along(data, [name]))}
+        names = {_axis_word(each) or plain_name(each) for each in (name, *_along(data, [name]))}
         return bool(names & (_AXES | _POINTS)) or data[name].attrs.get("axis") in ("X", "Y", "Z")
 
     cases = {name for name in dimensions if is_case(name) or is_time(name)}
@@ -205,8 +253,16 @@ def _coordinates(data: Any, places: Sequence[str], taken: Sequence[str]) -> list
     """Variables that give a position at every point."""
     found = [n for n in _along(data, places) if n not in (*taken, *places) and _is_numeric(data[n])]
     found = [name for name in found if {*data[name].dims} == {*places}]
-    known = [name for name in found if plain_name(name) in _AXES]
+    known = [name for name in found if _axis_word(name)]
     return known or [name for name in found if name in data.coords]
+
+
+def _axis_word(name: str) -> str:
+    """The axis that a name speaks of: "x" for "X [m]", and "xc" for "points_xc". Or nothing."""
+    if plain_name(name) in _AXES:
+        return plain_name(name)
+    words = re.split(r"[\W_]+", str(name).lower())
+    return words[-1] if words[-1] in _X_OR_Y | _DEEP and words[0] in _PLACE_WORDS else ""
 
 
 def _axes(
@@ -220,7 +276,7 @@ def _axes(
     axes = axes or [
         name  # a mesh that is stored with each case
         for name in _along(data, dimensions)
-        if plain_name(name) in _AXES and {*places} < {*data[name].dims}
+        if plain_name(name) in _AXES and name not in taken and {*places} < {*data[name].dims}
     ]
     axes = [n for n in axes if data[n].min() < data[n].max() or n in places] or list(places)
     if len(places) > 2 or len(axes) > 2:
@@ -234,7 +290,7 @@ def _axes(
         raise MsdError(f"The points along {axes[0]!r} have no coordinates. Add x and y along it.")
 
     def turn(name: str) -> tuple[int, float, str]:
-        plain = plain_name(name)
+        plain = _axis_word(name)
         length = data[name].size if name in places else math.inf
         return (plain in UP) + 2 * (plain in _DEEP) - (plain in ACROSS), -length, name
 

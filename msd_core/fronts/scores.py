@@ -1,7 +1,6 @@
 """A fit's errors on some cases, and its cross-validation."""
 
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -14,11 +13,14 @@ from ..support.settings import Stage
 from ..tuning.trial import Trial, run_folds
 from .cases import Cases
 from .fits import ENERGY, Fit, StandardPod, check_model_name, fit_named, trainable
+from .resolution import blur_of_moving
 from .settings import FrontSettings
-from .survey import survey_of
+from .split import Splitter
+from .survey import spread_over, survey_of
 from .transport import Transport
 
 METRICS = ("rel_l2", "mae")
+_SAMPLED = 8  # cases, to measure how well the grid resolves their fronts
 _UNIFORM = 1e-3  # of a field's spread: a case that varies less is measured against that spread
 
 
@@ -36,7 +38,8 @@ class FieldScores(Labelled):
     mae : ndarray, shape (case,)
         The mean absolute error, as a share of each field's standard deviation in training.
     by_field : dict of str to ndarray, shape (case,)
-        The relative L2 error of each field.
+        The relative L2 error of each field. It is NaN for a field that has one value in all
+        training cases, and such a field takes no part in the two means.
 
     Examples
     --------
@@ -84,6 +87,11 @@ def relative_l2(guess: Array, truth: Array) -> Array:
     return error / np.where(size > _UNIFORM, size, 1)
 
 
+def mean_error(cases: Cases, guess: Array, truth: Array) -> float:
+    """The relative L2 error, averaged over the fields that are not constant."""
+    return float(relative_l2(guess, truth)[cases.is_counted].mean())
+
+
 def score(name: str, fit: Fit, points: Array, values: Array) -> FieldScores:
     """At conditions in the user's units, against standardized values (case, field, place)."""
     if not len(points):
@@ -96,9 +104,11 @@ def score(name: str, fit: Fit, points: Array, values: Array) -> FieldScores:
 
     found = map_threads(errors, range(len(points)), f"Evaluating the {name} model")
     relative, absolute = np.array(found).transpose(1, 2, 0)
+    is_counted = fit.cases.is_counted
+    relative[~is_counted] = np.nan
     return FieldScores(
-        rel_l2=relative.mean(axis=0),
-        mae=absolute.mean(axis=0),
+        rel_l2=relative[is_counted].mean(axis=0),
+        mae=absolute[is_counted].mean(axis=0),
         by_field=dict(zip(fit.cases.names, relative, strict=True)),
         space=space,
         model=name,
@@ -124,11 +134,31 @@ def cross_validate(cases: Cases, settings: FrontSettings, name: str) -> Trial:
         found = score(name, fitted, training.space.points[predicted], training.values[predicted])
         return np.column_stack([found.rel_l2, found.mae]), _ranks(fitted)
 
-    trainable(training)
-    work = partial(run_folds, name, settings, crossed_folds(training.space), METRICS, fit)
+    def work() -> Trial:
+        trial = run_folds(name, settings, crossed_folds(training.space), METRICS, fit)
+        return _with_floor(trial, merged) if name == "front" else trial
+
+    merged = trainable(training)
     key = "trial", fit_key(name, settings)
     found = training.kept(Trial, key, work) if settings.is_plain else training.remember(key, work)
     return replace(found, settings=settings)
+
+
+def _with_floor(trial: Trial, cases: Cases) -> Trial:
+    """Folds assume that the error shrinks with the cases' spacing, which ends at the grid's own."""
+    survey = survey_of(cases)
+    splitter = Splitter(cases.places, survey.typical_slopes, survey.completed(trial.settings))
+
+    def errors(case: int) -> tuple[float, float]:
+        blur, truth = blur_of_moving(cases, splitter, case), cases.values[case]
+        return mean_error(cases, truth + blur, truth), np.abs(blur[cases.is_counted]).mean()
+
+    sample = spread_over(cases.space.points, _SAMPLED)
+    floors = np.mean(map_threads(errors, sample, "Measuring the fronts"), axis=0).tolist()
+    if floors[0] <= trial.estimate["rel_l2"]:
+        return trial
+    estimate = {k: max(trial.estimate[k], floor) for k, floor in zip(METRICS, floors, strict=True)}
+    return replace(trial, estimate=estimate, is_lower_bound=True)
 
 
 def fit_key(name: str, settings: FrontSettings) -> tuple[object, ...]:

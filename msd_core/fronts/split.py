@@ -3,6 +3,9 @@
 s ∇p is the part of the gradient that belongs to fronts, Δ⁻¹ div turns it back into steps, and I − K
 takes their mollified version away. With no flux through the lattice's edges, both operators are
 diagonal in the cosine transform. Lengths here are in cells along x.
+
+On a stretched grid, the steps are built on its own lines. Only K, whose width is a length, acts on
+an even lattice.
 """
 
 import numpy as np
@@ -11,6 +14,7 @@ from ..meshes.lattice import Lattice
 from ..numerics.kernels import spectral_loss
 from ..support.arrays import Array
 from ..support.compiler import compiled
+from .places import Places
 from .settings import FrontSettings
 
 
@@ -28,28 +32,51 @@ def front_slopes(fields: Array, lattice: Lattice) -> Array:
 class Splitter:
     """`typical` holds the slope of each field that the thresholds are shares of."""
 
-    def __init__(self, lattice: Lattice, typical: Array, settings: FrontSettings) -> None:
-        self._lattice, self._aspect = lattice, lattice.dx / lattice.dy
-        typical = np.maximum(typical, 1e-6)[:, None, None]
+    def __init__(self, places: Places, typical: Array, settings: FrontSettings) -> None:
+        self._lattice, self._stretch = lattice, stretch = places.tracking.lattice, places.stretch
+        self._aspect, typical = lattice.dx / lattice.dy, np.maximum(typical, 1e-6)[:, None, None]
         self._floor = (settings.s0 * typical).astype(np.float32)
         self._ramp = (max(settings.s1 - settings.s0, 1e-6) * typical).astype(np.float32)
-        up, across = np.ix_(*(np.pi * np.arange(count) / count for count in lattice.shape))
+        up, across = _angles(lattice)
         laplacian = 2 * (np.cos(across) - 1) + 2 * (np.cos(up) - 1) * self._aspect**2
         laplacian[0, 0] = 1  # the mean, of which the kernel loses nothing
-        lost = spectral_loss(np.hypot(across / lattice.dx, up / lattice.dy), settings)
-        self._response = (lost / laplacian).astype(np.float32)
+        if stretch:
+            self._response = (1 / laplacian).astype(np.float32)
+            self._kernel = (1 - _loss(stretch.even, settings)).astype(np.float32)
+        else:
+            self._response = (_loss(lattice, settings) / laplacian).astype(np.float32)
 
     def indicator(self, fields: Array) -> Array:
         """s, which rises from 0 at a slope of s0 to 1 at s1."""
         return ((slopes(fields, self._lattice) - self._floor) / self._ramp).clip(0, 1)
 
     def sharp(self, fields: Array) -> Array:
-        from scipy.fft import dctn, idctn  # slow to import
-
+        """Return p* of fields (field, y, x) on the tracking lattice."""
         sources = _divergence(fields, self.indicator(fields), self._aspect**2)
-        spectrum = dctn(sources, axes=(1, 2), overwrite_x=True)
-        spectrum *= self._response
-        return idctn(spectrum, axes=(1, 2), overwrite_x=True)
+        found = _filtered(sources, self._response)
+        if stretch := self._stretch:  # `found` are the steps themselves
+            found -= stretch.to_own(_filtered(stretch.to_even(found), self._kernel))
+        return found
+
+
+def _angles(lattice: Lattice) -> tuple[Array, ...]:
+    """The wavenumbers of the cosine transform, in radians per cell: up, and across."""
+    return np.ix_(*(np.pi * np.arange(count) / count for count in lattice.shape))
+
+
+def _loss(lattice: Lattice, settings: FrontSettings) -> Array:
+    """The response of I − K."""
+    up, across = _angles(lattice)
+    return spectral_loss(np.hypot(across / lattice.dx, up / lattice.dy), settings)
+
+
+def _filtered(fields: Array, response: Array) -> Array:
+    """Multiply the cosine transform of each field by `response`. The fields are overwritten."""
+    from scipy.fft import dctn, idctn  # slow to import
+
+    spectrum = dctn(fields, axes=(1, 2), overwrite_x=True)
+    spectrum *= response
+    return idctn(spectrum, axes=(1, 2), overwrite_x=True)
 
 
 @compiled

@@ -35,11 +35,11 @@ def _survey(cases: Cases) -> Survey:
     lattice, space = cases.places.lattice, cases.space
 
     def steepness(case: int) -> Array:
-        return front_slopes(cases.on_lattice(case), lattice)
+        return front_slopes(cases.on_lattice(case), cases.places.tracking.lattice)
 
     def travel(pair: Array) -> float:
         """A step of height J that moves by d changes d cells by J, and has a total slope of J."""
-        first, second = map(cases.on_lattice, pair)
+        first, second = map(cases.places.resampling.to_lattice, cases.values[pair])
         change = np.abs(first - second).astype(float)
         steep = slopes(first, lattice) + slopes(second, lattice)
         return float((change**3).sum() / max((steep * change**2).sum(), 1e-30))

@@ -3,20 +3,17 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from ..meshes.aliases import ALIASES
 from ..meshes.case_table import Line, Wanted, read_table
 from ..meshes.pile import Pile, is_dataset
 from ..meshes.readers import read_steps
 from ..meshes.readers.files import Listed, SolverFile
 from ..meshes.readers.solution import VALID
-from ..meshes.text import plain_name
 from ..support.errors import MsdError
 from ..support.source import Source
 from .field_file import holds_fields
 from .importing import Files, lines_of
 from .roles import is_time
-
-_NO_FIELDS = {alias for axis in "xyz" for alias in ALIASES[axis].split()} | {plain_name(VALID)}
+from .solver_fields import coordinate_columns
 
 
 def whole_file(files: Sequence[Source]) -> Source | None:
@@ -57,7 +54,8 @@ def uploaded_files(files: Sequence[Source], parameters: Sequence[str]) -> Files:
 def fields_in(files: Files) -> list[str]:
     """The names in the first solution that could be fields."""
     solution = read_steps(files[0][0])[0].read()
-    names = [name for each in (solution, solution.other) if each for name, _ in each.columns]
-    return [n for n in dict.fromkeys(names) if plain_name(n) not in _NO_FIELDS and not is_time(n)][
-        :100
-    ]
+    columns = [column for each in (solution, solution.other) if each for column in each.columns]
+    taken = {VALID}
+    with suppress(MsdError):  # which the import then reports
+        taken |= {own[0][0] for own in coordinate_columns(solution.columns, {}).values() if own}
+    return [name for name in dict(columns) if name not in taken and not is_time(name)][:100]

@@ -35,6 +35,7 @@ _IS_TEST = {"train": False, "training": False, "test": True, "testing": True}
 _SUMS = {"total", "totals", "grandtotal", "subtotal", "sum"}
 _TOTALS = _SUMS | {"count", "mean", "average", "avg"}
 _TOTALS |= {"min", "max", "minimum", "maximum", "median", "std", "stdev"}
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([,.'’_ \u00a0\u202f]\d{3})+([.,]\d+)?")
 _MOST_QUOTED = 20  # of the lines that are passed over
 
 
@@ -155,7 +156,7 @@ class _Columns:
                 "spaces."
             )
         others = zip(self.titles, self.names, cells, strict=False)
-        unused = [title for title, name, cell in others if title and not name and is_number(cell)]
+        unused = [title for title, name, cell in others if title and not name and _is_numeric(cell)]
         try:
             row = parse_line(named, self.wanted)
         except MsdError as error:
@@ -167,6 +168,11 @@ def _has_misprint(named: dict[str, str], wanted: Wanted) -> bool:
     """Whether a parameter means to be a number and is none."""
     cells = (_without_degrees(named[each.name]) for each in wanted.parameters)
     return any(re.search(r"\d", cell) and not is_number(cell) for cell in cells)
+
+
+def _is_numeric(cell: str) -> bool:
+    """Whether it means a number, even one that `parse_line` will refuse."""
+    return is_number(cell) or bool(_THOUSANDS.fullmatch(cell))
 
 
 def _without_degrees(cell: str) -> str:
@@ -240,6 +246,12 @@ def parse_split(text: str) -> bool:
 def parse_line(cells: dict[str, str], wanted: Wanted) -> Line:
     def number(parameter: Parameter) -> float:
         name, (low, high) = parameter.name, parameter.limits
+        # Alone, "1,500" is one and a half. Beside a decimal point, it is not.
+        has_points = any("." in each and is_number(each) for each in cells.values())
+        if _THOUSANDS.fullmatch(cell := cells[name]) and (
+            not is_number(cell) or ("," in cell and has_points)
+        ):
+            raise MsdError(f"{name} is {cell[:30]!r}. Give a number without thousands separators.")
         try:
             value = to_number(_without_degrees(cells[name]))
         except ValueError as error:

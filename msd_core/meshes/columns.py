@@ -10,9 +10,15 @@ def is_variable(name: str) -> bool:
 
 def axis_columns(names: list[str]) -> list[int]:
     """Where x, y and perhaps z stand, or nothing if their names are not known."""
-    plain = [plain_name(name) for name in names]
-    x, y, z = (
-        [plain.index(alias) for alias in ALIASES[axis].split() if alias in plain][:1]
-        for axis in "xyz"
-    )
+    x, y, z = (_column(names, axis) for axis in "xyz")
     return x + y + z if x and y else []
+
+
+def x_column(names: list[str]) -> list[int]:
+    """Where x stands, or nothing if its name is not known."""
+    return _column(names, "x")
+
+
+def _column(names: list[str], axis: str) -> list[int]:
+    plain = [plain_name(name) for name in names]
+    return [plain.index(alias) for alias in ALIASES[axis].split() if alias in plain][:1]

@@ -9,7 +9,7 @@ from ..support.errors import MsdError
 from ..support.source import Source
 from .case_table import encoding_advice
 from .readers.files import Listed
-from .readers.unread import OPENFOAM, is_openfoam_folder
+from .readers.through_vtk import is_openfoam_case
 
 
 @dataclass(frozen=True)
@@ -30,12 +30,15 @@ class Folder:
     def _find(self, name: str, line: int) -> Source:
         places = self._places(name)
         with suppress(OSError):
-            if name.endswith((".foam", ".OpenFOAM")) or is_openfoam_folder(places[1]):
-                raise MsdError(f"line {line}, {name[:200]}: {OPENFOAM}")
+            if is_openfoam_case(places[1]):
+                return Source(places[1], name)
         if path := next(filter(os.path.isfile, places), None):
             return Source(path, name)
         if any(map(os.path.isdir, places)):
-            raise MsdError(f"line {line}: {name[:200]} is a folder. Name the solver file in it.")
+            raise MsdError(
+                f"line {line}: {name[:200]} is a folder. Name the solver file in it, or for "
+                "OpenFOAM the folder of the whole case."
+            )
         raise MsdError(
             f"line {line}: the file {name[:200]} does not exist. Paths are relative to the "
             f"table.{encoding_advice(name)}"

@@ -56,6 +56,13 @@ class Lattice:
         """(node, [x, y])."""
         return np.stack(np.meshgrid(self.x, self.y), axis=-1).reshape(-1, 2)
 
+    def has_lines(self, x: Array, y: Array) -> bool:
+        """Whether these are its own lines, but for rounding."""
+        return self.shape == (len(y), len(x)) and all(
+            np.abs(own - given).max() <= _EVEN * step
+            for own, given, step in ((self.x, x, self.dx), (self.y, y, self.dy))
+        )
+
     def holds(self, points: Array, cells: float = 1.0) -> Array:
         low, high = np.array([[self.x[0], self.y[0]], [self.x[-1], self.y[-1]]])
         margin = cells * np.array([self.dx, self.dy])
@@ -86,7 +93,7 @@ class Resampling:
 def resampling(points: Array, has_value: Array) -> Resampling:
     """For points (point, [x, y]). Those of an even grid stay the nodes, in whatever order."""
     if lines := grid_lines(points):
-        return _of_grid(*lines, points[has_value])
+        return of_grid(*lines, points[has_value])
     return _of_cloud(points[has_value])
 
 
@@ -152,7 +159,8 @@ def _of_cloud(points: Array) -> Resampling:
     )
 
 
-def _of_grid(x: Array, y: Array, points: Array) -> Resampling:
+def of_grid(x: Array, y: Array, points: Array) -> Resampling:
+    """For points on the lines x and y. Uneven lines give a finer, even lattice."""
     from scipy.sparse import csr_array
 
     own = nearest_line(y, points[:, 1]) * len(x) + nearest_line(x, points[:, 0])

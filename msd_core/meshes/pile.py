@@ -11,7 +11,7 @@ from ..support.source import Source
 from .case_table import encoding_advice, has_case_header
 from .readers import cgns, format_of, plot3d
 from .readers.files import Listed, SolverFile
-from .readers.unread import OPENFOAM
+from .readers.through_vtk import NOT_UPLOADED, kind_of
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Pile:
         if found := self.by_name.get(PureWindowsPath(name).name):
             return found
         if name.endswith((".foam", ".OpenFOAM")):
-            raise MsdError(f"{self._lists} {name[:100]}: {OPENFOAM}")
+            raise MsdError(f"{self._lists} {name[:100]}: {NOT_UPLOADED.format('OpenFOAM')}")
         raise MsdError(
             f"{self._lists} {PureWindowsPath(name).name[:100]}, which is not among the "
             f"uploads. Select the table and its solver files together.{encoding_advice(name)}"
@@ -70,6 +70,8 @@ def _without_parts(uploads: dict[str, Source]) -> list[Listed]:
     """Grids, and the pieces that another file lists, are no cases of their own."""
     grids, parts = [], set()
     for source in uploads.values():
+        if kind := kind_of(source):
+            raise MsdError(f"{source.name}: {NOT_UPLOADED.format(kind)}")
         file = SolverFile(Listed(source, None, uploads))
         with source.blamed():
             parts |= {PureWindowsPath(name).name for name in format_of(file).refers_to(file)}

@@ -49,6 +49,15 @@ def to_plane(
     return variables, _plane(mesh, span) if mesh else None
 
 
+def is_normal_to_x(places: dict[str, Array], mesh: Mesh | None) -> bool:
+    """Whether a solution is flat or one cell thick along x, and along no other axis."""
+    if "z" not in places:
+        return False
+    is_spatial = mesh and mesh.nodes.shape[1] == 3
+    points = _corners(mesh) if mesh and is_spatial else np.column_stack([places[k] for k in "xyz"])
+    return [_is_thin(points, axis) for axis in range(3)] == [True, False, False]
+
+
 def _corners(mesh: Mesh) -> Array:
     is_corner = np.ones(len(mesh.nodes), dtype=bool)
     for kind, _, block in mesh.cells.blocks():

@@ -4,6 +4,7 @@ import math
 import numbers
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import timedelta
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +13,19 @@ import numpy as np
 from ..support.common import Array, MsdError, read_only
 
 _CROWDED = (0.1, 0.003)  # distances, in even spacings, at which cases may count as one
+_SECONDS = {
+    name: seconds
+    for names, seconds in (
+        ("ns nanosecond nanoseconds", 1e-9),
+        ("us µs microsecond microseconds", 1e-6),
+        ("ms millisecond milliseconds", 1e-3),
+        ("s sec second seconds", 1.0),
+        ("min minute minutes", 60.0),
+        ("h hr hour hours", 3600.0),
+        ("d day days", 86400.0),
+    )
+    for name in names.split()
+}
 _APART = 0.15  # the size of such a group over its distance from the rest, at most
 
 
@@ -61,12 +75,31 @@ class Parameter:
     def admits(self, value: Any) -> bool:
         return bool(self.limits[0] <= value <= self.limits[1])
 
+    def as_numbers(self, values: Any) -> Any:
+        """Turn durations into this parameter's units. Anything else is returned as it is."""
+        if isinstance(values, float):
+            return values
+        if isinstance(values, timedelta):
+            values = np.timedelta64(values)
+        elif isinstance(values, list | tuple) and values and isinstance(values[0], timedelta):
+            values = np.array(values, dtype="m8[us]")
+        if (kind := np.asarray(values).dtype.kind) not in "mM":
+            return values
+        seconds = _SECONDS.get(self.units.partition(" since ")[0].strip().lower())
+        if kind == "M" or seconds is None:
+            given = (
+                "a date" if kind == "M" else "a duration, and its unit is not seconds or the like"
+            )
+            raise MsdError(f"{self.name} is given as {given}. Give a number, as in the data.")
+        return np.asarray(values) / np.timedelta64(1, "s") / seconds
+
     def text(self, value: float) -> str:
         return f"{self.symbol} = {value:{self.wording.spec}}{self.wording.suffix}"
 
     def checked(self, value: Any) -> float:
         if not isinstance(value, float) and np.ndim(value):
             raise MsdError(f"{self.name} must be one number. For arrays, call predict_many.")
+        value = self.as_numbers(value)
         value = value.item() if hasattr(value, "item") else value
         if not (isinstance(value, numbers.Real) and self.admits(value)):
             refusal = self.wording.refusal.replace(
@@ -190,8 +223,11 @@ class Space:
         """(condition, parameter), from a number or a sequence for each."""
         self.check_complete(columns)
         try:
-            arrays = [np.atleast_1d(np.asarray(columns[name], dtype=float)) for name in self.names]
+            given = (each.as_numbers(columns[each.name]) for each in self.parameters)
+            arrays = [np.atleast_1d(np.asarray(each, dtype=float)) for each in given]
             points = np.stack(np.broadcast_arrays(*arrays), axis=1)
+        except MsdError:
+            raise
         except (TypeError, ValueError) as error:
             raise MsdError("Give each parameter one number, or as many as the others.") from error
         if points.ndim != 2 or not len(points):

@@ -51,6 +51,35 @@ class Design:
         return np.linalg.inv(system(self.points, self.power)).T
 
 
+class LocalDesign(Design):
+    """A design whose errors are judged from the nearest cases. One system for hundreds of cases in
+    a row is too ill-conditioned for that."""
+
+    def error_factors(self, inputs: Array) -> "ErrorFactors":
+        count, here = local_count(self.points.shape[1]), self.coordinates(inputs)
+        if len(self.points) <= count:
+            return super().error_factors(inputs)
+        found = []
+        for row, point in zip(inputs, here, strict=True):
+            near = self.points[nearest(self.points, point, count)]
+            # Centred on the point, which keeps the plane's terms small.
+            local = Design(row, self.transform, near - point, self.power).error_factors(row[None])
+            found.append((local.distance_factor[0], local.noise_factor[0]))
+        return ErrorFactors(here, *np.reshape(found, (-1, 2)).T)
+
+
+def local_count(dimensions: int) -> int:
+    """How many of the nearest cases give the spline of all cases, to well within its own error."""
+    return 24 if dimensions == 1 else 120
+
+
+def nearest(points: Array, point: Array, count: int) -> Array:
+    """The indices, ascending, of the `count` points nearest to one, and of any that tie."""
+    distances = np.linalg.norm(points - point, axis=1).round(9)
+    last = min(count, len(points)) - 1
+    return np.flatnonzero(distances <= np.partition(distances, last)[last])
+
+
 @dataclass(frozen=True, eq=False)
 class ErrorFactors:
     """What scales the error at some conditions, by where they lie among the cases."""

@@ -9,11 +9,22 @@ from ..support.settings import BaseSettings, Stage
 AnySettings = TypeVar("AnySettings", bound=BaseSettings)
 
 
+class NotFittedError(MsdError, AttributeError):
+    """Also an AttributeError, so that hasattr(model, "sigma_") is False before a fit."""
+
+
+def _setting(name: str) -> property:
+    return property(
+        lambda model: getattr(model.settings, name),
+        lambda model, value: model.set_params(**{name: value}),
+    )
+
+
 class Surrogate(ABC, Generic[AnySettings]):
     """A fit sets `parts_`."""
 
     name: ClassVar[str]
-    settings_type: ClassVar[type]
+    settings_type: ClassVar[Any]
     training_call: ClassVar[str]
     first_stage: ClassVar[Stage] = Stage.SCORE
 
@@ -75,6 +86,20 @@ class Surrogate(ABC, Generic[AnySettings]):
             self.settings = settings
         return self
 
+    def __init_subclass__(cls) -> None:
+        """Make each setting an attribute, as on scikit-learn's estimators."""
+        super().__init_subclass__()
+        for name in cls.settings_type.specs() if "settings_type" in vars(cls) else ():
+            setattr(cls, name, _setting(name))
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return "parts_" in vars(self)
+
+    def __sklearn_tags__(self) -> Any:
+        from sklearn.utils import Tags, TargetTags  # slow to import
+
+        return Tags(estimator_type=None, target_tags=TargetTags(required=False))
+
     def __sklearn_clone__(self) -> Self:
         return type(self)(self.settings)
 
@@ -92,7 +117,7 @@ class Surrogate(ABC, Generic[AnySettings]):
 
     def check_fitted(self) -> None:
         if not hasattr(self, "parts_"):
-            raise MsdError(f"This model is not fitted yet. Call {self.training_call} first.")
+            raise NotFittedError(f"This model is not fitted yet. Call {self.training_call} first.")
 
     def key(self) -> tuple[Any, ...]:
         """Equal for models that the same data would fit alike."""

@@ -16,7 +16,7 @@ from .spline import system
 MIN_CASES = 8
 _NEIGHBOURS = 8
 _TIMES = 8.0  # the neighbours' error, from which a case is suspect
-_TIMES_OF_A_COPY = 2.0
+_TIMES_OF_A_COPY, _TIMES_OF_AN_END = 2.0, 40.0
 _LEAST = 0.01  # of a field's median deviation from its median: a smaller error spoils nothing
 _CANDIDATES = 12  # examined in full in each round
 _CLOSE = 0.3  # of the distance to the other neighbours: such a pair should be alike
@@ -58,8 +58,13 @@ class Suspect:
         return f"{self.label} ({self.reason})"
 
 
-def find_suspects(space: Space, values: Array) -> tuple[Suspect, ...]:
-    """`values` are (case, node)."""
+def find_suspects(
+    space: Space, values: Array, may_repeat: Array | None = None
+) -> tuple[Suspect, ...]:
+    """Search cases whose `values` are (case, node).
+
+    `may_repeat` marks the cases of a series in time that have a reason to equal another.
+    """
     if len(space) < MIN_CASES or not space.varies.any():
         return ()
     points = ((space.coordinates - space.coordinates.mean(0)) / space.deviations)[:, space.varies]
@@ -68,7 +73,9 @@ def find_suspects(space: Space, values: Array) -> tuple[Suspect, ...]:
     # One of each crowded group stands for it: an interpolant cannot pass through all.
     kept = [k for k in np.unique(space.groups, return_index=True)[1].tolist() if k not in reasons]
     if len(kept) >= MIN_CASES:
-        reasons |= {kept[k]: why for k, why in _outliers(points[kept], values[kept]).items()}
+        repeats = None if may_repeat is None else may_repeat[kept]
+        found_among = _outliers(points[kept], values[kept], repeats)
+        reasons |= {kept[k]: why for k, why in found_among.items()}
     found = ((k, space.points[k], reasons[k]) for k in sorted(reasons))
     return tuple(Suspect(k, space.named(at), space.describe(at), why) for k, at, why in found)
 
@@ -98,17 +105,22 @@ def _unlike_pairs(points: Array, values: Array) -> dict[int, str]:
     return reasons
 
 
-def _outliers(points: Array, values: Array) -> dict[int, str]:
+def _outliers(points: Array, values: Array, may_repeat: Array | None) -> dict[int, str]:
     """The worst is set aside and the search repeated, so that none hides or blames another."""
     count, neighbours = len(points), _neighbours(points)[0]
     inverse = np.linalg.inv(system(points, 3.0))[:count, :count]
     weights, is_in = inverse @ values, np.ones(count, dtype=bool)
     _, kind, copies = np.unique(values, axis=0, return_inverse=True, return_counts=True)
     is_copy = (copies[kind.ravel()] > 1) & (len(copies) > 0.75 * count)  # unless that is the rule
+    if may_repeat is not None:
+        is_copy &= ~may_repeat
     limits, reasons = np.where(is_copy, _TIMES_OF_A_COPY, _TIMES), dict[int, str]()
     while len(reasons) < count // 4:
         diagonal, sizes = np.maximum(inverse.diagonal(), 1e-12), _typical(weights)
         errors = sizes / np.sqrt(diagonal)
+        if may_repeat is not None and points.shape[1] == 1:  # the ends of one run are extrapolated
+            ends = np.flatnonzero(is_in)[points[is_in, 0].argsort()[[0, -1]]]
+            limits[ends] = np.where(is_copy[ends], _TIMES_OF_A_COPY, _TIMES_OF_AN_END)
         rough = errors / (np.median(errors[neighbours], axis=1) + 1e-300) / limits
         ratios = {
             case: errors[case] / _error_without(case, neighbours[case], is_in, inverse, weights)

@@ -17,7 +17,7 @@ from ..support.limits import check_bytes
 from ..support.source import Source
 from .settings_file import settings_from_json, settings_to_json
 
-VERSION = 3
+VERSION = 4  # which changes the front model alone, so the others are still written as version 3
 MAX_BYTES = 8_000_000_000
 _TEXTS = ("model", "settings", "constants", "arrays")  # the attributes that the checksum covers
 _REMEDY = "Write one with `msd fit`."
@@ -67,7 +67,9 @@ def model_to_bytes(model: Surrogate[Any]) -> bytes:
     attributes = dict(zip(_TEXTS, texts, strict=True))
     archive.table.attributes = attributes | {"checksum": _checksum(attributes, arrays)}
     packed = [name for name in arrays if name == "values" or name.endswith("_counts")]
-    return marked_bytes(archive.table, "model", VERSION, tuple(packed) * (model.name == "front"))
+    if model.name == "front":
+        return marked_bytes(archive.table, "model", VERSION, tuple(packed))
+    return marked_bytes(archive.table, "model", 3)
 
 
 def load_model(path: PathLike) -> Any:
@@ -116,6 +118,8 @@ def load_model(path: PathLike) -> Any:
             stored = json.loads(attributes["constants"]) | arrays
         if opened.version < 3:
             stored = _schema(name).from_version_2(stored)
+        if opened.version < 4 and name == "front":
+            stored = _schema(name).from_version_3(stored)
         return _schema(name).read_model(name, settings, stored)
 
 

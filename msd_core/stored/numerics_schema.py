@@ -1,5 +1,7 @@
 """The blocks that all model files share. Quoted names belong to the format, and must stay."""
 
+from collections.abc import Callable
+
 from ..numerics.error_model import BandShape, ErrorModel, Quantiles
 from ..numerics.gp import GaussianProcesses
 from ..numerics.parameters import Parameter, Space
@@ -52,7 +54,7 @@ SPACE = Group(
 )
 
 
-def error_model(kind: type[ErrorModel]) -> Entry:
+def error_model(kind: Callable[..., ErrorModel]) -> Entry:
     return Group(
         kind,
         design=DESIGN,

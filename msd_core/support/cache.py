@@ -27,6 +27,12 @@ class Cache:
     def __reduce__(self) -> tuple[Any, ...]:
         return Cache, (self.budget,)  # a copy starts empty
 
+    def sibling(self) -> "Cache":
+        """An empty cache whose results go with it, but whose fits take turns with this one's."""
+        other = Cache(0)
+        other.turn = self.turn
+        return other
+
     def get(self, key: Hashable, compute: Callable[[], Value], expected: int = 0) -> Value:
         """`expected` bytes are freed before computing, which keeps the peak within the budget."""
         with self._changed:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..field_study import FieldStudy
+from ..fronts.bands import is_at_front
 from ..fronts.cases import Cases
 from ..fronts.frames import Registration
 from ..fronts.model import FrontModel
@@ -81,11 +82,10 @@ def solids(places: Places) -> list[list[Array]]:
 
 def relative_slopes(study: FieldStudy, field: int, values: Array) -> Array:
     """As shares of the fronts' typical slope, which is what s0 and s1 are."""
-    places, own = study.cases.places, study.cases.fields[field]
-    found = slopes(
-        _filled(places, (values - own.centre) / own.spread)[None].astype("f4"), places.lattice
-    )
-    return places.resampling.to_points(found)[0] / max(study.survey.typical_slopes[field], 1e-6)
+    tracking, own = study.cases.places.tracking, study.cases.fields[field]
+    standardized = ((values - own.centre) / own.spread)[None].astype("f4")
+    found = slopes(tracking.to_lattice(standardized), tracking.lattice)
+    return tracking.to_points(found)[0] / max(study.survey.typical_slopes[field], 1e-6)
 
 
 def schlieren(study: FieldStudy, field: int, values: Array) -> Array:
@@ -143,9 +143,10 @@ def predicted(
     return in_units, cases.in_units(sharp, is_difference=True)[field]
 
 
-def case_errors(fit: Any, cases: Cases, case: int) -> Array:
-    """The relative L2 error of each field, where a model predicts one of the solver's cases."""
-    return relative_l2(fit.at(cases.space.scaled(cases.space.points[case])), cases.values[case])
+def case_errors(fit: Any, cases: Cases, case: int) -> tuple[Array, float]:
+    """Return each field's relative L2 error at one of the solver's cases, and their mean."""
+    found = relative_l2(fit.at(cases.space.scaled(cases.space.points[case])), cases.values[case])
+    return np.where(fit.cases.is_counted, found, np.nan), found[fit.cases.is_counted].mean()
 
 
 def with_band(model: FrontModel, field: int, condition: dict[str, float]) -> tuple[Array, Array]:
@@ -153,6 +154,15 @@ def with_band(model: FrontModel, field: int, condition: dict[str, float]) -> tup
     cases, found = model.cases_, model.predict(**condition)
     name = cases.names[field]
     return cases.places.read(found[name]), cases.places.read(model.band(found)[name])
+
+
+def coverage(model: FrontModel, truth: Array, field: int, is_held: Array) -> tuple[float, float]:
+    """The share of a field's places that a band holds: of all, and of those at its fronts.
+
+    `truth` is (field, place), standardized. The second share is NaN if there is no front.
+    """
+    at_fronts = is_held[is_at_front(model.parts_, truth)[field]]
+    return float(is_held.mean()), float(at_fronts.mean()) if len(at_fronts) else np.nan
 
 
 def time_of(cases: Cases) -> str | None:
@@ -212,7 +222,7 @@ def frame_lines(
 
 
 def _grid_lines(places: Places, shift: Array) -> tuple[Array, Array]:
-    (rows, columns), (left, right, bottom, top) = shift.shape, places.lattice.box
+    (rows, columns), (left, right, bottom, top) = shift.shape, places.tracking.lattice.box
     cell = (right - left) / columns, (top - bottom) / rows
     up, across = np.indices(shift.shape) + 0.5
     moved = left + (across + shift.real) * cell[0] + 1j * (bottom + (up + shift.imag) * cell[1])
@@ -226,7 +236,11 @@ def _grid_lines(places: Places, shift: Array) -> tuple[Array, Array]:
     else:
         lines = [*moved[high // 2 :: high, ::2], *moved.T[wide // 2 :: wide, ::2]]
     path = np.concatenate([np.append(each, complex(np.nan, np.nan)) for each in lines])
-    return path.real, path.imag
+    x, y, counted = path.real, path.imag, places.tracking.lattice
+    if stretch := places.stretch:  # from counting lines to their places
+        x = np.interp(x, counted.x, stretch.own.x)
+        y = y if counted.is_line else np.interp(y, counted.y, stretch.own.y)
+    return x, y
 
 
 def _filled(places: Places, values: Array) -> Array:

@@ -31,6 +31,9 @@ class Trial:
         The same for a new case, which lies nearer to the training cases than those did.
     ranks : dict of str to float
         The mean number of modes, by ensemble.
+    is_lower_bound : bool
+        True where fronts are so thin that the grid limits the accuracy, and not the number of
+        cases. The estimate is then that limit, and a new case may err by up to twice as much.
 
     Examples
     --------
@@ -49,11 +52,17 @@ class Trial:
     # How far each held-out line, or scattered case, pulls each estimate its way. They add up to
     # zero, and two trials' pulls give the uncertainty of their difference.
     pulls: dict[str, Array] = field(default_factory=dict)
+    is_lower_bound: bool = False
+
+    @property
+    def stated(self) -> str:
+        """The estimated relative L2 error, as messages give it."""
+        return f"{'at least ' if self.is_lower_bound else ''}{self.estimate['rel_l2']:.4f}"
 
     def __repr__(self) -> str:
         return (
             f"<Trial of the {self.model} model with {self.settings!r}: "
-            f"estimated relative L2 {self.estimate['rel_l2']:.4f}>"
+            f"estimated relative L2 {self.stated}>"
         )
 
 

@@ -107,7 +107,7 @@ class Summary(ResultsView[BaseSession]):
                 estimate, test = trial.estimate["rel_l2"], scores["test"].means()["rel_l2"]
                 lines.append(
                     f"{plot.words.MODELS[name]}: cross-validation estimates a relative L2 of "
-                    f"{estimate:.4f}, {relative_difference(estimate, test):+.0%} off the "
+                    f"{trial.stated}, {relative_difference(estimate, test):+.0%} off the "
                     "test error."
                 )
         return "\n".join(lines)
@@ -118,7 +118,7 @@ class Summary(ResultsView[BaseSession]):
         }
         lines = (
             f"{plot.words.MODELS[name]}: cross-validation estimates "
-            f"a relative L2 of {job.fresh.estimate['rel_l2']:.4f}."
+            f"a relative L2 of {job.fresh.stated}."
             for name, job in jobs.items()
             if job.fresh
         )

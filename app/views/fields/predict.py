@@ -1,9 +1,11 @@
 """The models at any condition, against the solver where there is a case."""
 
+import math
 from functools import partial
 from typing import Any
 
-from msd_core.for_app import Array, field_views
+from msd_core import FrontModel
+from msd_core.for_app import field_views
 from msd_core.plot import theme
 from msd_core.plot.animation import animation_bytes
 from msd_core.plot.words import MODELS, Rounded
@@ -117,8 +119,8 @@ class Fields(View[FieldSession]):
             for name, fit in models.items()
         }
         if len(session.cases.names) == 1:
-            return [["Model", "Relative L2"], *([k, Rounded(v[0])] for k, v in errors.items())]
-        rows = ([k, Rounded(v[session.field]), Rounded(v.mean())] for k, v in errors.items())
+            return [["Model", "Relative L2"], *([k, Rounded(v[1])] for k, v in errors.items())]
+        rows = ([k, Rounded(v[0][session.field]), Rounded(v[1])] for k, v in errors.items())
         return [["Relative L2", self.state.field, "all fields"], *rows]
 
 
@@ -198,10 +200,11 @@ class Bands(View[FieldSession]):
             )
         model = self.need(session.calibrated())
         if model and self.changed("fields", {"": model.parts_}, state.condition, session.field):
-            self._show(*field_views.with_band(model, session.field, state.condition), exact)
+            self._show(model, exact)
 
-    def _show(self, values: Array, widths: Array, exact: int | None) -> None:
+    def _show(self, model: FrontModel, exact: int | None) -> None:
         session, places = self.session, self.session.cases.places
+        values, widths = field_views.with_band(model, session.field, self.state.condition)
         solved = None if exact is None else session.solved()
         error = 0 * values if solved is None else abs(values - solved)
         self._plots["prediction"].show(values, solved)
@@ -214,7 +217,10 @@ class Bands(View[FieldSession]):
             )
         text = "The band comes from cross-validation. It holds value by value."
         if exact is not None and session.cases.is_test[exact]:
-            text += f" Here it holds {(error <= widths).mean():.0%} of the solver's values."
+            truth = session.cases.values[exact]
+            whole, fronts = field_views.coverage(model, truth, session.field, error <= widths)
+            text += f" Here it holds {whole:.0%} of the solver's values"
+            text += "." if math.isnan(fronts) else f", and {fronts:.0%} of those at the fronts."
         self._coverage.text = text
 
 

@@ -1,14 +1,22 @@
 """Solver files, recognised by their content. Each module here that has a FORMAT reads one."""
 
 import pkgutil
+from dataclasses import replace
 from functools import cache, partial
 from importlib import import_module
 
+from . import through_vtk
 from .files import Format, Listed, SolverFile
 from .solution import Solution, Step
 
 
 def read_solution(listed: Listed) -> Solution:
+    """The last step, if there are several."""
+    if name := through_vtk.kind_of(listed.source):
+        with listed.source.blamed():
+            steps = through_vtk.steps_of(listed, name, with_points=True)
+            found, note = steps[-1].read(), f"The case holds {len(steps)} times; the last was read"
+        return _with_note(found, note) if len(steps) > 1 else found
     file = SolverFile(listed)
     with listed.source.blamed():
         return format_of(file).read(file)
@@ -16,16 +24,25 @@ def read_solution(listed: Listed) -> Solution:
 
 def read_steps(listed: Listed) -> list[Step]:
     """Every time step, in order. Errors, also those of reading a step, name the file."""
-    file = SolverFile(listed)
-    with listed.source.blamed():
-        kind = format_of(file)
-        steps = kind.steps(file) if kind.steps else [Step(None, partial(kind.read, file))]
+    if name := through_vtk.kind_of(listed.source):
+        with listed.source.blamed():
+            steps = through_vtk.steps_of(listed, name)
+    else:
+        file = SolverFile(listed)
+        with listed.source.blamed():
+            kind = format_of(file)
+            steps = kind.steps(file) if kind.steps else [Step(None, partial(kind.read, file))]
 
     def read(step: Step) -> Solution:
         with listed.source.blamed():
             return step.read()
 
     return [Step(each.time, partial(read, each)) for each in steps]
+
+
+def _with_note(solution: Solution, note: str) -> Solution:
+    other = solution.other and _with_note(solution.other, note)
+    return replace(solution, notes=(*solution.notes, note), other=other)
 
 
 def format_of(file: SolverFile) -> Format:

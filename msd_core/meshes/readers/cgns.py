@@ -13,7 +13,7 @@ from ...support.common import Array, MsdError
 from ...support.limits import check_cell_count, check_points
 from ..columns import is_variable
 from .cgns_cells import element_arrays, read_cells
-from .cgns_steps import Time, last_step
+from .cgns_steps import Time, last_step, pointers
 from .cgns_tree import Node, Tree
 from .files import Format, SolverFile
 from .pieces import Arrays, Piece, damage_named, join, structured, unstructured
@@ -22,6 +22,7 @@ from .solution import Solution, Step
 MARK = b"CGNSBase_t"
 _DAMAGE = OSError, RuntimeError, AttributeError
 _ZONE = re.compile("zone|bl(oc)?k|dom", re.I)  # as zones are usually named
+_RIGID = "The grid moves as a rigid body; the flow was read in the grid's own frame"
 
 
 def _read(file: SolverFile, until: Time = (math.inf,)) -> Solution:
@@ -44,7 +45,8 @@ def _steps(file: SolverFile) -> list[Step]:
             if each.name == "TimeValues"
         ]
     if len(marks) < 2:
-        return [Step(None, lambda: _read(SolverFile(file.listed)))]
+        time = times[0][0] if times and len(times[0]) == 1 else None
+        return [Step(time, lambda: _read(SolverFile(file.listed)))]
     known = dict(enumerate(times[0], start=1)) if times else {}
     if (
         all(mark[0] in known for mark in marks if mark[0])
@@ -73,6 +75,7 @@ def _solution(tree: Tree, until: Time) -> Solution:
     for zone in solved:
         zone.check_size(tree.file)
     notes = [zone.note for zone in solved if zone.note][:1]
+    notes += [_RIGID] if any(zone.moves_rigidly for zone in solved) else []
     notes += [f"Passed over a broken link: {why.partition('. ')[0]}" for why in tree.broken[:1]]
     return join("CGNS", [zone.piece() for zone in solved], tuple(notes))
 
@@ -85,6 +88,7 @@ class _Zone:
         check_points(math.prod(self._shapes["Vertex"]))
         self.flows, self.earlier = last_step(node, self._shapes, until)
         node.needs(lambda name: not self.flows)
+        self.moves_rigidly = bool(node.children("RigidGridMotion_t"))
         latest = self.flows[-1].node.name[:40] if self.earlier else ""
         self.note = latest and f"The file holds several steps; the last was read, {latest}"
 
@@ -112,9 +116,12 @@ class _Zone:
         return unstructured(nodes, cells, *data.values())
 
     def _grid(self) -> Node:
-        self._node.needs(lambda name: name == "GridCoordinates")
+        """The coordinates of this step, where the zone lists a grid for each."""
+        grids, step = pointers(self._node, "GridCoordinates"), int(self.flows[-1].time[0])
+        own = next((name for name, at in grids if at == step and name != "Null"), "GridCoordinates")
+        self._node.needs(lambda name: name == own)
         for grid in self._node.children("GridCoordinates_t"):
-            if grid.name == "GridCoordinates":
+            if grid.name == own:
                 grid.needs(lambda name: name.startswith("Coordinate"))
                 return grid
         raise MsdError(f"its zone {self._node.name} has no coordinates. Export it with its grid.")

@@ -44,7 +44,7 @@ def last_step(
     `shapes` are those of the zone's vertices and cells, slowest index first. Solutions after
     `until` are ignored.
     """
-    steps, flows = _steps(zone), []
+    steps, flows = dict(pointers(zone, "FlowSolution")), []
     for node in zone.children("FlowSolution_t"):
         location = next((each.text() for each in node.children("GridLocation_t")), "Vertex")
         if location in shapes and _is_whole(node, shapes[location]):
@@ -89,15 +89,15 @@ def _at_points(node: Node) -> Array:
     return node.bulk().ravel()
 
 
-def _steps(zone: Node) -> dict[str, int]:
-    """From 1, by the zone's lists of the solutions of each step."""
-    return {
-        bytes(row).strip(b" \0").decode("latin-1"): step
+def pointers(zone: Node, kind: str) -> list[tuple[str, int]]:
+    """The names of the nodes that a zone lists for its steps, each with its step, from 1."""
+    return [
+        (bytes(row).strip(b" \0").decode("latin-1"), step)
         for iterative in zone.children("ZoneIterativeData_t")
-        for pointers in iterative.children("DataArray_t")
-        if re.fullmatch(r"FlowSolution\w*Pointers", pointers.name)
-        for step, row in enumerate(np.atleast_2d(pointers.data().astype("u1")), start=1)
-    }
+        for listed in iterative.children("DataArray_t")
+        if re.fullmatch(rf"{kind}\w*Pointers", listed.name)
+        for step, row in enumerate(np.atleast_2d(listed.data().astype("u1")), start=1)
+    ]
 
 
 def _time(name: str, steps: dict[str, int]) -> Time:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...support.common import Array, MsdError
 from ...support.limits import check_points
-from .cells import HEXAHEDRON, QUAD, Cells
+from .cells import HEXAHEDRON, LINE, QUAD, Cells
 from .solution import VALID, Mesh, Solution, check_cells
 
 Arrays = dict[str, Array]  # by name, each (place,) or (place, component)
@@ -63,13 +63,11 @@ def structured(shape: Sequence[int], nodes: Array, at_points: Arrays, at_cells: 
         raise ValueError("the nodes do not fill the block")
     dimension = sum(side > 1 for side in shape)
     cells = Cells.alike(HEXAHEDRON if dimension == 3 else QUAD, lattice_cells(shape))
-    return Piece(
-        nodes=nodes,
-        cells=cells,
-        dimension=dimension,
-        at_points=at_points,
-        at_cells=at_cells if dimension > 1 else {},
-    )
+    if dimension < 2:  # a row of points has cells only if it has values there
+        at_cells = {name: each for name, each in at_cells.items() if len(each) == len(nodes) - 1}
+        if at_cells:
+            cells = Cells.alike(LINE, np.arange(len(nodes) - 1)[:, None] + [0, 1])
+    return Piece(nodes, cells, dimension, at_points, at_cells)
 
 
 def unstructured(nodes: Array, cells: Cells, at_points: Arrays, at_cells: Arrays) -> Piece:
@@ -77,6 +75,8 @@ def unstructured(nodes: Array, cells: Cells, at_points: Arrays, at_cells: Arrays
     dimensions = cells.dimensions
     dimension = int(dimensions.max(initial=0))
     kept = (dimensions == dimension) & (cells.nodes.sizes > 2) & (dimension > 1)
+    if dimension == 1 and at_cells:  # a solution on a line, by finite volumes
+        kept = cells.types == LINE
     at_cells = {name: each[kept] for name, each in at_cells.items() if len(each) == len(cells)}
     return Piece(
         nodes=nodes,
@@ -85,6 +85,13 @@ def unstructured(nodes: Array, cells: Cells, at_points: Arrays, at_cells: Arrays
         at_points=at_points,
         at_cells=at_cells,
     )
+
+
+def without_repeats(pieces: Sequence[Piece]) -> list[Piece]:
+    """Of pieces on the very same nodes, keep the last: a restart has written that step again."""
+    filled = (each for each in pieces if len(each.nodes))
+    latest = {(each.nodes.tobytes(), each.cells.nodes.values.tobytes()): each for each in filled}
+    return [*latest.values(), *(each for each in pieces if not len(each.nodes))]
 
 
 def join(kind: str, pieces: Sequence[Piece], notes: tuple[str, ...] = ()) -> Solution:
@@ -130,5 +137,5 @@ def _columns(places: Array, arrays: Arrays) -> list[tuple[str, Array]]:
     columns = []
     for name, values in (("Points", places), *arrays.items()):
         parts = values.reshape(len(values), -1).T
-        columns += [(name + f":{k}" * (len(parts) > 1), part) for k, part in enumerate(parts[:3])]
+        columns += [(name + f":{k}" * (len(parts) > 1), part) for k, part in enumerate(parts)]
     return columns

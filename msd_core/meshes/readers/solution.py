@@ -8,6 +8,7 @@ from ...support.common import Array, MsdError
 from .cells import Cells
 
 VALID = "vtkValidPointMask"  # a column of this name is zero at points that hold no flow
+REPEATED = "A time step is there twice, as after a restart; the later one was read"
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,10 +10,10 @@ import numpy as np
 
 from ...support.common import Array, MsdError
 from ...support.limits import check_points
-from ..columns import axis_columns
+from ..columns import axis_columns, x_column
 from .cells import Cells
 from .files import Format, SolverFile
-from .solution import Mesh, Solution, Step
+from .solution import REPEATED, Mesh, Solution, Step
 from .tecplot_header import OPTION_FOLLOWS, at_last_time
 from .tecplot_size import check_declared
 from .tecplot_zone import Zone, read_zone
@@ -48,7 +48,12 @@ def _steps(file: SolverFile) -> list[Step]:
             seen[place := _place(zone, roughly=False)] += 1
             groups.setdefault(seen[place], []).append(zone)
         found = [(None, each) for each in groups.values()]
-    return [Step(time, partial(_joined, each, ())) for time, each in found]
+    return [Step(time, partial(_one_step, each)) for time, each in found]
+
+
+def _one_step(zones: list[Zone]) -> Solution:
+    latest = list({_place(zone, roughly=False): zone for zone in zones}.values())
+    return _joined(latest, (REPEATED,) if len(latest) < len(zones) else ())
 
 
 def _volume_zones(file: SolverFile) -> list[Zone]:
@@ -99,7 +104,8 @@ def _last_step(zones: list[Zone]) -> tuple[list[Zone], tuple[str, ...]]:
 
 def _place(zone: Zone, roughly: bool) -> object:
     """Equal for zones on the same nodes; or roughly, as for the steps of a mesh that deforms."""
-    axes = [zone.variables[k] for k in axis_columns(zone.names) or [0, 1]]
+    on_line = x_column(zone.names) if zone.dimension == 1 else []
+    axes = [zone.variables[k] for k in axis_columns(zone.names) or on_line or [0, 1]]
     if not roughly:
         return b"".join(each.tobytes() for each in axes)
     return zone.nodes, *(f"{end(each):.3g}" for each in axes for end in (np.min, np.max))

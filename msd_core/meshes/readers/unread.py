@@ -1,15 +1,11 @@
 """Formats that are known but not read, each with a way around."""
 
 import re
-from pathlib import Path
 
 from ...support.errors import MsdError
 from .files import Format, SolverFile
 from .solution import Solution
 
-OPENFOAM = (
-    "it is native OpenFOAM. Run foamToVTK -latestTime, and list the internal.vtu that it writes."
-)
 _IN_PYTHON = "and pass its arrays to msd_core.Dataset.from_arrays; docs/own-data.md shows how."
 _SIGNATURES = {
     rb".{0,8}ADF Database": "it is CGNS in the older ADF form. Convert it: cgnsconvert -h OLD NEW.",
@@ -28,18 +24,14 @@ _SIGNATURES = {
     ),
     rb"PK\x03\x04": "it is a zip archive or a workbook. Unpack it, or save it as CSV.",
     rb"\x1f\x8b": "it is compressed. Unpack it first.",
-    rb".*\bFoamFile\s*\{": OPENFOAM,
-    rb"(?i).{0,4}(C|Fortran) Binary|.*\btype:\s*ensight|.*\nnode id \w+\s+element id": (
-        "it is EnSight. Open its .case file in ParaView, and save it as VTU."
+    rb".*\bFoamFile\s*\{": (
+        "it is one file of an OpenFOAM case. Give `msd import` the folder of the whole case."
+    ),
+    rb"(?i).{0,4}(C|Fortran) Binary|.*\nnode id \w+\s+element id": (
+        "it is one file of an EnSight case. Give `msd import` its .case file."
     ),
     rb"(.*\n)?NDIME\s*=": "it is an SU2 mesh, with no flow. List the restart or the .vtu file.",
 }
-
-
-def is_openfoam_folder(path: Path) -> bool:
-    """A case, whole or stripped, or one of its time folders."""
-    marks = "system", "constant", "processor0", "polyMesh", "U", "U.gz", "*.foam", "[0-9]*/U*"
-    return path.is_dir() and any(next(path.glob(mark), None) for mark in marks)
 
 
 def _advice(file: SolverFile) -> str | None:

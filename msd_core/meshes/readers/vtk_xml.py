@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from functools import partial
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -16,8 +17,8 @@ from ...support.source import blamed
 from . import vtk_cells, vtk_polyhedra
 from .cells import NO_CELLS, NO_LISTS, POLYHEDRON, Cells, Lists
 from .files import Format, SolverFile
-from .pieces import Arrays, Piece, damage_named, join, structured, unstructured
-from .solution import Solution, Step
+from .pieces import Arrays, Piece, damage_named, join, structured, unstructured, without_repeats
+from .solution import REPEATED, Solution, Step
 from .vtk_arrays import UNPACKING_ERRORS, DataArrays, numeric_arrays, width_of
 
 _SERIAL = ("UnstructuredGrid", "PolyData", "StructuredGrid", "RectilinearGrid", "ImageData")
@@ -31,16 +32,21 @@ def _steps(file: SolverFile) -> list[Step]:
     if _kind(file) != "Collection":
         return [Step(None, partial(_read, file))]
     check_bytes(file.size, MAX_TABLE_BYTES)
-    names: dict[float, list[str]] = {}
+    names: dict[float, dict[str, str]] = {}  # for each time, its files and their parts
     with damage_named("VTK"):
         for each in _parse(file.content)[0].iter("DataSet"):
-            names.setdefault(float(each.get("timestep") or 0), []).append(each.attrib["file"])
+            part = each.get("part") and f"{each.get('group')} {each.get('name')} {each.get('part')}"
+            files = names.setdefault(float(each.get("timestep") or 0), {})
+            files[each.attrib["file"]] = part or each.attrib["file"]
     if not names:
         raise MsdError("it is a ParaView collection that lists no step. Save the series again.")
 
-    def read(listed: list[str]) -> Solution:
-        whole = SolverFile(file.listed)  # each step has a budget of its own
-        return _read(whole, listed)
+    def read(listed: dict[str, str]) -> Solution:
+        found = _read(SolverFile(file.listed), list(listed))  # each step has a budget of its own
+        if len(set(listed.values())) < len(listed) and REPEATED not in found.notes:
+            note = "One part of a time step has files with different meshes; they were joined"
+            return replace(found, notes=(*found.notes, note))
+        return found
 
     return [Step(time, partial(read, names[time])) for time in sorted(names)]
 
@@ -53,7 +59,8 @@ def _read(file: SolverFile, names: Sequence[str] = ()) -> Solution:
         pieces = []
         while parts:
             pieces += parts.pop(0).pieces()
-        return join("VTK XML", pieces)
+        kept = without_repeats(pieces) if len(names) > 1 else pieces
+        return join("VTK XML", kept, (REPEATED,) if len(kept) < len(pieces) else ())
 
 
 def _serial_files(file: SolverFile, depth: int) -> Iterator[SolverFile]:

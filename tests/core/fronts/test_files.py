@@ -107,3 +107,11 @@ def test_unnamed_arrays_are_matched_by_their_lengths(tmp_path, name, order, is_m
     np.testing.assert_allclose(
         found.p, msd.FrontModel().fit(data).predict(time=0.1, height=1.5).p, atol=1e-3
     )
+
+
+def test_the_stored_model_of_version_4_opens():
+    model = msd.load_model(FIXTURES / "model-v4-front.nc")
+    found = model.predict(time=0.12)
+    with np.load(FIXTURES / "model-v4-front-predictions.npz") as expected:
+        np.testing.assert_allclose(found.p, expected["p"], atol=1e-5)
+        np.testing.assert_allclose(model.band(found).p, expected["band"], rtol=0.01, atol=1e-7)

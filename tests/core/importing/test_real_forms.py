@@ -251,11 +251,11 @@ def saved(save):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("/* C++ */\nFoamFile\n{\n format ascii;\n}\n", "OpenFOAM.*foamToVTK"),
+        ("/* C++ */\nFoamFile\n{\n format ascii;\n}\n", "OpenFOAM case.*folder"),
         (b"\xc0\xa8\xa3\xa9ADF Database Version B02012>", "ADF.*cgnsconvert"),
         (b"#!TDV112\x01\0\0\0", "binary Tecplot.*ASCII"),
-        ("FORMAT\ntype: ensight gold\n", "EnSight.*VTU"),
-        (b"C Binary".ljust(80, b"\0"), "EnSight.*VTU"),
+        ("FORMAT\ntype: ensight gold\n", "EnSight case cannot be read"),
+        (b"C Binary".ljust(80, b"\0"), r"EnSight.*\.case file"),
         (saved(lambda file: scipy.io.savemat(file, {"p": F.p})), r"\.mat.*loadmat.*Dataset"),
         (saved(lambda file: np.savez(file, p=F.p)), r"\.npz.*numpy\.load.*Dataset"),
     ],
@@ -269,5 +269,5 @@ def test_an_unread_format_is_named_with_a_way_around(tmp_path, content, message)
 @pytest.mark.parametrize("inside", ["system", "constant", "1000/U", "U"])
 def test_an_openfoam_folder_is_named(tmp_path, inside):
     (tmp_path / "run" / inside).mkdir(parents=True)
-    with pytest.raises(MsdError, match="foamToVTK"):
+    with pytest.raises(MsdError, match=r"OpenFOAM"):
         import_cases(write(tmp_path / "cases.csv", "file,alpha,mach\nrun,2,0.8"))

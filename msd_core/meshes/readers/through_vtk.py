@@ -1,0 +1,115 @@
+"""Formats that VTK reads for us, if it is installed: OpenFOAM, EnSight, XDMF and Exodus."""
+
+import json
+import re
+import subprocess
+import sys
+import tempfile
+import weakref
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from ...support.errors import MsdError
+from ...support.source import Source
+from . import vtk_worker, vtk_xml
+from .files import Listed, SolverFile
+from .solution import Solution, Step
+
+NOT_UPLOADED = (
+    "it is {}, which consists of many files and cannot be uploaded. Convert it with `msd import`, "
+    "and upload the result."
+)
+UNREAD = "VTK could not read one field: "
+_INSTALL = 'it is {}, which is read through VTK. Install that: "{}" -m pip install "vtk>=9.4"'
+_SIGNATURES = {
+    "EnSight": rb"(?is).*\btype:\s*ensight",
+    "XDMF": rb"(?s).*<Xdmf\b",
+    "Exodus": rb"(?s)CDF[\x01\x02\x05].*\bnum_el_blk",
+}
+
+
+def kind_of(source: Source) -> str | None:
+    """The name of the format, if it is one of these."""
+    with suppress(OSError):
+        if is_openfoam_case(source.path) or source.name.endswith((".foam", ".OpenFOAM")):
+            return "OpenFOAM"
+        with source.path.open("rb") as file:
+            start = file.read(2000)
+        return next((name for name, mark in _SIGNATURES.items() if re.match(mark, start)), None)
+    return None
+
+
+def is_openfoam_case(path: Path) -> bool:
+    marks = "system", "constant", "processor0", "*.foam", "*/polyMesh"
+    return path.is_dir() and any(next(path.glob(mark), None) for mark in marks)
+
+
+def steps_of(listed: Listed, kind: str, with_points: bool = False) -> list[Step]:
+    """`with_points` has OpenFOAM's values interpolated to the points, those on walls among them."""
+    if listed.uploads is not None:  # such a file could name any other on the server
+        raise MsdError(NOT_UPLOADED.format(kind))
+    if find_spec("vtkmodules") is None:
+        raise MsdError(_INSTALL.format(kind, sys.executable))
+    worker = _Worker(kind, listed.source.path.resolve())
+    times = worker.answer()["times"]
+    return [
+        Step(time, partial(worker.read, k, with_points)) for k, time in enumerate(times or [None])
+    ]
+
+
+class _Worker:
+    """Its process and its folder go once no step refers to it."""
+
+    def __init__(self, kind: str, path: Path) -> None:
+        self._kind, self._case = kind, path if path.is_dir() else path.parent
+        self._folder = folder = tempfile.TemporaryDirectory(prefix="msd-vtk-")
+        # -P keeps this package's folder off the path, where its modules would hide others.
+        command = [sys.executable, "-P", vtk_worker.__file__, kind, str(path), folder.name]
+        pipe, nowhere = subprocess.PIPE, subprocess.DEVNULL
+        self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=nowhere)
+        weakref.finalize(self, _stop, self._process, folder)
+
+    def read(self, step: int, with_points: bool) -> Solution:
+        assert self._process.stdin
+        with suppress(OSError):  # then its answer is missing too
+            self._process.stdin.write(f"{step} {int(with_points)}\n".encode())
+            self._process.stdin.flush()
+        unread = self._plain(self.answer()["unread"])
+        file = SolverFile(Listed(Source(Path(self._folder.name, "step.vtu"), "its mesh")))
+        return self._renamed(vtk_xml.FORMAT.read(file), (f"{UNREAD}{unread}",) if unread else ())
+
+    def answer(self) -> dict[str, Any]:
+        found, mark = {"error": "VTK crashed on it"}, vtk_worker.MARK.encode()
+        for line in self._process.stdout or ():
+            if line.startswith(mark):
+                found = json.loads(line.removeprefix(mark))
+                break
+        if "error" in found:
+            why = self._plain(found["error"])
+            raise MsdError(
+                f"this {self._kind} case cannot be read: {why}. Check that it is whole, and that "
+                "ParaView opens it."
+            )
+        return found
+
+    def _plain(self, message: str) -> str:
+        return message.replace(f"{self._case}/", "").strip(" .")[:300]
+
+    def _renamed(self, solution: Solution, notes: tuple[str, ...]) -> Solution:
+        return replace(
+            solution,
+            format=solution.format.replace("VTK XML", self._kind),
+            notes=solution.notes + notes,
+            other=solution.other and self._renamed(solution.other, notes),
+        )
+
+
+def _stop(process: "subprocess.Popen[bytes]", folder: Any) -> None:
+    process.kill()
+    with suppress(OSError):
+        process.communicate()
+    folder.cleanup()
