@@ -4,28 +4,15 @@ import math
 import numbers
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import timedelta
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..support.common import Array, MsdError, read_only
+from .durations import durations_in
 
 _CROWDED = (0.1, 0.003)  # distances, in even spacings, at which cases may count as one
-_SECONDS = {
-    name: seconds
-    for names, seconds in (
-        ("ns nanosecond nanoseconds", 1e-9),
-        ("us µs microsecond microseconds", 1e-6),
-        ("ms millisecond milliseconds", 1e-3),
-        ("s sec second seconds", 1.0),
-        ("min minute minutes", 60.0),
-        ("h hr hour hours", 3600.0),
-        ("d day days", 86400.0),
-    )
-    for name in names.split()
-}
 _APART = 0.15  # the size of such a group over its distance from the rest, at most
 
 
@@ -77,21 +64,7 @@ class Parameter:
 
     def as_numbers(self, values: Any) -> Any:
         """Turn durations into this parameter's units. Anything else is returned as it is."""
-        if isinstance(values, float):
-            return values
-        if isinstance(values, timedelta):
-            values = np.timedelta64(values)
-        elif isinstance(values, list | tuple) and values and isinstance(values[0], timedelta):
-            values = np.array(values, dtype="m8[us]")
-        if (kind := np.asarray(values).dtype.kind) not in "mM":
-            return values
-        seconds = _SECONDS.get(self.units.partition(" since ")[0].strip().lower())
-        if kind == "M" or seconds is None:
-            given = (
-                "a date" if kind == "M" else "a duration, and its unit is not seconds or the like"
-            )
-            raise MsdError(f"{self.name} is given as {given}. Give a number, as in the data.")
-        return np.asarray(values) / np.timedelta64(1, "s") / seconds
+        return durations_in(self.units, values, self.name)
 
     def text(self, value: float) -> str:
         return f"{self.symbol} = {value:{self.wording.spec}}{self.wording.suffix}"

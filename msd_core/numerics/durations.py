@@ -1,0 +1,42 @@
+"""Durations, such as `timedelta(minutes=3)`, as numbers in a parameter's own unit."""
+
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+
+from ..support.common import MsdError
+
+_SECONDS = {
+    name: seconds
+    for names, seconds in (
+        ("ns nanosecond nanoseconds", 1e-9),
+        ("us µs microsecond microseconds", 1e-6),
+        ("ms millisecond milliseconds", 1e-3),
+        ("s sec second seconds", 1.0),
+        ("min minute minutes", 60.0),
+        ("h hr hour hours", 3600.0),
+        ("d day days", 86400.0),
+    )
+    for name in names.split()
+}
+
+
+def durations_in(units: str, values: Any, name: str) -> Any:
+    """Return durations as numbers in `units`, and any other values as they are.
+
+    `name` is the parameter's, for the error that a date or an unknown unit raises.
+    """
+    if isinstance(values, float):
+        return values
+    if isinstance(values, timedelta):
+        values = np.timedelta64(values)
+    elif isinstance(values, list | tuple) and values and isinstance(values[0], timedelta):
+        values = np.array(values, dtype="m8[us]")
+    if (kind := np.asarray(values).dtype.kind) not in "mM":
+        return values
+    seconds = _SECONDS.get(units.partition(" since ")[0].strip().lower())
+    if kind == "M" or seconds is None:
+        given = "a date" if kind == "M" else "a duration, and its unit is not seconds or the like"
+        raise MsdError(f"{name} is given as {given}. Give a number, as in the data.")
+    return np.asarray(values) / np.timedelta64(1, "s") / seconds
