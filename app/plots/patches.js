@@ -47,6 +47,11 @@
     },
   }))
 
+  // Fault. A button that is enabled or disabled before it is first drawn throws an error.
+  patch("disable", () => Bokeh.require("core/dom"), ["toggle_attribute"], ({toggle_attribute: toggle}) => ({
+    toggle_attribute: (element, ...rest) => element && toggle(element, ...rest),
+  }))
+
   // Fault. A figure misses its new size if a box around it, itself unchanged, is told first.
   patch("resize", plotView, ["after_resize", "compute_layout"], ({after_resize: checkSize}) => ({
     after_resize() {
