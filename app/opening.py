@@ -59,7 +59,8 @@ class Opener:
         left = self._restore(state, switch)
         session = kind(state, starting, self._host)
         session.measurement = left.measurement if session.has_airfoil else None
-        self._host.notify(" ".join(filter(None, [*remarks, *study.training.space.remarks()])))
+        if notice := " ".join(filter(None, [*remarks, *study.training.space.remarks()])):
+            self._host.notify(notice)
         return session
 
     def _restore(self, state: BaseState, switch: Switch | None) -> Left:

@@ -110,7 +110,7 @@ class Page:
             try:
                 session = self._session or self._wait_for_data()
                 data = session.state.data if session else self._query.get("data", "").lower()
-                self._importer.update(data, bool(session and session.state.tab == "Data"))
+                self._carry_import_on(data, bool(session and session.state.tab == "Data"))
                 self._menu.show(data)
                 if session:
                     self._draw(session)
@@ -120,13 +120,19 @@ class Page:
                 self._body[:] = [Text(message, "warning", margin=30)]
             self._show_progress()
             is_projected = bool(self._session and self._session.state.is_projected)
-            self._header.css_classes = ["header", *["projected"] * is_projected]
+            self._header.css_classes = ["header", "projected"] if is_projected else ["header"]
             self._shell.param.update(is_projected=is_projected, holds_uploads=self._holds_files())
             self._shell.frame += 1
 
     def notify(self, text: str) -> None:
         """Show a message until it is dismissed."""
         self._notice.text, self._notice_bar.visible = text, bool(text)
+
+    def _carry_import_on(self, data: str, is_shown: bool) -> None:
+        try:
+            self._importer.update(data, is_shown)
+        except Exception as error:  # which is no reason to give up the page
+            self._show_failure(error)
 
     def _holds_files(self) -> bool:
         """Whether a reload would lose anything that the user has uploaded."""
@@ -211,6 +217,7 @@ class Page:
     def _close(self) -> BaseSession | None:
         old, self._session, self._views = self._session, None, {}
         self._jobs.cancel_all(besides=ImportPanel.jobs)
+        self.notify("")
         if old:
             old.close()
             self._memory.keep(old)

@@ -153,12 +153,19 @@ class ImportPanel:
     def _open(self, study: AnyStudy) -> None:
         """Switch to the new data, unless the user has turned to something else."""
         key = self._host.uploads.add(study.dataset, self._files)
-        self._conditions[:], self._form = [], None
+        self._clear()
         if self._is_shown and self._data == self._started_on:
             self._host.open_study(key, study)
         else:
             name = study.dataset.name
             self._host.notify(f"{name} is imported. Choose it in the menu at the top of the page.")
+
+    def _clear(self) -> None:
+        """Forget the answers that belonged to the finished import."""
+        self._conditions[:], self._form, self._outline = [], None, None
+        self._outline_note.text, self._no_airfoil.value = "", []
+        for box in (self._parameters, self._mapping):
+            box.param.update(value="", value_input="")
 
     def _take_outline(self, files: list[Uploaded]) -> None:
         refuse_misplaced(files, FileKind.OUTLINE)
@@ -166,6 +173,8 @@ class ImportPanel:
         self._outline_note.text = f"The outline in {files[0].name} is used for solver files."
 
     def _take_files(self, files: list[Uploaded]) -> None:
+        if self._importing:
+            self._host.notify(f"The import of {self._files[0]} was stopped for the new upload.")
         self._conditions[:], self._files = [], [each.name for each in files]
         self._form = None
         has_airfoil, parameters = not self._no_airfoil.value, self._parameter_names()

@@ -125,15 +125,18 @@ class ModesView(BaseModes[Session]):
             else:
                 rows.append([label, f"under {fewest}", "no model", ""])
         self.ranks.fill(rows)
-        self.remark.text = (
+        text = (
             "Spreading the shocks makes the spectrum of p̃ fall faster than that of p. "
             "Raise σ and watch its rank drop."
-            + " Our model keeps more of the energy, which its spline can use."
-            * (self.state.model == "refined")
-            if len(pods) > 2
-            else f"No sector has {fewest} aligned snapshots, so the model is p̃ alone. "
-            "Lower the thresholds or raise σ."
         )
+        if len(pods) <= 2:
+            text = (
+                f"No sector has {fewest} aligned snapshots, so the model is p̃ alone. "
+                "Lower the thresholds or raise σ."
+            )
+        elif self.state.model == "refined":
+            text += " The refined model keeps more of the energy, which its spline can use."
+        self.remark.text = text
 
     def figures(self) -> list[LiveFigure]:
         return self.physical if self.state.ensemble in ("standard", "mollified") else self._aligned

@@ -159,6 +159,9 @@ def test_unclear_roles_are_asked_for_and_names_stay_text(visit, tmp_path):
     expect(tab.page.get_by_role("button", name="Use it")).to_be_disabled()
     tab.page.get_by_label("r: 300").select_option("x")
     tab.data("preview-data")
+    tab.page.get_by_label("Along axis 3, of 300").select_option("the cases")
+    tab.sees("r of shape (300,) fits no axis")
+    tab.page.get_by_label("Along axis 3, of 300").select_option("r")
     tab.click("Use it")
     tab.sees("In use: runs.npz")
     tab.click("Predict")
@@ -190,6 +193,8 @@ def test_the_last_step_of_the_lesson(visit):
     with tab.changes("beyond-front-data", "beyond-standard-data"):
         tab.click("Show me")
     tab.sees("✓ Right.")
+    tab.drag("Time", 0.7)
+    tab.sees("The answer is at the orange mark")
     tab.click("Open this flow in Predict")
     tab.page.wait_for_url("**tab=Predict*data=step*")
     tab.sees("a test case, which no model has seen")

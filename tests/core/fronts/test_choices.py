@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from scipy.io import savemat
+from scipy.stats.qmc import Halton
 
 import msd_core as msd
 from msd_core import FrontModel, MsdError
@@ -38,10 +39,9 @@ def test_equally_long_axes_are_named_in_a_warning_and_settled_by_dimensions(tmp_
         assert ("with --dimensions" in capsys.readouterr().err) == is_told
 
 
-@pytest.mark.filterwarnings("ignore:2 training cases lie")
 def test_a_matrix_of_parameters_and_an_array_of_points(tmp_path):
     rng = np.random.default_rng(0)
-    mu, places = rng.uniform([0, 1], [0.3, 2], (25, 2)), rng.random((900, 2))
+    mu, places = [0, 1] + [0.3, 1] * Halton(2, seed=0).random(25), rng.random((900, 2))
     snapshots = wide(places[:, 0], mu[:, :1], mu[:, 1:])
     np.savez(tmp_path / "plain.npz", u=snapshots, mu=mu, points=places)
     savemat(tmp_path / "odd.mat", {"S": snapshots.T, "P": mu.T, "G": places.T}, format="4")

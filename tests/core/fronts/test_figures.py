@@ -5,6 +5,7 @@ import io
 import holoviews as hv
 import numpy as np
 import pytest
+from bokeh.models import Axis, NoOverlap
 from PIL import Image
 
 import msd_core as msd
@@ -65,3 +66,9 @@ def test_an_animation_has_a_colour_bar_and_tells_greek_letters_apart():
     assert (rho != gamma).any()  # a font without them draws the same box for both
     colours = {"#{:02x}{:02x}{:02x}".format(*pixel) for pixel in rho[-15]}
     assert colours >= {each.lower() for each in theme.SEQUENTIAL[::4]}
+
+
+def test_tick_labels_that_would_overprint_are_left_out(circle_model):
+    figure = look.bokeh_plot(msd.plot.show(circle_model.predict(time=0.1))).state
+    axes = list(figure.select({"type": Axis}))
+    assert axes and all(isinstance(each.major_label_policy, NoOverlap) for each in axes)
