@@ -32,7 +32,8 @@ def animation_bytes(
     colours += interp_palette(("#ffffff", theme.INK), 8)
     palette = [part for each in colours for part in ImageColor.getrgb(each)]
     # Pillow's own font has no Greek letters, which many fields and parameters are named by.
-    font, frames, point = ImageFont.truetype(asset_path("DejaVuSans.ttf"), 13), [], point.copy()
+    font = ImageFont.truetype(str(asset_path("DejaVuSans.ttf")), 13)  # old Pillows take no Path
+    frames, point = [], point.copy()
     for k, value in enumerate(space.along(axis, FRAMES)):
         point[axis] = value
         report("Drawing the animation", k / FRAMES)
