@@ -1,6 +1,6 @@
-// Changes to private members of Bokeh, which has no setting for them. Each fixes a fault or saves a
-// tenth of a redraw. One whose target is gone does nothing, and the app works without it. Tests and
-// benchmarks switch them off through window.mollifiedSharpSkips.
+// Changes to private members of Bokeh and Panel, which have no setting for them. Each fixes a fault
+// or saves a tenth of a redraw. One whose target is gone does nothing, and the app works without it.
+// Tests and benchmarks switch them off through window.mollifiedSharpSkips.
 (() => {
   const applied = (window.mollifiedSharpPatches = {})
   const plotView = () => Bokeh.require("models/plots/plot_canvas").PlotView.prototype
@@ -51,6 +51,16 @@
   patch("disable", () => Bokeh.require("core/dom"), ["toggle_attribute"], ({toggle_attribute: toggle}) => ({
     toggle_attribute: (element, ...rest) => element && toggle(element, ...rest),
   }))
+
+  // Fault. So does Panel's download button, if it gets a new label then. Drawing reads the label.
+  // Panel's script is loaded after this one.
+  const downloadView = () => Bokeh.Panel.FileDownload.prototype.default_view.prototype
+  document.addEventListener("DOMContentLoaded", () =>
+    patch("relabel", downloadView, ["_update_label"], ({_update_label: relabel}) => ({
+      _update_label() {
+        if (this.label_el) relabel.call(this)
+      },
+    })))
 
   // Fault. A figure misses its new size if a box around it, itself unchanged, is told first.
   patch("resize", plotView, ["after_resize", "compute_layout"], ({after_resize: checkSize}) => ({
