@@ -1,4 +1,4 @@
-"""From the name of a data set to a session on it, with the settings that belong to that set."""
+"""Opens a session on a named data set, with the settings that belong to that set."""
 
 from dataclasses import dataclass
 from functools import partial

@@ -1,4 +1,4 @@
-"""From uploaded files to data in use, asking for whatever they leave open."""
+"""The panel that imports uploaded files, and asks the user for whatever they leave open."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

@@ -10,7 +10,7 @@ from . import style
 
 
 class Shell(JSComponent):
-    """It shows nothing but its banners."""
+    """The page's link to the browser: its address, its keys and the banners on the connection."""
 
     query = param.String()
     place = param.String(doc="A change of this becomes an entry of the browser's history")

@@ -21,7 +21,10 @@ _NEAR_A_FRONT = np.log([0.05, 0.2])  # the predicted slopes over which the front
 
 
 def calibrate(fit: Transport) -> ErrorModel:
-    """Its kinds are "relative_l2", the index of each field, and that followed by "_fronts"."""
+    """Return a model of the fit's errors, found by cross-validation.
+
+    Its kinds of error are "relative_l2" and, for field 0, "0" (everywhere) and "0_fronts".
+    """
     cases, space = fit.cases, fit.cases.space
     if len(cases) < MIN_CASES:
         raise MsdError(

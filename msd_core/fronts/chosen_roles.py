@@ -52,7 +52,10 @@ def guessed_roles(data: Any, known: Mapping[str, str] | None = None) -> dict[str
 
 
 def _coordinates(shapes: Shapes, has_fields: bool) -> dict[str, str]:
-    """By their names. A matrix called X, with nothing larger beside it, holds the snapshots."""
+    """Return the role "x", "y" or "points" for each array that is named like a coordinate.
+
+    A matrix called X, with nothing larger beside it, gets none: it holds the snapshots.
+    """
     found = {}
     for role, names in (("x", ACROSS), ("y", UP)):
         alike = [name for name in shapes if plain_name(name) in names]

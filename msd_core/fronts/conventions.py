@@ -48,7 +48,7 @@ def valid_values(array: Any) -> Any:
 
 
 def _limits(about: dict[str, Any]) -> list[tuple[Any, bool]]:
-    """Each limit of the valid range, and whether it is the upper one."""
+    """Return the limits of a variable's valid range, each as (value, is the upper limit)."""
     both = np.ravel(about.get("valid_range", ()))
     found = zip(both, (False, True), strict=True) if len(both) == 2 else ()
     single = ((about[k], k == "valid_max") for k in ("valid_min", "valid_max") if k in about)

@@ -34,7 +34,7 @@ class Sampled:
 
 
 def sampled(solution: Solution, wanted: Sequence[str], mapping: Mapping[str, str]) -> Sampled:
-    """From the point data or the cell data, whichever has all the fields; or else from both."""
+    """Return the wanted fields, from point data or cell data, or both if neither has them all."""
     try:
         return _sampled(without_masked_points(solution), wanted, mapping)
     except MsdError:
@@ -75,7 +75,7 @@ def coordinates_in(columns: Columns, mapping: Mapping[str, str]) -> dict[str, Ar
 
 
 def coordinate_columns(columns: Columns, mapping: Mapping[str, str]) -> dict[str, Columns]:
-    """For each of x, y and z, the one column that holds it, or none."""
+    """Return, for each of x, y and z, a list of the one column that holds it, or an empty one."""
     # X(H2) is a species, and x (m) a coordinate.
     lengths = [each for each in columns if _in_brackets(each[0]) in _LENGTHS or _is_part(each[0])]
     found = {}

@@ -160,7 +160,7 @@ def _of_cloud(points: Array) -> Resampling:
 
 
 def of_grid(x: Array, y: Array, points: Array) -> Resampling:
-    """For points on the lines x and y. Uneven lines give a finer, even lattice."""
+    """Return the resampling of points on the lines x and y. Uneven lines get a finer lattice."""
     from scipy.sparse import csr_array
 
     own = nearest_line(y, points[:, 1]) * len(x) + nearest_line(x, points[:, 0])

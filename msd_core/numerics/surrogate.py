@@ -10,7 +10,10 @@ AnySettings = TypeVar("AnySettings", bound=BaseSettings)
 
 
 class NotFittedError(MsdError, AttributeError):
-    """Also an AttributeError, so that hasattr(model, "sigma_") is False before a fit."""
+    """Raised when a model is used before its fit.
+
+    It is an AttributeError too, so that hasattr(model, "sigma_") is False until then.
+    """
 
 
 def _setting(name: str) -> property:

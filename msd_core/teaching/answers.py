@@ -178,7 +178,7 @@ def _likeness(first: Array, second: Array) -> float:
 
 
 def step_profiles(study: FieldStudy, fields: dict[str, Array]) -> dict[str, Profile]:
-    """Each of the predicted fields along `STEP_LINE`."""
+    """Return each model's predicted field as a profile along `STEP_LINE`."""
     x, *found = field_views.along_cut(study.cases.places, STEP_LINE, *fields.values())
     return {name: Profile(x, values) for name, values in zip(fields, found, strict=True)}
 

@@ -112,7 +112,7 @@ class Fields(View[FieldSession]):
         self._table.fill(rows)
 
     def _error_rows(self, models: dict[str, Any], case: int) -> list[list[str]]:
-        """Of several fields, the one on show and then the mean, which is the figure in Errors."""
+        """Return each model's error as a table row: in the field on show, then over all fields."""
         session = self.session
         errors = {
             MODELS[name]: field_views.case_errors(fit, session.cases, case)

@@ -88,7 +88,7 @@ def unstructured(nodes: Array, cells: Cells, at_points: Arrays, at_cells: Arrays
 
 
 def without_repeats(pieces: Sequence[Piece]) -> list[Piece]:
-    """Of pieces on the very same nodes, keep the last: a restart has written that step again."""
+    """Return the pieces, with only the last of any that a restart wrote on the same mesh."""
     filled = (each for each in pieces if len(each.nodes))
     latest = {(each.nodes.tobytes(), each.cells.nodes.values.tobytes()): each for each in filled}
     return [*latest.values(), *(each for each in pieces if not len(each.nodes))]

@@ -62,7 +62,7 @@ def steps_of(listed: Listed, kind: str, with_points: bool = False) -> list[Step]
 
 
 class _Worker:
-    """Its process and its folder go once no step refers to it."""
+    """A process in which VTK reads one case. It is stopped once no step refers to it."""
 
     def __init__(self, kind: str, path: Path) -> None:
         self._kind, self._case = kind, path if path.is_dir() else path.parent
