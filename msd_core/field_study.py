@@ -16,7 +16,7 @@ from .fronts.fits import Fit, fit_fronts, fit_named, trainable
 from .fronts.frames import Registration, registration_of
 from .fronts.model import FrontModel
 from .fronts.roles import Names
-from .fronts.scores import FieldScores, FieldTuningTask, cross_validate, fit_key, relative_l2, score
+from .fronts.scores import FieldScores, FieldTuningTask, cross_validate, fit_key, score
 from .fronts.settings import FrontSettings
 from .fronts.split import Splitter
 from .fronts.survey import Survey, survey_of
@@ -161,11 +161,6 @@ class FieldStudy:
         for name, variable in labelled.table_of(cases, beside).variables.items():
             found[f"msd_{name}" if name in found.variables else name] = tuple(variable)
         return found.assign_attrs(model=model.name)
-
-    def error(self, field: int, guess: Array, case: int) -> float:
-        """The relative L2 error of one field's values, in the user's units."""
-        own = self.cases.fields[field]
-        return float(relative_l2((guess - own.centre) / own.spread, self.cases.values[case, field]))
 
     def calibrated(self, settings: FrontSettings) -> FrontModel:
         parts = self.transport(settings)

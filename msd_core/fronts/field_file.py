@@ -124,9 +124,9 @@ def _with_choices(data: Any, choices: Choices) -> Any:
     known |= dict(zip(named, ["points"] if is_matrix else "xy", strict=False))
     if is_unnamed or named:
         return with_roles(data, guessed_roles(data, known), choices.dimensions)
-    for name in (name for name in known if name not in data.variables and name not in data.dims):
+    if missing := [name for name in known if name not in data.variables and name not in data.dims]:
         raise MsdError(
-            f"there is no variable {name[:50]!r}. It has {', '.join(list(shapes)[:20])}."
+            f"there is no variable {missing[0][:50]!r}. It has {', '.join(list(shapes)[:20])}."
         )
     given = {"fields": list(choices.fields), "parameters": list(choices.parameters)}
     return data.assign_attrs({role: names for role, names in given.items() if names})

@@ -42,8 +42,9 @@ class Request:
 def listed_files(path: str, parameters: Sequence[str]) -> Files:
     """Those of a table; or the file itself, if it is a solver's."""
     source, folder = Source.of(path), Folder(Path(path).parent)
-    is_table = not kind_of(source) and has_case_header(SolverFile(Listed(source)).start)
-    if kind_of(source) or (not is_table and not set(parameters) - {"time"}):
+    if kind_of(source) or (
+        not has_case_header(SolverFile(Listed(source)).start) and not set(parameters) - {"time"}
+    ):
         return [(Listed(source), Line({}, source.name))]
     lines = lines_of(source, parameters, folder.holds)
     with source.blamed():
