@@ -3,7 +3,7 @@
 from msd_core import Trial
 from msd_core.for_app import Advice, advise, along, gain, limits
 
-from .idle import Curve
+from .idle import ErrorCurve
 from .labels import points_left
 from .session import BaseSession
 from .widgets.slider import Slider
@@ -41,7 +41,7 @@ class ErrorCurves:
             for slider in self._sliders.values():
                 slider.param.update(flat=[], best=None, verdict="Updating…")
 
-    def _draw(self, curves: dict[str, Curve], now: Trial) -> None:
+    def _draw(self, curves: dict[str, ErrorCurve], now: Trial) -> None:
         points = {
             name: [
                 [getattr(each.settings, name), 1 - gain(each, now).share]

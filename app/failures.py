@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 
 from msd_core import MsdError
-from msd_core.for_app import FileKind, Source, kind_of
+from msd_core.for_app import FileKind, InputFile, kind_of
 
 # The library's messages name flags and arguments, for which the Data tab has controls.
 _FLAGS = {
@@ -43,7 +43,7 @@ def for_the_page(message: str) -> str:
     return message if "msd " in message else _FLAG.sub(lambda flag: _FLAGS[flag[0]], message)
 
 
-def refuse_misplaced(files: Iterable[Source], *accepted: FileKind) -> None:
+def refuse_misplaced(files: Iterable[InputFile], *accepted: FileKind) -> None:
     """Raise if a file plainly belongs to another button, and say to which."""
     for file in files:
         if (kind := kind_of(file)) and kind not in accepted:

@@ -19,7 +19,7 @@ _KEPT = 2000
 Key = tuple[str, Any]
 
 
-class Curve(NamedTuple):
+class ErrorCurve(NamedTuple):
     trials: list[Trial]
     missing: int  # how many are still to come
 
@@ -36,7 +36,7 @@ class Curves:
         self._wanted: dict[str, list[Key]] = {}
         self._is_queued = False
 
-    def around(self, model: str, settings: Any) -> dict[str, Curve]:
+    def around(self, model: str, settings: Any) -> dict[str, ErrorCurve]:
         """For each setting, the trials so far that differ from these settings in it alone."""
         if self._around != (model, settings):
             self._around = model, settings
@@ -51,7 +51,7 @@ class Curves:
             self._is_queued = True
             _POOL.submit(self._work)
         return {
-            name: Curve(
+            name: ErrorCurve(
                 [trial for key in keys if (trial := self._known.get(key))],
                 sum(key not in self._known for key in keys),
             )

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from msd_core import MsdError
-from msd_core.for_app import BUNDLED, BUNDLED_FIELDS, FieldStudy, Source, Tuned, read_settings
+from msd_core.for_app import BUNDLED, BUNDLED_FIELDS, FieldStudy, InputFile, Tuned, read_settings
 
 from .host import Host
 from .links import apply_query
@@ -82,5 +82,5 @@ class Opener:
         """The server's settings hold for its own data alone."""
         given, own = self._served_settings, study.default_settings
         if is_served and isinstance(given, str):
-            return read_settings(Source.of(given), type(own))
+            return read_settings(InputFile.of(given), type(own))
         return Tuned(given if is_served and isinstance(given, type(own)) else own)

@@ -22,7 +22,7 @@ from msd_core.for_app import (
 from msd_core.plot import words
 
 from .host import Host
-from .idle import Curve, Curves
+from .idle import Curves, ErrorCurve
 from .jobs import ACTIVITY, FITS, SCORING, Job
 from .state import BaseState, FieldState, State
 
@@ -101,7 +101,7 @@ class BaseSession:
         work = partial(self.study.trial, model, settings)
         return self.jobs.request(job, (model, settings), work, REFIT_DELAY, SCORING)
 
-    def curves(self) -> dict[str, Curve]:
+    def curves(self) -> dict[str, ErrorCurve]:
         """The error along each tuning slider, as far as idle time has allowed."""
         return self._curves.around(self.state.model, self.state.settings)
 

@@ -10,7 +10,7 @@ from msd_core.for_app import (
     Choices,
     FieldSet,
     FieldStudy,
-    Source,
+    InputFile,
     Study,
     chosen_fields,
     field_views,
@@ -79,6 +79,6 @@ def usual_name(data: Data) -> str | Dataset | FieldSet:
 
 def _read(data: Data) -> Dataset | FieldSet:
     report("Reading the cases", 0.1)
-    if isinstance(data, str) and (data in BUNDLED_FIELDS or holds_fields(Source.of(data))):
+    if isinstance(data, str) and (data in BUNDLED_FIELDS or holds_fields(InputFile.of(data))):
         return FieldSet.of(chosen_fields(data, Choices()), Path(data).name)
     return data if isinstance(data, Dataset | FieldSet) else load_dataset(data)

@@ -7,7 +7,7 @@ from typing import Any
 from .airfoil.data.dataset import Dataset
 from .airfoil.settings import Settings
 from .field_study import FieldSet
-from .fronts.cases import as_dataset, is_fields
+from .fronts.data.cases import as_dataset, is_fields
 from .fronts.settings import FrontSettings, front_settings
 from .support.errors import MsdError
 

@@ -7,24 +7,27 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
-from .fronts import FIELD_MODEL_NAMES, bands, labelled
-from .fronts.cases import Cases, cases_of
-from .fronts.diagnosis import diagnose
-from .fronts.ensembles import pod_of
-from .fronts.field_file import fields_bytes
-from .fronts.fits import Fit, fit_fronts, fit_named, trainable
-from .fronts.frames import Registration, registration_of
+from .fronts import FIELD_MODEL_NAMES
+from .fronts.data import labelled
+from .fronts.data.cases import Cases, cases_of
+from .fronts.data.roles import Names
+from .fronts.decomposition.parts import split_case, split_of
+from .fronts.decomposition.split import Splitter
+from .fronts.decomposition.survey import FrontSurvey, survey_of
+from .fronts.evaluation import bands
+from .fronts.evaluation.diagnosis import diagnose
+from .fronts.evaluation.scores import FieldScores, FieldTuningTask, cross_validate, fit_key, score
+from .fronts.files.field_file import fields_bytes
 from .fronts.model import FrontModel
-from .fronts.roles import Names
-from .fronts.scores import FieldScores, FieldTuningTask, cross_validate, fit_key, score
+from .fronts.models.ensembles import pod_of
+from .fronts.models.fits import Fit, fit_fronts, fit_named, trainable
+from .fronts.models.transport import Transport
+from .fronts.registration.frames import Registration, registration_of
 from .fronts.settings import FrontSettings
-from .fronts.split import Splitter
-from .fronts.survey import Survey, survey_of
-from .fronts.transport import Transport
 from .numerics.pod import Pod
 from .numerics.suspects import Suspect
 from .support.common import MEGABYTE, Array, Cache, MsdError
-from .support.source import blamed
+from .support.input_file import errors_named_after
 from .tuning.trial import Trial
 
 _SAME = 1e-5  # of the ranges: conditions this near are one
@@ -42,7 +45,7 @@ class FieldSet:
 
     @classmethod
     def of(cls, data: Any, name: str, fields: Names = None, parameters: Names = None) -> "FieldSet":
-        with blamed(name):
+        with errors_named_after(name):
             cases = cases_of(data, fields, parameters, Cache(0))
             if cases.is_test.all():
                 raise MsdError("every case is a test case. Mark some as 'train'.")
@@ -80,7 +83,7 @@ class FieldStudy:
         return self.completed(FrontSettings())
 
     @property
-    def survey(self) -> Survey:
+    def survey(self) -> FrontSurvey:
         return survey_of(self.training.merged)
 
     def completed(self, settings: FrontSettings) -> FrontSettings:
@@ -123,12 +126,12 @@ class FieldStudy:
         return Splitter(self.cases.places, survey.typical_slopes, survey.completed(settings))
 
     def decompose(self, case: int, settings: FrontSettings) -> Any:
-        return labelled.split_case(self.cases, self.splitter(settings), case)
+        return split_case(self.cases, self.splitter(settings), case)
 
     def parts(self, case: int, settings: FrontSettings) -> dict[str, Array]:
         """p, p̃, p* and the indicator (field, place), by the endings of their names."""
         values = self.cases.in_units(self.cases.values[case])
-        return labelled.split_of(self.cases, self.splitter(settings), values)
+        return split_of(self.cases, self.splitter(settings), values)
 
     def fit(self, name: str, settings: FrontSettings) -> Fit:
         if name == FrontModel.name:

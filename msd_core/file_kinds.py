@@ -7,14 +7,14 @@ from enum import Enum, auto
 import numpy as np
 
 from .airfoil.importing.curves import read_airfoil, read_measurements
-from .fronts.field_file import holds_fields
-from .meshes.pile import Pile, is_dataset
+from .fronts.files.field_file import holds_fields
 from .meshes.readers import read_solution
 from .meshes.readers.files import Listed
 from .meshes.text import plain_name
+from .meshes.uploaded_files import UploadedFiles, is_dataset
 from .stored.netcdf import open_hdf5
 from .support.errors import MsdError
-from .support.source import Source
+from .support.input_file import InputFile
 
 _SMALL = 5_000_000  # bytes; files up to this size are read on trial
 _CURVE_BYTES = 500_000  # no outline or table of taps is larger
@@ -31,14 +31,14 @@ class FileKind(Enum):
     MEASUREMENT = auto()
 
 
-def kind_of(file: Source) -> FileKind | None:
+def kind_of(file: InputFile) -> FileKind | None:
     """Return what the file plainly is, or None where there is any doubt."""
     size = file.path.stat().st_size
     if _is_model(file):  # first, since it holds its settings too
         return FileKind.MODEL
     if size < _CURVE_BYTES and _SETTINGS.search(file.path.read_bytes()):
         return FileKind.SETTINGS
-    if is_dataset(file) or holds_fields(file) or Pile.of([file]).table:
+    if is_dataset(file) or holds_fields(file) or UploadedFiles.of([file]).table:
         return FileKind.CFD
     if size < _CURVE_BYTES and (curve := _kind_of_curve(file)):
         return curve
@@ -55,13 +55,13 @@ def check_solver_files(files: list[Listed]) -> None:
             read_solution(file)
 
 
-def _is_model(file: Source) -> bool:
+def _is_model(file: InputFile) -> bool:
     with suppress(Exception), open_hdf5(file) as opened:  # HDF5 raises many kinds of error
         return bool(opened.attributes.get("msd_format") == "model")
     return False
 
 
-def _kind_of_curve(file: Source) -> FileKind | None:
+def _kind_of_curve(file: InputFile) -> FileKind | None:
     """Tell an outline from a Cp distribution, which spans more and peaks at the nose."""
     measured = None
     with suppress(MsdError):

@@ -10,7 +10,7 @@ from .airfoil.body.wall_shocks import wall_shocks
 from .airfoil.decomposition.fronts import SIDES
 from .airfoil.decomposition.indicator import gradient_factor, mach_factor
 from .airfoil.decomposition.sectors import SECTORS
-from .airfoil.decomposition.survey import Survey
+from .airfoil.decomposition.survey import DetectionSurvey
 from .airfoil.evaluation.cost import Cost, RankStudy, measure_cost, rank_study
 from .airfoil.evaluation.coverage import Coverage, coverage
 from .airfoil.evaluation.diagnosis import POOR, Diagnosis
@@ -31,16 +31,16 @@ from .airfoil.settings import BUNDLED, MODEL_PHRASES, RANGES, SPECS
 from .field_study import FieldSet, FieldStudy
 from .file_kinds import FileKind, check_solver_files, kind_of
 from .fronts import BUNDLED_FIELDS
-from .fronts import uploads as field_uploads
-from .fronts.chosen_roles import ROLES, arrays_in, guessed_roles, with_roles
-from .fronts.ensembles import ENSEMBLES as FIELD_ENSEMBLES
-from .fronts.field_file import Choices, chosen_fields, holds_fields, read_fields, result_bytes
-from .fronts.fits import ENERGY, StandardPod
-from .fronts.importing import Request, read_listed
-from .fronts.places import Places
-from .fronts.roles import is_time
-from .fronts.splits import unknown_labels, with_test_labels
-from .fronts.transport import Transport
+from .fronts.data.chosen_roles import ROLES, arrays_in, guessed_roles, with_roles
+from .fronts.data.places import Places
+from .fronts.data.roles import is_time
+from .fronts.data.split_labels import unknown_labels, with_test_labels
+from .fronts.files import uploads as field_uploads
+from .fronts.files.field_file import Choices, chosen_fields, holds_fields, read_fields, result_bytes
+from .fronts.importing.solver_files import Request, read_listed
+from .fronts.models.ensembles import ENSEMBLES as FIELD_ENSEMBLES
+from .fronts.models.fits import ENERGY, StandardPod
+from .fronts.models.transport import Transport
 from .meshes.readers.files import Listed
 from .numerics.folds import make_folds
 from .numerics.kernels import kernel_values, support_radius
@@ -52,10 +52,10 @@ from .saved.model_file import model_to_bytes
 from .saved.settings_file import Tuned, read_settings, settings_to_json
 from .study import Study
 from .support.common import Array, Cache, report
+from .support.input_file import InputFile
 from .support.limits import MAX_TABLE_BYTES
 from .support.progress import reporting, within
 from .support.settings import Stage
-from .support.source import Source
 from .support.threads import keep_heap_small, one_thread, return_freed_memory, serial_blas
 from .teaching import (
     answers,

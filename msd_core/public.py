@@ -21,10 +21,10 @@ from .airfoil.models.refined import RefinedModel
 from .airfoil.models.standard import StandardModel
 from .airfoil.settings import Settings
 from .dashboard import explore
-from .fronts.field_file import load_fields
-from .fronts.importing import import_fields
+from .fronts.evaluation.scores import FieldScores
+from .fronts.files.field_file import load_fields
+from .fronts.importing.solver_files import import_fields
 from .fronts.model import FrontModel
-from .fronts.scores import FieldScores
 from .fronts.settings import FrontSettings
 from .meshes.grid import Grid
 from .numerics.suspects import Suspect

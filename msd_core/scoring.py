@@ -8,10 +8,10 @@ from .airfoil.evaluation import cross_validation, scores
 from .airfoil.evaluation.scores import Scores
 from .airfoil.models.model import Model
 from .airfoil.settings import Settings
-from .fronts import scores as field_scores
-from .fronts.cases import cases_of, is_fields
+from .fronts.data.cases import cases_of, is_fields
+from .fronts.evaluation import scores as field_scores
+from .fronts.evaluation.scores import FieldScores
 from .fronts.model import FrontModel
-from .fronts.scores import FieldScores
 from .fronts.settings import FrontSettings, front_settings
 from .support.errors import MsdError
 from .tuning.trial import Trial

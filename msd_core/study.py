@@ -8,7 +8,7 @@ from weakref import WeakValueDictionary
 from .airfoil.data.dataset import Dataset
 from .airfoil.data.gridding import gridded
 from .airfoil.decomposition.decompose import Decomposition, decompose
-from .airfoil.decomposition.survey import Survey, survey
+from .airfoil.decomposition.survey import DetectionSurvey, survey
 from .airfoil.evaluation.cross_validation import TuningTask, cross_validate
 from .airfoil.evaluation.diagnosis import Diagnosis, diagnose
 from .airfoil.evaluation.projection import pod_errors
@@ -76,7 +76,7 @@ class Study:
     def decompose(self, case: int, settings: Settings) -> Decomposition:
         return decompose(self.snapshots[case], self.training, settings)
 
-    def survey(self, settings: Settings) -> Survey:
+    def survey(self, settings: Settings) -> DetectionSurvey:
         return survey(self.training, settings)
 
     def model(self, name: str, settings: Settings) -> Model[Any]:

@@ -18,7 +18,7 @@ from ..failures import for_the_page
 from ..jobs import EXPORTS, Job
 from ..labels import BUNDLED_LABELS
 from ..plots.field import CpPlot, Window
-from ..plots.stage import Stage
+from ..plots.field_plots import FieldPlots
 from ..plots.surface import SurfacePlot
 from ..session import REFIT_DELAY, BaseSession, FieldSession, Session
 from ..widgets.controls import bar, button, column, download, part_of_page, row
@@ -166,7 +166,7 @@ class DataView(View[BaseSession]):
 
 def _preview(session: BaseSession) -> list[Any]:
     if not isinstance(session, Session):
-        return [Stage(session.cases.places).new("data")]
+        return [FieldPlots(session.cases.places).new("data")]
     return [
         CpPlot(session, Window(session.domain), "data", "Cp of the nearest case"),
         SurfacePlot("data-surface", session, {"CFD": {"color": theme.REFERENCE}}),

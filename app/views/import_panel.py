@@ -218,7 +218,7 @@ class ImportPanel:
                     cells = {
                         key: _typed(box).strip() for key, box in zip(columns, boxes, strict=True)
                     }
-                    with file.source.blamed():
+                    with file.source.named_in_errors():
                         rows.append(parse_row(cells | {"file": file.source.name}, True, others))
                 self._start(partial(self._importer, files, rows))
             except MsdError as error:

@@ -11,7 +11,7 @@ from msd_core import MsdError
 from msd_core.for_app import (
     ROLES,
     FieldSet,
-    Source,
+    InputFile,
     arrays_in,
     guessed_roles,
     read_fields,
@@ -23,7 +23,7 @@ from msd_core.plot import scales
 
 from ..failures import for_the_page
 from ..host import Host
-from ..plots.stage import Stage
+from ..plots.field_plots import FieldPlots
 from ..widgets import style
 from ..widgets.controls import bar, button, part_of_page
 from ..widgets.figure_pane import FigurePane
@@ -41,7 +41,7 @@ class Unclear:
     known: dict[str, str] = field(default_factory=dict)  # the roles that are plain
 
 
-def read_or_ask(file: Source) -> FieldSet | Unclear:
+def read_or_ask(file: InputFile) -> FieldSet | Unclear:
     """Return the file's fields, or else what the form must ask about."""
     data = read_fields(file)
     if "is_unnamed" in data.attrs:
@@ -135,7 +135,7 @@ class RoleForm:
 def _picture(found: FieldSet) -> Any:
     cases, middle = found.cases, len(found.cases) // 2
     values, label = cases.in_units(cases.values[middle])[0], cases.fields[0].label
-    plot = Stage(cases.places).new("preview")
+    plot = FieldPlots(cases.places).new("preview")
     plot.restyle(
         f"{label}: {cases.space.describe(cases.space.points[middle])}",
         scales.sequential(label, values),

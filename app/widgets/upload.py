@@ -12,7 +12,7 @@ import param
 from panel.custom import JSComponent
 
 from msd_core import MsdError
-from msd_core.for_app import Source
+from msd_core.for_app import InputFile
 
 from ..failures import explain
 from . import style
@@ -21,7 +21,7 @@ MAX_FILES = 2000
 
 
 @dataclass(frozen=True)
-class Uploaded(Source):
+class Uploaded(InputFile):
     """The visitor's `name` is only ever shown; the `path` is ours."""
 
     size: int

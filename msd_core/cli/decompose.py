@@ -41,8 +41,8 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _split_fields(options: argparse.Namespace, settings: Any) -> None:
-    from ..fronts.field_file import result_bytes
-    from ..fronts.labelled import with_constants
+    from ..fronts.data.labelled import with_constants
+    from ..fronts.files.field_file import result_bytes
 
     condition, study = condition_from(options), study_from(options)
     space = study.cases.space

@@ -90,9 +90,9 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _import_fields(options: argparse.Namespace, mapping: dict[str, str]) -> None:
-    from ..fronts.cases import cases_of
-    from ..fronts.field_file import fields_bytes
-    from ..fronts.importing import Request, listed_files, read_listed
+    from ..fronts.data.cases import cases_of
+    from ..fronts.files.field_file import fields_bytes
+    from ..fronts.importing.solver_files import Request, listed_files, read_listed
 
     if options.catalani or options.airfoil:
         raise MsdError(

@@ -137,11 +137,11 @@ def number(text: str) -> float:
 
 def is_fields(options: argparse.Namespace) -> bool:
     """Whether the data has no airfoil."""
-    from ..fronts.field_file import holds_fields
-    from ..support.source import Source
+    from ..fronts.files.field_file import holds_fields
+    from ..support.input_file import InputFile
 
     if options.data and Path(options.data).is_file():
-        found = holds_fields(Source.of(options.data))
+        found = holds_fields(InputFile.of(options.data))
     else:
         found = options.data in BUNDLED_FIELDS
     given = [_flag(name) for name in _CHOICES if getattr(options, name)]
@@ -153,7 +153,7 @@ def is_fields(options: argparse.Namespace) -> bool:
 def settings_from(options: argparse.Namespace) -> Any:
     from ..fronts.settings import FrontSettings
     from ..saved.settings_file import read_settings
-    from ..support.source import Source
+    from ..support.input_file import InputFile
 
     kind = FrontSettings if is_fields(options) else Settings
     given = {name: getattr(options, name) for name in SPECS if getattr(options, name) is not None}
@@ -166,7 +166,7 @@ def settings_from(options: argparse.Namespace) -> Any:
             )
     if not options.settings:
         return kind().replace(**given)
-    base, tuned = read_settings(Source.of(options.settings), kind)
+    base, tuned = read_settings(InputFile.of(options.settings), kind)
     is_left_open = "model" in options and options.model is None
     if is_left_open and tuned not in (None, model_from(options)):
         note(f"{options.settings} was tuned for the {tuned} model. Add --model {tuned} to use it.")
@@ -209,7 +209,7 @@ def _field_study(options: argparse.Namespace) -> "FieldStudy":
 
 def field_set(options: argparse.Namespace) -> "FieldSet":
     from ..field_study import FieldSet
-    from ..fronts.field_file import Choices, chosen_fields
+    from ..fronts.files.field_file import Choices, chosen_fields
 
     choices = Choices(**{name: getattr(options, name) or () for name in _CHOICES})
     return FieldSet.of(chosen_fields(options.data, choices), Path(options.data).name)

@@ -34,7 +34,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _predict_fields(model: Any, options: argparse.Namespace, suffix: str) -> None:
-    from ..fronts.field_file import result_bytes
+    from ..fronts.files.field_file import result_bytes
 
     if suffix == ".csv":
         raise MsdError("Fields without an airfoil have no loads. Give an --out that ends in .nc.")
@@ -55,7 +55,7 @@ def _predict_fields(model: Any, options: argparse.Namespace, suffix: str) -> Non
         )
         prediction = prediction.assign(widths)
     if options.mesh:
-        from ..fronts.mesh_output import write_on_mesh
+        from ..fronts.files.mesh_output import write_on_mesh
 
         counts = write_on_mesh(model.cases_.places, prediction, options.mesh, options.out)
         return _say_on_mesh(", ".join(model.cases_.names), *counts, options)
@@ -66,11 +66,11 @@ def _predict_fields(model: Any, options: argparse.Namespace, suffix: str) -> Non
 
 def _columns(table: str, parameters: list[Any], fixed: dict[str, float]) -> dict[str, Any]:
     from ..meshes.case_table import Wanted, read_table
-    from ..support.source import Source
+    from ..support.input_file import InputFile
 
     if not (wanted := [each for each in parameters if each.name not in fixed]):
         raise MsdError("The flags give every parameter. Leave out some, or --cases.")
-    lines = read_table(Source.of(table), Wanted(wanted, needs_files=False))
+    lines = read_table(InputFile.of(table), Wanted(wanted, needs_files=False))
     _note_remarks(lines)
     return {each.name: [line.numbers[each.name] for line in lines] for each in wanted}
 
@@ -128,10 +128,10 @@ def _conditions(options: argparse.Namespace, names: tuple[str, ...]) -> list[dic
     if not options.cases:
         return [{"alpha": options.alpha, "mach": options.mach, **fixed}]
     from ..airfoil.importing.case_table import read_case_table
-    from ..support.source import Source
+    from ..support.input_file import InputFile
 
     columns = [name for name in names if name not in ("alpha", "mach", *fixed)]
-    rows = read_case_table(Source.of(options.cases), needs_files=False, parameters=columns)
+    rows = read_case_table(InputFile.of(options.cases), needs_files=False, parameters=columns)
     _note_remarks(rows)
     return [{"alpha": row.alpha, "mach": row.mach, **row.parameters, **fixed} for row in rows]
 

@@ -15,13 +15,15 @@ from ..support.common import Array, MsdError, map_threads
 from ..support.limits import MAX_FIELD_VALUES
 from ..support.progress import Listener, shown
 from ..support.threads import serial_blas
-from . import bands, diagnosis, labelled
-from .cases import Cases, as_dataset, cases_of, is_fields
-from .ensembles import ENSEMBLES, pod_of
-from .fits import fit_fronts
-from .scores import FieldScores, score
+from .data import labelled
+from .data.cases import Cases, as_dataset, cases_of, is_fields
+from .decomposition.parts import split_case, split_of
+from .evaluation import bands, diagnosis
+from .evaluation.scores import FieldScores, score
+from .models.ensembles import ENSEMBLES, pod_of
+from .models.fits import fit_fronts
+from .models.transport import Transport
 from .settings import FrontSettings
-from .transport import Transport
 
 
 class FrontModel(Surrogate[FrontSettings]):
@@ -270,9 +272,9 @@ class FrontModel(Surrogate[FrontSettings]):
         if isinstance(case, int | np.integer):
             if not -len(cases) <= case < len(cases):
                 raise MsdError(f"There is no training case {case}. There are {len(cases)}.")
-            return labelled.split_case(cases, splitter, int(case))
+            return split_case(cases, splitter, int(case))
         values, others = labelled.values_in(cases, case := as_dataset(case))
-        table = labelled.table_of(cases, labelled.split_of(cases, splitter, values), others)
+        table = labelled.table_of(cases, split_of(cases, splitter, values), others)
         own = {
             name: case[name].variable
             for name in (*case.coords, *cases.space.names)

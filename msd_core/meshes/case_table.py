@@ -8,8 +8,8 @@ from itertools import zip_longest
 
 from ..numerics.parameters import Parameter
 from ..support.errors import MsdError
+from ..support.input_file import InputFile
 from ..support.limits import MAX_CASES
-from ..support.source import Source
 from .text import (
     CELL_ERROR,
     SEPARATORS,
@@ -37,6 +37,14 @@ _TOTALS = _SUMS | {"count", "mean", "average", "avg"}
 _TOTALS |= {"min", "max", "minimum", "maximum", "median", "std", "stdev"}
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([,.'’_ \u00a0\u202f]\d{3})+([.,]\d+)?")
 _MOST_QUOTED = 20  # of the lines that are passed over
+
+
+class MissingColumnError(MsdError):
+    """Raised when a table's header lacks a required column, whose name is `column`."""
+
+    def __init__(self, message: str, column: str = "") -> None:
+        super().__init__(message)
+        self.column = column
 
 
 @dataclass(frozen=True)
@@ -80,9 +88,9 @@ class Wanted:
         return [(known | own).get(plain_name(title), "") for title in titles]
 
 
-def read_table(source: Source, wanted: Wanted) -> list[Line]:
+def read_table(source: InputFile, wanted: Wanted) -> list[Line]:
     content = source.read()
-    with source.blamed():
+    with source.named_in_errors():
         return parse_table(content, wanted)
 
 
@@ -233,7 +241,9 @@ def _find_header(lines: list[str], wanted: Wanted) -> tuple[int, str | None, lis
                 return number, separator, names
             best = max(best, names, key=lambda found: len(set(found) & set(required)))
     missing = next(name for name in required if name not in best)
-    raise MsdError(f"the column '{missing}' is missing. The header needs {', '.join(required)}.")
+    raise MissingColumnError(
+        f"the column '{missing}' is missing. The header needs {', '.join(required)}.", missing
+    )
 
 
 def parse_split(text: str) -> bool:

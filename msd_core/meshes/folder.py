@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..support.errors import MsdError
-from ..support.source import Source
+from ..support.input_file import InputFile
 from .case_table import encoding_advice
 from .readers.files import Listed
 from .readers.through_vtk import is_openfoam_case
@@ -27,13 +27,13 @@ class Folder:
     def _places(self, name: str) -> list[Path]:
         return [self.path / each for each in (name, name.replace("\\", "/"))]
 
-    def _find(self, name: str, line: int) -> Source:
+    def _find(self, name: str, line: int) -> InputFile:
         places = self._places(name)
         with suppress(OSError):
             if is_openfoam_case(places[1]):
-                return Source(places[1], name)
+                return InputFile(places[1], name)
         if path := next(filter(os.path.isfile, places), None):
-            return Source(path, name)
+            return InputFile(path, name)
         if any(map(os.path.isdir, places)):
             raise MsdError(
                 f"line {line}: {name[:200]} is a folder. Name the solver file in it, or for "

@@ -20,7 +20,7 @@ LOG_NOISES = np.linspace(np.log(1e-8), np.log(1e2), 31)  # noise variance over s
 
 
 @dataclass(frozen=True, eq=False)
-class Lattice:
+class LengthScaleGrid:
     """Arrays other than `log_lengths` begin with the indices of the two length scales."""
 
     log_lengths: Array  # (input, SIDE)
@@ -145,7 +145,7 @@ def log_lengths_of(inputs: Array) -> Array:
     return np.linspace(np.log(shortest), np.log(LONGEST), SIDE, axis=1)
 
 
-def _lattice(inputs: Array, correlation: str) -> Lattice:
+def _lattice(inputs: Array, correlation: str) -> LengthScaleGrid:
     count, log_lengths = len(inputs), log_lengths_of(inputs)
     correlations = Correlations(inputs, correlation)
     values = np.empty((SIDE, SIDE, 1, count))
@@ -159,4 +159,6 @@ def _lattice(inputs: Array, correlation: str) -> Lattice:
 
     map_threads(factorize, range(SIDE), "Factorizing kernels")
     shifted = np.maximum(values, 0) + np.exp(LOG_NOISES)[:, None]
-    return Lattice(log_lengths, vectors, (1 / shifted).astype(np.float32), np.log(shifted).sum(-1))
+    return LengthScaleGrid(
+        log_lengths, vectors, (1 / shifted).astype(np.float32), np.log(shifted).sum(-1)
+    )

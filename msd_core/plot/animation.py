@@ -7,7 +7,7 @@ from bokeh.palettes import interp_palette
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
 from ..field_study import FieldStudy
-from ..fronts.places import Places
+from ..fronts.data.places import Places
 from ..fronts.settings import FrontSettings
 from ..support.common import Array, report
 from ..support.files import asset_path

@@ -6,12 +6,12 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 
-from ..fronts.cases import Cases, as_dataset
-from ..fronts.ensembles import ENSEMBLES, pod_of
-from ..fronts.fits import ENERGY
-from ..fronts.labelled import as_cases, values_in
+from ..fronts.data.cases import Cases, as_dataset
+from ..fronts.data.labelled import as_cases, values_in
+from ..fronts.data.places import Places
 from ..fronts.model import FrontModel
-from ..fronts.places import Places
+from ..fronts.models.ensembles import ENSEMBLES, pod_of
+from ..fronts.models.fits import ENERGY
 from ..numerics.pod import Pod
 from ..support.common import Array, MsdError
 from . import cases as maps

@@ -9,9 +9,9 @@ from typing import Any
 import holoviews as hv
 
 from ..airfoil.evaluation.scores import Scores
-from ..fronts.cases import is_fields
+from ..fronts.data.cases import is_fields
+from ..fronts.evaluation.scores import FieldScores
 from ..fronts.model import FrontModel
-from ..fronts.scores import FieldScores
 from ..support.errors import MsdError
 from ..tuning.trial import Trial
 from . import cases, errors, fronts, look, trials, words

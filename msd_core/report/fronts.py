@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from ..field_study import FieldStudy
-from ..fronts.ensembles import ENSEMBLES
-from ..fronts.fits import ENERGY
-from ..fronts.scores import FieldScores
+from ..fronts.evaluation.scores import FieldScores
+from ..fronts.models.ensembles import ENSEMBLES
+from ..fronts.models.fits import ENERGY
 from ..fronts.settings import FrontSettings
 from ..plot import cases as maps
 from ..plot import errors, fronts, look, scales, spectrum, words

@@ -2,7 +2,6 @@
 
 import json
 import zlib
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +12,8 @@ from ..numerics.surrogate import Surrogate
 from ..stored.netcdf import Opened, marked_bytes, open_marked
 from ..support.common import Array, MsdError
 from ..support.files import PathLike, write_atomically
+from ..support.input_file import InputFile
 from ..support.limits import check_bytes
-from ..support.source import Source
 from .settings_file import settings_from_json, settings_to_json
 
 VERSION = 4  # which changes the front model alone, so the others are still written as version 3
@@ -98,7 +97,7 @@ def load_model(path: PathLike) -> Any:
     >>> msd.load_model("model.nc").predict(3, 0.75).loads == model.predict(3, 0.75).loads
     True
     """
-    with open_marked(Source.of(Path(path)), "model", VERSION, _REMEDY) as opened:
+    with open_marked(InputFile.of(Path(path)), "model", VERSION, _REMEDY) as opened:
         attributes = opened.attributes
         settings = settings_from_json(attributes["settings"], "its settings")
         if (name := attributes["model"]) not in (*MODEL_NAMES, "front"):
@@ -125,8 +124,13 @@ def load_model(path: PathLike) -> Any:
 
 def _schema(model: str) -> Any:
     """Imported on demand, so that `msd predict` loads the code of one kind of model alone."""
-    package = "fronts" if model == "front" else "airfoil.files"
-    return import_module(f"..{package}.model_schema", __package__)
+    if model == "front":
+        from ..fronts.files import model_schema as front_schema
+
+        return front_schema
+    from ..airfoil.files import model_schema
+
+    return model_schema
 
 
 def _read(opened: Opened, names: list[str]) -> dict[str, Array]:

@@ -10,8 +10,8 @@ from ..fronts.settings import FrontSettings
 from ..stored.marks import checked_version, marks
 from ..support.errors import MsdError
 from ..support.files import PathLike, write_atomically
+from ..support.input_file import InputFile
 from ..support.settings import BaseSettings
-from ..support.source import Source
 
 VERSION = 2  # which adds "model". A file that names no model is still written as version 1.
 _REMEDY = "Save one from the dashboard or with `msd tune --out`."
@@ -88,10 +88,10 @@ def load_settings(path: PathLike) -> Any:
     >>> msd.load_settings("narrow.json")
     Settings(sigma=0.05)
     """
-    return read_settings(Source.of(Path(path))).settings
+    return read_settings(InputFile.of(Path(path))).settings
 
 
-def read_settings(source: Source, kind: type[BaseSettings] = BaseSettings) -> Tuned:
+def read_settings(source: InputFile, kind: type[BaseSettings] = BaseSettings) -> Tuned:
     """Read a settings file, and refuse it unless its settings are of this kind."""
     found = _parsed(source.read(), source.name)
     if not isinstance(found.settings, kind):

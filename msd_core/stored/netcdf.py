@@ -14,8 +14,8 @@ import numpy as np
 
 from ..support.errors import MsdError
 from ..support.files import check_readable, in_use
+from ..support.input_file import InputFile
 from ..support.locks import is_in_use
-from ..support.source import Source
 from .marks import checked_version, marks
 from .table import Table
 
@@ -52,21 +52,21 @@ class Opened:
 
 
 @contextmanager
-def open_marked(source: Source, kind: str, newest: int, remedy: str) -> Iterator[Opened]:
+def open_marked(source: InputFile, kind: str, newest: int, remedy: str) -> Iterator[Opened]:
     """Whatever goes wrong in the block becomes an error that names the file."""
     with reading(source, kind, remedy), open_hdf5(source) as opened:
         yield replace(opened, version=checked_version(opened.attributes, kind, newest, remedy))
 
 
 @contextmanager
-def open_hdf5(source: Source) -> Iterator[Opened]:
+def open_hdf5(source: InputFile) -> Iterator[Opened]:
     file, options = _open(source.path)
     with file:
         yield Opened(file, {name: _plain(value) for name, value in file.attrs.items()}, 0, options)
 
 
 @contextmanager
-def reading(source: Source, kind: str, remedy: str) -> Iterator[None]:
+def reading(source: InputFile, kind: str, remedy: str) -> Iterator[None]:
     check_readable(source.path)
     try:
         yield

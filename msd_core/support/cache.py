@@ -18,7 +18,9 @@ class Cache:
 
     def __init__(self, budget: int = 256 * MEGABYTE, take_turns: bool = False) -> None:
         """With `take_turns`, fits run one at a time, so their peaks of memory do not add up."""
-        self.turn: AbstractContextManager[Any] = threading.RLock() if take_turns else nullcontext()
+        self.fit_lock: AbstractContextManager[Any] = (
+            threading.RLock() if take_turns else nullcontext()
+        )
         self.budget, self.used = budget, 0
         self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
         self._pending: set[Hashable] = set()
@@ -30,7 +32,7 @@ class Cache:
     def sibling(self) -> "Cache":
         """An empty cache whose results go with it, but whose fits take turns with this one's."""
         other = Cache(0)
-        other.turn = self.turn
+        other.fit_lock = self.fit_lock
         return other
 
     def get(self, key: Hashable, compute: Callable[[], Value], expected: int = 0) -> Value:

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 from ..field_study import FieldStudy
-from ..fronts.bands import is_at_front
-from ..fronts.cases import Cases
-from ..fronts.frames import Registration
+from ..fronts.data.cases import Cases
+from ..fronts.data.places import Places
+from ..fronts.data.roles import is_time
+from ..fronts.decomposition.split import slopes
+from ..fronts.decomposition.survey import spread_over
+from ..fronts.evaluation.bands import is_at_front
+from ..fronts.evaluation.scores import relative_l2
 from ..fronts.model import FrontModel
-from ..fronts.places import Places
-from ..fronts.roles import is_time
-from ..fronts.scores import relative_l2
-from ..fronts.split import slopes
-from ..fronts.survey import spread_over
-from ..fronts.warping import inverse
+from ..fronts.registration.frames import Registration
+from ..fronts.registration.warping import inverse
 from ..meshes.lattice import nearest_line
 from ..support.common import Array
 from .overview import Histogram

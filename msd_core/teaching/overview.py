@@ -22,7 +22,7 @@ class Histogram:
 
 
 @dataclass(frozen=True, eq=False)
-class Cloud:
+class ScoreCloud:
     points: Array
     values: Array
 
@@ -49,7 +49,7 @@ def score_histogram(training: Snapshots, settings: Settings) -> Histogram:
     return Histogram(edges, training.remember(("histogram", settings.key(Stage.SCORE)), total))
 
 
-def all_traces(training: Snapshots, settings: Settings) -> Cloud:
+def all_traces(training: Snapshots, settings: Settings) -> ScoreCloud:
     """Every detected trace node of every case, valued by its M∞."""
     grid, largest = training.domain.grid, largest_score(training, settings)
 
@@ -64,4 +64,4 @@ def all_traces(training: Snapshots, settings: Settings) -> Cloud:
 
     by_case = map_threads(nodes, training, "Tracing shocks")
     table = np.vstack([np.empty((0, 3)), *(table for found in by_case for table in found)])
-    return Cloud(table[:, :2], table[:, 2])
+    return ScoreCloud(table[:, :2], table[:, 2])

@@ -49,7 +49,7 @@ def gain(trial: Trial, over: Trial, metric: str = "rel_l2") -> Gain:
 
     before = over.estimate[metric] or 1.0
     share = (over.estimate[metric] - trial.estimate[metric]) / before
-    ours, theirs = (each.pulls.get(metric, ()) for each in (trial, over))
+    ours, theirs = (each.group_influences.get(metric, ()) for each in (trial, over))
     if (count := len(ours)) < 2 or count != len(theirs):
         return Gain(share, math.inf)
     error = math.sqrt(count / (count - 1) * np.square(np.subtract(ours, theirs)).sum())

@@ -49,9 +49,9 @@ class Trial:
     estimate: dict[str, float]  # for a new case in the range of all the training cases
     ranks: dict[str, float]  # mean over the folds, by ensemble
     case_errors: Array  # held-out relative L2; NaN for cases that always stay in
-    # How far each held-out line, or scattered case, pulls each estimate its way. They add up to
-    # zero, and two trials' pulls give the uncertainty of their difference.
-    pulls: dict[str, Array] = field(default_factory=dict)
+    # By metric: how much each held-out line, or scattered case, moves the estimate. They add up to
+    # zero, and those of two trials give the uncertainty of the trials' difference.
+    group_influences: dict[str, Array] = field(default_factory=dict)
     is_lower_bound: bool = False
 
     @property
@@ -87,7 +87,9 @@ def run_folds(
     reach = folds.reach if seen_weights.any() else 1.0
     seen_weights /= seen_weights.sum() or 1
     far, near = folds.weights @ held, seen_weights @ seen
-    pulls = reach * folds.weights * (held - far).T + (1 - reach) * seen_weights * (seen - near).T
+    group_influences = (
+        reach * folds.weights * (held - far).T + (1 - reach) * seen_weights * (seen - near).T
+    )
     is_held = folds.weights > 0
     return Trial(
         model=model,
@@ -96,8 +98,8 @@ def run_folds(
         estimate=dict(zip(metrics, (near + reach * (far - near)).tolist(), strict=True)),
         ranks=ranks,
         case_errors=np.where(is_held, held[:, 0], np.nan),
-        pulls={
+        group_influences={
             metric: np.bincount(folds.lines, by_case)[np.unique(folds.lines[is_held])]
-            for metric, by_case in zip(metrics, pulls, strict=True)
+            for metric, by_case in zip(metrics, group_influences, strict=True)
         },
     )

@@ -6,8 +6,8 @@ from msd_core.for_app import field_views
 from msd_core.plot import theme
 
 from ...plots.base import Series, add_rule, new_figure, set_range
+from ...plots.field_plots import FieldPlots, Image
 from ...plots.parameter_map import CaseChooser
-from ...plots.stage import Image, Stage
 from ...session import FieldSession
 from ...widgets.controls import bar, column, row
 from ...widgets.text import Text
@@ -21,8 +21,8 @@ _PENS = {"p": {"color": theme.REFERENCE}, "p̃": {"color": theme.WEIGHT, "line_d
 class DecomposeView(View[FieldSession]):
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
-        stage = Stage(session.cases.places)
-        is_line = stage.places.lattice.is_line
+        plots = FieldPlots(session.cases.places)
+        is_line = plots.places.lattice.is_line
         self._headline = Text(tone="lead", align="center")
         colours = {
             "whole": theme.INK,
@@ -30,7 +30,7 @@ class DecomposeView(View[FieldSession]):
             "sharp": theme.SHARP,
             "indicator": theme.RAMP,
         }
-        self._plots = {name: stage.new(name, colour) for name, colour in colours.items()}
+        self._plots = {name: plots.new(name, colour) for name, colour in colours.items()}
         self._map, self._cut = CaseChooser("cases", session), Cut(session, "cut", _PENS)
         self._cut.draw_on(*self._plots.values())
         first: Section = "Schlieren", Schlieren
@@ -49,8 +49,8 @@ class DecomposeView(View[FieldSession]):
             bar(self._headline, *[hint] * (not is_line), height=30),
             in_grid(
                 list(self._plots.values()),
-                2 if stage.is_wide else 4,
-                share=1.6 if stage.is_wide else 1,
+                2 if plots.is_wide else 4,
+                share=1.6 if plots.is_wide else 1,
             ),
             row(self._details.layout, beside),
         )
@@ -81,7 +81,7 @@ class DecomposeView(View[FieldSession]):
 class Schlieren(View[FieldSession]):
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
-        self._plot = Stage(session.cases.places).new("schlieren")
+        self._plot = FieldPlots(session.cases.places).new("schlieren")
         look = "high" if session.cases.places.lattice.is_line else "dark"
         self._plot.restyle(f"Numerical schlieren: {look} where p is steep", SCHLIEREN)
         self.layout = row(self._plot)
@@ -121,7 +121,7 @@ class Frame(View[FieldSession]):
 
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
-        self._plot = Stage(session.cases.places).new("frame")
+        self._plot = FieldPlots(session.cases.places).new("frame")
         way = "up from" if session.cases.places.lattice.is_line else "here from"
         self._plot.restyle(f"An even grid, moved {way} the neighbouring case", SCHLIEREN)
         pen: dict[str, Any] = {"color": theme.SHARP, "line_width": 0.9, "line_alpha": 0.8}

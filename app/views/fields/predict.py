@@ -14,8 +14,8 @@ from ...downloads import file_name
 from ...jobs import EXPORTS, Job
 from ...labels import wiped_title
 from ...plots.base import add_rule
+from ...plots.field_plots import FieldCurve, FieldPlots
 from ...plots.parameter_map import CaseChooser
-from ...plots.stage import Curve, Stage
 from ...session import FieldSession
 from ...widgets.controls import bar, button, column, download, row, slider
 from ...widgets.table import Table
@@ -27,16 +27,16 @@ from .common import error_scale, in_grid, sharp_scale, whole_scale
 class Fields(View[FieldSession]):
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
-        stage, state = Stage(session.cases.places), self.state
+        plots, state = FieldPlots(session.cases.places), self.state
         self._headline = Text(tone="lead", align="center")
-        self._reference = stage.new("reference")
+        self._reference = plots.new("reference")
         colours = theme.MODEL_COLOURS
         names = {"standard": "standard", "front": "prediction"}
-        self._models = {key: stage.new(name, colours[key]) for key, name in names.items()}
+        self._models = {key: plots.new(name, colours[key]) for key, name in names.items()}
         self._errors = {
-            key: stage.new(f"{name}-error", colours[key]) for key, name in names.items()
+            key: plots.new(f"{name}-error", colours[key]) for key, name in names.items()
         }
-        is_line = stage.places.lattice.is_line
+        is_line = plots.places.lattice.is_line
         self._edges = [
             add_rule(
                 each.figure,
@@ -54,7 +54,7 @@ class Fields(View[FieldSession]):
         flip = button("Flip", lambda: state.set("wipe", float(state.wipe < 0.5)))
         first, second = [self._reference, *self._models.values()], list(self._errors.values())
         beside = row(self._map, column(self._table))
-        if stage.is_wide:
+        if plots.is_wide:
             figures: Any = row(column(*first), column(beside, *second))
         else:
             figures = column(
@@ -170,15 +170,15 @@ class Animation:
 class Bands(View[FieldSession]):
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
-        stage = Stage(session.cases.places)
+        plots = FieldPlots(session.cases.places)
         self._headline, self._coverage = Text(tone="lead", align="center"), Text(align="center")
         names = "prediction", "width", "error"
         self._plots = {
-            name: stage.new(f"band-{name}", theme.MODEL_COLOURS["front"]) for name in names
+            name: plots.new(f"band-{name}", theme.MODEL_COLOURS["front"]) for name in names
         }
         self._map, first = CaseChooser("band-cases", session), self._plots["prediction"]
         self._area: Any = None
-        if isinstance(first, Curve):
+        if isinstance(first, FieldCurve):
             style = {"color": theme.MODEL_COLOURS["front"], "alpha": 0.25}
             self._area = first, first.chart.add("varea", "90% band", "x", "y1", "y2", **style)
         figures = in_grid([*self._plots.values(), self._map], 2)

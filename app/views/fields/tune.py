@@ -7,7 +7,7 @@ from msd_core.plot import theme
 
 from ...plots.base import add_rule
 from ...plots.chart import Chart
-from ...plots.stage import Stage
+from ...plots.field_plots import FieldPlots
 from ...session import FieldSession
 from ...widgets.controls import bar, column, menu, row
 from ...widgets.text import Text
@@ -35,11 +35,11 @@ _THRESHOLDS = (
 class Width(View[FieldSession]):
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
-        stage = Stage(session.cases.places)
+        plots = FieldPlots(session.cases.places)
         self._headline = Text(tone="lead", align="center")
         self._mollified, self._sharp = (
-            stage.new("width-mollified", theme.WEIGHT),
-            stage.new("width-sharp", theme.SHARP),
+            plots.new("width-mollified", theme.WEIGHT),
+            plots.new("width-sharp", theme.SHARP),
         )
         self._cut = Cut(session, "width-cut", _PENS)
         self._cut.draw_on(self._mollified, self._sharp)
@@ -76,11 +76,11 @@ class Width(View[FieldSession]):
 class Thresholds(View[FieldSession]):
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
-        stage = Stage(session.cases.places)
+        plots = FieldPlots(session.cases.places)
         self._headline = Text(tone="lead", align="center")
         self._indicator, self._mollified = (
-            stage.new("threshold-indicator", theme.RAMP),
-            stage.new("threshold-mollified", theme.WEIGHT),
+            plots.new("threshold-indicator", theme.RAMP),
+            plots.new("threshold-mollified", theme.WEIGHT),
         )
         title, label = "Slopes of this case; upright lines: s0 and s1", "share of a front's slope"
         self._slopes = Chart(

@@ -12,14 +12,14 @@ from .aligning import Aligning
 from .beyond import Beyond
 from .finding import Finding
 from .idealized import RandomPosition, Staircase
+from .lesson_step import LessonStep
 from .payoff import Payoff, Shaping
 from .predicting import Predicting
 from .question import Attempt
 from .real_line import RealLine
 from .refining import Refining
-from .step import Step
 
-STEPS: tuple[type[Step], ...] = (
+STEPS: tuple[type[LessonStep], ...] = (
     *(Payoff, Staircase, RandomPosition, RealLine, Finding),
     *(Aligning, Predicting, Refining, Shaping, Beyond),
 )
@@ -38,7 +38,7 @@ class LearnView(View[BaseSession]):
         )
         self._steps = bar(choice(session, "step", labels), whole, pn.HSpacer(), project, height=34)
         self._body = column()
-        self._step: Step | None = None
+        self._step: LessonStep | None = None
         self._attempts: dict[int, Attempt] = {}
         self._built_for: tuple[Any, ...] = ()
         self.layout = column(self._steps, self._body)

@@ -14,13 +14,13 @@ from ...plots.field import AlignedPlot, FieldPlot, Window
 from ...plots.overlays import FrameLines
 from ...session import REFIT_DELAY, Session
 from ...widgets.controls import column, row
-from .question import Wording
-from .step import Step
+from .lesson_step import LessonStep
+from .question import Script
 
 _COLUMNS = "", "Before: ", "Now: "
 
 
-class Aligning(Step[Session]):
+class Aligning(LessonStep[Session]):
     short = "Align it"
     title = "Two views of the correction"
     idea = (
@@ -37,7 +37,7 @@ class Aligning(Step[Session]):
         r"\quad \xi_\parallel = \frac{(\mathbf x-\bar{\mathbf x})\cdot\mathbf e_\parallel}"
         r"{3\sqrt{\lambda_\parallel}}"
     )
-    wording = Wording(
+    wording = Script(
         "{slider} goes from {start} to {end}, and the shock moves. Where does p* change less?",
         ("As it lies", "Alike", "In its frame"),
         2,

@@ -9,20 +9,20 @@ from msd_core.for_app import FieldStudy, answers, field_views, moves
 from msd_core.plot import theme
 
 from ...plots.base import Series
+from ...plots.field_plots import FieldPlots
 from ...plots.profiles import LINE_COLOUR, ProfilePlots
 from ...plots.projector import enlarge
-from ...plots.stage import Stage
 from ...session import BaseSession
 from ...studies import load_study
 from ...widgets.controls import button, column, row, show_only
-from .question import Wording
-from .step import Step
+from .lesson_step import LessonStep
+from .question import Script
 
 _MACH = 2.9  # one of the runs
 _MODELS = "standard", "front"
 
 
-class Beyond(Step[BaseSession]):
+class Beyond(LessonStep[BaseSession]):
     short = "Any front"
     title = "Any front that moves"
     idea = (
@@ -33,7 +33,7 @@ class Beyond(Step[BaseSession]):
     )
     gist = "A supersonic stream meets a step. Both models know the same snapshots."
     equation = r"p^* = (I - K)\,\Delta^{-1} \nabla\cdot(s\,\nabla p)"
-    wording = Wording(
+    wording = Script(
         "The {slider} goes from {start} to {end}, between two snapshots. Whose fronts stay sharp?",
         (theme.MODEL_NAMES["standard"], "Neither", theme.MODEL_NAMES["front"]),
         2,
@@ -70,10 +70,10 @@ class Beyond(Step[BaseSession]):
             self.result.text = f"Mach {_MACH} at time {time:.4g}: {where}."
 
     def _add_plots(self, study: FieldStudy) -> None:
-        stage, line = Stage(study.cases.places), answers.STEP_LINE
+        plots, line = FieldPlots(study.cases.places), answers.STEP_LINE
         scale = theme.Scale("density", theme.SEQUENTIAL, *field_views.limits_of(study, 0).whole)
         for name in _MODELS:
-            self._plots[name] = plot = stage.new(f"beyond-{name}")
+            self._plots[name] = plot = plots.new(f"beyond-{name}")
             plot.restyle(f"{theme.MODEL_NAMES[name]}: density", scale)
             Series(plot.figure.line, color=LINE_COLOUR, line_width=2).show(line[::2], line[1::2])
         self._profiles = ProfilePlots("beyond", _MODELS, ("x", "Density"), Range1d(*line[::2]), 1)

@@ -12,13 +12,13 @@ from ...session import Session
 from ...widgets.controls import column, row
 from ...widgets.equation import coloured
 from ..decompose import describe
-from .question import Wording
-from .step import Step
+from .lesson_step import LessonStep
+from .question import Script
 
 _FAST = "#24578f"
 
 
-class Finding(Step[Session]):
+class Finding(LessonStep[Session]):
     short = "Find it"
     title = "Where is the shock?"
     idea = (
@@ -35,7 +35,7 @@ class Finding(Step[Session]):
         + r"\;"
         + coloured(_FAST, r"\tfrac{1+\tanh 2(M-0.99)}{2}")
     )
-    wording = Wording(
+    wording = Script(
         "The floor s0 rises from {start} to {end}. What happens to the shocks that are found?",
         ("They shorten", "Nothing", "They lengthen"),
         0,

@@ -14,8 +14,8 @@ from ...plots.chart import Chart
 from ...session import Session
 from ...widgets.controls import column, row
 from ...widgets.equation import coloured
-from .question import Wording
-from .step import Step
+from .lesson_step import LessonStep
+from .question import Script
 
 X = moving_step.X
 _DRAWN_STEPS = 60
@@ -28,7 +28,7 @@ def _steps_at(positions: list[float]) -> tuple[list[list[float]], list[list[floa
     return [[0, x, x, 1] for x in positions], [[0, 0, 1, 1] for _ in positions]
 
 
-class Staircase(Step[Session]):
+class Staircase(LessonStep[Session]):
     short = "Plain POD"
     title = "POD meets a moving shock"
     idea = (
@@ -45,7 +45,7 @@ class Staircase(Step[Session]):
         + r" + \sum_{j=1}^{r} "
         + coloured(_TERM, r"a_j\,\phi_j(x)")
     )
-    wording = Wording(
+    wording = Script(
         "A jump at 0.475 lies between two snapshots. With all {end} modes, how does POD draw it?",
         ("Exactly", "As a stair", "As a smooth ramp"),
         1,
@@ -103,7 +103,7 @@ class Staircase(Step[Session]):
             self.result.text += f" The RMS error is {projection.error:.1%} of the jump."
 
 
-class RandomPosition(Step[Session]):
+class RandomPosition(LessonStep[Session]):
     short = "Blur the position"
     title = "Pretend the position is random"
     idea = (
@@ -124,7 +124,7 @@ class RandomPosition(Step[Session]):
         + coloured(theme.WEIGHT, "f")
         + r"\,dx'"
     )
-    wording = Wording(
+    wording = Script(
         "σ doubles, from {start} to {end}. What happens to the ramp's whole rise?",
         ("It shrinks", "It stays", "It grows"),
         1,

@@ -13,8 +13,8 @@ from ...plots.field import CpPlot, Window
 from ...plots.profiles import LINE_COLOUR, ProfilePlots
 from ...session import REFIT_DELAY, Session
 from ...widgets.controls import button, column, row
-from .question import Wording
-from .step import Step
+from .lesson_step import LessonStep
+from .question import Script
 
 _MODELS = "standard", "refined"
 OPTIONS = MODEL_NAMES["standard"], "Neither", MODEL_NAMES["refined"]
@@ -23,7 +23,7 @@ _HALF_WIDTH, _HEIGHTS = 0.17, (0.03, 0.35)  # of the close-up, in chords
 _SHOCK_SLOPE = 4  # Cp per chord, above which the close-up follows a rise
 
 
-class Payoff(Step[Session]):
+class Payoff(LessonStep[Session]):
     short = "Start"
     title = "One shock, or a smear?"
     idea = (
@@ -33,7 +33,7 @@ class Payoff(Step[Session]):
         "model, our form of O. T. Schmidt's mollified-sharp method, splits off the shock first."
     )
     gist = "Two models predict the pressure from the same simulations. Dark is suction."
-    wording = Wording(
+    wording = Script(
         "{slider} goes from {start} to {end}, where nothing was simulated. Whose shock is sharper?",
         OPTIONS,
         2,
@@ -130,7 +130,7 @@ class Shaping(Payoff):
         "split works as before, and a prediction slides back to its own outline."
     )
     gist = "Each flow slides onto the mean airfoil, is modelled there, and slides back."
-    wording = Wording(
+    wording = Script(
         "The {slider} goes from {start} to {end}, a new airfoil. Whose shock is sharper?",
         OPTIONS,
         2,

@@ -13,13 +13,13 @@ from ...plots.surface import SurfacePlot, model_style
 from ...session import Session
 from ...widgets.controls import column, row
 from ...widgets.equation import coloured
-from .question import Wording
-from .step import Step
+from .lesson_step import LessonStep
+from .question import Script
 
 _PAPER, _STANDARD = theme.MODEL_NAMES["paper"], theme.MODEL_NAMES["standard"]
 
 
-class Predicting(Step[Session]):
+class Predicting(LessonStep[Session]):
     short = "Predict"
     title = "Build a prediction"
     idea = (
@@ -38,7 +38,7 @@ class Predicting(Step[Session]):
         )
     )
     pace = 0.3
-    wording = Wording(
+    wording = Script(
         "The corrections go from none to all {end}. When does the paper's model beat standard POD?",
         ("From the start", "Only with them", "Never"),
         1,

@@ -26,7 +26,7 @@ _BUNDLED = {
 
 
 @dataclass(frozen=True)
-class Wording:
+class Script:
     """`question` and `prompt` may name the move's {slider}, {start} and {end}."""
 
     question: str
@@ -57,7 +57,7 @@ class Progress:
 class Question:
     def __init__(
         self,
-        wording: Wording,
+        wording: Script,
         move: moves.Move,
         attempt: Attempt,
         session: BaseSession,

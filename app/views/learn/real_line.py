@@ -12,11 +12,11 @@ from ...plots.line_cut import LineCutPlots, add_cut_line
 from ...session import Session
 from ...widgets.controls import column, row
 from ...widgets.equation import coloured
-from .question import Wording
-from .step import Step
+from .lesson_step import LessonStep
+from .question import Script
 
 
-class RealLine(Step[Session]):
+class RealLine(LessonStep[Session]):
     short = "A real shock"
     title = "Spread the jump, keep the rest"
     idea = (
@@ -39,7 +39,7 @@ class RealLine(Step[Session]):
         + " + "
         + coloured(theme.RAMP, r"\Delta p\,F(x)")
     )
-    wording = Wording(
+    wording = Script(
         "σ doubles, from {start} to {end}, and p̃ gets smoother. What does p̃ + p* do?",
         ("It drifts from p", "It stays p"),
         1,

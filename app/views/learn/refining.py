@@ -13,15 +13,15 @@ from ...plots.field import FieldPlot, Window
 from ...plots.overlays import FrameLines
 from ...session import Session
 from ...widgets.controls import column, row
-from .question import Wording
-from .step import Step
+from .lesson_step import LessonStep
+from .question import Script
 
 _MODELS = "paper", "refined"
 _NAMES = {name: theme.MODEL_NAMES[name] for name in _MODELS}
 _PAUSE = 4  # stops that Show me spends on each side of the jump
 
 
-class Refining(Step[Session]):
+class Refining(LessonStep[Session]):
     short = "Beyond the paper"
     title = "Bend the frame"
     idea = (
@@ -37,7 +37,7 @@ class Refining(Step[Session]):
         r"x^{\star}(y),\, y\bigr)"
     )
     pace = 0.15
-    wording = Wording(
+    wording = Script(
         "{slider} moves smoothly from {start} to {end}. Whose p* changes in sudden jumps?",
         (*_NAMES.values(), "Neither", "Both"),
         0,

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from msd_core import Settings
-from msd_core.for_app import SECTORS, Stage, Survey, overview
+from msd_core.for_app import SECTORS, DetectionSurvey, Stage, overview
 from msd_core.plot import theme
 from msd_core.plot.airfoil import palette
 
@@ -88,7 +88,7 @@ class Thresholds(View[Session]):
             f"The last column is {SOURCE}."
         )
 
-    def _show_table(self, found: Survey, default: Survey) -> None:
+    def _show_table(self, found: DetectionSurvey, default: DetectionSurvey) -> None:
         job = self.session.models()
         waiting = ["–" if job.error else "…"] * len(SECTORS)
         aligned = job.fresh["paper"].parts_.aligned if job.fresh else waiting

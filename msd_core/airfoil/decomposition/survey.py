@@ -13,7 +13,7 @@ from .indicator import largest_score, measure, possible_sectors, raw_score
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
+class DetectionSurvey:
     """Arrays are (case, sector)."""
 
     peaks: Array
@@ -24,17 +24,17 @@ class Survey:
     def shocked_sectors(self) -> Array:
         return self.presence.sum(axis=1)
 
-    def changes_from(self, other: "Survey") -> tuple[Array, Array]:
+    def changes_from(self, other: "DetectionSurvey") -> tuple[Array, Array]:
         """Which cases have gained a shock in some sector, and which have lost one."""
         changes = self.presence.astype(int) - other.presence
         return changes.max(axis=1) > 0, changes.min(axis=1) < 0
 
 
-def survey(training: Snapshots, settings: Settings) -> Survey:
+def survey(training: Snapshots, settings: Settings) -> DetectionSurvey:
     key = "survey", settings.replace(tau_s=0, tau_i=0).key(Stage.DETECT)
     peaks, integrals, possible = training.remember(key, lambda: _measures(training, settings))
     presence = is_present(peaks, integrals, settings) & possible
-    return Survey(peaks, integrals, presence)
+    return DetectionSurvey(peaks, integrals, presence)
 
 
 def _measures(training: Snapshots, settings: Settings) -> tuple[Array, ...]:

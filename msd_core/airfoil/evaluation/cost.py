@@ -55,7 +55,7 @@ def measure_cost(training: Snapshots, name: str, settings: Settings) -> Cost:
     # Each snapshot keeps its own scores. The cache has room for one lattice of kernels at a time.
     afresh = replace(training, cache=Cache(64 * MEGABYTE), is_fold=True)
     return_freed_memory()
-    with training.cache.turn:
+    with training.cache.fit_lock:
         start = time.perf_counter()
         model = new_model(name, settings).fit_quietly(afresh)
         fit = time.perf_counter() - start

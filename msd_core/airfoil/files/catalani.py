@@ -11,8 +11,8 @@ import numpy as np
 from ...stored.pickled_arrays import longest_row, numbers, read_pickled_dict
 from ...support.common import Array, MsdError, report
 from ...support.files import PathLike, check_readable
+from ...support.input_file import InputFile
 from ...support.limits import MAX_TABLE_BYTES, check_bytes, check_points
-from ...support.source import Source
 from ..body.outline import closed_outline, placement
 from ..case import Case
 from ..data.dataset import Dataset
@@ -48,8 +48,8 @@ def import_catalani(folder: PathLike) -> Dataset:
 
 
 @contextmanager
-def _blamed(source: Source) -> Iterator[None]:
-    with source.blamed():
+def _blamed(source: InputFile) -> Iterator[None]:
+    with source.named_in_errors():
         try:
             yield
         except MsdError:
@@ -151,17 +151,17 @@ class _Reader:
             ] += 1
 
 
-def _find(folder: Path, name: str) -> Source:
+def _find(folder: Path, name: str) -> InputFile:
     """Archives unpack into a folder of their own, so look a little deeper too."""
     found = [path for depth in range(3) for path in folder.glob("*/" * depth + name)]
     if not found:
         raise MsdError(f"{folder / name} does not exist. Download the database with `msd fetch`.")
     check_readable(found[0])
-    return Source.of(found[0])
+    return InputFile.of(found[0])
 
 
-def _read_outline(source: Source) -> Array:
-    with source.blamed():
+def _read_outline(source: InputFile) -> Array:
+    with source.named_in_errors():
         check_bytes(source.path.stat().st_size, MAX_TABLE_BYTES)
         try:
             points = np.array(np.load(source.path, mmap_mode="r", allow_pickle=False), dtype=float)

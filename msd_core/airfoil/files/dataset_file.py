@@ -11,8 +11,8 @@ from ...numerics.parameters import Parameter
 from ...stored.netcdf import Opened, marked_bytes, open_marked
 from ...support.common import Array, MsdError
 from ...support.files import PathLike, asset_path, write_atomically
+from ...support.input_file import InputFile
 from ...support.limits import MAX_POINT_VALUES, check_bytes, check_points
-from ...support.source import Source
 from ..body.outline import in_order
 from ..body.slide import mean_outline
 from ..case import FLOW_VARIABLES, Case
@@ -59,11 +59,11 @@ def load_dataset(path: PathLike | None = None) -> Dataset:
     """
     if path is None or (path in BUNDLED and not Path(path).is_file()):
         source = bundled_path(os.fspath(path or "rae2822"))
-        return read_dataset(Source(source, source.name))
-    return read_dataset(Source.of(Path(path)))
+        return read_dataset(InputFile(source, source.name))
+    return read_dataset(InputFile.of(Path(path)))
 
 
-def read_dataset(source: Source) -> Dataset:
+def read_dataset(source: InputFile) -> Dataset:
     import xarray  # slow to import; it decodes whatever packing the file's writer chose
 
     with open_marked(source, "dataset", VERSION, _REMEDY) as opened:

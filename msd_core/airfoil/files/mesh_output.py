@@ -12,7 +12,7 @@ from ...meshes.readers.solution import Mesh, Solution
 from ...meshes.vtu_output import mesh_of, write_on
 from ...support.common import Array, MsdError
 from ...support.files import PathLike
-from ...support.source import Source
+from ...support.input_file import InputFile
 from ..importing.freestream import primitive
 from ..importing.geometry import find_hole, find_nose, frame_of
 from ..importing.names import recognise
@@ -24,9 +24,9 @@ _LEVEL = 0.4  # degrees: a chord line this close to the model's is not pitched
 
 def write_on_mesh(prediction: Prediction, mesh_file: PathLike, out: PathLike) -> tuple[int, int]:
     """Returns the number of points, and how many of them lie outside the window."""
-    source = Source.of(Path(mesh_file))
+    source = InputFile.of(Path(mesh_file))
     solution = read_solution(Listed(source))
-    with source.blamed(), np.errstate(all="ignore"):
+    with source.named_in_errors(), np.errstate(all="ignore"):
         mesh = mesh_of(solution)
         in_chords = _placement(mesh, _stagnation(solution, prediction.mach), prediction)
     return write_on(mesh, lambda points: {"cp": prediction.at(*in_chords(points).T)}, out)

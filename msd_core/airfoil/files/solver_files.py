@@ -9,10 +9,10 @@ from ...meshes.readers import read_solution
 from ...meshes.readers.files import Listed
 from ...support.common import Array
 from ...support.files import PathLike
-from ...support.source import Source
+from ...support.input_file import InputFile
 from ..data.dataset import Dataset
 from ..importing.case_table import Row, check_distinct, read_case_table
-from ..importing.cases import Entry, gather
+from ..importing.cases import CaseToImport, gather
 from ..importing.curves import read_airfoil
 from ..parameters import check_names
 
@@ -62,18 +62,18 @@ def import_cases(
     >>> msd.import_cases("cases.csv").cases[0].label
     'α = 0.00°, M∞ = 0.620'
     """
-    outline = None if airfoil is None else read_airfoil(Source.of(Path(airfoil)))
+    outline = None if airfoil is None else read_airfoil(InputFile.of(Path(airfoil)))
     files = listed_files(table, [parameters] if isinstance(parameters, str) else parameters)
     return import_files(files, outline, mapping or {}, seed, Path(table).name)
 
 
 def listed_files(table: PathLike, parameters: Sequence[str] = ()) -> list[tuple[Listed, Row]]:
-    source = Source.of(Path(table))
+    source = InputFile.of(Path(table))
     check_names(parameters)
 
     folder = Folder(source.path.parent)
     rows = read_case_table(source, parameters=parameters, exists=folder.holds)
-    with source.blamed():
+    with source.named_in_errors():
         check_distinct(rows)
         return [(folder.listed(row.file, row.grid, row.line), row) for row in rows]
 
@@ -86,6 +86,7 @@ def import_files(
     name: str,
 ) -> Dataset:
     entries = [
-        Entry(each.source.name, partial(read_solution, each), row, outline) for each, row in files
+        CaseToImport(each.source.name, partial(read_solution, each), row, outline)
+        for each, row in files
     ]
     return Dataset.of_own_outlines(*gather(entries, mapping, seed), name)

@@ -14,7 +14,7 @@ from ...support.limits import check_points
 from ..body.outline import closed_outline
 from ..parameters import parameter_named
 from .case_table import Row
-from .cases import Entry, Gathered, gather
+from .cases import CaseToImport, Gathered, gather
 
 
 def cases_from_arrays(
@@ -54,7 +54,7 @@ def cases_from_arrays(
         is_test = None if split is None else parse_split(str(list(split)[k]))
         row = Row(values.pop("alpha"), values.pop("mach"), f"case {k}", is_test, parameters=values)
         outline = closed_outline(outlines[k]) if outlines else None
-        entries.append(Entry(row.file, partial(read, k), row, outline))
+        entries.append(CaseToImport(row.file, partial(read, k), row, outline))
     return gather(entries, {}, seed)
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...meshes import WITHOUT_AIRFOIL
-from ...meshes.case_table import Line, Wanted, parse_line, parse_table
+from ...meshes.case_table import Line, MissingColumnError, Wanted, parse_line, parse_table
 from ...numerics.parameters import Parameter
 from ...support.errors import MsdError
-from ...support.source import Source
+from ...support.input_file import InputFile
 from ..parameters import FLIGHT, describe
 
 
@@ -28,13 +28,13 @@ class Row:
 
 
 def read_case_table(
-    source: Source,
+    source: InputFile,
     needs_files: bool = True,
     parameters: Sequence[str] = (),
     exists: Callable[[str], bool] = lambda name: False,
 ) -> list[Row]:
     content = source.read()
-    with source.blamed():
+    with source.named_in_errors():
         return parse_case_table(content, needs_files, parameters, exists)
 
 
@@ -47,8 +47,8 @@ def parse_case_table(
     """`parameters` name the further columns to read. `exists` tells a file's name from a label."""
     try:
         return list(map(_row, parse_table(content, _wanted(parameters, needs_files, exists))))
-    except MsdError as error:
-        if needs_files and str(error).startswith(("the column 'alpha'", "the column 'mach'")):
+    except MissingColumnError as error:
+        if needs_files and error.column in ("alpha", "mach"):
             raise MsdError(f"{error} {WITHOUT_AIRFOIL}") from error
         raise
 

@@ -11,8 +11,8 @@ from ...meshes.plane import to_plane
 from ...meshes.readers.solution import Solution
 from ...numerics.folds import chosen_tests
 from ...support.common import Array, MsdError, report
+from ...support.input_file import errors_named_after
 from ...support.limits import check_points
-from ...support.source import blamed
 from ..case import Case
 from .airfoils import Airfoils
 from .case_table import Row, check_distinct
@@ -23,7 +23,7 @@ Gathered = tuple[list[Case], tuple[str, ...]]  # each with its own outline; note
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class CaseToImport:
     """One case to import."""
 
     name: str
@@ -36,7 +36,7 @@ class _NonFiniteError(MsdError):
     """A case to drop, where any other error stops the import."""
 
 
-def gather(entries: Sequence[Entry], mapping: Mapping[str, str], seed: int) -> Gathered:
+def gather(entries: Sequence[CaseToImport], mapping: Mapping[str, str], seed: int) -> Gathered:
     check_mapping(mapping)
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise MsdError(f"The seed is {seed!r}. Give a whole number, zero or more.")
@@ -51,7 +51,7 @@ def gather(entries: Sequence[Entry], mapping: Mapping[str, str], seed: int) -> G
         except _NonFiniteError as error:
             dropped.append(f"Dropped {error}")
             continue
-        with blamed(entries[k].name):
+        with errors_named_after(entries[k].name):
             check_points(len(found[k].points), len(rows))
         inferred.update(notes)
     cases = [found[k] for k in sorted(found)]
@@ -79,11 +79,11 @@ def gather(entries: Sequence[Entry], mapping: Mapping[str, str], seed: int) -> G
 
 
 def _import_case(
-    entry: Entry, mapping: Mapping[str, str], airfoils: Airfoils
+    entry: CaseToImport, mapping: Mapping[str, str], airfoils: Airfoils
 ) -> tuple[Case, list[str]]:
     with np.errstate(all="ignore"):
         solution, row = entry.read(), entry.row
-    with blamed(entry.name), np.errstate(all="ignore"):
+    with errors_named_after(entry.name), np.errstate(all="ignore"):
         solution, variables = recognise(solution, mapping)
         for name, values in variables.items():
             if not (np.abs(values) < 1e30).all():

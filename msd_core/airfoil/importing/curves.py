@@ -4,7 +4,7 @@ import numpy as np
 
 from ...meshes.text import SEPARATORS, bad_line, decode, is_number, split_line, to_number
 from ...support.common import Array, MsdError
-from ...support.source import Source
+from ...support.input_file import InputFile
 from ..body.outline import MAX_POINTS, closed_outline
 from .measurement import Measurement, judged
 from .tap_table import parse_taps
@@ -13,10 +13,10 @@ _NUMBER_STARTS = tuple("+-.0123456789")
 _MOST_ASIDES = 100  # lines that begin like a point and are none
 
 
-def read_airfoil(source: Source) -> Array:
+def read_airfoil(source: InputFile) -> Array:
     """A Selig or Lednicer file as a closed outline."""
     content = source.read()
-    with source.blamed():
+    with source.named_in_errors():
         return parse_airfoil(content)
 
 
@@ -52,10 +52,10 @@ def _without_asides(lines: list[str]) -> list[str]:
     return [line if runs[0] <= k <= runs[-1] + is_cut else "" for k, line in enumerate(lines)]
 
 
-def read_measurements(source: Source) -> list[Measurement]:
+def read_measurements(source: InputFile) -> list[Measurement]:
     """One for each column of Cp, as in a table with a column for each Mach number."""
     content = source.read()
-    with source.blamed():
+    with source.named_in_errors():
         return parse_measurements(content)
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...meshes.pile import Pile, is_dataset
 from ...meshes.readers.files import Listed
+from ...meshes.uploaded_files import UploadedFiles, is_dataset
 from ...support.errors import MsdError
-from ...support.source import Source
+from ...support.input_file import InputFile
 from ..parameters import check_names
 from .case_table import Row, read_case_table
 
@@ -15,20 +15,20 @@ from .case_table import Row, read_case_table
 class Batch:
     """A dataset file, or solver files with the conditions of those that a table lists."""
 
-    dataset: Source | None
+    dataset: InputFile | None
     solutions: list[Listed]
     rows: list[Row] | None
 
 
-def sort_files(files: Sequence[Source], parameters: Sequence[str] = ()) -> Batch:
+def sort_files(files: Sequence[InputFile], parameters: Sequence[str] = ()) -> Batch:
     """Names in a table or in a file are matched to the uploads, and never opened as paths."""
     check_names(parameters)
     if datasets := [file for file in files if is_dataset(file)]:
         if len(files) > 1:
             raise MsdError(f"{datasets[0].name} is a whole dataset. Upload it on its own.")
         return Batch(datasets[0], [], None)
-    pile = Pile.of(files)
-    if not pile.table:
-        return Batch(None, pile.cases(), None)
-    rows = read_case_table(pile.table, parameters=parameters, exists=pile.holds)
-    return Batch(None, pile.listed([(row.file, row.grid) for row in rows]), rows)
+    uploaded = UploadedFiles.of(files)
+    if not uploaded.table:
+        return Batch(None, uploaded.cases(), None)
+    rows = read_case_table(uploaded.table, parameters=parameters, exists=uploaded.holds)
+    return Batch(None, uploaded.listed([(row.file, row.grid) for row in rows]), rows)

@@ -131,7 +131,7 @@ class Model(Surrogate[Settings], Generic[Parts]):
         # BLAS's own threads spin between calls and take a core from ours, so they pay off only
         # on large problems.
         blas = serial_blas() if len(training) <= EXACT_CASES else nullcontext()
-        with training.cache.turn, blas:
+        with training.cache.fit_lock, blas:
             context = context_of(training)
             return self.adopt(self._fit_parts(training, context), context)
 

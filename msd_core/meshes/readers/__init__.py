@@ -7,37 +7,37 @@ from importlib import import_module
 
 from . import through_vtk
 from .files import Format, Listed, SolverFile
-from .solution import Solution, Step
+from .solution import Solution, TimeStep
 
 
 def read_solution(listed: Listed) -> Solution:
     """The last step, if there are several."""
     if name := through_vtk.kind_of(listed.source):
-        with listed.source.blamed():
+        with listed.source.named_in_errors():
             steps = through_vtk.steps_of(listed, name, with_points=True)
             found, note = steps[-1].read(), f"The case holds {len(steps)} times; the last was read"
         return _with_note(found, note) if len(steps) > 1 else found
     file = SolverFile(listed)
-    with listed.source.blamed():
+    with listed.source.named_in_errors():
         return format_of(file).read(file)
 
 
-def read_steps(listed: Listed) -> list[Step]:
+def read_steps(listed: Listed) -> list[TimeStep]:
     """Every time step, in order. Errors, also those of reading a step, name the file."""
     if name := through_vtk.kind_of(listed.source):
-        with listed.source.blamed():
+        with listed.source.named_in_errors():
             steps = through_vtk.steps_of(listed, name)
     else:
         file = SolverFile(listed)
-        with listed.source.blamed():
+        with listed.source.named_in_errors():
             kind = format_of(file)
-            steps = kind.steps(file) if kind.steps else [Step(None, partial(kind.read, file))]
+            steps = kind.steps(file) if kind.steps else [TimeStep(None, partial(kind.read, file))]
 
-    def read(step: Step) -> Solution:
-        with listed.source.blamed():
+    def read(step: TimeStep) -> Solution:
+        with listed.source.named_in_errors():
             return step.read()
 
-    return [Step(each.time, partial(read, each)) for each in steps]
+    return [TimeStep(each.time, partial(read, each)) for each in steps]
 
 
 def _with_note(solution: Solution, note: str) -> Solution:

@@ -17,7 +17,7 @@ from .cgns_steps import Time, last_step, pointers
 from .cgns_tree import Node, Tree
 from .files import Format, SolverFile
 from .pieces import Arrays, Piece, damage_named, join, structured, unstructured
-from .solution import Solution, Step
+from .solution import Solution, TimeStep
 
 MARK = b"CGNSBase_t"
 _DAMAGE = OSError, RuntimeError, AttributeError
@@ -30,7 +30,7 @@ def _read(file: SolverFile, until: Time = (math.inf,)) -> Solution:
         return _solution(Tree(file, stack), until)
 
 
-def _steps(file: SolverFile) -> list[Step]:
+def _steps(file: SolverFile) -> list[TimeStep]:
     """Those of the first zone with a flow, at the times that its base gives."""
     with damage_named("CGNS", *_DAMAGE), ExitStack() as stack:
         bases = Tree(file, stack).root(file).children("CGNSBase_t")
@@ -46,7 +46,7 @@ def _steps(file: SolverFile) -> list[Step]:
         ]
     if len(marks) < 2:
         time = times[0][0] if times and len(times[0]) == 1 else None
-        return [Step(time, lambda: _read(SolverFile(file.listed)))]
+        return [TimeStep(time, lambda: _read(SolverFile(file.listed)))]
     known = dict(enumerate(times[0], start=1)) if times else {}
     if (
         all(mark[0] in known for mark in marks if mark[0])
@@ -61,7 +61,7 @@ def _steps(file: SolverFile) -> list[Step]:
     def read(mark: Time) -> Solution:
         return replace(_read(SolverFile(file.listed), mark), notes=())
 
-    return [Step(time, partial(read, mark)) for time, mark in found]
+    return [TimeStep(time, partial(read, mark)) for time, mark in found]
 
 
 def _solution(tree: Tree, until: Time) -> Solution:

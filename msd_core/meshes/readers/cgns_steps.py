@@ -20,7 +20,7 @@ Time = tuple[float, ...]  # later ones compare as greater
 
 
 @dataclass(frozen=True, eq=False)
-class Flow:
+class ZoneSolution:
     """A solution that covers its whole zone."""
 
     node: Node
@@ -38,7 +38,7 @@ class Flow:
 
 def last_step(
     zone: Node, shapes: dict[str, list[int]], until: Time = (math.inf,)
-) -> tuple[list[Flow], list[Flow]]:
+) -> tuple[list[ZoneSolution], list[ZoneSolution]]:
     """The latest solution and those that add variables to it; and the earlier ones.
 
     `shapes` are those of the zone's vertices and cells, slowest index first. Solutions after
@@ -48,7 +48,7 @@ def last_step(
     for node in zone.children("FlowSolution_t"):
         location = next((each.text() for each in node.children("GridLocation_t")), "Vertex")
         if location in shapes and _is_whole(node, shapes[location]):
-            flows.append(Flow(node, location, _time(node.name, steps)))
+            flows.append(ZoneSolution(node, location, _time(node.name, steps)))
     flows = [flow for flow in flows if flow.time <= until]
     latest = max((flow.time for flow in flows), default=())
     zone.needs(
@@ -56,8 +56,8 @@ def last_step(
             (name in steps or _SOLUTION.match(name)) and latest < _time(name, steps) <= until
         )
     )
-    kept: list[Flow] = []
-    passed: list[Flow] = []
+    kept: list[ZoneSolution] = []
+    passed: list[ZoneSolution] = []
     for flow in sorted(flows, key=lambda each: each.time)[::-1]:
         is_stale = any(_is_superseded(flow, later) for later in kept)
         is_stale |= any(flow.time == other.time < latest and any(flow.time) for other in passed)
@@ -65,7 +65,7 @@ def last_step(
     return kept[::-1], passed
 
 
-def _is_superseded(flow: Flow, later: Flow) -> bool:
+def _is_superseded(flow: ZoneSolution, later: ZoneSolution) -> bool:
     """Within a step, solutions hold other variables, the same values, or values at other places."""
     if 0 < flow.time[0] < later.time[0]:
         return True

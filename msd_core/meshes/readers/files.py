@@ -11,10 +11,10 @@ import numpy as np
 
 from ...support.errors import MsdError
 from ...support.files import check_readable, unreadable
+from ...support.input_file import InputFile
 from ...support.limits import check_bytes, check_points
-from ...support.source import Source
 from ..text import decode
-from .solution import Solution, Step
+from .solution import Solution, TimeStep
 
 MAX_PARTS = 5000  # files that make up one solution
 _START = 200_000  # bytes that tell a format, and hold any header
@@ -29,11 +29,11 @@ class MissingPartError(MsdError):
 class Listed:
     """Where one case is. An upload finds other files among `uploads` alone."""
 
-    source: Source
-    grid: Source | None = None
-    uploads: Mapping[str, Source] | None = None
+    source: InputFile
+    grid: InputFile | None = None
+    uploads: Mapping[str, InputFile] | None = None
 
-    def find(self, name: str) -> Source:
+    def find(self, name: str) -> InputFile:
         """A file that this one refers to, which must lie in its folder or below."""
         shown = name[:200]
         if self.uploads is not None:
@@ -51,7 +51,7 @@ class Listed:
                     "correct the reference, or export a single file."
                 )
             if path.is_file():
-                return Source(path, shown)
+                return InputFile(path, shown)
         except MsdError:
             raise
         except (OSError, ValueError):
@@ -76,7 +76,7 @@ class SolverFile:
         check_readable(listed.source.path)
         self.size = listed.source.path.stat().st_size
         self._whole._packed += self.size
-        with listed.source.blamed():
+        with listed.source.named_in_errors():
             check_bytes(self._whole._packed)
             if not self.size:
                 raise MsdError("it is empty. Export or copy it again.")
@@ -131,7 +131,7 @@ class SolverFile:
         self._whole._unpacked += max(size, 0)
         check_bytes(self._whole._unpacked)
 
-    def part(self, source: Source) -> "SolverFile":
+    def part(self, source: InputFile) -> "SolverFile":
         opened = self._whole._opened
         if source.path.resolve() in opened:
             raise MsdError(
@@ -150,4 +150,4 @@ class Format:
     read: Callable[[SolverFile], Solution]
     turn: int = 0  # formats with a signature come first, then those that have to be guessed
     refers_to: Callable[[SolverFile], list[str]] = lambda file: []
-    steps: Callable[[SolverFile], list[Step]] | None = None  # if it can hold several times
+    steps: Callable[[SolverFile], list[TimeStep]] | None = None  # if it can hold several times

@@ -9,7 +9,7 @@ from pathlib import PureWindowsPath
 import numpy as np
 
 from ...support.common import Array, MsdError
-from ...support.source import Source
+from ...support.input_file import InputFile
 from .files import Format, SolverFile
 from .pieces import join, structured
 from .plot3d_layout import TEXT, Layout, layouts_of
@@ -40,7 +40,7 @@ def _read(file: SolverFile) -> Solution:
             "file, and this in a column grid."
         )
     grid_file = file.part(file.listed.grid or _grid_beside(file))
-    with grid_file.listed.source.blamed():
+    with grid_file.listed.source.named_in_errors():
         grids = [each for each in layouts_of(grid_file) if not each.is_solution]
     pairs = [(grid, flow) for grid in grids for flow in solutions if grid.shapes == flow.shapes]
     if not pairs:
@@ -59,7 +59,7 @@ def _read(file: SolverFile) -> Solution:
     return join("Plot3D", pieces, () if file.listed.grid else (guessed,))
 
 
-def _grid_beside(file: SolverFile) -> Source:
+def _grid_beside(file: SolverFile) -> InputFile:
     stem = PureWindowsPath(file.listed.source.name).stem
     for suffix in _GRID_SUFFIXES:
         with suppress(MsdError):

@@ -31,7 +31,7 @@ class Solution:
     is_masked: bool = False  # points are left out, so a gap among them need not be a body
 
 
-class Step(NamedTuple):
+class TimeStep(NamedTuple):
     """One of the times that a file holds."""
 
     time: float | None  # None if the file does not say

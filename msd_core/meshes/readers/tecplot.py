@@ -13,7 +13,7 @@ from ...support.limits import check_points
 from ..columns import axis_columns, x_column
 from .cells import Cells
 from .files import Format, SolverFile
-from .solution import REPEATED, Mesh, Solution, Step
+from .solution import REPEATED, Mesh, Solution, TimeStep
 from .tecplot_header import OPTION_FOLLOWS, at_last_time
 from .tecplot_size import check_declared
 from .tecplot_zone import Zone, read_zone
@@ -31,7 +31,7 @@ def _read(file: SolverFile) -> Solution:
     return _joined(*_last_step(_volume_zones(file)))
 
 
-def _steps(file: SolverFile) -> list[Step]:
+def _steps(file: SolverFile) -> list[TimeStep]:
     zones = _volume_zones(file)
     timed = [zone for zone in zones if not zone.header.is_static]
     if not timed and len({zone.header.time for zone in zones}) > 1:  # without strands
@@ -48,7 +48,7 @@ def _steps(file: SolverFile) -> list[Step]:
             seen[place := _place(zone, roughly=False)] += 1
             groups.setdefault(seen[place], []).append(zone)
         found = [(None, each) for each in groups.values()]
-    return [Step(time, partial(_one_step, each)) for time, each in found]
+    return [TimeStep(time, partial(_one_step, each)) for time, each in found]
 
 
 def _one_step(zones: list[Zone]) -> Solution:

@@ -14,10 +14,10 @@ from pathlib import Path
 from typing import Any
 
 from ...support.errors import MsdError
-from ...support.source import Source
+from ...support.input_file import InputFile
 from . import vtk_worker, vtk_xml
 from .files import Listed, SolverFile
-from .solution import Solution, Step
+from .solution import Solution, TimeStep
 
 NOT_UPLOADED = (
     "it is {}, which consists of many files and cannot be uploaded. Convert it with `msd import`, "
@@ -32,7 +32,7 @@ _SIGNATURES = {
 }
 
 
-def kind_of(source: Source) -> str | None:
+def kind_of(source: InputFile) -> str | None:
     """The name of the format, if it is one of these."""
     with suppress(OSError):
         if is_openfoam_case(source.path) or source.name.endswith((".foam", ".OpenFOAM")):
@@ -48,7 +48,7 @@ def is_openfoam_case(path: Path) -> bool:
     return path.is_dir() and any(next(path.glob(mark), None) for mark in marks)
 
 
-def steps_of(listed: Listed, kind: str, with_points: bool = False) -> list[Step]:
+def steps_of(listed: Listed, kind: str, with_points: bool = False) -> list[TimeStep]:
     """`with_points` has OpenFOAM's values interpolated to the points, those on walls among them."""
     if listed.uploads is not None:  # such a file could name any other on the server
         raise MsdError(NOT_UPLOADED.format(kind))
@@ -57,7 +57,8 @@ def steps_of(listed: Listed, kind: str, with_points: bool = False) -> list[Step]
     worker = _Worker(kind, listed.source.path.resolve())
     times = worker.answer()["times"]
     return [
-        Step(time, partial(worker.read, k, with_points)) for k, time in enumerate(times or [None])
+        TimeStep(time, partial(worker.read, k, with_points))
+        for k, time in enumerate(times or [None])
     ]
 
 
@@ -79,7 +80,7 @@ class _Worker:
             self._process.stdin.write(f"{step} {int(with_points)}\n".encode())
             self._process.stdin.flush()
         unread = self._plain(self.answer()["unread"])
-        file = SolverFile(Listed(Source(Path(self._folder.name, "step.vtu"), "its mesh")))
+        file = SolverFile(Listed(InputFile(Path(self._folder.name, "step.vtu"), "its mesh")))
         return self._renamed(vtk_xml.FORMAT.read(file), (f"{UNREAD}{unread}",) if unread else ())
 
     def answer(self) -> dict[str, Any]:

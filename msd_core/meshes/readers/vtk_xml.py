@@ -12,13 +12,13 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from ...support.common import Array, MsdError
+from ...support.input_file import errors_named_after
 from ...support.limits import MAX_CELLS, MAX_TABLE_BYTES, check_bytes, check_cell_count
-from ...support.source import blamed
 from . import vtk_cells, vtk_polyhedra
 from .cells import NO_CELLS, NO_LISTS, POLYHEDRON, Cells, Lists
 from .files import Format, SolverFile
 from .pieces import Arrays, Piece, damage_named, join, structured, unstructured, without_repeats
-from .solution import REPEATED, Solution, Step
+from .solution import REPEATED, Solution, TimeStep
 from .vtk_arrays import UNPACKING_ERRORS, DataArrays, numeric_arrays, width_of
 
 _SERIAL = ("UnstructuredGrid", "PolyData", "StructuredGrid", "RectilinearGrid", "ImageData")
@@ -28,9 +28,9 @@ _MAX_DEPTH = 4  # of files that list files
 _MOST_PER_CELL, _MOST_PER_POINT = 1000, 10  # numbers that list the nodes or the faces of cells
 
 
-def _steps(file: SolverFile) -> list[Step]:
+def _steps(file: SolverFile) -> list[TimeStep]:
     if _kind(file) != "Collection":
-        return [Step(None, partial(_read, file))]
+        return [TimeStep(None, partial(_read, file))]
     check_bytes(file.size, MAX_TABLE_BYTES)
     names: dict[float, dict[str, str]] = {}  # for each time, its files and their parts
     with damage_named("VTK"):
@@ -48,7 +48,7 @@ def _steps(file: SolverFile) -> list[Step]:
             return replace(found, notes=(*found.notes, note))
         return found
 
-    return [Step(time, partial(read, names[time])) for time in sorted(names)]
+    return [TimeStep(time, partial(read, names[time])) for time in sorted(names)]
 
 
 def _read(file: SolverFile, names: Sequence[str] = ()) -> Solution:
@@ -81,7 +81,7 @@ def _serial_files(file: SolverFile, depth: int) -> Iterator[SolverFile]:
 def _listed_files(file: SolverFile, names: Sequence[str], depth: int) -> Iterator[SolverFile]:
     for name in names:
         part = file.part(file.listed.find(name))
-        with part.listed.source.blamed():
+        with part.listed.source.named_in_errors():
             yield from _serial_files(part, depth - 1)
 
 
@@ -118,7 +118,7 @@ class _Part:
     @contextmanager
     def _blamed(self) -> Iterator[None]:
         with (
-            blamed(self._name) if self._name else nullcontext(),
+            errors_named_after(self._name) if self._name else nullcontext(),
             damage_named("VTK", *UNPACKING_ERRORS),
         ):
             yield

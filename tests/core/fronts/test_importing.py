@@ -6,7 +6,7 @@ import pytest
 
 import msd_core as msd
 from msd_core import MsdError
-from msd_core.fronts import cases
+from msd_core.fronts.data import cases
 from tests.moving_fronts import error, step
 from tests.openfoam_cases import quad_mesh
 from tests.solver_files import write

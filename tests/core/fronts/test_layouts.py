@@ -6,7 +6,7 @@ import xarray as xr
 
 import msd_core as msd
 from msd_core import FrontModel, MsdError
-from msd_core.fronts.chosen_roles import with_roles
+from msd_core.fronts.data.chosen_roles import with_roles
 from tests.moving_fronts import circle, circles, error, step, steps
 
 AT = {"time": 0.1, "height": 1.2}

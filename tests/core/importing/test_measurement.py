@@ -5,7 +5,7 @@ import pytest
 
 from msd_core import MsdError
 from msd_core.airfoil.importing.curves import parse_measurements
-from msd_core.for_app import Source, read_measurements
+from msd_core.for_app import InputFile, read_measurements
 from tests.solver_files import parse_measurement, write
 
 SIDE = np.array([0.01, 0.04, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 0.95])
@@ -112,7 +112,7 @@ def test_dead_taps_are_counted_and_a_column_of_dashes_is_ignored(dead, header, s
 def test_a_column_for_each_mach_number(tmp_path, header, separator):
     second = ["-", *CP[1:]]
     content = text(X, FLOWS["subcritical"], second, header=header, separator=separator)
-    source = Source.of(write(tmp_path / "taps.csv", content))
+    source = InputFile.of(write(tmp_path / "taps.csv", content))
     slow, fast = read_measurements(source)
     assert (slow.label, fast.label, read_measurements(source)[0].label) == (
         "M∞ 0.6",

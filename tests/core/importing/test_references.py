@@ -9,7 +9,7 @@ from msd_core import MsdError, import_cases
 from msd_core.airfoil.files.solver_files import import_files
 from msd_core.airfoil.importing.case_table import Row
 from msd_core.airfoil.importing.uploads import sort_files
-from msd_core.support.source import Source
+from msd_core.support.input_file import InputFile
 from tests.solver_files import write
 from tests.solver_formats import (
     QUADS,
@@ -82,7 +82,7 @@ def test_the_parts_share_one_limit(case, monkeypatch):
 
 
 def uploaded(*paths):
-    batch = sort_files([Source(path, path.name) for path in paths])
+    batch = sort_files([InputFile(path, path.name) for path in paths])
     rows = batch.rows or [Row(2, 0.8)]
     return import_files(list(zip(batch.solutions, rows, strict=True)), None, {}, 0, "upload")
 

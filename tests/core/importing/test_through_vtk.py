@@ -6,9 +6,9 @@ import pytest
 
 import msd_core as msd
 from msd_core import MsdError
-from msd_core.meshes.pile import Pile
 from msd_core.meshes.readers import through_vtk
-from msd_core.support.source import Source
+from msd_core.meshes.uploaded_files import UploadedFiles
+from msd_core.support.input_file import InputFile
 from tests.moving_fronts import circle, error
 from tests.openfoam_cases import quad_mesh, write_case
 from tests.samples import SAMPLES, needs_samples
@@ -101,7 +101,7 @@ def test_ensight_comes_through_the_same_door(tmp_path):
     data = msd.import_fields(case, "alpha.water")
     assert check(data.assign(time=data.time.round(6))) < 1e-4
     with pytest.raises(MsdError, match="cannot be uploaded"):
-        Pile.of([Source.of(case)]).cases()
+        UploadedFiles.of([InputFile.of(case)]).cases()
 
 
 def test_without_vtk_the_refusal_says_how_to_install_it(tmp_path, monkeypatch):

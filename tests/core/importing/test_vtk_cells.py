@@ -11,7 +11,7 @@ from msd_core.meshes.readers.files import Listed
 from msd_core.meshes.readers.pieces import lattice_cells
 from msd_core.meshes.readers.vtk_polyhedra import streamed_faces
 from msd_core.meshes.vtu_output import vtu_bytes
-from msd_core.support.source import Source
+from msd_core.support.input_file import InputFile
 from tests import solver_formats as formats
 from tests.solver_files import write
 from tests.solver_formats import NODES, QUADS, in_space, state
@@ -75,7 +75,7 @@ def legacy_cells(points, cells):
 
 
 def mesh_of(path, content):
-    return read_solution(Listed(Source.of(write(path, content)))).mesh
+    return read_solution(Listed(InputFile.of(write(path, content)))).mesh
 
 
 @pytest.mark.parametrize("name", MESHES)

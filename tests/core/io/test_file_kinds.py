@@ -3,7 +3,7 @@ import pytest
 
 from msd_core import Settings, save_settings
 from msd_core.file_kinds import FileKind, kind_of
-from msd_core.support.source import Source
+from msd_core.support.input_file import InputFile
 from tests.samples import SAMPLES, needs_samples
 from tests.solver_files import conservative, flow, o_grid, table, write
 
@@ -16,7 +16,7 @@ CP = np.where(X < 0.02, 1, -12 * Y - 0.1)
 
 
 def kind(path):
-    return kind_of(Source.of(path))
+    return kind_of(InputFile.of(path))
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from msd_core import MsdError, Settings, load_settings, save_settings
 from msd_core.saved.settings_file import read_settings, settings_from_json, settings_to_json
-from msd_core.support.source import Source
+from msd_core.support.input_file import InputFile
 
 from .test_dataset_file import FIXTURES
 
@@ -58,8 +58,8 @@ def test_any_bytes_give_settings_or_a_clear_error(junk, at):
 
 
 def test_a_file_remembers_the_model_that_was_tuned(tmp_path):
-    stored = read_settings(Source.of(FIXTURES / "settings-v2-refined.json"))
+    stored = read_settings(InputFile.of(FIXTURES / "settings-v2-refined.json"))
     assert stored == (Settings(sigma=0.05), "refined")
-    assert read_settings(Source.of(FIXTURES / "settings-v1.json")) == (MINE, None)
+    assert read_settings(InputFile.of(FIXTURES / "settings-v1.json")) == (MINE, None)
     (tmp_path / "s.json").write_text(settings_to_json(MINE, "paper"))
-    assert read_settings(Source.of(tmp_path / "s.json")) == (MINE, "paper")
+    assert read_settings(InputFile.of(tmp_path / "s.json")) == (MINE, "paper")

@@ -19,8 +19,8 @@ LINES = 16
 def trial_of(settings, errors):
     """Of equally weighted lines."""
     mean = errors.mean()
-    pulls = {"rel_l2": (errors - mean) / len(errors)}
-    return Trial("paper", settings, {}, {"rel_l2": mean}, {}, errors, pulls)
+    group_influences = {"rel_l2": (errors - mean) / len(errors)}
+    return Trial("paper", settings, {}, {"rel_l2": mean}, {}, errors, group_influences)
 
 
 def runner(error_of, noise=0.01, seed=0):
@@ -53,7 +53,9 @@ def test_scattered_cases_each_count_once_and_mach_lines_as_one(small, family):
         0.99
     )
     assert gain(new, old).margin * old.estimate["rel_l2"] == pytest.approx((high - low) / 2)
-    assert len(cross_validate(small).pulls["rel_l2"]) == 5  # of seven lines, the ends stay in
+    assert (
+        len(cross_validate(small).group_influences["rel_l2"]) == 5
+    )  # of seven lines, the ends stay in
 
 
 @pytest.mark.parametrize("noise", [0, 0.01, 0.03])

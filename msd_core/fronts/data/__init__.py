@@ -1,0 +1,1 @@
+"""A user's xarray Dataset as checked arrays: its fields, coordinates and parameters."""

@@ -1,0 +1,121 @@
+"""From a user's Dataset to the arrays of some known cases, and results back as a Dataset."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from ...stored.table import Table, Variable
+from ...support.common import Array, MsdError
+from .cases import Cases, as_dataset, cases_of, per_case
+from .conventions import valid_values
+
+_PARTS = {
+    "": "{}",
+    "_mollified": "mollified part of {}",
+    "_sharp": "sharp part of {}",
+    "_indicator": "indicator of the fronts in {}",
+    "_band": "half-width of the band around {}",
+    "_standard": "{} by standard POD",
+    "_reference": "{} of the solver's case",
+}
+
+
+def values_in(cases: Cases, data: Any) -> tuple[Array, tuple[str, ...]]:
+    """The fields of `cases` in other data, as (..., field, place), and the dimensions in front."""
+    data = as_dataset(data)
+    if missing := [name for name in cases.names if name not in data.variables]:
+        raise MsdError(f"This data has no {missing[0]!r}. Give {', '.join(cases.names)}.")
+    others = tuple(
+        each for each in data[cases.names[0]].dims if each not in cases.places.dimensions
+    )
+    arrays = (
+        valid_values(data[name]).transpose(*others, ..., missing_dims="ignore")
+        for name in cases.names
+    )
+    found = list(map(cases.places.read, arrays))
+    if len({each.shape for each in found}) > 1:
+        raise MsdError(f"{', '.join(cases.names)} differ in their dimensions. Give whole cases.")
+    return np.stack(found, axis=-2), others
+
+
+def points_in(cases: Cases, data: Any, dimensions: tuple[str, ...]) -> Array:
+    """The conditions (case, parameter) of other data."""
+    names = tuple(name for name in cases.space.names if name in data.variables)
+    try:
+        columns = {name: per_case(data, name, dimensions) for name in names}
+    except (TypeError, ValueError) as error:
+        raise MsdError(f"Give {', '.join(names)} as one number for each case.") from error
+    return cases.space.conditions(with_constants(cases, columns))
+
+
+def with_constants(cases: Cases, given: Mapping[str, Any]) -> dict[str, Any]:
+    """A parameter that never varied need not be given."""
+    space = cases.space
+    low = space.named(space.low)
+    return {name: low[name] for name in np.compress(~space.varies, space.names).tolist()} | dict(
+        given
+    )
+
+
+def table_of(cases: Cases, parts: Mapping[str, Array], dimensions: Sequence[str] = ()) -> Table:
+    """`parts` are (*dimensions, field, place) in the user's units, by the ending of their names."""
+    roles = {"fields": list(cases.names), "parameters": list(cases.space.names)}
+    table, places = Table(attributes=roles), cases.places
+    for k, field in enumerate(cases.fields):
+        for ending, values in parts.items():
+            about = {"units": "1"} if ending == "_indicator" else field.attributes.copy()
+            if ending:
+                about.pop("standard_name", None)
+                about["long_name"] = _PARTS[ending].format(
+                    field.attributes.get("long_name", field.name)
+                )
+            on_places = (*dimensions, *places.dimensions), places.spread(values[..., k, :])
+            table.variables[field.name + ending] = Variable(*on_places, about)
+    return table
+
+
+def dataset_of(cases: Cases, table: Table, coordinates: Table | None = None) -> Any:
+    """With the data's own coordinates."""
+    import xarray  # slow to import
+
+    known: dict[str, Any] = {k: tuple(v) for k, v in (coordinates or Table()).variables.items()}
+    known |= {a.name: (a.dimensions, a.values.copy(), a.attributes) for a in cases.places.axes}
+    variables: dict[str, Any] = {name: tuple(each) for name, each in table.variables.items()}
+    return xarray.Dataset(variables, known, table.attributes)
+
+
+def conditions_table(cases: Cases, points: Array) -> Table:
+    """For one condition, or for (case, parameter)."""
+    table, dimensions = Table(), ["case"] * (points.ndim - 1)
+    for parameter, column in zip(cases.space.parameters, points.T, strict=True):
+        table.add_parameter(parameter, dimensions, column)
+    return table
+
+
+def as_cases(data: Any, fields: list[str] | None) -> Cases:
+    """Also of a single case, with or without its parameters."""
+    try:
+        return cases_of(data, fields)
+    except MsdError as error:
+        numbered = data.drop_vars("case", errors="ignore")
+        if "case" not in data.dims:
+            spread = {
+                name: each.expand_dims("case") for name, each in numbered.items() if each.ndim
+            }
+            numbered = numbered.assign(spread)
+        numbered = numbered.assign_coords(case=np.arange(numbered.sizes.get("case", 1)))
+        for parameters in (None, ["case"]):
+            with suppress(MsdError):
+                return cases_of(numbered, fields, parameters)
+        raise error
+
+
+def as_xarray(cases: Cases) -> Any:
+    """In the plain layout, along `case`."""
+    values = cases.in_units(cases.values)
+    table = table_of(cases, {"": values}, ["case"])
+    table.variables |= conditions_table(cases, cases.space.points).variables
+    table.variables["split"] = Variable(("case",), np.where(cases.is_test, "test", "train"), {})
+    return dataset_of(cases, table)

@@ -1,0 +1,297 @@
+"""Which variables of a user's xarray Dataset are fields, coordinates and parameters."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...meshes.aliases import ALIASES
+from ...meshes.text import is_number, plain_name
+from ...support.errors import MsdError
+from .conventions import helper_variables
+
+ACROSS = {*ALIASES["x"].split(), "x1", "xi", "i", "nx", "lon", "longitude", "col", "column"}
+UP = {*ALIASES["y"].split(), "x2", "eta", "j", "ny", "lat", "latitude", "row"}
+_DEEP = {*ALIASES["z"].split(), "x3", "nz"}
+_AXES = ACROSS | UP | _DEEP
+_X_OR_Y = {*ALIASES["x"].split(), *ALIASES["y"].split(), "lon", "longitude", "lat", "latitude"}
+_POINTS = {"point", "points", "node", "nodes", "cell", "cells", "vertex", "npoints", "ncells"}
+_PLACE_WORDS = _POINTS | {"mesh", "mesh2", "mesh2d", "grid", "face", "coord", "coords", "pos"}
+_CASES = {"case", "cases", "run", "runs", "sample", "samples", "snapshot", "snapshots", "sim"}
+_CASES |= {"simulation", "trajectory", "batch", "member", "index"}
+_TIMES = {"time", "t", "times"}
+_SHORT, _LONG = 16, 32  # entries of a nameless dimension that is plainly a parameter, or space
+_ASK = "Name them: fit(data, fields=[…], parameters=[…]), or in the attributes of those names."
+
+Names = Sequence[str] | str | None
+
+
+@dataclass(frozen=True)
+class Roles:
+    fields: tuple[str, ...]
+    parameters: tuple[str, ...]
+    case_dimensions: tuple[str, ...]
+    place_dimensions: tuple[str, ...]
+    axes: tuple[str, ...]  # across, then up: a variable, or a dimension that has none
+    doubts: tuple[str, ...] = ()  # choices that the data left open, and how to settle each
+
+
+def roles_of(data: Any, fields: Names = None, parameters: Names = None) -> Roles:
+    """Names that are not given come from the attributes, or else from the layout."""
+    named_fields = _named(data, fields, "fields")
+    named = given = _named(data, parameters, "parameters")
+    data = data.drop_vars([n for n in helper_variables(data) if n not in (*named_fields, *named)])
+    found = named_fields or _widest(data, named)
+    dimensions = _shared_dimensions(data, found)
+    for name in (*found, *named):
+        _check_numeric(data, name, "field" if name in found else "parameter")
+    if named:
+        along = {each for name in named for each in data[name].dims}
+        if stray := along - set(dimensions):
+            raise MsdError(f"The fields do not vary along {stray.pop()!r}. Check the parameters.")
+        along |= {each for each in dimensions if plain_name(each) in _CASES}
+    else:
+        along = _case_dimensions(data, dimensions, found)
+    places = tuple(each for each in dimensions if each not in along and data.sizes[each] > 1)
+    cases = tuple(each for each in dimensions if each not in places)
+    named = named or _parameters(data, [each for each in cases if each in along], found)
+    axes = _axes(data, places, dimensions, (*found, *named))
+    doubts = (_index_doubt(data, name, (*found, *named), bool(given)) for name in axes)
+    return Roles(tuple(found), tuple(named), cases, places, axes, tuple(filter(None, doubts)))
+
+
+def _index_doubt(data: Any, axis: str, taken: Sequence[str], are_parameters_named: bool) -> str:
+    """What to tell the user if an axis of space is only the numbering of a dimension."""
+    if axis not in data.dims or not _is_numbering(data[axis].values):
+        return ""
+    others = [n for n in _along(data, [axis]) if n not in (axis, *taken) and _is_numeric(data[n])]
+    if others:
+        return (
+            f"The numbering of {axis!r} was taken for space, and not {', '.join(others[:3])}. If "
+            "those are positions, name them with coordinates=[…]."
+        )
+    if are_parameters_named or plain_name(axis) in _AXES:
+        return ""
+    return (
+        f"The numbering of {axis!r} was taken for space. If it counts cases instead, name what "
+        "differs between them with parameters=[…]; naming the parameters also ends this warning."
+    )
+
+
+def _is_numbering(values: Any) -> bool:
+    return values.dtype.kind in "iu" and values[0] in (0, 1) and (np.diff(values) == 1).all()
+
+
+def is_time(name: str) -> bool:
+    """A capital T is more likely a temperature."""
+    return plain_name(name) in _TIMES and (plain_name(name) != "t" or "T" not in name)
+
+
+def labels_of(data: Any, dimensions: Sequence[str]) -> list[str]:
+    """Text that varies between the cases, other than their split."""
+    along = _along(data, dimensions)
+    return [name for name in along if name != "split" and data[name].dtype.kind in "OSU"]
+
+
+def _named(data: Any, given: Names, role: str) -> list[str]:
+    if given is None:
+        return _listed(data, data.attrs.get(role, ""))
+    names = list(dict.fromkeys([given] if isinstance(given, str) else given))
+    if not names:
+        raise MsdError(f"{role} is empty. Name at least one, or leave the argument out.")
+    for name in names:
+        if name not in data.variables and name not in data.dims:
+            known = ", ".join(map(str, list(data.variables)[:20]))
+            raise MsdError(f"There is no variable {str(name)[:50]!r}. This data has {known}.")
+    return names
+
+
+def _listed(data: Any, attribute: Any) -> list[str]:
+    """An attribute outlives a selection or a renaming, so one that no longer fits is ignored."""
+    names = attribute
+    if isinstance(attribute, str):
+        names = [attribute] if attribute in data.variables else re.findall(r"[^\s,]+", attribute)
+    names = list(names) if hasattr(names, "__iter__") else []
+    known = {*data.variables, *data.dims}
+    return names if all(isinstance(name, str) and name in known for name in names) else []
+
+
+def _is_numeric(variable: Any) -> bool:
+    return variable.dtype.kind in "fium"
+
+
+def _check_numeric(data: Any, name: str, role: str) -> None:
+    kind = data[name].dtype.kind
+    if kind == "M":
+        raise MsdError(f"The {role} {name} holds dates. Subtract the first, or give numbers.")
+    if kind == "O" and data[name].size and hasattr(data[name].values.flat[0], "shape"):
+        raise MsdError(
+            f"The {role} {name} is ragged: it holds an array for each case. Interpolate all cases "
+            "onto the same points, and stack them."
+        )
+    if not _is_numeric(data[name]):
+        what = {"c": "complex", "b": "true or false"}.get(kind, "text")
+        raise MsdError(
+            f"The {role} {name} is {what}. Give real numbers, or fit a model to each of its values."
+        )
+
+
+def _widest(data: Any, parameters: Sequence[str]) -> list[str]:
+    """The variables with the most dimensions, but for coordinates and masks."""
+    others = [name for name in data.data_vars if name not in (*parameters, "split")]
+    for name in others:
+        if data[name].dtype.kind == "O" and hasattr(next(data[name].values.flat, ""), "shape"):
+            _check_numeric(data, name, "field")
+    masks = [name for name in others if data[name].dtype.kind == "b" and data[name].ndim > 1]
+    others = [n for n in others if data[n].dtype.kind in "fiuc" and not _is_position(data, n)]
+    if (most := max((data[name].ndim for name in others), default=0)) < 2:
+        for name in masks:
+            _check_numeric(data, name, "field")
+        raise MsdError(
+            "No variable varies both between cases and in space. Give fields with dimensions such "
+            "as (case, y, x); xarray.concat joins single cases."
+        )
+    return [name for name in others if data[name].ndim == most]
+
+
+def _is_position(data: Any, name: str) -> bool:
+    """A variable named like an axis may be a field, such as a surface height eta or a mixture
+    fraction Z. It is one if it also varies along other dimensions than x and y, given apart."""
+    if plain_name(name) not in _AXES:
+        return False
+    own = set(data[name].dims)
+    given = [
+        set(data[each].dims)
+        for each in (*data.variables, *data.dims)
+        if plain_name(each) in _X_OR_Y and each != name and set(data[each].dims) < own
+    ]
+    return not given or own <= set().union(*given)
+
+
+def _shared_dimensions(data: Any, fields: Sequence[str]) -> tuple[str, ...]:
+    first = data[fields[0]].dims
+    if other := next((name for name in fields if set(data[name].dims) != set(first)), None):
+        raise MsdError(
+            f"{fields[0]} is on ({', '.join(first)}), but {other} is on "
+            f"({', '.join(data[other].dims)}). Choose fields that share their dimensions, with "
+            "fields=[…]."
+        )
+    return tuple(first)
+
+
+def _along(data: Any, dimensions: Sequence[str]) -> list[str]:
+    return [n for n, each in data.variables.items() if each.dims and {*each.dims} <= {*dimensions}]
+
+
+def _case_dimensions(data: Any, dimensions: Sequence[str], fields: Sequence[str]) -> set[str]:
+    # Runs whose times differ have a time on two dimensions, as in t(run, step).
+    clocks = [n for n in _along(data, dimensions) if is_time(n) and data[n].ndim < len(dimensions)]
+
+    def is_case(name: str) -> bool:
+        is_split = "split" in data.variables and name in data["split"].dims
+        return is_split or plain_name(name) in _CASES or any(name in data[n].dims for n in clocks)
+
+    def is_space(name: str) -> bool:
+        names = {_axis_word(each) or plain_name(each) for each in (name, *_along(data, [name]))}
+        return bool(names & (_AXES | _POINTS)) or data[name].attrs.get("axis") in ("X", "Y", "Z")
+
+    cases = {name for name in dimensions if is_case(name) or is_time(name)}
+    space = {name for name in dimensions if name not in cases and is_space(name)}
+    rest = {name for name in dimensions if name not in cases | space and data.sizes[name] > 1}
+    single = set(dimensions) - cases - space - rest
+    if len(space) >= 2 or any(len(_coordinates(data, [name], fields)) > 1 for name in space):
+        return cases | rest | single
+    if any(plain_name(name) in _CASES for name in cases):
+        return cases | single
+    if space and not cases and len(rest) == 1:
+        return rest | single
+    short = {name for name in rest if data.sizes[name] <= (_LONG - 1 if space else _SHORT)}
+    long = {name for name in rest if data.sizes[name] >= _LONG and not space}
+    if rest - short - long or not (cases | short and space | long):
+        raise MsdError(
+            f"It is not plain which of ({', '.join(dimensions)}) are parameters and which are "
+            f"space. {_ASK}"
+        )
+    return cases | short | single
+
+
+def _parameters(data: Any, dimensions: Sequence[str], fields: Sequence[str]) -> list[str]:
+    """A dimension's own coordinate, or else the numbers along it; and any single coordinate."""
+    own = [n for n in dimensions if n in data.coords and plain_name(n) not in _CASES]
+    own = [name for name in own if data[name].dtype.kind not in "OSU"]
+    bare = [name for name in dimensions if name not in own]
+    along = [n for n in _along(data, dimensions) if {*data[n].dims} & {*bare} and n not in fields]
+    numbers = [
+        n for n in along if n not in (*dimensions, "split") and data[n].dtype.kind in "fiumM"
+    ]
+    for name in labels_of(data, bare):
+        is_alone = not any({*data[name].dims} & {*data[each].dims} for each in numbers)
+        if is_alone or (name not in dimensions and is_number(str(data[name].values.flat[0]))):
+            _check_numeric(data, name, "parameter")
+    for name in (each for each in bare if data.sizes[each] > 1):
+        if not any(name in data[each].dims for each in numbers):
+            if name not in data.coords:
+                raise MsdError(
+                    f"No variable says how the cases along {name!r} differ. Add their parameters, "
+                    f"as in data.assign_coords(mach=({name!r}, values))."
+                )
+            own.append(name)
+    single = [
+        name
+        for name, each in data.coords.items()
+        if not each.dims and _is_numeric(each) and plain_name(name) not in _AXES | _CASES
+    ]
+    for name in (found := [*own, *numbers, *single]):
+        _check_numeric(data, name, "parameter")
+    return found
+
+
+def _coordinates(data: Any, places: Sequence[str], taken: Sequence[str]) -> list[str]:
+    """Variables that give a position at every point."""
+    found = [n for n in _along(data, places) if n not in (*taken, *places) and _is_numeric(data[n])]
+    found = [name for name in found if {*data[name].dims} == {*places}]
+    known = [name for name in found if _axis_word(name)]
+    return known or [name for name in found if name in data.coords]
+
+
+def _axis_word(name: str) -> str:
+    """The axis that a name speaks of: "x" for "X [m]", and "xc" for "points_xc". Or nothing."""
+    if plain_name(name) in _AXES:
+        return plain_name(name)
+    words = re.split(r"[\W_]+", str(name).lower())
+    return words[-1] if words[-1] in _X_OR_Y | _DEEP and words[0] in _PLACE_WORDS else ""
+
+
+def _axes(
+    data: Any, places: Sequence[str], dimensions: Sequence[str], taken: Sequence[str]
+) -> tuple[str, ...]:
+    if not places:
+        raise MsdError(f"The fields vary along no dimension of space. {_ASK}")
+    axes = _coordinates(data, places, taken)
+    if len(places) > 1 and len(axes) < 2:
+        axes = [next(iter(_coordinates(data, [name], taken)), name) for name in places]
+    axes = axes or [
+        name  # a mesh that is stored with each case
+        for name in _along(data, dimensions)
+        if plain_name(name) in _AXES and name not in taken and {*places} < {*data[name].dims}
+    ]
+    axes = [n for n in axes if data[n].min() < data[n].max() or n in places] or list(places)
+    if len(places) > 2 or len(axes) > 2:
+        shown = ", ".join(places if len(places) >= len(axes) else axes)
+        raise MsdError(
+            f"The fields are {max(len(places), len(axes))}-D, in ({shown}), and only 1-D and 2-D "
+            "fields can be modelled. Select a slice; or if one of these is a parameter, name it "
+            "with parameters=[…]."
+        )
+    if axes == list(places) and plain_name(axes[0]) in _POINTS and axes[0] not in data.coords:
+        raise MsdError(f"The points along {axes[0]!r} have no coordinates. Add x and y along it.")
+
+    def turn(name: str) -> tuple[int, float, str]:
+        plain = _axis_word(name)
+        length = data[name].size if name in places else math.inf
+        return (plain in UP) + 2 * (plain in _DEEP) - (plain in ACROSS), -length, name
+
+    return tuple(sorted(axes, key=turn))

@@ -1,0 +1,110 @@
+"""Error bars, from the errors of folds."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...numerics.calibration import SAMPLED_NODES, SHAPE, Errors, quantiles_of
+from ...numerics.error_model import BandShape, ErrorModel
+from ...numerics.folds import crossed_folds
+from ...numerics.parameters import Space
+from ...numerics.spline import Design
+from ...support.common import Array, MsdError, map_threads
+from ..decomposition.split import slopes
+from ..models.transport import Transport
+from .resolution import blur_of_moving
+from .scores import fit_fold, mean_error
+
+MIN_CASES = 7
+FRONT_SLOPE = 0.25  # of the typical slope: where a field is steeper, it is at a front
+_NEAR_A_FRONT = np.log([0.05, 0.2])  # the predicted slopes over which the fronts' band takes over
+
+
+def calibrate(fit: Transport) -> ErrorModel:
+    """Return a model of the fit's errors, found by cross-validation.
+
+    Its kinds of error are "relative_l2" and, for field 0, "0" (everywhere) and "0_fronts".
+    """
+    cases, space = fit.cases, fit.cases.space
+    if len(cases) < MIN_CASES:
+        raise MsdError(
+            f"Error bars need at least {MIN_CASES} training cases, and this data has "
+            f"{len(cases)}. Add cases."
+        )
+    folds, design = (
+        crossed_folds(space),
+        fit.registration.neighbourhood.spline(),
+    )
+
+    def design_for(part: Space) -> Design:
+        return replace(design, points=design.coordinates(part.coordinates))
+
+    def measure(kept: Array, predicted: Array) -> list[Errors]:
+        fitted = fit if kept.all() else fit_fold("front", cases, kept, fit.settings)
+        assert isinstance(fitted, Transport)
+        return map_threads(
+            lambda case: _errors(
+                fitted, space.coordinates[case], cases.values[case], case, fitted is fit
+            ),
+            predicted,
+            "Predicting",
+        )
+
+    series = [list(zip(folds.kept, folds.held_out, strict=True))]
+    kinds = quantiles_of(space, folds.lines, series, design_for, measure)
+    if not kinds:
+        raise MsdError("Too few cases lie between others to give error bars. Add cases.")
+    return ErrorModel(design, SHAPE, kinds)
+
+
+def half_widths(fit: Transport, bars: ErrorModel, point: Array, level: float) -> Array:
+    """(field, place), standardized, at a condition in the user's units."""
+    space = fit.cases.space
+    where = bars.factors_at(space, point, level)
+    parts = fit.parts(space.scaled(point))
+    steepness, own = _log_steepness(fit, bars.shape, *parts), _log_slopes(fit, np.add(*parts))
+    widths = np.array([bars.half_width(str(k), where, level, s) for k, s in enumerate(steepness)])
+    for k in range(len(widths)):
+        if f"{k}_fronts" in bars.kinds:
+            at_fronts = bars.half_width(f"{k}_fronts", where, level, own[k])
+            widths[k] = np.maximum(widths[k], np.interp(own[k], _NEAR_A_FRONT, [0, 1]) * at_fronts)
+    return widths
+
+
+def is_at_front(fit: Transport, values: Array) -> Array:
+    """Mark the places (field, place) at which standardized values have a front."""
+    return _log_slopes(fit, values) > np.log(FRONT_SLOPE)
+
+
+def _log_slopes(fit: Transport, values: Array) -> Array:
+    """Against the typical slope of each field's fronts."""
+    tracking, typical = fit.cases.places.tracking, fit.survey.typical_slopes[:, None]
+    found = tracking.to_points(slopes(tracking.to_lattice(values), tracking.lattice))
+    return np.log(np.maximum(found / np.maximum(typical, 1e-6), 1e-6))
+
+
+def _errors(fit: Transport, condition: Array, truth: Array, case: int, is_seen: bool) -> Errors:
+    parts = fit.parts(condition)
+    guess, steepness = np.add(*parts), _log_steepness(fit, SHAPE, *parts)
+    order, errors = np.random.default_rng(case).permutation(truth.shape[1]), np.abs(guess - truth)
+    found = {"relative_l2": (np.array([mean_error(fit.cases, guess, truth)]), np.zeros(1))}
+    # A training case comes back exactly, but one right beside it would not.
+    at_fronts = np.abs(blur_of_moving(fit.cases, fit.splitter, case)) if is_seen else errors
+    own = _log_slopes(fit, guess)
+    for k, is_front in enumerate(is_at_front(fit, truth)):
+        places = order[:SAMPLED_NODES]
+        found[str(k)] = errors[k, places], steepness[k, places]
+        # Fronts are few among the places, and would have no say in the quantiles of all.
+        if len(places := order[is_front[order]][:SAMPLED_NODES]):
+            found[f"{k}_fronts"] = at_fronts[k, places], own[k, places]
+    return found
+
+
+def _log_steepness(fit: Transport, shape: BandShape, mollified: Array, sharp: Array) -> Array:
+    """Against the typical slope of each field's fronts."""
+    resampling, typical = fit.cases.places.tracking, fit.survey.typical_slopes[:, None, None]
+    steep = (
+        slopes(resampling.to_lattice(each), resampling.lattice) / np.maximum(typical, 1e-6)
+        for each in (sharp, mollified)
+    )
+    return resampling.to_points(np.array(list(map(shape.log_steepness, *steep))))

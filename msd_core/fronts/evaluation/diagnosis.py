@@ -1,0 +1,80 @@
+"""Whether a fit can follow its fronts, judged by how its cases predict each other."""
+
+import numpy as np
+
+from ...support.common import Array, map_threads
+from ..decomposition.survey import spread_over
+from ..models.transport import Transport
+from .scores import mean_error
+
+_SAMPLED = 8  # cases
+_TOO_FAR = 0.2  # their mean relative L2 error
+_LEAST_GAIN = 0.01  # over a spline through the same neighbours
+_EXACT = 0.002  # an error below this leaves nothing to gain
+
+
+def diagnose(fit: Transport) -> str:
+    """What is wrong and what to do about it, if anything."""
+    axis, ours, plain = left_out_errors(fit)
+    findings, space = [], fit.cases.space
+    if ours > _TOO_FAR:
+        findings.append(
+            f"The cases are too far apart in {space.names[axis]} to follow the fronts: neighbours "
+            f"predict a case with a relative L2 error of {ours:.2f}. Add a case at "
+            f"{space.describe(next_cases(fit, 1)[0])}."
+        )
+    if ours > max((1 - _LEAST_GAIN) * plain, _EXACT):
+        findings.append(
+            f"The model is no better than a plain spline ({ours:.2g} against {plain:.2g}, on cases "
+            "left out)."
+        )
+        if ours <= _TOO_FAR:
+            findings.append(
+                "Either no front moves far between cases, or σ or the thresholds leave them in p̃."
+            )
+    return " ".join(findings)
+
+
+def left_out_errors(fit: Transport) -> tuple[int, float, float]:
+    """The parameter across which cases are predicted worst, and the errors with and without frames.
+
+    Only cases that others surround are left out.
+    """
+    space = fit.cases.space
+    is_end = (space.points == space.low) | (space.points == space.high)
+    axes = [k for k in np.flatnonzero(space.varies).tolist() if not is_end[:, k].all()]
+    if not axes:  # nothing to judge by
+        return 0, 0.0, 1.0
+    trials = []
+    for axis in axes:
+        ends = is_end.sum(axis=1) + len(space.names) * is_end[:, axis]
+        inner = np.flatnonzero(ends == ends.min())
+        sample = inner[spread_over(space.points[inner], max(_SAMPLED // len(axes), 3))]
+        trials += [(case, axis) for case in sample.tolist()]
+
+    def errors(trial: tuple[int, int]) -> list[float]:
+        truth = fit.cases.values[trial[0]]
+        return [mean_error(fit.cases, each, truth) for each in fit.without(*trial)]
+
+    found, across = (
+        np.array(map_threads(errors, trials, "Checking the fit")),
+        np.array(trials)[:, 1],
+    )
+    means = {axis: found[across == axis].mean(axis=0).tolist() for axis in axes}
+    worst = max(means, key=lambda axis: means[axis][0])
+    return worst, means[worst][0], means[worst][1]
+
+
+def next_cases(fit: Transport, count: int) -> Array:
+    """Conditions halfway between the neighbours that match worst, each at a place of its own."""
+    neighbourhood, space = fit.registration.neighbourhood, fit.cases.space
+    middles = space.coordinates[neighbourhood.pairs].mean(axis=1)
+    places, taken = neighbourhood.in_steps(middles), neighbourhood.in_steps(space.coordinates)
+    chosen: list[int] = []
+    for pair in np.argsort(-fit.registration.mismatches, kind="stable").tolist():
+        if len(chosen) >= max(count, 0):
+            break
+        if np.linalg.norm(taken - places[pair], axis=1).min() > 0.2:
+            chosen.append(pair)
+            taken = np.vstack([taken, places[pair]])
+    return space.unscaled(middles[chosen or [0][:count]])

@@ -1,0 +1,21 @@
+"""The error that more cases do not remove: a thin front is blurred when it falls between nodes."""
+
+import numpy as np
+
+from ...support.arrays import Array
+from ..data.cases import Cases
+from ..decomposition.split import Splitter
+from ..registration.warping import add_moved
+
+
+def blur_of_moving(cases: Cases, splitter: Splitter, case: int) -> Array:
+    """Return the error (field, place) of moving a case's p* by half a cell.
+
+    It is moved there and back, which errs twice, so half of the difference counts.
+    """
+    tracking, sharp = cases.places.tracking, splitter.sharp(cases.on_lattice(case))
+    half = np.full(sharp.shape[1:], 0.5 if tracking.lattice.is_line else 0.5 + 0.5j, np.complex64)
+    (there, back), rows = np.zeros((2, *sharp.shape), np.float32), np.arange(len(half))
+    add_moved(there, 1.0, sharp, half, rows)
+    add_moved(back, 1.0, there, -half, rows)
+    return tracking.to_points(back - sharp) / 2

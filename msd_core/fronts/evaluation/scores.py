@@ -1,0 +1,187 @@
+"""A fit's errors on some cases, and its cross-validation."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...numerics.folds import crossed_folds
+from ...numerics.parameters import Space
+from ...numerics.pod import analyse
+from ...stored.table import Labelled, Table
+from ...support.common import Array, MsdError, map_threads
+from ...support.settings import Stage
+from ...tuning.trial import Trial, run_folds
+from ..data.cases import Cases
+from ..decomposition.split import Splitter
+from ..decomposition.survey import spread_over, survey_of
+from ..models.fits import ENERGY, Fit, StandardPod, check_model_name, fit_named, trainable
+from ..models.transport import Transport
+from ..settings import FrontSettings
+from .resolution import blur_of_moving
+
+METRICS = ("rel_l2", "mae")
+_SAMPLED = 8  # cases, to measure how well the grid resolves their fronts
+_UNIFORM = 1e-3  # of a field's spread: a case that varies less is measured against that spread
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FieldScores(Labelled):
+    """What `evaluate` returns for a `FrontModel`: errors by case.
+
+    `means()` gives the means of the first two by name, and `field_means()` the mean relative L2
+    error of each field.
+
+    Attributes
+    ----------
+    rel_l2 : ndarray, shape (case,)
+        ‖prediction − truth‖ / ‖truth − its mean‖ outside the solids, averaged over the fields.
+    mae : ndarray, shape (case,)
+        The mean absolute error, as a share of each field's standard deviation in training.
+    by_field : dict of str to ndarray, shape (case,)
+        The relative L2 error of each field. It is NaN for a field that has one value in all
+        training cases, and such a field takes no part in the two means.
+
+    Examples
+    --------
+    >>> import msd_core as msd
+    >>> data = msd.load_fields("tube")
+    >>> model = msd.FrontModel().fit(data.sel(case=data.split == "train"))
+    >>> list(msd.evaluate(model, data.sel(case=data.split == "test")).by_field)
+    ['density', 'pressure']
+    """
+
+    rel_l2: Array
+    mae: Array
+    by_field: dict[str, Array]
+    space: Space
+    model: str
+
+    def __repr__(self) -> str:
+        means = ", ".join(f"{name} {value:.3g}" for name, value in self.field_means().items())
+        return f"<Scores of the {self.model} model on {len(self.rel_l2)} cases>\nrel_l2 of {means}"
+
+    def means(self) -> dict[str, float]:
+        return {name: float(getattr(self, name).mean()) for name in METRICS}
+
+    def typical_and_worst(self) -> dict[str, int]:
+        ranked = np.argsort(self.rel_l2).tolist()
+        return {"typical": ranked[len(ranked) // 2], "rel_l2": ranked[-1]}
+
+    def field_means(self) -> dict[str, float]:
+        return {name: float(each.mean()) for name, each in self.by_field.items()}
+
+    def table(self) -> Table:
+        table = Table(attributes={"model": self.model})
+        table.add_conditions(self.space)
+        for name in METRICS:
+            table.add(name, ["case"], getattr(self, name))
+        for name, each in self.by_field.items():
+            table.add(f"{name}_rel_l2", ["case"], each)
+        return table
+
+
+def relative_l2(guess: Array, truth: Array) -> Array:
+    """Of standardized values (field, place). The mean is taken out, as a zero is arbitrary."""
+    size = truth.std(axis=-1, dtype=float)
+    error = np.sqrt(np.square(guess - truth).mean(axis=-1, dtype=float))
+    return error / np.where(size > _UNIFORM, size, 1)
+
+
+def mean_error(cases: Cases, guess: Array, truth: Array) -> float:
+    """The relative L2 error, averaged over the fields that are not constant."""
+    return float(relative_l2(guess, truth)[cases.is_counted].mean())
+
+
+def score(name: str, fit: Fit, points: Array, values: Array) -> FieldScores:
+    """At conditions in the user's units, against standardized values (case, field, place)."""
+    if not len(points):
+        raise MsdError("There are no cases to evaluate. Mark some cases as 'test'.")
+    space = Space(fit.cases.space.parameters, points)
+
+    def errors(case: int) -> tuple[Array, Array]:
+        guess = fit.at(space.coordinates[case])
+        return relative_l2(guess, values[case]), np.abs(guess - values[case]).mean(axis=1)
+
+    found = map_threads(errors, range(len(points)), f"Evaluating the {name} model")
+    relative, absolute = np.array(found).transpose(1, 2, 0)
+    is_counted = fit.cases.is_counted
+    relative[~is_counted] = np.nan
+    return FieldScores(
+        rel_l2=relative[is_counted].mean(axis=0),
+        mae=absolute[is_counted].mean(axis=0),
+        by_field=dict(zip(fit.cases.names, relative, strict=True)),
+        space=space,
+        model=name,
+    )
+
+
+def fit_fold(name: str, training: Cases, kept: Array, settings: FrontSettings) -> Fit:
+    """Fronts move further between the cases of a fold, so σ grows in proportion."""
+    fold = trainable(training.select(kept))
+    if name == "front":
+        whole = survey_of(training.merged)
+        ratio = min(max(survey_of(fold).travel / whole.travel, 1), 4)
+        settings = settings.replace(sigma=min(ratio * whole.completed(settings).sigma, 1e30))
+    return fit_named(name, fold, settings)
+
+
+def cross_validate(cases: Cases, settings: FrontSettings, name: str) -> Trial:
+    check_model_name(name)
+    training = cases.train
+
+    def fit(kept: Array, predicted: Array) -> tuple[Array, dict[str, int]]:
+        fitted = fit_fold(name, training, kept, settings)
+        found = score(name, fitted, training.space.points[predicted], training.values[predicted])
+        return np.column_stack([found.rel_l2, found.mae]), _ranks(fitted)
+
+    def work() -> Trial:
+        trial = run_folds(name, settings, crossed_folds(training.space), METRICS, fit)
+        return _with_floor(trial, merged) if name == "front" else trial
+
+    merged = trainable(training)
+    key = "trial", fit_key(name, settings)
+    found = (
+        training.cached_on_disk(Trial, key, work)
+        if settings.is_plain
+        else training.remember(key, work)
+    )
+    return replace(found, settings=settings)
+
+
+def _with_floor(trial: Trial, cases: Cases) -> Trial:
+    """Folds assume that the error shrinks with the cases' spacing, which ends at the grid's own."""
+    survey = survey_of(cases)
+    splitter = Splitter(cases.places, survey.typical_slopes, survey.completed(trial.settings))
+
+    def errors(case: int) -> tuple[float, float]:
+        blur, truth = blur_of_moving(cases, splitter, case), cases.values[case]
+        return mean_error(cases, truth + blur, truth), np.abs(blur[cases.is_counted]).mean()
+
+    sample = spread_over(cases.space.points, _SAMPLED)
+    floors = np.mean(map_threads(errors, sample, "Measuring the fronts"), axis=0).tolist()
+    if floors[0] <= trial.estimate["rel_l2"]:
+        return trial
+    estimate = {k: max(trial.estimate[k], floor) for k, floor in zip(METRICS, floors, strict=True)}
+    return replace(trial, estimate=estimate, is_lower_bound=True)
+
+
+def fit_key(name: str, settings: FrontSettings) -> tuple[object, ...]:
+    """The baselines have no settings."""
+    return name, settings.key(Stage.REGRESS) if name == "front" else ()
+
+
+def _ranks(fit: Fit) -> dict[str, int]:
+    """Of the first field. Our model keeps every mode of p̃, and this many hold its energy."""
+    if isinstance(fit, Transport):
+        return {"mollified": analyse(fit.mollified[:, 0].copy(), ENERGY).rank_for(ENERGY)}
+    return {"standard": fit.models[0].pod.rank} if isinstance(fit, StandardPod) else {}
+
+
+class FieldTuningTask:
+    """Workers receive the training cases, and register each fold once."""
+
+    def __init__(self, cases: Cases, model: str) -> None:
+        self._training, self._model, self.key = cases.train, model, (cases.train.key, model)
+
+    def run(self, settings: FrontSettings) -> Trial:
+        return cross_validate(self._training, settings, self._model)

@@ -1,0 +1,1 @@
+"""Fields, models and predictions as files."""

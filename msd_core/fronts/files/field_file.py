@@ -1,0 +1,234 @@
+"""Fields in plain NetCDF, as any xarray user would save them."""
+
+import io
+import os
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from ...stored.marks import marks
+from ...stored.netcdf import open_hdf5, reading
+from ...support.errors import MsdError
+from ...support.files import PathLike, asset_path
+from ...support.input_file import InputFile
+from ...support.limits import MAX_FIELD_VALUES, check_bytes
+from .. import BUNDLED_FIELDS
+from ..data.chosen_roles import arrays_in, guessed_roles, with_roles
+from ..data.conventions import with_valid_values
+from ..data.roles import Names
+from ..data.split_labels import with_test_labels
+from ..settings import FrontSettings
+from .array_file import read_arrays
+
+_REMEDY = "Save the fields with xarray's to_netcdf, or write them with `msd import --fields`."
+_MAX_TEXT_BYTES = 20_000_000  # of one variable
+_ARRAY_FILES = {b"PK": ".npz", b"MA": ".mat"}  # by their first bytes
+_AIRFOIL_VARIABLES = {"cp", "airfoil_x"}
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What the user has settled about a file. See `load_fields`."""
+
+    fields: Sequence[str] = ()
+    parameters: Sequence[str] = ()
+    coordinates: Sequence[str] = ()
+    dimensions: Sequence[str] = ()
+    test_labels: Sequence[str] = ()
+
+
+def load_fields(
+    path: PathLike,
+    *,
+    fields: Names = None,
+    parameters: Names = None,
+    coordinates: Names = None,
+    dimensions: Names = None,
+    test_labels: Names = None,
+) -> Any:
+    """Read a NetCDF, .npz or .mat file, or a bundled set, into memory.
+
+    In a .npz or .mat file, the largest arrays are the fields, x and y go by name, and other
+    vectors that fit an axis are parameters. Where lengths leave a choice, a warning says which was
+    made. The arguments after `path` settle what the file leaves open.
+
+    Parameters
+    ----------
+    path : str or path
+        A file, or "step" (a wind tunnel with a step) or "tube" (a shock tube).
+    fields, parameters : str or sequence of str, optional
+        Names of arrays. A matrix (case, parameter) called mu gives the parameters mu_0, mu_1, …
+    coordinates : str or sequence of str, optional
+        The arrays that are x and y, or one array (point, 2) that holds both.
+    dimensions : sequence of str, optional
+        For .npz and .mat: what lies along each axis of a field, as in ["mach", "time", "x"].
+        Each is the name of a vector, or "case" for an axis that several parameters share.
+    test_labels : str or sequence of str, optional
+        Labels of the variable `split` that mark test cases, besides "test" and "val…".
+
+    Returns
+    -------
+    xarray.Dataset
+        For `FrontModel.fit`. Times stay numbers. Fill values, and values beyond a variable's valid
+        range, are NaN.
+
+    Raises
+    ------
+    MsdError
+        If the file is missing, damaged, of another kind or beyond the limits.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import msd_core as msd
+    >>> msd.load_fields("step")["density"].dims
+    ('case', 'y', 'x')
+    >>> np.savez("runs.npz", p=np.ones((5, 40, 5)), time=range(5), mach=range(5), x=range(40))
+    >>> msd.load_fields("runs.npz", dimensions=["mach", "x", "time"])["mach"].dims
+    ('axis_0',)
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise MsdError(f"Give a file's name, or {' or '.join(map(repr, BUNDLED_FIELDS))}.")
+    given = fields, parameters, coordinates, dimensions, test_labels
+    choices = Choices(*([each] if isinstance(each, str) else list(each or ()) for each in given))
+    data = chosen_fields(path, choices)
+    if doubts := data.attrs.pop("doubts", ""):
+        warnings.warn(doubts, stacklevel=2)
+    return data
+
+
+def chosen_fields(path: PathLike, choices: Choices) -> Any:
+    """Read a file as `load_fields` does, but leave any doubts in the attribute of that name."""
+    source = InputFile.of(Path(path))
+    if path in BUNDLED_FIELDS and not Path(path).is_file():
+        source = InputFile(asset := asset_path(BUNDLED_FIELDS[os.fspath(path)]), asset.name)
+    data = read_fields(source)
+    with source.named_in_errors():
+        if choices.test_labels:
+            data = with_test_labels(data, choices.test_labels)
+        return _with_choices(data, choices)
+
+
+def _with_choices(data: Any, choices: Choices) -> Any:
+    is_unnamed, named = "is_unnamed" in data.attrs, choices.coordinates
+    if choices.dimensions and not is_unnamed:
+        raise MsdError("its dimensions have names already. Leave those that you gave out.")
+    if len(named) > 2:
+        raise MsdError(f"{len(named)} coordinates are named. Name x, or x and y.")
+    known = dict.fromkeys(choices.fields, "field") | dict.fromkeys(choices.parameters, "parameter")
+    shapes = arrays_in(data)
+    is_matrix = len(named) == 1 and len(shape := shapes.get(named[0], ())) == 2 and 2 in shape
+    known |= dict(zip(named, ["points"] if is_matrix else "xy", strict=False))
+    if is_unnamed or named:
+        return with_roles(data, guessed_roles(data, known), choices.dimensions)
+    if missing := [name for name in known if name not in data.variables and name not in data.dims]:
+        raise MsdError(
+            f"there is no variable {missing[0][:50]!r}. It has {', '.join(list(shapes)[:20])}."
+        )
+    given = {"fields": list(choices.fields), "parameters": list(choices.parameters)}
+    return data.assign_attrs({role: names for role, names in given.items() if names})
+
+
+def read_fields(source: InputFile) -> Any:
+    """Read NetCDF, or the unnamed arrays of NumPy or MATLAB."""
+    import xarray  # slow to import
+
+    start = _start(source)
+    kind = ".mat" if _is_matlab_4(source) else _ARRAY_FILES.get(start[:2], "NetCDF")
+    with reading(source, kind, _REMEDY):
+        if start.startswith(b"\x93NUMPY"):
+            raise MsdError(
+                "it is a .npy file, which holds one array and no parameters. Save the fields, x "
+                "and the parameters together as .npz, with numpy.savez."
+            )
+        if kind != "NetCDF":
+            return read_arrays(source, start)
+        options: dict[str, Any] = {"engine": "scipy", "mmap": True}
+        if not _is_classic(source):
+            options = {"engine": "h5netcdf", "phony_dims": "sort", "driver_kwds": _checked(source)}
+        with xarray.open_dataset(
+            source.path, decode_times=False, decode_timedelta=False, cache=False, **options
+        ) as file:
+            _check_size(sum(each.size for each in file.variables.values()))
+            return with_valid_values(file.load().copy(deep=_is_classic(source))).drop_encoding()
+
+
+def holds_fields(source: InputFile) -> bool:
+    """Whether it is for `read_fields`, and not an airfoil's dataset. If in doubt, it is not."""
+    try:
+        if _start(source).startswith((b"CDF", b"MATLAB", b"\x93NUMPY")):
+            return True
+        if _is_npz(source) or _is_matlab_4(source):
+            return True
+        with open_hdf5(source) as opened:
+            kind = opened.attributes.get("msd_format")
+            return kind == "fields" or not (kind or set(opened.file) >= _AIRFOIL_VARIABLES)
+    except Exception:  # reading it as a dataset then says what is wrong
+        return False
+
+
+def fields_bytes(data: Any) -> bytes:
+    """Compressed NetCDF-4."""
+    packing = {"zlib": True, "complevel": 1, "shuffle": True}
+    encoding = {name: packing for name, each in data.data_vars.items() if each.ndim > 1}
+    data.to_netcdf(content := io.BytesIO(), engine="h5netcdf", encoding=encoding)
+    return content.getvalue()
+
+
+def result_bytes(data: Any, settings: FrontSettings) -> bytes:
+    """A split or predictions, with the settings that made them."""
+    return fields_bytes(data.assign_attrs(asdict(settings) | marks("fields", 1)))
+
+
+def _start(source: InputFile) -> bytes:
+    with suppress(OSError), source.path.open("rb") as file:
+        return file.read(300)
+    return b""
+
+
+def _is_npz(source: InputFile) -> bool:
+    """By its first member's name, which even a truncated one has."""
+    return _start(source).startswith(b"PK") and b".npy" in _start(source)
+
+
+def _is_matlab_4(source: InputFile) -> bool:
+    """That version has no signature: it begins with a small number, for the type of an array."""
+    return source.name.lower().endswith(".mat") and 0 in _start(source)[:4]
+
+
+def _is_classic(source: InputFile) -> bool:
+    start = _start(source)[:4]
+    if start == b"CDF\x05":
+        raise MsdError("it is in the CDF-5 format. Convert it: nccopy -k netCDF-4 old.nc new.nc")
+    return start[:3] == b"CDF"
+
+
+def _checked(source: InputFile) -> dict[str, bool]:
+    """Before xarray opens the file, which reads some variables at once. Returns how to open it."""
+    with open_hdf5(source) as opened:
+        if (kind := opened.attributes.get("msd_format")) in ("dataset", "model"):
+            raise MsdError(f"it is a {kind} file. Read it with load_{kind}.")
+        members = [opened.member(name) for name in opened.file]
+        arrays = [each for each in members if getattr(each, "shape", None)]
+        groups = [each.name[1:41] for each in members if not hasattr(each, "shape")]
+        if groups and not any(len(each.shape) > 1 for each in arrays):
+            raise MsdError(
+                f"its fields are in groups ({', '.join(groups[:5])}), which are not read. Open one "
+                "with xarray, and save it."
+            )
+        _check_size(sum(each.size for each in arrays))
+        opened.check_unpacked(arrays)
+        for each in (each for each in arrays if each.dtype.kind in "OS"):
+            check_bytes(each.nbytes, _MAX_TEXT_BYTES)
+        return opened.options
+
+
+def _check_size(values: int) -> None:
+    if values > 2 * MAX_FIELD_VALUES:
+        raise MsdError(
+            f"its {values:,} values are beyond the limit of {2 * MAX_FIELD_VALUES:,} for a file. "
+            "Save the cases and fields that you need."
+        )

@@ -1,0 +1,129 @@
+"""How a `FrontModel` is stored. Quoted names belong to the format, and must stay.
+
+A file holds the cases and the shifts. They are split again when it is read, which needs no OpenCV.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ...numerics.error_model import ErrorModel
+from ...numerics.spline import Design, LocalDesign
+from ...stored.numerics_schema import SPACE, error_model
+from ...stored.schema import Archive, Each, Group, Value, Variable
+from ...support.common import Array
+from ...support.disk_cache import fingerprint
+from ...support.limits import check_fields
+from ..data.cases import Cases, Field
+from ..data.neighbours import Neighbourhood, StepScale
+from ..data.places import Axis, Places
+from ..decomposition.survey import FrontSurvey
+from ..model import FrontModel
+from ..models.transport import transport_of
+from ..registration.frames import Frames, Registration
+from ..settings import FrontSettings
+
+
+def _places(has_value: Array, **others: Any) -> Places:
+    return Places(has_value=has_value.astype(bool), **others)
+
+
+def _cases(values: Array, **others: Any) -> Cases:
+    check_fields(len(values), values.shape[2], values.shape[1])
+    is_test = np.zeros(len(values), dtype=bool)
+    key = fingerprint(values, others["space"].points)
+    return Cases(values=values.astype(np.float32, copy=False), is_test=is_test, key=key, **others)
+
+
+_AXIS = Group(
+    Axis,
+    name=Value("name", str),
+    dimensions=Value("dimensions", tuple),
+    values=Variable("values", "*"),
+    attributes=Value("attributes", dict),
+)
+_FIELD = Group(
+    Field,
+    name=Value("name", str),
+    centre=Value("centre", float),
+    spread=Value("spread", float),
+    attributes=Value("attributes", dict),
+)
+CASES = Group(
+    _cases,
+    space=SPACE,
+    places=Group(
+        _places,
+        dimensions=Value("dimensions", tuple),
+        axes=Each("axes", _AXIS, as_tuple=True),
+        has_value=Variable("has_value", "*"),
+        keeps_own_lines=Value("keeps_own_lines", bool),
+    ),
+    fields=Each("fields", _FIELD, as_tuple=True),
+    values=Variable("values", "/case", "/field", "/fluid"),
+)
+SURVEY = Group(
+    FrontSurvey,
+    typical_slopes=Variable("typical_slopes", "/field"),
+    travel=Value("travel", float),
+    sigma=Value("default_sigma", float),
+)
+_SCALE = Group(StepScale, values=Variable("values", "level"), steps=Variable("steps", "level"))
+_FRAMES = Group(
+    Frames,
+    fields=Variable("fields", "field"),
+    counts=Variable("counts", "/pair", "row", "column", "/direction"),
+    step=Value("step", float),
+)
+REGISTRATION = Group(
+    Registration,
+    neighbourhood=Group(
+        Neighbourhood,
+        scales=Each("scales", _SCALE, as_tuple=True),
+        conditions=Variable("coordinates", "/case", "/parameter"),
+        pairs=Variable("pairs", "/pair", "/partner"),
+    ),
+    frames=Each("frames", _FRAMES, as_tuple=True),
+    mismatches=Variable("mismatches", "/pair"),
+)
+PREDICTION = Group(
+    dict, bounds=Variable("bounds", "/field", "/end"), is_local=Value("is_local", bool)
+)
+
+
+def _error_bars(design: Design, **others: Any) -> ErrorModel:
+    return ErrorModel(LocalDesign(**vars(design)), **others)
+
+
+ERROR_BARS = error_model(_error_bars)
+
+
+def from_version_3(stored: Mapping[str, Any]) -> dict[str, Any]:
+    """Add what makes such a model predict as it did: no bounds, an even lattice, one spline."""
+    bounds = np.tile([-np.inf, np.inf], (len(stored["fields"]), 1))
+    return {**stored, "bounds": bounds, "keeps_own_lines": False, "is_local": False}
+
+
+def write_model(model: FrontModel) -> Archive:
+    archive, parts = Archive(), model.parts_
+    CASES.write(archive, "", parts.cases)
+    SURVEY.write(archive, "", parts.survey)
+    REGISTRATION.write(archive, "", parts.registration)
+    PREDICTION.write(archive, "", parts)
+    if model.error_bars_:
+        ERROR_BARS.write(archive, "", model.error_bars_)
+    return archive
+
+
+def read_model(name: str, settings: FrontSettings, stored: Mapping[str, Any]) -> FrontModel:
+    model = FrontModel(settings)
+    cases, survey, registration = (each.read(stored, "") for each in (CASES, SURVEY, REGISTRATION))
+    grouped = np.sort(np.concatenate([each.fields for each in registration.frames]))
+    if not np.array_equal(grouped, np.arange(len(cases.fields))):
+        raise ValueError("the frames do not fit the fields")
+    bars = ERROR_BARS.read(stored, "") if "band_points" in stored else None
+    own = PREDICTION.read(stored, "")
+    model.adopt(transport_of(cases, survey, registration, model.settings, **own), bars)
+    model.predict(**cases.space.named(cases.space.points[0]))  # misfitting parts fail here
+    return model

@@ -1,0 +1,61 @@
+"""What an upload holds of fields without an airfoil."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from ...meshes.case_table import Line, Wanted, read_table
+from ...meshes.readers import read_steps
+from ...meshes.readers.files import Listed, SolverFile
+from ...meshes.readers.solution import VALID
+from ...meshes.uploaded_files import UploadedFiles, is_dataset
+from ...support.errors import MsdError
+from ...support.input_file import InputFile
+from ..data.roles import is_time
+from ..importing.solver_fields import coordinate_columns
+from ..importing.solver_files import Files, lines_of
+from .field_file import holds_fields
+
+
+def whole_file(files: Sequence[InputFile]) -> InputFile | None:
+    """One that holds all cases, such as NetCDF. CGNS is HDF5 too, and a solver's."""
+    for file in filter(holds_fields, files):
+        if is_dataset(file) or not SolverFile(Listed(file)).start.startswith(b"\x89HDF"):
+            if len(files) > 1:
+                raise MsdError(f"{file.name} is a whole dataset. Upload it on its own.")
+            return file
+    return None
+
+
+def lacks_airfoil(files: Sequence[InputFile]) -> bool:
+    """Whether that is plain: they are a series in time, or their table gives no angle of attack."""
+    if any(file.name.lower().endswith(".pvd") for file in files):
+        return True
+    if table := UploadedFiles.of(files).table:
+        with suppress(MsdError):  # which the airfoil's import then reports
+            titles = read_table(table, Wanted((), exists=lambda name: True))[0].unused
+            return bool(titles) and "alpha" not in Wanted.usual_names(titles)
+    return False
+
+
+def uploaded_files(files: Sequence[InputFile], parameters: Sequence[str]) -> Files:
+    uploaded = UploadedFiles.of(files)
+    if uploaded.table:
+        lines = lines_of(uploaded.table, parameters, uploaded.holds)
+        return list(
+            zip(uploaded.listed([(each.file, each.grid) for each in lines]), lines, strict=True)
+        )
+    if len(found := uploaded.cases()) > 1:
+        raise MsdError(
+            "These files need a table among them, with the column file and one for each parameter."
+        )
+    return [(found[0], Line({}, found[0].source.name))]
+
+
+def fields_in(files: Files) -> list[str]:
+    """The names in the first solution that could be fields."""
+    solution = read_steps(files[0][0])[0].read()
+    columns = [column for each in (solution, solution.other) if each for column in each.columns]
+    taken = {VALID}
+    with suppress(MsdError):  # which the import then reports
+        taken |= {own[0][0] for own in coordinate_columns(solution.columns, {}).values() if own}
+    return [name for name in dict(columns) if name not in taken and not is_time(name)][:100]

@@ -1,0 +1,1 @@
+"""From solver files to one Dataset on one grid."""

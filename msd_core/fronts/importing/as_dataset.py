@@ -1,0 +1,110 @@
+"""The cases that were read from solver files, as one plain Dataset."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ...meshes.case_table import Line
+from ...numerics.folds import chosen_tests
+from ...support.common import Array, Cache, MsdError
+from ..data.cases import cases_of
+from ..data.roles import is_time
+from .gridding import Gridder
+
+
+def at_time(line: Line) -> str:
+    """The words " at time = 2" for a message, or nothing for a case without a time."""
+    return "".join(
+        f" at {name} = {value:g}" for name, value in line.numbers.items() if is_time(name)
+    )
+
+
+def _conditions(lines: list[Line]) -> dict[str, Array]:
+    names = list(dict.fromkeys(name for line in lines for name in line.numbers))
+    if not names:
+        raise MsdError(
+            "No parameter tells the cases apart. List the files in a table with the columns file "
+            "and your parameters, and name those with --parameters."
+        )
+    seen: dict[tuple[float, ...], Line] = {}
+    for line in lines:
+        if missing := [name for name in names if name not in line.numbers]:
+            raise MsdError(
+                f"{line.file} has no {missing[0]}, which others have. Give it one in the table."
+            )
+        if (first := seen.setdefault(tuple(line.numbers[n] for n in names), line)) is not line:
+            others = f" Or, to tell them apart, add {' '.join(line.unused)[:80]} to --parameters."
+            raise MsdError(
+                f"{first.file} and {line.file} have duplicate conditions{at_time(line)}. "
+                f"Keep one of them.{others if line.unused else ''}"
+            )
+    return {name: np.array([line.numbers[name] for line in lines], dtype=float) for name in names}
+
+
+def dataset_of(
+    values: Array,
+    names: list[str],
+    lines: list[Line],
+    gridder: Gridder,
+    notes: list[str],
+    wanted: Sequence[str],
+    seed: int,
+) -> Any:
+    """`values` are (case, field, ...) from `gridder`, and `wanted` the names asked for."""
+    import xarray  # slow to import
+
+    conditions, axes = _conditions(lines), gridder.axes
+    if taken := sorted(conditions.keys() & {*axes, "split"}):
+        raise MsdError(
+            f"The name {taken[0]!r} is taken by the result. Rename that column of the table."
+        )
+    is_solid = np.isnan(values).any(axis=(0, 1))
+    if (is_solid != np.isnan(values[0, 0])).any():
+        notes.append("The meshes cover different regions; what any of them lacks became solid.")
+    values[:, :, is_solid] = np.nan
+    if not gridder.is_own:
+        size = " × ".join(str(len(each)) for each in axes.values())
+        notes.append(f"Interpolated onto {size} nodes; `msd import --grid` sets their number.")
+    if gridder.left_outside > 0 and len(axes) > 1:
+        notes.append(f"Left out the far field, with {gridder.left_outside:.0%} of the points.")
+    is_test = np.array([bool(line.is_test) for line in lines])
+    if all(line.is_test is None for line in lines):
+        is_test, remark = chosen_tests(np.column_stack(list(conditions.values())), seed)
+        notes += remark
+    variables = {_storable(name, ()): ("case", column) for name, column in conditions.items()}
+    parameters, fields = list(variables), list[str]()
+    for k, name in enumerate(names):
+        is_zero = not (gridder.offsets[k] or np.nanmax(np.abs(values[:, k]), initial=0))
+        if is_zero and _is_idle_component(name, names, wanted):
+            notes.append(f"{name} is zero in every case, and was left out.")
+            continue
+        fields.append(own := _storable(name, [*variables, *axes, "case", "split"]))
+        notes += [f"The field {name} is stored as {own}."] * (own != name.strip())
+        variables[own] = ("case", *axes), _with_offset(values[:, k], gridder.offsets[k])  # type: ignore[assignment]
+    variables["split"] = "case", np.where(is_test, "test", "train")
+    attributes = {"fields": fields, "parameters": parameters, "notes": "\n".join(notes)}
+    data = xarray.Dataset(variables, axes, attributes)
+    cases_of(data, cache=Cache(0))  # refuses what no model takes, and keeps nothing
+    return data
+
+
+def _is_idle_component(name: str, names: Sequence[str], wanted: Sequence[str]) -> bool:
+    """Whether it may go if it is zero: a vector's third component, or any of a tensor's."""
+    whole, _, part = name.rpartition(":")
+    is_tensor = sum(each.startswith(f"{whole}:") for each in names) > 3
+    return bool(whole) and name not in wanted and (part == "2" or is_tensor)
+
+
+def _with_offset(values: Array, offset: float) -> Array:
+    """Add the offset back, in double precision if single would lose digits that matter."""
+    if not offset:
+        return values
+    whole = values.astype(float) + offset
+    is_small = 100 * (np.nanmax(values) - np.nanmin(values)) < abs(offset)
+    return whole if is_small else whole.astype(np.float32)
+
+
+def _storable(name: str, taken: Sequence[str]) -> str:
+    name = name.strip().replace("/", "_")
+    return _storable(f"{name}_field", taken) if name in taken else name

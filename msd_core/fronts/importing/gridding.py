@@ -1,0 +1,112 @@
+"""The solutions of a solver on one grid, with NaN in the solids."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ...meshes.lattice import (
+    Lattice,
+    cloud_lattice,
+    grid_lines,
+    is_remote,
+    linear_weights,
+    nearest_line,
+)
+from ...meshes.mesh_holes import is_covered
+from ...support.common import Array, MsdError
+from ...support.limits import check_fields
+from .solver_fields import Sampled
+
+Transfer = Callable[[Array], Array]  # from values at the points to those at the nodes
+
+
+class Gridder:
+    """The first solution sets the grid: its own, if it is rectilinear and no `side` is given."""
+
+    def __init__(self, first: Sampled, side: int | None) -> None:
+        points = first.points
+        lines = grid_lines(points) or (np.empty(3), np.empty(3))
+        # A line may run along either axis, and be one cell thick.
+        self._along = next((k for k in (0, 1) if len(lines[1 - k]) <= 2 < len(lines[k])), None)
+        if len(points) < 8 or not np.ptp(points, axis=0).any():
+            raise MsdError("it has too few distinct points. Export the whole field.")
+        self.is_own = side is None and (self._along is not None or _fills_its_lines(first))
+        if self._along is not None:
+            own = lines[self._along]
+            self.lattice = Lattice(np.linspace(own[0], own[-1], side) if side else own, np.zeros(1))
+        else:
+            self.lattice = Lattice(*lines) if self.is_own else cloud_lattice(points, side)
+        check_fields(1, math.prod(self.lattice.shape), len(first.fields))
+        self.left_outside = 0 if self.is_own else float((~self.lattice.holds(points)).mean())
+        self._points, self._transfer = points, self._transfer_of(first, self.is_own)
+        # Single precision would lose a small wave on a large mean, such as sound in air.
+        self.offsets = np.array([_large_mean(each) for each in first.fields.values()])
+
+    @property
+    def axes(self) -> dict[str, Array]:
+        """In the order of a field's dimensions."""
+        if self._along is None:
+            return {"y": self.lattice.y, "x": self.lattice.x}
+        return {"xy"[self._along]: self.lattice.x}
+
+    def gridded(self, solution: Sampled) -> Array:
+        """Return the fields less their `offsets`, as (field, y, x), or (field, x) for a line."""
+        if not np.array_equal(solution.points, self._points):
+            lines = grid_lines(solution.points) if self.is_own else None
+            is_own = bool(lines) and all(
+                map(np.array_equal, lines or (), (self.lattice.x, self.lattice.y))
+            )
+            self._points, self._transfer = solution.points, self._transfer_of(solution, is_own)
+        values = map(np.subtract, solution.fields.values(), self.offsets)
+        fields = np.array(list(map(self._transfer, values)), dtype=np.float32)
+        return fields.reshape(-1, *map(len, self.axes.values()))
+
+    def _transfer_of(self, solution: Sampled, is_own: bool) -> Transfer:
+        points, lattice, nodes = solution.points, self.lattice, self.lattice.nodes
+        if self._along is not None:
+            places, index = np.unique(points[:, self._along], return_inverse=True)
+            reach = 0.75 * np.diff(places)[[0, -1]] if len(places) > 1 else np.zeros(2)
+            is_beyond = (lattice.x < places[0] - reach[0]) | (lattice.x > places[-1] + reach[1])
+            wanted = np.where(is_beyond, np.nan, lattice.x)
+            return lambda values: np.interp(wanted, places, _means(index, values, len(places)))
+        if is_own:
+            index = nearest_line(lattice.y, points[:, 1]) * len(lattice.x)
+            index += nearest_line(lattice.x, points[:, 0])
+            return lambda values: _means(index, values, len(nodes))
+        weights = linear_weights(points, nodes)
+        is_solid = (
+            ~is_covered(solution.plane, nodes) if solution.plane else is_remote(points, nodes)
+        )
+        return lambda values: np.where(is_solid, np.nan, weights @ values)
+
+
+def _fills_its_lines(solution: Sampled) -> bool:
+    """Whether the points are a rectilinear grid, in which only solids are missing.
+
+    The centres of regular triangles also lie on lines, but fill them like a checkerboard.
+    """
+    if not (lines := grid_lines(points := solution.points)):
+        return False
+    is_empty = np.ones((len(lines[1]), len(lines[0])), dtype=bool)
+    is_empty[nearest_line(lines[1], points[:, 1]), nearest_line(lines[0], points[:, 0])] = False
+    if not is_empty.any():
+        return True
+    if solution.plane:
+        return bool(
+            is_covered(solution.plane, Lattice(*lines).nodes[is_empty.ravel()]).mean() < 0.2
+        )
+    # A solid is a block of empty nodes, and has few neighbours for its size.
+    edges = np.count_nonzero(np.diff(is_empty, axis=0)) + np.count_nonzero(np.diff(is_empty))
+    return bool(edges < 0.3 * is_empty.size)
+
+
+def _large_mean(values: Array) -> float:
+    mean = float(values.mean())
+    return mean if abs(mean) > 100 * np.ptp(values) else 0.0
+
+
+def _means(index: Array, values: Array, count: int) -> Array:
+    """NaN where no value falls."""
+    with np.errstate(invalid="ignore"):
+        return np.bincount(index, values, count) / np.bincount(index, minlength=count)

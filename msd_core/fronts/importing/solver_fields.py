@@ -1,0 +1,162 @@
+"""The wanted fields of one solution, in its plane or along its line."""
+
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...meshes.aliases import ALIASES
+from ...meshes.plane import Plane, is_normal_to_x, to_plane
+from ...meshes.readers.solution import Solution, without_masked_points
+from ...meshes.text import plain_name
+from ...support.common import Array, MsdError
+
+_BRACKETS = re.compile(r"\[([^]]*)\]|\(([^)]*)\)")
+_LENGTHS = {"", "m", "mm", "cm", "km", "um", "µm", "in", "inch", "ft", "-"}
+
+Columns = list[tuple[str, Array]]
+
+
+class MissingFieldError(MsdError):
+    """A solution lacks a field that was asked for."""
+
+    field = "a field"
+
+
+@dataclass(frozen=True, eq=False)
+class Sampled:
+    points: Array  # (point, [x, y])
+    fields: dict[str, Array]  # under the file's names
+    plane: Plane | None
+    notes: tuple[str, ...]
+
+
+def sampled(solution: Solution, wanted: Sequence[str], mapping: Mapping[str, str]) -> Sampled:
+    """Return the wanted fields, from point data or cell data, or both if neither has them all."""
+    try:
+        return _sampled(without_masked_points(solution), wanted, mapping)
+    except MsdError:
+        if not solution.other:
+            raise
+    with suppress(MsdError):
+        return sampled(solution.other, wanted, mapping)
+    return _sampled(without_masked_points(_all_at_cells(solution, solution.other)), wanted, mapping)
+
+
+def _all_at_cells(first: Solution, second: Solution) -> Solution:
+    """Add the point data to the cell data, as means over each cell's corners."""
+    at_cells, at_points = (first, second) if first.format.endswith("cell data") else (second, first)
+    assert at_cells.mesh
+    known, cells = dict(at_cells.columns), at_cells.mesh.cells
+    means = [
+        (name, cells.centres(values[:, None])[:, 0])
+        for name, values in at_points.columns
+        if name not in known
+    ]
+    note = "Fields at the points were averaged over each cell, where the others lie"
+    return replace(at_cells, columns=at_cells.columns + means, notes=(*at_cells.notes, note))
+
+
+def coordinates_in(columns: Columns, mapping: Mapping[str, str]) -> dict[str, Array]:
+    """x, y and perhaps z. A line has y = 0."""
+    found = {}
+    for axis, own in coordinate_columns(columns, mapping).items():
+        if own:
+            found[axis] = np.asarray(own[0][1], dtype=float)
+        elif axis == "x" or mapping.get(axis):
+            raise MsdError(
+                f"no column holds {axis}. {_listing(columns)} Name one with --map {axis}=COLUMN."
+            )
+    if not all(np.isfinite(each).all() for each in found.values()):
+        raise MsdError("its coordinates are not all finite. Export it again.")
+    return {"y": np.zeros_like(found["x"])} | found
+
+
+def coordinate_columns(columns: Columns, mapping: Mapping[str, str]) -> dict[str, Columns]:
+    """Return, for each of x, y and z, a list of the one column that holds it, or an empty one."""
+    # X(H2) is a species, and x (m) a coordinate.
+    lengths = [each for each in columns if _in_brackets(each[0]) in _LENGTHS or _is_part(each[0])]
+    found = {}
+    for axis in "xyz":
+        if axis in mapping:
+            found[axis] = _named(columns, mapping[axis]) if mapping[axis] else []
+            continue
+        choices = (lengths, columns) if axis == "x" or len(lengths) < 2 else (lengths,)
+        named = (_named(some, each) for some in choices for each in ALIASES[axis].split())
+        found[axis] = next(filter(None, named), [])
+    return found
+
+
+def _sampled(solution: Solution, wanted: Sequence[str], mapping: Mapping[str, str]) -> Sampled:
+    fields = dict(pair for name in wanted for pair in _field(solution.columns, name))
+    numbered = {str(k): np.asarray(each, dtype=float) for k, each in enumerate(fields.values())}
+    places, mesh, notes = coordinates_in(solution.columns, mapping), solution.mesh, solution.notes
+    if is_normal_to_x(places, mesh):
+        places = dict(zip("xyz", (places[axis] for axis in "yzx"), strict=True))
+        mesh = mesh and replace(mesh, nodes=mesh.nodes[:, [1, 2, 0]])
+        notes += ("The mesh lies in the y–z plane, so its y became x, and its z became y",)
+    flat, plane = to_plane(places | numbered, mesh)
+    return Sampled(
+        points=np.column_stack([flat["x"], flat["y"]]),
+        fields={name: flat[str(k)] for k, name in enumerate(fields)},
+        plane=plane if plane and plane.faces else None,
+        notes=(f"Read as {solution.format}", *notes),
+    )
+
+
+def _field(columns: Columns, name: str) -> Columns:
+    """By its name; or as the components of a vector; or as other solvers call it."""
+    parts = [
+        (own, values)
+        for own, values in columns
+        if ":" in own and _is_called(own.rpartition(":")[0], name)
+    ]
+    if found := _named(columns, name) or parts:
+        return found
+    kin = next((each.split() for each in ALIASES.values() if plain_name(name) in each.split()), [])
+    if not _in_brackets(name) and (
+        found := next(filter(None, (_named(columns, k) for k in kin)), [])
+    ):
+        return found
+    error = MissingFieldError(
+        f"it has no field {name[:50]!r}. {_listing(columns)} Choose among those."
+    )
+    error.field = name[:50]
+    raise error
+
+
+def _named(columns: Columns, name: str) -> Columns:
+    """The column of exactly that name, or else the only one whose name is like it."""
+    if exact := [each for each in columns if each[0].strip() == name]:
+        return exact[:1]
+    alike = [each for each in columns if _is_called(each[0], name)]
+    # Fluent repeats the coordinates, which does no harm.
+    if other := next(
+        (own for own, values in alike[1:] if not np.array_equal(values, alike[0][1])), ""
+    ):
+        raise MsdError(
+            f"{name[:50]!r} could be {alike[0][0][:50]!r} or {other[:50]!r}. Give the whole name, "
+            "for a coordinate with --map."
+        )
+    return alike[:1]
+
+
+def _is_called(own: str, name: str) -> bool:
+    """Case and punctuation do not matter. Brackets do, unless `name` has none."""
+    is_alike = plain_name(own) == plain_name(name) != ""
+    return is_alike and _in_brackets(name) in ("", _in_brackets(own))
+
+
+def _in_brackets(name: str) -> str:
+    return "".join(map("".join, _BRACKETS.findall(name))).replace(" ", "").lower()
+
+
+def _is_part(name: str) -> bool:
+    """Whether it names a component, as in U:0 or Position[0]."""
+    return bool(re.search(r"(:\d+|[\[(][ijk012][\])])$", name.strip()))
+
+
+def _listing(columns: Columns) -> str:
+    return f"It has {', '.join(name[:30] for name, _ in columns[:40])}."

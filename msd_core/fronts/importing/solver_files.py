@@ -1,0 +1,248 @@
+"""Solver files and their conditions, as one plain Dataset."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...meshes.case_table import Line, Wanted, has_case_header, read_table
+from ...meshes.folder import Folder
+from ...meshes.readers import read_steps
+from ...meshes.readers.files import Listed, SolverFile
+from ...meshes.readers.solution import REPEATED, Solution, TimeStep
+from ...meshes.readers.through_vtk import UNREAD, kind_of
+from ...meshes.text import plain_name
+from ...numerics.parameters import Parameter
+from ...support.common import Array, MsdError, report
+from ...support.files import PathLike
+from ...support.input_file import InputFile, errors_named_after
+from ...support.limits import check_fields
+from ..data.roles import is_time
+from .as_dataset import at_time, dataset_of
+from .gridding import Gridder
+from .solver_fields import MissingFieldError, Sampled, sampled
+
+Files = Sequence[tuple[Listed, Line]]
+
+
+@dataclass(frozen=True)
+class Request:
+    fields: Sequence[str]
+    parameters: Sequence[str] = ()
+    mapping: Mapping[str, str] = field(default_factory=dict)  # the columns of x, y and z
+    side: int | None = None  # nodes along the longer axis
+    seed: int = 0
+
+
+def listed_files(path: str, parameters: Sequence[str]) -> Files:
+    """Those of a table; or the file itself, if it is a solver's."""
+    source, folder = InputFile.of(path), Folder(Path(path).parent)
+    if kind_of(source) or (
+        not has_case_header(SolverFile(Listed(source)).start) and not set(parameters) - {"time"}
+    ):
+        return [(Listed(source), Line({}, source.name))]
+    lines = lines_of(source, parameters, folder.holds)
+    with source.named_in_errors():
+        return [(folder.listed(each.file, each.grid, each.line), each) for each in lines]
+
+
+def lines_of(
+    table: InputFile, parameters: Sequence[str], exists: Callable[[str], bool]
+) -> list[Line]:
+    """Without `parameters`, they are the columns of numbers. Time may be left to the files."""
+    if not parameters:
+        lines = read_table(table, Wanted((), exists=exists))
+        counts = Counter(name for line in lines for name in line.unused)
+        parameters = [name for name, count in counts.items() if 2 * count >= len(lines)]
+    wanted = [Parameter(name) for name in dict.fromkeys(parameters)]
+    own, times = ([each for each in wanted if is_time(each.name) == kind] for kind in (False, True))
+    return read_table(table, Wanted(own, times, exists=exists))
+
+
+def import_fields(
+    source: PathLike,
+    fields: Sequence[str] | str,
+    *,
+    parameters: Sequence[str] | str = (),
+    mapping: Mapping[str, str] | None = None,
+    grid: int | None = None,
+    seed: int = 0,
+) -> Any:
+    """Read the fields of a flow with no airfoil from solver files, onto one grid.
+
+    Parameters
+    ----------
+    source : str or path
+        A table with the column file and one for each parameter. Or one file of time steps, or the
+        folder of an OpenFOAM case.
+    fields : str or sequence of str
+        Their names in the files. A vector's name stands for its components.
+    parameters : str or sequence of str
+        Columns of the table. By default, all that hold numbers.
+    mapping : dict of str to str, optional
+        The columns of coordinates that are not recognised, as {"x": "r"}.
+    grid : int, optional
+        Nodes along the longer side. By default, the grid is about as fine as the mesh.
+    seed : int
+        Of the choice of test cases, if the table makes none.
+
+    Returns
+    -------
+    xarray.Dataset
+        For `FrontModel.fit`. Its attribute "notes" says what was inferred, and what was left out.
+
+    Raises
+    ------
+    MsdError
+        If a file cannot be read, or lacks a field. The message names the file.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import msd_core as msd
+    >>> time, x = np.mgrid[0:1:5j, 0:1:50j].reshape(2, -1)
+    >>> columns = np.c_[time, x, np.tanh((time - x) / 0.1)]
+    >>> np.savetxt("run.csv", columns, delimiter=",", header="time,x,p", comments="")
+    >>> msd.import_fields("run.csv", "p")["p"].shape
+    (5, 50)
+    """
+    fields, parameters = (
+        [each] if isinstance(each, str) else list(each) for each in (fields, parameters)
+    )
+    request = Request(fields, parameters, mapping or {}, grid, seed)
+    return read_listed(listed_files(os.fspath(source), parameters), request)
+
+
+def read_listed(files: Files, request: Request) -> Any:
+    """Import files that are known already, from a table or from an upload."""
+    if not request.fields:
+        raise MsdError("No field is named. Name at least one.")
+    if request.side is not None and not 8 <= request.side <= 100_000:
+        raise MsdError("The grid must have from 8 to 100,000 nodes along its longer side.")
+    if unknown := sorted(request.mapping.keys() - set("xyz")):
+        raise MsdError(f"Without an airfoil, only x, y and z can be mapped, not {unknown[0]}.")
+    inferred, dropped, begun = Counter[str](), list[str](), set[tuple[str, int]]()
+    gridder, names, lines, values = None, list[str](), list[Line](), list[Array]()
+    for line, read, expected in _steps(files, request, inferred):
+        is_first = (line.file, line.line) not in begun
+        begun.add((line.file, line.line))
+        with np.errstate(all="ignore"):
+            solution = read()
+        with errors_named_after(line.file), np.errstate(all="ignore"):
+            try:
+                own = sampled(solution, [*names] or request.fields, request.mapping)
+            except MissingFieldError as error:
+                why = next((f" {each}." for each in solution.notes if each.startswith(UNREAD)), "")
+                # OpenFOAM writes derived fields only once it runs, and so not at the first time.
+                if expected == len(files) or not is_first:
+                    raise MsdError(f"{error}{why}") from error
+                dropped.append(f"Dropped {line.file}{at_time(line)}: it lacks {error.field}.{why}")
+                continue
+            if broken := _non_finite(own):
+                dropped.append(
+                    f"Dropped {line.file}{at_time(line)}: its {broken} has non-finite values."
+                )
+                continue
+            gridder, names = gridder or Gridder(own, request.side), names or list(own.fields)
+            check_fields(
+                max(expected, len(lines) + 1), np.prod(gridder.lattice.shape).item(), len(names)
+            )
+            values.append(gridder.gridded(own))
+        lines.append(line)
+        inferred.update(own.notes)
+    if gridder is None:
+        raise MsdError(f"No case is left. {dropped[0]} Check that the solver converged.")
+    notes = [*files[0][1].remarks, *(f"{note}." for note, _ in inferred.most_common(20)), *dropped]
+    if unused := dict.fromkeys(name for line in lines for name in line.unused):
+        notes.append(f"The table's numbers under {', '.join(unused)[:200]} were not used.")
+    lines = _without_idle_clock(files, lines, request, notes)
+    return dataset_of(np.array(values), names, lines, gridder, notes, request.fields, request.seed)
+
+
+def _without_idle_clock(
+    files: Files, lines: list[Line], request: Request, notes: list[str]
+) -> list[Line]:
+    """Decide on the time of files that hold one step each. A steady solver's is an iteration."""
+    listed = {name for _, line in files for name in line.numbers}
+    clocks = {name for line in lines for name in line.numbers} - listed
+    if not (listed and clocks) or len({line.line for line in lines}) < len(lines):
+        return lines
+    (clock,), conditions = clocks, {tuple(line.numbers.items()) for _, line in files}
+    is_idle = len(conditions) == len(files) and len({line.numbers.get(clock) for line in lines}) > 1
+    if is_idle and request.parameters and clock not in request.parameters:
+        notes.append("The files' own times were not used. To use them, add time to --parameters.")
+        return [replace(line, numbers={k: line.numbers[k] for k in listed}) for line in lines]
+    if is_idle and not request.parameters:
+        notes.append(
+            "The files' own times became the parameter time. If they only count iterations, name "
+            "the other parameters alone, with --parameters."
+        )
+    return lines
+
+
+def _steps(
+    files: Files, request: Request, notes: Counter[str]
+) -> Iterator[tuple[Line, Callable[[], Solution], int]]:
+    """Each case, and how many there will be if all files are like its own."""
+    clock = next(filter(is_time, request.parameters), "time")
+    for done, (listed, line) in enumerate(files):
+        steps = read_steps(listed)
+        if len(steps) == 1 and steps[0].time is None:
+            solution = steps[0].read()
+            with errors_named_after(line.file):
+                steps = _by_time_column(solution)
+        is_timed = any(map(is_time, line.numbers))
+        if len(steps) > 1 and is_timed:
+            raise MsdError(
+                f"{line.file} holds {len(steps)} time steps, and the table gives it one time. "
+                "Remove that column, and each step becomes a case."
+            )
+        for number, step in enumerate(steps):
+            report("Reading solver files", (done + number / len(steps)) / len(files))
+            own = line
+            if len(steps) > 1 or (step.time is not None and not is_timed):
+                notes.update(
+                    ["The steps have no times, and were numbered from 0"] * (step.time is None)
+                )
+                own = replace(
+                    line,
+                    numbers={**line.numbers, clock: number if step.time is None else step.time},
+                )
+            yield own, step.read, len(files) * len(steps)
+
+
+def _by_time_column(solution: Solution) -> list[TimeStep]:
+    """A table of points may list them again for each time."""
+    named = {plain_name(name): values for name, values in solution.columns}
+    name = next((each for each in ("time", "timestep", "t") if each in named), "")
+    column = named.get(name, np.empty(0))
+    times, counts = np.unique(column[np.isfinite(column)], return_counts=True)
+    is_series = len(times) > 1 and counts.min() >= max(counts.max() / 2, 8)
+    if name == "t":  # a temperature would not come in one block for each value
+        is_series &= np.count_nonzero(np.diff(column)) < len(times)
+    if is_series and counts.sum() < len(column):
+        raise MsdError("its column of times is not all numbers. Correct or remove those rows.")
+    if solution.mesh or not is_series:
+        return [TimeStep(None, lambda: solution)]
+
+    usual = int(np.median(counts))
+
+    def at(time: float) -> Solution:
+        rows, notes = np.flatnonzero(column == time), solution.notes
+        if len(rows) == 2 * usual and len(times) > 2:
+            rows, notes = rows[usual:], (*notes, REPEATED)
+        columns = [(name, each[rows]) for name, each in solution.columns]
+        return replace(solution, columns=columns, notes=notes)
+
+    return [TimeStep(time, partial(at, time)) for time in times.tolist()]
+
+
+def _non_finite(solution: Sampled) -> str:
+    return next(
+        (name for name, each in solution.fields.items() if not (np.abs(each) < 1e30).all()), ""
+    )

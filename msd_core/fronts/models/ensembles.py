@@ -1,0 +1,58 @@
+"""The POD of a fit's ensembles, which shows what the split and the frames achieve."""
+
+import numpy as np
+
+from ...numerics.pod import Pod, analyse
+from ...support.common import Array, map_threads
+from ..registration.frames import Contribution, Frames, Registration
+from ..registration.warping import moved_linearly
+from .fits import ENERGY
+from .transport import Transport
+
+ENSEMBLES = ("mollified", "aligned", "sharp", "standard")
+_MOST_MODES = 30  # that are kept; the spectrum is whole
+
+
+def pod_of(fit: Transport, ensemble: str, field: int) -> Pod:
+    """In the user's units, over the places that are not solid."""
+    own, values = fit.cases.fields[field], fit.cases.values[:, field]
+    snapshots = {
+        "standard": lambda: values,
+        "mollified": lambda: fit.mollified[:, field],
+        "sharp": lambda: values - fit.mollified[:, field],
+        "aligned": lambda: _aligned(fit, field),
+    }[ensemble]()
+    found = analyse(snapshots * np.float32(own.spread), ENERGY)
+    pod, _ = found.truncate(min(len(found.eigenvalues), max(_MOST_MODES, found.rank_for(ENERGY))))
+    if ensemble in ("standard", "mollified"):
+        pod.mean[...] += own.centre
+    return pod
+
+
+def _aligned(fit: Transport, field: int) -> Array:
+    """Every p* in the frame of the most central case."""
+    frames = fit.registration.frames_of(field)
+    shifts = _to_centre(fit.registration, frames)
+
+    def aligned(case: int) -> Array:
+        return fit.gathered({frames: {case: Contribution(1.0, shifts[case])}})[field]
+
+    return np.array(map_threads(aligned, range(len(fit.cases)), "Aligning the cases"))
+
+
+def _to_centre(registration: Registration, frames: Frames) -> Array:
+    """Shifts (case, y, x), composed along the chains of neighbours that match best."""
+    from scipy.sparse import csr_array  # slow to import
+    from scipy.sparse.csgraph import dijkstra
+
+    neighbourhood = registration.neighbourhood
+    steps, pairs = neighbourhood.in_steps(neighbourhood.conditions), neighbourhood.pairs
+    centre = np.square(steps - steps.mean(axis=0)).sum(axis=1).argmin()
+    costs = csr_array((registration.mismatches**2 + 1e-9, tuple(pairs.T)), (len(steps),) * 2)
+    distances, parents = dijkstra(costs, indices=centre, return_predecessors=True)
+    shifts = np.zeros((len(steps), *frames.counts.shape[1:3]), dtype=np.complex64)
+    for case in (each for each in distances.argsort() if parents[each] >= 0):
+        pair = int(np.flatnonzero((pairs == (parents[case], case)).all(axis=1))[0])
+        so_far = shifts[parents[case]]
+        shifts[case] = so_far + moved_linearly(frames.shifts(slice(pair, pair + 1)), so_far)[0]
+    return shifts

@@ -1,0 +1,82 @@
+"""The models by name: ours, and the two that it is measured against."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...numerics.pod import analyse
+from ...numerics.regression import FieldModel, fit_field, fitter_of
+from ...numerics.spline import Design, design_of
+from ...support.common import Array, MsdError
+from .. import FIELD_MODEL_NAMES
+from ..data.cases import Cases
+from ..decomposition.survey import survey_of
+from ..registration.frames import registration_of
+from ..settings import FrontSettings
+from .transport import Transport, transport_of
+
+ENERGY = 0.999  # that the modes of standard POD keep
+
+
+@dataclass(frozen=True, eq=False)
+class StandardPod:
+    """POD of each field as it is, with a Gaussian process for each mode."""
+
+    cases: Cases
+    models: tuple[FieldModel, ...]
+
+    def at(self, condition: Array) -> Array:
+        return np.array([each.predict(condition[None])[0] for each in self.models])
+
+
+@dataclass(frozen=True, eq=False)
+class PlainSpline:
+    """A thin-plate spline of the values where they stand."""
+
+    cases: Cases
+    design: Design
+
+    def at(self, condition: Array) -> Array:
+        weights = self.design.weights(condition[None])[0].astype(np.float32)
+        return np.tensordot(weights, self.cases.values, 1)
+
+
+# `at` takes a condition in the space's coordinates, and gives standardized values (field, place).
+Fit = Transport | StandardPod | PlainSpline
+
+
+def fit_named(name: str, cases: Cases, settings: FrontSettings) -> Fit:
+    check_model_name(name)
+    if name == "front":
+        return fit_fronts(cases, settings)
+    space = (cases := trainable(cases)).space
+    if name == "spline":
+        return PlainSpline(cases, design_of(space, np.diag(1 / space.deviations)))
+    fitter = fitter_of("gp", space, cases.cache)
+    ensembles = (analyse(cases.values[:, k].copy(), ENERGY) for k in range(len(cases.fields)))
+    return StandardPod(cases, tuple(fit_field(each, ENERGY, fitter) for each in ensembles))
+
+
+def fit_fronts(cases: Cases, settings: FrontSettings) -> Transport:
+    cases = trainable(cases)
+    with cases.cache.fit_lock:
+        return transport_of(cases, survey_of(cases), registration_of(cases), settings)
+
+
+def check_model_name(name: str) -> None:
+    if name not in FIELD_MODEL_NAMES:
+        raise MsdError(
+            f"There is no model {name!r} of fields without an airfoil. Choose "
+            f"{', '.join(FIELD_MODEL_NAMES)}."
+        )
+
+
+def trainable(cases: Cases) -> Cases:
+    """With crowded cases merged, if enough are left."""
+    varying = int(cases.space.varies.sum()) if len(cases) else 0
+    if (count := len(cases) and len(cases.merged)) < (fewest := max(3, varying + 2)):
+        raise MsdError(
+            f"A model of these parameters needs at least {fewest} training cases, and this data "
+            f"has {count}. Add cases."
+        )
+    return cases.merged

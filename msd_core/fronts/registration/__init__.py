@@ -1,0 +1,1 @@
+"""How the fronts move from each case to its neighbours."""
