@@ -5,16 +5,13 @@ from pathlib import PurePath
 
 import panel as pn
 
-from .studies import Data, usual_name
+from msd_core.for_app import DataSource
+
+from .labels import BUNDLED_SETS
+from .studies import usual_name
 from .uploads import Uploads
 from .widgets import style
 
-BUNDLED_NAMES = {
-    "rae2822": "RAE2822 airfoil",
-    "naca-family": "NACA airfoil family",
-    "step": "Flow over a step",
-    "tube": "Shock tube",
-}
 _OWN, _OWN_LABEL = "own", "Your own data…"
 _LONGEST = 60  # characters of a name
 
@@ -22,7 +19,7 @@ _LONGEST = 60  # characters of a name
 class DataMenu:
     def __init__(
         self,
-        served: Data,
+        served: DataSource,
         uploads: Uploads,
         choose: Callable[[str], None],
         bring: Callable[[], None],
@@ -43,7 +40,7 @@ class DataMenu:
 
     def show(self, data: str) -> None:
         """`data` is the name in links of the data in use, or on its way."""
-        names = dict(BUNDLED_NAMES)
+        names = {name: each.title for name, each in BUNDLED_SETS.items()}
         if isinstance(self._served, str) and self._served in names:
             data = data or self._served
         else:

@@ -5,11 +5,9 @@ from collections.abc import Mapping
 from pathlib import PurePath
 from typing import Any
 
-from msd_core import FrontModel
-from msd_core.for_app import compared_fields, fields_to_bytes, result_bytes, split_fields
-
 from .jobs import Job
-from .session import BaseSession, Session, condition_of
+from .labels import departures
+from .session import BaseSession, condition_of
 from .widgets.controls import download
 
 _LONGEST_NAME = 180  # characters; file systems allow 255 bytes
@@ -20,14 +18,10 @@ def file_name(session: BaseSession, what: str, condition: Mapping[str, float] | 
 
     An example is rae2822_refined-prediction_alpha=2_mach=0.86_sigma=0.05.nc.
     """
-    settings, usual = session.state.settings, session.study.default_settings
+    settings = session.state.settings
     parts = [PurePath(session.study.dataset.name).stem[:40], PurePath(what).stem]
     parts += [f"{name}={value:.6g}" for name, value in (condition or {}).items()]
-    parts += [
-        f"{name}={getattr(settings, name)}"
-        for name in settings.specs()
-        if getattr(settings, name) != getattr(usual, name)
-    ]
+    parts += [f"{name}={getattr(settings, name)}" for name in departures(session)]
     stem = re.sub(r"[^\w=.+-]+", "-", "_".join(parts))
     return stem[:_LONGEST_NAME] + PurePath(what).suffix
 
@@ -62,38 +56,13 @@ def _needed(session: BaseSession) -> list[Job[Any]]:
     return [session.models(), session.calibrated()] if _has_bands(session) else [session.models()]
 
 
-def _shown_model(session: BaseSession) -> Any:
-    if _has_bands(session):
-        return session.calibrated().current()
-    found = session.models().current()[session.state.model]
-    return found if session.has_airfoil else FrontModel(session.state.settings).adopt(found)
-
-
 def _name(session: BaseSession) -> str:
     state = session.state
     if state.tab != "Predict":
         return file_name(session, "split.nc", condition_of(session.cases, state.case))
     what = "prediction-with-bands" if _has_bands(session) else "prediction"
-    return file_name(session, f"{_shown_model(session).name}-{what}.nc", state.condition)
+    return file_name(session, f"{session.banded_or_chosen_model()}-{what}.nc", state.condition)
 
 
 def _content(session: BaseSession) -> bytes:
-    state, study = session.state, session.study
-    if isinstance(session, Session):
-        return fields_to_bytes(_airfoil_table(session))
-    if state.tab == "Predict":
-        return result_bytes(
-            study.comparison(_shown_model(session), state.condition), state.settings
-        )
-    return result_bytes(study.decompose(state.case, state.settings), state.settings)
-
-
-def _airfoil_table(session: Session) -> Any:
-    state = session.state
-    if state.tab != "Predict":
-        shows_other_field = (state.tab, state.bench) == ("Tune", "alternatives")
-        return split_fields(session.decomposition(), state.field if shows_other_field else "cp")
-    model, models = _shown_model(session), session.models().current()
-    names = ["standard"] if _has_bands(session) else [name for name in models if name != model.name]
-    others = {name: models[name] for name in names}
-    return compared_fields(model, others, state.condition, session.case_here())
+    return session.prediction_bytes() if session.state.tab == "Predict" else session.split_bytes()

@@ -1,10 +1,12 @@
 """How the library's names read on the page."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
-from msd_core import Settings
 from msd_core.for_app import SECTORS, SIDES, SPECS
 from msd_core.plot import words
+
+from .session import BaseSession
 
 SYMBOLS = (
     {name: name for name in SPECS}
@@ -17,11 +19,23 @@ SYMBOLS = (
         "parts": "corrections",
     }
 )
-BUNDLED_LABELS = {
-    "rae2822": "RAE2822: α and M∞",
-    "naca-family": "NACA family: also thickness and camber",
-    "step": "Step: Mach number and time",
-    "tube": "Shock tube: pressure and time",
+
+
+class BundledSet(NamedTuple):
+    """How one of the bundled data sets is named on the page."""
+
+    title: str  # in the header's menu
+    with_parameters: str  # on its button in the Data tab
+    phrase: str  # within a sentence
+
+
+BUNDLED_SETS = {
+    "rae2822": BundledSet("RAE2822 airfoil", "RAE2822: α and M∞", "the bundled RAE2822 cases"),
+    "naca-family": BundledSet(
+        "NACA airfoil family", "NACA family: also thickness and camber", "the NACA family"
+    ),
+    "step": BundledSet("Flow over a step", "Step: Mach number and time", "the step"),
+    "tube": BundledSet("Shock tube", "Shock tube: pressure and time", "the shock tube"),
 }
 SET_NAMES = {"train": "Training", "test": "Test"}
 ENSEMBLES = words.ENSEMBLES
@@ -37,6 +51,10 @@ def points_left(count: int) -> str:
     return "1 point left" if count == 1 else f"{count} points left"
 
 
-def departures(settings: Settings, besides: Iterable[str] = ()) -> list[str]:
-    """The names of the settings that are not the paper's."""
-    return [name for name in settings.departures() if name not in besides]
+def departures(session: BaseSession, besides: Iterable[str] = ()) -> list[str]:
+    """Return the names of the settings that are not at this data's defaults."""
+    settings, defaults = session.state.settings, session.study.default_settings
+    changed = (
+        name for name in settings.specs() if getattr(settings, name) != getattr(defaults, name)
+    )
+    return [name for name in changed if name not in besides]

@@ -17,7 +17,7 @@ _PLACE = "tab", "step", "msd_projector", "output", "bench", "report"
 
 
 @dataclass(frozen=True)
-class Left:
+class Remembered:
     """A data set as the user left it."""
 
     query: str = ""  # its settings and condition, as in a link
@@ -25,7 +25,7 @@ class Left:
     measurement: Measurement | None = None
 
     @classmethod
-    def of(cls, session: BaseSession) -> "Left":
+    def of(cls, session: BaseSession) -> "Remembered":
         state = session.state
         return cls(to_query(state, session.served_settings), state.step_values, session.measurement)
 
@@ -36,12 +36,12 @@ class Left:
 
 class Memory:
     def __init__(self) -> None:
-        self._left: dict[str, Left] = {}
+        self._left: dict[str, Remembered] = {}
 
     def keep(self, session: BaseSession) -> None:
-        self._left[key_of(session.state)] = Left.of(session)
+        self._left[key_of(session.state)] = Remembered.of(session)
 
-    def recall(self, state: BaseState) -> Left | None:
+    def recall(self, state: BaseState) -> Remembered | None:
         """Hand back what was kept of this data, which is in use again."""
         return self._left.pop(key_of(state), None)
 
@@ -52,7 +52,7 @@ class Memory:
         """Add what the browser has kept across a reload. It keeps no upload."""
         for key, query in list(queries.items())[:_MOST_STORED]:
             if not key.startswith(PREFIX):
-                self._left.setdefault(key, Left(str(query)[:10_000]))
+                self._left.setdefault(key, Remembered(str(query)[:10_000]))
 
 
 def key_of(state: BaseState) -> str:

@@ -5,14 +5,23 @@ from functools import partial
 from typing import Any
 
 from msd_core import MsdError
-from msd_core.for_app import BUNDLED, BUNDLED_FIELDS, FieldStudy, InputFile, Tuned, read_settings
+from msd_core.for_app import (
+    BUNDLED,
+    BUNDLED_FIELDS,
+    DataSource,
+    InputFile,
+    Study,
+    Tuned,
+    read_settings,
+)
 
 from .host import Host
+from .kinds import kind_for
 from .links import apply_query
-from .memory import Left, Memory, keep_place
-from .session import BaseSession, FieldSession, Session
-from .state import BaseState, new_state
-from .studies import AnyStudy, Data, load_study, prepare, ready_study, usual_name
+from .memory import Memory, Remembered, keep_place
+from .session import BaseSession
+from .state import BaseState
+from .studies import load_study, prepare, ready_study, usual_name
 from .uploads import GONE, PREFIX
 
 
@@ -26,13 +35,13 @@ class Switch:
 
 
 class Opener:
-    def __init__(self, data: Data, settings: Any, host: Host, memory: Memory) -> None:
+    def __init__(self, data: DataSource, settings: Any, host: Host, memory: Memory) -> None:
         """`data` and `settings` are those that the server was started with."""
         self._served_data, self._served_settings = usual_name(data), settings
         self._host, self._memory = host, memory
 
     def open(
-        self, query: dict[str, str], switch: Switch | None, study: AnyStudy | None = None
+        self, query: dict[str, str], switch: Switch | None, study: Study[Any] | None = None
     ) -> BaseSession | None:
         """Return a session on the data that `query` names, or None while that is loading."""
         named, uploads = query.get("data", "").lower(), self._host.uploads
@@ -46,8 +55,8 @@ class Opener:
             if (study := job.fresh) is None:
                 return None
         served = self._starting_settings(study, not upload and data == self._served_data)
-        state = new_state(study, served.settings, upload.key if upload else "", served.model)
-        kind: Any = FieldSession if isinstance(study, FieldStudy) else Session
+        kind = kind_for(study).session
+        state = kind.state_type(study, served.settings, upload.key if upload else "", served.model)
         starting, remarks = state.settings, []
         if named and not (upload or is_bundled):
             # The address's values belong to data that is not here.
@@ -58,18 +67,22 @@ class Opener:
         remarks.append(apply_query(state, {"data": query["data"]} if switch else query))
         left = self._restore(state, switch)
         session = kind(state, starting, self._host)
-        session.measurement = left.measurement if session.has_airfoil else None
+        session.measurement = left.measurement
         if notice := " ".join(filter(None, [*remarks, *study.training.space.remarks()])):
             self._host.notify(notice)
         return session
 
-    def _restore(self, state: BaseState, switch: Switch | None) -> Left:
+    def _restore(self, state: BaseState, switch: Switch | None) -> Remembered:
         """Put back what the user left in this data. An address has its own values, which win."""
         left, previous = self._memory.recall(state), switch.previous if switch else None
         if left is None and switch and previous and state.data.startswith(PREFIX):
             # A measurement is often uploaded just before the CFD that it belongs to.
-            left = Left.of(previous) if switch.is_same_flow else Left("", {}, previous.measurement)
-        left = left or Left()
+            left = (
+                Remembered.of(previous)
+                if switch.is_same_flow
+                else Remembered("", {}, previous.measurement)
+            )
+        left = left or Remembered()
         if switch:
             left.restore(state)
             if previous:
@@ -78,7 +91,7 @@ class Opener:
         state.step_values = left.step_values | state.step_values
         return left
 
-    def _starting_settings(self, study: AnyStudy, is_served: bool) -> Tuned:
+    def _starting_settings(self, study: Study[Any], is_served: bool) -> Tuned:
         """The server's settings hold for its own data alone."""
         given, own = self._served_settings, study.default_settings
         if is_served and isinstance(given, str):

@@ -3,7 +3,6 @@
 import asyncio
 import weakref
 from functools import partial
-from importlib import import_module
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -11,20 +10,19 @@ import panel as pn
 from bokeh.document import Document
 
 from msd_core import MsdError
-from msd_core.for_app import serial_blas
+from msd_core.for_app import DataSource, Study, serial_blas
 
 from .data_menu import DataMenu
 from .failures import explain
 from .host import Host
 from .jobs import Jobs
+from .kinds import kind_for
 from .links import apply_query, place_of, to_query
 from .memory import Memory, key_of
 from .opening import Opener, Switch
 from .poor_model import PoorModel
 from .session import BaseSession
 from .sidebar import sidebar
-from .state import new_state
-from .studies import AnyStudy, Data
 from .suspects import SuspectWarning
 from .uploads import PREFIX, Uploads
 from .views.import_panel import ImportPanel
@@ -36,12 +34,11 @@ from .widgets.text import Text
 from .widgets.upload import Courier
 
 _WAITING = "Preparing the CFD cases. The first start on a computer takes the longest."
-_OF_FIELDS = "Decompose", "Modes"  # tabs with a view of their own where there is no airfoil
 _AFTER_EVENTS_MS = 80  # Panel holds a widget's change back for 50 ms, and an answer must follow it
 
 
 class Page:
-    def __init__(self, data: Data, settings: Any) -> None:
+    def __init__(self, data: DataSource, settings: Any) -> None:
         self._document: Document = pn.state.curdoc
         self._query = {
             name: values[-1].decode(errors="replace")
@@ -149,7 +146,7 @@ class Page:
 
         self._document.add_timeout_callback(answer, _AFTER_EVENTS_MS)
 
-    def _wait_for_data(self, study: AnyStudy | None = None) -> BaseSession | None:
+    def _wait_for_data(self, study: Study[Any] | None = None) -> BaseSession | None:
         try:
             opened = self._opener.open(self._query, self._switch, study)
         except MsdError as error:
@@ -187,7 +184,7 @@ class Page:
             self.redraw()
             return
         state, upload = session.state, session.state.data.startswith(PREFIX)
-        wanted = new_state(
+        wanted = session.state_type(
             session.study, session.served_settings, state.data if upload else "", state.served_model
         )
         apply_query(wanted, self._query)
@@ -198,11 +195,11 @@ class Page:
         state.param.update({name: getattr(wanted, name) for name in names})
         self.redraw()
 
-    def _open_soon(self, data: str, study: AnyStudy | None = None, **how: Any) -> None:
+    def _open_soon(self, data: str, study: Study[Any] | None = None, **how: Any) -> None:
         """Switch to data by its name in links: later, since a view may ask while it is drawn."""
         self._jobs.on_page(partial(self._open, data, study, **how))
 
-    def _open(self, data: str, study: AnyStudy | None, **how: Any) -> None:
+    def _open(self, data: str, study: Study[Any] | None, **how: Any) -> None:
         previous = self._close() or (self._switch.previous if self._switch else None)
         self._query, self._switch = {"data": data}, Switch(previous, **how)
         if study:
@@ -262,9 +259,7 @@ class Page:
         self._sidebar.visible = tab != "Learn"  # each step brings the few controls it needs
         try:
             if tab not in self._views:
-                folder = "fields." * (tab in _OF_FIELDS and not session.has_airfoil)
-                module = import_module(f".views.{folder}{tab.lower()}", __package__)
-                self._views[tab] = getattr(module, f"{tab}View")(session)
+                self._views[tab] = kind_for(session.study).tabs[tab](session)
             self._views[tab].refresh()
         finally:
             show_only(self._main, self._views[tab].layout if tab in self._views else column())

@@ -4,10 +4,9 @@ from functools import partial
 
 import panel as pn
 
-from msd_core.for_app import POOR, Diagnosis
+from msd_core.for_app import Diagnosis
 
-from .jobs import SCORING
-from .session import REFIT_DELAY, BaseSession
+from .session import BaseSession
 from .widgets.controls import button
 from .widgets.text import Text
 
@@ -25,7 +24,7 @@ class PoorModel:
     def _update(self) -> None:
         session, state = self._session, self._session.state
         is_wanted = state.tab != "Learn" and session.may_work_ahead
-        diagnosis = self._diagnose() if is_wanted else Diagnosis()
+        diagnosis = self._session.diagnosis() if is_wanted else Diagnosis()
         for each in self._remedies.select(pn.widgets.Button):
             each.disabled = diagnosis is None
         # Until the new one is there, and the drag is over, the figures keep their place.
@@ -37,24 +36,8 @@ class PoorModel:
         ]
         self.layout.visible = bool(diagnosis.finding)
 
-    def _diagnose(self) -> Diagnosis | None:
-        session, key = self._session, (self._session.state.model, self._session.state.settings)
-        if not session.has_airfoil:  # the fit judges itself
-            said = session.jobs.request(
-                "diagnosis", key, partial(session.study.warning, *key), REFIT_DELAY
-            )
-            return None if said.running else Diagnosis(said.fresh or "")
-        job = session.trial("current", *key)
-        if job.running:
-            return None
-        if not job.fresh or job.fresh.estimate["rel_l2"] < POOR:
-            return Diagnosis()
-        work = partial(session.study.diagnosis, *key)
-        found = session.jobs.request("diagnosis", key, work, pool=SCORING)
-        return Diagnosis() if found.error else found.fresh
-
     def _apply(self, index: int) -> None:
-        remedies = (self._diagnose() or Diagnosis()).remedies
+        remedies = (self._session.diagnosis() or Diagnosis()).remedies
         if index < len(remedies):
             trial = remedies[index].trial
             self._session.state.param.update(model=trial.model, settings=trial.settings)

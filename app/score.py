@@ -45,7 +45,7 @@ class LiveScore:
     def _change(self, now: Trial, usual: Trial | None) -> str:
         if usual is None or now.settings == usual.settings:
             return ""
-        found, defaults = gain(now, usual), self._session.defaults
+        found, defaults = gain(now, usual), self._session.study.labels.defaults
         if not found.is_clear:
             return f", not clearly different from {defaults}"
         way = "lower" if found.is_better else "higher"

@@ -17,10 +17,10 @@ from panel.io.server import get_server
 from tornado.websocket import WebSocketClosedError
 
 from msd_core import MsdError, load_settings
-from msd_core.for_app import keep_heap_small
+from msd_core.for_app import DataSource, keep_heap_small
 
 from .page import Page
-from .studies import Data, check_data, forget
+from .studies import check_data, forget
 
 DEFAULT_PORT = 5006
 LOOPBACK = "127.0.0.1"
@@ -46,7 +46,7 @@ def page_from_arguments(arguments: list[str]) -> pn.viewable.Viewable:
     return new_page(options.data, options.settings)
 
 
-def new_page(data: Data, settings: Any) -> pn.viewable.Viewable:
+def new_page(data: DataSource, settings: Any) -> pn.viewable.Viewable:
     document: Any = pn.state.curdoc
     if not hasattr(builtins, "__IPYTHON__"):  # where it would write into the notebook
         pn.extension()  # or Panel adds the scripts of any model ever imported
@@ -58,7 +58,7 @@ def new_page(data: Data, settings: Any) -> pn.viewable.Viewable:
     return Page(data, settings).layout
 
 
-def serve(data: Data, settings: str | None, port: int | None, open_browser: bool) -> None:
+def serve(data: DataSource, settings: str | None, port: int | None, open_browser: bool) -> None:
     """Serve to this computer alone, until interrupted."""
     if settings:
         load_settings(settings)
@@ -66,7 +66,7 @@ def serve(data: Data, settings: str | None, port: int | None, open_browser: bool
     _run(server)
 
 
-def explore(dataset: Data, settings: Any, port: int | None, open_browser: bool) -> Any:
+def explore(dataset: DataSource, settings: Any, port: int | None, open_browser: bool) -> Any:
     """From a script, serve until interrupted. In a notebook, return the running server."""
     try:
         asyncio.get_running_loop()
@@ -77,7 +77,7 @@ def explore(dataset: Data, settings: Any, port: int | None, open_browser: bool) 
     return _start(dataset, settings, port, open_browser, "its stop() ends it")
 
 
-def _start(data: Data, settings: Any, port: int | None, open_browser: bool, hint: str) -> Any:
+def _start(data: DataSource, settings: Any, port: int | None, open_browser: bool, hint: str) -> Any:
     port = _usable_port(port)
     check_data(data)
     server = get_server(

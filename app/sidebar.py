@@ -23,7 +23,6 @@ from .widgets.controls import (
     download,
     menu,
     part_of_page,
-    setting_sliders,
     slider,
 )
 from .widgets.slider import Slider
@@ -40,15 +39,13 @@ def sidebar(session: BaseSession) -> pn.Column:
     names = [
         name
         for name, varies in zip(space.names, space.varies, strict=True)
-        if varies or session.has_airfoil
+        if varies or name in session.named_parameters
     ]
     conditions = {state.key_of(name): condition_slider(session, name) for name in names}
-    method = {name: slider(session, name) for name in setting_sliders(session)}
-    fields = {} if session.has_airfoil else {name: name for name in session.cases.names}
+    method = {name: slider(session, name) for name in session.setting_sliders()}
+    fields = {name: name for name in session.fields()}
     handle = button("Controls", lambda: _fold(box, handle), css_classes=["handle"], align="start")
-    _mark_last_moved(
-        conditions | method, "mach" if session.has_airfoil else state.key_of(state.across)
-    )
+    _mark_last_moved(conditions | method, state.key_of(state.across))
     score, curves = LiveScore(session), ErrorCurves(session, method)
     toggles = (
         _toggle(session, "thresholds", ("Decompose", "Tune"), partial(_show_thresholds, method)),
@@ -107,7 +104,7 @@ def _unseen_settings(session: BaseSession, sliders: dict[str, Slider]) -> Text:
 
     def follow() -> None:
         shown = [name for name, each in sliders.items() if each.visible]
-        names = departures(session.state.settings, besides=shown)
+        names = departures(session, besides=shown)
         text.text = f"Also changed: {session.state.settings.spelled(names)}" if names else ""
 
     session.follow(follow)
@@ -120,8 +117,7 @@ def _settings_buttons(session: BaseSession) -> list[Any]:
     def load(files: list[Uploaded]) -> None:
         refuse_misplaced(files, FileKind.SETTINGS)
         found, model = read_settings(files[0], type(state.settings))
-        settings = found if session.has_airfoil else session.study.completed(found)
-        state.param.update(settings=settings, model=model or state.model)
+        state.param.update(settings=session.study.completed(found), model=model or state.model)
 
     reset = partial(state.set, "settings", session.study.default_settings)
     save = download(
@@ -134,7 +130,9 @@ def _settings_buttons(session: BaseSession) -> list[Any]:
     upload = Upload(session.host.courier, load, refuse, 1_000_000, label="Load settings", **_WIDE)
     state.param.watch(lambda *_: refuse(""), ["settings", "tab"])
     return [
-        bar(button(f"Reset to {session.defaults}", reset, **_WIDE), margin=(6, 4, 0, 4)),
+        bar(
+            button(f"Reset to {session.study.labels.defaults}", reset, **_WIDE), margin=(6, 4, 0, 4)
+        ),
         bar(save, upload, margin=(0, 4)),
         problem,
     ]

@@ -14,15 +14,14 @@ from msd_core.for_app import (
     RANGES,
     SECTORS,
     SIDES,
+    AirfoilStudy,
     FieldStudy,
     Study,
 )
 
-# The paper's example of a shock on each surface.
-START = 2.0, 0.86
-LESSON_SLIDERS = "position", "rank", "samples", "parts", "msd_time"  # which no other tab has
+LESSON_SLIDERS = "position", "rank", "samples", "parts", "msd_time"  # only Learn has these
 TABS = "Learn", "Decompose", "Modes", "Predict", "Tune", "Errors", "Data"
-LAST_STEP = 9  # the only one that needs no airfoil
+LAST_STEP = 9  # the only step that needs no airfoil
 _ALPHA, _MACH = (-180, 180), (1e-9, 100)
 
 
@@ -31,16 +30,16 @@ def _one_of(*names: Any, **default: Any) -> Any:
 
 
 class BaseState(param.Parameterized):
-    """The names here are also the parameters of a link, so they are here to stay.
+    """The user's choices that every kind of data has.
 
-    New ones begin with msd_, which no parameter of a user's data may.
+    The names here are also the parameters of a link, so they must never change. New ones begin
+    with msd_, which no parameter of a user's data may.
     """
 
     settings: Any = param.Parameter()
     others: dict[str, float] = param.Parameter({})  # type: ignore[assignment]
-    data = _one_of(
-        "", *BUNDLED, *BUNDLED_FIELDS
-    )  # the server's own, a bundled database, or an upload
+    # The server's own data (""), a bundled set, or an upload.
+    data = _one_of("", *BUNDLED, *BUNDLED_FIELDS)
     tab = _one_of(*TABS)
     model = _one_of(*(name for name in MODELS if name != "standard"))
     across, up = _one_of("mach"), _one_of("alpha")  # the axes of the maps
@@ -64,37 +63,44 @@ class BaseState(param.Parameterized):
     sweep = _one_of(*RANGES)
     field = _one_of("cp", "local_mach", "u", "v")
     report = _one_of("summary", "maps", "shocks", "cost", "cases")
-    metric = _one_of("rel_l2", "cp_mae")
+    metric = _one_of("rel_l2")
 
-    def __init__(self, study: Any, settings: Any, upload: str = "") -> None:
-        super().__init__(settings=settings)
+    def __init__(
+        self, study: Study[Any], settings: Any = None, upload: str = "", model: str | None = None
+    ) -> None:
+        """Start at the study's own case. `upload` is its name in links, if it was uploaded."""
+        super().__init__(settings=study.completed(settings or study.default_settings))
+        self.param.metric.objects = list(study.metric_names)
+        self.model = model or self.model
         if upload:
             self.param.data.objects = [upload]
             self.data = upload
-        # For each step of the lesson, those of its sliders that are not where it opens.
+        # For each step of the lesson: the values of the sliders that the user has moved.
         self.step_values: dict[int, dict[str, Any]] = {}
-        self.served_model: str = self.model  # the one that this server starts with
+        self.served_model: str = self.model  # the model that this server starts with
         self.study, self.space = study, study.cases.space
         self.param.across.objects = self.param.up.objects = list(self.space.names)
         self.across, self.up = study.training.space.map_axes()
         self._nearest: tuple[Any, int] = None, 0
         self._keys = {self.key_of(name): name for name in self.space.names}
-        self.open_case(self._start())
+        self.open_case(study.start_case())
         self.is_placed = False  # whether anyone has chosen the condition
 
     @property
     def condition(self) -> dict[str, float]:
+        """The value of each of the data's parameters, by name."""
         return self.others
 
     @property
     def keyed_condition(self) -> dict[str, float]:
+        """The condition, with each parameter under its name in links."""
         return {self.key_of(name): value for name, value in self.condition.items()}
 
     @property
     def case(self) -> int:
-        """The CFD case nearest to the sliders."""
+        """The index of the case nearest to the sliders."""
         if self._nearest[0] != (condition := self.condition):
-            self._nearest = condition, self._nearest_case(condition)
+            self._nearest = condition, self.study.nearest(condition)
         return self._nearest[1]
 
     @property
@@ -105,7 +111,7 @@ class BaseState(param.Parameterized):
         return self.step_values.get(self.step, {})
 
     def slider_values(self) -> dict[str, Any]:
-        """Whatever a step of the lesson has for itself."""
+        """Return the values that each step of the lesson keeps for itself."""
         names = *self._keys, *LESSON_SLIDERS, "cut", *self.settings.specs()
         return {name: self.get(name) for name in names}
 
@@ -118,7 +124,10 @@ class BaseState(param.Parameterized):
         self.go_to(self.space.named(self.space.points[case]))
 
     def go_to(self, condition: Mapping[str, float], **choices: Any) -> None:
-        """Parameters left out stay as they are."""
+        """Move the sliders to a condition, and make any other `choices` in the same update.
+
+        Parameters left out stay as they are. A condition that is not valid is ignored.
+        """
         values = self.condition | {name: float(value) for name, value in condition.items()}
         # A click on a zoomed-out map may be anywhere.
         if all(each.admits(values[each.name]) for each in self.space.parameters):
@@ -130,20 +139,21 @@ class BaseState(param.Parameterized):
         self.go_to(condition, tab="Predict", output="fields", **choices)
 
     def key_of(self, name: str) -> str:
-        """What one of the data's parameters is called here, and in links."""
+        """Return the name that one of the data's parameters has here and in links."""
         return name
 
     def parameter_of(self, key: str) -> Any:
-        """The data's parameter under that key, or None."""
+        """Return the data's parameter that has this name in links, or None."""
         return self.space.parameter(self._keys[key]) if key in self._keys else None
 
     def get(self, name: str) -> Any:
-        """One of these parameters, one of the data's, or one of the settings."""
+        """Return the value of a choice, of one of the data's parameters, or of a setting."""
         if name in self._keys:
             return self.condition[self._keys[name]]
         return getattr(self.settings if name in self.settings.specs() else self, name)
 
     def set(self, name: str, value: Any) -> None:
+        """Change a choice, one of the data's parameters, or a setting."""
         if name in self.settings.specs():
             self.settings = self.settings.pushed(name, value)
         elif name in self._keys:
@@ -155,20 +165,15 @@ class BaseState(param.Parameterized):
             is_whole = isinstance(self.param[name], param.Integer)
             setattr(self, name, round(value) if is_whole else value)
 
-    def _start(self) -> int:
-        raise NotImplementedError
-
-    def _nearest_case(self, condition: dict[str, float]) -> int:
-        raise NotImplementedError
-
     def _stored(self, condition: dict[str, float]) -> dict[str, Any]:
+        """Return the updates of this object's attributes that store a condition."""
         return {"others": condition}
 
 
-class State(BaseState):
-    """On an airfoil."""
+class AirfoilState(BaseState):
+    """The choices on an airfoil, where α and M∞ have attributes of their own."""
 
-    study: Study
+    study: AirfoilStudy
     settings: Settings
     alpha = param.Number(0.0, bounds=_ALPHA)
     mach = param.Number(1.0, bounds=_MACH)
@@ -177,18 +182,12 @@ class State(BaseState):
     def condition(self) -> dict[str, float]:
         return {"alpha": self.alpha, "mach": self.mach, **self.others}
 
-    def _start(self) -> int:
-        return self.study.start_case(*START)
-
-    def _nearest_case(self, condition: dict[str, float]) -> int:
-        return self.study.snapshots.nearest(**condition)
-
     def _stored(self, condition: dict[str, float]) -> dict[str, Any]:
         return {name: condition.pop(name) for name in ("alpha", "mach")} | {"others": condition}
 
 
 class FieldState(BaseState):
-    """On fields without an airfoil. A link leaves out what is at this data's own default."""
+    """The choices on fields without an airfoil. A link leaves out this data's own defaults."""
 
     study: FieldStudy
     settings: FrontSettings
@@ -205,10 +204,9 @@ class FieldState(BaseState):
     bench = _one_of("width", "thresholds", "sweeps", "compare")
     sweep = _one_of(*FrontSettings().ranges)
     report = _one_of("summary", "maps", "cases")
-    metric = _one_of("rel_l2", "mae")
 
-    def __init__(self, study: FieldStudy, settings: FrontSettings, upload: str = "") -> None:
-        super().__init__(study, study.completed(settings), upload)
+    def __init__(self, study: FieldStudy, *others: Any, **named: Any) -> None:
+        super().__init__(study, *others, **named)
         self.param.field.objects = list(study.cases.names)
         self.field = study.cases.names[0]
         for name in ("field", "across", "up"):
@@ -217,18 +215,3 @@ class FieldState(BaseState):
     def key_of(self, name: str) -> str:
         is_taken = name in self.param or name in self.settings.specs()
         return f"msd_p_{name}" if is_taken or name.startswith(("msd_", "bokeh-")) else name
-
-    def _start(self) -> int:
-        return self._nearest_case(self.space.named(self.space.at_shares(0.5)))
-
-    def _nearest_case(self, condition: dict[str, float]) -> int:
-        return self.study.nearest(condition)
-
-
-def new_state(
-    study: Study | FieldStudy, settings: Any = None, upload: str = "", model: str | None = None
-) -> BaseState:
-    kind: Any = FieldState if isinstance(study, FieldStudy) else State
-    state = kind(study, settings or study.default_settings, upload)
-    state.model = state.served_model = model or state.model
-    return state

@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 
-from msd_core import Dataset
-from msd_core.for_app import FieldSet
+from msd_core.for_app import LoadedData
 
 PREFIX = "upload-"
 GONE = (
@@ -15,31 +14,31 @@ GONE = (
 
 
 @dataclass(frozen=True, eq=False)
-class Kept:
+class UploadedSet:
     key: str  # its name in addresses
-    dataset: Dataset | FieldSet
+    dataset: LoadedData
     files: tuple[str, ...]
 
 
 class Uploads:
     def __init__(self) -> None:
-        self._kept: dict[str, Kept] = {}
+        self._sets: dict[str, UploadedSet] = {}
         self._numbers = count(1)
         self._skipped: set[str] = set()
 
-    def __iter__(self) -> Iterator[Kept]:
-        return iter(self._kept.values())
+    def __iter__(self) -> Iterator[UploadedSet]:
+        return iter(self._sets.values())
 
     def __len__(self) -> int:
-        return len(self._kept)
+        return len(self._sets)
 
-    def get(self, key: str) -> Kept | None:
-        return self._kept.get(key)
+    def get(self, key: str) -> UploadedSet | None:
+        return self._sets.get(key)
 
-    def add(self, dataset: Dataset | FieldSet, files: Sequence[str]) -> str:
+    def add(self, dataset: LoadedData, files: Sequence[str]) -> str:
         keys = (f"{PREFIX}{number}" for number in self._numbers)
         key = next(each for each in keys if each not in self._skipped)
-        self._kept[key] = Kept(key, dataset, tuple(files))
+        self._sets[key] = UploadedSet(key, dataset, tuple(files))
         return key
 
     def skip(self, key: str) -> None:
@@ -47,4 +46,4 @@ class Uploads:
         self._skipped.add(key)
 
     def remove(self, key: str) -> None:
-        self._kept.pop(key, None)
+        self._sets.pop(key, None)

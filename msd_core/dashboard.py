@@ -1,15 +1,11 @@
 """Opening the dashboard from Python."""
 
-from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
-from .airfoil.data.dataset import Dataset
 from .airfoil.settings import Settings
-from .field_study import FieldSet
-from .fronts.data.cases import as_dataset, is_fields
-from .fronts.settings import FrontSettings, front_settings
-from .support.errors import MsdError
+from .fronts.settings import FrontSettings
+from .study.opening import data_in_memory, study_type
 
 
 def explore(
@@ -51,14 +47,7 @@ def explore(
     >>> asyncio.run(as_in_a_notebook())
     mollified-sharp is at http://localhost:...
     """
-    if is_fields(dataset):
-        dataset = replace(FieldSet.of(as_dataset(dataset), "Your fields"), private=True)
-        settings = front_settings(settings)
-    elif not isinstance(dataset, Dataset):
-        raise MsdError(
-            "explore needs a Dataset. Give one from load_dataset, import_cases or load_fields."
-        )
-    elif not isinstance(settings, Settings | None):
-        raise MsdError("settings must be a Settings. Give Settings(...) or load_settings(path).")
-    # By name and only now: the library never depends on the dashboard.
-    return import_module("msd_app.server").explore(dataset, settings, port, open_browser)
+    data = data_in_memory(dataset)
+    settings = study_type(data).checked_settings(settings)
+    # Imported by name, and only now: the library never depends on the dashboard.
+    return import_module("msd_app.server").explore(data, settings, port, open_browser)

@@ -24,6 +24,8 @@ _FEWEST_COLUMNS = 5  # of a flow: x, y, two velocities and a pressure
 
 
 class FileKind(Enum):
+    """What an uploaded file can be."""
+
     SETTINGS = auto()
     MODEL = auto()
     CFD = auto()  # a dataset, fields, a solver's file, or a table of cases

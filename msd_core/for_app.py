@@ -16,7 +16,7 @@ from .airfoil.evaluation.coverage import Coverage, coverage
 from .airfoil.evaluation.diagnosis import POOR, Diagnosis
 from .airfoil.evaluation.polars import Polar, influences, polar
 from .airfoil.evaluation.scores import relative_difference
-from .airfoil.files.dataset_file import dataset_to_bytes, read_dataset
+from .airfoil.files.dataset_file import read_dataset
 from .airfoil.files.field_file import compared_fields, fields_to_bytes, split_fields
 from .airfoil.files.solver_files import import_files
 from .airfoil.importing.case_table import Row, parse_row
@@ -28,15 +28,15 @@ from .airfoil.models.catalogue import MODELS
 from .airfoil.models.model import Model
 from .airfoil.parameters import describe
 from .airfoil.settings import BUNDLED, MODEL_PHRASES, RANGES, SPECS
-from .field_study import FieldSet, FieldStudy
 from .file_kinds import FileKind, check_solver_files, kind_of
 from .fronts import BUNDLED_FIELDS
+from .fronts.data.cases import Cases
 from .fronts.data.chosen_roles import ROLES, arrays_in, guessed_roles, with_roles
 from .fronts.data.places import Places
 from .fronts.data.roles import is_time
 from .fronts.data.split_labels import unknown_labels, with_test_labels
 from .fronts.files import uploads as field_uploads
-from .fronts.files.field_file import Choices, chosen_fields, holds_fields, read_fields, result_bytes
+from .fronts.files.field_file import read_fields, result_bytes
 from .fronts.importing.solver_files import Request, read_listed
 from .fronts.models.ensembles import ENSEMBLES as FIELD_ENSEMBLES
 from .fronts.models.fits import ENERGY, StandardPod
@@ -44,13 +44,15 @@ from .fronts.models.transport import Transport
 from .meshes.readers.files import Listed
 from .numerics.folds import make_folds
 from .numerics.kernels import kernel_values, support_radius
-from .numerics.parameters import Space
 from .numerics.pod import Pod
 from .numerics.suspects import suspicion
 from .report import report_bytes
 from .saved.model_file import model_to_bytes
 from .saved.settings_file import Tuned, read_settings, settings_to_json
-from .study import Study
+from .study.airfoil import AirfoilStudy
+from .study.base import CaseSet, Study
+from .study.fields import FieldSet, FieldStudy
+from .study.opening import DEFAULT_DATA, DataSource, LoadedData, open_study, read_data
 from .support.common import Array, Cache, report
 from .support.input_file import InputFile
 from .support.limits import MAX_TABLE_BYTES

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import settings
 
 from msd_core import Grid, load_dataset, save_dataset, to_grid
-from msd_core.study import Study
+from msd_core.study.airfoil import AirfoilStudy
 from tests.synthetic import make_dataset, make_family
 
 # Inherited by the processes that run the tests. They fill the cores, and more threads only spin.
@@ -42,7 +42,7 @@ def no_timed_progress(monkeypatch):
 
 @pytest.fixture(scope="session")
 def bundled(private_cache):
-    return Study(load_dataset())
+    return AirfoilStudy(load_dataset())
 
 
 @pytest.fixture(scope="session")
@@ -76,4 +76,4 @@ def family(family_dataset, private_cache):
 
 @pytest.fixture(scope="session")
 def naca(private_cache):
-    return Study(load_dataset("naca-family"))
+    return AirfoilStudy(load_dataset("naca-family"))

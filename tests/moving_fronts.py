@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from msd_core.field_study import FieldSet, FieldStudy
+from msd_core.study.fields import FieldSet, FieldStudy
 
 
 def step(x, time, height=1.0, width=0.004):

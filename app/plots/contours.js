@@ -1,5 +1,5 @@
 // Marching squares on the image of this source, as one line broken by NaN. Returns one axis.
-// Bokeh evaluates this text anew for each image. Kept on the window, the function stays optimized.
+// Bokeh evaluates this text anew for each image. UploadedSet on the window, the function stays optimized.
 const trace = window.traceContours ??= (data, step) => {
   const image = data.image[0]
   const [ny, nx] = image.shape

@@ -19,7 +19,7 @@ from msd_core.plot import style
 from msd_core.plot.airfoil.palette import cp_scale
 from msd_core.plot.theme import SEQUENTIAL, SOLID, Scale
 
-from ..session import Session
+from ..airfoil_session import AirfoilSession
 from .base import MOVING, Series, new_figure, plain, set_range, update_columns
 
 Span = tuple[float, float]
@@ -168,7 +168,7 @@ class FieldPlot(ImagePlot):
 class CpPlot(FieldPlot):
     """Cp, with the colour limits that suit the session's case."""
 
-    def __init__(self, session: Session, window: Window, name: str, title: str) -> None:
+    def __init__(self, session: AirfoilSession, window: Window, name: str, title: str) -> None:
         super().__init__(window, name, title, cp_scale(session.limits.field))
         self._session, self._limits = session, session.limits
         self._other: Scale | None = None

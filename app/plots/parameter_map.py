@@ -12,6 +12,7 @@ from msd_core.plot.airfoil.palette import COUNT_COLOURS
 from msd_core.plot.style import add_legend
 from msd_core.plot.theme import INK, MUTED, SHARP, SUSPECT, WEIGHT
 
+from ..airfoil_session import AirfoilSession
 from ..session import BaseSession, condition_of
 from .base import Series, new_figure, set_range
 
@@ -139,6 +140,7 @@ class ParameterMap(CaseChooser):
     """Training cases by their number of shocked sectors, and those that gained or lost one."""
 
     title = "Shocked sectors"
+    _session: AirfoilSession
 
     def new_groups(self, name: str) -> dict[str, Series]:
         return {

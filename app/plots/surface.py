@@ -10,7 +10,7 @@ from msd_core.for_app import wall_shocks
 from msd_core.plot import theme
 from msd_core.plot.style import add_legend
 
-from ..session import Session
+from ..airfoil_session import AirfoilSession
 from .base import MOVING, Series, new_figure, plain, set_range
 
 CHORD = -0.02, 1.02
@@ -32,7 +32,7 @@ class SurfacePlot:
     def __init__(
         self,
         name: str,
-        session: Session,
+        session: AirfoilSession,
         curves: dict[str, dict[str, Any]],
         title: str = "Wall Cp",
         columns: int = 0,
@@ -111,7 +111,7 @@ class SurfacePlot:
         set_range(self.figure.y_range, high, low, keep_zoom)
 
 
-def add_measurement(plot: Any, legend: Any, session: Session) -> None:
+def add_measurement(plot: Any, legend: Any, session: AirfoilSession) -> None:
     """The user's measured Cp, whenever there is one."""
     dots = Series(
         plot.scatter,

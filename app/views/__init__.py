@@ -1,1 +1,1 @@
-"""One view per tab."""
+"""The views of the tabs. Those outside `airfoil`, `fields` and `learn` serve any study."""

@@ -3,14 +3,12 @@
 from typing import Any
 
 from msd_core import Trial, plot
-from msd_core.for_app import gain, surface_wall
+from msd_core.for_app import gain
 from msd_core.plot import theme
 from msd_core.plot.words import Rounded
 
 from ..labels import ENSEMBLES, SYMBOLS
 from ..plots.case_map import CaseMap
-from ..plots.surface import SurfacePlot
-from ..session import Session
 from ..widgets.controls import bar, button, column, row
 from ..widgets.table import Table
 from ..widgets.text import Text
@@ -71,22 +69,6 @@ class BaseCompare(FigureView[AnySession]):
         self.state.param.update(model=self._pinned[0], settings=self._pinned[1])
 
 
-class Compare(BaseCompare[Session]):
-    def new_curves(self) -> Any:
-        self._surface = SurfacePlot(
-            "compare-surface", self.session, PENS, "Wall Cp of the nearest case"
-        )
-        return self._surface
-
-    def show_curves(self, pinned: Any) -> None:
-        parts = self.session.decomposition()
-        if self.changed("surface", parts, pinned):
-            old = self.session.study.decompose(self.state.case, pinned)
-            fields = {"p̃ pinned": old.cp_mollified, "p̃ current": parts.cp_mollified}
-            walls = {label: surface_wall(field, parts.domain) for label, field in fields.items()}
-            self._surface.show(walls | {"p": parts.snapshot.wall})
-
-
 def _rows(old: Trial, new: Trial, metrics: dict[str, str]) -> list[list[str]]:
     rows = [["", "Pinned", "Current", "Change", "±"]]
     for metric, label in metrics.items():
@@ -103,5 +85,7 @@ def _rows(old: Trial, new: Trial, metrics: dict[str, str]) -> list[list[str]]:
     for name in new.settings.specs():
         values = getattr(old.settings, name), getattr(new.settings, name)
         if values[0] != values[1] or name in (*new.settings.ranges, "energy"):
-            rows.append([SYMBOLS[name], *map(str, values), "changed" * (values[0] != values[1])])
+            rows.append(
+                [SYMBOLS[name], *map(str, values), "changed" if values[0] != values[1] else ""]
+            )
     return [cells + [""] * (len(rows[0]) - len(cells)) for cells in rows]

@@ -1,40 +1,35 @@
 """Your own CFD in, and datasets and models out. Uploads stay private to this browser tab."""
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import PurePath
 from typing import Any
 
 import panel as pn
 
-from msd_core.for_app import (
-    dataset_to_bytes,
-    model_to_bytes,
-    report_bytes,
-)
+from msd_core.for_app import model_to_bytes, report_bytes
 from msd_core.plot import theme
 
 from ..downloads import file_name
 from ..failures import for_the_page
 from ..jobs import EXPORTS, Job
-from ..labels import BUNDLED_LABELS
-from ..plots.field import CpPlot, Window
-from ..plots.field_plots import FieldPlots
-from ..plots.surface import SurfacePlot
-from ..session import REFIT_DELAY, BaseSession, FieldSession, Session
+from ..labels import BUNDLED_SETS
+from ..session import REFIT_DELAY
 from ..widgets.controls import bar, button, column, download, part_of_page, row
 from ..widgets.text import Text
-from .fields.common import whole_scale
-from .measured import Measured
 from .upload_list import UploadList
-from .view import View
+from .view import AnySession, View
 
 
-class DataView(View[BaseSession]):
-    def __init__(self, session: BaseSession) -> None:
+class BaseData(View[AnySession]):
+    """The Data tab. A subclass draws the nearest case, and may add controls."""
+
+    def __init__(
+        self, session: AnySession, preview: list[Any], controls: Sequence[Any] = ()
+    ) -> None:
         super().__init__(session)
         dataset = session.study.dataset
-        self._preview, self._uploads = _preview(session), UploadList(session)
-        self._models = session.model_names if session.has_airfoil else session.model_names[1:]
+        self._uploads, self._models = UploadList(session), session.study.saved_models
         self._downloads = {
             name: download(
                 theme.MODEL_NAMES[name],
@@ -53,15 +48,15 @@ class DataView(View[BaseSession]):
         )
         self._report_remark = Text(tone="caption", align="center")
         bundled = (
-            button(label, partial(session.open_study, name))
-            for name, label in BUNDLED_LABELS.items()
+            button(each.with_parameters, partial(session.open_study, name))
+            for name, each in BUNDLED_SETS.items()
         )
         bring = pn.Column(
             Text("Bundled data", "heading"),
             pn.FlexBox(*bundled, sizing_mode="stretch_width", styles={"flex": "none"}),
             self._uploads.layout,
             *session.host.import_controls(),
-            *self._measurement(),
+            *controls,
             Text("Take a model with you", "heading", margin=(12, 8, 0, 8)),
             Text("Fitted with the current settings, for msd predict and load_model."),
             bar(*self._downloads.values()),
@@ -85,7 +80,7 @@ class DataView(View[BaseSession]):
             download(
                 "Download dataset",
                 lambda: f"{PurePath(dataset.name).stem}_dataset.nc",
-                lambda: dataset_to_bytes(dataset) if session.has_airfoil else dataset.to_bytes(),
+                session.study.data_bytes,
                 visible=dataset.private,
             ),
             button(
@@ -94,10 +89,14 @@ class DataView(View[BaseSession]):
                 visible=dataset.private,
             ),
         )
-        self.layout = row(bring, column(report, actions, row(*self._preview), share=1.15))
+        self.layout = row(bring, column(report, actions, row(*preview), share=1.15))
+
+    def show_case(self) -> None:
+        """Draw the nearest case in the preview."""
+        raise NotImplementedError
 
     def update(self) -> None:
-        self._show_case()
+        self.show_case()
         complete = self._complete_models()
         for widget in self._downloads.values():
             widget.disabled = complete.fresh is None
@@ -137,37 +136,3 @@ class DataView(View[BaseSession]):
 
     def _model_bytes(self, name: str) -> bytes:
         return model_to_bytes(self._complete_models().current()[name][0])
-
-    def _show_case(self) -> None:
-        session = self.session
-        if isinstance(session, Session) and self.changed("case", self.state.case):
-            snapshot = session.snapshots[self.state.case]
-            self._preview[0].show(snapshot.cp, snapshot.domain)
-            self._preview[1].show({"CFD": snapshot.wall})
-        elif isinstance(session, FieldSession) and self.changed(
-            "case", self.state.case, session.field
-        ):
-            self._preview[0].restyle(f"{session.label} of the nearest case", whole_scale(session))
-            self._preview[0].show(session.solved())
-
-    def _measurement(self) -> list[Any]:
-        if not isinstance(self.session, Session):
-            return []
-        measured = Measured(self.session)
-        return [
-            Text("Compare with a measurement", "heading", margin=(12, 8, 0, 8)),
-            Text(
-                "A table of x/c and Cp is drawn on every Cp plot, at any α and M∞: set those to "
-                "match it."
-            ),
-            *measured.parts,
-        ]
-
-
-def _preview(session: BaseSession) -> list[Any]:
-    if not isinstance(session, Session):
-        return [FieldPlots(session.cases.places).new("data")]
-    return [
-        CpPlot(session, Window(session.domain), "data", "Cp of the nearest case"),
-        SurfacePlot("data-surface", session, {"CFD": {"color": theme.REFERENCE}}),
-    ]

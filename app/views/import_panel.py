@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import panel as pn
 
@@ -14,8 +14,10 @@ from msd_core.for_app import (
     FieldSet,
     FileKind,
     Listed,
+    LoadedData,
     Request,
     Row,
+    Study,
     check_solver_files,
     field_uploads,
     import_files,
@@ -29,7 +31,7 @@ from msd_core.for_app import (
 
 from ..failures import for_the_page, refuse_misplaced
 from ..host import Host
-from ..studies import AnyStudy, prepare
+from ..studies import prepare
 from ..widgets.controls import bar, button, part_of_page
 from ..widgets.text import Text
 from ..widgets.upload import Upload, Uploaded
@@ -150,9 +152,9 @@ class ImportPanel:
         if not self._is_shown:
             self._host.notify(f"The import of {self._files[0]} has a question. See the Data tab.")
 
-    def _open(self, study: AnyStudy) -> None:
+    def _open(self, study: Study[Any]) -> None:
         """Switch to the new data, unless the user has turned to something else."""
-        key = self._host.uploads.add(study.dataset, self._files)
+        key = self._host.uploads.add(cast(LoadedData, study.dataset), self._files)
         self._clear()
         if self._is_shown and self._data == self._started_on:
             self._host.open_study(key, study)
@@ -248,7 +250,7 @@ class ImportPanel:
 
         def work() -> Any:
             found = read()
-            is_data = isinstance(found, Dataset | FieldSet)
+            is_data = isinstance(found, LoadedData)
             return prepare(replace(found, private=True)) if is_data else found
 
         self._importing, self._started_on, self._problem.text = (object(), work), self._data, ""

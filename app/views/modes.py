@@ -6,11 +6,9 @@ import panel as pn
 
 from msd_core import plot
 from msd_core.for_app import Pod
-from msd_core.plot.words import Rounded
 
-from ..labels import CORRECTIONS, ENSEMBLES
+from ..labels import ENSEMBLES
 from ..plots.live import LiveFigure
-from ..session import Session
 from ..widgets.controls import bar, choice, column, model_choice, row, show_only, slider
 from ..widgets.table import Table
 from ..widgets.text import Text
@@ -36,7 +34,7 @@ class BaseModes(FigureView[AnySession]):
         self._mode = slider(
             session, "mode", label="Mode", help="Among those kept", start=1, end=2, step=1
         )
-        is_line = not session.has_airfoil and session.cases.places.lattice.is_line
+        is_line = session.is_line()
         mean = LiveFigure("mean", curves=is_line)
         self.physical = [mean, LiveFigure("mode", beside=None if is_line else mean, curves=is_line)]
         self._missing, self._pictures = Text(tone="lead", margin=30), row(share=1.1)
@@ -48,7 +46,7 @@ class BaseModes(FigureView[AnySession]):
         words = column(self.ranks, self.remark, Text(_MEANING, "caption"), share=0.85)
         words.styles = words.styles | {"overflow-y": "auto"}
         self.layout = column(
-            *[bar(*model_choice(session)[1:], height=34)] * (len(ensembles) > 1),
+            *([bar(*model_choice(session)[1:], height=34)] if len(ensembles) > 1 else []),
             row(*self._spectra, words),
             bar(*self._choices.values(), pn.Spacer(width=20), self._mode),
             self._pictures,
@@ -100,51 +98,3 @@ class BaseModes(FigureView[AnySession]):
         if mean not in self._rows:
             self._rows[mean] = row(mean, mode)
         show_only(self._pictures, self._rows[mean])
-
-
-class ModesView(BaseModes[Session]):
-    def __init__(self, session: Session) -> None:
-        ensembles = {model: ("standard", "mollified", *own) for model, own in CORRECTIONS.items()}
-        super().__init__(session, ensembles)
-        self._aligned = [LiveFigure(f"aligned-{name}", curves=False) for name in ("mean", "mode")]
-
-    def pods(self) -> dict[str, Pod] | None:
-        models = self.need(self.session.models())
-        return models and models["standard"].pods() | models[self.state.model].pods()
-
-    def show_ranks(self, pods: dict[str, Pod]) -> None:
-        rows = [["Ensemble", "Snapshots", "Rank", "Energy kept"]]
-        fewest = self.state.settings.min_snapshots if self.state.model == "paper" else 1
-        for name in self._ensembles[self.state.model]:
-            label = ENSEMBLES[name]
-            if pod := pods.get(name):
-                kept = (
-                    Rounded(pod.cumulative_energy[pod.rank - 1], ".3%") if pod.rank else "constant"
-                )
-                rows.append([label, str(pod.snapshots), str(pod.rank), kept])
-            else:
-                rows.append([label, f"under {fewest}", "no model", ""])
-        self.ranks.fill(rows)
-        text = (
-            "Spreading the shocks makes the spectrum of p̃ fall faster than that of p. "
-            "Raise σ and watch its rank drop."
-        )
-        if len(pods) <= 2:
-            text = (
-                f"No sector has {fewest} aligned snapshots, so the model is p̃ alone. "
-                "Lower the thresholds or raise σ."
-            )
-        elif self.state.model == "refined":
-            text += " The refined model keeps more of the energy, which its spline can use."
-        self.remark.text = text
-
-    def figures(self) -> list[LiveFigure]:
-        return self.physical if self.state.ensemble in ("standard", "mollified") else self._aligned
-
-    def drawing(self, pod: Pod, mode: int | None) -> Any:
-        ensemble = self.state.ensemble
-        models = self.session.models().value or {}
-        model = models["standard" if ensemble == "standard" else self.state.model]
-        return (
-            plot.spectra.mode(model, ensemble, mode) if mode else plot.spectra.mean(model, ensemble)
-        )

@@ -6,7 +6,7 @@ from typing import Any
 import panel as pn
 
 from ..session import BaseSession
-from ..uploads import Kept
+from ..uploads import UploadedSet
 from ..widgets.controls import bar, button
 from ..widgets.text import Text
 
@@ -26,19 +26,21 @@ class UploadList:
         lines = [self._line(each) for each in self._session.uploads]
         self.layout[:] = [Text("Uploaded in this tab", "heading"), *lines] if lines else []
 
-    def _line(self, kept: Kept) -> Any:
-        is_open, more = kept.key == self._session.state.data, len(kept.files) - _NAMED_FILES
-        files = ", ".join(kept.files[:_NAMED_FILES]) + f" and {more} more" * (more > 0)
+    def _line(self, upload: UploadedSet) -> Any:
+        is_open, more = upload.key == self._session.state.data, len(upload.files) - _NAMED_FILES
+        files = ", ".join(upload.files[:_NAMED_FILES])
+        if more > 0:
+            files += f" and {more} more"
         about = pn.Column(
-            Text(kept.dataset.name, "lead", margin=(0, 8)),
-            Text(f"Cases: {len(kept.dataset.cases)}, from {files}", "caption", margin=(0, 8)),
+            Text(upload.dataset.name, "lead", margin=(0, 8)),
+            Text(f"Cases: {len(upload.dataset.cases)}, from {files}", "caption", margin=(0, 8)),
             sizing_mode="stretch_width",
         )
-        opening = partial(self._session.open_study, kept.key)
+        opening = partial(self._session.open_study, upload.key)
         return bar(
             about,
             button("In use" if is_open else "Open", opening, disabled=is_open),
-            button("Remove", partial(self._remove, kept.key)),
+            button("Remove", partial(self._remove, upload.key)),
         )
 
     def _remove(self, key: str) -> None:

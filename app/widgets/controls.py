@@ -16,23 +16,6 @@ from . import style
 from .figure_pane import FigurePane
 from .slider import Slider
 
-_COLUMNS = "label", "help", "start", "end", "step", "scale"
-_SETTINGS = {
-    "sigma": ("Kernel width σ", "How far a shock is spread, in chords", 0.0025, 0.2, 0.0025),
-    "s0": ("Score floor s0", "Weaker shock scores are ignored", 0.0, 0.5, 0.0025),
-    "s1": ("Saturation s1", "Stronger scores count in full", 0.01, 1.0, 0.01),
-    "tau_s": ("Peak test τs", "A shock's score must peak above this", 0.0, 1.0, 0.005),
-    "tau_i": ("Area test τI", "A shock must cover this area, in chords²", 1e-6, 0.1, 0.05, "log"),
-    "energy": (
-        "POD energy",
-        "A higher share keeps more modes",
-        0.9,
-        0.999999,
-        0.25,
-        "nines",
-    ),
-}
-SETTING_SLIDERS = {name: dict(zip(_COLUMNS, row, strict=False)) for name, row in _SETTINGS.items()}
 _OTHER_SLIDERS: dict[str, dict[str, Any]] = {
     "cut": {"label": "Line y", "help": "Height of the cut, in chords", "step": 0.01},
     "rank": {"label": "Rank r", "help": "How many modes are summed", "step": 1},
@@ -55,30 +38,13 @@ _OTHER_SLIDERS: dict[str, dict[str, Any]] = {
 _SMALL: dict[str, Any] = {"stylesheets": [style.CONTROLS], "margin": (3, 4), "align": "center"}
 
 
-def setting_sliders(session: BaseSession) -> dict[str, dict[str, Any]]:
-    if session.has_airfoil:
-        return SETTING_SLIDERS
-    sigma, places = session.study.default_settings.sigma, session.cases.places
-    units = places.axes[0].attributes.get("units", "")
-    units = "as a length" if units in ("", "1") else f"in {units}"
-    ends = (float(f"{sigma * factor:.2g}") for factor in (0.05, 4))
-    rows = {
-        "sigma": ("Kernel width σ", f"How far a front is spread, {units}", *ends, 0.02, "log"),
-        "s0": ("Slope floor s0", "Gentler slopes are not fronts", 0.001, 0.5, 0.02, "log"),
-        "s1": ("Saturation s1", "Steeper slopes count in full", 0.01, 1.0, 0.02, "log"),
-    }
-    found = {k: dict(zip(_COLUMNS, row, strict=True), origin="default") for k, row in rows.items()}
-    found["sigma"]["limits"] = places.lattice.dx / 100, 10 * places.lattice.length
-    return found
-
-
 def slider(session: BaseSession, name: str, **options: Any) -> Slider:
     """For a parameter of the state or a setting."""
     state = session.state
     if name in state.settings.specs():
         usual = getattr(session.study.default_settings, name)
         known = {"paper": usual, "limits": state.settings.specs()[name].bounds}
-        options = known | setting_sliders(session)[name] | options
+        options = known | session.setting_sliders()[name] | options
     elif "start" not in options:
         options = _OTHER_SLIDERS.get(name, {}) | options
         options["start"], options["end"] = state.param[name].bounds
@@ -92,12 +58,9 @@ def condition_slider(session: BaseSession, name: str) -> Slider:
     space, training = session.space, session.study.training.space
     axis = space.axis(name)
     parameter, low, high = space.parameters[axis], training.low[axis], training.high[axis]
-    label, unit = {
-        "alpha": ("Angle of attack α", "°"),
-        "mach": ("Mach number M∞", ""),
-    }.get(name if session.has_airfoil else "") or (parameter.label, "")
+    label, unit = session.named_parameters.get(name, (parameter.label, ""))
     covered = f"from {low:.4g}{unit} to {high:.4g}{unit}" if high > low else f"at {low:.4g}{unit}"
-    start, end, step = limits.slider_range(space, training, name, 0.1 * session.has_airfoil)
+    start, end, step = limits.slider_range(space, training, name, session.slider_margin)
     options: dict[str, Any] = {"start": start, "end": end, "step": step, "limits": parameter.limits}
     if parameter.logarithmic:
         options["scale"], covered = "log", f"{covered}, on a log scale"

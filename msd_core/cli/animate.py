@@ -4,7 +4,14 @@ import argparse
 
 from ..support.errors import MsdError
 from ..support.files import check_writable, write_atomically
-from .options import add_condition, add_study, condition_from, is_fields, settings_from, study_from
+from .options import (
+    add_condition,
+    add_study,
+    condition_from,
+    settings_from,
+    study_from,
+    study_type_from,
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,16 +25,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..plot.animation import FRAMES, animation_bytes
+    from ..study.animation import FRAMES
 
-    if not is_fields(options):
+    if not study_type_from(options).can_animate:
         raise MsdError(
             "An animation needs fields without an airfoil. Give --data step, or your own."
         )
     check_writable(options.out, [options.data, options.settings])
     settings, study = settings_from(options), study_from(options)
-    space, field = study.training.space, study.cases.field_named(options.field)
+    space = study.training.space
     name = space.map_axes(options.along)[0]
     point = space.condition(space.named(space.at_shares(0.5)) | condition_from(options))
-    write_atomically(options.out, content := animation_bytes(study, settings, field, point, name))
+    content = study.figures.animation(settings, options.field, point, name)
+    write_atomically(options.out, content)
     print(f"Wrote {options.out}: {FRAMES} frames along {name} ({len(content) / 1e6:.1f} MB).")

@@ -38,7 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         command.add_arguments(subparser)
         subparser.set_defaults(run=command.run)
     options = parser.parse_args(arguments)
-    with suppress(ValueError):  # only the main thread may
+    with suppress(ValueError):  # only the main thread may set a signal's handler
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so partial files are removed
     try:
         with shown(True):
@@ -54,7 +54,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print("msd: Out of memory. Use fewer cases, or a coarser grid or mesh.", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
-        resumes = options.run in (fetch.run, tune.run)
-        print("msd: Interrupted." + " Run the same command to go on." * resumes, file=sys.stderr)
+        hint = " Run the same command to go on." if options.run in (fetch.run, tune.run) else ""
+        print(f"msd: Interrupted.{hint}", file=sys.stderr)
         return 130
     return 0

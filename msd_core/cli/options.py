@@ -2,7 +2,8 @@
 
 import argparse
 import re
-from pathlib import Path
+from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ..airfoil.settings import BUNDLED, SOUND_SPEED, SPECS, Settings
@@ -12,9 +13,10 @@ from ..support.errors import MsdError
 from .terminal import note
 
 if TYPE_CHECKING:
-    from ..field_study import FieldSet, FieldStudy
-    from ..study import Study
+    from ..fronts.files.field_file import Choices
+    from ..study.base import Study
 
+_GRID_DEFAULTS = {"grid": PAPER_SIDE, "window": PAPER_WINDOW, "sound_speed": SOUND_SPEED}
 _CHOICES = {
     "fields": "the arrays that are fields",
     "parameters": "those that are parameters; a matrix gives one for each column",
@@ -51,7 +53,7 @@ def add_settings_file(parser: argparse.ArgumentParser) -> None:
 
 
 def add_study(parser: argparse.ArgumentParser) -> None:
-    """The data, its grid and every setting."""
+    """Add the flags for the data, its grid and every setting."""
     add_data(parser)
     parser.add_argument(
         "--without-suspects",
@@ -105,29 +107,34 @@ def add_condition(parser: argparse.ArgumentParser) -> None:
 
 
 def condition_from(options: argparse.Namespace) -> dict[str, float]:
-    """Of fields without an airfoil, whose parameters may have any name."""
+    """Return the parameters that --alpha, --mach and --set give, by name."""
     own = {name: getattr(options, name) for name in ("alpha", "mach")}
-    own = {name: value for name, value in own.items() if value is not None}
-    return own | others_from(options, tuple(own))
-
-
-def others_from(
-    options: argparse.Namespace, taken: tuple[str, ...] = ("alpha", "mach", "self")
-) -> dict[str, float]:
-    others: dict[str, float] = {}
+    condition = {name: value for name, value in own.items() if value is not None}
     for pair in options.set:
         name, _, value = (part.strip() for part in pair.partition("="))
-        if name in (*others, *taken):
+        if name in condition:
             raise MsdError(f"--set cannot give {name} again. Give each parameter once.")
         try:
-            others[name] = number(value)
+            condition[name] = number(value)
         except ValueError as error:
             raise MsdError(f"--set {pair[:60]} gives no number. Write NAME=VALUE.") from error
-    return others
+    return condition
+
+
+def require_parameters(
+    condition: Mapping[str, float], names: Iterable[str], hint: str = ""
+) -> None:
+    """Raise if the condition lacks one of these parameters, and name the flags that give them."""
+    if missing := [name for name in names if name not in condition]:
+        flags = (
+            f"--{name} VALUE" if name in ("alpha", "mach") else f"--set {name}=VALUE"
+            for name in missing
+        )
+        raise MsdError(f"The parameter {missing[0]} is missing. Add {' '.join(flags)}.{hint}")
 
 
 def number(text: str) -> float:
-    """Also reads fractions, since the paper's s0 is 1/16."""
+    """Parse a number or a fraction, such as the paper's s0 of 1/16."""
     try:
         numerator, is_fraction, denominator = text.partition("/")
         return float(numerator) / float(denominator if is_fraction else 1)
@@ -135,35 +142,33 @@ def number(text: str) -> float:
         raise ValueError(text) from error
 
 
-def is_fields(options: argparse.Namespace) -> bool:
-    """Whether the data has no airfoil."""
-    from ..fronts.files.field_file import holds_fields
-    from ..support.input_file import InputFile
+def choices_from(options: argparse.Namespace) -> "Choices":
+    """Return what the flags settle about a file of fields."""
+    from ..fronts.files.field_file import Choices
 
-    if options.data and Path(options.data).is_file():
-        found = holds_fields(InputFile.of(options.data))
-    else:
-        found = options.data in BUNDLED_FIELDS
-    given = [_flag(name) for name in _CHOICES if getattr(options, name)]
-    if given and not found and (options.data or "rae2822") in BUNDLED:
-        raise MsdError(f"{given[0]} is for data without an airfoil. Leave it out.")
-    return found or bool(given)
+    return Choices(**{name: getattr(options, name) or () for name in _CHOICES})
+
+
+def study_type_from(options: argparse.Namespace) -> "type[Study[Any]]":
+    """Return the class of study that --data needs, and refuse flags that do not apply to it."""
+    from ..study.opening import study_type
+
+    kind = study_type(options.data, choices_from(options))
+    defaults = dict.fromkeys([*_CHOICES, *SPECS]) | _GRID_DEFAULTS
+    for name, default in defaults.items():
+        is_given = getattr(options, name, default) != default
+        if is_given and name not in (*kind.opening_options, *kind.settings_type.specs()):
+            raise MsdError(f"{_flag(name)} {kind.labels.foreign_flag}. Leave it out.")
+    return kind
 
 
 def settings_from(options: argparse.Namespace) -> Any:
-    from ..fronts.settings import FrontSettings
+    """Return the settings of --settings, or the defaults, changed by any further flags."""
     from ..saved.settings_file import read_settings
     from ..support.input_file import InputFile
 
-    kind = FrontSettings if is_fields(options) else Settings
+    kind = study_type_from(options).settings_type
     given = {name: getattr(options, name) for name in SPECS if getattr(options, name) is not None}
-    if kind is FrontSettings:
-        usual = {"grid": PAPER_SIDE, "window": PAPER_WINDOW, "sound_speed": SOUND_SPEED}
-        changed = {name for name, value in usual.items() if getattr(options, name) != value}
-        for name in sorted((given.keys() | changed) - kind.specs().keys()):
-            raise MsdError(
-                f"--{name.replace('_', '-')} is for airfoils, and this data has none. Leave it out."
-            )
     if not options.settings:
         return kind().replace(**given)
     base, tuned = read_settings(InputFile.of(options.settings), kind)
@@ -173,46 +178,22 @@ def settings_from(options: argparse.Namespace) -> Any:
     return base.replace(**given)
 
 
-def study_from(options: argparse.Namespace) -> Any:
-    """A `Study` or a `FieldStudy`."""
+def study_from(options: argparse.Namespace) -> "Study[Any]":
+    """Open the study of --data, and print what the user should know about it."""
+    from ..meshes.grid import Grid
     from ..numerics.suspects import suspicion
+    from ..study.opening import open_study
 
-    study = _field_study(options) if is_fields(options) else _airfoil_study(options)
-    doubts = suspicion(study.suspects(), "leave them out with --without-suspects")
-    if doubts and not options.without_suspects:
+    grid = Grid(options.grid, options.grid, *options.window)
+    opened = partial(open_study, grid=grid, sound_speed=options.sound_speed)
+    study = opened(options.data, choices_from(options))
+    if options.without_suspects and study.suspects():
+        study = opened(study.without_suspects())
+    elif doubts := suspicion(study.suspects(), "leave them out with --without-suspects"):
         note(f"Warning: {doubts}")
     for remark in study.remarks():
         note(with_flags(remark))
     return study
-
-
-def _airfoil_study(options: argparse.Namespace) -> "Study":
-    from ..airfoil.files.dataset_file import load_dataset
-    from ..meshes.grid import Grid
-    from ..study import Study
-
-    grid = Grid(options.grid, options.grid, *options.window)
-    study = Study(load_dataset(options.data), grid, options.sound_speed)
-    if options.without_suspects and study.suspects():
-        return Study(study.without_suspects(), grid, options.sound_speed)
-    return study
-
-
-def _field_study(options: argparse.Namespace) -> "FieldStudy":
-    from ..field_study import FieldStudy
-
-    study = FieldStudy(field_set(options))
-    if options.without_suspects and study.suspects():
-        return FieldStudy(study.without_suspects())
-    return study
-
-
-def field_set(options: argparse.Namespace) -> "FieldSet":
-    from ..field_study import FieldSet
-    from ..fronts.files.field_file import Choices, chosen_fields
-
-    choices = Choices(**{name: getattr(options, name) or () for name in _CHOICES})
-    return FieldSet.of(chosen_fields(options.data, choices), Path(options.data).name)
 
 
 def add_model(parser: argparse.ArgumentParser, names: list[str]) -> None:
@@ -221,4 +202,5 @@ def add_model(parser: argparse.ArgumentParser, names: list[str]) -> None:
 
 
 def model_from(options: argparse.Namespace) -> str:
-    return options.model or ("front" if is_fields(options) else "paper")
+    """Return the name that --model gives, or else the default for this data."""
+    return options.model or study_type_from(options).own_models[0]

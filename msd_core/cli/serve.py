@@ -3,7 +3,7 @@
 import argparse
 from importlib import import_module
 
-from .options import add_data, add_settings_file, field_set, is_fields
+from .options import add_data, add_settings_file, choices_from, study_type_from
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,8 +14,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    data = field_set(options) if is_fields(options) else options.data
-    # By name and only now: the library never depends on the dashboard.
+    from ..study.opening import read_data
+
+    study_type_from(options)  # refuses flags that do not suit the data
+    # A name stays a name where it can, so that the menu knows the bundled sets.
+    has_choices = any(vars(choices := choices_from(options)).values())
+    data = read_data(options.data, choices) if has_choices else options.data
+    # Imported by name, and only now: the library never depends on the dashboard.
     import_module("msd_app.server").serve(
         data, options.settings, options.port, not options.no_browser
     )

@@ -27,7 +27,7 @@ _SIGNS = {
 
 
 def spell_out_on_streams() -> None:
-    """From now on, nothing printed can fail for want of a character."""
+    """Make both output streams spell out any character that their encoding lacks."""
     codecs.register_error(_HANDLER, _handle)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
@@ -35,7 +35,7 @@ def spell_out_on_streams() -> None:
 
 
 def as_printed(text: str) -> str:
-    """What standard output will show, for lining up columns."""
+    """Return the text as standard output will show it, so that columns can be lined up."""
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     return "".join(each if each.encode(encoding, "ignore") else _spell(each) for each in text)
 
@@ -46,6 +46,7 @@ def _handle(error: UnicodeError) -> tuple[str, int]:
 
 
 def _spell(character: str) -> str:
+    """Return ASCII for one character, such as "sigma" for σ."""
     if character in _SIGNS:
         return _SIGNS[character]
     match unicodedata.name(character, "").lower().split():

@@ -8,12 +8,13 @@ from .spelling import as_printed
 
 
 def note(text: str) -> None:
+    """Print a remark on standard error."""
     wipe()
     print(text, file=sys.stderr)
 
 
 def print_table(rows: Sequence[Sequence[str]], text_columns: int = 1) -> None:
-    """The first row is the header. Columns after the leading text ones are right-aligned."""
+    """Print rows under a header. All but the first `text_columns` are aligned right."""
     wipe()
     rows = [[as_printed(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

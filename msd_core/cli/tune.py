@@ -6,10 +6,11 @@ import json
 from typing import TYPE_CHECKING, Any
 
 from ..airfoil.settings import MODEL_NAMES, RANGES
+from ..metric_names import METRIC_LABELS
 from ..support.errors import MsdError
 from ..support.files import check_writable, write_atomically
 from ..tuning import SEARCH_TRIALS
-from .options import add_model, add_study, is_fields, model_from, number, settings_from, study_from
+from .options import add_model, add_study, model_from, number, settings_from, study_from
 from .terminal import note, print_table
 
 if TYPE_CHECKING:
@@ -55,8 +56,7 @@ def run(options: argparse.Namespace) -> None:
     if name:
         search.sweep_candidates(base, name, values)  # refuses bad values before any data is read
     study = study_from(options)
-    if is_fields(options):
-        base = study.completed(base)
+    base = study.completed(base)
     if name:
         total = len(search.sweep_candidates(base, name, values))
     make_folds(study.training.space)  # refuses too few cases before any worker starts
@@ -75,16 +75,17 @@ def run(options: argparse.Namespace) -> None:
         text = settings_to_json(advice.best.settings, model_from(options))
         write_atomically(options.out, text.encode())
     if not options.json:
-        _print(trials, advice)
+        _print(trials, advice, study.metric_names[1])
         return
     asked = trials[:total]
-    if name:  # in the order given, and the current value only if it was among them
+    if name:  # list the values in the order given, and the current one only if it was given
         tried = {getattr(each.settings, name): each for each in asked}
         asked = [tried[value] for value in values or search.sweep_values(base, name)]
     print(json.dumps(_document(asked, trials[total:], advice), indent=2))
 
 
 def _check(options: argparse.Namespace) -> None:
+    """Refuse flags that contradict each other or are out of range, before any work."""
     if options.values and not options.sweep:
         raise MsdError("--values needs the setting that they are for. Add --sweep NAME.")
     if not 1 <= options.trials <= 10_000:
@@ -96,6 +97,7 @@ def _check(options: argparse.Namespace) -> None:
 
 
 def _document(asked: list["Trial"], further: list["Trial"], advice: "Advice") -> dict[str, Any]:
+    """Return what --json prints."""
     from ..tuning.gain import gain
 
     def record(trial: "Trial") -> dict[str, Any]:
@@ -116,13 +118,13 @@ def _document(asked: list["Trial"], further: list["Trial"], advice: "Advice") ->
     }
 
 
-def _print(trials: list["Trial"], advice: "Advice") -> None:
+def _print(trials: list["Trial"], advice: "Advice", mae: str) -> None:
+    """Print the trials and the verdict. `mae` names the data's metric of absolute error."""
     from ..tuning.advice import along
     from ..tuning.gain import gain
 
     names = advice.current.settings.ranges
-    mae, title = ("mae", "MAE") if "mae" in advice.current.estimate else ("cp_mae", "Cp MAE")
-    errors = "Estimated L2", "Gain", f"Estimated {title}", "Held-out L2", "Rank of p̃"
+    errors = "Estimated L2", "Gain", f"Estimated {METRIC_LABELS[mae]}", "Held-out L2", "Rank of p̃"
     rows, marks = [["", *names, *errors]], {advice.best: "best", advice.current: "now"}
     for trial in along(advice.name, trials) if advice.name else trials:
         rows.append(

@@ -1,20 +1,20 @@
 """The model of any field with moving fronts."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Self
 
 import numpy as np
 
 from ..numerics.error_model import ErrorModel
-from ..numerics.parameters import is_table
+from ..numerics.parameters import Space, is_table
 from ..numerics.surrogate import Surrogate
 from ..numerics.suspects import Suspect, suspicion
 from ..stored.table import Table, Variable
 from ..support.common import Array, MsdError, map_threads
 from ..support.limits import MAX_FIELD_VALUES
 from ..support.progress import Listener, shown
-from ..support.threads import serial_blas
+from ..support.threads import serial_blas, thread_count
 from .data import labelled
 from .data.cases import Cases, as_dataset, cases_of, is_fields
 from .decomposition.parts import split_case, split_of
@@ -63,7 +63,7 @@ class FrontModel(Surrogate[FrontSettings]):
     name = "front"
     settings_type = FrontSettings
     training_call = "fit(data)"
-    error_bars_: ErrorModel | None = None
+    error_bars_: ErrorModel | None
     _suspects: tuple[Suspect, ...] | None = None
     _diagnosis: str | None = None
 
@@ -83,8 +83,12 @@ class FrontModel(Surrogate[FrontSettings]):
         return self.parts_.cases
 
     @property
-    def parameters_(self) -> Array:
-        return self.cases_.space.points
+    def space_(self) -> Space:
+        return self.cases_.space
+
+    @property
+    def field_names_(self) -> tuple[str, ...]:
+        return self.cases_.names
 
     @property
     def sigma_(self) -> float:
@@ -164,13 +168,13 @@ class FrontModel(Surrogate[FrontSettings]):
         return self
 
     def adopt(self, parts: Transport, error_bars: ErrorModel | None = None) -> Self:
-        """Become fitted, from fresh parts or stored ones."""
+        """Take on fitted parts, which are fresh or come from a cache or a file."""
         self.parts_, self.error_bars_ = parts, error_bars
         self._suspects = self._diagnosis = None
         return self
 
     def predict(self, /, **condition: float) -> Any:
-        """The fields at one condition.
+        """Predict the fields at one condition.
 
         Parameters
         ----------
@@ -196,14 +200,13 @@ class FrontModel(Surrogate[FrontSettings]):
         >>> bool(model.predict(p_left=2, time=0.3)["extrapolated"])
         True
         """
-        cases = self.cases_
-        point = cases.space.condition(labelled.with_constants(cases, condition))
-        with serial_blas():  # whose threads would spin beside ours
-            parts = self.parts_.parts(cases.space.scaled(point), is_threaded=True)
-        return self._predicted(point, np.array(parts))
+        point = self.space_.condition(self.with_defaults(condition))
+        with serial_blas():  # BLAS's own threads would spin beside ours
+            parts = self.parts_.parts(self.space_.scaled(point), is_threaded=True)
+        return labelled.dataset_of(self.cases_, *self._tables(point, np.array(parts)))
 
     def predict_many(self, table: Any = None, /, **columns: Any) -> Any:
-        """The fields at many conditions.
+        """Predict the fields at many conditions.
 
         Parameters
         ----------
@@ -234,14 +237,28 @@ class FrontModel(Surrogate[FrontSettings]):
         if table is not None and not is_table(table):
             raise MsdError(f"Give {', '.join(space.names)} by name, or as the columns of a table.")
         columns = ({} if table is None else space.columns_of(table)) | columns
-        points = space.conditions(labelled.with_constants(cases, columns))
+        points = space.conditions(self.with_defaults(columns))
         if len(points) * cases.values[0].size > MAX_FIELD_VALUES / 2:
             raise MsdError(f"{len(points):,} predictions are too many to hold. Ask for fewer.")
         found = map_threads(self.parts_.parts, space.scaled(points), "Predicting")
-        return self._predicted(points, np.stack(found, axis=1))
+        return labelled.dataset_of(cases, *self._tables(points, np.stack(found, axis=1)))
+
+    def with_defaults(self, condition: Mapping[str, Any]) -> dict[str, Any]:
+        return labelled.with_constants(self.cases_, condition)
+
+    def stream(self, points: Array) -> Iterator[Table]:
+        cases, size = self.cases_, thread_count()
+        axes = {a.name: Variable(a.dimensions, a.values, a.attributes) for a in cases.places.axes}
+        for start in range(0, len(points), size):
+            batch = points[start : start + size]
+            found = map_threads(self.parts_.parts, cases.space.scaled(batch), "Predicting")
+            for point, parts in zip(batch, found, strict=True):
+                table, condition = self._tables(point, np.array(parts))
+                table.variables |= condition.variables | axes
+                yield table
 
     def split(self, case: Any) -> Any:
-        """The exact split of any case on the model's points, with the model's settings.
+        """Split any case on the model's points exactly, with the model's settings.
 
         Parameters
         ----------
@@ -283,7 +300,7 @@ class FrontModel(Surrogate[FrontSettings]):
         return labelled.dataset_of(cases, table).assign_coords(own)
 
     def pod(self, ensemble: str | None = None, field: str | None = None) -> Any:
-        """The POD of one ensemble: a snapshot is about `mean + coefficients · modes`.
+        """Return the POD of one ensemble: a snapshot is about `mean + coefficients · modes`.
 
         Parameters
         ----------
@@ -361,7 +378,7 @@ class FrontModel(Surrogate[FrontSettings]):
         return self
 
     def band(self, prediction: Any, level: float = 0.9) -> Any:
-        """Error bars. They hold value by value, and only within the training cases.
+        """Return error bars. They hold value by value, and only within the training cases.
 
         The first call calibrates the model, unless `calibrate` has.
 
@@ -412,7 +429,7 @@ class FrontModel(Surrogate[FrontSettings]):
         return labelled.dataset_of(cases, table).assign_coords(prediction["extrapolated"].coords)
 
     def next_cases(self, count: int = 5) -> list[dict[str, float]]:
-        """Where to run the solver next: halfway between the neighbours that match worst.
+        """Suggest where to run the solver next: halfway between the neighbours that match worst.
 
         Parameters
         ----------
@@ -435,6 +452,7 @@ class FrontModel(Surrogate[FrontSettings]):
         return list(map(self.cases_.space.named, diagnosis.next_cases(self.parts_, count)))
 
     def scores_on(self, data: Any) -> FieldScores:
+        """Return the errors on every case of a Dataset. Users call `msd.evaluate`."""
         cases = self.cases_
         values, others = labelled.values_in(cases, data := as_dataset(data))
         values = values.reshape(-1, *values.shape[-2:])
@@ -444,18 +462,20 @@ class FrontModel(Surrogate[FrontSettings]):
         points = np.broadcast_to(points, (len(values), points.shape[1]))
         return score(self.name, self.parts_, points[is_there], cases.standardized(values[is_there]))
 
-    def _predicted(self, points: Array, parts: Array) -> Any:
-        """From the standardized p̃ and p* at one condition, or at many."""
-        cases, dimensions = self.cases_, ("case",) * (points.ndim - 1)
+    def _tables(self, points: Array, parts: Array) -> tuple[Table, Table]:
+        """Label the standardized p̃ and p* at one condition, or at many.
+
+        Return a table of the fields in the user's units, and a table of the conditions.
+        """
+        cases, dimensions = self.cases_, ("case",) if points.ndim == 2 else ()
         mollified, sharp = cases.in_units(parts[0]), cases.in_units(parts[1], is_difference=True)
         low, high = self.parts_.bounds.T[..., None]
-        whole = (mollified + sharp).clip(low, high)  # again, now without single precision
+        # The parts were clipped in single precision, which can leave the sum just out of bounds.
+        whole = (mollified + sharp).clip(low, high)
         named = {"": whole, "_mollified": mollified, "_sharp": whole - mollified}
-        table, known = (
-            labelled.table_of(cases, named, dimensions),
-            labelled.conditions_table(cases, points),
-        )
+        table = labelled.table_of(cases, named, dimensions)
+        known = labelled.conditions_table(cases, points)
         is_outside = np.apply_along_axis(cases.space.is_outside, -1, points)
         about = {"long_name": "true outside the training cases"}
         known.variables["extrapolated"] = Variable(dimensions, is_outside, about)
-        return labelled.dataset_of(cases, table, known)
+        return table, known

@@ -1,22 +1,23 @@
-"""What every model has, whatever its data: settings as scikit-learn knows them, and ensembles."""
+"""The interface that every model has, whatever its data. It follows scikit-learn's conventions."""
 
 from abc import ABC, abstractmethod
-from typing import Any, ClassVar, Generic, Self, TypeVar
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar
 
-from ..support.errors import MsdError
+import numpy as np
+
+from ..support.common import Array, MsdError
 from ..support.settings import BaseSettings, Stage
+from .parameters import Space
+
+if TYPE_CHECKING:
+    from ..stored.table import Table
 
 AnySettings = TypeVar("AnySettings", bound=BaseSettings)
 
 
-class NotFittedError(MsdError, AttributeError):
-    """Raised when a model is used before its fit.
-
-    It is an AttributeError too, so that hasattr(model, "sigma_") is False until then.
-    """
-
-
 def _setting(name: str) -> property:
+    """Return a property that reads one setting, and sets it through `set_params`."""
     return property(
         lambda model: getattr(model.settings, name),
         lambda model, value: model.set_params(**{name: value}),
@@ -24,12 +25,19 @@ def _setting(name: str) -> property:
 
 
 class Surrogate(ABC, Generic[AnySettings]):
-    """A fit sets `parts_`."""
+    """A model that predicts fields from parameters.
+
+    As in scikit-learn, each setting is an attribute, and names that end in an underscore exist
+    only after `fit`. This class does not derive from scikit-learn's `BaseEstimator`, since
+    importing that would slow the start of `msd predict`.
+
+    Code that serves any model needs only `space_`, `field_names_`, `with_defaults` and `stream`.
+    """
 
     name: ClassVar[str]
     settings_type: ClassVar[Any]
-    training_call: ClassVar[str]
-    first_stage: ClassVar[Stage] = Stage.SCORE
+    training_call: ClassVar[str]  # how `fit` is called, for the message of an unfitted model
+    first_stage: ClassVar[Stage] = Stage.SCORE  # settings of earlier stages do not affect the fit
 
     def __init__(self, settings: AnySettings | None = None, **changes: Any) -> None:
         if not isinstance(settings, self.settings_type | None):
@@ -41,7 +49,7 @@ class Surrogate(ABC, Generic[AnySettings]):
         return type(self).__name__ + repr(self.settings).removeprefix(self.settings_type.__name__)
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """The settings by name, as scikit-learn's `clone` asks for them.
+        """Return the settings by name, as scikit-learn's `clone` asks for them.
 
         Parameters
         ----------
@@ -90,7 +98,7 @@ class Surrogate(ABC, Generic[AnySettings]):
         return self
 
     def __init_subclass__(cls) -> None:
-        """Make each setting an attribute, as on scikit-learn's estimators."""
+        """Make each setting an attribute."""
         super().__init_subclass__()
         for name in cls.settings_type.specs() if "settings_type" in vars(cls) else ():
             setattr(cls, name, _setting(name))
@@ -106,22 +114,64 @@ class Surrogate(ABC, Generic[AnySettings]):
     def __sklearn_clone__(self) -> Self:
         return type(self)(self.settings)
 
+    def check_fitted(self) -> None:
+        """Raise scikit-learn's `NotFittedError`, which here is also an `MsdError`, before a fit."""
+        if not self.__sklearn_is_fitted__():
+            from .not_fitted import NotFittedError  # slow to import
+
+            raise NotFittedError(f"This model is not fitted yet. Call {self.training_call} first.")
+
     @property
     @abstractmethod
-    def ensembles_(self) -> tuple[str, ...]: ...
+    def space_(self) -> Space:
+        """The parameters, and the conditions of the training cases."""
+
+    @property
+    def parameters_(self) -> Array:
+        """The conditions of the training cases, as (case, parameter)."""
+        return self.space_.points
+
+    @property
+    def feature_names_in_(self) -> Array:
+        """The names of the parameters, under scikit-learn's name for a model's inputs."""
+        return np.array(self.space_.names, dtype=object)
+
+    @property
+    def n_features_in_(self) -> int:
+        """The number of parameters."""
+        return len(self.space_.names)
+
+    @property
+    @abstractmethod
+    def field_names_(self) -> tuple[str, ...]:
+        """The names of the predicted fields."""
+
+    @property
+    @abstractmethod
+    def ensembles_(self) -> tuple[str, ...]:
+        """The names of the sets of snapshots that have a POD."""
+
+    def with_defaults(self, condition: Mapping[str, Any]) -> dict[str, Any]:
+        """Return the condition with a value for each parameter that a user may leave out."""
+        return dict(condition)
+
+    @abstractmethod
+    def stream(self, points: Array) -> Iterator["Table"]:
+        """Yield the prediction at each of the conditions (condition, parameter), in order.
+
+        Memory does not grow with their number. For each field `f`, a table holds `f`,
+        `f_mollified` and `f_sharp`. It also holds their coordinates, each parameter, and
+        `extrapolated`. A model may add more, such as loads.
+        """
 
     def checked_ensemble(self, name: str | None) -> str:
-        """By default the first."""
+        """Return the name of one of `ensembles_`, or of the first if none is given."""
         if name and name not in self.ensembles_:
             raise MsdError(
                 f"This model has no ensemble {name!r}. Choose {', '.join(self.ensembles_)}."
             )
         return name or self.ensembles_[0]
 
-    def check_fitted(self) -> None:
-        if not hasattr(self, "parts_"):
-            raise NotFittedError(f"This model is not fitted yet. Call {self.training_call} first.")
-
     def key(self) -> tuple[Any, ...]:
-        """Equal for models that the same data would fit alike."""
+        """Return a cache key that is equal for models which would fit the same data alike."""
         return self.name, self.settings.key(Stage.REGRESS, self.first_stage)

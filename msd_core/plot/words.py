@@ -5,20 +5,13 @@ from typing import Any
 
 from ..airfoil.decomposition.fronts import SIDES
 from ..airfoil.decomposition.sectors import SECTORS
+from ..metric_names import METRIC_LABELS
 from ..support import settings
 from . import theme
 
 MODELS = theme.MODEL_NAMES | {"spline": "Plain spline"}
 SYMBOLS = settings.SYMBOLS
-METRICS = {
-    "rel_l2": "relative L2",
-    "cp_mae": "Cp MAE",
-    "mae": "MAE",
-    "solver_l2": "L2 at the solver's points",
-    "wall_cp_mae": "wall Cp MAE",
-    "lift_error": "lift error",
-    "drag_error": "drag error",
-}
+METRICS = METRIC_LABELS
 ENSEMBLES = {"standard": "Standard p", "mollified": "Mollified p̃"}
 ENSEMBLES |= {name: f"p* {name}" for name in (*SECTORS, *SIDES)}
 ENSEMBLES |= {"sharp": "p* as it lies", "aligned": "p* aligned"}

@@ -2,16 +2,13 @@
 
 from typing import Any
 
-from ..field_study import FieldStudy
-from ..study import Study
+from ..study.base import Study
 
 
-def report_bytes(study: Study | FieldStudy, settings: Any) -> bytes:
-    # HoloViews takes seconds to import.
-    from . import fronts
-    from .airfoil import sections
+def report_bytes(study: Study[Any], settings: Any) -> bytes:
+    """Return the report on a study as an HTML file."""
+    # Imported only now, since they bring in HoloViews, which takes seconds.
+    from .outline import outline
     from .page import render
 
-    if isinstance(study, FieldStudy):
-        return render(fronts.content(study, settings)).encode()
-    return render(sections.content(study, settings)).encode()
+    return render(outline(study, settings)).encode()

@@ -22,7 +22,10 @@ class _Plots:
     items: list[str] = field(default_factory=list)
 
     def place(self, figure: Any, name: str = "") -> str:
-        """The id of the element to draw it in. The data of a layer is named name-label."""
+        """Store a figure, and return the id of the element to draw it in.
+
+        Each layer's data source is named "id-label", by which the page's slider finds it.
+        """
         report("Drawing the report", 0.5)
         target = name or f"figure-{len(self.items)}"
         plot = look.bokeh_plot(figure).state
@@ -35,6 +38,7 @@ class _Plots:
 
 
 def render(content: dict[str, Any]) -> str:
+    """Fill the page's template with the report's content."""
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     template = environment.from_string(files(__package__).joinpath("page.html").read_text("utf-8"))
     return template.render(

@@ -12,8 +12,8 @@ from ..airfoil.body.wall_shocks import wall_shocks
 from ..airfoil.decomposition.decompose import Decomposition, decompose
 from ..airfoil.decomposition.idealized import mollify_step
 from ..airfoil.settings import Settings
-from ..field_study import FieldStudy
-from ..study import Study
+from ..study.airfoil import AirfoilStudy
+from ..study.fields import FieldStudy
 from ..support.common import Array, MsdError
 from . import field_views, moving_step
 from .comparison import Profile, cp_profile
@@ -34,7 +34,7 @@ class Answer:
     numbers: str
 
 
-def sharper_model(study: Study, move: Move) -> Answer:
+def sharper_model(study: AirfoilStudy, move: Move) -> Answer:
     """Standard POD, neither, or the refined model."""
     _check_moves(move)
     standard, refined = (
@@ -75,7 +75,7 @@ def rise_of_ramp(move: Move) -> Answer:
     )
 
 
-def drift_of_sum(study: Study, move: Move) -> Answer:
+def drift_of_sum(study: AirfoilStudy, move: Move) -> Answer:
     """p̃ + p* drifts from p, or stays."""
     before, after = (line_cut(each, move.opening["cut"]) for each in _decompositions(study, move))
     if not before.supports:
@@ -95,7 +95,7 @@ def trace_length(parts: Decomposition) -> float:
     return float(parts.grid.dy * rows)
 
 
-def length_of_traces(study: Study, move: Move) -> Answer:
+def length_of_traces(study: AirfoilStudy, move: Move) -> Answer:
     """Shorter, the same, or longer."""
     before, after = map(trace_length, _decompositions(study, move))
     if not before:
@@ -113,7 +113,7 @@ def correlations(first: Decomposition, second: Decomposition) -> tuple[float, fl
     return lying, _likeness(first.aligned()["I"], second.aligned()["I"])
 
 
-def steadier_view(study: Study, move: Move) -> Answer:
+def steadier_view(study: AirfoilStudy, move: Move) -> Answer:
     """p* changes less as it lies, alike, or less in its frame."""
     training = study.training
     cases = [training.nearest(**each) for each in (move.opening, move.after)]
@@ -127,7 +127,7 @@ def steadier_view(study: Study, move: Move) -> Answer:
     )
 
 
-def worth_of_corrections(study: Study, move: Move) -> Answer:
+def worth_of_corrections(study: AirfoilStudy, move: Move) -> Answer:
     """The paper's model beats standard POD from the start, only with them, or never."""
     case = study.snapshots[study.snapshots.nearest(**_condition(study, move))]
     paper, standard = (
@@ -143,7 +143,7 @@ def worth_of_corrections(study: Study, move: Move) -> Answer:
     )
 
 
-def jumping_model(study: Study, move: Move) -> Answer:
+def jumping_model(study: AirfoilStudy, move: Move) -> Answer:
     """The paper's model, the refined one, neither, or both."""
     _check_moves(move)
     paper, refined = (sharp_jumps(study, name, move)[0].size for name in ("paper", "refined"))
@@ -154,12 +154,12 @@ def jumping_model(study: Study, move: Move) -> Answer:
     )
 
 
-def _decompositions(study: Study, move: Move) -> list[Decomposition]:
+def _decompositions(study: AirfoilStudy, move: Move) -> list[Decomposition]:
     case = study.snapshots.nearest(**_condition(study, move))
     return [study.decompose(case, Settings().pushed(move.name, v)) for v in (move.start, move.end)]
 
 
-def _condition(study: Study, move: Move) -> dict[str, float]:
+def _condition(study: AirfoilStudy, move: Move) -> dict[str, float]:
     return {name: move.opening[name] for name in study.snapshots.space.names}
 
 

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from ..field_study import FieldStudy
 from ..fronts.data.cases import Cases
 from ..fronts.data.places import Places
 from ..fronts.data.roles import is_time
@@ -18,6 +17,7 @@ from ..fronts.model import FrontModel
 from ..fronts.registration.frames import Registration
 from ..fronts.registration.warping import inverse
 from ..meshes.lattice import nearest_line
+from ..study.fields import FieldStudy
 from ..support.common import Array
 from .overview import Histogram
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..airfoil.models.prediction import Prediction
 from ..airfoil.settings import Settings
-from ..study import Study
+from ..study.airfoil import AirfoilStudy
 from .moves import Move
 
 _STOPS, _HALVINGS = 9, 9
@@ -24,13 +24,13 @@ class Jump:
     size: float  # in percent of the field's norm
 
 
-def sharp_jumps(study: Study, name: str, move: Move) -> list[Jump]:
+def sharp_jumps(study: AirfoilStudy, name: str, move: Move) -> list[Jump]:
     """Find the named model's largest jump in each part of the move. The largest comes first."""
     key = "jumps", name, move.name, move.end, *move.opening.items()
     return study.training.remember(key, lambda: _search(study, name, move))
 
 
-def _search(study: Study, name: str, move: Move) -> list[Jump]:
+def _search(study: AirfoilStudy, name: str, move: Move) -> list[Jump]:
     model, found = study.model(name, Settings()), []
 
     def at(value: float) -> Stop:

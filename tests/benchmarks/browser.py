@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from msd_core import Settings, load_dataset, load_fields
-from msd_core.study import Study
+from msd_core.study.airfoil import AirfoilStudy
 from msd_core.teaching import field_views
 from tests.browser.harness import Tab, chromium, free_port, panel_serve, running
 from tests.moving_fronts import study_of
@@ -61,7 +61,7 @@ def latencies(browser, tab, frames, label="Mach number", values=MACHS):
 
 def pushed_images():
     """What Decompose and Predict send for each Mach number."""
-    study, decomposed, predicted = Study(load_dataset()), [], []
+    study, decomposed, predicted = AirfoilStudy(load_dataset()), [], []
     models = [study.model(name, Settings()) for name in ("standard", "paper")]
     for mach in MACHS:
         case = study.snapshots.nearest(2, mach)

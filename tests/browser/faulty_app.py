@@ -8,9 +8,9 @@ from pathlib import Path
 from msd_app import server, sidebar
 from msd_app.plots.field import FieldPlot
 from msd_app.views import import_panel
-from msd_app.views.modes import ModesView
+from msd_app.views.airfoil.modes import ModesView
 from msd_app.views.predict import PredictView
-from msd_core.study import Study
+from msd_core.study.airfoil import AirfoilStudy
 from msd_core.tuning import search
 from tests.browser import without_idle_work  # noqa: F401
 
@@ -38,7 +38,7 @@ plant(ModesView, "__init__", fail)
 plant(PredictView, "_open_test_case", fail)
 plant(sidebar, "read_settings", fail)
 plant(sidebar, "settings_to_json", fail)
-plant(Study, "model", partial(wait, "gate"))
+plant(AirfoilStudy, "model", partial(wait, "gate"))
 plant(search, "sweep", partial(wait, "sweep-gate"))
 plant(import_panel, "prepare", partial(wait, "import-gate"))
 server.serve(data, None, int(port), open_browser=False)

@@ -1,4 +1,4 @@
-"""The paper's section 5 and appendix A, for the current settings."""
+"""The models' errors at the current settings, after the paper's section 5 and appendix A."""
 
 from functools import partial
 
@@ -6,24 +6,32 @@ from ...session import BaseSession
 from ...widgets.controls import choice, model_choice
 from ..sections import Section, Sections
 from .cases import Cases
-from .cost import RankAndCost
 from .maps import Maps
 from .selection import Selection
-from .shocks import Shocks
-from .summary import Summary
+from .summary import Reported, Summary
 
 
 class ErrorsView(Sections):
-    def __init__(self, session: BaseSession) -> None:
+    """The Errors tab. `more` are the sections that only this kind of data has."""
+
+    def __init__(
+        self,
+        session: BaseSession,
+        more: dict[str, Section] | None = None,
+        reported: Reported | None = None,
+    ) -> None:
         selection = Selection(session)
         sections: dict[str, Section] = {
-            "summary": ("Summary", partial(Summary, selection=selection)),
+            "summary": ("Summary", partial(Summary, selection=selection, reported=reported)),
             "maps": ("Maps", partial(Maps, selection=selection)),
-            "shocks": ("Shock features", Shocks),
-            "cost": ("Rank and cost", RankAndCost),
+            **(more or {}),
             "cases": ("Cases", partial(Cases, selection=selection)),
         }
-        is_linked = lambda: session.state.report in ("summary", "maps", "cases")  # noqa: E731
+
+        def is_linked() -> bool:
+            """Return whether the section on show follows the chosen model and metric."""
+            return session.state.report in ("summary", "maps", "cases")
+
         spacer, models = model_choice(session, is_linked)
         metrics = choice(session, "metric", {label: key for key, label in session.metrics.items()})
         session.follow(lambda: setattr(metrics, "visible", is_linked()))

@@ -57,9 +57,9 @@ class Cases(ResultsView[BaseSession]):
         parameters, chosen = self.session.space.parameters, self._selection.subset
         errors = [f"{MODEL_NAMES[name]}: {self.session.metrics[metric]}" for name, metric in pairs]
         rows, self._conditions = [["Set", *(each.label for each in parameters), *errors]], []
-        for subset in [chosen] if chosen else reversed(self.session.subsets()):
+        for subset in [chosen] if chosen else reversed(self.session.study.subsets_with_errors):
             mask = self._selection.of(subset)
-            for k in range(len(cases := getattr(self.session.cases, subset))):
+            for k in range(len(cases := self.session.study.subset(subset))):
                 if mask is None or mask[k]:
                     self._conditions.append(condition := condition_of(cases, k))
                     where = [

@@ -24,7 +24,7 @@ class Maps(ResultsView[BaseSession]):
                 selection.new_map(f"map-{subset}-{kind}", subset)
                 for kind in ("model", "standard", "difference")
             ]
-            for subset in session.subsets()
+            for subset in session.study.subsets_with_errors
         }
         self.layout = column(
             selection.new_bar(_HINT), *(row(*maps) for maps in self._maps.values())

@@ -15,7 +15,7 @@ BySet = dict[str, Any]  # scores of "train", and "test" if there are such cases
 class ResultsView(FigureView[AnySession]):
     def __init__(self, session: AnySession) -> None:
         super().__init__(session)
-        self.subset = "test" if len(session.cases.test) else "train"
+        self.subset = session.study.judged_subset
 
     def evaluation(self, name: str) -> Job[BySet]:
         settings = self.state.settings

@@ -37,7 +37,7 @@ class Selection:
         self.session.redraw()
 
     def new_map(self, name: str, subset: str) -> CaseMap:
-        state, cases = self.session.state, getattr(self.session.cases, subset)
+        state, cases = self.session.state, self.session.study.subset(subset)
         return CaseMap(name, state, cases, state.show_prediction, partial(self.choose, subset))
 
     def new_bar(self, hint: str, *more: Any) -> Any:

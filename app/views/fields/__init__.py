@@ -1,1 +1,1 @@
-"""The views that draw fields without an airfoil. All others are shared."""
+"""The views that draw any other fields. `tabs` puts them together with the shared ones."""

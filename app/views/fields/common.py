@@ -7,9 +7,9 @@ from bokeh.events import Pan, PanEnd, PanStart
 from msd_core.for_app import Array, field_views
 from msd_core.plot import theme
 
+from ...field_session import FieldSession
 from ...plots.base import Series
 from ...plots.chart import Chart
-from ...session import FieldSession
 from ...widgets.controls import column, row
 
 SCHLIEREN = theme.Scale("1 − exp(−4 slope)", theme.from_white(theme.INK), 0, 1)

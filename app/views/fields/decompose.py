@@ -5,10 +5,10 @@ from typing import Any
 from msd_core.for_app import field_views
 from msd_core.plot import theme
 
+from ...field_session import FieldSession
 from ...plots.base import Series, add_rule, new_figure, set_range
 from ...plots.field_plots import FieldPlots, Image
 from ...plots.parameter_map import CaseChooser
-from ...session import FieldSession
 from ...widgets.controls import bar, column, row
 from ...widgets.text import Text
 from ..sections import Section, Sections
@@ -46,7 +46,7 @@ class DecomposeView(View[FieldSession]):
         hint = Text("Drag across a field to cut it there.", "caption", align="center", width=210)
         beside = row(self._map) if is_line else row(self._cut, self._map)
         self.layout = column(
-            bar(self._headline, *[hint] * (not is_line), height=30),
+            bar(self._headline, *([] if is_line else [hint]), height=30),
             in_grid(
                 list(self._plots.values()),
                 2 if plots.is_wide else 4,
@@ -71,9 +71,7 @@ class DecomposeView(View[FieldSession]):
             self._headline.text = f"{nearest_case(session)} {finding}"
             for name, plot in self._plots.items():
                 plot.show(getattr(parts, name), parts.whole if name == "mollified" else None)
-        if not session.cases.places.lattice.is_line and self.changed(
-            "cut", parts, self.state.msd_cut
-        ):
+        if not session.is_line() and self.changed("cut", parts, self.state.msd_cut):
             self._cut.show({"p": parts.whole, "p̃": parts.mollified})
         self._details.refresh()
 
@@ -82,7 +80,7 @@ class Schlieren(View[FieldSession]):
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
         self._plot = FieldPlots(session.cases.places).new("schlieren")
-        look = "high" if session.cases.places.lattice.is_line else "dark"
+        look = "high" if session.is_line() else "dark"
         self._plot.restyle(f"Numerical schlieren: {look} where p is steep", SCHLIEREN)
         self.layout = row(self._plot)
 
@@ -122,7 +120,7 @@ class Frame(View[FieldSession]):
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
         self._plot = FieldPlots(session.cases.places).new("frame")
-        way = "up from" if session.cases.places.lattice.is_line else "here from"
+        way = "up from" if session.is_line() else "here from"
         self._plot.restyle(f"An even grid, moved {way} the neighbouring case", SCHLIEREN)
         pen: dict[str, Any] = {"color": theme.SHARP, "line_width": 0.9, "line_alpha": 0.8}
         self._grid = Series(self._plot.figure.line, name="frame-grid", **pen)

@@ -5,8 +5,9 @@ from typing import Any
 from msd_core import plot
 from msd_core.for_app import ENERGY, Pod
 
+from ...field_session import FieldSession
 from ...labels import ENSEMBLES
-from ...session import REFIT_DELAY, FieldSession
+from ...session import REFIT_DELAY
 from ..modes import BaseModes
 
 _NAMES = "standard", "mollified", "sharp", "aligned"

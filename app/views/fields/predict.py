@@ -5,18 +5,17 @@ from functools import partial
 from typing import Any
 
 from msd_core import FrontModel
-from msd_core.for_app import field_views
+from msd_core.for_app import FieldStudy, field_views
 from msd_core.plot import theme
-from msd_core.plot.animation import animation_bytes
 from msd_core.plot.words import MODELS, Rounded
 
 from ...downloads import file_name
+from ...field_session import FieldSession
 from ...jobs import EXPORTS, Job
 from ...labels import wiped_title
 from ...plots.base import add_rule
 from ...plots.field_plots import FieldCurve, FieldPlots
 from ...plots.parameter_map import CaseChooser
-from ...session import FieldSession
 from ...widgets.controls import bar, button, column, download, row, slider
 from ...widgets.table import Table
 from ...widgets.text import Text
@@ -161,9 +160,7 @@ class Animation:
     def _job(self) -> Job[bytes]:
         session, state = self._session, self._session.state
         point = session.space.condition(state.condition)
-        work = partial(
-            animation_bytes, session.study, state.settings, session.field, point, state.across
-        )
+        work = partial(_animation, session.study, state.settings, state.field, point, state.across)
         return session.jobs.request("animation", self._key(), work, pool=EXPORTS)
 
 
@@ -222,6 +219,11 @@ class Bands(View[FieldSession]):
             text += f" Here it holds {whole:.0%} of the solver's values"
             text += "." if math.isnan(fronts) else f", and {fronts:.0%} of those at the fronts."
         self._coverage.text = text
+
+
+def _animation(study: FieldStudy, *arguments: Any) -> bytes:
+    """Draw the GIF. `study.figures` is slow at its first use, so a job must be the one to ask."""
+    return study.figures.animation(*arguments)
 
 
 def headline(session: FieldSession, exact: int | None) -> str:

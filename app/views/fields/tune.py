@@ -5,10 +5,10 @@ from typing import Any
 from msd_core.for_app import field_views
 from msd_core.plot import theme
 
+from ...field_session import FieldSession
 from ...plots.base import add_rule
 from ...plots.chart import Chart
 from ...plots.field_plots import FieldPlots
-from ...session import FieldSession
 from ...widgets.controls import bar, column, menu, row
 from ...widgets.text import Text
 from ..compare import PENS, BaseCompare

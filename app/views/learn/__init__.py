@@ -28,13 +28,16 @@ STEPS: tuple[type[LessonStep], ...] = (
 class LearnView(View[BaseSession]):
     def __init__(self, session: BaseSession) -> None:
         super().__init__(session)
-        labels = {f"{n}. " * bool(n) + STEPS[n].short: n for n in self.state.param.step.objects}
+        labels = {
+            f"{number}. {STEPS[number].short}" if number else STEPS[number].short: number
+            for number in self.state.param.step.objects
+        }
         project = button("Projector", lambda: self.state.set("msd_projector", "on"))
         project.css_classes = ["wide-only"]
         whole = button(
             "The steps before it, on an airfoil",
             lambda: session.open_study("rae2822"),
-            visible=not session.has_airfoil,
+            visible=0 not in self.state.param.step.objects,
         )
         self._steps = bar(choice(session, "step", labels), whole, pn.HSpacer(), project, height=34)
         self._body = column()

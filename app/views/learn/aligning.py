@@ -9,10 +9,11 @@ from msd_core.for_app import Stage, alignment_effect, answers, moves
 from msd_core.plot import theme
 from msd_core.plot.airfoil import palette
 
+from ...airfoil_session import AirfoilSession
 from ...plots.chart import Chart
 from ...plots.field import AlignedPlot, FieldPlot, Window
 from ...plots.overlays import FrameLines
-from ...session import REFIT_DELAY, Session
+from ...session import REFIT_DELAY
 from ...widgets.controls import column, row
 from .lesson_step import LessonStep
 from .question import Script
@@ -20,7 +21,7 @@ from .question import Script
 _COLUMNS = "", "Before: ", "Now: "
 
 
-class Aligning(LessonStep[Session]):
+class Aligning(LessonStep[AirfoilSession]):
     short = "Align it"
     title = "Two views of the correction"
     idea = (

@@ -6,19 +6,19 @@ from msd_core import Snapshots
 from msd_core.for_app import Stage, answers, gradient_factor, mach_factor, moves
 from msd_core.plot import theme
 
+from ...airfoil_session import AirfoilSession
 from ...plots.field import FieldPlot, Window
 from ...plots.overlays import SectorLines, TraceLines
-from ...session import Session
 from ...widgets.controls import column, row
 from ...widgets.equation import coloured
-from ..decompose import describe
+from ..airfoil.decompose import describe
 from .lesson_step import LessonStep
 from .question import Script
 
 _FAST = "#24578f"
 
 
-class Finding(LessonStep[Session]):
+class Finding(LessonStep[AirfoilSession]):
     short = "Find it"
     title = "Where is the shock?"
     idea = (

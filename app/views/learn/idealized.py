@@ -9,9 +9,9 @@ from msd_core import Settings, Snapshots, mollify_step
 from msd_core.for_app import answers, moves, moving_step
 from msd_core.plot import theme
 
+from ...airfoil_session import AirfoilSession
 from ...plots.base import Series, set_range
 from ...plots.chart import Chart
-from ...session import Session
 from ...widgets.controls import column, row
 from ...widgets.equation import coloured
 from .lesson_step import LessonStep
@@ -28,7 +28,7 @@ def _steps_at(positions: list[float]) -> tuple[list[list[float]], list[list[floa
     return [[0, x, x, 1] for x in positions], [[0, 0, 1, 1] for _ in positions]
 
 
-class Staircase(LessonStep[Session]):
+class Staircase(LessonStep[AirfoilSession]):
     short = "Plain POD"
     title = "POD meets a moving shock"
     idea = (
@@ -103,7 +103,7 @@ class Staircase(LessonStep[Session]):
             self.result.text += f" The RMS error is {projection.error:.1%} of the jump."
 
 
-class RandomPosition(LessonStep[Session]):
+class RandomPosition(LessonStep[AirfoilSession]):
     short = "Blur the position"
     title = "Pretend the position is random"
     idea = (

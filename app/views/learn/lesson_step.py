@@ -1,7 +1,7 @@
 """The frame of a lesson step: one idea, its equation, its question and its figure."""
 
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 import panel as pn
 import param
@@ -11,7 +11,6 @@ from msd_core.for_app import SPECS, answers, moves
 
 from ...labels import departures
 from ...plots.projector import enlarge
-from ...state import new_state
 from ...widgets import style
 from ...widgets.controls import bar, button, column, condition_slider, part_of_page, row, slider
 from ...widgets.equation import Equation
@@ -34,8 +33,8 @@ class LessonStep(View[AnySession]):
 
     def __init__(self, outer: AnySession, attempt: Attempt) -> None:
         self.outer, self.attempt, self._number = outer, attempt, outer.state.step
-        self.move = self.plan(outer.cases)
-        state = new_state(outer.study)
+        self.move = self.plan(cast(Snapshots, outer.cases))
+        state = outer.state_type(outer.study)
         state.set_all(self.move.opening)
         self._opening = state.slider_values()
         state.set_all(outer.state.values_for_step())
@@ -81,7 +80,7 @@ class LessonStep(View[AnySession]):
         self.outer.state.step_values[self._number] = self._departures()
         self.session.measurement = self.outer.measurement
         self.session.update_controls()
-        hidden = departures(state.settings, self._sliders) if self.outer.has_airfoil else []
+        hidden = departures(self.session, besides=self._sliders)
         self._changed.text = f"Changed: {state.settings.spelled(hidden)}" if hidden else ""
         job = self.session.jobs.request("answer", self._number, self.answer)
         if self.attempt.tour == [] and not job.running:

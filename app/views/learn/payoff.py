@@ -8,10 +8,11 @@ from msd_core import MsdError, Snapshots
 from msd_core.for_app import answers, comparison, moves
 from msd_core.plot.theme import MODEL_NAMES
 
+from ...airfoil_session import AirfoilSession
 from ...plots.base import add_rule
 from ...plots.field import CpPlot, Window
 from ...plots.profiles import LINE_COLOUR, ProfilePlots
-from ...session import REFIT_DELAY, Session
+from ...session import REFIT_DELAY
 from ...widgets.controls import button, column, row
 from .lesson_step import LessonStep
 from .question import Script
@@ -23,7 +24,7 @@ _HALF_WIDTH, _HEIGHTS = 0.17, (0.03, 0.35)  # of the close-up, in chords
 _SHOCK_SLOPE = 4  # Cp per chord, above which the close-up follows a rise
 
 
-class Payoff(LessonStep[Session]):
+class Payoff(LessonStep[AirfoilSession]):
     short = "Start"
     title = "One shock, or a smear?"
     idea = (

@@ -7,10 +7,10 @@ from msd_core.for_app import SECTORS, answers, comparison, moves, relative_l2, s
 from msd_core.plot import theme
 from msd_core.plot.airfoil import palette
 
+from ...airfoil_session import AirfoilSession
 from ...plots.field import CpPlot, FieldPlot, Window
 from ...plots.overlays import FrameLines
 from ...plots.surface import SurfacePlot, model_style
-from ...session import Session
 from ...widgets.controls import column, row
 from ...widgets.equation import coloured
 from .lesson_step import LessonStep
@@ -19,7 +19,7 @@ from .question import Script
 _PAPER, _STANDARD = theme.MODEL_NAMES["paper"], theme.MODEL_NAMES["standard"]
 
 
-class Predicting(LessonStep[Session]):
+class Predicting(LessonStep[AirfoilSession]):
     short = "Predict"
     title = "Build a prediction"
     idea = (

@@ -13,16 +13,10 @@ import panel as pn
 from msd_core.for_app import answers, moves
 
 from ...jobs import Job
-from ...labels import SYMBOLS
+from ...labels import BUNDLED_SETS, SYMBOLS
 from ...session import BaseSession
 from ...widgets.controls import bar, button, part_of_page
 from ...widgets.text import Text
-
-_BUNDLED = {
-    "rae2822": "the bundled RAE2822 cases",
-    "naca-family": "the NACA family",
-    "step": "the step",
-}
 
 
 @dataclass(frozen=True)
@@ -86,7 +80,7 @@ class Question:
         self._feedback = Text(margin=(2, 8))
         self._put_back = button("Put it back", put_back, visible=False, align="start")
         self._offer = button(
-            f"Open {_BUNDLED[wording.shown_by]}",
+            f"Open {BUNDLED_SETS[wording.shown_by].phrase}",
             partial(session.open_study, wording.shown_by),
             css_classes=["primary"],
             visible=False,

@@ -7,16 +7,16 @@ from msd_core import Snapshots
 from msd_core.for_app import answers, limits, line_cut, moves
 from msd_core.plot import theme
 
+from ...airfoil_session import AirfoilSession
 from ...plots.field import CpPlot, Window
 from ...plots.line_cut import LineCutPlots, add_cut_line
-from ...session import Session
 from ...widgets.controls import column, row
 from ...widgets.equation import coloured
 from .lesson_step import LessonStep
 from .question import Script
 
 
-class RealLine(LessonStep[Session]):
+class RealLine(LessonStep[AirfoilSession]):
     short = "A real shock"
     title = "Spread the jump, keep the rest"
     idea = (

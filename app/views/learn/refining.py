@@ -7,11 +7,11 @@ from msd_core.for_app import answers, jumps, moves, relative_l2
 from msd_core.plot import theme
 from msd_core.plot.airfoil import palette
 
+from ...airfoil_session import AirfoilSession
 from ...plots.base import add_rule
 from ...plots.chart import Chart
 from ...plots.field import FieldPlot, Window
 from ...plots.overlays import FrameLines
-from ...session import Session
 from ...widgets.controls import column, row
 from .lesson_step import LessonStep
 from .question import Script
@@ -21,7 +21,7 @@ _NAMES = {name: theme.MODEL_NAMES[name] for name in _MODELS}
 _PAUSE = 4  # stops that Show me spends on each side of the jump
 
 
-class Refining(LessonStep[Session]):
+class Refining(LessonStep[AirfoilSession]):
     short = "Beyond the paper"
     title = "Bend the frame"
     idea = (

@@ -1,4 +1,4 @@
-"""What all models share: `fit`, `predict` and its relatives."""
+"""What all models of an airfoil share: `fit`, `predict` and their relatives."""
 
 import dataclasses
 import warnings
@@ -11,7 +11,7 @@ from typing import Any, ClassVar, Generic, Self, TypeVar
 
 import numpy as np
 
-from ...numerics.parameters import is_table
+from ...numerics.parameters import Space, is_table
 from ...numerics.pod import EXACT_CASES, Pod
 from ...numerics.surrogate import Surrogate
 from ...numerics.suspects import suspicion
@@ -34,20 +34,22 @@ from .solver_values import SolverModel, SolverValues
 MIN_TRAINING_CASES = 3
 MAX_TRAINING_CASES = 5000
 _MAX_VALUES = 2_000_000_000  # conditions × nodes of one `predict_many`
-_BATCH_VALUES = 4_000_000  # predicted together: the modes are read once for each batch
+_BATCH_VALUES = 4_000_000  # values predicted in one batch, which reads the modes only once
 
 Parts = TypeVar("Parts")
 
 
 @dataclass(frozen=True, eq=False)
 class Assembly:
-    """The pieces that a model returns for one condition, around the base airfoil."""
+    """The pieces that a model predicts for one condition, on the mean airfoil's grid."""
 
     mollified: Array
     corrections: dict[str, Array] = dataclasses.field(default_factory=dict)
     frames: dict[str, Frame | CurvedFrame] = dataclasses.field(default_factory=dict)
     presence: dict[str, float] = dataclasses.field(default_factory=dict)
-    solver: tuple[SolverModel, Array] | None = None  # and its inputs
+    solver: tuple[SolverModel, Array] | None = (
+        None  # the model of the solver's values, and its inputs
+    )
 
 
 class Model(Surrogate[Settings], Generic[Parts]):
@@ -59,7 +61,9 @@ class Model(Surrogate[Settings], Generic[Parts]):
     settings_type = Settings
     training_call = "fit(snapshots.train)"
     parts_type: ClassVar[type]
-    adds_to_grid: ClassVar[bool] = True  # whether its solver values are what the grid misses
+    adds_to_grid: ClassVar[bool] = (
+        True  # whether it models solver values as a correction to the grid
+    )
 
     def __repr__(self) -> str:
         made = super().__repr__()
@@ -74,11 +78,18 @@ class Model(Surrogate[Settings], Generic[Parts]):
 
     @property
     def domain_(self) -> Domain:
+        self.check_fitted()
         return self.context_.domain
 
     @property
-    def parameters_(self) -> Array:
-        return self.context_.space.points
+    def space_(self) -> Space:
+        self.check_fitted()
+        return self.context_.space
+
+    @property
+    def field_names_(self) -> tuple[str, ...]:
+        self.check_fitted()
+        return (self.context_.quantity.name,)
 
     @property
     def ensembles_(self) -> tuple[str, ...]:
@@ -122,11 +133,12 @@ class Model(Surrogate[Settings], Generic[Parts]):
         return self.fit_quietly(training).keep_loads(training)
 
     def keep_loads(self, training: Snapshots) -> Self:
-        """The solver's own, by which `gradient` is checked."""
+        """Store the solver's loads of the training cases, against which `gradient` is checked."""
         loads = training_loads(training) if training.has_loads else None
         return self.adopt(self.parts_, dataclasses.replace(self.context_, case_loads=loads))
 
     def fit_quietly(self, training: Snapshots) -> Self:
+        """Fit without warnings, and without storing the solver's loads."""
         check_training(training)
         # BLAS's own threads spin between calls and take a core from ours, so they pay off only
         # on large problems.
@@ -136,13 +148,13 @@ class Model(Surrogate[Settings], Generic[Parts]):
             return self.adopt(self._fit_parts(training, context), context)
 
     def adopt(self, parts: Parts, context: Context) -> Self:
-        """Become fitted, from fresh parts or stored ones."""
+        """Take on fitted parts, which are fresh or come from a cache or a file."""
         self.parts_, self.context_ = parts, context
         vars(self).pop("_case_slopes", None)
         return self
 
     def predict(self, alpha: float, mach: float, **others: float) -> Prediction:
-        """The flow at one condition.
+        """Predict the flow at one condition.
 
         Parameters
         ----------
@@ -175,7 +187,7 @@ class Model(Surrogate[Settings], Generic[Parts]):
     def predict_many(
         self, alphas: Any, machs: Any = None, *, fields: bool = True, **others: Any
     ) -> Predictions:
-        """The flow at many conditions.
+        """Predict the flow at many conditions.
 
         Parameters
         ----------
@@ -205,8 +217,7 @@ class Model(Surrogate[Settings], Generic[Parts]):
         >>> model.predict_many([1, 2, 3], 0.75, fields=False).loads.lift.round(1)
         array([0.5, 0.7, 0.8])
         """
-        self.check_fitted()
-        space = self.context_.space
+        space = self.space_
         columns = space.columns_of(alphas) if is_table(alphas) else {"alpha": alphas}
         points = space.conditions(columns | ({} if machs is None else {"mach": machs}) | others)
         grid = self.domain_.grid
@@ -226,7 +237,7 @@ class Model(Surrogate[Settings], Generic[Parts]):
         return Predictions.of(points, cp, rows, self.context_)
 
     def gradient(self, alpha: float, mach: float, **others: float) -> dict[str, Loads]:
-        """The derivatives of lift, drag and moment.
+        """Return the derivatives of lift, drag and moment.
 
         Parameters
         ----------
@@ -276,7 +287,7 @@ class Model(Surrogate[Settings], Generic[Parts]):
         return {name: Loads(*row) for name, row in zip(space.names, slopes.tolist(), strict=True)}
 
     def pod(self, ensemble: str | None = None) -> Any:
-        """The POD of one ensemble: a snapshot is about `mean + coefficients · modes`.
+        """Return the POD of one ensemble: a snapshot is about `mean + coefficients · modes`.
 
         Parameters
         ----------
@@ -309,31 +320,40 @@ class Model(Surrogate[Settings], Generic[Parts]):
         pod, table = self.pods()[name], FlowTable(attributes={"ensemble": name})
         is_on_grid = name == self.ensembles_[0]
         table.add_pod(pod, ("y", "x") if is_on_grid else ("along", "across"))
-        for axis in "xy" * is_on_grid:
-            table.add(axis, [axis], getattr(self.domain_.grid, axis))
+        if is_on_grid:
+            for axis in "xy":
+                table.add(axis, [axis], getattr(self.domain_.grid, axis))
         if pod.coefficients is not None:
             table.add_conditions(self.context_.space.select(self._cases_of(name)))
         return table.to_xarray()
 
     def _cases_of(self, ensemble: str) -> Any:
+        """Return the indices of the training cases that an ensemble holds."""
         return slice(None)
 
     def loads_at(self, points: Array) -> Array:
-        """(condition, load)."""
+        """Return lift, drag and moment at these conditions, as (condition, load)."""
         return np.array(
             self.each(points, lambda _, each: dataclasses.astuple(each.loads), "Predicting")
         )
 
     def predictions(self, points: Array) -> Iterator[Prediction]:
+        """Yield the prediction at each condition. All are computed as one batch."""
         for point, pieces in zip(
             points, self._assemble(self.context_.space.scaled(points)), strict=True
         ):
             yield self._finish(point, pieces)
 
+    def stream(self, points: Array) -> Iterator[FlowTable]:
+        size = max(_BATCH_VALUES // self.domain_.grid.size, 1)
+        for start in range(0, len(points), size):
+            for prediction in self.predictions(points[start : start + size]):
+                yield prediction.table()
+
     def each(
         self, points: Array, use: Callable[[int, Prediction], Result], task: str
     ) -> list[Result]:
-        """`use(index, prediction)` at every condition, in batches and in threads."""
+        """Return `use(index, prediction)` for every condition, computed in batches and threads."""
         size = max(min(_BATCH_VALUES // self.domain_.grid.size, -(-len(points) // 2)), 1)
 
         def batch(start: int) -> list[Result]:
@@ -361,18 +381,18 @@ class Model(Surrogate[Settings], Generic[Parts]):
 
     @abstractmethod
     def pods(self) -> dict[str, Pod]:
-        """The POD of each ensemble, by name."""
+        """Return the POD of each ensemble, by name."""
 
     @abstractmethod
     def regression_counts(self) -> dict[str, int]:
-        """How many quantities of each kind are regressed."""
+        """Return how many quantities of each kind are regressed."""
 
     @abstractmethod
     def _fit_parts(self, training: Snapshots, context: Context) -> Parts: ...
 
     @abstractmethod
     def _assemble(self, points: Array) -> Iterator[Assembly]:
-        """At conditions in the space's coordinates."""
+        """Yield the pieces of the prediction at each point, given in the space's coordinates."""
 
     @property
     def _interpolates_loads(self) -> bool:
@@ -380,29 +400,36 @@ class Model(Surrogate[Settings], Generic[Parts]):
 
     @cached_property
     def _case_slopes(self) -> CaseSlopes:
-        """Without the solver's loads, as in files before version 3, the model's own stand in."""
+        """The slopes of the loads between training cases.
+
+        Files before version 3 lack the solver's loads, so the model's own stand in.
+        """
         loads = self.context_.case_loads
         return CaseSlopes(
             self.context_.space, self.loads_at(self.parameters_) if loads is None else loads
         )
 
     def _walls(self, points: Array) -> list[tuple[Wall, Loads]] | None:
-        """None, if they must be read from the fields."""
+        """Return the wall and loads at each condition, or None if they need the fields."""
         return None
 
     def _difference_step(self) -> float:
-        """As a share of a parameter's range. Fields are in single precision."""
+        """Return the step of `gradient`, as a share of each parameter's range.
+
+        It is this large because fields are in single precision.
+        """
         return 1e-3
 
     def _scale(self, point: Array) -> float:
+        """Return the number that divides the modelled field to give Cp."""
         context = self.context_
         return context.quantity.scale(point.item(context.space.axis("mach")))
 
     def _point(self, alpha: float, mach: float, others: dict[str, float]) -> Array:
-        self.check_fitted()
-        return self.context_.space.condition({"alpha": alpha, "mach": mach, **others})
+        return self.space_.condition({"alpha": alpha, "mach": mach, **others})
 
     def _finish(self, point: Array, pieces: Assembly) -> Prediction:
+        """Add the pieces up, and move them from the mean airfoil to this condition's own."""
         context, scale, solver = self.context_, self._scale(point), None
         mollified, corrections = context.domain.fill(pieces.mollified), pieces.corrections
         values = _total(mollified, [context.domain.fill(each) for each in corrections.values()])
@@ -431,12 +458,14 @@ class Model(Surrogate[Settings], Generic[Parts]):
 
 
 def _total(first: Array, others: list[Array]) -> Array:
+    """Return the sum of the arrays, with one allocation at most."""
     for count, each in enumerate(others):
         first = np.add(first, each, out=first if count else None)
     return first
 
 
 def check_training(training: Snapshots) -> None:
+    """Raise unless these are gridded snapshots, neither too few nor too many."""
     if not isinstance(training, Snapshots):
         raise MsdError("A model is fitted to gridded snapshots. Pass to_grid(dataset).train.")
     if len(training) < MIN_TRAINING_CASES:

@@ -100,10 +100,14 @@ class RefinedModel(Model[RefinedParts]):
 
     name = "refined"
     parts_type = RefinedParts
-    error_bars_: ErrorBars | None = None
+    error_bars_: ErrorBars | None
+
+    def adopt(self, parts: RefinedParts, context: Context) -> Self:
+        if parts is not vars(self).get("parts_"):
+            self.error_bars_ = None  # any belonged to the last fit
+        return super().adopt(parts, context)
 
     def _fit_parts(self, training: Snapshots, context: Context) -> RefinedParts:
-        self.error_bars_ = None  # they belonged to the last fit
         settings, nodes = self.settings, training.domain.wall_nodes
         fronts, ensembles = fronts_of(training, settings), _ensembles(training, settings)
         fitters = fitters_of(training, settings, [FIELD, *fronts.branches])

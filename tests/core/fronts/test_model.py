@@ -11,8 +11,8 @@ from sklearn.base import clone
 
 import msd_core as msd
 from msd_core import FrontModel, MsdError
-from msd_core.field_study import FieldSet, FieldStudy
 from msd_core.numerics.folds import crossed_folds
+from msd_core.study.fields import FieldSet, FieldStudy
 from tests.moving_fronts import circle, circles, error, step, steps, study_of
 from tests.samples import SAMPLES, needs_samples
 

@@ -12,7 +12,7 @@ from msd_core.airfoil.importing.case_table import Row, parse_case_table
 from msd_core.airfoil.importing.curves import parse_airfoil
 from msd_core.airfoil.settings import MODEL_NAMES
 from msd_core.cli.main import main
-from msd_core.study import Study
+from msd_core.study.airfoil import AirfoilStudy
 from tests.solver_files import conservative, flow, gas, o_grid, parse_measurement, table, write
 
 from .test_inference import selig
@@ -173,7 +173,7 @@ def test_bundled_cases_give_the_same_errors_after_a_trip_through_csv(bundled, tm
         rows.append((f"{k}.csv", case.alpha, case.mach, "test" if case.is_test else "train"))
     pd.DataFrame(rows, columns=["file", "alpha", "mach", "split"]).to_csv(tmp_path / "cases.csv")
     assert main(["import", f"{tmp_path}/cases.csv", "--out", f"{tmp_path}/again.nc"]) == 0
-    before, after = Study(some), Study(load_dataset(tmp_path / "again.nc"))
+    before, after = AirfoilStudy(some), AirfoilStudy(load_dataset(tmp_path / "again.nc"))
     for name in (*MODEL_NAMES, "spline"):
         ours, expected = (each.scores(name, Settings(), "test").means() for each in (after, before))
         assert ours == pytest.approx(expected, rel=0.01)

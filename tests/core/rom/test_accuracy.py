@@ -4,7 +4,7 @@ import pytest
 
 from msd_core import Settings, load_dataset
 from msd_core.airfoil.evaluation.coverage import coverage
-from msd_core.study import Study
+from msd_core.study.airfoil import AirfoilStudy
 from tests.samples import SAMPLES, needs_samples
 
 
@@ -32,6 +32,6 @@ def test_the_bands_of_the_naca_family_cover_as_promised_within_sampling_error(na
 
 @needs_samples
 def test_an_uneven_sweep_on_two_rans_meshes():
-    study = Study(load_dataset(SAMPLES / "rae2822_su2_mach_sweep.nc"))
+    study = AirfoilStudy(load_dataset(SAMPLES / "rae2822_su2_mach_sweep.nc"))
     assert not beyond(study, rel_l2=1 / 2, wall_cp_mae=1 / 2, drag_error=1.5)
     assert "is poor" in study.warning("paper", Settings())

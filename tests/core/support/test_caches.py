@@ -10,7 +10,7 @@ import pytest
 
 from msd_core import Grid, PaperModel, Settings, to_grid
 from msd_core.airfoil.models.catalogue import MODELS
-from msd_core.study import Study
+from msd_core.study.airfoil import AirfoilStudy
 from msd_core.support import disk_cache
 from msd_core.support.common import Cache, map_threads
 from msd_core.support.files import atomic_path
@@ -67,7 +67,7 @@ def test_the_folder_is_bounded_and_others_files_are_left(folder, monkeypatch):
 
 @pytest.mark.parametrize("name", MODELS)
 def test_a_model_from_disk_predicts_the_same_without_fitting(folder, small_dataset, name):
-    study, later = (Study(small_dataset, Grid(50, 50)) for _ in range(2))
+    study, later = (AirfoilStudy(small_dataset, Grid(50, 50)) for _ in range(2))
     fitted = study.model(name, Settings()).predict(1.3, 0.77).values
     tasks = []
     with reporting(lambda task, _: tasks.append(task)):
@@ -77,7 +77,7 @@ def test_a_model_from_disk_predicts_the_same_without_fitting(folder, small_datas
 
 
 def test_equal_settings_share_one_fit_and_sigma_leaves_the_standard_model(small_dataset):
-    study = Study(small_dataset, Grid(50, 50))
+    study = AirfoilStudy(small_dataset, Grid(50, 50))
     parts = {
         name: [study.model(name, Settings(sigma=sigma)).parts_ for sigma in (0.1, 0.1, 0.11)]
         for name in ("standard", "paper")
@@ -134,7 +134,7 @@ def test_the_least_recently_used_result_goes_and_one_over_the_budget_is_not_kept
 
 
 def test_what_came_from_an_upload_goes_with_it(folder, small_dataset):
-    study = Study(replace(small_dataset, private=True), Grid(50, 50))
+    study = AirfoilStudy(replace(small_dataset, private=True), Grid(50, 50))
     results = [study.model(name, Settings()).parts_ for name in MODELS]
     results += [study.scores("paper", Settings(), "test"), study.dataset, study.snapshots[0].values]
     references = [weakref.ref(each) for each in results]

@@ -1,0 +1,102 @@
+"""A browser tab's session on fields without an airfoil."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from msd_core import FrontModel, FrontSettings
+from msd_core.for_app import Array, Cases, Diagnosis, FieldStudy, field_views, result_bytes
+
+from .session import REFIT_DELAY, BaseSession, SliderOptions, slider_options
+from .state import FieldState
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    """The split of one field of one case. Each array has one value for each place."""
+
+    whole: Array
+    mollified: Array
+    sharp: Array
+    indicator: Array
+
+
+class FieldSession(BaseSession):
+    """Adds the field on show, and the nearest case's split of it."""
+
+    state_type, model_names = FieldState, ("standard", "front")
+
+    state: FieldState
+    study: FieldStudy
+    cases: Cases
+    _split: tuple[Any, Parts] | None = None
+
+    @property
+    def field(self) -> int:
+        """The index of the field on show."""
+        return self.study.cases.field_named(self.state.field)
+
+    @property
+    def label(self) -> str:
+        """The name and the units of the field on show."""
+        return self.study.cases.fields[self.field].label
+
+    @property
+    def limits(self) -> field_views.FieldLimits:
+        """The limits of the colours for the field on show."""
+        return field_views.limits_of(self.study, self.field)
+
+    def parts(self) -> Parts:
+        """Return the nearest case's split. It is the same object until its inputs change."""
+        key = self.state.case, self.state.settings, self.field
+        if self._split is None or self._split[0] != key:
+            self._split = key, self.parts_with(self.state.settings)
+        return self._split[1]
+
+    def parts_with(self, settings: FrontSettings) -> Parts:
+        """Return the nearest case's split under other settings."""
+        found = self.study.parts(self.state.case, settings)
+        return Parts(
+            *(found[each][self.field] for each in ("", "_mollified", "_sharp", "_indicator"))
+        )
+
+    def solved(self) -> Array:
+        """Return the solver's values of the field on show, in the nearest case."""
+        return self.cases.in_units(self.cases.values[self.state.case])[self.field]
+
+    def fields(self) -> tuple[str, ...]:
+        return self.cases.names
+
+    def is_line(self) -> bool:
+        return self.cases.places.lattice.is_line
+
+    def diagnosis(self) -> Diagnosis | None:
+        """The fit judges itself, so this does not wait for the sidebar's trial."""
+        key = self.state.model, self.state.settings
+        job = self.jobs.request("diagnosis", key, partial(self.study.diagnosis, *key), REFIT_DELAY)
+        return None if job.running else job.fresh or Diagnosis()
+
+    def setting_sliders(self) -> dict[str, SliderOptions]:
+        sigma, places = self.study.default_settings.sigma, self.cases.places
+        units = places.axes[0].attributes.get("units", "")
+        units = "as a length" if units in ("", "1") else f"in {units}"
+        ends = (float(f"{sigma * factor:.2g}") for factor in (0.05, 4))
+        rows = {
+            "sigma": ("Kernel width σ", f"How far a front is spread, {units}", *ends, 0.02, "log"),
+            "s0": ("Slope floor s0", "Gentler slopes are not fronts", 0.001, 0.5, 0.02, "log"),
+            "s1": ("Saturation s1", "Steeper slopes count in full", 0.01, 1.0, 0.02, "log"),
+        }
+        found = {name: slider_options(*row) | {"origin": "default"} for name, row in rows.items()}
+        found["sigma"]["limits"] = places.lattice.dx / 100, 10 * places.lattice.length
+        return found
+
+    def prediction_bytes(self) -> bytes:
+        state = self.state
+        if state.output == "bands":
+            model = self.calibrated().current()
+        else:
+            model = FrontModel(state.settings).adopt(self.models().current()[state.model])
+        return result_bytes(self.study.comparison(model, state.condition), state.settings)
+
+    def _fit(self, name: str, settings: FrontSettings) -> Any:
+        return self.study.fit(name, settings)

@@ -1,0 +1,33 @@
+"""The session and the views for each kind of study. No other shared code tells the kinds apart."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from msd_core.for_app import AirfoilStudy, FieldStudy, Study
+
+from .airfoil_session import AirfoilSession
+from .field_session import FieldSession
+from .session import BaseSession
+from .views.airfoil.tabs import AIRFOIL_TABS
+from .views.fields.tabs import FIELD_TABS
+from .views.view import View
+
+
+@dataclass(frozen=True)
+class Kind:
+    """How the dashboard shows one kind of study."""
+
+    session: type[BaseSession]
+    tabs: Mapping[str, Callable[[Any], View]]  # each builds a tab's view from the session
+
+
+_KINDS: dict[type, Kind] = {
+    AirfoilStudy: Kind(AirfoilSession, AIRFOIL_TABS),
+    FieldStudy: Kind(FieldSession, FIELD_TABS),
+}
+
+
+def kind_for(study: Study[Any]) -> Kind:
+    """Return the session class and the tabs that show this study."""
+    return _KINDS[type(study)]

@@ -1,0 +1,29 @@
+"""The Data tab of an airfoil, which also takes a measurement."""
+
+from msd_core.plot import theme
+
+from ...airfoil_session import AirfoilSession
+from ...plots.field import CpPlot, Window
+from ...plots.surface import SurfacePlot
+from ...widgets.text import Text
+from ..data import BaseData
+from .measured import Measured
+
+_HOW = "A table of x/c and Cp is drawn on every Cp plot, at any α and M∞: set those to match it."
+
+
+class DataView(BaseData[AirfoilSession]):
+    """Previews Cp around the airfoil and along its wall."""
+
+    def __init__(self, session: AirfoilSession) -> None:
+        self._field = CpPlot(session, Window(session.domain), "data", "Cp of the nearest case")
+        self._wall = SurfacePlot("data-surface", session, {"CFD": {"color": theme.REFERENCE}})
+        heading = Text("Compare with a measurement", "heading", margin=(12, 8, 0, 8))
+        controls = [heading, Text(_HOW), *Measured(session).parts]
+        super().__init__(session, [self._field, self._wall], controls)
+
+    def show_case(self) -> None:
+        if self.changed("case", self.state.case):
+            snapshot = self.session.snapshots[self.state.case]
+            self._field.show(snapshot.cp, snapshot.domain)
+            self._wall.show({"CFD": snapshot.wall})

@@ -1,0 +1,36 @@
+"""Which view each tab and section shows for fields without an airfoil."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from ..errors import ErrorsView
+from ..learn import LearnView
+from ..predict import PredictView
+from ..sections import Section
+from ..sweeps import Sweeps
+from ..tune import TuneView
+from ..view import View
+from .data import DataView
+from .decompose import DecomposeView
+from .modes import ModesView
+from .predict import Bands, Fields
+from .tune import Compare, Thresholds, Width
+
+_PREDICT: dict[str, Section] = {"fields": ("Fields", Fields), "bands": ("Error bars", Bands)}
+_TUNE: dict[str, Section] = {
+    "width": ("Width σ", Width),
+    "thresholds": ("Thresholds", Thresholds),
+    "sweeps": ("Sweeps", Sweeps),
+    "compare": ("Pin and compare", Compare),
+}
+
+FIELD_TABS: dict[str, Callable[[Any], View]] = {
+    "Learn": LearnView,
+    "Decompose": DecomposeView,
+    "Modes": ModesView,
+    "Predict": partial(PredictView, sections=_PREDICT),
+    "Tune": partial(TuneView, sections=_TUNE),
+    "Errors": ErrorsView,
+    "Data": DataView,
+}

@@ -1,0 +1,41 @@
+"""A front model's predictions as NetCDF, or on a solver's mesh."""
+
+from typing import Any
+
+from ...support.common import Array, MsdError
+from ..model import FrontModel
+from .field_file import result_bytes
+
+
+class FrontPredictionFiles:
+    """Implements `PredictionFiles` for the front model."""
+
+    def __init__(self, model: FrontModel) -> None:
+        self._model = model
+
+    def fields_bytes(self, points: Array, is_stacked: bool) -> bytes:
+        model = self._model
+        if is_stacked:
+            prediction = model.predict_many(dict(zip(model.space_.names, points.T, strict=True)))
+        else:
+            prediction = model.predict(**model.space_.named(points[0]))
+        prediction = self._with_bands(prediction).assign_attrs(model=model.name)
+        return result_bytes(prediction, model.parts_.settings)
+
+    def loads_bytes(self, points: Array) -> bytes:
+        raise MsdError("Fields without an airfoil have no loads. Give an --out that ends in .nc.")
+
+    def write_on_mesh(self, point: Array, mesh_file: str, out: str) -> tuple[str, int, int]:
+        from .mesh_output import write_on_mesh  # the readers are slow to import
+
+        model = self._model
+        prediction = self._with_bands(model.predict(**model.space_.named(point)))
+        counts = write_on_mesh(model.cases_.places, prediction, mesh_file, out)
+        return ", ".join(model.field_names_), *counts
+
+    def _with_bands(self, prediction: Any) -> Any:
+        """Add `f_band` for each field `f`, if the model has error bars."""
+        if not self._model.error_bars_:
+            return prediction
+        names = {name: f"{name}_band" for name in self._model.field_names_}
+        return prediction.assign(self._model.band(prediction).rename(names))

@@ -1,0 +1,292 @@
+"""The study of any fields with moving fronts."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+from weakref import WeakValueDictionary
+
+import numpy as np
+
+from ..airfoil.evaluation.diagnosis import Diagnosis
+from ..fronts import FIELD_MODEL_NAMES
+from ..fronts.data import labelled
+from ..fronts.data.cases import Cases, cases_of
+from ..fronts.data.roles import Names
+from ..fronts.decomposition.parts import split_case, split_of
+from ..fronts.decomposition.split import Splitter
+from ..fronts.decomposition.survey import FrontSurvey, survey_of
+from ..fronts.evaluation import bands
+from ..fronts.evaluation.diagnosis import diagnose
+from ..fronts.evaluation.scores import FieldScores, FieldTuningTask, cross_validate, fit_key, score
+from ..fronts.files.field_file import fields_bytes, result_bytes
+from ..fronts.model import FrontModel
+from ..fronts.models.ensembles import pod_of
+from ..fronts.models.fits import Fit, fit_fronts, fit_named, trainable
+from ..fronts.models.transport import Transport
+from ..fronts.registration.frames import Registration, registration_of
+from ..fronts.settings import FrontSettings, front_settings
+from ..numerics.pod import Pod
+from ..support.common import MEGABYTE, Array, Cache, MsdError
+from ..support.input_file import errors_named_after
+from ..tuning.trial import Trial
+from .base import Labels, Study
+
+if TYPE_CHECKING:
+    from .field_figures import FieldFigures
+
+_SAME = 1e-5  # conditions that differ by less than this share of the ranges count as one
+_BYTES_PER_VALUE = 12  # for the frames, those of the folds, and the modes
+_LABELS = Labels(
+    feature="fronts",
+    defaults="the defaults",
+    default_heading="Default",
+    legend="p is a field, p̃ the same with its fronts spread, and p* the rest.",
+    models="The front model splits the fronts off, and moves them.",
+    metrics=(
+        "Relative L2 is ‖prediction − truth‖ / ‖truth − its mean‖. MAE is the mean absolute error, "
+        "as a share of a field's standard deviation. These two are averaged over the fields."
+    ),
+    mean_errors="Mean errors",
+    folds="whole runs and whole times, and widen σ to suit",
+    foreign_flag="is for airfoils, and this data has none",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class FieldSet:
+    """Checked cases under a name. Nothing derived from a private set is written to disk."""
+
+    cases: Cases
+    name: str
+    notes: tuple[str, ...] = ()
+    private: bool = False
+
+    @classmethod
+    def of(cls, data: Any, name: str, fields: Names = None, parameters: Names = None) -> "FieldSet":
+        """Check an xarray Dataset, and return its cases under `name`."""
+        with errors_named_after(name):
+            cases = cases_of(data, fields, parameters, Cache(0))
+            if cases.is_test.all():
+                raise MsdError("every case is a test case. Mark some as 'train'.")
+        if doubts := data.attrs.get("doubts"):
+            cases = replace(cases, doubts=(str(doubts), *cases.doubts))
+        return cls(cases, name, tuple(str(data.attrs.get("notes", "")).splitlines()))
+
+    def summary(self) -> str:
+        return self.cases.summary()
+
+
+class FieldStudy(Study[FrontSettings]):
+    """Any fields, with the front model, the two baselines and their errors."""
+
+    settings_type, labels = FrontSettings, _LABELS
+    opening_options = "fields", "parameters", "coordinates", "dimensions", "test_labels"
+    metric_names, solver_metric = ("rel_l2", "mae"), "rel_l2"
+    compared_models = FIELD_MODEL_NAMES
+    own_models = saved_models = (FrontModel.name,)
+    best_model = FrontModel.name
+    is_interpolating = can_animate = True
+
+    dataset: FieldSet
+    cases: Cases
+    training: Cases
+
+    def __init__(self, dataset: FieldSet, cache: Cache | None = None) -> None:
+        """Open the study. `cache` may be shared, and its budget grows to suit the largest study."""
+        cache, size = cache or Cache(0), dataset.cases.values.size
+        cache.budget = max(cache.budget, 100 * MEGABYTE + _BYTES_PER_VALUE * size)
+        self.dataset = dataset
+        self.cases = replace(dataset.cases, cache=cache, is_kept_on_disk=not dataset.private)
+        self.training = self.cases.train
+        # A refit is quick, so a fit is kept only while it is the latest or a browser tab shows it.
+        self._in_use: WeakValueDictionary[FrontSettings, Transport] = WeakValueDictionary()
+        self._last: Transport | None = None
+
+    @classmethod
+    def checked_settings(cls, settings: Any) -> FrontSettings:
+        return front_settings(settings)
+
+    @property
+    def survey(self) -> FrontSurvey:
+        """How steep the fronts are, and how far they move between cases."""
+        return survey_of(self.training.merged)
+
+    def completed(self, settings: FrontSettings) -> FrontSettings:
+        return settings.replace(sigma=settings.sigma or float(f"{self.survey.sigma:.2g}"))
+
+    def as_used(self, settings: FrontSettings) -> FrontSettings:
+        return self.survey.completed(settings)
+
+    def describe_setup(self, settings: FrontSettings) -> str:
+        return f"Fronts move by about {self.survey.travel:.2g} between neighbouring cases."
+
+    @property
+    def required_parameters(self) -> tuple[str, ...]:
+        space = self.cases.space
+        return tuple(np.compress(space.varies, space.names).tolist())
+
+    def start_case(self) -> int:
+        return self.nearest(self.cases.space.named(self.cases.space.at_shares(0.5)))
+
+    def nearest(self, condition: Mapping[str, float]) -> int:
+        """Return the case at this very condition, or else the nearest training case.
+
+        Test cases lie between the runs. Passing over them keeps a slider on one run.
+        """
+        if (exact := self.case_at(condition)) is not None:
+            return exact
+        gaps = self.cases.space.distances(condition)
+        return int(np.where(self.cases.is_test, np.inf, gaps).argmin())
+
+    def case_at(self, condition: Mapping[str, float]) -> int | None:
+        """Return the index of the case at this very condition, if there is one."""
+        gaps = self.cases.space.distances(condition)
+        return int(gaps.argmin()) if gaps.min() <= _SAME else None
+
+    def _doubts(self) -> tuple[str, ...]:
+        return self.cases.doubts
+
+    def _data_without(self, dropped: list[int], **changes: Any) -> FieldSet:
+        kept = np.delete(np.arange(len(self.cases)), dropped)
+        return replace(self.dataset, cases=self.dataset.cases.select(kept), **changes)
+
+    def warm_up(self) -> None:
+        from ..teaching.field_views import limits_of  # which imports this module
+
+        limits_of(self, 0)
+
+    def splitter(self, settings: FrontSettings) -> Splitter:
+        """Return the operator that splits a field into p̃ and p*."""
+        survey = self.survey
+        return Splitter(self.cases.places, survey.typical_slopes, survey.completed(settings))
+
+    def decompose(self, case: int, settings: FrontSettings) -> Any:
+        """Split the case at this index, and return its parts as an xarray Dataset."""
+        return split_case(self.cases, self.splitter(settings), case)
+
+    def parts(self, case: int, settings: FrontSettings) -> dict[str, Array]:
+        """Return p, p̃, p* and the indicator of one case, each as (field, place).
+
+        The keys are the endings of their names: "", "_mollified", "_sharp" and "_indicator".
+        """
+        values = self.cases.in_units(self.cases.values[case])
+        return split_of(self.cases, self.splitter(settings), values)
+
+    def fit(self, name: str, settings: FrontSettings) -> Fit:
+        """Return any of `compared_models`, fitted to the training cases."""
+        if name == FrontModel.name:
+            return self.transport(settings)
+        return self.training.remember(
+            ("fit", name), lambda: fit_named(name, self.training, settings)
+        )
+
+    def transport(self, settings: FrontSettings) -> Transport:
+        """Return the fitted parts of the front model."""
+        found = self._in_use.get(settings) or fit_fronts(self.training, settings)
+        self._last = self._in_use[settings] = found
+        return found
+
+    def registration(self) -> Registration:
+        """Return how the fronts move between neighbouring training cases."""
+        return registration_of(trainable(self.training))
+
+    def predicted(self, name: str, settings: FrontSettings, point: Array) -> Array:
+        """Return a model's prediction at a condition, as (field, place) in the user's units."""
+        return self.cases.in_units(self.fit(name, settings).at(self.cases.space.scaled(point)))
+
+    def comparison(self, model: FrontModel, condition: dict[str, float]) -> Any:
+        """Return a prediction as a Dataset, with its band, standard POD's and any solver's case."""
+        found, cases = model.predict(**condition), self.cases
+        point = cases.space.condition(condition)
+        beside = {"_standard": self.predicted("standard", self.default_settings, point)}
+        if (case := self.case_at(condition)) is not None:
+            beside["_reference"] = cases.in_units(cases.values[case])
+        if model.error_bars_:
+            found = found.assign({f"{k}_band": v for k, v in model.band(found).data_vars.items()})
+        for name, variable in labelled.table_of(cases, beside).variables.items():
+            found[f"msd_{name}" if name in found.variables else name] = tuple(variable)
+        return found.assign_attrs(model=model.name)
+
+    def calibrated(self, settings: FrontSettings) -> FrontModel:
+        parts = self.transport(settings)
+        bars = self.training.remember(("error bars", settings), lambda: bands.calibrate(parts))
+        return FrontModel(settings).adopt(parts, bars)
+
+    def model(self, name: str, settings: FrontSettings) -> FrontModel:
+        if name != FrontModel.name:
+            raise MsdError(f"Fields without an airfoil have no {name} model to save. Choose front.")
+        return FrontModel(settings).adopt(self.transport(settings))
+
+    def pod(self, ensemble: str, field: int, settings: FrontSettings) -> Pod:
+        """Return the POD of one ensemble of the field at this index."""
+        return pod_of(self.transport(settings), ensemble, field)
+
+    def scores(self, name: str, settings: FrontSettings, subset: str) -> FieldScores:
+        cases = getattr(self.cases, subset)
+        return self.cases.remember(
+            ("scores", subset, fit_key(name, settings)),
+            lambda: score(name, self.fit(name, settings), cases.space.points, cases.values),
+        )
+
+    @property
+    def metrics(self) -> dict[str, str]:
+        if len(self.cases.names) == 1:
+            return super().metrics
+        return {name: f"{label} of all fields" for name, label in super().metrics.items()}
+
+    def mean_errors(self, scores: FieldScores) -> dict[str, Any]:
+        return {**scores.means(), "fields": scores.field_means()}
+
+    def error_table(self, scores: Mapping[str, FieldScores]) -> list[list[str]]:
+        rows = [["Model", *self.cases.names]]
+        for name, each in scores.items():
+            rows.append([name, *(f"{error:.4f}" for error in each.field_means().values())])
+        return rows
+
+    def error_footnote(self, settings: FrontSettings) -> str:
+        sigma = self.as_used(settings).sigma
+        return f"Means of ‖prediction − truth‖ / ‖truth − its mean‖, with σ = {sigma:.3g}."
+
+    def trial(self, name: str, settings: FrontSettings) -> Trial:
+        return cross_validate(self.training, settings, name)
+
+    def tuning_task(self, name: str) -> FieldTuningTask:
+        if name != FrontModel.name:
+            raise MsdError(f"Fields without an airfoil have no {name} model to tune. Choose front.")
+        return FieldTuningTask(self.training, name)
+
+    def diagnosis(self, name: str, settings: FrontSettings) -> Diagnosis:
+        """Blame the user's settings where the defaults do well, and otherwise the data."""
+        if name != FrontModel.name or not (finding := self._finding(settings)):
+            return Diagnosis()
+        usual, own = self.default_settings, self.completed(settings)
+        moved = [each for each in own.specs() if getattr(own, each) != getattr(usual, each)]
+        if not moved or self._finding(usual):
+            return Diagnosis(finding)
+        causes = [n for n in moved if not self._finding(own.pushed(n, getattr(usual, n)))] or moved
+        return Diagnosis(
+            f"The front model follows the fronts poorly with {own.spelled(causes)}. "
+            f"Go back towards {usual.spelled(causes)}, where it does well."
+        )
+
+    def _finding(self, settings: FrontSettings) -> str:
+        return self.training.remember(
+            ("diagnosis", settings), lambda: diagnose(self.transport(settings))
+        )
+
+    def data_bytes(self) -> bytes:
+        data = labelled.as_xarray(self.dataset.cases)
+        return fields_bytes(data.assign_attrs(notes="\n".join(self.dataset.notes)))
+
+    def split_bytes(self, case: int, settings: FrontSettings) -> bytes:
+        return result_bytes(self.decompose(case, settings), self.as_used(settings))
+
+    def describe_split(self, case: int, settings: FrontSettings) -> str:
+        space, sigma = self.cases.space, self.as_used(settings).sigma
+        return f"the case {space.describe(space.points[case])}, split with σ = {sigma:.3g}"
+
+    @property
+    def figures(self) -> "FieldFigures":
+        from .field_figures import FieldFigures
+
+        return FieldFigures(self)
