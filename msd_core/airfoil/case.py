@@ -34,12 +34,12 @@ class Case:
     parameters : dict of str to float
         Any parameters beyond α and M∞.
     airfoil : ndarray, shape (vertex, 2), optional
-        Its own outline, if that is not the dataset's.
+        The outline of this case's airfoil, if it differs from the dataset's.
 
     Attributes
     ----------
     condition : dict of str to float
-        Every parameter by name, as `predict` takes them.
+        The value of every parameter by name, as `predict` takes them.
     label : str
         The condition as text.
 
@@ -61,13 +61,13 @@ class Case:
     is_test: bool = False
     points: Array  # (point, 2), in chords from the leading edge
     cp: Array
-    u: Array  # over the freestream speed, like v
+    u: Array  # u and v are divided by the freestream speed
     v: Array
     local_mach: Array
     cl: float | None = None
     cd: float | None = None
     parameters: Mapping[str, float] = field(default_factory=dict)  # beyond α and M∞
-    airfoil: Array | None = None  # its own outline, if that is not the dataset's
+    airfoil: Array | None = None  # this case's outline, if it differs from the dataset's
 
     def __post_init__(self) -> None:
         check_names(list(self.parameters))
@@ -88,7 +88,7 @@ class Case:
 
     @property
     def condition(self) -> dict[str, float]:
-        """Every parameter by name, as `predict` takes them."""
+        """The value of every parameter by name, as `predict` takes them."""
         return {"alpha": self.alpha, "mach": self.mach, **self.parameters}
 
     @property

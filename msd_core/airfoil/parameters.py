@@ -11,14 +11,15 @@ from ..support.common import Array, MsdError
 from .settings import SPECS
 
 MAX_PARAMETERS = 16
-# Parameters stand beside these as keywords, in links and in files. The prefixes leave room to grow.
-_TAKEN = """tab model step position rank samples parts detail cut ensemble mode output bench sweep
-field report metric data name settings across up wipe closeup others split cl cd x y u v cp case
-point mesh wall sector side file grid solid weight indicator lift drag moment lift_band drag_band
-moment_band extrapolated local_mach mesh_index self alphas machs fields level parameters rel_l2
-centroid_error position_error jump_error missed false lift_error drag_error solver_l2
-weight_sector"""
-RESERVED = frozenset({*SPECS, *_TAKEN.split()})
+# A parameter cannot have one of these names, since it appears beside them in keyword arguments,
+# links and files. The reserved prefixes leave room for names that we add later.
+_NAMES_IN_USE = """tab model step position rank samples parts detail cut ensemble mode output
+bench sweep field report metric data name settings across up wipe closeup others split cl cd x y
+u v cp case point mesh wall sector side file grid solid weight indicator lift drag moment
+lift_band drag_band moment_band extrapolated local_mach mesh_index self alphas machs fields
+level parameters rel_l2 centroid_error position_error jump_error missed false lift_error
+drag_error solver_l2 weight_sector"""
+RESERVED = frozenset({*SPECS, *_NAMES_IN_USE.split()})
 _RESERVED_PREFIXES = ("cp_", "wall_", "airfoil_", "msd_", "utm_")
 _REFUSAL = "is not a flight condition. Give"
 
@@ -47,7 +48,7 @@ def is_reserved(name: str) -> bool:
 
 
 def check_names(names: Sequence[str]) -> None:
-    """Of the parameters beyond α and M∞."""
+    """Raise `MsdError` unless these are valid names for the parameters beyond α and M∞."""
     if len(names) + len(FLIGHT) > MAX_PARAMETERS:
         raise MsdError(f"There are more than {MAX_PARAMETERS} parameters. Keep those that matter.")
     for name in names:
@@ -64,11 +65,15 @@ def check_names(names: Sequence[str]) -> None:
 
 
 def describe(values: Mapping[str, float]) -> str:
+    """Return a condition as text, such as "α = 2.00°, M∞ = 0.860"."""
     return ", ".join(parameter_named(name).text(value) for name, value in values.items())
 
 
 def skewed_transform(space: Space, mach_per_degree: float = 0.0) -> Array:
-    """Standardized parameters, with M∞ + mach_per_degree · α in place of M∞."""
+    """Return the matrix that standardizes the parameters.
+
+    It first replaces M∞ by M∞ + mach_per_degree · α.
+    """
     transform = np.eye(len(space.names))
     transform[space.axis("alpha"), space.axis("mach")] = mach_per_degree
     return transform / space.deviations

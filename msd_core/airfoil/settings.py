@@ -17,7 +17,7 @@ MODEL_PHRASES = {  # as they read within a sentence
 }
 BUNDLED = {"rae2822": "rae2822.nc", "naca-family": "naca_family.nc"}
 SOUND_SPEED = 340.0
-# Over which the settings that are worth tuning are swept and searched.
+# The range over which each setting that is worth tuning is swept and searched.
 RANGES = {
     "sigma": (0.02, 0.2),
     "s0": (0.015, 0.2),

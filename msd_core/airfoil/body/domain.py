@@ -15,7 +15,7 @@ _MARGIN = 4  # nodes around the airfoil's box
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Surface:
-    """Points along the outline, and how to read a gridded field at them."""
+    """Points along the outline, with the nodes and weights that interpolate a field to them."""
 
     x: Array
     y: Array
@@ -27,12 +27,16 @@ class Surface:
         return f"<Surface of {len(self.x)} points>"
 
     def sample(self, field: Array) -> Array:
+        """Interpolate a field (y, x) to the points."""
         return (field.reshape(-1)[self.nodes] * self.weights).sum(axis=1)
 
 
 @dataclass(frozen=True, eq=False)
 class NearestFluid:
-    """For the nodes in a box around the airfoil, the nearest node outside it. All are flat."""
+    """The nearest fluid node for each node in a box around the airfoil.
+
+    All arrays hold flat grid indices. `upper` and `lower` search only that side of the airfoil.
+    """
 
     nodes: Array  # ascending
     either_side: Array
@@ -40,6 +44,7 @@ class NearestFluid:
     lower: Array
 
     def lookup(self, table: Array, nodes: Array) -> Array:
+        """Return the entries of `table` (`either_side`, `upper` or `lower`) for these nodes."""
         return table[np.searchsorted(self.nodes, nodes)]
 
 
@@ -56,7 +61,7 @@ class Domain:
     solid : ndarray of bool, shape (y, x)
         True inside the airfoil.
     surface : object
-        Points along the outline: `x`, `y`, `is_upper`, and `sample(field)` for a field at them.
+        Points along the outline: `x`, `y`, `is_upper`, and `sample(field)` for the values there.
 
     Examples
     --------
@@ -75,7 +80,7 @@ class Domain:
 
     @cached_property
     def outline(self) -> Array:
-        """The airfoil in the dataset's order, however it was given."""
+        """The closed outline in the dataset's order, whichever order `airfoil` has."""
         return in_order(self.airfoil)
 
     @cached_property
@@ -84,7 +89,7 @@ class Domain:
 
     @cached_property
     def solid(self) -> Array:
-        """True at nodes inside the airfoil."""
+        """A mask (y, x) that is true at the nodes inside the airfoil."""
         inside = np.zeros(self.grid.shape, dtype=bool)
         inside.put(self._fill_pairs[0], True)
         return read_only(inside)
@@ -97,17 +102,18 @@ class Domain:
 
     @cached_property
     def metric_surface(self) -> Surface:
-        """The paper's sampling: bilinear in the filled field, uniform in arc length."""
+        """The paper's wall sampling: bilinear in the filled field, uniform in arc length."""
         x, y, is_upper = self._contour
         (nodes, weights), near = self.grid.bilinear(x, y), self.nearest_fluid
         return Surface(x, y, is_upper, near.lookup(near.either_side, nodes), weights)
 
     @cached_property
     def surface(self) -> Surface:
+        """The points of `metric_surface`, with each side interpolated from its own nodes."""
         return self.sampling(*self._contour)
 
     def sampling(self, x: Array, y: Array, is_upper: Array) -> Surface:
-        """Points of the outline, each side read from its own nodes.
+        """Return a sampling of these outline points, each from the nodes of its own side.
 
         Where the airfoil is thinner than a cell, the paper's sampling mixes the two sides.
         """
@@ -117,25 +123,29 @@ class Domain:
 
     @cached_property
     def wall_nodes(self) -> Array:
-        """The flat indices that either sampling reads, ascending."""
+        """The flat indices of the nodes that `metric_surface` or `surface` reads, ascending."""
         return np.union1d(self.metric_surface.nodes, self.surface.nodes)
 
     @cached_property
     def _fill_pairs(self) -> tuple[Array, Array]:
+        """The flat indices of the solid nodes, and of the fluid node that each one copies."""
         near = self.nearest_fluid
         inside = near.either_side != near.nodes
         return near.nodes[inside], near.either_side[inside]
 
     @cached_property
     def _contour(self) -> tuple[Array, Array, Array]:
-        """The outline resampled evenly, from the trailing edge over the upper surface."""
+        """The x, y and `is_upper` of evenly spaced points along the outline.
+
+        They start at the trailing edge and run over the upper surface first.
+        """
         arc, count = arc_lengths(self.outline), max(MIN_SURFACE_POINTS, 2 * len(self.airfoil))
         along = (np.arange(count) + 0.5) * arc[-1] / count
         x, y = at_vertex(self.outline, np.interp(along, arc, np.arange(len(arc)))).T
         return x, y, np.arange(count) <= x.argmin()
 
     def _find_nearest_fluid(self) -> NearestFluid:
-        import shapely  # slow to import, and a stored model does without
+        import shapely  # slow to import, and a stored model does not need it
         from scipy.ndimage import distance_transform_edt
 
         grid = self.grid

@@ -17,7 +17,7 @@ DECAY = 0.3  # chords from the wall over which the slide fades by a factor e
 
 
 def on_vertices(outline: Array, reference: Array) -> Array:
-    """An outline with the vertices of another, both in the dataset's order."""
+    """Resample `outline` at the vertices of `reference`. Both must be in the dataset's order."""
     return at_vertex(outline, counterparts(outline, reference))
 
 
@@ -27,14 +27,17 @@ def mean_outline(outlines: Sequence[Array]) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Slide:
-    """Between the physical domain of one shape and the base domain of the mean shape."""
+    """The map along y between one airfoil's domain and the base domain of the mean airfoil."""
 
     domain: Domain
     base: Domain
     decay: float = DECAY
 
     def base_y(self, x: Array, y: Array) -> Array:
-        """y + (mean wall − own wall) · exp(−distance from the own wall / decay)."""
+        """Return the y in the base domain of the physical points (x, y).
+
+        It is y + (mean wall − own wall) · exp(−distance from the own wall / decay).
+        """
         (upper, lower), (base_upper, base_lower) = (
             heights(each.outline, x) for each in (self.domain, self.base)
         )
@@ -43,13 +46,19 @@ class Slide:
         return y + shift * np.exp(np.minimum(np.minimum(upper - y, y - lower), 0) / self.decay)
 
     def to_base(self, points: Array) -> Array:
+        """Map physical points (point, 2) to the base domain."""
         return np.column_stack([points[:, 0], self.base_y(*points.T)])
 
     def to_physical(self, field: Array) -> Array:
+        """Resample a field (y, x) from the base domain onto the physical one."""
         return self.domain.fill(_resample_columns(field, self._rows))
 
     def correct_near_wall(self, field: Array, cloud: Cloud, values: Array) -> Array:
-        """In place, from values at base points: beside the wall a grid cannot be interpolated."""
+        """Overwrite the nodes near the wall, in place, and return the field.
+
+        A gridded field cannot be interpolated accurately there, so these nodes are interpolated
+        from `values` at the points of `cloud`, which lie in the base domain.
+        """
         grid, nodes = self.domain.grid, self._near_wall
         points = np.column_stack([grid.x[nodes % grid.nx], grid.y[nodes // grid.nx]])
         field.put(nodes, cloud.interpolate(values, self.to_base(points)))
@@ -57,11 +66,13 @@ class Slide:
 
     @cached_property
     def _rows(self) -> Array:
+        """The fractional row of the base grid that each physical node maps to, as (y, x)."""
         grid = self.domain.grid
         return (self.base_y(grid.x, grid.y[:, None]) - grid.y_min) / grid.dy
 
     @cached_property
     def _near_wall(self) -> Array:
+        """The flat indices of the wall's nodes, and of those up to two rows away."""
         grid = self.domain.grid
         widened = self.domain.wall_nodes[:, None] + grid.nx * np.arange(-2, 3)
         return np.unique(widened.clip(0, grid.size - 1))
@@ -69,6 +80,7 @@ class Slide:
 
 @compiled
 def _resample_columns(field: Array, rows: Array) -> Array:
+    """Interpolate each column of `field` cubically at the fractional `rows`."""
     out = np.empty_like(field)
     for i in range(field.shape[1]):
         line = field[:, i]

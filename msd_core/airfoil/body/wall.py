@@ -20,9 +20,9 @@ class Loads:
     Attributes
     ----------
     lift, drag : float
-        Across and along the freestream.
+        The force across the freestream, and the force along it.
     moment : float
-        About the quarter chord, positive nose up.
+        The moment about the quarter chord, positive nose up.
 
     Examples
     --------
@@ -44,7 +44,7 @@ class Wall:
     Attributes
     ----------
     x, y : ndarray, shape (point,)
-        In chords.
+        The position of each point, in chords.
     cp : ndarray, shape (point,)
         The pressure coefficient.
     is_upper : ndarray of bool, shape (point,)
@@ -62,7 +62,7 @@ class Wall:
     x: Array
     y: Array
     cp: Array
-    spans: Array  # (point, 2): the stretch of the outline that each value acts on
+    spans: Array  # (point, 2): the segment of the outline that each value acts on, as (dx, dy)
     progress: Array  # 0 at the trailing edge, 1 at the nose, 2 at the trailing edge again
 
     def __repr__(self) -> str:
@@ -77,7 +77,7 @@ class Wall:
         return np.hypot(*self.spans.T)
 
     def load_weights(self, alpha: float) -> Array:
-        """(load, point): times Cp, this gives the LOADS in a flow at `alpha` degrees."""
+        """Return the matrix (load, point) that turns wall Cp into the LOADS at `alpha` degrees."""
         # The outline runs anticlockwise, so the outward normal times the length is (dy, −dx).
         axial, normal = -self.spans[:, 1], self.spans[:, 0]
         moment = (self.y - MOMENT_CENTRE[1]) * axial - (self.x - MOMENT_CENTRE[0]) * normal
@@ -88,41 +88,46 @@ class Wall:
         return Loads(*(self.load_weights(alpha) @ self.cp).tolist())
 
     def resampled(self, values: Array, onto: "Wall") -> Array:
-        """Values at these points, at those of another wall around the same airfoil."""
+        """Interpolate `values` from these points to those of another wall of the same airfoil."""
         return np.interp(onto.progress, self.progress, values)
 
     def error(self, reference: "Wall") -> float:
-        """The mean absolute difference in Cp at the reference's points, weighted by arc length."""
+        """Return the mean absolute Cp error at the reference's points, weighted by arc length."""
         gaps = np.abs(self.resampled(self.cp, reference) - reference.cp)
         return float(np.average(gaps, weights=reference.lengths))
 
 
 @dataclass(frozen=True, eq=False)
 class Stations:
-    """Where wall values lie, as fractional vertex numbers, which carry over to another shape."""
+    """The positions of wall values along an outline.
+
+    They are fractional vertex numbers, so they carry over to another shape.
+    """
 
     centres: Array
-    starts: Array  # of the stretch of each; it ends where the next begins
+    starts: Array  # where each station's segment begins; it ends where the next one begins
 
     @classmethod
     def even(cls, domain: Domain) -> "Stations":
-        """At the points of `domain.surface`."""
+        """Return evenly spaced stations, at the points of `domain.surface`."""
         arc, count = arc_lengths(domain.outline), len(domain.surface.x)
         marks = np.interp(np.arange(2 * count) * arc[-1] / (2 * count), arc, np.arange(len(arc)))
         return cls(marks[1::2], marks[::2])
 
     def wall(self, outline: Array, cp: Array) -> Wall:
+        """Return the wall that has these stations on `outline`, and the values `cp`."""
         (x, y), corners = at_vertex(outline, self.centres).T, at_vertex(outline, self.starts)
         spans = np.roll(corners, -1, axis=0) - corners
         return Wall(x, y, cp, spans, at_vertex(progress(outline), self.centres))
 
     def sampling(self, domain: Domain) -> Surface:
+        """Return the sampling that interpolates a gridded field to these stations."""
         x, y = at_vertex(domain.outline, self.centres).T
         return domain.sampling(x, y, self.centres <= domain.outline[:, 0].argmin())
 
 
 def surface_wall(cp: Array, domain: Domain) -> Wall:
-    """A gridded field along `domain.surface`."""
+    """Return a gridded Cp as a wall, sampled along `domain.surface`."""
     surface = domain.surface
     points = np.column_stack([surface.x, surface.y])
     spans = (np.roll(points, -1, axis=0) - np.roll(points, 1, axis=0)) / 2
@@ -140,7 +145,7 @@ def pressure_loads(cp: Array, alpha: float, domain: Domain) -> Loads:
     alpha : float
         The direction of the freestream, in degrees.
     domain : Domain
-        Of that field.
+        The grid and the airfoil of that field.
 
     Returns
     -------

@@ -10,13 +10,15 @@ _WEAKEST_RISE = 0.08  # in Cp
 
 
 def sonic_cp(mach: float) -> float:
-    """The pressure coefficient at which isentropic flow reaches Mach 1."""
+    """Return the pressure coefficient at which isentropic flow reaches Mach 1."""
     ratio = ((2 + (GAMMA - 1) * mach**2) / (GAMMA + 1)) ** (GAMMA / (GAMMA - 1))
     return float(2 * (ratio - 1) / (GAMMA * mach**2))
 
 
 def wall_shocks(wall: Wall, mach: float) -> dict[str, tuple[float, float]]:
-    """(x, Cp) at the steepest rise out of supersonic flow, on the "upper" and "lower" surface.
+    """Return (x, Cp) of the shock on the "upper" and "lower" surface, where there is one.
+
+    The shock is the steepest pressure rise out of supersonic flow.
 
     The paper's shock centroid also counts the steep flow around the nose, which pulls it off a
     weak shock; a marker on a Cp curve should sit on the shock itself.

@@ -15,7 +15,7 @@ from ..body.slide import mean_outline
 from ..case import FLOW_VARIABLES, Case
 from ..parameters import FLIGHT, check_names
 
-_OF_ONE_MESH = 1e-4  # chords: outlines this close are one airfoil, whatever the parameters say
+_SAME_AIRFOIL_TOLERANCE = 1e-4  # in chords; closer outlines count as one, whatever the parameters
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -55,7 +55,7 @@ class Dataset:
     airfoil: Array
     name: str = "dataset"
     notes: tuple[str, ...] = ()  # what the reader inferred or dropped
-    private: bool = False  # nothing derived from it goes to the cache on disk
+    private: bool = False  # if true, nothing derived from it goes to the cache on disk
     descriptions: tuple[Parameter, ...] = ()  # long names and units, where they are known
 
     def __post_init__(self) -> None:
@@ -94,24 +94,24 @@ class Dataset:
         seed: int = 0,
         **flow: Any,
     ) -> "Dataset":
-        """A dataset from CFD that is already in NumPy, with the checks of `msd import`.
+        """Build a dataset from CFD that is already in NumPy, with the checks of `msd import`.
 
         Parameters
         ----------
         alpha, mach : float or array, shape (case,)
             Angle of attack in degrees, and Mach number of the freestream.
         points : array, shape (point, 2), or one for each case
-            In any unit of length.
+            The x and y of the mesh points, in any unit of length.
         airfoil : array, shape (vertex, 2), or one for each case, optional
-            The outline. Without it, it is the hole in the points.
+            The outline. By default it is found as the hole in the points.
         parameters : dict of str to array, shape (case,), optional
             Any parameters beyond α and M∞.
         split : sequence of "train" or "test", optional
-            Without it, a fifth of eight or more cases become test cases.
+            Each case's role. By default a fifth become test cases, if there are eight or more.
         name : str
-            Of the dataset.
+            The name of the dataset.
         seed : int
-            Of that choice of test cases.
+            The seed for that random choice of test cases.
         **flow : array, shape (case, point)
             `cp`, `u`, `v` and `local_mach`, or variables that they follow from, in any units:
             `pressure`, `density`, `momentum_x`, `momentum_y`, `energy`, `temperature`.
@@ -149,11 +149,15 @@ class Dataset:
 
     @classmethod
     def of_own_outlines(cls, cases: list[Case], notes: tuple[str, ...], name: str) -> "Dataset":
-        """Cases keep an outline of their own only if shapes differ."""
+        """Build a dataset from cases that each carry an outline.
+
+        If the shapes differ, the cases keep their outlines and the dataset gets the mean training
+        airfoil. Otherwise all share the first outline.
+        """
         dataset = cls(tuple(cases), np.asarray(cases[0].airfoil), name, notes)
         outlines = [dataset.outline_of(case) for case in cases]
         if dataset.has_shapes and not all(
-            same_shape(each, outlines[0], _OF_ONE_MESH) for each in outlines
+            same_shape(each, outlines[0], _SAME_AIRFOIL_TOLERANCE) for each in outlines
         ):
             training = [
                 each for each, case in zip(outlines, cases, strict=True) if not case.is_test
@@ -166,6 +170,7 @@ class Dataset:
 
     @cached_property
     def space(self) -> Space:
+        """The parameters, and their values in every case."""
         known = {each.name: each for each in self.descriptions}
         others = (known.get(name, Parameter(name)) for name in self.cases[0].parameters)
         parameters = (*FLIGHT, *others)
@@ -183,7 +188,7 @@ class Dataset:
     def summary(self) -> str:
         tests, space = sum(case.is_test for case in self.cases), self.space
         ranges = ", ".join(
-            f"{each.symbol} {_span(low, high)}" + "°" * (each.name == "alpha")
+            f"{each.symbol} {_range_text(low, high)}" + ("°" if each.name == "alpha" else "")
             for each, low, high in zip(space.parameters, space.low, space.high, strict=True)
         )
         return (
@@ -193,7 +198,7 @@ class Dataset:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Identifies the content, whatever the file was called."""
+        """A hash of the content, which does not depend on the file's name."""
         parts: list[object] = [self.airfoil, self.space.parameters, self.space.points]
         mesh = None
         for case in self.cases:
@@ -203,6 +208,7 @@ class Dataset:
         return fingerprint(*parts)
 
     def _check_shapes(self) -> None:
+        """Raise `MsdError` if two cases differ only in α and M∞ but have different airfoils."""
         alike: dict[tuple[Any, ...], Case] = {}
         for case in self.cases:
             first = alike.setdefault(tuple(sorted(case.parameters.items())), case)
@@ -215,5 +221,5 @@ class Dataset:
                 )
 
 
-def _span(low: float, high: float) -> str:
+def _range_text(low: float, high: float) -> str:
     return f"from {low:.4g} to {high:.4g}" if high > low else f"= {low:.4g}"

@@ -45,12 +45,12 @@ def to_grid(
     dataset : Dataset
         The cases.
     grid : Grid, optional
-        The paper's, by default.
+        The grid to interpolate to. The default is the paper's.
     field : str or callable, optional
         What to model in place of the paper's p = Cp · ½ (sound_speed · M∞)²: "cp", "u", "v",
         "local_mach", or a function from a `Flow` to an array (y, x). Only a pressure has loads.
     sound_speed : float
-        In m/s.
+        The speed of sound, in m/s.
     lean : bool
         Interpolate p on each use rather than keep it, which trades time for memory.
 
@@ -81,11 +81,15 @@ def gridded(
     lean: bool,
     cache: Cache,
 ) -> Snapshots:
-    """`cache` may be shared with other datasets. Its budget grows to suit the largest."""
+    """Transfer every case to the grid as `to_grid` does, using the given cache.
+
+    The cache may be shared with other datasets. Its budget grows to suit the largest.
+    """
     check_size(len(dataset.cases), grid.nx, grid.ny)
     if not 0 < sound_speed < np.inf:
         raise MsdError(f"sound_speed must be positive, not {sound_speed}.")
-    # Room for the scores and the ensembles of one model or two, each about as large as the fields.
+    # Leave room for the scores and for the ensembles of one or two models. Each of these is about
+    # as large as the fields.
     fixed, per_node = (64, 9) if lean else (192, 14)
     cache.budget = max(cache.budget, fixed * MEGABYTE + per_node * len(dataset.cases) * grid.size)
     derive = None if field is None else _function_of(field)
@@ -125,7 +129,11 @@ def _function_of(field: Field | str) -> Field:
 
 
 def _name_of(field: Field, flow: Flow, parameters: tuple[str, ...]) -> str:
-    """The function's own name, if that is free, or else that of the flow variable it returns."""
+    """Return a name for the field that a function computes.
+
+    It is "cp" if the values are Cp. Otherwise it is the function's own name if that is not
+    reserved, then the name of the flow variable that it returns, and lastly "field".
+    """
     values, own = field(flow), getattr(field, "__name__", "")
     if np.array_equal(values, flow.cp):
         return "cp"
@@ -143,22 +151,25 @@ def _snapshots(
     cache: Cache,
     key: str,
 ) -> list[Snapshot]:
+    """Grid cases that share one airfoil, computing the interpolation weights once per mesh."""
     meshes = {id(case.points): case.points for case in dataset.cases}
     # Solid nodes take the weights of their nearest exterior node, which is the paper's fill.
     targets = domain.grid.nodes()[domain.fill(np.arange(domain.grid.size))]
 
-    def weigh(points: Array) -> tuple[str, Transfer]:
+    def weights_for(points: Array) -> tuple[str, Transfer]:
         name = fingerprint(points, domain.grid, domain.airfoil)
         compute = partial(natural_neighbour, points, targets)
         return name, compute() if dataset.private else on_disk(Transfer, (name,), compute)
 
-    weighed = map_threads(weigh, list(meshes.values()), "Computing interpolation weights")
-    transfers = dict(zip(meshes, weighed, strict=True))
+    mesh_weights = map_threads(
+        weights_for, list(meshes.values()), "Computing interpolation weights"
+    )
+    transfers = dict(zip(meshes, mesh_weights, strict=True))
 
     def snapshot(index: int) -> Snapshot:
         case = dataset.cases[index]
         mesh, transfer = transfers[id(case.points)]
-        bare = Snapshot(
+        uncached = Snapshot(
             case=case,
             domain=domain,
             quantity=quantity,
@@ -169,9 +180,9 @@ def _snapshots(
             stored=None,
         )
         if field:
-            values = checked_field(field(bare.flow()), domain.grid, "field").astype(np.float32)
-            return replace(bare, stored=read_only(values))
-        return bare if lean else replace(bare, stored=read_only(bare.values))
+            values = checked_field(field(uncached.flow()), domain.grid, "field").astype(np.float32)
+            return replace(uncached, stored=read_only(values))
+        return uncached if lean else replace(uncached, stored=read_only(uncached.values))
 
     return map_threads(snapshot, range(len(dataset.cases)), "Transferring cases to the grid")
 
@@ -181,7 +192,10 @@ def _slid_snapshots(
     grid: Grid,
     transfer: Callable[[Dataset, Domain], list[Snapshot]],
 ) -> list[Snapshot]:
-    """All cases are carried onto one slid mesh, so they share one set of weights."""
+    """Grid cases whose airfoils differ, by sliding each onto the mean airfoil.
+
+    All are first interpolated to one shared mesh, so they need only one set of weights.
+    """
     domains = [Domain(grid, np.asarray(dataset.outline_of(each), float)) for each in dataset.cases]
     training = [k for k, case in enumerate(dataset.cases) if not case.is_test]
     base = Domain(grid, mean_outline([domains[k].outline for k in training]))

@@ -1,4 +1,4 @@
-"""What the variables of an airfoil's results and files are called, and their units."""
+"""The long names and units of the variables in an airfoil's results and files."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
@@ -59,7 +59,7 @@ _IN_CHORDS += ("position_error", "centroid_error")
 
 
 class SplitField(Labelled):
-    """Values, which are a mollified field plus a sharp one, as Cp."""
+    """A field that is the sum of a mollified and a sharp part, with each available as Cp."""
 
     values: Array
     mollified: Array
@@ -79,6 +79,8 @@ class SplitField(Labelled):
 
 
 class FlowTable(Table):
+    """A table that knows the long names and units of the airfoil's variables."""
+
     def described(self, name: str) -> dict[str, str]:
         units = "chord" if name in _IN_CHORDS else "1"
         return {"long_name": _LONG_NAMES.get(name, name.replace("_", " ")), "units": units}
@@ -90,7 +92,7 @@ class FlowTable(Table):
             self.add(name, [], value)
 
     def of_field(self, field_name: str) -> "FlowTable":
-        """With another field's name wherever Cp has its own."""
+        """Return the table with `field_name` in place of "cp" in its names and long names."""
         if field_name == "cp":
             return self
         table = FlowTable(dict(self.variables), self.attributes)
@@ -109,7 +111,10 @@ def gridded_table(
     condition: Mapping[str, float],
     parameters: Sequence[Parameter] = (),
 ) -> FlowTable:
-    """Arrays on (y, x) or (sector, y, x), with coordinates, the solid mask and the condition."""
+    """Return a table of fields, with the coordinates, the solid mask and the condition.
+
+    Each field has the shape (y, x) or (sector, y, x).
+    """
     table, known = FlowTable(), {each.name: each for each in parameters}
     for axis in "xy":
         table.add(axis, [axis], getattr(domain.grid, axis))

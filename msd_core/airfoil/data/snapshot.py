@@ -68,7 +68,7 @@ class Snapshot(Labelled):
     wall : Wall
         The solver's own wall pressure.
     loads : Loads
-        Its integral.
+        The lift, drag and moment of that pressure.
 
     Examples
     --------
@@ -86,7 +86,7 @@ class Snapshot(Labelled):
     cache: Cache
     key: str
     mesh_key: str
-    stored: Array | None  # without it, the pressure is interpolated on each use
+    stored: Array | None  # if None, the pressure is interpolated on each use
 
     def __repr__(self) -> str:
         split = "test" if self.case.is_test else "training"
@@ -94,12 +94,12 @@ class Snapshot(Labelled):
 
     @property
     def scale(self) -> float:
-        """Values over this are Cp, or the user's own field."""
+        """The divisor that turns `values` into Cp, or into the user's own field."""
         return self.quantity.scale(self.case.mach)
 
     @property
     def base(self) -> "Snapshot":
-        """As the models see it: around the airfoil that all cases share."""
+        """The snapshot as the models see it, around the airfoil that all cases share."""
         return self
 
     @property
@@ -118,7 +118,7 @@ class Snapshot(Labelled):
         return replace(self, quantity=quantity)
 
     def flow(self) -> Flow:
-        """All flow variables on the grid.
+        """Return all flow variables on the grid.
 
         Returns
         -------
@@ -149,7 +149,7 @@ class Snapshot(Labelled):
 
     @property
     def wall(self) -> Wall:
-        """The solver's own wall values; those of the grid, if it has no points near the wall."""
+        """The solver's own wall values, or the grid's if the mesh has no points near the wall."""
         if layer := self.wall_layer:
             return layer.stations.wall(
                 self.domain.outline, self.case.cp[layer.points].astype(float)
@@ -172,7 +172,7 @@ class Snapshot(Labelled):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SlidSnapshot(Snapshot):
-    """A case with a shape of its own. It is gridded around the mean shape, and slid back."""
+    """A case with its own airfoil shape, gridded around the mean airfoil and slid back."""
 
     slid: Snapshot
     cloud: Cloud  # the points of `slid`
@@ -204,7 +204,7 @@ class SlidSnapshot(Snapshot):
 
 
 def checked_field(values: Any, grid: Grid, what: str) -> Array:
-    """What a user's function returned, if it is a finite field."""
+    """Return the result of a user's function as an array, or raise if it is no finite field."""
     values = np.asarray(values, dtype=float)
     if values.shape != grid.shape or not np.isfinite(values).all():
         raise MsdError(f"The {what} must be a finite array of shape {grid.shape}, as [y, x].")

@@ -1,4 +1,4 @@
-"""A sequence of gridded cases, which owns whatever is derived from them."""
+"""A sequence of gridded cases, which caches the results derived from them."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -27,7 +27,7 @@ class Snapshots(Labelled):
     Attributes
     ----------
     train, test : Snapshots
-        The two parts.
+        The training cases and the test cases.
     parameters : ndarray, shape (case, parameter)
         α in degrees, M∞ and any others.
     parameter_names : tuple of str
@@ -56,7 +56,7 @@ class Snapshots(Labelled):
     key: str  # identifies the content to the caches
     cache: Cache
     is_fold: bool = False  # fitted once, so its large intermediate results are not kept
-    is_gridded_only: bool = False  # models skip the wall and the loads, which no one will ask for
+    is_gridded_only: bool = False  # if true, models skip the wall and the loads to save time
 
     def __repr__(self) -> str:
         tests, space = self.is_test.sum(), self.space
@@ -77,7 +77,7 @@ class Snapshots(Labelled):
 
     @property
     def parameters(self) -> Array:
-        """(case, parameter): α, M∞ and any others."""
+        """The α, M∞ and any other parameters of each case, as (case, parameter)."""
         return self.space.points
 
     @property
@@ -98,6 +98,7 @@ class Snapshots(Labelled):
 
     @property
     def has_shapes(self) -> bool:
+        """Whether the airfoil differs between cases."""
         return bool(self.items) and self.items[0].base is not self.items[0]
 
     @property
@@ -115,11 +116,11 @@ class Snapshots(Labelled):
         return self.remember("suspects", lambda: find_suspects(self.space, self.sample()))
 
     def training_suspects(self) -> list[int]:
-        """The indices, among all these cases, of the suspects of `train`."""
+        """Return the indices of `train.suspects`, counted among all these cases."""
         return [int(np.flatnonzero(~self.is_test)[each.index]) for each in self.train.suspects]
 
     def without_suspects(self) -> "Snapshots":
-        """All cases but the `suspects`.
+        """Return all cases except the `suspects`.
 
         Returns
         -------
@@ -135,12 +136,12 @@ class Snapshots(Labelled):
         return self.select(np.delete(np.arange(len(self)), [each.index for each in self.suspects]))
 
     def sample(self) -> Array:
-        """(case, node): the field at some nodes of the fluid, around the base airfoil."""
+        """Return the field at fixed random fluid nodes of the base domain, as (case, node)."""
         nodes = np.random.default_rng(0).choice(np.flatnonzero(~self.domain.solid), _SAMPLED_NODES)
         return np.array([each.base.values.take(nodes) / each.scale for each in self])
 
     def select(self, which: Sequence[int] | Array) -> "Snapshots":
-        """A subset.
+        """Return a subset of the cases.
 
         Parameters
         ----------
@@ -165,17 +166,21 @@ class Snapshots(Labelled):
         return replace(self, items=items, space=self.space.select(indices), key=key)
 
     def fold(self, kept: Array, is_gridded_only: bool = False) -> "Snapshots":
+        """Return the `kept` cases as the training set of a cross-validation fold."""
         return replace(self.select(kept), is_fold=True, is_gridded_only=is_gridded_only)
 
     def remember(self, key: Hashable, compute: Callable[[], Value], bulky: bool = False) -> Value:
-        """A result for these very cases. A `bulky` one is about as large as their fields."""
+        """Return `compute()`, cached under `key` for exactly these cases.
+
+        A `bulky` result is about as large as their fields, and is not cached for a fold.
+        """
         if bulky and self.is_fold:
             return compute()
-        expected = 7 * len(self) * self.domain.grid.size * bulky  # bytes, while it is made
+        expected = 7 * len(self) * self.domain.grid.size * bulky  # bytes used to compute it
         return self.cache.get((self.key, key), compute, expected)
 
     def nearest(self, alpha: float, mach: float, **others: float) -> int:
-        """The closest case, with each parameter measured against its range.
+        """Find the closest case, with each parameter measured relative to its range.
 
         Parameters
         ----------
@@ -199,16 +204,16 @@ class Snapshots(Labelled):
         return int(self.space.distances({"alpha": alpha, "mach": mach, **others}).argmin())
 
     def find(self, alpha: float, mach: float, **others: float) -> int | None:
-        """The index of the case at this very condition, if there is one."""
+        """Return the index of the case at exactly this condition, or None."""
         distances = self.space.distances({"alpha": alpha, "mach": mach, **others})
         return int(distances.argmin()) if distances.min() < 1e-6 else None
 
     def table(self) -> FlowTable:
-        """Without the walls, whose lengths may differ."""
+        """Return all cases as one table, without the walls, whose lengths may differ."""
         tables = [item.table() for item in self]
         for each in tables:
             each.variables = {k: v for k, v in each.variables.items() if "wall" not in v.dimensions}
-        table = stacked(tables, ["x", "y"] + ["solid"] * (not self.has_shapes))
+        table = stacked(tables, ["x", "y"] if self.has_shapes else ["x", "y", "solid"])
         table.attributes = {}
         table.add("split", ["case"], np.where(self.is_test, "test", "train"))
         table.add_conditions(self.space)
