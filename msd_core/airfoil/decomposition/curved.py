@@ -13,19 +13,22 @@ from ..settings import Settings
 from .fronts import USUAL_GAP, Side
 from .split import split
 
-HALF_NODES = 24  # of an aligned row, on each side of the front
+HALF_NODES = 24  # nodes of an aligned row on each side of the front
 
 
 @dataclass(frozen=True)
 class FrameShape:
-    """How a frame follows from its front. Lengths are in chords. A model stores all of these."""
+    """The constants that shape a frame around its front.
 
-    radius: float  # of the weight at the wall
+    Lengths are in chords. A saved model stores all of them.
+    """
+
+    radius: float  # the weight's radius at the wall
     # Away from the wall the flow around a shock travels with it, so the weight widens there.
     widening: float = 2.5
     widening_height: float = 0.2
     nose_widening: float = 0.8  # the suction peak stays put, so the weight ends near the nose
-    overshoot: float = 0.1  # of a front beyond the window
+    overshoot: float = 0.1  # how far a front may lie beyond the grid's right edge
     usual_gap: float = USUAL_GAP  # nodes this far behind the front follow the second branch
     core: float = 0.04  # and those this close to either branch move rigidly with it
 
@@ -42,7 +45,7 @@ class CurvedFrame:
     x, y : ndarray, shape (row,)
         The front x*(y), in chords.
     centre : tuple of float
-        Its middle.
+        x and y of the front's middle row.
 
     Examples
     --------
@@ -57,19 +60,19 @@ class CurvedFrame:
     x: Array
     upstream: Array
     downstream: Array
-    lag: Array  # of the second branch behind its usual place
+    lag: Array  # how far the second branch lies behind its usual place
     shape: FrameShape
 
     def __repr__(self) -> str:
         return f"<CurvedFrame from x = {self.x[0]:.3f} to {self.x[-1]:.3f}, {len(self.y)} rows>"
 
     def footprint(self) -> tuple[Array, Array]:
-        """The closed outline of the local domain."""
+        """Return x and y of the frame's closed outline."""
         left, right = self.x - self.upstream, self.x + self.downstream
         return np.r_[left, right[::-1], left[0]], np.r_[self.y, self.y[::-1], self.y[0]]
 
     def axes(self) -> tuple[Array, Array]:
-        """The line that the frame is built on."""
+        """Return x and y of the front that the frame is built on."""
         return self.x, self.y
 
     @property
@@ -78,25 +81,31 @@ class CurvedFrame:
 
 
 def curved_frame(branches: Array, side: Side, grid: Grid, shape: FrameShape) -> CurvedFrame:
-    """`branches` are the front on each row, and perhaps the gap to a second branch."""
+    """Build the frame around a front.
+
+    `branches` is (branch, row). Its first entry is the front's x, and its second, if any, is the
+    gap from the front to a second branch.
+    """
     y = grid.y[side.rows]
     if branches.shape[1:] != y.shape or not len(branches):
         raise ValueError("no front to bend with")
     x = branches[0].clip(side.nose[0] + grid.dx, grid.x_max + shape.overshoot)
     height, lag = np.abs(y - side.nose[1]), np.zeros(len(y))
-    aloft = np.tanh(height / shape.widening_height)
-    reach = shape.radius * (1 + shape.widening * aloft)
+    far_from_wall = np.tanh(height / shape.widening_height)
+    reach = shape.radius * (1 + shape.widening * far_from_wall)
     # A smooth minimum of the reach and the distance to the nose.
-    ratio = (reach / (1 + shape.nose_widening * aloft) / np.hypot(x - side.nose[0], height)) ** 4
+    ratio = (
+        reach / (1 + shape.nose_widening * far_from_wall) / np.hypot(x - side.nose[0], height)
+    ) ** 4
     upstream, room = reach / (1 + ratio) ** 0.25, reach - shape.usual_gap - shape.core
-    if len(branches) > 1:  # within the limits that keep the nodes in order
+    if len(branches) > 1:  # limit the lag, so that the nodes stay in order
         wanted = np.maximum(branches[1], 1.5 * shape.core) - shape.usual_gap
         lag = np.minimum(wanted, 0.8 * room) * (room > 0)
     return CurvedFrame(y=y, x=x, upstream=upstream, downstream=reach, lag=lag, shape=shape)
 
 
 def weight_profile(settings: Settings) -> Array:
-    """The kernel from its centre to its edge, with unit peak."""
+    """Return the kernel sampled from its centre to its edge, scaled to a peak of 1."""
     values = kernel_values(np.linspace(0, support_radius(settings), 513), settings)
     return values / values.max()
 
@@ -109,10 +118,13 @@ def split_along(
     profile: Array,
     tolerance: float,
 ) -> tuple[Array, dict[str, Array]]:
-    """The mollified field and each aligned correction, which `place` turns into the rest.
+    """Split a field along curved frames.
 
-    The split is the paper's. Whatever the aligned nodes cannot hold stays in the mollified field,
-    so nothing is lost to interpolation.
+    Return the mollified field (y, x), and by side the aligned correction (row, node), which `place`
+    puts back on the grid.
+
+    The split is the paper's. Whatever the aligned nodes cannot represent stays in the mollified
+    field, so nothing is lost to interpolation.
     """
     weight = np.zeros((1, *grid.shape))
     for name, frame in frames.items():
@@ -136,10 +148,11 @@ def weigh(weight: Array, frame: CurvedFrame, grid: Grid, profile: Array) -> None
 
 
 def node_columns(frame: CurvedFrame, grid: Grid, half: int) -> Array:
-    """(row, node): the fractional columns x* + e s + (R − e) s³, for s from −1 to 1.
+    """Return the fractional grid column of each of the frame's nodes, as (row, node).
 
-    R is the reach, and e gives one node to a cell at the front. Nodes from the usual gap on move
-    with the second branch, by less and less towards the end of the frame.
+    The columns are x* + e s + (R − e) s³, for s from −1 to 1. R is the frame's reach, and e spaces
+    the nodes one cell apart at the front. Nodes from the usual gap onwards move with the second
+    branch, less and less towards the end of the frame.
     """
     lengths = np.array([frame.x - grid.x_min, frame.upstream, frame.downstream, frame.lag])
     shape = frame.shape
@@ -147,7 +160,10 @@ def node_columns(frame: CurvedFrame, grid: Grid, half: int) -> Array:
 
 
 def place(aligned: Array, frame: CurvedFrame, side: Side, grid: Grid, scale: float = 1.0) -> Array:
-    """p*(x, y) = scale · a(s(x, y), y): the aligned rows a, cubically between their nodes."""
+    """Put an aligned correction back on the grid, and return it as (y, x).
+
+    p*(x, y) = scale · a(s(x, y), y), where the aligned rows a are interpolated cubically.
+    """
     rows, nodes = aligned.shape
     if rows != len(frame.y) or nodes % 2 == 0 or not 3 <= nodes < 256:
         raise ValueError("no field to place")  # the compiled loop checks no bounds
@@ -182,13 +198,14 @@ def _node_columns(lengths: Array, half: int, gap: float, core: float) -> Array:
             reach = after if share > 0 else before
             even = min(reach, half)
             offset = even * share + (reach - even) * share**3
-            follows = min((offset - core) * rising, 1.0, 1 - (offset - gap - core) * falling)
-            columns[j, k] = front + offset + lag * max(follows, 0.0)
+            lag_share = min((offset - core) * rising, 1.0, 1 - (offset - gap - core) * falling)
+            columns[j, k] = front + offset + lag * max(lag_share, 0.0)
     return columns
 
 
 @compiled
 def _align(field: Array, columns: Array) -> Array:
+    """Interpolate each row cubically at its `columns`. Both end nodes stay zero."""
     aligned = np.zeros(columns.shape, dtype=np.float32)
     for j in range(len(columns)):
         line = field[j]
@@ -202,7 +219,10 @@ def _align(field: Array, columns: Array) -> Array:
 
 @compiled
 def _add_placed(field: Array, aligned: Array, columns: Array, scale: float) -> None:
-    """In two passes per row, which the processor pipelines far better than one."""
+    """Add `scale` times the aligned rows to `field`, interpolating cubically.
+
+    Each row takes two passes, which the processor pipelines far better than one.
+    """
     width, segments = field.shape[1], columns.shape[1] - 1
     table = np.empty((segments, 6), dtype=np.float32)
     segment = np.empty(width + 1, dtype=np.uint8)
@@ -214,7 +234,7 @@ def _add_placed(field: Array, aligned: Array, columns: Array, scale: float) -> N
             table[k, 0], table[k, 1] = scale * c0, scale * c1
             table[k, 2], table[k, 3] = scale * c2, scale * c3
             table[k, 4], table[k, 5] = nodes[k], 1 / (nodes[k + 1] - nodes[k])
-            segment[_column(nodes[k], width)] = k  # where it begins
+            segment[_column(nodes[k], width)] = k  # mark the column where segment k begins
         current = np.uint8(0)
         for i in range(_column(nodes[0], width), _column(nodes[segments], width)):
             current = max(current, segment[i])
@@ -225,5 +245,5 @@ def _add_placed(field: Array, aligned: Array, columns: Array, scale: float) -> N
 
 @compiled
 def _column(at: float, width: int) -> np.uint64:
-    """The first column at or after a fractional one, within 0 to `width`."""
+    """Round a fractional column up, and clip it to the range from 0 to `width`."""
     return np.uint64(min(max(np.ceil(at), 0.0), width))

@@ -29,13 +29,13 @@ class Decomposition(SplitField):
     values, mollified, sharp : ndarray, shape (y, x)
         p, p̃ and p*, in the units of the snapshot's `values`.
     cp, cp_mollified, cp_sharp : ndarray, shape (y, x)
-        The same as Cp.
+        The same three fields, expressed as Cp.
     indicator, weight : ndarray, shape (y, x)
         s and η, from 0 to 1.
     corrections, weights, densities : dict of str to ndarray, shape (y, x)
         p*, η and f (per chord) of each sector with a shock, from "I" to "IV".
     frames : dict of str to Frame
-        Of those whose weight has an extent.
+        The frame of each such sector, unless its weight is too thin to have axes.
     domain : Domain
         The grid and the airfoil.
 
@@ -94,7 +94,7 @@ class Decomposition(SplitField):
 
     @cached_property
     def frames(self) -> dict[str, Frame]:
-        """Lacks a sector whose weight is too thin to have axes."""
+        """The frame of each sector with a shock, unless its weight is too thin to have axes."""
         frames = {
             name: fit_frame(weight, self.detection.traces[name].sector, self.grid, self.settings)
             for name, weight in self.weights.items()
@@ -102,7 +102,9 @@ class Decomposition(SplitField):
         return {name: frame for name, frame in frames.items() if frame}
 
     def aligned(self) -> dict[str, Array]:
-        """Each correction in its frame, unless the local grid misses its weight altogether.
+        """Sample each correction in its frame.
+
+        A sector is left out if its frame's grid misses its weight altogether.
 
         Returns
         -------
@@ -121,20 +123,20 @@ class Decomposition(SplitField):
         aligned = {}
         for name, frame in self.frames.items():
             field = align(corrections[name], frame, self.grid, nodes)
-            # A correction lives inside its weight, so a non-zero one settles the question.
+            # A correction is zero outside its weight, so if it is non-zero here the weight is too.
             if field.any() or align(weights[name], frame, self.grid, nodes).any():
                 aligned[name] = field
         return aligned
 
     def stacked(self, fields: dict[str, Array]) -> Array:
-        """Fields by sector as one array (sector, y, x), zero where there is no shock."""
+        """Stack fields by sector into one array (sector, y, x), zero where there is no shock."""
         return np.stack([fields.get(name, np.zeros(self.grid.shape)) for name in SECTORS])
 
     def cp_aligned(self) -> dict[str, Array]:
         return {name: field / self.scale for name, field in self.aligned().items()}
 
     def of_field(self, values: Array) -> "Decomposition":
-        """Another field, split at the same shocks."""
+        """Return the decomposition of another field, split at the same shocks."""
         parts = split(values, self.split.weights, self.grid.dx, self.settings.support_tolerance)
         return replace(self, split=parts, values=parts.values, mollified=parts.mollified, scale=1.0)
 
@@ -167,7 +169,7 @@ def decompose(
     training : Snapshots
         The cases whose largest score calibrates the detector. One is enough.
     settings : Settings, optional
-        The paper's, by default.
+        The settings of the method. The default is the paper's.
 
     Returns
     -------

@@ -36,11 +36,12 @@ class Detection:
 
     @cached_property
     def indicator(self) -> Array:
-        """On demand: a fit needs only the traces."""
+        """The calibrated indicator s, computed on demand since a fit needs only the traces."""
         return calibrate(self.score, *self.thresholds)
 
 
 def detect_in(snapshot: Snapshot, largest: float, settings: Settings) -> Detection:
+    """Find the shocks of a snapshot, in the sectors where its flow admits one."""
     score, possible = raw_score(snapshot, settings), possible_sectors(snapshot, settings)
     return detect(score, largest, snapshot.domain.grid, settings, possible)
 
@@ -53,7 +54,9 @@ def detect(
     peaks, integrals = map(np.array, measure(score, largest, grid, settings))
     presence = is_present(peaks, integrals, settings) & possible
     traces = {
-        name: _bridged(sector, _centres(score, *limits, sector.row_range, sector.column_range))
+        name: _bridge_to_centerline(
+            sector, _trace_columns(score, *limits, sector.row_range, sector.column_range)
+        )
         for (name, sector), present in zip(
             sectors_of(grid, settings).items(), presence, strict=True
         )
@@ -63,11 +66,14 @@ def detect(
 
 
 def is_present(peak: Array, integral: Array, settings: Settings) -> Array:
-    """The presence test. The integral rejects single nodes that happen to be steep."""
+    """Return whether the indicator's peak and integral both exceed their thresholds.
+
+    The integral rejects single nodes that happen to be steep.
+    """
     return np.logical_and(peak > settings.tau_s, integral > settings.tau_i)
 
 
-def _bridged(sector: Sector, columns: Array) -> Trace:
+def _bridge_to_centerline(sector: Sector, columns: Array) -> Trace:
     """Continue the trace straight to the centerline, where the airfoil interrupts it."""
     is_bridge = np.zeros(len(columns), dtype=bool)
     if sector.on_airfoil:
@@ -81,10 +87,14 @@ def _bridged(sector: Sector, columns: Array) -> Trace:
 
 
 @compiled
-def _centres(
+def _trace_columns(
     score: Array, low: float, high: float, rows: tuple[int, int], columns: tuple[int, int]
 ) -> Array:
-    """On each row of a block, the responding node nearest the centroid, or -1."""
+    """Return the trace's column on each row of the grid, or -1 where the block has none.
+
+    It is the node with a non-zero indicator that is nearest to the indicator's centroid on that
+    row.
+    """
     trace = np.full(score.shape[0], -1)
     for j in range(rows[0], rows[1]):
         line = score[j, columns[0] : columns[1]]

@@ -12,7 +12,7 @@ from ..settings import Settings
 from .sectors import Sector
 
 # A variance under this share of a squared cell is round-off: the weight is one node thick.
-_FLAT = 1e-9
+_MIN_VARIANCE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -47,13 +47,17 @@ class Frame:
     half_width: float
 
     def descriptor(self) -> Array:
-        """The six regressed numbers. The angle is doubled because an axis has no sign."""
+        """Return the six numbers that are regressed for a frame.
+
+        They are x and y of the centre, the logarithms of both variances, and the cosine and sine of
+        twice the tangent's angle. The angle is doubled because an axis has no sign.
+        """
         angle = 2 * math.atan2(self.tangent[1], self.tangent[0])
         sizes = math.log(self.tangent_variance), math.log(self.normal_variance)
         return np.array([*self.centre, *sizes, math.cos(angle), math.sin(angle)])
 
     def to_physical(self, across: Array, along: Array) -> tuple[Array, Array]:
-        """(x, y) of local coordinates, which run from -1 to 1."""
+        """Return x and y of the points at local coordinates, which run from -1 to 1."""
         across, along = across * self.half_width, along * self.half_length
         return (
             self.centre[0] + across * self.normal[0] + along * self.tangent[0],
@@ -61,16 +65,16 @@ class Frame:
         )
 
     def axes(self) -> tuple[Array, Array]:
-        """A line from along the normal, through the centroid, to along the tangent."""
+        """Return x and y of an L-shaped line that shows the normal and the tangent."""
         return self.to_physical(np.array([0.6, 0, 0]), np.array([0, 0, 0.6]))
 
     def footprint(self) -> tuple[Array, Array]:
-        """The closed outline of the local domain."""
+        """Return x and y of the frame's closed outline."""
         return self.to_physical(np.array([-1, 1, 1, -1, -1]), np.array([-1, -1, 1, 1, -1]))
 
 
 def fit_frame(weight: Array, sector: Sector, grid: Grid, settings: Settings) -> Frame | None:
-    """The principal axes of a weight's part in its sector, or None if that has no extent."""
+    """Return the frame of a weight's principal axes in its sector, or None if it is too thin."""
     part, xs, ys = weight[sector.rows, sector.columns], grid.x[sector.columns], grid.y[sector.rows]
     by_column, by_row = part.sum(axis=0), part.sum(axis=1)
     if not (mass := by_row.sum()) > 0:
@@ -85,12 +89,13 @@ def fit_frame(weight: Array, sector: Sector, grid: Grid, settings: Settings) -> 
     cos, sin = math.cos(angle), math.sin(angle)
     along = xx * cos**2 + 2 * xy * cos * sin + yy * sin**2
     across = xx + yy - along
-    if min(along, across) <= _FLAT * grid.dx * grid.dy:
+    if min(along, across) <= _MIN_VARIANCE * grid.dx * grid.dy:
         return None
     return _oriented((x, y), angle, along, across, sector, settings)
 
 
 def frame_from_descriptor(descriptor: Array, sector: Sector, settings: Settings) -> Frame:
+    """Rebuild a frame from the six numbers of `Frame.descriptor`."""
     x, y, log_along, log_across, cos, sin = descriptor.tolist()
     # Far outside the training range a regression may return anything.
     along, across = (math.exp(min(max(value, -50), 50)) for value in (log_along, log_across))
@@ -124,6 +129,7 @@ def _oriented(
     sector: Sector,
     settings: Settings,
 ) -> Frame:
+    """Build a frame whose tangent points away from the centerline and normal downstream."""
     cos, sin = math.cos(angle), math.sin(angle)
     if sin < 0:
         cos, sin = -cos, -sin
@@ -139,7 +145,10 @@ def _oriented(
 
 
 def _local_to_grid(frame: Frame, grid: Grid, nodes: int) -> tuple[float, ...]:
-    """(a, ..., f): local node (j, i) lies at grid column a + b i + c j and row d + e i + f j."""
+    """Return the coefficients (a, ..., f) of the affine map from frame to grid indices.
+
+    The frame's node (j, i) lies at grid column a + b i + c j and row d + e i + f j.
+    """
     step = 2 / (nodes - 1)
     terms: list[float] = []
     for axis, start, spacing in ((0, grid.x_min, grid.dx), (1, grid.y_min, grid.dy)):
@@ -152,12 +161,12 @@ def _local_to_grid(frame: Frame, grid: Grid, nodes: int) -> tuple[float, ...]:
 
 @compiled
 def _resample(source: Array, affine: tuple[float, ...], out: Array, start: int, stop: int) -> None:
-    """Bilinear interpolation through an affine map of indices, over some rows of `out`."""
+    """Fill rows `start` to `stop` of `out` bilinearly, through an affine map of indices."""
     a, b, c, d, e, f = affine
     ny, nx = source.shape
     for j in range(start, stop):
-        first, last = _crossing(a + c * j, b, nx - 1, 0.0, out.shape[1] - 1.0)
-        first, last = _crossing(d + f * j, e, ny - 1, first, last)
+        first, last = _clip_range(a + c * j, b, nx - 1, 0.0, out.shape[1] - 1.0)
+        first, last = _clip_range(d + f * j, e, ny - 1, first, last)
         for i in range(math.ceil(first), math.floor(last) + 1):
             x, y = a + b * i + c * j, d + e * i + f * j
             column, row = np.uint32(min(int(x), nx - 2)), np.uint32(min(int(y), ny - 2))
@@ -168,10 +177,10 @@ def _resample(source: Array, affine: tuple[float, ...], out: Array, start: int, 
 
 
 @compiled
-def _crossing(
+def _clip_range(
     offset: float, slope: float, top: int, first: float, last: float
 ) -> tuple[float, float]:
-    """Narrow [first, last] to where 0 ≤ offset + slope · i ≤ top; (1, 0) if nowhere."""
+    """Narrow [first, last] to where 0 ≤ offset + slope · i ≤ top. Return (1, 0) if nowhere."""
     if slope == 0:
         return (first, last) if 0 <= offset <= top else (1.0, 0.0)
     one, other = -offset / slope, (top - offset) / slope

@@ -11,7 +11,7 @@ from ..settings import Settings
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MollifiedStep:
-    """values = mollified + sharp, with the distribution of the step's position."""
+    """A step as values = mollified + sharp, with the distribution of its position."""
 
     values: Array
     density: Array
@@ -33,18 +33,18 @@ def mollify_step(
     upstream: float = 0.0,
     settings: Settings | None = None,
 ) -> MollifiedStep:
-    """The paper's problem in one dimension: the mean of a step whose position is random.
+    """Average a step over a random position, which is the paper's problem in one dimension.
 
     Parameters
     ----------
     x : ndarray
-        Where to evaluate it.
+        The points at which to evaluate the step.
     position : float
-        Of the step, in the units of `x`, as is σ.
+        The position of the step. It and σ are in the units of `x`.
     jump, upstream : float
-        Its height, and the value ahead of it.
+        The height of the step, and the value ahead of it.
     settings : Settings, optional
-        `sigma` and `kernel` count.
+        Only `sigma` and `kernel` are used.
 
     Returns
     -------

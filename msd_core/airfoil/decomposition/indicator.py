@@ -14,7 +14,7 @@ from .sectors import SECTORS, sectors_of
 
 
 def gradient_factor(flow: Flow, settings: Settings) -> Array:
-    """The pressure rise over one cell along the flow, as a share of the pressure range."""
+    """Return the pressure rise over one cell along the flow, as a share of the pressure range."""
     grid, tail = flow.domain.grid, settings.range_percentile
     # Sorting is vectorized, and so faster than the selection in np.percentile.
     ordered = np.sort(flow.cp.astype(np.float32)[~flow.domain.solid]).astype(float)
@@ -28,31 +28,42 @@ def gradient_factor(flow: Flow, settings: Settings) -> Array:
 
 
 def adverse_gradient(flow: Flow, factor: float) -> Array:
-    """factor · max(u · ∇p / |u|, 0), by central differences, and one-sided ones at the edges."""
+    """Return factor · max(u · ∇p / |u|, 0).
+
+    The differences are central, and one-sided at the edges.
+    """
     along_y, along_x = np.gradient(flow.cp, flow.domain.grid.dy, flow.domain.grid.dx)
     rise = np.maximum(flow.u * along_x + flow.v * along_y, 0)
     return factor * rise / np.sqrt(flow.u**2 + flow.v**2 + 1e-300)
 
 
 def mach_factor(flow: Flow, settings: Settings) -> Array:
-    """½ (1 + tanh k (M − M₀)), which fades the score out in subsonic flow."""
-    falling = (2 * settings.mach_steepness * (settings.mach_midpoint - flow.local_mach)).astype(
+    """Return ½ (1 + tanh k (M − M₀)), which fades the score out in subsonic flow."""
+    exponent = (2 * settings.mach_steepness * (settings.mach_midpoint - flow.local_mach)).astype(
         "f4"
     )
-    return 1 / (1 + np.exp(np.minimum(falling, 80, out=falling)))  # the same, and faster
+    return 1 / (
+        1 + np.exp(np.minimum(exponent, 80, out=exponent))
+    )  # equal to the tanh form, faster
 
 
 def compression_factor(flow: Flow) -> Array:
-    """The negative divergence of the velocity over one cell: a score that needs no pressure."""
+    """Return the negative divergence of the velocity over one cell.
+
+    This score needs no pressure.
+    """
     grid = flow.domain.grid
     divergence = np.gradient(flow.u, grid.dx, axis=1) + np.gradient(flow.v, grid.dy, axis=0)
-    # No slip makes the divergence at the wall a matter of resolution, so keep to fast flow.
+    # At a no-slip wall the divergence depends on the resolution, so only fast flow counts.
     fast = np.clip(2 * flow.local_mach - 1, 0, 1) ** 2
     return np.sqrt(grid.dx * grid.dy) * np.maximum(-divergence, 0) * fast
 
 
 def score_flow(flow: Flow, settings: Settings) -> Array:
-    """The raw score. It is zero in the airfoil, where the fill's steps would pass as shocks."""
+    """Return the raw score s* as (y, x).
+
+    It is zero inside the airfoil, where the steps in the fill would be mistaken for shocks.
+    """
     if callable(settings.indicator):
         own = checked_field(settings.indicator(flow), flow.domain.grid, "indicator")
         score = np.maximum(own, 0)
@@ -65,18 +76,26 @@ def score_flow(flow: Flow, settings: Settings) -> Array:
 
 
 def raw_score(snapshot: Snapshot, settings: Settings) -> Array:
-    """`score_flow`, remembered so that no threshold ever redoes it; zero without any jump."""
-    return _scored(snapshot, settings)[0]
+    """Return a snapshot's raw score, cached so that changing a threshold does not recompute it.
+
+    The built-in scores are zero everywhere if the flow has no pressure jump.
+    """
+    return _score_and_jumps(snapshot, settings)[0]
 
 
 def possible_sectors(snapshot: Snapshot, settings: Settings) -> Array:
-    """For each sector, whether the flow admits a shock there. A user's own indicator decides."""
+    """Return for each sector whether the flow admits a shock there.
+
+    With a user's own indicator, every sector does.
+    """
     if callable(settings.indicator):
         return np.ones(len(SECTORS), dtype=bool)
-    return sectors_with(_scored(snapshot, settings)[1], snapshot.domain.grid, settings)
+    return sectors_with(_score_and_jumps(snapshot, settings)[1], snapshot.domain.grid, settings)
 
 
-def _scored(snapshot: Snapshot, settings: Settings) -> tuple[Array, Array]:
+def _score_and_jumps(snapshot: Snapshot, settings: Settings) -> tuple[Array, Array]:
+    """Return a snapshot's raw score and the result of `find_jumps`, both cached."""
+
     def score() -> tuple[Array, Array]:
         flow = snapshot.flow()
         jumps = find_jumps(flow, snapshot.case.mach)
@@ -88,7 +107,7 @@ def _scored(snapshot: Snapshot, settings: Settings) -> tuple[Array, Array]:
 
 
 def largest_score(training: Snapshots, settings: Settings) -> float:
-    """The database-wide maximum of which s0 and s1 are fractions."""
+    """Return the largest raw score of all training cases, of which s0 and s1 are fractions."""
 
     def peak(snapshot: Snapshot) -> float:
         return float(raw_score(snapshot.base, settings).max())
@@ -100,7 +119,7 @@ def largest_score(training: Snapshots, settings: Settings) -> float:
 def measure(
     score: Array, largest: float, grid: Grid, settings: Settings
 ) -> tuple[list[float], list[float]]:
-    """The peak and the integral of the calibrated indicator in each sector."""
+    """Return the calibrated indicator's peak in each sector, and its integral in each sector."""
     low, high = thresholds(largest, settings)
     sectors = sectors_of(grid, settings).values()
     found = [
@@ -111,18 +130,20 @@ def measure(
 
 
 def thresholds(largest: float, settings: Settings) -> tuple[float, float]:
-    if largest <= 0:  # no training case responds anywhere, so nothing counts as a shock
+    """Return s0 and s1 in the units of the raw score."""
+    if largest <= 0:  # every training score is zero, so nothing counts as a shock
         return 1e300, 1e300
     return settings.s0 * largest, settings.s1 * largest
 
 
 @compiled
 def level(score: float, low: float, high: float) -> float:
+    """Return the indicator of one raw score, as `calibrate` does for an array."""
     return min(score / high, 1.0) if score >= low else 0.0
 
 
 def calibrate(score: Array, low: float, high: float) -> Array:
-    """Zero below s0, one above s1, and proportional to the score between them."""
+    """Return the indicator: 0 below `low`, 1 above `high`, and score / high between them."""
     score = score.astype(float)
     return np.where(score >= low, np.minimum(score / high, 1), 0)
 
@@ -131,6 +152,7 @@ def calibrate(score: Array, low: float, high: float) -> Array:
 def _measure(
     score: Array, low: float, high: float, rows: tuple[int, int], columns: tuple[int, int]
 ) -> tuple[float, float]:
+    """Return the peak and the sum of the indicator over a block of nodes."""
     peak = total = 0.0
     for j in range(rows[0], rows[1]):
         line = score[j, columns[0] : columns[1]]

@@ -31,7 +31,10 @@ class Sector:
         return slice(*self.column_range)
 
     def reach(self, grid: Grid) -> tuple[int, int]:
-        """The rows that its weight and correction may touch: the airfoil parts the two sides."""
+        """Return the range of rows that the sector's weight and correction may cover.
+
+        Sectors I and II keep to their own rows, because the airfoil separates them.
+        """
         return self.row_range if self.on_airfoil else (0, grid.ny)
 
     def contains(self, x: float, y: float) -> bool:

@@ -10,7 +10,7 @@ from ...support.compiler import compiled
 
 @dataclass(frozen=True, eq=False)
 class Split:
-    """values = mollified + the sum of the sharp components."""
+    """A field split as values = mollified + the sum of the sharp components."""
 
     values: Array  # (y, x)
     weights: Array  # (component, y, x)
@@ -21,16 +21,16 @@ class Split:
     jumps: Array  # (interval, component): the signed change Δp
 
     def densities(self) -> Array:
-        """The shock-location densities f: each weight scaled to unit area in each interval."""
+        """Return the shock-location densities f: each weight scaled to unit area per interval."""
         return _rescale(self.weights, self.intervals, _ratio(1.0, self.areas))
 
     def ramp_gradient(self) -> Array:
-        """The sum of Δp f, which replaces the gradient of the shocks."""
+        """Return the sum of Δp f as (y, x), which replaces the gradient of the shocks."""
         return _rescale(self.weights, self.intervals, _ratio(self.jumps, self.areas)).sum(axis=0)
 
 
 def split(values: Array, weights: Array, dx: float, tolerance: float) -> Split:
-    """Spread each weighted jump over its density, and keep what that removed.
+    """Spread each weighted jump over its density. What this removes is the sharp part.
 
     On each interval of a row where some weight η_ℓ exceeds the tolerance:
 
@@ -61,7 +61,10 @@ def _ratio(numerator: Array | float, areas: Array) -> Array:
 
 @compiled
 def _intervals(weights: Array, tolerance: float) -> Array:
-    """Runs of two or more nodes on which some weight exceeds the tolerance."""
+    """Find the runs of two or more nodes on which some weight exceeds the tolerance.
+
+    Return an array (interval, 3) of each run's row, first column and last column.
+    """
     count, ny, nx = weights.shape
     found = np.empty((ny * (nx // 3 + 1), 3), dtype=np.int32)
     marked = np.empty(nx + 1, dtype=np.bool_)
@@ -85,6 +88,7 @@ def _intervals(weights: Array, tolerance: float) -> Array:
 def _split(
     values: Array, weights: Array, intervals: Array, dx: float, mollified: Array, sharp: Array
 ) -> tuple[Array, Array]:
+    """Write the split into `mollified` and `sharp`. Return the areas and the jumps of `Split`."""
     count, _, nx = weights.shape
     areas, jumps = np.zeros((len(intervals), count)), np.zeros((len(intervals), count))
     slope, total, modified = np.empty(nx), np.empty(nx), np.empty(nx)
@@ -117,7 +121,7 @@ def _split(
             for i in range(size):
                 unassigned[i] -= part[i]
 
-        # The linear endpoint correction closes what the discrete calculus leaves open.
+        # The linear endpoint correction removes the discretization error at the last node.
         _integrate(modified, p[0], dx, smooth)
         gap = (p[size - 1] - smooth[size - 1]) / (size - 1)
         for i in range(size):
@@ -136,7 +140,7 @@ def _split(
 
 @compiled
 def _integrate(gradient: Array, start: float, dx: float, out: Array) -> None:
-    """The running trapezoidal integral, as long as `out`."""
+    """Write the running trapezoidal integral, beginning at `start`, into all of `out`."""
     out[0] = running = start
     for i in range(1, len(out)):
         running += (gradient[i - 1] + gradient[i]) * (dx / 2)
@@ -145,6 +149,7 @@ def _integrate(gradient: Array, start: float, dx: float, out: Array) -> None:
 
 @compiled
 def _rescale(weights: Array, intervals: Array, factors: Array) -> Array:
+    """Return the weights, multiplied on each interval by `factors` (interval, component)."""
     scaled = np.zeros(weights.shape)
     for n in range(len(intervals)):
         j = intervals[n, 0]

@@ -11,7 +11,11 @@ from .detection import Detection, Trace
 
 
 def shock_weights(detection: Detection, grid: Grid, settings: Settings, cache: Cache) -> Array:
-    """One weight (y, x) per detected shock: unit peak on each row, and a sum of at most one."""
+    """Return one weight per detected shock, as (shock, y, x).
+
+    Each peaks at 1 on every row that it covers, except where weights overlap and are scaled down to
+    a sum of 1.
+    """
     weights = np.zeros((len(detection.traces), *grid.shape))
     for weight, trace in zip(weights, detection.traces.values(), strict=True):
         sector = trace.sector
@@ -45,19 +49,22 @@ def _smooth(
     start: int,
     stop: int,
 ) -> None:
-    """Convolve by stamping. An FFT's round-off on empty rows would be normalized up to one."""
+    """Convolve the trace with the kernel by adding a copy of the kernel at each trace node.
+
+    An FFT would leave round-off on empty rows, which the normalization would scale up to 1.
+    """
     half_y, half_x, nx = kernel.shape[0] // 2, kernel.shape[1] // 2, weight.shape[1]
     start, stop = max(start, rows[0] - half_y), min(stop, rows[-1] + half_y + 1)
-    margin = np.empty(nx + kernel.shape[1])  # a row with room for stamps that overhang it
+    padded = np.empty(nx + kernel.shape[1])  # room for kernels that overhang the row
     for j in range(start, stop):
-        margin[:] = 0
+        padded[:] = 0
         for k in range(len(rows)):
             if abs(rows[k] - j) <= half_y:
                 # Unsigned indices cannot wrap around, which lets the loop vectorize.
                 row, left = np.uint64(j - rows[k] + half_y), np.uint64(columns[k])
                 for i in range(np.uint64(kernel.shape[1])):
-                    margin[left + i] += kernel[row, i]
-        inside = margin[half_x:]
+                    padded[left + i] += kernel[row, i]
+        inside = padded[half_x:]
         for i in range(nx):
             weight[j, i] = inside[i] / coverage[j, i]
     _normalize_peaks(weight, start, stop)
@@ -76,7 +83,10 @@ def _normalize_peaks(weight: Array, start: int, stop: int) -> None:
 
 
 def grid_kernel(grid: Grid, settings: Settings) -> tuple[Array, Array]:
-    """The kernel sampled with unit mass, and the share of it inside the grid around each node."""
+    """Return the kernel sampled on the grid with a sum of 1, and its coverage (y, x).
+
+    The coverage is the share of the kernel that lies inside the grid when centred on each node.
+    """
     radius = support_radius(settings)
     half_x, half_y = int(radius / grid.dx), int(radius / grid.dy)
     across, up = np.arange(-half_x, half_x + 1), np.arange(-half_y, half_y + 1)
