@@ -21,24 +21,25 @@ _QUERIES = 100
 
 @dataclass(frozen=True, eq=False)
 class RankStudy:
-    """Errors of the standard model as (rank, [relative L2, Cp MAE])."""
+    """The standard model's errors at each POD rank. Arrays are (rank, [relative L2, Cp MAE])."""
 
     ranks: list[int]
     means: Array
-    ninetieth: Array  # percentile
+    ninetieth: Array  # the 90th percentile over the cases
 
 
 @dataclass(frozen=True)
 class Cost:
-    """Times are in seconds."""
+    """A model's number of regressions, and its times to fit and to predict, in seconds."""
 
     regressions: dict[str, int]
     fit: float
-    median: float  # of one prediction
-    ninetieth: float
+    median: float  # the median time of one prediction
+    ninetieth: float  # the 90th percentile of that time
 
 
 def rank_study(training: Snapshots, cases: Snapshots, settings: Settings) -> RankStudy:
+    """Return the standard model's errors on `cases` at each of the RANKS that the data allow."""
     ensemble = plain_ensemble(training)
     ranks = sorted({min(rank, ensemble.rank_for(1)) for rank in RANKS})
     fit, errors = fitter_for(training.space, settings, training.cache), []
@@ -51,13 +52,16 @@ def rank_study(training: Snapshots, cases: Snapshots, settings: Settings) -> Ran
 
 
 def measure_cost(training: Snapshots, name: str, settings: Settings) -> Cost:
-    """Fit from gridded and scored snapshots with nothing else reused, then time predictions."""
+    """Time a fit and single predictions.
+
+    The fit reuses the gridded fields and their scores, and nothing else.
+    """
     # Each snapshot keeps its own scores. The cache has room for one lattice of kernels at a time.
-    afresh = replace(training, cache=Cache(64 * MEGABYTE), is_fold=True)
+    uncached = replace(training, cache=Cache(64 * MEGABYTE), is_fold=True)
     return_freed_memory()
     with training.cache.fit_lock:
         start = time.perf_counter()
-        model = new_model(name, settings).fit_quietly(afresh)
+        model = new_model(name, settings).fit_quietly(uncached)
         fit = time.perf_counter() - start
     space, times = training.space, []
     for point in space.at_shares(np.random.default_rng(0).random((_QUERIES, len(space.names)))):

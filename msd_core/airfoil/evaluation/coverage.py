@@ -14,11 +14,13 @@ from ..models.prediction import Prediction
 from ..models.refined import RefinedModel
 from ..settings import Settings
 
-NEAR = 0.04  # chords from a node that the paper's detector marks
+NEAR = 0.04  # a node is near a shock within this many chords of one that the detector marks
 
 
 @dataclass(frozen=True, eq=False)
 class Coverage:
+    """The share of true values inside the bands, and each case's expected and actual error."""
+
     shares: dict[str, float]  # by kind of value; NaN where there is none
     expected: Array  # relative L2, by case
     actual: Array
@@ -33,7 +35,7 @@ class Coverage:
 def coverage(
     model: RefinedModel, training: Snapshots, cases: Snapshots, level: float = 0.9
 ) -> Coverage:
-    """Pooled over all values of all `cases`."""
+    """Measure how often the truth lies inside the bands, pooled over all values of all `cases`."""
     from scipy.ndimage import maximum_filter
 
     window = 2 * round(NEAR / cases.domain.grid.dx) + 1

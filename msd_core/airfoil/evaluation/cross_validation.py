@@ -16,6 +16,7 @@ from .scores import METRICS, field_errors
 
 
 def cross_validate(training: Snapshots, settings: Settings | None, model: str) -> Trial:
+    """Cross-validate the named model on the training cases. The result is cached."""
     training, settings = training.train, settings or Settings()
 
     def fit(kept: Array, predicted: Array) -> tuple[Array, dict[str, int]]:
@@ -31,12 +32,15 @@ def cross_validate(training: Snapshots, settings: Settings | None, model: str) -
 
 
 class TuningTask:
-    """Workers receive the training cases as CFD points, and grid them once each."""
+    """A cross-validation that can be sent to worker processes.
+
+    Each worker receives the training cases as CFD points, and grids them once.
+    """
 
     def __init__(self, training: Snapshots, model: str) -> None:
         cases = tuple(replace(each.case, airfoil=each.domain.airfoil) for each in training.train)
         dataset, speed = Dataset(cases, training.domain.airfoil), training.quantity.sound_speed
-        self._grid_anew = partial(to_grid, dataset, training.domain.grid, sound_speed=speed)
+        self._regrid = partial(to_grid, dataset, training.domain.grid, sound_speed=speed)
         self._training: Snapshots | None = training
         self._model, self.key = model, (training.train.key, model)
 
@@ -44,5 +48,5 @@ class TuningTask:
         return vars(self) | {"_training": None}
 
     def run(self, settings: Settings) -> Trial:
-        self._training = self._training or self._grid_anew()
+        self._training = self._training or self._regrid()
         return cross_validate(self._training, settings, self._model)

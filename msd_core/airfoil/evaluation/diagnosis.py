@@ -8,13 +8,13 @@ from ...tuning.gain import Gain, gain
 from ...tuning.trial import Trial
 from ..settings import MODEL_PHRASES, Settings
 
-POOR = 0.1  # estimated relative L2
-_WORTHWHILE = 0.3  # the least gain of a remedy
+POOR = 0.1  # a model is poor from this estimated relative L2 error upwards
+_MIN_GAIN = 0.3  # a change with a larger gain than this counts as a remedy
 
 
 @dataclass(frozen=True, eq=False)
 class Remedy:
-    """Another model or other settings, which were tried on the same cases."""
+    """Another model or other settings that did better on the same cases."""
 
     action: str
     trial: Trial
@@ -26,7 +26,7 @@ class Remedy:
 
 @dataclass(frozen=True, eq=False)
 class Diagnosis:
-    """`finding` is empty if the model is sound."""
+    """Why a model is poor, and the remedies. `finding` is empty if the model is sound."""
 
     finding: str = ""
     remedies: tuple[Remedy, ...] = ()
@@ -38,7 +38,7 @@ class Diagnosis:
 def diagnose(
     trial_of: Callable[[str, Settings], Trial], model: str, settings: Settings
 ) -> Diagnosis:
-    """If the model is poor: the likely cause, and whatever clearly helps."""
+    """Cross-validate a model and, if it is poor, find the likely cause and what clearly helps."""
     subject = MODEL_PHRASES[model][0].upper() + MODEL_PHRASES[model][1:]
     try:
         own = trial_of(model, settings)
@@ -50,7 +50,7 @@ def diagnose(
     for cause, action, name, other in _candidates(model, settings):
         trial = trial_of(name, other)
         found, is_sound = gain(trial, own), trial.estimate["rel_l2"] < POOR
-        if found.share > _WORTHWHILE or (is_sound and found.is_better):
+        if found.share > _MIN_GAIN or (is_sound and found.is_better):
             causes.append(cause)
             remedies.append(Remedy(action, trial, found))
     causes.append(
@@ -62,13 +62,13 @@ def diagnose(
 
 
 def _candidates(model: str, settings: Settings) -> list[tuple[str, str, str, Settings]]:
-    """A cause, the action that would remove it, and the model and settings after that.
+    """Return the remedies to try, each as (cause, action, model name, settings).
 
-    The user's own changes come first: each one undone, and then all of them.
+    Those that undo the user's own changes come first: each change alone, and then all together.
     """
     found, paper = [], Settings()
-    moved = [name for name in settings.departures() if name != "regression"]
-    for names in [[name] for name in moved] + ([moved] if len(moved) > 1 else []):
+    changed = [name for name in settings.departures() if name != "regression"]
+    for names in [[name] for name in changed] + ([changed] if len(changed) > 1 else []):
         undone = settings
         for name in names:
             undone = undone.pushed(name, getattr(paper, name))
@@ -84,5 +84,7 @@ def _candidates(model: str, settings: Settings) -> list[tuple[str, str, str, Set
         spline = settings.replace(regression="thin-plate")
         found.append((cause, "Use the regression thin-plate", model, spline))
     cause = "The settings are" if model == "refined" else "Shocks that move between cases are"
-    action = "Use the refined model" + " at its defaults" * (settings != Settings())
+    action = "Use the refined model"
+    if settings != Settings():
+        action += " at its defaults"
     return [*found, (f"{cause} the likely cause.", action, "refined", Settings())]

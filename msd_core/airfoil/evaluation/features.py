@@ -22,16 +22,16 @@ class ShockFeature:
 def shock_features(
     cp: Array, domain: Domain, settings: Settings | None = None
 ) -> dict[str, ShockFeature]:
-    """Where the shocks are and how strong, from a pressure field alone (the paper's section 5.2).
+    """Find the shocks' positions and strengths from the pressure alone (the paper's section 5.2).
 
     Parameters
     ----------
     cp : ndarray, shape (y, x)
         The pressure coefficient.
     domain : Domain
-        Of that field.
+        The grid and the airfoil of that field.
     settings : Settings, optional
-        `feature_threshold`, `jump_offset` and the sectors' bounds count.
+        Only `feature_threshold`, `jump_offset` and the sectors' bounds are used.
 
     Returns
     -------
@@ -50,11 +50,11 @@ def shock_features(
     along_y, along_x = np.gradient(cp, grid.dy, grid.dx)
     steepness = np.sqrt(along_x**2 + along_y**2)
     steepness[domain.solid] = 0
-    floor = settings.feature_threshold * steepness.max()
+    threshold = settings.feature_threshold * steepness.max()
     features = {}
     for name, sector in sectors_of(grid, settings).items():
         block = steepness[sector.rows, sector.columns]
-        weight = np.where(block >= floor, block, 0).astype(float)
+        weight = np.where(block >= threshold, block, 0).astype(float)
         rows = np.flatnonzero(weight.any(axis=1))
         if not len(rows):
             continue

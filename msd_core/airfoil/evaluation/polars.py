@@ -1,4 +1,4 @@
-"""Loads along a line through the parameter space, and what they respond to at a point."""
+"""Loads along a line through the parameter space, and their sensitivities at a point."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,19 +14,20 @@ from ..models.model import Model
 from ..models.prediction import Prediction
 
 _POINTS = 41
-_NEAR = 0.15  # of the ranges: scattered cases this close to a line are shown with it
-_NUDGE = 0.05  # of a range, to each side; a shock's position is too rough for a derivative
+_NEAR = 0.15  # scattered cases within this fraction of the ranges are shown with a line
+# The step to each side, as a fraction of a range. A shock's position is too noisy for a derivative.
+_HALF_STEP = 0.05
 
 
 @dataclass(frozen=True, eq=False)
 class Polar:
-    """Loads are (point, [lift, drag, moment])."""
+    """Predicted and CFD loads along one parameter. Loads are (point, [lift, drag, moment])."""
 
     places: Array  # the coordinate of the parameter that varies
     predicted: dict[str, Array]  # by model
-    case_places: Array  # of the training cases nearest to the line
+    case_places: Array  # that coordinate for the training cases nearest to the line
     case_loads: Array  # from the solver's wall values
-    case_distance: float  # of the farthest of them from the line, as a share of the ranges
+    case_distance: float  # their largest distance from the line, as a share of the ranges
 
 
 def polar(models: Mapping[str, Model[Any]], training: Snapshots, name: str, point: Array) -> Polar:
@@ -48,9 +49,12 @@ def polar(models: Mapping[str, Model[Any]], training: Snapshots, name: str, poin
 
 
 def influences(model: Model[Any], point: Array) -> dict[str, tuple[float, float]]:
-    """The change of drag, and of the upper shock's x, over a tenth of each parameter's range."""
+    """Return, by parameter, the change in drag and the change in the upper shock's x.
+
+    Each is taken over a tenth of the parameter's range, around `point`.
+    """
     space = model.context_.space
-    ends = np.vstack([each[space.varies] for each in space.around(point, _NUDGE)])
+    ends = np.vstack([each[space.varies] for each in space.around(point, _HALF_STEP)])
 
     def measure(_: int, prediction: Prediction) -> tuple[float, float]:
         shock = wall_shocks(prediction.wall, prediction.mach).get("upper", (np.nan,))

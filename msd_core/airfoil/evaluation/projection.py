@@ -21,7 +21,10 @@ from ..models.refined import RefinedModel
 
 
 def pod_errors(model: Model[Any], training: Snapshots, cases: Snapshots) -> Array:
-    """The relative L2 error of each case, split with its own frames and projected on the modes."""
+    """Return the relative L2 error that POD alone leaves in each case.
+
+    Each case is split in its own frames, and the parts are projected on the model's modes.
+    """
     projections = {name: _Projection(pod) for name, pod in model.pods().items()}
     settings, grid = model.settings, training.domain.grid
     largest = largest_score(training, settings)
@@ -64,6 +67,8 @@ def pod_errors(model: Model[Any], training: Snapshots, cases: Snapshots) -> Arra
 
 
 class _Projection:
+    """The orthogonal projection of a field onto the mean and the modes of a POD."""
+
     def __init__(self, pod: Pod) -> None:
         self._pod = pod
         self._nodes = np.concatenate([np.arange(0), *(np.arange(*run) for run in pod.runs)])

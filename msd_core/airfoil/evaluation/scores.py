@@ -20,25 +20,26 @@ from .features import shock_features
 METRICS = ("rel_l2", "cp_mae")  # the paper's, grid against grid
 SOLVER_METRICS = ("wall_cp_mae", "lift_error", "drag_error", "solver_l2")
 _BY_SECTOR = ("position_error", "centroid_error", "jump_error", "missed", "false")
-_MOST_POINTS = 20_000  # of a mesh, at which a prediction is compared with the solver
+_MAX_POINTS = 20_000  # a prediction is compared with the solver at up to this many mesh points
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scores(Labelled):
     """What `evaluate` returns: errors by case.
 
-    `means()` and `solver_means()` give those of the first two groups below, by name.
+    `means()` gives the means of the first group below by name, and `solver_means()` of the second.
 
     Attributes
     ----------
     rel_l2, cp_mae : ndarray, shape (case,)
-        The paper's, grid against grid: relative L2, and the mean absolute error of surface Cp.
+        The paper's errors on the grid: relative L2, and the mean absolute error of surface Cp.
     solver_l2, wall_cp_mae, lift_error, drag_error : ndarray, shape (case,)
-        Against the solver's own values. NaN if the field is no pressure.
+        The errors against the solver's own values. NaN if the field is not the pressure.
     position_error, centroid_error : ndarray, shape (case, sector)
-        Of the shock features, in chords: along x, and as a distance. NaN where one is absent.
+        The error of a shock feature's centroid in chords, along x and as a distance. NaN where
+        either field lacks the feature.
     jump_error : ndarray, shape (case, sector)
-        Of their jump in Cp.
+        The error of a shock feature's jump in Cp.
     missed, false : ndarray of bool, shape (case, sector)
         Features that the model lacks, and those that it makes up.
 
@@ -83,7 +84,10 @@ class Scores(Labelled):
         return {name: float(getattr(self, name).mean()) for name in METRICS}
 
     def typical_and_worst(self) -> dict[str, int]:
-        """The cases with the median relative L2 error, and with the largest of each error."""
+        """Return the indices of the typical case and of the worst case in each of the METRICS.
+
+        The typical case has the median relative L2 error.
+        """
         typical = np.argsort(self.rel_l2)[len(self.rel_l2) // 2]
         return {"typical": int(typical)} | {
             key: int(getattr(self, key).argmax()) for key in METRICS
@@ -95,7 +99,10 @@ class Scores(Labelled):
         return (self.predicted_features - self.reference_features)[..., 0]
 
     def median_position_error(self) -> Array:
-        """By sector; NaN where no case has a shock in both fields."""
+        """Return the median position error by sector.
+
+        It is NaN where no case has a shock in both the prediction and the reference.
+        """
         return np.ma.median(np.ma.masked_invalid(self.position_error), axis=0).filled(np.nan)
 
     @property
@@ -108,11 +115,11 @@ class Scores(Labelled):
 
     @property
     def missed(self) -> Array:
-        return _found(self.reference_features) & ~_found(self.predicted_features)
+        return _has_feature(self.reference_features) & ~_has_feature(self.predicted_features)
 
     @property
     def false(self) -> Array:
-        return ~_found(self.reference_features) & _found(self.predicted_features)
+        return ~_has_feature(self.reference_features) & _has_feature(self.predicted_features)
 
 
 def evaluate(model: Model[Any], snapshots: Snapshots) -> Scores:
@@ -139,7 +146,7 @@ def evaluate(model: Model[Any], snapshots: Snapshots) -> Scores:
 
 
 def field_errors(model: Model[Any], snapshots: Snapshots) -> Array:
-    """Only the METRICS, as (case, metric)."""
+    """Return only the errors named in METRICS, as (case, metric)."""
 
     def measure(prediction: Prediction, snapshot: Snapshot) -> tuple[float, float]:
         error, on_surface = grid_errors(prediction.values, snapshot.values, snapshot)
@@ -149,15 +156,17 @@ def field_errors(model: Model[Any], snapshots: Snapshots) -> Array:
 
 
 def grid_errors(cp: Array, reference: Array, snapshot: Snapshot) -> tuple[float, float]:
+    """Return the relative L2 error, and the mean absolute error along the surface."""
     return relative_l2(cp, reference, snapshot.domain), surface_mae(cp, reference, snapshot.domain)
 
 
 def _solver_errors(prediction: Prediction, snapshot: Snapshot) -> dict[str, float]:
+    """Return the SOLVER_METRICS of one prediction, by name."""
     case, wall = snapshot.case, snapshot.wall
     ours, true = prediction.loads, wall.loads(case.alpha)
     inside = np.flatnonzero(snapshot.domain.grid.holds(*case.points.T))
-    if len(inside) > _MOST_POINTS:
-        inside = np.sort(np.random.default_rng(0).choice(inside, _MOST_POINTS, replace=False))
+    if len(inside) > _MAX_POINTS:
+        inside = np.sort(np.random.default_rng(0).choice(inside, _MAX_POINTS, replace=False))
     gap = np.linalg.norm(prediction.at(*case.points[inside].T) - case.cp[inside])
     return {
         "wall_cp_mae": prediction.wall.error(wall),
@@ -167,7 +176,7 @@ def _solver_errors(prediction: Prediction, snapshot: Snapshot) -> dict[str, floa
     }
 
 
-def _found(features: Array) -> Array:
+def _has_feature(features: Array) -> Array:
     return np.isfinite(features[..., 0])
 
 

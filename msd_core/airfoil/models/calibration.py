@@ -28,7 +28,11 @@ MIN_LINES = 7
 
 
 def calibrate(model: Model[Any], training: Snapshots, transform: Array) -> ErrorBars:
-    """For `model`, fitted to `training` with an interpolating regression in that metric."""
+    """Return error bars for `model`, estimated by cross-validation on `training`.
+
+    The model must have been fitted to `training` with an interpolating regression, in the metric
+    `transform`.
+    """
     values, line, is_gridded = lines_of(space := training.space)
     if len(values) < MIN_LINES:
         raise MsdError(
@@ -37,7 +41,8 @@ def calibrate(model: Model[Any], training: Snapshots, transform: Array) -> Error
         )
     inner = (line > 0) & (line < len(values) - 1)
     held_out = [make_folds(space).held_out]
-    held_out += [[inner & (line % 4 != offset) for offset in range(4)]] * is_gridded
+    if is_gridded:
+        held_out.append([inner & (line % 4 != offset) for offset in range(4)])
 
     def measure(kept: Array, predicted: Array) -> list[Errors]:
         fitted = (
@@ -51,6 +56,7 @@ def calibrate(model: Model[Any], training: Snapshots, transform: Array) -> Error
 
 
 def _errors(prediction: Prediction, snapshot: Snapshot) -> Errors:
+    """Return, for each kind of value, the absolute errors and the log steepness where they lie."""
     domain, cp, reference, wall = snapshot.domain, prediction.cp, snapshot.cp, snapshot.wall
     error, steepness = cp - reference, log_steepness(SHAPE, prediction)
     nodes = np.random.default_rng(0).choice(np.flatnonzero(~domain.solid), SAMPLED_NODES)

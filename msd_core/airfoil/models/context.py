@@ -24,11 +24,13 @@ from ..settings import Settings
 
 @dataclass(frozen=True, eq=False)
 class Context:
+    """What a fitted model keeps of its training data: parameters, grid, wall and shapes."""
+
     space: Space
     domain: Domain
     quantity: Quantity
-    stations: Stations | None  # of the solver's wall values; None in files of version 1
-    outlines: FieldModel | None = None  # where shapes differ: the outline less the mean one
+    stations: Stations | None  # where the solver's wall values lie; None in files of version 1
+    outlines: FieldModel | None = None  # where shapes differ: the offset from the mean outline
     decay: float = DECAY
     case_loads: Array | None = None  # (case, load), from the solver's wall values
 
@@ -37,12 +39,18 @@ class Context:
         return self.stations.sampling(self.domain) if self.stations else self.domain.surface
 
     def wall_on(self, outline: Array) -> Wall:
-        """The stations on an outline with the vertices of the base one, as yet without Cp."""
+        """Return the wall stations on `outline`, with Cp still zero.
+
+        The outline must have the same vertex numbering as the base outline.
+        """
         return self._base_wall if outline is self.domain.outline else self._wall(outline)
 
     @cached_property
     def wall_sides(self) -> dict[str, tuple[Array, Array]]:
-        """The stations of each side, and their distances from the nose as shares of its length."""
+        """The indices of each side's stations, and their distances from the nose.
+
+        A distance is a fraction of that side's length.
+        """
         wall = self._base_wall
         sides = {"upper": np.flatnonzero(wall.is_upper), "lower": np.flatnonzero(~wall.is_upper)}
         return {name: (at, np.abs(wall.progress[at] - 1)) for name, at in sides.items() if len(at)}
@@ -56,6 +64,10 @@ class Context:
         return self.stations.wall(outline, np.zeros(len(self.stations.centres)))
 
     def slide(self, point: Array) -> Slide | None:
+        """Return the slide between the airfoil at a condition and the mean airfoil.
+
+        Return None if all cases share one airfoil.
+        """
         if self.outlines is None:
             return None
         outline = self.domain.outline + self.outlines.predict(self.space.scaled(point)[None])[0]
@@ -76,7 +88,7 @@ def context_of(training: Snapshots) -> Context:
 
 
 def training_loads(training: Snapshots) -> Array:
-    """(case, load), from the solver's wall values."""
+    """Return the loads (case, load), integrated from the solver's wall values."""
 
     def integrate() -> Array:
         return np.array(map_threads(lambda each: astuple(each.loads), training, "Finding the wall"))
@@ -85,7 +97,7 @@ def training_loads(training: Snapshots) -> Array:
 
 
 def fitter_for(space: Space, settings: Settings, cache: Cache) -> Fitter:
-    """The regression that the settings name."""
+    """Return the fitter of the regression that the settings name."""
     if settings.regression == "skewed":
         transform = skewed_transform(space, settings.mach_per_degree)
         return SplineFitter(space, design_of(space, transform))
@@ -93,11 +105,12 @@ def fitter_for(space: Space, settings: Settings, cache: Cache) -> Fitter:
 
 
 def finest(training: Snapshots) -> Snapshot:
+    """Return the snapshot whose mesh has the most points."""
     return max(training, key=lambda snapshot: len(snapshot.case.points))
 
 
 def stations_on(snapshot: Snapshot, base: Domain) -> Stations:
-    """A snapshot's stations, at the same places of the base outline."""
+    """Return a snapshot's wall stations, moved to the matching places on the base outline."""
     own, outline = snapshot.stations, snapshot.domain.outline
     if snapshot.domain is base:
         return own
@@ -106,6 +119,7 @@ def stations_on(snapshot: Snapshot, base: Domain) -> Stations:
 
 
 def _fit_outlines(training: Snapshots) -> FieldModel:
+    """Fit a model of each airfoil's offset from the mean outline, over the parameters."""
     space, base = training.space, training.domain.outline
     offsets = np.array([on_vertices(each.domain.outline, base) - base for each in training])
     metric = learn_metric(space, offsets)

@@ -21,13 +21,13 @@ class Band:
     Attributes
     ----------
     level : float
-        From 0.5 to 0.99.
+        That probability, from 0.5 to 0.99.
     cp : ndarray, shape (y, x)
-        Around the field.
+        The half-width around the field.
     wall_cp, surface_cp : ndarray, shape (point,)
-        At the points of the prediction's `wall`, and of its `domain.surface`.
+        The half-widths at the points of the prediction's `wall`, and of its `domain.surface`.
     lift, drag, moment : float
-        NaN without loads, and for a model from a file of version 1.
+        Their half-widths. NaN without loads, and for a model from a file of version 1.
     shocks : dict of str to tuple
         The interval of x, in chords, where a shock meets the "upper" or "lower" surface.
     expected_error : float
@@ -67,13 +67,13 @@ class Bands:
     Attributes
     ----------
     cp : ndarray, shape (case, y, x), or None
-        Unless the fields were skipped.
+        The half-widths around the fields, or None if the fields were skipped.
     wall_cp : ndarray, shape (case, point)
-        As in `Band`, like `level` and `surface_cp`.
+        As in `Band`. So are `level` and `surface_cp`.
     lift, drag, moment, expected_error : ndarray, shape (case,)
         As in `Band`.
     shocks : dict of str to ndarray, shape (case, 2)
-        NaN where that surface has no shock.
+        The interval of x by surface, and NaN where that surface has no shock.
 
     Examples
     --------
@@ -87,7 +87,7 @@ class Bands:
 
     level: float
     cp: Array | None  # unless the fields were skipped
-    surface_cp: list[Array]  # whose points differ where shapes do
+    surface_cp: list[Array]  # a list, since the points differ where shapes do
     shocks: dict[str, Array]  # (case, 2); NaN where that surface has no shock
     expected_error: Array
     wall_cp: Array
@@ -97,6 +97,7 @@ class Bands:
 
     @classmethod
     def of(cls, bands: Sequence[Band], has_fields: bool) -> "Bands":
+        """Stack the bands of single predictions."""
         names = "expected_error", "wall_cp", *LOADS
         sides = dict.fromkeys(side for each in bands for side in each.shocks)
         return cls(
@@ -126,6 +127,8 @@ class Bands:
 
 @dataclass(frozen=True, eq=False)
 class ErrorBars(ErrorModel):
+    """The calibrated error model of an airfoil, which gives each prediction its `Band`."""
+
     def band(self, prediction: Prediction, level: float) -> Band:
         where = self.factors_at(prediction.context.space, prediction.point, level)
         steep = log_steepness(self.shape, prediction)
@@ -151,6 +154,7 @@ class ErrorBars(ErrorModel):
 
 
 def log_steepness(shape: BandShape, prediction: Prediction) -> Array:
+    """Return the logarithm of a prediction's local slope (y, x), on which its band depends."""
     grid = prediction.domain.grid
     sharp = np.gradient(prediction.cp_sharp, grid.dx, axis=1)
     along_y, along_x = np.gradient(prediction.cp_mollified, grid.dy, grid.dx)

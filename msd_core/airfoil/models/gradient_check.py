@@ -7,8 +7,10 @@ from ...numerics.spline import SplineFitter, design_of
 from ...support.arrays import Array
 from ..body.wall import LOADS
 
-_STEP = 0.01  # of a range
-_LEAST = 0.5  # of a load's mean slope over all cases and parameters: less misleads nobody
+_STEP = 0.01  # the finite-difference step, as a fraction of a parameter's range
+# A disagreement below this fraction of a load's overall slope (its range over the parameter's
+# range) is too small to mislead.
+_TOLERANCE = 0.5
 
 
 class CaseSlopes:
@@ -18,10 +20,13 @@ class CaseSlopes:
         self._space = space
         design = design_of(space, np.eye(len(space.names)) / space.deviations)
         self._spline = SplineFitter(space, design)(loads)
-        self._tolerance = _LEAST * np.ptp(loads, axis=0) / space.span[:, None]
+        self._tolerance = _TOLERANCE * np.ptp(loads, axis=0) / space.span[:, None]
 
     def contradiction(self, point: Array, slopes: Array) -> str:
-        """The worst of `slopes` (parameter, load), if it is far outside those of the cases."""
+        """Describe the worst of `slopes` (parameter, load) if it contradicts the nearby cases.
+
+        Return "" if none lies far outside the range of their slopes.
+        """
         space = self._space
         near = np.argsort(space.distances(space.named(point)))[: 2 * space.varies.sum() + 2]
         places = np.vstack([space.scaled(point), space.coordinates[near]])

@@ -1,4 +1,4 @@
-"""The refined model's fronts, and the regressions that take their bearings from them.
+"""The refined model's fronts, and the regressions that use their positions as inputs.
 
 A field changes quickly where its shock does. So the position of each side's front is regressed
 first, and then counts as one more coordinate in which cases are near or far.
@@ -25,21 +25,26 @@ from ..settings import Settings
 from .context import fitter_for, training_loads
 
 FIELD = "field"
-_WEIGHT = 0.5  # of a front's position against all the parameters together
-_BLOCKS = 5  # on each side of the grid; their mean Cp stands in for the mollified field
+_FRONT_WEIGHT = 0.5  # the weight of a front's position, relative to all the parameters together
+_BLOCKS = 5  # blocks along each axis of the grid; their mean Cp approximates the mollified field
 
 
 @dataclass(frozen=True, eq=False)
 class Fronts:
-    key: Hashable  # of the settings that they depend on
+    """The shock fronts of all training cases, by side."""
+
+    key: Hashable  # the cache key of the settings that the fronts depend on
     presence: Array  # (case, side)
     branches: dict[str, Array]  # (case, branch, row), with or without a shock
-    strengths: dict[str, float]  # of each side's shocks, against the stronger side's
+    strengths: dict[str, float]  # the shock strength of each side, relative to the stronger side
 
 
 @dataclass(frozen=True, eq=False)
 class Guidance:
-    """Empty, if the settings name a regression."""
+    """The splines that predict each front's position, and the designs that take it as an input.
+
+    `guides` and `designs` are empty if the settings name a regression.
+    """
 
     guides: dict[str, Spline]  # by side, the position of its front
     designs: dict[str, Design]  # for FIELD, each side and each load
@@ -48,14 +53,14 @@ class Guidance:
 
 def fronts_of(training: Snapshots, settings: Settings) -> Fronts:
     key = "fronts", settings.key(Stage.DETECT), _skew(settings)
-    return training.remember(key, lambda: _locate(training, settings, key))
+    return training.remember(key, lambda: _locate_all_fronts(training, settings, key))
 
 
 def guidance_of(training: Snapshots, settings: Settings) -> Guidance:
     if settings.regression != "auto":
         return Guidance({}, {}, skewed_transform(training.space, _skew(settings)))
     key = "guidance", settings.key(Stage.DETECT), training.is_gridded_only
-    return training.remember(key, lambda: _learn(training, fronts_of(training, settings)))
+    return training.remember(key, lambda: _learn_guidance(training, fronts_of(training, settings)))
 
 
 def fitters_of(
@@ -64,7 +69,10 @@ def fitters_of(
     names: list[str],
     known: dict[str, Fitter] | None = None,
 ) -> dict[str, Fitter]:
-    """Names with the design of a `known` fitter share its factorization."""
+    """Return a fitter for each name: FIELD, a side or a load.
+
+    A name with the same design as a `known` fitter reuses that fitter and its factorization.
+    """
     if settings.regression != "auto":
         return dict.fromkeys(names, fitter_for(training.space, settings, training.cache))
     designs = guidance_of(training, settings).designs
@@ -76,6 +84,7 @@ def fitters_of(
 
 
 def guided_inputs(points: Array, guides: dict[str, Spline]) -> Array:
+    """Return `points` (condition, parameter) with a column for each predicted front position."""
     return np.concatenate([points, *(guide.predict(points) for guide in guides.values())], axis=1)
 
 
@@ -83,10 +92,11 @@ def _skew(settings: Settings) -> float:
     return settings.mach_per_degree if settings.regression == "skewed" else 0.0
 
 
-def _locate(training: Snapshots, settings: Settings, key: Hashable) -> Fronts:
-    """A front for every case. Without a shock it continues those of the others.
+def _locate_all_fronts(training: Snapshots, settings: Settings, key: Hashable) -> Fronts:
+    """Locate the fronts of every case.
 
-    The correction there is just a band of the smooth field, so a shock fades in with no switch.
+    A case without a shock gets a front extrapolated from the others. Its correction is then just a
+    band of the smooth field, so a shock fades in without a switch.
     """
     grid, largest = training.domain.grid, largest_score(training, settings)
     sides = sides_of(grid, settings)
@@ -104,13 +114,19 @@ def _locate(training: Snapshots, settings: Settings, key: Hashable) -> Fronts:
             branches[name] = np.empty((len(training), *known.shape[1:]))
             branches[name][present] = known
             if not present.all():
-                branches[name][~present] = _continued(training, present, known, _skew(settings))
+                branches[name][~present] = _extrapolate_fronts(
+                    training, present, known, _skew(settings)
+                )
     totals = np.sum(energies, axis=0, dtype=float)
     strengths = np.sqrt(totals / (totals.max() or 1))
     return Fronts(key, presence, branches, dict(zip(SIDES, strengths.tolist(), strict=True)))
 
 
-def _continued(training: Snapshots, present: Array, known: Array, skew: float) -> Array:
+def _extrapolate_fronts(training: Snapshots, present: Array, known: Array, skew: float) -> Array:
+    """Return fronts for the cases without a shock, from a spline through the `known` ones.
+
+    They are clipped to the range of the known fronts.
+    """
     space = training.space.select(present)
     design = design_of(space, skewed_transform(training.space, skew))
     spline = SplineFitter(space, design)(known.reshape(len(known), -1))
@@ -118,7 +134,8 @@ def _continued(training: Snapshots, present: Array, known: Array, skew: float) -
     return guessed.clip(known.min(axis=0), known.max(axis=0))
 
 
-def _learn(training: Snapshots, fronts: Fronts) -> Guidance:
+def _learn_guidance(training: Snapshots, fronts: Fronts) -> Guidance:
+    """Learn a metric for each front, the field and each load, and add the fronts as inputs."""
     space, paths = training.space, {name: each[:, 0] for name, each in fronts.branches.items()}
     learned = map_threads(
         lambda each: learn_metric(space, each), list(paths.values()), "Choosing metrics"
@@ -132,7 +149,8 @@ def _learn(training: Snapshots, fronts: Fronts) -> Guidance:
     inputs = np.hstack([space.coordinates, *positions.values()])
 
     def design(metric: Metric, shares: dict[str, float]) -> Design:
-        size = _WEIGHT * np.sqrt((space.coordinates @ metric.transform).var(axis=0).sum())
+        """Extend a metric by the front positions, each weighted by its side's share."""
+        size = _FRONT_WEIGHT * np.sqrt((space.coordinates @ metric.transform).var(axis=0).sum())
         extra = np.diag([size * shares.get(name, 0) for name in paths]).reshape(
             len(paths), len(paths)
         )
@@ -153,14 +171,17 @@ def _learn(training: Snapshots, fronts: Fronts) -> Guidance:
 
 
 def _smooth_metrics(training: Snapshots) -> dict[str, Metric]:
-    """Of the smooth field and the loads. No setting changes them, which keeps refits short."""
+    """Learn the metrics of the smooth field and of the loads.
+
+    They depend on no setting, which keeps refits short.
+    """
     rows, columns = (np.arange(_BLOCKS) * side // _BLOCKS for side in training.domain.grid.shape)
 
-    def blurred(snapshot: Snapshot) -> Array:
+    def block_sums(snapshot: Snapshot) -> Array:
         sums = np.add.reduceat(snapshot.base.values, columns, axis=1, dtype=float)
         return np.add.reduceat(sums, rows) / snapshot.scale
 
-    outputs = {FIELD: np.array(map_threads(blurred, training, "Choosing metrics"))}
+    outputs = {FIELD: np.array(map_threads(block_sums, training, "Choosing metrics"))}
     # With very many cases, each further metric would cost a large solve.
     if training.has_loads and len(training) <= EXACT_CASES and not training.is_gridded_only:
         outputs |= dict(zip(LOADS, training_loads(training).T, strict=True))
@@ -171,7 +192,7 @@ def _smooth_metrics(training: Snapshots) -> dict[str, Metric]:
 
 
 def _leading_component(paths: Array) -> Array:
-    """(case, 1), with unit variance."""
+    """Return the fronts' first principal component as (case, 1), with unit variance."""
     centred = paths - paths.mean(axis=0)
     component = centred @ np.linalg.eigh(centred.T @ centred)[1][:, -1:]
     return component / component.std() if component.std() > 1e-9 else 0 * component

@@ -26,21 +26,25 @@ class SectorModel:
 
     correction: FieldModel
     frame: Regression
-    cases: Array | None  # among the training cases; files before version 3 lack them
+    cases: Array | None  # indices of its training cases; None in files before version 3
 
 
 @dataclass(frozen=True, eq=False)
 class PaperParts:
+    """The fitted parts of `PaperModel`."""
+
     mollified: FieldModel
     presence_of: tuple[str, ...]
     presence: Regression
     sectors: dict[str, SectorModel]  # only those with enough aligned snapshots
-    detections: Array  # training cases with a shock, by sector
-    aligned: Array  # of those, the ones with a valid frame
+    detections: Array  # the number of training cases with a shock, by sector
+    aligned: Array  # how many of those have a valid frame
 
 
 @dataclass(frozen=True, eq=False)
 class _SectorData:
+    """One sector's training data: its cases, their frame descriptors and aligned corrections."""
+
     cases: list[int]
     descriptors: Array
     ensemble: Ensemble
@@ -48,7 +52,7 @@ class _SectorData:
 
 @dataclass(frozen=True, eq=False)
 class _TrainingData:
-    """Everything that the POD energy and the regression leave unchanged."""
+    """The decomposed training cases, which depend on neither the POD energy nor the regression."""
 
     mollified: Ensemble
     presence: Array  # (case, sector)
@@ -62,7 +66,7 @@ class PaperModel(Model[PaperParts]):
     Parameters
     ----------
     settings : Settings, optional
-        The paper's, by default.
+        The settings of the method. The default is the paper's.
     **changes
         Single settings by name; see `Settings`.
         Those worth tuning are `sigma`, the kernel's width in chords, and the detector's
@@ -152,7 +156,7 @@ class PaperModel(Model[PaperParts]):
 
 
 def _training_data(training: Snapshots, settings: Settings) -> _TrainingData:
-    largest_score(training, settings)  # once, before the threads each ask for it
+    largest_score(training, settings)  # cache it now, before every thread asks for it
     mollified = np.empty((len(training), *training.domain.grid.shape), dtype=np.float32)
     presence = np.zeros((len(training), len(SECTORS)), dtype=bool)
 

@@ -30,21 +30,21 @@ class Prediction(SplitField):
     values, mollified : ndarray, shape (y, x)
         The modelled field and its smooth part: the paper's p in m²/s², unless another was chosen.
     corrections : dict of str to ndarray, shape (y, x)
-        By sector or side. The standard model has none.
+        The sharp corrections, by sector or side. The standard model has none.
     cp, cp_mollified, cp_sharp : ndarray, shape (y, x)
-        The field and its parts over `scale`: Cp, or that other field.
+        The field and its parts divided by `scale`: Cp, or that other field.
     scale : float
         The kinematic dynamic pressure, or 1.
     field_name : str
         "cp" for the pressure, or the name of the other field.
     frames : dict of str to Frame or CurvedFrame
-        Of the corrections.
+        The frame of each correction.
     presence : dict of str to float
         How likely a shock is in each sector or side, from 0 to 1.
     wall : Wall
         The field along the airfoil.
     loads : Loads
-        Raises `MsdError` if the field is no pressure.
+        Lift, drag and moment. Raises `MsdError` if the field is not the pressure.
     domain : Domain
         The grid, and the airfoil at this condition.
     condition : dict of str to float
@@ -70,10 +70,10 @@ class Prediction(SplitField):
     scale: float  # divide by this for Cp
     context: Context
     slide: Slide | None
-    solver: SolverValues | None  # without it, everything is read from the grid
+    solver: SolverValues | None  # if None, everything is read from the grid
 
     def __repr__(self) -> str:
-        outside = ", extrapolated" * self.extrapolated
+        outside = ", extrapolated" if self.extrapolated else ""
         where = f"at {self.label}{outside}, on {self.domain.grid}"
         if not self.context.quantity.is_pressure:
             return f"<Prediction of {self.field_name} {where}>"
@@ -126,7 +126,7 @@ class Prediction(SplitField):
         return (self.solver and self.solver.loads) or self.wall.loads(self.alpha)
 
     def along_wall(self, field: Array) -> Array:
-        """A field on this grid, at the points of `wall`."""
+        """Interpolate a field on this grid to the points of `wall`."""
         return self._sampling.sample(field)
 
     @cached_property
@@ -136,12 +136,12 @@ class Prediction(SplitField):
         return self.context.sampling
 
     def at(self, x: Any, y: Any) -> Array:
-        """The field at any points. `RefinedModel` adds what the grid misses near the wall.
+        """Return the field at any points. `RefinedModel` adds what the grid misses near the wall.
 
         Parameters
         ----------
         x, y : float or array
-            In chords, of shapes that broadcast.
+            The coordinates in chords, with shapes that broadcast.
 
         Returns
         -------
@@ -151,7 +151,7 @@ class Prediction(SplitField):
         Raises
         ------
         MsdError
-            If they are no numbers, or their shapes disagree.
+            If x or y is not numeric, or their shapes disagree.
 
         Examples
         --------
@@ -184,7 +184,7 @@ class Prediction(SplitField):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Walls:
-    """Arrays (case, point)."""
+    """The walls of several predictions. Each array is (case, point)."""
 
     x: Array
     y: Array
@@ -207,7 +207,7 @@ class Predictions(Labelled):
     wall : object
         `x`, `y` and `cp`, each of shape (case, point).
     loads : Loads
-        Of arrays (case,). Raises `MsdError` if the field is no pressure.
+        Each load is an array (case,). Raises `MsdError` if the field is not the pressure.
     extrapolated : ndarray of bool, shape (case,)
         As in `Prediction`.
 
@@ -234,6 +234,7 @@ class Predictions(Labelled):
         rows: Sequence[tuple[Wall, Loads | None]],
         context: Context,
     ) -> "Predictions":
+        """Stack the wall and the loads of each condition, which `rows` holds."""
         walls = (np.array([getattr(wall, name) for wall, _ in rows]) for name in ("x", "y", "cp"))
         columns: Any = (np.array([getattr(each, name) for _, each in rows]) for name in LOADS)
         loads = Loads(*columns) if context.quantity.is_pressure else None

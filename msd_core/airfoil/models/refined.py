@@ -39,12 +39,14 @@ from .solver_values import SolverModel, fit_solver_model, predict_walls
 # An interpolating regression can use the modes that a Gaussian process takes for noise, so each
 # POD discards only this share of the energy that the paper's model would.
 DISCARDED = {"mollified": 0.03, "sharp": 0.1, "near wall": 1e-3, "front": 1e-4, "solver": 1.0}
-_WALLS_AT_ONCE = 500
+_WALL_BATCH_SIZE = 500
 _WALL_ROW = {"upper": 0, "lower": -1}
 
 
 @dataclass(frozen=True, eq=False)
 class SideModel:
+    """The model of one side of the airfoil: its aligned correction and its front."""
+
     correction: Pod
     front: Pod
     regression: Regression  # the coefficients of both, in this order
@@ -52,7 +54,10 @@ class SideModel:
 
 @dataclass(frozen=True, eq=False)
 class RefinedParts:
-    """All in Cp, which varies less with M∞ than p does. Regressions take the guided inputs."""
+    """The fitted parts of `RefinedModel`.
+
+    All fields are Cp, which varies less with M∞ than p does. The regressions take `guided_inputs`.
+    """
 
     guides: dict[str, Spline]
     mollified: Pod
@@ -61,7 +66,7 @@ class RefinedParts:
     presence_of: tuple[str, ...]  # sides; their presence is for information only
     regression: Regression  # the presences, then the coefficients of both PODs
     shape: FrameShape
-    sides: dict[str, SideModel]  # for each with a shock in some training case
+    sides: dict[str, SideModel]  # only the sides with a shock in some training case
     solver: SolverModel | None
 
 
@@ -76,11 +81,11 @@ class RefinedModel(Model[RefinedParts]):
     Parameters
     ----------
     settings : Settings, optional
-        The paper's, by default.
+        The settings of the method. The default is the paper's.
     **changes
         Single settings by name; see `Settings`.
         Those worth tuning are `sigma`, the kernel's width in chords, and the detector's
-        thresholds `s0`, `s1`, `tau_s` and `tau_i`. Those of the paper's frames have no effect.
+        thresholds `s0`, `s1`, `tau_s` and `tau_i`. Settings of the paper's frames do nothing.
 
     Attributes
     ----------
@@ -104,7 +109,7 @@ class RefinedModel(Model[RefinedParts]):
 
     def adopt(self, parts: RefinedParts, context: Context) -> Self:
         if parts is not vars(self).get("parts_"):
-            self.error_bars_ = None  # any belonged to the last fit
+            self.error_bars_ = None  # any error bars belong to the previous fit
         return super().adopt(parts, context)
 
     def _fit_parts(self, training: Snapshots, context: Context) -> RefinedParts:
@@ -126,17 +131,17 @@ class RefinedModel(Model[RefinedParts]):
             sides[name] = SideModel(correction, front, fitters[name](np.hstack([sharp, path])))
 
         def fit_solver() -> SolverModel:
-            every = dict.fromkeys(("mesh", *SIDES), fitters[FIELD]) | fitters
-            every |= fitters_of(training, settings, list(LOADS), fitters)
+            solver_fitters = dict.fromkeys(("mesh", *SIDES), fitters[FIELD]) | fitters
+            solver_fitters |= fitters_of(training, settings, list(LOADS), fitters)
             shocks_at_wall = {
                 name: each[:, 0, _WALL_ROW[name]] for name, each in fronts.branches.items()
             }
             return fit_solver_model(
-                training, context, _energy(settings, "solver"), every, shocks_at_wall
+                training, context, _energy(settings, "solver"), solver_fitters, shocks_at_wall
             )
 
         key = "solver model", fronts.key, settings.key(Stage.REGRESS, Stage.REGRESS)
-        # A user's own field has no solver values, and a fold is judged on its grid.
+        # A user's own field has no solver values, and a fold is scored on the grid alone.
         has_solver = training.has_loads and not training.is_gridded_only
         return RefinedParts(
             guides=guidance_of(training, settings).guides,
@@ -202,12 +207,12 @@ class RefinedModel(Model[RefinedParts]):
     def band(self, prediction: Predictions, level: float = 0.9) -> Bands: ...
 
     def band(self, prediction: Prediction | Predictions, level: float = 0.9) -> Band | Bands:
-        """Error bars. They hold value by value, and only within the training cases.
+        """Return error bars. They hold for each value separately, within the training range only.
 
         Parameters
         ----------
         prediction : Prediction or Predictions
-            Of this model.
+            A prediction that this model made.
         level : float
             The probability that the truth lies inside, from 0.5 to 0.99.
 
@@ -247,12 +252,12 @@ class RefinedModel(Model[RefinedParts]):
         return Bands.of(self.each(prediction.parameters, band, "Finding error bars"), has_fields)
 
     def split(self, snapshot: Snapshot) -> tuple[Array, dict[str, Array]]:
-        """A snapshot as this model sees it, split along the fronts that it predicts there.
+        """Split a snapshot along the fronts that this model predicts at its condition.
 
         Parameters
         ----------
         snapshot : Snapshot
-            On the model's grid.
+            A case on the model's grid.
 
         Returns
         -------
@@ -293,7 +298,7 @@ class RefinedModel(Model[RefinedParts]):
         if (solver := self.parts_.solver) is None:
             return None
         context, rows = self.context_, list[tuple[Wall, Loads]]()
-        for batch in np.array_split(points, 1 + len(points) // _WALLS_AT_ONCE):
+        for batch in np.array_split(points, 1 + len(points) // _WALL_BATCH_SIZE):
             inputs, alphas = (
                 guided_inputs(context.space.scaled(batch), self.parts_.guides),
                 batch[:, context.space.axis("alpha")],
@@ -342,11 +347,13 @@ class RefinedModel(Model[RefinedParts]):
 
 
 def _reconstruct(coefficients: Array, first: Pod, second: Pod) -> tuple[Array, Array]:
+    """Reconstruct two fields from the coefficients of two PODs, stored side by side."""
     rank = first.rank
     return first.reconstruct(coefficients[:, :rank]), second.reconstruct(coefficients[:, rank:])
 
 
 def _energy(settings: Settings, kind: str) -> float:
+    """Return the fraction of the energy that the POD of this kind keeps."""
     return 1 - DISCARDED[kind] * (1 - settings.energy)
 
 
@@ -362,6 +369,7 @@ def _ensembles(training: Snapshots, settings: Settings) -> dict[str, Ensemble]:
 
 
 def _split_all(training: Snapshots, fronts: Fronts, settings: Settings) -> dict[str, Ensemble]:
+    """Split every training case. Return the ensembles "mollified" and one for each side."""
     domain, shape = training.domain, FrameShape(support_radius(settings))
     grid, sides, profile = domain.grid, sides_of(domain.grid, settings), weight_profile(settings)
     mollified = np.empty((len(training), *grid.shape), dtype=np.float32)

@@ -1,8 +1,8 @@
-"""Predicting where the solver's data lives: on its wall and at its points.
+"""Predicting at the solver's own points: on the wall and in the mesh.
 
-A grid is too coarse for the nose and the wall layer. What it misses there stays put as shocks
-move, so it is regressed and added. The wall has a model of its own. Loads are smooth in the
-parameters, and are regressed directly.
+A grid is too coarse for the nose and the wall layer. The residual that it misses there does not
+move with the shocks, so it is regressed and added. The wall has a model of its own. Loads are
+smooth in the parameters, and are regressed directly.
 """
 
 from collections.abc import Mapping, Sequence
@@ -23,16 +23,18 @@ from ..data.snapshots import Snapshots
 from .context import Context, finest, stations_on, training_loads
 from .wall_model import WallSide, fit_wall_side
 
-_WALL_SHARE = 1e-3  # of the energy that the POD at the mesh points discards
+_WALL_SHARE = 1e-3  # the wall's POD discards this fraction of what the mesh's POD discards
 
 
 @dataclass(frozen=True, eq=False)
 class SolverModel:
+    """The fitted models of the wall, of the values at the mesh points, and of the loads."""
+
     cloud: Cloud
     walls: dict[str, WallSide]
     mesh: FieldModel
-    loads: dict[str, Regression]  # by name; without them, the wall is integrated as it is
-    calm_slope: float = 0.2  # of Cp, per chord: there, a change of the wall costs half
+    loads: dict[str, Regression]  # by name; if empty, the loads are integrated from the wall
+    calm_slope: float = 0.2  # the slope of Cp, per chord, at which a change of the wall costs half
 
     def predict_loads(self, inputs: Array) -> Array:
         return np.hstack([self.loads[name].predict(inputs) for name in LOADS])
@@ -40,12 +42,12 @@ class SolverModel:
 
 @dataclass(frozen=True, eq=False)
 class SolverValues:
-    """Of one prediction, each computed when it is first wanted."""
+    """One prediction's values at the solver's points, each computed on first use."""
 
     model: SolverModel
     inputs: Array  # one row
     context: Context
-    gridded: Array | None  # p on the base grid, which the regressed rest is added to
+    gridded: Array | None  # p on the base grid, to which the regressed residual is added
     scale: float
 
     @cached_property
@@ -56,11 +58,12 @@ class SolverValues:
 
     @cached_property
     def on_cloud(self) -> Array:
-        rest = self.model.mesh.predict(self.inputs)[0]
+        """The predicted Cp at the points of `model.cloud`."""
+        residual = self.model.mesh.predict(self.inputs)[0]
         if self.gridded is None:
-            return rest
+            return residual
         sampling = self.model.cloud.sampling(self.context.domain.grid)
-        return rest + sampling.apply(self.gridded.ravel()) / self.scale
+        return residual + sampling.apply(self.gridded.ravel()) / self.scale
 
     def wall(self, outline: Array, alpha: float) -> Wall:
         return predict_walls(self.model, self.inputs, self.context, [outline], [alpha])[0]
@@ -73,9 +76,9 @@ def predict_walls(
     outlines: Sequence[Array],
     alphas: Sequence[float],
 ) -> list[Wall]:
-    """Each with the least change that gives it the regressed loads.
+    """Predict a wall per condition, changed as little as possible to give the regressed loads.
 
-    Change costs less where Cp is steep around the shock, since that is where a prediction errs.
+    A change costs less where Cp is steep around the shock, since a prediction errs most there.
     """
     walls = [context.wall_on(outline) for outline in outlines]
     cp, near_shock = np.zeros((2, len(walls), len(walls[0].x)))
@@ -98,21 +101,24 @@ def fit_solver_model(
     fitters: Mapping[str, Fitter],
     shocks_at_wall: Mapping[str, Array] | None,
 ) -> SolverModel:
-    """`fitters` are for "mesh", each side and perhaps the loads.
+    """Fit the models of the wall, the mesh points and the loads.
 
-    `shocks_at_wall` are x by side; with None, values are regressed as they are, without the grid.
+    `fitters` has an entry for "mesh", for each side, and optionally for each load. `shocks_at_wall`
+    gives by side the shock's x in each case. If it is None, the solver's values are regressed
+    directly, not as residuals of the gridded field.
     """
     against_grid = shocks_at_wall is not None
     cloud, wall, mesh = training.remember(
-        ("solver values", against_grid), lambda: _gather(training, context, against_grid)
+        ("solver values", against_grid),
+        lambda: _collect_solver_values(training, context, against_grid),
     )
     walls, x = {}, context.wall_on(context.domain.outline).x
     for name, (points, distances) in context.wall_sides.items():
         order, shocks = x[points].argsort(), None
         if shocks_at_wall and name in shocks_at_wall:
             shocks = np.interp(shocks_at_wall[name], x[points][order], distances[order])
-        tight = 1 - (1 - energy) * _WALL_SHARE
-        walls[name] = fit_wall_side(distances, wall[:, points], shocks, tight, fitters[name])
+        wall_energy = 1 - (1 - energy) * _WALL_SHARE
+        walls[name] = fit_wall_side(distances, wall[:, points], shocks, wall_energy, fitters[name])
     on_mesh = fit_field(analyse(mesh.copy(), energy), energy, fitters["mesh"])
     loads = zip(LOADS, training_loads(training).T, strict=True)
     return SolverModel(
@@ -123,10 +129,14 @@ def fit_solver_model(
     )
 
 
-def _gather(
+def _collect_solver_values(
     training: Snapshots, context: Context, against_grid: bool
 ) -> tuple[Cloud, Array, Array]:
-    """Every case's values at the stations and at the points of the finest mesh."""
+    """Return the points of the finest mesh, thinned, and every case's Cp on the wall and there.
+
+    The arrays are (case, station) and (case, point). With `against_grid`, the second holds the
+    residual after subtracting the gridded field.
+    """
     assert context.stations
     grid, model_mesh, centres = context.domain.grid, finest(training).base, context.stations.centres
     layer = None if training.has_shapes else model_mesh.wall_layer

@@ -18,6 +18,8 @@ from .solver_values import SolverModel, fit_solver_model
 
 @dataclass(frozen=True, eq=False)
 class StandardParts:
+    """The fitted parts of `StandardModel`. Only `PlainSpline` has a `solver`."""
+
     field: FieldModel
     solver: SolverModel | None = None
 
@@ -28,7 +30,7 @@ class StandardModel(Model[StandardParts]):
     Parameters
     ----------
     settings : Settings, optional
-        The paper's, by default.
+        The settings of the method. The default is the paper's.
     **changes
         Single settings by name; see `Settings`.
         Only `energy` and `regression` act on this model.
@@ -72,7 +74,7 @@ class StandardModel(Model[StandardParts]):
 
 
 class PlainSpline(StandardModel):
-    """What a few lines of SciPy give: a thin-plate spline straight through the solver's values."""
+    """A thin-plate spline through the solver's values: what a few lines of SciPy would give."""
 
     name = "spline"
     first_stage = Stage.MEASURE  # no setting acts on it
@@ -91,6 +93,7 @@ class PlainSpline(StandardModel):
 
 
 def plain_ensemble(training: Snapshots, energy: float = 1.0) -> Ensemble:
+    """Return the POD analysis of the undivided training fields."""
     fields = np.empty((len(training), *training.domain.grid.shape), dtype=np.float32)
 
     def read(case: int) -> None:

@@ -12,12 +12,14 @@ from ...numerics.pod import Pod, analyse
 from ...numerics.regression import Fitter, Regression
 from ...support.arrays import Array
 
-_FINER = 4  # aligned nodes to each wall point, so that resampling twice costs next to nothing
-_MARGIN = 0.03  # kept between a shock and either end
+_OVERSAMPLING = 4  # aligned nodes per wall point, so that resampling twice loses almost nothing
+_MARGIN = 0.03  # the least distance between a shock and either end
 
 
 @dataclass(frozen=True, eq=False)
 class WallSide:
+    """The model of Cp along one side of the wall, in a frame aligned with the shock."""
+
     nodes: Array  # ascending distances, in the aligned frame
     anchor: float  # where that frame has the shock
     margin: float
@@ -25,7 +27,10 @@ class WallSide:
     regression: Regression  # the shock's distance, then the POD coefficients
 
     def predict(self, inputs: Array, distances: Array) -> tuple[Array, Array]:
-        """(condition, point): Cp, and a tent that is 1 at the shock and 0 at both ends."""
+        """Return Cp, and a tent function that is 1 at the shock and 0 at both ends.
+
+        Both are (condition, point).
+        """
         outputs = self.regression.predict(inputs)
         shocks = outputs[:, :1].clip(self.margin, 1 - self.margin)
         tents = np.minimum(distances / shocks, (1 - distances) / (1 - shocks))
@@ -38,11 +43,17 @@ class WallSide:
 def fit_wall_side(
     distances: Array, cp: Array, shocks: Array | None, energy: float, fit: Fitter
 ) -> WallSide:
-    """`cp` is (case, point). Without `shocks`, nothing is stretched."""
+    """Align the wall values `cp` (case, point) at their shocks, and fit POD and a regression.
+
+    `shocks` holds each case's shock as a distance from the nose. If it is None, nothing is
+    stretched.
+    """
     order = distances.argsort()
     distances, cp, count = distances[order], cp[:, order], len(distances)
-    finer = 1 if shocks is None else _FINER
-    nodes = np.interp(np.arange(finer * (count - 1) + 1) / finer, np.arange(count), distances)
+    oversampling = 1 if shocks is None else _OVERSAMPLING
+    nodes = np.interp(
+        np.arange(oversampling * (count - 1) + 1) / oversampling, np.arange(count), distances
+    )
     shocks = np.full(len(cp), 0.5) if shocks is None else shocks.clip(_MARGIN, 1 - _MARGIN)
     anchor = float(np.median(shocks))
     aligned = [
