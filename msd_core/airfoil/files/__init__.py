@@ -1,1 +1,1 @@
-"""Datasets, models, settings and fields as files; and datasets from those of solvers."""
+"""Reading and writing datasets, models, settings and fields, and importing solver files."""

@@ -26,7 +26,10 @@ _FIELDS = "Xcoordinate", "Ycoordinate", "Pressure", "Vx", "Vy", "Mach"
 
 
 def import_catalani(folder: PathLike) -> Dataset:
-    """One case is read at a time, and cases below the paper's Mach number not at all."""
+    """Read the database in `folder` as a dataset.
+
+    Cases are read one at a time, and those below the paper's lowest Mach number are skipped.
+    """
     training, testing, outline = (
         _find(Path(folder), name) for name in (TRAINING, TESTING, OUTLINE)
     )
@@ -35,11 +38,11 @@ def import_catalani(folder: PathLike) -> Dataset:
     with ExitStack() as stack:
         contents, kept = [], 0
         for source in (training, testing):
-            with _blamed(source):
+            with _errors_named_after(source):
                 contents.append(read_pickled_dict(stack.enter_context(source.path.open("rb"))))
                 kept = _checked_size(contents[-1], kept)
         for source, content in zip((training, testing), contents, strict=True):
-            with _blamed(source):
+            with _errors_named_after(source):
                 reader.read(content, source is testing, source.path.name)
     notes = [f"{note} ({count} cases)." for note, count in reader.inferred.items()]
     return Dataset(
@@ -48,7 +51,8 @@ def import_catalani(folder: PathLike) -> Dataset:
 
 
 @contextmanager
-def _blamed(source: InputFile) -> Iterator[None]:
+def _errors_named_after(source: InputFile) -> Iterator[None]:
+    """Name `source` in any error, and turn errors from malformed arrays into `MsdError`."""
     with source.named_in_errors():
         try:
             yield
@@ -61,7 +65,10 @@ def _blamed(source: InputFile) -> Iterator[None]:
 
 
 def _checked_size(content: dict[Any, Any], earlier: int) -> int:
-    """The number of cases to read, with the `earlier` ones, by the shapes that it declares."""
+    """Check a file's keys and declared shapes against the limits, before reading its fields.
+
+    Return the number of cases to read, including the `earlier` ones.
+    """
     if missing := [key for key in ("Alpha", "Vinf", *_FIELDS) if key not in content]:
         raise MsdError(f"the key '{missing[0]}' is missing. Is it the right file?")
     check_points(1, max(len(content[key]) for key in ("Alpha", "Vinf")))
@@ -72,6 +79,8 @@ def _checked_size(content: dict[Any, Any], earlier: int) -> int:
 
 
 class _Reader:
+    """A collector of the cases of both files, and of notes on what was dropped or inferred."""
+
     def __init__(self) -> None:
         self.cases: list[Case] = []
         self.dropped: list[str] = []
@@ -116,7 +125,10 @@ class _Reader:
             self.cases.append(Case(alpha=alpha, mach=mach, is_test=is_test, points=points, **flow))
 
     def _in_chords(self, points: Array, speed: float) -> Array:
-        """The cloud spans about two chords, which tells whether it has been scaled already."""
+        """Return the points in chords.
+
+        The mesh spans about two chords, which tells whether they are scaled already.
+        """
         factors = {
             "Coordinates scaled to chords by V∞ / (Re ν)": speed / (REYNOLDS * VISCOSITY),
             "Coordinates already in chords": 1.0,
@@ -132,11 +144,12 @@ class _Reader:
             )
         self.inferred[note] += 1
         points = points * factors[note]
-        # One mesh at every speed, but for round-off: sharing it saves memory and interpolation.
+        # Cases have the same mesh up to round-off. Sharing it saves memory and interpolation.
         last = self.cases[-1].points if self.cases else points
         return last if last.shape == points.shape and np.allclose(last, points, 0, 1e-6) else points
 
     def _check_scale(self, cp: Array, wall: Array) -> None:
+        """Compare the range of our Cp with that of the file's wall Cp, and raise if far apart."""
         if not (np.isfinite(wall).all() and np.ptp(wall) > 0):
             return
         ratio = np.ptp(cp) / np.ptp(wall)
@@ -152,7 +165,7 @@ class _Reader:
 
 
 def _find(folder: Path, name: str) -> InputFile:
-    """Archives unpack into a folder of their own, so look a little deeper too."""
+    """Find a file in `folder` or up to two levels below, since archives unpack into subfolders."""
     found = [path for depth in range(3) for path in folder.glob("*/" * depth + name)]
     if not found:
         raise MsdError(f"{folder / name} does not exist. Download the database with `msd fetch`.")

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from xarray import Dataset as File
 
 VERSION = 3
-_MAX_TEXT_BYTES = 20_000_000  # of one variable
+_MAX_TEXT_BYTES = 20_000_000  # the limit for one text variable
 _REMEDY = "`msd import` writes one; docs/data.md describes the layout."
 
 
@@ -82,7 +82,11 @@ def read_dataset(source: InputFile) -> Dataset:
 
 
 def _check_declared(opened: Opened) -> None:
-    """Before xarray opens the file, since it reads all text and some other variables at once."""
+    """Check the sizes that a file declares against the limits.
+
+    This must come before xarray opens the file, which reads all text and some other variables at
+    once.
+    """
     members = {name: opened.member(name) for name in opened.file}
     arrays = {name: each for name, each in members.items() if getattr(each, "shape", None)}
     sizes = {name: each.shape[0] for name, each in arrays.items() if len(each.shape) == 1}
@@ -101,7 +105,7 @@ def save_dataset(dataset: Dataset, path: PathLike) -> None:
     Parameters
     ----------
     dataset : Dataset
-        Its flow is stored in single precision.
+        The dataset to write. Its flow is stored in single precision.
     path : str or path
         The file to write.
 
@@ -122,7 +126,7 @@ def save_dataset(dataset: Dataset, path: PathLike) -> None:
 
 
 def dataset_to_bytes(dataset: Dataset) -> bytes:
-    """In the lowest version that can hold it."""
+    """Return a dataset as a NetCDF file, in the lowest format version that can hold it."""
     cases, space, table = dataset.cases, dataset.space, FlowTable()
     keys = [(id(case.points), dataset.has_shapes and id(case.airfoil)) for case in cases]
     meshes = dict(zip(keys, cases, strict=True))
@@ -155,6 +159,7 @@ def dataset_to_bytes(dataset: Dataset) -> bytes:
 
 
 def _padded(rows: list[Array], kind: str) -> Array:
+    """Stack rows of different lengths into one array, padded with NaN."""
     table = np.full((len(rows), max(map(len, rows)), *np.shape(rows[0])[1:]), np.nan, dtype=kind)
     for line, row in zip(table, rows, strict=True):
         line[: len(row)] = row
@@ -194,6 +199,7 @@ def _dataset(file: "File", version: int, name: str) -> Dataset:
 
 
 def _other_parameters(file: "File") -> list[Parameter]:
+    """Return the file's parameters beyond α and M∞."""
     flight = [each.name for each in FLIGHT]
     names = [name for name in str(file.attrs.get("parameters", "")).split() if name not in flight]
     check_names(names)
@@ -222,6 +228,7 @@ def _read(file: "File", name: str, *dims: str, kind: str = "f8") -> Array:
 
 
 def _read_split(file: "File") -> Array:
+    """Return a mask of the test cases."""
     labels = np.char.lower(np.char.strip(_variable(file, "split", "case").astype(str)))
     if others := sorted(set(labels.tolist()) - {"train", "test"}):
         raise MsdError(f"'split' holds {others[0]!r}. Mark each case 'train' or 'test'.")
@@ -229,7 +236,7 @@ def _read_split(file: "File") -> Array:
 
 
 def _by_case(file: "File", prefix: str, along: str) -> tuple[list[Array], bool]:
-    """Each case's points or outline, and whether they are the same for all."""
+    """Return each case's points or outline, and whether the file has one for all cases."""
     has_meshes = f"{prefix}x" in file.variables and "mesh" in file[f"{prefix}x"].dims
     dims = ("mesh", along) if has_meshes else (along,)
     points = np.stack([_read(file, prefix + axis, *dims) for axis in "xy"], axis=-1)

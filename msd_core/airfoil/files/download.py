@@ -12,12 +12,12 @@ from ...support.files import atomic_path, check_readable
 from ...support.progress import report
 
 URL = "https://zenodo.org/records/12700680/files/data.zip"
-MAX_BYTES = 20_000_000_000  # of the archive, and of what is unpacked from it
-_PIECE = 2**20
+MAX_BYTES = 20_000_000_000  # the limit for the archive, and for what is unpacked from it
+_CHUNK_BYTES = 2**20
 
 
 def fetch(
-    url: str, folder: Path, names: Sequence[str], sha256: str | None, say: Callable[[str], None]
+    url: str, folder: Path, names: Sequence[str], sha256: str | None, notify: Callable[[str], None]
 ) -> None:
     """Download a zip archive and keep the members with these file names, in `folder` itself.
 
@@ -27,9 +27,9 @@ def fetch(
         raise MsdError(f"{url} is not a web address. Give one that begins with https://.")
     archive = folder / f"archive-{hashlib.sha256(url.encode()).hexdigest()[:8]}.zip"
     if archive.is_file():
-        say(f"Using the earlier download, {archive}.")
+        notify(f"Using the earlier download, {archive}.")
     else:
-        _download(url, archive, say)
+        _download(url, archive, notify)
     check_readable(archive)
     if sha256:
         _check_digest(archive, sha256)
@@ -43,33 +43,33 @@ def fetch(
             f"Put its {', '.join(names)} into {folder} with another zip program."
         ) from error
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError) as error:
-        aside = archive.replace(archive.with_suffix(".damaged.zip"))
+        damaged = archive.replace(archive.with_suffix(".damaged.zip"))
         raise MsdError(
-            f"{url} did not give a whole zip archive. What it gave is kept as {aside}. "
+            f"{url} did not give a whole zip archive. What it gave is kept as {damaged}. "
             "Run again to download it anew, or give another --url."
         ) from error
     for leftover in (archive, archive.with_suffix(".damaged.zip")):
         leftover.unlink(missing_ok=True)
 
 
-def _download(url: str, archive: Path, say: Callable[[str], None]) -> None:
+def _download(url: str, archive: Path, notify: Callable[[str], None]) -> None:
     from ...support.resumable import Download  # requests is slow to import
 
     try:
         archive.parent.mkdir(parents=True, exist_ok=True)
-        Download(url, archive, _check_size).run(say)
+        Download(url, archive, _check_size).run(notify)
     except OSError as error:
         raise MsdError(
             f"Cannot write to {archive.parent}: {error.strerror}. "
-            "Mend that and run again to resume, or choose another --out."
+            "Fix that and run again to resume, or choose another --out."
         ) from error
 
 
 def _check_digest(archive: Path, sha256: str) -> None:
     digest, size = hashlib.sha256(), archive.stat().st_size
     with archive.open("rb") as file:
-        while piece := file.read(_PIECE):
-            digest.update(piece)
+        while chunk := file.read(_CHUNK_BYTES):
+            digest.update(chunk)
             report("Checking the digest", file.tell() / size)
     if digest.hexdigest() != sha256.lower():
         raise MsdError(
@@ -93,8 +93,8 @@ def _unpack(archive: Path, folder: Path, names: Sequence[str]) -> None:
                 atomic_path(folder / name) as temporary,
                 temporary.open("wb") as output,
             ):
-                while piece := packed.read(_PIECE):
-                    done += output.write(piece)
+                while chunk := packed.read(_CHUNK_BYTES):
+                    done += output.write(chunk)
                     report("Unpacking", done / total)
 
 

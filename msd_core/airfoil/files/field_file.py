@@ -29,6 +29,10 @@ def prediction_fields(
     standard: Prediction | None = None,
     reference: Snapshot | None = None,
 ) -> FlowTable:
+    """Return a prediction as a table, with the model's settings and any error bands.
+
+    The fields of `standard` and `reference` are added if they are given.
+    """
     table = prediction.table()
     table.attributes = asdict(model.settings) | {"model": model.name}
     if isinstance(model, RefinedModel) and model.error_bars_:
@@ -48,7 +52,7 @@ def compared_fields(
     condition: Mapping[str, float],
     reference: Snapshot | None,
 ) -> FlowTable:
-    """One model's prediction with its bands, beside those of `others` and the CFD, if any."""
+    """Return a table of a prediction and its bands, beside those of `others` and any CFD case."""
     prediction = model.predict(**condition)
     table, wall = prediction_fields(model, prediction, reference=reference), prediction.wall
 
@@ -76,7 +80,7 @@ def compared_fields(
 
 
 def split_fields(parts: Decomposition, field: str = "cp") -> FlowTable:
-    """The split of Cp in one case, and that of another of its fields, such as "u"."""
+    """Return a table of one case's split Cp, plus the split of another field such as "u"."""
     table = parts.table()
     if field != "cp":
         split = parts.of_field(getattr(parts.snapshot.flow(), field))
@@ -87,9 +91,12 @@ def split_fields(parts: Decomposition, field: str = "cp") -> FlowTable:
 
 
 def stacked_fields(model: Model[Any], tables: Sequence[FlowTable]) -> FlowTable:
-    """What depends on the shape gets a dimension "case" only if shapes differ."""
-    of_shape = ["solid", "wall_x", "wall_y"] * (model.context_.outlines is None)
-    return stacked(tables, ["x", "y", *of_shape])
+    """Stack the tables of several predictions along a dimension "case".
+
+    The solid mask and the wall's coordinates get that dimension only if shapes differ.
+    """
+    shared_geometry = ["solid", "wall_x", "wall_y"] if model.context_.outlines is None else []
+    return stacked(tables, ["x", "y", *shared_geometry])
 
 
 def fields_to_bytes(table: FlowTable) -> bytes:
@@ -97,6 +104,7 @@ def fields_to_bytes(table: FlowTable) -> bytes:
 
 
 def loads_row(model: Model[Any], prediction: Prediction) -> dict[str, Any]:
+    """Return a CSV row: the condition, the loads, any bands, and whether it is extrapolated."""
     row = prediction.condition | asdict(prediction.loads)
     if isinstance(model, RefinedModel) and model.error_bars_ and "lift" in model.error_bars_.kinds:
         band = model.band(prediction, BAND_LEVEL)

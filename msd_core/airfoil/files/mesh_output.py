@@ -19,11 +19,14 @@ from ..importing.names import recognise
 from ..importing.pitch import levelling, nose_up
 from ..models.prediction import Prediction
 
-_LEVEL = 0.4  # degrees: a chord line this close to the model's is not pitched
+_LEVEL_TOLERANCE = 0.4  # degrees: a chord line this close to the model's is not pitched
 
 
 def write_on_mesh(prediction: Prediction, mesh_file: PathLike, out: PathLike) -> tuple[int, int]:
-    """Returns the number of points, and how many of them lie outside the window."""
+    """Write the predicted Cp on the mesh of `mesh_file` to the VTU file `out`.
+
+    Return the number of points, and how many of them lie outside the grid's window.
+    """
     source = InputFile.of(Path(mesh_file))
     solution = read_solution(Listed(source))
     with source.named_in_errors(), np.errstate(all="ignore"):
@@ -35,7 +38,7 @@ def write_on_mesh(prediction: Prediction, mesh_file: PathLike, out: PathLike) ->
 def _placement(
     mesh: Mesh, stagnation: Array | None, prediction: Prediction
 ) -> Callable[[Array], Array]:
-    """From the file's coordinates to the model's, as the import would move them."""
+    """Return a function that maps the file's coordinates to the model's, as an import would."""
     variables, flat = to_plane(dict(zip("xyz", mesh.nodes.T, strict=False)), mesh)
     assert flat
     up = 1 if np.ptp(variables["y"]) == np.ptp(mesh.nodes[:, 1]) else 2
@@ -44,7 +47,7 @@ def _placement(
         points, flat, _nose_of(points) if stagnation is None else stagnation, model, 0.0
     )
     pitch = nose_up(hole.outline) - nose_up(model)
-    if abs(pitch) < _LEVEL and abs(pitch - prediction.alpha) > abs(pitch) / 4:
+    if abs(pitch) < _LEVEL_TOLERANCE and abs(pitch - prediction.alpha) > abs(pitch) / 4:
         pitch = 0.0
     level = levelling(hole.outline, pitch) if pitch else np.asarray
     nose, chord = frame_of(level(hole.outline), hole.shortfall)
@@ -52,7 +55,7 @@ def _placement(
 
 
 def _stagnation(solution: Solution, mach: float) -> Array | None:
-    """Where the pressure is highest, if the file holds a flow."""
+    """Return the approximate stagnation point, from the pressure, or None if there is no flow."""
     try:
         solution, variables = recognise(solution, {})
         known, _ = primitive(to_plane(variables, solution.mesh)[0])
@@ -62,7 +65,7 @@ def _stagnation(solution: Solution, mach: float) -> Array | None:
 
 
 def _nose_of(points: Array) -> Array:
-    """Without a pressure to go by: the front of the region where the mesh is finest."""
+    """Estimate the nose without a pressure, as the front of the finest region of the mesh."""
     from scipy.spatial import KDTree
 
     distinct = np.unique(points, axis=0)

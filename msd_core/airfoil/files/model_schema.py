@@ -150,7 +150,10 @@ def write_model(model: Model[Any]) -> Archive:
 
 
 def from_version_2(stored: Mapping[str, Any]) -> dict[str, Any]:
-    """Its scales were all linear, and a user's own field had no name and no speed of sound."""
+    """Return the contents of a version 2 file with the entries that version 3 added.
+
+    In version 2 all scales were linear, and a user's own field had no name and no speed of sound.
+    """
     scales = {f"parameters_{key}_logarithmic": False for key in stored["parameters"]}
     return {**stored, **scales, "field_name": "cp" if stored["sound_speed"] else "field"}
 
@@ -161,7 +164,7 @@ def read_model(name: str, settings: Settings, stored: Mapping[str, Any]) -> Mode
     model.adopt(PARTS[model.name].read(stored, ""), replace(context, space=space))
     if "band_points" in stored:
         model.error_bars_ = ERROR_BARS.read(stored, "")  # type: ignore[attr-defined]
-    trial = next(model.predictions(model.parameters_[:1]))  # misfitting parts fail here
+    trial = next(model.predictions(model.parameters_[:1]))  # inconsistent parts fail here
     if trial.values.shape != model.domain_.grid.shape:
         raise ValueError("the fields do not fit the grid")
     return model

@@ -15,7 +15,7 @@ from .model_schema import CONTEXT, from_version_2
 
 _SECTORS, _SIDES = ("I", "II", "III", "IV"), ("upper", "lower")
 _FRAME = {"widening": 2.5, "widening_height": 0.2, "nose_widening": 0.0, "overshoot": 0.1}
-_FRAME |= {"usual_gap": 0.12, "core": 0.04}  # idle, since its fronts have no second branch
+_FRAME |= {"usual_gap": 0.12, "core": 0.04}  # unused: version 1 fronts have no second branch
 _BAND = {"levels": [0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.975, 0.99], "neighbours": 6}
 _BAND |= {"smooth_share": 0.05, "spread": 2}
 _FLIGHT = ("alpha", "angle of attack", "degree"), ("mach", "Mach number", "1")
@@ -27,6 +27,7 @@ def checksum(arrays: dict[str, Array]) -> str:
 
 
 def migrate(old: dict[str, Array], model: str, settings: Settings) -> dict[str, Any]:
+    """Return the arrays of a version 1 file under the names of version 2."""
     new = _Migration(old)
     new.context()
     if model == "standard":
@@ -41,6 +42,8 @@ def migrate(old: dict[str, Array], model: str, settings: Settings) -> dict[str, 
 
 
 class _Migration:
+    """A converter that copies the `old` arrays into `stored`, under their version 2 names."""
+
     def __init__(self, old: dict[str, Array]) -> None:
         self._old = old
         self.stored: dict[str, Any] = {}
@@ -69,7 +72,10 @@ class _Migration:
             self._regression(f"parts.sectors.{name}.frame.", f"sectors_{name}_frame_")
 
     def refined(self, radius: float) -> None:
-        """Its one regression gave the presences and then the coefficients of every POD."""
+        """Convert a refined model, splitting its single regression by output.
+
+        That regression gave the presences and then the coefficients of every POD.
+        """
         sides = [name for name in _SIDES if f"parts.fronts.{name}.kind" in self._old]
         self.stored |= {"guides": [], "presence_of": _SIDES, "sides": sides, "frame_radius": radius}
         self.stored |= {f"frame_{name}": value for name, value in _FRAME.items()}
@@ -102,9 +108,10 @@ class _Migration:
             self.stored[f"{new}difficulties"] = self._old[f"{old}{kind}.difficulty.logarithms"]
 
     def _pod(self, old: str, new: str) -> int:
-        """Returns its rank."""
-        has_steps = f"{old}steps" in self._old
-        self._copy(old, new, "mean modes runs eigenvalues snapshots" + " steps" * has_steps)
+        """Copy one POD, and return its rank."""
+        self._copy(old, new, "mean modes runs eigenvalues snapshots")
+        if f"{old}steps" in self._old:
+            self._copy(old, new, "steps")
         self.stored[f"{new}unresolved"] = 0.0
         return len(self._old[f"{old}modes"])
 

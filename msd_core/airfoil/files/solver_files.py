@@ -36,14 +36,14 @@ def import_cases(
     mapping : dict of str to str, optional
         The columns of variables that are not recognised, as {"pressure": "p_s"}.
     seed : int
-        Of the choice of test cases, if the table makes none.
+        The seed for the random choice of test cases, if the table has no split.
     parameters : sequence of str
         Columns of the table that vary besides α and M∞.
 
     Returns
     -------
     Dataset
-        Its `notes` say what was inferred, and what was passed over.
+        Its `notes` say what was inferred, and what was skipped.
 
     Raises
     ------
@@ -68,6 +68,7 @@ def import_cases(
 
 
 def listed_files(table: PathLike, parameters: Sequence[str] = ()) -> list[tuple[Listed, Row]]:
+    """Read a case table, and return each solver file that it lists with its row."""
     source = InputFile.of(Path(table))
     check_names(parameters)
 

@@ -12,14 +12,18 @@ from .case_table import Row
 from .geometry import Geometry, Hole, find_hole, find_nose, fits, place_airfoil
 from .pitch import is_pitched, likely_pitch, turned
 
-_BLUNTED = (
+_MISSING_TIP_NOTE = (
     "Check the chord: if the nose is sharp, no wall points show its tip, and the outline is too "
     "short. Then give --airfoil in the coordinates of the mesh"
 )
 
 
 class Airfoils:
-    """Remembers each distinct mesh, and whether the cases so far were pitched."""
+    """A locator of the airfoil in each case of an import.
+
+    It caches the result for each distinct mesh, and remembers whether the cases so far were
+    pitched.
+    """
 
     def __init__(self) -> None:
         self._were_pitched = False
@@ -34,10 +38,10 @@ class Airfoils:
         row: Row,
         given: Array | None,
     ) -> tuple[Geometry, dict[str, Array]]:
-        """The level airfoil, and the variables around it."""
+        """Return the geometry with the airfoil level, and the variables with u and v to match."""
         points, alpha = np.column_stack([known["x"], known["y"]]), row.alpha
         if (key := fingerprint(points, given)) not in self._holes:
-            self._holes[key] = _only_hole(points, known, mesh, is_masked, row, given)
+            self._holes[key] = _find_single_hole(points, known, mesh, is_masked, row, given)
         verdict = is_pitched(points, known["u"], known["v"], self._holes[key].outline, alpha)
         self._were_pitched = self._were_pitched if verdict is None else verdict
         pitch = alpha if self._were_pitched else None
@@ -46,11 +50,11 @@ class Airfoils:
         u, v = turned(np.column_stack([known["u"], known["v"]]), pitch or 0).T
         placed = self._placed[key, pitch]
         if row.mach > 1 and given is None and self._holes[key].may_lack_tips:
-            placed = replace(placed, notes=[*placed.notes, _BLUNTED])
+            placed = replace(placed, notes=[*placed.notes, _MISSING_TIP_NOTE])
         return placed, known | {"u": u, "v": v}
 
 
-def _only_hole(
+def _find_single_hole(
     points: Array,
     known: dict[str, Array],
     mesh: Plane | None,
@@ -58,13 +62,14 @@ def _only_hole(
     row: Row,
     given: Array | None,
 ) -> Hole:
+    """Find the airfoil's hole in the mesh, and raise if there is a second body."""
     nose = find_nose(points, known, row.mach)
     guess = likely_pitch(points - nose, known["u"], known["v"], row.alpha)
     velocity, may_have_gaps = known["u"] + 1j * known["v"], is_masked or mesh is not None
     try:
         hole = find_hole(points, mesh, nose, given, guess)
     except MsdError:
-        check_single_body(points, velocity, None, may_have_gaps)  # the likelier cause, if it holds
+        check_single_body(points, velocity, None, may_have_gaps)  # a second body is likelier
         raise
     outline = given if given is not None and fits(given, points) else hole.outline
     check_single_body(points, velocity, outline, may_have_gaps)

@@ -25,7 +25,10 @@ def cases_from_arrays(
     seed: int,
     flow: dict[str, Any],
 ) -> Gathered:
-    """`given` has the values of each parameter, and `flow` a row for each case of each variable."""
+    """Check arrays as solver files are checked, and return the cases and the notes.
+
+    `given` holds the values of each parameter. `flow` holds each variable, with one row per case.
+    """
     if unknown := sorted(flow.keys() - {*ALIASES, "local_mach"} | flow.keys() & set("xyz")):
         known = ", ".join(each.replace("mach", "local_mach") for each in list(ALIASES)[3:])
         raise MsdError(f"There is no flow variable {unknown[0]!r}. Choose from {known}.")
@@ -59,7 +62,10 @@ def cases_from_arrays(
 
 
 def _declared_points(points: Any) -> int:
-    """Before anything is converted, which could copy it."""
+    """Return the largest number of points in a mesh, from the shapes alone.
+
+    Converting the arrays first could copy them before their size is checked.
+    """
     meshes = points if isinstance(points, list | tuple) else [points]
     shapes: list[Any] = [getattr(each, "shape", ()) for each in meshes]
     return max((shape[-2] for shape in shapes if len(shape) > 1), default=0)
@@ -73,7 +79,11 @@ def _numbers(name: str, values: Any, dimensions: int = 0) -> Array:
 
 
 def _for_each_case(name: str, values: Any, count: int, dimensions: int) -> list[Any]:
-    """From one item with that many dimensions for all cases, or one for each, of any lengths."""
+    """Return a list of one array per case, each with that many `dimensions`.
+
+    `values` is either one item that all cases share, or one item per case. Their lengths may
+    differ.
+    """
     is_listed = dimensions and isinstance(values, list | tuple) and len(values) == count
     if not (is_listed and _numbers(name, values[0]).ndim == dimensions):
         values = _numbers(name, values)

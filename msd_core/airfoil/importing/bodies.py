@@ -1,4 +1,4 @@
-"""Signs of a body besides the airfoil, in a cloud of points with its flow."""
+"""Detecting a second body besides the airfoil, from a cloud of points and its flow."""
 
 import numpy as np
 import shapely
@@ -7,17 +7,18 @@ from ...meshes.triangles import Triangles, triangles_of
 from ...support.common import Array, MsdError
 from .cavities import Cavities, find_cavities
 
-_SMALLEST = 0.002  # chords: the thickness of a body
-_OF_THE_AIRFOIL = 0.02  # chords around an outline within which its own wall may lie
-_TAIL = 0.1  # chords behind it, likewise: a thin tail may slip between the points
-_FEWEST_AT_REST, _FEWEST_CORNERS = 6, 12
+_MIN_THICKNESS = 0.002  # in chords; anything thinner is not a body
+_WALL_MARGIN = 0.02  # the airfoil's own wall may lie this many chords from its outline
+_TAIL_MARGIN = 0.1  # or this far behind it, since a thin tail may slip between the points
+_MIN_POINTS_AT_REST, _MIN_CORNERS = 6, 12
 
 
 class SecondBodyError(MsdError):
-    """No outline that is given makes up for it."""
+    """The mesh surrounds more than one body. A given outline does not override this error."""
 
 
 def second_body(place: Array) -> SecondBodyError:
+    """Return the error that reports a second body near `place`."""
     x, y = place
     return SecondBodyError(
         f"its mesh surrounds more than one body: there is a second element, such as a flap or a "
@@ -29,7 +30,10 @@ def second_body(place: Array) -> SecondBodyError:
 def check_single_body(
     points: Array, velocity: Array, outline: Array | None, may_have_gaps: bool
 ) -> None:
-    """`velocity` is complex. Without an outline, any two bodies are too many."""
+    """Raise `SecondBodyError` if the points surround a body besides the airfoil.
+
+    `velocity` is u + iv. Without an outline, any two bodies raise the error.
+    """
     mesh = triangles_of(points)
     if not len(mesh.simplices):
         return
@@ -43,39 +47,47 @@ def check_single_body(
     by_flow = _bounded_by_flow(find_cavities(mesh, velocity, by_flow=True))
     centres, widths = (np.concatenate(pair) for pair in zip(by_gaps, by_flow, strict=True))
     chord, tail = np.ptp(outline[:, 0]), outline[outline[:, 0].argmax()]
-    behind = shapely.LineString([tail, tail + np.array([_TAIL * chord, 0])])
+    behind = shapely.LineString([tail, tail + np.array([_TAIL_MARGIN * chord, 0])])
     own = shapely.make_valid(shapely.Polygon(outline)).union(behind)
     apart = shapely.distance(own, shapely.points(centres)) > widths / 2
-    if (apart := apart & (widths > _SMALLEST * chord)).any():
+    if (apart := apart & (widths > _MIN_THICKNESS * chord)).any():
         raise second_body(centres[np.argmax(widths * apart)])
-    resting = _other_walls(mesh, velocity, own.buffer(_SMALLEST * chord))
-    resting = resting[~shapely.contains_xy(own.buffer(_OF_THE_AIRFOIL * chord), resting)]
-    if len(resting) >= _FEWEST_AT_REST:
+    resting = _other_walls(mesh, velocity, own.buffer(_MIN_THICKNESS * chord))
+    resting = resting[~shapely.contains_xy(own.buffer(_WALL_MARGIN * chord), resting)]
+    if len(resting) >= _MIN_POINTS_AT_REST:
         raise second_body(np.median(resting, axis=0))
 
 
 def _bounded_by_points(found: Cavities, may_have_gaps: bool) -> tuple[Array, Array]:
-    """Those that the flow parts around, or that are plainly cut out of a finer cloud."""
+    """Return the centres and widths of the cavities that look like bodies.
+
+    Either the flow goes around them, or they are plainly cut out of a finer cloud.
+    """
     is_cut_out = (found.width > 6 * found.gate) & (found.width_outside < 0.4 * found.width)
     is_body = _is_walled(found) | (is_cut_out & (not may_have_gaps))
     return _centres_and_widths(found, is_body & (found.width > 1.4 * found.gate))
 
 
 def _bounded_by_flow(found: Cavities) -> tuple[Array, Array]:
+    """Return the centres and widths of the cavities with a slip wall: moving flow along the rim."""
     return _centres_and_widths(found, found.is_moving & _is_walled(found))
 
 
 def _is_walled(found: Cavities) -> Array:
-    return (found.throughflow < 0.4) & (found.swirl < 0.85)  # a vortex is closed too
+    """Return a mask of the cavities that little flow crosses and that are not vortices."""
+    return (found.throughflow < 0.4) & (found.swirl < 0.85)  # no flow crosses a vortex either
 
 
 def _centres_and_widths(found: Cavities, wanted: Array) -> tuple[Array, Array]:
-    wanted = wanted & (found.corners >= _FEWEST_CORNERS) & ~found.has_island
+    wanted = wanted & (found.corners >= _MIN_CORNERS) & ~found.has_island
     return found.centre[wanted].view(float).reshape(-1, 2), found.width[wanted]
 
 
 def _other_walls(mesh: Triangles, velocity: Array, airfoil: shapely.Geometry) -> Array:
-    """The points of no-slip walls that reach neither the airfoil nor, like a tunnel's, the edge."""
+    """Return the points of no-slip walls that are not the airfoil's.
+
+    Walls that reach the edge of the mesh, such as a wind tunnel's, are left out.
+    """
     from scipy.sparse import coo_array  # slow to import
     from scipy.sparse.csgraph import connected_components
 

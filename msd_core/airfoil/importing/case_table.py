@@ -14,6 +14,8 @@ from ..parameters import FLIGHT, describe
 
 @dataclass(frozen=True)
 class Row:
+    """One case of a case table: its condition, its file, and any loads of the solver."""
+
     alpha: float
     mach: float
     file: str = ""
@@ -24,7 +26,7 @@ class Row:
     parameters: Mapping[str, float] = field(default_factory=dict)
     unused: tuple[str, ...] = field(default=(), compare=False)  # other columns that hold numbers
     line: int = field(default=0, compare=False)
-    remarks: tuple[str, ...] = field(default=(), compare=False)  # the first has the table's too
+    remarks: tuple[str, ...] = field(default=(), compare=False)  # the first row adds the table's
 
 
 def read_case_table(
@@ -44,7 +46,11 @@ def parse_case_table(
     parameters: Sequence[str] = (),
     exists: Callable[[str], bool] = lambda name: False,
 ) -> list[Row]:
-    """`parameters` name the further columns to read. `exists` tells a file's name from a label."""
+    """Parse a case table into rows.
+
+    `parameters` names the columns to read beyond α and M∞. `exists` says whether a file exists,
+    which tells a file name from a label.
+    """
     try:
         return list(map(_row, parse_table(content, _wanted(parameters, needs_files, exists))))
     except MissingColumnError as error:
@@ -60,6 +66,7 @@ def parse_row(
 
 
 def check_distinct(rows: Sequence[Row]) -> None:
+    """Raise `MsdError` if two rows have the same condition."""
     seen: dict[tuple[str, ...], Row] = {}
     for row in rows:
         condition = {"alpha": row.alpha, "mach": row.mach, **row.parameters}
@@ -69,7 +76,7 @@ def check_distinct(rows: Sequence[Row]) -> None:
             others = f" Or, to tell them apart, add --parameters {' '.join(row.unused)[:80]}."
             raise MsdError(
                 f"{first.file} and {row.file} have duplicate conditions, {describe(condition)}. "
-                f"Keep one of them.{others * bool(row.unused)}"
+                f"Keep one of them.{others if row.unused else ''}"
             )
 
 

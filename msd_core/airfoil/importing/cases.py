@@ -19,12 +19,12 @@ from .case_table import Row, check_distinct
 from .freestream import normalize, primitive
 from .names import check_mapping, recognise
 
-Gathered = tuple[list[Case], tuple[str, ...]]  # each with its own outline; notes
+Gathered = tuple[list[Case], tuple[str, ...]]  # the cases, each with its outline, and the notes
 
 
 @dataclass(frozen=True, eq=False)
 class CaseToImport:
-    """One case to import."""
+    """One case to import: how to read its solution, its row of the table, and any outline."""
 
     name: str
     read: Callable[[], Solution]  # its errors name the case themselves
@@ -33,10 +33,15 @@ class CaseToImport:
 
 
 class _NonFiniteError(MsdError):
-    """A case to drop, where any other error stops the import."""
+    """A case has non-finite values. It is dropped, whereas any other error stops the import."""
 
 
 def gather(entries: Sequence[CaseToImport], mapping: Mapping[str, str], seed: int) -> Gathered:
+    """Read and check every case.
+
+    Return the cases, and notes on what was inferred or dropped. If no row has a split, `seed`
+    chooses the test cases.
+    """
     check_mapping(mapping)
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise MsdError(f"The seed is {seed!r}. Give a whole number, zero or more.")
@@ -58,7 +63,7 @@ def gather(entries: Sequence[CaseToImport], mapping: Mapping[str, str], seed: in
     if not cases:
         raise MsdError(f"No case is left. {dropped[0]} Check that the solver converged.")
     notes = [
-        note + f" ({count} of {len(cases)} cases)" * (count < len(cases)) + "."
+        f"{note} ({count} of {len(cases)} cases)." if count < len(cases) else f"{note}."
         for note, count in inferred.most_common(20)
     ]
     if all(row.is_test is None for row in rows):
@@ -81,6 +86,7 @@ def gather(entries: Sequence[CaseToImport], mapping: Mapping[str, str], seed: in
 def _import_case(
     entry: CaseToImport, mapping: Mapping[str, str], airfoils: Airfoils
 ) -> tuple[Case, list[str]]:
+    """Read, place and normalize one case. Return it, and the notes on what was inferred."""
     with np.errstate(all="ignore"):
         solution, row = entry.read(), entry.row
     with errors_named_after(entry.name), np.errstate(all="ignore"):
@@ -110,7 +116,8 @@ def _import_case(
 
 
 def _window_note(points: Array) -> list[str]:
+    """Return a note if the mesh does not cover the default grid's window."""
     grid, low, high = Grid(), points.min(axis=0), points.max(axis=0)
     if (low <= (grid.x_min, grid.y_min)).all() and (high >= (grid.x_max, grid.y_max)).all():
         return []
-    return ["The mesh is smaller than the grid window; beyond it, the nearest values stand in"]
+    return ["The mesh is smaller than the grid window; beyond it, the nearest values are used"]

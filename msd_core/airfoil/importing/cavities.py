@@ -1,9 +1,9 @@
 """Empty regions in a cloud of points, and how the flow behaves along their rims.
 
-Delaunay triangles are merged across their edges, from the most open edge down. Where two regions
-meet, the narrower one is complete, and that edge is its gate. An edge is as open as it is long, or
-as much as flows across it: the first finds any wall that has points enough, the second a coarse
-wall along which the flow slips.
+Delaunay triangles are merged across their edges, starting with the most open edge. When two regions
+meet, the narrower one is complete, and the edge between them is called its gate. An edge's openness
+is either its length or the flux across it. The length finds any wall that has enough points. The
+flux finds a coarse wall along which the flow slips.
 """
 
 from dataclasses import dataclass
@@ -17,21 +17,25 @@ from ...support.compiler import compiled
 
 @dataclass(frozen=True, eq=False)
 class Cavities:
-    """Each array has a row for each."""
+    """Candidate holes in a cloud of points. Every array has one row per hole."""
 
-    centre: Array  # complex
+    centre: Array  # x + iy
     width: Array
-    gate: Array  # the length of that edge
-    corners: Array  # along the rim
-    has_island: Array
-    width_outside: Array  # of the triangles along the rim, on average
-    is_moving: Array  # the flow along the rim
+    gate: Array  # the length of the edge at which it met a wider region
+    corners: Array  # the number of points along the rim
+    has_island: Array  # whether it surrounds an island of other triangles
+    width_outside: Array  # the mean width of the triangles along the rim
+    is_moving: Array  # whether the flow along the rim moves
     throughflow: Array  # 1 or more for flow straight through it, and 0 for a wall
     swirl: Array  # 1 if the flow goes round it in one direction
 
 
 def find_cavities(mesh: Triangles, velocity: Array, by_flow: bool) -> Cavities:
-    """`velocity` is complex, at each of the mesh's points."""
+    """Find the empty regions of a triangulation.
+
+    `velocity` is u + iv at each of the mesh's points. With `by_flow`, edges are merged in order of
+    the flux across them, and otherwise in order of length.
+    """
     start, end = (np.roll(mesh.simplices, -shift, axis=1) for shift in (1, 2))
     places = mesh.points @ [1, 1j]
     edges, mean = places[end] - places[start], (velocity[start] + velocity[end]) / 2
@@ -78,6 +82,7 @@ def _circumcentres(corners: Array) -> Array:
 
 @compiled
 def _root(parents: Array, region: int) -> int:
+    """Return the root of a region in the union-find forest, shortening the path to it."""
     while parents[region] != region:
         parents[region] = parents[parents[region]]
         region = parents[region]
@@ -88,9 +93,11 @@ def _root(parents: Array, region: int) -> int:
 def _merge(
     sides: Array, neighbors: Array, widths: Array, terms: Array
 ) -> tuple[Array, Array, Array]:
-    """Of the region that each triangle is the widest of: its gate, triangles and sums of terms.
+    """Merge the triangles into regions, across the edges `sides` in that order.
 
-    The last region is the outside, which is wider than any.
+    Return three arrays with a row per triangle, for the region in which it is the widest: the
+    length of the gate, the number of triangles, and the sums of `terms` along the rim. The outside
+    of the mesh is one more region, which counts as wider than any other.
     """
     outside, kinds = len(widths), terms.shape[2]
     parents, gates = np.arange(outside + 1), np.zeros(outside + 1)

@@ -10,11 +10,11 @@ from .measurement import Measurement, judged
 from .tap_table import parse_taps
 
 _NUMBER_STARTS = tuple("+-.0123456789")
-_MOST_ASIDES = 100  # lines that begin like a point and are none
+_MAX_OTHER_LINES = 100  # the allowance for lines that begin like a number but are not points
 
 
 def read_airfoil(source: InputFile) -> Array:
-    """A Selig or Lednicer file as a closed outline."""
+    """Read a Selig or Lednicer file as a closed outline."""
     content = source.read()
     with source.named_in_errors():
         return parse_airfoil(content)
@@ -23,11 +23,11 @@ def read_airfoil(source: InputFile) -> Array:
 def parse_airfoil(content: bytes) -> Array:
     lines = decode(content).split("\n")
     count = sum(line.lstrip().startswith(_NUMBER_STARTS) for line in lines)
-    if count > MAX_POINTS + _MOST_ASIDES:
+    if count > MAX_POINTS + _MAX_OTHER_LINES:
         raise MsdError(
             f"its {count:,} points are beyond the limit of {MAX_POINTS:,}. Give a coarser outline."
         )
-    points = _numbers(_without_asides(lines))[:, :2]
+    points = _numbers(_blank_other_lines(lines))[:, :2]
     counts = points[0]
     if (counts > 1).all() and (counts % 1 == 0).all() and abs(counts[0]) > np.abs(points[1]).max():
         # Lednicer's layout begins with the number of points on each surface. A Selig file in
@@ -41,9 +41,9 @@ def parse_airfoil(content: bytes) -> Array:
     return closed_outline(points)
 
 
-def _without_asides(lines: list[str]) -> list[str]:
-    """Blank out what is no point: titles, the line of four grid limits in MSES, and remarks."""
-    widths = [len(_row(line)) for line in lines]
+def _blank_other_lines(lines: list[str]) -> list[str]:
+    """Blank out the lines that are not points: titles, remarks, and MSES's four grid limits."""
+    widths = [len(_numeric_cells(line)) for line in lines]
     usual = max(set(widths) - {0}, key=widths.count, default=0)
     rows = [k for k, width in enumerate(widths) if width == usual]
     # A remark may hold a stray pair of numbers, but points come in runs.
@@ -53,7 +53,7 @@ def _without_asides(lines: list[str]) -> list[str]:
 
 
 def read_measurements(source: InputFile) -> list[Measurement]:
-    """One for each column of Cp, as in a table with a column for each Mach number."""
+    """Read one measurement per column of Cp, as in a table with a column for each Mach number."""
     content = source.read()
     with source.named_in_errors():
         return parse_measurements(content)
@@ -64,28 +64,28 @@ def parse_measurements(content: bytes) -> list[Measurement]:
 
 
 def _numbers(lines: list[str]) -> Array:
-    """Every line that holds only numbers. Titles and remarks may stand between them."""
+    """Return the lines that hold only numbers, as an array. Titles and remarks are skipped."""
     rows: list[list[float]] = []
     for number, line in enumerate(lines, start=1):
-        cells, ways = _row(line), (split_line(line[:2000], each) for each in SEPARATORS)
+        cells, splits = _numeric_cells(line), (split_line(line[:2000], each) for each in SEPARATORS)
         if cells and (not rows or len(cells) == len(rows[0])):
             rows.append([to_number(cell) for cell in cells])
         elif (
             rows
             and not line.startswith("#")
-            and any(is_number(cell) for way in ways for cell in way)
+            and any(is_number(cell) for split in splits for cell in split)
         ):
             raise bad_line(number, line)
-    return _checked(rows)
+    return _checked_array(rows)
 
 
-def _row(line: str) -> list[str]:
-    """The cells of a line that holds only numbers, and more than one."""
-    ways = (split_line(line[:2000], separator) for separator in SEPARATORS)
-    return next((way for way in ways if len(way) > 1 and all(map(is_number, way))), [])
+def _numeric_cells(line: str) -> list[str]:
+    """Return the cells of a line if it holds two or more numbers and nothing else, or else []."""
+    splits = (split_line(line[:2000], separator) for separator in SEPARATORS)
+    return next((split for split in splits if len(split) > 1 and all(map(is_number, split))), [])
 
 
-def _checked(rows: list[list[float]]) -> Array:
+def _checked_array(rows: list[list[float]]) -> Array:
     if len(rows) < 3:
         raise MsdError("it does not hold rows of numbers in two columns. Check the file.")
     if not (np.abs(rows) < 1e9).all():

@@ -11,19 +11,19 @@ _OUTER_SHARE = 0.3
 
 @dataclass(frozen=True, eq=False)
 class FarField:
+    """The points upstream of the airfoil, from which the freestream is estimated."""
+
     upstream: Array  # indices of points
     outer: Array  # the farthest of them, which carry the least numerical error
     sides: list[Array]  # the farthest above, and below
-    reach: float  # in chords
+    reach: float  # how far the upstream points extend, in chords
 
     @classmethod
     def of(cls, points: Array) -> "FarField":
-        """`points` are in chords from the leading edge."""
+        """Select the far field among `points`, which are in chords from the leading edge."""
         upstream = np.flatnonzero(points[:, 0] < -0.02)
         if len(upstream) < 10:
-            raise MsdError(
-                "it has next to no points ahead of the airfoil. Export more of the flow."
-            )
+            raise MsdError("it has almost no points ahead of the airfoil. Export more of the flow.")
         distance = np.hypot(points[upstream, 0] - 0.25, points[upstream, 1])
         halves = (
             each for each in (points[upstream, 1] >= 0, points[upstream, 1] < 0) if each.any()
@@ -36,5 +36,8 @@ class FarField:
         )
 
     def value(self, values: Array) -> float:
-        """Lift speeds the flow up above as much as it slows it below."""
+        """Estimate the freestream value of a variable, as the mean of both sides' medians.
+
+        Lift speeds the flow up above the airfoil as much as it slows it below, so the two cancel.
+        """
         return float(np.mean([np.median(values[side]) for side in self.sides]))

@@ -16,12 +16,17 @@ _CP_REMEDY = (
 
 @dataclass(frozen=True, eq=False)
 class Normalized:
+    """A case's non-dimensional flow variables, and notes on how they were derived."""
+
     flow: dict[str, Array]  # cp, u, v, local_mach
     notes: list[str]
 
 
 def primitive(variables: dict[str, Array]) -> tuple[dict[str, Array], list[str]]:
-    """Velocity and pressure from the conservative variables, where they are absent."""
+    """Derive a missing velocity or pressure from the conservative variables.
+
+    Return all the variables, and a note on any that were derived.
+    """
     known, derived = dict(variables), []
     if "density" in known and known["density"].min() <= 0:
         raise MsdError(_DIVERGED.format("its density is not positive everywhere"))
@@ -35,13 +40,16 @@ def primitive(variables: dict[str, Array]) -> tuple[dict[str, Array], list[str]]
         if known["pressure"].min() <= 0:
             raise MsdError(_DIVERGED.format("its energy leaves a negative pressure"))
         derived.append("pressure")
-    return known, [f"Derived {' and '.join(derived)} from the conservative variables"] * bool(
-        derived
-    )
+    if not derived:
+        return known, []
+    return known, [f"Derived {' and '.join(derived)} from the conservative variables"]
 
 
 def normalize(known: dict[str, Array], points: Array, alpha: float, mach: float) -> Normalized:
-    """`points` are in chords from the leading edge."""
+    """Convert a solver's variables to Cp, velocity over U∞ and Mach number, and check them.
+
+    `points` are in chords from the leading edge.
+    """
     far, speed = FarField.of(points), np.hypot(known["u"], known["v"])
     if not speed[far.outer].min() > 0:
         raise MsdError("the flow ahead of the airfoil is at rest. Check the solution, or --map.")
@@ -50,19 +58,21 @@ def normalize(known: dict[str, Array], points: Array, alpha: float, mach: float)
     local_mach, mach_note = gas.local_mach(known, speed, far, mach)
     if local_mach.max() > 4 + 2 * mach:
         raise MsdError(_DIVERGED.format(f"its Mach number reaches {local_mach.max():.3g}"))
-    # The static over the freestream temperature, were the flow isentropic.
-    warmth = gas.total_ratio(mach) / gas.total_ratio(local_mach)
-    freestream_speed = float(np.median((speed / local_mach / np.sqrt(warmth))[far.outer]) * mach)
+    # T / T∞, assuming isentropic flow.
+    temperature_ratio = gas.total_ratio(mach) / gas.total_ratio(local_mach)
+    freestream_speed = float(
+        np.median((speed / local_mach / np.sqrt(temperature_ratio))[far.outer]) * mach
+    )
     u, v = known["u"] / freestream_speed, known["v"] / freestream_speed
     angle_note = _check_far_field(far, local_mach, np.degrees(np.arctan2(v, u)), alpha, mach)
     if "cp" in known:
         cp, cp_note = known["cp"], "Cp read from the file"
     else:
         offset, scale, cp_note = gas.pressure_scale(
-            known, warmth, points, far, freestream_speed, mach
+            known, temperature_ratio, points, far, freestream_speed, mach
         )
         cp = (known["pressure"] - offset) / scale
-    _check_pressure(cp, warmth, points, far, mach)
+    _check_pressure(cp, temperature_ratio, points, far, mach)
     units = "SI" if freestream_speed > 20 else "non-dimensional"
     flow = {"cp": cp, "u": u, "v": v, "local_mach": local_mach}
     return Normalized(flow, [f"Velocity taken as {units}", *mach_note, cp_note, *angle_note])
@@ -71,7 +81,11 @@ def normalize(known: dict[str, Array], points: Array, alpha: float, mach: float)
 def _check_far_field(
     far: FarField, local_mach: Array, angle: Array, alpha: float, mach: float
 ) -> list[str]:
-    """The airfoil's own influence falls off with distance, and the tolerances with it."""
+    """Raise if the far field contradicts M∞ or α.
+
+    Return a note if α is only slightly off. The airfoil's own influence falls off with distance, so
+    the tolerances do too.
+    """
     found_mach, found_angle, reach = far.value(local_mach), far.value(angle), far.reach
     if abs(found_mach - mach) > 0.01 + 0.1 / reach:
         raise MsdError(
@@ -84,17 +98,24 @@ def _check_far_field(
             "Give α in degrees, with either the airfoil or the flow along x."
         )
     note = f"Check α = {alpha:g}: the far-field flow angle is {found_angle:.1f}°"
-    return [note] * (abs(found_angle - alpha) > 0.3 + 8 / reach)
+    return [note] if abs(found_angle - alpha) > 0.3 + 8 / reach else []
 
 
-def _check_pressure(cp: Array, warmth: Array, points: Array, far: FarField, mach: float) -> None:
-    upstream, outer, isentropic_cp = far.upstream, far.outer, gas.isentropic_cp(warmth, mach)
+def _check_pressure(
+    cp: Array, temperature_ratio: Array, points: Array, far: FarField, mach: float
+) -> None:
+    """Raise `MsdError` if Cp in the far field or around the nose contradicts M∞."""
+    upstream, outer, isentropic_cp = (
+        far.upstream,
+        far.outer,
+        gas.isentropic_cp(temperature_ratio, mach),
+    )
     if abs(offset := float(np.median(cp[outer] - isentropic_cp[outer]))) > 0.04:
         raise MsdError(
             f"its far-field Cp is {offset:+.2f} off what M∞ = {mach:g} implies. {_CP_REMEDY}"
         )
     if mach > 1:
-        least, most = _nose_ratios(cp, warmth, points, mach)
+        least, most = _nose_ratios(cp, temperature_ratio, points, mach)
         if not (least > 0.8 and most < 1.15):
             raise MsdError(
                 f"its Cp behind the leading shock is {most if most > 1 else least:.2f} times what "
@@ -103,13 +124,14 @@ def _check_pressure(cp: Array, warmth: Array, points: Array, far: FarField, mach
         return
     expected = gas.isentropic_cp(gas.total_ratio(mach), mach)
     is_near = np.hypot(*points.T) < 0.25
-    # A suction peak of −Cp would pass for stagnation, so the flow ahead says which end to read.
+    # If the file holds −Cp, its suction peak looks like stagnation. So the sign of the upstream
+    # flow's Cp decides whether the minimum or the maximum is read.
     is_negated = np.cov(cp[upstream], isentropic_cp[upstream])[0, 1] < 0
     peak = cp[is_near].min(initial=0) if is_negated else cp[is_near].max(initial=0)
     if 0.6 < peak / expected < 1.15:
         return
     # A mesh may miss the stagnation point of a sharp nose. Cp must then follow the Mach number.
-    least, most = _nose_ratios(cp, warmth, points, mach)
+    least, most = _nose_ratios(cp, temperature_ratio, points, mach)
     if not (0 < peak / expected < 1 and least > 0.85 and most < 1.15):
         raise MsdError(
             f"its stagnation Cp is {peak:.2f}, where M∞ = {mach:g} gives {expected:.2f}. "
@@ -117,11 +139,16 @@ def _check_pressure(cp: Array, warmth: Array, points: Array, far: FarField, mach
         )
 
 
-def _nose_ratios(cp: Array, warmth: Array, points: Array, mach: float) -> tuple[float, float]:
-    """Cp over what the local Mach number gives there: behind a shock, and with no loss at all."""
-    around = supersonic.compressed(points, warmth, cp)
+def _nose_ratios(
+    cp: Array, temperature_ratio: Array, points: Array, mach: float
+) -> tuple[float, float]:
+    """Return two ratios of Cp around the nose to the Cp that the local Mach number implies.
+
+    The first assumes flow behind a shock, and the second isentropic flow.
+    """
+    around = supersonic.compressed(points, temperature_ratio, cp)
     if not len(around):
         return 0.0, 0.0
-    cp, warmth = cp[around], warmth[around]
-    least = np.quantile(cp / supersonic.shock_cp(warmth, mach), 0.75)
-    return float(least), float(np.median(cp / gas.isentropic_cp(warmth, mach)))
+    cp, temperature_ratio = cp[around], temperature_ratio[around]
+    least = np.quantile(cp / supersonic.shock_cp(temperature_ratio, mach), 0.75)
+    return float(least), float(np.median(cp / gas.isentropic_cp(temperature_ratio, mach)))

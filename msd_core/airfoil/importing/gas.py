@@ -13,8 +13,8 @@ from . import supersonic
 from .far_field import FarField
 
 GAS_CONSTANT = 287.05
-_AGREEMENT = 0.02  # between two estimates of one quantity, beyond the scatter of the data
-_SHOCK_SCATTER = 0.2  # of an estimate from the flow behind a shock
+_AGREEMENT = 0.02  # two estimates agree within this fraction, plus the scatter of the data
+_SHOCK_SCATTER = 0.2  # the relative scatter of an estimate from the flow behind a shock
 _BY_STATE = "Derived Mach from pressure and density"
 _UNCHECKED = ", which could therefore not be checked"
 _BY_TABLE = "Derived Mach from the velocity and the table's M∞"
@@ -23,17 +23,21 @@ Known = dict[str, Array]
 
 
 def total_ratio(mach: Array | float) -> Array:
-    """The total over the static temperature."""
+    """Return the ratio of the total to the static temperature."""
     return 1 + (GAMMA - 1) / 2 * np.square(mach)
 
 
-def isentropic_cp(warmth: Array, mach: float) -> Array:
-    """`warmth` is the temperature over the freestream's."""
-    return (warmth ** (GAMMA / (GAMMA - 1)) - 1) / (GAMMA / 2 * mach**2)
+def isentropic_cp(temperature_ratio: Array, mach: float) -> Array:
+    """Return Cp of isentropic flow at the temperature ratio T / T∞."""
+    return (temperature_ratio ** (GAMMA / (GAMMA - 1)) - 1) / (GAMMA / 2 * mach**2)
 
 
 def pressure_from_energy(known: Known) -> Array:
-    """The energy is per volume, unless only a specific one keeps the entropy uniform."""
+    """Return the pressure from the density, the velocity and the total energy.
+
+    The energy is taken per volume, unless only an energy per mass makes the upstream entropy
+    uniform.
+    """
     density, energy = known["density"], known["energy"]
     kinetic = 0.5 * density * (known["u"] ** 2 + known["v"] ** 2)
     readings = [(GAMMA - 1) * (total - kinetic) for total in (energy, density * energy)]
@@ -46,6 +50,11 @@ def pressure_from_energy(known: Known) -> Array:
 
 
 def local_mach(known: Known, speed: Array, far: FarField, mach: float) -> tuple[Array, list[str]]:
+    """Return the local Mach number, and notes on how it was derived.
+
+    It is read from the file if possible. Otherwise it comes from the pressure, density or
+    temperature, and as a last resort from the velocity and the table's M∞.
+    """
     if "mach" in known:
         if not (known["mach"].min() >= 0 and known["mach"][far.outer].min() > 0):
             raise MsdError("its Mach number is negative or zero in the freestream. Check --map.")
@@ -58,39 +67,43 @@ def local_mach(known: Known, speed: Array, far: FarField, mach: float) -> tuple[
     may_be_absolute = pressure is not None and pressure.min() > 0
     by_density = None
     if "density" in known:
-        by_density = _from_warmth(known["density"] ** (GAMMA - 1), speed, far)
+        by_density = _mach_from_temperature_slope(known["density"] ** (GAMMA - 1), speed, far)
     if may_be_absolute and "density" in known:
-        found = _from_state(known, speed)
+        found = _mach_from_state(known, speed)
         if by_density is None or _is_confirmed(far.value(found), far, mach, *by_density):
             return found, [_BY_STATE]
-    if by_temperature := _from_temperature(known, speed, far):
+    if by_temperature := _mach_from_temperature(known, speed, far):
         return by_temperature
-    by_table = _from_table(gauge, speed, far, mach)
+    by_table = _mach_from_table(gauge, speed, far, mach)
     if may_be_absolute and "density" not in known:
-        warmth = known["pressure"] ** ((GAMMA - 1) / GAMMA)
-        by_pressure = _from_warmth(warmth, speed, far)
+        temperature = known["pressure"] ** ((GAMMA - 1) / GAMMA)
+        by_pressure = _mach_from_temperature_slope(temperature, speed, far)
         if by_pressure:
             found, note = by_pressure[0], "Derived Mach from the pressure and velocity"
             is_as_table = abs(far.value(found) / mach - 1) < 0.005 + 0.02 / far.reach
-            # Otherwise the table or the zero is off. Precise data tell which, by their curvature.
+            # If they disagree, either the table is wrong or the pressure is not absolute. With
+            # precise data, the estimate that fits the isentropic relation better is the right one.
             misfit = _misfit(gauge, found, far) / (_misfit(gauge, by_table, far) or 1e-12)
             if misfit < 0.3 or (is_as_table and misfit < 3):
                 return found, [note]
-            doubt = f"Were the pressure absolute, M∞ would be {far.value(found):.2f}: check it"
+            doubt = f"If the pressure is absolute, M∞ would be {far.value(found):.2f}: check it"
             return by_table, [_BY_TABLE, doubt]
     if by_density and not _is_confirmed(mach, far, np.nan, *by_density):
         return by_density[0], ["Derived Mach from the density and velocity"]
-    return by_table, [_BY_TABLE + _UNCHECKED * (by_density is None)]
+    return by_table, [_BY_TABLE + _UNCHECKED if by_density is None else _BY_TABLE]
 
 
 def pressure_scale(
-    known: Known, warmth: Array, points: Array, far: FarField, speed: float, mach: float
+    known: Known, temperature_ratio: Array, points: Array, far: FarField, speed: float, mach: float
 ) -> tuple[float, float, str]:
-    """p∞ and the dynamic pressure, in the units of the file."""
-    pressure, cp, outer = known["pressure"], isentropic_cp(warmth, mach), far.outer
-    slope, _, scatter = _line(cp[far.upstream], pressure[far.upstream])
+    """Return p∞ and the dynamic pressure in the file's units, and a note: absolute or gauge."""
+    pressure, cp, outer = known["pressure"], isentropic_cp(temperature_ratio, mach), far.outer
+    slope, _, scatter = _fit_line(cp[far.upstream], pressure[far.upstream])
     if mach > 1:
-        slope, scatter = _slope_behind_shock(pressure, warmth, points, far, mach), _SHOCK_SCATTER
+        slope, scatter = (
+            _slope_behind_shock(pressure, temperature_ratio, points, far, mach),
+            _SHOCK_SCATTER,
+        )
     if not slope > 0:
         raise MsdError(
             "ahead of the airfoil its pressure does not rise as the flow slows. Check --map."
@@ -98,7 +111,9 @@ def pressure_scale(
     tolerance, dynamic_ratio = min(_AGREEMENT + scatter, 0.3), GAMMA / 2 * mach**2
     density = 1.0  # if there is none, the pressure may be kinematic
     if "density" in known:
-        density = float(np.median(known["density"][outer] / warmth[outer] ** (1 / (GAMMA - 1))))
+        density = float(
+            np.median(known["density"][outer] / temperature_ratio[outer] ** (1 / (GAMMA - 1)))
+        )
     dynamic = 0.5 * density * speed**2
     is_guess = mach > 1 and "density" not in known
     is_consistent = abs(dynamic / slope - 1) < (_AGREEMENT if is_guess else tolerance)
@@ -112,8 +127,11 @@ def pressure_scale(
     return (0.0 if abs(offset) < 0.01 * slope else offset), slope, "Pressure taken as gauge"
 
 
-def _line(x: Array, y: Array) -> tuple[float, float, float]:
-    """Slope, intercept, and the scatter about the line as a share of that of y."""
+def _fit_line(x: Array, y: Array) -> tuple[float, float, float]:
+    """Fit a straight line.
+
+    Return its slope, its intercept, and the residual's standard deviation relative to that of y.
+    """
     slope = float(np.cov(x, y)[0, 1] / (np.var(x, ddof=1) or 1))
     intercept = float(y.mean() - slope * x.mean())
     return slope, intercept, float(np.std(y - slope * x) / (np.std(y) or 1))
@@ -122,18 +140,26 @@ def _line(x: Array, y: Array) -> tuple[float, float, float]:
 def _supersonic_mach(
     known: Known, speed: Array, far: FarField, mach: float
 ) -> tuple[Array, list[str]]:
-    """The flow ahead is uniform, and tells nothing. A gauge pressure has values below zero."""
+    """Return the local Mach number in a supersonic freestream, and a note on its source.
+
+    The flow ahead is uniform and gives no information, so a pressure counts as absolute if it is
+    positive everywhere.
+    """
     if "density" in known and "pressure" in known and known["pressure"].min() > 0:
-        return _from_state(known, speed), [_BY_STATE]
-    by_table = _adiabatic(speed, far.value(speed), mach), [_BY_TABLE + _UNCHECKED]
-    return _from_temperature(known, speed, far) or by_table
+        return _mach_from_state(known, speed), [_BY_STATE]
+    by_table = _adiabatic_mach(speed, far.value(speed), mach), [_BY_TABLE + _UNCHECKED]
+    return _mach_from_temperature(known, speed, far) or by_table
 
 
-def _from_state(known: Known, speed: Array) -> Array:
+def _mach_from_state(known: Known, speed: Array) -> Array:
+    """Return the Mach number from the absolute pressure and the density."""
     return speed / np.sqrt(GAMMA * known["pressure"] / known["density"])
 
 
-def _from_temperature(known: Known, speed: Array, far: FarField) -> tuple[Array, list[str]] | None:
+def _mach_from_temperature(
+    known: Known, speed: Array, far: FarField
+) -> tuple[Array, list[str]] | None:
+    """Return the Mach number of air and a note, or None without a temperature in SI units."""
     if not ("temperature" in known and known["temperature"].min() > 30 and far.value(speed) > 20):
         return None
     found = speed / np.sqrt(GAMMA * GAS_CONSTANT * known["temperature"])
@@ -141,18 +167,24 @@ def _from_temperature(known: Known, speed: Array, far: FarField) -> tuple[Array,
 
 
 def _slope_behind_shock(
-    pressure: Array, warmth: Array, points: Array, far: FarField, mach: float
+    pressure: Array, temperature_ratio: Array, points: Array, far: FarField, mach: float
 ) -> float:
-    """The dynamic pressure, from the rise in pressure around the nose."""
-    cp = supersonic.shock_cp(warmth, mach)
+    """Estimate the dynamic pressure from the pressure rise around the nose."""
+    cp = supersonic.shock_cp(temperature_ratio, mach)
     rise, cp = pressure - np.median(pressure[far.outer]), cp - np.median(cp[far.outer])
-    around = supersonic.compressed(points, warmth, rise)
+    around = supersonic.compressed(points, temperature_ratio, rise)
     return float(np.quantile(rise[around] / cp[around], 0.6)) if len(around) else 0.0
 
 
-def _from_warmth(warmth: Array, speed: Array, far: FarField) -> tuple[Array, float] | None:
-    """The Mach number, and its uncertainty. The temperature, in any unit, falls linearly in V²."""
-    slope, total, scatter = _line(speed[far.upstream] ** 2, warmth[far.upstream])
+def _mach_from_temperature_slope(
+    temperature: Array, speed: Array, far: FarField
+) -> tuple[Array, float] | None:
+    """Return the Mach number and its uncertainty, or None if the data do not fit.
+
+    `temperature` may be in any unit. Upstream it falls linearly with V², and that line gives the
+    speed of sound.
+    """
+    slope, total, scatter = _fit_line(speed[far.upstream] ** 2, temperature[far.upstream])
     if not (slope < 0 < total and scatter < 0.5):
         return None
     sound_squared = (GAMMA - 1) / 2 * np.maximum(-total / slope - speed**2, -0.05 * total / slope)
@@ -160,25 +192,32 @@ def _from_warmth(warmth: Array, speed: Array, far: FarField) -> tuple[Array, flo
 
 
 def _is_confirmed(found: float, far: FarField, table: float, other: Array, scatter: float) -> bool:
-    """Whether a far-field Mach number agrees with another estimate, or closely with the table."""
+    """Return whether a far-field Mach number agrees with another estimate, or closely with M∞."""
     is_like_other = abs(found / far.value(other) - 1) < (_AGREEMENT + scatter) / 2
     return is_like_other or abs(found / table - 1) < _AGREEMENT / 4
 
 
-def _from_table(gauge: Array, speed: Array, far: FarField, mach: float) -> Array:
-    """U∞ is the speed at zero gauge, unless the far field shows that zero to lie elsewhere."""
+def _mach_from_table(gauge: Array, speed: Array, far: FarField, mach: float) -> Array:
+    """Return the Mach number from the speed and the table's M∞.
+
+    U∞ is the speed at zero gauge pressure, unless that disagrees with the far field's speed.
+    """
     freestream = far.value(speed)
     squared = np.polynomial.Polynomial.fit(gauge[far.upstream], speed[far.upstream] ** 2, 2)(0.0)
     if gauge.min() < 0 < squared and abs(squared**0.5 / freestream - 1) < 0.002 + 0.1 / far.reach:
         freestream = squared**0.5
-    return _adiabatic(speed, freestream, mach)
+    return _adiabatic_mach(speed, freestream, mach)
 
 
-def _adiabatic(speed: Array, freestream: float, mach: float) -> Array:
-    warmth = np.maximum(1 + (GAMMA - 1) / 2 * mach**2 * (1 - (speed / freestream) ** 2), 0.05)
-    return mach * speed / freestream / np.sqrt(warmth)
+def _adiabatic_mach(speed: Array, freestream: float, mach: float) -> Array:
+    """Return the Mach number of adiabatic flow at `speed`, given U∞ and M∞."""
+    temperature_ratio = np.maximum(
+        1 + (GAMMA - 1) / 2 * mach**2 * (1 - (speed / freestream) ** 2), 0.05
+    )
+    return mach * speed / freestream / np.sqrt(temperature_ratio)
 
 
 def _misfit(pressure: Array, found: Array, far: FarField) -> float:
+    """Return how far the upstream pressure is from isentropic at the Mach numbers `found`."""
     isentropic = total_ratio(found[far.upstream]) ** (-GAMMA / (GAMMA - 1))
-    return _line(isentropic, pressure[far.upstream])[2]
+    return _fit_line(isentropic, pressure[far.upstream])[2]

@@ -31,16 +31,16 @@ class Geometry:
 
 @dataclass(frozen=True, eq=False)
 class Hole:
-    """The airfoil in a solver's coordinates."""
+    """The airfoil's outline in a solver's coordinates, and how it was found."""
 
     outline: Array
     source: str
-    shortfall: float = _ALREADY_PLACED  # by which its chord may be too short
-    may_lack_tips: bool = False  # were its ends sharp, the points would not show them
+    shortfall: float = _ALREADY_PLACED  # how much too short its chord may be, in chords
+    may_lack_tips: bool = False  # true if the points would not show sharp ends, if it has any
 
 
 def find_nose(points: Array, known: dict[str, Array], mach: float) -> Array:
-    """Roughly, from the pressure."""
+    """Return the approximate position of the nose, from the pressure."""
     pressure = np.nan_to_num(known["pressure" if "pressure" in known else "cp"], nan=-np.inf)
     return supersonic.nose_of(points, pressure) if mach > 1 else points[pressure.argmax()]
 
@@ -48,6 +48,11 @@ def find_nose(points: Array, known: dict[str, Array], mach: float) -> Array:
 def find_hole(
     points: Array, mesh: Plane | None, stagnation: Array, given: Array | None, pitch: float
 ) -> Hole:
+    """Find the airfoil from the mesh boundary, or else as a hole in the cloud of points.
+
+    If neither works, use the `given` outline, provided that it fits. `pitch` is the airfoil's
+    likely nose-up angle, in degrees.
+    """
     try:
         if mesh and (loop := _airfoil_among_holes(mesh, stagnation)) is not None:
             if (smooth := without_steps(loop)) is not None:
@@ -72,20 +77,24 @@ def find_hole(
 
 
 def _airfoil_among_holes(mesh: Plane, stagnation: Array) -> Array | None:
+    """Return the boundary of the airfoil's hole, or None. Raise if another hole is a body too."""
     if not (holes := mesh_holes(mesh)):
         return None
     if mesh.is_blanked:
         holes = [min(holes, key=shapely.Point(stagnation).distance)]
     for other in holes[1:]:
         # Blocks that do not match leave slivers between them, each with a few corners.
-        is_plump = len(other.exterior.coords) > 12 and other.area > 0.004 * other.length**2
-        if other.area > (1e-4 if is_plump else 0.01) * holes[0].area:
+        is_compact = len(other.exterior.coords) > 12 and other.area > 0.004 * other.length**2
+        if other.area > (1e-4 if is_compact else 0.01) * holes[0].area:
             raise second_body(np.array(other.centroid.coords[0]))
     return np.array(holes[0].exterior.coords)
 
 
 def place_airfoil(points: Array, hole: Hole, given: Array | None, pitch: float | None) -> Geometry:
-    """`pitch` is the angle to turn back by, if the airfoil is pitched."""
+    """Scale and shift the points and the outline to a unit chord with its nose at the origin.
+
+    If the airfoil is pitched, `pitch` is the angle by which to rotate it back first.
+    """
     found, source, notes = hole.outline, hole.source, []
     if pitch is not None:
         level = levelling(found, pitch)
@@ -106,13 +115,14 @@ def place_airfoil(points: Array, hole: Hole, given: Array | None, pitch: float |
 
 
 def frame_of(outline: Array, shortfall: float = _ALREADY_PLACED) -> tuple[Array, float]:
+    """Return the leading edge and the chord. Return exactly (0, 0) and 1 if it is close to that."""
     nose, chord = placement(outline)
     is_placed = max(chord - 1, *np.abs(nose)) < _ALREADY_PLACED and chord > 1 - shortfall
     return (np.zeros(2), 1.0) if is_placed else (nose, chord)
 
 
 def fits(outline: Array, points: Array) -> bool:
-    """Whether the points hug the outline all round, and next to none lie well inside it."""
+    """Return whether the points closely surround the outline, with almost none well inside it."""
     chord, polygon = np.ptp(outline[:, 0]), shapely.make_valid(shapely.Polygon(outline))
     near = points[shapely.contains_xy(polygon.buffer(0.05 * chord), points)]
     if len(near) < 10:

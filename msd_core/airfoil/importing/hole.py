@@ -11,20 +11,20 @@ from ...meshes.triangles import Triangles, triangles_of
 from ...support.arrays import Array
 from .sharp_ends import with_sharp_ends
 
-_SEEDS = 60
-_TURN = np.radians(25)  # no surface of an airfoil turns outward this sharply at one point
-_DRIFT = np.radians(7)  # nor bends this much from point to point near the trailing edge
-_TAIL_POINTS = 500  # the most that are added where the triangles cut across the wall
+_MAX_SEEDS = 60
+_MAX_TURN = np.radians(25)  # no surface of an airfoil turns outward this sharply at one point
+_MAX_TAIL_BEND = np.radians(7)  # nor bends this much from point to point near the trailing edge
+_TAIL_POINTS = 500  # the most points that are added where the triangles cut across the wall
 
 
 def cloud_hole(points: Array, stagnation: Array) -> Array | None:
-    """The largest slender hole whose nose is near the point of highest pressure."""
+    """Return the outline of the largest slender hole with its nose near `stagnation`, or None."""
     mesh = triangles_of(points - stagnation)
     best = shapely.Polygon()
     for triangle, corner in _seeds(mesh):
         if best.contains(shapely.Point(mesh.points[mesh.simplices[triangle]].mean(axis=0))):
             continue
-        loop = mesh.points[_follow(mesh, triangle, corner)]
+        loop = mesh.points[_follow_strip(mesh, triangle, corner)]
         if len(loop) < 20:
             continue
         if (pointed := with_sharp_ends(loop, mesh.points)) is not None:
@@ -43,7 +43,10 @@ def cloud_hole(points: Array, stagnation: Array) -> Array | None:
 
 
 def _with_tip(loop: Array) -> Array:
-    """Cell centres stop short of a sharp trailing edge; add where the two surfaces meet."""
+    """Return the loop with a vertex added where its two surfaces would meet at the tail.
+
+    This is needed because cell centres stop short of a sharp trailing edge.
+    """
     first, second = loop[0] - loop[1], loop[-1] - loop[-2]
     if min(first[0], second[0]) <= 0 or first[1] / first[0] >= second[1] / second[0]:
         return loop
@@ -56,7 +59,10 @@ def _with_tip(loop: Array) -> Array:
 
 
 def _seeds(mesh: Triangles) -> list[tuple[int, int]]:
-    """(triangle, the corner opposite an upright edge), the likeliest to span the body first."""
+    """Return the triangles from which to search, those likeliest to span the body first.
+
+    Each is a pair: the triangle, and its corner opposite the upright edge.
+    """
     corners = mesh.points[mesh.simplices] @ [1, 1j]
     edges = np.roll(corners, -1, axis=1) - np.roll(corners, -2, axis=1)
     lengths, every = np.abs(edges), np.arange(len(edges))
@@ -70,12 +76,15 @@ def _seeds(mesh: Triangles) -> list[tuple[int, int]]:
     # The body lies just behind the stagnation point, within some tens of its own thickness.
     centre = corners.mean(axis=1)
     usable &= (centre.real > np.abs(centre.imag)) & (np.abs(centre) < 40 * np.abs(span.imag))
-    order = np.argsort(-contrast * usable)[:_SEEDS]
+    order = np.argsort(-contrast * usable)[:_MAX_SEEDS]
     return [(int(k), int(longest[k])) for k in order if usable[k]]
 
 
-def _follow(mesh: Triangles, triangle: int, corner: int) -> list[int]:
-    """The loop from the trailing edge over the upper surface."""
+def _follow_strip(mesh: Triangles, triangle: int, corner: int) -> list[int]:
+    """Follow the strip of triangles from a seed to both ends of the body.
+
+    Return the nodes of its outline, from the trailing edge over the upper surface.
+    """
     ends = np.delete(mesh.simplices[triangle], corner)
     low, high = ends[np.argsort(mesh.points[ends, 1])].tolist()
     ahead = (
@@ -92,7 +101,11 @@ def _follow(mesh: Triangles, triangle: int, corner: int) -> list[int]:
 def _march(
     mesh: Triangles, triangle: int, high: int, low: int, ahead: int
 ) -> tuple[list[int], list[int]]:
-    """The nodes of both surfaces from an edge across the body to one end of it."""
+    """Walk from an edge across the body to one of its ends.
+
+    Return the nodes of the upper surface and those of the lower. `ahead` is 1 to walk along +x, and
+    -1 along −x.
+    """
     places = mesh.points @ [ahead, 1j]  # so that the march always runs to the right
     chains, headings = ([high], [low]), [1 + 0j, 1 + 0j]
     thickest, closing, closed_at = 0.0, (1, 1), 0.0
@@ -101,18 +114,20 @@ def _march(
         apex = next(node for node in corners if node not in (chains[0][-1], chains[1][-1]))
         # The apex as seen from the end of each surface: real along it, imaginary outward.
         steps = [complex(places[apex] - places[chain[-1]]) for chain in chains]
-        seen = [steps[0] / headings[0], (steps[1] / headings[1]).conjugate()]
+        relative_steps = [steps[0] / headings[0], (steps[1] / headings[1]).conjugate()]
         gap = abs((places[chains[0][-1]] - places[chains[1][-1]]).imag)
         thickest = max(thickest, gap)
-        side = int(abs(seen[1].imag) < abs(seen[0].imag))
+        side = int(abs(relative_steps[1].imag) < abs(relative_steps[0].imag))
         # A level step is exempt: a lattice of points leaves a staircase.
         is_smooth = len(chains[side]) > 1 and abs(steps[side].imag) > 1e-6 * gap
-        if steps[side].real <= 0 or (is_smooth and np.angle(seen[side]) > _TURN):
+        if steps[side].real <= 0 or (is_smooth and np.angle(relative_steps[side]) > _MAX_TURN):
             break
         previous = chains[side][-1]
         chains[side].append(apex)
         headings[side] = steps[side] / abs(steps[side])
-        if gap < 0.2 * thickest and -seen[1 - side].imag < 0.2 * gap:  # the surfaces have met
+        if (
+            gap < 0.2 * thickest and -relative_steps[1 - side].imag < 0.2 * gap
+        ):  # the surfaces have met
             return chains
         if gap >= 0.2 * thickest or (headings[0] / headings[1]).imag < -0.01:
             closing, closed_at = (len(chains[0]), len(chains[1])), places[apex].real
@@ -139,12 +154,14 @@ def _close_tail(places: Array, upper: list[int], lower: list[int]) -> None:
         onward = (places - end) / step  # in units of the last step
         gap, near = top - bottom, (onward.real > 0.05) & (onward.real < 3)
         is_between = (np.abs(places.imag - (top + bottom) / 2) < 0.2 * gap) & near
-        ahead = near & (np.abs(np.angle(onward)) < _DRIFT) & (gap > -0.03 * abs(step))
+        ahead = near & (np.abs(np.angle(onward)) < _MAX_TAIL_BEND) & (gap > -0.03 * abs(step))
         ahead[[*upper, *lower]] = False
         if (lines[0][1] / lines[1][1]).imag >= 0 or not ahead.any():
             return
         best = int(
-            np.where(ahead, onward.real + np.abs(np.angle(onward)) / _DRIFT, np.inf).argmin()
+            np.where(
+                ahead, onward.real + np.abs(np.angle(onward)) / _MAX_TAIL_BEND, np.inf
+            ).argmin()
         )
         # Points between the surfaces are the wake of a blunt edge, unless they are at its tip.
         if (is_between & (places.real <= places[best].real) & (gap > 0.1 * abs(step))).any():

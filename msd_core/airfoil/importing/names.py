@@ -17,7 +17,10 @@ def check_mapping(mapping: Mapping[str, str]) -> None:
 
 
 def parse_mapping(pairs: list[str]) -> dict[str, str]:
-    """From texts such as "pressure=p_static". An empty right side ignores the variable."""
+    """Parse texts such as "pressure=p_static" into a dict from variable to column.
+
+    An empty right side means that the variable is ignored.
+    """
     if bad := [pair for pair in pairs if "=" not in pair]:
         raise MsdError(f"{bad[0]!r} maps nothing. Write VARIABLE=COLUMN, as in pressure=p_static.")
     mapping = {
@@ -29,7 +32,11 @@ def parse_mapping(pairs: list[str]) -> dict[str, str]:
 
 
 def recognise(solution: Solution, mapping: Mapping[str, str]) -> tuple[Solution, dict[str, Array]]:
-    """The set of arrays that holds the flow, and its variables by our names."""
+    """Find the flow variables among a file's columns.
+
+    Return the solution that holds them, which may be `solution.other`, and the variables under our
+    names.
+    """
     solution = without_masked_points(solution)
     try:
         return solution, _variables(solution, mapping)
@@ -41,6 +48,7 @@ def recognise(solution: Solution, mapping: Mapping[str, str]) -> tuple[Solution,
 
 
 def _variables(solution: Solution, mapping: Mapping[str, str]) -> dict[str, Array]:
+    """Return the columns under our names. Raise if a needed one is missing or ambiguous."""
     listed = ", ".join(name[:30] for name, _ in solution.columns[:25])
     by_name: dict[str, list[Array]] = {}
     for name, values in solution.columns:
@@ -49,7 +57,8 @@ def _variables(solution: Solution, mapping: Mapping[str, str]) -> dict[str, Arra
     for variable, aliases in ALIASES.items():
         wanted = mapping.get(variable)
         exact = [values for name, values in solution.columns if wanted and name.strip() == wanted]
-        names = aliases.split() if wanted is None else [plain_name(wanted)] * bool(wanted)
+        mapped = [plain_name(wanted)] if wanted else []
+        names = aliases.split() if wanted is None else mapped
         candidates = exact or next((by_name[name] for name in names if name in by_name), [])
         if wanted and not candidates:
             raise MsdError(f"it has no column {wanted!r} to map to {variable}. It has {listed}.")

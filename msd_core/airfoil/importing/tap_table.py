@@ -1,4 +1,4 @@
-"""A table of pressure taps as it stands: x, and one or more columns of Cp."""
+"""Parsing a table of pressure taps, unchanged: x, and one or more columns of Cp."""
 
 import re
 from dataclasses import dataclass, replace
@@ -9,8 +9,8 @@ from ...meshes.text import CELL_ERROR, SEPARATORS, bad_line, is_number, split_li
 from ...support.common import Array, MsdError
 from .tap_columns import Column, are_two_surfaces, find_columns, is_dead
 
-_SAMPLE = 120  # lines that tell the separator
-_FEWEST = 3  # taps
+_SAMPLE_LINES = 120  # lines from which the separator is chosen
+_MIN_TAPS = 3
 _NINES = (99, 999, 9999, 99999)  # in place of a Cp, with either sign, they mark a dead tap
 
 
@@ -21,15 +21,18 @@ class Taps:
     x: Array
     cp: Array
     dead: int  # taps without a value, which are left out
-    span: tuple[float, float]  # of x, with the dead taps
+    span: tuple[float, float]  # the range of x, including the dead taps
     column: Column
-    of: int = 1  # measurements in its table
+    of: int = 1  # the number of measurements in its table
 
 
 def parse_taps(lines: list[str]) -> list[Taps]:
-    """One for each column of Cp, or one for a column for each surface."""
-    sample = [line for line in lines if line.strip()][:_SAMPLE]
-    separator = max(SEPARATORS, key=lambda each: _clarity(sample, each))
+    """Return one measurement per column of Cp.
+
+    A pair of columns for the upper and the lower surface becomes one measurement.
+    """
+    sample = [line for line in lines if line.strip()][:_SAMPLE_LINES]
+    separator = max(SEPARATORS, key=lambda each: _separator_score(sample, each))
     start, columns, width = find_columns(lines, separator)
     places = sorted({place for column in columns for place in (column.x, column.cp)})
     rows = np.array(_rows(lines, start, separator, places, width)).reshape(-1, len(places))
@@ -44,7 +47,7 @@ def parse_taps(lines: list[str]) -> list[Taps]:
         x, cp = values.T
         cp = np.where(np.isin(np.abs(np.trunc(cp)), _NINES), np.nan, cp)
         is_live = np.isfinite(x + cp)
-        if is_live.sum() >= _FEWEST:
+        if is_live.sum() >= _MIN_TAPS:
             dead = int((np.isfinite(x) != np.isfinite(cp)).sum())
             table.append(
                 Taps(
@@ -60,8 +63,8 @@ def parse_taps(lines: list[str]) -> list[Taps]:
     return [replace(each, of=len(table)) for each in table]
 
 
-def _clarity(lines: list[str], separator: str | None) -> int:
-    """The numbers that a separator yields, less the cells that only begin like one."""
+def _separator_score(lines: list[str], separator: str | None) -> int:
+    """Score a separator: the numbers that it yields, minus the cells that only begin like one."""
     cells = [cell for line in lines for cell in split_line(line[:2000], separator)]
     return sum(1 if is_number(cell) else -bool(re.match(r"[-+.]*\d", cell)) for cell in cells)
 
@@ -69,7 +72,10 @@ def _clarity(lines: list[str], separator: str | None) -> int:
 def _rows(
     lines: list[str], start: int, separator: str | None, places: list[int], width: int
 ) -> list[list[float]]:
-    """The values at `places`, with NaN for dead ones. No number may stand beyond `width`."""
+    """Return the values in the columns `places` of each data row, with NaN for dead taps.
+
+    Raise if a row is unreadable, or has a number beyond its first `width` cells.
+    """
     rows: list[list[float]] = []
     for number, line in enumerate(lines[start:], start=start + 1):
         cells = split_line(line[:5000], separator)

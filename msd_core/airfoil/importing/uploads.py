@@ -1,4 +1,4 @@
-"""What an upload holds of an airfoil."""
+"""Sorting uploaded files into an airfoil's dataset, or its solver files and case table."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -21,7 +21,10 @@ class Batch:
 
 
 def sort_files(files: Sequence[InputFile], parameters: Sequence[str] = ()) -> Batch:
-    """Names in a table or in a file are matched to the uploads, and never opened as paths."""
+    """Sort uploads into a dataset file, or solver files and the rows of their table.
+
+    Names in a table or in a file are matched to the uploads, and never opened as paths.
+    """
     check_names(parameters)
     if datasets := [file for file in files if is_dataset(file)]:
         if len(files) > 1:
