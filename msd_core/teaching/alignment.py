@@ -13,10 +13,13 @@ from ..support.common import Array, MsdError, map_threads
 
 @dataclass(frozen=True, eq=False)
 class AlignmentEffect:
-    """Two spectra; each POD holds its first mode only."""
+    """The POD spectra of a sector's corrections before and after alignment.
 
-    before: Pod  # of the corrections where they lie
-    after: Pod  # of the same corrections in their frames
+    Each POD keeps only its first mode.
+    """
+
+    before: Pod  # the corrections on the physical grid
+    after: Pod  # the same corrections in their frames
 
 
 def alignment_effect(training: Snapshots, settings: Settings, sector: str = "I") -> AlignmentEffect:

@@ -1,6 +1,7 @@
-"""What the data say to each question of the lesson. Only the stated move goes in, no slider.
+"""The answer to each question of the lesson, computed from the data.
 
-Every figure in an answer is one that the step's plots show once the move is made.
+An answer depends only on the move that the question states, never on the sliders. Every number in
+it is one that the step's plots show once the move is made.
 """
 
 from dataclasses import dataclass
@@ -21,21 +22,21 @@ from .jumps import sharp_jumps
 from .line_cut import line_cut
 from .moves import Move
 
-_ALIKE = 1.1  # figures within this factor count as equal
-_JUMP = 1.0  # percent of the field's norm
+_EQUAL_WITHIN = 1.1  # numbers within this factor count as equal
+_JUMP_THRESHOLD = 1.0  # a larger change counts as a jump, in percent of the field's norm
 STEP_LINE = 0.0, 0.75, 1.5, 0.75  # x and y of its ends; it crosses the step's bow shock
 
 
 @dataclass(frozen=True)
 class Answer:
-    """Which of the question's options holds, counted from 0, and the figures that show it."""
+    """The index of the question's correct option, and a sentence with the numbers that show it."""
 
     option: int
     numbers: str
 
 
 def sharper_model(study: AirfoilStudy, move: Move) -> Answer:
-    """Standard POD, neither, or the refined model."""
+    """Answer which model has the sharper shock. Options: standard POD, neither, the refined one."""
     _check_moves(move)
     standard, refined = (
         study.model(name, Settings()).predict(**move.after) for name in ("standard", "refined")
@@ -46,16 +47,16 @@ def sharper_model(study: AirfoilStudy, move: Move) -> Answer:
 
 
 def _steeper(standard: Profile, ours: Profile) -> Answer:
-    blended, moved = standard.steepest[1], ours.steepest[1]
+    standard_slope, our_slope = standard.steepest[1], ours.steepest[1]
     return Answer(
-        _order(moved, blended),
-        f"Along the orange line, the slope peaks at {moved:.0f}, and at {blended:.0f} with "
-        "standard POD.",
+        _compare(our_slope, standard_slope),
+        f"Along the orange line, the slope peaks at {our_slope:.0f}, "
+        f"and at {standard_slope:.0f} with standard POD.",
     )
 
 
 def shape_of_projection(move: Move) -> Answer:
-    """Exact, a stair, or a ramp."""
+    """Answer what POD makes of an unseen step. Options: the exact step, a stair, a ramp."""
     found = moving_step.project_step(move.opening["position"], int(move.end))
     rises = np.count_nonzero(np.abs(np.diff(found.approximation)) > 1e-3)
     option = 0 if found.error < 1e-3 else 1 if rises <= len(moving_step.TRAINING_POSITIONS) else 2
@@ -63,20 +64,20 @@ def shape_of_projection(move: Move) -> Answer:
 
 
 def rise_of_ramp(move: Move) -> Answer:
-    """It shrinks, stays or grows."""
+    """Answer how the ramp's total rise changes with σ. Options: it shrinks, stays, grows."""
     x = np.linspace(-1, 1, 801)
     before, after = (
         mollify_step(x, 0, settings=Settings(sigma=each)) for each in (move.start, move.end)
     )
     return Answer(
-        _order(np.ptp(after.mollified), np.ptp(before.mollified)),
+        _compare(np.ptp(after.mollified), np.ptp(before.mollified)),
         f"It rises to {after.mollified[-1]:.1f}. Its steepest slope, the peak of f, falls from "
         f"{before.density.max():.1f} to {after.density.max():.1f}.",
     )
 
 
 def drift_of_sum(study: AirfoilStudy, move: Move) -> Answer:
-    """p̃ + p* drifts from p, or stays."""
+    """Answer whether p̃ + p* still equals p after the move. Options: it drifts, it stays."""
     before, after = (line_cut(each, move.opening["cut"]) for each in _decompositions(study, move))
     if not before.supports:
         raise MsdError("No shock crosses the line.")
@@ -85,76 +86,87 @@ def drift_of_sum(study: AirfoilStudy, move: Move) -> Answer:
 
 
 def tiny(value: float) -> str:
-    """Spell a number of the size of rounding errors, with no break at its hyphen."""
+    """Format a number as small as a rounding error, with a hyphen that cannot break the line."""
     return f"{value:.0e}".replace("-", "\N{NON-BREAKING HYPHEN}") if value else "0"
 
 
 def trace_length(parts: Decomposition) -> float:
-    """The height, in chords, over which shocks are detected in all sectors together."""
+    """Return the total height, in chords, over which shocks are detected in all sectors."""
     rows = sum((~trace.is_bridge).sum() for trace in parts.detection.traces.values())
     return float(parts.grid.dy * rows)
 
 
 def length_of_traces(study: AirfoilStudy, move: Move) -> Answer:
-    """Shorter, the same, or longer."""
+    """Answer how the move changes the traces. Options: shorter, the same, longer."""
     before, after = map(trace_length, _decompositions(study, move))
     if not before:
         raise MsdError("No shock is detected.")
     return Answer(
-        _order(after, before), f"The traces go from {before:.2f} to {after:.2f} chords in all."
+        _compare(after, before), f"The traces go from {before:.2f} to {after:.2f} chords in all."
     )
 
 
 def correlations(first: Decomposition, second: Decomposition) -> tuple[float, float] | None:
-    """Correlate two cases' p* in sector I: as they lie, and aligned. None if one has no frame."""
+    """Return the correlation of two cases' p* in sector I on the grid, and in their frames.
+
+    Return None if either case has no frame there.
+    """
     if not ("I" in first.frames and "I" in second.frames):
         return None
-    lying = _likeness(first.corrections["I"], second.corrections["I"])
-    return lying, _likeness(first.aligned()["I"], second.aligned()["I"])
+    on_grid = _cosine_similarity(first.corrections["I"], second.corrections["I"])
+    return on_grid, _cosine_similarity(first.aligned()["I"], second.aligned()["I"])
 
 
 def steadier_view(study: AirfoilStudy, move: Move) -> Answer:
-    """p* changes less as it lies, alike, or less in its frame."""
+    """Answer where p* changes less between two cases. Options: on the grid, alike, in its frame."""
     training = study.training
     cases = [training.nearest(**each) for each in (move.opening, move.after)]
     both = [decompose(training[case], training, Settings()) for case in cases]
     if cases[0] == cases[1] or not (found := correlations(*both)):
         raise MsdError("It has no two cases with a shock in sector I.")
-    lying, aligned = found
+    on_grid, aligned = found
     return Answer(
-        _order(1 - lying, 1 - aligned),
-        f"Before and now correlate by {lying:.2f} as they lie, and by {aligned:.2f} aligned.",
+        _compare(1 - on_grid, 1 - aligned),
+        f"Before and now correlate by {on_grid:.2f} as they lie, and by {aligned:.2f} aligned.",
     )
 
 
 def worth_of_corrections(study: AirfoilStudy, move: Move) -> Answer:
-    """The paper's model beats standard POD from the start, only with them, or never."""
+    """Answer when the paper's model beats standard POD.
+
+    Options: even without its corrections, only with them, never.
+    """
     case = study.snapshots[study.snapshots.nearest(**_condition(study, move))]
     paper, standard = (
         study.model(name, Settings()).predict(**case.case.condition)
         for name in ("paper", "standard")
     )
-    alone, whole, theirs = (
+    mollified_error, paper_error, baseline_error = (
         relative_l2(cp, case.cp, case.domain) for cp in (paper.cp_mollified, paper.cp, standard.cp)
     )
     return Answer(
-        2 if whole >= theirs else int(alone >= theirs),
-        f"The error goes from {alone:.1%} to {whole:.1%}; standard POD's is {theirs:.1%}.",
+        2 if paper_error >= baseline_error else int(mollified_error >= baseline_error),
+        f"The error goes from {mollified_error:.1%} to {paper_error:.1%}; "
+        f"standard POD's is {baseline_error:.1%}.",
     )
 
 
 def jumping_model(study: AirfoilStudy, move: Move) -> Answer:
-    """The paper's model, the refined one, neither, or both."""
+    """Answer which model's p* jumps during the move.
+
+    Options: the paper's, the refined one, neither, both.
+    """
     _check_moves(move)
     paper, refined = (sharp_jumps(study, name, move)[0].size for name in ("paper", "refined"))
     options = {(True, False): 0, (False, True): 1, (False, False): 2, (True, True): 3}
     return Answer(
-        options[paper > _JUMP, refined > _JUMP],
+        options[paper > _JUMP_THRESHOLD, refined > _JUMP_THRESHOLD],
         f"The largest jump is {paper:.1f}% of the field, and {refined:.1f}% in the refined model.",
     )
 
 
 def _decompositions(study: AirfoilStudy, move: Move) -> list[Decomposition]:
+    """Decompose the opening case with the setting at the start of the move, and at its end."""
     case = study.snapshots.nearest(**_condition(study, move))
     return [study.decompose(case, Settings().pushed(move.name, v)) for v in (move.start, move.end)]
 
@@ -168,12 +180,12 @@ def _check_moves(move: Move) -> None:
         raise MsdError("Its cases leave no room for a move.")
 
 
-def _order(value: float, reference: float) -> int:
-    """0, 1 or 2, for less, alike or more."""
-    return int(_ALIKE * value >= reference) + int(value > _ALIKE * reference)
+def _compare(value: float, reference: float) -> int:
+    """Return 0, 1 or 2 if `value` is less than, about equal to, or more than `reference`."""
+    return int(_EQUAL_WITHIN * value >= reference) + int(value > _EQUAL_WITHIN * reference)
 
 
-def _likeness(first: Array, second: Array) -> float:
+def _cosine_similarity(first: Array, second: Array) -> float:
     return float(np.vdot(first, second) / (np.linalg.norm(first) * np.linalg.norm(second) or 1))
 
 
@@ -184,7 +196,10 @@ def step_profiles(study: FieldStudy, fields: dict[str, Array]) -> dict[str, Prof
 
 
 def sharper_fronts(study: FieldStudy, condition: dict[str, float]) -> Answer:
-    """Standard POD, neither, or the front model, on the flow over the step."""
+    """Answer which model has the sharper front in the flow over the step.
+
+    Options: standard POD, neither, the front model.
+    """
     point, settings = study.cases.space.condition(condition), study.default_settings
     fields = {name: study.predicted(name, settings, point)[0] for name in ("standard", "front")}
     return _steeper(*step_profiles(study, fields).values())

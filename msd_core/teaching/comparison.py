@@ -1,4 +1,4 @@
-"""Predictions set against each other and against the CFD."""
+"""Comparing predictions with each other and with the CFD."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from ..airfoil.models.prediction import Prediction
 from ..meshes.grid import Grid
 from ..support.arrays import Array
 
-_AROUND = 0.12  # chords to each side of a shock
+_SHOCK_MARGIN = 0.12  # chords to each side of a shock
 LINE_Y = 0.2  # chords; the height at which the lesson compares shocks
 _NOSE = 0.1  # chords; ahead of this, pressure rises steeply without a shock
 
@@ -32,20 +32,25 @@ class Profile:
 
     @property
     def steepest(self) -> tuple[float, float]:
-        """Where the values rise fastest, and their slope there."""
+        """The x at which the values rise fastest, and their slope there."""
         place = np.nanargmax(self.slopes)
         return float(self.x[place]), float(self.slopes[place])
 
 
 @dataclass(frozen=True)
 class CaseErrors:
+    """A prediction's errors against one case: on the grid, along the wall, and in drag."""
+
     rel_l2: float
     wall_cp: float
     drag_counts: float
 
 
 def case_errors(prediction: Prediction, reference: Snapshot, cp: Array) -> CaseErrors:
-    """`cp` is the reference's field, which the caller has at hand."""
+    """Return a prediction's errors against a case.
+
+    `cp` is `reference.cp`, which the caller has computed already.
+    """
     wall = reference.wall
     drag = prediction.loads.drag - wall.loads(reference.case.alpha).drag
     field = relative_l2(prediction.cp, cp, reference.domain)
@@ -53,26 +58,29 @@ def case_errors(prediction: Prediction, reference: Snapshot, cp: Array) -> CaseE
 
 
 def wiped(left: Array, right: Array, share: float, grid: Grid) -> tuple[Array, float]:
-    """One field up to a share of the way across the window and the other beyond; and that x."""
+    """Join two fields at a vertical edge, a `share` of the way across the window.
+
+    Return the joined field, and the x of the edge.
+    """
     edge = grid.x_min + share * (grid.x_max - grid.x_min)
     return np.where(grid.x < edge + 1e-9 * (share == 1), left, right), edge
 
 
 def built_up(prediction: Prediction, names: list[str]) -> Array:
-    """Cp from the mollified field and only some of the corrections."""
+    """Return Cp from the mollified field and only the named corrections."""
     return sum((prediction.cp_corrections[name] for name in names), prediction.cp_mollified)
 
 
 def shock_box(wall: Wall, mach: float) -> tuple[tuple[float, float], tuple[float, float]] | None:
-    """The ranges of x and Cp around the upper shock, or else the lower one."""
+    """Return the ranges of x and Cp around the upper shock, or else the lower one, or None."""
     for side, (x, _) in wall_shocks(wall, mach).items():
-        near = wall.cp[(np.abs(wall.x - x) < _AROUND) & (wall.is_upper == (side == "upper"))]
-        return (x - _AROUND, x + _AROUND), (near.min() - 0.1, near.max() + 0.1)
+        near = wall.cp[(np.abs(wall.x - x) < _SHOCK_MARGIN) & (wall.is_upper == (side == "upper"))]
+        return (x - _SHOCK_MARGIN, x + _SHOCK_MARGIN), (near.min() - 0.1, near.max() + 0.1)
     return None
 
 
 def telling_case(cases: Snapshots) -> dict[str, float]:
-    """For a first look: the condition with the strongest shock well above the rear half."""
+    """Return a good condition to show first: the strongest shock well above the rear half."""
 
     def strength(snapshot: Snapshot) -> float:
         x, rise = cp_profile(snapshot, 0.3).steepest
@@ -82,14 +90,14 @@ def telling_case(cases: Snapshots) -> dict[str, float]:
 
 
 def cp_profile(flow: Prediction | Snapshot, y: float = LINE_Y) -> Profile:
-    """Cp along the grid's row nearest to `y`, behind the nose."""
+    """Return Cp along the grid row nearest to `y`, behind the nose."""
     grid = flow.domain.grid
     is_behind = grid.x > _NOSE if grid.x[-2] > _NOSE else grid.x >= grid.x_min
     return Profile(grid.x[is_behind], flow.cp[grid.nearest_row(y)][is_behind])
 
 
 def spans(profiles: Collection[Profile]) -> list[tuple[float, float]]:
-    """Round limits that hold the values of these profiles, and others that hold their slopes."""
+    """Return round axis limits for the values of these profiles, and limits for their slopes."""
     found = []
     for curves in ([each.values for each in profiles], [each.slopes for each in profiles]):
         low, high = np.nanmin(curves), np.nanmax(curves)

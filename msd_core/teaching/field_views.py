@@ -1,4 +1,7 @@
-"""The numbers behind the dashboard's views of any fields. Values are (place), in user's units."""
+"""The numbers behind the dashboard's views of any fields.
+
+A field's values are an array (place,), in the user's units.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -24,13 +27,13 @@ from .overview import Histogram
 Span = tuple[float, float]
 Ends = tuple[float, float, float, float]  # x and y of a cut's start, then of its end
 
-_MOST_NODES = {1: 4000, 2: 700}  # on a side, by dimension
+_MAX_NODES = {1: 4000, 2: 700}  # the most nodes drawn along an axis, in 1-D and 2-D
 _GRID_LINES = 36  # along the longer side
 
 
 @dataclass(frozen=True)
 class FieldLimits:
-    """Of one field over all its cases, so that colours hold still."""
+    """The colour limits of one field over all its cases, so that they stay fixed between cases."""
 
     whole: Span
     sharp: float
@@ -44,7 +47,7 @@ def limits_of(study: FieldStudy, field: int) -> FieldLimits:
         whole, sharp = (np.array([each[key][field] for each in parts]) for key in ("", "_sharp"))
         share = 0 if study.cases.places.lattice.is_line else 0.001
         low, high = np.quantile(whole, [share, 1 - share]).tolist()
-        if not share:  # a curve must fit whole
+        if not share:  # in 1-D the whole curve must fit within the limits
             own, values = study.cases.fields[field], study.cases.values[:, field]
             low, high = (own.centre + own.spread * float(end(values)) for end in (np.min, np.max))
         high = high if high > low else low + (abs(low) or 1)
@@ -55,21 +58,21 @@ def limits_of(study: FieldStudy, field: int) -> FieldLimits:
 
 
 def thinning(places: Places) -> int:
-    """Every how many nodes are drawn."""
+    """Return the stride n such that every n-th node is drawn."""
     lattice = places.lattice
-    wanted = -(-max(lattice.shape) // _MOST_NODES[2 - lattice.is_line])
+    wanted = -(-max(lattice.shape) // _MAX_NODES[2 - lattice.is_line])
     return wanted if lattice.is_line else max(min(wanted, min(lattice.shape) - 1), 1)
 
 
 def drawn(places: Places, values: Array) -> Array:
-    """(y, x), with the solids filled; but a line has gaps there."""
+    """Return values as a thinned image (y, x). Solids are filled in 2-D, and are gaps in 1-D."""
     step = thinning(places)
     whole = places.picture(values) if places.lattice.is_line else _filled(places, values)
     return whole[::step, ::step]
 
 
 def solids(places: Places) -> list[list[Array]]:
-    """Each solid's outline (vertex, [x, y]), and then those of its holes."""
+    """Return for each solid its outline (vertex, [x, y]), followed by those of its holes."""
     from contourpy import contour_generator
 
     lattice, mask = places.lattice, np.pad(places.resampling.is_solid, 1).astype(float)
@@ -81,7 +84,7 @@ def solids(places: Places) -> list[list[Array]]:
 
 
 def relative_slopes(study: FieldStudy, field: int, values: Array) -> Array:
-    """As shares of the fronts' typical slope, which is what s0 and s1 are."""
+    """Return a field's slopes relative to the fronts' typical slope, the scale of s0 and s1."""
     tracking, own = study.cases.places.tracking, study.cases.fields[field]
     standardized = ((values - own.centre) / own.spread)[None].astype("f4")
     found = slopes(tracking.to_lattice(standardized), tracking.lattice)
@@ -89,18 +92,22 @@ def relative_slopes(study: FieldStudy, field: int, values: Array) -> Array:
 
 
 def schlieren(study: FieldStudy, field: int, values: Array) -> Array:
-    """From 0 where the field is flat towards 1, in a way that shows weak waves too."""
+    """Return a numerical schlieren: 0 where the field is flat, and towards 1 where it is steep.
+
+    The scale saturates, so that weak waves show too.
+    """
     return 1 - np.exp(-4 * relative_slopes(study, field, values))
 
 
 def slope_histogram(study: FieldStudy, field: int, values: Array) -> Histogram:
-    """The smallest and the largest slopes join the end bins."""
+    """Return the histogram of the relative slopes. Slopes out of range count in the end bins."""
     edges = np.geomspace(1e-4, 10, 51)
     found = relative_slopes(study, field, values).clip(edges[0], edges[-1])
     return Histogram(edges=edges, counts=np.histogram(found, edges)[0])
 
 
 def cut_ends(places: Places, shares: Ends) -> Ends:
+    """Convert the ends of a cut from fractions of the domain's box to coordinates."""
     left, right, bottom, top = places.lattice.box
     x0, y0, x1, y1 = (
         np.array(shares) * ([right - left, top - bottom] * 2) + [left, bottom] * 2
@@ -109,6 +116,7 @@ def cut_ends(places: Places, shares: Ends) -> Ends:
 
 
 def shares_of(places: Places, x: float, y: float) -> Span:
+    """Convert a point to fractions of the domain's width and height, clipped to 0 to 1."""
     left, right, bottom, top = places.lattice.box
     across, up = np.clip(
         [(x - left) / (right - left), (y - bottom) / (top - bottom)], 0, 1
@@ -117,7 +125,10 @@ def shares_of(places: Places, x: float, y: float) -> Span:
 
 
 def along_cut(places: Places, ends: Ends, *fields: Array) -> list[Array]:
-    """The distance from its start, and then each field there; NaN in the solids."""
+    """Sample fields along a straight cut.
+
+    Return the distance from its start, followed by each field's values, which are NaN in solids.
+    """
     points = np.linspace(ends[:2], ends[2:], 500)
     weights = places.lattice.sampling(points)
     is_fluid = weights @ places.resampling.is_solid.ravel() < 0.5
@@ -126,7 +137,10 @@ def along_cut(places: Places, ends: Ends, *fields: Array) -> list[Array]:
 
 
 def wiped(places: Places, left: Array, right: Array, share: float) -> tuple[Array, float]:
-    """One field up to a share of the way across and the other beyond; and that x."""
+    """Join two fields at a vertical edge, a `share` of the way across the domain.
+
+    Return the joined field, and the x of the edge.
+    """
     edge = cut_ends(places, (share, 0, 0, 0))[0]
     return np.where(places.points[places.has_value.ravel(), 0] < edge, left, right), edge
 
@@ -134,7 +148,7 @@ def wiped(places: Places, left: Array, right: Array, share: float) -> tuple[Arra
 def predicted(
     fits: Mapping[str, Any], field: int, condition: dict[str, float]
 ) -> tuple[dict[str, Array], Array]:
-    """By "standard" and by "front"; and the latter's p*."""
+    """Return one field as predicted by "standard" and by "front", and the front model's p*."""
     cases = fits["front"].cases
     point = cases.space.scaled(cases.space.condition(condition))
     mollified, sharp = fits["front"].parts(point, is_threaded=True)
@@ -150,14 +164,14 @@ def case_errors(fit: Any, cases: Cases, case: int) -> tuple[Array, float]:
 
 
 def with_band(model: FrontModel, field: int, condition: dict[str, float]) -> tuple[Array, Array]:
-    """A prediction, and the half-width of its 90% band."""
+    """Return one field's prediction, and the half-width of its 90% band."""
     cases, found = model.cases_, model.predict(**condition)
     name = cases.names[field]
     return cases.places.read(found[name]), cases.places.read(model.band(found)[name])
 
 
 def coverage(model: FrontModel, truth: Array, field: int, is_held: Array) -> tuple[float, float]:
-    """The share of a field's places that a band holds: of all, and of those at its fronts.
+    """Return the share of a field's places inside the band: of all, and of those at its fronts.
 
     `truth` is (field, place), standardized. The second share is NaN if there is no front.
     """
@@ -166,12 +180,13 @@ def coverage(model: FrontModel, truth: Array, field: int, is_held: Array) -> tup
 
 
 def time_of(cases: Cases) -> str | None:
+    """Return the name of the parameter that is a time and varies, or None."""
     space = cases.space
     return next((n for n in space.names if is_time(n) and space.varies[space.axis(n)]), None)
 
 
 def run_of(training: Cases, condition: dict[str, float]) -> tuple[int, ...]:
-    """The cases, in order of time, of the run that is nearest in the other parameters."""
+    """Return the cases, in order of time, of the run that is nearest in the other parameters."""
     space, name = training.space, time_of(training) or training.space.names[0]
     others = {key: value for key, value in condition.items() if key != name}
     gaps = space.distances(others) if others else np.zeros(len(space))
@@ -184,7 +199,10 @@ def run_of(training: Cases, condition: dict[str, float]) -> tuple[int, ...]:
 
 
 def space_time(training: Cases, field: int, run: tuple[int, ...]) -> tuple[Array, Span]:
-    """(time, x) of a line, each row from the nearest snapshot; and the first and last time."""
+    """Return a 1-D field as an image (time, x), and the range of time that the image covers.
+
+    Each row shows the snapshot that is nearest in time.
+    """
     times = training.space.column(time_of(training) or "")[list(run)]
     rows = [
         np.nan_to_num(
@@ -201,9 +219,11 @@ def space_time(training: Cases, field: int, run: tuple[int, ...]) -> tuple[Array
 def frame_lines(
     places: Places, registration: Registration, field: int, case: int, axis: int
 ) -> tuple[Array, Array]:
-    """An even grid on the case before this one along a parameter, as it lies in this one.
+    """Return x and y of grid lines that show the shift from a neighbouring case to this one.
 
-    NaN parts its lines. In 1-D, they run from 0 in the other case up to 1 in this one.
+    The grid is even in the previous case along the parameter `axis`, and is drawn as it lies in
+    this case. NaN separates the lines. In 1-D, they run from y = 0 in the other case to y = 1 in
+    this one.
     """
     around = registration.neighbourhood
     pairs = np.flatnonzero(around.pairs[:, 1] == case)
@@ -222,6 +242,7 @@ def frame_lines(
 
 
 def _grid_lines(places: Places, shift: Array) -> tuple[Array, Array]:
+    """Return x and y of the lines of an even grid displaced by `shift`, separated by NaN."""
     (rows, columns), (left, right, bottom, top) = shift.shape, places.tracking.lattice.box
     cell = (right - left) / columns, (top - bottom) / rows
     up, across = np.indices(shift.shape) + 0.5
@@ -237,7 +258,7 @@ def _grid_lines(places: Places, shift: Array) -> tuple[Array, Array]:
         lines = [*moved[high // 2 :: high, ::2], *moved.T[wide // 2 :: wide, ::2]]
     path = np.concatenate([np.append(each, complex(np.nan, np.nan)) for each in lines])
     x, y, counted = path.real, path.imag, places.tracking.lattice
-    if stretch := places.stretch:  # from counting lines to their places
+    if stretch := places.stretch:  # map from the even lattice back to the uneven lines
         x = np.interp(x, counted.x, stretch.own.x)
         y = y if counted.is_line else np.interp(y, counted.y, stretch.own.y)
     return x, y

@@ -46,10 +46,11 @@ def _search(study: AirfoilStudy, name: str, move: Move) -> list[Jump]:
 
 
 def _change(first: Stop, second: Stop) -> float:
+    """Return the change of p* between two predictions, in percent of the field's norm."""
     gap = first[1].cp_sharp - second[1].cp_sharp
     return float(100 * np.linalg.norm(gap) / np.linalg.norm(first[1].cp))
 
 
 def _rank(first: Stop, second: Stop) -> tuple[bool, float]:
-    """A correction that is switched on or off outranks any other change."""
+    """Return a sort key for a change. A correction that switches on or off outranks any other."""
     return first[1].corrections.keys() != second[1].corrections.keys(), _change(first, second)

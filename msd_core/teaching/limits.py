@@ -10,22 +10,28 @@ from ..numerics.parameters import Space
 from ..support.arrays import Array
 
 Span = tuple[float, float]
-_SLACK = 0.15  # of a span: limits this near to the best ones are left as they are
+_SLACK = 0.15  # limits within this fraction of the best range are left as they are
 
 
 @dataclass(frozen=True)
 class CpLimits:
+    """The range of Cp for the field's colours, and for the wall plot's axis."""
+
     field: Span
     wall: Span
 
     @classmethod
     def of(cls, snapshot: Snapshot) -> "CpLimits":
-        """Colours hold the suction at a shock whole, and give up the small stagnation region."""
+        """Return limits that suit a snapshot.
+
+        The colours cover all the suction at a shock, and clip the small stagnation region.
+        """
         cp, wall = snapshot.cp[~snapshot.domain.solid], snapshot.wall.cp
         low, high = np.quantile(cp, [0.0003, 0.995])
-        return cls(_outward(low, high, 0.0), _outward(wall.min(), wall.max(), 0.05))
+        return cls(_round_outward(low, high, 0.0), _round_outward(wall.min(), wall.max(), 0.05))
 
     def suit(self, best: "CpLimits") -> bool:
+        """Return whether these limits contain the `best` ones and are not much wider."""
         return all(
             0 <= wanted[0] - own[0] < slack and 0 <= own[1] - wanted[1] < slack
             for own, wanted in ((self.field, best.field), (self.wall, best.wall))
@@ -34,13 +40,13 @@ class CpLimits:
 
 
 def widened(span: Span, cp: Array) -> Span:
-    """A range of Cp, widened as far as it takes to hold these values too."""
-    low, high = _outward(cp.min(), cp.max(), 0.05)
+    """Return a range of Cp, widened just enough to contain these values too."""
+    low, high = _round_outward(cp.min(), cp.max(), 0.05)
     return min(span[0], low), max(span[1], high)
 
 
 def usual_cp_range(snapshots: Snapshots) -> Span:
-    """Holds the Cp of the typical case."""
+    """Return the range of Cp in a typical case: the medians of the cases' minima and maxima."""
 
     def medians() -> Span:
         extremes = [(each.case.cp.min(), each.case.cp.max()) for each in snapshots]
@@ -53,7 +59,9 @@ def usual_cp_range(snapshots: Snapshots) -> Span:
 def slider_range(
     space: Space, training: Space, name: str, beyond: float = 0.1
 ) -> tuple[float, float, float]:
-    """Start, end and step: over all cases, and a little beyond to show extrapolation.
+    """Return a slider's start, end and step.
+
+    It covers all cases, and a little more to show extrapolation.
 
     The step of a logarithmic parameter is in decades.
     """
@@ -75,37 +83,48 @@ def slider_range(
 
 
 def map_range(space: Space, name: str, margin: float = 0.06) -> Span:
-    """In coordinates. A parameter that never varies still gets a strip to be seen in."""
+    """Return a parameter's axis limits, in the space's coordinates, with a margin.
+
+    A parameter that never varies still gets a range of some width.
+    """
     low, high = space.coordinate(name).min().item(), space.coordinate(name).max().item()
     margin = margin * (high - low) if high > low else (0.02 + margin) * (abs(high) or 1.0)
     return low - margin, high + margin
 
 
 def ratio_range(ratios: list[float]) -> Span:
-    """Round limits for errors over the current one, never so tight that a wobble looks large."""
+    """Return round axis limits for errors relative to the current error.
+
+    They are never so tight that a small change looks large.
+    """
     low = next((each for each in (0.8, 0.5, 0.25) if each <= min(ratios)), 0.1)
     return low, next((each for each in (1.5, 2, 4) if each >= max(ratios)), 10)
 
 
-def _outward(low: float, high: float, margin: float) -> Span:
+def _round_outward(low: float, high: float, margin: float) -> Span:
+    """Widen a range by `margin`, and round it outward to tenths."""
     return float(np.floor(10 * (low - margin)) / 10), float(np.floor(10 * (high + margin) + 1) / 10)
 
 
 def count_offset(low: float, high: float) -> float:
-    """What a count of zero stands for. It is zero, unless that lies far outside the limits."""
+    """Return the value that a count of zero stands for in a 16-bit image.
+
+    It is 0, unless 0 lies far outside the limits.
+    """
     return low if min(abs(low), abs(high)) > 4 * (high - low) else 0.0
 
 
 def count_step(low: float, high: float) -> float:
-    """What one count of a 16-bit image is worth. Values to 8 times these limits fit."""
+    """Return the value of one count in a 16-bit image. Values up to 8 times the limits fit."""
     return 2.0 ** np.floor(np.log2(max(abs(low), abs(high), 1e-35) / 2000))
 
 
 def as_counts(field: Array, step: float) -> Array:
+    """Quantize a field to 16-bit integers, in units of `step`."""
     return np.rint(field / step).clip(-32767, 32767).astype(np.int16)
 
 
 def occupied(counts: Array) -> tuple[slice, slice]:
-    """The rows and columns outside which an image is zero."""
+    """Return the slices of rows and of columns outside which an image is zero."""
     rows, columns = (np.flatnonzero(counts.any(axis)).tolist() or [0] for axis in (1, 0))
     return slice(rows[0], rows[-1] + 1), slice(columns[0], columns[-1] + 1)

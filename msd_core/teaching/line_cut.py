@@ -10,7 +10,11 @@ from ..support.arrays import Array
 
 @dataclass(frozen=True, eq=False)
 class LineCut:
-    """`values` and `gradients` hold the field, background, ramp, mollified and sharp terms."""
+    """The terms of the decomposition along one grid row.
+
+    `values` and `gradients` each have the keys "field", "background", "ramp", "mollified" and
+    "sharp".
+    """
 
     x: Array
     y: float
@@ -23,12 +27,12 @@ class LineCut:
 
     @property
     def gap(self) -> float:
-        """The largest difference between that sum and the field."""
+        """The largest difference between `total` and the field."""
         return float(np.abs(self.total - self.values["field"]).max())
 
 
 def line_cut(parts: Decomposition, y: float) -> LineCut:
-    """Along the row nearest to `y`, as Cp."""
+    """Return the terms of the decomposition along the row nearest to `y`, as Cp."""
     grid, scale = parts.grid, parts.scale
     row = grid.nearest_row(y)
     field, mollified = parts.values[row] / scale, parts.mollified[row] / scale

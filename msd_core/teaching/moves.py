@@ -1,4 +1,4 @@
-"""Where each step of the lesson opens, and the move that its question is about."""
+"""The opening state of each lesson step, and the slider move that its question is about."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -14,13 +14,16 @@ from .limits import slider_range
 
 _ON_THE_CHORD = 0.1, 0.8  # further aft, the trailing edge reshapes a shock
 _NEARBY = 16
-_ROOM = 0.25  # of a range: enough for any move
+_ROOM = 0.25  # this fraction of a range is room enough for any move
 _ENOUGH_ON_A_LINE = 4
 
 
 @dataclass(frozen=True, eq=False)
 class Move:
-    """From the values in `opening`, and the defaults of all others, `name` goes to `end`."""
+    """A change of the slider `name` from its value in `opening` to `end`.
+
+    All other sliders keep their values in `opening`, or their defaults.
+    """
 
     opening: dict[str, float]
     name: str
@@ -35,50 +38,58 @@ class Move:
         return self.opening | {self.name: self.end}
 
     def ends_at(self, value: float, step: float) -> bool:
-        """Whether a slider with this step is at the end, as closely as that is stated."""
+        """Return whether a slider with this step is at the end, to the precision that is shown."""
         return abs(value - self.end) < step / 2 or f"{value:.4g}" == f"{self.end:.4g}"
 
     def stops(self, count: int) -> list[float]:
-        """Evenly spaced values from the start to the end, as the question rounds them."""
+        """Return evenly spaced values from the start to the end, rounded as in the question."""
         between = np.linspace(self.start, self.end, count)[1:-1]
         return [self.start, *(float(f"{each:.4g}") for each in between), self.end]
 
 
 def main_parameter(snapshots: Snapshots) -> str:
-    """M∞, unless that is constant and another one is not."""
+    """Return "mach", or the first parameter that varies if M∞ is constant."""
     space = snapshots.train.space
     return next((n for n in ("mach", *space.names) if space.varies[space.axis(n)]), "mach")
 
 
 def shape_parameter(snapshots: Snapshots) -> str:
+    """Return a parameter that changes the airfoil, preferably "thickness", or else the main one."""
     others = snapshots.space.names[2:] if snapshots.has_shapes else ()
     return "thickness" if "thickness" in others else next(iter(others), main_parameter(snapshots))
 
 
 def opening_condition(snapshots: Snapshots) -> dict[str, float]:
-    """A test case where there are any, since every model shines on the others."""
+    """Return the condition at which a step opens.
+
+    It is a test case if there are any, since every model does well on training cases.
+    """
     return telling_case(snapshots.test or snapshots)
 
 
 def of_setting(snapshots: Snapshots, name: str, factor: float) -> Move:
+    """Return the move that multiplies a setting's default by `factor`."""
     start = getattr(Settings(), name)
     return Move(opening_condition(snapshots) | {name: start}, name, factor * start)
 
 
 def between_cases(snapshots: Snapshots, name: str, share: float) -> Move:
-    """By about a share of the parameter's range, upward if there is room, to where no case is."""
+    """Return a move by about `share` of a parameter's range, ending midway between cases.
+
+    It goes upward if there is room.
+    """
     opening, space = opening_condition(snapshots), snapshots.train.space
     values, start = space.lines(space.axis(name))[0], opening[name]
     if len(values) < 2:
         return Move(opening, name, start)
     towards = 1 if start + min(share, _ROOM) * np.ptp(values) < values[-1] else -1
     wanted, gaps = start + towards * share * np.ptp(values), (values[1:] + values[:-1]) / 2
-    gaps = gaps[np.argsort(np.abs(gaps - start))[len(gaps) > 1 :]]  # not the one that it is in
-    return Move(opening, name, _on_slider(space, name, gaps[np.abs(gaps - wanted).argmin()]))
+    gaps = gaps[np.argsort(np.abs(gaps - start))[len(gaps) > 1 :]]  # skip the gap that it starts in
+    return Move(opening, name, _round_to_slider(space, name, gaps[np.abs(gaps - wanted).argmin()]))
 
 
 def travelling_shock(snapshots: Snapshots) -> tuple[Move, int]:
-    """A move between two training cases with a shock in sector I, and one more such case."""
+    """Return a move between two training cases with a shock in sector I, and a third such case."""
     return snapshots.remember("travelling shock", lambda: _travelling_shock(snapshots))
 
 
@@ -101,11 +112,11 @@ def _travelling_shock(snapshots: Snapshots) -> tuple[Move, int]:
 
 
 def _reached_from(training: Snapshots, start: int, name: str) -> dict[int, float]:
-    """The cases that one slider leads to, each with a value at which it is the nearest."""
+    """Return the cases that moving one slider reaches, each with a slider value that selects it."""
     opening, own = training[start].case.condition, training.space.column(name)
     values = {}
     for value in training.space.along(training.space.axis(name), 24):
-        value = _on_slider(training.space, name, value)
+        value = _round_to_slider(training.space, name, value)
         case = training.nearest(**opening | {name: value})
         is_reached = training.nearest(**opening | {name: own[case]}) == case
         values[case] = float(own[case]) if is_reached else value
@@ -113,14 +124,15 @@ def _reached_from(training: Snapshots, start: int, name: str) -> dict[int, float
 
 
 def _by_shock_position(training: Snapshots, cases: Iterable[int]) -> list[int]:
-    """Those with a shock well on the chord, the foremost first."""
+    """Return the cases whose upper shock is well within the chord, the most upstream first."""
     frames = {k: decompose(training[k], training, Settings()).frames.get("I") for k in cases}
     places = {case: frame.centre[0] for case, frame in frames.items() if frame}
     kept = (case for case, x in places.items() if _ON_THE_CHORD[0] < x < _ON_THE_CHORD[1])
     return sorted(kept, key=places.__getitem__)
 
 
-def _on_slider(space: Space, name: str, value: float) -> float:
+def _round_to_slider(space: Space, name: str, value: float) -> float:
+    """Round a value to one that the parameter's slider can take."""
     if space.parameter(name).logarithmic:
         return float(f"{value:.2g}")
     step = slider_range(space, space, name)[2]

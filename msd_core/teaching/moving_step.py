@@ -17,6 +17,8 @@ CORNERS = np.r_[0, np.add.outer(np.searchsorted(X, TRAINING_POSITIONS), [-1, 0])
 
 @dataclass(frozen=True, eq=False)
 class Projection:
+    """A step, and its approximation by the POD modes of the training steps."""
+
     exact: Array
     approximation: Array
     mean: Array
@@ -25,7 +27,7 @@ class Projection:
 
 
 def project_step(position: float, rank: int) -> Projection:
-    """The best that the leading POD modes of the training steps can do for another step."""
+    """Project a step at `position` onto the first `rank` POD modes of the training steps."""
     ensemble = analyse([(each <= X).astype(np.float32) for each in TRAINING_POSITIONS])
     pod, exact = ensemble.truncate(ensemble.rank_for(1))[0], (position <= X).astype(float)
     modes = np.array([pod.mode(index) for index in range(pod.rank)])
@@ -36,7 +38,7 @@ def project_step(position: float, rank: int) -> Projection:
 
 
 def sample_steps(position: float, count: int, settings: Settings) -> tuple[Array, Array]:
-    """Random positions around `position`, and the mean of unit steps at them.
+    """Return random positions around `position`, and the mean over X of unit steps at them.
 
     The draws are seeded, so that a larger count adds to a smaller one.
     """

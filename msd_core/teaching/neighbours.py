@@ -12,7 +12,7 @@ from ..support.arrays import Array
 def mach_neighbours(
     training: Snapshots, condition: Mapping[str, float], count: int = 5
 ) -> Snapshots:
-    """Cases near a condition that differ mostly in M∞, in ascending Mach number."""
+    """Return the cases near a condition that differ mostly in M∞, in ascending Mach number."""
     space = training.space
     centre = space.named(space.points[training.nearest(**condition)])
     # Any other change counts heavily, so gridded cases stay on one line.
@@ -22,7 +22,7 @@ def mach_neighbours(
 
 
 def shock_spacing(cases: Snapshots) -> Array:
-    """The distances between the upper-surface shocks of consecutive cases that have one."""
+    """Return the distances between the upper shocks of consecutive cases that both have one."""
     found = [wall_shocks(item.wall, item.case.mach).get("upper") for item in cases]
     spacing = np.abs(np.diff([shock[0] if shock else np.nan for shock in found]))
     return spacing[np.isfinite(spacing)]

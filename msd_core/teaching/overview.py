@@ -17,18 +17,22 @@ from ..support.settings import Stage
 
 @dataclass(frozen=True, eq=False)
 class Histogram:
+    """The edges of a histogram's bins, and the count in each."""
+
     edges: Array
     counts: Array
 
 
 @dataclass(frozen=True, eq=False)
 class ScoreCloud:
+    """Scattered points (point, 2), with one value each to colour them by."""
+
     points: Array
     values: Array
 
 
 def sonic_line(flow: Flow) -> Array:
-    """Points (x, y) where the local Mach number is 1, with a row of NaN between contours."""
+    """Return the points (x, y) where the Mach number is 1, with a row of NaN between contours."""
     grid, mach = flow.domain.grid, np.where(flow.domain.solid, np.nan, flow.local_mach)
     contours = contourpy.contour_generator(grid.x, grid.y, mach, line_type="ChunkCombinedNan")
     points: Any = contours.lines(1)[0][0]
@@ -36,7 +40,10 @@ def sonic_line(flow: Flow) -> Array:
 
 
 def score_histogram(training: Snapshots, settings: Settings) -> Histogram:
-    """Raw scores of all nodes of all cases, as fractions of the largest, in logarithmic bins."""
+    """Return the histogram of all nodes' raw scores in all cases, as fractions of the largest.
+
+    The bins are logarithmic.
+    """
     edges, largest = np.geomspace(1e-3, 1, 61), largest_score(training, settings) or 1.0
 
     def count(snapshot: Snapshot) -> Array:
@@ -50,7 +57,7 @@ def score_histogram(training: Snapshots, settings: Settings) -> Histogram:
 
 
 def all_traces(training: Snapshots, settings: Settings) -> ScoreCloud:
-    """Every detected trace node of every case, valued by its M∞."""
+    """Return every detected trace node of every case, with the case's M∞ as its value."""
     grid, largest = training.domain.grid, largest_score(training, settings)
 
     def nodes(snapshot: Snapshot) -> list[Array]:
