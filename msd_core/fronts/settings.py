@@ -7,7 +7,7 @@ from typing import Any
 from ..support.errors import MsdError
 from ..support.settings import BaseSettings, Stage, choice, number
 
-_SIGMA_REACH = 4  # a sweep of σ goes this many times below and above the current value
+_SIGMA_SWEEP_FACTOR = 4  # a sweep of σ runs from σ / 4 to 4 σ
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -15,7 +15,7 @@ class FrontSettings(BaseSettings):
     """The settings of `FrontModel`, all keywords.
 
     Without a `sigma`, a model takes six times the distance that its fronts move between
-    neighbouring cases. The thresholds are shares of the typical slope of the data's fronts.
+    neighbouring cases. The thresholds are fractions of the typical slope of the data's fronts.
 
     Parameters
     ----------
@@ -46,8 +46,9 @@ class FrontSettings(BaseSettings):
 
     @property
     def ranges(self) -> dict[str, tuple[float, float]]:  # type: ignore[override]
+        """The range (lowest, highest) over which each setting is tuned."""
         sigma = self.sigma or 1.0
-        widths = sigma / _SIGMA_REACH, sigma * _SIGMA_REACH
+        widths = sigma / _SIGMA_SWEEP_FACTOR, sigma * _SIGMA_SWEEP_FACTOR
         return {"sigma": widths, "s0": (0.002, 0.03), "s1": (0.03, 0.5)}
 
 
@@ -57,7 +58,11 @@ FrontSettings.__doc__ = (FrontSettings.__doc__ or "").replace(
 
 
 def front_settings(given: Any) -> FrontSettings:
-    """From None, or from any settings. Of an airfoil's, those that are not the paper's count."""
+    """Return `given`, which is None or any kind of settings, as `FrontSettings`.
+
+    Only values that differ from their defaults are copied. So an airfoil's settings pass on the
+    user's changes, and not the paper's defaults.
+    """
     if not isinstance(given, BaseSettings | None):
         raise MsdError("settings must be a FrontSettings. Give FrontSettings(...), or none.")
     names = given.departures() if given else []

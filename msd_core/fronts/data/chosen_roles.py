@@ -1,4 +1,4 @@
-"""Data whose roles are not plain, put in order by a role for each of its arrays."""
+"""Conversion of ambiguous data to a standard Dataset, by assigning a role to each array."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -16,7 +16,10 @@ _POINT_NAMES = {"points", "xy", "coords", "coordinates", "nodes", "positions", "
 
 
 def arrays_in(data: Any) -> Shapes:
-    """The shapes of the arrays that could have a role. A bare dimension is its numbering."""
+    """Return the shape of each array that could have a role, by name.
+
+    A named dimension without a coordinate is included too, and stands for its index.
+    """
     found = {
         name: each.shape
         for name, each in data.variables.items()
@@ -30,23 +33,30 @@ def arrays_in(data: Any) -> Shapes:
 
 
 def guessed_roles(data: Any, known: Mapping[str, str] | None = None) -> dict[str, str]:
-    """Give every array a role. The kinds of role among the `known` ones are given to no other."""
+    """Return a role from `ROLES` for every array, keeping the `known` ones.
+
+    Fields are guessed only if none is known, and likewise coordinates and parameters.
+    """
     shapes, roles = arrays_in(data), dict(known or {})
     if unknown := [name for name in roles if name not in shapes]:
         listed = ", ".join(map(str, list(shapes)[:20]))
         raise MsdError(f"There is no array {str(unknown[0])[:50]!r}. This data has {listed}.")
     taken = set(roles.values())
 
-    def free() -> Shapes:
+    def unassigned() -> Shapes:
         return {name: shape for name, shape in shapes.items() if name not in roles}
 
     if not taken & {"x", "y", "points"}:
-        roles |= _coordinates(free(), has_fields="field" in taken)
+        roles |= _coordinates(unassigned(), has_fields="field" in taken)
     if "field" not in taken:
-        widest = max(free().values(), key=lambda shape: (len(shape), np.prod(shape)), default=())
-        roles |= {name: "field" for name, shape in free().items() if shape == widest and shape[1:]}
+        widest = max(
+            unassigned().values(), key=lambda shape: (len(shape), np.prod(shape)), default=()
+        )
+        roles |= {
+            name: "field" for name, shape in unassigned().items() if shape == widest and shape[1:]
+        }
     if "parameter" not in taken:
-        numbers = {name: shape for name, shape in free().items() if name in data.variables}
+        numbers = {name: shape for name, shape in unassigned().items() if name in data.variables}
         roles |= _parameters(numbers, shapes, roles)
     return {name: roles.get(name, "unused") for name in shapes}
 
@@ -70,8 +80,11 @@ def _coordinates(shapes: Shapes, has_fields: bool) -> dict[str, str]:
 
 
 def _parameters(candidates: Shapes, shapes: Shapes, roles: Mapping[str, str]) -> dict[str, str]:
-    """The vectors that fit an axis of the fields which space leaves over, or else a matrix."""
-    spare = list(next((shapes[name] for name in roles if roles[name] == "field"), ()))
+    """Return the role "parameter" for each vector as long as a non-spatial axis of the fields.
+
+    If there is no such vector, the first matrix (case, parameter) that fits gets the role.
+    """
+    unmatched = list(next((shapes[name] for name in roles if roles[name] == "field"), ()))
     coordinates = {name: shapes[name] for name in roles if roles[name] in ("x", "y", "points")}
     sizes = [
         size
@@ -79,30 +92,31 @@ def _parameters(candidates: Shapes, shapes: Shapes, roles: Mapping[str, str]) ->
         for size in ([max(shape)] if roles[name] == "points" else shape)
     ]
     is_meshed = len(coordinates) == 2 and len(set(coordinates.values())) == 1
-    if is_meshed and (len(sizes) > 2 or spare.count(sizes[0]) < 2):  # x and y at every point
+    if is_meshed and (len(sizes) > 2 or unmatched.count(sizes[0]) < 2):  # x and y at every point
         sizes = sizes[: len(sizes) // 2]
-    whole = list(spare)
+    field_shape = list(unmatched)
     for size in sizes:
-        if size in spare:
-            spare.remove(size)
+        if size in unmatched:
+            unmatched.remove(size)
     vectors = [
         name
         for name, shape in candidates.items()
-        if len(shape) == 1 and shape[0] in (whole if is_time(name) else spare)
+        if len(shape) == 1 and shape[0] in (field_shape if is_time(name) else unmatched)
     ]
     matrices = [
         name
         for name, shape in candidates.items()
-        if len(shape) == 2 and max(shape) in spare and min(shape) <= MAX_FIELD_PARAMETERS
+        if len(shape) == 2 and max(shape) in unmatched and min(shape) <= MAX_FIELD_PARAMETERS
     ]
     return dict.fromkeys(vectors or matrices[:1], "parameter")
 
 
 def with_roles(data: Any, roles: Mapping[str, str], dimensions: Sequence[str] = ()) -> Any:
-    """Return a plain Dataset. Its attribute "doubts" tells of any choice that lengths left open.
+    """Return a Dataset that `cases_of` can read, with each array in the given role.
 
-    For arrays without named dimensions, `dimensions` may say what lies along each axis of a field:
-    the name of a vector, "case", or "" for whatever fits.
+    Its attribute "doubts" warns of any axes that could not be told apart by length. For arrays
+    without named dimensions, `dimensions` may say what lies along each axis of a field: the name of
+    a vector, "case", or "" for whatever fits.
     """
     import xarray  # slow to import
 
@@ -127,7 +141,8 @@ def with_roles(data: Any, roles: Mapping[str, str], dimensions: Sequence[str] = 
     coordinates = {axis: arrays.pop(name) for axis, name in axes.items()}
     if taken := next((name for name in arrays if name in coordinates), None):
         raise MsdError(
-            f"The array {taken} is not the coordinate {taken}. Rename it, or make it that."
+            f"The array {taken} has the name of a coordinate, but another role. Rename it, or "
+            f"choose it as the coordinate {taken}."
         )
     names = _dimension_names(coordinates, arrays[fields[0]].dims, axes)
     every = {
@@ -139,7 +154,10 @@ def with_roles(data: Any, roles: Mapping[str, str], dimensions: Sequence[str] = 
 
 
 def _as_vectors(data: Any, roles: Mapping[str, str]) -> tuple[dict[str, Any], dict[str, str]]:
-    """Cut an array of points into x and y, and a matrix of parameters into its columns."""
+    """Split an array of points into x and y, and a matrix of parameters into its columns.
+
+    Return the arrays that are in use and their roles, both by name.
+    """
     arrays, found = {}, {}
     field = next((data[name] for name in roles if roles[name] == "field"), None)
     for name, role in roles.items():
@@ -157,7 +175,7 @@ def _as_vectors(data: Any, roles: Mapping[str, str]) -> tuple[dict[str, Any], di
 
 
 def _has_columns(array: Any, field: Any, data: Any) -> bool:
-    """Whether a matrix holds a column for each parameter, rather than one value for each case."""
+    """Return whether a matrix has a column per parameter, rather than one value per case."""
     if array.ndim != 2 or field is None or min(array.shape) > MAX_FIELD_PARAMETERS:
         return False
     if "is_unnamed" not in data.attrs:
@@ -171,7 +189,7 @@ def _has_columns(array: Any, field: Any, data: Any) -> bool:
 def _dimension_names(
     coordinates: Mapping[str, Any], dimensions: Sequence[str], arrays: Mapping[str, str]
 ) -> dict[str, str]:
-    """A coordinate along one dimension of a grid gives that dimension its name."""
+    """Return new names for a grid's dimensions: each takes that of the coordinate along it."""
     own, names = [each.dims for each in coordinates.values()], {}
     for axis, each in coordinates.items():
         if not set(each.dims) <= set(dimensions):
@@ -182,6 +200,6 @@ def _dimension_names(
         if axis in dimensions and axis not in names:
             raise MsdError(
                 f"{arrays[axis]} cannot be {axis}, since the fields have another dimension of that "
-                "name. Choose that one."
+                f"name. Choose that dimension as {axis}."
             )
     return names

@@ -1,4 +1,4 @@
-"""From a user's Dataset to the arrays of some known cases, and results back as a Dataset."""
+"""Conversions between xarray Datasets and arrays that are laid out like those of given `Cases`."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -11,7 +11,7 @@ from ...support.common import Array, MsdError
 from .cases import Cases, as_dataset, cases_of, per_case
 from .conventions import valid_values
 
-_PARTS = {
+_LONG_NAMES = {
     "": "{}",
     "_mollified": "mollified part of {}",
     "_sharp": "sharp part of {}",
@@ -23,7 +23,11 @@ _PARTS = {
 
 
 def values_in(cases: Cases, data: Any) -> tuple[Array, tuple[str, ...]]:
-    """The fields of `cases` in other data, as (..., field, place), and the dimensions in front."""
+    """Read the fields that `cases` has from another Dataset on the same points.
+
+    Return the values (..., field, place) in the user's units, and the names of the leading
+    dimensions.
+    """
     data = as_dataset(data)
     if missing := [name for name in cases.names if name not in data.variables]:
         raise MsdError(f"This data has no {missing[0]!r}. Give {', '.join(cases.names)}.")
@@ -41,7 +45,7 @@ def values_in(cases: Cases, data: Any) -> tuple[Array, tuple[str, ...]]:
 
 
 def points_in(cases: Cases, data: Any, dimensions: tuple[str, ...]) -> Array:
-    """The conditions (case, parameter) of other data."""
+    """Return another Dataset's conditions (case, parameter), for the parameters of `cases`."""
     names = tuple(name for name in cases.space.names if name in data.variables)
     try:
         columns = {name: per_case(data, name, dimensions) for name in names}
@@ -51,7 +55,7 @@ def points_in(cases: Cases, data: Any, dimensions: tuple[str, ...]) -> Array:
 
 
 def with_constants(cases: Cases, given: Mapping[str, Any]) -> dict[str, Any]:
-    """A parameter that never varied need not be given."""
+    """Return `given`, with the value of each constant parameter added if it was left out."""
     space = cases.space
     low = space.named(space.low)
     return {name: low[name] for name in np.compress(~space.varies, space.names).tolist()} | dict(
@@ -60,24 +64,28 @@ def with_constants(cases: Cases, given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def table_of(cases: Cases, parts: Mapping[str, Array], dimensions: Sequence[str] = ()) -> Table:
-    """`parts` are (*dimensions, field, place) in the user's units, by the ending of their names."""
+    """Return a table with one variable for each field and part, on the user's dimensions.
+
+    `parts` maps a suffix, such as "_sharp", to values (*dimensions, field, place) in the user's
+    units.
+    """
     roles = {"fields": list(cases.names), "parameters": list(cases.space.names)}
     table, places = Table(attributes=roles), cases.places
     for k, field in enumerate(cases.fields):
-        for ending, values in parts.items():
-            about = {"units": "1"} if ending == "_indicator" else field.attributes.copy()
-            if ending:
-                about.pop("standard_name", None)
-                about["long_name"] = _PARTS[ending].format(
+        for suffix, values in parts.items():
+            attributes = {"units": "1"} if suffix == "_indicator" else field.attributes.copy()
+            if suffix:
+                attributes.pop("standard_name", None)
+                attributes["long_name"] = _LONG_NAMES[suffix].format(
                     field.attributes.get("long_name", field.name)
                 )
             on_places = (*dimensions, *places.dimensions), places.spread(values[..., k, :])
-            table.variables[field.name + ending] = Variable(*on_places, about)
+            table.variables[field.name + suffix] = Variable(*on_places, attributes)
     return table
 
 
 def dataset_of(cases: Cases, table: Table, coordinates: Table | None = None) -> Any:
-    """With the data's own coordinates."""
+    """Return a table as a Dataset, with the data's spatial coordinates and any `coordinates`."""
     import xarray  # slow to import
 
     known: dict[str, Any] = {k: tuple(v) for k, v in (coordinates or Table()).variables.items()}
@@ -87,15 +95,15 @@ def dataset_of(cases: Cases, table: Table, coordinates: Table | None = None) -> 
 
 
 def conditions_table(cases: Cases, points: Array) -> Table:
-    """For one condition, or for (case, parameter)."""
-    table, dimensions = Table(), ["case"] * (points.ndim - 1)
+    """Return a table with a variable per parameter, for one condition or for (case, parameter)."""
+    table, dimensions = Table(), ["case"] if points.ndim > 1 else []
     for parameter, column in zip(cases.space.parameters, points.T, strict=True):
         table.add_parameter(parameter, dimensions, column)
     return table
 
 
 def as_cases(data: Any, fields: list[str] | None) -> Cases:
-    """Also of a single case, with or without its parameters."""
+    """Return a Dataset as `Cases`, even if it is a single case or has no parameters."""
     try:
         return cases_of(data, fields)
     except MsdError as error:
@@ -113,7 +121,7 @@ def as_cases(data: Any, fields: list[str] | None) -> Cases:
 
 
 def as_xarray(cases: Cases) -> Any:
-    """In the plain layout, along `case`."""
+    """Return the cases as a Dataset with one dimension `case`, in the user's units."""
     values = cases.in_units(cases.values)
     table = table_of(cases, {"": values}, ["case"])
     table.variables |= conditions_table(cases, cases.space.points).variables

@@ -1,7 +1,8 @@
-"""Which cases are registered to which, and which of them anchor a prediction.
+"""The neighbours of each case, and the anchors of a prediction.
 
-Nearness is counted in steps of the design: one step leads to the next value of a parameter, however
-unevenly those are spaced.
+A case's neighbours are the cases that are registered to it. A prediction's anchors are the cases
+nearest to its condition. Distance is counted in steps of the design: one step leads to the next
+value of a parameter, however unevenly the values are spaced.
 """
 
 from dataclasses import dataclass
@@ -13,13 +14,15 @@ from ...numerics.parameters import Space
 from ...numerics.spline import LocalDesign, local_count, nearest
 from ...support.arrays import Array
 
-_NEAR = 1.9  # steps: the diagonal of a cell of a lattice is within it, and a second step is not
-_CUBIC = 3.0
+_RADIUS = (
+    1.9  # in steps: includes the diagonal neighbours on a lattice, but not those two steps away
+)
+_CUBIC = 3.0  # the spline's kernel is r³
 
 
 @dataclass(frozen=True, eq=False)
 class StepScale:
-    """The number of steps at some values of one parameter."""
+    """A piecewise linear map from the values of one parameter to steps of the design."""
 
     values: Array
     steps: Array
@@ -27,24 +30,32 @@ class StepScale:
 
 @dataclass(frozen=True, eq=False)
 class Neighbourhood:
-    """Conditions are in the space's coordinates."""
+    """The cases' conditions and their pairs of neighbours.
+
+    Conditions are in the space's coordinates, where a logarithmic parameter is its log₁₀.
+    """
 
     scales: tuple[StepScale, ...]
     conditions: Array  # (case, parameter)
     pairs: Array  # (pair, [anchor, neighbour]), ascending
 
     def in_steps(self, conditions: Array) -> Array:
+        """Convert conditions (condition, parameter) to steps of the design."""
         return _in_steps(self.scales, conditions)
 
     def pairs_of(self, anchor: int) -> slice:
+        """Return the rows of `pairs` that hold this anchor's neighbours."""
         return slice(*self._first_pairs[anchor : anchor + 2].tolist())
 
     def around(self, anchor: int) -> Array:
-        """The anchor, and then its neighbours."""
+        """Return the index of the anchor, followed by those of its neighbours."""
         return np.r_[anchor, self.pairs[self.pairs_of(anchor), 1]]
 
     def spline(self, cases: Array | slice = slice(None)) -> LocalDesign:
-        """A cubic one through some cases, with each parameter in units of its mean step."""
+        """Return the design of a cubic spline through `cases`.
+
+        Each parameter is measured in units of its mean step.
+        """
         rates = [each.steps[-1] / (np.ptp(each.values) or 1) for each in self.scales]
         centre, transform = (
             self.conditions[cases].mean(axis=0),
@@ -53,9 +64,10 @@ class Neighbourhood:
         return LocalDesign(centre, transform, (self.conditions[cases] - centre) @ transform, _CUBIC)
 
     def left_out(self, case: int, axis: int) -> Array:
-        """The weights of a case's neighbours in a spline at its condition.
+        """Return the spline weights (neighbour) that predict a case from its neighbours alone.
 
-        Those that share its value of one parameter get none, unless no others are left.
+        Neighbours that share the case's value of parameter `axis` get no weight, unless fewer than
+        two others would be left.
         """
         others = self.around(case)[1:]
         steps = self.in_steps(self.conditions[self.around(case)])[:, axis]
@@ -66,33 +78,37 @@ class Neighbourhood:
         return weights
 
     def anchors(self, condition: Array) -> dict[int, float]:
-        """The nearest cases and their shares, which reach zero as another takes their place."""
+        """Return the blending weight of each case nearest to a condition, by the case's index.
+
+        The weights sum to 1. Each falls to zero as another case takes that anchor's place, so
+        predictions are continuous.
+        """
         offsets = self._steps - self.in_steps(condition[None])
         distances = np.linalg.norm(offsets, axis=1) + 1e-12
         wanted = 2 if sum(len(each.steps) > 1 for each in self.scales) == 1 else 4
         last = min(wanted, len(distances) - 1)
-        reach = max(np.partition(distances, last)[last], 1.1 * distances.min())
-        shares = np.maximum(1 / distances - 1 / reach, 0)
-        shares /= shares.sum()
-        return {case: float(shares[case]) for case in np.flatnonzero(shares > 1e-9).tolist()}
+        cutoff = max(np.partition(distances, last)[last], 1.1 * distances.min())
+        weights = np.maximum(1 / distances - 1 / cutoff, 0)
+        weights /= weights.sum()
+        return {case: float(weights[case]) for case in np.flatnonzero(weights > 1e-9).tolist()}
 
     def smooth_weights(self, condition: Array) -> tuple[Array, Array]:
-        """The cases that a smooth field is interpolated from, and their weights.
+        """Return the indices of the cases that a smooth field is interpolated from, and weights.
 
-        Among many cases, each anchor has a spline through those near it. The anchors' shares
-        blend these, so the result is continuous, and passes through every case.
+        If there are many cases, each anchor has a spline through those near it. The anchors'
+        weights blend these splines, so the result is continuous and passes through every case.
         """
         count = local_count(self._whole_spline.points.shape[1])
         if len(self.conditions) <= count:
             return self.global_weights(condition)
         weights = np.zeros(len(self.conditions))
-        for anchor, share in self.anchors(condition).items():
+        for anchor, blend_weight in self.anchors(condition).items():
             near = nearest(self._steps, self._steps[anchor], count)
-            weights[near] += share * self.spline(near).weights(condition[None])[0]
+            weights[near] += blend_weight * self.spline(near).weights(condition[None])[0]
         return np.flatnonzero(weights), weights[weights != 0]
 
     def global_weights(self, condition: Array) -> tuple[Array, Array]:
-        """All cases, and their weights in one spline through them."""
+        """Return the indices of all cases, and their weights in one spline through them all."""
         return np.arange(len(self.conditions)), self._whole_spline.weights(condition[None])[0]
 
     @cached_property
@@ -121,8 +137,12 @@ def _in_steps(scales: tuple[StepScale, ...], conditions: Array) -> Array:
 
 
 def _scales(space: Space) -> tuple[StepScale, ...]:
-    """A parameter has as many levels as there are cases that differ in it alone. Those of a
-    scattered design share out the rest evenly."""
+    """Return the step scale of each parameter.
+
+    A parameter's number of levels is the median number of cases that differ in it alone. Scattered
+    parameters have no such lines of cases, so they all get the same number, chosen to make the
+    product of all levels equal the number of cases.
+    """
     values, lines = zip(*map(space.lines, range(len(space.names))), strict=True)
     levels = np.ones(len(lines))
     for axis in np.flatnonzero(space.varies).tolist():
@@ -132,23 +152,29 @@ def _scales(space: Space) -> tuple[StepScale, ...]:
     if (is_scattered := space.varies & (levels < 2)).any():
         levels[is_scattered] = max((len(space) / levels.prod()) ** (1 / is_scattered.sum()), 1)
     scales = []
-    for axis, (own, count) in enumerate(zip(values, levels, strict=True)):
-        own = np.log10(own) if space.parameters[axis].logarithmic else own
-        if len(own) <= 1.5 * count:
-            scales.append(StepScale(own, np.arange(len(own), dtype=float)))
+    for axis, (distinct, count) in enumerate(zip(values, levels, strict=True)):
+        distinct = np.log10(distinct) if space.parameters[axis].logarithmic else distinct
+        if len(distinct) <= 1.5 * count:
+            scales.append(StepScale(distinct, np.arange(len(distinct), dtype=float)))
         else:
-            scales.append(StepScale(own[[0, -1]], np.array([0, count - (not is_scattered[axis])])))
+            scales.append(
+                StepScale(distinct[[0, -1]], np.array([0, count - (not is_scattered[axis])]))
+            )
     return tuple(scales)
 
 
 def _neighbours(points: Array, case: int) -> list[int]:
-    """Those within a step or so, and in any case the next one along each parameter, both ways."""
+    """Return the indices of a case's neighbours among `points`, which are in steps.
+
+    They are the cases within about one step, and always the next case in both directions along each
+    parameter.
+    """
     offsets, axes = points - points[case], points.shape[1]
     distances = np.linalg.norm(offsets, axis=1).round(6)
     distances[case] = np.inf
     ordered = np.r_[np.sort(distances)[:-1], np.full(4 * axes + 1, np.inf)]
     fewest = ordered[min(2 * axes - 1, len(points) - 1) - 1]
-    is_near = (distances <= _NEAR) & (distances < ordered[4 * axes]) | (distances <= fewest)
+    is_near = (distances <= _RADIUS) & (distances < ordered[4 * axes]) | (distances <= fewest)
     for along in (*offsets.T, *-offsets.T):
         is_that_way = (along > 0) & (along >= np.abs(offsets).max(axis=1) - 1e-6)
         if is_that_way.any():

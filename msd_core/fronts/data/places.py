@@ -1,4 +1,4 @@
-"""Where a user's values lie, under the user's names and in the user's order."""
+"""The points at which a user's values lie, under the user's names and in the user's order."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,12 +10,12 @@ from ...meshes.lattice import Lattice, Resampling, grid_lines, linear_weights, r
 from ...meshes.stretch import Stretch, has_regular_lines, on_own_lines
 from ...support.common import Array, MsdError
 
-_FEWEST = 8  # nodes along a line, or along the longer axis
+_MIN_POINTS = 8  # that have a value
 
 
 @dataclass(frozen=True, eq=False)
 class Axis:
-    """A coordinate: along one dimension of a grid, or given at every point."""
+    """A spatial coordinate, given along one dimension of a grid or at every point."""
 
     name: str
     dimensions: tuple[str, ...]
@@ -30,31 +30,36 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """Values are kept as flat arrays over the places that are not solid."""
+    """The points of the data, and the conversions between them and regular lattices.
+
+    Field values are stored as flat arrays over the points that are not solid. The docstrings call
+    that dimension `place`.
+    """
 
     dimensions: tuple[str, ...]
-    axes: tuple[Axis, ...]  # across, then up
-    has_value: Array  # on `dimensions`
+    axes: tuple[Axis, ...]  # horizontal, then vertical
+    has_value: Array  # False in the solids; its axes are `dimensions`
     keeps_own_lines: bool = True  # False in models from files of version 3
 
     @cached_property
     def points(self) -> Array:
-        """(place, [x, y]), solids included."""
-        columns = [self._everywhere(axis).ravel() for axis in self.axes]
+        """The coordinates (point, [x, y]) of all points, solids included. In 1-D, y is 0."""
+        columns = [self._at_every_point(axis).ravel() for axis in self.axes]
         return np.column_stack([*columns, np.zeros(self.has_value.size)][:2]).astype(float)
 
     @cached_property
     def resampling(self) -> Resampling:
-        """To an evenly spaced lattice, on which lengths are measured and pictures drawn."""
-        if self.has_value.sum() < _FEWEST or not np.ptp(self.points[:, 0]):
-            raise MsdError(f"The fields have values at fewer than {_FEWEST} places. Give more.")
+        """The resampling to an evenly spaced lattice, used to measure lengths and draw pictures."""
+        if self.has_value.sum() < _MIN_POINTS or not np.ptp(self.points[:, 0]):
+            raise MsdError(f"The fields have values at fewer than {_MIN_POINTS} places. Give more.")
         return resampling(self.points, self.has_value.ravel())
 
     @cached_property
     def tracking(self) -> Resampling:
-        """To the lattice on which fronts are followed: a grid's own nodes, however it is stretched.
+        """The resampling to the lattice on which fronts are tracked.
 
-        Interpolating a front onto other nodes and back would blur it.
+        A stretched grid keeps its own nodes, because interpolating a front onto other nodes and
+        back would blur it. Other data uses the even lattice.
         """
         if lines := self._own_lines:
             return on_own_lines(lines, self.points[self.has_value.ravel()])
@@ -62,12 +67,12 @@ class Places:
 
     @cached_property
     def stretch(self) -> Stretch | None:
-        """The way from `tracking`'s lattice to the even one, if their spacings differ."""
+        """The map between the tracking lattice and the even one, or None if they are the same."""
         return Stretch.of(self._own_lines, self.lattice) if self._own_lines else None
 
     @cached_property
     def _own_lines(self) -> tuple[Array, Array] | None:
-        """The x and y of a grid whose lines are uneven, but regular."""
+        """The x and y lines of a stretched but regular grid, or None for any other points."""
         lattice, lines = self.lattice, grid_lines(self.points)
         if not (self.keeps_own_lines and lines and all(map(has_regular_lines, lines))):
             return None
@@ -78,39 +83,43 @@ class Places:
         return self.resampling.lattice
 
     def spread(self, values: Array) -> Array:
-        """(..., place) on the user's dimensions, with NaN in the solids."""
+        """Reshape values (..., place) to the user's dimensions, with NaN in the solids."""
         shape = *values.shape[:-1], *self.has_value.shape
         if values.shape[-1] == self.has_value.size:
             return values.reshape(shape)
         whole = np.full((*values.shape[:-1], self.has_value.size), np.nan, dtype=values.dtype)
-        for row, own in zip(
+        for row, row_values in zip(
             whole.reshape(-1, whole.shape[-1]), values.reshape(-1, values.shape[-1]), strict=True
         ):
-            row[self.has_value.ravel()] = own  # far quicker than for all rows at once
+            row[self.has_value.ravel()] = row_values  # far quicker than for all rows at once
         return whole.reshape(shape)
 
     def picture(self, values: Array) -> Array:
-        """(place) on the lattice, with NaN in the solids."""
+        """Return values (place) as an image (y, x) on the even lattice, with NaN in the solids."""
         return np.where(
             self.resampling.is_solid, np.nan, self.resampling.to_lattice(values[None])[0]
         )
 
     def at(self, values: Array, points: Array) -> Array:
-        """(field, place) at other points (point, [x, y]); NaN beyond the data."""
-        is_inside, own = self.lattice.holds(points), self.points[self.has_value.ravel()]
+        """Interpolate values (field, place) to `points` (point, [x, y]).
+
+        Return (field, point), with NaN at points outside the data.
+        """
+        is_inside, fluid_points = self.lattice.holds(points), self.points[self.has_value.ravel()]
         if grid_lines(self.points):
             lattice = self.stretch.own if self.stretch else self.tracking.lattice
             weights, values = lattice.sampling(points), self.tracking.to_lattice(values)
         else:
-            low, high, cell = own.min(axis=0), own.max(axis=0), self.lattice.dx
+            low, high, cell = fluid_points.min(axis=0), fluid_points.max(axis=0), self.lattice.dx
             is_inside = ((points >= low - cell) & (points <= high + cell)).all(axis=1)
-            weights = linear_weights(own, points.clip(low, high))
+            weights = linear_weights(fluid_points, points.clip(low, high))
         return np.where(is_inside, [weights @ each.ravel() for each in values], np.nan)
 
     def read(self, array: Any) -> Array:
-        """A DataArray on these places, in any order of its axes, as (..., place).
+        """Return a DataArray's values as (..., place), after checking that it is on these points.
 
-        A case may be NaN throughout, as in a lattice with holes.
+        Its dimensions and coordinates may come in any order. A case may be NaN throughout, as at a
+        gap in a grid of parameters.
         """
         if missing := [name for name in self.dimensions if name not in array.dims]:
             raise MsdError(
@@ -124,7 +133,7 @@ class Places:
                 order = array[axis.name].values.argsort()[axis.values.argsort().argsort()]
                 array = array.isel({axis.name: order})
             theirs = array[axis.name].transpose(..., *axis.dimensions).values
-            ours = axis.values.astype(float)  # in which no difference overflows
+            ours = axis.values.astype(float)  # differences of integers could overflow
             is_alike &= np.abs(theirs - ours).max() <= 1e-4 * np.ptp(ours)
         if not is_alike:
             raise MsdError(
@@ -138,7 +147,8 @@ class Places:
             )
         return values
 
-    def _everywhere(self, axis: Axis) -> Array:
+    def _at_every_point(self, axis: Axis) -> Array:
+        """Return a coordinate's value at every point, in the shape of `has_value`."""
         sizes = zip(self.dimensions, self.has_value.shape, strict=True)
         shape = [size if name in axis.dimensions else 1 for name, size in sizes]
         return np.broadcast_to(axis.values.reshape(shape), self.has_value.shape)

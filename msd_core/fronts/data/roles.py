@@ -1,4 +1,4 @@
-"""Which variables of a user's xarray Dataset are fields, coordinates and parameters."""
+"""Inference of which variables in a user's Dataset are fields, coordinates and parameters."""
 
 import math
 import re
@@ -15,59 +15,83 @@ from .conventions import helper_variables
 
 ACROSS = {*ALIASES["x"].split(), "x1", "xi", "i", "nx", "lon", "longitude", "col", "column"}
 UP = {*ALIASES["y"].split(), "x2", "eta", "j", "ny", "lat", "latitude", "row"}
-_DEEP = {*ALIASES["z"].split(), "x3", "nz"}
-_AXES = ACROSS | UP | _DEEP
+_DEPTH = {*ALIASES["z"].split(), "x3", "nz"}
+_AXES = ACROSS | UP | _DEPTH
 _X_OR_Y = {*ALIASES["x"].split(), *ALIASES["y"].split(), "lon", "longitude", "lat", "latitude"}
 _POINTS = {"point", "points", "node", "nodes", "cell", "cells", "vertex", "npoints", "ncells"}
 _PLACE_WORDS = _POINTS | {"mesh", "mesh2", "mesh2d", "grid", "face", "coord", "coords", "pos"}
 _CASES = {"case", "cases", "run", "runs", "sample", "samples", "snapshot", "snapshots", "sim"}
 _CASES |= {"simulation", "trajectory", "batch", "member", "index"}
 _TIMES = {"time", "t", "times"}
-_SHORT, _LONG = 16, 32  # entries of a nameless dimension that is plainly a parameter, or space
-_ASK = "Name them: fit(data, fields=[…], parameters=[…]), or in the attributes of those names."
+# If its name says nothing, a dimension this short is a parameter, and one this long is space.
+_SHORT, _LONG = 16, 32
+_HOW_TO_NAME_ROLES = (
+    "Name them: fit(data, fields=[…], parameters=[…]), or in the attributes of those names."
+)
 
 Names = Sequence[str] | str | None
 
 
 @dataclass(frozen=True)
 class Roles:
+    """The names of a Dataset's fields, parameters and coordinates, and of their dimensions."""
+
     fields: tuple[str, ...]
     parameters: tuple[str, ...]
     case_dimensions: tuple[str, ...]
     place_dimensions: tuple[str, ...]
-    axes: tuple[str, ...]  # across, then up: a variable, or a dimension that has none
-    doubts: tuple[str, ...] = ()  # choices that the data left open, and how to settle each
+    axes: tuple[str, ...]  # horizontal first; each names a variable, or a dimension without one
+    doubts: tuple[str, ...] = ()  # warnings about ambiguous data, each with its remedy
 
 
 def roles_of(data: Any, fields: Names = None, parameters: Names = None) -> Roles:
-    """Names that are not given come from the attributes, or else from the layout."""
-    named_fields = _named(data, fields, "fields")
-    named = given = _named(data, parameters, "parameters")
-    data = data.drop_vars([n for n in helper_variables(data) if n not in (*named_fields, *named)])
-    found = named_fields or _widest(data, named)
-    dimensions = _shared_dimensions(data, found)
-    for name in (*found, *named):
-        _check_numeric(data, name, "field" if name in found else "parameter")
-    if named:
-        along = {each for name in named for each in data[name].dims}
+    """Return the roles of a Dataset's variables and dimensions.
+
+    Fields and parameters that are not given come from the Dataset's attributes, or else are
+    inferred from its layout.
+    """
+    named_fields = _chosen_names(data, fields, "fields")
+    parameter_names = given = _chosen_names(data, parameters, "parameters")
+    data = data.drop_vars(
+        [n for n in helper_variables(data) if n not in (*named_fields, *parameter_names)]
+    )
+    field_names = named_fields or _likely_fields(data, parameter_names)
+    dimensions = _shared_dimensions(data, field_names)
+    for name in (*field_names, *parameter_names):
+        _check_numeric(data, name, "field" if name in field_names else "parameter")
+    if parameter_names:
+        along = {each for name in parameter_names for each in data[name].dims}
         if stray := along - set(dimensions):
             raise MsdError(f"The fields do not vary along {stray.pop()!r}. Check the parameters.")
         along |= {each for each in dimensions if plain_name(each) in _CASES}
     else:
-        along = _case_dimensions(data, dimensions, found)
+        along = _case_dimensions(data, dimensions, field_names)
     places = tuple(each for each in dimensions if each not in along and data.sizes[each] > 1)
     cases = tuple(each for each in dimensions if each not in places)
-    named = named or _parameters(data, [each for each in cases if each in along], found)
-    axes = _axes(data, places, dimensions, (*found, *named))
-    doubts = (_index_doubt(data, name, (*found, *named), bool(given)) for name in axes)
-    return Roles(tuple(found), tuple(named), cases, places, axes, tuple(filter(None, doubts)))
+    parameter_names = parameter_names or _parameters(
+        data, [each for each in cases if each in along], field_names
+    )
+    axes = _axes(data, places, dimensions, (*field_names, *parameter_names))
+    doubts = (
+        _index_warning(data, name, (*field_names, *parameter_names), bool(given)) for name in axes
+    )
+    return Roles(
+        tuple(field_names), tuple(parameter_names), cases, places, axes, tuple(filter(None, doubts))
+    )
 
 
-def _index_doubt(data: Any, axis: str, taken: Sequence[str], are_parameters_named: bool) -> str:
-    """What to tell the user if an axis of space is only the numbering of a dimension."""
+def _index_warning(data: Any, axis: str, taken: Sequence[str], are_parameters_named: bool) -> str:
+    """Return a warning if a dimension's index (0, 1, 2, …) may wrongly be taken for space.
+
+    Return an empty string if there is no such doubt.
+    """
     if axis not in data.dims or not _is_numbering(data[axis].values):
         return ""
-    others = [n for n in _along(data, [axis]) if n not in (axis, *taken) and _is_numeric(data[n])]
+    others = [
+        n
+        for n in _variables_along(data, [axis])
+        if n not in (axis, *taken) and _is_numeric(data[n])
+    ]
     if others:
         return (
             f"The numbering of {axis!r} was taken for space, and not {', '.join(others[:3])}. If "
@@ -82,23 +106,25 @@ def _index_doubt(data: Any, axis: str, taken: Sequence[str], are_parameters_name
 
 
 def _is_numbering(values: Any) -> bool:
+    """Return whether the values are consecutive integers that start at 0 or 1."""
     return values.dtype.kind in "iu" and values[0] in (0, 1) and (np.diff(values) == 1).all()
 
 
 def is_time(name: str) -> bool:
-    """A capital T is more likely a temperature."""
+    """Return whether a name means time. A capital T does not: it is more likely a temperature."""
     return plain_name(name) in _TIMES and (plain_name(name) != "t" or "T" not in name)
 
 
 def labels_of(data: Any, dimensions: Sequence[str]) -> list[str]:
-    """Text that varies between the cases, other than their split."""
-    along = _along(data, dimensions)
+    """Return the names of the text variables along `dimensions`, other than `split`."""
+    along = _variables_along(data, dimensions)
     return [name for name in along if name != "split" and data[name].dtype.kind in "OSU"]
 
 
-def _named(data: Any, given: Names, role: str) -> list[str]:
+def _chosen_names(data: Any, given: Names, role: str) -> list[str]:
+    """Return the names given for `role`, once checked, or else those in the attribute `role`."""
     if given is None:
-        return _listed(data, data.attrs.get(role, ""))
+        return _names_in_attribute(data, data.attrs.get(role, ""))
     names = list(dict.fromkeys([given] if isinstance(given, str) else given))
     if not names:
         raise MsdError(f"{role} is empty. Name at least one, or leave the argument out.")
@@ -109,8 +135,11 @@ def _named(data: Any, given: Names, role: str) -> list[str]:
     return names
 
 
-def _listed(data: Any, attribute: Any) -> list[str]:
-    """An attribute outlives a selection or a renaming, so one that no longer fits is ignored."""
+def _names_in_attribute(data: Any, attribute: Any) -> list[str]:
+    """Return the variable names that an attribute lists, or [] if any of them is unknown.
+
+    An attribute survives a selection or a renaming, so an outdated one is not an error.
+    """
     names = attribute
     if isinstance(attribute, str):
         names = [attribute] if attribute in data.variables else re.findall(r"[^\s,]+", attribute)
@@ -139,8 +168,8 @@ def _check_numeric(data: Any, name: str, role: str) -> None:
         )
 
 
-def _widest(data: Any, parameters: Sequence[str]) -> list[str]:
-    """The variables with the most dimensions, but for coordinates and masks."""
+def _likely_fields(data: Any, parameters: Sequence[str]) -> list[str]:
+    """Return the names of the variables with the most dimensions, except coordinates and masks."""
     others = [name for name in data.data_vars if name not in (*parameters, "split")]
     for name in others:
         if data[name].dtype.kind == "O" and hasattr(next(data[name].values.flat, ""), "shape"):
@@ -158,8 +187,12 @@ def _widest(data: Any, parameters: Sequence[str]) -> list[str]:
 
 
 def _is_position(data: Any, name: str) -> bool:
-    """A variable named like an axis may be a field, such as a surface height eta or a mixture
-    fraction Z. It is one if it also varies along other dimensions than x and y, given apart."""
+    """Return whether a variable holds a coordinate rather than a field.
+
+    A field may be named like an axis, such as a surface height eta or a mixture fraction Z. It
+    counts as a field if the data has a separate x or y, and it varies along further dimensions than
+    they do.
+    """
     if plain_name(name) not in _AXES:
         return False
     own = set(data[name].dims)
@@ -172,6 +205,7 @@ def _is_position(data: Any, name: str) -> bool:
 
 
 def _shared_dimensions(data: Any, fields: Sequence[str]) -> tuple[str, ...]:
+    """Return the dimensions of the fields, and raise if they are not the same for all."""
     first = data[fields[0]].dims
     if other := next((name for name in fields if set(data[name].dims) != set(first)), None):
         raise MsdError(
@@ -182,20 +216,31 @@ def _shared_dimensions(data: Any, fields: Sequence[str]) -> tuple[str, ...]:
     return tuple(first)
 
 
-def _along(data: Any, dimensions: Sequence[str]) -> list[str]:
+def _variables_along(data: Any, dimensions: Sequence[str]) -> list[str]:
+    """Return the names of the non-scalar variables that use no dimension outside `dimensions`."""
     return [n for n, each in data.variables.items() if each.dims and {*each.dims} <= {*dimensions}]
 
 
 def _case_dimensions(data: Any, dimensions: Sequence[str], fields: Sequence[str]) -> set[str]:
+    """Return those of the fields' dimensions that run over cases rather than over space.
+
+    Names decide first, and then lengths. Raise if that leaves it unclear.
+    """
     # Runs whose times differ have a time on two dimensions, as in t(run, step).
-    clocks = [n for n in _along(data, dimensions) if is_time(n) and data[n].ndim < len(dimensions)]
+    times = [
+        n
+        for n in _variables_along(data, dimensions)
+        if is_time(n) and data[n].ndim < len(dimensions)
+    ]
 
     def is_case(name: str) -> bool:
         is_split = "split" in data.variables and name in data["split"].dims
-        return is_split or plain_name(name) in _CASES or any(name in data[n].dims for n in clocks)
+        return is_split or plain_name(name) in _CASES or any(name in data[n].dims for n in times)
 
     def is_space(name: str) -> bool:
-        names = {_axis_word(each) or plain_name(each) for each in (name, *_along(data, [name]))}
+        names = {
+            _axis_word(each) or plain_name(each) for each in (name, *_variables_along(data, [name]))
+        }
         return bool(names & (_AXES | _POINTS)) or data[name].attrs.get("axis") in ("X", "Y", "Z")
 
     cases = {name for name in dimensions if is_case(name) or is_time(name)}
@@ -213,69 +258,82 @@ def _case_dimensions(data: Any, dimensions: Sequence[str], fields: Sequence[str]
     if rest - short - long or not (cases | short and space | long):
         raise MsdError(
             f"It is not plain which of ({', '.join(dimensions)}) are parameters and which are "
-            f"space. {_ASK}"
+            f"space. {_HOW_TO_NAME_ROLES}"
         )
     return cases | short | single
 
 
 def _parameters(data: Any, dimensions: Sequence[str], fields: Sequence[str]) -> list[str]:
-    """A dimension's own coordinate, or else the numbers along it; and any single coordinate."""
-    own = [n for n in dimensions if n in data.coords and plain_name(n) not in _CASES]
-    own = [name for name in own if data[name].dtype.kind not in "OSU"]
-    bare = [name for name in dimensions if name not in own]
-    along = [n for n in _along(data, dimensions) if {*data[n].dims} & {*bare} and n not in fields]
+    """Return the names of the parameters along the case `dimensions`.
+
+    A dimension gives its own coordinate, or else the numeric variables along it. Numeric scalar
+    coordinates are added as constant parameters.
+    """
+    coordinates = [n for n in dimensions if n in data.coords and plain_name(n) not in _CASES]
+    coordinates = [name for name in coordinates if data[name].dtype.kind not in "OSU"]
+    without_coordinate = [name for name in dimensions if name not in coordinates]
+    along = [
+        n
+        for n in _variables_along(data, dimensions)
+        if {*data[n].dims} & {*without_coordinate} and n not in fields
+    ]
     numbers = [
         n for n in along if n not in (*dimensions, "split") and data[n].dtype.kind in "fiumM"
     ]
-    for name in labels_of(data, bare):
+    for name in labels_of(data, without_coordinate):
         is_alone = not any({*data[name].dims} & {*data[each].dims} for each in numbers)
         if is_alone or (name not in dimensions and is_number(str(data[name].values.flat[0]))):
             _check_numeric(data, name, "parameter")
-    for name in (each for each in bare if data.sizes[each] > 1):
+    for name in (each for each in without_coordinate if data.sizes[each] > 1):
         if not any(name in data[each].dims for each in numbers):
             if name not in data.coords:
                 raise MsdError(
                     f"No variable says how the cases along {name!r} differ. Add their parameters, "
                     f"as in data.assign_coords(mach=({name!r}, values))."
                 )
-            own.append(name)
-    single = [
+            coordinates.append(name)
+    scalars = [
         name
         for name, each in data.coords.items()
         if not each.dims and _is_numeric(each) and plain_name(name) not in _AXES | _CASES
     ]
-    for name in (found := [*own, *numbers, *single]):
+    for name in (found := [*coordinates, *numbers, *scalars]):
         _check_numeric(data, name, "parameter")
     return found
 
 
 def _coordinates(data: Any, places: Sequence[str], taken: Sequence[str]) -> list[str]:
-    """Variables that give a position at every point."""
-    found = [n for n in _along(data, places) if n not in (*taken, *places) and _is_numeric(data[n])]
+    """Return the names of the variables that give a position at every point of `places`."""
+    found = [
+        n
+        for n in _variables_along(data, places)
+        if n not in (*taken, *places) and _is_numeric(data[n])
+    ]
     found = [name for name in found if {*data[name].dims} == {*places}]
     known = [name for name in found if _axis_word(name)]
     return known or [name for name in found if name in data.coords]
 
 
 def _axis_word(name: str) -> str:
-    """The axis that a name speaks of: "x" for "X [m]", and "xc" for "points_xc". Or nothing."""
+    """Return the axis in a name: "x" for "X [m]", "xc" for "points_xc", or "" if it has none."""
     if plain_name(name) in _AXES:
         return plain_name(name)
     words = re.split(r"[\W_]+", str(name).lower())
-    return words[-1] if words[-1] in _X_OR_Y | _DEEP and words[0] in _PLACE_WORDS else ""
+    return words[-1] if words[-1] in _X_OR_Y | _DEPTH and words[0] in _PLACE_WORDS else ""
 
 
 def _axes(
     data: Any, places: Sequence[str], dimensions: Sequence[str], taken: Sequence[str]
 ) -> tuple[str, ...]:
+    """Return the names of the one or two spatial coordinates, the horizontal one first."""
     if not places:
-        raise MsdError(f"The fields vary along no dimension of space. {_ASK}")
+        raise MsdError(f"The fields vary along no dimension of space. {_HOW_TO_NAME_ROLES}")
     axes = _coordinates(data, places, taken)
     if len(places) > 1 and len(axes) < 2:
         axes = [next(iter(_coordinates(data, [name], taken)), name) for name in places]
     axes = axes or [
         name  # a mesh that is stored with each case
-        for name in _along(data, dimensions)
+        for name in _variables_along(data, dimensions)
         if plain_name(name) in _AXES and name not in taken and {*places} < {*data[name].dims}
     ]
     axes = [n for n in axes if data[n].min() < data[n].max() or n in places] or list(places)
@@ -289,9 +347,10 @@ def _axes(
     if axes == list(places) and plain_name(axes[0]) in _POINTS and axes[0] not in data.coords:
         raise MsdError(f"The points along {axes[0]!r} have no coordinates. Add x and y along it.")
 
-    def turn(name: str) -> tuple[int, float, str]:
+    def sort_key(name: str) -> tuple[int, float, str]:
+        """Sort x before y before z, and otherwise the longer axis first."""
         plain = _axis_word(name)
         length = data[name].size if name in places else math.inf
-        return (plain in UP) + 2 * (plain in _DEEP) - (plain in ACROSS), -length, name
+        return (plain in UP) + 2 * (plain in _DEPTH) - (plain in ACROSS), -length, name
 
-    return tuple(sorted(axes, key=turn))
+    return tuple(sorted(axes, key=sort_key))

@@ -16,6 +16,7 @@ def is_test(label: str) -> bool:
 
 
 def unknown_labels(data: Any) -> list[str]:
+    """Return the labels in `split` that are recognised as neither training nor test."""
     if "split" not in data.variables:
         return []
     labels = np.unique(_labels(data)).tolist()
@@ -23,7 +24,7 @@ def unknown_labels(data: Any) -> list[str]:
 
 
 def doubt(data: Any) -> str:
-    """What to tell the user about labels that are not understood, if there are any."""
+    """Return a warning about unrecognised labels, or "" if there are none."""
     if not (labels := unknown_labels(data)):
         return ""
     shown = ", ".join(repr(each[:30]) for each in labels[:5])
@@ -34,7 +35,10 @@ def doubt(data: Any) -> str:
 
 
 def with_test_labels(data: Any, test_labels: Sequence[str]) -> Any:
-    """Relabel every case as "train" or "test". The given labels join those known to mean a test."""
+    """Return the data with every case labelled "train" or "test".
+
+    `test_labels` mark test cases, in addition to the labels that `is_test` recognises.
+    """
     if "split" not in data.variables:
         raise MsdError("There is no variable split, whose labels could mark test cases. Add one.")
     labels, wanted = _labels(data), list(map(str, test_labels))

@@ -1,4 +1,4 @@
-"""Suspect cases among fields that may change with time."""
+"""The search for suspect cases, adapted to fields that may change with time."""
 
 from dataclasses import replace
 
@@ -13,24 +13,31 @@ _BLOCK, _OVERLAP = 200, 40  # cases searched at once; one spline through more is
 
 
 def suspects_in_runs(space: Space, values: Array) -> tuple[Suspect, ...]:
-    """Search `values` (case, node). An initial state is no suspect, nor is a phase that returns."""
-    clocks = (k for k, name in enumerate(space.names) if is_time(name) and space.varies[k])
-    if (clock := next(clocks, None)) is None:
-        return _in_blocks(space, values, None)
-    steps = space.lines(clock)[1]
-    found = _in_blocks(space, values, (steps == 0) | _is_phase(values, steps))
+    """Return the cases whose `values` (case, node) disagree with their neighbours.
+
+    A case at the first time is never suspect. Nor is a case suspect merely for repeating the state
+    of a distant time, as a periodic flow does.
+    """
+    time_axes = (k for k, name in enumerate(space.names) if is_time(name) and space.varies[k])
+    if (time_axis := next(time_axes, None)) is None:
+        return _search_in_blocks(space, values, None)
+    steps = space.lines(time_axis)[1]
+    found = _search_in_blocks(space, values, (steps == 0) | _has_only_distant_copies(values, steps))
     return tuple(each for each in found if steps[each.index] > 0)
 
 
-def _is_phase(values: Array, steps: Array) -> Array:
-    """Mark the cases whose copies, if any, are all at least two time steps from each other."""
-    kinds = np.unique(values, axis=0, return_inverse=True)[1].ravel()
-    is_apart = [(np.diff(np.sort(steps[kinds == k])) > 1).all() for k in range(kinds.max() + 1)]
-    return np.array(is_apart)[kinds]
+def _has_only_distant_copies(values: Array, steps: Array) -> Array:
+    """Return a mask of the cases whose exact copies, if any, lie two or more time steps apart."""
+    states = np.unique(values, axis=0, return_inverse=True)[1].ravel()
+    is_apart = [(np.diff(np.sort(steps[states == k])) > 1).all() for k in range(states.max() + 1)]
+    return np.array(is_apart)[states]
 
 
-def _in_blocks(space: Space, values: Array, may_repeat: Array | None) -> tuple[Suspect, ...]:
-    """A long series is searched piece by piece, along the parameter that has the most values."""
+def _search_in_blocks(space: Space, values: Array, may_repeat: Array | None) -> tuple[Suspect, ...]:
+    """Return the suspect cases, searching a long series in overlapping blocks.
+
+    The blocks are cut along the parameter that has the most distinct values.
+    """
     counts = [len(space.lines(axis)[0]) for axis in range(len(space.names))]
     longest = int(np.argmax(counts))
     is_series = counts[longest] > _BLOCK / 2 and np.prod(counts, dtype=float) < 4 * len(space)

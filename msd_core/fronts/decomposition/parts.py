@@ -11,7 +11,11 @@ from .split import Splitter
 
 
 def split_of(cases: Cases, splitter: Splitter, values: Array) -> dict[str, Array]:
-    """The parts of values (..., field, place) in the user's units, which add up to rounding."""
+    """Split values (..., field, place) that are in the user's units.
+
+    Return p, p̃, p* and the indicator, each of that shape, under the suffixes "", "_mollified",
+    "_sharp" and "_indicator". p̃ + p* equals p up to rounding.
+    """
     resampling, rows = cases.places.tracking, values.reshape(-1, *values.shape[-2:])
     sharp, indicator = np.empty((2, *rows.shape))
     for k, each in enumerate(rows):
@@ -23,7 +27,7 @@ def split_of(cases: Cases, splitter: Splitter, values: Array) -> dict[str, Array
 
 
 def split_case(cases: Cases, splitter: Splitter, case: int) -> Any:
-    """One of `cases`, as a Dataset."""
+    """Return the split of one of `cases` as a Dataset."""
     parts = split_of(cases, splitter, cases.in_units(cases.values[case]))
     return dataset_of(
         cases, table_of(cases, parts), conditions_table(cases, cases.space.points[case])

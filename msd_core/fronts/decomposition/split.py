@@ -19,54 +19,58 @@ from ..settings import FrontSettings
 
 
 def slopes(fields: Array, lattice: Lattice) -> Array:
-    """|∇p| of fields (field, y, x), blurred over a cell so that a front's flanks count too."""
+    """Return |∇p| of fields (field, y, x), blurred over a cell to include a front's flanks."""
     return np.array([_blurred(_slope(each, lattice.dx / lattice.dy)) for each in fields])
 
 
 def front_slopes(fields: Array, lattice: Lattice) -> Array:
-    """The typical slope of each field's fronts: the mean of g, weighted by g²."""
+    """Return the typical slope of each field's fronts: the mean of |∇p|, weighted by |∇p|²."""
     found = slopes(fields, lattice).reshape(len(fields), -1).astype(float)
     return (found**3).sum(axis=1) / np.maximum((found**2).sum(axis=1), 1e-30)
 
 
 class Splitter:
-    """`typical` holds the slope of each field that the thresholds are shares of."""
+    """The operator that splits fields into p̃ and p*.
+
+    `typical` holds the typical slope of each field's fronts. The thresholds s0 and s1 are fractions
+    of it.
+    """
 
     def __init__(self, places: Places, typical: Array, settings: FrontSettings) -> None:
         self._lattice, self._stretch = lattice, stretch = places.tracking.lattice, places.stretch
         self._aspect, typical = lattice.dx / lattice.dy, np.maximum(typical, 1e-6)[:, None, None]
         self._floor = (settings.s0 * typical).astype(np.float32)
         self._ramp = (max(settings.s1 - settings.s0, 1e-6) * typical).astype(np.float32)
-        up, across = _angles(lattice)
+        up, across = _wavenumbers(lattice)
         laplacian = 2 * (np.cos(across) - 1) + 2 * (np.cos(up) - 1) * self._aspect**2
-        laplacian[0, 0] = 1  # the mean, of which the kernel loses nothing
+        laplacian[0, 0] = 1  # avoids dividing by zero; I − K removes the mean anyway
         if stretch:
             self._response = (1 / laplacian).astype(np.float32)
-            self._kernel = (1 - _loss(stretch.even, settings)).astype(np.float32)
+            self._kernel = (1 - _high_pass(stretch.even, settings)).astype(np.float32)
         else:
-            self._response = (_loss(lattice, settings) / laplacian).astype(np.float32)
+            self._response = (_high_pass(lattice, settings) / laplacian).astype(np.float32)
 
     def indicator(self, fields: Array) -> Array:
-        """s, which rises from 0 at a slope of s0 to 1 at s1."""
+        """Return s (field, y, x), which rises linearly from 0 at the slope s0 to 1 at s1."""
         return ((slopes(fields, self._lattice) - self._floor) / self._ramp).clip(0, 1)
 
     def sharp(self, fields: Array) -> Array:
         """Return p* of fields (field, y, x) on the tracking lattice."""
         sources = _divergence(fields, self.indicator(fields), self._aspect**2)
         found = _filtered(sources, self._response)
-        if stretch := self._stretch:  # `found` are the steps themselves
+        if stretch := self._stretch:  # I − K has not been applied yet
             found -= stretch.to_own(_filtered(stretch.to_even(found), self._kernel))
         return found
 
 
-def _angles(lattice: Lattice) -> tuple[Array, ...]:
-    """The wavenumbers of the cosine transform, in radians per cell: up, and across."""
+def _wavenumbers(lattice: Lattice) -> tuple[Array, ...]:
+    """Return the cosine transform's wavenumbers along y and along x, in radians per cell."""
     return np.ix_(*(np.pi * np.arange(count) / count for count in lattice.shape))
 
 
-def _loss(lattice: Lattice, settings: FrontSettings) -> Array:
-    """The response of I − K."""
-    up, across = _angles(lattice)
+def _high_pass(lattice: Lattice, settings: FrontSettings) -> Array:
+    """Return the transfer function (y, x) of I − K in the cosine transform."""
+    up, across = _wavenumbers(lattice)
     return spectral_loss(np.hypot(across / lattice.dx, up / lattice.dy), settings)
 
 
@@ -81,6 +85,7 @@ def _filtered(fields: Array, response: Array) -> Array:
 
 @compiled
 def _slope(field: Array, aspect: float) -> Array:
+    """Return |∇p| of one field (y, x) by central differences. `aspect` is dx / dy."""
     (ny, nx), out = field.shape, np.empty_like(field)
     for i in range(ny):
         below, above = field[max(i - 1, 0)], field[min(i + 1, ny - 1)]
@@ -93,7 +98,7 @@ def _slope(field: Array, aspect: float) -> Array:
 
 @compiled
 def _blurred(field: Array) -> Array:
-    """By the weights 1, 2, 1 along each axis."""
+    """Return a field (y, x) smoothed with the weights 1, 2, 1 along each axis."""
     (ny, nx), out = field.shape, np.empty_like(field)
     for i in range(ny):
         row = field[max(i - 1, 0)] + field[i] + field[i] + field[min(i + 1, ny - 1)]
@@ -104,7 +109,7 @@ def _blurred(field: Array) -> Array:
 
 @compiled
 def _divergence(fields: Array, indicator: Array, aspect_squared: float) -> Array:
-    """div(s ∇p), where a face has the larger s of its two cells."""
+    """Return div(s ∇p) as (field, y, x). Each face takes the larger s of its two cells."""
     (count, ny, nx), out = fields.shape, np.zeros_like(fields)
     for k in range(count):
         p, s, total = fields[k], indicator[k], out[k]

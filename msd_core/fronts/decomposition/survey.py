@@ -1,4 +1,4 @@
-"""What the defaults of the split rest on: how steep the fronts are, and how far they move."""
+"""The measurements behind the split's defaults: how steep the fronts are and how far they move."""
 
 from dataclasses import dataclass
 
@@ -11,23 +11,26 @@ from ..settings import FrontSettings
 from .split import front_slopes, slopes
 
 _SAMPLED = 32  # cases, and pairs of them
-_TRAVELS = 6.0  # in the default σ: p̃ must be smooth over the distance that a front moves
-_FEWEST_CELLS, _LARGEST_SHARE = 4, 0.15  # the bounds of that default; the share is of the length
+_SIGMA_PER_TRAVEL = 6.0  # for the default σ: p̃ must be smooth over the distance a front moves
+# The default σ is at least this many cells, and at most this fraction of the domain's length.
+_MIN_CELLS, _MAX_FRACTION = 4, 0.15
 
 
 @dataclass(frozen=True, eq=False)
 class FrontSurvey:
-    """Lengths are in the data's units."""
+    """The fronts' steepness and travel, and the default σ. Lengths are in the data's units."""
 
     typical_slopes: Array  # (field), per cell
-    travel: float  # of the fronts between neighbouring cases
+    travel: float  # how far the fronts move between neighbouring cases
     sigma: float  # the default
 
     def completed(self, settings: FrontSettings) -> FrontSettings:
+        """Return the settings, with the default σ filled in if they have none."""
         return settings.replace(sigma=settings.sigma or self.sigma)
 
 
 def survey_of(cases: Cases) -> FrontSurvey:
+    """Return the survey of these cases, measuring a sample of them on first use."""
     return cases.remember("survey", lambda: _survey(cases))
 
 
@@ -38,7 +41,11 @@ def _survey(cases: Cases) -> FrontSurvey:
         return front_slopes(cases.on_lattice(case), cases.places.tracking.lattice)
 
     def travel(pair: Array) -> float:
-        """A step of height J that moves by d changes d cells by J, and has a total slope of J."""
+        """Estimate how many cells the fronts move between two cases.
+
+        A step of height J that moves by d cells changes d cells by J, and its slopes sum to J. The
+        ratio of the two sums therefore gives d.
+        """
         first, second = map(cases.places.resampling.to_lattice, cases.values[pair])
         change = np.abs(first - second).astype(float)
         steep = slopes(first, lattice) + slopes(second, lattice)
@@ -49,13 +56,17 @@ def _survey(cases: Cases) -> FrontSurvey:
     task = "Measuring the fronts"
     typical = np.mean(map_threads(steepness, spread_over(space.points, _SAMPLED), task), axis=0)
     distance = max(float(np.median(map_threads(travel, sampled, task))), 0.1) * lattice.dx
-    narrowest = _FEWEST_CELLS * min(lattice.dx, lattice.dy)
-    sigma = min(max(_TRAVELS * distance, narrowest), _LARGEST_SHARE * lattice.length)
+    narrowest = _MIN_CELLS * min(lattice.dx, lattice.dy)
+    sigma = min(max(_SIGMA_PER_TRAVEL * distance, narrowest), _MAX_FRACTION * lattice.length)
     return FrontSurvey(typical_slopes=typical, travel=distance, sigma=sigma)
 
 
 def spread_over(points: Array, count: int) -> Array:
-    """The indices of some of the points: the same points, in whatever order they come."""
+    """Return the indices of up to `count` points, spread evenly over the set.
+
+    The same points are chosen whatever their order.
+    """
     ordered = np.lexsort(points.T)
-    golden = np.arange(1, len(ordered) + 1) * 0.6180339887 % 1  # favours no line of a lattice
+    # Unlike a fixed stride, the golden ratio favours no line of a lattice of cases.
+    golden = np.arange(1, len(ordered) + 1) * 0.6180339887 % 1
     return ordered[np.sort(golden.argsort()[:count])]

@@ -1,4 +1,4 @@
-"""Error bars, from the errors of folds."""
+"""Error bars, calibrated on the errors of cross-validation."""
 
 from dataclasses import replace
 
@@ -17,7 +17,7 @@ from .scores import fit_fold, mean_error
 
 MIN_CASES = 7
 FRONT_SLOPE = 0.25  # of the typical slope: where a field is steeper, it is at a front
-_NEAR_A_FRONT = np.log([0.05, 0.2])  # the predicted slopes over which the fronts' band takes over
+_NEAR_A_FRONT = np.log([0.05, 0.2])  # between these relative slopes, the fronts' band fades in
 
 
 def calibrate(fit: Transport) -> ErrorModel:
@@ -58,50 +58,68 @@ def calibrate(fit: Transport) -> ErrorModel:
 
 
 def half_widths(fit: Transport, bars: ErrorModel, point: Array, level: float) -> Array:
-    """(field, place), standardized, at a condition in the user's units."""
+    """Return the band's standardized half-widths (field, place) at one condition.
+
+    `point` is in the user's units, and `level` is the probability that the band holds the truth.
+    """
     space = fit.cases.space
-    where = bars.factors_at(space, point, level)
+    factors = bars.factors_at(space, point, level)
     parts = fit.parts(space.scaled(point))
-    steepness, own = _log_steepness(fit, bars.shape, *parts), _log_slopes(fit, np.add(*parts))
-    widths = np.array([bars.half_width(str(k), where, level, s) for k, s in enumerate(steepness)])
+    steepness, log_slopes = (
+        _log_steepness(fit, bars.shape, *parts),
+        _log_slopes(fit, np.add(*parts)),
+    )
+    widths = np.array([bars.half_width(str(k), factors, level, s) for k, s in enumerate(steepness)])
     for k in range(len(widths)):
         if f"{k}_fronts" in bars.kinds:
-            at_fronts = bars.half_width(f"{k}_fronts", where, level, own[k])
-            widths[k] = np.maximum(widths[k], np.interp(own[k], _NEAR_A_FRONT, [0, 1]) * at_fronts)
+            at_fronts = bars.half_width(f"{k}_fronts", factors, level, log_slopes[k])
+            widths[k] = np.maximum(
+                widths[k], np.interp(log_slopes[k], _NEAR_A_FRONT, [0, 1]) * at_fronts
+            )
     return widths
 
 
 def is_at_front(fit: Transport, values: Array) -> Array:
-    """Mark the places (field, place) at which standardized values have a front."""
+    """Return a mask (field, place) of where the standardized values have a front."""
     return _log_slopes(fit, values) > np.log(FRONT_SLOPE)
 
 
 def _log_slopes(fit: Transport, values: Array) -> Array:
-    """Against the typical slope of each field's fronts."""
+    """Return log(|∇p| / the field's typical front slope), as (field, place)."""
     tracking, typical = fit.cases.places.tracking, fit.survey.typical_slopes[:, None]
     found = tracking.to_points(slopes(tracking.to_lattice(values), tracking.lattice))
     return np.log(np.maximum(found / np.maximum(typical, 1e-6), 1e-6))
 
 
 def _errors(fit: Transport, condition: Array, truth: Array, case: int, is_seen: bool) -> Errors:
+    """Return a sample of one case's absolute errors, and the log steepness at each, by kind.
+
+    `is_seen` says that the case is among those that `fit` was trained on.
+    """
     parts = fit.parts(condition)
-    guess, steepness = np.add(*parts), _log_steepness(fit, SHAPE, *parts)
-    order, errors = np.random.default_rng(case).permutation(truth.shape[1]), np.abs(guess - truth)
-    found = {"relative_l2": (np.array([mean_error(fit.cases, guess, truth)]), np.zeros(1))}
-    # A training case comes back exactly, but one right beside it would not.
+    prediction, steepness = np.add(*parts), _log_steepness(fit, SHAPE, *parts)
+    order, errors = (
+        np.random.default_rng(case).permutation(truth.shape[1]),
+        np.abs(prediction - truth),
+    )
+    found = {"relative_l2": (np.array([mean_error(fit.cases, prediction, truth)]), np.zeros(1))}
+    # A training case is reproduced exactly, but a case right beside it would have blurred fronts.
     at_fronts = np.abs(blur_of_moving(fit.cases, fit.splitter, case)) if is_seen else errors
-    own = _log_slopes(fit, guess)
+    log_slopes = _log_slopes(fit, prediction)
     for k, is_front in enumerate(is_at_front(fit, truth)):
         places = order[:SAMPLED_NODES]
         found[str(k)] = errors[k, places], steepness[k, places]
-        # Fronts are few among the places, and would have no say in the quantiles of all.
+        # Few places lie at a front, so they would hardly affect quantiles taken over all places.
         if len(places := order[is_front[order]][:SAMPLED_NODES]):
-            found[f"{k}_fronts"] = at_fronts[k, places], own[k, places]
+            found[f"{k}_fronts"] = at_fronts[k, places], log_slopes[k, places]
     return found
 
 
 def _log_steepness(fit: Transport, shape: BandShape, mollified: Array, sharp: Array) -> Array:
-    """Against the typical slope of each field's fronts."""
+    """Return the error model's log steepness (field, place), from the slopes of p̃ and p*.
+
+    Slopes are relative to the typical slope of each field's fronts.
+    """
     resampling, typical = fit.cases.places.tracking, fit.survey.typical_slopes[:, None, None]
     steep = (
         slopes(resampling.to_lattice(each), resampling.lattice) / np.maximum(typical, 1e-6)

@@ -1,4 +1,4 @@
-"""Whether a fit can follow its fronts, judged by how its cases predict each other."""
+"""A check that a fit can follow its fronts, from how well its cases predict each other."""
 
 import numpy as np
 
@@ -8,13 +8,13 @@ from ..models.transport import Transport
 from .scores import mean_error
 
 _SAMPLED = 8  # cases
-_TOO_FAR = 0.2  # their mean relative L2 error
-_LEAST_GAIN = 0.01  # over a spline through the same neighbours
+_TOO_FAR = 0.2  # a mean relative L2 error above this means that the cases are too far apart
+_MIN_GAIN = 0.01  # the model must beat a spline through the same neighbours by this fraction
 _EXACT = 0.002  # an error below this leaves nothing to gain
 
 
 def diagnose(fit: Transport) -> str:
-    """What is wrong and what to do about it, if anything."""
+    """Return what is wrong with a fit and what to do about it, or "" if nothing is."""
     axis, ours, plain = left_out_errors(fit)
     findings, space = [], fit.cases.space
     if ours > _TOO_FAR:
@@ -23,7 +23,7 @@ def diagnose(fit: Transport) -> str:
             f"predict a case with a relative L2 error of {ours:.2f}. Add a case at "
             f"{space.describe(next_cases(fit, 1)[0])}."
         )
-    if ours > max((1 - _LEAST_GAIN) * plain, _EXACT):
+    if ours > max((1 - _MIN_GAIN) * plain, _EXACT):
         findings.append(
             f"The model is no better than a plain spline ({ours:.2g} against {plain:.2g}, on cases "
             "left out)."
@@ -36,9 +36,10 @@ def diagnose(fit: Transport) -> str:
 
 
 def left_out_errors(fit: Transport) -> tuple[int, float, float]:
-    """The parameter across which cases are predicted worst, and the errors with and without frames.
+    """Predict a sample of cases from their neighbours, across each parameter in turn.
 
-    Only cases that others surround are left out.
+    Return the index of the worst parameter, and its mean relative L2 errors with moving frames and
+    with a plain spline. The sample avoids the ends of the parameter ranges where it can.
     """
     space = fit.cases.space
     is_end = (space.points == space.low) | (space.points == space.high)
@@ -66,7 +67,11 @@ def left_out_errors(fit: Transport) -> tuple[int, float, float]:
 
 
 def next_cases(fit: Transport, count: int) -> Array:
-    """Conditions halfway between the neighbours that match worst, each at a place of its own."""
+    """Return up to `count` conditions (condition, parameter) at which to run the solver next.
+
+    They lie halfway between the neighbours that match worst, apart from each other and from the
+    existing cases.
+    """
     neighbourhood, space = fit.registration.neighbourhood, fit.cases.space
     middles = space.coordinates[neighbourhood.pairs].mean(axis=1)
     places, taken = neighbourhood.in_steps(middles), neighbourhood.in_steps(space.coordinates)

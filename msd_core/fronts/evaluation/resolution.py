@@ -11,7 +11,7 @@ from ..registration.warping import add_moved
 def blur_of_moving(cases: Cases, splitter: Splitter, case: int) -> Array:
     """Return the error (field, place) of moving a case's p* by half a cell.
 
-    It is moved there and back, which errs twice, so half of the difference counts.
+    p* is moved there and back. That interpolates twice, so the error is half of the difference.
     """
     tracking, sharp = cases.places.tracking, splitter.sharp(cases.on_lattice(case))
     half = np.full(sharp.shape[1:], 0.5 if tracking.lattice.is_line else 0.5 + 0.5j, np.complex64)

@@ -21,22 +21,22 @@ from .resolution import blur_of_moving
 
 METRICS = ("rel_l2", "mae")
 _SAMPLED = 8  # cases, to measure how well the grid resolves their fronts
-_UNIFORM = 1e-3  # of a field's spread: a case that varies less is measured against that spread
+_UNIFORM = 1e-3  # a case whose standardized values vary less than this counts as uniform
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FieldScores(Labelled):
     """What `evaluate` returns for a `FrontModel`: errors by case.
 
-    `means()` gives the means of the first two by name, and `field_means()` the mean relative L2
-    error of each field.
+    `means()` gives the means of `rel_l2` and `mae` by name, and `field_means()` the mean relative
+    L2 error of each field.
 
     Attributes
     ----------
     rel_l2 : ndarray, shape (case,)
         ‖prediction − truth‖ / ‖truth − its mean‖ outside the solids, averaged over the fields.
     mae : ndarray, shape (case,)
-        The mean absolute error, as a share of each field's standard deviation in training.
+        The mean absolute error, as a fraction of each field's standard deviation in training.
     by_field : dict of str to ndarray, shape (case,)
         The relative L2 error of each field. It is NaN for a field that has one value in all
         training cases, and such a field takes no part in the two means.
@@ -64,6 +64,7 @@ class FieldScores(Labelled):
         return {name: float(getattr(self, name).mean()) for name in METRICS}
 
     def typical_and_worst(self) -> dict[str, int]:
+        """Return the indices of the median case ("typical") and of the worst case ("rel_l2")."""
         ranked = np.argsort(self.rel_l2).tolist()
         return {"typical": ranked[len(ranked) // 2], "rel_l2": ranked[-1]}
 
@@ -81,19 +82,26 @@ class FieldScores(Labelled):
 
 
 def relative_l2(guess: Array, truth: Array) -> Array:
-    """Of standardized values (field, place). The mean is taken out, as a zero is arbitrary."""
+    """Return ‖guess − truth‖ / ‖truth − its mean‖ per field, of standardized (field, place).
+
+    The mean is subtracted because a field's zero is arbitrary. If the truth is nearly uniform, the
+    error is relative to the field's standard deviation in training instead.
+    """
     size = truth.std(axis=-1, dtype=float)
     error = np.sqrt(np.square(guess - truth).mean(axis=-1, dtype=float))
     return error / np.where(size > _UNIFORM, size, 1)
 
 
 def mean_error(cases: Cases, guess: Array, truth: Array) -> float:
-    """The relative L2 error, averaged over the fields that are not constant."""
+    """Return the relative L2 error, averaged over the fields that are not constant."""
     return float(relative_l2(guess, truth)[cases.is_counted].mean())
 
 
 def score(name: str, fit: Fit, points: Array, values: Array) -> FieldScores:
-    """At conditions in the user's units, against standardized values (case, field, place)."""
+    """Return a fit's errors against standardized `values` (case, field, place).
+
+    `points` (case, parameter) are the conditions of those cases, in the user's units.
+    """
     if not len(points):
         raise MsdError("There are no cases to evaluate. Mark some cases as 'test'.")
     space = Space(fit.cases.space.parameters, points)
@@ -116,7 +124,10 @@ def score(name: str, fit: Fit, points: Array, values: Array) -> FieldScores:
 
 
 def fit_fold(name: str, training: Cases, kept: Array, settings: FrontSettings) -> Fit:
-    """Fronts move further between the cases of a fold, so σ grows in proportion."""
+    """Fit the named model to the `kept` training cases.
+
+    Fronts move further between the cases of a fold, so σ grows in proportion, up to fourfold.
+    """
     fold = trainable(training.select(kept))
     if name == "front":
         whole = survey_of(training.merged)
@@ -126,6 +137,7 @@ def fit_fold(name: str, training: Cases, kept: Array, settings: FrontSettings) -
 
 
 def cross_validate(cases: Cases, settings: FrontSettings, name: str) -> Trial:
+    """Return the named model's cross-validated errors on the training cases, cached."""
     check_model_name(name)
     training = cases.train
 
@@ -149,7 +161,11 @@ def cross_validate(cases: Cases, settings: FrontSettings, name: str) -> Trial:
 
 
 def _with_floor(trial: Trial, cases: Cases) -> Trial:
-    """Folds assume that the error shrinks with the cases' spacing, which ends at the grid's own."""
+    """Return the trial with its estimate raised, if need be, to the error of moving a front.
+
+    The folds assume that the error keeps shrinking with the spacing of the cases, but the grid's
+    resolution sets a floor. An estimate at that floor is marked as a lower bound.
+    """
     survey = survey_of(cases)
     splitter = Splitter(cases.places, survey.typical_slopes, survey.completed(trial.settings))
 
@@ -166,19 +182,26 @@ def _with_floor(trial: Trial, cases: Cases) -> Trial:
 
 
 def fit_key(name: str, settings: FrontSettings) -> tuple[object, ...]:
-    """The baselines have no settings."""
+    """Return a fit's cache key. That of a baseline ignores the settings, which it does not use."""
     return name, settings.key(Stage.REGRESS) if name == "front" else ()
 
 
 def _ranks(fit: Fit) -> dict[str, int]:
-    """Of the first field. Our model keeps every mode of p̃, and this many hold its energy."""
+    """Return the POD rank of the first field, by ensemble. A plain spline has none.
+
+    The front model truncates nothing, so its rank is the number of modes that would hold `ENERGY`
+    of p̃.
+    """
     if isinstance(fit, Transport):
         return {"mollified": analyse(fit.mollified[:, 0].copy(), ENERGY).rank_for(ENERGY)}
     return {"standard": fit.models[0].pod.rank} if isinstance(fit, StandardPod) else {}
 
 
 class FieldTuningTask:
-    """Workers receive the training cases, and register each fold once."""
+    """The cross-validation that a tuning worker runs for each choice of settings.
+
+    It carries the training cases to the worker, which registers each fold only once.
+    """
 
     def __init__(self, cases: Cases, model: str) -> None:
         self._training, self._model, self.key = cases.train, model, (cases.train.key, model)

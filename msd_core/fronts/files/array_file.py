@@ -11,15 +11,24 @@ from ...support.common import Array, MsdError
 from ...support.input_file import InputFile
 from ...support.limits import MAX_FIELD_VALUES, check_bytes
 
-_MOST_ARRAYS = 200
+_MAX_ARRAYS = 200
 _MATLAB_NUMBERS = ("double", "single", "int", "uint")
 
 
 def read_arrays(source: InputFile, start: bytes) -> Any:
-    """As a Dataset in which every array has dimensions of its own. `start` is the file's."""
+    """Return a file's arrays as a Dataset in which no two arrays share a dimension.
+
+    `start` holds the first bytes of the file, which tell its format.
+    """
     import xarray  # slow to import
 
-    read = _npz if start.startswith(b"PK") else _mat_hdf5 if b"7.3" in start[:16] else _mat
+    read = (
+        _read_npz
+        if start.startswith(b"PK")
+        else _read_mat_hdf5
+        if b"7.3" in start[:16]
+        else _read_mat
+    )
     arrays = {name: np.squeeze(each) for name, each in read(source).items() if each.size}
     if not any(each.ndim > 1 and each.dtype.kind in "fiuc" for each in arrays.values()):
         raise MsdError(
@@ -33,24 +42,25 @@ def read_arrays(source: InputFile, start: bytes) -> Any:
     return xarray.Dataset(variables, attrs={"is_unnamed": 1})
 
 
-def _check(sizes: list[int]) -> None:
-    """In bytes."""
-    if len(sizes) > _MOST_ARRAYS:
-        raise MsdError(f"it holds over {_MOST_ARRAYS} arrays. Stack the cases into one array.")
+def _check_sizes(sizes: list[int]) -> None:
+    """Raise if there are too many arrays, or if their `sizes` in bytes add up to too much."""
+    if len(sizes) > _MAX_ARRAYS:
+        raise MsdError(f"it holds over {_MAX_ARRAYS} arrays. Stack the cases into one array.")
     check_bytes(sum(sizes), 8 * MAX_FIELD_VALUES)
 
 
-def _npz(source: InputFile) -> dict[str, Array]:
+def _read_npz(source: InputFile) -> dict[str, Array]:
+    """Return the arrays of a .npz file by name, skipping those that would need unpickling."""
     found = {}
     with zipfile.ZipFile(source.path) as archive:
         members = [each for each in archive.infolist() if each.filename.endswith(".npy")]
-        _check([each.file_size for each in members])
+        _check_sizes([each.file_size for each in members])
         for member in members:
             with archive.open(member) as file:
-                is_first = np.lib.format.read_magic(file) == (1, 0)
+                is_version_1 = np.lib.format.read_magic(file) == (1, 0)
                 header = (
                     np.lib.format.read_array_header_1_0
-                    if is_first
+                    if is_version_1
                     else np.lib.format.read_array_header_2_0
                 )
                 shape, _, kind = header(file)
@@ -65,20 +75,22 @@ def _npz(source: InputFile) -> dict[str, Array]:
     return found
 
 
-def _mat(source: InputFile) -> dict[str, Array]:
+def _read_mat(source: InputFile) -> dict[str, Array]:
+    """Return the numeric arrays of a MATLAB file older than version 7.3, by name."""
     from scipy.io import loadmat, whosmat
 
     with source.path.open("rb") as file:
         shapes = {
             name: shape for name, shape, kind in whosmat(file) if kind.startswith(_MATLAB_NUMBERS)
         }
-        _check([8 * math.prod(each) for each in shapes.values()])
+        _check_sizes([8 * math.prod(each) for each in shapes.values()])
         file.seek(0)
         found = loadmat(file, variable_names=list(shapes)) if shapes else {}
     return {name: found[name] for name in shapes}
 
 
-def _mat_hdf5(source: InputFile) -> dict[str, Array]:
+def _read_mat_hdf5(source: InputFile) -> dict[str, Array]:
+    """Return the real numeric arrays of a MATLAB 7.3 file, which is HDF5, by name."""
     with open_hdf5(source) as opened:
         members = {name: opened.member(name) for name in opened.file}
         arrays = {
@@ -96,6 +108,6 @@ def _mat_hdf5(source: InputFile) -> dict[str, Array]:
                     f"{name} is complex. Save its real and imaginary parts as two arrays."
                 )
         arrays = {name: each for name, each in arrays.items() if each.dtype.kind in "fiu"}
-        _check([each.nbytes for each in arrays.values()])
+        _check_sizes([each.nbytes for each in arrays.values()])
         opened.check_unpacked(arrays.values())
         return {name: each[()].T for name, each in arrays.items()}

@@ -31,7 +31,7 @@ _AIRFOIL_VARIABLES = {"cp", "airfoil_x"}
 
 @dataclass(frozen=True)
 class Choices:
-    """What the user has settled about a file. See `load_fields`."""
+    """The user's choices of what a file's arrays mean. `load_fields` describes each."""
 
     fields: Sequence[str] = ()
     parameters: Sequence[str] = ()
@@ -51,9 +51,9 @@ def load_fields(
 ) -> Any:
     """Read a NetCDF, .npz or .mat file, or a bundled set, into memory.
 
-    In a .npz or .mat file, the largest arrays are the fields, x and y go by name, and other
-    vectors that fit an axis are parameters. Where lengths leave a choice, a warning says which was
-    made. The arguments after `path` settle what the file leaves open.
+    In a .npz or .mat file, the largest arrays are the fields, x and y are recognised by name, and
+    other vectors as long as an axis are parameters. If equal lengths make this ambiguous, a warning
+    says what was assumed. The arguments after `path` override these guesses.
 
     Parameters
     ----------
@@ -101,7 +101,7 @@ def load_fields(
 
 
 def chosen_fields(path: PathLike, choices: Choices) -> Any:
-    """Read a file as `load_fields` does, but leave any doubts in the attribute of that name."""
+    """Read a file as `load_fields` does, but leave any warning in the attribute "doubts"."""
     source = InputFile.of(Path(path))
     if path in BUNDLED_FIELDS and not Path(path).is_file():
         source = InputFile(asset := asset_path(BUNDLED_FIELDS[os.fspath(path)]), asset.name)
@@ -113,9 +113,10 @@ def chosen_fields(path: PathLike, choices: Choices) -> Any:
 
 
 def _with_choices(data: Any, choices: Choices) -> Any:
+    """Return the data with the chosen fields, parameters, coordinates and dimensions applied."""
     is_unnamed, named = "is_unnamed" in data.attrs, choices.coordinates
     if choices.dimensions and not is_unnamed:
-        raise MsdError("its dimensions have names already. Leave those that you gave out.")
+        raise MsdError("its dimensions have names already. Read it without naming them.")
     if len(named) > 2:
         raise MsdError(f"{len(named)} coordinates are named. Name x, or x and y.")
     known = dict.fromkeys(choices.fields, "field") | dict.fromkeys(choices.parameters, "parameter")
@@ -136,7 +137,7 @@ def read_fields(source: InputFile) -> Any:
     """Read NetCDF, or the unnamed arrays of NumPy or MATLAB."""
     import xarray  # slow to import
 
-    start = _start(source)
+    start = _first_bytes(source)
     kind = ".mat" if _is_matlab_4(source) else _ARRAY_FILES.get(start[:2], "NetCDF")
     with reading(source, kind, _REMEDY):
         if start.startswith(b"\x93NUMPY"):
@@ -148,7 +149,11 @@ def read_fields(source: InputFile) -> Any:
             return read_arrays(source, start)
         options: dict[str, Any] = {"engine": "scipy", "mmap": True}
         if not _is_classic(source):
-            options = {"engine": "h5netcdf", "phony_dims": "sort", "driver_kwds": _checked(source)}
+            options = {
+                "engine": "h5netcdf",
+                "phony_dims": "sort",
+                "driver_kwds": _check_hdf5(source),
+            }
         with xarray.open_dataset(
             source.path, decode_times=False, decode_timedelta=False, cache=False, **options
         ) as file:
@@ -157,9 +162,12 @@ def read_fields(source: InputFile) -> Any:
 
 
 def holds_fields(source: InputFile) -> bool:
-    """Whether it is for `read_fields`, and not an airfoil's dataset. If in doubt, it is not."""
+    """Return whether a file is for `read_fields`, rather than an airfoil's dataset.
+
+    A file that cannot be identified gives False.
+    """
     try:
-        if _start(source).startswith((b"CDF", b"MATLAB", b"\x93NUMPY")):
+        if _first_bytes(source).startswith((b"CDF", b"MATLAB", b"\x93NUMPY")):
             return True
         if _is_npz(source) or _is_matlab_4(source):
             return True
@@ -171,7 +179,7 @@ def holds_fields(source: InputFile) -> bool:
 
 
 def fields_bytes(data: Any) -> bytes:
-    """Compressed NetCDF-4."""
+    """Return a Dataset as the bytes of a compressed NetCDF-4 file."""
     packing = {"zlib": True, "complevel": 1, "shuffle": True}
     encoding = {name: packing for name, each in data.data_vars.items() if each.ndim > 1}
     data.to_netcdf(content := io.BytesIO(), engine="h5netcdf", encoding=encoding)
@@ -179,35 +187,43 @@ def fields_bytes(data: Any) -> bytes:
 
 
 def result_bytes(data: Any, settings: FrontSettings) -> bytes:
-    """A split or predictions, with the settings that made them."""
+    """Return a split or predictions as NetCDF bytes, with the settings as attributes."""
     return fields_bytes(data.assign_attrs(asdict(settings) | marks("fields", 1)))
 
 
-def _start(source: InputFile) -> bytes:
+def _first_bytes(source: InputFile) -> bytes:
+    """Return the first bytes of a file, or none if it cannot be read."""
     with suppress(OSError), source.path.open("rb") as file:
         return file.read(300)
     return b""
 
 
 def _is_npz(source: InputFile) -> bool:
-    """By its first member's name, which even a truncated one has."""
-    return _start(source).startswith(b"PK") and b".npy" in _start(source)
+    """Return whether a file is a .npz, by its first member's name, which survives truncation."""
+    return _first_bytes(source).startswith(b"PK") and b".npy" in _first_bytes(source)
 
 
 def _is_matlab_4(source: InputFile) -> bool:
-    """That version has no signature: it begins with a small number, for the type of an array."""
-    return source.name.lower().endswith(".mat") and 0 in _start(source)[:4]
+    """Return whether a file is in the format of MATLAB 4.
+
+    That format has no signature. It begins with a small number, which gives an array's type.
+    """
+    return source.name.lower().endswith(".mat") and 0 in _first_bytes(source)[:4]
 
 
 def _is_classic(source: InputFile) -> bool:
-    start = _start(source)[:4]
+    """Return whether a file is classic NetCDF. Raise for CDF-5, which cannot be read."""
+    start = _first_bytes(source)[:4]
     if start == b"CDF\x05":
         raise MsdError("it is in the CDF-5 format. Convert it: nccopy -k netCDF-4 old.nc new.nc")
     return start[:3] == b"CDF"
 
 
-def _checked(source: InputFile) -> dict[str, bool]:
-    """Before xarray opens the file, which reads some variables at once. Returns how to open it."""
+def _check_hdf5(source: InputFile) -> dict[str, bool]:
+    """Check an HDF5 file's kind and sizes, and return the options with which to open it.
+
+    This must come before xarray opens the file, because xarray reads some variables at once.
+    """
     with open_hdf5(source) as opened:
         if (kind := opened.attributes.get("msd_format")) in ("dataset", "model"):
             raise MsdError(f"it is a {kind} file. Read it with load_{kind}.")

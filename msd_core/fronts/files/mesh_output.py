@@ -21,15 +21,20 @@ from ..importing.solver_fields import coordinates_in
 def write_on_mesh(
     places: Places, prediction: Any, mesh_file: PathLike, out: PathLike
 ) -> tuple[int, int]:
-    """Returns the number of points, and how many of them lie beyond the model's data."""
+    """Interpolate a prediction onto the mesh in `mesh_file`, and write it to `out` as VTU.
+
+    Return the number of mesh points, and how many of them lie outside the model's data.
+    """
     source = InputFile.of(Path(mesh_file))
     solution = read_steps(Listed(source))[0].read()
     with source.named_in_errors(), np.errstate(all="ignore"):
         if solution.mesh and solution.mesh.cells:
             mesh = mesh_of(solution)
         else:
-            own = coordinates_in(solution.columns, {})
-            mesh = Mesh(np.column_stack([own[axis] for axis in sorted(own)]), NO_CELLS)
+            coordinates = coordinates_in(solution.columns, {})
+            mesh = Mesh(
+                np.column_stack([coordinates[axis] for axis in sorted(coordinates)]), NO_CELLS
+            )
         axes, columns = [1, 2], dict(zip("xyz", mesh.nodes.T, strict=False))
         if not is_normal_to_x(columns, None):
             flat = to_plane(columns, None)[0]
@@ -38,7 +43,7 @@ def write_on_mesh(
                 axes = [axes[int(places.axes[0].name == "y" and np.ptp(flat["y"]) > 0)]] * 2
 
         def in_plane(points: Array) -> Array:
-            return points[:, axes] * [1, not places.lattice.is_line]
+            return points[:, axes] * [1, 0 if places.lattice.is_line else 1]
 
         if not places.lattice.holds(in_plane(mesh.nodes)).any():
             raise MsdError("all its points lie beyond the model's data. Give it in the same units.")

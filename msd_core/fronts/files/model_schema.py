@@ -1,6 +1,7 @@
-"""How a `FrontModel` is stored. Quoted names belong to the format, and must stay.
+"""The file schema of a `FrontModel`. Quoted names belong to the format, and must not change.
 
-A file holds the cases and the shifts. They are split again when it is read, which needs no OpenCV.
+A file holds the cases and the shifts. Loading splits the cases again, but does not register them,
+so it needs no OpenCV.
 """
 
 from collections.abc import Mapping
@@ -100,7 +101,11 @@ ERROR_BARS = error_model(_error_bars)
 
 
 def from_version_3(stored: Mapping[str, Any]) -> dict[str, Any]:
-    """Add what makes such a model predict as it did: no bounds, an even lattice, one spline."""
+    """Return a version 3 file's contents, with the entries that version 4 added.
+
+    Their values make the model predict as it did: without bounds, on an even lattice, and by one
+    spline through all cases.
+    """
     bounds = np.tile([-np.inf, np.inf], (len(stored["fields"]), 1))
     return {**stored, "bounds": bounds, "keeps_own_lines": False, "is_local": False}
 
@@ -117,13 +122,14 @@ def write_model(model: FrontModel) -> Archive:
 
 
 def read_model(name: str, settings: FrontSettings, stored: Mapping[str, Any]) -> FrontModel:
+    """Return the fitted model that a file's contents describe, after a trial prediction."""
     model = FrontModel(settings)
     cases, survey, registration = (each.read(stored, "") for each in (CASES, SURVEY, REGISTRATION))
     grouped = np.sort(np.concatenate([each.fields for each in registration.frames]))
     if not np.array_equal(grouped, np.arange(len(cases.fields))):
         raise ValueError("the frames do not fit the fields")
     bars = ERROR_BARS.read(stored, "") if "band_points" in stored else None
-    own = PREDICTION.read(stored, "")
-    model.adopt(transport_of(cases, survey, registration, model.settings, **own), bars)
-    model.predict(**cases.space.named(cases.space.points[0]))  # misfitting parts fail here
+    options = PREDICTION.read(stored, "")
+    model.adopt(transport_of(cases, survey, registration, model.settings, **options), bars)
+    model.predict(**cases.space.named(cases.space.points[0]))  # fails if the parts do not match
     return model

@@ -1,4 +1,4 @@
-"""What an upload holds of fields without an airfoil."""
+"""Inspection of uploaded files that hold fields without an airfoil."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -17,7 +17,10 @@ from .field_file import holds_fields
 
 
 def whole_file(files: Sequence[InputFile]) -> InputFile | None:
-    """One that holds all cases, such as NetCDF. CGNS is HDF5 too, and a solver's."""
+    """Return the uploaded file that holds a whole dataset, such as NetCDF, or None.
+
+    CGNS files are HDF5 like NetCDF-4, but they count as solver files.
+    """
     for file in filter(holds_fields, files):
         if is_dataset(file) or not SolverFile(Listed(file)).start.startswith(b"\x89HDF"):
             if len(files) > 1:
@@ -27,17 +30,21 @@ def whole_file(files: Sequence[InputFile]) -> InputFile | None:
 
 
 def lacks_airfoil(files: Sequence[InputFile]) -> bool:
-    """Whether that is plain: they are a series in time, or their table gives no angle of attack."""
+    """Return whether the files clearly have no airfoil: a .pvd series, or a table without α."""
     if any(file.name.lower().endswith(".pvd") for file in files):
         return True
     if table := UploadedFiles.of(files).table:
-        with suppress(MsdError):  # which the airfoil's import then reports
+        with suppress(MsdError):  # the airfoil's import will report it
             titles = read_table(table, Wanted((), exists=lambda name: True))[0].unused
             return bool(titles) and "alpha" not in Wanted.usual_names(titles)
     return False
 
 
 def uploaded_files(files: Sequence[InputFile], parameters: Sequence[str]) -> Files:
+    """Pair each uploaded solver file with its row of the case table.
+
+    A single solver file needs no table.
+    """
     uploaded = UploadedFiles.of(files)
     if uploaded.table:
         lines = lines_of(uploaded.table, parameters, uploaded.holds)
@@ -52,10 +59,10 @@ def uploaded_files(files: Sequence[InputFile], parameters: Sequence[str]) -> Fil
 
 
 def fields_in(files: Files) -> list[str]:
-    """The names in the first solution that could be fields."""
+    """Return up to 100 names in the first solution that could be fields."""
     solution = read_steps(files[0][0])[0].read()
     columns = [column for each in (solution, solution.other) if each for column in each.columns]
     taken = {VALID}
-    with suppress(MsdError):  # which the import then reports
+    with suppress(MsdError):  # the import will report it
         taken |= {own[0][0] for own in coordinate_columns(solution.columns, {}).values() if own}
     return [name for name in dict(columns) if name not in taken and not is_time(name)][:100]

@@ -14,13 +14,14 @@ from .gridding import Gridder
 
 
 def at_time(line: Line) -> str:
-    """The words " at time = 2" for a message, or nothing for a case without a time."""
+    """Return words such as " at time = 2" for a message, or "" for a case without a time."""
     return "".join(
         f" at {name} = {value:g}" for name, value in line.numbers.items() if is_time(name)
     )
 
 
 def _conditions(lines: list[Line]) -> dict[str, Array]:
+    """Return each parameter's values (case) by name. Raise if one is missing or cases repeat."""
     names = list(dict.fromkeys(name for line in lines for name in line.numbers))
     if not names:
         raise MsdError(
@@ -51,13 +52,17 @@ def dataset_of(
     wanted: Sequence[str],
     seed: int,
 ) -> Any:
-    """`values` are (case, field, ...) from `gridder`, and `wanted` the names asked for."""
+    """Return the gridded cases as a Dataset, with their parameters, split and notes.
+
+    `values` (case, field, ...) come from `gridder`. `names` are those of its fields, and `wanted`
+    the names that the user asked for. Further notes are appended to `notes`.
+    """
     import xarray  # slow to import
 
     conditions, axes = _conditions(lines), gridder.axes
     if taken := sorted(conditions.keys() & {*axes, "split"}):
         raise MsdError(
-            f"The name {taken[0]!r} is taken by the result. Rename that column of the table."
+            f"The name {taken[0]!r} is needed for the dataset. Rename that column of the table."
         )
     is_solid = np.isnan(values).any(axis=(0, 1))
     if (is_solid != np.isnan(values[0, 0])).any():
@@ -76,21 +81,26 @@ def dataset_of(
     parameters, fields = list(variables), list[str]()
     for k, name in enumerate(names):
         is_zero = not (gridder.offsets[k] or np.nanmax(np.abs(values[:, k]), initial=0))
-        if is_zero and _is_idle_component(name, names, wanted):
+        if is_zero and _is_optional_component(name, names, wanted):
             notes.append(f"{name} is zero in every case, and was left out.")
             continue
-        fields.append(own := _storable(name, [*variables, *axes, "case", "split"]))
-        notes += [f"The field {name} is stored as {own}."] * (own != name.strip())
-        variables[own] = ("case", *axes), _with_offset(values[:, k], gridder.offsets[k])  # type: ignore[assignment]
+        fields.append(stored_name := _storable(name, [*variables, *axes, "case", "split"]))
+        if stored_name != name.strip():
+            notes.append(f"The field {name} is stored as {stored_name}.")
+        variables[stored_name] = ("case", *axes), _with_offset(values[:, k], gridder.offsets[k])  # type: ignore[assignment]
     variables["split"] = "case", np.where(is_test, "test", "train")
     attributes = {"fields": fields, "parameters": parameters, "notes": "\n".join(notes)}
     data = xarray.Dataset(variables, axes, attributes)
-    cases_of(data, cache=Cache(0))  # refuses what no model takes, and keeps nothing
+    cases_of(data, cache=Cache(0))  # raises now if no model could use the data; caches nothing
     return data
 
 
-def _is_idle_component(name: str, names: Sequence[str], wanted: Sequence[str]) -> bool:
-    """Whether it may go if it is zero: a vector's third component, or any of a tensor's."""
+def _is_optional_component(name: str, names: Sequence[str], wanted: Sequence[str]) -> bool:
+    """Return whether a field may be dropped if it is zero everywhere.
+
+    That holds for a vector's third component and any component of a tensor, unless the user asked
+    for it by name.
+    """
     whole, _, part = name.rpartition(":")
     is_tensor = sum(each.startswith(f"{whole}:") for each in names) > 3
     return bool(whole) and name not in wanted and (part == "2" or is_tensor)
@@ -106,5 +116,6 @@ def _with_offset(values: Array, offset: float) -> Array:
 
 
 def _storable(name: str, taken: Sequence[str]) -> str:
+    """Return a version of `name` that NetCDF allows and that is not among `taken`."""
     name = name.strip().replace("/", "_")
     return _storable(f"{name}_field", taken) if name in taken else name

@@ -1,4 +1,4 @@
-"""The solutions of a solver on one grid, with NaN in the solids."""
+"""Interpolation of a solver's solutions onto one grid, with NaN in the solids."""
 
 import math
 from collections.abc import Callable
@@ -22,7 +22,11 @@ Transfer = Callable[[Array], Array]  # from values at the points to those at the
 
 
 class Gridder:
-    """The first solution sets the grid: its own, if it is rectilinear and no `side` is given."""
+    """The common grid of an import, and the transfer of each solution onto it.
+
+    The first solution sets the grid. Its own points are used if they are rectilinear and no `side`
+    (the number of nodes along the longer axis) is given.
+    """
 
     def __init__(self, first: Sampled, side: int | None) -> None:
         points = first.points
@@ -31,7 +35,7 @@ class Gridder:
         self._along = next((k for k in (0, 1) if len(lines[1 - k]) <= 2 < len(lines[k])), None)
         if len(points) < 8 or not np.ptp(points, axis=0).any():
             raise MsdError("it has too few distinct points. Export the whole field.")
-        self.is_own = side is None and (self._along is not None or _fills_its_lines(first))
+        self.is_own = side is None and (self._along is not None or _is_rectilinear(first))
         if self._along is not None:
             own = lines[self._along]
             self.lattice = Lattice(np.linspace(own[0], own[-1], side) if side else own, np.zeros(1))
@@ -45,13 +49,13 @@ class Gridder:
 
     @property
     def axes(self) -> dict[str, Array]:
-        """In the order of a field's dimensions."""
+        """The grid's coordinates by name, in the order of a field's dimensions."""
         if self._along is None:
             return {"y": self.lattice.y, "x": self.lattice.x}
         return {"xy"[self._along]: self.lattice.x}
 
     def gridded(self, solution: Sampled) -> Array:
-        """Return the fields less their `offsets`, as (field, y, x), or (field, x) for a line."""
+        """Return the fields minus their `offsets`, as (field, y, x), or (field, x) for a line."""
         if not np.array_equal(solution.points, self._points):
             lines = grid_lines(solution.points) if self.is_own else None
             is_own = bool(lines) and all(
@@ -63,17 +67,21 @@ class Gridder:
         return fields.reshape(-1, *map(len, self.axes.values()))
 
     def _transfer_of(self, solution: Sampled, is_own: bool) -> Transfer:
+        """Return the function that maps a solution's values to the grid's nodes.
+
+        `is_own` says that its points are nodes of the grid already.
+        """
         points, lattice, nodes = solution.points, self.lattice, self.lattice.nodes
         if self._along is not None:
             places, index = np.unique(points[:, self._along], return_inverse=True)
             reach = 0.75 * np.diff(places)[[0, -1]] if len(places) > 1 else np.zeros(2)
             is_beyond = (lattice.x < places[0] - reach[0]) | (lattice.x > places[-1] + reach[1])
             wanted = np.where(is_beyond, np.nan, lattice.x)
-            return lambda values: np.interp(wanted, places, _means(index, values, len(places)))
+            return lambda values: np.interp(wanted, places, _bin_means(index, values, len(places)))
         if is_own:
             index = nearest_line(lattice.y, points[:, 1]) * len(lattice.x)
             index += nearest_line(lattice.x, points[:, 0])
-            return lambda values: _means(index, values, len(nodes))
+            return lambda values: _bin_means(index, values, len(nodes))
         weights = linear_weights(points, nodes)
         is_solid = (
             ~is_covered(solution.plane, nodes) if solution.plane else is_remote(points, nodes)
@@ -81,10 +89,10 @@ class Gridder:
         return lambda values: np.where(is_solid, np.nan, weights @ values)
 
 
-def _fills_its_lines(solution: Sampled) -> bool:
-    """Whether the points are a rectilinear grid, in which only solids are missing.
+def _is_rectilinear(solution: Sampled) -> bool:
+    """Return whether the points form a rectilinear grid in which only solids are missing.
 
-    The centres of regular triangles also lie on lines, but fill them like a checkerboard.
+    The centres of regular triangles also lie on grid lines, but fill them like a checkerboard.
     """
     if not (lines := grid_lines(points := solution.points)):
         return False
@@ -96,17 +104,18 @@ def _fills_its_lines(solution: Sampled) -> bool:
         return bool(
             is_covered(solution.plane, Lattice(*lines).nodes[is_empty.ravel()]).mean() < 0.2
         )
-    # A solid is a block of empty nodes, and has few neighbours for its size.
+    # A solid is a compact block of empty nodes, so its boundary is short for its size.
     edges = np.count_nonzero(np.diff(is_empty, axis=0)) + np.count_nonzero(np.diff(is_empty))
     return bool(edges < 0.3 * is_empty.size)
 
 
 def _large_mean(values: Array) -> float:
+    """Return the mean if it is over 100 times the range of the values, and otherwise 0."""
     mean = float(values.mean())
     return mean if abs(mean) > 100 * np.ptp(values) else 0.0
 
 
-def _means(index: Array, values: Array, count: int) -> Array:
-    """NaN where no value falls."""
+def _bin_means(index: Array, values: Array, count: int) -> Array:
+    """Return the mean of the values in each of `count` bins, with NaN for an empty bin."""
     with np.errstate(invalid="ignore"):
         return np.bincount(index, values, count) / np.bincount(index, minlength=count)

@@ -1,4 +1,4 @@
-"""The wanted fields of one solution, in its plane or along its line."""
+"""Extraction of the requested fields from one solution, in its plane or along its line."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -27,6 +27,8 @@ class MissingFieldError(MsdError):
 
 @dataclass(frozen=True, eq=False)
 class Sampled:
+    """The requested fields of one solution, at the solver's own points."""
+
     points: Array  # (point, [x, y])
     fields: dict[str, Array]  # under the file's names
     plane: Plane | None
@@ -34,7 +36,10 @@ class Sampled:
 
 
 def sampled(solution: Solution, wanted: Sequence[str], mapping: Mapping[str, str]) -> Sampled:
-    """Return the wanted fields, from point data or cell data, or both if neither has them all."""
+    """Return the wanted fields, from point data or cell data, or from both if neither has all.
+
+    `mapping` names the columns of any coordinates that are not recognised.
+    """
     try:
         return _sampled(without_masked_points(solution), wanted, mapping)
     except MsdError:
@@ -46,7 +51,7 @@ def sampled(solution: Solution, wanted: Sequence[str], mapping: Mapping[str, str
 
 
 def _all_at_cells(first: Solution, second: Solution) -> Solution:
-    """Add the point data to the cell data, as means over each cell's corners."""
+    """Return the cell data, with the point data added as means over each cell's corners."""
     at_cells, at_points = (first, second) if first.format.endswith("cell data") else (second, first)
     assert at_cells.mesh
     known, cells = dict(at_cells.columns), at_cells.mesh.cells
@@ -60,7 +65,7 @@ def _all_at_cells(first: Solution, second: Solution) -> Solution:
 
 
 def coordinates_in(columns: Columns, mapping: Mapping[str, str]) -> dict[str, Array]:
-    """x, y and perhaps z. A line has y = 0."""
+    """Return the coordinates x, y and, if present, z, by name. A line gets y = 0."""
     found = {}
     for axis, own in coordinate_columns(columns, mapping).items():
         if own:
@@ -77,7 +82,9 @@ def coordinates_in(columns: Columns, mapping: Mapping[str, str]) -> dict[str, Ar
 def coordinate_columns(columns: Columns, mapping: Mapping[str, str]) -> dict[str, Columns]:
     """Return, for each of x, y and z, a list of the one column that holds it, or an empty one."""
     # X(H2) is a species, and x (m) a coordinate.
-    lengths = [each for each in columns if _in_brackets(each[0]) in _LENGTHS or _is_part(each[0])]
+    lengths = [
+        each for each in columns if _in_brackets(each[0]) in _LENGTHS or _is_component(each[0])
+    ]
     found = {}
     for axis in "xyz":
         if axis in mapping:
@@ -90,6 +97,7 @@ def coordinate_columns(columns: Columns, mapping: Mapping[str, str]) -> dict[str
 
 
 def _sampled(solution: Solution, wanted: Sequence[str], mapping: Mapping[str, str]) -> Sampled:
+    """Return the wanted fields from this solution's own columns, projected onto its plane."""
     fields = dict(pair for name in wanted for pair in _field(solution.columns, name))
     numbered = {str(k): np.asarray(each, dtype=float) for k, each in enumerate(fields.values())}
     places, mesh, notes = coordinates_in(solution.columns, mapping), solution.mesh, solution.notes
@@ -107,7 +115,11 @@ def _sampled(solution: Solution, wanted: Sequence[str], mapping: Mapping[str, st
 
 
 def _field(columns: Columns, name: str) -> Columns:
-    """By its name; or as the components of a vector; or as other solvers call it."""
+    """Return the columns of one field, or raise `MissingFieldError`.
+
+    The name is tried as that of a column, then as that of a vector with components, and last under
+    the aliases that other solvers use.
+    """
     parts = [
         (own, values)
         for own, values in columns
@@ -115,9 +127,11 @@ def _field(columns: Columns, name: str) -> Columns:
     ]
     if found := _named(columns, name) or parts:
         return found
-    kin = next((each.split() for each in ALIASES.values() if plain_name(name) in each.split()), [])
+    aliases = next(
+        (each.split() for each in ALIASES.values() if plain_name(name) in each.split()), []
+    )
     if not _in_brackets(name) and (
-        found := next(filter(None, (_named(columns, k) for k in kin)), [])
+        found := next(filter(None, (_named(columns, k) for k in aliases)), [])
     ):
         return found
     error = MissingFieldError(
@@ -128,7 +142,10 @@ def _field(columns: Columns, name: str) -> Columns:
 
 
 def _named(columns: Columns, name: str) -> Columns:
-    """The column of exactly that name, or else the only one whose name is like it."""
+    """Return a list of the one column with this name, or an empty list.
+
+    An exact match comes first. Raise if several similar names hold different values.
+    """
     if exact := [each for each in columns if each[0].strip() == name]:
         return exact[:1]
     alike = [each for each in columns if _is_called(each[0], name)]
@@ -144,19 +161,24 @@ def _named(columns: Columns, name: str) -> Columns:
 
 
 def _is_called(own: str, name: str) -> bool:
-    """Case and punctuation do not matter. Brackets do, unless `name` has none."""
+    """Return whether a column's name `own` matches `name`, ignoring case and punctuation.
+
+    Text in brackets must match too, unless `name` has none.
+    """
     is_alike = plain_name(own) == plain_name(name) != ""
     return is_alike and _in_brackets(name) in ("", _in_brackets(own))
 
 
 def _in_brackets(name: str) -> str:
+    """Return the text inside a name's brackets, in lower case and without spaces."""
     return "".join(map("".join, _BRACKETS.findall(name))).replace(" ", "").lower()
 
 
-def _is_part(name: str) -> bool:
-    """Whether it names a component, as in U:0 or Position[0]."""
+def _is_component(name: str) -> bool:
+    """Return whether a name is that of a component, as in U:0 or Position[0]."""
     return bool(re.search(r"(:\d+|[\[(][ijk012][\])])$", name.strip()))
 
 
 def _listing(columns: Columns) -> str:
+    """Return a sentence that lists the columns, for an error message."""
     return f"It has {', '.join(name[:30] for name, _ in columns[:40])}."

@@ -32,6 +32,8 @@ Files = Sequence[tuple[Listed, Line]]
 
 @dataclass(frozen=True)
 class Request:
+    """What to import and onto which grid. `import_fields` describes each choice."""
+
     fields: Sequence[str]
     parameters: Sequence[str] = ()
     mapping: Mapping[str, str] = field(default_factory=dict)  # the columns of x, y and z
@@ -40,7 +42,10 @@ class Request:
 
 
 def listed_files(path: str, parameters: Sequence[str]) -> Files:
-    """Those of a table; or the file itself, if it is a solver's."""
+    """Return the files that the table at `path` lists, each paired with its row.
+
+    If `path` is a solver's file and not a table, return that one file.
+    """
     source, folder = InputFile.of(path), Folder(Path(path).parent)
     if kind_of(source) or (
         not has_case_header(SolverFile(Listed(source)).start) and not set(parameters) - {"time"}
@@ -54,14 +59,20 @@ def listed_files(path: str, parameters: Sequence[str]) -> Files:
 def lines_of(
     table: InputFile, parameters: Sequence[str], exists: Callable[[str], bool]
 ) -> list[Line]:
-    """Without `parameters`, they are the columns of numbers. Time may be left to the files."""
+    """Return the rows of a case table.
+
+    If no `parameters` are given, the numeric columns are used. The table need not give a time,
+    since the files may hold it.
+    """
     if not parameters:
         lines = read_table(table, Wanted((), exists=exists))
         counts = Counter(name for line in lines for name in line.unused)
         parameters = [name for name, count in counts.items() if 2 * count >= len(lines)]
     wanted = [Parameter(name) for name in dict.fromkeys(parameters)]
-    own, times = ([each for each in wanted if is_time(each.name) == kind] for kind in (False, True))
-    return read_table(table, Wanted(own, times, exists=exists))
+    required, times = (
+        [each for each in wanted if is_time(each.name) == kind] for kind in (False, True)
+    )
+    return read_table(table, Wanted(required, times, exists=exists))
 
 
 def import_fields(
@@ -78,10 +89,10 @@ def import_fields(
     Parameters
     ----------
     source : str or path
-        A table with the column file and one for each parameter. Or one file of time steps, or the
-        folder of an OpenFOAM case.
+        A table with a column "file" and a column for each parameter. It may also be one file of
+        time steps, or the folder of an OpenFOAM case.
     fields : str or sequence of str
-        Their names in the files. A vector's name stands for its components.
+        The fields' names in the files. A vector's name stands for its components.
     parameters : str or sequence of str
         Columns of the table. By default, all that hold numbers.
     mapping : dict of str to str, optional
@@ -89,7 +100,7 @@ def import_fields(
     grid : int, optional
         Nodes along the longer side. By default, the grid is about as fine as the mesh.
     seed : int
-        Of the choice of test cases, if the table makes none.
+        Seeds the random choice of test cases, if the table has no column "split".
 
     Returns
     -------
@@ -119,7 +130,7 @@ def import_fields(
 
 
 def read_listed(files: Files, request: Request) -> Any:
-    """Import files that are known already, from a table or from an upload."""
+    """Import the listed files, from a table or an upload, and return them as one Dataset."""
     if not request.fields:
         raise MsdError("No field is named. Name at least one.")
     if request.side is not None and not 8 <= request.side <= 100_000:
@@ -135,49 +146,58 @@ def read_listed(files: Files, request: Request) -> Any:
             solution = read()
         with errors_named_after(line.file), np.errstate(all="ignore"):
             try:
-                own = sampled(solution, [*names] or request.fields, request.mapping)
+                extracted = sampled(solution, [*names] or request.fields, request.mapping)
             except MissingFieldError as error:
                 why = next((f" {each}." for each in solution.notes if each.startswith(UNREAD)), "")
-                # OpenFOAM writes derived fields only once it runs, and so not at the first time.
+                # OpenFOAM writes no derived fields at the first time, so that step may be dropped.
                 if expected == len(files) or not is_first:
                     raise MsdError(f"{error}{why}") from error
                 dropped.append(f"Dropped {line.file}{at_time(line)}: it lacks {error.field}.{why}")
                 continue
-            if broken := _non_finite(own):
+            if broken := _non_finite(extracted):
                 dropped.append(
                     f"Dropped {line.file}{at_time(line)}: its {broken} has non-finite values."
                 )
                 continue
-            gridder, names = gridder or Gridder(own, request.side), names or list(own.fields)
+            gridder, names = (
+                gridder or Gridder(extracted, request.side),
+                names or list(extracted.fields),
+            )
             check_fields(
                 max(expected, len(lines) + 1), np.prod(gridder.lattice.shape).item(), len(names)
             )
-            values.append(gridder.gridded(own))
+            values.append(gridder.gridded(extracted))
         lines.append(line)
-        inferred.update(own.notes)
+        inferred.update(extracted.notes)
     if gridder is None:
         raise MsdError(f"No case is left. {dropped[0]} Check that the solver converged.")
     notes = [*files[0][1].remarks, *(f"{note}." for note, _ in inferred.most_common(20)), *dropped]
     if unused := dict.fromkeys(name for line in lines for name in line.unused):
         notes.append(f"The table's numbers under {', '.join(unused)[:200]} were not used.")
-    lines = _without_idle_clock(files, lines, request, notes)
+    lines = _without_iteration_times(files, lines, request, notes)
     return dataset_of(np.array(values), names, lines, gridder, notes, request.fields, request.seed)
 
 
-def _without_idle_clock(
+def _without_iteration_times(
     files: Files, lines: list[Line], request: Request, notes: list[str]
 ) -> list[Line]:
-    """Decide on the time of files that hold one step each. A steady solver's is an iteration."""
+    """Return the rows, without the files' own times if those only seem to count iterations.
+
+    This applies to files of one step each, as a steady solver writes them. Their times are dropped
+    if the table tells the cases apart and the user named parameters other than time.
+    """
     listed = {name for _, line in files for name in line.numbers}
-    clocks = {name for line in lines for name in line.numbers} - listed
-    if not (listed and clocks) or len({line.line for line in lines}) < len(lines):
+    time_names = {name for line in lines for name in line.numbers} - listed
+    if not (listed and time_names) or len({line.line for line in lines}) < len(lines):
         return lines
-    (clock,), conditions = clocks, {tuple(line.numbers.items()) for _, line in files}
-    is_idle = len(conditions) == len(files) and len({line.numbers.get(clock) for line in lines}) > 1
-    if is_idle and request.parameters and clock not in request.parameters:
+    (time_name,), conditions = time_names, {tuple(line.numbers.items()) for _, line in files}
+    may_be_iterations = (
+        len(conditions) == len(files) and len({line.numbers.get(time_name) for line in lines}) > 1
+    )
+    if may_be_iterations and request.parameters and time_name not in request.parameters:
         notes.append("The files' own times were not used. To use them, add time to --parameters.")
         return [replace(line, numbers={k: line.numbers[k] for k in listed}) for line in lines]
-    if is_idle and not request.parameters:
+    if may_be_iterations and not request.parameters:
         notes.append(
             "The files' own times became the parameter time. If they only count iterations, name "
             "the other parameters alone, with --parameters."
@@ -188,8 +208,11 @@ def _without_idle_clock(
 def _steps(
     files: Files, request: Request, notes: Counter[str]
 ) -> Iterator[tuple[Line, Callable[[], Solution], int]]:
-    """Each case, and how many there will be if all files are like its own."""
-    clock = next(filter(is_time, request.parameters), "time")
+    """Yield, for each time step of each file, its row, a function that reads it, and a count.
+
+    The count is the total number of cases if every file has as many steps as this one.
+    """
+    time_name = next(filter(is_time, request.parameters), "time")
     for done, (listed, line) in enumerate(files):
         steps = read_steps(listed)
         if len(steps) == 1 and steps[0].time is None:
@@ -204,26 +227,25 @@ def _steps(
             )
         for number, step in enumerate(steps):
             report("Reading solver files", (done + number / len(steps)) / len(files))
-            own = line
+            row = line
             if len(steps) > 1 or (step.time is not None and not is_timed):
-                notes.update(
-                    ["The steps have no times, and were numbered from 0"] * (step.time is None)
-                )
-                own = replace(
+                if step.time is None:
+                    notes["The steps have no times, and were numbered from 0"] += 1
+                row = replace(
                     line,
-                    numbers={**line.numbers, clock: number if step.time is None else step.time},
+                    numbers={**line.numbers, time_name: number if step.time is None else step.time},
                 )
-            yield own, step.read, len(files) * len(steps)
+            yield row, step.read, len(files) * len(steps)
 
 
 def _by_time_column(solution: Solution) -> list[TimeStep]:
-    """A table of points may list them again for each time."""
+    """Split a table of points into time steps by its time column, or return it as one step."""
     named = {plain_name(name): values for name, values in solution.columns}
     name = next((each for each in ("time", "timestep", "t") if each in named), "")
     column = named.get(name, np.empty(0))
     times, counts = np.unique(column[np.isfinite(column)], return_counts=True)
     is_series = len(times) > 1 and counts.min() >= max(counts.max() / 2, 8)
-    if name == "t":  # a temperature would not come in one block for each value
+    if name == "t":  # may be a temperature, whose equal values would not be in consecutive rows
         is_series &= np.count_nonzero(np.diff(column)) < len(times)
     if is_series and counts.sum() < len(column):
         raise MsdError("its column of times is not all numbers. Correct or remove those rows.")
@@ -243,6 +265,7 @@ def _by_time_column(solution: Solution) -> list[TimeStep]:
 
 
 def _non_finite(solution: Sampled) -> str:
+    """Return the name of the first field with NaN, infinite or huge values, or "" if none has."""
     return next(
         (name for name, each in solution.fields.items() if not (np.abs(each) < 1e30).all()), ""
     )

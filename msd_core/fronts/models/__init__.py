@@ -1,1 +1,1 @@
-"""From the split and registered cases to a prediction, and the models we compare it with."""
+"""Predictions from the split and registered cases, and the baselines that we compare with."""

@@ -5,9 +5,9 @@ import numpy as np
 from ...support.arrays import Array
 from ..data.cases import Cases
 
-_OVERSHOOT = 1e-3  # of a field's range, by which a solver may miss a bound
-_ROUNDING = 1e-6  # of that range, or of 1: what single precision may have added
-_FLOOR = 0.01  # of a positive field's least value, below which no prediction goes
+_OVERSHOOT = 1e-3  # a solver may overshoot a bound by this fraction of the field's range
+_ROUNDING = 1e-6  # the rounding error of single precision, relative to that range or to 1
+_FLOOR = 0.01  # a positive field is never predicted below this fraction of its minimum
 
 
 def bounds_of(cases: Cases) -> Array:
@@ -20,10 +20,11 @@ def bounds_of(cases: Cases) -> Array:
 
 
 def _bounds(least: float, most: float) -> tuple[float, float]:
+    """Return the (lower, upper) bound of a field with this minimum and maximum."""
     span = most - least
     if least < -_OVERSHOOT * span or not span:
         return -np.inf, np.inf
-    # Where the solver itself overshoots, its own cases must still come back.
+    # If the solver overshoots a bound, widen it, so that the training cases are still reproduced.
     low = 0.0 if abs(least) < _ROUNDING * span else min(least, _FLOOR * least)
     if most > 1 + _OVERSHOOT * span:
         return low, np.inf

@@ -10,27 +10,27 @@ from .fits import ENERGY
 from .transport import Transport
 
 ENSEMBLES = ("mollified", "aligned", "sharp", "standard")
-_MOST_MODES = 30  # that are kept; the spectrum is whole
+_USUAL_MODES = 30  # kept, or more if the energy needs them; all eigenvalues are kept
 
 
 def pod_of(fit: Transport, ensemble: str, field: int) -> Pod:
-    """In the user's units, over the places that are not solid."""
-    own, values = fit.cases.fields[field], fit.cases.values[:, field]
+    """Return the POD of one field's ensemble, in the user's units, over the non-solid places."""
+    scaling, values = fit.cases.fields[field], fit.cases.values[:, field]
     snapshots = {
         "standard": lambda: values,
         "mollified": lambda: fit.mollified[:, field],
         "sharp": lambda: values - fit.mollified[:, field],
         "aligned": lambda: _aligned(fit, field),
     }[ensemble]()
-    found = analyse(snapshots * np.float32(own.spread), ENERGY)
-    pod, _ = found.truncate(min(len(found.eigenvalues), max(_MOST_MODES, found.rank_for(ENERGY))))
+    found = analyse(snapshots * np.float32(scaling.spread), ENERGY)
+    pod, _ = found.truncate(min(len(found.eigenvalues), max(_USUAL_MODES, found.rank_for(ENERGY))))
     if ensemble in ("standard", "mollified"):
-        pod.mean[...] += own.centre
+        pod.mean[...] += scaling.centre
     return pod
 
 
 def _aligned(fit: Transport, field: int) -> Array:
-    """Every p* in the frame of the most central case."""
+    """Return every case's p* (case, place), moved into the frame of the most central case."""
     frames = fit.registration.frames_of(field)
     shifts = _to_centre(fit.registration, frames)
 
@@ -41,7 +41,10 @@ def _aligned(fit: Transport, field: int) -> Array:
 
 
 def _to_centre(registration: Registration, frames: Frames) -> Array:
-    """Shifts (case, y, x), composed along the chains of neighbours that match best."""
+    """Return the shifts (case, y, x) that move each case onto the most central one.
+
+    Each is composed along the chain of neighbours with the smallest squared residuals.
+    """
     from scipy.sparse import csr_array  # slow to import
     from scipy.sparse.csgraph import dijkstra
 

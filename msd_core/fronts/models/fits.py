@@ -1,4 +1,4 @@
-"""The models by name: ours, and the two that it is measured against."""
+"""Fitting a model by name: the front model, or one of its two baselines."""
 
 from dataclasses import dataclass
 
@@ -15,12 +15,12 @@ from ..registration.frames import registration_of
 from ..settings import FrontSettings
 from .transport import Transport, transport_of
 
-ENERGY = 0.999  # that the modes of standard POD keep
+ENERGY = 0.999  # the fraction of the energy that standard POD keeps
 
 
 @dataclass(frozen=True, eq=False)
 class StandardPod:
-    """POD of each field as it is, with a Gaussian process for each mode."""
+    """A baseline: the POD of each unsplit field, with a Gaussian process for each mode."""
 
     cases: Cases
     models: tuple[FieldModel, ...]
@@ -31,7 +31,7 @@ class StandardPod:
 
 @dataclass(frozen=True, eq=False)
 class PlainSpline:
-    """A thin-plate spline of the values where they stand."""
+    """A baseline: a thin-plate spline over the parameters at each point, with nothing moved."""
 
     cases: Cases
     design: Design
@@ -58,6 +58,7 @@ def fit_named(name: str, cases: Cases, settings: FrontSettings) -> Fit:
 
 
 def fit_fronts(cases: Cases, settings: FrontSettings) -> Transport:
+    """Fit the front model: measure the fronts, register the cases, and split them."""
     cases = trainable(cases)
     with cases.cache.fit_lock:
         return transport_of(cases, survey_of(cases), registration_of(cases), settings)
@@ -72,7 +73,7 @@ def check_model_name(name: str) -> None:
 
 
 def trainable(cases: Cases) -> Cases:
-    """With crowded cases merged, if enough are left."""
+    """Return the cases with near-duplicates merged, and raise if too few are left for a model."""
     varying = int(cases.space.varies.sum()) if len(cases) else 0
     if (count := len(cases) and len(cases.merged)) < (fewest := max(3, varying + 2)):
         raise MsdError(

@@ -1,4 +1,4 @@
-"""The training cases, split, and put together again at any condition."""
+"""The fitted front model, which recombines the split training cases at any condition."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,15 +18,18 @@ from .bounds import bounds_of
 
 @dataclass(frozen=True, eq=False)
 class Transport:
-    """Values are standardized, as in `Cases`. Conditions are in the space's coordinates."""
+    """The training cases as p̃ and p*, with the frames that move p* to a new condition.
+
+    Values are standardized, as in `Cases`. Conditions are in the space's coordinates.
+    """
 
     cases: Cases
     survey: FrontSurvey
     registration: Registration
-    settings: FrontSettings  # with a σ
+    settings: FrontSettings  # with σ filled in
     mollified: Array  # (case, field, place)
-    sharp: tuple[Array, ...]  # for each set of frames, (case, its field, y, x)
-    bounds: Array  # (field, [lowest, highest]) that a prediction keeps to, in the user's units
+    sharp: tuple[Array, ...]  # one (case, field, y, x) for each group of fields that share frames
+    bounds: Array  # (field, [lowest, highest]): the limits of a prediction, in the user's units
     is_local: bool  # whether p̃ comes from the nearest cases; not in files of version 3
 
     @cached_property
@@ -34,55 +37,65 @@ class Transport:
         return Splitter(self.cases.places, self.survey.typical_slopes, self.settings)
 
     def at(self, condition: Array) -> Array:
+        """Return the prediction p̃ + p* (field, place) at one condition."""
         return np.add(*self.parts(condition))
 
     def parts(self, condition: Array, is_threaded: bool = False) -> tuple[Array, Array]:
-        """p̃ by a spline where it stands, and p* by splines in the frames; each (field, place)."""
+        """Return p̃ and p* at one condition, each (field, place).
+
+        p̃ is interpolated point by point. p* is interpolated in the moving frames.
+        """
         neighbourhood, stretch = self.registration.neighbourhood, self.cases.places.stretch
         weigh = neighbourhood.smooth_weights if self.is_local else neighbourhood.global_weights
         cases, weights = weigh(condition)
         known = self.mollified if len(cases) == len(self.mollified) else self.mollified[cases]
         smooth = np.tensordot(weights.astype(np.float32), known, 1)
-        found = {
+        contributions = {
             each: sources(neighbourhood, each, condition, stretch)
             for each in self.registration.frames
         }
-        return smooth, self._bounded(smooth, self.gathered(found, is_threaded))
+        return smooth, self._bounded(smooth, self.gathered(contributions, is_threaded))
 
     def _bounded(self, smooth: Array, sharp: Array) -> Array:
-        """Return p*, less whatever would carry p̃ + p* beyond the bounds."""
+        """Clip p* in place so that p̃ + p* stays within the bounds, and return it."""
         for field, (low, high) in enumerate(self.cases.standardized(self.bounds)):
             if np.isfinite(low):
                 np.clip(sharp[field], low - smooth[field], high - smooth[field], out=sharp[field])
         return sharp
 
     def without(self, case: int, axis: int) -> tuple[Array, Array]:
-        """A case as its neighbours across one parameter predict it, with frames and without."""
-        around, stretch = self.registration.neighbourhood, self.cases.places.stretch
-        others, weights = around.around(case)[1:], around.left_out(case, axis)
-        found = {
-            each: sources_without(around, each, case, weights, stretch)
+        """Predict a training case from the neighbours that differ from it in parameter `axis`.
+
+        Return two predictions (field, place): with moving frames, and by a plain spline.
+        """
+        neighbourhood, stretch = self.registration.neighbourhood, self.cases.places.stretch
+        others, weights = neighbourhood.around(case)[1:], neighbourhood.left_out(case, axis)
+        contributions = {
+            each: sources_without(neighbourhood, each, case, weights, stretch)
             for each in self.registration.frames
         }
-        smooth, still = (
+        smooth, unmoved = (
             np.tensordot(weights, each[others], 1) for each in (self.mollified, self.cases.values)
         )
-        return smooth + self._bounded(smooth, self.gathered(found)), still
+        return smooth + self._bounded(smooth, self.gathered(contributions)), unmoved
 
     def gathered(
         self, found: dict[Frames, dict[int, Contribution]], is_threaded: bool = False
     ) -> Array:
-        """The sum of the sharp parts of some cases, each weighted and moved; (field, place)."""
+        """Return the sum (field, place) of some cases' p*, each moved and weighted.
+
+        `found` holds the contribution of each case, for each group of frames.
+        """
         resampling, groups = self.cases.places.tracking, self.registration.frames
         totals, rows = (
             [np.zeros_like(each[0]) for each in self.sharp],
             np.arange(len(resampling.lattice.y)),
         )
 
-        def add(own: Array) -> None:
+        def add(some_rows: Array) -> None:
             for frames, known, total in zip(groups, self.sharp, totals, strict=True):
                 for case, each in found.get(frames, {}).items():
-                    add_moved(total, each.weight, known[case], each.shift, own)
+                    add_moved(total, each.weight, known[case], each.shift, some_rows)
 
         if is_threaded and len(rows) > 1:
             map_threads(add, np.array_split(rows, thread_count()), "Predicting")
@@ -100,7 +113,10 @@ def transport_of(
     bounds: Array | None = None,
     is_local: bool = True,
 ) -> Transport:
-    """Split every case. The last two arguments are for a stored model, which has its own."""
+    """Split every case, and return the fitted model.
+
+    `bounds` and `is_local` are given when loading a saved model, which stores its own.
+    """
     settings, resampling = survey.completed(settings), cases.places.tracking
     splitter = Splitter(cases.places, survey.typical_slopes, settings)
     groups, mollified = [each.fields for each in registration.frames], np.empty_like(cases.values)

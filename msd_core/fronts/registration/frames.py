@@ -1,7 +1,8 @@
-"""Local frames that move with the fronts: every case's neighbours, registered to it.
+"""Local frames that move with the fronts.
 
-One frame for all cases would fail where fronts appear, reflect and cross. Frames depend on neither
-σ nor the thresholds.
+A case's frame is the set of shifts that move each of its neighbours onto it; the case is then
+called the anchor. One frame for all cases would fail where fronts appear, reflect and cross. Frames
+depend on neither σ nor the thresholds.
 """
 
 from dataclasses import dataclass
@@ -18,43 +19,45 @@ from . import optical_flow
 from .line_matching import match_lines
 from .warping import blurred, inverse, moved_linearly
 
-_ALIKE = 0.6  # the correlation of their gradients from which fields share frames
-_SAMPLED = 24  # cases, to find that
-_DETAIL = {1: 16.0, 2: 4.0}  # cells of a frame over which a match is judged, by dimension
-_DOUBTED = 0.3  # the relative mismatch at which a shift is half believed
-_OWN = 8.0  # how much more an anchor's frame counts for itself than for its neighbours
+_MIN_CORRELATION = 0.6  # fields whose gradients correlate more than this share frames
+_SAMPLED = 24  # cases used to measure that correlation
+_MATCH_WIDTH = {1: 16.0, 2: 4.0}  # cells over which a match is judged, in 1-D and in 2-D
+_HALF_CONFIDENCE_RESIDUAL = 0.3  # at this relative residual, a shift's confidence is 1/2
+_OWN_FRAME_WEIGHT = 8.0  # in an anchor's mean shift, its own frame counts this many times more
 
 
 @dataclass(frozen=True, eq=False)
 class Frames:
-    """For fields whose fronts lie together."""
+    """The shifts between all pairs of neighbours, for one group of fields whose fronts coincide."""
 
-    fields: Array  # their indices
+    fields: Array  # the indices of the group's fields
     counts: Array  # (pair, y, x, [dx, dy]) in 16 bits: shifts that move a neighbour onto its anchor
-    step: float  # cells for each count
+    step: float  # a shift in cells is counts × step
 
     def __post_init__(self) -> None:
-        # Compiled loops trust these, and frames may come from a file.
+        # Compiled loops check no bounds, and frames may come from a damaged file.
         if self.counts.dtype != np.int16 or self.counts.shape[3:] != (2,) or not self.counts.size:
             raise ValueError("the frames are not shifts")
 
     def shifts(self, pairs: slice) -> Array:
-        """(pair, y, x)."""
+        """Return the shifts (pair, y, x) of some pairs, as complex numbers dx + i dy in cells."""
         return (self.counts[pairs] * np.float32(self.step)).view(np.complex64)[..., 0]
 
 
 @dataclass(frozen=True, eq=False)
 class Registration:
+    """The cases' neighbours, the frames of each group of fields, and each pair's residual."""
+
     neighbourhood: Neighbourhood
     frames: tuple[Frames, ...]
-    mismatches: Array  # (pair): what a shift leaves unmatched, against the fields' spread
+    mismatches: Array  # (pair): the RMS residual after shifting, in standardized units
 
     def frames_of(self, field: int) -> Frames:
         return next(each for each in self.frames if field in each.fields)
 
 
 class Contribution(NamedTuple):
-    """What one case adds to a prediction."""
+    """The weight and the shift with which one case's p* enters a prediction."""
 
     weight: float
     shift: Array
@@ -63,42 +66,58 @@ class Contribution(NamedTuple):
 def sources(
     neighbourhood: Neighbourhood, frames: Frames, condition: Array, stretch: Stretch | None
 ) -> dict[int, Contribution]:
-    """Each anchor's spline moves its frame to the condition, and so places its neighbours there.
+    """Return the weight and shift of each case that contributes at a condition, by its index.
 
-    A case that several anchors place goes to their mean, so that it is resampled only once.
+    Each anchor interpolates its neighbours' shifts to the condition, which gives the shift that
+    moves the anchor there. Composing the two moves each neighbour there too. A case that gets
+    shifts from several anchors takes their weighted mean, so that it is resampled only once.
     """
     weights, totals, shifts = dict[int, float](), dict[int, float](), dict[int, Array]()
-    for anchor, share in neighbourhood.anchors(condition).items():
-        cases, own = neighbourhood.around(anchor), frames.shifts(neighbourhood.pairs_of(anchor))
-        local = neighbourhood.spline(cases).weights(condition[None])[0]
-        back = inverse(_weighted(local[1:].astype(np.float32), own, stretch))
-        placed = [back, *(back + moved_linearly(own, back))]
-        for case, weight, shift in zip(cases.tolist(), local.tolist(), placed, strict=True):
-            say = share * (_OWN if case == anchor else 1)
+    for anchor, anchor_weight in neighbourhood.anchors(condition).items():
+        cases, to_anchor = (
+            neighbourhood.around(anchor),
+            frames.shifts(neighbourhood.pairs_of(anchor)),
+        )
+        spline_weights = neighbourhood.spline(cases).weights(condition[None])[0]
+        to_condition = inverse(
+            _weighted_shift(spline_weights[1:].astype(np.float32), to_anchor, stretch)
+        )
+        placed = [to_condition, *(to_condition + moved_linearly(to_anchor, to_condition))]
+        for case, weight, shift in zip(
+            cases.tolist(), spline_weights.tolist(), placed, strict=True
+        ):
+            blend_weight = anchor_weight * (_OWN_FRAME_WEIGHT if case == anchor else 1)
             weights[case], totals[case] = (
-                weights.get(case, 0) + share * weight,
-                totals.get(case, 0) + say,
+                weights.get(case, 0) + anchor_weight * weight,
+                totals.get(case, 0) + blend_weight,
             )
-            shifts[case] = shifts.get(case, 0) + say * shift
+            shifts[case] = shifts.get(case, 0) + blend_weight * shift
     return {case: Contribution(weights[case], shifts[case] * (1 / totals[case])) for case in shifts}
 
 
 def sources_without(
     neighbourhood: Neighbourhood, frames: Frames, case: int, weights: Array, stretch: Stretch | None
 ) -> dict[int, Contribution]:
-    """At a case's own condition, from its weighted neighbours. It only lends them its frame."""
+    """Return the contributions that predict a training case from its neighbours alone.
+
+    `weights` has one entry per neighbour. The case's frame is used, but its values are not.
+    """
     used = np.flatnonzero(weights)
-    own = frames.shifts(neighbourhood.pairs_of(case))[used]
-    back = inverse(_weighted(weights[used], own, stretch))
-    found = map(Contribution, weights[used].tolist(), back + moved_linearly(own, back))
+    to_anchor = frames.shifts(neighbourhood.pairs_of(case))[used]
+    to_condition = inverse(_weighted_shift(weights[used], to_anchor, stretch))
+    found = map(
+        Contribution, weights[used].tolist(), to_condition + moved_linearly(to_anchor, to_condition)
+    )
     return dict(zip(neighbourhood.around(case)[1:][used].tolist(), found, strict=True))
 
 
-def _weighted(weights: Array, shifts: Array, stretch: Stretch | None) -> Array:
+def _weighted_shift(weights: Array, shifts: Array, stretch: Stretch | None) -> Array:
+    """Return the weighted sum (y, x) of shifts. On a stretched grid, they add up as distances."""
     return stretch.weighted_shift(weights, shifts) if stretch else np.tensordot(weights, shifts, 1)
 
 
 def registration_of(cases: Cases) -> Registration:
+    """Return the registration of all neighbouring cases, from the cache if it is there."""
     return cases.cached_on_disk(Registration, "registration", lambda: _register(cases))
 
 
@@ -112,32 +131,40 @@ def _register(cases: Cases) -> Registration:
 
     pictures = np.array(map_threads(picture, range(len(cases)), "Reading the fields"))
     frames, mismatches = [], np.zeros(len(neighbourhood.pairs))
-    for signs in _groups(pictures[spread_over(cases.space.points, _SAMPLED)]):
+    for signs in _field_groups(pictures[spread_over(cases.space.points, _SAMPLED)]):
         fields = np.flatnonzero(signs)
-        found, own = _frames(fields, pictures[:, fields] * signs[fields, None, None], neighbourhood)
+        found, residuals = _register_pairs(
+            fields, pictures[:, fields] * signs[fields, None, None], neighbourhood
+        )
         frames.append(found)
-        mismatches += own * len(fields) / len(signs)
+        mismatches += residuals * len(fields) / len(signs)
     return Registration(neighbourhood=neighbourhood, frames=tuple(frames), mismatches=mismatches)
 
 
-def _groups(sample: Array) -> list[Array]:
-    """For each group, the sign with which every field joins it, or zero."""
+def _field_groups(sample: Array) -> list[Array]:
+    """Group the fields whose gradients correlate, from a sample (case, field, y, x).
+
+    Return one array (field) per group: 1 for a member, −1 for a member whose gradient has the
+    opposite sign, and 0 for the other fields.
+    """
     sample = np.moveaxis(sample - sample.mean(axis=0), 1, 0)  # what stands still needs no frame
     steps = np.hstack([np.diff(sample, axis=axis).reshape(len(sample), -1) for axis in (2, 3)])
     products = steps.astype(float) @ steps.T
     sizes = np.sqrt(products.diagonal()) + 1e-30
-    likeness, groups, is_free = products / np.outer(sizes, sizes), [], np.ones(len(sizes), bool)
-    np.fill_diagonal(likeness, 1)
+    correlation, groups, is_free = products / np.outer(sizes, sizes), [], np.ones(len(sizes), bool)
+    np.fill_diagonal(correlation, 1)
     for leader in np.argsort(-sizes).tolist():
         if is_free[leader]:
-            is_member = is_free & (np.abs(likeness[leader]) > _ALIKE)
-            groups.append((is_member * np.sign(likeness[leader])).astype(np.float32))
+            is_member = is_free & (np.abs(correlation[leader]) > _MIN_CORRELATION)
+            groups.append((is_member * np.sign(correlation[leader])).astype(np.float32))
             is_free &= ~is_member
     return groups
 
 
-def _frames(fields: Array, pictures: Array, neighbourhood: Neighbourhood) -> tuple[Frames, Array]:
-    """Also the mismatch of each pair."""
+def _register_pairs(
+    fields: Array, pictures: Array, neighbourhood: Neighbourhood
+) -> tuple[Frames, Array]:
+    """Register each pair of neighbours. Return the frames, and the RMS residual of each pair."""
     pairs, shape = neighbourhood.pairs, pictures.shape[2:]
     step, index = (
         max(1 / 64, max(shape) / 30_000),
@@ -146,7 +173,7 @@ def _frames(fields: Array, pictures: Array, neighbourhood: Neighbourhood) -> tup
     frames = Frames(fields, np.empty((len(pairs), *shape, 2), dtype=np.int16), step)
     match = match_lines if shape[0] == 1 else optical_flow.match_pictures
 
-    def keep(pair: int | slice, shift: Array) -> None:
+    def store(pair: int | slice, shift: Array) -> None:
         frames.counts[pair] = np.rint(np.stack([shift.real, shift.imag], -1) / step).clip(
             -32767, 32767
         )
@@ -155,38 +182,46 @@ def _frames(fields: Array, pictures: Array, neighbourhood: Neighbourhood) -> tup
         found = match(pictures[pair[0]], pictures[pair[1]])
         for ordered, shift in zip((pair, pair[::-1]), found, strict=True):
             if ordered in index:
-                keep(index[ordered], shift)
+                store(index[ordered], shift)
 
-    def finish(anchor: int) -> Array:
-        cases, own = neighbourhood.around(anchor), neighbourhood.pairs_of(anchor)
+    def repair_and_measure(anchor: int) -> Array:
+        cases, rows = neighbourhood.around(anchor), neighbourhood.pairs_of(anchor)
         points = neighbourhood.spline(cases).points
-        shifts = _mended(frames.shifts(own), pictures[cases], points[1:] - points[0])
-        keep(own, shifts)
-        left = np.array(list(map(moved_linearly, pictures[cases[1:]], shifts))) - pictures[anchor]
-        return np.sqrt(np.square(left).mean(axis=(1, 2, 3)))
+        shifts = _fill_unmatched_shifts(
+            frames.shifts(rows), pictures[cases], points[1:] - points[0]
+        )
+        store(rows, shifts)
+        residuals = (
+            np.array(list(map(moved_linearly, pictures[cases[1:]], shifts))) - pictures[anchor]
+        )
+        return np.sqrt(np.square(residuals).mean(axis=(1, 2, 3)))
 
-    # Each pair in the order of its conditions, so that the order of the cases does not matter.
-    turn = np.lexsort(neighbourhood.conditions.T).argsort()
-    distinct = sorted({(a, b) if turn[a] < turn[b] else (b, a) for a, b in index})
+    # Order each pair by its conditions, so that the result does not depend on the cases' order.
+    rank = np.lexsort(neighbourhood.conditions.T).argsort()
+    distinct = sorted({(a, b) if rank[a] < rank[b] else (b, a) for a, b in index})
     map_threads(register, distinct, "Following the fronts")
-    return frames, np.hstack(map_threads(finish, range(len(pictures)), "Checking the frames"))
+    return frames, np.hstack(
+        map_threads(repair_and_measure, range(len(pictures)), "Checking the frames")
+    )
 
 
-def _mended(shifts: Array, pictures: Array, offsets: Array) -> Array:
-    """Where a neighbour lacks the anchor's front, that front keeps the course that the others show.
+def _fill_unmatched_shifts(shifts: Array, pictures: Array, offsets: Array) -> Array:
+    """Return an anchor's shifts (neighbour, y, x), repaired where a neighbour matches poorly.
 
-    `pictures` are the anchor's and its neighbours', and `offsets` (neighbour, parameter) theirs.
+    A neighbour may lack one of the anchor's fronts. There, its shift is replaced by a linear fit to
+    the other neighbours' shifts. `pictures` holds the anchor and then its neighbours, and `offsets`
+    (neighbour, parameter) the neighbours' conditions relative to the anchor's.
     """
-    width = _DETAIL[1 + (shifts.shape[1] > 1)]
+    width = _MATCH_WIDTH[1 + (shifts.shape[1] > 1)]
     details = pictures - blurred(pictures, width)
     moved = np.array(list(map(moved_linearly, details[1:], shifts)))
     misfit = blurred(np.square(moved - details[0]).mean(axis=1), width)
-    present = blurred((np.square(moved) + np.square(details[0])).mean(axis=1), width) + 1e-4
-    belief = 1 / (1 + np.square(misfit / present / _DOUBTED))
-    # At each place, the weighted least squares of shift = offset · velocity.
-    weights, axes = np.square(belief, dtype=float) + 1e-6, offsets.shape[1]
+    energy = blurred((np.square(moved) + np.square(details[0])).mean(axis=1), width) + 1e-4
+    confidence = 1 / (1 + np.square(misfit / energy / _HALF_CONFIDENCE_RESIDUAL))
+    # At each place, fit shift = offset · velocity by weighted least squares.
+    weights, axes = np.square(confidence, dtype=float) + 1e-6, offsets.shape[1]
     normal = np.tensordot(weights, offsets[:, :, None] * offsets[:, None], (0, 0))
-    pulls = np.tensordot(weights * shifts, offsets, (0, 0))[..., None].view(float)
-    velocity = np.linalg.solve(normal + 1e-9 * np.eye(axes), pulls).view(complex)[..., 0]
-    course = np.tensordot(offsets, velocity, (1, 2))
-    return (belief * shifts + (1 - belief) * course).astype(np.complex64)
+    right_side = np.tensordot(weights * shifts, offsets, (0, 0))[..., None].view(float)
+    velocity = np.linalg.solve(normal + 1e-9 * np.eye(axes), right_side).view(complex)[..., 0]
+    linear_shift = np.tensordot(offsets, velocity, (1, 2))
+    return (confidence * shifts + (1 - confidence) * linear_shift).astype(np.complex64)

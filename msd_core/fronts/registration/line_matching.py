@@ -11,21 +11,24 @@ from ...support.arrays import Array
 from ...support.compiler import compiled
 from .warping import blurred
 
-_COARSEST = 220  # nodes, on which every map is tried
-_BAND = 10  # nodes to either side of the coarser map
-_STRETCHING = 4.0  # its cost over the whole line, against the fields' variation in spreads
-_MOVES = np.array([(1, 1), (1, 2), (2, 1), (1, 5), (5, 1)])
+_COARSEST = 220  # up to this many nodes, every monotone map is tried
+_BAND = 10  # nodes searched on either side of the coarser map
+_STRETCH_PENALTY = 4.0  # the cost of stretching the whole line, in standardized units
+_MOVES = np.array([(1, 1), (1, 2), (2, 1), (1, 5), (5, 1)])  # nodes advanced along each curve
 
 
 def match_lines(first: Array, second: Array) -> tuple[Array, Array]:
-    """Of fields (field, 1, x): the shift that moves the second onto the first, and the reverse."""
+    """Register two sets of 1-D fields (field, 1, x).
+
+    Return the shift (1, x) that moves the second onto the first, and the shift for the reverse.
+    """
     nodes, path = np.arange(first.shape[-1]), _path(first[:, 0], second[:, 0])
-    there, back = (np.interp(nodes, a, b - a) for a, b in (path.T, path.T[::-1]))
-    return there[None].astype(np.complex64), back[None].astype(np.complex64)
+    forward, backward = (np.interp(nodes, a, b - a) for a, b in (path.T, path.T[::-1]))
+    return forward[None].astype(np.complex64), backward[None].astype(np.complex64)
 
 
 def _path(first: Array, second: Array) -> Array:
-    """Pairs of nodes that match, ascending."""
+    """Return the matching nodes (match, [first, second]) of fields (field, x), ascending."""
     count = first.shape[1]
     starts, width = np.zeros(count, dtype=int), count
     if count > _COARSEST:
@@ -35,22 +38,26 @@ def _path(first: Array, second: Array) -> Array:
         width = 2 * _BAND + 1
         starts = (centres.round().astype(int) - _BAND).clip(0, count - width)
     a, b = _root_slopes(first), _root_slopes(second)
-    return _cheapest(a, b, starts, width, _STRETCHING / count, _MOVES)
+    return _best_path(a, b, starts, width, _STRETCH_PENALTY / count, _MOVES)
 
 
 def _root_slopes(fields: Array) -> Array:
+    """Return sign(p′) √|p′| of slightly blurred fields (field, x), as (x, field)."""
     slopes = np.gradient(blurred(fields[:, None].astype(float), 0.7)[:, 0], axis=1)
     return np.ascontiguousarray((np.sign(slopes) * np.sqrt(np.abs(slopes) / len(fields))).T)
 
 
 @compiled
-def _cheapest(a: Array, b: Array, starts: Array, width: int, penalty: float, moves: Array) -> Array:
-    """Maximize Σ 2 a·b √(stretch) less the penalty. The ends are free, since fronts come and go.
+def _best_path(
+    a: Array, b: Array, starts: Array, width: int, penalty: float, moves: Array
+) -> Array:
+    """Return the path (match, [i, j]) that maximizes Σ 2 a·b √(stretch) minus the penalty.
 
-    Node i of `a` may match the `width` nodes of `b` from `starts[i]`.
+    Node i of `a` may match the `width` nodes of `b` that start at `starts[i]`. The ends of the path
+    are free, since fronts enter and leave the domain.
     """
     count = len(a)
-    gains, taken = np.full((count, width), -1e30), np.full((count, width), -1, dtype=np.int8)
+    gains, best_moves = np.full((count, width), -1e30), np.full((count, width), -1, dtype=np.int8)
     best, last_i, last_j = -1e30, count - 1, starts[-1]
     for i in range(count):
         for j in range(starts[i], starts[i] + width):
@@ -66,14 +73,14 @@ def _cheapest(a: Array, b: Array, starts: Array, width: int, penalty: float, mov
                 total = gains[i - p, j - q - starts[i - p]] + 2 * overlap / np.sqrt(longer)
                 total -= penalty * (p - q) ** 2 / (p + q)
                 if total > gain:
-                    gain, taken[i, j - starts[i]] = total, move
+                    gain, best_moves[i, j - starts[i]] = total, move
             gains[i, j - starts[i]] = gain
             if max(i, j) == count - 1 and gain > best:
                 best, last_i, last_j = gain, i, j
     path, length = np.empty((count, 2), dtype=np.int64), 0
     while True:
         path[length, 0], path[length, 1], length = last_i, last_j, length + 1
-        chosen = taken[last_i, last_j - starts[last_i]]
+        chosen = best_moves[last_i, last_j - starts[last_i]]
         if chosen < 0:
             return path[:length][::-1].copy()
         last_i, last_j = last_i - moves[chosen, 0], last_j - moves[chosen, 1]

@@ -1,8 +1,8 @@
 """Registering two pictures, by OpenCV's dense inverse search (Kroeger and others, 2016).
 
 One search often loses a weak front beside a strong one, or a front that moves far. So there are
-four for each pair: both ways, on the fields and on their compressed detail. At each place, those
-that match best count most.
+four for each pair: in both directions, on the fields and on their fine detail, whose amplitude is
+compressed. At each place, the searches with the smallest residuals get the most weight.
 """
 
 import math
@@ -13,56 +13,68 @@ import numpy as np
 from ...support.common import Array
 from .warping import blurred, inverse, moved_linearly, opencv
 
-_USUAL_NODES = 6000, 60_000  # of the pictures, which otherwise have half the lattice's resolution
-_LEAST_SIDE, _LONGEST = 32, 480
-_DETAIL, _FAINT = 4.0, 0.1  # its width in pixels, and the size from which it is compressed
-_JUDGED_OVER = 2.0  # pixels
+# A picture has half the lattice's resolution, within these limits on its pixels and its sides.
+_PIXEL_RANGE = 6000, 60_000
+_MIN_SIDE, _MAX_SIDE = 32, 480
+_DETAIL_WIDTH = 4.0  # pixels; a picture's detail is what a blur of this width removes
+_FAINT = 0.1  # detail above this amplitude is compressed
+_RESIDUAL_WIDTH = 2.0  # pixels over which a search's residual is averaged
 _SMOOTHNESS = 10.0
 _TILT = 24  # grey levels
 _THUMBNAIL, _MARGIN = 28, 18  # pixels on a side, and around them
 
 
 def picture_shape(shape: tuple[int, int]) -> tuple[int, int]:
+    """Return the (rows, columns) at which fields on a lattice of this shape are registered."""
     nodes = math.prod(shape)
-    scale = math.sqrt(min(max(nodes / 4, _USUAL_NODES[0]), _USUAL_NODES[1]) / nodes)
+    scale = math.sqrt(min(max(nodes / 4, _PIXEL_RANGE[0]), _PIXEL_RANGE[1]) / nodes)
     # The search reaches less far in a narrow picture, so a strip is made wider.
-    longest = min(round(scale * max(shape)), _LONGEST)
+    longest = min(round(scale * max(shape)), _MAX_SIDE)
     rows, columns = (
-        min(max(round(scale * side), _LEAST_SIDE, longest // 4), max(longest, _LEAST_SIDE))
+        min(max(round(scale * side), _MIN_SIDE, longest // 4), max(longest, _MIN_SIDE))
         for side in shape
     )
     return rows, columns
 
 
 def pictures(fields: Array, shape: tuple[int, int]) -> Array:
+    """Return fields (field, y, x) resized to `shape`."""
     cv2 = opencv()
     method = cv2.INTER_AREA if shape[1] <= fields.shape[2] else cv2.INTER_LINEAR
     return np.array([cv2.resize(each, shape[::-1], interpolation=method) for each in fields])
 
 
 def match_pictures(first: Array, second: Array) -> tuple[Array, Array]:
-    """Of fields (field, y, x): the shift that moves the second onto the first, and the reverse."""
+    """Register two sets of 2-D fields (field, y, x).
+
+    Return the shift (y, x) that moves the second onto the first, and the shift for the reverse.
+    """
     means = np.array([first.mean(axis=0), second.mean(axis=0)])
-    details = means - blurred(means, _DETAIL)
+    details = means - blurred(means, _DETAIL_WIDTH)
     compressed = np.arcsinh(details / _FAINT)
-    there = [_far_flow(*means), _flow(*compressed)]
-    back = [_far_flow(*means[::-1]), _flow(*compressed[::-1])]
-    judged = np.arcsinh(details / (3 * _FAINT))
+    forward = [_far_flow(*means), _flow(*compressed)]
+    backward = [_far_flow(*means[::-1]), _flow(*compressed[::-1])]
+    for_residuals = np.arcsinh(details / (3 * _FAINT))
     return (
-        _best_of([*there, *map(inverse, back)], *judged),
-        _best_of([*back, *map(inverse, there)], *judged[::-1]),
+        _blend_by_residual([*forward, *map(inverse, backward)], *for_residuals),
+        _blend_by_residual([*backward, *map(inverse, forward)], *for_residuals[::-1]),
     )
 
 
-def _best_of(shifts: list[Array], first: Array, second: Array) -> Array:
+def _blend_by_residual(shifts: list[Array], first: Array, second: Array) -> Array:
+    """Blend candidate shifts, favouring at each pixel those with the smallest local residual."""
     misfits = np.array([moved_linearly(second[None], each)[0] - first for each in shifts])
-    errors = blurred(np.square(misfits), _JUDGED_OVER)
-    shares = (errors + (0.1 * errors.mean() + 1e-9)) ** -2
-    return (shares * shifts).sum(axis=0) / shares.sum(axis=0)
+    errors = blurred(np.square(misfits), _RESIDUAL_WIDTH)
+    weights = (errors + (0.1 * errors.mean() + 1e-9)) ** -2
+    return (weights * shifts).sum(axis=0) / weights.sum(axis=0)
 
 
 def _far_flow(first: Array, second: Array) -> Array:
-    """The search reaches a tenth of a picture, so a framed thumbnail goes first."""
+    """Return the shift that moves `second` onto `first`, even if the fronts are far apart.
+
+    One search reaches only a tenth of a picture. So a padded thumbnail gives a rough shift first,
+    which a second search refines.
+    """
     cv2, (rows, columns) = opencv(), first.shape
     small = pictures(np.array([first, second]), (_THUMBNAIL, _THUMBNAIL))
     rough = _flow(*(np.pad(each, _MARGIN, "edge") for each in small))
@@ -75,13 +87,18 @@ def _far_flow(first: Array, second: Array) -> Array:
 
 @cache
 def _tilt(shape: tuple[int, int]) -> Array:
-    """The search cannot move a perfectly straight front, unless the ground beside it slopes."""
+    """Return a faint ramp of grey levels to add to both pictures.
+
+    The search cannot move a perfectly straight front unless the background has a slope.
+    """
     up, across = np.ix_(*(np.linspace(0, 1, count, dtype=np.float32) for count in shape))
     return _TILT * (0.62 * up + 0.38 * across)
 
 
 def _flow(first: Array, second: Array) -> Array:
-    if first.shape[0] > first.shape[1]:  # the search runs along rows, and must not mind the order
+    """Return the shift (y, x) that moves `second` onto `first`, from a single search."""
+    # The search runs along rows. Transposing tall pictures makes the order of x and y irrelevant.
+    if first.shape[0] > first.shape[1]:
         return np.ascontiguousarray(1j * _flow(first.T.copy(), second.T.copy()).T.conj())
     cv2, pair = opencv(), np.array([first, second])
     levels = (pair - pair.min()) * ((255 - _TILT) / max(np.ptp(pair), 1e-4))

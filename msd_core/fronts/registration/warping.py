@@ -1,6 +1,6 @@
 """Moving fields by shifts. A shift is the complex number dx + i dy, in cells of its own lattice.
 
-A field f moved by d is f(x + d(x)). Beyond the lattice, the values at its edge stand in.
+A field f moved by d is f(x + d(x)). Outside the lattice, f takes the value at the nearest edge.
 """
 
 from typing import Any
@@ -10,21 +10,21 @@ import numpy as np
 from ...support.common import Array, MsdError
 from ...support.compiler import compiled
 
-_STEPS, _DAMPING = 7, 0.6
+_ITERATIONS, _DAMPING = 7, 0.6  # of the fixed-point iteration that inverts a shift
 _ONE, _HALF = np.float32(1), np.float32(0.5)
 
 
 def inverse(shift: Array) -> Array:
-    """The shift e that undoes d: e(x) + d(x + e(x)) = 0."""
+    """Return the shift e that undoes the shift d: e(x) + d(x + e(x)) = 0."""
     if len(shift) > 1:
-        return _fixed_point(shift)
+        return _inverse_2d(shift)
     nodes = np.arange(shift.shape[1])
-    arrivals = np.sort(nodes + shift[0].real)  # fronts that would cross change places instead
+    arrivals = np.sort(nodes + shift[0].real)  # sorting keeps the map monotone if fronts cross
     return np.interp(nodes, arrivals, nodes - arrivals)[None].astype(np.complex64)
 
 
 def blurred(fields: Array, width: float) -> Array:
-    """Along the last two axes, by a Gaussian of that many cells."""
+    """Return fields blurred along their last two axes by a Gaussian of `width` cells."""
     from scipy.ndimage import gaussian_filter1d  # slow to import
 
     if fields.shape[-2] == 1:
@@ -39,7 +39,10 @@ def blurred(fields: Array, width: float) -> Array:
 
 @compiled
 def moved_linearly(fields: Array, shift: Array) -> Array:
-    """Fields (field, y, x), real or complex, on the shift's lattice."""
+    """Return fields (field, y, x) moved by a shift on the same lattice, interpolating linearly.
+
+    The fields may be complex, so this also composes shifts.
+    """
     (count, ny, nx), out = fields.shape, np.empty_like(fields)
     for i in range(ny):
         for j in range(nx):
@@ -52,7 +55,10 @@ def moved_linearly(fields: Array, shift: Array) -> Array:
 
 
 def add_moved(total: Array, weight: float, fields: Array, shift: Array, rows: Array) -> None:
-    """Add weight × the moved fields (field, y, x) in some rows. Linear weights would blur them."""
+    """Add weight × the moved fields (field, y, x) to the given `rows` of `total`.
+
+    The interpolation is cubic, because a linear one would blur the fronts.
+    """
     if fields.shape[1] == 1:
         _add_lines(total, weight, fields, shift)
     else:
@@ -61,7 +67,10 @@ def add_moved(total: Array, weight: float, fields: Array, shift: Array, rows: Ar
 
 @compiled
 def _add_lines(total: Array, weight: float, fields: Array, shift: Array) -> None:
-    """By monotone cubics, made steeper across a jump that lies within a single cell."""
+    """Add moved 1-D fields to `total`, by monotone cubic interpolation.
+
+    The cubic is made steeper across a jump that lies within a single cell.
+    """
     last = fields.shape[2] - 1
     for j in range(min(last + 1, shift.shape[1])):
         place = min(max(j + shift[0, j].real, 0.0), last)
@@ -81,7 +90,10 @@ def _add_lines(total: Array, weight: float, fields: Array, shift: Array) -> None
 
 @compiled
 def _add_pictures(total: Array, weight: float, fields: Array, shift: Array, wanted: Array) -> None:
-    """By Catmull-Rom splines. The shift's lattice may be coarser, over the same rectangle."""
+    """Add moved 2-D fields to the `wanted` rows of `total`, by Catmull-Rom interpolation.
+
+    The shift may be on a coarser lattice over the same rectangle.
+    """
     (count, ny, nx), (my, mx) = fields.shape, shift.shape
     up, across = np.float32(ny / my), np.float32(nx / mx)
     rows, columns = np.empty((4, nx), np.uint32), np.empty((4, nx), np.uint32)
@@ -98,8 +110,8 @@ def _add_pictures(total: Array, weight: float, fields: Array, shift: Array, want
             p, q, t = coarse[left[j]], coarse[right[j]], between[j]
             y[j] = np.float32(i) + up * (p.imag + t * (q.imag - p.imag))
             x[j] = np.float32(j) + across * (p.real + t * (q.real - p.real))
-        _taps(y, ny, rows, row_weights)
-        _taps(x, nx, columns, column_weights)
+        _cubic_stencils(y, ny, rows, row_weights)
+        _cubic_stencils(x, nx, columns, column_weights)
         for k in range(count):
             field, line = fields[k], total[k, i]
             for j in range(nx):
@@ -113,8 +125,8 @@ def _add_pictures(total: Array, weight: float, fields: Array, shift: Array, want
 
 
 @compiled
-def _taps(places: Array, count: int, nodes: Array, weights: Array) -> None:
-    """The four nodes around each place, and their weights."""
+def _cubic_stencils(places: Array, count: int, nodes: Array, weights: Array) -> None:
+    """Fill `nodes` and `weights`, both (4, place), with each place's Catmull-Rom stencil."""
     last = np.int32(count - 1)
     for j in range(len(places)):
         place = min(max(places[j], np.float32(0)), np.float32(last))
@@ -130,7 +142,7 @@ def _taps(places: Array, count: int, nodes: Array, weights: Array) -> None:
 
 @compiled
 def _cell(y: Any, x: Any, ny: int, nx: int) -> tuple[int, int, int, int, float, float]:
-    """The rows and columns around a place, and how far between them it lies."""
+    """Return (row, next row, column, next column, y fraction, x fraction) around a position."""
     y = min(max(y, np.float32(0)), np.float32(ny - 1))
     x = min(max(x, np.float32(0)), np.float32(nx - 1))
     # Clamped again as whole numbers, which keeps even a NaN inside the arrays.
@@ -140,6 +152,7 @@ def _cell(y: Any, x: Any, ny: int, nx: int) -> tuple[int, int, int, int, float, 
 
 @compiled
 def _linear(field: Array, cell: tuple[int, int, int, int, float, float]) -> complex:
+    """Interpolate a field (y, x) bilinearly at a position from `_cell`."""
     i, above, j, right, up, across = cell
     low = field[i, j] + across * (field[i, right] - field[i, j])
     high = field[above, j] + across * (field[above, right] - field[above, j])
@@ -147,10 +160,13 @@ def _linear(field: Array, cell: tuple[int, int, int, int, float, float]) -> comp
 
 
 @compiled
-def _fixed_point(shift: Array) -> Array:
-    """A set number of damped steps, so that the result is continuous in the shift."""
+def _inverse_2d(shift: Array) -> Array:
+    """Return the inverse of a 2-D shift, by damped fixed-point iteration.
+
+    The number of iterations is fixed, so that the result is continuous in the shift.
+    """
     (ny, nx), back = shift.shape, -shift
-    for _ in range(_STEPS):
+    for _ in range(_ITERATIONS):
         for i in range(ny):
             for j in range(nx):
                 here = back[i, j]
@@ -160,6 +176,7 @@ def _fixed_point(shift: Array) -> Array:
 
 
 def opencv() -> Any:
+    """Import and return OpenCV, or raise an `MsdError` that says how to install it."""
     try:
         import cv2
     except ImportError as error:
