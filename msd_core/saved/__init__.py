@@ -1,1 +1,1 @@
-"""The files of models and of settings, for airfoils and for fields alike."""
+"""Saving and loading models and settings, both for airfoils and for any fields."""

@@ -16,9 +16,14 @@ from ..support.input_file import InputFile
 from ..support.limits import check_bytes
 from .settings_file import settings_from_json, settings_to_json
 
-VERSION = 4  # which changes the front model alone, so the others are still written as version 3
+VERSION = 4  # version 4 changed only the front model; the others are still written as version 3
 MAX_BYTES = 8_000_000_000
-_TEXTS = ("model", "settings", "constants", "arrays")  # the attributes that the checksum covers
+_CHECKSUMMED = (
+    "model",
+    "settings",
+    "constants",
+    "arrays",
+)  # the attributes that the checksum covers
 _REMEDY = "Write one with `msd fit`."
 _DAMAGED = "it is damaged: its checksum does not match. Copy or fit it again."
 
@@ -29,9 +34,9 @@ def save_model(model: Surrogate[Any], path: PathLike) -> None:
     Parameters
     ----------
     model : StandardModel, PaperModel, RefinedModel or FrontModel
-        Fitted.
+        A fitted model.
     path : str or path
-        The file to write. A failure leaves any old one whole.
+        The file to write. If writing fails, an existing file is left intact.
 
     Raises
     ------
@@ -63,11 +68,11 @@ def model_to_bytes(model: Surrogate[Any]) -> bytes:
         json.dumps(archive.constants),
         " ".join(arrays),
     )
-    attributes = dict(zip(_TEXTS, texts, strict=True))
+    attributes = dict(zip(_CHECKSUMMED, texts, strict=True))
     archive.table.attributes = attributes | {"checksum": _checksum(attributes, arrays)}
-    packed = [name for name in arrays if name == "values" or name.endswith("_counts")]
+    compressed = [name for name in arrays if name == "values" or name.endswith("_counts")]
     if model.name == "front":
-        return marked_bytes(archive.table, "model", VERSION, tuple(packed))
+        return marked_bytes(archive.table, "model", VERSION, tuple(compressed))
     return marked_bytes(archive.table, "model", 3)
 
 
@@ -77,7 +82,7 @@ def load_model(path: PathLike) -> Any:
     Parameters
     ----------
     path : str or path
-        From `save_model` or `msd fit`, of any release up to this one.
+        A file written by `save_model` or `msd fit`, in this release or an earlier one.
 
     Returns
     -------
@@ -105,7 +110,7 @@ def load_model(path: PathLike) -> Any:
         if opened.version == 1:
             from ..airfoil.files import model_v1
 
-            # Its dimensions are named after their variable and numbered.
+            # Skip the dimensions, which version 1 names after their variable plus a number.
             names = [each for each in opened.file if not each[-1].isdigit()]
             if model_v1.checksum(arrays := _read(opened, names)) != attributes["checksum"]:
                 raise MsdError(_DAMAGED)
@@ -123,7 +128,10 @@ def load_model(path: PathLike) -> Any:
 
 
 def _schema(model: str) -> Any:
-    """Imported on demand, so that `msd predict` loads the code of one kind of model alone."""
+    """Return the schema module for a kind of model.
+
+    It is imported on demand, so that `msd predict` loads the code of only one kind of model.
+    """
     if model == "front":
         from ..fronts.files import model_schema as front_schema
 
@@ -134,6 +142,7 @@ def _schema(model: str) -> Any:
 
 
 def _read(opened: Opened, names: list[str]) -> dict[str, Array]:
+    """Read the named arrays, after checking that their sizes are within the limits."""
     members = {name: opened.member(name) for name in names}
     check_bytes(sum(each.nbytes for each in members.values()), MAX_BYTES)
     opened.check_unpacked(members.values())
@@ -144,8 +153,8 @@ def _read(opened: Opened, names: list[str]) -> dict[str, Array]:
 
 
 def _checksum(attributes: dict[str, Any], arrays: dict[str, Array]) -> str:
-    """CRC-32 of the texts, then of each array's little-endian bytes."""
-    total = zlib.crc32("".join(attributes[name] for name in _TEXTS).encode())
+    """Return the CRC-32 of the text attributes, then of each array's little-endian bytes."""
+    total = zlib.crc32("".join(attributes[name] for name in _CHECKSUMMED).encode())
     for values in arrays.values():
         ordered = np.ascontiguousarray(values, dtype=values.dtype.newbyteorder("<"))
         total = zlib.crc32(ordered.reshape(-1).view(np.uint8).data, total)

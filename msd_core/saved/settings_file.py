@@ -13,20 +13,20 @@ from ..support.files import PathLike, write_atomically
 from ..support.input_file import InputFile
 from ..support.settings import BaseSettings
 
-VERSION = 2  # which adds "model". A file that names no model is still written as version 1.
+VERSION = 2  # version 2 added "model"; a file that names no model is still written as version 1
 _REMEDY = "Save one from the dashboard or with `msd tune --out`."
 _TUNABLE = "paper", "refined", "front"
 
 
 class Tuned(NamedTuple):
-    """The content of a settings file. `model` is None if the file does not say."""
+    """The settings in a file, and the model that they were tuned for (None if not stated)."""
 
     settings: Any
     model: str | None = None
 
 
 def settings_to_json(settings: BaseSettings, model: str | None = None) -> str:
-    """Return the text of a settings file. `model` is the one that they were tuned for."""
+    """Return the text of a settings file. `model` names the model that was tuned."""
     if not settings.is_plain:
         raise MsdError("Settings that hold your own function or regressor cannot be saved.")
     model = "front" if isinstance(settings, FrontSettings) else model
@@ -42,7 +42,7 @@ def settings_from_json(content: bytes | str, source: str) -> Any:
 
 def _parsed(content: bytes | str, source: str) -> Tuned:
     try:
-        document = json.loads(content, object_pairs_hook=_without_repeats)
+        document = json.loads(content, object_pairs_hook=_dict_with_unique_keys)
     except MsdError as error:
         raise MsdError(f"{source}: {error}") from error
     except (ValueError, RecursionError) as error:
@@ -69,17 +69,17 @@ def load_settings(path: PathLike) -> Any:
     Parameters
     ----------
     path : str or path
-        From `save_settings`, `msd tune --out` or the dashboard.
+        A file written by `save_settings`, `msd tune --out` or the dashboard.
 
     Returns
     -------
     Settings or FrontSettings
-        Those that the file leaves out keep their defaults.
+        Settings that the file leaves out keep their defaults.
 
     Raises
     ------
     MsdError
-        If it is no settings file, or holds an unknown name or a value out of range.
+        If it is not a settings file, or holds an unknown name or a value out of range.
 
     Examples
     --------
@@ -109,7 +109,7 @@ def save_settings(settings: BaseSettings, path: PathLike) -> None:
     Parameters
     ----------
     settings : Settings or FrontSettings
-        Numbers and names alone.
+        The settings to save. They may hold only numbers and names.
     path : str or path
         The file to write.
 
@@ -126,7 +126,8 @@ def save_settings(settings: BaseSettings, path: PathLike) -> None:
     write_atomically(path, settings_to_json(settings).encode())
 
 
-def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+def _dict_with_unique_keys(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    """Return the pairs of a JSON object as a dictionary. Raise if a key occurs twice."""
     found: dict[str, object] = {}
     for key, value in pairs:
         if key in found:

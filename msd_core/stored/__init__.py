@@ -1,1 +1,1 @@
-"""The machinery of our file formats."""
+"""The building blocks of our file formats: tables, NetCDF files and schemas."""

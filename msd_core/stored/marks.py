@@ -7,10 +7,15 @@ from ..support.errors import MsdError
 
 
 def marks(kind: str, version: int) -> dict[str, Any]:
+    """Return the attributes that declare a file's format and version."""
     return {"msd_format": kind, "msd_format_version": version}
 
 
 def checked_version(found: Mapping[str, Any], kind: str, newest: int, remedy: str) -> int:
+    """Return the format version in the attributes `found`.
+
+    Raise if the file is not of this `kind`, or its version is invalid or above `newest`.
+    """
     declared, version = found.get("msd_format"), found.get("msd_format_version")
     if declared in ("dataset", "model", "fields", "settings") and declared != kind:
         raise MsdError(f"it is a {declared} file, not a {kind} file. {remedy}")

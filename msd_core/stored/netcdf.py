@@ -19,20 +19,27 @@ from ..support.locks import is_in_use
 from .marks import checked_version, marks
 from .table import Table
 
-# HDF5 has no error codes for these: a writer's lock on Windows, and a writer's mark in the file.
-_WRITER = re.compile(r"GetLastError\(\) = 3[23]\b|already open for write")
-_ALWAYS_ALLOWED, _BEST_PACKING = 200_000_000, 1100  # bytes; gzip packs zeros 1,032 to 1
+# HDF5 reports an active writer only in its message text: as a lock on Windows, or as a flag in the
+# file.
+_WRITER_MESSAGE = re.compile(r"GetLastError\(\) = 3[23]\b|already open for write")
+_ALWAYS_ALLOWED = 200_000_000  # bytes of arrays that a file of any size may declare
+_MAX_COMPRESSION = 1100  # gzip compresses zeros 1,032 to 1
 
 
 @dataclass(frozen=True, eq=False)
 class Opened:
+    """An open HDF5 file, with its global attributes and its format version (0 if unchecked)."""
+
     file: h5py.File
     attributes: dict[str, Any]
     version: int
-    options: dict[str, bool]  # that h5py needed to open it
+    options: dict[str, bool]  # the keyword arguments that h5py needed to open it
 
     def member(self, name: str) -> Any:
-        """HDF5 can point at other files, which would let an upload read the server's disk."""
+        """Return a top-level dataset or group. Raise if it is a link or refers to another file.
+
+        Following such a reference would let an upload read the server's disk.
+        """
         is_here = "/" not in name and isinstance(self.file.get(name, getlink=True), h5py.HardLink)
         item = self.file[name] if is_here else None
         if item is None or (isinstance(item, h5py.Dataset) and (item.external or item.is_virtual)):
@@ -40,20 +47,26 @@ class Opened:
         return item
 
     def check_unpacked(self, arrays: Iterable[h5py.Dataset]) -> None:
-        """A small file can declare arrays of any size, which HDF5 would fill in."""
+        """Raise if the arrays are larger than a file of this size could plausibly hold.
+
+        A small file can declare arrays of any size, and HDF5 would allocate and fill them.
+        """
         size = sum(
             max(each.size, math.prod(each.chunks or ())) * each.dtype.itemsize for each in arrays
         )
-        if size > (most := _ALWAYS_ALLOWED + _BEST_PACKING * self.file.id.get_filesize()):
+        if size > (limit := _ALWAYS_ALLOWED + _MAX_COMPRESSION * self.file.id.get_filesize()):
             raise MsdError(
                 f"it declares {size / 1e6:,.0f} MB of arrays, beyond the limit of "
-                f"{most / 1e6:,.0f} MB for a file of its size. Write it again."
+                f"{limit / 1e6:,.0f} MB for a file of its size. Write it again."
             )
 
 
 @contextmanager
 def open_marked(source: InputFile, kind: str, newest: int, remedy: str) -> Iterator[Opened]:
-    """Whatever goes wrong in the block becomes an error that names the file."""
+    """Open one of our files, and check its format and version.
+
+    Any exception in the block becomes an `MsdError` that names the file.
+    """
     with reading(source, kind, remedy), open_hdf5(source) as opened:
         yield replace(opened, version=checked_version(opened.attributes, kind, newest, remedy))
 
@@ -62,18 +75,21 @@ def open_marked(source: InputFile, kind: str, newest: int, remedy: str) -> Itera
 def open_hdf5(source: InputFile) -> Iterator[Opened]:
     file, options = _open(source.path)
     with file:
-        yield Opened(file, {name: _plain(value) for name, value in file.attrs.items()}, 0, options)
+        yield Opened(
+            file, {name: _to_python(value) for name, value in file.attrs.items()}, 0, options
+        )
 
 
 @contextmanager
 def reading(source: InputFile, kind: str, remedy: str) -> Iterator[None]:
+    """Turn any exception in the block into an `MsdError` that names the file and a remedy."""
     check_readable(source.path)
     try:
         yield
     except MsdError as error:
         raise MsdError(f"{source.name}: {error}") from error
     except MemoryError as error:
-        raise MsdError(f"{source.name} does not fit into memory. Free some.") from error
+        raise MsdError(f"{source.name} does not fit into memory. Close other programs.") from error
     except Exception as error:  # HDF5 reports damage through many exception types
         if _has_writer(error):
             raise in_use(source.name) from error
@@ -84,7 +100,10 @@ def reading(source: InputFile, kind: str, remedy: str) -> Iterator[None]:
 
 
 def marked_bytes(table: Table, kind: str, version: int, compressed: tuple[str, ...] = ()) -> bytes:
-    """NetCDF-4, by xarray's conventions for truth values and text."""
+    """Return a table as the bytes of a NetCDF-4 file that declares its format and version.
+
+    Booleans and text follow xarray's conventions. The variables in `compressed` are gzipped.
+    """
     import h5netcdf
 
     with h5netcdf.File(content := io.BytesIO(), "w") as file:
@@ -98,8 +117,8 @@ def marked_bytes(table: Table, kind: str, version: int, compressed: tuple[str, .
                 values, attributes = values.astype(np.int8), attributes | {"dtype": "bool"}
             elif values.dtype.kind == "U":
                 values = values.astype(h5py.string_dtype())
-            packing = {"compression": "gzip", "compression_opts": 1, "shuffle": True}
-            options = packing if name in compressed else {}
+            compression = {"compression": "gzip", "compression_opts": 1, "shuffle": True}
+            options = compression if name in compressed else {}
             stored = file.create_variable(name, dimensions, values.dtype, **options)
             if values.size:
                 stored[...] = values
@@ -107,19 +126,28 @@ def marked_bytes(table: Table, kind: str, version: int, compressed: tuple[str, .
     return content.getvalue()
 
 
-def _plain(value: Any) -> Any:
+def _to_python(value: Any) -> Any:
+    """Convert an HDF5 attribute to a Python number or string, where possible."""
     if isinstance(value, np.ndarray | np.generic) and value.size == 1:
         value = value.item()
     return value.decode(errors="replace") if isinstance(value, bytes) else value
 
 
 def _has_writer(error: Exception) -> bool:
-    """Readers share HDF5's lock, so whoever keeps us out may have the file half written."""
-    return isinstance(error, OSError) and (is_in_use(error) or bool(_WRITER.search(str(error))))
+    """Return whether `error` means that another program is writing the file.
+
+    Readers share HDF5's lock, so only a writer can lock us out, and its file may be incomplete.
+    """
+    return isinstance(error, OSError) and (
+        is_in_use(error) or bool(_WRITER_MESSAGE.search(str(error)))
+    )
 
 
 def _open(path: Path) -> tuple[h5py.File, dict[str, bool]]:
-    """Do without the lock where it fails for any reason but a writer, as on some network drives."""
+    """Open an HDF5 file for reading. Return it and the options that were needed.
+
+    If locking fails for any reason but a writer, as on some network drives, open it unlocked.
+    """
     try:
         return h5py.File(path, "r"), {}
     except OSError as error:

@@ -55,6 +55,7 @@ SPACE = Group(
 
 
 def error_model(kind: Callable[..., ErrorModel]) -> Entry:
+    """Return the schema of the error bars. `kind` is the class to build when reading."""
     return Group(
         kind,
         design=DESIGN,

@@ -1,6 +1,6 @@
 """A pickled dictionary of arrays in an .npy file, read without running anything from it.
 
-No NumPy object is rebuilt by the pickle either: it builds inert stand-ins, and their bytes stay
+The pickle builds harmless placeholders instead of NumPy objects, and the arrays' bytes stay
 on disk until a row is asked for. Memory therefore does not grow with the file.
 """
 
@@ -17,18 +17,22 @@ from ..support.common import Array, MsdError
 from ..support.limits import MAX_POINTS
 
 _MAX_STRUCTURE_BYTES = 200_000_000  # everything in the pickle but the arrays' own bytes
-_LEAST_COST = 40  # of each read, in bytes: an opcode of one byte may build an object
+_MIN_READ_COST = 40  # bytes charged per read at least, since a one-byte opcode may build an object
 _NUMERIC = re.compile("[fiub][1248]")
 
 
 @dataclass(frozen=True)
 class _Span:
+    """A range of bytes in an open file."""
+
     file: BinaryIO
     start: int
     size: int
 
 
 class _Dtype:
+    """A placeholder for `numpy.dtype` that records only the type code and the byte order."""
+
     def __init__(self, code: str, *_: Any) -> None:
         self.code, self.order = str(code), "="
 
@@ -65,6 +69,7 @@ class StoredArray:
         return self._values(row)
 
     def whole(self) -> Any:
+        """Read and return the whole array, or the Python objects that it holds."""
         if self.holds_objects:
             return self._data if self.shape else self._data[0]
         return self._values(...)
@@ -89,11 +94,11 @@ class StoredArray:
 
 
 def numbers(value: Any) -> Array:
-    """A stored array, a list or a number as floats."""
+    """Return a stored array, a list or a number as an array of floats."""
     while isinstance(value, StoredArray):
         value = value.whole()
     if isinstance(value, list | tuple):
-        # One level only: a list can refer to itself, or to one row a million times.
+        # Unpack only one level, since a list can contain itself, or one row a million times.
         rows = [each.whole() if isinstance(each, StoredArray) else each for each in value]
         if (
             sum(
@@ -114,7 +119,7 @@ def numbers(value: Any) -> Array:
 
 
 def longest_row(value: Any) -> int:
-    """The most values in a row of an array, or of a list of arrays, without reading any."""
+    """Return the size of the largest row of an array or a list of arrays, without reading it."""
     if isinstance(value, StoredArray) and (len(value.shape) > 1 or not value.holds_objects):
         return math.prod(value.shape[1:])
     rows = value.whole() if isinstance(value, StoredArray) else value
@@ -123,7 +128,10 @@ def longest_row(value: Any) -> int:
 
 
 def read_pickled_dict(file: BinaryIO) -> dict[Any, Any]:
-    """The file must stay open while its arrays are in use."""
+    """Return the dictionary in an .npy file, with a `StoredArray` in place of each array.
+
+    The file must stay open while those are in use.
+    """
     try:
         if np.lib.format.read_magic(file) == (1, 0):
             _, _, dtype = np.lib.format.read_array_header_1_0(file)
@@ -133,21 +141,24 @@ def read_pickled_dict(file: BinaryIO) -> dict[Any, Any]:
         content = content.whole() if isinstance(content, StoredArray) else content
     except MsdError:
         raise
-    except Exception as error:  # a damaged pickle fails in any way it likes
+    except Exception as error:  # a damaged pickle can raise almost any exception
         raise MsdError("it is truncated, damaged or not an .npy file. Fetch it again.") from error
     if not isinstance(content, dict):
         raise MsdError("it does not hold a dictionary of arrays. Is it the right file?")
     return content
 
 
-class _Budget:
-    """Reads on behalf of the unpickler, which would allocate whatever a length field says."""
+class _LimitedReader:
+    """A file wrapper that limits how much the unpickler may read.
+
+    The unpickler would otherwise allocate whatever a length field in the file says.
+    """
 
     def __init__(self, file: BinaryIO) -> None:
         self._file, self._left = file, _MAX_STRUCTURE_BYTES
 
     def read(self, size: int) -> bytes:
-        self._left -= max(size, _LEAST_COST)
+        self._left -= max(size, _MIN_READ_COST)
         if self._left < 0:
             raise MsdError(
                 "its structure is beyond the limit of 200 MB. Save it with a current NumPy."
@@ -166,14 +177,14 @@ class _Unpickler(pickle._Unpickler):
     dispatch = dict(pickle._Unpickler.dispatch)  # noqa: RUF012
 
     def __init__(self, file: BinaryIO) -> None:
-        super().__init__(_Budget(file), encoding="latin-1")  # type: ignore[arg-type]
+        super().__init__(_LimitedReader(file), encoding="latin-1")  # type: ignore[arg-type]
         self._file, start = file, file.tell()
         self._end = file.seek(0, 2)
         file.seek(start)
 
     def find_class(self, module: str, name: str) -> Any:
-        # Fresh functions, so that a pickle has nothing lasting to set attributes on.
-        nearest_fluid = {
+        # The functions are new on each call, so a pickle cannot set attributes that outlast it.
+        placeholders = {
             "numpy ndarray": lambda: None,
             "numpy dtype": lambda *arguments: _Dtype(*arguments),
             "numpy.core.multiarray _reconstruct": lambda *_: StoredArray(),
@@ -182,7 +193,7 @@ class _Unpickler(pickle._Unpickler):
             "_codecs encode": lambda text, _: str.encode(text, "latin-1"),
             "collections OrderedDict": lambda: {},
         }
-        if found := nearest_fluid.get(f"{module.replace('._core', '.core')} {name}"):
+        if found := placeholders.get(f"{module.replace('._core', '.core')} {name}"):
             return found
         raise MsdError(
             f"it is refused: its pickle holds {module[:40]}.{name[:40]}, and only arrays and plain "
@@ -190,6 +201,7 @@ class _Unpickler(pickle._Unpickler):
         )
 
     def _skip_bytes(self, layout: str) -> None:
+        """Skip a byte string and push its `_Span`. `layout` is the struct format of its length."""
         (size,) = struct.unpack(layout, self._file.read(struct.calcsize(layout)))
         start = self._file.tell()
         if start + size > self._end:
@@ -200,5 +212,5 @@ class _Unpickler(pickle._Unpickler):
     dispatch[pickle.BINBYTES[0]] = lambda self: self._skip_bytes("<I")  # type: ignore[attr-defined]
     dispatch[pickle.BINBYTES8[0]] = lambda self: self._skip_bytes("<Q")  # type: ignore[attr-defined]
     dispatch[pickle.BYTEARRAY8[0]] = dispatch[pickle.BINBYTES8[0]]
-    # Frames only batch the reading, and would hide where the bytes lie.
+    # Ignore frames: they only batch the reading, and would hide the file offsets of the arrays.
     dispatch[pickle.FRAME[0]] = lambda self: self._file.read(8)  # type: ignore[attr-defined,assignment]

@@ -1,6 +1,6 @@
-"""The words in which a stored schema is written. Each says how to write a value and read it back.
+"""The building blocks of a schema. Each entry says how to write a value and read it back.
 
-Stored names are flat: those of the enclosing groups come first, joined by underscores.
+Stored names are flat: the names of the enclosing groups come first, joined by underscores.
 """
 
 from collections.abc import Mapping
@@ -14,11 +14,15 @@ from .table import Table
 
 @dataclass(eq=False)
 class Archive:
+    """The contents of a model file while it is being written: its arrays and its constants."""
+
     table: Table = field(default_factory=Table)
-    constants: dict[str, Any] = field(default_factory=dict)  # numbers, names and orders
+    constants: dict[str, Any] = field(default_factory=dict)  # numbers, names and lists of keys
 
 
 class Entry:
+    """The base class of schema entries. `prefix` is put before every stored name."""
+
     def write(self, archive: Archive, prefix: str, value: Any) -> None:
         raise NotImplementedError
 
@@ -26,10 +30,13 @@ class Entry:
         raise NotImplementedError
 
     def under(self, name: str) -> "Entry":
+        """Return this entry with `name` and an underscore added to the prefix of its names."""
         return _Under(name, self)
 
 
 class Value(Entry):
+    """A constant, such as a number or a name. It is converted to `kind` in both directions."""
+
     def __init__(self, name: str, kind: type) -> None:
         self._name, self._kind = name, kind
 
@@ -41,7 +48,11 @@ class Value(Entry):
 
 
 class Variable(Entry):
-    """A dimension belongs to the group, unless it begins with "/". "*" is those of a field."""
+    """An array with named dimensions.
+
+    A dimension gets the group's prefix, unless it begins with "/" and so is shared by the whole
+    file. "*" stands for the dimensions of a field: (row, column) or (place).
+    """
 
     def __init__(self, name: str, *dimensions: str) -> None:
         self._name, self._dimensions = name, dimensions
@@ -58,7 +69,7 @@ class Variable(Entry):
 
 
 class Group(Entry):
-    """An object, by the entry of each of its fields. `kind` makes it from those."""
+    """An object, stored with one entry per attribute. Reading calls `kind(**attributes)`."""
 
     def __init__(self, kind: Any, /, **fields: Entry) -> None:
         self.kind, self._fields = kind, fields
@@ -72,7 +83,7 @@ class Group(Entry):
 
 
 class Optional(Entry):
-    """None, if the stored name `witness` is absent."""
+    """An entry whose value may be None. It reads as None if the name `witness` is not stored."""
 
     def __init__(self, witness: str, entry: Entry) -> None:
         self._witness, self._entry = witness, entry
@@ -86,7 +97,7 @@ class Optional(Entry):
 
 
 class Either(Entry):
-    """One of several groups, whose name is stored."""
+    """One of several groups, chosen by the value's type. The choice is stored under `name`."""
 
     def __init__(self, name: str, /, **options: Group) -> None:
         self._name, self._options = name, options
@@ -101,7 +112,7 @@ class Either(Entry):
 
 
 class Each(Entry):
-    """A dictionary, or a tuple, whose keys are stored in order."""
+    """A dictionary or tuple whose items share one entry. Its keys are stored in order."""
 
     def __init__(self, name: str, entry: Entry, as_tuple: bool = False) -> None:
         self._name, self._entry, self._as_tuple = name, entry, as_tuple
@@ -119,6 +130,8 @@ class Each(Entry):
 
 
 class _Under(Entry):
+    """An entry whose stored names get one more prefix."""
+
     def __init__(self, name: str, entry: Entry) -> None:
         self._name, self._entry = name, entry
 

@@ -14,6 +14,8 @@ AnyTable = TypeVar("AnyTable", bound="Table")
 
 
 class Variable(NamedTuple):
+    """An array with the names of its dimensions, and its attributes."""
+
     dimensions: tuple[str, ...]
     values: Array
     attributes: dict[str, str]
@@ -21,27 +23,29 @@ class Variable(NamedTuple):
 
 @dataclass(eq=False)
 class Table:
-    """An xarray Dataset in all but the second that xarray takes to import."""
+    """A minimal stand-in for an xarray Dataset, since xarray takes a second to import."""
 
     variables: dict[str, Variable] = field(default_factory=dict)
     attributes: dict[str, Any] = field(default_factory=dict)
 
     def described(self, name: str) -> dict[str, str]:
+        """Return the attributes (long name and units) to give the variable `name`."""
         return {"long_name": name.replace("_", " "), "units": "1"}
 
     def add(self, name: str, dimensions: Sequence[str], values: Any) -> None:
         self.variables[name] = Variable(tuple(dimensions), np.asarray(values), self.described(name))
 
     def add_parameter(self, parameter: Parameter, dimensions: Sequence[str], values: Any) -> None:
-        about = {
+        attributes = {
             "long_name": parameter.long_name or parameter.name,
             "units": parameter.units or "1",
         }
         self.variables[parameter.name] = Variable(
-            tuple(dimensions), np.asarray(values, dtype=float), about
+            tuple(dimensions), np.asarray(values, dtype=float), attributes
         )
 
     def add_pod(self, pod: Pod, dimensions: Sequence[str]) -> None:
+        """Add a POD's mean, modes, spectrum and coefficients. `dimensions` are one field's."""
         modes = [pod.mode(index) for index in range(pod.rank)]
         self.add("mean", dimensions, pod.mean)
         self.add("modes", ["mode", *dimensions], np.reshape(modes, (pod.rank, *pod.mean.shape)))
@@ -52,6 +56,7 @@ class Table:
             self.add("coefficients", ["case", "mode"], pod.coefficients)
 
     def add_conditions(self, space: Space) -> None:
+        """Add one variable per parameter, with its value in each case."""
         for parameter, column in zip(space.parameters, space.points.T, strict=True):
             self.add_parameter(parameter, ["case"], column)
 
@@ -63,11 +68,13 @@ class Table:
 
 
 class Labelled:
+    """A mixin that gives `to_xarray` to any class that defines `table`."""
+
     def table(self) -> Table:
         raise NotImplementedError
 
     def to_xarray(self) -> Any:
-        """The same values with named dimensions, units and long names.
+        """Return the same values with named dimensions, units and long names.
 
         Returns
         -------
@@ -84,7 +91,10 @@ class Labelled:
 
 
 def stacked(tables: Sequence[AnyTable], shared: Sequence[str]) -> AnyTable:
-    """Along a new first dimension, "case", except for the variables that all share."""
+    """Stack tables along a new first dimension, "case".
+
+    The variables named in `shared` are taken from the first table, without that dimension.
+    """
     variables = {
         name: first
         if name in shared

@@ -11,7 +11,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def read_only(array: Array) -> Array:
-    """Guard an array that caches share between callers."""
+    """Return the array contiguous and read-only, so that a cache can share it between callers."""
     array = np.ascontiguousarray(array)
     array.flags.writeable = False
     return array

@@ -1,4 +1,4 @@
-"""Results kept in memory by whoever owns the data, under one budget in bytes."""
+"""An in-memory cache with a budget in bytes. It belongs to the data whose results it holds."""
 
 import dataclasses
 import threading
@@ -14,10 +14,17 @@ _OVERHEAD = 1000  # bytes counted for each entry, so that small ones are bounded
 
 
 class Cache:
-    """The least recently used results go first. Threads that ask for one key share one result."""
+    """A thread-safe cache that evicts the least recently used results first.
+
+    Threads that ask for the same key share one computation.
+    """
 
     def __init__(self, budget: int = 256 * MEGABYTE, take_turns: bool = False) -> None:
-        """With `take_turns`, fits run one at a time, so their peaks of memory do not add up."""
+        """Set the budget, in bytes.
+
+        With `take_turns`, `fit_lock` lets one fit run at a time, so that their memory peaks do not
+        add up.
+        """
         self.fit_lock: AbstractContextManager[Any] = (
             threading.RLock() if take_turns else nullcontext()
         )
@@ -30,13 +37,19 @@ class Cache:
         return Cache, (self.budget,)  # a copy starts empty
 
     def sibling(self) -> "Cache":
-        """An empty cache whose results go with it, but whose fits take turns with this one's."""
+        """Return an empty cache that shares this one's `fit_lock`. Its owner sets its budget.
+
+        Its results are freed with it, but fits on the two caches take turns.
+        """
         other = Cache(0)
         other.fit_lock = self.fit_lock
         return other
 
     def get(self, key: Hashable, compute: Callable[[], Value], expected: int = 0) -> Value:
-        """`expected` bytes are freed before computing, which keeps the peak within the budget."""
+        """Return the cached result for `key`, computing it if necessary.
+
+        `expected` bytes are freed before computing, which keeps the peak within the budget.
+        """
         with self._changed:
             self._changed.wait_for(lambda: key not in self._pending)
             if key in self._entries:
@@ -53,7 +66,7 @@ class Cache:
                 self._changed.notify_all()
 
     def peek(self, key: Hashable) -> Any:
-        """The result, or None."""
+        """Return the cached result for `key`, or None. Nothing is computed."""
         with self._changed:
             if key not in self._entries:
                 return None
@@ -61,6 +74,7 @@ class Cache:
             return self._entries[key][0]
 
     def put(self, key: Hashable, value: Any) -> None:
+        """Store a result, unless it is larger than the whole budget or the key is present."""
         size = size_of(value) + _OVERHEAD
         with self._changed:
             if size <= self.budget and key not in self._entries:
@@ -73,7 +87,7 @@ class Cache:
 
 
 def size_of(value: Any) -> int:
-    """The bytes of all the arrays in nested dataclasses and containers."""
+    """Return the total bytes of all arrays in nested dataclasses and containers."""
     if dataclasses.is_dataclass(value):
         value = [getattr(value, field.name) for field in dataclasses.fields(value)]
     if isinstance(value, dict):

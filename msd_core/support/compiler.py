@@ -1,4 +1,4 @@
-"""Compiling the hot loops, with a cache on disk whose every failure costs only time."""
+"""Compiling hot loops with Numba. A failure of the disk cache only causes a recompilation."""
 
 import hashlib
 import inspect
@@ -13,28 +13,34 @@ from numba.extending import is_jitted
 
 from .arrays import Function
 
-_REORDER = {"reassoc", "nsz", "nnan", "contract"}  # lets sums and maxima vectorize
-# Private to Numba. Where they are gone, its own cache is used as it is.
-_NUMBAS: Any = getattr(caching, "FunctionCache", object)
-_RELIED_ON = "_load_overload", "save_overload", "_index_key", "flush"
+# Fastmath flags; they let sums and maxima vectorize.
+_FASTMATH = {"reassoc", "nsz", "nnan", "contract"}
+# These are private to Numba. If a version lacks them, we use its cache unmodified.
+_NUMBA_CACHE: Any = getattr(caching, "FunctionCache", object)
+_REQUIRED_METHODS = "_load_overload", "save_overload", "_index_key", "flush"
 
 
 def compiled(function: Function) -> Function:
-    """Compile a loop at its first call, free of the GIL.
+    """Compile a loop at its first call. The compiled code releases the GIL.
 
     Never `parallel=True`: Numba's default threading layer aborts when two threads enter it.
     """
-    loop: Any = numba.njit(nogil=True, error_model="numpy", fastmath=_REORDER)(function)
-    with suppress(Exception):  # no folder can be written
-        if hasattr(loop, "_cache") and all(hasattr(_NUMBAS, name) for name in _RELIED_ON):
+    loop: Any = numba.njit(nogil=True, error_model="numpy", fastmath=_FASTMATH)(function)
+    with suppress(Exception):  # raised if no cache folder is writable
+        if hasattr(loop, "_cache") and all(
+            hasattr(_NUMBA_CACHE, name) for name in _REQUIRED_METHODS
+        ):
             loop._cache = _Cache(function)
         else:
             loop.enable_caching()
     return cast(Function, loop)
 
 
-class _Cache(_NUMBAS):
-    """Numba's own notices edits to a function's file alone, and raises on any damage."""
+class _Cache(_NUMBA_CACHE):
+    """Numba's function cache, made to survive damage and to notice more edits.
+
+    The original notices only edits to the function's own file, and raises on a damaged entry.
+    """
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
@@ -56,7 +62,7 @@ class _Cache(_NUMBAS):
 
 
 def _digest(function: Callable[..., Any]) -> str:
-    """Of all that is compiled into a function: its file, its constants and the loops it calls."""
+    """Return a hash of a function's file, its global constants and the loops that it calls."""
     digest = hashlib.sha256(Path(inspect.getfile(function)).read_bytes())
     for name in function.__code__.co_names:
         used: Any = function.__globals__.get(name)

@@ -1,4 +1,4 @@
-"""Slow results kept in the user's cache folder. Losing any of it costs only time."""
+"""Slow results cached in the user's cache folder. A lost entry is simply computed again."""
 
 import hashlib
 import os
@@ -18,14 +18,14 @@ MAX_BYTES = 2**30
 
 
 def cache_folder() -> Path:
-    import platformdirs  # only now: a stored model needs no cache
+    import platformdirs  # imported late, since a stored model needs no cache
 
     chosen = os.environ.get("MSD_CACHE_DIR")
     return Path(chosen or platformdirs.user_cache_dir("mollified-sharp", appauthor=False))
 
 
 def fingerprint(*parts: Any) -> str:
-    """A digest of arrays by content and of anything else by its repr."""
+    """Return a hash of the parts: arrays by their content, and anything else by its repr."""
     digest = hashlib.sha256()
     for part in parts:
         if isinstance(part, np.ndarray):
@@ -38,13 +38,13 @@ def fingerprint(*parts: Any) -> str:
 
 @cache
 def code_version() -> str:
-    """Changes with any edit to the library, released or not."""
+    """Return a hash of the library's source files, which changes with any edit."""
     sources = sorted(Path(__file__).parents[1].rglob("*.py"))
     return fingerprint(*(source.read_bytes() for source in sources))
 
 
 def on_disk(kind: type[Record], key: tuple[Any, ...], compute: Callable[[], Record]) -> Record:
-    """The stored result for `key`, or a new one if there is none or it is damaged."""
+    """Return the result cached for `key`. If it is missing or damaged, compute and store it."""
     path = cache_folder() / f"{kind.__name__}-{fingerprint(code_version(), *key)}.npz"
     # Damage shows as any of a dozen exceptions; the archive's checksums catch flipped bits.
     with suppress(Exception), path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
@@ -63,7 +63,7 @@ def on_disk(kind: type[Record], key: tuple[Any, ...], compute: Callable[[], Reco
 
 
 def _prune(folder: Path) -> None:
-    """Delete the least recently used entries beyond the size limit, and no one else's files."""
+    """Delete the least recently used entries beyond the size limit. Other files stay."""
     entries = [(path.stat(), path) for path in folder.glob(f"*-{'[0-9a-f]' * 32}.npz")]
     total = 0
     for status, path in sorted(entries, key=lambda entry: -entry[0].st_mtime):

@@ -1,4 +1,4 @@
-"""Checking that a file can be used, and writing one so that a failure leaves the old one whole."""
+"""Checks that a file can be read or written, and writes that keep the old file if they fail."""
 
 import os
 import time
@@ -13,14 +13,15 @@ from .locks import IN_USE, is_held, is_in_use
 
 PathLike = str | os.PathLike[str]
 
-_PAUSES = (0.0, 0.1, 0.3, 0.6)  # seconds; virus scanners and indexers hold a file for a moment
+# Seconds before each attempt; virus scanners and indexers lock files briefly.
+_PAUSES = (0.0, 0.1, 0.3, 0.6)
 
 
 @contextmanager
 def atomic_path(path: PathLike) -> Iterator[Path]:
     """Yield a temporary path that replaces `path` once the block has succeeded."""
     target = Path(path)
-    _check_place(target)
+    _check_destination(target)
     temporary = target.with_name(f".{uuid.uuid4().hex}.part")
     try:
         yield temporary
@@ -39,9 +40,9 @@ def write_atomically(path: PathLike, content: bytes) -> None:
 
 
 def check_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
-    """Refuse an impossible destination before any long work."""
+    """Raise if `path` cannot be written or is one of `inputs`. Call it before long work."""
     target = Path(path)
-    _check_place(target)
+    _check_destination(target)
     if any(source and Path(source).resolve() == target.resolve() for source in inputs):
         raise MsdError(f"Cannot write {target}: it is one of the inputs. Choose another name.")
     if is_held(target):
@@ -59,23 +60,25 @@ def check_readable(path: PathLike) -> None:
     if not os.access(source, os.R_OK):
         raise MsdError(f"{source} cannot be read. Check its permissions.")
     try:
-        with source.open("rb") as file:  # Windows tells of a lock only now
+        with source.open("rb") as file:  # Windows reports a lock only on opening or reading
             file.read(1)
     except OSError as error:
         raise unreadable(str(source), error) from error
 
 
 def unreadable(name: str, error: OSError) -> MsdError:
+    """Return the error to raise when reading the file `name` failed with `error`."""
     if is_in_use(error):
         return in_use(name)
     return MsdError(f"{name} cannot be read: {error.strerror}. Check it and its drive.")
 
 
 def in_use(name: str) -> MsdError:
+    """Return the error to raise when another program holds the file `name`."""
     return MsdError(f"{name} is {IN_USE}. Close it there, or wait for that program to finish.")
 
 
-def _check_place(target: Path) -> None:
+def _check_destination(target: Path) -> None:
     if target.is_dir():
         raise MsdError(f"Cannot write {target}: it is a folder. Give a file name.")
     if not target.parent.is_dir():
@@ -83,7 +86,10 @@ def _check_place(target: Path) -> None:
 
 
 def _replace(temporary: Path, target: Path) -> None:
-    """If the target stays in use, the new content is not thrown away."""
+    """Move `temporary` to `target`, retrying while another program holds the target.
+
+    If it stays in use, save the new content under another name, and raise an error that gives it.
+    """
     for pause in _PAUSES:
         time.sleep(pause)
         try:
@@ -93,14 +99,15 @@ def _replace(temporary: Path, target: Path) -> None:
         except OSError as error:
             if not is_in_use(error):
                 raise
-    spare = temporary.replace(target.with_name(f"new-{uuid.uuid4().hex[:4]}-{target.name}"))
+    fallback = temporary.replace(target.with_name(f"new-{uuid.uuid4().hex[:4]}-{target.name}"))
     raise MsdError(
-        f"Cannot write {target}: it is {IN_USE}. The result is in {spare} instead. "
+        f"Cannot write {target}: it is {IN_USE}. The result is in {fallback} instead. "
         "Close the old file there, and rename the new one."
     )
 
 
 def asset_path(name: str) -> Path:
+    """Return the path of a bundled file in the package `msd_assets`."""
     spec = find_spec("msd_assets")
     if spec is None or spec.origin is None:
         raise MsdError("The bundled databases are missing. Install the project: pip install .")

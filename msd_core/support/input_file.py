@@ -12,7 +12,7 @@ from .limits import MAX_TABLE_BYTES, check_bytes
 
 @dataclass(frozen=True)
 class InputFile:
-    """A file, and what to call it in messages. An upload's path is not for visitors to see."""
+    """A file's path, and its name in messages. Visitors must not see the path of an upload."""
 
     path: Path
     name: str
@@ -22,9 +22,11 @@ class InputFile:
         return cls(Path(path), str(path))
 
     def named_in_errors(self) -> AbstractContextManager[None]:
+        """Return a context that puts this file's name in front of any `MsdError`."""
         return errors_named_after(self.name)
 
     def read(self, limit: int = MAX_TABLE_BYTES) -> bytes:
+        """Return the file's bytes. Raise if it is unreadable, empty or larger than `limit`."""
         check_readable(self.path)
         try:
             with self.named_in_errors():
@@ -38,7 +40,7 @@ class InputFile:
 
 @contextmanager
 def errors_named_after(name: str) -> Iterator[None]:
-    """Put the file's name in front of the errors of the block."""
+    """Put `name` in front of the message of any `MsdError` raised in the block."""
     try:
         yield
     except MsdError as error:

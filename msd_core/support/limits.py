@@ -1,4 +1,4 @@
-"""Sizes beyond which data is refused before anything is allocated for it."""
+"""Size limits. Larger data is refused before any memory is allocated for it."""
 
 from .errors import MsdError
 
@@ -7,14 +7,15 @@ MAX_GRID_VALUES = 500_000_000  # cases × nodes
 MAX_POINTS = 5_000_000  # in one case
 MAX_CELLS = 4 * MAX_POINTS
 MAX_POINT_VALUES = 200_000_000  # cases × points
-MAX_FILE_BYTES = 2_000_000_000  # of one solver file, packed or unpacked
-MAX_TABLE_BYTES = 10_000_000  # of a case table, an outline or a measurement
-# Of fields with moving fronts; values are cases × nodes × fields.
+MAX_FILE_BYTES = 2_000_000_000  # for one solver file, compressed or decompressed
+MAX_TABLE_BYTES = 10_000_000  # for a case table, an outline or a measurement
+# Limits for fields with moving fronts. The number of values is cases × nodes × fields.
 MAX_FIELD_CASES, MAX_FIELD_NODES, MAX_FIELD_VALUES = 5000, 2_000_000, 250_000_000
 MAX_FIELD_PARAMETERS = 6
 
 
 def check_fields(cases: int, nodes: int, fields: int) -> None:
+    """Raise if a set of fields has too many cases, nodes or values."""
     for size, limit, what, remedy in (
         (cases, MAX_FIELD_CASES, "cases", "Select fewer"),
         (nodes, MAX_FIELD_NODES, "nodes", "Coarsen the grid, or select a region"),
@@ -25,6 +26,7 @@ def check_fields(cases: int, nodes: int, fields: int) -> None:
 
 
 def check_points(points: int, cases: int = 1) -> None:
+    """Raise if there are too many points per case, too many cases, or too many points in all."""
     if points > MAX_POINTS:
         raise MsdError(
             f"{points:,} points are beyond the limit of {MAX_POINTS:,} for a case. "
@@ -46,6 +48,7 @@ def check_cell_count(cells: int) -> None:
 
 
 def check_size(cases: int, nx: int, ny: int) -> None:
+    """Raise if there are too many cases, or too many values on a grid of nx × ny."""
     if cases > MAX_CASES:
         raise MsdError(f"{cases:,} cases are more than the limit of {MAX_CASES:,}. Use fewer.")
     if cases * nx * ny > MAX_GRID_VALUES:
@@ -56,6 +59,7 @@ def check_size(cases: int, nx: int, ny: int) -> None:
 
 
 def check_bytes(size: int, limit: int = MAX_FILE_BYTES) -> None:
+    """Raise if `size` exceeds `limit`. The caller puts the file's name before the message."""
     if size > limit:
         raise MsdError(
             f"its {size / 1e6:,.0f} MB are beyond the limit of {limit / 1e6:,.0f} MB. "

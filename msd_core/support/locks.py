@@ -1,4 +1,4 @@
-"""Telling that another program holds a file, on each system in its own way."""
+"""Detecting that another program holds a file, on Windows and on POSIX systems."""
 
 import errno
 import os
@@ -6,20 +6,21 @@ import sys
 from pathlib import Path
 
 IS_WINDOWS = sys.platform == "win32"
-# Windows answers alike to a sharing violation and to missing rights.
-IN_USE = "in use by another program" + ", or closed to you" * IS_WINDOWS
+# Windows raises the same error for a sharing violation and for missing permissions.
+IN_USE = "in use by another program" + (", or you lack permission" if IS_WINDOWS else "")
 
 
 def is_in_use(error: OSError) -> bool:
+    """Return whether `error` means that another program holds the file."""
     return error.errno in (errno.EAGAIN, errno.EBUSY, errno.ETXTBSY) or (
         IS_WINDOWS and isinstance(error, PermissionError)
     )
 
 
 def is_held(path: Path) -> bool:
-    """Whether replacing the file would fail, or cut off a program that is writing to it.
+    """Return whether replacing the file would fail, or cut off a program that writes to it.
 
-    Readers do not count outside Windows: they keep the old file for as long as they need it.
+    Outside Windows, readers do not count: they keep the old file for as long as they need it.
     """
     if not path.is_file():
         return False

@@ -14,11 +14,14 @@ Record = TypeVar("Record")
 
 
 class NotStorableError(TypeError):
-    """The record holds something other than arrays, numbers and text."""
+    """The error for a record that holds something other than arrays, numbers and text."""
 
 
 def flatten(value: Any, name: str = "") -> dict[str, Array]:
-    """Arrays by dotted name. Dataclasses, tuples, dictionaries by text and None may nest."""
+    """Return the contents of `value` as arrays, keyed by dotted names such as "pod.mean".
+
+    Dataclasses, tuples and dictionaries with text keys may be nested. None is left out.
+    """
     if value is None:
         return {}
     if dataclasses.is_dataclass(value):

@@ -33,24 +33,26 @@ class Spec:
     help: str
     bounds: tuple[float, float] = (-math.inf, math.inf)
     choices: tuple[str, ...] = ()
-    # Tells whether an object of the user's may stand in for the named choices.
+    # Returns whether a user's own object is allowed in place of the named choices.
     accepts: Callable[[Any], bool] | None = None
 
 
 def number(default: float | None, stage: Stage, help: str, low: float, high: float) -> Any:
+    """Return a dataclass field for a numeric setting from `low` to `high`."""
     return dataclasses.field(default=default, metadata={"spec": Spec(stage, help, (low, high))})
 
 
 def choice(stage: Stage, help: str, *choices: str, accepts: Any = None) -> Any:
+    """Return a dataclass field for a setting with named choices. The first is the default."""
     spec = Spec(stage, help, choices=choices, accepts=accepts)
     return dataclasses.field(default=choices[0], metadata={"spec": spec})
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class BaseSettings:
-    """Fields are made by `number` and `choice`."""
+    """The base class of all settings. Subclasses declare fields with `number` and `choice`."""
 
-    ranges: ClassVar[dict[str, tuple[float, float]]]  # of those that are worth tuning
+    ranges: ClassVar[dict[str, tuple[float, float]]]  # the search range of each tunable setting
     sigma: float
     s0: float
     s1: float
@@ -69,30 +71,32 @@ class BaseSettings:
 
     @classmethod
     def described(cls) -> str:
-        """Every setting with its default and its values, for a docstring."""
+        """Return a docstring section that lists each setting, its allowed values and default."""
         entries = []
         for name, spec in cls.specs().items():
             values = ", ".join(map(repr, spec.choices)) or "{:g} to {:g}".format(*spec.bounds)
-            values += ", or your own" * bool(spec.accepts)
+            if spec.accepts:
+                values += ", or your own"
             help = spec.help[0].upper() + spec.help[1:]
             entries.append(f"{name} : {values}; default {getattr(cls, name)!r}\n        {help}.")
         return "\n    ".join(entries)
 
     def __repr__(self) -> str:
-        """Only what differs from the defaults."""
+        """Show only the settings that differ from their defaults."""
         changed = (f"{name}={getattr(self, name)!r}" for name in self.departures())
         return f"{type(self).__name__}({', '.join(changed)})"
 
     def departures(self) -> list[str]:
+        """Return the names of the settings that differ from their defaults."""
         fields = dataclasses.fields(self)
         return [each.name for each in fields if getattr(self, each.name) != each.default]
 
     def spelled(self, names: Iterable[str]) -> str:
-        """Some settings with their values, as they read in a message: "σ = 0.05, s0 = 0.1"."""
+        """Format the named settings for a message, such as "σ = 0.05, s0 = 0.1"."""
         return ", ".join(f"{SYMBOLS.get(name, name)} = {getattr(self, name)}" for name in names)
 
     def replace(self, /, **changes: Any) -> Self:
-        """A copy with some settings changed.
+        """Return a copy with some settings changed.
 
         Parameters
         ----------
@@ -121,7 +125,7 @@ class BaseSettings:
         return dataclasses.replace(self, **changes)
 
     def pushed(self, name: str, value: Any) -> Self:
-        """A copy with one setting changed, where s0 and s1 push each other rather than cross."""
+        """Return a copy with one setting changed. If s0 and s1 would cross, both get the value."""
         changes = {name: value}
         if name == "s0" and self.s1 < value <= 1:
             changes["s1"] = value
@@ -130,7 +134,7 @@ class BaseSettings:
         return self.replace(**changes)
 
     def key(self, last: Stage, first: Stage = Stage.SCORE) -> tuple[Any, ...]:
-        """The values that act from stage `first` to `last`: a cache key for their result."""
+        """Return a cache key: the values of the settings of stages `first` to `last`."""
         names = (name for name, spec in self.specs().items() if first <= spec.stage <= last)
         return tuple(_as_key(getattr(self, name)) for name in names)
 
@@ -148,22 +152,23 @@ def _as_key(value: Any) -> Any:
 
 
 def _checked(field: dataclasses.Field[Any], value: Any) -> Any:
+    """Return a setting's value in its proper type. Raise if it is not allowed."""
     spec: Spec = field.metadata["spec"]
     if spec.choices:
-        named = isinstance(value, str)
-        if value in spec.choices if named else spec.accepts and spec.accepts(value):
+        is_name = isinstance(value, str)
+        if value in spec.choices if is_name else spec.accepts and spec.accepts(value):
             return value
         raise MsdError(f"{field.name} cannot be {value!r}. Choose {', '.join(spec.choices)}.")
-    if value is None is field.default:  # left to the data
+    if value is None is field.default:  # the value will be derived from the data
         return None
     low, high = spec.bounds
-    whole = field.type is int
+    is_integer = field.type is int
     is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
-    if not (is_number and low <= value <= high) or (whole and value != int(value)):
-        kind = "a whole number" if whole else "a number"
-        usual = "taken from the data" if field.default is None else f"{field.default:g}"
+    if not (is_number and low <= value <= high) or (is_integer and value != int(value)):
+        kind = "a whole number" if is_integer else "a number"
+        default = "taken from the data" if field.default is None else f"{field.default:g}"
         raise MsdError(
             f"{field.name} must be {kind} from {low:g} to {high:g}, not {value!r} "
-            f"(the default is {usual})."
+            f"(the default is {default})."
         )
-    return int(value) if whole else float(value)
+    return int(value) if is_integer else float(value)

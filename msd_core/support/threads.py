@@ -19,21 +19,28 @@ Result = TypeVar("Result")
 MAX_THREADS = 8
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # from malloc.h
 
-_is_alone: ContextVar[bool] = ContextVar("is_alone", default=False)
+_is_serial: ContextVar[bool] = ContextVar("is_serial", default=False)
 
 
 @contextmanager
 def one_thread() -> Iterator[None]:
-    """For work that must leave the other cores free, and stop between any two items."""
-    token = _is_alone.set(True)
+    """Make `map_threads` run serially in the block.
+
+    This is for work that must leave the other cores free, and be able to stop between any two
+    items.
+    """
+    token = _is_serial.set(True)
     try:
         yield
     finally:
-        _is_alone.reset(token)
+        _is_serial.reset(token)
 
 
 class _SerialBlas:
-    """Holds BLAS at one thread while anyone asks. The limit is global, so users are counted."""
+    """A context that limits BLAS to one thread.
+
+    The limit is global to the process, so it is lifted only when its last user leaves.
+    """
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -60,7 +67,8 @@ serial_blas = _SerialBlas()
 
 @cache
 def _controller() -> Any:
-    # Imported late, since they are slow to. SciPy's BLAS must be there before the controller looks.
+    # These imports are slow, so they come late. SciPy must load its BLAS before the controller
+    # searches for loaded libraries.
     import scipy.linalg  # noqa: F401
     from threadpoolctl import ThreadpoolController
 
@@ -83,7 +91,7 @@ def map_threads(
     with serial_blas():
         pool = ThreadPoolExecutor(thread_count())
         try:
-            for result in (map if _is_alone.get() else pool.map)(function, items):
+            for result in (map if _is_serial.get() else pool.map)(function, items):
                 results.append(result)
                 report(task, len(results) / len(items))
         finally:
@@ -92,13 +100,14 @@ def map_threads(
 
 
 def keep_heap_small() -> None:
-    """One heap for all threads yet to start, and no large array in it.
+    """Make glibc use one heap for all future threads, and keep large arrays out of it.
 
-    glibc would give each thread its own, whose peaks add up, and leave holes where arrays were.
+    By default each thread gets its own heap. Their peaks add up, and freed arrays leave holes.
     """
     _call_glibc("mallopt", _M_ARENA_MAX, 1)
     _call_glibc("mallopt", _M_MMAP_THRESHOLD, 4 * MEGABYTE)
-    _call_glibc("mallopt", _M_TRIM_THRESHOLD, 16 * MEGABYTE)  # or every redraw would regrow it
+    # With a lower threshold, every redraw would shrink and regrow the heap.
+    _call_glibc("mallopt", _M_TRIM_THRESHOLD, 16 * MEGABYTE)
 
 
 def return_freed_memory() -> None:
