@@ -1,4 +1,4 @@
-"""What some trials say about the current settings: change them, or leave them."""
+"""Deciding from a set of trials whether to change the current settings or keep them."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -7,19 +7,20 @@ from itertools import takewhile
 from .gain import Gain, gain
 from .trial import Trial
 
-_RIM = 1.2  # in a joint search, a value within this factor of the end of its range is at that end
+# In a joint search, a value within this factor of an end of its range counts as at that end.
+_END_FACTOR = 1.2
 
 
 @dataclass(frozen=True, eq=False)
 class Advice:
-    """Only a trial that clearly beats the current one is ever recommended."""
+    """The verdict on some trials. A trial is recommended only if it clearly beats `current`."""
 
     current: Trial
     recommended: Trial | None
-    lowest: Trial
+    lowest: Trial  # has the lowest estimated error, whether or not its gain is clear
     name: str | None = None  # the setting that was swept; None for a joint search
-    flat: tuple[float, float] | None = None  # its values that are as good as `best`
-    open_ends: tuple[str, ...] = ()  # settings that are recommended at the end of those tried
+    flat: tuple[float, float] | None = None  # the range of its values that tie with `best`
+    open_ends: tuple[str, ...] = ()  # settings whose recommended value ends the range tried
 
     @property
     def best(self) -> Trial:
@@ -30,9 +31,9 @@ class Advice:
         return gain(self.best, self.current)
 
     def text(self, symbols: dict[str, str] | None = None) -> str:
-        """The verdict in a sentence or three."""
+        """Return the verdict in up to three sentences. `symbols` maps settings to their labels."""
 
-        def spell(name: str) -> str:
+        def symbol(name: str) -> str:
             return (symbols or {}).get(name, name)
 
         def values(trial: Trial) -> str:
@@ -41,14 +42,14 @@ class Advice:
                 if self.name
                 else changes(trial, self.current) or list(trial.settings.ranges)
             )
-            return ", ".join(f"{spell(n)} = {getattr(trial.settings, n):g}" for n in names)
+            return ", ".join(f"{symbol(n)} = {getattr(trial.settings, n):g}" for n in names)
 
-        doubtful = gain(self.lowest, self.current)
+        lowest_gain = gain(self.lowest, self.current)
         if self.recommended:
             sentences = [f"Use {values(self.recommended)}: a gain of {self.gain}."]
-        elif not doubtful.is_tie:
+        elif not lowest_gain.is_tie:
             sentences = [
-                f"Keep {values(self.current)}: {values(self.lowest)} gains {doubtful}, "
+                f"Keep {values(self.current)}: {values(self.lowest)} gains {lowest_gain}, "
                 "which these cases cannot tell from noise."
             ]
         else:
@@ -57,64 +58,69 @@ class Advice:
             sentences.append(f"It has no effect between {self.flat[0]:g} and {self.flat[1]:g}.")
         if self.open_ends:
             sentences.append(
-                f"That is the end of the range tried for {', '.join(map(spell, self.open_ends))}, "
+                f"That is the end of the range tried for {', '.join(map(symbol, self.open_ends))}, "
                 "and the error may fall further beyond it."
             )
         return " ".join(sentences)
 
 
 def advise(current: Trial, trials: Iterable[Trial], name: str | None = None) -> Advice:
-    """On a sweep of the setting `name`, or without one on trials that differ in any."""
+    """Compare `trials` with `current`, and return the verdict.
+
+    With `name`, the trials are a sweep of that setting. Without it, they may differ in any.
+    """
     trials = along(name, [*trials, current]) if name else [current, *trials]
     better = [each for each in trials if gain(each, current).is_better]
     lowest, chosen = best_of([current, *trials]), best_of(better) if better else None
     if name is None:
         if not chosen:
             return Advice(current, None, lowest)
-        # Of those that are as good, the one that leaves most settings alone.
-        equals = [each for each in better if gain(each, chosen).is_tie]
-        chosen = min(equals, key=lambda t: (len(changes(t, current)), t.estimate["rel_l2"]))
-        ends = tuple(each for each in changes(chosen, current) if _is_at_rim(chosen, current, each))
+        # Among the trials that tie with the best, prefer the one that changes the fewest settings.
+        ties = [each for each in better if gain(each, chosen).is_tie]
+        chosen = min(ties, key=lambda t: (len(changes(t, current)), t.estimate["rel_l2"]))
+        ends = tuple(
+            each for each in changes(chosen, current) if _is_at_range_end(chosen, current, each)
+        )
         return Advice(current, chosen, lowest, open_ends=ends)
 
     def value(trial: Trial) -> float:
         return getattr(trial.settings, name)
 
-    is_open = False
+    is_at_end = False
     if chosen:
-        equals = [each for each in _level_with(chosen, trials) if each in better]
-        is_tied = sum(each.estimate == chosen.estimate for each in equals) > 1
-        if is_tied or chosen in (trials[0], trials[-1]):  # then the middle is the safer choice
-            chosen = equals[(len(equals) - (value(chosen) > value(current))) // 2]
-        is_open = (
+        ties = [each for each in _plateau_around(chosen, trials) if each in better]
+        is_tied = sum(each.estimate == chosen.estimate for each in ties) > 1
+        if is_tied or chosen in (trials[0], trials[-1]):  # the middle of the ties is safer
+            chosen = ties[(len(ties) - (value(chosen) > value(current))) // 2]
+        is_at_end = (
             chosen in (trials[0], trials[-1])
             and value(chosen) not in current.settings.specs()[name].bounds
         )
-    level = _level_with(chosen or current, trials)
-    flat = (value(level[0]), value(level[-1])) if len(level) > 1 else None
+    plateau = _plateau_around(chosen or current, trials)
+    flat = (value(plateau[0]), value(plateau[-1])) if len(plateau) > 1 else None
     return Advice(
         current=current,
         recommended=chosen,
         lowest=lowest,
         name=name,
         flat=flat,
-        open_ends=(name,) * is_open,
+        open_ends=(name,) if is_at_end else (),
     )
 
 
 def along(name: str, trials: Iterable[Trial | None]) -> list[Trial]:
-    """Those that exist, one for each value of a setting, in ascending order."""
+    """Return one trial per value of the setting `name`, in ascending order. None is skipped."""
     by_value = {getattr(each.settings, name): each for each in trials if each}
     return [by_value[value] for value in sorted(by_value)]
 
 
 def best_of(trials: Iterable[Trial]) -> Trial:
-    """The lowest estimate of the relative L2 error; the earliest, among equals."""
+    """Return the trial with the lowest estimated relative L2 error; the first, in a tie."""
     return min(trials, key=lambda trial: trial.estimate["rel_l2"])
 
 
 def changes(trial: Trial, current: Trial) -> list[str]:
-    """The tuned settings in which two trials differ."""
+    """Return the names of the tunable settings in which two trials differ."""
     return [
         n
         for n in trial.settings.ranges
@@ -122,8 +128,8 @@ def changes(trial: Trial, current: Trial) -> list[str]:
     ]
 
 
-def _level_with(centre: Trial, trials: Sequence[Trial]) -> list[Trial]:
-    """The unbroken run of trials around one that tie with it."""
+def _plateau_around(centre: Trial, trials: Sequence[Trial]) -> list[Trial]:
+    """Return the consecutive trials around `centre` that tie with it, itself included."""
     at = trials.index(centre)
     below, above = (
         list(takewhile(lambda each: gain(each, centre).is_tie, side))
@@ -132,8 +138,12 @@ def _level_with(centre: Trial, trials: Sequence[Trial]) -> list[Trial]:
     return [*reversed(below), centre, *above]
 
 
-def _is_at_rim(trial: Trial, current: Trial, name: str) -> bool:
+def _is_at_range_end(trial: Trial, current: Trial, name: str) -> bool:
+    """Return whether a setting is near an end of its search range.
+
+    The upper end counts only if larger values are allowed.
+    """
     value, (low, high) = getattr(trial.settings, name), current.settings.ranges[name]
-    return value < _RIM * low or (
-        value > high / _RIM and high < trial.settings.specs()[name].bounds[1]
+    return value < _END_FACTOR * low or (
+        value > high / _END_FACTOR and high < trial.settings.specs()[name].bounds[1]
     )

@@ -1,4 +1,4 @@
-"""Trials on a Dask cluster, for as long as it lasts."""
+"""Running trials on a Dask cluster, with a local fallback in case the cluster fails."""
 
 import logging
 import time
@@ -14,10 +14,12 @@ from .workers import Runner, Task, run_trial
 TIMEOUT = 10.0  # seconds for the scheduler to answer, and for a worker to appear
 MAX_FAILURES = 2  # in a row, with no trial finished between them
 _POLL = 0.2  # seconds
-_NEEDED = Task.__module__
+_NEEDED = Task.__module__  # the scheduler and every worker must be able to import this
 
 
 class Cluster:
+    """A runner of trials on a Dask cluster. After repeated failures it uses `fallback`."""
+
     def __init__(
         self, client: Any, task: Task, fallback: Runner, say: Callable[[str], None]
     ) -> None:
@@ -25,7 +27,7 @@ class Cluster:
         self._failures = 0
 
     def run(self, candidates: Sequence[BaseSettings]) -> Iterator[Trial]:
-        """Yields in the order of finishing."""
+        """Yield the trial of each candidate, in the order in which they finish."""
         waiting = list(candidates)
         while waiting and self._failures < MAX_FAILURES:
             try:
@@ -35,13 +37,14 @@ class Cluster:
                     yield trial
             except MsdError:
                 raise
-            except Exception as error:  # Dask has many; a fault of ours recurs in the fallback
+            # Dask raises many types; a bug of ours recurs in the fallback.
+            except Exception as error:
                 self._count_failure(error)
         yield from self._fallback(waiting)
 
     def _attempt(self, candidates: Sequence[BaseSettings]) -> Iterator[Trial]:
         client = self._client
-        # Sent anew each time, since the cases vanish with the last worker that held them.
+        # Send the task on every attempt, since its data is lost with the last worker that held it.
         (task,) = client.scatter([self._task], hash=False, timeout=TIMEOUT)
         futures = [client.submit(run_trial, task, each, pure=False) for each in candidates]
         while futures:
@@ -55,29 +58,30 @@ class Cluster:
                 raise ConnectionError("no worker is left")
 
     def _count_failure(self, error: Exception) -> None:
+        """Record a failure and tell the user. Give up at once if the cluster is unusable."""
         self._failures += 1
         cause = f"The Dask cluster dropped its trials ({type(error).__name__})."
         try:
             if not _has_worker(self._client):
                 self._failures, cause = MAX_FAILURES, "The Dask cluster has no worker left."
-            elif lack := _lack_of_package(self._client):  # a worker that joined later
-                self._failures, cause = MAX_FAILURES, lack
+            elif message := _missing_package_message(self._client):  # a worker that joined later
+                self._failures, cause = MAX_FAILURES, message
         except Exception:
             self._failures, cause = MAX_FAILURES, "The Dask scheduler no longer answers."
-        is_over = self._failures == MAX_FAILURES
-        self._say(f"{cause} {'Going on on this computer' if is_over else 'Sending them again'}.")
+        gives_up = self._failures == MAX_FAILURES
+        self._say(f"{cause} {'Continuing on this computer' if gives_up else 'Sending them again'}.")
 
 
 @contextmanager
 def connected(address: str) -> Iterator[Any]:
-    """A client of a scheduler that has a worker."""
+    """Yield a Dask client. Raise unless the cluster has a worker and can import this package."""
     try:
         from distributed import Client
     except ImportError as error:
         raise MsdError(
             "A Dask scheduler needs the dask extra. In the checkout: pip install '.[dask]'."
         ) from error
-    # The client logs a traceback for each loss that `Cluster` reports in a line.
+    # Silence the client's tracebacks, since `Cluster` reports each failure in one line.
     for name in ("distributed", "distributed.client"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
@@ -90,18 +94,21 @@ def connected(address: str) -> Iterator[Any]:
     try:
         if not _has_worker(client):
             raise MsdError(f"{address} has no worker. Start one: dask worker {address}")
-        if lack := _lack_of_package(client):
-            raise MsdError(lack)
+        if message := _missing_package_message(client):
+            raise MsdError(message)
         yield client
     finally:
         with suppress(Exception):  # the scheduler may be gone
             client.close(timeout=TIMEOUT)
 
 
-def _lack_of_package(client: Any) -> str:
-    """The scheduler unpacks each task too, so it needs the package as much as the workers do."""
+def _missing_package_message(client: Any) -> str:
+    """Return a message if the scheduler or a worker cannot import this package, else "".
 
-    def trouble(module: str) -> str:  # local, so that it travels without the package
+    The scheduler deserializes each task too, so it needs the package as the workers do.
+    """
+
+    def import_error(module: str) -> str:  # nested, so that it unpickles without our package
         from importlib import import_module
 
         try:
@@ -110,9 +117,9 @@ def _lack_of_package(client: Any) -> str:
             return f"{type(error).__name__}: {error}"[:200]
         return ""
 
-    found = {"scheduler": client.run_on_scheduler(trouble, _NEEDED)}
+    found = {"scheduler": client.run_on_scheduler(import_error, _NEEDED)}
     if not found["scheduler"]:
-        answers = client.run(trouble, _NEEDED, on_error="ignore")
+        answers = client.run(import_error, _NEEDED, on_error="ignore")
         found = {f"worker {address}": answer for address, answer in answers.items()}
     for who, answer in found.items():
         if answer:
@@ -125,7 +132,7 @@ def _lack_of_package(client: Any) -> str:
 
 
 def _has_worker(client: Any) -> bool:
-    """Waits a while, since a dead worker is often restarted."""
+    """Return whether the cluster has a worker. Wait for one, since dead ones often restart."""
     deadline = time.monotonic() + TIMEOUT
     while not client.nthreads(callback_timeout=TIMEOUT):
         if time.monotonic() > deadline:

@@ -7,15 +7,16 @@ import numpy as np
 
 from .trial import Trial
 
-CONFIDENCE = 0.99  # so that of the nine values of a sweep, one wins by chance under 5% of the time
-# A changed rank or length scale moves all cases' errors alike, which their scatter cannot show.
+CONFIDENCE = 0.99  # so that under 5% of sweeps of nine values have a winner by chance
+# Gains below this never count. A changed POD rank or length scale shifts the errors of all cases
+# alike, so their scatter does not reveal that noise.
 LEAST_GAIN = 0.02
 _LARGEST_TIE = 0.1
 
 
 @dataclass(frozen=True)
 class Gain:
-    """The fall of an estimated error and its uncertainty, as shares of the error before."""
+    """The reduction of an estimated error and its uncertainty, as fractions of the old error."""
 
     share: float
     margin: float
@@ -25,7 +26,7 @@ class Gain:
 
     @property
     def is_clear(self) -> bool:
-        """Whether there is a difference, for better or worse."""
+        """Whether the difference is significant, for better or worse."""
         return abs(self.share) > max(self.margin, LEAST_GAIN)
 
     @property
@@ -34,16 +35,19 @@ class Gain:
 
     @property
     def is_tie(self) -> bool:
-        """A large difference with a larger margin is neither clear nor a tie."""
+        """Whether the difference is both insignificant and small.
+
+        A large difference with a still larger margin is neither clear nor a tie.
+        """
         return not self.is_clear and abs(self.share) < _LARGEST_TIE
 
 
 def gain(trial: Trial, over: Trial, metric: str = "rel_l2") -> Gain:
-    """Of two trials on the same cases.
+    """Return the gain of `trial` over the trial `over`. Both must use the same cases.
 
-    The margin is Student's t times the standard error of the paired differences. Cases on one
-    held-out line err together, so each line counts once: with n lines and the difference d of
-    each one's pull on the two estimates, the variance is n / (n − 1) Σ d².
+    The margin is Student's t times the standard error of the paired differences. Errors on one
+    held-out line are correlated, so each line counts once. With n lines, and d the difference
+    between a line's influences on the two estimates, the variance is n / (n − 1) Σ d².
     """
     from scipy.special import stdtrit  # slow to import
 

@@ -19,22 +19,25 @@ from ..support.settings import BaseSettings
 from .trial import Trial
 from .workers import Task, run_trial
 
-MAX_DEATHS = 2  # of a process that runs the same trial with no other beside it
+MAX_DEATHS = 2  # times that one trial may kill a lone worker before the run ends
 
-_own_task: Task  # of a worker process, which keeps its gridded cases from trial to trial
+_worker_task: Task  # set in each worker process, so that its gridded cases last between trials
 
 
 class Processes:
-    """Never falls back on this process, which a deadly trial would take along."""
+    """A runner of trials in a pool of worker processes.
+
+    It never falls back on the main process, since a trial that kills a worker would kill that too.
+    """
 
     def __init__(self, task: Task, jobs: int, say: Callable[[str], None]) -> None:
         self._task, self._say = task, say
         self._jobs = joblib.effective_n_jobs(jobs)
         self._pool: Any = None
-        self._lifeline = multiprocessing.Pipe(duplex=False)
+        self._parent_pipe = multiprocessing.Pipe(duplex=False)
 
     def run(self, candidates: Sequence[BaseSettings]) -> Iterator[Trial]:
-        """Yields in the order of finishing."""
+        """Yield the trial of each candidate, in the order in which they finish."""
         waiting, deaths = list(candidates), 0
         while waiting:
             try:
@@ -46,10 +49,11 @@ class Processes:
                 self.close()
                 deaths += self._jobs == 1
                 if deaths == MAX_DEATHS:
-                    raise MsdError(_deadly(waiting[0])) from error
-                # Lack of memory is the usual cause, and a lone process shows which trial it is.
+                    raise MsdError(_crash_message(waiting[0])) from error
+                # Halve the pool: lack of memory is the usual cause, and a single worker reveals
+                # which trial is at fault.
                 self._jobs = (self._jobs + 1) // 2
-                self._say(f"A worker process died. Going on with {self._jobs} new.")
+                self._say(f"A worker process died. Continuing with a new pool of {self._jobs}.")
 
     def close(self) -> None:
         if self._pool:
@@ -58,16 +62,16 @@ class Processes:
 
     def _attempt(self, candidates: Sequence[BaseSettings]) -> Iterator[Trial]:
         self._pool = self._pool or self._new_pool()
-        # Few at a time: a pool that is shut down with work still queued prints a traceback.
+        # Submit only a few at a time: shutting down a pool with queued work prints a traceback.
         unsent, running = iter(list(candidates)), set[Any]()
         while True:
-            with _deaf_children():
+            with _children_ignore_interrupts():
                 for each in islice(unsent, 2 * self._jobs - len(running)):
-                    running.add(self._pool.submit(_with_own_task, run_trial, each))
+                    running.add(self._pool.submit(_with_worker_task, run_trial, each))
             if not running:
                 return
             done, running = wait(running, return_when=FIRST_COMPLETED)
-            # Finished trials come before the error of a lost one.
+            # Yield the finished trials before raising the error of a lost one.
             yield from (each.result() for each in sorted(done, key=lambda f: bool(f.exception())))
 
     def _new_pool(self) -> Any:
@@ -77,14 +81,17 @@ class Processes:
         return ProcessPoolExecutor(
             self._jobs,
             initializer=_start_worker,
-            initargs=(self._lifeline[0], self._task),
+            initargs=(self._parent_pipe[0], self._task),
             env={name: os.environ.get(name, value) for name, value in defaults.items()},
         )
 
 
 @contextmanager
-def _deaf_children() -> Iterator[None]:
-    """Processes started in the block leave Ctrl+C to this one, even while they are importing."""
+def _children_ignore_interrupts() -> Iterator[None]:
+    """Block Ctrl+C for processes started in the block, even while they are still importing.
+
+    The main process alone handles it.
+    """
     if sys.platform == "win32":
         yield
         return
@@ -95,31 +102,35 @@ def _deaf_children() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _start_worker(lifeline: Any, task: Task) -> None:
-    global _own_task
-    _own_task = task
-    _end_with_parent(lifeline)
+def _start_worker(parent_pipe: Any, task: Task) -> None:
+    global _worker_task
+    _worker_task = task
+    _end_with_parent(parent_pipe)
 
 
-def _with_own_task(run: Callable[[Task, BaseSettings], Trial], settings: BaseSettings) -> Trial:
-    return run(_own_task, settings)
+def _with_worker_task(run: Callable[[Task, BaseSettings], Trial], settings: BaseSettings) -> Trial:
+    return run(_worker_task, settings)
 
 
-def _end_with_parent(lifeline: Any) -> None:
-    """A killed parent cannot stop its workers, but its end of the pipe closes."""
+def _end_with_parent(parent_pipe: Any) -> None:
+    """Make this worker ignore Ctrl+C, and exit when its parent dies.
+
+    A killed parent cannot stop its workers, but its end of the pipe closes, which they can see.
+    """
 
     def watch() -> None:
         with suppress(EOFError, OSError):
-            lifeline.recv_bytes()
+            parent_pipe.recv_bytes()
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _deadly(settings: BaseSettings) -> str:
+def _crash_message(settings: BaseSettings) -> str:
+    """Return the message for a trial that keeps killing its worker process."""
     values = ", ".join(f"{name} = {getattr(settings, name):g}" for name in settings.ranges)
     return (
         f"The trial with {values} keeps killing its process, perhaps for lack of memory. "
-        "Free some, or use a coarser --grid or other values. Finished trials are not run again."
+        "Free memory, or use a coarser --grid or other values. Finished trials are not run again."
     )

@@ -14,7 +14,10 @@ from .workers import Runner, Task
 def resuming_runner(
     task: Task, jobs: int, scheduler: str | None, say: Callable[[str], None]
 ) -> Iterator[Runner]:
-    """Keeps each finished trial and outlives its workers. `say` is told of every setback."""
+    """Yield a runner that caches each finished trial on disk and survives lost workers.
+
+    `say` receives a message about each failure.
+    """
     with ExitStack() as stack:
         compute: Runner = partial(map, task.run)
         if scheduler or jobs != 1:

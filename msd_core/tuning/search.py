@@ -12,11 +12,11 @@ from .trial import Trial
 from .workers import Runner
 
 SWEEP_POINTS = 9
-_FURTHER = 4  # steps beyond a range, at most
+_MAX_EXTRA_STEPS = 4  # the most steps that a sweep takes beyond its range
 
 
 def sweep_values(base: BaseSettings, name: str, count: int = SWEEP_POINTS) -> list[float]:
-    """Evenly spaced logarithms over the useful range of a setting."""
+    """Return `count` logarithmically spaced values over the search range of a setting."""
     if name not in base.ranges:
         raise MsdError(
             f"{name} has no range to sweep. Choose {', '.join(base.ranges)}, or give values."
@@ -27,7 +27,10 @@ def sweep_values(base: BaseSettings, name: str, count: int = SWEEP_POINTS) -> li
 def sweep_candidates(
     base: BaseSettings, name: str, values: Iterable[float] = ()
 ) -> list[BaseSettings]:
-    """`base` first, since every gain is measured from it; then the values, or the usual ones."""
+    """Return the settings to try in a sweep of `name`, over `values` or its search range.
+
+    `base` comes first, since every gain is measured against it.
+    """
     others = (base.pushed(name, value) for value in values or sweep_values(base, name))
     return list(dict.fromkeys([base, *others]))
 
@@ -35,13 +38,16 @@ def sweep_candidates(
 def sweep(
     base: BaseSettings, name: str, run: Runner, values: Sequence[float] = ()
 ) -> Iterator[Trial]:
-    """Try `sweep_candidates`. Unless `values` are given, follow a fall beyond the usual range."""
+    """Yield the trials of a sweep of one setting.
+
+    Unless `values` are given, continue beyond the search range while the error is still falling.
+    """
     done = []
     for trial in run(sweep_candidates(base, name, values)):
         done.append(trial)
         yield trial
     (low, high), (least, most) = base.ranges[name], base.specs()[name].bounds
-    for _ in range(0 if values else _FURTHER):
+    for _ in range(0 if values else _MAX_EXTRA_STEPS):
         advice = advise(done[0], done, name)
         if not advice.open_ends:
             break
@@ -52,20 +58,21 @@ def sweep(
 
 
 def suggest(base: BaseSettings, run: Runner, trials: int = SEARCH_TRIALS) -> Iterator[Trial]:
-    """Try `base`, a Latin hypercube over the ranges, and a smaller one around the best so far.
+    """Yield the trials of a joint search over all tunable settings.
 
-    If that finds a gain, up to five more trials take back each change that has no part in it.
+    It tries `base`, a Latin hypercube over the ranges, and a smaller one around the best so far. If
+    that finds a gain, up to five more trials each undo one change, to see whether it is needed.
     """
     random, done = np.random.default_rng(0), []
     low, high = np.log(list(base.ranges.values())).T
-    wide = (2 * (trials - 1) + 2) // 3
-    for trial in run([base, *_hypercube(base, low, high, wide, random)]):
+    first_count = (2 * (trials - 1) + 2) // 3
+    for trial in run([base, *_hypercube(base, low, high, first_count, random)]):
         done.append(trial)
         yield trial
     centre = [getattr(best_of(done).settings, name) for name in base.ranges]
     middle, radius = np.log(np.clip(centre, np.exp(low), np.exp(high))), (high - low) / 6
     near = np.maximum(middle - radius, low), np.minimum(middle + radius, high)
-    for trial in run(_hypercube(base, *near, trials - 1 - wide, random)):
+    for trial in run(_hypercube(base, *near, trials - 1 - first_count, random)):
         done.append(trial)
         yield trial
     for name in reversed(base.ranges):
@@ -78,6 +85,7 @@ def suggest(base: BaseSettings, run: Runner, trials: int = SEARCH_TRIALS) -> Ite
 def _hypercube(
     base: BaseSettings, low: Array, high: Array, count: int, random: np.random.Generator
 ) -> list[BaseSettings]:
+    """Return `count` settings on a Latin hypercube. `low` and `high` are logarithms."""
     strata = np.array([random.permutation(count) + 0.5 for _ in base.ranges]).T / max(count, 1)
     points = np.exp(low + strata * (high - low))
     return [

@@ -1,4 +1,4 @@
-"""The error to expect of some settings, from the training cases alone."""
+"""Estimating the error of some settings by cross-validation on the training cases."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -9,26 +9,26 @@ import numpy as np
 from ..numerics.folds import Folds
 from ..support.arrays import Array
 
-# From the mask of the cases to fit and the indices of those to predict: their errors (case,
-# metric), and the ranks of the fit.
+# Takes a mask of the cases to fit and the indices of the cases to predict. Returns the errors
+# (case, metric) of the predictions, and the POD ranks of the fit.
 FoldFit = Callable[[Array, Array], tuple[Array, dict[str, int]]]
 
-_SEEN_CASES = 48  # of those in a fold's fit, to measure its error there
+_SEEN_CASES = 48  # fitted cases sampled per fold, to measure the in-sample error
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Trial:
-    """What `cross_validate` returns: one model and its settings, cross-validated.
+    """The cross-validated errors of one model and its settings, from `cross_validate`.
 
     Attributes
     ----------
     settings : Settings or FrontSettings
-        Those that were tried.
+        The settings that were tried.
     held_out : dict of str to float
-        The mean "rel_l2" and "cp_mae" of the cases left out of a fold. Fields have "mae" for the
-        latter, as a share of each field's standard deviation.
+        The mean "rel_l2" and "cp_mae" of the cases left out of a fold. Without an airfoil, "mae"
+        replaces "cp_mae", and is a fraction of each field's standard deviation.
     estimate : dict of str to float
-        The same for a new case, which lies nearer to the training cases than those did.
+        The same errors for a new case, which is nearer to the training cases than a held-out one.
     ranks : dict of str to float
         The mean number of modes, by ensemble.
     is_lower_bound : bool
@@ -49,14 +49,14 @@ class Trial:
     estimate: dict[str, float]  # for a new case in the range of all the training cases
     ranks: dict[str, float]  # mean over the folds, by ensemble
     case_errors: Array  # held-out relative L2; NaN for cases that always stay in
-    # By metric: how much each held-out line, or scattered case, moves the estimate. They add up to
-    # zero, and those of two trials give the uncertainty of the trials' difference.
+    # For each metric, how much each held-out line (or scattered case) moves the estimate. They sum
+    # to zero. `gain` compares those of two trials to find the uncertainty of their difference.
     group_influences: dict[str, Array] = field(default_factory=dict)
     is_lower_bound: bool = False
 
     @property
     def stated(self) -> str:
-        """The estimated relative L2 error, as messages give it."""
+        """The estimated relative L2 error, formatted for messages."""
         return f"{'at least ' if self.is_lower_bound else ''}{self.estimate['rel_l2']:.4f}"
 
     def __repr__(self) -> str:
@@ -69,33 +69,39 @@ class Trial:
 def run_folds(
     model: str, settings: Any, folds: Folds, metrics: Sequence[str], fit: FoldFit
 ) -> Trial:
-    """Holding out lines doubles their spacing, which overstates the error. The estimate therefore
-    interpolates, by distance from the nearest line, between cases in the fit and cases held out.
+    """Cross-validate by calling `fit` on each fold, and return the `Trial`.
+
+    Holding out lines doubles their spacing, which overstates the error. The estimate therefore
+    interpolates between the in-sample and the held-out error, by a new case's distance from the
+    nearest line (`folds.reach`).
     """
     count = len(folds.weights)
-    # Errors (case, metric) while held out and while in a fit, and the weights of the latter.
+    # `held` and `seen` are each case's errors (case, metric) when held out and when in the fit.
     held, seen = np.zeros((2, count, len(metrics)))
     seen_weights, ranks = np.zeros(count), dict[str, float]()
     for fitted, mask in zip(folds.kept, folds.held_out, strict=True):
-        kept = np.flatnonzero(fitted & (folds.weights > 0) & (folds.reach < 1))
-        kept = np.sort(np.random.default_rng(0).permutation(kept)[:_SEEN_CASES])
-        errors, own_ranks = fit(fitted, np.r_[np.flatnonzero(mask), kept])
-        held[mask], seen[kept] = errors[: mask.sum()], errors[mask.sum() :]
-        seen_weights[kept] = folds.weights[kept]
-        for name, rank in own_ranks.items():
+        sampled = np.flatnonzero(fitted & (folds.weights > 0) & (folds.reach < 1))
+        sampled = np.sort(np.random.default_rng(0).permutation(sampled)[:_SEEN_CASES])
+        errors, fold_ranks = fit(fitted, np.r_[np.flatnonzero(mask), sampled])
+        held[mask], seen[sampled] = errors[: mask.sum()], errors[mask.sum() :]
+        seen_weights[sampled] = folds.weights[sampled]
+        for name, rank in fold_ranks.items():
             ranks[name] = ranks.get(name, 0) + rank / len(folds.held_out)
     reach = folds.reach if seen_weights.any() else 1.0
     seen_weights /= seen_weights.sum() or 1
-    far, near = folds.weights @ held, seen_weights @ seen
+    held_mean, seen_mean = folds.weights @ held, seen_weights @ seen
     group_influences = (
-        reach * folds.weights * (held - far).T + (1 - reach) * seen_weights * (seen - near).T
+        reach * folds.weights * (held - held_mean).T
+        + (1 - reach) * seen_weights * (seen - seen_mean).T
     )
     is_held = folds.weights > 0
     return Trial(
         model=model,
         settings=settings,
-        held_out=dict(zip(metrics, far.tolist(), strict=True)),
-        estimate=dict(zip(metrics, (near + reach * (far - near)).tolist(), strict=True)),
+        held_out=dict(zip(metrics, held_mean.tolist(), strict=True)),
+        estimate=dict(
+            zip(metrics, (seen_mean + reach * (held_mean - seen_mean)).tolist(), strict=True)
+        ),
         ranks=ranks,
         case_errors=np.where(is_held, held[:, 0], np.nan),
         group_influences={

@@ -6,14 +6,14 @@ from typing import Any, Protocol
 from ..support.settings import BaseSettings
 from .trial import Trial
 
-# Cross-validates candidates and yields their trials as they finish, here or on a cluster.
+# A runner cross-validates candidate settings and yields their trials, locally or on a cluster.
 Runner = Callable[[Sequence[BaseSettings]], Iterable[Trial]]
 
 
 class Task(Protocol):
-    """Some training cases and a kind of model. It is pickled on its way to a worker."""
+    """The training cases and the kind of model to tune. It is pickled and sent to workers."""
 
-    key: Any  # identifies both to the cache on disk
+    key: Any  # identifies the cases and the model in the disk cache
 
     def run(self, settings: Any) -> Trial: ...
 
