@@ -1,1 +1,1 @@
-"""Numerics of parameters and snapshots, whatever they describe."""
+"""Numerical methods for parameters and snapshots, independent of the physics."""

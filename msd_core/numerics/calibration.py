@@ -1,4 +1,4 @@
-"""Estimating an error model from the errors of folds."""
+"""Estimating an error model from cross-validation errors."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -13,9 +13,10 @@ from .spline import Design
 
 SHAPE = BandShape()
 SAMPLED_NODES = 3000
-_SAMPLED_CASES = 400  # of each series of folds
-# The quantiles of steepness at which errors are tabulated; closer where the fronts are.
-_CENTRES = 0.05, 0.2, 0.4, 0.6, 0.78, 0.89, 0.95, 0.98, 0.995
+_SAMPLED_CASES = 400  # the most cases predicted in each series of folds
+# The quantiles of steepness at which errors are tabulated. They are denser at the steep end, where
+# the fronts are.
+_STEEPNESS_QUANTILES = 0.05, 0.2, 0.4, 0.6, 0.78, 0.89, 0.95, 0.98, 0.995
 
 Errors = dict[str, tuple[Array, Array]]  # by kind: absolute errors, and the steepness at each
 Fold = tuple[Array, Array]  # masks of the cases to fit, and of those to predict
@@ -23,7 +24,7 @@ Fold = tuple[Array, Array]  # masks of the cases to fit, and of those to predict
 
 @dataclass(frozen=True, eq=False)
 class _Residual:
-    """One prediction of a known case."""
+    """The errors of one prediction of a known case, and where that case lies."""
 
     condition: Array
     line: int
@@ -38,15 +39,17 @@ def quantiles_of(
     design_for: Callable[[Space], Design],
     measure: Callable[[Array, Array], list[Errors]],
 ) -> dict[str, Quantiles]:
-    """`measure` takes the mask of the cases to fit, and the indices of those to predict.
+    """Return the error tables for each kind of value that enough cases have.
 
-    A second series of folds, at twice the first's spacing, shows how errors shrink with it.
+    `series` holds one or two series of folds. The second has twice the spacing of the first, and
+    shows how errors shrink with the spacing. `lines` gives each case's line. `measure` takes a mask
+    of the cases to fit and the indices of those to predict, and returns each one's errors.
     """
     held_out: list[list[_Residual]] = [[], []]
     done, total = 0, sum(map(len, series)) + 1
 
-    def residuals(kept: Array, predicted: Array, most: int) -> list[_Residual]:
-        sample = np.sort(np.random.default_rng(0).permutation(np.flatnonzero(predicted))[:most])
+    def residuals(kept: Array, predicted: Array, limit: int) -> list[_Residual]:
+        sample = np.sort(np.random.default_rng(0).permutation(np.flatnonzero(predicted))[:limit])
         inputs = space.coordinates[sample]
         distance_factor = design_for(space.select(kept)).error_factors(inputs).distance_factor
         return list(map(_Residual, inputs, lines[sample], distance_factor, measure(kept, sample)))
@@ -57,39 +60,52 @@ def quantiles_of(
                 found += residuals(*fold, _SAMPLED_CASES // len(folds))
                 done += 1
         every = np.ones(len(space), dtype=bool)
-        seen = residuals(every, every, _SAMPLED_CASES // 8)
-    kinds, design = dict.fromkeys(kind for each in seen for kind in each.errors), design_for(space)
-    tables = {kind: _quantiles(kind, design, seen, *held_out) for kind in kinds}
+        in_sample = residuals(every, every, _SAMPLED_CASES // 8)
+    kinds, design = (
+        dict.fromkeys(kind for each in in_sample for kind in each.errors),
+        design_for(space),
+    )
+    tables = {kind: _quantiles(kind, design, in_sample, *held_out) for kind in kinds}
     return {kind: each for kind, each in tables.items() if each}
 
 
 def _quantiles(kind: str, design: Design, *groups: list[_Residual]) -> Quantiles | None:
-    seen, near, far = ([each for each in group if kind in each.errors] for group in groups)
-    if min(len(seen), len(near)) < 3:
+    """Return the error table for one kind of value, or None if too few cases have it.
+
+    `groups` are the in-sample residuals, then those of the first and the second series of folds.
+    """
+    in_sample, fine, coarse = ([each for each in group if kind in each.errors] for group in groups)
+    if min(len(in_sample), len(fine)) < 3:
         return None
-    sizes, distance_factor = _sizes(near, kind)
-    points = design.coordinates(np.array([each.condition for each in near]))
-    difficulties = np.log(sizes / distance_factor)
-    # A new case has no neighbour on its own line to learn its difficulty from, so these get none.
-    line = np.array([each.line for each in near])
+    mean_errors, distance_factor = _mean_errors(fine, kind)
+    points = design.coordinates(np.array([each.condition for each in fine]))
+    difficulties = np.log(mean_errors / distance_factor)
+    # A new case has no neighbour on its own line to estimate its difficulty from, so leave each
+    # held-out case's own line out too.
+    line = np.array([each.line for each in fine])
     scales = SHAPE.average(points, difficulties, points, line[:, None] == line) * distance_factor
-    if len(far) >= 3:
-        # A thin-plate spline is at best of second order, and the distance factor holds one.
-        observed = difficulties.mean() - np.log(np.divide(*_sizes(far, kind))).mean()
-        difficulties = difficulties + np.clip(observed, np.log(0.5), 0)
-    ratios, steepness = _pooled(near, kind, scales)
-    centres = np.unique(np.quantile(steepness, _CENTRES))
-    floors = _table(*_pooled(seen, kind, np.ones(len(seen))), centres)
-    return Quantiles(points, difficulties, centres, _table(ratios, steepness, centres), floors)
+    if len(coarse) >= 3:
+        # Assume that errors shrink once more as they did between the two series, but by at most
+        # half: a thin-plate spline is at best of second order, and the distance factor already
+        # accounts for one order.
+        log_ratio = difficulties.mean() - np.log(np.divide(*_mean_errors(coarse, kind))).mean()
+        difficulties = difficulties + np.clip(log_ratio, np.log(0.5), 0)
+    ratios, steepness = _pooled(fine, kind, scales)
+    centres = np.unique(np.quantile(steepness, _STEEPNESS_QUANTILES))
+    floors = _quantile_table(*_pooled(in_sample, kind, np.ones(len(in_sample))), centres)
+    return Quantiles(
+        points, difficulties, centres, _quantile_table(ratios, steepness, centres), floors
+    )
 
 
 def _pooled(residuals: list[_Residual], kind: str, scales: Array) -> tuple[Array, Array]:
+    """Return all cases' errors, each divided by its case's scale, and the steepness at each."""
     errors, steepness = zip(*(each.errors[kind] for each in residuals), strict=True)
     return np.concatenate(list(map(np.divide, errors, scales))), np.concatenate(steepness)
 
 
-def _table(errors: Array, steepness: Array, centres: Array) -> Array:
-    """The quantiles of the errors nearest in steepness to each centre."""
+def _quantile_table(errors: Array, steepness: Array, centres: Array) -> Array:
+    """Return error quantiles (level, centre), binning the errors by the nearest steepness."""
     nearest = np.digitize(steepness, (centres[:-1] + centres[1:]) / 2)
     bins = (errors[nearest == k] for k in range(len(centres)))
     return np.column_stack(
@@ -97,8 +113,8 @@ def _table(errors: Array, steepness: Array, centres: Array) -> Array:
     )
 
 
-def _sizes(residuals: list[_Residual], kind: str) -> tuple[Array, Array]:
-    """Each case's mean error and its distance_factor."""
+def _mean_errors(residuals: list[_Residual], kind: str) -> tuple[Array, Array]:
+    """Return each case's mean error, and its distance factor."""
     pairs = [(each.errors[kind][0].mean(), each.distance_factor) for each in residuals]
     sizes, distance_factor = np.maximum(pairs, 1e-9).T
     return sizes, distance_factor

@@ -25,7 +25,7 @@ _SECONDS = {
 def durations_in(units: str, values: Any, name: str) -> Any:
     """Return durations as numbers in `units`, and any other values as they are.
 
-    `name` is the parameter's, for the error that a date or an unknown unit raises.
+    A date, or a unit that is not one of time, raises an error that names the parameter `name`.
     """
     if isinstance(values, float):
         return values

@@ -1,4 +1,8 @@
-"""Folds that do not flatter: cases on one line of a lattice are held out together."""
+"""Cross-validation folds. Cases on one line of a parameter lattice are held out together.
+
+A line is the set of cases that share one parameter's value, such as a Mach number. Predicting a
+case while the rest of its line stays in the fit would understate the error.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -17,25 +21,26 @@ _FRONT_REACH = 1 / 3
 
 @dataclass(frozen=True, eq=False)
 class Folds:
-    """Which cases each fold holds out, and how those stand in for a new condition."""
+    """The cases that each fold holds out, and how their errors relate to a new condition's."""
 
     held_out: list[Array]  # boolean masks
     weights: Array  # the share of the parameter range that each case represents
-    reach: float  # a new case's distance from the training cases, over a held-out case's
-    lines: Array  # of each case; cases with one number are held out together, and err together
+    reach: float  # a new case's distance from the training cases, divided by a held-out case's
+    lines: Array  # each case's line; a line is held out whole, and its errors are correlated
     spared: list[Array] | None = None  # cases that a fold neither fits nor predicts
 
     @property
     def kept(self) -> list[Array]:
+        """The mask of the cases that each fold fits."""
         spared = self.spared or self.held_out
         return [~(held | more) for held, more in zip(self.held_out, spared, strict=True)]
 
 
 def make_folds(space: Space) -> Folds:
-    """Every other line of a gridded database, or every fifth case of a scattered one.
+    """Return folds that each hold out every other line, or every fifth scattered case.
 
-    A case is too easy while others with its fronts in the same place stay in the fit. The two end
-    lines always stay, since predicting them would be extrapolation.
+    A case is too easy to predict while others with their fronts in the same place stay in the fit.
+    The two end lines are never held out, since predicting them would be extrapolation.
     """
     if len(space.merged) < MIN_CASES:
         raise MsdError(
@@ -53,37 +58,42 @@ def make_folds(space: Space) -> Folds:
 
 
 def crossed_folds(space: Space) -> Folds:
-    """For fronts that move with any parameter: every other line of two, such as runs and times.
+    """Return folds for fronts that may move with any parameter.
 
-    A fold leaves out both sets of lines whole, and predicts the cases where they cross.
+    Each fold leaves out every other line of two parameters, such as runs and times, and predicts
+    the cases where those lines cross. Without two such parameters, lines of one are held out.
     """
-    folds, merged, cuts = make_folds(space), space.merged, []
+    folds, merged, by_axis = make_folds(space), space.merged, []
     for values, line in map(merged.lines, space.order):
         if 2 < len(values) <= len(merged) / 2:
             line = line[space.groups]
             shares = (line > 0) * (line < len(values) - 1) * np.gradient(values)[line]
-            cuts.append((line, shares, [(shares > 0) & (line % 2 == k) for k in range(2)]))
-    if len(cuts) == 1 and folds.reach == 1:  # runs whose times differ
-        line, shares, masks = cuts[0]
+            by_axis.append((line, shares, [(shares > 0) & (line % 2 == k) for k in range(2)]))
+    if len(by_axis) == 1 and folds.reach == 1:  # runs whose times differ
+        line, shares, masks = by_axis[0]
         weights = shares / np.bincount(line)[line]
         return Folds(
             [each for each in masks if each.any()], weights / weights.sum(), _FRONT_REACH, line
         )
-    if len(cuts) < 2 or (weights := cuts[0][1] * cuts[1][1]).astype(bool).sum() < 2:
+    if len(by_axis) < 2 or (weights := by_axis[0][1] * by_axis[1][1]).astype(bool).sum() < 2:
         return folds if folds.reach == 1 else replace(folds, reach=_FRONT_REACH)
-    pairs = [(a, b) for a in cuts[0][2] for b in cuts[1][2] if (a & b).any()]
+    pairs = [(a, b) for a in by_axis[0][2] for b in by_axis[1][2] if (a & b).any()]
     held_out, spared = [a & b for a, b in pairs], [a | b for a, b in pairs]
-    lines = max((line for line, _, _ in cuts[:2]), key=np.max)
+    lines = max((line for line, _, _ in by_axis[:2]), key=np.max)
     return Folds(held_out, weights / weights.sum(), _FRONT_REACH, lines, spared)
 
 
 def lines_of(space: Space) -> tuple[Array, Array, bool]:
-    """The values of the parameter that folds cut across, each case's index among them, and
-    whether cases share those values. Cases that a model merges share a line."""
+    """Group the cases into lines of the parameter that the folds hold out.
+
+    Return that parameter's distinct values, each case's index among them, and whether the cases are
+    gridded rather than scattered. Cases that a model merges share a line. If no parameter has more
+    than three values, each case is its own line.
+    """
     merged = space.merged
     for axis in space.order:
         values, line = merged.lines(axis)
-        if len(values) > 3:  # enough to spare one
+        if len(values) > 3:  # enough lines to hold some out
             is_gridded = space.varies.sum() == 1 or len(values) <= len(merged) / 2
             return values, line[space.groups], bool(is_gridded)
     order = np.lexsort([*merged.points.T, merged.points[:, space.order[0]]]).argsort()
@@ -91,13 +101,16 @@ def lines_of(space: Space) -> tuple[Array, Array, bool]:
 
 
 def chosen_tests(points: Array, seed: int) -> tuple[Array, list[str]]:
-    """A mask of test cases, and a note if there are any. Those on the edge are the last chosen."""
+    """Choose test cases at random. Return their mask, and a note if there are any.
+
+    Cases on the edge of the parameter range are chosen last.
+    """
     if len(points) < MIN_CASES_TO_SPLIT:
         return np.zeros(len(points), dtype=bool), []
     low, high = points.min(axis=0), points.max(axis=0)
     on_edge = (((points == low) | (points == high)) & (high > low)).sum(axis=1)
-    # By condition rather than by line, so that reordering the table changes nothing.
-    lots = np.random.default_rng(seed).random(len(points))[np.lexsort(points.T).argsort()]
+    # Assign the draws in order of condition, so that reordering the table changes nothing.
+    draws = np.random.default_rng(seed).random(len(points))[np.lexsort(points.T).argsort()]
     tests = round(TEST_SHARE * len(points))
     note = f"No split was given: {tests} of {len(points)} cases became test cases (seed {seed})."
-    return (on_edge + lots).argsort().argsort() < tests, [note]
+    return (on_edge + draws).argsort().argsort() < tests, [note]

@@ -17,7 +17,7 @@ from .kernel_walk import walk
 from .parameters import Space
 
 SEARCH_CASES = 400  # beyond this many, hyperparameters are chosen on a subset
-_BATCH_BYTES = 4 * MEGABYTE  # of matrices per call: fewer calls contend less for the GIL
+_BATCH_BYTES = 4 * MEGABYTE  # bytes of matrices per call; fewer calls contend less for the GIL
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +32,13 @@ class GaussianProcesses:
     weights: Array  # (output, case)
 
     def predict(self, points: Array) -> Array:
+        """Return the outputs (point, output) at `points` (point, input)."""
         if self.correlation == "matern" or points.shape[1] != 2:
             return np.array([self._predict_one(point) for point in points])
-        levels, is_own, index, decay = self._separated
+        levels, is_of_input, index, decay = self._separated
         # A squared exponential is a product of one factor per input, and gridded cases have few
         # distinct values of each.
-        gaps = np.square(levels - points[:, :, None]) * is_own
+        gaps = np.square(levels - points[:, :, None]) * is_of_input
         size = max(_BATCH_BYTES // (8 * len(levels) * len(decay) + 1), 1)
         sums = np.empty((len(points), len(decay)))
         for start in range(0, len(points), size):
@@ -51,14 +52,19 @@ class GaussianProcesses:
 
     @cached_property
     def _separated(self) -> tuple[Array, ...]:
-        """The distinct values of both inputs, whose they are, each case's two, and 1 / length²."""
+        """The tables with which `predict` evaluates the kernel one input at a time.
+
+        They are the distinct values (levels) of both inputs, a mask (input, level) of the input
+        that each belongs to, each case's two level indices (input, case), and 1 / length²
+        (output, input).
+        """
         (first, i), (second, j) = (np.unique(x, return_inverse=True) for x in self.inputs.T)
         if self.weights.shape != (len(self.lengths), len(i)):
             raise ValueError("the weights do not fit the inputs")  # the loop checks no bounds
-        is_own = np.eye(2).repeat([len(first), len(second)], axis=1)
+        is_of_input = np.eye(2).repeat([len(first), len(second)], axis=1)
         return (
             np.r_[first, second],
-            is_own,
+            is_of_input,
             np.array([i, len(first) + j], dtype=np.uint32),
             1 / np.square(self.lengths),
         )
@@ -66,7 +72,10 @@ class GaussianProcesses:
 
 @compiled
 def _sum_products(factors: Array, index: Array, weights: Array, sums: Array) -> None:
-    """`factors` are (point, output, level), and `sums` (point, output)."""
+    """Fill `sums` (point, output) with Σ over the cases of weight × both kernel factors.
+
+    `factors` is (point, output, level), and `index` (input, case) gives each case's two levels.
+    """
     for point in range(len(factors)):
         for k in range(len(weights)):
             own, total = factors[point, k], 0.0
@@ -78,26 +87,31 @@ def _sum_products(factors: Array, index: Array, weights: Array, sums: Array) -> 
 def fit_processes(
     space: Space, outputs: Array, correlation: str, cache: Cache
 ) -> GaussianProcesses:
-    """Fit the columns of `outputs` (case, output). Constant ones keep their value."""
+    """Fit one process to each column of `outputs` (case, output).
+
+    A constant column is predicted as that constant.
+    """
     inputs, scales, columns = space.coordinates, space.deviations, np.ascontiguousarray(outputs.T)
     means, spreads = columns.mean(axis=1), columns.std(axis=1)
-    chosen, weights = np.zeros((len(columns), len(scales) + 1)), np.zeros(columns.shape)
-    # A change of the POD energy leaves most outputs as they were.
+    hyperparameters, weights = np.zeros((len(columns), len(scales) + 1)), np.zeros(columns.shape)
+    # Cache each output on its own, since a change of the POD energy leaves most of them unchanged.
     prefix = fingerprint(inputs, correlation)
     varying = np.flatnonzero(spreads > 1e-12 * np.abs(means))
     keys, new = {k: ("process", prefix, fingerprint(columns[k])) for k in varying}, []
     for k, key in keys.items():
         if found := cache.peek(key):
-            chosen[k], weights[k] = found
+            hyperparameters[k], weights[k] = found
         else:
             new.append(k)
     if new:
         targets = (columns[new].T - means[new]) / spreads[new]
-        chosen[new], solved = _fit_standardized(inputs / scales, targets, correlation, cache)
+        hyperparameters[new], solved = _fit_standardized(
+            inputs / scales, targets, correlation, cache
+        )
         weights[new] = solved * spreads[new, None]
         for k in new:
-            cache.put(keys[k], (chosen[k].copy(), weights[k].copy()))
-    lengths, noises = np.exp(chosen[:, :-1]) * scales, np.exp(chosen[:, -1])
+            cache.put(keys[k], (hyperparameters[k].copy(), weights[k].copy()))
+    lengths, noises = np.exp(hyperparameters[:, :-1]) * scales, np.exp(hyperparameters[:, -1])
     return GaussianProcesses(
         correlation=correlation,
         inputs=inputs,
@@ -111,27 +125,36 @@ def fit_processes(
 def _fit_standardized(
     inputs: Array, targets: Array, correlation: str, cache: Cache
 ) -> tuple[Array, Array]:
-    """The logarithms of the lengths and the noise, and the weights, both by output."""
+    """Choose the hyperparameters of standardized `targets` (case, output), and solve.
+
+    Return the logs of the length scales and the noise (output, input + 1), and the weights
+    (output, case).
+    """
     subset = np.sort(np.random.default_rng(0).permutation(len(inputs))[:SEARCH_CASES])
     correlations = Correlations(inputs, correlation)
     if inputs.shape[1] != 2:
-        chosen = walk(inputs[subset], targets[subset], correlation, cache)
-        return chosen, _solve(correlations, targets, chosen)[0]
-    on_lattice, between, best = search(inputs[subset], targets[subset], correlation, cache)
+        hyperparameters = walk(inputs[subset], targets[subset], correlation, cache)
+        return hyperparameters, _solve(correlations, targets, hyperparameters)[0]
+    on_lattice, refined, best = search(inputs[subset], targets[subset], correlation, cache)
     if len(subset) < len(inputs):
         # Staying on the lattice lets outputs share the large factorizations.
         return on_lattice, _solve(correlations, targets, on_lattice)[0]
-    weights, reached = _solve(correlations, targets, between)
-    if (worse := reached < best - 0.05).any():
-        between[worse] = on_lattice[worse]
+    weights, likelihood = _solve(correlations, targets, refined)
+    if (worse := likelihood < best - 0.05).any():
+        refined[worse] = on_lattice[worse]
         weights[worse] = _solve(correlations, targets[:, worse], on_lattice[worse])[0]
-    return between, weights
+    return refined, weights
 
 
-def _solve(correlations: Correlations, targets: Array, chosen: Array) -> tuple[Array, Array]:
-    """Weights K⁻¹y and likelihoods, with one factorization per distinct choice."""
+def _solve(
+    correlations: Correlations, targets: Array, hyperparameters: Array
+) -> tuple[Array, Array]:
+    """Return the weights K⁻¹y (output, case) and each output's log likelihood.
+
+    Outputs with the same hyperparameters share one Cholesky factorization.
+    """
     count = len(targets)
-    distinct, group = np.unique(chosen, axis=0, return_inverse=True)
+    distinct, group = np.unique(hyperparameters, axis=0, return_inverse=True)
     weights, log_determinants = targets.T.copy(), np.empty(len(distinct))
     batch = max(_BATCH_BYTES // (8 * count**2), 1)
 

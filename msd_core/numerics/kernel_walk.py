@@ -1,4 +1,4 @@
-"""Hyperparameters over more than two inputs, where the whole lattice would cost 10^d solves.
+"""Choosing hyperparameters for d ≠ 2 inputs, without the 10^d solves of the whole lattice.
 
 The search starts on the lattice's diagonal and walks from each output's best point to its
 neighbours. Every factorization serves all outputs, as on the full lattice.
@@ -18,7 +18,10 @@ Point = tuple[int, ...]
 
 
 def walk(inputs: Array, targets: Array, correlation: str, cache: Cache) -> Array:
-    """Per column of `targets`, the logarithms of the best length scales and noise found."""
+    """Return the logs (output, input + 1) of the best length scales and noise found.
+
+    `targets` is (case, output).
+    """
     lengths, correlations = log_lengths_of(inputs), Correlations(inputs, correlation)
     axes, key = np.arange(inputs.shape[1]), fingerprint(inputs, correlation)
 
@@ -48,5 +51,6 @@ def walk(inputs: Array, targets: Array, correlation: str, cache: Cache) -> Array
 
 
 def _neighbours(point: Point, varies: Array) -> list[Point]:
+    """Return the lattice points one step away: along each varying input, and along all at once."""
     steps = np.vstack([np.eye(len(point), dtype=int)[varies], np.ones(len(point), dtype=int)])
     return list(map(tuple, np.clip(point + np.vstack([steps, -steps]), 0, SIDE - 1).tolist()))

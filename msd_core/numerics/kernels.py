@@ -8,15 +8,16 @@ import numpy as np
 from ..support.common import Array, MsdError
 from ..support.settings import BaseSettings
 
-Profile = Callable[[Array], Array]  # of the radius over the support radius, from 0 to 1
+Profile = Callable[[Array], Array]  # a kernel's value as a function of r / support radius, 0 to 1
 
 GAUSSIAN_CUTOFF = 5.0  # standard deviations
 _SAMPLES = 2001
-_WAVENUMBERS = np.linspace(0, 80, 1601)  # per support radius; beyond them, a kernel passes nothing
+# Wavenumbers times the support radius. Mollifying removes any higher one completely.
+_WAVENUMBERS = np.linspace(0, 80, 1601)
 
 
 def wendland(r: Array) -> Array:
-    """Wendland's C4 function."""
+    """Return Wendland's C4 function, for r from 0 to 1."""
     return (1 - r) ** 6 * (35 * r**2 + 18 * r + 3)
 
 
@@ -28,30 +29,37 @@ PROFILES: dict[str, Profile] = {"wendland": wendland, "gaussian": gaussian}
 
 
 def support_radius(settings: BaseSettings) -> float:
-    """The radius at which the mean of r² is 2σ²; for Wendland's kernel, σ √(132/7)."""
+    """Return the support radius that makes the kernel's mean r² equal to 2σ².
+
+    For Wendland's kernel this is σ √(132/7).
+    """
     return settings.sigma * _radius_over_sigma(_profile(settings))
 
 
 def kernel_values(distance: Array, settings: BaseSettings) -> Array:
-    """The unnormalized kernel at some distances from its centre."""
+    """Return the unnormalized kernel at the given distances from its centre."""
     r = np.abs(distance) / support_radius(settings)
     return np.where(r < 1, _profile(settings)(np.minimum(r, 1)), 0.0)
 
 
 def location_distribution(settings: BaseSettings) -> tuple[Array, Array, Array]:
-    """Offsets, PDF and CDF across a straight front: the 2-D kernel integrated along it."""
-    radius, (offsets, density, cumulative) = support_radius(settings), _across(_profile(settings))
+    """Return offsets across a straight front, and the PDF and CDF of its location at them.
+
+    The PDF is the 2-D kernel integrated along the front.
+    """
+    radius, (offsets, density, cumulative) = support_radius(settings), _marginal(_profile(settings))
     return radius * offsets, density / radius, cumulative
 
 
 def spectral_loss(wavenumbers: Array, settings: BaseSettings) -> Array:
-    """The share of each wave that mollifying takes away, on a line or in a plane."""
+    """Return the fraction of each wave's amplitude that mollifying removes, in 1-D or 2-D."""
     scaled = wavenumbers * support_radius(settings)
     return np.interp(scaled**2, _WAVENUMBERS**2, _losses(_profile(settings)), right=1)
 
 
 @cache
-def _across(profile: Profile) -> tuple[Array, Array, Array]:
+def _marginal(profile: Profile) -> tuple[Array, Array, Array]:
+    """Return the offsets, PDF and CDF of a unit-radius kernel integrated along one axis."""
     offsets = np.linspace(-1, 1, _SAMPLES)
     r = np.hypot(offsets, offsets[::25, None])
     density = np.where(r < 1, profile(np.minimum(r, 1)), 0.0).sum(axis=0)
@@ -61,8 +69,11 @@ def _across(profile: Profile) -> tuple[Array, Array, Array]:
 
 @cache
 def _losses(profile: Profile) -> Array:
-    """A radial kernel's transform is that of its integral along any line."""
-    offsets, density = (each[::8] for each in _across(profile)[:2])
+    """Return 1 minus the kernel's Fourier transform, at `_WAVENUMBERS`.
+
+    The 2-D transform of a radial kernel equals the 1-D transform of its marginal.
+    """
+    offsets, density = (each[::8] for each in _marginal(profile)[:2])
     return (1 - np.cos(np.outer(_WAVENUMBERS, offsets))) @ density / density.sum()
 
 

@@ -1,4 +1,4 @@
-"""What a database varies, and where a condition lies among its cases."""
+"""The parameters that a database varies, and where a condition lies among its cases."""
 
 import math
 import numbers
@@ -12,13 +12,17 @@ import numpy as np
 from ..support.common import Array, MsdError, read_only
 from .durations import durations_in
 
-_CROWDED = (0.1, 0.003)  # distances, in even spacings, at which cases may count as one
-_APART = 0.15  # the size of such a group over its distance from the rest, at most
+# Cases within one of these distances may be merged. The unit is the spacing that the cases would
+# have if they were spread evenly.
+_MERGE_RADII = (0.1, 0.003)
+_MERGE_ISOLATION = (
+    0.15  # such a group's radius must be below this fraction of its distance to the rest
+)
 
 
 @dataclass(frozen=True)
 class Wording:
-    """How a parameter is written, and which values it takes."""
+    """How a parameter is printed, its valid range, and the message for an invalid value."""
 
     symbol: str = ""
     spec: str = ".4g"
@@ -29,13 +33,15 @@ class Wording:
 
 @dataclass(frozen=True)
 class Parameter:
+    """One quantity that varies between cases, such as the Mach number or the time."""
+
     name: str
     long_name: str = ""
     units: str = ""
     logarithmic: bool = False  # whether the models see its logarithm
-    moves_fronts: bool = (
-        False  # known to move them most: folds cut across it, and maps run along it
-    )
+    # Whether it is known to move the fronts most. Folds then hold out its lines, and maps put it
+    # on their horizontal axis.
+    moves_fronts: bool = False
     wording: Wording = Wording()
 
     @property
@@ -49,7 +55,7 @@ class Parameter:
 
     @property
     def axis_label(self) -> str:
-        """Of a map of the cases, which shows coordinates."""
+        """The label of its axis on a map of the cases, which shows log₁₀ if it is logarithmic."""
         return f"log₁₀ {self.label}" if self.logarithmic else self.label
 
     @property
@@ -57,6 +63,7 @@ class Parameter:
         return (1e-30, 1e30) if self.logarithmic else self.wording.limits
 
     def value_at(self, coordinate: float) -> float:
+        """Convert a coordinate, which is log₁₀ for a logarithmic parameter, to the user's units."""
         return 10 ** min(coordinate, 99) if self.logarithmic else coordinate
 
     def admits(self, value: Any) -> bool:
@@ -70,20 +77,21 @@ class Parameter:
         return f"{self.symbol} = {value:{self.wording.spec}}{self.wording.suffix}"
 
     def checked(self, value: Any) -> float:
+        """Return `value` as a float. Raise unless it is one number within the limits."""
         if not isinstance(value, float) and np.ndim(value):
             raise MsdError(f"{self.name} must be one number. For arrays, call predict_many.")
         value = self.as_numbers(value)
         value = value.item() if hasattr(value, "item") else value
         if not (isinstance(value, numbers.Real) and self.admits(value)):
-            refusal = self.wording.refusal.replace(
-                "finite", ("finite", "positive")[self.logarithmic]
-            )
+            refusal = self.wording.refusal
+            if self.logarithmic:
+                refusal = refusal.replace("finite", "positive")
             raise MsdError(f"{self.symbol} = {value!r} {refusal}.")
         return float(value)
 
 
 def is_table(thing: Any) -> bool:
-    """Whether it has columns by name."""
+    """Return whether `thing` has named columns, like a mapping, DataFrame or record array."""
     has_names = getattr(getattr(thing, "dtype", None), "names", None)
     return isinstance(thing, Mapping) or hasattr(thing, "columns") or bool(has_names)
 
@@ -93,8 +101,8 @@ class Space:
     """Named parameters, and the conditions (case, parameter) of some cases.
 
     `points`, `low` and `high` are in the user's units. Regressions and distances work in
-    `coordinates`, where a logarithmic parameter is its log₁₀. Distance measures each against its
-    range.
+    `coordinates`, where a logarithmic parameter is its log₁₀. Distances divide each coordinate by
+    its range.
     """
 
     parameters: tuple[Parameter, ...]
@@ -136,19 +144,21 @@ class Space:
 
     @cached_property
     def varies(self) -> Array:
+        """A mask of the parameters that take more than one value."""
         return self.high > self.low
 
     def scaled(self, points: Array) -> Array:
-        """The coordinates of conditions (..., parameter)."""
+        """Convert conditions (..., parameter) from the user's units to coordinates."""
         if not self._is_logarithmic.any():
             return points
         return np.log10(points, out=np.array(points, dtype=float), where=self._is_logarithmic)
 
     def unscaled(self, coordinates: Array) -> Array:
+        """Convert coordinates (..., parameter) back to the user's units."""
         return np.power(10, coordinates, out=coordinates.copy(), where=self._is_logarithmic)
 
     def rates(self, point: Array) -> Array:
-        """The derivative of each coordinate by its parameter."""
+        """Return the derivative of each coordinate with respect to its parameter, at `point`."""
         return 1 / np.where(self._is_logarithmic, math.log(10) * point, 1)
 
     @cached_property
@@ -157,25 +167,28 @@ class Space:
 
     @cached_property
     def span(self) -> Array:
-        """Of the coordinates."""
+        """The range of each coordinate, or 1 for a constant parameter."""
         return np.where(self.varies, np.ptp(self.coordinates, axis=0), 1.0)
 
     def at_shares(self, shares: Array | float) -> Array:
-        """The conditions (..., parameter) at shares of the ranges, from 0 to 1."""
+        """Return the conditions (..., parameter) at fractions, from 0 to 1, of the ranges."""
         low, high = self.scaled(self.low), self.scaled(self.high)
         return self.unscaled(low + shares * (high - low)).clip(self.low, self.high)
 
     def along(self, axis: int, count: int) -> Array:
-        """Evenly spaced values of one parameter, over its range."""
+        """Return `count` values over one parameter's range, evenly spaced in its coordinate."""
         return self.at_shares(np.linspace(0, 1, count)[:, None])[:, axis]
 
     def around(self, point: Array, share: float) -> tuple[Array, Array]:
-        """The conditions ahead and behind, by a share of the range of each parameter in turn."""
+        """Return the conditions one step ahead of `point` and one step behind it.
+
+        In row k of each array, parameter k has moved by the fraction `share` of its range.
+        """
         centre, steps = self.scaled(point), np.diag(share * self.span)
         return self.unscaled(centre + steps), self.unscaled(centre - steps)
 
     def remarks(self) -> list[str]:
-        """What the models do with these conditions that a user might not expect."""
+        """Return notes on logarithmic scales and merged cases, which a user might not expect."""
         return list(filter(None, [self.remark_on_scales(), self.crowding()]))
 
     def remark_on_scales(self) -> str:
@@ -184,16 +197,16 @@ class Space:
 
     @cached_property
     def deviations(self) -> Array:
-        """What regressions standardize by."""
+        """The standard deviation of each coordinate (1 if constant), to standardize inputs by."""
         return np.where(self.varies, self.coordinates.std(axis=0), 1.0)
 
     def condition(self, values: Mapping[str, Any]) -> Array:
-        """One valid value for each parameter, in order."""
+        """Validate one value per parameter, and return them as an array in parameter order."""
         self.check_complete(values)
         return np.array([each.checked(values[each.name]) for each in self.parameters])
 
     def conditions(self, columns: Mapping[str, Any]) -> Array:
-        """(condition, parameter), from a number or a sequence for each."""
+        """Return valid conditions (condition, parameter) from a number or sequence per name."""
         self.check_complete(columns)
         try:
             given = (each.as_numbers(columns[each.name]) for each in self.parameters)
@@ -210,11 +223,12 @@ class Space:
         return points
 
     def columns_of(self, table: Any) -> dict[str, Any]:
-        """Those columns of a DataFrame, a dictionary or the like that are parameters."""
+        """Return the columns of a DataFrame, dictionary or record array that are parameters."""
         known = getattr(getattr(table, "dtype", None), "names", None) or table
         return {name: table[name] for name in self.names if name in known}
 
     def check_complete(self, values: Mapping[str, Any]) -> None:
+        """Raise if `values` names an unknown parameter or lacks one."""
         for name in values:
             self.axis(name)
         if missing := [name for name in self.names if name not in values]:
@@ -228,21 +242,25 @@ class Space:
 
     @cached_property
     def order(self) -> list[int]:
-        """The axes, beginning with any that is known to move the fronts."""
+        """The parameters' indices, beginning with any that is known to move the fronts."""
         return sorted(range(len(self.names)), key=lambda k: not self.parameters[k].moves_fronts)
 
     def map_axes(self, across: str | None = None, up: str | None = None) -> tuple[str, str]:
-        """Those given, and for the others the first in `order` that vary."""
+        """Return the names of the horizontal and vertical parameters of a map of the cases.
+
+        An axis that is not given gets the first unused parameter in `order`, preferring those that
+        vary.
+        """
         given = [self.parameter(name).name for name in (across, up) if name]
         if across and across == up:
             raise MsdError(f"Both axes are {across}. Choose two of {', '.join(self.names)}.")
         order = sorted(self.order, key=lambda k: not self.varies[k])
         free = [self.names[k] for k in order if self.names[k] not in given]
-        free += free[-1:] or given  # a lone parameter is both
+        free += free[-1:] or given  # if too few are left, one parameter serves both axes
         return across or free.pop(0), up or free.pop(0)
 
     def distances(self, values: Mapping[str, float], weights: Array | float = 1.0) -> Array:
-        """To every case, in the parameters given."""
+        """Return the distance from `values` to each case, using only the parameters given."""
         axes = [self.axis(name) for name in values]
         point = self.low.copy()
         point[axes] = [self.parameters[k].checked(values[self.names[k]]) for k in axes]
@@ -251,49 +269,58 @@ class Space:
 
     @cached_property
     def spacing(self) -> float:
-        """The typical distance from a case to its nearest neighbour."""
-        nearest = _gaps(self.merged._unit).min(axis=1)
+        """The median distance from a case to its nearest neighbour."""
+        nearest = _pairwise_distances(self.merged._unit_coordinates).min(axis=1)
         return float(np.median(nearest)) if len(nearest) > 1 else 0.0
 
     def is_outside(self, point: Array) -> bool:
-        """Beyond a parameter's range, or over half a spacing from the cases' convex hull."""
+        """Return whether a prediction at `point` would be an extrapolation.
+
+        It is if the point is beyond a parameter's range, or more than half a `spacing` outside the
+        convex hull of the cases.
+        """
         slack = 1e-9 * np.maximum(self.span, 1)
         point, low, high = map(self.scaled, (point, self.low, self.high))
         if ((point < low - slack) | (point > high + slack)).any():
             return True
-        return _is_beyond_hull(self._unit - (point - low) / self.span, self.spacing / 2 + 1e-9)
+        return _is_beyond_hull(
+            self._unit_coordinates - (point - low) / self.span, self.spacing / 2 + 1e-9
+        )
 
     @cached_property
     def groups(self) -> Array:
-        """A number for each case, shared by those too close together to tell a slope between."""
-        gaps, labels = _gaps(self._unit), np.arange(len(self))
-        even = len(self) ** (-1 / max(self.varies.sum(), 1))
+        """A group number for each case. Cases too close to give a reliable slope share one."""
+        gaps, labels = _pairwise_distances(self._unit_coordinates), np.arange(len(self))
+        even_spacing = len(self) ** (-1 / max(self.varies.sum(), 1))
         nearest = gaps.min(axis=1)
-        for radius in reversed(_CROWDED):
-            for case in np.flatnonzero(nearest < radius * even):
-                close = gaps[case] < radius * even
+        for radius in reversed(_MERGE_RADII):
+            for case in np.flatnonzero(nearest < radius * even_spacing):
+                close = gaps[case] < radius * even_spacing
                 rest = np.delete(gaps[case], np.r_[case, np.flatnonzero(close)])
-                if gaps[case, close].max() < _APART * rest.min(initial=np.inf) and len(rest):
+                if gaps[case, close].max() < _MERGE_ISOLATION * rest.min(initial=np.inf) and len(
+                    rest
+                ):
                     labels[np.isin(labels, labels[close])] = labels[case]
         return np.unique(labels, return_inverse=True)[1]
 
     @cached_property
     def merged(self) -> "Space":
+        """The space in which each of `groups` is replaced by its mean condition."""
         points = self.averaged(self.points)
         return self if points is self.points else Space(self.parameters, points)
 
     def averaged(self, values: Array) -> Array:
-        """Values (case, ...) as one row for each of `merged`."""
+        """Average values (case, ...) over each of `groups`, giving one row per case of `merged`."""
         counts = np.bincount(self.groups)
         if len(counts) == len(self):
             return values
         first = values[np.unique(self.groups, return_index=True)[1]].astype(float)
-        offsets = np.zeros(first.shape)  # so that a constant column stays exactly that
+        offsets = np.zeros(first.shape)  # averaging offsets keeps a constant column exact
         np.add.at(offsets, self.groups, values - first[self.groups])
         return first + (offsets.T / counts).T
 
     def crowding(self) -> str:
-        """What to tell the user about `groups`, if anything."""
+        """Return a note about the cases that are merged, or "" if there are none."""
         crowded = np.flatnonzero(np.bincount(self.groups)[self.groups] > 1)
         if not len(crowded):
             return ""
@@ -304,15 +331,16 @@ class Space:
         )
 
     def lines(self, axis: int) -> tuple[Array, Array]:
-        """The distinct values of one parameter, and each case's index among them."""
+        """Return the distinct values of one parameter, and each case's index among them."""
         values, first, line = np.unique(
             self.points[:, axis], return_index=True, return_inverse=True
         )
-        is_new = np.diff(self._unit[first, axis], prepend=-1) > 1e-4
+        is_new = np.diff(self._unit_coordinates[first, axis], prepend=-1) > 1e-4
         return values[is_new], (np.cumsum(is_new) - 1)[line]
 
     @cached_property
-    def _unit(self) -> Array:
+    def _unit_coordinates(self) -> Array:
+        """The cases' coordinates, scaled to the unit cube."""
         return (self.coordinates - self.scaled(self.low)) / self.span
 
     @cached_property
@@ -320,8 +348,8 @@ class Space:
         return np.array([each.logarithmic for each in self.parameters])
 
 
-def _gaps(points: Array) -> Array:
-    """Distances between all points, and infinity from each to itself."""
+def _pairwise_distances(points: Array) -> Array:
+    """Return the distances between all pairs of points, with infinity on the diagonal."""
     squared = np.zeros((len(points),) * 2, dtype=np.float32)
     for column in points.T.astype(np.float32):
         squared += np.square(column[:, None] - column)
@@ -330,12 +358,15 @@ def _gaps(points: Array) -> Array:
 
 
 def _is_beyond_hull(points: Array, margin: float) -> bool:
-    """Whether the origin is, by Gilbert's walk through the hull towards it."""
+    """Return whether the origin is more than `margin` outside the convex hull of `points`.
+
+    Gilbert's algorithm finds the point of the hull that is nearest to the origin.
+    """
     nearest = points[np.square(points).sum(axis=1).argmin()]
     for _ in range(2000):
-        distance, heights = math.hypot(*nearest), points @ nearest
-        if distance <= margin or heights.min() > margin * distance:
+        distance, projections = math.hypot(*nearest), points @ nearest
+        if distance <= margin or projections.min() > margin * distance:
             break
-        step = nearest - points[heights.argmin()]
+        step = nearest - points[projections.argmin()]
         nearest = nearest - min(nearest @ step / (step @ step), 1) * step
     return math.hypot(*nearest) > margin

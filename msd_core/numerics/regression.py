@@ -42,9 +42,9 @@ class Estimators:
         return self.means + self.spreads * values.T
 
 
-# Each has `predict(inputs)`, from (condition, input) to (condition, output).
+# Each has `predict(inputs)`, which maps (condition, input) to (condition, output).
 Regression = GaussianProcesses | Spline | Estimators
-Fitter = Callable[[Array], Regression]  # of outputs (case, output)
+Fitter = Callable[[Array], Regression]  # fits a regression to outputs (case, output)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,12 +59,16 @@ class FieldModel:
 
 
 def fit_field(ensemble: Ensemble, energy: float, fit: Fitter) -> FieldModel:
+    """Truncate the POD at the fraction `energy`, and regress its coefficients with `fit`."""
     pod, coefficients = ensemble.truncate(ensemble.rank_for(energy))
     return FieldModel(pod, fit(coefficients))
 
 
 def fitter_of(method: Any, space: Space, cache: Cache) -> Fitter:
-    """`method` is "thin-plate", "gp", "matern" or a scikit-learn regressor."""
+    """Return a function that fits a regression over `space` to outputs (case, output).
+
+    `method` is "thin-plate", "gp", "matern" or a scikit-learn regressor.
+    """
     if method == "thin-plate":
         return SplineFitter(space, design_of(space, np.diag(1 / space.deviations)))
     fit: Callable[[Space, Array], Regression] = partial(_fit_estimators, regressor=method)

@@ -33,10 +33,11 @@ class Design:
         return basis(self.coordinates(inputs), self.points, self.power)
 
     def weights(self, inputs: Array) -> Array:
-        """(input, case): what each case's value counts in the spline there."""
+        """Return the weight (input, case) of each case's value in the spline at each input."""
         return self.basis(inputs) @ self._inverse[:, : len(self.points)]
 
     def with_cases(self, inputs: Array) -> "Design":
+        """Return a design with further training cases at `inputs`."""
         return replace(self, points=np.vstack([self.points, self.coordinates(inputs)]))
 
     def error_factors(self, inputs: Array) -> "ErrorFactors":
@@ -52,8 +53,10 @@ class Design:
 
 
 class LocalDesign(Design):
-    """A design whose errors are judged from the nearest cases. One system for hundreds of cases in
-    a row is too ill-conditioned for that."""
+    """A design that computes its error factors from the nearest cases only.
+
+    One system for hundreds of cases in a row is too ill-conditioned for that.
+    """
 
     def error_factors(self, inputs: Array) -> "ErrorFactors":
         count, here = local_count(self.points.shape[1]), self.coordinates(inputs)
@@ -62,19 +65,19 @@ class LocalDesign(Design):
         found = []
         for row, point in zip(inputs, here, strict=True):
             near = self.points[nearest(self.points, point, count)]
-            # Centred on the point, which keeps the plane's terms small.
+            # Centring on the point keeps the linear terms small.
             local = Design(row, self.transform, near - point, self.power).error_factors(row[None])
             found.append((local.distance_factor[0], local.noise_factor[0]))
         return ErrorFactors(here, *np.reshape(found, (-1, 2)).T)
 
 
 def local_count(dimensions: int) -> int:
-    """How many of the nearest cases give the spline of all cases, to well within its own error."""
+    """Return how many nearest cases reproduce the full spline to well within its own error."""
     return 24 if dimensions == 1 else 120
 
 
 def nearest(points: Array, point: Array, count: int) -> Array:
-    """The indices, ascending, of the `count` points nearest to one, and of any that tie."""
+    """Return the ascending indices of the `count` points nearest to `point`, and of any ties."""
     distances = np.linalg.norm(points - point, axis=1).round(9)
     last = min(count, len(points)) - 1
     return np.flatnonzero(distances <= np.partition(distances, last)[last])
@@ -82,17 +85,17 @@ def nearest(points: Array, point: Array, count: int) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class ErrorFactors:
-    """What scales the error at some conditions, by where they lie among the cases."""
+    """The factors that scale the error at some conditions, by their place among the cases."""
 
     points: Array  # in the design's coordinates
-    distance_factor: (
-        Array  # the power function: zero at the cases, and the shape of the error between
-    )
-    noise_factor: Array  # the share of independent errors at the cases that reaches the condition
+    distance_factor: Array  # the spline's power function: zero at the cases, and rising between
+    noise_factor: Array  # how much of independent errors at the cases reaches the condition
 
 
 @dataclass(frozen=True, eq=False)
 class Spline:
+    """A fitted polyharmonic spline, with any number of outputs."""
+
     design: Design
     weights: Array  # (term, output)
 
@@ -103,20 +106,23 @@ class Spline:
 def design_of(
     space: Space, transform: Array, power: float = THIN_PLATE, inputs: Array | None = None
 ) -> Design:
-    """`inputs` are the coordinates with further columns. Crowded cases become one."""
+    """Return the design of the cases in `space`, with near-duplicate cases merged.
+
+    `inputs`, if given, are the cases' coordinates with further columns added.
+    """
     merged = space.averaged(space.coordinates if inputs is None else inputs)
     centre = merged.mean(axis=0)
     return Design(centre, transform, (merged - centre) @ transform, power)
 
 
 class SplineFitter:
-    """Factorizes once, and then fits any outputs (case, output)."""
+    """A factorized spline system. Calling it fits a spline to any outputs (case, output)."""
 
     def __init__(self, space: Space, design: Design) -> None:
-        from scipy.linalg import lu_factor  # slow to import, and a stored model does without
+        from scipy.linalg import lu_factor  # slow to import, and a stored model does not need it
 
         self._space, self._design = space, design
-        matrix = system(design.points, design.power).T  # the same, in LAPACK's order
+        matrix = system(design.points, design.power).T  # symmetric; .T gives LAPACK's order
         self._factors, self._pivots = lu_factor(matrix, overwrite_a=True, check_finite=False)
 
     def __call__(self, outputs: Array) -> Spline:
@@ -130,19 +136,19 @@ class SplineFitter:
 
 
 def system(points: Array, power: float) -> Array:
-    """The symmetric matrix of the interpolation conditions and their side conditions."""
+    """Return the symmetric matrix of the interpolation conditions and their side conditions."""
     count, size = len(points), sum(points.shape) + 1
     matrix = np.zeros((size, size))
     matrix[:count] = basis(points, points, power)
     matrix[count:, :count] = matrix[:count, count:].T
-    # Cases on one line leave the plane's slope across it open; this picks zero.
+    # Collinear cases leave the slope across their line undetermined. This term makes it zero.
     slopes = np.arange(count + 1, size)
     matrix[slopes, slopes] = -1e-10
     return matrix
 
 
 def basis(points: Array, centres: Array, power: float) -> Array:
-    """(point, term): r² log r or r^power to each centre, then the terms of a plane."""
+    """Return the basis (point, term): r² log r or r^power per centre, 1, then the coordinates."""
     rows = np.zeros((len(points), len(centres) + 1 + points.shape[1]))
     squared, rows[:, len(centres)], rows[:, len(centres) + 1 :] = rows[:, : len(centres)], 1, points
     for here, there in zip(points.T, centres.T, strict=True):
