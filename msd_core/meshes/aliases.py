@@ -1,6 +1,6 @@
 """What solvers call each variable."""
 
-# In order of preference, as `plain_name` spells them.
+# Each variable's aliases are in order of preference, and spelled as `plain_name` returns them.
 ALIASES = {
     "x": "points0 x xcoordinate coordinatex pointsx xcoord xc position0 centroid0",
     "y": "points1 y ycoordinate coordinatey pointsy ycoord yc position1 centroid1",

@@ -1,4 +1,4 @@
-"""The table that lists cases: their files and conditions."""
+"""Parsing the case table, which lists each case's file and condition."""
 
 import math
 import re
@@ -21,22 +21,22 @@ from .text import (
     to_number,
 )
 
-_NAMES = {
+_ALIASES = {
     "file": "file files filename filepath path solution",
     "alpha": "alpha aoa angleofattack alphadeg aoadeg angle incidence α",
     "mach": "mach m ma minf minfty machinf machnumber freestreammach",
     "split": "split set subset",
     "grid": "grid gridfile",
 }
-_COLUMN_OF = {alias: column for column, aliases in _NAMES.items() for alias in aliases.split()}
-_OWN = "file", "split", "grid"
-_USUAL = {*_COLUMN_OF, "cl", "cd", "time"}
+_COLUMN_OF = {alias: column for column, aliases in _ALIASES.items() for alias in aliases.split()}
+_NON_PARAMETERS = "file", "split", "grid"
+_USUAL_TITLES = {*_COLUMN_OF, "cl", "cd", "time"}
 _IS_TEST = {"train": False, "training": False, "test": True, "testing": True}
 _SUMS = {"total", "totals", "grandtotal", "subtotal", "sum"}
-_TOTALS = _SUMS | {"count", "mean", "average", "avg"}
-_TOTALS |= {"min", "max", "minimum", "maximum", "median", "std", "stdev"}
+_SUMMARIES = _SUMS | {"count", "mean", "average", "avg"}
+_SUMMARIES |= {"min", "max", "minimum", "maximum", "median", "std", "stdev"}
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([,.'’_ \u00a0\u202f]\d{3})+([.,]\d+)?")
-_MOST_QUOTED = 20  # of the lines that are passed over
+_MAX_QUOTED = 20  # skipped lines that are quoted in the notes; the rest are only numbered
 
 
 class MissingColumnError(MsdError):
@@ -49,7 +49,7 @@ class MissingColumnError(MsdError):
 
 @dataclass(frozen=True)
 class Line:
-    """One case."""
+    """One case, as read from a row of the table."""
 
     numbers: Mapping[str, float]
     file: str = ""
@@ -57,12 +57,16 @@ class Line:
     grid: str = ""  # the file of a Plot3D solution's grid
     unused: tuple[str, ...] = ()  # other columns that hold numbers
     line: int = 0
-    remarks: tuple[str, ...] = ()  # the first has the table's too
+    # Notes for the user; the first row also carries the whole table's.
+    remarks: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Wanted:
-    """What to read of a table. `exists` tells a file's name from a label."""
+    """The columns to read from a case table.
+
+    `exists` says whether a file exists, which tells a file name from a label such as "total".
+    """
 
     parameters: Sequence[Parameter]
     optional: Sequence[Parameter] = ()
@@ -71,19 +75,21 @@ class Wanted:
 
     @property
     def required(self) -> tuple[str, ...]:
-        return ("file", *(each.name for each in self.parameters))[not self.needs_files :]
+        names = tuple(each.name for each in self.parameters)
+        return ("file", *names) if self.needs_files else names
 
     @staticmethod
     def usual_names(titles: Sequence[str]) -> list[str]:
+        """Return the titles with each known alias, such as "AoA", replaced by our name for it."""
         return [_COLUMN_OF.get(plain_name(title), title) for title in titles]
 
     def names_of(self, titles: list[str]) -> list[str]:
-        """Ours, or empty for a column that is not read."""
+        """Return our name for each column title, or "" for a column that is not read."""
         own = {plain_name(each.name): each.name for each in (*self.optional, *self.parameters)}
         known = {
             alias: own.get(name, name)
             for alias, name in _COLUMN_OF.items()
-            if name in (*own, *_OWN)
+            if name in (*own, *_NON_PARAMETERS)
         }
         return [(known | own).get(plain_name(title), "") for title in titles]
 
@@ -95,6 +101,7 @@ def read_table(source: InputFile, wanted: Wanted) -> list[Line]:
 
 
 def parse_table(content: bytes, wanted: Wanted) -> list[Line]:
+    """Return the cases in a table. The first one's `remarks` list any skipped lines."""
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise MsdError("it is a workbook. Save it as CSV.")
     lines = decode(content).split("\n")
@@ -102,7 +109,7 @@ def parse_table(content: bytes, wanted: Wanted) -> list[Line]:
     titles = split_line(lines[header][:5000], separator)
     columns = _Columns(names, titles, wanted)
     rows: list[Line] = []
-    passed: dict[int, str] = {}
+    skipped: dict[int, str] = {}
     for number, line in enumerate(lines, start=1):
         if number == header + 1 or not line.strip(' \t,;|"'):
             continue
@@ -111,27 +118,34 @@ def parse_table(content: bytes, wanted: Wanted) -> list[Line]:
         if row:
             rows.append(row)
         else:
-            passed[number] = line
+            skipped[number] = line
         if len(rows) > MAX_CASES:
             raise MsdError(f"its cases are beyond the limit of {MAX_CASES:,}. List fewer.")
     if not rows:
-        raise MsdError(" ".join(["it lists 0 cases. Give at least one.", *_remarks(passed)[:3]]))
-    return [replace(rows[0], remarks=(*_remarks(passed), *rows[0].remarks)), *rows[1:]]
+        raise MsdError(" ".join(["it lists 0 cases. Give at least one.", *_remarks(skipped)[:3]]))
+    return [replace(rows[0], remarks=(*_remarks(skipped), *rows[0].remarks)), *rows[1:]]
 
 
 @dataclass(frozen=True)
 class _Columns:
-    names: list[str]  # ours, or empty for a column that is not read
-    titles: list[str]  # the table's
+    """A table's header, which turns each row of cells into a case."""
+
+    names: list[str]  # our name for each column, or "" if it is not read
+    titles: list[str]  # as the table spells them
     wanted: Wanted
 
     def case_in(self, cells: list[str], number: int, above: list[Line]) -> Line | None:
-        """A row that could be a case is one, however it is labelled. Any other must say so."""
+        """Return the case in a row, or None for a comment, a summary, units or a repeated header.
+
+        A row that can be read as a case is one, whatever its label, unless it is a sum or a label
+        stands in for its file. Any other row must show that it is not a case, or it raises an
+        error.
+        """
         if not cells or self.wanted.names_of(cells) == self.names:
             return None
         label = next(filter(None, cells))
         is_comment = label.startswith("#") and not CELL_ERROR.fullmatch(label)
-        is_aside = is_comment or plain_name(label) in _TOTALS
+        is_annotation = is_comment or plain_name(label) in _SUMMARIES
         named = dict(zip_longest(self.names, cells[: len(self.names)], fillvalue=""))
         if not above and all(UNIT.fullmatch(named[name]) for name in self.wanted.required):
             for each in self.wanted.parameters:
@@ -143,15 +157,15 @@ class _Columns:
         try:
             row = self._row(cells, named, number)
         except MsdError:
-            if is_comment or (is_aside and not _has_misprint(named, self.wanted)):
+            if is_comment or (is_annotation and not _has_misprint(named, self.wanted)):
                 return None
             raise
         if plain_name(label) in _SUMS and _is_sum(row, above):
             return None
-        may_be_no_file = is_comment or (is_aside and label == row.file)
-        if self.wanted.needs_files and may_be_no_file and not self.wanted.exists(row.file):
+        may_be_label = is_comment or (is_annotation and label == row.file)
+        if self.wanted.needs_files and may_be_label and not self.wanted.exists(row.file):
             return None
-        if not is_aside or re.match(r"#\d", label):
+        if not is_annotation or re.match(r"#\d", label):
             return row
         remark = f"Line {number} of the table begins with {label[:30]!r}, and was read as a case."
         return replace(row, remarks=(remark,))
@@ -173,13 +187,13 @@ class _Columns:
 
 
 def _has_misprint(named: dict[str, str], wanted: Wanted) -> bool:
-    """Whether a parameter means to be a number and is none."""
+    """Return whether a parameter's cell has digits but is not a valid number."""
     cells = (_without_degrees(named[each.name]) for each in wanted.parameters)
     return any(re.search(r"\d", cell) and not is_number(cell) for cell in cells)
 
 
 def _is_numeric(cell: str) -> bool:
-    """Whether it means a number, even one that `parse_line` will refuse."""
+    """Return whether a cell looks like a number, even one that `parse_line` will refuse."""
     return is_number(cell) or bool(_THOUSANDS.fullmatch(cell))
 
 
@@ -188,7 +202,10 @@ def _without_degrees(cell: str) -> str:
 
 
 def _is_sum(row: Line, above: list[Line]) -> bool:
-    """Of some column that is positive throughout, and so cannot equal its own sum."""
+    """Return whether `row` holds the sum of the rows above it in some column.
+
+    Only columns of positive values count, since there a real case is unlikely to equal the sum.
+    """
     columns = {name: [each.numbers.get(name, 0) for each in above] for name in row.numbers}
     return len(above) > 1 and any(
         min(column) > 0 and math.isclose(row.numbers[name], sum(column), rel_tol=0.02)
@@ -196,19 +213,22 @@ def _is_sum(row: Line, above: list[Line]) -> bool:
     )
 
 
-def _remarks(passed: dict[int, str]) -> list[str]:
+def _remarks(skipped: dict[int, str]) -> list[str]:
+    """Return notes on the skipped lines, which are given by line number."""
     remarks = [
         f"Passed over line {number} of the table, which holds no case: {line.strip()[:60]!r}."
-        for number, line in list(passed.items())[:_MOST_QUOTED]
+        for number, line in list(skipped.items())[:_MAX_QUOTED]
     ]
-    if rest := list(passed)[_MOST_QUOTED:]:
-        listed = ", ".join(map(str, rest[:MAX_CASES])) + " and more" * (len(rest) > MAX_CASES)
+    if rest := list(skipped)[_MAX_QUOTED:]:
+        listed = ", ".join(map(str, rest[:MAX_CASES]))
+        if len(rest) > MAX_CASES:
+            listed += " and more"
         remarks.append(f"Likewise passed over lines {listed}.")
     return remarks
 
 
 def has_case_header(start: bytes) -> bool:
-    """Whether a file that begins so means to be a case table, even a faulty one."""
+    """Return whether a file's first bytes look like a case table, even a faulty one."""
     try:
         _find_header(decode(start).split("\n"), Wanted(()))
     except MsdError:
@@ -217,22 +237,26 @@ def has_case_header(start: bytes) -> bool:
 
 
 def encoding_advice(name: str) -> str:
-    """For a file name that was not found."""
+    """Return a hint on encodings if a missing file's name may be garbled, or else ""."""
     advice = " If that name looks garbled, the table's encoding is the cause: save it as UTF-8."
     return "" if name.isascii() and "?" not in name else advice
 
 
 def _find_header(lines: list[str], wanted: Wanted) -> tuple[int, str | None, list[str]]:
-    """The first line that names every required column; titles may stand above it."""
+    """Find the first line that names every required column. Titles may stand above it.
+
+    Return its index, its separator, and our name for each of its columns.
+    """
     best, required = list[str](), wanted.required
     for number, line in enumerate(lines[:100]):
         for separator in SEPARATORS:
             names = wanted.names_of(titles := split_line(line[:5000], separator))
-            # Split at blanks, a title such as "Cases by alpha and Mach" would pass as a header.
+            # Split at blanks, a title such as "Cases by alpha and Mach" would pass as a header, so
+            # skip lines with many unknown words.
             unknown = [each for each, name in zip(titles, names, strict=True) if not name]
             if (
                 separator is None
-                and sum(plain_name(each) not in _USUAL for each in unknown) > len(names) / 3
+                and sum(plain_name(each) not in _USUAL_TITLES for each in unknown) > len(names) / 3
             ):
                 continue
             if set(required) <= set(names):
@@ -247,16 +271,19 @@ def _find_header(lines: list[str], wanted: Wanted) -> tuple[int, str | None, lis
 
 
 def parse_split(text: str) -> bool:
-    """Whether it marks a test case."""
+    """Return True for "test" and False for "train". Raise for an unknown word."""
     if text.lower() not in _IS_TEST:
         raise MsdError(f"split is {text[:30]!r}. Give train or test, or leave the column out.")
     return _IS_TEST[text.lower()]
 
 
 def parse_line(cells: dict[str, str], wanted: Wanted) -> Line:
+    """Return the case in one row, whose `cells` are keyed by our column names."""
+
     def number(parameter: Parameter) -> float:
         name, (low, high) = parameter.name, parameter.limits
-        # Alone, "1,500" is one and a half. Beside a decimal point, it is not.
+        # "1,500" means 1.5, unless another cell has a decimal point: then the comma separates
+        # thousands.
         has_points = any("." in each and is_number(each) for each in cells.values())
         if _THOUSANDS.fullmatch(cell := cells[name]) and (
             not is_number(cell) or ("," in cell and has_points)

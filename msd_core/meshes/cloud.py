@@ -1,4 +1,4 @@
-"""One set of points that stands for the meshes of all cases."""
+"""One shared set of points that represents the meshes of all cases."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,12 +10,14 @@ from .grid import Grid
 from .sibson import Neighbours
 from .transfer import Transfer
 
-MOST_POINTS = 60_000
-_MARGIN = 1.0  # chords around the window, so that its edges lie within the cloud
+MAX_CLOUD_POINTS = 60_000
+_MARGIN = 1.0  # chords kept around the window, so that its edges lie within the cloud
 
 
 @dataclass(frozen=True, eq=False)
 class Cloud:
+    """Scattered points (point, 2), with a cached triangulation and cached grid weights."""
+
     points: Array
 
     @cached_property
@@ -23,7 +25,7 @@ class Cloud:
         return Neighbours(self.points)
 
     def sampling(self, grid: Grid) -> Transfer:
-        """From a flattened field to the points, bilinearly."""
+        """Return the bilinear weights that take a flattened field on `grid` to these points."""
         if grid not in self._samplings:
             corners, weights = grid.bilinear(*self.points.T)
             starts = 4 * np.arange(len(corners) + 1, dtype=np.int32)
@@ -35,24 +37,28 @@ class Cloud:
         return {}
 
     def interpolate(self, values: Array, targets: Array) -> Array:
-        """Linearly; outside the cloud, the nearest value."""
+        """Interpolate `values` linearly to `targets`. Outside the cloud, use the nearest one."""
         return self.neighbours.linear(targets).apply(values.astype(float))
 
 
 def around_window(points: Array, grid: Grid) -> Array:
-    """The indices of the points that matter to a window; of all, if it holds next to none."""
+    """Return the indices of the points in or near the grid's window.
+
+    If there are hardly any, return the indices of all points.
+    """
     near = np.flatnonzero(grid.holds(points[:, 0], points[:, 1], _MARGIN))
     return near if len(near) > 50 else np.arange(len(points))
 
 
 def thinned(points: Array, grid: Grid, wanted: Array | None = None) -> Array:
-    """The indices of up to MOST_POINTS around the window, and of those `wanted` in any case.
+    """Return the indices of at most MAX_CLOUD_POINTS points near the window, plus `wanted`.
 
-    One point stays in each cell of a lattice just coarse enough, so only dense regions lose any.
+    One point is kept per cell of a lattice that is just coarse enough, so only dense regions lose
+    points.
     """
     kept = around_window(points, grid)
     for cell in 2.0 ** np.arange(-13, 3, 0.5):
-        if len(kept) <= MOST_POINTS:
+        if len(kept) <= MAX_CLOUD_POINTS:
             break
         kept = kept[np.unique(np.floor(points[kept] / cell) @ [1, 1j], return_index=True)[1]]
     return np.union1d(kept, kept if wanted is None else wanted)

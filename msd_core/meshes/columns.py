@@ -1,21 +1,22 @@
-"""Telling the coordinates and the flow's variables among a file's columns."""
+"""Recognising the coordinates and the flow variables among a file's columns."""
 
 from .aliases import ALIASES
 from .text import plain_name
 
 
 def is_variable(name: str) -> bool:
+    """Return whether `name` is a known alias of a coordinate or a flow variable."""
     return any(plain_name(name) in aliases.split() for aliases in ALIASES.values())
 
 
 def axis_columns(names: list[str]) -> list[int]:
-    """Where x, y and perhaps z stand, or nothing if their names are not known."""
+    """Return the indices of the x, y and (if present) z columns, or [] if x or y is missing."""
     x, y, z = (_column(names, axis) for axis in "xyz")
     return x + y + z if x and y else []
 
 
 def x_column(names: list[str]) -> list[int]:
-    """Where x stands, or nothing if its name is not known."""
+    """Return a list with the index of the x column, or [] if there is none."""
     return _column(names, "x")
 
 

@@ -1,12 +1,12 @@
 """A Delaunay triangulation that keeps every distinct point, however stretched the mesh.
 
 Qhull's tolerance grows with the far field, so it drops the wall layer of a RANS mesh, and it
-crawls on cocircular points. Here coordinates are whole numbers, which makes the test for a left
-turn exact. Round-off in the test for a circle can then pick the other diagonal of a near tie, but
+is very slow on cocircular points. Here coordinates are integers, which makes the orientation test
+exact. Round-off in the in-circle test can then pick the other diagonal of a near tie, but can
 never fold the triangulation.
 
-Half-edge e belongs to triangle e // 3, runs anticlockwise from node `origins[e]`, and lies against
-`twins[e]`. Nodes 0 to 2 are a frame around all the others.
+Half-edge e belongs to triangle e // 3, runs anticlockwise from node `origins[e]`, and is opposite
+to `twins[e]`. Nodes 0 to 2 form the frame, a large triangle around all the others.
 """
 
 from typing import Any, NamedTuple
@@ -17,22 +17,25 @@ from ..support.arrays import Array
 from ..support.compiler import compiled
 
 REACH = 2**51  # coordinates must be smaller than this
-FRAME = 3
-ZERO: Any = np.int64(0)  # a plain 0 as an argument has the callee compiled once more
+FRAME = 3  # the number of frame nodes, and so the index of the first real node
+ZERO: Any = np.int64(0)  # passing a literal 0 would make Numba compile the callee a second time
 _FRAME_NODES = 4 * REACH * np.array([[-1, -1], [2, -1], [-1, 2]])
 
 
 class Triangulation(NamedTuple):
-    nodes: Array  # (node, 2) whole numbers
+    """A triangulation stored as half-edges, as the module's docstring describes."""
+
+    nodes: Array  # (node, 2) integer coordinates
     origins: Array
     twins: Array  # -1 along the frame
 
 
 def triangulate(points: Array) -> tuple[Triangulation, Any]:
-    """Insert whole-numbered `points`, as nodes from FRAME on, in rounds that grow fourfold.
+    """Return the triangulation of `points`, which have integer coordinates, and their KD-tree.
 
-    Random rounds keep the expected work per point constant on any input. Within a round, the
-    tree's order keeps neighbours together, so that the walk from one to the next is short.
+    Point k becomes node FRAME + k. Points are inserted in random rounds that grow fourfold, which
+    keeps the expected work per point constant on any input. Within a round they follow the tree's
+    order, so that the walk from one to the next is short.
     """
     from scipy.spatial import KDTree  # slow to import
 
@@ -44,7 +47,10 @@ def triangulate(points: Array) -> tuple[Triangulation, Any]:
 
 
 def distinct_points(points: Array, steps: float) -> tuple[Array, Array]:
-    """Points as whole numbers of 1 / `steps`, each once and within REACH, and their indices."""
+    """Round points to multiples of 1 / `steps`, and drop duplicates and those beyond REACH.
+
+    Return the rounded points, in those units, and their indices in `points`.
+    """
     kept = np.flatnonzero((np.abs(points) < REACH / steps).all(axis=1))
     nodes, first = np.unique(np.rint(points[kept] * steps) @ [1, 1j], return_index=True)
     return nodes.view(float).reshape(-1, 2), kept[first]
@@ -52,22 +58,26 @@ def distinct_points(points: Array, steps: float) -> tuple[Array, Array]:
 
 @compiled
 def following(edge: int) -> int:
+    """Return the next half-edge, anticlockwise, in the same triangle."""
     return edge - 2 if edge % 3 == 2 else edge + 1
 
 
 @compiled
 def turn(nodes: Array, a: int, b: int, x: int, y: int) -> float:
-    """Twice the signed area of a, b and (x, y), with the exact sign."""
+    """Return twice the signed area of the triangle a, b, (x, y). Its sign is exact."""
     ax, ay, bx, by = nodes[a, 0] - x, nodes[a, 1] - y, nodes[b, 0] - x, nodes[b, 1] - y
-    rough = float(ax) * float(by) - float(ay) * float(bx)
+    approximate = float(ax) * float(by) - float(ay) * float(bx)
     # Products wrap around at 64 bits, but a difference that is known to fit comes out right.
-    whole = np.uint64(ax) * np.uint64(by) - np.uint64(ay) * np.uint64(bx)
-    return rough if abs(rough) > 2.0**62 else float(np.int64(whole))
+    exact = np.uint64(ax) * np.uint64(by) - np.uint64(ay) * np.uint64(bx)
+    return approximate if abs(approximate) > 2.0**62 else float(np.int64(exact))
 
 
 @compiled
 def locate(mesh: Triangulation, triangle: int, x: int, y: int) -> int:
-    """The triangle that holds (x, y), by walking from another or, failing that, by trying all."""
+    """Return the triangle that contains (x, y), by walking from `triangle` towards it.
+
+    If the walk does not end, every triangle is tried.
+    """
     count = len(mesh.origins) // 3
     for step in range(2 * count):
         if step >= count:
@@ -85,7 +95,7 @@ def locate(mesh: Triangulation, triangle: int, x: int, y: int) -> int:
 
 @compiled
 def corner_at(mesh: Triangulation, triangle: int, x: int, y: int) -> int:
-    """The triangle's node at exactly (x, y), or -1."""
+    """Return the triangle's node that lies exactly at (x, y), or -1."""
     for edge in range(3 * triangle, 3 * triangle + 3):
         node = mesh.origins[edge]
         if mesh.nodes[node, 0] == x and mesh.nodes[node, 1] == y:
@@ -95,11 +105,12 @@ def corner_at(mesh: Triangulation, triangle: int, x: int, y: int) -> int:
 
 @compiled
 def cavity(mesh: Triangulation, home: int, x: int, y: int, lowest: int, work: Array) -> int:
-    """Gather the triangles whose circumcircle holds (x, y) and whose nodes are from `lowest` on.
+    """Collect the cavity of (x, y): the triangles whose circumcircle contains that point.
 
-    Returns the number n of edges around them, or 0 if `work` (3, room) is too small. Its first row
-    receives those edges anticlockwise, and its second the n − 2 triangles. Each step splits a
-    wedge seen from the point, so no triangle is met twice.
+    The search starts in the triangle `home`, and skips triangles with a node below `lowest`. Return
+    the number n of edges around the cavity, or 0 if `work` (3, room) is too small. The first row of
+    `work` receives those edges, anticlockwise, and the second the n − 2 triangles. Each step splits
+    a wedge seen from the point, so no triangle is visited twice.
     """
     nodes, origins, twins = mesh
     for k in range(3):
@@ -113,7 +124,7 @@ def cavity(mesh: Triangulation, home: int, x: int, y: int, lowest: int, work: Ar
             first = following(twin)
             second = following(first)
             a, b, c = origins[first], origins[twin], origins[second]
-            if c >= lowest and _joins(nodes, a, c, b, x, y):
+            if c >= lowest and _joins_cavity(nodes, a, c, b, x, y):
                 if triangles + 3 > work.shape[1]:
                     return 0
                 work[1, triangles], work[2, waiting], work[2, waiting + 1] = (
@@ -129,23 +140,26 @@ def cavity(mesh: Triangulation, home: int, x: int, y: int, lowest: int, work: Ar
 
 
 @compiled
-def _joins(nodes: Array, a: int, c: int, b: int, x: int, y: int) -> bool:
-    """Whether the triangle a, c, b beyond the edge from a to b joins the cavity of (x, y)."""
+def _joins_cavity(nodes: Array, a: int, c: int, b: int, x: int, y: int) -> bool:
+    """Return whether triangle a, c, b, across the edge a–b, is in the cavity of (x, y)."""
     ac, cb, ab = turn(nodes, a, c, x, y), turn(nodes, c, b, x, y), turn(nodes, a, b, x, y)
     if ac <= 0 or cb <= 0:
         return False
-    lifted = _squared(nodes, a, x, y) * cb + _squared(nodes, b, x, y) * ac
-    return lifted > _squared(nodes, c, x, y) * ab
+    lifted = _squared_distance(nodes, a, x, y) * cb + _squared_distance(nodes, b, x, y) * ac
+    return lifted > _squared_distance(nodes, c, x, y) * ab
 
 
 @compiled
-def _squared(nodes: Array, node: int, x: int, y: int) -> float:
+def _squared_distance(nodes: Array, node: int, x: int, y: int) -> float:
     return float(nodes[node, 0] - x) ** 2 + float(nodes[node, 1] - y) ** 2
 
 
 @compiled
 def _insert_all(nodes: Array, order: Array) -> tuple[Array, Array]:
-    """Bowyer and Watson's insertion: a fan around the new node replaces its cavity."""
+    """Insert the nodes in `order`, and return the half-edges' origins and twins.
+
+    This is the Bowyer–Watson algorithm: a fan around each new node replaces its cavity.
+    """
     origins = np.zeros(3 * (2 * len(order) + 1), dtype=np.int64)
     twins = np.full(len(origins), -1, dtype=np.int64)
     origins[1], origins[2] = 1, 2
@@ -159,7 +173,7 @@ def _insert_all(nodes: Array, order: Array) -> tuple[Array, Array]:
             continue
         size = cavity(mesh, home, x, y, lowest, work)
         work[1, size - 2], work[1, size - 1], count = count, count + 1, count + 2
-        for k in range(size):  # read the rim before the fan overwrites it
+        for k in range(size):  # save the cavity's boundary before the fan overwrites it
             work[0, k], work[2, k] = origins[work[0, k]], twins[work[0, k]]
         for k in range(size):
             after = (k + 1) % size

@@ -14,27 +14,29 @@ from .readers.through_vtk import is_openfoam_case
 
 @dataclass(frozen=True)
 class Folder:
-    """That of the table."""
+    """The folder of a case table. The file names in the table are relative to it."""
 
     path: Path
 
     def holds(self, name: str) -> bool:
-        return any(map(os.path.exists, self._places(name)))
+        return any(map(os.path.exists, self._candidates(name)))
 
     def listed(self, file: str, grid: str, line: int) -> Listed:
+        """Return the files of one case. `line` is its line in the table, for error messages."""
         return Listed(self._find(file, line), self._find(grid, line) if grid else None)
 
-    def _places(self, name: str) -> list[Path]:
+    def _candidates(self, name: str) -> list[Path]:
+        """Return the paths that `name` may mean: as written, and with backslashes as slashes."""
         return [self.path / each for each in (name, name.replace("\\", "/"))]
 
     def _find(self, name: str, line: int) -> InputFile:
-        places = self._places(name)
+        candidates = self._candidates(name)
         with suppress(OSError):
-            if is_openfoam_case(places[1]):
-                return InputFile(places[1], name)
-        if path := next(filter(os.path.isfile, places), None):
+            if is_openfoam_case(candidates[1]):
+                return InputFile(candidates[1], name)
+        if path := next(filter(os.path.isfile, candidates), None):
             return InputFile(path, name)
-        if any(map(os.path.isdir, places)):
+        if any(map(os.path.isdir, candidates)):
             raise MsdError(
                 f"line {line}: {name[:200]} is a folder. Name the solver file in it, or for "
                 "OpenFOAM the folder of the whole case."

@@ -35,7 +35,7 @@ class Grid:
     Raises
     ------
     MsdError
-        If a count is out of range, or the window is empty.
+        If a node count is out of range, or the window is empty.
 
     Examples
     --------
@@ -89,10 +89,11 @@ class Grid:
         return read_only(np.linspace(self.y_min, self.y_max, self.ny))
 
     def nodes(self) -> Array:
-        """(x, y) of every node, in the order of a flattened field."""
+        """Return the (x, y) of every node as (node, 2), in the order of a flattened field."""
         return np.stack(np.meshgrid(self.x, self.y), axis=-1).reshape(-1, 2)
 
     def holds(self, x: Array, y: Array, margin: float = 1e-12) -> Array:
+        """Return a mask of the points that lie within `margin` of the window."""
         across = (x >= self.x_min - margin) & (x <= self.x_max + margin)
         return across & (y >= self.y_min - margin) & (y <= self.y_max + margin)
 
@@ -100,7 +101,7 @@ class Grid:
         return int(np.abs(self.y - y).argmin())
 
     def bilinear(self, x: Array, y: Array) -> tuple[Array, Array]:
-        """Flat indices and weights, both (points, 4), that interpolate a field at (x, y)."""
+        """Return flat indices and weights, both (point, 4), that interpolate a field at (x, y)."""
         across = np.clip((x - self.x_min) / self.dx, 0, self.nx - 1)
         up = np.clip((y - self.y_min) / self.dy, 0, self.ny - 1)
         column = np.minimum(across.astype(int), self.nx - 2)
@@ -110,6 +111,6 @@ class Grid:
         return corners, np.column_stack([(1 - a) * (1 - b), a * (1 - b), (1 - a) * b, a * b])
 
     def sample(self, field: Array, x: Array, y: Array) -> Array:
-        """A field at points (x, y), bilinearly; beyond the window, at its edge."""
+        """Interpolate a field bilinearly at (x, y). Points outside get the value at the edge."""
         corners, weights = self.bilinear(x, y)
         return (field.take(corners) * weights).sum(axis=1)

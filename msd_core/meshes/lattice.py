@@ -1,4 +1,4 @@
-"""An evenly spaced lattice for any points in one or two dimensions, and the way there and back."""
+"""An evenly spaced lattice for any points in 1-D or 2-D, and resampling to it and back."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -8,14 +8,17 @@ import numpy as np
 from ..support.common import Array, MsdError
 from .sibson import Neighbours
 
-MOST_NODES = 400_000  # of a lattice that is finer than its data
-_EVEN = 0.02  # of a step: coordinates that stray less are evenly spaced, but for rounding
-_REFINEMENT = {1: 8, 2: 2}  # at most, along each stretched axis
+MOST_NODES = 400_000  # limit for a lattice that is finer than its data
+_EVEN_TOLERANCE = 0.02  # coordinates within this fraction of a step of even spacing count as even
+_MAX_REFINEMENT = {1: 8, 2: 2}  # the most that a stretched axis is refined, in 1-D and in 2-D
 
 
 @dataclass(frozen=True, eq=False)
 class Lattice:
-    """Nodes (y, x), ascending. A line is a lattice with one row."""
+    """A rectilinear lattice with ascending `x` and `y`. Fields on it are indexed [y, x].
+
+    One-dimensional data has a lattice with one row.
+    """
 
     x: Array
     y: Array
@@ -42,7 +45,7 @@ class Lattice:
 
     @property
     def box(self) -> tuple[float, float, float, float]:
-        """Left, right, bottom and top of the cells around the nodes."""
+        """The left, right, bottom and top edges of the cells centred on the nodes."""
         across, up = self.dx / 2, self.dy / 2
         return (
             self.x.item(0) - across,
@@ -53,70 +56,79 @@ class Lattice:
 
     @property
     def nodes(self) -> Array:
-        """(node, [x, y])."""
+        """The (x, y) of every node as (node, 2), in the order of a flattened field."""
         return np.stack(np.meshgrid(self.x, self.y), axis=-1).reshape(-1, 2)
 
     def has_lines(self, x: Array, y: Array) -> bool:
-        """Whether these are its own lines, but for rounding."""
+        """Return whether `x` and `y` equal this lattice's coordinates, apart from rounding."""
         return self.shape == (len(y), len(x)) and all(
-            np.abs(own - given).max() <= _EVEN * step
+            np.abs(own - given).max() <= _EVEN_TOLERANCE * step
             for own, given, step in ((self.x, x, self.dx), (self.y, y, self.dy))
         )
 
     def holds(self, points: Array, cells: float = 1.0) -> Array:
+        """Return a mask of the points that are at most `cells` cells outside the lattice."""
         low, high = np.array([[self.x[0], self.y[0]], [self.x[-1], self.y[-1]]])
         margin = cells * np.array([self.dx, self.dy])
         return ((points >= low - margin) & (points <= high + margin)).all(axis=1)
 
     def sampling(self, points: Array) -> Any:
-        """A sparse matrix (point, node), bilinear. Its rows are empty for points outside."""
+        """Return the sparse bilinear weights (point, node). Points outside get empty rows."""
         return _bilinear(self.x, self.y, points, self.holds(points))
 
 
 @dataclass(frozen=True, eq=False)
 class Resampling:
-    """Sparse matrices between the points that hold values and a lattice, which has no gaps."""
+    """Sparse matrices that take values from the data's points to a lattice, and back.
+
+    Every node of the lattice gets a value, even where the data has a gap.
+    """
 
     lattice: Lattice
     onto: Any  # (node, point)
     back: Any  # (point, node)
-    is_solid: Array  # (y, x): nodes whose values are only filled in
+    is_solid: Array  # (y, x): the nodes in gaps of the data, whose values are only filled in
 
     def to_lattice(self, values: Array) -> Array:
-        """(field, point) as (field, y, x)."""
+        """Resample values (field, point) to the lattice, giving (field, y, x)."""
         return np.array([self.onto @ each for each in values]).reshape(-1, *self.lattice.shape)
 
     def to_points(self, fields: Array) -> Array:
+        """Resample fields (field, y, x) to the data's points, giving (field, point)."""
         return np.array([self.back @ each.ravel() for each in fields])
 
 
 def resampling(points: Array, has_value: Array) -> Resampling:
-    """For points (point, [x, y]). Those of an even grid stay the nodes, in whatever order."""
+    """Return the resampling of those `points` (point, 2) that have a value.
+
+    If the points form an even grid, in any order, that grid becomes the lattice.
+    """
     if lines := grid_lines(points):
         return of_grid(*lines, points[has_value])
     return _of_cloud(points[has_value])
 
 
 def grid_lines(points: Array) -> tuple[Array, Array] | None:
-    """The x and y of a rectilinear grid, if the points fill much of one."""
+    """Return the distinct x and y if the points fill a third of that grid, or else None."""
     x, y = map(_distinct, points.T)
     return (x, y) if len(x) * len(y) <= 3 * len(points) else None
 
 
 def nearest_line(lines: Array, values: Array) -> Array:
+    """Return the index of the nearest of the ascending `lines` for each value."""
     return np.searchsorted((lines[1:] + lines[:-1]) / 2, values)
 
 
 def cloud_lattice(points: Array, side: int | None = None) -> Lattice:
-    """Cells about as fine as the points, over where nearly all of them lie.
+    """Return a lattice about as fine as the scattered points, leaving out any far field.
 
-    With `side`, that many cells along the longer axis.
+    `side`, if given, is the number of cells along the longer axis.
     """
     from scipy.spatial import KDTree  # slow to import
 
     low, high, bulk = points.min(axis=0), points.max(axis=0), np.quantile(points, [0.15, 0.85], 0)
     reach = np.ptp(bulk, axis=0).max()
-    if (high - low).max() > 8 * reach > 0:  # a far field, which would take all the nodes
+    if (high - low).max() > 8 * reach > 0:  # crop a far field, which would use up the nodes
         low, high = np.maximum(low, bulk[0] - reach), np.minimum(high, bulk[1] + reach)
     gap = np.median(KDTree(points).query(points, 4)[0][:, -1])
     finest = np.sqrt(np.prod(high - low) / min(4 * len(points), MOST_NODES))
@@ -128,7 +140,10 @@ def cloud_lattice(points: Array, side: int | None = None) -> Lattice:
 
 
 def linear_weights(points: Array, targets: Array) -> Any:
-    """A sparse matrix (target, point): linear in triangles, and the nearest point beyond them."""
+    """Return sparse weights (target, point) that interpolate linearly in Delaunay triangles.
+
+    A target outside the triangles takes the value of the nearest point.
+    """
     from scipy.sparse import csr_array
 
     low, size = points.min(axis=0), np.ptp(points, axis=0).max()
@@ -141,7 +156,7 @@ def linear_weights(points: Array, targets: Array) -> Any:
 
 
 def is_remote(points: Array, targets: Array) -> Array:
-    """Whether each target lies in a gap: further from the points than they are from each other."""
+    """Return a mask of the targets in gaps: further from the points than their local spacing."""
     from scipy.spatial import KDTree
 
     tree = KDTree(points)
@@ -160,15 +175,23 @@ def _of_cloud(points: Array) -> Resampling:
 
 
 def of_grid(x: Array, y: Array, points: Array) -> Resampling:
-    """Return the resampling of points on the lines x and y. Uneven lines get a finer lattice."""
+    """Return the resampling of points on the grid lines `x` and `y`.
+
+    Unevenly spaced lines get a finer lattice.
+    """
     from scipy.sparse import csr_array
 
-    own = nearest_line(y, points[:, 1]) * len(x) + nearest_line(x, points[:, 0])
-    counts = np.bincount(own, minlength=len(x) * len(y))
-    shares = (1 / counts[own]).astype(np.float32), (own, np.arange(len(own)))
-    onto = _filling(Lattice(x, y).nodes, counts > 0) @ csr_array(shares, (len(counts), len(own)))
-    refinement = _REFINEMENT[1 + (len(y) > 1)]
-    lattice = Lattice(_evened(x, refinement), _evened(y, refinement))
+    node_of_point = nearest_line(y, points[:, 1]) * len(x) + nearest_line(x, points[:, 0])
+    counts = np.bincount(node_of_point, minlength=len(x) * len(y))
+    shares = (
+        (1 / counts[node_of_point]).astype(np.float32),
+        (node_of_point, np.arange(len(node_of_point))),
+    )
+    onto = _fill_matrix(Lattice(x, y).nodes, counts > 0) @ csr_array(
+        shares, (len(counts), len(node_of_point))
+    )
+    refinement = _MAX_REFINEMENT[1 + (len(y) > 1)]
+    lattice = Lattice(_even_lines(x, refinement), _even_lines(y, refinement))
     spread = _bilinear(x, y, lattice.nodes)
     return Resampling(
         lattice=lattice,
@@ -183,22 +206,27 @@ def _distinct(values: Array) -> Array:
     return ordered[np.diff(ordered, prepend=-np.inf) > 1e-6 * np.ptp(ordered)]
 
 
-def _evened(lines: Array, refinement: int) -> Array:
+def _even_lines(lines: Array, refinement: int) -> Array:
+    """Return evenly spaced lines over the same range, up to `refinement` times as many."""
     even, steps = np.linspace(lines[0], lines[-1], len(lines)), np.diff(lines)
-    if len(lines) < 3 or np.abs(lines - even).max() < _EVEN * steps.mean():
+    if len(lines) < 3 or np.abs(lines - even).max() < _EVEN_TOLERANCE * steps.mean():
         return even
     finer = np.clip(steps.mean() / np.quantile(steps, 0.1), 1, refinement)
     return np.linspace(lines[0], lines[-1], round(len(steps) * finer) + 1)
 
 
-def _filling(nodes: Array, is_known: Array) -> Any:
-    """(node, node): an unknown node takes the mean of the nearest known ones."""
+def _fill_matrix(nodes: Array, is_known: Array) -> Any:
+    """Return a sparse matrix (node, node) that fills each unknown node from the nearest known.
+
+    Equally near known nodes are averaged, and known nodes keep their values.
+    """
     from scipy.sparse import csr_array
     from scipy.spatial import KDTree
 
     known, unknown = np.flatnonzero(is_known), np.flatnonzero(~is_known)
     distances, near = KDTree(nodes[known]).query(nodes[unknown], min(6, len(known)))
-    is_tied = distances <= distances[:, :1] * (1 + 1e-4)  # or a mirror image would differ
+    # Average the ties, so that mirrored data gives a mirrored result.
+    is_tied = distances <= distances[:, :1] * (1 + 1e-4)
     weights = (is_tied / is_tied.sum(axis=1, keepdims=True))[is_tied]
     rows, columns = np.r_[known, unknown[is_tied.nonzero()[0]]], np.r_[known, known[near[is_tied]]]
     values = np.r_[np.ones(len(known)), weights].astype(np.float32)
@@ -208,7 +236,10 @@ def _filling(nodes: Array, is_known: Array) -> Any:
 def _bilinear(x: Array, y: Array, points: Array, is_used: Array | bool = True) -> Any:
     from scipy.sparse import csr_array
 
-    (columns, across), (rows, up) = _between(x, points[:, 0]), _between(y, points[:, 1])
+    (columns, across), (rows, up) = (
+        _bracketing_lines(x, points[:, 0]),
+        _bracketing_lines(y, points[:, 1]),
+    )
     weights = (up[:, None] * across * is_used).astype(np.float32).ravel()
     places = np.tile(np.arange(len(points)), 4), (rows[:, None] * len(x) + columns).ravel()
     matrix = csr_array((weights, places), (len(points), len(x) * len(y)))
@@ -216,10 +247,10 @@ def _bilinear(x: Array, y: Array, points: Array, is_used: Array | bool = True) -
     return matrix
 
 
-def _between(lines: Array, values: Array) -> tuple[Array, Array]:
-    """The lines to either side of each value, and their weights, each (2, value)."""
+def _bracketing_lines(lines: Array, values: Array) -> tuple[Array, Array]:
+    """Return the indices of the lines around each value and their weights, both (2, value)."""
     place = np.interp(values, lines, np.arange(len(lines)))
-    place = np.where(np.abs(place - place.round()) < _EVEN, place.round(), place)
+    place = np.where(np.abs(place - place.round()) < _EVEN_TOLERANCE, place.round(), place)
     below = place.astype(int)
     sides = np.array([below, np.minimum(below + 1, len(lines) - 1)])
     return sides, np.array([1 - (place - below), place - below])

@@ -7,15 +7,16 @@ from ..support.arrays import Array
 from .plane import Plane
 
 _MAX_LOOPS = 1000
-_FEWEST_STEPS = 12
+_MIN_STEPS = 12
 _FACES_AT_ONCE = 100_000
 
 
 def mesh_holes(plane: Plane) -> list[shapely.Polygon]:
-    """The loops of boundary edges that the mesh surrounds, the largest first."""
+    """Return the holes that the mesh surrounds, as polygons, the largest first."""
     if not plane.faces or not np.isfinite(plane.nodes).all():
         return []
-    # Loops are followed before any area is formed, since thin surfaces may cross near their tail.
+    # Trace the loops before forming polygons, since the two surfaces of a thin body may cross near
+    # its trailing edge.
     boundary = shapely.multilinestrings(shapely.linestrings(_boundary(plane)))
     lines = shapely.get_parts(shapely.line_merge(boundary))
     if not shapely.is_closed(lines).all():
@@ -25,28 +26,29 @@ def mesh_holes(plane: Plane) -> list[shapely.Polygon]:
     loops = list({ring.bounds: ring for ring in rings}.values())
     bounds = shapely.bounds(loops).reshape(-1, 4) * [1, 1, -1, -1]
     within = (bounds[:, None] < bounds).all(axis=2)
-    for outer, inner in np.argwhere(within):  # a flap may lie in the box of its airfoil
+    for outer, inner in np.argwhere(within):  # test again: a flap may lie in its airfoil's box
         within[outer, inner] = shapely.contains_xy(loops[outer], *loops[inner].exterior.coords[0])
     is_hole = within.any(axis=0) & ~within.any(axis=1)
     return sorted((loops[k] for k in np.flatnonzero(is_hole)), key=lambda hole: -hole.area)
 
 
 def without_steps(loop: Array) -> Array | None:
-    """The middles of a closed staircase's runs, as a lattice leaves one. None for any other loop.
+    """Smooth a closed staircase outline, such as a hole in a lattice has.
 
-    The corner of a step would pass for the nose, and so tilt the chord line.
+    Return the closed loop through the midpoints of its straight runs, or None if it is not a
+    staircase. The corner of a step could be mistaken for the nose, which would tilt the chord line.
     """
     steps = np.abs(np.diff(loop, axis=0))
-    is_level = steps[:, 0] > steps[:, 1]
-    corners = loop[:-1][is_level != np.roll(is_level, 1)]
-    if len(corners) < _FEWEST_STEPS or (steps.min(axis=1) > 1e-3 * steps.max(axis=1)).any():
+    is_horizontal = steps[:, 0] > steps[:, 1]
+    corners = loop[:-1][is_horizontal != np.roll(is_horizontal, 1)]
+    if len(corners) < _MIN_STEPS or (steps.min(axis=1) > 1e-3 * steps.max(axis=1)).any():
         return None
     middles = (corners + np.roll(corners, 1, axis=0)) / 2
     return np.vstack([middles, middles[:1]])
 
 
 def _boundary(plane: Plane) -> Array:
-    """The edges (edge, end, 2) that belong to one face only."""
+    """Return the coordinates (edge, end, 2) of the edges that belong to only one face."""
     # Coincident nodes are merged, which closes the cuts of O-grids, C-grids and blocks.
     places = np.round(plane.nodes / (1e-12 * (np.ptp(plane.nodes) or 1))) @ [1, 1j]
     _, first, merged = np.unique(places, return_index=True, return_inverse=True)
@@ -61,7 +63,7 @@ def _boundary(plane: Plane) -> Array:
 
 
 def is_covered(plane: Plane, points: Array) -> Array:
-    """Whether each point lies in some face, or on one."""
+    """Return a mask of the points that lie inside a face of the mesh, or on its edge."""
     tree, found = shapely.STRtree(shapely.points(points)), np.zeros(len(points), dtype=bool)
     for block in plane.faces:
         for start in range(0, len(block), _FACES_AT_ONCE):

@@ -10,7 +10,9 @@ from ..support.common import Array, MsdError
 from .readers import cells
 from .readers.solution import Mesh
 
-_FLAT = 1e-7  # of the mesh's size
+_FLAT_TOLERANCE = (
+    1e-7  # coordinates that differ by less than this fraction of the mesh's size are equal
+)
 _QUADRATIC_TRIANGLES, _QUADRATIC_QUADS, _LAGRANGE_TRIANGLE, _LAGRANGE_QUAD = (
     (22, 34),
     (23, 28),
@@ -22,21 +24,28 @@ _QUADRATIC_LINEAR_QUAD = 30
 
 @dataclass(frozen=True, eq=False)
 class Plane:
+    """A two-dimensional mesh of nodes and polygonal faces."""
+
     nodes: Array  # (node, 2)
-    faces: list[Array]  # blocks of (face, node), each going round its face
+    faces: list[Array]  # blocks (face, node), with the nodes in order around each face
     is_blanked: bool
 
 
 def to_plane(
     variables: dict[str, Array], mesh: Mesh | None
 ) -> tuple[dict[str, Array], Plane | None]:
-    """One layer of a 2-D solution, in x and y whichever axis its span was."""
+    """Return the variables on one layer of a 2-D solution, and its plane mesh if it has one.
+
+    If the span runs along y, then z and its vector components take the place of y and its own.
+    """
     if "z" not in variables:
         return variables, _plane(mesh, None) if mesh else None
     points = np.column_stack([variables[axis] for axis in "xyz"])
     extents = [points]
     if mesh and mesh.nodes.shape[1] == 3:  # quadratic cells have nodes half way across
-        extents = [_corners(mesh), *[points] * (len(points) != len(mesh.nodes))]
+        extents = [_corners(mesh)]
+        if len(points) != len(mesh.nodes):
+            extents.append(points)
     span = next((axis for axis in (2, 1) if all(_is_thin(each, axis) for each in extents)), None)
     if span is None:
         raise MsdError("it is a 3-D mesh. Export a 2-D slice, or a mesh one cell thick.")
@@ -50,7 +59,7 @@ def to_plane(
 
 
 def is_normal_to_x(places: dict[str, Array], mesh: Mesh | None) -> bool:
-    """Whether a solution is flat or one cell thick along x, and along no other axis."""
+    """Return whether a solution is flat or one cell thick along x, and along no other axis."""
     if "z" not in places:
         return False
     is_spatial = mesh and mesh.nodes.shape[1] == 3
@@ -59,6 +68,7 @@ def is_normal_to_x(places: dict[str, Array], mesh: Mesh | None) -> bool:
 
 
 def _corners(mesh: Mesh) -> Array:
+    """Return the coordinates of the nodes, without the extra nodes of higher-order cells."""
     is_corner = np.ones(len(mesh.nodes), dtype=bool)
     for kind, _, block in mesh.cells.blocks():
         is_corner[block[:, cells.corners_of(kind, block).shape[1] :]] = False
@@ -73,14 +83,15 @@ def _plane(mesh: Mesh, span: int | None) -> Plane:
     for kind, _, block in mesh.cells.blocks():
         if kind == cells.STRIP:
             faces.append(np.lib.stride_tricks.sliding_window_view(block, 3, axis=1).reshape(-1, 3))
-        elif rim := _rim(kind, block.shape[1]):
-            faces.append(block[near[block].all(axis=1)][:, rim])
+        elif order := _boundary_order(kind, block.shape[1]):
+            faces.append(block[near[block].all(axis=1)][:, order])
         else:
             faces += _near_faces(cells.corners_of(kind, block), near, nodes)
     return Plane(nodes, [block for block in faces if len(block)], mesh.is_blanked)
 
 
 def _near_faces(corners: Array, near: Array, nodes: Array) -> Iterator[Array]:
+    """Yield blocks of the faces that the cells have in the layer `near`, nodes in order."""
     counts = near[corners].sum(axis=1)
     for count in np.unique(counts[counts > 2]):
         block = corners[counts == count]
@@ -90,8 +101,8 @@ def _near_faces(corners: Array, near: Array, nodes: Array) -> Iterator[Array]:
         yield np.take_along_axis(block, np.angle(offsets).argsort(axis=1), axis=1)
 
 
-def _rim(kind: int, size: int) -> list[int]:
-    """The order in which a curved flat cell's nodes go round it, without those inside."""
+def _boundary_order(kind: int, size: int) -> list[int]:
+    """Return the order of the boundary nodes around a higher-order 2-D cell, or [] for others."""
     if kind == _QUADRATIC_LINEAR_QUAD and size == 6:
         return [0, 4, 1, 2, 5, 3]
     if kind == cells.QUADRATIC_POLYGON:
@@ -105,15 +116,17 @@ def _rim(kind: int, size: int) -> list[int]:
     if corners * (1 + between) > size:
         return []
     edges = corners + np.arange(corners * between).reshape(corners, between)
-    if kind == _LAGRANGE_QUAD:  # its edges all run along its axes
+    if kind == _LAGRANGE_QUAD:  # VTK lists its edge nodes along the axes, not around the cell
         edges[2:] = edges[2:, ::-1].copy()
     return np.column_stack([np.arange(corners), edges]).ravel().tolist()
 
 
 def _is_thin(points: Array, axis: int) -> bool:
-    values, tolerance = points[:, axis], _FLAT * np.ptp(points)
+    """Return whether the points take at most two distinct values along `axis`."""
+    values, tolerance = points[:, axis], _FLAT_TOLERANCE * np.ptp(points)
     return bool((np.minimum(values - values.min(), values.max() - values) <= tolerance).all())
 
 
 def _first_layer(points: Array, axis: int) -> Array:
-    return points[:, axis] <= points[:, axis].min() + _FLAT * np.ptp(points)
+    """Return a mask of the points at the lowest coordinate along `axis`."""
+    return points[:, axis] <= points[:, axis].min() + _FLAT_TOLERANCE * np.ptp(points)

@@ -22,22 +22,23 @@ from .delaunay import (
 )
 from .transfer import Transfer
 
-_STEPS = 2**36  # to a chord: points closer than one step coincide
+_STEPS = 2**36  # integer steps per chord; points closer than one step coincide
 _BATCH = 8192  # targets at a time
-# A target with more neighbours than it may have is interpolated linearly in its triangle.
-_MOST_NEIGHBOURS, _MEAN_NEIGHBOURS = 1024, 64
-_TOLERANCE = 1e-9  # of a weight
+# Limits on the neighbours of one target, and on their mean over a batch. A target that exceeds them
+# is interpolated linearly in its triangle.
+_MAX_NEIGHBOURS, _MEAN_NEIGHBOURS = 1024, 64
+_TOLERANCE = 1e-9  # round-off allowed in the weights
 
 
 def natural_neighbour(points: Array, targets: Array) -> Transfer:
-    """Sibson weights inside the hull of `points`, the nearest point outside it."""
+    """Return Sibson weights from `points` to `targets`. Outside the hull, use the nearest point."""
     return Neighbours(points, np.abs(targets).max()).weights(targets, is_linear=False)
 
 
 class Neighbours:
     """Points, triangulated once for any number of targets within `extent` of the origin.
 
-    Of coincident points the first counts. Those over 30,000 chords away are left out.
+    Where points coincide, the first is used. Points over 30,000 chords away are left out.
     """
 
     def __init__(self, points: Array, extent: float = 1.0) -> None:
@@ -51,6 +52,7 @@ class Neighbours:
         return self.weights(targets, is_linear=True)
 
     def weights(self, targets: Array, is_linear: bool) -> Transfer:
+        """Return barycentric weights if `is_linear`, or else Sibson's, for the `targets`."""
         places = np.rint(np.asarray(targets, dtype=float) * self._steps)
         places = np.ascontiguousarray(places.clip(-REACH, REACH), dtype=np.int64)
         batches = [
@@ -66,11 +68,14 @@ class Neighbours:
 
 @compiled
 def _weights(mesh: Triangulation, places: Array, is_linear: bool) -> tuple[Array, Array, Array]:
-    """Weights and their nodes, and how many each place has. Outside the hull, one frame node."""
-    room = _MEAN_NEIGHBOURS * len(places) + _MOST_NEIGHBOURS
+    """Return the weights, their source nodes, and the number of weights of each place.
+
+    A place outside the hull gets a single frame node, which the caller replaces.
+    """
+    room = _MEAN_NEIGHBOURS * len(places) + _MAX_NEIGHBOURS
     weights, sources = np.empty(room), np.empty(room, dtype=np.int64)
     counts = np.empty(len(places), dtype=np.int64)
-    work, areas = np.empty((3, _MOST_NEIGHBOURS), dtype=np.int64), np.empty(len(mesh.nodes))
+    work, areas = np.empty((3, _MAX_NEIGHBOURS), dtype=np.int64), np.empty(len(mesh.nodes))
     used = home = ZERO
     for n in range(len(places)):
         x, y = places[n, 0], places[n, 1]
@@ -79,7 +84,7 @@ def _weights(mesh: Triangulation, places: Array, is_linear: bool) -> tuple[Array
         if corner >= 0 or _touches_frame(mesh, home):
             row[0], nodes[0], size = 1.0, max(corner, 0), 1
         else:
-            has_room = not is_linear and used + _MOST_NEIGHBOURS + 3 * (len(places) - n - 1) <= room
+            has_room = not is_linear and used + _MAX_NEIGHBOURS + 3 * (len(places) - n - 1) <= room
             size = cavity(mesh, home, x, y, ZERO + FRAME, work) if has_room else 0
             if not (size and _lost_areas(mesh, x, y, work, size, areas, row, nodes)):
                 size = _linear(mesh, home, x, y, row, nodes)
@@ -95,7 +100,7 @@ def _touches_frame(mesh: Triangulation, triangle: int) -> bool:
 
 @compiled
 def _inward(mesh: Triangulation, triangle: int, x: int, y: int) -> int:
-    """For a point on the hull itself, the triangle on the inner side."""
+    """Return `triangle` or, for a point exactly on the hull, its neighbour inside the hull."""
     if _touches_frame(mesh, triangle):
         for edge in range(3 * triangle, 3 * triangle + 3):
             if turn(mesh.nodes, mesh.origins[edge], mesh.origins[following(edge)], x, y) == 0:
@@ -105,7 +110,10 @@ def _inward(mesh: Triangulation, triangle: int, x: int, y: int) -> int:
 
 @compiled
 def _linear(mesh: Triangulation, home: int, x: int, y: int, row: Array, nodes: Array) -> int:
-    """Barycentric weights, which are also the limit of Sibson's on the hull."""
+    """Write barycentric weights to `row` and their nodes to `nodes`, and return their number.
+
+    They are also the limit of Sibson's weights on the hull.
+    """
     for k in range(3):
         nodes[k] = mesh.origins[3 * home + k]
     for k in range(3):
@@ -127,10 +135,12 @@ def _lost_areas(
     row: Array,
     nodes: Array,
 ) -> bool:
-    """Fill in the weights of a cavity's nodes, and tell whether they came out sound.
+    """Write a cavity's Sibson weights to `row` and its nodes to `nodes`.
 
-    Every side of a lost polygon lies on a bisector and can be cut at the midpoint of the two
-    points bisected. The shoelace terms then add up edge by edge, in any order.
+    Return whether the weights are valid: not negative, and exact for a linear field.
+
+    Every side of the polygon that a node loses lies on a bisector, and can be cut at the midpoint
+    of the two points bisected. The shoelace terms then add up edge by edge, in any order.
     """
     origins = mesh.origins
     for k in range(size):
@@ -179,5 +189,5 @@ def _cross(a: complex, b: complex) -> float:
 
 @compiled
 def _circumcentre(a: complex, b: complex, doubled_area: float) -> complex:
-    """Of the triangle 0, a, b."""
+    """Return the circumcentre of the triangle with the corners 0, a and b."""
     return ((b.real**2 + b.imag**2) * a - (a.real**2 + a.imag**2) * b) * (0.5j / doubled_area)

@@ -1,4 +1,4 @@
-"""Text files as people and spreadsheets save them."""
+"""Parsing text files in the many forms in which people and spreadsheets save them."""
 
 import codecs
 import csv
@@ -10,8 +10,8 @@ from ..support.common import Array, MsdError
 
 SEPARATORS = ("\t", ";", ",", "|", None)  # None is any run of blanks
 UNIT = re.compile(r"[\[(].*|[-–°]|deg(rees?)?|m|mm|pa|k|m/s|kg/m\^?3|j/m\^?3|", re.I)
-CELL_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")  # as a spreadsheet shows one
-_MARKS = (
+CELL_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")  # a spreadsheet's error value, such as #DIV/0!
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -28,8 +28,12 @@ _COMPONENT = re.compile(r"(velocity|momentum|position|centroid) ?\[([ijkxyz012])
 
 
 def decode(content: bytes) -> str:
-    """By byte-order mark; else UTF-16 if every other byte is zero, UTF-8, or Windows-1252."""
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    """Decode a text file, and normalize its line ends, minus signs and spaces.
+
+    A byte-order mark decides the encoding. Without one, it is UTF-16 if every other byte is zero,
+    else UTF-8 if that is valid, else Windows-1252.
+    """
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
     if not encoding and (start := content[:200]).count(0) > 0.4 * len(start):
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     try:
@@ -37,7 +41,9 @@ def decode(content: bytes) -> str:
     except UnicodeDecodeError:
         text = content.decode(encoding or "cp1252", errors="replace")
     if "\0" in text:
-        raise MsdError("it is binary, in a format that is not read. docs/own-data.md lists those.")
+        raise MsdError(
+            "it is binary, in a format that is not read. docs/own-data.md lists those that are."
+        )
     for odd, plain in (
         ("\r\n", "\n"),
         ("\r", "\n"),
@@ -51,7 +57,7 @@ def decode(content: bytes) -> str:
 
 
 def split_line(line: str, separator: str | None) -> list[str]:
-    """Trimmed cells, without the empty ones that a trailing separator leaves."""
+    """Return a line's trimmed cells, without the empty ones that trailing separators leave."""
     if separator is None:
         cells = [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|(\S+)', line)]
     else:
@@ -66,6 +72,7 @@ def split_line(line: str, separator: str | None) -> list[str]:
 
 
 def bad_line(number: int, line: str) -> MsdError:
+    """Return the error to raise for a line that is not a full row of numbers."""
     return MsdError(
         f"line {number}, {line.strip()[:30]!r}, is not a full row of numbers. Correct it."
     )
@@ -76,25 +83,25 @@ def is_number(cell: str) -> bool:
 
 
 def to_number(cell: str) -> float:
-    """With a decimal point or a decimal comma, and Fortran's exponent."""
+    """Parse a number with a decimal point or comma, and perhaps a Fortran exponent."""
     if not is_number(cell):
         raise ValueError(cell)
     return float(_BARE_EXPONENT.sub("e", cell.lower().replace(",", ".").replace("d", "e")))
 
 
 def read_numbers(text: str, expected: int) -> Array:
-    """Numbers as Fortran writes them, where "3*0.5" repeats one. May raise ValueError.
+    """Parse numbers as Fortran writes them, where "3*0.5" means 0.5 three times.
 
-    Repeats are not written out far beyond the count that is `expected`.
+    Raise ValueError for other text, or if repeats would far exceed the `expected` count.
     """
     text = text.replace(",", " ").replace("D", "E").replace("d", "e")
     try:
-        return _stream(text, expected)
+        return _parse_numbers(text, expected)
     except ValueError:
-        return _stream(_RUN_TOGETHER.sub(" ", _BARE_EXPONENT.sub("e", text)), expected)
+        return _parse_numbers(_RUN_TOGETHER.sub(" ", _BARE_EXPONENT.sub("e", text)), expected)
 
 
-def _stream(text: str, expected: int) -> Array:
+def _parse_numbers(text: str, expected: int) -> Array:
     if "*" not in text:
         return np.empty(0) if text.isspace() else np.fromstring(text, sep=" ")
     repeats, _, values = zip(*(token.rpartition("*") for token in text.split()), strict=True)
@@ -105,7 +112,7 @@ def _stream(text: str, expected: int) -> Array:
 
 
 def plain_name(name: str) -> str:
-    """A column name without case, markup, units or punctuation: "C<sub>p</sub> [-]" is "cp"."""
+    """Strip a column name of case, markup, units and punctuation: "C<sub>p</sub> [-]" is "cp"."""
     name = name.lower().replace("+", "plus")  # y+ must not become y
     name = _COMPONENT.sub(lambda found: f"{found[1]}{'ijkxyz012'.index(found[2]) % 3}", name)
     return re.sub(r"</?\w+>|\[[^]]*\]|\([^)]*\)|[\W_]", "", name)

@@ -17,11 +17,11 @@ class Transfer:
     row_starts: Array
 
     def apply(self, values: Array) -> Array:
-        """One variable at the targets, in single precision."""
+        """Interpolate one variable (source,) to the targets, in single precision."""
         return _apply(self.weights, self.sources, self.row_starts, values)
 
     def apply_four(self, columns: Array) -> Array:
-        """Four variables (source, 4) as (4, target), in one pass over the weights."""
+        """Interpolate four variables (source, 4) in one pass over the weights, as (4, target)."""
         return _apply_four(self.weights, self.sources, self.row_starts, columns.astype(float))
 
 
@@ -51,7 +51,10 @@ def _apply_four(weights: Array, sources: Array, row_starts: Array, columns: Arra
 
 @compiled
 def cubic(line: Array, k: int) -> tuple[float, float, float, float]:
-    """Catmull-Rom coefficients between samples k and k + 1; linear ones would blur a shock."""
+    """Return the Catmull-Rom coefficients between samples k and k + 1, the constant first.
+
+    Linear interpolation would blur a shock.
+    """
     last = len(line) - 1
     a, b, c, d = line[max(k - 1, 0)], line[k], line[min(k + 1, last)], line[min(k + 2, last)]
     return 1.0 * b, 0.5 * (c - a), a - 2.5 * b + 2.0 * c - 0.5 * d, 1.5 * (b - c) + 0.5 * (d - a)

@@ -9,10 +9,12 @@ from .delaunay import FRAME, REACH, distinct_points, triangulate
 
 
 class Triangles(NamedTuple):
+    """A Delaunay triangulation, with the attribute names of SciPy's `Delaunay`."""
+
     points: Array
     simplices: Array  # (triangle, corner), anticlockwise
     neighbors: Array  # the triangle opposite each corner, or -1
-    kept: Array  # which of the points given these are
+    kept: Array  # the index of each of `points` in the input, which may have duplicates
 
 
 def triangles_of(points: Array) -> Triangles:

@@ -1,4 +1,4 @@
-"""Files that came together with no folder around them, as an upload does."""
+"""Finding the cases among uploaded files, which have names but no folders."""
 
 import mmap
 from collections.abc import Sequence
@@ -16,7 +16,10 @@ from .readers.through_vtk import NOT_UPLOADED, kind_of
 
 @dataclass(frozen=True)
 class UploadedFiles:
-    """Names in a table or in a file are matched to these files, and never opened as paths."""
+    """The files of one upload, and the case table among them if there is one.
+
+    Names in the table or in a file are matched against these files, and never opened as paths.
+    """
 
     by_name: dict[str, InputFile]
     table: InputFile | None
@@ -36,38 +39,38 @@ class UploadedFiles:
         )
 
     def cases(self) -> list[Listed]:
-        """Where there is no table."""
+        """Return the cases of an upload that has no table."""
         return _without_parts(self.by_name)
 
     def listed(self, names: Sequence[tuple[str, str]]) -> list[Listed]:
-        """From the table's names of each solution and its grid."""
+        """Return the cases that the table lists as (solution, grid) file names."""
         found = [
             Listed(self._find(own), self._find(grid) if grid else None, self.by_name)
             for own, grid in names
         ]
         if len({each.source.name for each in found}) < len(found):
             raise MsdError(
-                f"{self._lists} one file name twice. Uploads have no folders, so rename them."
+                f"{self._table_lists} one file name twice. Uploads have no folders, so rename them."
             )
         return found
 
     @property
-    def _lists(self) -> str:
+    def _table_lists(self) -> str:
         return f"{self.table.name if self.table else 'The table'} lists"
 
     def _find(self, name: str) -> InputFile:
         if found := self.by_name.get(PureWindowsPath(name).name):
             return found
         if name.endswith((".foam", ".OpenFOAM")):
-            raise MsdError(f"{self._lists} {name[:100]}: {NOT_UPLOADED.format('OpenFOAM')}")
+            raise MsdError(f"{self._table_lists} {name[:100]}: {NOT_UPLOADED.format('OpenFOAM')}")
         raise MsdError(
-            f"{self._lists} {PureWindowsPath(name).name[:100]}, which is not among the "
+            f"{self._table_lists} {PureWindowsPath(name).name[:100]}, which is not among the "
             f"uploads. Select the table and its solver files together.{encoding_advice(name)}"
         )
 
 
 def _without_parts(uploads: dict[str, InputFile]) -> list[Listed]:
-    """Grids, and the pieces that another file lists, are no cases of their own."""
+    """Return one case per upload, except for grids and the parts that another file lists."""
     grids, parts = [], set()
     for source in uploads.values():
         if kind := kind_of(source):
@@ -83,6 +86,7 @@ def _without_parts(uploads: dict[str, InputFile]) -> list[Listed]:
 
 
 def is_dataset(file: InputFile) -> bool:
+    """Return whether a file is HDF5 but not CGNS, and so may hold a whole dataset."""
     with file.path.open("rb") as opened:
         if opened.read(4) != b"\x89HDF":
             return False

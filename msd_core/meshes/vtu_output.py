@@ -1,4 +1,7 @@
-"""A mesh as a .vtu file. meshio writes polyhedra only on their own, and reorders wedges."""
+"""Writing a mesh as a .vtu file.
+
+We do not use meshio, which cannot mix polyhedra with other cells, and reorders wedges.
+"""
 
 import zlib
 from base64 import b64encode
@@ -23,7 +26,7 @@ _HEAD = (
 
 
 def mesh_of(solution: Solution) -> Mesh:
-    """Its mesh, or else its bare points."""
+    """Return a solution's mesh or, if it has no cells, a mesh of its points alone."""
     mesh = solution.mesh
     if not (mesh and mesh.cells):
         if not (axes := axis_columns([name for name, _ in solution.columns])):
@@ -35,7 +38,10 @@ def mesh_of(solution: Solution) -> Mesh:
 
 
 def write_on(mesh: Mesh, at: Callable[[Array], dict[str, Array]], out: PathLike) -> tuple[int, int]:
-    """At its nodes and its cells. Returns the number of nodes, and how many of them got NaN."""
+    """Evaluate `at` on the mesh's nodes and cell centres, and write the result as a .vtu file.
+
+    Return the number of nodes, and how many of them got NaN.
+    """
     at_points, at_cells = at(mesh.nodes), at(mesh.cells.centres(mesh.nodes)) if mesh.cells else {}
     if not mesh.cells:
         mesh = Mesh(mesh.nodes, Cells.alike(VERTEX, np.arange(len(mesh.nodes))[:, None]))
@@ -64,7 +70,8 @@ def vtu_bytes(mesh: Mesh, at_points: Mapping[str, Array], at_cells: Mapping[str,
 def _data_array(name: str, values: Array) -> str:
     kind, code = _TYPES[values.dtype.kind]
     packed = zlib.compress(raw := values.astype(code).tobytes(), level=1)
-    header = np.array([1, len(raw), len(raw), len(packed)], dtype="<u8")  # of a single block
+    # VTK's compression header, for a single block.
+    header = np.array([1, len(raw), len(raw), len(packed)], dtype="<u8")
     width = f' NumberOfComponents="{values.shape[1]}"' if values.ndim > 1 else ""
     text = (b64encode(header.tobytes()) + b64encode(packed)).decode()
     return (

@@ -1,4 +1,4 @@
-"""Solver files, recognised by their content. Each module here that has a FORMAT reads one."""
+"""Readers of solver files. Each module that defines a FORMAT reads one, known by its content."""
 
 import pkgutil
 from dataclasses import replace
@@ -11,7 +11,7 @@ from .solution import Solution, TimeStep
 
 
 def read_solution(listed: Listed) -> Solution:
-    """The last step, if there are several."""
+    """Read a solver file. If it holds several time steps, return the last."""
     if name := through_vtk.kind_of(listed.source):
         with listed.source.named_in_errors():
             steps = through_vtk.steps_of(listed, name, with_points=True)
@@ -23,7 +23,7 @@ def read_solution(listed: Listed) -> Solution:
 
 
 def read_steps(listed: Listed) -> list[TimeStep]:
-    """Every time step, in order. Errors, also those of reading a step, name the file."""
+    """Return every time step, in order. Errors name the file, also when a step is read later."""
     if name := through_vtk.kind_of(listed.source):
         with listed.source.named_in_errors():
             steps = through_vtk.steps_of(listed, name)
@@ -46,6 +46,7 @@ def _with_note(solution: Solution, note: str) -> Solution:
 
 
 def format_of(file: SolverFile) -> Format:
+    """Return the first format that recognises the file. Delimited text accepts any file."""
     return next(each for each in _formats() if each.recognises(file))
 
 
@@ -53,4 +54,4 @@ def format_of(file: SolverFile) -> Format:
 def _formats() -> list[Format]:
     modules = (import_module(f"{__name__}.{each.name}") for each in pkgutil.iter_modules(__path__))
     found = (module.FORMAT for module in modules if hasattr(module, "FORMAT"))
-    return sorted(found, key=lambda each: each.turn)
+    return sorted(found, key=lambda each: each.order)

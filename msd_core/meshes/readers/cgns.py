@@ -16,27 +16,27 @@ from .cgns_cells import element_arrays, read_cells
 from .cgns_steps import Time, last_step, pointers
 from .cgns_tree import Node, Tree
 from .files import Format, SolverFile
-from .pieces import Arrays, Piece, damage_named, join, structured, unstructured
+from .pieces import Arrays, Piece, errors_as_damage, join, structured, unstructured
 from .solution import Solution, TimeStep
 
 MARK = b"CGNSBase_t"
-_DAMAGE = OSError, RuntimeError, AttributeError
-_ZONE = re.compile("zone|bl(oc)?k|dom", re.I)  # as zones are usually named
-_RIGID = "The grid moves as a rigid body; the flow was read in the grid's own frame"
+_DAMAGE_ERRORS = OSError, RuntimeError, AttributeError
+_ZONE_NAME = re.compile("zone|bl(oc)?k|dom", re.I)  # matches the usual names of zones
+_RIGID_NOTE = "The grid moves as a rigid body; the flow was read in the grid's own frame"
 
 
 def _read(file: SolverFile, until: Time = (math.inf,)) -> Solution:
-    with damage_named("CGNS", *_DAMAGE), ExitStack() as stack:
+    with errors_as_damage("CGNS", *_DAMAGE_ERRORS), ExitStack() as stack:
         return _solution(Tree(file, stack), until)
 
 
 def _steps(file: SolverFile) -> list[TimeStep]:
-    """Those of the first zone with a flow, at the times that its base gives."""
-    with damage_named("CGNS", *_DAMAGE), ExitStack() as stack:
+    """Return the time steps of the first zone that has a flow, with times from its base."""
+    with errors_as_damage("CGNS", *_DAMAGE_ERRORS), ExitStack() as stack:
         bases = Tree(file, stack).root(file).children("CGNSBase_t")
         zones = (_Zone(each) for base in bases for each in base.children("Zone_t"))
         zone = next((each for each in zones if each.flows), None)
-        marks = sorted({flow.time for flow in (*zone.earlier, zone.flows[-1])}) if zone else []
+        step_keys = sorted({flow.time for flow in (*zone.earlier, zone.flows[-1])}) if zone else []
         times = [
             each.data().ravel().tolist()
             for base in bases
@@ -44,43 +44,49 @@ def _steps(file: SolverFile) -> list[TimeStep]:
             for each in iterative.children("DataArray_t")
             if each.name == "TimeValues"
         ]
-    if len(marks) < 2:
+    if len(step_keys) < 2:
         time = times[0][0] if times and len(times[0]) == 1 else None
         return [TimeStep(time, lambda: _read(SolverFile(file.listed)))]
     known = dict(enumerate(times[0], start=1)) if times else {}
     if (
-        all(mark[0] in known for mark in marks if mark[0])
-        and sum(mark[0] > 0 for mark in marks) > 1
+        all(key[0] in known for key in step_keys if key[0])
+        and sum(key[0] > 0 for key in step_keys) > 1
     ):
-        found = [(known[int(mark[0])], mark) for mark in marks if mark[0]]
+        found = [(known[int(key[0])], key) for key in step_keys if key[0]]
     else:
         found = list(
-            zip(known.values() if len(known) == len(marks) else repeat(None), marks, strict=False)
+            zip(
+                known.values() if len(known) == len(step_keys) else repeat(None),
+                step_keys,
+                strict=False,
+            )
         )
 
-    def read(mark: Time) -> Solution:
-        return replace(_read(SolverFile(file.listed), mark), notes=())
+    def read(key: Time) -> Solution:
+        return replace(_read(SolverFile(file.listed), key), notes=())
 
-    return [TimeStep(time, partial(read, mark)) for time, mark in found]
+    return [TimeStep(time, partial(read, key)) for time, key in found]
 
 
 def _solution(tree: Tree, until: Time) -> Solution:
     bases = tree.root(tree.file).children("CGNSBase_t")
     zones = [_Zone(each, until) for base in bases for each in base.children("Zone_t")]
     for base in bases:
-        base.needs(lambda name: not zones or _ZONE.search(name))
+        base.needs(lambda name: not zones or _ZONE_NAME.search(name))
     solved = [zone for zone in zones if zone.flows]
     if not solved:
         raise MsdError("it holds no flow at vertices or cell centres. Export the solution.")
     for zone in solved:
         zone.check_size(tree.file)
     notes = [zone.note for zone in solved if zone.note][:1]
-    notes += [_RIGID] if any(zone.moves_rigidly for zone in solved) else []
+    notes += [_RIGID_NOTE] if any(zone.moves_rigidly for zone in solved) else []
     notes += [f"Passed over a broken link: {why.partition('. ')[0]}" for why in tree.broken[:1]]
     return join("CGNS", [zone.piece() for zone in solved], tuple(notes))
 
 
 class _Zone:
+    """A CGNS zone, with the solutions of its last step up to `until`."""
+
     def __init__(self, node: Node, until: Time = (math.inf,)) -> None:
         self._node = node
         sizes = node.data().reshape(3, -1)[:2, ::-1].tolist()  # slowest index first
@@ -93,13 +99,14 @@ class _Zone:
         self.note = latest and f"The file holds several steps; the last was read, {latest}"
 
     def check_size(self, file: SolverFile) -> None:
-        file.will_hold(math.prod(self._shapes["Vertex"]))
+        """Count this zone against the file's size limits, before any large array is read."""
+        file.reserve_points(math.prod(self._shapes["Vertex"]))
         check_cell_count(math.prod(self._shapes["CellCenter"]))
         for parent in (self._grid(), *(flow.node for flow in self.flows)):
             for each in parent.children("DataArray_t"):
-                file.will_unpack(each.unpacked_bytes())
+                file.reserve_bytes(each.unpacked_bytes())
         for each in element_arrays(self._node):
-            file.will_unpack(each.unpacked_bytes(least_each=8))
+            file.reserve_bytes(each.unpacked_bytes(least_each=8))
 
     def piece(self) -> Piece:
         places = _arrays(self._grid(), self._shapes["Vertex"])
@@ -116,7 +123,7 @@ class _Zone:
         return unstructured(nodes, cells, *data.values())
 
     def _grid(self) -> Node:
-        """The coordinates of this step, where the zone lists a grid for each."""
+        """Return the node with the coordinates: this step's, if the zone has one grid per step."""
         grids, step = pointers(self._node, "GridCoordinates"), int(self.flows[-1].time[0])
         own = next((name for name, at in grids if at == step and name != "Null"), "GridCoordinates")
         self._node.needs(lambda name: name == own)
@@ -128,7 +135,7 @@ class _Zone:
 
 
 def _arrays(parent: Node, shape: list[int]) -> Arrays:
-    """Without the rind: planes of ghost cells before and after each index."""
+    """Return a node's arrays, flattened and without the rind (CGNS's planes of ghost cells)."""
     rinds = [each.data().reshape(-1, 2)[::-1].tolist() for each in parent.children("Rind_t")]
     rind = rinds[0] if rinds else [(0, 0)] * len(shape)
     sides = list(zip(shape, rind, strict=True))
@@ -136,7 +143,7 @@ def _arrays(parent: Node, shape: list[int]) -> Arrays:
     core = tuple(slice(before, before + side) for side, (before, _) in sides)
 
     def values(node: Node) -> Array:
-        if node.size == math.prod(shape):  # a range of points may leave the rind out
+        if node.size == math.prod(shape):  # an array given on a range of points may have no rind
             return node.bulk().ravel()
         if node.size != math.prod(padded):
             raise ValueError("an array does not fit its zone")

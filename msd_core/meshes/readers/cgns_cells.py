@@ -8,12 +8,12 @@ from ...support.common import Array, MsdError
 from .cells import POLYGON, Cells, Lists, dimensions_of
 from .cgns_tree import Node
 
-# The standard's element types: VTK's type, and the number of nodes.
+# For each CGNS element type, its VTK type and its number of nodes.
 _ELEMENTS = {2: (1, 1), 3: (3, 2), 4: (21, 3), 5: (5, 3), 6: (22, 6), 7: (9, 4), 8: (23, 8)}
 _ELEMENTS |= {9: (28, 9), 10: (10, 4), 11: (24, 10), 12: (14, 5), 13: (27, 14), 14: (13, 6)}
 _ELEMENTS |= {15: (26, 15), 16: (32, 18), 17: (12, 8), 18: (25, 20), 19: (29, 27), 21: (27, 13)}
 _MIXED, _POLYGONS, _POLYHEDRA = 20, 22, 23
-# VTK has the upper edges of quadratic wedges and hexahedra before the upright ones.
+# In quadratic wedges and hexahedra, VTK lists the top edges before the vertical ones.
 _WEDGE = [*range(9), 12, 13, 14, 9, 10, 11]
 _BRICK = [*range(12), 16, 17, 18, 19, 12, 13, 14, 15]
 _ORDERS = {26: _WEDGE, 32: [*_WEDGE, 15, 16, 17], 25: _BRICK}
@@ -21,7 +21,7 @@ _ORDERS |= {29: [*_BRICK, 24, 22, 21, 23, 20, 25, 26]}
 
 
 def read_cells(zone: Node) -> Cells:
-    """The elements that cell data belong to, in their order."""
+    """Return a zone's elements of the highest dimension, in the order of its cell data."""
     listed = sorted(
         zone.children("Elements_t"), key=lambda each: each.children("IndexRange_t")[0].data()[0]
     )
@@ -38,6 +38,7 @@ def read_cells(zone: Node) -> Cells:
 
 
 def element_arrays(zone: Node) -> list[Node]:
+    """Return the nodes that hold a zone's connectivity, so that their size can be checked."""
     return [each for part in zone.children("Elements_t") for each in _arrays(part).values()]
 
 
@@ -58,11 +59,11 @@ def _section(elements: Node) -> Cells:
     if kind == _POLYGONS and "ElementStartOffset" in arrays:
         sizes = np.diff(arrays["ElementStartOffset"])
         return Cells.of(np.full(len(sizes), POLYGON), Lists(listed, sizes))
-    return _prefixed(listed, kind == _MIXED)
+    return _parse_prefixed(listed, kind == _MIXED)
 
 
-def _prefixed(listed: Array, by_type: bool) -> Cells:
-    """Each element begins with its type, or a polygon with its number of corners."""
+def _parse_prefixed(listed: Array, by_type: bool) -> Cells:
+    """Parse a list in which each element begins with its type or, for polygons, its size."""
     starts, found, at = [], [], 0
     while at < len(listed):
         starts.append(at)

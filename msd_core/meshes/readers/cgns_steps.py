@@ -16,7 +16,7 @@ _SOLUTION = re.compile(r"(flow|sol)\D*\d", re.I)
 _INITIAL = re.compile(r"(?<![a-z])(init|start)|Init|INIT|Start")
 _FINAL = re.compile(r"(?<![a-z])end|End|(?i:final|last)")
 
-Time = tuple[float, ...]  # later ones compare as greater
+Time = tuple[float, ...]  # a sort key for solutions; later ones compare as greater
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,34 +39,39 @@ class ZoneSolution:
 def last_step(
     zone: Node, shapes: dict[str, list[int]], until: Time = (math.inf,)
 ) -> tuple[list[ZoneSolution], list[ZoneSolution]]:
-    """The latest solution and those that add variables to it; and the earlier ones.
+    """Return the solutions that make up a zone's last step, and those that it supersedes.
 
-    `shapes` are those of the zone's vertices and cells, slowest index first. Solutions after
-    `until` are ignored.
+    The last step is the latest solution, and any that add variables to it. `shapes` holds the
+    shapes of the zone's vertices and cells, slowest index first. Solutions after `until` are
+    ignored.
     """
     steps, flows = dict(pointers(zone, "FlowSolution")), []
     for node in zone.children("FlowSolution_t"):
         location = next((each.text() for each in node.children("GridLocation_t")), "Vertex")
-        if location in shapes and _is_whole(node, shapes[location]):
-            flows.append(ZoneSolution(node, location, _time(node.name, steps)))
+        if location in shapes and _covers_zone(node, shapes[location]):
+            flows.append(ZoneSolution(node, location, _time_key(node.name, steps)))
     flows = [flow for flow in flows if flow.time <= until]
     latest = max((flow.time for flow in flows), default=())
     zone.needs(
         lambda name: (
-            (name in steps or _SOLUTION.match(name)) and latest < _time(name, steps) <= until
+            (name in steps or _SOLUTION.match(name)) and latest < _time_key(name, steps) <= until
         )
     )
     kept: list[ZoneSolution] = []
-    passed: list[ZoneSolution] = []
+    superseded: list[ZoneSolution] = []
     for flow in sorted(flows, key=lambda each: each.time)[::-1]:
         is_stale = any(_is_superseded(flow, later) for later in kept)
-        is_stale |= any(flow.time == other.time < latest and any(flow.time) for other in passed)
-        (passed if is_stale else kept).append(flow)
-    return kept[::-1], passed
+        is_stale |= any(flow.time == other.time < latest and any(flow.time) for other in superseded)
+        (superseded if is_stale else kept).append(flow)
+    return kept[::-1], superseded
 
 
 def _is_superseded(flow: ZoneSolution, later: ZoneSolution) -> bool:
-    """Within a step, solutions hold other variables, the same values, or values at other places."""
+    """Return whether `later` replaces `flow`, instead of belonging to the same step.
+
+    Solutions of one step hold different variables, the same values, or values at different
+    locations (vertices and cell centres).
+    """
     if 0 < flow.time[0] < later.time[0]:
         return True
     if flow.is_initial and not later.is_initial and any(map(is_variable, later.arrays)):
@@ -80,17 +85,20 @@ def _is_superseded(flow: ZoneSolution, later: ZoneSolution) -> bool:
 
 
 def _are_equal(first: Node, second: Node) -> bool:
-    return np.array_equal(_at_points(first), _at_points(second))
+    return np.array_equal(_read_checked(first), _read_checked(second))
 
 
-def _at_points(node: Node) -> Array:
-    """An array of about one value for each point; a rind may make it several times that."""
+def _read_checked(node: Node) -> Array:
+    """Read a node that holds about one value per point, after checking its size.
+
+    The limit is generous, since a rind of ghost cells can multiply the size.
+    """
     check_bytes(node.unpacked_bytes(), 80 * MAX_POINTS)
     return node.bulk().ravel()
 
 
 def pointers(zone: Node, kind: str) -> list[tuple[str, int]]:
-    """The names of the nodes that a zone lists for its steps, each with its step, from 1."""
+    """Return (node name, step) for each node of this `kind` that a zone lists, from step 1."""
     return [
         (bytes(row).strip(b" \0").decode("latin-1"), step)
         for iterative in zone.children("ZoneIterativeData_t")
@@ -100,19 +108,26 @@ def pointers(zone: Node, kind: str) -> list[tuple[str, int]]:
     ]
 
 
-def _time(name: str, steps: dict[str, int]) -> Time:
+def _time_key(name: str, steps: dict[str, int]) -> Time:
+    """Return a solution's sort key: its listed step, or else a guess from its name.
+
+    The guess is (0, stage, numbers in the name), with stage -1 for initial and 1 for final.
+    """
     if name in steps:
         return (steps[name],)
     stage = -1 if _INITIAL.search(name) else int(bool(_FINAL.search(name)))
     return 0, stage, *map(float, _NUMBER.findall(name))
 
 
-def _is_whole(solution: Node, shape: list[int]) -> bool:
-    """A range or a list of points limits it to a part, unless it spans the zone in order."""
+def _covers_zone(solution: Node, shape: list[int]) -> bool:
+    """Return whether a solution covers its whole zone.
+
+    A range or list of points limits it to a part, unless that spans the zone in order.
+    """
     for listed in solution.children("IndexArray_t"):
         if len(shape) > 1 or listed.size != shape[0]:
             return False
-        if (np.diff(_at_points(listed)) != 1).any():
+        if (np.diff(_read_checked(listed)) != 1).any():
             return False
     spans = (each.data().reshape(2, -1) for each in solution.children("IndexRange_t"))
     return all(math.prod((last - first + 1).tolist()) >= math.prod(shape) for first, last in spans)

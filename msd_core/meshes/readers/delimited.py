@@ -10,7 +10,7 @@ from ..text import SEPARATORS, UNIT, is_number, split_line, to_number
 from .files import Format, SolverFile
 from .solution import Solution, truncated
 
-_HEADER_LINES = 200  # searched for the header
+_HEADER_LINES = 200  # lines searched for the header
 # Blank rows, comments, and the "AOA= 1.25" lines that end an SU2 restart.
 _NO_DATA = re.compile(r'[\s,;|"]*$|\s*"?(%|#(?!N/A|[A-Z/0]+[!?]))|\w+ *=')
 _MISSING = ("", "na", "n/a", "#n/a", "null", "-nan(ind)", "1.#qnan", "-1.#ind", "1.#inf")
@@ -23,10 +23,11 @@ def _read(file: SolverFile) -> Solution:
     lines = text.split("\n")
     first, separator, names, numeric = _find_header(lines)
     above = split_line(lines[first - 1][:20_000], separator)
-    first -= len(above) == len(names) and 2 * sum(map(is_number, above)) > len(names)  # a bad row
-    numbers = [n for n in range(first, len(lines)) if not _NO_DATA.match(lines[n])]
-    check_points(len(numbers))
-    rows = [lines[n] for n in numbers]
+    # A malformed first row of data counts as data too, so that it is reported and not skipped.
+    first -= len(above) == len(names) and 2 * sum(map(is_number, above)) > len(names)
+    line_indices = [n for n in range(first, len(lines)) if not _NO_DATA.match(lines[n])]
+    check_points(len(line_indices))
+    rows = [lines[n] for n in line_indices]
     if not text[-1].isspace() and _ends_abruptly(rows):
         raise truncated("its last number is cut short")
     if separator != ",":
@@ -41,12 +42,12 @@ def _read(file: SolverFile) -> Solution:
     except ValueError:
         regular = False
     if not regular:
-        values = _read_slowly(rows, numbers, separator, names, numeric)
+        values = _read_slowly(rows, line_indices, separator, names, numeric)
     return Solution("delimited text", list(zip((names[k] for k in numeric), values.T, strict=True)))
 
 
 def _find_header(lines: list[str]) -> tuple[int, str | None, list[str], list[int]]:
-    """The first row of data, the separator, the names, and which columns hold numbers."""
+    """Return the first data line's index, the separator, the names and the numeric columns."""
     filled = [n for n, line in enumerate(lines[:_HEADER_LINES]) if line.strip(' \t,;|"')]
     for place, n in enumerate(filled[1:], start=1):
         for separator in SEPARATORS:
@@ -70,7 +71,7 @@ def _find_header(lines: list[str]) -> tuple[int, str | None, list[str], list[int
                         k
                         for row in sample
                         for k, cell in enumerate(row[: len(names)])
-                        if _means_number(cell)
+                        if _looks_numeric(cell)
                     }
                     return n, separator, names, sorted(numeric)
             if separator == "," and len(cells) > len(split_line(lines[filled[place - 1]], ",")) > 2:
@@ -84,8 +85,8 @@ def _find_header(lines: list[str]) -> tuple[int, str | None, list[str], list[int
     )
 
 
-def _means_number(cell: str) -> bool:
-    """Whether a cell means to be a number, even a malformed or a missing one."""
+def _looks_numeric(cell: str) -> bool:
+    """Return whether a cell looks like a number, even a malformed or a missing one."""
     return (
         is_number(cell)
         or (bool(cell) and cell.lower() in _MISSING)
@@ -94,7 +95,7 @@ def _means_number(cell: str) -> bool:
 
 
 def _ends_abruptly(rows: list[str]) -> bool:
-    """Whether the last number lacks the exponent that all those above it have."""
+    """Return whether the last number lacks the exponent that all those above it have."""
     *above, last = (bool(re.search(r"[eE][+-]\d\d+$", row[-12:])) for row in rows[-50:])
     return len(above) > 10 and all(above) and not last
 
@@ -111,11 +112,15 @@ def _with_decimal_points(rows: list[str]) -> list[str]:
 
 
 def _read_slowly(
-    rows: list[str], numbers: list[int], separator: str | None, names: list[str], numeric: list[int]
+    rows: list[str],
+    line_indices: list[int],
+    separator: str | None,
+    names: list[str],
+    numeric: list[int],
 ) -> Array:
-    """Cell by cell, to read what is unusual and to name what is wrong."""
+    """Parse the rows cell by cell, which accepts unusual numbers and can name a bad cell."""
     values = np.empty((len(rows), len(numeric)))
-    for out, row, number in zip(values, rows, numbers, strict=True):
+    for out, row, number in zip(values, rows, line_indices, strict=True):
         cells = split_line(row, separator)
         if separator:
             cells += [""] * (min(row.count(separator) + 1, len(names)) - len(cells))
@@ -123,7 +128,7 @@ def _read_slowly(
             found = f"line {number + 1} has {len(cells)} cells under {len(names)} names"
             raise (
                 truncated(found)
-                if number == numbers[-1]
+                if number == line_indices[-1]
                 else MsdError(f"{found}. Correct that line.")
             )
         for place, k in enumerate(numeric):
@@ -131,11 +136,11 @@ def _read_slowly(
                 out[place] = np.nan if cells[k].lower() in _MISSING else to_number(cells[k])
             except ValueError as error:
                 found = f"line {number + 1} has {cells[k][:30]!r} for {names[k][:30]}"
-                is_last = number == numbers[-1]
+                is_last = number == line_indices[-1]
                 raise (
                     truncated(found) if is_last else MsdError(f"{found}. Make it a number.")
                 ) from error
     return values
 
 
-FORMAT = Format(lambda file: True, _read, turn=9)
+FORMAT = Format(lambda file: True, _read, order=9)

@@ -17,24 +17,24 @@ from ..text import decode
 from .solution import Solution, TimeStep
 
 MAX_PARTS = 5000  # files that make up one solution
-_START = 200_000  # bytes that tell a format, and hold any header
+_START = 200_000  # leading bytes, enough to recognise a format and to hold any header
 _CHUNK, _OVERLAP = 2**23, 30_000  # bytes searched at a time, and the longest match
 
 
 class MissingPartError(MsdError):
-    """A file refers to another that is not within reach."""
+    """The error for a reference to a file that is missing or may not be opened."""
 
 
 @dataclass(frozen=True)
 class Listed:
-    """Where one case is. An upload finds other files among `uploads` alone."""
+    """The files of one case. If it was uploaded, it can refer only to files in `uploads`."""
 
     source: InputFile
     grid: InputFile | None = None
     uploads: Mapping[str, InputFile] | None = None
 
     def find(self, name: str) -> InputFile:
-        """A file that this one refers to, which must lie in its folder or below."""
+        """Return a file that this one refers to: another upload, or one in its folder or below."""
         shown = name[:200]
         if self.uploads is not None:
             if found := self.uploads.get(PureWindowsPath(name).name):
@@ -62,22 +62,23 @@ class Listed:
 
 
 class SolverFile:
-    """One budget of bytes covers a file, its parts, and all that is unpacked from them.
+    """A solver file to read, with the size limits that it shares with its parts.
 
-    A reader checks the sizes that the file declares, by `start`, `chunks` or `matches`, before it
-    asks for the whole `content`.
+    One budget of bytes covers the file, its parts, and all that is unpacked from them. A reader
+    checks the sizes that the file declares, using `start`, `chunks` or `matches`, before it asks
+    for the whole `content`.
     """
 
-    def __init__(self, listed: Listed, whole: "SolverFile | None" = None) -> None:
+    def __init__(self, listed: Listed, main: "SolverFile | None" = None) -> None:
         self.listed = listed
-        self._whole: SolverFile = whole or self
+        self._main: SolverFile = main or self
         self._opened, self._packed, self._unpacked = {listed.source.path.resolve()}, 0, 0
         self._points = 0
         check_readable(listed.source.path)
         self.size = listed.source.path.stat().st_size
-        self._whole._packed += self.size
+        self._main._packed += self.size
         with listed.source.named_in_errors():
-            check_bytes(self._whole._packed)
+            check_bytes(self._main._packed)
             if not self.size:
                 raise MsdError("it is empty. Export or copy it again.")
         self.start = next(self.chunks(_START), b"")
@@ -105,7 +106,10 @@ class SolverFile:
     def matches(
         self, pattern: bytes, prepare: Callable[[bytes], bytes] = bytes
     ) -> Iterator[re.Match[bytes]]:
-        """Throughout the file, with little of it in memory."""
+        """Yield the matches of `pattern` in the whole file, reading one chunk at a time.
+
+        `prepare` transforms each chunk before it is searched.
+        """
         rest = b""
         for chunk in self.chunks():
             window = rest + prepare(chunk)
@@ -115,7 +119,7 @@ class SolverFile:
         yield from re.finditer(pattern, rest)
 
     def count_words(self) -> int:
-        """Between blanks or commas; one may be missed in each chunk."""
+        """Count the words between blanks or commas. One may be missed in each chunk."""
         count = 0
         for chunk in self.chunks():
             codes = np.frombuffer(chunk.replace(b"\0", b""), "u1")
@@ -123,16 +127,19 @@ class SolverFile:
             count += int(np.count_nonzero(is_gap[:-1] & ~is_gap[1:]))
         return count
 
-    def will_hold(self, points: int) -> None:
-        self._whole._points += max(points, 0)
-        check_points(self._whole._points)
+    def reserve_points(self, points: int) -> None:
+        """Add `points` to the total of the file and its parts. Raise if that is too many."""
+        self._main._points += max(points, 0)
+        check_points(self._main._points)
 
-    def will_unpack(self, size: int) -> None:
-        self._whole._unpacked += max(size, 0)
-        check_bytes(self._whole._unpacked)
+    def reserve_bytes(self, size: int) -> None:
+        """Add `size` bytes to the total that will be unpacked. Raise if that is too much."""
+        self._main._unpacked += max(size, 0)
+        check_bytes(self._main._unpacked)
 
     def part(self, source: InputFile) -> "SolverFile":
-        opened = self._whole._opened
+        """Open a file that this one refers to, counting it against the same limits."""
+        opened = self._main._opened
         if source.path.resolve() in opened:
             raise MsdError(
                 f"it refers to {source.name} twice. Uploads have no folders, so their names must "
@@ -141,13 +148,15 @@ class SolverFile:
         if len(opened) > MAX_PARTS:
             raise MsdError(f"its parts are beyond the limit of {MAX_PARTS:,}. Export one file.")
         opened.add(source.path.resolve())
-        return SolverFile(replace(self.listed, source=source), self._whole)
+        return SolverFile(replace(self.listed, source=source), self._main)
 
 
 @dataclass(frozen=True)
 class Format:
+    """A solver's file format: how to recognise it and how to read it."""
+
     recognises: Callable[[SolverFile], bool]
     read: Callable[[SolverFile], Solution]
-    turn: int = 0  # formats with a signature come first, then those that have to be guessed
+    order: int = 0  # lowest is tried first: formats with a signature, then those to be guessed
     refers_to: Callable[[SolverFile], list[str]] = lambda file: []
     steps: Callable[[SolverFile], list[TimeStep]] | None = None  # if it can hold several times

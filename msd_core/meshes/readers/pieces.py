@@ -17,6 +17,8 @@ Arrays = dict[str, Array]  # by name, each (place,) or (place, component)
 
 @dataclass(frozen=True, eq=False)
 class Piece:
+    """One zone, block or piece of a mesh, with its point data and its cell data."""
+
     nodes: Array  # (node, 2 or 3)
     cells: Cells
     dimension: int  # of its cells
@@ -33,8 +35,11 @@ class Piece:
 
 
 @contextmanager
-def damage_named(kind: str, *errors: type[Exception]) -> Iterator[None]:
-    """A parser trusts its file, and whatever it trips over becomes one message."""
+def errors_as_damage(kind: str, *errors: type[Exception]) -> Iterator[None]:
+    """Turn parsing errors in the block into one `MsdError` about a damaged `kind` of file.
+
+    Parsers can then assume a valid file. `errors` are further exception types to catch.
+    """
     errors = (ArithmeticError, LookupError, TypeError, ValueError, *errors)
     try:
         yield
@@ -47,23 +52,23 @@ def damage_named(kind: str, *errors: type[Exception]) -> Iterator[None]:
 
 
 def lattice_cells(shape: Sequence[int]) -> Array:
-    """The corners of each cell of a K × J × I block; none for a mere row of points."""
+    """Return the corners (cell, corner) of a K × J × I block. A row of points has no cells."""
     sides = [side for side in shape if side > 1]
     if len(sides) < 2:
         return np.empty((0, 4), dtype=int)
     index = np.arange(math.prod(sides)).reshape(sides)
     windows = np.lib.stride_tricks.sliding_window_view(index, (2,) * len(sides))
-    in_turn = [0, 1, 3, 2, 4, 5, 7, 6]  # as VTK orders them
-    return windows.reshape(-1, 2 ** len(sides))[:, in_turn[: 2 ** len(sides)]]
+    corner_order = [0, 1, 3, 2, 4, 5, 7, 6]  # as VTK orders them
+    return windows.reshape(-1, 2 ** len(sides))[:, corner_order[: 2 ** len(sides)]]
 
 
 def structured(shape: Sequence[int], nodes: Array, at_points: Arrays, at_cells: Arrays) -> Piece:
-    """`shape` counts the nodes, slowest index first."""
+    """Return the piece for a structured block. `shape` counts nodes, slowest index first."""
     if math.prod(shape) != len(nodes):
         raise ValueError("the nodes do not fill the block")
     dimension = sum(side > 1 for side in shape)
     cells = Cells.alike(HEXAHEDRON if dimension == 3 else QUAD, lattice_cells(shape))
-    if dimension < 2:  # a row of points has cells only if it has values there
+    if dimension < 2:  # a row of points gets cells only if it has cell data
         at_cells = {name: each for name, each in at_cells.items() if len(each) == len(nodes) - 1}
         if at_cells:
             cells = Cells.alike(LINE, np.arange(len(nodes) - 1)[:, None] + [0, 1])
@@ -71,11 +76,11 @@ def structured(shape: Sequence[int], nodes: Array, at_points: Arrays, at_cells: 
 
 
 def unstructured(nodes: Array, cells: Cells, at_points: Arrays, at_cells: Arrays) -> Piece:
-    """Only cells of the highest dimension stay."""
+    """Return the piece for an unstructured mesh, keeping only its highest-dimensional cells."""
     dimensions = cells.dimensions
     dimension = int(dimensions.max(initial=0))
     kept = (dimensions == dimension) & (cells.nodes.sizes > 2) & (dimension > 1)
-    if dimension == 1 and at_cells:  # a solution on a line, by finite volumes
+    if dimension == 1 and at_cells:  # a 1-D finite-volume solution
         kept = cells.types == LINE
     at_cells = {name: each[kept] for name, each in at_cells.items() if len(each) == len(cells)}
     return Piece(
@@ -88,14 +93,18 @@ def unstructured(nodes: Array, cells: Cells, at_points: Arrays, at_cells: Arrays
 
 
 def without_repeats(pieces: Sequence[Piece]) -> list[Piece]:
-    """Return the pieces, with only the last of any that a restart wrote on the same mesh."""
+    """Return the pieces, keeping only the last of any that a restart wrote on the same mesh."""
     filled = (each for each in pieces if len(each.nodes))
     latest = {(each.nodes.tobytes(), each.cells.nodes.values.tobytes()): each for each in filled}
     return [*latest.values(), *(each for each in pieces if not len(each.nodes))]
 
 
 def join(kind: str, pieces: Sequence[Piece], notes: tuple[str, ...] = ()) -> Solution:
-    """Pieces of a lower dimension are boundaries, which repeat nodes of the volume."""
+    """Join the pieces of the highest dimension into one solution of the format `kind`.
+
+    Pieces of a lower dimension are boundaries, which repeat nodes of the volume. If there are both
+    point and cell data, the set with more arrays is returned, and the other is its `other`.
+    """
     pieces = [piece for piece in pieces if len(piece.nodes)]
     if not pieces:
         raise MsdError("it holds no points. Export the volume solution.")
@@ -108,10 +117,13 @@ def join(kind: str, pieces: Sequence[Piece], notes: tuple[str, ...] = ()) -> Sol
         Cells.joined([piece.cells for piece in pieces], starts.tolist()),
         any(piece.is_blanked for piece in pieces),
     )
-    notes += ("Dropped the cells that the file hides",) * mesh.is_blanked
-    at_points = _common([piece.at_points for piece in pieces], [len(p.nodes) for p in pieces])
-    at_cells = _common([piece.at_cells for piece in pieces], [len(p.cells) for p in pieces])
-    suffix = " with point data" * bool(at_cells)
+    if mesh.is_blanked:
+        notes += ("Dropped the cells that the file hides",)
+    at_points = _common_arrays(
+        [piece.at_points for piece in pieces], [len(p.nodes) for p in pieces]
+    )
+    at_cells = _common_arrays([piece.at_cells for piece in pieces], [len(p.cells) for p in pieces])
+    suffix = " with point data" if at_cells else ""
     first = Solution(kind + suffix, _columns(mesh.nodes, at_points), mesh, notes)
     if not (at_cells and mesh.cells):
         return first
@@ -123,7 +135,8 @@ def join(kind: str, pieces: Sequence[Piece], notes: tuple[str, ...] = ()) -> Sol
     return replace(first, other=second)
 
 
-def _common(each: list[Arrays], counts: list[int]) -> Arrays:
+def _common_arrays(each: list[Arrays], counts: list[int]) -> Arrays:
+    """Concatenate the arrays that all pieces have. `counts` are the pieces' lengths."""
     if any(VALID in arrays for arrays in each):  # a piece without a mask is valid throughout
         each = [
             arrays | {VALID: arrays.get(VALID, np.ones(count)).ravel()}
@@ -137,5 +150,7 @@ def _columns(places: Array, arrays: Arrays) -> list[tuple[str, Array]]:
     columns = []
     for name, values in (("Points", places), *arrays.items()):
         parts = values.reshape(len(values), -1).T
-        columns += [(name + f":{k}" * (len(parts) > 1), part) for k, part in enumerate(parts)]
+        columns += [
+            (f"{name}:{k}" if len(parts) > 1 else name, part) for k, part in enumerate(parts)
+        ]
     return columns

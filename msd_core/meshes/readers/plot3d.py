@@ -1,6 +1,7 @@
 """Plot3D: a solution file and its grid file.
 
-Neither says how it is written. Of the layouts that fit each, the right ones have the same blocks.
+Neither file declares its layout. We list the layouts that fit each file's size, and choose a pair
+whose blocks have the same shapes.
 """
 
 from contextlib import suppress
@@ -36,8 +37,8 @@ def _read(file: SolverFile) -> Solution:
     solutions = [each for each in layouts_of(file) if each.is_solution]
     if not solutions:
         raise MsdError(
-            "it is a Plot3D grid, with no flow. Put the solution (.q) in the table's column "
-            "file, and this in a column grid."
+            "it is a Plot3D grid, with no flow. In the case table, list the solution (.q) in the "
+            "column file, and this grid in the column grid."
         )
     grid_file = file.part(file.listed.grid or _grid_beside(file))
     with grid_file.listed.source.named_in_errors():
@@ -55,11 +56,12 @@ def _read(file: SolverFile) -> Solution:
         arrays = {"Density": state[0], "Momentum": state[1:-1].T, "Energy": state[-1]}
         arrays |= {VALID: blanks != 0} if grid.is_blanked else {}
         pieces.append(structured(shape[::-1], places.T, arrays, {}))
-    guessed = "Each grid taken from the file named like its solution"
+    guessed = "Each grid was taken from the file named like its solution"
     return join("Plot3D", pieces, () if file.listed.grid else (guessed,))
 
 
 def _grid_beside(file: SolverFile) -> InputFile:
+    """Return the grid file that has the solution's name and a usual suffix for grids."""
     stem = PureWindowsPath(file.listed.source.name).stem
     for suffix in _GRID_SUFFIXES:
         with suppress(MsdError):
@@ -68,7 +70,10 @@ def _grid_beside(file: SolverFile) -> InputFile:
 
 
 def _blocks(layout: Layout) -> list[tuple[Array, Array]]:
-    """Whole or plane by plane: in the right order, neighbouring planes are the more alike."""
+    """Return each block's variables and blanking, whether stored whole or plane by plane.
+
+    Both orders are tried. In the right one, neighbouring planes are more alike.
+    """
 
     def roughness(blocks: list[tuple[Array, Array]]) -> float:
         steps = (
@@ -83,4 +88,4 @@ def _blocks(layout: Layout) -> list[tuple[Array, Array]]:
     return min(whole, list(layout.blocks(by_plane=True)), key=roughness)
 
 
-FORMAT = Format(_recognises, _read, turn=2)
+FORMAT = Format(_recognises, _read, order=2)

@@ -13,9 +13,11 @@ REPEATED = "A time step is there twice, as after a restart; the later one was re
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
+    """The nodes and cells of a solver's mesh."""
+
     nodes: Array  # (node, 2 or 3)
     cells: Cells
-    is_blanked: bool = False  # cells are hidden, so a hole in it need not be a body
+    is_blanked: bool = False  # the file hides some cells, so a hole in the mesh need not be a body
 
     def __post_init__(self) -> None:
         check_cells([self.cells.nodes.values, self.cells.faces.values], len(self.nodes))
@@ -23,22 +25,25 @@ class Mesh:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
+    """The variables of one time step of a solver file, and its mesh if it has one."""
+
     format: str
     columns: list[tuple[str, Array]]  # as the file names them; a vector U is U:0, U:1, ...
     mesh: Mesh | None = None
     notes: tuple[str, ...] = ()
-    other: "Solution | None" = None  # the cell data beside the point data, or the reverse
-    is_masked: bool = False  # points are left out, so a gap among them need not be a body
+    other: "Solution | None" = None  # the cell data if this is the point data, or the reverse
+    is_masked: bool = False  # some points were dropped, so a gap among them need not be a body
 
 
 class TimeStep(NamedTuple):
-    """One of the times that a file holds."""
+    """One time step of a file. Its solution is read only when `read` is called."""
 
     time: float | None  # None if the file does not say
     read: Callable[[], Solution]
 
 
 def without_masked_points(solution: Solution) -> Solution:
+    """Drop the points that the column VALID marks as invalid. If any are, drop the mesh too."""
     valid = dict(solution.columns).get(VALID)
     if valid is None or valid.all():
         return solution
@@ -52,9 +57,11 @@ def without_masked_points(solution: Solution) -> Solution:
 
 
 def check_cells(cells: list[Array], nodes: int) -> None:
+    """Raise if any node index in `cells` is not from 0 to `nodes` - 1."""
     if any(block.size and not 0 <= block.min() <= block.max() < nodes for block in cells):
         raise MsdError("its cells refer to nodes that it does not have. Export it again.")
 
 
 def truncated(what: str) -> MsdError:
+    """Return the error to raise for a truncated file. `what` says how that shows."""
     return MsdError(f"it is truncated: {what}. Export or copy it again.")

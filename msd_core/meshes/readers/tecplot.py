@@ -19,7 +19,7 @@ from .tecplot_size import check_declared
 from .tecplot_zone import Zone, read_zone
 
 _COMMENT = re.compile(r"^[ \t]*#.*$", re.M)
-# Quoted text is matched only to be passed over.
+# Quoted text is matched only so that keywords inside it are skipped.
 _RECORD = re.compile(
     r'(?=["TVFZGCD])(?:"(?:[^"\\\n]|\\.)*"|\b(TITLE|VARIABLES|FILETYPE)\s{0,99}='
     r"|\b(ZONE|TEXT|GEOMETRY|CUSTOMLABELS|(?:DATASET|VAR)AUXDATA)\b)",
@@ -32,9 +32,11 @@ def _read(file: SolverFile) -> Solution:
 
 
 def _steps(file: SolverFile) -> list[TimeStep]:
+    """Group the zones into time steps: by their times or, failing that, by repeated nodes."""
     zones = _volume_zones(file)
     timed = [zone for zone in zones if not zone.header.is_static]
-    if not timed and len({zone.header.time for zone in zones}) > 1:  # without strands
+    # Times are given, but all strand IDs are 0.
+    if not timed and len({zone.header.time for zone in zones}) > 1:
         timed = [zone for zone in zones if zone.header.time is not None]
     groups: dict[float | None, list[Zone]] = {}
     for zone in timed:
@@ -42,21 +44,22 @@ def _steps(file: SolverFile) -> list[TimeStep]:
     if timed:
         static = sorted(set(zones) - set(timed), key=zones.index)
         found = [(time, static + groups[time]) for time in sorted(groups, key=lambda t: t or 0)]
-    else:  # the nth zone on some nodes belongs to the nth step
+    else:  # the nth zone on the same nodes belongs to the nth step
         seen = Counter[object]()
         for zone in zones:
-            seen[place := _place(zone, roughly=False)] += 1
+            seen[place := _nodes_key(zone, roughly=False)] += 1
             groups.setdefault(seen[place], []).append(zone)
         found = [(None, each) for each in groups.values()]
     return [TimeStep(time, partial(_one_step, each)) for time, each in found]
 
 
 def _one_step(zones: list[Zone]) -> Solution:
-    latest = list({_place(zone, roughly=False): zone for zone in zones}.values())
+    latest = list({_nodes_key(zone, roughly=False): zone for zone in zones}.values())
     return _joined(latest, (REPEATED,) if len(latest) < len(zones) else ())
 
 
 def _volume_zones(file: SolverFile) -> list[Zone]:
+    """Read all zones, and return those of the highest dimension."""
     first_records = dict(_records(_COMMENT.sub("", file.first_text)))
     check_declared(file, _names(first_records.get("VARIABLES", "")))
     names: list[str] = []
@@ -65,7 +68,7 @@ def _volume_zones(file: SolverFile) -> list[Zone]:
         if keyword == "VARIABLES":
             names = _names(body)
         elif keyword == "ZONE" and len(names) >= 2:
-            zones.append(read_zone(body, names, zones, file.will_unpack))
+            zones.append(read_zone(body, names, zones, file.reserve_bytes))
     if not zones:
         raise MsdError("it has Tecplot's VARIABLES but no ZONE. Export the volume solution.")
     # Zones of a lower dimension are boundaries, which repeat nodes of the volume.
@@ -76,9 +79,10 @@ def _volume_zones(file: SolverFile) -> list[Zone]:
 
 
 def _records(text: str) -> Iterator[tuple[str, str]]:
+    """Yield the keyword and the following text of each record, such as VARIABLES or ZONE."""
     keyword, start = "", 0
     for found in _RECORD.finditer(text):
-        if found[2]:  # within a line, it may be a mere word of a title
+        if found[2]:  # in mid-line, a keyword may be just a word in a title
             before = text[max(found.start() - 200, 0) : found.start()].rpartition("\n")[2]
             is_record = not before.strip() or (
                 keyword != "ZONE" and OPTION_FOLLOWS.match(text, found.end())
@@ -90,20 +94,26 @@ def _records(text: str) -> Iterator[tuple[str, str]]:
 
 
 def _last_step(zones: list[Zone]) -> tuple[list[Zone], tuple[str, ...]]:
+    """Return the zones of the last time step, and notes on any that were left out."""
     times = {zone.header.time for zone in zones if not zone.header.is_static}
     current = list(compress(zones, at_last_time([zone.header for zone in zones])))
-    # Steps need not be marked, but no two zones of one step lie on the same nodes.
-    in_turn = sorted(current, key=lambda zone: (not zone.header.is_static, zone.header.time or 0))
+    # A file need not mark its steps, but no two zones of one step lie on the same nodes.
+    ordered = sorted(current, key=lambda zone: (not zone.header.is_static, zone.header.time or 0))
     is_timed = not times and len({zone.header.time for zone in zones}) > 1
-    latest = set({_place(zone, roughly=is_timed): zone for zone in in_turn}.values())
-    notes = [f"The file holds {len(times)} time steps; the last was read"] * (len(times) > 1)
+    latest = set({_nodes_key(zone, roughly=is_timed): zone for zone in ordered}.values())
+    notes = []
+    if len(times) > 1:
+        notes.append(f"The file holds {len(times)} time steps; the last was read")
     if len(latest) < len(current):
         notes.append("Several zones lie on the same nodes, like time steps; the last was read")
     return [zone for zone in current if zone in latest], tuple(notes)
 
 
-def _place(zone: Zone, roughly: bool) -> object:
-    """Equal for zones on the same nodes; or roughly, as for the steps of a mesh that deforms."""
+def _nodes_key(zone: Zone, roughly: bool) -> object:
+    """Return a key that is equal for zones on the same nodes.
+
+    With `roughly`, only the node count and the rounded bounds must agree, as for a deforming mesh.
+    """
     on_line = x_column(zone.names) if zone.dimension == 1 else []
     axes = [zone.variables[k] for k in axis_columns(zone.names) or on_line or [0, 1]]
     if not roughly:
@@ -125,7 +135,7 @@ def _joined(zones: list[Zone], notes: tuple[str, ...]) -> Solution:
         raise MsdError("its coordinates are cell-centred. Export them at the nodes.")
     check_points(sum(zone.nodes for zone in zones))
     columns = [
-        (name, np.concatenate([_located(zone, k) for zone in zones]))
+        (name, np.concatenate([_colocated(zone, k) for zone in zones]))
         for k, name in enumerate(names)
         if not any(k in zone.passive for zone in zones)
     ]
@@ -137,8 +147,8 @@ def _joined(zones: list[Zone], notes: tuple[str, ...]) -> Solution:
     return Solution("Tecplot ASCII", columns, mesh, notes)
 
 
-def _located(zone: Zone, k: int) -> Array:
-    """If any variable is at the cells, all are brought there."""
+def _colocated(zone: Zone, k: int) -> Array:
+    """Return variable k of a zone, averaged to the cells if any variable is cell-centred."""
     values = zone.variables[k]
     return values[zone.cells].mean(axis=1) if zone.at_cells and k not in zone.at_cells else values
 
@@ -149,4 +159,4 @@ def _recognises(file: SolverFile) -> bool:
     )
 
 
-FORMAT = Format(_recognises, _read, turn=3, steps=_steps)
+FORMAT = Format(_recognises, _read, order=3, steps=_steps)

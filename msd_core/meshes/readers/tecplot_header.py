@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from ...support.errors import MsdError
 from ..text import is_number, to_number
 
-LONGEST = 20_000  # characters
-OPTION_FOLLOWS = re.compile(r"[ \t,]+\w+[ \t]*=")  # tells a keyword within a line from a word
+MAX_HEADER_LENGTH = 20_000  # the most characters in a header
+OPTION_FOLLOWS = re.compile(r"[ \t,]+\w+[ \t]*=")  # tells a keyword in mid-line from a plain word
 _DATA = re.compile(r"^[ \t]*([-+.\d]|nan\b|inf\b)", re.I | re.M)
 _OPTION = re.compile(r'\b(\w{1,40})\s*=\s*("(?:[^"\\]|\\.)*"|"[^"]*"|\([^)]*\)|\[[^]]*\]|[^\s,]+)')
 _AUXILIARY = re.compile(r'\bAUXDATA\s+[\w.]+\s*=\s*"[^"]*"', re.I)
@@ -16,24 +16,28 @@ _AUXILIARY = re.compile(r'\bAUXDATA\s+[\w.]+\s*=\s*"[^"]*"', re.I)
 
 @dataclass(frozen=True)
 class Header:
+    """The options in a zone's header, and where the header ends."""
+
     options: dict[str, str]  # in upper case
     end: int  # where the numbers begin
 
     @classmethod
     def of(cls, body: str) -> "Header":
-        """`body` is what follows the word ZONE."""
+        """Parse the header at the start of `body`, the text that follows the word ZONE."""
 
-        def covered(found: re.Match[str]) -> str:
+        def masked(found: re.Match[str]) -> str:
             return "_" * (len(found[0]) - 1) + ","
 
-        text = _AUXILIARY.sub(covered, body[:LONGEST])
-        # A line that begins with a digit may be the rest of an option.
-        plain = _OPTION.sub(covered, text)
+        text = _AUXILIARY.sub(masked, body[:MAX_HEADER_LENGTH])
+        # Mask the options before looking for the data, since a line that begins with a digit may be
+        # the rest of an option.
+        plain = _OPTION.sub(masked, text)
         data = _DATA.search(plain, plain.find("\n") + 1)
         end = data.start() if data else len(text)
         return cls({key.upper(): value.upper() for key, value in _OPTION.findall(text[:end])}, end)
 
     def count(self, *keys: str) -> int:
+        """Return the integer value of the first of the options `keys` that is present, or 0."""
         text = next((self.options[key] for key in keys if key in self.options), "0")
         if not re.fullmatch(r"[0-9]{1,15}", text):
             raise MsdError(f"a zone's {keys[0]} is {text[:30]!r}, not a count. Export it again.")
@@ -45,7 +49,7 @@ class Header:
 
     @property
     def nodes(self) -> int:
-        """Zero if it does not say."""
+        """The number of nodes, or zero if the header does not give it."""
         is_ordered = bool(self.options.keys() & set("IJK"))
         return self.count("NODES", "N") or math.prod(self.shape) * is_ordered
 
@@ -60,10 +64,11 @@ class Header:
 
     @property
     def is_static(self) -> bool:
-        """Whether it belongs to every time step."""
+        """Whether the zone belongs to every time step."""
         return self.time is None or bool(re.fullmatch("0+", self.options.get("STRANDID", "")))
 
 
 def at_last_time(headers: list[Header]) -> list[bool]:
+    """Return, for each zone, whether it belongs to the last time step."""
     last = max((each.time or 0.0 for each in headers if not each.is_static), default=None)
     return [each.is_static or each.time == last for each in headers]

@@ -14,7 +14,7 @@ from .pieces import lattice_cells
 from .solution import check_cells, truncated
 from .tecplot_header import Header
 
-# The dimension of each element, and its corners.
+# The dimension and the number of corners of each element type.
 _ELEMENTS = {"LINESEG": (1, 2), "TRIANGLE": (2, 3), "QUADRILATERAL": (2, 4)}
 _ELEMENTS |= {"TETRAHEDRON": (3, 4), "BRICK": (3, 8)}
 _TYPES = {(1, 2): LINE, (2, 3): TRIANGLE, (2, 4): QUAD, (3, 4): TETRA, (3, 8): HEXAHEDRON}
@@ -24,6 +24,8 @@ Options = dict[str, str]
 
 @dataclass(frozen=True, eq=False)
 class Zone:
+    """The variables and cells of one zone. `at_cells` indexes the cell-centred variables."""
+
     names: list[str]
     variables: list[Array]
     at_cells: set[int]
@@ -39,15 +41,19 @@ class Zone:
 
 
 def read_zone(
-    body: str, names: list[str], earlier: list[Zone], will_unpack: Callable[[int], None]
+    body: str, names: list[str], earlier: list[Zone], reserve_bytes: Callable[[int], None]
 ) -> Zone:
+    """Parse the text that follows the word ZONE. It may share data with `earlier` zones.
+
+    `reserve_bytes` is told of the memory that is needed, and raises if that is too much.
+    """
     if earlier and names != earlier[0].names:
         raise MsdError("its zones have different VARIABLES. Export one solution.")
     header = Header.of(body)
     options, declared = header.options, header.nodes * len(names) + 8 * header.elements
     check_points(header.nodes)
     check_cell_count(header.elements)
-    will_unpack(8 * declared)
+    reserve_bytes(8 * declared)
     try:
         numbers = read_numbers(body[header.end :], declared)
     except ValueError as error:
@@ -56,11 +62,11 @@ def read_zone(
         ) from error
     count, shared = len(names), _shared(options, len(names), earlier)
     at_cells = _cell_centred(options.get("VARLOCATION", ""), count)
-    passive = _listed(options.get("PASSIVEVARLIST", ""), count)
+    passive = _parse_indices(options.get("PASSIVEVARLIST", ""), count)
     own = [k for k in range(count) if k not in shared and k not in passive]
     nodes, cell_count, dimension, cells = _layout(header, len(numbers) // max(len(own), 1), earlier)
     sizes = [cell_count if k in at_cells else nodes for k in range(count)]
-    will_unpack(8 * (sum(sizes) + 8 * cell_count - declared))
+    reserve_bytes(8 * (sum(sizes) + 8 * cell_count - declared))
     stored = sum(sizes[k] for k in own)
     needed = stored + (cells.shape[1] * cell_count if len(cells) != cell_count else 0)
     if len(numbers) < needed or not nodes:
@@ -100,7 +106,11 @@ def read_zone(
 
 
 def _layout(header: Header, rows: int, earlier: list[Zone]) -> tuple[int, int, int, Array]:
-    """Counts of nodes and cells, the dimension, and the cells: none yet if the zone lists them."""
+    """Return the number of nodes, the number of cells, the dimension and the cells.
+
+    The cells are empty if the zone lists them after its values. `rows` is the number of nodes to
+    assume if the header gives none.
+    """
     options, shape, nodes, elements = header.options, header.shape, header.nodes, header.elements
     if not header.count("NODES", "N"):
         cells = lattice_cells(shape)
@@ -116,9 +126,10 @@ def _layout(header: Header, rows: int, earlier: list[Zone]) -> tuple[int, int, i
 
 
 def _by_point(numbers: Array, variables: int) -> bool:
-    """Tecplot's default packing has changed over its versions, and lines may wrap anywhere.
+    """Guess whether the numbers are packed by point rather than by block.
 
-    By point, a number resembles the one a whole point later more than the next one.
+    Tecplot's default has changed between versions, and lines may wrap anywhere. If they are packed
+    by point, a number is closer to the same variable of the next point than to the next number.
     """
     ranks = np.unique(numbers[:200_000], return_inverse=True)[1]
     if not 1 < variables < len(ranks):
@@ -129,31 +140,38 @@ def _by_point(numbers: Array, variables: int) -> bool:
 
 
 def _shared(options: Options, count: int, earlier: list[Zone]) -> dict[int, Array]:
-    """VARSHARELIST=([1-2]=1), or the older D=(1,2), takes variables from an earlier zone."""
+    """Return the variables, by index, that a zone takes from earlier zones.
+
+    It names them as VARSHARELIST=([1-2]=1), or in the older form D=(1,2).
+    """
     sets = re.findall(r"\[([^]]*)\](?:\s*=\s*([0-9]{1,9}))?", options.get("VARSHARELIST", ""))
     return {
         k: _zone_numbered(int(zone or 0), earlier).variables[k]
         for listed, zone in [*sets, (options.get("D", ""), "")]
-        for k in _listed(listed, count)
+        for k in _parse_indices(listed, count)
     }
 
 
 def _zone_numbered(number: int, earlier: list[Zone]) -> Zone:
-    """From 1; 0 is the latest."""
+    """Return the earlier zone with this number, counting from 1. Zero means the latest."""
     if not earlier or number > len(earlier):
         raise MsdError("a zone shares its data with one that is not there. Export it again.")
     return earlier[number - 1]
 
 
 def _cell_centred(location: str, count: int) -> set[int]:
-    """The variables named in a VARLOCATION, either ([3-5,7]=CELLCENTERED) or a list of words."""
+    """Return the indices of the cell-centred variables in a VARLOCATION.
+
+    That is either like ([3-5,7]=CELLCENTERED), or a list with one word per variable.
+    """
     if "[" not in location:
         words = re.findall("NODAL|CELLCENTERED", location)
         return {k for k, word in enumerate(words[:count]) if word != "NODAL"}
-    return _listed(" ".join(re.findall(r"\[([^]]*)\]\s*=\s*CELLCENTERED", location)), count)
+    return _parse_indices(" ".join(re.findall(r"\[([^]]*)\]\s*=\s*CELLCENTERED", location)), count)
 
 
-def _listed(text: str, count: int) -> set[int]:
+def _parse_indices(text: str, count: int) -> set[int]:
+    """Return the zero-based indices, below `count`, in a one-based list such as "3-5,7"."""
     ranges = re.findall(r"([0-9]{1,6})(?:\s*-\s*([0-9]{1,6}))?", text)
     return {
         k

@@ -24,7 +24,7 @@ NOT_UPLOADED = (
     "and upload the result."
 )
 UNREAD = "VTK could not read one field: "
-_INSTALL = 'it is {}, which is read through VTK. Install that: "{}" -m pip install "vtk>=9.4"'
+_INSTALL = 'it is {}, which is read through VTK. Install VTK: "{}" -m pip install "vtk>=9.4"'
 _SIGNATURES = {
     "EnSight": rb"(?is).*\btype:\s*ensight",
     "XDMF": rb"(?s).*<Xdmf\b",
@@ -33,7 +33,7 @@ _SIGNATURES = {
 
 
 def kind_of(source: InputFile) -> str | None:
-    """The name of the format, if it is one of these."""
+    """Return the name of the file's format if it is one that VTK reads for us, or else None."""
     with suppress(OSError):
         if is_openfoam_case(source.path) or source.name.endswith((".foam", ".OpenFOAM")):
             return "OpenFOAM"
@@ -49,8 +49,12 @@ def is_openfoam_case(path: Path) -> bool:
 
 
 def steps_of(listed: Listed, kind: str, with_points: bool = False) -> list[TimeStep]:
-    """`with_points` has OpenFOAM's values interpolated to the points, those on walls among them."""
-    if listed.uploads is not None:  # such a file could name any other on the server
+    """Return the time steps of a case, which a VTK process reads on demand.
+
+    With `with_points`, OpenFOAM's cell values are also interpolated to the points, including those
+    on walls.
+    """
+    if listed.uploads is not None:  # such a file could refer to any file on the server
         raise MsdError(NOT_UPLOADED.format(kind))
     if find_spec("vtkmodules") is None:
         raise MsdError(_INSTALL.format(kind, sys.executable))
@@ -68,7 +72,7 @@ class _Worker:
     def __init__(self, kind: str, path: Path) -> None:
         self._kind, self._case = kind, path if path.is_dir() else path.parent
         self._folder = folder = tempfile.TemporaryDirectory(prefix="msd-vtk-")
-        # -P keeps this package's folder off the path, where its modules would hide others.
+        # -P keeps the script's folder off sys.path, where its modules would shadow others.
         command = [sys.executable, "-P", vtk_worker.__file__, kind, str(path), folder.name]
         pipe, nowhere = subprocess.PIPE, subprocess.DEVNULL
         self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=nowhere)
@@ -76,28 +80,30 @@ class _Worker:
 
     def read(self, step: int, with_points: bool) -> Solution:
         assert self._process.stdin
-        with suppress(OSError):  # then its answer is missing too
+        with suppress(OSError):  # if the process has died, `answer` reports that
             self._process.stdin.write(f"{step} {int(with_points)}\n".encode())
             self._process.stdin.flush()
-        unread = self._plain(self.answer()["unread"])
+        unread = self._shortened(self.answer()["unread"])
         file = SolverFile(Listed(InputFile(Path(self._folder.name, "step.vtu"), "its mesh")))
         return self._renamed(vtk_xml.FORMAT.read(file), (f"{UNREAD}{unread}",) if unread else ())
 
     def answer(self) -> dict[str, Any]:
+        """Return the process's next JSON reply. Raise if it reports an error or has crashed."""
         found, mark = {"error": "VTK crashed on it"}, vtk_worker.MARK.encode()
         for line in self._process.stdout or ():
             if line.startswith(mark):
                 found = json.loads(line.removeprefix(mark))
                 break
         if "error" in found:
-            why = self._plain(found["error"])
+            why = self._shortened(found["error"])
             raise MsdError(
-                f"this {self._kind} case cannot be read: {why}. Check that it is whole, and that "
-                "ParaView opens it."
+                f"this {self._kind} case cannot be read: {why}. Check that it is complete, and "
+                "that ParaView opens it."
             )
         return found
 
-    def _plain(self, message: str) -> str:
+    def _shortened(self, message: str) -> str:
+        """Shorten a message of VTK's, and remove the case's folder from its paths."""
         return message.replace(f"{self._case}/", "").strip(" .")[:300]
 
     def _renamed(self, solution: Solution, notes: tuple[str, ...]) -> Solution:

@@ -1,4 +1,4 @@
-"""Formats that are known but not read, each with a way around."""
+"""Formats that we recognise but do not read. Each has a message with a workaround."""
 
 import re
 
@@ -43,4 +43,4 @@ def _refuse(file: SolverFile) -> Solution:
     raise MsdError(_advice(file))
 
 
-FORMAT = Format(lambda file: bool(_advice(file)), _refuse, turn=1)
+FORMAT = Format(lambda file: bool(_advice(file)), _refuse, order=1)

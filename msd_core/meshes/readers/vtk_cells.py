@@ -13,13 +13,13 @@ from .cells import Cells, Lists
 from .pieces import Arrays, Piece, unstructured
 from .solution import VALID
 
-_POLY_TYPES = (2, 4, kinds.POLYGON, kinds.STRIP)  # of polydata's four sections, in its order
+_POLY_TYPES = (2, 4, kinds.POLYGON, kinds.STRIP)  # the cell types of polydata's four sections
 _GHOSTS = "vtkGhostType"
 _DUPLICATE_CELL, _REFINED_CELL, _HIDDEN_CELL, _HIDDEN_POINT = 1, 8, 32, 2
 
 
 def polydata(nodes: Array, sections: Sequence[Lists], at_points: Arrays, at_cells: Arrays) -> Piece:
-    """`sections` are the vertices, lines, polygons and strips."""
+    """Return the piece for VTK polydata. `sections` are its vertices, lines, polygons, strips."""
     listed = Lists.joined(sections, [0] * len(sections))
     types = np.repeat(_POLY_TYPES, [len(each.sizes) for each in sections])
     for size, kind in ((3, kinds.TRIANGLE), (4, kinds.QUAD)):
@@ -28,12 +28,14 @@ def polydata(nodes: Array, sections: Sequence[Lists], at_points: Arrays, at_cell
 
 
 def extent_shape(extent: Sequence[int]) -> list[int]:
+    """Return the node counts along x, y and z of a VTK extent (x0, x1, y0, y1, z0, z1)."""
     return [max(extent[k + 1] - extent[k] + 1, 0) for k in (0, 2, 4)]
 
 
 def image_axes(
     first: Sequence[int], shape: Sequence[int], origin: Array, step: Array
 ) -> list[Array]:
+    """Return the x, y and z coordinates of a uniform grid whose indices begin at `first`."""
     check_points(max(math.prod(shape), *shape))
     return [origin[k] + step[k] * (first[k] + np.arange(shape[k])) for k in range(3)]
 
@@ -45,9 +47,10 @@ def rectilinear_nodes(axes: Sequence[Array]) -> Array:
 
 
 def without_ghosts(piece: Piece) -> Piece:
-    """A parallel run repeats the cells along the borders of its pieces, and any file may hide some.
+    """Remove a piece's duplicate and hidden cells, and mask its hidden points.
 
-    A hidden point hides its cells, and hidden cells hide the points that no other cell has.
+    A parallel run repeats the cells along the borders of its pieces, and any file may hide cells. A
+    hidden point hides its cells, and hidden cells hide the points that no other cell has.
     """
     if _GHOSTS not in piece.at_points and _GHOSTS not in piece.at_cells:
         return piece

@@ -11,7 +11,7 @@ from ...support.limits import check_cell_count, check_points
 from . import vtk_cells
 from .cells import NO_LISTS, Cells, Lists
 from .files import Format, SolverFile
-from .pieces import Arrays, Piece, damage_named, join, structured, unstructured
+from .pieces import Arrays, Piece, errors_as_damage, join, structured, unstructured
 from .solution import Solution, truncated
 from .vtk_polyhedra import from_legacy
 from .vtk_stream import Stream
@@ -25,15 +25,16 @@ _SIZE = rb"\n[ \t]{0,20}((?i:POINTS|DIMENSIONS|EXTENT|CELL_TYPES))((?:[ \t]+-?\d
 
 
 def _read(file: SolverFile) -> Solution:
-    with damage_named("VTK"):
+    with errors_as_damage("VTK"):
         _check_declared(file)
-        pieces = list(_pieces(Stream(file.content), _MAX_DEPTH, file.will_hold))
+        pieces = list(_pieces(Stream(file.content), _MAX_DEPTH, file.reserve_points))
         if not any(piece.at_points or piece.at_cells for piece in pieces):
             raise truncated("it ends before any point or cell data")
         return join("legacy VTK", [vtk_cells.without_ghosts(piece) for piece in pieces])
 
 
 def _check_declared(file: SolverFile) -> None:
+    """Raise if the file declares too many points or cells, without loading all of it."""
     listed, in_lattices = 0, 0  # a structured grid declares both
     for found in file.matches(_SIZE):
         keyword, numbers = found[1].upper(), [int(word) for word in found[2].split()]
@@ -47,8 +48,11 @@ def _check_declared(file: SolverFile) -> None:
         check_points(max(listed, in_lattices))
 
 
-def _pieces(stream: Stream, depth: int, will_hold: Callable[[int], None]) -> Iterator[Piece]:
-    """Each child of a composite is a whole file, between CHILD and ENDCHILD."""
+def _pieces(stream: Stream, depth: int, reserve_points: Callable[[int], None]) -> Iterator[Piece]:
+    """Yield the pieces of a dataset, descending at most `depth` levels into composites.
+
+    Each child of a composite is a whole file, between CHILD and ENDCHILD.
+    """
     kind = stream.begin()
     if "AMR" in kind or "HIERARCHICAL" in kind or not depth:
         raise MsdError(f"it is VTK's {kind[:30]}, which is not read. Save it as one .vtu file.")
@@ -56,31 +60,33 @@ def _pieces(stream: Stream, depth: int, will_hold: Callable[[int], None]) -> Ite
     if kind not in _COMPOSITES:
         sections.read()
         if piece := sections.piece(kind):
-            will_hold(len(piece.nodes))
+            reserve_points(len(piece.nodes))
             yield piece
         return
     for _ in range(int(stream.words()[1])):
         if stream.words()[1] != "-1":
-            yield from _pieces(stream, depth - 1, will_hold)
+            yield from _pieces(stream, depth - 1, reserve_points)
         if stream.words() != ["ENDCHILD"]:
             raise truncated("a block does not end")
     sections.read()  # the composite's own field data
 
 
 class _Sections:
+    """The geometry, cells and arrays of one dataset, collected section by section."""
+
     def __init__(self, stream: Stream) -> None:
         self._stream, self._count = stream, 0
         self._geometry: Arrays = {}
         self._cells: dict[str, Lists] = {}
         self._data: dict[str, Arrays] = {"POINT_DATA": {}, "CELL_DATA": {}}
-        self._arrays: Arrays = {}  # where the next ones go
+        self._arrays: Arrays = {}  # the point or cell data that the next arrays belong to
 
     def read(self) -> None:
         while not self._stream.comes_next(b"ENDCHILD") and (words := self._stream.words()):
-            self._take(words[0].upper(), words[1:])
+            self._read_section(words[0].upper(), words[1:])
 
     def piece(self, kind: str) -> Piece | None:
-        """None if it is empty."""
+        """Return the dataset as a piece, or None if it is empty."""
         geometry, data = self._geometry, (self._data["POINT_DATA"], self._data["CELL_DATA"])
         if not geometry or not len(geometry.get("POINTS", [0])):
             return None
@@ -104,7 +110,7 @@ class _Sections:
             axes = [geometry[f"{axis}_COORDINATES"] for axis in "XYZ"]
         return structured(shape[::-1], vtk_cells.rectilinear_nodes(axes), *data)
 
-    def _take(self, keyword: str, words: list[str]) -> None:
+    def _read_section(self, keyword: str, words: list[str]) -> None:
         stream = self._stream
         if keyword in ("DIMENSIONS", "EXTENT", "ORIGIN", "SPACING", "ASPECT_RATIO"):
             self._geometry[keyword.replace("ASPECT_RATIO", "SPACING")] = np.array(words, float)
@@ -122,11 +128,11 @@ class _Sections:
         elif keyword == "FIELD":
             for _ in range(int(words[1])):
                 if (header := stream.words()) != ["NULL_ARRAY"]:
-                    self._keep(header[0], int(header[2]), int(header[1]), header[3])
+                    self._read_array(header[0], int(header[2]), int(header[1]), header[3])
         elif keyword == "SCALARS":
             if stream.comes_next(b"LOOKUP_TABLE"):
                 stream.words()
-            self._keep(words[0], self._count, int([*words, "1"][2]), words[1])
+            self._read_array(words[0], self._count, int([*words, "1"][2]), words[1])
         elif keyword == "TEXTURE_COORDINATES":
             stream.array(self._count, int(words[1]), words[2])
         elif keyword == "COLOR_SCALARS":
@@ -134,9 +140,10 @@ class _Sections:
         elif keyword == "LOOKUP_TABLE":
             stream.array(int(words[1]), 4, "unsigned_char")
         else:
-            self._keep(words[0], self._count, _WIDTHS[keyword], words[1])
+            self._read_array(words[0], self._count, _WIDTHS[keyword], words[1])
 
-    def _keep(self, name: str, count: int, width: int, kind: str) -> None:
+    def _read_array(self, name: str, count: int, width: int, kind: str) -> None:
+        """Read an array, and keep it if it is numeric and has one row per point or cell."""
         if kind.lower() in ("string", "utf8_string", "variant"):
             self._stream.skip_strings(count * width)
         elif len(values := self._stream.array(count, width, kind)) == self._count:

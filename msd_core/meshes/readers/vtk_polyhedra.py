@@ -12,7 +12,7 @@ from .cells import POLYHEDRON, Cells, Lists
 
 
 def with_streamed_faces(cells: Cells, stream: Array) -> Cells:
-    """`stream` holds that of each polyhedron in turn."""
+    """Return the cells with their faces, from the streams of all polyhedra in order."""
     stream, counts = stream.astype(int), np.zeros(len(cells), dtype=int)
     is_node, sizes, at = np.ones(len(stream), dtype=bool), [], 0
     for cell in np.flatnonzero(cells.types == POLYHEDRON):
@@ -26,7 +26,10 @@ def with_streamed_faces(cells: Cells, stream: Array) -> Cells:
 
 
 def with_shared_faces(cells: Cells, faces: Lists, of_cells: Lists) -> Cells:
-    """The newer way: `of_cells` are each cell's numbers among `faces`."""
+    """Return the cells with their faces, from the newer format that lists each face once.
+
+    `of_cells` holds each cell's indices into `faces`.
+    """
     sizes = faces.sizes[of_cells.values]
     if sizes.sum() > 2 * len(faces.values):
         raise ValueError("a face belongs to more than two cells")
@@ -36,7 +39,10 @@ def with_shared_faces(cells: Cells, faces: Lists, of_cells: Lists) -> Cells:
 
 
 def from_legacy(cells: Cells) -> Cells:
-    """A legacy file has a polyhedron's stream in the place of its nodes."""
+    """Return the cells with each polyhedron's nodes and faces taken from its stream.
+
+    A legacy file stores that stream in place of the cell's nodes.
+    """
     is_polyhedron = cells.types == POLYHEDRON
     if not is_polyhedron.any():
         return cells
@@ -50,7 +56,7 @@ def from_legacy(cells: Cells) -> Cells:
 
 
 def streamed_faces(cells: Cells) -> tuple[Array, Array]:
-    """The stream, and where each cell's part of it ends: -1 for those that have none."""
+    """Return the stream of all faces, and each cell's end offset in it (-1 if it has none)."""
     has_faces, faces = cells.face_counts > 0, cells.faces
     counts = cells.face_counts[has_faces]
     sized = np.insert(faces.values, faces.starts, faces.sizes)

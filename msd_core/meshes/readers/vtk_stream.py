@@ -1,4 +1,4 @@
-"""The words and arrays of a legacy VTK file, one after another."""
+"""Reading the words and arrays of a legacy VTK file in sequence."""
 
 import math
 import re
@@ -17,32 +17,33 @@ _WORD = re.compile(rb"(?i)(?:nan|inf)\b|([a-df-z_])")  # a letter that belongs t
 
 
 class Stream:
-    """Lines of words, with arrays between them as text or as big-endian bytes."""
+    """A cursor over lines of words, with arrays between them as text or as big-endian bytes."""
 
     def __init__(self, content: bytes) -> None:
         self._content, self._at, self._width = content, 0, 0
         self._is_binary = False
 
     def begin(self) -> str:
-        """Pass the head of a file, or of a child within one. Returns the kind of dataset."""
+        """Read the header of a file, or of a child within one, and return the kind of dataset."""
         self._line()
         self._line()  # the title
         self._is_binary = self.words()[0].upper() == "BINARY"
         return self.words()[1].upper()
 
     def words(self) -> list[str]:
-        """Of the next line that has any; none at the end."""
+        """Return the words of the next line that has any, or [] at the end of the file."""
         while self._at < len(self._content):
-            self._pass_metadata()
+            self._skip_metadata()
             if words := self._line():
                 return words
         return []
 
     def comes_next(self, word: bytes) -> bool:
-        self._pass_metadata()
-        return self._ahead().startswith(word)
+        self._skip_metadata()
+        return self._peek().startswith(word)
 
     def array(self, count: int, width: int, kind: str) -> Array:
+        """Read an array (count, width) of the VTK data type `kind`."""
         size, start = count * width, self._at
         if min(count, width) < 0 or max(size, width) > 8 * len(self._content):
             raise truncated("a section declares more values than the file can hold")
@@ -70,16 +71,17 @@ class Stream:
             else:
                 self._line()
 
-    def _ahead(self) -> bytes:
+    def _peek(self) -> bytes:
         return self._content[self._at : self._at + 40].lstrip().upper()
 
-    def _pass_metadata(self) -> None:
-        if self._ahead().split()[:1] == [b"METADATA"]:
+    def _skip_metadata(self) -> None:
+        if self._peek().split()[:1] == [b"METADATA"]:
             while not self._line():
                 pass
             while words := self._line():
-                for _ in range(self._width * (words == ["COMPONENT_NAMES"])):
-                    self._line()  # may be blank
+                if words == ["COMPONENT_NAMES"]:
+                    for _ in range(self._width):
+                        self._line()  # a name may be blank, which must not end the metadata
 
     def _line(self) -> list[str]:
         start, end = self._at, self._content.find(b"\n", self._at)

@@ -1,8 +1,8 @@
-"""A process in which VTK reads a case, so that a crash on a broken one ends this process alone.
+"""A subprocess in which VTK reads a case, so that a crash in VTK cannot end the main program.
 
 Run as `python vtk_worker.py KIND PATH FOLDER`. It prints the case's times. Then, for each line
 "STEP WITH_POINTS" on its input, it writes that step to FOLDER/step.vtu. Each answer is a line of
-JSON behind a mark, since VTK prints too. It imports nothing of this package.
+JSON that begins with MARK, since VTK prints too. It imports nothing from this package.
 """
 
 import json
@@ -25,7 +25,7 @@ def _openfoam(path: Path) -> Any:
         (case / "processor0").is_dir() and not any(case.glob("*/polyMesh"))
     )
     reader.SetCaseType(0 if is_decomposed else 1)
-    reader.SetFileName(str(case / "case.foam"))  # which need not exist: it names the folder
+    reader.SetFileName(str(case / "case.foam"))  # need not exist; it only names the folder
     reader.SetSkipZeroTime(False)
     reader.UpdateInformation()
     reader.EnableAllCellArrays()
@@ -105,14 +105,18 @@ def _write(grid: Any, path: Path) -> None:
 
 
 def _serve(kind: str, path: Path, folder: Path) -> None:
+    """Report the case's times, and then write each step that standard input asks for."""
     from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringOutputWindow
     from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline
 
     vtkOutputWindow.SetInstance(log := vtkStringOutputWindow())
     seen = 0
 
-    def complaint() -> str:
-        """The first error since the last call. Only one about a field's file may be passed over."""
+    def check_errors() -> str:
+        """Check the errors that VTK has logged since the last call.
+
+        Raise unless all concern OpenFOAM field files. Return the first of those, or "".
+        """
         nonlocal seen
         text, seen = log.GetOutput()[seen:], len(log.GetOutput())
         found = re.findall(r"ERROR: [^\n]*\n(?:\S+ \(\w+\): )?([^\n]+)", text)
@@ -123,7 +127,7 @@ def _serve(kind: str, path: Path, folder: Path) -> None:
 
     reader = _READERS[kind](path)
     reader.UpdateInformation()
-    complaint()
+    check_errors()
     times = reader.GetOutputInformation(0).Get(vtkStreamingDemandDrivenPipeline.TIME_STEPS()) or ()
     _answer({"times": list(times)})
     for line in sys.stdin:
@@ -134,7 +138,7 @@ def _serve(kind: str, path: Path, folder: Path) -> None:
             reader.UpdateTimeStep(times[step])
         else:
             reader.Update()
-        unread = complaint()
+        unread = check_errors()
         _write(_volume(reader.GetOutputDataObject(0)), folder / "step.vtu")
         _answer({"unread": unread})
 

@@ -17,7 +17,7 @@ from ...support.limits import MAX_CELLS, MAX_TABLE_BYTES, check_bytes, check_cel
 from . import vtk_cells, vtk_polyhedra
 from .cells import NO_CELLS, NO_LISTS, POLYHEDRON, Cells, Lists
 from .files import Format, SolverFile
-from .pieces import Arrays, Piece, damage_named, join, structured, unstructured, without_repeats
+from .pieces import Arrays, Piece, errors_as_damage, join, structured, unstructured, without_repeats
 from .solution import REPEATED, Solution, TimeStep
 from .vtk_arrays import UNPACKING_ERRORS, DataArrays, numeric_arrays, width_of
 
@@ -25,15 +25,16 @@ _SERIAL = ("UnstructuredGrid", "PolyData", "StructuredGrid", "RectilinearGrid", 
 _POLY_SECTIONS = ("Verts", "Lines", "Polys", "Strips")
 _IMAGE_DEFAULTS = {"Origin": "0 0 0", "Spacing": "1 1 1", "Direction": "1 0 0 0 1 0 0 0 1"}
 _MAX_DEPTH = 4  # of files that list files
-_MOST_PER_CELL, _MOST_PER_POINT = 1000, 10  # numbers that list the nodes or the faces of cells
+_MAX_PER_CELL, _MAX_PER_POINT = 1000, 10  # limits on the length of connectivity arrays
 
 
 def _steps(file: SolverFile) -> list[TimeStep]:
+    """Return the time steps of a .pvd collection, or a single step for any other file."""
     if _kind(file) != "Collection":
         return [TimeStep(None, partial(_read, file))]
     check_bytes(file.size, MAX_TABLE_BYTES)
     names: dict[float, dict[str, str]] = {}  # for each time, its files and their parts
-    with damage_named("VTK"):
+    with errors_as_damage("VTK"):
         for each in _parse(file.content)[0].iter("DataSet"):
             part = each.get("part") and f"{each.get('group')} {each.get('name')} {each.get('part')}"
             files = names.setdefault(float(each.get("timestep") or 0), {})
@@ -42,7 +43,7 @@ def _steps(file: SolverFile) -> list[TimeStep]:
         raise MsdError("it is a ParaView collection that lists no step. Save the series again.")
 
     def read(listed: dict[str, str]) -> Solution:
-        found = _read(SolverFile(file.listed), list(listed))  # each step has a budget of its own
+        found = _read(SolverFile(file.listed), list(listed))  # each step gets its own size limits
         if len(set(listed.values())) < len(listed) and REPEATED not in found.notes:
             note = "One part of a time step has files with different meshes; they were joined"
             return replace(found, notes=(*found.notes, note))
@@ -52,8 +53,11 @@ def _steps(file: SolverFile) -> list[TimeStep]:
 
 
 def _read(file: SolverFile, names: Sequence[str] = ()) -> Solution:
-    """All sizes of all parts are checked before anything is unpacked."""
-    with damage_named("VTK"):
+    """Read a file with its parts, or only the files `names` that it lists.
+
+    The sizes of all parts are checked before anything is unpacked.
+    """
+    with errors_as_damage("VTK"):
         files = _listed_files(file, names, _MAX_DEPTH) if names else _serial_files(file, _MAX_DEPTH)
         parts = [_Part(each, each is file) for each in list(files)]
         pieces = []
@@ -64,10 +68,11 @@ def _read(file: SolverFile, names: Sequence[str] = ()) -> Solution:
 
 
 def _serial_files(file: SolverFile, depth: int) -> Iterator[SolverFile]:
+    """Yield the files that hold pieces: this one, or those that it lists, recursively."""
     if (kind := _kind(file)) in _SERIAL:
         for tag in file.matches(rb"<Piece\s[^>]{0,2000}>"):
             attributes = re.findall(r"""(\w+)\s*=\s*["']([^"']*)""", tag[0].decode("latin-1"))
-            file.will_hold(_point_count(dict(attributes)))
+            file.reserve_points(_point_count(dict(attributes)))
             check_cell_count(_cell_count(dict(attributes)))
         yield file
         return
@@ -86,11 +91,11 @@ def _listed_files(file: SolverFile, names: Sequence[str], depth: int) -> Iterato
 
 
 class _Part:
-    """A file that holds pieces."""
+    """A parsed file that holds pieces. Its sizes are checked, and `pieces` unpacks them."""
 
     def __init__(self, file: SolverFile, is_whole: bool) -> None:
         self._name = None if is_whole else file.listed.source.name
-        with self._blamed():
+        with self._named_in_errors():
             root, appended = _parse(file.content)
             self._whole, self._arrays = root.findall(_kind(file))[0], DataArrays(root, appended)
             self._elements = [e for e in self._whole.findall("Piece") if _point_count(e.attrib)]
@@ -98,7 +103,7 @@ class _Part:
                 self._check(element, file)
 
     def pieces(self) -> list[Piece]:
-        with self._blamed():
+        with self._named_in_errors():
             pieces = (_piece(self._whole, each, self._arrays) for each in self._elements)
             return [vtk_cells.without_ghosts(piece) for piece in pieces]
 
@@ -106,20 +111,22 @@ class _Part:
         points = _point_count(element.attrib)
         cells = _cell_count(element.attrib) or (points if "Extent" in element.attrib else MAX_CELLS)
         rows = dict.fromkeys(("Points", "Coordinates", "PointData"), points) | {"CellData": cells}
-        listed, is_too_long = _MOST_PER_CELL * cells + _MOST_PER_POINT * points, False
+        listed, is_too_long = _MAX_PER_CELL * cells + _MAX_PER_POINT * points, False
         for section in (*rows, "Cells", *_POLY_SECTIONS):
             for each in numeric_arrays(element, section):
                 count, size = self._arrays.declared(each)
-                file.will_unpack(count * (size if section in rows else 8))  # as they are held
+                # Connectivity is held as int64, whatever its type in the file.
+                file.reserve_bytes(count * (size if section in rows else 8))
                 is_too_long |= count > rows.get(section, listed) * width_of(each)
         if is_too_long:
             raise ValueError("an array is longer than its piece")
 
     @contextmanager
-    def _blamed(self) -> Iterator[None]:
+    def _named_in_errors(self) -> Iterator[None]:
+        """Report parsing errors in the block as damage, and name this part in any error."""
         with (
             errors_named_after(self._name) if self._name else nullcontext(),
-            damage_named("VTK", *UNPACKING_ERRORS),
+            errors_as_damage("VTK", *UNPACKING_ERRORS),
         ):
             yield
 
@@ -140,17 +147,19 @@ def _cell_count(piece: dict[str, str]) -> int:
 
 
 def _parse(content: bytes) -> tuple[Element, memoryview]:
+    """Return the XML root and the appended binary data, which is not valid XML."""
     markup, appended = content, memoryview(b"")
     if start := re.search(rb"<AppendedData[^>]{0,200}>\s{0,200}_", content):
         markup = content[: start.end() - 1] + b"</AppendedData></VTKFile>"
         appended = memoryview(content)[start.end() :]
     if b"<!DOCTYPE" in markup:
         raise MsdError("it declares a DOCTYPE, which no VTK file does. Export it again.")
-    with damage_named("VTK", ElementTree.ParseError):
+    with errors_as_damage("VTK", ElementTree.ParseError):
         return ElementTree.fromstring(markup), appended
 
 
 def _references(file: SolverFile) -> list[str]:
+    """Return the names of the files that a parallel, multiblock or collection file lists."""
     if _kind(file) in _SERIAL:
         return []
     check_bytes(file.size, MAX_TABLE_BYTES)
@@ -192,12 +201,12 @@ def _piece(whole: Element, element: Element, arrays: DataArrays) -> Piece:
         axes = [arrays.read(each).ravel() for each in element.findall("Coordinates/DataArray")]
         nodes = vtk_cells.rectilinear_nodes(axes)
     else:
-        origin, step, turn = (
+        origin, step, direction = (
             np.array(whole.get(name, default).split(), dtype=float)
             for name, default in _IMAGE_DEFAULTS.items()
         )
         axes = vtk_cells.image_axes(extent[::2], shape, np.zeros(3), step)
-        nodes = origin + vtk_cells.rectilinear_nodes(axes) @ turn.reshape(3, 3).T
+        nodes = origin + vtk_cells.rectilinear_nodes(axes) @ direction.reshape(3, 3).T
     return structured(shape[::-1], nodes, *data)
 
 
