@@ -121,5 +121,5 @@ class AirfoilSession(BaseSession):
 
     def rescale(self) -> bool:
         best, old = limits.CpLimits.of(self.snapshots[self.state.case]), self.limits
-        self.limits = old if old.suit(best) else best
+        self.limits = old if old.is_close_to(best) else best
         return self.limits is not old

@@ -42,7 +42,7 @@ class Curves:
             self._around = model, settings
             self._wanted = {
                 name: [
-                    (model, settings.pushed(name, value))
+                    (model, settings.with_value(name, value))
                     for value in search.sweep_values(self._study.default_settings, name)
                 ]
                 for name in settings.ranges

@@ -105,7 +105,7 @@ def _unseen_settings(session: BaseSession, sliders: dict[str, Slider]) -> Text:
     def follow() -> None:
         shown = [name for name, each in sliders.items() if each.visible]
         names = departures(session, besides=shown)
-        text.text = f"Also changed: {session.state.settings.spelled(names)}" if names else ""
+        text.text = f"Also changed: {session.state.settings.format_values(names)}" if names else ""
 
     session.follow(follow)
     return text

@@ -155,7 +155,7 @@ class BaseState(param.Parameterized):
     def set(self, name: str, value: Any) -> None:
         """Change a choice, one of the data's parameters, or a setting."""
         if name in self.settings.specs():
-            self.settings = self.settings.pushed(name, value)
+            self.settings = self.settings.with_value(name, value)
         elif name in self._keys:
             self.go_to({self._keys[name]: value})
         elif name in ("across", "up") and value in (self.across, self.up):

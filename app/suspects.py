@@ -2,7 +2,7 @@
 
 import panel as pn
 
-from msd_core.for_app import suspicion
+from msd_core.for_app import suspects_warning
 
 from .session import BaseSession
 from .widgets.controls import bar, button
@@ -24,7 +24,7 @@ class SuspectWarning:
         session.follow(self._update)
 
     def _update(self) -> None:
-        self._text.text = suspicion(self._session.suspects(), _REMEDY)
+        self._text.text = suspects_warning(self._session.suspects(), _REMEDY)
         is_wanted = self._session.state.tab != "Learn" and not self._is_dismissed
         self.layout.visible = is_wanted and bool(self._text.text)
 

@@ -9,7 +9,7 @@ import numpy as np
 from .airfoil.importing.curves import read_airfoil, read_measurements
 from .fronts.files.field_file import holds_fields
 from .meshes.readers import read_solution
-from .meshes.readers.files import Listed
+from .meshes.readers.files import CaseFiles
 from .meshes.text import plain_name
 from .meshes.uploaded_files import UploadedFiles, is_dataset
 from .stored.netcdf import open_hdf5
@@ -45,12 +45,12 @@ def kind_of(file: InputFile) -> FileKind | None:
     if size < _CURVE_BYTES and (curve := _kind_of_curve(file)):
         return curve
     with suppress(MsdError):
-        if size < _SMALL and len(read_solution(Listed(file)).columns) >= _FEWEST_COLUMNS:
+        if size < _SMALL and len(read_solution(CaseFiles(file)).columns) >= _FEWEST_COLUMNS:
             return FileKind.CFD
     return None
 
 
-def check_solver_files(files: list[Listed]) -> None:
+def check_solver_files(files: list[CaseFiles]) -> None:
     """Refuse unreadable files before the user types their conditions. Large ones are sampled."""
     for place, file in enumerate(files):
         if place == 0 or file.source.path.stat().st_size < _SMALL:

@@ -13,7 +13,7 @@ from .airfoil.decomposition.sectors import SECTORS
 from .airfoil.decomposition.survey import DetectionSurvey
 from .airfoil.evaluation.cost import Cost, RankStudy, measure_cost, rank_study
 from .airfoil.evaluation.coverage import Coverage, coverage
-from .airfoil.evaluation.diagnosis import POOR, Diagnosis
+from .airfoil.evaluation.diagnosis import POOR
 from .airfoil.evaluation.polars import Polar, influences, polar
 from .airfoil.evaluation.scores import relative_difference
 from .airfoil.files.dataset_file import read_dataset
@@ -41,11 +41,11 @@ from .fronts.importing.solver_files import Request, read_listed
 from .fronts.models.ensembles import ENSEMBLES as FIELD_ENSEMBLES
 from .fronts.models.fits import ENERGY, StandardPod
 from .fronts.models.transport import Transport
-from .meshes.readers.files import Listed
+from .meshes.readers.files import CaseFiles
 from .numerics.folds import make_folds
 from .numerics.kernels import kernel_values, support_radius
 from .numerics.pod import Pod
-from .numerics.suspects import suspicion
+from .numerics.suspects import suspects_warning
 from .report import report_bytes
 from .saved.model_file import model_to_bytes
 from .saved.settings_file import Tuned, read_settings, settings_to_json
@@ -74,4 +74,5 @@ from .teaching.alignment import alignment_effect
 from .teaching.line_cut import LineCut, line_cut
 from .tuning import SEARCH_TRIALS, search
 from .tuning.advice import Advice, advise, along
+from .tuning.diagnosis import Diagnosis
 from .tuning.gain import gain

@@ -34,7 +34,7 @@ class ProfilePlots:
             self.values[theme.MODEL_NAMES[model]].show(profile.x, profile.values)
             self.slopes[theme.MODEL_NAMES[model]].show(profile.x, profile.slopes)
         for chart, span in zip(
-            (self.values, self.slopes), comparison.spans(profiles.values()), strict=True
+            (self.values, self.slopes), comparison.profile_limits(profiles.values()), strict=True
         ):
             low, high = self._extremes.get(chart, span)  # axes only grow, and so mostly hold still
             self._extremes[chart] = min(low, span[0]), max(high, span[1])

@@ -11,9 +11,9 @@ from msd_core import Dataset, MsdError
 from msd_core.for_app import (
     MAX_TABLE_BYTES,
     Array,
+    CaseFiles,
     FieldSet,
     FileKind,
-    Listed,
     LoadedData,
     Request,
     Row,
@@ -59,7 +59,7 @@ class _Unnamed:
 class _Unplaced:
     """An airfoil's solver files, whose α and M∞ are yet to be typed."""
 
-    files: list[Listed]
+    files: list[CaseFiles]
 
 
 class ImportPanel:
@@ -202,7 +202,7 @@ class ImportPanel:
             bar(pn.HSpacer(), button("Import", submit, css_classes=["primary"])),
         ]
 
-    def _ask_conditions(self, files: list[Listed]) -> None:
+    def _ask_conditions(self, files: list[CaseFiles]) -> None:
         others = self._parameter_names()
         columns = {"alpha": "α (°)", "mach": "M∞"} | {name: name for name in others}
         inputs = [
@@ -238,7 +238,7 @@ class ImportPanel:
     def _parameter_names(self) -> list[str]:
         return _typed(self._parameters).replace(",", " ").split()
 
-    def _importer(self, files: list[Listed], rows: list[Row]) -> Dataset:
+    def _importer(self, files: list[CaseFiles], rows: list[Row]) -> Dataset:
         cases = list(zip(files, rows, strict=True))
         return import_files(cases, self._outline, self._mapped(), 0, _name_of(files))
 
@@ -261,7 +261,7 @@ def _first_look(
     files: list[Uploaded],
     has_airfoil: bool,
     parameters: list[str],
-    import_airfoils: Callable[[list[Listed], list[Row]], Dataset],
+    import_airfoils: Callable[[list[CaseFiles], list[Row]], Dataset],
 ) -> Any:
     """Return the uploaded data, or else what must be asked about it."""
     if len(files) == 1:
@@ -286,7 +286,7 @@ def _first_look(
     return _Unplaced(batch.solutions)
 
 
-def _name_of(files: list[Listed]) -> str:
+def _name_of(files: list[CaseFiles]) -> str:
     first = files[0].source.name
     return f"{first} and {len(files) - 1} more" if len(files) > 1 else first
 

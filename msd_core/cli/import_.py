@@ -80,7 +80,7 @@ def run(options: argparse.Namespace) -> None:
             parameters=options.parameters,
         )
     save_dataset(dataset, options.out)
-    crowding = dataset.space.select([not case.is_test for case in dataset.cases]).crowding()
+    crowding = dataset.space.select([not case.is_test for case in dataset.cases]).merge_note()
     print(
         *dataset.notes,
         *filter(None, [crowding]),

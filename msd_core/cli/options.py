@@ -181,7 +181,7 @@ def settings_from(options: argparse.Namespace) -> Any:
 def study_from(options: argparse.Namespace) -> "Study[Any]":
     """Open the study of --data, and print what the user should know about it."""
     from ..meshes.grid import Grid
-    from ..numerics.suspects import suspicion
+    from ..numerics.suspects import suspects_warning
     from ..study.opening import open_study
 
     grid = Grid(options.grid, options.grid, *options.window)
@@ -189,7 +189,7 @@ def study_from(options: argparse.Namespace) -> "Study[Any]":
     study = opened(options.data, choices_from(options))
     if options.without_suspects and study.suspects():
         study = opened(study.without_suspects())
-    elif doubts := suspicion(study.suspects(), "leave them out with --without-suspects"):
+    elif doubts := suspects_warning(study.suspects(), "leave them out with --without-suspects"):
         note(f"Warning: {doubts}")
     for remark in study.remarks():
         note(with_flags(remark))

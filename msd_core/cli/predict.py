@@ -66,12 +66,12 @@ def _conditions(options: argparse.Namespace, model: "Surrogate[Any]") -> "Array"
     if not options.cases:
         require_parameters(fixed, space.names, " Or give --cases TABLE.")
         return space.condition(fixed)[None]
-    from ..meshes.case_table import Wanted, read_table
+    from ..meshes.case_table import TableColumns, read_table
     from ..support.input_file import InputFile
 
     if not (wanted := [each for each in space.parameters if each.name not in fixed]):
         raise MsdError("The flags give every parameter. Leave out some, or --cases.")
-    lines = read_table(InputFile.of(options.cases), Wanted(wanted, needs_files=False))
+    lines = read_table(InputFile.of(options.cases), TableColumns(wanted, needs_files=False))
     for remark in (remark for line in lines for remark in line.remarks):
         note(remark)
     if lines[0].unused:

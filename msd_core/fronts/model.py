@@ -9,7 +9,7 @@ import numpy as np
 from ..numerics.error_model import ErrorModel
 from ..numerics.parameters import Space, is_table
 from ..numerics.surrogate import Surrogate
-from ..numerics.suspects import Suspect, suspicion
+from ..numerics.suspects import Suspect, suspects_warning
 from ..stored.table import Table, Variable
 from ..support.common import Array, MsdError, map_threads
 from ..support.limits import MAX_FIELD_VALUES
@@ -162,8 +162,8 @@ class FrontModel(Surrogate[FrontSettings]):
             suspects, finding = cases.suspects, diagnosis.diagnose(parts)
         self.adopt(parts)
         self._suspects, self._diagnosis = suspects, finding
-        doubts = suspicion(suspects, "leave them out of the data")
-        for warning in filter(None, (*cases.doubts, doubts, cases.space.crowding(), finding)):
+        doubts = suspects_warning(suspects, "leave them out of the data")
+        for warning in filter(None, (*cases.doubts, doubts, cases.space.merge_note(), finding)):
             warnings.warn(warning, stacklevel=2)
         return self
 

@@ -62,7 +62,7 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Wanted:
+class TableColumns:
     """The columns to read from a case table.
 
     `exists` says whether a file exists, which tells a file name from a label such as "total".
@@ -94,13 +94,13 @@ class Wanted:
         return [(known | own).get(plain_name(title), "") for title in titles]
 
 
-def read_table(source: InputFile, wanted: Wanted) -> list[Line]:
+def read_table(source: InputFile, wanted: TableColumns) -> list[Line]:
     content = source.read()
     with source.named_in_errors():
         return parse_table(content, wanted)
 
 
-def parse_table(content: bytes, wanted: Wanted) -> list[Line]:
+def parse_table(content: bytes, wanted: TableColumns) -> list[Line]:
     """Return the cases in a table. The first one's `remarks` list any skipped lines."""
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise MsdError("it is a workbook. Save it as CSV.")
@@ -132,7 +132,7 @@ class _Columns:
 
     names: list[str]  # our name for each column, or "" if it is not read
     titles: list[str]  # as the table spells them
-    wanted: Wanted
+    wanted: TableColumns
 
     def case_in(self, cells: list[str], number: int, above: list[Line]) -> Line | None:
         """Return the case in a row, or None for a comment, a summary, units or a repeated header.
@@ -186,7 +186,7 @@ class _Columns:
         return replace(row, line=number, unused=tuple(unused))
 
 
-def _has_misprint(named: dict[str, str], wanted: Wanted) -> bool:
+def _has_misprint(named: dict[str, str], wanted: TableColumns) -> bool:
     """Return whether a parameter's cell has digits but is not a valid number."""
     cells = (_without_degrees(named[each.name]) for each in wanted.parameters)
     return any(re.search(r"\d", cell) and not is_number(cell) for cell in cells)
@@ -230,7 +230,7 @@ def _remarks(skipped: dict[int, str]) -> list[str]:
 def has_case_header(start: bytes) -> bool:
     """Return whether a file's first bytes look like a case table, even a faulty one."""
     try:
-        _find_header(decode(start).split("\n"), Wanted(()))
+        _find_header(decode(start).split("\n"), TableColumns(()))
     except MsdError:
         return False
     return True
@@ -242,7 +242,7 @@ def encoding_advice(name: str) -> str:
     return "" if name.isascii() and "?" not in name else advice
 
 
-def _find_header(lines: list[str], wanted: Wanted) -> tuple[int, str | None, list[str]]:
+def _find_header(lines: list[str], wanted: TableColumns) -> tuple[int, str | None, list[str]]:
     """Find the first line that names every required column. Titles may stand above it.
 
     Return its index, its separator, and our name for each of its columns.
@@ -277,7 +277,7 @@ def parse_split(text: str) -> bool:
     return _IS_TEST[text.lower()]
 
 
-def parse_line(cells: dict[str, str], wanted: Wanted) -> Line:
+def parse_line(cells: dict[str, str], wanted: TableColumns) -> Line:
     """Return the case in one row, whose `cells` are keyed by our column names."""
 
     def number(parameter: Parameter) -> float:

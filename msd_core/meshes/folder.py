@@ -8,7 +8,7 @@ from pathlib import Path
 from ..support.errors import MsdError
 from ..support.input_file import InputFile
 from .case_table import encoding_advice
-from .readers.files import Listed
+from .readers.files import CaseFiles
 from .readers.through_vtk import is_openfoam_case
 
 
@@ -21,9 +21,9 @@ class Folder:
     def holds(self, name: str) -> bool:
         return any(map(os.path.exists, self._candidates(name)))
 
-    def listed(self, file: str, grid: str, line: int) -> Listed:
+    def listed(self, file: str, grid: str, line: int) -> CaseFiles:
         """Return the files of one case. `line` is its line in the table, for error messages."""
-        return Listed(self._find(file, line), self._find(grid, line) if grid else None)
+        return CaseFiles(self._find(file, line), self._find(grid, line) if grid else None)
 
     def _candidates(self, name: str) -> list[Path]:
         """Return the paths that `name` may mean: as written, and with backslashes as slashes."""

@@ -10,7 +10,7 @@ from ..support.input_file import InputFile
 from ..support.limits import MAX_TABLE_BYTES
 from .case_table import encoding_advice, has_case_header
 from .readers import cgns, format_of, plot3d
-from .readers.files import Listed, SolverFile
+from .readers.files import CaseFiles, SolverFile
 from .readers.through_vtk import NOT_UPLOADED, kind_of
 
 
@@ -38,14 +38,14 @@ class UploadedFiles:
             name[0] != "#" and PureWindowsPath(name).name in self.by_name
         )
 
-    def cases(self) -> list[Listed]:
+    def cases(self) -> list[CaseFiles]:
         """Return the cases of an upload that has no table."""
         return _without_parts(self.by_name)
 
-    def listed(self, names: Sequence[tuple[str, str]]) -> list[Listed]:
+    def listed(self, names: Sequence[tuple[str, str]]) -> list[CaseFiles]:
         """Return the cases that the table lists as (solution, grid) file names."""
         found = [
-            Listed(self._find(own), self._find(grid) if grid else None, self.by_name)
+            CaseFiles(self._find(own), self._find(grid) if grid else None, self.by_name)
             for own, grid in names
         ]
         if len({each.source.name for each in found}) < len(found):
@@ -69,20 +69,20 @@ class UploadedFiles:
         )
 
 
-def _without_parts(uploads: dict[str, InputFile]) -> list[Listed]:
+def _without_parts(uploads: dict[str, InputFile]) -> list[CaseFiles]:
     """Return one case per upload, except for grids and the parts that another file lists."""
     grids, parts = [], set()
     for source in uploads.values():
         if kind := kind_of(source):
             raise MsdError(f"{source.name}: {NOT_UPLOADED.format(kind)}")
-        file = SolverFile(Listed(source, None, uploads))
+        file = SolverFile(CaseFiles(source, None, uploads))
         with source.named_in_errors():
             parts |= {PureWindowsPath(name).name for name in format_of(file).refers_to(file)}
         if plot3d.is_grid(file):
             grids.append(source)
     cases = [each for each in uploads.values() if each.name not in parts and each not in grids]
     grid = grids[0] if len(grids) == 1 else None
-    return [Listed(source, grid, uploads) for source in cases or uploads.values()]
+    return [CaseFiles(source, grid, uploads) for source in cases or uploads.values()]
 
 
 def is_dataset(file: InputFile) -> bool:

@@ -189,7 +189,7 @@ class Space:
 
     def remarks(self) -> list[str]:
         """Return notes on logarithmic scales and merged cases, which a user might not expect."""
-        return list(filter(None, [self.remark_on_scales(), self.crowding()]))
+        return list(filter(None, [self.remark_on_scales(), self.merge_note()]))
 
     def remark_on_scales(self) -> str:
         names = [each.symbol for each in self.parameters if each.logarithmic]
@@ -319,7 +319,7 @@ class Space:
         np.add.at(offsets, self.groups, values - first[self.groups])
         return first + (offsets.T / counts).T
 
-    def crowding(self) -> str:
+    def merge_note(self) -> str:
         """Return a note about the cases that are merged, or "" if there are none."""
         crowded = np.flatnonzero(np.bincount(self.groups)[self.groups] > 1)
         if not len(crowded):

@@ -14,7 +14,7 @@ from ..support.threads import thread_count
 # Snapshots are stored in single precision; eigenvalues below this share of the whole are noise.
 _NOISE = 1e-13
 EXACT_CASES = 1000  # beyond this many snapshots, only the leading modes are sought
-_SKETCH = 96  # snapshots that start the search for them
+_SKETCH = 96  # random directions that start the search for them
 _BLOCK = 1024  # nodes converted to double precision at a time
 
 
@@ -30,7 +30,7 @@ class Pod:
     runs: Array  # (run, [start, stop]) in the flattened field
     eigenvalues: Array  # squared singular values, up to the numerical rank
     snapshots: int
-    steps: Array | None = None  # if the modes are 16-bit integers, what one count is in each
+    steps: Array | None = None  # for modes stored as 16-bit integers: each mode's value per count
     unresolved: float = 0.0  # the energy beyond `eigenvalues`
     coefficients: Array | None = None  # (snapshot, mode); files before version 3 have none
 
@@ -50,6 +50,7 @@ class Pod:
 
     @property
     def energy_fractions(self) -> Array:
+        """Each mode's share of the total energy."""
         return self.eigenvalues / (self.eigenvalues.sum() + self.unresolved or 1.0)
 
     @property
@@ -57,18 +58,20 @@ class Pod:
         return np.cumsum(self.energy_fractions)
 
     def rank_for(self, energy: float) -> int:
+        """Return the number of modes that hold this share of the energy."""
         return rank_for(self.eigenvalues, energy, self.unresolved)
 
     def mode(self, index: int) -> Array:
+        """Return one mode as a whole field."""
         step = np.float32(1) if self.steps is None else self.steps[index]
-        return self._spread(np.zeros_like(self.mean), (step * self.modes[index])[None])[0]
+        return self._to_fields(np.zeros_like(self.mean), (step * self.modes[index])[None])[0]
 
     def unit_peak_mode(self, index: int) -> Array:
         mode = self.mode(index)
         return mode / np.abs(mode).max()
 
     def reconstruct(self, coefficients: Array) -> Array:
-        """For each row of coefficients, the mean plus that many of the leading modes."""
+        """Return the mean plus the weighted leading modes, for each row of coefficients."""
         weights, modes = coefficients.astype(np.float32), self.modes[: coefficients.shape[1]]
         if self.steps is None:
             stored = weights @ modes
@@ -78,16 +81,19 @@ class Pod:
             for start in range(0, modes.shape[1], _BLOCK):
                 block = slice(start, start + _BLOCK)
                 np.matmul(weights, modes[:, block].astype(np.float32), out=stored[:, block])
-        return self._spread(self.mean, stored)
+        return self._to_fields(self.mean, stored)
 
     def compact(self) -> "Pod":
-        """With 16-bit modes, good to 2e-5 of their peaks. Prediction is bound by their bytes."""
+        """Return a copy with 16-bit modes, which are accurate to 2e-5 of their peaks.
+
+        Prediction is limited by reading the modes from memory, so half the bytes are faster.
+        """
         peaks = np.abs(self.modes).max(axis=1, initial=1e-30)
         counts = np.rint(self.modes * (32767 / peaks[:, None])).astype(np.int16)
         return replace(self, modes=counts, steps=peaks / 32767)
 
-    def _spread(self, mean: Array, stored: Array) -> Array:
-        """The mean plus each row of values at the stored nodes."""
+    def _to_fields(self, mean: Array, stored: Array) -> Array:
+        """Return whole fields: the mean plus each row of values at the stored nodes."""
         if stored.shape[1] == mean.size:  # every node is stored, so there is nothing to place
             return np.add(stored, mean.reshape(-1), out=stored).reshape(-1, *mean.shape)
         fields = np.repeat(mean[None], len(stored), axis=0)
@@ -98,7 +104,7 @@ class Pod:
 
 @dataclass(frozen=True, eq=False)
 class Ensemble:
-    """Centred snapshots with their Gram matrix solved, from which any truncation is cheap."""
+    """Centred snapshots and their Gram matrix's eigenvectors, which make truncation cheap."""
 
     mean: Array
     centred: Array  # (snapshot, stored node)
@@ -111,7 +117,7 @@ class Ensemble:
         return rank_for(self.eigenvalues, energy, self.unresolved)
 
     def truncate(self, rank: int) -> tuple[Pod, Array]:
-        """The leading modes, and the coefficients (snapshot, mode) of the snapshots."""
+        """Return the POD of the leading modes, and the snapshots' coefficients (snapshot, mode)."""
         vectors, singular = self.eigenvectors[:, :rank], np.sqrt(self.eigenvalues[:rank])
         mixing = np.ascontiguousarray((vectors / singular).T, dtype=np.float32)
         modes = np.empty((len(mixing), self.centred.shape[1]), dtype=np.float32)
@@ -119,7 +125,7 @@ class Ensemble:
         def combine(nodes: slice) -> None:
             np.matmul(mixing, self.centred[:, nodes], out=modes[:, nodes])
 
-        _over_shares(combine, self.centred[0])
+        _in_threads(combine, self.centred[0])
         shared = {
             name: getattr(self, name) for name in ("mean", "runs", "eigenvalues", "unresolved")
         }
@@ -129,7 +135,10 @@ class Ensemble:
         ), weights
 
     def remainder(self, rank: int, nodes: Array) -> Array:
-        """What the leading modes leave of each snapshot, at ascending flat indices."""
+        """Return each snapshot's residual after the leading modes, as (snapshot, node).
+
+        `nodes` are ascending indices into the flattened field.
+        """
         stored = np.concatenate([np.arange(0), *(np.arange(*run) for run in self.runs)])
         values = np.zeros((len(self.centred), len(nodes)))
         values[:, np.isin(nodes, stored)] = self.centred[:, np.isin(stored, nodes)]
@@ -137,27 +146,32 @@ class Ensemble:
 
 
 def rank_for(eigenvalues: Array, energy: float, unresolved: float = 0.0) -> int:
-    """The smallest r with λ₁ + … + λᵣ ≥ energy · Σλ, capped at the numerical rank."""
+    """Return the smallest r with λ₁ + … + λᵣ ≥ energy · Σλ, capped at the numerical rank."""
     cumulative = np.cumsum(eigenvalues)
     wanted = energy * (cumulative[-1] + unresolved) if len(cumulative) else 0
     return min(int(np.searchsorted(cumulative, wanted)) + 1, len(cumulative))
 
 
 def sketch_key(count: int, energy: float) -> float | None:
-    """What an ensemble depends on: the energy only if it is not solved exactly."""
+    """Return the part of an ensemble's cache key that comes from the wanted energy.
+
+    That is None for few snapshots, whose exact POD serves any energy.
+    """
     return energy if count > EXACT_CASES else None
 
 
 def analyse(snapshots: Sequence[Array] | Array, energy: float = 1.0) -> Ensemble:
-    """The POD of equally shaped snapshots. One single-precision array may be overwritten.
+    """Compute the POD of equally shaped snapshots. An array of float32 may be overwritten.
 
-    Of very many snapshots, only the modes that hold `energy` are found.
+    For very many snapshots, only the modes that hold `energy` are found.
     """
     count, shape = len(snapshots), snapshots[0].shape
     stored, runs = _packed(snapshots)
     centre = np.empty(stored.shape[1], dtype=np.float32)
-    total = sum(_over_shares(lambda nodes: _centre(stored[:, nodes], centre[nodes]), centre))
-    found = _leading(stored, energy * total) if count > EXACT_CASES and energy < 1 else None
+    total = sum(_in_threads(lambda nodes: _centre(stored[:, nodes], centre[nodes]), centre))
+    found = (
+        _leading_eigenpairs(stored, energy * total) if count > EXACT_CASES and energy < 1 else None
+    )
     if found is None and stored.shape[1] < count:  # the smaller of the two eigenproblems
         vectors, singular, _ = np.linalg.svd(stored.astype(float), full_matrices=False)
         found = singular[::-1] ** 2, vectors[:, ::-1]
@@ -182,33 +196,34 @@ def analyse(snapshots: Sequence[Array] | Array, energy: float = 1.0) -> Ensemble
 
 
 def _gram(rows: Array) -> Array:
-    """rows @ rows.T, in double precision."""
+    """Return rows @ rows.T, in double precision."""
 
-    def of_share(nodes: slice) -> Array:
+    def of_nodes(nodes: slice) -> Array:
         gram = np.zeros((len(rows), len(rows)))
         for start in range(nodes.start, nodes.stop, _BLOCK):
             block = rows[:, start : min(start + _BLOCK, nodes.stop)].astype(float)
             gram += block @ block.T
         return gram
 
-    return np.sum(_over_shares(of_share, rows[0]), axis=0)
+    return np.sum(_in_threads(of_nodes, rows[0]), axis=0)
 
 
-def _leading(centred: Array, wanted: float) -> tuple[Array, Array] | None:
-    """Ascending eigenpairs of the Gram matrix that hold the `wanted` energy, from a sketch.
+def _leading_eigenpairs(centred: Array, wanted: float) -> tuple[Array, Array] | None:
+    """Return the leading eigenvalues and eigenvectors of the Gram matrix, in ascending order.
 
-    The Gram matrix's columns at random snapshots span its leading eigenvectors. More are added
-    until those hold the energy with a third of them to spare. None if that takes too many.
+    scikit-learn's randomized range finder (Halko and others, 2011) gives directions that span the
+    leading eigenvectors. More are added until two thirds of them hold the `wanted` energy. Return
+    None if that takes so many that the exact solution is cheaper.
     """
-    order = np.random.default_rng(0).permutation(len(centred))
+    from sklearn.utils.extmath import randomized_range_finder  # slow to import
+
+    random = np.random.RandomState(0)
     span, projected = np.empty((len(centred), 0)), np.empty((0, centred.shape[1]), np.float32)
     while (done := span.shape[1]) < min(centred.shape) / 4:
-        probes = centred[order[done : done + max(_SKETCH, done // 2)]]
-        # Made orthonormal first, or single precision would lose the weak modes.
-        values, vectors = np.linalg.eigh(_gram(probes))
-        scales = np.sqrt(np.maximum(values, _NOISE * values[-1] + 1e-30))
-        probes = (vectors / scales).T.astype(np.float32) @ probes
-        span = np.linalg.qr(np.hstack([span, centred @ probes.T]))[0]
+        # No power iterations: they would turn every batch towards the same leading directions.
+        size = max(_SKETCH, done // 2)
+        more = randomized_range_finder(centred, size=size, n_iter=0, random_state=random)
+        span = np.linalg.qr(np.hstack([span, more]))[0]
         projected = np.vstack([projected, span[:, done:].T.astype(np.float32) @ centred])
         values, vectors = np.linalg.eigh(_gram(projected))
         if values[len(values) // 3 :].sum() >= wanted:
@@ -216,14 +231,18 @@ def _leading(centred: Array, wanted: float) -> tuple[Array, Array] | None:
     return None
 
 
-def _over_shares(work: Callable[[slice], Any], nodes: Array) -> list[Any]:
+def _in_threads(work: Callable[[slice], Any], nodes: Array) -> list[Any]:
+    """Give each thread an equal slice of the nodes, and return the results of `work` on them."""
     edges = np.linspace(0, len(nodes), thread_count() + 1).astype(int)
     shares = [slice(start, stop) for start, stop in pairwise(edges)]
     return map_threads(work, shares, "Computing the POD")
 
 
 def _packed(snapshots: Sequence[Array] | Array) -> tuple[Array, Array]:
-    """The snapshots as rows, without the nodes that are zero in all. A third of a frame is."""
+    """Return the snapshots as rows without the nodes that are zero in all, and the runs kept.
+
+    About a third of an aligned frame is such zeros.
+    """
     used = np.zeros(snapshots[0].size, dtype=bool)
     for snapshot in snapshots:
         used |= snapshot.reshape(-1) != 0

@@ -80,7 +80,7 @@ def find_suspects(
     return tuple(Suspect(k, space.named(at), space.describe(at), why) for k, at, why in found)
 
 
-def suspicion(suspects: tuple[Suspect, ...], remedy: str) -> str:
+def suspects_warning(suspects: tuple[Suspect, ...], remedy: str) -> str:
     """Return a warning that lists the suspects and ends with `remedy`, or "" if there are none."""
     if not suspects:
         return ""

@@ -107,7 +107,7 @@ def _against(
     legend: Sequence[str] = (),
 ) -> Any:
     middle = trials[len(trials) // 2].settings if trials else Settings()
-    ranges = (middle.pushed(across, current) if current else middle).ranges
+    ranges = (middle.with_value(across, current) if current else middle).ranges
     values, is_log = _values(trials, across), across in ranges
     label = words.SYMBOLS.get(across, across) + " (dashed: now)" * (current is not None)
     x = label, look.padded(values, ranges.get(across, ()), log=is_log)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..numerics.suspects import suspicion
+from ..numerics.suspects import suspects_warning
 from ..plot import cases, errors, words
 from ..study.base import CaseScores, Study
 from ..study.figures import Section
@@ -53,7 +53,7 @@ def outline(study: Study[Any], settings: Any) -> dict[str, Any]:
 
 def _notes(study: Study[Any]) -> list[str]:
     """Return the warnings and notes on the data, cut short where they would swamp the page."""
-    doubts = suspicion(study.suspects(), "leave them out")
+    doubts = suspects_warning(study.suspects(), "leave them out")
     notes = filter(None, dict.fromkeys([doubts, *study.dataset.notes, *study.remarks()]))
     shown = [each if len(each) <= _LONGEST_NOTE else each[:_LONGEST_NOTE] + "…" for each in notes]
     if len(shown) > _MOST_NOTES:

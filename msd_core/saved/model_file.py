@@ -9,7 +9,7 @@ import numpy as np
 
 from ..airfoil.settings import MODEL_NAMES
 from ..numerics.surrogate import Surrogate
-from ..stored.netcdf import Opened, marked_bytes, open_marked
+from ..stored.netcdf import OpenFile, marked_bytes, open_marked
 from ..support.common import Array, MsdError
 from ..support.files import PathLike, write_atomically
 from ..support.input_file import InputFile
@@ -141,7 +141,7 @@ def _schema(model: str) -> Any:
     return model_schema
 
 
-def _read(opened: Opened, names: list[str]) -> dict[str, Array]:
+def _read(opened: OpenFile, names: list[str]) -> dict[str, Array]:
     """Read the named arrays, after checking that their sizes are within the limits."""
     members = {name: opened.member(name) for name in names}
     check_bytes(sum(each.nbytes for each in members.values()), MAX_BYTES)

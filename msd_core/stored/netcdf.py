@@ -27,7 +27,7 @@ _MAX_COMPRESSION = 1100  # gzip compresses zeros 1,032 to 1
 
 
 @dataclass(frozen=True, eq=False)
-class Opened:
+class OpenFile:
     """An open HDF5 file, with its global attributes and its format version (0 if unchecked)."""
 
     file: h5py.File
@@ -62,7 +62,7 @@ class Opened:
 
 
 @contextmanager
-def open_marked(source: InputFile, kind: str, newest: int, remedy: str) -> Iterator[Opened]:
+def open_marked(source: InputFile, kind: str, newest: int, remedy: str) -> Iterator[OpenFile]:
     """Open one of our files, and check its format and version.
 
     Any exception in the block becomes an `MsdError` that names the file.
@@ -72,10 +72,10 @@ def open_marked(source: InputFile, kind: str, newest: int, remedy: str) -> Itera
 
 
 @contextmanager
-def open_hdf5(source: InputFile) -> Iterator[Opened]:
+def open_hdf5(source: InputFile) -> Iterator[OpenFile]:
     file, options = _open(source.path)
     with file:
-        yield Opened(
+        yield OpenFile(
             file, {name: _to_python(value) for name, value in file.attrs.items()}, 0, options
         )
 

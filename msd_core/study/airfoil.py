@@ -11,7 +11,7 @@ from ..airfoil.data.snapshots import Snapshots
 from ..airfoil.decomposition.decompose import Decomposition, decompose
 from ..airfoil.decomposition.survey import DetectionSurvey, survey
 from ..airfoil.evaluation.cross_validation import TuningTask, cross_validate
-from ..airfoil.evaluation.diagnosis import Diagnosis, diagnose
+from ..airfoil.evaluation.diagnosis import diagnose
 from ..airfoil.evaluation.projection import pod_errors
 from ..airfoil.evaluation.scores import Scores, evaluate, relative_difference
 from ..airfoil.files.dataset_file import dataset_to_bytes
@@ -27,6 +27,7 @@ from ..support.cache import Value
 from ..support.common import Array, Cache, MsdError
 from ..support.disk_cache import on_disk
 from ..support.settings import Stage
+from ..tuning.diagnosis import Diagnosis
 from ..tuning.trial import Trial
 from .base import Labels, Study
 

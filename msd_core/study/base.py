@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, Self
 
 import numpy as np
 
-from ..airfoil.evaluation.diagnosis import Diagnosis
 from ..metric_names import METRIC_LABELS
 from ..numerics.parameters import Space
 from ..numerics.surrogate import AnySettings, Surrogate
 from ..numerics.suspects import Suspect
 from ..support.common import Array, MsdError
+from ..tuning.diagnosis import Diagnosis
 from ..tuning.trial import Trial
 from ..tuning.workers import Task
 

@@ -7,7 +7,6 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
-from ..airfoil.evaluation.diagnosis import Diagnosis
 from ..fronts import FIELD_MODEL_NAMES
 from ..fronts.data import labelled
 from ..fronts.data.cases import Cases, cases_of
@@ -28,6 +27,7 @@ from ..fronts.settings import FrontSettings, front_settings
 from ..numerics.pod import Pod
 from ..support.common import MEGABYTE, Array, Cache, MsdError
 from ..support.input_file import errors_named_after
+from ..tuning.diagnosis import Diagnosis
 from ..tuning.trial import Trial
 from .base import Labels, Study
 
@@ -263,10 +263,12 @@ class FieldStudy(Study[FrontSettings]):
         moved = [each for each in own.specs() if getattr(own, each) != getattr(usual, each)]
         if not moved or self._finding(usual):
             return Diagnosis(finding)
-        causes = [n for n in moved if not self._finding(own.pushed(n, getattr(usual, n)))] or moved
+        causes = [
+            n for n in moved if not self._finding(own.with_value(n, getattr(usual, n)))
+        ] or moved
         return Diagnosis(
-            f"The front model follows the fronts poorly with {own.spelled(causes)}. "
-            f"Go back towards {usual.spelled(causes)}, where it does well."
+            f"The front model follows the fronts poorly with {own.format_values(causes)}. "
+            f"Go back towards {usual.format_values(causes)}, where it does well."
         )
 
     def _finding(self, settings: FrontSettings) -> str:

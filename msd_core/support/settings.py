@@ -91,7 +91,7 @@ class BaseSettings:
         fields = dataclasses.fields(self)
         return [each.name for each in fields if getattr(self, each.name) != each.default]
 
-    def spelled(self, names: Iterable[str]) -> str:
+    def format_values(self, names: Iterable[str]) -> str:
         """Format the named settings for a message, such as "σ = 0.05, s0 = 0.1"."""
         return ", ".join(f"{SYMBOLS.get(name, name)} = {getattr(self, name)}" for name in names)
 
@@ -124,7 +124,7 @@ class BaseSettings:
             )
         return dataclasses.replace(self, **changes)
 
-    def pushed(self, name: str, value: Any) -> Self:
+    def with_value(self, name: str, value: Any) -> Self:
         """Return a copy with one setting changed. If s0 and s1 would cross, both get the value."""
         changes = {name: value}
         if name == "s0" and self.s1 < value <= 1:

@@ -81,11 +81,11 @@ def drift_of_sum(study: AirfoilStudy, move: Move) -> Answer:
     before, after = (line_cut(each, move.opening["cut"]) for each in _decompositions(study, move))
     if not before.supports:
         raise MsdError("No shock crosses the line.")
-    gap = tiny(after.gap)
+    gap = format_round_off(after.gap)
     return Answer(int(after.gap < 1e-4), f"The dots of p̃ + p* stay within {gap} of the curve p.")
 
 
-def tiny(value: float) -> str:
+def format_round_off(value: float) -> str:
     """Format a number as small as a rounding error, with a hyphen that cannot break the line."""
     return f"{value:.0e}".replace("-", "\N{NON-BREAKING HYPHEN}") if value else "0"
 
@@ -117,7 +117,7 @@ def correlations(first: Decomposition, second: Decomposition) -> tuple[float, fl
     return on_grid, _cosine_similarity(first.aligned()["I"], second.aligned()["I"])
 
 
-def steadier_view(study: AirfoilStudy, move: Move) -> Answer:
+def effect_of_alignment(study: AirfoilStudy, move: Move) -> Answer:
     """Answer where p* changes less between two cases. Options: on the grid, alike, in its frame."""
     training = study.training
     cases = [training.nearest(**each) for each in (move.opening, move.after)]
@@ -168,7 +168,9 @@ def jumping_model(study: AirfoilStudy, move: Move) -> Answer:
 def _decompositions(study: AirfoilStudy, move: Move) -> list[Decomposition]:
     """Decompose the opening case with the setting at the start of the move, and at its end."""
     case = study.snapshots.nearest(**_condition(study, move))
-    return [study.decompose(case, Settings().pushed(move.name, v)) for v in (move.start, move.end)]
+    return [
+        study.decompose(case, Settings().with_value(move.name, v)) for v in (move.start, move.end)
+    ]
 
 
 def _condition(study: AirfoilStudy, move: Move) -> dict[str, float]:

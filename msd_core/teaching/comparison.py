@@ -57,7 +57,7 @@ def case_errors(prediction: Prediction, reference: Snapshot, cp: Array) -> CaseE
     return CaseErrors(field, prediction.wall.error(wall), 1e4 * abs(drag))
 
 
-def wiped(left: Array, right: Array, share: float, grid: Grid) -> tuple[Array, float]:
+def joined_at_edge(left: Array, right: Array, share: float, grid: Grid) -> tuple[Array, float]:
     """Join two fields at a vertical edge, a `share` of the way across the window.
 
     Return the joined field, and the x of the edge.
@@ -66,7 +66,7 @@ def wiped(left: Array, right: Array, share: float, grid: Grid) -> tuple[Array, f
     return np.where(grid.x < edge + 1e-9 * (share == 1), left, right), edge
 
 
-def built_up(prediction: Prediction, names: list[str]) -> Array:
+def cp_with_corrections(prediction: Prediction, names: list[str]) -> Array:
     """Return Cp from the mollified field and only the named corrections."""
     return sum((prediction.cp_corrections[name] for name in names), prediction.cp_mollified)
 
@@ -96,7 +96,7 @@ def cp_profile(flow: Prediction | Snapshot, y: float = LINE_Y) -> Profile:
     return Profile(grid.x[is_behind], flow.cp[grid.nearest_row(y)][is_behind])
 
 
-def spans(profiles: Collection[Profile]) -> list[tuple[float, float]]:
+def profile_limits(profiles: Collection[Profile]) -> list[tuple[float, float]]:
     """Return round axis limits for the values of these profiles, and limits for their slopes."""
     found = []
     for curves in ([each.values for each in profiles], [each.slopes for each in profiles]):

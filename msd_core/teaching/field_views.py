@@ -136,7 +136,7 @@ def along_cut(places: Places, ends: Ends, *fields: Array) -> list[Array]:
     return [np.linalg.norm(points - points[0], axis=1), *found]
 
 
-def wiped(places: Places, left: Array, right: Array, share: float) -> tuple[Array, float]:
+def joined_at_edge(places: Places, left: Array, right: Array, share: float) -> tuple[Array, float]:
     """Join two fields at a vertical edge, a `share` of the way across the domain.
 
     Return the joined field, and the x of the edge.

@@ -30,7 +30,7 @@ class CpLimits:
         low, high = np.quantile(cp, [0.0003, 0.995])
         return cls(_round_outward(low, high, 0.0), _round_outward(wall.min(), wall.max(), 0.05))
 
-    def suit(self, best: "CpLimits") -> bool:
+    def is_close_to(self, best: "CpLimits") -> bool:
         """Return whether these limits contain the `best` ones and are not much wider."""
         return all(
             0 <= wanted[0] - own[0] < slack and 0 <= own[1] - wanted[1] < slack

@@ -67,7 +67,7 @@ def opening_condition(snapshots: Snapshots) -> dict[str, float]:
     return telling_case(snapshots.test or snapshots)
 
 
-def of_setting(snapshots: Snapshots, name: str, factor: float) -> Move:
+def setting_move(snapshots: Snapshots, name: str, factor: float) -> Move:
     """Return the move that multiplies a setting's default by `factor`."""
     start = getattr(Settings(), name)
     return Move(opening_condition(snapshots) | {name: start}, name, factor * start)

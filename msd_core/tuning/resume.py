@@ -11,7 +11,7 @@ from .trial import Trial
 from .workers import Runner
 
 
-class KeptTrials:
+class CachedTrials:
     """A runner that reads trials from the disk cache, and passes the rest to `compute`."""
 
     def __init__(self, key: Any, compute: Runner, say: Callable[[str], None]) -> None:

@@ -6,7 +6,7 @@ from functools import partial
 
 from .cluster import Cluster, connected
 from .processes import Processes
-from .resume import KeptTrials
+from .resume import CachedTrials
 from .workers import Runner, Task
 
 
@@ -24,4 +24,4 @@ def resuming_runner(
             compute = stack.enter_context(closing(Processes(task, jobs, say))).run
             if scheduler:
                 compute = Cluster(stack.enter_context(connected(scheduler)), task, compute, say).run
-        yield KeptTrials(task.key, compute, say).run
+        yield CachedTrials(task.key, compute, say).run

@@ -31,7 +31,7 @@ def sweep_candidates(
 
     `base` comes first, since every gain is measured against it.
     """
-    others = (base.pushed(name, value) for value in values or sweep_values(base, name))
+    others = (base.with_value(name, value) for value in values or sweep_values(base, name))
     return list(dict.fromkeys([base, *others]))
 
 
@@ -53,7 +53,7 @@ def sweep(
             break
         end, factor = getattr(advice.best.settings, name), (high / low) ** (1 / (SWEEP_POINTS - 1))
         beyond = end * factor if end > getattr(base, name) else end / factor
-        done += run([base.pushed(name, min(max(_two_digits(beyond), least), most))])
+        done += run([base.with_value(name, min(max(_two_digits(beyond), least), most))])
         yield done[-1]
 
 
@@ -76,7 +76,7 @@ def suggest(base: BaseSettings, run: Runner, trials: int = SEARCH_TRIALS) -> Ite
         done.append(trial)
         yield trial
     for name in reversed(base.ranges):
-        simpler = advise(done[0], done).best.settings.pushed(name, getattr(base, name))
+        simpler = advise(done[0], done).best.settings.with_value(name, getattr(base, name))
         if all(each.settings != simpler for each in done):
             done += run([simpler])
             yield done[-1]

@@ -100,7 +100,9 @@ class Fields(View[AirfoilSession]):
         domain, wipe, fields = chosen.domain, self.state.wipe, (standard.cp, chosen.cp)
         self._headline.text = _headline(chosen, exact)
         for plot, edge, cp in zip((self._standard, self._chosen), self._edges, fields, strict=True):
-            shown, x = comparison.wiped(self._cfd, cp, wipe, domain.grid) if wipe else (cp, None)
+            shown, x = (
+                comparison.joined_at_edge(self._cfd, cp, wipe, domain.grid) if wipe else (cp, None)
+            )
             plot.show(shown, domain)
             edge.location = x
         self._sharp.show(chosen.cp_sharp, domain)

@@ -95,7 +95,7 @@ class Fields(View[FieldSession]):
         found, sharp = field_views.predicted(models, session.field, self.state.condition)
         for (name, plot), edge in zip(self._models.items(), self._edges, strict=True):
             shown, edge.location = (
-                field_views.wiped(session.cases.places, solved, found[name], wipe)
+                field_views.joined_at_edge(session.cases.places, solved, found[name], wipe)
                 if wipe
                 else (found[name], None)
             )

@@ -50,7 +50,7 @@ class Aligning(LessonStep[AirfoilSession]):
         return move
 
     def answer(self) -> answers.Answer:
-        return answers.steadier_view(self.session.study, self.move)
+        return answers.effect_of_alignment(self.session.study, self.move)
 
     def build(self) -> tuple[Any, list[Any]]:
         session = self.session

@@ -43,7 +43,7 @@ class Finding(LessonStep[AirfoilSession]):
     )
 
     def plan(self, snapshots: Snapshots) -> moves.Move:
-        return moves.of_setting(snapshots, "s0", 4)
+        return moves.setting_move(snapshots, "s0", 4)
 
     def answer(self) -> answers.Answer:
         return answers.length_of_traces(self.session.study, self.move)
@@ -77,7 +77,7 @@ class Finding(LessonStep[AirfoilSession]):
             flow = snapshot.flow()
             self._gradient.show(gradient_factor(flow, settings), parts.domain)
             self._mach.show(mach_factor(flow, settings), parts.domain)
-        if self.changed("first", snapshot, first := settings.pushed("s0", self.move.start)):
+        if self.changed("first", snapshot, first := settings.with_value("s0", self.move.start)):
             at_first = self.session.study.decompose(self.state.case, first)
             self._first_trace.show(at_first)
             self._first_length = answers.trace_length(at_first)

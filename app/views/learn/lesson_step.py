@@ -81,7 +81,7 @@ class LessonStep(View[AnySession]):
         self.session.measurement = self.outer.measurement
         self.session.update_controls()
         hidden = departures(self.session, besides=self._sliders)
-        self._changed.text = f"Changed: {state.settings.spelled(hidden)}" if hidden else ""
+        self._changed.text = f"Changed: {state.settings.format_values(hidden)}" if hidden else ""
         job = self.session.jobs.request("answer", self._number, self.answer)
         if self.attempt.tour == [] and not job.running:
             self.attempt.tour = self.stops() if job.fresh else None

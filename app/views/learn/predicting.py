@@ -90,7 +90,7 @@ class Predicting(LessonStep[AirfoilSession]):
         case, reference = snapshot.case, snapshot.cp
         paper, standard = (models[name].predict(**case.condition) for name in ("paper", "standard"))
         added = [name for name in SECTORS[: state.parts] if name in paper.corrections]
-        built, domain = comparison.built_up(paper, added), snapshot.domain
+        built, domain = comparison.cp_with_corrections(paper, added), snapshot.domain
         for plot, field in zip(self._fields, (built, standard.cp, reference), strict=True):
             plot.show(field, domain)
         for errors, field in zip(self._errors, (built, standard.cp), strict=True):

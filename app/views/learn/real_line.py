@@ -47,7 +47,7 @@ class RealLine(LessonStep[AirfoilSession]):
     )
 
     def plan(self, snapshots: Snapshots) -> moves.Move:
-        move = moves.of_setting(snapshots, "sigma", 2)
+        move = moves.setting_move(snapshots, "sigma", 2)
         return replace(move, opening=move.opening | {"cut": 0.15})
 
     def answer(self) -> answers.Answer:
@@ -79,4 +79,4 @@ class RealLine(LessonStep[AirfoilSession]):
         finding = f"Δp is {jump:.2f} in Cp" if cut.supports else "no shock is near this line"
         self.result.text = f"{snapshot.case.label}, y = {cut.y:.2f}: {finding}."
         if self.attempt.is_revealed:
-            self.result.text += f"\np̃ + p* is within {answers.tiny(cut.gap)} of p."
+            self.result.text += f"\np̃ + p* is within {answers.format_round_off(cut.gap)} of p."

@@ -128,7 +128,7 @@ def split_along(
     """
     weight = np.zeros((1, *grid.shape))
     for name, frame in frames.items():
-        weigh(weight[0, sides[name].rows], frame, grid, profile)
+        write_weight(weight[0, sides[name].rows], frame, grid, profile)
     parts = split(values, weight, grid.dx, tolerance)
     mollified, aligned = parts.values.astype(np.float32), {}
     for name, frame in frames.items():
@@ -138,7 +138,7 @@ def split_along(
     return mollified, aligned
 
 
-def weigh(weight: Array, frame: CurvedFrame, grid: Grid, profile: Array) -> None:
+def write_weight(weight: Array, frame: CurvedFrame, grid: Grid, profile: Array) -> None:
     """Write η(x, y) = K(|x − x*(y)| / R(y)) into the frame's rows.
 
     K is the kernel's `profile`, and R the frame's reach upstream or downstream.

@@ -1,38 +1,15 @@
 """Telling a poor model from a good one, by cross-validation on its training cases."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from ...support.errors import MsdError
-from ...tuning.gain import Gain, gain
+from ...tuning.diagnosis import Diagnosis, Remedy
+from ...tuning.gain import gain
 from ...tuning.trial import Trial
 from ..settings import MODEL_PHRASES, Settings
 
 POOR = 0.1  # a model is poor from this estimated relative L2 error upwards
 _MIN_GAIN = 0.3  # a change with a larger gain than this counts as a remedy
-
-
-@dataclass(frozen=True, eq=False)
-class Remedy:
-    """Another model or other settings that did better on the same cases."""
-
-    action: str
-    trial: Trial
-    gain: Gain
-
-    def __str__(self) -> str:
-        return f"{self.action}: {self.trial.estimate['rel_l2']:.3f}, a gain of {self.gain}"
-
-
-@dataclass(frozen=True, eq=False)
-class Diagnosis:
-    """Why a model is poor, and the remedies. `finding` is empty if the model is sound."""
-
-    finding: str = ""
-    remedies: tuple[Remedy, ...] = ()
-
-    def __str__(self) -> str:
-        return " ".join([self.finding, *(f"{each}." for each in self.remedies)])
 
 
 def diagnose(
@@ -71,9 +48,9 @@ def _candidates(model: str, settings: Settings) -> list[tuple[str, str, str, Set
     for names in [[name] for name in changed] + ([changed] if len(changed) > 1 else []):
         undone = settings
         for name in names:
-            undone = undone.pushed(name, getattr(paper, name))
-        cause = f"The likely cause is your choice of {settings.spelled(names)}."
-        found.append((cause, f"Go back to {paper.spelled(names)}", model, undone))
+            undone = undone.with_value(name, getattr(paper, name))
+        cause = f"The likely cause is your choice of {settings.format_values(names)}."
+        found.append((cause, f"Go back to {paper.format_values(names)}", model, undone))
     is_spline = settings.regression in ("thin-plate", "skewed") or (
         settings.regression == "auto" and model == "refined"
     )

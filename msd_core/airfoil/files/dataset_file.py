@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...numerics.parameters import Parameter
-from ...stored.netcdf import Opened, marked_bytes, open_marked
+from ...stored.netcdf import OpenFile, marked_bytes, open_marked
 from ...support.common import Array, MsdError
 from ...support.files import PathLike, asset_path, write_atomically
 from ...support.input_file import InputFile
@@ -81,7 +81,7 @@ def read_dataset(source: InputFile) -> Dataset:
             return _dataset(file, opened.version, Path(source.name).name)
 
 
-def _check_declared(opened: Opened) -> None:
+def _check_declared(opened: OpenFile) -> None:
     """Check the sizes that a file declares against the limits.
 
     This must come before xarray opens the file, which reads all text and some other variables at

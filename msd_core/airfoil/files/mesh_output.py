@@ -7,7 +7,7 @@ import numpy as np
 
 from ...meshes.plane import to_plane
 from ...meshes.readers import read_solution
-from ...meshes.readers.files import Listed
+from ...meshes.readers.files import CaseFiles
 from ...meshes.readers.solution import Mesh, Solution
 from ...meshes.vtu_output import mesh_of, write_on
 from ...support.common import Array, MsdError
@@ -28,7 +28,7 @@ def write_on_mesh(prediction: Prediction, mesh_file: PathLike, out: PathLike) ->
     Return the number of points, and how many of them lie outside the grid's window.
     """
     source = InputFile.of(Path(mesh_file))
-    solution = read_solution(Listed(source))
+    solution = read_solution(CaseFiles(source))
     with source.named_in_errors(), np.errstate(all="ignore"):
         mesh = mesh_of(solution)
         in_chords = _placement(mesh, _stagnation(solution, prediction.mach), prediction)

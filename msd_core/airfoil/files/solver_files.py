@@ -6,13 +6,13 @@ from pathlib import Path
 
 from ...meshes.folder import Folder
 from ...meshes.readers import read_solution
-from ...meshes.readers.files import Listed
+from ...meshes.readers.files import CaseFiles
 from ...support.common import Array
 from ...support.files import PathLike
 from ...support.input_file import InputFile
 from ..data.dataset import Dataset
 from ..importing.case_table import Row, check_distinct, read_case_table
-from ..importing.cases import CaseToImport, gather
+from ..importing.cases import CaseToImport, import_all
 from ..importing.curves import read_airfoil
 from ..parameters import check_names
 
@@ -67,7 +67,7 @@ def import_cases(
     return import_files(files, outline, mapping or {}, seed, Path(table).name)
 
 
-def listed_files(table: PathLike, parameters: Sequence[str] = ()) -> list[tuple[Listed, Row]]:
+def listed_files(table: PathLike, parameters: Sequence[str] = ()) -> list[tuple[CaseFiles, Row]]:
     """Read a case table, and return each solver file that it lists with its row."""
     source = InputFile.of(Path(table))
     check_names(parameters)
@@ -80,7 +80,7 @@ def listed_files(table: PathLike, parameters: Sequence[str] = ()) -> list[tuple[
 
 
 def import_files(
-    files: Sequence[tuple[Listed, Row]],
+    files: Sequence[tuple[CaseFiles, Row]],
     outline: Array | None,
     mapping: Mapping[str, str],
     seed: int,
@@ -90,4 +90,4 @@ def import_files(
         CaseToImport(each.source.name, partial(read_solution, each), row, outline)
         for each, row in files
     ]
-    return Dataset.of_own_outlines(*gather(entries, mapping, seed), name)
+    return Dataset.of_own_outlines(*import_all(entries, mapping, seed), name)

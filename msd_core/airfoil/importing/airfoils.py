@@ -10,7 +10,7 @@ from ...support.disk_cache import fingerprint
 from .bodies import check_single_body
 from .case_table import Row
 from .geometry import Geometry, Hole, find_hole, find_nose, fits, place_airfoil
-from .pitch import is_pitched, likely_pitch, turned
+from .pitch import is_pitched, likely_pitch, rotated
 
 _MISSING_TIP_NOTE = (
     "Check the chord: if the nose is sharp, no wall points show its tip, and the outline is too "
@@ -47,7 +47,7 @@ class Airfoils:
         pitch = alpha if self._were_pitched else None
         if (key, pitch) not in self._placed:
             self._placed[key, pitch] = place_airfoil(points, self._holes[key], given, pitch)
-        u, v = turned(np.column_stack([known["u"], known["v"]]), pitch or 0).T
+        u, v = rotated(np.column_stack([known["u"], known["v"]]), pitch or 0).T
         placed = self._placed[key, pitch]
         if row.mach > 1 and given is None and self._holes[key].may_lack_tips:
             placed = replace(placed, notes=[*placed.notes, _MISSING_TIP_NOTE])

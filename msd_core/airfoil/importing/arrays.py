@@ -14,7 +14,7 @@ from ...support.limits import check_points
 from ..body.outline import closed_outline
 from ..parameters import parameter_named
 from .case_table import Row
-from .cases import CaseToImport, Gathered, gather
+from .cases import CaseToImport, Gathered, import_all
 
 
 def cases_from_arrays(
@@ -58,7 +58,7 @@ def cases_from_arrays(
         row = Row(values.pop("alpha"), values.pop("mach"), f"case {k}", is_test, parameters=values)
         outline = closed_outline(outlines[k]) if outlines else None
         entries.append(CaseToImport(row.file, partial(read, k), row, outline))
-    return gather(entries, {}, seed)
+    return import_all(entries, {}, seed)
 
 
 def _declared_points(points: Any) -> int:

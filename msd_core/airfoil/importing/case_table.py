@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...meshes import WITHOUT_AIRFOIL
-from ...meshes.case_table import Line, MissingColumnError, Wanted, parse_line, parse_table
+from ...meshes.case_table import Line, MissingColumnError, TableColumns, parse_line, parse_table
 from ...numerics.parameters import Parameter
 from ...support.errors import MsdError
 from ...support.input_file import InputFile
@@ -80,9 +80,11 @@ def check_distinct(rows: Sequence[Row]) -> None:
             )
 
 
-def _wanted(parameters: Sequence[str], needs_files: bool, exists: Callable[[str], bool]) -> Wanted:
+def _wanted(
+    parameters: Sequence[str], needs_files: bool, exists: Callable[[str], bool]
+) -> TableColumns:
     loads = Parameter("cl"), Parameter("cd")
-    return Wanted((*FLIGHT, *map(Parameter, parameters)), loads, needs_files, exists)
+    return TableColumns((*FLIGHT, *map(Parameter, parameters)), loads, needs_files, exists)
 
 
 def _row(line: Line) -> Row:

@@ -36,7 +36,7 @@ class _NonFiniteError(MsdError):
     """A case has non-finite values. It is dropped, whereas any other error stops the import."""
 
 
-def gather(entries: Sequence[CaseToImport], mapping: Mapping[str, str], seed: int) -> Gathered:
+def import_all(entries: Sequence[CaseToImport], mapping: Mapping[str, str], seed: int) -> Gathered:
     """Read and check every case.
 
     Return the cases, and notes on what was inferred or dropped. If no row has a split, `seed`

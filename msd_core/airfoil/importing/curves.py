@@ -6,7 +6,7 @@ from ...meshes.text import SEPARATORS, bad_line, decode, is_number, split_line, 
 from ...support.common import Array, MsdError
 from ...support.input_file import InputFile
 from ..body.outline import MAX_POINTS, closed_outline
-from .measurement import Measurement, judged
+from .measurement import Measurement, infer_sign_and_scale
 from .tap_table import parse_taps
 
 _NUMBER_STARTS = tuple("+-.0123456789")
@@ -60,7 +60,7 @@ def read_measurements(source: InputFile) -> list[Measurement]:
 
 
 def parse_measurements(content: bytes) -> list[Measurement]:
-    return judged(parse_taps(decode(content).split("\n")))
+    return infer_sign_and_scale(parse_taps(decode(content).split("\n")))
 
 
 def _numbers(lines: list[str]) -> Array:

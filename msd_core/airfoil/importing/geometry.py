@@ -13,7 +13,7 @@ from ..body.outline import closed_outline, in_order, placement
 from . import supersonic
 from .bodies import SecondBodyError, second_body
 from .hole import cloud_hole
-from .pitch import levelling, turned
+from .pitch import levelling, rotated
 from .sharp_ends import with_sharp_ends
 
 _ALREADY_PLACED = 0.01  # chords: a mesh this close to the unit chord at the origin is left alone
@@ -60,11 +60,11 @@ def find_hole(
                 return Hole(closed_outline(smooth), source, _MISSED_TAIL)
             return Hole(closed_outline(loop), "taken from the mesh boundary")
         # The search follows a body that lies along x.
-        level = turned(points, pitch)
-        if (loop := cloud_hole(level, turned(stagnation, pitch))) is not None:
+        level = rotated(points, pitch)
+        if (loop := cloud_hole(level, rotated(stagnation, pitch))) is not None:
             source = "taken from the hole in the point cloud"
             is_sharp = with_sharp_ends(loop, level) is not None
-            return Hole(closed_outline(turned(loop, -pitch)), source, _MISSED_TAIL, not is_sharp)
+            return Hole(closed_outline(rotated(loop, -pitch)), source, _MISSED_TAIL, not is_sharp)
         raise MsdError(
             "no airfoil shows as a hole among its points. Export the volume around it, with "
             "the flow along +x; or give --airfoil FILE in the coordinates of the mesh. "

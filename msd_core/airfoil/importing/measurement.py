@@ -75,7 +75,7 @@ class Measurement:
         return replace(self, is_scaled=is_scaled)
 
 
-def judged(table: Sequence[Taps]) -> list[Measurement]:
+def infer_sign_and_scale(table: Sequence[Taps]) -> list[Measurement]:
     """Return a table's columns as measurements, deciding whether to scale x and to negate Cp.
 
     The columns share their x and their sign convention, so they are judged together.

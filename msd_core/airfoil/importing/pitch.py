@@ -47,7 +47,7 @@ def likely_pitch(offsets: Array, u: Array, v: Array, alpha: float) -> float:
     return alpha if abs(flow) + 1 < abs(alpha) / 2 else 0.0
 
 
-def turned(vectors: Array, alpha: float) -> Array:
+def rotated(vectors: Array, alpha: float) -> Array:
     """Rotate vectors anticlockwise by `alpha` degrees, which lowers the nose."""
     cos, sin = np.cos(np.radians(alpha)), np.sin(np.radians(alpha))
     return vectors @ np.array([[cos, sin], [-sin, cos]])
@@ -58,6 +58,6 @@ def levelling(outline: Array, alpha: float) -> Callable[[Array], Array]:
 
     The centre of rotation is the point of the x axis that brings the trailing edge onto that axis.
     """
-    height = trailing_edge(turned(outline, alpha))[1]
+    height = trailing_edge(rotated(outline, alpha))[1]
     shift = height * np.array([-np.tan(np.radians(alpha) / 2), 1])
-    return lambda points: turned(points, alpha) - shift
+    return lambda points: rotated(points, alpha) - shift

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...meshes.readers.files import Listed
+from ...meshes.readers.files import CaseFiles
 from ...meshes.uploaded_files import UploadedFiles, is_dataset
 from ...support.errors import MsdError
 from ...support.input_file import InputFile
@@ -16,7 +16,7 @@ class Batch:
     """A dataset file, or solver files with the conditions of those that a table lists."""
 
     dataset: InputFile | None
-    solutions: list[Listed]
+    solutions: list[CaseFiles]
     rows: list[Row] | None
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from ...numerics.parameters import Space, is_table
 from ...numerics.pod import EXACT_CASES, Pod
 from ...numerics.surrogate import Surrogate
-from ...numerics.suspects import suspicion
+from ...numerics.suspects import suspects_warning
 from ...support.common import Array, MsdError, map_threads
 from ...support.threads import Result, serial_blas
 from ..body.domain import Domain
@@ -127,8 +127,8 @@ class Model(Surrogate[Settings], Generic[Parts]):
         ('mollified', 'upper', 'lower')
         """
         check_training(training)
-        doubts = suspicion(training.suspects, "fit to snapshots.without_suspects()")
-        for warning in filter(None, (doubts, training.space.crowding())):
+        doubts = suspects_warning(training.suspects, "fit to snapshots.without_suspects()")
+        for warning in filter(None, (doubts, training.space.merge_note())):
             warnings.warn(warning, stacklevel=2)
         return self.fit_quietly(training).keep_loads(training)
 

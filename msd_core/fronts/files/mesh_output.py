@@ -8,7 +8,7 @@ import numpy as np
 from ...meshes.plane import is_normal_to_x, to_plane
 from ...meshes.readers import read_steps
 from ...meshes.readers.cells import NO_CELLS
-from ...meshes.readers.files import Listed
+from ...meshes.readers.files import CaseFiles
 from ...meshes.readers.solution import Mesh
 from ...meshes.vtu_output import mesh_of, write_on
 from ...support.common import Array, MsdError
@@ -26,7 +26,7 @@ def write_on_mesh(
     Return the number of mesh points, and how many of them lie outside the model's data.
     """
     source = InputFile.of(Path(mesh_file))
-    solution = read_steps(Listed(source))[0].read()
+    solution = read_steps(CaseFiles(source))[0].read()
     with source.named_in_errors(), np.errstate(all="ignore"):
         if solution.mesh and solution.mesh.cells:
             mesh = mesh_of(solution)

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from ...meshes.case_table import Line, Wanted, read_table
+from ...meshes.case_table import Line, TableColumns, read_table
 from ...meshes.readers import read_steps
-from ...meshes.readers.files import Listed, SolverFile
+from ...meshes.readers.files import CaseFiles, SolverFile
 from ...meshes.readers.solution import VALID
 from ...meshes.uploaded_files import UploadedFiles, is_dataset
 from ...support.errors import MsdError
@@ -22,7 +22,7 @@ def whole_file(files: Sequence[InputFile]) -> InputFile | None:
     CGNS files are HDF5 like NetCDF-4, but they count as solver files.
     """
     for file in filter(holds_fields, files):
-        if is_dataset(file) or not SolverFile(Listed(file)).start.startswith(b"\x89HDF"):
+        if is_dataset(file) or not SolverFile(CaseFiles(file)).start.startswith(b"\x89HDF"):
             if len(files) > 1:
                 raise MsdError(f"{file.name} is a whole dataset. Upload it on its own.")
             return file
@@ -35,8 +35,8 @@ def lacks_airfoil(files: Sequence[InputFile]) -> bool:
         return True
     if table := UploadedFiles.of(files).table:
         with suppress(MsdError):  # the airfoil's import will report it
-            titles = read_table(table, Wanted((), exists=lambda name: True))[0].unused
-            return bool(titles) and "alpha" not in Wanted.usual_names(titles)
+            titles = read_table(table, TableColumns((), exists=lambda name: True))[0].unused
+            return bool(titles) and "alpha" not in TableColumns.usual_names(titles)
     return False
 
 

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from ...meshes.case_table import Line, Wanted, has_case_header, read_table
+from ...meshes.case_table import Line, TableColumns, has_case_header, read_table
 from ...meshes.folder import Folder
 from ...meshes.readers import read_steps
-from ...meshes.readers.files import Listed, SolverFile
+from ...meshes.readers.files import CaseFiles, SolverFile
 from ...meshes.readers.solution import REPEATED, Solution, TimeStep
 from ...meshes.readers.through_vtk import UNREAD, kind_of
 from ...meshes.text import plain_name
@@ -27,7 +27,7 @@ from .as_dataset import at_time, dataset_of
 from .gridding import Gridder
 from .solver_fields import MissingFieldError, Sampled, sampled
 
-Files = Sequence[tuple[Listed, Line]]
+Files = Sequence[tuple[CaseFiles, Line]]
 
 
 @dataclass(frozen=True)
@@ -48,9 +48,9 @@ def listed_files(path: str, parameters: Sequence[str]) -> Files:
     """
     source, folder = InputFile.of(path), Folder(Path(path).parent)
     if kind_of(source) or (
-        not has_case_header(SolverFile(Listed(source)).start) and not set(parameters) - {"time"}
+        not has_case_header(SolverFile(CaseFiles(source)).start) and not set(parameters) - {"time"}
     ):
-        return [(Listed(source), Line({}, source.name))]
+        return [(CaseFiles(source), Line({}, source.name))]
     lines = lines_of(source, parameters, folder.holds)
     with source.named_in_errors():
         return [(folder.listed(each.file, each.grid, each.line), each) for each in lines]
@@ -65,14 +65,14 @@ def lines_of(
     since the files may hold it.
     """
     if not parameters:
-        lines = read_table(table, Wanted((), exists=exists))
+        lines = read_table(table, TableColumns((), exists=exists))
         counts = Counter(name for line in lines for name in line.unused)
         parameters = [name for name, count in counts.items() if 2 * count >= len(lines)]
     wanted = [Parameter(name) for name in dict.fromkeys(parameters)]
     required, times = (
         [each for each in wanted if is_time(each.name) == kind] for kind in (False, True)
     )
-    return read_table(table, Wanted(required, times, exists=exists))
+    return read_table(table, TableColumns(required, times, exists=exists))
 
 
 def import_fields(

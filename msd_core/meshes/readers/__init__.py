@@ -6,11 +6,11 @@ from functools import cache, partial
 from importlib import import_module
 
 from . import through_vtk
-from .files import Format, Listed, SolverFile
+from .files import CaseFiles, Format, SolverFile
 from .solution import Solution, TimeStep
 
 
-def read_solution(listed: Listed) -> Solution:
+def read_solution(listed: CaseFiles) -> Solution:
     """Read a solver file. If it holds several time steps, return the last."""
     if name := through_vtk.kind_of(listed.source):
         with listed.source.named_in_errors():
@@ -22,7 +22,7 @@ def read_solution(listed: Listed) -> Solution:
         return format_of(file).read(file)
 
 
-def read_steps(listed: Listed) -> list[TimeStep]:
+def read_steps(listed: CaseFiles) -> list[TimeStep]:
     """Return every time step, in order. Errors name the file, also when a step is read later."""
     if name := through_vtk.kind_of(listed.source):
         with listed.source.named_in_errors():

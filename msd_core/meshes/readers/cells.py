@@ -22,7 +22,7 @@ _HIGHER_ORDER = {
 
 
 @dataclass(frozen=True, eq=False)
-class Lists:
+class RaggedArray:
     """A ragged array: lists of integers, stored end to end in `values`."""
 
     values: Array
@@ -34,13 +34,13 @@ class Lists:
             raise ValueError("offsets out of range")
 
     @classmethod
-    def ending_at(cls, values: Array, ends: Array) -> "Lists":
+    def ending_at(cls, values: Array, ends: Array) -> "RaggedArray":
         """Return the lists whose end offsets in `values` are `ends`."""
         sizes = np.diff(ends.astype(int), prepend=0)
         return cls(values[: sizes.sum()].astype(int), sizes)
 
     @classmethod
-    def joined(cls, parts: Sequence["Lists"], shifts: Sequence[int]) -> "Lists":
+    def joined(cls, parts: Sequence["RaggedArray"], shifts: Sequence[int]) -> "RaggedArray":
         """Concatenate the parts, adding to each one's values its entry in `shifts`."""
         values = [part.values + shift for part, shift in zip(parts, shifts, strict=False)]
         return cls(np.concatenate(values), np.concatenate([part.sizes for part in parts]))
@@ -54,11 +54,11 @@ class Lists:
         """The index of the list that each value belongs to."""
         return np.repeat(np.arange(len(self.sizes)), self.sizes)
 
-    def where(self, kept: Array) -> "Lists":
-        return Lists(self.values[np.repeat(kept, self.sizes)], self.sizes[kept])
+    def where(self, kept: Array) -> "RaggedArray":
+        return RaggedArray(self.values[np.repeat(kept, self.sizes)], self.sizes[kept])
 
 
-NO_LISTS = Lists(np.arange(0), np.arange(0))
+NO_LISTS = RaggedArray(np.arange(0), np.arange(0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,9 +66,9 @@ class Cells:
     """The cells of a mesh: each one's VTK type, its nodes and, for a polyhedron, its faces."""
 
     types: Array
-    nodes: Lists  # one list per cell
+    nodes: RaggedArray  # one list per cell
     face_counts: Array  # the number of faces listed for each cell; zero except for polyhedra
-    faces: Lists = NO_LISTS  # the nodes of each face
+    faces: RaggedArray = NO_LISTS  # the nodes of each face
 
     def __post_init__(self) -> None:
         if not len(self.types) == len(self.nodes.sizes) == len(self.face_counts):
@@ -78,23 +78,23 @@ class Cells:
         return len(self.types)
 
     @classmethod
-    def of(cls, types: Array, nodes: Lists) -> "Cells":
+    def of(cls, types: Array, nodes: RaggedArray) -> "Cells":
         return cls(types.astype(int), nodes, np.zeros(len(types), dtype=int))
 
     @classmethod
     def alike(cls, kind: int, block: Array) -> "Cells":
         """Return cells of one type, from their nodes (cell, node)."""
         count, size = block.shape
-        return cls.of(np.full(count, kind), Lists(block.ravel(), np.full(count, size)))
+        return cls.of(np.full(count, kind), RaggedArray(block.ravel(), np.full(count, size)))
 
     @classmethod
     def joined(cls, parts: Sequence["Cells"], first_nodes: Sequence[int]) -> "Cells":
         """Concatenate the parts. `first_nodes` is where each one's nodes start in the whole."""
         return cls(
             np.concatenate([part.types for part in parts]),
-            Lists.joined([part.nodes for part in parts], first_nodes),
+            RaggedArray.joined([part.nodes for part in parts], first_nodes),
             np.concatenate([part.face_counts for part in parts]),
-            Lists.joined([part.faces for part in parts], first_nodes),
+            RaggedArray.joined([part.faces for part in parts], first_nodes),
         )
 
     @property

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...support.common import Array, MsdError
-from .cells import POLYGON, Cells, Lists, dimensions_of
+from .cells import POLYGON, Cells, RaggedArray, dimensions_of
 from .cgns_tree import Node
 
 # For each CGNS element type, its VTK type and its number of nodes.
@@ -34,7 +34,7 @@ def read_cells(zone: Node) -> Cells:
     for kind, order in _ORDERS.items():
         starts = cells.nodes.starts[cells.types == kind, None]
         nodes[starts + np.arange(len(order))] = nodes[starts + order]
-    return replace(cells, nodes=Lists(nodes, cells.nodes.sizes))
+    return replace(cells, nodes=RaggedArray(nodes, cells.nodes.sizes))
 
 
 def element_arrays(zone: Node) -> list[Node]:
@@ -58,7 +58,7 @@ def _section(elements: Node) -> Cells:
         raise MsdError(f"its cells are {what}, which are not read. Save it as VTU in ParaView.")
     if kind == _POLYGONS and "ElementStartOffset" in arrays:
         sizes = np.diff(arrays["ElementStartOffset"])
-        return Cells.of(np.full(len(sizes), POLYGON), Lists(listed, sizes))
+        return Cells.of(np.full(len(sizes), POLYGON), RaggedArray(listed, sizes))
     return _parse_prefixed(listed, kind == _MIXED)
 
 
@@ -70,4 +70,4 @@ def _parse_prefixed(listed: Array, by_type: bool) -> Cells:
         found.append(_ELEMENTS[listed.item(at)] if by_type else (POLYGON, max(listed.item(at), 0)))
         at += 1 + found[-1][1]
     types, sizes = np.array(found).T
-    return Cells.of(types, Lists(np.delete(listed, starts), sizes))
+    return Cells.of(types, RaggedArray(np.delete(listed, starts), sizes))

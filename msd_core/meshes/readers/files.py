@@ -26,7 +26,7 @@ class MissingPartError(MsdError):
 
 
 @dataclass(frozen=True)
-class Listed:
+class CaseFiles:
     """The files of one case. If it was uploaded, it can refer only to files in `uploads`."""
 
     source: InputFile
@@ -69,7 +69,7 @@ class SolverFile:
     for the whole `content`.
     """
 
-    def __init__(self, listed: Listed, main: "SolverFile | None" = None) -> None:
+    def __init__(self, listed: CaseFiles, main: "SolverFile | None" = None) -> None:
         self.listed = listed
         self._main: SolverFile = main or self
         self._opened, self._packed, self._unpacked = {listed.source.path.resolve()}, 0, 0

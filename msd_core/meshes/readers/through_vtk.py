@@ -16,7 +16,7 @@ from typing import Any
 from ...support.errors import MsdError
 from ...support.input_file import InputFile
 from . import vtk_worker, vtk_xml
-from .files import Listed, SolverFile
+from .files import CaseFiles, SolverFile
 from .solution import Solution, TimeStep
 
 NOT_UPLOADED = (
@@ -48,7 +48,7 @@ def is_openfoam_case(path: Path) -> bool:
     return path.is_dir() and any(next(path.glob(mark), None) for mark in marks)
 
 
-def steps_of(listed: Listed, kind: str, with_points: bool = False) -> list[TimeStep]:
+def steps_of(listed: CaseFiles, kind: str, with_points: bool = False) -> list[TimeStep]:
     """Return the time steps of a case, which a VTK process reads on demand.
 
     With `with_points`, OpenFOAM's cell values are also interpolated to the points, including those
@@ -84,7 +84,7 @@ class _Worker:
             self._process.stdin.write(f"{step} {int(with_points)}\n".encode())
             self._process.stdin.flush()
         unread = self._shortened(self.answer()["unread"])
-        file = SolverFile(Listed(InputFile(Path(self._folder.name, "step.vtu"), "its mesh")))
+        file = SolverFile(CaseFiles(InputFile(Path(self._folder.name, "step.vtu"), "its mesh")))
         return self._renamed(vtk_xml.FORMAT.read(file), (f"{UNREAD}{unread}",) if unread else ())
 
     def answer(self) -> dict[str, Any]:

@@ -9,7 +9,7 @@ import numpy as np
 from ...support.arrays import Array
 from ...support.limits import check_points
 from . import cells as kinds
-from .cells import Cells, Lists
+from .cells import Cells, RaggedArray
 from .pieces import Arrays, Piece, unstructured
 from .solution import VALID
 
@@ -18,9 +18,11 @@ _GHOSTS = "vtkGhostType"
 _DUPLICATE_CELL, _REFINED_CELL, _HIDDEN_CELL, _HIDDEN_POINT = 1, 8, 32, 2
 
 
-def polydata(nodes: Array, sections: Sequence[Lists], at_points: Arrays, at_cells: Arrays) -> Piece:
+def polydata(
+    nodes: Array, sections: Sequence[RaggedArray], at_points: Arrays, at_cells: Arrays
+) -> Piece:
     """Return the piece for VTK polydata. `sections` are its vertices, lines, polygons, strips."""
-    listed = Lists.joined(sections, [0] * len(sections))
+    listed = RaggedArray.joined(sections, [0] * len(sections))
     types = np.repeat(_POLY_TYPES, [len(each.sizes) for each in sections])
     for size, kind in ((3, kinds.TRIANGLE), (4, kinds.QUAD)):
         types[(types == kinds.POLYGON) & (listed.sizes == size)] = kind

@@ -9,7 +9,7 @@ import numpy as np
 from ...support.errors import MsdError
 from ...support.limits import check_cell_count, check_points
 from . import vtk_cells
-from .cells import NO_LISTS, Cells, Lists
+from .cells import NO_LISTS, Cells, RaggedArray
 from .files import Format, SolverFile
 from .pieces import Arrays, Piece, errors_as_damage, join, structured, unstructured
 from .solution import Solution, truncated
@@ -77,7 +77,7 @@ class _Sections:
     def __init__(self, stream: Stream) -> None:
         self._stream, self._count = stream, 0
         self._geometry: Arrays = {}
-        self._cells: dict[str, Lists] = {}
+        self._cells: dict[str, RaggedArray] = {}
         self._data: dict[str, Arrays] = {"POINT_DATA": {}, "CELL_DATA": {}}
         self._arrays: Arrays = {}  # the point or cell data that the next arrays belong to
 
@@ -149,16 +149,16 @@ class _Sections:
         elif len(values := self._stream.array(count, width, kind)) == self._count:
             self._arrays[unquote(name)] = values
 
-    def _connectivity(self, count: int, size: int) -> Lists:
+    def _connectivity(self, count: int, size: int) -> RaggedArray:
         stream = self._stream
         if stream.comes_next(b"OFFSETS"):
             ends = stream.array(count, 1, stream.words()[1]).ravel()[1:]
-            return Lists.ending_at(stream.array(size, 1, stream.words()[1]).ravel(), ends)
+            return RaggedArray.ending_at(stream.array(size, 1, stream.words()[1]).ravel(), ends)
         # Before 5.1, each cell begins with its number of corners.
         listed, starts = stream.array(size, 1, "int").ravel().astype(int), [0]
         for _ in range(min(count, size)):
             starts.append(starts[-1] + max(listed.item(starts[-1]), 0) + 1)
-        return Lists(np.delete(listed, starts[:-1]), np.diff(starts) - 1)
+        return RaggedArray(np.delete(listed, starts[:-1]), np.diff(starts) - 1)
 
 
 FORMAT = Format(lambda file: b"# vtk datafile" in file.start[:20].lower(), _read)

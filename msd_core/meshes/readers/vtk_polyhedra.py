@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...support.arrays import Array
-from .cells import POLYHEDRON, Cells, Lists
+from .cells import POLYHEDRON, Cells, RaggedArray
 
 
 def with_streamed_faces(cells: Cells, stream: Array) -> Cells:
@@ -22,10 +22,12 @@ def with_streamed_faces(cells: Cells, stream: Array) -> Cells:
             sizes.append(max(stream.item(at), 0))
             is_node[at] = False
             at += 1 + sizes[-1]
-    return replace(cells, face_counts=counts, faces=Lists(stream[is_node], np.array(sizes, int)))
+    return replace(
+        cells, face_counts=counts, faces=RaggedArray(stream[is_node], np.array(sizes, int))
+    )
 
 
-def with_shared_faces(cells: Cells, faces: Lists, of_cells: Lists) -> Cells:
+def with_shared_faces(cells: Cells, faces: RaggedArray, of_cells: RaggedArray) -> Cells:
     """Return the cells with their faces, from the newer format that lists each face once.
 
     `of_cells` holds each cell's indices into `faces`.
@@ -35,7 +37,7 @@ def with_shared_faces(cells: Cells, faces: Lists, of_cells: Lists) -> Cells:
         raise ValueError("a face belongs to more than two cells")
     shifts = faces.starts[of_cells.values] - (np.cumsum(sizes) - sizes)
     nodes = faces.values[np.arange(sizes.sum()) + np.repeat(shifts, sizes)]
-    return replace(cells, face_counts=of_cells.sizes, faces=Lists(nodes, sizes))
+    return replace(cells, face_counts=of_cells.sizes, faces=RaggedArray(nodes, sizes))
 
 
 def from_legacy(cells: Cells) -> Cells:
@@ -52,7 +54,7 @@ def from_legacy(cells: Cells) -> Cells:
     listed = np.column_stack([cells.nodes.owners, cells.nodes.values])
     owners, nodes = np.vstack([listed[~is_polyhedron[listed[:, 0]]], distinct]).T
     sizes = np.bincount(owners, minlength=len(cells))
-    return replace(cells, nodes=Lists(nodes[np.argsort(owners, stable=True)], sizes))
+    return replace(cells, nodes=RaggedArray(nodes[np.argsort(owners, stable=True)], sizes))
 
 
 def streamed_faces(cells: Cells) -> tuple[Array, Array]:

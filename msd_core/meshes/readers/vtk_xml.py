@@ -15,7 +15,7 @@ from ...support.common import Array, MsdError
 from ...support.input_file import errors_named_after
 from ...support.limits import MAX_CELLS, MAX_TABLE_BYTES, check_bytes, check_cell_count
 from . import vtk_cells, vtk_polyhedra
-from .cells import NO_CELLS, NO_LISTS, POLYHEDRON, Cells, Lists
+from .cells import NO_CELLS, NO_LISTS, POLYHEDRON, Cells, RaggedArray
 from .files import Format, SolverFile
 from .pieces import Arrays, Piece, errors_as_damage, join, structured, unstructured, without_repeats
 from .solution import REPEATED, Solution, TimeStep
@@ -167,8 +167,10 @@ def _references(file: SolverFile) -> list[str]:
     return [name for each in elements if (name := each.get("Source") or each.get("file"))]
 
 
-def _lists(listed: Arrays, values: str = "connectivity", ends: str = "offsets") -> Lists:
-    return Lists.ending_at(listed[values].ravel(), listed[ends].ravel()) if listed else NO_LISTS
+def _lists(listed: Arrays, values: str = "connectivity", ends: str = "offsets") -> RaggedArray:
+    return (
+        RaggedArray.ending_at(listed[values].ravel(), listed[ends].ravel()) if listed else NO_LISTS
+    )
 
 
 def _cells(listed: Arrays) -> Cells:

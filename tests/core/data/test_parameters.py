@@ -27,7 +27,7 @@ def test_only_cases_far_closer_than_the_rest_are_merged():
     uneven, crowded = (
         Space(FLIGHT, np.column_stack([0 * each, each])) for each in (machs, np.r_[machs, 0.600002])
     )
-    assert not uneven.crowding() and "2 training cases" in crowded.crowding()
+    assert not uneven.merge_note() and "2 training cases" in crowded.merge_note()
     np.testing.assert_allclose(np.sort(crowded.merged.column("mach")), machs, atol=1.1e-6)
 
 

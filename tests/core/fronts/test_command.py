@@ -8,7 +8,7 @@ import pytest
 
 import msd_core as msd
 from msd_core.cli.main import main
-from msd_core.meshes.readers import Listed, read_solution
+from msd_core.meshes.readers import CaseFiles, read_solution
 from msd_core.support.input_file import InputFile
 from tests import solver_formats as formats
 from tests.moving_fronts import circle, circles, error, step, steps
@@ -215,7 +215,10 @@ def test_the_bump_from_import_to_a_prediction_on_its_mesh(run):
     run("import", folder / "cases.csv", "--fields Pressure Mach --parameters mach --out my.nc")
     run("fit --data my.nc --out m.nc")
     run("predict m.nc --mach 0.74 --out p.vtu --mesh", folder / "m0.74.vtu")
-    found, solver = meshio.read("p.vtu"), read_solution(Listed(InputFile.of(folder / "m0.74.vtu")))
+    found, solver = (
+        meshio.read("p.vtu"),
+        read_solution(CaseFiles(InputFile.of(folder / "m0.74.vtu"))),
+    )
     for name in ("Pressure", "Mach"):
         assert np.isfinite(found.point_data[name]).all()
         assert error(found.point_data[name], dict(solver.columns)[name]) < 0.08

@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 from msd_core.meshes.readers import read_solution
-from msd_core.meshes.readers.files import Listed
+from msd_core.meshes.readers.files import CaseFiles
 from msd_core.meshes.readers.pieces import lattice_cells
 from msd_core.meshes.readers.vtk_polyhedra import streamed_faces
 from msd_core.meshes.vtu_output import vtu_bytes
@@ -75,7 +75,7 @@ def legacy_cells(points, cells):
 
 
 def mesh_of(path, content):
-    return read_solution(Listed(InputFile.of(write(path, content)))).mesh
+    return read_solution(CaseFiles(InputFile.of(write(path, content)))).mesh
 
 
 @pytest.mark.parametrize("name", MESHES)

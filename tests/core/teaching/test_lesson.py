@@ -16,7 +16,7 @@ def test_a_profile_finds_the_steepest_rise_of_a_tanh():
     x = np.linspace(0, 1, 2001)
     profile = comparison.Profile(x, np.tanh((x - 0.6) / 0.05))
     assert profile.steepest == pytest.approx((0.6, 20), rel=1e-3)
-    (low, high), (_, top) = comparison.spans([profile])
+    (low, high), (_, top) = comparison.profile_limits([profile])
     assert low <= -1 and 1 < high < 3 and 20 < top < 40
 
 

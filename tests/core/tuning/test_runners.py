@@ -19,7 +19,7 @@ from msd_core import MsdError, Settings, Trial, cross_validate
 from msd_core.airfoil.evaluation.cross_validation import TuningTask
 from msd_core.cli.main import main
 from msd_core.tuning import cluster, processes, runners
-from msd_core.tuning.resume import KeptTrials
+from msd_core.tuning.resume import CachedTrials
 from msd_core.tuning.workers import run_trial
 from tests.browser.harness import free_port
 
@@ -84,7 +84,7 @@ def test_trials_are_kept_as_they_finish_and_come_out_in_order(small):
         yield from map(blank, candidates[-2::-1])
 
     def run(training=small, model="paper"):
-        kept = KeptTrials(TuningTask(training, model).key, backwards, print)
+        kept = CachedTrials(TuningTask(training, model).key, backwards, print)
         return [trial.settings for trial in kept.run(CANDIDATES * 2)]
 
     with pytest.raises(KeyboardInterrupt):
@@ -95,7 +95,7 @@ def test_trials_are_kept_as_they_finish_and_come_out_in_order(small):
 
 def test_an_unusable_cache_is_mentioned_once(small, tmp_path):
     (tmp_path / "cache").write_text("not a folder")
-    kept = KeptTrials("cases", lambda each: map(blank, each), (said := []).append)
+    kept = CachedTrials("cases", lambda each: map(blank, each), (said := []).append)
     assert len(list(kept.run(CANDIDATES))) == 3
     assert len(said) == 1 and "MSD_CACHE_DIR" in said[0]
 
