@@ -14,7 +14,7 @@ Axes = tuple[str, str]
 
 
 def split_map(space: Space, is_test: Array, axes: Axes, suspects: Sequence[int] = ()) -> Any:
-    """Where the training and the test cases lie, and those that are suspect."""
+    """Draw the training, test and suspect cases over two parameters."""
     x, y = map(space.coordinate, axes)
     y = is_test if axes[0] == axes[1] else y
     hollow = {"fill_color": "white", "size": 7}
@@ -42,7 +42,7 @@ def value_map(
     scale: theme.Scale,
     selected: Array | None = None,
 ) -> Any:
-    """A value for each case, by colour and size; by height, if only one parameter varies.
+    """Draw a value for each case by colour and size, and by height if only one parameter varies.
 
     The cases under the mask `selected` are ringed, and the others fade.
     """
@@ -74,25 +74,26 @@ def magnitude_scale(label: str, *samples: Array) -> theme.Scale:
 
 
 def difference_scale(values: Array) -> theme.Scale:
+    """Return a scale centred on zero that covers 98% of the values."""
     sizes = np.abs(values[np.isfinite(values)])
     return theme.centred("difference", max(float(np.quantile(np.r_[0, sizes], 0.98)), 1e-3))
 
 
 def positions(space: Space, values: Array, axes: Axes) -> Array:
-    """Where `value_map` draws each case."""
+    """Return the point (case, 2) at which `value_map` draws each case."""
     up = values if _is_line(space) else space.coordinate(axes[1])
     return np.column_stack([space.coordinate(axes[0]), up])
 
 
 def nearest(points: Array, x: float, y: float) -> int:
-    """The index of the point nearest to a click, as it looks on the map."""
+    """Return the index of the point nearest to a click, with each axis scaled by its range."""
     known = points[np.isfinite(points).all(axis=1)]
     gaps = np.hypot(*((points - [x, y]) / (np.ptp(known, axis=0) + 1e-12)).T)
     return int(np.nanargmin(gaps))
 
 
 def inside(points: Array, x: Any, y: Any) -> Array:
-    """Which points lie within a lasso."""
+    """Return a mask of the points that lie within the lasso with vertices x and y."""
     if len(x) < 3:
         return np.zeros(len(points), dtype=bool)
     return shapely.contains_xy(shapely.Polygon(np.column_stack([x, y])), points)

@@ -1,4 +1,4 @@
-"""Which model errs least, and how its errors are spread over the cases."""
+"""Figures that rank the models by error, and show how the errors are spread over the cases."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -11,23 +11,23 @@ from ..airfoil.evaluation.scores import METRICS, Scores
 from ..support.arrays import Array
 from . import look, theme, words
 
-_DECADES = 3  # below the largest error; smaller ones join the first bin
+_DECADES = 3  # a log histogram's span; smaller errors join the first bin
 
 
 def ranking(
     scores: Mapping[str, Any], title: str, pod_errors: Mapping[str, Array] | None = None
 ) -> Any:
-    """A bar of mean relative L2 for each model.
+    """Draw a bar of mean relative L2 error for each model.
 
-    With `pod_errors`, each bar is split into the error that is left with exact coefficients,
-    which POD loses, and the rest, which the regression loses.
+    With `pod_errors`, each bar is split into POD's part, which is the error left with exact
+    coefficients, and the regression's part, which is the rest.
     """
     pod_errors, count = pod_errors or {}, len(scores)
     totals = np.array([each.means()["rel_l2"] for each in scores.values()])
     lost = np.minimum([np.mean(pod_errors.get(name, 0.0)) for name in scores], totals)
     rows, is_split = np.arange(count)[::-1], np.isin(list(scores), list(pod_errors))
     texts = [
-        f" {total:.4f}" + f" = {part:.4f} + {total - part:.4f}" * bool(split)
+        f" {total:.4f} = {part:.4f} + {total - part:.4f}" if split else f" {total:.4f}"
         for total, part, split in zip(totals, lost, is_split, strict=True)
     ]
 
@@ -62,10 +62,14 @@ def histogram(
     selected: Array | None = None,
     log: bool = True,
 ) -> Any:
-    """An outline for each model, in common bins, filled by the cases under the mask `selected`."""
+    """Draw a histogram outline for each model, in common bins.
+
+    The cases under the mask `selected` are drawn filled.
+    """
     edges = bin_edges(samples, log)
     outlines, filled, tallest = [], [], []
-    for name, pen in theme.MODEL_PENS.items():  # all of them, so that an update changes only data
+    # Draw absent models too, so that an update changes only data.
+    for name, pen in theme.MODEL_PENS.items():
         values, text = samples.get(name, np.empty(0)), words.MODELS[name]
         total = np.isfinite(values).sum()
         shares = _counts(values, edges) / max(total, 1)
@@ -83,7 +87,11 @@ def histogram(
 
 
 def bin_edges(samples: Mapping[str, Array], log: bool = True, bins: int = 24) -> Array:
-    """On a linear axis, the outermost half percent join the end bins."""
+    """Return bin edges (bins + 1) for all samples together.
+
+    On a linear axis they may leave out the outermost half percent at each end, which are counted in
+    the end bins.
+    """
     pooled = np.concatenate([np.empty(0), *(each.ravel() for each in samples.values())])
     pooled = pooled[np.isfinite(pooled)]
     if log:
@@ -95,20 +103,21 @@ def bin_edges(samples: Mapping[str, Array], log: bool = True, bins: int = 24) ->
 
 
 def within(samples: Mapping[str, Array], name: str, start: float, end: float) -> Array:
-    """Which of a model's cases `histogram` draws between two errors."""
+    """Return a mask of the cases of model `name` that `histogram` draws between two errors."""
     edges = bin_edges(samples)
     values = samples[name].clip(edges[0], edges[-1])
     return (values >= min(start, end)) & (values <= max(start, end))
 
 
 def worst_tenth(values: Array) -> Array:
+    """Return a mask of the largest 10% of the values."""
     return values >= np.quantile(values, 0.9)
 
 
 def against_rank(
     study: RankStudy, scores: Mapping[str, Scores], metric: str, rank: int, title: str
 ) -> Any:
-    """What more modes buy standard POD, beside the other models as they are."""
+    """Draw standard POD's error against its rank, with the other models' errors as level lines."""
     column, ranks, standard = METRICS.index(metric), study.ranks, theme.MODEL_PENS["standard"]
     curves = {"Standard POD, 90th percentile": (study.ninetieth[:, column], standard, 0.9)}
     for name, each in scores.items():

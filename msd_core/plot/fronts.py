@@ -17,7 +17,7 @@ from ..support.common import Array, MsdError
 from . import cases as maps
 from . import look, scales, spectrum, theme, words
 
-MOST_NODES = 600  # on a side; a finer grid is thinned, since no screen shows more
+MOST_NODES = 600  # nodes per side; a finer grid is subsampled, since no screen shows more
 _MOST_POINTS = 4000  # of a curve
 _PENS = theme.MODEL_PENS | dict.fromkeys(("Solver", "data"), look.Pen(theme.REFERENCE))
 
@@ -25,7 +25,7 @@ _PENS = theme.MODEL_PENS | dict.fromkeys(("Solver", "data"), look.Pen(theme.REFE
 def picture(
     places: Places, values: Array, title: str, scale: theme.Scale, most_nodes: int = MOST_NODES
 ) -> Any:
-    """Of values (place)."""
+    """Draw `values` (place) as an image at true aspect, or as a curve if the data is 1-D."""
     lattice = places.lattice
     if lattice.is_line:
         return curves(places, {"data": values}, title, scale.label, legend=False)
@@ -45,7 +45,7 @@ def picture(
 
 
 def size_of(places: Places) -> dict[str, int]:
-    """In pixels, with room for the axes and the colour bar."""
+    """Return a figure's width and height in pixels, with room for the axes and the colour bar."""
     left, right, bottom, top = places.lattice.box
     shape = 0.45 if places.lattice.is_line else (top - bottom) / (right - left)
     width = 580 if shape < 0.6 else look.WIDTH
@@ -53,7 +53,7 @@ def size_of(places: Places) -> dict[str, int]:
 
 
 def along(places: Places, values: Array) -> tuple[Array, Array]:
-    """The x and y of a curve."""
+    """Return the x and y of the curve of a 1-D field, subsampled if it is long."""
     step = -(-len(places.lattice.x) // _MOST_POINTS)
     return places.lattice.x[::step], places.picture(values)[0, ::step]
 
@@ -61,17 +61,18 @@ def along(places: Places, values: Array) -> tuple[Array, Array]:
 def curves(
     places: Places, named: Mapping[str, Array], title: str, label: str, legend: bool = True
 ) -> Any:
-    """Keyed by "Solver" or a model's name."""
+    """Draw 1-D fields as curves. `named` is keyed by "Solver" or a model's name."""
     labels = [words.MODELS.get(name, name) for name in named]
     layers = [
         look.line(*along(places, values), own, _PENS[name])
         for own, (name, values) in zip(labels, named.items(), strict=True)
     ]
     x, y = (places.axes[0].label, places.lattice.box[:2]), (label, look.padded(*named.values()))
-    return look.styled(look.frame(layers, title, x, y, labels * legend), **size_of(places))
+    return look.styled(look.frame(layers, title, x, y, labels if legend else []), **size_of(places))
 
 
 def mean(cases: Cases, pod: Pod, ensemble: str, index: int) -> Any:
+    """Draw the mean of an ensemble's POD, for the field with this index."""
     label = cases.fields[index].label
     kind = scales.sequential if ensemble in ("standard", "mollified") else scales.centred
     title = f"{words.ENSEMBLES[ensemble]}: mean of {label}"
@@ -88,6 +89,7 @@ def model(
     mode: int | None = None,
     field: str | None = None,
 ) -> Any:
+    """Draw a fitted model's spectra, and the mean and one mode of an ensemble."""
     cases, name = fitted.cases_, fitted.checked_ensemble(ensemble)
     index = cases.field_named(field)
     pods = {each: pod_of(fitted.parts_, each, index) for each in ENSEMBLES}
@@ -106,7 +108,10 @@ def dataset(
     across: str | None = None,
     up: str | None = None,
 ) -> Any:
-    """A split or a prediction by its parts; any other fields by their map and some cases."""
+    """Draw the parts of a split or a prediction.
+
+    For other fields, draw their map and some cases.
+    """
     data = as_dataset(data)
     is_split = any(f"{name}_sharp" in data for name in data.data_vars)
     cases = as_cases(data, [name for name in data if f"{name}_sharp" in data] or None)
@@ -130,6 +135,7 @@ def dataset(
 
 
 def _parts(data: Any, cases: Cases, index: int, case: int, against: Any) -> list[Any]:
+    """Return pictures of one case's field, p̃ and p*, and of its indicator and error if known."""
     own, places = cases.fields[index], cases.places
 
     def part(ending: str) -> Array:
@@ -138,7 +144,9 @@ def _parts(data: Any, cases: Cases, index: int, case: int, against: Any) -> list
 
     whole, sharp = part(""), part("_sharp")
     is_outside = "extrapolated" in data.coords and bool(data["extrapolated"].values.flat[case])
-    title = _titled(own.label, cases, case) + " (extrapolated)" * is_outside
+    title = _titled(own.label, cases, case)
+    if is_outside:
+        title += " (extrapolated)"
     scale = scales.sequential(own.label, whole)
     panels = [
         (whole, title, scale),

@@ -30,6 +30,7 @@ _OPTIONS = threading.Lock()
 
 
 def styled(thing: Any, **options: Any) -> Any:
+    """Apply HoloViews options under a lock, and return the object."""
     with _OPTIONS:
         return thing.opts(backend="bokeh", **options)
 
@@ -40,12 +41,12 @@ def line(x: Any, y: Any, label: str, pen: Pen, **style: Any) -> Any:
 
 
 def dots(x: Any, y: Any, label: str, pen: Pen, extra: Any = None, **style: Any) -> Any:
-    """`extra` holds further columns, for colours and tooltips."""
+    """Return a scatter layer. `extra` holds further columns, for colours and tooltips."""
     columns = _columns(x=x, y=y, **(extra or {}))
     style = {"color": pen.colour, "marker": pen.marker, "size": 6} | style
     points = hv.Points(columns, ["x", "y"], list(extra or ()), label=label)
     # HoloViews sends only the columns that a style or a hover tool uses.
-    return styled(points, axiswise=True, tools=["hover"] * bool(extra), **style)
+    return styled(points, axiswise=True, tools=["hover"] if extra else [], **style)
 
 
 def boxes(x0: Any, y0: Any, x1: Any, y1: Any, label: str, **style: Any) -> Any:
@@ -55,13 +56,16 @@ def boxes(x0: Any, y0: Any, x1: Any, y1: Any, label: str, **style: Any) -> Any:
 
 
 def rule(x: float | None, label: str, heights: Limits) -> Any:
-    """An upright line far longer than `heights`, or none."""
+    """Return a vertical line at `x` that extends far beyond `heights`.
+
+    It is empty if `x` is None.
+    """
     ends = [] if x is None else [min(heights[0], 0) - 10 * heights[1], 10 * heights[1]]
     return line([x] * len(ends), ends, label, Pen(theme.MUTED, (4, 4)), line_width=1)
 
 
 def coloured(scale: theme.Scale) -> dict[str, Any]:
-    """The options for fixed colours with a bar."""
+    """Return the HoloViews options for fixed colour limits and a colour bar."""
     return {
         "cmap": list(scale.palette),
         "clim": (scale.low, scale.high if scale.high > scale.low else scale.low + 1e-9),
@@ -74,17 +78,19 @@ def coloured(scale: theme.Scale) -> dict[str, Any]:
 
 
 def painted(image: Any, scale: theme.Scale, **options: Any) -> Any:
+    """Colour an image on `scale`, with NaN transparent."""
     clear = {"NaN": (0, 0, 0, 0)}
     return styled(image, clipping_colors=clear, **coloured(scale), **options)
 
 
 def thinned(values: Any, most: int) -> tuple[Any, int]:
+    """Subsample a 2-D array to at most `most` values per side. Return it and the stride."""
     step = -(-max(values.shape) // most)
     return values[::step, ::step], step
 
 
 def padded(*samples: Any, log: bool = False) -> Limits:
-    """Limits a little beyond the finite values."""
+    """Return axis limits a little beyond the finite values."""
     values = np.concatenate([np.empty(0), *(np.ravel(each) for each in samples)])
     values = values[np.isfinite(values) & ((values > 0) | (not log))]
     if not len(values):
@@ -97,6 +103,7 @@ def padded(*samples: Any, log: bool = False) -> Limits:
 
 
 def from_zero(*samples: Any) -> Limits:
+    """Return axis limits from zero to a little above the largest value."""
     return 0.0, padded([0.0], *samples)[1]
 
 
@@ -110,7 +117,10 @@ def frame(
     true_aspect: bool = False,
     **options: Any,
 ) -> Any:
-    """Layers on labelled axes. `legend` names the labels to list under them."""
+    """Overlay layers on labelled axes.
+
+    `x` and `y` are each a label and limits. `legend` names the layers to list under the figure.
+    """
     options = {
         "title": title.replace("{", "{{").replace("}", "}}"),  # HoloViews formats it
         "xlabel": x[0],
@@ -125,8 +135,8 @@ def frame(
             "ticks": theme.TICK_SIZE,
         },
     } | options
-    # On the first layer too, from where they survive a user's `figure * more`.
-    aspect = [partial(_keep_aspect, home=[*x[1], *y[1]])] * true_aspect
+    # Set the options on the first layer too, so that they survive a user's `figure * more`.
+    aspect = [partial(_keep_aspect, home=[*x[1], *y[1]])] if true_aspect else []
     overlay = hv.Overlay([styled(layers[0], hooks=aspect, **options), *layers[1:]])
     options |= {"width": WIDTH, "height": HEIGHT, "show_legend": False, "shared_axes": true_aspect}
     return styled(overlay, hooks=[partial(_finish, legend=legend, tips=tips)], **options)
@@ -137,7 +147,11 @@ def layout(figures: Sequence[Any], columns: int = 3) -> Any:
 
 
 def bokeh_plot(figure: Any) -> Any:
-    """Bokeh's renderer would tie the plot to the current document, which may be another tab's."""
+    """Render a figure to a HoloViews plot that belongs to no Bokeh document.
+
+    The Bokeh renderer's own method would tie it to the current document, which may be another
+    browser tab's.
+    """
     renderer = hv.renderer("bokeh")
     return super(type(renderer), renderer).get_plot(figure)
 
@@ -153,7 +167,7 @@ def _keep_aspect(plot: Any, _: Any, home: list[float]) -> None:
 
 
 def _finish(plot: Any, _: Any, legend: Sequence[str], tips: Tips) -> None:
-    """What HoloViews has no option for, or would build anew on every update."""
+    """Set up tools, tooltips and legend, which HoloViews lacks options for or would rebuild."""
     figure, handles = plot.state, plot.handles
     # With WebGL, which HoloViews prefers, figures that reach a page together can stay blank.
     figure.output_backend = "canvas"

@@ -19,7 +19,7 @@ from .airfoil import layouts
 
 
 def show(thing: Any, **options: Any) -> Any:
-    """A HoloViews figure, or a layout of them, to display, compose, restyle or save.
+    """Return a HoloViews figure, or a layout of them, to display, compose, restyle or save.
 
     Parameters
     ----------
@@ -28,10 +28,10 @@ def show(thing: Any, **options: Any) -> Any:
         an `xarray.Dataset` of fields, or from `FrontModel.split` or `predict`; `Scores` or a
         `Trial`, or several of them.
     **options
-        `across` and `up`, the parameters of a map or the setting of trials; `field` of a case,
-        and `case`, its index in a Dataset;
-        `against`, a snapshot or a case to compare a prediction with; `ensemble`
-        and `mode` of a model; `metric` of scores.
+        `across` and `up` name the parameters on a map's axes; for trials, `across` names the
+        setting. `field` chooses the field to draw, and `case` the index of a case in a Dataset.
+        `against` is a snapshot or a case to compare a prediction with. `ensemble` and `mode`
+        choose what to draw of a model, and `metric` what to draw of scores.
 
     Returns
     -------
@@ -60,6 +60,7 @@ def show(thing: Any, **options: Any) -> Any:
 
 
 def _drawer(thing: Any) -> tuple[Callable[..., Any], Any]:
+    """Return the function that draws `thing`, and the argument to call it with."""
     if is_fields(thing):
         return fronts.dataset, thing
     for kind, draw in (layouts.DRAWERS | {FrontModel: fronts.model}).items():
@@ -80,7 +81,7 @@ def _drawer(thing: Any) -> tuple[Callable[..., Any], Any]:
 
 @cache
 def _enable_display() -> None:
-    """A notebook needs Bokeh's scripts once, before its first figure."""
+    """Load Bokeh's scripts into a notebook, which needs them once before its first figure."""
     if (ipython := sys.modules.get("IPython")) and ipython.get_ipython():
         hv.extension("bokeh", logo=False, inline=True)
 

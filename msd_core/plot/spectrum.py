@@ -25,12 +25,13 @@ PENS |= {"sharp": look.Pen(theme.SHARP, (4, 4), "hex"), "aligned": PENS["I"]}
 def spectrum(
     pods: Mapping[str, Pod], cumulative: bool = False, title: str = "Spectrum", energy: float = 0
 ) -> Any:
-    """Each mode's share of the energy, or the running total.
+    """Draw each mode's share of the energy, or with `cumulative` the running total.
 
-    A ring marks the last mode kept, or else the last that is needed for `energy`.
+    A ring marks the last mode kept or, if `energy` is given, the last one needed to reach that
+    share.
     """
     layers, ends = [], []
-    for name, pen in PENS.items():  # all of them, so that an update changes only data
+    for name, pen in PENS.items():  # draw absent ensembles too, so that an update changes only data
         shares, rank = np.empty(0), 0
         if (pod := pods.get(name)) and pod.rank:
             shares, rank = pod.cumulative_energy if cumulative else pod.energy_fractions, pod.rank
@@ -50,7 +51,10 @@ def spectrum(
 
 
 def unit_mode(pod: Pod, number: int) -> tuple[Any, str]:
-    """With its title; counted from 1. A mode is a shape without units, so its peak is made 1."""
+    """Return a mode, counted from 1, and its title.
+
+    A mode has no units, so its peak is scaled to 1.
+    """
     if not (isinstance(number, int | np.integer) and 1 <= number <= pod.rank):
         raise MsdError(f"There is no mode {number!r}. Choose from 1 to {pod.rank}.")
     share, values = 100 * pod.energy_fractions[number - 1], pod.unit_peak_mode(number - 1)

@@ -11,7 +11,7 @@ from .theme import FONT, INK, LABEL_SIZE, LINE, MUTED, TICK_SIZE, TITLE_SIZE
 Box = Sequence[float]  # left, right, bottom, top
 
 _TRUE_ASPECT = files(__package__).joinpath("true_aspect.js").read_text("utf-8")
-# Beside the title, since in the frame it would hide data; and clear of the corner button.
+# Put the toolbar beside the title, where it hides no data, and clear of the corner button.
 _IN_TITLE_ROW = """
 :host { --button-width: 24px !important; --button-height: 22px !important; }
 :host { position: absolute !important; right: 28px; width: 150px !important; }
@@ -33,6 +33,7 @@ COLOUR_BAR = _TICKS | {
 
 
 def apply(figure: Any) -> None:
+    """Apply the theme's fonts and colours to a Bokeh figure."""
     figure.update(outline_line_color=LINE, toolbar_location="above")
     figure.toolbar.stylesheets = [_IN_TITLE_ROW]
     figure.title.update(text_font=FONT, text_font_size=TITLE_SIZE, text_color=INK, standoff=3)
@@ -59,7 +60,7 @@ def apply(figure: Any) -> None:
 def add_legend(
     figure: Any, items: list[tuple[str, list[Any]]], columns: int = 0, **options: Any
 ) -> Any:
-    """Under the figure, where it covers no data. A click hides an entry."""
+    """Add and return a legend under the figure, where it covers no data. A click hides an entry."""
     for label, renderers in items:
         renderers[0].name = label
     legend = Legend(
@@ -90,9 +91,10 @@ def add_colour_bar(figure: Any, mapper: Any, side: str = "below") -> None:
 
 
 def keep_aspect(figure: Any, home: Box, filled: Box = ()) -> Any:
-    """Show `home` at true aspect, cropped rather than with blank margins beyond `filled`.
+    """Keep the box `home` in view at true aspect.
 
-    Returns the callback that does so, whose argument "home" may be changed.
+    It is cropped rather than shown with blank margins beyond `filled`, the box that holds data.
+    Return the JavaScript callback, whose argument "home" may be changed later.
     """
     filled = filled or [side * 1e6 * max(map(abs, home)) for side in (-1, 1, -1, 1)]
     follow = CustomJS(args={"home": list(home), "filled": list(filled)}, code=_TRUE_ASPECT)

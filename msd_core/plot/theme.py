@@ -1,4 +1,4 @@
-"""A colour means one thing everywhere."""
+"""The colours, fonts and line styles of all figures. Each colour has one meaning everywhere."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ DIVERGING = colorcet.CET_D9
 
 
 class Pen(NamedTuple):
-    """Colour is never the only cue."""
+    """A colour with a dash pattern and a marker, so that colour is never the only cue."""
 
     colour: str
     dash: Any = "solid"
@@ -39,7 +39,7 @@ class Scale:
 
     @property
     def zero_colour(self) -> str | None:
-        """On a scale where zero means that nothing is there."""
+        """The colour of zero, or None if the scale is sequential or does not include zero."""
         if self.palette is SEQUENTIAL or not self.low <= 0 < self.high:
             return None
         return self.palette[int(len(self.palette) * self.low / (self.low - self.high))]
@@ -54,7 +54,7 @@ def centred(label: str, limit: float) -> Scale:
 
 
 INDICATOR_SCALE = Scale("s", from_white(INK), 0, 1)
-FRONTS_SCALE = Scale("s", from_white(RAMP), 0, 1)  # beside solids, which are dark
+FRONTS_SCALE = Scale("s", from_white(RAMP), 0, 1)  # blue, to stand out from the dark solid bodies
 WEIGHT_SCALE = Scale("η", from_white(WEIGHT), 0, 1)
 DENSITY_SCALE = Scale("f", from_white("#7fb8b4", "#0d4f55"), 0, 12)
 

@@ -16,7 +16,7 @@ _SHADE = {"color": theme.NO_EFFECT, "line_alpha": 0, "fill_alpha": 0.18}
 
 
 def varied(trials: Sequence[Trial]) -> list[str]:
-    """The numeric settings that differ between the trials."""
+    """Return the names of the numeric settings that differ between the trials."""
     specs = trials[0].settings.specs() if trials else {}
     numeric = (name for name, spec in specs.items() if not spec.choices)
     return [name for name in numeric if len({getattr(t.settings, name) for t in trials}) > 1]
@@ -30,15 +30,16 @@ def error_curve(
     now: float | None = None,
     is_finished: bool = True,
 ) -> Any:
-    """The estimated error. A line joins trials that differ in no more than `across`.
+    """Draw the estimated error against the setting `across`.
 
-    Bars show the uncertainty of the difference from `current`. A star marks a trial that clearly
-    beats it, and shade the values that tie with the better of the two; both wait until the curve
-    `is_finished`. A dashed line stands at `now`, by default the value of `current`.
+    A line joins the trials if they differ in that setting alone. Bars show the uncertainty of the
+    difference from `current`. Once the curve `is_finished`, a star marks a trial that clearly beats
+    `current`, and shading marks the values that tie with the better of the two. A dashed line
+    stands at `now`, by default the value in `current`.
     """
     x, label = _values(trials, across), words.METRICS[metric]
     y = np.array([trial.estimate[metric] for trial in trials])
-    # s0 and s1 push each other at the ends of a sweep.
+    # s0 must stay below s1, so a sweep of one may move the other at its ends.
     others = set(varied(trials)) - ({"s0", "s1"} if across in ("s0", "s1") else {across})
     is_sweep = not others and len({trial.model for trial in trials}) == 1
     margins, starred, flat, level = np.zeros(len(y)), [], [], 0.0
@@ -51,15 +52,15 @@ def error_curve(
         if is_finished:
             starred = [k for k, each in enumerate(trials) if each is advice.recommended]
             flat = list(advice.flat or ()) if metric == "rel_l2" else []
-    # Never so tight that a wobble fills the figure.
-    heights = look.padded(
-        y, (y - margins).clip(0), y + margins, [0.9 * level, 1.1 * level][: 2 * bool(level)]
-    )
-    order, gap = np.argsort(x)[: len(x) * is_sweep], np.full(len(x), np.nan)
+    # Span at least ±10% of the current error, so that small noise does not fill the figure.
+    least_span = [0.9 * level, 1.1 * level] if level else []
+    heights = look.padded(y, (y - margins).clip(0), y + margins, least_span)
+    order = np.argsort(x) if is_sweep else np.empty(0, dtype=int)
+    gap = np.full(len(x), np.nan)
     bars = np.ravel([x, x, gap], "F"), np.ravel([y - margins, y + margins, gap], "F")
     pen, star = look.Pen(theme.INK), look.Pen(theme.WEIGHT, marker="star")
     held_out = [trial.held_out[metric] for trial in trials]
-    tops = [10 * heights[1]] * bool(flat)
+    tops = [10 * heights[1]] if flat else []
     layers = [
         look.line(x[order], y[order], "estimate", pen, line_width=1),
         look.boxes(flat[:1], 0, flat[1:], tops, "no effect", **_SHADE),
@@ -74,6 +75,7 @@ def error_curve(
 
 
 def ranks(trials: Sequence[Trial], across: str, current: float | None = None) -> Any:
+    """Draw each ensemble's rank in the folds against the setting `across`."""
     x, layers = _values(trials, across), []
     for name, pen in spectrum.PENS.items():
         having = [k for k, trial in enumerate(trials) if name in trial.ranks]
@@ -106,10 +108,13 @@ def _against(
     y: tuple[str, look.Limits],
     legend: Sequence[str] = (),
 ) -> Any:
+    """Put layers on an x axis for the setting `across`, with a dashed line at `current`."""
     middle = trials[len(trials) // 2].settings if trials else Settings()
     ranges = (middle.with_value(across, current) if current else middle).ranges
     values, is_log = _values(trials, across), across in ranges
-    label = words.SYMBOLS.get(across, across) + " (dashed: now)" * (current is not None)
+    label = words.SYMBOLS.get(across, across)
+    if current is not None:
+        label += " (dashed: now)"
     x = label, look.padded(values, ranges.get(across, ()), log=is_log)
     layers = [*layers, look.rule(current, "current", y[1])]
     return look.frame(layers, title, x, y, legend, logx=is_log)

@@ -1,7 +1,7 @@
 // Bokeh keeps an aspect only for automatic ranges, so here the ranges follow the frame's shape.
 const [width, height] = [cb_obj.inner_width, cb_obj.inner_height]
 if (!(width > 20 && height > 20)) return
-// Figures share their ranges, which belong to an enlarged one for as long as it is.
+// Figures share their ranges, so while one is enlarged, only that one may set them.
 if ((window.enlargedFigure ?? cb_obj) !== cb_obj) return
 const [x, y] = [cb_obj.x_range, cb_obj.y_range]
 const middle = (range) => (range.start + range.end) / 2
@@ -20,7 +20,7 @@ function place(k, size) {
   return around(Math.min(Math.max(wanted, centre - slack), centre + slack), size)
 }
 const [homeX, homeY] = [place(0, unit * width), place(2, unit * height)]
-// A zoom keeps its centre, and its factor on the home box.
+// If the user has zoomed, keep the centre and the zoom factor relative to the home box.
 const zoom = atHome ? 1 : (x.end - x.start) / (x.reset_end - x.reset_start)
 const newX = atHome ? homeX : around(middle(x), zoom * unit * width)
 const newY = atHome ? homeY : around(middle(y), zoom * unit * height)

@@ -1,4 +1,4 @@
-"""How models, errors and ensembles read in figures, reports and the dashboard."""
+"""The names of models, errors and ensembles in figures, reports and the dashboard."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -29,7 +29,10 @@ class Rounded(str):
 
 
 def verdict(scores: Mapping[str, Any], cases: str) -> str:
-    """Which model has the least mean relative L2 error on the `cases`, and by how much."""
+    """Return a sentence on which model has the least mean relative L2 error, and by how much.
+
+    `cases` names the cases in that sentence, such as "test cases".
+    """
     means = {name: each.means()["rel_l2"] for name, each in scores.items()}
     best, *others = sorted(means, key=means.__getitem__)
     if not others:
@@ -42,7 +45,7 @@ def verdict(scores: Mapping[str, Any], cases: str) -> str:
 
 
 def solver_table(scores: Mapping[str, Any]) -> list[list[str]]:
-    """Mean errors against the solver's own values, under a header."""
+    """Return a table of the mean errors against the solver's own values, header first."""
     rows = [["Model", "L2 at its points", "Wall Cp MAE", "Lift", "Drag, counts"]]
     for name, each in scores.items():
         means = each.solver_means()
@@ -52,7 +55,7 @@ def solver_table(scores: Mapping[str, Any]) -> list[list[str]]:
 
 
 def field_table(scores: Mapping[str, Any]) -> list[list[str]]:
-    """The mean relative L2 error of each field, under a header."""
+    """Return a table of each field's mean relative L2 error, header first."""
     means = {name: each.field_means() for name, each in scores.items()}
     rows = ([MODELS[name], *map(Rounded, each.values())] for name, each in means.items())
     return [["Model", *next(iter(means.values()))], *rows]

@@ -14,7 +14,7 @@ from ..look import painted, thinned
 
 HOME = (-0.25, 1.35), (-0.5, 0.75)
 AXES = [hv.Dimension("x", label="x/c"), hv.Dimension("y", label="y/c")]
-_MOST_NODES = 600  # on a side; a finer grid is thinned, since no screen shows more
+_MOST_NODES = 600  # nodes per side; a finer grid is subsampled, since no screen shows more
 _WALL_PENS = theme.MODEL_PENS | {"CFD": look.Pen(theme.REFERENCE)}
 
 
@@ -28,7 +28,7 @@ def airfoil(outline: Array) -> Any:
 
 
 def shapes(outlines: Sequence[Array]) -> Any:
-    """The airfoil; where they differ, outlines from the thinnest to the thickest."""
+    """Draw the airfoil, or if shapes differ, up to 12 outlines from thinnest to thickest."""
     distinct = {each.tobytes(): each for each in outlines}.values()
     ordered = sorted(distinct, key=lambda each: np.ptp(each[:, 1]))
     chosen = [ordered[k] for k in np.unique(np.linspace(0, len(ordered) - 1, 12).astype(int))]
@@ -41,6 +41,7 @@ def shapes(outlines: Sequence[Array]) -> Any:
 
 
 def around_airfoil(layers: Sequence[Any], outline: Array, title: str, label: str) -> Any:
+    """Draw layers with the airfoil on top, at true aspect. `label` names the hover value."""
     tips = (label, "@image{0.000}"), ("at", "$x{0.000}, $y{0.000}")
     layers = [*layers, airfoil(outline)]
     return look.frame(layers, title, ("x/c", HOME[0]), ("y/c", HOME[1]), (), tips, True)
@@ -49,7 +50,7 @@ def around_airfoil(layers: Sequence[Any], outline: Array, title: str, label: str
 def field(
     values: Array, domain: Domain, title: str, scale: theme.Scale, most_nodes: int = _MOST_NODES
 ) -> Any:
-    """A field on the grid, with the airfoil solid and at true aspect."""
+    """Draw a field (y, x) on the grid, with the airfoil solid and at true aspect."""
     values, step = thinned(values, most_nodes)
     data = domain.grid.x[::step], domain.grid.y[::step], values.astype(np.float32)
     image = painted(hv.Image(data, AXES, "value", label="data", rtol=0.01), scale)
@@ -57,7 +58,7 @@ def field(
 
 
 def aligned(values: Array, title: str, scale: theme.Scale) -> Any:
-    """A field in a shock's own coordinates."""
+    """Draw a field in a shock's own coordinates."""
     across, along = (np.linspace(-1, 1, count) for count in values.shape[::-1])
     data = across, along, values.astype(np.float32)
     image = hv.Image(data, ["across", "along"], "value", label="data", rtol=0.01)
@@ -72,7 +73,10 @@ def aligned(values: Array, title: str, scale: theme.Scale) -> Any:
 
 
 def walls(curves: Mapping[str, Wall], title: str = "", quantity: str = "Cp") -> Any:
-    """Keyed by "CFD" or a model's name. Suction is up, and the lower surface is drawn thin."""
+    """Draw wall curves, keyed by "CFD" or a model's name.
+
+    Suction points up, and the lower surface is drawn thin.
+    """
     layers, labels = [], [words.MODELS.get(name, name) for name in curves]
     for label, (name, wall) in zip(labels, curves.items(), strict=True):
         pen, upper = _WALL_PENS.get(name, look.Pen(theme.SHARP, (7, 3))), wall.is_upper

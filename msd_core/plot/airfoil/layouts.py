@@ -40,12 +40,13 @@ def _overview(
     up: Any,
     suspects: Sequence[int] = (),
 ) -> Any:
+    """Draw the map of the cases beside the airfoil's shapes."""
     where = cases.split_map(space, is_test, space.map_axes(across, up), suspects)
     return look.layout([where, fields.shapes(outlines)])
 
 
 def _case(case: Case, field: str = "cp") -> Any:
-    """A case need not know its airfoil, which is then the hole in its points."""
+    """Draw a field at the solver's points. Without an outline, use the hole in the points."""
     outline = case.airfoil
     if outline is None:
         outline = cloud_hole(case.points, case.points[case.cp.argmax()])
@@ -94,13 +95,16 @@ def _decomposition(parts: Decomposition) -> Any:
 
 def _prediction(prediction: Prediction, against: Snapshot | None = None) -> Any:
     name, cp, domain = prediction.context.quantity.label, prediction.cp, prediction.domain
-    title = f"Predicted {name}: {prediction.label}" + " (extrapolated)" * prediction.extrapolated
+    title = f"Predicted {name}: {prediction.label}"
+    if prediction.extrapolated:
+        title += " (extrapolated)"
     figures = [fields.field(cp, domain, title, fields.cp_scale(cp, label=name))]
     if against is None:
         return look.layout([*figures, fields.walls({"Prediction": prediction.wall}, "", name)])
     if not isinstance(against, Snapshot):
         raise MsdError("`against` must be a snapshot. Give one such as snapshots.test[0].")
-    if not against.quantity.is_pressure:  # which the solver's points do not hold
+    # The solver's points hold no values of this quantity, so compare on the grid.
+    if not against.quantity.is_pressure:
         error = cp - against.cp
         scale = scales.centred(f"Δ{name}", error)
         return look.layout([*figures, fields.field(error, domain, "Its error on the grid", scale)])

@@ -17,13 +17,13 @@ from ...support.arrays import Array
 from .. import look, theme
 from . import fields, palette
 
-_STEPS = 2**36  # to a chord: points closer than one step coincide
-_MOST_DOTS = 1500  # in view, for the points themselves to be marked
+_STEPS = 2**36  # quantization steps per chord: points closer than one step coincide
+_MOST_DOTS = 1500  # the points are marked only if at most this many are in view
 _MOST_PIXELS = 1200  # on a side
 
 
 class Mesh:
-    """Scattered points and their Delaunay triangles, which serve any values at those points."""
+    """Scattered points and their Delaunay triangles, reusable for any values at those points."""
 
     def __init__(self, points: Array) -> None:
         self.points = np.asarray(points, dtype=float)
@@ -36,8 +36,12 @@ class Mesh:
             self._spans.append((np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c)))
 
     def raster(self, values: Array, x: look.Limits, y: look.Limits, size: tuple[int, int]) -> Any:
-        """An image of the view, linear within each triangle."""
-        # A triangle between pixel centres paints nothing, and in a fine mesh most are.
+        """Return an image of the view x by y, interpolated linearly within each triangle.
+
+        `size` is its width and height in pixels.
+        """
+        # Skip the triangles that lie between pixel centres. They paint nothing, and in a fine mesh
+        # they are the majority.
         seen = np.ones(len(self._triangles), dtype=bool)
         for (low, high), (start, end), count in zip(self._spans, (x, y), size, strict=True):
             first, last = ((each - start) * (count / (end - start)) - 0.5 for each in (low, high))
@@ -50,7 +54,7 @@ class Mesh:
         return _rasterized(hv.TriMesh((corners.reshape(-1, 3), nodes)), x, y, size)
 
     def few_in_view(self, x: look.Limits, y: look.Limits) -> Array:
-        """The points in view, or none while they are too many to tell apart."""
+        """Return the points in view (point, 2), or none if they are too many to tell apart."""
         across, up = self.points.T
         inside = (across > x[0]) & (across < x[1]) & (up > y[0]) & (up < y[1])
         return self.points[inside if inside.sum() <= _MOST_DOTS else slice(0)]
@@ -59,7 +63,7 @@ class Mesh:
 def view(
     mesh: Mesh, values: Array, outline: Array, title: str, scale: theme.Scale, **window: Any
 ) -> Any:
-    """One picture of the values, for a `window` of x, y, width and height."""
+    """Draw the values once, for a `window` of x, y, width and height."""
     x, y, size = _sampling(**window)
     image = fields.painted(mesh.raster(values, x, y, size), scale)
     points = hv.Points(mesh.few_in_view(x, y), fields.AXES, group="Mesh")
@@ -68,7 +72,7 @@ def view(
 
 
 def zoomable(mesh: Mesh, values: Array, outline: Array, title: str, scale: theme.Scale) -> Any:
-    """Sharpens on zoom wherever Python is running: in a notebook or on a server."""
+    """Draw the values, and rasterize them again on each zoom in a notebook or on a server."""
 
     def draw(x_range: Any, y_range: Any, width: Any, height: Any, **_: Any) -> Any:
         return view(
@@ -81,7 +85,7 @@ def zoomable(mesh: Mesh, values: Array, outline: Array, title: str, scale: theme
 def cloud(
     points: Array, values: Array, outline: Array, title: str, scale: theme.Scale, **window: Any
 ) -> Any:
-    """The mean value of the points in each pixel, spread to stay visible."""
+    """Draw the mean value of the points in each pixel, dilated by a pixel to stay visible."""
     x, y, size = _sampling(**window)
     image = _blank(x, y)
     if len(points):
@@ -100,6 +104,7 @@ def warm_up() -> None:
 def _sampling(
     x: Any = None, y: Any = None, width: Any = None, height: Any = None
 ) -> tuple[Any, Any, tuple[int, int]]:
+    """Return the x range, the y range and the (width, height) in pixels, or their defaults."""
     if not (x and y and x[1] - x[0] > 1e-9 and y[1] - y[0] > 1e-9):
         x, y = fields.HOME
     across, up = np.clip([width or look.WIDTH, height or look.HEIGHT], 2, _MOST_PIXELS).tolist()
@@ -121,6 +126,6 @@ def _blank(x: look.Limits, y: look.Limits) -> Any:
 
 
 def _image(values: Array, x: look.Limits, y: look.Limits) -> Any:
-    """From rows that run upwards."""
+    """Return a HoloViews image of `values` (y, x), whose first row is at the bottom."""
     rows, bounds = values[::-1].astype(np.float32), (x[0], y[0], x[1], y[1])
     return hv.Image(rows, fields.AXES, "value", bounds=bounds, label="data", rtol=0.01)

@@ -10,21 +10,24 @@ from ...airfoil.evaluation.scores import Scores
 from ...airfoil.settings import MODEL_NAMES
 from .. import errors, look, theme, words
 
-_SLOT = 0.8 / len(MODEL_NAMES)  # of a sector's width, for each model
+_SLOT = 0.8 / len(MODEL_NAMES)  # the fraction of a sector's width that each model gets
 _LEFTS = {name: np.arange(len(SECTORS)) - 0.4 + k * _SLOT for k, name in enumerate(MODEL_NAMES)}
 
 
 def centroids(scores: Mapping[str, Scores]) -> Any:
+    """Draw panel (a): a histogram of each model's error in the shock's centroid."""
     samples = {name: each.centroid_error for name, each in scores.items()}
     return errors.histogram(samples, "(a) Centroid error", "distance in chords", log=False)
 
 
 def jumps(scores: Mapping[str, Scores]) -> Any:
+    """Draw panel (d): a histogram of each model's error in the pressure jump."""
     samples = {name: each.jump_error for name, each in scores.items()}
     return errors.histogram(samples, "(d) Jump error", "ΔCp", log=False)
 
 
 def positions(scores: Mapping[str, Scores]) -> Any:
+    """Draw panel (b): each case's error in the streamwise shock position, by sector."""
     layers, heights, medians = [], [], [np.empty((0, 2))]
     for name, left in _LEFTS.items():
         error = scores[name].position_error if name in scores else np.empty((0, len(SECTORS)))
@@ -43,6 +46,7 @@ def positions(scores: Mapping[str, Scores]) -> Any:
 
 
 def detections(scores: Mapping[str, Scores]) -> Any:
+    """Draw panel (c): the rates of false and missed detections, by sector."""
     stems, heads, heights = [], [], []
     for name, left in _LEFTS.items():
         x = rates = np.empty(0)

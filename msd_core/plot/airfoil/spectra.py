@@ -1,4 +1,4 @@
-"""What the POD of each ensemble holds: its mean and its modes."""
+"""Figures of the mean and the modes of each ensemble's POD."""
 
 from typing import Any
 
@@ -12,7 +12,10 @@ _ON_GRID = "standard", "mollified"
 
 
 def mean(model: Model[Any], ensemble: str) -> Any:
-    """As Cp. The paper's p is Cp times ½ (a∞ M∞)², so its mean counts faster cases more."""
+    """Draw an ensemble's mean, as Cp or the model's other quantity.
+
+    The paper's p is Cp times ½ (a∞ M∞)², so its mean gives faster cases more weight.
+    """
     values, quantity = model.pods()[model.checked_ensemble(ensemble)].mean, model.context_.quantity
     title = f"{words.ENSEMBLES[ensemble]}: mean, as {quantity.label}"
     if model.name != "refined" and quantity.sound_speed:
@@ -27,6 +30,7 @@ def mean(model: Model[Any], ensemble: str) -> Any:
 
 
 def mode(model: Model[Any], ensemble: str, number: int) -> Any:
+    """Draw one of an ensemble's modes, counted from 1 and scaled to a peak of 1."""
     pod = model.pods()[model.checked_ensemble(ensemble)]
     values, title = spectrum.unit_mode(pod, number)
     if ensemble in _ON_GRID:
