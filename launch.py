@@ -42,7 +42,7 @@ def install(extra: str) -> None:
 
 
 def run_with_progress(command: list[str]) -> None:
-    """A line for each stage of pip's work. Its own output is shown only if it fails."""
+    """Run pip, printing a line for each stage. Show pip's own output only if it fails."""
     stages = {"Collecting": "Fetching the libraries", "Installing collected": "Installing them"}
     output = []
     with subprocess.Popen(
@@ -60,10 +60,12 @@ def run_with_progress(command: list[str]) -> None:
 
 
 def succeeds(*arguments: str) -> bool:
+    """Return whether the environment's Python exits without error on these arguments."""
     return subprocess.run([str(PYTHON), *arguments], capture_output=True).returncode == 0
 
 
 def hand_over(*arguments: str) -> int:
+    """Run a module in the environment's Python, replacing this process except on Windows."""
     command = [str(PYTHON), "-m", *arguments]
     if os.name != "nt":
         os.execv(command[0], command)  # so that stopping this process stops the server

@@ -31,9 +31,9 @@ def evaluate(model: Model[Any] | FrontModel, snapshots: Any) -> Scores | FieldSc
     Parameters
     ----------
     model : StandardModel, PaperModel, RefinedModel or FrontModel
-        Fitted.
+        A fitted model.
     snapshots : Snapshots, or xarray.Dataset for a FrontModel
-        On the model's grid; usually the test cases.
+        The cases to predict, usually the test cases. They must be on the model's grid.
 
     Returns
     -------
@@ -69,7 +69,7 @@ def cross_validate(
     Parameters
     ----------
     training : Snapshots or xarray.Dataset
-        Six or more. Test cases among them are ignored.
+        Six or more training cases. Any test cases among them are ignored.
     settings : Settings or FrontSettings, optional
         By default the paper's, or those that the fields suggest.
     model : str, optional

@@ -143,7 +143,7 @@ def number(text: str) -> float:
 
 
 def choices_from(options: argparse.Namespace) -> "Choices":
-    """Return what the flags settle about a file of fields."""
+    """Return the roles that the flags give to the arrays in a file of fields."""
     from ..fronts.files.field_file import Choices
 
     return Choices(**{name: getattr(options, name) or () for name in _CHOICES})

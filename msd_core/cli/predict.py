@@ -61,7 +61,7 @@ def _checked_suffix(options: argparse.Namespace) -> str:
 
 
 def _conditions(options: argparse.Namespace, model: "Surrogate[Any]") -> "Array":
-    """Return the conditions (condition, parameter). A flag's value holds for all of a table."""
+    """Return the conditions (condition, parameter). A flag's value applies to every table row."""
     space, fixed = model.space_, model.with_defaults(condition_from(options))
     if not options.cases:
         require_parameters(fixed, space.names, " Or give --cases TABLE.")

@@ -17,7 +17,8 @@ def run(options: argparse.Namespace) -> None:
     from ..study.opening import read_data
 
     study_type_from(options)  # refuses flags that do not suit the data
-    # A name stays a name where it can, so that the menu knows the bundled sets.
+    # Pass the data by name unless flags change how it is read, so that the dashboard's menu can
+    # recognize a bundled set.
     has_choices = any(vars(choices := choices_from(options)).values())
     data = read_data(options.data, choices) if has_choices else options.data
     # Imported by name, and only now: the library never depends on the dashboard.
