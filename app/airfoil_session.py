@@ -33,7 +33,7 @@ _SETTING_SLIDERS = {
 
 
 class AirfoilSession(BaseSession):
-    """Adds the nearest case's decomposition, and the limits of Cp that suit it."""
+    """A session on an airfoil, with the nearest case's decomposition and its Cp limits."""
 
     state_type, model_names, slider_margin = AirfoilState, tuple(MODELS), 0.1
     named_parameters: ClassVar[Mapping[str, tuple[str, str]]] = {
@@ -75,12 +75,16 @@ class AirfoilSession(BaseSession):
         return self.snapshots[self.snapshots.nearest(**self.unseen_condition())]
 
     def case_here(self) -> Snapshot | None:
-        """Return the CFD case at the very condition of the sliders, if there is one."""
+        """Return the CFD case at exactly the sliders' condition, or None if there is none."""
         case = self.snapshots.find(**self.state.condition)
         return None if case is None else self.snapshots[case]
 
     def diagnosis(self) -> Diagnosis | None:
-        """Try remedies only if the sidebar's trial is poor, since each is a trial of its own."""
+        """Return the diagnosis of the current model, or None while it is being computed.
+
+        Remedies are tried only if the cross-validated error is poor, since each costs another
+        cross-validation.
+        """
         key = self.state.model, self.state.settings
         job = self.trial("current", *key)
         if job.running:
@@ -113,7 +117,7 @@ class AirfoilSession(BaseSession):
         return self.study.model(name, settings)
 
     def _rescale_soon(self) -> None:
-        self.jobs.after_rest(f"{self._owner}rescale", _RESCALE_DELAY, self._rescale_and_redraw)
+        self.jobs.debounce(f"{self._owner}rescale", _RESCALE_DELAY, self._rescale_and_redraw)
 
     def _rescale_and_redraw(self) -> None:
         if not self.is_held and self.rescale():

@@ -1,4 +1,4 @@
-"""The small curves above the tuning sliders: the error along each, and what to make of it."""
+"""The small curves above the tuning sliders, which show the error against each setting."""
 
 from msd_core import Trial
 from msd_core.for_app import Advice, advise, along, gain, limits
@@ -16,13 +16,15 @@ _LEGEND = (
 
 
 class ErrorCurves:
+    """The error curve of each tuning slider, with a line of advice under it."""
+
     def __init__(self, session: BaseSession, sliders: dict[str, Slider]) -> None:
         self._session = session
         self._sliders = {name: sliders[name] for name in session.state.settings.ranges}
         self.legend = Text(_LEGEND, "small", margin=(0, 8), visible=False)
 
     def show(self, is_shown: bool) -> None:
-        """Bring the curves up to date, or hide them. They are computed either way."""
+        """Update the curves, or hide them. They are computed even while hidden."""
         session, state = self._session, self._session.state
         self.legend.visible = is_shown
         for slider in self._sliders.values():
@@ -37,7 +39,7 @@ class ErrorCurves:
         curves = session.curves()
         if is_shown and now.fresh:
             self._draw(curves, now.fresh)
-        elif is_shown:  # the old curves stay as a guide, but their verdicts no longer hold
+        elif is_shown:  # keep the old curves as a guide, but drop their outdated advice
             for slider in self._sliders.values():
                 slider.param.update(flat=[], best=None, verdict="Updating…")
 
@@ -53,7 +55,7 @@ class ErrorCurves:
         for name, curve in curves.items():
             slider = self._sliders[name]
             slider.param.update(curve=points[name], curve_range=list(scale))
-            if curve.missing:  # a better value may be among those to come
+            if curve.missing:  # give no advice yet: a point still to come may be better
                 verdict = f"Computing: {points_left(curve.missing)}"
                 slider.param.update(flat=[], best=None, verdict=verdict)
                 continue

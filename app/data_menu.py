@@ -8,25 +8,31 @@ import panel as pn
 from msd_core.for_app import DataSource
 
 from .labels import BUNDLED_SETS
-from .studies import usual_name
+from .studies import name_or_default
 from .uploads import Uploads
 from .widgets import style
 
 _OWN, _OWN_LABEL = "own", "Your own data…"
-_LONGEST = 60  # characters of a name
+_MAX_NAME_LENGTH = 60  # characters of a name
 
 
 class DataMenu:
+    """The menu of data sets: the server's own, the bundled ones and the uploads."""
+
     def __init__(
         self,
         served: DataSource,
         uploads: Uploads,
         choose: Callable[[str], None],
-        bring: Callable[[], None],
+        open_uploads: Callable[[], None],
     ) -> None:
-        """`choose` gets a name as in links, and `bring` opens the place for uploads."""
-        self._served, self._uploads = usual_name(served), uploads
-        self._choose, self._bring, self._shown = choose, bring, ""
+        """Build the menu.
+
+        `choose` is called with the chosen data's name in links, and `open_uploads` when the user
+        picks "Your own data…".
+        """
+        self._served, self._uploads = name_or_default(served), uploads
+        self._choose, self._open_uploads, self._shown = choose, open_uploads, ""
         self.widget = pn.widgets.Select(
             label="Data in use",
             width=190,
@@ -39,7 +45,7 @@ class DataMenu:
         self._is_updating = False
 
     def show(self, data: str) -> None:
-        """`data` is the name in links of the data in use, or on its way."""
+        """List the data sets and select `data`, the name in links of the one in use or loading."""
         names = {name: each.title for name, each in BUNDLED_SETS.items()}
         if isinstance(self._served, str) and self._served in names:
             data = data or self._served
@@ -49,7 +55,7 @@ class DataMenu:
         names |= {each.key: each.dataset.name for each in self._uploads} | {_OWN: _OWN_LABEL}
         options: dict[str, str] = {}
         for key, name in names.items():
-            label = name[:_LONGEST]
+            label = name[:_MAX_NAME_LENGTH]
             options[f"{label} ({key})" if label in options else label] = key
         self._shown, self._is_updating = data if data in names else next(iter(names)), True
         try:
@@ -61,6 +67,6 @@ class DataMenu:
         if self._is_updating or data == self._shown:
             return
         if data == _OWN:
-            self._bring()
+            self._open_uploads()
         else:
             self._choose(data)

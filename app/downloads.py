@@ -1,4 +1,4 @@
-"""The download of the fields on show, and names that tell downloads apart."""
+"""The button that downloads the fields on show, and the file names of all downloads."""
 
 import re
 from collections.abc import Mapping
@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 from .jobs import Job
-from .labels import departures
+from .labels import changed_settings
 from .session import BaseSession, condition_of
 from .widgets.controls import download
 
@@ -21,13 +21,13 @@ def file_name(session: BaseSession, what: str, condition: Mapping[str, float] | 
     settings = session.state.settings
     parts = [PurePath(session.study.dataset.name).stem[:40], PurePath(what).stem]
     parts += [f"{name}={value:.6g}" for name, value in (condition or {}).items()]
-    parts += [f"{name}={getattr(settings, name)}" for name in departures(session)]
+    parts += [f"{name}={getattr(settings, name)}" for name in changed_settings(session)]
     stem = re.sub(r"[^\w=.+-]+", "-", "_".join(parts))
     return stem[:_LONGEST_NAME] + PurePath(what).suffix
 
 
 def fields_button(session: BaseSession, **params: Any) -> Any:
-    """The button that saves the predictions in Predict, and the nearest case's split elsewhere."""
+    """Return the button that saves the predictions in Predict, and the split in other tabs."""
     widget = download(
         "Download fields", lambda: _name(session), lambda: _content(session), **params
     )
@@ -51,6 +51,7 @@ def _has_bands(session: BaseSession) -> bool:
 
 
 def _needed(session: BaseSession) -> list[Job[Any]]:
+    """Return the jobs that must finish before the fields can be downloaded."""
     if session.state.tab != "Predict":
         return []
     return [session.models(), session.calibrated()] if _has_bands(session) else [session.models()]

@@ -36,23 +36,30 @@ _WHERE_IT_GOES = {
 }
 
 
-def for_the_page(message: str) -> str:
-    """Reword a message to name the page's controls. A whole command stays, to be typed as it is."""
+def reword_for_page(message: str) -> str:
+    """Reword a library message to name the page's controls instead of flags and arguments.
+
+    A message that quotes a whole `msd` command keeps its flags, so that it can still be typed.
+    """
     for pattern, words in _ARGUMENTS.items():
         message = re.sub(pattern, words, message)
     return message if "msd " in message else _FLAG.sub(lambda flag: _FLAGS[flag[0]], message)
 
 
 def refuse_misplaced(files: Iterable[InputFile], *accepted: FileKind) -> None:
-    """Raise if a file plainly belongs to another button, and say to which."""
+    """Raise if a file clearly belongs to another upload button, and name that button."""
     for file in files:
         if (kind := kind_of(file)) and kind not in accepted:
             raise MsdError(f"{file.name} {_WHERE_IT_GOES[kind]}")
 
 
 def explain(error: BaseException, what: str, remedy: str) -> str:
-    """A refusal speaks for itself. Anything else is our fault, and its traceback is logged."""
+    """Return the message to show for an error.
+
+    An MsdError has its own message. Any other error is a bug: its traceback is logged, and the
+    message is built from `what` failed and the `remedy`.
+    """
     if isinstance(error, MsdError):
-        return for_the_page(str(error))
+        return reword_for_page(str(error))
     logging.getLogger(__name__).error(what, exc_info=error)
     return f"{what} ({type(error).__name__}). {remedy} The server's log has the details."

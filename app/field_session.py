@@ -22,7 +22,7 @@ class Parts:
 
 
 class FieldSession(BaseSession):
-    """Adds the field on show, and the nearest case's split of it."""
+    """A session on fields, with the field on show and its split in the nearest case."""
 
     state_type, model_names = FieldState, ("standard", "front")
 
@@ -71,7 +71,10 @@ class FieldSession(BaseSession):
         return self.cases.places.lattice.is_line
 
     def diagnosis(self) -> Diagnosis | None:
-        """The fit judges itself, so this does not wait for the sidebar's trial."""
+        """Return the diagnosis of the current model, or None while it is being computed.
+
+        The fit diagnoses itself, so this does not wait for the sidebar's cross-validation.
+        """
         key = self.state.model, self.state.settings
         job = self.jobs.request("diagnosis", key, partial(self.study.diagnosis, *key), REFIT_DELAY)
         return None if job.running else job.fresh or Diagnosis()

@@ -1,4 +1,4 @@
-"""What the page lends to its sessions. All of it outlasts a change of data."""
+"""The services of the page that its sessions use."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,10 +13,12 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Host:
+    """The page's jobs, uploads and callbacks, all of which outlast a change of data."""
+
     jobs: Jobs
     redraw: Callable[[], None]
     notify: Callable[[str], None]  # shows a message until it is dismissed
-    open_study: Callable[..., None]  # takes the data's name in links, and its study if at hand
+    open_study: Callable[..., None]  # takes the data's name in links, and its study if loaded
     uploads: Uploads
     courier: "Courier"
     import_controls: Callable[[], list[Any]]

@@ -14,30 +14,40 @@ from .jobs import ACTIVITY, Jobs
 _POOL = ThreadPoolExecutor(1, thread_name_prefix="idle")
 _QUIET = 1.5  # seconds without a move or a job in any tab
 _COARSE_TO_FINE = 4, 0, 8, 2, 6, 3, 5, 1, 7
-_KEPT = 2000
+_MAX_CACHED_TRIALS = 2000
 
 Key = tuple[str, Any]
 
 
 class ErrorCurve(NamedTuple):
+    """The trials computed so far along one slider."""
+
     trials: list[Trial]
     missing: int  # how many are still to come
 
 
-class _DisturbedError(Exception):
-    """Gives up a trial: pausing it could hold up a job that waits for the same result."""
+class _ServerBusyError(Exception):
+    """The signal to abandon a trial because the server is no longer idle.
+
+    Pausing the trial instead could block a job that waits for the same result.
+    """
 
 
 class Curves:
+    """The error curves of one session, computed one trial at a time in a background thread."""
+
     def __init__(self, study: Any, jobs: Jobs, on_result: Callable[[], None]) -> None:
         self._study, self._jobs, self._on_result = study, jobs, on_result
-        self._known: dict[Key, Trial | None] = {}
+        self._trials: dict[Key, Trial | None] = {}
         self._around: Key | None = None
         self._wanted: dict[str, list[Key]] = {}
         self._is_queued = False
 
     def around(self, model: str, settings: Any) -> dict[str, ErrorCurve]:
-        """For each setting, the trials so far that differ from these settings in it alone."""
+        """Return each setting's curve so far, and queue the missing trials.
+
+        The trials of a curve differ from `settings` in that one setting alone.
+        """
         if self._around != (model, settings):
             self._around = model, settings
             self._wanted = {
@@ -52,8 +62,8 @@ class Curves:
             _POOL.submit(self._work)
         return {
             name: ErrorCurve(
-                [trial for key in keys if (trial := self._known.get(key))],
-                sum(key not in self._known for key in keys),
+                [trial for key in keys if (trial := self._trials.get(key))],
+                sum(key not in self._trials for key in keys),
             )
             for name, keys in self._wanted.items()
         }
@@ -62,38 +72,43 @@ class Curves:
         self._around, self._wanted = None, {}
 
     def _next(self) -> Key | None:
+        """Return the next trial to compute, coarse points first, or None if all are done."""
         wanted = list(self._wanted.values())
         keys = (each[k] for k in _COARSE_TO_FINE for each in wanted)
-        return next((key for key in keys if key not in self._known), None)
+        return next((key for key in keys if key not in self._trials), None)
 
     def _work(self) -> None:
-        """Compute one point, after which other tabs get their turn."""
+        """Compute one trial, then free the worker so that other browser tabs get a turn."""
         try:
             while (key := self._next()) and not self._jobs.is_abandoned():
                 if ACTIVITY.quiet_for() < _QUIET:
                     time.sleep(0.1)
-                elif self._try(key):
+                elif self._run_trial(key):
                     break
             return_freed_memory()
         finally:
             self._is_queued = False
         self._jobs.on_page(self._on_result)
 
-    def _try(self, key: Key) -> bool:
-        """Run one trial, and return whether it got to its end. A failed one is left out."""
-        if len(self._known) > _KEPT:
-            self._known.clear()
+    def _run_trial(self, key: Key) -> bool:
+        """Run one trial, and return False if it was interrupted.
+
+        One that fails is recorded as None.
+        """
+        if len(self._trials) > _MAX_CACHED_TRIALS:
+            self._trials.clear()
         try:
             with reporting(self._listen), one_thread():
-                self._known[key] = self._study.trial(*key)
-        except _DisturbedError:
+                self._trials[key] = self._study.trial(*key)
+        except _ServerBusyError:
             return False
         except Exception as error:
-            self._known[key] = None
-            if not isinstance(error, MsdError):  # a refusal shows once the slider is moved there
+            self._trials[key] = None
+            # The user sees an MsdError on moving the slider to that value.
+            if not isinstance(error, MsdError):
                 logging.getLogger(__name__).error("A point of a curve failed", exc_info=error)
         return True
 
     def _listen(self, task: str, fraction: float) -> None:
         if ACTIVITY.quiet_for() < _QUIET or not self._wanted or self._jobs.is_abandoned():
-            raise _DisturbedError
+            raise _ServerBusyError

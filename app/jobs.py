@@ -19,7 +19,8 @@ from .failures import explain
 
 Value = TypeVar("Value")
 
-# Shared by all tabs, which bounds the memory in use. Sweeps run for minutes and get their own.
+# All browser tabs share these pools, which bounds the memory in use. Sweeps run for minutes, so
+# they get a pool of their own.
 FITS = ThreadPoolExecutor(2, thread_name_prefix="fit")
 SWEEPS = ThreadPoolExecutor(1, thread_name_prefix="sweep")
 EXPORTS = ThreadPoolExecutor(2, thread_name_prefix="export")  # reports and animations
@@ -28,7 +29,7 @@ _PROGRESS_INTERVAL = 0.15
 
 
 class Activity:
-    """When any tab of this server last moved or computed. Idle work keeps out of its way."""
+    """The time of the last user action or job in any browser tab, which idle work waits on."""
 
     _last = 0.0
 
@@ -36,14 +37,15 @@ class Activity:
         self._last = time.monotonic()
 
     def quiet_for(self) -> float:
+        """Return the seconds since the last activity."""
         return time.monotonic() - self._last
 
 
 ACTIVITY = Activity()
 
 
-class _OvertakenError(Exception):
-    """Unwinds work that nobody is waiting for any more."""
+class _SupersededError(Exception):
+    """The signal to stop work whose result is no longer wanted."""
 
 
 @dataclass
@@ -61,17 +63,21 @@ class Job(Generic[Value]):
 
     @property
     def fresh(self) -> Value | None:
+        """The result of the latest request, or None if that is still running or has failed."""
         return None if self.running or self.error else self.value
 
     def current(self) -> Value:
-        """The result for the latest request, for uses that a stale one would mislead."""
+        """Return the result of the latest request. Raise if it is still running or has failed."""
         if (value := self.fresh) is None:
             raise MsdError(self.error or "This is still being computed. Try again in a moment.")
         return value
 
 
 class Jobs:
-    """Views ask for what they need on every redraw, and are redrawn when it arrives."""
+    """The background jobs of one browser tab, by name.
+
+    Views request what they need on every redraw, and are redrawn when it arrives.
+    """
 
     def __init__(
         self,
@@ -96,7 +102,11 @@ class Jobs:
         delay: float = 0.0,
         pool: ThreadPoolExecutor = FITS,
     ) -> Job[Value]:
-        """Start `work` unless `key` is the one already asked for. `delay` waits out a drag."""
+        """Return the job called `name`, starting `work` if `key` differs from the last request's.
+
+        If the job has an earlier result, the start waits for `delay` seconds, so that a drag does
+        not start work at every value.
+        """
         job = self._jobs.setdefault(name, Job())
         job.is_wanted = True
         if job.key != key or not job.ticket:
@@ -119,12 +129,12 @@ class Jobs:
     def is_busy(self) -> bool:
         return bool(self._timers or self.running())
 
-    def after_rest(self, name: str, delay: float, callback: Callable[[], None]) -> None:
-        """Call back once this has not been called again for a while."""
-        self._timers[name] = mine = object()
+    def debounce(self, name: str, delay: float, callback: Callable[[], None]) -> None:
+        """Run `callback` after `delay` seconds, unless a later call with `name` replaces it."""
+        self._timers[name] = token = object()
 
         def fire() -> None:
-            if self._timers.get(name) is mine:
+            if self._timers.get(name) is token:
                 del self._timers[name]
                 callback()
 
@@ -134,7 +144,11 @@ class Jobs:
         self._connection = getattr(self._document.session_context, "session", None)
 
     def is_abandoned(self) -> bool:
-        """Bokeh keeps a closed tab's session for half a minute, but its socket goes at once."""
+        """Return whether the browser tab has closed or the server is stopping.
+
+        Bokeh keeps a closed tab's session for half a minute, so we check its socket, which closes
+        at once.
+        """
         is_closed = self._connection is not None and not self._connection.connection_count
         return is_closed or self._is_destroyed or not threading.main_thread().is_alive()
 
@@ -187,7 +201,7 @@ class Jobs:
         def listen(task: str, fraction: float) -> None:
             nonlocal shown
             if job.ticket != ticket or self.is_abandoned():
-                raise _OvertakenError
+                raise _SupersededError
             ACTIVITY.touch()
             job.task, job.fraction = task, fraction
             if time.monotonic() - shown > _PROGRESS_INTERVAL:
@@ -199,7 +213,7 @@ class Jobs:
             listen("Starting", 0.0)
             with reporting(listen):
                 value = work()
-        except _OvertakenError:
+        except _SupersededError:
             return
         except Exception as failure:
             error = explain(failure, "This could not be computed", "Try other settings.")
@@ -212,4 +226,4 @@ class Jobs:
             job.running, job.error = False, error
             job.value = job.value if error else value
             self._on_result()
-            FITS.submit(return_freed_memory)  # the result that this one replaced
+            FITS.submit(return_freed_memory)  # frees the result that this one replaced

@@ -16,7 +16,7 @@ from .views.view import View
 
 @dataclass(frozen=True)
 class Kind:
-    """How the dashboard shows one kind of study."""
+    """The session class and the tabs that show one kind of study."""
 
     session: type[BaseSession]
     tabs: Mapping[str, Callable[[Any], View]]  # each builds a tab's view from the session

@@ -1,4 +1,4 @@
-"""How the library's names read on the page."""
+"""The labels that the page shows for the library's names."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -22,7 +22,7 @@ SYMBOLS = (
 
 
 class BundledSet(NamedTuple):
-    """How one of the bundled data sets is named on the page."""
+    """The names of one bundled data set on the page."""
 
     title: str  # in the header's menu
     with_parameters: str  # on its button in the Data tab
@@ -43,7 +43,7 @@ CORRECTIONS = {"paper": SECTORS, "refined": tuple(SIDES)}
 
 
 def wiped_title(model: str, reference: str, wipe: float) -> str:
-    """The title of a prediction, over which the reference is laid up to a share of its width."""
+    """Return the title of a prediction, of whose width the reference covers the fraction `wipe`."""
     return reference if wipe == 1 else f"{reference} | {model}" if wipe else model
 
 
@@ -51,7 +51,7 @@ def points_left(count: int) -> str:
     return "1 point left" if count == 1 else f"{count} points left"
 
 
-def departures(session: BaseSession, besides: Iterable[str] = ()) -> list[str]:
+def changed_settings(session: BaseSession, besides: Iterable[str] = ()) -> list[str]:
     """Return the names of the settings that are not at this data's defaults."""
     settings, defaults = session.state.settings, session.study.default_settings
     changed = (

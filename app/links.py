@@ -15,13 +15,17 @@ from msd_core import MsdError
 from .state import LESSON_SLIDERS, BaseState
 
 _PLACES = ("data", "tab", "step", "output", "bench", "report", "msd_projector")
-_OTHERWISE = ("name", "settings", "alpha", "mach", "others")
+_NOT_VIEW_NAMES = ("name", "settings", "alpha", "mach", "others")
 _OWN = "msd_own"
 
 
 def to_query(state: BaseState, served: Any) -> str:
-    """Whatever differs from the defaults or from the settings that this server starts with."""
-    values = {"tab": state.tab} | (state.keyed_condition if state.is_placed else {})
+    """Return the state as a URL query.
+
+    It lists the tab, the condition if one was chosen, and whatever differs from the defaults or
+    from the server's starting settings, `served`.
+    """
+    values = {"tab": state.tab} | (state.keyed_condition if state.has_chosen_condition else {})
     for name in _view_names(state):
         if state.get(name) != state.param[name].default:
             values[name] = state.get(name)
@@ -43,13 +47,19 @@ def to_query(state: BaseState, served: Any) -> str:
 
 
 def place_of(state: BaseState) -> str:
-    """Back and Forward move between places."""
+    """Return a key for the view on show.
+
+    Each change of it adds an entry to the browser's history.
+    """
     return "/".join(str(state.get(name)) for name in _PLACES)
 
 
 def apply_query(state: BaseState, query: dict[str, str]) -> str:
-    """Set what is valid. Returns a notice about the rest, which keeps its default."""
-    before, was_placed = state.slider_values(), state.is_placed
+    """Apply the valid values of a URL query to the state.
+
+    Return a notice that lists the invalid ones, which keep their defaults, or "" if there are none.
+    """
+    before, was_placed = state.slider_values(), state.has_chosen_condition
     given = {name: text for name, text in query.items() if name != _OWN}
     refused = _apply(state, given)
     names = before.keys() if state.tab == "Learn" else LESSON_SLIDERS
@@ -58,7 +68,7 @@ def apply_query(state: BaseState, query: dict[str, str]) -> str:
         state.step_values[state.step] = in_step
     if state.tab == "Learn" and _OWN in query:
         state.set_all(before)
-        state.is_placed = was_placed
+        state.has_chosen_condition = was_placed
         pairs = (each.partition(":") for each in query[_OWN].split(",") if each != "none")
         refused |= _apply(state, {name: text for name, _, text in pairs})
     state.set_all({name: before[name] for name in LESSON_SLIDERS})
@@ -67,11 +77,12 @@ def apply_query(state: BaseState, query: dict[str, str]) -> str:
 
 
 def _view_names(state: BaseState) -> list[str]:
-    return [name for name in state.param if name not in _OTHERWISE]
+    """Return the names of the state's choices, apart from the settings and the condition."""
+    return [name for name in state.param if name not in _NOT_VIEW_NAMES]
 
 
 def _apply(state: BaseState, query: dict[str, str]) -> dict[str, str]:
-    """Returns the part of the query that was refused."""
+    """Apply a query to the state, and return the entries that were refused."""
     ignored, changes = [], {}
     for name, text in query.items():
         try:
@@ -96,6 +107,7 @@ def _apply(state: BaseState, query: dict[str, str]) -> dict[str, str]:
 
 
 def _parsed(parameter: Any, text: str) -> Any:
+    """Convert text from a URL to the type of one of the state's parameters."""
     if isinstance(parameter, param.Selector):
         by_spelling = {str(each).lower(): each for each in parameter.objects}
         return text if text in parameter.objects else by_spelling.get(text.lower(), text)

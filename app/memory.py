@@ -35,28 +35,36 @@ class Remembered:
 
 
 class Memory:
+    """The settings, condition and measurement of each data set that the user has switched from."""
+
     def __init__(self) -> None:
-        self._left: dict[str, Remembered] = {}
+        self._remembered: dict[str, Remembered] = {}
 
     def keep(self, session: BaseSession) -> None:
-        self._left[key_of(session.state)] = Remembered.of(session)
+        self._remembered[key_of(session.state)] = Remembered.of(session)
 
     def recall(self, state: BaseState) -> Remembered | None:
-        """Hand back what was kept of this data, which is in use again."""
-        return self._left.pop(key_of(state), None)
+        """Remove and return what was remembered of this state's data, or None."""
+        return self._remembered.pop(key_of(state), None)
 
     def has_measurements(self) -> bool:
-        return any(each.measurement for each in self._left.values())
+        return any(each.measurement for each in self._remembered.values())
 
     def take_stored(self, queries: Mapping[str, Any]) -> None:
-        """Add what the browser has kept across a reload. It keeps no upload."""
+        """Add the queries that the browser has stored across a reload.
+
+        Those of uploads are skipped, since an upload does not survive a reload.
+        """
         for key, query in list(queries.items())[:_MOST_STORED]:
             if not key.startswith(PREFIX):
-                self._left.setdefault(key, Remembered(str(query)[:10_000]))
+                self._remembered.setdefault(key, Remembered(str(query)[:10_000]))
 
 
 def key_of(state: BaseState) -> str:
-    """Tell data sets apart, also where a server is started again with other data."""
+    """Return a key for the state's data set.
+
+    It differs if the server is restarted with other data.
+    """
     if state.data.startswith(PREFIX):
         return str(state.data)
     return f"{state.study.dataset.name}, {len(state.study.cases)} cases"

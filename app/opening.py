@@ -1,4 +1,4 @@
-"""Opens a session on a named data set, with the settings that belong to that set."""
+"""The opening of a session on a named data set, with the settings that belong to that set."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -21,23 +21,25 @@ from .links import apply_query
 from .memory import Memory, Remembered, keep_place
 from .session import BaseSession
 from .state import BaseState
-from .studies import load_study, prepare, ready_study, usual_name
+from .studies import load_study, name_or_default, prepare, ready_study
 from .uploads import GONE, PREFIX
 
 
 @dataclass(frozen=True)
 class Switch:
-    """The user's choice of other data, as opposed to an address that names it."""
+    """A change of data that the user chose on the page, rather than through a URL."""
 
     previous: BaseSession | None
-    tab: str = ""  # to open, if not the same
-    is_same_flow: bool = False  # some of the previous data's cases, which keep its settings
+    tab: str = ""  # the tab to open; empty to stay on the current one
+    is_same_flow: bool = False  # a subset of the previous data, so it keeps those settings
 
 
 class Opener:
+    """The factory of a browser tab's sessions, which loads their data and restores their state."""
+
     def __init__(self, data: DataSource, settings: Any, host: Host, memory: Memory) -> None:
-        """`data` and `settings` are those that the server was started with."""
-        self._served_data, self._served_settings = usual_name(data), settings
+        """Remember the `data` and `settings` that the server was started with."""
+        self._served_data, self._served_settings = name_or_default(data), settings
         self._host, self._memory = host, memory
 
     def open(
@@ -59,40 +61,43 @@ class Opener:
         state = kind.state_type(study, served.settings, upload.key if upload else "", served.model)
         starting, remarks = state.settings, []
         if named and not (upload or is_bundled):
-            # The address's values belong to data that is not here.
+            # The URL names data that is not available, so its other values do not apply.
             query = {name: query[name] for name in ("data", "tab") if name in query}
             if named.startswith(PREFIX):
                 uploads.skip(query.pop("data").lower())
                 remarks.append(GONE)
         remarks.append(apply_query(state, {"data": query["data"]} if switch else query))
-        left = self._restore(state, switch)
+        remembered = self._restore(state, switch)
         session = kind(state, starting, self._host)
-        session.measurement = left.measurement
+        session.measurement = remembered.measurement
         if notice := " ".join(filter(None, [*remarks, *study.training.space.remarks()])):
             self._host.notify(notice)
         return session
 
     def _restore(self, state: BaseState, switch: Switch | None) -> Remembered:
-        """Put back what the user left in this data. An address has its own values, which win."""
-        left, previous = self._memory.recall(state), switch.previous if switch else None
-        if left is None and switch and previous and state.data.startswith(PREFIX):
+        """Restore the state in which the user left this data, and return what was remembered.
+
+        If the data was opened through a URL, the URL's values are kept instead.
+        """
+        remembered, previous = self._memory.recall(state), switch.previous if switch else None
+        if remembered is None and switch and previous and state.data.startswith(PREFIX):
             # A measurement is often uploaded just before the CFD that it belongs to.
-            left = (
+            remembered = (
                 Remembered.of(previous)
                 if switch.is_same_flow
                 else Remembered("", {}, previous.measurement)
             )
-        left = left or Remembered()
+        remembered = remembered or Remembered()
         if switch:
-            left.restore(state)
+            remembered.restore(state)
             if previous:
                 keep_place(previous.state, state)
             state.tab = switch.tab or state.tab
-        state.step_values = left.step_values | state.step_values
-        return left
+        state.step_values = remembered.step_values | state.step_values
+        return remembered
 
     def _starting_settings(self, study: Study[Any], is_served: bool) -> Tuned:
-        """The server's settings hold for its own data alone."""
+        """Return the server's settings for its own data, and the study's defaults for any other."""
         given, own = self._served_settings, study.default_settings
         if is_served and isinstance(given, str):
             return read_settings(InputFile.of(given), type(own))

@@ -34,10 +34,13 @@ from .widgets.text import Text
 from .widgets.upload import Courier
 
 _WAITING = "Preparing the CFD cases. The first start on a computer takes the longest."
-_AFTER_EVENTS_MS = 80  # Panel holds a widget's change back for 50 ms, and an answer must follow it
+# Panel delays a widget's event by 50 ms, and the answer to a ping must come after that event.
+_AFTER_EVENTS_MS = 80
 
 
 class Page:
+    """The whole page of one browser tab. It owns the jobs, the uploads and the current session."""
+
     def __init__(self, data: DataSource, settings: Any) -> None:
         self._document: Document = pn.state.curdoc
         self._query = {
@@ -51,13 +54,13 @@ class Page:
             self._show_progress,
             self._show_failure,
         )
-        # For this tab alone: whatever escapes from a button, slider, table or download.
-        # Panel holds on to the handler, which must not keep a closed tab alive.
+        # Show any exception from this tab's buttons, sliders, tables or downloads. Panel keeps the
+        # handler, so only a weak reference lets a closed tab be freed.
         page = weakref.proxy(self)
         pn.config.exception_handler = lambda error: page._show_failure(error)
         self._is_paused = self._is_past_first_paint = False
         self._session: BaseSession | None = None
-        self._switch: Switch | None = None  # how the data that is on its way was chosen
+        self._switch: Switch | None = None  # how the data now loading was chosen
         self._uploads, self._memory, courier = Uploads(), Memory(), Courier()
         self._host = Host(
             *(self._jobs, self.redraw, self.notify, self._open_soon, self._uploads, courier),
@@ -74,7 +77,11 @@ class Page:
         )
         self._body, self._main, self._tabs = row(), column(), pn.Row(css_classes=["navigation"])
         self._shell = Shell(
-            self._answer, self._travel, self._end_first_paint, self._press, self._memory.take_stored
+            self._answer_ping,
+            self._go_to_history_entry,
+            self._end_first_paint,
+            self._on_projector_key,
+            self._memory.take_stored,
         )
         brand = Text("mollified-sharp", "brand", width=150, align="center", margin=(0, 4, 0, 12))
         brand.css_classes = ["brand"]
@@ -102,12 +109,13 @@ class Page:
         """Bring the visible view, and nothing else, up to date."""
         if self._is_paused:
             return
-        # Waking BLAS's threads costs more than they save here, and they spin on afterwards.
+        # Use one BLAS thread: for work this small, waking the others costs more than it saves, and
+        # they keep spinning afterwards.
         with serial_blas(), pn.io.hold(self._document):
             try:
                 session = self._session or self._wait_for_data()
                 data = session.state.data if session else self._query.get("data", "").lower()
-                self._carry_import_on(data, bool(session and session.state.tab == "Data"))
+                self._update_import(data, bool(session and session.state.tab == "Data"))
                 self._menu.show(data)
                 if session:
                     self._draw(session)
@@ -125,21 +133,23 @@ class Page:
         """Show a message until it is dismissed."""
         self._notice.text, self._notice_bar.visible = text, bool(text)
 
-    def _carry_import_on(self, data: str, is_shown: bool) -> None:
+    def _update_import(self, data: str, is_shown: bool) -> None:
         try:
             self._importer.update(data, is_shown)
-        except Exception as error:  # which is no reason to give up the page
+        except Exception as error:  # a failed import must not take down the whole page
             self._show_failure(error)
 
     def _holds_files(self) -> bool:
-        """Whether a reload would lose anything that the user has uploaded."""
+        """Return whether a reload would lose anything that the user has uploaded."""
         is_measured = self._session is not None and self._session.measurement is not None
         return bool(self._uploads or is_measured or self._memory.has_measurements())
 
     def _show_failure(self, error: BaseException) -> None:
         self.notify(explain(error, "That did not work", "Try again, or with other settings."))
 
-    def _answer(self, ping: int) -> None:
+    def _answer_ping(self, ping: int) -> None:
+        """Answer the browser's ping, and tell it whether the page is still busy."""
+
         def answer() -> None:
             is_starting = self._is_paused or bool(self._session and not self._is_past_first_paint)
             self._shell.answer(ping, is_starting or self._jobs.is_busy())
@@ -147,6 +157,7 @@ class Page:
         self._document.add_timeout_callback(answer, _AFTER_EVENTS_MS)
 
     def _wait_for_data(self, study: Study[Any] | None = None) -> BaseSession | None:
+        """Open and show a session. Return None, and show why, if its data is loading or failed."""
         try:
             opened = self._opener.open(self._query, self._switch, study)
         except MsdError as error:
@@ -167,8 +178,8 @@ class Page:
         self._is_past_first_paint = True
         self.redraw()
 
-    def _press(self, key: str) -> None:
-        """One of the keys that move through the lesson on a projector."""
+    def _on_projector_key(self, key: str) -> None:
+        """Handle a key that moves through the lesson on a projector: "next", "back" or "leave"."""
         if self._session and (state := self._session.state).is_projected:
             step = state.step + {"next": 1, "back": -1}.get(key, 0)
             if key == "leave":
@@ -176,7 +187,7 @@ class Page:
             elif step in state.param.step.objects:
                 state.step = step
 
-    def _travel(self, query: str) -> None:
+    def _go_to_history_entry(self, query: str) -> None:
         """Go to an address from the browser's history."""
         self._query, self._switch, session = dict(parse_qsl(query)), None, self._session
         if not (session and self._query.get("data", "") == session.state.data):
@@ -190,13 +201,17 @@ class Page:
         apply_query(wanted, self._query)
         state.step_values |= wanted.step_values
         names = ["tab", "step", "msd_projector"]
-        if wanted.tab != "Learn":  # which leaves the other tabs as they are
-            state.is_placed, names = wanted.is_placed, [n for n in wanted.param if n != "name"]
+        if wanted.tab != "Learn":  # a lesson's URL must not change the state of the other tabs
+            state.has_chosen_condition = wanted.has_chosen_condition
+            names = [n for n in wanted.param if n != "name"]
         state.param.update({name: getattr(wanted, name) for name in names})
         self.redraw()
 
     def _open_soon(self, data: str, study: Study[Any] | None = None, **how: Any) -> None:
-        """Switch to data by its name in links: later, since a view may ask while it is drawn."""
+        """Switch to the data with this name in links.
+
+        The switch waits for the next tick, since a view may ask for it in the middle of a redraw.
+        """
         self._jobs.on_page(partial(self._open, data, study, **how))
 
     def _open(self, data: str, study: Study[Any] | None, **how: Any) -> None:
@@ -212,6 +227,7 @@ class Page:
         self.redraw()
 
     def _close(self) -> BaseSession | None:
+        """Close the current session, remember its state, and return it."""
         old, self._session, self._views = self._session, None, {}
         self._jobs.cancel_all(besides=ImportPanel.jobs)
         self.notify("")
@@ -241,7 +257,10 @@ class Page:
         return session
 
     def _draw(self, session: BaseSession) -> None:
-        """A problem is shown until a redraw succeeds."""
+        """Update the controls, the view and the URL.
+
+        An error stays on show until a redraw succeeds.
+        """
         problems, session.may_work_ahead = [], self._is_past_first_paint
         for step in (session.update_controls, partial(self._show_view, session)):
             try:

@@ -1,4 +1,4 @@
-"""Figures reported by Schmidt. Wherever they are shown, SOURCE is shown with them."""
+"""The numbers that Schmidt's paper reports. Always show SOURCE beside them."""
 
 SOURCE = "the paper's own, from another database (Catalani et al.), so not a like-for-like check"
 

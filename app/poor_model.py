@@ -12,6 +12,8 @@ from .widgets.text import Text
 
 
 class PoorModel:
+    """The banner that shows a poor model's diagnosis and its remedies."""
+
     def __init__(self, session: BaseSession) -> None:
         self._session, self._shown = session, Diagnosis()
         self._finding = Text(tone="warning", margin=(0, 4))
@@ -27,7 +29,8 @@ class PoorModel:
         diagnosis = self._session.diagnosis() if is_wanted else Diagnosis()
         for each in self._remedies.select(pn.widgets.Button):
             each.disabled = diagnosis is None
-        # Until the new one is there, and the drag is over, the figures keep their place.
+        # Keep the banner until the new diagnosis is ready and the drag is over, so that the figures
+        # below it do not jump.
         if diagnosis is None or session.is_held or str(diagnosis) == str(self._shown):
             return
         self._shown, self._finding.text = diagnosis, diagnosis.finding

@@ -10,7 +10,10 @@ from .widgets.text import Text
 
 
 class LiveScore:
-    """Its height is fixed, so that no slider below it moves under the pointer."""
+    """The cross-validated error of the current settings, compared with that of the defaults.
+
+    Its height is fixed, so that the sliders below it do not move under the pointer.
+    """
 
     def __init__(self, session: BaseSession) -> None:
         self._session = session
@@ -43,6 +46,7 @@ class LiveScore:
             self._rest.text = "before your last change. Updating…"
 
     def _change(self, now: Trial, usual: Trial | None) -> str:
+        """Return a clause that compares the current error with the defaults', or else ""."""
         if usual is None or now.settings == usual.settings:
             return ""
         found, defaults = gain(now, usual), self._session.study.labels.defaults

@@ -1,4 +1,4 @@
-"""Starting the dashboard, from `panel serve app` or from `msd serve`."""
+"""The start-up of the dashboard, from `panel serve app` or from `msd serve`."""
 
 import argparse
 import asyncio
@@ -24,12 +24,12 @@ from .studies import check_data, forget
 
 DEFAULT_PORT = 5006
 LOOPBACK = "127.0.0.1"
-# As a script of the page, which runs before the first figure is drawn.
+# patches.js is loaded as a script of the page, so that it runs before the first figure is drawn.
 _PATCHES = b64encode((Path(__file__).parent / "plots" / "patches.js").read_bytes()).decode()
 
 
 def _is_worth_logging(record: logging.LogRecord) -> bool:
-    """A tab that closes during a redraw is not an error."""
+    """Return False for the harmless error from a browser tab that closes during a redraw."""
     return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
 
 
@@ -38,7 +38,7 @@ keep_heap_small()
 
 
 def page_from_arguments(arguments: list[str]) -> pn.viewable.Viewable:
-    """The page for `panel serve app --args --data FILE --settings FILE`."""
+    """Return the page for `panel serve app --args --data FILE --settings FILE`."""
     parser = argparse.ArgumentParser(add_help=False)
     parser.add_argument("--data", nargs="?")
     parser.add_argument("--settings", nargs="?")
@@ -48,12 +48,13 @@ def page_from_arguments(arguments: list[str]) -> pn.viewable.Viewable:
 
 def new_page(data: DataSource, settings: Any) -> pn.viewable.Viewable:
     document: Any = pn.state.curdoc
-    if not hasattr(builtins, "__IPYTHON__"):  # where it would write into the notebook
-        pn.extension()  # or Panel adds the scripts of any model ever imported
+    # In a notebook, pn.extension() would write into the output.
+    if not hasattr(builtins, "__IPYTHON__"):
+        pn.extension()  # without this, Panel adds the scripts of every model ever imported
     pn.config.js_files = {"patches": f"data:text/javascript;base64,{_PATCHES}"}
     # Panel turns to its CDN for a page that it did not serve itself, as with --num-procs.
     document.template_variables.setdefault("dist_url", LOCAL_DIST)
-    # The page tells of a lost connection itself, and comes back through its address.
+    # The page reports a lost connection itself, and reconnects by reloading its URL.
     document.config.update(reconnect_session=False, notify_connection_status=False)
     return Page(data, settings).layout
 
@@ -67,7 +68,7 @@ def serve(data: DataSource, settings: str | None, port: int | None, open_browser
 
 
 def explore(dataset: DataSource, settings: Any, port: int | None, open_browser: bool) -> Any:
-    """From a script, serve until interrupted. In a notebook, return the running server."""
+    """Serve until interrupted, or in a notebook return the running server at once."""
     try:
         asyncio.get_running_loop()
     except RuntimeError:
@@ -107,6 +108,7 @@ def _run(server: Any) -> None:
 
 
 def _usable_port(wanted: int | None) -> int:
+    """Return `wanted`, or raise if it is taken. For None, return the default or any free port."""
     for port in (DEFAULT_PORT, 0) if wanted is None else (wanted,):
         try:
             with socket.create_server((LOOPBACK, port)) as probe:

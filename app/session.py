@@ -1,6 +1,6 @@
-"""What a view works with: the tab's state, its background jobs and its controls.
+"""The session that a view works with: the browser tab's state, background jobs and controls.
 
-`BaseSession` and its `study` are all that the shared views know of the data.
+The shared views know the data only through `BaseSession` and its `study`.
 """
 
 from abc import ABC, abstractmethod
@@ -27,8 +27,9 @@ class BaseSession(ABC):
     """One study in one browser tab. A subclass adds what its kind of data needs."""
 
     state_type: ClassVar[type[BaseState]]
-    model_names: ClassVar[tuple[str, ...]]  # those that the tabs draw, standard POD first
-    slider_margin: ClassVar[float] = 0.0  # how far sliders pass the data, as a share of its range
+    model_names: ClassVar[tuple[str, ...]]  # the models that the tabs draw, standard POD first
+    # How far the sliders extend beyond the data, as a fraction of its range.
+    slider_margin: ClassVar[float] = 0.0
     # The label and the unit of each parameter that always has a slider, even if it never varies.
     named_parameters: ClassVar[Mapping[str, tuple[str, str]]] = {}
 
@@ -36,7 +37,10 @@ class BaseSession(ABC):
     cases: CaseSet
 
     def __init__(self, state: BaseState, served_settings: Any, host: Host, owner: str = "") -> None:
-        """`owner` tells this session's jobs from those of another in the same browser tab."""
+        """Start a session.
+
+        `owner` prefixes job names, to tell apart two sessions in one browser tab.
+        """
         self.state, self.served_settings, self.host = state, served_settings, host
         self.jobs, self.redraw, self.notify = host.jobs, host.redraw, host.notify
         self.open_study, self.uploads, self._owner = host.open_study, host.uploads, owner
@@ -70,6 +74,7 @@ class BaseSession(ABC):
             update()
 
     def hold(self, is_held: bool) -> None:
+        """Record whether a slider is being dragged."""
         self.is_held = is_held
 
     def set_measurement(self, measurement: Measurement | None) -> None:
@@ -98,7 +103,7 @@ class BaseSession(ABC):
         return str(self.study.best_model if self.state.output == "bands" else self.state.model)
 
     def suspects(self) -> tuple[Suspect, ...]:
-        """Return the suspect training cases, or none while they are being sought."""
+        """Return the suspect training cases, or an empty tuple until the search has finished."""
         if not self.may_work_ahead:
             return ()
         return self.jobs.request("suspects", None, self.study.suspects, pool=SCORING).value or ()
@@ -145,7 +150,7 @@ class BaseSession(ABC):
 
     @abstractmethod
     def prediction_bytes(self) -> bytes:
-        """Return what Predict shows as a NetCDF file."""
+        """Return the fields that the Predict tab shows, as a NetCDF file."""
 
     def split_bytes(self) -> bytes:
         """Return the split of the nearest case as a NetCDF file."""
@@ -157,7 +162,7 @@ class BaseSession(ABC):
 
 
 def slider_options(*values: Any) -> SliderOptions:
-    """Name a slider's label, help, start, end, step and, if it is given, scale."""
+    """Return a dict of a slider's label, help, start, end, step and optional scale."""
     return dict(zip(_SLIDER_COLUMNS, values, strict=False))
 
 

@@ -11,7 +11,7 @@ from msd_core.for_app import FileKind, read_settings, settings_to_json
 from .curves import ErrorCurves
 from .downloads import fields_button, file_name
 from .failures import refuse_misplaced
-from .labels import departures
+from .labels import changed_settings
 from .score import LiveScore
 from .session import BaseSession
 from .widgets import style
@@ -60,7 +60,7 @@ def sidebar(session: BaseSession) -> pn.Column:
         Text("Method", "heading", margin=(6, 8, 0, 8)),
         curves.legend,
         *method.values(),
-        _unseen_settings(session, method),
+        _hidden_changes_warning(session, method),
         bar(*toggles, margin=(0, 4)),
         *_settings_buttons(session),
         bar(fields_button(session, **_WIDE), margin=(0, 4)),
@@ -75,7 +75,7 @@ def sidebar(session: BaseSession) -> pn.Column:
 def _toggle(
     session: BaseSession, what: str, always_on: tuple[str, ...], show: Callable[[bool], None]
 ) -> pn.widgets.Button:
-    """A button that shows or hides something. On the tabs `always_on`, it is shown anyway."""
+    """Return a button that shows or hides `what`. On the tabs `always_on`, that is always shown."""
     is_asked_for = False
 
     def click() -> None:
@@ -98,13 +98,13 @@ def _show_thresholds(sliders: dict[str, Slider], is_shown: bool) -> None:
         sliders[name].visible = is_shown
 
 
-def _unseen_settings(session: BaseSession, sliders: dict[str, Slider]) -> Text:
-    """Lists the settings that were changed, and have no slider in view."""
+def _hidden_changes_warning(session: BaseSession, sliders: dict[str, Slider]) -> Text:
+    """Return a warning that lists the changed settings that have no visible slider."""
     text = Text(tone="warning", margin=(0, 8))
 
     def follow() -> None:
         shown = [name for name, each in sliders.items() if each.visible]
-        names = departures(session, besides=shown)
+        names = changed_settings(session, besides=shown)
         text.text = f"Also changed: {session.state.settings.format_values(names)}" if names else ""
 
     session.follow(follow)
@@ -146,6 +146,8 @@ def _fold(box: pn.Column, handle: pn.widgets.Button) -> None:
 
 
 def _mark_last_moved(sliders: dict[str, Slider], first: str) -> None:
+    """Keep the CSS class "active" on the slider last moved, which a folded sidebar still shows."""
+
     def mark(moved: Slider) -> None:
         for each in sliders.values():
             each.css_classes = ["slider", "active"] if each is moved else ["slider"]

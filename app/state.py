@@ -46,11 +46,11 @@ class BaseState(param.Parameterized):
 
     step = _one_of(*range(LAST_STEP + 1))
     msd_projector = _one_of("off", "on")
-    position = param.Number(0.475, bounds=(0.2, 0.8), doc="Of the idealized step")
+    position = param.Number(0.475, bounds=(0.2, 0.8), doc="Position of the idealized step")
     rank = param.Integer(5, bounds=(1, 12))
     samples = param.Integer(8, bounds=(1, 2000))
     parts = param.Integer(0, bounds=(0, len(SECTORS)), doc="Corrections added so far")
-    msd_time = param.Number(1.0, bounds=(0.5, 4), doc="Of the flow over the step")
+    msd_time = param.Number(1.0, bounds=(0.5, 4), doc="Time of the flow over the step")
 
     detail = _one_of("detection", "cut", "aligned", "source")
     cut = param.Number(0.15, bounds=(-1, 1), doc="y of the line cut")
@@ -84,7 +84,7 @@ class BaseState(param.Parameterized):
         self._nearest: tuple[Any, int] = None, 0
         self._keys = {self.key_of(name): name for name in self.space.names}
         self.open_case(study.start_case())
-        self.is_placed = False  # whether anyone has chosen the condition
+        self.has_chosen_condition = False  # whether anyone has chosen the condition
 
     @property
     def condition(self) -> dict[str, float]:
@@ -105,9 +105,11 @@ class BaseState(param.Parameterized):
 
     @property
     def is_projected(self) -> bool:
+        """Whether the lesson is shown in projector mode."""
         return self.tab == "Learn" and self.msd_projector == "on"
 
     def values_for_step(self) -> dict[str, Any]:
+        """Return the slider values that the user has changed in the current lesson step."""
         return self.step_values.get(self.step, {})
 
     def slider_values(self) -> dict[str, Any]:
@@ -129,9 +131,9 @@ class BaseState(param.Parameterized):
         Parameters left out stay as they are. A condition that is not valid is ignored.
         """
         values = self.condition | {name: float(value) for name, value in condition.items()}
-        # A click on a zoomed-out map may be anywhere.
+        # A click on a zoomed-out map may lie outside the valid range of a parameter.
         if all(each.admits(values[each.name]) for each in self.space.parameters):
-            self.is_placed = True
+            self.has_chosen_condition = True
             self.param.update(**self._stored(values), **choices)
 
     def show_prediction(self, condition: Mapping[str, float], **choices: Any) -> None:
@@ -166,7 +168,7 @@ class BaseState(param.Parameterized):
             setattr(self, name, round(value) if is_whole else value)
 
     def _stored(self, condition: dict[str, float]) -> dict[str, Any]:
-        """Return the updates of this object's attributes that store a condition."""
+        """Return the attribute values that store a condition, for `param.update`."""
         return {"others": condition}
 
 
@@ -213,5 +215,6 @@ class FieldState(BaseState):
             self.param[name].default = self.get(name)
 
     def key_of(self, name: str) -> str:
+        """Return a parameter's name in links, prefixed with msd_p_ if it is reserved."""
         is_taken = name in self.param or name in self.settings.specs()
         return f"msd_p_{name}" if is_taken or name.startswith(("msd_", "bokeh-")) else name

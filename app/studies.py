@@ -22,17 +22,17 @@ _ready: dict[DataSource, Study[Any]] = {}
 
 def check_data(data: DataSource) -> None:
     """Read the data before serving, so that a bad file fails in the terminal."""
-    _checked[usual_name(data)] = read_data(data)
+    _checked[name_or_default(data)] = read_data(data)
 
 
 def ready_study(data: DataSource) -> Study[Any] | None:
     """Return the study if it is loaded already."""
-    return _ready.get(usual_name(data))
+    return _ready.get(name_or_default(data))
 
 
 def load_study(data: DataSource) -> Study[Any]:
-    """Return the study, loading it if need be. That may take a while."""
-    data = usual_name(data)
+    """Return the study, loading it first if necessary, which can be slow."""
+    data = name_or_default(data)
     with _loading.setdefault(data, threading.Lock()):
         if data not in _ready:
             report("Reading the cases", 0.1)
@@ -51,15 +51,15 @@ def forget(data: DataSource) -> None:
 def prepare(data: DataSource, cache: Cache | None = None) -> Study[Any]:
     """Open a study and do its slow first-time work, so that none of that blocks a page later.
 
-    Without `cache`, as for an upload, the study gets one of its own, which goes when it is removed.
+    Without `cache`, as for an upload, the study gets its own cache, which is freed with it.
     """
-    # Lean, because a server holds models and ensembles besides the cases.
+    # Use less memory for the cases, because a server also holds models and ensembles.
     study = open_study(data, cache=cache or _cache.sibling(), lean=True)
     report("Compiling the split", 0.5)
     study.warm_up()
     return study
 
 
-def usual_name(data: DataSource) -> str | LoadedData:
-    """Return the data, with the default under its bundled name."""
+def name_or_default(data: DataSource) -> str | LoadedData:
+    """Return `data`, or the name of the default bundled set if it is None."""
     return DEFAULT_DATA if data is None else data

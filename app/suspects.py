@@ -12,6 +12,8 @@ _REMEDY = "leave them out; the whole dataset stays in Data"
 
 
 class SuspectWarning:
+    """The banner that names the suspect training cases and offers to leave them out."""
+
     def __init__(self, session: BaseSession) -> None:
         self._session, self._is_dismissed = session, False
         self._text = Text(tone="warning", margin=(0, 4))

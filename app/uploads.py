@@ -15,12 +15,16 @@ GONE = (
 
 @dataclass(frozen=True, eq=False)
 class UploadedSet:
+    """One uploaded dataset, with the names of the files that it came from."""
+
     key: str  # its name in addresses
     dataset: LoadedData
     files: tuple[str, ...]
 
 
 class Uploads:
+    """The datasets uploaded in one browser tab, by key."""
+
     def __init__(self) -> None:
         self._sets: dict[str, UploadedSet] = {}
         self._numbers = count(1)
@@ -36,13 +40,14 @@ class Uploads:
         return self._sets.get(key)
 
     def add(self, dataset: LoadedData, files: Sequence[str]) -> str:
+        """Store a dataset, and return its new key, such as "upload-1"."""
         keys = (f"{PREFIX}{number}" for number in self._numbers)
         key = next(each for each in keys if each not in self._skipped)
         self._sets[key] = UploadedSet(key, dataset, tuple(files))
         return key
 
     def skip(self, key: str) -> None:
-        """Never give this key to an upload: old addresses hold another one's settings under it."""
+        """Reserve a key from an old URL, so that no new upload gets that URL's settings."""
         self._skipped.add(key)
 
     def remove(self, key: str) -> None:

@@ -1,1 +1,1 @@
-"""Arrays in, figures out. Figures persist and only their data changes."""
+"""Figures drawn from arrays. Each is built once, and afterwards only its data changes."""

@@ -20,18 +20,18 @@ from msd_core.plot.theme import MUTED
 
 from ..widgets.style import read
 
-# Whatever follows a drag is on Bokeh's second canvas, which spares it repainting axes and titles.
-# patches.js clips it.
+# Glyphs that follow a drag are drawn on Bokeh's overlay canvas, so that axes and titles need no
+# repainting. patches.js clips that canvas to the frame.
 MOVING = "overlay"
 
-_SHORT = 600  # values
+_MAX_LIST_LENGTH = 600  # an array of up to this many values is sent as a list
 
 _CSV_ICON = (
     "data:image/svg+xml;utf8,<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 20 20'>"
     "<text x='0' y='14' font-size='10' font-weight='bold' font-family='sans-serif' "
     "textLength='20'>CSV</text></svg>"
 )
-# One row per point of every named series.
+# The CSV export has one row per point of every named series.
 _EXPORT = (
     read("csv.js")
     + """
@@ -70,8 +70,8 @@ enlarge(window.enlargedFigure !== plot)
 """
 
 
-def decorate(plot: Any) -> None:
-    """Give any figure the button that enlarges it to the whole page, and back."""
+def add_enlarge_button(plot: Any) -> None:
+    """Add a corner button that enlarges a figure to the whole page, and shrinks it again."""
     if _ENLARGED not in plot.stylesheets:
         corner = Button(label="⤢", stylesheets=[_CORNER], margin=0)
         corner.js_on_click(CustomJS(args={"plot": plot}, code=_ENLARGE))
@@ -84,9 +84,10 @@ def add_csv_export(plot: Any) -> None:
 
 
 def set_range(span: Any, start: float, end: float, keep_zoom: bool = True) -> None:
-    """Give an axis new limits. If the user has zoomed or panned it, only Reset goes there.
+    """Give an axis new limits.
 
-    Without `keep_zoom`, new limits replace the zoom: for an axis that now shows something else.
+    If the user has zoomed or panned, they apply only on Reset. With `keep_zoom=False` they replace
+    the zoom, which suits an axis that now shows something else.
     """
     home = span.reset_start, span.reset_end
     if home == (start, end):
@@ -100,7 +101,10 @@ def set_range(span: Any, start: float, end: float, keep_zoom: bool = True) -> No
 def new_figure(
     name: str, title: str, x_label: str, y_label: str, curves: bool = True, **options: Any
 ) -> Any:
-    """`name` identifies the figure to tests and names its downloads."""
+    """Return an empty Bokeh figure in the dashboard's style.
+
+    `name` identifies it to tests and names its downloads. `curves` adds the CSV export.
+    """
     # Zooming on one axis alone would squash an airfoil.
     zoom = WheelZoomTool(zoom_on_axis=False, maintain_focus=False, visible=False)
     tools = [PanTool(visible=False), zoom, ResetTool(), SaveTool(filename=name)]
@@ -120,20 +124,20 @@ def new_figure(
         add_csv_export(plot)
     plot.xaxis.axis_label, plot.yaxis.axis_label = x_label, y_label
     theming.apply(plot)
-    decorate(plot)
+    add_enlarge_button(plot)
     return plot
 
 
 def add_rule(plot: Any, dimension: str, location: float | None = None, **style: Any) -> Any:
-    """A line across the whole figure: "height" is vertical, "width" horizontal."""
+    """Add and return a line across the figure: "height" is vertical, "width" horizontal."""
     style = {"line_color": MUTED, "line_dash": "dashed"} | style
     rule = Span(dimension=dimension, level=MOVING, location=location, **style)
-    plot.renderers = [*plot.renderers, rule]  # in order, over what is there
+    plot.renderers = [*plot.renderers, rule]  # appended last, so that it is drawn on top
     return rule
 
 
-def plain(renderer: Any) -> Any:
-    """Without the glyphs for selected and muted data: a click restyles nothing."""
+def drop_selection_glyphs(renderer: Any) -> Any:
+    """Remove a renderer's glyphs for selected and muted data, so that a click restyles nothing."""
     renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
     return renderer
 
@@ -149,25 +153,28 @@ class Series:
         label: str | None = None,
         **style: Any,
     ) -> None:
-        """`draw` is a method such as `figure.line`; `columns` feed its properties by name."""
+        """Draw an empty glyph with `draw`, a method such as `figure.line`.
+
+        Each of `columns` (by default x and y) feeds the glyph's property of the same name.
+        """
         self.columns = columns or ("x", "y")
         style.setdefault("level", MOVING)
         self.source = ColumnDataSource({key: [] for key in self.columns}, name=name)
         fed = {key: key for key in self.columns}
-        self.renderer = plain(draw(source=self.source, **fed, **style))
+        self.renderer = drop_selection_glyphs(draw(source=self.source, **fed, **style))
         self.figure, self.renderer.name = draw.__self__, label
         self.on_show: Callable[[], None] = lambda: None
         self._entry: Any = None
 
     def list_as(self, entry: Any) -> None:
-        """Show this entry of a legend only while there are data."""
+        """Link a legend entry to this series, and show it only while the series has data."""
         self._entry = entry
         self._update_entry()
 
     def show(self, *values: Any, **extra: Any) -> None:
-        """One sequence per column, and any others for tooltips."""
+        """Replace the data with one sequence per column. `extra` adds columns, as for tooltips."""
         data = dict(zip(self.columns, values, strict=True)) | extra
-        update_columns(self.source, {key: _light(column) for key, column in data.items()})
+        update_columns(self.source, {key: _compact(column) for key, column in data.items()})
         self._update_entry()
         self.on_show()
 
@@ -201,7 +208,7 @@ def update_columns(source: Any, data: dict[str, Any]) -> None:
     if data.keys() != source.data.keys():
         source.data = data
     elif changed := {key: new for key, new in data.items() if not _same(new, source.data[key])}:
-        # All at once if the length changes, which Bokeh checks column by column.
+        # If the length changes, send all columns together, or Bokeh finds their lengths unequal.
         is_resized = any(len(new) != len(source.data[key]) for key, new in changed.items())
         source.data.update(data if is_resized else changed)
 
@@ -214,10 +221,14 @@ def _same(new: Any, old: Any) -> bool:
     return len(new) == len(old) and all(map(np.array_equal, new, old))
 
 
-def _light(column: Any) -> Any:
-    """Single precision; and short arrays as lists, which travel inside the message."""
+def _compact(column: Any) -> Any:
+    """Return a column in the form that is cheapest to send to the browser.
+
+    Long float arrays become single precision. Short ones become lists, which need no message of
+    their own.
+    """
     if isinstance(column, np.ndarray) and column.dtype.kind == "f":
-        return column.astype(np.float32) if len(column) > _SHORT else column.tolist()
+        return column.astype(np.float32) if len(column) > _MAX_LIST_LENGTH else column.tolist()
     if isinstance(column, list) and column and isinstance(column[0], np.ndarray):
-        return [_light(each) for each in column]
+        return [_compact(each) for each in column]
     return column

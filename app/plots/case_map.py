@@ -16,7 +16,11 @@ from .live import LiveFigure
 
 
 class CaseMap:
-    """`on_pick` gets the condition of a case, and `on_select` a mask over the cases."""
+    """A map of one value per case over two parameters.
+
+    A click calls `on_pick` with the nearest case's condition. A lasso calls `on_select` with a mask
+    over the cases.
+    """
 
     def __init__(
         self,

@@ -15,7 +15,7 @@ _ON_AXIS = {"x": ("x", "left", "right"), "y": ("y", "y1", "y2", "top")}
 
 
 class Chart:
-    """Series are added once, under a label, and found again by `chart[label]`."""
+    """A figure whose series are each added once under a label, and looked up as `chart[label]`."""
 
     def __init__(
         self,
@@ -26,7 +26,8 @@ class Chart:
         **options: Any,
     ) -> None:
         self._from_zero = options.pop("from_zero", False)
-        # Axes without a given range follow the data; Bokeh's own would be blank until it arrives.
+        # We fit the axes that have no given range ourselves, since Bokeh's automatic ranges would
+        # be blank until data arrives.
         self._fitted = [axis for axis in "xy" if f"{axis}_range" not in options]
         options = {f"{axis}_range": (0, 1) for axis in self._fitted} | options
         self.figure = new_figure(name, title, x_label, y_label, **options)
@@ -62,7 +63,7 @@ class Chart:
         self[label].show(edges[:-1][filled], edges[1:][filled], histogram.counts[filled])
 
     def legend(self, *labels: str, columns: int = 0) -> Any:
-        """Of some labels, or of all."""
+        """Add and return a legend of the given labels, by default of all series."""
         items = [(label, [self[label].renderer]) for label in labels or self._series]
         legend = add_legend(self.figure, items, columns, level=MOVING)
         for (label, _), entry in zip(items, legend.items, strict=True):
@@ -70,13 +71,13 @@ class Chart:
         return legend
 
     def relabel_x(self, label: str) -> None:
-        """Name the x axis. A new name ends the user's zoom, which belonged to the old one."""
+        """Label the x axis. A new label resets the user's zoom, which was for the old quantity."""
         if self.figure.xaxis[0].axis_label != label:
             self.figure.xaxis.axis_label = label
             self._end_zoom()
 
     def relabel_y(self, label: str) -> None:
-        """Name the y axis, as `relabel_x` does the other."""
+        """Label the y axis. A new label resets the user's zoom, which was for the old quantity."""
         if self.figure.yaxis[0].axis_label != label:
             self.figure.yaxis.axis_label = label
             self._end_zoom()
@@ -86,6 +87,7 @@ class Chart:
             getattr(self.figure, f"{axis}_range").update(reset_start=None, reset_end=None)
 
     def _fit_ranges(self) -> None:
+        """Fit each axis that was given no range to the data of all series."""
         for axis in self._fitted:
             columns = [
                 np.ravel(values)

@@ -1,5 +1,6 @@
-// Marching squares on the image of this source, as one line broken by NaN. Returns one axis.
-// Bokeh evaluates this text anew for each image. UploadedSet on the window, the function stays optimized.
+// Trace this source's image by marching squares, as one line broken by NaN, and return its x or y.
+// Bokeh evaluates this text anew for each image, so the function is stored on the window, where it
+// stays optimized.
 const trace = window.traceContours ??= (data, step) => {
   const image = data.image[0]
   const [ny, nx] = image.shape
@@ -36,7 +37,7 @@ const trace = window.traceContours ??= (data, step) => {
 
 const image = this.data.image[0]
 if (!image) return []
-const step = spacing / this.data.step[0]  // in the counts of the image
+const step = spacing / this.data.step[0]  // the contour spacing, in the image's 16-bit counts
 const known = (window.contourLines ??= new WeakMap())
 if (known.get(image)?.step !== step) known.set(image, {step, axes: trace(this.data, step)})
 return [known.get(image).axes[axis]]

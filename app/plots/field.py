@@ -20,7 +20,7 @@ from msd_core.plot.airfoil.palette import cp_scale
 from msd_core.plot.theme import SEQUENTIAL, SOLID, Scale
 
 from ..airfoil_session import AirfoilSession
-from .base import MOVING, Series, new_figure, plain, set_range, update_columns
+from .base import MOVING, Series, drop_selection_glyphs, new_figure, set_range, update_columns
 
 Span = tuple[float, float]
 
@@ -55,7 +55,7 @@ class Window:
         return plot
 
     def keep_in_view(self, x: float) -> None:
-        """Slide sideways to centre `x`, if it has come near the edge of the home box."""
+        """Pan sideways to centre `x`, if it has come near the edge of the default view."""
         (left, right, bottom, top), span = self._home, self.x_range
         if abs(shift := x - (left + right) / 2) < 0.4 * (right - left):
             return
@@ -71,9 +71,10 @@ class Window:
 
 
 class ImagePlot:
-    """An image with a colour bar and hover values. It travels in 16 bits."""
+    """An image with a colour bar and hover values. It is sent to the browser as 16-bit integers."""
 
-    is_offset = False  # whether a field may lie far from zero
+    # Whether to subtract an offset from a field far from zero before quantizing it.
+    is_offset = False
     position_tip = "$x{0.000}, $y{0.000}"
 
     def __init__(self, plot: Any, scale: Scale, bar: str = "below") -> None:
@@ -83,7 +84,9 @@ class ImagePlot:
             {key: [] for key in ("image", "x", "y", "dw", "dh", "step", "offset")}
         )
         self._source.name = f"{plot.name}-data"
-        image = plain(plot.image(source=self._source, color_mapper=self._mapper, level=MOVING))
+        image = drop_selection_glyphs(
+            plot.image(source=self._source, color_mapper=self._mapper, level=MOVING)
+        )
         value = CustomJSHover(args={"source": self._source}, code=_VALUE)
         self._hover = HoverTool(renderers=[image], formatters={"@image": value}, visible=False)
         plot.add_tools(self._hover)
@@ -96,15 +99,14 @@ class ImagePlot:
         self.figure.title.text = title
         if scale == self._scale:
             return
-        self._scale, self._offset = (
-            scale,
-            limits.count_offset(scale.low, scale.high) * self.is_offset,
-        )
+        self._scale = scale
+        self._offset = limits.count_offset(scale.low, scale.high) if self.is_offset else 0.0
         low, high = scale.low - self._offset, scale.high - self._offset
         self._step = limits.count_step(low, high)
         self._mapper.update(palette=scale.palette, low=low / self._step, high=high / self._step)
         self._bar_mapper.update(palette=scale.palette, low=scale.low, high=scale.high)
-        # Most of a weight or a correction is zero, which the background can show at no cost.
+        # A weight or a correction is mostly zero, so only its nonzero box is sent, and the
+        # background takes the colour of zero.
         self._is_sparse = scale.zero_colour is not None
         self.figure.background_fill_color = scale.zero_colour or "white"
         self._hover.tooltips = [(scale.label, "@image{value}"), ("at", self.position_tip)]
@@ -112,7 +114,10 @@ class ImagePlot:
             self.show_nodes(*self._shown)
 
     def show_nodes(self, values: Array, x: Span, y: Span) -> None:
-        """`x` and `y` are the first and last node; each node is the centre of a pixel."""
+        """Show `values` (y, x), with each node at the centre of a pixel.
+
+        `x` and `y` are the coordinates of the first and last node.
+        """
         self._shown, counts = (values, x, y), limits.as_counts(values - self._offset, self._step)
         dx, dy = (x[1] - x[0]) / (values.shape[1] - 1), (y[1] - y[0]) / (values.shape[0] - 1)
         rows, columns = limits.occupied(counts) if self._is_sparse else (slice(0, None),) * 2
@@ -149,7 +154,7 @@ class FieldPlot(ImagePlot):
                 for axis in (0, 1)
             )
             pen = {"line_color": "black", "line_alpha": 0.35, "line_width": 0.7}
-            self._contours = plain(
+            self._contours = drop_selection_glyphs(
                 self.figure.multi_line(xs, ys, source=self._source, level=MOVING, **pen)
             )
             image, *others, lines = self.figure.renderers
@@ -158,7 +163,10 @@ class FieldPlot(ImagePlot):
             self._contours.visible = wanted
 
     def show(self, field: Array, domain: Domain | None = None) -> None:
-        """`domain` gives the airfoil, where shapes differ."""
+        """Show a field (y, x).
+
+        Pass `domain` to redraw the airfoil, if the cases differ in shape.
+        """
         grid = self._grid
         self.show_nodes(field, (grid.x_min, grid.x_max), (grid.y_min, grid.y_max))
         if domain:
@@ -175,7 +183,7 @@ class CpPlot(FieldPlot):
         session.follow(self._follow)
 
     def show_as(self, title: str, scale: Scale | None) -> None:
-        """With another scale, or with None as Cp again."""
+        """Set the title and the colour scale. A `scale` of None returns to the Cp scale."""
         self._other = scale
         self.restyle(title, scale or cp_scale(self._limits.field))
 

@@ -25,8 +25,13 @@ _SUM, _DOT_SPACING = "p̃ + p*", 5
 
 
 class LineCutPlots:
+    """Two charts along a horizontal line: the terms of the split, and their gradients."""
+
     def __init__(self, name: str, cp_range: tuple[float, float], is_stacked: bool = False) -> None:
-        """Stacked, as in the lesson, they have η between them, and dots for p̃ + p*."""
+        """Build the charts.
+
+        `is_stacked`, for the lesson, adds a chart of η and dots for p̃ + p*.
+        """
         self._limits = limits = 1.15 * cp_range[0], max(1.3, cp_range[1])
         self.values = Chart(
             name, "Along the line", "x/c", "Cp", x_range=(-0.2, 1.5), y_range=limits
@@ -93,6 +98,6 @@ class LineCutPlots:
 
 
 def add_cut_line(plot: Any, on_click: Callable[[float], None]) -> Any:
-    """A horizontal rule on a field, and a click to move it."""
+    """Add and return a horizontal line on a field. A click calls `on_click` with its y."""
     plot.on_event(Tap, lambda event: on_click(round(min(max(event.y, -1), 1), 3)))
     return add_rule(plot, "width", line_color=LINE_COLOUR, line_width=1.5, line_dash="solid")

@@ -14,6 +14,8 @@ from .base import Series
 
 
 class SectorLines:
+    """The boundaries and names of the four sectors."""
+
     def __init__(self, plot: Any, grid: Grid) -> None:
         self._grid, self._shown = grid, (0.0, 0.0, 0.0)
         self._lines = Series(

@@ -43,11 +43,12 @@ class MapAxes:
         return self._state.across, self._state.up
 
     def coordinates(self, conditions: Array) -> list[Array]:
+        """Return the x and y on the map of `conditions` (condition, parameter)."""
         x, y = (self._space.scaled(conditions)[:, self._space.axis(name)] for name in self.names)
         return [x, 0 * x if self._is_line else y]
 
     def here(self) -> list[Array]:
-        """The coordinates of the sliders' condition."""
+        """Return the x and y of the sliders' condition."""
         return self.coordinates(self._space.condition(self._state.condition)[None])
 
     def _tapped(self, tap: Any, action: Callable[[dict[str, float]], None]) -> None:
@@ -68,11 +69,12 @@ class MapAxes:
 
 
 def nearest_on_map(cases: Any, values: dict[str, float]) -> dict[str, float]:
+    """Return the condition of the case nearest to a click at `values`."""
     return condition_of(cases, int(cases.space.distances(values).argmin()))
 
 
 class CaseChooser:
-    """The training, the test and the suspect cases."""
+    """A map of the training, test and suspect cases, where a click chooses the nearest."""
 
     title: ClassVar[str] = "Cases"
 
@@ -110,7 +112,10 @@ class CaseChooser:
         self._shown: Any = None
 
     def new_groups(self, name: str) -> dict[str, Series]:
-        """They stay put while the marks move, and so are not on the overlay."""
+        """Return the series of training cases, by legend label.
+
+        They do not move during a drag, so they are not on the overlay canvas.
+        """
         return {
             "training": Series(
                 self.figure.scatter, name=f"{name}-0", size=4, color=INK, level="glyph"
@@ -118,13 +123,14 @@ class CaseChooser:
         }
 
     def new_marks(self, name: str) -> dict[str, Series]:
+        """Return any further series that mark single cases, by legend label."""
         return {}
 
     def show_training(self, cases: Array) -> None:
         self._groups["training"].show(*self._axes.coordinates(cases))
 
     def update(self) -> None:
-        """A cross marks the sliders' condition, and a ring the nearest case."""
+        """Redraw the map, with a cross at the sliders' condition and a ring at the nearest case."""
         state, cases, at = self._session.state, self._session.cases, self._axes.coordinates
         self._query.show(*self._axes.here())
         self._case.show(*at(cases.space.points[[state.case]]))
@@ -137,7 +143,10 @@ class CaseChooser:
 
 
 class ParameterMap(CaseChooser):
-    """Training cases by their number of shocked sectors, and those that gained or lost one."""
+    """A map of the training cases by their number of shocked sectors.
+
+    Triangles mark the cases that gained or lost one, compared with the default settings.
+    """
 
     title = "Shocked sectors"
     _session: AirfoilSession

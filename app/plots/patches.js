@@ -1,11 +1,13 @@
-// Changes to private members of Bokeh and Panel, which have no setting for them. Each fixes a fault
-// or saves a tenth of a redraw. One whose target is gone does nothing, and the app works without it.
-// Tests and benchmarks switch them off through window.mollifiedSharpSkips.
+// Patches to private members of Bokeh and Panel, which offer no setting for these things. Each
+// fixes a bug or saves a tenth of a redraw's time. A patch whose target no longer exists does
+// nothing, and the app works without it. Tests and benchmarks switch patches off through
+// window.mollifiedSharpSkips.
 (() => {
   const applied = (window.mollifiedSharpPatches = {})
   const plotView = () => Bokeh.require("models/plots/plot_canvas").PlotView.prototype
 
-  // `change` gets the target, if that has all the `members`, and returns its new ones.
+  // If the object from `find` has all the `members`, assign to it the members that `change`
+  // returns.
   function patch(name, find, members, change) {
     applied[name] = false
     try {
@@ -13,18 +15,19 @@
       if (window.mollifiedSharpSkips?.(name) || !members.every((each) => each in target)) return
       Object.assign(target, change(target))
       applied[name] = true
-    } catch {}  // its module is gone
+    } catch {}  // the target's module no longer exists
   }
 
-  // Speed. What follows a drag is on the overlay canvas, which spares repainting axes and colour
-  // bars, but which Bokeh does not clip to the frame. Without this, shell.js takes it off again.
+  // Speed: glyphs that follow a drag are on the overlay canvas, so that axes and colour bars need
+  // no repainting. Bokeh does not clip that canvas to the frame, so we do. If this patch fails,
+  // shell.js moves the glyphs back to the main canvas.
   patch("overlay", plotView, ["_paint_overlays", "_paint_levels"], () => ({
     _paint_overlays(context) {
       this._paint_levels(context, "overlay", this.frame.bbox, true)
     },
   }))
 
-  // Faults. A finger on a figure cannot scroll the page, and a Button has no accessible name.
+  // Bugs: a touch on a figure cannot scroll the page, and a Button has no accessible name.
   patch("access", plotView, ["_after_layout"], ({_after_layout: afterLayout}) => ({
     _after_layout() {
       afterLayout.call(this)
@@ -35,8 +38,8 @@
     },
   }))
 
-  // Fault. The throttle drops the promise of a timer that it clears, and the figure is then never
-  // ready again.
+  // Bug: Bokeh's throttle drops the promise of a timer that it clears, so the figure never reports
+  // that it is ready again.
   patch("throttle", () => Bokeh.require("core/util/throttle"), ["throttle"], () => ({
     throttle(paint) {
       let frame = null
@@ -47,13 +50,14 @@
     },
   }))
 
-  // Fault. A button that is enabled or disabled before it is first drawn throws an error.
+  // Bug: a button that is enabled or disabled before it is first drawn throws an error.
   patch("disable", () => Bokeh.require("core/dom"), ["toggle_attribute"], ({toggle_attribute: toggle}) => ({
     toggle_attribute: (element, ...rest) => element && toggle(element, ...rest),
   }))
 
-  // Fault. So does Panel's download button, if it gets a new label then. Drawing reads the label.
-  // Panel's script is loaded after this one.
+  // Bug: Panel's download button throws if its label changes before it is first drawn. Skipping the
+  // update is safe, since drawing reads the label. We wait for Panel's script, which loads after
+  // ours.
   const downloadView = () => Bokeh.Panel.FileDownload.prototype.default_view.prototype
   document.addEventListener("DOMContentLoaded", () =>
     patch("relabel", downloadView, ["_update_label"], ({_update_label: relabel}) => ({
@@ -62,7 +66,8 @@
       },
     })))
 
-  // Fault. A figure misses its new size if a box around it, itself unchanged, is told first.
+  // Bug: a figure misses its new size if an enclosing box, whose own size is unchanged, is notified
+  // first.
   patch("resize", plotView, ["after_resize", "compute_layout"], ({after_resize: checkSize}) => ({
     after_resize() {
       checkSize.call(this)

@@ -14,10 +14,15 @@ LINE_COLOUR = "#ff9f1c"
 
 
 class ProfilePlots:
+    """Two charts with a curve for each model: a field along a line, and its slope."""
+
     def __init__(
         self, name: str, models: Sequence[str], labels: tuple[str, str], x_range: Any, columns: int
     ) -> None:
-        """`labels` are those of x and of the field, and `columns` those of the legend."""
+        """Build the charts.
+
+        `labels` name x and the field; `columns` is the legend's column count.
+        """
         x, field = labels
         axes = {"x_range": x_range, "y_range": (0, 1)}
         self.values = Chart(f"{name}-line", f"{field} on the line", x, field, **axes)

@@ -11,7 +11,7 @@ from msd_core.plot import theme
 from msd_core.plot.style import add_legend
 
 from ..airfoil_session import AirfoilSession
-from .base import MOVING, Series, new_figure, plain, set_range
+from .base import MOVING, Series, drop_selection_glyphs, new_figure, set_range
 
 CHORD = -0.02, 1.02
 
@@ -27,7 +27,7 @@ def model_style(name: str) -> dict[str, Any]:
 
 
 class SurfacePlot:
-    """One curve per entry of `curves`, which maps a label to its line style."""
+    """A plot of wall Cp, with one curve per entry of `curves` (a label and its line style)."""
 
     def __init__(
         self,
@@ -58,7 +58,7 @@ class SurfacePlot:
             bold = plot.line(
                 "x", upper, source=curve.source, level=MOVING, **({"line_width": 2.2} | style)
             )
-            lines.append((label, [curve.renderer, plain(bold)]))
+            lines.append((label, [curve.renderer, drop_selection_glyphs(bold)]))
         self._colours = {label: style["color"] for label, style in curves.items()}
         self._markers = Series(
             plot.scatter,
@@ -81,7 +81,7 @@ class SurfacePlot:
         session.follow(self._fit_axes)
 
     def show(self, walls: dict[str, Wall]) -> None:
-        """Curves left out are hidden."""
+        """Show each wall under its label, and hide the curves that are left out."""
         for label, curve in self._curves.items():
             if label in walls:
                 curve.show(walls[label].x, walls[label].cp)
@@ -89,7 +89,7 @@ class SurfacePlot:
                 curve.clear()
 
     def zoom(self, box: Any) -> None:
-        """To ranges of x and Cp, or with None back to the whole chord."""
+        """Zoom to `box`, a range of x and a range of Cp. If it is empty, show the whole chord."""
         is_switched, self._box = bool(box) != bool(self._box), box
         self._fit_axes(keep_zoom=not is_switched)
 
@@ -112,7 +112,7 @@ class SurfacePlot:
 
 
 def add_measurement(plot: Any, legend: Any, session: AirfoilSession) -> None:
-    """The user's measured Cp, whenever there is one."""
+    """Add dots and a legend entry that show the user's measured Cp whenever there is one."""
     dots = Series(
         plot.scatter,
         name=f"{plot.name}-measured",

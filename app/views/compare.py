@@ -23,7 +23,10 @@ PENS: dict[str, dict[str, Any]] = {
 
 
 class BaseCompare(FigureView[AnySession]):
-    """A subclass draws p and both p̃ of the nearest case."""
+    """The Tune section that compares the errors of the pinned and the current settings.
+
+    A subclass draws the nearest case's p, and its p̃ under each.
+    """
 
     def __init__(self, session: AnySession) -> None:
         super().__init__(session)
@@ -44,9 +47,11 @@ class BaseCompare(FigureView[AnySession]):
         )
 
     def new_curves(self) -> Any:
+        """Build and return the plot of p and both p̃."""
         raise NotImplementedError
 
     def show_curves(self, pinned: Any) -> None:
+        """Draw p, and p̃ under the `pinned` settings and under the current ones."""
         raise NotImplementedError
 
     def update(self) -> None:
@@ -70,6 +75,7 @@ class BaseCompare(FigureView[AnySession]):
 
 
 def _rows(old: Trial, new: Trial, metrics: dict[str, str]) -> list[list[str]]:
+    """Return a table of both trials' errors, ranks and settings, header first."""
     rows = [["", "Pinned", "Current", "Change", "±"]]
     for metric, label in metrics.items():
         before, after = old.estimate[metric], new.estimate[metric]

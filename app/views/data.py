@@ -1,4 +1,7 @@
-"""Your own CFD in, and datasets and models out. Uploads stay private to this browser tab."""
+"""The Data tab: uploads of CFD, and downloads of datasets, models and reports.
+
+Uploads stay private to this browser tab.
+"""
 
 from collections.abc import Sequence
 from functools import partial
@@ -11,7 +14,7 @@ from msd_core.for_app import model_to_bytes, report_bytes
 from msd_core.plot import theme
 
 from ..downloads import file_name
-from ..failures import for_the_page
+from ..failures import reword_for_page
 from ..jobs import EXPORTS, Job
 from ..labels import BUNDLED_SETS
 from ..session import REFIT_DELAY
@@ -51,7 +54,7 @@ class BaseData(View[AnySession]):
             button(each.with_parameters, partial(session.open_study, name))
             for name, each in BUNDLED_SETS.items()
         )
-        bring = pn.Column(
+        controls_panel = pn.Column(
             Text("Bundled data", "heading"),
             pn.FlexBox(*bundled, sizing_mode="stretch_width", styles={"flex": "none"}),
             self._uploads.layout,
@@ -70,7 +73,7 @@ class BaseData(View[AnySession]):
         report = pn.Column(
             Text(f"In use: {dataset.name}", "lead"),
             Text(dataset.summary()),
-            Text("\n".join(map(for_the_page, dataset.notes)), "caption"),
+            Text("\n".join(map(reword_for_page, dataset.notes)), "caption"),
             sizing_mode="stretch_both",
             styles={"overflow-y": "auto", "min-height": "0", "flex": "0.7 1 0"},
             **part_of_page("panel"),
@@ -89,7 +92,7 @@ class BaseData(View[AnySession]):
                 visible=dataset.private,
             ),
         )
-        self.layout = row(bring, column(report, actions, row(*preview), share=1.15))
+        self.layout = row(controls_panel, column(report, actions, row(*preview), share=1.15))
 
     def show_case(self) -> None:
         """Draw the nearest case in the preview."""
@@ -126,6 +129,7 @@ class BaseData(View[AnySession]):
         self._report_remark.text = "Building…" if job.running else job.error or about
 
     def _complete_models(self) -> Any:
+        """Request the models to download. The job's result maps names to (model, remark)."""
         study, settings = self.session.study, self.state.settings
         return self.session.jobs.request(
             "complete",

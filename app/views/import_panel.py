@@ -29,13 +29,13 @@ from msd_core.for_app import (
     sort_files,
 )
 
-from ..failures import for_the_page, refuse_misplaced
+from ..failures import refuse_misplaced, reword_for_page
 from ..host import Host
 from ..studies import prepare
 from ..widgets.controls import bar, button, part_of_page
 from ..widgets.text import Text
 from ..widgets.upload import Upload, Uploaded
-from .role_form import RoleForm, Unclear, read_or_ask
+from .role_form import AmbiguousFile, RoleForm, read_or_ask
 
 MAX_UPLOAD_BYTES = 1_000_000_000
 MAX_TYPED_CASES = 40
@@ -48,7 +48,7 @@ _HOW = (
 
 
 @dataclass(frozen=True, eq=False)
-class _Unnamed:
+class _NeedsFields:
     """Solver files whose fields are yet to be chosen."""
 
     files: Any
@@ -56,14 +56,17 @@ class _Unnamed:
 
 
 @dataclass(frozen=True, eq=False)
-class _Unplaced:
+class _NeedsConditions:
     """An airfoil's solver files, whose α and M∞ are yet to be typed."""
 
     files: list[CaseFiles]
 
 
 class ImportPanel:
-    """One for each browser tab, so that an import goes on whatever the user looks at meanwhile."""
+    """The upload controls of the Data tab, and the import that they start.
+
+    Each browser tab has one, so an import continues while the user looks at other tabs or data.
+    """
 
     jobs = "import", "roles"
 
@@ -119,13 +122,18 @@ class ImportPanel:
         ]
 
     def update(self, data: str, is_shown: bool) -> None:
-        """Carry the import on. `data` names the data in use, as in links."""
+        """Advance the import if its job has finished.
+
+        `data` is the name in links of the data in use, and `is_shown` says whether the Data tab is
+        visible.
+        """
         self._data, self._is_shown = data, is_shown
         if self._importing:
             job = self._host.jobs.request("import", *self._importing)
             if not job.running:
                 found, self._importing = job.fresh, None
-                self._host.jobs.cancel("import")  # which lets go of the data
+                # So that the job no longer holds the data in memory.
+                self._host.jobs.cancel("import")
                 if job.error:
                     self._refuse(job.error)
                 else:
@@ -139,12 +147,13 @@ class ImportPanel:
             self._host.notify(f"The import failed. {message}")
 
     def _use(self, found: Any) -> None:
-        if isinstance(found, Unclear):
+        """Open the imported study, or show the form that asks for what is missing."""
+        if isinstance(found, AmbiguousFile):
             self._form = RoleForm(self._host, found, lambda data: self._start(lambda: data))
             self._conditions[:] = [self._form.layout]
-        elif isinstance(found, _Unnamed):
+        elif isinstance(found, _NeedsFields):
             self._ask_fields(found)
-        elif isinstance(found, _Unplaced):
+        elif isinstance(found, _NeedsConditions):
             self._ask_conditions(found.files)
         else:
             self._open(found)
@@ -180,9 +189,11 @@ class ImportPanel:
         self._conditions[:], self._files = [], [each.name for each in files]
         self._form = None
         has_airfoil, parameters = not self._no_airfoil.value, self._parameter_names()
-        self._start(partial(_first_look, files, has_airfoil, parameters, self._importer))
+        self._start(
+            partial(_read_upload, files, has_airfoil, parameters, self._import_airfoil_cases)
+        )
 
-    def _ask_fields(self, found: "_Unnamed") -> None:
+    def _ask_fields(self, found: "_NeedsFields") -> None:
         boxes = pn.widgets.CheckBoxGroup(options=found.names, inline=False, margin=(2, 12))
 
         def read(fields: list[str]) -> FieldSet:
@@ -222,9 +233,9 @@ class ImportPanel:
                     }
                     with file.source.named_in_errors():
                         rows.append(parse_row(cells | {"file": file.source.name}, True, others))
-                self._start(partial(self._importer, files, rows))
+                self._start(partial(self._import_airfoil_cases, files, rows))
             except MsdError as error:
-                self._problem.text = for_the_page(str(error))
+                self._problem.text = reword_for_page(str(error))
 
         lines = [
             bar(Text(file.source.name, align="center"), *pair)
@@ -238,15 +249,16 @@ class ImportPanel:
     def _parameter_names(self) -> list[str]:
         return _typed(self._parameters).replace(",", " ").split()
 
-    def _importer(self, files: list[CaseFiles], rows: list[Row]) -> Dataset:
+    def _import_airfoil_cases(self, files: list[CaseFiles], rows: list[Row]) -> Dataset:
         cases = list(zip(files, rows, strict=True))
         return import_files(cases, self._outline, self._mapped(), 0, _name_of(files))
 
     def _mapped(self) -> dict[str, str]:
+        """Return the column names that the user has typed, by variable."""
         return parse_mapping([pair for pair in _typed(self._mapping).split(",") if pair.strip()])
 
     def _start(self, read: Callable[[], Any]) -> None:
-        """`read` gives data to open, or else what the user must be asked about."""
+        """Run `read` in the background. It returns the data, or else what to ask the user."""
 
         def work() -> Any:
             found = read()
@@ -257,7 +269,7 @@ class ImportPanel:
         self._host.redraw()
 
 
-def _first_look(
+def _read_upload(
     files: list[Uploaded],
     has_airfoil: bool,
     parameters: list[str],
@@ -270,7 +282,7 @@ def _first_look(
         return read_or_ask(whole)
     if not has_airfoil or field_uploads.lacks_airfoil(files):
         listed = field_uploads.uploaded_files(files, parameters)
-        return _Unnamed(listed, field_uploads.fields_in(listed))
+        return _NeedsFields(listed, field_uploads.fields_in(listed))
     batch = sort_files(files, parameters)
     if batch.dataset:
         return read_dataset(batch.dataset)
@@ -280,10 +292,11 @@ def _first_look(
         raise MsdError(
             f"Over {MAX_TYPED_CASES} files need a table with file, alpha and mach among them."
         )
-    # Only here, since a field on a line has two columns too, just as a curve has.
+    # Check this only now: a 1-D field also has two columns, and would have been mistaken for an
+    # outline or a measurement.
     refuse_misplaced([each.source for each in batch.solutions], FileKind.CFD)
     check_solver_files(batch.solutions)
-    return _Unplaced(batch.solutions)
+    return _NeedsConditions(batch.solutions)
 
 
 def _name_of(files: list[CaseFiles]) -> str:
@@ -292,5 +305,5 @@ def _name_of(files: list[CaseFiles]) -> str:
 
 
 def _typed(box: pn.widgets.TextInput) -> str:
-    """What is in it now; `value` would wait for the focus to leave."""
+    """Return a text box's current text. Its `value` would only update once it loses the focus."""
     return box.value_input or ""

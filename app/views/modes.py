@@ -22,9 +22,9 @@ _MEANING = (
 
 
 class BaseModes(FigureView[AnySession]):
-    """`ensembles` are the names that go with each model."""
+    """The Modes tab. `ensembles` maps each model's name to the names of its ensembles."""
 
-    energy = 0.0  # that the rings on the spectra mark; by default, the last mode kept
+    energy = 0.0  # the energy fraction that the spectra's rings mark; 0 marks the last mode kept
 
     def __init__(self, session: AnySession, ensembles: dict[str, tuple[str, ...]]) -> None:
         super().__init__(session)
@@ -53,18 +53,18 @@ class BaseModes(FigureView[AnySession]):
         )
 
     def pods(self) -> dict[str, Pod] | None:
-        """By ensemble, once they are there."""
+        """Return the POD of each ensemble by name, or None while they are being computed."""
         raise NotImplementedError
 
     def show_ranks(self, pods: dict[str, Pod]) -> None:
         raise NotImplementedError
 
     def figures(self) -> list[LiveFigure]:
-        """For the mean and the mode of the chosen ensemble."""
+        """Return the two figures for the chosen ensemble's mean and mode."""
         return self.physical
 
     def drawing(self, pod: Pod, mode: int | None) -> Any:
-        """Of a mode, or of the mean."""
+        """Return the figure of a mode, counted from 1, or of the mean if `mode` is None."""
         raise NotImplementedError
 
     def update(self) -> None:

@@ -10,8 +10,10 @@ _KINDS = {"Typical": "typical", "Worst field": "rel_l2", "Worst Cp": "cp_mae"}
 
 
 class PredictView(Sections):
+    """The Predict tab, with buttons that go to a test, a typical or the worst case."""
+
     def __init__(self, session: BaseSession, sections: dict[str, Section]) -> None:
-        self._wanted: str | None = None  # a kind of case, until the errors are known
+        self._wanted: str | None = None  # the kind of case to open once the errors are known
         self._asked_at: dict[str, float] = {}
         super().__init__(
             session,
@@ -28,7 +30,8 @@ class PredictView(Sections):
 
     def update(self) -> None:
         session, state = self.session, self.state
-        if not state.is_placed and session.cases.test:  # on a training case, any model shines
+        # Open on a test case, since every model looks good on a training case.
+        if not state.has_chosen_condition and session.cases.test:
             self._wanted, self._asked_at = "typical", session.unseen_condition()
             state.go_to(self._asked_at)
         if self._wanted and state.condition == self._asked_at:
@@ -38,6 +41,7 @@ class PredictView(Sections):
         super().update()
 
     def _open_wanted(self, kind: str) -> None:
+        """Go to the typical or the worst case, once the model's scores have arrived."""
         session, subset = self.session, self.session.study.judged_subset
         key = session.banded_or_chosen_model(), self.state.settings
         job = session.jobs.request(

@@ -1,4 +1,4 @@
-"""Asks which arrays of a file are fields, coordinates and parameters, and previews the answer."""
+"""The form that asks which arrays of a file are fields, coordinates and parameters."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -21,7 +21,7 @@ from msd_core.for_app import (
 )
 from msd_core.plot import scales
 
-from ..failures import for_the_page
+from ..failures import reword_for_page
 from ..host import Host
 from ..plots.field_plots import FieldPlots
 from ..widgets import style
@@ -34,31 +34,37 @@ _ANY, _CASES = "whatever fits", "the cases"
 
 
 @dataclass(frozen=True, eq=False)
-class Unclear:
+class AmbiguousFile:
+    """A file's arrays whose roles the user must choose. `why` explains what is ambiguous."""
+
     data: Any
     name: str
     why: str
-    known: dict[str, str] = field(default_factory=dict)  # the roles that are plain
+    known: dict[str, str] = field(default_factory=dict)  # the roles that are already clear
 
 
-def read_or_ask(file: InputFile) -> FieldSet | Unclear:
+def read_or_ask(file: InputFile) -> FieldSet | AmbiguousFile:
     """Return the file's fields, or else what the form must ask about."""
     data = read_fields(file)
     if "is_unnamed" in data.attrs:
-        return Unclear(data, file.name, "Its arrays have no named dimensions.")
+        return AmbiguousFile(data, file.name, "Its arrays have no named dimensions.")
     try:
         found = FieldSet.of(data, file.name)
     except MsdError as error:
-        return Unclear(data, file.name, for_the_page(str(error)))
+        return AmbiguousFile(data, file.name, reword_for_page(str(error)))
     if not (cases := found.cases).doubts:
         return found
     known = dict.fromkeys(cases.names, "field") | dict.fromkeys(cases.space.names, "parameter")
     known |= {axis.name: role for axis, role in zip(cases.places.axes, "xy", strict=False)}
-    return Unclear(data, file.name, for_the_page(" ".join(cases.doubts)), known)
+    return AmbiguousFile(data, file.name, reword_for_page(" ".join(cases.doubts)), known)
 
 
 class RoleForm:
-    def __init__(self, host: Host, found: Unclear, accept: Callable[[FieldSet], None]) -> None:
+    """A menu of roles for each array, with a preview of the data that results."""
+
+    def __init__(
+        self, host: Host, found: AmbiguousFile, accept: Callable[[FieldSet], None]
+    ) -> None:
         self._host, self._found = host, found
         self._ready: FieldSet | None = None
         self._shapes = shapes = arrays_in(found.data)
@@ -117,18 +123,23 @@ class RoleForm:
         dimensions = [menu.value for menu in self._axes]
         tests = [label for label, menu in self._labels.items() if menu.value == "test"]
         key = self._found, *roles.values(), *dimensions, *tests
-        job = self._host.jobs.request("roles", key, partial(self._tried, roles, dimensions, tests))
+        job = self._host.jobs.request(
+            "roles", key, partial(self._fields_for, roles, dimensions, tests)
+        )
         ready, self._open.disabled = job.fresh, job.fresh is None
-        doubts = for_the_page(" ".join(ready.cases.doubts)) if ready else ""
+        doubts = reword_for_page(" ".join(ready.cases.doubts)) if ready else ""
         text = f"{ready.summary()} {doubts}" if ready else job.error or "Checking…"
         self._verdict.param.update(text=text, tone="warning" if job.error or doubts else "")
         if ready is not self._ready and not job.running:
             self._ready, self._preview[:] = ready, [_picture(ready)] if ready else []
 
-    def _tried(self, roles: dict[str, str], dimensions: list[str], tests: list[str]) -> FieldSet:
+    def _fields_for(
+        self, roles: dict[str, str], dimensions: list[str], tests: list[str]
+    ) -> FieldSet:
+        """Return the fields under these choices, or raise if the choices are not valid."""
         data = with_test_labels(self._found.data, tests) if self._labels else self._found.data
         found = FieldSet.of(with_roles(data, roles, dimensions), self._found.name)
-        found.cases.places.lattice  # noqa: B018 - it may be slow, or be refused
+        found.cases.places.lattice  # noqa: B018 - build it in this job: it may be slow or raise
         return found
 
 

@@ -11,9 +11,10 @@ Section = tuple[str, Callable[[Any], View]]
 
 
 class Sections(View[BaseSession]):
-    """`name` is the parameter of the state that chooses, and `sections` maps its values.
+    """A row of buttons, and the view that the pressed one selects.
 
-    It may hold more than this kind of data has.
+    `name` is the state's parameter that holds the choice. `sections` maps each of its values to a
+    label and a view's constructor, and may have entries that this kind of data does not use.
     """
 
     def __init__(

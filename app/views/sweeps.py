@@ -25,12 +25,14 @@ _METHOD = (
 
 
 class Sweeps(FigureView[BaseSession]):
+    """The Tune section that sweeps one setting, or searches all of them jointly."""
+
     def __init__(self, session: BaseSession) -> None:
         super().__init__(session)
         self._job: Job[None] | None = None
         self._trials: list[Trial] = []  # filled by the job, point by point
         self._swept: str | None = None  # None for the joint search
-        self._chosen = ""  # what Vary showed when the job started
+        self._chosen = ""  # the setting chosen under "Vary" when the job started
         self._shown: list[Trial] = []
         self._advice: Advice | None = None
         self._total = 0
@@ -62,7 +64,7 @@ class Sweeps(FigureView[BaseSession]):
         )
 
     def update(self) -> None:
-        make_folds(self.session.study.training.space)  # says so, if there are too few cases
+        make_folds(self.session.study.training.space)  # raises if there are too few cases
         job = self._job
         running = bool(job and job.running)
         # A run stays on show until another setting is chosen.
@@ -102,7 +104,7 @@ class Sweeps(FigureView[BaseSession]):
         return self.session.trial("current", self.state.model, self.state.settings).fresh
 
     def _idle_trials(self, name: str) -> list[Trial]:
-        """The curve under the setting's slider, and the trial of the current settings."""
+        """Return the trials of this setting's slider curve, with that of the current settings."""
         return along(name, [*self.session.curves()[name].trials, self._current()])
 
     def _idle_summary(self, name: str) -> str:
@@ -130,7 +132,11 @@ class Sweeps(FigureView[BaseSession]):
         return f"{text} Of these alone: {advice.text(SYMBOLS)}" if advice.recommended else text
 
     def _is_stale(self, advice: Advice) -> bool:
-        """Gains are measured from the settings at the start; applying one of them is no change."""
+        """Return whether the model or the settings have changed since the run began.
+
+        Gains are measured from the starting settings. Applying the best trial does not count as a
+        change.
+        """
         known = advice.current.settings, advice.best.settings
         return self.state.settings not in known or self.state.model != advice.current.model
 

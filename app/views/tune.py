@@ -1,4 +1,4 @@
-"""The tuning bench: what a setting does, and what it costs."""
+"""The Tune tab, which shows what each setting does to the split and to the error."""
 
 from ..session import BaseSession
 from ..widgets.controls import model_choice

@@ -14,6 +14,8 @@ _NAMED_FILES = 6
 
 
 class UploadList:
+    """The list of uploads in the Data tab, with buttons to open or remove each."""
+
     def __init__(self, session: BaseSession) -> None:
         self._session = session
         self.layout = pn.Column(sizing_mode="stretch_width")

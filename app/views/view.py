@@ -1,4 +1,4 @@
-"""What the views share."""
+"""The base class of all views."""
 
 import weakref
 from typing import Any, Generic, TypeVar
@@ -29,7 +29,7 @@ _STALE = """
 
 
 class View(Generic[AnySession]):
-    """Builds its figures once. `update` then changes their data."""
+    """A part of the page that builds its figures once. `update` then changes only their data."""
 
     layout: pn.layout.ListPanel
     dimmed: pn.layout.ListPanel | None = None  # the part to mark as stale, if not all
@@ -68,21 +68,21 @@ class View(Generic[AnySession]):
         box.css_classes = [each for each in box.css_classes if each not in _MARKS] + marks
 
     def need(self, job: Job[Value]) -> Value | None:
-        """The job's last result, which may be stale."""
+        """Return the job's last result, which may be stale, and dim the view while the job runs."""
         self._needed.append(job)
         return job.value
 
     def changed(self, part: str, *inputs: Any) -> bool:
-        """Whether a part must be drawn again: its inputs differ from the last call's."""
-        inputs = tuple(map(_without_holding, inputs))
+        """Return whether `part` must be redrawn: its `inputs` differ from the last call's."""
+        inputs = tuple(map(_weakly_referenced, inputs))
         if self._drawn.get(part) == inputs:
             return False
         self._drawn[part] = inputs
         return True
 
 
-def _without_holding(value: Any) -> Any:
-    """Models are large, and remembering that they were drawn must not keep them alive."""
+def _weakly_referenced(value: Any) -> Any:
+    """Replace a dict of fitted models by weak references, so that `changed` keeps none alive."""
     if isinstance(value, dict) and all(isinstance(each, _FITS) for each in value.values()):
         return [weakref.ref(each) for each in value.values()]
     return value

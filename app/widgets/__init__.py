@@ -1,4 +1,5 @@
 """Controls and text that change without making Bokeh lay out the page again."""
 
-# Panel tells only one browser tab of a component that is defined after tabs have opened.
+# Define all components now: if one is defined after browser tabs have opened, Panel tells only one
+# of those tabs about it.
 from . import equation, shell, slider, table, text, upload  # noqa: F401

@@ -2,7 +2,7 @@
 const HEARTBEAT_MS = 2000
 const SLOW_MS = 500  // from a click without an answer to "Working…"
 const SILENT_MS = 8000  // from a ping without an answer to calling the server busy
-const GONE_MS = 60000  // of silence, after which a network may have failed without closing the socket
+const GONE_MS = 60000  // after this much silence, the network may have failed with the socket open
 const BANNER = `position: fixed; z-index: 2000; top: 8px; left: 50%; transform: translateX(-50%);
   max-width: 90vw; width: max-content; padding: 8px 16px; border-radius: 8px; color: white;
   background: #1d2733; font: 14px system-ui, sans-serif;`
@@ -31,7 +31,7 @@ function watchConnection(model) {
     if (!banner.hidden) working.hidden = true
   }
 
-  // The session's token expires, so the way back is through the address, which holds the state.
+  // The session's token expires, so we reconnect by reloading the URL, which holds the state.
   again.onclick = () => fetch("static/js/bokeh.min.js", {method: "HEAD", cache: "no-store"}).then(
     () => {
       isLeaving = !model.holds_uploads || confirm(`${LOSS} Reconnect?`)

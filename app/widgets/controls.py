@@ -39,7 +39,7 @@ _SMALL: dict[str, Any] = {"stylesheets": [style.CONTROLS], "margin": (3, 4), "al
 
 
 def slider(session: BaseSession, name: str, **options: Any) -> Slider:
-    """For a parameter of the state or a setting."""
+    """Return a slider bound to a setting or to a parameter of the state."""
     state = session.state
     if name in state.settings.specs():
         usual = getattr(session.study.default_settings, name)
@@ -54,7 +54,7 @@ def slider(session: BaseSession, name: str, **options: Any) -> Slider:
 
 
 def condition_slider(session: BaseSession, name: str) -> Slider:
-    """For a parameter of the data."""
+    """Return a slider bound to one of the data's parameters, such as the Mach number."""
     space, training = session.space, session.study.training.space
     axis = space.axis(name)
     parameter, low, high = space.parameters[axis], training.low[axis], training.high[axis]
@@ -69,7 +69,7 @@ def condition_slider(session: BaseSession, name: str) -> Slider:
 
 
 def axis_menus(session: BaseSession) -> list[Any]:
-    """Which two parameters the maps show. With just two there is nothing to choose."""
+    """Return the menus that choose the maps' axes, or none for two parameters or fewer."""
     options = {each.symbol: each.name for each in session.space.parameters}
     if len(options) <= 2:
         return []
@@ -80,7 +80,7 @@ def axis_menus(session: BaseSession) -> list[Any]:
 
 
 def model_choice(session: BaseSession, shown: Callable[[], bool] = lambda: True) -> list[Any]:
-    """A spacer, and buttons for the mollified-sharp model on show."""
+    """Return a spacer, and the buttons that choose the model, visible while `shown()` is true."""
     names = session.state.param.model.objects
     widget = choice(session, "model", {MODEL_NAMES[name]: name for name in names})
     session.follow(lambda: setattr(widget, "visible", len(names) > 1 and shown()))
@@ -89,7 +89,7 @@ def model_choice(session: BaseSession, shown: Callable[[], bool] = lambda: True)
 
 def menu(session: BaseSession, name: str, label: str, options: dict[str, str]) -> Any:
     params = {"sizing_mode": "stretch_width", "margin": (4, 8)}
-    return _tied(
+    return _bind(
         session, name, pn.widgets.Select(label=label, options=options, **(_SMALL | params))
     )
 
@@ -97,7 +97,7 @@ def menu(session: BaseSession, name: str, label: str, options: dict[str, str]) -
 def download(
     label: str, filename: Callable[[], str], content: Callable[[], bytes], **params: Any
 ) -> Any:
-    """A button that asks for the file's name and its content when it is clicked."""
+    """Return a download button that calls `filename` and `content` when it is clicked."""
 
     def make() -> io.BytesIO:
         widget.filename = filename()
@@ -108,16 +108,17 @@ def download(
 
 
 def choice(session: BaseSession, name: str, options: Any = None, **params: Any) -> Any:
-    """A row of buttons, one of them pressed."""
+    """Return a row of radio buttons bound to the state's parameter `name`."""
     options = options or list(session.state.param[name].objects)
-    return _tied(session, name, pn.widgets.RadioButtonGroup(options=options, **(_SMALL | params)))
+    return _bind(session, name, pn.widgets.RadioButtonGroup(options=options, **(_SMALL | params)))
 
 
 def button(label: str, action: Callable[[], None], **params: Any) -> pn.widgets.Button:
     return pn.widgets.Button(label=label, on_click=lambda _: action(), **(_SMALL | params))
 
 
-def _tied(session: BaseSession, name: str, widget: Any) -> Any:
+def _bind(session: BaseSession, name: str, widget: Any) -> Any:
+    """Bind a widget's value to the state in both directions, and return the widget."""
     state = session.state
 
     def follow() -> None:
@@ -130,7 +131,7 @@ def _tied(session: BaseSession, name: str, widget: Any) -> Any:
 
 
 def row(*parts: Any, share: float = 1, **params: Any) -> pn.Row:
-    """Fills its parent, in proportion to `share`."""
+    """Return a row that fills its parent. `share` is its flex weight among its siblings."""
     box = pn.Row(*map(_wrap, parts), **(_filling(share, "row") | params))
     figures = sum(isinstance(each, pn.pane.Bokeh) for each in box)
     if figures % 2:  # a tablet shows figures in pairs, which would leave a gap
@@ -139,11 +140,12 @@ def row(*parts: Any, share: float = 1, **params: Any) -> pn.Row:
 
 
 def column(*parts: Any, share: float = 1, **params: Any) -> pn.Column:
+    """Return a column that fills its parent. `share` is its flex weight among its siblings."""
     return pn.Column(*map(_wrap, parts), **(_filling(share, "column") | params))
 
 
 def bar(*parts: Any, **params: Any) -> pn.Row:
-    """A row only as tall as its controls."""
+    """Return a row that is only as tall as its controls."""
     return pn.Row(
         *parts,
         sizing_mode="stretch_width",
@@ -158,7 +160,7 @@ def show_only(box: pn.layout.ListPanel, part: Any) -> None:
 
 
 def part_of_page(*classes: str) -> dict[str, Any]:
-    """The parameters that put a box under the rules of layout.css."""
+    """Return the parameters that give a box layout.css and these CSS classes."""
     return {"stylesheets": [style.LAYOUT], "css_classes": list(classes)}
 
 
@@ -168,7 +170,7 @@ def _filling(share: float, kind: str) -> dict[str, Any]:
 
 
 def _wrap(part: Any) -> Any:
-    """Plots stand for their figure."""
+    """Return a part that Panel can lay out. A plot is replaced by a pane with its figure."""
     part = getattr(part, "figure", part)
     if isinstance(part, LayoutDOM):
         return FigurePane(part)

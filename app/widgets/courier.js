@@ -1,4 +1,5 @@
-// Files go in pieces, each sent once the last is answered: a websocket message is limited in size.
+// A websocket message is limited in size, so files are sent in pieces, each once the server has
+// acknowledged the previous one.
 const PIECE = 2 * 1024 * 1024
 const PROGRESS = `position: fixed; z-index: 2000; bottom: 12px; right: 12px; padding: 8px 16px;
   border-radius: 8px; color: white; background: #1d2733; font: 14px system-ui, sans-serif;`

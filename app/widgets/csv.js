@@ -2,7 +2,7 @@ function downloadCsv(name, rows) {
   function cell(value) {
     if (typeof value === "number") {
       if (!Number.isFinite(value)) return ""
-      // Nine digits hold all that single precision has.
+      // Nine significant digits are enough for any single-precision number.
       return Math.fround(value) === value ? Number(value.toPrecision(9)) : value
     }
     let text = String(value ?? "")

@@ -7,6 +7,8 @@ from panel.custom import JSComponent
 
 
 class Equation(JSComponent):
+    """A TeX equation, typeset in the browser."""
+
     tex = param.String()
 
     _stylesheets = [  # noqa: RUF012
@@ -33,5 +35,5 @@ class Equation(JSComponent):
 
 
 def coloured(colour: str, tex: str) -> str:
-    """A term in the colour, as #rrggbb, of its curve."""
+    """Return TeX that sets a term in `colour` (#rrggbb), to match its curve."""
     return rf"\textcolor[RGB]{{{','.join(map(str, bytes.fromhex(colour[1:])))}}}{{{tex}}}"

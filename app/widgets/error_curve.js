@@ -1,4 +1,4 @@
-// Above a slider's track, the error over the current one; below it, what to make of that.
+// Draw the error, relative to the current one, above a slider's track, and the advice below it.
 function addErrorCurve(root, model, toPosition, apply) {
   const HEIGHT = 24
   root.querySelector(".top").insertAdjacentHTML(

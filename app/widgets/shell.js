@@ -23,7 +23,7 @@ function prepareDocument() {
   })
 }
 
-// The last query of each data set, which the browser tab keeps across a reload.
+// Store and return the last query of each data set, which the browser tab keeps across a reload.
 function storedQueries(news = {}) {
   try {
     const queries = {...JSON.parse(sessionStorage.getItem(STORED)), ...news}
@@ -34,7 +34,8 @@ function storedQueries(news = {}) {
   }
 }
 
-// A drag only replaces the address, or it would fill the history. A new tab or step adds to it.
+// Keep the URL up to date. A new tab or step adds a history entry. A drag only replaces the current
+// one, or it would flood the history.
 function keepAddress(model) {
   let [place, timer] = [model.place, null]
   function write() {
@@ -47,7 +48,8 @@ function keepAddress(model) {
   model.on("query", () => {
     clearTimeout(timer)
     timer = setTimeout(write, place === model.place ? 200 : 0)
-    setTimeout(() => storedQueries({[model.data_key]: model.query}))  // once both have arrived
+    // Deferred until both data_key and query have arrived.
+    setTimeout(() => storedQueries({[model.data_key]: model.query}))
   })
   addEventListener("popstate", (event) => {
     clearTimeout(timer)
@@ -69,13 +71,14 @@ function followKeys(model) {
     event.preventDefault()
     model.send_msg({key: KEYS[event.key]})
   }, {capture: true})
-  // After a drag, the arrows are for the steps again. Reached by Tab, a slider keeps them.
+  // Unfocus a slider after a drag, so that the arrow keys change the step again. A slider focused
+  // with the Tab key keeps the arrow keys.
   addEventListener("pointerup", (event) => {
     if (model.is_projected && field(event)?.type === "range") field(event).blur()
   })
 }
 
-// A button loses the focus when it is disabled, or built anew for another label. It gets it back.
+// Give the focus back to a button that lost it by being disabled, or rebuilt for a new label.
 function keepFocus() {
   const controls = (root) => [...root.querySelectorAll("button, select, input")]
   let last = null
@@ -93,7 +96,8 @@ function keepFocus() {
   addEventListener("pointerdown", () => { last = null })
 }
 
-// Until then, the server starts no work that would take the processor from the first figures.
+// Tell the server when the first figures are painted. Until then it starts no background work,
+// which would slow them down.
 async function tellFirstPaint(model) {
   if (!model.query) await new Promise((resolve) => model.on("query", resolve))
   // The first wait is for the figures' views to be built, and the second for their paint.

@@ -10,14 +10,14 @@ from . import style
 
 
 class Shell(JSComponent):
-    """The page's link to the browser: its address, its keys and the banners on the connection."""
+    """The page's link to the browser: its URL, its key presses and the connection banners."""
 
     query = param.String()
     place = param.String(doc="A change of this becomes an entry of the browser's history")
     data_key = param.String(doc="The browser keeps the last query under this, across a reload")
     is_projected = param.Boolean(doc="Whether the arrow keys move through the lesson")
     holds_uploads = param.Boolean(doc="Whether the browser asks before the page is left")
-    frame = param.Integer(0, doc="Counts redraws, and travels with each")
+    frame = param.Integer(0, doc="The number of redraws so far, sent with each one")
 
     _esm = style.read("connection.js") + style.read("shell.js")
 
@@ -34,6 +34,7 @@ class Shell(JSComponent):
         self._on_key, self._on_stored = on_key, on_stored
 
     def answer(self, ping: int, is_busy: bool) -> None:
+        """Answer a ping with the number of the latest redraw, and whether work is under way."""
         self._send_msg({"ping": ping, "frame": self.frame, "busy": is_busy})
 
     def _handle_msg(self, data: Any) -> None:

@@ -131,7 +131,7 @@ export function render({model, el}) {
     if (Number.isFinite(typed.valueAsNumber)) send(typed.valueAsNumber)
     else show()
   })
-  // After a turn, so that the rest of the message that answered has been applied.
+  // Wait one turn of the event loop, so that the rest of the server's answer has been applied.
   model.on("answered", () => setTimeout(next))
   for (const name of ["value", "start", "end"]) model.on(name, show)
   show()

@@ -12,7 +12,10 @@ from . import style
 
 
 class Slider(JSComponent):
-    """Panel's sliders wait 50 ms before each event and queue them all; this one does neither."""
+    """A slider that sends each move at once, but keeps only one value in flight.
+
+    Panel's own sliders wait 50 ms before each event and queue them all.
+    """
 
     label = param.String()
     help = param.String()
@@ -22,11 +25,11 @@ class Slider(JSComponent):
     step = param.Number(0.01, doc="In decades on the log and nines scales")
     scale: Any = param.Selector(objects=["linear", "log", "nines"])
     paper = param.Number(None, allow_None=True)
-    origin = param.String("paper", doc="What that value is called")
+    origin = param.String("paper", doc="The label shown before the default value")
     loops = param.Boolean(doc="Plays forwards only, as time runs")
     playable = param.Boolean(doc="Adds a button that sweeps the slider back and forth")
-    curve = param.List(doc="Pairs of a value and its error over the current one")
-    curve_range = param.List([0.8, 1.5], doc="Of those ratios, from the bottom to the top")
+    curve = param.List(doc="Pairs of a value and its error divided by the current error")
+    curve_range = param.List([0.8, 1.5], doc="The lowest and highest error ratio drawn")
     flat = param.List(doc="The ends of the range to shade, if any")
     best = param.Number(None, allow_None=True, doc="The value that a click on the verdict applies")
     verdict = param.String()
@@ -44,7 +47,7 @@ class Slider(JSComponent):
         on_hold: Callable[[bool], None] = lambda is_held: None,
         **params: Any,
     ) -> None:
-        """Typed values may go as far as `limits`, by default the ends of the slider."""
+        """Build the slider. Typed values are clipped to `limits`, by default the slider's ends."""
         super().__init__(
             **{
                 "sizing_mode": "stretch_width",

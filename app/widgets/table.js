@@ -1,4 +1,4 @@
-// Cells are changed in place, so that new figures take away neither the focus nor a selection.
+// Cells are changed in place, so that new numbers do not clear the focus or a text selection.
 export function render({model}) {
   const table = document.createElement("table")
   const [head, body] = [table.createTHead().insertRow(), table.createTBody()]

@@ -11,6 +11,8 @@ from . import style
 
 
 class Table(JSComponent):
+    """A table of text. If it has a title, it also has a button to download it as CSV."""
+
     rows = param.List(doc="Lists of cells, each its text and its value; the first is the header")
     text_columns = param.Integer(1, doc="Leading columns that are aligned left")
     title = param.String()
@@ -26,7 +28,10 @@ class Table(JSComponent):
         self._on_click = on_click
 
     def fill(self, rows: Sequence[Sequence[str]]) -> None:
-        """The first row is the header. `Rounded` cells sort and download with all their digits."""
+        """Replace the rows, header first.
+
+        `Rounded` cells sort and download with all their digits.
+        """
         self.rows = [[[str(cell), _value(cell)] for cell in row] for row in rows]
 
     def filling(self) -> Self:
@@ -44,5 +49,6 @@ class Table(JSComponent):
 
 
 def _value(cell: str) -> float | str:
+    """Return the value by which a cell is sorted and downloaded."""
     value = getattr(cell, "value", cell)
     return str(value) if isinstance(value, str) or not math.isfinite(value) else value

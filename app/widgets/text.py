@@ -9,6 +9,8 @@ from . import style
 
 
 class Text(JSComponent):
+    """A block of plain text, with an optional progress bar."""
+
     text = param.String()
     tone = param.String(doc="A class in text.css")
     progress = param.Number(None, allow_None=True, doc="Shows a bar, from 0 to 1")

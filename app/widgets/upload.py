@@ -1,4 +1,4 @@
-"""Buttons that upload files into a private temporary folder, and the courier that they share."""
+"""Buttons that upload files into a private temporary folder, and the channel that they share."""
 
 import base64
 import tempfile
@@ -22,14 +22,17 @@ MAX_FILES = 2000
 
 @dataclass(frozen=True)
 class Uploaded(InputFile):
-    """The visitor's `name` is only ever shown; the `path` is ours."""
+    """An uploaded file. The user's `name` for it is only displayed; we choose its `path`."""
 
     size: int
-    folder: Any  # deletes the file once nothing refers to it
+    folder: Any  # the TemporaryDirectory, which is deleted once nothing refers to it
 
 
 class Courier(JSComponent):
-    """Carries every upload. It never leaves the page, so a change of tab interrupts none."""
+    """The invisible component that carries the files of every upload button.
+
+    It never leaves the page, so a change of tab interrupts no upload.
+    """
 
     _esm = style.read("courier.js")
 
@@ -39,6 +42,7 @@ class Courier(JSComponent):
         self._receiver: Upload | None = None  # kept alive while its files arrive
 
     def serve(self, button: "Upload") -> None:
+        """Register a button, so that it receives the messages with its key."""
         self._buttons[button.key] = button
 
     def _handle_msg(self, data: Any) -> None:
@@ -48,6 +52,8 @@ class Courier(JSComponent):
 
 
 class Upload(JSComponent):
+    """A button that uploads files and passes them to `on_files`."""
+
     label = param.String()
     key = param.String(doc="Tells the courier whose files it carries")
     multiple = param.Boolean()
@@ -63,7 +69,11 @@ class Upload(JSComponent):
         max_bytes: int,
         **params: Any,
     ) -> None:
-        """Whatever `on_files` raises goes to `on_error` as a message. A new upload clears that."""
+        """Build the button.
+
+        If `on_files` raises, `on_error` is called with a message. A new upload clears that message
+        by calling `on_error("")`.
+        """
         super().__init__(**{"margin": (3, 4), "align": "center", **params})
         self._on_files, self._refuse, self._max_bytes = on_files, on_error, max_bytes
         self._files: list[Uploaded] = []
@@ -82,7 +92,7 @@ class Upload(JSComponent):
         return True
 
     def _receive(self, data: Any) -> list[Uploaded]:
-        """The files, once the last message has come."""
+        """Handle one message. Return the files after the last message, and an empty list before."""
         try:
             if "files" in data:
                 self._begin(data["files"])
@@ -107,7 +117,8 @@ class Upload(JSComponent):
         if len(sizes) > MAX_FILES or sum(sizes) > self._max_bytes:
             raise MsdError(
                 f"This upload of {sum(sizes) / 1e6:,.1f} MB in {len(sizes)} file(s) is beyond the "
-                f"limit of {self._max_bytes / 1e6:,g} MB and {MAX_FILES} files. Choose less."
+                f"limit of {self._max_bytes / 1e6:,g} MB and {MAX_FILES} files. "
+                "Choose fewer or smaller files."
             )
         folder = tempfile.TemporaryDirectory(prefix="msd-upload-")
         self._files = [

@@ -117,6 +117,11 @@ def correlations(first: Decomposition, second: Decomposition) -> tuple[float, fl
     return on_grid, _cosine_similarity(first.aligned()["I"], second.aligned()["I"])
 
 
+def describe_correlations(on_grid: float, aligned: float) -> str:
+    """Return the sentence that states the two results of `correlations`."""
+    return f"Before and now correlate by {on_grid:.2f} as they lie, and by {aligned:.2f} aligned."
+
+
 def effect_of_alignment(study: AirfoilStudy, move: Move) -> Answer:
     """Answer where p* changes less between two cases. Options: on the grid, alike, in its frame."""
     training = study.training
@@ -125,10 +130,7 @@ def effect_of_alignment(study: AirfoilStudy, move: Move) -> Answer:
     if cases[0] == cases[1] or not (found := correlations(*both)):
         raise MsdError("It has no two cases with a shock in sector I.")
     on_grid, aligned = found
-    return Answer(
-        _compare(1 - on_grid, 1 - aligned),
-        f"Before and now correlate by {on_grid:.2f} as they lie, and by {aligned:.2f} aligned.",
-    )
+    return Answer(_compare(1 - on_grid, 1 - aligned), describe_correlations(on_grid, aligned))
 
 
 def worth_of_corrections(study: AirfoilStudy, move: Move) -> Answer:

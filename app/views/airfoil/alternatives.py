@@ -41,6 +41,8 @@ _HINT = (
 
 
 class Alternatives(View[AirfoilSession]):
+    """The Tune section that shows the split and the error under other choices of method."""
+
     def __init__(self, session: AirfoilSession) -> None:
         super().__init__(session)
         window = Window(session.domain)

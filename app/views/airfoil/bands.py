@@ -32,6 +32,8 @@ _EXPECTED = theme.Scale("relative L2", theme.MAGNITUDE, 0, 0.05)
 
 @dataclass(frozen=True, eq=False)
 class _Calibrated:
+    """A model with error bars, where to run CFD next, and its coverage of any test cases."""
+
     model: RefinedModel
     suggestions: Array
     check: Coverage | None
@@ -45,6 +47,8 @@ def _calibrate(study: AirfoilStudy, settings: Settings) -> _Calibrated:
 
 
 class Bands(View[AirfoilSession]):
+    """The Predict section that shows the 90% band, its coverage and the expected error."""
+
     def __init__(self, session: AirfoilSession) -> None:
         super().__init__(session)
         snapshots, state = session.snapshots, self.state

@@ -10,6 +10,8 @@ from ..compare import PENS, BaseCompare
 
 
 class Compare(BaseCompare[AirfoilSession]):
+    """The Tune section that compares pinned and current settings on an airfoil."""
+
     def new_curves(self) -> Any:
         self._surface = SurfacePlot(
             "compare-surface", self.session, PENS, "Wall Cp of the nearest case"

@@ -1,4 +1,4 @@
-"""What more modes buy standard POD, and what each model costs."""
+"""Standard POD's error against its rank, and the cost of each model."""
 
 from msd_core import Settings, plot
 from msd_core.for_app import MODELS, Cost, RankStudy, measure_cost, rank_study
@@ -14,7 +14,7 @@ from ...session import REFIT_DELAY
 from ...widgets.controls import column, row
 from ...widgets.table import Table
 from ...widgets.text import Text
-from ..errors.results import ResultsView, on
+from ..errors.results import ResultsView, scores_on
 
 _ROWS = (
     "Global coefficient regressions",
@@ -29,6 +29,8 @@ _ROWS = (
 
 
 class RankAndCost(ResultsView[AirfoilSession]):
+    """The Errors section that plots error against rank, and lists regressions and timings."""
+
     def __init__(self, session: AirfoilSession) -> None:
         super().__init__(session)
         self._charts = {metric: LiveFigure(f"rank-{metric}") for metric in self.session.metrics}
@@ -46,7 +48,7 @@ class RankAndCost(ResultsView[AirfoilSession]):
         jobs = {name: self.evaluation(name) for name in MODELS}
         results = {name: scores for name, job in jobs.items() if (scores := self.need(job))}
         if not (can_draw and all(job.fresh for job in jobs.values())):
-            return  # timings would be taken on a busy machine
+            return  # wait for the other jobs, which would distort the timings
         job = session.jobs.request(
             "cost", settings, lambda: self._measure(settings), REFIT_DELAY, SWEEPS
         )
@@ -54,7 +56,7 @@ class RankAndCost(ResultsView[AirfoilSession]):
         if not (models and measured and self.changed("all", results, measured)):
             return
         study, costs = measured
-        rank, scores = models["standard"].pods()["standard"].rank, on(self.subset, results)
+        rank, scores = models["standard"].pods()["standard"].rank, scores_on(self.subset, results)
         for metric, chart in self._charts.items():
             title = f"{SET_NAMES[self.subset]} cases: {self.session.metrics[metric]}"
             chart.show(plot.errors.against_rank(study, scores, metric, rank, title))

@@ -13,7 +13,7 @@ _HOW = "A table of x/c and Cp is drawn on every Cp plot, at any α and M∞: set
 
 
 class DataView(BaseData[AirfoilSession]):
-    """Previews Cp around the airfoil and along its wall."""
+    """The Data tab, with a preview of Cp around the airfoil and along its wall."""
 
     def __init__(self, session: AirfoilSession) -> None:
         self._field = CpPlot(session, Window(session.domain), "data", "Cp of the nearest case")

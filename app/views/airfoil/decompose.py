@@ -21,6 +21,8 @@ from .details import AlignedDetail, CutDetail, DetectionDetail, SourceDetail
 
 
 class DecomposeView(View[AirfoilSession]):
+    """The Decompose tab of an airfoil: p, p̃ and p*, with a choice of details below them."""
+
     def __init__(self, session: AirfoilSession) -> None:
         super().__init__(session)
         window = Window(session.domain)
@@ -75,6 +77,7 @@ class DecomposeView(View[AirfoilSession]):
 
 
 def describe(parts: Decomposition) -> str:
+    """Return a headline that names the case and the sectors in which it has a shock."""
     case, shocks = parts.snapshot.case, list(parts.detection.traces)
     if not shocks:
         finding = "No shock is detected, so p̃ = p."

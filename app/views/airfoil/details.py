@@ -21,6 +21,8 @@ _ZOOM_DELAY = 0.1  # seconds of rest before a zoom is rasterized
 
 
 class DetectionDetail(View[AirfoilSession]):
+    """The shock indicator with its trace, the weight η with its frames, and the density f."""
+
     def __init__(self, session: AirfoilSession, window: Window) -> None:
         super().__init__(session)
         self._indicator = FieldPlot(
@@ -48,6 +50,8 @@ class DetectionDetail(View[AirfoilSession]):
 
 
 class CutDetail(View[AirfoilSession]):
+    """The terms of the split along a horizontal line."""
+
     def __init__(self, session: AirfoilSession) -> None:
         super().__init__(session)
         self._plots = LineCutPlots("cut", limits.usual_cp_range(session.snapshots))
@@ -60,6 +64,8 @@ class CutDetail(View[AirfoilSession]):
 
 
 class AlignedDetail(View[AirfoilSession]):
+    """The correction p* of each sector in its own frame."""
+
     def __init__(self, session: AirfoilSession) -> None:
         super().__init__(session)
         self._plots = {
@@ -83,6 +89,8 @@ class AlignedDetail(View[AirfoilSession]):
 
 
 class SourceDetail(FigureView[AirfoilSession]):
+    """The solver's Cp beside the gridded Cp, and the traces of all training cases."""
+
     def __init__(self, session: AirfoilSession) -> None:
         super().__init__(session)
         self._source = LiveFigure("source", self._follow_zoom, curves=False)
@@ -119,6 +127,7 @@ class SourceDetail(FigureView[AirfoilSession]):
             self._traces.show(figures.mesh.cloud(*cloud, "All traces, by mean M∞", scale, **zoom))
 
     def _zoom(self) -> dict[str, Any]:
+        """Return the visible ranges and the size in pixels, or {} before the first draw."""
         if (figure := self._source.bokeh) is None:
             return {}
         x, y = ((each.start, each.end) for each in (figure.x_range, figure.y_range))
@@ -128,7 +137,7 @@ class SourceDetail(FigureView[AirfoilSession]):
         def moved(attribute: str, old: Any, new: Any) -> None:
             if attribute.startswith("inner_"):
                 self._size[attribute.removeprefix("inner_")] = new
-            self.session.jobs.after_rest("zoom", _ZOOM_DELAY, self.session.redraw)
+            self.session.jobs.debounce("zoom", _ZOOM_DELAY, self.session.redraw)
 
         for size, span in (("inner_width", figure.x_range), ("inner_height", figure.y_range)):
             figure.on_change(size, moved)

@@ -18,10 +18,12 @@ from ..view import View
 _LOADS = {"lift": "Lift", "drag": "Pressure drag", "moment": "Moment about c/4"}
 _AXES = "up", "across"
 _SOLVER = "solver's wall"
-_BAR = 8  # blocks, for the largest effect
+_BAR = 8  # length in characters of the bar of the largest effect
 
 
 class LoadCurves(View[AirfoilSession]):
+    """The Predict section that plots each model's loads along the maps' two parameters."""
+
     def __init__(self, session: AirfoilSession) -> None:
         super().__init__(session)
         space = session.study.training.space
@@ -72,7 +74,11 @@ class LoadCurves(View[AirfoilSession]):
                 self._show(axis, name, result)
 
     def _names(self) -> dict[str, str]:
-        """The maps' parameters. One that is constant in the data gives way to one that varies."""
+        """Return the parameter of each row of charts.
+
+        These are the maps' parameters, but one that is constant in the data is replaced by one that
+        varies.
+        """
         wanted = {axis: self.state.get(axis) for axis in self._charts}
         spare = (name for name in self._varying if name not in wanted.values())
         return {

@@ -1,4 +1,4 @@
-"""The measured Cp on show, with switches for what its table leaves open."""
+"""The upload of measured Cp, with buttons to choose its column, its sign and its scale of x."""
 
 from functools import partial
 
@@ -14,6 +14,8 @@ from ...widgets.upload import Upload, Uploaded
 
 
 class Measured:
+    """The controls in the Data tab that upload, adjust and remove a measurement."""
+
     def __init__(self, session: AirfoilSession) -> None:
         self._session, self._name = session, "In use"
         self._columns: list[Measurement] = []

@@ -13,6 +13,8 @@ from ..modes import BaseModes
 
 
 class ModesView(BaseModes[AirfoilSession]):
+    """The Modes tab of an airfoil."""
+
     def __init__(self, session: AirfoilSession) -> None:
         ensembles = {model: ("standard", "mollified", *own) for model, own in CORRECTIONS.items()}
         super().__init__(session, ensembles)

@@ -23,6 +23,8 @@ from ..view import View
 
 
 class Fields(View[AirfoilSession]):
+    """The Predict section that compares the models' Cp with each other and with the CFD."""
+
     def __init__(self, session: AirfoilSession) -> None:
         super().__init__(session)
         state, window = self.state, Window(session.domain)

@@ -11,10 +11,12 @@ from ...labels import SET_NAMES
 from ...plots.live import LiveFigure
 from ...widgets.controls import bar, column, row
 from ...widgets.text import Text
-from ..errors.results import ResultsView, on
+from ..errors.results import ResultsView, scores_on
 
 
 class Shocks(ResultsView[AirfoilSession]):
+    """The Errors section on each model's shocks: centroid, position, detection and jump."""
+
     def __init__(self, session: AirfoilSession) -> None:
         super().__init__(session)
         self._figures = [
@@ -37,7 +39,7 @@ class Shocks(ResultsView[AirfoilSession]):
             shocks = plot.shocks
             panels = shocks.centroids, shocks.positions, shocks.detections, shocks.jumps
             for figure, draw in zip(self._figures, panels, strict=True):
-                figure.show(draw(on(self.subset, results)))
+                figure.show(draw(scores_on(self.subset, results)))
 
     def _listen(self, figure: Any) -> None:
         dots = [each for each in figure.renderers if "case" in each.data_source.data]

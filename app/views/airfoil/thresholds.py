@@ -1,4 +1,4 @@
-"""What the four thresholds let through, over the whole training set."""
+"""The effect of the four thresholds on shock detection, over the whole training set."""
 
 from typing import Any
 
@@ -21,6 +21,8 @@ from ..view import View
 
 
 class Thresholds(View[AirfoilSession]):
+    """The Tune section that plots the scores and the detection tests against their thresholds."""
+
     def __init__(self, session: AirfoilSession) -> None:
         super().__init__(session)
         training = session.snapshots.train

@@ -20,6 +20,8 @@ _KERNEL_X = np.linspace(-0.5, 1.5, 801)
 
 
 class Width(View[AirfoilSession]):
+    """The Tune section that shows wall Cp at neighbouring Mach numbers, raw and mollified."""
+
     def __init__(self, session: AirfoilSession) -> None:
         super().__init__(session)
         low, high = session.wall_range()

@@ -29,7 +29,7 @@ class ErrorsView(Sections):
         }
 
         def is_linked() -> bool:
-            """Return whether the section on show follows the chosen model and metric."""
+            """Return whether the section on show depends on the chosen model and metric."""
             return session.state.report in ("summary", "maps", "cases")
 
         spacer, models = model_choice(session, is_linked)

@@ -8,17 +8,19 @@ from ...labels import SET_NAMES
 from ...session import BaseSession, condition_of
 from ...widgets.controls import button, column, row
 from ...widgets.table import Table
-from .results import BySet, ResultsView, on
+from .results import BySet, ResultsView, scores_on
 from .selection import ErrorHistogram, Selection
 
 _HINT = "Draw around cases on the map, or drag across the histogram, to select them."
 
 
 class Cases(ResultsView[BaseSession]):
+    """The Errors section that lists every case, with a map and a histogram to select from."""
+
     def __init__(self, session: BaseSession, selection: Selection) -> None:
         super().__init__(session)
         self._selection = selection
-        self._conditions: list[dict[str, float]] = []  # of the table's rows
+        self._conditions: list[dict[str, float]] = []  # the condition of each row of the table
         self._map = selection.new_map("cases-map", self.subset)
         self._histogram = ErrorHistogram("cases-histogram", self.subset, selection)
         self._table = Table(
@@ -38,7 +40,7 @@ class Cases(ResultsView[BaseSession]):
             self._fill_table(results)
         choices = state.model, state.metric, state.across, state.up, version
         if results and self.changed("figures", results, *choices):
-            self._histogram.show(on(self.subset, results))
+            self._histogram.show(scores_on(self.subset, results))
             name = state.model if state.model in results else next(iter(results))
             errors = getattr(results[name][self.subset], state.metric)
             label = self.session.metrics[state.metric]

@@ -1,4 +1,4 @@
-"""Where among the parameters each model errs."""
+"""Maps of each model's error over the parameters."""
 
 from msd_core import plot
 from msd_core.plot.theme import MODEL_NAMES
@@ -16,6 +16,8 @@ _HINT = (
 
 
 class Maps(ResultsView[BaseSession]):
+    """The Errors section that maps the errors of the chosen model and of standard POD."""
+
     def __init__(self, session: BaseSession, selection: Selection) -> None:
         super().__init__(session)
         self._selection = selection

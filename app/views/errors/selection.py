@@ -18,7 +18,7 @@ from ...widgets.text import Text
 
 
 class Selection:
-    """Either training cases or test cases, since no figure mixes the two."""
+    """The selected cases: training or test cases, but never both, as no figure mixes them."""
 
     def __init__(self, session: BaseSession) -> None:
         self.session = session
@@ -27,11 +27,11 @@ class Selection:
         self._mask: Any = None
 
     def of(self, subset: str) -> Array | None:
-        """A mask over those cases, if the selection is among them."""
+        """Return the mask of the selected cases of `subset`, or None if it has none."""
         return self._mask if subset == self.subset else None
 
     def choose(self, subset: str | None, mask: Any = None) -> None:
-        """Choosing no case clears the selection."""
+        """Select the cases of `subset` under `mask`. An empty mask clears the selection."""
         self.subset, self._mask = subset if subset and mask.any() else None, mask
         self.version += 1
         self.session.redraw()
@@ -41,7 +41,7 @@ class Selection:
         return CaseMap(name, state, cases, state.show_prediction, partial(self.choose, subset))
 
     def new_bar(self, hint: str, *more: Any) -> Any:
-        """Says what is selected, or else how to select."""
+        """Return a bar that says how many cases are selected, or shows `hint` if none is."""
         text = Text(tone="caption", align="center")
         clear = button("Clear the selection", partial(self.choose, None))
 
@@ -56,7 +56,7 @@ class Selection:
 
 
 class ErrorHistogram:
-    """Dragging across it selects the cases whose error, by the chosen model, lies in that range."""
+    """A histogram of errors, where a drag selects cases by the chosen model's error."""
 
     def __init__(self, name: str, subset: str, selection: Selection) -> None:
         self._subset, self._selection, self._state = subset, selection, selection.session.state

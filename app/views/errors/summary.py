@@ -1,4 +1,4 @@
-"""Who wins and by how much, the mean errors beside the paper's, and their distributions."""
+"""The ranking of the models, their mean errors beside the paper's, and their distributions."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from ...session import REFIT_DELAY, BaseSession
 from ...widgets.controls import bar, column, row
 from ...widgets.table import Table
 from ...widgets.text import Text
-from .results import BySet, ResultsView, on
+from .results import BySet, ResultsView, scores_on
 from .selection import ErrorHistogram, Selection
 
 _POD_PART = (
@@ -33,13 +33,13 @@ _HINT = "Drag across a histogram to select cases by the chosen model's error."
 class Reported:
     """Mean errors that a paper reports, to stand beside ours. Each pair is L2, then MAE."""
 
-    source: str  # says whose they are
+    source: str  # a phrase that credits the source
     errors: Mapping[str, Mapping[str, tuple[float, float]]]  # by subset and model
     reductions: Mapping[str, tuple[float, float]]  # against standard POD, by subset
 
 
 class Summary(ResultsView[BaseSession]):
-    """The first section of Errors."""
+    """The Errors section that ranks the models and lists their mean errors."""
 
     def __init__(
         self, session: BaseSession, selection: Selection, reported: Reported | None
@@ -72,7 +72,7 @@ class Summary(ResultsView[BaseSession]):
         study = self.session.study
         if not (results := self.results(study.compared_models)):
             return
-        scores, lost = on(self.subset, results), self._pod_errors(results)
+        scores, lost = scores_on(self.subset, results), self._pod_errors(results)
         self._verdict.text = self._verdict_on(results)
         self._agreement.text = (
             self._compare_with_estimates(results) if self.subset == "test" else self._estimates()
@@ -89,18 +89,18 @@ class Summary(ResultsView[BaseSession]):
             # A spline passes through its training cases, so it has no errors there to draw.
             models = {name: each for name, each in results.items() if name != "spline"}
             for subset, histogram in self._histograms.items():
-                histogram.show(on(subset, results if subset == "test" else models))
+                histogram.show(scores_on(subset, results if subset == "test" else models))
 
     def _verdict_on(self, results: dict[str, BySet]) -> str:
         study, words = self.session.study, plot.words
         if study.is_interpolating and self.subset == "train":
             return _NO_TESTS
-        verdict = words.verdict(on(self.subset, results), self._cases)
+        verdict = words.verdict(scores_on(self.subset, results), self._cases)
         missing = [words.MODELS[name] for name in study.compared_models if name not in results]
         return f"{verdict} Still to come: {', '.join(missing)}." if missing else verdict
 
     def _pod_errors(self, results: dict[str, BySet]) -> dict[str, Array]:
-        """Return POD's part of each model's error. It is asked for only after the whole error."""
+        """Return POD's part of each model's error, requested only once the total is known."""
         session, settings, found = self.session, self.state.settings, {}
         for name in session.study.pod_models:
             if name in results and self.evaluation(name).fresh:
@@ -113,7 +113,7 @@ class Summary(ResultsView[BaseSession]):
         return found
 
     def _compare_with_estimates(self, results: dict[str, BySet]) -> str:
-        """Return a line for each of our models on how well cross-validation foretold its error."""
+        """Return a line per model that compares its cross-validated error with its test error."""
         study, lines = self.session.study, []
         if len(results) < len(study.compared_models):
             return ""
@@ -149,7 +149,7 @@ class Summary(ResultsView[BaseSession]):
         header = ["Cases", "Model", *study.metrics.values()]
         rows = [[*header, "Paper: L2", "Paper: MAE"] if reported else header]
         for subset in reversed(study.subsets_with_errors):
-            means = {name: each.means() for name, each in on(subset, results).items()}
+            means = {name: each.means() for name, each in scores_on(subset, results).items()}
             for name, own in means.items():
                 theirs = reported.errors[subset].get(name, ()) if reported else ()
                 cells = [Rounded(error) for error in (*own.values(), *theirs)]

@@ -28,6 +28,7 @@ def error_scale(session: FieldSession) -> theme.Scale:
 
 
 def nearest_case(session: FieldSession) -> str:
+    """Return a sentence that names the nearest case."""
     case, space = session.state.case, session.space
     kind = "test" if session.cases.is_test[case] else "training"
     return f"Nearest case: {space.describe(space.points[case])} ({kind})."
@@ -39,7 +40,7 @@ def in_grid(figures: list[Any], columns: int, **params: Any) -> Any:
 
 
 class Cut:
-    """Curves along the line that the user drags; or along the data, if that is 1-D."""
+    """A chart of fields along a line that the user drags, or along x if the data is 1-D."""
 
     def __init__(self, session: FieldSession, name: str, pens: dict[str, dict[str, Any]]) -> None:
         self._session, self._places = session, session.cases.places
@@ -54,7 +55,7 @@ class Cut:
         self.figure = self._chart.figure
 
     def draw_on(self, *pictures: Any) -> None:
-        """A drag on any of them moves the line, rather than the picture."""
+        """Draw the line on these pictures, and make a drag move the line instead of panning."""
         for plot in (each.figure for each in pictures if not self._places.lattice.is_line):
             pen = {"color": theme.WEIGHT, "name": f"{plot.name}-cut"}
             self._lines.append(

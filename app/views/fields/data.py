@@ -7,7 +7,7 @@ from .common import whole_scale
 
 
 class DataView(BaseData[FieldSession]):
-    """Previews the field on show."""
+    """The Data tab, with a preview of the chosen field."""
 
     def __init__(self, session: FieldSession) -> None:
         self._plot = FieldPlots(session.cases.places).new("data")

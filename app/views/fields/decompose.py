@@ -19,6 +19,8 @@ _PENS = {"p": {"color": theme.REFERENCE}, "p̃": {"color": theme.WEIGHT, "line_d
 
 
 class DecomposeView(View[FieldSession]):
+    """The Decompose tab of fields: p, p̃, p* and the indicator, with details below them."""
+
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
         plots = FieldPlots(session.cases.places)
@@ -77,6 +79,8 @@ class DecomposeView(View[FieldSession]):
 
 
 class Schlieren(View[FieldSession]):
+    """A numerical schlieren picture of the nearest case, which shows where it is steep."""
+
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
         self._plot = FieldPlots(session.cases.places).new("schlieren")
@@ -91,6 +95,8 @@ class Schlieren(View[FieldSession]):
 
 
 class SpaceTime(View[FieldSession]):
+    """The x–t diagram of the nearest run of 1-D data."""
+
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
         places, self._time = session.cases.places, field_views.time_of(session.study.training) or ""
@@ -115,7 +121,7 @@ class SpaceTime(View[FieldSession]):
 
 
 class Frame(View[FieldSession]):
-    """An even grid on a neighbouring case, carried along by the fronts."""
+    """A uniform grid on a neighbouring case, deformed by the fronts' motion to this case."""
 
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)

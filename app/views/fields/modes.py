@@ -1,4 +1,4 @@
-"""The POD of p, of p̃, and of p* as it lies and aligned."""
+"""The POD of p, of p̃, and of p* before and after alignment."""
 
 from typing import Any
 
@@ -18,11 +18,13 @@ _REMARK = (
 
 
 class ModesView(BaseModes[FieldSession]):
+    """The Modes tab of fields without an airfoil."""
+
     energy = ENERGY
 
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session, {"front": _NAMES})
-        self._field = 0  # of the PODs on show
+        self._field = 0  # index of the field whose PODs are on show
         self.remark.text = _REMARK
 
     def pods(self) -> dict[str, Pod] | None:

@@ -24,6 +24,8 @@ from .common import error_scale, in_grid, sharp_scale, whole_scale
 
 
 class Fields(View[FieldSession]):
+    """The Predict section that compares the models' fields with each other and the solver's."""
+
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
         plots, state = FieldPlots(session.cases.places), self.state
@@ -124,7 +126,10 @@ class Fields(View[FieldSession]):
 
 
 class Animation:
-    """Along the maps' first axis, which is time where there is any."""
+    """The buttons that make and download a GIF.
+
+    It runs along the maps' first axis, which by default is time if the data has it.
+    """
 
     def __init__(self, session: FieldSession) -> None:
         self._session = session
@@ -149,6 +154,7 @@ class Animation:
             self._session.notify(job.error)
 
     def _key(self) -> Any:
+        """Return everything that the animation depends on."""
         state = self._session.state
         others = [value for name, value in state.condition.items() if name != state.across]
         return state.settings, state.field, state.across, *others
@@ -165,6 +171,8 @@ class Animation:
 
 
 class Bands(View[FieldSession]):
+    """The Predict section that shows the front model's 90% band beside its actual error."""
+
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
         plots = FieldPlots(session.cases.places)
@@ -222,11 +230,15 @@ class Bands(View[FieldSession]):
 
 
 def _animation(study: FieldStudy, *arguments: Any) -> bytes:
-    """Draw the GIF. `study.figures` is slow at its first use, so a job must be the one to ask."""
+    """Return the GIF. This wrapper moves the slow first use of `study.figures` into the job."""
     return study.figures.animation(*arguments)
 
 
 def headline(session: FieldSession, exact: int | None) -> str:
+    """Return a line that names the condition and says whether the models have seen it.
+
+    `exact` is the index of the case at that condition, or None.
+    """
     point = session.space.condition(session.state.condition)
     if session.study.training.space.is_outside(point):
         remark = "⚠ outside the training cases, so this is extrapolation"

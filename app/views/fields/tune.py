@@ -33,6 +33,8 @@ _THRESHOLDS = (
 
 
 class Width(View[FieldSession]):
+    """The Tune section that shows the split at σ, and p̃ along a cut at σ/2, σ and 2σ."""
+
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
         plots = FieldPlots(session.cases.places)
@@ -74,6 +76,8 @@ class Width(View[FieldSession]):
 
 
 class Thresholds(View[FieldSession]):
+    """The Tune section that shows the indicator, and the case's slopes against s0 and s1."""
+
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
         plots = FieldPlots(session.cases.places)
@@ -116,6 +120,8 @@ class Thresholds(View[FieldSession]):
 
 
 class Compare(BaseCompare[FieldSession]):
+    """The Tune section that compares pinned and current settings along a line cut."""
+
     def new_curves(self) -> Any:
         self._cut = Cut(self.session, "compare-cut", PENS)
         return self._cut

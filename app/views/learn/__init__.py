@@ -26,6 +26,8 @@ STEPS: tuple[type[LessonStep], ...] = (
 
 
 class LearnView(View[BaseSession]):
+    """The Learn tab: a row of step buttons, and the chosen step."""
+
     def __init__(self, session: BaseSession) -> None:
         super().__init__(session)
         labels = {

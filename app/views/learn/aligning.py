@@ -22,6 +22,8 @@ _COLUMNS = "", "Before: ", "Now: "
 
 
 class Aligning(LessonStep[AirfoilSession]):
+    """The step that shows p* of several cases on the grid and in their own frames."""
+
     short = "Align it"
     title = "Two views of the correction"
     idea = (
@@ -95,14 +97,14 @@ class Aligning(LessonStep[AirfoilSession]):
         effect = job.value if self.attempt.is_revealed and not job.error else None
         if self.changed("spectra", effect):
             self._show_spectra(effect)
-        self.result.text = job.error or f"{self._likeness()}\n{_ranks(effect)}".strip()
+        self.result.text = job.error or f"{self._correlation_text()}\n{_ranks(effect)}".strip()
 
-    def _likeness(self) -> str:
+    def _correlation_text(self) -> str:
+        """Return a sentence on how well the two corrections correlate, once that is revealed."""
         found = self.attempt.is_revealed and answers.correlations(self._parts[1], self._parts[2])
         if not found:
             return "The correction p* of sector I, in training cases."
-        lying, aligned = found
-        return f"Before and now correlate by {lying:.2f} as they lie, and by {aligned:.2f} aligned."
+        return answers.describe_correlations(*found)
 
     def _show_spectra(self, effect: Any) -> None:
         self._spectra.figure.title.text = "Energy" if effect else "Guess first"
@@ -129,7 +131,8 @@ class Aligning(LessonStep[AirfoilSession]):
 
 
 def _ranks(effect: Any) -> str:
+    """Return a sentence on the number of modes needed with and without alignment."""
     if effect is None:
         return ""
-    lying, aligned = effect.before.rank_for(0.9), effect.after.rank_for(0.9)
-    return f"90% of the energy takes {lying} modes as they lie, and {aligned} aligned."
+    unaligned, aligned = effect.before.rank_for(0.9), effect.after.rank_for(0.9)
+    return f"90% of the energy takes {unaligned} modes as they lie, and {aligned} aligned."

@@ -18,11 +18,13 @@ from ...widgets.controls import button, column, row, show_only
 from .lesson_step import LessonStep
 from .question import Script
 
-_MACH = 2.9  # one of the runs
+_MACH = 2.9  # the Mach number of one of the simulated runs
 _MODELS = "standard", "front"
 
 
 class Beyond(LessonStep[BaseSession]):
+    """The step that compares standard POD with the front model between two snapshots in time."""
+
     short = "Any front"
     title = "Any front that moves"
     idea = (

@@ -19,6 +19,8 @@ _FAST = "#24578f"
 
 
 class Finding(LessonStep[AirfoilSession]):
+    """The step that shows the two factors of the shock score, the indicator and the weight."""
+
     short = "Find it"
     title = "Where is the shock?"
     idea = (

@@ -25,10 +25,13 @@ _MAGNIFIED = 3
 
 
 def _steps_at(positions: list[float]) -> tuple[list[list[float]], list[list[float]]]:
+    """Return the xs and ys of a unit step at each position, for `multi_line`."""
     return [[0, x, x, 1] for x in positions], [[0, 0, 1, 1] for _ in positions]
 
 
 class Staircase(LessonStep[AirfoilSession]):
+    """Step 1, in which POD approximates an unseen jump by a staircase."""
+
     short = "Plain POD"
     title = "POD meets a moving shock"
     idea = (
@@ -104,6 +107,8 @@ class Staircase(LessonStep[AirfoilSession]):
 
 
 class RandomPosition(LessonStep[AirfoilSession]):
+    """Step 2, in which jumps at random positions average to a smooth ramp."""
+
     short = "Blur the position"
     title = "Pretend the position is random"
     idea = (

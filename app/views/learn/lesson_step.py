@@ -1,4 +1,4 @@
-"""The frame of a lesson step: one idea, its equation, its question and its figure."""
+"""The base of every lesson step: one idea, its equation, its question and its figure."""
 
 from functools import partial
 from typing import Any, ClassVar, cast
@@ -9,7 +9,7 @@ import param
 from msd_core import Snapshots
 from msd_core.for_app import SPECS, answers, moves
 
-from ...labels import departures
+from ...labels import changed_settings
 from ...plots.projector import enlarge
 from ...widgets import style
 from ...widgets.controls import bar, button, column, condition_slider, part_of_page, row, slider
@@ -21,12 +21,16 @@ from .question import Attempt, Progress, Question, Script
 
 
 class LessonStep(View[AnySession]):
-    """`self.state` is the step's own. `self.outer` is the session of the other tabs."""
+    """One step of the lesson, with sliders of its own.
+
+    `self.state` and `self.session` belong to this step alone. `self.outer` is the session of the
+    other tabs.
+    """
 
     short: ClassVar[str]
     title: ClassVar[str]
     idea: ClassVar[str]
-    gist: ClassVar[str]  # stands for the idea on a projector, where someone is talking
+    gist: ClassVar[str]  # a short form of `idea` for a projector, where a speaker explains
     equation: ClassVar[str] = ""
     wording: ClassVar[Script]
     pace: ClassVar[float] = 0.1  # seconds that Show me stays at each stop
@@ -48,19 +52,19 @@ class LessonStep(View[AnySession]):
         self._lay_out(*self.build())
 
     def plan(self, snapshots: Snapshots) -> moves.Move:
-        """Where the step opens, and the move that its question is about."""
+        """Return the step's opening slider values, and the move that its question is about."""
         raise NotImplementedError
 
     def answer(self) -> answers.Answer:
-        """From the data and `self.move` alone. It runs in the background."""
+        """Compute the answer from the data and `self.move` alone. This runs in the background."""
         raise NotImplementedError
 
     def build(self) -> tuple[Any, list[Any]]:
-        """The figure, and the controls other than the one that the question is about."""
+        """Return the figure, and a list of the controls other than the question's slider."""
         raise NotImplementedError
 
     def stops(self) -> list[float]:
-        """The values through which Show me moves the slider. The answer is known by then."""
+        """Return the values that "Show me" visits. This is called only once the answer is known."""
         return self.move.stops(7)
 
     def control(self, name: str) -> Any:
@@ -68,72 +72,80 @@ class LessonStep(View[AnySession]):
         return (condition_slider if is_condition else slider)(self.session, name)
 
     def other_flight_control(self) -> Any:
+        """Return the slider of α if the question moves M∞, and otherwise that of M∞."""
         return self.control("alpha" if self.move.name == "mach" else "mach")
 
     def refresh(self) -> None:
         state, wanted = self.state, self.outer.state.values_for_step()
-        if wanted != self._departures():  # by Back, Forward, Reset or Show me
+        if wanted != self._moved_sliders():  # changed by Back, Forward, Reset or Show me
             with param.parameterized.discard_events(state):
                 state.set_all(self._opening | wanted)
-            if self.attempt.tour is None:  # colours hold still, as in a drag
+            # During Show me, keep the colour limits fixed, as in a drag.
+            if self.attempt.remaining_stops is None:
                 self.session.rescale()
-        self.outer.state.step_values[self._number] = self._departures()
+        self.outer.state.step_values[self._number] = self._moved_sliders()
         self.session.measurement = self.outer.measurement
         self.session.update_controls()
-        hidden = departures(self.session, besides=self._sliders)
+        hidden = changed_settings(self.session, besides=self._sliders)
         self._changed.text = f"Changed: {state.settings.format_values(hidden)}" if hidden else ""
         job = self.session.jobs.request("answer", self._number, self.answer)
-        if self.attempt.tour == [] and not job.running:
-            self.attempt.tour = self.stops() if job.fresh else None
+        if self.attempt.remaining_stops == [] and not job.running:
+            self.attempt.remaining_stops = self.stops() if job.fresh else None
             self._schedule_stop()
         self._question.update(job, self._progress())
         super().refresh()
 
-    def _departures(self) -> dict[str, Any]:
+    def _moved_sliders(self) -> dict[str, Any]:
+        """Return the slider values that differ from the step's opening ones, by name."""
         return {k: v for k, v in self.state.slider_values().items() if v != self._opening[k]}
 
     def _progress(self) -> Progress:
-        name, moved = self.move.name, self._departures()
-        step = self._tested.step if self._tested.scale == "linear" else 0
+        name, moved = self.move.name, self._moved_sliders()
+        step = self._question_slider.step if self._question_slider.scale == "linear" else 0
         has_arrived = self.move.ends_at(self.state.get(name), step)
         return Progress(name in moved, has_arrived, [each for each in moved if each != name])
 
     def _on_change(self, *_: object) -> None:
-        self.attempt.tour = None  # the user has taken over
-        self._go_to(self._departures())
+        self.attempt.remaining_stops = None  # the user has taken over
+        self._go_to(self._moved_sliders())
 
-    def _go_to(self, departures: dict[str, Any]) -> None:
-        self.outer.state.step_values[self._number] = departures
+    def _go_to(self, moved_sliders: dict[str, Any]) -> None:
+        """Store the values of the moved sliders and redraw.
+
+        All others return to their opening values.
+        """
+        self.outer.state.step_values[self._number] = moved_sliders
         self.outer.note_change()
 
     def _show_me(self) -> None:
-        self.attempt.wants_showing, self.attempt.tour = True, []
+        self.attempt.wants_showing, self.attempt.remaining_stops = True, []
         self._go_to({})
 
     def _schedule_stop(self) -> None:
-        self.outer.jobs.after_rest("tour", self.pace, self._visit_next_stop)
+        self.outer.jobs.debounce("tour", self.pace, self._visit_next_stop)
 
     def _visit_next_stop(self) -> None:
         attempt, outer = self.attempt, self.outer.state
         if self.session.is_held or (outer.tab, outer.step) != ("Learn", self._number):
-            attempt.tour = None
-        if attempt.tour:
-            value, *rest = attempt.tour
-            attempt.tour = rest or None
+            attempt.remaining_stops = None
+        if attempt.remaining_stops:
+            value, *rest = attempt.remaining_stops
+            attempt.remaining_stops = rest or None
             self._go_to({self.move.name: value})
             self._schedule_stop()
 
     def _put_back(self) -> None:
-        self._go_to({k: v for k, v in self._departures().items() if k == self.move.name})
+        """Return all sliders but the question's to their opening values."""
+        self._go_to({k: v for k, v in self._moved_sliders().items() if k == self.move.name})
 
     def _reset(self) -> None:
         vars(self.attempt).update(vars(Attempt()))
         self._go_to({})
 
     def _lay_out(self, figure: Any, controls: list[Any]) -> None:
-        is_projected, tested = self.outer.state.is_projected, self.control(self.move.name)
-        self._tested, tested.mark = tested, self.move.end
-        self._sliders = [each.name for each in (tested, *controls) if each.name in SPECS]
+        is_projected, question_slider = self.outer.state.is_projected, self.control(self.move.name)
+        self._question_slider, question_slider.mark = question_slider, self.move.end
+        self._sliders = [each.name for each in (question_slider, *controls) if each.name in SPECS]
         words = pn.Column(
             Text(self.title, "title", margin=(6, 8, 2, 8)),
             Text(self.gist if is_projected else self.idea, "prose"),
@@ -143,7 +155,7 @@ class LessonStep(View[AnySession]):
         )
         panel = pn.Column(
             words,
-            *self._question.parts(tested),
+            *self._question.parts(question_slider),
             self._navigation(),
             sizing_mode="stretch_both",
             margin=(2, 8, 2, 4),

@@ -25,6 +25,8 @@ _SHOCK_SLOPE = 4  # Cp per chord, above which the close-up follows a rise
 
 
 class Payoff(LessonStep[AirfoilSession]):
+    """The opening step, which compares the shocks of standard POD and the refined model."""
+
     short = "Start"
     title = "One shock, or a smear?"
     idea = (
@@ -68,13 +70,14 @@ class Payoff(LessonStep[AirfoilSession]):
         self._profiles = ProfilePlots(name, _MODELS, ("x/c", "Cp"), window.x_range, 2)
         onward = button("Open the refined model in Predict", self._open_in_predict)
         below: list[Any] = [self._profiles.values, self._profiles.slopes]
-        if not self.outer.state.is_projected:  # where large type leaves no room for a third
+        # On a projector, the large type leaves no room for a third figure.
+        if not self.outer.state.is_projected:
             below.insert(0, self._whole)
         figure = column(row(*self._plots.values(), share=1.6), row(*below))
         return figure, [self.other_flight_control(), onward]
 
     def _outline_close_up(self) -> None:
-        """A box on the whole airfoil, which follows the close-up's zoom."""
+        """Draw a box on the picture of the whole airfoil, which follows the close-up's zoom."""
         x, y = self._window.x_range, self._window.y_range
         sides = {
             "left": (x, "start"),
@@ -123,6 +126,8 @@ class Payoff(LessonStep[AirfoilSession]):
 
 
 class Shaping(Payoff):
+    """Step 8, the same comparison while the airfoil's shape changes."""
+
     short = "Shape"
     title = "Change the airfoil"
     idea = (

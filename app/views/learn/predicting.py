@@ -20,6 +20,8 @@ _PAPER, _STANDARD = theme.MODEL_NAMES["paper"], theme.MODEL_NAMES["standard"]
 
 
 class Predicting(LessonStep[AirfoilSession]):
+    """The step that adds the sectors' corrections to the predicted p̃ one by one."""
+
     short = "Predict"
     title = "Build a prediction"
     idea = (

@@ -1,6 +1,7 @@
-"""A question about one stated move. The reader guesses, makes the move, and the data answer.
+"""The question of a lesson step.
 
-The verdict is on show only while the plots show the end of that move, and nothing else.
+The reader guesses, moves one slider, and sees the answer. The verdict is shown only while that
+slider is at the end of its move and no other has been moved.
 """
 
 from collections.abc import Callable
@@ -21,27 +22,30 @@ from ...widgets.text import Text
 
 @dataclass(frozen=True)
 class Script:
-    """`question` and `prompt` may name the move's {slider}, {start} and {end}."""
+    """The wording of a question. `question` and `prompt` may use {slider}, {start} and {end}."""
 
     question: str
     options: tuple[str, ...]
-    point: int  # the option that the step teaches. On data that say otherwise, it asks nothing
+    # The option that the step teaches. On data that give another answer, the question is hidden.
+    taught_option: int
     reason: str
     prompt: str = "Drag {slider} to {end}."
-    shown_by: str = "rae2822"
+    shown_by: str = "rae2822"  # the bundled data set that shows the effect
 
 
 @dataclass
 class Attempt:
+    """The reader's progress on one question, which is kept when they leave the step."""
+
     guess: int | None = None
     is_revealed: bool = False  # the move has been made, after a guess or by Show me
     wants_showing: bool = False  # Show me was pressed
-    tour: list[float] | None = None  # the values that Show me has yet to visit
+    remaining_stops: list[float] | None = None  # the values that Show me has yet to visit
 
 
 @dataclass(frozen=True)
 class Progress:
-    """Where the step's sliders are."""
+    """The positions of a step's sliders, relative to the question's move."""
 
     has_started: bool  # the question's slider has left its start
     has_arrived: bool  # it is at the end of the move
@@ -49,6 +53,8 @@ class Progress:
 
 
 class Question:
+    """The widgets of a question: its text, its options, its prompt and its feedback."""
+
     def __init__(
         self,
         wording: Script,
@@ -87,7 +93,7 @@ class Question:
         )
 
     def parts(self, slider: Any) -> list[Any]:
-        """The slider stands between the prompt that names it and the feedback."""
+        """Return the question's layouts, with `slider` between the prompt and the feedback."""
         feedback = pn.Column(
             self._feedback,
             self._put_back,
@@ -102,15 +108,17 @@ class Question:
 
     def update(self, job: Job[answers.Answer], progress: Progress) -> None:
         attempt, answer = self._attempt, job.fresh
-        is_void = bool(job.error or (answer and answer.option != self._wording.point))
+        is_inapplicable = bool(
+            job.error or (answer and answer.option != self._wording.taught_option)
+        )
         is_asked = attempt.guess is not None or attempt.wants_showing
         is_made = progress.has_arrived and not progress.others
-        attempt.is_revealed |= is_void or (is_asked and is_made)
-        self._asking.visible = self._prompt.visible = not is_void
-        self._offer.visible = is_void
-        self._put_back.visible = is_asked and not is_void and bool(progress.others)
+        attempt.is_revealed |= is_inapplicable or (is_asked and is_made)
+        self._asking.visible = self._prompt.visible = not is_inapplicable
+        self._offer.visible = is_inapplicable
+        self._put_back.visible = is_asked and not is_inapplicable and bool(progress.others)
         marks = {attempt.guess: "primary"}
-        if is_void:
+        if is_inapplicable:
             why = answer.numbers if answer else job.error
             tone, text = "warning", f"The data in use cannot show this step's effect. {why}"
         elif not is_asked:
@@ -122,16 +130,17 @@ class Question:
             marks = {attempt.guess: "wrong", answer.option: "right"}
             tone, text = self._verdict(answer)
         else:
-            tone, text = "feedback", self._next_thing(progress, answer is not None)
+            tone, text = "feedback", self._interim_feedback(progress, answer is not None)
         self._feedback.param.update(tone=tone, text=text)
         for k, each in enumerate(self._buttons):
             each.css_classes = [marks[k]] if k in marks else []
 
-    def _next_thing(self, progress: Progress, has_answer: bool) -> str:
+    def _interim_feedback(self, progress: Progress, has_answer: bool) -> str:
+        """Return the feedback before the verdict: what to do next, or what is under way."""
         attempt = self._attempt
-        if progress.has_arrived or (attempt.tour == [] and not has_answer):
+        if progress.has_arrived or (attempt.remaining_stops == [] and not has_answer):
             return "Asking the data…"
-        if attempt.tour is not None:
+        if attempt.remaining_stops is not None:
             return f"Moving to {self._goal}…"
         said = (
             "" if attempt.guess is None else f"You say “{self._wording.options[attempt.guess]}”. "
@@ -141,6 +150,7 @@ class Question:
         return f"{said}Now drag to the orange mark."
 
     def _verdict(self, answer: answers.Answer) -> tuple[str, str]:
+        """Return the tone and the text of the feedback on the reader's guess."""
         right, why = (
             self._wording.options[answer.option],
             f"{self._wording.reason} {answer.numbers}",

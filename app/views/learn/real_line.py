@@ -17,6 +17,8 @@ from .question import Script
 
 
 class RealLine(LessonStep[AirfoilSession]):
+    """The step that shows the terms of the split along a line through a CFD shock."""
+
     short = "A real shock"
     title = "Spread the jump, keep the rest"
     idea = (

@@ -22,6 +22,8 @@ _PAUSE = 4  # stops that Show me spends on each side of the jump
 
 
 class Refining(LessonStep[AirfoilSession]):
+    """The step that compares how smoothly p* changes in the paper's and the refined model."""
+
     short = "Beyond the paper"
     title = "Bend the frame"
     idea = (
@@ -51,7 +53,7 @@ class Refining(LessonStep[AirfoilSession]):
         return answers.jumping_model(self.session.study, self.move)
 
     def stops(self) -> list[float]:
-        """The whole move, with a pause just before the paper's largest jump and just after it."""
+        """Return stops over the whole move, pausing on both sides of the paper's largest jump."""
         largest = self._jumps()["paper"][0]
         stops = [*self.move.stops(9), *[largest.before, largest.after] * _PAUSE]
         return sorted(stops, reverse=self.move.end < self.move.start)
@@ -91,7 +93,7 @@ class Refining(LessonStep[AirfoilSession]):
     def update(self) -> None:
         state, models = self.state, self.need(self.session.models())
         self._now.location = state.get(self.move.name)
-        found = None  # until asked for, since they give the answer away
+        found = None  # the jumps give the answer away, so they stay hidden until asked for
         if self.attempt.is_revealed or self.attempt.wants_showing:
             found = self.session.jobs.request("jumps", None, self._jumps).fresh
         if self.changed("jumps", found):
