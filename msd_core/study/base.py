@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sized
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, Self
 
 import numpy as np
@@ -106,7 +107,7 @@ class Study(ABC, Generic[AnySettings]):
     def checked_settings(cls, settings: Any) -> AnySettings:
         """Return a user's settings, or the defaults for None. Raise if they are of another kind."""
 
-    @property
+    @cached_property
     def default_settings(self) -> AnySettings:
         """The settings to start from, with nothing left to the data."""
         return self.completed(self.settings_type())
