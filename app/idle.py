@@ -57,7 +57,8 @@ class Curves:
                 ]
                 for name in settings.ranges
             }
-        if not self._is_queued and self._next():
+        # In a closed tab, the worker would return at once, and its redraw would queue it again.
+        if not self._is_queued and self._next() and not self._jobs.is_abandoned():
             self._is_queued = True
             _POOL.submit(self._work)
         return {

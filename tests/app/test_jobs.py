@@ -101,3 +101,18 @@ def test_an_unexpected_exception_costs_one_point_of_a_curve_and_no_more(monkeypa
         assert arrived.acquire(timeout=30)
     assert len(curves.around("paper", Settings())["sigma"].trials) == 8
     assert "planted" in caplog.text
+
+
+def test_a_closed_tab_is_not_redrawn_again_and_again_for_its_missing_curves():
+    redraws = []
+
+    def redraw():
+        redraws.append(curves.around("paper", Settings()))
+
+    jobs = SimpleNamespace(is_abandoned=lambda: len(redraws) < 50, on_page=lambda call: call())
+    curves = idle.Curves(SimpleNamespace(default_settings=Settings()), jobs, redraw)
+    redraw()
+    for _ in range(3):
+        idle._POOL.submit(int).result()  # lets whatever is queued finish
+    curves.stop()
+    assert len(redraws) == 1
