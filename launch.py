@@ -19,6 +19,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+IN_TWO_PROCESSES = "--numprocesses=2", "--dist=loadgroup", "--no-loadscope-reorder"
 
 
 def install(extra: str) -> None:
@@ -78,7 +79,7 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] == ["test"]:
         install("test")
         os.chdir(ROOT)
-        return hand_over("pytest", "--numprocesses=2", "--dist=loadgroup", *arguments[1:])
+        return hand_over("pytest", *IN_TWO_PROCESSES, *arguments[1:])
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter, allow_abbrev=False
     )

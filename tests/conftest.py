@@ -17,13 +17,16 @@ settings.load_profile("quick")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests that share the servers go to one process, and all others to the second."""
-    items.sort(key=lambda item: item.get_closest_marker("last") is not None)
+    """Hand out the tests by file, since a file shares fixtures, and the slow browser tests first.
+
+    All tests of the full server form one group, so that only one process starts that server.
+    """
+    items.sort(
+        key=lambda item: ("server" not in item.fixturenames, "browser" not in item.fixturenames)
+    )
     for item in items:
-        group = "library"
-        if {"server", "small_server"} & set(item.fixturenames):
-            group = "browser"
-        item.add_marker(pytest.mark.xdist_group(group))
+        group = "full-server" if "server" in item.fixturenames else item.path.stem
+        item.add_marker(pytest.mark.xdist_group(f"{item.path.parent.name}-{group}"))
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -1,9 +1,21 @@
-"""Generated flows whose shock position is known in closed form."""
+"""Small airfoil data: generated flows with a known shock position, and a part of RAE2822."""
+
+from dataclasses import replace
 
 import numpy as np
 import shapely
 
-from msd_core import Case, Dataset
+from msd_core import Case, Dataset, Grid, load_dataset
+
+QUICK_GRID = Grid(125, 125)
+
+
+def rae2822_part():
+    """Real shocks in a third of the cases: whole degrees up to 5°, and 30 test cases."""
+    whole = load_dataset()
+    training = [each for each in whole.cases if not each.is_test and each.alpha in range(6)]
+    tests = [each for each in whole.cases if each.is_test and each.alpha < 5][:30]
+    return replace(whole, cases=(*training, *tests))
 
 
 def outline(count=60, thickness=0.12):

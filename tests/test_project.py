@@ -24,17 +24,28 @@ def python(*arguments, **options):
     return result.stdout
 
 
-def test_the_readme_example_runs(tmp_path):
-    (example,) = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)
-    assert len(example.splitlines()) <= 10
-    assert "rel_l2" in python("-c", example, cwd=tmp_path)
+def blocks(page, language="python"):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.S)
+
+
+def test_the_readme_examples_run(tmp_path, monkeypatch, capsys):
+    from_an_array, on_an_airfoil = blocks("README.md")
+    assert max(len(each.splitlines()) for each in (from_an_array, on_an_airfoil)) <= 10
+    monkeypatch.chdir(tmp_path)
+    exec(from_an_array, names := {})
+    assert names["model"].diagnosis_ == ""
+    exec(on_an_airfoil, {})
+    assert "rel_l2" in capsys.readouterr().out
+
+
+def test_the_worked_example_prints_what_the_manual_says(capsys):
+    (example,), (output,) = (blocks("docs/fronts-method.md", each) for each in ("python", "text"))
+    exec(example, {})
+    assert capsys.readouterr().out == output
 
 
 def test_the_optimization_in_the_docs_lowers_drag_at_the_same_lift(naca, monkeypatch, capsys):
-    page = (ROOT / "docs" / "parameters.md").read_text("utf-8")
-    (example,) = (
-        each for each in re.findall(r"```python\n(.*?)```", page, re.S) if "scipy" in each
-    )
+    (example,) = (each for each in blocks("docs/parameters.md") if "scipy" in each)
     check = """
 before, after = loads(start), optimum.loads
 assert found.success and not optimum.extrapolated and abs(after.lift - before.lift) < 1e-4
@@ -131,8 +142,7 @@ def test_a_wheel_serves_plots_and_reports_outside_the_checkout(small_file, tmp_p
 
 
 def test_the_manual_goes_from_an_array_to_a_saved_model(tmp_path, monkeypatch):
-    page = (ROOT / "docs" / "fronts.md").read_text("utf-8")
-    (example,) = re.findall(r"```python\n(.*?)```", page, re.S)
+    (example,) = blocks("docs/fronts.md")
     monkeypatch.chdir(tmp_path)
     exec(example, names := {})
     assert names["best"].estimate["rel_l2"] < 0.05 and names["model"].diagnosis_ == ""

@@ -19,6 +19,7 @@ TIMEOUT = 120  # seconds; generous, since the first start compiles
 expect.set_options(timeout=30_000)
 NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 NO_IDLE_WORK = "--setup", str(Path(__file__).with_name("without_idle_work.py"))
+QUICK = "--setup", str(Path(__file__).with_name("quick_server.py"))
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 # The newest model of that name: Bokeh drops those of a replaced view only after a while.
@@ -53,6 +54,7 @@ def free_port():
 
 @contextmanager
 def running(module_and_arguments, port, route="app", **options):
+    """Run a server for the block, and then check its log."""
     with tempfile.TemporaryDirectory() as folder, (log := Path(folder, "log")).open("w") as output:
         process = subprocess.Popen(
             [sys.executable, "-m", *module_and_arguments], stdout=output, stderr=output, **options
@@ -67,6 +69,14 @@ def running(module_and_arguments, port, route="app", **options):
         finally:
             process.kill()
             process.wait()
+        check_log(log.read_text())
+
+
+def check_log(text):
+    """Fail on any traceback in a server's log, other than those of planted faults."""
+    tracebacks = text.split("Traceback (most recent call last)")[1:]
+    unexpected = [each for each in tracebacks if "ZeroDivisionError: planted" not in each]
+    assert not unexpected, text
 
 
 def panel_serve(*arguments, app="app", **options):
@@ -221,6 +231,16 @@ class Tab:
 
     def sees(self, text):
         expect(self.page.get_by_text(text).first).to_be_visible(timeout=1000 * TIMEOUT)
+
+    def shows_no_failure(self):
+        expect(self.page.get_by_text("server's log has the details")).to_have_count(0)
+        expect(self.page.get_by_text("cannot be used")).to_have_count(0)
+
+    def resize(self, size):
+        """Change the window's size, and wait until the figures have followed."""
+        self.page.set_viewport_size({"width": size[0], "height": size[1]})
+        self.page.wait_for_timeout(100)  # a resize is noticed a frame later
+        self.settle()
 
     def settle(self):
         """Wait until the picture belongs to the controls, with no work left but idle work."""

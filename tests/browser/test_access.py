@@ -1,41 +1,11 @@
 """Small screens, the keyboard, the browser's history and a server that goes away."""
 
 import psutil
-import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.solver_files import write
 
 from .harness import TAPS, Tab, free_port, running
-
-TABS = "Learn", "Decompose", "Modes", "Predict", "Tune", "Errors", "Data"
-FIGURES = """() => [...Bokeh.index.all_views()].filter((view) => view.model.type === "Figure")
-  .map((view) => view.el.getBoundingClientRect().toJSON())"""
-
-
-@pytest.mark.parametrize("size", [(390, 844), (820, 1180)])
-def test_every_tab_fits_a_small_screen(visit_small, size):
-    tab = visit_small(size=size, has_touch=True)
-    for name in TABS:
-        button = tab.page.get_by_role("button", name=name, exact=True).first
-        expect(button).to_be_in_viewport(ratio=1)
-        button.tap()
-        tab.settle()
-        figures = tab.page.evaluate(FIGURES)
-        assert figures and tab.page.evaluate("document.documentElement.scrollWidth") == size[0], (
-            name
-        )
-        assert all(f["right"] <= size[0] and min(f["width"], f["height"]) > 200 for f in figures), (
-            name
-        )
-        expect(tab.slider("Mach number")).to_be_in_viewport(ratio=1)
-        if name == "Learn":
-            idea, question = (
-                tab.page.get_by_text(text).bounding_box()["y"]
-                for text in ("Dark is suction", "Whose shock is sharper?")
-            )
-            assert idea < question < min(each["top"] for each in figures) < 0.7 * size[1]
 
 
 def test_a_folded_sidebar_keeps_its_slider_and_a_finger_scrolls_over_a_figure(visit_small):
@@ -56,16 +26,6 @@ def test_a_folded_sidebar_keeps_its_slider_and_a_finger_scrolls_over_a_figure(vi
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     tab.page.wait_for_function("scrollY > 80")
     assert tab.evaluate("pressure", "m.x_range.start") == before
-
-
-def test_axe_finds_nothing_serious_in_any_tab_reached_by_keyboard(visit_small):
-    tab = visit_small()
-    for name in TABS:
-        tab.page.get_by_role("button", name=name, exact=True).first.press("Enter")
-        tab.settle()
-        found = Axe().run(tab.page).response["violations"]
-        serious = [each for each in found if each["impact"] in ("serious", "critical")]
-        assert [(name, each["id"], each["nodes"][0]["html"]) for each in serious] == []
 
 
 def test_back_and_forward_move_between_tabs_and_steps_but_not_through_a_drag(visit_small):

@@ -4,8 +4,8 @@ from playwright.sync_api import expect
 DECOMPOSE, PREDICT = "?tab=Decompose", "?tab=Predict&alpha=2&mach=0.86"
 
 
-def test_the_thresholds_change_the_map_and_reset_puts_it_back(visit):
-    tab = visit(DECOMPOSE)
+def test_the_thresholds_change_the_map_and_reset_puts_it_back(visit_part):
+    tab = visit_part(DECOMPOSE)
     original = tab.data("cases-0")
     with tab.changes("cases-0", "indicator-trace", "density-data", "weight-frames"):
         tab.drag("Score floor", 0.3)
@@ -14,8 +14,8 @@ def test_the_thresholds_change_the_map_and_reset_puts_it_back(visit):
     expect(tab.typed("Score floor")).to_have_value("0.0625")
 
 
-def test_a_click_on_the_map_selects_a_case_and_the_airfoil_keeps_its_shape(visit):
-    tab = visit(DECOMPOSE)
+def test_a_click_on_the_map_selects_a_case_and_the_airfoil_keeps_its_shape(visit_part):
+    tab = visit_part(DECOMPOSE)
     for view in ("Learn", "Decompose"):  # a figure must still answer once it has been away
         tab.click(view)
         tab.settle()
@@ -41,8 +41,8 @@ def test_extremes_give_a_plain_message(visit_small):
     tab.data("prediction-data")
 
 
-def test_modes_follow_the_energy_and_the_chosen_mode(visit):
-    tab = visit("?tab=Modes")
+def test_modes_follow_the_energy_and_the_chosen_mode(visit_part):
+    tab = visit_part("?tab=Modes")
     with tab.changes("mode-data"):
         tab.type("Mode", 3)
     tab.click("p* II")
@@ -59,8 +59,8 @@ def test_modes_follow_the_energy_and_the_chosen_mode(visit):
     expect(tab.typed("POD energy")).to_have_value("0.999")
 
 
-def test_predict_is_continuous_and_shows_errors_for_a_test_case(visit):
-    tab = visit(PREDICT)
+def test_predict_is_continuous_and_shows_errors_for_a_test_case(visit_part):
+    tab = visit_part(PREDICT)
     with tab.changes("prediction-data", "standard-data"):
         tab.slider("Mach number").press("ArrowLeft")
     tab.sees("no CFD case here")
@@ -77,8 +77,8 @@ def test_predict_is_continuous_and_shows_errors_for_a_test_case(visit):
     tab.sees("outside the training cases")
 
 
-def test_a_refit_marks_plots_stale_keeps_them_live_and_the_newest_wins(visit):
-    tab, other = visit(PREDICT), visit(PREDICT)
+def test_a_refit_marks_plots_stale_keeps_them_live_and_the_newest_wins(visit_part):
+    tab, other = visit_part(PREDICT), visit_part(PREDICT)
     original = other.data("prediction-data")
     tab.wait_for("prediction-data", original)
     tab.type("Kernel width", 0.031)

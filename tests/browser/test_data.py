@@ -73,8 +73,8 @@ def test_an_upload_stays_until_it_is_removed(visit_small, small_file, tmp_path):
     tab.sees("an upload that this page does not hold")
 
 
-def test_a_table_can_name_uploads_but_no_file_on_the_server(visit, tmp_path):
-    tab = visit("?tab=Data", fresh=True)
+def test_a_table_can_name_uploads_but_no_file_on_the_server(visit_small, tmp_path):
+    tab = visit_small("?tab=Data", fresh=True)
     machs = 0.7, 0.75, 0.8
     runs = [
         write(tmp_path / f"{m}.csv", table(conservative(flow(o_grid()[0], 2, m)))) for m in machs
@@ -118,8 +118,10 @@ def test_a_dataset_and_a_measurement_are_uploaded(visit_small, small_file, tmp_p
         tab.data(f"{plot}-measured")
 
 
-def test_panel_serve_takes_a_dataset_and_every_early_tab_gets_every_view(visit_small, small_file):
-    with panel_serve(*NO_IDLE_WORK, "--args", "--data", str(small_file)) as server:
+def test_early_tabs_built_by_their_websockets_get_every_view_offline(visit_small, small_file):
+    """As under --num-procs, where the websocket may reach another process than the page did."""
+    forgetful = "--unused-session-lifetime", "1", "--check-unused-sessions", "10"
+    with panel_serve(*NO_IDLE_WORK, *forgetful, "--args", "--data", str(small_file)) as server:
         tabs = [visit_small("?tab=Decompose&step=1", url=server.url) for _ in range(2)]
         for tab in tabs:
             tab.sees("Simulated from 0.7 to 0.88")

@@ -8,26 +8,16 @@ import pytest
 import xarray as xr
 from playwright.sync_api import expect
 
-from .harness import ROOT, Tab, free_port, running
 from .test_sharing import download
 
-
-@pytest.fixture(scope="module")
-def faulty(browser, small_file, tmp_path_factory):
-    folder, port = tmp_path_factory.mktemp("faulty"), free_port()
-    command = ["tests.browser.faulty_app", shutil.copy(small_file, folder), str(port)]
-    with running(command, port, cwd=ROOT) as server:
-        server.folder = folder
-        yield server
+START = "?tab=Predict&alpha=2&mach=0.79"
 
 
 @pytest.fixture
-def tab(browser, faulty):
-    tab = Tab(browser, faulty.url + "?tab=Predict&alpha=2&mach=0.79")
+def tab(visit_small):
+    tab = visit_small(START)
     tab.data("prediction-data")
-    yield tab
-    tab.page.close()
-    assert tab.problems == []
+    return tab
 
 
 @contextmanager
@@ -39,9 +29,10 @@ def present(path):
         path.unlink()
 
 
-def test_a_failed_redraw_is_shown_and_made_good(tab, faulty):
+def test_a_failed_redraw_is_shown_and_made_good(visit_small, small_server):
+    tab = visit_small(START, fresh=True)  # in which Modes is yet to be built
     with tab.changes("prediction-data"):
-        with present(faulty.folder / "fault"):
+        with present(small_server.switches / "fault"):
             tab.type("Angle of attack", 1.3)
             tab.sees("This could not be drawn (ZeroDivisionError)")
             expect(tab.page.locator(".stale.failed").first).to_be_visible()
@@ -50,35 +41,37 @@ def test_a_failed_redraw_is_shown_and_made_good(tab, faulty):
         tab.click("Predict")
     expect(tab.page.get_by_text("could not be drawn")).to_have_count(0)
     expect(tab.page.locator(".stale")).to_have_count(0)
-    assert "ZeroDivisionError: planted" in faulty.log()
+    assert "ZeroDivisionError: planted" in small_server.log()
 
 
-def test_a_failed_button_download_or_upload_is_shown_and_works_afterwards(tab, faulty, tmp_path):
+def test_a_failed_button_download_or_upload_is_shown_and_works_afterwards(
+    tab, small_server, tmp_path
+):
     settings = download(tab, lambda: tab.click("Save settings"))
     load = partial(tab.page.get_by_label("Load settings").set_input_files, settings)
-    with present(faulty.folder / "fault"):
+    with present(small_server.switches / "fault"):
         for action in (
             lambda: tab.click("Nearest test case"),
             lambda: tab.click("Save settings"),
             load,
         ):
-            logged = len(faulty.log())
+            logged = len(small_server.log())
             action()
             tab.sees("(ZeroDivisionError)")
-            assert "Traceback" in faulty.log()[logged:]
+            assert "Traceback" in small_server.log()[logged:]
             tab.click("Tune" if action is load else "Dismiss")  # its message is beside it
             expect(tab.page.get_by_text("ZeroDivisionError")).to_have_count(0)
     expect(tab.page.get_by_role("button", name="Load settings")).to_be_enabled()
     assert download(tab, lambda: tab.click("Save settings")).read_text() == settings.read_text()
 
 
-def test_downloads_wait_for_a_refit(tab, faulty):
+def test_downloads_wait_for_a_refit(tab, small_server):
     def fields():
         path = download(tab, lambda: tab.click("Download fields (NetCDF)"))
         return xr.load_dataset(path, engine="h5netcdf")
 
     old = fields()
-    with present(faulty.folder / "gate"):
+    with present(small_server.switches / "gate"):
         tab.type("Kernel width", 0.12)
         expect(tab.page.get_by_role("button", name="Download fields (fitting…)")).to_be_disabled()
         tab.click("Data")
@@ -102,22 +95,22 @@ def test_the_app_works_without_its_patches_of_bokeh(visit_small):
     tab.data("histogram-test-Refined model")
 
 
-def test_a_sweep_does_not_hold_up_another_visitors_animation(browser, tab, faulty):
-    other = Tab(browser, faulty.url + "?data=tube&tab=Predict")
+def test_a_sweep_does_not_hold_up_another_visitors_animation(visit_small, small_server):
+    tab, other = visit_small("?tab=Tune&bench=sweeps"), visit_small("?data=tube&tab=Predict")
     other.settle()
-    tab.go("?tab=Tune&bench=sweeps", (1440, 900))
-    with present(faulty.folder / "sweep-gate"):
+    with present(small_server.switches / "sweep-gate"):
         tab.click("Run sweep")
         tab.sees("Running the first trial")
         other.click("Make an animation")
         other.sees("Download it (GIF)")
         tab.click("Cancel")
-    other.page.close()
 
 
-def test_an_import_goes_on_while_the_user_is_elsewhere(tab, faulty, small_file, tmp_path):
-    tab.click("Data")
-    with present(faulty.folder / "import-gate"):
+def test_an_import_goes_on_while_the_user_is_elsewhere(
+    visit_small, small_server, small_file, tmp_path
+):
+    tab = visit_small("?tab=Data", fresh=True)
+    with present(small_server.switches / "import-gate"):
         mine = shutil.copy(small_file, tmp_path / "mine.nc")
         tab.page.get_by_label("Upload CFD files").set_input_files(mine)
         tab.click("Decompose")  # while the file may still be on its way

@@ -2,41 +2,39 @@
 
 import numpy as np
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from PIL import Image
 from playwright.sync_api import expect
 
 import msd_core as msd
 from tests.core.fronts.test_command import write_series
 from tests.moving_fronts import circle, circles, error, steps
-from tests.samples import SAMPLES
+from tests.samples import SAMPLES, needs_samples
 
-from .test_access import FIGURES, TABS
 from .test_data import upload
 from .test_sharing import download
 
-BUNDLED = {
-    "Step: Mach number and time": "step",
-    "Shock tube: pressure and time": "tube",
-    "NACA family: also thickness and camber": "naca_family.nc",
-    "RAE2822: α and M∞": "rae2822.nc",
-}
+
+@pytest.fixture
+def generated_file(tmp_path):
+    data = circles(heights=(1, 1.5, 2)).rename(p="density", height="ratio")
+    data = data.assign(split=("case", ["train"] * 21))
+    data.to_netcdf(tmp_path / "circles.nc", engine="h5netcdf")
+    return tmp_path / "circles.nc"
 
 
-def no_failure(tab):
-    expect(tab.page.get_by_text("server's log has the details")).to_have_count(0)
-    expect(tab.page.get_by_text("cannot be used")).to_have_count(0)
+@pytest.fixture
+def sample_file():
+    return SAMPLES / "quadrants.nc"
 
 
-def test_from_an_upload_through_sigma_to_a_model(visit, tmp_path):
-    if not (path := SAMPLES / "quadrants.nc").exists():
-        data = circles(heights=(1, 1.5, 2)).rename(p="density", height="ratio")
-        data.assign(split=("case", ["train"] * 21)).to_netcdf(
-            path := tmp_path / "quadrants.nc", engine="h5netcdf"
-        )
-    tab = visit("?tab=Data", fresh=True)
+@pytest.mark.parametrize(
+    "file", ["generated_file", pytest.param("sample_file", marks=needs_samples)]
+)
+def test_from_an_upload_through_sigma_to_a_model(visit_small, request, file):
+    path = request.getfixturevalue(file)
+    tab = visit_small("?tab=Data", fresh=True)
     upload(tab, "Upload CFD files", path)
-    tab.sees("In use: quadrants.nc")
+    tab.sees(f"In use: {path.name}")
     tab.click("Decompose it")
     with tab.changes("sharp-data", "cut-p̃"):
         tab.type("Kernel width", 0.06)
@@ -50,23 +48,6 @@ def test_from_an_upload_through_sigma_to_a_model(visit, tmp_path):
         model.predict(**at).density_sharp, own.predict(**at).density_sharp, atol=1e-3
     )
     assert model.sigma_ == 0.06 and model.error_bars_
-
-
-@pytest.mark.last
-def test_all_four_bundled_sets_in_every_tab(visit):
-    tab = visit("?tab=Data", fresh=True)
-    for label, name in BUNDLED.items():
-        tab.click(label)
-        tab.sees(f"In use: {name}")
-        for view in TABS:
-            tab.click(view)
-            tab.settle()
-            assert tab.page.evaluate(FIGURES), (name, view)
-            no_failure(tab)
-            if view == "Decompose":
-                expect(tab.page.get_by_role("slider", name="Peak test")).to_have_count(
-                    int("." in name)
-                )
 
 
 def test_the_step_follows_its_controls(visit):
@@ -92,8 +73,8 @@ def test_the_step_follows_its_controls(visit):
     assert parts.pressure_indicator.max() == 1
 
 
-def test_predict_opens_on_a_test_case_and_exports_an_animation(visit):
-    tab = visit("?data=tube&tab=Predict")
+def test_predict_opens_on_a_test_case_and_exports_an_animation(visit_small):
+    tab = visit_small("?data=tube&tab=Predict")
     tab.sees("a test case, which no model has seen")
     tab.settle()
     tab.click("Flip")
@@ -114,8 +95,8 @@ def test_predict_opens_on_a_test_case_and_exports_an_animation(visit):
     tab.sees("this is extrapolation")
 
 
-def test_the_tuner_and_the_errors_of_the_tube(visit):
-    tab = visit("?data=tube&tab=Tune&bench=sweeps&sigma=0.002")
+def test_the_tuner_and_the_errors_of_the_tube(visit_small):
+    tab = visit_small("?data=tube&tab=Tune&bench=sweeps&sigma=0.002")
     tab.click("Run sweep")
     tab.sees("Done, ")
     tab.click("Apply the recommended")
@@ -125,7 +106,7 @@ def test_the_tuner_and_the_errors_of_the_tube(visit):
     for label in ("Thresholds", "Pin and compare", "Errors", "Maps", "Cases", "Summary"):
         tab.click(label)
         tab.settle()
-        no_failure(tab)
+        tab.shows_no_failure()
     tab.sees("Front model wins on the test cases")
     tab.click("Cases")
     row = tab.page.get_by_role("row").filter(has_text="test").first
@@ -135,23 +116,13 @@ def test_the_tuner_and_the_errors_of_the_tube(visit):
     expect(in_predict.last).to_have_text(in_errors)
 
 
-def test_axe_and_a_phone_find_nothing_wrong_with_the_tube(visit):
-    tab = visit("?data=tube", size=(390, 844))
-    for name in TABS:
-        tab.page.get_by_role("button", name=name, exact=True).first.press("Enter")
-        tab.settle()
-        assert tab.page.evaluate("document.documentElement.scrollWidth") == 390, name
-        found = Axe().run(tab.page).response["violations"]
-        assert [(name, e["id"]) for e in found if e["impact"] in ("serious", "critical")] == []
-
-
-def test_unclear_roles_are_asked_for_and_names_stay_text(visit, tmp_path):
+def test_unclear_roles_are_asked_for_and_names_stay_text(visit_small, tmp_path):
     data, name = steps(heights=(1, 2, 3)), "<b>rho"
     np.savez(
         tmp_path / "runs.npz", **{name: data.p.values}, sigma=data.height, step=data.time, r=data.x
     )
     (tmp_path / "cut.npz").write_bytes((tmp_path / "runs.npz").read_bytes()[:3000])
-    tab = visit("?data=tube&tab=Data", fresh=True)
+    tab = visit_small("?data=tube&tab=Data", fresh=True)
     upload(tab, "Upload CFD files", tmp_path / "cut.npz")
     tab.sees("truncated")
     upload(tab, "Upload CFD files", tmp_path / "runs.npz")
@@ -176,9 +147,9 @@ def test_unclear_roles_are_asked_for_and_names_stay_text(visit, tmp_path):
     tab.sees("Go by the cross-validation")
 
 
-def test_solver_files_without_an_airfoil_are_uploaded(visit, tmp_path):
+def test_solver_files_without_an_airfoil_are_uploaded(visit_small, tmp_path):
     write_series(tmp_path)
-    tab = visit("?data=tube&tab=Data", fresh=True)
+    tab = visit_small("?data=tube&tab=Data", fresh=True)
     upload(tab, "Upload CFD files", *tmp_path.glob("run*"))
     tab.page.get_by_label("T <K>").check()
     tab.click("Import")

@@ -28,8 +28,8 @@ def drag_far(tab, slider, **options):
     [("Angle of attack", FIELDS), ("Mach number", FIELDS), ("Kernel width", FIELDS[1:])]
     + [(each, FIELDS[1:]) for each in ("Score floor", "Saturation", "Peak test", "Area test")],
 )
-def test_one_held_drag_goes_from_end_to_end_and_redraws_on_the_way(visit, label, sources):
-    tab = visit("?tab=Decompose&alpha=2&mach=0.86")
+def test_one_held_drag_goes_from_end_to_end_and_redraws_on_the_way(visit_part, label, sources):
+    tab = visit_part("?tab=Decompose&alpha=2&mach=0.86")
     tab.slider(label).press("Home")
     tab.settle()
     pictures = [tuple(map(tab.data, sources))]

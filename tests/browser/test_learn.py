@@ -4,21 +4,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from .harness import THUMB
-
-MODELS = "Standard POD", "Neither", "*Refined model"
-# The title, a source that the question's slider changes, and the options; * marks the true one.
-STEPS = [
-    ("One shock, or a smear?", "start-refined-data", MODELS),
-    ("POD meets a moving shock", "staircase-POD", ("Exactly", "*As a stair", "As a smooth ramp")),
-    ("position is random", "ramp-CDF ramp p̃", ("It shrinks", "*It stays", "It grows")),
-    ("Spread the jump", "lesson-cut-weight-η", ("It drifts from p", "*It stays p")),
-    ("Where is the shock?", "lesson-indicator-data", ("*They shorten", "Nothing", "They lengthen")),
-    ("Two views", "after-2-data", ("As it lies", "Alike", "*In its frame")),
-    ("Build a prediction", "lesson-built-data", ("From the start", "*Only with them", "Never")),
-    ("Bend the frame", "step-refined-sharp-frames", ("*Paper's model", "Refined model", "Both")),
-    ("Change the airfoil", "shape-refined-data", MODELS),
-]
+from tests.lesson import STEPS
 
 
 def drag_to_mark(tab, slider):
@@ -26,56 +12,77 @@ def drag_to_mark(tab, slider):
     tab.drag(slider, float(share) + (0.012 if float(share) < 0.9 else 0))  # no hand is exact
 
 
-def answer_in_every_way(tab, source, options):
-    """The move is made by Show me and then by hand. Only its end gets a verdict, for any guess."""
+def guess_wrongly_and_drag(tab, source, options):
+    """Return the verdict, which for a wrong guess is the longest. tests/app tries other guesses."""
     right = next(each[1:] for each in options if each.startswith("*"))
+    wrong = next(each for each in options if not each.startswith("*"))
     tab.settle()
-    opening, tested = tab.data(source), tab.page.get_by_role("slider").first
-    verdicts = tab.page.get_by_text(re.compile("✓ Right|✗ No"))
-    tab.click(options[0].lstrip("*"))
-    tab.sees(f"You say “{options[0].lstrip('*')}”")
+    tab.click(wrong)
+    tab.sees(f"You say “{wrong}”")
     with tab.changes(source):
-        tab.click("Show me")
-    expect(verdicts).to_be_visible(timeout=120_000)
-    tab.drag(tested, 0)
-    tab.sees("The answer is at the orange mark")
-    drag_to_mark(tab, tested)
-    for option in options:
-        tab.click(option.lstrip("*"))
-        verdict = "✓ Right." if option.startswith("*") else f"✗ No, it is “{right}”."
-        expect(tab.page.get_by_text(verdict)).to_be_in_viewport(ratio=1)
-    for other in tab.page.get_by_role("slider").all()[1:]:
-        expect(other).to_be_in_viewport()
-        tab.drag(other, 0.3 if other.evaluate(THUMB)[0] > 0.5 else 0.8, moves=2)
-        tab.sees("You have also moved")
-        expect(verdicts).to_have_count(0)
-        tab.click("Put it back")
-        expect(verdicts).to_be_visible()
-    tab.click("Reset step")
-    tab.wait_for(source, opening)
-    expect(verdicts).to_have_count(0)
+        drag_to_mark(tab, tab.page.get_by_role("slider").first)
+    tab.settle()
+    expect(verdict := tab.page.get_by_text(f"✗ No, it is “{right}”.")).to_be_in_viewport(ratio=1)
+    sliders = tab.page.get_by_role("slider").all()
+    assert len(sliders) <= 3
+    for each in sliders:
+        expect(each).to_be_in_viewport()
+    return verdict.inner_text()
 
 
-@pytest.mark.parametrize("data", ["rae2822", "naca-family"])
-def test_each_step_gives_its_verdict_at_the_end_of_its_move_alone(visit, data):
-    tab = visit(f"?data={data}", fresh=True, size=(1280, 720))
+def check_figures_are_in_the_plots(tab, step, verdict):
+    def top(source):
+        return tab.evaluate(source, "Math.max(...m.data.y)")
+
+    if step == 0:
+        ours, theirs = top("start-slope-Refined model"), top("start-slope-Standard POD")
+        assert f"peaks at {ours:.0f}, and at {theirs:.0f}" in verdict
+    elif step == 2:
+        assert verdict.endswith(f"from {top('pdf-at first'):.1f} to {top('pdf-PDF'):.1f}.")
+    elif step == 3:
+        total, p = (tab.evaluate(f"lesson-cut-{name}", "[...m.data.y]") for name in ("p̃ + p*", "p"))
+        assert total == pytest.approx(p[::5], abs=1e-6)
+    elif step == 7:
+        places, sizes = tab.evaluate("step-jumps-Paper's model", "[[...m.data.x], [...m.data.y]]")
+        assert f"jump is {max(sizes):.1f}%" in verdict
+        tab.click("Show me")  # which pauses at that jump
+        tab.page.wait_for_function(
+            "([box, jump]) => Math.abs(box.valueAsNumber - jump) < 1e-4",
+            arg=[tab.typed("Mach number").element_handle(), places[np.argmax(sizes)]],
+        )
+
+
+def test_each_step_gives_its_verdict_at_the_end_of_a_drag(visit):
+    tab = visit(fresh=True, size=(1280, 720))
     tab.sees("a test case that neither has seen")
     for number, (title, source, options) in enumerate(STEPS):
         tab.sees(title)
-        if (number, data) == (8, "rae2822"):
+        if number == 8:
             tab.sees("cannot show this step's effect. All its cases have the same airfoil.")
             tab.click("Open the NACA family")
-            expect(tab.slider("thickness")).to_be_visible()
-            break
-        answer_in_every_way(tab, source, options)
+            expect(tab.slider("thickness")).to_be_visible(timeout=120_000)
+        check_figures_are_in_the_plots(tab, number, guess_wrongly_and_drag(tab, source, options))
         expect(tab.page.locator(".equation svg").first).to_be_visible(visible=0 < number < 8)
-        assert tab.page.get_by_role("slider").count() <= 3
-        if number < 8:
-            tab.click("Next")
-    tab.click("Next")
+        tab.click("Next")
     tab.click("Explore it yourself")
     tab.sees("Nearest CFD case")
     expect(tab.typed("Kernel width")).to_have_value("0.075")
+
+
+def test_show_me_put_it_back_and_reset(visit_small):
+    tab = visit_small("?step=2", fresh=True)
+    opening, verdict = tab.data(source := STEPS[2][1]), tab.page.get_by_text("✓ Right")
+    tab.click("It stays")
+    with tab.changes(source):
+        tab.click("Show me")
+    expect(verdict).to_be_visible()
+    tab.drag(tab.page.get_by_role("slider").nth(1), 0.9)
+    tab.sees("You have also moved")
+    tab.click("Put it back")
+    expect(verdict).to_be_visible()
+    tab.click("Reset step")
+    tab.wait_for(source, opening)
+    expect(verdict).to_have_count(0)
 
 
 def test_a_link_wins_over_a_step_and_a_step_leaves_the_other_tabs_alone(visit_small):
@@ -153,34 +160,6 @@ def test_dragging_the_thickness_changes_the_outline_and_moves_the_shock(visit):
     assert tab.evaluate("cases", "m.below[0].axis_label") == "camber (chord)"
 
 
-def test_the_figures_of_an_answer_are_in_the_plots(visit):
-    def answer(step):
-        tab.go(f"?step={step}", (1440, 900))
-        tab.click("Show me")
-        tab.settle()
-        return tab.page.locator(".feedback").inner_text()
-
-    def top(source):
-        return tab.evaluate(source, "Math.max(...m.data.y)")
-
-    tab = visit("?step=1")
-    text = answer(0)
-    ours, theirs = top("start-slope-Refined model"), top("start-slope-Standard POD")
-    assert f"peaks at {ours:.0f}, and at {theirs:.0f}" in text
-    assert answer(2).endswith(f"from {top('pdf-at first'):.1f} to {top('pdf-PDF'):.1f}.")
-    answer(3)
-    total, p = (tab.evaluate(f"lesson-cut-{name}", "[...m.data.y]") for name in ("p̃ + p*", "p"))
-    assert total == pytest.approx(p[::5], abs=1e-6)
-    text = answer(7)
-    places, sizes = tab.evaluate("step-jumps-Paper's model", "[[...m.data.x], [...m.data.y]]")
-    assert f"jump is {max(sizes):.1f}%" in text
-    tab.click("Show me")  # which pauses at that jump
-    tab.page.wait_for_function(
-        "([box, jump]) => Math.abs(box.valueAsNumber - jump) < 1e-4",
-        arg=[tab.typed("Mach number").element_handle(), places[np.argmax(sizes)]],
-    )
-
-
 # The frames of the figures, and how far their legends reach, on the page.
 EXTENTS = """() => [...Bokeh.index.all_views()].filter((view) => view.model.type === "Figure")
   .map((view) => {
@@ -191,16 +170,16 @@ EXTENTS = """() => [...Bokeh.index.all_views()].filter((view) => view.model.type
   })"""
 
 
-@pytest.mark.parametrize(("query", "size"), [("&msd_projector=on", (1280, 720)), ("", (390, 844))])
-def test_every_step_fits_a_projector_and_a_phone(visit_small, query, size):
+def test_every_step_fits_a_projector_and_a_phone(visit_small):
     tab = visit_small("?step=1")
     for step in range(10):
-        tab.go(f"?step={step}{query}", size)
-        figures = tab.page.evaluate(EXTENTS)
-        assert tab.page.evaluate("document.documentElement.scrollWidth") == size[0], step
-        assert figures and all(each["right"] <= size[0] for each in figures), figures
-        if query:
-            assert all(each["bottom"] <= size[1] for each in figures), figures
-            assert all(each["width"] > 200 for each in figures if "before" in each["name"])
-            for name in ("Copy link", "Next" if step < 9 else "Explore"):
-                expect(tab.page.get_by_role("button", name=name)).to_be_in_viewport(ratio=1)
+        for query, size in (("&msd_projector=on", (1280, 720)), ("", (390, 844))):
+            tab.go(f"?step={step}{query}", size)
+            figures = tab.page.evaluate(EXTENTS)
+            assert tab.page.evaluate("document.documentElement.scrollWidth") == size[0], step
+            assert figures and all(each["right"] <= size[0] for each in figures), figures
+            if query:
+                assert all(each["bottom"] <= size[1] for each in figures), figures
+                assert all(each["width"] > 200 for each in figures if "before" in each["name"])
+                for name in ("Copy link", "Next" if step < 9 else "Explore"):
+                    expect(tab.page.get_by_role("button", name=name)).to_be_in_viewport(ratio=1)

@@ -17,28 +17,28 @@ def download(tab, action):
     return pending.value.path()
 
 
-def test_a_link_reproduces_the_view(visit, server):
-    tab = visit("?tab=Decompose")
+def test_a_link_reproduces_the_view(visit_small, small_server):
+    tab = visit_small("?tab=Decompose")
     tab.type("Mach number", 0.78)
     tab.type("Kernel width", 0.11)
     tab.click("Line cut")
     tab.page.wait_for_url(re.compile("detail=cut.*sigma=0.11"))
-    again = visit(tab.page.url.removeprefix(server.url))
+    again = visit_small(tab.page.url.removeprefix(small_server.url))
     again.wait_for("cut-p̃", tab.data("cut-p̃"))
 
 
-def test_bad_values_in_a_link_give_a_notice_as_text_and_defaults(visit):
-    tab = visit("?tab=Decompose&sigma=<b>wide</b>&alpha=4", fresh=True)
+def test_bad_values_in_a_link_give_a_notice_as_text_and_defaults(visit_small):
+    tab = visit_small("?tab=Decompose&sigma=<b>wide</b>&alpha=4", fresh=True)
     tab.sees("sigma=<b>wide</b>")
     expect(tab.typed("Kernel width")).to_have_value("0.075")
     tab.sees("α = 4.00°")
 
 
-def test_zoom_is_shared_and_survives_a_slider_and_a_change_of_tab(visit):
+def test_zoom_is_shared_and_survives_a_slider_and_a_change_of_tab(visit_small):
     def span(figure):
         return tab.evaluate(figure, "m.x_range.end - m.x_range.start")
 
-    tab = visit("?tab=Decompose", fresh=True)
+    tab = visit_small("?tab=Decompose", fresh=True)
     tab.page.mouse.move(*tab.point("pressure", 0.6, 0.2))
     whole = span("pressure")
     tab.page.mouse.wheel(0, -300)
@@ -55,8 +55,8 @@ def test_zoom_is_shared_and_survives_a_slider_and_a_change_of_tab(visit):
     assert span("pressure") == pytest.approx(zoomed)
 
 
-def test_settings_go_down_and_up_as_a_file(visit, tmp_path):
-    tab = visit("?tab=Decompose&sigma=0.04&model=refined")
+def test_settings_go_down_and_up_as_a_file(visit_small, tmp_path):
+    tab = visit_small("?tab=Decompose&sigma=0.04&model=refined")
     path = download(tab, lambda: tab.click("Save settings"))
     assert load_settings(path) == Settings(sigma=0.04)
     tab.go("?tab=Decompose", (1440, 900))
@@ -69,8 +69,8 @@ def test_settings_go_down_and_up_as_a_file(visit, tmp_path):
     expect(tab.page.locator(".sidebar").get_by_text("notes.json is not a settings")).to_be_visible()
 
 
-def test_fields_curves_tables_and_figures_download(visit):
-    tab = visit("?tab=Predict")
+def test_fields_curves_tables_and_figures_download(visit_part):
+    tab = visit_part("?tab=Predict")
     tab.settle()
     tab.sees("a test case")
     fields = xr.load_dataset(

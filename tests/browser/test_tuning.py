@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from msd_core import Settings, cross_validate, load_dataset, to_grid
+from tests.synthetic import QUICK_GRID
 
 from .harness import panel_serve
 
@@ -52,8 +53,8 @@ def test_nothing_in_the_sidebar_moves_during_a_drag(visit_small):
         tab.page.mouse.up()
 
 
-def test_a_held_threshold_shows_the_cases_that_lose_a_shock(visit):
-    tab = visit("?tab=Tune&bench=thresholds")
+def test_a_held_threshold_shows_the_cases_that_lose_a_shock(visit_part):
+    tab = visit_part("?tab=Tune&bench=thresholds")
     tab.settle()
     tab.hold_slider_at("Peak test", 0.5)
     tab.settle()
@@ -75,12 +76,12 @@ def test_the_thresholds_fold_where_they_are_not_the_subject(visit_small):
     assert tab.typed("Area test").evaluate("(e) => e.scrollWidth <= e.clientWidth")
 
 
-def test_colours_hold_still_during_a_drag_and_then_suit_the_case(visit):
+def test_colours_hold_still_during_a_drag_and_then_suit_the_case(visit_part):
     def lowest():
         tab.settle()
         return tab.evaluate("pressure", "m.below.at(-1).color_mapper.low")
 
-    tab = visit("?tab=Decompose&alpha=1&mach=0.64")
+    tab = visit_part("?tab=Decompose&alpha=1&mach=0.64")
     calm = lowest()
     with tab.changes("pressure-data"):
         tab.hold_slider_at("Angle of attack", 0.8)
@@ -90,13 +91,13 @@ def test_colours_hold_still_during_a_drag_and_then_suit_the_case(visit):
 
 
 def test_a_field_is_read_out_in_its_own_units_and_stays_inside_its_frame(visit_small, small_file):
-    snapshots = to_grid(load_dataset(small_file))
+    snapshots = to_grid(load_dataset(small_file), QUICK_GRID)
     case, grid = snapshots[snapshots.nearest(2, 0.79)], snapshots.domain.grid
     tab = visit_small("?tab=Decompose&alpha=2&mach=0.79")
     tab.settle()
-    tab.page.mouse.move(*tab.point("pressure", grid.x[100], grid.y[150]))
+    tab.page.mouse.move(*tab.point("pressure", grid.x[50], grid.y[75]))
     shown = tab.page.locator(".bk-tooltip-row-value").first.inner_text()
-    assert float(shown) == pytest.approx(case.cp[150, 100], abs=0.02) and float(shown) < -0.5
+    assert float(shown) == pytest.approx(case.cp[75, 50], abs=0.02) and float(shown) < -0.5
     opacities = """[-3, 3].map((step) => {
       const {canvas_view: {overlays}, frame: {bbox}} = Bokeh.index.find_one(m)
       return overlays.ctx.getImageData(bbox.left + step, bbox.vcenter, 1, 1).data[3]

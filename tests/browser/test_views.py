@@ -3,10 +3,12 @@ import pytest
 from playwright.sync_api import expect
 
 from msd_core import Settings
+from msd_core.study.opening import open_study
+from tests.synthetic import QUICK_GRID, rae2822_part
 
 
-def test_decompose_cuts_aligns_shades_and_plays(visit):
-    tab = visit("?tab=Decompose")
+def test_decompose_cuts_aligns_shades_and_plays(visit_part):
+    tab = visit_part("?tab=Decompose")
     tab.data("sonic")
     tab.page.mouse.click(*tab.point("mollified", 0.2, -0.4))
     tab.data("cut-marks")
@@ -22,8 +24,8 @@ def test_decompose_cuts_aligns_shades_and_plays(visit):
         tab.click("Play Mach number M∞")
 
 
-def test_tune_follows_sigma_and_the_thresholds(visit):
-    tab = visit("?tab=Tune")
+def test_tune_follows_sigma_and_the_thresholds(visit_part):
+    tab = visit_part("?tab=Tune")
     with tab.changes("width-mollified-2", "width-mollified-kernel"):
         tab.type("Kernel width", 0.0375)
     tab.sees("support radius is 0.163")
@@ -40,8 +42,8 @@ def test_tune_follows_sigma_and_the_thresholds(visit):
     tab.sees("kernel = gaussian")
 
 
-def test_a_sweep_arrives_point_by_point_and_can_be_cancelled_and_applied(visit):
-    tab = visit("?tab=Tune&bench=sweeps&s1=0.45&sigma=0.012")
+def test_a_sweep_arrives_point_by_point_and_can_be_cancelled_and_applied(visit_part):
+    tab = visit_part("?tab=Tune&bench=sweeps&s1=0.45&sigma=0.012")
     tab.click("Run sweep")
     tab.sees("Running, 3 of 1")
     expect(tab.page.get_by_role("button", name="Apply the recommended")).to_be_disabled()
@@ -61,8 +63,8 @@ def test_a_sweep_arrives_point_by_point_and_can_be_cancelled_and_applied(visit):
     expect(tab.page.get_by_role("cell", name="changed")).to_have_count(0)
 
 
-def test_errors_has_every_report_and_a_case_opens_in_predict(visit):
-    tab = visit("?tab=Errors")
+def test_errors_has_every_report_and_a_case_opens_in_predict(visit_part):
+    tab = visit_part("?tab=Errors")
     tab.data("histogram-test-Refined model")
     tab.sees("from another database")
     tab.settle()
@@ -94,7 +96,7 @@ def test_errors_has_every_report_and_a_case_opens_in_predict(visit):
     tab.sees("a test case, which no model has seen")
 
 
-def test_a_lasso_or_a_range_selects_the_same_cases_everywhere(visit, bundled):
+def test_a_lasso_or_a_range_selects_the_same_cases_everywhere(visit_part):
     def drag(figure, *corners):
         first, *others = (tab.point(figure, *corner) for corner in corners)
         tab.page.mouse.move(*first)
@@ -104,26 +106,28 @@ def test_a_lasso_or_a_range_selects_the_same_cases_everywhere(visit, bundled):
         tab.page.mouse.up()
 
     def is_selected(count):
-        tab.sees(f"Selected: {count} of 100 test cases")
+        tab.sees(f"Selected: {count} of 30 test cases")
         expect(tab.page.get_by_role("row").filter(has_text="test")).to_have_count(count)
         assert tab.evaluate("cases-map-selected", "m.get_length()") == count
         shares = tab.evaluate("cases-histogram-Paper's model, selected", "Array.from(m.data.top)")
-        assert sum(shares) == pytest.approx(count / 100)
+        assert sum(shares) == pytest.approx(count / 30)
 
-    tab = visit("?tab=Errors&report=cases")
+    study = open_study(rae2822_part(), grid=QUICK_GRID, lean=True)
+    tab = visit_part("?tab=Errors&report=cases")
     tab.settle()
-    drag("cases-map", (0.613, -0.2), (0.613, 9.2), (0.7025, 9.2), (0.7025, -0.2))
-    is_selected(int((bundled.snapshots.test.parameters[:, 1] < 0.7025).sum()))
-    errors = np.sort(bundled.scores("paper", Settings(), "test").rel_l2)
+    drag("cases-map", (0.613, -0.2), (0.613, 4.9), (0.7025, 4.9), (0.7025, -0.2))
+    alpha, mach = study.snapshots.test.parameters.T
+    is_selected(int(((mach < 0.7025) & (alpha < 4.9)).sum()))
+    errors = np.sort(study.scores("paper", Settings(), "test").rel_l2)
     count = 5 + int(np.diff(np.log(errors))[-15:-4][::-1].argmax())  # at a clear gap
     drag("cases-histogram", (errors[-count - 1 :][:2].mean(), 0.1), (1.05 * errors[-1], 0.1))
     is_selected(count)
     tab.click("Clear the selection")
-    expect(tab.page.get_by_role("row").filter(has_text="test")).to_have_count(100)
+    expect(tab.page.get_by_role("row").filter(has_text="test")).to_have_count(30)
 
 
-def test_the_refined_model_has_frames_modes_bands_and_loads(visit):
-    tab = visit("?tab=Predict&alpha=2&mach=0.86")
+def test_the_refined_model_has_frames_modes_bands_and_loads(visit_part):
+    tab = visit_part("?tab=Predict&alpha=2&mach=0.86")
     with tab.changes("prediction-data", "predicted-sharp-frames"):
         tab.click("Refined model")
     tab.click("Error bars")

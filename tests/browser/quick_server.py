@@ -1,21 +1,32 @@
-"""The dashboard with faults planted in it, as `python -m tests.browser.faulty_app DATA PORT`."""
+"""For `panel serve --setup`: the dashboard, made quick for tests of its wiring.
 
-import sys
+- Airfoils are gridded coarsely.
+- The bundled RAE2822 is cut down to `rae2822_part`, which refits several times faster.
+- The sliders' error curves are not computed.
+- Faults and delays are planted. Each acts only while its file is in the folder MSD_TEST_SWITCHES.
+"""
+
+import os
 import time
 from functools import partial
 from pathlib import Path
 
-from msd_app import server, sidebar
+from msd_app import sidebar, studies
 from msd_app.plots.field import FieldPlot
 from msd_app.views import import_panel
 from msd_app.views.airfoil.modes import ModesView
 from msd_app.views.predict import PredictView
 from msd_core.study.airfoil import AirfoilStudy
+from msd_core.study.opening import open_study
 from msd_core.tuning import search
 from tests.browser import without_idle_work  # noqa: F401
+from tests.synthetic import QUICK_GRID, rae2822_part
 
-data, port = sys.argv[1:]
-fault = Path(data).with_name("fault")
+switches = Path(os.environ["MSD_TEST_SWITCHES"])
+
+
+def open_quickly(data, **options):
+    return open_study(rae2822_part() if data == "rae2822" else data, grid=QUICK_GRID, **options)
 
 
 def plant(owner, name, before):
@@ -24,15 +35,16 @@ def plant(owner, name, before):
 
 
 def fail():
-    if fault.exists():
+    if (switches / "fault").exists():
         raise ZeroDivisionError("planted")
 
 
 def wait(gate):
-    while Path(data).with_name(gate).exists():
+    while (switches / gate).exists():
         time.sleep(0.02)
 
 
+studies.open_study = open_quickly
 plant(FieldPlot, "show", fail)
 plant(ModesView, "__init__", fail)
 plant(PredictView, "_open_test_case", fail)
@@ -41,4 +53,3 @@ plant(sidebar, "settings_to_json", fail)
 plant(AirfoilStudy, "model", partial(wait, "gate"))
 plant(search, "sweep", partial(wait, "sweep-gate"))
 plant(import_panel, "prepare", partial(wait, "import-gate"))
-server.serve(data, None, int(port), open_browser=False)

@@ -1,0 +1,83 @@
+"""Every tab on every bundled set. One visit checks for failures, layout and accessibility."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+TABS = "Learn", "Decompose", "Modes", "Predict", "Tune", "Errors", "Data"
+PHONE, TABLET, DESKTOP = (390, 844), (820, 1180), (1440, 900)
+FIGURES = """() => [...Bokeh.index.all_views()].filter((view) => view.model.type === "Figure")
+  .map((view) => view.el.getBoundingClientRect().toJSON())"""
+
+
+def tab_button(tab, name):
+    return tab.page.get_by_role("button", name=name, exact=True).first
+
+
+def check_works(tab, name, has_airfoil):
+    tab.settle()
+    assert tab.page.evaluate(FIGURES), name
+    tab.shows_no_failure()
+    if name == "Decompose":
+        expect(tab.page.get_by_role("slider", name="Peak test")).to_have_count(int(has_airfoil))
+
+
+def check_accessible(tab, name):
+    found = Axe().run(tab.page).response["violations"]
+    serious = [each for each in found if each["impact"] in ("serious", "critical")]
+    assert [(name, each["id"], each["nodes"][0]["html"]) for each in serious] == []
+
+
+def check_fits(tab, name, size):
+    figures = tab.page.evaluate(FIGURES)
+    assert tab.page.evaluate("document.documentElement.scrollWidth") == size[0], name
+    assert all(f["right"] <= size[0] and min(f["width"], f["height"]) > 200 for f in figures), name
+    for each in TABS:
+        expect(tab_button(tab, each)).to_be_in_viewport(ratio=1)
+    expect(tab.slider("Mach number")).to_be_in_viewport(ratio=1)
+    if name == "Learn":
+        idea, question = (
+            tab.page.get_by_text(text).bounding_box()["y"]
+            for text in ("Dark is suction", "Whose shock is sharper?")
+        )
+        assert idea < question < min(each["top"] for each in figures) < 0.7 * size[1]
+
+
+def test_an_airfoil_by_touch_on_three_screens(visit):
+    """The visits alternate between a phone and a desktop, and each ends on the other."""
+    tab, sizes = visit(size=PHONE, has_touch=True, fresh=True), [PHONE, TABLET, DESKTOP]
+    for name in TABS:
+        tab_button(tab, name).tap()
+        check_works(tab, name, has_airfoil=True)
+        for size in sizes:
+            tab.resize(size)
+            check_accessible(tab, name) if size == DESKTOP else check_fits(tab, name, size)
+        sizes.reverse()
+    tab.sees("In use: rae2822.nc")
+
+
+def test_the_tube_by_keyboard_on_a_phone(visit_small):
+    tab = visit_small("?data=tube", size=PHONE)
+    for name in TABS:
+        tab_button(tab, name).press("Enter")
+        tab.page.wait_for_url(f"**tab={name}*")
+        check_works(tab, name, has_airfoil=False)
+        assert tab.page.evaluate("document.documentElement.scrollWidth") == PHONE[0], name
+        check_accessible(tab, name)
+
+
+@pytest.mark.parametrize(
+    ("label", "file"),
+    [
+        ("Step: Mach number and time", "step"),
+        ("NACA family: also thickness and camber", "naca_family.nc"),
+    ],
+    ids=["step", "naca-family"],
+)
+def test_the_other_bundled_sets_by_mouse(visit, label, file):
+    tab = visit("?data=tube&tab=Data")
+    tab.click(label)
+    tab.sees(f"In use: {file}")
+    for name in ("Data", *TABS[:-1]):
+        tab.click(name)
+        check_works(tab, name, has_airfoil=file.endswith(".nc"))
