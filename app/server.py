@@ -11,6 +11,9 @@ from base64 import b64encode
 from pathlib import Path
 from typing import Any
 
+# Now, rather than in a page's first job. Panel lists the loaded modules after it builds a page,
+# and fails if one vanishes meanwhile, as a module for Windows does while pandas is imported.
+import pandas  # noqa: F401
 import panel as pn
 from panel.io.resources import LOCAL_DIST
 from panel.io.server import get_server
