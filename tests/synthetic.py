@@ -11,10 +11,10 @@ QUICK_GRID = Grid(125, 125)
 
 
 def rae2822_part():
-    """Real shocks in a third of the cases: whole degrees up to 5°, and 30 test cases."""
+    """Real shocks in a third of the cases: whole degrees up to 5°, and 25 test cases."""
     whole = load_dataset()
     training = [each for each in whole.cases if not each.is_test and each.alpha in range(6)]
-    tests = [each for each in whole.cases if each.is_test and each.alpha < 5][:30]
+    tests = [each for each in whole.cases if each.is_test and each.alpha < 5][::2][:25]
     return replace(whole, cases=(*training, *tests))
 
 

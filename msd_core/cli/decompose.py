@@ -23,7 +23,7 @@ def run(options: argparse.Namespace) -> None:
     settings, condition = settings_from(options), condition_from(options)
     check_writable(options.out, inputs=[options.data, options.settings])
     study = study_from(options)
+    case = int(study.cases.space.distances(condition).argmin())  # refuses unknown names
     require_parameters(condition, study.required_parameters)
-    case = int(study.cases.space.distances(condition).argmin())
     write_atomically(options.out, study.split_bytes(case, settings))
     print(f"Wrote {options.out}: {study.describe_split(case, settings)}.")

@@ -36,7 +36,9 @@ class Reader:
     def __init__(self, study, step):
         self.jobs, state = JobsAtOnce(), AirfoilState(study)
         state.step = step
-        host = Host(self.jobs, lambda: self.view.refresh(), pytest.fail, pytest.fail, None, None, None)
+        host = Host(
+            self.jobs, lambda: self.view.refresh(), pytest.fail, pytest.fail, None, None, None
+        )
         self.view = LearnView(AirfoilSession(state, state.settings, host))
         self.view.refresh()
         self.tested, *self.others = self.view.layout.select(Slider)

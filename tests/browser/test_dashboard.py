@@ -8,7 +8,7 @@ def test_the_thresholds_change_the_map_and_reset_puts_it_back(visit_part):
     tab = visit_part(DECOMPOSE)
     original = tab.data("cases-0")
     with tab.changes("cases-0", "indicator-trace", "density-data", "weight-frames"):
-        tab.drag("Score floor", 0.3)
+        tab.drag("Score floor", 0.8)
     tab.click("Reset to the paper's values")
     tab.wait_for("cases-0", original)
     expect(tab.typed("Score floor")).to_have_value("0.0625")

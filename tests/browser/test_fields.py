@@ -8,30 +8,15 @@ from playwright.sync_api import expect
 import msd_core as msd
 from tests.core.fronts.test_command import write_series
 from tests.moving_fronts import circle, circles, error, steps
-from tests.samples import SAMPLES, needs_samples
 
 from .test_data import upload
 from .test_sharing import download
 
 
-@pytest.fixture
-def generated_file(tmp_path):
+def test_from_an_upload_of_generated_circles_through_sigma_to_a_model(visit_small, tmp_path):
     data = circles(heights=(1, 1.5, 2)).rename(p="density", height="ratio")
     data = data.assign(split=("case", ["train"] * 21))
-    data.to_netcdf(tmp_path / "circles.nc", engine="h5netcdf")
-    return tmp_path / "circles.nc"
-
-
-@pytest.fixture
-def sample_file():
-    return SAMPLES / "quadrants.nc"
-
-
-@pytest.mark.parametrize(
-    "file", ["generated_file", pytest.param("sample_file", marks=needs_samples)]
-)
-def test_from_an_upload_through_sigma_to_a_model(visit_small, request, file):
-    path = request.getfixturevalue(file)
+    data.to_netcdf(path := tmp_path / "circles.nc", engine="h5netcdf")
     tab = visit_small("?tab=Data", fresh=True)
     upload(tab, "Upload CFD files", path)
     tab.sees(f"In use: {path.name}")

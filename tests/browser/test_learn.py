@@ -170,16 +170,16 @@ EXTENTS = """() => [...Bokeh.index.all_views()].filter((view) => view.model.type
   })"""
 
 
-def test_every_step_fits_a_projector_and_a_phone(visit_small):
+@pytest.mark.parametrize(("query", "size"), [("&msd_projector=on", (1280, 720)), ("", (390, 844))])
+def test_every_step_fits_a_projector_and_a_phone(visit_small, query, size):
     tab = visit_small("?step=1")
     for step in range(10):
-        for query, size in (("&msd_projector=on", (1280, 720)), ("", (390, 844))):
-            tab.go(f"?step={step}{query}", size)
-            figures = tab.page.evaluate(EXTENTS)
-            assert tab.page.evaluate("document.documentElement.scrollWidth") == size[0], step
-            assert figures and all(each["right"] <= size[0] for each in figures), figures
-            if query:
-                assert all(each["bottom"] <= size[1] for each in figures), figures
-                assert all(each["width"] > 200 for each in figures if "before" in each["name"])
-                for name in ("Copy link", "Next" if step < 9 else "Explore"):
-                    expect(tab.page.get_by_role("button", name=name)).to_be_in_viewport(ratio=1)
+        tab.go(f"?step={step}{query}", size)
+        figures = tab.page.evaluate(EXTENTS)
+        assert tab.page.evaluate("document.documentElement.scrollWidth") == size[0], step
+        assert figures and all(each["right"] <= size[0] for each in figures), figures
+        if query:
+            assert all(each["bottom"] <= size[1] for each in figures), figures
+            assert all(each["width"] > 200 for each in figures if "before" in each["name"])
+            for name in ("Copy link", "Next" if step < 9 else "Explore"):
+                expect(tab.page.get_by_role("button", name=name)).to_be_in_viewport(ratio=1)

@@ -28,9 +28,14 @@ def check_accessible(tab, name):
     assert [(name, each["id"], each["nodes"][0]["html"]) for each in serious] == []
 
 
+def check_width(tab, size):
+    """Nothing reaches past the window, once the figures have noticed their boxes."""
+    tab.page.wait_for_function(f"document.documentElement.scrollWidth === {size[0]}", timeout=5000)
+
+
 def check_fits(tab, name, size):
+    check_width(tab, size)
     figures = tab.page.evaluate(FIGURES)
-    assert tab.page.evaluate("document.documentElement.scrollWidth") == size[0], name
     assert all(f["right"] <= size[0] and min(f["width"], f["height"]) > 200 for f in figures), name
     for each in TABS:
         expect(tab_button(tab, each)).to_be_in_viewport(ratio=1)
@@ -62,7 +67,7 @@ def test_the_tube_by_keyboard_on_a_phone(visit_small):
         tab_button(tab, name).press("Enter")
         tab.page.wait_for_url(f"**tab={name}*")
         check_works(tab, name, has_airfoil=False)
-        assert tab.page.evaluate("document.documentElement.scrollWidth") == PHONE[0], name
+        check_width(tab, PHONE)
         check_accessible(tab, name)
 
 

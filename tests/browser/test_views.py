@@ -106,24 +106,24 @@ def test_a_lasso_or_a_range_selects_the_same_cases_everywhere(visit_part):
         tab.page.mouse.up()
 
     def is_selected(count):
-        tab.sees(f"Selected: {count} of 30 test cases")
+        tab.sees(f"Selected: {count} of 25 test cases")
         expect(tab.page.get_by_role("row").filter(has_text="test")).to_have_count(count)
         assert tab.evaluate("cases-map-selected", "m.get_length()") == count
         shares = tab.evaluate("cases-histogram-Paper's model, selected", "Array.from(m.data.top)")
-        assert sum(shares) == pytest.approx(count / 30)
+        assert sum(shares) == pytest.approx(count / 25)
 
     study = open_study(rae2822_part(), grid=QUICK_GRID, lean=True)
     tab = visit_part("?tab=Errors&report=cases")
     tab.settle()
-    drag("cases-map", (0.613, -0.2), (0.613, 4.9), (0.7025, 4.9), (0.7025, -0.2))
+    drag("cases-map", (0.62, 0.1), (0.62, 4), (0.76, 4), (0.76, 0.1))
     alpha, mach = study.snapshots.test.parameters.T
-    is_selected(int(((mach < 0.7025) & (alpha < 4.9)).sum()))
+    is_selected(int(((mach > 0.62) & (mach < 0.76) & (alpha > 0.1) & (alpha < 4)).sum()))
     errors = np.sort(study.scores("paper", Settings(), "test").rel_l2)
     count = 5 + int(np.diff(np.log(errors))[-15:-4][::-1].argmax())  # at a clear gap
     drag("cases-histogram", (errors[-count - 1 :][:2].mean(), 0.1), (1.05 * errors[-1], 0.1))
     is_selected(count)
     tab.click("Clear the selection")
-    expect(tab.page.get_by_role("row").filter(has_text="test")).to_have_count(30)
+    expect(tab.page.get_by_role("row").filter(has_text="test")).to_have_count(25)
 
 
 def test_the_refined_model_has_frames_modes_bands_and_loads(visit_part):

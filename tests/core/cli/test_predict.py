@@ -75,7 +75,7 @@ def test_loads_as_csv(expected, flags):
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        ("--alpha 1 --mach 0.8 --out p.nc", "Give alpha, mach, thickness"),
+        ("--alpha 1 --mach 0.8 --out p.nc", "thickness is missing. Add --set thickness=VALUE"),
         (f"{ONE} --set flap=1 --out p.nc", "has alpha, mach, thickness"),
         (f"{ONE} --set thickness=0.1 --out p.nc", "once"),
         (f"{ONE} --set flap --out p.nc", "NAME=VALUE"),
