@@ -115,9 +115,9 @@ def test_a_lasso_or_a_range_selects_the_same_cases_everywhere(visit_part):
     study = open_study(rae2822_part(), grid=QUICK_GRID, lean=True)
     tab = visit_part("?tab=Errors&report=cases")
     tab.settle()
-    drag("cases-map", (0.62, 0.1), (0.62, 4), (0.76, 4), (0.76, 0.1))
+    drag("cases-map", (0.63, 0.1), (0.63, 4), (0.76, 4), (0.76, 0.1))
     alpha, mach = study.snapshots.test.parameters.T
-    is_selected(int(((mach > 0.62) & (mach < 0.76) & (alpha > 0.1) & (alpha < 4)).sum()))
+    is_selected(int(((mach > 0.63) & (mach < 0.76) & (alpha > 0.1) & (alpha < 4)).sum()))
     errors = np.sort(study.scores("paper", Settings(), "test").rel_l2)
     count = 5 + int(np.diff(np.log(errors))[-15:-4][::-1].argmax())  # at a clear gap
     drag("cases-histogram", (errors[-count - 1 :][:2].mean(), 0.1), (1.05 * errors[-1], 0.1))
