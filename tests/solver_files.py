@@ -96,7 +96,7 @@ def tecplot(nodes, quads, packing, zone="fe", at_cells=False):
         if zone == "fe"
         else f"I={AROUND}, J={len(nodes) // AROUND}"
     )
-    location = ", VARLOCATION=([3-6]=CELLCENTERED)" * at_cells
+    location = ", VARLOCATION=([3-6]=CELLCENTERED)" if at_cells else ""
     if packing == "POINT":
         body = table(columns, " ").partition("\n")[2]
     else:

@@ -111,7 +111,7 @@ def plot3d_in_planes(by_plane, real=None, blanked=False):
     if not by_plane:
         places, values, blanks = [places.swapaxes(0, 1)], [values.swapaxes(0, 1)], [blanks]
     head = [[np.array([AROUND, OUTWARD, 2])]]
-    grid = [[each, *[mask] * blanked] for each, mask in zip(places, blanks, strict=True)]
+    grid = [[each, mask] if blanked else [each] for each, mask in zip(places, blanks, strict=True)]
     solution = [[np.array([0.8, 2, 1e6, 0])], *([each] for each in values)]
     return tuple(
         b"".join(_record(each, real, "<", True) for each in head + body)
@@ -137,13 +137,13 @@ def plot3d(count=1, axes=2, real=None, order="<", records=False, blanked=False, 
         np.insert([AROUND, len(block)], span, 1)[:3] if axes == 3 else [AROUND, len(block)]
         for block in blocks(count)
     ]
-    head = [[np.array([count])]] * (count > 1) + [[np.ravel(shapes)]]
+    head = ([[np.array([count])]] if count > 1 else []) + [[np.ravel(shapes)]]
     for block in blocks(count):
         f = flow(points := block.reshape(-1, 2))
         places, momentum = (
             np.insert(pair, span, 0, axis=0)[:axes] for pair in (points.T, np.array([f.mx, f.my]))
         )
-        grid.append([places.ravel(), *[np.ones(len(points), int)] * blanked])
+        grid.append([places.ravel(), *([np.ones(len(points), int)] if blanked else [])])
         solution += [[np.array([0.8, 2, 1e6, 0])], [np.vstack([f.rho, momentum, f.e]).ravel()]]
     return tuple(
         b"".join(_record(each, real, order, records) for each in head + body)

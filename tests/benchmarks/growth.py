@@ -45,7 +45,7 @@ def run():
             ]
             row(
                 f"`{name}`",
-                f"{alphas * machs}" + ", exact POD" * is_exact,
+                f"{alphas * machs}" + (", exact POD" if is_exact else ""),
                 f"{side}²",
                 *cells,
                 f"{error:.4f}",

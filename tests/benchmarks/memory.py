@@ -27,7 +27,12 @@ def tour(tab):
 def report(label, server):
     status = Path(f"/proc/{server.process.pid}/status").read_text()
     now, peak = (int(status.partition(key)[2].split()[0]) * 1024 / 1e6 for key in _SIZES)
-    row(label, f"{now:.0f} MB", f"{peak:.0f} MB", f"{LIMIT} MB" + " MISSED" * (peak > LIMIT))
+    row(
+        label,
+        f"{now:.0f} MB",
+        f"{peak:.0f} MB",
+        f"{LIMIT} MB" + (" MISSED" if peak > LIMIT else ""),
+    )
 
 
 def run():

@@ -26,10 +26,10 @@ def header(*cells):
 
 
 def faster(work, ours, baseline, least=None):
-    promise = f"{least:g}×" + " MISSED" * bool(baseline / ours < least) if least else ""
+    promise = f"{least:g}×{' MISSED' if baseline / ours < least else ''}" if least else ""
     row(work, duration(ours), duration(baseline), f"{baseline / ours:.3g}×", promise)
 
 
 def within(work, ours, baseline, most=None):
-    promise = f"{most:g}" + " MISSED" * bool(ours / baseline > most) if most else ""
+    promise = f"{most:g}{' MISSED' if ours / baseline > most else ''}" if most else ""
     row(work, duration(ours), duration(baseline), f"{ours / baseline:.2f}", promise)

@@ -43,7 +43,7 @@ def test_both_branches_of_a_hysteresis_are_named(bundled, factor, are_named):
     cases = [bundled.training.nearest(alpha, 0.74) for alpha in (6, 7, 8)]
     twins = Space(space.parameters, np.vstack([space.points, space.points[cases] + [0.05, 0]]))
     found = find_suspects(twins, np.vstack([values, factor * values[cases]]))
-    assert [each.index for each in found] == [*cases, 341, 342, 343] * are_named
+    assert [each.index for each in found] == ([*cases, 341, 342, 343] if are_named else [])
 
 
 def spoiled(dataset):

@@ -80,7 +80,9 @@ def test_other_peoples_sets_meet_the_promise(name, most):
     with warnings.catch_warnings(record=True, action="always") as said:
         model = FrontModel().fit(data.sel(case=data.split == "train"))
     assert msd.evaluate(model, data.sel(case=data.split == "test")).means()["rel_l2"] <= most
-    assert ["too far apart" in str(each.message) for each in said] == [True] * (name == "foam_step")
+    assert ["too far apart" in str(each.message) for each in said] == (
+        [True] if name == "foam_step" else []
+    )
 
 
 def test_scores_are_the_stated_measure_and_the_spline_is_scipys(tube):

@@ -191,7 +191,7 @@ def test_a_usable_download_is_kept_and_not_repeated(site, capsys, monkeypatch, m
             patch.setattr(download.shutil, "disk_usage", lambda _: SimpleNamespace(free=0))
         if "folder" in message:
             obstacle.mkdir(parents=True)
-        assert site.fetch(*["--sha256", "00"] * ("match" in message)) == 1
+        assert site.fetch(*(["--sha256", "00"] if "match" in message else [])) == 1
     (archive,) = site.folder.glob("*.zip")
     error = capsys.readouterr().err
     assert message in error and str(archive) in error
