@@ -88,7 +88,7 @@ def main(arguments: list[str]) -> int:
     parser.add_argument(
         "--data",
         metavar="FILE",
-        help="a dataset or any fields; or rae2822, naca-family, step or tube",
+        help="a dataset or any fields; or rae2822, naca-family, step, tube, wing or bubble",
     )
     parser.add_argument("--settings", metavar="FILE", help="start from this settings file")
     parser.parse_args(arguments)

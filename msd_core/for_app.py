@@ -32,9 +32,11 @@ from .file_kinds import FileKind, check_solver_files, kind_of
 from .fronts import BUNDLED_FIELDS
 from .fronts.data.cases import Cases
 from .fronts.data.chosen_roles import ROLES, arrays_in, guessed_roles, with_roles
-from .fronts.data.places import Places
+from .fronts.data.loads import STATIONS
 from .fronts.data.roles import is_time
+from .fronts.data.shapes import Shapes
 from .fronts.data.split_labels import unknown_labels, with_test_labels
+from .fronts.drawing.canvas import Canvas, Viewpoint, canvas_of, slice_axes
 from .fronts.files import uploads as field_uploads
 from .fronts.files.field_file import read_fields, result_bytes
 from .fronts.importing.solver_files import Request, read_listed
@@ -63,12 +65,14 @@ from .teaching import (
     answers,
     comparison,
     field_views,
+    frame_lines,
     jumps,
     limits,
     moves,
     moving_step,
     neighbours,
     overview,
+    wing_views,
 )
 from .teaching.alignment import alignment_effect
 from .teaching.line_cut import LineCut, line_cut

@@ -8,7 +8,8 @@ from .airfoil.evaluation import cross_validation, scores
 from .airfoil.evaluation.scores import Scores
 from .airfoil.models.model import Model
 from .airfoil.settings import Settings
-from .fronts.data.cases import cases_of, is_fields
+from .fronts.data.cases import is_fields
+from .fronts.data.reading import cases_of
 from .fronts.evaluation import scores as field_scores
 from .fronts.evaluation.scores import FieldScores
 from .fronts.model import FrontModel
@@ -95,7 +96,7 @@ def cross_validate(
     """
     if is_fields(training):
         own = front_settings(settings)
-        for doubt in (cases := cases_of(training)).doubts:
+        for doubt in (cases := cases_of(training)).remarks:
             warnings.warn(doubt, stacklevel=2)
         return field_scores.cross_validate(cases, own, model or "front")
     if isinstance(settings, FrontSettings) or model == "front":

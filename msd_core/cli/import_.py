@@ -5,6 +5,7 @@ import argparse
 from ..meshes.aliases import ALIASES
 from ..support.errors import MsdError
 from ..support.files import check_writable, write_atomically
+from .options import add_period
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,6 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="with --fields: nodes along the longer side (default: as the mesh)",
     )
+    add_period(parser)
     parser.add_argument("--seed", type=int, default=0, help="of the split, if the table has none")
 
 
@@ -60,6 +62,8 @@ def run(options: argparse.Namespace) -> None:
         return _import_fields(options, parse_mapping(options.map))
     if options.grid is not None:
         raise MsdError("--grid goes with --fields. An airfoil's cases keep their own points.")
+    if options.period:
+        raise MsdError("--period goes with --fields. Name those, or leave it out.")
     if options.catalani:
         if options.airfoil or options.map or options.parameters:
             raise MsdError(
@@ -90,8 +94,8 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _import_fields(options: argparse.Namespace, mapping: dict[str, str]) -> None:
-    from ..fronts.data.cases import cases_of
-    from ..fronts.files.field_file import fields_bytes
+    from ..fronts.data.reading import cases_of
+    from ..fronts.files.field_file import fields_bytes, with_periods
     from ..fronts.importing.solver_files import Request, listed_files, read_listed
 
     if options.catalani or options.airfoil:
@@ -104,6 +108,7 @@ def _import_fields(options: argparse.Namespace, mapping: dict[str, str]) -> None
     sources = (each for listed, _ in files for each in (listed.source, listed.grid) if each)
     check_writable(options.out, inputs=[each.path for each in sources])
     request = Request(options.fields, options.parameters, mapping, options.grid, options.seed)
-    data = read_listed(files, request)
+    data = with_periods(read_listed(files, request), options.period or ())
+    cases = cases_of(data)
     write_atomically(options.out, fields_bytes(data))
-    print(data.attrs["notes"], f"Wrote {options.out}. {cases_of(data).summary()}", sep="\n")
+    print(data.attrs["notes"], *cases.remarks, f"Wrote {options.out}. {cases.summary()}", sep="\n")

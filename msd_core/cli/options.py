@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ..airfoil.settings import BUNDLED, SOUND_SPEED, SPECS, Settings
-from ..fronts import BUNDLED_FIELDS
+from ..fronts import BUNDLED_FIELDS, LATTICES
 from ..meshes import PAPER_SIDE, PAPER_WINDOW
 from ..support.errors import MsdError
 from .terminal import note
@@ -20,7 +20,7 @@ _GRID_DEFAULTS = {"grid": PAPER_SIDE, "window": PAPER_WINDOW, "sound_speed": SOU
 _CHOICES = {
     "fields": "the arrays that are fields",
     "parameters": "those that are parameters; a matrix gives one for each column",
-    "coordinates": "x and y, or one array of points",
+    "coordinates": "x, y and z, or one array of points",
     "dimensions": "of .npz and .mat: the vector along each axis of a field, or 'case'",
     "test_labels": "labels of split that mark test cases",
 }
@@ -36,6 +36,20 @@ def add_data(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("what a file of fields leaves open")
     for name, text in _CHOICES.items():
         group.add_argument(_flag(name), nargs="+", metavar="NAME", help=text)
+    add_period(group)
+    group.add_argument(
+        "--lattice", choices=LATTICES, help="where fronts are followed (default: as suits the mesh)"
+    )
+
+
+def add_period(parser: Any) -> None:
+    parser.add_argument(
+        "--period",
+        action="extend",
+        nargs="+",
+        metavar="NAME=VALUE",
+        help="a coordinate or parameter that wraps round, such as x=1",
+    )
 
 
 def _flag(name: str) -> str:
@@ -146,7 +160,8 @@ def choices_from(options: argparse.Namespace) -> "Choices":
     """Return the roles that the flags give to the arrays in a file of fields."""
     from ..fronts.files.field_file import Choices
 
-    return Choices(**{name: getattr(options, name) or () for name in _CHOICES})
+    lists: dict[str, Any] = {name: getattr(options, name) or () for name in (*_CHOICES, "period")}
+    return Choices(**lists, lattice=options.lattice or "")
 
 
 def study_type_from(options: argparse.Namespace) -> "type[Study[Any]]":
@@ -154,7 +169,7 @@ def study_type_from(options: argparse.Namespace) -> "type[Study[Any]]":
     from ..study.opening import study_type
 
     kind = study_type(options.data, choices_from(options))
-    defaults = dict.fromkeys([*_CHOICES, *SPECS]) | _GRID_DEFAULTS
+    defaults = dict.fromkeys([*_CHOICES, "period", "lattice", *SPECS]) | _GRID_DEFAULTS
     for name, default in defaults.items():
         is_given = getattr(options, name, default) != default
         if is_given and name not in (*kind.opening_options, *kind.settings_type.specs()):

@@ -16,7 +16,10 @@ from ..support.limits import MAX_FIELD_VALUES
 from ..support.progress import Listener, shown
 from ..support.threads import serial_blas, thread_count
 from .data import labelled
-from .data.cases import Cases, as_dataset, cases_of, is_fields
+from .data.cases import Cases, as_dataset, is_fields
+from .data.loads import loads_of, loads_table
+from .data.reading import cases_of
+from .data.shapes import stacked
 from .decomposition.parts import split_case, split_of
 from .evaluation import bands, diagnosis
 from .evaluation.scores import FieldScores, score
@@ -27,7 +30,9 @@ from .settings import FrontSettings
 
 
 class FrontModel(Surrogate[FrontSettings]):
-    """A surrogate of 1-D or 2-D fields whose fronts move with the parameters, or with time.
+    """A surrogate of fields whose fronts move with the parameters, or with time.
+
+    The fields may lie on a line, in a plane, on a surface such as a wing, or in a volume.
 
     Each field is split into a mollified part, which is interpolated where it stands, and a sharp
     part, which is interpolated in frames that move with the fronts. Data goes in and comes out as
@@ -44,6 +49,8 @@ class FrontModel(Surrogate[FrontSettings]):
     ----------
     sigma_ : float
         The width that was used, in the data's units of length.
+    lattice_ : str
+        The lattice on which the fronts are followed: "even", "lines", "index" or "wing".
     diagnosis_ : str
         Empty, unless the model is no better than a plain spline or its cases are too far apart.
     suspects_ : tuple of Suspect
@@ -74,6 +81,7 @@ class FrontModel(Surrogate[FrontSettings]):
         return (
             f"{super().__repr__()}\nfitted to {', '.join(cases.names)} of {len(cases)} cases over "
             f"{', '.join(cases.space.names)}, with σ = {self.sigma_:.3g}\n"
+            f"fronts are followed on {cases.places.tracking.describe()}\n"
             f"{cases.space.remark_on_scales()}"
         ).rstrip()
 
@@ -89,6 +97,10 @@ class FrontModel(Surrogate[FrontSettings]):
     @property
     def field_names_(self) -> tuple[str, ...]:
         return self.cases_.names
+
+    @property
+    def lattice_(self) -> str:
+        return self.cases_.places.tracking.kind
 
     @property
     def sigma_(self) -> float:
@@ -117,6 +129,8 @@ class FrontModel(Surrogate[FrontSettings]):
         fields: Sequence[str] | str | None = None,
         parameters: Sequence[str] | str | None = None,
         progress: Listener | bool = True,
+        *,
+        lattice: str | None = None,
     ) -> Self:
         """Learn from every case given, test cases too if they are among them.
 
@@ -124,7 +138,9 @@ class FrontModel(Surrogate[FrontSettings]):
         ----------
         data : xarray.Dataset or DataArray
             Fields on a grid, such as (case, y, x) or (mach, time, x), or on points (case, point)
-            with coordinates along `point`. NaN marks solids.
+            with coordinates along `point`; on a curved block, with x(j, i) and y(j, i); or on faces
+            in UGRID's layout. NaN marks solids. A coordinate or parameter with the attribute
+            "period" wraps round.
         fields : list of str, optional
             By default those in the attribute "fields", or else those with the most dimensions.
         parameters : list of str, optional
@@ -133,6 +149,10 @@ class FrontModel(Surrogate[FrontSettings]):
         progress : bool or callable
             Whether a long fit reports on standard error; or `progress(task, fraction)`, which
             cancels by raising. A cancelled fit, also by Ctrl+C, leaves the model as it was.
+        lattice : {"even", "lines", "index", "wing"}, optional
+            Where the fronts are followed: on an even lattice in space, on the data's own straight
+            grid lines, on the indices of a structured block, or on a wing unrolled by its sections.
+            By default the attribute "lattice", or else whichever suits the mesh.
 
         Returns
         -------
@@ -141,7 +161,8 @@ class FrontModel(Surrogate[FrontSettings]):
         Raises
         ------
         MsdError
-            If the roles are unclear, the fields are 3-D, or the cases too few or too many.
+            If the roles are unclear, a surface cannot be unrolled, or there are too few or too
+            many cases.
 
         Warns
         -----
@@ -157,13 +178,13 @@ class FrontModel(Surrogate[FrontSettings]):
         ['pressure', 'pressure_mollified', 'pressure_sharp']
         """
         with shown(progress):
-            cases = cases_of(data, fields, parameters)
+            cases = cases_of(data, fields, parameters, lattice=lattice)
             parts = fit_fronts(cases, self.settings)
             suspects, finding = cases.suspects, diagnosis.diagnose(parts)
         self.adopt(parts)
         self._suspects, self._diagnosis = suspects, finding
         doubts = suspects_warning(suspects, "leave them out of the data")
-        for warning in filter(None, (*cases.doubts, doubts, cases.space.merge_note(), finding)):
+        for warning in filter(None, (*cases.remarks, doubts, cases.space.merge_note(), finding)):
             warnings.warn(warning, stacklevel=2)
         return self
 
@@ -185,7 +206,8 @@ class FrontModel(Surrogate[FrontSettings]):
         -------
         xarray.Dataset
             For each field `f`: `f`, `f_mollified` and `f_sharp`, on the data's own points and in
-            its units. The parameters and `extrapolated` are coordinates.
+            its units. The parameters and `extrapolated` are coordinates. Where the cases differ in
+            shape, it has its own coordinates or its own solid. Cp on a wing comes with `loads`.
 
         Raises
         ------
@@ -248,13 +270,12 @@ class FrontModel(Surrogate[FrontSettings]):
 
     def stream(self, points: Array) -> Iterator[Table]:
         cases, size = self.cases_, thread_count()
-        axes = {a.name: Variable(a.dimensions, a.values, a.attributes) for a in cases.places.axes}
         for start in range(0, len(points), size):
             batch = points[start : start + size]
             found = map_threads(self.parts_.parts, cases.space.scaled(batch), "Predicting")
             for point, parts in zip(batch, found, strict=True):
                 table, condition = self._tables(point, np.array(parts))
-                table.variables |= condition.variables | axes
+                table.variables |= condition.variables
                 yield table
 
     def split(self, case: Any) -> Any:
@@ -297,7 +318,59 @@ class FrontModel(Surrogate[FrontSettings]):
             for name in (*case.coords, *cases.space.names)
             if name in case.variables and {*case[name].dims} <= {*others}
         }
+        if cases.places.has_moving_points:
+            own |= {
+                a.name: case[a.name].variable for a in cases.places.axes if a.name in case.variables
+            }
         return labelled.dataset_of(cases, table).assign_coords(own)
+
+    def loads(self, data: Any) -> Any:
+        """Integrate Cp over a wing, in the solver's cases or in predictions.
+
+        The coefficients refer to the data's attribute "reference_area", or else to the planform,
+        and the moment also to that area over the span.
+
+        Parameters
+        ----------
+        data : xarray.Dataset
+            One case or several on the model's surface, with its fields and parameters.
+
+        Returns
+        -------
+        xarray.Dataset
+            `lift`, pressure `drag`, the nose-up `moment` about the root's quarter chord, and
+            `span_load` (station): each section's lift coefficient times chord, over the mean chord.
+
+        Raises
+        ------
+        MsdError
+            Unless the model has a field cp on both sides of a wing, and a parameter alpha.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> data = msd.load_fields("wing")
+        >>> model = msd.FrontModel().fit(data.sel(case=data.split == "train"))
+        >>> float(abs(model.loads(data).lift - data.cl).max()) < 0.001
+        True
+        """
+        cases, data = self.cases_, as_dataset(data)
+        if not (integrator := loads_of(cases)):
+            raise MsdError(
+                "Loads need a field called cp on both sides of a wing, and a parameter called "
+                "alpha. Rename them if the data has them under other names."
+            )
+        values, others = labelled.values_in(cases, data)
+        values = values.reshape(-1, *values.shape[-2:])
+        points = np.broadcast_to(
+            found := labelled.points_in(cases, data, others), (len(values), found.shape[1])
+        )
+        shapes = labelled.shapes_in(cases, data, others)
+        rows = [
+            integrator.of(cp, points[k], shapes.select(k))
+            for k, cp in enumerate(values[:, integrator.field])
+        ]
+        return loads_table(rows, {name: data.sizes[name] for name in others}, ()).to_xarray()
 
     def pod(self, ensemble: str | None = None, field: str | None = None) -> Any:
         """Return the POD of one ensemble: a snapshot is about `mean + coefficients · modes`.
@@ -423,10 +496,15 @@ class FrontModel(Surrogate[FrontSettings]):
         )
         shape = *prediction["extrapolated"].shape, *cases.values.shape[1:]
         widths = cases.in_units(np.reshape(found, shape), is_difference=True)
+        if cases.places.has_moving_solid:
+            widths[np.isnan(labelled.values_in(cases, prediction)[0])] = np.nan
         table = labelled.table_of(cases, {"_band": widths}, others)
         table.variables = dict(zip(cases.names, table.variables.values(), strict=True))
         table.attributes["level"] = level
-        return labelled.dataset_of(cases, table).assign_coords(prediction["extrapolated"].coords)
+        own = {
+            n: each.variable for n, each in prediction.coords.items() if "station" not in each.dims
+        }
+        return labelled.dataset_of(cases, table).assign_coords(own)
 
     def next_cases(self, count: int = 5) -> list[dict[str, float]]:
         """Suggest where to run the solver next: halfway between the neighbours that match worst.
@@ -456,7 +534,7 @@ class FrontModel(Surrogate[FrontSettings]):
         cases = self.cases_
         values, others = labelled.values_in(cases, data := as_dataset(data))
         values = values.reshape(-1, *values.shape[-2:])
-        if not (is_there := ~np.isnan(values).any(axis=(1, 2))).any():
+        if not (is_there := ~np.any(np.isnan(values).all(axis=2), axis=1)).any():
             raise MsdError("There are no cases to evaluate. Check the selection.")
         points = labelled.points_in(cases, data, others)
         points = np.broadcast_to(points, (len(values), points.shape[1]))
@@ -473,8 +551,24 @@ class FrontModel(Surrogate[FrontSettings]):
         # The parts were clipped in single precision, which can leave the sum just out of bounds.
         whole = (mollified + sharp).clip(low, high)
         named = {"": whole, "_mollified": mollified, "_sharp": whole - mollified}
-        table = labelled.table_of(cases, named, dimensions)
-        known = labelled.conditions_table(cases, points)
+        each_point = np.atleast_2d(points)
+        shapes = [self.parts_.shape_at(each) for each in cases.space.scaled(each_point)]
+        shape = stacked(shapes) if dimensions else shapes[0]
+        table = labelled.table_of(cases, {k: shape.masked(v) for k, v in named.items()}, dimensions)
+        known = labelled.situation_table(cases, points, shape)
+        if integrator := loads_of(cases):
+            rows = list(
+                map(
+                    integrator.of,
+                    whole[..., integrator.field, :].reshape(len(shapes), -1),
+                    each_point,
+                    shapes,
+                )
+            )
+            sizes = dict.fromkeys(dimensions, len(rows))
+            table.variables |= loads_table(
+                rows, sizes, [*table.variables, *known.variables]
+            ).variables
         is_outside = np.apply_along_axis(cases.space.is_outside, -1, points)
         about = {"long_name": "true outside the training cases"}
         known.variables["extrapolated"] = Variable(dimensions, is_outside, about)

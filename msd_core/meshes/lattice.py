@@ -1,5 +1,7 @@
 """An evenly spaced lattice for any points in 1-D or 2-D, and resampling to it and back."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -110,7 +112,7 @@ def resampling(points: Array, has_value: Array) -> Resampling:
 
 def grid_lines(points: Array) -> tuple[Array, Array] | None:
     """Return the distinct x and y if the points fill a third of that grid, or else None."""
-    x, y = map(_distinct, points.T)
+    x, y = map(distinct_values, points.T)
     return (x, y) if len(x) * len(y) <= 3 * len(points) else None
 
 
@@ -155,13 +157,14 @@ def linear_weights(points: Array, targets: Array) -> Any:
     return csr_array(rows, shape=(len(targets), len(points)))
 
 
-def is_remote(points: Array, targets: Array) -> Array:
+def is_remote(points: Array, targets: Array, slack: float = 0.75) -> Array:
     """Return a mask of the targets in gaps: further from the points than their local spacing."""
     from scipy.spatial import KDTree
 
     tree = KDTree(points)
     distance, nearest = tree.query(targets)
-    return distance > 0.75 * tree.query(points, min(7, len(points)))[0][nearest, -1]
+    around = 7 if points.shape[1] < 3 else 15  # the point itself, and one shell of neighbours
+    return distance > slack * tree.query(points, min(around, len(points)))[0][nearest, -1]
 
 
 def _of_cloud(points: Array) -> Resampling:
@@ -179,34 +182,40 @@ def of_grid(x: Array, y: Array, points: Array) -> Resampling:
 
     Unevenly spaced lines get a finer lattice.
     """
-    from scipy.sparse import csr_array
-
     node_of_point = nearest_line(y, points[:, 1]) * len(x) + nearest_line(x, points[:, 0])
-    counts = np.bincount(node_of_point, minlength=len(x) * len(y))
-    shares = (
-        (1 / counts[node_of_point]).astype(np.float32),
-        (node_of_point, np.arange(len(node_of_point))),
-    )
-    onto = _fill_matrix(Lattice(x, y).nodes, counts > 0) @ csr_array(
-        shares, (len(counts), len(node_of_point))
-    )
+    onto, is_empty = onto_own_nodes(node_of_point, Lattice(x, y).nodes)
     refinement = _MAX_REFINEMENT[1 + (len(y) > 1)]
-    lattice = Lattice(_even_lines(x, refinement), _even_lines(y, refinement))
+    lattice = Lattice(even_lines(x, refinement), even_lines(y, refinement))
     spread = _bilinear(x, y, lattice.nodes)
     return Resampling(
         lattice=lattice,
         onto=spread @ onto,
         back=lattice.sampling(points),
-        is_solid=(spread @ (counts == 0) > 0.5).reshape(lattice.shape),
+        is_solid=(spread @ is_empty > 0.5).reshape(lattice.shape),
     )
 
 
-def _distinct(values: Array) -> Array:
+def onto_own_nodes(node_of_point: Array, nodes: Array) -> tuple[Any, Array]:
+    """Return sparse weights (node, point) for points that each lie on a node, and the empty nodes.
+
+    Points that share a node are averaged. An empty node takes the value of the nearest other one,
+    by the positions `nodes` (node, axis).
+    """
+    from scipy.sparse import csr_array
+
+    counts, points = np.bincount(node_of_point, minlength=len(nodes)), np.arange(len(node_of_point))
+    shares = (1 / counts[node_of_point]).astype(np.float32)
+    averages = csr_array((shares, (node_of_point, points)), (len(nodes), len(points)))
+    return _fill_matrix(nodes, counts > 0) @ averages, counts == 0
+
+
+def distinct_values(values: Array) -> Array:
+    """Return the values in ascending order, once each. Those that differ by rounding are one."""
     ordered = np.unique(values)
     return ordered[np.diff(ordered, prepend=-np.inf) > 1e-6 * np.ptp(ordered)]
 
 
-def _even_lines(lines: Array, refinement: int) -> Array:
+def even_lines(lines: Array, refinement: int) -> Array:
     """Return evenly spaced lines over the same range, up to `refinement` times as many."""
     even, steps = np.linspace(lines[0], lines[-1], len(lines)), np.diff(lines)
     if len(lines) < 3 or np.abs(lines - even).max() < _EVEN_TOLERANCE * steps.mean():
@@ -234,15 +243,28 @@ def _fill_matrix(nodes: Array, is_known: Array) -> Any:
 
 
 def _bilinear(x: Array, y: Array, points: Array, is_used: Array | bool = True) -> Any:
+    return interpolation_weights([y, x], points[:, ::-1], is_used)
+
+
+def interpolation_weights(
+    lines: Sequence[Array], points: Array, is_used: Array | bool = True
+) -> Any:
+    """Return sparse weights (point, node) that interpolate linearly along each axis of a lattice.
+
+    `points` (point, axis) has its columns in the order of `lines`. Points beyond the lattice take
+    the value at its edge, and those that are not `is_used` get an empty row.
+    """
     from scipy.sparse import csr_array
 
-    (columns, across), (rows, up) = (
-        _bracketing_lines(x, points[:, 0]),
-        _bracketing_lines(y, points[:, 1]),
-    )
-    weights = (up[:, None] * across * is_used).astype(np.float32).ravel()
-    places = np.tile(np.arange(len(points)), 4), (rows[:, None] * len(x) + columns).ravel()
-    matrix = csr_array((weights, places), (len(points), len(x) * len(y)))
+    count = len(points)
+    nodes, weights = np.zeros((1, count), dtype=int), np.ones((1, count)) * is_used
+    for along, values in zip(lines, points.T, strict=True):
+        sides, shares = _bracketing_lines(along, values)
+        nodes = (nodes[:, None] * len(along) + sides).reshape(-1, count)
+        weights = (weights[:, None] * shares).reshape(-1, count)
+    places = np.tile(np.arange(count), len(nodes)), nodes.ravel()
+    shape = count, math.prod(map(len, lines))
+    matrix = csr_array((weights.astype(np.float32).ravel(), places), shape)
     matrix.eliminate_zeros()
     return matrix
 

@@ -41,14 +41,11 @@ def to_plane(
     if "z" not in variables:
         return variables, _plane(mesh, None) if mesh else None
     points = np.column_stack([variables[axis] for axis in "xyz"])
-    extents = [points]
-    if mesh and mesh.nodes.shape[1] == 3:  # quadratic cells have nodes half way across
-        extents = [_corners(mesh)]
-        if len(points) != len(mesh.nodes):
-            extents.append(points)
-    span = next((axis for axis in (2, 1) if all(_is_thin(each, axis) for each in extents)), None)
-    if span is None:
-        raise MsdError("it is a 3-D mesh. Export a 2-D slice, or a mesh one cell thick.")
+    if (span := _thin_axis(points, mesh)) is None:
+        raise MsdError(
+            "it is a 3-D mesh. Export a 2-D slice, or a mesh one cell thick. For a wing or a "
+            "volume, name its fields with --fields."
+        )
     layer = _first_layer(points, span)
     variables = {name: values[layer] for name, values in variables.items()}
     if span == 1:
@@ -56,6 +53,23 @@ def to_plane(
             if deep in variables:
                 variables[flat] = variables[deep]
     return variables, _plane(mesh, span) if mesh else None
+
+
+def is_flat(places: dict[str, Array], mesh: Mesh | None) -> bool:
+    """Return whether `to_plane` accepts a solution with these coordinates."""
+    if "z" not in places:
+        return True
+    return _thin_axis(np.column_stack([places[axis] for axis in "xyz"]), mesh) is not None
+
+
+def _thin_axis(points: Array, mesh: Mesh | None) -> int | None:
+    """Return 2 or 1 if a solution is flat or one cell thick along z or y, and otherwise None."""
+    extents = [points]
+    if mesh and mesh.nodes.shape[1] == 3:  # quadratic cells have nodes half way across
+        extents = [_corners(mesh)]
+        if len(points) != len(mesh.nodes):
+            extents.append(points)
+    return next((axis for axis in (2, 1) if all(_is_thin(each, axis) for each in extents)), None)
 
 
 def is_normal_to_x(places: dict[str, Array], mesh: Mesh | None) -> bool:

@@ -33,21 +33,25 @@ class BandShape:
             raise ValueError("the spread is out of range")
 
     def log_steepness(self, sharp: Array, smooth: Array) -> Array:
-        """Return the log of the steepness (y, x), from the slopes of p* and p̃.
+        """Return the log of the steepness on a lattice, from the slopes of p* and p̃.
 
         The slope of p̃ gets a small weight: p̃ can be steep too, but does not move. The sum is
         widened by a maximum filter and then smoothed by a box filter.
         """
         slope = sharp + self.smooth_share * smooth
         widened = self._filtered(self._filtered(slope, np.maximum), np.add)
-        return np.log(np.maximum(widened / (2 * self.spread + 1) ** 2, 1e-6))
+        return np.log(np.maximum(widened / (2 * self.spread + 1) ** slope.ndim, 1e-6))
 
     def _filtered(self, field: Array, combine: Callable[..., Array]) -> Array:
-        """Reduce the square window around each node with `combine`, such as `np.maximum`."""
-        (ny, nx), width = field.shape, 2 * self.spread + 1
-        padded = np.pad(field, self.spread, mode="symmetric")
-        rows = reduce(combine, (padded[k : k + ny] for k in range(width)))
-        return reduce(combine, (rows[:, k : k + nx] for k in range(width)))
+        """Reduce the window around each node with `combine`, such as `np.maximum`."""
+        found = np.pad(field, self.spread, mode="symmetric")
+        for axis, count in enumerate(field.shape):
+            windows = (
+                found[(slice(None),) * axis + (slice(start, start + count),)]
+                for start in range(2 * self.spread + 1)
+            )
+            found = reduce(combine, windows)
+        return found
 
     def average(
         self, known: Array, logarithms: Array, at: Array, leave_out: Array | None = None

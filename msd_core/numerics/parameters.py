@@ -43,6 +43,7 @@ class Parameter:
     # on their horizontal axis.
     moves_fronts: bool = False
     wording: Wording = Wording()
+    period: float = 0.0  # if not 0, values that differ by this much are the same condition
 
     @property
     def symbol(self) -> str:
@@ -157,6 +158,15 @@ class Space:
         """Convert coordinates (..., parameter) back to the user's units."""
         return np.power(10, coordinates, out=coordinates.copy(), where=self._is_logarithmic)
 
+    @cached_property
+    def periods(self) -> Array:
+        """The period of each parameter, or 0 if it has none."""
+        return np.array([each.period for each in self.parameters])
+
+    def wrapped(self, points: Array) -> Array:
+        """Return conditions (..., parameter) moved by whole periods to lie nearest to the cases."""
+        return nearest_image(points, (self.low + self.high) / 2, self.periods)
+
     def rates(self, point: Array) -> Array:
         """Return the derivative of each coordinate with respect to its parameter, at `point`."""
         return 1 / np.where(self._is_logarithmic, math.log(10) * point, 1)
@@ -264,7 +274,10 @@ class Space:
         axes = [self.axis(name) for name in values]
         point = self.low.copy()
         point[axes] = [self.parameters[k].checked(values[self.names[k]]) for k in axes]
-        offsets = (self.coordinates - self.scaled(point))[:, axes] * (weights / self.span)[axes]
+        point = self.scaled(point)
+        offsets = (nearest_image(self.coordinates, point, self.periods) - point)[:, axes] * (
+            weights / self.span
+        )[axes]
         return np.linalg.norm(offsets, axis=1)
 
     @cached_property
@@ -280,6 +293,8 @@ class Space:
         convex hull of the cases.
         """
         slack = 1e-9 * np.maximum(self.span, 1)
+        # A periodic parameter has no outside: the gap from its last value leads to its first.
+        point = np.where(self.periods > 0, self.wrapped(point).clip(self.low, self.high), point)
         point, low, high = map(self.scaled, (point, self.low, self.high))
         if ((point < low - slack) | (point > high + slack)).any():
             return True
@@ -346,6 +361,16 @@ class Space:
     @cached_property
     def _is_logarithmic(self) -> Array:
         return np.array([each.logarithmic for each in self.parameters])
+
+
+def nearest_image(points: Array, centre: Array, periods: Array) -> Array:
+    """Return points (..., axis) moved by whole periods to lie nearest to `centre`.
+
+    An axis with the period 0 is left as it is.
+    """
+    if not periods.any():
+        return points
+    return points - periods * np.round((points - centre) / np.where(periods > 0, periods, np.inf))
 
 
 def _pairwise_distances(points: Array) -> Array:

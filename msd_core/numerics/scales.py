@@ -21,7 +21,9 @@ def chosen_scales(space: Space, is_training: Array, sample: Callable[[], Array])
     (training case, node), and is called only if some parameter spans a decade.
     """
     training = space.select(is_training)
-    spans_decade = (space.low > 0) & (training.high >= _DECADE * training.low)
+    spans_decade = (
+        (space.low > 0) & (training.high >= _DECADE * training.low) & (space.periods == 0)
+    )
     # A parameter with its own symbol, such as M∞, is a known quantity whose scale is fixed.
     axes = [
         k for k in np.flatnonzero(spans_decade).tolist() if not space.parameters[k].wording.symbol

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..fronts.data.cases import Cases, as_dataset
 from ..fronts.data.labelled import as_cases, values_in
-from ..fronts.data.places import Places
+from ..fronts.drawing.canvas import Canvas, Viewpoint, canvas_of
 from ..fronts.model import FrontModel
 from ..fronts.models.ensembles import ENSEMBLES, pod_of
 from ..fronts.models.fits import ENERGY
@@ -23,64 +23,67 @@ _PENS = theme.MODEL_PENS | dict.fromkeys(("Solver", "data"), look.Pen(theme.REFE
 
 
 def picture(
-    places: Places, values: Array, title: str, scale: theme.Scale, most_nodes: int = MOST_NODES
+    canvas: Canvas, values: Array, title: str, scale: theme.Scale, most_nodes: int = MOST_NODES
 ) -> Any:
     """Draw `values` (place) as an image at true aspect, or as a curve if the data is 1-D."""
-    lattice = places.lattice
+    lattice = canvas.lattice
     if lattice.is_line:
-        return curves(places, {"data": values}, title, scale.label, legend=False)
-    shown, step = look.thinned(places.picture(values), most_nodes)
+        return curves(canvas, {"data": values}, title, scale.label, legend=False)
+    title = f"{title}, {canvas.caption}" if canvas.caption else title
+    shown, step = look.thinned(canvas.picture(values), most_nodes)
     axes = [
-        hv.Dimension(name, label=axis.label)
-        for name, axis in zip(("across", "up"), places.axes, strict=True)
+        hv.Dimension(name, label=label)
+        for name, label in zip(("across", "up"), canvas.labels, strict=True)
     ]
     data = lattice.x[::step], lattice.y[::step], shown.astype(np.float32)
     image = hv.Image(data, axes, "value", label="data", rtol=0.05)
-    style = look.coloured(scale) | {"clipping_colors": {"NaN": theme.SOLID}}
+    style = look.coloured(scale) | {
+        "clipping_colors": {"NaN": "white" if canvas.is_surface else theme.SOLID}
+    }
     left, right, bottom, top = lattice.box
     x, y = (axes[0].label, (left, right)), (axes[1].label, (bottom, top))
     tips = (scale.label, "@image"), ("at", "$x, $y")
     figure = look.frame([look.styled(image, **style)], title, x, y, (), tips, true_aspect=True)
-    return look.styled(figure, **size_of(places))
+    return look.styled(figure, **size_of(canvas))
 
 
-def size_of(places: Places) -> dict[str, int]:
+def size_of(canvas: Canvas) -> dict[str, int]:
     """Return a figure's width and height in pixels, with room for the axes and the colour bar."""
-    left, right, bottom, top = places.lattice.box
-    shape = 0.45 if places.lattice.is_line else (top - bottom) / (right - left)
+    left, right, bottom, top = canvas.lattice.box
+    shape = 0.45 if canvas.lattice.is_line else (top - bottom) / (right - left)
     width = 580 if shape < 0.6 else look.WIDTH
     return {"width": width, "height": round(100 + np.clip((width - 60) * shape, 100, 420))}
 
 
-def along(places: Places, values: Array) -> tuple[Array, Array]:
+def along(canvas: Canvas, values: Array) -> tuple[Array, Array]:
     """Return the x and y of the curve of a 1-D field, subsampled if it is long."""
-    step = -(-len(places.lattice.x) // _MOST_POINTS)
-    return places.lattice.x[::step], places.picture(values)[0, ::step]
+    step = -(-len(canvas.lattice.x) // _MOST_POINTS)
+    return canvas.lattice.x[::step], canvas.picture(values)[0, ::step]
 
 
 def curves(
-    places: Places, named: Mapping[str, Array], title: str, label: str, legend: bool = True
+    canvas: Canvas, named: Mapping[str, Array], title: str, label: str, legend: bool = True
 ) -> Any:
     """Draw 1-D fields as curves. `named` is keyed by "Solver" or a model's name."""
     labels = [words.MODELS.get(name, name) for name in named]
     layers = [
-        look.line(*along(places, values), own, _PENS[name])
+        look.line(*along(canvas, values), own, _PENS[name])
         for own, (name, values) in zip(labels, named.items(), strict=True)
     ]
-    x, y = (places.axes[0].label, places.lattice.box[:2]), (label, look.padded(*named.values()))
-    return look.styled(look.frame(layers, title, x, y, labels if legend else []), **size_of(places))
+    x, y = (canvas.labels[0], canvas.lattice.box[:2]), (label, look.padded(*named.values()))
+    return look.styled(look.frame(layers, title, x, y, labels if legend else []), **size_of(canvas))
 
 
-def mean(cases: Cases, pod: Pod, ensemble: str, index: int) -> Any:
+def mean(cases: Cases, canvas: Canvas, pod: Pod, ensemble: str, index: int) -> Any:
     """Draw the mean of an ensemble's POD, for the field with this index."""
     label = cases.fields[index].label
     kind = scales.sequential if ensemble in ("standard", "mollified") else scales.centred
     title = f"{words.ENSEMBLES[ensemble]}: mean of {label}"
-    return picture(cases.places, pod.mean, title, kind(label, pod.mean))
+    return picture(canvas, pod.mean, title, kind(label, pod.mean))
 
 
-def mode_picture(cases: Cases, pod: Pod, number: int) -> Any:
-    return picture(cases.places, *spectrum.unit_mode(pod, number), theme.centred("mode", 1))
+def mode_picture(canvas: Canvas, pod: Pod, number: int) -> Any:
+    return picture(canvas, *spectrum.unit_mode(pod, number), theme.centred("mode", 1))
 
 
 def model(
@@ -88,15 +91,18 @@ def model(
     ensemble: str | None = None,
     mode: int | None = None,
     field: str | None = None,
+    side: str = "upper",
+    axis: str = "",
+    position: float = 0.5,
 ) -> Any:
     """Draw a fitted model's spectra, and the mean and one mode of an ensemble."""
     cases, name = fitted.cases_, fitted.checked_ensemble(ensemble)
-    index = cases.field_named(field)
+    index, canvas = cases.field_named(field), canvas_of(cases, Viewpoint(side, axis, position))
     pods = {each: pod_of(fitted.parts_, each, index) for each in ENSEMBLES}
     figures = [spectrum.spectrum(pods, each, energy=ENERGY) for each in (False, True)]
-    figures.append(mean(cases, pods[name], name, index))
+    figures.append(mean(cases, canvas, pods[name], name, index))
     if mode is not None or pods[name].rank:
-        figures.append(mode_picture(cases, pods[name], 1 if mode is None else mode))
+        figures.append(mode_picture(canvas, pods[name], 1 if mode is None else mode))
     return look.layout(figures, 2)
 
 
@@ -107,6 +113,9 @@ def dataset(
     against: Any = None,
     across: str | None = None,
     up: str | None = None,
+    side: str = "upper",
+    axis: str = "",
+    position: float = 0.5,
 ) -> Any:
     """Draw the parts of a split or a prediction.
 
@@ -117,9 +126,9 @@ def dataset(
     cases = as_cases(data, [name for name in data if f"{name}_sharp" in data] or None)
     if not (isinstance(case, int | np.integer | None) and -len(cases) <= (case or 0) < len(cases)):
         raise MsdError(f"There is no case {case!r}. Choose from 0 to {len(cases) - 1}.")
-    index = cases.field_named(field)
+    index, viewpoint = cases.field_named(field), Viewpoint(side, axis, position)
     if is_split:
-        return look.layout(_parts(data, cases, index, case or 0, against), 2)
+        return look.layout(_parts(data, cases, index, case or 0, against, viewpoint), 2)
     if against is not None:
         raise MsdError("`against` goes with a prediction. Give what FrontModel.predict gave.")
     own, figures = cases.fields[index], []
@@ -130,17 +139,20 @@ def dataset(
         figures.append(maps.split_map(cases.space, cases.is_test, cases.space.map_axes(across, up)))
     scale = scales.sequential(own.label, values)
     for k, each in zip(chosen, values, strict=True):
-        figures.append(picture(cases.places, each, _titled(own.label, cases, k), scale))
+        canvas = canvas_of(cases, viewpoint, cases.shapes.select(k))
+        figures.append(picture(canvas, each, _titled(own.label, cases, k), scale))
     return look.layout(figures, 2)
 
 
-def _parts(data: Any, cases: Cases, index: int, case: int, against: Any) -> list[Any]:
+def _parts(
+    data: Any, cases: Cases, index: int, case: int, against: Any, viewpoint: Viewpoint
+) -> list[Any]:
     """Return pictures of one case's field, p̃ and p*, and of its indicator and error if known."""
     own, places = cases.fields[index], cases.places
 
     def part(ending: str) -> Array:
         rows = places.read(data[own.name + ending]).reshape(-1, cases.values.shape[2])
-        return rows[~np.isnan(rows[:, 0])][case]
+        return rows[~np.isnan(rows).all(axis=1)][case]
 
     whole, sharp = part(""), part("_sharp")
     is_outside = "extrapolated" in data.coords and bool(data["extrapolated"].values.flat[case])
@@ -160,7 +172,8 @@ def _parts(data: Any, cases: Cases, index: int, case: int, against: Any) -> list
             raise MsdError("`against` must be one case. Give one such as data.isel(case=0).")
         error = whole - truth.reshape(cases.values[0].shape)[index]
         panels.append((error, "Its error against the solver", scales.centred(own.label, error)))
-    return [picture(places, *each) for each in panels]
+    canvas = canvas_of(cases, viewpoint, cases.shapes.select(case))
+    return [picture(canvas, *each) for each in panels]
 
 
 def _titled(label: str, cases: Cases, case: int) -> str:

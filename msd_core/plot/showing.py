@@ -31,7 +31,9 @@ def show(thing: Any, **options: Any) -> Any:
         `across` and `up` name the parameters on a map's axes; for trials, `across` names the
         setting. `field` chooses the field to draw, and `case` the index of a case in a Dataset.
         `against` is a snapshot or a case to compare a prediction with. `ensemble` and `mode`
-        choose what to draw of a model, and `metric` what to draw of scores.
+        choose what to draw of a model, and `metric` what to draw of scores. Of a surface, `side`
+        chooses "upper" or "lower". A volume is sliced across the `axis` of that name, at a
+        `position` from 0 to 1.
 
     Returns
     -------

@@ -94,10 +94,11 @@ def keep_aspect(figure: Any, home: Box, filled: Box = ()) -> Any:
     """Keep the box `home` in view at true aspect.
 
     It is cropped rather than shown with blank margins beyond `filled`, the box that holds data.
-    Return the JavaScript callback, whose argument "home" may be changed later.
+    Return the JavaScript callback, whose argument "home" may be changed later. A change of the
+    figure's `tags` then applies it at once.
     """
     filled = filled or [side * 1e6 * max(map(abs, home)) for side in (-1, 1, -1, 1)]
     follow = CustomJS(args={"home": list(home), "filled": list(filled)}, code=_TRUE_ASPECT)
-    for size in ("inner_width", "inner_height"):
-        figure.js_on_change(size, follow)
+    for name in ("inner_width", "inner_height", "tags"):
+        figure.js_on_change(name, follow)
     return follow

@@ -16,7 +16,7 @@ from ..support.input_file import InputFile
 from ..support.limits import check_bytes
 from .settings_file import settings_from_json, settings_to_json
 
-VERSION = 4  # version 4 changed only the front model; the others are still written as version 3
+VERSION = 5  # 4 and 5 changed only the front model; the others are still written as version 3
 MAX_BYTES = 8_000_000_000
 _CHECKSUMMED = (
     "model",
@@ -70,7 +70,11 @@ def model_to_bytes(model: Surrogate[Any]) -> bytes:
     )
     attributes = dict(zip(_CHECKSUMMED, texts, strict=True))
     archive.table.attributes = attributes | {"checksum": _checksum(attributes, arrays)}
-    compressed = [name for name in arrays if name == "values" or name.endswith("_counts")]
+    compressed = [
+        name
+        for name in arrays
+        if name == "values" or name.endswith(("_counts", "positions", "is_source"))
+    ]
     if model.name == "front":
         return marked_bytes(archive.table, "model", VERSION, tuple(compressed))
     return marked_bytes(archive.table, "model", 3)
@@ -124,6 +128,8 @@ def load_model(path: PathLike) -> Any:
             stored = _schema(name).from_version_2(stored)
         if opened.version < 4 and name == "front":
             stored = _schema(name).from_version_3(stored)
+        if opened.version < 5 and name == "front":
+            stored = _schema(name).from_version_4(stored)
         return _schema(name).read_model(name, settings, stored)
 
 

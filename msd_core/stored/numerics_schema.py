@@ -47,11 +47,9 @@ PARAMETER = Group(
     units=Value("units", str),
     logarithmic=Value("logarithmic", bool),
 )
-SPACE = Group(
-    Space,
-    parameters=Each("parameters", PARAMETER, as_tuple=True),
-    points=Variable("conditions", "/case", "/parameter"),
-)
+SPACE_PARAMETERS = Each("parameters", PARAMETER, as_tuple=True)
+SPACE_POINTS = Variable("conditions", "/case", "/parameter")
+SPACE = Group(Space, parameters=SPACE_PARAMETERS, points=SPACE_POINTS)
 
 
 def error_model(kind: Callable[..., ErrorModel]) -> Entry:

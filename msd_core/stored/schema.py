@@ -11,6 +11,8 @@ import numpy as np
 
 from .table import Table
 
+_FIELD_DIMENSIONS = {1: ("place",), 2: ("row", "column"), 3: ("layer", "row", "column")}
+
 
 @dataclass(eq=False)
 class Archive:
@@ -51,7 +53,7 @@ class Variable(Entry):
     """An array with named dimensions.
 
     A dimension gets the group's prefix, unless it begins with "/" and so is shared by the whole
-    file. "*" stands for the dimensions of a field: (row, column) or (place).
+    file. A last "*" stands for the dimensions of a field, however many it has.
     """
 
     def __init__(self, name: str, *dimensions: str) -> None:
@@ -59,8 +61,8 @@ class Variable(Entry):
 
     def write(self, archive: Archive, prefix: str, value: Any) -> None:
         own = self._dimensions
-        if own == ("*",):
-            own = ("row", "column") if np.ndim(value) == 2 else ("place",)
+        if own[-1:] == ("*",):
+            own = own[:-1] + _FIELD_DIMENSIONS[np.ndim(value) - len(own) + 1]
         dimensions = [each[1:] if each[0] == "/" else prefix + each for each in own]
         archive.table.add(prefix + self._name, dimensions, value)
 

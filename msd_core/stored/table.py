@@ -1,5 +1,7 @@
 """Arrays with named dimensions, units and long names, for xarray and for files."""
 
+import csv
+import io
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
@@ -18,7 +20,7 @@ class Variable(NamedTuple):
 
     dimensions: tuple[str, ...]
     values: Array
-    attributes: dict[str, str]
+    attributes: dict[str, Any]
 
 
 @dataclass(eq=False)
@@ -36,10 +38,12 @@ class Table:
         self.variables[name] = Variable(tuple(dimensions), np.asarray(values), self.described(name))
 
     def add_parameter(self, parameter: Parameter, dimensions: Sequence[str], values: Any) -> None:
-        attributes = {
+        attributes: dict[str, Any] = {
             "long_name": parameter.long_name or parameter.name,
             "units": parameter.units or "1",
         }
+        if parameter.period:
+            attributes["period"] = parameter.period
         self.variables[parameter.name] = Variable(
             tuple(dimensions), np.asarray(values, dtype=float), attributes
         )
@@ -105,3 +109,10 @@ def stacked(tables: Sequence[AnyTable], shared: Sequence[str]) -> AnyTable:
         for name, first in tables[0].variables.items()
     }
     return type(tables[0])(variables, tables[0].attributes)
+
+
+def rows_to_csv(rows: Sequence[dict[str, Any]]) -> bytes:
+    writer = csv.DictWriter(text := io.StringIO(), list(rows[0]), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue().encode()

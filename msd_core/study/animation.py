@@ -6,7 +6,7 @@ import numpy as np
 from bokeh.palettes import interp_palette
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
-from ..fronts.data.places import Places
+from ..fronts.drawing.canvas import Canvas, Viewpoint
 from ..fronts.settings import FrontSettings
 from ..plot import theme
 from ..support.common import Array, report
@@ -23,25 +23,32 @@ _WHITE, _INK, _SOLID, _LINE, _GREYS = range(_SHADES, _SHADES + 5)
 
 
 def animation_bytes(
-    study: FieldStudy, settings: FrontSettings, field: int, point: Array, name: str
+    study: FieldStudy,
+    settings: FrontSettings,
+    field: int,
+    point: Array,
+    name: str,
+    viewpoint: Viewpoint | None = None,
 ) -> bytes:
     """Return a GIF in which the parameter `name` runs over the training cases' range.
 
     The other parameters stay at `point`. `field` is the index of the field to draw.
     """
-    space, places = study.training.space, study.cases.places
+    space = study.training.space
     axis, span = space.axis(name), field_views.limits_of(study, field).whole
     colours = [*theme.SEQUENTIAL[:: 256 // _SHADES], "white", theme.INK, theme.SOLID, theme.LINE]
     colours += interp_palette(("#ffffff", theme.INK), 8)
     palette = [part for each in colours for part in ImageColor.getrgb(each)]
     # Pillow's own font has no Greek letters, which many fields and parameters are named by.
     font = ImageFont.truetype(str(asset_path("DejaVuSans.ttf")), 13)  # old Pillows take no Path
+    fits = {model: study.fit(model, settings) for model in _MODELS}
     frames, point = [], point.copy()
     for k, value in enumerate(space.along(axis, FRAMES)):
         point[axis] = value
         report("Drawing the animation", k / FRAMES)
-        values = (study.predicted(model, settings, point)[field] for model in _MODELS)
-        pictures = [_picture(places, (each - span[0]) / (span[1] - span[0])) for each in values]
+        canvas = study.canvas_at(settings, point, viewpoint)
+        values = field_views.predicted(fits, field, space.named(point), canvas)[0].values()
+        pictures = [_picture(canvas, (each - span[0]) / (span[1] - span[0])) for each in values]
         height = pictures[0].height
         frame = Image.new("L", (2 * _WIDTH + 3 * _MARGIN, height + 3 * _TITLE), _WHITE)
         for column, (picture, model) in enumerate(zip(pictures, _MODELS, strict=True)):
@@ -50,7 +57,7 @@ def animation_bytes(
             _write(frame, (left, 4), theme.MODEL_NAMES[model], font)
         _write(frame, (_MARGIN, height + _TITLE + 5), space.describe(point), font)
         label, top = study.cases.fields[field].label[:60], height + 2 * _TITLE + 2
-        if places.lattice.is_line:
+        if canvas.lattice.is_line:
             _write(frame, (_MARGIN, top), f"{label}, from {span[0]:.3g} to {span[1]:.3g}", font)
         else:
             _add_colour_bar(frame, top, label, span, font)
@@ -87,17 +94,17 @@ def _write(
     frame.paste(Image.fromarray(np.uint8(_GREYS + shades)), at, Image.fromarray(shades > 0))
 
 
-def _picture(places: Places, shares: Array) -> Image.Image:
+def _picture(canvas: Canvas, shares: Array) -> Image.Image:
     """Draw values from 0 to 1 as a picture, or as a curve if they are 1-D."""
-    if places.lattice.is_line:
-        height, curve = 240, field_views.drawn(places, shares)[0]
+    if canvas.lattice.is_line:
+        height, curve = 240, field_views.drawn(canvas, shares)[0]
         image = Image.new("L", (_WIDTH, height), _WHITE)
         path = np.c_[np.linspace(0, _WIDTH - 1, len(curve)), height * (0.92 - 0.84 * curve)]
         draw = ImageDraw.Draw(image)
         draw.rectangle((0, 0, _WIDTH - 1, height - 1), outline=_LINE)
         draw.line(path[np.isfinite(curve)].ravel().tolist(), _INK, 2)
         return image
-    left, right, bottom, top = places.lattice.box
+    left, right, bottom, top = canvas.lattice.box
     unit = _WIDTH / max(right - left, top - bottom)
     size = max(round(unit * (right - left)), 1), max(round(unit * (top - bottom)), 1)
 
@@ -106,7 +113,9 @@ def _picture(places: Places, shares: Array) -> Image.Image:
             Image.fromarray(values[::-1].astype("f4")).resize(size, Image.Resampling.BILINEAR)
         )
 
-    shades = (resized(field_views.drawn(places, shares)) * _SHADES).clip(0, _SHADES - 1)
+    shades = (resized(field_views.drawn(canvas, shares)) * _SHADES).clip(0, _SHADES - 1)
     return Image.fromarray(
-        np.where(resized(places.resampling.is_solid) > 0.5, _SOLID, shades).astype("u1")
+        np.where(
+            resized(canvas.is_blank) > 0.5, _WHITE if canvas.is_surface else _SOLID, shades
+        ).astype("u1")
     )

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..fronts.drawing.canvas import Canvas, Viewpoint, canvas_of
 from ..fronts.models.ensembles import ENSEMBLES
 from ..fronts.models.fits import ENERGY
 from ..fronts.settings import FrontSettings
@@ -26,7 +27,7 @@ class FieldFigures(Figures[FrontSettings]):
     study: FieldStudy
 
     def size(self) -> tuple[int, int]:
-        size = fronts.size_of(self.study.cases.places)
+        size = fronts.size_of(canvas_of(self.study.cases))
         return size["width"] - 60, max(size["height"], 280)
 
     def solver_table(self, scores: Mapping[str, Any]) -> Rows:
@@ -36,13 +37,12 @@ class FieldFigures(Figures[FrontSettings]):
         study, figures = self.study, []
         cases = getattr(study.cases, subset)
         point, truth = cases.space.points[case], cases.in_units(cases.values[case])
+        canvas = canvas_of(study.cases, shape=cases.shapes.select(case))
         found = {name: study.predicted(name, settings, point) for name in _DRAWN_MODELS}
         for k, field in enumerate(cases.fields[:_MOST_FIELDS]):
             own, label = {name: each[k] for name, each in found.items()}, field.label
-            if cases.places.lattice.is_line:
-                figures.append(
-                    fronts.curves(cases.places, {"Solver": truth[k], **own}, label, label)
-                )
+            if canvas.lattice.is_line:
+                figures.append(fronts.curves(canvas, {"Solver": truth[k], **own}, label, label))
                 continue
             scale = scales.sequential(label, truth[k])
             panels = [
@@ -54,7 +54,7 @@ class FieldFigures(Figures[FrontSettings]):
                 error = study.scores(name, settings, subset).by_field[field.name][case]
                 title = f"{words.MODELS[name]} − solver: relative L2 {error:.4f}"
                 panels.append((each - truth[k], title, around_zero))
-            figures += [fronts.picture(cases.places, *each, MOST_NODES) for each in panels]
+            figures += [fronts.picture(canvas, *each, MOST_NODES) for each in panels]
         return figures
 
     def spectra(self, settings: FrontSettings) -> tuple[list[Any], tuple[str, Rows]]:
@@ -67,37 +67,45 @@ class FieldFigures(Figures[FrontSettings]):
 
     def sweep(self, settings: FrontSettings) -> Sweep:
         study = self.study
-        space, places, label = study.training.space, study.cases.places, study.cases.fields[0].label
+        space, label = study.training.space, study.cases.fields[0].label
         (axis, points), start = sweep_points(space, _STOPS), _STOPS // 2
         found = {
             name: np.array([study.predicted(name, settings, point)[0] for point in points])
             for name in _DRAWN_MODELS
         }
+        canvases = [study.canvas_at(settings, point) for point in points]
         scale, figures = scales.sequential(label, found["front"]), {}
         for name, values in found.items():
             title = f"{words.MODELS[name]}: {label}"
-            figures[name] = fronts.picture(places, values[start], title, scale, MOST_NODES)
-            if places.lattice.is_line:
+            figures[name] = fronts.picture(canvases[start], values[start], title, scale, MOST_NODES)
+            if canvases[start].lattice.is_line:
                 figures[name] = look.styled(figures[name], ylim=look.padded(*found.values()))
         stops = [
             {
                 "label": space.describe(point),
-                "sources": {f"{name}-data": self._columns(each[k]) for name, each in found.items()},
+                "sources": {
+                    f"{name}-data": _columns(canvases[k], each[k]) for name, each in found.items()
+                },
             }
             for k, point in enumerate(points)
         ]
         return Sweep(space.parameters[axis].symbol, figures, start, stops)
 
-    def _columns(self, values: Array) -> dict[str, Any]:
-        """Return the columns of a figure's data source that show these values."""
-        places = self.study.cases.places
-        if places.lattice.is_line:
-            heights = fronts.along(places, values)[1].tolist()
-            return {"y": ["NaN" if math.isnan(y) else float(f"{y:.6g}") for y in heights]}
-        return {"image": packed(look.thinned(places.picture(values), MOST_NODES)[0])}
-
     def animation(
-        self, settings: FrontSettings, field: str | None, point: Array, name: str
+        self,
+        settings: FrontSettings,
+        field: str | None,
+        point: Array,
+        name: str,
+        viewpoint: Viewpoint | None = None,
     ) -> bytes:
         index = self.study.cases.field_named(field)
-        return animation_bytes(self.study, settings, index, point, name)
+        return animation_bytes(self.study, settings, index, point, name, viewpoint)
+
+
+def _columns(canvas: Canvas, values: Array) -> dict[str, Any]:
+    """Return the columns of a figure's data source that show these values."""
+    if canvas.lattice.is_line:
+        heights = fronts.along(canvas, values)[1].tolist()
+        return {"y": ["NaN" if math.isnan(y) else float(f"{y:.6g}") for y in heights]}
+    return {"image": packed(look.thinned(canvas.picture(values), MOST_NODES)[0])}

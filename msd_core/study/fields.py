@@ -9,11 +9,13 @@ import numpy as np
 
 from ..fronts import FIELD_MODEL_NAMES
 from ..fronts.data import labelled
-from ..fronts.data.cases import Cases, cases_of
+from ..fronts.data.cases import Cases
+from ..fronts.data.reading import cases_of
 from ..fronts.data.roles import Names
 from ..fronts.decomposition.parts import split_case, split_of
 from ..fronts.decomposition.split import Splitter
 from ..fronts.decomposition.survey import FrontSurvey, survey_of
+from ..fronts.drawing.canvas import Canvas, Viewpoint, canvas_of
 from ..fronts.evaluation import bands
 from ..fronts.evaluation.diagnosis import diagnose
 from ..fronts.evaluation.scores import FieldScores, FieldTuningTask, cross_validate, fit_key, score
@@ -80,7 +82,15 @@ class FieldStudy(Study[FrontSettings]):
     """Any fields, with the front model, the two baselines and their errors."""
 
     settings_type, labels = FrontSettings, _LABELS
-    opening_options = "fields", "parameters", "coordinates", "dimensions", "test_labels"
+    opening_options = (
+        "fields",
+        "parameters",
+        "coordinates",
+        "dimensions",
+        "test_labels",
+        "period",
+        "lattice",
+    )
     metric_names, solver_metric = ("rel_l2", "mae"), "rel_l2"
     compared_models = FIELD_MODEL_NAMES
     own_models = saved_models = (FrontModel.name,)
@@ -118,7 +128,10 @@ class FieldStudy(Study[FrontSettings]):
         return self.survey.completed(settings)
 
     def describe_setup(self, settings: FrontSettings) -> str:
-        return f"Fronts move by about {self.survey.travel:.2g} between neighbouring cases."
+        return (
+            f"Fronts are followed on {self.cases.places.tracking.describe()}. They move by about "
+            f"{self.survey.travel:.2g} between neighbouring cases."
+        )
 
     @property
     def required_parameters(self) -> tuple[str, ...]:
@@ -144,7 +157,10 @@ class FieldStudy(Study[FrontSettings]):
         return int(gaps.argmin()) if gaps.min() <= _SAME else None
 
     def _doubts(self) -> tuple[str, ...]:
-        return self.cases.doubts
+        tracking = self.cases.places.tracking
+        if tracking.kind in ("index", "wing") or any(tracking.wraps):
+            return *self.training.remarks, f"Fronts are followed on {tracking.describe()}."
+        return self.training.remarks
 
     def _data_without(self, dropped: list[int], **changes: Any) -> FieldSet:
         kept = np.delete(np.arange(len(self.cases)), dropped)
@@ -154,11 +170,14 @@ class FieldStudy(Study[FrontSettings]):
         from ..teaching.field_views import limits_of  # which imports this module
 
         limits_of(self, 0)
+        canvas_of(self.cases)
 
     def splitter(self, settings: FrontSettings) -> Splitter:
         """Return the operator that splits a field into p̃ and p*."""
         survey = self.survey
-        return Splitter(self.cases.places, survey.typical_slopes, survey.completed(settings))
+        return Splitter(
+            self.cases.places.tracking, survey.typical_slopes, survey.completed(settings)
+        )
 
     def decompose(self, case: int, settings: FrontSettings) -> Any:
         """Split the case at this index, and return its parts as an xarray Dataset."""
@@ -169,7 +188,7 @@ class FieldStudy(Study[FrontSettings]):
 
         The keys are the endings of their names: "", "_mollified", "_sharp" and "_indicator".
         """
-        values = self.cases.in_units(self.cases.values[case])
+        values = self.cases.in_units(self.cases.values[case])  # filled in within its own solid
         return split_of(self.cases, self.splitter(settings), values)
 
     def fit(self, name: str, settings: FrontSettings) -> Fit:
@@ -194,13 +213,22 @@ class FieldStudy(Study[FrontSettings]):
         """Return a model's prediction at a condition, as (field, place) in the user's units."""
         return self.cases.in_units(self.fit(name, settings).at(self.cases.space.scaled(point)))
 
+    def canvas_at(
+        self, settings: FrontSettings, point: Array, viewpoint: Viewpoint | None = None
+    ) -> Canvas:
+        """Return the canvas with the front model's mesh and solid at a condition."""
+        if not self.cases.shapes:
+            return canvas_of(self.cases, viewpoint)
+        shape = self.transport(settings).shape_at(self.cases.space.scaled(point))
+        return canvas_of(self.cases, viewpoint, shape)
+
     def comparison(self, model: FrontModel, condition: dict[str, float]) -> Any:
         """Return a prediction as a Dataset, with its band, standard POD's and any solver's case."""
         found, cases = model.predict(**condition), self.cases
         point = cases.space.condition(condition)
         beside = {"_standard": self.predicted("standard", self.default_settings, point)}
         if (case := self.case_at(condition)) is not None:
-            beside["_reference"] = cases.in_units(cases.values[case])
+            beside["_reference"] = cases.in_units(cases.solved(case))
         if model.error_bars_:
             found = found.assign({f"{k}_band": v for k, v in model.band(found).data_vars.items()})
         for name, variable in labelled.table_of(cases, beside).variables.items():
@@ -225,7 +253,9 @@ class FieldStudy(Study[FrontSettings]):
         cases = getattr(self.cases, subset)
         return self.cases.remember(
             ("scores", subset, fit_key(name, settings)),
-            lambda: score(name, self.fit(name, settings), cases.space.points, cases.values),
+            lambda: score(
+                name, self.fit(name, settings), cases.space.points, cases.solved(slice(None))
+            ),
         )
 
     @property

@@ -10,7 +10,7 @@ MAX_POINT_VALUES = 200_000_000  # cases × points
 MAX_FILE_BYTES = 2_000_000_000  # for one solver file, compressed or decompressed
 MAX_TABLE_BYTES = 10_000_000  # for a case table, an outline or a measurement
 # Limits for fields with moving fronts. The number of values is cases × nodes × fields.
-MAX_FIELD_CASES, MAX_FIELD_NODES, MAX_FIELD_VALUES = 5000, 2_000_000, 250_000_000
+MAX_FIELD_CASES, MAX_FIELD_NODES, MAX_FIELD_VALUES = 5000, 2_500_000, 250_000_000
 MAX_FIELD_PARAMETERS = 6
 
 

@@ -4,6 +4,7 @@ An answer depends only on the move that the question states, never on the slider
 it is one that the step's plots show once the move is made.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,10 +14,11 @@ from ..airfoil.body.wall_shocks import wall_shocks
 from ..airfoil.decomposition.decompose import Decomposition, decompose
 from ..airfoil.decomposition.idealized import mollify_step
 from ..airfoil.settings import Settings
+from ..fronts.drawing.canvas import canvas_of
 from ..study.airfoil import AirfoilStudy
 from ..study.fields import FieldStudy
 from ..support.common import Array, MsdError
-from . import field_views, moving_step
+from . import field_views, moving_step, wing_views
 from .comparison import Profile, cp_profile
 from .jumps import sharp_jumps
 from .line_cut import line_cut
@@ -24,6 +26,7 @@ from .moves import Move
 
 _EQUAL_WITHIN = 1.1  # numbers within this factor count as equal
 _JUMP_THRESHOLD = 1.0  # a larger change counts as a jump, in percent of the field's norm
+WING_SECTION = 0.65  # a share of the span, at which the λ-shock still has two legs
 STEP_LINE = 0.0, 0.75, 1.5, 0.75  # x and y of its ends; it crosses the step's bow shock
 
 
@@ -195,15 +198,28 @@ def _cosine_similarity(first: Array, second: Array) -> float:
 
 def step_profiles(study: FieldStudy, fields: dict[str, Array]) -> dict[str, Profile]:
     """Return each model's predicted field as a profile along `STEP_LINE`."""
-    x, *found = field_views.along_cut(study.cases.places, STEP_LINE, *fields.values())
+    x, *found = field_views.along_cut(canvas_of(study.cases), STEP_LINE, *fields.values())
     return {name: Profile(x, values) for name, values in zip(fields, found, strict=True)}
 
 
-def sharper_fronts(study: FieldStudy, condition: dict[str, float]) -> Answer:
-    """Answer which model has the sharper front in the flow over the step.
+def wing_profiles(study: FieldStudy, fields: dict[str, Array]) -> dict[str, Profile]:
+    """Return each model's Cp along the upper side of `WING_SECTION`, behind the nose."""
+    x, found = wing_views.upper_side(study.cases, WING_SECTION, *fields.values())
+    even = np.linspace(0.08, 0.95, 120)
+    return {
+        name: Profile(even, np.interp(even, x, cp)) for name, cp in zip(fields, found, strict=True)
+    }
+
+
+def sharper_fronts(
+    study: FieldStudy,
+    condition: dict[str, float],
+    profiles: Callable[[FieldStudy, dict[str, Array]], dict[str, Profile]],
+) -> Answer:
+    """Answer which model has the sharper front, along the line that `profiles` cuts out.
 
     Options: standard POD, neither, the front model.
     """
     point, settings = study.cases.space.condition(condition), study.default_settings
     fields = {name: study.predicted(name, settings, point)[0] for name in ("standard", "front")}
-    return _steeper(*step_profiles(study, fields).values())
+    return _steeper(*profiles(study, fields).values())

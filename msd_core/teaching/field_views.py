@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 
 from ..fronts.data.cases import Cases
-from ..fronts.data.places import Places
 from ..fronts.data.roles import is_time
-from ..fronts.decomposition.split import slopes
+from ..fronts.data.shapes import Shapes
+from ..fronts.decomposition import split
 from ..fronts.decomposition.survey import spread_over
-from ..fronts.evaluation.bands import is_at_front
+from ..fronts.drawing.canvas import Canvas, canvas_of
+from ..fronts.evaluation.bands import half_widths, is_at_front
 from ..fronts.evaluation.scores import relative_l2
 from ..fronts.model import FrontModel
-from ..fronts.registration.frames import Registration
-from ..fronts.registration.warping import inverse
+from ..fronts.models.transport import Transport
 from ..meshes.lattice import nearest_line
 from ..study.fields import FieldStudy
 from ..support.common import Array
@@ -28,7 +28,6 @@ Span = tuple[float, float]
 Ends = tuple[float, float, float, float]  # x and y of a cut's start, then of its end
 
 _MAX_NODES = {1: 4000, 2: 700}  # the most nodes drawn along an axis, in 1-D and 2-D
-_GRID_LINES = 36  # along the longer side
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,7 @@ def limits_of(study: FieldStudy, field: int) -> FieldLimits:
         sample = spread_over(study.cases.space.points, 8)
         parts = [study.parts(case, study.default_settings) for case in sample]
         whole, sharp = (np.array([each[key][field] for each in parts]) for key in ("", "_sharp"))
-        share = 0 if study.cases.places.lattice.is_line else 0.001
+        share = 0 if len(study.cases.places.axes) == 1 else 0.001
         low, high = np.quantile(whole, [share, 1 - share]).tolist()
         if not share:  # in 1-D the whole curve must fit within the limits
             own, values = study.cases.fields[field], study.cases.values[:, field]
@@ -57,25 +56,30 @@ def limits_of(study: FieldStudy, field: int) -> FieldLimits:
     return study.cases.remember(("limits", field), compute)
 
 
-def thinning(places: Places) -> int:
-    """Return the stride n such that every n-th node is drawn."""
-    lattice = places.lattice
+def thinning(canvas: Canvas) -> int:
+    """Return the stride n such that every n-th pixel is drawn."""
+    lattice = canvas.lattice
     wanted = -(-max(lattice.shape) // _MAX_NODES[2 - lattice.is_line])
     return wanted if lattice.is_line else max(min(wanted, min(lattice.shape) - 1), 1)
 
 
-def drawn(places: Places, values: Array) -> Array:
+def drawn(canvas: Canvas, values: Array) -> Array:
     """Return values as a thinned image (y, x). Solids are filled in 2-D, and are gaps in 1-D."""
-    step = thinning(places)
-    whole = places.picture(values) if places.lattice.is_line else _filled(places, values)
+    step = thinning(canvas)
+    whole = canvas.picture(values) if canvas.lattice.is_line else canvas.filled(values)
     return whole[::step, ::step]
 
 
-def solids(places: Places) -> list[list[Array]]:
-    """Return for each solid its outline (vertex, [x, y]), followed by those of its holes."""
+def curves(canvas: Canvas, *fields: Array) -> list[Array]:
+    """Return x along a line, thinned as it is drawn, followed by each field's values there."""
+    return [canvas.lattice.x[:: thinning(canvas)], *(drawn(canvas, each)[0] for each in fields)]
+
+
+def regions(canvas: Canvas, is_inside: Array) -> list[list[Array]]:
+    """Return the regions of a mask (y, x): each outline (vertex, [x, y]), then its holes'."""
     from contourpy import contour_generator
 
-    lattice, mask = places.lattice, np.pad(places.resampling.is_solid, 1).astype(float)
+    lattice, mask = canvas.lattice, np.pad(is_inside, 1).astype(float)
     x, y = (
         np.r_[n[0] - d, n, n[-1] + d] for n, d in ((lattice.x, lattice.dx), (lattice.y, lattice.dy))
     )
@@ -87,8 +91,7 @@ def relative_slopes(study: FieldStudy, field: int, values: Array) -> Array:
     """Return a field's slopes relative to the fronts' typical slope, the scale of s0 and s1."""
     tracking, own = study.cases.places.tracking, study.cases.fields[field]
     standardized = ((values - own.centre) / own.spread)[None].astype("f4")
-    found = slopes(tracking.to_lattice(standardized), tracking.lattice)
-    return tracking.to_points(found)[0] / max(study.survey.typical_slopes[field], 1e-6)
+    return split.relative_slopes(standardized, tracking, study.survey.typical_slopes[[field]])[0]
 
 
 def schlieren(study: FieldStudy, field: int, values: Array) -> Array:
@@ -106,68 +109,81 @@ def slope_histogram(study: FieldStudy, field: int, values: Array) -> Histogram:
     return Histogram(edges=edges, counts=np.histogram(found, edges)[0])
 
 
-def cut_ends(places: Places, shares: Ends) -> Ends:
+def cut_ends(canvas: Canvas, shares: Ends) -> Ends:
     """Convert the ends of a cut from fractions of the domain's box to coordinates."""
-    left, right, bottom, top = places.lattice.box
+    left, right, bottom, top = canvas.lattice.box
     x0, y0, x1, y1 = (
         np.array(shares) * ([right - left, top - bottom] * 2) + [left, bottom] * 2
     ).tolist()
     return x0, y0, x1, y1
 
 
-def shares_of(places: Places, x: float, y: float) -> Span:
+def shares_of(canvas: Canvas, x: float, y: float) -> Span:
     """Convert a point to fractions of the domain's width and height, clipped to 0 to 1."""
-    left, right, bottom, top = places.lattice.box
+    left, right, bottom, top = canvas.lattice.box
     across, up = np.clip(
         [(x - left) / (right - left), (y - bottom) / (top - bottom)], 0, 1
     ).tolist()
     return across, up
 
 
-def along_cut(places: Places, ends: Ends, *fields: Array) -> list[Array]:
+def along_cut(canvas: Canvas, ends: Ends, *fields: Array) -> list[Array]:
     """Sample fields along a straight cut.
 
     Return the distance from its start, followed by each field's values, which are NaN in solids.
     """
     points = np.linspace(ends[:2], ends[2:], 500)
-    weights = places.lattice.sampling(points)
-    is_fluid = weights @ places.resampling.is_solid.ravel() < 0.5
-    found = (np.where(is_fluid, weights @ _filled(places, each).ravel(), np.nan) for each in fields)
+    weights = canvas.lattice.sampling(points)
+    is_fluid = weights @ canvas.is_blank.ravel() < 0.5
+    found = (np.where(is_fluid, weights @ canvas.filled(each).ravel(), np.nan) for each in fields)
     return [np.linalg.norm(points - points[0], axis=1), *found]
 
 
-def joined_at_edge(places: Places, left: Array, right: Array, share: float) -> tuple[Array, float]:
+def joined_at_edge(canvas: Canvas, left: Array, right: Array, share: float) -> tuple[Array, float]:
     """Join two fields at a vertical edge, a `share` of the way across the domain.
 
     Return the joined field, and the x of the edge.
     """
-    edge = cut_ends(places, (share, 0, 0, 0))[0]
-    return np.where(places.points[places.has_value.ravel(), 0] < edge, left, right), edge
+    edge = cut_ends(canvas, (share, 0, 0, 0))[0]
+    return np.where(canvas.points[:, 0] < edge, left, right), edge
 
 
 def predicted(
-    fits: Mapping[str, Any], field: int, condition: dict[str, float]
+    fits: Mapping[str, Any], field: int, condition: dict[str, float], canvas: Canvas
 ) -> tuple[dict[str, Array], Array]:
-    """Return one field as predicted by "standard" and by "front", and the front model's p*."""
+    """Return one field as predicted by "standard" and by "front", and the front model's p*.
+
+    In a volume, the front model's values are right only in the slice that `canvas` shows.
+    """
     cases = fits["front"].cases
     point = cases.space.scaled(cases.space.condition(condition))
-    mollified, sharp = fits["front"].parts(point, is_threaded=True)
+    mollified, sharp = fits["front"].parts(point, True, canvas.box)
     found = {"standard": fits["standard"].at(point), "front": mollified + sharp}
     in_units = {name: cases.in_units(each)[field] for name, each in found.items()}
     return in_units, cases.in_units(sharp, is_difference=True)[field]
 
 
+def shape_at(fit: Transport, condition: dict[str, float]) -> Shapes:
+    """Return the mesh and the solid that the front model predicts at a condition."""
+    space = fit.cases.space
+    return fit.shape_at(space.scaled(space.condition(condition)))
+
+
 def case_errors(fit: Any, cases: Cases, case: int) -> tuple[Array, float]:
     """Return each field's relative L2 error at one of the solver's cases, and their mean."""
-    found = relative_l2(fit.at(cases.space.scaled(cases.space.points[case])), cases.values[case])
+    found = relative_l2(fit.at(cases.space.scaled(cases.space.points[case])), cases.solved(case))
     return np.where(fit.cases.is_counted, found, np.nan), found[fit.cases.is_counted].mean()
 
 
 def with_band(model: FrontModel, field: int, condition: dict[str, float]) -> tuple[Array, Array]:
-    """Return one field's prediction, and the half-width of its 90% band."""
-    cases, found = model.cases_, model.predict(**condition)
-    name = cases.names[field]
-    return cases.places.read(found[name]), cases.places.read(model.band(found)[name])
+    """Return one field's prediction, and the half-width of a calibrated model's 90% band."""
+    cases, point = model.cases_, model.space_.condition(condition)
+    assert model.error_bars_
+    values = cases.in_units(model.parts_.at(cases.space.scaled(point)))
+    widths = cases.in_units(
+        half_widths(model.parts_, model.error_bars_, point, 0.9), is_difference=True
+    )
+    return values[field], widths[field]
 
 
 def coverage(model: FrontModel, truth: Array, field: int, is_held: Array) -> tuple[float, float]:
@@ -206,7 +222,10 @@ def space_time(training: Cases, field: int, run: tuple[int, ...]) -> tuple[Array
     times = training.space.column(time_of(training) or "")[list(run)]
     rows = [
         np.nan_to_num(
-            drawn(training.places, training.in_units(training.values[case])[field])[0],
+            drawn(
+                canvas_of(training, shape=training.shapes.select(case)),
+                training.in_units(training.values[case])[field],
+            )[0],
             nan=training.fields[field].centre,
         )
         for case in run
@@ -214,55 +233,3 @@ def space_time(training: Cases, field: int, run: tuple[int, ...]) -> tuple[Array
     half = np.ptp(times) / max(2 * len(run) - 2, 1) or 0.5 * (abs(times[0]) or 1)
     span = float(times[0] - half), float(times[-1] + half)
     return np.array(rows)[nearest_line(times, np.linspace(*span, 8 * min(len(run), 60)))], span
-
-
-def frame_lines(
-    places: Places, registration: Registration, field: int, case: int, axis: int
-) -> tuple[Array, Array]:
-    """Return x and y of grid lines that show the shift from a neighbouring case to this one.
-
-    The grid is even in the previous case along the parameter `axis`, and is drawn as it lies in
-    this case. NaN separates the lines. In 1-D, they run from y = 0 in the other case to y = 1 in
-    this one.
-    """
-    around = registration.neighbourhood
-    pairs = np.flatnonzero(around.pairs[:, 1] == case)
-    pairs = pairs if len(pairs) else np.arange(len(around.pairs))[around.pairs_of(case)]
-    steps = around.in_steps(around.conditions)
-    before = steps[case] - np.eye(steps.shape[1])[axis]
-    offsets = steps[around.pairs[pairs].sum(axis=1) - case] - steps[case]
-    pair = pairs[
-        (
-            np.linalg.norm(offsets + steps[case] - before, axis=1) + 9 * (offsets[:, axis] == 0)
-        ).argmin()
-    ]
-    shift = registration.frames_of(field).shifts(slice(pair, pair + 1))[0]
-    shift = shift if around.pairs[pair, 1] == case else inverse(shift)
-    return _grid_lines(places, shift)
-
-
-def _grid_lines(places: Places, shift: Array) -> tuple[Array, Array]:
-    """Return x and y of the lines of an even grid displaced by `shift`, separated by NaN."""
-    (rows, columns), (left, right, bottom, top) = shift.shape, places.tracking.lattice.box
-    cell = (right - left) / columns, (top - bottom) / rows
-    up, across = np.indices(shift.shape) + 0.5
-    moved = left + (across + shift.real) * cell[0] + 1j * (bottom + (up + shift.imag) * cell[1])
-    gap = max(right - left, top - bottom) / _GRID_LINES
-    wide, high = (max(round(gap / each), 1) for each in cell)
-    if places.lattice.is_line:
-        starts = left + across[0] * cell[0]
-        lines = [
-            np.array(each) for each in zip(starts[::wide], moved[0, ::wide].real + 1j, strict=True)
-        ]
-    else:
-        lines = [*moved[high // 2 :: high, ::2], *moved.T[wide // 2 :: wide, ::2]]
-    path = np.concatenate([np.append(each, complex(np.nan, np.nan)) for each in lines])
-    x, y, counted = path.real, path.imag, places.tracking.lattice
-    if stretch := places.stretch:  # map from the even lattice back to the uneven lines
-        x = np.interp(x, counted.x, stretch.own.x)
-        y = y if counted.is_line else np.interp(y, counted.y, stretch.own.y)
-    return x, y
-
-
-def _filled(places: Places, values: Array) -> Array:
-    return places.resampling.to_lattice(values[None])[0]

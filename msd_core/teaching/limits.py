@@ -70,6 +70,8 @@ def slider_range(
         low, high = map_range(space, name, beyond / 2)
         return float(f"{10**low:.2g}"), float(f"{10**high:.2g}"), 0.01
     low, high, size = training.low[axis], training.high[axis], abs(training.low[axis]) or 1
+    if period := space.parameters[axis].period:
+        high = low + period
     step = {"α": 0.01, "M∞": 0.001}.get(space.parameters[axis].wording.symbol) or 10 ** np.floor(
         np.log10(high - low or size) - 2
     )

@@ -1,7 +1,5 @@
 """Predictions as files: gridded fields in NetCDF, and loads as CSV."""
 
-import csv
-import io
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
@@ -110,10 +108,3 @@ def loads_row(model: Model[Any], prediction: Prediction) -> dict[str, Any]:
         band = model.band(prediction, BAND_LEVEL)
         row |= {f"{name}_band": getattr(band, name) for name in LOADS}
     return row | {"extrapolated": prediction.extrapolated}
-
-
-def rows_to_csv(rows: Sequence[dict[str, Any]]) -> bytes:
-    writer = csv.DictWriter(text := io.StringIO(), list(rows[0]), lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(rows)
-    return text.getvalue().encode()

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from ...stored.table import rows_to_csv
 from ...support.common import Array, MsdError, report
 from ..models.model import Model
 from ..models.prediction import Prediction
@@ -29,7 +30,7 @@ class AirfoilPredictionFiles:
 
     def loads_bytes(self, points: Array) -> bytes:
         rows = [field_file.loads_row(self._model, each) for each in self._predictions(points)]
-        return field_file.rows_to_csv(rows)
+        return rows_to_csv(rows)
 
     def write_on_mesh(self, point: Array, mesh_file: str, out: str) -> tuple[str, int, int]:
         from .mesh_output import write_on_mesh  # the readers are slow to import

@@ -1,6 +1,5 @@
 """A user's Dataset as checked, standardized arrays, and the cache of results derived from them."""
 
-import math
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -8,25 +7,21 @@ from typing import Any
 
 import numpy as np
 
-from ...numerics.parameters import Parameter, Space
-from ...numerics.scales import chosen_scales
+from ...numerics.parameters import Space, nearest_image
 from ...numerics.suspects import Suspect
 from ...support.cache import Value
-from ...support.common import MEGABYTE, Array, Cache, MsdError, read_only
+from ...support.common import MEGABYTE, Array, Cache, MsdError
 from ...support.disk_cache import fingerprint, on_disk
-from ...support.limits import MAX_FIELD_PARAMETERS, check_fields
-from . import split_labels
-from .conventions import valid_values
-from .places import Axis, Places
-from .roles import Names, Roles, is_time, labels_of, roles_of
+from .places import Places
+from .seams import seam_remarks
+from .shapes import Shapes
 from .suspects import suspects_in_runs
 
 _SAMPLED_VALUES = 1500  # values per case used to choose parameter scales and to find suspect cases
 
 # A user's Dataset cannot carry our cache, so we cache the last few under a hash of their content.
 # A refit to the same data then reuses its frames.
-_MIN_BUDGET, _BYTES_PER_VALUE = 200 * MEGABYTE, 20
-_RECENT = Cache(_MIN_BUDGET)
+RECENT = Cache(200 * MEGABYTE)
 
 
 @dataclass(frozen=True)
@@ -58,8 +53,9 @@ class Cases:
     is_test: Array
     key: str  # a hash of the content
     doubts: tuple[str, ...] = ()  # warnings about ambiguous data, each with its remedy
-    cache: Cache = field(default=_RECENT)
+    cache: Cache = field(default=RECENT)
     is_kept_on_disk: bool = False
+    shapes: Shapes = field(default_factory=Shapes)  # `values` are filled in within each own solid
 
     def __len__(self) -> int:
         return len(self.values)
@@ -85,12 +81,29 @@ class Cases:
     @cached_property
     def merged(self) -> "Cases":
         """The same cases, with those at nearly the same condition replaced by their average."""
-        if (space := self.space.merged) is self.space:
+        space = self.space
+        if space.periods.any() and len(space):  # values a period apart are the same condition
+            middle = space.low + space.periods * (0.5 - 1e-6)
+            space = Space(space.parameters, nearest_image(space.points, middle, space.periods))
+        if space.merged is space and np.array_equal(space.points, self.space.points):
             return self
-        values, key = self.space.averaged(self.values).astype(np.float32), f"{self.key} merged"
+
+        def averaged(values: Array) -> Array:
+            return space.averaged(values).astype(np.float32, copy=False)
+
         return replace(
-            self, space=space, values=values, is_test=np.zeros(len(space), bool), key=key
+            self,
+            space=space.merged,
+            values=averaged(self.values),
+            shapes=self.shapes.changed(averaged),
+            is_test=np.zeros(len(space.merged), bool),
+            key=f"{self.key} merged",
         )
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """Warnings about this data: what it left open, and any axis that seems to wrap round."""
+        return *self.doubts, *self.remember("seams", lambda: seam_remarks(self.places, self.values))
 
     @property
     def suspects(self) -> tuple[Suspect, ...]:
@@ -105,6 +118,7 @@ class Cases:
             self,
             space=self.space.select(chosen),
             values=self.values[chosen],
+            shapes=self.shapes.select(chosen),
             is_test=self.is_test[chosen],
             key=fingerprint(self.key, chosen),
         )
@@ -121,8 +135,12 @@ class Cases:
             return self.remember(key, compute)
         return self.remember(key, lambda: on_disk(kind, (self.key, key), compute))
 
+    def solved(self, which: Any) -> Array:
+        """Return the standardized values of a case or several, with NaN in each one's own solid."""
+        return self.shapes.select(which).masked(self.values[which])
+
     def on_lattice(self, case: int) -> Array:
-        """Return one case as (field, y, x) on the tracking lattice, with the solids filled in."""
+        """Return one case as (field, *lattice) on the tracking lattice, with solids filled in."""
         return self.places.tracking.to_lattice(self.values[case])
 
     def field_named(self, name: str | None) -> int:
@@ -182,194 +200,3 @@ def as_dataset(data: Any) -> Any:
             "load_fields, or make one from your arrays; docs/fronts.md shows how."
         )
     return data if hasattr(data, "data_vars") else data.to_dataset(name=data.name or "field")
-
-
-def cases_of(
-    data: Any, fields: Names = None, parameters: Names = None, cache: Cache = _RECENT
-) -> Cases:
-    """Check a user's Dataset and return it as `Cases`.
-
-    Cases that are NaN throughout, such as the gaps in a grid of parameters, are left out.
-    """
-    if isinstance(data, Cases):
-        return data
-    roles = roles_of(data := as_dataset(data), fields, parameters)
-    count, size = (
-        math.prod(data.sizes[name] for name in each)
-        for each in (roles.case_dimensions, roles.place_dimensions)
-    )
-    check_fields(count, size, len(roles.fields))
-    _check_names(roles)
-    order = *roles.case_dimensions, *roles.place_dimensions
-    arrays = [
-        valid_values(data[name]).transpose(*order).values.reshape(count, size)
-        for name in roles.fields
-    ]
-    points = conditions_of(data, roles.parameters, roles.case_dimensions)
-    axes, is_test = _axes(data, roles), _is_test(data, roles.case_dimensions)
-    doubts = (*roles.doubts, *filter(None, [split_labels.doubt(data)]))
-    about = [
-        (name, _descriptive_attributes(data[name])) for name in (*roles.fields, *roles.parameters)
-    ]
-    described = [part for each in axes for part in (each.values, each.attributes)]
-    key = fingerprint(roles, doubts, about, points, is_test, *described, *arrays)
-
-    def build() -> Cases:
-        kept = np.flatnonzero(np.any([~np.isnan(each).all(axis=1) for each in arrays], axis=0))
-        space = _space(data, roles, points[kept], is_test[kept])
-        has_value = _fluid_mask(arrays, kept, roles.fields, space)
-        shape = [data.sizes[name] for name in roles.place_dimensions]
-        values, scalings = np.empty((len(kept), len(arrays), has_value.sum()), np.float32), []
-        for k, (array, (name, texts)) in enumerate(zip(arrays, about, strict=False)):
-            field_values = array[np.ix_(kept, has_value)].astype(float)
-            training_values = (
-                field_values[~is_test[kept]]
-                if 0 < is_test[kept].sum() < len(kept)
-                else field_values
-            )
-            scalings.append(
-                Field(
-                    name,
-                    float(training_values.mean()),
-                    float(training_values.std()) if np.ptp(training_values) else 1.0,
-                    texts,
-                )
-            )
-            values[:, k] = (field_values - scalings[-1].centre) / scalings[-1].spread
-        places = Places(roles.place_dimensions, axes, has_value.reshape(shape))
-        cases = Cases(space, places, tuple(scalings), read_only(values), is_test[kept], key, doubts)
-        if cases.is_test.all():
-            return cases
-        return replace(
-            cases, space=chosen_scales(space, ~cases.is_test, lambda: cases.train.sample())
-        )
-
-    if cache is not _RECENT:
-        return replace(build(), cache=cache)
-    # The budget never shrinks, or a small fit would evict results that a large one still uses.
-    cache.budget = max(cache.budget, _MIN_BUDGET + _BYTES_PER_VALUE * count * size * len(arrays))
-    return cache.get(key, build)
-
-
-def conditions_of(data: Any, names: tuple[str, ...], dimensions: tuple[str, ...]) -> Array:
-    """Return the parameter values (case, parameter), with durations in seconds.
-
-    The case `dimensions` are flattened into one.
-    """
-    columns = [per_case(data, name, dimensions) for name in names]
-    seconds = [c / np.timedelta64(1, "s") if c.dtype.kind == "m" else c for c in columns]
-    count = math.prod(data.sizes[name] for name in dimensions)
-    return np.array(seconds, dtype=float).reshape(len(names), count).T
-
-
-def per_case(data: Any, name: str, dimensions: tuple[str, ...]) -> Array:
-    """Return a variable's value in each case, with the case `dimensions` flattened into one."""
-    return (
-        data[name].variable.set_dims({each: data.sizes[each] for each in dimensions}).values.ravel()
-    )
-
-
-def _descriptive_attributes(variable: Any) -> dict[str, str]:
-    """Return the attributes that results inherit: the units and the descriptive names."""
-    names = "units", "long_name", "standard_name"
-    return {name: str(variable.attrs[name]) for name in names if name in variable.attrs}
-
-
-def _check_names(roles: Roles) -> None:
-    """Raise if a name clashes with that of a result, or is both a field and a parameter."""
-    parts = ("mollified", "sharp", "indicator", "band")
-    result_names = {"extrapolated", *(f"{name}_{part}" for name in roles.fields for part in parts)}
-    user_names = *roles.fields, *roles.parameters, *roles.axes
-    if taken := next((name for name in user_names if name in result_names), None):
-        raise MsdError(
-            f"The name {taken!r} is needed for a result. Rename that variable, or leave it out."
-        )
-    if both := next((name for name in roles.fields if name in roles.parameters), None):
-        raise MsdError(f"{both} is named as a field and as a parameter. Choose one.")
-
-
-def _axes(data: Any, roles: Roles) -> tuple[Axis, ...]:
-    """Return the spatial coordinates, which must be finite and the same in every case."""
-    axes = []
-    for name in roles.axes:
-        array = data[name].variable
-        if array.dtype.kind not in "fiu" or not np.isfinite(array.values).all():
-            raise MsdError(f"The coordinate {name} is not all finite numbers. Correct it.")
-        first = array.isel({each: 0 for each in array.dims if each in roles.case_dimensions})
-        if (array != first).any():
-            raise MsdError(
-                f"The coordinate {name} differs between cases. Interpolate them all onto the same "
-                "points; `msd import --fields` does so for solver files."
-            )
-        dimensions = tuple(each for each in roles.place_dimensions if each in first.dims)
-        if dimensions == (name,) and len(np.unique(first.values)) < first.size:
-            raise MsdError(f"The coordinate {name} repeats a value. Keep each once.")
-        axes.append(
-            Axis(
-                name,
-                dimensions,
-                first.transpose(*dimensions).values.copy(),
-                _descriptive_attributes(array),
-            )
-        )
-    return tuple(axes)
-
-
-def _is_test(data: Any, dimensions: tuple[str, ...]) -> Array:
-    """Return a mask of the test cases. Without a usable variable `split`, there are none."""
-    split = data.variables.get("split")
-    if split is None or split.dtype.kind not in "OSU" or not {*split.dims} <= {*dimensions}:
-        return np.zeros(math.prod(data.sizes[name] for name in dimensions), dtype=bool)
-    return np.array(
-        list(map(split_labels.is_test, per_case(data, "split", dimensions).astype(str)))
-    )
-
-
-def _space(data: Any, roles: Roles, points: Array, is_test: Array) -> Space:
-    """Return the parameter space of `points` (case, parameter), after checking them."""
-    if not len(points):
-        raise MsdError("There is no case with any values. Check the selection.")
-    if not roles.parameters:
-        raise MsdError("No parameter tells the cases apart. Name one with parameters=[…].")
-    parameters = []
-    for name, column in zip(roles.parameters, points.T, strict=True):
-        if not (np.abs(column) < 1e30).all():
-            raise MsdError(f"The parameter {name} is not finite in every case. Leave those out.")
-        texts = (
-            {"units": "s"} if data[name].dtype.kind == "m" else _descriptive_attributes(data[name])
-        )
-        about = texts.get("long_name", ""), texts.get("units", "")
-        parameters.append(Parameter(name, *about, moves_fronts=is_time(name)))
-    space = Space(tuple(parameters), read_only(points))
-    if space.varies.sum() > MAX_FIELD_PARAMETERS:
-        raise MsdError(
-            f"{space.varies.sum()} parameters vary ({', '.join(space.names)[:200]}), beyond the "
-            f"limit of {MAX_FIELD_PARAMETERS}. Name those that matter with parameters=[…]."
-        )
-    _, first, counts = np.unique(
-        np.c_[points, is_test], axis=0, return_index=True, return_counts=True
-    )
-    if counts.max() > 1:
-        labels = labels_of(data, roles.case_dimensions)
-        raise MsdError(
-            f"The case {space.describe(points[first[counts.argmax()]])} appears twice. Keep one of "
-            "them, or add the parameter that tells them apart"
-            + (f": {labels[0]} is text, and would have to be a number." if labels else ".")
-        )
-    return space
-
-
-def _fluid_mask(arrays: list[Array], kept: Array, names: tuple[str, ...], space: Space) -> Array:
-    """Return a mask of the places that have a value. Raise if cases or fields disagree on it."""
-    has_value = np.isfinite(arrays[0])[kept].mean(axis=0) >= 0.5
-    for name, array in zip(names, arrays, strict=True):
-        if len(odd := np.flatnonzero(np.asarray(np.isinf(array).any(axis=1))[kept])):
-            where = space.describe(space.points[odd[0]])
-            raise MsdError(f"{name} is infinite at {where}. Leave that case out.")
-        if len(odd := np.flatnonzero(np.asarray((np.isnan(array) == has_value).any(axis=1))[kept])):
-            raise MsdError(
-                f"{name} is NaN at other places at {space.describe(space.points[odd[0]])} than "
-                "in the rest of the data. NaN marks solids, which cannot move between cases or "
-                "fields. Leave that case out, fill its gaps, or mask every case alike."
-            )
-    return has_value

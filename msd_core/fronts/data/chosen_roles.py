@@ -11,7 +11,7 @@ from ...support.limits import MAX_FIELD_PARAMETERS
 from .axis_matching import Shapes, matched_axes
 from .roles import ACROSS, UP, is_time
 
-ROLES = "unused", "field", "x", "y", "parameter", "points"  # the last holds x and y as columns
+ROLES = "unused", "field", "x", "y", "z", "parameter", "points"  # the last holds x and y as columns
 _POINT_NAMES = {"points", "xy", "coords", "coordinates", "nodes", "positions", "pos", "mesh"}
 
 
@@ -85,15 +85,17 @@ def _parameters(candidates: Shapes, shapes: Shapes, roles: Mapping[str, str]) ->
     If there is no such vector, the first matrix (case, parameter) that fits gets the role.
     """
     unmatched = list(next((shapes[name] for name in roles if roles[name] == "field"), ()))
-    coordinates = {name: shapes[name] for name in roles if roles[name] in ("x", "y", "points")}
+    coordinates = {name: shapes[name] for name in roles if roles[name] in ("x", "y", "z", "points")}
     sizes = [
         size
         for name, shape in coordinates.items()
         for size in ([max(shape)] if roles[name] == "points" else shape)
     ]
-    is_meshed = len(coordinates) == 2 and len(set(coordinates.values())) == 1
-    if is_meshed and (len(sizes) > 2 or unmatched.count(sizes[0]) < 2):  # x and y at every point
-        sizes = sizes[: len(sizes) // 2]
+    is_meshed = len(coordinates) > 1 and len(set(coordinates.values())) == 1
+    if is_meshed and (
+        len(sizes) > len(coordinates) or unmatched.count(sizes[0]) < 2
+    ):  # x and y at every point
+        sizes = sizes[: len(sizes) // len(coordinates)]
     field_shape = list(unmatched)
     for size in sizes:
         if size in unmatched:
@@ -121,22 +123,22 @@ def with_roles(data: Any, roles: Mapping[str, str], dimensions: Sequence[str] = 
     import xarray  # slow to import
 
     arrays, roles = _as_vectors(data, roles)
-    fields, xs, ys, parameters = ([n for n in roles if roles[n] == role] for role in ROLES[1:5])
+    fields, xs, ys, zs, parameters = ([n for n in roles if roles[n] == role] for role in ROLES[1:6])
     if not fields or not parameters:
         role = "parameter" if fields else "field"
         raise MsdError(f"No array is a {role}. Name one with {role}s=[…].")
-    if len(xs) > 1 or len(ys) > 1:
-        raise MsdError("Two arrays are the same coordinate. Choose one x, and at most one y.")
+    if max(map(len, (xs, ys, zs))) > 1:
+        raise MsdError("Two arrays are the same coordinate. Choose one x, and at most one y and z.")
     if other := next((n for n in fields if arrays[n].shape != arrays[fields[0]].shape), None):
         raise MsdError(f"{fields[0]} and {other} differ in shape. Choose fields that are alike.")
     if name := next((name for name, each in arrays.items() if each.dtype.kind == "c"), None):
         raise MsdError(f"{name} is complex. Save its real and imaginary parts as two arrays.")
     if "split" in data.variables and "split" not in arrays:
         arrays["split"] = data["split"].variable
-    axes, doubts = dict(zip("x" * len(xs) + "y" * len(ys), xs + ys, strict=True)), ""
+    axes, doubts = {roles[name]: name for name in xs + ys + zs}, ""
     if "is_unnamed" in data.attrs:
         shapes = {name: each.shape for name, each in arrays.items()}
-        along, doubts = matched_axes(shapes, fields, xs + ys, parameters, dimensions)
+        along, doubts = matched_axes(shapes, fields, xs + ys + zs, parameters, dimensions)
         arrays = {name: xarray.Variable(along[name], arrays[name].values) for name in along}
     coordinates = {axis: arrays.pop(name) for axis, name in axes.items()}
     if taken := next((name for name in arrays if name in coordinates), None):

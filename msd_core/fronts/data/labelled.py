@@ -8,8 +8,11 @@ import numpy as np
 
 from ...stored.table import Table, Variable
 from ...support.common import Array, MsdError
-from .cases import Cases, as_dataset, cases_of, per_case
+from .cases import Cases, as_dataset
 from .conventions import valid_values
+from .reading import cases_of, per_case
+from .shapes import Shapes
+from .ugrid import face_variables
 
 _LONG_NAMES = {
     "": "{}",
@@ -54,6 +57,18 @@ def points_in(cases: Cases, data: Any, dimensions: tuple[str, ...]) -> Array:
     return cases.space.conditions(with_constants(cases, columns))
 
 
+def shapes_in(cases: Cases, data: Any, dimensions: tuple[str, ...]) -> Shapes:
+    """Return how far another Dataset's points lie from the mean mesh in each case, if at all."""
+    places = cases.places
+    if not (places.has_moving_points and all(each.name in data.variables for each in places.axes)):
+        return Shapes()
+    sizes = {name: data.sizes[name] for name in (*dimensions, *places.dimensions)}
+    own = [data[each.name].variable.set_dims(sizes).values for each in places.axes]
+    return Shapes(
+        np.stack([each.reshape(-1, len(places.points)) for each in own], 1) - places.points.T
+    )
+
+
 def with_constants(cases: Cases, given: Mapping[str, Any]) -> dict[str, Any]:
     """Return `given`, with the value of each constant parameter added if it was left out."""
     space = cases.space
@@ -71,6 +86,8 @@ def table_of(cases: Cases, parts: Mapping[str, Array], dimensions: Sequence[str]
     """
     roles = {"fields": list(cases.names), "parameters": list(cases.space.names)}
     table, places = Table(attributes=roles), cases.places
+    if places.reference_area:
+        table.attributes["reference_area"] = places.reference_area
     for k, field in enumerate(cases.fields):
         for suffix, values in parts.items():
             attributes = {"units": "1"} if suffix == "_indicator" else field.attributes.copy()
@@ -88,10 +105,36 @@ def dataset_of(cases: Cases, table: Table, coordinates: Table | None = None) -> 
     """Return a table as a Dataset, with the data's spatial coordinates and any `coordinates`."""
     import xarray  # slow to import
 
-    known: dict[str, Any] = {k: tuple(v) for k, v in (coordinates or Table()).variables.items()}
-    known |= {a.name: (a.dimensions, a.values.copy(), a.attributes) for a in cases.places.axes}
+    given = (coordinates or Table()).variables
+    missing = {k: v for k, v in geometry_table(cases).variables.items() if k not in given}
+    known: dict[str, Any] = {name: tuple(each) for name, each in (given | missing).items()}
     variables: dict[str, Any] = {name: tuple(each) for name, each in table.variables.items()}
     return xarray.Dataset(variables, known, table.attributes)
+
+
+def geometry_table(
+    cases: Cases, shapes: Shapes | None = None, dimensions: Sequence[str] = ()
+) -> Table:
+    """Return the coordinates and any faces. Given `shapes` along `dimensions` move the points."""
+    places, table = cases.places, Table()
+    for k, axis in enumerate(places.axes):
+        variable = Variable(axis.dimensions, axis.values.copy(), dict(axis.attributes))
+        if shapes and shapes.offsets is not None:
+            moved = places.points[:, k] + shapes.offsets[..., k, :]
+            values = moved.reshape(*moved.shape[:-1], *places.has_value.shape)
+            variable = Variable((*dimensions, *places.dimensions), values, variable.attributes)
+        table.variables[axis.name] = variable
+    if faces := places.listed_faces:
+        names = [each.name for each in places.axes]
+        table.variables |= face_variables(faces, names, places.dimensions[0])
+    return table
+
+
+def situation_table(cases: Cases, points: Array, shapes: Shapes) -> Table:
+    """Return the conditions and the geometry of one result, or of several along "case"."""
+    table = conditions_table(cases, points)
+    table.variables |= geometry_table(cases, shapes, ["case"] if points.ndim > 1 else []).variables
+    return table
 
 
 def conditions_table(cases: Cases, points: Array) -> Table:
@@ -122,8 +165,9 @@ def as_cases(data: Any, fields: list[str] | None) -> Cases:
 
 def as_xarray(cases: Cases) -> Any:
     """Return the cases as a Dataset with one dimension `case`, in the user's units."""
-    values = cases.in_units(cases.values)
+    values = cases.in_units(cases.solved(slice(None)))
     table = table_of(cases, {"": values}, ["case"])
     table.variables |= conditions_table(cases, cases.space.points).variables
     table.variables["split"] = Variable(("case",), np.where(cases.is_test, "test", "train"), {})
-    return dataset_of(cases, table)
+    table.attributes["lattice"] = cases.places.lattice_kind
+    return dataset_of(cases, table, geometry_table(cases, cases.shapes, ["case"]))

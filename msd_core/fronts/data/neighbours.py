@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...numerics.parameters import Space
+from ...numerics.parameters import Space, nearest_image
 from ...numerics.spline import LocalDesign, local_count, nearest
 from ...support.arrays import Array
 
@@ -38,10 +38,15 @@ class Neighbourhood:
     scales: tuple[StepScale, ...]
     conditions: Array  # (case, parameter)
     pairs: Array  # (pair, [anchor, neighbour]), ascending
+    periods: Array  # (parameter): 0, or the period, at which its scale's last value lies
 
     def in_steps(self, conditions: Array) -> Array:
         """Convert conditions (condition, parameter) to steps of the design."""
-        return _in_steps(self.scales, conditions)
+        return _in_steps(self.scales, conditions, self.periods)
+
+    def near(self, conditions: Array, centre: Array) -> Array:
+        """Return conditions moved by whole periods to lie nearest to the condition `centre`."""
+        return nearest_image(conditions, centre, self.periods)
 
     def pairs_of(self, anchor: int) -> slice:
         """Return the rows of `pairs` that hold this anchor's neighbours."""
@@ -51,17 +56,23 @@ class Neighbourhood:
         """Return the index of the anchor, followed by those of its neighbours."""
         return np.r_[anchor, self.pairs[self.pairs_of(anchor), 1]]
 
-    def spline(self, cases: Array | slice = slice(None)) -> LocalDesign:
+    def spline(self, cases: Array | slice = slice(None), anchor: int | None = None) -> LocalDesign:
         """Return the design of a cubic spline through `cases`.
 
-        Each parameter is measured in units of its mean step.
+        Each parameter is measured in units of its mean step. Along a periodic one, the cases are
+        laid out on both sides of the case `anchor`.
         """
         rates = [each.steps[-1] / (np.ptp(each.values) or 1) for each in self.scales]
-        centre, transform = (
-            self.conditions[cases].mean(axis=0),
-            np.diag(rates)[:, np.nonzero(rates)[0]],
-        )
-        return LocalDesign(centre, transform, (self.conditions[cases] - centre) @ transform, _CUBIC)
+        conditions, transform = self.conditions[cases], np.diag(rates)[:, np.nonzero(rates)[0]]
+        if anchor is not None:
+            conditions = self.near(conditions, self.conditions[anchor])
+        centre = conditions.mean(axis=0)
+        return LocalDesign(centre, transform, (conditions - centre) @ transform, _CUBIC)
+
+    def weights(self, cases: Array, condition: Array, anchor: int) -> Array:
+        """Return the weights of `cases`, which lie around `anchor`, in a spline at a condition."""
+        condition = self.near(condition, self.conditions[anchor])
+        return self.spline(cases, anchor).weights(condition[None])[0]
 
     def left_out(self, case: int, axis: int) -> Array:
         """Return the spline weights (neighbour) that predict a case from its neighbours alone.
@@ -74,7 +85,7 @@ class Neighbourhood:
         is_used = np.abs(steps[1:] - steps[0]) > 0.01
         is_used |= is_used.sum() < 2
         weights = np.zeros(len(others), dtype=np.float32)
-        weights[is_used] = self.spline(others[is_used]).weights(self.conditions[[case]])[0]
+        weights[is_used] = self.weights(others[is_used], self.conditions[case], case)
         return weights
 
     def anchors(self, condition: Array) -> dict[int, float]:
@@ -83,7 +94,7 @@ class Neighbourhood:
         The weights sum to 1. Each falls to zero as another case takes that anchor's place, so
         predictions are continuous.
         """
-        offsets = self._steps - self.in_steps(condition[None])
+        offsets = self._steps_from(self.in_steps(condition[None])[0])
         distances = np.linalg.norm(offsets, axis=1) + 1e-12
         wanted = 2 if sum(len(each.steps) > 1 for each in self.scales) == 1 else 4
         last = min(wanted, len(distances) - 1)
@@ -95,21 +106,25 @@ class Neighbourhood:
     def smooth_weights(self, condition: Array) -> tuple[Array, Array]:
         """Return the indices of the cases that a smooth field is interpolated from, and weights.
 
-        If there are many cases, each anchor has a spline through those near it. The anchors'
+        With many cases or a period, each anchor has a spline through those near it. The anchors'
         weights blend these splines, so the result is continuous and passes through every case.
         """
         count = local_count(self._whole_spline.points.shape[1])
-        if len(self.conditions) <= count:
+        if len(self.conditions) <= count and not self.periods.any():
             return self.global_weights(condition)
         weights = np.zeros(len(self.conditions))
         for anchor, blend_weight in self.anchors(condition).items():
-            near = nearest(self._steps, self._steps[anchor], count)
-            weights[near] += blend_weight * self.spline(near).weights(condition[None])[0]
+            near = nearest(self._steps_from(self._steps[anchor]), np.zeros(1), count)
+            weights[near] += blend_weight * self.weights(near, condition, anchor)
         return np.flatnonzero(weights), weights[weights != 0]
 
     def global_weights(self, condition: Array) -> tuple[Array, Array]:
         """Return the indices of all cases, and their weights in one spline through them all."""
         return np.arange(len(self.conditions)), self._whole_spline.weights(condition[None])[0]
+
+    def _steps_from(self, place: Array) -> Array:
+        """Return the offsets (case, parameter) from a place, in steps, the short way round."""
+        return _offsets(self._steps, place, self.scales, self.periods)
 
     @cached_property
     def _whole_spline(self) -> LocalDesign:
@@ -125,15 +140,38 @@ class Neighbourhood:
 
 
 def neighbourhood_of(space: Space) -> Neighbourhood:
-    scales = _scales(space)
-    points = _in_steps(scales, space.coordinates)[:, space.varies]
-    pairs = [(case, other) for case in range(len(points)) for other in _neighbours(points, case)]
-    return Neighbourhood(scales, space.coordinates, np.array(pairs, dtype=int).reshape(-1, 2))
+    """Return the neighbours of every case. Periodic values must lie within one period."""
+    periods = space.periods * space.varies
+    scales = tuple(map(_closed, _scales(space), periods))
+    points = _in_steps(scales, space.coordinates, periods)
+    pairs = [
+        (case, other)
+        for case, point in enumerate(points)
+        for other in _neighbours(_offsets(points, point, scales, periods)[:, space.varies], case)
+    ]
+    return Neighbourhood(scales, space.coordinates, np.array(pairs, int).reshape(-1, 2), periods)
 
 
-def _in_steps(scales: tuple[StepScale, ...], conditions: Array) -> Array:
-    columns = zip(conditions.T, scales, strict=True)
+def _closed(scale: StepScale, period: float) -> StepScale:
+    """Return the scale, carried on to one period after its first value if there is a period."""
+    if not period:
+        return scale
+    gap = (scale.values[0] + period - scale.values[-1]) * scale.steps[-1] / np.ptp(scale.values)
+    is_even = len(scale.values) == 2  # scattered values, whose steps are in proportion
+    last = scale.steps[-1] + (gap if is_even else 1)
+    return StepScale(np.r_[scale.values, scale.values[0] + period], np.r_[scale.steps, last])
+
+
+def _in_steps(scales: tuple[StepScale, ...], conditions: Array, periods: Array) -> Array:
+    middles = np.array([each.values[0] for each in scales]) + periods / 2
+    columns = zip(nearest_image(conditions, middles, periods).T, scales, strict=True)
     return np.column_stack([np.interp(column, each.values, each.steps) for column, each in columns])
+
+
+def _offsets(points: Array, place: Array, scales: tuple[StepScale, ...], periods: Array) -> Array:
+    """Return the offsets of points from a place, all in steps, the short way round any period."""
+    laps = np.array([each.steps[-1] for each in scales]) * (periods > 0)
+    return nearest_image(points, place, laps) - place
 
 
 def _scales(space: Space) -> tuple[StepScale, ...]:
@@ -163,17 +201,17 @@ def _scales(space: Space) -> tuple[StepScale, ...]:
     return tuple(scales)
 
 
-def _neighbours(points: Array, case: int) -> list[int]:
-    """Return the indices of a case's neighbours among `points`, which are in steps.
+def _neighbours(offsets: Array, case: int) -> list[int]:
+    """Return the indices of a case's neighbours from every case's `offsets` to it, in steps.
 
     They are the cases within about one step, and always the next case in both directions along each
     parameter.
     """
-    offsets, axes = points - points[case], points.shape[1]
+    axes = offsets.shape[1]
     distances = np.linalg.norm(offsets, axis=1).round(6)
     distances[case] = np.inf
     ordered = np.r_[np.sort(distances)[:-1], np.full(4 * axes + 1, np.inf)]
-    fewest = ordered[min(2 * axes - 1, len(points) - 1) - 1]
+    fewest = ordered[min(2 * axes - 1, len(offsets) - 1) - 1]
     is_near = (distances <= _RADIUS) & (distances < ordered[4 * axes]) | (distances <= fewest)
     for along in (*offsets.T, *-offsets.T):
         is_that_way = (along > 0) & (along >= np.abs(offsets).max(axis=1) - 1e-6)

@@ -1,14 +1,19 @@
 """The points at which a user's values lie, under the user's names and in the user's order."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ...meshes.lattice import Lattice, Resampling, grid_lines, linear_weights, resampling
-from ...meshes.stretch import Stretch, has_regular_lines, on_own_lines
+from ...meshes.lattice import grid_lines, interpolation_weights, is_remote, linear_weights
+from ...meshes.volume import local_linear_weights
 from ...support.common import Array, MsdError
+from ..geometry.chart import Chart
+from ..geometry.choice import choose_lattice, within_period, wraps_of
+from ..geometry.faces import Faces
+from ..geometry.planar import planar_tracking
+from ..geometry.tracking import Tracking
 
 _MIN_POINTS = 8  # that have a value
 
@@ -20,7 +25,7 @@ class Axis:
     name: str
     dimensions: tuple[str, ...]
     values: Array
-    attributes: dict[str, str]
+    attributes: dict[str, Any]  # its units and names, and any period
 
     @property
     def label(self) -> str:
@@ -30,57 +35,76 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """The points of the data, and the conversions between them and regular lattices.
+    """The points of the data, and the lattice on which their fronts are followed.
 
     Field values are stored as flat arrays over the points that are not solid. The docstrings call
     that dimension `place`.
     """
 
     dimensions: tuple[str, ...]
-    axes: tuple[Axis, ...]  # horizontal, then vertical
+    axes: tuple[Axis, ...]  # x, y and z, or their like; for a mesh that moves, its mean position
     has_value: Array  # False in the solids; its axes are `dimensions`
-    keeps_own_lines: bool = True  # False in models from files of version 3
+    listed_faces: Faces | None = None  # if the data lists the faces between its points
+    lattice_kind: str = "even"  # one of LATTICES
+    chart: Chart | None = None  # None for a line or a plane with straight grid lines, or none
+    has_moving_points: bool = False  # whether the cases differ in their coordinates
+    has_moving_solid: bool = False  # whether they differ in where they are NaN
+    reference_area: float = 0.0  # for the loads of a wing, if the data states one
+
+    def on_lattice(self, asked: str) -> "Places":
+        """Return these places with their lattice chosen: one of LATTICES, or by "auto"."""
+        if self.has_value.sum() < _MIN_POINTS or not np.ptp(self.points[:, 0]):
+            raise MsdError(f"The fields have values at fewer than {_MIN_POINTS} places. Give more.")
+        shape = self.has_value.shape
+        kind, chart = choose_lattice(self.points, shape, self.faces, self.periods, asked)
+        return replace(self, lattice_kind=kind, chart=chart)
 
     @cached_property
     def points(self) -> Array:
-        """The coordinates (point, [x, y]) of all points, solids included. In 1-D, y is 0."""
+        """The coordinates (point, axis) of all points, solids included."""
         columns = [self._at_every_point(axis).ravel() for axis in self.axes]
-        return np.column_stack([*columns, np.zeros(self.has_value.size)][:2]).astype(float)
-
-    @cached_property
-    def resampling(self) -> Resampling:
-        """The resampling to an evenly spaced lattice, used to measure lengths and draw pictures."""
-        if self.has_value.sum() < _MIN_POINTS or not np.ptp(self.points[:, 0]):
-            raise MsdError(f"The fields have values at fewer than {_MIN_POINTS} places. Give more.")
-        return resampling(self.points, self.has_value.ravel())
-
-    @cached_property
-    def tracking(self) -> Resampling:
-        """The resampling to the lattice on which fronts are tracked.
-
-        A stretched grid keeps its own nodes, because interpolating a front onto other nodes and
-        back would blur it. Other data uses the even lattice.
-        """
-        if lines := self._own_lines:
-            return on_own_lines(lines, self.points[self.has_value.ravel()])
-        return self.resampling
-
-    @cached_property
-    def stretch(self) -> Stretch | None:
-        """The map between the tracking lattice and the even one, or None if they are the same."""
-        return Stretch.of(self._own_lines, self.lattice) if self._own_lines else None
-
-    @cached_property
-    def _own_lines(self) -> tuple[Array, Array] | None:
-        """The x and y lines of a stretched but regular grid, or None for any other points."""
-        lattice, lines = self.lattice, grid_lines(self.points)
-        if not (self.keeps_own_lines and lines and all(map(has_regular_lines, lines))):
-            return None
-        return None if lattice.has_lines(*lines) else lines
+        return np.column_stack(columns).astype(float)
 
     @property
-    def lattice(self) -> Lattice:
-        return self.resampling.lattice
+    def fluid_points(self) -> Array:
+        """The coordinates (place, axis) of the points that have values."""
+        return self.points[self.has_value.ravel()]
+
+    @property
+    def periods(self) -> Array:
+        """The period of each coordinate, or 0 if it has none."""
+        return np.array([float(each.attributes.get("period", 0)) for each in self.axes])
+
+    @cached_property
+    def faces(self) -> Faces | None:
+        """The faces of a surface or of a curved 2-D mesh, as listed or from its structure."""
+        if len(self.dimensions) == 2 and any(len(each.dimensions) == 2 for each in self.axes):
+            return Faces.of_grid(self.points.reshape(*self.has_value.shape, -1))
+        return self.listed_faces
+
+    @property
+    def is_surface(self) -> bool:
+        """Whether the points lie on a surface in space."""
+        return len(self.axes) == 3 and self.faces is not None
+
+    @property
+    def is_volume(self) -> bool:
+        return len(self.axes) == 3 and not self.is_surface
+
+    @cached_property
+    def tracking(self) -> Tracking:
+        """The lattice on which fronts are followed, with the resampling to it and back."""
+        if self.chart:
+            return self.chart.tracking(self.has_value.ravel())
+        points, periods = within_period(self.points, self.periods), self.periods[::-1].tolist()
+        found = planar_tracking(
+            in_plane(points),
+            self.has_value.ravel(),
+            tuple(map(bool, periods)),
+            own_lines=self.lattice_kind == "lines",
+        )
+        wraps_of(found.lines, periods)
+        return found
 
     def spread(self, values: Array) -> Array:
         """Reshape values (..., place) to the user's dimensions, with NaN in the solids."""
@@ -94,26 +118,31 @@ class Places:
             row[self.has_value.ravel()] = row_values  # far quicker than for all rows at once
         return whole.reshape(shape)
 
-    def picture(self, values: Array) -> Array:
-        """Return values (place) as an image (y, x) on the even lattice, with NaN in the solids."""
-        return np.where(
-            self.resampling.is_solid, np.nan, self.resampling.to_lattice(values[None])[0]
-        )
+    def at(self, values: Array, targets: Array, offsets: Array | None = None) -> Array:
+        """Interpolate values (field, place) to `targets` (target, axis).
 
-    def at(self, values: Array, points: Array) -> Array:
-        """Interpolate values (field, place) to `points` (point, [x, y]).
-
-        Return (field, point), with NaN at points outside the data.
+        `offsets` (axis, point) move the points from their mean position. Return (field, target),
+        with NaN outside the data.
         """
-        is_inside, fluid_points = self.lattice.holds(points), self.points[self.has_value.ravel()]
-        if grid_lines(self.points):
-            lattice = self.stretch.own if self.stretch else self.tracking.lattice
-            weights, values = lattice.sampling(points), self.tracking.to_lattice(values)
+        points = self.points if offsets is None else self.points + offsets.T
+        fluid, tracking = points[self.has_value.ravel()], self.tracking
+        is_grid = tracking.kind == "lines" or (len(self.axes) < 3 and grid_lines(in_plane(points)))
+        if is_grid and offsets is None and tracking.kind in ("even", "lines"):
+            weights = interpolation_weights(tracking.lines, targets[:, ::-1])
+            values = tracking.to_lattice(values).reshape(len(values), -1)
+        elif len(self.axes) == 1:
+            order = fluid[:, 0].argsort()
+            weights, values = interpolation_weights([fluid[order, 0]], targets), values[:, order]
         else:
-            low, high, cell = fluid_points.min(axis=0), fluid_points.max(axis=0), self.lattice.dx
-            is_inside = ((points >= low - cell) & (points <= high + cell)).all(axis=1)
-            weights = linear_weights(fluid_points, points.clip(low, high))
-        return np.where(is_inside, [weights @ each.ravel() for each in values], np.nan)
+            weigh = linear_weights if len(self.axes) == 2 else local_linear_weights
+            weights = weigh(fluid, targets.clip(fluid.min(axis=0), fluid.max(axis=0)))
+        margin = max(tracking.spacings)
+        is_inside = (np.abs(targets - targets.clip(points.min(0), points.max(0))) <= margin).all(
+            axis=1
+        )
+        if self.is_surface:
+            is_inside &= ~is_remote(fluid, targets, slack=3)
+        return np.where(is_inside, [weights @ each for each in values], np.nan)
 
     def read(self, array: Any) -> Array:
         """Return a DataArray's values as (..., place), after checking that it is on these points.
@@ -128,7 +157,8 @@ class Places:
             )
         array = array.transpose(..., *self.dimensions)
         is_alike = array.shape[-len(self.dimensions) :] == self.has_value.shape
-        for axis in (each for each in self.axes if is_alike and each.name in array.coords):
+        is_checked = is_alike and not self.has_moving_points
+        for axis in (each for each in self.axes if is_checked and each.name in array.coords):
             if axis.dimensions == (axis.name,):
                 order = array[axis.name].values.argsort()[axis.values.argsort().argsort()]
                 array = array.isel({axis.name: order})
@@ -140,7 +170,8 @@ class Places:
                 f"{array.name} is on other points than the model's data. Interpolate it onto those."
             )
         values = np.asarray(array.values, dtype=float)[..., self.has_value]
-        if not (np.isfinite(values).all(axis=-1) | np.isnan(values).all(axis=-1)).all():
+        is_known = np.isfinite(values) | (self.has_moving_solid & np.isnan(values))
+        if not (is_known.all(axis=-1) | np.isnan(values).all(axis=-1)).all():
             raise MsdError(
                 f"{array.name} is NaN or infinite where the model's data have values. Give whole "
                 "cases, with the same solids."
@@ -152,3 +183,8 @@ class Places:
         sizes = zip(self.dimensions, self.has_value.shape, strict=True)
         shape = [size if name in axis.dimensions else 1 for name, size in sizes]
         return np.broadcast_to(axis.values.reshape(shape), self.has_value.shape)
+
+
+def in_plane(points: Array) -> Array:
+    """Return points on a line or in a plane as (point, [x, y]). On a line, y is 0."""
+    return np.pad(points, ((0, 0), (0, 2 - points.shape[1])))

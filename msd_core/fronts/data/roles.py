@@ -12,6 +12,7 @@ from ...meshes.aliases import ALIASES
 from ...meshes.text import is_number, plain_name
 from ...support.errors import MsdError
 from .conventions import helper_variables
+from .ugrid import mesh_variables
 
 ACROSS = {*ALIASES["x"].split(), "x1", "xi", "i", "nx", "lon", "longitude", "col", "column"}
 UP = {*ALIASES["y"].split(), "x2", "eta", "j", "ny", "lat", "latitude", "row"}
@@ -53,7 +54,11 @@ def roles_of(data: Any, fields: Names = None, parameters: Names = None) -> Roles
     named_fields = _chosen_names(data, fields, "fields")
     parameter_names = given = _chosen_names(data, parameters, "parameters")
     data = data.drop_vars(
-        [n for n in helper_variables(data) if n not in (*named_fields, *parameter_names)]
+        [
+            n
+            for n in (*helper_variables(data), *mesh_variables(data))
+            if n not in (*named_fields, *parameter_names)
+        ]
     )
     field_names = named_fields or _likely_fields(data, parameter_names)
     dimensions = _shared_dimensions(data, field_names)
@@ -246,6 +251,8 @@ def _case_dimensions(data: Any, dimensions: Sequence[str], fields: Sequence[str]
     cases = {name for name in dimensions if is_case(name) or is_time(name)}
     space = {name for name in dimensions if name not in cases and is_space(name)}
     rest = {name for name in dimensions if name not in cases | space and data.sizes[name] > 1}
+    if block := _block_dimensions(data, dimensions, fields) - cases:
+        return set(dimensions) - block
     single = set(dimensions) - cases - space - rest
     if len(space) >= 2 or any(len(_coordinates(data, [name], fields)) > 1 for name in space):
         return cases | rest | single
@@ -261,6 +268,23 @@ def _case_dimensions(data: Any, dimensions: Sequence[str], fields: Sequence[str]
             f"space. {_HOW_TO_NAME_ROLES}"
         )
     return cases | short | single
+
+
+def _block_dimensions(data: Any, dimensions: Sequence[str], fields: Sequence[str]) -> set[str]:
+    """Return the dimensions of a curved mesh that is the same in all cases, as in x(j, i), or none.
+
+    Its coordinates are on the same dimensions, none of which holds values of its own.
+    """
+    named = [n for n in _variables_along(data, dimensions) if n not in fields and _is_xyz(n)]
+    spans = {frozenset(data[name].dims) for name in named}
+    if len(spans) != 1 or not 2 <= len(block := set[str](*spans)) <= len(named):
+        return set()
+    is_index = all(_is_numbering(data[name].values) for name in block)
+    return block if is_index and len(block) < len(dimensions) else set()
+
+
+def _is_xyz(name: str) -> bool:
+    return _axis_word(name) in _X_OR_Y | _DEPTH
 
 
 def _parameters(data: Any, dimensions: Sequence[str], fields: Sequence[str]) -> list[str]:
@@ -322,14 +346,33 @@ def _axis_word(name: str) -> str:
     return words[-1] if words[-1] in _X_OR_Y | _DEPTH and words[0] in _PLACE_WORDS else ""
 
 
+def _mesh_coordinates(
+    data: Any, places: Sequence[str], dimensions: Sequence[str], taken: Sequence[str]
+) -> list[str]:
+    """Return x, y and z of a mesh over plain indices, on whatever dimensions each of them needs.
+
+    An example is a duct whose wall moves with the case: x(i) and y(case, j, i).
+    """
+    if not all(_is_numbering(data[name].values) for name in places):
+        return []
+    named = [
+        name
+        for name in _variables_along(data, dimensions)
+        if _is_xyz(name) and name not in (*taken, *places) and {*data[name].dims} & {*places}
+    ]
+    covered = {each for name in named for each in data[name].dims}
+    is_whole = len(places) <= len(named) == len(set(map(_axis_word, named))) <= 3
+    return named if is_whole and covered >= {*places} and len(named) > 1 else []
+
+
 def _axes(
     data: Any, places: Sequence[str], dimensions: Sequence[str], taken: Sequence[str]
 ) -> tuple[str, ...]:
-    """Return the names of the one or two spatial coordinates, the horizontal one first."""
+    """Return the names of the one to three spatial coordinates, the horizontal one first."""
     if not places:
         raise MsdError(f"The fields vary along no dimension of space. {_HOW_TO_NAME_ROLES}")
-    axes = _coordinates(data, places, taken)
-    if len(places) > 1 and len(axes) < 2:
+    axes = _mesh_coordinates(data, places, dimensions, taken) or _coordinates(data, places, taken)
+    if len(places) > 1 and len(axes) < len(places):
         axes = [next(iter(_coordinates(data, [name], taken)), name) for name in places]
     axes = axes or [
         name  # a mesh that is stored with each case
@@ -337,11 +380,12 @@ def _axes(
         if plain_name(name) in _AXES and name not in taken and {*places} < {*data[name].dims}
     ]
     axes = [n for n in axes if data[n].min() < data[n].max() or n in places] or list(places)
-    if len(places) > 2 or len(axes) > 2:
+    if len(places) > 3 or len(axes) > 3:
         shown = ", ".join(places if len(places) >= len(axes) else axes)
         raise MsdError(
-            f"The fields are {max(len(places), len(axes))}-D, in ({shown}), and only 1-D and 2-D "
-            "fields can be modelled. Select a slice; or if one of these is a parameter, name it "
+            f"The fields are {max(len(places), len(axes))}-D, in ({shown}), and fields of at most "
+            "three dimensions can be modelled. Select a slice; or if one of these is a "
+            "parameter, name it "
             "with parameters=[…]."
         )
     if axes == list(places) and plain_name(axes[0]) in _POINTS and axes[0] not in data.coords:

@@ -2,31 +2,50 @@
 
 s ∇p is the part of the gradient that belongs to fronts, Δ⁻¹ div turns it back into steps, and I − K
 takes their mollified version away. With no flux through the lattice's edges, both operators are
-diagonal in the cosine transform. Lengths here are in cells along x.
+diagonal in the cosine transform; along an axis that wraps round, in the Fourier transform. Lengths
+here are in cells along the lattice's last axis.
 
-On a stretched grid, the steps are built on its own lines. Only K, whose width is a length, acts on
-an even lattice.
+On uneven lines, the steps are built on those lines. Only K, whose width is a length, acts on an
+even lattice.
 """
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from ...meshes.lattice import Lattice
 from ...numerics.kernels import spectral_loss
 from ...support.arrays import Array
-from ...support.compiler import compiled
-from ..data.places import Places
+from ..geometry.tracking import Tracking, Wraps, spacings_of
 from ..settings import FrontSettings
 
 
-def slopes(fields: Array, lattice: Lattice) -> Array:
-    """Return |∇p| of fields (field, y, x), blurred over a cell to include a front's flanks."""
-    return np.array([_blurred(_slope(each, lattice.dx / lattice.dy)) for each in fields])
+def slopes(fields: Array, lines: Sequence[Array], wraps: Wraps) -> Array:
+    """Return |∇p| of fields (field, *lattice), blurred over a cell to include a front's flanks."""
+    squares = np.zeros_like(fields)
+    for axis, aspect in enumerate(_aspects(lines)):
+        before, after = _neighbours(fields, axis, wraps)
+        squares += np.square((after - before) * (aspect / 2))
+    found = np.sqrt(squares, out=squares)
+    for axis in range(len(lines)):
+        found = (np.add(*_neighbours(found, axis, wraps)) + 2 * found) / 4
+    return found
 
 
-def front_slopes(fields: Array, lattice: Lattice) -> Array:
+def front_slopes(fields: Array, tracking: Tracking) -> Array:
     """Return the typical slope of each field's fronts: the mean of |∇p|, weighted by |∇p|²."""
-    found = slopes(fields, lattice).reshape(len(fields), -1).astype(float)
+    found = slopes(fields, tracking.lines, tracking.wraps).reshape(len(fields), -1).astype(float)
     return (found**3).sum(axis=1) / np.maximum((found**2).sum(axis=1), 1e-30)
+
+
+def relative_slopes(values: Array, tracking: Tracking, typical: Array) -> Array:
+    """Return |∇p| of standardized values (field, place), over each field's `typical` slope."""
+    return tracking.to_points(lattice_slopes(values, tracking, typical))
+
+
+def lattice_slopes(values: Array, tracking: Tracking, typical: Array) -> Array:
+    """Return the `relative_slopes` of values (field, place) as (field, *lattice)."""
+    found = slopes(tracking.to_lattice(values), tracking.lines, tracking.wraps)
+    return found / np.maximum(typical, 1e-6).reshape(-1, *[1] * len(tracking.shape))
 
 
 class Splitter:
@@ -36,92 +55,84 @@ class Splitter:
     of it.
     """
 
-    def __init__(self, places: Places, typical: Array, settings: FrontSettings) -> None:
-        self._lattice, self._stretch = lattice, stretch = places.tracking.lattice, places.stretch
-        self._aspect, typical = lattice.dx / lattice.dy, np.maximum(typical, 1e-6)[:, None, None]
+    def __init__(self, tracking: Tracking, typical: Array, settings: FrontSettings) -> None:
+        self._lines, self._wraps = lines, wraps = tracking.lines, tracking.wraps
+        self._stretch = stretch = tracking.stretch
+        typical = np.maximum(typical, 1e-6).reshape(-1, *[1] * len(lines))
         self._floor = (settings.s0 * typical).astype(np.float32)
         self._ramp = (max(settings.s1 - settings.s0, 1e-6) * typical).astype(np.float32)
-        up, across = _wavenumbers(lattice)
-        laplacian = 2 * (np.cos(across) - 1) + 2 * (np.cos(up) - 1) * self._aspect**2
-        laplacian[0, 0] = 1  # avoids dividing by zero; I − K removes the mean anyway
+        along_axes = zip(_wavenumbers(lines, wraps), _aspects(lines), strict=True)
+        laplacian = np.asarray(sum(2 * (np.cos(k) - 1) * aspect**2 for k, aspect in along_axes))
+        laplacian.flat[0] = 1  # avoids dividing by zero; I − K removes the mean anyway
         if stretch:
             self._response = (1 / laplacian).astype(np.float32)
-            self._kernel = (1 - _high_pass(stretch.even, settings)).astype(np.float32)
+            self._kernel = (1 - _high_pass(stretch.even, wraps, settings)).astype(np.float32)
         else:
-            self._response = (_high_pass(lattice, settings) / laplacian).astype(np.float32)
+            self._response = (_high_pass(lines, wraps, settings) / laplacian).astype(np.float32)
 
     def indicator(self, fields: Array) -> Array:
-        """Return s (field, y, x), which rises linearly from 0 at the slope s0 to 1 at s1."""
-        return ((slopes(fields, self._lattice) - self._floor) / self._ramp).clip(0, 1)
+        """Return s (field, *lattice), which rises linearly from 0 at the slope s0 to 1 at s1."""
+        return ((slopes(fields, self._lines, self._wraps) - self._floor) / self._ramp).clip(0, 1)
 
-    def sharp(self, fields: Array) -> Array:
-        """Return p* of fields (field, y, x) on the tracking lattice."""
-        sources = _divergence(fields, self.indicator(fields), self._aspect**2)
-        found = _filtered(sources, self._response)
+    def sharp(self, fields: Array, indicator: Array | None = None) -> Array:
+        """Return p* of fields (field, *lattice). Give their `indicator` if it is at hand."""
+        indicator = self.indicator(fields) if indicator is None else indicator
+        found = _filtered(self._divergence(fields, indicator), self._response, self._wraps)
         if stretch := self._stretch:  # I − K has not been applied yet
-            found -= stretch.to_own(_filtered(stretch.to_even(found), self._kernel))
+            found -= stretch.to_own(_filtered(stretch.to_even(found), self._kernel, self._wraps))
         return found
 
+    def _divergence(self, fields: Array, indicator: Array) -> Array:
+        """Return div(s ∇p). Each face between two cells takes the larger s of the two."""
+        total = np.zeros_like(fields)
+        for axis, aspect in enumerate(_aspects(self._lines)):
+            next_p, next_s = (_neighbours(f, axis, self._wraps)[1] for f in (fields, indicator))
+            flux = np.maximum(indicator, next_s) * (next_p - fields) * aspect**2
+            # At an open end the last flux is zero, which rolls round to the first cell.
+            total += flux - np.roll(flux, 1, axis + 1)
+        return total
 
-def _wavenumbers(lattice: Lattice) -> tuple[Array, ...]:
-    """Return the cosine transform's wavenumbers along y and along x, in radians per cell."""
-    return np.ix_(*(np.pi * np.arange(count) / count for count in lattice.shape))
+
+def _aspects(lines: Sequence[Array]) -> list[float]:
+    """Return how many cells along each axis are as long as one cell along the last."""
+    spacings = spacings_of(lines)
+    return [spacings[-1] / each for each in spacings]
 
 
-def _high_pass(lattice: Lattice, settings: FrontSettings) -> Array:
-    """Return the transfer function (y, x) of I − K in the cosine transform."""
-    up, across = _wavenumbers(lattice)
-    return spectral_loss(np.hypot(across / lattice.dx, up / lattice.dy), settings)
+def _neighbours(fields: Array, axis: int, wraps: Wraps) -> tuple[Array, Array]:
+    """Return the values at the node before and after each node. An open end repeats its own."""
+
+    def part(array: Array, start: int | None, stop: int | None) -> Array:
+        return array[(slice(None),) * (axis + 1) + (slice(start, stop),)]
+
+    first, last = part(fields, None, 1), part(fields, -1, None)
+    padded = np.concatenate(
+        [last, fields, first] if wraps[axis] else [first, fields, last], axis + 1
+    )
+    return part(padded, None, -2), part(padded, 2, None)
 
 
-def _filtered(fields: Array, response: Array) -> Array:
-    """Multiply the cosine transform of each field by `response`. The fields are overwritten."""
-    from scipy.fft import dctn, idctn  # slow to import
+def _wavenumbers(lines: Sequence[Array], wraps: Wraps) -> tuple[Array, ...]:
+    """Return the transform's wavenumbers along each axis, in radians per cell."""
+    along = (
+        2 * np.pi * np.fft.fftfreq(count) if is_periodic else np.pi * np.arange(count) / count
+        for count, is_periodic in zip(map(len, lines), wraps, strict=True)
+    )
+    return np.ix_(*along)
 
-    spectrum = dctn(fields, axes=(1, 2), overwrite_x=True)
+
+def _high_pass(lines: Sequence[Array], wraps: Wraps, settings: FrontSettings) -> Array:
+    """Return the transfer function of I − K on an even lattice."""
+    along_axes = zip(_wavenumbers(lines, wraps), spacings_of(lines), strict=True)
+    return spectral_loss(np.sqrt(sum((k / spacing) ** 2 for k, spacing in along_axes)), settings)
+
+
+def _filtered(fields: Array, response: Array, wraps: Wraps) -> Array:
+    """Multiply the transform of each field by `response`. The fields are overwritten."""
+    from scipy import fft  # slow to import
+
+    walled, periodic = ([k + 1 for k, each in enumerate(wraps) if each == w] for w in (False, True))
+    spectrum = fft.fftn(fft.dctn(fields, axes=walled, overwrite_x=True), axes=periodic)
     spectrum *= response
-    return idctn(spectrum, axes=(1, 2), overwrite_x=True)
-
-
-@compiled
-def _slope(field: Array, aspect: float) -> Array:
-    """Return |∇p| of one field (y, x) by central differences. `aspect` is dx / dy."""
-    (ny, nx), out = field.shape, np.empty_like(field)
-    for i in range(ny):
-        below, above = field[max(i - 1, 0)], field[min(i + 1, ny - 1)]
-        for j in range(nx):
-            across = field[i, min(j + 1, nx - 1)] - field[i, max(j - 1, 0)]
-            up = np.float32(aspect) * (above[j] - below[j])
-            out[i, j] = np.sqrt(across * across + up * up) / 2
-    return out
-
-
-@compiled
-def _blurred(field: Array) -> Array:
-    """Return a field (y, x) smoothed with the weights 1, 2, 1 along each axis."""
-    (ny, nx), out = field.shape, np.empty_like(field)
-    for i in range(ny):
-        row = field[max(i - 1, 0)] + field[i] + field[i] + field[min(i + 1, ny - 1)]
-        for j in range(nx):
-            out[i, j] = (row[max(j - 1, 0)] + row[j] + row[j] + row[min(j + 1, nx - 1)]) / 16
-    return out
-
-
-@compiled
-def _divergence(fields: Array, indicator: Array, aspect_squared: float) -> Array:
-    """Return div(s ∇p) as (field, y, x). Each face takes the larger s of its two cells."""
-    (count, ny, nx), out = fields.shape, np.zeros_like(fields)
-    for k in range(count):
-        p, s, total = fields[k], indicator[k], out[k]
-        for i in range(ny):
-            for j in range(nx - 1):
-                flux = max(s[i, j], s[i, j + 1]) * (p[i, j + 1] - p[i, j])
-                total[i, j] += flux
-                total[i, j + 1] -= flux
-            for j in range(nx if i + 1 < ny else 0):
-                flux = (
-                    np.float32(aspect_squared) * max(s[i, j], s[i + 1, j]) * (p[i + 1, j] - p[i, j])
-                )
-                total[i, j] += flux
-                total[i + 1, j] -= flux
-    return out
+    found = fft.idctn(fft.ifftn(spectrum, axes=periodic).real, axes=walled, overwrite_x=True)
+    return np.ascontiguousarray(found)

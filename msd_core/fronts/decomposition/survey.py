@@ -7,6 +7,7 @@ import numpy as np
 from ...support.common import Array, map_threads
 from ..data.cases import Cases
 from ..data.neighbours import neighbourhood_of
+from ..geometry.tracking import spacings_of
 from ..settings import FrontSettings
 from .split import front_slopes, slopes
 
@@ -35,10 +36,12 @@ def survey_of(cases: Cases) -> FrontSurvey:
 
 
 def _survey(cases: Cases) -> FrontSurvey:
-    lattice, space = cases.places.lattice, cases.space
+    tracking, space = cases.places.tracking, cases.space
+    stretch = tracking.stretch
+    even = stretch.even if stretch else tracking.lines
 
     def steepness(case: int) -> Array:
-        return front_slopes(cases.on_lattice(case), cases.places.tracking.lattice)
+        return front_slopes(cases.on_lattice(case), tracking)
 
     def travel(pair: Array) -> float:
         """Estimate how many cells the fronts move between two cases.
@@ -46,18 +49,21 @@ def _survey(cases: Cases) -> FrontSurvey:
         A step of height J that moves by d cells changes d cells by J, and its slopes sum to J. The
         ratio of the two sums therefore gives d.
         """
-        first, second = map(cases.places.resampling.to_lattice, cases.values[pair])
+        first, second = map(cases.on_lattice, pair.tolist())
+        if stretch:
+            first, second = stretch.to_even(first), stretch.to_even(second)
         change = np.abs(first - second).astype(float)
-        steep = slopes(first, lattice) + slopes(second, lattice)
+        steep = slopes(first, even, tracking.wraps) + slopes(second, even, tracking.wraps)
         return float((change**3).sum() / max((steep * change**2).sum(), 1e-30))
 
     pairs = neighbourhood_of(space).pairs if len(cases) > 1 else np.zeros((1, 2), dtype=int)
     sampled = pairs[spread_over(space.points[pairs].reshape(len(pairs), -1), _SAMPLED)]
+    spacings = spacings_of(even)
     task = "Measuring the fronts"
     typical = np.mean(map_threads(steepness, spread_over(space.points, _SAMPLED), task), axis=0)
-    distance = max(float(np.median(map_threads(travel, sampled, task))), 0.1) * lattice.dx
-    narrowest = _MIN_CELLS * min(lattice.dx, lattice.dy)
-    sigma = min(max(_SIGMA_PER_TRAVEL * distance, narrowest), _MAX_FRACTION * lattice.length)
+    distance = max(float(np.median(map_threads(travel, sampled, task))), 0.1) * spacings[-1]
+    narrowest = _MIN_CELLS * min(spacings)
+    sigma = min(max(_SIGMA_PER_TRAVEL * distance, narrowest), _MAX_FRACTION * tracking.length)
     return FrontSurvey(typical_slopes=typical, travel=distance, sigma=sigma)
 
 

@@ -10,7 +10,8 @@ from ...numerics.folds import crossed_folds
 from ...numerics.parameters import Space
 from ...numerics.spline import Design
 from ...support.common import Array, MsdError, map_threads
-from ..decomposition.split import slopes
+from ..data.cases import Cases
+from ..decomposition.split import lattice_slopes, relative_slopes
 from ..models.transport import Transport
 from .resolution import blur_of_moving
 from .scores import fit_fold, mean_error
@@ -43,9 +44,7 @@ def calibrate(fit: Transport) -> ErrorModel:
         fitted = fit if kept.all() else fit_fold("front", cases, kept, fit.settings)
         assert isinstance(fitted, Transport)
         return map_threads(
-            lambda case: _errors(
-                fitted, space.coordinates[case], cases.values[case], case, fitted is fit
-            ),
+            lambda case: _errors(fitted, space.coordinates[case], cases, case, fitted is fit),
             predicted,
             "Predicting",
         )
@@ -63,7 +62,7 @@ def half_widths(fit: Transport, bars: ErrorModel, point: Array, level: float) ->
     `point` is in the user's units, and `level` is the probability that the band holds the truth.
     """
     space = fit.cases.space
-    factors = bars.factors_at(space, point, level)
+    factors = bars.factors_at(space, space.wrapped(point), level)
     parts = fit.parts(space.scaled(point))
     steepness, log_slopes = (
         _log_steepness(fit, bars.shape, *parts),
@@ -86,23 +85,21 @@ def is_at_front(fit: Transport, values: Array) -> Array:
 
 def _log_slopes(fit: Transport, values: Array) -> Array:
     """Return log(|∇p| / the field's typical front slope), as (field, place)."""
-    tracking, typical = fit.cases.places.tracking, fit.survey.typical_slopes[:, None]
-    found = tracking.to_points(slopes(tracking.to_lattice(values), tracking.lattice))
-    return np.log(np.maximum(found / np.maximum(typical, 1e-6), 1e-6))
+    found = relative_slopes(values, fit.cases.places.tracking, fit.survey.typical_slopes)
+    return np.log(np.maximum(found, 1e-6))
 
 
-def _errors(fit: Transport, condition: Array, truth: Array, case: int, is_seen: bool) -> Errors:
+def _errors(fit: Transport, condition: Array, cases: Cases, case: int, is_seen: bool) -> Errors:
     """Return a sample of one case's absolute errors, and the log steepness at each, by kind.
 
     `is_seen` says that the case is among those that `fit` was trained on.
     """
     parts = fit.parts(condition)
     prediction, steepness = np.add(*parts), _log_steepness(fit, SHAPE, *parts)
-    order, errors = (
-        np.random.default_rng(case).permutation(truth.shape[1]),
-        np.abs(prediction - truth),
-    )
-    found = {"relative_l2": (np.array([mean_error(fit.cases, prediction, truth)]), np.zeros(1))}
+    truth, known = cases.values[case], cases.solved(case)
+    order = np.random.default_rng(case).permutation(truth.shape[1])
+    order, errors = order[np.isfinite(known[0, order])], np.abs(prediction - truth)
+    found = {"relative_l2": (np.array([mean_error(fit.cases, prediction, known)]), np.zeros(1))}
     # A training case is reproduced exactly, but a case right beside it would have blurred fronts.
     at_fronts = np.abs(blur_of_moving(fit.cases, fit.splitter, case)) if is_seen else errors
     log_slopes = _log_slopes(fit, prediction)
@@ -120,9 +117,6 @@ def _log_steepness(fit: Transport, shape: BandShape, mollified: Array, sharp: Ar
 
     Slopes are relative to the typical slope of each field's fronts.
     """
-    resampling, typical = fit.cases.places.tracking, fit.survey.typical_slopes[:, None, None]
-    steep = (
-        slopes(resampling.to_lattice(each), resampling.lattice) / np.maximum(typical, 1e-6)
-        for each in (sharp, mollified)
-    )
-    return resampling.to_points(np.array(list(map(shape.log_steepness, *steep))))
+    tracking, typical = fit.cases.places.tracking, fit.survey.typical_slopes
+    steep = (lattice_slopes(each, tracking, typical) for each in (sharp, mollified))
+    return tracking.to_points(np.array(list(map(shape.log_steepness, *steep))))

@@ -54,7 +54,7 @@ def left_out_errors(fit: Transport) -> tuple[int, float, float]:
         trials += [(case, axis) for case in sample.tolist()]
 
     def errors(trial: tuple[int, int]) -> list[float]:
-        truth = fit.cases.values[trial[0]]
+        truth = fit.cases.solved(trial[0])
         return [mean_error(fit.cases, each, truth) for each in fit.without(*trial)]
 
     found, across = (
@@ -73,7 +73,8 @@ def next_cases(fit: Transport, count: int) -> Array:
     existing cases.
     """
     neighbourhood, space = fit.registration.neighbourhood, fit.cases.space
-    middles = space.coordinates[neighbourhood.pairs].mean(axis=1)
+    first, second = space.coordinates[neighbourhood.pairs.T]
+    middles = space.wrapped((first + neighbourhood.near(second, first)) / 2)
     places, taken = neighbourhood.in_steps(middles), neighbourhood.in_steps(space.coordinates)
     chosen: list[int] = []
     for pair in np.argsort(-fit.registration.mismatches, kind="stable").tolist():

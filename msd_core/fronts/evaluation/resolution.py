@@ -14,8 +14,8 @@ def blur_of_moving(cases: Cases, splitter: Splitter, case: int) -> Array:
     p* is moved there and back. That interpolates twice, so the error is half of the difference.
     """
     tracking, sharp = cases.places.tracking, splitter.sharp(cases.on_lattice(case))
-    half = np.full(sharp.shape[1:], 0.5 if tracking.lattice.is_line else 0.5 + 0.5j, np.complex64)
-    (there, back), rows = np.zeros((2, *sharp.shape), np.float32), np.arange(len(half))
-    add_moved(there, 1.0, sharp, half, rows)
-    add_moved(back, 1.0, there, -half, rows)
+    half = np.full((len(tracking.shape), *tracking.shape), 0.5, np.float32)
+    there, back = np.zeros((2, *sharp.shape), np.float32)
+    add_moved(there, 1.0, sharp, half, tracking.wraps)
+    add_moved(back, 1.0, there, -half, tracking.wraps)
     return tracking.to_points(back - sharp) / 2

@@ -1,6 +1,7 @@
 """A fit's errors on some cases, and its cross-validation."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -87,9 +88,16 @@ def relative_l2(guess: Array, truth: Array) -> Array:
     The mean is subtracted because a field's zero is arbitrary. If the truth is nearly uniform, the
     error is relative to the field's standard deviation in training instead.
     """
-    size = truth.std(axis=-1, dtype=float)
-    error = np.sqrt(np.square(guess - truth).mean(axis=-1, dtype=float))
+    is_fluid = _fluid_of(truth)
+    size = truth.std(axis=-1, dtype=float, where=is_fluid)
+    error = np.sqrt(np.square(guess - truth).mean(axis=-1, dtype=float, where=is_fluid))
     return error / np.where(size > _UNIFORM, size, 1)
+
+
+def _fluid_of(truth: Array) -> Any:
+    """Return a mask of the values outside a case's own solid, where it is NaN; or True for all."""
+    is_solid = np.isnan(truth)
+    return ~is_solid if is_solid.any() else True
 
 
 def mean_error(cases: Cases, guess: Array, truth: Array) -> float:
@@ -108,7 +116,8 @@ def score(name: str, fit: Fit, points: Array, values: Array) -> FieldScores:
 
     def errors(case: int) -> tuple[Array, Array]:
         guess = fit.at(space.coordinates[case])
-        return relative_l2(guess, values[case]), np.abs(guess - values[case]).mean(axis=1)
+        truth = values[case]
+        return relative_l2(guess, truth), np.abs(guess - truth).mean(axis=1, where=_fluid_of(truth))
 
     found = map_threads(errors, range(len(points)), f"Evaluating the {name} model")
     relative, absolute = np.array(found).transpose(1, 2, 0)
@@ -143,7 +152,7 @@ def cross_validate(cases: Cases, settings: FrontSettings, name: str) -> Trial:
 
     def fit(kept: Array, predicted: Array) -> tuple[Array, dict[str, int]]:
         fitted = fit_fold(name, training, kept, settings)
-        found = score(name, fitted, training.space.points[predicted], training.values[predicted])
+        found = score(name, fitted, training.space.points[predicted], training.solved(predicted))
         return np.column_stack([found.rel_l2, found.mae]), _ranks(fitted)
 
     def work() -> Trial:
@@ -167,10 +176,12 @@ def _with_floor(trial: Trial, cases: Cases) -> Trial:
     resolution sets a floor. An estimate at that floor is marked as a lower bound.
     """
     survey = survey_of(cases)
-    splitter = Splitter(cases.places, survey.typical_slopes, survey.completed(trial.settings))
+    splitter = Splitter(
+        cases.places.tracking, survey.typical_slopes, survey.completed(trial.settings)
+    )
 
     def errors(case: int) -> tuple[float, float]:
-        blur, truth = blur_of_moving(cases, splitter, case), cases.values[case]
+        blur, truth = blur_of_moving(cases, splitter, case), cases.solved(case)
         return mean_error(cases, truth + blur, truth), np.abs(blur[cases.is_counted]).mean()
 
     sample = spread_over(cases.space.points, _SAMPLED)

@@ -1,6 +1,7 @@
 """Fields in plain NetCDF, as any xarray user would save them."""
 
 import io
+import math
 import os
 import warnings
 from collections.abc import Sequence
@@ -9,16 +10,17 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from ...meshes.text import is_number
 from ...stored.marks import marks
 from ...stored.netcdf import open_hdf5, reading
 from ...support.errors import MsdError
 from ...support.files import PathLike, asset_path
 from ...support.input_file import InputFile
-from ...support.limits import MAX_FIELD_VALUES, check_bytes
+from ...support.limits import MAX_FIELD_NODES, MAX_FIELD_VALUES, check_bytes, check_fields
 from .. import BUNDLED_FIELDS
 from ..data.chosen_roles import arrays_in, guessed_roles, with_roles
 from ..data.conventions import with_valid_values
-from ..data.roles import Names
+from ..data.roles import Names, roles_of
 from ..data.split_labels import with_test_labels
 from ..settings import FrontSettings
 from .array_file import read_arrays
@@ -38,6 +40,8 @@ class Choices:
     coordinates: Sequence[str] = ()
     dimensions: Sequence[str] = ()
     test_labels: Sequence[str] = ()
+    period: Sequence[str] = ()  # each NAME=VALUE
+    lattice: str = ""
 
 
 def load_fields(
@@ -58,11 +62,12 @@ def load_fields(
     Parameters
     ----------
     path : str or path
-        A file, or "step" (a wind tunnel with a step) or "tube" (a shock tube).
+        A file, or "step" (a wind tunnel with a step), "tube" (a shock tube), "wing" (Cp on the
+        ONERA M6 wing) or "bubble" (a shock that meets a bubble, in 3-D).
     fields, parameters : str or sequence of str, optional
         Names of arrays. A matrix (case, parameter) called mu gives the parameters mu_0, mu_1, …
     coordinates : str or sequence of str, optional
-        The arrays that are x and y, or one array (point, 2) that holds both.
+        The arrays that are x, y and z, or one array (point, 2) that holds x and y.
     dimensions : sequence of str, optional
         For .npz and .mat: what lies along each axis of a field, as in ["mach", "time", "x"].
         Each is the name of a vector, or "case" for an axis that several parameters share.
@@ -93,7 +98,8 @@ def load_fields(
     if not isinstance(path, str | os.PathLike):
         raise MsdError(f"Give a file's name, or {' or '.join(map(repr, BUNDLED_FIELDS))}.")
     given = fields, parameters, coordinates, dimensions, test_labels
-    choices = Choices(*([each] if isinstance(each, str) else list(each or ()) for each in given))
+    lists: Any = ([each] if isinstance(each, str) else list(each or ()) for each in given)
+    choices = Choices(*lists)
     data = chosen_fields(path, choices)
     if doubts := data.attrs.pop("doubts", ""):
         warnings.warn(doubts, stacklevel=2)
@@ -109,7 +115,21 @@ def chosen_fields(path: PathLike, choices: Choices) -> Any:
     with source.named_in_errors():
         if choices.test_labels:
             data = with_test_labels(data, choices.test_labels)
-        return _with_choices(data, choices)
+        data = with_periods(_with_choices(data, choices), choices.period)
+    return data.assign_attrs(lattice=choices.lattice) if choices.lattice else data
+
+
+def with_periods(data: Any, pairs: Sequence[str]) -> Any:
+    """Return the Dataset with the attribute "period" on each variable in the pairs NAME=VALUE."""
+    for name, _, text in (pair.partition("=") for pair in pairs):
+        if name not in data.variables and name not in data.dims:
+            raise MsdError(
+                f"there is no {name[:50]!r} to give a period. Name a coordinate or a parameter."
+            )
+        if not is_number(text) or not 0 < (period := float(text.replace(",", "."))) < math.inf:
+            raise MsdError(f"the period of {name} is {text[:30]!r}. Write NAME=VALUE, as in x=1.")
+        data = data.assign({name: data[name].assign_attrs(period=period).variable})
+    return data
 
 
 def _with_choices(data: Any, choices: Choices) -> Any:
@@ -117,12 +137,12 @@ def _with_choices(data: Any, choices: Choices) -> Any:
     is_unnamed, named = "is_unnamed" in data.attrs, choices.coordinates
     if choices.dimensions and not is_unnamed:
         raise MsdError("its dimensions have names already. Read it without naming them.")
-    if len(named) > 2:
-        raise MsdError(f"{len(named)} coordinates are named. Name x, or x and y.")
+    if len(named) > 3:
+        raise MsdError(f"{len(named)} coordinates are named. Name at most x, y and z.")
     known = dict.fromkeys(choices.fields, "field") | dict.fromkeys(choices.parameters, "parameter")
     shapes = arrays_in(data)
     is_matrix = len(named) == 1 and len(shape := shapes.get(named[0], ())) == 2 and 2 in shape
-    known |= dict(zip(named, ["points"] if is_matrix else "xy", strict=False))
+    known |= dict(zip(named, ["points"] if is_matrix else "xyz", strict=False))
     if is_unnamed or named:
         return with_roles(data, guessed_roles(data, known), choices.dimensions)
     if missing := [name for name in known if name not in data.variables and name not in data.dims]:
@@ -158,6 +178,7 @@ def read_fields(source: InputFile) -> Any:
             source.path, decode_times=False, decode_timedelta=False, cache=False, **options
         ) as file:
             _check_size(sum(each.size for each in file.variables.values()))
+            _check_fields_size(file)
             return with_valid_values(file.load().copy(deep=_is_classic(source))).drop_encoding()
 
 
@@ -240,6 +261,16 @@ def _check_hdf5(source: InputFile) -> dict[str, bool]:
         for each in (each for each in arrays if each.dtype.kind in "OS"):
             check_bytes(each.nbytes, _MAX_TEXT_BYTES)
         return opened.options
+
+
+def _check_fields_size(file: Any) -> None:
+    """Refuse fields on more nodes than any model takes, before they are read."""
+    if max((each.size for each in file.variables.values()), default=0) > MAX_FIELD_NODES:
+        try:
+            roles = roles_of(file)
+        except MsdError:  # the user will be asked for the roles
+            return
+        check_fields(1, math.prod(file.sizes[name] for name in roles.place_dimensions), 1)
 
 
 def _check_size(values: int) -> None:

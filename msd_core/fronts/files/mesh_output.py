@@ -14,18 +14,20 @@ from ...meshes.vtu_output import mesh_of, write_on
 from ...support.common import Array, MsdError
 from ...support.files import PathLike
 from ...support.input_file import InputFile
+from ..data.cases import Cases
+from ..data.labelled import shapes_in
 from ..data.places import Places
 from ..importing.solver_fields import coordinates_in
 
 
 def write_on_mesh(
-    places: Places, prediction: Any, mesh_file: PathLike, out: PathLike
+    cases: Cases, prediction: Any, mesh_file: PathLike, out: PathLike
 ) -> tuple[int, int]:
     """Interpolate a prediction onto the mesh in `mesh_file`, and write it to `out` as VTU.
 
     Return the number of mesh points, and how many of them lie outside the model's data.
     """
-    source = InputFile.of(Path(mesh_file))
+    places, source = cases.places, InputFile.of(Path(mesh_file))
     solution = read_steps(CaseFiles(source))[0].read()
     with source.named_in_errors(), np.errstate(all="ignore"):
         if solution.mesh and solution.mesh.cells:
@@ -35,21 +37,33 @@ def write_on_mesh(
             mesh = Mesh(
                 np.column_stack([coordinates[axis] for axis in sorted(coordinates)]), NO_CELLS
             )
-        axes, columns = [1, 2], dict(zip("xyz", mesh.nodes.T, strict=False))
-        if not is_normal_to_x(columns, None):
-            flat = to_plane(columns, None)[0]
-            axes = [0, 1 if np.ptp(flat["y"]) == np.ptp(mesh.nodes[:, 1]) else 2]
-            if places.lattice.is_line:
-                axes = [axes[int(places.axes[0].name == "y" and np.ptp(flat["y"]) > 0)]] * 2
-
-        def in_plane(points: Array) -> Array:
-            return points[:, axes] * [1, 0 if places.lattice.is_line else 1]
-
-        if not places.lattice.holds(in_plane(mesh.nodes)).any():
-            raise MsdError("all its points lie beyond the model's data. Give it in the same units.")
-    values = np.array([places.read(each) for each in prediction.data_vars.values()])
+        columns = _own_columns(places, mesh)
+    names = [
+        name for name, each in prediction.data_vars.items() if {*places.dimensions} <= {*each.dims}
+    ]
+    values = np.array([places.read(prediction[name]) for name in names])
+    offsets = shapes_in(cases, prediction, ()).select(0).offsets
 
     def at(points: Array) -> dict[str, Array]:
-        return dict(zip(prediction.data_vars, places.at(values, in_plane(points)), strict=True))
+        found = places.at(values, np.pad(points, ((0, 0), (0, 1)))[:, columns], offsets)
+        return dict(zip(names, found, strict=True))
 
+    if np.isnan(at(mesh.nodes[:: max(len(mesh.nodes) // 20_000, 1)])[names[0]]).all():
+        raise MsdError(
+            f"{source.name}: all its points lie beyond the model's data. Give it in the same units."
+        )
     return write_on(mesh, at, out)
+
+
+def _own_columns(places: Places, mesh: Mesh) -> list[int]:
+    """Return which of the mesh's coordinates are the model's, as the import would choose them."""
+    columns = dict(zip("xyz", mesh.nodes.T, strict=False))
+    if len(places.axes) == 3:
+        return [0, 1, 2]
+    if is_normal_to_x(columns, None):
+        return [1, 2][: len(places.axes)]
+    flat = to_plane(columns, None)[0]
+    plane = [0, 1 if np.ptp(flat["y"]) == np.ptp(mesh.nodes[:, 1]) else 2]
+    if len(places.axes) == 2:
+        return plane
+    return [plane[int(places.axes[0].name == "y" and np.ptp(flat["y"]) > 0)]]

@@ -5,21 +5,26 @@ so it needs no OpenCV.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ...numerics.error_model import ErrorModel
+from ...numerics.parameters import Parameter, Space
 from ...numerics.spline import Design, LocalDesign
-from ...stored.numerics_schema import SPACE, error_model
-from ...stored.schema import Archive, Each, Group, Value, Variable
+from ...stored.numerics_schema import SPACE_PARAMETERS, SPACE_POINTS, error_model
+from ...stored.schema import Archive, Each, Group, Optional, Value, Variable
 from ...support.common import Array
 from ...support.disk_cache import fingerprint
 from ...support.limits import check_fields
 from ..data.cases import Cases, Field
 from ..data.neighbours import Neighbourhood, StepScale
 from ..data.places import Axis, Places
+from ..data.shapes import Shapes
 from ..decomposition.survey import FrontSurvey
+from ..geometry.chart import Chart
+from ..geometry.faces import Faces
 from ..model import FrontModel
 from ..models.transport import transport_of
 from ..registration.frames import Frames, Registration
@@ -28,6 +33,15 @@ from ..settings import FrontSettings
 
 def _places(has_value: Array, **others: Any) -> Places:
     return Places(has_value=has_value.astype(bool), **others)
+
+
+def _space(parameters: tuple[Parameter, ...], points: Array, periods: Array) -> Space:
+    pairs = zip(parameters, periods.tolist(), strict=True)
+    return Space(tuple(replace(each, period=period) for each, period in pairs), points)
+
+
+def _chart(is_source: Array, wraps: list[bool], **others: Any) -> Chart:
+    return Chart(is_source=is_source.astype(bool), wraps=tuple(map(bool, wraps)), **others)
 
 
 def _cases(values: Array, **others: Any) -> Cases:
@@ -51,15 +65,45 @@ _FIELD = Group(
     spread=Value("spread", float),
     attributes=Value("attributes", dict),
 )
+_SPACE = Group(
+    _space,
+    parameters=SPACE_PARAMETERS,
+    points=SPACE_POINTS,
+    periods=Variable("periods", "/parameter"),
+)
+_FACES = Group(
+    Faces,
+    nodes=Variable("nodes", "node", "coordinate"),
+    corners=Variable("corners", "face", "corner"),
+    at_faces=Value("hold_the_values", bool),
+)
+_CHART = Group(
+    _chart,
+    kind=Value("kind", str),
+    lines=Each("lines", Variable("positions", "node"), as_tuple=True),
+    wraps=Value("wraps", list),
+    positions=Variable("positions", "/point", "axis"),
+    is_source=Variable("is_source", "/point"),
+)
 CASES = Group(
     _cases,
-    space=SPACE,
+    space=_SPACE,
     places=Group(
         _places,
         dimensions=Value("dimensions", tuple),
         axes=Each("axes", _AXIS, as_tuple=True),
         has_value=Variable("has_value", "*"),
-        keeps_own_lines=Value("keeps_own_lines", bool),
+        listed_faces=Optional("faces_corners", _FACES.under("faces")),
+        lattice_kind=Value("lattice", str),
+        chart=Optional("chart_kind", _CHART.under("chart")),
+        has_moving_points=Value("has_moving_points", bool),
+        has_moving_solid=Value("has_moving_solid", bool),
+        reference_area=Value("reference_area", float),
+    ),
+    shapes=Group(
+        Shapes,
+        offsets=Optional("offsets", Variable("offsets", "/case", "/coordinate", "/point")),
+        distances=Optional("distances", Variable("distances", "/case", "/fluid")),
     ),
     fields=Each("fields", _FIELD, as_tuple=True),
     values=Variable("values", "/case", "/field", "/fluid"),
@@ -74,7 +118,7 @@ _SCALE = Group(StepScale, values=Variable("values", "level"), steps=Variable("st
 _FRAMES = Group(
     Frames,
     fields=Variable("fields", "field"),
-    counts=Variable("counts", "/pair", "row", "column", "/direction"),
+    counts=Variable("counts", "/pair", "axis", "*"),
     step=Value("step", float),
 )
 REGISTRATION = Group(
@@ -84,6 +128,7 @@ REGISTRATION = Group(
         scales=Each("scales", _SCALE, as_tuple=True),
         conditions=Variable("coordinates", "/case", "/parameter"),
         pairs=Variable("pairs", "/pair", "/partner"),
+        periods=Variable("wrapping_periods", "/parameter"),
     ),
     frames=Each("frames", _FRAMES, as_tuple=True),
     mismatches=Variable("mismatches", "/pair"),
@@ -110,6 +155,29 @@ def from_version_3(stored: Mapping[str, Any]) -> dict[str, Any]:
     return {**stored, "bounds": bounds, "keeps_own_lines": False, "is_local": False}
 
 
+def from_version_4(stored: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a version 4 file's contents as version 5 has them, so that it predicts as it did.
+
+    Its lattice was a line or a plane that does not wrap round. Its shifts were (pair, y, x, [dx,
+    dy]), with one row for a line.
+    """
+    found, no_periods = dict(stored), np.zeros(len(stored["parameters"]))
+    for group in stored["frames"]:
+        counts = np.moveaxis(stored[f"frames_{group}_counts"], -1, 1)
+        is_line = counts.shape[2] == 1
+        found[f"frames_{group}_counts"] = np.ascontiguousarray(
+            counts[:, :1, 0] if is_line else counts[:, ::-1]
+        )
+    return found | {
+        "lattice": "lines" if stored["keeps_own_lines"] else "even",
+        "has_moving_points": False,
+        "has_moving_solid": False,
+        "reference_area": 0.0,
+        "periods": no_periods,
+        "wrapping_periods": no_periods,
+    }
+
+
 def write_model(model: FrontModel) -> Archive:
     archive, parts = Archive(), model.parts_
     CASES.write(archive, "", parts.cases)
@@ -128,6 +196,10 @@ def read_model(name: str, settings: FrontSettings, stored: Mapping[str, Any]) ->
     grouped = np.sort(np.concatenate([each.fields for each in registration.frames]))
     if not np.array_equal(grouped, np.arange(len(cases.fields))):
         raise ValueError("the frames do not fit the fields")
+    if any(
+        each.counts.shape[1] != len(cases.places.tracking.shape) for each in registration.frames
+    ):
+        raise ValueError("the frames do not fit the lattice")
     bars = ERROR_BARS.read(stored, "") if "band_points" in stored else None
     options = PREDICTION.read(stored, "")
     model.adopt(transport_of(cases, survey, registration, model.settings, **options), bars)

@@ -1,8 +1,10 @@
-"""A front model's predictions as NetCDF, or on a solver's mesh."""
+"""A front model's predictions as NetCDF, as CSV, or on a solver's mesh."""
 
 from typing import Any
 
+from ...stored.table import rows_to_csv
 from ...support.common import Array, MsdError
+from ..data.loads import LOAD_NAMES, loads_of
 from ..model import FrontModel
 from .field_file import result_bytes
 
@@ -23,14 +25,31 @@ class FrontPredictionFiles:
         return result_bytes(prediction, model.parts_.settings)
 
     def loads_bytes(self, points: Array) -> bytes:
-        raise MsdError("Fields without an airfoil have no loads. Give an --out that ends in .nc.")
+        model = self._model
+        if not loads_of(model.cases_):
+            raise MsdError(
+                "These fields have no loads, which need cp on a wing and a parameter alpha. "
+                "Give an "
+                "--out that ends in .nc."
+            )
+        rows = [
+            {
+                name: each.values.item()
+                for name, each in table.variables.items()
+                if not each.dimensions
+            }
+            for table in model.stream(points)
+        ]
+        loads = [name for name in rows[0] if name.removeprefix("msd_") in LOAD_NAMES]
+        columns = dict.fromkeys([*model.space_.names, *loads, "extrapolated"])
+        return rows_to_csv([{name: row[name] for name in columns} for row in rows])
 
     def write_on_mesh(self, point: Array, mesh_file: str, out: str) -> tuple[str, int, int]:
         from .mesh_output import write_on_mesh  # the readers are slow to import
 
         model = self._model
         prediction = self._with_bands(model.predict(**model.space_.named(point)))
-        counts = write_on_mesh(model.cases_.places, prediction, mesh_file, out)
+        counts = write_on_mesh(model.cases_, prediction, mesh_file, out)
         return ", ".join(model.field_names_), *counts
 
     def _with_bands(self, prediction: Any) -> Any:

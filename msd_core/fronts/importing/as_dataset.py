@@ -8,9 +8,9 @@ import numpy as np
 from ...meshes.case_table import Line
 from ...numerics.folds import chosen_tests
 from ...support.common import Array, Cache, MsdError
-from ..data.cases import cases_of
+from ..data.reading import cases_of
 from ..data.roles import is_time
-from .gridding import Gridder
+from .collecting import Collector
 
 
 def at_time(line: Line) -> str:
@@ -44,35 +44,22 @@ def _conditions(lines: list[Line]) -> dict[str, Array]:
 
 
 def dataset_of(
-    values: Array,
-    names: list[str],
-    lines: list[Line],
-    gridder: Gridder,
-    notes: list[str],
-    wanted: Sequence[str],
-    seed: int,
+    collector: Collector, lines: list[Line], notes: list[str], wanted: Sequence[str], seed: int
 ) -> Any:
-    """Return the gridded cases as a Dataset, with their parameters, split and notes.
+    """Return the collected cases as a Dataset, with their parameters, split and notes.
 
-    `values` (case, field, ...) come from `gridder`. `names` are those of its fields, and `wanted`
-    the names that the user asked for. Further notes are appended to `notes`.
+    `wanted` are the fields that the user asked for. Further notes are appended to `notes`.
     """
     import xarray  # slow to import
 
-    conditions, axes = _conditions(lines), gridder.axes
+    values, names, target = collector.finish(), collector.names, collector.target
+    conditions, coordinates = _conditions(lines), target.coordinates()
+    axes = *coordinates, *target.sizes
     if taken := sorted(conditions.keys() & {*axes, "split"}):
         raise MsdError(
             f"The name {taken[0]!r} is needed for the dataset. Rename that column of the table."
         )
-    is_solid = np.isnan(values).any(axis=(0, 1))
-    if (is_solid != np.isnan(values[0, 0])).any():
-        notes.append("The meshes cover different regions; what any of them lacks became solid.")
-    values[:, :, is_solid] = np.nan
-    if not gridder.is_own:
-        size = " × ".join(str(len(each)) for each in axes.values())
-        notes.append(f"Interpolated onto {size} nodes; `msd import --grid` sets their number.")
-    if gridder.left_outside > 0 and len(axes) > 1:
-        notes.append(f"Left out the far field, with {gridder.left_outside:.0%} of the points.")
+    notes += target.notes()
     is_test = np.array([bool(line.is_test) for line in lines])
     if all(line.is_test is None for line in lines):
         is_test, remark = chosen_tests(np.column_stack(list(conditions.values())), seed)
@@ -80,19 +67,40 @@ def dataset_of(
     variables = {_storable(name, ()): ("case", column) for name, column in conditions.items()}
     parameters, fields = list(variables), list[str]()
     for k, name in enumerate(names):
-        is_zero = not (gridder.offsets[k] or np.nanmax(np.abs(values[:, k]), initial=0))
+        is_zero = not (collector.offsets[k] or np.nanmax(np.abs(values[:, k]), initial=0))
         if is_zero and _is_optional_component(name, names, wanted):
             notes.append(f"{name} is zero in every case, and was left out.")
             continue
         fields.append(stored_name := _storable(name, [*variables, *axes, "case", "split"]))
         if stored_name != name.strip():
             notes.append(f"The field {name} is stored as {stored_name}.")
-        variables[stored_name] = ("case", *axes), _with_offset(values[:, k], gridder.offsets[k])  # type: ignore[assignment]
+        variables[stored_name] = (
+            ("case", *target.sizes),
+            _with_offset(values[:, k], collector.offsets[k]),
+        )  # type: ignore[assignment]
     variables["split"] = "case", np.where(is_test, "test", "train")
     attributes = {"fields": fields, "parameters": parameters, "notes": "\n".join(notes)}
-    data = xarray.Dataset(variables, axes, attributes)
+    data = xarray.Dataset(variables, coordinates, attributes)
+    if (is_solid := np.isnan(values)).any() and (is_solid != is_solid[0]).any():
+        return _with_own_solids(data, np.asarray(is_solid.any(axis=(0, 1))))
     cases_of(data, cache=Cache(0))  # raises now if no model could use the data; caches nothing
     return data
+
+
+def _with_own_solids(data: Any, is_ever_solid: Array) -> Any:
+    """Return cases that cover different regions: each with its own, if that is a moving solid.
+
+    Otherwise, as when one case alone lacks a part, they are cut down to the region that all share.
+    """
+    try:
+        cases_of(data, cache=Cache(0))
+        note = "The solid differs between the cases, and is predicted too."
+    except MsdError:
+        for name in data.attrs["fields"]:
+            data[name].values[:, is_ever_solid] = np.nan
+        cases_of(data, cache=Cache(0))
+        note = "The meshes cover different regions; what any of them lacks became solid."
+    return data.assign_attrs(notes=f"{data.attrs['notes']}\n{note}")
 
 
 def _is_optional_component(name: str, names: Sequence[str], wanted: Sequence[str]) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +23,7 @@ Transfer = Callable[[Array], Array]  # from values at the points to those at the
 
 
 class Gridder:
-    """The common grid of an import, and the transfer of each solution onto it.
+    """The common 1-D or 2-D grid of an import, and the transfer of each solution onto it.
 
     The first solution sets the grid. Its own points are used if they are rectilinear and no `side`
     (the number of nodes along the longer axis) is given.
@@ -44,27 +45,32 @@ class Gridder:
         check_fields(1, math.prod(self.lattice.shape), len(first.fields))
         self.left_outside = 0 if self.is_own else float((~self.lattice.holds(points)).mean())
         self._points, self._transfer = points, self._transfer_of(first, self.is_own)
-        # Single precision would lose a small wave on a large mean, such as sound in air.
-        self.offsets = np.array([_large_mean(each) for each in first.fields.values()])
 
     @property
-    def axes(self) -> dict[str, Array]:
-        """The grid's coordinates by name, in the order of a field's dimensions."""
+    def sizes(self) -> dict[str, int]:
+        return {name: len(lines) for name, lines in self.coordinates().items()}
+
+    def coordinates(self) -> dict[str, Any]:
         if self._along is None:
             return {"y": self.lattice.y, "x": self.lattice.x}
         return {"xy"[self._along]: self.lattice.x}
 
-    def gridded(self, solution: Sampled) -> Array:
-        """Return the fields minus their `offsets`, as (field, y, x), or (field, x) for a line."""
+    def notes(self) -> list[str]:
+        notes, size = [], " × ".join(map(str, self.sizes.values()))
+        if not self.is_own:
+            notes.append(f"Interpolated onto {size} nodes; `msd import --grid` sets their number.")
+        if self.left_outside > 0 and self._along is None:
+            notes.append(f"Left out the far field, with {self.left_outside:.0%} of the points.")
+        return notes
+
+    def transferred(self, solution: Sampled, values: Array) -> Array:
         if not np.array_equal(solution.points, self._points):
             lines = grid_lines(solution.points) if self.is_own else None
             is_own = bool(lines) and all(
                 map(np.array_equal, lines or (), (self.lattice.x, self.lattice.y))
             )
             self._points, self._transfer = solution.points, self._transfer_of(solution, is_own)
-        values = map(np.subtract, solution.fields.values(), self.offsets)
-        fields = np.array(list(map(self._transfer, values)), dtype=np.float32)
-        return fields.reshape(-1, *map(len, self.axes.values()))
+        return np.array(list(map(self._transfer, values)))
 
     def _transfer_of(self, solution: Sampled, is_own: bool) -> Transfer:
         """Return the function that maps a solution's values to the grid's nodes.
@@ -77,11 +83,11 @@ class Gridder:
             reach = 0.75 * np.diff(places)[[0, -1]] if len(places) > 1 else np.zeros(2)
             is_beyond = (lattice.x < places[0] - reach[0]) | (lattice.x > places[-1] + reach[1])
             wanted = np.where(is_beyond, np.nan, lattice.x)
-            return lambda values: np.interp(wanted, places, _bin_means(index, values, len(places)))
+            return lambda values: np.interp(wanted, places, bin_means(index, values, len(places)))
         if is_own:
             index = nearest_line(lattice.y, points[:, 1]) * len(lattice.x)
             index += nearest_line(lattice.x, points[:, 0])
-            return lambda values: _bin_means(index, values, len(nodes))
+            return lambda values: bin_means(index, values, len(nodes))
         weights = linear_weights(points, nodes)
         is_solid = (
             ~is_covered(solution.plane, nodes) if solution.plane else is_remote(points, nodes)
@@ -109,13 +115,13 @@ def _is_rectilinear(solution: Sampled) -> bool:
     return bool(edges < 0.3 * is_empty.size)
 
 
-def _large_mean(values: Array) -> float:
+def large_mean(values: Array) -> float:
     """Return the mean if it is over 100 times the range of the values, and otherwise 0."""
     mean = float(values.mean())
     return mean if abs(mean) > 100 * np.ptp(values) else 0.0
 
 
-def _bin_means(index: Array, values: Array, count: int) -> Array:
+def bin_means(index: Array, values: Array, count: int) -> Array:
     """Return the mean of the values in each of `count` bins, with NaN for an empty bin."""
     with np.errstate(invalid="ignore"):
         return np.bincount(index, values, count) / np.bincount(index, minlength=count)

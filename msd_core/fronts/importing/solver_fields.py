@@ -1,4 +1,4 @@
-"""Extraction of the requested fields from one solution, in its plane or along its line."""
+"""The requested fields of one solution: in space, in its plane or along its line."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...meshes.aliases import ALIASES
-from ...meshes.plane import Plane, is_normal_to_x, to_plane
-from ...meshes.readers.solution import Solution, without_masked_points
+from ...meshes.plane import Plane, is_flat, is_normal_to_x, to_plane
+from ...meshes.readers.solution import Mesh, Solution, without_masked_points
 from ...meshes.text import plain_name
 from ...support.common import Array, MsdError
 
@@ -29,10 +29,11 @@ class MissingFieldError(MsdError):
 class Sampled:
     """The requested fields of one solution, at the solver's own points."""
 
-    points: Array  # (point, [x, y])
+    points: Array  # (point, [x, y]) or, in space, (point, [x, y, z])
     fields: dict[str, Array]  # under the file's names
     plane: Plane | None
     notes: tuple[str, ...]
+    mesh: Mesh | None = None  # if the points lie in space, and not in a plane
 
 
 def sampled(solution: Solution, wanted: Sequence[str], mapping: Mapping[str, str]) -> Sampled:
@@ -97,7 +98,7 @@ def coordinate_columns(columns: Columns, mapping: Mapping[str, str]) -> dict[str
 
 
 def _sampled(solution: Solution, wanted: Sequence[str], mapping: Mapping[str, str]) -> Sampled:
-    """Return the wanted fields from this solution's own columns, projected onto its plane."""
+    """Return the wanted fields from this solution's own columns, in its plane if it is flat."""
     fields = dict(pair for name in wanted for pair in _field(solution.columns, name))
     numbered = {str(k): np.asarray(each, dtype=float) for k, each in enumerate(fields.values())}
     places, mesh, notes = coordinates_in(solution.columns, mapping), solution.mesh, solution.notes
@@ -105,6 +106,10 @@ def _sampled(solution: Solution, wanted: Sequence[str], mapping: Mapping[str, st
         places = dict(zip("xyz", (places[axis] for axis in "yzx"), strict=True))
         mesh = mesh and replace(mesh, nodes=mesh.nodes[:, [1, 2, 0]])
         notes += ("The mesh lies in the y–z plane, so its y became x, and its z became y",)
+    if not is_flat(places, mesh):
+        points = np.column_stack([places[axis] for axis in "xyz"])
+        named = dict(zip(fields, numbered.values(), strict=True))
+        return Sampled(points, named, None, (f"Read as {solution.format}", *notes), mesh)
     flat, plane = to_plane(places | numbered, mesh)
     return Sampled(
         points=np.column_stack([flat["x"], flat["y"]]),

@@ -18,13 +18,12 @@ from ...meshes.readers.solution import REPEATED, Solution, TimeStep
 from ...meshes.readers.through_vtk import UNREAD, kind_of
 from ...meshes.text import plain_name
 from ...numerics.parameters import Parameter
-from ...support.common import Array, MsdError, report
+from ...support.common import MsdError, report
 from ...support.files import PathLike
 from ...support.input_file import InputFile, errors_named_after
-from ...support.limits import check_fields
 from ..data.roles import is_time
 from .as_dataset import at_time, dataset_of
-from .gridding import Gridder
+from .collecting import Collector
 from .solver_fields import MissingFieldError, Sampled, sampled
 
 Files = Sequence[tuple[CaseFiles, Line]]
@@ -84,7 +83,10 @@ def import_fields(
     grid: int | None = None,
     seed: int = 0,
 ) -> Any:
-    """Read the fields of a flow with no airfoil from solver files, onto one grid.
+    """Read the fields of a flow with no airfoil from solver files, onto one set of points.
+
+    A surface, and a structured block that is clustered, 3-D or changes its shape, keep the solver's
+    own points. Any other mesh is interpolated onto a grid.
 
     Parameters
     ----------
@@ -98,7 +100,8 @@ def import_fields(
     mapping : dict of str to str, optional
         The columns of coordinates that are not recognised, as {"x": "r"}.
     grid : int, optional
-        Nodes along the longer side. By default, the grid is about as fine as the mesh.
+        Nodes along the longer side. Giving it forces an even grid. By default a structured
+        block or a surface keeps its own points, and a grid is about as fine as the mesh.
     seed : int
         Seeds the random choice of test cases, if the table has no column "split".
 
@@ -138,7 +141,7 @@ def read_listed(files: Files, request: Request) -> Any:
     if unknown := sorted(request.mapping.keys() - set("xyz")):
         raise MsdError(f"Without an airfoil, only x, y and z can be mapped, not {unknown[0]}.")
     inferred, dropped, begun = Counter[str](), list[str](), set[tuple[str, int]]()
-    gridder, names, lines, values = None, list[str](), list[Line](), list[Array]()
+    collector, names, lines = None, list[str](), list[Line]()
     for line, read, expected in _steps(files, request, inferred):
         is_first = (line.file, line.line) not in begun
         begun.add((line.file, line.line))
@@ -159,23 +162,18 @@ def read_listed(files: Files, request: Request) -> Any:
                     f"Dropped {line.file}{at_time(line)}: its {broken} has non-finite values."
                 )
                 continue
-            gridder, names = (
-                gridder or Gridder(extracted, request.side),
-                names or list(extracted.fields),
-            )
-            check_fields(
-                max(expected, len(lines) + 1), np.prod(gridder.lattice.shape).item(), len(names)
-            )
-            values.append(gridder.gridded(extracted))
+            collector = collector or Collector(extracted, request.side)
+            collector.add(extracted, expected)
+            names = collector.names
         lines.append(line)
         inferred.update(extracted.notes)
-    if gridder is None:
+    if collector is None:
         raise MsdError(f"No case is left. {dropped[0]} Check that the solver converged.")
     notes = [*files[0][1].remarks, *(f"{note}." for note, _ in inferred.most_common(20)), *dropped]
     if unused := dict.fromkeys(name for line in lines for name in line.unused):
         notes.append(f"The table's numbers under {', '.join(unused)[:200]} were not used.")
     lines = _without_iteration_times(files, lines, request, notes)
-    return dataset_of(np.array(values), names, lines, gridder, notes, request.fields, request.seed)
+    return dataset_of(collector, lines, notes, request.fields, request.seed)
 
 
 def _without_iteration_times(

@@ -4,8 +4,9 @@ import numpy as np
 
 from ...numerics.pod import Pod, analyse
 from ...support.common import Array, map_threads
+from ..geometry.tracking import Wraps
 from ..registration.frames import Contribution, Frames, Registration
-from ..registration.warping import moved_linearly
+from ..registration.warping import composed
 from .fits import ENERGY
 from .transport import Transport
 
@@ -32,7 +33,7 @@ def pod_of(fit: Transport, ensemble: str, field: int) -> Pod:
 def _aligned(fit: Transport, field: int) -> Array:
     """Return every case's p* (case, place), moved into the frame of the most central case."""
     frames = fit.registration.frames_of(field)
-    shifts = _to_centre(fit.registration, frames)
+    shifts = _to_centre(fit.registration, frames, fit.cases.places.tracking.wraps)
 
     def aligned(case: int) -> Array:
         return fit.gathered({frames: {case: Contribution(1.0, shifts[case])}})[field]
@@ -40,8 +41,8 @@ def _aligned(fit: Transport, field: int) -> Array:
     return np.array(map_threads(aligned, range(len(fit.cases)), "Aligning the cases"))
 
 
-def _to_centre(registration: Registration, frames: Frames) -> Array:
-    """Return the shifts (case, y, x) that move each case onto the most central one.
+def _to_centre(registration: Registration, frames: Frames, wraps: Wraps) -> Array:
+    """Return the shifts (case, axis, *lattice) that move each case onto the most central one.
 
     Each is composed along the chain of neighbours with the smallest squared residuals.
     """
@@ -53,9 +54,9 @@ def _to_centre(registration: Registration, frames: Frames) -> Array:
     centre = np.square(steps - steps.mean(axis=0)).sum(axis=1).argmin()
     costs = csr_array((registration.mismatches**2 + 1e-9, tuple(pairs.T)), (len(steps),) * 2)
     distances, parents = dijkstra(costs, indices=centre, return_predecessors=True)
-    shifts = np.zeros((len(steps), *frames.counts.shape[1:3]), dtype=np.complex64)
+    shifts = np.zeros((len(steps), *frames.counts.shape[1:]), dtype=np.float32)
     for case in (each for each in distances.argsort() if parents[each] >= 0):
         pair = int(np.flatnonzero((pairs == (parents[case], case)).all(axis=1))[0])
-        so_far = shifts[parents[case]]
-        shifts[case] = so_far + moved_linearly(frames.shifts(slice(pair, pair + 1)), so_far)[0]
+        to_parent = frames.shifts(slice(pair, pair + 1))[0]
+        shifts[case] = composed(to_parent, shifts[parents[case]], wraps)
     return shifts

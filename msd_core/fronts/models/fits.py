@@ -26,7 +26,9 @@ class StandardPod:
     models: tuple[FieldModel, ...]
 
     def at(self, condition: Array) -> Array:
-        return np.array([each.predict(condition[None])[0] for each in self.models])
+        return np.array(
+            [each.predict(self.cases.space.wrapped(condition)[None])[0] for each in self.models]
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +39,9 @@ class PlainSpline:
     design: Design
 
     def at(self, condition: Array) -> Array:
-        weights = self.design.weights(condition[None])[0].astype(np.float32)
+        weights = self.design.weights(self.cases.space.wrapped(condition)[None])[0].astype(
+            np.float32
+        )
         return np.tensordot(weights, self.cases.values, 1)
 
 

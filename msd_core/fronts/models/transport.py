@@ -2,16 +2,18 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from ...support.common import Array, map_threads
 from ...support.threads import thread_count
 from ..data.cases import Cases
+from ..data.shapes import Shapes
 from ..decomposition.split import Splitter
 from ..decomposition.survey import FrontSurvey
 from ..registration.frames import Contribution, Frames, Registration, sources, sources_without
-from ..registration.warping import add_moved
+from ..registration.warping import Box, add_moved
 from ..settings import FrontSettings
 from .bounds import bounds_of
 
@@ -28,33 +30,48 @@ class Transport:
     registration: Registration
     settings: FrontSettings  # with σ filled in
     mollified: Array  # (case, field, place)
-    sharp: tuple[Array, ...]  # one (case, field, y, x) for each group of fields that share frames
+    sharp: tuple[
+        Array, ...
+    ]  # one (case, field, *lattice) for each group of fields that share frames
     bounds: Array  # (field, [lowest, highest]): the limits of a prediction, in the user's units
     is_local: bool  # whether p̃ comes from the nearest cases; not in files of version 3
 
     @cached_property
     def splitter(self) -> Splitter:
-        return Splitter(self.cases.places, self.survey.typical_slopes, self.settings)
+        return Splitter(self.cases.places.tracking, self.survey.typical_slopes, self.settings)
 
     def at(self, condition: Array) -> Array:
         """Return the prediction p̃ + p* (field, place) at one condition."""
         return np.add(*self.parts(condition))
 
-    def parts(self, condition: Array, is_threaded: bool = False) -> tuple[Array, Array]:
+    def parts(
+        self, condition: Array, is_threaded: bool = False, box: Box = ()
+    ) -> tuple[Array, Array]:
         """Return p̃ and p* at one condition, each (field, place).
 
-        p̃ is interpolated point by point. p* is interpolated in the moving frames.
+        p̃ is interpolated point by point. p* is interpolated in the moving frames: everywhere, or
+        only within a `box` of the lattice, which is much quicker for one slice of a volume.
         """
-        neighbourhood, stretch = self.registration.neighbourhood, self.cases.places.stretch
-        weigh = neighbourhood.smooth_weights if self.is_local else neighbourhood.global_weights
-        cases, weights = weigh(condition)
+        neighbourhood, tracking = self.registration.neighbourhood, self.cases.places.tracking
+        cases, weights = self._smooth_weights(condition)
         known = self.mollified if len(cases) == len(self.mollified) else self.mollified[cases]
         smooth = np.tensordot(weights.astype(np.float32), known, 1)
         contributions = {
-            each: sources(neighbourhood, each, condition, stretch)
+            each: sources(neighbourhood, each, condition, tracking)
             for each in self.registration.frames
         }
-        return smooth, self._bounded(smooth, self.gathered(contributions, is_threaded))
+        return smooth, self._bounded(smooth, self.gathered(contributions, is_threaded, box))
+
+    def shape_at(self, condition: Array) -> Shapes:
+        """Return the mesh and the solid at one condition. Like p̃, they vary smoothly."""
+        shapes = self.cases.shapes
+        return shapes.blended(*self._smooth_weights(condition)) if shapes else shapes
+
+    def _smooth_weights(self, condition: Array) -> tuple[Array, Array]:
+        """Return the cases that anything smooth is interpolated from, and their weights."""
+        neighbourhood = self.registration.neighbourhood
+        weigh = neighbourhood.smooth_weights if self.is_local else neighbourhood.global_weights
+        return weigh(condition)
 
     def _bounded(self, smooth: Array, sharp: Array) -> Array:
         """Clip p* in place so that p̃ + p* stays within the bounds, and return it."""
@@ -68,10 +85,10 @@ class Transport:
 
         Return two predictions (field, place): with moving frames, and by a plain spline.
         """
-        neighbourhood, stretch = self.registration.neighbourhood, self.cases.places.stretch
+        neighbourhood, tracking = self.registration.neighbourhood, self.cases.places.tracking
         others, weights = neighbourhood.around(case)[1:], neighbourhood.left_out(case, axis)
         contributions = {
-            each: sources_without(neighbourhood, each, case, weights, stretch)
+            each: sources_without(neighbourhood, each, case, weights, tracking)
             for each in self.registration.frames
         }
         smooth, unmoved = (
@@ -80,29 +97,28 @@ class Transport:
         return smooth + self._bounded(smooth, self.gathered(contributions)), unmoved
 
     def gathered(
-        self, found: dict[Frames, dict[int, Contribution]], is_threaded: bool = False
+        self, found: dict[Frames, dict[int, Contribution]], is_threaded: bool = False, box: Box = ()
     ) -> Array:
         """Return the sum (field, place) of some cases' p*, each moved and weighted.
 
         `found` holds the contribution of each case, for each group of frames.
         """
-        resampling, groups = self.cases.places.tracking, self.registration.frames
-        totals, rows = (
-            [np.zeros_like(each[0]) for each in self.sharp],
-            np.arange(len(resampling.lattice.y)),
-        )
+        tracking, groups = self.cases.places.tracking, self.registration.frames
+        totals = [np.zeros_like(each[0]) for each in self.sharp]
 
-        def add(some_rows: Array) -> None:
+        def add(part: Box) -> None:
             for frames, known, total in zip(groups, self.sharp, totals, strict=True):
                 for case, each in found.get(frames, {}).items():
-                    add_moved(total, each.weight, known[case], each.shift, some_rows)
+                    add_moved(total, each.weight, known[case], each.shift, tracking.wraps, part)
 
-        if is_threaded and len(rows) > 1:
-            map_threads(add, np.array_split(rows, thread_count()), "Predicting")
+        if is_threaded and len(tracking.shape) > 1 and not box:
+            edges = np.linspace(0, tracking.shape[0], thread_count() + 1).astype(int).tolist()
+            others = [slice(None)] * (len(tracking.shape) - 1)
+            map_threads(add, [(slice(*each), *others) for each in pairwise(edges)], "Predicting")
         else:
-            add(rows)
+            add(box)
         order = np.concatenate([each.fields for each in groups]).argsort()
-        return resampling.to_points(np.concatenate(totals)[order])
+        return tracking.to_points(np.concatenate(totals)[order])
 
 
 def transport_of(
@@ -117,14 +133,14 @@ def transport_of(
 
     `bounds` and `is_local` are given when loading a saved model, which stores its own.
     """
-    settings, resampling = survey.completed(settings), cases.places.tracking
-    splitter = Splitter(cases.places, survey.typical_slopes, settings)
+    settings, tracking = survey.completed(settings), cases.places.tracking
+    splitter = Splitter(tracking, survey.typical_slopes, settings)
     groups, mollified = [each.fields for each in registration.frames], np.empty_like(cases.values)
-    sharp = [np.empty((len(cases), len(each), *resampling.lattice.shape), "f4") for each in groups]
+    sharp = [np.empty((len(cases), len(each), *tracking.shape), "f4") for each in groups]
 
     def split(case: int) -> None:
         found = splitter.sharp(cases.on_lattice(case))
-        mollified[case] = cases.values[case] - resampling.to_points(found)
+        mollified[case] = cases.values[case] - tracking.to_points(found)
         for fields, kept in zip(groups, sharp, strict=True):
             kept[case] = found[fields]
 

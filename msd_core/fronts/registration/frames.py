@@ -6,22 +6,23 @@ depend on neither σ nor the thresholds.
 """
 
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ...meshes.stretch import Stretch
 from ...support.common import Array, map_threads
 from ..data.cases import Cases
 from ..data.neighbours import Neighbourhood, neighbourhood_of
 from ..decomposition.survey import spread_over
-from . import optical_flow
-from .line_matching import match_lines
-from .warping import blurred, inverse, moved_linearly
+from ..geometry.tracking import Tracking, Wraps
+from .matching import match, matching_shape, shift_shape
+from .resizing import resized
+from .warping import blurred, composed, inverse, moved_linearly
 
 _MIN_CORRELATION = 0.6  # fields whose gradients correlate more than this share frames
 _SAMPLED = 24  # cases used to measure that correlation
-_MATCH_WIDTH = {1: 16.0, 2: 4.0}  # cells over which a match is judged, in 1-D and in 2-D
+_MATCH_WIDTH = {1: 16.0, 2: 4.0, 3: 2.0}  # cells over which a match is judged, by dimension
 _HALF_CONFIDENCE_RESIDUAL = 0.3  # at this relative residual, a shift's confidence is 1/2
 _OWN_FRAME_WEIGHT = 8.0  # in an anchor's mean shift, its own frame counts this many times more
 
@@ -31,17 +32,18 @@ class Frames:
     """The shifts between all pairs of neighbours, for one group of fields whose fronts coincide."""
 
     fields: Array  # the indices of the group's fields
-    counts: Array  # (pair, y, x, [dx, dy]) in 16 bits: shifts that move a neighbour onto its anchor
+    counts: Array  # (pair, axis, *lattice) in 16 bits: shifts that move a neighbour onto its anchor
     step: float  # a shift in cells is counts × step
 
     def __post_init__(self) -> None:
         # Compiled loops check no bounds, and frames may come from a damaged file.
-        if self.counts.dtype != np.int16 or self.counts.shape[3:] != (2,) or not self.counts.size:
+        counts = self.counts
+        if counts.dtype != np.int16 or not counts.size or counts.shape[1] != counts.ndim - 2:
             raise ValueError("the frames are not shifts")
 
     def shifts(self, pairs: slice) -> Array:
-        """Return the shifts (pair, y, x) of some pairs, as complex numbers dx + i dy in cells."""
-        return (self.counts[pairs] * np.float32(self.step)).view(np.complex64)[..., 0]
+        """Return the shifts (pair, axis, *lattice) of some pairs, in cells."""
+        return self.counts[pairs] * np.float32(self.step)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +66,7 @@ class Contribution(NamedTuple):
 
 
 def sources(
-    neighbourhood: Neighbourhood, frames: Frames, condition: Array, stretch: Stretch | None
+    neighbourhood: Neighbourhood, frames: Frames, condition: Array, tracking: Tracking
 ) -> dict[int, Contribution]:
     """Return the weight and shift of each case that contributes at a condition, by its index.
 
@@ -78,11 +80,9 @@ def sources(
             neighbourhood.around(anchor),
             frames.shifts(neighbourhood.pairs_of(anchor)),
         )
-        spline_weights = neighbourhood.spline(cases).weights(condition[None])[0]
-        to_condition = inverse(
-            _weighted_shift(spline_weights[1:].astype(np.float32), to_anchor, stretch)
-        )
-        placed = [to_condition, *(to_condition + moved_linearly(to_anchor, to_condition))]
+        spline_weights = neighbourhood.weights(cases, condition, anchor)
+        to_condition = _to_condition(spline_weights[1:].astype(np.float32), to_anchor, tracking)
+        placed = [to_condition, *composed(to_anchor, to_condition, tracking.wraps)]
         for case, weight, shift in zip(
             cases.tolist(), spline_weights.tolist(), placed, strict=True
         ):
@@ -96,7 +96,7 @@ def sources(
 
 
 def sources_without(
-    neighbourhood: Neighbourhood, frames: Frames, case: int, weights: Array, stretch: Stretch | None
+    neighbourhood: Neighbourhood, frames: Frames, case: int, weights: Array, tracking: Tracking
 ) -> dict[int, Contribution]:
     """Return the contributions that predict a training case from its neighbours alone.
 
@@ -104,16 +104,21 @@ def sources_without(
     """
     used = np.flatnonzero(weights)
     to_anchor = frames.shifts(neighbourhood.pairs_of(case))[used]
-    to_condition = inverse(_weighted_shift(weights[used], to_anchor, stretch))
+    to_condition = _to_condition(weights[used], to_anchor, tracking)
     found = map(
-        Contribution, weights[used].tolist(), to_condition + moved_linearly(to_anchor, to_condition)
+        Contribution, weights[used].tolist(), composed(to_anchor, to_condition, tracking.wraps)
     )
     return dict(zip(neighbourhood.around(case)[1:][used].tolist(), found, strict=True))
 
 
-def _weighted_shift(weights: Array, shifts: Array, stretch: Stretch | None) -> Array:
-    """Return the weighted sum (y, x) of shifts. On a stretched grid, they add up as distances."""
-    return stretch.weighted_shift(weights, shifts) if stretch else np.tensordot(weights, shifts, 1)
+def _to_condition(weights: Array, shifts: Array, tracking: Tracking) -> Array:
+    """Return the shift that moves an anchor to the condition where its neighbours have `weights`.
+
+    On uneven lines, the neighbours' `shifts` add up as distances.
+    """
+    stretch = tracking.stretch
+    total = stretch.weighted_shift(weights, shifts) if stretch else np.tensordot(weights, shifts, 1)
+    return inverse(total, tracking.wraps)
 
 
 def registration_of(cases: Cases) -> Registration:
@@ -122,33 +127,32 @@ def registration_of(cases: Cases) -> Registration:
 
 
 def _register(cases: Cases) -> Registration:
-    neighbourhood, lattice = neighbourhood_of(cases.space), cases.places.tracking.lattice
-    shape = lattice.shape if lattice.is_line else optical_flow.picture_shape(lattice.shape)
+    neighbourhood, tracking = neighbourhood_of(cases.space), cases.places.tracking
+    shape = matching_shape(tracking.shape)
 
     def picture(case: int) -> Array:
-        fields = cases.on_lattice(case)
-        return fields if lattice.is_line else optical_flow.pictures(fields, shape)
+        return resized(cases.on_lattice(case), shape)
 
     pictures = np.array(map_threads(picture, range(len(cases)), "Reading the fields"))
     frames, mismatches = [], np.zeros(len(neighbourhood.pairs))
     for signs in _field_groups(pictures[spread_over(cases.space.points, _SAMPLED)]):
         fields = np.flatnonzero(signs)
-        found, residuals = _register_pairs(
-            fields, pictures[:, fields] * signs[fields, None, None], neighbourhood
-        )
+        alike = pictures[:, fields] * signs[fields].reshape(-1, *[1] * len(shape))
+        found, residuals = _register_pairs(fields, alike, neighbourhood, tracking.wraps)
         frames.append(found)
         mismatches += residuals * len(fields) / len(signs)
     return Registration(neighbourhood=neighbourhood, frames=tuple(frames), mismatches=mismatches)
 
 
 def _field_groups(sample: Array) -> list[Array]:
-    """Group the fields whose gradients correlate, from a sample (case, field, y, x).
+    """Group the fields whose gradients correlate, from a sample (case, field, *lattice).
 
     Return one array (field) per group: 1 for a member, −1 for a member whose gradient has the
     opposite sign, and 0 for the other fields.
     """
     sample = np.moveaxis(sample - sample.mean(axis=0), 1, 0)  # what stands still needs no frame
-    steps = np.hstack([np.diff(sample, axis=axis).reshape(len(sample), -1) for axis in (2, 3)])
+    axes = range(2, sample.ndim)
+    steps = np.hstack([np.diff(sample, axis=axis).reshape(len(sample), -1) for axis in axes])
     products = steps.astype(float) @ steps.T
     sizes = np.sqrt(products.diagonal()) + 1e-30
     correlation, groups, is_free = products / np.outer(sizes, sizes), [], np.ones(len(sizes), bool)
@@ -162,39 +166,31 @@ def _field_groups(sample: Array) -> list[Array]:
 
 
 def _register_pairs(
-    fields: Array, pictures: Array, neighbourhood: Neighbourhood
+    fields: Array, pictures: Array, neighbourhood: Neighbourhood, wraps: Wraps
 ) -> tuple[Frames, Array]:
     """Register each pair of neighbours. Return the frames, and the RMS residual of each pair."""
-    pairs, shape = neighbourhood.pairs, pictures.shape[2:]
-    step, index = (
-        max(1 / 64, max(shape) / 30_000),
-        {(a, b): k for k, (a, b) in enumerate(pairs.tolist())},
-    )
-    frames = Frames(fields, np.empty((len(pairs), *shape, 2), dtype=np.int16), step)
-    match = match_lines if shape[0] == 1 else optical_flow.match_pictures
+    pairs, shape = neighbourhood.pairs, shift_shape(pictures.shape[2:])
+    step = max(1 / 64, max(shape) / 30_000)
+    index = {(a, b): k for k, (a, b) in enumerate(pairs.tolist())}
+    frames = Frames(fields, np.empty((len(pairs), len(shape), *shape), dtype=np.int16), step)
 
     def store(pair: int | slice, shift: Array) -> None:
-        frames.counts[pair] = np.rint(np.stack([shift.real, shift.imag], -1) / step).clip(
-            -32767, 32767
-        )
+        frames.counts[pair] = np.rint(shift / step).clip(-32767, 32767)
 
     def register(pair: tuple[int, int]) -> None:
-        found = match(pictures[pair[0]], pictures[pair[1]])
+        found = match(pictures[pair[0]], pictures[pair[1]], wraps)
         for ordered, shift in zip((pair, pair[::-1]), found, strict=True):
             if ordered in index:
                 store(index[ordered], shift)
 
     def repair_and_measure(anchor: int) -> Array:
         cases, rows = neighbourhood.around(anchor), neighbourhood.pairs_of(anchor)
-        points = neighbourhood.spline(cases).points
-        shifts = _fill_unmatched_shifts(
-            frames.shifts(rows), pictures[cases], points[1:] - points[0]
-        )
+        points = neighbourhood.spline(cases, anchor).points
+        around = np.array([resized(each, shape) for each in pictures[cases]])
+        shifts = _fill_unmatched_shifts(frames.shifts(rows), around, points[1:] - points[0], wraps)
         store(rows, shifts)
-        residuals = (
-            np.array(list(map(moved_linearly, pictures[cases[1:]], shifts))) - pictures[anchor]
-        )
-        return np.sqrt(np.square(residuals).mean(axis=(1, 2, 3)))
+        residuals = _each_moved(around[1:], shifts, wraps) - around[0]
+        return np.sqrt(np.square(residuals).reshape(len(shifts), -1).mean(axis=1))
 
     # Order each pair by its conditions, so that the result does not depend on the cases' order.
     rank = np.lexsort(neighbourhood.conditions.T).argsort()
@@ -205,23 +201,28 @@ def _register_pairs(
     )
 
 
-def _fill_unmatched_shifts(shifts: Array, pictures: Array, offsets: Array) -> Array:
-    """Return an anchor's shifts (neighbour, y, x), repaired where a neighbour matches poorly.
+def _each_moved(pictures: Array, shifts: Array, wraps: Wraps) -> Array:
+    """Return each case's fields moved by that case's own shift."""
+    return np.array([moved_linearly(*each, wraps) for each in zip(pictures, shifts, strict=True)])
+
+
+def _fill_unmatched_shifts(shifts: Array, pictures: Array, offsets: Array, wraps: Wraps) -> Array:
+    """Return an anchor's shifts (neighbour, axis, *lattice), repaired where a match is poor.
 
     A neighbour may lack one of the anchor's fronts. There, its shift is replaced by a linear fit to
     the other neighbours' shifts. `pictures` holds the anchor and then its neighbours, and `offsets`
     (neighbour, parameter) the neighbours' conditions relative to the anchor's.
     """
-    width = _MATCH_WIDTH[1 + (shifts.shape[1] > 1)]
-    details = pictures - blurred(pictures, width)
-    moved = np.array(list(map(moved_linearly, details[1:], shifts)))
-    misfit = blurred(np.square(moved - details[0]).mean(axis=1), width)
-    energy = blurred((np.square(moved) + np.square(details[0])).mean(axis=1), width) + 1e-4
+    blur = partial(blurred, width=_MATCH_WIDTH[len(wraps)], wraps=wraps)
+    details = pictures - blur(pictures)
+    moved = _each_moved(details[1:], shifts, wraps)
+    misfit = blur(np.square(moved - details[0]).mean(axis=1))
+    energy = blur((np.square(moved) + np.square(details[0])).mean(axis=1)) + 1e-4
     confidence = 1 / (1 + np.square(misfit / energy / _HALF_CONFIDENCE_RESIDUAL))
-    # At each place, fit shift = offset · velocity by weighted least squares.
-    weights, axes = np.square(confidence, dtype=float) + 1e-6, offsets.shape[1]
+    # At each node, fit shift = offset · velocity by weighted least squares.
+    weights, parameters = np.square(confidence, dtype=float) + 1e-6, offsets.shape[1]
     normal = np.tensordot(weights, offsets[:, :, None] * offsets[:, None], (0, 0))
-    right_side = np.tensordot(weights * shifts, offsets, (0, 0))[..., None].view(float)
-    velocity = np.linalg.solve(normal + 1e-9 * np.eye(axes), right_side).view(complex)[..., 0]
-    linear_shift = np.tensordot(offsets, velocity, (1, 2))
-    return (confidence * shifts + (1 - confidence) * linear_shift).astype(np.complex64)
+    right_side = np.moveaxis(np.tensordot(weights[:, None] * shifts, offsets, (0, 0)), 0, -1)
+    velocity = np.linalg.solve(normal + 1e-9 * np.eye(parameters), right_side)
+    linear_shift = np.moveaxis(np.tensordot(offsets, velocity, (1, -2)), -1, 1)
+    return (linear_shift + confidence[:, None] * (shifts - linear_shift)).astype(np.float32)

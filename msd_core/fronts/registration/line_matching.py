@@ -12,19 +12,20 @@ from ...support.compiler import compiled
 from .warping import blurred
 
 _COARSEST = 220  # up to this many nodes, every monotone map is tried
+_OPEN = (False,)  # a line that does not wrap round
 _BAND = 10  # nodes searched on either side of the coarser map
 _STRETCH_PENALTY = 4.0  # the cost of stretching the whole line, in standardized units
 _MOVES = np.array([(1, 1), (1, 2), (2, 1), (1, 5), (5, 1)])  # nodes advanced along each curve
 
 
 def match_lines(first: Array, second: Array) -> tuple[Array, Array]:
-    """Register two sets of 1-D fields (field, 1, x).
+    """Register two sets of 1-D fields (field, x).
 
     Return the shift (1, x) that moves the second onto the first, and the shift for the reverse.
     """
-    nodes, path = np.arange(first.shape[-1]), _path(first[:, 0], second[:, 0])
+    nodes, path = np.arange(first.shape[-1]), _path(first, second)
     forward, backward = (np.interp(nodes, a, b - a) for a, b in (path.T, path.T[::-1]))
-    return forward[None].astype(np.complex64), backward[None].astype(np.complex64)
+    return forward[None].astype(np.float32), backward[None].astype(np.float32)
 
 
 def _path(first: Array, second: Array) -> Array:
@@ -32,7 +33,7 @@ def _path(first: Array, second: Array) -> Array:
     count = first.shape[1]
     starts, width = np.zeros(count, dtype=int), count
     if count > _COARSEST:
-        coarse = 2 * _path(*(blurred(each[:, None], 1)[:, 0, ::2] for each in (first, second)))
+        coarse = 2 * _path(*(blurred(each, 1, _OPEN)[:, ::2] for each in (first, second)))
         nodes = np.arange(count)
         centres = nodes + np.interp(nodes, coarse[:, 0], coarse[:, 1] - coarse[:, 0])
         width = 2 * _BAND + 1
@@ -43,7 +44,7 @@ def _path(first: Array, second: Array) -> Array:
 
 def _root_slopes(fields: Array) -> Array:
     """Return sign(p′) √|p′| of slightly blurred fields (field, x), as (x, field)."""
-    slopes = np.gradient(blurred(fields[:, None].astype(float), 0.7)[:, 0], axis=1)
+    slopes = np.gradient(blurred(fields.astype(float), 0.7, _OPEN), axis=1)
     return np.ascontiguousarray((np.sign(slopes) * np.sqrt(np.abs(slopes) / len(fields))).T)
 
 

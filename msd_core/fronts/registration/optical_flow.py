@@ -11,7 +11,9 @@ from functools import cache
 import numpy as np
 
 from ...support.common import Array
-from .warping import blurred, inverse, moved_linearly, opencv
+from ..geometry.tracking import Wraps
+from .resizing import resized, resized_shift
+from .warping import blurred, composed, inverse, moved_linearly, opencv
 
 # A picture has half the lattice's resolution, within these limits on its pixels and its sides.
 _PIXEL_RANGE = 6000, 60_000
@@ -19,12 +21,13 @@ _MIN_SIDE, _MAX_SIDE = 32, 480
 _DETAIL_WIDTH = 4.0  # pixels; a picture's detail is what a blur of this width removes
 _FAINT = 0.1  # detail above this amplitude is compressed
 _RESIDUAL_WIDTH = 2.0  # pixels over which a search's residual is averaged
+_OPEN = False, False  # a picture that does not wrap round
 _SMOOTHNESS = 10.0
 _TILT = 24  # grey levels
 _THUMBNAIL, _MARGIN = 28, 18  # pixels on a side, and around them
 
 
-def picture_shape(shape: tuple[int, int]) -> tuple[int, int]:
+def picture_shape(shape: tuple[int, ...]) -> tuple[int, ...]:
     """Return the (rows, columns) at which fields on a lattice of this shape are registered."""
     nodes = math.prod(shape)
     scale = math.sqrt(min(max(nodes / 4, _PIXEL_RANGE[0]), _PIXEL_RANGE[1]) / nodes)
@@ -37,35 +40,30 @@ def picture_shape(shape: tuple[int, int]) -> tuple[int, int]:
     return rows, columns
 
 
-def pictures(fields: Array, shape: tuple[int, int]) -> Array:
-    """Return fields (field, y, x) resized to `shape`."""
-    cv2 = opencv()
-    method = cv2.INTER_AREA if shape[1] <= fields.shape[2] else cv2.INTER_LINEAR
-    return np.array([cv2.resize(each, shape[::-1], interpolation=method) for each in fields])
-
-
 def match_pictures(first: Array, second: Array) -> tuple[Array, Array]:
     """Register two sets of 2-D fields (field, y, x).
 
-    Return the shift (y, x) that moves the second onto the first, and the shift for the reverse.
+    Return the shift (2, y, x) that moves the second onto the first, and the shift for the reverse.
     """
     means = np.array([first.mean(axis=0), second.mean(axis=0)])
-    details = means - blurred(means, _DETAIL_WIDTH)
+    details = means - blurred(means, _DETAIL_WIDTH, _OPEN)
     compressed = np.arcsinh(details / _FAINT)
     forward = [_far_flow(*means), _flow(*compressed)]
     backward = [_far_flow(*means[::-1]), _flow(*compressed[::-1])]
     for_residuals = np.arcsinh(details / (3 * _FAINT))
+    undone_forward, undone_backward = ([inverse(e, _OPEN) for e in s] for s in (forward, backward))
     return (
-        _blend_by_residual([*forward, *map(inverse, backward)], *for_residuals),
-        _blend_by_residual([*backward, *map(inverse, forward)], *for_residuals[::-1]),
+        blend_by_residual([*forward, *undone_backward], for_residuals, _OPEN),
+        blend_by_residual([*backward, *undone_forward], for_residuals[::-1], _OPEN),
     )
 
 
-def _blend_by_residual(shifts: list[Array], first: Array, second: Array) -> Array:
-    """Blend candidate shifts, favouring at each pixel those with the smallest local residual."""
-    misfits = np.array([moved_linearly(second[None], each)[0] - first for each in shifts])
-    errors = blurred(np.square(misfits), _RESIDUAL_WIDTH)
-    weights = (errors + (0.1 * errors.mean() + 1e-9)) ** -2
+def blend_by_residual(shifts: list[Array], pair: Array, wraps: Wraps) -> Array:
+    """Blend shifts of a pair's second field onto its first, favouring small local residuals."""
+    first, second = pair
+    misfits = np.array([moved_linearly(second, each, wraps) - first for each in shifts])
+    errors = blurred(np.square(misfits), _RESIDUAL_WIDTH, wraps)
+    weights = (errors + (0.1 * errors.mean() + 1e-9))[:, None] ** -2
     return (weights * shifts).sum(axis=0) / weights.sum(axis=0)
 
 
@@ -75,14 +73,10 @@ def _far_flow(first: Array, second: Array) -> Array:
     One search reaches only a tenth of a picture. So a padded thumbnail gives a rough shift first,
     which a second search refines.
     """
-    cv2, (rows, columns) = opencv(), first.shape
-    small = pictures(np.array([first, second]), (_THUMBNAIL, _THUMBNAIL))
+    small = resized(np.array([first, second]), (_THUMBNAIL, _THUMBNAIL))
     rough = _flow(*(np.pad(each, _MARGIN, "edge") for each in small))
-    rough = rough[_MARGIN:-_MARGIN, _MARGIN:-_MARGIN]
-    parts = rough.real * (columns / _THUMBNAIL), rough.imag * (rows / _THUMBNAIL)
-    rough = cv2.resize(np.dstack(parts), (columns, rows)).view(np.complex64)[..., 0]
-    rest = _flow(first, moved_linearly(second[None], rough)[0])
-    return rest + moved_linearly(rough[None], rest)[0]
+    rough = resized_shift(rough[:, _MARGIN:-_MARGIN, _MARGIN:-_MARGIN], first.shape)
+    return composed(rough, _flow(first, moved_linearly(second, rough, _OPEN)), _OPEN)
 
 
 @cache
@@ -96,14 +90,15 @@ def _tilt(shape: tuple[int, int]) -> Array:
 
 
 def _flow(first: Array, second: Array) -> Array:
-    """Return the shift (y, x) that moves `second` onto `first`, from a single search."""
+    """Return the shift (2, y, x) that moves `second` onto `first`, from a single search."""
     # The search runs along rows. Transposing tall pictures makes the order of x and y irrelevant.
     if first.shape[0] > first.shape[1]:
-        return np.ascontiguousarray(1j * _flow(first.T.copy(), second.T.copy()).T.conj())
+        return np.ascontiguousarray(_flow(first.T.copy(), second.T.copy())[::-1].transpose(0, 2, 1))
     cv2, pair = opencv(), np.array([first, second])
     levels = (pair - pair.min()) * ((255 - _TILT) / max(np.ptp(pair), 1e-4))
     first, second = np.rint(levels + _tilt(first.shape)).astype(np.uint8)
     search = cv2.DISOpticalFlow.create(cv2.DISOPTICAL_FLOW_PRESET_MEDIUM)
     search.setFinestScale(0)
     search.setVariationalRefinementAlpha(_SMOOTHNESS)
-    return cv2.patchNaNs(search.calc(first, second, None), 0).view(np.complex64)[..., 0]
+    across_and_up = cv2.patchNaNs(search.calc(first, second, None), 0)
+    return np.ascontiguousarray(across_and_up.transpose(2, 0, 1)[::-1])

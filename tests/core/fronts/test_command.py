@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import msd_core as msd
-from msd_core.cli.main import main
 from msd_core.meshes.readers import CaseFiles, read_solution
 from msd_core.support.input_file import InputFile
 from tests import solver_formats as formats
@@ -15,25 +14,6 @@ from tests.moving_fronts import circle, circles, error, step, steps
 from tests.samples import SAMPLES, needs_samples
 
 TIMES = np.linspace(0, 0.24, 7)
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*words, status=0):
-        found = main(
-            [
-                each
-                for word in words
-                for each in (word.split() if isinstance(word, str) else [str(word)])
-            ]
-        )
-        out, err = capsys.readouterr()
-        assert found == status, err
-        return err if status else out
-
-    return run
 
 
 def channel(nx=60, ny=50):

@@ -115,3 +115,18 @@ def test_the_stored_model_of_version_4_opens():
     with np.load(FIXTURES / "model-v4-front-predictions.npz") as expected:
         np.testing.assert_allclose(found.p, expected["p"], atol=1e-5)
         np.testing.assert_allclose(model.band(found).p, expected["band"], rtol=0.01, atol=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("name", "condition"),
+    [
+        ("wing", {"mach": 0.83}),
+        ("ramp", {"angle": 13}),
+        ("ring", {"time": 0.97}),
+    ],
+)
+def test_the_stored_models_of_version_5_open(name, condition):
+    found = msd.load_model(FIXTURES / f"model-v5-{name}.nc").predict(**condition)
+    with np.load(FIXTURES / f"model-v5-{name}-predictions.npz") as expected:
+        for variable, values in expected.items():
+            np.testing.assert_allclose(found[variable], values, atol=1e-4)

@@ -6,7 +6,7 @@ import pytest
 
 import msd_core as msd
 from msd_core import MsdError
-from msd_core.fronts.data import cases
+from msd_core.fronts.data import reading
 from tests.moving_fronts import error, step
 from tests.openfoam_cases import quad_mesh
 from tests.solver_files import write
@@ -96,8 +96,9 @@ def test_cell_values_on_a_line_end_where_a_shorter_line_does(tmp_path):
         return {"p": front(nodes(k, time)[SEGMENTS, 0].mean(axis=1), time)}
 
     data = msd.import_fields(series(tmp_path, None, values, nodes, ("line", SEGMENTS)), "p")
-    assert float(data.x.where(data.p.notnull()).max()) == pytest.approx(0.7, abs=0.02)
-    assert misfit(data) < 0.01 and "became solid" in data.notes
+    ends = data.x.where(data.p.notnull()).max("x")
+    np.testing.assert_allclose(ends, 1 - data.time, atol=0.02)
+    assert misfit(data) < 0.01 and "solid differs between the cases" in data.notes
 
 
 def test_a_small_wave_on_a_large_mean_keeps_its_digits_on_any_mesh(tmp_path):
@@ -136,6 +137,6 @@ def test_thousands_separators_are_refused_rather_than_misread(tmp_path, number):
 
 
 def test_an_import_leaves_nothing_in_the_shared_cache(tmp_path):
-    before = cases._RECENT.used
+    before = reading._RECENT.used
     msd.import_fields(series(tmp_path, lambda _, t: {"p": front(X, t) + 3}), "p")
-    assert before == cases._RECENT.used
+    assert before == reading._RECENT.used

@@ -121,7 +121,6 @@ BAD = {
     "parameter time is text": lambda d: d.assign(time=("case", list("abcdefg"))),
     "at least 3 training cases, and this data has 2": lambda d: d.isel(case=[0, 1]),
     "no case": lambda d: d.isel(case=[]),
-    r"3-D, in \(z, y, x\)": lambda d: d.assign(p=d.p.expand_dims(z=[0.0, 1], axis=1)),
     "appears twice": lambda d: d.isel(case=[0, 1, 2, 2]),
     "infinite": lambda d: d.assign(p=d.p.where(d.time != 0, np.inf)),
     "not finite in every case": lambda d: d.assign(time=d.time.where(d.time > 0)),

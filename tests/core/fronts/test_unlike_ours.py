@@ -7,7 +7,7 @@ from sklearn.utils.validation import check_is_fitted
 
 import msd_core as msd
 from msd_core import FrontModel
-from msd_core.fronts.data.cases import cases_of
+from msd_core.fronts.data.reading import cases_of
 from msd_core.fronts.evaluation.bands import is_at_front
 from tests.moving_fronts import circle, error, step, steps
 

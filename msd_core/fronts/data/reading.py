@@ -1,0 +1,329 @@
+"""Checking a user's Dataset, and turning it into `Cases`."""
+
+import math
+from collections import Counter
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...numerics.parameters import Parameter, Space
+from ...numerics.scales import chosen_scales
+from ...support.common import MEGABYTE, Array, Cache, MsdError, map_threads, read_only
+from ...support.disk_cache import fingerprint
+from ...support.limits import MAX_FIELD_PARAMETERS, check_fields
+from .. import LATTICES
+from . import split_labels, ugrid
+from .cases import RECENT, Cases, Field, as_dataset
+from .conventions import valid_values
+from .places import Axis, Places
+from .roles import Names, Roles, is_time, labels_of, roles_of
+from .shapes import Shapes, filled, is_speckled, signed_distances
+
+_MIN_BUDGET, _BYTES_PER_VALUE = 200 * MEGABYTE, 20
+_MAX_USUAL_SOLID = 2 / 3  # if more of the cases share one solid, the others have gaps by mistake
+
+
+def cases_of(
+    data: Any,
+    fields: Names = None,
+    parameters: Names = None,
+    cache: Cache = RECENT,
+    lattice: str | None = None,
+) -> Cases:
+    """Check a user's Dataset and return it as `Cases`.
+
+    Cases that are NaN throughout, such as the gaps in a grid of parameters, are left out. Without a
+    `lattice`, the attribute of that name counts, or else the lattice is chosen to suit the mesh.
+    """
+    if isinstance(data, Cases):
+        return data
+    data = ugrid.with_face_centres(as_dataset(data))
+    roles = roles_of(data, fields, parameters)
+    count, size = check_size(data, roles)
+    _check_names(roles)
+    order = *roles.case_dimensions, *roles.place_dimensions
+    arrays = [
+        valid_values(data[name]).transpose(*order).values.reshape(count, size)
+        for name in roles.fields
+    ]
+    points = conditions_of(data, roles.parameters, roles.case_dimensions)
+    is_test, faces = (
+        _is_test(data, roles.case_dimensions),
+        ugrid.faces_in(data, roles.place_dimensions),
+    )
+    doubts = (*roles.doubts, *filter(None, [split_labels.doubt(data)]))
+    stated = data.attrs.get("lattice")
+    lattice = lattice or (stated if isinstance(stated, str) and stated in LATTICES else "auto")
+    area = _positive(data.attrs.get("reference_area", 0), "reference_area", is_needed=False)
+    about = {
+        name: _attributes(data, name) for name in (*roles.fields, *roles.parameters, *roles.axes)
+    }
+    geometry = [data[name].values for name in roles.axes] + ([faces.corners] if faces else [])
+    key = fingerprint(roles, doubts, about, lattice, area, points, is_test, *geometry, *arrays)
+
+    def build() -> Cases:
+        kept = np.flatnonzero(np.any([~np.isnan(each).all(axis=1) for each in arrays], axis=0))
+        space = _space(data, roles, points[kept], is_test[kept])
+        training = kept if is_test[kept].all() else kept[~is_test[kept]]
+        axes, offsets = _axes(data, roles, training)
+        shape = [data.sizes[name] for name in roles.place_dimensions]
+        places = Places(roles.place_dimensions, axes, np.ones(shape, dtype=bool))
+        is_fluid = _fluid_masks(arrays, kept, roles.fields, space, places.points)
+        places = replace(
+            places,
+            has_value=is_fluid.any(axis=0).reshape(shape),
+            listed_faces=faces
+            if not faces or faces.at_faces
+            else replace(faces, nodes=places.points),
+            has_moving_points=offsets is not None,
+            has_moving_solid=len(is_fluid) > 1,
+            reference_area=area,
+        ).on_lattice(lattice)
+        values, scalings = _standardized(arrays, kept, np.isin(kept, training), places)
+        named = (
+            Field(name, *each, about[name])
+            for name, each in zip(roles.fields, scalings, strict=True)
+        )
+        shapes = Shapes(None if offsets is None else offsets[kept], _distances(places, is_fluid))
+        cases = Cases(
+            space, places, tuple(named), values, is_test[kept], key, doubts, shapes=shapes
+        )
+        if cases.is_test.all():
+            return cases
+        return replace(
+            cases, space=chosen_scales(space, ~cases.is_test, lambda: cases.train.sample())
+        )
+
+    if cache is not RECENT:
+        return replace(build(), cache=cache)
+    # The budget never shrinks, or a small fit would evict results that a large one still uses.
+    cache.budget = max(cache.budget, _MIN_BUDGET + _BYTES_PER_VALUE * count * size * len(arrays))
+    return cache.get(key, build)
+
+
+def check_size(data: Any, roles: Roles) -> tuple[int, int]:
+    """Return the numbers of cases and of points, and raise if they are beyond the limits."""
+    count, size = (
+        math.prod(data.sizes[name] for name in each)
+        for each in (roles.case_dimensions, roles.place_dimensions)
+    )
+    check_fields(count, size, len(roles.fields))
+    return count, size
+
+
+def _standardized(
+    arrays: list[Array], kept: Array, is_training: Array, places: Places
+) -> tuple[Array, list[tuple[float, float]]]:
+    """Return the values (case, field, place), and each field's mean and deviation in training.
+
+    A case's own solid is filled with its nearest values. One case at a time is held in double
+    precision, since a volume's cases would not all fit.
+    """
+    has_value = places.has_value.ravel()
+    points = places.fluid_points if places.has_moving_solid else np.empty(0)
+    values, scalings = np.empty((len(kept), len(arrays), has_value.sum()), np.float32), []
+    for k, array in enumerate(arrays):
+        rows = (array[case, has_value].astype(float) for case in kept[is_training])
+        means, variances, lows, highs = np.transpose(
+            [(row.mean(), row.var(), row.min(), row.max()) for row in (r[r == r] for r in rows)]
+        )
+        centre = float(means.mean())
+        spread = float(np.sqrt(variances.mean() + means.var())) if highs.max() > lows.min() else 1.0
+        for row, case in enumerate(kept):
+            values[row, k] = (array[case, has_value].astype(float) - centre) / spread
+        scalings.append((centre, spread))
+    if places.has_moving_solid:
+        values[:] = map_threads(lambda each: filled(points, each), values, "Filling the solids")
+    return read_only(values), scalings
+
+
+def _distances(places: Places, is_fluid: Array) -> Array | None:
+    """Return each case's signed distances (case, place) from its solid, if the solids differ."""
+    if not places.has_moving_solid:
+        return None
+    found = map_threads(
+        lambda each: signed_distances(places.points, each), is_fluid, "Finding solids"
+    )
+    return np.array(found, dtype=np.float32)[:, places.has_value.ravel()]
+
+
+def conditions_of(data: Any, names: tuple[str, ...], dimensions: tuple[str, ...]) -> Array:
+    """Return the parameter values (case, parameter), with durations in seconds.
+
+    The case `dimensions` are flattened into one.
+    """
+    columns = [per_case(data, name, dimensions) for name in names]
+    seconds = [c / np.timedelta64(1, "s") if c.dtype.kind == "m" else c for c in columns]
+    count = math.prod(data.sizes[name] for name in dimensions)
+    return np.array(seconds, dtype=float).reshape(len(names), count).T
+
+
+def per_case(data: Any, name: str, dimensions: tuple[str, ...]) -> Array:
+    """Return a variable's value in each case, with the case `dimensions` flattened into one."""
+    return (
+        data[name].variable.set_dims({each: data.sizes[each] for each in dimensions}).values.ravel()
+    )
+
+
+def _attributes(data: Any, name: str) -> dict[str, Any]:
+    """Return the attributes of a variable that results inherit: units, names and any period."""
+    given = data[name].attrs
+    names = "units", "long_name", "standard_name"
+    found: dict[str, Any] = {key: str(given[key]) for key in names if key in given}
+    if "period" in given and data[name].ndim < max(each.ndim for each in data.data_vars.values()):
+        found["period"] = _positive(given["period"], f"The period of {name}")
+    return found
+
+
+def _positive(value: Any, what: str, is_needed: bool = True) -> float:
+    """Return an attribute as a positive number. Otherwise raise if it is needed, or return 0."""
+    with suppress(TypeError, ValueError):
+        if 0 < (number := float(np.asarray(value).item())) < np.inf:
+            return number
+    if is_needed:
+        raise MsdError(f"{what} is {str(value)[:30]!r}. Give a positive number, or remove it.")
+    return 0.0
+
+
+def _check_names(roles: Roles) -> None:
+    """Raise if a name clashes with that of a result, or is both a field and a parameter."""
+    parts = ("mollified", "sharp", "indicator", "band")
+    result_names = {"extrapolated", *(f"{name}_{part}" for name in roles.fields for part in parts)}
+    user_names = *roles.fields, *roles.parameters, *roles.axes
+    if taken := next((name for name in user_names if name in result_names), None):
+        raise MsdError(
+            f"The name {taken!r} is needed for a result. Rename that variable, or leave it out."
+        )
+    if both := next((name for name in roles.fields if name in roles.parameters), None):
+        raise MsdError(f"{both} is named as a field and as a parameter. Choose one.")
+
+
+def _axes(data: Any, roles: Roles, training: Array) -> tuple[tuple[Axis, ...], Array | None]:
+    """Return the spatial coordinates, and their offsets (case, axis, point) if the cases differ.
+
+    Coordinates that differ are averaged over the cases whose indices are `training`.
+    """
+    axes, offsets = [], []
+    sizes = {name: data.sizes[name] for name in (*roles.case_dimensions, *roles.place_dimensions)}
+    count = math.prod(sizes[name] for name in roles.case_dimensions)
+    for name in roles.axes:
+        array = data[name].variable
+        if array.dtype.kind not in "fiu" or not np.isfinite(array.values).all():
+            raise MsdError(f"The coordinate {name} is not all finite numbers. Correct it.")
+        first = array.isel({each: 0 for each in array.dims if each in roles.case_dimensions})
+        dimensions = tuple(each for each in roles.place_dimensions if each in first.dims)
+        values, moved = first.transpose(*dimensions).values.copy(), np.zeros((1, 1))
+        if (array != first).any():
+            whole = array.set_dims(sizes).values.reshape(count, -1)
+            mean, dimensions = whole[training].mean(axis=0, dtype=float), roles.place_dimensions
+            values, moved = mean.reshape([sizes[each] for each in dimensions]), whole - mean
+        if dimensions == (name,) and len(np.unique(values)) < values.size:
+            raise MsdError(f"The coordinate {name} repeats a value. Keep each once.")
+        axis = Axis(name, dimensions, values, _attributes(data, name))
+        if np.ptp(values) > axis.attributes.get("period", np.inf) * (1 + 1e-5) and values.ndim == 1:
+            raise MsdError(f"The values of {name} span more than its period. Select one period.")
+        axes.append(axis)
+        offsets.append(moved)
+    if all(each.size == 1 for each in offsets):
+        return tuple(axes), None
+    moves = np.stack(np.broadcast_arrays(*offsets), axis=1).astype(np.float32)
+    _check_one_topology(
+        roles,
+        moves[training],
+        Places(
+            roles.place_dimensions,
+            tuple(axes),
+            np.ones([sizes[n] for n in roles.place_dimensions], bool),
+        ).points,
+    )
+    return tuple(axes), moves
+
+
+def _check_one_topology(roles: Roles, offsets: Array, points: Array) -> None:
+    """Raise unless the cases' meshes are one mesh, bent: points that are near must move alike."""
+    from scipy.spatial import KDTree  # slow to import
+
+    sample = np.random.default_rng(0).permutation(len(points))[:2000]
+    near = KDTree(points).query(points[sample], 2)[1][:, 1]
+    if (
+        np.square(offsets[..., sample] - offsets[..., near]).sum()
+        > np.square(offsets[..., sample]).sum() / 2
+    ):
+        raise MsdError(
+            f"The coordinate {roles.axes[0]} differs between cases, and not as one mesh that "
+            "changes its shape. Interpolate them all onto the same points; `msd import --fields` "
+            "does so for solver files."
+        )
+
+
+def _is_test(data: Any, dimensions: tuple[str, ...]) -> Array:
+    """Return a mask of the test cases. Without a usable variable `split`, there are none."""
+    split = data.variables.get("split")
+    if split is None or split.dtype.kind not in "OSU" or not {*split.dims} <= {*dimensions}:
+        return np.zeros(math.prod(data.sizes[name] for name in dimensions), dtype=bool)
+    return np.array(
+        list(map(split_labels.is_test, per_case(data, "split", dimensions).astype(str)))
+    )
+
+
+def _space(data: Any, roles: Roles, points: Array, is_test: Array) -> Space:
+    """Return the parameter space of `points` (case, parameter), after checking them."""
+    if not len(points):
+        raise MsdError("There is no case with any values. Check the selection.")
+    if not roles.parameters:
+        raise MsdError("No parameter tells the cases apart. Name one with parameters=[…].")
+    parameters = []
+    for name, column in zip(roles.parameters, points.T, strict=True):
+        if not (np.abs(column) < 1e30).all():
+            raise MsdError(f"The parameter {name} is not finite in every case. Leave those out.")
+        texts = _attributes(data, name) | ({"units": "s"} if data[name].dtype.kind == "m" else {})
+        about = texts.get("long_name", ""), texts.get("units", "")
+        period = float(texts.get("period", 0))
+        parameters.append(Parameter(name, *about, moves_fronts=is_time(name), period=period))
+    space = Space(tuple(parameters), read_only(points))
+    if space.varies.sum() > MAX_FIELD_PARAMETERS:
+        raise MsdError(
+            f"{space.varies.sum()} parameters vary ({', '.join(space.names)[:200]}), beyond the "
+            f"limit of {MAX_FIELD_PARAMETERS}. Name those that matter with parameters=[…]."
+        )
+    _, first, counts = np.unique(
+        np.c_[points, is_test], axis=0, return_index=True, return_counts=True
+    )
+    if counts.max() > 1:
+        labels = labels_of(data, roles.case_dimensions)
+        raise MsdError(
+            f"The case {space.describe(points[first[counts.argmax()]])} appears twice. Keep one of "
+            "them, or add the parameter that tells them apart"
+            + (f": {labels[0]} is text, and would have to be a number." if labels else ".")
+        )
+    return space
+
+
+def _fluid_masks(
+    arrays: list[Array], kept: Array, names: tuple[str, ...], space: Space, points: Array
+) -> Array:
+    """Return where the cases have values: one mask (1, point) for all, or one for each case.
+
+    Raise if the NaNs look like gaps in the data, and not like a solid that changes its shape.
+    """
+    masks = ~np.isnan(arrays[0])[kept]
+    counts = Counter(np.packbits(each).tobytes() for each in masks)
+    usual = masks.mean(axis=0) >= 0.5
+    is_moving = max(counts.values()) <= _MAX_USUAL_SOLID * len(kept) and len(kept) > 3
+    if is_moving:
+        fullest = masks[masks.sum(axis=1).argmin()]
+        is_moving = not is_speckled(points, ~fullest, masks.any(axis=0) & ~fullest)
+    expected = masks if is_moving else usual[None]
+    for name, array in zip(names, arrays, strict=True):
+        if len(odd := np.flatnonzero(np.asarray(np.isinf(array).any(axis=1))[kept])):
+            where = space.describe(space.points[odd[0]])
+            raise MsdError(f"{name} is infinite at {where}. Leave that case out.")
+        if len(odd := np.flatnonzero((np.isnan(array)[kept] == expected).any(axis=1))):
+            raise MsdError(
+                f"{name} is NaN at other places at {space.describe(space.points[odd[0]])} than "
+                "in the rest of the data. NaN marks a solid, which is the same in all fields and "
+                "changes with the parameters or not at all. Leave that case out, or fill its gaps."
+            )
+    return expected

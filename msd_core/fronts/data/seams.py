@@ -1,0 +1,53 @@
+"""Noticing a domain that wraps round, although no coordinate declares a period."""
+
+import numpy as np
+
+from ...support.arrays import Array
+from .places import Places
+
+_SAMPLED = 24  # cases
+_LEAST_CHANGE = 0.05  # in standard deviations: ends that vary less between cases tell nothing
+
+
+def seam_remarks(places: Places, values: Array) -> tuple[str, ...]:
+    """Return a warning for each axis whose ends join. `values` are (case, field, place)."""
+    tracking = places.tracking
+    if tracking.kind not in ("even", "lines") or len(values) < 3:
+        return ()
+    chosen = np.unique(np.linspace(0, len(values) - 1, _SAMPLED).astype(int))
+    if values[0].size > 500_000:
+        chosen = chosen[::3]
+    sample = np.array([tracking.to_lattice(values[case]) for case in chosen])
+    remarks = []
+    for axis, (lines, own) in enumerate(zip(tracking.lines, places.axes[::-1], strict=True)):
+        if not tracking.wraps[axis] and _ends_join(np.moveaxis(sample, axis + 2, -1)):
+            period = np.ptp(lines) + np.diff(lines)[[0, -1]].mean()
+            remarks.append(
+                f"The fields seem to wrap round along {own.name}: what leaves at one end enters at "
+                f"the other. If so, give {own.name} the attribute period, or add --period "
+                f"{own.name}={period:.6g}. Without it, fronts are smeared at the seam."
+            )
+    return tuple(remarks)
+
+
+def _ends_join(sample: Array) -> bool:
+    """Return whether fields (case, ..., node) run on from their last node into their first."""
+    if (count := sample.shape[-1]) < 16:
+        return False
+    changes = sample - sample.mean(axis=0)
+    at_ends, seam = _rms(changes[..., [0, -1]]), sample[..., 0] - sample[..., -1]
+    steps = np.diff(sample, axis=-1)
+    # The step across the seam is no larger than those beside it, and far less than the ends vary.
+    beside = _rms(steps[..., [0, 1, -2, -1]])
+    is_continuous = _rms(seam) < 2.5 * max(beside, _rms(steps)) and _rms(seam) < 0.8 * at_ends
+    # Ends also agree in a mirror-symmetric flow, and in a uniform far field that no front reaches.
+    is_symmetric = _rms(changes - changes[..., ::-1]) < 0.3 * _rms(changes)
+    outer = np.diff(changes, axis=-1)
+    is_crossed = min(
+        _rms(outer[..., : count // 8]), _rms(outer[..., -(count // 8) :])
+    ) > 0.3 * _rms(outer)
+    return at_ends > _LEAST_CHANGE and is_continuous and is_crossed and not is_symmetric
+
+
+def _rms(values: Array) -> float:
+    return float(np.sqrt(np.square(values).mean(dtype=float)))

@@ -1,0 +1,224 @@
+"""A wing or blade, found from its faces alone: its axes, its sections, and its unrolled lattice."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ...support.common import Array, MsdError
+from .chart import Chart, mean_lines
+from .faces import Faces
+
+_STATIONS = 60
+_ALIGNED = np.cos(
+    np.radians(12)
+)  # a direction this near a coordinate axis is taken to be that axis
+_MAX_THICKNESS = 0.45  # of a typical section, in chords
+_MAX_TAPER = 8.0  # the change of chord per unit of span; a slender delta wing has 4
+_NODES_PER_POINT = 2.0
+_SELECT_ONE = (
+    "Export one wing or blade alone, for example by its marker in the solver or with Extract Block "
+    "in ParaView"
+)
+
+
+class NotAWingError(MsdError):
+    """Raised for a surface that sections across one direction cannot unroll."""
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """A cut across a wing. Its points run from the trailing edge along the lower side, and back."""
+
+    weights: Any  # sparse (cut, point): gives the data's values around the section
+    points: Array  # (cut, 3)
+    chord_shares: Array  # x/c
+    is_upper: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Wing:
+    """A wing's own axes, and the ends of its chord at some stations along the span."""
+
+    axes: Array  # (3, 3): the unit vectors downstream, along the span and up, as rows
+    stations: Array  # ascending positions along the span
+    leading: Array  # (station, [downstream, up])
+    trailing: Array
+
+    @property
+    def chords(self) -> Array:
+        return np.linalg.norm(self.trailing - self.leading, axis=1)
+
+    def chord_coordinates(self, points: Array) -> tuple[Array, Array]:
+        """Return x/c of points in space, and the unit vector (point, 3) across the chord there."""
+        own = points @ self.axes.T
+        leading, trailing = (
+            np.column_stack([np.interp(own[:, 1], self.stations, each) for each in ends.T])
+            for ends in (self.leading, self.trailing)
+        )
+        chord = trailing - leading
+        length = np.maximum(np.linalg.norm(chord, axis=1, keepdims=True), 1e-9 * self.chords.max())
+        along = chord / length
+        shares = ((own[:, ::2] - leading) * along / length).sum(axis=1).clip(0, 1)
+        return shares, np.c_[-along[:, 1], along[:, 0]] @ self.axes[::2]
+
+    def turned_over(self) -> "Wing":
+        """Return the same wing with its upper and lower sides exchanged."""
+        return Wing(
+            self.axes * [[1], [1], [-1]],
+            self.stations,
+            self.leading * [1, -1],
+            self.trailing * [1, -1],
+        )
+
+    def section(self, faces: Faces, share: float) -> "Section":
+        """Cut the wing at a share of its span, from 0 at the root to 1 at the tip."""
+        from scipy.sparse import csr_array  # slow to import
+
+        ends, shares = _crossings(faces, faces.nodes @ self.axes[1], self.station_at(share))
+        rows = np.repeat(np.arange(len(ends)), 2)
+        at_nodes = csr_array((shares.ravel(), (rows, ends.ravel())), (len(ends), len(faces.nodes)))
+        weights = at_nodes @ faces.to_nodes
+        x, up = self.chord_coordinates(points := at_nodes @ faces.nodes)
+        is_upper = ((weights @ faces.unit_normals) * up).sum(axis=1) > 0
+        order = np.where(is_upper, x, -x).argsort()
+        return Section(weights[order], points[order], x[order], is_upper[order])
+
+    def station_at(self, share: float) -> float:
+        """Return the position along the span that lies a share of the way from root to tip."""
+        first, last = self.stations[[self.root, -1 - self.root]]
+        return float(first + share * (last - first))
+
+    @property
+    def root(self) -> int:
+        """The index of the station at the root: the end with the longer chord."""
+        return 0 if self.chords[0] >= 0.98 * self.chords[-1] else -1
+
+
+def wing_of(faces: Faces) -> Wing:
+    """Return the wing that a surface is, in any units and orientation, or raise `NotAWingError`."""
+    if faces.piece_count > 1:
+        raise NotAWingError(
+            f"The surface is in {faces.piece_count} separate pieces, and cannot be unrolled. "
+            f"{_SELECT_ONE}."
+        )
+    flaws = []
+    for axes in likely_axes(faces):
+        wing, thickness = _cut_into_sections(faces, axes)
+        if not (flaw := _flaw(wing, faces, thickness)):
+            return wing
+        flaws.append(flaw)
+    raise NotAWingError(f"The surface cannot be unrolled as a wing: {flaws[0]}. {_SELECT_ONE}.")
+
+
+def likely_axes(faces: Faces) -> Iterator[Array]:
+    """Yield guesses at the wing's axes, the likeliest first. Their signs are yet to be settled."""
+    areas = faces.triangle_areas()
+    sizes = np.linalg.norm(areas, axis=1) + 1e-300
+    up = _aligned(
+        np.linalg.eigh((areas.T / sizes) @ areas)[1][:, -1]
+    )  # most normals point along it
+    centres = faces.nodes[faces.triangles].mean(axis=1)
+    offsets = centres - sizes @ centres / sizes.sum()
+    longest = np.linalg.eigh((offsets.T * sizes) @ offsets)[1][:, -1]
+    spans = [longest, np.cross(up, longest)]
+    if np.abs(up).max() == 1:  # a swept wing is longest along its sweep, but cut along an axis
+        spans = [np.eye(3)[np.abs(each).argmax()] for each in spans]
+    if len(rim := faces.longest_rim()) > 3:  # an open root is a section
+        _, extents, directions = np.linalg.svd(rim - rim.mean(axis=0), full_matrices=False)
+        if extents[2] < 0.2 * extents[1] and abs(directions[2] @ up) < 0.7:
+            spans = [directions[2]]
+    for span in map(_aligned, spans):
+        if np.linalg.norm(downstream := np.cross(span, up)) > 0.5:
+            downstream /= np.linalg.norm(downstream)
+            yield np.array([downstream, span, np.cross(downstream, span)])
+
+
+def _aligned(direction: Array) -> Array:
+    """Return the unit vector with its largest component positive, or the axis that it is near."""
+    axis = np.abs(direction).argmax()
+    return (
+        np.eye(3)[axis] if abs(direction[axis]) > _ALIGNED else direction * np.sign(direction[axis])
+    )
+
+
+def _crossings(faces: Faces, heights: Array, level: float) -> tuple[Array, Array]:
+    """Return the edges (cut, 2) along which `heights` passes `level`, and their ends' weights."""
+    is_above = heights > level
+    ends = faces.edges[is_above[faces.edges[:, 0]] != is_above[faces.edges[:, 1]]]
+    first, second = heights[ends].T
+    shares = (level - first) / (second - first)
+    return ends, np.c_[1 - shares, shares]
+
+
+def _cut_into_sections(faces: Faces, axes: Array) -> tuple[Wing, float]:
+    """Return the wing with these axes, and the median thickness of its sections in chords."""
+    own = faces.nodes @ axes.T
+    # Closer together towards the ends, where a tip is rounded.
+    shares = (1 - np.cos(np.pi * (np.arange(_STATIONS) + 0.5) / _STATIONS)) / 2
+    stations = own[:, 1].min() + shares * np.ptp(own[:, 1])
+    ends, thicknesses, bluntness, direction = [], [], 0.0, np.array([1.0, 0.0])
+    for station in stations:
+        edges, weights = _crossings(faces, own[:, 1], station)
+        section = np.einsum("ce,cea->ca", weights, own[edges][..., ::2])
+        # The chord joins the two points that lie furthest apart. It turns along a twisted blade.
+        for _ in range(2):
+            first, last = (
+                section[(section @ direction).argmin()],
+                section[(section @ direction).argmax()],
+            )
+            chord = max(float(np.linalg.norm(last - first)), 1e-300)
+            direction = (last - first) / chord if chord > 1e-300 else direction
+        x, across = (
+            (section - first) @ each / chord for each in (direction, direction[::-1] * [-1, 1])
+        )
+        ends.append((first, last))
+        thicknesses.append(np.ptp(across))
+        for sign, is_near in ((1, x < 0.15), (-1, x > 0.85)):
+            bluntness += sign * np.ptp(across[is_near]) if is_near.any() else 0
+    leading, trailing = np.array(ends).transpose(1, 0, 2)
+    if bluntness < -0.003 * _STATIONS:  # the nose is the blunt end
+        axes, leading, trailing = axes * [[-1], [1], [1]], trailing * [-1, 1], leading * [-1, 1]
+    return Wing(axes, stations, leading, trailing), float(np.median(thicknesses))
+
+
+def _flaw(wing: Wing, faces: Faces, thickness: float) -> str:
+    """Return why the sections are not those of one wing, or "" if they are."""
+    chords, span = wing.chords, np.ptp(wing.stations)
+    is_inner = np.abs(wing.stations - wing.stations.mean()) < 0.45 * span
+    if thickness > _MAX_THICKNESS:
+        return "its sections are too thick"
+    if np.abs(np.diff(chords[is_inner]) / np.diff(wing.stations[is_inner])).max() > _MAX_TAPER:
+        return "its chord jumps along the span, as where a wing meets a body"
+    up = wing.chord_coordinates(faces.nodes[faces.triangles].mean(axis=1))[1]
+    layers = np.abs((faces.triangle_areas() * up).sum(axis=1)).sum()
+    layers /= np.trapezoid(chords, wing.stations)
+    if min(abs(layers - 2), 2 * abs(layers - 1)) > 0.12:  # both sides, or one alone
+        return "its sections are not single airfoils"
+    return ""
+
+
+def unrolled(faces: Faces, points: Array) -> Chart:
+    """Return the chart of a wing: its span, and the angle ±arccos(1 − 2 x/c) around each section.
+
+    That angle spreads out the nose, where the flow changes fastest.
+    """
+    wing, normals = wing_of(faces), faces.unit_normals
+    x, up = wing.chord_coordinates(points)
+    facing_up = (normals * up).sum(axis=1)
+    flat = np.c_[points @ wing.axes[1], np.where(facing_up > 0, 1, -1) * np.arccos(1 - 2 * x)]
+    # A tip's cap and a blunt trailing edge belong to neither side.
+    is_cap = (np.abs(normals @ wing.axes[1]) > 0.9) & (x > 0.1)
+    is_source = ~(is_cap | (np.abs(facing_up) < 0.5) & (x > 0.9))
+    low, high = flat[is_source].min(axis=0), flat[is_source].max(axis=0)
+    shares = ((flat - low) / (high - low)).clip(0, 1)
+    at_nodes = faces.to_nodes @ shares
+    steps = np.ptp(at_nodes[faces.triangles], axis=1)
+    aspect = np.divide(*np.median(steps, axis=0))  # of a typical triangle, span over around
+    rows = np.sqrt(_NODES_PER_POINT * len(points) / aspect)
+    shape = np.maximum(np.round([rows, rows * aspect]), 8).astype(int)
+    indices = tuple(np.arange(count, dtype=float) for count in shape)
+    chart = Chart("wing", indices, (False, False), (shares * (shape - 1)).astype("f4"), is_source)
+    nodes = chart.tracking(np.ones(len(points), dtype=bool)).to_lattice(points.T)
+    return replace(chart, lines=mean_lines(nodes))

@@ -1,0 +1,42 @@
+"""The values of all the solutions of an import, on one set of points."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ...support.arrays import Array
+from ...support.limits import check_fields
+from .gridding import Gridder, large_mean
+from .solver_fields import Sampled
+from .targets import OwnMesh, target_for
+
+
+class Collector:
+    """Puts each solution onto the points that the first one decides."""
+
+    def __init__(self, first: Sampled, side: int | None) -> None:
+        self._first, self.target = first, target_for(first, side)
+        self._values: list[Array] = []
+        self.names = list(first.fields)
+        # Single precision would lose a small wave on a large mean, such as sound in air.
+        self.offsets = np.array([large_mean(each) for each in first.fields.values()])
+
+    def add(self, solution: Sampled, expected: int) -> None:
+        """Add one case, unless it or the `expected` number of them is beyond the limits."""
+        count = max(expected, len(self._values) + 1)
+        check_fields(count, math.prod(self.target.sizes.values()), len(self.names))
+        values = np.array(list(solution.fields.values())) - self.offsets[:, None]
+        self._values.append(self.target.transferred(solution, values).astype(np.float32))
+
+    def finish(self) -> Array:
+        """Return the values (case, field, ...), less their `offsets`.
+
+        A block that turned out to gain nothing from its own mesh goes onto a plain grid after all.
+        """
+        values: Any = self._values
+        if isinstance(mesh := self.target, OwnMesh) and mesh.suits_an_even_grid:
+            self.target = grid = Gridder(self._first, None)
+            values = [grid.transferred(self._first, mesh.in_first_order(each)) for each in values]
+        shape = len(values), len(self.names), *self.target.sizes.values()
+        return np.array(values, dtype=np.float32).reshape(shape)
