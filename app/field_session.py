@@ -5,7 +5,17 @@ from functools import partial
 from typing import Any
 
 from msd_core import FrontModel, FrontSettings
-from msd_core.for_app import Array, Cases, Diagnosis, FieldStudy, field_views, result_bytes
+from msd_core.for_app import (
+    Array,
+    Canvas,
+    Cases,
+    Diagnosis,
+    FieldStudy,
+    Transport,
+    canvas_of,
+    field_views,
+    result_bytes,
+)
 
 from .session import REFIT_DELAY, BaseSession, SliderOptions, slider_options
 from .state import FieldState
@@ -30,6 +40,7 @@ class FieldSession(BaseSession):
     study: FieldStudy
     cases: Cases
     _split: tuple[Any, Parts] | None = None
+    _canvas: tuple[Any, Canvas] | None = None
 
     @property
     def field(self) -> int:
@@ -45,6 +56,21 @@ class FieldSession(BaseSession):
     def limits(self) -> field_views.FieldLimits:
         """The limits of the colours for the field on show."""
         return field_views.limits_of(self.study, self.field)
+
+    def canvas(self) -> Canvas:
+        """Return the nearest case's canvas. It is the same object until its inputs change."""
+        case, shapes = self.state.case, self.cases.shapes
+        key = self.state.viewpoint, case if shapes else None
+        if self._canvas is None or self._canvas[0] != key:
+            self._canvas = key, canvas_of(self.cases, key[0], shapes.select(case))
+        return self._canvas[1]
+
+    def predicted_canvas(self, fit: Transport) -> Canvas:
+        """Return the canvas with the mesh and the solid that the front model predicts here."""
+        if not self.cases.shapes:
+            return self.canvas()
+        shape = field_views.shape_at(fit, self.state.condition)
+        return canvas_of(self.cases, self.state.viewpoint, shape)
 
     def parts(self) -> Parts:
         """Return the nearest case's split. It is the same object until its inputs change."""
@@ -68,7 +94,7 @@ class FieldSession(BaseSession):
         return self.cases.names
 
     def is_line(self) -> bool:
-        return self.cases.places.lattice.is_line
+        return len(self.cases.places.axes) == 1
 
     def diagnosis(self) -> Diagnosis | None:
         """Return the diagnosis of the current model, or None while it is being computed.
@@ -90,7 +116,8 @@ class FieldSession(BaseSession):
             "s1": ("Saturation s1", "Steeper slopes count in full", 0.01, 1.0, 0.02, "log"),
         }
         found = {name: slider_options(*row) | {"origin": "default"} for name, row in rows.items()}
-        found["sigma"]["limits"] = places.lattice.dx / 100, 10 * places.lattice.length
+        tracking = places.tracking
+        found["sigma"]["limits"] = min(tracking.spacings) / 100, 10 * tracking.length
         return found
 
     def prediction_bytes(self) -> bytes:

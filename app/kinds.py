@@ -11,6 +11,7 @@ from .field_session import FieldSession
 from .session import BaseSession
 from .views.airfoil.tabs import AIRFOIL_TABS
 from .views.fields.tabs import FIELD_TABS
+from .views.fields.viewpoint import viewpoint_controls
 from .views.view import View
 
 
@@ -20,11 +21,12 @@ class Kind:
 
     session: type[BaseSession]
     tabs: Mapping[str, Callable[[Any], View]]  # each builds a tab's view from the session
+    controls: Callable[[Any], list[Any]] = lambda session: []  # builds further ones for the sidebar
 
 
 _KINDS: dict[type, Kind] = {
     AirfoilStudy: Kind(AirfoilSession, AIRFOIL_TABS),
-    FieldStudy: Kind(FieldSession, FIELD_TABS),
+    FieldStudy: Kind(FieldSession, FIELD_TABS, viewpoint_controls),
 }
 
 

@@ -13,6 +13,7 @@ SYMBOLS = (
     | words.SYMBOLS
     | {
         "msd_time": "time",
+        "msd_mach": "M∞",
         "position": "x*",
         "cut": "the line",
         "samples": "the samples",
@@ -36,6 +37,8 @@ BUNDLED_SETS = {
     ),
     "step": BundledSet("Flow over a step", "Step: Mach number and time", "the step"),
     "tube": BundledSet("Shock tube", "Shock tube: pressure and time", "the shock tube"),
+    "wing": BundledSet("ONERA M6 wing", "Wing: α and M∞", "the wing"),
+    "bubble": BundledSet("Shock and bubble", "Bubble, in 3-D: Mach number and time", "the bubble"),
 }
 SET_NAMES = {"train": "Training", "test": "Test"}
 ENSEMBLES = words.ENSEMBLES

@@ -238,7 +238,7 @@ class Page:
 
     def _show(self, session: BaseSession) -> BaseSession:
         self._session, self._main, state = session, column(), session.state
-        self._sidebar = sidebar(session)
+        self._sidebar = sidebar(session, kind_for(session.study).controls(session))
         self._tabs[:] = [choice(session, "tab", css_classes=["tabs"], margin=0)]
         content = column(
             *(

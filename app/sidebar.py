@@ -34,7 +34,8 @@ _THRESHOLDS = "s0", "s1", "tau_s", "tau_i"
 _WIDE = {"sizing_mode": "stretch_width", "margin": (2, 4)}
 
 
-def sidebar(session: BaseSession) -> pn.Column:
+def sidebar(session: BaseSession, own_controls: list[Any]) -> pn.Column:
+    """Return the sidebar. `own_controls` are those that only this kind of data has."""
     state, space = session.state, session.space
     names = [
         name
@@ -57,6 +58,7 @@ def sidebar(session: BaseSession) -> pn.Column:
         *([menu(session, "field", "Field", fields)] if len(fields) > 1 else []),
         *conditions.values(),
         *([bar(*menus)] if (menus := axis_menus(session)) else []),
+        *own_controls,
         Text("Method", "heading", margin=(6, 8, 0, 8)),
         curves.legend,
         *method.values(),

@@ -17,11 +17,14 @@ from msd_core.for_app import (
     AirfoilStudy,
     FieldStudy,
     Study,
+    Viewpoint,
+    slice_axes,
 )
 
-LESSON_SLIDERS = "position", "rank", "samples", "parts", "msd_time"  # only Learn has these
+# Only Learn has these.
+LESSON_SLIDERS = "position", "rank", "samples", "parts", "msd_time", "msd_mach"
 TABS = "Learn", "Decompose", "Modes", "Predict", "Tune", "Errors", "Data"
-LAST_STEP = 9  # the only step that needs no airfoil
+FIELD_STEPS = 9, 10  # the last steps of the lesson, which bring their own data
 _ALPHA, _MACH = (-180, 180), (1e-9, 100)
 
 
@@ -44,13 +47,14 @@ class BaseState(param.Parameterized):
     model = _one_of(*(name for name in MODELS if name != "standard"))
     across, up = _one_of("mach"), _one_of("alpha")  # the axes of the maps
 
-    step = _one_of(*range(LAST_STEP + 1))
+    step = _one_of(*range(FIELD_STEPS[-1] + 1))
     msd_projector = _one_of("off", "on")
     position = param.Number(0.475, bounds=(0.2, 0.8), doc="Position of the idealized step")
     rank = param.Integer(5, bounds=(1, 12))
     samples = param.Integer(8, bounds=(1, 2000))
     parts = param.Integer(0, bounds=(0, len(SECTORS)), doc="Corrections added so far")
     msd_time = param.Number(1.0, bounds=(0.5, 4), doc="Time of the flow over the step")
+    msd_mach = param.Number(0.84, bounds=(0.72, 0.9), doc="M∞ of the lesson's wing")
 
     detail = _one_of("detection", "cut", "aligned", "source")
     cut = param.Number(0.15, bounds=(-1, 1), doc="y of the line cut")
@@ -194,13 +198,17 @@ class FieldState(BaseState):
     study: FieldStudy
     settings: FrontSettings
     tab = _one_of(*TABS, default="Decompose")
-    model, step = _one_of("front"), _one_of(LAST_STEP)
+    model, step = _one_of("front"), _one_of(*FIELD_STEPS)
     detail = _one_of("schlieren", "frame")
     msd_cut = param.String(
         "0,0.5,1,0.5",
         regex=r"^((0(\.\d{1,9})?|1),){3}(0(\.\d{1,9})?|1)$",
         doc="x and y of the line cut's ends, as shares of the domain",
     )
+    msd_side = _one_of("upper", "lower", doc="The side of a surface that is drawn")
+    msd_span = param.Number(0.65, bounds=(0, 1), doc="A wing's section, as a share of the span")
+    msd_axis = _one_of("", doc="The axis across which a volume is sliced")
+    msd_slice = param.Number(0.5, bounds=(0, 1), doc="The slice's position along that axis")
     ensemble = _one_of(*FIELD_ENSEMBLES)
     output = _one_of("fields", "bands")
     bench = _one_of("width", "thresholds", "sweeps", "compare")
@@ -211,8 +219,15 @@ class FieldState(BaseState):
         super().__init__(study, *others, **named)
         self.param.field.objects = list(study.cases.names)
         self.field = study.cases.names[0]
-        for name in ("field", "across", "up"):
+        if axes := slice_axes(study.cases.places):
+            self.param.msd_axis.objects, self.msd_axis = list(axes), axes[0]
+        for name in ("field", "across", "up", "msd_axis"):
             self.param[name].default = self.get(name)
+
+    @property
+    def viewpoint(self) -> Viewpoint:
+        """Which side of a surface, or which slice of a volume, is drawn."""
+        return Viewpoint(self.msd_side, self.msd_axis, self.msd_slice)
 
     def key_of(self, name: str) -> str:
         """Return a parameter's name in links, prefixed with msd_p_ if it is reserved."""

@@ -218,7 +218,7 @@ def _same(new: Any, old: Any) -> bool:
         return np.array_equal(new, old)
     if len(new) and not isinstance(new[0], np.ndarray | list):
         return list(new) == list(old)
-    return len(new) == len(old) and all(map(np.array_equal, new, old))
+    return len(new) == len(old) and all(map(_same, new, old))
 
 
 def _compact(column: Any) -> Any:

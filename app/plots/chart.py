@@ -26,6 +26,7 @@ class Chart:
         **options: Any,
     ) -> None:
         self._from_zero = options.pop("from_zero", False)
+        self.is_upside_down = False  # whether a fitted y axis grows downwards, as is usual for Cp
         # We fit the axes that have no given range ourselves, since Bokeh's automatic ranges would
         # be blank until data arrives.
         self._fitted = [axis for axis in "xy" if f"{axis}_range" not in options]
@@ -57,6 +58,14 @@ class Chart:
         self._from_zero = True
         style = {"color": colour, "fill_alpha": 0.45, "line_alpha": 0.8, "bottom": 0, **style}
         return self.add("quad", label, *_BAR_COLUMNS, **style)
+
+    def show_only(self, curves: dict[str, tuple[Any, ...]]) -> None:
+        """Show the columns of each of these series, by label, and clear all other series."""
+        for label, series in self._series.items():
+            if label not in curves:
+                series.clear()
+        for label, columns in curves.items():
+            self[label].show(*columns)
 
     def show_histogram(self, label: str, histogram: overview.Histogram) -> None:
         edges, filled = histogram.edges, histogram.counts > 0
@@ -100,6 +109,8 @@ class Chart:
                 low, high = float(values.min()), float(values.max())
                 margin = 0.05 * (high - low) or 0.1 * abs(high) or 1.0
                 start, end = (low - margin if low else 0.0), high + margin
+                if axis == "y" and self.is_upside_down:
+                    start, end = end, start
                 set_range(getattr(self.figure, f"{axis}_range"), start, end)
 
     def clear(self) -> None:

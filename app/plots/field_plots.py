@@ -2,13 +2,14 @@
 
 from typing import Any
 
+import numpy as np
 from bokeh.models import Range1d
 
-from msd_core.for_app import Array, Places, field_views
+from msd_core.for_app import Array, Canvas, field_views
 from msd_core.plot import style, theme
 from msd_core.plot.theme import Scale
 
-from .base import MOVING, drop_selection_glyphs, new_figure, set_range
+from .base import Series, new_figure, set_range
 from .chart import Chart
 from .field import ImagePlot
 
@@ -18,8 +19,9 @@ _BLANK = Scale("", theme.SEQUENTIAL, 0, 1)
 class FieldPlots:
     """A factory of equally sized figures of one data set, which share their zoom."""
 
-    def __init__(self, places: Places) -> None:
-        self.places, self.box = places, places.lattice.box
+    def __init__(self, canvas: Canvas) -> None:
+        self.box, self.labels = canvas.lattice.box, canvas.labels
+        self.is_line, self.is_surface = canvas.lattice.is_line, canvas.is_surface
         self.x_range, self.y_range = (
             Range1d(start, end, reset_start=start, reset_end=end)
             for start, end in (self.box[:2], self.box[2:])
@@ -33,9 +35,7 @@ class FieldPlots:
 
     def new(self, name: str, colour: str = theme.INK) -> "Picture | FieldCurve":
         """Return a new picture, or for 1-D data a curve in `colour`."""
-        return (
-            FieldCurve(self, name, colour) if self.places.lattice.is_line else Picture(self, name)
-        )
+        return FieldCurve(self, name, colour) if self.is_line else Picture(self, name)
 
 
 class Image(ImagePlot):
@@ -49,44 +49,68 @@ class Image(ImagePlot):
 
 
 class Picture(Image):
-    """A 2-D field at true aspect, with its solid bodies drawn on top."""
+    """A 2-D field, one side of a surface or a slice of a volume, at true aspect."""
 
     def __init__(self, plots: FieldPlots, name: str) -> None:
-        self._places = places = plots.places
         ranges = {"x_range": plots.x_range, "y_range": plots.y_range}
-        plot = new_figure(
-            name, " ", places.axes[0].label, places.axes[1].label, curves=False, **ranges
-        )
+        plot = new_figure(name, " ", plots.labels[0], plots.labels[1], curves=False, **ranges)
         plot.min_border_left = 46  # room for any tick label, so that zooming moves no frame
-        style.keep_aspect(plot, plots.box)
+        self._aspect, self._box = style.keep_aspect(plot, plots.box), plots.box
         # Figures that share a zoom need equal frames, so give every colour bar the same width.
         if plots.is_wide:
             plot.update(min_border_right=62, css_classes=["flat"])
+        self._is_blank = np.zeros((0, 0), bool)
+        self._blank: Series | None = None
+        self._outline: Series | None = None
         super().__init__(plot, "right" if plots.is_wide else "below")
-        solids = field_views.solids(places)
-        xs, ys = ([[[ring[:, k] for ring in each]] for each in solids] for k in (0, 1))
-        if solids:
-            drop_selection_glyphs(
-                plot.multi_polygons(xs, ys, color=theme.SOLID, line_width=0.7, level=MOVING)
-            )
+        if plots.is_surface:
+            self._blank = self._polygons("blank", color="white", line_width=2)
+            self._outline = self._polygons("outline", fill_color=None, line_color=theme.MUTED)
 
-    def show(self, values: Array, behind: Array | None = None) -> None:
+    def restyle(self, title: str, scale: Scale) -> None:
+        super().restyle(title, scale)
+        if self._outline and self._blank:  # the space round a surface is like the background
+            colour = self.figure.background_fill_color
+            self._blank.renderer.glyph.update(fill_color=colour, line_color=colour)
+
+    def show(self, canvas: Canvas, values: Array, behind: Array | None = None) -> None:
         """Show one value per place. `behind` is ignored: only a `FieldCurve` draws it."""
-        lattice, step = self._places.lattice, field_views.thinning(self._places)
+        lattice, step = canvas.lattice, field_views.thinning(canvas)
         x, y = ((nodes[0], nodes[::step][-1]) for nodes in (lattice.x, lattice.y))
-        self.show_nodes(field_views.drawn(self._places, values), x, y)
+        self.show_nodes(field_views.drawn(canvas, values), x, y)
+        self._show_axes(canvas)
+        if not np.array_equal(canvas.is_blank, self._is_blank):
+            self._is_blank = canvas.is_blank
+            self._show_blank(canvas)
+
+    def _show_axes(self, canvas: Canvas) -> None:
+        """Follow a change of the axis across which a volume is sliced."""
+        self.figure.xaxis.axis_label, self.figure.yaxis.axis_label = canvas.labels
+        if (box := canvas.lattice.box) != self._box:
+            self._box, self._aspect.args = box, self._aspect.args | {"home": list(box)}
+            self.figure.tags = list(box)
+
+    def _show_blank(self, canvas: Canvas) -> None:
+        """Cover the solids, or the empty space round a surface."""
+        if self._blank is None and canvas.is_blank.any():
+            self._blank = self._polygons("blank", color=theme.SOLID, line_width=0.7)
+        for series, mask in ((self._blank, canvas.is_blank), (self._outline, ~canvas.is_blank)):
+            if series:
+                found = field_views.regions(canvas, mask)
+                series.show(*([[[ring[:, k] for ring in each]] for each in found] for k in (0, 1)))
+
+    def _polygons(self, what: str, **pen: Any) -> Series:
+        name = f"{self.figure.name}-{what}"
+        return Series(self.figure.multi_polygons, "xs", "ys", name=name, **pen)
 
 
 class FieldCurve:
     """A 1-D field as a curve, with the same `restyle` and `show` as a `Picture`."""
 
     def __init__(self, plots: FieldPlots, name: str, colour: str) -> None:
-        self._places = plots.places
-        label = plots.places.axes[0].label
-        self.chart = Chart(name, " ", label, " ", x_range=plots.x_range, y_range=(0, 1))
+        self.chart = Chart(name, " ", plots.labels[0], " ", x_range=plots.x_range, y_range=(0, 1))
         self.figure = self.chart.figure
         self.figure.min_border_left = 52
-        self.x = plots.places.lattice.x[:: field_views.thinning(plots.places)]
         self._behind = self.chart.line("solver", theme.MOLLIFIED, line_width=3.5, line_alpha=0.6)
         self._line = self.chart.line("data", colour)
 
@@ -95,10 +119,10 @@ class FieldCurve:
         margin = 0.08 * (scale.high - scale.low)
         set_range(self.figure.y_range, scale.low - margin, scale.high + margin, keep_zoom=False)
 
-    def show(self, values: Array, behind: Array | None = None) -> None:
+    def show(self, canvas: Canvas, values: Array, behind: Array | None = None) -> None:
         """Show one value per place, and `behind` in grey for comparison."""
-        self._line.show(self.x, field_views.drawn(self._places, values)[0])
+        self._line.show(*field_views.curves(canvas, values))
         if behind is None:
             self._behind.clear()
         else:
-            self._behind.show(self.x, field_views.drawn(self._places, behind)[0])
+            self._behind.show(*field_views.curves(canvas, behind))

@@ -63,6 +63,10 @@ class BaseModes(FigureView[AnySession]):
         """Return the two figures for the chosen ensemble's mean and mode."""
         return self.physical
 
+    def viewpoint(self) -> Any:
+        """Return whatever else the pictures depend on, to tell when they must be drawn again."""
+        return None
+
     def drawing(self, pod: Pod, mode: int | None) -> Any:
         """Return the figure of a mode, counted from 1, or of the mean if `mode` is None."""
         raise NotImplementedError
@@ -91,9 +95,9 @@ class BaseModes(FigureView[AnySession]):
         self._mode.end = pod.rank
         self.state.mode = number = min(self.state.mode, pod.rank)
         mean, mode = self.figures()
-        if self.changed("mean", {"": pod}):
+        if self.changed("mean", {"": pod}, self.viewpoint()):
             mean.show(self.drawing(pod, None))
-        if self.changed("mode", {"": pod}, number):
+        if self.changed("mode", {"": pod}, number, self.viewpoint()):
             mode.show(self.drawing(pod, number))
         if mean not in self._rows:
             self._rows[mean] = row(mean, mode)

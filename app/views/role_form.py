@@ -13,6 +13,7 @@ from msd_core.for_app import (
     FieldSet,
     InputFile,
     arrays_in,
+    canvas_of,
     guessed_roles,
     read_fields,
     unknown_labels,
@@ -55,7 +56,7 @@ def read_or_ask(file: InputFile) -> FieldSet | AmbiguousFile:
     if not (cases := found.cases).doubts:
         return found
     known = dict.fromkeys(cases.names, "field") | dict.fromkeys(cases.space.names, "parameter")
-    known |= {axis.name: role for axis, role in zip(cases.places.axes, "xy", strict=False)}
+    known |= {axis.name: role for axis, role in zip(cases.places.axes, "xyz", strict=False)}
     return AmbiguousFile(data, file.name, reword_for_page(" ".join(cases.doubts)), known)
 
 
@@ -139,17 +140,18 @@ class RoleForm:
         """Return the fields under these choices, or raise if the choices are not valid."""
         data = with_test_labels(self._found.data, tests) if self._labels else self._found.data
         found = FieldSet.of(with_roles(data, roles, dimensions), self._found.name)
-        found.cases.places.lattice  # noqa: B018 - build it in this job: it may be slow or raise
+        canvas_of(found.cases)  # build it in this job: it may be slow or raise
         return found
 
 
 def _picture(found: FieldSet) -> Any:
     cases, middle = found.cases, len(found.cases) // 2
     values, label = cases.in_units(cases.values[middle])[0], cases.fields[0].label
-    plot = FieldPlots(cases.places).new("preview")
+    canvas = canvas_of(cases, shape=cases.shapes.select(middle))
+    plot = FieldPlots(canvas).new("preview")
     plot.restyle(
         f"{label}: {cases.space.describe(cases.space.points[middle])}",
         scales.sequential(label, values),
     )
-    plot.show(values)
+    plot.show(canvas, values)
     return pn.Row(FigurePane(plot.figure), height=230, sizing_mode="stretch_width")

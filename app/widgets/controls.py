@@ -28,6 +28,9 @@ _OTHER_SLIDERS: dict[str, dict[str, Any]] = {
         "playable": True,
         "loops": True,
     },
+    "msd_mach": {"label": "M∞", "help": "Cases lie 0.03 apart", "step": 0.001, "playable": True},
+    "msd_span": {"label": "Section", "help": "From the root at 0 to the tip at 1", "step": 0.01},
+    "msd_slice": {"label": "Slice", "help": "From one end to the other", "playable": True},
     "position": {
         "label": "Shock position x*",
         "help": "In chords",
@@ -64,7 +67,8 @@ def condition_slider(session: BaseSession, name: str) -> Slider:
     options: dict[str, Any] = {"start": start, "end": end, "step": step, "limits": parameter.limits}
     if parameter.logarithmic:
         options["scale"], covered = "log", f"{covered}, on a log scale"
-    options |= {"help": f"Simulated {covered}", "playable": True, "loops": is_time(name)}
+    loops = is_time(name) or bool(parameter.period)
+    options |= {"help": f"Simulated {covered}", "playable": True, "loops": loops}
     return slider(session, session.state.key_of(name), label=label, **options)
 
 

@@ -143,7 +143,7 @@ def test_solver_files_without_an_airfoil_are_uploaded(visit_small, tmp_path):
     assert error(found, circle(found.x, found.y, 0, width=0.025).T) < 0.03
 
 
-def test_the_last_step_of_the_lesson(visit):
+def test_the_lessons_step_beyond_airfoils(visit):
     tab = visit("?step=9", fresh=True)
     tab.click("Front model")
     with tab.changes("beyond-front-data", "beyond-standard-data"):

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from msd_core.for_app import field_views
+from msd_core.for_app import canvas_of, field_views, frame_lines
 from msd_core.plot import theme
 
 from ...field_session import FieldSession
@@ -13,7 +13,8 @@ from ...widgets.controls import bar, column, row
 from ...widgets.text import Text
 from ..sections import Section, Sections
 from ..view import View
-from .common import SCHLIEREN, Cut, in_grid, nearest_case, sharp_scale, whole_scale
+from .common import SCHLIEREN, in_grid, nearest_case, sharp_scale, whole_scale
+from .cuts import new_cut
 
 _PENS = {"p": {"color": theme.REFERENCE}, "p̃": {"color": theme.WEIGHT, "line_dash": "dashed"}}
 
@@ -23,8 +24,8 @@ class DecomposeView(View[FieldSession]):
 
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
-        plots = FieldPlots(session.cases.places)
-        is_line = plots.places.lattice.is_line
+        plots = FieldPlots(session.canvas())
+        is_line = plots.is_line
         self._headline = Text(tone="lead", align="center")
         colours = {
             "whole": theme.INK,
@@ -33,7 +34,7 @@ class DecomposeView(View[FieldSession]):
             "indicator": theme.RAMP,
         }
         self._plots = {name: plots.new(name, colour) for name, colour in colours.items()}
-        self._map, self._cut = CaseChooser("cases", session), Cut(session, "cut", _PENS)
+        self._map, self._cut = CaseChooser("cases", session), new_cut(session, "cut", _PENS)
         self._cut.draw_on(*self._plots.values())
         first: Section = "Schlieren", Schlieren
         if is_line:
@@ -45,7 +46,7 @@ class DecomposeView(View[FieldSession]):
         self._details = Sections(
             session, "detail", {"schlieren": first, "frame": ("Moving frame", Frame)}
         )
-        hint = Text("Drag across a field to cut it there.", "caption", align="center", width=210)
+        hint = Text(self._cut.hint, "caption", align="center", width=270)
         beside = row(self._map) if is_line else row(self._cut, self._map)
         self.layout = column(
             bar(self._headline, *([] if is_line else [hint]), height=30),
@@ -58,22 +59,24 @@ class DecomposeView(View[FieldSession]):
         )
 
     def update(self) -> None:
-        session, parts = self.session, self.session.parts()
+        session, parts, canvas = self.session, self.session.parts(), self.session.canvas()
         self._map.update()
         if self.changed("scales", session.field):
             self._plots["whole"].restyle(f"p: {session.label}", whole_scale(session))
             self._plots["mollified"].restyle("Mollified field p̃", whole_scale(session))
             self._plots["sharp"].restyle("Sharp part p* = p − p̃", sharp_scale(session))
             self._plots["indicator"].restyle("Indicator s", theme.FRONTS_SCALE)
-        if self.changed("parts", parts):
+        if self.changed("parts", parts, canvas):
             share = (parts.indicator > 0).mean()
             finding = (
                 f"s > 0 at {share:.0%} of the points." if share else "No front is found: p̃ = p."
             )
             self._headline.text = f"{nearest_case(session)} {finding}"
             for name, plot in self._plots.items():
-                plot.show(getattr(parts, name), parts.whole if name == "mollified" else None)
-        if not session.is_line() and self.changed("cut", parts, self.state.msd_cut):
+                plot.show(
+                    canvas, getattr(parts, name), parts.whole if name == "mollified" else None
+                )
+        if not session.is_line() and self.changed("cut", parts, self._cut.position()):
             self._cut.show({"p": parts.whole, "p̃": parts.mollified})
         self._details.refresh()
 
@@ -83,7 +86,7 @@ class Schlieren(View[FieldSession]):
 
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
-        self._plot = FieldPlots(session.cases.places).new("schlieren")
+        self._plot = FieldPlots(session.canvas()).new("schlieren")
         look = "high" if session.is_line() else "dark"
         self._plot.restyle(f"Numerical schlieren: {look} where p is steep", SCHLIEREN)
         self.layout = row(self._plot)
@@ -91,7 +94,9 @@ class Schlieren(View[FieldSession]):
     def update(self) -> None:
         session = self.session
         if self.changed("case", self.state.case, session.field):
-            self._plot.show(field_views.schlieren(session.study, session.field, session.solved()))
+            self._values = field_views.schlieren(session.study, session.field, session.solved())
+        if self.changed("picture", self.state.case, session.field, session.canvas()):
+            self._plot.show(session.canvas(), self._values)
 
 
 class SpaceTime(View[FieldSession]):
@@ -99,10 +104,10 @@ class SpaceTime(View[FieldSession]):
 
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
-        places, self._time = session.cases.places, field_views.time_of(session.study.training) or ""
-        labels = places.axes[0].label, session.space.parameter(self._time).label
+        canvas, self._time = session.canvas(), field_views.time_of(session.study.training) or ""
+        labels = canvas.labels[0], session.space.parameter(self._time).label
         plot = new_figure(
-            "space-time", " ", *labels, curves=False, x_range=places.lattice.box[:2], y_range=(0, 1)
+            "space-time", " ", *labels, curves=False, x_range=canvas.lattice.box[:2], y_range=(0, 1)
         )
         self._image = Image(plot)
         self._now = add_rule(plot, "width", line_color="white")
@@ -115,7 +120,7 @@ class SpaceTime(View[FieldSession]):
         if self.changed("run", run, session.field):
             values, times = field_views.space_time(training, session.field, run)
             self._image.restyle("The solver's nearest run; dashed: now", whole_scale(session))
-            nodes = training.places.lattice.x
+            nodes = session.canvas().lattice.x
             self._image.show_nodes(values, (nodes[0], nodes[-1]), times)
             set_range(self._image.figure.y_range, *times)
 
@@ -125,7 +130,7 @@ class Frame(View[FieldSession]):
 
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
-        self._plot = FieldPlots(session.cases.places).new("frame")
+        self._plot = FieldPlots(session.canvas()).new("frame")
         way = "up from" if session.is_line() else "here from"
         self._plot.restyle(f"An even grid, moved {way} the neighbouring case", SCHLIEREN)
         pen: dict[str, Any] = {"color": theme.SHARP, "line_width": 0.9, "line_alpha": 0.8}
@@ -136,10 +141,11 @@ class Frame(View[FieldSession]):
         session, cases = self.session, self.session.study.training.merged
         frames = self.need(session.jobs.request("frames", None, session.study.registration))
         case = int(cases.space.distances(self.state.condition).argmin())
-        if frames and self.changed("frame", case, session.field, self.state.across):
+        inputs = case, session.field, self.state.across, self.state.viewpoint
+        if frames and self.changed("frame", *inputs):
             axis, values = cases.space.axis(self.state.across), cases.in_units(cases.values[case])
-            x, y = field_views.frame_lines(cases.places, frames, session.field, case, axis)
-            self._plot.show(
-                field_views.schlieren(session.study, session.field, values[session.field])
-            )
-            self._grid.show(x, y)
+            canvas = canvas_of(session.cases, self.state.viewpoint, cases.shapes.select(case))
+            slopes = field_views.schlieren(session.study, session.field, values[session.field])
+            shift = frame_lines.shift_from_neighbour(cases, frames, session.field, case, axis)
+            self._plot.show(canvas, slopes)
+            self._grid.show(*frame_lines.grid_lines(cases, canvas, shift))

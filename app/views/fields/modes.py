@@ -3,7 +3,7 @@
 from typing import Any
 
 from msd_core import plot
-from msd_core.for_app import ENERGY, Pod
+from msd_core.for_app import ENERGY, Pod, canvas_of
 
 from ...field_session import FieldSession
 from ...labels import ENSEMBLES
@@ -45,8 +45,12 @@ class ModesView(BaseModes[FieldSession]):
         )
         self.ranks.fill([["Modes that hold", "99%", f"{ENERGY:.1%}"], *rows])
 
+    def viewpoint(self) -> Any:
+        return self.state.viewpoint
+
     def drawing(self, pod: Pod, mode: int | None) -> Any:
         cases = self.session.cases
+        canvas = canvas_of(cases, self.state.viewpoint)
         if mode:
-            return plot.fronts.mode_picture(cases, pod, mode)
-        return plot.fronts.mean(cases, pod, self.state.ensemble, self._field)
+            return plot.fronts.mode_picture(canvas, pod, mode)
+        return plot.fronts.mean(cases, canvas, pod, self.state.ensemble, self._field)

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from msd_core import FrontModel
-from msd_core.for_app import FieldStudy, field_views
+from msd_core.for_app import Array, FieldStudy, field_views, wing_views
 from msd_core.plot import theme
 from msd_core.plot.words import MODELS, Rounded
 
@@ -21,6 +21,7 @@ from ...widgets.table import Table
 from ...widgets.text import Text
 from ..view import View
 from .common import error_scale, in_grid, sharp_scale, whole_scale
+from .wing import WingCharts
 
 
 class Fields(View[FieldSession]):
@@ -28,7 +29,7 @@ class Fields(View[FieldSession]):
 
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
-        plots, state = FieldPlots(session.cases.places), self.state
+        plots, state = FieldPlots(session.canvas()), self.state
         self._headline = Text(tone="lead", align="center")
         self._reference = plots.new("reference")
         colours = theme.MODEL_COLOURS
@@ -37,7 +38,7 @@ class Fields(View[FieldSession]):
         self._errors = {
             key: plots.new(f"{name}-error", colours[key]) for key, name in names.items()
         }
-        is_line = plots.places.lattice.is_line
+        is_line = plots.is_line
         self._edges = [
             add_rule(
                 each.figure,
@@ -54,9 +55,13 @@ class Fields(View[FieldSession]):
         )
         flip = button("Flip", lambda: state.set("wipe", float(state.wipe < 0.5)))
         first, second = [self._reference, *self._models.values()], list(self._errors.values())
-        beside = row(self._map, column(self._table))
-        if plots.is_wide:
-            figures: Any = row(column(*first), column(beside, *second))
+        self._wing = WingCharts(session) if wing_views.is_wing(session.cases) else None
+        if wing := self._wing:
+            wing.section.draw_on(*first)
+            beside = column(column(wing.section, share=1.3), wing.loads, self._table, self._map)
+            figures: Any = row(column(row(*first), row(*second, *wing.charts), share=2.4), beside)
+        elif plots.is_wide:
+            figures = row(column(*first), column(row(self._map, column(self._table)), *second))
         else:
             figures = column(
                 row(*first), row(row(*second, share=2), column(self._table, self._map))
@@ -73,11 +78,17 @@ class Fields(View[FieldSession]):
         self._headline.text = headline(session, exact)
         if self.changed("titles", exact is None, session.field, state.wipe > 0, state.wipe == 1):
             self._show_titles(exact is not None)
-        if self.changed("reference", state.case, session.field):
-            self._reference.show(session.solved())
-        models = self.need(session.models())
-        if models and self.changed("fields", models, state.condition, state.wipe, session.field):
-            self._show(models, exact)
+        if self.changed("reference", state.case, session.field, session.canvas()):
+            self._reference.show(session.canvas(), session.solved())
+        if not (models := self.need(session.models())):
+            return
+        inputs = models, state.condition, session.field
+        if self.changed("fields", *inputs, state.wipe, state.viewpoint):
+            self._found = self._show(models, exact)
+        if self.changed("errors", *inputs):
+            self._table.fill(self._error_rows(models, exact))
+        if self._wing and self.changed("wing", *inputs, state.msd_span):
+            self._wing.show(models["front"], self._found, exact)
 
     def _show_titles(self, is_exact: bool) -> None:
         session, wipe = self.session, self.state.wipe
@@ -92,29 +103,31 @@ class Fields(View[FieldSession]):
             self._errors["standard"].restyle("Standard POD − front model", error_scale(session))
             self._errors["front"].restyle("Predicted p*", sharp_scale(session))
 
-    def _show(self, models: dict[str, Any], exact: int | None) -> None:
+    def _show(self, models: dict[str, Any], exact: int | None) -> dict[str, Array]:
+        """Draw the models' fields and their errors, and return the fields by the models' names."""
         session, wipe, solved = self.session, self.state.wipe, self.session.solved()
-        found, sharp = field_views.predicted(models, session.field, self.state.condition)
+        canvas = session.predicted_canvas(models["front"])
+        found, sharp = field_views.predicted(models, session.field, self.state.condition, canvas)
         for (name, plot), edge in zip(self._models.items(), self._edges, strict=True):
             shown, edge.location = (
-                field_views.joined_at_edge(session.cases.places, solved, found[name], wipe)
+                field_views.joined_at_edge(canvas, solved, found[name], wipe)
                 if wipe
                 else (found[name], None)
             )
-            plot.show(shown, None if exact is None else solved)
+            plot.show(canvas, shown, None if exact is None else solved)
         if exact is None:
-            self._errors["standard"].show(found["standard"] - found["front"])
-            self._errors["front"].show(sharp)
-            rows = [["Model", "Relative L2"], *([MODELS[name], "no case here"] for name in found)]
+            self._errors["standard"].show(canvas, found["standard"] - found["front"])
+            self._errors["front"].show(canvas, sharp)
         else:
             for name, plot in self._errors.items():
-                plot.show(found[name] - solved)
-            rows = self._error_rows(models, exact)
-        self._table.fill(rows)
+                plot.show(canvas, found[name] - solved)
+        return found
 
-    def _error_rows(self, models: dict[str, Any], case: int) -> list[list[str]]:
+    def _error_rows(self, models: dict[str, Any], case: int | None) -> list[list[str]]:
         """Return each model's error as a table row: in the field on show, then over all fields."""
         session = self.session
+        if case is None:
+            return [["Model", "Relative L2"], *([MODELS[name], "no case here"] for name in models)]
         errors = {
             MODELS[name]: field_views.case_errors(fit, session.cases, case)
             for name, fit in models.items()
@@ -157,7 +170,7 @@ class Animation:
         """Return everything that the animation depends on."""
         state = self._session.state
         others = [value for name, value in state.condition.items() if name != state.across]
-        return state.settings, state.field, state.across, *others
+        return state.settings, state.field, state.across, state.viewpoint, *others
 
     def _ask(self) -> None:
         self._asked = self._key()
@@ -166,7 +179,8 @@ class Animation:
     def _job(self) -> Job[bytes]:
         session, state = self._session, self._session.state
         point = session.space.condition(state.condition)
-        work = partial(_animation, session.study, state.settings, state.field, point, state.across)
+        arguments = state.settings, state.field, point, state.across, state.viewpoint
+        work = partial(_animation, session.study, *arguments)
         return session.jobs.request("animation", self._key(), work, pool=EXPORTS)
 
 
@@ -175,7 +189,7 @@ class Bands(View[FieldSession]):
 
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
-        plots = FieldPlots(session.cases.places)
+        plots = FieldPlots(session.canvas())
         self._headline, self._coverage = Text(tone="lead", align="center"), Text(align="center")
         names = "prediction", "width", "error"
         self._plots = {
@@ -185,7 +199,7 @@ class Bands(View[FieldSession]):
         self._area: Any = None
         if isinstance(first, FieldCurve):
             style = {"color": theme.MODEL_COLOURS["front"], "alpha": 0.25}
-            self._area = first, first.chart.add("varea", "90% band", "x", "y1", "y2", **style)
+            self._area = first.chart.add("varea", "90% band", "x", "y1", "y2", **style)
         figures = in_grid([*self._plots.values(), self._map], 2)
         self.layout = column(
             bar(self._headline, height=28), bar(self._coverage, height=40), figures
@@ -204,22 +218,20 @@ class Bands(View[FieldSession]):
                 "Its error" if exact is not None else "Its error: no case here", size
             )
         model = self.need(session.calibrated())
-        if model and self.changed("fields", {"": model.parts_}, state.condition, session.field):
+        inputs = state.condition, session.field, state.viewpoint
+        if model and self.changed("fields", {"": model.parts_}, *inputs):
             self._show(model, exact)
 
     def _show(self, model: FrontModel, exact: int | None) -> None:
-        session, places = self.session, self.session.cases.places
+        session, canvas = self.session, self.session.predicted_canvas(model.parts_)
         values, widths = field_views.with_band(model, session.field, self.state.condition)
         solved = None if exact is None else session.solved()
         error = 0 * values if solved is None else abs(values - solved)
-        self._plots["prediction"].show(values, solved)
-        self._plots["width"].show(widths)
-        self._plots["error"].show(error)
+        self._plots["prediction"].show(canvas, values, solved)
+        self._plots["width"].show(canvas, widths)
+        self._plots["error"].show(canvas, error)
         if self._area:
-            curve, area = self._area
-            area.show(
-                curve.x, *(field_views.drawn(places, values + side * widths)[0] for side in (-1, 1))
-            )
+            self._area.show(*field_views.curves(canvas, values - widths, values + widths))
         text = "The band comes from cross-validation. It holds value by value."
         if exact is not None and session.cases.is_test[exact]:
             truth = session.cases.values[exact]

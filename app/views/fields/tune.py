@@ -13,7 +13,8 @@ from ...widgets.controls import bar, column, menu, row
 from ...widgets.text import Text
 from ..compare import PENS, BaseCompare
 from ..view import View
-from .common import Cut, nearest_case, sharp_scale, whole_scale
+from .common import nearest_case, sharp_scale, whole_scale
+from .cuts import new_cut
 
 _FACTORS = {"p̃ at σ/2": 0.5, "p̃ at 2σ": 2}
 _PENS: dict[str, dict[str, Any]] = {
@@ -37,13 +38,13 @@ class Width(View[FieldSession]):
 
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
-        plots = FieldPlots(session.cases.places)
+        plots = FieldPlots(session.canvas())
         self._headline = Text(tone="lead", align="center")
         self._mollified, self._sharp = (
             plots.new("width-mollified", theme.WEIGHT),
             plots.new("width-sharp", theme.SHARP),
         )
-        self._cut = Cut(session, "width-cut", _PENS)
+        self._cut = new_cut(session, "width-cut", _PENS)
         self._cut.draw_on(self._mollified, self._sharp)
         kernel = menu(
             session, "kernel", "Kernel", {"Wendland C4": "wendland", "Gaussian": "gaussian"}
@@ -56,23 +57,23 @@ class Width(View[FieldSession]):
 
     def update(self) -> None:
         session, parts, settings = self.session, self.session.parts(), self.state.settings
-        if self.changed("parts", parts, self.state.msd_cut):
-            travel, cells = (
-                session.study.survey.travel,
-                settings.sigma / session.cases.places.lattice.dx,
-            )
+        if self.changed("parts", parts):
+            travel = session.study.survey.travel
+            cells = settings.sigma / session.cases.places.tracking.spacings[-1]
             self._headline.text = (
                 f"σ spans {cells:.3g} cells. Fronts move by about {travel:.2g} between cases."
             )
             self._mollified.restyle("Mollified field p̃", whole_scale(session))
             self._sharp.restyle("Sharp part p*", sharp_scale(session))
-            self._mollified.show(parts.mollified, parts.whole)
-            self._sharp.show(parts.sharp)
-            others = {
+            self._others = {
                 label: session.parts_with(settings.replace(sigma=factor * settings.sigma)).mollified
                 for label, factor in _FACTORS.items()
             }
-            self._cut.show({"p": parts.whole, "p̃": parts.mollified, **others})
+        if self.changed("pictures", parts, canvas := session.canvas()):
+            self._mollified.show(canvas, parts.mollified, parts.whole)
+            self._sharp.show(canvas, parts.sharp)
+        if self.changed("cut", parts, self._cut.position()):
+            self._cut.show({"p": parts.whole, "p̃": parts.mollified, **self._others})
 
 
 class Thresholds(View[FieldSession]):
@@ -80,7 +81,7 @@ class Thresholds(View[FieldSession]):
 
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)
-        plots = FieldPlots(session.cases.places)
+        plots = FieldPlots(session.canvas())
         self._headline = Text(tone="lead", align="center")
         self._indicator, self._mollified = (
             plots.new("threshold-indicator", theme.RAMP),
@@ -110,24 +111,26 @@ class Thresholds(View[FieldSession]):
             )
             self._indicator.restyle("Indicator s", theme.FRONTS_SCALE)
             self._mollified.restyle("What stays in p̃", whole_scale(session))
-            self._indicator.show(parts.indicator)
-            self._mollified.show(parts.mollified, parts.whole)
             self._slopes.show_histogram(
                 "points", field_views.slope_histogram(session.study, session.field, parts.whole)
             )
             for name, rule in self._rules.items():
                 rule.location = max(self.state.get(name), 1e-4)
+        if self.changed("pictures", parts, canvas := session.canvas()):
+            self._indicator.show(canvas, parts.indicator)
+            self._mollified.show(canvas, parts.mollified, parts.whole)
 
 
 class Compare(BaseCompare[FieldSession]):
     """The Tune section that compares pinned and current settings along a line cut."""
 
     def new_curves(self) -> Any:
-        self._cut = Cut(self.session, "compare-cut", PENS)
+        self._cut = new_cut(self.session, "compare-cut", PENS)
         return self._cut
 
     def show_curves(self, pinned: Any) -> None:
         parts = self.session.parts()
-        if self.changed("curves", parts, pinned, self.state.msd_cut):
-            old = self.session.parts_with(pinned).mollified
-            self._cut.show({"p": parts.whole, "p̃ pinned": old, "p̃ current": parts.mollified})
+        if self.changed("curves", parts, pinned, self._cut.position()):
+            if self.changed("pinned", self.state.case, self.session.field, pinned):
+                self._old = self.session.parts_with(pinned).mollified
+            self._cut.show({"p": parts.whole, "p̃ pinned": self._old, "p̃ current": parts.mollified})

@@ -9,7 +9,7 @@ from ...session import BaseSession
 from ...widgets.controls import bar, button, choice, column, show_only
 from ..view import View
 from .aligning import Aligning
-from .beyond import Beyond
+from .beyond import Beyond, OnAWing
 from .finding import Finding
 from .idealized import RandomPosition, Staircase
 from .lesson_step import LessonStep
@@ -21,7 +21,7 @@ from .refining import Refining
 
 STEPS: tuple[type[LessonStep], ...] = (
     *(Payoff, Staircase, RandomPosition, RealLine, Finding),
-    *(Aligning, Predicting, Refining, Shaping, Beyond),
+    *(Aligning, Predicting, Refining, Shaping, Beyond, OnAWing),
 )
 
 

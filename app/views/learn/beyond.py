@@ -1,11 +1,20 @@
-"""The last step: the same idea on the flow over a step, whatever data is in use."""
+"""The steps that take the idea beyond airfoils. They bring their own data, whatever is in use."""
 
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 from bokeh.models import Range1d
 
-from msd_core.for_app import FieldStudy, answers, field_views, moves
+from msd_core.for_app import (
+    Array,
+    FieldStudy,
+    answers,
+    canvas_of,
+    comparison,
+    field_views,
+    moves,
+    wing_views,
+)
 from msd_core.plot import theme
 
 from ...plots.base import Series
@@ -18,12 +27,89 @@ from ...widgets.controls import button, column, row, show_only
 from .lesson_step import LessonStep
 from .question import Script
 
-_MACH = 2.9  # the Mach number of one of the simulated runs
 _MODELS = "standard", "front"
+_OPTIONS = theme.MODEL_NAMES["standard"], "Neither", theme.MODEL_NAMES["front"]
 
 
-class Beyond(LessonStep[BaseSession]):
-    """The step that compares standard POD with the front model between two snapshots in time."""
+class BetweenCases(LessonStep[BaseSession]):
+    """A step that compares standard POD with the front model, between two of the solver's cases."""
+
+    field_label: ClassVar[str]
+    along: ClassVar[tuple[str, float, float]]  # the label and the ends of the line's axis
+
+    def condition(self, value: float) -> dict[str, float]:
+        """Return the condition at one value of the step's slider."""
+        raise NotImplementedError
+
+    def describe(self, value: float, is_case: bool) -> str:
+        """Return the headline at one value of the step's slider."""
+        raise NotImplementedError
+
+    def line(self, study: FieldStudy) -> tuple[Any, Any]:
+        """Return x and y of the ends of the line along which the models are compared."""
+        raise NotImplementedError
+
+    def profiles(
+        self, study: FieldStudy, fields: dict[str, Array]
+    ) -> dict[str, comparison.Profile]:
+        """Return each model's field along that line."""
+        raise NotImplementedError
+
+    def answer(self) -> answers.Answer:
+        return answers.sharper_fronts(self._study(), self.condition(self.move.end), self.profiles)
+
+    def build(self) -> tuple[Any, list[Any]]:
+        self._plots: dict[str, Any] = {}
+        self._figure = column()
+        opening = partial(self.outer.open_study, self.wording.shown_by, tab="Predict")
+        return self._figure, [button("Open this flow in Predict", opening)]
+
+    def update(self) -> None:
+        job = self.session.jobs.request(f"{self.wording.shown_by} flow", None, self._fitted)
+        if not (found := self.need(job)):
+            return
+        (study, fits), value = found, self.state.get(self.move.name)
+        if not self._plots:
+            self._add_plots(study)
+        if self.changed("fields", value):
+            condition, canvas = self.condition(value), canvas_of(study.cases)
+            fields, _ = field_views.predicted(fits, 0, condition, canvas)
+            for name, values in fields.items():
+                self._plots[name].show(canvas, values)
+            self._charts.show(self.profiles(study, fields))
+            self.result.text = self.describe(value, study.case_at(condition) is not None)
+
+    def _add_plots(self, study: FieldStudy) -> None:
+        plots, label = FieldPlots(canvas_of(study.cases)), self.field_label
+        scale = theme.Scale(label, theme.SEQUENTIAL, *field_views.limits_of(study, 0).whole)
+        for name in _MODELS:
+            self._plots[name] = plot = plots.new(f"beyond-{name}")
+            plot.restyle(f"{theme.MODEL_NAMES[name]}: {label}", scale)
+            Series(plot.figure.line, color=LINE_COLOUR, line_width=2).show(*self.line(study))
+        labels, ends = (self.along[0], label), Range1d(*self.along[1:])
+        self._charts = ProfilePlots("beyond", _MODELS, labels, ends, 1 if plots.is_wide else 2)
+        pictures, charts = self._plots.values(), (self._charts.values, self._charts.slopes)
+        if self.outer.state.is_projected:
+            enlarge(each.figure for each in (*pictures, *charts))
+        if plots.is_wide:
+            show_only(self._figure, row(column(*pictures, share=2), column(*charts)))
+        else:
+            show_only(self._figure, column(row(*pictures, share=2), row(*charts)))
+
+    @classmethod
+    def _study(cls) -> FieldStudy:
+        study = load_study(cls.wording.shown_by)
+        assert isinstance(study, FieldStudy)
+        return study
+
+    @classmethod
+    def _fitted(cls) -> tuple[FieldStudy, dict[str, Any]]:
+        study = cls._study()
+        return study, {name: study.fit(name, study.default_settings) for name in _MODELS}
+
+
+class Beyond(BetweenCases):
+    """The flow over a step, between two snapshots in time."""
 
     short = "Any front"
     title = "Any front that moves"
@@ -37,60 +123,71 @@ class Beyond(LessonStep[BaseSession]):
     equation = r"p^* = (I - K)\,\Delta^{-1} \nabla\cdot(s\,\nabla p)"
     wording = Script(
         "The {slider} goes from {start} to {end}, between two snapshots. Whose fronts stay sharp?",
-        (theme.MODEL_NAMES["standard"], "Neither", theme.MODEL_NAMES["front"]),
+        _OPTIONS,
         2,
         "Standard POD fades one snapshot into the next. The front model lets the fronts travel.",
         "Drag the {slider} to {end}.",
         "step",
     )
+    field_label, along = "density", ("x", *answers.STEP_LINE[::2])
+    _MACH = 2.9  # the Mach number of one of the simulated runs
 
     def plan(self, snapshots: Any) -> moves.Move:
         return moves.Move({"msd_time": 1.0}, "msd_time", 1.125)
 
-    def answer(self) -> answers.Answer:
-        return answers.sharper_fronts(_study(), {"mach": _MACH, "time": self.move.end})
+    def condition(self, value: float) -> dict[str, float]:
+        return {"mach": self._MACH, "time": value}
 
-    def build(self) -> tuple[Any, list[Any]]:
-        self._plots: dict[str, Any] = {}
-        self._figure = column()
-        opening = partial(self.outer.open_study, "step", tab="Predict")
-        return self._figure, [button("Open this flow in Predict", opening)]
+    def describe(self, value: float, is_case: bool) -> str:
+        where = "a snapshot" if is_case else "between snapshots"
+        return f"Mach {self._MACH} at time {value:.4g}: {where}."
 
-    def update(self) -> None:
-        if not (found := self.need(self.session.jobs.request("step flow", None, _fitted))):
-            return
-        (study, fits), time = found, self.state.msd_time
-        if not self._plots:
-            self._add_plots(study)
-        if self.changed("fields", time):
-            condition = {"mach": _MACH, "time": time}
-            fields, _ = field_views.predicted(fits, 0, condition)
-            for name, values in fields.items():
-                self._plots[name].show(values)
-            self._profiles.show(answers.step_profiles(study, fields))
-            where = "between snapshots" if study.case_at(condition) is None else "a snapshot"
-            self.result.text = f"Mach {_MACH} at time {time:.4g}: {where}."
+    def line(self, study: FieldStudy) -> tuple[Any, Any]:
+        return answers.STEP_LINE[::2], answers.STEP_LINE[1::2]
 
-    def _add_plots(self, study: FieldStudy) -> None:
-        plots, line = FieldPlots(study.cases.places), answers.STEP_LINE
-        scale = theme.Scale("density", theme.SEQUENTIAL, *field_views.limits_of(study, 0).whole)
-        for name in _MODELS:
-            self._plots[name] = plot = plots.new(f"beyond-{name}")
-            plot.restyle(f"{theme.MODEL_NAMES[name]}: density", scale)
-            Series(plot.figure.line, color=LINE_COLOUR, line_width=2).show(line[::2], line[1::2])
-        self._profiles = ProfilePlots("beyond", _MODELS, ("x", "Density"), Range1d(*line[::2]), 1)
-        charts = self._profiles.values, self._profiles.slopes
-        if self.outer.state.is_projected:
-            enlarge(each.figure for each in (*self._plots.values(), *charts))
-        show_only(self._figure, row(column(*self._plots.values(), share=2), column(*charts)))
+    def profiles(
+        self, study: FieldStudy, fields: dict[str, Array]
+    ) -> dict[str, comparison.Profile]:
+        return answers.step_profiles(study, fields)
 
 
-def _study() -> FieldStudy:
-    study = load_study("step")
-    assert isinstance(study, FieldStudy)
-    return study
+class OnAWing(BetweenCases):
+    """The ONERA M6 wing, between two of its Mach numbers."""
 
+    short = "Wing"
+    title = "A shock across a wing"
+    idea = (
+        "On a swept wing the shock has the shape of a λ. One leg runs behind the leading edge, the "
+        "other across the middle, and they merge towards the tip.\n\n"
+        "The surface is unrolled into a flat lattice. There the two legs are fronts like any "
+        "other, and each moves in its own way."
+    )
+    gist = "The upper side of a swept wing, with its λ-shock. Both models know the same cases."
+    wording = Script(
+        "{slider} goes from {start} to {end}, between two cases. Whose shock stays sharp?",
+        _OPTIONS,
+        2,
+        "Standard POD shows the shocks of both cases at once. The front model moves the one shock.",
+        shown_by="wing",
+    )
+    field_label, along = "Cp", ("x/c", 0.0, 1.0)
+    _ALPHA = 3.0  # one of the simulated angles
 
-def _fitted() -> tuple[FieldStudy, dict[str, Any]]:
-    study = _study()
-    return study, {name: study.fit(name, study.default_settings) for name in _MODELS}
+    def plan(self, snapshots: Any) -> moves.Move:
+        return moves.Move({"msd_mach": 0.84}, "msd_mach", 0.855)
+
+    def condition(self, value: float) -> dict[str, float]:
+        return {"alpha": self._ALPHA, "mach": value}
+
+    def describe(self, value: float, is_case: bool) -> str:
+        where = "one of the solver's cases" if is_case else "between the solver's cases"
+        return f"α = {self._ALPHA:g}° and M∞ = {value:.4g}: {where}."
+
+    def line(self, study: FieldStudy) -> tuple[Any, Any]:
+        x, y = wing_views.along_section(study.cases, answers.WING_SECTION)[0].T
+        return x, y
+
+    def profiles(
+        self, study: FieldStudy, fields: dict[str, Array]
+    ) -> dict[str, comparison.Profile]:
+        return answers.wing_profiles(study, fields)

@@ -1,0 +1,112 @@
+"""Charts of fields along a line that the user drags across their pictures."""
+
+from typing import Any
+
+from bokeh.events import Pan, PanEnd, PanStart, Tap
+
+from msd_core.for_app import Array, field_views, wing_views
+from msd_core.plot import theme
+
+from ...field_session import FieldSession
+from ...plots.base import Series
+from ...plots.chart import Chart
+
+Pens = dict[str, dict[str, Any]]  # the style of each curve, by its label
+
+
+def new_cut(session: FieldSession, name: str, pens: Pens) -> "Cut":
+    """Return the chart that suits the data: a section of a wing, or else a straight cut."""
+    return (SectionCut if wing_views.is_wing(session.cases) else Cut)(session, name, pens)
+
+
+class Cut:
+    """A chart of fields along a straight line, or along x if the data is 1-D."""
+
+    hint = "Drag across a field to cut it there."
+
+    def __init__(self, session: FieldSession, name: str, pens: Pens) -> None:
+        self._session, self._state = session, session.state
+        self._lines: list[tuple[Series, Series]] = []
+        self._start = 0.0, 0.0
+        self._chart = Chart(name, *self._title_and_x_label(), " ")
+        for label, pen in pens.items():
+            self._chart.add("line", label, **{"line_width": 1.8, **pen})
+        self._chart.legend()
+        self.figure = self._chart.figure
+
+    def position(self) -> tuple[Any, ...]:
+        """Return what decides where the cut lies, to tell when it must be drawn again."""
+        return self._state.msd_cut, self._session.canvas()
+
+    def draw_on(self, *pictures: Any) -> None:
+        """Draw the line on these pictures, and make a drag move the line instead of panning."""
+        for plot in (each.figure for each in pictures if not self._session.is_line()):
+            line = Series(plot.line, name=f"{plot.name}-cut", line_width=1.5, color=theme.WEIGHT)
+            self._lines.append((line, Series(plot.scatter, size=7, color=theme.WEIGHT)))
+            plot.toolbar.active_drag = None
+            self._listen_to(plot)
+
+    def show(self, named: dict[str, Array]) -> None:
+        """Show fields (place) by their labels. A curve that is left out is hidden."""
+        self._chart.relabel_y(self._session.label)
+        along, *curves = self._cut(*named.values())
+        self._chart.show_only(dict(zip(named, ((along, each) for each in curves), strict=True)))
+
+    def _title_and_x_label(self) -> tuple[str, str]:
+        if self._session.is_line():
+            return "The nearest case", self._session.canvas().labels[0]
+        return "Line cut, from the dot", "distance"
+
+    def _cut(self, *fields: Array) -> list[Array]:
+        """Draw the line on the pictures. Return the position along it, then each field there."""
+        canvas = self._session.canvas()
+        if self._session.is_line():
+            return field_views.curves(canvas, *fields)
+        x0, y0, x1, y1 = map(float, self._state.msd_cut.split(","))
+        ends = field_views.cut_ends(canvas, (x0, y0, x1, y1))
+        self._draw_line(ends[::2], ends[1::2])
+        return field_views.along_cut(canvas, ends, *fields)
+
+    def _draw_line(self, x: Any, y: Any) -> None:
+        for line, dot in self._lines:
+            line.show(list(x), list(y))
+            dot.show([x[0]], [y[0]])
+
+    def _listen_to(self, plot: Any) -> None:
+        plot.on_event(PanStart, self._begin)
+        for kind in (Pan, PanEnd):
+            plot.on_event(kind, self._drag)
+
+    def _begin(self, event: Any) -> None:
+        self._start = field_views.shares_of(self._session.canvas(), event.x, event.y)
+
+    def _drag(self, event: Any) -> None:
+        if (end := field_views.shares_of(self._session.canvas(), event.x, event.y)) != self._start:
+            self._state.msd_cut = ",".join(f"{round(each, 3):g}" for each in (*self._start, *end))
+
+
+class SectionCut(Cut):
+    """A chart of fields round one section of a wing."""
+
+    hint = "Drag along the span to move the section."
+
+    def position(self) -> tuple[Any, ...]:
+        return (self._state.msd_span,)
+
+    def _title_and_x_label(self) -> tuple[str, str]:
+        return " ", "x/c"
+
+    def _cut(self, *fields: Array) -> list[Array]:
+        session, share = self._session, self._state.msd_span
+        ends, along, curves = wing_views.along_section(session.cases, share, *fields)
+        self.figure.title.text = f"Section at {share:.0%} of the span"
+        self._chart.is_upside_down = wing_views.shows_cp(session.cases, session.field)
+        self._draw_line(*ends.T.tolist())
+        return [along, *curves]
+
+    def _listen_to(self, plot: Any) -> None:
+        for kind in (Tap, Pan, PanEnd):
+            plot.on_event(kind, self._drag)
+
+    def _drag(self, event: Any) -> None:
+        self._state.msd_span = round(wing_views.span_share(self._session.cases, event.y), 2)
