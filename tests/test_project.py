@@ -147,3 +147,9 @@ def test_the_manual_goes_from_an_array_to_a_saved_model(tmp_path, monkeypatch):
     exec(example, names := {})
     assert names["best"].estimate["rel_l2"] < 0.05 and names["model"].diagnosis_ == ""
     assert names["prediction"].density.units == "kg/m³"
+
+
+def test_the_manual_predicts_the_loads_of_a_wing():
+    (example,) = blocks("docs/wings.md")
+    exec(example, names := {})
+    assert 0.28 < names["prediction"].lift < 0.34 and len(names["figure"]) == 3

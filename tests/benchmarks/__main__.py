@@ -12,6 +12,7 @@ from importlib import import_module
 PARTS = (
     "library",
     "fronts",
+    "volumes",
     "commands",
     "transfer",
     "figures",

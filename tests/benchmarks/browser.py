@@ -2,10 +2,12 @@
 
 import tempfile
 from pathlib import Path
+from urllib.parse import urlencode
 
 import numpy as np
 
 from msd_core import Settings, load_dataset, load_fields
+from msd_core.fronts.drawing.canvas import canvas_of
 from msd_core.study.airfoil import AirfoilStudy
 from msd_core.teaching import field_views
 from tests.browser.harness import Tab, chromium, free_port, panel_serve, running
@@ -15,7 +17,12 @@ from .timing import header, within
 
 PAGES = Path(__file__).with_name("pages")
 MACHS = [0.72, 0.76, 0.8, 0.84, 0.86, 0.88, 0.82, 0.78]
-TIMES = [0.8, 1.3, 1.8, 2.3, 3.3, 3.8, 2.8, 1.6]
+# Of each set of fields: what is held fixed, the parameter that moves, and its values.
+FIELDS = {
+    "step": ({"mach": 2.9}, "time", [0.8, 1.3, 1.8, 2.3, 3.3, 3.8, 2.8, 1.6]),
+    "wing": ({"alpha": 3}, "mach", [0.73, 0.76, 0.8, 0.85, 0.89, 0.86, 0.82, 0.77]),
+    "bubble": ({"mach": 1.7}, "time", [0.12, 0.2, 0.28, 0.37, 0.48, 0.4, 0.32, 0.22]),
+}
 ROUNDS = 4
 
 # Milliseconds from an action to the last repaint that it causes.
@@ -75,23 +82,19 @@ def pushed_images():
     return decomposed, predicted
 
 
-def images_of_the_step():
-    """What Decompose and Predict send for each time."""
-    study = study_of(load_fields("step"))
-    settings, places = study.default_settings, study.cases.places
+def images_of_fields(data, fixed, moving, values):
+    """What Decompose and Predict send for each value of the parameter `moving`."""
+    study = study_of(load_fields(data))
+    settings, canvas = study.default_settings, canvas_of(study.cases)
     fits, decomposed, predicted = {n: study.fit(n, settings) for n in ("standard", "front")}, [], []
-    for time in TIMES:
-        case = study.nearest(condition := {"mach": 2.9, "time": time})
+    for value in values:
+        case = study.nearest(condition := fixed | {moving: value})
         parts = [each[0] for each in study.parts(case, settings).values()]
-        found, sharp = field_views.predicted(fits, 0, condition)
+        found, sharp = field_views.predicted(fits, 0, condition, canvas)
         shown = parts[0], *found.values(), found["standard"] - found["front"], sharp
-        decomposed.append(
-            [
-                field_views.drawn(places, each)
-                for each in (*parts, field_views.schlieren(study, 0, parts[0]))
-            ]
-        )
-        predicted.append([field_views.drawn(places, each) for each in shown])
+        parts.append(field_views.schlieren(study, 0, parts[0]))
+        decomposed.append([field_views.drawn(canvas, each) for each in parts])
+        predicted.append([field_views.drawn(canvas, each) for each in shown])
     return {"Decompose": decomposed, "Predict": predicted}
 
 
@@ -110,8 +113,10 @@ def run():
             took = latencies(browser, tab, frames)
             within(f"M∞ slider to painted frame, {label}", *took, None if skipped else 1.25)
             tab.page.close()
-        for view, frames in images_of_the_step().items():
-            tab = Tab(browser, f"{server.url}?data=step&tab={view}&mach=2.9&time=2")
-            took = latencies(browser, tab, frames, "time", TIMES)
-            within(f"Time slider to painted frame, {view} on the step", *took, 1.5)
-            tab.page.close()
+        for data, (fixed, moving, values) in FIELDS.items():
+            for view, frames in images_of_fields(data, fixed, moving, values).items():
+                query = urlencode({"data": data, "tab": view, **fixed, moving: values[-1]})
+                tab = Tab(browser, f"{server.url}?{query}")
+                took = latencies(browser, tab, frames, moving, values)
+                within(f"Slider of {moving} to painted frame, {view} on the {data}", *took, 1.5)
+                tab.page.close()

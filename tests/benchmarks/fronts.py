@@ -1,10 +1,8 @@
 """The front model on the step against POD with scikit-learn's processes, and how it grows."""
 
-import multiprocessing
 import resource
 import statistics
 import warnings
-from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import psutil
@@ -14,7 +12,7 @@ from msd_core.saved.model_file import model_to_bytes
 from tests.moving_fronts import circles
 
 from .library import Baseline, prediction_times
-from .timing import duration, faster, header, median_seconds, row, seconds
+from .timing import duration, faster, header, in_a_new_process, median_seconds, row, seconds
 
 FIELDS = "density", "pressure"
 # Times, heights and nodes: then ten times the cases, and ten times the nodes.
@@ -79,8 +77,7 @@ def run():
     header("Cases", "Nodes", "Fit", "Predict", "Peak memory")
     base = None
     for times, heights, shape in SIZES:
-        with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
-            costs = pool.submit(measure, times, heights, shape).result()
+        costs = in_a_new_process(measure, times, heights, shape)
         base, shown = (
             base or costs,
             (duration(costs[0]), duration(costs[1]), f"{costs[2] / 1e6:.0f} MB"),

@@ -1,5 +1,7 @@
+import multiprocessing
 import statistics
 import time
+from concurrent.futures import ProcessPoolExecutor
 
 
 def seconds(work, *arguments):
@@ -33,3 +35,8 @@ def faster(work, ours, baseline, least=None):
 def within(work, ours, baseline, most=None):
     promise = f"{most:g}{' MISSED' if ours / baseline > most else ''}" if most else ""
     row(work, duration(ours), duration(baseline), f"{ours / baseline:.2f}", promise)
+
+
+def in_a_new_process(work, *arguments):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
+        return pool.submit(work, *arguments).result()
