@@ -311,7 +311,7 @@ def _fluid_masks(
     masks = ~np.isnan(arrays[0])[kept]
     counts = Counter(np.packbits(each).tobytes() for each in masks)
     usual = masks.mean(axis=0) >= 0.5
-    is_moving = max(counts.values()) <= _MAX_USUAL_SOLID * len(kept) and len(kept) > 3
+    is_moving = max(counts.values()) <= _MAX_USUAL_SOLID * len(kept)
     if is_moving:
         fullest = masks[masks.sum(axis=1).argmin()]
         is_moving = not is_speckled(points, ~fullest, masks.any(axis=0) & ~fullest)
