@@ -1,9 +1,10 @@
 """Work spread over the cores by threads, which share the large arrays."""
 
 import ctypes
+import os
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -97,6 +98,21 @@ def map_threads(
         finally:
             pool.shutdown(cancel_futures=True)
     return results
+
+
+def map_briefly(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """Apply `function` to a few items in threads, for work that takes only milliseconds.
+
+    Starting threads would cost as much as the work, so these wait in a pool. `function` must not
+    call this again.
+    """
+    return list((map if _is_serial.get() else _waiting_threads(os.getpid()).map)(function, items))
+
+
+@cache
+def _waiting_threads(process: int) -> ThreadPoolExecutor:
+    """Return the pool of one process. A forked process inherits no threads, and needs its own."""
+    return ThreadPoolExecutor(thread_count())
 
 
 def keep_heap_small() -> None:

@@ -74,6 +74,13 @@ class Neighbourhood:
         condition = self.near(condition, self.conditions[anchor])
         return self.spline(cases, anchor).weights(condition[None])[0]
 
+    def frame_weights(self, anchor: int, condition: Array) -> Array:
+        """Return the `weights` of the cases `around` an anchor. Its spline is solved only once."""
+        if anchor not in self._frame_splines:
+            self._frame_splines[anchor] = self.spline(self.around(anchor), anchor)
+        near = self.near(condition, self.conditions[anchor])
+        return self._frame_splines[anchor].weights(near[None])[0]
+
     def left_out(self, case: int, axis: int) -> Array:
         """Return the spline weights (neighbour) that predict a case from its neighbours alone.
 
@@ -129,6 +136,10 @@ class Neighbourhood:
     @cached_property
     def _whole_spline(self) -> LocalDesign:
         return self.spline()
+
+    @cached_property
+    def _frame_splines(self) -> dict[int, LocalDesign]:
+        return {}
 
     @cached_property
     def _first_pairs(self) -> Array:

@@ -1,13 +1,15 @@
 """The fitted front model, which recombines the split training cases at any condition."""
 
+import operator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from ...support.common import Array, map_threads
-from ...support.threads import thread_count
+from ...support.threads import map_briefly, thread_count
 from ..data.cases import Cases
 from ..data.shapes import Shapes
 from ..decomposition.split import Splitter
@@ -53,14 +55,20 @@ class Transport:
         only within a `box` of the lattice, which is much quicker for one slice of a volume.
         """
         neighbourhood, tracking = self.registration.neighbourhood, self.cases.places.tracking
-        cases, weights = self._smooth_weights(condition)
-        known = self.mollified if len(cases) == len(self.mollified) else self.mollified[cases]
-        smooth = np.tensordot(weights.astype(np.float32), known, 1)
-        contributions = {
-            each: sources(neighbourhood, each, condition, tracking)
-            for each in self.registration.frames
-        }
-        return smooth, self._bounded(smooth, self.gathered(contributions, is_threaded, box))
+
+        def smooth_part() -> Array:
+            cases, weights = self._smooth_weights(condition)
+            known = self.mollified if len(cases) == len(self.mollified) else self.mollified[cases]
+            return np.tensordot(weights.astype(np.float32), known, 1)
+
+        def contributions() -> dict[Frames, dict[int, Contribution]]:
+            groups = self.registration.frames
+            return {each: sources(neighbourhood, each, condition, tracking) for each in groups}
+
+        is_threaded = is_threaded and len(tracking.shape) > 1  # a line takes too little work
+        tasks: list[Any] = [contributions, smooth_part]
+        found, smooth = (map_briefly if is_threaded else map)(operator.call, tasks)
+        return smooth, self._bounded(smooth, self.gathered(found, is_threaded, box))
 
     def shape_at(self, condition: Array) -> Shapes:
         """Return the mesh and the solid at one condition. Like p̃, they vary smoothly."""
@@ -111,10 +119,10 @@ class Transport:
                 for case, each in found.get(frames, {}).items():
                     add_moved(total, each.weight, known[case], each.shift, tracking.wraps, part)
 
-        if is_threaded and len(tracking.shape) > 1 and not box:
+        if is_threaded and not box:
             edges = np.linspace(0, tracking.shape[0], thread_count() + 1).astype(int).tolist()
             others = [slice(None)] * (len(tracking.shape) - 1)
-            map_threads(add, [(slice(*each), *others) for each in pairwise(edges)], "Predicting")
+            map_briefly(add, [(slice(*each), *others) for each in pairwise(edges)])
         else:
             add(box)
         order = np.concatenate([each.fields for each in groups]).argsort()

@@ -5,9 +5,11 @@ called the anchor. One frame for all cases would fail where fronts appear, refle
 depend on neither σ nor the thresholds.
 """
 
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -74,25 +76,29 @@ def sources(
     moves the anchor there. Composing the two moves each neighbour there too. A case that gets
     shifts from several anchors takes their weighted mean, so that it is resampled only once.
     """
-    weights, totals, shifts = dict[int, float](), dict[int, float](), dict[int, Array]()
-    for anchor, anchor_weight in neighbourhood.anchors(condition).items():
-        cases, to_anchor = (
-            neighbourhood.around(anchor),
-            frames.shifts(neighbourhood.pairs_of(anchor)),
-        )
-        spline_weights = neighbourhood.weights(cases, condition, anchor)
+    weights = defaultdict[int, float](float)
+    votes = defaultdict[int, list[tuple[float, Array]]](list)
+    for anchor, share in neighbourhood.anchors(condition).items():
+        spline_weights = neighbourhood.frame_weights(anchor, condition)
+        to_anchor = frames.shifts(neighbourhood.pairs_of(anchor))
         to_condition = _to_condition(spline_weights[1:].astype(np.float32), to_anchor, tracking)
-        placed = [to_condition, *composed(to_anchor, to_condition, tracking.wraps)]
-        for case, weight, shift in zip(
-            cases.tolist(), spline_weights.tolist(), placed, strict=True
-        ):
-            blend_weight = anchor_weight * (_OWN_FRAME_WEIGHT if case == anchor else 1)
-            weights[case], totals[case] = (
-                weights.get(case, 0) + anchor_weight * weight,
-                totals.get(case, 0) + blend_weight,
-            )
-            shifts[case] = shifts.get(case, 0) + blend_weight * shift
-    return {case: Contribution(weights[case], shifts[case] * (1 / totals[case])) for case in shifts}
+        shifts = [to_condition, *composed(to_anchor, to_condition, tracking.wraps)]
+        cases = neighbourhood.around(anchor).tolist()
+        for case, weight, shift in zip(cases, spline_weights.tolist(), shifts, strict=True):
+            weights[case] += share * weight
+            votes[case].append((share * (_OWN_FRAME_WEIGHT if case == anchor else 1), shift))
+    return {case: Contribution(weights[case], _weighted_mean(votes[case])) for case in votes}
+
+
+def _weighted_mean(votes: list[tuple[float, Array]]) -> Array:
+    """Return the mean of some shifts, each of which comes with its weight. They are overwritten."""
+    (total, mean), *others = votes
+    for weight, shift in others:
+        total += weight
+        shift -= mean
+        shift *= weight / total
+        mean += shift
+    return mean
 
 
 def sources_without(

@@ -15,7 +15,7 @@ from ..geometry.tracking import Wraps
 
 Box = tuple[slice, ...]  # a part of a lattice: a range along each axis
 
-_ITERATIONS, _DAMPING = 7, 0.6  # of the fixed-point iteration that inverts a shift
+_ITERATIONS, _DAMPING = 7, np.float32(0.6)  # of the fixed-point iteration that inverts a shift
 _ZERO, _HALF, _ONE = np.float32(0), np.float32(0.5), np.float32(1)
 
 
@@ -26,16 +26,14 @@ def inverse(shift: Array, wraps: Wraps) -> Array:
         arrivals = np.sort(nodes + shift[0])  # sorting keeps the map monotone if fronts cross
         back = np.interp(nodes, arrivals, nodes - arrivals, period=count if wraps[0] else None)
         return back[None].astype(np.float32)
-    # A damped fixed-point iteration. Its count is fixed, so that e is continuous in d.
-    back = -shift
-    for _ in range(_ITERATIONS):
-        back -= np.float32(_DAMPING) * (back + moved_linearly(shift, back, wraps))
-    return back
+    return _inverse(_as_3d(shift, wraps), _padded(wraps)).reshape(shift.shape)
 
 
 def composed(shifts: Array, first: Array, wraps: Wraps) -> Array:
     """Return each of `shifts` (..., axis, *lattice) followed by the move `first`, as one shift."""
-    return first + moved_linearly(shifts, first, wraps)
+    moved = moved_linearly(shifts, first, wraps)
+    moved += first
+    return moved
 
 
 def blurred(fields: Array, width: float, wraps: Wraps) -> Array:
@@ -79,7 +77,9 @@ def add_moved(
 def _as_3d(fields: Array, wraps: Wraps) -> Array:
     """Return fields (..., *lattice) as (field, z, y, x), without a copy where none is needed."""
     shape = (1, 1, *fields.shape[-len(wraps) :])[-3:]
-    return np.require(fields, np.float32, ["C", "W"]).reshape(-1, *shape)
+    if not (fields.dtype == np.float32 and fields.flags.carray):
+        fields = np.array(fields, np.float32, order="C")
+    return fields.reshape(-1, *shape)
 
 
 def _padded(wraps: Wraps) -> Wraps:
@@ -206,6 +206,17 @@ def _moved_linearly(fields: Array, shift: Array, wraps: Wraps) -> Array:
                         value = _between(lower, upper, shares[1, j])
                         line[j] = _between(line[j], value, shares[0, j]) if side else value
     return out
+
+
+@compiled
+def _inverse(shift: Array, wraps: Wraps) -> Array:
+    """Invert a shift by a damped iteration. Its count is fixed, so the result is continuous."""
+    back = -shift
+    for _ in range(_ITERATIONS):
+        values, moved = back.ravel(), _moved_linearly(shift, back, wraps).ravel()
+        for j in range(len(values)):
+            values[j] -= _DAMPING * (values[j] + moved[j])
+    return back
 
 
 @compiled
