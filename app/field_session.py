@@ -17,7 +17,7 @@ from msd_core.for_app import (
     result_bytes,
 )
 
-from .session import REFIT_DELAY, BaseSession, SliderOptions, slider_options
+from .session import REFIT_DELAY, BaseSession, Models, SliderOptions, slider_options
 from .state import FieldState
 
 
@@ -95,6 +95,9 @@ class FieldSession(BaseSession):
 
     def is_line(self) -> bool:
         return len(self.cases.places.axes) == 1
+
+    def compared(self, models: Models) -> Models:
+        return self.study.as_models(models)
 
     def diagnosis(self) -> Diagnosis | None:
         """Return the diagnosis of the current model, or None while it is being computed.

@@ -14,6 +14,7 @@ SYMBOLS = (
     | {
         "msd_time": "time",
         "msd_mach": "M∞",
+        "msd_spread": "the spread of M∞",
         "position": "x*",
         "cut": "the line",
         "samples": "the samples",

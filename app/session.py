@@ -140,6 +140,10 @@ class BaseSession(ABC):
         work = partial(self.study.calibrated, self.state.settings)
         return self.jobs.request("calibrated", self.state.settings, work, REFIT_DELAY)
 
+    def compared(self, models: Models) -> Models:
+        """Return standard POD and the best of the fitted `models`, as `propagate` takes them."""
+        return {name: models[name] for name in ("standard", self.study.best_model)}
+
     @abstractmethod
     def diagnosis(self) -> Diagnosis | None:
         """Return the diagnosis of the current model, or None while it is being computed."""

@@ -22,9 +22,9 @@ from msd_core.for_app import (
 )
 
 # Only Learn has these.
-LESSON_SLIDERS = "position", "rank", "samples", "parts", "msd_time", "msd_mach"
+LESSON_SLIDERS = "position", "rank", "samples", "parts", "msd_time", "msd_mach", "msd_spread"
 TABS = "Learn", "Decompose", "Modes", "Predict", "Tune", "Errors", "Data"
-FIELD_STEPS = 9, 10  # the last steps of the lesson, which bring their own data
+FIELD_STEPS = 9, 10, 11  # the last steps of the lesson, which bring their own data
 _ALPHA, _MACH = (-180, 180), (1e-9, 100)
 
 
@@ -55,12 +55,19 @@ class BaseState(param.Parameterized):
     parts = param.Integer(0, bounds=(0, len(SECTORS)), doc="Corrections added so far")
     msd_time = param.Number(1.0, bounds=(0.5, 4), doc="Time of the flow over the step")
     msd_mach = param.Number(0.84, bounds=(0.72, 0.9), doc="M∞ of the lesson's wing")
+    msd_spread = param.Number(0.0, bounds=(0, 0.02), doc="The lesson's standard deviation of M∞")
 
     detail = _one_of("detection", "cut", "aligned", "source")
     cut = param.Number(0.15, bounds=(-1, 1), doc="y of the line cut")
     ensemble = _one_of("mollified", "standard", *SECTORS, *SIDES)
     mode = param.Integer(1, bounds=(1, None))
-    output = _one_of("fields", "bands", "loads")
+    output = _one_of("fields", "bands", "loads", "uncertainty")
+    msd_spreads = param.String(
+        "",
+        regex=r"^(\d{1,9}(\.\d{1,20})?(e-?\d{1,2})?(,|$)){0,12}$",
+        doc="The standard deviation of each parameter that varies, in the data's order",
+    )
+    msd_load = _one_of("lift", "drag", "moment", doc="The load whose histogram is shown")
     wipe = param.Number(0.0, bounds=(0, 1), doc="The share of a prediction that shows the CFD")
     closeup = _one_of("chord", "shock")
     bench = _one_of("width", "thresholds", "sweeps", "compare", "alternatives")
@@ -210,7 +217,7 @@ class FieldState(BaseState):
     msd_axis = _one_of("", doc="The axis across which a volume is sliced")
     msd_slice = param.Number(0.5, bounds=(0, 1), doc="The slice's position along that axis")
     ensemble = _one_of(*FIELD_ENSEMBLES)
-    output = _one_of("fields", "bands")
+    output = _one_of("fields", "bands", "uncertainty")
     bench = _one_of("width", "thresholds", "sweeps", "compare")
     sweep = _one_of(*FrontSettings().ranges)
     report = _one_of("summary", "maps", "cases")

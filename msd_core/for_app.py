@@ -47,7 +47,10 @@ from .meshes.readers.files import CaseFiles
 from .numerics.folds import make_folds
 from .numerics.kernels import kernel_values, support_radius
 from .numerics.pod import Pod
+from .numerics.surrogate import Surrogate
 from .numerics.suspects import suspects_warning
+from .questions.matching import best_match, misfit_at
+from .questions.propagation import CAVEAT, DRAWS
 from .report import report_bytes
 from .saved.model_file import model_to_bytes
 from .saved.settings_file import Tuned, read_settings, settings_to_json
@@ -68,10 +71,12 @@ from .teaching import (
     frame_lines,
     jumps,
     limits,
+    mean_field,
     moves,
     moving_step,
     neighbours,
     overview,
+    uncertainty,
     wing_views,
 )
 from .teaching.alignment import alignment_effect

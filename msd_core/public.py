@@ -28,6 +28,9 @@ from .fronts.model import FrontModel
 from .fronts.settings import FrontSettings
 from .meshes.grid import Grid
 from .numerics.suspects import Suspect
+from .questions.locating import locate_fronts
+from .questions.matching import Match, match
+from .questions.propagation import propagate
 from .saved.model_file import load_model, save_model
 from .saved.settings_file import load_settings, save_settings
 from .scoring import cross_validate, evaluate

@@ -94,14 +94,20 @@ class Picture(Image):
         """Cover the solids, or the empty space round a surface."""
         if self._blank is None and canvas.is_blank.any():
             self._blank = self._polygons("blank", color=theme.SOLID, line_width=0.7)
-        for series, mask in ((self._blank, canvas.is_blank), (self._outline, ~canvas.is_blank)):
-            if series:
-                found = field_views.regions(canvas, mask)
-                series.show(*([[[ring[:, k] for ring in each]] for each in found] for k in (0, 1)))
+        if self._blank:
+            overhang = 4 if canvas.is_surface else 0.5  # so that no rim of the image peeps out
+            self._blank.show(*_rings(field_views.regions(canvas, canvas.is_blank, overhang)))
+        if self._outline:
+            self._outline.show(*_rings(field_views.regions(canvas, ~canvas.is_blank)))
 
     def _polygons(self, what: str, **pen: Any) -> Series:
         name = f"{self.figure.name}-{what}"
         return Series(self.figure.multi_polygons, "xs", "ys", name=name, **pen)
+
+
+def _rings(regions: list[list[Array]]) -> list[Any]:
+    """Return the xs and the ys of some regions, nested as Bokeh's polygons take them."""
+    return [[[[ring[:, k] for ring in each]] for each in regions] for k in (0, 1)]
 
 
 class FieldCurve:

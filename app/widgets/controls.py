@@ -29,6 +29,7 @@ _OTHER_SLIDERS: dict[str, dict[str, Any]] = {
         "loops": True,
     },
     "msd_mach": {"label": "M∞", "help": "Cases lie 0.03 apart", "step": 0.001, "playable": True},
+    "msd_spread": {"label": "Spread of M∞", "help": "Its standard deviation", "step": 0.0005},
     "msd_span": {"label": "Section", "help": "From the root at 0 to the tip at 1", "step": 0.01},
     "msd_slice": {"label": "Slice", "help": "From one end to the other", "playable": True},
     "position": {

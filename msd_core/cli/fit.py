@@ -23,7 +23,7 @@ def run(options: argparse.Namespace) -> None:
     model, remark = study.complete_model(model_from(options), settings)
     if remark:
         note(remark)
-    if warning := study.warning(model.name, settings):
+    if warning := study.quick_warning(model.name, settings):
         note(f"Warning: {warning}")
     save_model(model, options.out)
     print(f"Wrote {options.out}: the {model.name} model of {len(study.training)} training cases.")

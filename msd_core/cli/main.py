@@ -13,11 +13,27 @@ from .. import __version__
 from ..support.errors import MsdError
 from ..support.locks import IN_USE, is_in_use
 from ..support.progress import shown
-from . import animate, decompose, evaluate, fetch, fit, import_, predict, report, serve, tune
+from . import (
+    animate,
+    decompose,
+    evaluate,
+    fetch,
+    fit,
+    import_,
+    match,
+    predict,
+    propagate,
+    report,
+    serve,
+    tune,
+)
 from .options import with_flags
 from .spelling import spell_out_on_streams
 
-COMMANDS = (serve, decompose, evaluate, tune, import_, fetch, fit, predict, report, animate)
+COMMANDS = (
+    *(serve, decompose, evaluate, tune, import_, fetch, fit),
+    *(predict, propagate, match, report, animate),
+)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -108,7 +108,7 @@ def add_study(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_condition(parser: argparse.ArgumentParser) -> None:
+def add_condition(parser: Any) -> None:
     parser.add_argument("--alpha", type=float, help="angle of attack in degrees")
     parser.add_argument("--mach", type=float, help="freestream Mach number")
     parser.add_argument(

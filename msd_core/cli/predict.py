@@ -33,7 +33,7 @@ def run(options: argparse.Namespace) -> None:
 
     suffix = _checked_suffix(options)
     model = load_model(options.model)
-    points, files = _conditions(options, model), prediction_files(model)
+    points, files = conditions_from(options, model), prediction_files(model)
     _warn_of_extrapolation(model.space_, points)
     if options.mesh:
         what, count, outside = files.write_on_mesh(points[0], options.mesh, options.out)
@@ -60,7 +60,7 @@ def _checked_suffix(options: argparse.Namespace) -> str:
     return suffix
 
 
-def _conditions(options: argparse.Namespace, model: "Surrogate[Any]") -> "Array":
+def conditions_from(options: argparse.Namespace, model: "Surrogate[Any]") -> "Array":
     """Return the conditions (condition, parameter). A flag's value applies to every table row."""
     space, fixed = model.space_, model.with_defaults(condition_from(options))
     if not options.cases:

@@ -8,23 +8,25 @@ import numpy as np
 
 from ..numerics.error_model import ErrorModel
 from ..numerics.parameters import Space, is_table
-from ..numerics.surrogate import Surrogate
+from ..numerics.surrogate import Probe, Surrogate
 from ..numerics.suspects import Suspect, suspects_warning
 from ..stored.table import Table, Variable
 from ..support.common import Array, MsdError, map_threads
 from ..support.limits import MAX_FIELD_VALUES
 from ..support.progress import Listener, shown
-from ..support.threads import serial_blas, thread_count
+from ..support.threads import serial_blas
+from . import outputs
 from .data import labelled
 from .data.cases import Cases, as_dataset, is_fields
 from .data.loads import loads_of, loads_table
 from .data.reading import cases_of
-from .data.shapes import stacked
 from .decomposition.parts import split_case, split_of
 from .evaluation import bands, diagnosis
+from .evaluation.next_cases import next_cases
 from .evaluation.scores import FieldScores, score
 from .models.ensembles import ENSEMBLES, pod_of
 from .models.fits import fit_fronts
+from .models.small_steps import DIFFERENCE_STEP, Tangent
 from .models.transport import Transport
 from .settings import FrontSettings
 
@@ -73,6 +75,7 @@ class FrontModel(Surrogate[FrontSettings]):
     error_bars_: ErrorModel | None
     _suspects: tuple[Suspect, ...] | None = None
     _diagnosis: str | None = None
+    _tangent: Tangent | None = None  # at the last prediction
 
     def __repr__(self) -> str:
         if not hasattr(self, "parts_"):
@@ -97,6 +100,10 @@ class FrontModel(Surrogate[FrontSettings]):
     @property
     def field_names_(self) -> tuple[str, ...]:
         return self.cases_.names
+
+    @property
+    def load_names_(self) -> tuple[str, ...]:
+        return outputs.load_names(self.cases_)
 
     @property
     def lattice_(self) -> str:
@@ -191,7 +198,7 @@ class FrontModel(Surrogate[FrontSettings]):
     def adopt(self, parts: Transport, error_bars: ErrorModel | None = None) -> Self:
         """Take on fitted parts, which are fresh or come from a cache or a file."""
         self.parts_, self.error_bars_ = parts, error_bars
-        self._suspects = self._diagnosis = None
+        self._suspects = self._diagnosis = self._tangent = None
         return self
 
     def predict(self, /, **condition: float) -> Any:
@@ -223,9 +230,61 @@ class FrontModel(Surrogate[FrontSettings]):
         True
         """
         point = self.space_.condition(self.with_defaults(condition))
+        here, tangent = self.space_.scaled(point), self._tangent
         with serial_blas():  # BLAS's own threads would spin beside ours
-            parts = self.parts_.parts(self.space_.scaled(point), is_threaded=True)
-        return labelled.dataset_of(self.cases_, *self._tables(point, np.array(parts)))
+            if not (tangent and tangent.reaches(here)):
+                parts = self._parts_at(here, is_threaded=True)
+                self._tangent = tangent = Tangent(self.space_, self.parts_, here, parts)
+            tables = outputs.tables_of(self.parts_, point, tangent.at(here))
+        return labelled.dataset_of(self.cases_, *tables)
+
+    def gradient(self, /, **condition: float) -> dict[str, Any]:
+        """Return the derivatives of the fields, and of any loads, at one condition.
+
+        SciPy's own finite differences work on `predict` too. They do not on `predict_many`, whose
+        rounding needs steps of at least a thousandth of each parameter's range.
+
+        Parameters
+        ----------
+        **condition : float
+            Each parameter that varies, in the data's units.
+
+        Returns
+        -------
+        dict of str to xarray.Dataset
+            For each parameter that varies: each field and load, per unit of that parameter.
+
+        Raises
+        ------
+        MsdError
+            If the model is not fitted, or a parameter is missing, unknown or no number.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> data = msd.load_fields("tube")
+        >>> model = msd.FrontModel().fit(data.sel(case=data.split == "train"))
+        >>> slopes = model.gradient(p_left=1.1, time=0.1)
+        >>> round(float(slopes["p_left"].pressure[0]), 1)
+        1.0
+        """
+        space, names = self.space_, [*self.field_names_, *self.load_names_]
+        ahead, behind = space.around(
+            space.condition(self.with_defaults(condition)), DIFFERENCE_STEP
+        )
+        slopes = {}
+        for axis in np.flatnonzero(space.varies).tolist():
+            pair = self.predict_many(
+                dict(zip(space.names, np.c_[ahead[axis], behind[axis]], strict=True))
+            )[names]
+            first, second = (
+                pair.isel(case=k).drop_vars(["extrapolated", *space.names]) for k in (0, 1)
+            )
+            change = first.copy(
+                data={name: first[name].values - second[name].values for name in names}
+            )
+            slopes[space.names[axis]] = (change / (ahead - behind)[axis, axis]).drop_attrs()
+        return slopes
 
     def predict_many(self, table: Any = None, /, **columns: Any) -> Any:
         """Predict the fields at many conditions.
@@ -263,20 +322,26 @@ class FrontModel(Surrogate[FrontSettings]):
         if len(points) * cases.values[0].size > MAX_FIELD_VALUES / 2:
             raise MsdError(f"{len(points):,} predictions are too many to hold. Ask for fewer.")
         found = map_threads(self.parts_.parts, space.scaled(points), "Predicting")
-        return labelled.dataset_of(cases, *self._tables(points, np.stack(found, axis=1)))
+        return labelled.dataset_of(
+            cases, *outputs.tables_of(self.parts_, points, np.stack(found, axis=1))
+        )
 
     def with_defaults(self, condition: Mapping[str, Any]) -> dict[str, Any]:
         return labelled.with_constants(self.cases_, condition)
 
-    def stream(self, points: Array) -> Iterator[Table]:
-        cases, size = self.cases_, thread_count()
-        for start in range(0, len(points), size):
-            batch = points[start : start + size]
-            found = map_threads(self.parts_.parts, cases.space.scaled(batch), "Predicting")
-            for point, parts in zip(batch, found, strict=True):
-                table, condition = self._tables(point, np.array(parts))
-                table.variables |= condition.variables
-                yield table
+    def stream(self, points: Array, with_parts: bool = True) -> Iterator[Table]:
+        for point in points:
+            parts = self._parts_at(self.space_.scaled(point))
+            table, coordinates = outputs.tables_of(self.parts_, point, parts, with_parts)
+            table.variables |= coordinates.variables
+            yield table
+
+    def fronts_in(self, table: Table) -> dict[str, Variable]:
+        return outputs.front_densities(self.cases_, table)
+
+    def probe(self, readings: Any, field: str | None = None) -> Probe:
+        self.check_fitted()
+        return outputs.probe_of(self.parts_, readings, field)
 
     def split(self, case: Any) -> Any:
         """Split any case on the model's points exactly, with the model's settings.
@@ -506,13 +571,20 @@ class FrontModel(Surrogate[FrontSettings]):
         }
         return labelled.dataset_of(cases, table).assign_coords(own)
 
-    def next_cases(self, count: int = 5) -> list[dict[str, float]]:
-        """Suggest where to run the solver next: halfway between the neighbours that match worst.
+    def next_cases(
+        self, count: int = 5, bounds: Mapping[str, tuple[float, float]] | None = None
+    ) -> list[dict[str, float]]:
+        """Suggest where to run the solver next, so that the error falls most over the whole range.
+
+        A run gives every time. So if the data has time and other parameters, each suggestion is a
+        new run, and its time does not matter.
 
         Parameters
         ----------
         count : int
             At most this many.
+        bounds : dict, optional
+            The lowest and highest value of any parameter. By default, its range in the data.
 
         Returns
         -------
@@ -527,7 +599,7 @@ class FrontModel(Surrogate[FrontSettings]):
         >>> list(model.next_cases(1)[0])
         ['p_left', 'time']
         """
-        return list(map(self.cases_.space.named, diagnosis.next_cases(self.parts_, count)))
+        return list(map(self.space_.named, next_cases(self.parts_, count, bounds or {})))
 
     def scores_on(self, data: Any) -> FieldScores:
         """Return the errors on every case of a Dataset. Users call `msd.evaluate`."""
@@ -540,36 +612,6 @@ class FrontModel(Surrogate[FrontSettings]):
         points = np.broadcast_to(points, (len(values), points.shape[1]))
         return score(self.name, self.parts_, points[is_there], cases.standardized(values[is_there]))
 
-    def _tables(self, points: Array, parts: Array) -> tuple[Table, Table]:
-        """Label the standardized p̃ and p* at one condition, or at many.
-
-        Return a table of the fields in the user's units, and a table of the conditions.
-        """
-        cases, dimensions = self.cases_, ("case",) if points.ndim == 2 else ()
-        mollified, sharp = cases.in_units(parts[0]), cases.in_units(parts[1], is_difference=True)
-        low, high = self.parts_.bounds.T[..., None]
-        # The parts were clipped in single precision, which can leave the sum just out of bounds.
-        whole = (mollified + sharp).clip(low, high)
-        named = {"": whole, "_mollified": mollified, "_sharp": whole - mollified}
-        each_point = np.atleast_2d(points)
-        shapes = [self.parts_.shape_at(each) for each in cases.space.scaled(each_point)]
-        shape = stacked(shapes) if dimensions else shapes[0]
-        table = labelled.table_of(cases, {k: shape.masked(v) for k, v in named.items()}, dimensions)
-        known = labelled.situation_table(cases, points, shape)
-        if integrator := loads_of(cases):
-            rows = list(
-                map(
-                    integrator.of,
-                    whole[..., integrator.field, :].reshape(len(shapes), -1),
-                    each_point,
-                    shapes,
-                )
-            )
-            sizes = dict.fromkeys(dimensions, len(rows))
-            table.variables |= loads_table(
-                rows, sizes, [*table.variables, *known.variables]
-            ).variables
-        is_outside = np.apply_along_axis(cases.space.is_outside, -1, points)
-        about = {"long_name": "true outside the training cases"}
-        known.variables["extrapolated"] = Variable(dimensions, is_outside, about)
-        return table, known
+    def _parts_at(self, condition: Array, is_threaded: bool = False) -> Array:
+        """Return the standardized p̃ and p* as (part, field, place), at a scaled condition."""
+        return np.array(self.parts_.parts(condition, is_threaded))

@@ -35,6 +35,11 @@ class Folds:
         spared = self.spared or self.held_out
         return [~(held | more) for held, more in zip(self.held_out, spared, strict=True)]
 
+    def first(self) -> "Folds":
+        """Return the first fold alone."""
+        weights, spared = self.weights * self.held_out[0], self.spared and self.spared[:1]
+        return Folds(self.held_out[:1], weights / weights.sum(), self.reach, self.lines, spared)
+
 
 def make_folds(space: Space) -> Folds:
     """Return folds that each hold out every other line, or every fifth scattered case.

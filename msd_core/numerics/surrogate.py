@@ -1,7 +1,8 @@
 """The interface that every model has, whatever its data. It follows scikit-learn's conventions."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar
 
 import numpy as np
@@ -11,9 +12,19 @@ from ..support.settings import BaseSettings, Stage
 from .parameters import Space
 
 if TYPE_CHECKING:
-    from ..stored.table import Table
+    from ..stored.table import Table, Variable
 
 AnySettings = TypeVar("AnySettings", bound=BaseSettings)
+
+
+@dataclass(frozen=True, eq=False)
+class Probe:
+    """Measured values, and a model's values at the same places."""
+
+    measured: Array  # (reading)
+    predicted: Callable[[Array], Array]  # from conditions (condition, parameter) to readings
+    spread: float  # the field's typical variation, against which a misfit is large or small
+    remarks: tuple[str, ...] = ()  # what was left out of the readings, or assumed about them
 
 
 def _setting(name: str) -> property:
@@ -31,7 +42,8 @@ class Surrogate(ABC, Generic[AnySettings]):
     only after `fit`. This class does not derive from scikit-learn's `BaseEstimator`, since
     importing that would slow the start of `msd predict`.
 
-    Code that serves any model needs only `space_`, `field_names_`, `with_defaults` and `stream`.
+    Code that serves any model needs only `space_`, `field_names_`, `load_names_`, `with_defaults`,
+    `stream`, `fronts_in` and `probe`.
     """
 
     name: ClassVar[str]
@@ -148,6 +160,11 @@ class Surrogate(ABC, Generic[AnySettings]):
 
     @property
     @abstractmethod
+    def load_names_(self) -> tuple[str, ...]:
+        """The names of the loads that come with each prediction, if there are any."""
+
+    @property
+    @abstractmethod
     def ensembles_(self) -> tuple[str, ...]:
         """The names of the sets of snapshots that have a POD."""
 
@@ -156,13 +173,25 @@ class Surrogate(ABC, Generic[AnySettings]):
         return dict(condition)
 
     @abstractmethod
-    def stream(self, points: Array) -> Iterator["Table"]:
+    def stream(self, points: Array, with_parts: bool = True) -> Iterator["Table"]:
         """Yield the prediction at each of the conditions (condition, parameter), in order.
 
         Memory does not grow with their number. For each field `f`, a table holds `f`,
         `f_mollified` and `f_sharp`. It also holds their coordinates, each parameter, and
-        `extrapolated`. A model may add more, such as loads.
+        `extrapolated`. A model may add `wall_f` and loads. Without `with_parts`, the two parts and
+        `extrapolated` are left out, which is quicker.
         """
+
+    @abstractmethod
+    def fronts_in(self, table: "Table") -> dict[str, "Variable"]:
+        """Return where the fronts lie in one table of `stream`.
+
+        An array is a density: it integrates to 1 across each front. A single number is a position.
+        """
+
+    @abstractmethod
+    def probe(self, readings: Any, field: str | None = None) -> Probe:
+        """Return one field's readings, from a table or a file, with the way to predict them."""
 
     def checked_ensemble(self, name: str | None) -> str:
         """Return the name of one of `ensembles_`, or of the first if none is given."""

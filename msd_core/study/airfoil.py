@@ -11,7 +11,7 @@ from ..airfoil.data.snapshots import Snapshots
 from ..airfoil.decomposition.decompose import Decomposition, decompose
 from ..airfoil.decomposition.survey import DetectionSurvey, survey
 from ..airfoil.evaluation.cross_validation import TuningTask, cross_validate
-from ..airfoil.evaluation.diagnosis import diagnose
+from ..airfoil.evaluation.diagnosis import POOR, diagnose
 from ..airfoil.evaluation.projection import pod_errors
 from ..airfoil.evaluation.scores import Scores, evaluate, relative_difference
 from ..airfoil.files.dataset_file import dataset_to_bytes
@@ -44,6 +44,7 @@ _COLUMNS = {
     "lift_error": ("Lift", 1, ".4f"),
     "drag_error": ("Drag, counts", 1e4, ".1f"),
 }
+_MANY_CASES, _CLEARLY_SOUND = 100, 0.6  # the latter is a share of the error that counts as poor
 _LABELS = Labels(
     feature="shock",
     defaults="the paper's values",
@@ -207,6 +208,14 @@ class AirfoilStudy(Study[Settings]):
 
     def diagnosis(self, name: str, settings: Settings) -> Diagnosis:
         return diagnose(self.trial, name, settings)
+
+    def quick_warning(self, name: str, settings: Settings) -> str:
+        # With few cases, one fold says too little, and all of them take no time.
+        if len(self.training) >= _MANY_CASES:
+            rough = cross_validate(self.training, settings, name, is_rough=True)
+            if rough.estimate["rel_l2"] < _CLEARLY_SOUND * POOR:
+                return ""
+        return self.warning(name, settings)
 
     def mean_errors(self, scores: Scores) -> dict[str, Any]:
         return scores.means() | scores.solver_means()

@@ -259,6 +259,10 @@ class Study(ABC, Generic[AnySettings]):
         """Return the diagnosis as text, which is empty if the model is sound."""
         return str(self.diagnosis(name, settings))
 
+    def quick_warning(self, name: str, settings: AnySettings) -> str:
+        """Return the same as `warning`, by any shortcut that shows a model to be clearly sound."""
+        return self.warning(name, settings)
+
     # Files and figures
 
     @abstractmethod

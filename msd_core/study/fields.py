@@ -78,6 +78,20 @@ class FieldSet:
         return self.cases.summary()
 
 
+class _StandardModel(FrontModel):
+    """Standard POD for `stream`. It borrows the points and the shapes of a fitted front model."""
+
+    name = "standard"
+
+    def __init__(self, fit: Fit) -> None:
+        super().__init__()
+        self._fit = fit
+
+    def _parts_at(self, condition: Array, is_threaded: bool = False) -> Array:
+        whole = self._fit.at(condition)
+        return np.array([whole, np.zeros_like(whole)])
+
+
 class FieldStudy(Study[FrontSettings]):
     """Any fields, with the front model, the two baselines and their errors."""
 
@@ -244,6 +258,14 @@ class FieldStudy(Study[FrontSettings]):
         if name != FrontModel.name:
             raise MsdError(f"Fields without an airfoil have no {name} model to save. Choose front.")
         return FrontModel(settings).adopt(self.transport(settings))
+
+    def as_models(self, fits: Mapping[str, Any]) -> dict[str, FrontModel]:
+        """Return the fits "standard" and "front" with the interface that every model has."""
+        front = fits["front"]
+        return {
+            "standard": _StandardModel(fits["standard"]).adopt(front),
+            "front": FrontModel(front.settings).adopt(front),
+        }
 
     def pod(self, ensemble: str, field: int, settings: FrontSettings) -> Pod:
         """Return the POD of one ensemble of the field at this index."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..fronts.data.cases import Cases
 from ..fronts.data.roles import is_time
-from ..fronts.data.shapes import Shapes
+from ..fronts.data.shapes import Shapes, filled
 from ..fronts.decomposition import split
 from ..fronts.decomposition.survey import spread_over
 from ..fronts.drawing.canvas import Canvas, canvas_of
@@ -75,13 +75,17 @@ def curves(canvas: Canvas, *fields: Array) -> list[Array]:
     return [canvas.lattice.x[:: thinning(canvas)], *(drawn(canvas, each)[0] for each in fields)]
 
 
-def regions(canvas: Canvas, is_inside: Array) -> list[list[Array]]:
-    """Return the regions of a mask (y, x): each outline (vertex, [x, y]), then its holes'."""
+def regions(canvas: Canvas, is_inside: Array, overhang: float = 0.5) -> list[list[Array]]:
+    """Return the regions of a mask (y, x): each outline (vertex, [x, y]), then its holes'.
+
+    A region at the picture's edge reaches `overhang` pixels beyond the last one's centre.
+    """
     from contourpy import contour_generator
 
     lattice, mask = canvas.lattice, np.pad(is_inside, 1).astype(float)
     x, y = (
-        np.r_[n[0] - d, n, n[-1] + d] for n, d in ((lattice.x, lattice.dx), (lattice.y, lattice.dy))
+        np.r_[n[0] - 2 * overhang * d, n, n[-1] + 2 * overhang * d]
+        for n, d in ((lattice.x, lattice.dx), (lattice.y, lattice.dy))
     )
     found = contour_generator(x, y, mask, fill_type="OuterOffset").filled(0.5, 2)
     return [np.split(points, ends[1:-1]) for points, ends in zip(*found, strict=True)]
@@ -167,6 +171,12 @@ def shape_at(fit: Transport, condition: dict[str, float]) -> Shapes:
     """Return the mesh and the solid that the front model predicts at a condition."""
     space = fit.cases.space
     return fit.shape_at(space.scaled(space.condition(condition)))
+
+
+def at_places(cases: Cases, values: Array) -> Array:
+    """Return a field in the user's dimensions as (place), filled in within any solid that moves."""
+    places = cases.places
+    return filled(places.fluid_points, values[places.has_value][None])[0]
 
 
 def case_errors(fit: Any, cases: Cases, case: int) -> tuple[Array, float]:

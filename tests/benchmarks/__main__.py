@@ -13,6 +13,7 @@ PARTS = (
     "library",
     "fronts",
     "volumes",
+    "questions",
     "commands",
     "transfer",
     "figures",

@@ -70,7 +70,7 @@ def run():
     faster(
         "Predict",
         *prediction_times([ByPosition(model), baseline], np.c_[test.mach, test.time].tolist()),
-        2,
+        4,
     )
     size = len(model_to_bytes(model)) / sum(4 * train[name].size for name in FIELDS)
     print(f"\nA saved model is {size:.2f} times its training fields in float32.\n")

@@ -173,7 +173,7 @@ EXTENTS = """() => [...Bokeh.index.all_views()].filter((view) => view.model.type
 @pytest.mark.parametrize(("query", "size"), [("&msd_projector=on", (1280, 720)), ("", (390, 844))])
 def test_every_step_fits_a_projector_and_a_phone(visit_small, query, size):
     tab = visit_small("?step=1")
-    for step in range(11):
+    for step in range(12):
         tab.go(f"?step={step}{query}", size)
         figures = tab.page.evaluate(EXTENTS)
         assert tab.page.evaluate("document.documentElement.scrollWidth") == size[0], step

@@ -7,9 +7,10 @@ from ...plots.field import CpPlot, Window
 from ...plots.surface import SurfacePlot
 from ...widgets.text import Text
 from ..data import BaseData
+from .matching import MatchBar
 from .measured import Measured
 
-_HOW = "A table of x/c and Cp is drawn on every Cp plot, at any α and M∞: set those to match it."
+_HOW = "A table of x/c and Cp is drawn on every Cp plot, whatever α and M∞ are."
 
 
 class DataView(BaseData[AirfoilSession]):
@@ -19,7 +20,7 @@ class DataView(BaseData[AirfoilSession]):
         self._field = CpPlot(session, Window(session.domain), "data", "Cp of the nearest case")
         self._wall = SurfacePlot("data-surface", session, {"CFD": {"color": theme.REFERENCE}})
         heading = Text("Compare with a measurement", "heading", margin=(12, 8, 0, 8))
-        controls = [heading, Text(_HOW), *Measured(session).parts]
+        controls = [heading, Text(_HOW), *Measured(session).parts, MatchBar(session).layout]
         super().__init__(session, [self._field, self._wall], controls)
 
     def show_case(self) -> None:

@@ -20,6 +20,7 @@ from ...widgets.controls import bar, button, choice, column, row, slider
 from ...widgets.table import Table
 from ...widgets.text import Text
 from ..view import View
+from .matching import MatchBar
 
 
 class Fields(View[AirfoilSession]):
@@ -55,6 +56,7 @@ class Fields(View[AirfoilSession]):
         closeup = choice(session, "closeup", {"Whole chord": "chord", "At the shock": "shock"})
         self.layout = column(
             bar(self._headline, height=28),
+            MatchBar(session).layout,
             row(
                 column(
                     row(self._reference, self._standard, self._chosen),

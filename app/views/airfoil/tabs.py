@@ -23,12 +23,14 @@ from .modes import ModesView
 from .predict import Fields
 from .shocks import Shocks
 from .thresholds import Thresholds
+from .uncertainty import Uncertainty
 from .width import Width
 
 _PREDICT: dict[str, Section] = {
     "fields": ("Fields", Fields),
     "bands": ("Error bars", Bands),
     "loads": ("Loads", LoadCurves),
+    "uncertainty": ("Uncertainty", Uncertainty),
 }
 _TUNE: dict[str, Section] = {
     "width": ("Width σ", Width),

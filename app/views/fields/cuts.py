@@ -1,4 +1,4 @@
-"""Charts of fields along a line that the user drags across their pictures."""
+"""A line that the user drags across the pictures, and the chart of the fields along it."""
 
 from typing import Any
 
@@ -11,28 +11,51 @@ from ...field_session import FieldSession
 from ...plots.base import Series
 from ...plots.chart import Chart
 
-Pens = dict[str, dict[str, Any]]  # the style of each curve, by its label
 
+class CutChart:
+    """A chart of fields along a cut. `pens` holds the style of each curve, by its label."""
 
-def new_cut(session: FieldSession, name: str, pens: Pens) -> "Cut":
-    """Return the chart that suits the data: a section of a wing, or else a straight cut."""
-    return (SectionCut if wing_views.is_wing(session.cases) else Cut)(session, name, pens)
-
-
-class Cut:
-    """A chart of fields along a straight line, or along x if the data is 1-D."""
-
-    hint = "Drag across a field to cut it there."
-
-    def __init__(self, session: FieldSession, name: str, pens: Pens) -> None:
-        self._session, self._state = session, session.state
-        self._lines: list[tuple[Series, Series]] = []
-        self._start = 0.0, 0.0
-        self._chart = Chart(name, *self._title_and_x_label(), " ")
+    def __init__(self, session: FieldSession, name: str, pens: dict[str, dict[str, Any]]) -> None:
+        self._session, self.cut = session, new_cut(session)
+        self._chart = Chart(name, " ", self.cut.x_label(), " ")
         for label, pen in pens.items():
             self._chart.add("line", label, **{"line_width": 1.8, **pen})
         self._chart.legend()
         self.figure = self._chart.figure
+
+    def show(self, named: dict[str, Array]) -> None:
+        """Show fields (place) by their labels. A curve that is left out is hidden."""
+        self._chart.relabel_y(self._session.label)
+        self.figure.title.text = self.cut.title()
+        self._chart.is_upside_down = self.cut.is_upside_down()
+        along, *curves = self.cut.sample(*named.values())
+        self._chart.show_only(dict(zip(named, ((along, each) for each in curves), strict=True)))
+
+
+def new_cut(session: FieldSession) -> "Cut":
+    """Return the cut that suits the data: a section of a wing, or else a straight line."""
+    return WingSection(session) if wing_views.is_wing(session.cases) else Cut(session)
+
+
+class Cut:
+    """A straight line across the pictures, or all of x if the data is 1-D."""
+
+    hint = "Drag across a field to cut it there."
+
+    def __init__(self, session: FieldSession) -> None:
+        self._session, self._state = session, session.state
+        self._lines: list[tuple[Series, Series]] = []
+        self._start = 0.0, 0.0
+
+    def title(self) -> str:
+        return "The nearest case" if self._session.is_line() else "Line cut, from the dot"
+
+    def x_label(self) -> str:
+        return self._session.canvas().labels[0] if self._session.is_line() else "distance"
+
+    def is_upside_down(self) -> bool:
+        """Return whether the field on show is plotted with its low values at the top."""
+        return False
 
     def position(self) -> tuple[Any, ...]:
         """Return what decides where the cut lies, to tell when it must be drawn again."""
@@ -46,28 +69,17 @@ class Cut:
             plot.toolbar.active_drag = None
             self._listen_to(plot)
 
-    def show(self, named: dict[str, Array]) -> None:
-        """Show fields (place) by their labels. A curve that is left out is hidden."""
-        self._chart.relabel_y(self._session.label)
-        along, *curves = self._cut(*named.values())
-        self._chart.show_only(dict(zip(named, ((along, each) for each in curves), strict=True)))
-
-    def _title_and_x_label(self) -> tuple[str, str]:
-        if self._session.is_line():
-            return "The nearest case", self._session.canvas().labels[0]
-        return "Line cut, from the dot", "distance"
-
-    def _cut(self, *fields: Array) -> list[Array]:
-        """Draw the line on the pictures. Return the position along it, then each field there."""
+    def sample(self, *fields: Array) -> list[Array]:
+        """Move the line on the pictures. Return the position along it, then each field there."""
         canvas = self._session.canvas()
         if self._session.is_line():
             return field_views.curves(canvas, *fields)
         x0, y0, x1, y1 = map(float, self._state.msd_cut.split(","))
         ends = field_views.cut_ends(canvas, (x0, y0, x1, y1))
-        self._draw_line(ends[::2], ends[1::2])
+        self._move_line(ends[::2], ends[1::2])
         return field_views.along_cut(canvas, ends, *fields)
 
-    def _draw_line(self, x: Any, y: Any) -> None:
+    def _move_line(self, x: Any, y: Any) -> None:
         for line, dot in self._lines:
             line.show(list(x), list(y))
             dot.show([x[0]], [y[0]])
@@ -85,23 +97,27 @@ class Cut:
             self._state.msd_cut = ",".join(f"{round(each, 3):g}" for each in (*self._start, *end))
 
 
-class SectionCut(Cut):
-    """A chart of fields round one section of a wing."""
+class WingSection(Cut):
+    """The way round one section of a wing."""
 
     hint = "Drag along the span to move the section."
+
+    def title(self) -> str:
+        return f"Section at {self._state.msd_span:.0%} of the span"
+
+    def x_label(self) -> str:
+        return "x/c"
+
+    def is_upside_down(self) -> bool:
+        return wing_views.shows_cp(self._session.cases, self._session.field)
 
     def position(self) -> tuple[Any, ...]:
         return (self._state.msd_span,)
 
-    def _title_and_x_label(self) -> tuple[str, str]:
-        return " ", "x/c"
-
-    def _cut(self, *fields: Array) -> list[Array]:
-        session, share = self._session, self._state.msd_span
-        ends, along, curves = wing_views.along_section(session.cases, share, *fields)
-        self.figure.title.text = f"Section at {share:.0%} of the span"
-        self._chart.is_upside_down = wing_views.shows_cp(session.cases, session.field)
-        self._draw_line(*ends.T.tolist())
+    def sample(self, *fields: Array) -> list[Array]:
+        cases, share = self._session.cases, self._state.msd_span
+        ends, along, curves = wing_views.along_section(cases, share, *fields)
+        self._move_line(*ends.T.tolist())
         return [along, *curves]
 
     def _listen_to(self, plot: Any) -> None:

@@ -14,7 +14,7 @@ from ...widgets.text import Text
 from ..sections import Section, Sections
 from ..view import View
 from .common import SCHLIEREN, in_grid, nearest_case, sharp_scale, whole_scale
-from .cuts import new_cut
+from .cuts import CutChart
 
 _PENS = {"p": {"color": theme.REFERENCE}, "p̃": {"color": theme.WEIGHT, "line_dash": "dashed"}}
 
@@ -34,8 +34,8 @@ class DecomposeView(View[FieldSession]):
             "indicator": theme.RAMP,
         }
         self._plots = {name: plots.new(name, colour) for name, colour in colours.items()}
-        self._map, self._cut = CaseChooser("cases", session), new_cut(session, "cut", _PENS)
-        self._cut.draw_on(*self._plots.values())
+        self._map, self._chart = CaseChooser("cases", session), CutChart(session, "cut", _PENS)
+        self._chart.cut.draw_on(*self._plots.values())
         first: Section = "Schlieren", Schlieren
         if is_line:
             first = (
@@ -46,8 +46,8 @@ class DecomposeView(View[FieldSession]):
         self._details = Sections(
             session, "detail", {"schlieren": first, "frame": ("Moving frame", Frame)}
         )
-        hint = Text(self._cut.hint, "caption", align="center", width=270)
-        beside = row(self._map) if is_line else row(self._cut, self._map)
+        hint = Text(self._chart.cut.hint, "caption", align="center", width=270)
+        beside = row(self._map) if is_line else row(self._chart, self._map)
         self.layout = column(
             bar(self._headline, *([] if is_line else [hint]), height=30),
             in_grid(
@@ -76,8 +76,8 @@ class DecomposeView(View[FieldSession]):
                 plot.show(
                     canvas, getattr(parts, name), parts.whole if name == "mollified" else None
                 )
-        if not session.is_line() and self.changed("cut", parts, self._cut.position()):
-            self._cut.show({"p": parts.whole, "p̃": parts.mollified})
+        if not session.is_line() and self.changed("cut", parts, self._chart.cut.position()):
+            self._chart.show({"p": parts.whole, "p̃": parts.mollified})
         self._details.refresh()
 
 

@@ -57,7 +57,7 @@ class Fields(View[FieldSession]):
         first, second = [self._reference, *self._models.values()], list(self._errors.values())
         self._wing = WingCharts(session) if wing_views.is_wing(session.cases) else None
         if wing := self._wing:
-            wing.section.draw_on(*first)
+            wing.section.cut.draw_on(*first)
             beside = column(column(wing.section, share=1.3), wing.loads, self._table, self._map)
             figures: Any = row(column(row(*first), row(*second, *wing.charts), share=2.4), beside)
         elif plots.is_wide:

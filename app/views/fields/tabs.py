@@ -16,8 +16,13 @@ from .decompose import DecomposeView
 from .modes import ModesView
 from .predict import Bands, Fields
 from .tune import Compare, Thresholds, Width
+from .uncertainty import Uncertainty
 
-_PREDICT: dict[str, Section] = {"fields": ("Fields", Fields), "bands": ("Error bars", Bands)}
+_PREDICT: dict[str, Section] = {
+    "fields": ("Fields", Fields),
+    "bands": ("Error bars", Bands),
+    "uncertainty": ("Uncertainty", Uncertainty),
+}
 _TUNE: dict[str, Section] = {
     "width": ("Width σ", Width),
     "thresholds": ("Thresholds", Thresholds),

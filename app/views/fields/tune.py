@@ -14,7 +14,7 @@ from ...widgets.text import Text
 from ..compare import PENS, BaseCompare
 from ..view import View
 from .common import nearest_case, sharp_scale, whole_scale
-from .cuts import new_cut
+from .cuts import CutChart
 
 _FACTORS = {"p̃ at σ/2": 0.5, "p̃ at 2σ": 2}
 _PENS: dict[str, dict[str, Any]] = {
@@ -44,15 +44,15 @@ class Width(View[FieldSession]):
             plots.new("width-mollified", theme.WEIGHT),
             plots.new("width-sharp", theme.SHARP),
         )
-        self._cut = new_cut(session, "width-cut", _PENS)
-        self._cut.draw_on(self._mollified, self._sharp)
+        self._chart = CutChart(session, "width-cut", _PENS)
+        self._chart.cut.draw_on(self._mollified, self._sharp)
         kernel = menu(
             session, "kernel", "Kernel", {"Wendland C4": "wendland", "Gaussian": "gaussian"}
         )
         self.layout = column(
             bar(self._headline, height=28),
             row(self._mollified, self._sharp),
-            row(column(self._cut, share=2.6), column(kernel, Text(_WIDTH, "caption"))),
+            row(column(self._chart, share=2.6), column(kernel, Text(_WIDTH, "caption"))),
         )
 
     def update(self) -> None:
@@ -72,8 +72,8 @@ class Width(View[FieldSession]):
         if self.changed("pictures", parts, canvas := session.canvas()):
             self._mollified.show(canvas, parts.mollified, parts.whole)
             self._sharp.show(canvas, parts.sharp)
-        if self.changed("cut", parts, self._cut.position()):
-            self._cut.show({"p": parts.whole, "p̃": parts.mollified, **self._others})
+        if self.changed("cut", parts, self._chart.cut.position()):
+            self._chart.show({"p": parts.whole, "p̃": parts.mollified, **self._others})
 
 
 class Thresholds(View[FieldSession]):
@@ -125,12 +125,14 @@ class Compare(BaseCompare[FieldSession]):
     """The Tune section that compares pinned and current settings along a line cut."""
 
     def new_curves(self) -> Any:
-        self._cut = new_cut(self.session, "compare-cut", PENS)
-        return self._cut
+        self._chart = CutChart(self.session, "compare-cut", PENS)
+        return self._chart
 
     def show_curves(self, pinned: Any) -> None:
         parts = self.session.parts()
-        if self.changed("curves", parts, pinned, self._cut.position()):
+        if self.changed("curves", parts, pinned, self._chart.cut.position()):
             if self.changed("pinned", self.state.case, self.session.field, pinned):
                 self._old = self.session.parts_with(pinned).mollified
-            self._cut.show({"p": parts.whole, "p̃ pinned": self._old, "p̃ current": parts.mollified})
+            self._chart.show(
+                {"p": parts.whole, "p̃ pinned": self._old, "p̃ current": parts.mollified}
+            )

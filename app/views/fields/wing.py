@@ -11,7 +11,7 @@ from ...plots.base import add_rule
 from ...plots.chart import Chart
 from ...plots.surface import model_style
 from ...widgets.table import Table
-from .cuts import SectionCut
+from .cuts import CutChart
 
 _SOLVER = "Solver"
 _PENS: dict[str, dict[str, Any]] = {
@@ -24,7 +24,7 @@ class WingCharts:
     """The models' fields round one section and, if the field is Cp, their loads."""
 
     def __init__(self, session: FieldSession) -> None:
-        self._session, self.section = session, SectionCut(session, "predict-section", _PENS)
+        self._session, self.section = session, CutChart(session, "predict-section", _PENS)
         self.loads = Table(title="Pressure loads", file="loads", visible=False)
         self._span_load = Chart(
             "span-load", "Load along the span", "share of the span", "cl · c / mean c"

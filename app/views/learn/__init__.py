@@ -18,10 +18,11 @@ from .predicting import Predicting
 from .question import Attempt
 from .real_line import RealLine
 from .refining import Refining
+from .uncertain import Uncertain
 
 STEPS: tuple[type[LessonStep], ...] = (
     *(Payoff, Staircase, RandomPosition, RealLine, Finding),
-    *(Aligning, Predicting, Refining, Shaping, Beyond, OnAWing),
+    *(Aligning, Predicting, Refining, Shaping, Beyond, OnAWing, Uncertain),
 )
 
 

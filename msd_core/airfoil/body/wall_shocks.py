@@ -6,7 +6,7 @@ from .wall import Wall
 
 GAMMA = 1.4
 _REACH = 0.02  # chords to each side over which a rise is measured
-_WEAKEST_RISE = 0.08  # in Cp
+WEAKEST_RISE = 0.08  # in Cp
 
 
 def sonic_cp(mach: float) -> float:
@@ -32,7 +32,7 @@ def wall_shocks(wall: Wall, mach: float) -> dict[str, tuple[float, float]]:
         before, after = np.interp(x - _REACH, x, values), np.interp(x + _REACH, x, values)
         rise = after - before
         candidates = np.where(before < sonic_cp(mach), rise, 0)
-        if candidates.max() < _WEAKEST_RISE:
+        if candidates.max() < WEAKEST_RISE:
             continue
         near = np.abs(x - x[candidates.argmax()]) < 2 * _REACH
         weight = np.maximum(rise[near] - candidates.max() / 2, 0)

@@ -1,7 +1,6 @@
 """The long names and units of the variables in an airfoil's results and files."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
 
 from ...numerics.parameters import Parameter
 from ...stored.table import Labelled, Table, Variable
@@ -88,7 +87,7 @@ class FlowTable(Table):
     def add_wall(self, wall: Wall, loads: Loads | None) -> None:
         for name in ("x", "y", "cp"):
             self.add(f"wall_{name}", ["wall"], getattr(wall, name))
-        for name, value in asdict(loads).items() if loads else ():
+        for name, value in vars(loads).items() if loads else ():
             self.add(name, [], value)
 
     def of_field(self, field_name: str) -> "FlowTable":

@@ -3,7 +3,7 @@
 import dataclasses
 import warnings
 from abc import abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,12 +13,13 @@ import numpy as np
 
 from ...numerics.parameters import Space, is_table
 from ...numerics.pod import EXACT_CASES, Pod
-from ...numerics.surrogate import Surrogate
+from ...numerics.surrogate import Probe, Surrogate
 from ...numerics.suspects import suspects_warning
+from ...stored.table import Table, Variable
 from ...support.common import Array, MsdError, map_threads
 from ...support.threads import Result, serial_blas
 from ..body.domain import Domain
-from ..body.wall import Loads, Wall
+from ..body.wall import LOADS, Loads, Wall
 from ..data.labelled import FlowTable
 from ..data.snapshot import Snapshot
 from ..data.snapshots import Snapshots
@@ -29,6 +30,7 @@ from ..settings import Settings
 from .context import Context, context_of, training_loads
 from .gradient_check import CaseSlopes
 from .prediction import Prediction, Predictions
+from .shock_positions import shock_variables
 from .solver_values import SolverModel, SolverValues
 
 MIN_TRAINING_CASES = 3
@@ -90,6 +92,11 @@ class Model(Surrogate[Settings], Generic[Parts]):
     def field_names_(self) -> tuple[str, ...]:
         self.check_fitted()
         return (self.context_.quantity.name,)
+
+    @property
+    def load_names_(self) -> tuple[str, ...]:
+        self.check_fitted()
+        return LOADS if self.context_.quantity.is_pressure else ()
 
     @property
     def ensembles_(self) -> tuple[str, ...]:
@@ -229,9 +236,7 @@ class Model(Surrogate[Settings], Generic[Parts]):
         def keep(index: int, prediction: Prediction) -> tuple[Wall, Loads | None]:
             if cp is not None:
                 np.divide(prediction.values, prediction.scale, out=cp[index])
-            if walls:
-                return walls[index]
-            return prediction.wall, prediction.loads if self.context_.quantity.is_pressure else None
+            return walls[index] if walls else prediction.wall_and_loads()
 
         rows = walls if walls and not fields else self.each(points, keep, "Predicting")
         return Predictions.of(points, cp, rows, self.context_)
@@ -344,11 +349,29 @@ class Model(Surrogate[Settings], Generic[Parts]):
         ):
             yield self._finish(point, pieces)
 
-    def stream(self, points: Array) -> Iterator[FlowTable]:
+    def stream(self, points: Array, with_parts: bool = True) -> Iterator[FlowTable]:
         size = max(_BATCH_VALUES // self.domain_.grid.size, 1)
         for start in range(0, len(points), size):
-            for prediction in self.predictions(points[start : start + size]):
-                yield prediction.table()
+            batch = points[start : start + size]
+            walls = self._walls(batch)  # far quicker together than one by one
+            for k, prediction in enumerate(self.predictions(batch)):
+                yield prediction.table(with_parts, walls[k] if walls else None)
+
+    def fronts_in(self, table: Table) -> dict[str, Variable]:
+        return shock_variables(table, self.context_)
+
+    def probe(self, readings: Any, field: str | None = None) -> Probe:
+        from .taps import probe_of  # the readers are slow to import
+
+        if field not in (None, *self.field_names_):
+            raise MsdError(f"There is no field {field!r}. This model has {self.field_names_[0]}.")
+        return probe_of(self, readings)
+
+    def walls_at(self, points: Array) -> Sequence[tuple[Wall, Loads | None]]:
+        """Return the wall at each condition, and the loads if the field is the pressure."""
+        return self._walls(points) or self.each(
+            points, lambda _, each: each.wall_and_loads(), "Predicting"
+        )
 
     def each(
         self, points: Array, use: Callable[[int, Prediction], Result], task: str

@@ -174,11 +174,20 @@ class Prediction(SplitField):
             cp[inside] = self.domain.grid.sample(self.cp, *points.T)
         return cp
 
-    def table(self) -> FlowTable:
-        fields = {name: getattr(self, name) for name in ("cp", "cp_mollified", "cp_sharp")}
+    def wall_and_loads(self) -> tuple[Wall, Loads | None]:
+        """Return the wall, and the loads if the field is the pressure."""
+        return self.wall, self.loads if self.context.quantity.is_pressure else None
+
+    def table(
+        self, with_parts: bool = True, known: tuple[Wall, Loads | None] | None = None
+    ) -> FlowTable:
+        """Return the prediction as labelled arrays. `known` is `wall_and_loads`, if at hand."""
+        names = ("cp", "cp_mollified", "cp_sharp") if with_parts else ("cp",)
+        fields = {name: getattr(self, name) for name in names}
         table = gridded_table(fields, self.domain, self.condition, self.context.space.parameters)
-        table.add_wall(self.wall, self.loads if self.context.quantity.is_pressure else None)
-        table.add("extrapolated", [], self.extrapolated)
+        table.add_wall(*(known or self.wall_and_loads()))
+        if with_parts:
+            table.add("extrapolated", [], self.extrapolated)
         return table.of_field(self.field_name)
 
 

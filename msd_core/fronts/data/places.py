@@ -13,6 +13,7 @@ from ..geometry.chart import Chart
 from ..geometry.choice import choose_lattice, within_period, wraps_of
 from ..geometry.faces import Faces
 from ..geometry.planar import planar_tracking
+from ..geometry.projection import surface_weights
 from ..geometry.tracking import Tracking
 
 _MIN_POINTS = 8  # that have a value
@@ -124,25 +125,30 @@ class Places:
         `offsets` (axis, point) move the points from their mean position. Return (field, target),
         with NaN outside the data.
         """
+        weights, is_inside = self.weights_at(targets, offsets)
+        return np.where(is_inside, [weights @ each for each in values], np.nan)
+
+    def weights_at(self, targets: Array, offsets: Array | None = None) -> tuple[Any, Array]:
+        """Return sparse weights (target, place) for `at`, and which targets lie within the data."""
         points = self.points if offsets is None else self.points + offsets.T
         fluid, tracking = points[self.has_value.ravel()], self.tracking
+        margin = max(tracking.spacings)
+        is_inside = (np.abs(targets - targets.clip(points.min(0), points.max(0))) <= margin).all(1)
         is_grid = tracking.kind == "lines" or (len(self.axes) < 3 and grid_lines(in_plane(points)))
         if is_grid and offsets is None and tracking.kind in ("even", "lines"):
             weights = interpolation_weights(tracking.lines, targets[:, ::-1])
-            values = tracking.to_lattice(values).reshape(len(values), -1)
-        elif len(self.axes) == 1:
+            return weights if tracking.onto is None else weights @ tracking.onto, is_inside
+        if len(self.axes) == 1:
             order = fluid[:, 0].argsort()
-            weights, values = interpolation_weights([fluid[order, 0]], targets), values[:, order]
-        else:
-            weigh = linear_weights if len(self.axes) == 2 else local_linear_weights
-            weights = weigh(fluid, targets.clip(fluid.min(axis=0), fluid.max(axis=0)))
-        margin = max(tracking.spacings)
-        is_inside = (np.abs(targets - targets.clip(points.min(0), points.max(0))) <= margin).all(
-            axis=1
-        )
-        if self.is_surface:
+            return interpolation_weights([fluid[order, 0]], targets)[:, order.argsort()], is_inside
+        if self.is_surface and (faces := self.faces):
             is_inside &= ~is_remote(fluid, targets, slack=3)
-        return np.where(is_inside, [weights @ each for each in values], np.nan)
+            if self.has_value.all():
+                return surface_weights(
+                    faces, faces.nodes if faces.at_faces else points, targets
+                ), is_inside
+        weigh = linear_weights if len(self.axes) == 2 else local_linear_weights
+        return weigh(fluid, targets.clip(fluid.min(axis=0), fluid.max(axis=0))), is_inside
 
     def read(self, array: Any) -> Array:
         """Return a DataArray's values as (..., place), after checking that it is on these points.

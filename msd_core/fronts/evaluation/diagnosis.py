@@ -21,7 +21,7 @@ def diagnose(fit: Transport) -> str:
         findings.append(
             f"The cases are too far apart in {space.names[axis]} to follow the fronts: neighbours "
             f"predict a case with a relative L2 error of {ours:.2f}. Add a case at "
-            f"{space.describe(next_cases(fit, 1)[0])}."
+            f"{space.describe(_worst_gap(fit))}."
         )
     if ours > max((1 - _MIN_GAIN) * plain, _EXACT):
         findings.append(
@@ -66,21 +66,8 @@ def left_out_errors(fit: Transport) -> tuple[int, float, float]:
     return worst, means[worst][0], means[worst][1]
 
 
-def next_cases(fit: Transport, count: int) -> Array:
-    """Return up to `count` conditions (condition, parameter) at which to run the solver next.
-
-    They lie halfway between the neighbours that match worst, apart from each other and from the
-    existing cases.
-    """
+def _worst_gap(fit: Transport) -> Array:
+    """Return the condition halfway between the two neighbours that match worst."""
     neighbourhood, space = fit.registration.neighbourhood, fit.cases.space
-    first, second = space.coordinates[neighbourhood.pairs.T]
-    middles = space.wrapped((first + neighbourhood.near(second, first)) / 2)
-    places, taken = neighbourhood.in_steps(middles), neighbourhood.in_steps(space.coordinates)
-    chosen: list[int] = []
-    for pair in np.argsort(-fit.registration.mismatches, kind="stable").tolist():
-        if len(chosen) >= max(count, 0):
-            break
-        if np.linalg.norm(taken - places[pair], axis=1).min() > 0.2:
-            chosen.append(pair)
-            taken = np.vstack([taken, places[pair]])
-    return space.unscaled(middles[chosen or [0][:count]])
+    first, second = space.coordinates[neighbourhood.pairs[fit.registration.mismatches.argmax()]]
+    return space.unscaled(space.wrapped((first + neighbourhood.near(second, first)) / 2))

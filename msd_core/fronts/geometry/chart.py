@@ -1,6 +1,7 @@
 """A chart gives each point of a mesh its position on a lattice, as a map does for the globe."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,7 +48,7 @@ class Chart:
         return Tracking(self.kind, self.lines, self.wraps, onto, back)
 
 
-def grid_points(lines: list[Array]) -> Array:
+def grid_points(lines: Sequence[Array]) -> Array:
     """Return the positions (node, axis) of all nodes of a lattice, in the order of a flat field."""
     return np.stack(np.meshgrid(*lines, indexing="ij"), axis=-1).reshape(-1, len(lines))
 

@@ -1,0 +1,61 @@
+"""Each model's mean along a line, within the band that holds nine draws in ten."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from msd_core.for_app import Array
+from msd_core.plot import theme
+from msd_core.plot.words import MODELS
+
+from .chart import Chart
+from .surface import model_style
+
+
+class BandCharts:
+    """A chart of the means and their bands, and one of the density of the fronts below it."""
+
+    def __init__(self, names: Sequence[str], along: str) -> None:
+        self.band = Chart("uncertain-band", "Mean, and 5% to 95% of the draws", along, " ")
+        self.density = Chart(
+            "uncertain-density",
+            "Where the fronts lie",
+            along,
+            "probability density",
+            from_zero=True,
+        )
+        for name in names:
+            shade: dict[str, Any] = {
+                "color": theme.MODEL_COLOURS[name],
+                "alpha": 0.22,
+                "line_width": 0,
+            }
+            self.band.add("patch", f"{name} band", **shade)
+            for chart in (self.band, self.density):
+                chart.add("line", MODELS[name], line_width=1.8, **model_style(name))
+        self.density.legend()
+        self.charts = [self.band, self.density]
+
+    def show(self, name: str, along: Array, curves: Sequence[Array]) -> None:
+        """Show one model's mean, lowest and highest quantile, and density."""
+        mean, low, high, density = curves
+        self.band[MODELS[name]].show(along, mean)
+        self.band[f"{name} band"].show(*_outline(along, low, high))
+        self.density[MODELS[name]].show(along, density)
+
+
+def _outline(along: Array, low: Array, high: Array) -> tuple[Array, Array]:
+    """Return x and y round the band, in pieces that end at a solid or where `along` turns back."""
+    turns = np.flatnonzero(np.diff(np.sign(np.diff(along)))) + 1
+    gaps = np.flatnonzero(np.diff(np.isnan(low))) + 1
+    pieces = [
+        k
+        for k in np.split(np.arange(len(along)), np.union1d(turns, gaps))
+        if np.isfinite(low[k]).all()
+    ]
+    x, y = (
+        np.concatenate([[], *(np.r_[out[k], back[k[::-1]], np.nan] for k in pieces)])
+        for out, back in ((along, along), (low, high))
+    )
+    return x, y

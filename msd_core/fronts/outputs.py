@@ -1,0 +1,105 @@
+"""A front model's predictions as labelled tables, and what is read from those."""
+
+from typing import Any
+
+import numpy as np
+
+from ..meshes.readings import column_named, live_rows, named_columns
+from ..numerics.surrogate import Probe
+from ..stored.table import Table, Variable
+from ..support.common import Array, MsdError, map_threads
+from .data import labelled
+from .data.cases import Cases
+from .data.loads import LOAD_NAMES, loads_of, loads_table
+from .data.shapes import stacked
+from .evaluation.locating import LEAST_JUMP, fronts_of
+from .models.transport import Transport
+
+
+def tables_of(
+    fit: Transport, points: Array, parts: Array, with_parts: bool = True
+) -> tuple[Table, Table]:
+    """Label the standardized p̃ and p* at one condition, or at many.
+
+    Return a table of the fields and any loads in the user's units, and one of their coordinates.
+    """
+    cases, dimensions = fit.cases, ("case",) if points.ndim == 2 else ()
+    mollified, sharp = cases.in_units(parts[0]), cases.in_units(parts[1], is_difference=True)
+    low, high = fit.bounds.T[..., None]
+    # The parts were clipped in single precision, which can leave the sum just out of bounds.
+    named = {"": (whole := (mollified + sharp).clip(low, high))}
+    if with_parts:
+        named |= {"_mollified": mollified, "_sharp": whole - mollified}
+    each_point = np.atleast_2d(points)
+    shapes = [fit.shape_at(each) for each in cases.space.scaled(each_point)]
+    shape = stacked(shapes) if dimensions else shapes[0]
+    table = labelled.table_of(cases, {k: shape.masked(v) for k, v in named.items()}, dimensions)
+    known = labelled.situation_table(cases, points, shape)
+    if integrator := loads_of(cases):
+        cps = whole[..., integrator.field, :].reshape(len(shapes), -1)
+        rows = list(map(integrator.of, cps, each_point, shapes))
+        loads = loads_table(rows, dict.fromkeys(dimensions, len(rows)), _own_names(cases))
+        table.variables |= loads.variables
+    if with_parts:
+        is_outside = np.apply_along_axis(cases.space.is_outside, -1, points)
+        about = {"long_name": "true outside the training cases"}
+        known.variables["extrapolated"] = Variable(dimensions, is_outside, about)
+    return table, known
+
+
+def load_names(cases: Cases) -> tuple[str, ...]:
+    """Return the names that the loads have in a prediction, or none if it has no loads."""
+    names = (f"msd_{name}" if name in _own_names(cases) else name for name in LOAD_NAMES)
+    return tuple(names) if loads_of(cases) else ()
+
+
+def _own_names(cases: Cases) -> list[str]:
+    places = cases.places
+    return [*cases.names, *cases.space.names, *places.dimensions, *(a.name for a in places.axes)]
+
+
+def front_densities(cases: Cases, table: Table) -> dict[str, Variable]:
+    """Return the density of each field's fronts, in the table of one prediction."""
+    places, found = cases.places, {}
+    has_value, points = places.has_value.ravel(), None
+    if places.has_moving_points:
+        points = np.array([table.variables[a.name].values.ravel() for a in places.axes]).T[
+            has_value
+        ]
+    ranges = cases.remember("ranges", lambda: np.ptp(cases.values, axis=(0, 2)))
+    units = places.axes[0].attributes.get("units", "")
+    for k, field in enumerate(cases.fields):
+        values = table.variables[field.name].values.ravel()[has_value]
+        least_jump = LEAST_JUMP * field.spread * float(ranges[k] or 1)
+        density = places.spread(fronts_of(cases, k, values, least_jump, points).density)
+        about = {"long_name": f"density of the position of the fronts in {field.name}"}
+        about |= {"units": f"1/{units}"} if units not in ("", "1") else {}
+        found[f"{field.name}_front_density"] = Variable(places.dimensions, density, about)
+    return found
+
+
+def probe_of(fit: Transport, readings: Any, name: str | None) -> Probe:
+    """Return the probe of a table with the data's coordinates and one of its fields."""
+    cases, places, columns = fit.cases, fit.cases.places, named_columns(readings)
+    measured = [each for each in cases.names if column_named(columns, each)]
+    field = cases.field_named(name or next(iter(measured), None))
+    own = cases.fields[field]
+    rows, remarks = live_rows(columns, [*(axis.name for axis in places.axes), own.name])
+    if len(measured) > 1 and not name:
+        remarks += (f"Only {own.name} was matched. Name another field to match that.",)
+    weights, is_inside = places.weights_at(rows[:, :-1])
+    if not is_inside.all() and not places.has_moving_points:
+        raise MsdError(
+            f"{(~is_inside).sum()} of the readings lie beyond the model's data. Give their "
+            "coordinates in its units, or leave them out."
+        )
+
+    def predicted(condition: Array) -> Array:
+        offsets = fit.shape_at(condition).offsets
+        here = weights if offsets is None else places.weights_at(rows[:, :-1], offsets)[0]
+        return here @ cases.in_units(fit.at(condition))[field]
+
+    def at_all(points: Array) -> Array:
+        return np.array(map_threads(predicted, cases.space.scaled(points), "Predicting"))
+
+    return Probe(rows[:, -1], at_all, own.spread, remarks)

@@ -1,0 +1,1 @@
+"""Questions for any fitted model: what uncertain conditions do, and which fits the data."""
