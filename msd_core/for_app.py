@@ -49,8 +49,9 @@ from .numerics.kernels import kernel_values, support_radius
 from .numerics.pod import Pod
 from .numerics.surrogate import Surrogate
 from .numerics.suspects import suspects_warning
+from .questions.collector import CAVEAT
 from .questions.matching import best_match, misfit_at
-from .questions.propagation import CAVEAT, DRAWS
+from .questions.propagation import DRAWS
 from .report import report_bytes
 from .saved.model_file import model_to_bytes
 from .saved.settings_file import Tuned, read_settings, settings_to_json

@@ -153,3 +153,10 @@ def test_the_manual_predicts_the_loads_of_a_wing():
     (example,) = blocks("docs/wings.md")
     exec(example, names := {})
     assert 0.28 < names["prediction"].lift < 0.34 and len(names["figure"]) == 3
+
+
+@pytest.mark.filterwarnings("ignore:Readings that nothing explains")
+def test_the_examples_on_uncertainty_print_what_the_manual_says(bundled, monkeypatch, capsys):
+    monkeypatch.setattr("msd_core.public.to_grid", lambda _: bundled.snapshots)
+    exec("".join(blocks("docs/uncertainty.md")), {})
+    assert capsys.readouterr().out == "".join(blocks("docs/uncertainty.md", "text"))

@@ -4,6 +4,8 @@ Commands import the numerical libraries only once they run, so that help is inst
 """
 
 import argparse
+import atexit
+import gc
 import signal
 import sys
 from collections.abc import Sequence
@@ -54,6 +56,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         command.add_arguments(subparser)
         subparser.set_defaults(run=command.run)
     options = parser.parse_args(arguments)
+    atexit.register(gc.freeze)  # or Python spends half a second on garbage just before it exits
     with suppress(ValueError):  # only the main thread may set a signal's handler
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so partial files are removed
     try:

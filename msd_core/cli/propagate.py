@@ -25,7 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..questions.propagation import CAVEAT, outside_warning, propagated
+    from ..questions.collector import CAVEAT
+    from ..questions.propagation import outside_warning, propagated
     from ..saved.model_file import load_model
     from ..stored.netcdf import marked_bytes
 

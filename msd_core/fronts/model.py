@@ -336,8 +336,8 @@ class FrontModel(Surrogate[FrontSettings]):
             table.variables |= coordinates.variables
             yield table
 
-    def fronts_in(self, table: Table) -> dict[str, Variable]:
-        return outputs.front_densities(self.cases_, table)
+    def fronts_in(self, tables: Sequence[Table]) -> dict[str, Variable]:
+        return outputs.front_densities(self.cases_, tables)
 
     def probe(self, readings: Any, field: str | None = None) -> Probe:
         self.check_fitted()

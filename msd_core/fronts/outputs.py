@@ -1,5 +1,6 @@
 """A front model's predictions as labelled tables, and what is read from those."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -58,20 +59,25 @@ def _own_names(cases: Cases) -> list[str]:
     return [*cases.names, *cases.space.names, *places.dimensions, *(a.name for a in places.axes)]
 
 
-def front_densities(cases: Cases, table: Table) -> dict[str, Variable]:
-    """Return the density of each field's fronts, in the table of one prediction."""
+def front_densities(cases: Cases, tables: Sequence[Table]) -> dict[str, Variable]:
+    """Return the density of each field's fronts, summed over the tables of some predictions."""
     places, found = cases.places, {}
-    has_value, points = places.has_value.ravel(), None
-    if places.has_moving_points:
-        points = np.array([table.variables[a.name].values.ravel() for a in places.axes]).T[
-            has_value
-        ]
+
+    def at_places(table: Table, name: str) -> Array:
+        return table.variables[name].values.ravel()[places.has_value.ravel()]
+
+    def summed(k: int, batch: Sequence[Table]) -> Array:
+        values = np.array([at_places(each, cases.names[k]) for each in batch])
+        least_jump, points = LEAST_JUMP * cases.fields[k].spread * float(ranges[k] or 1), None
+        if places.has_moving_points:
+            points = np.column_stack([at_places(batch[0], axis.name) for axis in places.axes])
+        return fronts_of(cases, k, values, least_jump, points).density
+
     ranges = cases.remember("ranges", lambda: np.ptp(cases.values, axis=(0, 2)))
+    batches = [[each] for each in tables] if places.has_moving_points else [tables]
     units = places.axes[0].attributes.get("units", "")
     for k, field in enumerate(cases.fields):
-        values = table.variables[field.name].values.ravel()[has_value]
-        least_jump = LEAST_JUMP * field.spread * float(ranges[k] or 1)
-        density = places.spread(fronts_of(cases, k, values, least_jump, points).density)
+        density = places.spread(np.sum([summed(k, each) for each in batches], axis=0))
         about = {"long_name": f"density of the position of the fronts in {field.name}"}
         about |= {"units": f"1/{units}"} if units not in ("", "1") else {}
         found[f"{field.name}_front_density"] = Variable(places.dimensions, density, about)

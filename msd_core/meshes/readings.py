@@ -1,6 +1,7 @@
 """Measurements as named columns, from a table in memory or from a text file."""
 
 import os
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,6 +13,7 @@ from ..support.input_file import InputFile
 from .text import (
     CELL_ERROR,
     SEPARATORS,
+    UNIT,
     bad_line,
     decode,
     is_number,
@@ -56,7 +58,8 @@ def live_rows(columns: dict[str, Any], names: Sequence[str]) -> tuple[Array, tup
     try:
         rows = np.column_stack([np.asarray(columns[str(n)], dtype=float).ravel() for n in found])
     except (TypeError, ValueError) as error:
-        raise MsdError(f"Give {', '.join(names)} as equally long columns of numbers.") from error
+        cause = f"Give {', '.join(names)} as equally long columns of numbers"
+        raise MsdError(f"{cause} ({str(error)[:80]}).") from error
     is_live = (np.abs(rows) < 1e30).all(axis=1)
     if not is_live.any():
         raise MsdError(f"No reading has a value for each of {', '.join(names)}. Check the table.")
@@ -65,22 +68,31 @@ def live_rows(columns: dict[str, Any], names: Sequence[str]) -> tuple[Array, tup
 
 
 def _parse(lines: list[str]) -> dict[str, Any]:
-    """Return the columns below the first line, which names them. Lines with # are remarks."""
-    kept = [(k, each) for k, each in enumerate(lines, 1) if each.strip()[:1] not in ("", "#")]
-    if len(kept) < 2:
-        raise MsdError("it holds no readings. Give a line of names, and then one for each reading.")
-    separator = next(each for each in SEPARATORS if each is None or each in kept[0][1])
-    names = split_line(kept[0][1], separator)
-    if len(set(names)) < len(names) or any(map(is_number, names)):
-        raise MsdError("its first line does not name each column once. Add or correct the names.")
+    """Return the columns of a table by name. Titles above it, units and remarks are skipped."""
+    kept = [(k, each) for k, each in enumerate(lines, 1) if re.search(r"^[^#]*\w", each)]
+    start = next((k for k, (_, line) in enumerate(kept) if _separator_of(line) != ""), 0)
+    separator = _separator_of(kept[start][1]) if start else None
+    above = (split_line(line, separator) for _, line in kept[:start][::-1])
+    names = next((cells for cells in above if not all(map(UNIT.fullmatch, cells))), [])
+    if not names or len(set(names)) < len(names):
+        raise MsdError("it has no line that names each column once, followed by readings. Add it.")
     rows = []
-    for number, line in kept[1:]:
+    for number, line in kept[start:]:
         cells = split_line(line, separator)
         # With blanks between them, a short row would not say which of its cells is missing.
         if len(cells) > len(names) or (separator is None and len(cells) < len(names)):
             raise bad_line(number, line)
         rows.append([*map(_value, cells), *[np.nan] * (len(names) - len(cells))])
     return dict(zip(names, zip(*rows, strict=True), strict=True))
+
+
+def _separator_of(line: str) -> str | None:
+    """Return what splits a line into mostly numbers: None for blanks, and "" if nothing does."""
+    for separator in SEPARATORS:
+        cells = split_line(line[:2000], separator)
+        if len(cells) > 1 and 2 * sum(map(is_number, cells)) >= len(cells):
+            return separator
+    return ""
 
 
 def _value(cell: str) -> float | str:

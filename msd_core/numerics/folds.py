@@ -14,6 +14,7 @@ from .parameters import Space
 MIN_CASES = 6
 SCATTERED_FOLDS = 5
 TEST_SHARE, MIN_CASES_TO_SPLIT = 0.2, 8
+_MANY_CASES, _MANY_LINES = 100, 8
 _REACH = 0.25  # a held-out line is one gap from its neighbours; a new case, a quarter on average
 # The error at a front halves with the spacing, and across a gap averages two thirds of its peak.
 _FRONT_REACH = 1 / 3
@@ -34,11 +35,6 @@ class Folds:
         """The mask of the cases that each fold fits."""
         spared = self.spared or self.held_out
         return [~(held | more) for held, more in zip(self.held_out, spared, strict=True)]
-
-    def first(self) -> "Folds":
-        """Return the first fold alone."""
-        weights, spared = self.weights * self.held_out[0], self.spared and self.spared[:1]
-        return Folds(self.held_out[:1], weights / weights.sum(), self.reach, self.lines, spared)
 
 
 def make_folds(space: Space) -> Folds:
@@ -103,6 +99,17 @@ def lines_of(space: Space) -> tuple[Array, Array, bool]:
             return values, line[space.groups], bool(is_gridded)
     order = np.lexsort([*merged.points.T, merged.points[:, space.order[0]]]).argsort()
     return np.arange(len(merged)), order[space.groups], False
+
+
+def halved(space: Space) -> Array | None:
+    """Return a mask of every other line of a large lattice of cases, or None if there is none.
+
+    The lines are those of the second parameter, so the folds still hold out the same lines.
+    """
+    if len(space) < _MANY_CASES or len(space.order) < 2 or not lines_of(space)[2]:
+        return None
+    values, line = space.lines(space.order[1])
+    return line % 2 == 0 if _MANY_LINES <= len(values) <= len(space) / _MANY_LINES else None
 
 
 def chosen_tests(points: Array, seed: int) -> tuple[Array, list[str]]:

@@ -1,7 +1,7 @@
 """The interface that every model has, whatever its data. It follows scikit-learn's conventions."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar
 
@@ -183,10 +183,11 @@ class Surrogate(ABC, Generic[AnySettings]):
         """
 
     @abstractmethod
-    def fronts_in(self, table: "Table") -> dict[str, "Variable"]:
-        """Return where the fronts lie in one table of `stream`.
+    def fronts_in(self, tables: Sequence["Table"]) -> dict[str, "Variable"]:
+        """Return where the fronts lie in some tables of `stream`.
 
-        An array is a density: it integrates to 1 across each front. A single number is a position.
+        A variable without dimensions has a position for each table. Any other is the sum of their
+        densities, each of which integrates to 1 across a front.
         """
 
     @abstractmethod

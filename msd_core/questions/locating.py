@@ -10,7 +10,7 @@ from ..airfoil.body.wall_shocks import WEAKEST_RISE, wall_shocks
 from ..airfoil.data.labelled import FlowTable
 from ..airfoil.data.snapshot import Snapshot
 from ..airfoil.models.prediction import Prediction
-from ..airfoil.models.shock_positions import side_positions
+from ..airfoil.models.shock_positions import SIDES, side_position
 from ..fronts.data.cases import as_dataset, is_fields
 from ..fronts.data.labelled import as_cases
 from ..fronts.evaluation.locating import LEAST_JUMP, fronts_of
@@ -71,7 +71,7 @@ def _in_any_field(data: Any, name: str | None, least_jump: float | None) -> Tabl
     if len(cases) > 1:
         raise MsdError(f"This data holds {len(cases)} cases. Give one, such as data.isel(case=0).")
     values = cases.in_units(cases.values[0])[0]
-    found = fronts_of(cases, 0, values, least_jump or LEAST_JUMP * float(np.ptp(values) or 1))
+    found = fronts_of(cases, 0, values[None], least_jump or LEAST_JUMP * float(np.ptp(values) or 1))
     order, table = np.lexsort(found.positions.T), Table(attributes={"field": cases.names[0]})
     for axis, column in zip(cases.places.axes, found.positions[order].T, strict=True):
         table.variables[axis.name] = Variable(("front",), column, dict(axis.attributes))
@@ -95,7 +95,7 @@ def _on_an_airfoil(flow: Snapshot | Prediction, field: str | None, least_jump: f
     table.add("y", ["front"], grid.y[rows])
     table.add("jump", ["front"], found.jump)
     if quantity.is_pressure:
-        table.variables |= side_positions(
-            {k: v[0] for k, v in wall_shocks(flow.wall, mach).items()}
-        )
+        at_wall = wall_shocks(flow.wall, mach)
+        for side in SIDES:
+            table.variables[f"{side}_shock"] = side_position(side, at_wall.get(side, [np.nan])[0])
     return table

@@ -7,22 +7,14 @@ from typing import Any
 import numpy as np
 
 from ..numerics.surrogate import Surrogate
-from ..stored.table import Table, Variable
-from ..support.common import Array, MsdError, map_threads
+from ..stored.table import Table
+from ..support.common import Array, MsdError
 from ..support.progress import shown, within
-from ..support.threads import thread_count
+from .collector import BLOCK_SIZE, Collector
 from .draws import draws_of
-from .statistics import GROUPS, Statistics
+from .statistics import GROUPS
 
 DRAWS, QUANTILES = 256, (0.05, 0.5, 0.95)
-CAVEAT = "The model's own error is not included: only the conditions are uncertain."
-_BLOCK_SIZE = 64  # draws that are held at once
-_LONG_NAMES = {
-    "mean": "mean of {}",
-    "std": "standard deviation of {}",
-    "quantile": "quantiles of {}",
-    "mean_error": "sampling error of the mean of {}",
-}
 
 
 def propagate(
@@ -107,10 +99,10 @@ def propagated(
     """Return what `propagate` does as a table, and the names of its coordinates."""
     check_model(model)
     points, order = draws_of(model, conditions, draws, seed)
-    collector = _Collector(model, points, _checked_levels(quantiles))
+    collector = Collector(model, points, _checked_levels(quantiles))
     groups, done = np.arange(len(points)) * GROUPS // len(points), 0
     with within(lambda: ("Drawing", done / len(points))):
-        for block in np.array_split(np.arange(len(points)), -(-len(points) // _BLOCK_SIZE)):
+        for block in np.array_split(np.arange(len(points)), -(-len(points) // BLOCK_SIZE)):
             collector.add(order[block], groups[block])
             done += len(block)
     return collector.table(np.bincount(groups, minlength=GROUPS))
@@ -131,95 +123,3 @@ def _checked_levels(quantiles: Any) -> Array:
     if not ((levels >= 0) & (levels <= 1)).all():
         raise MsdError("Give the quantiles as numbers from 0 to 1, such as [0.05, 0.95].")
     return levels
-
-
-class _Collector:
-    """Predicts blocks of draws, and keeps of each variable what the result needs.
-
-    A field gets its statistics, a load is kept for every draw, and a density or a coordinate that
-    moves is averaged.
-    """
-
-    def __init__(self, model: Surrogate[Any], points: Array, levels: Array) -> None:
-        self._model, self._points, self._levels = model, points, levels
-        table = next(model.stream(points[:1], with_parts=False))
-        self._fronts = model.fronts_in(table)
-        self._first = first = table.variables | self._fronts
-        fields = [n for f in model.field_names_ for n in (f, f"wall_{f}") if n in first]
-        self._fields = {n: Statistics(first[n].values, _BLOCK_SIZE, levels) for n in fields}
-        positions = [name for name, each in self._fronts.items() if not each.dimensions]
-        self._kept = {
-            name: np.empty((len(points), *first[name].values.shape))
-            for name in (*model.space_.names, *model.load_names_, *positions)
-        }
-        self._others = [name for name in first if name not in (*self._fields, *self._kept)]
-        self._is_outside = np.zeros(len(points), dtype=bool)
-        self._totals: dict[str, Array] = {}
-
-    def add(self, draws: Array, groups: Array) -> None:
-        """Predict one block: the draws at these indices, which belong to these groups."""
-        rows = np.array_split(np.arange(len(draws)), min(thread_count(), len(draws)))
-        for totals in map_threads(lambda each: self._predict(each, draws[each]), rows, "Drawing"):
-            for name, total in totals.items():
-                self._totals[name] = self._totals.get(name, 0) + total.astype(float)
-        tiles = [(each, tile) for each in self._fields.values() for tile in each.tiles]
-        map_threads(lambda pair: pair[0].add_block(groups, pair[1]), tiles, "Drawing")
-
-    def _predict(self, rows: Array, draws: Array) -> dict[str, Array]:
-        """Store some draws in these rows of the block. Return the sums of what is averaged."""
-        model, points = self._model, self._points[draws]
-        totals = {
-            name: np.zeros_like(values)
-            for name in self._others
-            if (values := self._first[name].values).dtype.kind == "f"
-        }
-        for row, draw, table in zip(rows, draws, model.stream(points, False), strict=True):
-            found = table.variables | model.fronts_in(table)
-            for name, statistics in self._fields.items():
-                statistics.put(row, found[name].values)
-            for name, kept in self._kept.items():
-                kept[draw] = found[name].values
-            for name, total in totals.items():
-                total += found[name].values if name in self._fronts else self._moved(name, found)
-            self._is_outside[draw] = model.space_.is_outside(self._points[draw])
-        return totals
-
-    def _moved(self, name: str, found: dict[str, Variable]) -> Array:
-        """Return how far a coordinate lies from the first draw's. One that is fixed stays exact."""
-        return found[name].values - self._first[name].values
-
-    def table(self, counts: Array) -> tuple[Table, list[str]]:
-        """Return the results and the names of their coordinates, given each group's draws."""
-        taken = {*self._first, *(d for each in self._first.values() for d in each.dimensions)}
-        draw, level = (f"msd_{name}" if name in taken else name for name in ("draw", "quantile"))
-        found, errors = {level: Variable((level,), self._levels, {})}, []
-        for name, statistics in self._fields.items():
-            dimensions, _, about = self._first[name]
-            results = statistics.results(counts)
-            for kind, values in results.items():
-                long_name = _LONG_NAMES[kind].format(about.get("long_name", name))
-                units = {"units": about["units"]} if "units" in about else {}
-                along = (level, *dimensions) if kind == "quantile" else dimensions
-                found[f"{name}_{kind}"] = Variable(along, values, {"long_name": long_name} | units)
-            error, spread = (np.nansum(results[kind] ** 2) for kind in ("mean_error", "std"))
-            errors.append(np.sqrt(error / spread) if spread else 0.0)
-        for name in self._others:
-            mean = self._totals.get(name, np.zeros(1)) / counts.sum()
-            first = self._first[name]
-            if name in self._fronts or mean.any():
-                first = first._replace(values=mean if name in self._fronts else first.values + mean)
-            found[name] = first
-        for name, values in self._kept.items():
-            found[name] = Variable(
-                (draw, *self._first[name].dimensions), values, self._first[name].attributes
-            )
-        about = {"long_name": "true outside the training cases"}
-        found["extrapolated"] = Variable((draw,), self._is_outside, about)
-        attributes = {
-            "model": self._model.name,
-            "sampling_error": float(max(errors)),
-            "outside_share": float(self._is_outside.mean()),
-            "note": CAVEAT,
-        }
-        places = [name for name in self._others if name not in self._fronts]
-        return Table(found, attributes), [*places, *self._model.space_.names, "extrapolated"]

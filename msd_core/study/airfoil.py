@@ -23,6 +23,7 @@ from ..airfoil.models.model import Model, check_training
 from ..airfoil.models.refined import RefinedModel
 from ..airfoil.settings import MODEL_NAMES, SOUND_SPEED, Settings
 from ..meshes.grid import Grid
+from ..numerics.folds import halved
 from ..support.cache import Value
 from ..support.common import Array, Cache, MsdError
 from ..support.disk_cache import on_disk
@@ -44,7 +45,7 @@ _COLUMNS = {
     "lift_error": ("Lift", 1, ".4f"),
     "drag_error": ("Drag, counts", 1e4, ".1f"),
 }
-_MANY_CASES, _CLEARLY_SOUND = 100, 0.6  # the latter is a share of the error that counts as poor
+_CLEARLY_SOUND = 0.8  # a share of the error that counts as poor
 _LABELS = Labels(
     feature="shock",
     defaults="the paper's values",
@@ -210,9 +211,9 @@ class AirfoilStudy(Study[Settings]):
         return diagnose(self.trial, name, settings)
 
     def quick_warning(self, name: str, settings: Settings) -> str:
-        # With few cases, one fold says too little, and all of them take no time.
-        if len(self.training) >= _MANY_CASES:
-            rough = cross_validate(self.training, settings, name, is_rough=True)
+        # Half the cases err more than all of them, and are cross-validated in a third of the time.
+        if (half := halved(self.training.space)) is not None:
+            rough = cross_validate(self.training.select(half), settings, name)
             if rough.estimate["rel_l2"] < _CLEARLY_SOUND * POOR:
                 return ""
         return self.warning(name, settings)

@@ -15,13 +15,8 @@ from ..settings import Settings
 from .scores import METRICS, field_errors
 
 
-def cross_validate(
-    training: Snapshots, settings: Settings | None, model: str, is_rough: bool = False
-) -> Trial:
-    """Cross-validate the named model on the training cases. The result is cached.
-
-    A rough trial runs only the first fold.
-    """
+def cross_validate(training: Snapshots, settings: Settings | None, model: str) -> Trial:
+    """Cross-validate the named model on the training cases. The result is cached."""
     training, settings = training.train, settings or Settings()
 
     def fit(kept: Array, predicted: Array) -> tuple[Array, dict[str, int]]:
@@ -31,9 +26,8 @@ def cross_validate(
         ranks = {name: pod.rank for name, pod in fitted.pods().items()}
         return field_errors(fitted, training.select(predicted)), ranks
 
-    folds = make_folds(training.space)
-    work = partial(run_folds, model, settings, folds.first() if is_rough else folds, METRICS, fit)
-    trial = training.remember(("trial", new_model(model, settings).key(), is_rough), work)
+    work = partial(run_folds, model, settings, make_folds(training.space), METRICS, fit)
+    trial = training.remember(("trial", new_model(model, settings).key()), work)
     return replace(trial, settings=settings)
 
 

@@ -357,8 +357,8 @@ class Model(Surrogate[Settings], Generic[Parts]):
             for k, prediction in enumerate(self.predictions(batch)):
                 yield prediction.table(with_parts, walls[k] if walls else None)
 
-    def fronts_in(self, table: Table) -> dict[str, Variable]:
-        return shock_variables(table, self.context_)
+    def fronts_in(self, tables: Sequence[Table]) -> dict[str, Variable]:
+        return shock_variables(tables, self.context_)
 
     def probe(self, readings: Any, field: str | None = None) -> Probe:
         from .taps import probe_of  # the readers are slow to import

@@ -55,7 +55,9 @@ def _on_unknown_sides(model: "Model[Any]", x: Array, measured: Array) -> Callabl
     given to the side that it fits better.
     """
     passes = _passes(x)
-    groups = passes if passes.max(initial=0) == 1 else np.arange(len(x))
+    groups = np.arange(len(x))
+    if passes.max(initial=0) == 1:  # the tap at the turn may lie on either side
+        groups = np.where(groups == passes.argmax() - 1, 2, passes)
 
     def at_taps(wall: Wall) -> Array:
         upper, lower = _both_sides(wall, wall.cp, x)

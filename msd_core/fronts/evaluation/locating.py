@@ -1,5 +1,6 @@
 """Where the fronts of one field lie in space, how much it jumps there, and their density."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,32 +23,33 @@ class Fronts:
 
     positions: Array  # (front, coordinate)
     jumps: Array  # in the direction in which the coordinate that changes most across it grows
-    density: Array  # (place), per unit of length
+    density: Array  # (place), per unit of length, and summed over the cases
 
 
 def fronts_of(
     cases: Cases, field: int, values: Array, least_jump: float, points: Array | None = None
 ) -> Fronts:
-    """Return the fronts in values (place), which may be NaN in a solid.
+    """Return the fronts in several cases' values (case, place), which may be NaN in a solid.
 
     `points` (place, coordinate) are those of the mesh, if it has moved. In Cp on a wing, only a
     rise downstream counts, since the flow round the nose is as steep as any shock.
     """
     places, tracking = cases.places, cases.places.tracking
     nodes, is_fluid = cases.remember("nodes", lambda: _nodes(places))
+    is_fluid = np.tile(is_fluid, len(values))
     if points is not None:
         nodes = tracking.to_lattice(points.T).reshape(points.shape[1], -1).T
     if (is_solid := np.isnan(values)).any():
-        is_fluid = is_fluid & (tracking.to_lattice(is_solid[None].astype("f4")).ravel() < 0.5)
-        values = filled(places.fluid_points, values[None])[0]
-    lattice = tracking.to_lattice((values - values[0])[None].astype("f4"))[0]
+        is_fluid &= tracking.to_lattice(is_solid.astype("f4")).ravel() < 0.5
+        values = np.vstack([filled(places.fluid_points, each[None]) for each in values])
+    lattices = tracking.to_lattice((values - values[0, 0]).astype("f4"))
     wing = wing_in(cases) if field == cp_field(cases) else None
-    positions, jumps, density = [], [], np.zeros(lattice.size, dtype=np.float32)
+    positions, jumps, density = [], [], np.zeros(lattices.size, dtype=np.float32)
     for axis, wraps in enumerate(tracking.wraps):
-        found = crossings_along(lattice, axis, least_jump, wraps)
-        start = nodes[found.first]
-        across = nearest_image(nodes[found.second], start, places.periods) - start
-        cosines = _cosines(lattice, nodes, found, axis)
+        found = crossings_along(lattices, axis + 1, least_jump, wraps)
+        start, end = nodes[found.first % len(nodes)], nodes[found.second % len(nodes)]
+        across = nearest_image(end, start, places.periods) - start
+        cosines = _cosines(lattices, nodes, found, axis)
         is_kept = (
             is_fluid[found.first] & is_fluid[found.second] & (cosines > 0) & across.any(axis=1)
         )
@@ -58,9 +60,9 @@ def fronts_of(
         positions.append(start + found.share[:, None] * across)
         jumps.append(found.jump * np.sign(longest))
         widths = np.linalg.norm(across, axis=1) * cosines[is_kept]
-        density += found.spread(1 / widths, lattice.size)
-    on_points = tracking.to_points(density.reshape(1, *lattice.shape))[0]
-    return Fronts(np.vstack(positions), np.hstack(jumps), on_points)
+        density += found.spread(1 / widths, lattices.size)
+    total = tracking.to_points(density.reshape(lattices.shape).sum(axis=0, keepdims=True))[0]
+    return Fronts(np.vstack(positions), np.hstack(jumps), total)
 
 
 def _nodes(places: Places) -> tuple[Array, Array]:
@@ -74,19 +76,21 @@ def _nodes(places: Places) -> tuple[Array, Array]:
     return nodes, (np.abs(mapped - nodes) < 0.9 * cells).all(axis=1)
 
 
-def _cosines(lattice: Array, nodes: Array, found: Crossings, axis: int) -> Array:
+def _cosines(lattices: Array, nodes: Array, found: Crossings, axis: int) -> Array:
     """Return the cosine between each crossed front's normal and the axis.
 
     It is 0 where another axis crosses the front more squarely, so that no front is counted twice.
     """
-    index, values = np.array(np.unravel_index(found.first, lattice.shape)), lattice.ravel()
+    shape, values = lattices.shape[1:], lattices.ravel()
+    index = np.array(np.unravel_index(found.first % len(nodes), shape))
     slopes = np.zeros(index.shape)
-    for k, count in enumerate(lattice.shape):
-        stride = int(np.prod(lattice.shape[k + 1 :]))
-        up, down = stride * (index[k] < count - 1), stride * (index[k] > 0)
-        for node in (found.first, found.second):
-            ahead, behind = (found.second, found.first) if k == axis else (node + up, node - down)
-            length = np.linalg.norm(nodes[ahead] - nodes[behind], axis=1) + 1e-300
-            slopes[k] += np.abs(values[ahead] - values[behind]) / length
+    for k, count in enumerate(shape):
+        stride = math.prod(shape[k + 1 :])
+        up, down = np.where(index[k] < count - 1, stride, 0), np.where(index[k] > 0, stride, 0)
+        beside = [(node + up, node - down) for node in (found.first, found.second)]
+        pairs = [(found.second, found.first)] if k == axis else beside
+        for ahead, behind in pairs:
+            length = np.linalg.norm(nodes[ahead % len(nodes)] - nodes[behind % len(nodes)], axis=1)
+            slopes[k] += np.abs(values[ahead] - values[behind]) / (length + 1e-150) / len(pairs)
     is_squarest = slopes.argmax(axis=0) == axis
     return np.where(is_squarest, slopes[axis] / (np.linalg.norm(slopes, axis=0) + 1e-300), 0)

@@ -11,8 +11,6 @@ from tests.samples import SAMPLES, needs_samples
 
 from .conftest import X, step
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning")
-
 
 def taps_of(snapshot, random):
     wall = snapshot.wall
@@ -49,7 +47,7 @@ def test_readings_in_the_flow_and_a_fixed_parameter(airfoil):
         airfoil, {"x": x, "y": y, "Cp": airfoil.predict(2.3, 0.73).at(x, y)}, {"mach": 0.73}
     )
     assert found.condition == pytest.approx({"alpha": 2.3, "mach": 0.73}, abs=1e-3)
-    assert found.uncertainty["mach"] == 0 < found.uncertainty["alpha"]
+    assert not found.remarks and found.uncertainty["mach"] == 0 < found.uncertainty["alpha"]
 
 
 @needs_samples
@@ -64,7 +62,7 @@ def test_taps_on_both_sides_of_a_thin_wing():
     readings = {"x": x, "y": y, "z": z, "cp": shapes.wing_cp(share, y, 3.0, 0.83)}
     found = msd.match(model, readings)
     assert found.condition == pytest.approx({"alpha": 3, "mach": 0.83}, rel=0.02)
-    assert found.misfit < 0.005
+    assert found.misfit < 0.005 and not found.remarks
 
 
 def test_it_says_what_lies_on_the_edge_and_what_is_not_determined(stepper):

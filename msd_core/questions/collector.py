@@ -1,0 +1,121 @@
+"""Predicting blocks of draws, and keeping of each variable only what `propagate` returns."""
+
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from ..numerics.surrogate import Surrogate
+from ..stored.table import Table, Variable
+from ..support.common import Array, map_threads
+from ..support.threads import thread_count
+from .statistics import Statistics
+
+CAVEAT = "The model's own error is not included: only the conditions are uncertain."
+BLOCK_SIZE = 64  # draws that are held at once
+_BATCH_VALUES = 250_000  # in which fronts are sought together, which is quicker than one by one
+_LONG_NAMES = {
+    "mean": "mean of {}",
+    "std": "standard deviation of {}",
+    "quantile": "quantiles of {}",
+    "mean_error": "sampling error of the mean of {}",
+}
+
+
+class Collector:
+    """Takes the draws block by block.
+
+    A field gets its statistics. A parameter, a load or a shock's position is kept for every draw.
+    A density, or a coordinate that moves, is averaged.
+    """
+
+    def __init__(self, model: Surrogate[Any], points: Array, levels: Array) -> None:
+        self._model, self._points, self._levels = model, points, levels
+        table = next(model.stream(points[:1], with_parts=False))
+        fronts, first = model.fronts_in([table]), table.variables
+        self._first = first | fronts
+        fields = [name for f in model.field_names_ for name in (f, f"wall_{f}") if name in first]
+        self._fields = {name: Statistics(first[name].values, BLOCK_SIZE, levels) for name in fields}
+        self._kept = {
+            name: np.empty((len(points), *first[name].values.shape))
+            for name in (*model.space_.names, *model.load_names_)
+        }
+        self._places = [name for name in first if name not in (*self._fields, *self._kept)]
+        self._positions = {n: np.empty(len(points)) for n in fronts if not fronts[n].dimensions}
+        self._densities = [name for name in fronts if name not in self._positions]
+        self._is_outside = np.zeros(len(points), dtype=bool)
+        self._totals: dict[str, Array] = {}
+        self._batch_size = max(_BATCH_VALUES // first[fields[0]].values.size, 1)
+
+    def add(self, draws: Array, groups: Array) -> None:
+        """Predict one block: the draws at these indices, which belong to these groups."""
+        rows = np.array_split(np.arange(len(draws)), min(thread_count(), len(draws)))
+        for totals in map_threads(lambda each: self._predict(each, draws[each]), rows, "Drawing"):
+            for name, total in totals.items():
+                self._totals[name] = self._totals.get(name, 0) + total
+        tiles = [(each, tile) for each in self._fields.values() for tile in each.tiles]
+        map_threads(lambda pair: pair[0].add_block(groups, pair[1]), tiles, "Drawing")
+
+    def _predict(self, rows: Array, draws: Array) -> dict[str, Array]:
+        """Store some draws in these rows of the block. Return the sums of what is averaged."""
+        movable = [name for name in self._places if self._first[name].values.dtype.kind == "f"]
+        totals = {n: np.zeros(self._first[n].values.shape) for n in (*movable, *self._densities)}
+        stream = self._model.stream(self._points[draws], with_parts=False)
+        for start in range(0, len(draws), self._batch_size):
+            tables, batch = (
+                list(islice(stream, self._batch_size)),
+                slice(start, start + self._batch_size),
+            )
+            for row, draw, table in zip(rows[batch], draws[batch], tables, strict=True):
+                self._store(row, draw, table)
+                for name in movable:  # as offsets, so that a coordinate that is fixed stays exact
+                    totals[name] += table.variables[name].values - self._first[name].values
+            for name, found in self._model.fronts_in(tables).items():
+                if name in totals:
+                    totals[name] += found.values
+                else:
+                    self._positions[name][draws[batch]] = found.values
+        return totals
+
+    def _store(self, row: int, draw: int, table: Table) -> None:
+        for name, statistics in self._fields.items():
+            statistics.put(row, table.variables[name].values)
+        for name, kept in self._kept.items():
+            kept[draw] = table.variables[name].values
+        self._is_outside[draw] = self._model.space_.is_outside(self._points[draw])
+
+    def table(self, counts: Array) -> tuple[Table, list[str]]:
+        """Return the results and the names of their coordinates, given each group's draws."""
+        taken = {*self._first, *(d for each in self._first.values() for d in each.dimensions)}
+        draw, level = (f"msd_{name}" if name in taken else name for name in ("draw", "quantile"))
+        found, errors = {level: Variable((level,), self._levels, {})}, []
+        for name, statistics in self._fields.items():
+            dimensions, _, about = self._first[name]
+            results = statistics.results(counts)
+            for kind, values in results.items():
+                long_name = _LONG_NAMES[kind].format(about.get("long_name", name))
+                units = {"units": about["units"]} if "units" in about else {}
+                along = (level, *dimensions) if kind == "quantile" else dimensions
+                found[f"{name}_{kind}"] = Variable(along, values, {"long_name": long_name} | units)
+            error, spread = (np.nansum(results[kind] ** 2) for kind in ("mean_error", "std"))
+            errors.append(np.sqrt(error / spread) if spread else 0.0)
+        for name in (*self._places, *self._densities):
+            first, mean = self._first[name], self._totals.get(name, np.zeros(1)) / counts.sum()
+            if name in self._densities:
+                first = first._replace(values=mean)
+            elif mean.any():
+                first = first._replace(values=first.values + mean)
+            found[name] = first
+        for name, values in (self._kept | self._positions).items():
+            found[name] = Variable(
+                (draw, *self._first[name].dimensions), values, self._first[name].attributes
+            )
+        about = {"long_name": "true outside the training cases"}
+        found["extrapolated"] = Variable((draw,), self._is_outside, about)
+        attributes = {
+            "model": self._model.name,
+            "sampling_error": float(max(errors)),
+            "outside_share": float(self._is_outside.mean()),
+            "note": CAVEAT,
+        }
+        return Table(found, attributes), [*self._places, *self._model.space_.names, "extrapolated"]
