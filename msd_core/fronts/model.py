@@ -577,7 +577,7 @@ class FrontModel(Surrogate[FrontSettings]):
         """Suggest where to run the solver next, so that the error falls most over the whole range.
 
         A run gives every time. So if the data has time and other parameters, each suggestion is a
-        new run, and its time does not matter.
+        new run. Its time is one at which the runs so far lack a case.
 
         Parameters
         ----------

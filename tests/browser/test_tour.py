@@ -79,8 +79,9 @@ def test_the_tube_by_keyboard_on_a_phone(visit_small):
     ],
     ids=["step", "naca-family"],
 )
-def test_the_other_bundled_sets_by_mouse(visit, label, file):
-    tab = visit("?data=tube&tab=Data")
+def test_the_other_bundled_sets_by_mouse(visit, visit_small, label, file):
+    # The family's errors take minutes on the full grid, and the lesson's tests visit it there.
+    tab = (visit if file == "step" else visit_small)("?data=tube&tab=Data")
     tab.click(label)
     tab.sees(f"In use: {file}")
     for name in ("Data", *TABS[:-1]):

@@ -26,28 +26,49 @@ _EDGE = 0.05  # of a range: candidates are stretched by this much, which puts so
 def next_cases(fit: Transport, count: int, bounds: Mapping[str, Any]) -> Array:
     """Return `count` conditions (condition, parameter) within the bounds, the most needed first.
 
-    A run gives every time. So if other parameters vary too, each condition is a new run.
+    A run gives every time. So time is chosen apart from the other parameters, and each condition is
+    a new run if any of those is free.
     """
     space, low, high = _box(fit.cases.space, bounds)
-    is_free = high > low
-    is_run = is_free & ~np.array(list(map(is_time, space.names)))
-    axes = np.flatnonzero(is_run if is_run.any() else is_free)
-    if not len(axes):
+    if not (high > low).any():
         raise MsdError("The bounds leave no parameter free. Give one a range.")
     shares = (sobol(_CANDIDATES, len(low), 0) * (1 + 2 * _EDGE) - _EDGE).clip(0, 1)
-    candidates = low + shares * (high - low)
-    scale = _rates(fit, space)[axes] / np.where(space.varies, space.span, high - low)[axes]
-    known = np.unique((space.coordinates - low)[:, axes].round(12), axis=0) * scale
-    known = np.random.default_rng(0).permutation(known)[:_MOST_RUNS]
-    covariance = _covariance(known, (candidates - low)[:, axes] * scale)
-    chosen: list[int] = []
-    for _ in range(min(count, _CANDIDATES // 2)):
+    candidates, count = low + shares * (high - low), min(max(count, 0), _CANDIDATES // 2)
+    scales = _rates(fit, space) / np.where(space.varies | (high == low), space.span, high - low)
+    found, are_times = np.tile(low, (count, 1)), np.array(list(map(is_time, space.names)))
+    for is_used in ((high > low) & ~are_times, (high > low) & are_times):
+        if is_used.any():
+            known, wanted = (
+                _embedded(each - low, space.periods, scales * is_used)
+                for each in (space.coordinates, candidates)
+            )
+            found[:, is_used] = candidates[_best_of(wanted, known, count)][:, is_used]
+    return space.unscaled(found)
+
+
+def _embedded(points: Array, periods: Array, scales: Array) -> Array:
+    """Return points in which distance can be measured: scaled, and with each period as a circle."""
+    columns = []
+    for values, period, scale in zip(points.T, periods, scales, strict=True):
+        if scale and period:
+            angles, radius = 2 * np.pi * values / period, scale * period / (2 * np.pi)
+            columns += [radius * np.cos(angles), radius * np.sin(angles)]
+        elif scale:
+            columns.append(scale * values)
+    return np.column_stack(columns)
+
+
+def _best_of(candidates: Array, known: Array, count: int) -> list[int]:
+    """Return the indices of the candidates that, one after another, lower the variance most."""
+    runs = np.random.default_rng(0).permutation(np.unique(known.round(9), axis=0))[:_MOST_RUNS]
+    covariance, chosen = _covariance(runs, candidates), list[int]()
+    for _ in range(count):
         variance = covariance.diagonal().clip(1e-12 * np.abs(covariance).max() + 1e-300)
         gains = np.square(covariance).sum(axis=0) / variance
         gains[chosen] = -1
         chosen.append(best := int(gains.argmax()))
         covariance -= np.outer(covariance[best], covariance[best]) / variance[best]
-    return space.unscaled(candidates[chosen])
+    return chosen
 
 
 def _box(space: Space, bounds: Mapping[str, Any]) -> tuple[Space, Array, Array]:

@@ -6,7 +6,7 @@ import pytest
 
 import msd_core as msd
 from msd_core import MsdError
-from msd_core.fronts.data import reading
+from msd_core.fronts.data import cases
 from tests.moving_fronts import error, step
 from tests.openfoam_cases import quad_mesh
 from tests.solver_files import write
@@ -137,6 +137,6 @@ def test_thousands_separators_are_refused_rather_than_misread(tmp_path, number):
 
 
 def test_an_import_leaves_nothing_in_the_shared_cache(tmp_path):
-    before = reading._RECENT.used
+    before = cases.RECENT.used
     msd.import_fields(series(tmp_path, lambda _, t: {"p": front(X, t) + 3}), "p")
-    assert before == reading._RECENT.used
+    assert before == cases.RECENT.used

@@ -105,3 +105,15 @@ def test_next_cases_are_new_runs_within_their_bounds():
     assert min(beyond) > 1.4 and max(beyond) <= 2
     with pytest.raises(msd.MsdError, match="no range"):
         model.next_cases(1, {"p_left": (2, 1)})
+
+
+def test_next_cases_close_the_gap_of_a_periodic_parameter():
+    data = cases(
+        lambda phase: step(0.5 + 0.1 * np.sin(phase), 1),
+        ["x"],
+        {"x": X},
+        0,
+        phase=np.linspace(0, 5, 11),
+    )
+    data.phase.attrs["period"] = 2 * np.pi
+    assert fitted(data).next_cases(1)[0]["phase"] == pytest.approx((5 + 2 * np.pi) / 2, abs=0.15)
