@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from ...meshes.case_table import Line, TableColumns, read_table
+from ...meshes.plane import is_flat
 from ...meshes.readers import read_steps
 from ...meshes.readers.files import CaseFiles, SolverFile
 from ...meshes.readers.solution import VALID
@@ -30,14 +31,25 @@ def whole_file(files: Sequence[InputFile]) -> InputFile | None:
 
 
 def lacks_airfoil(files: Sequence[InputFile]) -> bool:
-    """Return whether the files clearly have no airfoil: a .pvd series, or a table without α."""
+    """Return whether the files clearly have no airfoil.
+
+    That holds for a .pvd series, a table without α, and a table of 3-D files such as a wing's.
+    """
     if any(file.name.lower().endswith(".pvd") for file in files):
         return True
     if table := UploadedFiles.of(files).table:
         with suppress(MsdError):  # the airfoil's import will report it
             titles = read_table(table, TableColumns((), exists=lambda name: True))[0].unused
-            return bool(titles) and "alpha" not in TableColumns.usual_names(titles)
+            if titles and "alpha" not in TableColumns.usual_names(titles):
+                return True
+            return _is_spatial(uploaded_files(files, ())[0][0])
     return False
+
+
+def _is_spatial(files: CaseFiles) -> bool:
+    """Return whether a solver's file has a mesh that lies in no plane."""
+    mesh = read_steps(files)[0].read().mesh
+    return bool(mesh and not is_flat(dict(zip("xyz", mesh.nodes.T, strict=False)), mesh))
 
 
 def uploaded_files(files: Sequence[InputFile], parameters: Sequence[str]) -> Files:
