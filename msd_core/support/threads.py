@@ -100,13 +100,13 @@ def map_threads(
     return results
 
 
-def map_briefly(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+def map_briefly(function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
     """Apply `function` to a few items in threads, for work that takes only milliseconds.
 
-    Starting threads would cost as much as the work, so these wait in a pool. `function` must not
-    call this again.
+    Starting threads would cost as much as the work, so these wait in a pool. The work begins at
+    once, and goes on until the caller reads the results. `function` must not call this again.
     """
-    return list((map if _is_serial.get() else _waiting_threads(os.getpid()).map)(function, items))
+    return (map if _is_serial.get() else _waiting_threads(os.getpid()).map)(function, items)
 
 
 @cache

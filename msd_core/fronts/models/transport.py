@@ -1,6 +1,5 @@
 """The fitted front model, which recombines the split training cases at any condition."""
 
-import operator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -15,7 +14,7 @@ from ..data.shapes import Shapes
 from ..decomposition.split import Splitter
 from ..decomposition.survey import FrontSurvey
 from ..registration.frames import Contribution, Frames, Registration, sources, sources_without
-from ..registration.warping import Box, add_moved
+from ..registration.warping import Box, add_moved, shape_with_margins, with_margins
 from ..settings import FrontSettings
 from .bounds import bounds_of
 
@@ -32,9 +31,7 @@ class Transport:
     registration: Registration
     settings: FrontSettings  # with σ filled in
     mollified: Array  # (case, field, place)
-    sharp: tuple[
-        Array, ...
-    ]  # one (case, field, *lattice) for each group of fields that share frames
+    sharp: tuple[Array, ...]  # (case, field, *lattice) with margins, for each group of frames
     bounds: Array  # (field, [lowest, highest]): the limits of a prediction, in the user's units
     is_local: bool  # whether p̃ comes from the nearest cases; not in files of version 3
 
@@ -55,20 +52,20 @@ class Transport:
         only within a `box` of the lattice, which is much quicker for one slice of a volume.
         """
         neighbourhood, tracking = self.registration.neighbourhood, self.cases.places.tracking
-
-        def smooth_part() -> Array:
-            cases, weights = self._smooth_weights(condition)
-            known = self.mollified if len(cases) == len(self.mollified) else self.mollified[cases]
-            return np.tensordot(weights.astype(np.float32), known, 1)
-
-        def contributions() -> dict[Frames, dict[int, Contribution]]:
-            groups = self.registration.frames
-            return {each: sources(neighbourhood, each, condition, tracking) for each in groups}
-
         is_threaded = is_threaded and len(tracking.shape) > 1  # a line takes too little work
-        tasks: list[Any] = [contributions, smooth_part]
-        found, smooth = (map_briefly if is_threaded else map)(operator.call, tasks)
+        each_of: Any = map_briefly if is_threaded else map
+        under_way = each_of(self._mollified_at, [condition])
+        found = {
+            frames: sources(neighbourhood, frames, condition, tracking, each_of)
+            for frames in self.registration.frames
+        }
+        smooth = next(under_way)
         return smooth, self._bounded(smooth, self.gathered(found, is_threaded, box))
+
+    def _mollified_at(self, condition: Array) -> Array:
+        cases, weights = self._smooth_weights(condition)
+        known = self.mollified if len(cases) == len(self.mollified) else self.mollified[cases]
+        return np.tensordot(weights.astype(np.float32), known, 1)
 
     def shape_at(self, condition: Array) -> Shapes:
         """Return the mesh and the solid at one condition. Like p̃, they vary smoothly."""
@@ -112,7 +109,7 @@ class Transport:
         `found` holds the contribution of each case, for each group of frames.
         """
         tracking, groups = self.cases.places.tracking, self.registration.frames
-        totals = [np.zeros_like(each[0]) for each in self.sharp]
+        totals = [np.zeros((len(each.fields), *tracking.shape), "f4") for each in groups]
 
         def add(part: Box) -> None:
             for frames, known, total in zip(groups, self.sharp, totals, strict=True):
@@ -122,7 +119,7 @@ class Transport:
         if is_threaded and not box:
             edges = np.linspace(0, tracking.shape[0], thread_count() + 1).astype(int).tolist()
             others = [slice(None)] * (len(tracking.shape) - 1)
-            map_briefly(add, [(slice(*each), *others) for each in pairwise(edges)])
+            list(map_briefly(add, [(slice(*each), *others) for each in pairwise(edges)]))
         else:
             add(box)
         order = np.concatenate([each.fields for each in groups]).argsort()
@@ -144,13 +141,14 @@ def transport_of(
     settings, tracking = survey.completed(settings), cases.places.tracking
     splitter = Splitter(tracking, survey.typical_slopes, settings)
     groups, mollified = [each.fields for each in registration.frames], np.empty_like(cases.values)
-    sharp = [np.empty((len(cases), len(each), *tracking.shape), "f4") for each in groups]
+    shape = shape_with_margins(tracking.shape)
+    sharp = [np.empty((len(cases), len(each), *shape), "f4") for each in groups]
 
     def split(case: int) -> None:
         found = splitter.sharp(cases.on_lattice(case))
         mollified[case] = cases.values[case] - tracking.to_points(found)
         for fields, kept in zip(groups, sharp, strict=True):
-            kept[case] = found[fields]
+            kept[case] = with_margins(found[fields], tracking.wraps)
 
     map_threads(split, range(len(cases)), "Splitting the cases")
     return Transport(

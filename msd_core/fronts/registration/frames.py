@@ -6,9 +6,10 @@ depend on neither σ nor the thresholds.
 """
 
 from collections import defaultdict
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -39,7 +40,8 @@ class Frames:
     def __post_init__(self) -> None:
         # Compiled loops check no bounds, and frames may come from a damaged file.
         counts = self.counts
-        if counts.dtype != np.int16 or not counts.size or counts.shape[1] != counts.ndim - 2:
+        has_cells = counts.size and counts.shape[-1] > 1
+        if counts.dtype != np.int16 or not has_cells or counts.shape[1] != counts.ndim - 2:
             raise ValueError("the frames are not shifts")
 
     def shifts(self, pairs: slice) -> Array:
@@ -67,23 +69,32 @@ class Contribution(NamedTuple):
 
 
 def sources(
-    neighbourhood: Neighbourhood, frames: Frames, condition: Array, tracking: Tracking
+    neighbourhood: Neighbourhood,
+    frames: Frames,
+    condition: Array,
+    tracking: Tracking,
+    map_anchors: Callable[..., Iterable[Any]] = map,
 ) -> dict[int, Contribution]:
     """Return the weight and shift of each case that contributes at a condition, by its index.
 
     Each anchor interpolates its neighbours' shifts to the condition, which gives the shift that
     moves the anchor there. Composing the two moves each neighbour there too. A case that gets
     shifts from several anchors takes their weighted mean, so that it is resampled only once.
+    `map_anchors` may share the anchors among threads.
     """
+    shares = neighbourhood.anchors(condition)
+    splines = {anchor: neighbourhood.frame_weights(anchor, condition) for anchor in shares}
+
+    def shifts_around(anchor: int) -> list[Array]:
+        to_anchor = frames.shifts(neighbourhood.pairs_of(anchor))
+        to_condition = _to_condition(splines[anchor][1:].astype(np.float32), to_anchor, tracking)
+        return [to_condition, *composed(to_anchor, to_condition, tracking.wraps)]
+
     weights = defaultdict[int, float](float)
     votes = defaultdict[int, list[tuple[float, Array]]](list)
-    for anchor, share in neighbourhood.anchors(condition).items():
-        spline_weights = neighbourhood.frame_weights(anchor, condition)
-        to_anchor = frames.shifts(neighbourhood.pairs_of(anchor))
-        to_condition = _to_condition(spline_weights[1:].astype(np.float32), to_anchor, tracking)
-        shifts = [to_condition, *composed(to_anchor, to_condition, tracking.wraps)]
-        cases = neighbourhood.around(anchor).tolist()
-        for case, weight, shift in zip(cases, spline_weights.tolist(), shifts, strict=True):
+    for anchor, shifts in zip(shares, map_anchors(shifts_around, shares), strict=True):
+        cases, share = neighbourhood.around(anchor).tolist(), shares[anchor]
+        for case, weight, shift in zip(cases, splines[anchor].tolist(), shifts, strict=True):
             weights[case] += share * weight
             votes[case].append((share * (_OWN_FRAME_WEIGHT if case == anchor else 1), shift))
     return {case: Contribution(weights[case], _weighted_mean(votes[case])) for case in votes}

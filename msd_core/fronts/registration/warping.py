@@ -2,7 +2,6 @@
 
 A shift is a vector field (axis, *lattice), in cells of its own lattice. A field f moved by d is
 f(x + d(x)). Beyond the lattice, f takes the nearest edge's value, unless that axis wraps round.
-The compiled loops see every lattice as (z, y, x), with one node along any axis that it lacks.
 """
 
 from typing import Any
@@ -12,11 +11,12 @@ import numpy as np
 from ...support.common import Array, MsdError
 from ...support.compiler import compiled
 from ..geometry.tracking import Wraps
+from .interpolation import add_cubic, add_lines, linear
 
 Box = tuple[slice, ...]  # a part of a lattice: a range along each axis
 
 _ITERATIONS, _DAMPING = 7, np.float32(0.6)  # of the fixed-point iteration that inverts a shift
-_ZERO, _HALF, _ONE = np.float32(0), np.float32(0.5), np.float32(1)
+_BEFORE, _AFTER = 1, 2  # how far a cubic reaches from the node below its place
 
 
 def inverse(shift: Array, wraps: Wraps) -> Array:
@@ -26,7 +26,9 @@ def inverse(shift: Array, wraps: Wraps) -> Array:
         arrivals = np.sort(nodes + shift[0])  # sorting keeps the map monotone if fronts cross
         back = np.interp(nodes, arrivals, nodes - arrivals, period=count if wraps[0] else None)
         return back[None].astype(np.float32)
-    return _inverse(_as_3d(shift, wraps), _padded(wraps)).reshape(shift.shape)
+    return _inverse(_as_3d(shift, wraps), _closed(shift, wraps), _for_3d(wraps)).reshape(
+        shift.shape
+    )
 
 
 def composed(shifts: Array, first: Array, wraps: Wraps) -> Array:
@@ -53,25 +55,43 @@ def blurred(fields: Array, width: float, wraps: Wraps) -> Array:
 
 def moved_linearly(fields: Array, shift: Array, wraps: Wraps) -> Array:
     """Return fields (..., *lattice) moved by a shift on that lattice, interpolating linearly."""
-    moved = _moved_linearly(_as_3d(fields, wraps), _as_3d(shift, wraps), _padded(wraps))
+    assert fields.shape[-len(wraps) :] == shift.shape[1:]  # compiled loops check no bounds
+    moved = linear(_closed(fields, wraps), _as_3d(shift, wraps), _for_3d(wraps))
     return moved.reshape(fields.shape)
+
+
+def with_margins(fields: Array, wraps: Wraps) -> Array:
+    """Return fields (field, *lattice) as `add_moved` takes them, with further nodes at every edge.
+
+    Every cubic's nodes then lie side by side in memory, which halves the time to read them.
+    """
+    for axis, is_periodic in enumerate(wraps, start=1):
+        nodes = np.arange(-_BEFORE, fields.shape[axis] + _AFTER)
+        fields = fields.take(nodes, axis, mode="wrap" if is_periodic else "clip")
+    return fields.astype(np.float32, copy=False)
+
+
+def shape_with_margins(shape: tuple[int, ...]) -> tuple[int, ...]:
+    """Return the shape that `with_margins` gives to a lattice."""
+    return tuple(_BEFORE + count + _AFTER for count in shape)
 
 
 def add_moved(
     total: Array, weight: float, fields: Array, shift: Array, wraps: Wraps, box: Box = ()
 ) -> None:
-    """Add weight × the moved fields (field, *lattice) to `total`, within `box` or everywhere.
+    """Add weight × the moved fields to `total` (field, *lattice), within `box` or everywhere.
 
-    The interpolation is cubic, because a linear one would blur the fronts. In 2-D and 3-D the
-    shift may be on a coarser lattice over the same domain.
+    The fields come `with_margins`. The interpolation is cubic, because a linear one would blur the
+    fronts. In 2-D and 3-D the shift may be on a coarser lattice over the same domain.
     """
+    assert fields.shape == (len(total), *shape_with_margins(total.shape[1:]))
     if len(wraps) == 1:
-        _add_lines(total, weight, fields, shift[0], wraps[0])
+        add_lines(total, weight, fields, shift[0], wraps[0])
         return
     total, fields, shift = (_as_3d(each, wraps) for each in (total, fields, shift))
     parts = [slice(None)] * (3 - len(box)) + list(box)
     ranges = np.array([each.indices(n)[:2] for each, n in zip(parts, total.shape[1:], strict=True)])
-    _add_cubic(total, np.float32(weight), fields, shift, _padded(wraps), ranges)
+    add_cubic(total, np.float32(weight), fields, shift, _for_3d(wraps), ranges)
 
 
 def _as_3d(fields: Array, wraps: Wraps) -> Array:
@@ -82,171 +102,28 @@ def _as_3d(fields: Array, wraps: Wraps) -> Array:
     return fields.reshape(-1, *shape)
 
 
-def _padded(wraps: Wraps) -> Wraps:
+def _for_3d(wraps: Wraps) -> Wraps:
+    """Return whether each of z, y and x wraps round."""
     return (False, False, *wraps)[-3:]
 
 
-@compiled
-def _add_lines(total: Array, weight: float, fields: Array, shift: Array, wraps: bool) -> None:
-    """Add moved 1-D fields to `total`, by monotone cubic interpolation.
-
-    The cubic is made steeper across a jump that lies within a single cell.
-    """
-    count = fields.shape[1]
-    for j in range(min(count, len(shift))):
-        place: Any = j + np.float64(shift[j])
-        place = place % count if wraps else min(max(place, 0.0), count - 1)
-        i = min(max(int(place), 0), count - 1 if wraps else count - 2)
-        for k in range(len(fields)):
-            line, t = fields[k], place - i
-            here, there = line[i], line[_node(i + 1, count, wraps)]
-            before, rise = here - line[_node(i - 1, count, wraps)], there - here
-            after = line[_node(i + 2, count, wraps)] - there
-            if 2 * (abs(before) + abs(after)) < abs(rise):
-                power = 2 - 2 * (abs(before) + abs(after)) / abs(rise)
-                t = t**power / (t**power + (1 - t) ** power)
-            left = 2 * before * rise / (before + rise) if before * rise > 0 else 0.0
-            right = 2 * after * rise / (after + rise) if after * rise > 0 else 0.0
-            bend = (1 - t) * (left - rise) - t * (right - rise)
-            total[k, j] += weight * (here + t * (rise + (1 - t) * bend))
+def _closed(fields: Array, wraps: Wraps) -> Array:
+    """Return fields as `_as_3d` does, with the first node repeated after each periodic axis."""
+    if any(wraps):
+        leading = [(0, 0)] * (fields.ndim - len(wraps))
+        fields = np.pad(fields, [*leading, *((0, int(each)) for each in wraps)], "wrap")
+    return _as_3d(fields, wraps)
 
 
 @compiled
-def _add_cubic(
-    total: Array, weight: Any, fields: Array, shift: Array, wraps: Wraps, ranges: Array
-) -> None:
-    """Add moved fields to `total` within `ranges` (axis, [start, stop]), by Catmull-Rom cubics."""
-    shape, coarse_shape, first_axis = fields.shape[1:], shift.shape[1:], 3 - len(shift)
-    start, count = ranges[2, 0], ranges[2, 1] - ranges[2, 0]
-    nodes, weights = np.zeros((3, 4, count), np.uint32), np.ones((3, 4, count), np.float32)
-    row, places = np.empty(coarse_shape[2], np.float32), np.empty(count, np.float32)
-    left, right = np.empty(count, np.uint32), np.empty(count, np.uint32)
-    between, sums = np.empty(count, np.float32), np.empty(count, np.float32)
-    for j in range(count):
-        left[j], right[j], between[j] = _coarse(start + j, shape[2], coarse_shape[2], wraps[2])
-    for h in range(ranges[0, 0], ranges[0, 1]):
-        near, far, deep = _coarse(h, shape[0], coarse_shape[0], wraps[0])
-        for i in range(ranges[1, 0], ranges[1, 1]):
-            below, above, up = _coarse(i, shape[1], coarse_shape[1], wraps[1])
-            for axis in range(first_axis, 3):
-                own, scale = shift[axis - first_axis], np.float32(shape[axis] / coarse_shape[axis])
-                for j in range(len(row)):
-                    front = _between(own[near, below, j], own[near, above, j], up)
-                    back = _between(own[far, below, j], own[far, above, j], up)
-                    row[j] = scale * _between(front, back, deep)
-                origin, step = np.float32((h, i, start)[axis]), _ONE if axis == 2 else _ZERO
-                for j in range(count):
-                    moved = _between(row[left[j]], row[right[j]], between[j])
-                    places[j] = origin + step * np.float32(j) + moved
-                _cubic_stencils(places, shape[axis], wraps[axis], nodes[axis], weights[axis])
-            for k in range(len(fields)):
-                _interpolate_row(fields[k], nodes, weights, sums)
-                line = total[k, h, i, start : start + count]
-                for j in range(count):
-                    line[j] += weight * sums[j]
-
-
-@compiled
-def _interpolate_row(field: Array, nodes: Array, weights: Array, out: Array) -> None:
-    """Fill `out` with the field's values by the stencils (axis, 4, place) of one row of places."""
-    out[:] = 0
-    for c in range(4 if len(field) > 1 else 1):
-        for j in range(len(out)):
-            plane, value = nodes[0, c, j], _ZERO
-            for a in range(4):
-                along = _ZERO
-                for b in range(4):
-                    along += weights[2, b, j] * field[plane, nodes[1, a, j], nodes[2, b, j]]
-                value += weights[1, a, j] * along
-            out[j] += weights[0, c, j] * value
-
-
-@compiled
-def _cubic_stencils(places: Array, count: int, wraps: bool, nodes: Array, weights: Array) -> None:
-    """Fill `nodes` and `weights`, both (4, place), with each place's Catmull-Rom stencil."""
-    last, size = np.int32(count - 1), np.float32(count)
-    for j in range(len(places)):
-        place = places[j] - size * np.floor(places[j] / size) if wraps else places[j]
-        place = min(max(place, _ZERO), size if wraps else np.float32(last))
-        below = np.int32(place)
-        t = place - np.float32(below)
-        u = _ONE - t
-        for a in range(4):
-            node = below + np.int32(a - 1)
-            if wraps:
-                node += np.int32(count) * (np.int32(node < 0) - np.int32(node > last))
-            nodes[a, j] = min(max(node, np.int32(0)), last)
-        before, after = -_HALF * t * u * u, -_HALF * t * t * u
-        weights[0, j], weights[3, j] = before, after
-        weights[1, j], weights[2, j] = u - before - before + after, t - after - after + before
-
-
-@compiled
-def _moved_linearly(fields: Array, shift: Array, wraps: Wraps) -> Array:
-    shape, first_axis, out = fields.shape[1:], 3 - len(shift), np.empty_like(fields)
-    count = shape[2]
-    nodes, shares = np.zeros((3, 2, count), np.uint32), np.zeros((3, count), np.float32)
-    for h in range(shape[0]):
-        for i in range(shape[1]):
-            for axis in range(first_axis, 3):
-                origin, step = np.float32((h, i, 0)[axis]), _ONE if axis == 2 else _ZERO
-                moved, size, is_periodic = shift[axis - first_axis, h, i], shape[axis], wraps[axis]
-                for j in range(count):
-                    place = origin + step * np.float32(j) + moved[j]
-                    low, high, share = _bracket(place, size, is_periodic)
-                    nodes[axis, 0, j], nodes[axis, 1, j], shares[axis, j] = low, high, share
-            for k in range(len(fields)):
-                field, line = fields[k], out[k, h, i]
-                for side in range(2 if shape[0] > 1 else 1):
-                    for j in range(count):
-                        plane, below, above = nodes[0, side, j], nodes[1, 0, j], nodes[1, 1, j]
-                        a, b, t = nodes[2, 0, j], nodes[2, 1, j], shares[2, j]
-                        lower = _between(field[plane, below, a], field[plane, below, b], t)
-                        upper = _between(field[plane, above, a], field[plane, above, b], t)
-                        value = _between(lower, upper, shares[1, j])
-                        line[j] = _between(line[j], value, shares[0, j]) if side else value
-    return out
-
-
-@compiled
-def _inverse(shift: Array, wraps: Wraps) -> Array:
+def _inverse(shift: Array, closed: Array, wraps: Wraps) -> Array:
     """Invert a shift by a damped iteration. Its count is fixed, so the result is continuous."""
     back = -shift
     for _ in range(_ITERATIONS):
-        values, moved = back.ravel(), _moved_linearly(shift, back, wraps).ravel()
+        values, moved = back.ravel(), linear(closed, back, wraps).ravel()
         for j in range(len(values)):
             values[j] -= _DAMPING * (values[j] + moved[j])
     return back
-
-
-@compiled
-def _between(first: Any, second: Any, share: Any) -> Any:
-    return first + share * (second - first)
-
-
-@compiled
-def _node(index: int, count: int, wraps: bool) -> int:
-    """Return the node that stands for an index, which may lie beyond either end."""
-    return index % count if wraps else min(max(index, 0), count - 1)
-
-
-@compiled
-def _bracket(place: Any, count: int, wraps: bool) -> tuple[Any, Any, Any]:
-    """Return the two nodes around a position along one axis, and its share of the way between."""
-    last, size = np.int32(count - 1), np.float32(count)
-    place = place - size * np.floor(place / size) if wraps else min(place, np.float32(last))
-    place = max(place, _ZERO)
-    # Clamped again as a whole number, which keeps even a NaN inside the arrays.
-    low = min(max(np.int32(place), np.int32(0)), last)
-    high = np.int32(0) if wraps and low == last else min(low + np.int32(1), last)
-    return low, high, place - np.float32(low)
-
-
-@compiled
-def _coarse(node: int, count: int, coarse_count: int, wraps: bool) -> tuple[Any, Any, Any]:
-    """Return the `_bracket` of a node on a coarser lattice that covers the same cells."""
-    place = (np.float32(node) + _HALF) / np.float32(count / coarse_count) - _HALF
-    return _bracket(place, coarse_count, wraps)
 
 
 def opencv() -> Any:
