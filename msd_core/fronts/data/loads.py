@@ -123,9 +123,8 @@ class WingLoads:
     def _totals(self) -> Array:
         """The weights (3, point) of Cp in the axial force, the normal force and the moment."""
         wing, faces = self.wing, self.faces
-        leading, trailing = wing.leading[wing.root], wing.trailing[wing.root]
         points = faces.centres if faces.at_faces else faces.nodes
-        x, z = (points @ wing.axes[::2].T - (0.75 * leading + 0.25 * trailing)).T
+        x, z = (points @ wing.axes[::2].T - wing.root_quarter_chord).T
         forces = -wing.axes[::2] @ faces.point_areas().T
         for share, width in enumerate(self._strips):
             forces += width * self._section(share).toarray()

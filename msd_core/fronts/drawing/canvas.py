@@ -21,7 +21,7 @@ from ..data.places import Places, in_plane
 from ..data.shapes import Shapes
 from ..geometry.chart import grid_points
 from ..geometry.faces import Faces
-from ..geometry.wing import likely_axes
+from ..geometry.wing_axes import likely_axes
 from .raster import pixel_weights
 
 SIDES = ("upper", "lower")

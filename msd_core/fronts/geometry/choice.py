@@ -1,5 +1,6 @@
 """Choosing the lattice on which fronts are followed, from the kind of mesh."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -54,18 +55,17 @@ def choose_lattice(
         return kind, block_chart(indices, points, periods)
     if kind == "wing" and faces:
         return kind, unrolled(faces, points)
-    return kind, _volume_chart(
-        kind, within_period(points, periods), periods, is_grid
-    ) if is_spatial else None
+    if not is_spatial:
+        return kind, None
+    return kind, _volume_chart(kind, within_period(points, periods), periods, is_grid)
 
 
 def is_rectilinear(points: Array) -> bool:
     """Return whether the points fill at least a third of the grid that their coordinates span."""
     if points.shape[1] < 3:
         return points.shape[1] == 1 or grid_lines(points) is not None
-    return np.prod([len(distinct_values(each)) for each in points.T], dtype=float) <= 3 * len(
-        points
-    )
+    nodes = math.prod(len(distinct_values(each)) for each in points.T)
+    return nodes <= 3 * len(points)
 
 
 def _block_of(points: Array, shape: tuple[int, ...], faces: Faces | None) -> Array | None:

@@ -1,6 +1,5 @@
 """A wing or blade, found from its faces alone: its axes, its sections, and its unrolled lattice."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,14 +8,13 @@ import numpy as np
 from ...support.common import Array, MsdError
 from .chart import Chart, mean_lines
 from .faces import Faces
+from .wing_axes import likely_axes
 
 _STATIONS = 60
-_ALIGNED = np.cos(
-    np.radians(12)
-)  # a direction this near a coordinate axis is taken to be that axis
 _MAX_THICKNESS = 0.45  # of a typical section, in chords
 _MAX_TAPER = 8.0  # the change of chord per unit of span; a slender delta wing has 4
 _NODES_PER_POINT = 2.0
+_ALIKE = 0.02  # lengths that differ by less than this share count as equal
 _SELECT_ONE = (
     "Export one wing or blade alone, for example by its marker in the solver or with Extract Block "
     "in ParaView"
@@ -92,8 +90,31 @@ class Wing:
 
     @property
     def root(self) -> int:
-        """The index of the station at the root: the end with the longer chord."""
-        return 0 if self.chords[0] >= 0.98 * self.chords[-1] else -1
+        """The index of the station at the root: 0 or −1.
+
+        It is the end with the longer chords. If they are alike, it is that nearer to the origin.
+        """
+        first, last = self.chords[: _STATIONS // 3].mean(), self.chords[-(_STATIONS // 3) :].mean()
+        if abs(first - last) < _ALIKE * max(first, last):
+            first, last = -np.abs(self.stations[[0, -1]]) * [1 - _ALIKE, 1]
+        return 0 if first >= last else -1
+
+    @property
+    def root_quarter_chord(self) -> Array:
+        """The point [downstream, up] a quarter of the way along the chord at the root.
+
+        If the surface holds both halves of a wing, its root lies in the middle.
+        """
+        quarters, chords = 0.75 * self.leading + 0.25 * self.trailing, self.chords
+        asymmetry = np.abs(quarters - quarters[::-1]).sum(axis=1) + np.abs(chords - chords[::-1])
+        if np.median(asymmetry) < _ALIKE * chords.mean():
+            # The stations nearest to the middle lie half a step, and one and a half, from it.
+            return 1.5 * quarters[_STATIONS // 2] - 0.5 * quarters[_STATIONS // 2 + 1]
+        if self.root == -1:
+            quarters, chords = quarters[::-1], chords[::-1]
+        # Where a wing leaves a body, its first cuts may be only parts of a section.
+        is_whole = chords >= (1 - _ALIKE) * chords[: _STATIONS // 4].max()
+        return quarters[is_whole.argmax()]
 
 
 def wing_of(faces: Faces) -> Wing:
@@ -112,37 +133,6 @@ def wing_of(faces: Faces) -> Wing:
     raise NotAWingError(f"The surface cannot be unrolled as a wing: {flaws[0]}. {_SELECT_ONE}.")
 
 
-def likely_axes(faces: Faces) -> Iterator[Array]:
-    """Yield guesses at the wing's axes, the likeliest first. Their signs are yet to be settled."""
-    areas = faces.triangle_areas()
-    sizes = np.linalg.norm(areas, axis=1) + 1e-300
-    up = _aligned(
-        np.linalg.eigh((areas.T / sizes) @ areas)[1][:, -1]
-    )  # most normals point along it
-    centres = faces.nodes[faces.triangles].mean(axis=1)
-    offsets = centres - sizes @ centres / sizes.sum()
-    longest = np.linalg.eigh((offsets.T * sizes) @ offsets)[1][:, -1]
-    spans = [longest, np.cross(up, longest)]
-    if np.abs(up).max() == 1:  # a swept wing is longest along its sweep, but cut along an axis
-        spans = [np.eye(3)[np.abs(each).argmax()] for each in spans]
-    if len(rim := faces.longest_rim()) > 3:  # an open root is a section
-        _, extents, directions = np.linalg.svd(rim - rim.mean(axis=0), full_matrices=False)
-        if extents[2] < 0.2 * extents[1] and abs(directions[2] @ up) < 0.7:
-            spans = [directions[2]]
-    for span in map(_aligned, spans):
-        if np.linalg.norm(downstream := np.cross(span, up)) > 0.5:
-            downstream /= np.linalg.norm(downstream)
-            yield np.array([downstream, span, np.cross(downstream, span)])
-
-
-def _aligned(direction: Array) -> Array:
-    """Return the unit vector with its largest component positive, or the axis that it is near."""
-    axis = np.abs(direction).argmax()
-    return (
-        np.eye(3)[axis] if abs(direction[axis]) > _ALIGNED else direction * np.sign(direction[axis])
-    )
-
-
 def _crossings(faces: Faces, heights: Array, level: float) -> tuple[Array, Array]:
     """Return the edges (cut, 2) along which `heights` passes `level`, and their ends' weights."""
     is_above = heights > level
@@ -158,12 +148,13 @@ def _cut_into_sections(faces: Faces, axes: Array) -> tuple[Wing, float]:
     # Closer together towards the ends, where a tip is rounded.
     shares = (1 - np.cos(np.pi * (np.arange(_STATIONS) + 0.5) / _STATIONS)) / 2
     stations = own[:, 1].min() + shares * np.ptp(own[:, 1])
-    ends, thicknesses, bluntness, direction = [], [], 0.0, np.array([1.0, 0.0])
+    ends, thicknesses, bluntness = [], [], 0.0
     for station in stations:
         edges, weights = _crossings(faces, own[:, 1], station)
         section = np.einsum("ce,cea->ca", weights, own[edges][..., ::2])
         # The chord joins the two points that lie furthest apart. It turns along a twisted blade.
-        for _ in range(2):
+        direction = np.array([1.0, 0.0])
+        for _ in range(3):
             first, last = (
                 section[(section @ direction).argmin()],
                 section[(section @ direction).argmax()],

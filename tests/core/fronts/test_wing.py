@@ -76,6 +76,26 @@ def test_triangles_in_any_units_and_orientation(matrix):
         np.testing.assert_allclose(found[name], wanted[name], atol=0.003)
 
 
+def loads_of_the_last_case(data):
+    data = shapes.training(data).isel(case=[0, 5, 8, 11])
+    return fitted(data.drop_attrs(deep=False)).loads(data.isel(case=-1))[LOADS[:3]].to_array()
+
+
+@pytest.mark.filterwarnings("ignore:.*(too far apart|no better)")
+def test_the_loads_depend_neither_on_how_the_wing_lies_nor_on_a_second_half(m6):
+    half = m6[1][["cp", "alpha", "mach", "split"]].isel(case=[*range(0, 48, 4)])
+    wanted = loads_of_the_last_case(half)
+    for angles in ([8, 0, 0], [0, 0, 10], [33, -71, 140]):
+        matrix = Rotation.from_euler("xyz", angles, degrees=True).as_matrix()
+        np.testing.assert_allclose(loads_of_the_last_case(moved(half, matrix)), wanted, atol=1e-4)
+    # This root lies in the symmetry plane, so the two halves share it.
+    mirrored = moved(WING, np.diag([1, -1, 1])).isel(span=slice(None, 0, -1))
+    both = xr.concat([mirrored, WING], "span", data_vars="minimal")
+    np.testing.assert_allclose(
+        loads_of_the_last_case(both), loads_of_the_last_case(WING), atol=3e-4
+    )
+
+
 def joined(first, second):
     """Two UGRID surfaces as one Dataset."""
     faces = np.vstack([first.faces, second.faces + first.sizes["point"]])
