@@ -599,7 +599,9 @@ class FrontModel(Surrogate[FrontSettings]):
         >>> list(model.next_cases(1)[0])
         ['p_left', 'time']
         """
-        return list(map(self.space_.named, next_cases(self.parts_, count, bounds or {})))
+        return list(
+            map(self.space_.named, next_cases(self.parts_, count, {} if bounds is None else bounds))
+        )
 
     def scores_on(self, data: Any) -> FieldScores:
         """Return the errors on every case of a Dataset. Users call `msd.evaluate`."""

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..meshes.lattice import is_remote
 from ..meshes.readings import column_named, live_rows, named_columns
 from ..numerics.surrogate import Probe
 from ..stored.table import Table, Variable
@@ -94,10 +95,12 @@ def probe_of(fit: Transport, readings: Any, name: str | None) -> Probe:
     if len(measured) > 1 and not name:
         remarks += (f"Only {own.name} was matched. Name another field to match that.",)
     weights, is_inside = places.weights_at(rows[:, :-1])
+    if not places.has_value.all():  # a tap on a solid's wall lies just beyond the nearest value
+        is_inside &= ~is_remote(places.fluid_points, rows[:, :-1], slack=2)
     if not is_inside.all() and not places.has_moving_points:
         raise MsdError(
-            f"{(~is_inside).sum()} of the readings lie beyond the model's data. Give their "
-            "coordinates in its units, or leave them out."
+            f"{(~is_inside).sum()} of the readings lie beyond the model's data, or within a solid. "
+            "Give their coordinates in its units, or leave them out."
         )
 
     def predicted(condition: Array) -> Array:

@@ -36,6 +36,10 @@ def named_columns(readings: Any) -> dict[str, Any]:
         content = source.read()
         with source.named_in_errors():
             return _parse(decode(content).split("\n"))
+    if hasattr(readings, "coords") and getattr(readings, "name", None):  # a DataArray
+        readings = readings.to_dataset()
+    elif any(getattr(getattr(readings, "index", None), "names", ())):  # coordinates in the index
+        readings = readings.reset_index(allow_duplicates=True)
     if not is_table(readings):
         raise MsdError("Give the readings as a DataFrame, a dict of columns or the name of a file.")
     names = getattr(getattr(readings, "dtype", None), "names", None)

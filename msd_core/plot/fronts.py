@@ -122,8 +122,6 @@ def dataset(
     For other fields, draw their map and some cases.
     """
     data = as_dataset(data)
-    if "sampling_error" in data.attrs:
-        raise MsdError("There is no figure for the result of propagate. Plot its variables.")
     is_split = any(f"{name}_sharp" in data for name in data.data_vars)
     cases = as_cases(data, [name for name in data if f"{name}_sharp" in data] or None)
     if not (isinstance(case, int | np.integer | None) and -len(cases) <= (case or 0) < len(cases)):

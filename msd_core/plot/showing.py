@@ -14,7 +14,7 @@ from ..fronts.evaluation.scores import FieldScores
 from ..fronts.model import FrontModel
 from ..support.errors import MsdError
 from ..tuning.trial import Trial
-from . import cases, errors, fronts, look, trials, words
+from . import cases, errors, fronts, look, trials, uncertainty, words
 from .airfoil import layouts
 
 
@@ -25,8 +25,8 @@ def show(thing: Any, **options: Any) -> Any:
     ----------
     thing : object
         A `Dataset`, `Snapshots`, `Case`, `Snapshot`, `Decomposition`, `Prediction` or fitted model;
-        an `xarray.Dataset` of fields, or from `FrontModel.split` or `predict`; `Scores` or a
-        `Trial`, or several of them.
+        an `xarray.Dataset` of fields, or from `FrontModel.split`, `predict` or `propagate`;
+        `Scores` or a `Trial`, or several of them.
     **options
         `across` and `up` name the parameters on a map's axes; for trials, `across` names the
         setting. `field` chooses the field to draw, and `case` the index of a case in a Dataset.
@@ -64,7 +64,7 @@ def show(thing: Any, **options: Any) -> Any:
 def _drawer(thing: Any) -> tuple[Callable[..., Any], Any]:
     """Return the function that draws `thing`, and the argument to call it with."""
     if is_fields(thing):
-        return fronts.dataset, thing
+        return uncertainty.statistics if "sampling_error" in thing.attrs else fronts.dataset, thing
     for kind, draw in (layouts.DRAWERS | {FrontModel: fronts.model}).items():
         if isinstance(thing, kind):
             return draw, thing

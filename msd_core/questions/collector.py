@@ -1,5 +1,6 @@
 """Predicting blocks of draws, and keeping of each variable only what `propagate` returns."""
 
+import math
 from itertools import islice
 from typing import Any
 
@@ -12,7 +13,9 @@ from ..support.threads import thread_count
 from .statistics import Statistics
 
 CAVEAT = "The model's own error is not included: only the conditions are uncertain."
-BLOCK_SIZE = 64  # draws that are held at once
+# So many draws are held at once, which makes their quantiles exact. Large fields get the second.
+_BLOCK_SIZES, _BLOCK_VALUES = (256, 64), 2**25
+_TASK_SIZE = 32  # the most draws that one thread predicts together
 _BATCH_VALUES = 250_000  # in which fronts are sought together, which is quicker than one by one
 _LONG_NAMES = {
     "mean": "mean of {}",
@@ -35,7 +38,9 @@ class Collector:
         fronts, first = model.fronts_in([table]), table.variables
         self._first = first | fronts
         fields = [name for f in model.field_names_ for name in (f, f"wall_{f}") if name in first]
-        self._fields = {name: Statistics(first[name].values, BLOCK_SIZE, levels) for name in fields}
+        is_large = _BLOCK_SIZES[0] * sum(first[name].values.size for name in fields) > _BLOCK_VALUES
+        self.block_size = _BLOCK_SIZES[1] if is_large else _BLOCK_SIZES[0]
+        self._fields = {n: Statistics(first[n].values, self.block_size, levels) for n in fields}
         self._kept = {
             name: np.empty((len(points), *first[name].values.shape))
             for name in (*model.space_.names, *model.load_names_)
@@ -49,7 +54,7 @@ class Collector:
 
     def add(self, draws: Array, groups: Array) -> None:
         """Predict one block: the draws at these indices, which belong to these groups."""
-        rows = np.array_split(np.arange(len(draws)), min(thread_count(), len(draws)))
+        rows = np.array_split(np.arange(len(draws)), _task_count(len(draws)))
         for totals in map_threads(lambda each: self._predict(each, draws[each]), rows, "Drawing"):
             for name, total in totals.items():
                 self._totals[name] = self._totals.get(name, 0) + total
@@ -119,3 +124,8 @@ class Collector:
             "note": CAVEAT,
         }
         return Table(found, attributes), [*self._places, *self._model.space_.names, "extrapolated"]
+
+
+def _task_count(draws: int) -> int:
+    """Return how many tasks share some draws, so that every thread gets one."""
+    return min(max(thread_count(), math.ceil(draws / _TASK_SIZE)), draws)

@@ -36,10 +36,9 @@ def draws_of(model: Surrogate[Any], conditions: Any, count: int, seed: int) -> t
         for name, each in zip(uncertain, shares.T, strict=True):
             columns[name] = _drawn(name, columns[name], each)
     points = space.conditions(columns)
-    # A table's rows may be sorted, as over a period.
-    return points, np.random.default_rng(seed).permutation(rows) if rows > 1 else np.arange(
-        len(points)
-    )
+    if rows > 1:  # a table's rows may be sorted, as over a period
+        return points, np.random.default_rng(seed).permutation(rows)
+    return points, np.arange(len(points))
 
 
 def _columns(model: Surrogate[Any], conditions: Any) -> dict[str, Any]:
@@ -57,7 +56,8 @@ def _quantile_function(value: Any) -> Any:
 
 def _drawn(name: str, distribution: Any, shares: Array) -> Array:
     try:
-        values = np.asarray(_quantile_function(distribution)(shares), dtype=float)
+        with np.errstate(invalid="ignore"):
+            values = np.asarray(_quantile_function(distribution)(shares), dtype=float)
     except (TypeError, ValueError):
         values = np.array(np.nan)
     is_frozen = not callable(distribution)  # scipy.stats.norm itself would draw a standard normal

@@ -67,7 +67,8 @@ def locate_fronts(case: Any, field: str | None = None, *, least_jump: float | No
 
 
 def _in_any_field(data: Any, name: str | None, least_jump: float | None) -> Table:
-    cases = as_cases(data, [name] if name else None)
+    wholes = [each for each in data.data_vars if f"{each}_sharp" in data]  # without their parts
+    cases = as_cases(data, [name] if name else wholes[:1] or None)
     if len(cases) > 1:
         raise MsdError(f"This data holds {len(cases)} cases. Give one, such as data.isel(case=0).")
     values = cases.in_units(cases.values[0])[0]

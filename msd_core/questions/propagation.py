@@ -10,7 +10,7 @@ from ..numerics.surrogate import Surrogate
 from ..stored.table import Table
 from ..support.common import Array, MsdError
 from ..support.progress import shown, within
-from .collector import BLOCK_SIZE, Collector
+from .collector import Collector
 from .draws import draws_of
 from .statistics import GROUPS
 
@@ -102,7 +102,9 @@ def propagated(
     collector = Collector(model, points, _checked_levels(quantiles))
     groups, done = np.arange(len(points)) * GROUPS // len(points), 0
     with within(lambda: ("Drawing", done / len(points))):
-        for block in np.array_split(np.arange(len(points)), -(-len(points) // BLOCK_SIZE)):
+        for block in np.array_split(
+            np.arange(len(points)), -(-len(points) // collector.block_size)
+        ):
             collector.add(order[block], groups[block])
             done += len(block)
     return collector.table(np.bincount(groups, minlength=GROUPS))

@@ -12,7 +12,7 @@ from .cases import Cases, as_dataset
 from .conventions import valid_values
 from .reading import cases_of, per_case
 from .shapes import Shapes
-from .ugrid import face_variables
+from .ugrid import face_variables, mesh_variables
 
 _LONG_NAMES = {
     "": "{}",
@@ -73,9 +73,8 @@ def with_constants(cases: Cases, given: Mapping[str, Any]) -> dict[str, Any]:
     """Return `given`, with the value of each constant parameter added if it was left out."""
     space = cases.space
     low = space.named(space.low)
-    return {name: low[name] for name in np.compress(~space.varies, space.names).tolist()} | dict(
-        given
-    )
+    constants = np.compress(~space.varies, space.names).tolist()
+    return {**{name: low[name] for name in constants}, **given}
 
 
 def table_of(cases: Cases, parts: Mapping[str, Array], dimensions: Sequence[str] = ()) -> Table:
@@ -152,10 +151,15 @@ def as_cases(data: Any, fields: list[str] | None) -> Cases:
     except MsdError as error:
         numbered = data.drop_vars("case", errors="ignore")
         if "case" not in data.dims:
-            spread = {
-                name: each.expand_dims("case") for name, each in numbered.items() if each.ndim
-            }
-            numbered = numbered.assign(spread)
+            mesh = mesh_variables(data)
+            arrays = {name: each for name, each in numbered.items() if each.ndim}
+            numbered = numbered.assign(
+                {
+                    name: each.expand_dims("case")
+                    for name, each in arrays.items()
+                    if name not in mesh
+                }
+            )
         numbered = numbered.assign_coords(case=np.arange(numbered.sizes.get("case", 1)))
         for parameters in (None, ["case"]):
             with suppress(MsdError):

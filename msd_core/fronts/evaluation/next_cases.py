@@ -76,6 +76,8 @@ def _box(space: Space, bounds: Mapping[str, Any]) -> tuple[Space, Array, Array]:
 
     Those are the bounds, or else the data's range. A logarithmic scale is given up if they reach 0.
     """
+    if not isinstance(bounds, Mapping):
+        raise MsdError(f"Give the bounds by name, such as {{{space.names[0]!r}: (0, 1)}}.")
     ends = np.array([space.low, np.where(space.periods > 0, space.low + space.periods, space.high)])
     for name, pair in bounds.items():
         checked = replace(space.parameter(name), logarithmic=False).checked

@@ -1,8 +1,8 @@
 """Predictions a tiny step apart, as an optimizer asks for them to find a slope.
 
 The model works in single precision. SciPy's finite differences step by 1e-8, and would see only its
-rounding. So a condition very near the last one is answered along the model's tangent there. That
-differs from a fresh prediction by about the rounding, and has the right slope.
+rounding. So a condition very near the last one is answered along the model's tangent there, which
+has the right slope. It differs from a fresh prediction by less than so small a step changes it.
 """
 
 from dataclasses import dataclass, field
@@ -14,7 +14,7 @@ from ...support.arrays import Array
 from .transport import Transport
 
 DIFFERENCE_STEP = 1e-3  # of a parameter's range: large enough that rounding does not matter
-_NEAR = 1e-4  # of a parameter's range
+_NEAR = 1e-5  # of a parameter's range
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 
 import msd_core as msd
 from tests import moving_shapes as shapes
@@ -65,6 +66,16 @@ def test_taps_on_both_sides_of_a_thin_wing():
     assert found.misfit < 0.005 and not found.remarks
 
 
+def test_a_tap_may_lie_on_a_wall_but_not_within_a_solid():
+    model, x = fitted(shapes.ramp_on_a_fixed_grid(61, 41).isel(case=range(0, 25, 2))), X[::20] + 0.4
+    y = shapes.ramp_height(x, 8)
+    taps = xr.DataArray(shapes.oblique_shock(x, y, 2.4, 8), dims="tap", name="p")
+    taps = taps.assign_coords(x=("tap", x), y=("tap", y))
+    assert msd.match(model, taps, {"angle": 8}).condition["mach"] == pytest.approx(2.4, abs=0.1)
+    with pytest.raises(msd.MsdError, match="within a solid"):
+        msd.match(model, taps.assign_coords(y=0 * taps.y))
+
+
 def test_it_says_what_lies_on_the_edge_and_what_is_not_determined(stepper):
     with pytest.warns(UserWarning, match="edge of the data in height"):
         assert msd.match(stepper, {"x": X, "p": step(0.5, 2.1)}).on_edge == ("height",)
@@ -84,7 +95,7 @@ def test_it_says_when_two_answers_fit_alike():
         phase=np.linspace(0, 3, 16),
     )
     with pytest.warns(UserWarning, match="Another answer fits about as well"):
-        found = msd.match(fitted(data), data.isel(case=3).p.to_dataframe().reset_index())
+        found = msd.match(fitted(data), data.isel(case=3).p.to_dataframe())
     answers = sorted(each["phase"] for each in (found.condition, *found.alternatives))
     assert answers == pytest.approx([0.6, np.pi - 0.6], abs=0.02)
 

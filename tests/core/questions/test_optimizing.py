@@ -84,6 +84,8 @@ def test_the_shock_of_an_airfoil_is_where_its_pressure_rises_fastest(airfoil, ra
     for found in (solver, model):
         assert found.x[found.y == grid.y[row]].item() == pytest.approx(steepest, abs=0.015)
         assert (found.jump > 0).all() and found.upper_shock == pytest.approx(steepest, abs=0.05)
+    labelled = airfoil.predict(**snapshot.case.condition).to_xarray()
+    assert abs(msd.locate_fronts(labelled).x - model.upper_shock).min() < 0.02
     with pytest.raises(msd.MsdError, match="holds 85 cases"):
         msd.locate_fronts(msd.load_fields("tube"))
 
@@ -105,6 +107,8 @@ def test_next_cases_are_new_runs_within_their_bounds():
     assert min(beyond) > 1.4 and max(beyond) <= 2
     with pytest.raises(msd.MsdError, match="no range"):
         model.next_cases(1, {"p_left": (2, 1)})
+    with pytest.raises(msd.MsdError, match="bounds by name"):
+        model.next_cases(1, [(1, 2), (0, 1)])
 
 
 def test_next_cases_close_the_gap_of_a_periodic_parameter():

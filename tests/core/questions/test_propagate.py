@@ -52,7 +52,8 @@ def test_a_table_gives_the_average_over_a_period(stepper):
     np.testing.assert_array_equal(found.place, places)
     np.testing.assert_allclose(found.p_mean, every.mean("case"), atol=1e-5)
     np.testing.assert_allclose(found.p_std, every.std("case"), atol=1e-3)
-    assert abs(found.p_quantile - every.quantile(found["quantile"], "case")).mean() < 0.01
+    wanted = every.quantile(found["quantile"], "case", method="hazen")
+    np.testing.assert_allclose(found.p_quantile, wanted, atol=1e-5)
 
 
 @needs_samples
@@ -98,6 +99,21 @@ def test_a_wing_has_its_loads_and_a_ramp_its_mean_mesh():
     model = fitted(shapes.ramp_on_its_own_meshes(31, 16))
     found = msd.propagate(model, {"mach": 2.5, "angle": stats.uniform(10, 4)}, draws=16)
     assert found.y[0, -1].item() == pytest.approx(shapes.ramp_height(1.5, 12), abs=0.002)
+
+
+def test_the_statistics_are_drawn_on_an_airfoil_and_on_triangles(airfoil):
+    def images(found):
+        return msd.plot.show(found).traverse(lambda each: each, "Image")
+
+    found = msd.propagate(airfoil, {"alpha": 2, "mach": stats.norm(0.75, 0.01)}, draws=8)
+    node = found.sel(x=0.6, y=0.2, method="nearest")
+    drawn = [each[node.x.item(), node.y.item()] for each in images(found)]
+    wanted = [node[f"cp_{kind}"].item() for kind in ("mean", "std", "front_density")]
+    assert drawn == pytest.approx(wanted, abs=1e-4)
+    triangles = shapes.as_ugrid(shapes.wing(), is_triangles=True)
+    found = msd.propagate(fitted(triangles), {"alpha": 2, "mach": stats.norm(0.82, 0.01)}, draws=8)
+    assert images(found)[0][0.2, 0.1] == pytest.approx(shapes.wing_cp(0.16, 0.1, 2, 0.82), abs=0.02)
+    assert msd.locate_fronts(triangles.isel(case=5)).jump.median() == pytest.approx(0.84, abs=0.1)
 
 
 def test_draws_outside_the_data_are_counted(stepper):
