@@ -92,7 +92,7 @@ class Fields(View[FieldSession]):
 
     def _show_titles(self, is_exact: bool) -> None:
         session, wipe = self.session, self.state.wipe
-        title = "Solver" if is_exact else "The solver's nearest case (ringed)"
+        title = "Solver" if is_exact else "Nearest case"
         self._reference.restyle(f"{title}: {session.label}", whole_scale(session))
         for name, plot in self._models.items():
             title = wiped_title(MODELS[name], "Solver" if is_exact else "Nearest case", wipe)
