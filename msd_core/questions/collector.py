@@ -25,7 +25,7 @@ _LONG_NAMES = {
 }
 
 
-class Collector:
+class DrawCollector:
     """Takes the draws block by block.
 
     A field gets its statistics. A parameter, a load or a shock's position is kept for every draw.

@@ -11,7 +11,7 @@ from ..numerics.surrogate import Probe, Surrogate
 from ..support.common import Array, MsdError
 from ..support.progress import shown
 from .propagation import check_model
-from .search import Search, Solution
+from .search import Minimum, Search
 
 _UNDETERMINED = 0.15  # of a parameter's range; knowing nothing but the range gives 0.29
 _ON_EDGE = 0.002  # of a parameter's range
@@ -170,8 +170,8 @@ def best_match(model: Surrogate[Any], probe: Probe, fixed: Mapping[str, float] |
 
 def _remarks(
     search: Search,
-    best: Solution,
-    rivals: list[Solution],
+    best: Minimum,
+    rivals: list[Minimum],
     on_edge: list[str],
     undetermined: list[str],
 ) -> list[str]:

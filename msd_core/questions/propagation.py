@@ -10,7 +10,7 @@ from ..numerics.surrogate import Surrogate
 from ..stored.table import Table
 from ..support.common import Array, MsdError
 from ..support.progress import shown, within
-from .collector import Collector
+from .collector import DrawCollector
 from .draws import draws_of
 from .statistics import GROUPS
 
@@ -99,7 +99,7 @@ def propagated(
     """Return what `propagate` does as a table, and the names of its coordinates."""
     check_model(model)
     points, order = draws_of(model, conditions, draws, seed)
-    collector = Collector(model, points, _checked_levels(quantiles))
+    collector = DrawCollector(model, points, _checked_levels(quantiles))
     groups, done = np.arange(len(points)) * GROUPS // len(points), 0
     with within(lambda: ("Drawing", done / len(points))):
         for block in np.array_split(

@@ -23,7 +23,7 @@ _ALIKE = 1.15  # another solution fits alike if its mean misfit is within this f
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class Minimum:
     """A local minimum of the misfit."""
 
     shares: Array
@@ -59,7 +59,7 @@ class Search:
         coordinates[:, self.free] += np.where(self.wraps, shares % 1, shares) * self.ranges
         return self.space.unscaled(coordinates)
 
-    def solutions(self) -> list[Solution]:
+    def solutions(self) -> list[Minimum]:
         """Return the local minima, the best first. Outliers are left out on the way."""
         found = [self._descend(each, _FIRST_NOISE) for each in self._starts()]
         best = min(found, key=lambda each: _robust_loss(each.residuals))
@@ -73,12 +73,12 @@ class Search:
                 distinct.append(each.shares)
         return sorted((self._descend(e, 2 * noise) for e in distinct), key=lambda e: e.misfit)
 
-    def deviations(self, solution: Solution) -> Array:
+    def deviations(self, solution: Minimum) -> Array:
         """Return the standard deviation of each share. Its range counts as prior knowledge."""
         precision = solution.slopes.T @ solution.slopes / self._noise(solution) ** 2
         return np.sqrt(np.linalg.inv(precision + 12 * np.eye(len(self.free))).diagonal())
 
-    def rivals(self, best: Solution, others: list[Solution]) -> list[Solution]:
+    def rivals(self, best: Minimum, others: list[Minimum]) -> list[Minimum]:
         """Return the solutions that fit about as well as the best, and lie well apart from it."""
         apart, found = max(4 * self.deviations(best).max(), 0.05), [best]
         for each in others:
@@ -87,7 +87,7 @@ class Search:
                 found.append(each)
         return found[1:]
 
-    def _noise(self, solution: Solution) -> float:
+    def _noise(self, solution: Minimum) -> float:
         spare = max(len(solution.residuals) - len(self.free), 1)
         return max(float(np.linalg.norm(solution.residuals) / np.sqrt(spare)), _LEAST_NOISE)
 
@@ -111,7 +111,7 @@ class Search:
                 starts.append(shares)
         return starts
 
-    def _descend(self, start: Array, noise: float) -> Solution:
+    def _descend(self, start: Array, noise: float) -> Minimum:
         """Return the local minimum below `start`. Residuals beyond `noise` count only linearly."""
         from scipy.optimize import least_squares  # slow to import
 
@@ -127,7 +127,7 @@ class Search:
             ftol=1e-5,
             max_nfev=30,
         ).x
-        return Solution(shares, self._residuals(shares[None])[0], self._slopes(shares))
+        return Minimum(shares, self._residuals(shares[None])[0], self._slopes(shares))
 
 
 def _robust_loss(residuals: Array) -> float:

@@ -18,7 +18,7 @@ LEAST_JUMP = 0.05  # of a field's range
 
 
 @dataclass(frozen=True, eq=False)
-class Fronts:
+class FrontPoints:
     """The points at which lines of the lattice cross the fronts of one field."""
 
     positions: Array  # (front, coordinate)
@@ -28,7 +28,7 @@ class Fronts:
 
 def fronts_of(
     cases: Cases, field: int, values: Array, least_jump: float, points: Array | None = None
-) -> Fronts:
+) -> FrontPoints:
     """Return the fronts in several cases' values (case, place), which may be NaN in a solid.
 
     `points` (place, coordinate) are those of the mesh, if it has moved. In Cp on a wing, only a
@@ -62,7 +62,7 @@ def fronts_of(
         widths = np.linalg.norm(across, axis=1) * cosines[is_kept]
         density += found.spread(1 / widths, lattices.size)
     total = tracking.to_points(density.reshape(lattices.shape).sum(axis=0, keepdims=True))[0]
-    return Fronts(np.vstack(positions), np.hstack(jumps), total)
+    return FrontPoints(np.vstack(positions), np.hstack(jumps), total)
 
 
 def _nodes(places: Places) -> tuple[Array, Array]:

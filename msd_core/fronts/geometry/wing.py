@@ -26,7 +26,7 @@ class NotAWingError(MsdError):
 
 
 @dataclass(frozen=True, eq=False)
-class Section:
+class WingCut:
     """A cut across a wing. Its points run from the trailing edge along the lower side, and back."""
 
     weights: Any  # sparse (cut, point): gives the data's values around the section
@@ -70,7 +70,7 @@ class Wing:
             self.trailing * [1, -1],
         )
 
-    def section(self, faces: Faces, share: float) -> "Section":
+    def section(self, faces: Faces, share: float) -> WingCut:
         """Cut the wing at a share of its span, from 0 at the root to 1 at the tip."""
         from scipy.sparse import csr_array  # slow to import
 
@@ -81,7 +81,7 @@ class Wing:
         x, up = self.chord_coordinates(points := at_nodes @ faces.nodes)
         is_upper = ((weights @ faces.unit_normals) * up).sum(axis=1) > 0
         order = np.where(is_upper, x, -x).argsort()
-        return Section(weights[order], points[order], x[order], is_upper[order])
+        return WingCut(weights[order], points[order], x[order], is_upper[order])
 
     def station_at(self, share: float) -> float:
         """Return the position along the span that lies a share of the way from root to tip."""
