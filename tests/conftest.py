@@ -10,6 +10,9 @@ from tests.synthetic import make_dataset, make_family
 
 # Inherited by the processes that run the tests. They fill the cores, and more threads only spin.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Without these, glibc hands freed arrays back to the system, and each new one costs page faults.
+os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(2**25))
+os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2**27))
 
 settings.register_profile("quick", max_examples=60, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")

@@ -18,6 +18,12 @@ def rae2822_part():
     return replace(whole, cases=(*training, *tests))
 
 
+def naca_family_part():
+    """Real shapes in a fifth of the cases."""
+    whole = load_dataset("naca-family")
+    return replace(whole, cases=whole.cases[::5])
+
+
 def outline(count=60, thickness=0.12):
     """A symmetric NACA airfoil: trailing edge, upper surface, leading edge, lower surface."""
     x = (1 + np.cos(np.linspace(0, np.pi, count))) / 2

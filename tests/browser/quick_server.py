@@ -1,7 +1,7 @@
 """For `panel serve --setup`: the dashboard, made quick for tests of its wiring.
 
 - Airfoils are gridded coarsely.
-- The bundled RAE2822 is cut down to `rae2822_part`, which refits several times faster.
+- The bundled airfoils are cut down to parts, which refit several times faster.
 - The sliders' error curves are not computed.
 - Faults and delays are planted. Each acts only while its file is in the folder MSD_TEST_SWITCHES.
 """
@@ -20,13 +20,14 @@ from msd_core.study.airfoil import AirfoilStudy
 from msd_core.study.opening import open_study
 from msd_core.tuning import search
 from tests.browser import without_idle_work  # noqa: F401
-from tests.synthetic import QUICK_GRID, rae2822_part
+from tests.synthetic import QUICK_GRID, naca_family_part, rae2822_part
 
+PARTS = {"rae2822": rae2822_part, "naca-family": naca_family_part}
 switches = Path(os.environ["MSD_TEST_SWITCHES"])
 
 
 def open_quickly(data, **options):
-    return open_study(rae2822_part() if data == "rae2822" else data, grid=QUICK_GRID, **options)
+    return open_study(PARTS[data]() if data in PARTS else data, grid=QUICK_GRID, **options)
 
 
 def plant(owner, name, before):

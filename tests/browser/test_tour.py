@@ -48,9 +48,12 @@ def check_fits(tab, name, size):
         assert idea < question < min(each["top"] for each in figures) < 0.7 * size[1]
 
 
-def test_an_airfoil_by_touch_on_three_screens(visit):
+def test_an_airfoil_by_touch_on_three_screens(visit_part):
     """The visits alternate between a phone and a desktop, and each ends on the other."""
-    tab, sizes = visit(size=PHONE, has_touch=True, fresh=True), [PHONE, TABLET, DESKTOP]
+    tab, sizes = (
+        visit_part("?step=0", size=PHONE, has_touch=True, fresh=True),
+        [PHONE, TABLET, DESKTOP],
+    )
     for name in TABS:
         tab_button(tab, name).tap()
         check_works(tab, name, has_airfoil=True)
@@ -80,7 +83,7 @@ def test_the_tube_by_keyboard_on_a_phone(visit_small):
     ids=["step", "naca-family"],
 )
 def test_the_other_bundled_sets_by_mouse(visit, visit_small, label, file):
-    # The family's errors take minutes on the full grid, and the lesson's tests visit it there.
+    # The family's errors take minutes in all its cases. The lesson's tests visit those.
     tab = (visit if file == "step" else visit_small)("?data=tube&tab=Data")
     tab.click(label)
     tab.sees(f"In use: {file}")
