@@ -26,9 +26,8 @@ def inverse(shift: Array, wraps: Wraps) -> Array:
         arrivals = np.sort(nodes + shift[0])  # sorting keeps the map monotone if fronts cross
         back = np.interp(nodes, arrivals, nodes - arrivals, period=count if wraps[0] else None)
         return back[None].astype(np.float32)
-    return _inverse(_as_3d(shift, wraps), _closed(shift, wraps), _for_3d(wraps)).reshape(
-        shift.shape
-    )
+    back = _inverse(_as_3d(shift, wraps), _closed(shift, wraps), _for_3d(wraps))
+    return back.reshape(shift.shape)
 
 
 def composed(shifts: Array, first: Array, wraps: Wraps) -> Array:
