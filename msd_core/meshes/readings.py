@@ -73,7 +73,7 @@ def live_rows(columns: dict[str, Any], names: Sequence[str]) -> tuple[Array, tup
 
 def _parse(lines: list[str]) -> dict[str, Any]:
     """Return the columns of a table by name. Titles above it, units and remarks are skipped."""
-    kept = [(k, each) for k, each in enumerate(lines, 1) if re.search(r"^[^#]*\w", each)]
+    kept = [(k, each) for k, each in enumerate(lines, 1) if _has_content(each)]
     start = next((k for k, (_, line) in enumerate(kept) if _separator_of(line) != ""), 0)
     separator = _separator_of(kept[start][1]) if start else None
     above = (split_line(line, separator) for _, line in kept[:start][::-1])
@@ -88,6 +88,11 @@ def _parse(lines: list[str]) -> dict[str, Any]:
             raise bad_line(number, line)
         rows.append([*map(_value, cells), *[np.nan] * (len(names) - len(cells))])
     return dict(zip(names, zip(*rows, strict=True), strict=True))
+
+
+def _has_content(line: str) -> bool:
+    """Return False for an empty line or a remark. A first cell such as #N/A begins no remark."""
+    return bool(re.search(r"^[^#]*\w", line) or CELL_ERROR.match(line))
 
 
 def _separator_of(line: str) -> str | None:

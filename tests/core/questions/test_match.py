@@ -119,6 +119,13 @@ def test_bad_readings_are_refused(stepper, readings, fixed, message):
         msd.match(stepper, readings, fixed)
 
 
+def test_a_spreadsheets_error_in_the_first_column_is_a_dead_tap(stepper, tmp_path):
+    rows = [f"{x},{p}" for x, p in zip(X, step(0.43, 1.7), strict=True)]
+    (path := tmp_path / "taps.csv").write_text("\n".join(["x,p", "# a remark", "#REF!,0", *rows]))
+    with pytest.warns(UserWarning, match="without a value were left out: 1"):
+        msd.match(stepper, path)
+
+
 def test_the_command_reads_a_spreadsheets_table(stepper, run, tmp_path):
     msd.save_model(stepper, "m.nc")
     rows = [
