@@ -18,7 +18,7 @@ from ..support.threads import serial_blas
 from . import outputs
 from .data import labelled
 from .data.cases import Cases, as_dataset, is_fields
-from .data.loads import loads_of, loads_table
+from .data.loads import loads_of, loads_table, wing_remarks
 from .data.reading import cases_of
 from .decomposition.parts import split_case, split_of
 from .evaluation import bands, diagnosis
@@ -191,7 +191,8 @@ class FrontModel(Surrogate[FrontSettings]):
         self.adopt(parts)
         self._suspects, self._diagnosis = suspects, finding
         doubts = suspects_warning(suspects, "leave them out of the data")
-        for warning in filter(None, (*cases.remarks, doubts, cases.space.merge_note(), finding)):
+        remarks = *cases.remarks, *wing_remarks(cases)
+        for warning in filter(None, (*remarks, doubts, cases.space.merge_note(), finding)):
             warnings.warn(warning, stacklevel=2)
         return self
 

@@ -10,6 +10,7 @@ import numpy as np
 from ..fronts import FIELD_MODEL_NAMES
 from ..fronts.data import labelled
 from ..fronts.data.cases import Cases
+from ..fronts.data.loads import wing_remarks
 from ..fronts.data.reading import cases_of
 from ..fronts.data.roles import Names
 from ..fronts.decomposition.parts import split_case, split_of
@@ -171,10 +172,13 @@ class FieldStudy(Study[FrontSettings]):
         return int(gaps.argmin()) if gaps.min() <= _SAME else None
 
     def _doubts(self) -> tuple[str, ...]:
-        tracking = self.cases.places.tracking
+        tracking, remarks = (
+            self.cases.places.tracking,
+            (*self.training.remarks, *wing_remarks(self.cases)),
+        )
         if tracking.kind in ("index", "wing") or any(tracking.wraps):
-            return *self.training.remarks, f"Fronts are followed on {tracking.describe()}."
-        return self.training.remarks
+            return *remarks, f"Fronts are followed on {tracking.describe()}."
+        return remarks
 
     def _data_without(self, dropped: list[int], **changes: Any) -> FieldSet:
         kept = np.delete(np.arange(len(self.cases)), dropped)

@@ -41,6 +41,16 @@ def wing_in(cases: Cases) -> Wing | None:
     return cases.remember("wing", find)
 
 
+def wing_remarks(cases: Cases) -> tuple[str, ...]:
+    """Return a warning if the cases lie on a wing whose axes could only be guessed."""
+    if not ((wing := wing_in(cases)) and wing.is_span_guessed):
+        return ()
+    return (
+        "The wing lies askew and has no flat root, so the direction of its span is a guess. Its "
+        "sections and loads may be wrong. Turn it so that its span lies along a coordinate axis.",
+    )
+
+
 def cp_field(cases: Cases) -> int | None:
     """Return the index of the field that is a pressure coefficient, or None."""
     return next(

@@ -95,9 +95,21 @@ class Wing:
         It is the end with the longer chords. If they are alike, it is that nearer to the origin.
         """
         first, last = self.chords[: _STATIONS // 3].mean(), self.chords[-(_STATIONS // 3) :].mean()
-        if abs(first - last) < _ALIKE * max(first, last):
-            first, last = -np.abs(self.stations[[0, -1]]) * [1 - _ALIKE, 1]
-        return 0 if first >= last else -1
+        if abs(first - last) > _ALIKE * max(first, last):
+            return 0 if first > last else -1
+        return -1 if abs(self.stations[-1]) < (1 - _ALIKE) * abs(self.stations[0]) else 0
+
+    @property
+    def has_both_halves(self) -> bool:
+        """Whether the wing is its own mirror image about the middle of its span."""
+        ends = np.hstack([self.leading, self.trailing])
+        return bool(np.median(np.abs(ends - ends[::-1]).max(axis=1)) < _ALIKE * self.chords.mean())
+
+    @property
+    def is_span_guessed(self) -> bool:
+        """Whether no coordinate axis, no whole root and no symmetry confirms the span's axis."""
+        has_root = self.chords[self.root] > 0.5 * self.chords.mean()
+        return not (self.axes[1].max() == 1 or has_root or self.has_both_halves)
 
     @property
     def root_quarter_chord(self) -> Array:
@@ -106,8 +118,7 @@ class Wing:
         If the surface holds both halves of a wing, its root lies in the middle.
         """
         quarters, chords = 0.75 * self.leading + 0.25 * self.trailing, self.chords
-        asymmetry = np.abs(quarters - quarters[::-1]).sum(axis=1) + np.abs(chords - chords[::-1])
-        if np.median(asymmetry) < _ALIKE * chords.mean():
+        if self.has_both_halves:
             # The stations nearest to the middle lie half a step, and one and a half, from it.
             return 1.5 * quarters[_STATIONS // 2] - 0.5 * quarters[_STATIONS // 2 + 1]
         if self.root == -1:

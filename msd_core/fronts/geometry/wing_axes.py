@@ -11,8 +11,9 @@ from .faces import Faces
 # setting angle tilt it by a few degrees.
 _NEAR_AN_AXIS = np.cos(np.radians(12))
 _MAX_SWEEP = np.cos(np.radians(65))
+_STEEP = 0.7  # the most that the normal of a section points upwards
 _FLAT = 1e-4  # of the wing's size: points this near a plane lie in it
-_TRIED_PLANES, _MIN_POINTS = 40, 12
+_TRIED_PLANES, _MIN_POINTS = 200, 12
 _MIN_THICKNESS, _MIN_ROOT_CHORD = 0.02, 0.7  # of a root: in its own chords, and in mean chords
 
 
@@ -26,16 +27,17 @@ def likely_axes(faces: Faces) -> Iterator[Array]:
     longest = np.linalg.eigh((offsets.T * sizes) @ offsets)[1][:, -1]
     rim = _across_rim(faces, up)
     guess, least_cosine = (longest, _MAX_SWEEP) if rim is None else (rim, _NEAR_AN_AXIS)
-    planes = _end_planes(faces.nodes, guess, least_cosine)
+    planes = _end_planes(faces.nodes, guess, least_cosine, up)
     root = _across_flat_root(faces.nodes, planes, up, planform=sizes.sum() / 2)
     if root is not None:
         yield _completed(root, _level(root, _forwards(up)))
+    # Without a flat root, the span is square to the rim, or else the longest or shortest way.
     up = _aligned(up)
     spans = [longest, np.cross(up, longest)] if rim is None else [rim]
     if rim is None and up.max() == 1:  # a swept wing is longest along its sweep, but cut square
         spans = list(map(_nearest_axis, spans))
     yield from (_completed(span, up) for span in map(_aligned, spans) if abs(span @ up) < 0.85)
-    if rim is not None:
+    if rim is not None:  # it may only seem to lie along a coordinate axis
         yield _completed(_forwards(rim), up)
 
 
@@ -61,9 +63,8 @@ def _across_rim(faces: Faces, up: Array) -> Array | None:
     if len(rim := faces.longest_rim()) <= 3:
         return None
     _, extents, directions = np.linalg.svd(rim - rim.mean(axis=0), full_matrices=False)
-    return (
-        directions[2] if extents[2] < 0.2 * extents[1] and abs(directions[2] @ up) < 0.7 else None
-    )
+    is_section = extents[2] < 0.2 * extents[1] and abs(directions[2] @ up) < _STEEP
+    return directions[2] if is_section else None
 
 
 def _across_flat_root(
@@ -77,27 +78,28 @@ def _across_flat_root(
             chord, thickness = np.ptp(end @ np.cross(normal, up)), np.ptp(end @ up)
             is_long = chord * np.ptp(along) > _MIN_ROOT_CHORD * planform
             is_section = len(end) >= _MIN_POINTS and thickness > _MIN_THICKNESS * chord
-            if is_long and is_section and abs(normal @ up) < 0.7:
+            if is_long and is_section:
                 return normal
     return None
 
 
-def _end_planes(nodes: Array, guess: Array, least_cosine: float) -> Iterator[Array]:
+def _end_planes(nodes: Array, guess: Array, least_cosine: float, up: Array) -> Iterator[Array]:
     """Yield normals near `guess`: coordinate axes, then those of the convex hull's sides."""
     from scipy.spatial import ConvexHull, QhullError  # slow to import
 
-    yield from np.eye(3)[np.abs(guess) > least_cosine]
+    yield from np.eye(3)[(np.abs(guess) > least_cosine) & (np.abs(up) < _STEEP)]
     try:
         hull = ConvexHull(nodes)
     except QhullError:  # a flat plate has none
         return
-    is_at_an_end = np.abs(hull.equations[:, :3] @ guess) > least_cosine
+    normals = hull.equations[:, :3]
+    is_at_an_end = (np.abs(normals @ guess) > least_cosine) & (np.abs(normals @ up) < _STEEP)
     corners = nodes[hull.simplices[is_at_an_end]]
     sides = corners - np.roll(corners, 1, axis=1)
     widths = np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1)
     widths /= np.linalg.norm(sides, axis=2).max(axis=1)
     # The normal of a wide triangle suffers least from rounding.
-    for normal in hull.equations[is_at_an_end, :3][np.argsort(-widths)[:_TRIED_PLANES]]:
+    for normal in normals[is_at_an_end][np.argsort(-widths)[:_TRIED_PLANES]]:
         yield _forwards(normal)
 
 

@@ -45,6 +45,11 @@ def test_the_wing_as_triangles():
     data = msd.load_fields(SAMPLES / "wing_triangles.nc")
     model = fitted(data)
     assert model.lattice_ == "wing" and unseen_error(model, data) < 0.027
+    askew = moved(data, 1000 * Rotation.from_euler("xyz", [33, -71, 140], degrees=True).as_matrix())
+    assert unseen_error(turned := fitted(askew), askew) < 0.027
+    assert turned.predict(**AT).drag.item() == pytest.approx(
+        model.predict(**AT).drag.item(), abs=1e-4
+    )
 
 
 def test_the_loads_of_an_even_suction_on_a_rectangular_wing():
@@ -94,6 +99,12 @@ def test_the_loads_depend_neither_on_how_the_wing_lies_nor_on_a_second_half(m6):
     np.testing.assert_allclose(
         loads_of_the_last_case(both), loads_of_the_last_case(WING), atol=3e-4
     )
+
+
+def test_a_wing_that_lies_askew_without_a_flat_root_gets_a_warning():
+    rounded = WING.assign_coords(y=WING.y + 0.3 * (WING.x - 0.5) ** 2)
+    with pytest.warns(UserWarning, match="direction of its span is a guess"):
+        fitted(moved(rounded, Rotation.from_rotvec([0.5, -0.9, 0.4]).as_matrix()))
 
 
 def joined(first, second):
