@@ -1,4 +1,4 @@
-"""Each model's mean along a line, within the band that holds nine draws in ten."""
+"""Charts along a line: each model's mean, the band of 90% of its draws, and its fronts."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -7,7 +7,7 @@ import holoviews as hv
 import numpy as np
 
 from ..fronts.data.cases import Cases, as_dataset
-from ..fronts.data.labelled import as_cases, values_in
+from ..fronts.data.labelled import as_cases, split_fields, values_in
 from ..fronts.drawing.canvas import Canvas, Viewpoint, canvas_of
 from ..fronts.model import FrontModel
 from ..fronts.models.ensembles import ENSEMBLES, pod_of
@@ -122,12 +122,12 @@ def dataset(
     For other fields, draw their map and some cases.
     """
     data = as_dataset(data)
-    is_split = any(f"{name}_sharp" in data for name in data.data_vars)
-    cases = as_cases(data, [name for name in data if f"{name}_sharp" in data] or None)
+    with_parts = split_fields(data)
+    cases = as_cases(data, with_parts or None)
     if not (isinstance(case, int | np.integer | None) and -len(cases) <= (case or 0) < len(cases)):
         raise MsdError(f"There is no case {case!r}. Choose from 0 to {len(cases) - 1}.")
     index, viewpoint = cases.field_named(field), Viewpoint(side, axis, position)
-    if is_split:
+    if with_parts:
         return look.layout(_parts(data, cases, index, case or 0, against, viewpoint), 2)
     if against is not None:
         raise MsdError("`against` goes with a prediction. Give what FrontModel.predict gave.")

@@ -12,7 +12,7 @@ from ..airfoil.data.snapshot import Snapshot
 from ..airfoil.models.prediction import Prediction
 from ..airfoil.models.shock_positions import SIDES, side_position
 from ..fronts.data.cases import as_dataset, is_fields
-from ..fronts.data.labelled import as_cases
+from ..fronts.data.labelled import as_cases, split_fields
 from ..fronts.evaluation.locating import LEAST_JUMP, fronts_of
 from ..stored.table import Table, Variable
 from ..support.errors import MsdError
@@ -67,8 +67,7 @@ def locate_fronts(case: Any, field: str | None = None, *, least_jump: float | No
 
 
 def _in_any_field(data: Any, name: str | None, least_jump: float | None) -> Table:
-    wholes = [each for each in data.data_vars if f"{each}_sharp" in data]  # without their parts
-    cases = as_cases(data, [name] if name else wholes[:1] or None)
+    cases = as_cases(data, [name] if name else split_fields(data)[:1] or None)
     if len(cases) > 1:
         raise MsdError(f"This data holds {len(cases)} cases. Give one, such as data.isel(case=0).")
     values = cases.in_units(cases.values[0])[0]

@@ -172,10 +172,8 @@ class FieldStudy(Study[FrontSettings]):
         return int(gaps.argmin()) if gaps.min() <= _SAME else None
 
     def _doubts(self) -> tuple[str, ...]:
-        tracking, remarks = (
-            self.cases.places.tracking,
-            (*self.training.remarks, *wing_remarks(self.cases)),
-        )
+        tracking = self.cases.places.tracking
+        remarks = *self.training.remarks, *wing_remarks(self.cases)
         if tracking.kind in ("index", "wing") or any(tracking.wraps):
             return *remarks, f"Fronts are followed on {tracking.describe()}."
         return remarks

@@ -144,6 +144,11 @@ def conditions_table(cases: Cases, points: Array) -> Table:
     return table
 
 
+def split_fields(data: Any) -> list[str]:
+    """Return the names of the fields that come with their parts, as in a split or a prediction."""
+    return [name for name in data if f"{name}_sharp" in data]
+
+
 def as_cases(data: Any, fields: list[str] | None) -> Cases:
     """Return a Dataset as `Cases`, even if it is a single case or has no parameters."""
     try:
@@ -151,15 +156,9 @@ def as_cases(data: Any, fields: list[str] | None) -> Cases:
     except MsdError as error:
         numbered = data.drop_vars("case", errors="ignore")
         if "case" not in data.dims:
-            mesh = mesh_variables(data)
-            arrays = {name: each for name, each in numbered.items() if each.ndim}
-            numbered = numbered.assign(
-                {
-                    name: each.expand_dims("case")
-                    for name, each in arrays.items()
-                    if name not in mesh
-                }
-            )
+            arrays = numbered.drop_vars(mesh_variables(data)).items()
+            spread = {name: each.expand_dims("case") for name, each in arrays if each.ndim}
+            numbered = numbered.assign(spread)
         numbered = numbered.assign_coords(case=np.arange(numbered.sizes.get("case", 1)))
         for parameters in (None, ["case"]):
             with suppress(MsdError):
