@@ -17,6 +17,7 @@ def statistics(
 ) -> Any:
     """Draw the mean, the standard deviation and the density of the fronts of one field."""
     names = [name.removesuffix("_mean_error") for name in found if name.endswith("_mean_error")]
+    names = [name for name in names if name not in [f"wall_{each}" for each in names]]
     if (field := field or names[0]) not in names:
         raise MsdError(f"There is no field {field!r}. Choose {', '.join(names)}.")
     mean = found[f"{field}_mean"]

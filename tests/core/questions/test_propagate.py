@@ -110,6 +110,8 @@ def test_the_statistics_are_drawn_on_an_airfoil_and_on_triangles(airfoil):
     drawn = [each[node.x.item(), node.y.item()] for each in images(found)]
     wanted = [node[f"cp_{kind}"].item() for kind in ("mean", "std", "front_density")]
     assert drawn == pytest.approx(wanted, abs=1e-4)
+    with pytest.raises(msd.MsdError, match=r"no field 'wall_cp'\. Choose cp\."):
+        msd.plot.show(found, field="wall_cp")
     triangles = shapes.as_ugrid(shapes.wing(), is_triangles=True)
     found = msd.propagate(fitted(triangles), {"alpha": 2, "mach": stats.norm(0.82, 0.01)}, draws=8)
     assert images(found)[0][0.2, 0.1] == pytest.approx(shapes.wing_cp(0.16, 0.1, 2, 0.82), abs=0.02)
