@@ -111,6 +111,7 @@ def _document(asked: list["Trial"], further: list["Trial"], advice: "Advice") ->
         "current": record(advice.current),
         "recommended": advice.recommended is not None,
         "no_effect_between": advice.flat,
+        "undecided_between": advice.undecided,
         "at_end_of_range": advice.open_ends,
         "verdict": advice.text(),
         "trials": list(map(record, asked)),
@@ -139,6 +140,10 @@ def _print(trials: list["Trial"], advice: "Advice", mae: str) -> None:
             ]
         )
     print_table(rows)
-    print(f"\n{advice.text()}")
+    print(
+        "\nGo by the estimate. Held-out cases lie further from the fitted ones than a new case "
+        "would, so their error can rank the trials differently."
+    )
+    print(advice.text())
     if advice.best.is_lower_bound:
         print("The fronts are barely a cell thick, so these estimates are lower bounds.")

@@ -34,8 +34,8 @@ def error_curve(
 
     A line joins the trials if they differ in that setting alone. Bars show the uncertainty of the
     difference from `current`. Once the curve `is_finished`, a star marks a trial that clearly beats
-    `current`, and shading marks the values that tie with the better of the two. A dashed line
-    stands at `now`, by default the value in `current`.
+    `current`, and shading marks the values around the better of the two that have no effect. A
+    dashed line stands at `now`, by default the value in `current`.
     """
     x, label = _values(trials, across), words.METRICS[metric]
     y = np.array([trial.estimate[metric] for trial in trials])

@@ -1,10 +1,10 @@
 """Deciding from a set of trials whether to change the current settings or keep them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 
-from .gain import Gain, gain
+from .gain import LEAST_GAIN, Gain, gain
 from .trial import Trial
 
 # In a joint search, a value within this factor of an end of its range counts as at that end.
@@ -19,7 +19,10 @@ class Advice:
     recommended: Trial | None
     lowest: Trial  # has the lowest estimated error, whether or not its gain is clear
     name: str | None = None  # the setting that was swept; None for a joint search
-    flat: tuple[float, float] | None = None  # the range of its values that tie with `best`
+    # The range of its values around `best` in which all estimates lie within 2% of each other.
+    flat: tuple[float, float] | None = None
+    # A wider range, if there is one, in which these cases cannot tell any two values apart.
+    undecided: tuple[float, float] | None = None
     open_ends: tuple[str, ...] = ()  # settings whose recommended value ends the range tried
 
     @property
@@ -31,7 +34,7 @@ class Advice:
         return gain(self.best, self.current)
 
     def text(self, symbols: dict[str, str] | None = None) -> str:
-        """Return the verdict in up to three sentences. `symbols` maps settings to their labels."""
+        """Return the verdict in a few sentences. `symbols` maps settings to their labels."""
 
         def symbol(name: str) -> str:
             return (symbols or {}).get(name, name)
@@ -56,6 +59,11 @@ class Advice:
             sentences = [f"Keep {values(self.current)}: nothing tried is clearly better."]
         if self.flat:
             sentences.append(f"It has no effect between {self.flat[0]:g} and {self.flat[1]:g}.")
+        if self.undecided:
+            low, high = self.undecided
+            sentences.append(
+                f"These cases cannot decide among the values from {low:g} to {high:g}."
+            )
         if self.open_ends:
             sentences.append(
                 f"That is the end of the range tried for {', '.join(map(symbol, self.open_ends))}, "
@@ -88,7 +96,7 @@ def advise(current: Trial, trials: Iterable[Trial], name: str | None = None) -> 
 
     is_at_end = False
     if chosen:
-        ties = [each for each in _plateau_around(chosen, trials) if each in better]
+        ties = [each for each in _ties_around(chosen, trials) if each in better]
         is_tied = sum(each.estimate == chosen.estimate for each in ties) > 1
         if is_tied or chosen in (trials[0], trials[-1]):  # the middle of the ties is safer
             chosen = ties[(len(ties) - (value(chosen) > value(current))) // 2]
@@ -96,14 +104,15 @@ def advise(current: Trial, trials: Iterable[Trial], name: str | None = None) -> 
             chosen in (trials[0], trials[-1])
             and value(chosen) not in current.settings.specs()[name].bounds
         )
-    plateau = _plateau_around(chosen or current, trials)
-    flat = (value(plateau[0]), value(plateau[-1])) if len(plateau) > 1 else None
+    flat = _widened([chosen or current], trials, _differ_little)
+    undecided = _widened(flat, trials, _cannot_be_told_apart)
     return Advice(
         current=current,
         recommended=chosen,
         lowest=lowest,
         name=name,
-        flat=flat,
+        flat=(value(flat[0]), value(flat[-1])) if len(flat) > 1 else None,
+        undecided=(value(undecided[0]), value(undecided[-1])) if undecided != flat else None,
         open_ends=(name,) if is_at_end else (),
     )
 
@@ -128,7 +137,33 @@ def changes(trial: Trial, current: Trial) -> list[str]:
     ]
 
 
-def _plateau_around(centre: Trial, trials: Sequence[Trial]) -> list[Trial]:
+def _widened(
+    run: list[Trial], trials: list[Trial], are_alike: Callable[[Trial, Trial], bool]
+) -> list[Trial]:
+    """Add neighbouring trials to a run of them, the better first, while all pairs are alike.
+
+    Every pair counts, so that what is said of the run holds from any start within it.
+    """
+    while True:
+        first, last = trials.index(run[0]), trials.index(run[-1])
+        neighbours = trials[:first][-1:] + trials[last + 1 :][:1]
+        alike = [new for new in neighbours if all(are_alike(new, old) for old in run)]
+        if not alike:
+            return run
+        new = trials.index(best_of(alike))
+        run = trials[min(first, new) : max(last, new) + 1]
+
+
+def _differ_little(one: Trial, other: Trial) -> bool:
+    low, high = sorted(each.estimate["rel_l2"] for each in (one, other))
+    return high <= (1 + LEAST_GAIN) * low
+
+
+def _cannot_be_told_apart(one: Trial, other: Trial) -> bool:
+    return gain(one, other).is_tie and gain(other, one).is_tie
+
+
+def _ties_around(centre: Trial, trials: Sequence[Trial]) -> list[Trial]:
     """Return the consecutive trials around `centre` that tie with it, itself included."""
     at = trials.index(centre)
     below, above = (

@@ -36,14 +36,19 @@ def sweep_candidates(
 
 
 def sweep(
-    base: BaseSettings, name: str, run: Runner, values: Sequence[float] = ()
+    base: BaseSettings,
+    name: str,
+    run: Runner,
+    values: Sequence[float] = (),
+    usual: BaseSettings | None = None,
 ) -> Iterator[Trial]:
     """Yield the trials of a sweep of one setting.
 
     Unless `values` are given, continue beyond the search range while the error is still falling.
+    That range is the one of the settings `usual`, by default that of `base`.
     """
     done = []
-    for trial in run(sweep_candidates(base, name, values)):
+    for trial in run(sweep_candidates(base, name, values or sweep_values(usual or base, name))):
         done.append(trial)
         yield trial
     (low, high), (least, most) = base.ranges[name], base.specs()[name].bounds

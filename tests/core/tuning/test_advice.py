@@ -5,6 +5,8 @@ import json
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import stats
 
 from msd_core import Settings, Trial, cross_validate, load_settings
@@ -74,6 +76,35 @@ def test_a_large_gain_that_one_line_makes_is_neither_recommended_nor_called_no_e
     assert "cannot tell from noise" in advice.text()
 
 
+def test_a_difference_within_its_uncertainty_is_undecided_and_not_without_effect():
+    errors = np.linspace(0.5, 1.5, LINES)
+    lower = 0.94 * errors + 0.2 * np.resize([1, -1], LINES)
+    now, other = trial_of(Settings(), errors), trial_of(Settings(sigma=0.1), lower)
+    advice = advise(now, [other], "sigma")
+    assert (advice.flat, advice.undecided) == (None, (0.075, 0.1))
+    assert "cannot decide" in advice.text() and "no effect" not in advice.text()
+
+
+@given(
+    levels=st.lists(st.floats(1, 1.15), min_size=9, max_size=9),
+    noise=st.sampled_from([0, 0.01, 0.05, 0.2]),
+    first=st.integers(0, 8),
+)
+def test_from_no_start_inside_a_stated_range_is_another_value_in_it_recommended(
+    levels, noise, first
+):
+    level_at = dict(zip(search.sweep_values(Settings(), "sigma"), levels, strict=True))
+    run = runner(lambda each: level_at[each.sigma], noise)
+    trials = list(run(Settings(sigma=each) for each in level_at))
+    advice = advise(trials[first], trials, "sigma")
+    for stated in filter(None, (advice.flat, advice.undecided)):
+        inside = [each for each in trials if stated[0] <= each.settings.sigma <= stated[1]]
+        assert all(advise(start, trials, "sigma").recommended not in inside for start in inside)
+        if stated is advice.flat:
+            errors = [each.estimate["rel_l2"] for each in inside]
+            assert max(errors) <= 1.02 * min(errors)
+
+
 def test_of_a_plateau_that_runs_to_the_end_the_middle_is_recommended():
     run = runner(lambda each: 1 if each.tau_s < 0.25 else 2, noise=0)
     advice, trials = swept("tau_s", run, Settings(tau_s=0.6))
@@ -135,4 +166,4 @@ def test_the_papers_values_are_as_good_as_any_on_rae2822(bundled):
     values = [1e-5, 3.5e-4, 3e-3]  # of which the last has the lowest estimate
     advice, _ = swept("tau_i", lambda each: (bundled.trial("paper", s) for s in each), None, values)
     assert advice.lowest is not advice.current
-    assert (advice.recommended, advice.flat) == (None, (1e-5, 3e-3))
+    assert (advice.recommended, advice.flat, advice.undecided) == (None, (1e-5, 1e-4), (1e-5, 3e-3))
