@@ -3,7 +3,7 @@
 import math
 import numbers
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -44,14 +44,22 @@ class Parameter:
     moves_fronts: bool = False
     wording: Wording = Wording()
     period: float = 0.0  # if not 0, values that differ by this much are the same condition
+    # Its usual symbol, where its own wording has none. Unlike that wording, this affects no model.
+    shown_as: str = field(default="", compare=False)
 
     @property
     def symbol(self) -> str:
-        return self.wording.symbol or self.name
+        return self.wording.symbol or self.shown_as or self.name
+
+    @property
+    def _suffix(self) -> str:
+        """What follows a value in a text."""
+        is_in_degrees = self.shown_as and self.units in ("degree", "degrees", "deg")
+        return self.wording.suffix or ("°" if is_in_degrees else "")
 
     @property
     def label(self) -> str:
-        units = self.wording.suffix or self.units
+        units = self._suffix or self.units
         return f"{self.symbol} ({units})" if units not in ("", "1") else self.symbol
 
     @property
@@ -75,7 +83,7 @@ class Parameter:
         return durations_in(self.units, values, self.name)
 
     def text(self, value: float) -> str:
-        return f"{self.symbol} = {value:{self.wording.spec}}{self.wording.suffix}"
+        return f"{self.symbol} = {value:{self.wording.spec}}{self._suffix}"
 
     def checked(self, value: Any) -> float:
         """Return `value` as a float. Raise unless it is one number within the limits."""

@@ -39,7 +39,9 @@ class Field:
     @property
     def label(self) -> str:
         units = self.attributes.get("units", "")
-        return f"{self.name} ({units})" if units not in ("", "1") else self.name
+        is_cp = (self.name, self.attributes.get("long_name")) == ("cp", "pressure coefficient")
+        name = "Cp" if is_cp else self.name
+        return f"{name} ({units})" if units not in ("", "1") else name
 
 
 @dataclass(frozen=True, eq=False)

@@ -282,7 +282,7 @@ def _space(data: Any, roles: Roles, points: Array, is_test: Array) -> Space:
         about = texts.get("long_name", ""), texts.get("units", "")
         period = float(texts.get("period", 0))
         parameters.append(Parameter(name, *about, moves_fronts=is_time(name), period=period))
-    space = Space(tuple(parameters), read_only(points))
+    space = Space(_with_flight_symbols(parameters), read_only(points))
     if space.varies.sum() > MAX_FIELD_PARAMETERS:
         raise MsdError(
             f"{space.varies.sum()} parameters vary ({', '.join(space.names)[:200]}), beyond the "
@@ -327,3 +327,12 @@ def _fluid_masks(
                 "changes with the parameters or not at all. Leave that case out, or fill its gaps."
             )
     return expected
+
+
+def _with_flight_symbols(parameters: list[Parameter]) -> tuple[Parameter, ...]:
+    """Show α and M∞ as such, if the data's long names say that it is of a body in flight."""
+    symbols = {"angle of attack": "α", "mach number": "M∞"}
+    found = [symbols.get(each.long_name.lower(), "") for each in parameters]
+    if found.count("α") != 1 or found.count("M∞") > 1:
+        return tuple(parameters)
+    return tuple(replace(each, shown_as=s) for each, s in zip(parameters, found, strict=True))
