@@ -136,7 +136,9 @@ def frame(
         },
     } | options
     # Set the options on the first layer too, so that they survive a user's `figure * more`.
-    aspect = [partial(_keep_aspect, home=[*x[1], *y[1]])] if true_aspect else []
+    aspect = (
+        [partial(_keep_aspect, home=[*x[1], *y[1]], labels=(x[0], y[0]))] if true_aspect else []
+    )
     overlay = hv.Overlay([styled(layers[0], hooks=aspect, **options), *layers[1:]])
     options |= {"width": WIDTH, "height": HEIGHT, "show_legend": False, "shared_axes": true_aspect}
     return styled(overlay, hooks=[partial(_finish, legend=legend, tips=tips)], **options)
@@ -160,10 +162,10 @@ def _columns(**columns: Any) -> dict[str, Any]:
     return {name: np.asarray(values, dtype=float) for name, values in columns.items()}
 
 
-def _keep_aspect(plot: Any, _: Any, home: list[float]) -> None:
+def _keep_aspect(plot: Any, _: Any, home: list[float], labels: Sequence[str]) -> None:
     if "aspect" not in plot.handles:
-        plot.handles["aspect"] = home
-        theming.keep_aspect(plot.state, home)
+        plot.handles["aspect"] = theming.keep_aspect(plot.state, home)
+    theming.move_home(plot.state, plot.handles["aspect"], home, labels)
 
 
 def _finish(plot: Any, _: Any, legend: Sequence[str], tips: Tips) -> None:

@@ -43,7 +43,11 @@ def spectrum(
     count = max((pod.snapshots for pod in pods.values()), default=9) + 1
     legend, share = list(words.ENSEMBLES.values()), "share of the energy"
     if cumulative:
-        axes = ("modes kept", (1, count)), (share, (0.2, 1.02))
+        firsts = [pod.cumulative_energy[0] for pod in pods.values() if pod.rank]
+        axes = (
+            ("modes kept", (1, count)),
+            (share, (0.2 if min(firsts, default=1) > 0.2 else 0, 1.02)),
+        )
         return look.frame(layers, "Cumulative energy", *axes, legend, logx=True, xticks=_TICKS)
     axes = ("mode", (0, count)), (share, (1e-8, 1))
     ring = f"{energy:.1%} of the energy" if energy else "last mode kept"

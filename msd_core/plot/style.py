@@ -4,13 +4,23 @@ from collections.abc import Sequence
 from importlib.resources import files
 from typing import Any
 
-from bokeh.models import ColorBar, CustomJS, Legend, NoOverlap
+from bokeh.models import (
+    ColorBar,
+    CustomJS,
+    CustomJSTicker,
+    CustomJSTickFormatter,
+    Legend,
+    LogTicker,
+    NoOverlap,
+)
 
 from .theme import FONT, INK, LABEL_SIZE, LINE, MUTED, TICK_SIZE, TITLE_SIZE
 
 Box = Sequence[float]  # left, right, bottom, top
 
 _TRUE_ASPECT = files(__package__).joinpath("true_aspect.js").read_text("utf-8")
+_LOG_TICKS = files(__package__).joinpath("log_ticks.js").read_text("utf-8")
+_LOG_LABEL = "return tick < 1e-3 || tick >= 1e5 ? tick.toExponential() : `${tick}`"
 # Put the toolbar beside the title, where it hides no data, and clear of the corner button.
 _IN_TITLE_ROW = """
 :host { --button-width: 24px !important; --button-height: 22px !important; }
@@ -53,6 +63,10 @@ def apply(figure: Any) -> None:
             major_label_policy=NoOverlap(min_distance=3),
             **_TICKS,
         )
+        # Over a decade or two, Bokeh's own ticks are evenly spaced, and leave the low end bare.
+        if isinstance(axis.ticker, LogTicker):
+            axis.ticker = CustomJSTicker(major_code=_LOG_TICKS, minor_code="return []")
+            axis.formatter = CustomJSTickFormatter(code=_LOG_LABEL)
     for grid in figure.grid:
         grid.grid_line_color = "#eef1f4" if grid.grid_line_color else None
 
@@ -94,11 +108,22 @@ def keep_aspect(figure: Any, home: Box, filled: Box = ()) -> Any:
     """Keep the box `home` in view at true aspect.
 
     It is cropped rather than shown with blank margins beyond `filled`, the box that holds data.
-    Return the JavaScript callback, whose argument "home" may be changed later. A change of the
-    figure's `tags` then applies it at once.
+    Return the JavaScript callback, whose argument "home" may be changed later.
     """
     filled = filled or [side * 1e6 * max(map(abs, home)) for side in (-1, 1, -1, 1)]
     follow = CustomJS(args={"home": list(home), "filled": list(filled)}, code=_TRUE_ASPECT)
     for name in ("inner_width", "inner_height", "tags"):
         figure.js_on_change(name, follow)
     return follow
+
+
+def move_home(figure: Any, follow: Any, home: Box, labels: Sequence[str]) -> None:
+    """Show another box at true aspect, if the box or the axes differ from the last call's.
+
+    That ends any zoom, which was of something else. `follow` is from `keep_aspect`.
+    """
+    if figure.tags and figure.tags != [*home, *labels]:
+        follow.args = follow.args | {"home": list(home)}
+        for span, (start, end) in ((figure.x_range, home[:2]), (figure.y_range, home[2:])):
+            span.update(start=start, end=end, reset_start=start, reset_end=end)
+    figure.tags = [*home, *labels]  # last, since a change of the tags runs the callback

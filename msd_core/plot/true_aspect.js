@@ -1,6 +1,10 @@
 // Bokeh keeps an aspect only for automatic ranges, so here the ranges follow the frame's shape.
 const [width, height] = [cb_obj.inner_width, cb_obj.inner_height]
 if (!(width > 20 && height > 20)) return
+// Wider tick labels narrow the frame, which changes the ranges, and so the labels again. That ends
+// only if the border never shrinks back.
+const left = Bokeh.index.find_one(cb_obj)?.frame.bbox.left
+if (left > (cb_obj.min_border_left ?? 0)) queueMicrotask(() => cb_obj.setv({min_border_left: left}, {sync: false}))
 // Figures share their ranges, so while one is enlarged, only that one may set them.
 if ((window.enlargedFigure ?? cb_obj) !== cb_obj) return
 const [x, y] = [cb_obj.x_range, cb_obj.y_range]
