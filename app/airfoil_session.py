@@ -44,7 +44,6 @@ class AirfoilSession(BaseSession):
     state: AirfoilState
     study: AirfoilStudy
     cases: Snapshots
-    matched: Any = None  # the last match of a measurement, which Data and Predict both show
 
     def __init__(self, state: AirfoilState, *others: Any, **named: Any) -> None:
         super().__init__(state, *others, **named)

@@ -6,12 +6,13 @@ from msd_core.for_app import Advice, advise, along, gain, limits
 from .idle import ErrorCurve
 from .labels import points_left
 from .session import BaseSession
+from .widgets.controls import set_shown
 from .widgets.slider import Slider
 from .widgets.text import Text
 
 _LEGEND = (
     "Each curve shows how the error would change if you moved that slider alone. "
-    "Lower is better. In the shaded range it makes no difference."
+    "Lower is better. In the shaded range it changes by under 2%."
 )
 
 
@@ -21,15 +22,15 @@ class ErrorCurves:
     def __init__(self, session: BaseSession, sliders: dict[str, Slider]) -> None:
         self._session = session
         self._sliders = {name: sliders[name] for name in session.state.settings.ranges}
-        self.legend = Text(_LEGEND, "small", margin=(0, 8), visible=False)
+        self.legend = Text(_LEGEND, "small", margin=(0, 8))
 
     def show(self, is_shown: bool) -> None:
         """Update the curves, or hide them. They are computed even while hidden."""
         session, state = self._session, self._session.state
-        self.legend.visible = is_shown
+        set_shown(self.legend, is_shown)
         for slider in self._sliders.values():
             slider.has_curve = is_shown
-        if state.tab == "Learn" or not session.may_work_ahead:
+        if state.tab == "Learn" or not session.may_check:
             return
         now = session.trial("current", state.model, state.settings)
         if now.error or not now.value:
@@ -70,8 +71,10 @@ class ErrorCurves:
 def _verdict(advice: Advice, name: str) -> str:
     if advice.recommended:
         value = getattr(advice.best.settings, name)
-        further = ", or go further" if advice.open_ends else ""
-        return f"Use {value:g} for {advice.gain.share:.0%} less error{further}"
+        way = "≥ " if value > getattr(advice.current.settings, name) else "≤ "
+        return f"Use {way if advice.open_ends else ''}{value:g}: {advice.gain.share:.0%} less error"
     if advice.flat:
         return f"No effect between {advice.flat[0]:g} and {advice.flat[1]:g}"
+    if advice.undecided:
+        return f"Cannot decide from {advice.undecided[0]:g} to {advice.undecided[1]:g}"
     return "No value tried is clearly better"

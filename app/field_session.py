@@ -41,6 +41,13 @@ class FieldSession(BaseSession):
     cases: Cases
     _split: tuple[Any, Parts] | None = None
     _canvas: tuple[Any, Canvas] | None = None
+    _has_fitted = False
+
+    @property
+    def may_check(self) -> bool:
+        """Whether the first fit is done. In a volume, a check would hold it up for a minute."""
+        self._has_fitted = self._has_fitted or (self.may_work_ahead and not self.models().running)
+        return self._has_fitted
 
     @property
     def field(self) -> int:

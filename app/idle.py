@@ -36,9 +36,11 @@ class _ServerBusyError(Exception):
 class Curves:
     """The error curves of one session, computed one trial at a time in a background thread."""
 
-    def __init__(self, study: Any, jobs: Jobs, on_result: Callable[[], None]) -> None:
-        self._study, self._jobs, self._on_result = study, jobs, on_result
-        self._trials: dict[Key, Trial | None] = {}
+    def __init__(
+        self, study: Any, jobs: Jobs, on_result: Callable[[], None], trials: dict[Key, Trial | None]
+    ) -> None:
+        """Keep the curves' points in `trials`, to which a sweep adds its own."""
+        self._study, self._jobs, self._on_result, self._trials = study, jobs, on_result, trials
         self._around: Key | None = None
         self._wanted: dict[str, list[Key]] = {}
         self._is_queued = False
@@ -63,11 +65,25 @@ class Curves:
             _POOL.submit(self._work)
         return {
             name: ErrorCurve(
-                [trial for key in keys if (trial := self._trials.get(key))],
+                [t for key in keys if (t := self._trials.get(key))] + self._further(name),
                 sum(key not in self._trials for key in keys),
             )
             for name, keys in self._wanted.items()
         }
+
+    def _further(self, name: str) -> list[Trial]:
+        """Return the other known trials along one curve, such as those beyond a sweep's range."""
+        assert self._around
+        model, settings = self._around
+        fixed = {other: getattr(settings, other) for other in settings.specs() if other != name}
+        return [
+            trial
+            for key, trial in list(self._trials.items())
+            if trial
+            and key[0] == model
+            and all(getattr(trial.settings, other) == fixed[other] for other in fixed)
+            and key not in self._wanted[name]
+        ]
 
     def stop(self) -> None:
         self._around, self._wanted = None, {}

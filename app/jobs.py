@@ -140,6 +140,16 @@ class Jobs:
 
         self._document.add_timeout_callback(fire, int(1000 * delay))
 
+    def is_connected(self) -> bool:
+        """Return whether the browser has opened its socket to this tab's session."""
+        session = getattr(self._document.session_context, "session", None)
+        return bool(session and session.connection_count)
+
+    def visitors(self) -> int:
+        """Return how many browser tabs are connected to the server."""
+        context: Any = self._document.session_context
+        return sum(bool(each.connection_count) for each in context.server_context.sessions)
+
     def note_connected(self) -> None:
         self._connection = getattr(self._document.session_context, "session", None)
 

@@ -5,6 +5,7 @@ unless `msd_own` lists the values for those.
 """
 
 import math
+from contextlib import suppress
 from typing import Any
 from urllib.parse import urlencode
 
@@ -12,11 +13,12 @@ import param
 
 from msd_core import MsdError
 
-from .state import LESSON_SLIDERS, BaseState
+from .attempt import Attempt
+from .state import LESSON_SLIDERS, SHAPE_SLIDERS, SHAPE_STEP, BaseState
 
 _PLACES = ("data", "tab", "step", "output", "bench", "report", "msd_projector")
 _NOT_VIEW_NAMES = ("name", "settings", "alpha", "mach", "others")
-_OWN = "msd_own"
+_OWN, _ANSWER = "msd_own", "msd_answer"
 
 
 def to_query(state: BaseState, served: Any) -> str:
@@ -31,18 +33,15 @@ def to_query(state: BaseState, served: Any) -> str:
             values[name] = state.get(name)
     if state.model != state.served_model:
         values["model"] = state.model
-    for name in state.settings.specs():
-        if any(
-            state.get(name) != getattr(other, name)
-            for other in (state.study.default_settings, served)
-        ):
-            values[name] = state.get(name)
+    values |= state.settings_for_links(served)
     in_step = state.values_for_step()
     if state.tab == "Learn":
         own = {name: values.pop(name) for name in state.slider_values() if name in values}
         values = {"tab": "Learn"} | in_step | values
         if own != in_step:
             values[_OWN] = ",".join(f"{name}:{value}" for name, value in own.items()) or "none"
+        if answer := state.attempts.get(state.step, Attempt()).to_text():
+            values[_ANSWER] = answer
     return urlencode(values, safe=":,")
 
 
@@ -52,6 +51,32 @@ def place_of(state: BaseState) -> str:
     Each change of it adds an entry to the browser's history.
     """
     return "/".join(str(state.get(name)) for name in _PLACES)
+
+
+def move_to_place(state: BaseState, query: dict[str, str]) -> None:
+    """Show the view that an entry of the browser's history names, and change no setting."""
+    entry = _state_in(query, like=state)
+    state.step_values = entry.step_values | state.step_values  # those from before a reload
+    state.param.update({name: entry.get(name) for name in _PLACES if name != "data"})
+
+
+def follow_link(state: BaseState, query: dict[str, str]) -> None:
+    """Set everything as a link has it. A lesson's link leaves the other tabs as they are."""
+    wanted, names = _state_in(query, like=state), ["tab", "step", "msd_projector"]
+    state.step_values |= wanted.step_values
+    if wanted.tab == "Learn":
+        state.attempts[wanted.step] = wanted.attempts.get(wanted.step, Attempt())
+    else:
+        state.has_chosen_condition = wanted.has_chosen_condition
+        names = [name for name in wanted.param if name != "name"]
+    state.param.update({name: getattr(wanted, name) for name in names})
+
+
+def _state_in(query: dict[str, str], like: BaseState) -> BaseState:
+    """Return the state that a query describes, on the same data and server as another."""
+    state = type(like)(like.study, like.served_settings, model=like.served_model)
+    apply_query(state, query)
+    return state
 
 
 def apply_query(state: BaseState, query: dict[str, str]) -> str:
@@ -64,6 +89,8 @@ def apply_query(state: BaseState, query: dict[str, str]) -> str:
     refused = _apply(state, given)
     names = before.keys() if state.tab == "Learn" else LESSON_SLIDERS
     in_step = {name: state.get(name) for name in given if name in names and name not in refused}
+    if state.tab == "Learn":
+        in_step |= _take_lesson_values(state, refused)
     if in_step or state.tab == "Learn":
         state.step_values[state.step] = in_step
     if state.tab == "Learn" and _OWN in query:
@@ -74,6 +101,24 @@ def apply_query(state: BaseState, query: dict[str, str]) -> str:
     state.set_all({name: before[name] for name in LESSON_SLIDERS})
     listed = ", ".join(f"{name[:30]}={text[:30]}" for name, text in list(refused.items())[:6])
     return listed and f"This link has values that cannot be used, so defaults stand in: {listed}"
+
+
+def _take_lesson_values(state: BaseState, left: dict[str, str]) -> dict[str, float]:
+    """Take from the entries that are `left` those that only a step of the lesson knows.
+
+    Apply the answer to its question, and return the values of the sliders of its own data.
+    """
+    if _ANSWER in left:
+        with suppress(ValueError):
+            state.attempts[state.step] = Attempt.from_text(left[_ANSWER])
+            del left[_ANSWER]
+    values = {}
+    for name in SHAPE_SLIDERS if state.step == SHAPE_STEP else ():
+        if name in left and not state.parameter_of(name):
+            with suppress(ValueError):
+                values[name] = _parsed(None, left[name])
+                del left[name]
+    return values
 
 
 def _view_names(state: BaseState) -> list[str]:

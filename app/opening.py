@@ -1,6 +1,8 @@
 """The opening of a session on a named data set, with the settings that belong to that set."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from copy import copy
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -8,6 +10,7 @@ from msd_core import MsdError
 from msd_core.for_app import (
     BUNDLED,
     BUNDLED_FIELDS,
+    DEFAULT_DATA,
     DataSource,
     InputFile,
     Study,
@@ -15,22 +18,26 @@ from msd_core.for_app import (
     read_settings,
 )
 
+from .belongings import Belongings
 from .host import Host
 from .kinds import kind_for
 from .links import apply_query
 from .memory import Memory, Remembered, keep_place
+from .preparation import is_prepared, wait_until_prepared
 from .session import BaseSession
 from .state import BaseState
 from .studies import load_study, name_or_default, prepare, ready_study
 from .uploads import GONE, PREFIX
 
+_BUNDLED = *BUNDLED, *BUNDLED_FIELDS
+
 
 @dataclass(frozen=True)
 class Switch:
-    """A change of data that the user chose on the page, rather than through a URL."""
+    """A change of data on the page or through its history, rather than through a link."""
 
     previous: BaseSession | None
-    tab: str = ""  # the tab to open; empty to stay on the current one
+    then: Callable[[BaseState], None] = lambda state: None  # may turn to another view
     is_same_flow: bool = False  # a subset of the previous data, so it keeps those settings
 
 
@@ -46,55 +53,76 @@ class Opener:
         self, query: dict[str, str], switch: Switch | None, study: Study[Any] | None = None
     ) -> BaseSession | None:
         """Return a session on the data that `query` names, or None while that is loading."""
-        named, uploads = query.get("data", "").lower(), self._host.uploads
-        upload, is_bundled = uploads.get(named), named in (*BUNDLED, *BUNDLED_FIELDS)
-        data = named if is_bundled else self._served_data
-        if (study := study or (None if upload else ready_study(data))) is None:
-            work = partial(prepare, upload.dataset) if upload else partial(load_study, data)
-            job = self._host.jobs.request("study", upload or data, work)
-            if job.error:
-                raise MsdError(job.error)
-            if (study := job.fresh) is None:
-                return None
-        served = self._starting_settings(study, not upload and data == self._served_data)
+        if (study := study or self._loaded(query, switch)) is None:
+            return None
+        named = query.get("data", "").lower()
+        upload, is_served = self._host.uploads.get(named), self._source(query) == self._served_data
+        served = self._starting_settings(study, is_served and not upload)
         kind = kind_for(study).session
         state = kind.state_type(study, served.settings, upload.key if upload else "", served.model)
-        starting, remarks = state.settings, []
-        if named and not (upload or is_bundled):
+        remarks = []
+        if named and not (upload or named in _BUNDLED):
             # The URL names data that is not available, so its other values do not apply.
             query = {name: query[name] for name in ("data", "tab") if name in query}
             if named.startswith(PREFIX):
-                uploads.skip(query.pop("data").lower())
+                del query["data"]
                 remarks.append(GONE)
-        remarks.append(apply_query(state, {"data": query["data"]} if switch else query))
-        remembered = self._restore(state, switch)
-        session = kind(state, starting, self._host)
-        session.measurement = remembered.measurement
+        remarks.append(apply_query(state, query))
+        belongings = self._restore(state, switch)
+        session = kind(state, state.served_settings, self._host, belongings=belongings)
         if notice := " ".join(filter(None, [*remarks, *study.training.space.remarks()])):
             self._host.notify(notice)
         return session
 
-    def _restore(self, state: BaseState, switch: Switch | None) -> Remembered:
-        """Restore the state in which the user left this data, and return what was remembered.
+    def opens_first_step(self, query: dict[str, str], switch: Switch | None) -> bool:
+        """Return whether a page opens on the first step of the lesson, on the usual data."""
+        is_start = (query.get("tab", "Learn").lower(), query.get("step", "0")) == ("learn", "0")
+        is_upload = query.get("data", "").lower().startswith(PREFIX)
+        return is_start and not (switch or is_upload) and self._source(query) == DEFAULT_DATA
 
-        If the data was opened through a URL, the URL's values are kept instead.
+    def _source(self, query: dict[str, str]) -> DataSource:
+        """Return the bundled set that a query names, or else the server's own data."""
+        named = query.get("data", "").lower()
+        return named if named in _BUNDLED else self._served_data
+
+    def _loaded(self, query: dict[str, str], switch: Switch | None) -> Study[Any] | None:
+        """Return the study that a query names, or None while it is loaded in the background."""
+        data, upload = self._source(query), self._host.uploads.get(query.get("data", "").lower())
+        if upload:
+            work = partial(prepare, upload.dataset)
+        elif self.opens_first_step(query, switch) and not is_prepared(data):
+            work = partial(wait_until_prepared, data)
+        elif study := ready_study(data):
+            return study
+        else:
+            work = partial(load_study, data)
+        job = self._host.jobs.request("study", upload or data, work)
+        if job.error:
+            raise MsdError(job.error)
+        return job.fresh
+
+    def _restore(self, state: BaseState, switch: Switch | None) -> Belongings:
+        """Restore the state in which the user left this data, and return what belongs to it.
+
+        If the data was opened through a link, the link's values are kept instead.
         """
         remembered, previous = self._memory.recall(state), switch.previous if switch else None
         if remembered is None and switch and previous and state.data.startswith(PREFIX):
             # A measurement is often uploaded just before the CFD that it belongs to.
-            remembered = (
-                Remembered.of(previous)
-                if switch.is_same_flow
-                else Remembered("", {}, previous.measurement)
-            )
+            earlier = Remembered.of(previous) if switch.is_same_flow else Remembered()
+            measured = Belongings(copy(previous.belongings.measured))
+            remembered = replace(earlier, belongings=measured)
         remembered = remembered or Remembered()
+        self._memory.attempts |= state.attempts  # those of a link
         if switch:
             remembered.restore(state)
             if previous:
                 keep_place(previous.state, state)
-            state.tab = switch.tab or state.tab
         state.step_values = remembered.step_values | state.step_values
-        return remembered
+        state.attempts = self._memory.attempts
+        if switch:
+            switch.then(state)
+        return remembered.belongings
 
     def _starting_settings(self, study: Study[Any], is_served: bool) -> Tuned:
         """Return the server's settings for its own data, and the study's defaults for any other."""

@@ -2,8 +2,10 @@
 
 import asyncio
 import weakref
+from collections.abc import Callable
+from contextlib import nullcontext
 from functools import partial
-from typing import Any
+from typing import Any, cast
 from urllib.parse import parse_qsl
 
 import panel as pn
@@ -13,36 +15,37 @@ from msd_core import MsdError
 from msd_core.for_app import DataSource, Study, serial_blas
 
 from .data_menu import DataMenu
+from .downloads import WHAT
 from .failures import explain
 from .host import Host
-from .jobs import Jobs
-from .kinds import kind_for
-from .links import apply_query, place_of, to_query
-from .memory import Memory, key_of
+from .jobs import ACTIVITY, Jobs
+from .links import follow_link, move_to_place, place_of, to_query
+from .memory import Memory
 from .opening import Opener, Switch
-from .poor_model import PoorModel
 from .session import BaseSession
-from .sidebar import sidebar
-from .suspects import SuspectWarning
-from .uploads import PREFIX, Uploads
+from .tabs import Tabs
+from .uploads import Uploads
 from .views.import_panel import ImportPanel
-from .views.view import View
+from .waiting import Waiting
 from .widgets import style
 from .widgets.controls import bar, button, choice, column, row, show_only
 from .widgets.shell import CopyLink, Shell
 from .widgets.text import Text
 from .widgets.upload import Courier
 
-_WAITING = "Preparing the CFD cases. The first start on a computer takes the longest."
 # Panel delays a widget's event by 50 ms, and the answer to a ping must come after that event.
 _AFTER_EVENTS_MS = 80
+_AFTER_RESPONSE_MS = 20
+# Tabs are built ahead of their visit only on a quiet server, where that holds up nobody, and with
+# few visitors, since it takes memory.
+_AHEAD_MS, _QUIET_SECONDS, _FEW_VISITORS = 100, 0.3, 3
 
 
 class Page:
     """The whole page of one browser tab. It owns the jobs, the uploads and the current session."""
 
     def __init__(self, data: DataSource, settings: Any) -> None:
-        self._document: Document = pn.state.curdoc
+        self._document = cast(Document, pn.state.curdoc)
         self._query = {
             name: values[-1].decode(errors="replace")
             for name, values in pn.state.session_args.items()
@@ -58,9 +61,10 @@ class Page:
         # handler, so only a weak reference lets a closed tab be freed.
         page = weakref.proxy(self)
         pn.config.exception_handler = lambda error: page._show_failure(error)
-        self._is_paused = self._is_past_first_paint = False
+        self._is_loaded = self._is_past_first_paint = False
         self._session: BaseSession | None = None
         self._switch: Switch | None = None  # how the data now loading was chosen
+        self._waiting: Waiting | None = None
         self._uploads, self._memory, courier = Uploads(), Memory(), Courier()
         self._host = Host(
             *(self._jobs, self.redraw, self.notify, self._open_soon, self._uploads, courier),
@@ -69,41 +73,47 @@ class Page:
         self._importer: ImportPanel = ImportPanel(self._host)
         self._opener = Opener(data, settings, self._host, self._memory)
         self._menu = DataMenu(data, self._uploads, self._open_soon, self._open_data_tab)
-        self._views: dict[str, View] = {}
+        self._shell = Shell(
+            self._answer_ping,
+            self._go_to_address,
+            self._end_first_paint,
+            self._on_projector_key,
+            self._memory.take_stored,
+        )
+        self.layout = self._lay_out(courier)
+        pn.state.on_session_destroyed(lambda _: self._jobs.abandon())
+        # The header goes out at once. The rest is built while the browser loads its scripts.
+        self._document.add_timeout_callback(self.redraw, _AFTER_RESPONSE_MS)
+        pn.state.onload(self._resume)
+
+    def _lay_out(self, courier: Courier) -> pn.Column:
         self._status = Text(tone="status", align="center", max_width=300, css_classes=["status"])
         self._problem, self._notice = Text(tone="warning", margin=(0, 4)), Text(tone="warning")
         self._notice_bar = bar(
             self._notice, button("Dismiss", partial(self.notify, "")), visible=False
         )
-        self._body, self._main, self._tabs = row(), column(), pn.Row(css_classes=["navigation"])
-        self._shell = Shell(
-            self._answer_ping,
-            self._go_to_history_entry,
-            self._end_first_paint,
-            self._on_projector_key,
-            self._memory.take_stored,
-        )
+        self._body, self._navigation = row(), pn.Row(css_classes=["navigation"])
         brand = Text("mollified-sharp", "brand", width=150, align="center", margin=(0, 4, 0, 12))
         brand.css_classes = ["brand"]
-        self._header = header = bar(
-            *(brand, self._menu.widget, self._tabs, pn.HSpacer(), self._status),
+        self._header = bar(
+            *(brand, self._menu.widget, self._navigation, pn.HSpacer(), self._status),
             *(CopyLink(margin=(0, 10)), self._shell, courier),
             height=42,
+            css_classes=["header"],
         )
-        header.param.update(stylesheets=[style.LAYOUT], css_classes=["header"])
-        self.layout = pn.Column(
-            header,
+        return pn.Column(
+            self._header,
             self._body,
             sizing_mode="stretch_both",
             styles=style.PAGE,
             stylesheets=[style.LAYOUT],
             css_classes=["page"],
         )
-        pn.state.on_session_destroyed(lambda _: self._jobs.abandon())
-        self.redraw()
-        # Panel drops changes made while the browser is loading the page, so they wait for it.
-        self._is_paused = True
-        pn.state.onload(self._resume)
+
+    @property
+    def _is_paused(self) -> bool:
+        """Whether the browser is loading the page. Panel would drop any change made meanwhile."""
+        return not self._is_loaded and self._jobs.is_connected()
 
     def redraw(self) -> None:
         """Bring the visible view, and nothing else, up to date."""
@@ -120,7 +130,7 @@ class Page:
                 if session:
                     self._draw(session)
             except Exception as error:
-                self._session, self._views = None, {}
+                self._session = self._waiting = None
                 message = explain(error, "The page could not be built", "Reload it.")
                 self._body[:] = [Text(message, "warning", margin=30)]
             self._show_progress()
@@ -142,7 +152,8 @@ class Page:
     def _holds_files(self) -> bool:
         """Return whether a reload would lose anything that the user has uploaded."""
         is_measured = self._session is not None and self._session.measurement is not None
-        return bool(self._uploads or is_measured or self._memory.has_measurements())
+        is_kept = self._uploads or self._memory.has_measurements()
+        return bool(is_kept or is_measured or self._importer.holds_files)
 
     def _show_failure(self, error: BaseException) -> None:
         self.notify(explain(error, "That did not work", "Try again, or with other settings."))
@@ -161,16 +172,18 @@ class Page:
         try:
             opened = self._opener.open(self._query, self._switch, study)
         except MsdError as error:
-            self._body[:] = [Text(str(error), "warning", margin=30)]
+            self._waiting, self._body[:] = None, [Text(str(error), "warning", margin=30)]
             return None
         if opened is None:
-            self._body[:] = [Text(_WAITING, margin=30)]
+            has_first_step = self._opener.opens_first_step(self._query, self._switch)
+            self._waiting = self._waiting or Waiting(has_first_step)
+            show_only(self._body, self._waiting.layout)
             return None
-        self._switch = None
+        self._switch = self._waiting = None
         return self._show(opened)
 
     def _resume(self) -> None:
-        self._is_paused = False
+        self._is_loaded = True
         self._jobs.note_connected()
         self.redraw()
 
@@ -187,34 +200,26 @@ class Page:
             elif step in state.param.step.objects:
                 state.step = step
 
-    def _go_to_history_entry(self, query: str) -> None:
-        """Go to an address from the browser's history."""
-        self._query, self._switch, session = dict(parse_qsl(query)), None, self._session
-        if not (session and self._query.get("data", "") == session.state.data):
+    def _go_to_address(self, address: str, is_from_history: bool) -> None:
+        """Go to an address. One from the browser's history changes the view, and no setting."""
+        query, session = dict(parse_qsl(address)), self._session
+        if session and query.get("data", "") == session.state.data:
+            (move_to_place if is_from_history else follow_link)(session.state, query)
+        elif is_from_history:
+            self._open(query.get("data", ""), then=partial(move_to_place, query=query))
+        else:
             self._close()
-            self.redraw()
-            return
-        state, upload = session.state, session.state.data.startswith(PREFIX)
-        wanted = session.state_type(
-            session.study, session.served_settings, state.data if upload else "", state.served_model
-        )
-        apply_query(wanted, self._query)
-        state.step_values |= wanted.step_values
-        names = ["tab", "step", "msd_projector"]
-        if wanted.tab != "Learn":  # a lesson's URL must not change the state of the other tabs
-            state.has_chosen_condition = wanted.has_chosen_condition
-            names = [n for n in wanted.param if n != "name"]
-        state.param.update({name: getattr(wanted, name) for name in names})
+            self._query, self._switch = query, None
         self.redraw()
 
     def _open_soon(self, data: str, study: Study[Any] | None = None, **how: Any) -> None:
-        """Switch to the data with this name in links.
+        """Switch to the data with this name in links. `how` holds further fields of a `Switch`.
 
         The switch waits for the next tick, since a view may ask for it in the middle of a redraw.
         """
         self._jobs.on_page(partial(self._open, data, study, **how))
 
-    def _open(self, data: str, study: Study[Any] | None, **how: Any) -> None:
+    def _open(self, data: str, study: Study[Any] | None = None, **how: Any) -> None:
         previous = self._close() or (self._switch.previous if self._switch else None)
         self._query, self._switch = {"data": data}, Switch(previous, **how)
         if study:
@@ -228,65 +233,71 @@ class Page:
 
     def _close(self) -> BaseSession | None:
         """Close the current session, remember its state, and return it."""
-        old, self._session, self._views = self._session, None, {}
+        old, self._session, self._waiting = self._session, None, None
         self._jobs.cancel_all(besides=ImportPanel.jobs)
         self.notify("")
+        self._shell.query = ""  # the address stays as it is until the next data is open
         if old:
             old.close()
             self._memory.keep(old)
         return old
 
     def _show(self, session: BaseSession) -> BaseSession:
-        self._session, self._main, state = session, column(), session.state
-        self._sidebar = sidebar(session, kind_for(session.study).controls(session))
-        self._tabs[:] = [choice(session, "tab", css_classes=["tabs"], margin=0)]
-        content = column(
-            *(
-                self._notice_bar,
-                self._problem,
-                SuspectWarning(session).layout,
-                PoorModel(session).layout,
-            ),
-            self._main,
-            margin=(4, 6),
-        )
-        self._body[:] = [self._sidebar, content]
+        self._session, self._tabs, state = session, Tabs(session), session.state
+        self._navigation[:] = [choice(session, "tab", css_classes=["tabs"], margin=0)]
+        content = column(self._notice_bar, self._problem, *self._tabs.parts, margin=(4, 6))
+        self._body[:] = [self._tabs.side, content]
         state.param.watch(session.note_change, list(state.param))
         # Hidden views would otherwise hold on to the models of earlier settings.
         state.param.watch(lambda _: self._jobs.forget_unwanted(), "settings", precedence=1)
+        self._build_ahead(session)
         return session
+
+    def _build_ahead(self, session: BaseSession) -> None:
+        """Build the other tabs on the server, one at a time, so that a first visit is quicker."""
+        if session is not self._session or self._jobs.is_abandoned():
+            return
+        is_busy = self._jobs.is_busy() or session.is_held or not self._is_past_first_paint
+        if not is_busy and ACTIVITY.quiet_for() > _QUIET_SECONDS:
+            if not self._tabs.has_unbuilt or self._jobs.visitors() > _FEW_VISITORS:
+                return
+            self._tabs.build_one_ahead()
+        self._document.add_timeout_callback(partial(self._build_ahead, session), _AHEAD_MS)
 
     def _draw(self, session: BaseSession) -> None:
         """Update the controls, the view and the URL.
 
         An error stays on show until a redraw succeeds.
         """
-        problems, session.may_work_ahead = [], self._is_past_first_paint
-        for step in (session.update_controls, partial(self._show_view, session)):
-            try:
-                step()
-            except Exception as error:
-                problems.append(
-                    explain(error, "This could not be drawn", "Try other settings or another tab.")
-                )
+        session.may_work_ahead = self._is_past_first_paint
+        # Bokeh lists all models of the page anew whenever some are added. Frozen, it does so once.
+        with self._document.models.freeze() if self._tabs.is_first_visit else nullcontext():
+            steps = session.update_controls, self._tabs.show, session.work_ahead
+            problems = [problem for step in steps if (problem := _problem_in(step))]
         self._problem.text = problems[0] if problems else ""
-        state, query = session.state, to_query(session.state, session.served_settings)
-        self._shell.param.update(place=place_of(state), query=query, data_key=key_of(state))
-
-    def _show_view(self, session: BaseSession) -> None:
-        tab = session.state.tab
-        self._sidebar.visible = tab != "Learn"  # each step brings the few controls it needs
-        try:
-            if tab not in self._views:
-                self._views[tab] = kind_for(session.study).tabs[tab](session)
-            self._views[tab].refresh()
-        finally:
-            show_only(self._main, self._views[tab].layout if tab in self._views else column())
-        session.work_ahead()
+        state, view = session.state, self._tabs.shown
+        self._shell.param.update(
+            place=place_of(state),
+            query=(query := to_query(state, session.served_settings)),
+            stored=self._memory.to_store(state, query),
+            file_name=view.file_name(WHAT) if view else WHAT,
+        )
 
     def _show_progress(self) -> None:
         if self._is_paused:
             return
         running = self._jobs.running()
         task, fraction = (f"{running[0].task}…", running[0].fraction) if running else ("", None)
+        if self._waiting:  # which has the page's one progress bar
+            self._waiting.progress.param.update(text=task, progress=fraction)
+            task, fraction = "", None
         self._status.param.update(text=task, progress=fraction)
+
+
+def _problem_in(step: Callable[[], None]) -> str:
+    """Run one step of a redraw, and return the message for its error, or "" if it has none."""
+    try:
+        step()
+    except Exception as error:
+        return explain(error, "This could not be drawn", "Try other settings or another tab.")
+    return ""

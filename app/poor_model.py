@@ -25,7 +25,7 @@ class PoorModel:
 
     def _update(self) -> None:
         session, state = self._session, self._session.state
-        is_wanted = state.tab != "Learn" and session.may_work_ahead
+        is_wanted = state.tab != "Learn" and session.may_check
         diagnosis = self._session.diagnosis() if is_wanted else Diagnosis()
         for each in self._remedies.select(pn.widgets.Button):
             each.disabled = diagnosis is None

@@ -28,7 +28,7 @@ class LiveScore:
         session, state = self._session, self._session.state
         if state.tab == "Learn":
             return
-        if not session.may_work_ahead:
+        if not session.may_check:
             self._score.text = "Cross-validated error: …"
             return
         now = session.trial("current", state.model, state.settings)

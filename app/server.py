@@ -3,11 +3,13 @@
 import argparse
 import asyncio
 import builtins
+import gc
 import logging
 import socket
 import threading
 import webbrowser
 from base64 import b64encode
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +25,7 @@ from msd_core import MsdError, load_settings
 from msd_core.for_app import DataSource, keep_heap_small
 
 from .page import Page
+from .preparation import start_preparing, stop_keeping
 from .studies import check_data, forget
 
 DEFAULT_PORT = 5006
@@ -40,12 +43,22 @@ logging.getLogger("asyncio").addFilter(_is_worth_logging)
 keep_heap_small()
 
 
+@cache
+def _spare_the_libraries() -> None:
+    """Keep the garbage collector from searching the loaded libraries, which live for ever.
+
+    That search would halt the server for a third of a second, at nearly every new page or tab.
+    """
+    gc.freeze()
+
+
 def page_from_arguments(arguments: list[str]) -> pn.viewable.Viewable:
     """Return the page for `panel serve app --args --data FILE --settings FILE`."""
     parser = argparse.ArgumentParser(add_help=False)
     parser.add_argument("--data", nargs="?")
     parser.add_argument("--settings", nargs="?")
     options, _ = parser.parse_known_args(arguments)
+    _spare_the_libraries()
     return new_page(options.data, options.settings)
 
 
@@ -66,6 +79,7 @@ def serve(data: DataSource, settings: str | None, port: int | None, open_browser
     """Serve to this computer alone, until interrupted."""
     if settings:
         load_settings(settings)
+    _spare_the_libraries()
     server = _start(data, settings, port, open_browser, "Ctrl+C stops it")
     _run(server)
 
@@ -76,6 +90,7 @@ def explore(dataset: DataSource, settings: Any, port: int | None, open_browser: 
         asyncio.get_running_loop()
     except RuntimeError:
         _run(_start(dataset, settings, port, open_browser, "Ctrl+C stops it"))
+        stop_keeping(dataset)
         forget(dataset)
         return None
     return _start(dataset, settings, port, open_browser, "its stop() ends it")
@@ -96,6 +111,7 @@ def _start(data: DataSource, settings: Any, port: int | None, open_browser: bool
     )
     address = f"http://localhost:{port}/app"
     server.start()
+    start_preparing(data)  # while the browser opens
     print(f"mollified-sharp is at {address}  ({hint})", flush=True)
     if open_browser:
         # In a thread, since some browsers do not return until they are closed.

@@ -4,13 +4,15 @@ The shared views know the data only through `BaseSession` and its `study`.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, ClassVar, Self
 
 from msd_core import Suspect, Trial
-from msd_core.for_app import CaseSet, Diagnosis, Measurement, Study
+from msd_core.for_app import DRAWS, CaseSet, Diagnosis, Measurement, Study, uncertainty
 
+from .belongings import Belongings
 from .host import Host
 from .idle import Curves, ErrorCurve
 from .jobs import ACTIVITY, FITS, SCORING, Job
@@ -36,7 +38,14 @@ class BaseSession(ABC):
     study: Study[Any]
     cases: CaseSet
 
-    def __init__(self, state: BaseState, served_settings: Any, host: Host, owner: str = "") -> None:
+    def __init__(
+        self,
+        state: BaseState,
+        served_settings: Any,
+        host: Host,
+        owner: str = "",
+        belongings: Belongings | None = None,
+    ) -> None:
         """Start a session.
 
         `owner` prefixes job names, to tell apart two sessions in one browser tab.
@@ -44,17 +53,30 @@ class BaseSession(ABC):
         self.state, self.served_settings, self.host = state, served_settings, host
         self.jobs, self.redraw, self.notify = host.jobs, host.redraw, host.notify
         self.open_study, self.uploads, self._owner = host.open_study, host.uploads, owner
-        self.measurement: Measurement | None = None
+        self.belongings = belongings or Belongings()
         self.study, self.cases, self.space = state.study, state.study.cases, state.space
         self.metrics = self.study.metrics
         self.may_work_ahead = False  # background work waits until the browser has drawn the page
         self.is_held = False  # whether a slider is being dragged
-        self._curves = Curves(self.study, self.jobs, self.redraw)
-        self._followers: list[Callable[[], None]] = []
+        self._curves = Curves(self.study, self.jobs, self.redraw, self.belongings.trials)
+        # Each follower, with the choices of the state under which its view is on show.
+        self._followers: list[tuple[Callable[[], None], dict[str, Any]]] = []
+        self._shown_under: dict[str, Any] = {}
+
+    @property
+    def measurement(self) -> Measurement | None:
+        """The measured Cp that the plots show, if there is any."""
+        return self.belongings.measurement
+
+    @property
+    def may_check(self) -> bool:
+        """Whether cross-validation and the other checks of the model may start unasked."""
+        return self.may_work_ahead
 
     def for_lesson(self, state: BaseState) -> Self:
-        """Return a session on the same page and study, for a lesson step's own sliders."""
-        return type(self)(state, self.study.default_settings, self.host, owner="lesson's ")
+        """Return a session on the same page, for a lesson step's own sliders and data."""
+        belongings = self.belongings if state.study is self.study else None
+        return type(self)(state, state.study.default_settings, self.host, "lesson's ", belongings)
 
     def note_change(self, *_: object) -> None:
         """Redraw, because the user has moved something."""
@@ -66,20 +88,31 @@ class BaseSession(ABC):
 
     def follow(self, update: Callable[[], None]) -> None:
         """Call `update` now and on every redraw, to keep a control in step with the state."""
-        self._followers.append(update)
+        self._followers.append((update, self._shown_under))
         update()
 
+    @contextmanager
+    def only_while(self, name: str, value: Any) -> Iterator[None]:
+        """Let the followers that the block adds rest, unless the state's `name` is `value`.
+
+        A hidden view stays in the browser, which would otherwise keep repainting it.
+        """
+        outer, self._shown_under = self._shown_under, self._shown_under | {name: value}
+        try:
+            yield
+        finally:
+            self._shown_under = outer
+
     def update_controls(self) -> None:
-        for update in self._followers:
-            update()
+        for update, choices in self._followers:
+            if all(self.state.get(name) == value for name, value in choices.items()):
+                update()
 
     def hold(self, is_held: bool) -> None:
         """Record whether a slider is being dragged."""
-        self.is_held = is_held
-
-    def set_measurement(self, measurement: Measurement | None) -> None:
-        self.measurement = measurement
-        self.redraw()
+        was_held, self.is_held = self.is_held, is_held
+        if was_held and not is_held and self.state.output == "uncertainty":
+            self.redraw()  # so that its colours adapt
 
     def rescale(self) -> bool:
         """Fit the limits of colours and axes to the nearest case. Return whether they changed."""
@@ -99,12 +132,13 @@ class BaseSession(ABC):
         return False
 
     def banded_or_chosen_model(self) -> str:
-        """Return the name of the model that Predict shows. Only one model has error bars."""
-        return str(self.study.best_model if self.state.output == "bands" else self.state.model)
+        """Return the name of the model that Predict shows. Some sections have only the best."""
+        has_choice = self.state.output not in ("bands", "uncertainty")
+        return str(self.state.model if has_choice else self.study.best_model)
 
     def suspects(self) -> tuple[Suspect, ...]:
         """Return the suspect training cases, or an empty tuple until the search has finished."""
-        if not self.may_work_ahead:
+        if not self.may_check:
             return ()
         return self.jobs.request("suspects", None, self.study.suspects, pool=SCORING).value or ()
 
@@ -143,6 +177,32 @@ class BaseSession(ABC):
     def compared(self, models: Models) -> Models:
         """Return standard POD and the best of the fitted `models`, as `propagate` takes them."""
         return {name: models[name] for name in ("standard", self.study.best_model)}
+
+    def spreads(self) -> dict[str, float]:
+        """Return the standard deviation of each parameter that varies, at most its whole range."""
+        space = self.study.training.space
+        given = [float(each) for each in self.state.msd_spreads.split(",") if each]
+        varying = [name for name in space.names if space.varies[space.axis(name)]]
+        return {
+            name: min(given[k], uncertainty.widest_spread(space, name))
+            if k < len(given)
+            else uncertainty.spread_slider(space, name)[2]
+            for k, name in enumerate(varying)
+        }
+
+    def draws(self) -> Job[dict[str, uncertainty.Outcome]]:
+        """Ask for the statistics of the compared models under the spreads, from all draws."""
+        condition, spreads = dict(self.state.condition), self.spreads()
+        if not (fits := self.models().fresh):
+            return Job()
+        work = partial(uncertainty.outcomes, self.compared(fits), condition, spreads, DRAWS)
+        key = self.state.settings, *condition.values(), *spreads.values()
+        return self.jobs.request("draws", key, work, REFIT_DELAY)
+
+    def statistics_bytes(self) -> bytes:
+        """Return the statistics that Predict shows under Uncertainty, as a NetCDF file."""
+        found, best = self.draws().current(), self.study.best_model
+        return uncertainty.outcomes_to_bytes(found, best, self.state.settings, self.spreads())
 
     @abstractmethod
     def diagnosis(self) -> Diagnosis | None:

@@ -21,8 +21,10 @@ from .widgets.controls import (
     button,
     condition_slider,
     download,
+    is_shown,
     menu,
     part_of_page,
+    set_shown,
     slider,
 )
 from .widgets.slider import Slider
@@ -87,17 +89,18 @@ def _toggle(
 
     def follow() -> None:
         widget.label = f"{'Hide' if is_asked_for else 'Show'} {what}"
-        widget.visible = session.state.tab not in always_on
-        show(is_asked_for or not widget.visible)
+        is_always_on = session.state.tab in always_on
+        set_shown(widget, not is_always_on)
+        show(is_asked_for or is_always_on)
 
     widget = button("", click, css_classes=["quiet"], margin=(0, 4))
     session.follow(follow)
     return widget
 
 
-def _show_thresholds(sliders: dict[str, Slider], is_shown: bool) -> None:
+def _show_thresholds(sliders: dict[str, Slider], is_wanted: bool) -> None:
     for name in sliders.keys() & _THRESHOLDS:
-        sliders[name].visible = is_shown
+        set_shown(sliders[name], is_wanted)
 
 
 def _hidden_changes_warning(session: BaseSession, sliders: dict[str, Slider]) -> Text:
@@ -105,7 +108,7 @@ def _hidden_changes_warning(session: BaseSession, sliders: dict[str, Slider]) ->
     text = Text(tone="warning", margin=(0, 8))
 
     def follow() -> None:
-        shown = [name for name, each in sliders.items() if each.visible]
+        shown = [name for name, each in sliders.items() if is_shown(each)]
         names = changed_settings(session, besides=shown)
         text.text = f"Also changed: {session.state.settings.format_values(names)}" if names else ""
 

@@ -21,10 +21,15 @@ from msd_core.for_app import (
     slice_axes,
 )
 
+from .attempt import Attempt
+
 # Only Learn has these.
 LESSON_SLIDERS = "position", "rank", "samples", "parts", "msd_time", "msd_mach", "msd_spread"
 TABS = "Learn", "Decompose", "Modes", "Predict", "Tune", "Errors", "Data"
 FIELD_STEPS = 9, 10, 11  # the last steps of the lesson, which bring their own data
+# This step brings the NACA family, with sliders for its shape, unless the data has shapes itself.
+SHAPE_STEP, SHAPE_SLIDERS = 8, ("thickness", "camber")
+_THRESHOLDS = "s0", "s1"  # the first may never exceed the second
 _ALPHA, _MACH = (-180, 180), (1e-9, 100)
 
 
@@ -75,6 +80,12 @@ class BaseState(param.Parameterized):
     field = _one_of("cp", "local_mach", "u", "v")
     report = _one_of("summary", "maps", "shocks", "cost", "cases")
     metric = _one_of("rel_l2")
+    msd_pin = param.String("", doc="The pinned model and settings, as in model:paper,sigma:0.05")
+    msd_sort = param.String(
+        "",
+        regex=r"^([a-z-]{1,20}:-?[1-9]\d?(,|$)){0,12}$",
+        doc="The column by which each table is sorted, counted from 1; negative for descending",
+    )
 
     def __init__(
         self, study: Study[Any], settings: Any = None, upload: str = "", model: str | None = None
@@ -88,6 +99,11 @@ class BaseState(param.Parameterized):
             self.data = upload
         # For each step of the lesson: the values of the sliders that the user has moved.
         self.step_values: dict[int, dict[str, Any]] = {}
+        self.attempts: dict[int, Attempt] = {}  # at the lesson's questions, by step
+        # The threshold that the other one has pushed along, and the value that the user gave it.
+        self._pushed: dict[str, float] = {}
+        self._pushed_in: Any = None  # the settings for which that holds
+        self.served_settings = self.settings
         self.served_model: str = self.model  # the model that this server starts with
         self.study, self.space = study, study.cases.space
         self.param.across.objects = self.param.up.objects = list(self.space.names)
@@ -118,6 +134,49 @@ class BaseState(param.Parameterized):
     def is_projected(self) -> bool:
         """Whether the lesson is shown in projector mode."""
         return self.tab == "Learn" and self.msd_projector == "on"
+
+    @property
+    def pinned(self) -> tuple[str, Any]:
+        """The pinned model and settings. Until the user pins any, they are the starting ones."""
+        return self._read_pin(self.msd_pin)
+
+    def pin(self) -> None:
+        """Pin the current model and settings."""
+        values = {"model": self.model} | self.settings_for_links(self.served_settings)
+        self.msd_pin = ",".join(f"{k}:{v}" for k, v in values.items() if not callable(v))
+
+    def _read_pin(self, text: str) -> tuple[str, Any]:
+        values = {k: v for k, _, v in (each.partition(":") for each in text.split(",") if text)}
+        model, specs = values.pop("model", self.served_model), self.settings.specs()
+        if model not in self.param.model.objects or values.keys() - specs.keys():
+            raise ValueError(text)
+        changes = {k: v if specs[k].choices else float(v) for k, v in values.items()}
+        return model, self.served_settings.replace(**changes)
+
+    def settings_for_links(self, served: Any) -> dict[str, Any]:
+        """Return the settings that differ from the defaults, or from the server's, `served`."""
+        others = self.study.default_settings, served
+        return {
+            name: self.get(name)
+            for name in self.settings.specs()
+            if any(self.get(name) != getattr(other, name) for other in others)
+        }
+
+    def pushed_from(self, name: str) -> float | None:
+        """Return the value that the user gave a threshold, if the other one has pushed it away."""
+        return self._pushed.get(name) if self.settings is self._pushed_in else None
+
+    def sort_of(self, table: str) -> int:
+        """Return the column by which a table is sorted, as in `msd_sort`, or 0 for none."""
+        return self._sorts().get(table, 0)
+
+    def sort(self, table: str, column: int) -> None:
+        sorts = self._sorts() | {table: column}
+        self.msd_sort = ",".join(f"{name}:{each}" for name, each in sorts.items() if each)
+
+    def _sorts(self) -> dict[str, int]:
+        pairs = (each.split(":") for each in self.msd_sort.split(",") if each)
+        return {name: int(column) for name, column in pairs}
 
     def values_for_step(self) -> dict[str, Any]:
         """Return the slider values that the user has changed in the current lesson step."""
@@ -168,7 +227,10 @@ class BaseState(param.Parameterized):
     def set(self, name: str, value: Any) -> None:
         """Change a choice, one of the data's parameters, or a setting."""
         if name in self.settings.specs():
-            self.settings = self.settings.with_value(name, value)
+            self._set_setting(name, value)
+        elif name == "msd_pin":
+            self._read_pin(value)  # raises if it is not valid
+            self.msd_pin = value
         elif name in self._keys:
             self.go_to({self._keys[name]: value})
         elif name in ("across", "up") and value in (self.across, self.up):
@@ -177,6 +239,20 @@ class BaseState(param.Parameterized):
         else:
             is_whole = isinstance(self.param[name], param.Integer)
             setattr(self, name, round(value) if is_whole else value)
+
+    def _set_setting(self, name: str, value: Any) -> None:
+        """Change one setting. A threshold that the other has pushed returns as soon as it can."""
+        own = {each: self.pushed_from(each) for each in _THRESHOLDS}
+        wanted: dict[str, Any] = {
+            each: self.get(each) if own[each] is None else own[each] for each in own
+        }
+        if name in _THRESHOLDS:
+            wanted[name], other = value, _THRESHOLDS[name == "s0"]
+            new = self.settings.with_value(other, wanted[other]).with_value(name, value)
+        else:
+            new = self.settings.with_value(name, value)
+        self._pushed = {each: old for each, old in wanted.items() if old != getattr(new, each)}
+        self._pushed_in = self.settings = new
 
     def _stored(self, condition: dict[str, float]) -> dict[str, Any]:
         """Return the attribute values that store a condition, for `param.update`."""
@@ -216,6 +292,7 @@ class FieldState(BaseState):
     msd_span = param.Number(0.65, bounds=(0, 1), doc="A wing's section, as a share of the span")
     msd_axis = _one_of("", doc="The axis across which a volume is sliced")
     msd_slice = param.Number(0.5, bounds=(0, 1), doc="The slice's position along that axis")
+    msd_animate = _one_of("", doc="The parameter along which an animation runs")
     ensemble = _one_of(*FIELD_ENSEMBLES)
     output = _one_of("fields", "bands", "uncertainty")
     bench = _one_of("width", "thresholds", "sweeps", "compare")
@@ -228,7 +305,10 @@ class FieldState(BaseState):
         self.field = study.cases.names[0]
         if axes := slice_axes(study.cases.places):
             self.param.msd_axis.objects, self.msd_axis = list(axes), axes[0]
-        for name in ("field", "across", "up", "msd_axis"):
+        self.param.msd_animate.objects = list(study.required_parameters or self.space.names)
+        first = self.param.msd_animate.objects[0]
+        self.msd_animate = self.across if self.across in self.param.msd_animate.objects else first
+        for name in ("field", "across", "up", "msd_axis", "msd_animate"):
             self.param[name].default = self.get(name)
 
     @property

@@ -27,8 +27,7 @@ class SuspectWarning:
 
     def _update(self) -> None:
         self._text.text = suspects_warning(self._session.suspects(), _REMEDY)
-        is_wanted = self._session.state.tab != "Learn" and not self._is_dismissed
-        self.layout.visible = is_wanted and bool(self._text.text)
+        self.layout.visible = bool(self._text.text) and not self._is_dismissed
 
     def _leave_out(self) -> None:
         session, whole = self._session, self._session.study.dataset

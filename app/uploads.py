@@ -1,15 +1,15 @@
 """The datasets that were uploaded in one browser tab. Each stays until it is removed."""
 
+import secrets
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count
 
 from msd_core.for_app import LoadedData
 
 PREFIX = "upload-"
 GONE = (
     "This address names an upload that this page does not hold: an upload stays with the browser "
-    "tab that made it, until that closes or reloads. Upload it again in Data."
+    "tab that made it, until that closes or reloads, or you remove it. Upload it again in Data."
 )
 
 
@@ -27,8 +27,7 @@ class Uploads:
 
     def __init__(self) -> None:
         self._sets: dict[str, UploadedSet] = {}
-        self._numbers = count(1)
-        self._skipped: set[str] = set()
+        self.removed: UploadedSet | None = None  # the last one removed, which Undo brings back
 
     def __iter__(self) -> Iterator[UploadedSet]:
         return iter(self._sets.values())
@@ -40,15 +39,18 @@ class Uploads:
         return self._sets.get(key)
 
     def add(self, dataset: LoadedData, files: Sequence[str]) -> str:
-        """Store a dataset, and return its new key, such as "upload-1"."""
-        keys = (f"{PREFIX}{number}" for number in self._numbers)
-        key = next(each for each in keys if each not in self._skipped)
-        self._sets[key] = UploadedSet(key, dataset, tuple(files))
+        """Store a dataset, and return its new key, such as "upload-3f9c01ab".
+
+        The key is random, since the browser's history may hold those of earlier pages.
+        """
+        key = f"{PREFIX}{secrets.token_hex(4)}"
+        self._sets[key], self.removed = UploadedSet(key, dataset, tuple(files)), None
         return key
 
-    def skip(self, key: str) -> None:
-        """Reserve a key from an old URL, so that no new upload gets that URL's settings."""
-        self._skipped.add(key)
-
     def remove(self, key: str) -> None:
-        self._sets.pop(key, None)
+        """Remove a dataset. That can be undone until another one is added or removed."""
+        self.removed = self._sets.pop(key, self.removed)
+
+    def undo_removal(self) -> None:
+        if self.removed:
+            self._sets[self.removed.key], self.removed = self.removed, None

@@ -50,7 +50,7 @@ from .numerics.pod import Pod
 from .numerics.surrogate import Surrogate
 from .numerics.suspects import suspects_warning
 from .questions.collector import CAVEAT
-from .questions.matching import best_match, misfit_at
+from .questions.matching import best_match, is_poor, misfit_at
 from .questions.propagation import DRAWS
 from .report import report_bytes
 from .saved.model_file import model_to_bytes

@@ -16,11 +16,12 @@ from .surface import model_style
 class BandCharts:
     """A chart of the means and their bands, and one of the density of the fronts below it."""
 
-    def __init__(self, names: Sequence[str], along: str) -> None:
+    def __init__(self, names: Sequence[str], along: str, has_sides: bool) -> None:
+        """Build the charts. With `has_sides`, the line runs round a body, and has two pens."""
         self.band = Chart("uncertain-band", "Mean, and 5% to 95% of the draws", along, " ")
         self.density = Chart(
             "uncertain-density",
-            "Where the fronts lie",
+            "Where the fronts lie" + " (bold: upper side)" * has_sides,
             along,
             "probability density",
             from_zero=True,
@@ -33,16 +34,28 @@ class BandCharts:
             }
             self.band.add("patch", f"{name} band", **shade)
             for chart in (self.band, self.density):
-                chart.add("line", MODELS[name], line_width=1.8, **model_style(name))
-        self.density.legend()
+                chart.add("line", MODELS[name], line_width=2.2, **model_style(name))
+                if has_sides:
+                    chart.add("line", _lower(name), line_width=0.9, **model_style(name))
+        self.density.legend(*(MODELS[name] for name in names))
         self.charts = [self.band, self.density]
 
-    def show(self, name: str, along: Array, curves: Sequence[Array]) -> None:
+    def show(
+        self, name: str, along: Array, curves: Sequence[Array], is_upper: Array | None = None
+    ) -> None:
         """Show one model's mean, lowest and highest quantile, and density."""
         mean, low, high, density = curves
-        self.band[MODELS[name]].show(along, mean)
         self.band[f"{name} band"].show(*_outline(along, low, high))
-        self.density[MODELS[name]].show(along, density)
+        sides: dict[str, Any] = {MODELS[name]: slice(None)}
+        if is_upper is not None:
+            sides = {MODELS[name]: is_upper, _lower(name): ~is_upper}
+        for label, side in sides.items():
+            self.band[label].show(along[side], mean[side])
+            self.density[label].show(along[side], density[side])
+
+
+def _lower(name: str) -> str:
+    return f"{MODELS[name]}, lower side"
 
 
 def _outline(along: Array, low: Array, high: Array) -> tuple[Array, Array]:

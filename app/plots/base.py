@@ -1,17 +1,18 @@
 """The look that all figures share."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from bokeh.models import (
-    Button,
     ColumnDataSource,
     CustomAction,
     CustomJS,
     Span,
     Toolbar,
 )
+from bokeh.models.dom import HTML
 from bokeh.models.tools import PanTool, ResetTool, SaveTool, TapTool, WheelZoomTool
 from bokeh.plotting import figure
 
@@ -46,36 +47,31 @@ const rows = named.flatMap(({name, data_source: source}) => Array.from(
 downloadCsv(plot.name, [["series", ...keys.map((key) => titles[key] ?? key)], ...rows])
 """
 )
-_ENLARGED = """
+_FIT_TITLE = Path(__file__).with_name("fit_title.js").read_text(encoding="utf-8")
+# Plain HTML, since a Bokeh button would have its figure laid out anew. enlarge.js handles a click.
+_CORNER = '<button class="enlarge">⤢</button>'
+_CORNER_STYLE = """
 :host(.enlarged) {
   position: fixed !important; inset: 0 !important; z-index: 1000; width: 100vw !important;
   height: 100vh !important; max-width: none !important; max-height: none !important;
   background: white;
 }
-"""
-_CORNER = """
-:host { position: absolute; top: 0; right: 6px; z-index: 3; margin: 0; }
-.bk-btn { width: 24px; height: 21px; padding: 0; border: 0; color: #5b6775; background: none; }
-"""
-_ENLARGE = """
-const view = Bokeh.index.find_one(plot)
-const leave = (event) => { if (event.key === "Escape") enlarge(false) }
-function enlarge(isWanted) {
-  view.el.classList.toggle("enlarged", isWanted)
-  view.el.onkeydown = isWanted ? leave : null
-  window.enlargedFigure = isWanted ? plot : null
-  view.invalidate_layout()
+:has(> .enlarge) { position: absolute; top: 0; right: 6px; z-index: 3; }
+.enlarge {
+  width: 24px; height: 21px; padding: 0; border: 0; color: #5b6775; background: none;
+  cursor: pointer;
 }
-enlarge(window.enlargedFigure !== plot)
 """
 
 
 def add_enlarge_button(plot: Any) -> None:
-    """Add a corner button that enlarges a figure to the whole page, and shrinks it again."""
-    if _ENLARGED not in plot.stylesheets:
-        corner = Button(label="⤢", stylesheets=[_CORNER], margin=0)
-        corner.js_on_click(CustomJS(args={"plot": plot}, code=_ENLARGE))
-        plot.elements, plot.stylesheets = [*plot.elements, corner], [*plot.stylesheets, _ENLARGED]
+    """Add the corner button that enlarges a figure to the whole page, and keep its title clear."""
+    if _CORNER_STYLE not in plot.stylesheets:
+        plot.elements = [*plot.elements, HTML(html=_CORNER)]
+        plot.stylesheets = [*plot.stylesheets, _CORNER_STYLE]
+        fit = CustomJS(args={"plot": plot}, code=_FIT_TITLE)
+        plot.js_on_change("inner_width", fit)
+        plot.title.js_on_change("text", fit)
 
 
 def add_csv_export(plot: Any) -> None:

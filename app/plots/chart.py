@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from bokeh.models import HoverTool
 
-from msd_core.for_app import overview
+from msd_core.for_app import limits, overview
 from msd_core.plot.style import add_legend
 
 from .base import MOVING, Series, new_figure, set_range
@@ -30,6 +30,10 @@ class Chart:
         # We fit the axes that have no given range ourselves, since Bokeh's automatic ranges would
         # be blank until data arrives.
         self._fitted = [axis for axis in "xy" if f"{axis}_range" not in options]
+        # Limits of y that are given as numbers give way to any curve that would leave them.
+        given = options.get("y_range")
+        self._least_y = given if isinstance(given, tuple) else None
+        self._is_log = options.get("y_axis_type") == "log"
         options = {f"{axis}_range": (0, 1) for axis in self._fitted} | options
         self.figure = new_figure(name, title, x_label, y_label, **options)
         self._series: dict[str, Series] = {}
@@ -91,27 +95,39 @@ class Chart:
             self.figure.yaxis.axis_label = label
             self._end_zoom()
 
+    def set_least_y(self, start: float, end: float) -> None:
+        """Give the y axis new limits, which end any zoom, and which a curve may still widen."""
+        if self._least_y != (start, end):
+            self._least_y = start, end
+            set_range(self.figure.y_range, start, end, keep_zoom=False)
+
     def _end_zoom(self) -> None:
         for axis in self._fitted:
             getattr(self.figure, f"{axis}_range").update(reset_start=None, reset_end=None)
 
     def _fit_ranges(self) -> None:
         """Fit each axis that was given no range to the data of all series."""
+        if self._least_y and not self._is_log:
+            set_range(self.figure.y_range, *limits.containing(self._least_y, self._values("y")))
         for axis in self._fitted:
-            columns = [
-                np.ravel(values)
-                for series in self._series.values()
-                for key, values in series.source.data.items()
-                if key in _ON_AXIS[axis]
-            ]
-            values = np.concatenate([[0.0] if axis == "y" and self._from_zero else [], *columns])
-            if len(values := values[np.isfinite(values)]):
+            if len(values := self._values(axis)):
                 low, high = float(values.min()), float(values.max())
                 margin = 0.05 * (high - low) or 0.1 * abs(high) or 1.0
                 start, end = (low - margin if low else 0.0), high + margin
                 if axis == "y" and self.is_upside_down:
                     start, end = end, start
                 set_range(getattr(self.figure, f"{axis}_range"), start, end)
+
+    def _values(self, axis: str) -> Any:
+        """Return the finite values of all series along an axis."""
+        columns = [
+            np.ravel(values)
+            for series in self._series.values()
+            for key, values in series.source.data.items()
+            if key in _ON_AXIS[axis]
+        ]
+        values = np.concatenate([[0.0] if axis == "y" and self._from_zero else [], *columns])
+        return values[np.isfinite(values)]
 
     def clear(self) -> None:
         for series in self._series.values():

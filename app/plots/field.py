@@ -20,7 +20,14 @@ from msd_core.plot.airfoil.palette import cp_scale
 from msd_core.plot.theme import SEQUENTIAL, SOLID, Scale
 
 from ..airfoil_session import AirfoilSession
-from .base import MOVING, Series, drop_selection_glyphs, new_figure, set_range, update_columns
+from .base import (
+    MOVING,
+    Series,
+    drop_selection_glyphs,
+    new_figure,
+    set_range,
+    update_columns,
+)
 
 Span = tuple[float, float]
 
@@ -48,7 +55,7 @@ class Window:
             name, title, "x/c", "y/c", curves=False, x_range=self.x_range, y_range=self.y_range
         )
         plot.grid.visible = False
-        plot.min_border_left = 46  # room for any tick label, so that zooming moves no frame
+        plot.min_border_left = 52  # room for most tick labels, so that zooming moves no frame
         grid = self.domain.grid
         filled = grid.x_min, grid.x_max, grid.y_min, grid.y_max
         self._aspects.append(style.keep_aspect(plot, self._home, filled))

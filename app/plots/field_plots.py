@@ -9,7 +9,7 @@ from msd_core.for_app import Array, Canvas, field_views
 from msd_core.plot import style, theme
 from msd_core.plot.theme import Scale
 
-from .base import Series, new_figure, set_range
+from .base import Series, new_figure
 from .chart import Chart
 from .field import ImagePlot
 
@@ -54,8 +54,8 @@ class Picture(Image):
     def __init__(self, plots: FieldPlots, name: str) -> None:
         ranges = {"x_range": plots.x_range, "y_range": plots.y_range}
         plot = new_figure(name, " ", plots.labels[0], plots.labels[1], curves=False, **ranges)
-        plot.min_border_left = 46  # room for any tick label, so that zooming moves no frame
-        self._aspect, self._box = style.keep_aspect(plot, plots.box), plots.box
+        plot.min_border_left = 52  # room for most tick labels, so that zooming moves no frame
+        self._aspect = style.keep_aspect(plot, plots.box)
         # Figures that share a zoom need equal frames, so give every colour bar the same width.
         if plots.is_wide:
             plot.update(min_border_right=62, css_classes=["flat"])
@@ -84,11 +84,11 @@ class Picture(Image):
             self._show_blank(canvas)
 
     def _show_axes(self, canvas: Canvas) -> None:
-        """Follow a change of the axis across which a volume is sliced."""
-        self.figure.xaxis.axis_label, self.figure.yaxis.axis_label = canvas.labels
-        if (box := canvas.lattice.box) != self._box:
-            self._box, self._aspect.args = box, self._aspect.args | {"home": list(box)}
-            self.figure.tags = list(box)
+        """Name the side or the slice, and follow a change of a slice's axis."""
+        across, up = canvas.labels
+        self.figure.xaxis.axis_label = f"{across}; {canvas.caption}" if canvas.caption else across
+        self.figure.yaxis.axis_label = up
+        style.move_home(self.figure, self._aspect, canvas.lattice.box, canvas.labels)
 
     def _show_blank(self, canvas: Canvas) -> None:
         """Cover the solids, or the empty space round a surface."""
@@ -123,7 +123,7 @@ class FieldCurve:
     def restyle(self, title: str, scale: Scale) -> None:
         self.figure.title.text, self.figure.yaxis.axis_label = title, scale.label
         margin = 0.08 * (scale.high - scale.low)
-        set_range(self.figure.y_range, scale.low - margin, scale.high + margin, keep_zoom=False)
+        self.chart.set_least_y(scale.low - margin, scale.high + margin)
 
     def show(self, canvas: Canvas, values: Array, behind: Array | None = None) -> None:
         """Show one value per place, and `behind` in grey for comparison."""

@@ -3,14 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from bokeh.core.properties import value
 from bokeh.events import Tap
 
 from msd_core.for_app import LineCut
 from msd_core.plot import theme
 
-from .base import Series, add_rule, set_range
+from .base import Series, add_rule
 from .chart import Chart
 from .profiles import LINE_COLOUR
 
@@ -32,7 +31,7 @@ class LineCutPlots:
 
         `is_stacked`, for the lesson, adds a chart of η and dots for p̃ + p*.
         """
-        self._limits = limits = 1.15 * cp_range[0], max(1.3, cp_range[1])
+        limits = 1.15 * cp_range[0], max(1.3, cp_range[1])
         self.values = Chart(
             name, "Along the line", "x/c", "Cp", x_range=(-0.2, 1.5), y_range=limits
         )
@@ -83,9 +82,6 @@ class LineCutPlots:
         for chart, terms in ((self.values, cut.values), (self.gradients, cut.gradients)):
             for name, curve in terms.items():
                 chart[TERMS[name][0]].show(cut.x, curve)
-        low, high = (extreme(list(cut.values.values())) for extreme in (np.nanmin, np.nanmax))
-        span = min(self._limits[0], 1.05 * low), max(self._limits[1], 1.05 * high)
-        set_range(self.values.figure.y_range, *span)
         if self.weight:
             for label in ("area", "η"):
                 self.weight[label].show(cut.x, cut.weight)

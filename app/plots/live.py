@@ -36,7 +36,7 @@ class LiveFigure:
     @property
     def bokeh(self) -> Any:
         """The Bokeh figure, or None until something is shown."""
-        return self.figure.object
+        return self.figure.plot
 
     def show(self, drawing: Any) -> None:
         hv, look = import_module("holoviews"), import_module("msd_core.plot.look")
@@ -50,10 +50,12 @@ class LiveFigure:
             self._plot = look.bokeh_plot(frames)
         else:
             self._plot.refresh()
-        for axis in "xy":
-            self._fit(axis, options[f"{axis}label"], *options[f"{axis}lim"])
+        # A picture at true aspect has tags, and from then on follows its own limits.
+        if self.bokeh is None or not self.bokeh.tags:
+            for axis in "xy":
+                self._fit(axis, options[f"{axis}label"], *options[f"{axis}lim"])
         if self.bokeh is None:
-            self.figure.object = self._plot.state
+            self.figure.place(self._plot.state)
 
     def _after_render(self, plot: Any, _: Any) -> None:
         """Set up the Bokeh figure on its first draw, and restore what HoloViews resets later."""

@@ -27,14 +27,11 @@
     },
   }))
 
-  // Bugs: a touch on a figure cannot scroll the page, and a Button has no accessible name.
+  // Bug: a touch on a figure cannot scroll the page.
   patch("access", plotView, ["_after_layout"], ({_after_layout: afterLayout}) => ({
     _after_layout() {
       afterLayout.call(this)
       this.canvas_view?.events_el?.style.setProperty("touch-action", "pan-y", "important")
-      const button = this.element_views?.at(-1)?.shadow_el?.querySelector("button")
-      const subject = this.model.title?.text.trim() || "this figure"
-      if (button) button.ariaLabel = button.title = `Enlarge ${subject}`
     },
   }))
 

@@ -2,11 +2,12 @@
 
 from typing import Any
 
+import numpy as np
 from bokeh.core.properties import expr, value
 from bokeh.models import CustomJSExpr, HoverTool, LegendItem
 
 from msd_core import Band, Wall
-from msd_core.for_app import wall_shocks
+from msd_core.for_app import limits, wall_shocks
 from msd_core.plot import theme
 from msd_core.plot.style import add_legend
 
@@ -14,6 +15,7 @@ from ..airfoil_session import AirfoilSession
 from .base import MOVING, Series, drop_selection_glyphs, new_figure, set_range
 
 CHORD = -0.02, 1.02
+MEASURED = "#c9500f"
 
 _UPPER_ONLY = """
 const {x, y} = this.data
@@ -77,7 +79,7 @@ class SurfacePlot:
         renderers = [curve.renderer for curve in self._curves.values()]
         tips = "x/c @x{0.000}, Cp @y{0.000}"
         plot.add_tools(HoverTool(renderers=renderers, tooltips=tips, visible=False))
-        self._session, self._box = session, None
+        self._session, self._box, self._reach = session, None, np.empty(0)
         session.follow(self._fit_axes)
 
     def show(self, walls: dict[str, Wall]) -> None:
@@ -87,6 +89,11 @@ class SurfacePlot:
                 curve.show(walls[label].x, walls[label].cp)
             else:
                 curve.clear()
+        # While a slider is held the axis only widens, and so mostly holds still.
+        earlier = self._reach if self._session.is_held else np.empty(0)
+        cp = np.concatenate([earlier, *(each.cp for each in walls.values())])
+        self._reach = np.array([cp.min(), cp.max()])
+        self._fit_axes()
 
     def zoom(self, box: Any) -> None:
         """Zoom to `box`, a range of x and a range of Cp. If it is empty, show the whole chord."""
@@ -106,7 +113,8 @@ class SurfacePlot:
         self._markers.show(*([mark[k] for mark in marks] for k in range(3)))
 
     def _fit_axes(self, keep_zoom: bool = True) -> None:
-        x, (low, high) = self._box or (CHORD, self._session.wall_range())
+        whole = limits.containing(self._session.wall_range(), self._reach)
+        x, (low, high) = self._box or (CHORD, whole)
         set_range(self.figure.x_range, x[0], x[1], keep_zoom)
         set_range(self.figure.y_range, high, low, keep_zoom)
 
@@ -119,7 +127,7 @@ def add_measurement(plot: Any, legend: Any, session: AirfoilSession) -> None:
         label="measured",
         size=5,
         fill_color="white",
-        line_color="#c9500f",
+        line_color=MEASURED,
     )
     dots.list_as(
         entry := LegendItem(label=value("measured (one condition)"), renderers=[dots.renderer])

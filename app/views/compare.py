@@ -30,17 +30,17 @@ class BaseCompare(FigureView[AnySession]):
 
     def __init__(self, session: AnySession) -> None:
         super().__init__(session)
-        self._pinned = self.state.model, session.served_settings
+        self._return = button("Return to the pinned", self._restore)
         self._table = Table(title="Cross-validated on the training cases", file="comparison")
         self._map = CaseMap("compare-map", self.state, session.cases.train, self.state.go_to)
         hint = (
             "Pin what you have, then move any slider. Until you do, the starting settings "
-            "are pinned."
+            "stand in for the pinned ones."
         )
         self.layout = column(
             bar(
-                button("Pin the current settings", self._pin, css_classes=["primary"]),
-                button("Return to the pinned", self._restore),
+                button("Pin the current settings", self.state.pin, css_classes=["primary"]),
+                self._return,
                 Text(hint, "caption", align="center"),
             ),
             row(column(self._table.filling()), column(self._map, self.new_curves(), share=1.2)),
@@ -56,8 +56,9 @@ class BaseCompare(FigureView[AnySession]):
 
     def update(self) -> None:
         state, session = self.state, self.session
-        self.show_curves(self._pinned[1])
-        old = self.need(session.trial("pinned", *self._pinned))
+        self._return.disabled, pinned = not state.msd_pin, state.pinned
+        self.show_curves(pinned[1])
+        old = self.need(session.trial("pinned", *pinned))
         new = self.need(session.trial("current", state.model, state.settings))
         if not (self.can_draw() and old and new):
             return
@@ -66,12 +67,9 @@ class BaseCompare(FigureView[AnySession]):
             gap, title = new.case_errors - old.case_errors, "Held-out relative L2, current − pinned"
             self._map.show(gap, title, plot.cases.difference_scale(gap))
 
-    def _pin(self) -> None:
-        self._pinned = self.state.model, self.state.settings
-        self.session.redraw()
-
     def _restore(self) -> None:
-        self.state.param.update(model=self._pinned[0], settings=self._pinned[1])
+        model, settings = self.state.pinned
+        self.state.param.update(model=model, settings=settings)
 
 
 def _rows(old: Trial, new: Trial, metrics: dict[str, str]) -> list[list[str]]:

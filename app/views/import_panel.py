@@ -121,6 +121,11 @@ class ImportPanel:
             self._mapping,
         ]
 
+    @property
+    def holds_files(self) -> bool:
+        """Whether files were uploaded for an import that is still running, or has a question."""
+        return bool(self._importing or self._conditions.objects or self._outline is not None)
+
     def update(self, data: str, is_shown: bool) -> None:
         """Advance the import if its job has finished.
 
@@ -182,6 +187,7 @@ class ImportPanel:
         refuse_misplaced(files, FileKind.OUTLINE)
         self._outline = read_airfoil(files[0])
         self._outline_note.text = f"The outline in {files[0].name} is used for solver files."
+        self._host.redraw()
 
     def _take_files(self, files: list[Uploaded]) -> None:
         if self._importing:

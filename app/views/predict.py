@@ -1,6 +1,9 @@
 """The models at any condition: their fields, their error bars and their loads."""
 
 from functools import partial
+from typing import Any
+
+import param
 
 from ..session import BaseSession, condition_of
 from ..widgets.controls import button, model_choice
@@ -28,31 +31,45 @@ class PredictView(Sections):
             *model_choice(session, lambda: session.state.output == "fields"),
         )
 
+    def prepare(self) -> None:
+        super().prepare()
+        if self.session.cases.test:
+            self._scores()
+
     def update(self) -> None:
         session, state = self.session, self.state
         # Open on a test case, since every model looks good on a training case.
         if not state.has_chosen_condition and session.cases.test:
             self._wanted, self._asked_at = "typical", session.unseen_condition()
-            state.go_to(self._asked_at)
-        if self._wanted and state.condition == self._asked_at:
-            self._open_wanted(self._wanted)
-        else:
+            self._go_to(self._wanted_case("typical") or self._asked_at)
+        if self._wanted and state.condition != self._asked_at:
             self._wanted = None  # the user has moved on
+        if self._wanted and (condition := self._wanted_case(self._wanted)):
+            self._go_to(condition)
         super().update()
 
-    def _open_wanted(self, kind: str) -> None:
-        """Go to the typical or the worst case, once the model's scores have arrived."""
-        session, subset = self.session, self.session.study.judged_subset
+    def _scores(self) -> Any:
+        """Return the errors of the model on show, or None while they are being computed."""
+        session, study = self.session, self.session.study
         key = session.banded_or_chosen_model(), self.state.settings
-        job = session.jobs.request(
-            "chosen scores", key, partial(session.study.scores, *key, subset)
-        )
-        if scores := job.fresh:
-            self._wanted, case = None, scores.typical_and_worst()[kind]
-            self.state.go_to(condition_of(session.study.subset(subset), case))
+        work = partial(study.scores, *key, study.judged_subset)
+        return session.jobs.request("chosen scores", key, work).fresh
+
+    def _wanted_case(self, kind: str) -> dict[str, float] | None:
+        """Return the condition of the typical or the worst case, once the scores have arrived."""
+        if not (scores := self._scores()):
+            return None
+        study, self._wanted = self.session.study, None
+        return condition_of(study.subset(study.judged_subset), scores.typical_and_worst()[kind])
+
+    def _go_to(self, condition: dict[str, float]) -> None:
+        """Jump to a condition, and draw it once, in the colours that suit it."""
+        with param.parameterized.batch_call_watchers(self.state):
+            self.state.go_to(condition)
+            self.session.rescale()
 
     def _open_test_case(self) -> None:
-        self.state.go_to(self.session.unseen_condition())
+        self._go_to(self.session.unseen_condition())
 
     def _want(self, kind: str) -> None:
         self._wanted, self._asked_at = kind, self.state.condition

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from ..session import BaseSession
-from ..widgets.controls import bar, choice, column, show_only
+from ..widgets.controls import bar, choice, column
+from ..widgets.deck import Deck
 from .view import View
 
 Section = tuple[str, Callable[[Any], View]]
@@ -23,18 +24,24 @@ class Sections(View[BaseSession]):
         super().__init__(session)
         self._name, self._sections = name, sections
         self._built: dict[Any, View] = {}
-        self._body = column()
+        self._deck = Deck(session.state.param[name].objects)
         buttons = choice(
             session, name, {sections[key][0]: key for key in session.state.param[name].objects}
         )
-        self.layout = column(bar(buttons, *controls, height=34), self._body)
+        self.layout = column(bar(buttons, *controls, height=34), self._deck.layout)
 
     def update(self) -> None:
-        key = self.state.get(self._name)
-        if key not in self._built:
-            self._built[key] = self._sections[key][1](self.session)
-        view = self._built[key]
+        key, view = self.state.get(self._name), self._chosen()
         try:
             view.refresh()
         finally:
-            show_only(self._body, view.layout)
+            self._deck.show(key, view.layout)
+
+    def prepare(self) -> None:
+        self._chosen()
+
+    def _chosen(self) -> View:
+        if (key := self.state.get(self._name)) not in self._built:
+            with self.session.only_while(self._name, key):
+                self._built[key] = self._sections[key][1](self.session)
+        return self._built[key]

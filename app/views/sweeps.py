@@ -8,6 +8,7 @@ from msd_core.for_app import Advice, advise, along, gain, make_folds, report, se
 from msd_core.plot import theme
 from msd_core.plot.words import Rounded
 
+from ..belongings import SweepRun
 from ..jobs import SWEEPS, Job
 from ..labels import SYMBOLS, points_left
 from ..plots.live import LiveFigure
@@ -19,7 +20,7 @@ from .figure_view import FigureView
 
 _METHOD = (
     "Only training cases take part. Folds hold out {}. "
-    "That doubles the gap between lines, so the held-out error is scaled back to the real spacing. "
+    "That doubles the gap between lines, so their error is scaled back to the real spacing. "
     "A gain counts if it exceeds both its uncertainty (99%, from paired differences) and 2%."
 )
 
@@ -30,12 +31,8 @@ class Sweeps(FigureView[BaseSession]):
     def __init__(self, session: BaseSession) -> None:
         super().__init__(session)
         self._job: Job[None] | None = None
-        self._trials: list[Trial] = []  # filled by the job, point by point
-        self._swept: str | None = None  # None for the joint search
-        self._chosen = ""  # the setting chosen under "Vary" when the job started
         self._shown: list[Trial] = []
         self._advice: Advice | None = None
-        self._total = 0
         self._charts = {
             name: LiveFigure(f"sweep-{name}") for name in (*self.session.metrics, "ranks")
         }
@@ -44,7 +41,7 @@ class Sweeps(FigureView[BaseSession]):
         self._result = Text(tone="lead")
         self._table = Table(
             self._apply_trial, title="Trials (click one to apply it)", file="trials", text_columns=0
-        )
+        ).keep_order_in(session)
         self.layout = column(
             bar(
                 Text("Vary", width=34, align="center"),
@@ -65,15 +62,15 @@ class Sweeps(FigureView[BaseSession]):
 
     def update(self) -> None:
         make_folds(self.session.study.training.space)  # raises if there are too few cases
-        job = self._job
+        job, run = self._job, self.session.belongings.sweep or SweepRun(None, "", 0)
         running = bool(job and job.running)
         # A run stays on show until another setting is chosen.
-        is_run = running or (bool(self._trials) and self._chosen == self.state.sweep)
-        across = (is_run and self._swept) or self.state.sweep
-        self._shown = trials = list(self._trials) if is_run else self._idle_trials(across)
+        is_run = running or (bool(run.trials) and run.chosen == self.state.sweep)
+        across = (is_run and run.swept) or self.state.sweep
+        self._shown = trials = list(run.trials) if is_run else self._idle_trials(across)
         base = trials[0] if is_run and trials else self._current()
         self._advice = advice = (
-            advise(base, trials, self._swept if is_run else across) if base else None
+            advise(base, trials, run.swept if is_run else across) if base else None
         )
         self._cancel.disabled = not running
         is_finished = not (running if is_run else self.session.curves()[across].missing)
@@ -84,7 +81,7 @@ class Sweeps(FigureView[BaseSession]):
             and self.state.settings == advice.current.settings
             and self.state.model == advice.current.model
         )
-        text = self._summary(running) if is_run else self._idle_summary(across)
+        text = self._summary(running, run.total) if is_run else self._idle_summary(across)
         self._result.text = job.error if job and job.error else text
         now = self.state.get(across)
         if self.can_draw() and self.changed("charts", across, now, is_finished, base, *trials):
@@ -98,7 +95,7 @@ class Sweeps(FigureView[BaseSession]):
     def _header(self) -> list[str]:
         first, second = (f"Estimated {label}" for label in self.session.metrics.values())
         names = (SYMBOLS[name] for name in self.state.settings.ranges)
-        return [*names, first, "Gain", "±", second, "Held-out relative L2"]
+        return [*names, first, "Gain", "±", second]
 
     def _current(self) -> Trial | None:
         return self.session.trial("current", self.state.model, self.state.settings).fresh
@@ -115,12 +112,12 @@ class Sweeps(FigureView[BaseSession]):
             )
         return self._advice.text(SYMBOLS) if self._advice else "Computing the current error…"
 
-    def _summary(self, running: bool) -> str:
+    def _summary(self, running: bool, total: int) -> str:
         if not (advice := self._advice) or not self._shown:
             return "Running the first trial…"
         done, model = len(self._shown), advice.current.model
-        state = "Running" if running else "Done" if done >= self._total else "Cancelled"
-        text = f"{state}, {done} of {max(done, self._total)} trials of {theme.MODEL_NAMES[model]}."
+        state = "Running" if running else "Done" if done >= total else "Cancelled"
+        text = f"{state}, {done} of {max(done, total)} trials of {theme.MODEL_NAMES[model]}."
         if self._is_stale(advice):
             return f"{text} Stale: the settings have changed since. Run it again."
         if running:
@@ -141,9 +138,14 @@ class Sweeps(FigureView[BaseSession]):
         return self.state.settings not in known or self.state.model != advice.current.model
 
     def _sweep(self) -> None:
-        base, name = self.state.settings, self.state.sweep
-        total = len(search.sweep_candidates(base, name))
-        self._start(name, total, lambda run: search.sweep(base, name, run))
+        """Sweep the values of the slider's own curve, so that the curve is then complete too."""
+        base, name, usual = (
+            self.state.settings,
+            self.state.sweep,
+            self.session.study.default_settings,
+        )
+        total = len(search.sweep_candidates(base, name, search.sweep_values(usual, name)))
+        self._start(name, total, lambda run: search.sweep(base, name, run, usual=usual))
 
     def _suggest(self) -> None:
         base = self.state.settings
@@ -153,8 +155,9 @@ class Sweeps(FigureView[BaseSession]):
         self, swept: str | None, total: int, plan: Callable[[search.Runner], Iterable[Trial]]
     ) -> None:
         session = self.session
-        trials: list[Trial] = []
-        model = self.state.model
+        model, belongings = self.state.model, session.belongings
+        belongings.sweep = SweepRun(swept, self.state.sweep, total)
+        trials = belongings.sweep.trials
 
         def runner(candidates: Iterable[Any]) -> Iterable[Trial]:
             return (session.study.trial(model, each) for each in candidates)
@@ -168,17 +171,17 @@ class Sweeps(FigureView[BaseSession]):
             ):
                 for trial in plan(runner):
                     trials.append(trial)
+                    belongings.trials[model, trial.settings] = trial  # for the sliders' curves
                     session.jobs.on_page(session.redraw)
                     report("", 0)  # a chance to cancel, even when every trial is cached
 
-        self._trials, self._swept, self._total = trials, swept, total
-        self._chosen = self.state.sweep
         self._job = session.jobs.request("sweep", object(), work, pool=SWEEPS)
         session.redraw()
 
     def _stop(self) -> None:
         self.session.jobs.cancel("sweep")
-        self._trials = list(self._trials)
+        if run := self.session.belongings.sweep:  # so that a trial under way is not added
+            run.trials = list(run.trials)
         self.session.redraw()
 
     def _apply_best(self) -> None:
@@ -196,4 +199,4 @@ def _cells(trial: Trial, base: Trial | None) -> list[str]:
         found = gain(trial, base)
         change = [Rounded(found.share, "+.1%"), Rounded(found.margin, ".1%")]
     error, on_wall = map(Rounded, trial.estimate.values())
-    return [*values, error, *change, on_wall, Rounded(trial.held_out["rel_l2"])]
+    return [*values, error, *change, on_wall]

@@ -1,6 +1,5 @@
 """What a spread of the parameters does to the flow, by the best model and by standard POD."""
 
-from functools import partial
 from typing import Any
 
 from msd_core.for_app import CAVEAT, DRAWS, Array, uncertainty
@@ -8,7 +7,6 @@ from msd_core.plot import theme
 from msd_core.plot.words import MODELS
 
 from ..plots.chart import Chart
-from ..session import REFIT_DELAY
 from ..widgets.controls import bar, choice, column, row
 from ..widgets.slider import Slider
 from ..widgets.text import Text
@@ -28,12 +26,7 @@ class BaseUncertainty(View[AnySession]):
         self.names = session.study.best_model, "standard"
         self._few = uncertainty.draws_in_a_drag(size)
         self._shown: Outcomes = {}
-        space = session.study.training.space
-        self._ranges = {
-            name: uncertainty.spread_slider(space, name)
-            for name, varies in zip(space.names, space.varies, strict=True)
-            if varies
-        }
+        self._limits: tuple[float, float] | None = None  # they hold still during a drag
         self._headline, self._caveat = Text(tone="lead", align="center"), Text(tone="caption")
         self.plots = {
             (name, kind): self.new_plot(f"uncertain-{name}-{kind}", name)
@@ -44,11 +37,16 @@ class BaseUncertainty(View[AnySession]):
             plot.restyle(_title(*key), self.field()[1])
         by_model = [[self.plots[name, kind] for kind in _KINDS] for name in self.names]
         rows = zip(*by_model, strict=True) if is_wide else by_model
+        self._load_words = Text(tone="caption double", height=32)
         self._loads = self._new_loads() if has_loads else None
-        loads = [self._loads, bar(choice(session, "msd_load"))] if self._loads else []
+        loads = (
+            [self._loads, bar(self._load_words), bar(choice(session, "msd_load"))]
+            if self._loads
+            else []
+        )
         self.layout = column(
             bar(self._headline, height=28),
-            bar(*map(self._spread_slider, self._ranges)),
+            bar(*map(self._spread_slider, session.spreads())),
             row(
                 column(*(row(*each) for each in rows), share=2.4),
                 column(*self.new_charts(), *loads),
@@ -84,27 +82,37 @@ class BaseUncertainty(View[AnySession]):
         return None
 
     def update(self) -> None:
-        session, condition, spreads = self.session, self.state.condition, self._spreads()
-        job = session.models()
-        if not (fits := self.need(job)):
+        session, condition = self.session, self.state.condition
+        if not (fits := self.need(session.models())):
             return
-        work = partial(uncertainty.outcomes, session.compared(fits), dict(condition), spreads)
-        key = self.state.settings, job.running, *condition.values(), *spreads.values()
         # A few draws follow the hand at once. The rest start when it has come to rest.
-        if self.changed("draws", fits, key):
-            self._shown = work(self._few)
-        refined = session.jobs.request("draws", key, partial(work, DRAWS), REFIT_DELAY)
+        if self.changed("draws", fits, dict(condition), spreads := session.spreads()):
+            self._shown = uncertainty.outcomes(
+                session.compared(fits), condition, spreads, self._few
+            )
+        if (refined := session.draws()).error:
+            self.need(refined)
         self._shown = refined.fresh or self._shown
-        inputs = self._shown[self.names[0]], self.field(), self.viewpoint(), self.state.msd_load
+        ours, field = self._shown[self.names[0]], self.field()[0]
+        if not (session.is_held and self._limits):
+            self._limits = self._limits_for(ours, field)
+        inputs = ours, self.field(), self.viewpoint(), self.state.msd_load, self._limits
         if self.changed("figures", *inputs):
             self.before_showing(fits)
             self._show(self._shown)
 
-    def _show(self, outcomes: Outcomes) -> None:
-        (field, whole), ours = self.field(), outcomes[self.names[0]]
+    def _limits_for(self, ours: uncertainty.Outcome, field: str) -> tuple[float, float] | None:
+        """Return the ends of the scales of spread and of density, or None if nothing varies."""
+        if ours.draws == 1:
+            return None
         is_line = self.session.is_line()  # a curve must fit, while a picture may saturate
         spread = uncertainty.round_limit(ours(f"{field}_std"), 1 if is_line else 0.995)
         density = uncertainty.round_limit(ours(f"{field}_front_density"), 1 if is_line else 0.8)
+        return spread, density
+
+    def _show(self, outcomes: Outcomes) -> None:
+        (field, whole), ours = self.field(), outcomes[self.names[0]]
+        spread, density = self._limits or (1.0, 1.0)
         scales = {
             "mean": whole,
             "std": theme.Scale(whole.label, theme.MAGNITUDE, 0, spread),
@@ -130,33 +138,30 @@ class BaseUncertainty(View[AnySession]):
         if share := about["outside_share"]:
             text += f" ⚠ {max(share, 0.01):.0%} lie outside the training cases."
         self._headline.text = text
-        self._caveat.text = (
-            f"Each parameter is normal. The sampling error of the mean is about "
-            f"{about['sampling_error']:.0%} of the standard deviation. {CAVEAT}"
-        )
-
-    def _spreads(self) -> dict[str, float]:
-        """Return the standard deviation of each parameter, within the range of its slider."""
-        given = [float(each) for each in self.state.msd_spreads.split(",") if each]
-        return {
-            name: min(given[k], end) if k < len(given) else usual
-            for k, (name, (end, _, usual)) in enumerate(self._ranges.items())
-        }
+        error = f"{100 * about['sampling_error']:.2g}%"
+        sampling = f"The sampling error of the mean is {error} of the standard deviation. "
+        self._caveat.text = f"Each parameter is normal. {sampling * (ours.draws > 1)}{CAVEAT}"
 
     def _spread_slider(self, name: str) -> Slider:
+        session, space = self.session, self.session.study.training.space
+
         def move(value: float) -> None:
-            spreads = self._spreads() | {name: value}
+            spreads = session.spreads() | {name: value}
             self.state.msd_spreads = ",".join(
-                f"{each:.4g}".replace("+", "") for each in spreads.values()
+                f"{each:.6g}".replace("+", "") for each in spreads.values()
             )
 
-        parameter, (end, step, _) = self.session.space.parameter(name), self._ranges[name]
-        about = "Standard deviation" + (", in decades" if parameter.logarithmic else "")
-        label = f"Spread of {parameter.label}"
+        parameter, (end, step, _) = space.parameter(name), uncertainty.spread_slider(space, name)
         widget = Slider(
-            move, on_hold=self.session.hold, label=label, help=about, end=end, step=step
+            move,
+            (0, uncertainty.widest_spread(space, name)),
+            session.hold,
+            label=f"Spread of {parameter.label}",
+            help="Standard deviation" + (", in decades" if parameter.logarithmic else ""),
+            end=end,
+            step=step,
         )
-        self.session.follow(lambda: setattr(widget, "value", self._spreads()[name]))
+        session.follow(lambda: widget.show_value(session.spreads()[name]))
         return widget
 
     def _new_loads(self) -> Chart:
@@ -170,8 +175,10 @@ class BaseUncertainty(View[AnySession]):
         key = f"msd_{load}" if f"msd_{load}" in outcomes[self.names[0]] else load
         samples = [outcomes[name](key) for name in self.names]
         chart.relabel_x(load)
-        chart.figure.title.text = (
-            f"{load.capitalize()}: {samples[0].mean():.4f} ± {samples[0].std():.2g}"
+        chart.figure.title.text = f"{load.capitalize()} in each draw"
+        self._load_words.text = "\n".join(
+            f"{MODELS[name]}: mean {each.mean():.4f}, std. dev. {each.std():.2g}"
+            for name, each in zip(self.names, samples, strict=True)
         )
         for name, each in zip(self.names, uncertainty.histograms(samples), strict=True):
             chart.show_histogram(MODELS[name], each)

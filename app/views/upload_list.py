@@ -11,6 +11,7 @@ from ..widgets.controls import bar, button
 from ..widgets.text import Text
 
 _NAMED_FILES = 6
+_REMOVED = "{} is removed. Undo brings it back with its settings, until you add or remove another."
 
 
 class UploadList:
@@ -22,10 +23,14 @@ class UploadList:
         self._listed: list[str] = []
 
     def update(self) -> None:
-        if self._listed == (keys := [each.key for each in self._session.uploads]):
+        uploads = self._session.uploads
+        keys = [*(each.key for each in uploads), uploads.removed.key if uploads.removed else ""]
+        if self._listed == keys:
             return
-        self._listed = keys
-        lines = [self._line(each) for each in self._session.uploads]
+        self._listed, lines = keys, [self._line(each) for each in uploads]
+        if uploads.removed:
+            about = Text(_REMOVED.format(uploads.removed.dataset.name), "warning", align="center")
+            lines.append(bar(about, button("Undo", self._undo)))
         self.layout[:] = [Text("Uploaded in this tab", "heading"), *lines] if lines else []
 
     def _line(self, upload: UploadedSet) -> Any:
@@ -49,4 +54,8 @@ class UploadList:
         self._session.uploads.remove(key)
         if key == self._session.state.data:
             self._session.open_study("")
+        self._session.redraw()
+
+    def _undo(self) -> None:
+        self._session.uploads.undo_removal()
         self._session.redraw()

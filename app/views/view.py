@@ -8,24 +8,21 @@ import panel as pn
 from msd_core import MsdError
 from msd_core.for_app import Model, Pod, StandardPod, Transport
 
+from ..downloads import condition_on_show, file_name
 from ..jobs import Job
 from ..session import BaseSession
+from ..widgets.text import Text
 
 Value = TypeVar("Value")
 AnySession = TypeVar("AnySession", bound=BaseSession)
 
 _FITS = Model, Pod, StandardPod, Transport
-_MARKS = ("stale", "empty", "failed")
-_STALE = """
-:host(.stale) > * { opacity: 0.45; }
-:host(.stale)::after {
-  content: "Stale: computing for the current settings…"; position: absolute; top: 30%; left: 50%;
-  transform: translateX(-50%); padding: 8px 16px; font-size: 14px; border-radius: 16px;
-  color: white; background: var(--ink); pointer-events: none; white-space: nowrap;
+_NOTES = {
+    "stale": "Stale: computing for the current settings…",
+    "stale empty": "Computing…",
+    "stale failed": "Not available for this data and these settings",
 }
-:host(.stale.empty)::after { content: "Computing…"; }
-:host(.stale.failed)::after { content: "Not available for this data and these settings"; }
-"""
+_COVERING = {"position": "absolute", "width": "100%", "height": "100%", "pointer-events": "none"}
 
 
 class View(Generic[AnySession]):
@@ -39,9 +36,19 @@ class View(Generic[AnySession]):
         self.state: Any = session.state
         self._drawn: dict[str, tuple[Any, ...]] = {}
         self._needed: list[Job[Any]] = []
+        self._veil: Text | None = None
 
     def update(self) -> None:
         raise NotImplementedError
+
+    def prepare(self) -> None:
+        """Build ahead of a visit whatever the first `update` would have to build."""
+        self.refresh()
+
+    def file_name(self, what: str) -> str:
+        """Return the name under which a table or a figure of this view is downloaded."""
+        field = f"{self.state.field}-" if len(self.session.fields()) > 1 else ""
+        return file_name(self.session, field + what, condition_on_show(self.session))
 
     def refresh(self) -> None:
         """Update, and mark the view as stale while a result that it needs is on its way."""
@@ -51,21 +58,23 @@ class View(Generic[AnySession]):
         except Exception as error:
             self._drawn.clear()  # or the next redraw would skip the part that failed
             if not isinstance(error, MsdError):
-                self._mark(["stale", "failed"])
+                self._mark("stale failed")
             raise
         errors = [job.error for job in self._needed if job.error]
-        marks = ["stale"] if errors or any(job.running for job in self._needed) else []
-        if errors or any(job.value is None for job in self._needed):
-            marks.append("failed" if errors else "empty")
-        self._mark(marks)
         if errors:
+            self._mark("stale failed")
             raise MsdError(errors[0])
+        is_running = any(job.running for job in self._needed)
+        is_empty = any(job.value is None for job in self._needed)
+        self._mark("" if not is_running else "stale empty" if is_empty else "stale")
 
-    def _mark(self, marks: list[str]) -> None:
-        box = self.layout if self.dimmed is None else self.dimmed
-        if _STALE not in box.stylesheets:
-            box.stylesheets = [*box.stylesheets, _STALE]
-        box.css_classes = [each for each in box.css_classes if each not in _MARKS] + marks
+    def _mark(self, mark: str) -> None:
+        """Veil the view, with the note of one of `_NOTES`, or lift the veil for ""."""
+        if self._veil is None and (mark or self._needed):
+            self._veil = Text(styles=_COVERING, margin=0, sizing_mode=None)
+            (self.layout if self.dimmed is None else self.dimmed).append(self._veil)
+        if self._veil is not None:
+            self._veil.param.update(text=_NOTES.get(mark, ""), tone=mark)
 
     def need(self, job: Job[Value]) -> Value | None:
         """Return the job's last result, which may be stale, and dim the view while the job runs."""

@@ -2,7 +2,6 @@
 
 import io
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import panel as pn
@@ -39,6 +38,10 @@ _OTHER_SLIDERS: dict[str, dict[str, Any]] = {
         "playable": True,
     },
 }
+_PUSHED = {
+    "s0": "s1 has pushed it down from {:g}.",
+    "s1": "s0 has pushed it up from {:g}.",
+}
 _SMALL: dict[str, Any] = {"stylesheets": [style.CONTROLS], "margin": (3, 4), "align": "center"}
 
 
@@ -52,8 +55,17 @@ def slider(session: BaseSession, name: str, **options: Any) -> Slider:
     elif "start" not in options:
         options = _OTHER_SLIDERS.get(name, {}) | options
         options["start"], options["end"] = state.param[name].bounds
-    widget = Slider(partial(state.set, name), on_hold=session.hold, name=name, **options)
-    session.follow(lambda: setattr(widget, "value", state.get(name)))
+
+    def move(value: float) -> None:
+        state.set(name, value)
+        follow()  # also if the state refused the value, and so nothing was redrawn
+
+    def follow() -> None:
+        own = state.pushed_from(name)
+        widget.show_value(state.get(name), "" if own is None else _PUSHED[name].format(own))
+
+    widget = Slider(move, on_hold=session.hold, name=name, **options)
+    session.follow(follow)
     return widget
 
 
@@ -88,7 +100,7 @@ def model_choice(session: BaseSession, shown: Callable[[], bool] = lambda: True)
     """Return a spacer, and the buttons that choose the model, visible while `shown()` is true."""
     names = session.state.param.model.objects
     widget = choice(session, "model", {MODEL_NAMES[name]: name for name in names})
-    session.follow(lambda: setattr(widget, "visible", len(names) > 1 and shown()))
+    session.follow(lambda: set_shown(widget, len(names) > 1 and shown()))
     return [pn.HSpacer(), widget]
 
 
@@ -162,6 +174,17 @@ def bar(*parts: Any, **params: Any) -> pn.Row:
 def show_only(box: pn.layout.ListPanel, part: Any) -> None:
     if box.objects != [part]:
         box[:] = [part]
+
+
+def is_shown(part: Any) -> bool:
+    """Return whether a part is not hidden by `set_shown`."""
+    return bool(part.styles.get("display") != "none")
+
+
+def set_shown(part: Any, is_wanted: bool) -> None:
+    """Show or hide a part. Unlike `visible`, this does not make Bokeh restyle the whole page."""
+    if is_wanted != is_shown(part):
+        part.styles = part.styles | {"display": "" if is_wanted else "none"}
 
 
 def part_of_page(*classes: str) -> dict[str, Any]:

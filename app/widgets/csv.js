@@ -13,7 +13,7 @@ function downloadCsv(name, rows) {
   const text = rows.map((row) => row.map(cell).join(",")).join("\r\n")
   const link = document.createElement("a")
   link.href = URL.createObjectURL(new Blob([`\ufeff${text}\r\n`], {type: "text/csv"}))
-  link.download = `${name}.csv`
+  link.download = `${window.mollifiedSharp.fileName(name)}.csv`
   link.click()
   setTimeout(() => URL.revokeObjectURL(link.href), 1000)
 }

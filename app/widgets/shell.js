@@ -1,4 +1,3 @@
-const FOCUS_MS = 50
 const FIRST_PAINT_MS = 10000  // at most; a hidden tab paints nothing
 const STORED = "mollified-sharp"
 
@@ -11,11 +10,6 @@ function prepareDocument() {
   if (!document.querySelector("meta[name=viewport]")) {
     document.head.append(element("meta", {name: "viewport", content: "width=device-width"}))
   }
-  // Where the page scrolls, the wheel scrolls it; with Ctrl it zooms a figure.
-  addEventListener("wheel", (event) => {
-    const page = document.scrollingElement
-    if (!event.ctrlKey && page.scrollHeight > page.clientHeight + 2) event.stopPropagation()
-  }, {capture: true})
   // Panel's download button listens on its text alone, which misses its rim and the Enter key.
   addEventListener("click", (event) => {
     const [target] = event.composedPath()
@@ -23,12 +17,12 @@ function prepareDocument() {
   })
 }
 
-// Store and return the last query of each data set, which the browser tab keeps across a reload.
-function storedQueries(news = {}) {
+// Add to the texts that the browser tab keeps across a reload, and return them all.
+function store(news = {}) {
   try {
-    const queries = {...JSON.parse(sessionStorage.getItem(STORED)), ...news}
-    sessionStorage.setItem(STORED, JSON.stringify(queries))
-    return queries
+    const texts = {...JSON.parse(sessionStorage.getItem(STORED)), ...news}
+    sessionStorage.setItem(STORED, JSON.stringify(texts))
+    return texts
   } catch {  // storage is switched off
     return {}
   }
@@ -36,11 +30,12 @@ function storedQueries(news = {}) {
 
 // Keep the URL up to date. A new tab or step adds a history entry. A drag only replaces the current
 // one, or it would flood the history.
-function keepAddress(model) {
+function keepAddress(model, ping) {
   let [place, timer] = [model.place, null]
+  let journeys = 0  // moves through the history that the server has yet to follow
   function write() {
     clearTimeout(timer)
-    if (!model.query) return
+    if (!model.query || journeys) return
     const method = place && place !== model.place ? "pushState" : "replaceState"
     place = model.place
     history[method]({place}, "", `?${model.query}`)
@@ -48,52 +43,34 @@ function keepAddress(model) {
   model.on("query", () => {
     clearTimeout(timer)
     timer = setTimeout(write, place === model.place ? 200 : 0)
-    // Deferred until both data_key and query have arrived.
-    setTimeout(() => storedQueries({[model.data_key]: model.query}))
   })
-  addEventListener("popstate", (event) => {
-    clearTimeout(timer)
-    place = event.state?.place
-    model.send_msg(location.search.slice(1))
+  addEventListener("popstate", async (event) => {
+    journeys++
+    place = null  // whatever the server now shows takes this entry's place, and Forward stays
+    // An entry that this page did not write is a link, which sets everything.
+    model.send_msg({address: location.search.slice(1), isFromHistory: Boolean(event.state?.place)})
+    let answer
+    do answer = await ping(); while (!answer.frame)
+    while (model.frame < answer.frame) await pause(10)
+    journeys--
+    write()  // also if the query has not changed: the entry may hold settings of long ago
   })
   write()
   return write
 }
 
-const KEYS = {ArrowRight: "next", PageDown: "next", ArrowLeft: "back", PageUp: "back", Escape: "leave"}
-
-function followKeys(model) {
-  const field = (event) => event.composedPath().find((each) => each.tagName === "INPUT")
-  addEventListener("keydown", (event) => {
-    const isTaken = event.altKey || event.ctrlKey || event.metaKey || window.enlargedFigure
-      || (event.key.startsWith("Arrow") && field(event))
-    if (!model.is_projected || !KEYS[event.key] || isTaken) return
-    event.preventDefault()
-    model.send_msg({key: KEYS[event.key]})
-  }, {capture: true})
-  // Unfocus a slider after a drag, so that the arrow keys change the step again. A slider focused
-  // with the Tab key keeps the arrow keys.
-  addEventListener("pointerup", (event) => {
-    if (model.is_projected && field(event)?.type === "range") field(event).blur()
-  })
-}
-
-// Give the focus back to a button that lost it by being disabled, or rebuilt for a new label.
-function keepFocus() {
-  const controls = (root) => [...root.querySelectorAll("button, select, input")]
-  let last = null
-  setInterval(() => {
-    let focused = document.activeElement
-    while (focused?.shadowRoot?.activeElement) focused = focused.shadowRoot.activeElement
-    if (focused !== document.body) {
-      last = {focused, root: focused.getRootNode(), place: controls(focused.getRootNode()).indexOf(focused)}
-    } else if (last) {
-      last.wasTaken ||= !last.focused.isConnected || last.focused.disabled
-      if (last.wasTaken) controls(last.root)[last.place]?.focus({preventScroll: true})
-      else last = null  // the user has left it
+// Name the downloads that the browser makes itself: tables, curves and pictures.
+function nameDownloads(model, page) {
+  page.fileName = (what) => model.file_name.replace("msd_what", what)
+  function nameFigures() {
+    for (const {type, name, toolbar} of Bokeh.documents[0].all_models) {
+      const save = type === "Figure" && name && toolbar.tools.find((tool) => tool.type === "SaveTool")
+      if (save) save.setv({filename: `${page.fileName(name)}.png`}, {sync: false})
     }
-  }, FOCUS_MS)
-  addEventListener("pointerdown", () => { last = null })
+  }
+  for (const kind of ["pointerdown", "keydown"]) {
+    addEventListener(kind, (event) => isIn(event, ".bk-Toolbar") && nameFigures(), {capture: true})
+  }
 }
 
 // Tell the server when the first figures are painted. Until then it starts no background work,
@@ -102,7 +79,6 @@ async function tellFirstPaint(model) {
   if (!model.query) await new Promise((resolve) => model.on("query", resolve))
   // The first wait is for the figures' views to be built, and the second for their paint.
   await Promise.race([pause(0).then(drawn).then(drawn), pause(FIRST_PAINT_MS)])
-  model.send_msg({stored: storedQueries({[model.data_key]: model.query})})
   model.send_msg(true)
 }
 
@@ -120,12 +96,19 @@ export function render({model}) {
     model.on("frame", () => setTimeout(leaveOverlay))
   }
   prepareDocument()
+  model.send_msg({stored: store()})
+  model.on("stored", () => store(model.stored))
   tellFirstPaint(model)
   followKeys(model)
   keepFocus()
+  groupButtons()
+  enlargeFigures()
+  scrollOverFigures()
+  showFigureWhileDragging()
   const page = (window.mollifiedSharp ??= {movingSliders: new Set()})
   const ping = watchConnection(model)
-  page.writeAddress = keepAddress(model)
+  page.writeAddress = keepAddress(model, ping)
+  nameDownloads(model, page)
   // Resolves once the picture on the page is the one for the controls on the page.
   page.settled = async () => {
     for (;; await pause(50)) {

@@ -14,17 +14,20 @@ class Shell(JSComponent):
 
     query = param.String()
     place = param.String(doc="A change of this becomes an entry of the browser's history")
-    data_key = param.String(doc="The browser keeps the last query under this, across a reload")
+    stored = param.Dict({}, doc="Texts that the browser keeps across a reload, by key")
+    file_name = param.String(doc="Of the browser's own downloads; msd_what stands for each one")
     is_projected = param.Boolean(doc="Whether the arrow keys move through the lesson")
     holds_uploads = param.Boolean(doc="Whether the browser asks before the page is left")
     frame = param.Integer(0, doc="The number of redraws so far, sent with each one")
 
-    _esm = style.read("connection.js") + style.read("shell.js")
+    _esm = "".join(
+        map(style.read, ("connection.js", "enlarge.js", "keyboard.js", "touch.js", "shell.js"))
+    )
 
     def __init__(
         self,
         on_ping: Callable[[int], None],
-        on_travel: Callable[[str], None],
+        on_travel: Callable[[str, bool], None],
         on_first_paint: Callable[[], None],
         on_key: Callable[[str], None],
         on_stored: Callable[[dict[str, Any]], None],
@@ -44,10 +47,10 @@ class Shell(JSComponent):
             self._on_ping(data)
         elif isinstance(data, dict) and isinstance(data.get("stored"), dict):
             self._on_stored(data["stored"])
+        elif isinstance(data, dict) and "address" in data:
+            self._on_travel(str(data["address"])[:10_000], bool(data.get("isFromHistory")))
         elif isinstance(data, dict):
             self._on_key(str(data.get("key")))
-        elif isinstance(data, str):
-            self._on_travel(data[:10_000])
 
 
 class CopyLink(JSComponent):

@@ -20,12 +20,17 @@ export function render({model, el}) {
   const root = document.createElement("div")
   root.innerHTML = `<div class="top"><label></label><button class="play">▶</button><span class="paper"></span>
     <input type="number" step="any"></div>
-    <div class="track"><input type="range"><span class="mark" hidden></span></div><div class="help"></div>`
+    <div class="track"><input type="range"><span class="mark" hidden></span></div><div class="help" aria-live="polite"></div>`
   const [typed, range] = root.querySelectorAll("input")
   const paper = root.querySelector(".paper")
   const [toPosition, toValue] = SCALES[model.scale]
   root.querySelector("label").textContent = model.label
-  root.querySelector(".help").textContent = model.help
+  const help = root.querySelector(".help")
+  function showHelp() {
+    const byKey = model.mark !== null && range.matches(":focus-visible") ? "Press Enter to go to the mark." : ""
+    help.textContent = model.remark || byKey || model.help
+    help.classList.toggle("remark", Boolean(model.remark))
+  }
   range.setAttribute("aria-label", model.label)
   typed.setAttribute("aria-label", `${model.label}, typed`)
   let waiting = null
@@ -74,9 +79,9 @@ export function render({model, el}) {
     return model.mark
   }
 
-  function send(value) {
+  function send(value, isTyped = false) {
     label(value)
-    waiting = value
+    waiting = isTyped ? {typed: value} : value
     moving.add(root)
     if (timer === null) next()
   }
@@ -123,12 +128,19 @@ export function render({model, el}) {
   // Colours and axes hold still for as long as the thumb is held.
   range.addEventListener("pointerdown", () => model.send_msg(isHeld = true))
   for (const name of ["pointerup", "pointercancel"]) range.addEventListener(name, () => model.send_msg(isHeld = false))
+  range.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || model.mark === null) return
+    stop()
+    range.value = toPosition(model.mark)
+    send(model.mark)
+  })
+  for (const name of ["focus", "blur"]) range.addEventListener(name, showHelp)
   typed.addEventListener("focus", stop)
   typed.addEventListener("input", () => { typed.dataset.editing = "yes" })
   typed.addEventListener("blur", () => { delete typed.dataset.editing; show() })
   typed.addEventListener("change", () => {
     delete typed.dataset.editing
-    if (Number.isFinite(typed.valueAsNumber)) send(typed.valueAsNumber)
+    if (Number.isFinite(typed.valueAsNumber)) send(typed.valueAsNumber, true)
     else show()
   })
   // Wait one turn of the event loop, so that the rest of the server's answer has been applied.
@@ -136,5 +148,7 @@ export function render({model, el}) {
   for (const name of ["value", "start", "end"]) model.on(name, show)
   show()
   showMark()
+  model.on("remark", showHelp)
+  showHelp()
   return root
 }

@@ -35,6 +35,7 @@ class Slider(JSComponent):
     verdict = param.String()
     has_curve = param.Boolean(doc="Whether the curve is shown")
     mark = param.Number(None, allow_None=True, doc="A value that is marked, and attracts a drag")
+    remark = param.String(doc="Replaces the help: why the value is not the one that the user gave")
     answered = param.Integer(0, doc="Counts handled moves, which lets the browser send the next")
 
     _esm = style.read("error_curve.js") + style.read("slider.js")
@@ -47,7 +48,7 @@ class Slider(JSComponent):
         on_hold: Callable[[bool], None] = lambda is_held: None,
         **params: Any,
     ) -> None:
-        """Build the slider. Typed values are clipped to `limits`, by default the slider's ends."""
+        """Build the slider. Typed values are held within `limits`, by default its ends."""
         super().__init__(
             **{
                 "sizing_mode": "stretch_width",
@@ -57,14 +58,31 @@ class Slider(JSComponent):
             }
         )
         self._on_move, self._limits, self._on_hold = on_move, limits, on_hold
+        self._refused: tuple[float, float] | None = None  # a typed value, and the one used instead
+
+    def show_value(self, value: float, remark: str = "") -> None:
+        """Show the value in use. A `remark` says why the user's own is not."""
+        if self._refused and self._refused[1] == value:
+            remark = "{:g} is not allowed here, so {:g} is used.".format(*self._refused)
+        else:
+            self._refused = None
+        self.param.update(value=value, remark=remark)
 
     def _handle_msg(self, data: Any) -> None:
         if isinstance(data, bool):
             self._on_hold(data)
             return
         low, high = self._limits or (self.start, self.end)
+        is_typed = isinstance(data, dict)
+        wanted = data.get("typed") if is_typed else data
         with hold():  # the frame and its acknowledgement travel as one message
             self.answered += 1
-            if isinstance(data, int | float) and math.isfinite(data):
-                self.value = min(max(data, low), high)
-                self._on_move(self.value)
+            if not (isinstance(wanted, int | float) and math.isfinite(wanted)):
+                return
+            if self._refused:
+                self._refused, self.remark = None, ""
+            self.value = min(max(wanted, low), high)
+            self._on_move(self.value)
+            if is_typed and not math.isclose(wanted, self.value, rel_tol=1e-5):
+                self._refused = wanted, self.value
+                self.show_value(self.value)

@@ -33,16 +33,14 @@ export function render({model}) {
 
   function show() {
     const [header = [], ...rows] = model.rows
-    if (sort?.column >= header.length) sort = null
+    const column = Math.abs(model.sorted_by) - 1
+    sort = column >= 0 && column < header.length ? {column, sign: Math.sign(model.sorted_by)} : null
     shown = rows.map((cells, index) => [cells, index])
     if (sort) shown.sort(compare)
     fill(head, header, "th")
     for (const [column, cell] of [...head.cells].entries()) {
       cell.ariaSort = sort?.column !== column ? null : sort.sign > 0 ? "ascending" : "descending"
-      activate(cell, () => {
-        sort = {column, sign: sort?.column === column ? -sort.sign : -1}
-        show()
-      })
+      activate(cell, () => model.send_msg({sort: (column + 1) * (sort?.column === column ? -sort.sign : -1)}))
     }
     resize(body, shown.length, "tr").forEach((row, place) => {
       const [cells, index] = shown[place]
@@ -59,7 +57,7 @@ export function render({model}) {
   }
   table.className = model.active ? "active" : ""
   table.tabIndex = 0  // so that the keyboard can scroll it
-  model.on("rows", show)
+  model.on(["rows", "sorted_by"], show)
   show()
   return table
 }

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, Self
 
 import param
 from panel.custom import JSComponent
 
+from ..session import BaseSession
 from . import style
 
 
@@ -18,6 +20,7 @@ class Table(JSComponent):
     title = param.String()
     file = param.String("table", doc="The name of its CSV download")
     active = param.Boolean()
+    sorted_by = param.Integer(0, doc="A column counted from 1, negative for descending; 0 for none")
 
     _esm = style.read("csv.js") + style.read("table.js")
     _stylesheets = [style.TABLE]  # noqa: RUF012
@@ -26,6 +29,7 @@ class Table(JSComponent):
         defaults = {"sizing_mode": "stretch_width", "margin": (4, 8)}
         super().__init__(active=on_click is not None, **(defaults | params))
         self._on_click = on_click
+        self._on_sort: Callable[[int], None] = partial(setattr, self, "sorted_by")
 
     def fill(self, rows: Sequence[Sequence[str]]) -> None:
         """Replace the rows, header first.
@@ -33,6 +37,12 @@ class Table(JSComponent):
         `Rounded` cells sort and download with all their digits.
         """
         self.rows = [[[str(cell), _value(cell)] for cell in row] for row in rows]
+
+    def keep_order_in(self, session: BaseSession) -> Self:
+        """Keep the order of the rows in the state, and so in links and in the data set's memory."""
+        self._on_sort = partial(session.state.sort, self.file)
+        session.follow(lambda: setattr(self, "sorted_by", session.state.sort_of(self.file)))
+        return self
 
     def filling(self) -> Self:
         """Take the room that is left, and scroll within it."""
@@ -44,7 +54,9 @@ class Table(JSComponent):
         return self
 
     def _handle_msg(self, data: Any) -> None:
-        if self._on_click and isinstance(data, int) and 0 <= data < len(self.rows) - 1:
+        if isinstance(data, dict):
+            self._on_sort(int(data["sort"]))
+        elif self._on_click and isinstance(data, int) and 0 <= data < len(self.rows) - 1:
             self._on_click(data)
 
 

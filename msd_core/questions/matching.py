@@ -136,6 +136,11 @@ def misfit_at(probe: Probe, found: Match, point: Array) -> float:
     return float(np.abs(probe.predicted(point[None])[0] - probe.measured)[is_kept].mean())
 
 
+def is_poor(probe: Probe, found: Match) -> bool:
+    """Return whether even the best condition explains little of the readings."""
+    return found.misfit > _POOR * probe.spread
+
+
 def best_match(model: Surrogate[Any], probe: Probe, fixed: Mapping[str, float] | None) -> Match:
     """Return what `match` does, without warning."""
     if not isinstance(fixed, Mapping | None):
@@ -177,6 +182,8 @@ def _remarks(
 ) -> list[str]:
     """Return a sentence for each reason to doubt the best solution."""
     space, remarks = search.space, []
+    if best.misfit > _POOR:  # first, since it is the likeliest cause of the others
+        remarks.append("No condition explains the readings well. Check their units and their sign.")
     if undetermined:
         remarks.append(
             f"The readings do not determine {' and '.join(undetermined)}. Add readings where that "
@@ -194,6 +201,4 @@ def _remarks(
         remarks.append(
             f"Another answer fits about as well: {other}. Add readings to tell them apart."
         )
-    if best.misfit > _POOR:
-        remarks.append("No condition explains the readings well. Check their units and their sign.")
     return remarks

@@ -26,6 +26,7 @@ from .moves import Move
 
 _EQUAL_WITHIN = 1.1  # numbers within this factor count as equal
 _JUMP_THRESHOLD = 1.0  # a larger change counts as a jump, in percent of the field's norm
+_ROUND_OFF = 1e-5  # in Cp; the fields have single precision
 WING_SECTION = 0.65  # a share of the span, at which the λ-shock still has two legs
 STEP_LINE = 0.0, 0.75, 1.5, 0.75  # x and y of its ends; it crosses the step's bow shock
 
@@ -85,12 +86,14 @@ def drift_of_sum(study: AirfoilStudy, move: Move) -> Answer:
     if not before.supports:
         raise MsdError("No shock crosses the line.")
     gap = format_round_off(after.gap)
-    return Answer(int(after.gap < 1e-4), f"The dots of p̃ + p* stay within {gap} of the curve p.")
+    return Answer(
+        int(after.gap < _ROUND_OFF), f"The dots of p̃ + p* stay within {gap} of the curve p."
+    )
 
 
 def format_round_off(value: float) -> str:
-    """Format a number as small as a rounding error, with a hyphen that cannot break the line."""
-    return f"{value:.0e}".replace("-", "\N{NON-BREAKING HYPHEN}") if value else "0"
+    """Return "round-off" for a gap as small as a rounding error, and else the number."""
+    return "round-off" if value < _ROUND_OFF else f"{value:.2g}"
 
 
 def trace_length(parts: Decomposition) -> float:

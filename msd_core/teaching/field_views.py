@@ -37,6 +37,8 @@ class FieldLimits:
     whole: Span
     sharp: float
     error: float
+    # Whether s is near 1 at most places, as on a wing. It then shows no front, and s |∇p| is drawn.
+    is_mostly_steep: bool
 
 
 def limits_of(study: FieldStudy, field: int) -> FieldLimits:
@@ -51,7 +53,8 @@ def limits_of(study: FieldStudy, field: int) -> FieldLimits:
             low, high = (own.centre + own.spread * float(end(values)) for end in (np.min, np.max))
         high = high if high > low else low + (abs(low) or 1)
         size = float(np.quantile(np.abs(sharp), 1 - 3 * share)) or high - low
-        return FieldLimits((low, high), size, 0.15 * (high - low))
+        is_steep = np.mean([each["_indicator"][field] > 0.5 for each in parts]) > 0.5
+        return FieldLimits((low, high), size, 0.15 * (high - low), bool(is_steep))
 
     return study.cases.remember(("limits", field), compute)
 

@@ -45,6 +45,17 @@ def widened(span: Span, cp: Array) -> Span:
     return min(span[0], low), max(span[1], high)
 
 
+def containing(span: Span, values: Array) -> Span:
+    """Return an axis's limits, widened until they hold these values. The axis may run downward.
+
+    They widen by whole fifths of their length, and so mostly hold still during a drag.
+    """
+    (low, high), step = sorted(span), abs(span[1] - span[0]) / 5
+    low -= step * np.ceil((low - values.min(initial=low)) / step)
+    high += step * np.ceil((values.max(initial=high) - high) / step)
+    return (float(low), float(high)) if span[0] < span[1] else (float(high), float(low))
+
+
 def usual_cp_range(snapshots: Snapshots) -> Span:
     """Return the range of Cp in a typical case: the medians of the cases' minima and maxima."""
 

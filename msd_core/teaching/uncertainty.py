@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from ..numerics.parameters import Space
 from ..numerics.surrogate import Surrogate
 from ..questions.propagation import propagated
+from ..stored.netcdf import marked_bytes
 from ..stored.table import Table
 from ..support.arrays import Array
 from .overview import Histogram
@@ -23,6 +24,7 @@ class Outcome:
     """One model's statistics. Call it with a variable's name for its values."""
 
     table: Table
+    coordinates: list[str]  # the names of the variables that are coordinates
 
     def __call__(self, name: str) -> Array:
         return self.table.variables[name].values
@@ -55,7 +57,26 @@ def outcomes(
         elif spread:
             low, high = ((end - centre) / spread for end in parameter.limits)
             conditions[name] = stats.truncnorm(max(low, -9), min(high, 9), centre, spread)
-    return {name: Outcome(propagated(each, conditions, draws)[0]) for name, each in models.items()}
+    return {name: Outcome(*propagated(each, conditions, draws)) for name, each in models.items()}
+
+
+def outcomes_to_bytes(
+    found: Mapping[str, Outcome], best: str, settings: Any, spreads: Mapping[str, float]
+) -> bytes:
+    """Return the statistics of the model `best` as the file that `msd propagate` writes.
+
+    Those of any other model follow, with its name after theirs.
+    """
+    ours = found[best]
+    variables = dict(ours.table.variables)
+    for model in found.keys() - {best}:
+        for name, variable in found[model].table.variables.items():
+            if name not in ours.coordinates and variable.dimensions != (name,):
+                own = f"{name}_{model}"
+                variables[f"msd_{own}" if own in variables else own] = variable
+    about = asdict(settings) | ours.table.attributes | {"coordinates": " ".join(ours.coordinates)}
+    about["spreads"] = ", ".join(f"{name} = {each:g}" for name, each in spreads.items())
+    return marked_bytes(Table(variables, about), "fields", 1)
 
 
 def spread_slider(space: Space, name: str) -> tuple[float, float, float]:
@@ -63,6 +84,11 @@ def spread_slider(space: Space, name: str) -> tuple[float, float, float]:
     span = float(space.span[space.axis(name)])
     end, usual = (float(f"{share * span:.1g}") for share in (MOST_SPREAD, USUAL_SPREAD))
     return end, float(f"{10 ** math.floor(math.log10(end / 40)):.1g}"), usual
+
+
+def widest_spread(space: Space, name: str) -> float:
+    """Return the largest spread that can be typed: the parameter's whole range."""
+    return float(f"{space.span[space.axis(name)]:.4g}")
 
 
 def draws_in_a_drag(size: int) -> int:

@@ -39,7 +39,18 @@ def along_section(cases: Cases, share: float, *fields: Array) -> tuple[Array, Ar
 def upper_side(cases: Cases, share: float, *fields: Array) -> tuple[Array, list[Array]]:
     """Return x/c along the upper side of a section, and each field there."""
     _, x, values = along_section(cases, share, *fields)
-    return x[x.argmin() :], [each[x.argmin() :] for each in values]
+    return x[is_on_upper_side(x)], [each[is_on_upper_side(x)] for each in values]
+
+
+def is_on_upper_side(x: Array) -> Array:
+    """Return which points around a section lie on its upper side, given their x/c."""
+    return np.arange(len(x)) >= x.argmin()
+
+
+def chord_at(cases: Cases, share: float) -> float:
+    """Return the length of the chord at a share of the span, in the data's units."""
+    ends, x, _ = along_section(cases, share)
+    return float(np.linalg.norm(ends[1] - ends[0]) / np.ptp(x))
 
 
 def span_share(cases: Cases, y: float) -> float:

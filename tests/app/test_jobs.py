@@ -74,7 +74,7 @@ def test_idle_work_gives_way_to_any_activity_and_then_fills_in_coarse_to_fine(mo
 
     jobs = SimpleNamespace(is_abandoned=lambda: False, on_page=lambda call: call())
     study = SimpleNamespace(trial=trial, default_settings=Settings())
-    curves = idle.Curves(study, jobs, arrived.release)
+    curves = idle.Curves(study, jobs, arrived.release, {})
     for _ in range(15):
         curves.around("paper", Settings())
         assert arrived.acquire(timeout=30)
@@ -95,7 +95,7 @@ def test_an_unexpected_exception_costs_one_point_of_a_curve_and_no_more(monkeypa
 
     jobs = SimpleNamespace(is_abandoned=lambda: False, on_page=lambda call: call())
     curves = idle.Curves(
-        SimpleNamespace(trial=trial, default_settings=Settings()), jobs, arrived.release
+        SimpleNamespace(trial=trial, default_settings=Settings()), jobs, arrived.release, {}
     )
     while any(each.missing for each in curves.around("paper", Settings()).values()):
         assert arrived.acquire(timeout=30)
@@ -110,7 +110,7 @@ def test_a_closed_tab_is_not_redrawn_again_and_again_for_its_missing_curves():
         redraws.append(curves.around("paper", Settings()))
 
     jobs = SimpleNamespace(is_abandoned=lambda: len(redraws) < 50, on_page=lambda call: call())
-    curves = idle.Curves(SimpleNamespace(default_settings=Settings()), jobs, redraw)
+    curves = idle.Curves(SimpleNamespace(default_settings=Settings()), jobs, redraw, {})
     redraw()
     for _ in range(3):
         idle._POOL.submit(int).result()  # lets whatever is queued finish

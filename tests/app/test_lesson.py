@@ -1,15 +1,19 @@
 """Every step of the lesson with every guess, on both databases. The views run without a browser."""
 
+import re
+
 import numpy as np
 import panel as pn
 import pytest
 from bokeh.models import ColumnDataSource
 
+from msd_app import studies
 from msd_app.airfoil_session import AirfoilSession
 from msd_app.host import Host
 from msd_app.jobs import Job
 from msd_app.state import AirfoilState
 from msd_app.views.learn import LearnView
+from msd_app.widgets.figure_pane import FigurePane
 from msd_app.widgets.slider import Slider
 from msd_app.widgets.text import Text
 from tests.lesson import STEPS
@@ -66,15 +70,17 @@ class Reader:
         return "✓ Right" in self.text() or "✗ No" in self.text()
 
     def picture(self, name):
-        panes = self.view.layout.select(pn.pane.Bokeh)
-        (source,) = (s for p in panes for s in p.object.select(type=ColumnDataSource, name=name))
+        panes = self.view.layout.select(FigurePane)
+        (source,) = (s for p in panes for s in p.plot.select(type=ColumnDataSource, name=name))
         return [np.asarray(each).tobytes() for column in source.data.values() for each in column]
 
 
 @pytest.mark.parametrize(
-    ("data", "step"), [("bundled", k) for k in range(8)] + [("naca", k) for k in range(9)]
+    ("data", "step"), [(data, step) for data in ("bundled", "naca") for step in range(9)]
 )
-def test_a_step_gives_its_verdict_at_the_end_of_its_move_alone(request, data, step):
+def test_a_step_gives_its_verdict_at_the_end_of_its_move_alone(request, monkeypatch, data, step):
+    if (data, step) == ("bundled", 8):  # which brings the family
+        monkeypatch.setitem(studies._ready, "naca-family", request.getfixturevalue("naca"))
     title, source, options = STEPS[step]
     right = next(each[1:] for each in options if each.startswith("*"))
     reader = Reader(request.getfixturevalue(data), step)
@@ -84,6 +90,7 @@ def test_a_step_gives_its_verdict_at_the_end_of_its_move_alone(request, data, st
     assert f"You say “{options[0].lstrip('*')}”" in reader.text() and not reader.has_verdict()
     reader.click("Show me")
     assert reader.has_verdict() and reader.picture(source) != opening
+    assert "Guess first" not in reader.text() and not re.search(r"\de.?\d\d", reader.text())
     reader.move(tested, tested.start)
     assert "The answer is at the orange mark" in reader.text() and not reader.has_verdict()
     reader.move(tested, tested.mark)

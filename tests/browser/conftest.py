@@ -27,7 +27,7 @@ def small_server(browser, small_file, tmp_path_factory):
     cache, switches = tmp_path_factory.mktemp("small-cache"), tmp_path_factory.mktemp("switches")
     environment = os.environ | {"MSD_CACHE_DIR": str(cache), "MSD_TEST_SWITCHES": str(switches)}
     with panel_serve(*QUICK, "--args", "--data", str(small_file), env=environment) as instance:
-        instance.cache, instance.switches = cache, switches
+        instance.cache, instance.switches, instance.environment = cache, switches, environment
         yield instance
 
 

@@ -22,8 +22,16 @@ NO_IDLE_WORK = "--setup", str(Path(__file__).with_name("without_idle_work.py"))
 QUICK = "--setup", str(Path(__file__).with_name("quick_server.py"))
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
-# The newest model of that name: Bokeh drops those of a replaced view only after a while.
-NAMED = "[...window.Bokeh?.documents[0]?.all_models ?? []].findLast((each) => each.name === name)"
+# The views of the figures on show. Those of the tabs that were left are still in the page.
+SHOWN_FIGURES = """[...Bokeh.index.all_views()].filter(
+  (view) => view.model.type === "Figure" && view.el.checkVisibility()
+)"""
+# The model of that name: the one on show, or else the newest.
+NAMED = """((all) => (
+  all.length > 1 && all.findLast((m) => SHOWN.some((view) => view.model.references().has(m)))
+) || all.at(-1))(
+  [...window.Bokeh?.documents[0]?.all_models ?? []].filter((each) => each.name === name)
+)""".replace("SHOWN", SHOWN_FIGURES)
 # A digest of a named data source, or null while it is missing or empty.
 DIGEST = """(name) => {
   const source = NAMED
@@ -110,7 +118,7 @@ class Tab:
         )
         self.problems = []
         page.set_default_timeout(1000 * TIMEOUT)
-        page.on("pageerror", lambda error: self.problems.append(str(error)))
+        page.on("pageerror", lambda error: self.problems.append(error.stack or str(error)))
         page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
         page.on("request", self._check_host)
         test = "true" if skipped == "all" else f"{json.dumps(list(skipped))}.includes(name)"
@@ -118,7 +126,7 @@ class Tab:
         page.goto(url)
 
     def go(self, query, size):
-        """To another address, as Back would."""
+        """To another address, as a link would, but without loading the page again."""
         self.page.set_viewport_size({"width": size[0], "height": size[1]})
         self.page.evaluate(
             """(query) => {
@@ -229,8 +237,12 @@ class Tab:
             }})(Bokeh.index.find_one(m))""",
         )
 
+    def text(self, text):
+        """The elements on show that hold this text."""
+        return self.page.get_by_text(text).filter(visible=True)
+
     def sees(self, text):
-        expect(self.page.get_by_text(text).first).to_be_visible(timeout=1000 * TIMEOUT)
+        expect(self.text(text).first).to_be_visible(timeout=1000 * TIMEOUT)
 
     def shows_no_failure(self):
         expect(self.page.get_by_text("server's log has the details")).to_have_count(0)

@@ -2,7 +2,7 @@
 
 - Airfoils are gridded coarsely.
 - The bundled airfoils are cut down to parts, which refit several times faster.
-- The sliders' error curves are not computed.
+- The sliders' error curves are not computed, and no tab is built ahead of its visit.
 - Faults and delays are planted. Each acts only while its file is in the folder MSD_TEST_SWITCHES.
 """
 
@@ -11,7 +11,7 @@ import time
 from functools import partial
 from pathlib import Path
 
-from msd_app import sidebar, studies
+from msd_app import sidebar, studies, tabs
 from msd_app.plots.field import FieldPlot
 from msd_app.views import import_panel
 from msd_app.views.airfoil.modes import ModesView
@@ -46,6 +46,7 @@ def wait(gate):
 
 
 studies.open_study = open_quickly
+tabs._BUILT_AHEAD = ()
 plant(FieldPlot, "show", fail)
 plant(ModesView, "__init__", fail)
 plant(PredictView, "_open_test_case", fail)

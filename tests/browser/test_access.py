@@ -7,6 +7,8 @@ from tests.solver_files import write
 
 from .harness import TAPS, Tab, free_port, running
 
+CORNER = "[m.x_range.start, m.y_range.start]"
+
 
 def test_a_folded_sidebar_keeps_its_slider_and_a_finger_scrolls_over_a_figure(visit_small):
     tab = visit_small("?tab=Decompose", size=(390, 844), has_touch=True)
@@ -16,16 +18,46 @@ def test_a_folded_sidebar_keeps_its_slider_and_a_finger_scrolls_over_a_figure(vi
     tab.click("Fold")
     expect(tab.page.get_by_role("slider")).to_have_count(1)
     expect(tab.slider("Kernel width")).to_be_in_viewport()
-    (x, y), before = tab.point("pressure", 0.5, -0.3), tab.evaluate("pressure", "m.x_range.start")
+    (x, y), before = tab.point("pressure", 0.5, -0.3), tab.evaluate("pressure", CORNER)
     touch = tab.page.context.new_cdp_session(tab.page)
     for step, kind in enumerate(["touchStart", *["touchMove"] * 6]):
         touch.send(
             "Input.dispatchTouchEvent",
-            {"type": kind, "touchPoints": [{"x": x, "y": y - 25 * step}]},
+            {"type": kind, "touchPoints": [{"x": x, "y": y - 4 * step**2}]},
         )
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     tab.page.wait_for_function("scrollY > 80")
-    assert tab.evaluate("pressure", "m.x_range.start") == before
+    assert tab.evaluate("pressure", CORNER) == before
+
+
+def test_on_a_phone_a_figure_comes_into_view_when_the_lessons_slider_is_taken(visit_small):
+    tab = visit_small("?step=2", size=(390, 844), has_touch=True)
+    tab.settle()
+    figure = tab.page.locator(".figure:visible").first
+    foot = tab.page.locator(".controls:visible").bounding_box()["y"]
+    assert figure.bounding_box()["y"] + 200 > foot
+    tab.hold_slider_at("Kernel width", 0.6)
+    box = figure.bounding_box()
+    assert box["y"] > -1 and box["y"] + box["height"] < foot
+
+
+def test_a_question_is_answered_by_keyboard_and_a_reload_keeps_the_answer(visit_small):
+    tab, press = visit_small("?step=2", fresh=True), lambda key: tab.page.keyboard.press(key)
+    tab.settle()
+    for _ in range(7):
+        press("Tab")
+    expect(tab.page.get_by_role("button", name="It stays")).to_be_focused()
+    for key in ("Enter", "Tab", "Tab", "Tab", "Tab"):
+        press(key)
+    tab.sees("Press Enter to go to the mark")
+    press("Enter")
+    tab.sees("✓ Right")
+    expect(tab.text("Guess first")).to_have_count(0)
+    tab.page.wait_for_url("**msd_answer=1-shown*")
+    tab.page.reload()
+    tab.sees("✓ Right")
+    tab.page.get_by_role("button", name="Back").press("Enter")
+    expect(tab.page.get_by_role("button", name="Exactly")).to_be_focused()
 
 
 def test_back_and_forward_move_between_tabs_and_steps_but_not_through_a_drag(visit_small):

@@ -82,12 +82,12 @@ def test_a_refit_marks_plots_stale_keeps_them_live_and_the_newest_wins(visit_par
     original = other.data("prediction-data")
     tab.wait_for("prediction-data", original)
     tab.type("Kernel width", 0.031)
-    expect(tab.page.locator(".stale")).to_be_visible()
+    expect(tab.page.locator(".stale:visible")).to_be_visible()
     with tab.changes("prediction-data"):
         tab.type("Angle of attack", 3)
     tab.type("Kernel width", 0.12)
     tab.settle()
-    expect(tab.page.locator(".stale")).to_have_count(0)
+    expect(tab.page.locator(".stale:visible")).to_have_count(0)
     assert other.data("prediction-data") == original
     other.type("Angle of attack", 3)
     other.type("Kernel width", 0.12)

@@ -50,25 +50,26 @@ def test_one_uploaded_file_is_decomposed_in_this_tab_alone(visit_small, small_se
     tab.sees("In use: small.nc")
 
 
-def test_an_upload_stays_until_it_is_removed(visit_small, small_file, tmp_path):
-    def is_asked_before_leaving():
-        tab.settle()
-        return not tab.page.evaluate("dispatchEvent(new Event('beforeunload', {cancelable: true}))")
+def is_asked_before_leaving(tab):
+    tab.settle()
+    return not tab.page.evaluate("dispatchEvent(new Event('beforeunload', {cancelable: true}))")
 
+
+def test_an_upload_stays_until_it_is_removed(visit_small, small_file, tmp_path):
     tab = visit_small("?tab=Data", fresh=True)
-    assert not is_asked_before_leaving()
+    assert not is_asked_before_leaving(tab)
     upload(tab, "Upload CFD files", write(tmp_path / "mine.nc", small_file.read_bytes()))
     tab.sees("In use: mine.nc")
-    tab.page.wait_for_url("**data=upload-1*")
+    tab.page.wait_for_url("**data=upload-*")
     tab.page.go_back()
     tab.sees("In use: small.nc")
     tab.sees("from mine.nc")
-    assert is_asked_before_leaving()
+    assert is_asked_before_leaving(tab)
     tab.click("Open")
     tab.sees("In use: mine.nc")
     tab.click("Remove")
     tab.sees("In use: small.nc")
-    assert not is_asked_before_leaving()
+    assert not is_asked_before_leaving(tab)
     tab.page.go_back()
     tab.sees("an upload that this page does not hold")
 
@@ -144,7 +145,7 @@ def test_a_suspect_case_is_marked_and_can_be_left_out(visit_small, small_dataset
     assert tab.evaluate("cases-suspects", "[m.data.x[0], m.data.y[0]]") == pytest.approx([0.79, 2])
     tab.type("Kernel width", 0.11)
     tab.click("Leave them out")
-    tab.page.wait_for_url("**data=upload-2*sigma=0.11*")
+    tab.page.wait_for_url("**data=upload-*sigma=0.11*")
     tab.click("Data")
     tab.sees("Cases: 34 training")
     expect(tab.page.get_by_text("One case is suspect")).to_have_count(0)

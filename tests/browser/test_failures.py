@@ -35,12 +35,12 @@ def test_a_failed_redraw_is_shown_and_made_good(visit_small, small_server):
         with present(small_server.switches / "fault"):
             tab.type("Angle of attack", 1.3)
             tab.sees("This could not be drawn (ZeroDivisionError)")
-            expect(tab.page.locator(".stale.failed").first).to_be_visible()
+            expect(tab.page.locator(".stale.failed:visible").first).to_be_visible()
             tab.click("Modes")
             expect(tab.page.get_by_role("button", name="Nearest test case")).to_have_count(0)
         tab.click("Predict")
     expect(tab.page.get_by_text("could not be drawn")).to_have_count(0)
-    expect(tab.page.locator(".stale")).to_have_count(0)
+    expect(tab.page.locator(".stale:visible")).to_have_count(0)
     assert "ZeroDivisionError: planted" in small_server.log()
 
 

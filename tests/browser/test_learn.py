@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 
 from tests.lesson import STEPS
 
+from .harness import SHOWN_FIGURES
+
 
 def drag_to_mark(tab, slider):
     share = tab.page.locator(".mark:visible").evaluate("(e) => e.style.getPropertyValue('--share')")
@@ -58,8 +60,6 @@ def test_each_step_gives_its_verdict_at_the_end_of_a_drag(visit):
     for number, (title, source, options) in enumerate(STEPS):
         tab.sees(title)
         if number == 8:
-            tab.sees("cannot show this step's effect. All its cases have the same airfoil.")
-            tab.click("Open the NACA family")
             expect(tab.slider("thickness")).to_be_visible(timeout=120_000)
         check_figures_are_in_the_plots(tab, number, guess_wrongly_and_drag(tab, source, options))
         expect(tab.page.locator(".equation svg").first).to_be_visible(visible=0 < number < 8)
@@ -162,13 +162,13 @@ def test_dragging_the_thickness_changes_the_outline_and_moves_the_shock(visit):
 
 
 # The frames of the figures, and how far their legends reach, on the page.
-EXTENTS = """() => [...Bokeh.index.all_views()].filter((view) => view.model.type === "Figure")
+EXTENTS = """() => SHOWN
   .map((view) => {
     const {right, bottom} = view.el.getBoundingClientRect()
     const legend = view.shadow_el.querySelector(".bk-Legend")?.getBoundingClientRect()
     const [name, width] = [view.model.name, view.frame.bbox.width]
     return {name, width, bottom, right: Math.max(right, legend?.right ?? 0)}
-  })"""
+  })""".replace("SHOWN", SHOWN_FIGURES)
 
 
 @pytest.mark.parametrize(("query", "size"), [("&msd_projector=on", (1280, 720)), ("", (390, 844))])

@@ -46,16 +46,29 @@ def test_the_wing_from_its_lesson_to_a_dragged_section_and_its_loads(visit):
     tab.page.wait_for_url("**msd_side=lower*")
 
 
+def check_shows_whole_slice(tab, figure, across, up):
+    tab.settle()
+    (left, bottom), (right, top) = tab.point(figure, 0, 0), tab.point(figure, 1, 1)
+    assert right - left == pytest.approx(bottom - top, rel=0.01)
+    for axis, nodes in (("x", across), ("y", up)):
+        start, end = tab.evaluate(figure, f"[m.{axis}_range.start, m.{axis}_range.end]")
+        assert start <= nodes.min() and nodes.max() <= end
+
+
 def test_an_uploaded_volume_is_sliced_without_a_refit(visit_small, tmp_path):
     data = shapes.blast((12, 14, 16), times=7)
     tab = open_upload(visit_small, data, tmp_path / "blast.nc")
     tab.click("Predict")
     tab.settle()
+    tab.page.mouse.move(*tab.point("prediction", 0.1, 0.1))
+    tab.page.mouse.wheel(0, -600)
+    tab.settle()
     with tab.changes("prediction-data", "reference-data"):
         tab.click("x")
+    check_shows_whole_slice(tab, "prediction", data.y, data.z)
 
     def no_refit():
-        expect(tab.page.locator(".stale")).to_have_count(0, timeout=1)
+        expect(tab.page.locator(".stale:visible")).to_have_count(0, timeout=1)
 
     with tab.changes("prediction-data"):
         tab.drag("Slice", 0.2, between=no_refit)
@@ -65,10 +78,14 @@ def test_an_uploaded_volume_is_sliced_without_a_refit(visit_small, tmp_path):
     np.testing.assert_allclose(
         tab.evaluate("prediction-data", image), saved.p[:, :, 3].values.ravel(), atol=0.002
     )
-    for name in ("Error bars", "Decompose", "Moving frame", "Modes", "Tune"):
+    assert "x = 0.2188" in tab.evaluate("prediction", "m.below[0].axis_label")
+    for name in ("Error bars", "Decompose", "Moving frame", "Tune", "Modes"):
         tab.click(name)
         tab.settle()
         tab.shows_no_failure()
+    with tab.changes("mode-data"):
+        tab.click("z")
+    check_shows_whole_slice(tab, "mode", data.x, data.y)
 
 
 def test_an_uploaded_ramp_is_drawn_with_its_predicted_wall(visit_small, tmp_path):

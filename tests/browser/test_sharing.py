@@ -83,7 +83,11 @@ def test_fields_curves_tables_and_figures_download(visit_part):
 
     def tool(title):
         tab.page.mouse.move(*tab.point("predict-surface", 0.5, 0))
-        return download(tab, tab.page.locator(f"[title='{title}']:visible").first.click)
+        with tab.page.expect_download() as pending:
+            tab.page.locator(f"[title='{title}']:visible").first.click()
+        name = r"rae2822_predict-surface_alpha=[\d.]+_mach=[\d.]+\.(csv|png)"
+        assert re.fullmatch(name, pending.value.suggested_filename)
+        return pending.value.path()
 
     curves = pd.read_csv(tool("Download CSV"))
     assert list(curves.columns) == ["series", "x/c", "Cp"]

@@ -4,10 +4,27 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from .harness import SHOWN_FIGURES
+
 TABS = "Learn", "Decompose", "Modes", "Predict", "Tune", "Errors", "Data"
 PHONE, TABLET, DESKTOP = (390, 844), (820, 1180), (1440, 900)
-FIGURES = """() => [...Bokeh.index.all_views()].filter((view) => view.model.type === "Figure")
-  .map((view) => view.el.getBoundingClientRect().toJSON())"""
+FIGURES = """() => SHOWN
+  .map((view) => view.el.getBoundingClientRect().toJSON())""".replace("SHOWN", SHOWN_FIGURES)
+# Titles that run under the corner button, and log axes with a long stretch that has no tick.
+FLAWS = """() => SHOWN.flatMap((view) => {
+  const {name, title} = view.model
+  const pen = document.createElement("canvas").getContext("2d")
+  pen.font = `bold ${title.text_font_size} ${title.text_font}`
+  const end = view.frame.bbox.left + title.offset + pen.measureText(title.text).width
+  const flaws = end > view.bbox.width - 28 ? [`${name}: title`] : []
+  for (const axis of view.axis_views.filter((each) => each.model.type === "LogAxis")) {
+    const [{start, end}] = axis.ranges
+    const places = [start, ...axis.tick_coords.major[axis.dimension], end].map(Math.log)
+    const gaps = places.slice(1).map((place, k) => (place - places[k]) / Math.log(end / start))
+    if (Math.max(...gaps) > 0.4) flaws.push(`${name}: ticks`)
+  }
+  return flaws
+})""".replace("SHOWN", SHOWN_FIGURES)
 
 
 def tab_button(tab, name):
@@ -16,6 +33,7 @@ def tab_button(tab, name):
 
 def check_works(tab, name, has_airfoil):
     tab.settle()
+    assert tab.page.evaluate(FLAWS) == [], name
     assert tab.page.evaluate(FIGURES), name
     tab.shows_no_failure()
     if name == "Decompose":
@@ -90,3 +108,10 @@ def test_the_other_bundled_sets_by_mouse(visit, visit_small, label, file):
     for name in ("Data", *TABS[:-1]):
         tab.click(name)
         check_works(tab, name, has_airfoil=file.endswith(".nc"))
+
+
+def test_titles_and_log_axes_suit_a_small_window(visit_small):
+    tab = visit_small("?tab=Tune", size=(1280, 720))
+    for view in ("Tune&bench=sweeps", "Tune&bench=thresholds", "Predict&output=uncertainty"):
+        tab.go(f"?tab={view}", (1280, 720))
+        check_works(tab, view, has_airfoil=True)

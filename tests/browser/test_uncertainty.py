@@ -54,7 +54,7 @@ def test_one_button_matches_a_measurement_and_its_verdict_goes_when_untrue(visit
     upload(tab, "Upload measured Cp", path)
     tab.click("Match α and M∞ to the measurement")
     tab.sees("mean misfit in Cp goes from 0.")
-    tab.page.wait_for_url("**tab=Predict*")
+    tab.page.wait_for_url("**tab=Predict*model=refined*")
     found = [float(tab.typed(label).input_value()) for label in ("Angle of attack", "Mach number")]
     assert found == pytest.approx(list(case.case.condition.values()), abs=0.01)
     tab.drag("Mach number", 0.2)

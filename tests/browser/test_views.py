@@ -6,6 +6,8 @@ from msd_core import Settings
 from msd_core.study.opening import open_study
 from tests.synthetic import QUICK_GRID, rae2822_part
 
+from .harness import SHOWN_FIGURES
+
 
 def test_decompose_cuts_aligns_shades_and_plays(visit_part):
     tab = visit_part("?tab=Decompose")
@@ -145,14 +147,14 @@ def test_the_refined_model_has_frames_modes_bands_and_loads(visit_part):
 
 
 # For each figure: whether its frame holds any colour, and whether its canvas has its box's size.
-PAINT = """() => [...Bokeh.index.all_views()].filter((view) => view.model.type === "Figure")
+PAINT = """() => SHOWN
   .map((view) => {
     const {x, y, width, height} = view.frame.bbox
     const {data} = view.export().ctx.getImageData(x, y, width, height)
     const hasColour = data.some((red, k) => k % 4 === 0 && Math.abs(red - data[k + 2]) > 40)
     const spare = view.el.getBoundingClientRect().height - view.canvas_view.bbox.height
     return [view.model.name, hasColour && Math.abs(spare) < 2]
-  })"""
+  })""".replace("SHOWN", SHOWN_FIGURES)
 
 
 def test_figures_that_arrive_together_are_all_painted_and_fit_their_boxes(visit_small):

@@ -1,15 +1,22 @@
 """The button that moves α and M∞ to where the model best explains the measurement."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from msd_core import Match
-from msd_core.for_app import AirfoilStudy, Measurement, best_match, misfit_at
+from msd_core import Match, MsdError
+from msd_core.for_app import AirfoilStudy, Measurement, best_match, is_poor, misfit_at
 
 from ...airfoil_session import AirfoilSession
 from ...widgets.controls import bar, button
 from ...widgets.text import Text
+
+_PLUS_MINUS = (
+    "± is one standard deviation, from the scatter of the readings alone. It leaves out any "
+    "systematic error of the model or of the measurement."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +27,8 @@ class Matched:
     settings: Any
     match: Match
     misfit_before: float
+    is_poor: bool
+    doubts: list[str]  # with advice that the page can follow, the likeliest cause first
 
 
 class MatchBar:
@@ -54,7 +63,7 @@ class MatchBar:
             if not job.running:
                 self._asked = None
                 session.jobs.on_page(partial(self._take, job.fresh, job.error))
-        found = session.matched
+        found = session.belongings.matched
         is_true = isinstance(found, Matched) and self._inputs() == (
             found.measurement,
             found.settings,
@@ -62,12 +71,12 @@ class MatchBar:
         )
         self.layout.visible, self._button.disabled = bool(session.measurement), bool(self._asked)
         self._text.text = _verdict(found) if is_true else ""
-        self._text.tone = "warning" if is_true and found.match.remarks else ""
+        self._text.tone = "warning" if is_true and found.doubts else ""
 
     def _take(self, found: Matched | None, error: str) -> None:
-        self._session.matched = found
+        self._session.belongings.matched = found
         if found:
-            self._session.state.show_prediction(found.match.condition)
+            self._session.state.show_prediction(found.match.condition, model="refined")
         else:
             self._session.notify(error)
         self._session.redraw()
@@ -78,19 +87,63 @@ def _matched(study: AirfoilStudy, measurement: Measurement, settings: Any, start
     model, condition = study.model("refined", settings), dict(start)
     probe, fixed = model.probe(measurement), {k: v for k, v in start if k not in ("alpha", "mach")}
     found = best_match(model, probe, fixed)
-    return Matched(
-        measurement, settings, found, misfit_at(probe, found, model.space_.condition(condition))
+    before = misfit_at(probe, found, model.space_.condition(condition))
+    if is_poor(probe, found):  # any other doubt then follows from that
+        doubts = [_why_poor(model, measurement, fixed)]
+    else:
+        doubts = _doubts(found, model.space_)
+    return Matched(measurement, settings, found, before, is_poor(probe, found), doubts)
+
+
+def _why_poor(model: Any, measurement: Measurement, fixed: dict[str, float]) -> str:
+    """Return advice on a poor match. A button is named only if pressing it is seen to help."""
+    others = {
+        "Flip the sign": measurement.with_flipped(not measurement.is_flipped),
+        "Switch the scale of x": measurement.with_scaled(not measurement.is_scaled),
+    }
+    for label, other in others.items():
+        with suppress(MsdError):
+            if not is_poor(probe := model.probe(other), best_match(model, probe, fixed)):
+                return f"Press “{label}” in Data, and match again: then they fit well."
+    return (
+        "Neither their sign nor their scale of x is the cause. Check that they are Cp, and of this "
+        "airfoil; if not, choose other data in the menu at the top."
     )
+
+
+def _doubts(match: Match, space: Any) -> list[str]:
+    """Return a sentence for each reason to doubt a match that fits well."""
+
+    def listed(names: Iterable[str]) -> str:
+        return " and ".join(space.parameter(name).symbol for name in names)
+
+    doubts = []
+    if match.undetermined:
+        doubts.append(
+            f"The readings do not determine {listed(match.undetermined)}. Upload a table that "
+            "covers more of the chord."
+        )
+    if ends := listed(name for name in match.on_edge if name not in match.undetermined):
+        doubts.append(f"The simulated range of {ends} ends here, so the truth may lie beyond it.")
+    elif space.is_outside(space.condition(match.condition)):
+        doubts.append("This lies outside the training cases, where the model extrapolates.")
+    for other in match.alternatives:
+        where = space.describe(space.condition(other))
+        doubts.append(f"{where} fits about as well: type it into the sidebar to compare.")
+    if match.outliers:
+        doubts.append(f"Readings that nothing explains were left out: {len(match.outliers)}.")
+    return doubts
 
 
 def _verdict(found: Matched) -> str:
     match, before, after = found.match, f"{found.misfit_before:.3f}", f"{found.match.misfit:.3f}"
+    if found.is_poor:
+        finding = f"No α and M∞ explain the readings: the least mean misfit in Cp is {after}."
+        return " ".join([finding, *found.doubts])
     change = f"stays at {after}" if before == after else f"goes from {before} to {after}"
-    return " ".join(
-        [
-            f"The refined model's mean misfit in Cp {change}, at "
-            f"α = {match.condition['alpha']:.2f}° ± {match.uncertainty['alpha']:.2f}° and "
-            f"M∞ = {match.condition['mach']:.4f} ± {match.uncertainty['mach']:.4f}.",
-            *match.remarks,
-        ]
+    finding = (
+        f"The refined model's mean misfit in Cp {change}, at "
+        f"α = {match.condition['alpha']:.2f}° ± {match.uncertainty['alpha']:.2g}° and "
+        f"M∞ = {match.condition['mach']:.4f} ± {match.uncertainty['mach']:.2g}."
     )
+    return " ".join([finding, _PLUS_MINUS, *found.doubts])

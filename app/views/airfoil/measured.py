@@ -7,6 +7,7 @@ import panel as pn
 from msd_core.for_app import MAX_TABLE_BYTES, FileKind, Measurement, read_measurements
 
 from ...airfoil_session import AirfoilSession
+from ...belongings import MeasuredFile
 from ...failures import refuse_misplaced
 from ...widgets.controls import bar, button
 from ...widgets.text import Text
@@ -17,8 +18,7 @@ class Measured:
     """The controls in the Data tab that upload, adjust and remove a measurement."""
 
     def __init__(self, session: AirfoilSession) -> None:
-        self._session, self._name = session, "In use"
-        self._columns: list[Measurement] = []
+        self._session = session
         self._note = Text(tone="caption")
         self._next = button("Next column", self._show_next)
         self._switches = bar(
@@ -31,7 +31,11 @@ class Measured:
                 lambda: self._show(self._now.with_scaled(not self._now.is_scaled)),
             ),
             self._next,
-            button("Remove it", lambda: self._show(None)),
+            button("Remove it", partial(self._set_removed, True)),
+        )
+        self._removed = bar(
+            Text("The measurement is removed.", "warning", align="center"),
+            button("Undo", partial(self._set_removed, False)),
         )
         self._shown = pn.Column(self._note, self._switches, sizing_mode="stretch_width")
         problem = Text(tone="warning")
@@ -42,27 +46,40 @@ class Measured:
             MAX_TABLE_BYTES,
             label="Upload measured Cp",
         )
-        self.parts = [bar(upload), problem, self._shown]
+        self.parts = [bar(upload), problem, self._shown, self._removed]
         session.follow(self._update)
 
     def _take(self, files: list[Uploaded]) -> None:
         refuse_misplaced(files, FileKind.MEASUREMENT)
-        self._columns, self._name = read_measurements(files[0]), files[0].name
-        self._show(self._columns[0])
+        columns = read_measurements(files[0])
+        self._session.belongings.measured = MeasuredFile(files[0].name, columns, columns[0])
+        self._session.redraw()
+
+    @property
+    def _file(self) -> MeasuredFile:
+        assert self._session.belongings.measured
+        return self._session.belongings.measured
 
     @property
     def _now(self) -> Measurement:
-        assert self._session.measurement
-        return self._session.measurement
+        return self._file.shown
 
-    def _show(self, measurement: Measurement | None) -> None:
-        self._session.set_measurement(measurement)
+    def _show(self, measurement: Measurement) -> None:
+        self._file.shown = measurement
+        self._session.redraw()
 
     def _show_next(self) -> None:
-        place = [each.taps for each in self._columns].index(self._now.taps)
-        self._show(self._columns[(place + 1) % len(self._columns)])
+        columns = self._file.columns
+        place = [each.taps for each in columns].index(self._now.taps)
+        self._show(columns[(place + 1) % len(columns)])
+
+    def _set_removed(self, is_removed: bool) -> None:
+        self._file.is_removed = is_removed
+        self._session.redraw()
 
     def _update(self) -> None:
-        measurement = self._session.measurement
-        self._shown.visible, self._next.visible = bool(measurement), len(self._columns) > 1
-        self._note.text = f"{self._name}: {measurement.note}" if measurement else ""
+        file = self._session.belongings.measured
+        self._shown.visible = bool(file and not file.is_removed)
+        self._removed.visible = bool(file and file.is_removed)
+        self._next.visible = bool(file and len(file.columns) > 1)
+        self._note.text = f"{file.name}: {file.shown.note}" if file and not file.is_removed else ""

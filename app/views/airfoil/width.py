@@ -2,9 +2,10 @@
 
 import numpy as np
 from bokeh.core.properties import value
+from bokeh.models import Range1d
 
 from msd_core import decompose
-from msd_core.for_app import kernel_values, neighbours, support_radius, surface_wall
+from msd_core.for_app import kernel_values, limits, neighbours, support_radius, surface_wall
 from msd_core.plot import theme
 
 from ...airfoil_session import AirfoilSession
@@ -24,8 +25,7 @@ class Width(View[AirfoilSession]):
 
     def __init__(self, session: AirfoilSession) -> None:
         super().__init__(session)
-        low, high = session.wall_range()
-        axes = {"x_range": (-0.02, 1.02), "y_range": (high, low)}
+        axes = {"x_range": (-0.02, 1.02), "y_range": Range1d(1, -1)}
         self._raw = Chart("width-raw", "Upper-surface Cp of five cases", "x/c", "Cp", **axes)
         axes = {key: getattr(self._raw.figure, key) for key in axes}
         self._smooth = Chart(
@@ -55,7 +55,8 @@ class Width(View[AirfoilSession]):
         cases = neighbours.mach_neighbours(training, state.condition)
         if not self.changed("curves", cases.key, settings, low, high):
             return
-        set_range(self._raw.figure.y_range, high, low - 0.3)  # room for the neighbours' peaks
+        peaks = np.concatenate([each.wall.cp for each in cases])
+        set_range(self._raw.figure.y_range, *limits.containing((high, low - 0.3), peaks))
         for chart, items in zip((self._raw, self._smooth), self._items, strict=True):
             for k, item in enumerate(items):
                 if k < len(cases):

@@ -27,7 +27,7 @@ class Cases(ResultsView[BaseSession]):
             lambda index: self.state.show_prediction(self._conditions[index]),
             title="Click a heading to sort, or a case to open it in Predict",
             file="cases",
-        )
+        ).keep_order_in(session)
         self.layout = column(
             selection.new_bar(_HINT, button("Select the worst tenth", self._select_worst)),
             row(self._map, self._histogram),

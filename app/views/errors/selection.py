@@ -22,17 +22,21 @@ class Selection:
 
     def __init__(self, session: BaseSession) -> None:
         self.session = session
-        self.subset: str | None = None
         self.version = 0
-        self._mask: Any = None
+
+    @property
+    def subset(self) -> str | None:
+        """The subset that has selected cases, if any has."""
+        return selected[0] if (selected := self.session.belongings.selected) else None
 
     def of(self, subset: str) -> Array | None:
         """Return the mask of the selected cases of `subset`, or None if it has none."""
-        return self._mask if subset == self.subset else None
+        selected = self.session.belongings.selected
+        return selected[1] if selected and selected[0] == subset else None
 
     def choose(self, subset: str | None, mask: Any = None) -> None:
         """Select the cases of `subset` under `mask`. An empty mask clears the selection."""
-        self.subset, self._mask = subset if subset and mask.any() else None, mask
+        self.session.belongings.selected = (subset, mask) if subset and mask.any() else None
         self.version += 1
         self.session.redraw()
 
@@ -47,9 +51,10 @@ class Selection:
 
         def follow() -> None:
             clear.disabled, text.text = self.subset is None, hint
-            if self.subset:
-                cases = f"{len(self._mask)} {SET_NAMES[self.subset].lower()} cases"
-                text.text = f"Selected: {self._mask.sum()} of {cases}."
+            if selected := self.session.belongings.selected:
+                subset, mask = selected
+                cases = f"{len(mask)} {SET_NAMES[subset].lower()} cases"
+                text.text = f"Selected: {mask.sum()} of {cases}."
 
         self.session.follow(follow)
         return bar(text, *more, clear)

@@ -2,12 +2,14 @@
 
 from typing import Any
 
+from msd_core.for_app import Array, field_views
 from msd_core.plot import theme
 
 from ...field_session import FieldSession
 from ...widgets.controls import column, row
 
 SCHLIEREN = theme.Scale("1 − exp(−4 slope)", theme.from_white(theme.INK), 0, 1)
+_SELECTED = theme.Scale("share of a front's slope", theme.FRONTS_SCALE.palette, 0, 1)
 
 
 def whole_scale(session: FieldSession) -> theme.Scale:
@@ -20,6 +22,21 @@ def sharp_scale(session: FieldSession) -> theme.Scale:
 
 def error_scale(session: FieldSession) -> theme.Scale:
     return theme.centred(session.label, session.limits.error)
+
+
+def indicator_look(session: FieldSession) -> tuple[str, theme.Scale]:
+    """Return the title and the scale for `indicator_values`."""
+    if session.limits.is_mostly_steep:
+        return "What s selects: s |∇p|", _SELECTED
+    return "Indicator s", theme.FRONTS_SCALE
+
+
+def indicator_values(session: FieldSession) -> Array:
+    """Return the nearest case's indicator, or the slope that it selects if it shows no front."""
+    parts = session.parts()
+    if not session.limits.is_mostly_steep:
+        return parts.indicator
+    return parts.indicator * field_views.relative_slopes(session.study, session.field, parts.whole)
 
 
 def nearest_case(session: FieldSession) -> str:

@@ -48,7 +48,9 @@ class Cut:
         self._start = 0.0, 0.0
 
     def title(self) -> str:
-        return "The nearest case" if self._session.is_line() else "Line cut, from the dot"
+        if self._session.is_line():
+            return "The nearest case"
+        return ", ".join(filter(None, ["Line cut", self._session.canvas().caption, "from the dot"]))
 
     def x_label(self) -> str:
         return self._session.canvas().labels[0] if self._session.is_line() else "distance"
@@ -56,6 +58,14 @@ class Cut:
     def is_upside_down(self) -> bool:
         """Return whether the field on show is plotted with its low values at the top."""
         return False
+
+    def per_unit(self, density: Array) -> Array:
+        """Convert a density along the cut from per length to per unit of the chart's x axis."""
+        return density
+
+    def is_upper(self, along: Array) -> Array | None:
+        """Return which samples lie on the upper side, or None if the cut has no sides."""
+        return None
 
     def position(self) -> tuple[Any, ...]:
         """Return what decides where the cut lies, to tell when it must be drawn again."""
@@ -110,6 +120,12 @@ class WingSection(Cut):
 
     def is_upside_down(self) -> bool:
         return wing_views.shows_cp(self._session.cases, self._session.field)
+
+    def per_unit(self, density: Array) -> Array:
+        return density * wing_views.chord_at(self._session.cases, self._state.msd_span)
+
+    def is_upper(self, along: Array) -> Array | None:
+        return wing_views.is_on_upper_side(along)
 
     def position(self) -> tuple[Any, ...]:
         return (self._state.msd_span,)

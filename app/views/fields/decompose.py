@@ -13,7 +13,15 @@ from ...widgets.controls import bar, column, row
 from ...widgets.text import Text
 from ..sections import Section, Sections
 from ..view import View
-from .common import SCHLIEREN, in_grid, nearest_case, sharp_scale, whole_scale
+from .common import (
+    SCHLIEREN,
+    in_grid,
+    indicator_look,
+    indicator_values,
+    nearest_case,
+    sharp_scale,
+    whole_scale,
+)
 from .cuts import CutChart
 
 _PENS = {"p": {"color": theme.REFERENCE}, "p̃": {"color": theme.WEIGHT, "line_dash": "dashed"}}
@@ -65,17 +73,17 @@ class DecomposeView(View[FieldSession]):
             self._plots["whole"].restyle(f"p: {session.label}", whole_scale(session))
             self._plots["mollified"].restyle("Mollified field p̃", whole_scale(session))
             self._plots["sharp"].restyle("Sharp part p* = p − p̃", sharp_scale(session))
-            self._plots["indicator"].restyle("Indicator s", theme.FRONTS_SCALE)
+            self._plots["indicator"].restyle(*indicator_look(session))
         if self.changed("parts", parts, canvas):
             share = (parts.indicator > 0).mean()
             finding = (
                 f"s > 0 at {share:.0%} of the points." if share else "No front is found: p̃ = p."
             )
             self._headline.text = f"{nearest_case(session)} {finding}"
-            for name, plot in self._plots.items():
-                plot.show(
-                    canvas, getattr(parts, name), parts.whole if name == "mollified" else None
-                )
+            self._plots["whole"].show(canvas, parts.whole)
+            self._plots["mollified"].show(canvas, parts.mollified, parts.whole)
+            self._plots["sharp"].show(canvas, parts.sharp)
+            self._plots["indicator"].show(canvas, indicator_values(session))
         if not session.is_line() and self.changed("cut", parts, self._chart.cut.position()):
             self._chart.show({"p": parts.whole, "p̃": parts.mollified})
         self._details.refresh()

@@ -1,25 +1,23 @@
 """The models at any condition, against the solver where there is a case."""
 
 import math
-from functools import partial
 from typing import Any
 
 from msd_core import FrontModel
-from msd_core.for_app import Array, FieldStudy, field_views, wing_views
+from msd_core.for_app import Array, field_views, wing_views
 from msd_core.plot import theme
 from msd_core.plot.words import MODELS, Rounded
 
-from ...downloads import file_name
 from ...field_session import FieldSession
-from ...jobs import EXPORTS, Job
 from ...labels import wiped_title
 from ...plots.base import add_rule
 from ...plots.field_plots import FieldCurve, FieldPlots
 from ...plots.parameter_map import CaseChooser
-from ...widgets.controls import bar, button, column, download, row, slider
+from ...widgets.controls import bar, button, column, row, slider
 from ...widgets.table import Table
 from ...widgets.text import Text
 from ..view import View
+from .animation import Animation
 from .common import error_scale, in_grid, sharp_scale, whole_scale
 from .wing import WingCharts
 
@@ -138,52 +136,6 @@ class Fields(View[FieldSession]):
         return [["Relative L2", self.state.field, "all fields"], *rows]
 
 
-class Animation:
-    """The buttons that make and download a GIF.
-
-    It runs along the maps' first axis, which by default is time if the data has it.
-    """
-
-    def __init__(self, session: FieldSession) -> None:
-        self._session = session
-        self._asked: Any = None
-        self._make = button("Make an animation", self._ask)
-        self._save = download(
-            "Download it (GIF)",
-            lambda: file_name(session, f"{session.state.field}-along-{session.state.across}.gif"),
-            lambda: self._job().current(),
-        )
-        self.buttons = self._make, self._save
-
-    def update(self) -> None:
-        if self._asked != self._key():
-            self._asked = None
-            self._session.jobs.cancel("animation")
-        job: Job[bytes] = self._job() if self._asked else Job()
-        self._make.param.update(visible=not job.fresh, disabled=job.running)
-        self._save.visible = bool(job.fresh)
-        if job.error:
-            self._asked = None
-            self._session.notify(job.error)
-
-    def _key(self) -> Any:
-        """Return everything that the animation depends on."""
-        state = self._session.state
-        others = [value for name, value in state.condition.items() if name != state.across]
-        return state.settings, state.field, state.across, state.viewpoint, *others
-
-    def _ask(self) -> None:
-        self._asked = self._key()
-        self._session.redraw()
-
-    def _job(self) -> Job[bytes]:
-        session, state = self._session, self._session.state
-        point = session.space.condition(state.condition)
-        arguments = state.settings, state.field, point, state.across, state.viewpoint
-        work = partial(_animation, session.study, *arguments)
-        return session.jobs.request("animation", self._key(), work, pool=EXPORTS)
-
-
 class Bands(View[FieldSession]):
     """The Predict section that shows the front model's 90% band beside its actual error."""
 
@@ -239,11 +191,6 @@ class Bands(View[FieldSession]):
             text += f" Here it holds {whole:.0%} of the solver's values"
             text += "." if math.isnan(fronts) else f", and {fronts:.0%} of those at the fronts."
         self._coverage.text = text
-
-
-def _animation(study: FieldStudy, *arguments: Any) -> bytes:
-    """Return the GIF. This wrapper moves the slow first use of `study.figures` into the job."""
-    return study.figures.animation(*arguments)
 
 
 def headline(session: FieldSession, exact: int | None) -> str:

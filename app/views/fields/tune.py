@@ -13,7 +13,7 @@ from ...widgets.controls import bar, column, menu, row
 from ...widgets.text import Text
 from ..compare import PENS, BaseCompare
 from ..view import View
-from .common import nearest_case, sharp_scale, whole_scale
+from .common import indicator_look, indicator_values, nearest_case, sharp_scale, whole_scale
 from .cuts import CutChart
 
 _FACTORS = {"p̃ at σ/2": 0.5, "p̃ at 2σ": 2}
@@ -109,7 +109,7 @@ class Thresholds(View[FieldSession]):
             self._headline.text = (
                 f"{nearest_case(session)} s > 0 at {some:.0%} of its points; 1 at {full:.0%}."
             )
-            self._indicator.restyle("Indicator s", theme.FRONTS_SCALE)
+            self._indicator.restyle(*indicator_look(session))
             self._mollified.restyle("What stays in p̃", whole_scale(session))
             self._slopes.show_histogram(
                 "points", field_views.slope_histogram(session.study, session.field, parts.whole)
@@ -117,7 +117,7 @@ class Thresholds(View[FieldSession]):
             for name, rule in self._rules.items():
                 rule.location = max(self.state.get(name), 1e-4)
         if self.changed("pictures", parts, canvas := session.canvas()):
-            self._indicator.show(canvas, parts.indicator)
+            self._indicator.show(canvas, indicator_values(session))
             self._mollified.show(canvas, parts.mollified, parts.whole)
 
 

@@ -26,7 +26,9 @@ class Uncertainty(BaseUncertainty[FieldSession]):
         return self._plots.new(name, theme.MODEL_COLOURS[model])
 
     def new_charts(self) -> list[Any]:
-        self._charts = BandCharts(self.names, self._cut.x_label())
+        self._charts = BandCharts(
+            self.names, self._cut.x_label(), wing_views.is_wing(self.session.cases)
+        )
         return self._charts.charts
 
     def field(self) -> tuple[str, theme.Scale]:
@@ -45,10 +47,13 @@ class Uncertainty(BaseUncertainty[FieldSession]):
         session, field = self.session, self.state.field
         self._charts.band.is_upside_down = self._cut.is_upside_down()
         self._charts.band.relabel_y(session.label)
+        if not session.is_line():
+            self._charts.band.figure.title.text = f"{self._cut.title()}: mean, 5% to 95%"
         for name, found in outcomes.items():
             low, _, high = found(f"{field}_quantile")
             fields = found(f"{field}_mean"), low, high, found(f"{field}_front_density")
             along, *curves = self._cut.sample(
                 *(field_views.at_places(session.cases, each) for each in fields)
             )
-            self._charts.show(name, along, curves)
+            curves[-1] = self._cut.per_unit(curves[-1])
+            self._charts.show(name, along, curves, self._cut.is_upper(along))

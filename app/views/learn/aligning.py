@@ -40,6 +40,9 @@ class Aligning(LessonStep[AirfoilSession]):
         r"\quad \xi_\parallel = \frac{(\mathbf x-\bar{\mathbf x})\cdot\mathbf e_\parallel}"
         r"{3\sqrt{\lambda_\parallel}}"
     )
+    symbols = (
+        "x̄ is the centroid. ξ are the frame's coordinates: ⊥ across the shock, and ∥ along it."
+    )
     wording = Script(
         "{slider} goes from {start} to {end}, and the shock moves. Where does p* change less?",
         ("As it lies", "Alike", "In its frame"),
@@ -94,14 +97,14 @@ class Aligning(LessonStep[AirfoilSession]):
             REFIT_DELAY,
         )
         # The spectra would give the answer away.
-        effect = job.value if self.attempt.is_revealed and not job.error else None
+        effect = job.value if self.is_revealed and not job.error else None
         if self.changed("spectra", effect):
             self._show_spectra(effect)
         self.result.text = job.error or f"{self._correlation_text()}\n{_ranks(effect)}".strip()
 
     def _correlation_text(self) -> str:
         """Return a sentence on how well the two corrections correlate, once that is revealed."""
-        found = self.attempt.is_revealed and answers.correlations(self._parts[1], self._parts[2])
+        found = self.is_revealed and answers.correlations(self._parts[1], self._parts[2])
         if not found:
             return "The correction p* of sector I, in training cases."
         return answers.describe_correlations(*found)

@@ -34,6 +34,7 @@ _OPTIONS = theme.MODEL_NAMES["standard"], "Neither", theme.MODEL_NAMES["front"]
 class BetweenCases(LessonStep[BaseSession]):
     """A step that compares standard POD with the front model, between two of the solver's cases."""
 
+    has_own_data = True
     field_label: ClassVar[str]
     along: ClassVar[tuple[str, float, float]]  # the label and the ends of the line's axis
 
@@ -61,7 +62,11 @@ class BetweenCases(LessonStep[BaseSession]):
     def build(self) -> tuple[Any, list[Any]]:
         self._plots: dict[str, Any] = {}
         self._figure = column()
-        opening = partial(self.outer.open_study, self.wording.shown_by, tab="Predict")
+        opening = partial(
+            self.outer.open_study,
+            self.wording.shown_by,
+            then=lambda state: state.set("tab", "Predict"),
+        )
         return self._figure, [button("Open this flow in Predict", opening)]
 
     def update(self) -> None:
@@ -121,6 +126,11 @@ class Beyond(BetweenCases):
     )
     gist = "A supersonic stream meets a step. Both models know the same snapshots."
     equation = r"p^* = (I - K)\,\Delta^{-1} \nabla\cdot(s\,\nabla p)"
+    symbols = (
+        "s ∇p is the steep part of the gradient. Here Δ is no jump, but the Laplacian: Δ⁻¹ ∇· sums "
+        "a gradient back into a field. K blurs that field by σ and I leaves it as it is, so I − K "
+        "keeps what the blur removes."
+    )
     wording = Script(
         "The {slider} goes from {start} to {end}, between two snapshots. Whose fronts stay sharp?",
         _OPTIONS,

@@ -10,7 +10,7 @@ from msd_core.for_app import answers, moves, moving_step
 from msd_core.plot import theme
 
 from ...airfoil_session import AirfoilSession
-from ...plots.base import Series, set_range
+from ...plots.base import Series
 from ...plots.chart import Chart
 from ...widgets.controls import column, row
 from ...widgets.equation import coloured
@@ -48,6 +48,7 @@ class Staircase(LessonStep[AirfoilSession]):
         + r" + \sum_{j=1}^{r} "
         + coloured(_TERM, r"a_j\,\phi_j(x)")
     )
+    symbols = "p̄ is the mean, φⱼ a mode, and aⱼ its weight. x/c is the position along the chord c."
     wording = Script(
         "A jump at 0.475 lies between two snapshots. With all {end} modes, how does POD draw it?",
         ("Exactly", "As a stair", "As a smooth ramp"),
@@ -102,7 +103,7 @@ class Staircase(LessonStep[AirfoilSession]):
         for label, some in (("weighted modes", rows[:rank]), ("left out", rows[rank:])):
             self._terms[label].show([X[corners]] * len(some), list(some))
         self.result.text = f"The mean and {rank} of {_MODES} modes, for a jump at {position:g}."
-        if self.attempt.is_revealed:
+        if self.is_revealed:
             self.result.text += f" The RMS error is {projection.error:.1%} of the jump."
 
 
@@ -128,6 +129,10 @@ class RandomPosition(LessonStep[AirfoilSession]):
         + r" = p(x_-) + \Delta p \int_{x_-}^{x} "
         + coloured(theme.WEIGHT, "f")
         + r"\,dx'"
+    )
+    symbols = (
+        "𝔼 is the average, Δp the height of the jump, and x₋ a place upstream of all the steps. "
+        "The pressure p stands for Cp, and x for x/c, the position along the chord."
     )
     wording = Script(
         "σ doubles, from {start} to {end}. What happens to the ramp's whole rise?",
@@ -181,7 +186,6 @@ class RandomPosition(LessonStep[AirfoilSession]):
         first = mollify_step(X, state.position, settings=Settings(sigma=self.move.start))
         self._ramp["ramp at first"].show(X, first.mollified)
         self._pdf["at first"].show(X, first.density)
-        set_range(self._pdf.figure.y_range, 0, max(7, 1.1 * float(step.density.max())))
         self._ticks.show(positions)
         sigma = state.settings.sigma
         self._band.update(left=state.position - sigma, right=state.position + sigma)

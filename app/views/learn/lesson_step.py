@@ -7,17 +7,21 @@ import panel as pn
 import param
 
 from msd_core import Snapshots
-from msd_core.for_app import SPECS, answers, moves
+from msd_core.for_app import SPECS, Study, answers, moves
 
+from ...attempt import Attempt
+from ...downloads import joined_name
 from ...labels import changed_settings
 from ...plots.projector import enlarge
+from ...session import BaseSession
 from ...widgets import style
 from ...widgets.controls import bar, button, column, condition_slider, part_of_page, row, slider
 from ...widgets.equation import Equation
+from ...widgets.figure_pane import FigurePane
 from ...widgets.shell import CopyLink
 from ...widgets.text import Text
 from ..view import AnySession, View
-from .question import Attempt, Progress, Question, Script
+from .question import Progress, Question, Script
 
 
 class LessonStep(View[AnySession]):
@@ -32,24 +36,46 @@ class LessonStep(View[AnySession]):
     idea: ClassVar[str]
     gist: ClassVar[str]  # a short form of `idea` for a projector, where a speaker explains
     equation: ClassVar[str] = ""
+    symbols: ClassVar[str] = ""  # explains those that first appear in this step
     wording: ClassVar[Script]
+    has_own_data: ClassVar[bool] = False  # whether it draws `wording.shown_by`, whatever is in use
     pace: ClassVar[float] = 0.1  # seconds that Show me stays at each stop
 
-    def __init__(self, outer: AnySession, attempt: Attempt) -> None:
-        self.outer, self.attempt, self._number = outer, attempt, outer.state.step
-        self.move = self.plan(cast(Snapshots, outer.cases))
-        state = outer.state_type(outer.study)
+    def __init__(self, outer: AnySession, study: Study[Any]) -> None:
+        """Build the step on `study`: the one in use, or the one that `borrows` names."""
+        self.outer, self._number = outer, outer.state.step
+        self.move = self.plan(cast(Snapshots, study.cases))
+        state = outer.state_type(study)
         state.set_all(self.move.opening)
         self._opening = state.slider_values()
-        state.set_all(outer.state.values_for_step())
+        state.set_all(self._wanted())
         super().__init__(outer.for_lesson(state))
         state.param.watch(self._on_change, list(state.param))
         self.result = Text(tone="lead", align="center")
         self._changed = Text(tone="warning", margin=(0, 8))
         self._question = Question(
-            self.wording, self.move, attempt, outer, self._show_me, self._put_back
+            self.wording, self.move, self.session, self._show_me, self._put_back
         )
         self._lay_out(*self.build())
+
+    @classmethod
+    def borrows(cls, session: BaseSession) -> str:
+        """Return the bundled airfoils that stand in for the data in use, or "" if none need to."""
+        return ""
+
+    @property
+    def attempt(self) -> Attempt:
+        return self.outer.state.attempts.setdefault(self._number, Attempt())
+
+    @property
+    def is_revealed(self) -> bool:
+        """Whether the figures may give the answer away."""
+        return self.attempt.is_revealed or self._question.is_inapplicable
+
+    def file_name(self, what: str) -> str:
+        data = self.wording.shown_by if self.has_own_data else self.session.study.dataset.name
+        values = {name: self.state.get(name) for name in self.move.opening | self._moved_sliders()}
+        return joined_name(data, f"step-{self._number}-{what}", [values])
 
     def plan(self, snapshots: Snapshots) -> moves.Move:
         """Return the step's opening slider values, and the move that its question is about."""
@@ -76,7 +102,7 @@ class LessonStep(View[AnySession]):
         return self.control("alpha" if self.move.name == "mach" else "mach")
 
     def refresh(self) -> None:
-        state, wanted = self.state, self.outer.state.values_for_step()
+        state, wanted = self.state, self._wanted()
         if wanted != self._moved_sliders():  # changed by Back, Forward, Reset or Show me
             with param.parameterized.discard_events(state):
                 state.set_all(self._opening | wanted)
@@ -84,7 +110,6 @@ class LessonStep(View[AnySession]):
             if self.attempt.remaining_stops is None:
                 self.session.rescale()
         self.outer.state.step_values[self._number] = self._moved_sliders()
-        self.session.measurement = self.outer.measurement
         self.session.update_controls()
         hidden = changed_settings(self.session, besides=self._sliders)
         self._changed.text = f"Changed: {state.settings.format_values(hidden)}" if hidden else ""
@@ -92,8 +117,13 @@ class LessonStep(View[AnySession]):
         if self.attempt.remaining_stops == [] and not job.running:
             self.attempt.remaining_stops = self.stops() if job.fresh else None
             self._schedule_stop()
-        self._question.update(job, self._progress())
+        self._question.update(self.attempt, job, self._progress())
         super().refresh()
+
+    def _wanted(self) -> dict[str, Any]:
+        """Return the stored values of this step's sliders. A link may name some that it lacks."""
+        stored = self.outer.state.step_values.get(self._number, {})
+        return {name: value for name, value in stored.items() if name in self._opening}
 
     def _moved_sliders(self) -> dict[str, Any]:
         """Return the slider values that differ from the step's opening ones, by name."""
@@ -139,35 +169,27 @@ class LessonStep(View[AnySession]):
         self._go_to({k: v for k, v in self._moved_sliders().items() if k == self.move.name})
 
     def _reset(self) -> None:
-        vars(self.attempt).update(vars(Attempt()))
+        self.outer.state.attempts[self._number] = Attempt()
         self._go_to({})
 
     def _lay_out(self, figure: Any, controls: list[Any]) -> None:
         is_projected, question_slider = self.outer.state.is_projected, self.control(self.move.name)
         self._question_slider, question_slider.mark = question_slider, self.move.end
         self._sliders = [each.name for each in (question_slider, *controls) if each.name in SPECS]
-        words = pn.Column(
-            Text(self.title, "title", margin=(6, 8, 2, 8)),
-            Text(self.gist if is_projected else self.idea, "prose"),
-            *([Equation(self.equation, margin=(4, 8))] if self.equation else []),
-            sizing_mode="stretch_width",
-            **part_of_page("step-words"),
-        )
-        panel = pn.Column(
-            words,
+        panel = step_panel(
+            step_words(type(self), is_projected),
             *self._question.parts(question_slider),
             self._navigation(),
-            sizing_mode="stretch_both",
-            margin=(2, 8, 2, 4),
-            styles=style.PANEL | {"border-radius": "6px", "padding": "4px 6px"},
-            **part_of_page("step-panel", *(["projected"] if is_projected else [])),
+            is_projected=is_projected,
         )
         headline = bar(self.result)
         headline.css_classes = [*headline.css_classes, "step-headline"]
-        self.dimmed = column(headline, figure)
+        # Symbols are explained under the equation or, if there is none, under the figure.
+        legend = [bar(Text(self.symbols, "caption"))] if self.symbols and not self.equation else []
+        self.dimmed = column(headline, figure, *legend)
         self.layout = row(panel, column(self.dimmed, self._changed, bar(*controls)))
         if is_projected:
-            enlarge(pane.object for pane in self.layout.select(pn.pane.Bokeh))
+            enlarge(pane.plot for pane in self.layout.select(FigurePane))
 
     def _navigation(self) -> Any:
         state, number = self.outer.state, self._number
@@ -187,3 +209,26 @@ class LessonStep(View[AnySession]):
             leave = button("Leave", partial(state.set, "msd_projector", "off"))
             return bar(back, button("Reset", self._reset), leave, CopyLink(), *buttons[2:])
         return bar(*buttons)
+
+
+def step_words(step: type[LessonStep[Any]], is_projected: bool) -> pn.Column:
+    """Return a step's title, its idea, its equation and what its symbols mean."""
+    return pn.Column(
+        Text(step.title, "title", margin=(6, 8, 2, 8)),
+        Text(step.gist if is_projected else step.idea, "prose"),
+        *([Equation(step.equation, margin=(4, 8))] if step.equation else []),
+        *([Text(step.symbols, "caption")] if step.equation and step.symbols else []),
+        sizing_mode="stretch_width",
+        **part_of_page("step-words"),
+    )
+
+
+def step_panel(*parts: Any, is_projected: bool) -> pn.Column:
+    """Return the grey panel beside a step's figure."""
+    return pn.Column(
+        *parts,
+        sizing_mode="stretch_both",
+        margin=(2, 8, 2, 4),
+        styles=style.PANEL | {"border-radius": "6px", "padding": "4px 6px"},
+        **part_of_page("step-panel", *(["projected"] if is_projected else [])),
+    )

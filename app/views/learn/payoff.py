@@ -4,15 +4,15 @@ from typing import Any
 
 from bokeh.models import BoxAnnotation
 
-from msd_core import MsdError, Snapshots
+from msd_core import Snapshots
 from msd_core.for_app import answers, comparison, moves
 from msd_core.plot.theme import MODEL_NAMES
 
 from ...airfoil_session import AirfoilSession
 from ...plots.base import add_rule
 from ...plots.field import CpPlot, Window
-from ...plots.profiles import LINE_COLOUR, ProfilePlots
-from ...session import REFIT_DELAY
+from ...plots.profiles import CFD, LINE_COLOUR, ProfilePlots
+from ...session import REFIT_DELAY, BaseSession
 from ...widgets.controls import button, column, row
 from .lesson_step import LessonStep
 from .question import Script
@@ -36,6 +36,10 @@ class Payoff(LessonStep[AirfoilSession]):
         "model, our form of O. T. Schmidt's mollified-sharp method, splits off the shock first."
     )
     gist = "Two models predict the pressure from the same simulations. Dark is suction."
+    symbols = (
+        "Cp is the pressure coefficient, negative in suction. x/c and y/c are measured from the "
+        "nose, in airfoil lengths (chords)."
+    )
     wording = Script(
         "{slider} goes from {start} to {end}, where nothing was simulated. Whose shock is sharper?",
         OPTIONS,
@@ -59,6 +63,7 @@ class Payoff(LessonStep[AirfoilSession]):
             model: CpPlot(session, window, f"{name}-{model}", f"{MODEL_NAMES[model]}: Cp")
             for model in _MODELS
         }
+        self._plots[CFD] = CpPlot(session, window, f"{name}-cfd", "CFD: Cp")
         self._whole = CpPlot(
             session, Window(session.domain, _WHOLE), f"{name}-whole", "Where the close-ups are"
         )
@@ -67,7 +72,7 @@ class Payoff(LessonStep[AirfoilSession]):
         y = float(grid.y[grid.nearest_row(comparison.LINE_Y)])
         for plot in self._plots.values():
             add_rule(plot.figure, "width", y, line_color=LINE_COLOUR, line_width=2)
-        self._profiles = ProfilePlots(name, _MODELS, ("x/c", "Cp"), window.x_range, 2)
+        self._profiles = ProfilePlots(name, (CFD, *_MODELS), ("x/c", "Cp"), window.x_range, 2)
         onward = button("Open the refined model in Predict", self._open_in_predict)
         below: list[Any] = [self._profiles.values, self._profiles.slopes]
         # On a projector, the large type leaves no room for a third figure.
@@ -94,9 +99,10 @@ class Payoff(LessonStep[AirfoilSession]):
 
     def update(self) -> None:
         state, study = self.state, self.session.study
-        settings, is_revealed = state.settings, self.attempt.is_revealed
+        settings, is_revealed = state.settings, self.is_revealed
         work = lambda: {name: study.model(name, settings) for name in _MODELS}  # noqa: E731
-        models = self.need(self.session.jobs.request("payoff", settings, work, REFIT_DELAY))
+        models = self.need(self.session.jobs.request(self.short, settings, work, REFIT_DELAY))
+        self._show_cfd()
         if not (models and self.changed("fields", models, state.condition, is_revealed)):
             return
         predictions = {name: each.predict(**state.condition) for name, each in models.items()}
@@ -105,11 +111,12 @@ class Payoff(LessonStep[AirfoilSession]):
         refined, case = predictions["refined"], self.session.case_here()
         self._whole.show(refined.cp, refined.domain)
         profiles = {name: comparison.cp_profile(each) for name, each in predictions.items()}
-        self._profiles.show(profiles)
+        self._profiles.show(profiles | ({CFD: comparison.cp_profile(case)} if case else {}))
         x, slope = profiles["refined"].steepest
         if slope > _SHOCK_SLOPE:
             self._window.keep_in_view(x)
-        text = refined.label
+        is_borrowed = self.session.study is not self.outer.study
+        text = f"NACA family, {refined.label}" if is_borrowed else refined.label
         if case and case.case.is_test:
             text += ", a test case that neither has seen"
             if is_revealed:
@@ -121,8 +128,24 @@ class Payoff(LessonStep[AirfoilSession]):
         outside = " ⚠ Outside the simulated cases." if refined.extrapolated else ""
         self.result.text = f"{text}.{outside}"
 
+    def _show_cfd(self) -> None:
+        """Show the simulation at the sliders' condition, or else the nearest one."""
+        nearest, plot = self.session.snapshots[self.state.case], self._plots[CFD]
+        if self.changed("CFD", nearest):
+            plot.show(nearest.cp, nearest.domain)
+        parameter = self.session.space.parameter(self.move.name)
+        there = parameter.text(nearest.case.condition[parameter.name])
+        is_here = self.session.case_here() is not None
+        plot.figure.title.text = "CFD, the truth: Cp" if is_here else f"Nearest CFD: {there}"
+
     def _open_in_predict(self) -> None:
-        self.outer.state.show_prediction(self.state.condition, model="refined")
+        def show(state: Any) -> None:
+            state.show_prediction(self.state.condition, model="refined")
+
+        if self.session.study is self.outer.study:
+            show(self.outer.state)
+        else:
+            self.outer.open_study(self.wording.shown_by, then=show)
 
 
 class Shaping(Payoff):
@@ -136,6 +159,7 @@ class Shaping(Payoff):
         "split works as before, and a prediction slides back to its own outline."
     )
     gist = "Each flow slides onto the mean airfoil, is modelled there, and slides back."
+    symbols = "The thickness and the camber, which is the bend of its middle line, are in chords."
     wording = Script(
         "The {slider} goes from {start} to {end}, a new airfoil. Whose shock is sharper?",
         OPTIONS,
@@ -148,7 +172,7 @@ class Shaping(Payoff):
     def plan(self, snapshots: Snapshots) -> moves.Move:
         return moves.between_cases(snapshots, moves.shape_parameter(snapshots), 0.3)
 
-    def answer(self) -> answers.Answer:
-        if not self.session.snapshots.has_shapes:
-            raise MsdError("All its cases have the same airfoil.")
-        return super().answer()
+    @classmethod
+    def borrows(cls, session: BaseSession) -> str:
+        has_shapes = isinstance(session, AirfoilSession) and session.snapshots.has_shapes
+        return "" if has_shapes else cls.wording.shown_by

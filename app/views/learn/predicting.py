@@ -86,7 +86,7 @@ class Predicting(LessonStep[AirfoilSession]):
     def update(self) -> None:
         state, models = self.state, self.need(self.session.models())
         snapshot = self.session.unseen_case()
-        is_revealed = self.attempt.is_revealed
+        is_revealed = self.is_revealed
         if models is None or not self.changed("fields", models, snapshot, state.parts, is_revealed):
             return
         case, reference = snapshot.case, snapshot.cp

@@ -13,6 +13,7 @@ import panel as pn
 
 from msd_core.for_app import answers, moves
 
+from ...attempt import Attempt
 from ...jobs import Job
 from ...labels import BUNDLED_SETS, SYMBOLS
 from ...session import BaseSession
@@ -33,16 +34,6 @@ class Script:
     shown_by: str = "rae2822"  # the bundled data set that shows the effect
 
 
-@dataclass
-class Attempt:
-    """The reader's progress on one question, which is kept when they leave the step."""
-
-    guess: int | None = None
-    is_revealed: bool = False  # the move has been made, after a guess or by Show me
-    wants_showing: bool = False  # Show me was pressed
-    remaining_stops: list[float] | None = None  # the values that Show me has yet to visit
-
-
 @dataclass(frozen=True)
 class Progress:
     """The positions of a step's sliders, relative to the question's move."""
@@ -59,12 +50,12 @@ class Question:
         self,
         wording: Script,
         move: moves.Move,
-        attempt: Attempt,
         session: BaseSession,
         show_me: Callable[[], None],
         put_back: Callable[[], None],
     ) -> None:
-        self._wording, self._attempt, self._session = wording, attempt, session
+        self._wording, self._session, self._attempt = wording, session, Attempt()
+        self.is_inapplicable = False  # whether the data in use cannot show the effect
         self._symbols = symbols = SYMBOLS | {
             each.name: each.symbol for each in session.space.parameters
         }
@@ -80,8 +71,8 @@ class Question:
             sizing_mode="stretch_width",
             **part_of_page("step-question"),
         )
-        prompt = Text(f"Guess first. {wording.prompt.format(**named)}", align="center")
-        self._prompt = bar(prompt, button("Show me", show_me), margin=(0, 4, 0, 0))
+        self._task, self._instruction = wording.prompt.format(**named), Text(align="center")
+        self._prompt = bar(self._instruction, button("Show me", show_me), margin=(0, 4, 0, 0))
         self._prompt.css_classes = ["prompt"]
         self._feedback = Text(margin=(2, 8))
         self._put_back = button("Put it back", put_back, visible=False, align="start")
@@ -106,14 +97,17 @@ class Question:
         )
         return [self._asking, doing]
 
-    def update(self, job: Job[answers.Answer], progress: Progress) -> None:
-        attempt, answer = self._attempt, job.fresh
-        is_inapplicable = bool(
+    def update(self, attempt: Attempt, job: Job[answers.Answer], progress: Progress) -> None:
+        self._attempt, answer = attempt, job.fresh
+        if attempt.guess not in range(len(self._buttons)):  # a link may hold any number
+            attempt.guess = None
+        self.is_inapplicable = is_inapplicable = bool(
             job.error or (answer and answer.option != self._wording.taught_option)
         )
         is_asked = attempt.guess is not None or attempt.wants_showing
         is_made = progress.has_arrived and not progress.others
-        attempt.is_revealed |= is_inapplicable or (is_asked and is_made)
+        attempt.is_revealed |= is_asked and is_made and not is_inapplicable
+        self._instruction.text = self._task if is_asked else f"Guess first. {self._task}"
         self._asking.visible = self._prompt.visible = not is_inapplicable
         self._offer.visible = is_inapplicable
         self._put_back.visible = is_asked and not is_inapplicable and bool(progress.others)

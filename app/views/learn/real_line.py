@@ -41,6 +41,7 @@ class RealLine(LessonStep[AirfoilSession]):
         + " + "
         + coloured(theme.RAMP, r"\Delta p\,F(x)")
     )
+    symbols = "∂ₓp is the gradient of p along the line, and F the ramp of step 2, from 0 to 1."
     wording = Script(
         "σ doubles, from {start} to {end}, and p̃ gets smoother. What does p̃ + p* do?",
         ("It drifts from p", "It stays p"),
@@ -80,5 +81,5 @@ class RealLine(LessonStep[AirfoilSession]):
         jump = cut.values["ramp"][-1]
         finding = f"Δp is {jump:.2f} in Cp" if cut.supports else "no shock is near this line"
         self.result.text = f"{snapshot.case.label}, y = {cut.y:.2f}: {finding}."
-        if self.attempt.is_revealed:
+        if self.is_revealed:
             self.result.text += f"\np̃ + p* is within {answers.format_round_off(cut.gap)} of p."

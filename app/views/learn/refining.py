@@ -39,6 +39,7 @@ class Refining(LessonStep[AirfoilSession]):
         r"x^{\star}(y),\, y\bigr)"
     )
     pace = 0.15
+    symbols = "x*(y) is the shock's position at the height y."
     wording = Script(
         "{slider} moves smoothly from {start} to {end}. Whose p* changes in sudden jumps?",
         (*_NAMES.values(), "Neither", "Both"),
@@ -94,7 +95,7 @@ class Refining(LessonStep[AirfoilSession]):
         state, models = self.state, self.need(self.session.models())
         self._now.location = state.get(self.move.name)
         found = None  # the jumps give the answer away, so they stay hidden until asked for
-        if self.attempt.is_revealed or self.attempt.wants_showing:
+        if self.is_revealed or self.attempt.wants_showing:
             found = self.session.jobs.request("jumps", None, self._jumps).fresh
         if self.changed("jumps", found):
             self._show_jumps(found or {})

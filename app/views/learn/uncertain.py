@@ -35,6 +35,8 @@ class Uncertain(LessonStep[BaseSession]):
     )
     gist = "M∞ is uncertain, so the shock's position is. The mean flow is nearly a mollified one."
     equation = r"\mathbb{E}[\,p\,] \approx \tilde p"
+    symbols = "𝔼 is the mean over the uncertain M∞."
+    has_own_data = True
     wording = Script(
         "Widen {slider} from {start} to {end}. What becomes of the shock in the mean field?",
         ("It stays sharp", "It becomes a ramp", "It vanishes"),
@@ -58,7 +60,9 @@ class Uncertain(LessonStep[BaseSession]):
         self._chart.line(_MOLLIFIED, theme.WEIGHT, line_dash="dashed", line_width=2)
         self._chart.legend()
         self._plots: list[FieldPlot] = []
-        opening = partial(self.outer.open_study, "rae2822", tab="Predict")
+        opening = partial(
+            self.outer.open_study, "rae2822", then=lambda state: state.set("tab", "Predict")
+        )
         return self._figure, [button("Open this airfoil in Predict", opening)]
 
     def update(self) -> None:
