@@ -68,7 +68,7 @@ def follow_link(state: BaseState, query: dict[str, str]) -> None:
         state.attempts[wanted.step] = wanted.attempts.get(wanted.step, Attempt())
     else:
         state.has_chosen_condition = wanted.has_chosen_condition
-        names = [name for name in wanted.param if name != "name"]
+        names = [name for name in wanted.param if name not in ("name", "data")]
     state.param.update({name: getattr(wanted, name) for name in names})
 
 

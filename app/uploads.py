@@ -28,6 +28,7 @@ class Uploads:
     def __init__(self) -> None:
         self._sets: dict[str, UploadedSet] = {}
         self.removed: UploadedSet | None = None  # the last one removed, which Undo brings back
+        self.was_in_use = False  # whether that one was on show
 
     def __iter__(self) -> Iterator[UploadedSet]:
         return iter(self._sets.values())
@@ -47,9 +48,10 @@ class Uploads:
         self._sets[key], self.removed = UploadedSet(key, dataset, tuple(files)), None
         return key
 
-    def remove(self, key: str) -> None:
+    def remove(self, key: str, is_in_use: bool = False) -> None:
         """Remove a dataset. That can be undone until another one is added or removed."""
-        self.removed = self._sets.pop(key, self.removed)
+        if key in self._sets:
+            self.removed, self.was_in_use = self._sets.pop(key), is_in_use
 
     def undo_removal(self) -> None:
         if self.removed:

@@ -107,8 +107,9 @@ class Chart:
 
     def _fit_ranges(self) -> None:
         """Fit each axis that was given no range to the data of all series."""
-        if self._least_y and not self._is_log:
-            set_range(self.figure.y_range, *limits.containing(self._least_y, self._values("y")))
+        if self._least_y:
+            span = limits.containing(self._least_y, self._values("y"), self._is_log)
+            set_range(self.figure.y_range, *span)
         for axis in self._fitted:
             if len(values := self._values(axis)):
                 low, high = float(values.min()), float(values.max())

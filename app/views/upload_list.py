@@ -51,11 +51,14 @@ class UploadList:
         )
 
     def _remove(self, key: str) -> None:
-        self._session.uploads.remove(key)
-        if key == self._session.state.data:
+        self._session.uploads.remove(key, is_in_use := key == self._session.state.data)
+        if is_in_use:
             self._session.open_study("")
         self._session.redraw()
 
     def _undo(self) -> None:
-        self._session.uploads.undo_removal()
+        uploads = self._session.uploads
+        if uploads.removed and uploads.was_in_use:
+            self._session.open_study(uploads.removed.key)
+        uploads.undo_removal()
         self._session.redraw()

@@ -97,6 +97,7 @@ export function render({model}) {
   }
   prepareDocument()
   model.send_msg({stored: store()})
+  store(model.stored)
   model.on("stored", () => store(model.stored))
   tellFirstPaint(model)
   followKeys(model)

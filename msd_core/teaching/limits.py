@@ -45,11 +45,17 @@ def widened(span: Span, cp: Array) -> Span:
     return min(span[0], low), max(span[1], high)
 
 
-def containing(span: Span, values: Array) -> Span:
+def containing(span: Span, values: Array, is_log: bool = False) -> Span:
     """Return an axis's limits, widened until they hold these values. The axis may run downward.
 
     They widen by whole fifths of their length, and so mostly hold still during a drag.
     """
+    if is_log:  # whole decades
+        low, high = values[values > 0].min(initial=span[0]), values.max(initial=span[1])
+        return (
+            span[0] if low == span[0] else float(10 ** np.floor(np.log10(low))),
+            span[1] if high == span[1] else float(10 ** np.ceil(np.log10(high))),
+        )
     (low, high), step = sorted(span), abs(span[1] - span[0]) / 5
     low -= step * np.ceil((low - values.min(initial=low)) / step)
     high += step * np.ceil((values.max(initial=high) - high) / step)

@@ -78,7 +78,6 @@ def test_an_open_import_asks_before_a_reload_and_a_removal_can_be_undone(
     tab.click("Remove")
     tab.sees("In use: small.nc")
     tab.click("Undo")
-    tab.click("Open")
     tab.sees("In use: mine.nc")
     expect(tab.typed("Kernel width")).to_have_value("0.11")
 
