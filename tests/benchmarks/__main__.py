@@ -18,6 +18,7 @@ PARTS = (
     "transfer",
     "figures",
     "browser",
+    "opening",
     "memory",
     "classroom",
     "growth",

@@ -46,24 +46,28 @@ LATENCY = """async ([element, value]) => {
 }"""
 
 
+def bare_server(frames, folder, *options):
+    """Serve the bare page with these images (frame, image, y, x)."""
+    np.save(path := f"{folder}/frames.npy", np.array(frames, dtype=np.float32))
+    port = free_port()
+    where = f"--address 127.0.0.1 --port {port} --allow-websocket-origin localhost:{port}"
+    command = ["bokeh", "serve", str(PAGES / "bare.py"), *where.split(), "--args", path, *options]
+    return running(command, port, "bare")
+
+
 def latencies(browser, tab, frames, label="Mach number", values=MACHS):
     """Medians for our page and the bare one. They take turns, so that drift hits both alike."""
-    with tempfile.TemporaryDirectory() as folder:
-        np.save(path := f"{folder}/frames.npy", np.array(frames, dtype=np.float32))
-        port = free_port()
-        where = f"--address 127.0.0.1 --port {port} --allow-websocket-origin localhost:{port}"
-        command = ["bokeh", "serve", str(PAGES / "bare.py"), *where.split(), "--args", path]
-        with running(command, port, "bare") as server:
-            bare, slider = Tab(browser, server.url), tab.slider(label).element_handle()
-            bare.data("first")
-            tab.page.wait_for_timeout(3000)
-            tab.settle()
-            pairs = [
-                (tab.page.evaluate(LATENCY, [slider, mach]), bare.page.evaluate(LATENCY, [None, k]))
-                for k, mach in enumerate(values * ROUNDS, start=1)
-            ]
-            bare.page.close()
-            return np.median(pairs, axis=0) / 1000
+    with tempfile.TemporaryDirectory() as folder, bare_server(frames, folder) as server:
+        bare, slider = Tab(browser, server.url), tab.slider(label).element_handle()
+        bare.data("first")
+        tab.page.wait_for_timeout(3000)
+        tab.settle()
+        pairs = [
+            (tab.page.evaluate(LATENCY, [slider, mach]), bare.page.evaluate(LATENCY, [None, k]))
+            for k, mach in enumerate(values * ROUNDS, start=1)
+        ]
+        bare.page.close()
+        return np.median(pairs, axis=0) / 1000
 
 
 def pushed_images():
@@ -117,6 +121,7 @@ def run():
             for view, frames in images_of_fields(data, fixed, moving, values).items():
                 query = urlencode({"data": data, "tab": view, **fixed, moving: values[-1]})
                 tab = Tab(browser, f"{server.url}?{query}")
-                took = latencies(browser, tab, frames, moving, values)
+                label = "M∞" if data == "wing" else moving
+                took = latencies(browser, tab, frames, label, values)
                 within(f"Slider of {moving} to painted frame, {view} on the {data}", *took, 1.5)
                 tab.page.close()

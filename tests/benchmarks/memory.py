@@ -19,6 +19,7 @@ def tour(tab):
     for name in TOUR.split(", "):
         tab.click(name)
         tab.settle()
+    tab.click("Show thresholds")
     for label, value in (("Kernel width", 0.04), ("Kernel width", 0.1), ("Score floor", 0.1)):
         tab.type(label, value)
         tab.settle()

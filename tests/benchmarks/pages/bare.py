@@ -1,4 +1,4 @@
-"""A bare Bokeh page that pushes ready-made images: the floor for a redraw."""
+"""A bare Bokeh page that pushes ready-made images: the floor for a redraw, and for opening."""
 
 import sys
 
@@ -14,7 +14,9 @@ plots = []
 for source in sources:
     plot = figure(width=280, height=400, x_range=(-0.1, 1.3), y_range=(-1, 1))
     colours = LinearColorMapper("Viridis256", low=-1, high=1)
-    plot.image(source=source, x=-0.5, y=-1, dw=2, dh=2, color_mapper=colours)
+    image = plot.image(source=source, x=-0.5, y=-1, dw=2, dh=2, color_mapper=colours)
+    if "--colour-bars" in sys.argv:
+        plot.add_layout(image.construct_color_bar(), "below")
     plots.append(plot)
 
 
