@@ -59,10 +59,11 @@ from .study.airfoil import AirfoilStudy
 from .study.base import CaseSet, Study
 from .study.fields import FieldSet, FieldStudy
 from .study.opening import DEFAULT_DATA, DataSource, LoadedData, open_study, read_data
-from .support.common import Array, Cache, report
+from .support.arrays import Array
+from .support.cache import Cache
 from .support.input_file import InputFile
 from .support.limits import MAX_TABLE_BYTES
-from .support.progress import reporting, within
+from .support.progress import report, reporting, within
 from .support.settings import Stage
 from .support.threads import keep_heap_small, one_thread, return_freed_memory, serial_blas
 from .teaching import (

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..support.common import Array, MsdError
+from ..support.arrays import Array
+from ..support.errors import MsdError
 from .parameters import check_names, describe, parameter_named
 
 FLOW_VARIABLES = ("cp", "u", "v", "local_mach")

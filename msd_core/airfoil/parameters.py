@@ -7,7 +7,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ..numerics.parameters import Parameter, Space, Wording
-from ..support.common import Array, MsdError
+from ..support.arrays import Array
+from ..support.errors import MsdError
 from .settings import SPECS
 
 MAX_PARAMETERS = 16

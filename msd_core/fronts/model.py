@@ -11,10 +11,11 @@ from ..numerics.parameters import Space, is_table
 from ..numerics.surrogate import Probe, Surrogate
 from ..numerics.suspects import Suspect, suspects_warning
 from ..stored.table import Table, Variable
-from ..support.common import Array, MsdError, map_threads
+from ..support.arrays import Array
+from ..support.errors import MsdError
 from ..support.limits import MAX_FIELD_VALUES
 from ..support.progress import Listener, shown
-from ..support.threads import serial_blas
+from ..support.threads import map_threads, serial_blas
 from . import outputs
 from .data import labelled
 from .data.cases import Cases, as_dataset, is_fields

@@ -9,7 +9,9 @@ from ..meshes.lattice import is_remote
 from ..meshes.readings import column_named, live_rows, named_columns
 from ..numerics.surrogate import Probe
 from ..stored.table import Table, Variable
-from ..support.common import Array, MsdError, map_threads
+from ..support.arrays import Array
+from ..support.errors import MsdError
+from ..support.threads import map_threads
 from .data import labelled
 from .data.cases import Cases
 from .data.loads import LOAD_NAMES, loads_of, loads_table

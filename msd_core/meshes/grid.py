@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..support.common import Array, MsdError, read_only
+from ..support.arrays import Array, read_only
+from ..support.errors import MsdError
 from . import PAPER_SIDE, PAPER_WINDOW
 
 MIN_SIDE, MAX_SIDE = 8, 2000

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..support.common import Array, MsdError
+from ..support.arrays import Array
+from ..support.errors import MsdError
 from .sibson import Neighbours
 
 MOST_NODES = 400_000  # limit for a lattice that is finer than its data

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..numerics.parameters import is_table
-from ..support.common import Array, MsdError
+from ..support.arrays import Array
+from ..support.errors import MsdError
 from ..support.input_file import InputFile
 from .text import (
     CELL_ERROR,

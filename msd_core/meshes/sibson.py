@@ -5,8 +5,9 @@ A source's weight is the share of the target's Voronoi cell that the source woul
 
 import numpy as np
 
-from ..support.common import Array, MsdError
+from ..support.arrays import Array
 from ..support.compiler import compiled
+from ..support.errors import MsdError
 from .delaunay import (
     FRAME,
     REACH,

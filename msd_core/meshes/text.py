@@ -6,7 +6,8 @@ import re
 
 import numpy as np
 
-from ..support.common import Array, MsdError
+from ..support.arrays import Array
+from ..support.errors import MsdError
 
 SEPARATORS = ("\t", ";", ",", "|", None)  # None is any run of blanks
 UNIT = re.compile(r"[\[(].*|[-–°]|deg(rees?)?|m|mm|pa|k|m/s|kg/m\^?3|j/m\^?3|", re.I)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..support.common import MsdError
+from ..support.errors import MsdError
 
 _SECONDS = {
     name: seconds

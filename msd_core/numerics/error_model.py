@@ -11,7 +11,8 @@ from functools import reduce
 
 import numpy as np
 
-from ..support.common import Array, MsdError
+from ..support.arrays import Array
+from ..support.errors import MsdError
 from .parameters import Space
 from .spline import Design, ErrorFactors
 

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..support.common import Array, MsdError
+from ..support.arrays import Array
+from ..support.errors import MsdError
 from .parameters import Space
 
 MIN_CASES = 6

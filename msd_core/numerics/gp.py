@@ -9,9 +9,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ..support.common import MEGABYTE, Array, Cache, map_threads
+from ..support.arrays import Array
+from ..support.cache import MEGABYTE, Cache
 from ..support.compiler import compiled
 from ..support.disk_cache import fingerprint
+from ..support.threads import map_threads
 from .kernel_lattice import Correlations, correlate, profile_likelihood, search
 from .kernel_walk import walk
 from .parameters import Space

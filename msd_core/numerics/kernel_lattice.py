@@ -10,8 +10,10 @@ from itertools import product
 
 import numpy as np
 
-from ..support.common import Array, Cache, map_threads
+from ..support.arrays import Array
+from ..support.cache import Cache
 from ..support.disk_cache import fingerprint
+from ..support.threads import map_threads
 
 SHORTEST, LONGEST = 0.07, 14.0  # length scales, in standard deviations of an input
 # Shortest length scale over the median gap, chosen by tests/benchmarks/length_floor.py.

@@ -8,8 +8,10 @@ from collections import Counter
 
 import numpy as np
 
-from ..support.common import Array, Cache, map_threads
+from ..support.arrays import Array
+from ..support.cache import Cache
 from ..support.disk_cache import fingerprint
+from ..support.threads import map_threads
 from .kernel_lattice import LOG_NOISES, SIDE, Correlations, log_lengths_of, profile_likelihood
 
 _ROUNDS, _PER_ROUND = 10, 14

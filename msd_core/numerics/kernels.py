@@ -5,7 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from ..support.common import Array, MsdError
+from ..support.arrays import Array
+from ..support.errors import MsdError
 from ..support.settings import BaseSettings
 
 Profile = Callable[[Array], Array]  # a kernel's value as a function of r / support radius, 0 to 1

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ..support.common import Array, MsdError, read_only
+from ..support.arrays import Array, read_only
+from ..support.errors import MsdError
 from .durations import durations_in
 
 # Cases within one of these distances may be merged. The unit is the spacing that the cases would

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..support.common import Array, map_threads
+from ..support.arrays import Array
 from ..support.compiler import compiled
-from ..support.threads import thread_count
+from ..support.threads import map_threads, thread_count
 
 # Snapshots are stored in single precision; eigenvalues below this share of the whole are noise.
 _NOISE = 1e-13

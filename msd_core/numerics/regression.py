@@ -7,7 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..support.common import Array, Cache, MsdError, map_threads
+from ..support.arrays import Array
+from ..support.cache import Cache
+from ..support.errors import MsdError
+from ..support.threads import map_threads
 from .gp import GaussianProcesses, fit_processes
 from .parameters import Space
 from .pod import Ensemble, Pod

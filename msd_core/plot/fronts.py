@@ -13,7 +13,8 @@ from ..fronts.model import FrontModel
 from ..fronts.models.ensembles import ENSEMBLES, pod_of
 from ..fronts.models.fits import ENERGY
 from ..numerics.pod import Pod
-from ..support.common import Array, MsdError
+from ..support.arrays import Array
+from ..support.errors import MsdError
 from . import cases as maps
 from . import look, scales, spectrum, theme, words
 

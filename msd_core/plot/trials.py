@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..airfoil.settings import Settings
-from ..support.common import Array, MsdError
+from ..support.arrays import Array
+from ..support.errors import MsdError
 from ..tuning.advice import advise
 from ..tuning.gain import gain
 from ..tuning.trial import Trial

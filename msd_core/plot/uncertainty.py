@@ -6,7 +6,8 @@ import numpy as np
 
 from ..fronts.data.labelled import as_cases
 from ..fronts.drawing.canvas import Viewpoint, canvas_of
-from ..support.common import Array, MsdError
+from ..support.arrays import Array
+from ..support.errors import MsdError
 from . import fronts, look, scales, theme
 
 _TITLES = {"mean": "Mean", "std": "Standard deviation", "front_density": "Density of the fronts"}

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..numerics.surrogate import Surrogate
 from ..stored.table import Table, Variable
-from ..support.common import Array, map_threads
-from ..support.threads import thread_count
+from ..support.arrays import Array
+from ..support.threads import map_threads, thread_count
 from .statistics import Statistics
 
 CAVEAT = "The model's own error is not included: only the conditions are uncertain."

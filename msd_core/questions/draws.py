@@ -9,7 +9,8 @@ import numpy as np
 from ..numerics.parameters import is_table
 from ..numerics.sobol import sobol
 from ..numerics.surrogate import Surrogate
-from ..support.common import Array, MsdError
+from ..support.arrays import Array
+from ..support.errors import MsdError
 
 MAX_DRAWS = 1_000_000
 

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..numerics.surrogate import Probe, Surrogate
-from ..support.common import Array, MsdError
+from ..support.arrays import Array
+from ..support.errors import MsdError
 from ..support.progress import shown
 from .propagation import check_model
 from .search import Minimum, Search

@@ -8,7 +8,8 @@ import numpy as np
 
 from ..numerics.surrogate import Surrogate
 from ..stored.table import Table
-from ..support.common import Array, MsdError
+from ..support.arrays import Array
+from ..support.errors import MsdError
 from ..support.progress import shown, within
 from .collector import DrawCollector
 from .draws import draws_of

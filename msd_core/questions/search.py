@@ -12,7 +12,8 @@ import numpy as np
 from ..numerics.parameters import Space, nearest_image
 from ..numerics.sobol import sobol
 from ..numerics.surrogate import Probe
-from ..support.common import Array, MsdError
+from ..support.arrays import Array
+from ..support.errors import MsdError
 
 _TRIED = 64  # conditions for each free parameter, among which the starts are chosen
 _STARTS, _APART = 5, 0.2  # at most so many starts, and so far from each other

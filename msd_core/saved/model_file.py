@@ -10,7 +10,8 @@ import numpy as np
 from ..airfoil.settings import MODEL_NAMES
 from ..numerics.surrogate import Surrogate
 from ..stored.netcdf import OpenFile, marked_bytes, open_marked
-from ..support.common import Array, MsdError
+from ..support.arrays import Array
+from ..support.errors import MsdError
 from ..support.files import PathLike, write_atomically
 from ..support.input_file import InputFile
 from ..support.limits import check_bytes

@@ -13,7 +13,8 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ..support.common import Array, MsdError
+from ..support.arrays import Array
+from ..support.errors import MsdError
 from ..support.limits import MAX_POINTS
 
 _MAX_STRUCTURE_BYTES = 200_000_000  # everything in the pickle but the arrays' own bytes

@@ -24,9 +24,10 @@ from ..airfoil.models.refined import RefinedModel
 from ..airfoil.settings import MODEL_NAMES, SOUND_SPEED, Settings
 from ..meshes.grid import Grid
 from ..numerics.folds import halved
-from ..support.cache import Value
-from ..support.common import Array, Cache, MsdError
+from ..support.arrays import Array
+from ..support.cache import Cache, Value
 from ..support.disk_cache import on_disk
+from ..support.errors import MsdError
 from ..support.settings import Stage
 from ..tuning.diagnosis import Diagnosis
 from ..tuning.trial import Trial

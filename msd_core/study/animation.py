@@ -9,8 +9,9 @@ from PIL import Image, ImageColor, ImageDraw, ImageFont
 from ..fronts.drawing.canvas import Canvas, Viewpoint
 from ..fronts.settings import FrontSettings
 from ..plot import theme
-from ..support.common import Array, report
+from ..support.arrays import Array
 from ..support.files import asset_path
+from ..support.progress import report
 from ..teaching import field_views
 from .fields import FieldStudy
 

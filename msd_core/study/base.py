@@ -12,7 +12,8 @@ from ..metric_names import METRIC_LABELS
 from ..numerics.parameters import Space
 from ..numerics.surrogate import AnySettings, Surrogate
 from ..numerics.suspects import Suspect
-from ..support.common import Array, MsdError
+from ..support.arrays import Array
+from ..support.errors import MsdError
 from ..tuning.diagnosis import Diagnosis
 from ..tuning.trial import Trial
 from ..tuning.workers import Task

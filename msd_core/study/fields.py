@@ -28,7 +28,9 @@ from ..fronts.models.transport import Transport
 from ..fronts.registration.frames import Registration, registration_of
 from ..fronts.settings import FrontSettings, front_settings
 from ..numerics.pod import Pod
-from ..support.common import MEGABYTE, Array, Cache, MsdError
+from ..support.arrays import Array
+from ..support.cache import MEGABYTE, Cache
+from ..support.errors import MsdError
 from ..support.input_file import errors_named_after
 from ..tuning.diagnosis import Diagnosis
 from ..tuning.trial import Trial

@@ -11,7 +11,8 @@ from ..fronts import BUNDLED_FIELDS
 from ..fronts.data.cases import as_dataset, is_fields
 from ..fronts.files.field_file import Choices, chosen_fields, holds_fields
 from ..meshes.grid import Grid
-from ..support.common import Cache, MsdError
+from ..support.cache import Cache
+from ..support.errors import MsdError
 from ..support.input_file import InputFile
 from .airfoil import AirfoilStudy
 from .base import Study

@@ -8,7 +8,9 @@ from ..airfoil.data.snapshots import Snapshots
 from ..airfoil.decomposition.decompose import decompose
 from ..airfoil.settings import Settings
 from ..numerics.pod import Pod, analyse
-from ..support.common import Array, MsdError, map_threads
+from ..support.arrays import Array
+from ..support.errors import MsdError
+from ..support.threads import map_threads
 
 
 @dataclass(frozen=True, eq=False)

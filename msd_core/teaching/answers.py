@@ -17,7 +17,8 @@ from ..airfoil.settings import Settings
 from ..fronts.drawing.canvas import canvas_of
 from ..study.airfoil import AirfoilStudy
 from ..study.fields import FieldStudy
-from ..support.common import Array, MsdError
+from ..support.arrays import Array
+from ..support.errors import MsdError
 from . import field_views, moving_step, wing_views
 from .comparison import Profile, cp_profile
 from .jumps import sharp_jumps

@@ -21,7 +21,7 @@ from ..fronts.model import FrontModel
 from ..fronts.models.transport import Transport
 from ..meshes.lattice import nearest_line
 from ..study.fields import FieldStudy
-from ..support.common import Array
+from ..support.arrays import Array
 from .overview import Histogram
 
 Span = tuple[float, float]

@@ -11,8 +11,9 @@ from ..airfoil.data.snapshots import Snapshots
 from ..airfoil.decomposition.detection import detect_in
 from ..airfoil.decomposition.indicator import largest_score, raw_score
 from ..airfoil.settings import Settings
-from ..support.common import Array, map_threads
+from ..support.arrays import Array
 from ..support.settings import Stage
+from ..support.threads import map_threads
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from ...meshes.grid import Grid
-from ...support.common import Array, MsdError, read_only
+from ...support.arrays import Array, read_only
+from ...support.errors import MsdError
 from .outline import arc_lengths, at_vertex, in_order
 
 MIN_SURFACE_POINTS = 400

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 
 MAX_POINTS = 20_000
 

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from ...numerics.parameters import Parameter, Space
-from ...support.common import Array, MsdError, read_only
+from ...support.arrays import Array, read_only
 from ...support.disk_cache import fingerprint
+from ...support.errors import MsdError
 from ..body.outline import encloses_area, same_shape
 from ..body.slide import mean_outline
 from ..case import FLOW_VARIABLES, Case

@@ -12,9 +12,12 @@ from ...meshes.grid import Grid
 from ...meshes.sibson import Neighbours, natural_neighbour
 from ...meshes.transfer import Transfer
 from ...numerics.scales import chosen_scales
-from ...support.common import MEGABYTE, Array, Cache, MsdError, map_threads, read_only
+from ...support.arrays import Array, read_only
+from ...support.cache import MEGABYTE, Cache
 from ...support.disk_cache import fingerprint, on_disk
+from ...support.errors import MsdError
 from ...support.limits import check_size
+from ...support.threads import map_threads
 from ..body.domain import Domain
 from ..body.slide import Slide, mean_outline
 from ..case import FLOW_VARIABLES, Case

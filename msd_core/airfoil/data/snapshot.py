@@ -9,7 +9,9 @@ from ...meshes.cloud import Cloud
 from ...meshes.grid import Grid
 from ...meshes.transfer import Transfer
 from ...stored.table import Labelled
-from ...support.common import Array, Cache, MsdError
+from ...support.arrays import Array
+from ...support.cache import Cache
+from ...support.errors import MsdError
 from ..body.domain import Domain
 from ..body.slide import Slide
 from ..body.wall import Loads, Stations, Wall, surface_wall

@@ -9,8 +9,8 @@ import numpy as np
 from ...numerics.parameters import Space
 from ...numerics.suspects import Suspect, find_suspects
 from ...stored.table import Labelled, stacked
-from ...support.cache import Value
-from ...support.common import Array, Cache, read_only
+from ...support.arrays import Array, read_only
+from ...support.cache import Cache, Value
 from ...support.disk_cache import fingerprint
 from ..body.domain import Domain
 from .labelled import FlowTable

@@ -3,9 +3,10 @@
 import numpy as np
 
 from ...meshes.grid import Grid
-from ...support.common import Array, map_threads, read_only
+from ...support.arrays import Array, read_only
 from ...support.compiler import compiled
 from ...support.settings import Stage
+from ...support.threads import map_threads
 from ..data.snapshot import Flow, Snapshot, checked_field
 from ..data.snapshots import Snapshots
 from ..settings import Settings

@@ -4,8 +4,10 @@ import numpy as np
 
 from ...meshes.grid import Grid
 from ...numerics.kernels import kernel_values, support_radius
-from ...support.common import Array, Cache, MsdError, read_only
+from ...support.arrays import Array, read_only
+from ...support.cache import Cache
 from ...support.compiler import compiled
+from ...support.errors import MsdError
 from ..settings import Settings
 from .detection import Detection, Trace
 

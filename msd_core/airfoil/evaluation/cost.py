@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...numerics.regression import FieldModel
-from ...support.common import MEGABYTE, Array, Cache
+from ...support.arrays import Array
+from ...support.cache import MEGABYTE, Cache
 from ...support.threads import return_freed_memory
 from ..data.snapshots import Snapshots
 from ..models.catalogue import new_model

@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 
 from ...stored.pickled_arrays import longest_row, numbers, read_pickled_dict
-from ...support.common import Array, MsdError, report
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ...support.files import PathLike, check_readable
 from ...support.input_file import InputFile
 from ...support.limits import MAX_TABLE_BYTES, check_bytes, check_points
+from ...support.progress import report
 from ..body.outline import closed_outline, placement
 from ..case import Case
 from ..data.dataset import Dataset

@@ -9,7 +9,8 @@ import numpy as np
 
 from ...numerics.parameters import Parameter
 from ...stored.netcdf import OpenFile, marked_bytes, open_marked
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ...support.files import PathLike, asset_path, write_atomically
 from ...support.input_file import InputFile
 from ...support.limits import MAX_POINT_VALUES, check_bytes, check_points

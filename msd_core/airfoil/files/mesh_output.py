@@ -10,7 +10,8 @@ from ...meshes.readers import read_solution
 from ...meshes.readers.files import CaseFiles
 from ...meshes.readers.solution import Mesh, Solution
 from ...meshes.vtu_output import mesh_of, write_on
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ...support.files import PathLike
 from ...support.input_file import InputFile
 from ..importing.freestream import primitive

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...stored.table import rows_to_csv
-from ...support.common import Array, MsdError, report
+from ...support.arrays import Array
+from ...support.errors import MsdError
+from ...support.progress import report
 from ..models.model import Model
 from ..models.prediction import Prediction
 from . import field_file

@@ -7,7 +7,7 @@ from pathlib import Path
 from ...meshes.folder import Folder
 from ...meshes.readers import read_solution
 from ...meshes.readers.files import CaseFiles
-from ...support.common import Array
+from ...support.arrays import Array
 from ...support.files import PathLike
 from ...support.input_file import InputFile
 from ..data.dataset import Dataset

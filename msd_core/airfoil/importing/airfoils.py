@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...meshes.plane import Plane
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
 from ...support.disk_cache import fingerprint
+from ...support.errors import MsdError
 from .bodies import check_single_body
 from .case_table import Row
 from .geometry import Geometry, Hole, find_hole, find_nose, fits, place_airfoil

@@ -9,7 +9,8 @@ import numpy as np
 from ...meshes.aliases import ALIASES
 from ...meshes.case_table import parse_split
 from ...meshes.readers.solution import Solution
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ...support.limits import check_points
 from ..body.outline import closed_outline
 from ..parameters import parameter_named

@@ -4,7 +4,8 @@ import numpy as np
 import shapely
 
 from ...meshes.triangles import Triangles, triangles_of
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from .cavities import Cavities, find_cavities
 
 _MIN_THICKNESS = 0.002  # in chords; anything thinner is not a body

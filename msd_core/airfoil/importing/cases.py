@@ -10,9 +10,11 @@ from ...meshes.grid import Grid
 from ...meshes.plane import to_plane
 from ...meshes.readers.solution import Solution
 from ...numerics.folds import chosen_tests
-from ...support.common import Array, MsdError, report
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ...support.input_file import errors_named_after
 from ...support.limits import check_points
+from ...support.progress import report
 from ..case import Case
 from .airfoils import Airfoils
 from .case_table import Row, check_distinct

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ...meshes.text import SEPARATORS, bad_line, decode, is_number, split_line, to_number
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ...support.input_file import InputFile
 from ..body.outline import MAX_POINTS, closed_outline
 from .measurement import Measurement, infer_sign_and_scale

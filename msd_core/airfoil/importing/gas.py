@@ -7,7 +7,8 @@ Those relations also tell a gauge pressure from an absolute one, which its sign 
 
 import numpy as np
 
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ..body.wall_shocks import GAMMA
 from . import supersonic
 from .far_field import FarField

@@ -8,7 +8,8 @@ import shapely
 from ...meshes import WITHOUT_AIRFOIL
 from ...meshes.mesh_holes import mesh_holes, without_steps
 from ...meshes.plane import Plane
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ..body.outline import closed_outline, in_order, placement
 from . import supersonic
 from .bodies import SecondBodyError, second_body

@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from ...meshes.text import plain_name
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from .tap_table import Taps
 
 _LENGTH_UNIT = re.compile(r"[\[(_/ ]\s*(m|mm|cm|in|inch|ft)\s*[])]?$", re.I)

@@ -8,7 +8,8 @@ import numpy as np
 from ...meshes.aliases import ALIASES
 from ...meshes.readers.solution import Solution, without_masked_points
 from ...meshes.text import plain_name
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 
 
 def check_mapping(mapping: Mapping[str, str]) -> None:

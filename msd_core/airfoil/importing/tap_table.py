@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...meshes.text import CELL_ERROR, SEPARATORS, bad_line, is_number, split_line, to_number
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from .tap_columns import Column, are_two_surfaces, find_columns, is_dead
 
 _SAMPLE_LINES = 120  # lines from which the separator is chosen

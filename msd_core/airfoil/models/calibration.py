@@ -14,7 +14,8 @@ import numpy as np
 from ...numerics.calibration import SAMPLED_NODES, SHAPE, Errors, quantiles_of
 from ...numerics.folds import lines_of, make_folds
 from ...numerics.spline import design_of
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ..body.metrics import relative_l2
 from ..body.wall import LOADS
 from ..body.wall_shocks import wall_shocks

@@ -10,7 +10,10 @@ from ...numerics.parameters import Space
 from ...numerics.pod import analyse
 from ...numerics.regression import FieldModel, Fitter, fit_field, fitter_of
 from ...numerics.spline import SplineFitter, design_of
-from ...support.common import Array, Cache, MsdError, map_threads
+from ...support.arrays import Array
+from ...support.cache import Cache
+from ...support.errors import MsdError
+from ...support.threads import map_threads
 from ..body.domain import Domain, Surface
 from ..body.outline import at_vertex, counterparts, signed_area
 from ..body.slide import DECAY, Slide, on_vertices

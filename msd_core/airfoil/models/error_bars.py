@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...numerics.error_model import BandShape, ErrorModel
-from ...support.common import Array
+from ...support.arrays import Array
 from ..body.wall import LOADS
 from ..body.wall_shocks import wall_shocks
 from .prediction import Prediction

@@ -13,8 +13,9 @@ from ...numerics.metric import Metric, learn_metric
 from ...numerics.pod import EXACT_CASES
 from ...numerics.regression import Fitter
 from ...numerics.spline import Design, Spline, SplineFitter, design_of
-from ...support.common import Array, map_threads
+from ...support.arrays import Array
 from ...support.settings import Stage
+from ...support.threads import map_threads
 from ..body.wall import LOADS
 from ..data.snapshot import Snapshot
 from ..data.snapshots import Snapshots

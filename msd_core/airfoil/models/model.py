@@ -16,8 +16,9 @@ from ...numerics.pod import EXACT_CASES, Pod
 from ...numerics.surrogate import Probe, Surrogate
 from ...numerics.suspects import suspects_warning
 from ...stored.table import Table, Variable
-from ...support.common import Array, MsdError, map_threads
-from ...support.threads import Result, serial_blas
+from ...support.arrays import Array
+from ...support.errors import MsdError
+from ...support.threads import Result, map_threads, serial_blas
 from ..body.domain import Domain
 from ..body.wall import LOADS, Loads, Wall
 from ..data.labelled import FlowTable

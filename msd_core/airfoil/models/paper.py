@@ -8,8 +8,9 @@ import numpy as np
 
 from ...numerics.pod import Ensemble, Pod, analyse, sketch_key
 from ...numerics.regression import FieldModel, Regression, fit_field
-from ...support.common import Array, map_threads
+from ...support.arrays import Array
 from ...support.settings import Stage
+from ...support.threads import map_threads
 from ..data.snapshots import Snapshots
 from ..decomposition.decompose import decompose
 from ..decomposition.frames import frame_from_descriptor, unalign

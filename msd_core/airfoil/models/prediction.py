@@ -9,7 +9,8 @@ import numpy as np
 
 from ...numerics.parameters import Space
 from ...stored.table import Labelled
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ..body.domain import Domain, Surface
 from ..body.slide import Slide
 from ..body.wall import LOADS, Loads, Wall, surface_wall

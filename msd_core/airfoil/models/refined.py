@@ -12,8 +12,10 @@ from ...numerics.kernels import support_radius
 from ...numerics.pod import Ensemble, Pod, analyse, sketch_key
 from ...numerics.regression import Regression
 from ...numerics.spline import Spline
-from ...support.common import Array, MsdError, map_threads
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ...support.settings import Stage
+from ...support.threads import map_threads
 from ..body.slide import Slide
 from ..body.wall import LOADS, Loads, Wall
 from ..data.snapshot import Snapshot

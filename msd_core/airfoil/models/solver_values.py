@@ -16,7 +16,8 @@ from ...meshes.sibson import Neighbours
 from ...meshes.transfer import Transfer
 from ...numerics.pod import analyse
 from ...numerics.regression import FieldModel, Fitter, Regression, fit_field
-from ...support.common import Array, map_threads
+from ...support.arrays import Array
+from ...support.threads import map_threads
 from ..body.wall import LOADS, Loads, Wall
 from ..data.snapshot import Snapshot
 from ..data.snapshots import Snapshots

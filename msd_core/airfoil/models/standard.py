@@ -7,8 +7,9 @@ import numpy as np
 
 from ...numerics.pod import Ensemble, Pod, analyse
 from ...numerics.regression import FieldModel, fit_field
-from ...support.common import Array, map_threads
+from ...support.arrays import Array
 from ...support.settings import Stage
+from ...support.threads import map_threads
 from ..data.snapshots import Snapshots
 from ..settings import Settings
 from .context import Context, fitter_for

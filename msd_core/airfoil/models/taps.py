@@ -7,7 +7,8 @@ import numpy as np
 
 from ...meshes.readings import column_named, is_file, live_rows, named_columns
 from ...numerics.surrogate import Probe
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ...support.input_file import InputFile
 from ..body.wall import Wall
 from ..importing.curves import read_measurements

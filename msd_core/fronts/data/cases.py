@@ -9,9 +9,10 @@ import numpy as np
 
 from ...numerics.parameters import Space, nearest_image
 from ...numerics.suspects import Suspect
-from ...support.cache import Value
-from ...support.common import MEGABYTE, Array, Cache, MsdError
+from ...support.arrays import Array
+from ...support.cache import MEGABYTE, Cache, Value
 from ...support.disk_cache import fingerprint, on_disk
+from ...support.errors import MsdError
 from .places import Places
 from .seams import seam_remarks
 from .shapes import Shapes

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...stored.table import Table, Variable
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from .cases import Cases, as_dataset
 from .conventions import valid_values
 from .reading import cases_of, per_case

@@ -8,7 +8,8 @@ import numpy as np
 
 from ...meshes.lattice import grid_lines, interpolation_weights, is_remote, linear_weights
 from ...meshes.volume import local_linear_weights
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ..geometry.chart import Chart
 from ..geometry.choice import choose_lattice, within_period, wraps_of
 from ..geometry.faces import Faces

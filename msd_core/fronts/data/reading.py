@@ -10,9 +10,12 @@ import numpy as np
 
 from ...numerics.parameters import Parameter, Space
 from ...numerics.scales import chosen_scales
-from ...support.common import MEGABYTE, Array, Cache, MsdError, map_threads, read_only
+from ...support.arrays import Array, read_only
+from ...support.cache import MEGABYTE, Cache
 from ...support.disk_cache import fingerprint
+from ...support.errors import MsdError
 from ...support.limits import MAX_FIELD_PARAMETERS, check_fields
+from ...support.threads import map_threads
 from .. import LATTICES
 from . import split_labels, ugrid
 from .cases import RECENT, Cases, Field, as_dataset

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...support.common import Array
+from ...support.arrays import Array
 from ..data.cases import Cases
 from ..data.labelled import dataset_of, situation_table, table_of
 from ..data.shapes import filled

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...support.common import Array, map_threads
+from ...support.arrays import Array
+from ...support.threads import map_threads
 from ..data.cases import Cases
 from ..data.neighbours import neighbourhood_of
 from ..geometry.tracking import spacings_of

@@ -14,7 +14,8 @@ from ...meshes.lattice import (
     linear_weights,
     resampling,
 )
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ..data.cases import Cases
 from ..data.loads import wing_in
 from ..data.places import Places, in_plane

@@ -9,7 +9,9 @@ from ...numerics.error_model import BandShape, ErrorModel
 from ...numerics.folds import crossed_folds
 from ...numerics.parameters import Space
 from ...numerics.spline import Design
-from ...support.common import Array, MsdError, map_threads
+from ...support.arrays import Array
+from ...support.errors import MsdError
+from ...support.threads import map_threads
 from ..data.cases import Cases
 from ..decomposition.split import lattice_slopes, relative_slopes
 from ..models.transport import Transport

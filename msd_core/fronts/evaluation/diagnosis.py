@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...support.common import Array, map_threads
+from ...support.arrays import Array
+from ...support.threads import map_threads
 from ..decomposition.survey import spread_over
 from ..models.transport import Transport
 from .scores import mean_error

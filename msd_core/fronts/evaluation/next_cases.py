@@ -14,7 +14,8 @@ import numpy as np
 from ...numerics.parameters import Space
 from ...numerics.sobol import sobol
 from ...numerics.spline import THIN_PLATE, basis, system
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ..data.roles import is_time
 from ..models.transport import Transport
 

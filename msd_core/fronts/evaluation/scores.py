@@ -9,8 +9,10 @@ from ...numerics.folds import crossed_folds
 from ...numerics.parameters import Space
 from ...numerics.pod import analyse
 from ...stored.table import Labelled, Table
-from ...support.common import Array, MsdError, map_threads
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ...support.settings import Stage
+from ...support.threads import map_threads
 from ...tuning.trial import Trial, run_folds
 from ..data.cases import Cases
 from ..decomposition.split import Splitter

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...stored.netcdf import open_hdf5
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ...support.input_file import InputFile
 from ...support.limits import MAX_FIELD_VALUES, check_bytes
 

@@ -11,7 +11,8 @@ from ...meshes.readers.cells import NO_CELLS
 from ...meshes.readers.files import CaseFiles
 from ...meshes.readers.solution import Mesh
 from ...meshes.vtu_output import mesh_of, write_on
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ...support.files import PathLike
 from ...support.input_file import InputFile
 from ..data.cases import Cases

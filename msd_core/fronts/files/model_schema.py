@@ -15,7 +15,7 @@ from ...numerics.parameters import Parameter, Space
 from ...numerics.spline import Design, LocalDesign
 from ...stored.numerics_schema import SPACE_PARAMETERS, SPACE_POINTS, error_model
 from ...stored.schema import Archive, Each, Group, Optional, Value, Variable
-from ...support.common import Array
+from ...support.arrays import Array
 from ...support.disk_cache import fingerprint
 from ...support.limits import check_fields
 from ..data.cases import Cases, Field

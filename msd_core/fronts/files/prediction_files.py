@@ -3,7 +3,8 @@
 from typing import Any
 
 from ...stored.table import rows_to_csv
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ..data.loads import LOAD_NAMES, loads_of
 from ..model import FrontModel
 from .field_file import result_bytes

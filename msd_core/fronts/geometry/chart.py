@@ -8,7 +8,7 @@ import numpy as np
 
 from ...meshes.lattice import interpolation_weights, linear_weights, onto_own_nodes
 from ...meshes.volume import local_linear_weights
-from ...support.common import Array
+from ...support.arrays import Array
 from .tracking import Tracking, Wraps, spacings_of
 
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from ...meshes.lattice import distinct_values, even_lines, grid_lines, nearest_line
 from ...meshes.volume import is_surface, volume_lines
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from .. import LATTICES
 from .blocks import block_chart, block_indices
 from .chart import Chart

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...meshes.lattice import interpolation_weights
-from ...support.common import Array
+from ...support.arrays import Array
 
 _NEARLY_EVEN = 0.5  # lines within this fraction of a step of even spacing are even, but rounded
 _MAX_ROUGHNESS = 0.25  # the largest median relative change between consecutive steps of a grid

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from .chart import Chart, mean_lines
 from .faces import Faces
 from .wing_axes import likely_axes

@@ -7,7 +7,9 @@ import numpy as np
 
 from ...meshes.case_table import Line
 from ...numerics.folds import chosen_tests
-from ...support.common import Array, Cache, MsdError
+from ...support.arrays import Array
+from ...support.cache import Cache
+from ...support.errors import MsdError
 from ..data.reading import cases_of
 from ..data.roles import is_time
 from .collecting import Collector

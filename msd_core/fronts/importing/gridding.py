@@ -15,7 +15,8 @@ from ...meshes.lattice import (
     nearest_line,
 )
 from ...meshes.mesh_holes import is_covered
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ...support.limits import check_fields
 from .solver_fields import Sampled
 

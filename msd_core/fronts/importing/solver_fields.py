@@ -11,7 +11,8 @@ from ...meshes.aliases import ALIASES
 from ...meshes.plane import Plane, is_flat, is_normal_to_x, to_plane
 from ...meshes.readers.solution import Mesh, Solution, without_masked_points
 from ...meshes.text import plain_name
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 
 _BRACKETS = re.compile(r"\[([^]]*)\]|\(([^)]*)\)")
 _LENGTHS = {"", "m", "mm", "cm", "km", "um", "µm", "in", "inch", "ft", "-"}

@@ -18,9 +18,10 @@ from ...meshes.readers.solution import REPEATED, Solution, TimeStep
 from ...meshes.readers.through_vtk import UNREAD, kind_of
 from ...meshes.text import plain_name
 from ...numerics.parameters import Parameter
-from ...support.common import MsdError, report
+from ...support.errors import MsdError
 from ...support.files import PathLike
 from ...support.input_file import InputFile, errors_named_after
+from ...support.progress import report
 from ..data.roles import is_time
 from .as_dataset import at_time, dataset_of
 from .collecting import Collector

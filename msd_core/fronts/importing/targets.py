@@ -9,7 +9,8 @@ import numpy as np
 from ...meshes.lattice import distinct_values, is_remote, linear_weights, nearest_line
 from ...meshes.readers.cells import HEXAHEDRON, corners_of
 from ...meshes.volume import is_surface, local_linear_weights, volume_lines
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ...support.limits import check_fields
 from ..data.ugrid import face_variables
 from ..geometry.blocks import block_indices

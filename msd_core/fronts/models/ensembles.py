@@ -3,7 +3,8 @@
 import numpy as np
 
 from ...numerics.pod import Pod, analyse
-from ...support.common import Array, map_threads
+from ...support.arrays import Array
+from ...support.threads import map_threads
 from ..geometry.tracking import Wraps
 from ..registration.frames import Contribution, Frames, Registration
 from ..registration.warping import composed

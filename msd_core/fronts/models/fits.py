@@ -7,7 +7,8 @@ import numpy as np
 from ...numerics.pod import analyse
 from ...numerics.regression import FieldModel, fit_field, fitter_of
 from ...numerics.spline import Design, design_of
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from .. import FIELD_MODEL_NAMES
 from ..data.cases import Cases
 from ..decomposition.survey import survey_of

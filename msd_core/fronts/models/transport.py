@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ...support.common import Array, map_threads
-from ...support.threads import map_briefly, thread_count
+from ...support.arrays import Array
+from ...support.threads import map_briefly, map_threads, thread_count
 from ..data.cases import Cases
 from ..data.shapes import Shapes
 from ..decomposition.split import Splitter

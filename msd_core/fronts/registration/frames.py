@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...support.common import Array, map_threads
+from ...support.arrays import Array
+from ...support.threads import map_threads
 from ..data.cases import Cases
 from ..data.neighbours import Neighbourhood, neighbourhood_of
 from ..decomposition.survey import spread_over

@@ -10,7 +10,7 @@ from functools import cache
 
 import numpy as np
 
-from ...support.common import Array
+from ...support.arrays import Array
 from ..geometry.tracking import Wraps
 from .resizing import resized, resized_shift
 from .warping import blurred, composed, inverse, moved_linearly, opencv

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
 from ...support.compiler import compiled
+from ...support.errors import MsdError
 from ..geometry.tracking import Wraps
 from .interpolation import add_cubic, add_lines, linear
 

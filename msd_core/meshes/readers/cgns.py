@@ -9,7 +9,8 @@ from itertools import repeat
 
 import numpy as np
 
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ...support.limits import check_cell_count, check_points
 from ..columns import is_variable
 from .cgns_cells import element_arrays, read_cells

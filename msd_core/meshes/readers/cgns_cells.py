@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from .cells import POLYGON, Cells, RaggedArray, dimensions_of
 from .cgns_tree import Node
 

@@ -6,7 +6,8 @@ from contextlib import ExitStack
 
 import h5py
 
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ...support.limits import check_bytes
 from .files import MissingPartError, SolverFile
 

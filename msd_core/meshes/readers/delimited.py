@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ...support.limits import check_points
 from ..text import SEPARATORS, UNIT, is_number, split_line, to_number
 from .files import Format, SolverFile

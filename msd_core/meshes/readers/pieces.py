@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ...support.limits import check_points
 from .cells import HEXAHEDRON, LINE, QUAD, Cells
 from .solution import VALID, Mesh, Solution, check_cells

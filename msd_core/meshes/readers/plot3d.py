@@ -9,7 +9,8 @@ from pathlib import PureWindowsPath
 
 import numpy as np
 
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ...support.input_file import InputFile
 from .files import Format, SolverFile
 from .pieces import join, structured

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from .cells import Cells
 
 VALID = "vtkValidPointMask"  # a column of this name is zero at points that hold no flow

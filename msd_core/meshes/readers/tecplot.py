@@ -8,7 +8,8 @@ from itertools import compress
 
 import numpy as np
 
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ...support.limits import check_points
 from ..columns import axis_columns, x_column
 from .cells import Cells

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ...support.limits import check_cell_count, check_points
 from ..text import read_numbers
 from .cells import HEXAHEDRON, LINE, QUAD, TETRA, TRIANGLE, Cells

@@ -11,7 +11,8 @@ from xml.etree.ElementTree import Element
 import lz4.block
 import numpy as np
 
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 
 UNPACKING_ERRORS = zlib.error, lzma.LZMAError, lz4.block.LZ4BlockError
 

@@ -11,7 +11,8 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from ...support.input_file import errors_named_after
 from ...support.limits import MAX_CELLS, MAX_TABLE_BYTES, check_bytes, check_cell_count
 from . import vtk_cells, vtk_polyhedra

@@ -13,7 +13,8 @@ from ...airfoil.decomposition.decompose import Decomposition
 from ...airfoil.importing.hole import cloud_hole
 from ...airfoil.models.model import Model
 from ...airfoil.models.prediction import Prediction
-from ...support.common import Array, MsdError
+from ...support.arrays import Array
+from ...support.errors import MsdError
 from .. import cases, look, scales, spectrum, theme
 from . import fields, palette, spectra
 

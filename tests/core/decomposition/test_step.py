@@ -10,7 +10,7 @@ from msd_core.airfoil.decomposition.detection import detect
 from msd_core.airfoil.decomposition.split import split
 from msd_core.airfoil.decomposition.weights import grid_kernel, shock_weights
 from msd_core.numerics.kernels import support_radius
-from msd_core.support.common import Cache
+from msd_core.support.cache import Cache
 
 GRID = Grid()
 X = np.linspace(-0.5, 1.5, 4001)

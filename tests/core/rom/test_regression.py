@@ -12,7 +12,7 @@ from msd_core.airfoil.models.context import fitter_for
 from msd_core.airfoil.parameters import FLIGHT
 from msd_core.numerics import gp
 from msd_core.numerics.parameters import Parameter, Space
-from msd_core.support.common import Cache
+from msd_core.support.cache import Cache
 
 RANDOM = np.random.default_rng(0)
 INPUTS = RANDOM.uniform([0, 0.6], [9, 0.9], (90, 2))

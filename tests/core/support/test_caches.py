@@ -12,9 +12,10 @@ from msd_core import Grid, PaperModel, Settings, to_grid
 from msd_core.airfoil.models.catalogue import MODELS
 from msd_core.study.airfoil import AirfoilStudy
 from msd_core.support import disk_cache
-from msd_core.support.common import Cache, map_threads
+from msd_core.support.cache import Cache
 from msd_core.support.files import atomic_path
 from msd_core.support.progress import reporting
+from msd_core.support.threads import map_threads
 
 
 @dataclass
