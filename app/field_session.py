@@ -10,6 +10,7 @@ from msd_core.for_app import (
     Canvas,
     Cases,
     Diagnosis,
+    FieldLimits,
     FieldStudy,
     Transport,
     canvas_of,
@@ -60,9 +61,9 @@ class FieldSession(BaseSession):
         return self.study.cases.fields[self.field].label
 
     @property
-    def limits(self) -> field_views.FieldLimits:
+    def limits(self) -> FieldLimits:
         """The limits of the colours for the field on show."""
-        return field_views.limits_of(self.study, self.field)
+        return self.study.limits_of(self.field)
 
     def canvas(self) -> Canvas:
         """Return the nearest case's canvas. It is the same object until its inputs change."""

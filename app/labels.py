@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from msd_core import Decomposition
 from msd_core.for_app import SECTORS, SIDES, SPECS
 from msd_core.plot import words
 
@@ -62,3 +63,15 @@ def changed_settings(session: BaseSession, besides: Iterable[str] = ()) -> list[
         name for name in settings.specs() if getattr(settings, name) != getattr(defaults, name)
     )
     return [name for name in changed if name not in besides]
+
+
+def describe_split(parts: Decomposition) -> str:
+    """Return a headline that names the case and the sectors in which it has a shock."""
+    case, shocks = parts.snapshot.case, list(parts.detection.traces)
+    if not shocks:
+        finding = "No shock is detected, so p̃ = p."
+    elif not len(parts.split.intervals):
+        finding = "η is narrower than a grid cell: raise σ."
+    else:
+        finding = f"Shock in {', '.join(shocks)}."
+    return f"Nearest CFD case: {case.label} ({'test' if case.is_test else 'training'}). {finding}"

@@ -28,6 +28,7 @@ from .airfoil.models.catalogue import MODELS
 from .airfoil.models.model import Model
 from .airfoil.parameters import describe
 from .airfoil.settings import BUNDLED, MODEL_PHRASES, RANGES, SPECS
+from .figures.choice import figures_of
 from .file_kinds import FileKind, check_solver_files, kind_of
 from .fronts import BUNDLED_FIELDS
 from .fronts.data.cases import Cases
@@ -57,7 +58,7 @@ from .saved.model_file import model_to_bytes
 from .saved.settings_file import Tuned, read_settings, settings_to_json
 from .study.airfoil import AirfoilStudy
 from .study.base import CaseSet, Study
-from .study.fields import FieldSet, FieldStudy
+from .study.fields import FieldLimits, FieldSet, FieldStudy
 from .study.opening import DEFAULT_DATA, DataSource, LoadedData, open_study, read_data
 from .support.arrays import Array
 from .support.cache import Cache

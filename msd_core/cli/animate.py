@@ -25,7 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..study.animation import FRAMES
+    from ..figures.animation import FRAMES
+    from ..figures.choice import figures_of
 
     if not study_type_from(options).can_animate:
         raise MsdError(
@@ -36,6 +37,6 @@ def run(options: argparse.Namespace) -> None:
     space = study.training.space
     name = space.map_axes(options.along)[0]
     point = space.condition(space.named(space.at_shares(0.5)) | condition_from(options))
-    content = study.figures.animation(settings, options.field, point, name)
+    content = figures_of(study).animation(settings, options.field, point, name)
     write_atomically(options.out, content)
     print(f"Wrote {options.out}: {FRAMES} frames along {name} ({len(content) / 1e6:.1f} MB).")

@@ -8,7 +8,6 @@ import numpy as np
 from ..numerics.pod import Pod
 from ..support.errors import MsdError
 from . import look, theme, words
-from .airfoil import palette
 
 _TICKS = [first * 10**power for power in range(4) for first in (1, 2, 5)]
 _DASHES = {"I": (7, 3), "II": (8, 3, 2, 3), "III": (12, 3), "IV": (4, 4)}
@@ -16,7 +15,7 @@ _MARKERS = {"I": "triangle", "II": "inverted_triangle", "III": "diamond", "IV": 
 _LIKE = {name: name for name in _DASHES} | {"upper": "I", "lower": "II"}
 PENS = {"standard": theme.MODEL_PENS["standard"], "mollified": look.Pen(theme.INK)}
 PENS |= {
-    name: look.Pen(palette.FRAME_COLOURS[name], _DASHES[like], _MARKERS[like])
+    name: look.Pen(theme.PART_COLOURS[like], _DASHES[like], _MARKERS[like])
     for name, like in _LIKE.items()
 }
 PENS |= {"sharp": look.Pen(theme.SHARP, (4, 4), "hex"), "aligned": PENS["I"]}

@@ -58,6 +58,8 @@ FRONTS_SCALE = Scale("s", from_white(RAMP), 0, 1)  # blue, to stand out from the
 WEIGHT_SCALE = Scale("η", from_white(WEIGHT), 0, 1)
 DENSITY_SCALE = Scale("f", from_white("#7fb8b4", "#0d4f55"), 0, 12)
 
+# Of the parts of p* that each have a frame and a spectrum of their own.
+PART_COLOURS = {"I": "#e08a00", "II": "#1f78d1", "III": "#1b9e55", "IV": "#8c5a2b"}
 MODEL_COLOURS = {
     "standard": "#7a5cc0",
     "paper": "#d7263d",

@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from ..figures.base import Section
+from ..figures.choice import figures_of
 from ..numerics.suspects import suspects_warning
 from ..plot import cases, errors, words
 from ..study.base import CaseScores, Study
-from ..study.figures import Section
 
 _MOST_NOTES, _LONGEST_NOTE = 200, 2000
 _SUBSETS = {"train": "training cases", "test": "test cases"}
@@ -29,16 +30,16 @@ _SPECTRA = (
 
 def outline(study: Study[Any], settings: Any) -> dict[str, Any]:
     """Return the values that the page's template asks for."""
-    subset, (width, height) = study.judged_subset, study.figures.size()
+    subset, (width, height) = study.judged_subset, figures_of(study).size()
     scores = {name: study.scores(name, settings, subset) for name in study.compared_models}
     chosen = scores[study.best_model].typical_and_worst()
     before_slider = [
-        Section("The data", [study.dataset.summary(), *_notes(study)], study.figures.data()),
+        Section("The data", [study.dataset.summary(), *_notes(study)], figures_of(study).data()),
         _errors(study, settings, scores),
         _case(study, settings, "A typical case", chosen["typical"]),
         _case(study, settings, "The worst case", chosen["rel_l2"]),
     ]
-    spectra, ranks = study.figures.spectra(settings)
+    spectra, ranks = figures_of(study).spectra(settings)
     after_slider = [Section("Spectra", [_SPECTRA], spectra, [ranks]), _settings(study, settings)]
     return {
         "name": study.dataset.name,
@@ -47,7 +48,7 @@ def outline(study: Study[Any], settings: Any) -> dict[str, Any]:
         "width": width,
         "height": height,
         "sections": {"before": before_slider, "after": after_slider},
-        "sweep": study.figures.sweep(settings),
+        "sweep": figures_of(study).sweep(settings),
     }
 
 
@@ -79,7 +80,7 @@ def _errors(study: Study[Any], settings: Any, scores: dict[str, CaseScores]) -> 
         cases.value_map(space, samples[best], space.map_axes(), title, scale),
     ]
     caption = f"Mean errors against the solver's own values, on the {_SUBSETS[subset]}"
-    tables = [(caption, study.figures.solver_table(scores))]
+    tables = [(caption, figures_of(study).solver_table(scores))]
     # A winner on training cases would mislead.
     verdict = words.verdict(scores, _SUBSETS[subset]) if subset == "test" else ""
     return Section("Errors", list(filter(None, paragraphs)), figures, tables, verdict)
@@ -89,7 +90,7 @@ def _case(study: Study[Any], settings: Any, title: str, case: int) -> Section:
     space = study.subset(study.judged_subset).space
     condition = space.describe(space.points[case])
     text = f"{condition}, chosen by the {study.best_model} model's relative L2 error."
-    return Section(title, [text], study.figures.case(settings, study.judged_subset, case))
+    return Section(title, [text], figures_of(study).case(settings, study.judged_subset, case))
 
 
 def _settings(study: Study[Any], settings: Any) -> Section:

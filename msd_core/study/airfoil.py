@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 from weakref import WeakValueDictionary
 
 from ..airfoil.data.dataset import Dataset
@@ -32,9 +32,6 @@ from ..support.settings import Stage
 from ..tuning.diagnosis import Diagnosis
 from ..tuning.trial import Trial
 from .base import Labels, Study
-
-if TYPE_CHECKING:
-    from .airfoil_figures import AirfoilFigures
 
 _START_ALPHA, _START_MACH = 2.0, 0.86  # the paper's example of a shock on each surface
 # For each column of the table of errors: its title, the factor to its unit, and its format.
@@ -248,12 +245,6 @@ class AirfoilStudy(Study[Settings]):
     def describe_split(self, case: int, settings: Settings) -> str:
         shocks = ", ".join(self.decompose(case, settings).detection.traces) or "none"
         return f"the case {self.cases[case].case.label}; sectors with a shock: {shocks}"
-
-    @property
-    def figures(self) -> "AirfoilFigures":
-        from .airfoil_figures import AirfoilFigures
-
-        return AirfoilFigures(self)
 
     def _cached(
         self,

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sized
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, Self
+from typing import Any, ClassVar, Generic, Protocol, Self
 
 import numpy as np
 
@@ -17,9 +17,6 @@ from ..support.errors import MsdError
 from ..tuning.diagnosis import Diagnosis
 from ..tuning.trial import Trial
 from ..tuning.workers import Task
-
-if TYPE_CHECKING:
-    from .figures import Figures
 
 
 class StudyData(Protocol):
@@ -264,7 +261,7 @@ class Study(ABC, Generic[AnySettings]):
         """Return the same as `warning`, by any shortcut that shows a model to be clearly sound."""
         return self.warning(name, settings)
 
-    # Files and figures
+    # Files
 
     @abstractmethod
     def data_bytes(self) -> bytes:
@@ -277,8 +274,3 @@ class Study(ABC, Generic[AnySettings]):
     @abstractmethod
     def describe_split(self, case: int, settings: AnySettings) -> str:
         """Return a phrase that names the case, and says how it was split."""
-
-    @property
-    @abstractmethod
-    def figures(self) -> "Figures[AnySettings]":
-        """What draws this study. The first use imports HoloViews, which takes seconds."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -15,7 +15,7 @@ from ..fronts.data.reading import cases_of
 from ..fronts.data.roles import Names
 from ..fronts.decomposition.parts import split_case, split_of
 from ..fronts.decomposition.split import Splitter
-from ..fronts.decomposition.survey import FrontSurvey, survey_of
+from ..fronts.decomposition.survey import FrontSurvey, spread_over, survey_of
 from ..fronts.drawing.canvas import Canvas, Viewpoint, canvas_of
 from ..fronts.evaluation import bands
 from ..fronts.evaluation.diagnosis import diagnose
@@ -35,9 +35,6 @@ from ..support.input_file import errors_named_after
 from ..tuning.diagnosis import Diagnosis
 from ..tuning.trial import Trial
 from .base import Labels, Study
-
-if TYPE_CHECKING:
-    from .field_figures import FieldFigures
 
 _SAME = 1e-5  # conditions that differ by less than this share of the ranges count as one
 _BYTES_PER_VALUE = 12  # for the frames, those of the folds, and the modes
@@ -79,6 +76,17 @@ class FieldSet:
 
     def summary(self) -> str:
         return self.cases.summary()
+
+
+@dataclass(frozen=True)
+class FieldLimits:
+    """The colour limits of one field over all its cases, so that they stay fixed between cases."""
+
+    whole: tuple[float, float]
+    sharp: float
+    error: float
+    # Whether s is near 1 at most places, as on a wing. It then shows no front, and s |∇p| is drawn.
+    is_mostly_steep: bool
 
 
 class _StandardModel(FrontModel):
@@ -185,10 +193,31 @@ class FieldStudy(Study[FrontSettings]):
         return replace(self.dataset, cases=self.dataset.cases.select(kept), **changes)
 
     def warm_up(self) -> None:
-        from ..teaching.field_views import limits_of  # which imports this module
-
-        limits_of(self, 0)
+        self.limits_of(0)
         canvas_of(self.cases)
+
+    def limits_of(self, field: int) -> FieldLimits:
+        """Return the colour limits of the field at this index."""
+
+        def compute() -> FieldLimits:
+            sample = spread_over(self.cases.space.points, 8)
+            parts = [self.parts(case, self.default_settings) for case in sample]
+            whole, sharp = (
+                np.array([each[key][field] for each in parts]) for key in ("", "_sharp")
+            )
+            share = 0 if len(self.cases.places.axes) == 1 else 0.001
+            low, high = np.quantile(whole, [share, 1 - share]).tolist()
+            if not share:  # in 1-D the whole curve must fit within the limits
+                own, values = self.cases.fields[field], self.cases.values[:, field]
+                low, high = (
+                    own.centre + own.spread * float(end(values)) for end in (np.min, np.max)
+                )
+            high = high if high > low else low + (abs(low) or 1)
+            size = float(np.quantile(np.abs(sharp), 1 - 3 * share)) or high - low
+            is_steep = np.mean([each["_indicator"][field] > 0.5 for each in parts]) > 0.5
+            return FieldLimits((low, high), size, 0.15 * (high - low), bool(is_steep))
+
+        return self.cases.remember(("limits", field), compute)
 
     def splitter(self, settings: FrontSettings) -> Splitter:
         """Return the operator that splits a field into p̃ and p*."""
@@ -342,9 +371,3 @@ class FieldStudy(Study[FrontSettings]):
     def describe_split(self, case: int, settings: FrontSettings) -> str:
         space, sigma = self.cases.space, self.as_used(settings).sigma
         return f"the case {space.describe(space.points[case])}, split with σ = {sigma:.3g}"
-
-    @property
-    def figures(self) -> "FieldFigures":
-        from .field_figures import FieldFigures
-
-        return FieldFigures(self)

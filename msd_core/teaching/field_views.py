@@ -4,7 +4,6 @@ A field's values are an array (place,), in the user's units.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,6 @@ from ..fronts.data.cases import Cases
 from ..fronts.data.roles import is_time
 from ..fronts.data.shapes import Shapes, filled
 from ..fronts.decomposition import split
-from ..fronts.decomposition.survey import spread_over
 from ..fronts.drawing.canvas import Canvas, canvas_of
 from ..fronts.evaluation.bands import half_widths, is_at_front
 from ..fronts.evaluation.scores import relative_l2
@@ -28,35 +26,6 @@ Span = tuple[float, float]
 Ends = tuple[float, float, float, float]  # x and y of a cut's start, then of its end
 
 _MAX_NODES = {1: 4000, 2: 700}  # the most nodes drawn along an axis, in 1-D and 2-D
-
-
-@dataclass(frozen=True)
-class FieldLimits:
-    """The colour limits of one field over all its cases, so that they stay fixed between cases."""
-
-    whole: Span
-    sharp: float
-    error: float
-    # Whether s is near 1 at most places, as on a wing. It then shows no front, and s |∇p| is drawn.
-    is_mostly_steep: bool
-
-
-def limits_of(study: FieldStudy, field: int) -> FieldLimits:
-    def compute() -> FieldLimits:
-        sample = spread_over(study.cases.space.points, 8)
-        parts = [study.parts(case, study.default_settings) for case in sample]
-        whole, sharp = (np.array([each[key][field] for each in parts]) for key in ("", "_sharp"))
-        share = 0 if len(study.cases.places.axes) == 1 else 0.001
-        low, high = np.quantile(whole, [share, 1 - share]).tolist()
-        if not share:  # in 1-D the whole curve must fit within the limits
-            own, values = study.cases.fields[field], study.cases.values[:, field]
-            low, high = (own.centre + own.spread * float(end(values)) for end in (np.min, np.max))
-        high = high if high > low else low + (abs(low) or 1)
-        size = float(np.quantile(np.abs(sharp), 1 - 3 * share)) or high - low
-        is_steep = np.mean([each["_indicator"][field] > 0.5 for each in parts]) > 0.5
-        return FieldLimits((low, high), size, 0.15 * (high - low), bool(is_steep))
-
-    return study.cases.remember(("limits", field), compute)
 
 
 def thinning(canvas: Canvas) -> int:

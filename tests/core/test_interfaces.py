@@ -14,6 +14,7 @@ from sklearn.exceptions import NotFittedError
 from sklearn.utils.validation import check_is_fitted
 
 import msd_core as msd
+from msd_core.figures.choice import figures_of
 from msd_core.study.opening import data_in_memory, open_study, study_type
 from tests.moving_fronts import circles
 
@@ -35,7 +36,7 @@ def test_a_study_scores_each_of_its_models_by_each_of_its_metrics(study):
         assert list(each.means()) == list(study.metrics)
         assert getattr(each, study.solver_metric).shape == (len(study.subset(subset)),)
     assert list(study.trial(study.own_models[0], settings).estimate) == list(study.metrics)
-    for table in (study.error_table(scores), study.figures.solver_table(scores)):
+    for table in (study.error_table(scores), figures_of(study).solver_table(scores)):
         assert len(table) > len(scores) and len({len(row) for row in table}) == 1
 
 

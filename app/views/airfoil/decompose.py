@@ -2,12 +2,12 @@
 
 from functools import partial
 
-from msd_core import Decomposition
 from msd_core.for_app import overview, surface_wall
 from msd_core.plot import theme
 from msd_core.plot.airfoil import palette
 
 from ...airfoil_session import AirfoilSession
+from ...labels import describe_split
 from ...plots.base import Series
 from ...plots.field import CpPlot, FieldPlot, Window
 from ...plots.line_cut import add_cut_line
@@ -66,7 +66,7 @@ class DecomposeView(View[AirfoilSession]):
             self._pressure.show(parts.cp, domain)
             self._sonic.show(*overview.sonic_line(snapshot.flow()).T)
         if self.changed("parts", parts):
-            self._headline.text, mollified = describe(parts), parts.cp_mollified
+            self._headline.text, mollified = describe_split(parts), parts.cp_mollified
             self._mollified.show(mollified, domain)
             self._sharp.show(parts.cp_sharp, domain)
             self._surface.show({"p": snapshot.wall, "p̃": surface_wall(mollified, domain)})
@@ -74,15 +74,3 @@ class DecomposeView(View[AirfoilSession]):
 
     def _cut_at(self, y: float) -> None:
         self.state.param.update(cut=y, detail="cut")
-
-
-def describe(parts: Decomposition) -> str:
-    """Return a headline that names the case and the sectors in which it has a shock."""
-    case, shocks = parts.snapshot.case, list(parts.detection.traces)
-    if not shocks:
-        finding = "No shock is detected, so p̃ = p."
-    elif not len(parts.split.intervals):
-        finding = "η is narrower than a grid cell: raise σ."
-    else:
-        finding = f"Shock in {', '.join(shocks)}."
-    return f"Nearest CFD case: {case.label} ({'test' if case.is_test else 'training'}). {finding}"

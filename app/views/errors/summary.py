@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from msd_core import plot
-from msd_core.for_app import Array, relative_difference
+from msd_core.for_app import Array, figures_of, relative_difference
 from msd_core.plot.words import Rounded
 
 from ...labels import SET_NAMES
@@ -84,7 +84,7 @@ class Summary(ResultsView[BaseSession]):
             self._ranking.show(plot.errors.ranking(scores, title, lost))
         if self.changed("tables", results):
             self._table.fill(self._rows(results))
-            self._solver.fill(study.figures.solver_table(scores))
+            self._solver.fill(figures_of(study).solver_table(scores))
         if self.changed("histograms", results, self.state.metric, self._selection.version):
             # A spline passes through its training cases, so it has no errors there to draw.
             models = {name: each for name, each in results.items() if name != "spline"}

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from msd_core.for_app import FieldStudy
+from msd_core.for_app import FieldStudy, figures_of
 
 from ...downloads import file_name
 from ...field_session import FieldSession
@@ -65,5 +65,5 @@ class Animation:
 
 
 def _animation(study: FieldStudy, *arguments: Any) -> bytes:
-    """Return the GIF. This wrapper moves the slow first use of `study.figures` into the job."""
-    return study.figures.animation(*arguments)
+    """Return the GIF. This wrapper moves the slow first use of `figures_of` into the job."""
+    return figures_of(study).animation(*arguments)

@@ -86,7 +86,7 @@ class BetweenCases(LessonStep[BaseSession]):
 
     def _add_plots(self, study: FieldStudy) -> None:
         plots, label = FieldPlots(canvas_of(study.cases)), self.field_label
-        scale = theme.Scale(label, theme.SEQUENTIAL, *field_views.limits_of(study, 0).whole)
+        scale = theme.Scale(label, theme.SEQUENTIAL, *study.limits_of(0).whole)
         for name in _MODELS:
             self._plots[name] = plot = plots.new(f"beyond-{name}")
             plot.restyle(f"{theme.MODEL_NAMES[name]}: {label}", scale)

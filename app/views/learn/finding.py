@@ -7,11 +7,11 @@ from msd_core.for_app import Stage, answers, gradient_factor, mach_factor, moves
 from msd_core.plot import theme
 
 from ...airfoil_session import AirfoilSession
+from ...labels import describe_split
 from ...plots.field import FieldPlot, Window
 from ...plots.overlays import SectorLines, TraceLines
 from ...widgets.controls import column, row
 from ...widgets.equation import coloured
-from ..airfoil.decompose import describe
 from .lesson_step import LessonStep
 from .question import Script
 
@@ -90,6 +90,6 @@ class Finding(LessonStep[AirfoilSession]):
             self._trace.show(parts)
             self._sectors.show(settings)
             self.result.text = (
-                f"{describe(parts)}\nThe traces span {answers.trace_length(parts):.2f} chords, "
+                f"{describe_split(parts)}\nThe traces span {answers.trace_length(parts):.2f} chords, "
                 f"and {self._first_length:.2f} at the paper's s0 (pale)."
             )

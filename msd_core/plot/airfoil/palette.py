@@ -1,8 +1,8 @@
 """The colours and pens of the airfoil's sectors and models, and its scales."""
 
-from ..theme import SEQUENTIAL, Scale, centred
+from ..theme import PART_COLOURS, SEQUENTIAL, Scale, centred
 
-SECTOR_COLOURS = {"I": "#e08a00", "II": "#1f78d1", "III": "#1b9e55", "IV": "#8c5a2b"}
+SECTOR_COLOURS = dict(PART_COLOURS)
 FRAME_COLOURS = SECTOR_COLOURS | {"upper": SECTOR_COLOURS["I"], "lower": SECTOR_COLOURS["II"]}
 COUNT_COLOURS = ["#c9ced6", "#9fc5e8", "#4f8fcb", "#24578f", "#0b1f3a"]  # 0 to 4 shocked sectors
 

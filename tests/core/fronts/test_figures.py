@@ -9,9 +9,9 @@ from bokeh.models import Axis, NoOverlap
 from PIL import Image
 
 import msd_core as msd
+from msd_core.figures.animation import animation_bytes
 from msd_core.plot import look, theme
 from msd_core.report import report_bytes
-from msd_core.study.animation import animation_bytes
 from msd_core.study.fields import FieldSet, FieldStudy
 from tests.moving_fronts import circles, study_of
 

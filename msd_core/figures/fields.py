@@ -11,10 +11,10 @@ from ..fronts.models.ensembles import ENSEMBLES
 from ..fronts.models.fits import ENERGY
 from ..fronts.settings import FrontSettings
 from ..plot import fronts, look, scales, spectrum, words
+from ..study.fields import FieldStudy
 from ..support.arrays import Array
 from .animation import animation_bytes
-from .fields import FieldStudy
-from .figures import MOST_NODES, Figures, Rows, Sweep, packed, sweep_points
+from .base import MOST_NODES, Figures, Rows, Sweep, packed, sweep_points
 
 _STOPS = 24  # no usual design has this many values, so most stops lie between the cases
 _MOST_FIELDS = 4  # further fields get no pictures

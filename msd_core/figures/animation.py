@@ -9,11 +9,11 @@ from PIL import Image, ImageColor, ImageDraw, ImageFont
 from ..fronts.drawing.canvas import Canvas, Viewpoint
 from ..fronts.settings import FrontSettings
 from ..plot import theme
+from ..study.fields import FieldStudy
 from ..support.arrays import Array
 from ..support.files import asset_path
 from ..support.progress import report
 from ..teaching import field_views
-from .fields import FieldStudy
 
 FRAMES, _MILLISECONDS = 72, 90
 _WIDTH, _MARGIN, _TITLE = 420, 8, 24  # pixels; the first is of each picture
@@ -36,7 +36,7 @@ def animation_bytes(
     The other parameters stay at `point`. `field` is the index of the field to draw.
     """
     space = study.training.space
-    axis, span = space.axis(name), field_views.limits_of(study, field).whole
+    axis, span = space.axis(name), study.limits_of(field).whole
     colours = [*theme.SEQUENTIAL[:: 256 // _SHADES], "white", theme.INK, theme.SOLID, theme.LINE]
     colours += interp_palette(("#ffffff", theme.INK), 8)
     palette = [part for each in colours for part in ImageColor.getrgb(each)]

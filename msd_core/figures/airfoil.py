@@ -7,8 +7,8 @@ from ..airfoil.models.prediction import Prediction
 from ..airfoil.settings import MODEL_NAMES, Settings
 from ..plot import look, spectrum, words
 from ..plot.airfoil import fields, palette
-from .airfoil import AirfoilStudy
-from .figures import MOST_NODES, Figures, Rows, Sweep, packed, sweep_points
+from ..study.airfoil import AirfoilStudy
+from .base import MOST_NODES, Figures, Rows, Sweep, packed, sweep_points
 
 _STOPS = 13
 _SWEPT_MODELS = "standard", "refined"

@@ -11,8 +11,8 @@ import numpy as np
 from ..numerics.parameters import Space
 from ..numerics.surrogate import AnySettings
 from ..plot import cases
+from ..study.base import Study
 from ..support.arrays import Array
-from .base import Study
 
 MOST_NODES = 250  # on a side of a picture, which bounds a report's size on any grid
 
