@@ -40,15 +40,14 @@ def _is_worth_logging(record: logging.LogRecord) -> bool:
 
 
 logging.getLogger("asyncio").addFilter(_is_worth_logging)
-keep_heap_small()
 
 
 @cache
-def _spare_the_libraries() -> None:
-    """Keep the garbage collector from searching the loaded libraries, which live for ever.
-
-    That search would halt the server for a third of a second, at nearly every new page or tab.
-    """
+def _tune_the_process() -> None:
+    """Suit the process to serving. Never call this in a user's own program or notebook."""
+    keep_heap_small()
+    # The loaded libraries live for ever. Searching them for garbage would halt the server for a
+    # third of a second, at nearly every new page or tab.
     gc.freeze()
 
 
@@ -58,7 +57,7 @@ def page_from_arguments(arguments: list[str]) -> pn.viewable.Viewable:
     parser.add_argument("--data", nargs="?")
     parser.add_argument("--settings", nargs="?")
     options, _ = parser.parse_known_args(arguments)
-    _spare_the_libraries()
+    _tune_the_process()
     return new_page(options.data, options.settings)
 
 
@@ -79,7 +78,7 @@ def serve(data: DataSource, settings: str | None, port: int | None, open_browser
     """Serve to this computer alone, until interrupted."""
     if settings:
         load_settings(settings)
-    _spare_the_libraries()
+    _tune_the_process()
     server = _start(data, settings, port, open_browser, "Ctrl+C stops it")
     _run(server)
 

@@ -82,6 +82,11 @@ def test_the_library_and_the_command_import_no_plotting():
     assert not {"panel", "bokeh", "holoviews", "datashader", "msd_app"} & set(loaded)
 
 
+def test_importing_the_server_leaves_the_process_as_it_is():
+    watch = "import gc, msd_core.support.threads as t; t._call_glibc = print"
+    assert python("-c", f"{watch}; import msd_app.server; print(gc.get_freeze_count())") == "0\n"
+
+
 def test_the_launcher_explains_itself_before_installing(tmp_path):
     shutil.copy(ROOT / "launch.py", tmp_path)
     assert "--no-browser" in python("launch.py", "--help", cwd=tmp_path)

@@ -90,6 +90,7 @@ class Finding(LessonStep[AirfoilSession]):
             self._trace.show(parts)
             self._sectors.show(settings)
             self.result.text = (
-                f"{describe_split(parts)}\nThe traces span {answers.trace_length(parts):.2f} chords, "
+                f"{describe_split(parts)}\n"
+                f"The traces span {answers.trace_length(parts):.2f} chords, "
                 f"and {self._first_length:.2f} at the paper's s0 (pale)."
             )
