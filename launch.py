@@ -38,7 +38,9 @@ def install(extra: str) -> None:
                 "The folder must be writable; on Debian and Ubuntu, install python3-venv."
             )
     project = f".[{extra}]" if extra else "."
-    run_with_progress([str(PYTHON), "-m", "pip", "install", "--editable", project])
+    # An older wheel is better than building Numba, for which an older Mac has no new one.
+    pip = [str(PYTHON), "-m", "pip", "install", "--prefer-binary"]
+    run_with_progress([*pip, "--editable", project])
     stamp.write_text(wanted)
 
 
