@@ -44,6 +44,13 @@ def test_the_worked_example_prints_what_the_manual_says(capsys):
     assert capsys.readouterr().out == output
 
 
+def test_the_airfoils_worked_example_prints_what_the_manual_says(bundled, monkeypatch, capsys):
+    monkeypatch.setattr("msd_core.public.to_grid", lambda _: bundled.snapshots)
+    (example,), (output,) = (blocks("docs/method.md", each) for each in ("python", "text"))
+    exec(example, {})
+    assert capsys.readouterr().out == output
+
+
 def test_the_optimization_in_the_docs_lowers_drag_at_the_same_lift(naca, monkeypatch, capsys):
     (example,) = (each for each in blocks("docs/parameters.md") if "scipy" in each)
     check = """
