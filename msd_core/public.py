@@ -1,4 +1,4 @@
-"""Where each public name is defined."""
+"""All public names, for type checkers and editors, which cannot follow a lazy import."""
 
 from .airfoil.body.wall import Loads, Wall, pressure_loads
 from .airfoil.case import Case

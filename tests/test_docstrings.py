@@ -7,7 +7,6 @@ from functools import cache
 import pytest
 
 import msd_core
-from msd_core import public
 
 
 def documented():
@@ -24,7 +23,7 @@ def shared_data():
     """The examples all begin with the same data, which is read and gridded once."""
     with pytest.MonkeyPatch.context() as patch:
         for name in ("load_dataset", "to_grid"):
-            patch.setattr(public, name, cache(getattr(public, name)))
+            patch.setattr(msd_core, name, cache(getattr(msd_core, name)))
         yield
 
 

@@ -13,6 +13,8 @@ import pytest
 from nbclient import NotebookClient
 
 import launch
+import msd_core
+from msd_core import public
 from tests.browser.harness import free_port, running
 
 ROOT = Path(__file__).parents[1]
@@ -45,7 +47,7 @@ def test_the_worked_example_prints_what_the_manual_says(capsys):
 
 
 def test_the_airfoils_worked_example_prints_what_the_manual_says(bundled, monkeypatch, capsys):
-    monkeypatch.setattr("msd_core.public.to_grid", lambda _: bundled.snapshots)
+    monkeypatch.setattr("msd_core.to_grid", lambda _: bundled.snapshots)
     (example,), (output,) = (blocks("docs/method.md", each) for each in ("python", "text"))
     exec(example, {})
     assert capsys.readouterr().out == output
@@ -58,8 +60,8 @@ before, after = loads(start), optimum.loads
 assert found.success and not optimum.extrapolated and abs(after.lift - before.lift) < 1e-4
 assert 0 < model.band(optimum).drag < before.drag - after.drag
 """
-    monkeypatch.setattr("msd_core.public.load_dataset", {"naca-family": naca.dataset}.get)
-    monkeypatch.setattr("msd_core.public.to_grid", {naca.dataset: naca.snapshots}.get)
+    monkeypatch.setattr("msd_core.load_dataset", {"naca-family": naca.dataset}.get)
+    monkeypatch.setattr("msd_core.to_grid", {naca.dataset: naca.snapshots}.get)
     exec(example + check, {})
     assert "±" in capsys.readouterr().out
 
@@ -87,6 +89,17 @@ def test_the_library_and_the_command_import_no_plotting():
         "-c", "import sys, msd_core.cli.main, msd_core.public; print(*sys.modules)"
     ).split()
     assert not {"panel", "bokeh", "holoviews", "datashader", "msd_app"} & set(loaded)
+
+
+def test_a_name_loads_only_what_it_needs():
+    loaded = python("-c", "import sys, msd_core; msd_core.MsdError; print(*sys.modules)").split()
+    assert "msd_core.support.errors" in loaded
+    assert not {"numba", "scipy", "msd_core.airfoil", "msd_core.fronts"} & set(loaded)
+
+
+def test_editors_see_the_same_names_as_python():
+    for_editors = {name: each for name, each in vars(public).items() if name[0] != "_"}
+    assert for_editors == {name: getattr(msd_core, name) for name in msd_core.__all__}
 
 
 def test_importing_the_server_leaves_the_process_as_it_is():
@@ -169,6 +182,6 @@ def test_the_manual_predicts_the_loads_of_a_wing():
 
 @pytest.mark.filterwarnings("ignore:Readings that nothing explains")
 def test_the_examples_on_uncertainty_print_what_the_manual_says(bundled, monkeypatch, capsys):
-    monkeypatch.setattr("msd_core.public.to_grid", lambda _: bundled.snapshots)
+    monkeypatch.setattr("msd_core.to_grid", lambda _: bundled.snapshots)
     exec("".join(blocks("docs/uncertainty.md")), {})
     assert capsys.readouterr().out == "".join(blocks("docs/uncertainty.md", "text"))
