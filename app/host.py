@@ -2,13 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from .jobs import Jobs
 from .uploads import Uploads
 
-if TYPE_CHECKING:
-    from .widgets.upload import Courier
+
+class Carrier(Protocol):
+    """Whatever carries files from the browser to the upload buttons."""
+
+    def serve(self, button: Any) -> None: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,5 +23,5 @@ class Host:
     notify: Callable[[str], None]  # shows a message until it is dismissed
     open_study: Callable[..., None]  # takes the data's name in links, and its study if loaded
     uploads: Uploads
-    courier: "Courier"
+    courier: Carrier
     import_controls: Callable[[], list[Any]]

@@ -15,6 +15,7 @@ from msd_core import MsdError
 from msd_core.for_app import InputFile
 
 from ..failures import explain
+from ..host import Carrier
 from . import style
 
 MAX_FILES = 2000
@@ -63,7 +64,7 @@ class Upload(JSComponent):
 
     def __init__(
         self,
-        courier: Courier,
+        courier: Carrier,
         on_files: Callable[[list[Uploaded]], None],
         on_error: Callable[[str], None],
         max_bytes: int,

@@ -10,7 +10,7 @@ from ..numerics.error_model import ErrorModel
 from ..numerics.parameters import Space, is_table
 from ..numerics.surrogate import Probe, Surrogate
 from ..numerics.suspects import Suspect, suspects_warning
-from ..stored.table import Table, Variable
+from ..numerics.table import LabelledArray, Table
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from ..support.limits import MAX_FIELD_VALUES
@@ -338,7 +338,7 @@ class FrontModel(Surrogate[FrontSettings]):
             table.variables |= coordinates.variables
             yield table
 
-    def fronts_in(self, tables: Sequence[Table]) -> dict[str, Variable]:
+    def fronts_in(self, tables: Sequence[Table]) -> dict[str, LabelledArray]:
         return outputs.front_densities(self.cases_, tables)
 
     def probe(self, readings: Any, field: str | None = None) -> Probe:

@@ -8,7 +8,7 @@ import numpy as np
 from ..meshes.lattice import is_remote
 from ..meshes.readings import column_named, live_rows, named_columns
 from ..numerics.surrogate import Probe
-from ..stored.table import Table, Variable
+from ..numerics.table import LabelledArray, Table
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from ..support.threads import map_threads
@@ -47,7 +47,7 @@ def tables_of(
     if with_parts:
         is_outside = np.apply_along_axis(cases.space.is_outside, -1, points)
         about = {"long_name": "true outside the training cases"}
-        known.variables["extrapolated"] = Variable(dimensions, is_outside, about)
+        known.variables["extrapolated"] = LabelledArray(dimensions, is_outside, about)
     return table, known
 
 
@@ -62,7 +62,7 @@ def _own_names(cases: Cases) -> list[str]:
     return [*cases.names, *cases.space.names, *places.dimensions, *(a.name for a in places.axes)]
 
 
-def front_densities(cases: Cases, tables: Sequence[Table]) -> dict[str, Variable]:
+def front_densities(cases: Cases, tables: Sequence[Table]) -> dict[str, LabelledArray]:
     """Return the density of each field's fronts, summed over the tables of some predictions."""
     places, found = cases.places, {}
 
@@ -83,7 +83,7 @@ def front_densities(cases: Cases, tables: Sequence[Table]) -> dict[str, Variable
         density = places.spread(np.sum([summed(k, each) for each in batches], axis=0))
         about = {"long_name": f"density of the position of the fronts in {field.name}"}
         about |= {"units": f"1/{units}"} if units not in ("", "1") else {}
-        found[f"{field.name}_front_density"] = Variable(places.dimensions, density, about)
+        found[f"{field.name}_front_density"] = LabelledArray(places.dimensions, density, about)
     return found
 
 

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
 import numpy as np
 
@@ -11,9 +11,7 @@ from ..support.arrays import Array
 from ..support.errors import MsdError
 from ..support.settings import BaseSettings, Stage
 from .parameters import Space
-
-if TYPE_CHECKING:
-    from ..stored.table import Table, Variable
+from .table import LabelledArray, Table
 
 AnySettings = TypeVar("AnySettings", bound=BaseSettings)
 
@@ -174,7 +172,7 @@ class Surrogate(ABC, Generic[AnySettings]):
         return dict(condition)
 
     @abstractmethod
-    def stream(self, points: Array, with_parts: bool = True) -> Iterator["Table"]:
+    def stream(self, points: Array, with_parts: bool = True) -> Iterator[Table]:
         """Yield the prediction at each of the conditions (condition, parameter), in order.
 
         Memory does not grow with their number. For each field `f`, a table holds `f`,
@@ -184,7 +182,7 @@ class Surrogate(ABC, Generic[AnySettings]):
         """
 
     @abstractmethod
-    def fronts_in(self, tables: Sequence["Table"]) -> dict[str, "Variable"]:
+    def fronts_in(self, tables: Sequence[Table]) -> dict[str, LabelledArray]:
         """Return where the fronts lie in some tables of `stream`.
 
         A variable without dimensions has a position for each table. Any other is the sum of their

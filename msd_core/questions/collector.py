@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..numerics.surrogate import Surrogate
-from ..stored.table import Table, Variable
+from ..numerics.table import LabelledArray, Table
 from ..support.arrays import Array
 from ..support.threads import map_threads, thread_count
 from .statistics import Statistics
@@ -93,7 +93,7 @@ class DrawCollector:
         """Return the results and the names of their coordinates, given each group's draws."""
         taken = {*self._first, *(d for each in self._first.values() for d in each.dimensions)}
         draw, level = (f"msd_{name}" if name in taken else name for name in ("draw", "quantile"))
-        found, errors = {level: Variable((level,), self._levels, {})}, []
+        found, errors = {level: LabelledArray((level,), self._levels, {})}, []
         for name, statistics in self._fields.items():
             dimensions, _, about = self._first[name]
             results = statistics.results(counts)
@@ -101,7 +101,9 @@ class DrawCollector:
                 long_name = _LONG_NAMES[kind].format(about.get("long_name", name))
                 units = {"units": about["units"]} if "units" in about else {}
                 along = (level, *dimensions) if kind == "quantile" else dimensions
-                found[f"{name}_{kind}"] = Variable(along, values, {"long_name": long_name} | units)
+                found[f"{name}_{kind}"] = LabelledArray(
+                    along, values, {"long_name": long_name} | units
+                )
             error, spread = (np.nansum(results[kind] ** 2) for kind in ("mean_error", "std"))
             errors.append(np.sqrt(error / spread) if spread else 0.0)
         for name in (*self._places, *self._densities):
@@ -112,11 +114,11 @@ class DrawCollector:
                 first = first._replace(values=first.values + mean)
             found[name] = first
         for name, values in (self._kept | self._positions).items():
-            found[name] = Variable(
+            found[name] = LabelledArray(
                 (draw, *self._first[name].dimensions), values, self._first[name].attributes
             )
         about = {"long_name": "true outside the training cases"}
-        found["extrapolated"] = Variable((draw,), self._is_outside, about)
+        found["extrapolated"] = LabelledArray((draw,), self._is_outside, about)
         attributes = {
             "model": self._model.name,
             "sampling_error": float(max(errors)),

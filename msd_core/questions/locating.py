@@ -14,7 +14,7 @@ from ..airfoil.models.shock_positions import SIDES, side_position
 from ..fronts.data.cases import as_dataset, is_fields
 from ..fronts.data.labelled import as_cases, split_fields
 from ..fronts.evaluation.locating import LEAST_JUMP, fronts_of
-from ..stored.table import Table, Variable
+from ..numerics.table import LabelledArray, Table
 from ..support.errors import MsdError
 
 
@@ -74,9 +74,9 @@ def _in_any_field(data: Any, name: str | None, least_jump: float | None) -> Tabl
     found = fronts_of(cases, 0, values[None], least_jump or LEAST_JUMP * float(np.ptp(values) or 1))
     order, table = np.lexsort(found.positions.T), Table(attributes={"field": cases.names[0]})
     for axis, column in zip(cases.places.axes, found.positions[order].T, strict=True):
-        table.variables[axis.name] = Variable(("front",), column, dict(axis.attributes))
+        table.variables[axis.name] = LabelledArray(("front",), column, dict(axis.attributes))
     units = {k: v for k, v in cases.fields[0].attributes.items() if k == "units"}
-    table.variables["jump"] = Variable(("front",), found.jumps[order], units)
+    table.variables["jump"] = LabelledArray(("front",), found.jumps[order], units)
     return table
 
 

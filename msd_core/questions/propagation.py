@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..numerics.surrogate import Surrogate
-from ..stored.table import Table
+from ..numerics.table import Table
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from ..support.progress import shown, within

@@ -1,1 +1,1 @@
-"""The building blocks of our file formats: tables, NetCDF files and schemas."""
+"""The building blocks of our file formats: NetCDF files and schemas."""

@@ -12,12 +12,12 @@ from typing import Any
 import h5py
 import numpy as np
 
+from ..numerics.table import Table
 from ..support.errors import MsdError
 from ..support.files import check_readable, in_use
 from ..support.input_file import InputFile
 from ..support.locks import is_in_use
 from .marks import checked_version, marks
-from .table import Table
 
 # HDF5 reports an active writer only in its message text: as a lock on Windows, or as a flag in the
 # file.

@@ -8,35 +8,35 @@ from ..numerics.parameters import Parameter, Space
 from ..numerics.pod import Pod
 from ..numerics.regression import FieldModel
 from ..numerics.spline import Design, Spline
-from .schema import Each, Either, Entry, Group, Optional, Value, Variable
+from .schema import Each, Either, Entry, Group, Optional, StoredArray, Value
 
 POD = Group(
     Pod,
-    mean=Variable("mean", "*"),
-    modes=Variable("modes", "mode", "stored"),
-    runs=Variable("runs", "run", "/bound"),
-    eigenvalues=Variable("eigenvalues", "eigenvalue"),
+    mean=StoredArray("mean", "*"),
+    modes=StoredArray("modes", "mode", "stored"),
+    runs=StoredArray("runs", "run", "/bound"),
+    eigenvalues=StoredArray("eigenvalues", "eigenvalue"),
     snapshots=Value("snapshots", int),
-    steps=Optional("steps", Variable("steps", "mode")),
+    steps=Optional("steps", StoredArray("steps", "mode")),
     unresolved=Value("unresolved", float),
-    coefficients=Optional("coefficients", Variable("coefficients", "snapshot", "mode")),
+    coefficients=Optional("coefficients", StoredArray("coefficients", "snapshot", "mode")),
 )
 DESIGN = Group(
     Design,
-    centre=Variable("centre", "input"),
-    transform=Variable("transform", "input", "coordinate"),
-    points=Variable("points", "case", "coordinate"),
+    centre=StoredArray("centre", "input"),
+    transform=StoredArray("transform", "input", "coordinate"),
+    points=StoredArray("points", "case", "coordinate"),
     power=Value("power", float),
 )
-SPLINE = Group(Spline, design=DESIGN, weights=Variable("weights", "term", "output"))
+SPLINE = Group(Spline, design=DESIGN, weights=StoredArray("weights", "term", "output"))
 PROCESSES = Group(
     GaussianProcesses,
     correlation=Value("correlation", str),
-    inputs=Variable("inputs", "case", "input"),
-    lengths=Variable("lengths", "output", "input"),
-    noises=Variable("noises", "output"),
-    means=Variable("means", "output"),
-    weights=Variable("weights", "output", "case"),
+    inputs=StoredArray("inputs", "case", "input"),
+    lengths=StoredArray("lengths", "output", "input"),
+    noises=StoredArray("noises", "output"),
+    means=StoredArray("means", "output"),
+    weights=StoredArray("weights", "output", "case"),
 )
 REGRESSION = Either("method", spline=SPLINE, process=PROCESSES)
 FIELD = Group(FieldModel, pod=POD, regression=REGRESSION.under("regression"))
@@ -48,7 +48,7 @@ PARAMETER = Group(
     logarithmic=Value("logarithmic", bool),
 )
 SPACE_PARAMETERS = Each("parameters", PARAMETER, as_tuple=True)
-SPACE_POINTS = Variable("conditions", "/case", "/parameter")
+SPACE_POINTS = StoredArray("conditions", "/case", "/parameter")
 SPACE = Group(Space, parameters=SPACE_PARAMETERS, points=SPACE_POINTS)
 
 
@@ -68,11 +68,11 @@ def error_model(kind: Callable[..., ErrorModel]) -> Entry:
             "kinds",
             Group(
                 Quantiles,
-                points=Variable("points", "case", "coordinate"),
-                difficulties=Variable("difficulties", "case"),
-                steepness=Variable("steepness", "class"),
-                factors=Variable("factors", "/level", "class"),
-                floors=Variable("floors", "/level", "class"),
+                points=StoredArray("points", "case", "coordinate"),
+                difficulties=StoredArray("difficulties", "case"),
+                steepness=StoredArray("steepness", "class"),
+                factors=StoredArray("factors", "/level", "class"),
+                floors=StoredArray("floors", "/level", "class"),
             ),
         ),
     ).under("band")

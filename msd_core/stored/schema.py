@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .table import Table
+from ..numerics.table import Table
 
 _FIELD_DIMENSIONS = {1: ("place",), 2: ("row", "column"), 3: ("layer", "row", "column")}
 
@@ -49,7 +49,7 @@ class Value(Entry):
         return self._kind(stored[prefix + self._name])
 
 
-class Variable(Entry):
+class StoredArray(Entry):
     """An array with named dimensions.
 
     A dimension gets the group's prefix, unless it begins with "/" and so is shared by the whole

@@ -9,9 +9,9 @@ import numpy as np
 
 from ..numerics.parameters import Space
 from ..numerics.surrogate import Surrogate
+from ..numerics.table import Table
 from ..questions.propagation import propagated
 from ..stored.netcdf import marked_bytes
-from ..stored.table import Table
 from ..support.arrays import Array
 from .overview import Histogram
 

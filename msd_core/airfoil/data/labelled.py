@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from ...numerics.parameters import Parameter
-from ...stored.table import Labelled, Table, Variable
+from ...numerics.table import Labelled, LabelledArray, Table
 from ...support.arrays import Array
 from ..body.domain import Domain
 from ..body.wall import Loads, Wall
@@ -98,7 +98,7 @@ class FlowTable(Table):
         for name in (name for name in self.variables if "cp" in name.split("_")):
             dimensions, values, about = table.variables.pop(name)
             long_name = about["long_name"].replace("pressure coefficient", "cp")
-            table.variables[name.replace("cp", field_name)] = Variable(
+            table.variables[name.replace("cp", field_name)] = LabelledArray(
                 dimensions, values, {"long_name": long_name.replace("cp", field_name)}
             )
         return table

@@ -8,7 +8,7 @@ import numpy as np
 from ...meshes.cloud import Cloud
 from ...meshes.grid import Grid
 from ...meshes.transfer import Transfer
-from ...stored.table import Labelled
+from ...numerics.table import Labelled
 from ...support.arrays import Array
 from ...support.cache import Cache
 from ...support.errors import MsdError

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...numerics.parameters import Space
 from ...numerics.suspects import Suspect, find_suspects
-from ...stored.table import Labelled, stacked
+from ...numerics.table import Labelled, stacked
 from ...support.arrays import Array, read_only
 from ...support.cache import Cache, Value
 from ...support.disk_cache import fingerprint

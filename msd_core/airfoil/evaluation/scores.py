@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...numerics.parameters import Space
-from ...stored.table import Labelled
+from ...numerics.table import Labelled
 from ...support.arrays import Array
 from ..body.metrics import relative_l2, surface_mae
 from ..data.labelled import FlowTable

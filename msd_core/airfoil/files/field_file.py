@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from ...numerics.table import LabelledArray, stacked
 from ...stored.netcdf import marked_bytes
-from ...stored.table import Variable, stacked
 from ..body.wall import LOADS
 from ..data.labelled import FlowTable
 from ..data.snapshot import Snapshot
@@ -56,7 +56,7 @@ def compared_fields(
 
     def add(name: str, dimensions: list[str], values: Any, long_name: str) -> None:
         about = {"long_name": long_name, "units": "1"}
-        table.variables[name] = Variable(tuple(dimensions), np.asarray(values), about)
+        table.variables[name] = LabelledArray(tuple(dimensions), np.asarray(values), about)
 
     for name, other in others.items():
         found, by = other.predict(**condition), f"by {MODEL_PHRASES[name]}"
@@ -84,7 +84,7 @@ def split_fields(parts: Decomposition, field: str = "cp") -> FlowTable:
         split = parts.of_field(getattr(parts.snapshot.flow(), field))
         for part, values in (("mollified", split.mollified), ("sharp", split.sharp)):
             about = {"long_name": f"{part} part of {field}", "units": "1"}
-            table.variables[f"msd_{field}_{part}"] = Variable(("y", "x"), values, about)
+            table.variables[f"msd_{field}_{part}"] = LabelledArray(("y", "x"), values, about)
     return table
 
 

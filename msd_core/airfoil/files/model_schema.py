@@ -11,7 +11,7 @@ from ...meshes.cloud import Cloud
 from ...meshes.grid import Grid
 from ...numerics.parameters import Space
 from ...stored.numerics_schema import FIELD, POD, REGRESSION, SPACE, SPLINE, error_model
-from ...stored.schema import Archive, Each, Group, Optional, Value, Variable
+from ...stored.schema import Archive, Each, Group, Optional, StoredArray, Value
 from ..body.domain import Domain, NearestFluid
 from ..body.wall import Stations
 from ..data.quantity import Quantity
@@ -30,12 +30,12 @@ from ..settings import Settings
 
 SOLVER = Group(
     SolverModel,
-    cloud=Group(Cloud, points=Variable("points", "point", "/axis")),
+    cloud=Group(Cloud, points=StoredArray("points", "point", "/axis")),
     walls=Each(
         "walls",
         Group(
             WallSide,
-            nodes=Variable("nodes", "place"),
+            nodes=StoredArray("nodes", "place"),
             anchor=Value("anchor", float),
             margin=Value("margin", float),
             pod=POD,
@@ -59,18 +59,18 @@ PARTS = {
                 SectorModel,
                 correction=FIELD.under("correction"),
                 frame=REGRESSION.under("frame"),
-                cases=Optional("cases", Variable("cases", "case")),
+                cases=Optional("cases", StoredArray("cases", "case")),
             ),
         ),
-        detections=Variable("detections", "/sector"),
-        aligned=Variable("aligned", "/sector"),
+        detections=StoredArray("detections", "/sector"),
+        aligned=StoredArray("aligned", "/sector"),
     ),
     "refined": Group(
         RefinedParts,
         guides=Each("guides", SPLINE),
         mollified=POD.under("mollified"),
         near_wall=POD.under("near_wall"),
-        near_wall_nodes=Variable("near_wall_nodes", "/near_wall_node"),
+        near_wall_nodes=StoredArray("near_wall_nodes", "/near_wall_node"),
         presence_of=Value("presence_of", tuple),
         regression=REGRESSION.under("regression"),
         shape=Group(
@@ -108,10 +108,10 @@ GRID = Group(
 )
 NEAREST_FLUID = Group(
     NearestFluid,
-    nodes=Variable("nodes", "node"),
-    either_side=Variable("either_side", "node"),
-    upper=Variable("upper", "node"),
-    lower=Variable("lower", "node"),
+    nodes=StoredArray("nodes", "node"),
+    either_side=StoredArray("either_side", "node"),
+    upper=StoredArray("upper", "node"),
+    lower=StoredArray("lower", "node"),
 )
 CONTEXT = Group(
     Context,
@@ -119,7 +119,7 @@ CONTEXT = Group(
     domain=Group(
         Domain,
         grid=GRID.under("grid"),
-        airfoil=Variable("airfoil", "/vertex", "/axis"),
+        airfoil=StoredArray("airfoil", "/vertex", "/axis"),
         stored=Optional("stand_in_nodes", NEAREST_FLUID.under("stand_in")),
     ),
     quantity=Group(
@@ -129,13 +129,13 @@ CONTEXT = Group(
         "wall_centres",
         Group(
             Stations,
-            centres=Variable("wall_centres", "/wall"),
-            starts=Variable("wall_starts", "/wall"),
+            centres=StoredArray("wall_centres", "/wall"),
+            starts=StoredArray("wall_starts", "/wall"),
         ),
     ),
     outlines=Optional("outline_mean", FIELD.under("outline")),
     decay=Value("slide_decay", float),
-    case_loads=Optional("case_loads", Variable("case_loads", "/case", "/load")),
+    case_loads=Optional("case_loads", StoredArray("case_loads", "/case", "/load")),
 )
 
 

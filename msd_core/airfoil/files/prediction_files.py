@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ...stored.table import rows_to_csv
+from ...numerics.table import rows_to_csv
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.progress import report

@@ -15,7 +15,7 @@ from ...numerics.parameters import Space, is_table
 from ...numerics.pod import EXACT_CASES, Pod
 from ...numerics.surrogate import Probe, Surrogate
 from ...numerics.suspects import suspects_warning
-from ...stored.table import Table, Variable
+from ...numerics.table import LabelledArray, Table
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.threads import Result, map_threads, serial_blas
@@ -358,7 +358,7 @@ class Model(Surrogate[Settings], Generic[Parts]):
             for k, prediction in enumerate(self.predictions(batch)):
                 yield prediction.table(with_parts, walls[k] if walls else None)
 
-    def fronts_in(self, tables: Sequence[Table]) -> dict[str, Variable]:
+    def fronts_in(self, tables: Sequence[Table]) -> dict[str, LabelledArray]:
         return shock_variables(tables, self.context_)
 
     def probe(self, readings: Any, field: str | None = None) -> Probe:

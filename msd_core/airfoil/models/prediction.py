@@ -8,7 +8,7 @@ from typing import Any, cast
 import numpy as np
 
 from ...numerics.parameters import Space
-from ...stored.table import Labelled
+from ...numerics.table import Labelled
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ..body.domain import Domain, Surface

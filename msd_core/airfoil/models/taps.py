@@ -1,27 +1,46 @@
 """Measured pressures on or around an airfoil, and a model's values at the same places."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Sequence
+from typing import Any, Protocol
 
 import numpy as np
 
 from ...meshes.readings import column_named, is_file, live_rows, named_columns
+from ...numerics.parameters import Space
 from ...numerics.surrogate import Probe
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.input_file import InputFile
-from ..body.wall import Wall
+from ..body.domain import Domain
+from ..body.wall import Loads, Wall
 from ..importing.curves import read_measurements
 from ..importing.measurement import Measurement
-
-if TYPE_CHECKING:
-    from .model import Model
+from .prediction import Prediction
 
 _SPREAD = 0.5  # the typical variation of Cp along an airfoil
 _ON_WALL = 0.003  # chords: a point this near the wall is a tap in it
 
 
-def probe_of(model: "Model[Any]", readings: Any) -> Probe:
+class Predictor(Protocol):
+    """What a probe needs of an airfoil's model."""
+
+    @property
+    def domain_(self) -> Domain: ...
+
+    @property
+    def space_(self) -> Space: ...
+
+    @property
+    def field_names_(self) -> tuple[str, ...]: ...
+
+    def walls_at(self, points: Array) -> Sequence[tuple[Wall, Loads | None]]: ...
+
+    def each(
+        self, points: Array, use: Callable[[int, Prediction], Array], task: str
+    ) -> list[Array]: ...
+
+
+def probe_of(model: Predictor, readings: Any) -> Probe:
     """Return the probe of a Cp file, a `Measurement`, or a table with x, perhaps y, and a field."""
     remarks: tuple[str, ...] = ()
     if is_file(readings):
@@ -49,7 +68,7 @@ def _both_sides(wall: Wall, values: Array, x: Array) -> Array:
     return np.array([np.interp(x, wall.x[each], values[each]) for each in sides])
 
 
-def _on_unknown_sides(model: "Model[Any]", x: Array, measured: Array) -> Callable[[Array], Array]:
+def _on_unknown_sides(model: Predictor, x: Array, measured: Array) -> Callable[[Array], Array]:
     """Return the predictor of taps whose table does not say which side each is on.
 
     A table that passes along the chord twice has one side in each pass. In any other, each tap is
@@ -77,7 +96,7 @@ def _passes(x: Array) -> Array:
     return passes
 
 
-def _at_points(model: "Model[Any]", places: Array) -> Callable[[Array], Array]:
+def _at_points(model: Predictor, places: Array) -> Callable[[Array], Array]:
     """Return the predictor of readings at (reading, [x, y]): from the wall if all lie on it."""
     x, y = places.T
     if not model.domain_.grid.holds(x, y).all():

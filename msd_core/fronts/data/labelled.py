@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...stored.table import Table, Variable
+from ...numerics.table import LabelledArray, Table
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from .cases import Cases, as_dataset
@@ -97,7 +97,7 @@ def table_of(cases: Cases, parts: Mapping[str, Array], dimensions: Sequence[str]
                     field.attributes.get("long_name", field.name)
                 )
             on_places = (*dimensions, *places.dimensions), places.spread(values[..., k, :])
-            table.variables[field.name + suffix] = Variable(*on_places, attributes)
+            table.variables[field.name + suffix] = LabelledArray(*on_places, attributes)
     return table
 
 
@@ -118,11 +118,11 @@ def geometry_table(
     """Return the coordinates and any faces. Given `shapes` along `dimensions` move the points."""
     places, table = cases.places, Table()
     for k, axis in enumerate(places.axes):
-        variable = Variable(axis.dimensions, axis.values.copy(), dict(axis.attributes))
+        variable = LabelledArray(axis.dimensions, axis.values.copy(), dict(axis.attributes))
         if shapes and shapes.offsets is not None:
             moved = places.points[:, k] + shapes.offsets[..., k, :]
             values = moved.reshape(*moved.shape[:-1], *places.has_value.shape)
-            variable = Variable((*dimensions, *places.dimensions), values, variable.attributes)
+            variable = LabelledArray((*dimensions, *places.dimensions), values, variable.attributes)
         table.variables[axis.name] = variable
     if faces := places.listed_faces:
         names = [each.name for each in places.axes]
@@ -172,6 +172,8 @@ def as_xarray(cases: Cases) -> Any:
     values = cases.in_units(cases.solved(slice(None)))
     table = table_of(cases, {"": values}, ["case"])
     table.variables |= conditions_table(cases, cases.space.points).variables
-    table.variables["split"] = Variable(("case",), np.where(cases.is_test, "test", "train"), {})
+    table.variables["split"] = LabelledArray(
+        ("case",), np.where(cases.is_test, "test", "train"), {}
+    )
     table.attributes["lattice"] = cases.places.lattice_kind
     return dataset_of(cases, table, geometry_table(cases, cases.shapes, ["case"]))

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...meshes.aliases import ALIASES
 from ...meshes.text import plain_name
-from ...stored.table import Table, Variable
+from ...numerics.table import LabelledArray, Table
 from ...support.arrays import Array
 from ..geometry.faces import Faces
 from ..geometry.wing import NotAWingError, Wing, wing_of
@@ -186,11 +186,11 @@ def loads_table(
     """
     named = {name: f"msd_{name}" if name in taken else name for name in (*LOAD_NAMES, "station")}
     about = {"long_name": "share of the span, from the root", "units": "1"}
-    table = Table({named["station"]: Variable((named["station"],), STATIONS.copy(), about)})
+    table = Table({named["station"]: LabelledArray((named["station"],), STATIONS.copy(), about)})
     for name, long_name in LOAD_NAMES.items():
         along = sizes | ({named["station"]: len(STATIONS)} if name == "span_load" else {})
         values = np.reshape([row[name] for row in rows], tuple(along.values()))
-        table.variables[named[name]] = Variable(
+        table.variables[named[name]] = LabelledArray(
             tuple(along), values, {"long_name": long_name, "units": "1"}
         )
     return table

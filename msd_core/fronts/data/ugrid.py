@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...stored.table import Variable
+from ...numerics.table import LabelledArray
 from ...support.errors import MsdError
 from ..geometry.faces import Faces
 
@@ -86,20 +86,20 @@ def with_face_centres(data: Any) -> Any:
     return data.assign_coords({f"face_{axis}": (dimension, values) for axis, values in centres})
 
 
-def face_variables(faces: Faces, axes: list[str], dimension: str) -> dict[str, Variable]:
+def face_variables(faces: Faces, axes: list[str], dimension: str) -> dict[str, LabelledArray]:
     """Return the variables that describe a mesh. `axes` and `dimension` are those of the values."""
     variables, nodes = {}, axes
     if faces.at_faces:
         nodes = [f"msd_node_{axis}" for axis in "xyz"[: faces.nodes.shape[1]]]
         columns = zip(nodes, faces.nodes.T, strict=True)
-        variables = {name: Variable(("msd_node",), values, {}) for name, values in columns}
+        variables = {name: LabelledArray(("msd_node",), values, {}) for name, values in columns}
     dimensions = dimension if faces.at_faces else "msd_face", "msd_corner"
     about = {"cf_role": "face_node_connectivity", "start_index": 0}
-    variables[_CORNERS] = Variable(dimensions, faces.corners.astype(np.int32), about)
+    variables[_CORNERS] = LabelledArray(dimensions, faces.corners.astype(np.int32), about)
     topology = {
         "cf_role": "mesh_topology",
         "topology_dimension": 2,
         "node_coordinates": " ".join(nodes),
         "face_node_connectivity": _CORNERS,
     }
-    return variables | {_TOPOLOGY: Variable((), np.zeros((), dtype=np.int32), topology)}
+    return variables | {_TOPOLOGY: LabelledArray((), np.zeros((), dtype=np.int32), topology)}

@@ -8,7 +8,7 @@ import numpy as np
 from ...numerics.folds import crossed_folds
 from ...numerics.parameters import Space
 from ...numerics.pod import analyse
-from ...stored.table import Labelled, Table
+from ...numerics.table import Labelled, Table
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.settings import Stage

@@ -14,7 +14,7 @@ from ...numerics.error_model import ErrorModel
 from ...numerics.parameters import Parameter, Space
 from ...numerics.spline import Design, LocalDesign
 from ...stored.numerics_schema import SPACE_PARAMETERS, SPACE_POINTS, error_model
-from ...stored.schema import Archive, Each, Group, Optional, Value, Variable
+from ...stored.schema import Archive, Each, Group, Optional, StoredArray, Value
 from ...support.arrays import Array
 from ...support.disk_cache import fingerprint
 from ...support.limits import check_fields
@@ -55,7 +55,7 @@ _AXIS = Group(
     Axis,
     name=Value("name", str),
     dimensions=Value("dimensions", tuple),
-    values=Variable("values", "*"),
+    values=StoredArray("values", "*"),
     attributes=Value("attributes", dict),
 )
 _FIELD = Group(
@@ -69,21 +69,21 @@ _SPACE = Group(
     _space,
     parameters=SPACE_PARAMETERS,
     points=SPACE_POINTS,
-    periods=Variable("periods", "/parameter"),
+    periods=StoredArray("periods", "/parameter"),
 )
 _FACES = Group(
     Faces,
-    nodes=Variable("nodes", "node", "coordinate"),
-    corners=Variable("corners", "face", "corner"),
+    nodes=StoredArray("nodes", "node", "coordinate"),
+    corners=StoredArray("corners", "face", "corner"),
     at_faces=Value("hold_the_values", bool),
 )
 _CHART = Group(
     _chart,
     kind=Value("kind", str),
-    lines=Each("lines", Variable("positions", "node"), as_tuple=True),
+    lines=Each("lines", StoredArray("positions", "node"), as_tuple=True),
     wraps=Value("wraps", list),
-    positions=Variable("positions", "/point", "axis"),
-    is_source=Variable("is_source", "/point"),
+    positions=StoredArray("positions", "/point", "axis"),
+    is_source=StoredArray("is_source", "/point"),
 )
 CASES = Group(
     _cases,
@@ -92,7 +92,7 @@ CASES = Group(
         _places,
         dimensions=Value("dimensions", tuple),
         axes=Each("axes", _AXIS, as_tuple=True),
-        has_value=Variable("has_value", "*"),
+        has_value=StoredArray("has_value", "*"),
         listed_faces=Optional("faces_corners", _FACES.under("faces")),
         lattice_kind=Value("lattice", str),
         chart=Optional("chart_kind", _CHART.under("chart")),
@@ -102,23 +102,25 @@ CASES = Group(
     ),
     shapes=Group(
         Shapes,
-        offsets=Optional("offsets", Variable("offsets", "/case", "/coordinate", "/point")),
-        distances=Optional("distances", Variable("distances", "/case", "/fluid")),
+        offsets=Optional("offsets", StoredArray("offsets", "/case", "/coordinate", "/point")),
+        distances=Optional("distances", StoredArray("distances", "/case", "/fluid")),
     ),
     fields=Each("fields", _FIELD, as_tuple=True),
-    values=Variable("values", "/case", "/field", "/fluid"),
+    values=StoredArray("values", "/case", "/field", "/fluid"),
 )
 SURVEY = Group(
     FrontSurvey,
-    typical_slopes=Variable("typical_slopes", "/field"),
+    typical_slopes=StoredArray("typical_slopes", "/field"),
     travel=Value("travel", float),
     sigma=Value("default_sigma", float),
 )
-_SCALE = Group(StepScale, values=Variable("values", "level"), steps=Variable("steps", "level"))
+_SCALE = Group(
+    StepScale, values=StoredArray("values", "level"), steps=StoredArray("steps", "level")
+)
 _FRAMES = Group(
     Frames,
-    fields=Variable("fields", "field"),
-    counts=Variable("counts", "/pair", "axis", "*"),
+    fields=StoredArray("fields", "field"),
+    counts=StoredArray("counts", "/pair", "axis", "*"),
     step=Value("step", float),
 )
 REGISTRATION = Group(
@@ -126,15 +128,15 @@ REGISTRATION = Group(
     neighbourhood=Group(
         Neighbourhood,
         scales=Each("scales", _SCALE, as_tuple=True),
-        conditions=Variable("coordinates", "/case", "/parameter"),
-        pairs=Variable("pairs", "/pair", "/partner"),
-        periods=Variable("wrapping_periods", "/parameter"),
+        conditions=StoredArray("coordinates", "/case", "/parameter"),
+        pairs=StoredArray("pairs", "/pair", "/partner"),
+        periods=StoredArray("wrapping_periods", "/parameter"),
     ),
     frames=Each("frames", _FRAMES, as_tuple=True),
-    mismatches=Variable("mismatches", "/pair"),
+    mismatches=StoredArray("mismatches", "/pair"),
 )
 PREDICTION = Group(
-    dict, bounds=Variable("bounds", "/field", "/end"), is_local=Value("is_local", bool)
+    dict, bounds=StoredArray("bounds", "/field", "/end"), is_local=Value("is_local", bool)
 )
 
 

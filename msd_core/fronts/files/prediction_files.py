@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...stored.table import rows_to_csv
+from ...numerics.table import rows_to_csv
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ..data.loads import LOAD_NAMES, loads_of

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..numerics.parameters import Parameter, Space
-from ..numerics.pod import Pod
 from ..support.arrays import Array
+from .parameters import Parameter, Space
+from .pod import Pod
 
 AnyTable = TypeVar("AnyTable", bound="Table")
 
 
-class Variable(NamedTuple):
+class LabelledArray(NamedTuple):
     """An array with the names of its dimensions, and its attributes."""
 
     dimensions: tuple[str, ...]
@@ -27,7 +27,7 @@ class Variable(NamedTuple):
 class Table:
     """A minimal stand-in for an xarray Dataset, since xarray takes a second to import."""
 
-    variables: dict[str, Variable] = field(default_factory=dict)
+    variables: dict[str, LabelledArray] = field(default_factory=dict)
     attributes: dict[str, Any] = field(default_factory=dict)
 
     def described(self, name: str) -> dict[str, str]:
@@ -35,7 +35,9 @@ class Table:
         return {"long_name": name.replace("_", " "), "units": "1"}
 
     def add(self, name: str, dimensions: Sequence[str], values: Any) -> None:
-        self.variables[name] = Variable(tuple(dimensions), np.asarray(values), self.described(name))
+        self.variables[name] = LabelledArray(
+            tuple(dimensions), np.asarray(values), self.described(name)
+        )
 
     def add_parameter(self, parameter: Parameter, dimensions: Sequence[str], values: Any) -> None:
         attributes: dict[str, Any] = {
@@ -44,7 +46,7 @@ class Table:
         }
         if parameter.period:
             attributes["period"] = parameter.period
-        self.variables[parameter.name] = Variable(
+        self.variables[parameter.name] = LabelledArray(
             tuple(dimensions), np.asarray(values, dtype=float), attributes
         )
 
