@@ -1,4 +1,5 @@
 // Bokeh keeps an aspect only for automatic ranges, so here the ranges follow the frame's shape.
+if (cb_obj.property("inner_width").is_unset || cb_obj.property("inner_height").is_unset) return  // not laid out yet
 const [width, height] = [cb_obj.inner_width, cb_obj.inner_height]
 if (!(width > 20 && height > 20)) return
 // Wider tick labels narrow the frame, which changes the ranges, and so the labels again. That ends

@@ -166,3 +166,14 @@ def test_figures_that_arrive_together_are_all_painted_and_fit_their_boxes(visit_
         figures = dict(tab.page.evaluate(PAINT))
         figures.pop("indicator", None)  # in greys
         assert figures and all(figures.values()), figures
+
+
+def test_a_figure_can_be_given_new_axes_before_it_is_laid_out(visit_small):
+    tab = visit_small("?tab=Modes")
+    tab.settle()
+    before_layout = """(async () => {
+      const figure = new m.constructor()
+      for (const each of m.js_property_callbacks["change:tags"]) await each.execute(figure)
+      return figure.min_border_left
+    })()"""
+    assert tab.evaluate("mode", before_layout) is None
