@@ -5,21 +5,17 @@ from functools import partial
 from typing import Any, ClassVar
 
 from msd_core import Decomposition, Settings, Snapshot, Snapshots
-from msd_core.for_app import (
-    MODELS,
-    POOR,
-    AirfoilStudy,
-    Diagnosis,
-    Model,
-    compared_fields,
-    fields_to_bytes,
-    limits,
-    split_fields,
-)
+from msd_core.airfoil.evaluation.diagnosis import POOR
+from msd_core.airfoil.files.field_file import compared_fields, fields_to_bytes, split_fields
+from msd_core.airfoil.models.catalogue import MODELS
+from msd_core.airfoil.models.model import Model
+from msd_core.study.airfoil import AirfoilStudy
+from msd_core.teaching import limits
+from msd_core.tuning.diagnosis import Diagnosis
 
+from .airfoil_state import AirfoilState
 from .jobs import SCORING
 from .session import BaseSession, SliderOptions, slider_options
-from .state import AirfoilState
 
 _RESCALE_DELAY = 0.7  # seconds of rest before colours and axes adapt to the case
 _SETTING_SLIDERS = {
@@ -76,7 +72,7 @@ class AirfoilSession(BaseSession):
 
     def case_here(self) -> Snapshot | None:
         """Return the CFD case at exactly the sliders' condition, or None if there is none."""
-        case = self.snapshots.find(**self.state.condition)
+        case = self.study.case_at(self.state.condition)
         return None if case is None else self.snapshots[case]
 
     def diagnosis(self) -> Diagnosis | None:

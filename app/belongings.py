@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from msd_core import Trial
-from msd_core.for_app import Array, Measurement
+from msd_core.airfoil.importing.measurement import Measurement
+from msd_core.support.arrays import Array
 
 
 @dataclass

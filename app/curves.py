@@ -1,7 +1,9 @@
 """The small curves above the tuning sliders, which show the error against each setting."""
 
 from msd_core import Trial
-from msd_core.for_app import Advice, advise, along, gain, limits
+from msd_core.teaching import limits
+from msd_core.tuning.advice import Advice, advise, along
+from msd_core.tuning.gain import gain
 
 from .idle import ErrorCurve
 from .labels import points_left
@@ -25,19 +27,17 @@ class ErrorCurves:
         self.legend = Text(_LEGEND, "small", margin=(0, 8))
 
     def show(self, is_shown: bool) -> None:
-        """Update the curves, or hide them. They are computed even while hidden."""
-        session, state = self._session, self._session.state
+        """Update the curves, or hide them."""
         set_shown(self.legend, is_shown)
         for slider in self._sliders.values():
             slider.has_curve = is_shown
-        if state.tab == "Learn" or not session.may_check:
+        if not (checks := self._session.checks):
             return
-        now = session.trial("current", state.model, state.settings)
-        if now.error or not now.value:
+        now, curves = checks.current, checks.curves
+        if not curves:
             for slider in self._sliders.values():
                 slider.param.update(curve=[], flat=[], best=None, verdict="")
             return
-        curves = session.curves()
         if is_shown and now.fresh:
             self._draw(curves, now.fresh)
         elif is_shown:  # keep the old curves as a guide, but drop their outdated advice

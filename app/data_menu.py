@@ -5,7 +5,7 @@ from pathlib import PurePath
 
 import panel as pn
 
-from msd_core.for_app import DataSource
+from msd_core.study.opening import DataSource
 
 from .labels import BUNDLED_SETS
 from .studies import name_or_default

@@ -1,24 +1,28 @@
 """What the user is told when something goes wrong."""
 
 import logging
-import re
 from collections.abc import Iterable
 
 from msd_core import MsdError
-from msd_core.for_app import FileKind, InputFile, kind_of
+from msd_core.support.input_file import InputFile
+from msd_core.support.messages import worded
+from msd_core.support.remedies import Option, Remedy, in_command
+from msd_core.uploads.kinds import FileKind, kind_of
 
-# The library's messages name flags and arguments, for which the Data tab has controls.
-_FLAGS = {
-    "--parameters": "“Further parameters”",
-    "--map": "“Columns with other names”",
-    "--airfoil": "“Add an outline”",
-    "--data": "“Upload CFD files”",
+# What to do on the page for each option. {} stands for what to type.
+_CONTROLS = {
+    Option.FIELDS: "choose “field” in the menus of the form",
+    Option.PARAMETERS: "choose “parameter” in the menus of the form",
+    Option.COORDINATES: "choose “x”, “y” and “z” in the menus of the form",
+    Option.DIMENSIONS: "use the menus “Along axis”",
+    Option.TEST_LABELS: "choose “test” under “Cases labelled”",
+    Option.PARAMETER_COLUMNS: "type {} under “Further parameters”",
+    Option.MAPPING: "type {} under “Columns with other names”",
+    Option.OUTLINE: "use “Add an outline”, and upload the files again",
+    Option.SOLVER_FIELDS: "tick “The solver files have no airfoil”, and upload the files again",
+    Option.DATASET: "upload it on its own with “Upload CFD files”",
 }
-_FLAG = re.compile(rf"(?:{'|'.join(_FLAGS)})\b")
-_ARGUMENTS = {
-    r"Name them: fit\(.*?of those names\.": "Choose each array's role in its menu.",
-    r"with\s\w+=\[…\](; naming.*?warning)?": "in the menus of the form",
-}
+_TO_TYPE = {Option.PARAMETER_COLUMNS: "the columns' names", Option.MAPPING: "VARIABLE=COLUMN"}
 _WHERE_IT_GOES = {
     FileKind.SETTINGS: "is a settings file. Use “Load settings”, at the foot of the sidebar.",
     FileKind.MODEL: (
@@ -36,14 +40,16 @@ _WHERE_IT_GOES = {
 }
 
 
-def reword_for_page(message: str) -> str:
-    """Reword a library message to name the page's controls instead of flags and arguments.
+def on_page(remedy: Remedy) -> str:
+    """Return what to do on the page, or the command for what the page has no control for."""
+    if remedy.option not in _CONTROLS:
+        return in_command(remedy)
+    return _CONTROLS[remedy.option].format(remedy.typed or _TO_TYPE.get(remedy.option))
 
-    A message that quotes a whole `msd` command keeps its flags, so that it can still be typed.
-    """
-    for pattern, words in _ARGUMENTS.items():
-        message = re.sub(pattern, words, message)
-    return message if "msd " in message else _FLAG.sub(lambda flag: _FLAGS[flag[0]], message)
+
+def for_page(message: str) -> str:
+    """Return a message of the library, with the page's controls in its remedies."""
+    return worded(message, on_page)
 
 
 def refuse_misplaced(files: Iterable[InputFile], *accepted: FileKind) -> None:
@@ -60,6 +66,6 @@ def explain(error: BaseException, what: str, remedy: str) -> str:
     message is built from `what` failed and the `remedy`.
     """
     if isinstance(error, MsdError):
-        return reword_for_page(str(error))
+        return for_page(error.message)
     logging.getLogger(__name__).error(what, exc_info=error)
     return f"{what} ({type(error).__name__}). {remedy} The server's log has the details."

@@ -5,21 +5,17 @@ from functools import partial
 from typing import Any
 
 from msd_core import FrontModel, FrontSettings
-from msd_core.for_app import (
-    Array,
-    Canvas,
-    Cases,
-    Diagnosis,
-    FieldLimits,
-    FieldStudy,
-    Transport,
-    canvas_of,
-    field_views,
-    result_bytes,
-)
+from msd_core.fronts.data.cases import Cases
+from msd_core.fronts.drawing.canvas import Canvas, canvas_of
+from msd_core.fronts.files.field_file import result_bytes
+from msd_core.fronts.models.transport import Transport
+from msd_core.study.fields import FieldLimits, FieldStudy
+from msd_core.support.arrays import Array
+from msd_core.teaching import field_views
+from msd_core.tuning.diagnosis import Diagnosis
 
+from .field_state import FieldState
 from .session import REFIT_DELAY, BaseSession, Models, SliderOptions, slider_options
-from .state import FieldState
 
 
 @dataclass(frozen=True, eq=False)

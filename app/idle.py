@@ -7,7 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 from msd_core import MsdError, Trial
-from msd_core.for_app import one_thread, reporting, return_freed_memory, search
+from msd_core.support.progress import reporting
+from msd_core.support.threads import one_thread, return_freed_memory
+from msd_core.tuning import search
 
 from .jobs import ACTIVITY, Jobs
 

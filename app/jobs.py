@@ -13,7 +13,8 @@ from typing import Any, Generic, TypeVar
 from bokeh.document import Document
 
 from msd_core import MsdError
-from msd_core.for_app import reporting, return_freed_memory
+from msd_core.support.progress import reporting
+from msd_core.support.threads import return_freed_memory
 
 from .failures import explain
 

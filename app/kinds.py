@@ -4,7 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from msd_core.for_app import AirfoilStudy, FieldStudy, Study
+from msd_core.study.airfoil import AirfoilStudy
+from msd_core.study.base import Study
+from msd_core.study.fields import FieldStudy
 
 from .airfoil_session import AirfoilSession
 from .field_session import FieldSession

@@ -3,14 +3,13 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from msd_core import Decomposition
-from msd_core.for_app import SECTORS, SIDES, SPECS
+from msd_core import Decomposition, Settings
 from msd_core.plot import words
 
 from .session import BaseSession
 
 SYMBOLS = (
-    {name: name for name in SPECS}
+    {name: name for name in Settings.specs()}
     | words.SYMBOLS
     | {
         "msd_time": "time",
@@ -44,12 +43,6 @@ BUNDLED_SETS = {
 }
 SET_NAMES = {"train": "Training", "test": "Test"}
 ENSEMBLES = words.ENSEMBLES
-CORRECTIONS = {"paper": SECTORS, "refined": tuple(SIDES)}
-
-
-def wiped_title(model: str, reference: str, wipe: float) -> str:
-    """Return the title of a prediction, of whose width the reference covers the fraction `wipe`."""
-    return reference if wipe == 1 else f"{reference} | {model}" if wipe else model
 
 
 def points_left(count: int) -> str:

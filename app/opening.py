@@ -7,16 +7,10 @@ from functools import partial
 from typing import Any
 
 from msd_core import MsdError
-from msd_core.for_app import (
-    BUNDLED,
-    BUNDLED_FIELDS,
-    DEFAULT_DATA,
-    DataSource,
-    InputFile,
-    Study,
-    Tuned,
-    read_settings,
-)
+from msd_core.saved.settings_file import Tuned, read_settings
+from msd_core.study.base import Study
+from msd_core.study.opening import BUNDLED_NAMES, DEFAULT_DATA, DataSource
+from msd_core.support.input_file import InputFile
 
 from .belongings import Belongings
 from .host import Host
@@ -28,8 +22,6 @@ from .session import BaseSession
 from .state import BaseState
 from .studies import load_study, name_or_default, prepare, ready_study
 from .uploads import GONE, PREFIX
-
-_BUNDLED = *BUNDLED, *BUNDLED_FIELDS
 
 
 @dataclass(frozen=True)
@@ -61,7 +53,7 @@ class Opener:
         kind = kind_for(study).session
         state = kind.state_type(study, served.settings, upload.key if upload else "", served.model)
         remarks = []
-        if named and not (upload or named in _BUNDLED):
+        if named and not (upload or named in BUNDLED_NAMES):
             # The URL names data that is not available, so its other values do not apply.
             query = {name: query[name] for name in ("data", "tab") if name in query}
             if named.startswith(PREFIX):
@@ -83,7 +75,7 @@ class Opener:
     def _source(self, query: dict[str, str]) -> DataSource:
         """Return the bundled set that a query names, or else the server's own data."""
         named = query.get("data", "").lower()
-        return named if named in _BUNDLED else self._served_data
+        return named if named in BUNDLED_NAMES else self._served_data
 
     def _loaded(self, query: dict[str, str], switch: Switch | None) -> Study[Any] | None:
         """Return the study that a query names, or None while it is loaded in the background."""

@@ -12,7 +12,9 @@ import panel as pn
 from bokeh.document import Document
 
 from msd_core import MsdError
-from msd_core.for_app import DataSource, Study, serial_blas
+from msd_core.study.base import Study
+from msd_core.study.opening import DataSource
+from msd_core.support.threads import serial_blas
 
 from .data_menu import DataMenu
 from .downloads import WHAT
@@ -272,7 +274,12 @@ class Page:
         session.may_work_ahead = self._is_past_first_paint
         # Bokeh lists all models of the page anew whenever some are added. Frozen, it does so once.
         with self._document.models.freeze() if self._tabs.is_first_visit else nullcontext():
-            steps = session.update_controls, self._tabs.show, session.work_ahead
+            steps = (
+                session.start_checks,
+                session.update_controls,
+                self._tabs.show,
+                session.work_ahead,
+            )
             problems = [problem for step in steps if (problem := _problem_in(step))]
         self._problem.text = problems[0] if problems else ""
         state, view = session.state, self._tabs.shown

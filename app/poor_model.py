@@ -4,7 +4,7 @@ from functools import partial
 
 import panel as pn
 
-from msd_core.for_app import Diagnosis
+from msd_core.tuning.diagnosis import Diagnosis
 
 from .session import BaseSession
 from .widgets.controls import button
@@ -24,9 +24,8 @@ class PoorModel:
         session.follow(self._update)
 
     def _update(self) -> None:
-        session, state = self._session, self._session.state
-        is_wanted = state.tab != "Learn" and session.may_check
-        diagnosis = self._session.diagnosis() if is_wanted else Diagnosis()
+        session = self._session
+        diagnosis = session.checks.diagnosis if session.checks else Diagnosis()
         for each in self._remedies.select(pn.widgets.Button):
             each.disabled = diagnosis is None
         # Keep the banner until the new diagnosis is ready and the drag is over, so that the figures

@@ -6,7 +6,13 @@ from functools import partial
 from typing import Any
 
 from msd_core import MsdError
-from msd_core.for_app import AirfoilStudy, DataSource, Study, moves, report, reporting
+from msd_core.study.airfoil import AirfoilStudy
+from msd_core.study.base import Study
+from msd_core.study.opening import DataSource
+from msd_core.support.messages import worded
+from msd_core.support.progress import report, reporting
+from msd_core.support.remedies import in_command
+from msd_core.teaching import moves
 
 from .studies import load_study, name_or_default
 
@@ -85,5 +91,7 @@ def wait_until_prepared(data: DataSource) -> Study[Any]:
         report(preparation.task, preparation.fraction)
     if error := preparation.done.exception():
         stop_keeping(data)  # so that a reload tries again
+        if isinstance(error, MsdError):  # this data was named on the command line
+            raise MsdError(worded(error.message, in_command)) from error
         raise error
     return load_study(data)

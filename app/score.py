@@ -3,7 +3,7 @@
 import panel as pn
 
 from msd_core import Trial
-from msd_core.for_app import MODEL_PHRASES, gain
+from msd_core.tuning.gain import gain
 
 from .session import BaseSession
 from .widgets.text import Text
@@ -28,11 +28,10 @@ class LiveScore:
         session, state = self._session, self._session.state
         if state.tab == "Learn":
             return
-        if not session.may_check:
+        if not session.checks:
             self._score.text = "Cross-validated error: …"
             return
-        now = session.trial("current", state.model, state.settings)
-        usual = session.trial("defaults", state.model, session.study.default_settings)
+        now, usual = session.checks.current, session.checks.defaults
         self._score.tone = "lead single" if now.fresh else "lead single waiting"
         if now.error or not now.value:
             self._score.text = f"Cross-validated error: {'none' if now.error else '…'}"
@@ -41,7 +40,7 @@ class LiveScore:
         self._score.text = f"Cross-validated error: {now.value.stated.replace('at least ', '≥ ')}"
         if now.fresh:
             change = self._change(now.fresh, usual.fresh)
-            self._rest.text = f"for {MODEL_PHRASES[state.model]}{change}."
+            self._rest.text = f"for {session.study.labels.model_phrases[state.model]}{change}."
         else:
             self._rest.text = "before your last change. Updating…"
 

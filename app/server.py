@@ -22,7 +22,8 @@ from panel.io.server import get_server
 from tornado.websocket import WebSocketClosedError
 
 from msd_core import MsdError, load_settings
-from msd_core.for_app import DataSource, keep_heap_small
+from msd_core.study.opening import DataSource
+from msd_core.support.threads import keep_heap_small
 
 from .page import Page
 from .preparation import start_preparing, stop_keeping

@@ -10,9 +10,13 @@ from functools import partial
 from typing import Any, ClassVar, Self
 
 from msd_core import Suspect, Trial
-from msd_core.for_app import DRAWS, CaseSet, Diagnosis, Measurement, Study, uncertainty
+from msd_core.airfoil.importing.measurement import Measurement
+from msd_core.study.base import CaseSet, Study
+from msd_core.teaching import uncertainty
+from msd_core.tuning.diagnosis import Diagnosis
 
 from .belongings import Belongings
+from .checks import Checks
 from .host import Host
 from .idle import Curves, ErrorCurve
 from .jobs import ACTIVITY, FITS, SCORING, Job
@@ -57,6 +61,7 @@ class BaseSession(ABC):
         self.study, self.cases, self.space = state.study, state.study.cases, state.space
         self.metrics = self.study.metrics
         self.may_work_ahead = False  # background work waits until the browser has drawn the page
+        self.checks: Checks | None = None  # None while no check may run
         self.is_held = False  # whether a slider is being dragged
         self._curves = Curves(self.study, self.jobs, self.redraw, self.belongings.trials)
         # Each follower, with the choices of the state under which its view is on show.
@@ -87,7 +92,10 @@ class BaseSession(ABC):
         self._curves.stop()
 
     def follow(self, update: Callable[[], None]) -> None:
-        """Call `update` now and on every redraw, to keep a control in step with the state."""
+        """Call `update` now and on every redraw, to keep a control in step with the state.
+
+        It starts no work of its own: `start_checks` and the views do that.
+        """
         self._followers.append((update, self._shown_under))
         update()
 
@@ -151,6 +159,16 @@ class BaseSession(ABC):
         """Return the error along each tuning slider, as far as it has been computed."""
         return self._curves.around(self.state.model, self.state.settings)
 
+    def start_checks(self) -> None:
+        """Ask for the cross-validations and the other checks that the sidebar and warnings show."""
+        state, self.checks = self.state, None
+        if state.tab == "Learn" or not self.may_check:
+            return
+        current = self.trial("current", state.model, state.settings)
+        defaults = self.trial("defaults", state.model, self.study.default_settings)
+        curves = self.curves() if current.value and not current.error else {}
+        self.checks = Checks(current, defaults, curves, self.suspects(), self.diagnosis())
+
     def work_ahead(self) -> None:
         """Start fitting the models before a tab needs them, once the sidebar has its score."""
         if self.state.tab == "Learn":
@@ -195,7 +213,7 @@ class BaseSession(ABC):
         condition, spreads = dict(self.state.condition), self.spreads()
         if not (fits := self.models().fresh):
             return Job()
-        work = partial(uncertainty.outcomes, self.compared(fits), condition, spreads, DRAWS)
+        work = partial(uncertainty.outcomes, self.compared(fits), condition, spreads)
         key = self.state.settings, *condition.values(), *spreads.values()
         return self.jobs.request("draws", key, work, REFIT_DELAY)
 

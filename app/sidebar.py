@@ -6,7 +6,8 @@ from typing import Any
 
 import panel as pn
 
-from msd_core.for_app import FileKind, read_settings, settings_to_json
+from msd_core.saved.settings_file import read_settings, settings_to_json
+from msd_core.uploads.kinds import FileKind
 
 from .curves import ErrorCurves
 from .downloads import fields_button, file_name

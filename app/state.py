@@ -5,21 +5,8 @@ from typing import Any
 
 import param
 
-from msd_core import FrontSettings, Settings
-from msd_core.for_app import (
-    BUNDLED,
-    BUNDLED_FIELDS,
-    FIELD_ENSEMBLES,
-    MODELS,
-    RANGES,
-    SECTORS,
-    SIDES,
-    AirfoilStudy,
-    FieldStudy,
-    Study,
-    Viewpoint,
-    slice_axes,
-)
+from msd_core.study.base import Study
+from msd_core.study.opening import BUNDLED_NAMES
 
 from .attempt import Attempt
 
@@ -30,10 +17,10 @@ FIELD_STEPS = 9, 10, 11  # the last steps of the lesson, which bring their own d
 # This step brings the NACA family, with sliders for its shape, unless the data has shapes itself.
 SHAPE_STEP, SHAPE_SLIDERS = 8, ("thickness", "camber")
 _THRESHOLDS = "s0", "s1"  # the first may never exceed the second
-_ALPHA, _MACH = (-180, 180), (1e-9, 100)
 
 
-def _one_of(*names: Any, **default: Any) -> Any:
+def one_of(*names: Any, **default: Any) -> Any:
+    """Return a parameter that takes one of `names`, by default the first."""
     return param.Selector(objects=list(names), **default)
 
 
@@ -41,45 +28,46 @@ class BaseState(param.Parameterized):
     """The user's choices that every kind of data has.
 
     The names here are also the parameters of a link, so they must never change. New ones begin
-    with msd_, which no parameter of a user's data may.
+    with msd_, which no parameter of a user's data may. A subclass gives the values of the choices
+    that have only "" here.
     """
 
     settings: Any = param.Parameter()
     others: dict[str, float] = param.Parameter({})  # type: ignore[assignment]
     # The server's own data (""), a bundled set, or an upload.
-    data = _one_of("", *BUNDLED, *BUNDLED_FIELDS)
-    tab = _one_of(*TABS)
-    model = _one_of(*(name for name in MODELS if name != "standard"))
-    across, up = _one_of("mach"), _one_of("alpha")  # the axes of the maps
+    data = one_of("", *BUNDLED_NAMES)
+    tab = one_of(*TABS)
+    model = one_of("")
+    across, up = one_of(""), one_of("")  # the axes of the maps
 
-    step = _one_of(*range(FIELD_STEPS[-1] + 1))
-    msd_projector = _one_of("off", "on")
+    step = one_of(*range(FIELD_STEPS[-1] + 1))
+    msd_projector = one_of("off", "on")
     position = param.Number(0.475, bounds=(0.2, 0.8), doc="Position of the idealized step")
     rank = param.Integer(5, bounds=(1, 12))
     samples = param.Integer(8, bounds=(1, 2000))
-    parts = param.Integer(0, bounds=(0, len(SECTORS)), doc="Corrections added so far")
+    parts = param.Integer(0, bounds=(0, None), doc="Corrections added so far")
     msd_time = param.Number(1.0, bounds=(0.5, 4), doc="Time of the flow over the step")
     msd_mach = param.Number(0.84, bounds=(0.72, 0.9), doc="M∞ of the lesson's wing")
     msd_spread = param.Number(0.0, bounds=(0, 0.02), doc="The lesson's standard deviation of M∞")
 
-    detail = _one_of("detection", "cut", "aligned", "source")
+    detail = one_of("")
     cut = param.Number(0.15, bounds=(-1, 1), doc="y of the line cut")
-    ensemble = _one_of("mollified", "standard", *SECTORS, *SIDES)
+    ensemble = one_of("")
     mode = param.Integer(1, bounds=(1, None))
-    output = _one_of("fields", "bands", "loads", "uncertainty")
+    output = one_of("fields", "bands", "uncertainty")
     msd_spreads = param.String(
         "",
         regex=r"^(\d{1,9}(\.\d{1,20})?(e-?\d{1,2})?(,|$)){0,12}$",
         doc="The standard deviation of each parameter that varies, in the data's order",
     )
-    msd_load = _one_of("lift", "drag", "moment", doc="The load whose histogram is shown")
+    msd_load = one_of("lift", "drag", "moment", doc="The load whose histogram is shown")
     wipe = param.Number(0.0, bounds=(0, 1), doc="The share of a prediction that shows the CFD")
-    closeup = _one_of("chord", "shock")
-    bench = _one_of("width", "thresholds", "sweeps", "compare", "alternatives")
-    sweep = _one_of(*RANGES)
-    field = _one_of("cp", "local_mach", "u", "v")
-    report = _one_of("summary", "maps", "shocks", "cost", "cases")
-    metric = _one_of("rel_l2")
+    closeup = one_of("chord", "shock")
+    bench = one_of("width", "thresholds", "sweeps", "compare")
+    sweep = one_of("")
+    field = one_of("")
+    report = one_of("summary", "maps", "cases")
+    metric = one_of("rel_l2")
     msd_pin = param.String("", doc="The pinned model and settings, as in model:paper,sigma:0.05")
     msd_sort = param.String(
         "",
@@ -257,66 +245,3 @@ class BaseState(param.Parameterized):
     def _stored(self, condition: dict[str, float]) -> dict[str, Any]:
         """Return the attribute values that store a condition, for `param.update`."""
         return {"others": condition}
-
-
-class AirfoilState(BaseState):
-    """The choices on an airfoil, where α and M∞ have attributes of their own."""
-
-    study: AirfoilStudy
-    settings: Settings
-    alpha = param.Number(0.0, bounds=_ALPHA)
-    mach = param.Number(1.0, bounds=_MACH)
-
-    @property
-    def condition(self) -> dict[str, float]:
-        return {"alpha": self.alpha, "mach": self.mach, **self.others}
-
-    def _stored(self, condition: dict[str, float]) -> dict[str, Any]:
-        return {name: condition.pop(name) for name in ("alpha", "mach")} | {"others": condition}
-
-
-class FieldState(BaseState):
-    """The choices on fields without an airfoil. A link leaves out this data's own defaults."""
-
-    study: FieldStudy
-    settings: FrontSettings
-    tab = _one_of(*TABS, default="Decompose")
-    model, step = _one_of("front"), _one_of(*FIELD_STEPS)
-    detail = _one_of("schlieren", "frame")
-    msd_cut = param.String(
-        "0,0.5,1,0.5",
-        regex=r"^((0(\.\d{1,9})?|1),){3}(0(\.\d{1,9})?|1)$",
-        doc="x and y of the line cut's ends, as shares of the domain",
-    )
-    msd_side = _one_of("upper", "lower", doc="The side of a surface that is drawn")
-    msd_span = param.Number(0.65, bounds=(0, 1), doc="A wing's section, as a share of the span")
-    msd_axis = _one_of("", doc="The axis across which a volume is sliced")
-    msd_slice = param.Number(0.5, bounds=(0, 1), doc="The slice's position along that axis")
-    msd_animate = _one_of("", doc="The parameter along which an animation runs")
-    ensemble = _one_of(*FIELD_ENSEMBLES)
-    output = _one_of("fields", "bands", "uncertainty")
-    bench = _one_of("width", "thresholds", "sweeps", "compare")
-    sweep = _one_of(*FrontSettings().ranges)
-    report = _one_of("summary", "maps", "cases")
-
-    def __init__(self, study: FieldStudy, *others: Any, **named: Any) -> None:
-        super().__init__(study, *others, **named)
-        self.param.field.objects = list(study.cases.names)
-        self.field = study.cases.names[0]
-        if axes := slice_axes(study.cases.places):
-            self.param.msd_axis.objects, self.msd_axis = list(axes), axes[0]
-        self.param.msd_animate.objects = list(study.required_parameters or self.space.names)
-        first = self.param.msd_animate.objects[0]
-        self.msd_animate = self.across if self.across in self.param.msd_animate.objects else first
-        for name in ("field", "across", "up", "msd_axis", "msd_animate"):
-            self.param[name].default = self.get(name)
-
-    @property
-    def viewpoint(self) -> Viewpoint:
-        """Which side of a surface, or which slice of a volume, is drawn."""
-        return Viewpoint(self.msd_side, self.msd_axis, self.msd_slice)
-
-    def key_of(self, name: str) -> str:
-        """Return a parameter's name in links, prefixed with msd_p_ if it is reserved."""
-        is_taken = name in self.param or name in self.settings.specs()
-        return f"msd_p_{name}" if is_taken or name.startswith(("msd_", "bokeh-")) else name

@@ -3,16 +3,10 @@
 import threading
 from typing import Any
 
-from msd_core.for_app import (
-    DEFAULT_DATA,
-    Cache,
-    DataSource,
-    LoadedData,
-    Study,
-    open_study,
-    read_data,
-    report,
-)
+from msd_core.study.base import Study
+from msd_core.study.opening import DEFAULT_DATA, DataSource, LoadedData, open_study, read_data
+from msd_core.support.cache import Cache
+from msd_core.support.progress import report
 
 _cache = Cache(0, take_turns=True)
 _loading: dict[DataSource, threading.Lock] = {}

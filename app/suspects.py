@@ -2,7 +2,7 @@
 
 import panel as pn
 
-from msd_core.for_app import suspects_warning
+from msd_core.numerics.suspects import suspects_warning
 
 from .session import BaseSession
 from .widgets.controls import bar, button
@@ -26,7 +26,8 @@ class SuspectWarning:
         session.follow(self._update)
 
     def _update(self) -> None:
-        self._text.text = suspects_warning(self._session.suspects(), _REMEDY)
+        checks = self._session.checks
+        self._text.text = suspects_warning(checks.suspects if checks else (), _REMEDY)
         self.layout.visible = bool(self._text.text) and not self._is_dismissed
 
     def _leave_out(self) -> None:

@@ -4,7 +4,7 @@ import secrets
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from msd_core.for_app import LoadedData
+from msd_core.study.opening import LoadedData
 
 PREFIX = "upload-"
 GONE = (

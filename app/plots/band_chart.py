@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from msd_core.for_app import Array
 from msd_core.plot import theme
 from msd_core.plot.words import MODELS
+from msd_core.support.arrays import Array
 
 from .chart import Chart
 from .surface import model_style

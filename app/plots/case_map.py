@@ -7,8 +7,8 @@ from bokeh.events import SelectionGeometry, Tap
 from bokeh.models import LassoSelectTool
 
 from msd_core import plot
-from msd_core.for_app import Array
 from msd_core.plot.theme import Scale
+from msd_core.support.arrays import Array
 
 from ..session import condition_of
 from ..state import BaseState

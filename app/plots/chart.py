@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from bokeh.models import HoverTool
 
-from msd_core.for_app import limits, overview
 from msd_core.plot.style import add_legend
+from msd_core.teaching import limits, overview
 
 from .base import MOVING, Series, new_figure, set_range
 

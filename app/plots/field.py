@@ -14,10 +14,12 @@ from bokeh.models import (
     Range1d,
 )
 
-from msd_core.for_app import Array, Domain, limits
+from msd_core.airfoil.body.domain import Domain
 from msd_core.plot import style
 from msd_core.plot.airfoil.palette import cp_scale
 from msd_core.plot.theme import SEQUENTIAL, SOLID, Scale
+from msd_core.support.arrays import Array
+from msd_core.teaching import limits
 
 from ..airfoil_session import AirfoilSession
 from .base import (

@@ -5,9 +5,11 @@ from typing import Any
 import numpy as np
 from bokeh.models import Range1d
 
-from msd_core.for_app import Array, Canvas, field_views
+from msd_core.fronts.drawing.canvas import Canvas
 from msd_core.plot import style, theme
 from msd_core.plot.theme import Scale
+from msd_core.support.arrays import Array
+from msd_core.teaching import field_views
 
 from .base import Series, new_figure
 from .chart import Chart

@@ -6,8 +6,8 @@ from typing import Any
 from bokeh.core.properties import value
 from bokeh.events import Tap
 
-from msd_core.for_app import LineCut
 from msd_core.plot import theme
+from msd_core.teaching.line_cut import LineCut
 
 from .base import Series, add_rule
 from .chart import Chart

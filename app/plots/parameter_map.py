@@ -7,10 +7,11 @@ from bokeh.events import Tap
 from bokeh.models import HoverTool
 
 from msd_core import Settings
-from msd_core.for_app import Array, limits
 from msd_core.plot.airfoil.palette import COUNT_COLOURS
 from msd_core.plot.style import add_legend
 from msd_core.plot.theme import INK, MUTED, SHARP, SUSPECT, WEIGHT
+from msd_core.support.arrays import Array
+from msd_core.teaching import limits
 
 from ..airfoil_session import AirfoilSession
 from ..session import BaseSession, condition_of

@@ -5,8 +5,8 @@ from typing import Any
 
 from bokeh.models import Range1d
 
-from msd_core.for_app import comparison
 from msd_core.plot import theme
+from msd_core.teaching import comparison
 
 from .base import set_range
 from .chart import Chart

@@ -7,9 +7,10 @@ from bokeh.core.properties import expr, value
 from bokeh.models import CustomJSExpr, HoverTool, LegendItem
 
 from msd_core import Band, Wall
-from msd_core.for_app import limits, wall_shocks
+from msd_core.airfoil.body.wall_shocks import wall_shocks
 from msd_core.plot import theme
 from msd_core.plot.style import add_legend
+from msd_core.teaching import limits
 
 from ..airfoil_session import AirfoilSession
 from .base import MOVING, Series, drop_selection_glyphs, new_figure, set_range

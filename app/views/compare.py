@@ -3,9 +3,9 @@
 from typing import Any
 
 from msd_core import Trial, plot
-from msd_core.for_app import gain
 from msd_core.plot import theme
 from msd_core.plot.words import Rounded
+from msd_core.tuning.gain import gain
 
 from ..labels import ENSEMBLES, SYMBOLS
 from ..plots.case_map import CaseMap
@@ -64,7 +64,10 @@ class BaseCompare(FigureView[AnySession]):
             return
         if self.changed("trials", old, new, state.across, state.up):
             self._table.fill(_rows(old, new, session.metrics))
-            gap, title = new.case_errors - old.case_errors, "Held-out relative L2, current − pinned"
+            gap, title = (
+                new.case_errors - old.case_errors,
+                f"Held-out {new.l2_name}, current − pinned",
+            )
             self._map.show(gap, title, plot.cases.difference_scale(gap))
 
     def _restore(self) -> None:

@@ -10,11 +10,12 @@ from typing import Any
 
 import panel as pn
 
-from msd_core.for_app import model_to_bytes, report_bytes
 from msd_core.plot import theme
+from msd_core.report import report_bytes
+from msd_core.saved.model_file import model_to_bytes
 
 from ..downloads import file_name
-from ..failures import reword_for_page
+from ..failures import for_page
 from ..jobs import EXPORTS, Job
 from ..labels import BUNDLED_SETS
 from ..session import REFIT_DELAY
@@ -73,7 +74,7 @@ class BaseData(View[AnySession]):
         report = pn.Column(
             Text(f"In use: {dataset.name}", "lead"),
             Text(dataset.summary()),
-            Text("\n".join(map(reword_for_page, dataset.notes)), "caption"),
+            Text("\n".join(map(for_page, dataset.notes)), "caption"),
             sizing_mode="stretch_both",
             styles={"overflow-y": "auto", "min-height": "0", "flex": "0.7 1 0"},
             **part_of_page("panel"),
@@ -103,7 +104,7 @@ class BaseData(View[AnySession]):
         complete = self._complete_models()
         for widget in self._downloads.values():
             widget.disabled = complete.fresh is None
-        remarks = [remark for _, remark in (complete.fresh or {}).values()]
+        remarks = [for_page(remark) for _, remark in (complete.fresh or {}).values()]
         self._model_remark.text = (
             "Fitting…" if complete.running else complete.error or " ".join(remarks).strip()
         )

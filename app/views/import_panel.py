@@ -1,65 +1,43 @@
 """The panel that imports uploaded files, and asks the user for whatever they leave open."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any, cast
 
 import panel as pn
 
-from msd_core import Dataset, MsdError
-from msd_core.for_app import (
-    MAX_TABLE_BYTES,
-    Array,
-    CaseFiles,
-    FieldSet,
-    FileKind,
-    LoadedData,
-    Request,
-    Row,
-    Study,
-    check_solver_files,
-    field_uploads,
-    import_files,
-    parse_mapping,
-    parse_row,
-    read_airfoil,
-    read_dataset,
-    read_listed,
-    sort_files,
+from msd_core import MsdError
+from msd_core.study.base import Study
+from msd_core.study.opening import LoadedData
+from msd_core.support.arrays import Array
+from msd_core.support.limits import MAX_TABLE_BYTES
+from msd_core.uploads.airfoil import read_outline
+from msd_core.uploads.fields import whole_file
+from msd_core.uploads.kinds import FileKind
+from msd_core.uploads.roles import AmbiguousFile, read_or_ask
+from msd_core.uploads.solver_files import (
+    ImportOptions,
+    NeedsConditions,
+    NeedsFields,
+    read_or_ask_more,
 )
 
-from ..failures import refuse_misplaced, reword_for_page
+from ..failures import for_page, refuse_misplaced
 from ..host import Host
 from ..studies import prepare
 from ..widgets.controls import bar, button, part_of_page
 from ..widgets.text import Text
 from ..widgets.upload import Upload, Uploaded
-from .role_form import AmbiguousFile, RoleForm, read_or_ask
+from .role_form import RoleForm
 
 MAX_UPLOAD_BYTES = 1_000_000_000
-MAX_TYPED_CASES = 40
 _HOW = (
     "Choose a dataset or any fields (.nc, .npz, .mat), or solver files: CSV, SU2 restart, Tecplot, "
     "VTK, CGNS or Plot3D. Add a table with the column file and one for each parameter (alpha and "
     "mach for an airfoil, which you can also type afterwards). Uploads are seen by this browser "
     "tab alone, and stay until you remove them or it closes or reloads."
 )
-
-
-@dataclass(frozen=True, eq=False)
-class _NeedsFields:
-    """Solver files whose fields are yet to be chosen."""
-
-    files: Any
-    names: list[str]
-
-
-@dataclass(frozen=True, eq=False)
-class _NeedsConditions:
-    """An airfoil's solver files, whose α and M∞ are yet to be typed."""
-
-    files: list[CaseFiles]
 
 
 class ImportPanel:
@@ -156,10 +134,10 @@ class ImportPanel:
         if isinstance(found, AmbiguousFile):
             self._form = RoleForm(self._host, found, lambda data: self._start(lambda: data))
             self._conditions[:] = [self._form.layout]
-        elif isinstance(found, _NeedsFields):
+        elif isinstance(found, NeedsFields):
             self._ask_fields(found)
-        elif isinstance(found, _NeedsConditions):
-            self._ask_conditions(found.files)
+        elif isinstance(found, NeedsConditions):
+            self._ask_conditions(found)
         else:
             self._open(found)
             return
@@ -185,7 +163,7 @@ class ImportPanel:
 
     def _take_outline(self, files: list[Uploaded]) -> None:
         refuse_misplaced(files, FileKind.OUTLINE)
-        self._outline = read_airfoil(files[0])
+        self._outline = read_outline(files[0])
         self._outline_note.text = f"The outline in {files[0].name} is used for solver files."
         self._host.redraw()
 
@@ -194,24 +172,16 @@ class ImportPanel:
             self._host.notify(f"The import of {self._files[0]} was stopped for the new upload.")
         self._conditions[:], self._files = [], [each.name for each in files]
         self._form = None
-        has_airfoil, parameters = not self._no_airfoil.value, self._parameter_names()
-        self._start(
-            partial(_read_upload, files, has_airfoil, parameters, self._import_airfoil_cases)
-        )
+        self._start(partial(_read_upload, files, self._options()))
 
-    def _ask_fields(self, found: "_NeedsFields") -> None:
+    def _ask_fields(self, found: NeedsFields) -> None:
         boxes = pn.widgets.CheckBoxGroup(options=found.names, inline=False, margin=(2, 12))
-
-        def read(fields: list[str]) -> FieldSet:
-            request = Request(fields, self._parameter_names(), self._mapped())
-            name = _name_of([each for each, _ in found.files])
-            return FieldSet.of(read_listed(found.files, request), name)
 
         def submit() -> None:
             if not boxes.value:
                 self._problem.text = "No field is ticked. Tick at least one."
                 return
-            self._start(partial(read, list(boxes.value)))
+            self._start(partial(found.read, list(boxes.value), self._options()))
 
         self._conditions[:] = [
             Text("These files are read with no airfoil. Which fields should be modelled?", "lead"),
@@ -219,8 +189,8 @@ class ImportPanel:
             bar(pn.HSpacer(), button("Import", submit, css_classes=["primary"])),
         ]
 
-    def _ask_conditions(self, files: list[CaseFiles]) -> None:
-        others = self._parameter_names()
+    def _ask_conditions(self, found: NeedsConditions) -> None:
+        others, files = self._options().parameters, found.sources
         columns = {"alpha": "α (°)", "mach": "M∞"} | {name: name for name in others}
         inputs = [
             [
@@ -231,20 +201,17 @@ class ImportPanel:
         ]
 
         def submit() -> None:
+            typed = [
+                {key: _typed(box).strip() for key, box in zip(columns, boxes, strict=True)}
+                for boxes in inputs
+            ]
             try:
-                rows = []
-                for file, boxes in zip(files, inputs, strict=True):
-                    cells = {
-                        key: _typed(box).strip() for key, box in zip(columns, boxes, strict=True)
-                    }
-                    with file.source.named_in_errors():
-                        rows.append(parse_row(cells | {"file": file.source.name}, True, others))
-                self._start(partial(self._import_airfoil_cases, files, rows))
+                self._start(partial(found.read, found.rows(typed, others), self._options()))
             except MsdError as error:
-                self._problem.text = reword_for_page(str(error))
+                self._problem.text = for_page(error.message)
 
         lines = [
-            bar(Text(file.source.name, align="center"), *pair)
+            bar(Text(file.name, align="center"), *pair)
             for file, pair in zip(files, inputs, strict=True)
         ]
         self._conditions[:] = [
@@ -252,16 +219,14 @@ class ImportPanel:
             bar(pn.HSpacer(), button("Import", submit, css_classes=["primary"])),
         ]
 
-    def _parameter_names(self) -> list[str]:
-        return _typed(self._parameters).replace(",", " ").split()
-
-    def _import_airfoil_cases(self, files: list[CaseFiles], rows: list[Row]) -> Dataset:
-        cases = list(zip(files, rows, strict=True))
-        return import_files(cases, self._outline, self._mapped(), 0, _name_of(files))
-
-    def _mapped(self) -> dict[str, str]:
-        """Return the column names that the user has typed, by variable."""
-        return parse_mapping([pair for pair in _typed(self._mapping).split(",") if pair.strip()])
+    def _options(self) -> ImportOptions:
+        """Return what the controls say now."""
+        return ImportOptions(
+            has_airfoil=not self._no_airfoil.value,
+            parameters=_typed(self._parameters).replace(",", " ").split(),
+            mapped=[pair for pair in _typed(self._mapping).split(",") if pair.strip()],
+            outline=self._outline,
+        )
 
     def _start(self, read: Callable[[], Any]) -> None:
         """Run `read` in the background. It returns the data, or else what to ask the user."""
@@ -275,39 +240,19 @@ class ImportPanel:
         self._host.redraw()
 
 
-def _read_upload(
-    files: list[Uploaded],
-    has_airfoil: bool,
-    parameters: list[str],
-    import_airfoils: Callable[[list[CaseFiles], list[Row]], Dataset],
-) -> Any:
+def _read_upload(files: list[Uploaded], options: ImportOptions) -> Any:
     """Return the uploaded data, or else what must be asked about it."""
     if len(files) == 1:
         refuse_misplaced(files, FileKind.CFD, FileKind.OUTLINE, FileKind.MEASUREMENT)
-    if whole := field_uploads.whole_file(files):
+    if whole := whole_file(files):
         return read_or_ask(whole)
-    if not has_airfoil or field_uploads.lacks_airfoil(files):
-        listed = field_uploads.uploaded_files(files, parameters)
-        return _NeedsFields(listed, field_uploads.fields_in(listed))
-    batch = sort_files(files, parameters)
-    if batch.dataset:
-        return read_dataset(batch.dataset)
-    if batch.rows:
-        return import_airfoils(batch.solutions, batch.rows)
-    if len(batch.solutions) > MAX_TYPED_CASES:
-        raise MsdError(
-            f"Over {MAX_TYPED_CASES} files need a table with file, alpha and mach among them."
-        )
-    # Check this only now: a 1-D field also has two columns, and would have been mistaken for an
-    # outline or a measurement.
-    refuse_misplaced([each.source for each in batch.solutions], FileKind.CFD)
-    check_solver_files(batch.solutions)
-    return _NeedsConditions(batch.solutions)
-
-
-def _name_of(files: list[CaseFiles]) -> str:
-    first = files[0].source.name
-    return f"{first} and {len(files) - 1} more" if len(files) > 1 else first
+    found = read_or_ask_more(files, options)
+    if isinstance(found, NeedsConditions):
+        # Check this only now: a 1-D field also has two columns, and would have been mistaken for
+        # an outline or a measurement.
+        refuse_misplaced(found.sources, FileKind.CFD)
+        found.check()
+    return found
 
 
 def _typed(box: pn.widgets.TextInput) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 import panel as pn
 
 from msd_core import plot
-from msd_core.for_app import Pod
+from msd_core.numerics.pod import Pod
 
 from ..labels import ENSEMBLES
 from ..plots.live import LiveFigure

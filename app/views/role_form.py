@@ -1,63 +1,24 @@
 """The form that asks which arrays of a file are fields, coordinates and parameters."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 import panel as pn
 
-from msd_core import MsdError
-from msd_core.for_app import (
-    ROLES,
-    FieldSet,
-    InputFile,
-    arrays_in,
-    canvas_of,
-    guessed_roles,
-    read_fields,
-    unknown_labels,
-    with_roles,
-    with_test_labels,
-)
-from msd_core.plot import scales
+from msd_core.study.fields import FieldSet
+from msd_core.support.messages import Message
+from msd_core.uploads.roles import AmbiguousFile
 
-from ..failures import reword_for_page
+from ..failures import for_page
 from ..host import Host
-from ..plots.field_plots import FieldPlots
 from ..widgets import style
 from ..widgets.controls import bar, button, part_of_page
-from ..widgets.figure_pane import FigurePane
 from ..widgets.text import Text
+from .fields.preview import preview_of
 
 _MOST_ROWS, _MOST_LABELS = 40, 6
 _ANY, _CASES = "whatever fits", "the cases"
-
-
-@dataclass(frozen=True, eq=False)
-class AmbiguousFile:
-    """A file's arrays whose roles the user must choose. `why` explains what is ambiguous."""
-
-    data: Any
-    name: str
-    why: str
-    known: dict[str, str] = field(default_factory=dict)  # the roles that are already clear
-
-
-def read_or_ask(file: InputFile) -> FieldSet | AmbiguousFile:
-    """Return the file's fields, or else what the form must ask about."""
-    data = read_fields(file)
-    if "is_unnamed" in data.attrs:
-        return AmbiguousFile(data, file.name, "Its arrays have no named dimensions.")
-    try:
-        found = FieldSet.of(data, file.name)
-    except MsdError as error:
-        return AmbiguousFile(data, file.name, reword_for_page(str(error)))
-    if not (cases := found.cases).doubts:
-        return found
-    known = dict.fromkeys(cases.names, "field") | dict.fromkeys(cases.space.names, "parameter")
-    known |= {axis.name: role for axis, role in zip(cases.places.axes, "xyz", strict=False)}
-    return AmbiguousFile(data, file.name, reword_for_page(" ".join(cases.doubts)), known)
 
 
 class RoleForm:
@@ -68,12 +29,14 @@ class RoleForm:
     ) -> None:
         self._host, self._found = host, found
         self._ready: FieldSet | None = None
-        self._shapes = shapes = arrays_in(found.data)
-        guesses = guessed_roles(found.data, {k: v for k, v in found.known.items() if k in shapes})
+        self._shapes = shapes = found.shapes()
+        guesses = found.guesses()
         names = sorted(shapes, key=lambda name: guesses[name] == "unused")[:_MOST_ROWS]
         self._roles = {
             name: self._menu(
-                f"{str(name)[:24]}: {' × '.join(map(str, shapes[name]))}", ROLES, guesses[name]
+                f"{str(name)[:24]}: {' × '.join(map(str, shapes[name]))}",
+                found.roles,
+                guesses[name],
             )
             for name in names
         }
@@ -81,7 +44,7 @@ class RoleForm:
         self._axes_box, self._axes_for = pn.FlexBox(sizing_mode="stretch_width"), tuple[int, ...]()
         self._labels = {
             label: self._menu(f"Cases labelled “{label[:20]}”", ("training", "test"), "training")
-            for label in unknown_labels(found.data)[:_MOST_LABELS]
+            for label in found.labels()[:_MOST_LABELS]
         }
         self._verdict, self._preview = Text(align="center"), pn.Column(sizing_mode="stretch_width")
         self._open = button(
@@ -89,7 +52,7 @@ class RoleForm:
         )
         self.layout = pn.Column(
             Text(f"What is what in {found.name}?", "lead"),
-            Text(found.why, "caption"),
+            Text(for_page(found.why), "caption"),
             pn.FlexBox(*self._roles.values(), *self._labels.values(), sizing_mode="stretch_width"),
             self._axes_box,
             bar(self._verdict, self._open),
@@ -109,7 +72,7 @@ class RoleForm:
     def _offer_axes(self, roles: dict[str, str]) -> None:
         """Give each axis of the fields a menu of the vectors that are as long as it."""
         shape = next((self._shapes[name] for name in roles if roles[name] == "field"), ())
-        if "is_unnamed" not in self._found.data.attrs or shape == self._axes_for:
+        if not self._found.has_unnamed_axes or shape == self._axes_for:
             return
         self._axes_for, self._axes = shape, []
         for number, length in enumerate(shape, start=1):
@@ -125,33 +88,11 @@ class RoleForm:
         tests = [label for label, menu in self._labels.items() if menu.value == "test"]
         key = self._found, *roles.values(), *dimensions, *tests
         job = self._host.jobs.request(
-            "roles", key, partial(self._fields_for, roles, dimensions, tests)
+            "roles", key, partial(self._found.read, roles, dimensions, tests)
         )
         ready, self._open.disabled = job.fresh, job.fresh is None
-        doubts = reword_for_page(" ".join(ready.cases.doubts)) if ready else ""
+        doubts = for_page(Message(*ready.cases.doubts)) if ready else ""
         text = f"{ready.summary()} {doubts}" if ready else job.error or "Checking…"
         self._verdict.param.update(text=text, tone="warning" if job.error or doubts else "")
         if ready is not self._ready and not job.running:
-            self._ready, self._preview[:] = ready, [_picture(ready)] if ready else []
-
-    def _fields_for(
-        self, roles: dict[str, str], dimensions: list[str], tests: list[str]
-    ) -> FieldSet:
-        """Return the fields under these choices, or raise if the choices are not valid."""
-        data = with_test_labels(self._found.data, tests) if self._labels else self._found.data
-        found = FieldSet.of(with_roles(data, roles, dimensions), self._found.name)
-        canvas_of(found.cases)  # build it in this job: it may be slow or raise
-        return found
-
-
-def _picture(found: FieldSet) -> Any:
-    cases, middle = found.cases, len(found.cases) // 2
-    values, label = cases.in_units(cases.values[middle])[0], cases.fields[0].label
-    canvas = canvas_of(cases, shape=cases.shapes.select(middle))
-    plot = FieldPlots(canvas).new("preview")
-    plot.restyle(
-        f"{label}: {cases.space.describe(cases.space.points[middle])}",
-        scales.sequential(label, values),
-    )
-    plot.show(canvas, values)
-    return pn.Row(FigurePane(plot.figure), height=230, sizing_mode="stretch_width")
+            self._ready, self._preview[:] = ready, [preview_of(ready)] if ready else []

@@ -4,9 +4,12 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from msd_core import Trial, plot
-from msd_core.for_app import Advice, advise, along, gain, make_folds, report, search, within
 from msd_core.plot import theme
 from msd_core.plot.words import Rounded
+from msd_core.support.progress import report, within
+from msd_core.tuning import search
+from msd_core.tuning.advice import Advice, advise, along
+from msd_core.tuning.gain import gain
 
 from ..belongings import SweepRun
 from ..jobs import SWEEPS, Job
@@ -61,7 +64,7 @@ class Sweeps(FigureView[BaseSession]):
         )
 
     def update(self) -> None:
-        make_folds(self.session.study.training.space)  # raises if there are too few cases
+        self.session.study.check_folds()
         job, run = self._job, self.session.belongings.sweep or SweepRun(None, "", 0)
         running = bool(job and job.running)
         # A run stays on show until another setting is chosen.

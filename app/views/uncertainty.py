@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from msd_core.for_app import CAVEAT, DRAWS, Array, uncertainty
 from msd_core.plot import theme
 from msd_core.plot.words import MODELS
+from msd_core.support.arrays import Array
+from msd_core.teaching import uncertainty
 
 from ..plots.chart import Chart
 from ..widgets.controls import bar, choice, column, row
@@ -134,13 +135,14 @@ class BaseUncertainty(View[AnySession]):
         if ours.draws == 1:
             text += "nothing is uncertain. Widen a spread."
         else:
-            text += f"{ours.draws} draws{'' if ours.draws == DRAWS else ' so far'}."
+            text += f"{ours.draws} draws{'' if ours.is_complete else ' so far'}."
         if share := about["outside_share"]:
             text += f" ⚠ {max(share, 0.01):.0%} lie outside the training cases."
         self._headline.text = text
         error = f"{100 * about['sampling_error']:.2g}%"
         sampling = f"The sampling error of the mean is {error} of the standard deviation. "
-        self._caveat.text = f"Each parameter is normal. {sampling * (ours.draws > 1)}{CAVEAT}"
+        caveat = sampling * (ours.draws > 1) + about["note"]
+        self._caveat.text = f"Each parameter is normal. {caveat}"
 
     def _spread_slider(self, name: str) -> Slider:
         session, space = self.session, self.session.study.training.space

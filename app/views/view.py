@@ -6,17 +6,16 @@ from typing import Any, Generic, TypeVar
 import panel as pn
 
 from msd_core import MsdError
-from msd_core.for_app import Model, Pod, StandardPod, Transport
 
 from ..downloads import condition_on_show, file_name
 from ..jobs import Job
 from ..session import BaseSession
+from ..state import BaseState
 from ..widgets.text import Text
 
 Value = TypeVar("Value")
 AnySession = TypeVar("AnySession", bound=BaseSession)
 
-_FITS = Model, Pod, StandardPod, Transport
 _NOTES = {
     "stale": "Stale: computing for the current settings…",
     "stale empty": "Computing…",
@@ -28,12 +27,13 @@ _COVERING = {"position": "absolute", "width": "100%", "height": "100%", "pointer
 class View(Generic[AnySession]):
     """A part of the page that builds its figures once. `update` then changes only their data."""
 
+    state: BaseState
     layout: pn.layout.ListPanel
     dimmed: pn.layout.ListPanel | None = None  # the part to mark as stale, if not all
 
     def __init__(self, session: AnySession) -> None:
         self.session = session
-        self.state: Any = session.state
+        self.state = session.state
         self._drawn: dict[str, tuple[Any, ...]] = {}
         self._needed: list[Job[Any]] = []
         self._veil: Text | None = None
@@ -92,6 +92,11 @@ class View(Generic[AnySession]):
 
 def _weakly_referenced(value: Any) -> Any:
     """Replace a dict of fitted models by weak references, so that `changed` keeps none alive."""
-    if isinstance(value, dict) and all(isinstance(each, _FITS) for each in value.values()):
+    if isinstance(value, dict) and all(map(_equals_only_itself, value.values())):
         return [weakref.ref(each) for each in value.values()]
     return value
+
+
+def _equals_only_itself(value: Any) -> bool:
+    """Return whether a weak reference to a value compares as the value does, as that to a fit."""
+    return bool(hasattr(value, "__weakref__") and type(value).__eq__ is object.__eq__)

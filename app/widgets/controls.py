@@ -7,8 +7,8 @@ from typing import Any
 import panel as pn
 from bokeh.models import LayoutDOM
 
-from msd_core.for_app import is_time, limits
 from msd_core.plot.theme import MODEL_NAMES
+from msd_core.teaching import limits
 
 from ..session import BaseSession
 from . import style
@@ -80,7 +80,7 @@ def condition_slider(session: BaseSession, name: str) -> Slider:
     options: dict[str, Any] = {"start": start, "end": end, "step": step, "limits": parameter.limits}
     if parameter.logarithmic:
         options["scale"], covered = "log", f"{covered}, on a log scale"
-    loops = is_time(name) or bool(parameter.period)
+    loops = limits.loops(space, name)
     options |= {"help": f"Simulated {covered}", "playable": True, "loops": loops}
     return slider(session, session.state.key_of(name), label=label, **options)
 

@@ -12,7 +12,7 @@ import param
 from panel.custom import JSComponent
 
 from msd_core import MsdError
-from msd_core.for_app import InputFile
+from msd_core.support.input_file import InputFile
 
 from ..failures import explain
 from ..host import Carrier

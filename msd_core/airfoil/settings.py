@@ -12,7 +12,6 @@ MODEL_PHRASES = {  # as they read within a sentence
     "standard": "standard POD",
     "paper": "the paper's model",
     "refined": "the refined model",
-    "front": "the front model",
     "spline": "the plain spline",
 }
 BUNDLED = {"rae2822": "rae2822.nc", "naca-family": "naca_family.nc"}

@@ -3,8 +3,9 @@
 import argparse
 from pathlib import Path
 
-from ..airfoil.files.download import URL, fetch
 from .terminal import note
+
+URL = "https://zenodo.org/records/12700680/files/data.zip"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,6 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ..airfoil.files.catalani import OUTLINE, TESTING, TRAINING
+    from ..airfoil.files.download import fetch
 
     folder, names = Path(options.out), (TRAINING, TESTING, OUTLINE)
     if not all((folder / name).is_file() for name in names):

@@ -6,6 +6,7 @@ from ..meshes.aliases import ALIASES
 from ..support.errors import MsdError
 from ..support.files import check_writable, write_atomically
 from .options import add_period
+from .terminal import for_command
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -86,7 +87,7 @@ def run(options: argparse.Namespace) -> None:
     save_dataset(dataset, options.out)
     crowding = dataset.space.select([not case.is_test for case in dataset.cases]).merge_note()
     print(
-        *dataset.notes,
+        *map(for_command, dataset.notes),
         *filter(None, [crowding]),
         f"Wrote {options.out}. {dataset.summary()}",
         sep="\n",
@@ -96,7 +97,8 @@ def run(options: argparse.Namespace) -> None:
 def _import_fields(options: argparse.Namespace, mapping: dict[str, str]) -> None:
     from ..fronts.data.reading import cases_of
     from ..fronts.files.field_file import fields_bytes, with_periods
-    from ..fronts.importing.solver_files import Request, listed_files, read_listed
+    from ..fronts.importing.solver_files import import_fields, listed_files
+    from ..support.notes import notes_from_attributes
 
     if options.catalani or options.airfoil:
         raise MsdError(
@@ -107,8 +109,16 @@ def _import_fields(options: argparse.Namespace, mapping: dict[str, str]) -> None
     files = listed_files(options.table, options.parameters)
     sources = (each for listed, _ in files for each in (listed.source, listed.grid) if each)
     check_writable(options.out, inputs=[each.path for each in sources])
-    request = Request(options.fields, options.parameters, mapping, options.grid, options.seed)
-    data = with_periods(read_listed(files, request), options.period or ())
+    data = import_fields(
+        options.table,
+        options.fields,
+        parameters=options.parameters,
+        mapping=mapping,
+        grid=options.grid,
+        seed=options.seed,
+    )
+    data = with_periods(data, options.period or ())
     cases = cases_of(data)
     write_atomically(options.out, fields_bytes(data))
-    print(data.attrs["notes"], *cases.remarks, f"Wrote {options.out}. {cases.summary()}", sep="\n")
+    notes = map(for_command, (*notes_from_attributes(data.attrs), *cases.remarks))
+    print(*notes, f"Wrote {options.out}. {cases.summary()}", sep="\n")

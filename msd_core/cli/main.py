@@ -29,17 +29,19 @@ from . import (
     serve,
     tune,
 )
-from .options import with_flags
 from .spelling import spell_out_on_streams
+from .terminal import for_command
 
 COMMANDS = (
     *(serve, decompose, evaluate, tune, import_, fetch, fit),
     *(predict, propagate, match, report, animate),
 )
+# Importing the libraries makes a million objects and no garbage. At Python's usual 700, searching
+# them takes half a second.
+_OBJECTS_PER_COLLECTION = 50_000
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    spell_out_on_streams()  # first, since parsing prints the help
+def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="msd",
         description="Mollified-sharp decomposition and surrogates of flows with moving fronts.",
@@ -55,7 +57,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         )
         command.add_arguments(subparser)
         subparser.set_defaults(run=command.run)
-    options = parser.parse_args(arguments)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    spell_out_on_streams()  # first, since parsing prints the help
+    options = build_parser().parse_args(arguments)
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     atexit.register(gc.freeze)  # or Python spends half a second on garbage just before it exits
     with suppress(ValueError):  # only the main thread may set a signal's handler
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so partial files are removed
@@ -63,7 +71,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with shown(True):
             options.run(options)
     except MsdError as error:
-        print(f"msd: {with_flags(str(error))}", file=sys.stderr)
+        print(f"msd: {for_command(error.message)}", file=sys.stderr)
         return 1
     except OSError as error:
         cause = f"{IN_USE}. Close it there" if is_in_use(error) else error.strerror or error

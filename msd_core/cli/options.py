@@ -1,7 +1,6 @@
 """Flags that several subcommands share."""
 
 import argparse
-import re
 from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -54,12 +53,6 @@ def add_period(parser: Any) -> None:
 
 def _flag(name: str) -> str:
     return "--" + name.replace("_", "-")
-
-
-def with_flags(message: str) -> str:
-    """Reword a message of the library to name the command's flags, rather than arguments."""
-    message = re.sub(r"fit\(data, fields=.*? names\.", "--fields and --parameters.", message)
-    return re.sub(r"(\w+)=\[…\]", lambda found: _flag(found[1]), message)
 
 
 def add_settings_file(parser: argparse.ArgumentParser) -> None:
@@ -207,7 +200,7 @@ def study_from(options: argparse.Namespace) -> "Study[Any]":
     elif doubts := suspects_warning(study.suspects(), "leave them out with --without-suspects"):
         note(f"Warning: {doubts}")
     for remark in study.remarks():
-        note(with_flags(remark))
+        note(remark)
     return study
 
 

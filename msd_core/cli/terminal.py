@@ -3,14 +3,21 @@
 import sys
 from collections.abc import Sequence
 
+from ..support.messages import worded
 from ..support.progress import wipe
+from ..support.remedies import in_command
 from .spelling import as_printed
+
+
+def for_command(message: str) -> str:
+    """Return a message of the library, with flags in its remedies."""
+    return worded(message, in_command)
 
 
 def note(text: str) -> None:
     """Print a remark on standard error."""
     wipe()
-    print(text, file=sys.stderr)
+    print(for_command(text), file=sys.stderr)
 
 
 def print_table(rows: Sequence[Sequence[str]], text_columns: int = 1) -> None:

@@ -69,7 +69,7 @@ def run(options: argparse.Namespace) -> None:
         ):
             trials.append(trial)
             place = f"of {total}" if len(trials) <= total else "(a further check)"
-            note(f"Trial {len(trials)} {place}: relative L2 {trial.stated}")
+            note(f"Trial {len(trials)} {place}: {trial.l2_name} {trial.stated}")
     advice = advise(trials[0], trials, name)
     if options.out:
         text = settings_to_json(advice.best.settings, model_from(options))

@@ -52,7 +52,7 @@ class FieldFigures(Figures[FrontSettings]):
             around_zero = scales.centred(label, own["standard"] - truth[k])
             for name, each in own.items():
                 error = study.scores(name, settings, subset).by_field[field.name][case]
-                title = f"{words.MODELS[name]} − solver: relative L2 {error:.4f}"
+                title = f"{words.MODELS[name]} − solver: centred L2 {error:.4f}"
                 panels.append((each - truth[k], title, around_zero))
             figures += [fronts.picture(canvas, *each, MOST_NODES) for each in panels]
         return figures

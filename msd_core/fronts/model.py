@@ -16,18 +16,17 @@ from ..support.errors import MsdError
 from ..support.limits import MAX_FIELD_VALUES
 from ..support.progress import Listener, shown
 from ..support.threads import map_threads, serial_blas
-from . import outputs
+from . import on_datasets, outputs
 from .data import labelled
-from .data.cases import Cases, as_dataset, is_fields
-from .data.loads import loads_of, loads_table, wing_remarks
+from .data.cases import Cases, is_fields
+from .data.loads import wing_remarks
 from .data.reading import cases_of
-from .decomposition.parts import split_case, split_of
 from .evaluation import bands, diagnosis
 from .evaluation.next_cases import next_cases
-from .evaluation.scores import FieldScores, score
-from .models.ensembles import ENSEMBLES, pod_of
+from .evaluation.scores import FieldScores
+from .models.ensembles import ENSEMBLES
 from .models.fits import fit_fronts
-from .models.small_steps import DIFFERENCE_STEP, Tangent
+from .models.small_steps import Tangent
 from .models.transport import Transport
 from .settings import FrontSettings
 
@@ -270,23 +269,9 @@ class FrontModel(Surrogate[FrontSettings]):
         >>> round(float(slopes["p_left"].pressure[0]), 1)
         1.0
         """
-        space, names = self.space_, [*self.field_names_, *self.load_names_]
-        ahead, behind = space.around(
-            space.condition(self.with_defaults(condition)), DIFFERENCE_STEP
-        )
-        slopes = {}
-        for axis in np.flatnonzero(space.varies).tolist():
-            pair = self.predict_many(
-                dict(zip(space.names, np.c_[ahead[axis], behind[axis]], strict=True))
-            )[names]
-            first, second = (
-                pair.isel(case=k).drop_vars(["extrapolated", *space.names]) for k in (0, 1)
-            )
-            change = first.copy(
-                data={name: first[name].values - second[name].values for name in names}
-            )
-            slopes[space.names[axis]] = (change / (ahead - behind)[axis, axis]).drop_attrs()
-        return slopes
+        point = self.space_.condition(self.with_defaults(condition))
+        names = [*self.field_names_, *self.load_names_]
+        return on_datasets.slopes(self.space_, point, lambda at: self.predict_many(at)[names])
 
     def predict_many(self, table: Any = None, /, **columns: Any) -> Any:
         """Predict the fields at many conditions.
@@ -373,23 +358,8 @@ class FrontModel(Surrogate[FrontSettings]):
         >>> float(abs(parts.density_mollified + parts.density_sharp - parts.density).max()) < 1e-12
         True
         """
-        cases, splitter = self.cases_, self.parts_.splitter
-        if isinstance(case, int | np.integer):
-            if not -len(cases) <= case < len(cases):
-                raise MsdError(f"There is no training case {case}. There are {len(cases)}.")
-            return split_case(cases, splitter, int(case))
-        values, others = labelled.values_in(cases, case := as_dataset(case))
-        table = labelled.table_of(cases, split_of(cases, splitter, values), others)
-        own = {
-            name: case[name].variable
-            for name in (*case.coords, *cases.space.names)
-            if name in case.variables and {*case[name].dims} <= {*others}
-        }
-        if cases.places.has_moving_points:
-            own |= {
-                a.name: case[a.name].variable for a in cases.places.axes if a.name in case.variables
-            }
-        return labelled.dataset_of(cases, table).assign_coords(own)
+        self.check_fitted()
+        return on_datasets.split(self.parts_, case)
 
     def loads(self, data: Any) -> Any:
         """Integrate Cp over a wing, in the solver's cases or in predictions.
@@ -421,23 +391,7 @@ class FrontModel(Surrogate[FrontSettings]):
         >>> float(abs(model.loads(data).lift - data.cl).max()) < 0.001
         True
         """
-        cases, data = self.cases_, as_dataset(data)
-        if not (integrator := loads_of(cases)):
-            raise MsdError(
-                "Loads need a field called cp on both sides of a wing, and a parameter called "
-                "alpha. Rename them if the data has them under other names."
-            )
-        values, others = labelled.values_in(cases, data)
-        values = values.reshape(-1, *values.shape[-2:])
-        points = np.broadcast_to(
-            found := labelled.points_in(cases, data, others), (len(values), found.shape[1])
-        )
-        shapes = labelled.shapes_in(cases, data, others)
-        rows = [
-            integrator.of(cp, points[k], shapes.select(k))
-            for k, cp in enumerate(values[:, integrator.field])
-        ]
-        return loads_table(rows, {name: data.sizes[name] for name in others}, ()).to_xarray()
+        return on_datasets.loads(self.cases_, data)
 
     def pod(self, ensemble: str | None = None, field: str | None = None) -> Any:
         """Return the POD of one ensemble: a snapshot is about `mean + coefficients · modes`.
@@ -471,18 +425,8 @@ class FrontModel(Surrogate[FrontSettings]):
         >>> bool(smooth[:5].sum() > whole[:5].sum())
         True
         """
-        cases, name = self.cases_, self.checked_ensemble(ensemble)
-        index, places = cases.field_named(field), cases.places
-        table = Table(attributes={"ensemble": name, "field": cases.names[index]})
-        table.add_pod(pod_of(self.parts_, name, index), places.dimensions)
-        for key in ("mean", "modes"):
-            table.variables[key] = table.variables[key]._replace(
-                values=places.spread(table.variables[key].values)
-            )
-        conditions = labelled.conditions_table(cases, self.parameters_)
-        for taken in (*table.variables, "order"):
-            conditions.variables.pop(taken, None)
-        return labelled.dataset_of(cases, table, conditions)
+        self.check_fitted()
+        return on_datasets.pod(self.parts_, self.checked_ensemble(ensemble), field)
 
     def calibrate(self, data: Any = None) -> Self:
         """Cross-validate on the training cases, for `band`. The result is saved with the model.
@@ -547,31 +491,14 @@ class FrontModel(Surrogate[FrontSettings]):
         >>> prediction = model.predict(p_left=1.1, time=0.3)
         >>> upper = prediction["density"] + model.band(prediction)["density"]
         """
-        cases = self.cases_
+        self.check_fitted()
         if not (is_fields(prediction) and "extrapolated" in prediction.coords):
             raise MsdError(
                 "A band belongs to a prediction. Give what predict or predict_many gave."
             )
-        others = prediction["extrapolated"].dims
-        points = labelled.points_in(cases, as_dataset(prediction), others)
         bars = self.error_bars_ or self.calibrate().error_bars_
         assert bars is not None
-        found = map_threads(
-            lambda point: bands.half_widths(self.parts_, bars, point, level),
-            points,
-            "Finding error bars",
-        )
-        shape = *prediction["extrapolated"].shape, *cases.values.shape[1:]
-        widths = cases.in_units(np.reshape(found, shape), is_difference=True)
-        if cases.places.has_moving_solid:
-            widths[np.isnan(labelled.values_in(cases, prediction)[0])] = np.nan
-        table = labelled.table_of(cases, {"_band": widths}, others)
-        table.variables = dict(zip(cases.names, table.variables.values(), strict=True))
-        table.attributes["level"] = level
-        own = {
-            n: each.variable for n, each in prediction.coords.items() if "station" not in each.dims
-        }
-        return labelled.dataset_of(cases, table).assign_coords(own)
+        return on_datasets.band(self.parts_, bars, prediction, level)
 
     def next_cases(
         self, count: int = 5, bounds: Mapping[str, tuple[float, float]] | None = None
@@ -607,14 +534,8 @@ class FrontModel(Surrogate[FrontSettings]):
 
     def scores_on(self, data: Any) -> FieldScores:
         """Return the errors on every case of a Dataset. Users call `msd.evaluate`."""
-        cases = self.cases_
-        values, others = labelled.values_in(cases, data := as_dataset(data))
-        values = values.reshape(-1, *values.shape[-2:])
-        if not (is_there := ~np.any(np.isnan(values).all(axis=2), axis=1)).any():
-            raise MsdError("There are no cases to evaluate. Check the selection.")
-        points = labelled.points_in(cases, data, others)
-        points = np.broadcast_to(points, (len(values), points.shape[1]))
-        return score(self.name, self.parts_, points[is_there], cases.standardized(values[is_there]))
+        self.check_fitted()
+        return on_datasets.scores(self.name, self.parts_, data)
 
     def _parts_at(self, condition: Array, is_threaded: bool = False) -> Array:
         """Return the standardized p̃ and p* as (part, field, place), at a scaled condition."""

@@ -10,6 +10,8 @@ from ..numerics.parameters import Parameter
 from ..support.errors import MsdError
 from ..support.input_file import InputFile
 from ..support.limits import MAX_CASES
+from ..support.notes import Note, assumed, left_out
+from ..support.remedies import Option, Remedy
 from .text import (
     CELL_ERROR,
     SEPARATORS,
@@ -42,8 +44,8 @@ _MAX_QUOTED = 20  # skipped lines that are quoted in the notes; the rest are onl
 class MissingColumnError(MsdError):
     """Raised when a table's header lacks a required column, whose name is `column`."""
 
-    def __init__(self, message: str, column: str = "") -> None:
-        super().__init__(message)
+    def __init__(self, *parts: object, column: str = "") -> None:
+        super().__init__(*parts)
         self.column = column
 
 
@@ -58,7 +60,7 @@ class Line:
     unused: tuple[str, ...] = ()  # other columns that hold numbers
     line: int = 0
     # Notes for the user; the first row also carries the whole table's.
-    remarks: tuple[str, ...] = ()
+    remarks: tuple[Note, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -168,7 +170,7 @@ class _Columns:
         if not is_annotation or re.match(r"#\d", label):
             return row
         remark = f"Line {number} of the table begins with {label[:30]!r}, and was read as a case."
-        return replace(row, remarks=(remark,))
+        return replace(row, remarks=(assumed(remark),))
 
     def _row(self, cells: list[str], named: dict[str, str], number: int) -> Line:
         if len(cells) > len(self.names):
@@ -182,7 +184,7 @@ class _Columns:
         try:
             row = parse_line(named, self.wanted)
         except MsdError as error:
-            raise MsdError(f"line {number}: {error}") from error
+            raise MsdError(f"line {number}:", error.message) from error
         return replace(row, line=number, unused=tuple(unused))
 
 
@@ -213,7 +215,12 @@ def _is_sum(row: Line, above: list[Line]) -> bool:
     )
 
 
-def _remarks(skipped: dict[int, str]) -> list[str]:
+def to_tell_apart(unused: tuple[str, ...]) -> Remedy | str:
+    """Return the remedy for two rows that differ only in `unused` columns, or "" without any."""
+    return Remedy("Or, to tell them apart", Option.PARAMETER_COLUMNS, unused) if unused else ""
+
+
+def _remarks(skipped: dict[int, str]) -> list[Note]:
     """Return notes on the skipped lines, which are given by line number."""
     remarks = [
         f"Passed over line {number} of the table, which holds no case: {line.strip()[:60]!r}."
@@ -224,7 +231,7 @@ def _remarks(skipped: dict[int, str]) -> list[str]:
         if len(rest) > MAX_CASES:
             listed += " and more"
         remarks.append(f"Likewise passed over lines {listed}.")
-    return remarks
+    return [left_out(each) for each in remarks]
 
 
 def has_case_header(start: bytes) -> bool:
@@ -266,7 +273,8 @@ def _find_header(lines: list[str], wanted: TableColumns) -> tuple[int, str | Non
             best = max(best, names, key=lambda found: len(set(found) & set(required)))
     missing = next(name for name in required if name not in best)
     raise MissingColumnError(
-        f"the column '{missing}' is missing. The header needs {', '.join(required)}.", missing
+        f"the column '{missing}' is missing. The header needs {', '.join(required)}.",
+        column=missing,
     )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..support.arrays import Array
 from ..support.errors import MsdError
+from ..support.remedies import Option, Remedy
 from .readers import cells
 from .readers.solution import Mesh
 
@@ -44,8 +45,8 @@ def to_plane(
     points = np.column_stack([variables[axis] for axis in "xyz"])
     if (span := _thin_axis(points, mesh)) is None:
         raise MsdError(
-            "it is a 3-D mesh. Export a 2-D slice, or a mesh one cell thick. For a wing or a "
-            "volume, name its fields with --fields."
+            "it is a 3-D mesh. Export a 2-D slice, or a mesh one cell thick.",
+            Remedy("For a wing or a volume", Option.SOLVER_FIELDS),
         )
     layer = _first_layer(points, span)
     variables = {name: values[layer] for name, values in variables.items()}

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..support.arrays import Array
 from ..support.errors import MsdError
+from ..support.notes import Note, assumed
 from .parameters import Space
 
 MIN_CASES = 6
@@ -113,7 +114,7 @@ def halved(space: Space) -> Array | None:
     return line % 2 == 0 if _MANY_LINES <= len(values) <= len(space) / _MANY_LINES else None
 
 
-def chosen_tests(points: Array, seed: int) -> tuple[Array, list[str]]:
+def chosen_tests(points: Array, seed: int) -> tuple[Array, list[Note]]:
     """Choose test cases at random. Return their mask, and a note if there are any.
 
     Cases on the edge of the parameter range are chosen last.
@@ -126,4 +127,4 @@ def chosen_tests(points: Array, seed: int) -> tuple[Array, list[str]]:
     draws = np.random.default_rng(seed).random(len(points))[np.lexsort(points.T).argsort()]
     tests = round(TEST_SHARE * len(points))
     note = f"No split was given: {tests} of {len(points)} cases became test cases (seed {seed})."
-    return (on_edge + draws).argsort().argsort() < tests, [note]
+    return (on_edge + draws).argsort().argsort() < tests, [assumed(note)]

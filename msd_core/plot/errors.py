@@ -8,6 +8,7 @@ import numpy as np
 
 from ..airfoil.evaluation.cost import RankStudy
 from ..airfoil.evaluation.scores import METRICS, Scores
+from ..metric_names import metric_label
 from ..support.arrays import Array
 from . import look, theme, words
 
@@ -17,7 +18,7 @@ _DECADES = 3  # a log histogram's span; smaller errors join the first bin
 def ranking(
     scores: Mapping[str, Any], title: str, pod_errors: Mapping[str, Array] | None = None
 ) -> Any:
-    """Draw a bar of mean relative L2 error for each model.
+    """Draw a bar of the mean `rel_l2` for each model.
 
     With `pod_errors`, each bar is split into POD's part, which is the error left with exact
     coefficients, and the regression's part, which is the rest.
@@ -44,11 +45,12 @@ def ranking(
         bars(~is_split, 0 * lost, totals, "total", theme.LINE),
         look.styled(notes, text_align="left", axiswise=True, **font),
     ]
+    name_of_error = next((each.l2_name for each in scores.values()), "error")
     room = 1.9 if is_split.any() else 1.25  # for the numbers
     return look.frame(
         layers,
         title,
-        ("mean relative L2", (0, room * float(totals.max(initial=0)) or 1)),
+        (f"mean {name_of_error}", (0, room * float(totals.max(initial=0)) or 1)),
         ("", (-0.6, max(count, 1) - 0.4)),
         ["lost by POD", "lost by the regression"],
         yticks=list(enumerate(words.MODELS[name] for name in reversed(list(scores)))),
@@ -131,7 +133,7 @@ def against_rank(
     ]
     x = "rank of standard POD (upright line: the rank in use)", look.from_zero(ranks)
     layers.append(look.rule(rank, "rank in use", heights))
-    return look.frame(layers, title, x, (words.METRICS[metric], heights), list(curves))
+    return look.frame(layers, title, x, (metric_label(metric, Scores), heights), list(curves))
 
 
 def _counts(values: Array, edges: Array) -> Array:

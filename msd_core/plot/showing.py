@@ -12,6 +12,7 @@ from ..airfoil.evaluation.scores import Scores
 from ..fronts.data.cases import is_fields
 from ..fronts.evaluation.scores import FieldScores
 from ..fronts.model import FrontModel
+from ..metric_names import METRIC_LABELS, metric_label
 from ..support.errors import MsdError
 from ..tuning.trial import Trial
 from . import cases, errors, fronts, look, trials, uncertainty, words
@@ -94,10 +95,11 @@ def _scores(
     across: str | None = None,
     up: str | None = None,
 ) -> Any:
-    known = [name for name in words.METRICS if all(hasattr(each, name) for each in group)]
+    names = "rel_l2", *METRIC_LABELS
+    known = [name for name in names if all(hasattr(each, name) for each in group)]
     if metric not in known:
         raise MsdError(f"There is no metric {metric!r}. Choose {', '.join(known)}.")
-    scores, label = {each.model: each for each in group}, words.METRICS[metric]
+    scores, label = {each.model: each for each in group}, metric_label(metric, group[0])
     if len(scores) < len(group):
         raise MsdError("Two of these scores are of the same model. Show them one at a time.")
     samples = {name: getattr(each, metric) for name, each in scores.items()}

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..airfoil.settings import Settings
+from ..metric_names import metric_label
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from ..tuning.advice import advise
@@ -38,7 +39,10 @@ def error_curve(
     `current`, and shading marks the values around the better of the two that have no effect. A
     dashed line stands at `now`, by default the value in `current`.
     """
-    x, label = _values(trials, across), words.METRICS[metric]
+    x, label = (
+        _values(trials, across),
+        metric_label(metric, trials[0] if trials else current or Trial),
+    )
     y = np.array([trial.estimate[metric] for trial in trials])
     # s0 must stay below s1, so a sweep of one may move the other at its ends.
     others = set(varied(trials)) - ({"s0", "s1"} if across in ("s0", "s1") else {across})

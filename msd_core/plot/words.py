@@ -5,13 +5,11 @@ from typing import Any
 
 from ..airfoil.decomposition.fronts import SIDES
 from ..airfoil.decomposition.sectors import SECTORS
-from ..metric_names import METRIC_LABELS
 from ..support import settings
 from . import theme
 
 MODELS = theme.MODEL_NAMES | {"spline": "Plain spline"}
 SYMBOLS = settings.SYMBOLS
-METRICS = METRIC_LABELS
 ENSEMBLES = {"standard": "Standard p", "mollified": "Mollified p̃"}
 ENSEMBLES |= {name: f"p* {name}" for name in (*SECTORS, *SIDES)}
 ENSEMBLES |= {"sharp": "p* as it lies", "aligned": "p* aligned"}
@@ -29,19 +27,20 @@ class Rounded(str):
 
 
 def verdict(scores: Mapping[str, Any], cases: str) -> str:
-    """Return a sentence on which model has the least mean relative L2 error, and by how much.
+    """Return a sentence on which model has the least mean `rel_l2`, and by how much.
 
     `cases` names the cases in that sentence, such as "test cases".
     """
     means = {name: each.means()["rel_l2"] for name, each in scores.items()}
     best, *others = sorted(means, key=means.__getitem__)
+    error = scores[best].l2_name
     if not others:
-        return f"{MODELS[best]} has a mean relative L2 error of {means[best]:.4f} on the {cases}."
+        return f"{MODELS[best]} has a mean {error} error of {means[best]:.4f} on the {cases}."
     gains = ", ".join(
         f"{1 - means[best] / means[name] if means[name] else 0:.0%} below {MODELS[name]}"
         for name in others
     )
-    return f"{MODELS[best]} wins on the {cases}: its relative L2 of {means[best]:.4f} is {gains}."
+    return f"{MODELS[best]} wins on the {cases}: its {error} of {means[best]:.4f} is {gains}."
 
 
 def solver_table(scores: Mapping[str, Any]) -> list[list[str]]:
@@ -55,7 +54,7 @@ def solver_table(scores: Mapping[str, Any]) -> list[list[str]]:
 
 
 def field_table(scores: Mapping[str, Any]) -> list[list[str]]:
-    """Return a table of each field's mean relative L2 error, header first."""
+    """Return a table of each field's mean centred L2 error, header first."""
     means = {name: each.field_means() for name, each in scores.items()}
     rows = ([MODELS[name], *map(Rounded, each.values())] for name, each in means.items())
     return [["Model", *next(iter(means.values()))], *rows]

@@ -4,6 +4,7 @@ from typing import Any
 
 from ..figures.base import Section
 from ..figures.choice import figures_of
+from ..metric_names import metric_label
 from ..numerics.suspects import suspects_warning
 from ..plot import cases, errors, words
 from ..study.base import CaseScores, Study
@@ -71,7 +72,7 @@ def _errors(study: Study[Any], settings: Any, scores: dict[str, CaseScores]) -> 
         f"{_BASELINES} {labels.models}",
         f"{labels.metrics} {_POD_PART}" if pod_errors else labels.metrics,
     ]
-    label, space = words.METRICS[study.solver_metric], scores[best].space
+    label, space = metric_label(study.solver_metric, study), scores[best].space
     samples = {name: getattr(each, study.solver_metric) for name, each in scores.items()}
     title, scale = f"{words.MODELS[best]}: {label}", cases.magnitude_scale(label, samples[best])
     figures = [
@@ -89,7 +90,7 @@ def _errors(study: Study[Any], settings: Any, scores: dict[str, CaseScores]) -> 
 def _case(study: Study[Any], settings: Any, title: str, case: int) -> Section:
     space = study.subset(study.judged_subset).space
     condition = space.describe(space.points[case])
-    text = f"{condition}, chosen by the {study.best_model} model's relative L2 error."
+    text = f"{condition}, chosen by the {study.best_model} model's {study.l2_name} error."
     return Section(title, [text], figures_of(study).case(settings, study.judged_subset, case))
 
 

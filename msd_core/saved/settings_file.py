@@ -44,7 +44,7 @@ def _parsed(content: bytes | str, source: str) -> Tuned:
     try:
         document = json.loads(content, object_pairs_hook=_dict_with_unique_keys)
     except MsdError as error:
-        raise MsdError(f"{source}: {error}") from error
+        raise MsdError(f"{source}:", error.message) from error
     except (ValueError, RecursionError) as error:
         where = f" (see line {error.lineno})" if isinstance(error, json.JSONDecodeError) else ""
         raise MsdError(
@@ -60,7 +60,7 @@ def _parsed(content: bytes | str, source: str) -> Tuned:
         kind = FrontSettings if model == "front" else Settings
         return Tuned(kind().replace(**values), model if model in _TUNABLE else None)
     except MsdError as error:
-        raise MsdError(f"{source}: {error}") from error
+        raise MsdError(f"{source}:", error.message) from error
 
 
 def load_settings(path: PathLike) -> Any:

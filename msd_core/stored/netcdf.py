@@ -87,7 +87,7 @@ def reading(source: InputFile, kind: str, remedy: str) -> Iterator[None]:
     try:
         yield
     except MsdError as error:
-        raise MsdError(f"{source.name}: {error}") from error
+        raise MsdError(f"{source.name}:", error.message) from error
     except MemoryError as error:
         raise MsdError(f"{source.name} does not fit into memory. Close other programs.") from error
     except Exception as error:  # HDF5 reports damage through many exception types

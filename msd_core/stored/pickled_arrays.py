@@ -41,7 +41,7 @@ class _Dtype:
         self.order = ">" if state[1] == ">" else "<"
 
 
-class StoredArray:
+class UnreadArray:
     """An array whose values have not been read."""
 
     def __init__(
@@ -96,11 +96,11 @@ class StoredArray:
 
 def numbers(value: Any) -> Array:
     """Return a stored array, a list or a number as an array of floats."""
-    while isinstance(value, StoredArray):
+    while isinstance(value, UnreadArray):
         value = value.whole()
     if isinstance(value, list | tuple):
         # Unpack only one level, since a list can contain itself, or one row a million times.
-        rows = [each.whole() if isinstance(each, StoredArray) else each for each in value]
+        rows = [each.whole() if isinstance(each, UnreadArray) else each for each in value]
         if (
             sum(
                 np.size(row)
@@ -121,15 +121,15 @@ def numbers(value: Any) -> Array:
 
 def longest_row(value: Any) -> int:
     """Return the size of the largest row of an array or a list of arrays, without reading it."""
-    if isinstance(value, StoredArray) and (len(value.shape) > 1 or not value.holds_objects):
+    if isinstance(value, UnreadArray) and (len(value.shape) > 1 or not value.holds_objects):
         return math.prod(value.shape[1:])
-    rows = value.whole() if isinstance(value, StoredArray) else value
-    sizes = (math.prod(row.shape) if isinstance(row, StoredArray) else len(row) for row in rows)
+    rows = value.whole() if isinstance(value, UnreadArray) else value
+    sizes = (math.prod(row.shape) if isinstance(row, UnreadArray) else len(row) for row in rows)
     return max(sizes, default=0)
 
 
 def read_pickled_dict(file: BinaryIO) -> dict[Any, Any]:
-    """Return the dictionary in an .npy file, with a `StoredArray` in place of each array.
+    """Return the dictionary in an .npy file, with a `UnreadArray` in place of each array.
 
     The file must stay open while those are in use.
     """
@@ -139,7 +139,7 @@ def read_pickled_dict(file: BinaryIO) -> dict[Any, Any]:
         else:
             _, _, dtype = np.lib.format.read_array_header_2_0(file)
         content = _Unpickler(file).load() if dtype.hasobject else None
-        content = content.whole() if isinstance(content, StoredArray) else content
+        content = content.whole() if isinstance(content, UnreadArray) else content
     except MsdError:
         raise
     except Exception as error:  # a damaged pickle can raise almost any exception
@@ -188,9 +188,9 @@ class _Unpickler(pickle._Unpickler):
         placeholders = {
             "numpy ndarray": lambda: None,
             "numpy dtype": lambda *arguments: _Dtype(*arguments),
-            "numpy.core.multiarray _reconstruct": lambda *_: StoredArray(),
-            "numpy.core.multiarray scalar": lambda dtype, data: StoredArray(data, dtype),
-            "numpy.core.numeric _frombuffer": lambda *arguments: StoredArray(*arguments[:4]),
+            "numpy.core.multiarray _reconstruct": lambda *_: UnreadArray(),
+            "numpy.core.multiarray scalar": lambda dtype, data: UnreadArray(data, dtype),
+            "numpy.core.numeric _frombuffer": lambda *arguments: UnreadArray(*arguments[:4]),
             "_codecs encode": lambda text, _: str.encode(text, "latin-1"),
             "collections OrderedDict": lambda: {},
         }

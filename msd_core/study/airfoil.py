@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, cast
-from weakref import WeakValueDictionary
 
 from ..airfoil.data.dataset import Dataset
 from ..airfoil.data.gridding import gridded
@@ -13,7 +12,7 @@ from ..airfoil.decomposition.survey import DetectionSurvey, survey
 from ..airfoil.evaluation.cross_validation import TuningTask, cross_validate
 from ..airfoil.evaluation.diagnosis import POOR, diagnose
 from ..airfoil.evaluation.projection import pod_errors
-from ..airfoil.evaluation.scores import Scores, evaluate, relative_difference
+from ..airfoil.evaluation.scores import Scores, evaluate
 from ..airfoil.files.dataset_file import dataset_to_bytes
 from ..airfoil.files.field_file import fields_to_bytes
 from ..airfoil.models.catalogue import new_model
@@ -21,15 +20,16 @@ from ..airfoil.models.context import context_of
 from ..airfoil.models.error_bars import ErrorBars
 from ..airfoil.models.model import Model, check_training
 from ..airfoil.models.refined import RefinedModel
-from ..airfoil.settings import MODEL_NAMES, SOUND_SPEED, Settings
+from ..airfoil.settings import MODEL_NAMES, MODEL_PHRASES, SOUND_SPEED, Settings
 from ..meshes.grid import Grid
 from ..numerics.folds import halved
 from ..support.arrays import Array
 from ..support.cache import Cache, Value
-from ..support.disk_cache import on_disk
+from ..support.disk_cache import remembered
 from ..support.errors import MsdError
 from ..support.settings import Stage
 from ..tuning.diagnosis import Diagnosis
+from ..tuning.gain import relative_difference
 from ..tuning.trial import Trial
 from .base import Labels, Study
 
@@ -46,6 +46,7 @@ _COLUMNS = {
 _CLEARLY_SOUND = 0.8  # a share of the error that counts as poor
 _LABELS = Labels(
     feature="shock",
+    model_phrases=MODEL_PHRASES,
     defaults="the paper's values",
     default_heading="Paper's",
     legend="Cp is the pressure coefficient.",
@@ -72,6 +73,7 @@ class AirfoilStudy(Study[Settings]):
     settings_type, labels = Settings, _LABELS
     opening_options = "grid", "window", "sound_speed"
     metric_names, solver_metric = ("rel_l2", "cp_mae"), "solver_l2"
+    l2_name = Scores.l2_name
     compared_models = *MODEL_NAMES, "spline"
     own_models, best_model = ("paper", "refined"), "refined"
     saved_models = pod_models = MODEL_NAMES
@@ -89,11 +91,10 @@ class AirfoilStudy(Study[Settings]):
         lean: bool = False,
         cache: Cache | None = None,
     ) -> None:
-        self.dataset, self.cache = dataset, cache or Cache(0)
+        super().__init__(dataset)
+        self.cache = cache or Cache(0)
         self.cases = gridded(dataset, grid or Grid(), None, sound_speed, lean, self.cache)
         self.training, self.domain = self.cases.train, self.cases.domain
-        # A fit stays in memory for as long as any browser tab shows it, even if the cache drops it.
-        self._in_use: WeakValueDictionary[Any, Any] = WeakValueDictionary()
 
     @property
     def snapshots(self) -> Snapshots:
@@ -131,6 +132,9 @@ class AirfoilStudy(Study[Settings]):
     def nearest(self, condition: Mapping[str, float]) -> int:
         return self.cases.nearest(**condition)
 
+    def case_at(self, condition: Mapping[str, float]) -> int | None:
+        return self.cases.find(**condition)
+
     def _data_without(self, dropped: list[int], **changes: Any) -> Dataset:
         unwanted = {self.cases[index].case for index in dropped}
         cases = tuple(case for case in self.dataset.cases if case not in unwanted)
@@ -157,9 +161,12 @@ class AirfoilStudy(Study[Settings]):
         model = new_model(name, settings)
         check_training(self.training)
         key = "fit", model.key()
-        parts = self._in_use[key] = self._in_use.get(key) or self._cached(
-            model.parts_type, key, settings, lambda: model.fit_quietly(self.training).parts_
-        )
+
+        def fit() -> Any:
+            return model.fit_quietly(self.training).parts_
+
+        kind: type[Any] = model.parts_type
+        parts = self._shared_fit(key, lambda: self._cached(kind, key, settings, fit))
         return model.adopt(
             parts, self.training.remember("context", lambda: context_of(self.training))
         )
@@ -255,6 +262,6 @@ class AirfoilStudy(Study[Settings]):
     ) -> Value:
         """Return a result from memory, or else from the disk, or else compute it."""
         # A user's own function has no lasting identity to file a result under.
-        if self.dataset.private or not settings.is_plain:
-            return self.training.remember(key, compute)
-        return self.training.remember(key, lambda: on_disk(kind, (self.training.key, key), compute))
+        return remembered(
+            self.training, kind, key, compute, self.may_use_disk and settings.is_plain
+        )

@@ -1,19 +1,24 @@
 """The interface that every study has, whatever kind of data it holds."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sized
+from collections.abc import Callable, Hashable, Mapping, Sized
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar, Generic, Protocol, Self
+from weakref import WeakValueDictionary
 
 import numpy as np
 
-from ..metric_names import METRIC_LABELS
+from ..metric_names import metric_label
+from ..numerics.folds import make_folds
 from ..numerics.parameters import Space
 from ..numerics.surrogate import AnySettings, Surrogate
 from ..numerics.suspects import Suspect
 from ..support.arrays import Array
+from ..support.cache import Value
 from ..support.errors import MsdError
+from ..support.messages import Message
+from ..support.notes import dropped, warnings_among
 from ..tuning.diagnosis import Diagnosis
 from ..tuning.trial import Trial
 from ..tuning.workers import Task
@@ -65,6 +70,7 @@ class Labels:
     """The words that shared pages, reports and messages use for one kind of data."""
 
     feature: str  # what moves from case to case
+    model_phrases: Mapping[str, str]  # what our models are called within a sentence
     defaults: str  # what the default settings are called within a sentence
     default_heading: str  # the same, over a column of a table
     legend: str  # explains the symbols of the report
@@ -86,6 +92,7 @@ class Study(ABC, Generic[AnySettings]):
     opening_options: ClassVar[tuple[str, ...]]  # the flags that say how this data is read
     metric_names: ClassVar[tuple[str, str]]  # cross-validated: relative L2, then a mean absolute
     solver_metric: ClassVar[str]  # the relative L2 error against the solver's own values
+    l2_name: ClassVar[str]  # the words for `rel_l2`
     compared_models: ClassVar[tuple[str, ...]]  # ours and the baselines, standard POD first
     own_models: ClassVar[tuple[str, ...]]  # those that split off the fronts; the default first
     saved_models: ClassVar[tuple[str, ...]]  # those that can be written to a file
@@ -97,6 +104,16 @@ class Study(ABC, Generic[AnySettings]):
     dataset: StudyData
     cases: CaseSet
     training: CaseSet
+
+    def __init__(self, dataset: StudyData) -> None:
+        self.dataset = dataset
+        self._fits_in_use: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
+        self._last_fit: Any = None
+
+    @property
+    def may_use_disk(self) -> bool:
+        """Whether results may go to the cache on disk. Those on an upload may not."""
+        return not self.dataset.private
 
     # Settings
 
@@ -156,10 +173,17 @@ class Study(ABC, Generic[AnySettings]):
     def nearest(self, condition: Mapping[str, float]) -> int:
         """Return the index of the case to show for a condition."""
 
+    @abstractmethod
+    def case_at(self, condition: Mapping[str, float]) -> int | None:
+        """Return the index of the case at this very condition, if there is one."""
+
     def remarks(self) -> list[str]:
         """Return what the user should know about this data before trusting a result."""
-        dropped = [note for note in self.dataset.notes if note.startswith("Dropped")]
-        return [*dropped, *self._doubts(), *self.training.space.remarks()]
+        return [
+            *warnings_among(self.dataset.notes),
+            *self._doubts(),
+            *self.training.space.remarks(),
+        ]
 
     def _doubts(self) -> tuple[str, ...]:
         """Return the choices that the data left open when it was read."""
@@ -176,7 +200,7 @@ class Study(ABC, Generic[AnySettings]):
 
     def without_suspects(self, **changes: Any) -> Any:
         """Return the data without the suspect cases. `changes` replace its other attributes."""
-        notes = *self.dataset.notes, *(f"Dropped as suspect: {each}." for each in self.suspects())
+        notes = *self.dataset.notes, *(dropped(f"as suspect: {each}.") for each in self.suspects())
         name = f"{self.dataset.name} without suspects"
         return self._data_without(self.suspect_indices(), name=name, notes=notes, **changes)
 
@@ -208,14 +232,20 @@ class Study(ABC, Generic[AnySettings]):
         try:
             return self.calibrated(settings), ""
         except MsdError as error:
-            return model, f"The model has no error bars. {error}"
+            return model, Message("The model has no error bars.", error.message)
+
+    def _shared_fit(self, key: Hashable, fit: Callable[[], Value]) -> Value:
+        """Return the fit under `key`. It is kept while it is the latest, or is in use."""
+        found = self._fits_in_use.get(key) or fit()
+        self._last_fit = self._fits_in_use[key] = found
+        return found
 
     # Errors
 
     @property
     def metrics(self) -> dict[str, str]:
         """The label of each of `metric_names`, by name."""
-        return {name: METRIC_LABELS[name] for name in self.metric_names}
+        return {name: metric_label(name, self) for name in self.metric_names}
 
     @abstractmethod
     def scores(self, name: str, settings: AnySettings, subset: str) -> CaseScores:
@@ -240,6 +270,10 @@ class Study(ABC, Generic[AnySettings]):
     @abstractmethod
     def error_footnote(self, settings: AnySettings) -> str:
         """Return the sentence that explains `error_table`."""
+
+    def check_folds(self) -> None:
+        """Raise if there are too few training cases to cross-validate."""
+        make_folds(self.training.space)
 
     @abstractmethod
     def trial(self, name: str, settings: AnySettings) -> Trial:

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
-from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -32,6 +31,11 @@ from ..support.arrays import Array
 from ..support.cache import MEGABYTE, Cache
 from ..support.errors import MsdError
 from ..support.input_file import errors_named_after
+from ..support.messages import Message
+from ..support.notes import (
+    notes_from_attributes,
+    notes_to_attributes,
+)
 from ..tuning.diagnosis import Diagnosis
 from ..tuning.trial import Trial
 from .base import Labels, Study
@@ -40,12 +44,13 @@ _SAME = 1e-5  # conditions that differ by less than this share of the ranges cou
 _BYTES_PER_VALUE = 12  # for the frames, those of the folds, and the modes
 _LABELS = Labels(
     feature="fronts",
+    model_phrases={FrontModel.name: "the front model"},
     defaults="the defaults",
     default_heading="Default",
     legend="p is a field, p̃ the same with its fronts spread, and p* the rest.",
     models="The front model splits the fronts off, and moves them.",
     metrics=(
-        "Relative L2 is ‖prediction − truth‖ / ‖truth − its mean‖. MAE is the mean absolute error, "
+        "Centred L2 is ‖prediction − truth‖ / ‖truth − its mean‖. MAE is the mean absolute error, "
         "as a share of a field's standard deviation. These two are averaged over the fields."
     ),
     mean_errors="Mean errors",
@@ -71,8 +76,8 @@ class FieldSet:
             if cases.is_test.all():
                 raise MsdError("every case is a test case. Mark some as 'train'.")
         if doubts := data.attrs.get("doubts"):
-            cases = replace(cases, doubts=(str(doubts), *cases.doubts))
-        return cls(cases, name, tuple(str(data.attrs.get("notes", "")).splitlines()))
+            cases = replace(cases, doubts=(Message(doubts), *cases.doubts))
+        return cls(cases, name, notes_from_attributes(data.attrs))
 
     def summary(self) -> str:
         return self.cases.summary()
@@ -117,6 +122,7 @@ class FieldStudy(Study[FrontSettings]):
         "lattice",
     )
     metric_names, solver_metric = ("rel_l2", "mae"), "rel_l2"
+    l2_name = FieldScores.l2_name
     compared_models = FIELD_MODEL_NAMES
     own_models = saved_models = (FrontModel.name,)
     best_model = FrontModel.name
@@ -128,14 +134,11 @@ class FieldStudy(Study[FrontSettings]):
 
     def __init__(self, dataset: FieldSet, cache: Cache | None = None) -> None:
         """Open the study. `cache` may be shared, and its budget grows to suit the largest study."""
-        cache, size = cache or Cache(0), dataset.cases.values.size
-        cache.budget = max(cache.budget, 100 * MEGABYTE + _BYTES_PER_VALUE * size)
-        self.dataset = dataset
-        self.cases = replace(dataset.cases, cache=cache, is_kept_on_disk=not dataset.private)
+        super().__init__(dataset)
+        cache = cache or Cache(0)
+        cache.grow_to(100 * MEGABYTE + _BYTES_PER_VALUE * dataset.cases.values.size)
+        self.cases = replace(dataset.cases, cache=cache, is_kept_on_disk=self.may_use_disk)
         self.training = self.cases.train
-        # A refit is quick, so a fit is kept only while it is the latest or a browser tab shows it.
-        self._in_use: WeakValueDictionary[FrontSettings, Transport] = WeakValueDictionary()
-        self._last: Transport | None = None
 
     @classmethod
     def checked_settings(cls, settings: Any) -> FrontSettings:
@@ -177,7 +180,6 @@ class FieldStudy(Study[FrontSettings]):
         return int(np.where(self.cases.is_test, np.inf, gaps).argmin())
 
     def case_at(self, condition: Mapping[str, float]) -> int | None:
-        """Return the index of the case at this very condition, if there is one."""
         gaps = self.cases.space.distances(condition)
         return int(gaps.argmin()) if gaps.min() <= _SAME else None
 
@@ -248,9 +250,7 @@ class FieldStudy(Study[FrontSettings]):
 
     def transport(self, settings: FrontSettings) -> Transport:
         """Return the fitted parts of the front model."""
-        found = self._in_use.get(settings) or fit_fronts(self.training, settings)
-        self._last = self._in_use[settings] = found
-        return found
+        return self._shared_fit(settings, lambda: fit_fronts(self.training, settings))
 
     def registration(self) -> Registration:
         """Return how the fronts move between neighbouring training cases."""
@@ -330,7 +330,10 @@ class FieldStudy(Study[FrontSettings]):
 
     def error_footnote(self, settings: FrontSettings) -> str:
         sigma = self.as_used(settings).sigma
-        return f"Means of ‖prediction − truth‖ / ‖truth − its mean‖, with σ = {sigma:.3g}."
+        return (
+            f"Means of the centred L2 error, ‖prediction − truth‖ / ‖truth − its mean‖, with "
+            f"σ = {sigma:.3g}."
+        )
 
     def trial(self, name: str, settings: FrontSettings) -> Trial:
         return cross_validate(self.training, settings, name)
@@ -363,7 +366,7 @@ class FieldStudy(Study[FrontSettings]):
 
     def data_bytes(self) -> bytes:
         data = labelled.as_xarray(self.dataset.cases)
-        return fields_bytes(data.assign_attrs(notes="\n".join(self.dataset.notes)))
+        return fields_bytes(data.assign_attrs(notes_to_attributes(self.dataset.notes)))
 
     def split_bytes(self, case: int, settings: FrontSettings) -> bytes:
         return result_bytes(self.decompose(case, settings), self.as_used(settings))

@@ -23,6 +23,7 @@ LoadedData = Dataset | FieldSet
 DataSource = str | LoadedData | None
 
 DEFAULT_DATA = "rae2822"
+BUNDLED_NAMES = *BUNDLED, *BUNDLED_FIELDS
 _NO_CHOICES = Choices()
 
 

@@ -6,6 +6,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any, TypeVar
+from weakref import WeakValueDictionary
 
 Value = TypeVar("Value")
 
@@ -35,6 +36,10 @@ class Cache:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Cache, (self.budget,)  # a copy starts empty
+
+    def grow_to(self, budget: int) -> None:
+        """Raise the budget to suit one more study. A cache that several share suits the largest."""
+        self.budget = max(self.budget, budget)
 
     def sibling(self) -> "Cache":
         """Return an empty cache that shares this one's `fit_lock`. Its owner sets its budget.
@@ -84,6 +89,29 @@ class Cache:
     def _make_room(self, size: int) -> None:
         while self._entries and self.used + size > self.budget >= size:
             self.used -= self._entries.popitem(last=False)[1][1]
+
+
+class RecentCaches:
+    """A cache for each of several data sets that have no place to keep one.
+
+    A cache lives while anything else refers to it, or while it is among the last `kept` asked for.
+    """
+
+    def __init__(self, kept: int) -> None:
+        self._alive: WeakValueDictionary[Hashable, Cache] = WeakValueDictionary()
+        self._latest: list[Cache] = []
+        self._kept, self._lock = kept, threading.Lock()
+
+    def __len__(self) -> int:
+        return len(self._alive)
+
+    def cache_for(self, key: Hashable, budget: int) -> Cache:
+        """Return the cache of the data that `key` identifies. A new one gets `budget`."""
+        with self._lock:
+            cache = self._alive.setdefault(key, Cache(budget))
+            others = [each for each in self._latest if each is not cache]
+            self._latest = [cache, *others][: self._kept]
+        return cache
 
 
 def size_of(value: Any) -> int:

@@ -2,9 +2,9 @@
 
 import hashlib
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -60,6 +60,17 @@ def on_disk(kind: type[Record], key: tuple[Any, ...], compute: Callable[[], Reco
             np.savez(output, **arrays)
         _prune(path.parent)
     return result
+
+
+def remembered(
+    cases: Any, kind: type[Record], key: Hashable, compute: Callable[[], Record], may_use_disk: bool
+) -> Record:
+    """Return a result on some cases from their memory, or else from the disk, or else compute it.
+
+    `cases` has a `key` that identifies its content, and a method `remember`.
+    """
+    slower = partial(on_disk, kind, (cases.key, key), compute) if may_use_disk else compute
+    return cases.remember(key, slower)
 
 
 def _prune(folder: Path) -> None:

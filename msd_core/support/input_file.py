@@ -44,4 +44,6 @@ def errors_named_after(name: str) -> Iterator[None]:
     try:
         yield
     except MsdError as error:
-        raise type(error)(f"{name}: {error}") from error
+        named = type(error)(f"{name}:", error.message)
+        vars(named).update(vars(error) | vars(named))  # keeps what a subclass has added
+        raise named from error

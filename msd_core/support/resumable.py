@@ -16,7 +16,9 @@ import requests
 from .errors import MsdError
 from .files import write_atomically
 from .progress import report
+from .remedies import Option, Remedy
 
+OTHER_SOURCE = Remedy("To download from elsewhere", Option.DOWNLOAD_URL)
 PAUSES = (1.0, 2.0, 4.0, 8.0, 16.0)  # seconds before each retry; progress restarts the sequence
 LONGEST_PAUSE = 120.0  # seconds; caps the wait that a server may ask for
 TIMEOUT = 60.0  # seconds without data from the server
@@ -193,4 +195,4 @@ class Download:
         else:
             self._discard()
             remedy = "Try again"
-        return MsdError(f"Cannot download {self._url}: {cause}. {remedy}, or give another --url.")
+        return MsdError(f"Cannot download {self._url}: {cause}. {remedy}.", OTHER_SOURCE)

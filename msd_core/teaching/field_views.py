@@ -152,7 +152,7 @@ def at_places(cases: Cases, values: Array) -> Array:
 
 
 def case_errors(fit: Any, cases: Cases, case: int) -> tuple[Array, float]:
-    """Return each field's relative L2 error at one of the solver's cases, and their mean."""
+    """Return each field's centred L2 error at one of the solver's cases, and their mean."""
     found = relative_l2(fit.at(cases.space.scaled(cases.space.points[case])), cases.solved(case))
     return np.where(fit.cases.is_counted, found, np.nan), found[fit.cases.is_counted].mean()
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..airfoil.data.snapshot import Snapshot
 from ..airfoil.data.snapshots import Snapshots
+from ..fronts.data.roles import is_time
 from ..numerics.parameters import Space
 from ..support.arrays import Array
 
@@ -71,6 +72,11 @@ def usual_cp_range(snapshots: Snapshots) -> Span:
         return low, high
 
     return snapshots.remember("usual Cp", medians)
+
+
+def loops(space: Space, name: str) -> bool:
+    """Return whether a parameter's playback starts over at its end, as that of a time does."""
+    return is_time(name) or bool(space.parameter(name).period)
 
 
 def slider_range(

@@ -10,7 +10,7 @@ import numpy as np
 from ..numerics.parameters import Space
 from ..numerics.surrogate import Surrogate
 from ..numerics.table import Table
-from ..questions.propagation import propagated
+from ..questions.propagation import DRAWS, propagated
 from ..stored.netcdf import marked_bytes
 from ..support.arrays import Array
 from .overview import Histogram
@@ -36,12 +36,17 @@ class Outcome:
     def draws(self) -> int:
         return len(self("extrapolated"))
 
+    @property
+    def is_complete(self) -> bool:
+        """Whether it has the full number of draws."""
+        return self.draws == DRAWS
+
 
 def outcomes(
     models: Mapping[str, Surrogate[Any]],
     condition: Mapping[str, float],
     spreads: Mapping[str, float],
-    draws: int,
+    draws: int = DRAWS,
 ) -> dict[str, Outcome]:
     """Return each model's statistics when the parameters are normal about a condition.
 

@@ -7,7 +7,7 @@ from .trial import Trial
 
 
 @dataclass(frozen=True, eq=False)
-class Remedy:
+class Improvement:
     """Another model or other settings that did better on the same cases."""
 
     action: str
@@ -23,7 +23,7 @@ class Diagnosis:
     """Why a model is poor, and the remedies. `finding` is empty if the model is sound."""
 
     finding: str = ""
-    remedies: tuple[Remedy, ...] = ()
+    remedies: tuple[Improvement, ...] = ()
 
     def __str__(self) -> str:
         return " ".join([self.finding, *(f"{each}." for each in self.remedies)])

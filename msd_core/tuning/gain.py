@@ -58,3 +58,8 @@ def gain(trial: Trial, over: Trial, metric: str = "rel_l2") -> Gain:
         return Gain(share, math.inf)
     error = math.sqrt(count / (count - 1) * np.square(np.subtract(ours, theirs)).sum())
     return Gain(share, float(stdtrit(count - 1, (1 + CONFIDENCE) / 2)) * error / before)
+
+
+def relative_difference(error: float, baseline: float) -> float:
+    """Return the difference as a share of `baseline`. It is negative if `error` is smaller."""
+    return (error - baseline) / baseline if baseline else 0.0

@@ -15,6 +15,8 @@ import joblib
 from joblib.externals.loky import ProcessPoolExecutor
 
 from ..support.errors import MsdError
+from ..support.messages import Message
+from ..support.remedies import Option, Remedy
 from ..support.settings import BaseSettings
 from .trial import Trial
 from .workers import Task, run_trial
@@ -130,7 +132,8 @@ def _end_with_parent(parent_pipe: Any) -> None:
 def _crash_message(settings: BaseSettings) -> str:
     """Return the message for a trial that keeps killing its worker process."""
     values = ", ".join(f"{name} = {getattr(settings, name):g}" for name in settings.ranges)
-    return (
+    return Message(
         f"The trial with {values} keeps killing its process, perhaps for lack of memory. "
-        "Free memory, or use a coarser --grid or other values. Finished trials are not run again."
+        "Free memory, or use other values. Finished trials are not run again.",
+        Remedy("For an airfoil on a coarser grid", Option.TUNING_GRID),
     )

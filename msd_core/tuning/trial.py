@@ -48,21 +48,22 @@ class Trial:
     held_out: dict[str, float]  # mean over the cases left out of a fold
     estimate: dict[str, float]  # for a new case in the range of all the training cases
     ranks: dict[str, float]  # mean over the folds, by ensemble
-    case_errors: Array  # held-out relative L2; NaN for cases that always stay in
+    case_errors: Array  # held-out `rel_l2`; NaN for cases that always stay in
     # For each metric, how much each held-out line (or scattered case) moves the estimate. They sum
     # to zero. `gain` compares those of two trials to find the uncertainty of their difference.
     group_influences: dict[str, Array] = field(default_factory=dict)
     is_lower_bound: bool = False
+    l2_name: str = "relative L2"  # the words for `rel_l2`, whose norm depends on the kind of data
 
     @property
     def stated(self) -> str:
-        """The estimated relative L2 error, formatted for messages."""
+        """The estimate of `rel_l2`, formatted for messages."""
         return f"{'at least ' if self.is_lower_bound else ''}{self.estimate['rel_l2']:.4f}"
 
     def __repr__(self) -> str:
         return (
             f"<Trial of the {self.model} model with {self.settings!r}: "
-            f"estimated relative L2 {self.stated}>"
+            f"estimated {self.l2_name} {self.stated}>"
         )
 
 

@@ -7,11 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from msd_app.airfoil_session import AirfoilSession
+from msd_app.airfoil_state import AirfoilState
 from msd_app.attempt import Attempt
 from msd_app.host import Host
 from msd_app.links import apply_query, follow_link, move_to_place, to_query
 from msd_app.memory import Memory
-from msd_app.state import TABS, AirfoilState
+from msd_app.state import TABS
 from msd_app.uploads import Uploads
 from msd_app.widgets.controls import condition_slider, slider
 from msd_core import Settings

@@ -9,9 +9,9 @@ from bokeh.models import ColumnDataSource
 
 from msd_app import studies
 from msd_app.airfoil_session import AirfoilSession
+from msd_app.airfoil_state import AirfoilState
 from msd_app.host import Host
 from msd_app.jobs import Job
-from msd_app.state import AirfoilState
 from msd_app.views.learn import LearnView
 from msd_app.widgets.figure_pane import FigurePane
 from msd_app.widgets.slider import Slider

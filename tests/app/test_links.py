@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from msd_app.airfoil_state import AirfoilState
 from msd_app.links import apply_query, to_query
-from msd_app.state import AirfoilState
 from msd_core import MsdError, Settings
 from msd_core.airfoil.parameters import check_names
 from msd_core.airfoil.settings import SPECS

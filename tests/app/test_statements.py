@@ -25,6 +25,7 @@ from msd_app.widgets.text import Text
 from msd_core.airfoil.importing.curves import read_measurements
 from msd_core.study.opening import open_study
 from msd_core.support.input_file import InputFile
+from msd_core.teaching.matching import match_flight
 from tests.solver_files import write
 
 from .test_lesson import JobsAtOnce
@@ -114,8 +115,8 @@ def test_a_poor_match_names_the_button_that_helps_and_a_good_one_explains_its_ra
     bundled, tmp_path
 ):
     def verdict(taps):
-        start = (("alpha", 1.0), ("mach", 0.7))
-        return matching._verdict(matching._matched(bundled, taps, msd.Settings(), start))
+        start = {"alpha": 1.0, "mach": 0.7}
+        return matching._verdict(match_flight(bundled, taps, msd.Settings(), start))
 
     case = bundled.snapshots[bundled.snapshots.nearest(4, 0.74)]
     taps = taps_of(case, tmp_path)
@@ -141,8 +142,10 @@ def test_no_check_of_a_field_model_starts_before_its_first_fit_is_done(wing):
     session, fit = session_on(wing), Job(running=True)
     session.may_work_ahead, session.models = True, lambda: fit
     score = LiveScore(session)
+    session.start_checks()
     assert not session.jobs.done and not session.suspects()
     fit.running = False
     session.trial = lambda *_: Job(error="planted")
+    session.start_checks()
     session.update_controls()
     assert "planted" in text(score)

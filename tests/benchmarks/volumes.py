@@ -28,7 +28,7 @@ def measure(source):
 
 
 def run():
-    header("Set", "Fit", "Over the step's", "At most", "Peak memory", "Test relative L2")
+    header("Set", "Fit", "Over the step's", "At most", "Peak memory", "Test centred L2")
     found = {name: in_a_new_process(measure, name) for name in MOST}
     for name, (took, _, peak, error) in found.items():
         ratio = took / found["step"][0]

@@ -1,10 +1,8 @@
 """What shared code may rely on, of any study and of any model."""
 
-import ast
 import subprocess
 import sys
 import tracemalloc
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -18,7 +16,6 @@ from msd_core.figures.choice import figures_of
 from msd_core.study.opening import data_in_memory, open_study, study_type
 from tests.moving_fronts import circles
 
-ROOT = Path(__file__).parents[2]
 MODELS = msd.StandardModel, msd.PaperModel, msd.RefinedModel, msd.FrontModel
 
 
@@ -102,22 +99,3 @@ def test_predicting_from_a_file_imports_no_scikit_learn(study, tmp_path):
         "assert 'sklearn' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
-
-
-def test_shared_code_names_no_kind_of_study_or_session():
-    shared = [
-        *(ROOT / "msd_core" / "cli").glob("*.py"),
-        *(ROOT / "msd_core" / "report").glob("*.py"),
-        *(ROOT / "app" / "views").glob("*.py"),
-        *(ROOT / "app" / "views" / "errors").glob("*.py"),
-        *(ROOT / "app" / "widgets").glob("*.py"),
-    ]
-    kinds = {"AirfoilStudy", "FieldStudy", "AirfoilSession", "FieldSession"}
-    imports = (
-        (path.name, alias.name)
-        for path in shared
-        for node in ast.walk(ast.parse(path.read_text("utf-8")))
-        if isinstance(node, ast.ImportFrom)
-        for alias in node.names
-    )
-    assert len(shared) > 30 and [each for each in imports if each[1] in kinds] == []

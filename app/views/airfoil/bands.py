@@ -8,9 +8,12 @@ from typing import Any
 import numpy as np
 
 from msd_core import RefinedModel, Settings
-from msd_core.for_app import AirfoilStudy, Array, Coverage, coverage, limits
+from msd_core.airfoil.evaluation.coverage import Coverage, coverage
 from msd_core.plot import theme
 from msd_core.plot.words import Rounded
+from msd_core.study.airfoil import AirfoilStudy
+from msd_core.support.arrays import Array
+from msd_core.teaching import limits
 
 from ...airfoil_session import AirfoilSession
 from ...plots.base import Series, on_point_click
@@ -46,7 +49,7 @@ def _calibrate(study: AirfoilStudy, settings: Settings) -> _Calibrated:
     return _Calibrated(model, model.error_bars_.next_cases(snapshots.train.space), check)
 
 
-class Bands(View[AirfoilSession]):
+class AirfoilBands(View[AirfoilSession]):
     """The Predict section that shows the 90% band, its coverage and the expected error."""
 
     def __init__(self, session: AirfoilSession) -> None:

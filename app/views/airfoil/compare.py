@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from msd_core.for_app import surface_wall
+from msd_core.airfoil.body.wall import surface_wall
 
 from ...airfoil_session import AirfoilSession
 from ...plots.surface import SurfacePlot

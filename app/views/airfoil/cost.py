@@ -1,7 +1,8 @@
 """Standard POD's error against its rank, and the cost of each model."""
 
 from msd_core import Settings, plot
-from msd_core.for_app import MODELS, Cost, RankStudy, measure_cost, rank_study
+from msd_core.airfoil.evaluation.cost import Cost, RankStudy, measure_cost, rank_study
+from msd_core.airfoil.models.catalogue import MODELS
 from msd_core.plot.theme import MODEL_NAMES
 from msd_core.plot.words import Rounded
 

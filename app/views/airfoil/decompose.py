@@ -2,9 +2,10 @@
 
 from functools import partial
 
-from msd_core.for_app import overview, surface_wall
+from msd_core.airfoil.body.wall import surface_wall
 from msd_core.plot import theme
 from msd_core.plot.airfoil import palette
+from msd_core.teaching import overview
 
 from ...airfoil_session import AirfoilSession
 from ...labels import describe_split

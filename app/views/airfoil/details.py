@@ -3,9 +3,12 @@
 from typing import Any
 
 from msd_core import plot as figures
-from msd_core.for_app import SECTORS, Stage, limits, line_cut, overview
+from msd_core.airfoil.decomposition.sectors import SECTORS
 from msd_core.plot import theme
 from msd_core.plot.airfoil import palette
+from msd_core.support.settings import Stage
+from msd_core.teaching import limits, overview
+from msd_core.teaching.line_cut import line_cut
 
 from ...airfoil_session import AirfoilSession
 from ...plots.field import AlignedPlot, FieldPlot, Window

@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from msd_core.for_app import MODELS, Polar, influences, polar
+from msd_core.airfoil.evaluation.polars import Polar, influences, polar
+from msd_core.airfoil.models.catalogue import MODELS
 from msd_core.plot.theme import INK, MODEL_NAMES
 from msd_core.plot.words import Rounded
 

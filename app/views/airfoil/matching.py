@@ -1,13 +1,10 @@
 """The button that moves α and M∞ to where the model best explains the measurement."""
 
 from collections.abc import Iterable
-from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from msd_core import Match, MsdError
-from msd_core.for_app import AirfoilStudy, Measurement, best_match, is_poor, misfit_at
+from msd_core.teaching.matching import Matched, match_flight
 
 from ...airfoil_session import AirfoilSession
 from ...widgets.controls import bar, button
@@ -17,18 +14,14 @@ _PLUS_MINUS = (
     "± is one standard deviation, from the scatter of the readings alone. It leaves out any "
     "systematic error of the model or of the measurement."
 )
-
-
-@dataclass(frozen=True, eq=False)
-class Matched:
-    """A match of one measurement with one choice of settings, and the misfit where it began."""
-
-    measurement: Measurement
-    settings: Any
-    match: Match
-    misfit_before: float
-    is_poor: bool
-    doubts: list[str]  # with advice that the page can follow, the likeliest cause first
+_WHY_POOR = {
+    "sign": "Press “Flip the sign” in Data, and match again: then they fit well.",
+    "scale": "Press “Switch the scale of x” in Data, and match again: then they fit well.",
+    "": (
+        "Neither their sign nor their scale of x is the cause. Check that they are Cp, and of this "
+        "airfoil; if not, choose other data in the menu at the top."
+    ),
+}
 
 
 class MatchBar:
@@ -42,7 +35,6 @@ class MatchBar:
         )
         self._text = Text(align="center")
         self.layout = bar(self._button, self._text)
-        session.follow(self._update)
 
     def _ask(self) -> None:
         self._asked = self._inputs()
@@ -52,13 +44,15 @@ class MatchBar:
         state = self._session.state
         return self._session.measurement, state.settings, tuple(state.condition.items())
 
-    def _update(self) -> None:
+    def update(self) -> None:
+        """Advance a match that was asked for, and show its result."""
         session = self._session
         if self._asked and self._asked != self._inputs():  # the user has moved on
             self._asked = None
             session.jobs.cancel("match")
         if self._asked:
-            work = partial(_matched, session.study, *self._asked)
+            measurement, settings, start = self._asked
+            work = partial(match_flight, session.study, measurement, settings, dict(start))
             job = session.jobs.request("match", self._asked, work)
             if not job.running:
                 self._asked = None
@@ -71,7 +65,7 @@ class MatchBar:
         )
         self.layout.visible, self._button.disabled = bool(session.measurement), bool(self._asked)
         self._text.text = _verdict(found) if is_true else ""
-        self._text.tone = "warning" if is_true and found.doubts else ""
+        self._text.tone = "warning" if is_true and _doubts(found) else ""
 
     def _take(self, found: Matched | None, error: str) -> None:
         self._session.belongings.matched = found
@@ -82,37 +76,11 @@ class MatchBar:
         self._session.redraw()
 
 
-def _matched(study: AirfoilStudy, measurement: Measurement, settings: Any, start: Any) -> Matched:
-    """Match α and M∞ with the refined model. Any other parameter stays as it is at `start`."""
-    model, condition = study.model("refined", settings), dict(start)
-    probe, fixed = model.probe(measurement), {k: v for k, v in start if k not in ("alpha", "mach")}
-    found = best_match(model, probe, fixed)
-    before = misfit_at(probe, found, model.space_.condition(condition))
-    if is_poor(probe, found):  # any other doubt then follows from that
-        doubts = [_why_poor(model, measurement, fixed)]
-    else:
-        doubts = _doubts(found, model.space_)
-    return Matched(measurement, settings, found, before, is_poor(probe, found), doubts)
-
-
-def _why_poor(model: Any, measurement: Measurement, fixed: dict[str, float]) -> str:
-    """Return advice on a poor match. A button is named only if pressing it is seen to help."""
-    others = {
-        "Flip the sign": measurement.with_flipped(not measurement.is_flipped),
-        "Switch the scale of x": measurement.with_scaled(not measurement.is_scaled),
-    }
-    for label, other in others.items():
-        with suppress(MsdError):
-            if not is_poor(probe := model.probe(other), best_match(model, probe, fixed)):
-                return f"Press “{label}” in Data, and match again: then they fit well."
-    return (
-        "Neither their sign nor their scale of x is the cause. Check that they are Cp, and of this "
-        "airfoil; if not, choose other data in the menu at the top."
-    )
-
-
-def _doubts(match: Match, space: Any) -> list[str]:
-    """Return a sentence for each reason to doubt a match that fits well."""
+def _doubts(found: Matched) -> list[str]:
+    """Return a sentence for each reason to doubt a match, with advice that the page can follow."""
+    match, space = found.match, found.space
+    if found.is_poor:  # any other doubt then follows from that
+        return [_WHY_POOR[found.mistake]]
 
     def listed(names: Iterable[str]) -> str:
         return " and ".join(space.parameter(name).symbol for name in names)
@@ -139,11 +107,11 @@ def _verdict(found: Matched) -> str:
     match, before, after = found.match, f"{found.misfit_before:.3f}", f"{found.match.misfit:.3f}"
     if found.is_poor:
         finding = f"No α and M∞ explain the readings: the least mean misfit in Cp is {after}."
-        return " ".join([finding, *found.doubts])
+        return " ".join([finding, *_doubts(found)])
     change = f"stays at {after}" if before == after else f"goes from {before} to {after}"
     finding = (
         f"The refined model's mean misfit in Cp {change}, at "
         f"α = {match.condition['alpha']:.2f}° ± {match.uncertainty['alpha']:.2g}° and "
         f"M∞ = {match.condition['mach']:.4f} ± {match.uncertainty['mach']:.2g}."
     )
-    return " ".join([finding, _PLUS_MINUS, *found.doubts])
+    return " ".join([finding, _PLUS_MINUS, *_doubts(found)])

@@ -4,7 +4,10 @@ from functools import partial
 
 import panel as pn
 
-from msd_core.for_app import MAX_TABLE_BYTES, FileKind, Measurement, read_measurements
+from msd_core.airfoil.importing.curves import read_measurements
+from msd_core.airfoil.importing.measurement import Measurement
+from msd_core.support.limits import MAX_TABLE_BYTES
+from msd_core.uploads.kinds import FileKind
 
 from ...airfoil_session import AirfoilSession
 from ...belongings import MeasuredFile

@@ -3,20 +3,24 @@
 from typing import Any
 
 from msd_core import plot
-from msd_core.for_app import Pod
+from msd_core.airfoil.decomposition.fronts import SIDES
+from msd_core.airfoil.decomposition.sectors import SECTORS
+from msd_core.numerics.pod import Pod
 from msd_core.plot.words import Rounded
 
 from ...airfoil_session import AirfoilSession
-from ...labels import CORRECTIONS, ENSEMBLES
+from ...labels import ENSEMBLES
 from ...plots.live import LiveFigure
 from ..modes import BaseModes
+
+_CORRECTIONS = {"paper": SECTORS, "refined": tuple(SIDES)}
 
 
 class ModesView(BaseModes[AirfoilSession]):
     """The Modes tab of an airfoil."""
 
     def __init__(self, session: AirfoilSession) -> None:
-        ensembles = {model: ("standard", "mollified", *own) for model, own in CORRECTIONS.items()}
+        ensembles = {model: ("standard", "mollified", *own) for model, own in _CORRECTIONS.items()}
         super().__init__(session, ensembles)
         self._aligned = [LiveFigure(f"aligned-{name}", curves=False) for name in ("mean", "mode")]
 

@@ -3,92 +3,84 @@
 from typing import Any
 
 from msd_core import Prediction, Snapshot
-from msd_core.for_app import MODELS, Array, comparison
+from msd_core.airfoil.models.catalogue import MODELS
 from msd_core.plot import theme
 from msd_core.plot.airfoil import palette
 from msd_core.plot.theme import MODEL_NAMES
 from msd_core.plot.words import Rounded
+from msd_core.support.arrays import Array
+from msd_core.teaching import comparison
 
 from ...airfoil_session import AirfoilSession
-from ...labels import wiped_title
-from ...plots.base import add_rule
 from ...plots.field import CpPlot, FieldPlot, Window
 from ...plots.overlays import FrameLines
 from ...plots.parameter_map import ParameterMap
 from ...plots.surface import SurfacePlot, model_style
-from ...widgets.controls import bar, button, choice, column, row, slider
-from ...widgets.table import Table
-from ...widgets.text import Text
-from ..view import View
+from ...session import Models
+from ...widgets.controls import bar, choice, column, row
+from ..predicted_fields import BaseFields, wipe_edges
 from .matching import MatchBar
 
 
-class Fields(View[AirfoilSession]):
+class AirfoilFields(BaseFields[AirfoilSession]):
     """The Predict section that compares the models' Cp with each other and with the CFD."""
 
+    reference, reference_title, case_name = "CFD", "CFD", "CFD case"
+
     def __init__(self, session: AirfoilSession) -> None:
-        super().__init__(session)
-        state, window = self.state, Window(session.domain)
-        self._headline = Text(tone="lead", align="center")
+        super().__init__(session, table_height=128)
+        window = Window(session.domain)
         self._reference, self._standard, self._chosen = (
             CpPlot(session, window, name, " ") for name in ("reference", "standard", "prediction")
         )
-        self._edges = [
-            add_rule(plot.figure, "height", line_color="white", line_dash="solid")
-            for plot in (self._standard, self._chosen)
-        ]
+        self._edges = wipe_edges([self._standard, self._chosen])
         self._sharp = FieldPlot(
             window, "predicted-sharp", "Predicted p* and frames", palette.SHARP_SCALE
         )
         self._frames = FrameLines(self._sharp.figure)
         self._left = CpPlot(session, window, "standard-error", " ")
         self._right = FieldPlot(window, "prediction-error", " ", palette.ERROR_SCALE)
-        self._map = ParameterMap("predict-cases", session)
+        self.case_map = ParameterMap("predict-cases", session)
         curves: dict[str, dict[str, Any]] = {"CFD": {"color": theme.MOLLIFIED, "line_width": 4}}
         curves |= {MODEL_NAMES[name]: model_style(name) for name in MODELS}
         self._surface = SurfacePlot("predict-surface", session, curves, columns=2)
-        self._table = Table(title="At this condition", file="prediction", height=128)
         self._cfd: Array
-        wipe = slider(
-            session, "wipe", label="Wipe the CFD over the models", step=0.01, margin=(0, 8)
-        )
-        flip = button("Flip", lambda: state.set("wipe", float(state.wipe < 0.5)))
+        self._match = MatchBar(session)
         closeup = choice(session, "closeup", {"Whole chord": "chord", "At the shock": "shock"})
         self.layout = column(
-            bar(self._headline, height=28),
-            MatchBar(session).layout,
+            bar(self.headline, height=28),
+            self._match.layout,
             row(
                 column(
                     row(self._reference, self._standard, self._chosen),
-                    bar(wipe, flip),
+                    bar(*self.wipe_controls),
                     row(self._sharp, self._left, self._right),
                     share=2.4,
                 ),
-                column(column(self._surface, share=1.4), bar(closeup), self._table, self._map),
+                column(column(self._surface, share=1.4), bar(closeup), self.table, self.case_map),
             ),
         )
 
     def update(self) -> None:
-        state, exact = self.state, self.session.case_here()
-        nearest = self.session.snapshots[state.case]
-        self._map.update()
-        if self.changed("reference", nearest):
+        self._match.update()
+        super().update()
+
+    def show_reference(self) -> None:
+        if self.changed("reference", nearest := self.session.snapshots[self.state.case]):
             self._cfd = nearest.cp
             self._reference.show(self._cfd, nearest.domain)
-        if self.changed("titles", exact is None, state.model, state.wipe > 0, state.wipe == 1):
-            self._show_titles(exact is not None)
-        models = self.need(self.session.models())
-        choices = state.condition, state.model, state.wipe, state.closeup
-        if models and self.changed("fields", models, *choices):
-            predictions = {name: each.predict(**state.condition) for name, each in models.items()}
-            self._show_fields(predictions[state.model], predictions["standard"], exact)
-            self._show_walls(predictions, exact)
 
-    def _show_titles(self, is_exact: bool) -> None:
-        name, wipe = MODEL_NAMES[self.state.model], self.state.wipe
-        standard, reference = MODEL_NAMES["standard"], "CFD" if is_exact else "Nearest case"
+    def show_models(self, models: Models, exact: int | None) -> None:
+        state, case = self.state, None if exact is None else self.session.snapshots[exact]
+        if self.changed("fields", models, state.condition, state.model, state.wipe, state.closeup):
+            predictions = {name: each.predict(**state.condition) for name, each in models.items()}
+            self._show_fields(predictions[state.model], predictions["standard"], case)
+            self._show_walls(predictions, case)
+
+    def show_titles(self, is_exact: bool) -> None:
+        name, standard = MODEL_NAMES[self.state.model], MODEL_NAMES["standard"]
         for plot, label in ((self._standard, standard), (self._chosen, name)):
-            plot.figure.title.text = wiped_title(label, reference, wipe)
+            plot.figure.title.text = self.wiped_title(label, is_exact)
         self._reference.figure.title.text = (
             "CFD, as Cp" if is_exact else "Nearest CFD case (ringed)"
         )
@@ -102,7 +94,6 @@ class Fields(View[AirfoilSession]):
         self, chosen: Prediction, standard: Prediction, exact: Snapshot | None
     ) -> None:
         domain, wipe, fields = chosen.domain, self.state.wipe, (standard.cp, chosen.cp)
-        self._headline.text = _headline(chosen, exact)
         for plot, edge, cp in zip((self._standard, self._chosen), self._edges, fields, strict=True):
             shown, x = (
                 comparison.joined_at_edge(self._cfd, cp, wipe, domain.grid) if wipe else (cp, None)
@@ -127,22 +118,10 @@ class Fields(View[AirfoilSession]):
             rows = [["Model", "Lift", "Drag", "Moment"]]
             for name, each in predictions.items():
                 rows.append([MODEL_NAMES[name], *map(Rounded, vars(each.loads).values())])
-        self._table.fill(rows)
+        self.table.fill(rows)
         self._surface.show(walls)
         self._surface.mark_shocks(walls, chosen.mach)
         is_close = self.state.closeup == "shock"
         self._surface.zoom(
             is_close and comparison.shock_box(predictions["refined"].wall, chosen.mach)
         )
-
-
-def _headline(prediction: Prediction, reference: Snapshot | None) -> str:
-    if reference is None:
-        remark = "no CFD case here; click one on the map for errors"
-    elif reference.case.is_test:
-        remark = "a test case, which no model has seen"
-    else:
-        remark = "a training case, which the models have seen"
-    if prediction.extrapolated:
-        remark = "⚠ outside the training cases, so this is extrapolation"
-    return f"{prediction.label}: {remark}."

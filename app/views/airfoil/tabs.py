@@ -13,22 +13,22 @@ from ..sweeps import Sweeps
 from ..tune import TuneView
 from ..view import View
 from .alternatives import Alternatives
-from .bands import Bands
+from .bands import AirfoilBands
 from .compare import Compare
 from .cost import RankAndCost
 from .data import DataView
 from .decompose import DecomposeView
 from .loads import LoadCurves
 from .modes import ModesView
-from .predict import Fields
+from .predict import AirfoilFields
 from .shocks import Shocks
 from .thresholds import Thresholds
 from .uncertainty import Uncertainty
 from .width import Width
 
 _PREDICT: dict[str, Section] = {
-    "fields": ("Fields", Fields),
-    "bands": ("Error bars", Bands),
+    "fields": ("Fields", AirfoilFields),
+    "bands": ("Error bars", AirfoilBands),
     "loads": ("Loads", LoadCurves),
     "uncertainty": ("Uncertainty", Uncertainty),
 }

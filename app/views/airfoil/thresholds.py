@@ -5,9 +5,12 @@ from typing import Any
 import numpy as np
 
 from msd_core import Settings
-from msd_core.for_app import SECTORS, DetectionSurvey, Stage, overview
+from msd_core.airfoil.decomposition.sectors import SECTORS
+from msd_core.airfoil.decomposition.survey import DetectionSurvey
 from msd_core.plot import theme
 from msd_core.plot.airfoil import palette
+from msd_core.support.settings import Stage
+from msd_core.teaching import overview
 
 from ...airfoil_session import AirfoilSession
 from ...paper_figures import DETECTIONS, SOURCE

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from msd_core.for_app import Array
 from msd_core.plot import theme
 from msd_core.plot.airfoil.palette import cp_scale
+from msd_core.support.arrays import Array
 
 from ...airfoil_session import AirfoilSession
 from ...plots.band_chart import BandCharts

@@ -5,8 +5,10 @@ from bokeh.core.properties import value
 from bokeh.models import Range1d
 
 from msd_core import decompose
-from msd_core.for_app import kernel_values, limits, neighbours, support_radius, surface_wall
+from msd_core.airfoil.body.wall import surface_wall
+from msd_core.numerics.kernels import kernel_values, support_radius
 from msd_core.plot import theme
+from msd_core.teaching import limits, neighbours
 
 from ...airfoil_session import AirfoilSession
 from ...plots.base import set_range

@@ -5,7 +5,7 @@ from functools import partial
 from ...session import BaseSession
 from ...widgets.controls import choice, model_choice
 from ..sections import Section, Sections
-from .cases import Cases
+from .cases import CaseTable
 from .maps import Maps
 from .selection import Selection
 from .summary import Reported, Summary
@@ -25,7 +25,7 @@ class ErrorsView(Sections):
             "summary": ("Summary", partial(Summary, selection=selection, reported=reported)),
             "maps": ("Maps", partial(Maps, selection=selection)),
             **(more or {}),
-            "cases": ("Cases", partial(Cases, selection=selection)),
+            "cases": ("Cases", partial(CaseTable, selection=selection)),
         }
 
         def is_linked() -> bool:

@@ -14,7 +14,7 @@ from .selection import ErrorHistogram, Selection
 _HINT = "Draw around cases on the map, or drag across the histogram, to select them."
 
 
-class Cases(ResultsView[BaseSession]):
+class CaseTable(ResultsView[BaseSession]):
     """The Errors section that lists every case, with a map and a histogram to select from."""
 
     def __init__(self, session: BaseSession, selection: Selection) -> None:

@@ -7,7 +7,7 @@ from bokeh.events import SelectionGeometry
 from bokeh.models import BoxSelectTool
 
 from msd_core import Scores, plot
-from msd_core.for_app import Array
+from msd_core.support.arrays import Array
 
 from ...labels import SET_NAMES
 from ...plots.case_map import CaseMap

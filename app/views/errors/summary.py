@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from functools import partial
 
 from msd_core import plot
-from msd_core.for_app import Array, figures_of, relative_difference
+from msd_core.figures.choice import figures_of
 from msd_core.plot.words import Rounded
+from msd_core.support.arrays import Array
+from msd_core.tuning.gain import relative_difference
 
 from ...labels import SET_NAMES
 from ...plots.live import LiveFigure
@@ -122,8 +124,8 @@ class Summary(ResultsView[BaseSession]):
             if trial and (scores := self.evaluation(name).fresh):
                 estimate, test = trial.estimate["rel_l2"], scores["test"].means()["rel_l2"]
                 lines.append(
-                    f"{plot.words.MODELS[name]}: cross-validation estimates a relative L2 of "
-                    f"{trial.stated}, {relative_difference(estimate, test):+.0%} off the "
+                    f"{plot.words.MODELS[name]}: cross-validation estimates a {trial.l2_name} "
+                    f"of {trial.stated}, {relative_difference(estimate, test):+.0%} off the "
                     "test error."
                 )
         return "\n".join(lines)
@@ -136,7 +138,7 @@ class Summary(ResultsView[BaseSession]):
         }
         lines = [
             f"{plot.words.MODELS[name]}: cross-validation estimates "
-            f"a relative L2 of {job.fresh.stated}."
+            f"a {job.fresh.l2_name} of {job.fresh.stated}."
             for name, job in jobs.items()
             if job.fresh
         ]

@@ -3,7 +3,8 @@
 from functools import partial
 from typing import Any
 
-from msd_core.for_app import FieldStudy, figures_of
+from msd_core.figures.choice import figures_of
+from msd_core.study.fields import FieldStudy
 
 from ...downloads import file_name
 from ...field_session import FieldSession

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from msd_core.for_app import Array, field_views
 from msd_core.plot import theme
+from msd_core.support.arrays import Array
+from msd_core.teaching import field_views
 
 from ...field_session import FieldSession
 from ...widgets.controls import column, row

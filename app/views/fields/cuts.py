@@ -4,8 +4,9 @@ from typing import Any
 
 from bokeh.events import Pan, PanEnd, PanStart, Tap
 
-from msd_core.for_app import Array, field_views, wing_views
 from msd_core.plot import theme
+from msd_core.support.arrays import Array
+from msd_core.teaching import field_views, wing_views
 
 from ...field_session import FieldSession
 from ...plots.base import Series

@@ -2,10 +2,12 @@
 
 from typing import Any
 
-from msd_core.for_app import canvas_of, field_views, frame_lines
+from msd_core.fronts.drawing.canvas import canvas_of
 from msd_core.plot import theme
+from msd_core.teaching import field_views, frame_lines
 
 from ...field_session import FieldSession
+from ...field_state import FieldState
 from ...plots.base import Series, add_rule, new_figure, set_range
 from ...plots.field_plots import FieldPlots, Image
 from ...plots.parameter_map import CaseChooser
@@ -52,7 +54,7 @@ class DecomposeView(View[FieldSession]):
                 else ("Slope", Schlieren)
             )
         self._details = Sections(
-            session, "detail", {"schlieren": first, "frame": ("Moving frame", Frame)}
+            session, "detail", {"schlieren": first, "frame": ("Moving frame", MovingFrame)}
         )
         hint = Text(self._chart.cut.hint, "caption", align="center", width=270)
         beside = row(self._map) if is_line else row(self._chart, self._map)
@@ -133,8 +135,10 @@ class SpaceTime(View[FieldSession]):
             set_range(self._image.figure.y_range, *times)
 
 
-class Frame(View[FieldSession]):
+class MovingFrame(View[FieldSession]):
     """A uniform grid on a neighbouring case, deformed by the fronts' motion to this case."""
+
+    state: FieldState
 
     def __init__(self, session: FieldSession) -> None:
         super().__init__(session)

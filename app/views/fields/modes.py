@@ -3,9 +3,12 @@
 from typing import Any
 
 from msd_core import plot
-from msd_core.for_app import ENERGY, Pod, canvas_of
+from msd_core.fronts.drawing.canvas import canvas_of
+from msd_core.fronts.models.fits import ENERGY
+from msd_core.numerics.pod import Pod
 
 from ...field_session import FieldSession
+from ...field_state import FieldState
 from ...labels import ENSEMBLES
 from ...session import REFIT_DELAY
 from ..modes import BaseModes
@@ -19,6 +22,8 @@ _REMARK = (
 
 class ModesView(BaseModes[FieldSession]):
     """The Modes tab of fields without an airfoil."""
+
+    state: FieldState
 
     energy = ENERGY
 

@@ -11,16 +11,17 @@ from ..sections import Section
 from ..sweeps import Sweeps
 from ..tune import TuneView
 from ..view import View
+from .bands import FieldBands
 from .data import DataView
 from .decompose import DecomposeView
 from .modes import ModesView
-from .predict import Bands, Fields
+from .predict import PredictedFields
 from .tune import Compare, Thresholds, Width
 from .uncertainty import Uncertainty
 
 _PREDICT: dict[str, Section] = {
-    "fields": ("Fields", Fields),
-    "bands": ("Error bars", Bands),
+    "fields": ("Fields", PredictedFields),
+    "bands": ("Error bars", FieldBands),
     "uncertainty": ("Uncertainty", Uncertainty),
 }
 _TUNE: dict[str, Section] = {

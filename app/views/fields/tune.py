@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from msd_core.for_app import field_views
 from msd_core.plot import theme
+from msd_core.teaching import field_views
 
 from ...field_session import FieldSession
 from ...plots.base import add_rule

@@ -2,10 +2,12 @@
 
 from typing import Any
 
-from msd_core.for_app import Array, field_views, wing_views
 from msd_core.plot import theme
+from msd_core.support.arrays import Array
+from msd_core.teaching import field_views, wing_views
 
 from ...field_session import FieldSession
+from ...field_state import FieldState
 from ...plots.band_chart import BandCharts
 from ...plots.field_plots import FieldPlots
 from ..uncertainty import BaseUncertainty, Outcomes
@@ -15,6 +17,8 @@ from .cuts import new_cut
 
 class Uncertainty(BaseUncertainty[FieldSession]):
     """The statistics of the field on show, and of a cut or a section through it."""
+
+    state: FieldState
 
     def __init__(self, session: FieldSession) -> None:
         self._plots, self._cut = FieldPlots(session.canvas()), new_cut(session)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from msd_core.for_app import wing_views
+from msd_core.teaching import wing_views
 
 from ...field_session import FieldSession
 from ...widgets.controls import bar, choice, slider

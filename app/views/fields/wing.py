@@ -2,9 +2,12 @@
 
 from typing import Any
 
-from msd_core.for_app import STATIONS, Array, Transport, field_views, wing_views
+from msd_core.fronts.data.loads import STATIONS
+from msd_core.fronts.models.transport import Transport
 from msd_core.plot import theme
 from msd_core.plot.words import MODELS, Rounded
+from msd_core.support.arrays import Array
+from msd_core.teaching import field_views, wing_views
 
 from ...field_session import FieldSession
 from ...plots.base import add_rule

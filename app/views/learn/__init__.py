@@ -5,7 +5,7 @@ from typing import Any
 
 import panel as pn
 
-from msd_core.for_app import Study
+from msd_core.study.base import Study
 
 from ...labels import BUNDLED_SETS
 from ...plots.projector import PROJECTOR_PIXEL

@@ -5,9 +5,11 @@ from typing import Any
 import numpy as np
 
 from msd_core import Decomposition, Snapshots, decompose
-from msd_core.for_app import Stage, alignment_effect, answers, moves
 from msd_core.plot import theme
 from msd_core.plot.airfoil import palette
+from msd_core.support.settings import Stage
+from msd_core.teaching import answers, moves
+from msd_core.teaching.alignment import alignment_effect
 
 from ...airfoil_session import AirfoilSession
 from ...plots.chart import Chart

@@ -5,17 +5,11 @@ from typing import Any, ClassVar
 
 from bokeh.models import Range1d
 
-from msd_core.for_app import (
-    Array,
-    FieldStudy,
-    answers,
-    canvas_of,
-    comparison,
-    field_views,
-    moves,
-    wing_views,
-)
+from msd_core.fronts.drawing.canvas import canvas_of
 from msd_core.plot import theme
+from msd_core.study.fields import FieldStudy
+from msd_core.support.arrays import Array
+from msd_core.teaching import answers, comparison, field_views, moves, wing_views
 
 from ...plots.base import Series
 from ...plots.field_plots import FieldPlots

@@ -3,8 +3,10 @@
 from typing import Any
 
 from msd_core import Snapshots
-from msd_core.for_app import Stage, answers, gradient_factor, mach_factor, moves
+from msd_core.airfoil.decomposition.indicator import gradient_factor, mach_factor
 from msd_core.plot import theme
+from msd_core.support.settings import Stage
+from msd_core.teaching import answers, moves
 
 from ...airfoil_session import AirfoilSession
 from ...labels import describe_split

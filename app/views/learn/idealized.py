@@ -6,8 +6,8 @@ import numpy as np
 from bokeh.models import BoxAnnotation, FixedTicker
 
 from msd_core import Settings, Snapshots, mollify_step
-from msd_core.for_app import answers, moves, moving_step
 from msd_core.plot import theme
+from msd_core.teaching import answers, moves, moving_step
 
 from ...airfoil_session import AirfoilSession
 from ...plots.base import Series

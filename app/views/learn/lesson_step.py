@@ -6,8 +6,9 @@ from typing import Any, ClassVar, cast
 import panel as pn
 import param
 
-from msd_core import Snapshots
-from msd_core.for_app import SPECS, Study, answers, moves
+from msd_core import Settings, Snapshots
+from msd_core.study.base import Study
+from msd_core.teaching import answers, moves
 
 from ...attempt import Attempt
 from ...downloads import joined_name
@@ -175,7 +176,9 @@ class LessonStep(View[AnySession]):
     def _lay_out(self, figure: Any, controls: list[Any]) -> None:
         is_projected, question_slider = self.outer.state.is_projected, self.control(self.move.name)
         self._question_slider, question_slider.mark = question_slider, self.move.end
-        self._sliders = [each.name for each in (question_slider, *controls) if each.name in SPECS]
+        self._sliders = [
+            each.name for each in (question_slider, *controls) if each.name in Settings.specs()
+        ]
         panel = step_panel(
             step_words(type(self), is_projected),
             *self._question.parts(question_slider),

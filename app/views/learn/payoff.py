@@ -5,8 +5,8 @@ from typing import Any
 from bokeh.models import BoxAnnotation
 
 from msd_core import Snapshots
-from msd_core.for_app import answers, comparison, moves
 from msd_core.plot.theme import MODEL_NAMES
+from msd_core.teaching import answers, comparison, moves
 
 from ...airfoil_session import AirfoilSession
 from ...plots.base import add_rule

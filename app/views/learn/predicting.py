@@ -3,9 +3,12 @@
 from typing import Any
 
 from msd_core import Snapshots
-from msd_core.for_app import SECTORS, answers, comparison, moves, relative_l2, surface_wall
+from msd_core.airfoil.body.metrics import relative_l2
+from msd_core.airfoil.body.wall import surface_wall
+from msd_core.airfoil.decomposition.sectors import SECTORS
 from msd_core.plot import theme
 from msd_core.plot.airfoil import palette
+from msd_core.teaching import answers, comparison, moves
 
 from ...airfoil_session import AirfoilSession
 from ...plots.field import CpPlot, FieldPlot, Window

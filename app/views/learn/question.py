@@ -11,7 +11,7 @@ from typing import Any
 
 import panel as pn
 
-from msd_core.for_app import answers, moves
+from msd_core.teaching import answers, moves
 
 from ...attempt import Attempt
 from ...jobs import Job

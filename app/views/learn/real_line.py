@@ -4,8 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 from msd_core import Snapshots
-from msd_core.for_app import answers, limits, line_cut, moves
 from msd_core.plot import theme
+from msd_core.teaching import answers, limits, moves
+from msd_core.teaching.line_cut import line_cut
 
 from ...airfoil_session import AirfoilSession
 from ...plots.field import CpPlot, Window

@@ -3,9 +3,10 @@
 from typing import Any
 
 from msd_core import Snapshots
-from msd_core.for_app import answers, jumps, moves, relative_l2
+from msd_core.airfoil.body.metrics import relative_l2
 from msd_core.plot import theme
 from msd_core.plot.airfoil import palette
+from msd_core.teaching import answers, jumps, moves
 
 from ...airfoil_session import AirfoilSession
 from ...plots.base import add_rule

@@ -3,9 +3,10 @@
 from functools import cache, partial
 from typing import Any
 
-from msd_core.for_app import AirfoilStudy, answers, limits, mean_field, moves
 from msd_core.plot import theme
 from msd_core.plot.airfoil import palette
+from msd_core.study.airfoil import AirfoilStudy
+from msd_core.teaching import answers, limits, mean_field, moves
 
 from ...plots.base import add_rule
 from ...plots.chart import Chart

@@ -11,6 +11,7 @@ from ...numerics.parameters import Parameter, Space
 from ...support.arrays import Array, read_only
 from ...support.disk_cache import fingerprint
 from ...support.errors import MsdError
+from ...support.remedies import Option, Remedy
 from ..body.outline import encloses_area, same_shape
 from ..body.slide import mean_outline
 from ..case import FLOW_VARIABLES, Case
@@ -217,8 +218,9 @@ class Dataset:
             if ours is not theirs and not same_shape(ours, theirs):
                 raise MsdError(
                     f"The cases {first.label} and {case.label} have different airfoils, and no "
-                    "parameter explains that. Add a column that describes the shape and name it "
-                    "with --parameters, or import each airfoil on its own."
+                    "parameter explains that. Import each airfoil on its own, or add a column "
+                    "that describes the shape.",
+                    Remedy("To have it read", Option.PARAMETER_COLUMNS),
                 )
 
 

@@ -94,7 +94,7 @@ def gridded(
     # Leave room for the scores and for the ensembles of one or two models. Each of these is about
     # as large as the fields.
     fixed, per_node = (64, 9) if lean else (192, 14)
-    cache.budget = max(cache.budget, fixed * MEGABYTE + per_node * len(dataset.cases) * grid.size)
+    cache.grow_to(fixed * MEGABYTE + per_node * len(dataset.cases) * grid.size)
     derive = None if field is None else _function_of(field)
     quantity = Quantity(sound_speed=0.0 if derive else float(sound_speed))
     transfer = partial(_snapshots, field=derive, quantity=quantity, lean=lean, cache=cache)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ...support.errors import MsdError
-from ...tuning.diagnosis import Diagnosis, Remedy
+from ...tuning.diagnosis import Diagnosis, Improvement
 from ...tuning.gain import gain
 from ...tuning.trial import Trial
 from ..settings import MODEL_PHRASES, Settings
@@ -29,7 +29,7 @@ def diagnose(
         found, is_sound = gain(trial, own), trial.estimate["rel_l2"] < POOR
         if found.share > _MIN_GAIN or (is_sound and found.is_better):
             causes.append(cause)
-            remedies.append(Remedy(action, trial, found))
+            remedies.append(Improvement(action, trial, found))
     causes.append(
         "The cases are likely too far apart for their shocks. Add cases where the flow changes "
         "fastest, or narrow the range."

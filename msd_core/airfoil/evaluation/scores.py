@@ -1,7 +1,7 @@
 """A model's errors on a set of snapshots, case by case."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -51,6 +51,8 @@ class Scores(Labelled):
     >>> msd.evaluate(model, snapshots.test).position_error.shape
     (100, 4)
     """
+
+    l2_name: ClassVar[str] = "relative L2"
 
     rel_l2: Array
     cp_mae: Array
@@ -178,8 +180,3 @@ def _solver_errors(prediction: Prediction, snapshot: Snapshot) -> dict[str, floa
 
 def _has_feature(features: Array) -> Array:
     return np.isfinite(features[..., 0])
-
-
-def relative_difference(error: float, baseline: float) -> float:
-    """Negative when `error` is the smaller."""
-    return (error - baseline) / baseline if baseline else 0.0

@@ -14,6 +14,7 @@ from ...support.errors import MsdError
 from ...support.files import PathLike, check_readable
 from ...support.input_file import InputFile
 from ...support.limits import MAX_TABLE_BYTES, check_bytes, check_points
+from ...support.notes import Note, assumed, converted, dropped, left_out
 from ...support.progress import report
 from ..body.outline import closed_outline, placement
 from ..case import Case
@@ -46,7 +47,7 @@ def import_catalani(folder: PathLike) -> Dataset:
         for source, content in zip((training, testing), contents, strict=True):
             with _errors_named_after(source):
                 reader.read(content, source is testing, source.path.name)
-    notes = [f"{note} ({count} cases)." for note, count in reader.inferred.items()]
+    notes = [note.ended_with(f" ({count} cases).") for note, count in reader.inferred.items()]
     return Dataset(
         tuple(reader.cases), airfoil, "Catalani et al. (2023)", (*notes, *reader.dropped)
     )
@@ -85,8 +86,8 @@ class _Reader:
 
     def __init__(self) -> None:
         self.cases: list[Case] = []
-        self.dropped: list[str] = []
-        self.inferred: Counter[str] = Counter()
+        self.dropped: list[Note] = []
+        self.inferred: Counter[Note] = Counter()
 
     def read(self, content: dict[Any, Any], is_test: bool, name: str) -> None:
         alphas, speeds = (numbers(content[key]).ravel().tolist() for key in ("Alpha", "Vinf"))
@@ -95,7 +96,7 @@ class _Reader:
             report(f"Reading {name}", k / len(alphas))
             mach = speed / SOUND_SPEED
             if mach < LOWEST_MACH:
-                self.inferred[f"Left out below M∞ = {LOWEST_MACH}"] += 1
+                self.inferred[left_out(f"Left out below M∞ = {LOWEST_MACH}")] += 1
                 continue
             x, y, pressure, u, v, local_mach = fields = np.array(
                 [numbers(content[key][k]).ravel() for key in _FIELDS]
@@ -105,7 +106,7 @@ class _Reader:
             if not is_finite or (alpha, mach) in seen:
                 reason = "it repeats a condition" if is_finite else "it has non-finite values"
                 label = describe({"alpha": alpha, "mach": mach})
-                self.dropped.append(f"Dropped case {k} of {name}, {label}: {reason}.")
+                self.dropped.append(dropped(f"case {k} of {name}, {label}: {reason}."))
                 continue
             seen.add((alpha, mach))
             cp = pressure / (0.5 * speed**2)
@@ -144,7 +145,7 @@ class _Reader:
             raise MsdError(
                 "its points do not span about two chords, scaled or not. Is it the right file?"
             )
-        self.inferred[note] += 1
+        self.inferred[converted(note)] += 1
         points = points * factors[note]
         # Cases have the same mesh up to round-off. Sharing it saves memory and interpolation.
         last = self.cases[-1].points if self.cases else points
@@ -162,7 +163,7 @@ class _Reader:
             )
         if abs(ratio - 1) > 0.1:
             self.inferred[
-                "Warning: the paper's Cp differs by over 10% from the file's wall Cp"
+                assumed("Warning: the paper's Cp differs by over 10% from the file's wall Cp")
             ] += 1
 
 

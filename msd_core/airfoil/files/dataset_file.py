@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import h5py
 import numpy as np
 
 from ...numerics.parameters import Parameter
@@ -14,6 +15,11 @@ from ...support.errors import MsdError
 from ...support.files import PathLike, asset_path, write_atomically
 from ...support.input_file import InputFile
 from ...support.limits import MAX_POINT_VALUES, check_bytes, check_points
+from ...support.notes import (
+    dropped,
+    notes_from_attributes,
+    notes_to_attributes,
+)
 from ..body.outline import in_order
 from ..body.slide import mean_outline
 from ..case import FLOW_VARIABLES, Case
@@ -69,6 +75,7 @@ def read_dataset(source: InputFile) -> Dataset:
 
     with open_marked(source, "dataset", VERSION, _REMEDY) as opened:
         _check_declared(opened)
+        labels = _labels_as_strings(opened)
         with xarray.open_dataset(
             source.path,
             engine="h5netcdf",
@@ -77,9 +84,10 @@ def read_dataset(source: InputFile) -> Dataset:
             phony_dims="sort",
             cache=False,
             create_default_indexes=False,
+            drop_variables=[] if labels is None else ["split"],
             driver_kwds=opened.options,
         ) as file:
-            return _dataset(file, opened.version, Path(source.name).name)
+            return _dataset(file, labels, opened.version, Path(source.name).name)
 
 
 def _check_declared(opened: OpenFile) -> None:
@@ -132,7 +140,7 @@ def dataset_to_bytes(dataset: Dataset) -> bytes:
     keys = [(id(case.points), dataset.has_shapes and id(case.airfoil)) for case in cases]
     meshes = dict(zip(keys, cases, strict=True))
     version = 3 if len(space.names) > len(FLIGHT) else 2 if len(meshes) > 1 else 1
-    table.attributes["notes"] = "\n".join(dataset.notes)
+    table.attributes |= notes_to_attributes(dataset.notes)
     table.add_conditions(space)
     for name in ("cl", "cd"):
         column = np.array([getattr(case, name) for case in cases], dtype=float)
@@ -167,7 +175,7 @@ def _padded(rows: list[Array], kind: str) -> Array:
     return table
 
 
-def _dataset(file: "File", version: int, name: str) -> Dataset:
+def _dataset(file: "File", labels: Array | None, version: int, name: str) -> Dataset:
     rows = max(file.sizes.get(key, 0) for key in ("case", "mesh"))
     for dimension in ("point", "wall"):
         check_points(file.sizes.get(dimension, 0), rows)
@@ -179,12 +187,12 @@ def _dataset(file: "File", version: int, name: str) -> Dataset:
         _by_case(file, "", "point"),
         _by_case(file, "airfoil_", "wall"),
     )
-    cases, is_test, notes = [], _read_split(file), str(file.attrs.get("notes", "")).splitlines()
+    cases, is_test, notes = [], _read_split(file, labels), list(notes_from_attributes(file.attrs))
     for k, points in enumerate(meshes):
         condition = {key: float(column[k]) for key, column in conditions.items()}
         given: dict[str, Any] = {key: rows[k, : len(points)] for key, rows in flow.items()}
         if not all(np.isfinite(each).all() for each in (*condition.values(), *given.values())):
-            notes.append(f"Dropped {describe(condition)}: it has non-finite values.")
+            notes.append(dropped(f"{describe(condition)}: it has non-finite values."))
             continue
         given |= {key: float(each[k]) for key, each in loads.items() if np.isfinite(each[k])}
         given |= {each.name: condition.pop(each.name) for each in FLIGHT}
@@ -228,9 +236,24 @@ def _read(file: "File", name: str, *dims: str, kind: str = "f8") -> Array:
         return np.ascontiguousarray(values, dtype=kind)
 
 
-def _read_split(file: "File") -> Array:
-    """Return a mask of the test cases."""
-    labels = np.char.lower(np.char.strip(_variable(file, "split", "case").astype(str)))
+def _labels_as_strings(opened: OpenFile) -> Array | None:
+    """Return the variable split if it is one string for each case, as we write it, or else None.
+
+    To decode such strings, xarray imports Dask, which takes as long as reading all the rest.
+    """
+    if not {"split", "case"} <= opened.file.keys():
+        return None
+    split, cases = opened.member("split"), opened.member("case")
+    is_plain = isinstance(split, h5py.Dataset) and split.dtype.kind == "O" and split.ndim == 1
+    if is_plain and h5py.check_string_dtype(split.dtype) and cases in split.dims[0].values():
+        return split.asstr()[...]
+    return None
+
+
+def _read_split(file: "File", labels: Array | None) -> Array:
+    """Return a mask of the test cases, from the `labels` if they have been read already."""
+    labels = _variable(file, "split", "case") if labels is None else labels
+    labels = np.char.lower(np.char.strip(labels.astype(str)))
     if others := sorted(set(labels.tolist()) - {"train", "test"}):
         raise MsdError(f"'split' holds {others[0]!r}. Mark each case 'train' or 'test'.")
     return labels == "test"

@@ -10,8 +10,9 @@ from pathlib import Path, PurePosixPath
 from ...support.errors import MsdError
 from ...support.files import atomic_path, check_readable
 from ...support.progress import report
+from ...support.remedies import Option, Remedy
+from ...support.resumable import OTHER_SOURCE
 
-URL = "https://zenodo.org/records/12700680/files/data.zip"
 MAX_BYTES = 20_000_000_000  # the limit for the archive, and for what is unpacked from it
 _CHUNK_BYTES = 2**20
 
@@ -36,7 +37,9 @@ def fetch(
     try:
         _unpack(archive, folder, names)
     except MsdError as error:
-        raise MsdError(f"{error} The download is kept as {archive} for the next run.") from error
+        raise MsdError(
+            error.message, f"The download is kept as {archive} for the next run."
+        ) from error
     except RuntimeError as error:  # encrypted, or packed in a way that Python lacks
         raise MsdError(
             f"The download is kept as {archive}, but cannot be unpacked here. "
@@ -46,7 +49,8 @@ def fetch(
         damaged = archive.replace(archive.with_suffix(".damaged.zip"))
         raise MsdError(
             f"{url} did not give a whole zip archive. What it gave is kept as {damaged}. "
-            "Run again to download it anew, or give another --url."
+            "Run again to download it anew.",
+            OTHER_SOURCE,
         ) from error
     for leftover in (archive, archive.with_suffix(".damaged.zip")):
         leftover.unlink(missing_ok=True)
@@ -61,7 +65,8 @@ def _download(url: str, archive: Path, notify: Callable[[str], None]) -> None:
     except OSError as error:
         raise MsdError(
             f"Cannot write to {archive.parent}: {error.strerror}. "
-            "Fix that and run again to resume, or choose another --out."
+            "Fix that and run again to resume.",
+            Remedy("To write elsewhere", Option.DOWNLOAD_FOLDER),
         ) from error
 
 
@@ -73,8 +78,9 @@ def _check_digest(archive: Path, sha256: str) -> None:
             report("Checking the digest", file.tell() / size)
     if digest.hexdigest() != sha256.lower():
         raise MsdError(
-            f"The download does not match --sha256: its digest is {digest.hexdigest()}. It is kept "
-            f"as {archive}. Correct --sha256 to use it, or delete it to download it anew."
+            f"The download does not match the digest given: its own is {digest.hexdigest()}. It "
+            f"is kept as {archive}. Delete it to download it anew.",
+            Remedy("To use it as it is", Option.DOWNLOAD_DIGEST, (digest.hexdigest(),)),
         )
 
 
@@ -82,7 +88,7 @@ def _unpack(archive: Path, folder: Path, names: Sequence[str]) -> None:
     with zipfile.ZipFile(archive) as opened:
         members = {PurePosixPath(member.filename).name: member for member in opened.infolist()}
         if missing := [name for name in names if name not in members]:
-            raise MsdError(f"The archive has no {missing[0]}. Check --url.")
+            raise MsdError(f"The archive has no {missing[0]}.", OTHER_SOURCE)
         total, done = sum(members[name].file_size for name in names), 0
         _check_size(total)
         if total > shutil.disk_usage(folder).free:
@@ -100,4 +106,4 @@ def _unpack(archive: Path, folder: Path, names: Sequence[str]) -> None:
 
 def _check_size(size: int) -> None:
     if size > MAX_BYTES:
-        raise MsdError(f"The archive is beyond the limit of {MAX_BYTES / 1e9:g} GB. Check --url.")
+        raise MsdError(f"The archive is beyond the limit of {MAX_BYTES / 1e9:g} GB.", OTHER_SOURCE)

@@ -8,14 +8,17 @@ from ...meshes.plane import Plane
 from ...support.arrays import Array
 from ...support.disk_cache import fingerprint
 from ...support.errors import MsdError
+from ...support.notes import assumed
+from ...support.remedies import Option, Remedy
 from .bodies import check_single_body
 from .case_table import Row
 from .geometry import Geometry, Hole, find_hole, find_nose, fits, place_airfoil
 from .pitch import is_pitched, likely_pitch, rotated
 
-_MISSING_TIP_NOTE = (
+_MISSING_TIP_NOTE = assumed(
     "Check the chord: if the nose is sharp, no wall points show its tip, and the outline is too "
-    "short. Then give --airfoil in the coordinates of the mesh"
+    "short",
+    Remedy("To give an outline in the coordinates of the mesh", Option.OUTLINE),
 )
 
 

@@ -6,6 +6,7 @@ import shapely
 from ...meshes.triangles import Triangles, triangles_of
 from ...support.arrays import Array
 from ...support.errors import MsdError
+from ...support.remedies import Option, Remedy
 from .cavities import Cavities, find_cavities
 
 _MIN_THICKNESS = 0.002  # in chords; anything thinner is not a body
@@ -23,8 +24,8 @@ def second_body(place: Array) -> SecondBodyError:
     x, y = place
     return SecondBodyError(
         f"its mesh surrounds more than one body: there is a second element, such as a flap or a "
-        f"slat, near ({x:.3g}, {y:.3g}). The method needs a single airfoil. If that place is "
-        "within yours, too few points trace it: give --airfoil."
+        f"slat, near ({x:.3g}, {y:.3g}). The method needs a single airfoil.",
+        Remedy("If that place is within yours and too few points trace it", Option.OUTLINE),
     )
 
 

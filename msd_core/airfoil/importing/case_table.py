@@ -5,10 +5,18 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...meshes import WITHOUT_AIRFOIL
-from ...meshes.case_table import Line, MissingColumnError, TableColumns, parse_line, parse_table
+from ...meshes.case_table import (
+    Line,
+    MissingColumnError,
+    TableColumns,
+    parse_line,
+    parse_table,
+    to_tell_apart,
+)
 from ...numerics.parameters import Parameter
 from ...support.errors import MsdError
 from ...support.input_file import InputFile
+from ...support.notes import Note
 from ..parameters import FLIGHT, describe
 
 
@@ -26,7 +34,7 @@ class Row:
     parameters: Mapping[str, float] = field(default_factory=dict)
     unused: tuple[str, ...] = field(default=(), compare=False)  # other columns that hold numbers
     line: int = field(default=0, compare=False)
-    remarks: tuple[str, ...] = field(default=(), compare=False)  # the first row adds the table's
+    remarks: tuple[Note, ...] = field(default=(), compare=False)  # the first row adds the table's
 
 
 def read_case_table(
@@ -55,7 +63,7 @@ def parse_case_table(
         return list(map(_row, parse_table(content, _wanted(parameters, needs_files, exists))))
     except MissingColumnError as error:
         if needs_files and error.column in ("alpha", "mach"):
-            raise MsdError(f"{error} {WITHOUT_AIRFOIL}") from error
+            raise MsdError(error.message, WITHOUT_AIRFOIL) from error
         raise
 
 
@@ -73,10 +81,10 @@ def check_distinct(rows: Sequence[Row]) -> None:
         if (
             first := seen.setdefault(tuple(f"{v + 0:.9g}" for v in condition.values()), row)
         ) is not row:
-            others = f" Or, to tell them apart, add --parameters {' '.join(row.unused)[:80]}."
             raise MsdError(
                 f"{first.file} and {row.file} have duplicate conditions, {describe(condition)}. "
-                f"Keep one of them.{others if row.unused else ''}"
+                "Keep one of them.",
+                to_tell_apart(row.unused),
             )
 
 

@@ -1,12 +1,12 @@
 """Solver files and their conditions, as checked cases."""
 
-from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...meshes.grid import Grid
+from ...meshes.import_loop import check_finite, import_each
 from ...meshes.plane import to_plane
 from ...meshes.readers.solution import Solution
 from ...numerics.folds import chosen_tests
@@ -14,14 +14,16 @@ from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.input_file import errors_named_after
 from ...support.limits import check_points
+from ...support.notes import Note, assumed, converted, left_out
 from ...support.progress import report
+from ...support.remedies import Option, Remedy
 from ..case import Case
 from .airfoils import Airfoils
 from .case_table import Row, check_distinct
 from .freestream import normalize, primitive
 from .names import check_mapping, recognise
 
-Gathered = tuple[list[Case], tuple[str, ...]]  # the cases, each with its outline, and the notes
+Gathered = tuple[list[Case], tuple[Note, ...]]  # the cases, each with its outline, and the notes
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,10 +36,6 @@ class CaseToImport:
     outline: Array | None
 
 
-class _NonFiniteError(MsdError):
-    """A case has non-finite values. It is dropped, whereas any other error stops the import."""
-
-
 def import_all(entries: Sequence[CaseToImport], mapping: Mapping[str, str], seed: int) -> Gathered:
     """Read and check every case.
 
@@ -48,26 +46,19 @@ def import_all(entries: Sequence[CaseToImport], mapping: Mapping[str, str], seed
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise MsdError(f"The seed is {seed!r}. Give a whole number, zero or more.")
     check_distinct(rows := [entry.row for entry in entries])
-    airfoils, found, dropped = Airfoils(), {}, []
-    inferred: Counter[str] = Counter()
+    airfoils = Airfoils()
     # The largest α shows best whether the airfoil is pitched, so it goes first.
-    for done, k in enumerate(np.argsort([-abs(row.alpha) for row in rows], stable=True)):
+    order = np.argsort([-abs(row.alpha) for row in rows], stable=True).tolist()
+
+    def read(done: int) -> tuple[tuple[int, Case], list[Note]]:
         report("Reading solver files", done / len(rows))
-        try:
-            found[k], notes = _import_case(entries[k], mapping, airfoils)
-        except _NonFiniteError as error:
-            dropped.append(f"Dropped {error}")
-            continue
-        with errors_named_after(entries[k].name):
-            check_points(len(found[k].points), len(rows))
-        inferred.update(notes)
-    cases = [found[k] for k in sorted(found)]
-    if not cases:
-        raise MsdError(f"No case is left. {dropped[0]} Check that the solver converged.")
-    notes = [
-        f"{note} ({count} of {len(cases)} cases)." if count < len(cases) else f"{note}."
-        for note, count in inferred.most_common(20)
-    ]
+        case, notes = _import_case(entry := entries[order[done]], mapping, airfoils)
+        with errors_named_after(entry.name):
+            check_points(len(case.points), len(rows))
+        return (order[done], case), notes
+
+    found, notes = import_each(range(len(rows)), read)
+    cases = [case for _, case in sorted(found, key=lambda pair: pair[0])]
     if all(row.is_test is None for row in rows):
         is_test, remark = chosen_tests(
             np.array([list(each.condition.values()) for each in cases]), seed
@@ -77,25 +68,20 @@ def import_all(entries: Sequence[CaseToImport], mapping: Mapping[str, str], seed
         ]
         notes += remark
     if unused := [name for name in rows[0].unused if all(name in row.unused for row in rows)]:
-        notes.append(
-            f"Left out the numeric columns {', '.join(unused)[:200]}. Name those that vary the "
-            "flow or the shape with --parameters."
-        )
+        remedy = Remedy("For those that vary the flow or the shape", Option.PARAMETER_COLUMNS)
+        notes.append(left_out(f"Left out the numeric columns {', '.join(unused)[:200]}.", remedy))
     remarks = [remark for row in rows for remark in row.remarks]
-    return cases, (*remarks, *notes, *dropped)
+    return cases, (*remarks, *notes)
 
 
 def _import_case(
     entry: CaseToImport, mapping: Mapping[str, str], airfoils: Airfoils
-) -> tuple[Case, list[str]]:
+) -> tuple[Case, list[Note]]:
     """Read, place and normalize one case. Return it, and the notes on what was inferred."""
-    with np.errstate(all="ignore"):
-        solution, row = entry.read(), entry.row
-    with errors_named_after(entry.name), np.errstate(all="ignore"):
+    solution, row = entry.read(), entry.row
+    with errors_named_after(entry.name):
         solution, variables = recognise(solution, mapping)
-        for name, values in variables.items():
-            if not (np.abs(values) < 1e30).all():
-                raise _NonFiniteError(f"its {name} has non-finite values.")
+        check_finite(variables)
         if len(variables["x"]) < 50:
             raise MsdError(f"it has only {len(variables['x'])} points. Export the volume solution.")
         variables, mesh = to_plane(variables, solution.mesh)
@@ -113,13 +99,15 @@ def _import_case(
             airfoil=geometry.outline,
             **{name: values.astype(np.float32) for name, values in normalized.flow.items()},
         )
-    notes = [f"Read as {solution.format}", *solution.notes, *geometry.notes, *notes]
+    notes = [converted(f"Read as {solution.format}"), *solution.notes, *geometry.notes, *notes]
     return case, notes + normalized.notes + _window_note(geometry.points)
 
 
-def _window_note(points: Array) -> list[str]:
+def _window_note(points: Array) -> list[Note]:
     """Return a note if the mesh does not cover the default grid's window."""
     grid, low, high = Grid(), points.min(axis=0), points.max(axis=0)
     if (low <= (grid.x_min, grid.y_min)).all() and (high >= (grid.x_max, grid.y_max)).all():
         return []
-    return ["The mesh is smaller than the grid window; beyond it, the nearest values are used"]
+    return [
+        assumed("The mesh is smaller than the grid window; beyond it, the nearest values are used")
+    ]

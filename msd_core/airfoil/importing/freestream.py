@@ -6,12 +6,16 @@ import numpy as np
 
 from ...support.arrays import Array
 from ...support.errors import MsdError
+from ...support.messages import Message
+from ...support.notes import Note, assumed, converted
+from ...support.remedies import Option, Remedy
 from . import gas, supersonic
 from .far_field import FarField
 
 _DIVERGED = "the solution has diverged: {}. Run it again, or take it out of the table."
-_CP_REMEDY = (
-    "Check the table's M∞ and the solver's reference values; --map cp= ignores a Cp column."
+_CP_REMEDY = Message(
+    "Check the table's M∞ and the solver's reference values.",
+    Remedy("To ignore a Cp column", Option.MAPPING, ("cp",), ""),
 )
 
 
@@ -20,10 +24,10 @@ class Normalized:
     """A case's non-dimensional flow variables, and notes on how they were derived."""
 
     flow: dict[str, Array]  # cp, u, v, local_mach
-    notes: list[str]
+    notes: list[Note]
 
 
-def primitive(variables: dict[str, Array]) -> tuple[dict[str, Array], list[str]]:
+def primitive(variables: dict[str, Array]) -> tuple[dict[str, Array], list[Note]]:
     """Derive a missing velocity or pressure from the conservative variables.
 
     Return all the variables, and a note on any that were derived.
@@ -43,7 +47,7 @@ def primitive(variables: dict[str, Array]) -> tuple[dict[str, Array], list[str]]
         derived.append("pressure")
     if not derived:
         return known, []
-    return known, [f"Derived {' and '.join(derived)} from the conservative variables"]
+    return known, [converted(f"Derived {' and '.join(derived)} from the conservative variables")]
 
 
 def normalize(known: dict[str, Array], points: Array, alpha: float, mach: float) -> Normalized:
@@ -53,7 +57,9 @@ def normalize(known: dict[str, Array], points: Array, alpha: float, mach: float)
     """
     far, speed = FarField.of(points), np.hypot(known["u"], known["v"])
     if not speed[far.outer].min() > 0:
-        raise MsdError("the flow ahead of the airfoil is at rest. Check the solution, or --map.")
+        raise MsdError(
+            "the flow ahead of the airfoil is at rest. Check the solution.", gas.WRONG_COLUMN
+        )
     if (ratio := speed.max() / far.value(speed)) > 10:
         raise MsdError(_DIVERGED.format(f"its speed reaches {ratio:.3g} times the far field's"))
     local_mach, mach_note = gas.local_mach(known, speed, far, mach)
@@ -67,7 +73,7 @@ def normalize(known: dict[str, Array], points: Array, alpha: float, mach: float)
     u, v = known["u"] / freestream_speed, known["v"] / freestream_speed
     angle_note = _check_far_field(far, local_mach, np.degrees(np.arctan2(v, u)), alpha, mach)
     if "cp" in known:
-        cp, cp_note = known["cp"], "Cp read from the file"
+        cp, cp_note = known["cp"], converted("Cp read from the file")
     else:
         offset, scale, cp_note = gas.pressure_scale(
             known, temperature_ratio, points, far, freestream_speed, mach
@@ -76,12 +82,14 @@ def normalize(known: dict[str, Array], points: Array, alpha: float, mach: float)
     _check_pressure(cp, temperature_ratio, points, far, mach)
     units = "SI" if freestream_speed > 20 else "non-dimensional"
     flow = {"cp": cp, "u": u, "v": v, "local_mach": local_mach}
-    return Normalized(flow, [f"Velocity taken as {units}", *mach_note, cp_note, *angle_note])
+    return Normalized(
+        flow, [assumed(f"Velocity taken as {units}"), *mach_note, cp_note, *angle_note]
+    )
 
 
 def _check_far_field(
     far: FarField, local_mach: Array, angle: Array, alpha: float, mach: float
-) -> list[str]:
+) -> list[Note]:
     """Raise if the far field contradicts M∞ or α.
 
     Return a note if α is only slightly off. The airfoil's own influence falls off with distance, so
@@ -99,7 +107,7 @@ def _check_far_field(
             "Give α in degrees, with either the airfoil or the flow along x."
         )
     note = f"Check α = {alpha:g}: the far-field flow angle is {found_angle:.1f}°"
-    return [note] if abs(found_angle - alpha) > 0.3 + 8 / reach else []
+    return [assumed(note)] if abs(found_angle - alpha) > 0.3 + 8 / reach else []
 
 
 def _check_pressure(
@@ -113,14 +121,15 @@ def _check_pressure(
     )
     if abs(offset := float(np.median(cp[outer] - isentropic_cp[outer]))) > 0.04:
         raise MsdError(
-            f"its far-field Cp is {offset:+.2f} off what M∞ = {mach:g} implies. {_CP_REMEDY}"
+            f"its far-field Cp is {offset:+.2f} off what M∞ = {mach:g} implies.", _CP_REMEDY
         )
     if mach > 1:
         least, most = _nose_ratios(cp, temperature_ratio, points, mach)
         if not (least > 0.8 and most < 1.15):
             raise MsdError(
                 f"its Cp behind the leading shock is {most if most > 1 else least:.2f} times what "
-                f"M∞ = {mach:g} and the local Mach number give. {_CP_REMEDY}"
+                f"M∞ = {mach:g} and the local Mach number give.",
+                _CP_REMEDY,
             )
         return
     expected = gas.isentropic_cp(gas.total_ratio(mach), mach)
@@ -135,8 +144,8 @@ def _check_pressure(
     least, most = _nose_ratios(cp, temperature_ratio, points, mach)
     if not (0 < peak / expected < 1 and least > 0.85 and most < 1.15):
         raise MsdError(
-            f"its stagnation Cp is {peak:.2f}, where M∞ = {mach:g} gives {expected:.2f}. "
-            f"{_CP_REMEDY}"
+            f"its stagnation Cp is {peak:.2f}, where M∞ = {mach:g} gives {expected:.2f}.",
+            _CP_REMEDY,
         )
 
 

@@ -9,6 +9,8 @@ import numpy as np
 
 from ...support.arrays import Array
 from ...support.errors import MsdError
+from ...support.notes import Note, assumed, converted
+from ...support.remedies import Option, Remedy
 from ..body.wall_shocks import GAMMA
 from . import supersonic
 from .far_field import FarField
@@ -16,9 +18,10 @@ from .far_field import FarField
 GAS_CONSTANT = 287.05
 _AGREEMENT = 0.02  # two estimates agree within this fraction, plus the scatter of the data
 _SHOCK_SCATTER = 0.2  # the relative scatter of an estimate from the flow behind a shock
-_BY_STATE = "Derived Mach from pressure and density"
-_UNCHECKED = ", which could therefore not be checked"
-_BY_TABLE = "Derived Mach from the velocity and the table's M∞"
+WRONG_COLUMN = Remedy("If a column was mistaken for another", Option.MAPPING)
+_BY_STATE = converted("Derived Mach from pressure and density")
+_BY_TABLE = assumed("Derived Mach from the velocity and the table's M∞")
+_UNCHECKED = _BY_TABLE.ended_with(", which could therefore not be checked")
 
 Known = dict[str, Array]
 
@@ -50,7 +53,7 @@ def pressure_from_energy(known: Known) -> Array:
     return readings[bool(spreads[1] < 0.3 * spreads[0] and readings[1].min() > 0)]
 
 
-def local_mach(known: Known, speed: Array, far: FarField, mach: float) -> tuple[Array, list[str]]:
+def local_mach(known: Known, speed: Array, far: FarField, mach: float) -> tuple[Array, list[Note]]:
     """Return the local Mach number, and notes on how it was derived.
 
     It is read from the file if possible. Otherwise it comes from the pressure, density or
@@ -58,7 +61,7 @@ def local_mach(known: Known, speed: Array, far: FarField, mach: float) -> tuple[
     """
     if "mach" in known:
         if not (known["mach"].min() >= 0 and known["mach"][far.outer].min() > 0):
-            raise MsdError("its Mach number is negative or zero in the freestream. Check --map.")
+            raise MsdError("its Mach number is negative or zero in the freestream.", WRONG_COLUMN)
         return known["mach"], []
     pressure, gauge = known.get("pressure"), known["cp" if "cp" in known else "pressure"]
     if mach > 1:
@@ -86,17 +89,17 @@ def local_mach(known: Known, speed: Array, far: FarField, mach: float) -> tuple[
             # precise data, the estimate that fits the isentropic relation better is the right one.
             misfit = _misfit(gauge, found, far) / (_misfit(gauge, by_table, far) or 1e-12)
             if misfit < 0.3 or (is_as_table and misfit < 3):
-                return found, [note]
+                return found, [converted(note)]
             doubt = f"If the pressure is absolute, M∞ would be {far.value(found):.2f}: check it"
-            return by_table, [_BY_TABLE, doubt]
+            return by_table, [_BY_TABLE, assumed(doubt)]
     if by_density and not _is_confirmed(mach, far, np.nan, *by_density):
-        return by_density[0], ["Derived Mach from the density and velocity"]
-    return by_table, [_BY_TABLE + _UNCHECKED if by_density is None else _BY_TABLE]
+        return by_density[0], [converted("Derived Mach from the density and velocity")]
+    return by_table, [_UNCHECKED if by_density is None else _BY_TABLE]
 
 
 def pressure_scale(
     known: Known, temperature_ratio: Array, points: Array, far: FarField, speed: float, mach: float
-) -> tuple[float, float, str]:
+) -> tuple[float, float, Note]:
     """Return p∞ and the dynamic pressure in the file's units, and a note: absolute or gauge."""
     pressure, cp, outer = known["pressure"], isentropic_cp(temperature_ratio, mach), far.outer
     slope, _, scatter = _fit_line(cp[far.upstream], pressure[far.upstream])
@@ -107,7 +110,7 @@ def pressure_scale(
         )
     if not slope > 0:
         raise MsdError(
-            "ahead of the airfoil its pressure does not rise as the flow slows. Check --map."
+            "ahead of the airfoil its pressure does not rise as the flow slows.", WRONG_COLUMN
         )
     tolerance, dynamic_ratio = min(_AGREEMENT + scatter, 0.3), GAMMA / 2 * mach**2
     density = 1.0  # if there is none, the pressure may be kinematic
@@ -122,10 +125,18 @@ def pressure_scale(
         slope, tolerance = dynamic, _AGREEMENT / 2
     static = float(np.median(pressure[outer] / (1 + dynamic_ratio * cp[outer])))
     if pressure.min() > 0 and abs(dynamic_ratio * static / slope - 1) < tolerance:
-        return static, dynamic_ratio * static, f"Pressure taken as absolute, p∞ = {static:.3g}"
+        return (
+            static,
+            dynamic_ratio * static,
+            assumed(f"Pressure taken as absolute, p∞ = {static:.3g}"),
+        )
     slope = dynamic if is_consistent else slope
     offset = float(np.median(pressure[outer] - slope * cp[outer]))
-    return (0.0 if abs(offset) < 0.01 * slope else offset), slope, "Pressure taken as gauge"
+    return (
+        (0.0 if abs(offset) < 0.01 * slope else offset),
+        slope,
+        assumed("Pressure taken as gauge"),
+    )
 
 
 def _fit_line(x: Array, y: Array) -> tuple[float, float, float]:
@@ -140,7 +151,7 @@ def _fit_line(x: Array, y: Array) -> tuple[float, float, float]:
 
 def _supersonic_mach(
     known: Known, speed: Array, far: FarField, mach: float
-) -> tuple[Array, list[str]]:
+) -> tuple[Array, list[Note]]:
     """Return the local Mach number in a supersonic freestream, and a note on its source.
 
     The flow ahead is uniform and gives no information, so a pressure counts as absolute if it is
@@ -148,7 +159,7 @@ def _supersonic_mach(
     """
     if "density" in known and "pressure" in known and known["pressure"].min() > 0:
         return _mach_from_state(known, speed), [_BY_STATE]
-    by_table = _adiabatic_mach(speed, far.value(speed), mach), [_BY_TABLE + _UNCHECKED]
+    by_table = _adiabatic_mach(speed, far.value(speed), mach), [_UNCHECKED]
     return _mach_from_temperature(known, speed, far) or by_table
 
 
@@ -159,12 +170,12 @@ def _mach_from_state(known: Known, speed: Array) -> Array:
 
 def _mach_from_temperature(
     known: Known, speed: Array, far: FarField
-) -> tuple[Array, list[str]] | None:
+) -> tuple[Array, list[Note]] | None:
     """Return the Mach number of air and a note, or None without a temperature in SI units."""
     if not ("temperature" in known and known["temperature"].min() > 30 and far.value(speed) > 20):
         return None
     found = speed / np.sqrt(GAMMA * GAS_CONSTANT * known["temperature"])
-    return found, ["Derived Mach from the temperature, for air"]
+    return found, [assumed("Derived Mach from the temperature, for air")]
 
 
 def _slope_behind_shock(

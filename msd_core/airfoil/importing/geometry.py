@@ -10,6 +10,8 @@ from ...meshes.mesh_holes import mesh_holes, without_steps
 from ...meshes.plane import Plane
 from ...support.arrays import Array
 from ...support.errors import MsdError
+from ...support.notes import Note, converted
+from ...support.remedies import Option, Remedy
 from ..body.outline import closed_outline, in_order, placement
 from . import supersonic
 from .bodies import SecondBodyError, second_body
@@ -27,7 +29,7 @@ class Geometry:
 
     points: Array
     outline: Array
-    notes: list[str]
+    notes: list[Note]
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,8 +70,9 @@ def find_hole(
             return Hole(closed_outline(rotated(loop, -pitch)), source, _MISSED_TAIL, not is_sharp)
         raise MsdError(
             "no airfoil shows as a hole among its points. Export the volume around it, with "
-            "the flow along +x; or give --airfoil FILE in the coordinates of the mesh. "
-            + WITHOUT_AIRFOIL
+            "the flow along +x.",
+            Remedy("Or, with an outline in the coordinates of the mesh", Option.OUTLINE),
+            WITHOUT_AIRFOIL,
         )
     except MsdError as error:
         if given is not None and not isinstance(error, SecondBodyError) and fits(given, points):
@@ -100,7 +103,9 @@ def place_airfoil(points: Array, hole: Hole, given: Array | None, pitch: float |
     if pitch is not None:
         level = levelling(found, pitch)
         points, found = level(points), in_order(level(found))
-        notes.append("The airfoil is pitched by α in a flow along x; both were turned back")
+        notes.append(
+            converted("The airfoil is pitched by α in a flow along x; both were turned back")
+        )
     if given is not None and fits(given, points):
         found, source = given, "given"
     nose, chord = frame_of(found, hole.shortfall if found is not given else _ALREADY_PLACED)
@@ -109,10 +114,13 @@ def place_airfoil(points: Array, hole: Hole, given: Array | None, pitch: float |
         given_nose, given_chord = frame_of(given)
         outline, source = (given - given_nose) / given_chord, "given, and scaled to the mesh"
         if not fits(outline, points):
-            raise MsdError("the outline given does not fit the hole in its mesh. Check --airfoil.")
+            raise MsdError(
+                "the outline given does not fit the hole in its mesh.",
+                Remedy("To give another", Option.OUTLINE),
+            )
     x, y = np.round(nose / chord, 5) * chord + 0.0
     where = f"chord {chord:.4g}, leading edge at ({x:.4g}, {y:.4g})"
-    return Geometry(points, outline, [f"Outline {source}; {where}", *notes])
+    return Geometry(points, outline, [converted(f"Outline {source}; {where}"), *notes])
 
 
 def frame_of(outline: Array, shortfall: float = _ALREADY_PLACED) -> tuple[Array, float]:

@@ -1,6 +1,6 @@
 """Which column of a solver file holds which variable."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -10,6 +10,7 @@ from ...meshes.readers.solution import Solution, without_masked_points
 from ...meshes.text import plain_name
 from ...support.arrays import Array
 from ...support.errors import MsdError
+from ...support.remedies import Option, Remedy
 
 
 def check_mapping(mapping: Mapping[str, str]) -> None:
@@ -17,7 +18,7 @@ def check_mapping(mapping: Mapping[str, str]) -> None:
         raise MsdError(f"There is no variable {unknown[0]!r} to map. Choose {', '.join(ALIASES)}.")
 
 
-def parse_mapping(pairs: list[str]) -> dict[str, str]:
+def parse_mapping(pairs: Sequence[str]) -> dict[str, str]:
     """Parse texts such as "pressure=p_static" into a dict from variable to column.
 
     An empty right side means that the variable is ignored.
@@ -66,7 +67,8 @@ def _variables(solution: Solution, mapping: Mapping[str, str]) -> dict[str, Arra
         # Fluent repeats the coordinates, which does no harm.
         if any(not np.allclose(each, candidates[0], equal_nan=True) for each in candidates[1:]):
             raise MsdError(
-                f"two different columns could be {variable}. Choose with --map {variable}=COLUMN."
+                f"two different columns could be {variable}.",
+                Remedy("To choose one", Option.MAPPING, (variable,), "COLUMN"),
             )
         if candidates:
             found[variable] = np.asarray(candidates[0], dtype=float)
@@ -82,7 +84,7 @@ def _variables(solution: Solution, mapping: Mapping[str, str]) -> dict[str, Arra
     }
     for variable in (name for name, met in needs.items() if not met):
         raise MsdError(
-            f"no column holds {variable}, or what it follows from. It has {listed}. "
-            f"Name one with --map {variable}=COLUMN, or export it."
+            f"no column holds {variable}, or what it follows from. It has {listed}. Export it.",
+            Remedy("Or, if one of those holds it", Option.MAPPING, (variable,), "COLUMN"),
         )
     return found

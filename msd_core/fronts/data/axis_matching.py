@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 
 from ...support.errors import MsdError
+from ...support.notes import assumed
+from ...support.remedies import Option, Remedy
 
 Shapes = dict[str, tuple[int, ...]]
 
@@ -64,7 +66,7 @@ def _ambiguity_warning(assigned: dict[str, list[int]], field: str, count: int) -
     along = (
         " and ".join(n for n in assigned if k in assigned[n]) or "unnamed" for k in range(count)
     )
-    return (
-        f"Some axes of {field} are equally long, and were taken as ({', '.join(along)}). Say what "
-        "lies along each with dimensions=[…]."
+    return assumed(
+        f"Some axes of {field} are equally long, and were taken as ({', '.join(along)}).",
+        Remedy("To say what lies along each", Option.DIMENSIONS),
     )

@@ -11,7 +11,7 @@ from ...numerics.parameters import Space, nearest_image
 from ...numerics.suspects import Suspect
 from ...support.arrays import Array
 from ...support.cache import MEGABYTE, Cache, Value
-from ...support.disk_cache import fingerprint, on_disk
+from ...support.disk_cache import fingerprint, remembered
 from ...support.errors import MsdError
 from .places import Places
 from .seams import seam_remarks
@@ -19,10 +19,12 @@ from .shapes import Shapes
 from .suspects import suspects_in_runs
 
 _SAMPLED_VALUES = 1500  # values per case used to choose parameter scales and to find suspect cases
+_MIN_BUDGET, _BYTES_PER_VALUE = 200 * MEGABYTE, 20
 
-# A user's Dataset cannot carry our cache, so we cache the last few under a hash of their content.
-# A refit to the same data then reuses its frames.
-RECENT = Cache(200 * MEGABYTE)
+
+def cache_budget(values: int) -> int:
+    """Return the bytes that the results on cases with this many values in all may take."""
+    return _MIN_BUDGET + _BYTES_PER_VALUE * values
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ class Cases:
     is_test: Array
     key: str  # a hash of the content
     doubts: tuple[str, ...] = ()  # warnings about ambiguous data, each with its remedy
-    cache: Cache = field(default=RECENT)
+    cache: Cache = field(default_factory=lambda: Cache(_MIN_BUDGET))
     is_kept_on_disk: bool = False
     shapes: Shapes = field(default_factory=Shapes)  # `values` are filled in within each own solid
 
@@ -134,9 +136,7 @@ class Cases:
         self, kind: type[Value], key: Hashable, compute: Callable[[], Value]
     ) -> Value:
         """Return a cached result as `remember` does, using the disk too if `is_kept_on_disk`."""
-        if not self.is_kept_on_disk:
-            return self.remember(key, compute)
-        return self.remember(key, lambda: on_disk(kind, (self.key, key), compute))
+        return remembered(self, kind, key, compute, self.is_kept_on_disk)
 
     def solved(self, which: Any) -> Array:
         """Return the standardized values of a case or several, with NaN in each one's own solid."""

@@ -8,6 +8,7 @@ import numpy as np
 from ...meshes.text import plain_name
 from ...support.errors import MsdError
 from ...support.limits import MAX_FIELD_PARAMETERS
+from ...support.remedies import Option, Remedy
 from .axis_matching import Shapes, matched_axes
 from .roles import ACROSS, UP, is_time
 
@@ -125,8 +126,8 @@ def with_roles(data: Any, roles: Mapping[str, str], dimensions: Sequence[str] = 
     arrays, roles = _as_vectors(data, roles)
     fields, xs, ys, zs, parameters = ([n for n in roles if roles[n] == role] for role in ROLES[1:6])
     if not fields or not parameters:
-        role = "parameter" if fields else "field"
-        raise MsdError(f"No array is a {role}. Name one with {role}s=[…].")
+        role, option = ("parameter", Option.PARAMETERS) if fields else ("field", Option.FIELDS)
+        raise MsdError(f"No array is a {role}.", Remedy("To name one", option))
     if max(map(len, (xs, ys, zs))) > 1:
         raise MsdError("Two arrays are the same coordinate. Choose one x, and at most one y and z.")
     if other := next((n for n in fields if arrays[n].shape != arrays[fields[0]].shape), None):

@@ -11,20 +11,23 @@ import numpy as np
 from ...numerics.parameters import Parameter, Space
 from ...numerics.scales import chosen_scales
 from ...support.arrays import Array, read_only
-from ...support.cache import MEGABYTE, Cache
+from ...support.cache import Cache, RecentCaches
 from ...support.disk_cache import fingerprint
 from ...support.errors import MsdError
 from ...support.limits import MAX_FIELD_PARAMETERS, check_fields
+from ...support.remedies import Option, Remedy
 from ...support.threads import map_threads
 from .. import LATTICES
 from . import split_labels, ugrid
-from .cases import RECENT, Cases, Field, as_dataset
+from .cases import Cases, Field, as_dataset, cache_budget
 from .conventions import valid_values
 from .places import Axis, Places
 from .roles import Names, Roles, is_time, labels_of, roles_of
 from .shapes import Shapes, filled, is_speckled, signed_distances
 
-_MIN_BUDGET, _BYTES_PER_VALUE = 200 * MEGABYTE, 20
+# A user's Dataset cannot carry a cache, so it is recognized by its content. A refit to the same
+# data then reuses its frames.
+RECENT = RecentCaches(kept=2)
 _MAX_USUAL_SOLID = 2 / 3  # if more of the cases share one solid, the others have gaps by mistake
 
 
@@ -32,13 +35,14 @@ def cases_of(
     data: Any,
     fields: Names = None,
     parameters: Names = None,
-    cache: Cache = RECENT,
+    cache: Cache | None = None,
     lattice: str | None = None,
 ) -> Cases:
     """Check a user's Dataset and return it as `Cases`.
 
     Cases that are NaN throughout, such as the gaps in a grid of parameters, are left out. Without a
     `lattice`, the attribute of that name counts, or else the lattice is chosen to suit the mesh.
+    Without a `cache`, equal data shares one from `RECENT`.
     """
     if isinstance(data, Cases):
         return data
@@ -99,11 +103,10 @@ def cases_of(
             cases, space=chosen_scales(space, ~cases.is_test, lambda: cases.train.sample())
         )
 
-    if cache is not RECENT:
+    if cache:
         return replace(build(), cache=cache)
-    # The budget never shrinks, or a small fit would evict results that a large one still uses.
-    cache.budget = max(cache.budget, _MIN_BUDGET + _BYTES_PER_VALUE * count * size * len(arrays))
-    return cache.get(key, build)
+    own = RECENT.cache_for(key, cache_budget(count * size * len(arrays)))
+    return own.get(key, lambda: replace(build(), cache=own))
 
 
 def check_size(data: Any, roles: Roles) -> tuple[int, int]:
@@ -256,8 +259,8 @@ def _check_one_topology(roles: Roles, offsets: Array, points: Array) -> None:
     ):
         raise MsdError(
             f"The coordinate {roles.axes[0]} differs between cases, and not as one mesh that "
-            "changes its shape. Interpolate them all onto the same points; `msd import --fields` "
-            "does so for solver files."
+            "changes its shape. Interpolate them all onto the same points.",
+            Remedy("To have that done for solver files", Option.SOLVER_FIELDS),
         )
 
 
@@ -276,7 +279,9 @@ def _space(data: Any, roles: Roles, points: Array, is_test: Array) -> Space:
     if not len(points):
         raise MsdError("There is no case with any values. Check the selection.")
     if not roles.parameters:
-        raise MsdError("No parameter tells the cases apart. Name one with parameters=[…].")
+        raise MsdError(
+            "No parameter tells the cases apart.", Remedy("To name one", Option.PARAMETERS)
+        )
     parameters = []
     for name, column in zip(roles.parameters, points.T, strict=True):
         if not (np.abs(column) < 1e30).all():
@@ -289,7 +294,8 @@ def _space(data: Any, roles: Roles, points: Array, is_test: Array) -> Space:
     if space.varies.sum() > MAX_FIELD_PARAMETERS:
         raise MsdError(
             f"{space.varies.sum()} parameters vary ({', '.join(space.names)[:200]}), beyond the "
-            f"limit of {MAX_FIELD_PARAMETERS}. Name those that matter with parameters=[…]."
+            f"limit of {MAX_FIELD_PARAMETERS}.",
+            Remedy("To name those that matter", Option.PARAMETERS),
         )
     _, first, counts = np.unique(
         np.c_[points, is_test], axis=0, return_index=True, return_counts=True

@@ -11,6 +11,9 @@ import numpy as np
 from ...meshes.aliases import ALIASES
 from ...meshes.text import is_number, plain_name
 from ...support.errors import MsdError
+from ...support.messages import Message
+from ...support.notes import assumed
+from ...support.remedies import Option, Remedy
 from .conventions import helper_variables
 from .ugrid import mesh_variables
 
@@ -26,8 +29,8 @@ _CASES |= {"simulation", "trajectory", "batch", "member", "index"}
 _TIMES = {"time", "t", "times"}
 # If its name says nothing, a dimension this short is a parameter, and one this long is space.
 _SHORT, _LONG = 16, 32
-_HOW_TO_NAME_ROLES = (
-    "Name them: fit(data, fields=[…], parameters=[…]), or in the attributes of those names."
+_HOW_TO_NAME_ROLES = Message(
+    Remedy("To name the parameters", Option.PARAMETERS), Remedy("To name the fields", Option.FIELDS)
 )
 
 Names = Sequence[str] | str | None
@@ -98,15 +101,15 @@ def _index_warning(data: Any, axis: str, taken: Sequence[str], are_parameters_na
         if n not in (axis, *taken) and _is_numeric(data[n])
     ]
     if others:
-        return (
-            f"The numbering of {axis!r} was taken for space, and not {', '.join(others[:3])}. If "
-            "those are positions, name them with coordinates=[…]."
+        return assumed(
+            f"The numbering of {axis!r} was taken for space, and not {', '.join(others[:3])}.",
+            Remedy("If those are positions", Option.COORDINATES),
         )
     if are_parameters_named or plain_name(axis) in _AXES:
         return ""
-    return (
-        f"The numbering of {axis!r} was taken for space. If it counts cases instead, name what "
-        "differs between them with parameters=[…]; naming the parameters also ends this warning."
+    return assumed(
+        f"The numbering of {axis!r} was taken for space, but it may count cases.",
+        Remedy("To settle that by naming what differs between the cases", Option.PARAMETERS),
     )
 
 
@@ -215,8 +218,8 @@ def _shared_dimensions(data: Any, fields: Sequence[str]) -> tuple[str, ...]:
     if other := next((name for name in fields if set(data[name].dims) != set(first)), None):
         raise MsdError(
             f"{fields[0]} is on ({', '.join(first)}), but {other} is on "
-            f"({', '.join(data[other].dims)}). Choose fields that share their dimensions, with "
-            "fields=[…]."
+            f"({', '.join(data[other].dims)}).",
+            Remedy("To choose fields that share their dimensions", Option.FIELDS),
         )
     return tuple(first)
 
@@ -265,7 +268,8 @@ def _case_dimensions(data: Any, dimensions: Sequence[str], fields: Sequence[str]
     if rest - short - long or not (cases | short and space | long):
         raise MsdError(
             f"It is not plain which of ({', '.join(dimensions)}) are parameters and which are "
-            f"space. {_HOW_TO_NAME_ROLES}"
+            "space.",
+            _HOW_TO_NAME_ROLES,
         )
     return cases | short | single
 
@@ -370,7 +374,7 @@ def _axes(
 ) -> tuple[str, ...]:
     """Return the names of the one to three spatial coordinates, the horizontal one first."""
     if not places:
-        raise MsdError(f"The fields vary along no dimension of space. {_HOW_TO_NAME_ROLES}")
+        raise MsdError("The fields vary along no dimension of space.", _HOW_TO_NAME_ROLES)
     axes = _mesh_coordinates(data, places, dimensions, taken) or _coordinates(data, places, taken)
     if len(places) > 1 and len(axes) < len(places):
         axes = [next(iter(_coordinates(data, [name], taken)), name) for name in places]
@@ -384,9 +388,8 @@ def _axes(
         shown = ", ".join(places if len(places) >= len(axes) else axes)
         raise MsdError(
             f"The fields are {max(len(places), len(axes))}-D, in ({shown}), and fields of at most "
-            "three dimensions can be modelled. Select a slice; or if one of these is a "
-            "parameter, name it "
-            "with parameters=[…]."
+            "three dimensions can be modelled. Select a slice.",
+            Remedy("Or, if one of these is a parameter", Option.PARAMETERS),
         )
     if axes == list(places) and plain_name(axes[0]) in _POINTS and axes[0] not in data.coords:
         raise MsdError(f"The points along {axes[0]!r} have no coordinates. Add x and y along it.")

@@ -3,6 +3,8 @@
 import numpy as np
 
 from ...support.arrays import Array
+from ...support.notes import assumed
+from ...support.remedies import Option, Remedy
 from .places import Places
 
 _SAMPLED = 24  # cases
@@ -23,9 +25,12 @@ def seam_remarks(places: Places, values: Array) -> tuple[str, ...]:
         if not tracking.wraps[axis] and _ends_join(np.moveaxis(sample, axis + 2, -1)):
             period = np.ptp(lines) + np.diff(lines)[[0, -1]].mean()
             remarks.append(
-                f"The fields seem to wrap round along {own.name}: what leaves at one end enters at "
-                f"the other. If so, give {own.name} the attribute period, or add --period "
-                f"{own.name}={period:.6g}. Without it, fronts are smeared at the seam."
+                assumed(
+                    f"The fields seem to wrap round along {own.name}: what leaves at one end "
+                    "enters at the other.",
+                    Remedy("If so", Option.PERIOD, (own.name,), f"{period:.6g}"),
+                    "Otherwise, fronts are smeared at the seam.",
+                )
             )
     return tuple(remarks)
 

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 
 from ...support.errors import MsdError
+from ...support.notes import assumed
+from ...support.remedies import Option, Remedy
 
 _TRAINING, _TEST = ("train", "training"), ("test", "testing")
 
@@ -28,9 +30,9 @@ def doubt(data: Any) -> str:
     if not (labels := unknown_labels(data)):
         return ""
     shown = ", ".join(repr(each[:30]) for each in labels[:5])
-    return (
-        f"Cases whose split is {shown} were taken for training cases. If they are test cases, "
-        "name their label with test_labels=[…]."
+    return assumed(
+        f"Cases whose split is {shown} were taken for training cases.",
+        Remedy("If they are test cases", Option.TEST_LABELS),
     )
 
 

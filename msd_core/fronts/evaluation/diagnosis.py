@@ -9,7 +9,7 @@ from ..models.transport import Transport
 from .scores import mean_error
 
 _SAMPLED = 8  # cases
-_TOO_FAR = 0.2  # a mean relative L2 error above this means that the cases are too far apart
+_TOO_FAR = 0.2  # a mean centred L2 error above this means that the cases are too far apart
 _MIN_GAIN = 0.01  # the model must beat a spline through the same neighbours by this fraction
 _EXACT = 0.002  # an error below this leaves nothing to gain
 
@@ -21,7 +21,7 @@ def diagnose(fit: Transport) -> str:
     if ours > _TOO_FAR:
         findings.append(
             f"The cases are too far apart in {space.names[axis]} to follow the fronts: neighbours "
-            f"predict a case with a relative L2 error of {ours:.2f}. Add a case at "
+            f"predict a case with a centred L2 error of {ours:.2f}. Add a case at "
             f"{space.describe(_worst_gap(fit))}."
         )
     if ours > max((1 - _MIN_GAIN) * plain, _EXACT):
@@ -39,7 +39,7 @@ def diagnose(fit: Transport) -> str:
 def left_out_errors(fit: Transport) -> tuple[int, float, float]:
     """Predict a sample of cases from their neighbours, across each parameter in turn.
 
-    Return the index of the worst parameter, and its mean relative L2 errors with moving frames and
+    Return the index of the worst parameter, and its mean centred L2 errors with moving frames and
     with a plain spline. The sample avoids the ends of the parameter ranges where it can.
     """
     space = fit.cases.space

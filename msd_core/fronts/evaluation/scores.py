@@ -1,7 +1,7 @@
 """A fit's errors on some cases, and its cross-validation."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -31,17 +31,18 @@ _UNIFORM = 1e-3  # a case whose standardized values vary less than this counts a
 class FieldScores(Labelled):
     """What `evaluate` returns for a `FrontModel`: errors by case.
 
-    `means()` gives the means of `rel_l2` and `mae` by name, and `field_means()` the mean relative
+    `means()` gives the means of `rel_l2` and `mae` by name, and `field_means()` the mean centred
     L2 error of each field.
 
     Attributes
     ----------
     rel_l2 : ndarray, shape (case,)
-        ‖prediction − truth‖ / ‖truth − its mean‖ outside the solids, averaged over the fields.
+        The centred L2 error, ‖prediction − truth‖ / ‖truth − its mean‖, outside the solids. It is
+        averaged over the fields.
     mae : ndarray, shape (case,)
         The mean absolute error, as a fraction of each field's standard deviation in training.
     by_field : dict of str to ndarray, shape (case,)
-        The relative L2 error of each field. It is NaN for a field that has one value in all
+        The centred L2 error of each field. It is NaN for a field that has one value in all
         training cases, and such a field takes no part in the two means.
 
     Examples
@@ -52,6 +53,8 @@ class FieldScores(Labelled):
     >>> list(msd.evaluate(model, data.sel(case=data.split == "test")).by_field)
     ['density', 'pressure']
     """
+
+    l2_name: ClassVar[str] = "centred L2"
 
     rel_l2: Array
     mae: Array
@@ -103,7 +106,7 @@ def _fluid_of(truth: Array) -> Any:
 
 
 def mean_error(cases: Cases, guess: Array, truth: Array) -> float:
-    """Return the relative L2 error, averaged over the fields that are not constant."""
+    """Return the centred L2 error, averaged over the fields that are not constant."""
     return float(relative_l2(guess, truth)[cases.is_counted].mean())
 
 
@@ -168,7 +171,7 @@ def cross_validate(cases: Cases, settings: FrontSettings, name: str) -> Trial:
         if settings.is_plain
         else training.remember(key, work)
     )
-    return replace(found, settings=settings)
+    return replace(found, settings=settings, l2_name=FieldScores.l2_name)
 
 
 def _with_floor(trial: Trial, cases: Cases) -> Trial:

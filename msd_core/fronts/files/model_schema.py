@@ -16,9 +16,10 @@ from ...numerics.spline import Design, LocalDesign
 from ...stored.numerics_schema import SPACE_PARAMETERS, SPACE_POINTS, error_model
 from ...stored.schema import Archive, Each, Group, Optional, StoredArray, Value
 from ...support.arrays import Array
+from ...support.cache import Cache
 from ...support.disk_cache import fingerprint
 from ...support.limits import check_fields
-from ..data.cases import Cases, Field
+from ..data.cases import Cases, Field, cache_budget
 from ..data.neighbours import Neighbourhood, StepScale
 from ..data.places import Axis, Places
 from ..data.shapes import Shapes
@@ -48,7 +49,8 @@ def _cases(values: Array, **others: Any) -> Cases:
     check_fields(len(values), values.shape[2], values.shape[1])
     is_test = np.zeros(len(values), dtype=bool)
     key = fingerprint(values, others["space"].points)
-    return Cases(values=values.astype(np.float32, copy=False), is_test=is_test, key=key, **others)
+    values, cache = values.astype(np.float32, copy=False), Cache(cache_budget(values.size))
+    return Cases(values=values, is_test=is_test, key=key, cache=cache, **others)
 
 
 _AXIS = Group(

@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ...meshes.case_table import Line
+from ...meshes.case_table import Line, to_tell_apart
 from ...numerics.folds import chosen_tests
 from ...support.arrays import Array
 from ...support.cache import Cache
 from ...support.errors import MsdError
+from ...support.notes import Note, assumed, converted, left_out, notes_to_attributes
+from ...support.remedies import Option, Remedy
 from ..data.reading import cases_of
 from ..data.roles import is_time
 from .collecting import Collector
@@ -28,7 +30,8 @@ def _conditions(lines: list[Line]) -> dict[str, Array]:
     if not names:
         raise MsdError(
             "No parameter tells the cases apart. List the files in a table with the columns file "
-            "and your parameters, and name those with --parameters."
+            "and your parameters.",
+            Remedy("To name those", Option.PARAMETER_COLUMNS),
         )
     seen: dict[tuple[float, ...], Line] = {}
     for line in lines:
@@ -37,16 +40,16 @@ def _conditions(lines: list[Line]) -> dict[str, Array]:
                 f"{line.file} has no {missing[0]}, which others have. Give it one in the table."
             )
         if (first := seen.setdefault(tuple(line.numbers[n] for n in names), line)) is not line:
-            others = f" Or, to tell them apart, add {' '.join(line.unused)[:80]} to --parameters."
             raise MsdError(
                 f"{first.file} and {line.file} have duplicate conditions{at_time(line)}. "
-                f"Keep one of them.{others if line.unused else ''}"
+                "Keep one of them.",
+                to_tell_apart((*names, *line.unused) if line.unused else ()),
             )
     return {name: np.array([line.numbers[name] for line in lines], dtype=float) for name in names}
 
 
 def dataset_of(
-    collector: Collector, lines: list[Line], notes: list[str], wanted: Sequence[str], seed: int
+    collector: Collector, lines: list[Line], notes: list[Note], wanted: Sequence[str], seed: int
 ) -> Any:
     """Return the collected cases as a Dataset, with their parameters, split and notes.
 
@@ -71,38 +74,38 @@ def dataset_of(
     for k, name in enumerate(names):
         is_zero = not (collector.offsets[k] or np.nanmax(np.abs(values[:, k]), initial=0))
         if is_zero and _is_optional_component(name, names, wanted):
-            notes.append(f"{name} is zero in every case, and was left out.")
+            notes.append(left_out(f"{name} is zero in every case, and was left out."))
             continue
         fields.append(stored_name := _storable(name, [*variables, *axes, "case", "split"]))
         if stored_name != name.strip():
-            notes.append(f"The field {name} is stored as {stored_name}.")
+            notes.append(converted(f"The field {name} is stored as {stored_name}."))
         variables[stored_name] = (
             ("case", *target.sizes),
             _with_offset(values[:, k], collector.offsets[k]),
         )  # type: ignore[assignment]
     variables["split"] = "case", np.where(is_test, "test", "train")
-    attributes = {"fields": fields, "parameters": parameters, "notes": "\n".join(notes)}
-    data = xarray.Dataset(variables, coordinates, attributes)
+    data = xarray.Dataset(variables, coordinates, {"fields": fields, "parameters": parameters})
     if (is_solid := np.isnan(values)).any() and (is_solid != is_solid[0]).any():
-        return _with_own_solids(data, np.asarray(is_solid.any(axis=(0, 1))))
-    cases_of(data, cache=Cache(0))  # raises now if no model could use the data; caches nothing
-    return data
+        notes.append(_settle_solids(data, np.asarray(is_solid.any(axis=(0, 1)))))
+    else:
+        cases_of(data, cache=Cache(0))  # raises now if no model could use the data; caches nothing
+    return data.assign_attrs(notes_to_attributes(notes))
 
 
-def _with_own_solids(data: Any, is_ever_solid: Array) -> Any:
-    """Return cases that cover different regions: each with its own, if that is a moving solid.
+def _settle_solids(data: Any, is_ever_solid: Array) -> Note:
+    """Return a note on cases that cover different regions, after making them usable in place.
 
-    Otherwise, as when one case alone lacks a part, they are cut down to the region that all share.
+    Each keeps its own region if that is a moving solid. Otherwise, as when one case alone lacks a
+    part, they are cut down to the region that all share.
     """
     try:
         cases_of(data, cache=Cache(0))
-        note = "The solid differs between the cases, and is predicted too."
+        return assumed("The solid differs between the cases, and is predicted too.")
     except MsdError:
         for name in data.attrs["fields"]:
             data[name].values[:, is_ever_solid] = np.nan
         cases_of(data, cache=Cache(0))
-        note = "The meshes cover different regions; what any of them lacks became solid."
-    return data.assign_attrs(notes=f"{data.attrs['notes']}\n{note}")
+        return left_out("The meshes cover different regions; what any of them lacks became solid.")
 
 
 def _is_optional_component(name: str, names: Sequence[str], wanted: Sequence[str]) -> bool:

@@ -18,6 +18,8 @@ from ...meshes.mesh_holes import is_covered
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.limits import check_fields
+from ...support.notes import Note, converted, left_out
+from ...support.remedies import Option, Remedy
 from .solver_fields import Sampled
 
 Transfer = Callable[[Array], Array]  # from values at the points to those at the nodes
@@ -56,12 +58,14 @@ class Gridder:
             return {"y": self.lattice.y, "x": self.lattice.x}
         return {"xy"[self._along]: self.lattice.x}
 
-    def notes(self) -> list[str]:
-        notes, size = [], " × ".join(map(str, self.sizes.values()))
+    def notes(self) -> list[Note]:
+        notes = []
         if not self.is_own:
-            notes.append(f"Interpolated onto {size} nodes; `msd import --grid` sets their number.")
+            notes.append(interpolation_note(self.sizes))
         if self.left_outside > 0 and self._along is None:
-            notes.append(f"Left out the far field, with {self.left_outside:.0%} of the points.")
+            notes.append(
+                left_out(f"Left out the far field, with {self.left_outside:.0%} of the points.")
+            )
         return notes
 
     def transferred(self, solution: Sampled, values: Array) -> Array:
@@ -126,3 +130,11 @@ def bin_means(index: Array, values: Array, count: int) -> Array:
     """Return the mean of the values in each of `count` bins, with NaN for an empty bin."""
     with np.errstate(invalid="ignore"):
         return np.bincount(index, values, count) / np.bincount(index, minlength=count)
+
+
+def interpolation_note(sizes: dict[str, int]) -> Note:
+    """Return the note that the solver's points were replaced by a grid of these sizes."""
+    return converted(
+        f"Interpolated onto {' × '.join(map(str, sizes.values()))} nodes.",
+        Remedy("For another number", Option.IMPORT_GRID),
+    )

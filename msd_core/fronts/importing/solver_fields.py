@@ -13,6 +13,8 @@ from ...meshes.readers.solution import Mesh, Solution, without_masked_points
 from ...meshes.text import plain_name
 from ...support.arrays import Array
 from ...support.errors import MsdError
+from ...support.notes import Note, converted
+from ...support.remedies import Option, Remedy
 
 _BRACKETS = re.compile(r"\[([^]]*)\]|\(([^)]*)\)")
 _LENGTHS = {"", "m", "mm", "cm", "km", "um", "µm", "in", "inch", "ft", "-"}
@@ -33,7 +35,7 @@ class Sampled:
     points: Array  # (point, [x, y]) or, in space, (point, [x, y, z])
     fields: dict[str, Array]  # under the file's names
     plane: Plane | None
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     mesh: Mesh | None = None  # if the points lie in space, and not in a plane
 
 
@@ -63,7 +65,9 @@ def _all_at_cells(first: Solution, second: Solution) -> Solution:
         if name not in known
     ]
     note = "Fields at the points were averaged over each cell, where the others lie"
-    return replace(at_cells, columns=at_cells.columns + means, notes=(*at_cells.notes, note))
+    return replace(
+        at_cells, columns=at_cells.columns + means, notes=(*at_cells.notes, converted(note))
+    )
 
 
 def coordinates_in(columns: Columns, mapping: Mapping[str, str]) -> dict[str, Array]:
@@ -74,7 +78,8 @@ def coordinates_in(columns: Columns, mapping: Mapping[str, str]) -> dict[str, Ar
             found[axis] = np.asarray(own[0][1], dtype=float)
         elif axis == "x" or mapping.get(axis):
             raise MsdError(
-                f"no column holds {axis}. {_listing(columns)} Name one with --map {axis}=COLUMN."
+                f"no column holds {axis}. {_listing(columns)}",
+                Remedy("To name one", Option.MAPPING, (axis,), "COLUMN"),
             )
     if not all(np.isfinite(each).all() for each in found.values()):
         raise MsdError("its coordinates are not all finite. Export it again.")
@@ -106,17 +111,19 @@ def _sampled(solution: Solution, wanted: Sequence[str], mapping: Mapping[str, st
     if is_normal_to_x(places, mesh):
         places = dict(zip("xyz", (places[axis] for axis in "yzx"), strict=True))
         mesh = mesh and replace(mesh, nodes=mesh.nodes[:, [1, 2, 0]])
-        notes += ("The mesh lies in the y–z plane, so its y became x, and its z became y",)
+        notes += (
+            converted("The mesh lies in the y–z plane, so its y became x, and its z became y"),
+        )
     if not is_flat(places, mesh):
         points = np.column_stack([places[axis] for axis in "xyz"])
         named = dict(zip(fields, numbered.values(), strict=True))
-        return Sampled(points, named, None, (f"Read as {solution.format}", *notes), mesh)
+        return Sampled(points, named, None, (converted(f"Read as {solution.format}"), *notes), mesh)
     flat, plane = to_plane(places | numbered, mesh)
     return Sampled(
         points=np.column_stack([flat["x"], flat["y"]]),
         fields={name: flat[str(k)] for k, name in enumerate(fields)},
         plane=plane if plane and plane.faces else None,
-        notes=(f"Read as {solution.format}", *notes),
+        notes=(converted(f"Read as {solution.format}"), *notes),
     )
 
 
@@ -160,8 +167,8 @@ def _named(columns: Columns, name: str) -> Columns:
         (own for own, values in alike[1:] if not np.array_equal(values, alike[0][1])), ""
     ):
         raise MsdError(
-            f"{name[:50]!r} could be {alike[0][0][:50]!r} or {other[:50]!r}. Give the whole name, "
-            "for a coordinate with --map."
+            f"{name[:50]!r} could be {alike[0][0][:50]!r} or {other[:50]!r}. Give the whole name.",
+            Remedy("For a coordinate", Option.MAPPING),
         )
     return alike[:1]
 

@@ -6,22 +6,25 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...meshes.case_table import Line, TableColumns, has_case_header, read_table
 from ...meshes.folder import Folder
+from ...meshes.import_loop import UnusableCaseError, check_finite, import_each
 from ...meshes.readers import read_steps
 from ...meshes.readers.files import CaseFiles, SolverFile
 from ...meshes.readers.solution import REPEATED, Solution, TimeStep
-from ...meshes.readers.through_vtk import UNREAD, kind_of
+from ...meshes.readers.through_vtk import kind_of
 from ...meshes.text import plain_name
 from ...numerics.parameters import Parameter
 from ...support.errors import MsdError
 from ...support.files import PathLike
 from ...support.input_file import InputFile, errors_named_after
+from ...support.notes import Note, assumed, left_out
 from ...support.progress import report
+from ...support.remedies import Option, Remedy
 from ..data.roles import is_time
 from .as_dataset import at_time, dataset_of
 from .collecting import Collector
@@ -39,6 +42,16 @@ class Request:
     mapping: Mapping[str, str] = field(default_factory=dict)  # the columns of x, y and z
     side: int | None = None  # nodes along the longer axis
     seed: int = 0
+
+
+class _Step(NamedTuple):
+    """One time step of one file, which is to become a case."""
+
+    line: Line
+    read: Callable[[], Solution]
+    expected: int  # the total number of cases, if every file has as many steps as this one
+    is_first_of_several: bool
+    notes: list[Note]
 
 
 def listed_files(path: str, parameters: Sequence[str]) -> Files:
@@ -141,44 +154,44 @@ def read_listed(files: Files, request: Request) -> Any:
         raise MsdError("The grid must have from 8 to 100,000 nodes along its longer side.")
     if unknown := sorted(request.mapping.keys() - set("xyz")):
         raise MsdError(f"Without an airfoil, only x, y and z can be mapped, not {unknown[0]}.")
-    inferred, dropped, begun = Counter[str](), list[str](), set[tuple[str, int]]()
-    collector, names, lines = None, list[str](), list[Line]()
-    for line, read, expected in _steps(files, request, inferred):
-        is_first = (line.file, line.line) not in begun
-        begun.add((line.file, line.line))
-        with np.errstate(all="ignore"):
-            solution = read()
-        with errors_named_after(line.file), np.errstate(all="ignore"):
-            try:
-                extracted = sampled(solution, [*names] or request.fields, request.mapping)
-            except MissingFieldError as error:
-                why = next((f" {each}." for each in solution.notes if each.startswith(UNREAD)), "")
-                # OpenFOAM writes no derived fields at the first time, so that step may be dropped.
-                if expected == len(files) or not is_first:
-                    raise MsdError(f"{error}{why}") from error
-                dropped.append(f"Dropped {line.file}{at_time(line)}: it lacks {error.field}.{why}")
-                continue
-            if broken := _non_finite(extracted):
-                dropped.append(
-                    f"Dropped {line.file}{at_time(line)}: its {broken} has non-finite values."
-                )
-                continue
-            collector = collector or Collector(extracted, request.side)
-            collector.add(extracted, expected)
-            names = collector.names
-        lines.append(line)
-        inferred.update(extracted.notes)
-    if collector is None:
-        raise MsdError(f"No case is left. {dropped[0]} Check that the solver converged.")
-    notes = [*files[0][1].remarks, *(f"{note}." for note, _ in inferred.most_common(20)), *dropped]
+    collectors: list[Collector] = []  # one, made for the first usable case
+
+    def read(step: _Step) -> tuple[Line, tuple[Note, ...]]:
+        extracted = _fields_of(step, collectors[0].names if collectors else request.fields, request)
+        with errors_named_after(step.line.file):
+            if not collectors:
+                collectors.append(Collector(extracted, request.side))
+            collectors[0].add(extracted, step.expected)
+        return step.line, (*step.notes, *extracted.notes)
+
+    lines, notes = import_each(_steps(files, request), read)
+    notes = [*files[0][1].remarks, *notes]
     if unused := dict.fromkeys(name for line in lines for name in line.unused):
-        notes.append(f"The table's numbers under {', '.join(unused)[:200]} were not used.")
+        notes.append(
+            left_out(f"The table's numbers under {', '.join(unused)[:200]} were not used.")
+        )
     lines = _without_iteration_times(files, lines, request, notes)
-    return dataset_of(collector, lines, notes, request.fields, request.seed)
+    return dataset_of(collectors[0], lines, notes, request.fields, request.seed)
+
+
+def _fields_of(step: _Step, wanted: Sequence[str], request: Request) -> Sampled:
+    """Read one time step. Raise `UnusableCaseError` if the import can go on without it."""
+    solution, name = step.read(), f"{step.line.file}{at_time(step.line)}"
+    try:
+        with errors_named_after(step.line.file):
+            extracted = sampled(solution, wanted, request.mapping)
+    except MissingFieldError as error:
+        # OpenFOAM writes no derived fields at the first time, so that step may be dropped.
+        if step.is_first_of_several:
+            raise UnusableCaseError(f"{name}: it lacks {error.field}.", solution.unread) from error
+        raise MsdError(error.message, solution.unread) from error
+    with errors_named_after(name):
+        check_finite(extracted.fields)
+    return extracted
 
 
 def _without_iteration_times(
-    files: Files, lines: list[Line], request: Request, notes: list[str]
+    files: Files, lines: list[Line], request: Request, notes: list[Note]
 ) -> list[Line]:
     """Return the rows, without the files' own times if those only seem to count iterations.
 
@@ -194,23 +207,18 @@ def _without_iteration_times(
         len(conditions) == len(files) and len({line.numbers.get(time_name) for line in lines}) > 1
     )
     if may_be_iterations and request.parameters and time_name not in request.parameters:
-        notes.append("The files' own times were not used. To use them, add time to --parameters.")
+        remedy = Remedy("To use them", Option.PARAMETER_COLUMNS, (*request.parameters, time_name))
+        notes.append(left_out("The files' own times were not used.", remedy))
         return [replace(line, numbers={k: line.numbers[k] for k in listed}) for line in lines]
     if may_be_iterations and not request.parameters:
-        notes.append(
-            "The files' own times became the parameter time. If they only count iterations, name "
-            "the other parameters alone, with --parameters."
-        )
+        others = tuple(sorted(listed))
+        remedy = Remedy("If they only count iterations", Option.PARAMETER_COLUMNS, others)
+        notes.append(assumed("The files' own times became the parameter time.", remedy))
     return lines
 
 
-def _steps(
-    files: Files, request: Request, notes: Counter[str]
-) -> Iterator[tuple[Line, Callable[[], Solution], int]]:
-    """Yield, for each time step of each file, its row, a function that reads it, and a count.
-
-    The count is the total number of cases if every file has as many steps as this one.
-    """
+def _steps(files: Files, request: Request) -> Iterator[_Step]:
+    """Yield each time step of each file."""
     time_name = next(filter(is_time, request.parameters), "time")
     for done, (listed, line) in enumerate(files):
         steps = read_steps(listed)
@@ -226,15 +234,17 @@ def _steps(
             )
         for number, step in enumerate(steps):
             report("Reading solver files", (done + number / len(steps)) / len(files))
-            row = line
+            row, notes = line, []
             if len(steps) > 1 or (step.time is not None and not is_timed):
                 if step.time is None:
-                    notes["The steps have no times, and were numbered from 0"] += 1
+                    notes.append(assumed("The steps have no times, and were numbered from 0"))
                 row = replace(
                     line,
                     numbers={**line.numbers, time_name: number if step.time is None else step.time},
                 )
-            yield row, step.read, len(files) * len(steps)
+            yield _Step(
+                row, step.read, len(files) * len(steps), number == 0 and len(steps) > 1, notes
+            )
 
 
 def _by_time_column(solution: Solution) -> list[TimeStep]:
@@ -261,10 +271,3 @@ def _by_time_column(solution: Solution) -> list[TimeStep]:
         return replace(solution, columns=columns, notes=notes)
 
     return [TimeStep(time, partial(at, time)) for time in times.tolist()]
-
-
-def _non_finite(solution: Sampled) -> str:
-    """Return the name of the first field with NaN, infinite or huge values, or "" if none has."""
-    return next(
-        (name for name, each in solution.fields.items() if not (np.abs(each) < 1e30).all()), ""
-    )

@@ -12,12 +12,13 @@ from ...meshes.volume import is_surface, local_linear_weights, volume_lines
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.limits import check_fields
+from ...support.notes import Note, converted
 from ..data.ugrid import face_variables
 from ..geometry.blocks import block_indices
 from ..geometry.chart import grid_points
 from ..geometry.choice import is_rectilinear
 from ..geometry.faces import Faces
-from .gridding import Gridder, bin_means
+from .gridding import Gridder, bin_means, interpolation_note
 from .solver_fields import Sampled
 
 _CLUSTERED = 4  # a block whose cells differ this much in size would lose detail on an even grid
@@ -36,7 +37,7 @@ class Target(Protocol):
     def coordinates(self) -> dict[str, Any]:
         """Return the coordinates of the solutions so far, as xarray takes them."""
 
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """Return what the user should know of the transfer."""
 
 
@@ -182,7 +183,7 @@ class OwnMesh:
             found |= {name: tuple(each) for name, each in variables.items()}
         return found
 
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         what = "surface" if self._faces else "structured block"
         notes = [
             f"Kept the solver's own {what}, of {' × '.join(map(str, self.sizes.values()))} points."
@@ -191,7 +192,7 @@ class OwnMesh:
             notes.append("Its shape differs between the cases, and is predicted too.")
         if self._is_interpolated:
             notes.append("Cases on another mesh were interpolated onto that of the first.")
-        return notes
+        return [converted(each) for each in notes]
 
 
 def _block_order(indices: Array) -> Array:
@@ -235,10 +236,5 @@ class VolumeGridder:
     def coordinates(self) -> dict[str, Any]:
         return dict(zip(self.sizes, self._lines, strict=True))
 
-    def notes(self) -> list[str]:
-        size = " × ".join(map(str, self.sizes.values()))
-        return (
-            []
-            if self._is_own
-            else [f"Interpolated onto {size} nodes; `msd import --grid` sets their number."]
-        )
+    def notes(self) -> list[Note]:
+        return [] if self._is_own else [interpolation_note(self.sizes)]

@@ -1,13 +1,26 @@
-"""Readers of solver files. Each module that defines a FORMAT reads one, known by its content."""
+"""Readers of solver files. A format is known by its content, not by its name."""
 
-import pkgutil
 from dataclasses import replace
-from functools import cache, partial
-from importlib import import_module
+from functools import partial
 
-from . import through_vtk
+from ...support.notes import Note, left_out
+from . import cgns, delimited, plot3d, su2_binary, tecplot, through_vtk, unread, vtk_legacy, vtk_xml
 from .files import CaseFiles, Format, SolverFile
 from .solution import Solution, TimeStep
+
+# In the order in which they are tried.
+_FORMATS = (
+    # Those with a signature
+    cgns.FORMAT,
+    su2_binary.FORMAT,
+    vtk_legacy.FORMAT,
+    vtk_xml.FORMAT,
+    unread.FORMAT,  # refuses what we recognise and do not read
+    # Those that must be guessed
+    plot3d.FORMAT,
+    tecplot.FORMAT,
+    delimited.FORMAT,
+)
 
 
 def read_solution(listed: CaseFiles) -> Solution:
@@ -16,7 +29,7 @@ def read_solution(listed: CaseFiles) -> Solution:
         with listed.source.named_in_errors():
             steps = through_vtk.steps_of(listed, name, with_points=True)
             found, note = steps[-1].read(), f"The case holds {len(steps)} times; the last was read"
-        return _with_note(found, note) if len(steps) > 1 else found
+        return _with_note(found, left_out(note)) if len(steps) > 1 else found
     file = SolverFile(listed)
     with listed.source.named_in_errors():
         return format_of(file).read(file)
@@ -40,18 +53,11 @@ def read_steps(listed: CaseFiles) -> list[TimeStep]:
     return [TimeStep(each.time, partial(read, each)) for each in steps]
 
 
-def _with_note(solution: Solution, note: str) -> Solution:
+def _with_note(solution: Solution, note: Note) -> Solution:
     other = solution.other and _with_note(solution.other, note)
     return replace(solution, notes=(*solution.notes, note), other=other)
 
 
 def format_of(file: SolverFile) -> Format:
     """Return the first format that recognises the file. Delimited text accepts any file."""
-    return next(each for each in _formats() if each.recognises(file))
-
-
-@cache
-def _formats() -> list[Format]:
-    modules = (import_module(f"{__name__}.{each.name}") for each in pkgutil.iter_modules(__path__))
-    found = (module.FORMAT for module in modules if hasattr(module, "FORMAT"))
-    return sorted(found, key=lambda each: each.order)
+    return next(each for each in _FORMATS if each.recognises(file))

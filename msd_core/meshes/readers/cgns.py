@@ -12,6 +12,7 @@ import numpy as np
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.limits import check_cell_count, check_points
+from ...support.notes import assumed, left_out
 from ..columns import is_variable
 from .cgns_cells import element_arrays, read_cells
 from .cgns_steps import Time, last_step, pointers
@@ -23,7 +24,7 @@ from .solution import Solution, TimeStep
 MARK = b"CGNSBase_t"
 _DAMAGE_ERRORS = OSError, RuntimeError, AttributeError
 _ZONE_NAME = re.compile("zone|bl(oc)?k|dom", re.I)  # matches the usual names of zones
-_RIGID_NOTE = "The grid moves as a rigid body; the flow was read in the grid's own frame"
+_RIGID_NOTE = assumed("The grid moves as a rigid body; the flow was read in the grid's own frame")
 
 
 def _read(file: SolverFile, until: Time = (math.inf,)) -> Solution:
@@ -79,9 +80,11 @@ def _solution(tree: Tree, until: Time) -> Solution:
         raise MsdError("it holds no flow at vertices or cell centres. Export the solution.")
     for zone in solved:
         zone.check_size(tree.file)
-    notes = [zone.note for zone in solved if zone.note][:1]
+    notes = [left_out(zone.note) for zone in solved if zone.note][:1]
     notes += [_RIGID_NOTE] if any(zone.moves_rigidly for zone in solved) else []
-    notes += [f"Passed over a broken link: {why.partition('. ')[0]}" for why in tree.broken[:1]]
+    notes += [
+        left_out(f"Passed over a broken link: {why.partition('. ')[0]}") for why in tree.broken[:1]
+    ]
     return join("CGNS", [zone.piece() for zone in solved], tuple(notes))
 
 

@@ -144,4 +144,4 @@ def _read_slowly(
     return values
 
 
-FORMAT = Format(lambda file: True, _read, order=9)
+FORMAT = Format(lambda file: True, _read)

@@ -157,6 +157,5 @@ class Format:
 
     recognises: Callable[[SolverFile], bool]
     read: Callable[[SolverFile], Solution]
-    order: int = 0  # lowest is tried first: formats with a signature, then those to be guessed
     refers_to: Callable[[SolverFile], list[str]] = lambda file: []
     steps: Callable[[SolverFile], list[TimeStep]] | None = None  # if it can hold several times

@@ -10,6 +10,7 @@ import numpy as np
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.limits import check_points
+from ...support.notes import Note, dropped
 from .cells import HEXAHEDRON, LINE, QUAD, Cells
 from .solution import VALID, Mesh, Solution, check_cells
 
@@ -100,7 +101,7 @@ def without_repeats(pieces: Sequence[Piece]) -> list[Piece]:
     return [*latest.values(), *(each for each in pieces if not len(each.nodes))]
 
 
-def join(kind: str, pieces: Sequence[Piece], notes: tuple[str, ...] = ()) -> Solution:
+def join(kind: str, pieces: Sequence[Piece], notes: tuple[Note, ...] = ()) -> Solution:
     """Join the pieces of the highest dimension into one solution of the format `kind`.
 
     Pieces of a lower dimension are boundaries, which repeat nodes of the volume. If there are both
@@ -119,7 +120,7 @@ def join(kind: str, pieces: Sequence[Piece], notes: tuple[str, ...] = ()) -> Sol
         any(piece.is_blanked for piece in pieces),
     )
     if mesh.is_blanked:
-        notes += ("Dropped the cells that the file hides",)
+        notes += (dropped("the cells that the file hides"),)
     at_points = _common_arrays(
         [piece.at_points for piece in pieces], [len(p.nodes) for p in pieces]
     )

@@ -12,6 +12,7 @@ import numpy as np
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.input_file import InputFile
+from ...support.notes import assumed
 from .files import Format, SolverFile
 from .pieces import join, structured
 from .plot3d_layout import TEXT, Layout, layouts_of
@@ -58,7 +59,7 @@ def _read(file: SolverFile) -> Solution:
         arrays |= {VALID: blanks != 0} if grid.is_blanked else {}
         pieces.append(structured(shape[::-1], places.T, arrays, {}))
     guessed = "Each grid was taken from the file named like its solution"
-    return join("Plot3D", pieces, () if file.listed.grid else (guessed,))
+    return join("Plot3D", pieces, () if file.listed.grid else (assumed(guessed),))
 
 
 def _grid_beside(file: SolverFile) -> InputFile:
@@ -89,4 +90,4 @@ def _blocks(layout: Layout) -> list[tuple[Array, Array]]:
     return min(whole, list(layout.blocks(by_plane=True)), key=roughness)
 
 
-FORMAT = Format(_recognises, _read, order=2)
+FORMAT = Format(_recognises, _read)

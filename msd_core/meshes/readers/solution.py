@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from ...support.arrays import Array
 from ...support.errors import MsdError
+from ...support.notes import Note, dropped, left_out
 from .cells import Cells
 
 VALID = "vtkValidPointMask"  # a column of this name is zero at points that hold no flow
-REPEATED = "A time step is there twice, as after a restart; the later one was read"
+REPEATED = left_out("A time step is there twice, as after a restart; the later one was read")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +32,10 @@ class Solution:
     format: str
     columns: list[tuple[str, Array]]  # as the file names them; a vector U is U:0, U:1, ...
     mesh: Mesh | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     other: "Solution | None" = None  # the cell data if this is the point data, or the reverse
     is_masked: bool = False  # some points were dropped, so a gap among them need not be a body
+    unread: str = ""  # a sentence on a field that the file holds, and that could not be read
 
 
 class TimeStep(NamedTuple):
@@ -53,7 +55,7 @@ def without_masked_points(solution: Solution) -> Solution:
         columns=[(name, values[valid != 0]) for name, values in solution.columns],
         mesh=None,
         is_masked=True,
-        notes=(*solution.notes, "Dropped the points that the file masks"),
+        notes=(*solution.notes, dropped("the points that the file masks")),
     )
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.limits import check_points
+from ...support.notes import Note, left_out
 from ..columns import axis_columns, x_column
 from .cells import Cells
 from .files import Format, SolverFile
@@ -94,7 +95,7 @@ def _records(text: str) -> Iterator[tuple[str, str]]:
     yield keyword, text[start:]
 
 
-def _last_step(zones: list[Zone]) -> tuple[list[Zone], tuple[str, ...]]:
+def _last_step(zones: list[Zone]) -> tuple[list[Zone], tuple[Note, ...]]:
     """Return the zones of the last time step, and notes on any that were left out."""
     times = {zone.header.time for zone in zones if not zone.header.is_static}
     current = list(compress(zones, at_last_time([zone.header for zone in zones])))
@@ -107,7 +108,7 @@ def _last_step(zones: list[Zone]) -> tuple[list[Zone], tuple[str, ...]]:
         notes.append(f"The file holds {len(times)} time steps; the last was read")
     if len(latest) < len(current):
         notes.append("Several zones lie on the same nodes, like time steps; the last was read")
-    return [zone for zone in current if zone in latest], tuple(notes)
+    return [zone for zone in current if zone in latest], tuple(map(left_out, notes))
 
 
 def _nodes_key(zone: Zone, roughly: bool) -> object:
@@ -126,7 +127,7 @@ def _names(body: str) -> list[str]:
     return [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|([^\s,"]+)', body[:50_000])]
 
 
-def _joined(zones: list[Zone], notes: tuple[str, ...]) -> Solution:
+def _joined(zones: list[Zone], notes: tuple[Note, ...]) -> Solution:
     names, axes = zones[0].names, axis_columns(zones[0].names)
     if any(zone.at_cells != zones[0].at_cells for zone in zones):
         raise MsdError(
@@ -160,4 +161,4 @@ def _recognises(file: SolverFile) -> bool:
     )
 
 
-FORMAT = Format(_recognises, _read, order=3, steps=_steps)
+FORMAT = Format(_recognises, _read, steps=_steps)

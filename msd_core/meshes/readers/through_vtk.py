@@ -15,6 +15,7 @@ from typing import Any
 
 from ...support.errors import MsdError
 from ...support.input_file import InputFile
+from ...support.notes import left_out
 from . import vtk_worker, vtk_xml
 from .files import CaseFiles, SolverFile
 from .solution import Solution, TimeStep
@@ -23,7 +24,6 @@ NOT_UPLOADED = (
     "it is {}, which consists of many files and cannot be uploaded. Convert it with `msd import`, "
     "and upload the result."
 )
-UNREAD = "VTK could not read one field: "
 _INSTALL = 'it is {}, which is read through VTK. Install VTK: "{}" -m pip install "vtk>=9.4"'
 _SIGNATURES = {
     "EnSight": rb"(?is).*\btype:\s*ensight",
@@ -85,7 +85,9 @@ class _Worker:
             self._process.stdin.flush()
         unread = self._shortened(self.answer()["unread"])
         file = SolverFile(CaseFiles(InputFile(Path(self._folder.name, "step.vtu"), "its mesh")))
-        return self._renamed(vtk_xml.FORMAT.read(file), (f"{UNREAD}{unread}",) if unread else ())
+        return self._renamed(
+            vtk_xml.FORMAT.read(file), unread and f"VTK could not read one field: {unread}"
+        )
 
     def answer(self) -> dict[str, Any]:
         """Return the process's next JSON reply. Raise if it reports an error or has crashed."""
@@ -106,12 +108,13 @@ class _Worker:
         """Shorten a message of VTK's, and remove the case's folder from its paths."""
         return message.replace(f"{self._case}/", "").strip(" .")[:300]
 
-    def _renamed(self, solution: Solution, notes: tuple[str, ...]) -> Solution:
+    def _renamed(self, solution: Solution, unread: str) -> Solution:
         return replace(
             solution,
             format=solution.format.replace("VTK XML", self._kind),
-            notes=solution.notes + notes,
-            other=solution.other and self._renamed(solution.other, notes),
+            notes=(*solution.notes, left_out(unread)) if unread else solution.notes,
+            unread=unread and f"{unread}.",
+            other=solution.other and self._renamed(solution.other, unread),
         )
 
 

@@ -3,6 +3,8 @@
 import re
 
 from ...support.errors import MsdError
+from ...support.messages import Message
+from ...support.remedies import Option, Remedy
 from .files import Format, SolverFile
 from .solution import Solution
 
@@ -15,12 +17,13 @@ _SIGNATURES = {
     rb"PK\x03\x04.{26}[^\0]{0,200}\.npy": (
         f"it is a NumPy .npz file. Open it with numpy.load, {_IN_PYTHON}"
     ),
-    rb"\x93NUMPY": (
-        "it is a NumPy file. The paper's database is read with --catalani. Open any other with "
-        f"numpy.load, {_IN_PYTHON}"
+    rb"\x93NUMPY": Message(
+        f"it is a NumPy file. Open it with numpy.load, {_IN_PYTHON}",
+        Remedy("If it is the paper's database", Option.PAPER_DATABASE),
     ),
-    rb"\x89HDF|CDF[\x01\x02\x05]": (
-        "it is HDF5 or NetCDF, but not CGNS. A dataset goes to --data; export others as VTU."
+    rb"\x89HDF|CDF[\x01\x02\x05]": Message(
+        "it is HDF5 or NetCDF, but not CGNS. Export it as VTU.",
+        Remedy("If it is a dataset already", Option.DATASET),
     ),
     rb"PK\x03\x04": "it is a zip archive or a workbook. Unpack it, or save it as CSV.",
     rb"\x1f\x8b": "it is compressed. Unpack it first.",
@@ -43,4 +46,4 @@ def _refuse(file: SolverFile) -> Solution:
     raise MsdError(_advice(file))
 
 
-FORMAT = Format(lambda file: bool(_advice(file)), _refuse, order=1)
+FORMAT = Format(lambda file: bool(_advice(file)), _refuse)

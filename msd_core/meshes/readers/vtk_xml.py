@@ -15,6 +15,7 @@ from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.input_file import errors_named_after
 from ...support.limits import MAX_CELLS, MAX_TABLE_BYTES, check_bytes, check_cell_count
+from ...support.notes import assumed
 from . import vtk_cells, vtk_polyhedra
 from .cells import NO_CELLS, NO_LISTS, POLYHEDRON, Cells, RaggedArray
 from .files import Format, SolverFile
@@ -47,7 +48,7 @@ def _steps(file: SolverFile) -> list[TimeStep]:
         found = _read(SolverFile(file.listed), list(listed))  # each step gets its own size limits
         if len(set(listed.values())) < len(listed) and REPEATED not in found.notes:
             note = "One part of a time step has files with different meshes; they were joined"
-            return replace(found, notes=(*found.notes, note))
+            return replace(found, notes=(*found.notes, assumed(note)))
         return found
 
     return [TimeStep(time, partial(read, names[time])) for time in sorted(names)]

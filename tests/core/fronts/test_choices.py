@@ -36,7 +36,7 @@ def test_equally_long_axes_are_named_in_a_warning_and_settled_by_dimensions(tmp_
     assert error(model.predict(height=2, time=0).p, p[-1, 0]) < 1e-5
     for flags, is_told in (([], True), (["--dimensions", "height", "time", "x"], False)):
         assert main(["fit", "--data", str(file), *flags, "--out", f"{tmp_path}/m.nc"]) == 0
-        assert ("with --dimensions" in capsys.readouterr().err) == is_told
+        assert ("add --dimensions" in capsys.readouterr().err) == is_told
 
 
 def test_a_matrix_of_parameters_and_an_array_of_points(tmp_path):

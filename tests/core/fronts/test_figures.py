@@ -41,9 +41,9 @@ def test_data_models_scores_and_trials(tube):
         "pressure: p_left = 0.6, time = 0.08",
     ]
     assert titles(msd.plot.show(model, ensemble="aligned", mode=2))[3].startswith("Mode 2 of")
-    assert titles(msd.plot.show(msd.evaluate(model, test)))[1] == "Front model: relative L2"
+    assert titles(msd.plot.show(msd.evaluate(model, test)))[1] == "Front model: centred L2"
     trials = [msd.cross_validate(train, msd.FrontSettings(sigma=each)) for each in (0.02, 0.1)]
-    assert titles(msd.plot.show(trials))[:2] == ["Estimated relative L2", "Estimated MAE"]
+    assert titles(msd.plot.show(trials))[:2] == ["Estimated centred L2", "Estimated MAE"]
     with pytest.raises(msd.MsdError, match="no case 65"):
         msd.plot.show(train, case=65)
 

@@ -1,12 +1,14 @@
 """Nothing in a solver's files is dropped, merged or made up without a word."""
 
+import gc
+
 import meshio
 import numpy as np
 import pytest
 
 import msd_core as msd
 from msd_core import MsdError
-from msd_core.fronts.data import cases
+from msd_core.fronts.data import reading
 from tests.moving_fronts import error, step
 from tests.openfoam_cases import quad_mesh
 from tests.solver_files import write
@@ -137,6 +139,7 @@ def test_thousands_separators_are_refused_rather_than_misread(tmp_path, number):
 
 
 def test_an_import_leaves_nothing_in_the_shared_cache(tmp_path):
-    before = cases.RECENT.used
+    gc.collect()
+    before = len(reading.RECENT)
     msd.import_fields(series(tmp_path, lambda _, t: {"p": front(X, t) + 3}), "p")
-    assert before == cases.RECENT.used
+    assert before == len(reading.RECENT)

@@ -117,7 +117,9 @@ def test_what_contradicts_physics_is_refused(tmp_path, change, conditions, messa
 
 def test_unknown_names_can_be_mapped(tmp_path):
     content = table(columns(F, "mach") | {"Druck [Pa]": F.p})
-    with pytest.raises(MsdError, match=r"no column holds pressure.*Druck.*--map pressure=COLUMN"):
+    with pytest.raises(
+        MsdError, match=r"no column holds pressure.*Druck.*mapping=.'pressure': 'COL"
+    ):
         imported(tmp_path, content)
     check_flow(imported(tmp_path, content, mapping={"pressure": "druck"}))
 

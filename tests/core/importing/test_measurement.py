@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from msd_core import MsdError
-from msd_core.airfoil.importing.curves import parse_measurements
-from msd_core.for_app import InputFile, read_measurements
+from msd_core.airfoil.importing.curves import parse_measurements, read_measurements
+from msd_core.support.input_file import InputFile
 from tests.solver_files import parse_measurement, write
 
 SIDE = np.array([0.01, 0.04, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 0.95])

@@ -52,7 +52,7 @@ def test_from_solver_files_of_several_shapes_to_a_prediction(tmp_path, monkeypat
     ("second", "flags", "message"),
     [
         ((1, 0.8, 0.15), [], "no parameter explains"),
-        ((2, 0.8, 0.15), [], "add --parameters thickness iterations"),
+        ((2, 0.8, 0.15), [], "with --parameters thickness iterations"),
         ((1, 0.8, 0.15), ["--parameters", "camber"], "column 'camber' is missing"),
         ((1, 0.8, 0.15), ["--parameters", "sigma"], "is taken"),
     ],

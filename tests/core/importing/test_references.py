@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from msd_core import MsdError, import_cases
 from msd_core.airfoil.files.solver_files import import_files
 from msd_core.airfoil.importing.case_table import Row
-from msd_core.airfoil.importing.uploads import sort_files
 from msd_core.support.input_file import InputFile
+from msd_core.uploads.airfoil import sort_files
 from tests.solver_files import write
 from tests.solver_formats import (
     QUADS,

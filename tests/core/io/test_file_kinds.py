@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from msd_core import Settings, save_settings
-from msd_core.file_kinds import FileKind, kind_of
 from msd_core.support.input_file import InputFile
+from msd_core.uploads.kinds import FileKind, kind_of
 from tests.samples import SAMPLES, needs_samples
 from tests.solver_files import conservative, flow, o_grid, table, write
 

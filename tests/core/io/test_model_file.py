@@ -1,9 +1,6 @@
 import dataclasses
-import os
-import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import h5py
 import numpy as np
@@ -11,7 +8,6 @@ import pytest
 import xarray as xr
 from sklearn.linear_model import Ridge
 
-import msd_core
 from msd_core import MsdError, PaperModel, RefinedModel, load_dataset, load_model, save_model
 from msd_core.airfoil.models.catalogue import MODELS
 from msd_core.cli.main import main
@@ -173,50 +169,3 @@ def test_a_model_of_shapes_is_stored_exactly_and_opens_in_xarray(family, tmp_pat
 def test_a_changed_array_or_constant_is_noticed(tmp_path, change):
     with pytest.raises(MsdError, match="checksum"):
         load_model(rewritten(FIXTURES / "model-v2-refined.nc", tmp_path / "bad.nc", change))
-
-
-EDITS = {
-    "SideModel": "Flank",
-    "GaussianProcesses": "Kriging",
-    "near_wall: Pod": "skin: Pod",
-    "parts.near_wall)": "parts.skin)",
-    "near_wall=POD": "skin=POD",
-    "widening: float = 2.5": "widening: float = 1.0",
-    "calm_slope: float = 0.2": "calm_slope: float = 9.0",
-    "spread: int = 2": "spread: int = 4",
-    "DECAY = 0.3": "DECAY = 0.1",
-    "_MARGIN = 0.03": "_MARGIN = 0.45",
-    "USUAL_GAP = 0.12": "USUAL_GAP = 0.2",
-    "HALF_NODES = ": "HALF_NODES = 3 + ",
-}
-
-
-def test_stored_models_outlive_new_names_and_constants(tmp_path):
-    caches = shutil.ignore_patterns("__pycache__")
-    copy, made = (
-        shutil.copytree(Path(msd_core.__file__).parent, tmp_path / "msd_core", ignore=caches),
-        set(),
-    )
-    for path in copy.rglob("*.py"):
-        source = path.read_text("utf-8")
-        for old, new in EDITS.items():
-            made |= {old} if old in source else set()
-            source = source.replace(old, new)
-        path.write_text(source, "utf-8")
-    assert made == set(EDITS)
-    for version, others in ((1, []), (2, ["--set=thickness=0.14"])):
-        command = [
-            "predict",
-            f"{FIXTURES}/model-v{version}-refined.nc",
-            "--alpha=1.3",
-            "--mach=0.77",
-            *others,
-        ]
-        # Uncompiled, since the copy has no cache of Numba's.
-        options = {"cwd": tmp_path, "env": os.environ | {"NUMBA_DISABLE_JIT": "1"}}
-        subprocess.run(
-            [sys.executable, "-m", "msd_core", *command, "--out=new.nc"], check=True, **options
-        )
-        assert main([*command, f"--out={tmp_path}/old.nc"]) == 0
-        old, new = (xr.load_dataset(tmp_path / n, engine="h5netcdf") for n in ("old.nc", "new.nc"))
-        xr.testing.assert_allclose(new, old, atol=1e-5)

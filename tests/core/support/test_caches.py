@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pytest
 
+import msd_core as msd
 from msd_core import Grid, PaperModel, Settings, to_grid
 from msd_core.airfoil.models.catalogue import MODELS
 from msd_core.study.airfoil import AirfoilStudy
@@ -16,6 +17,7 @@ from msd_core.support.cache import Cache
 from msd_core.support.files import atomic_path
 from msd_core.support.progress import reporting
 from msd_core.support.threads import map_threads
+from tests.moving_fronts import steps
 
 
 @dataclass
@@ -155,3 +157,14 @@ def test_snapshots_keep_their_own_results_for_a_refit(small_dataset):
 
     first, second = (to_grid(small_dataset, Grid(50, 50)) for _ in range(2))
     assert decomposes(first, 0.99) and decomposes(second, 0.99) and not decomposes(first, 0.9)
+
+
+def test_the_results_on_a_users_fields_go_with_their_last_model():
+    def fitted(shift):
+        return msd.FrontModel().fit(steps().assign(p=lambda data: data.p + shift), progress=False)
+
+    kept = fitted(0)
+    gone = [weakref.ref(fitted(shift).cases_.cache) for shift in range(1, 6)]
+    gc.collect()
+    assert [each() is None for each in gone] == [True, True, True, False, False]
+    assert fitted(0).cases_.cache is kept.cases_.cache

@@ -6,15 +6,15 @@ from enum import Enum, auto
 
 import numpy as np
 
-from .airfoil.importing.curves import read_airfoil, read_measurements
-from .fronts.files.field_file import holds_fields
-from .meshes.readers import read_solution
-from .meshes.readers.files import CaseFiles
-from .meshes.text import plain_name
-from .meshes.uploaded_files import UploadedFiles, is_dataset
-from .stored.netcdf import open_hdf5
-from .support.errors import MsdError
-from .support.input_file import InputFile
+from ..airfoil.importing.curves import read_airfoil, read_measurements
+from ..fronts.files.field_file import holds_fields
+from ..meshes.readers import read_solution
+from ..meshes.readers.files import CaseFiles
+from ..meshes.text import plain_name
+from ..meshes.uploaded_files import UploadedFiles, is_dataset
+from ..stored.netcdf import open_hdf5
+from ..support.errors import MsdError
+from ..support.input_file import InputFile
 
 _SMALL = 5_000_000  # bytes; files up to this size are read on trial
 _CURVE_BYTES = 500_000  # no outline or table of taps is larger

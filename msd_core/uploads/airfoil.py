@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...meshes.readers.files import CaseFiles
-from ...meshes.uploaded_files import UploadedFiles, is_dataset
-from ...support.errors import MsdError
-from ...support.input_file import InputFile
-from ..parameters import check_names
-from .case_table import Row, read_case_table
+from ..airfoil.importing.case_table import Row, read_case_table
+from ..airfoil.importing.curves import read_airfoil
+from ..airfoil.parameters import check_names
+from ..meshes.readers.files import CaseFiles
+from ..meshes.uploaded_files import UploadedFiles, is_dataset
+from ..support.arrays import Array
+from ..support.errors import MsdError
+from ..support.input_file import InputFile
 
 
 @dataclass(frozen=True)
@@ -35,3 +37,8 @@ def sort_files(files: Sequence[InputFile], parameters: Sequence[str] = ()) -> Ba
         return Batch(None, uploaded.cases(), None)
     rows = read_case_table(uploaded.table, parameters=parameters, exists=uploaded.holds)
     return Batch(None, uploaded.listed([(row.file, row.grid) for row in rows]), rows)
+
+
+def read_outline(file: InputFile) -> Array:
+    """Return the airfoil's outline that an uploaded file holds."""
+    return read_airfoil(file)

@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from ...meshes.case_table import Line, TableColumns, read_table
-from ...meshes.plane import is_flat
-from ...meshes.readers import read_steps
-from ...meshes.readers.files import CaseFiles, SolverFile
-from ...meshes.readers.solution import VALID
-from ...meshes.uploaded_files import UploadedFiles, is_dataset
-from ...support.errors import MsdError
-from ...support.input_file import InputFile
-from ..data.roles import is_time
-from ..importing.solver_fields import coordinate_columns
-from ..importing.solver_files import Files, lines_of
-from .field_file import holds_fields
+from ..fronts.data.roles import is_time
+from ..fronts.files.field_file import holds_fields
+from ..fronts.importing.solver_fields import coordinate_columns
+from ..fronts.importing.solver_files import Files, lines_of
+from ..meshes.case_table import Line, TableColumns, read_table
+from ..meshes.plane import is_flat
+from ..meshes.readers import read_steps
+from ..meshes.readers.files import CaseFiles, SolverFile
+from ..meshes.readers.solution import VALID
+from ..meshes.uploaded_files import UploadedFiles, is_dataset
+from ..support.errors import MsdError
+from ..support.input_file import InputFile
 
 
 def whole_file(files: Sequence[InputFile]) -> InputFile | None:

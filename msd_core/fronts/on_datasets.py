@@ -1,0 +1,127 @@
+"""What a fitted front model does with a user's xarray Datasets. `FrontModel` describes each."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..numerics.error_model import ErrorModel
+from ..numerics.parameters import Space
+from ..numerics.table import Table
+from ..support.arrays import Array
+from ..support.errors import MsdError
+from ..support.threads import map_threads
+from .data import labelled
+from .data.cases import Cases, as_dataset
+from .data.loads import loads_of, loads_table
+from .decomposition.parts import split_case, split_of
+from .evaluation import bands
+from .evaluation.scores import FieldScores, score
+from .models.ensembles import pod_of
+from .models.small_steps import DIFFERENCE_STEP
+from .models.transport import Transport
+
+
+def split(parts: Transport, case: Any) -> Any:
+    """Return the split of the cases in a Dataset, or of the training case at an index."""
+    cases, splitter = parts.cases, parts.splitter
+    if isinstance(case, int | np.integer):
+        if not -len(cases) <= case < len(cases):
+            raise MsdError(f"There is no training case {case}. There are {len(cases)}.")
+        return split_case(cases, splitter, int(case))
+    values, others = labelled.values_in(cases, case := as_dataset(case))
+    table = labelled.table_of(cases, split_of(cases, splitter, values), others)
+    own = {
+        name: case[name].variable
+        for name in (*case.coords, *cases.space.names)
+        if name in case.variables and {*case[name].dims} <= {*others}
+    }
+    if cases.places.has_moving_points:
+        own |= {
+            a.name: case[a.name].variable for a in cases.places.axes if a.name in case.variables
+        }
+    return labelled.dataset_of(cases, table).assign_coords(own)
+
+
+def loads(cases: Cases, data: Any) -> Any:
+    """Return the loads of the cases in a Dataset, which lie on the wing of `cases`."""
+    data = as_dataset(data)
+    if not (integrator := loads_of(cases)):
+        raise MsdError(
+            "Loads need a field called cp on both sides of a wing, and a parameter called "
+            "alpha. Rename them if the data has them under other names."
+        )
+    values, others = labelled.values_in(cases, data)
+    values = values.reshape(-1, *values.shape[-2:])
+    points = np.broadcast_to(
+        found := labelled.points_in(cases, data, others), (len(values), found.shape[1])
+    )
+    shapes = labelled.shapes_in(cases, data, others)
+    rows = [
+        integrator.of(cp, points[k], shapes.select(k))
+        for k, cp in enumerate(values[:, integrator.field])
+    ]
+    return loads_table(rows, {name: data.sizes[name] for name in others}, ()).to_xarray()
+
+
+def pod(parts: Transport, name: str, field: str | None) -> Any:
+    """Return the POD of one ensemble of one field."""
+    cases = parts.cases
+    index, places = cases.field_named(field), cases.places
+    table = Table(attributes={"ensemble": name, "field": cases.names[index]})
+    table.add_pod(pod_of(parts, name, index), places.dimensions)
+    for key in ("mean", "modes"):
+        table.variables[key] = table.variables[key]._replace(
+            values=places.spread(table.variables[key].values)
+        )
+    conditions = labelled.conditions_table(cases, cases.space.points)
+    for taken in (*table.variables, "order"):
+        conditions.variables.pop(taken, None)
+    return labelled.dataset_of(cases, table, conditions)
+
+
+def band(parts: Transport, bars: ErrorModel, prediction: Any, level: float) -> Any:
+    """Return the half-widths of the error bars around a prediction."""
+    cases = parts.cases
+    others = prediction["extrapolated"].dims
+    points = labelled.points_in(cases, as_dataset(prediction), others)
+    found = map_threads(
+        lambda point: bands.half_widths(parts, bars, point, level),
+        points,
+        "Finding error bars",
+    )
+    shape = *prediction["extrapolated"].shape, *cases.values.shape[1:]
+    widths = cases.in_units(np.reshape(found, shape), is_difference=True)
+    if cases.places.has_moving_solid:
+        widths[np.isnan(labelled.values_in(cases, prediction)[0])] = np.nan
+    table = labelled.table_of(cases, {"_band": widths}, others)
+    table.variables = dict(zip(cases.names, table.variables.values(), strict=True))
+    table.attributes["level"] = level
+    own = {n: each.variable for n, each in prediction.coords.items() if "station" not in each.dims}
+    return labelled.dataset_of(cases, table).assign_coords(own)
+
+
+def scores(name: str, parts: Transport, data: Any) -> FieldScores:
+    """Return the errors of the model called `name` on every case of a Dataset."""
+    cases = parts.cases
+    values, others = labelled.values_in(cases, data := as_dataset(data))
+    values = values.reshape(-1, *values.shape[-2:])
+    if not (is_there := ~np.any(np.isnan(values).all(axis=2), axis=1)).any():
+        raise MsdError("There are no cases to evaluate. Check the selection.")
+    points = labelled.points_in(cases, data, others)
+    points = np.broadcast_to(points, (len(values), points.shape[1]))
+    return score(name, parts, points[is_there], cases.standardized(values[is_there]))
+
+
+def slopes(space: Space, point: Array, predict: Callable[[Any], Any]) -> dict[str, Any]:
+    """Return the derivatives, by parameter, of what `predict` gives for a table of conditions."""
+    ahead, behind = space.around(point, DIFFERENCE_STEP)
+    found = {}
+    for axis in np.flatnonzero(space.varies).tolist():
+        pair = predict(dict(zip(space.names, np.c_[ahead[axis], behind[axis]], strict=True)))
+        first, second = (
+            pair.isel(case=k).drop_vars(["extrapolated", *space.names]) for k in (0, 1)
+        )
+        change = first.copy(data={name: first[name].values - second[name].values for name in pair})
+        found[space.names[axis]] = (change / (ahead - behind)[axis, axis]).drop_attrs()
+    return found

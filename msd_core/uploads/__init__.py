@@ -1,0 +1,1 @@
+"""What uploaded files are, and what must be asked about them before they become data."""
