@@ -8,7 +8,7 @@ import pytest
 from msd_app import idle
 from msd_app.jobs import ACTIVITY, Job, Jobs
 from msd_core import MsdError, Settings
-from msd_core.for_app import report
+from msd_core.support.progress import report
 
 AT_ONCE = SimpleNamespace(call_soon_threadsafe=lambda call: call())
 

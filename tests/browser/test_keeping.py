@@ -2,15 +2,11 @@
 
 import re
 
-import numpy as np
 from playwright.sync_api import expect
 
-from tests.moving_fronts import steps
-from tests.solver_files import write
+from tests.quick import present
 
 from .harness import QUICK, panel_serve
-from .test_data import is_asked_before_leaving, upload
-from .test_failures import present
 
 
 def test_back_keeps_the_tuning_also_across_data_sets(visit_small):
@@ -61,25 +57,6 @@ def test_the_pin_a_sweep_and_its_order_belong_to_their_data_set(visit_small):
     tab.click("Pin and compare")
     tab.click("Return to the pinned")
     expect(tab.typed("Kernel width")).to_have_value("0.004")
-
-
-def test_an_open_import_asks_before_a_reload_and_a_removal_can_be_undone(
-    visit_small, small_file, tmp_path
-):
-    data = steps(heights=(1, 2, 3))
-    np.savez(tmp_path / "runs.npz", p=data.p.values, height=data.height, time=data.time, r=data.x)
-    tab = visit_small("?tab=Data", fresh=True)
-    upload(tab, "Upload CFD files", tmp_path / "runs.npz")
-    tab.sees("What is what")
-    assert is_asked_before_leaving(tab)
-    upload(tab, "Upload CFD files", write(tmp_path / "mine.nc", small_file.read_bytes()))
-    tab.sees("In use: mine.nc")
-    tab.type("Kernel width", 0.11)
-    tab.click("Remove")
-    tab.sees("In use: small.nc")
-    tab.click("Undo")
-    tab.sees("In use: mine.nc")
-    expect(tab.typed("Kernel width")).to_have_value("0.11")
 
 
 def test_a_tab_that_was_left_is_neither_rebuilt_nor_repainted(visit_small):

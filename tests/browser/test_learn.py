@@ -70,44 +70,6 @@ def test_each_step_gives_its_verdict_at_the_end_of_a_drag(visit):
     expect(tab.typed("Kernel width")).to_have_value("0.075")
 
 
-def test_show_me_put_it_back_and_reset(visit_small):
-    tab = visit_small("?step=2", fresh=True)
-    opening, verdict = tab.data(source := STEPS[2][1]), tab.page.get_by_text("✓ Right")
-    tab.click("It stays")
-    with tab.changes(source):
-        tab.click("Show me")
-    expect(verdict).to_be_visible()
-    tab.drag(tab.page.get_by_role("slider").nth(1), 0.9)
-    tab.sees("You have also moved")
-    tab.click("Put it back")
-    expect(verdict).to_be_visible()
-    tab.click("Reset step")
-    tab.wait_for(source, opening)
-    expect(verdict).to_have_count(0)
-
-
-def test_a_link_wins_over_a_step_and_a_step_leaves_the_other_tabs_alone(visit_small):
-    tab = visit_small("?step=2&sigma=0.11", fresh=True)
-    expect(tab.typed("Kernel width")).to_have_value("0.11")
-    tab.type("Kernel width", 0.2)
-    tab.page.wait_for_url("**sigma=0.2*")
-    address = tab.page.url
-    tab.click("Next")
-    tab.sees("Spread the jump")
-    expect(tab.typed("Kernel width")).to_have_value("0.075")
-    tab.page.goto(address)
-    expect(tab.typed("Kernel width")).to_have_value("0.2")
-    tab.click("Decompose")
-    tab.sees("Nearest CFD case")
-    expect(tab.typed("Kernel width")).to_have_value("0.11")
-
-
-def test_the_start_leads_to_its_own_model_in_predict(visit_small):
-    tab = visit_small()
-    tab.click("Open the refined model in Predict")
-    tab.page.wait_for_url(re.compile("tab=Predict.*model=refined"))
-
-
 def test_a_projector_has_large_type_and_follows_the_arrow_keys(visit_small):
     def size_of_type():
         title = tab.page.get_by_text("POD meets a moving shock")

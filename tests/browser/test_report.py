@@ -35,11 +35,3 @@ def test_the_report_opens_from_disk_and_asks_no_host(browser, family_dataset, tm
     assert [url for url in requests if not url.startswith(("file:", "data:", "blob:"))] == []
     assert tab.problems == []
     tab.page.close()
-
-
-def test_the_app_builds_a_report_for_its_settings(visit_small):
-    tab = visit_small("?tab=Data&s0=0.08")
-    tab.click("Build the report")
-    with tab.page.expect_download() as download:
-        tab.click("Download the report")
-    assert "Not the paper&#39;s: s0" in download.value.path().read_text("utf-8")

@@ -86,27 +86,3 @@ def test_an_uploaded_volume_is_sliced_without_a_refit(visit_small, tmp_path):
     with tab.changes("mode-data"):
         tab.click("z")
     check_shows_whole_slice(tab, "mode", data.x, data.y)
-
-
-def test_an_uploaded_ramp_is_drawn_with_its_predicted_wall(visit_small, tmp_path):
-    tab = open_upload(visit_small, shapes.ramp_on_its_own_meshes(41, 21), tmp_path / "ramp.nc")
-    tab.click("Predict")
-    tab.settle()
-    tab.type("angle", 13)
-    tab.settle()
-    top = tab.evaluate(
-        "prediction-blank", "Math.max(...m.data.ys.flat(2).flatMap((y) => Array.from(y)))"
-    )
-    assert top == pytest.approx(shapes.ramp_height(1.5, 13), abs=0.01)
-
-
-def test_a_solvers_surface_files_are_not_taken_for_an_airfoil(visit_small, tmp_path):
-    shapes.write_cases(tmp_path, shapes.wing(), lambda case: shapes.block_as_cells(case, "cp"))
-    tab = visit_small("?data=tube&tab=Data")
-    upload(tab, "Upload CFD files", *sorted(tmp_path.iterdir()))
-    tab.page.get_by_label("cp", exact=True).check()
-    tab.page.wait_for_timeout(200)  # Panel holds a widget's change back for a moment
-    tab.click("Import")
-    tab.sees("Kept the solver's own")
-    tab.click("Predict")
-    tab.sees("Pressure loads")

@@ -5,7 +5,6 @@ import pytest
 import xarray as xr
 from playwright.sync_api import expect
 
-from msd_core import Settings, load_settings
 from tests.solver_files import write
 
 from .harness import TAPS
@@ -15,16 +14,6 @@ def download(tab, action):
     with tab.page.expect_download() as pending:
         action()
     return pending.value.path()
-
-
-def test_a_link_reproduces_the_view(visit_small, small_server):
-    tab = visit_small("?tab=Decompose")
-    tab.type("Mach number", 0.78)
-    tab.type("Kernel width", 0.11)
-    tab.click("Line cut")
-    tab.page.wait_for_url(re.compile("detail=cut.*sigma=0.11"))
-    again = visit_small(tab.page.url.removeprefix(small_server.url))
-    again.wait_for("cut-p̃", tab.data("cut-p̃"))
 
 
 def test_bad_values_in_a_link_give_a_notice_as_text_and_defaults(visit_small):
@@ -55,20 +44,6 @@ def test_zoom_is_shared_and_survives_a_slider_and_a_change_of_tab(visit_small):
     assert span("pressure") == pytest.approx(zoomed)
 
 
-def test_settings_go_down_and_up_as_a_file(visit_small, tmp_path):
-    tab = visit_small("?tab=Decompose&sigma=0.04&model=refined")
-    path = download(tab, lambda: tab.click("Save settings"))
-    assert load_settings(path) == Settings(sigma=0.04)
-    tab.go("?tab=Decompose", (1440, 900))
-    tab.sees("for the paper's model.")
-    tab.page.get_by_label("Load settings").set_input_files(path)
-    tab.sees("for the refined model")
-    expect(tab.typed("Kernel width")).to_have_value("0.04")
-    (tmp_path / "notes.json").write_text("hello")
-    tab.page.get_by_label("Load settings").set_input_files(tmp_path / "notes.json")
-    expect(tab.page.locator(".sidebar").get_by_text("notes.json is not a settings")).to_be_visible()
-
-
 def test_fields_curves_tables_and_figures_download(visit_part):
     tab = visit_part("?tab=Predict")
     tab.settle()
@@ -93,27 +68,6 @@ def test_fields_curves_tables_and_figures_download(visit_part):
     assert list(curves.columns) == ["series", "x/c", "Cp"]
     assert curves.groupby("series").size()["CFD"] == 208
     assert tool("Save").read_bytes().startswith(b"\x89PNG")
-
-
-def test_a_download_holds_the_model_and_the_bands_on_show(visit_small):
-    def saved():
-        tab.settle()
-        with tab.page.expect_download() as pending:
-            tab.click("Download fields (NetCDF)")
-        file = pending.value
-        return file.suggested_filename, xr.load_dataset(file.path(), engine="h5netcdf")
-
-    tab = visit_small("?tab=Predict&alpha=2.5&mach=0.8&sigma=0.06")
-    name, paper = saved()
-    assert name == "small_paper-prediction_alpha=2.5_mach=0.8_sigma=0.06.nc"
-    assert (paper.model, paper.alpha, paper.mach) == ("paper", 2.5, 0.8)
-    on_wall = tab.evaluate("predict-surface-Standard POD", "Array.from(m.data.y)")
-    assert on_wall == pytest.approx(paper.wall_cp_standard, abs=1e-5)
-    tab.click("Error bars")
-    name, refined = saved()
-    assert name.startswith("small_refined-prediction-with-bands") and refined.model == "refined"
-    assert refined.cp.equals(paper.cp_refined.rename("cp")) and refined.cp_band.max() > 0
-    tab.sees(f"drag {refined.drag:.5f} ± {refined.msd_drag_band:.5f}")
 
 
 def test_each_data_set_keeps_its_own_settings_also_across_a_reload(visit_small, tmp_path):

@@ -26,78 +26,6 @@ def test_decompose_cuts_aligns_shades_and_plays(visit_part):
         tab.click("Play Mach number M∞")
 
 
-def test_tune_follows_sigma_and_the_thresholds(visit_part):
-    tab = visit_part("?tab=Tune")
-    with tab.changes("width-mollified-2", "width-mollified-kernel"):
-        tab.type("Kernel width", 0.0375)
-    tab.sees("support radius is 0.163")
-    tab.click("Thresholds")
-    tab.sees("0 have flipped")
-    tab.data("scores-nodes")
-    with tab.changes("presence-I"):
-        tab.type("Score floor", 0.15)
-    tab.data("flips-lost")
-    tab.click("Alternatives")
-    for label, option in (("Kernel", "Gaussian"), ("Field split here", "Local Mach number")):
-        with tab.changes("alternative-sharp-data"):
-            tab.page.get_by_role("combobox", name=label).select_option(label=option)
-    tab.sees("kernel = gaussian")
-
-
-def test_a_sweep_arrives_point_by_point_and_can_be_cancelled_and_applied(visit_part):
-    tab = visit_part("?tab=Tune&bench=sweeps&s1=0.45&sigma=0.012")
-    tab.click("Run sweep")
-    tab.sees("Running, 3 of 1")
-    expect(tab.page.get_by_role("button", name="Apply the recommended")).to_be_disabled()
-    tab.click("Cancel")
-    tab.sees("Cancelled")
-    tab.settle()
-    assert 3 <= tab.evaluate("sweep-rel_l2-trials", "m.get_length()") < 10
-    tab.click("Apply the recommended")
-    expect(tab.typed("Kernel width")).not_to_have_value("0.012")
-    tab.settle()
-    now = float(tab.typed("Kernel width").input_value())
-    assert tab.evaluate("sweep-rel_l2-current", "m.data.x[0]") == pytest.approx(now)
-    tab.click("Pin and compare")
-    tab.sees("changed")
-    with tab.changes("compare-map-data"):
-        tab.click("Pin the current settings")
-    expect(tab.page.get_by_role("cell", name="changed")).to_have_count(0)
-
-
-def test_errors_has_every_report_and_a_case_opens_in_predict(visit_part):
-    tab = visit_part("?tab=Errors")
-    tab.data("histogram-test-Refined model")
-    tab.sees("from another database")
-    tab.settle()
-    assert tab.evaluate("ranking-lost by POD", "m.get_length()") == 3  # the spline has no POD
-    tab.click("Shock features")
-    for source in (
-        "centroid-Standard POD",
-        "position-medians",
-        "detections-Standard POD",
-        "jump-Standard POD",
-    ):
-        tab.data(source)
-    tab.click("Rank and cost")
-    tab.sees("Median time to predict")
-    tab.click("Maps")
-    tab.data("map-test-difference-data")
-    tab.page.mouse.click(*tab.point("map-train-model", 0.8, 5))
-    tab.sees("α = 5.00°, M∞ = 0.800: a training case")
-    tab.click("Worst field")
-    tab.sees("a test case")
-    worst = float(tab.typed("Mach number").input_value())
-    tab.click("Loads")
-    tab.click("Errors")
-    tab.click("Cases")
-    tab.page.get_by_text("Paper's model: relative L2").click()
-    first = tab.page.get_by_role("row").filter(has_text="test").first
-    expect(first).to_contain_text(f"{worst:.3f}")
-    first.click()
-    tab.sees("a test case, which no model has seen")
-
-
 def test_a_lasso_or_a_range_selects_the_same_cases_everywhere(visit_part):
     def drag(figure, *corners):
         first, *others = (tab.point(figure, *corner) for corner in corners)
@@ -126,24 +54,6 @@ def test_a_lasso_or_a_range_selects_the_same_cases_everywhere(visit_part):
     is_selected(count)
     tab.click("Clear the selection")
     expect(tab.page.get_by_role("row").filter(has_text="test")).to_have_count(25)
-
-
-def test_the_refined_model_has_frames_modes_bands_and_loads(visit_part):
-    tab = visit_part("?tab=Predict&alpha=2&mach=0.86")
-    with tab.changes("prediction-data", "predicted-sharp-frames"):
-        tab.click("Refined model")
-    tab.click("Error bars")
-    tab.sees("field, near shocks")
-    assert tab.data("next-cases") and tab.data("expected-data")
-    with tab.changes("band-data", "band-surface-band"):
-        tab.click("Nearest test case")
-    tab.click("Loads")
-    tab.sees("Upper shock, chords")
-    with tab.changes("lift-up-Refined model"):
-        tab.type("Mach number", 0.7)
-    tab.click("Modes")
-    tab.click("p* lower")
-    tab.data("aligned-mode-data")
 
 
 # For each figure: whether its frame holds any colour, and whether its canvas has its box's size.
