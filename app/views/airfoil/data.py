@@ -20,8 +20,13 @@ class DataView(BaseData[AirfoilSession]):
         self._field = CpPlot(session, Window(session.domain), "data", "Cp of the nearest case")
         self._wall = SurfacePlot("data-surface", session, {"CFD": {"color": theme.REFERENCE}})
         heading = Text("Compare with a measurement", "heading", margin=(12, 8, 0, 8))
-        controls = [heading, Text(_HOW), *Measured(session).parts, MatchBar(session).layout]
+        self._match = MatchBar(session)
+        controls = [heading, Text(_HOW), *Measured(session).parts, self._match.layout]
         super().__init__(session, [self._field, self._wall], controls)
+
+    def update(self) -> None:
+        self._match.update()
+        super().update()
 
     def show_case(self) -> None:
         if self.changed("case", self.state.case):
