@@ -23,11 +23,14 @@ def pytest_collection_modifyitems(items):
     """Hand out the tests by file, since a file shares fixtures, and the slow browser tests first.
 
     All tests of the full server form one group, so that only one process starts that server.
+    A test that needs a browser or a whole bundled database is slow.
     """
     items.sort(
         key=lambda item: ("server" not in item.fixturenames, "browser" not in item.fixturenames)
     )
     for item in items:
+        if {"browser", "bundled", "naca"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
         group = "full-server" if "server" in item.fixturenames else item.path.stem
         item.add_marker(pytest.mark.xdist_group(f"{item.path.parent.name}-{group}"))
 

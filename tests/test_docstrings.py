@@ -27,6 +27,7 @@ def shared_data():
         yield
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "thing"), documented().items(), ids=list(documented()))
 def test_its_arguments_are_explained_and_its_example_runs(
     name, thing, shared_data, tmp_path, monkeypatch

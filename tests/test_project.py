@@ -30,6 +30,7 @@ def blocks(page, language="python"):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.S)
 
 
+@pytest.mark.slow
 def test_the_readme_examples_run(tmp_path, monkeypatch, capsys):
     from_an_array, on_an_airfoil = blocks("README.md")
     assert max(len(each.splitlines()) for each in (from_an_array, on_an_airfoil)) <= 10
@@ -66,6 +67,7 @@ assert 0 < model.band(optimum).drag < before.drag - after.drag
     assert "±" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_the_notebook_runs_and_explore_serves_from_it(tmp_path):
     notebook = nbformat.read(ROOT / "docs" / "tour.ipynb", as_version=4)
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
@@ -102,6 +104,7 @@ def test_editors_see_the_same_names_as_python():
     assert for_editors == {name: getattr(msd_core, name) for name in msd_core.__all__}
 
 
+@pytest.mark.slow
 def test_importing_the_server_leaves_the_process_as_it_is():
     watch = "import gc, msd_core.support.threads as t; t._call_glibc = print"
     assert python("-c", f"{watch}; import msd_app.server; print(gc.get_freeze_count())") == "0\n"
@@ -132,6 +135,7 @@ def test_links_in_the_docs_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+@pytest.mark.slow
 def test_a_wheel_serves_plots_and_reports_outside_the_checkout(small_file, tmp_path):
     source, site = tmp_path / "source", tmp_path / "site"
     junk = shutil.ignore_patterns(".*", "build", "*.egg-info", "__pycache__", "tests")
@@ -166,6 +170,7 @@ def test_a_wheel_serves_plots_and_reports_outside_the_checkout(small_file, tmp_p
         assert b"<title>mollified-sharp</title>" in page.read()
 
 
+@pytest.mark.slow
 def test_the_manual_goes_from_an_array_to_a_saved_model(tmp_path, monkeypatch):
     (example,) = blocks("docs/fronts.md")
     monkeypatch.chdir(tmp_path)
@@ -174,6 +179,7 @@ def test_the_manual_goes_from_an_array_to_a_saved_model(tmp_path, monkeypatch):
     assert names["prediction"].density.units == "kg/m³"
 
 
+@pytest.mark.slow
 def test_the_manual_predicts_the_loads_of_a_wing():
     (example,) = blocks("docs/wings.md")
     exec(example, names := {})

@@ -10,6 +10,7 @@ from tests.synthetic import rae2822_part
 DECOMPOSE, PREDICT = "?tab=Decompose", "?tab=Predict&alpha=2&mach=0.86"
 
 
+@pytest.mark.slow
 def test_the_thresholds_change_the_map_and_reset_puts_it_back(visit_part):
     user = visit_part(DECOMPOSE)
     original = user.data("cases-0")
@@ -20,6 +21,7 @@ def test_the_thresholds_change_the_map_and_reset_puts_it_back(visit_part):
     assert user.slider("Score floor").value == 0.0625
 
 
+@pytest.mark.slow
 def test_extremes_give_a_plain_message(visit):
     user = visit(DECOMPOSE)
     user.type("Kernel width", 0.001)
@@ -35,6 +37,7 @@ def test_extremes_give_a_plain_message(visit):
     user.data("prediction-data")
 
 
+@pytest.mark.slow
 def test_modes_follow_the_energy_and_the_chosen_mode(visit_part):
     user = visit_part("?tab=Modes")
     with user.changes("mode-data"):
@@ -53,6 +56,7 @@ def test_modes_follow_the_energy_and_the_chosen_mode(visit_part):
     assert user.slider("POD energy").value == 0.999
 
 
+@pytest.mark.slow
 def test_predict_is_continuous_and_shows_errors_for_a_test_case(visit_part):
     user = visit_part(PREDICT)
     with user.changes("prediction-data", "standard-data"):
@@ -70,6 +74,7 @@ def test_predict_is_continuous_and_shows_errors_for_a_test_case(visit_part):
     user.sees("outside the training cases")
 
 
+@pytest.mark.slow
 def test_a_refit_marks_plots_stale_keeps_them_live_and_the_newest_wins(visit_part, switches):
     user, other = visit_part(PREDICT), visit_part(PREDICT)
     original = other.data("prediction-data")
@@ -99,6 +104,7 @@ def test_updating_the_controls_starts_no_job(visit):
     assert session.jobs.is_running("current")
 
 
+@pytest.mark.slow
 def test_tune_follows_sigma_and_the_thresholds(visit_part):
     user = visit_part("?tab=Tune")
     with user.changes("width-mollified-2", "width-mollified-kernel"):
@@ -117,6 +123,7 @@ def test_tune_follows_sigma_and_the_thresholds(visit_part):
     user.sees("kernel = gaussian")
 
 
+@pytest.mark.slow
 def test_a_sweep_arrives_point_by_point_and_can_be_cancelled_and_applied(visit_part):
     user = visit_part("?tab=Tune&bench=sweeps&s1=0.45&sigma=0.012")
     user.click("Run sweep")
@@ -136,6 +143,7 @@ def test_a_sweep_arrives_point_by_point_and_can_be_cancelled_and_applied(visit_p
     assert not any("changed" in row for row in user.rows())
 
 
+@pytest.mark.slow
 def test_errors_has_every_report_and_a_case_opens_in_predict(visit_part):
     user = visit_part("?tab=Errors")
     user.data("histogram-test-Refined model")
@@ -170,6 +178,7 @@ def test_errors_has_every_report_and_a_case_opens_in_predict(visit_part):
     user.sees("a test case, which no model has seen")
 
 
+@pytest.mark.slow
 def test_the_refined_model_has_frames_modes_bands_and_loads(visit_part):
     user = visit_part(PREDICT)
     with user.changes("prediction-data", "predicted-sharp-frames"):
@@ -188,6 +197,7 @@ def test_the_refined_model_has_frames_modes_bands_and_loads(visit_part):
     user.data("aligned-mode-data")
 
 
+@pytest.mark.slow
 def test_uncertainty_shows_the_wall_and_a_histogram_of_each_load(visit_part):
     user = visit_part("?tab=Predict&output=uncertainty&alpha=2&mach=0.75")
     user.sees("256 draws.")
@@ -202,6 +212,7 @@ def test_uncertainty_shows_the_wall_and_a_histogram_of_each_load(visit_part):
         user.move("Spread of M∞", 0.5)
 
 
+@pytest.mark.slow
 def test_one_button_matches_a_measurement_and_its_verdict_goes_when_untrue(visit_part, tmp_path):
     snapshots = msd.to_grid(rae2822_part(), msd.Grid(60, 60)).train
     case = snapshots[snapshots.nearest(2, 0.76)]

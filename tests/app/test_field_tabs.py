@@ -31,6 +31,7 @@ def test_predict_opens_on_a_test_case_and_exports_an_animation(visit):
     user.sees("this is extrapolation")
 
 
+@pytest.mark.slow
 def test_the_tuner_and_the_errors_of_the_tube(visit):
     user = visit("?data=tube&tab=Tune&bench=sweeps&sigma=0.002")
     user.click("Run sweep")
@@ -51,6 +52,7 @@ def test_the_tuner_and_the_errors_of_the_tube(visit):
     assert next(row for row in user.rows() if "Front model" in row)[-1] == in_errors
 
 
+@pytest.mark.slow
 def test_a_sweep_does_not_hold_up_another_visitors_animation(visit, switches):
     user, other = visit("?tab=Tune&bench=sweeps"), visit("?data=tube&tab=Predict")
     other.settle()

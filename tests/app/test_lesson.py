@@ -75,6 +75,7 @@ class Reader:
         return [np.asarray(each).tobytes() for column in source.data.values() for each in column]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("data", "step"), [(data, step) for data in ("bundled", "naca") for step in range(9)]
 )

@@ -2,6 +2,8 @@
 
 from urllib.parse import urlencode
 
+import pytest
+
 from msd_app.widgets.slider import Slider
 from tests.lesson import STEPS
 
@@ -44,6 +46,7 @@ def test_the_start_leads_to_its_own_model_in_predict(visit):
     assert user.address.items() >= {"tab": "Predict", "model": "refined"}.items()
 
 
+@pytest.mark.slow
 def test_the_step_beyond_airfoils_leads_to_its_flow_in_predict(visit):
     user = visit("?step=9")
     user.click("Front model")

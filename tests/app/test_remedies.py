@@ -37,6 +37,7 @@ def test_the_command_has_each_flag(option):
     check_command(in_command(remedy_for(option)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("option", Option)
 def test_python_has_each_argument(option):
     words = in_python(remedy_for(option))
@@ -51,6 +52,7 @@ def test_python_has_each_argument(option):
             assert argument in inspect.signature(reduce(getattr, name.split("."), msd)).parameters
 
 
+@pytest.mark.slow
 def test_the_page_has_each_control(visit, tmp_path):
     data = steps(heights=(1, 2, 3))
     labels = np.array(["train", "train", "spare"])

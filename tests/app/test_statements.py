@@ -68,6 +68,7 @@ def wing(private_cache):
     return open_study("wing")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("span", [0.3, 0.65])
 def test_each_shock_of_a_wing_has_an_area_of_one_along_the_chord(wing, span):
     view = shown(Uncertainty(session_on(wing, alpha=3, mach=0.85, msd_span=span)))

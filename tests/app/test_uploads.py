@@ -16,6 +16,7 @@ from tests.solver_files import conservative, flow, o_grid, su2_binary, table, wr
 CFD = "Upload CFD files"
 
 
+@pytest.mark.slow
 def test_one_uploaded_file_is_decomposed_in_this_tab_alone(visit, tmp_path, monkeypatch):
     user = visit("?tab=Data")
     user.sees("In use: small.nc")
@@ -47,6 +48,7 @@ def test_one_uploaded_file_is_decomposed_in_this_tab_alone(visit, tmp_path, monk
     user.sees("In use: small.nc")
 
 
+@pytest.mark.slow
 def test_a_table_can_name_uploads_but_no_file_on_the_server(visit, tmp_path):
     runs = [
         write(tmp_path / f"{mach}.csv", table(conservative(flow(o_grid()[0], 2, mach))))
@@ -75,6 +77,7 @@ def test_following_the_pages_own_remedy_imports_a_file(visit, tmp_path):
     user.sees("In use: run.csv")
 
 
+@pytest.mark.slow
 def test_a_dataset_and_a_measurement_are_uploaded(visit, small_file, tmp_path):
     user, taps = visit("?tab=Data"), "1 -0.2\n0.4 1.1\n0 -1.1\n0.5 0.3\n"
     user.upload("Upload measured Cp", write(tmp_path / "tunnel.dat", taps))
@@ -95,6 +98,7 @@ def test_a_dataset_and_a_measurement_are_uploaded(visit, small_file, tmp_path):
         user.data(f"{plot}-measured")
 
 
+@pytest.mark.slow
 def test_a_suspect_case_is_marked_and_can_be_left_out(visit, small_dataset, tmp_path):
     msd.save_dataset(spoiled(small_dataset), tmp_path / "bad.nc")
     user = visit("?tab=Data")
@@ -139,6 +143,7 @@ def open_upload(visit, data, path):
     return user
 
 
+@pytest.mark.slow
 def test_from_an_upload_of_generated_circles_through_sigma_to_a_model(visit, tmp_path):
     data = circles(heights=(1, 1.5, 2)).rename(p="density", height="ratio")
     user = open_upload(visit, data.assign(split=("case", ["train"] * 21)), tmp_path / "circles.nc")
@@ -195,6 +200,7 @@ def test_solver_files_without_an_airfoil_are_uploaded(visit, tmp_path):
     assert error(found, circle(found.x, found.y, 0, width=0.025).T) < 0.03
 
 
+@pytest.mark.slow
 def test_an_uploaded_ramp_is_drawn_with_its_predicted_wall(visit, tmp_path):
     user = open_upload(visit, shapes.ramp_on_its_own_meshes(41, 21), tmp_path / "ramp.nc")
     user.click("Predict")
@@ -204,6 +210,7 @@ def test_an_uploaded_ramp_is_drawn_with_its_predicted_wall(visit, tmp_path):
     assert max(map(max, rings)) == pytest.approx(shapes.ramp_height(1.5, 13), abs=0.01)
 
 
+@pytest.mark.slow
 def test_a_solvers_surface_files_are_not_taken_for_an_airfoil(visit, tmp_path):
     shapes.write_cases(tmp_path, shapes.wing(), lambda case: shapes.block_as_cells(case, "cp"))
     user = visit("?data=tube&tab=Data")

@@ -26,6 +26,7 @@ def study(request, small_dataset):
     return open_study(data_in_memory(circles(heights=(1, 1.5, 2))))
 
 
+@pytest.mark.slow
 def test_a_study_scores_each_of_its_models_by_each_of_its_metrics(study):
     settings, subset = study.default_settings, study.judged_subset
     scores = {name: study.scores(name, settings, subset) for name in study.compared_models}
@@ -89,6 +90,7 @@ def test_fitted_attributes_exist_only_after_a_fit(kind, small):
         check_is_fitted(clone(model))
 
 
+@pytest.mark.slow
 def test_predicting_from_a_file_imports_no_scikit_learn(study, tmp_path):
     model = study.model(study.best_model, study.default_settings)
     msd.save_model(model, tmp_path / "m.nc")

@@ -60,6 +60,7 @@ def test_fitting_warns_and_one_call_leaves_the_case_out(small_dataset):
         assert len(StandardModel().fit(training.without_suspects()).parameters_) == 34
 
 
+@pytest.mark.slow
 def test_the_command_warns_and_one_flag_leaves_the_case_out(small_dataset, tmp_path, capsys):
     save_dataset(spoiled(small_dataset), tmp_path / "bad.nc")
     command = ["fit", f"--data={tmp_path}/bad.nc", "--grid=50", f"--out={tmp_path}/m.nc"]

@@ -124,6 +124,7 @@ def test_the_refined_model_and_tuning(snapshots):
     assert trial.ranks["mollified"] > 0
 
 
+@pytest.mark.slow
 def test_commands(tmp_path):
     msd.save_dataset(make_dataset(), tmp_path / "d.nc")
     (tmp_path / "t.csv").write_text("alpha,mach\n1,0.8\n2,0.75")

@@ -9,6 +9,7 @@ from msd_core.airfoil.models.catalogue import MODELS
 from msd_core.cli.main import main
 
 
+@pytest.mark.slow
 def test_decompose_writes_the_promised_fields(tmp_path, capsys):
     assert main(["decompose", "--alpha", "2.1", "--mach", "0.86", "--out", f"{tmp_path}/d.nc"]) == 0
     assert "α = 2.00°, M∞ = 0.860" in capsys.readouterr().out
@@ -35,6 +36,7 @@ def test_decompose_writes_the_promised_fields(tmp_path, capsys):
     assert np.abs(file.cp_sharp).max() > 0.1
 
 
+@pytest.mark.slow
 def test_evaluate_prints_json_alone_and_obeys_its_flags(small_file, capsys):
     flags = ["--data", str(small_file), "--grid", "60", "--sigma", "0.1", "--s0", "1/10"]
     assert main(["evaluate", "--json", *flags]) == 0

@@ -42,6 +42,7 @@ def test_help_loads_no_numpy(command):
     assert "argparse" in loaded and "numpy" not in loaded
 
 
+@pytest.mark.slow
 def test_predict_loads_no_heavy_library(small, tmp_path):
     """With one airfoil. A new shape needs Shapely and SciPy for its mask."""
     save_model(RefinedModel().fit(small.train).calibrate(small.train), tmp_path / "m.nc")
@@ -53,6 +54,7 @@ def test_predict_loads_no_heavy_library(small, tmp_path):
     assert "h5py" in loaded and not heavy & loaded
 
 
+@pytest.mark.slow
 def test_fields_carry_the_wall_the_shape_and_units(expected):
     assert main(f"predict m.nc {ONE} --out p.nc".split()) == 0
     assert main(["predict", "m.nc", "--cases", "t.csv", "--out", "many.nc"]) == 0

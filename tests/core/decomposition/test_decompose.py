@@ -105,6 +105,7 @@ def test_a_lone_case_has_a_shock_only_if_it_nears_the_speed_of_sound(indicator, 
     assert bool(decompose(alone[0], alone, Settings(indicator=indicator)).weights) == has_shock
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", ["bundled", "naca"])
 def test_a_lone_case_has_a_shock_only_behind_supersonic_flow(request, study):
     training = request.getfixturevalue(study).training

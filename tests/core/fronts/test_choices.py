@@ -39,6 +39,7 @@ def test_equally_long_axes_are_named_in_a_warning_and_settled_by_dimensions(tmp_
         assert ("add --dimensions" in capsys.readouterr().err) == is_told
 
 
+@pytest.mark.slow
 def test_a_matrix_of_parameters_and_an_array_of_points(tmp_path):
     rng = np.random.default_rng(0)
     mu, places = [0, 1] + [0.3, 1] * Halton(2, seed=0).random(25), rng.random((900, 2))

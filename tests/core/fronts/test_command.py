@@ -46,6 +46,7 @@ def write_series(folder, name="run", height=1.0):
     (folder / f"{name}.pvd").write_text(formats.vtk_file("Collection", "".join(listed[::-1])))
 
 
+@pytest.mark.slow
 def test_a_paraview_series_to_a_prediction_on_its_mesh(run, tmp_path):
     for name, height in (("a", 1), ("b", 2)):
         write_series(tmp_path, name, height)
@@ -149,6 +150,7 @@ def test_a_bad_import_writes_nothing(run, tmp_path, table, flags, message):
     assert not (tmp_path / "my.nc").exists()
 
 
+@pytest.mark.slow
 def test_every_command_takes_fields(run, tmp_path):
     means = json.loads(run("evaluate --data tube --json"))
     assert means["front"]["test"]["fields"]["density"] < means["standard"]["test"]["rel_l2"] / 3

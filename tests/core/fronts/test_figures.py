@@ -34,6 +34,7 @@ def test_a_split_and_a_prediction_show_their_own_values(circle_model):
     assert titles(msd.plot.show(case))[0].startswith("p (m^{2})")
 
 
+@pytest.mark.slow
 def test_data_models_scores_and_trials(tube):
     model, train, test = tube
     assert titles(msd.plot.show(train, field="pressure"))[:2] == [
@@ -48,6 +49,7 @@ def test_data_models_scores_and_trials(tube):
         msd.plot.show(train, case=65)
 
 
+@pytest.mark.slow
 def test_a_report_keeps_names_as_text():
     name = "</script><b>p"
     study = study_of(circles(shape=(32, 40)).rename(p=name), name)

@@ -47,6 +47,7 @@ def test_bad_files_are_refused(tmp_path, small_file):
             msd.load_fields(tmp_path / name)
 
 
+@pytest.mark.slow
 def test_a_saved_model_predicts_the_same_without_opencv(circle_model, tmp_path):
     msd.save_model(circle_model.calibrate(), path := tmp_path / "m.nc")
     loaded, found = msd.load_model(path), circle_model.predict(time=0.1)

@@ -35,6 +35,7 @@ LAYOUTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", LAYOUTS.values(), ids=LAYOUTS)
 def test_other_layouts(usual, change):
     data, expected = usual

@@ -64,12 +64,14 @@ def scores_of(data):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["step", "tube"])
 def test_the_bundled_sets_meet_the_promise(name):
     ours, spline = scores_of(msd.load_fields(name))
     assert all(ours[field] <= 0.028 and spline[field] > 0.075 for field in ("density", "pressure"))
 
 
+@pytest.mark.slow
 @needs_samples
 @pytest.mark.parametrize(
     ("name", "most"),
@@ -104,6 +106,7 @@ def test_folds_leave_out_whole_runs_and_whole_times(tube):
         assert held.any() and not any(np.isin(each[held], each[kept]).any() for each in points.T)
 
 
+@pytest.mark.slow
 def test_cross_validation_foresees_the_test_error(tube):
     model, _, test = tube
     data = msd.load_fields("tube")
@@ -185,6 +188,7 @@ def test_a_fit_reports_progress_and_can_be_cancelled():
     assert len(set(seen)) > 1 and model.predict(time=0.1).identical(before)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [3, 6])
 def test_scattered_cases_of_many_parameters(count):
     random, x = np.random.default_rng(0), np.linspace(0, 1, 200)

@@ -21,6 +21,7 @@ def fixed_grid():
     return fitted(data := shapes.ramp_on_a_fixed_grid()), data
 
 
+@pytest.mark.slow
 def test_a_clustered_block_does_as_well_as_its_indices_in_any_order():
     by_index = unseen_error(fitted(plain := BOW.drop_vars(["x", "y"])), plain)
     for data in (BOW, shapes.as_ugrid(BOW)):
@@ -53,6 +54,7 @@ def test_a_prediction_has_its_own_mesh(own_meshes):
     assert model.predict_many(mach=2.4, angle=[9, 15]).y.dims == ("case", "j", "i")
 
 
+@pytest.mark.slow
 def test_a_prediction_has_its_own_solid(fixed_grid):
     model, data = fixed_grid
     found = model.predict(**AT)
@@ -75,6 +77,7 @@ def test_shapes_survive_a_split_a_file_and_a_figure(kind, request, tmp_path):
     assert np.isnan(image[1.4, 0.2]) and image[1.4, 0.35] == pytest.approx(1.936, abs=0.02)
 
 
+@pytest.mark.slow
 def test_an_import_keeps_each_cases_wall_and_writes_on_a_new_one(run, tmp_path):
     data = shapes.ramp_on_its_own_meshes(61, 31)
     run(

@@ -22,6 +22,7 @@ def lines(steps):
     return np.r_[0, np.cumsum(steps)] / np.sum(steps)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:The model is no better")
 def test_a_long_noisy_series_comes_back_and_its_noise_is_not_amplified():
     time, rng = np.linspace(0, 0.5, 700), np.random.default_rng(0)
@@ -94,6 +95,7 @@ def test_an_interface_keeps_its_bounds_its_band_and_an_honest_estimate():
     assert 0.6 < msd.evaluate(model, test).rel_l2.mean() / trial.estimate["rel_l2"] < 1.6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["tube", "step"])
 def test_the_band_holds_at_the_fronts_of_the_bundled_sets(name):
     data = msd.load_fields(name)

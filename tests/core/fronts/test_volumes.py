@@ -20,6 +20,7 @@ def model():
     return fitted(BLAST)
 
 
+@pytest.mark.slow
 def test_a_sphere_grows_where_a_blend_would_double_it(model):
     truth = shapes.sphere(BLAST.x, BLAST.y, BLAST.z, 0.375)
     blend, found = BLAST.p[1:3].mean("case"), model.predict(time=0.375).p
@@ -39,6 +40,7 @@ def test_a_plane_front_is_split_as_on_a_line():
     assert abs(second - first).max() < 0.01 * abs(first).max()
 
 
+@pytest.mark.slow
 def test_bands_folds_files_and_slices(model, tmp_path):
     data = shapes.blast((12, 14, 16), times=9)
     small, test = fitted(data), unseen(data)
@@ -56,6 +58,7 @@ def test_bands_folds_files_and_slices(model, tmp_path):
         msd.plot.show(prediction, axis="w")
 
 
+@pytest.mark.slow
 def test_tetrahedra_are_gridded_and_take_the_prediction_back(run, tmp_path):
     points = np.random.default_rng(0).random((12_000, 3)) * [1, 0.75, 0.6]
     cells = [("tetra", Delaunay(points).simplices)]
@@ -91,10 +94,12 @@ def test_four_dimensions_of_space_are_refused():
 
 
 # To be quick, these two take the runs nearest to one test case. The benchmark measures all.
+@pytest.mark.slow
 def test_the_bundled_bubble():
     assert error_near_a_test_case(msd.load_fields("bubble")) < 0.02
 
 
+@pytest.mark.slow
 @needs_samples
 def test_the_block_round_the_wing():
     assert error_near_a_test_case(msd.load_fields(SAMPLES / "wing_volume.nc")) < 0.033

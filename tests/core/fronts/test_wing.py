@@ -29,6 +29,7 @@ def moved(data, matrix):
     )
 
 
+@pytest.mark.slow
 def test_the_bundled_wing_and_its_loads(m6):
     model, data = m6
     test = unseen(data)
@@ -40,6 +41,7 @@ def test_the_bundled_wing_and_its_loads(m6):
     np.testing.assert_allclose(solver.span_load.mean("station"), solver.lift, atol=0.003)
 
 
+@pytest.mark.slow
 @needs_samples
 def test_the_wing_as_triangles():
     data = msd.load_fields(SAMPLES / "wing_triangles.nc")
@@ -52,6 +54,7 @@ def test_the_wing_as_triangles():
     )
 
 
+@pytest.mark.slow
 def test_the_loads_of_an_even_suction_on_a_rectangular_wing():
     data = shapes.wing(taper=1, sweep=0, around=257)
     suction = xr.where(data.z > 1e-9, -0.5, 0.0) + 0.3  # a constant pressure has no load
@@ -63,6 +66,7 @@ def test_the_loads_of_an_even_suction_on_a_rectangular_wing():
     np.testing.assert_allclose(found.span_load, 0.5 * cos, atol=0.003)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "matrix",
     [
@@ -86,6 +90,7 @@ def loads_of_the_last_case(data):
     return fitted(data.drop_attrs(deep=False)).loads(data.isel(case=-1))[LOADS[:3]].to_array()
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*(too far apart|no better)")
 def test_the_loads_depend_neither_on_how_the_wing_lies_nor_on_a_second_half(m6):
     half = m6[1][["cp", "alpha", "mach", "split"]].isel(case=[*range(0, 48, 4)])
@@ -141,6 +146,7 @@ def surface_flow(case):
     return meshio.Mesh(points, [("triangle", corners)], {"Pressure_Coefficient": case.cp.values})
 
 
+@pytest.mark.slow
 def test_from_a_solvers_surface_files_to_paraview_loads_and_a_report(run, tmp_path):
     run(
         "import",

@@ -163,6 +163,7 @@ def test_a_truncated_file_is_named(tmp_path, contents, name):
         imported(tmp_path, contents[name][: 2 * (len(contents[name]) // 3) + 14])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FORMATS)
 @settings(max_examples=20, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(

@@ -24,6 +24,7 @@ def write_cases(folder, conditions):
     write(folder / "cases.csv", "\n".join(lines))
 
 
+@pytest.mark.slow
 def test_from_solver_files_of_several_shapes_to_a_prediction(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     write_cases(tmp_path, itertools.product((0, 2), (0.74, 0.77, 0.8), (0.09, 0.12, 0.15)))

@@ -90,6 +90,7 @@ def test_a_file_cannot_reach_into_others(small_file, tmp_path, how):
         load_dataset(tmp_path / "d.nc")
 
 
+@pytest.mark.slow
 def test_fit_then_predict_one_and_many_without_the_dashboard(
     small_file, tmp_path, capsys, monkeypatch
 ):
@@ -148,6 +149,7 @@ def test_version_3_keeps_its_scale_and_its_field():
         np.testing.assert_allclose(prediction.values, expected["standard"], atol=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MODELS)
 def test_a_model_of_shapes_is_stored_exactly_and_opens_in_xarray(family, tmp_path, name):
     model = MODELS[name]().fit(family.train)

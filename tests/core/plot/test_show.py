@@ -31,6 +31,7 @@ def images(figure):
     return [each.dimension_values(2, flat=False) for each in figure.traverse(specs=[hv.Image])]
 
 
+@pytest.mark.slow
 def test_everything_renders(things):
     drawn = {name: hv.render(show(each)) for name, each in things.items()}
     counts = {name: len(list(each.select({"type": Plot}))) for name, each in drawn.items()}
@@ -49,6 +50,7 @@ def test_figures_hold_the_objects_own_numbers(things):
     ]
 
 
+@pytest.mark.slow
 def test_figures_compose_restyle_and_save(things, tmp_path):
     field, *_ = show(things["prediction"], against=things["snapshot"])
     marked = (field * hv.Points([(0.5, 0.3)])).opts(title="Mine", width=555)
@@ -57,6 +59,7 @@ def test_figures_compose_restyle_and_save(things, tmp_path):
     assert "Mine" in (tmp_path / "figure.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_no_two_figures_share_a_bokeh_model(small):
     """A model can be on one page only, so sharing one breaks the second tab of a server."""
     figures = [hv.render(show(small[0])) for _ in range(2)] + [plain_figure() for _ in range(2)]

@@ -19,6 +19,7 @@ def taps_of(snapshot, random):
     return {"x": wall.x[at], "y": wall.y[at], "cp": wall.cp[at] + random.normal(0, 0.01, 40)}
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_forty_noisy_taps_find_a_test_case(airfoil, rae2822):
     random, errors, scores = np.random.default_rng(0), [], []
@@ -42,6 +43,7 @@ def test_taps_need_no_side_and_may_be_dead(airfoil, rae2822, tmp_path):
         assert found.condition == pytest.approx(snapshot.case.condition, abs=0.05)
 
 
+@pytest.mark.slow
 def test_readings_in_the_flow_and_a_fixed_parameter(airfoil):
     x, y = np.linspace(-0.2, 1.2, 30), np.full(30, 0.2)
     found = msd.match(
@@ -58,6 +60,7 @@ def test_a_wind_tunnels_case_needs_a_lower_angle(airfoil):
     assert 2.2 < found.condition["alpha"] < 2.6 and abs(found.condition["mach"] - 0.73) < 0.004
 
 
+@pytest.mark.slow
 def test_taps_on_both_sides_of_a_thin_wing():
     model, (x, y, z, share) = fitted(shapes.wing(around=97)), shapes.wing_surface(span=5, around=31)
     readings = {"x": x, "y": y, "z": z, "cp": shapes.wing_cp(share, y, 3.0, 0.83)}
@@ -76,6 +79,7 @@ def test_a_tap_may_lie_on_a_wall_but_not_within_a_solid():
         msd.match(model, taps.assign_coords(y=0 * taps.y))
 
 
+@pytest.mark.slow
 def test_it_says_what_lies_on_the_edge_and_what_is_not_determined(stepper):
     with pytest.warns(UserWarning, match="edge of the data in height"):
         assert msd.match(stepper, {"x": X, "p": step(0.5, 2.1)}).on_edge == ("height",)

@@ -90,6 +90,7 @@ def test_the_shock_of_an_airfoil_is_where_its_pressure_rises_fastest(airfoil, ra
         msd.locate_fronts(msd.load_fields("tube"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("problem", growing.PROBLEMS)
 def test_next_cases_beat_a_latin_hypercube(problem):
     ours, *hypercubes = np.mean(

@@ -18,6 +18,7 @@ def distance(found, wanted):
     return float(np.linalg.norm(found - wanted) / np.linalg.norm(wanted))
 
 
+@pytest.mark.slow
 def test_a_step_at_a_normal_place_has_its_closed_form(stepper):
     found = msd.propagate(stepper, UNCERTAIN, draws=1024, quantiles=[0.1, 0.9])
     passed = PLACE.cdf(found.x)
@@ -63,6 +64,7 @@ def test_the_spread_of_exact_shock_tubes():
     assert distance(found.density_std, unseen(data).density.std("case")) < 0.035
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_draws(airfoil):
     peaks = []
     for draws in (64, 64, 512):
@@ -90,6 +92,7 @@ def test_an_airfoil_has_its_wall_its_loads_and_its_shock(airfoil):
     assert above.integrate("x") == pytest.approx(1, abs=0.05)
 
 
+@pytest.mark.slow
 def test_a_wing_has_its_loads_and_a_ramp_its_mean_mesh():
     model = fitted(shapes.wing())
     found = msd.propagate(model, {"alpha": 2, "mach": stats.norm(0.82, 0.01)}, draws=16)

@@ -30,6 +30,7 @@ def test_the_bands_of_the_naca_family_cover_as_promised_within_sampling_error(na
     assert shares == pytest.approx(dict.fromkeys(shares, 0.9), abs=two_standard_errors)
 
 
+@pytest.mark.slow
 @needs_samples
 def test_an_uneven_sweep_on_two_rans_meshes():
     study = AirfoilStudy(load_dataset(SAMPLES / "rae2822_su2_mach_sweep.nc"))

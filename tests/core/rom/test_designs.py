@@ -54,6 +54,7 @@ def test_two_cases_at_nearly_one_condition_do_no_harm(small, crowded, model):
     assert after.wall_cp_mae.mean() <= 1.1 * before.wall_cp_mae.mean()
 
 
+@pytest.mark.slow
 def test_the_command_says_that_it_merges_them(crowded, tmp_path, capsys):
     save_dataset(crowded, tmp_path / "d.nc")
     assert (
@@ -87,6 +88,7 @@ def test_an_empty_corner_is_extrapolation(design, name, tmp_path, capsys):
         assert ("outside the training cases" in capsys.readouterr().err) == expected
 
 
+@pytest.mark.slow
 def test_a_poor_model_is_called_poor_and_a_good_one_is_not(tmp_path, capsys):
     save_dataset(dataset_at((2, mach) for mach in np.linspace(0.6, 0.95, 9)), tmp_path / "d.nc")
     flags = ["--data", f"{tmp_path}/d.nc", "--grid", "60"]
@@ -98,6 +100,7 @@ def test_a_poor_model_is_called_poor_and_a_good_one_is_not(tmp_path, capsys):
         assert ("is poor" in capsys.readouterr().err) == is_poor
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [1, 3, 8])
 def test_any_number_of_parameters(count, tmp_path):
     shares = np.random.default_rng(count).uniform(-1, 1, (10 + 8 * count, 8))

@@ -119,6 +119,7 @@ def any_settings(draw):
     return values
 
 
+@pytest.mark.slow
 @given(name=st.sampled_from(list(MODELS)), changes=any_settings())
 def test_any_settings_give_finite_errors_or_a_clear_refusal(small, name, changes):
     try:

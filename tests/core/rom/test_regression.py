@@ -82,6 +82,7 @@ def test_constant_outputs_are_stored():
     np.testing.assert_allclose(predict(fit_processes(INPUTS, outputs))[:, :2], [[0, 0.7]] * 10)
 
 
+@pytest.mark.slow
 def test_many_cases_are_all_used_though_searched_on_a_subset():
     inputs = np.random.default_rng(1).uniform([0, 0.6], [9, 0.9], (gp.SEARCH_CASES + 100, 2))
     fitted = fit_processes(inputs, truth(inputs))

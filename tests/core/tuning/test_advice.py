@@ -141,6 +141,7 @@ def tune(small_file, tmp_path, capsys):
     return run
 
 
+@pytest.mark.slow
 def test_the_command_keeps_a_setting_that_has_no_effect(tune):
     output, saved = tune("--sweep tau_i --tau-i 7e-5 --energy 0.99")
     assert saved == Settings(tau_i=7e-5, energy=0.99)

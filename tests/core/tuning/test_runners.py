@@ -100,6 +100,7 @@ def test_an_unusable_cache_is_mentioned_once(small, tmp_path):
     assert len(said) == 1 and "MSD_CACHE_DIR" in said[0]
 
 
+@pytest.mark.slow
 def test_a_dead_process_is_replaced_and_the_results_are_the_same(
     sweep, undisturbed, capsys, monkeypatch, tmp_path
 ):
@@ -132,6 +133,7 @@ def test_a_trial_that_always_kills_its_process_is_named(monkeypatch):
     assert finished == CANDIDATES[:1]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 @pytest.mark.parametrize("how", ["Ctrl+C", "kill"])
 def test_a_stopped_run_leaves_no_worker_and_is_resumed(sweep, undisturbed, capsys, how):
@@ -160,6 +162,7 @@ def test_a_dask_cluster_gives_the_same_sweep(sweep, undisturbed, dask, capsys):
     assert dask.workers[0].state.executed_count == 4  # with the current settings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("lost", "message"), [("worker", "no worker left"), ("scheduler", "no longer answers")]
 )

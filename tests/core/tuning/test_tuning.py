@@ -92,6 +92,7 @@ def test_the_command_saves_settings_that_other_commands_take(small_file, tmp_pat
     assert again["trials"] == [result["best"]]
 
 
+@pytest.mark.slow
 def test_a_command_says_when_settings_were_tuned_for_another_model(small_file, tmp_path, capsys):
     tune(small_file, capsys, "--trials", 1, "--model", "refined", "--out", tmp_path / "best.json")
     flags = ["--data", str(small_file), "--grid", "50", "--settings", f"{tmp_path}/best.json"]
