@@ -11,7 +11,7 @@ import numpy as np
 
 from ..support.arrays import Array, read_only
 from ..support.errors import MsdError
-from .durations import durations_in
+from .durations import durations_in, in_units_of
 
 # Cases within one of these distances may be merged. The unit is the spacing that the cases would
 # have if they were spread evenly.
@@ -78,6 +78,10 @@ class Parameter:
 
     def admits(self, value: Any) -> bool:
         return bool(self.limits[0] <= value <= self.limits[1])
+
+    def in_own_units(self, variable: Any) -> Array:
+        """Return the values of an xarray variable, converted if it has another unit of time."""
+        return in_units_of(self.units, variable.values, str(variable.attrs.get("units", "")))
 
     def as_numbers(self, values: Any) -> Any:
         """Turn durations into this parameter's units. Anything else is returned as it is."""
@@ -242,9 +246,19 @@ class Space:
         return points
 
     def columns_of(self, table: Any) -> dict[str, Any]:
-        """Return the columns of a DataFrame, dictionary or record array that are parameters."""
+        """Return the columns of a DataFrame, dictionary or record array that are parameters.
+
+        An xarray Dataset whose parameters lie along different dimensions gives every combination.
+        """
         known = getattr(getattr(table, "dtype", None), "names", None) or table
-        return {name: table[name] for name in self.names if name in known}
+        columns = {name: table[name] for name in self.names if name in known}
+        if not hasattr(table, "dims"):
+            return columns
+        sizes = {name: size for each in columns.values() for name, size in each.sizes.items()}
+        return {
+            name: self.parameter(name).in_own_units(each.variable.set_dims(sizes)).ravel()
+            for name, each in columns.items()
+        }
 
     def check_complete(self, values: Mapping[str, Any]) -> None:
         """Raise if `values` names an unknown parameter or lacks one."""
@@ -301,10 +315,10 @@ class Space:
         It is if the point is beyond a parameter's range, or more than half a `spacing` outside the
         convex hull of the cases.
         """
-        slack = 1e-9 * np.maximum(self.span, 1)
         # A periodic parameter has no outside: the gap from its last value leads to its first.
         point = np.where(self.periods > 0, self.wrapped(point).clip(self.low, self.high), point)
         point, low, high = map(self.scaled, (point, self.low, self.high))
+        slack = np.maximum(1e-9 * (high - low), 1e-12 * np.abs(high))  # for rounding, in any unit
         if ((point < low - slack) | (point > high + slack)).any():
             return True
         return _is_beyond_hull(

@@ -33,13 +33,29 @@ def draws_of(model: Surrogate[Any], conditions: Any, count: int, seed: int) -> t
     fixed = columns | {name: space.low[space.axis(name)] for name in uncertain}
     rows = len(space.conditions(fixed))
     if uncertain:
-        shares = sobol(rows if rows > 1 else int(count), len(uncertain), int(seed))
+        # Each row of the other parameters gets as many draws, and all together at least `count`.
+        each_row = np.repeat(space.conditions(fixed), -(-int(count) // rows), axis=0)
+        columns |= {
+            n: each for n, each in zip(space.names, each_row.T, strict=True) if n not in uncertain
+        }
+        shares = sobol(len(each_row), len(uncertain), int(seed))
         for name, each in zip(uncertain, shares.T, strict=True):
             columns[name] = _drawn(name, columns[name], each)
     points = space.conditions(columns)
     if rows > 1:  # a table's rows may be sorted, as over a period
-        return points, np.random.default_rng(seed).permutation(rows)
+        return points, np.random.default_rng(seed).permutation(len(points))
     return points, np.arange(len(points))
+
+
+def unused_columns(model: Surrogate[Any], conditions: Any) -> list[str]:
+    """Return the names of the columns of numbers in a table that are no parameters."""
+    names = getattr(getattr(conditions, "dtype", None), "names", None) or list(conditions)
+    others = (name for name in names if name not in model.space_.names)
+    return [
+        str(name)
+        for name in others
+        if np.ndim(conditions[name]) == 1 and np.asarray(conditions[name]).dtype.kind in "fiu"
+    ]
 
 
 def _columns(model: Surrogate[Any], conditions: Any) -> dict[str, Any]:
@@ -61,7 +77,11 @@ def _drawn(name: str, distribution: Any, shares: Array) -> Array:
             values = np.asarray(_quantile_function(distribution)(shares), dtype=float)
     except (TypeError, ValueError):
         values = np.array(np.nan)
-    is_frozen = not callable(distribution)  # scipy.stats.norm itself would draw a standard normal
+    from scipy import stats  # slow to import
+
+    # scipy.stats.norm itself would draw a standard normal. A histogram needs no arguments.
+    is_whole = isinstance(distribution, stats.rv_histogram) or hasattr(distribution, "xk")
+    is_frozen = is_whole or not callable(distribution)
     if not is_frozen or values.shape != shares.shape or not np.isfinite(values).all():
         raise MsdError(
             f"The distribution of {name} gives no numbers. Give a frozen one with a positive "

@@ -12,7 +12,7 @@ from ..support.arrays import Array
 from ..support.errors import MsdError
 from ..support.progress import shown, within
 from .collector import DrawCollector
-from .draws import draws_of
+from .draws import draws_of, unused_columns
 from .statistics import GROUPS
 
 DRAWS, QUANTILES = 256, (0.05, 0.5, 0.95)
@@ -39,6 +39,7 @@ def propagate(
         for each draw, such as the phases of one period of buffet.
     draws : int
         How many quasi-random draws to make, unless a table gives them. A power of two is best.
+        Lists beside a distribution share them equally.
     quantiles : sequence of float
         The levels, each from 0 to 1.
     seed : int
@@ -77,6 +78,8 @@ def propagate(
         table, coordinates = propagated(model, conditions, draws, quantiles, seed)
     if warning := outside_warning(table):
         warnings.warn(warning, stacklevel=2)
+    if unused := ", ".join(unused_columns(model, conditions))[:200]:
+        warnings.warn(f"Not used: {unused}. Every row counts equally.", stacklevel=2)
     return table.to_xarray().set_coords(coordinates)
 
 

@@ -77,7 +77,8 @@ class FieldSet:
                 raise MsdError("every case is a test case. Mark some as 'train'.")
         if doubts := data.attrs.get("doubts"):
             cases = replace(cases, doubts=(Message(doubts), *cases.doubts))
-        return cls(cases, name, notes_from_attributes(data.attrs))
+        notes = dict.fromkeys([*notes_from_attributes(data.attrs), *cases.doubts, *cases.notes])
+        return cls(cases, name, tuple(notes))
 
     def summary(self) -> str:
         return self.cases.summary()

@@ -28,6 +28,9 @@ def matched_axes(
             f"{fields[0]} has {len(whole)} axes, of lengths {whole}, and {len(dimensions)} "
             "dimensions are named. Name one for each axis."
         )
+    vectors = [name for name in dimensions if name in (*coordinates, *parameters)]
+    if twice := next((name for name in vectors if vectors.count(name) > 1), ""):
+        raise MsdError(f"{twice} is chosen for two axes. A vector lies along one.")
     assigned = {
         name: [k] for k, name in enumerate(dimensions) if name in (*coordinates, *parameters)
     }

@@ -58,6 +58,7 @@ class Cases:
     is_test: Array
     key: str  # a hash of the content
     doubts: tuple[str, ...] = ()  # warnings about ambiguous data, each with its remedy
+    notes: tuple[str, ...] = ()  # on what was left out of the data
     cache: Cache = field(default_factory=lambda: Cache(_MIN_BUDGET))
     is_kept_on_disk: bool = False
     shapes: Shapes = field(default_factory=Shapes)  # `values` are filled in within each own solid
@@ -108,7 +109,11 @@ class Cases:
     @property
     def remarks(self) -> tuple[str, ...]:
         """Warnings about this data: what it left open, and any axis that seems to wrap round."""
-        return *self.doubts, *self.remember("seams", lambda: seam_remarks(self.places, self.values))
+        return (
+            *self.doubts,
+            *self.notes,
+            *self.remember("seams", lambda: seam_remarks(self.places, self.values)),
+        )
 
     @property
     def suspects(self) -> tuple[Suspect, ...]:
@@ -202,4 +207,7 @@ def as_dataset(data: Any) -> Any:
             f"Fields come as an xarray.Dataset, not as a {type(data).__name__}. Give one from "
             "load_fields, or make one from your arrays; docs/fronts.md shows how."
         )
-    return data if hasattr(data, "data_vars") else data.to_dataset(name=data.name or "field")
+    data = data if hasattr(data, "data_vars") else data.to_dataset(name=data.name or "field")
+    # Zarr gives text as NumPy's StringDType, which much of NumPy and NetCDF cannot take.
+    texts = {name: each for name, each in data.variables.items() if each.dtype.kind == "T"}
+    return data.assign({k: each.astype(object) for k, each in texts.items()}) if texts else data

@@ -10,7 +10,7 @@ from ...support.errors import MsdError
 from ...support.limits import MAX_FIELD_PARAMETERS
 from ...support.remedies import Option, Remedy
 from .axis_matching import Shapes, matched_axes
-from .roles import ACROSS, UP, is_time
+from .roles import ACROSS, DEPTH, UP, is_time
 
 ROLES = "unused", "field", "x", "y", "z", "parameter", "points"  # the last holds x and y as columns
 _POINT_NAMES = {"points", "xy", "coords", "coordinates", "nodes", "positions", "pos", "mesh"}
@@ -63,12 +63,12 @@ def guessed_roles(data: Any, known: Mapping[str, str] | None = None) -> dict[str
 
 
 def _coordinates(shapes: Shapes, has_fields: bool) -> dict[str, str]:
-    """Return the role "x", "y" or "points" for each array that is named like a coordinate.
+    """Return the role "x", "y", "z" or "points" for each array that is named like a coordinate.
 
     A matrix called X, with nothing larger beside it, gets none: it holds the snapshots.
     """
     found = {}
-    for role, names in (("x", ACROSS), ("y", UP)):
+    for role, names in (("x", ACROSS), ("y", UP), ("z", DEPTH)):
         alike = [name for name in shapes if plain_name(name) in names]
         name = min(alike, key=lambda each: len(shapes[each]), default=None)
         if name is not None and (has_fields or len(shapes[name]) < max(map(len, shapes.values()))):
@@ -125,6 +125,11 @@ def with_roles(data: Any, roles: Mapping[str, str], dimensions: Sequence[str] = 
 
     arrays, roles = _as_vectors(data, roles)
     fields, xs, ys, zs, parameters = ([n for n in roles if roles[n] == role] for role in ROLES[1:6])
+    if fields and {*fields} == {*arrays_in(data)} and "is_unnamed" in data.attrs:
+        raise MsdError(
+            f"No array is a parameter: it holds only {', '.join(fields)[:200]}. Save it again with "
+            "a vector of each case's parameter, such as time, and with x."
+        )
     if not fields or not parameters:
         role, option = ("parameter", Option.PARAMETERS) if fields else ("field", Option.FIELDS)
         raise MsdError(f"No array is a {role}.", Remedy("To name one", option))
@@ -139,6 +144,7 @@ def with_roles(data: Any, roles: Mapping[str, str], dimensions: Sequence[str] = 
     axes, doubts = {roles[name]: name for name in xs + ys + zs}, ""
     if "is_unnamed" in data.attrs:
         shapes = {name: each.shape for name, each in arrays.items()}
+        dimensions = dimensions if any(dimensions) else _meshgrid_axes(arrays, shapes[fields[0]])
         along, doubts = matched_axes(shapes, fields, xs + ys + zs, parameters, dimensions)
         arrays = {name: xarray.Variable(along[name], arrays[name].values) for name in along}
     coordinates = {axis: arrays.pop(name) for axis, name in axes.items()}
@@ -154,6 +160,18 @@ def with_roles(data: Any, roles: Mapping[str, str], dimensions: Sequence[str] = 
     }
     about = {"fields": fields, "parameters": parameters} | ({"doubts": doubts} if doubts else {})
     return xarray.Dataset(every, attrs=about).set_coords(list(coordinates))
+
+
+def _meshgrid_axes(arrays: Mapping[str, Any], whole: tuple[int, ...]) -> list[str]:
+    """Return the vector along each axis of a field, as far as a meshgrid in the file has said."""
+    dimensions = [""] * len(whole)
+    for name, each in arrays.items():
+        if found := each.encoding.get("meshgrid"):
+            shape, axis = found
+            starts = [k for k in range(len(whole)) if whole[k : k + len(shape)] == shape]
+            if len(starts) == 1:
+                dimensions[starts[0] + axis] = name
+    return dimensions
 
 
 def _as_vectors(data: Any, roles: Mapping[str, str]) -> tuple[dict[str, Any], dict[str, str]]:

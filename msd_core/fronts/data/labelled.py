@@ -11,7 +11,7 @@ from ...support.arrays import Array
 from ...support.errors import MsdError
 from .cases import Cases, as_dataset
 from .conventions import valid_values
-from .reading import cases_of, per_case
+from .reading import cases_of
 from .shapes import Shapes
 from .ugrid import face_variables, mesh_variables
 
@@ -52,7 +52,13 @@ def points_in(cases: Cases, data: Any, dimensions: tuple[str, ...]) -> Array:
     """Return another Dataset's conditions (case, parameter), for the parameters of `cases`."""
     names = tuple(name for name in cases.space.names if name in data.variables)
     try:
-        columns = {name: per_case(data, name, dimensions) for name in names}
+        sizes = {name: data.sizes[name] for name in dimensions}
+        columns = {
+            name: cases.space.parameter(name)
+            .in_own_units(data[name].variable.set_dims(sizes))
+            .ravel()
+            for name in names
+        }
     except (TypeError, ValueError) as error:
         raise MsdError(f"Give {', '.join(names)} as one number for each case.") from error
     return cases.space.conditions(with_constants(cases, columns))

@@ -15,6 +15,7 @@ from ...support.cache import Cache, RecentCaches
 from ...support.disk_cache import fingerprint
 from ...support.errors import MsdError
 from ...support.limits import MAX_FIELD_PARAMETERS, check_fields
+from ...support.notes import Note, left_out
 from ...support.remedies import Option, Remedy
 from ...support.threads import map_threads
 from .. import LATTICES
@@ -46,7 +47,7 @@ def cases_of(
     """
     if isinstance(data, Cases):
         return data
-    data = ugrid.with_face_centres(as_dataset(data))
+    data = ugrid.with_face_centres(ugrid.with_one_mesh(as_dataset(data)))
     roles = roles_of(data, fields, parameters)
     count, size = check_size(data, roles)
     _check_names(roles)
@@ -94,8 +95,9 @@ def cases_of(
             for name, each in zip(roles.fields, scalings, strict=True)
         )
         shapes = Shapes(None if offsets is None else offsets[kept], _distances(places, is_fluid))
+        notes = _empty_cases_note(space, np.delete(points, kept, axis=0))
         cases = Cases(
-            space, places, tuple(named), values, is_test[kept], key, doubts, shapes=shapes
+            space, places, tuple(named), values, is_test[kept], key, doubts, notes, shapes=shapes
         )
         if cases.is_test.all():
             return cases
@@ -262,6 +264,15 @@ def _check_one_topology(roles: Roles, offsets: Array, points: Array) -> None:
             "changes its shape. Interpolate them all onto the same points.",
             Remedy("To have that done for solver files", Option.SOLVER_FIELDS),
         )
+
+
+def _empty_cases_note(space: Space, points: Array) -> tuple[Note, ...]:
+    """Return a note on the cases at `points` (case, parameter), which have no values, if any."""
+    if not len(points):
+        return ()
+    listed = "; ".join(map(space.describe, points[:3]))
+    more = f"; and {len(points) - 3} more" if len(points) > 3 else ""
+    return (left_out(f"Left out the cases that are NaN throughout: {listed}{more}."),)
 
 
 def _is_test(data: Any, dimensions: tuple[str, ...]) -> Array:

@@ -15,12 +15,12 @@ from ...support.messages import Message
 from ...support.notes import assumed
 from ...support.remedies import Option, Remedy
 from .conventions import helper_variables
-from .ugrid import mesh_variables
+from .ugrid import declared_axes, mesh_topology, mesh_variables
 
 ACROSS = {*ALIASES["x"].split(), "x1", "xi", "i", "nx", "lon", "longitude", "col", "column"}
 UP = {*ALIASES["y"].split(), "x2", "eta", "j", "ny", "lat", "latitude", "row"}
-_DEPTH = {*ALIASES["z"].split(), "x3", "nz"}
-_AXES = ACROSS | UP | _DEPTH
+DEPTH = {*ALIASES["z"].split(), "x3", "nz"}
+_AXES = ACROSS | UP | DEPTH
 _X_OR_Y = {*ALIASES["x"].split(), *ALIASES["y"].split(), "lon", "longitude", "lat", "latitude"}
 _POINTS = {"point", "points", "node", "nodes", "cell", "cells", "vertex", "npoints", "ncells"}
 _PLACE_WORDS = _POINTS | {"mesh", "mesh2", "mesh2d", "grid", "face", "coord", "coords", "pos"}
@@ -56,6 +56,7 @@ def roles_of(data: Any, fields: Names = None, parameters: Names = None) -> Roles
     """
     named_fields = _chosen_names(data, fields, "fields")
     parameter_names = given = _chosen_names(data, parameters, "parameters")
+    topology = mesh_topology(data)
     data = data.drop_vars(
         [
             n
@@ -72,6 +73,8 @@ def roles_of(data: Any, fields: Names = None, parameters: Names = None) -> Roles
         if stray := along - set(dimensions):
             raise MsdError(f"The fields do not vary along {stray.pop()!r}. Check the parameters.")
         along |= {each for each in dimensions if plain_name(each) in _CASES}
+    elif on_mesh := _mesh_dimension(data, topology, dimensions):
+        along = set(dimensions) - {on_mesh}
     else:
         along = _case_dimensions(data, dimensions, field_names)
     places = tuple(each for each in dimensions if each not in along and data.sizes[each] > 1)
@@ -79,13 +82,22 @@ def roles_of(data: Any, fields: Names = None, parameters: Names = None) -> Roles
     parameter_names = parameter_names or _parameters(
         data, [each for each in cases if each in along], field_names
     )
-    axes = _axes(data, places, dimensions, (*field_names, *parameter_names))
-    doubts = (
-        _index_warning(data, name, (*field_names, *parameter_names), bool(given)) for name in axes
-    )
+    taken = *field_names, *parameter_names
+    declared = declared_axes(data, topology, places) if len(places) == 1 else []
+    varying = tuple(name for name in declared if data[name].min() < data[name].max())
+    is_named = all(map(_axis_word, varying))  # and so found, and sorted, by those names
+    axes = _axes(data, places, dimensions, taken) if is_named else varying
+    doubts = (_index_warning(data, name, taken, bool(given)) for name in axes)
     return Roles(
         tuple(field_names), tuple(parameter_names), cases, places, axes, tuple(filter(None, doubts))
     )
+
+
+def _mesh_dimension(data: Any, topology: dict[str, Any], dimensions: Sequence[str]) -> str:
+    """Return which of the fields' `dimensions` a UGRID mesh declares as its own, or ""."""
+    names = declared_axes(data, topology, dimensions)
+    own = {dimension for name in names for dimension in data[name].dims}
+    return str(own.pop()) if len(own) == 1 else ""
 
 
 def _index_warning(data: Any, axis: str, taken: Sequence[str], are_parameters_named: bool) -> str:
@@ -288,7 +300,7 @@ def _block_dimensions(data: Any, dimensions: Sequence[str], fields: Sequence[str
 
 
 def _is_xyz(name: str) -> bool:
-    return _axis_word(name) in _X_OR_Y | _DEPTH
+    return _axis_word(name) in _X_OR_Y | DEPTH
 
 
 def _parameters(data: Any, dimensions: Sequence[str], fields: Sequence[str]) -> list[str]:
@@ -347,7 +359,7 @@ def _axis_word(name: str) -> str:
     if plain_name(name) in _AXES:
         return plain_name(name)
     words = re.split(r"[\W_]+", str(name).lower())
-    return words[-1] if words[-1] in _X_OR_Y | _DEPTH and words[0] in _PLACE_WORDS else ""
+    return words[-1] if words[-1] in _X_OR_Y | DEPTH and words[0] in _PLACE_WORDS else ""
 
 
 def _mesh_coordinates(
@@ -398,6 +410,6 @@ def _axes(
         """Sort x before y before z, and otherwise the longer axis first."""
         plain = _axis_word(name)
         length = data[name].size if name in places else math.inf
-        return (plain in UP) + 2 * (plain in _DEPTH) - (plain in ACROSS), -length, name
+        return (plain in UP) + 2 * (plain in DEPTH) - (plain in ACROSS), -length, name
 
     return tuple(sorted(axes, key=sort_key))

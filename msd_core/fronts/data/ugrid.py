@@ -1,5 +1,6 @@
 """A mesh's faces in an xarray Dataset, by the UGRID conventions."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -15,15 +16,42 @@ def mesh_variables(data: Any) -> list[str]:
     """Return the names of the variables that describe a mesh, and so are no field or parameter."""
     roles = {name: str(each.attrs.get("cf_role", "")) for name, each in data.variables.items()}
     found = [n for n, role in roles.items() if role == "mesh_topology" or "connectivity" in role]
-    topology = _topology(data)
+    topology = mesh_topology(data)
     found += [str(value) for key, value in topology.items() if key.endswith("_connectivity")]
     return [name for name in dict.fromkeys(found) if name in data.variables]
 
 
-def _topology(data: Any) -> dict[str, Any]:
+def mesh_topology(data: Any) -> dict[str, Any]:
     """Return the attributes of the first mesh that has faces, or none."""
-    meshes = (each.attrs for each in data.variables.values())
+    # With decode_coords="all", xarray moves some attributes to the encoding.
+    meshes = (each.encoding | each.attrs for each in data.variables.values())
     return next((dict(each) for each in meshes if "face_node_connectivity" in each), {})
+
+
+def declared_axes(data: Any, topology: dict[str, Any], dimensions: Sequence[str]) -> list[str]:
+    """Return the coordinates that a mesh names for its nodes or faces along `dimensions`."""
+    for key in ("node_coordinates", "face_coordinates"):
+        names = str(topology.get(key, "")).split()
+        if names and all(n in data.variables and {*data[n].dims} & {*dimensions} for n in names):
+            return names
+    return []
+
+
+def with_one_mesh(data: Any) -> Any:
+    """Undo what joining files does to a mesh: it repeats each of its variables along the cases."""
+    topology = mesh_topology(data)
+    once = {
+        name: 0 if "mesh_topology" in str(data[name].attrs) else 2 for name in mesh_variables(data)
+    }
+    for key in ("node_coordinates", "face_coordinates"):
+        once |= {name: 1 for name in str(topology.get(key, "")).split() if name in data.variables}
+    joined = {dimension for name in once if not once[name] for dimension in data[name].dims}
+    for name in (name for name in once if data[name].ndim > once[name] and joined):
+        whole = data[name].variable
+        first = whole.isel(dict.fromkeys(joined & {*whole.dims}, 0))
+        if whole.broadcast_equals(first):
+            data = data.assign({name: first})
+    return data
 
 
 def faces_in(data: Any, field_dimensions: tuple[str, ...]) -> Faces | None:
@@ -32,7 +60,7 @@ def faces_in(data: Any, field_dimensions: tuple[str, ...]) -> Faces | None:
     The nodes have the coordinates that the mesh names, in that order. A mesh whose nodes move is
     returned as it is in the first case.
     """
-    topology = _topology(data)
+    topology = mesh_topology(data)
     names, listed = (
         str(topology.get("node_coordinates", "")).split(),
         topology.get("face_node_connectivity"),
@@ -69,7 +97,7 @@ def faces_in(data: Any, field_dimensions: tuple[str, ...]) -> Faces | None:
 
 def with_face_centres(data: Any) -> Any:
     """Add coordinates at the faces' centres, if the values lie there and have none."""
-    topology = _topology(data)
+    topology = mesh_topology(data)
     if (listed := topology.get("face_node_connectivity")) not in data.variables or not data[
         listed
     ].ndim:
@@ -79,8 +107,19 @@ def with_face_centres(data: Any) -> Any:
     at_faces = [
         n for n, each in data.data_vars.items() if dimension in each.dims and n not in meshes
     ]
-    is_placed = any(each.dims == (dimension,) and n != dimension for n, each in data.coords.items())
-    if is_placed or not at_faces or not (faces := faces_in(data, (dimension,))):
+    if not at_faces or declared_axes(data, topology, [dimension]):
+        return data
+    if any(each.dims == (dimension,) and n in ("x", "y") for n, each in data.coords.items()):
+        return data
+    if not (faces := faces_in(data, (dimension,))):
+        return data
+    # A coordinate at the faces need not be a position. It may be their area, or their number.
+    own = [each.values for each in data.coords.values() if each.dims == (dimension,)]
+    numbers = [each for each in own if each.dtype.kind == "f"]
+    if all(
+        any(np.abs(each - along).max() < 0.05 * np.ptp(along) for each in numbers)
+        for along in faces.centres.T
+    ):
         return data
     centres = zip("xyz", faces.centres.T, strict=False)
     return data.assign_coords({f"face_{axis}": (dimension, values) for axis, values in centres})

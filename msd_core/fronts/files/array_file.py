@@ -21,8 +21,6 @@ def read_arrays(source: InputFile, start: bytes) -> Any:
 
     `start` holds the first bytes of the file, which tell its format.
     """
-    import xarray  # slow to import
-
     read = (
         _read_npz
         if start.startswith(b"PK")
@@ -30,7 +28,14 @@ def read_arrays(source: InputFile, start: bytes) -> Any:
         if b"7.3" in start[:16]
         else _read_mat
     )
-    arrays = {name: np.squeeze(each) for name, each in read(source).items() if each.size}
+    return unnamed_dataset(read(source))
+
+
+def unnamed_dataset(given: dict[str, Array]) -> Any:
+    """Return arrays as a Dataset in which no two share a dimension. Meshgrids become vectors."""
+    import xarray  # slow to import
+
+    arrays = {name: np.squeeze(each) for name, each in given.items() if each.size}
     if not any(each.ndim > 1 and each.dtype.kind in "fiuc" for each in arrays.values()):
         raise MsdError(
             "it holds no array of numbers with two or more dimensions. Stack the cases into one "
@@ -40,7 +45,28 @@ def read_arrays(source: InputFile, start: bytes) -> Any:
         name: ([f"{name} axis {k}" for k in range(each.ndim)], each)
         for name, each in arrays.items()
     }
-    return xarray.Dataset(variables, attrs={"is_unnamed": 1})
+    data = xarray.Dataset(variables, attrs={"is_unnamed": 1})
+    for name, axis in _meshgrids(arrays).items():
+        vector = np.moveaxis(arrays[name], axis, -1).reshape(-1, arrays[name].shape[axis])[0]
+        whence = {"meshgrid": (arrays[name].shape, axis)}
+        data[name] = xarray.Variable([f"{name} axis"], vector, encoding=whence)
+    return data
+
+
+def _meshgrids(arrays: dict[str, Array]) -> dict[str, int]:
+    """Return the one axis along which each array of a meshgrid varies, by the array's name."""
+    found: dict[str, int] = {}
+    for name, each in arrays.items():
+        if each.ndim > 1 and each.dtype.kind in "fiu":
+            varying = [k for k in range(each.ndim) if (each != each.take([0], axis=k)).any()]
+            found |= {name: varying[0]} if len(varying) == 1 else {}
+    # A meshgrid has one array for each of its axes, and a field may happen to vary along just one.
+    return {
+        name: axis
+        for name, axis in found.items()
+        if sorted(k for other, k in found.items() if arrays[other].shape == arrays[name].shape)
+        == list(range(arrays[name].ndim))
+    }
 
 
 def _check_sizes(sizes: list[int]) -> None:

@@ -23,8 +23,10 @@ from ..data.conventions import with_valid_values
 from ..data.roles import Names, roles_of
 from ..data.split_labels import with_test_labels
 from ..settings import FrontSettings
-from .array_file import read_arrays
+from .array_file import read_arrays, unnamed_dataset
 
+_COPY_AGAIN = "Copy or save it again."
+_OCTAVE_TEXT = b"# Created by Octave"
 _REMEDY = "Save the fields with xarray's to_netcdf, or write them with `msd import --fields`."
 _MAX_TEXT_BYTES = 20_000_000  # of one variable
 _ARRAY_FILES = {b"PK": ".npz", b"MA": ".mat"}  # by their first bytes
@@ -159,7 +161,10 @@ def read_fields(source: InputFile) -> Any:
 
     start = _first_bytes(source)
     kind = ".mat" if _is_matlab_4(source) else _ARRAY_FILES.get(start[:2], "NetCDF")
-    with reading(source, kind, _REMEDY):
+    is_known = kind != "NetCDF" or start.startswith((b"\x89HDF", b"CDF"))
+    with reading(source, kind, _COPY_AGAIN if is_known else _REMEDY):
+        if start.startswith(_OCTAVE_TEXT):
+            raise MsdError("it is in Octave's text format. Save it again with: save -v7")
         if start.startswith(b"\x93NUMPY"):
             raise MsdError(
                 "it is a .npy file, which holds one array and no parameters. Save the fields, x "
@@ -179,7 +184,19 @@ def read_fields(source: InputFile) -> Any:
         ) as file:
             _check_size(sum(each.size for each in file.variables.values()))
             _check_fields_size(file)
-            return with_valid_values(file.load().copy(deep=_is_classic(source))).drop_encoding()
+            data = with_valid_values(file.load().copy(deep=_is_classic(source))).drop_encoding()
+        if not _has_twin_axes(data):
+            return data
+        return unnamed_dataset({str(name): each.values for name, each in data.variables.items()})
+
+
+def _has_twin_axes(data: Any) -> bool:
+    """Return whether plain HDF5, which names no dimensions, has an array with two equally long.
+
+    The library would give every vector of that length to the first of them.
+    """
+    is_plain = all(str(name).startswith("phony_dim_") for name in data.dims)
+    return is_plain and any(len({*each.shape}) < each.ndim for each in data.variables.values())
 
 
 def holds_fields(source: InputFile) -> bool:
@@ -188,7 +205,7 @@ def holds_fields(source: InputFile) -> bool:
     A file that cannot be identified gives False.
     """
     try:
-        if _first_bytes(source).startswith((b"CDF", b"MATLAB", b"\x93NUMPY")):
+        if _first_bytes(source).startswith((b"CDF", b"MATLAB", b"\x93NUMPY", _OCTAVE_TEXT)):
             return True
         if _is_npz(source) or _is_matlab_4(source):
             return True
