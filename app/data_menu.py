@@ -52,7 +52,7 @@ class DataMenu:
         else:
             served = self._served
             names = {"": PurePath(served).name if isinstance(served, str) else served.name} | names
-        names |= {each.key: each.dataset.name for each in self._uploads} | {_OWN: _OWN_LABEL}
+        names |= {each.key: each.label for each in self._uploads} | {_OWN: _OWN_LABEL}
         options: dict[str, str] = {}
         for key, name in names.items():
             label = name[:_MAX_NAME_LENGTH]

@@ -18,8 +18,8 @@ _CONTROLS = {
     Option.TEST_LABELS: "choose “test” under “Cases labelled”",
     Option.PARAMETER_COLUMNS: "type {} under “Further parameters”",
     Option.MAPPING: "type {} under “Columns with other names”",
-    Option.OUTLINE: "use “Add an outline”, and upload the files again",
-    Option.SOLVER_FIELDS: "tick “The solver files have no airfoil”, and upload the files again",
+    Option.OUTLINE: "use “Add an outline”",
+    Option.SOLVER_FIELDS: "tick “The solver files have no airfoil”",
     Option.DATASET: "upload it on its own with “Upload CFD files”",
 }
 _TO_TYPE = {Option.PARAMETER_COLUMNS: "the columns' names", Option.MAPPING: "VARIABLE=COLUMN"}

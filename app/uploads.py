@@ -3,6 +3,7 @@
 import secrets
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain, count
 
 from msd_core.study.opening import LoadedData
 
@@ -20,6 +21,7 @@ class UploadedSet:
     key: str  # its name in addresses
     dataset: LoadedData
     files: tuple[str, ...]
+    label: str  # its name, numbered if an earlier upload has the same
 
 
 class Uploads:
@@ -45,7 +47,9 @@ class Uploads:
         The key is random, since the browser's history may hold those of earlier pages.
         """
         key = f"{PREFIX}{secrets.token_hex(4)}"
-        self._sets[key], self.removed = UploadedSet(key, dataset, tuple(files)), None
+        labels = chain([dataset.name], (f"{dataset.name} ({k})" for k in count(2)))
+        label = next(each for each in labels if all(each != other.label for other in self))
+        self._sets[key], self.removed = UploadedSet(key, dataset, tuple(files), label), None
         return key
 
     def remove(self, key: str, is_in_use: bool = False) -> None:

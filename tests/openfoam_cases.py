@@ -12,8 +12,10 @@ def quad_mesh(x, y):
 
 
 class Writer:
-    def __init__(self, is_binary=False, is_gzipped=False):
-        self._is_binary, self._is_gzipped = is_binary, is_gzipped
+    def __init__(self, is_binary=False, is_gzipped=False, wedge_about=""):
+        """With `wedge_about`, the nodes' x runs along that axis, and their y is the radius."""
+        self._is_binary, self._is_gzipped, self._about = is_binary, is_gzipped, wedge_about
+        self._flat = "wedge" if wedge_about else "empty"
 
     def mesh(self, folder, nodes, quads):
         count, sides = len(nodes), {}
@@ -38,19 +40,29 @@ class Writer:
             self._file(folder / "faces", "faceList", self._list(faces, before="4"))
         patches = (
             f"2 ( walls {{ type wall; nFaces {len(walls)}; startFace {len(inner)}; }} "
-            f"flat {{ type empty; nFaces {len(flat)}; startFace {len(inner) + len(walls)}; }} )"
+            f"flat {{ type {self._flat}; nFaces {len(flat)}; "
+            f"startFace {len(inner) + len(walls)}; }} )"
         )
         self._file(folder / "boundary", "polyBoundaryMesh", patches.encode())
 
     def points(self, folder, nodes):
         layers = [np.c_[nodes, np.full(len(nodes), z)] for z in (0, 0.1)]
+        if self._about:
+            (x, r), turn = nodes.T, "xyz".index(self._about)
+            sides = (np.c_[x, r * np.cos(half), r * np.sin(half)] for half in (-0.04, 0.04))
+            layers = [np.roll(each, turn, axis=1) for each in sides]
         self._file(folder / "polyMesh" / "points", "vectorField", self._list(np.vstack(layers)))
 
     def field(self, path, values):
-        kind = "vector" if values.ndim > 1 else "scalar"
+        kind = {(): "scalar", (3,): "vector", (6,): "symmTensor"}[values.shape[1:]]
         start = f"dimensions [0 0 0 0 0 0 0];\ninternalField nonuniform List<{kind}> ".encode()
-        end = b";\nboundaryField { walls { type zeroGradient; } flat { type empty; } }\n"
-        self._file(path, f"vol{kind.title()}Field", start + self._list(values.astype("<f8")) + end)
+        end = b";\nboundaryField { walls { type zeroGradient; } flat { type %s; } }\n"
+        end %= self._flat.encode()
+        self._file(
+            path,
+            f"vol{kind[0].upper()}{kind[1:]}Field",
+            start + self._list(values.astype("<f8")) + end,
+        )
 
     def _list(self, values, before=""):
         if self._is_binary:
@@ -74,7 +86,7 @@ class Writer:
 def write_case(folder, nodes, quads, times, fields, parts=1, moved=None, **form):
     """`fields(x, y, time)` gives arrays by name, and `moved(nodes, time)` the nodes at a time."""
     writer = Writer(**form)
-    (folder / "system").mkdir(parents=True)
+    (folder / "system").mkdir(parents=True, exist_ok=True)
     (folder / "system" / "controlDict").write_text("FoamFile { format ascii; class dictionary; }\n")
     for part, cells in enumerate(np.array_split(quads, parts)):
         home = folder / f"processor{part}" if parts > 1 else folder

@@ -54,6 +54,7 @@ class ImportPanel:
         self._is_shown = False
         self._outline: Array | None = None
         self._files: list[str] = []  # the names of the last upload
+        self._unused: list[Uploaded] = []  # its files, until they have become data
         self._importing: tuple[object, Callable[[], Any]] | None = None
         self._form: RoleForm | None = None
         self._problem = Text(tone="warning")
@@ -74,6 +75,7 @@ class ImportPanel:
         self._no_airfoil = pn.widgets.CheckBoxGroup(
             options=["The solver files have no airfoil"], **wide
         )
+        self._no_airfoil.param.watch(lambda _: self._read_again(), "value")
         upload = partial(Upload, host.courier, on_error=self._refuse)
         self._outline_note = Text(tone="caption")
         self.parts = [
@@ -110,6 +112,8 @@ class ImportPanel:
         `data` is the name in links of the data in use, and `is_shown` says whether the Data tab is
         visible.
         """
+        if data != self._data:
+            self._problem.text = ""
         self._data, self._is_shown = data, is_shown
         if self._importing:
             job = self._host.jobs.request("import", *self._importing)
@@ -156,7 +160,7 @@ class ImportPanel:
 
     def _clear(self) -> None:
         """Forget the answers that belonged to the finished import."""
-        self._conditions[:], self._form, self._outline = [], None, None
+        self._conditions[:], self._form, self._outline, self._unused = [], None, None, []
         self._outline_note.text, self._no_airfoil.value = "", []
         for box in (self._parameters, self._mapping):
             box.param.update(value="", value_input="")
@@ -165,14 +169,21 @@ class ImportPanel:
         refuse_misplaced(files, FileKind.OUTLINE)
         self._outline = read_outline(files[0])
         self._outline_note.text = f"The outline in {files[0].name} is used for solver files."
+        if not self._conditions.objects:  # a form reads the outline when it is submitted
+            self._read_again()
         self._host.redraw()
 
     def _take_files(self, files: list[Uploaded]) -> None:
         if self._importing:
             self._host.notify(f"The import of {self._files[0]} was stopped for the new upload.")
-        self._conditions[:], self._files = [], [each.name for each in files]
-        self._form = None
-        self._start(partial(_read_upload, files, self._options()))
+        self._unused, self._files = files, [each.name for each in files]
+        self._read_again()
+
+    def _read_again(self) -> None:
+        """Read the last upload as the controls say now, unless it has become data already."""
+        if self._unused:
+            self._conditions[:], self._form = [], None
+            self._start(partial(_read_upload, self._unused, self._options()))
 
     def _ask_fields(self, found: NeedsFields) -> None:
         boxes = pn.widgets.CheckBoxGroup(options=found.names, inline=False, margin=(2, 12))

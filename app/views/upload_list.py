@@ -29,7 +29,7 @@ class UploadList:
             return
         self._listed, lines = keys, [self._line(each) for each in uploads]
         if uploads.removed:
-            about = Text(_REMOVED.format(uploads.removed.dataset.name), "warning", align="center")
+            about = Text(_REMOVED.format(uploads.removed.label), "warning", align="center")
             lines.append(bar(about, button("Undo", self._undo)))
         self.layout[:] = [Text("Uploaded in this tab", "heading"), *lines] if lines else []
 
@@ -39,7 +39,7 @@ class UploadList:
         if more > 0:
             files += f" and {more} more"
         about = pn.Column(
-            Text(upload.dataset.name, "lead", margin=(0, 8)),
+            Text(upload.label, "lead", margin=(0, 8)),
             Text(f"Cases: {len(upload.dataset.cases)}, from {files}", "caption", margin=(0, 8)),
             sizing_mode="stretch_width",
         )

@@ -63,12 +63,13 @@ class CopyLink(JSComponent):
       const rest = () => { button.textContent = "Copy link" }
       button.onclick = async () => {
         window.mollifiedSharp.writeAddress()
+        const isUpload = /[?&]data=upload-/.test(location.search)
         try {
           await navigator.clipboard.writeText(location.href)
-          button.textContent = "Copied"
-          setTimeout(rest, 1500)
+          button.textContent = isUpload ? "Copied, but your data stays here" : "Copied"
+          setTimeout(rest, isUpload ? 5000 : 1500)
         } catch {
-          prompt("Copy this link", location.href)
+          prompt(`Copy this link${isUpload ? ". Your data stays here" : ""}`, location.href)
         }
       }
       rest()

@@ -1,12 +1,18 @@
 """Gather solver files, or the paper's database, into a dataset file."""
 
 import argparse
+import shlex
+from typing import TYPE_CHECKING
 
 from ..meshes.aliases import ALIASES
 from ..support.errors import MsdError
 from ..support.files import check_writable, write_atomically
+from ..support.remedies import Option
 from .options import add_period
 from .terminal import for_command
+
+if TYPE_CHECKING:
+    from ..airfoil.data.dataset import Dataset
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -53,7 +59,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     from ..airfoil.files.catalani import import_catalani
     from ..airfoil.files.dataset_file import save_dataset
-    from ..airfoil.files.solver_files import import_cases, listed_files
     from ..airfoil.importing.names import parse_mapping
 
     check_writable(options.out, inputs=[options.table, options.airfoil])
@@ -72,18 +77,10 @@ def run(options: argparse.Namespace) -> None:
             )
         dataset = import_catalani(options.catalani)
     else:
-        files = [
-            (each.source, each.grid) for each, _ in listed_files(options.table, options.parameters)
-        ]
-        check_writable(options.out, inputs=[file.path for pair in files for file in pair if file])
-        mapping = parse_mapping(options.map)
-        dataset = import_cases(
-            options.table,
-            airfoil=options.airfoil,
-            mapping=mapping,
-            seed=options.seed,
-            parameters=options.parameters,
-        )
+        try:
+            dataset = _import_airfoil(options)
+        except MsdError as error:
+            raise _with_command_for_fields(error, options) from error
     save_dataset(dataset, options.out)
     crowding = dataset.space.select([not case.is_test for case in dataset.cases]).merge_note()
     print(
@@ -91,6 +88,50 @@ def run(options: argparse.Namespace) -> None:
         *filter(None, [crowding]),
         f"Wrote {options.out}. {dataset.summary()}",
         sep="\n",
+    )
+
+
+def _import_airfoil(options: argparse.Namespace) -> "Dataset":
+    from ..airfoil.files.solver_files import import_cases, listed_files
+    from ..airfoil.importing.names import parse_mapping
+
+    listed = listed_files(options.table, options.parameters)
+    sources = (each for files, _ in listed for each in (files.source, files.grid) if each)
+    check_writable(options.out, inputs=[each.path for each in sources])
+    return import_cases(
+        options.table,
+        airfoil=options.airfoil,
+        mapping=parse_mapping(options.map),
+        seed=options.seed,
+        parameters=options.parameters,
+    )
+
+
+def _with_command_for_fields(error: MsdError, options: argparse.Namespace) -> MsdError:
+    """Return an airfoil's error with the whole command to run, if the data seems to have none."""
+    from ..fronts.importing.solver_files import listed_files
+    from ..uploads.fields import fields_in
+
+    try:
+        files = listed_files(options.table, options.parameters)
+        is_table = files[0][1].line > 0
+        wants_fields = any(each.option is Option.SOLVER_FIELDS for each in error.message.remedies)
+        names = fields_in(files) if wants_fields or not is_table else []
+    except MsdError:
+        return error
+    if not names:
+        return error
+    cause = (
+        error.message.cause if is_table else f"{options.table} is no table of an airfoil's cases."
+    )
+    others = (each for each in error.message.remedies if each.option is not Option.SOLVER_FIELDS)
+    command = ["msd", "import", options.table, "--fields", *names[:8], "--out", options.out]
+    command += ["--parameters", *options.parameters] if options.parameters else []
+    return MsdError(
+        cause,
+        *(others if is_table else ()),
+        f"Its fields are {', '.join(names)[:400]}. For a flow with no airfoil, run this with those "
+        f"that you want: {shlex.join(command)}",
     )
 
 

@@ -1,14 +1,15 @@
 """The loop that reads case after case, drops the unusable ones, and collects the notes."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import TypeVar
 
 import numpy as np
 
 from ..support.arrays import Array
 from ..support.errors import MsdError
-from ..support.notes import Note, dropped
+from ..support.notes import Note, dropped, left_out
+from .readers.solution import VALID, Solution
 
 Entry = TypeVar("Entry")
 Result = TypeVar("Result")
@@ -25,6 +26,15 @@ def check_finite(variables: Mapping[str, Array]) -> None:
     for name, values in variables.items():
         if not (np.abs(values) < 1e30).all():
             raise UnusableCaseError(f"its {name} has non-finite values.")
+
+
+def unused_columns(solution: Solution, used: Collection[str]) -> list[Note]:
+    """Return a note on the columns of a solution that are not among the `used` ones, or none."""
+    names = [name for each in (solution, solution.other) if each for name, _ in each.columns]
+    vectors = {name.rpartition(":")[0] for name in used}  # a flat mesh needs no third component
+    whole = (name.rpartition(":")[0] or name for name in names if name not in {*used, VALID})
+    unused = sorted(set(whole) - vectors)
+    return [left_out(f"Left out the columns {', '.join(unused)[:300]}")] if unused else []
 
 
 def import_each(
@@ -51,4 +61,6 @@ def import_each(
         note.ended_with(f" ({count} of {total} cases)." if count < total else ".")
         for note, count in counts.most_common(_MAX_NOTES)
     )
-    return results, [*merged, *losses]
+    rarer = len(counts) - _MAX_NOTES
+    more = [left_out(f"{rarer} rarer notes on single cases are not listed.")] if rarer > 0 else []
+    return results, [*merged, *more, *losses]

@@ -165,7 +165,33 @@ def is_remote(points: Array, targets: Array, slack: float = 0.75) -> Array:
     tree = KDTree(points)
     distance, nearest = tree.query(targets)
     around = 7 if points.shape[1] < 3 else 15  # the point itself, and one shell of neighbours
-    return distance > slack * tree.query(points, min(around, len(points)))[0][nearest, -1]
+    reach, neighbours = tree.query(points, min(around, len(points)))
+    is_far = distance > slack * reach[nearest, -1]
+    if points.shape[1] == 2 and is_far.any():
+        # Among long, thin cells all of a point's nearest neighbours lie in one row, and so say
+        # nothing of the distance to the next row.
+        offsets = points[neighbours[nearest[is_far]]] - points[nearest[is_far], None]
+        widths = np.linalg.svd(offsets, compute_uv=False)
+        doubtful = np.flatnonzero(is_far)[widths[:, -1] < 0.2 * widths[:, 0]]
+        is_far[doubtful] = ~_is_in_a_cell(points, targets[doubtful])
+    return is_far
+
+
+def _is_in_a_cell(points: Array, targets: Array) -> Array:
+    """Return a mask of the targets whose Delaunay triangle is no larger than those beside it."""
+    from scipy.spatial import Delaunay, QhullError
+
+    try:
+        mesh = Delaunay(points) if len(targets) else None
+    except QhullError:  # all points lie on one line
+        mesh = None
+    if mesh is None:
+        return np.zeros(len(targets), dtype=bool)
+    areas = np.abs(np.linalg.det(points[mesh.simplices[:, 1:]] - points[mesh.simplices[:, :1]]))
+    least = np.full(len(points), np.inf)
+    np.minimum.at(least, mesh.simplices, areas[:, None])
+    found = mesh.find_simplex(targets)
+    return (found >= 0) & (areas[found] < 3 * least[mesh.simplices[found]].max(axis=1))
 
 
 def _of_cloud(points: Array) -> Resampling:

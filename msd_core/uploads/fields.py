@@ -6,7 +6,7 @@ from contextlib import suppress
 from ..fronts.data.roles import is_time
 from ..fronts.files.field_file import holds_fields
 from ..fronts.importing.solver_fields import coordinate_columns
-from ..fronts.importing.solver_files import Files, lines_of
+from ..fronts.importing.solver_files import Files, by_time_column, lines_of
 from ..meshes.case_table import Line, TableColumns, read_table
 from ..meshes.plane import is_flat
 from ..meshes.readers import read_steps
@@ -33,7 +33,8 @@ def whole_file(files: Sequence[InputFile]) -> InputFile | None:
 def lacks_airfoil(files: Sequence[InputFile]) -> bool:
     """Return whether the files clearly have no airfoil.
 
-    That holds for a .pvd series, a table without α, and a table of 3-D files such as a wing's.
+    That holds for a .pvd series, a table without α, a table of 3-D files such as a wing's, and a
+    table of points at several times.
     """
     if any(file.name.lower().endswith(".pvd") for file in files):
         return True
@@ -43,7 +44,16 @@ def lacks_airfoil(files: Sequence[InputFile]) -> bool:
             if titles and "alpha" not in TableColumns.usual_names(titles):
                 return True
             return _is_spatial(uploaded_files(files, ())[0][0])
+    elif len(files) == 1:
+        with suppress(MsdError):
+            return _is_history(UploadedFiles.of(files).cases()[0])
     return False
+
+
+def _is_history(files: CaseFiles) -> bool:
+    """Return whether a table of points holds a field at several times."""
+    solution = read_steps(files)[0].read()
+    return len(solution.columns) > 2 and len(by_time_column(solution)) > 1
 
 
 def _is_spatial(files: CaseFiles) -> bool:
@@ -71,8 +81,11 @@ def uploaded_files(files: Sequence[InputFile], parameters: Sequence[str]) -> Fil
 
 
 def fields_in(files: Files) -> list[str]:
-    """Return up to 100 names in the first solution that could be fields."""
-    solution = read_steps(files[0][0])[0].read()
+    """Return up to 100 names in the first file that could be fields."""
+    # A solver's first time may lack the fields that it derives, and its last may be a bare mesh.
+    steps = read_steps(files[0][0])
+    solutions = (steps[k].read() for k in sorted({0, len(steps) // 2, len(steps) - 1}))
+    solution = max(solutions, key=lambda each: len(each.columns))
     columns = [column for each in (solution, solution.other) if each for column in each.columns]
     taken = {VALID}
     with suppress(MsdError):  # the import will report it

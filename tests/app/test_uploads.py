@@ -10,7 +10,7 @@ import msd_core as msd
 from tests import moving_shapes as shapes
 from tests.core.fronts.test_command import write_series
 from tests.core.test_suspects import spoiled
-from tests.moving_fronts import circle, circles, error, steps
+from tests.moving_fronts import circle, circles, error, step, steps
 from tests.solver_files import conservative, flow, o_grid, su2_binary, table, write
 
 CFD = "Upload CFD files"
@@ -220,3 +220,49 @@ def test_a_solvers_surface_files_are_not_taken_for_an_airfoil(visit, tmp_path):
     user.sees("Kept the solver's own")
     user.click("Predict")
     user.sees("Pressure loads")
+
+
+def line_at(times):
+    time, x = np.meshgrid(times, np.linspace(0, 1, 50), indexing="ij")
+    return {"time": time.ravel(), "x": x.ravel(), "u": step(x, time, width=0.06).ravel()}
+
+
+def test_a_table_of_times_is_not_asked_for_an_airfoils_conditions(visit, tmp_path):
+    user = visit("?data=tube&tab=Data")
+    user.upload(CFD, write(tmp_path / "run.csv", table(line_at([0, 0.1, 0.2, 0.3]))))
+    user.tick("u")
+    user.click("Import")
+    user.sees("In use: run.csv")
+
+
+def test_the_tick_box_acts_on_the_files_that_were_chosen(visit, tmp_path):
+    runs = [write(tmp_path / f"{k}.csv", table(line_at([k / 10]))) for k in range(4)]
+    rows = "".join(f"{run.name},{k},0.8\n" for k, run in enumerate(runs))
+    user = visit("?data=tube&tab=Data")
+    user.upload(CFD, write(tmp_path / "cases.csv", "file,alpha,mach\n" + rows), *runs)
+    user.sees("no column holds y")
+    user.tick("The solver files have no airfoil")
+    user.tick("u")
+    user.click("Import")
+    user.sees("In use: 0.csv and 3 more")
+
+
+def test_an_uploads_error_goes_with_a_change_of_data(visit, tmp_path):
+    user = visit("?tab=Data")
+    user.upload(CFD, write(tmp_path / "notes.txt", "To do"))
+    user.sees("it has no header")
+    user.choose_data("Shock tube")
+    user.sees("In use: tube")
+    assert "it has no header" not in user.text()
+
+
+def test_assumptions_stay_on_show_and_uploads_of_one_name_differ(visit, tmp_path):
+    x = np.linspace(0, 1, 20)
+    np.savez(path := tmp_path / "a.npz", u=step(x, x[:, None] / 3, width=0.1), x=x, t=x / 3)
+    user = visit("?data=tube&tab=Data")
+    for label in ("a.npz", "a.npz (2)"):
+        user.upload(CFD, path)
+        user.click("Use it")
+        user.sees(f"{label}\nCases: 20")
+        user.settle()
+        assert "What is what" not in user.text() and "equally long" in user.text()

@@ -227,7 +227,8 @@ class Visitor:
         def boxes():
             return [w for w in self.shown(pn.widgets.CheckBoxGroup) if option in w.labels]
 
-        self.wait_until(boxes, option)[0].value += [option]
+        group = self.wait_until(boxes, option)[0]
+        group.value = [*group.value, option]
 
     def fill(self, label, text):
         self.control(label, pn.widgets.TextInput).value_input = text

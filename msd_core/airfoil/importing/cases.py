@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...meshes.coincident import check_coincident
 from ...meshes.grid import Grid
 from ...meshes.import_loop import check_finite, import_each
 from ...meshes.plane import to_plane
@@ -84,6 +85,9 @@ def _import_case(
         check_finite(variables)
         if len(variables["x"]) < 50:
             raise MsdError(f"it has only {len(variables['x'])} points. Export the volume solution.")
+        at = np.column_stack([variables[axis] for axis in "xyz" if axis in variables])
+        flow = [values for name, values in variables.items() if name not in ("x", "y", "z")]
+        merged = check_coincident(at, flow, solution.columns)
         variables, mesh = to_plane(variables, solution.mesh)
         known, notes = primitive(variables)
         geometry, known = airfoils.place(known, mesh, solution.is_masked, row, entry.outline)
@@ -99,7 +103,13 @@ def _import_case(
             airfoil=geometry.outline,
             **{name: values.astype(np.float32) for name, values in normalized.flow.items()},
         )
-    notes = [converted(f"Read as {solution.format}"), *solution.notes, *geometry.notes, *notes]
+    notes = [
+        converted(f"Read as {solution.format}"),
+        *solution.notes,
+        *merged,
+        *geometry.notes,
+        *notes,
+    ]
     return case, notes + normalized.notes + _window_note(geometry.points)
 
 

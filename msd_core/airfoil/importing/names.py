@@ -2,10 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
+from ...meshes import WITHOUT_AIRFOIL
 from ...meshes.aliases import ALIASES
+from ...meshes.import_loop import unused_columns
 from ...meshes.readers.solution import Solution, without_masked_points
 from ...meshes.text import plain_name
 from ...support.arrays import Array
@@ -41,7 +44,10 @@ def recognise(solution: Solution, mapping: Mapping[str, str]) -> tuple[Solution,
     """
     solution = without_masked_points(solution)
     try:
-        return solution, _variables(solution, mapping)
+        variables, used = _variables(solution, mapping)
+        return replace(
+            solution, notes=(*solution.notes, *unused_columns(solution, used))
+        ), variables
     except MsdError:
         if solution.other:
             with suppress(MsdError):
@@ -49,13 +55,18 @@ def recognise(solution: Solution, mapping: Mapping[str, str]) -> tuple[Solution,
         raise
 
 
-def _variables(solution: Solution, mapping: Mapping[str, str]) -> dict[str, Array]:
-    """Return the columns under our names. Raise if a needed one is missing or ambiguous."""
+def _variables(
+    solution: Solution, mapping: Mapping[str, str]
+) -> tuple[dict[str, Array], list[str]]:
+    """Return the columns under our names, and the names that they have in the file.
+
+    Raise if a needed one is missing or ambiguous.
+    """
     listed = ", ".join(name[:30] for name, _ in solution.columns[:25])
     by_name: dict[str, list[Array]] = {}
     for name, values in solution.columns:
         by_name.setdefault(plain_name(name), []).append(values)
-    found = {}
+    found, used = {}, []
     for variable, aliases in ALIASES.items():
         wanted = mapping.get(variable)
         exact = [values for name, values in solution.columns if wanted and name.strip() == wanted]
@@ -71,6 +82,7 @@ def _variables(solution: Solution, mapping: Mapping[str, str]) -> dict[str, Arra
                 Remedy("To choose one", Option.MAPPING, (variable,), "COLUMN"),
             )
         if candidates:
+            used += [name for name, own in solution.columns if any(own is c for c in candidates)]
             found[variable] = np.asarray(candidates[0], dtype=float)
             if variable == "energy" and candidates is by_name.get("energystagnation"):
                 found[variable] = found[variable] * found.get("density", 1)  # it is per mass
@@ -86,5 +98,6 @@ def _variables(solution: Solution, mapping: Mapping[str, str]) -> dict[str, Arra
         raise MsdError(
             f"no column holds {variable}, or what it follows from. It has {listed}. Export it.",
             Remedy("Or, if one of those holds it", Option.MAPPING, (variable,), "COLUMN"),
+            WITHOUT_AIRFOIL,
         )
-    return found
+    return found, used

@@ -64,7 +64,7 @@ def dataset_of(
         raise MsdError(
             f"The name {taken[0]!r} is needed for the dataset. Rename that column of the table."
         )
-    notes += target.notes()
+    notes += collector.notes()
     is_test = np.array([bool(line.is_test) for line in lines])
     if all(line.is_test is None for line in lines):
         is_test, remark = chosen_tests(np.column_stack(list(conditions.values())), seed)

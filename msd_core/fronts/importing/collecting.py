@@ -7,6 +7,7 @@ import numpy as np
 
 from ...support.arrays import Array
 from ...support.limits import check_fields
+from ...support.notes import Note, left_out
 from .gridding import Gridder, large_mean
 from .solver_fields import Sampled
 from .targets import OwnMesh, target_for
@@ -19,6 +20,7 @@ class Collector:
         self._first, self.target = first, target_for(first, side)
         self._values: list[Array] = []
         self.names = list(first.fields)
+        self._most_beyond = 0.0  # the largest share of a case's points beyond those of the first
         # Single precision would lose a small wave on a large mean, such as sound in air.
         self.offsets = np.array([large_mean(each) for each in first.fields.values()])
 
@@ -26,8 +28,22 @@ class Collector:
         """Add one case, unless it or the `expected` number of them is beyond the limits."""
         count = max(expected, len(self._values) + 1)
         check_fields(count, math.prod(self.target.sizes.values()), len(self.names))
+        self._most_beyond = max(
+            self._most_beyond, _share_beyond(solution.points, self._first.points)
+        )
         values = np.array(list(solution.fields.values())) - self.offsets[:, None]
         self._values.append(self.target.transferred(solution, values).astype(np.float32))
+
+    def notes(self) -> list[Note]:
+        """Return what the user should know of the transfer, once it is finished."""
+        has_own_shapes = isinstance(self.target, OwnMesh) and self.target.is_moving
+        if has_own_shapes or not self._most_beyond:
+            return self.target.notes()
+        beyond = left_out(
+            f"Left out what lies beyond the first case's mesh: up to {self._most_beyond:.1%} of a "
+            "case's points."
+        )
+        return [*self.target.notes(), beyond]
 
     def finish(self) -> Array:
         """Return the values (case, field, ...), less their `offsets`.
@@ -40,3 +56,12 @@ class Collector:
             values = [grid.transferred(self._first, mesh.in_first_order(each)) for each in values]
         shape = len(values), len(self.names), *self.target.sizes.values()
         return np.array(values, dtype=np.float32).reshape(shape)
+
+
+def _share_beyond(points: Array, first: Array) -> float:
+    """Return the share of the points that lie clearly outside the box around the `first` ones."""
+    if points.shape[1] != first.shape[1]:
+        return 0.0
+    margin = 0.02 * np.ptp(first, axis=0).max()
+    is_beyond = (points < first.min(axis=0) - margin) | (points > first.max(axis=0) + margin)
+    return float(is_beyond.any(axis=1).mean())

@@ -8,13 +8,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...meshes.aliases import ALIASES
+from ...meshes.coincident import check_coincident
+from ...meshes.import_loop import unused_columns
 from ...meshes.plane import Plane, is_flat, is_normal_to_x, to_plane
 from ...meshes.readers.solution import Mesh, Solution, without_masked_points
 from ...meshes.text import plain_name
 from ...support.arrays import Array
 from ...support.errors import MsdError
-from ...support.notes import Note, converted
+from ...support.notes import Note, converted, left_out
 from ...support.remedies import Option, Remedy
+from ..data.roles import is_time
 
 _BRACKETS = re.compile(r"\[([^]]*)\]|\(([^)]*)\)")
 _LENGTHS = {"", "m", "mm", "cm", "km", "um", "µm", "in", "inch", "ft", "-"}
@@ -105,9 +108,20 @@ def coordinate_columns(columns: Columns, mapping: Mapping[str, str]) -> dict[str
 
 def _sampled(solution: Solution, wanted: Sequence[str], mapping: Mapping[str, str]) -> Sampled:
     """Return the wanted fields from this solution's own columns, in its plane if it is flat."""
+    solution = _within_regions(solution, wanted)
     fields = dict(pair for name in wanted for pair in _field(solution.columns, name))
     numbered = {str(k): np.asarray(each, dtype=float) for k, each in enumerate(fields.values())}
     places, mesh, notes = coordinates_in(solution.columns, mapping), solution.mesh, solution.notes
+    others = [each for each in solution.columns if each[0] not in fields]
+    at = np.column_stack(list(places.values()))
+    notes += (
+        *check_coincident(at, list(numbered.values()), others),
+        *_order_note(solution, fields),
+    )
+    axes = [
+        name for own in coordinate_columns(solution.columns, mapping).values() for name, _ in own
+    ]
+    notes += (*unused_columns(solution, [*fields, *axes, *filter(is_time, dict(others))]),)
     if is_normal_to_x(places, mesh):
         places = dict(zip("xyz", (places[axis] for axis in "yzx"), strict=True))
         mesh = mesh and replace(mesh, nodes=mesh.nodes[:, [1, 2, 0]])
@@ -125,6 +139,29 @@ def _sampled(solution: Solution, wanted: Sequence[str], mapping: Mapping[str, st
         plane=plane if plane and plane.faces else None,
         notes=(converted(f"Read as {solution.format}"), *notes),
     )
+
+
+def _within_regions(solution: Solution, wanted: Sequence[str]) -> Solution:
+    """Return the solution without the regions that lack a wanted field."""
+    for own, values in (pair for name in wanted for pair in _field(solution.columns, name)):
+        array = own if own in solution.regional else own.rpartition(":")[0]
+        if array in solution.regional and not (is_kept := ~np.isnan(values)).all():
+            note = left_out(f"Left out the region {solution.regional[array]}, which lacks {array}")
+            columns = [(name, each[is_kept]) for name, each in solution.columns]
+            kept = replace(solution, columns=columns, mesh=None, notes=(*solution.notes, note))
+            if not is_kept.any():
+                raise MsdError("no region has all of these fields. Import them one at a time.")
+            return _within_regions(kept, wanted)
+    return solution
+
+
+def _order_note(solution: Solution, fields: Mapping[str, Array]) -> list[Note]:
+    """Return a note if a field is one of OpenFOAM's symmetric tensors, which VTK reorders."""
+    names, wholes = dict(solution.columns), {name.rpartition(":")[0] for name in fields}
+    tensors = sorted(each for each in wholes if f"{each}:5" in names and f"{each}:6" not in names)
+    if not (tensors and solution.format.startswith("OpenFOAM")):
+        return []
+    return [converted(f"The components of {', '.join(tensors)} are xx, yy, zz, xy, yz, xz")]
 
 
 def _field(columns: Columns, name: str) -> Columns:

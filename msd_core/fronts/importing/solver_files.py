@@ -50,7 +50,8 @@ class _Step(NamedTuple):
     line: Line
     read: Callable[[], Solution]
     expected: int  # the total number of cases, if every file has as many steps as this one
-    is_first_of_several: bool
+    is_first: bool
+    is_one_of_several: bool  # in its file
     notes: list[Note]
 
 
@@ -182,9 +183,12 @@ def _fields_of(step: _Step, wanted: Sequence[str], request: Request) -> Sampled:
             extracted = sampled(solution, wanted, request.mapping)
     except MissingFieldError as error:
         # OpenFOAM writes no derived fields at the first time, so that step may be dropped.
-        if step.is_first_of_several:
+        # A function object or refineMesh leaves a time with no fields at all.
+        is_bare = all(own.startswith("Points:") for own, _ in solution.columns)
+        if step.is_one_of_several and (step.is_first or (is_bare and not solution.unread)):
             raise UnusableCaseError(f"{name}: it lacks {error.field}.", solution.unread) from error
-        raise MsdError(error.message, solution.unread) from error
+        when = f"That is{at_time(step.line)}." if step.is_one_of_several else ""
+        raise MsdError(error.message, when, solution.unread) from error
     with errors_named_after(name):
         check_finite(extracted.fields)
     return extracted
@@ -225,7 +229,8 @@ def _steps(files: Files, request: Request) -> Iterator[_Step]:
         if len(steps) == 1 and steps[0].time is None:
             solution = steps[0].read()
             with errors_named_after(line.file):
-                steps = _by_time_column(solution)
+                steps = by_time_column(solution)
+        steps, about_times = _without_iterations(steps, line, request)
         is_timed = any(map(is_time, line.numbers))
         if len(steps) > 1 and is_timed:
             raise MsdError(
@@ -234,7 +239,7 @@ def _steps(files: Files, request: Request) -> Iterator[_Step]:
             )
         for number, step in enumerate(steps):
             report("Reading solver files", (done + number / len(steps)) / len(files))
-            row, notes = line, []
+            row, notes = line, [*about_times]
             if len(steps) > 1 or (step.time is not None and not is_timed):
                 if step.time is None:
                     notes.append(assumed("The steps have no times, and were numbered from 0"))
@@ -242,19 +247,37 @@ def _steps(files: Files, request: Request) -> Iterator[_Step]:
                     line,
                     numbers={**line.numbers, time_name: number if step.time is None else step.time},
                 )
-            yield _Step(
-                row, step.read, len(files) * len(steps), number == 0 and len(steps) > 1, notes
-            )
+            yield _Step(row, step.read, len(files) * len(steps), number == 0, len(steps) > 1, notes)
 
 
-def _by_time_column(solution: Solution) -> list[TimeStep]:
+def _without_iterations(
+    steps: list[TimeStep], line: Line, request: Request
+) -> tuple[list[TimeStep], list[Note]]:
+    """Return only the last step, with no time, if the steps are a steady solver's iterations.
+
+    All are kept if the user asks for the time, or if nothing else could tell the cases apart.
+    """
+    if len(steps) < 2 or not steps[0].is_iteration or any(map(is_time, request.parameters)):
+        return steps, []
+    if not line.numbers:
+        return steps, [assumed("The times count the iterations of a steady solver")]
+    remedy = Remedy("To use every one", Option.PARAMETER_COLUMNS, (*line.numbers, "time"))
+    note = assumed("The times count the iterations of a steady solver; the last was read", remedy)
+    return [steps[-1]._replace(time=None)], [note]
+
+
+def by_time_column(solution: Solution) -> list[TimeStep]:
     """Split a table of points into time steps by its time column, or return it as one step."""
-    named = {plain_name(name): values for name, values in solution.columns}
-    name = next((each for each in ("time", "timestep", "t") if each in named), "")
+    # A capital T comes last, since it is more likely a temperature.
+    named = {
+        plain_name(name) if is_time(name) else plain_name(name).upper(): values
+        for name, values in solution.columns
+    }
+    name = next((each for each in ("time", "TIMESTEP", "t", "T") if each in named), "")
     column = named.get(name, np.empty(0))
     times, counts = np.unique(column[np.isfinite(column)], return_counts=True)
     is_series = len(times) > 1 and counts.min() >= max(counts.max() / 2, 8)
-    if name == "t":  # may be a temperature, whose equal values would not be in consecutive rows
+    if name == "T":  # a temperature's equal values would not be in consecutive rows
         is_series &= np.count_nonzero(np.diff(column)) < len(times)
     if is_series and counts.sum() < len(column):
         raise MsdError("its column of times is not all numbers. Correct or remove those rows.")

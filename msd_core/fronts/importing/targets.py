@@ -154,14 +154,14 @@ class OwnMesh:
         )
 
     @property
-    def _is_moving(self) -> bool:
+    def is_moving(self) -> bool:
         tolerance = 1e-6 * np.ptp(self._points)
         return any(np.abs(each - self._points).max() > tolerance for each in self._meshes)
 
     @property
     def suits_an_even_grid(self) -> bool:
         """Whether this is one 2-D block for all cases, with cells of about one size."""
-        if self._faces or len(self.sizes) == 3 or self._is_moving:
+        if self._faces or len(self.sizes) == 3 or self.is_moving:
             return False
         nodes = self._points.reshape(*self.sizes.values(), 2)
         lengths = np.r_[*(np.linalg.norm(np.diff(nodes, axis=k), axis=2).ravel() for k in (0, 1))]
@@ -174,7 +174,7 @@ class OwnMesh:
 
     def coordinates(self) -> dict[str, Any]:
         sizes, points = self.sizes, self._points
-        if self._is_moving:
+        if self.is_moving:
             sizes, points = {"case": len(self._meshes)} | sizes, np.array(self._meshes)
         columns = zip("xyz", np.moveaxis(points, -1, 0), strict=False)
         found: dict[str, Any] = {n: (tuple(sizes), c.reshape(*sizes.values())) for n, c in columns}
@@ -188,7 +188,7 @@ class OwnMesh:
         notes = [
             f"Kept the solver's own {what}, of {' × '.join(map(str, self.sizes.values()))} points."
         ]
-        if self._is_moving:
+        if self.is_moving:
             notes.append("Its shape differs between the cases, and is predicted too.")
         if self._is_interpolated:
             notes.append("Cases on another mesh were interpolated onto that of the first.")

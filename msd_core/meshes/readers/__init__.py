@@ -50,7 +50,7 @@ def read_steps(listed: CaseFiles) -> list[TimeStep]:
         with listed.source.named_in_errors():
             return step.read()
 
-    return [TimeStep(each.time, partial(read, each)) for each in steps]
+    return [each._replace(read=partial(read, each)) for each in steps]
 
 
 def _with_note(solution: Solution, note: Note) -> Solution:

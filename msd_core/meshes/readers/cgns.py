@@ -15,7 +15,7 @@ from ...support.limits import check_cell_count, check_points
 from ...support.notes import assumed, left_out
 from ..columns import is_variable
 from .cgns_cells import element_arrays, read_cells
-from .cgns_steps import Time, last_step, pointers
+from .cgns_steps import Time, last_step, pointers, zones_by_step
 from .cgns_tree import Node, Tree
 from .files import Format, SolverFile
 from .pieces import Arrays, Piece, errors_as_damage, join, structured, unstructured
@@ -36,6 +36,7 @@ def _steps(file: SolverFile) -> list[TimeStep]:
     """Return the time steps of the first zone that has a flow, with times from its base."""
     with errors_as_damage("CGNS", *_DAMAGE_ERRORS), ExitStack() as stack:
         bases = Tree(file, stack).root(file).children("CGNSBase_t")
+        listed = [steps for base in bases if (steps := zones_by_step(base))]
         zones = (_Zone(each) for base in bases for each in base.children("Zone_t"))
         zone = next((each for each in zones if each.flows), None)
         step_keys = sorted({flow.time for flow in (*zone.earlier, zone.flows[-1])}) if zone else []
@@ -46,6 +47,8 @@ def _steps(file: SolverFile) -> list[TimeStep]:
             for each in iterative.children("DataArray_t")
             if each.name == "TimeValues"
         ]
+    if listed:
+        step_keys = [(step,) for step in range(1, len(listed[0]) + 1)]
     if len(step_keys) < 2:
         time = times[0][0] if times and len(times[0]) == 1 else None
         return [TimeStep(time, lambda: _read(SolverFile(file.listed)))]
@@ -72,7 +75,7 @@ def _steps(file: SolverFile) -> list[TimeStep]:
 
 def _solution(tree: Tree, until: Time) -> Solution:
     bases = tree.root(tree.file).children("CGNSBase_t")
-    zones = [_Zone(each, until) for base in bases for each in base.children("Zone_t")]
+    zones = [zone for base in bases for zone in _zones_at(base, until)]
     for base in bases:
         base.needs(lambda name: not zones or _ZONE_NAME.search(name))
     solved = [zone for zone in zones if zone.flows]
@@ -81,11 +84,26 @@ def _solution(tree: Tree, until: Time) -> Solution:
     for zone in solved:
         zone.check_size(tree.file)
     notes = [left_out(zone.note) for zone in solved if zone.note][:1]
+    if until == (math.inf,) and any(map(zones_by_step, bases)):
+        notes = [
+            left_out("The file holds several steps, each with its own zones; the last was read")
+        ]
     notes += [_RIGID_NOTE] if any(zone.moves_rigidly for zone in solved) else []
     notes += [
         left_out(f"Passed over a broken link: {why.partition('. ')[0]}") for why in tree.broken[:1]
     ]
     return join("CGNS", [zone.piece() for zone in solved], tuple(notes))
+
+
+def _zones_at(base: Node, until: Time) -> list["_Zone"]:
+    """Return the zones of a base that exist at its last step up to `until`."""
+    nodes = base.children("Zone_t")
+    if not (listed := zones_by_step(base)):
+        return [_Zone(each, until) for each in nodes]
+    names = listed[int(min(until[0], len(listed))) - 1]
+    own = [each for each in nodes if each.name in names]
+    # A zone that exists for one step may list its one solution under any step.
+    return [zone if (zone := _Zone(each, until)).flows else _Zone(each) for each in own]
 
 
 class _Zone:

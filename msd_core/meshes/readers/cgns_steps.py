@@ -108,6 +108,18 @@ def pointers(zone: Node, kind: str) -> list[tuple[str, int]]:
     ]
 
 
+def zones_by_step(base: Node) -> list[set[str]]:
+    """Return the names of each step's zones, if a base lists them and they change. Else none."""
+    steps = [
+        {bytes(row).strip(b" \0").decode("latin-1") for row in np.atleast_2d(rows)} - {"Null"}
+        for iterative in base.children("BaseIterativeData_t")
+        for listed in iterative.children("DataArray_t")
+        if listed.name == "ZonePointers"
+        for rows in np.atleast_2d(listed.data().astype("u1"))
+    ]
+    return steps if any(each != steps[0] for each in steps) else []
+
+
 def _time_key(name: str, steps: dict[str, int]) -> Time:
     """Return a solution's sort key: its listed step, or else a guess from its name.
 

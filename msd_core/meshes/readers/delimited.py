@@ -10,6 +10,7 @@ from ...support.limits import check_points
 from ..text import SEPARATORS, UNIT, is_number, split_line, to_number
 from .files import Format, SolverFile
 from .solution import Solution, truncated
+from .unread import AS_ARRAYS
 
 _HEADER_LINES = 200  # lines searched for the header
 # Blank rows, comments, and the "AOA= 1.25" lines that end an SU2 restart.
@@ -82,7 +83,8 @@ def _find_header(lines: list[str]) -> tuple[int, str | None, list[str], list[int
                 )
     raise MsdError(
         "it has no header of column names over rows of numbers, and is in none of the other "
-        "formats that docs/own-data.md lists."
+        "formats that docs/own-data.md lists.",
+        f"Is it a bare matrix of values? {AS_ARRAYS}",
     )
 
 

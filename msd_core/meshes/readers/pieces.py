@@ -10,7 +10,7 @@ import numpy as np
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.limits import check_points
-from ...support.notes import Note, dropped
+from ...support.notes import Note, dropped, left_out
 from .cells import HEXAHEDRON, LINE, QUAD, Cells
 from .solution import VALID, Mesh, Solution, check_cells
 
@@ -111,6 +111,8 @@ def join(kind: str, pieces: Sequence[Piece], notes: tuple[Note, ...] = ()) -> So
     if not pieces:
         raise MsdError("it holds no points. Export the volume solution.")
     highest = max(piece.dimension for piece in pieces)
+    if any(piece.dimension < highest for piece in pieces):
+        notes += (left_out("Left out the zones of a lower dimension, which are boundaries"),)
     pieces = [piece for piece in pieces if piece.dimension == highest]
     starts = np.cumsum([0, *(len(piece.nodes) for piece in pieces)])
     check_points(int(starts[-1]))
@@ -125,13 +127,20 @@ def join(kind: str, pieces: Sequence[Piece], notes: tuple[Note, ...] = ()) -> So
         [piece.at_points for piece in pieces], [len(p.nodes) for p in pieces]
     )
     at_cells = _common_arrays([piece.at_cells for piece in pieces], [len(p.cells) for p in pieces])
+    every = dict.fromkeys(name for each in pieces for name in (*each.at_points, *each.at_cells))
+    unread = ""
+    if partial := [name for name in every if name not in at_points and name not in at_cells]:
+        why = f"Left out {', '.join(partial)[:200]}, which only some of its zones have"
+        notes, unread = (*notes, left_out(why)), f"{why}. Export those zones alone."
     suffix = " with point data" if at_cells else ""
-    first = Solution(kind + suffix, _columns(mesh.nodes, at_points), mesh, notes)
+    first = Solution(kind + suffix, _columns(mesh.nodes, at_points), mesh, notes, unread=unread)
     if not (at_cells and mesh.cells):
         return first
     check_points(len(mesh.cells))
     centres = mesh.cells.centres(mesh.nodes)
-    second = Solution(f"{kind} with cell data", _columns(centres, at_cells), mesh, notes)
+    second = Solution(
+        f"{kind} with cell data", _columns(centres, at_cells), mesh, notes, unread=unread
+    )
     if len(at_cells) > len(at_points):
         first, second = second, first
     return replace(first, other=second)

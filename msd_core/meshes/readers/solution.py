@@ -1,7 +1,7 @@
 """What every reader returns: named columns, and the mesh if the file has one."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ...support.arrays import Array
@@ -36,6 +36,8 @@ class Solution:
     other: "Solution | None" = None  # the cell data if this is the point data, or the reverse
     is_masked: bool = False  # some points were dropped, so a gap among them need not be a body
     unread: str = ""  # a sentence on a field that the file holds, and that could not be read
+    # The arrays that only some regions have. They are NaN in the others, whose names are given.
+    regional: Mapping[str, str] = field(default_factory=dict)
 
 
 class TimeStep(NamedTuple):
@@ -43,6 +45,7 @@ class TimeStep(NamedTuple):
 
     time: float | None  # None if the file does not say
     read: Callable[[], Solution]
+    is_iteration: bool = False  # the time counts the iterations of a steady solver
 
 
 def without_masked_points(solution: Solution) -> Solution:

@@ -16,13 +16,13 @@ from typing import Any
 from ...support.errors import MsdError
 from ...support.input_file import InputFile
 from ...support.notes import left_out
-from . import vtk_worker, vtk_xml
+from . import foam_case, vtk_worker, vtk_xml, wedge
 from .files import CaseFiles, SolverFile
 from .solution import Solution, TimeStep
 
 NOT_UPLOADED = (
-    "it is {}, which consists of many files and cannot be uploaded. Convert it with `msd import`, "
-    "and upload the result."
+    "it is {}, which consists of many files and cannot be uploaded. Run `msd import CASE --fields "
+    "NAME --out my.nc` on it, and upload my.nc. Without --fields, that command lists the names."
 )
 _INSTALL = 'it is {}, which is read through VTK. Install VTK: "{}" -m pip install "vtk>=9.4"'
 _SIGNATURES = {
@@ -39,8 +39,19 @@ def kind_of(source: InputFile) -> str | None:
             return "OpenFOAM"
         with source.path.open("rb") as file:
             start = file.read(2000)
+        if start.startswith(b"\x89HDF"):
+            return "Exodus" if _has_element_blocks(source.path) else None
         return next((name for name, mark in _SIGNATURES.items() if re.match(mark, start)), None)
     return None
+
+
+def _has_element_blocks(path: Path) -> bool:
+    """Return whether an HDF5 file is Exodus, which may be written as NetCDF-4."""
+    import h5py
+
+    with suppress(Exception), h5py.File(path, "r", locking=False) as file:  # damage raises anything
+        return {"num_el_blk", "eb_prop1"} <= set(file)
+    return False
 
 
 def is_openfoam_case(path: Path) -> bool:
@@ -59,9 +70,12 @@ def steps_of(listed: CaseFiles, kind: str, with_points: bool = False) -> list[Ti
     if find_spec("vtkmodules") is None:
         raise MsdError(_INSTALL.format(kind, sys.executable))
     worker = _Worker(kind, listed.source.path.resolve())
-    times = worker.answer()["times"]
+    times, is_steady = worker.answer()["times"], False
+    if kind == "OpenFOAM":
+        foam_case.check_not_collated(worker.case, times)
+        is_steady = foam_case.is_steady(worker.case, times)
     return [
-        TimeStep(time, partial(worker.read, k, with_points))
+        TimeStep(time, partial(worker.read, k, with_points), is_steady)
         for k, time in enumerate(times or [None])
     ]
 
@@ -70,7 +84,8 @@ class _Worker:
     """A process in which VTK reads one case. It is stopped once no step refers to it."""
 
     def __init__(self, kind: str, path: Path) -> None:
-        self._kind, self._case = kind, path if path.is_dir() else path.parent
+        self._kind, self.case = kind, path if path.is_dir() else path.parent
+        self._is_wedge = kind == "OpenFOAM" and foam_case.is_wedge(self.case)
         self._folder = folder = tempfile.TemporaryDirectory(prefix="msd-vtk-")
         # -P keeps the script's folder off sys.path, where its modules would shadow others.
         command = [sys.executable, "-P", vtk_worker.__file__, kind, str(path), folder.name]
@@ -83,11 +98,12 @@ class _Worker:
         with suppress(OSError):  # if the process has died, `answer` reports that
             self._process.stdin.write(f"{step} {int(with_points)}\n".encode())
             self._process.stdin.flush()
-        unread = self._shortened(self.answer()["unread"])
+        answer = self.answer()
+        unread = self._shortened(answer["unread"])
         file = SolverFile(CaseFiles(InputFile(Path(self._folder.name, "step.vtu"), "its mesh")))
-        return self._renamed(
-            vtk_xml.FORMAT.read(file), unread and f"VTK could not read one field: {unread}"
-        )
+        unread = unread and f"VTK could not read one field: {unread}"
+        solution = self._renamed(vtk_xml.FORMAT.read(file), unread, answer["regional"])
+        return wedge.flattened(solution) if self._is_wedge else solution
 
     def answer(self) -> dict[str, Any]:
         """Return the process's next JSON reply. Raise if it reports an error or has crashed."""
@@ -106,15 +122,16 @@ class _Worker:
 
     def _shortened(self, message: str) -> str:
         """Shorten a message of VTK's, and remove the case's folder from its paths."""
-        return message.replace(f"{self._case}/", "").strip(" .")[:300]
+        return message.replace(f"{self.case}/", "").strip(" .")[:300]
 
-    def _renamed(self, solution: Solution, unread: str) -> Solution:
+    def _renamed(self, solution: Solution, unread: str, regional: dict[str, str]) -> Solution:
         return replace(
             solution,
             format=solution.format.replace("VTK XML", self._kind),
             notes=(*solution.notes, left_out(unread)) if unread else solution.notes,
             unread=unread and f"{unread}.",
-            other=solution.other and self._renamed(solution.other, unread),
+            regional=regional,
+            other=solution.other and self._renamed(solution.other, unread, regional),
         )
 
 

@@ -6,89 +6,139 @@ JSON that begins with MARK, since VTK prints too. It imports nothing from this p
 """
 
 import json
+import math
 import re
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 MARK = "msd: "
+_FLOATS = "float", "double"
 
 
-def _openfoam(path: Path) -> Any:
+def _openfoam(path: Path) -> list[Any]:
+    """Return a reader of the reconstructed case, one of the decomposed case, or both."""
     from vtkmodules.vtkIOParallel import vtkPOpenFOAMReader
 
-    def times_in(folder: Path) -> int:
-        return sum(bool(re.fullmatch(r"[-+.\deE]+", each.name)) for each in folder.glob("*/"))
-
-    reader, case = vtkPOpenFOAMReader(), path if path.is_dir() else path.parent
-    is_decomposed = times_in(case / "processor0") > times_in(case) or (
-        (case / "processor0").is_dir() and not any(case.glob("*/polyMesh"))
-    )
-    reader.SetCaseType(0 if is_decomposed else 1)
-    reader.SetFileName(str(case / "case.foam"))  # need not exist; it only names the folder
-    reader.SetSkipZeroTime(False)
-    reader.UpdateInformation()
-    reader.EnableAllCellArrays()
-    return reader
+    case, readers = path if path.is_dir() else path.parent, []
+    has_parts = (case / "processor0").is_dir()
+    has_whole = any(case.glob("*/polyMesh")) or any(case.glob("constant/*/polyMesh"))
+    for is_whole in [True] * (has_whole or not has_parts) + [False] * has_parts:
+        readers.append(reader := vtkPOpenFOAMReader())
+        reader.SetCaseType(int(is_whole))
+        reader.SetFileName(str(case / "case.foam"))  # need not exist; it only names the folder
+        reader.SetSkipZeroTime(False)
+        reader.UpdateInformation()
+        reader.EnableAllCellArrays()
+    return readers
 
 
-def _ensight(path: Path) -> Any:
+def _ensight(path: Path) -> list[Any]:
     from vtkmodules.vtkIOEnSight import vtkGenericEnSightReader
 
     reader = vtkGenericEnSightReader()
     reader.SetCaseFileName(str(path))
     reader.ReadAllVariablesOn()
-    return reader
+    return [reader]
 
 
-def _xdmf(path: Path) -> Any:
+def _xdmf(path: Path) -> list[Any]:
     from vtkmodules.vtkIOXdmf2 import vtkXdmfReader
 
     reader = vtkXdmfReader()
     reader.SetFileName(str(path))
-    return reader
+    return [reader]
 
 
-def _exodus(path: Path) -> Any:
+def _exodus(path: Path) -> list[Any]:
     from vtkmodules.vtkIOIOSS import vtkIOSSReader
 
     reader = vtkIOSSReader()
     reader.SetFileName(str(path))
-    return reader
+    reader.UpdateInformation()
+    # VTK would move the mesh by any vector whose name begins with "dis", such as a discharge.
+    fields = reader.GetNodeBlockFieldSelection()
+    names = (fields.GetArrayName(k).lower() for k in range(fields.GetNumberOfArrays()))
+    first = next((name for name in names if name.startswith("dis")), "")
+    reader.SetApplyDisplacements(bool(re.fullmatch(r"dis(p|pl|placements?)?_?", first)))
+    return [reader]
 
 
 _READERS = {"OpenFOAM": _openfoam, "EnSight": _ensight, "XDMF": _xdmf, "Exodus": _exodus}
 
 
-def _volume(data: Any) -> Any:
-    """Join the blocks of the highest dimension. The others are boundaries."""
+def _volume(data: Any, may_fill: bool) -> tuple[Any, dict[str, str]]:
+    """Join the blocks of the highest dimension. The others are boundaries.
+
+    Return also what `_fill_missing_arrays` does, if it `may_fill`.
+    """
     from vtkmodules.vtkFiltersCore import vtkAppendFilter
 
-    blocks = [data]
-    if data.IsA("vtkCompositeDataSet"):
-        blocks, each = [], data.NewIterator()
-        each.InitTraversal()
-        while not each.IsDoneWithTraversal():
-            blocks.append(each.GetCurrentDataObject())
-            each.GoToNextItem()
-    blocks = [each for each in blocks if each.IsA("vtkDataSet") and each.GetNumberOfCells()]
+    blocks = list(_leaves(data))
     if not blocks:
         raise ValueError("it has no mesh")
-    highest = max(each.GetCell(0).GetCellDimension() for each in blocks)
-    blocks = [each for each in blocks if each.GetCell(0).GetCellDimension() == highest]
-    joined, seen = vtkAppendFilter(), set()
-    # A series may list its bare mesh as a block of its own, after the block with the values.
-    for block in sorted(blocks, key=lambda each: not _has_values(each)):
+    highest = max(each.GetCell(0).GetCellDimension() for _, each in blocks)
+    blocks = [each for each in blocks if each[1].GetCell(0).GetCellDimension() == highest]
+    by_place: dict[Any, Any] = {}
+    for name, block in blocks:
+        # A series may list its mesh several times: bare, and once for each of its fields.
         place = block.GetNumberOfCells(), block.GetBounds(), block.GetCell(0).GetBounds()
-        if place not in seen:
-            seen.add(place)
-            joined.AddInputData(block)
+        if place not in by_place:
+            by_place[place] = name, (own := block.NewInstance())
+            own.ShallowCopy(block)
+        for mine, theirs in zip(_arrays(by_place[place][1]), _arrays(block), strict=True):
+            for k in range(theirs.GetNumberOfArrays()):
+                if not mine.HasArray(theirs.GetArrayName(k)):
+                    mine.AddArray(theirs.GetAbstractArray(k))
+    regional = _fill_missing_arrays(list(by_place.values())) if may_fill else {}
+    joined = vtkAppendFilter()
+    for _, block in by_place.values():
+        joined.AddInputData(block)
     joined.Update()
-    return joined.GetOutput()
+    return joined.GetOutput(), regional
 
 
-def _has_values(block: Any) -> bool:
-    return bool(block.GetPointData().GetNumberOfArrays() or block.GetCellData().GetNumberOfArrays())
+def _leaves(data: Any, name: str = "") -> Iterator[tuple[str, Any]]:
+    """Yield each block that has cells, with the name of the outermost block that holds it."""
+    if data is not None and data.IsA("vtkCompositeDataSet"):
+        each = data.NewIterator()
+        if each.IsA("vtkDataObjectTreeIterator"):
+            each.VisitOnlyLeavesOff()
+            each.TraverseSubTreeOff()
+        each.InitTraversal()
+        while not each.IsDoneWithTraversal():
+            own = each.GetCurrentMetaData().Get(data.NAME()) if each.HasCurrentMetaData() else ""
+            yield from _leaves(each.GetCurrentDataObject(), name or own or "")
+            each.GoToNextItem()
+    elif data is not None and data.IsA("vtkDataSet") and data.GetNumberOfCells():
+        yield name, data
+
+
+def _arrays(block: Any) -> tuple[Any, Any]:
+    return block.GetPointData(), block.GetCellData()
+
+
+def _fill_missing_arrays(blocks: list[tuple[str, Any]]) -> dict[str, str]:
+    """Give every block each array of numbers that another has, as NaN, or joining would drop it.
+
+    Return the names of the blocks that lacked it, by the array's name.
+    """
+    lacking: dict[str, list[str]] = {}
+    for kind, count in enumerate(("GetNumberOfPoints", "GetNumberOfCells")):
+        held = [_arrays(block)[kind] for _, block in blocks]
+        every = (each.GetArray(k) for each in held for k in range(each.GetNumberOfArrays()))
+        floats = [each for each in every if each and each.GetDataTypeAsString() in _FLOATS]
+        for (name, block), own in zip(blocks, held, strict=True):
+            for other in (each for each in floats if not own.HasArray(each.GetName())):
+                filled = other.NewInstance()
+                filled.SetName(other.GetName())
+                filled.SetNumberOfComponents(other.GetNumberOfComponents())
+                filled.SetNumberOfTuples(getattr(block, count)())
+                filled.Fill(math.nan)
+                own.AddArray(filled)
+                lacking.setdefault(other.GetName(), []).append(name or "unnamed")
+    return {array: ", ".join(dict.fromkeys(names)) for array, names in lacking.items()}
 
 
 def _write(grid: Any, path: Path) -> None:
@@ -110,7 +160,7 @@ def _serve(kind: str, path: Path, folder: Path) -> None:
     from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline
 
     vtkOutputWindow.SetInstance(log := vtkStringOutputWindow())
-    seen = 0
+    seen, case = 0, str(path if path.is_dir() else path.parent)
 
     def check_errors() -> str:
         """Check the errors that VTK has logged since the last call.
@@ -121,17 +171,21 @@ def _serve(kind: str, path: Path, folder: Path) -> None:
         text, seen = log.GetOutput()[seen:], len(log.GetOutput())
         found = re.findall(r"ERROR: [^\n]*\n(?:\S+ \(\w+\): )?([^\n]+)", text)
         for each in found:
-            if kind != "OpenFOAM" or re.search("polyMesh|mesh|controlDict", each):
+            if kind != "OpenFOAM" or re.search("polyMesh|mesh|controlDict", each.replace(case, "")):
                 raise ValueError(each)
         return found[0] if found else ""
 
-    reader = _READERS[kind](path)
-    reader.UpdateInformation()
+    # Where two readers have a time, the first is asked.
+    readers, by_time = _READERS[kind](path), dict[float, Any]()
+    for reader in readers:
+        reader.UpdateInformation()
+        own = reader.GetOutputInformation(0).Get(vtkStreamingDemandDrivenPipeline.TIME_STEPS())
+        by_time = dict.fromkeys(own or (), reader) | by_time
     check_errors()
-    times = reader.GetOutputInformation(0).Get(vtkStreamingDemandDrivenPipeline.TIME_STEPS()) or ()
-    _answer({"times": list(times)})
+    _answer({"times": (times := sorted(by_time))})
     for line in sys.stdin:
         step, with_points = map(int, line.split())
+        reader = by_time[times[step]] if times else readers[0]
         if kind == "OpenFOAM":
             reader.SetCreateCellToPoint(bool(with_points))
         if times:
@@ -139,8 +193,9 @@ def _serve(kind: str, path: Path, folder: Path) -> None:
         else:
             reader.Update()
         unread = check_errors()
-        _write(_volume(reader.GetOutputDataObject(0)), folder / "step.vtu")
-        _answer({"unread": unread})
+        grid, regional = _volume(reader.GetOutputDataObject(0), may_fill=not with_points)
+        _write(grid, folder / "step.vtu")
+        _answer({"unread": unread, "regional": regional})
 
 
 def _answer(content: dict[str, Any]) -> None:

@@ -140,7 +140,7 @@ def test_curves_from_tables_of_points(run, tmp_path):
         ("file,time\nrun.pvd,1", "--fields U", "7 time steps"),
         ("file,a\nnone.vtu,1", "--fields U", "does not exist"),
         ("file,a\nrun0.vtu,1", "--fields U --grid 90000", "beyond the limit"),
-        ("file,mach\nrun0.vtu,1", "", "`msd import` with --fields"),
+        ("file,mach\nrun0.vtu,1", "", "--fields"),
     ],
 )
 def test_a_bad_import_writes_nothing(run, tmp_path, table, flags, message):
@@ -209,4 +209,4 @@ def test_the_bump_from_import_to_a_prediction_on_its_mesh(run):
 @needs_samples
 def test_an_import_that_finds_no_airfoil_gives_the_other_command(run, tmp_path):
     (tmp_path / "cases.csv").write_text(f"file,alpha,mach\n{SAMPLES}/bump_su2/m0.8.vtu,0,0.8")
-    assert "`msd import` with --fields" in run("import cases.csv --out my.nc", status=1)
+    assert "--fields" in run("import cases.csv --out my.nc", status=1)
