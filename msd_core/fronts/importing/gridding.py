@@ -18,7 +18,7 @@ from ...meshes.mesh_holes import is_covered
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.limits import check_fields
-from ...support.notes import Note, converted, left_out
+from ...support.notes import Note, assumed, converted, left_out
 from ...support.remedies import Option, Remedy
 from .solver_fields import Sampled
 
@@ -47,6 +47,7 @@ class Gridder:
             self.lattice = Lattice(*lines) if self.is_own else cloud_lattice(points, side)
         check_fields(1, math.prod(self.lattice.shape), len(first.fields))
         self.left_outside = 0 if self.is_own else float((~self.lattice.holds(points)).mean())
+        self._guessed_solid = 0.0  # the largest share of the nodes, in a case without cells
         self._points, self._transfer = points, self._transfer_of(first, self.is_own)
 
     @property
@@ -65,6 +66,13 @@ class Gridder:
         if self.left_outside > 0 and self._along is None:
             notes.append(
                 left_out(f"Left out the far field, with {self.left_outside:.0%} of the points.")
+            )
+        if self._guessed_solid:
+            notes.append(
+                assumed(
+                    f"Up to {self._guessed_solid:.1%} of the nodes lie far from every point, and "
+                    "were taken as solid. A file with cells, such as .vtu, leaves no doubt."
+                )
             )
         return notes
 
@@ -97,6 +105,8 @@ class Gridder:
         is_solid = (
             ~is_covered(solution.plane, nodes) if solution.plane else is_remote(points, nodes)
         )
+        if not solution.plane:
+            self._guessed_solid = max(self._guessed_solid, float(is_solid.mean()))
         return lambda values: np.where(is_solid, np.nan, weights @ values)
 
 

@@ -166,6 +166,7 @@ def test_long_thin_cells_are_fluid_and_a_hole_among_them_is_not(tmp_path, stretc
     at = (data.x + 1j * data.y) * np.exp(-1j * turn)
     along, share = abs(at.real - 0.5), abs(at.imag * stretch / (1 + at.real / 5) - 0.5)
     is_solid = data.p[0].isnull()
+    assert f"{float(is_solid.mean()):.1%} of the nodes lie far from every point" in data.notes
     assert not is_solid.where((along > 0.2) & (along < 0.45) & (share < 0.4), False).any()
     assert is_solid.where((along < 0.1) & (share < 0.15), True).all()
 
