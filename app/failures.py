@@ -44,6 +44,17 @@ def on_page(remedy: Remedy) -> str:
     """Return what to do on the page, or the command for what the page has no control for."""
     if remedy.option not in _CONTROLS:
         return in_command(remedy)
+    return _use_of_control(remedy) + ", and press Enter" * (remedy.option in _TO_TYPE)
+
+
+def after_import(remedy: Remedy) -> str:
+    """Return what to do about a note on data that is in use, whose form is gone."""
+    if remedy.option not in _CONTROLS:
+        return in_command(remedy)
+    return f"{_use_of_control(remedy)} when you upload it again"
+
+
+def _use_of_control(remedy: Remedy) -> str:
     return _CONTROLS[remedy.option].format(remedy.typed or _TO_TYPE.get(remedy.option))
 
 

@@ -13,9 +13,10 @@ import panel as pn
 from msd_core.plot import theme
 from msd_core.report import report_bytes
 from msd_core.saved.model_file import model_to_bytes
+from msd_core.support.messages import worded
 
 from ..downloads import file_name
-from ..failures import for_page
+from ..failures import after_import, for_page
 from ..jobs import EXPORTS, Job
 from ..labels import BUNDLED_SETS
 from ..session import REFIT_DELAY
@@ -74,7 +75,7 @@ class BaseData(View[AnySession]):
         report = pn.Column(
             Text(f"In use: {dataset.name}", "lead"),
             Text(dataset.summary()),
-            Text("\n".join(map(for_page, dataset.notes)), "caption"),
+            Text("\n".join(worded(each, after_import) for each in dataset.notes), "caption"),
             sizing_mode="stretch_both",
             styles={"overflow-y": "auto", "min-height": "0", "flex": "0.7 1 0"},
             **part_of_page("panel"),

@@ -76,6 +76,8 @@ class ImportPanel:
             options=["The solver files have no airfoil"], **wide
         )
         self._no_airfoil.param.watch(lambda _: self._read_again(), "value")
+        for box in (self._parameters, self._mapping):
+            box.param.watch(lambda _: self._read_again(), "enter_pressed")
         upload = partial(Upload, host.courier, on_error=self._refuse)
         self._outline_note = Text(tone="caption")
         self.parts = [

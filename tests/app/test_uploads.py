@@ -71,9 +71,9 @@ def test_following_the_pages_own_remedy_imports_a_file(visit, tmp_path):
     run = write(tmp_path / "run.csv", table(columns))
     user, cases = visit("?tab=Data"), write(tmp_path / "c.csv", "file,alpha,mach\nrun.csv,2,0.77")
     user.upload(CFD, cases, run)
-    user.sees("type pressure=COLUMN under “Columns with other names”.")
+    user.sees("type pressure=COLUMN under “Columns with other names”, and press Enter.")
     user.fill("Columns with other names", "pressure=Druck")
-    user.upload(CFD, cases, run)
+    user.control("Columns with other names").param.trigger("enter_pressed")
     user.sees("In use: run.csv")
 
 
@@ -266,3 +266,4 @@ def test_assumptions_stay_on_show_and_uploads_of_one_name_differ(visit, tmp_path
         user.sees(f"{label}\nCases: 20")
         user.settle()
         assert "What is what" not in user.text() and "equally long" in user.text()
+        assert "“Along axis” when you upload it again." in user.text()
