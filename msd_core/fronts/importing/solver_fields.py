@@ -170,6 +170,8 @@ def _field(columns: Columns, name: str) -> Columns:
     The name is tried as that of a column, then as that of a vector with components, and last under
     the aliases that other solvers use.
     """
+    # The time t of a step must not stand in for a missing temperature T.
+    columns = [(own, each) for own, each in columns if not is_time(own) or np.ptp(each) > 0]
     parts = [
         (own, values)
         for own, values in columns

@@ -137,6 +137,14 @@ def test_a_time_t_is_seen_beside_a_temperature(tmp_path, names, order):
     assert misfit(msd.import_fields(path, field), field) < 1e-6
 
 
+@pytest.mark.parametrize("field", ["T", "temperature"])
+def test_a_time_t_is_not_taken_for_a_missing_temperature(tmp_path, field):
+    time, x = np.meshgrid(TIMES, np.linspace(0, 1, 50), indexing="ij")
+    path = write(tmp_path / "a.csv", table({"t": time.ravel(), "x": x.ravel(), "p": x.ravel()}))
+    with pytest.raises(MsdError, match=f"no field '{field}'"):
+        msd.import_fields(path, field)
+
+
 @pytest.mark.parametrize("zones_in_a_step", [1, 2])
 def test_cgns_zones_that_belong_to_one_step_each(tmp_path, zones_in_a_step):
     names = [[f"Zone{k}-{part}" for part in range(zones_in_a_step)] for k in range(len(TIMES))]
