@@ -35,6 +35,7 @@ export function render({model, el}) {
   typed.setAttribute("aria-label", `${model.label}, typed`)
   let waiting = null
   let timer = null
+  let isHeld = false
   const moving = (window.mollifiedSharp ??= {movingSliders: new Set()}).movingSliders
   if (model.paper !== null) addErrorCurve(root, model, toPosition, send)
 
@@ -55,7 +56,8 @@ export function render({model, el}) {
     range.max = toPosition(model.end)
     range.step = model.step
     // Rounded scales map several positions to one value; moving the thumb would undo a key press.
-    if (toValue(range.valueAsNumber) !== model.value) {
+    // A held thumb stays with the hand, also if a slow server still has an older value.
+    if (!isHeld && toValue(range.valueAsNumber) !== model.value) {
       range.value = toPosition(Math.min(Math.max(model.value, model.start), model.end))
     }
     if (!typed.dataset.editing) label(model.value)
@@ -69,7 +71,6 @@ export function render({model, el}) {
   }
 
   // A mouse cannot hit one value among hundreds, so the mark attracts it.
-  let isHeld = false
   function draggedValue() {
     const value = toValue(range.valueAsNumber)
     if (!isHeld || model.mark === null) return value
@@ -127,7 +128,12 @@ export function render({model, el}) {
   range.addEventListener("input", () => { stop(); send(draggedValue()) })
   // Colours and axes hold still for as long as the thumb is held.
   range.addEventListener("pointerdown", () => model.send_msg(isHeld = true))
-  for (const name of ["pointerup", "pointercancel"]) range.addEventListener(name, () => model.send_msg(isHeld = false))
+  for (const name of ["pointerup", "pointercancel"]) {
+    range.addEventListener(name, () => {
+      model.send_msg(isHeld = false)
+      setTimeout(show)  // after the input event of a tap, which comes last
+    })
+  }
   range.addEventListener("keydown", (event) => {
     if (event.key !== "Enter" || model.mark === null) return
     stop()

@@ -1,5 +1,6 @@
 """Nothing that the server sends interrupts what a hand is doing."""
 
+import psutil
 import pytest
 from playwright.sync_api import expect
 
@@ -127,3 +128,16 @@ def test_wall_cp_holds_a_measurement_and_keeps_its_zoom(visit_small, tmp_path):
     tab.drag("Mach number", 0.9)
     assert span() == zoomed != whole
     assert tab.evaluate("surface", "m.y_range.reset_end") != whole[1]
+
+
+def test_a_held_thumb_stays_with_the_hand_while_the_server_is_silent(visit_small, small_server):
+    tab = visit_small("?tab=Decompose")
+    tab.settle()
+    (server := psutil.Process(small_server.process.pid)).suspend()
+    try:
+        tab.hold_slider_at("Kernel width", 0.9, moves=1)  # returns once the slider stops waiting
+    finally:
+        server.resume()
+    tab.page.mouse.up()
+    tab.settle()
+    assert float(tab.typed("Kernel width").input_value()) == pytest.approx(0.18, abs=0.005)
