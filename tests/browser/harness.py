@@ -81,9 +81,13 @@ def running(module_and_arguments, port, route="app", **options):
 
 
 def check_log(text):
-    """Fail on any traceback in a server's log, other than those of planted faults."""
+    """Fail on any traceback in a server's log, other than those of planted faults.
+
+    Bokeh also logs one of its own if a tab closes while a message of that tab is on its way.
+    """
     tracebacks = text.split("Traceback (most recent call last)")[1:]
-    unexpected = [each for each in tracebacks if "ZeroDivisionError: planted" not in each]
+    expected = "ZeroDivisionError: planted", "in session\n    assert self._session is not None"
+    unexpected = [each for each in tracebacks if not any(mark in each for mark in expected)]
     assert not unexpected, text
 
 
