@@ -2,6 +2,7 @@
 
 import gzip
 import re
+import zlib
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -50,7 +51,7 @@ def check_not_collated(case: Path, times: Sequence[float]) -> None:
 def _dictionary(path: Path) -> bytes:
     """Return the text of a dictionary without its comments, or none if it cannot be read."""
     with (
-        suppress(OSError, EOFError),
+        suppress(OSError, EOFError, zlib.error),
         (gzip.open if path.suffix == ".gz" else open)(path, "rb") as f,
     ):
         return re.sub(rb"(?s)//[^\n]*|/\*.*?(?:\*/|\Z)", b"", f.read(_MAX_BYTES))

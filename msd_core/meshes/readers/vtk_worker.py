@@ -18,13 +18,21 @@ _FLOATS = "float", "double"
 
 
 def _openfoam(path: Path) -> list[Any]:
-    """Return a reader of the reconstructed case, one of the decomposed case, or both."""
+    """Return a reader of the reconstructed case, one of the decomposed case, or both.
+
+    The one with more times comes first: after a parallel snappyHexMesh, the first time outside the
+    processors' folders is on the background mesh.
+    """
     from vtkmodules.vtkIOParallel import vtkPOpenFOAMReader
 
+    def times_in(folder: Path) -> int:
+        return sum(bool(re.fullmatch(r"[-+.\deE]+", each.name)) for each in folder.glob("*/"))
+
     case, readers = path if path.is_dir() else path.parent, []
-    has_parts = (case / "processor0").is_dir()
-    has_whole = any(case.glob("*/polyMesh")) or any(case.glob("constant/*/polyMesh"))
-    for is_whole in [True] * (has_whole or not has_parts) + [False] * has_parts:
+    has_mesh = any(case.glob("*/polyMesh")) or any(case.glob("constant/*/polyMesh"))
+    counts = {True: times_in(case) * has_mesh, False: times_in(case / "processor0")}
+    with_times = sorted(filter(counts.get, counts), key=lambda each: -counts[each])
+    for is_whole in with_times or [has_mesh or not (case / "processor0").is_dir()]:
         readers.append(reader := vtkPOpenFOAMReader())
         reader.SetCaseType(int(is_whole))
         reader.SetFileName(str(case / "case.foam"))  # need not exist; it only names the folder

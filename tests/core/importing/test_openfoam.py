@@ -76,6 +76,14 @@ def test_reconstructed_and_decomposed_times_are_joined(tmp_path, whole, in_parts
     assert data.time.values.tolist() == list(TIMES) and misfit(data) < 1e-5
 
 
+@pytest.mark.parametrize("outside", [(), (0,)])
+def test_a_background_mesh_beside_the_processors_is_not_used(tmp_path, outside):
+    write_case(tmp_path, *quad_mesh(np.linspace(0, 1, 5), np.linspace(0, 0.5, 4)), outside, front)
+    write_case(tmp_path, NODES, QUADS, TIMES, front, parts=2)
+    data = msd.import_fields(tmp_path, "p")
+    assert data.p.shape == (4, 8, 24) and misfit(data) < 1e-5
+
+
 def test_collated_times_are_refused_until_they_are_reconstructed(tmp_path):
     write_case(tmp_path, NODES, QUADS, TIMES[:2], front)
     for time in TIMES:
