@@ -2,6 +2,7 @@
 
 import argparse
 import shlex
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from ..meshes.aliases import ALIASES
@@ -13,6 +14,7 @@ from .terminal import for_command
 
 if TYPE_CHECKING:
     from ..airfoil.data.dataset import Dataset
+    from ..meshes.readers.files import CaseFiles
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -91,13 +93,17 @@ def run(options: argparse.Namespace) -> None:
     )
 
 
+def _check_not_among(out: str, listed: Iterable[tuple["CaseFiles", object]]) -> None:
+    """Raise if writing `out` would overwrite one of the solver's files."""
+    sources = (each for files, _ in listed for each in (files.source, files.grid) if each)
+    check_writable(out, inputs=[each.path for each in sources])
+
+
 def _import_airfoil(options: argparse.Namespace) -> "Dataset":
     from ..airfoil.files.solver_files import import_cases, listed_files
     from ..airfoil.importing.names import parse_mapping
 
-    listed = listed_files(options.table, options.parameters)
-    sources = (each for files, _ in listed for each in (files.source, files.grid) if each)
-    check_writable(options.out, inputs=[each.path for each in sources])
+    _check_not_among(options.out, listed_files(options.table, options.parameters))
     return import_cases(
         options.table,
         airfoil=options.airfoil,
@@ -147,9 +153,7 @@ def _import_fields(options: argparse.Namespace, mapping: dict[str, str]) -> None
         )
     if options.grid is not None and not 8 <= options.grid <= 100_000:
         raise MsdError("--grid must be from 8 to 100,000.")
-    files = listed_files(options.table, options.parameters)
-    sources = (each for listed, _ in files for each in (listed.source, listed.grid) if each)
-    check_writable(options.out, inputs=[each.path for each in sources])
+    _check_not_among(options.out, listed_files(options.table, options.parameters))
     data = import_fields(
         options.table,
         options.fields,

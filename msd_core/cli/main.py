@@ -36,8 +36,8 @@ COMMANDS = (
     *(serve, decompose, evaluate, tune, import_, fetch, fit),
     *(predict, propagate, match, report, animate),
 )
-# Importing the libraries makes a million objects and no garbage. At Python's usual 700, searching
-# them takes half a second.
+# Importing the libraries makes many objects and no garbage. At Python's usual 700, it would keep
+# stopping to search them.
 _OBJECTS_PER_COLLECTION = 50_000
 
 

@@ -32,8 +32,8 @@ def unused_columns(solution: Solution, used: Collection[str]) -> list[Note]:
     """Return a note on the columns of a solution that are not among the `used` ones, or none."""
     names = [name for each in (solution, solution.other) if each for name, _ in each.columns]
     vectors = {name.rpartition(":")[0] for name in used}  # a flat mesh needs no third component
-    whole = (name.rpartition(":")[0] or name for name in names if name not in {*used, VALID})
-    unused = sorted(set(whole) - vectors)
+    whole = {name.rpartition(":")[0] or name for name in {*names} - {*used, VALID}}
+    unused = sorted(whole - vectors)
     return [left_out(f"Left out the columns {', '.join(unused)[:300]}")] if unused else []
 
 

@@ -56,8 +56,10 @@ def unnamed_dataset(given: dict[str, Array]) -> Any:
 def _meshgrids(arrays: dict[str, Array]) -> dict[str, int]:
     """Return the one axis along which each array of a meshgrid varies, by the array's name."""
     found: dict[str, int] = {}
+    shapes = [each.shape for each in arrays.values()]
     for name, each in arrays.items():
-        if each.ndim > 1 and each.dtype.kind in "fiu":
+        # Without enough arrays of its shape it is in no meshgrid, and need not be searched.
+        if 1 < each.ndim <= shapes.count(each.shape) and each.dtype.kind in "fiu":
             varying = [k for k in range(each.ndim) if (each != each.take([0], axis=k)).any()]
             found |= {name: varying[0]} if len(varying) == 1 else {}
     # A meshgrid has one array for each of its axes, and a field may happen to vary along just one.

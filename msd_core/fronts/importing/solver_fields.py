@@ -111,17 +111,18 @@ def _sampled(solution: Solution, wanted: Sequence[str], mapping: Mapping[str, st
     solution = _within_regions(solution, wanted)
     fields = dict(pair for name in wanted for pair in _field(solution.columns, name))
     numbered = {str(k): np.asarray(each, dtype=float) for k, each in enumerate(fields.values())}
-    places, mesh, notes = coordinates_in(solution.columns, mapping), solution.mesh, solution.notes
+    places, mesh = coordinates_in(solution.columns, mapping), solution.mesh
     others = [each for each in solution.columns if each[0] not in fields]
-    at = np.column_stack(list(places.values()))
-    notes += (
-        *check_coincident(at, list(numbered.values()), others),
-        *_order_note(solution, fields),
-    )
     axes = [
         name for own in coordinate_columns(solution.columns, mapping).values() for name, _ in own
     ]
-    notes += (*unused_columns(solution, [*fields, *axes, *filter(is_time, dict(others))]),)
+    notes: tuple[Note, ...] = (
+        converted(f"Read as {solution.format}"),
+        *solution.notes,
+        *check_coincident(np.column_stack(list(places.values())), list(numbered.values()), others),
+        *_order_note(solution, fields),
+        *unused_columns(solution, [*fields, *axes, *filter(is_time, dict(others))]),
+    )
     if is_normal_to_x(places, mesh):
         places = dict(zip("xyz", (places[axis] for axis in "yzx"), strict=True))
         mesh = mesh and replace(mesh, nodes=mesh.nodes[:, [1, 2, 0]])
@@ -131,18 +132,20 @@ def _sampled(solution: Solution, wanted: Sequence[str], mapping: Mapping[str, st
     if not is_flat(places, mesh):
         points = np.column_stack([places[axis] for axis in "xyz"])
         named = dict(zip(fields, numbered.values(), strict=True))
-        return Sampled(points, named, None, (converted(f"Read as {solution.format}"), *notes), mesh)
+        return Sampled(points, named, None, notes, mesh)
     flat, plane = to_plane(places | numbered, mesh)
     return Sampled(
         points=np.column_stack([flat["x"], flat["y"]]),
         fields={name: flat[str(k)] for k, name in enumerate(fields)},
         plane=plane if plane and plane.faces else None,
-        notes=(converted(f"Read as {solution.format}"), *notes),
+        notes=notes,
     )
 
 
 def _within_regions(solution: Solution, wanted: Sequence[str]) -> Solution:
     """Return the solution without the regions that lack a wanted field."""
+    if not solution.regional:
+        return solution
     for own, values in (pair for name in wanted for pair in _field(solution.columns, name)):
         array = own if own in solution.regional else own.rpartition(":")[0]
         if array in solution.regional and not (is_kept := ~np.isnan(values)).all():

@@ -100,7 +100,7 @@ def _read_checked(node: Node) -> Array:
 def pointers(zone: Node, kind: str) -> list[tuple[str, int]]:
     """Return (node name, step) for each node of this `kind` that a zone lists, from step 1."""
     return [
-        (bytes(row).strip(b" \0").decode("latin-1"), step)
+        (_name_in(row), step)
         for iterative in zone.children("ZoneIterativeData_t")
         for listed in iterative.children("DataArray_t")
         if re.fullmatch(rf"{kind}\w*Pointers", listed.name)
@@ -111,13 +111,18 @@ def pointers(zone: Node, kind: str) -> list[tuple[str, int]]:
 def zones_by_step(base: Node) -> list[set[str]]:
     """Return the names of each step's zones, if a base lists them and they change. Else none."""
     steps = [
-        {bytes(row).strip(b" \0").decode("latin-1") for row in np.atleast_2d(rows)} - {"Null"}
+        {_name_in(row) for row in np.atleast_2d(rows)} - {"Null"}
         for iterative in base.children("BaseIterativeData_t")
         for listed in iterative.children("DataArray_t")
         if listed.name == "ZonePointers"
         for rows in np.atleast_2d(listed.data().astype("u1"))
     ]
     return steps if any(each != steps[0] for each in steps) else []
+
+
+def _name_in(row: Array) -> str:
+    """Return the name of a node from one padded row of a list of pointers."""
+    return bytes(row).strip(b" \0").decode("latin-1")
 
 
 def _time_key(name: str, steps: dict[str, int]) -> Time:

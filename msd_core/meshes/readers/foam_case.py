@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ...support.errors import MsdError
+from ..text import is_number, to_number
 
 _MAX_BYTES = 5_000_000  # of a dictionary
 _FEWEST_ITERATIONS = 20
@@ -34,18 +35,13 @@ def is_steady(case: Path, times: Sequence[float]) -> bool:
 
 def check_not_collated(case: Path, times: Sequence[float]) -> None:
     """Raise if some times exist only in the collated format, which VTK does not read."""
-    folders = (each.name for each in case.glob("processors[0-9]*/[0-9]*"))
-    for name in folders:
-        with suppress(ValueError):
-            time = float(name)
-            if not any(abs(time - each) <= 1e-6 * abs(time) for each in times):
-                break
-    else:
-        return
-    raise MsdError(
-        f"its time {name} is only in the collated format, which cannot be read. Run reconstructPar "
-        "in the case, and import it again."
-    )
+    for name in filter(is_number, (each.name for each in case.glob("processors[0-9]*/[0-9]*"))):
+        time = to_number(name)
+        if not any(abs(time - each) <= 1e-6 * abs(time) for each in times):
+            raise MsdError(
+                f"its time {name} is only in the collated format, which cannot be read. Run "
+                "reconstructPar in the case, and import it again."
+            )
 
 
 def _dictionary(path: Path) -> bytes:
