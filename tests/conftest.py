@@ -49,6 +49,12 @@ def no_timed_progress(monkeypatch):
     monkeypatch.setattr("msd_core.support.progress._LOG_INTERVAL", math.inf)
 
 
+@pytest.fixture(autouse=True)
+def balanced_ledgers(monkeypatch):
+    """Every import in any test must account for all that its files hold."""
+    monkeypatch.setattr("msd_core.meshes.readers.ledger.unexplained", pytest.fail)
+
+
 @pytest.fixture(scope="session")
 def bundled(private_cache):
     return AirfoilStudy(load_dataset())

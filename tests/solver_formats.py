@@ -114,12 +114,11 @@ def plot3d_in_planes(by_plane, real=None, blanked=False):
     grid = [[each, mask] if blanked else [each] for each, mask in zip(places, blanks, strict=True)]
     solution = [[np.array([0.8, 2, 1e6, 0])], *([each] for each in values)]
     return tuple(
-        b"".join(_record(each, real, "<", True) for each in head + body)
-        for body in (grid, solution)
+        b"".join(record(each, real, "<", True) for each in head + body) for body in (grid, solution)
     )
 
 
-def _record(parts, real, order, is_marked):
+def record(parts, real, order, is_marked):
     if not real:
         words = (str(each) for part in parts for each in part.ravel().tolist())
         return " ".join(words).encode() + b"\n"
@@ -146,7 +145,7 @@ def plot3d(count=1, axes=2, real=None, order="<", records=False, blanked=False, 
         grid.append([places.ravel(), *([np.ones(len(points), int)] if blanked else [])])
         solution += [[np.array([0.8, 2, 1e6, 0])], [np.vstack([f.rho, momentum, f.e]).ravel()]]
     return tuple(
-        b"".join(_record(each, real, order, records) for each in head + body)
+        b"".join(record(each, real, order, records) for each in head + body)
         for body in (grid, solution)
     )
 

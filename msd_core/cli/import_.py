@@ -5,11 +5,12 @@ import shlex
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from ..fronts import SOLID_RULES
 from ..meshes.aliases import ALIASES
 from ..support.errors import MsdError
 from ..support.files import check_writable, write_atomically
 from ..support.remedies import Option
-from .options import add_period
+from .options import add_attributes
 from .terminal import for_command
 
 if TYPE_CHECKING:
@@ -54,7 +55,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="with --fields: nodes along the longer side (default: as the mesh)",
     )
-    add_period(parser)
+    parser.add_argument(
+        "--solid",
+        choices=SOLID_RULES,
+        help="with --fields: whether gaps among the points are solid, or none is",
+    )
+    add_attributes(parser)
     parser.add_argument("--seed", type=int, default=0, help="of the split, if the table has none")
 
 
@@ -70,8 +76,9 @@ def run(options: argparse.Namespace) -> None:
         return _import_fields(options, parse_mapping(options.map))
     if options.grid is not None:
         raise MsdError("--grid goes with --fields. An airfoil's cases keep their own points.")
-    if options.period:
-        raise MsdError("--period goes with --fields. Name those, or leave it out.")
+    for name in ("period", "units", "up", "solid"):
+        if getattr(options, name):
+            raise MsdError(f"--{name} goes with --fields. Name those, or leave it out.")
     if options.catalani:
         if options.airfoil or options.map or options.parameters:
             raise MsdError(
@@ -143,7 +150,8 @@ def _with_command_for_fields(error: MsdError, options: argparse.Namespace) -> Ms
 
 def _import_fields(options: argparse.Namespace, mapping: dict[str, str]) -> None:
     from ..fronts.data.reading import cases_of
-    from ..fronts.files.field_file import fields_bytes, with_periods
+    from ..fronts.data.wing_setting import wing_assumptions
+    from ..fronts.files.field_file import fields_bytes, with_attributes
     from ..fronts.importing.solver_files import import_fields, listed_files
     from ..support.notes import notes_from_attributes
 
@@ -161,9 +169,11 @@ def _import_fields(options: argparse.Namespace, mapping: dict[str, str]) -> None
         mapping=mapping,
         grid=options.grid,
         seed=options.seed,
+        solid=options.solid,
     )
-    data = with_periods(data, options.period or ())
+    data = with_attributes(data, options.period or (), options.units or (), options.up or "")
     cases = cases_of(data)
     write_atomically(options.out, fields_bytes(data))
-    notes = map(for_command, (*notes_from_attributes(data.attrs), *cases.remarks))
+    stored = notes_from_attributes(data.attrs)
+    notes = map(for_command, dict.fromkeys((*stored, *cases.remarks, *wing_assumptions(cases))))
     print(*notes, f"Wrote {options.out}. {cases.summary()}", sep="\n")

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ..study.base import Study
 
 _GRID_DEFAULTS = {"grid": PAPER_SIDE, "window": PAPER_WINDOW, "sound_speed": SOUND_SPEED}
+_PAIRS = "period", "units"  # the flags that take NAME=VALUE
 _CHOICES = {
     "fields": "the arrays that are fields",
     "parameters": "those that are parameters; a matrix gives one for each column",
@@ -35,19 +36,29 @@ def add_data(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("what a file of fields leaves open")
     for name, text in _CHOICES.items():
         group.add_argument(_flag(name), nargs="+", metavar="NAME", help=text)
-    add_period(group)
+    add_attributes(group)
     group.add_argument(
         "--lattice", choices=LATTICES, help="where fronts are followed (default: as suits the mesh)"
     )
 
 
-def add_period(parser: Any) -> None:
+def add_attributes(parser: Any) -> None:
     parser.add_argument(
         "--period",
         action="extend",
         nargs="+",
         metavar="NAME=VALUE",
         help="a coordinate or parameter that wraps round, such as x=1",
+    )
+    parser.add_argument(
+        "--units",
+        action="extend",
+        nargs="+",
+        metavar="NAME=UNIT",
+        help="units that the data does not state, such as alpha=rad",
+    )
+    parser.add_argument(
+        "--up", metavar="AXIS", help="where a wing's upper side faces, such as z+ or y-"
     )
 
 
@@ -153,8 +164,8 @@ def choices_from(options: argparse.Namespace) -> "Choices":
     """Return the roles that the flags give to the arrays in a file of fields."""
     from ..fronts.files.field_file import Choices
 
-    lists: dict[str, Any] = {name: getattr(options, name) or () for name in (*_CHOICES, "period")}
-    return Choices(**lists, lattice=options.lattice or "")
+    lists: dict[str, Any] = {name: getattr(options, name) or () for name in (*_CHOICES, *_PAIRS)}
+    return Choices(**lists, lattice=options.lattice or "", up=options.up or "")
 
 
 def study_type_from(options: argparse.Namespace) -> "type[Study[Any]]":
@@ -162,7 +173,7 @@ def study_type_from(options: argparse.Namespace) -> "type[Study[Any]]":
     from ..study.opening import study_type
 
     kind = study_type(options.data, choices_from(options))
-    defaults = dict.fromkeys([*_CHOICES, "period", "lattice", *SPECS]) | _GRID_DEFAULTS
+    defaults = dict.fromkeys([*_CHOICES, *_PAIRS, "lattice", "up", *SPECS]) | _GRID_DEFAULTS
     for name, default in defaults.items():
         is_given = getattr(options, name, default) != default
         if is_given and name not in (*kind.opening_options, *kind.settings_type.specs()):

@@ -19,8 +19,8 @@ from ..support.threads import map_threads, serial_blas
 from . import on_datasets, outputs
 from .data import labelled
 from .data.cases import Cases, is_fields
-from .data.loads import wing_remarks
 from .data.reading import cases_of
+from .data.wing_setting import wing_remarks
 from .evaluation import bands, diagnosis
 from .evaluation.next_cases import next_cases
 from .evaluation.scores import FieldScores

@@ -8,8 +8,10 @@ import numpy as np
 
 from ..support.arrays import Array
 from ..support.errors import MsdError
+from ..support.notes import Note, dropped, left_out
 from ..support.remedies import Option, Remedy
 from .readers import cells
+from .readers.ledger import Part, counted, omission
 from .readers.solution import Mesh
 
 _FLAT_TOLERANCE = (
@@ -55,6 +57,25 @@ def to_plane(
             if deep in variables:
                 variables[flat] = variables[deep]
     return variables, _plane(mesh, span) if mesh else None
+
+
+def far_layer_notes(variables: dict[str, Array], mesh: Mesh | None) -> list[Note]:
+    """Return a note on the points that `to_plane` leaves out, and a warning if they differ."""
+    if "z" not in variables:
+        return []
+    points = np.column_stack([variables[axis] for axis in "xyz"])
+    if (span := _thin_axis(points, mesh)) is None or (is_near := _first_layer(points, span)).all():
+        return []
+    flow = (values for name, values in variables.items() if name not in ("x", "y", "z", "v", "w"))
+    # Sorted values pair the layers up, whatever the order of their points.
+    is_alike = 2 * is_near.sum() != len(points) or all(
+        np.abs(np.sort(each[is_near]) - np.sort(each[~is_near])).max() <= 0.01 * np.ptp(each) + 1e-9
+        for each in flow
+    )
+    note = left_out("The mesh is one cell thick, and only its first layer of points was read")
+    if not is_alike:
+        note = dropped(f"the second layer of points along {'xyz'[span]}, whose values differ")
+    return [omission(note, counted(Part.POINT, np.count_nonzero(~is_near)))]
 
 
 def is_flat(places: dict[str, Array], mesh: Mesh | None) -> bool:

@@ -17,7 +17,7 @@ from ..support.input_file import InputFile
 from ..support.limits import check_bytes
 from .settings_file import settings_from_json, settings_to_json
 
-VERSION = 5  # 4 and 5 changed only the front model; the others are still written as version 3
+VERSION = 6  # 4 to 6 changed only the front model; the others are still written as version 3
 MAX_BYTES = 8_000_000_000
 _CHECKSUMMED = (
     "model",
@@ -131,6 +131,8 @@ def load_model(path: PathLike) -> Any:
             stored = _schema(name).from_version_3(stored)
         if opened.version < 5 and name == "front":
             stored = _schema(name).from_version_4(stored)
+        if opened.version < 6 and name == "front":
+            stored = _schema(name).from_version_5(stored)
         return _schema(name).read_model(name, settings, stored)
 
 

@@ -179,11 +179,8 @@ class Study(ABC, Generic[AnySettings]):
 
     def remarks(self) -> list[str]:
         """Return what the user should know about this data before trusting a result."""
-        return [
-            *warnings_among(self.dataset.notes),
-            *self._doubts(),
-            *self.training.space.remarks(),
-        ]
+        stored, own = warnings_among(self.dataset.notes), self._doubts()
+        return list(dict.fromkeys([*stored, *own, *self.training.space.remarks()]))
 
     def _doubts(self) -> tuple[str, ...]:
         """Return the choices that the data left open when it was read."""

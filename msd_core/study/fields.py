@@ -9,9 +9,9 @@ import numpy as np
 from ..fronts import FIELD_MODEL_NAMES
 from ..fronts.data import labelled
 from ..fronts.data.cases import Cases
-from ..fronts.data.loads import wing_remarks
 from ..fronts.data.reading import cases_of
 from ..fronts.data.roles import Names
+from ..fronts.data.wing_setting import wing_assumptions, wing_remarks
 from ..fronts.decomposition.parts import split_case, split_of
 from ..fronts.decomposition.split import Splitter
 from ..fronts.decomposition.survey import FrontSurvey, spread_over, survey_of
@@ -75,9 +75,11 @@ class FieldSet:
             cases = cases_of(data, fields, parameters, Cache(0))
             if cases.is_test.all():
                 raise MsdError("every case is a test case. Mark some as 'train'.")
+            assumptions = wing_assumptions(cases.train)
         if doubts := data.attrs.get("doubts"):
             cases = replace(cases, doubts=(Message(doubts), *cases.doubts))
-        notes = dict.fromkeys([*notes_from_attributes(data.attrs), *cases.doubts, *cases.notes])
+        stored = notes_from_attributes(data.attrs)
+        notes = dict.fromkeys([*stored, *cases.doubts, *cases.notes, *assumptions])
         return cls(cases, name, tuple(notes))
 
     def summary(self) -> str:
@@ -121,6 +123,8 @@ class FieldStudy(Study[FrontSettings]):
         "test_labels",
         "period",
         "lattice",
+        "units",
+        "up",
     )
     metric_names, solver_metric = ("rel_l2", "mae"), "rel_l2"
     l2_name = FieldScores.l2_name
@@ -186,7 +190,7 @@ class FieldStudy(Study[FrontSettings]):
 
     def _doubts(self) -> tuple[str, ...]:
         tracking = self.cases.places.tracking
-        remarks = *self.training.remarks, *wing_remarks(self.cases)
+        remarks = *self.training.remarks, *wing_remarks(self.training)
         if tracking.kind in ("index", "wing") or any(tracking.wraps):
             return *remarks, f"Fronts are followed on {tracking.describe()}."
         return remarks

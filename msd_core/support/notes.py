@@ -43,6 +43,11 @@ def assumed(*parts: Part) -> Note:
     return Note.of(NoteKind.ASSUMED, *parts)
 
 
+def doubtful(*parts: Part) -> Note:
+    """Return a note on an assumption that may well be wrong. A fit warns of it."""
+    return Note.of(NoteKind.ASSUMED, *parts, is_warning=True)
+
+
 def left_out(*parts: Part) -> Note:
     """Return a note on something in the user's files that is not in the data."""
     return Note.of(NoteKind.LEFT_OUT, *parts)
@@ -61,6 +66,11 @@ def dropped(what: str) -> Note:
 def warnings_among(notes: Iterable[str]) -> list[Note]:
     """Return the notes that must be repeated. A user's own notes are plain text, and are not."""
     return [note for note in notes if isinstance(note, Note) and note.is_warning]
+
+
+def doubts_among(notes: Iterable[str]) -> list[Note]:
+    """Return the notes that were made by `doubtful`."""
+    return [note for note in warnings_among(notes) if note.kind is NoteKind.ASSUMED]
 
 
 def notes_to_attributes(notes: Iterable[str]) -> dict[str, str]:

@@ -17,12 +17,15 @@ class Option(Enum):
     DIMENSIONS = auto()
     TEST_LABELS = auto()
     PERIOD = auto()
+    UNITS = auto()
+    UP = auto()
     # How solver files are imported
     PARAMETER_COLUMNS = auto()
     MAPPING = auto()
     OUTLINE = auto()
     SOLVER_FIELDS = auto()  # naming these imports a flow with no airfoil
     IMPORT_GRID = auto()
+    SOLID = auto()
     # Other ways in for data
     DATASET = auto()
     PAPER_DATABASE = auto()
@@ -60,6 +63,9 @@ FLAGS = {
     Option.DIMENSIONS: ("", "--dimensions", "NAME"),
     Option.TEST_LABELS: ("", "--test-labels", "NAME"),
     Option.PERIOD: ("", "--period", "NAME=VALUE"),
+    Option.UNITS: ("", "--units", "NAME=UNIT"),
+    Option.UP: ("", "--up", "AXIS"),
+    Option.SOLID: ("import", "--solid", "RULE"),
     Option.PARAMETER_COLUMNS: ("import", "--parameters", "COLUMN"),
     Option.MAPPING: ("import", "--map", "VARIABLE=COLUMN"),
     Option.OUTLINE: ("import", "--airfoil", "FILE"),
@@ -84,6 +90,7 @@ ARGUMENTS = {
     Option.OUTLINE: (("import_cases", "Dataset.from_arrays"), "airfoil", "…"),
     Option.SOLVER_FIELDS: (("import_fields",), "fields", "[…]"),
     Option.IMPORT_GRID: (("import_fields",), "grid", "…"),
+    Option.SOLID: (("import_fields",), "solid", "…"),
     Option.DATASET: (("load_dataset", "load_fields"), "path", "…"),
 }
 
@@ -98,12 +105,19 @@ def in_command(remedy: Remedy) -> str:
 def in_python(remedy: Remedy) -> str:
     """Return what to do in Python, or the command for what Python does not offer."""
     if remedy.option is Option.PERIOD:
-        return f"set data[{remedy.names[0]!r}].attrs['period'] = {remedy.value}"
+        flag = f"--period {remedy.typed}"
+        return f"set data[{remedy.names[0]!r}].attrs['period'] = {remedy.value} (or {flag})"
+    if remedy.option is Option.UNITS:
+        return f"set data[{remedy.names[0]!r}].attrs['units'] = {remedy.value!r}"
+    if remedy.option is Option.UP:
+        return f"set data.attrs['up'] = {remedy.typed!r}"
     if remedy.option not in ARGUMENTS:
         return in_command(remedy)
     functions, argument, value = ARGUMENTS[remedy.option]
     if remedy.value is not None:
         value = repr(dict.fromkeys(remedy.names, remedy.value))
+    elif remedy.option is Option.SOLID:
+        value = repr(remedy.typed)
     elif remedy.names:
         value = repr([name[:80] for name in remedy.names[:10]])
     return f"pass {argument}={value} to {' or '.join(functions)}"

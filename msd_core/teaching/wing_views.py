@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..fronts.data.cases import Cases
-from ..fronts.data.loads import cp_field, loads_of, wing_in
+from ..fronts.data.loads import loads_of
 from ..fronts.data.shapes import Shapes
+from ..fronts.data.wing_setting import cp_field, wing_in
 from ..support.arrays import Array
 
 

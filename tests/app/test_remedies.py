@@ -20,7 +20,9 @@ COMMANDS = {"import": "--out o.nc", "fetch": "", "tune": "", "fit": "--out o.nc"
 
 
 def remedy_for(option):
-    is_pair = option in (Option.PERIOD, Option.MAPPING)
+    if value := {Option.UP: "z-", Option.SOLID: "none"}.get(option):
+        return Remedy("So", option, (value,))
+    is_pair = option in (Option.PERIOD, Option.MAPPING, Option.UNITS)
     return Remedy("So", option, ("x",), "1") if is_pair else Remedy("So", option)
 
 
@@ -44,8 +46,9 @@ def test_python_has_each_argument(option):
     if words.startswith("run "):
         check_command(words)
     elif words.startswith("set "):
-        exec(words.removeprefix("set "), {"data": (data := steps())})
-        assert "periodic" in repr(msd.FrontModel().fit(data))
+        exec(words.removeprefix("set ").partition(" (or")[0], {"data": (data := steps())})
+        places = msd.FrontModel().fit(data).cases_.places
+        assert places.up or places.axes[0].attributes[option.name.lower()] in (1, "1")
     else:
         argument, functions = re.fullmatch(r"pass (\w+)=.* to (.+)", words).groups()
         for name in functions.split(" or "):

@@ -8,7 +8,8 @@ import numpy as np
 from ...meshes.coincident import check_coincident
 from ...meshes.grid import Grid
 from ...meshes.import_loop import check_finite, import_each
-from ...meshes.plane import to_plane
+from ...meshes.plane import far_layer_notes, to_plane
+from ...meshes.readers.ledger import Account
 from ...meshes.readers.solution import Solution
 from ...numerics.folds import chosen_tests
 from ...support.arrays import Array
@@ -51,12 +52,12 @@ def import_all(entries: Sequence[CaseToImport], mapping: Mapping[str, str], seed
     # The largest α shows best whether the airfoil is pitched, so it goes first.
     order = np.argsort([-abs(row.alpha) for row in rows], stable=True).tolist()
 
-    def read(done: int) -> tuple[tuple[int, Case], list[Note]]:
+    def read(done: int) -> tuple[tuple[int, Case], Account]:
         report("Reading solver files", done / len(rows))
-        case, notes = _import_case(entry := entries[order[done]], mapping, airfoils)
+        case, account = _import_case(entry := entries[order[done]], mapping, airfoils)
         with errors_named_after(entry.name):
             check_points(len(case.points), len(rows))
-        return (order[done], case), notes
+        return (order[done], case), account
 
     found, notes = import_each(range(len(rows)), read)
     cases = [case for _, case in sorted(found, key=lambda pair: pair[0])]
@@ -77,8 +78,8 @@ def import_all(entries: Sequence[CaseToImport], mapping: Mapping[str, str], seed
 
 def _import_case(
     entry: CaseToImport, mapping: Mapping[str, str], airfoils: Airfoils
-) -> tuple[Case, list[Note]]:
-    """Read, place and normalize one case. Return it, and the notes on what was inferred."""
+) -> tuple[Case, Account]:
+    """Read, place and normalize one case. Return it, and the account of its file."""
     solution, row = entry.read(), entry.row
     with errors_named_after(entry.name):
         solution, variables = recognise(solution, mapping)
@@ -88,6 +89,7 @@ def _import_case(
         at = np.column_stack([variables[axis] for axis in "xyz" if axis in variables])
         flow = [values for name, values in variables.items() if name not in ("x", "y", "z")]
         merged = check_coincident(at, flow, solution.columns)
+        merged += far_layer_notes(variables, solution.mesh)
         variables, mesh = to_plane(variables, solution.mesh)
         known, notes = primitive(variables)
         geometry, known = airfoils.place(known, mesh, solution.is_masked, row, entry.outline)
@@ -110,7 +112,8 @@ def _import_case(
         *geometry.notes,
         *notes,
     ]
-    return case, notes + normalized.notes + _window_note(geometry.points)
+    notes += normalized.notes + _window_note(geometry.points)
+    return case, solution.account((), len(variables["x"]), notes)
 
 
 def _window_note(points: Array) -> list[Note]:

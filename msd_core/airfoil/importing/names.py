@@ -8,7 +8,7 @@ import numpy as np
 
 from ...meshes import WITHOUT_AIRFOIL
 from ...meshes.aliases import ALIASES
-from ...meshes.import_loop import unused_columns
+from ...meshes.readers.ledger import Part, named
 from ...meshes.readers.solution import Solution, without_masked_points
 from ...meshes.text import plain_name
 from ...support.arrays import Array
@@ -45,9 +45,7 @@ def recognise(solution: Solution, mapping: Mapping[str, str]) -> tuple[Solution,
     solution = without_masked_points(solution)
     try:
         variables, used = _variables(solution, mapping)
-        return replace(
-            solution, notes=(*solution.notes, *unused_columns(solution, used))
-        ), variables
+        return replace(solution, taken=solution.taken | named(Part.COLUMN, set(used))), variables
     except MsdError:
         if solution.other:
             with suppress(MsdError):

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from ...meshes.aliases import ALIASES
-from ...meshes.text import plain_name
 from ...numerics.table import LabelledArray, Table
 from ...support.arrays import Array
 from ..geometry.faces import Faces
-from ..geometry.wing import NotAWingError, Wing, wing_of
+from ..geometry.wing import Wing, wing_of
+from ..geometry.wing_ends import half_cells
 from .cases import Cases
 from .shapes import Shapes
+from .wing_setting import angle_axis, cp_field, setting_of
 
 STATIONS = (np.arange(24) + 0.5) / 24  # of the spanwise load, as shares of the span from the root
 LOAD_NAMES = {
@@ -23,54 +23,6 @@ LOAD_NAMES = {
     "moment": "nose-up moment coefficient about the root's quarter chord",
     "span_load": "sectional lift coefficient times chord, over the mean chord",
 }
-_ANGLES = {"alpha", "aoa", "angleofattack", "incidence"}
-
-
-def wing_in(cases: Cases) -> Wing | None:
-    """Return the wing that the cases' surface is, with its upper side up, or None."""
-
-    def find() -> Wing | None:
-        if not (cases.places.is_surface and (faces := cases.places.faces)):
-            return None
-        try:
-            wing = wing_of(faces)
-        except NotAWingError:
-            return None
-        return wing.turned_over() if _is_upside_down(cases, faces, wing) else wing
-
-    return cases.remember("wing", find)
-
-
-def wing_remarks(cases: Cases) -> tuple[str, ...]:
-    """Return a warning if the cases lie on a wing whose axes could only be guessed."""
-    if not ((wing := wing_in(cases)) and wing.is_span_guessed):
-        return ()
-    return (
-        "The wing lies askew and has no flat root, so the direction of its span is a guess. Its "
-        "sections and loads may be wrong. Turn it so that its span lies along a coordinate axis.",
-    )
-
-
-def cp_field(cases: Cases) -> int | None:
-    """Return the index of the field that is a pressure coefficient, or None."""
-    return next(
-        (k for k, n in enumerate(cases.names) if plain_name(n) in ALIASES["cp"].split()), None
-    )
-
-
-def _angle_axis(cases: Cases) -> int | None:
-    names = cases.space.names
-    return next((k for k, n in enumerate(names) if n == "α" or plain_name(n) in _ANGLES), None)
-
-
-def _is_upside_down(cases: Cases, faces: Faces, wing: Wing) -> bool:
-    """Return whether the lift would fall with α. A symmetric wing's shape cannot tell."""
-    field, axis = cp_field(cases), _angle_axis(cases)
-    if field is None or axis is None or not cases.space.varies[axis]:
-        return False
-    areas = faces.point_areas()[cases.places.has_value.ravel()] @ wing.axes[2]
-    angles = cases.space.points[:, axis]
-    return bool((angles - angles.mean()) @ (cases.values[:, field] @ areas) > 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,15 +35,17 @@ class WingLoads:
     field: int  # the index of Cp among the fields
     angle_axis: int  # that of α among the parameters
     radians_per_unit: float  # of α
+    is_pitched: bool  # each case's mesh is turned by its α, in a flow whose direction is fixed
 
     def of(self, cp: Array, point: Array, shape: Shapes) -> dict[str, Array]:
         """Return each of LOAD_NAMES for Cp (place) at one condition."""
+        alpha = point[self.angle_axis] * self.radians_per_unit
         if shape.offsets is not None and not self.faces.at_faces:
-            faces = replace(self.faces, nodes=self.faces.nodes + shape.offsets.T)
+            nodes = self.faces.nodes + shape.offsets.T
+            faces = replace(self.faces, nodes=self._levelled(nodes, alpha))
             wing = wing_of(faces)
             wing = wing if wing.axes[2] @ self.wing.axes[2] > 0 else wing.turned_over()
             return replace(self, faces=faces, wing=wing).of(cp, point, Shapes())
-        alpha = point[self.angle_axis] * self.radians_per_unit
         (axial, normal, moment), cos, sin = self._totals @ cp, np.cos(alpha), np.sin(alpha)
         section_axial, section_normal = (each @ cp for each in self._sections)
         return {
@@ -101,22 +55,16 @@ class WingLoads:
             "span_load": section_normal * cos - section_axial * sin,
         }
 
+    def _levelled(self, nodes: Array, alpha: float) -> Array:
+        """Return the nodes turned nose down by α, if the cases are pitched."""
+        if not self.is_pitched:
+            return nodes
+        cos, sin, axes = np.cos(alpha), np.sin(alpha), self.wing.axes
+        return nodes @ axes.T @ [[cos, 0, sin], [0, 1, 0], [-sin, 0, cos]] @ axes
+
     @cached_property
     def _strips(self) -> tuple[float, float]:
-        """The widths of the strips of wing that lie beyond the points, at the root and at the tip.
-
-        Values at the centres of a wall's cells stop half a cell short of both ends. They are
-        recognized by that gap between the root and the symmetry plane, where the span is 0.
-        """
-        spans = self.faces.nodes @ self.wing.axes[1]
-        ends, (root, tip) = np.sort(spans[self.faces.edges]), map(self.wing.station_at, (0, 1))
-        root_cell, tip_cell = (
-            float(np.diff(ends[(ends[:, 0] <= each) & (each <= ends[:, 1])]).max())
-            for each in (root, tip)
-        )
-        gap = float(np.abs(spans).min())
-        is_centred = spans.min() * spans.max() > 0 and 0.2 < gap / root_cell < 0.75
-        return (gap, tip_cell / 2) if is_centred else (0.0, 0.0)
+        return half_cells(self.faces, self.wing).widths
 
     @cached_property
     def area(self) -> float:
@@ -163,16 +111,19 @@ def loads_of(cases: Cases) -> WingLoads | None:
     """Return the integrator of the loads, if the cases are Cp on both sides of a wing, with α."""
 
     def find() -> WingLoads | None:
-        wing, faces = wing_in(cases), cases.places.faces
-        field, axis = cp_field(cases), _angle_axis(cases)
-        if not (wing and faces and cases.places.has_value.all()) or field is None or axis is None:
+        setting, faces = setting_of(cases), cases.places.faces
+        field, axis = cp_field(cases), angle_axis(cases)
+        if not (setting and setting.has_loads and faces) or field is None or axis is None:
             return None
-        projected = faces.triangle_areas() @ wing.axes[2]
-        if abs(projected.sum()) > 0.2 * np.abs(projected).sum():  # one side alone
-            return None
-        area = cases.places.reference_area
-        is_radians = cases.space.parameters[axis].units.lower().startswith("rad")
-        return WingLoads(faces, wing, area, field, axis, 1.0 if is_radians else np.pi / 180)
+        return WingLoads(
+            faces=faces,
+            wing=setting.wing,
+            stated_area=cases.places.reference_area,
+            field=field,
+            angle_axis=axis,
+            radians_per_unit=setting.radians_per_unit,
+            is_pitched=setting.is_pitched,
+        )
 
     return cases.remember("loads", find)
 

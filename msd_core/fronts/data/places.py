@@ -52,6 +52,7 @@ class Places:
     has_moving_points: bool = False  # whether the cases differ in their coordinates
     has_moving_solid: bool = False  # whether they differ in where they are NaN
     reference_area: float = 0.0  # for the loads of a wing, if the data states one
+    up: str = ""  # where a wing's upper side faces, such as "z+", if the data states that
 
     def on_lattice(self, asked: str) -> "Places":
         """Return these places with their lattice chosen: one of LATTICES, or by "auto"."""

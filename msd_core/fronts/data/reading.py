@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -15,11 +14,12 @@ from ...support.cache import Cache, RecentCaches
 from ...support.disk_cache import fingerprint
 from ...support.errors import MsdError
 from ...support.limits import MAX_FIELD_PARAMETERS, check_fields
-from ...support.notes import Note, left_out
+from ...support.notes import Note, doubts_among, left_out, notes_from_attributes
 from ...support.remedies import Option, Remedy
 from ...support.threads import map_threads
 from .. import LATTICES
 from . import split_labels, ugrid
+from .attributes import positive, reference_area, stated_up
 from .cases import Cases, Field, as_dataset, cache_budget
 from .conventions import valid_values
 from .places import Axis, Places
@@ -47,7 +47,8 @@ def cases_of(
     """
     if isinstance(data, Cases):
         return data
-    data = ugrid.with_face_centres(ugrid.with_one_mesh(as_dataset(data)))
+    data = ugrid.with_mesh_of(as_dataset(data), fields)
+    data = ugrid.with_face_centres(ugrid.with_one_mesh(data))
     roles = roles_of(data, fields, parameters)
     count, size = check_size(data, roles)
     _check_names(roles)
@@ -61,15 +62,17 @@ def cases_of(
         _is_test(data, roles.case_dimensions),
         ugrid.faces_in(data, roles.place_dimensions),
     )
-    doubts = (*roles.doubts, *filter(None, [split_labels.doubt(data)]))
+    area, area_doubt = reference_area(data)
+    imported = doubts_among(notes_from_attributes(data.attrs))
+    doubts = (*imported, *roles.doubts, *filter(None, [split_labels.doubt(data), area_doubt]))
     stated = data.attrs.get("lattice")
     lattice = lattice or (stated if isinstance(stated, str) and stated in LATTICES else "auto")
-    area = _positive(data.attrs.get("reference_area", 0), "reference_area", is_needed=False)
+    up = stated_up(data)
     about = {
         name: _attributes(data, name) for name in (*roles.fields, *roles.parameters, *roles.axes)
     }
     geometry = [data[name].values for name in roles.axes] + ([faces.corners] if faces else [])
-    key = fingerprint(roles, doubts, about, lattice, area, points, is_test, *geometry, *arrays)
+    key = fingerprint(roles, doubts, about, lattice, area, up, points, is_test, *geometry, *arrays)
 
     def build() -> Cases:
         kept = np.flatnonzero(np.any([~np.isnan(each).all(axis=1) for each in arrays], axis=0))
@@ -88,6 +91,7 @@ def cases_of(
             has_moving_points=offsets is not None,
             has_moving_solid=len(is_fluid) > 1,
             reference_area=area,
+            up=up,
         ).on_lattice(lattice)
         values, scalings = _standardized(arrays, kept, np.isin(kept, training), places)
         named = (
@@ -181,18 +185,8 @@ def _attributes(data: Any, name: str) -> dict[str, Any]:
     names = "units", "long_name", "standard_name"
     found: dict[str, Any] = {key: str(given[key]) for key in names if key in given}
     if "period" in given and data[name].ndim < max(each.ndim for each in data.data_vars.values()):
-        found["period"] = _positive(given["period"], f"The period of {name}")
+        found["period"] = positive(given["period"], f"The period of {name}")
     return found
-
-
-def _positive(value: Any, what: str, is_needed: bool = True) -> float:
-    """Return an attribute as a positive number. Otherwise raise if it is needed, or return 0."""
-    with suppress(TypeError, ValueError):
-        if 0 < (number := float(np.asarray(value).item())) < np.inf:
-            return number
-    if is_needed:
-        raise MsdError(f"{what} is {str(value)[:30]!r}. Give a positive number, or remove it.")
-    return 0.0
 
 
 def _check_names(roles: Roles) -> None:

@@ -21,16 +21,33 @@ def mesh_variables(data: Any) -> list[str]:
     return [name for name in dict.fromkeys(found) if name in data.variables]
 
 
+def with_mesh_of(data: Any, fields: Sequence[str] | str | None) -> Any:
+    """Return the data without any further meshes, if its fields name the one that they lie on."""
+    given = data.attrs.get("fields", ()) if fields is None else fields
+    names = [n for n in np.atleast_1d(given).tolist() if n in data.data_vars] or list(data)
+    most = max((data[name].ndim for name in names), default=0)
+    stated = {str(_about(data[name]).get("mesh")) for name in names if data[name].ndim == most}
+    if len(stated) != 1 or not stated <= set(data.variables):
+        return data
+    meshes = (n for n, each in data.variables.items() if "node_coordinates" in _about(each))
+    return data.drop_vars([name for name in meshes if name not in stated])
+
+
+def _about(variable: Any) -> dict[str, Any]:
+    """Return a variable's attributes. With decode_coords="all", some are in its encoding."""
+    return variable.encoding | variable.attrs
+
+
 def mesh_topology(data: Any) -> dict[str, Any]:
-    """Return the attributes of the first mesh that has faces, or none."""
-    # With decode_coords="all", xarray moves some attributes to the encoding.
-    meshes = (each.encoding | each.attrs for each in data.variables.values())
-    return next((dict(each) for each in meshes if "face_node_connectivity" in each), {})
+    """Return the attributes of the first mesh, preferring one with faces, or none."""
+    meshes = [_about(each) for each in data.variables.values()]
+    keys = "face_node_connectivity", "node_coordinates"
+    return next((each for key in keys for each in meshes if key in each), {})
 
 
 def declared_axes(data: Any, topology: dict[str, Any], dimensions: Sequence[str]) -> list[str]:
-    """Return the coordinates that a mesh names for its nodes or faces along `dimensions`."""
-    for key in ("node_coordinates", "face_coordinates"):
+    """Return the coordinates that a mesh names for its parts along `dimensions`."""
+    for key in ("node_coordinates", "face_coordinates", "edge_coordinates"):
         names = str(topology.get(key, "")).split()
         if names and all(n in data.variables and {*data[n].dims} & {*dimensions} for n in names):
             return names

@@ -17,9 +17,9 @@ from ...meshes.lattice import (
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ..data.cases import Cases
-from ..data.loads import wing_in
 from ..data.places import Places, in_plane
 from ..data.shapes import Shapes
+from ..data.wing_setting import wing_in
 from ..geometry.chart import grid_points
 from ..geometry.faces import Faces
 from ..geometry.wing_axes import likely_axes

@@ -9,9 +9,9 @@ from ...numerics.front_finder import Crossings, crossings_along
 from ...numerics.parameters import nearest_image
 from ...support.arrays import Array
 from ..data.cases import Cases
-from ..data.loads import cp_field, wing_in
 from ..data.places import Places
 from ..data.shapes import filled
+from ..data.wing_setting import cp_field, wing_in
 from ..geometry.chart import grid_points
 
 LEAST_JUMP = 0.05  # of a field's range

@@ -44,6 +44,8 @@ class Choices:
     test_labels: Sequence[str] = ()
     period: Sequence[str] = ()  # each NAME=VALUE
     lattice: str = ""
+    units: Sequence[str] = ()  # each NAME=UNIT
+    up: str = ""
 
 
 def load_fields(
@@ -117,11 +119,21 @@ def chosen_fields(path: PathLike, choices: Choices) -> Any:
     with source.named_in_errors():
         if choices.test_labels:
             data = with_test_labels(data, choices.test_labels)
-        data = with_periods(_with_choices(data, choices), choices.period)
+        data = _with_choices(data, choices)
+        data = with_attributes(data, choices.period, choices.units, choices.up)
     return data.assign_attrs(lattice=choices.lattice) if choices.lattice else data
 
 
-def with_periods(data: Any, pairs: Sequence[str]) -> Any:
+def with_attributes(data: Any, periods: Sequence[str], units: Sequence[str], up: str) -> Any:
+    """Return the Dataset with what the user states of it. `periods` and `units` are NAME=VALUE."""
+    for name, _, unit in (pair.partition("=") for pair in units):
+        if name not in data.variables or not unit:
+            raise MsdError(f"{name[:50]!r} gets no units. Write VARIABLE=UNIT, as in alpha=rad.")
+        data = data.assign({name: data[name].assign_attrs(units=unit).variable})
+    return _with_periods(data.assign_attrs(up=up) if up else data, periods)
+
+
+def _with_periods(data: Any, pairs: Sequence[str]) -> Any:
     """Return the Dataset with the attribute "period" on each variable in the pairs NAME=VALUE."""
     for name, _, text in (pair.partition("=") for pair in pairs):
         if name not in data.variables and name not in data.dims:

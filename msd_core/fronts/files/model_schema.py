@@ -101,6 +101,7 @@ CASES = Group(
         has_moving_points=Value("has_moving_points", bool),
         has_moving_solid=Value("has_moving_solid", bool),
         reference_area=Value("reference_area", float),
+        up=Value("up", str),
     ),
     shapes=Group(
         Shapes,
@@ -180,6 +181,11 @@ def from_version_4(stored: Mapping[str, Any]) -> dict[str, Any]:
         "periods": no_periods,
         "wrapping_periods": no_periods,
     }
+
+
+def from_version_5(stored: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a version 5 file's contents as version 6 has them, so that it predicts as it did."""
+    return {**stored, "up": ""}
 
 
 def write_model(model: FrontModel) -> Archive:

@@ -9,6 +9,7 @@ from ...support.arrays import Array
 from ...support.limits import check_fields
 from ...support.notes import Note, left_out
 from .gridding import Gridder, large_mean
+from .solids import Solids
 from .solver_fields import Sampled
 from .targets import OwnMesh, target_for
 
@@ -16,8 +17,9 @@ from .targets import OwnMesh, target_for
 class Collector:
     """Puts each solution onto the points that the first one decides."""
 
-    def __init__(self, first: Sampled, side: int | None) -> None:
-        self._first, self.target = first, target_for(first, side)
+    def __init__(self, first: Sampled, side: int | None, solids: Solids) -> None:
+        self._first, self._solids = first, solids
+        self.target = target_for(first, side, solids)
         self._values: list[Array] = []
         self.names = list(first.fields)
         self._most_beyond = 0.0  # the largest share of a case's points beyond those of the first
@@ -36,14 +38,15 @@ class Collector:
 
     def notes(self) -> list[Note]:
         """Return what the user should know of the transfer, once it is finished."""
+        notes = [*self.target.notes(), *self._solids.notes()]
         has_own_shapes = isinstance(self.target, OwnMesh) and self.target.is_moving
         if has_own_shapes or not self._most_beyond:
-            return self.target.notes()
+            return notes
         beyond = left_out(
             f"Left out what lies beyond the first case's mesh: up to {self._most_beyond:.1%} of a "
             "case's points."
         )
-        return [*self.target.notes(), beyond]
+        return [*notes, beyond]
 
     def finish(self) -> Array:
         """Return the values (case, field, ...), less their `offsets`.
@@ -52,7 +55,7 @@ class Collector:
         """
         values: Any = self._values
         if isinstance(mesh := self.target, OwnMesh) and mesh.suits_an_even_grid:
-            self.target = grid = Gridder(self._first, None)
+            self.target = grid = Gridder(self._first, None, self._solids)
             values = [grid.transferred(self._first, mesh.in_first_order(each)) for each in values]
         shape = len(values), len(self.names), *self.target.sizes.values()
         return np.array(values, dtype=np.float32).reshape(shape)

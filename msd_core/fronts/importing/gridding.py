@@ -18,8 +18,9 @@ from ...meshes.mesh_holes import is_covered
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.limits import check_fields
-from ...support.notes import Note, assumed, converted, left_out
+from ...support.notes import Note, converted, left_out
 from ...support.remedies import Option, Remedy
+from .solids import Solids
 from .solver_fields import Sampled
 
 Transfer = Callable[[Array], Array]  # from values at the points to those at the nodes
@@ -32,8 +33,8 @@ class Gridder:
     (the number of nodes along the longer axis) is given.
     """
 
-    def __init__(self, first: Sampled, side: int | None) -> None:
-        points = first.points
+    def __init__(self, first: Sampled, side: int | None, solids: Solids) -> None:
+        points, self._solids = first.points, solids
         lines = grid_lines(points) or (np.empty(3), np.empty(3))
         # A line may run along either axis, and be one cell thick.
         self._along = next((k for k in (0, 1) if len(lines[1 - k]) <= 2 < len(lines[k])), None)
@@ -47,7 +48,6 @@ class Gridder:
             self.lattice = Lattice(*lines) if self.is_own else cloud_lattice(points, side)
         check_fields(1, math.prod(self.lattice.shape), len(first.fields))
         self.left_outside = 0 if self.is_own else float((~self.lattice.holds(points)).mean())
-        self._guessed_solid = 0.0  # the largest share of the nodes, in a case without cells
         self._points, self._transfer = points, self._transfer_of(first, self.is_own)
 
     @property
@@ -66,13 +66,6 @@ class Gridder:
         if self.left_outside > 0 and self._along is None:
             notes.append(
                 left_out(f"Left out the far field, with {self.left_outside:.0%} of the points.")
-            )
-        if self._guessed_solid:
-            notes.append(
-                assumed(
-                    f"Up to {self._guessed_solid:.1%} of the nodes lie far from every point, and "
-                    "were taken as solid. A file with cells, such as .vtu, leaves no doubt."
-                )
             )
         return notes
 
@@ -100,13 +93,14 @@ class Gridder:
         if is_own:
             index = nearest_line(lattice.y, points[:, 1]) * len(lattice.x)
             index += nearest_line(lattice.x, points[:, 0])
-            return lambda values: bin_means(index, values, len(nodes))
+            is_certain = solution.plane and self._solids.are_possible
+            if is_certain or self._solids.allow_missing(index, len(nodes)):
+                return lambda values: bin_means(index, values, len(nodes))
         weights = linear_weights(points, nodes)
-        is_solid = (
-            ~is_covered(solution.plane, nodes) if solution.plane else is_remote(points, nodes)
-        )
-        if not solution.plane:
-            self._guessed_solid = max(self._guessed_solid, float(is_solid.mean()))
+        if solution.plane:
+            is_solid = ~is_covered(solution.plane, nodes) & self._solids.are_possible
+        else:
+            is_solid = self._solids.where_remote(is_remote(points, nodes))
         return lambda values: np.where(is_solid, np.nan, weights @ values)
 
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from ...meshes.aliases import ALIASES
 from ...meshes.coincident import check_coincident
-from ...meshes.import_loop import unused_columns
-from ...meshes.plane import Plane, is_flat, is_normal_to_x, to_plane
+from ...meshes.plane import Plane, far_layer_notes, is_flat, is_normal_to_x, to_plane
+from ...meshes.readers.ledger import Account
 from ...meshes.readers.solution import Mesh, Solution, without_masked_points
 from ...meshes.text import plain_name
 from ...support.arrays import Array
@@ -38,7 +38,7 @@ class Sampled:
     points: Array  # (point, [x, y]) or, in space, (point, [x, y, z])
     fields: dict[str, Array]  # under the file's names
     plane: Plane | None
-    notes: tuple[Note, ...]
+    account: Account
     mesh: Mesh | None = None  # if the points lie in space, and not in a plane
 
 
@@ -95,12 +95,14 @@ def coordinate_columns(columns: Columns, mapping: Mapping[str, str]) -> dict[str
     lengths = [
         each for each in columns if _in_brackets(each[0]) in _LENGTHS or _is_component(each[0])
     ]
-    found = {}
+    found: dict[str, Columns] = {}
     for axis in "xyz":
         if axis in mapping:
             found[axis] = _named(columns, mapping[axis]) if mapping[axis] else []
             continue
-        choices = (lengths, columns) if axis == "x" or len(lengths) < 2 else (lengths,)
+        # If x comes with a unit of length or with none, the other axes do too.
+        is_x_plain = any(own is found["x"][0] for own in lengths) if found.get("x") else False
+        choices = (lengths,) if is_x_plain else (lengths, columns)
         named = (_named(some, each) for some in choices for each in ALIASES[axis].split())
         found[axis] = next(filter(None, named), [])
     return found
@@ -113,15 +115,13 @@ def _sampled(solution: Solution, wanted: Sequence[str], mapping: Mapping[str, st
     numbered = {str(k): np.asarray(each, dtype=float) for k, each in enumerate(fields.values())}
     places, mesh = coordinates_in(solution.columns, mapping), solution.mesh
     others = [each for each in solution.columns if each[0] not in fields]
-    axes = [
-        name for own in coordinate_columns(solution.columns, mapping).values() for name, _ in own
-    ]
+    axes = coordinate_columns(solution.columns, mapping).values()
+    used = [*fields, *(name for own in axes for name, _ in own)]
     notes: tuple[Note, ...] = (
         converted(f"Read as {solution.format}"),
         *solution.notes,
         *check_coincident(np.column_stack(list(places.values())), list(numbered.values()), others),
         *_order_note(solution, fields),
-        *unused_columns(solution, [*fields, *axes, *filter(is_time, dict(others))]),
     )
     if is_normal_to_x(places, mesh):
         places = dict(zip("xyz", (places[axis] for axis in "yzx"), strict=True))
@@ -132,13 +132,14 @@ def _sampled(solution: Solution, wanted: Sequence[str], mapping: Mapping[str, st
     if not is_flat(places, mesh):
         points = np.column_stack([places[axis] for axis in "xyz"])
         named = dict(zip(fields, numbered.values(), strict=True))
-        return Sampled(points, named, None, notes, mesh)
+        return Sampled(points, named, None, solution.account(used, len(points), notes), mesh)
+    notes += tuple(far_layer_notes(places | numbered, mesh))
     flat, plane = to_plane(places | numbered, mesh)
     return Sampled(
         points=np.column_stack([flat["x"], flat["y"]]),
         fields={name: flat[str(k)] for k, name in enumerate(fields)},
         plane=plane if plane and plane.faces else None,
-        notes=notes,
+        account=solution.account(used, len(flat["x"]), notes),
     )
 
 
@@ -150,11 +151,9 @@ def _within_regions(solution: Solution, wanted: Sequence[str]) -> Solution:
         array = own if own in solution.regional else own.rpartition(":")[0]
         if array in solution.regional and not (is_kept := ~np.isnan(values)).all():
             note = left_out(f"Left out the region {solution.regional[array]}, which lacks {array}")
-            columns = [(name, each[is_kept]) for name, each in solution.columns]
-            kept = replace(solution, columns=columns, mesh=None, notes=(*solution.notes, note))
             if not is_kept.any():
                 raise MsdError("no region has all of these fields. Import them one at a time.")
-            return _within_regions(kept, wanted)
+            return _within_regions(solution.with_points(is_kept, note), wanted)
     return solution
 
 

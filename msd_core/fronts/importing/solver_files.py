@@ -4,31 +4,30 @@ import os
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from ...meshes.case_table import Line, TableColumns, has_case_header, read_table
 from ...meshes.folder import Folder
 from ...meshes.import_loop import UnusableCaseError, check_finite, import_each
 from ...meshes.readers import read_steps
 from ...meshes.readers.files import CaseFiles, SolverFile
-from ...meshes.readers.solution import REPEATED, Solution, TimeStep
+from ...meshes.readers.ledger import Account
+from ...meshes.readers.solution import Solution
 from ...meshes.readers.through_vtk import kind_of
-from ...meshes.text import plain_name
 from ...numerics.parameters import Parameter
 from ...support.errors import MsdError
 from ...support.files import PathLike
 from ...support.input_file import InputFile, errors_named_after
 from ...support.notes import Note, assumed, left_out
 from ...support.progress import report
-from ...support.remedies import Option, Remedy
 from ..data.roles import is_time
 from .as_dataset import at_time, dataset_of
 from .collecting import Collector
+from .iterations import without_early_iterations, without_final_counts
+from .solids import Solids
 from .solver_fields import MissingFieldError, Sampled, sampled
+from .time_column import by_time_column
 
 Files = Sequence[tuple[CaseFiles, Line]]
 
@@ -42,6 +41,7 @@ class Request:
     mapping: Mapping[str, str] = field(default_factory=dict)  # the columns of x, y and z
     side: int | None = None  # nodes along the longer axis
     seed: int = 0
+    solid: str | None = None
 
 
 class _Step(NamedTuple):
@@ -97,6 +97,7 @@ def import_fields(
     mapping: Mapping[str, str] | None = None,
     grid: int | None = None,
     seed: int = 0,
+    solid: str | None = None,
 ) -> Any:
     """Read the fields of a flow with no airfoil from solver files, onto one set of points.
 
@@ -119,6 +120,9 @@ def import_fields(
         block or a surface keeps its own points, and a grid is about as fine as the mesh.
     seed : int
         Seeds the random choice of test cases, if the table has no column "split".
+    solid : {"gaps", "none"}, optional
+        Whether gaps among the points are solid, or are filled by interpolation. By default they
+        are solid, with a warning unless the files' cells or grid lines show them.
 
     Returns
     -------
@@ -143,7 +147,7 @@ def import_fields(
     fields, parameters = (
         [each] if isinstance(each, str) else list(each) for each in (fields, parameters)
     )
-    request = Request(fields, parameters, mapping or {}, grid, seed)
+    request = Request(fields, parameters, mapping or {}, grid, seed, solid)
     return read_listed(listed_files(os.fspath(source), parameters), request)
 
 
@@ -155,15 +159,16 @@ def read_listed(files: Files, request: Request) -> Any:
         raise MsdError("The grid must have from 8 to 100,000 nodes along its longer side.")
     if unknown := sorted(request.mapping.keys() - set("xyz")):
         raise MsdError(f"Without an airfoil, only x, y and z can be mapped, not {unknown[0]}.")
+    solids = Solids(request.solid)
     collectors: list[Collector] = []  # one, made for the first usable case
 
-    def read(step: _Step) -> tuple[Line, tuple[Note, ...]]:
+    def read(step: _Step) -> tuple[Line, Account]:
         extracted = _fields_of(step, collectors[0].names if collectors else request.fields, request)
         with errors_named_after(step.line.file):
             if not collectors:
-                collectors.append(Collector(extracted, request.side))
+                collectors.append(Collector(extracted, request.side, solids))
             collectors[0].add(extracted, step.expected)
-        return step.line, (*step.notes, *extracted.notes)
+        return step.line, extracted.account.with_notes(*step.notes)
 
     lines, notes = import_each(_steps(files, request), read)
     notes = [*files[0][1].remarks, *notes]
@@ -171,7 +176,7 @@ def read_listed(files: Files, request: Request) -> Any:
         notes.append(
             left_out(f"The table's numbers under {', '.join(unused)[:200]} were not used.")
         )
-    lines = _without_iteration_times(files, lines, request, notes)
+    lines = without_final_counts([line for _, line in files], lines, request.parameters, notes)
     return dataset_of(collectors[0], lines, notes, request.fields, request.seed)
 
 
@@ -194,33 +199,6 @@ def _fields_of(step: _Step, wanted: Sequence[str], request: Request) -> Sampled:
     return extracted
 
 
-def _without_iteration_times(
-    files: Files, lines: list[Line], request: Request, notes: list[Note]
-) -> list[Line]:
-    """Return the rows, without the files' own times if those only seem to count iterations.
-
-    This applies to files of one step each, as a steady solver writes them. Their times are dropped
-    if the table tells the cases apart and the user named parameters other than time.
-    """
-    listed = {name for _, line in files for name in line.numbers}
-    time_names = {name for line in lines for name in line.numbers} - listed
-    if not (listed and time_names) or len({line.line for line in lines}) < len(lines):
-        return lines
-    (time_name,), conditions = time_names, {tuple(line.numbers.items()) for _, line in files}
-    may_be_iterations = (
-        len(conditions) == len(files) and len({line.numbers.get(time_name) for line in lines}) > 1
-    )
-    if may_be_iterations and request.parameters and time_name not in request.parameters:
-        remedy = Remedy("To use them", Option.PARAMETER_COLUMNS, (*request.parameters, time_name))
-        notes.append(left_out("The files' own times were not used.", remedy))
-        return [replace(line, numbers={k: line.numbers[k] for k in listed}) for line in lines]
-    if may_be_iterations and not request.parameters:
-        others = tuple(sorted(listed))
-        remedy = Remedy("If they only count iterations", Option.PARAMETER_COLUMNS, others)
-        notes.append(assumed("The files' own times became the parameter time.", remedy))
-    return lines
-
-
 def _steps(files: Files, request: Request) -> Iterator[_Step]:
     """Yield each time step of each file."""
     time_name = next(filter(is_time, request.parameters), "time")
@@ -230,7 +208,7 @@ def _steps(files: Files, request: Request) -> Iterator[_Step]:
             solution = steps[0].read()
             with errors_named_after(line.file):
                 steps = by_time_column(solution)
-        steps, about_times = _without_iterations(steps, line, request)
+        steps, about_times = without_early_iterations(steps, line, request.parameters)
         is_timed = any(map(is_time, line.numbers))
         if len(steps) > 1 and is_timed:
             raise MsdError(
@@ -248,49 +226,3 @@ def _steps(files: Files, request: Request) -> Iterator[_Step]:
                     numbers={**line.numbers, time_name: number if step.time is None else step.time},
                 )
             yield _Step(row, step.read, len(files) * len(steps), number == 0, len(steps) > 1, notes)
-
-
-def _without_iterations(
-    steps: list[TimeStep], line: Line, request: Request
-) -> tuple[list[TimeStep], list[Note]]:
-    """Return only the last step, with no time, if the steps are a steady solver's iterations.
-
-    All are kept if the user asks for the time, or if nothing else could tell the cases apart.
-    """
-    if len(steps) < 2 or not steps[0].is_iteration or any(map(is_time, request.parameters)):
-        return steps, []
-    if not line.numbers:
-        return steps, [assumed("The times count the iterations of a steady solver")]
-    remedy = Remedy("To use every one", Option.PARAMETER_COLUMNS, (*line.numbers, "time"))
-    note = assumed("The times count the iterations of a steady solver; the last was read", remedy)
-    return [steps[-1]._replace(time=None)], [note]
-
-
-def by_time_column(solution: Solution) -> list[TimeStep]:
-    """Split a table of points into time steps by its time column, or return it as one step."""
-    # A capital T comes last, since it is more likely a temperature.
-    named = {
-        plain_name(name) if is_time(name) else plain_name(name).upper(): values
-        for name, values in solution.columns
-    }
-    name = next((each for each in ("time", "TIMESTEP", "t", "T") if each in named), "")
-    column = named.get(name, np.empty(0))
-    times, counts = np.unique(column[np.isfinite(column)], return_counts=True)
-    is_series = len(times) > 1 and counts.min() >= max(counts.max() / 2, 8)
-    if name == "T":  # a temperature's equal values would not be in consecutive rows
-        is_series &= np.count_nonzero(np.diff(column)) < len(times)
-    if is_series and counts.sum() < len(column):
-        raise MsdError("its column of times is not all numbers. Correct or remove those rows.")
-    if solution.mesh or not is_series:
-        return [TimeStep(None, lambda: solution)]
-
-    usual = int(np.median(counts))
-
-    def at(time: float) -> Solution:
-        rows, notes = np.flatnonzero(column == time), solution.notes
-        if len(rows) == 2 * usual and len(times) > 2:
-            rows, notes = rows[usual:], (*notes, REPEATED)
-        columns = [(name, each[rows]) for name, each in solution.columns]
-        return replace(solution, columns=columns, notes=notes)
-
-    return [TimeStep(time, partial(at, time)) for time in times.tolist()]

@@ -19,6 +19,7 @@ from ..geometry.chart import grid_points
 from ..geometry.choice import is_rectilinear
 from ..geometry.faces import Faces
 from .gridding import Gridder, bin_means, interpolation_note
+from .solids import Solids
 from .solver_fields import Sampled
 
 _CLUSTERED = 4  # a block whose cells differ this much in size would lose detail on an even grid
@@ -41,7 +42,7 @@ class Target(Protocol):
         """Return what the user should know of the transfer."""
 
 
-def target_for(first: Sampled, side: int | None) -> Target:
+def target_for(first: Sampled, side: int | None, solids: Solids) -> Target:
     """Return the target that suits the first solution. Asking for `side` nodes forces a grid."""
     is_spatial, cells = first.points.shape[1] == 3, _cells_of(first)
     if is_spatial and not (first.mesh and (first.mesh.cells.dimensions == 3).any()):
@@ -52,7 +53,7 @@ def target_for(first: Sampled, side: int | None) -> Target:
     indices = None if side or is_rectilinear(first.points) else _indices_of(cells)
     if indices is not None:
         return OwnMesh(first, indices, None)
-    return VolumeGridder(first, side) if is_spatial else Gridder(first, side)
+    return (VolumeGridder if is_spatial else Gridder)(first, side, solids)
 
 
 def _cells_of(solution: Sampled) -> tuple[Array, Array, bool] | None:
@@ -205,7 +206,8 @@ def _block_order(indices: Array) -> Array:
 class VolumeGridder:
     """A 3-D grid: the first solution's own lines if it has any, or else an even lattice."""
 
-    def __init__(self, first: Sampled, side: int | None) -> None:
+    def __init__(self, first: Sampled, side: int | None, solids: Solids) -> None:
+        self._solids = solids
         self._is_own = side is None and is_rectilinear(first.points)
         own = [distinct_values(each) for each in first.points.T] if self._is_own else None
         self._lines = (own or volume_lines(first.points, side))[::-1]
@@ -228,9 +230,11 @@ class VolumeGridder:
         )
         if self._is_own and max(misses) < 1e-5:
             index = np.ravel_multi_index(indices, tuple(self.sizes.values()))
-            return lambda values: bin_means(index, values, math.prod(self.sizes.values()))
+            if self._solids.allow_missing(index, count := math.prod(self.sizes.values())):
+                return lambda values: bin_means(index, values, count)
         nodes = grid_points(self._lines)[:, ::-1]
-        weights, is_solid = local_linear_weights(points, nodes), is_remote(points, nodes, slack=1)
+        weights = local_linear_weights(points, nodes)
+        is_solid = self._solids.where_remote(is_remote(points, nodes, slack=1))
         return lambda values: np.where(is_solid, np.nan, weights @ values)
 
     def coordinates(self) -> dict[str, Any]:

@@ -1,12 +1,11 @@
 """Readers of solver files. A format is known by its content, not by its name."""
 
-from dataclasses import replace
 from functools import partial
 
-from ...support.notes import Note, left_out
+from ...support.notes import left_out
 from . import cgns, delimited, plot3d, su2_binary, tecplot, through_vtk, unread, vtk_legacy, vtk_xml
 from .files import CaseFiles, Format, SolverFile
-from .solution import Solution, TimeStep
+from .solution import Solution, TimeStep, last_of
 
 # In the order in which they are tried.
 _FORMATS = (
@@ -28,8 +27,8 @@ def read_solution(listed: CaseFiles) -> Solution:
     if name := through_vtk.kind_of(listed.source):
         with listed.source.named_in_errors():
             steps = through_vtk.steps_of(listed, name, with_points=True)
-            found, note = steps[-1].read(), f"The case holds {len(steps)} times; the last was read"
-        return _with_note(found, left_out(note)) if len(steps) > 1 else found
+            note = left_out(f"The case holds {len(steps)} times; the last was read")
+            return (last_of(steps, note) if len(steps) > 1 else steps[0]).read()
     file = SolverFile(listed)
     with listed.source.named_in_errors():
         return format_of(file).read(file)
@@ -51,11 +50,6 @@ def read_steps(listed: CaseFiles) -> list[TimeStep]:
             return step.read()
 
     return [each._replace(read=partial(read, each)) for each in steps]
-
-
-def _with_note(solution: Solution, note: Note) -> Solution:
-    other = solution.other and _with_note(solution.other, note)
-    return replace(solution, notes=(*solution.notes, note), other=other)
 
 
 def format_of(file: SolverFile) -> Format:

@@ -15,9 +15,10 @@ from ...support.limits import check_cell_count, check_points
 from ...support.notes import assumed, left_out
 from ..columns import is_variable
 from .cgns_cells import element_arrays, read_cells
-from .cgns_steps import Time, last_step, pointers, zones_by_step
+from .cgns_steps import Time, last_step, pointers, whole_location, zones_by_step
 from .cgns_tree import Node, Tree
 from .files import Format, SolverFile
+from .ledger import Part, counted, named, omission, omit
 from .pieces import Arrays, Piece, errors_as_damage, join, structured, unstructured
 from .solution import Solution, TimeStep
 
@@ -67,8 +68,12 @@ def _steps(file: SolverFile) -> list[TimeStep]:
             )
         )
 
+    unlisted = counted(Part.STEP, len(step_keys) - len(found))
+    why = left_out("Left out the solutions that the file gives no time, such as a first guess")
+    notes = [omission(why, unlisted)] if unlisted else []
+
     def read(key: Time) -> Solution:
-        return replace(_read(SolverFile(file.listed), key), notes=())
+        return _read(SolverFile(file.listed), key).with_more(notes, unlisted)
 
     return [TimeStep(time, partial(read, key)) for time, key in found]
 
@@ -83,8 +88,9 @@ def _solution(tree: Tree, until: Time) -> Solution:
         raise MsdError("it holds no flow at vertices or cell centres. Export the solution.")
     for zone in solved:
         zone.check_size(tree.file)
-    notes = [left_out(zone.note) for zone in solved if zone.note][:1]
-    if until == (math.inf,) and any(map(zones_by_step, bases)):
+    is_only_step = until == (math.inf,)
+    notes = [left_out(zone.note) for zone in solved if zone.note and is_only_step][:1]
+    if is_only_step and any(map(zones_by_step, bases)):
         notes = [
             left_out("The file holds several steps, each with its own zones; the last was read")
         ]
@@ -92,7 +98,13 @@ def _solution(tree: Tree, until: Time) -> Solution:
     notes += [
         left_out(f"Passed over a broken link: {why.partition('. ')[0]}") for why in tree.broken[:1]
     ]
-    return join("CGNS", [zone.piece() for zone in solved], tuple(notes))
+    bare = [zone.name for zone in zones if not zone.flows]
+    partial_flows = [name for zone in zones for name in zone.partial_flows]
+    notes += omit(Part.ZONE, bare, "for holding no flow")
+    notes += omit(Part.ZONE, partial_flows, "as solutions on faces or on a part of their zone")
+    found = join("CGNS", [replace(zone.piece(), name=zone.name) for zone in solved], tuple(notes))
+    held = found.held | named(Part.ZONE, [*(zone.name for zone in zones), *partial_flows])
+    return found.with_more(held=held - found.held)
 
 
 def _zones_at(base: Node, until: Time) -> list["_Zone"]:
@@ -110,12 +122,17 @@ class _Zone:
     """A CGNS zone, with the solutions of its last step up to `until`."""
 
     def __init__(self, node: Node, until: Time = (math.inf,)) -> None:
-        self._node = node
+        self._node, self.name = node, node.name
         sizes = node.data().reshape(3, -1)[:2, ::-1].tolist()  # slowest index first
         self._shapes = dict(zip(("Vertex", "CellCenter"), sizes, strict=True))
         check_points(math.prod(self._shapes["Vertex"]))
         self.flows, self.earlier = last_step(node, self._shapes, until)
         node.needs(lambda name: not self.flows)
+        self.partial_flows = [
+            f"{node.name}/{each.name}"
+            for each in node.children("FlowSolution_t")
+            if not whole_location(each, self._shapes)
+        ]
         self.moves_rigidly = bool(node.children("RigidGridMotion_t"))
         latest = self.flows[-1].node.name[:40] if self.earlier else ""
         self.note = latest and f"The file holds several steps; the last was read, {latest}"

@@ -47,8 +47,7 @@ def last_step(
     """
     steps, flows = dict(pointers(zone, "FlowSolution")), []
     for node in zone.children("FlowSolution_t"):
-        location = next((each.text() for each in node.children("GridLocation_t")), "Vertex")
-        if location in shapes and _covers_zone(node, shapes[location]):
+        if location := whole_location(node, shapes):
             flows.append(ZoneSolution(node, location, _time_key(node.name, steps)))
     flows = [flow for flow in flows if flow.time <= until]
     latest = max((flow.time for flow in flows), default=())
@@ -64,6 +63,12 @@ def last_step(
         is_stale |= any(flow.time == other.time < latest and any(flow.time) for other in superseded)
         (superseded if is_stale else kept).append(flow)
     return kept[::-1], superseded
+
+
+def whole_location(solution: Node, shapes: dict[str, list[int]]) -> str:
+    """Return "Vertex" or "CellCenter" if a solution covers all of those, and otherwise nothing."""
+    location = next((each.text() for each in solution.children("GridLocation_t")), "Vertex")
+    return location if location in shapes and _covers_zone(solution, shapes[location]) else ""
 
 
 def _is_superseded(flow: ZoneSolution, later: ZoneSolution) -> bool:

@@ -9,6 +9,7 @@ from ...support.errors import MsdError
 from ...support.limits import check_points
 from ..text import SEPARATORS, UNIT, is_number, split_line, to_number
 from .files import Format, SolverFile
+from .ledger import Part, named, omit
 from .solution import Solution, truncated
 from .unread import AS_ARRAYS
 
@@ -45,7 +46,12 @@ def _read(file: SolverFile) -> Solution:
         regular = False
     if not regular:
         values = _read_slowly(rows, line_indices, separator, names, numeric)
-    return Solution("delimited text", list(zip((names[k] for k in numeric), values.T, strict=True)))
+    columns = list(zip((names[k] for k in numeric), values.T, strict=True))
+    texts = [name for name in dict.fromkeys(names) if name and name not in dict(columns)]
+    notes = omit(Part.COLUMN, texts, "as text")
+    return Solution(
+        "delimited text", columns, notes=notes, held=named(Part.COLUMN, set(names) - {""})
+    )
 
 
 def _find_header(lines: list[str]) -> tuple[int, str | None, list[str], list[int]]:

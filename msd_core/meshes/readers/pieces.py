@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from ...support.errors import MsdError
 from ...support.limits import check_points
 from ...support.notes import Note, dropped, left_out
 from .cells import HEXAHEDRON, LINE, QUAD, Cells
+from .ledger import Part, named, omit_boundaries
 from .solution import VALID, Mesh, Solution, check_cells
 
 Arrays = dict[str, Array]  # by name, each (place,) or (place, component)
@@ -27,6 +29,8 @@ class Piece:
     at_points: Arrays
     at_cells: Arrays
     is_blanked: bool = False
+    name: str = ""
+    boundary_cells: int = 0  # how many cells of a lower dimension had values, and were removed
 
     def __post_init__(self) -> None:
         check_cells([self.cells.nodes.values], len(self.nodes))
@@ -91,6 +95,7 @@ def unstructured(nodes: Array, cells: Cells, at_points: Arrays, at_cells: Arrays
         dimension=dimension,
         at_points=at_points,
         at_cells=at_cells,
+        boundary_cells=int(np.count_nonzero(~kept)) if at_cells else 0,
     )
 
 
@@ -111,9 +116,10 @@ def join(kind: str, pieces: Sequence[Piece], notes: tuple[Note, ...] = ()) -> So
     if not pieces:
         raise MsdError("it holds no points. Export the volume solution.")
     highest = max(piece.dimension for piece in pieces)
-    if any(piece.dimension < highest for piece in pieces):
-        notes += (left_out("Left out the zones of a lower dimension, which are boundaries"),)
+    held = named(Part.ZONE, (each.name for each in pieces))
+    notes += omit_boundaries(each.name for each in pieces if each.dimension < highest)
     pieces = [piece for piece in pieces if piece.dimension == highest]
+    taken = named(Part.ZONE, (each.name for each in pieces))
     starts = np.cumsum([0, *(len(piece.nodes) for piece in pieces)])
     check_points(int(starts[-1]))
     mesh = Mesh(
@@ -129,18 +135,19 @@ def join(kind: str, pieces: Sequence[Piece], notes: tuple[Note, ...] = ()) -> So
     at_cells = _common_arrays([piece.at_cells for piece in pieces], [len(p.cells) for p in pieces])
     every = dict.fromkeys(name for each in pieces for name in (*each.at_points, *each.at_cells))
     unread = ""
-    if partial := [name for name in every if name not in at_points and name not in at_cells]:
-        why = f"Left out {', '.join(partial)[:200]}, which only some of its zones have"
+    if uneven := [name for name in every if name not in at_points and name not in at_cells]:
+        why = f"Left out {', '.join(uneven)[:200]}, which only some of its zones have"
         notes, unread = (*notes, left_out(why)), f"{why}. Export those zones alone."
+    solution = partial(Solution, mesh=mesh, unread=unread, held=held, taken=taken)
     suffix = " with point data" if at_cells else ""
-    first = Solution(kind + suffix, _columns(mesh.nodes, at_points), mesh, notes, unread=unread)
+    first = solution(kind + suffix, _columns(mesh.nodes, at_points), notes=notes)
     if not (at_cells and mesh.cells):
         return first
     check_points(len(mesh.cells))
     centres = mesh.cells.centres(mesh.nodes)
-    second = Solution(
-        f"{kind} with cell data", _columns(centres, at_cells), mesh, notes, unread=unread
-    )
+    if count := sum(piece.boundary_cells for piece in pieces):
+        notes += (left_out(f"Left out {count:,} cells of a lower dimension, as on boundaries"),)
+    second = solution(f"{kind} with cell data", _columns(centres, at_cells), notes=notes)
     if len(at_cells) > len(at_points):
         first, second = second, first
     return replace(first, other=second)

@@ -1,13 +1,16 @@
 """What every reader returns: named columns, and the mesh if the file has one."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
+
+import numpy as np
 
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.notes import Note, dropped, left_out
 from .cells import Cells
+from .ledger import Account, Part, Parts, counted, named, omission
 
 VALID = "vtkValidPointMask"  # a column of this name is zero at points that hold no flow
 REPEATED = left_out("A time step is there twice, as after a restart; the later one was read")
@@ -38,6 +41,40 @@ class Solution:
     unread: str = ""  # a sentence on a field that the file holds, and that could not be read
     # The arrays that only some regions have. They are NaN in the others, whose names are given.
     regional: Mapping[str, str] = field(default_factory=dict)
+    # For the ledger: all that the file holds, and the zones and steps that went into the columns.
+    held: Parts = field(default_factory=Parts)
+    taken: Parts = field(default_factory=Parts)
+
+    def __post_init__(self) -> None:
+        # `replace` passes `held` on, so whatever a solution loses later stays in the ledger.
+        names = {name for each in (self, self.other) if each for name, _ in each.columns} - {VALID}
+        own = named(Part.COLUMN, names) + counted(Part.POINT, self.point_count) + self.taken
+        object.__setattr__(self, "held", self.held | own)
+
+    @property
+    def point_count(self) -> int:
+        return len(self.columns[0][1]) if self.columns else 0
+
+    def with_more(self, notes: Iterable[Note] = (), held: Parts | None = None) -> "Solution":
+        """Return the solution, and its `other`, with further notes and parts of the file."""
+        notes, other = tuple(notes), self.other
+        return replace(
+            self,
+            notes=(*self.notes, *notes),
+            held=self.held + (held or Parts()),
+            other=other and other.with_more(notes, held),
+        )
+
+    def with_points(self, is_kept: Array, why: Note) -> "Solution":
+        """Return the solution at some of its points only, and so without its mesh."""
+        lost = omission(why, counted(Part.POINT, np.count_nonzero(~is_kept)))
+        columns = [(name, values[is_kept]) for name, values in self.columns]
+        return replace(self, columns=columns, mesh=None, notes=(*self.notes, lost))
+
+    def account(self, columns: Iterable[str], points: int, notes: Iterable[Note]) -> Account:
+        """Return the ledger of an import that used these `columns` and so many `points`."""
+        used = named(Part.COLUMN, set(columns)) + counted(Part.POINT, points)
+        return Account(self.held, used | self.taken, tuple(notes))
 
 
 class TimeStep(NamedTuple):
@@ -53,12 +90,15 @@ def without_masked_points(solution: Solution) -> Solution:
     valid = dict(solution.columns).get(VALID)
     if valid is None or valid.all():
         return solution
-    return replace(
-        solution,
-        columns=[(name, values[valid != 0]) for name, values in solution.columns],
-        mesh=None,
-        is_masked=True,
-        notes=(*solution.notes, dropped("the points that the file masks")),
+    kept = solution.with_points(valid != 0, dropped("the points that the file masks"))
+    return replace(kept, is_masked=True)
+
+
+def last_of(steps: Sequence[TimeStep], why: Note) -> TimeStep:
+    """Return the last of several steps, which accounts for the others."""
+    others = counted(Part.STEP, len(steps) - 1)
+    return steps[-1]._replace(
+        read=lambda: steps[-1].read().with_more([omission(why, others)], others)
     )
 
 

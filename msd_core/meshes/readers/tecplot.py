@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import partial
 from itertools import compress
 
@@ -15,6 +15,7 @@ from ...support.notes import Note, left_out
 from ..columns import axis_columns, x_column
 from .cells import Cells
 from .files import Format, SolverFile
+from .ledger import Part, named, omission, omit, omit_boundaries
 from .solution import REPEATED, Mesh, Solution, TimeStep
 from .tecplot_header import OPTION_FOLLOWS, at_last_time
 from .tecplot_size import check_declared
@@ -30,12 +31,15 @@ _RECORD = re.compile(
 
 
 def _read(file: SolverFile) -> Solution:
-    return _joined(*_last_step(_volume_zones(file)))
+    zones = _all_zones(file)
+    volumes, boundaries = _volumes(zones)
+    last, notes = _last_step(volumes)
+    return _joined(last, (*notes, *omit_boundaries(_titles(boundaries))), zones)
 
 
 def _steps(file: SolverFile) -> list[TimeStep]:
     """Group the zones into time steps: by their times or, failing that, by repeated nodes."""
-    zones = _volume_zones(file)
+    zones, boundaries = _volumes(_all_zones(file))
     timed = [zone for zone in zones if not zone.header.is_static]
     # Times are given, but all strand IDs are 0.
     if not timed and len({zone.header.time for zone in zones}) > 1:
@@ -52,16 +56,26 @@ def _steps(file: SolverFile) -> list[TimeStep]:
             seen[place := _nodes_key(zone, roughly=False)] += 1
             groups.setdefault(seen[place], []).append(zone)
         found = [(None, each) for each in groups.values()]
-    return [TimeStep(time, partial(_one_step, each)) for time, each in found]
+    return [TimeStep(time, partial(_one_step, each, boundaries)) for time, each in found]
 
 
-def _one_step(zones: list[Zone]) -> Solution:
+def _one_step(zones: list[Zone], boundaries: list[Zone]) -> Solution:
     latest = list({_nodes_key(zone, roughly=False): zone for zone in zones}.values())
-    return _joined(latest, (REPEATED,) if len(latest) < len(zones) else ())
+    notes = *_omitted(zones, latest, REPEATED), *omit_boundaries(_titles(boundaries))
+    return _joined(latest, notes, zones + boundaries)
 
 
-def _volume_zones(file: SolverFile) -> list[Zone]:
-    """Read all zones, and return those of the highest dimension."""
+def _titles(zones: Iterable[Zone]) -> list[str]:
+    return [zone.header.title for zone in zones]
+
+
+def _omitted(zones: list[Zone], kept: Collection[Zone], why: Note) -> tuple[Note, ...]:
+    """Return the note `why` for the zones that are not `kept`, or none if all are."""
+    lost = named(Part.ZONE, _titles(set(zones) - set(kept)))
+    return (omission(why, lost),) if lost else ()
+
+
+def _all_zones(file: SolverFile) -> list[Zone]:
     first_records = dict(_records(_COMMENT.sub("", file.first_text)))
     check_declared(file, _names(first_records.get("VARIABLES", "")))
     names: list[str] = []
@@ -73,11 +87,16 @@ def _volume_zones(file: SolverFile) -> list[Zone]:
             zones.append(read_zone(body, names, zones, file.reserve_bytes))
     if not zones:
         raise MsdError("it has Tecplot's VARIABLES but no ZONE. Export the volume solution.")
-    # Zones of a lower dimension are boundaries, which repeat nodes of the volume.
+    return zones
+
+
+def _volumes(zones: list[Zone]) -> tuple[list[Zone], list[Zone]]:
+    """Return the zones of the highest dimension, and the boundaries, which repeat their nodes."""
     highest = max(zone.dimension for zone in zones)
     if highest == 1 and all(len(zone.cells) for zone in zones):
         raise MsdError("it holds only surface zones. Export the volume solution.")
-    return [zone for zone in zones if zone.dimension == highest]
+    volumes = [zone for zone in zones if zone.dimension == highest]
+    return volumes, [zone for zone in zones if zone.dimension < highest]
 
 
 def _records(text: str) -> Iterator[tuple[str, str]]:
@@ -103,12 +122,10 @@ def _last_step(zones: list[Zone]) -> tuple[list[Zone], tuple[Note, ...]]:
     ordered = sorted(current, key=lambda zone: (not zone.header.is_static, zone.header.time or 0))
     is_timed = not times and len({zone.header.time for zone in zones}) > 1
     latest = set({_nodes_key(zone, roughly=is_timed): zone for zone in ordered}.values())
-    notes = []
-    if len(times) > 1:
-        notes.append(f"The file holds {len(times)} time steps; the last was read")
-    if len(latest) < len(current):
-        notes.append("Several zones lie on the same nodes, like time steps; the last was read")
-    return [zone for zone in current if zone in latest], tuple(map(left_out, notes))
+    earlier = left_out(f"The file holds {len(times)} time steps; the last was read")
+    alike = left_out("Several zones lie on the same nodes, like time steps; the last was read")
+    notes = *_omitted(zones, current, earlier), *_omitted(current, latest, alike)
+    return [zone for zone in current if zone in latest], notes
 
 
 def _nodes_key(zone: Zone, roughly: bool) -> object:
@@ -127,7 +144,8 @@ def _names(body: str) -> list[str]:
     return [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|([^\s,"]+)', body[:50_000])]
 
 
-def _joined(zones: list[Zone], notes: tuple[Note, ...]) -> Solution:
+def _joined(zones: list[Zone], notes: tuple[Note, ...], every: list[Zone]) -> Solution:
+    """Join some `zones` into one solution. They were chosen from `every`."""
     names, axes = zones[0].names, axis_columns(zones[0].names)
     if any(zone.at_cells != zones[0].at_cells for zone in zones):
         raise MsdError(
@@ -146,7 +164,11 @@ def _joined(zones: list[Zone], notes: tuple[Note, ...]) -> Solution:
         nodes = np.vstack([np.column_stack([zone.variables[k] for k in axes]) for zone in zones])
         starts = np.cumsum([0, *(zone.nodes for zone in zones)])
         mesh = Mesh(nodes, Cells.joined([zone.typed_cells for zone in zones], starts.tolist()))
-    return Solution("Tecplot ASCII", columns, mesh, notes)
+    passive = {names[k] for zone in zones for k in zone.passive} - dict(columns).keys()
+    notes += omit(Part.COLUMN, sorted(passive), "which some zones have no values for")
+    held = named(Part.ZONE, _titles(every)) + named(Part.COLUMN, set(names))
+    taken = named(Part.ZONE, _titles(zones))
+    return Solution("Tecplot ASCII", columns, mesh, notes, held=held, taken=taken)
 
 
 def _colocated(zone: Zone, k: int) -> Array:

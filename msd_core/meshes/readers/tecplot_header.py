@@ -20,6 +20,7 @@ class Header:
 
     options: dict[str, str]  # in upper case
     end: int  # where the numbers begin
+    title: str
 
     @classmethod
     def of(cls, body: str) -> "Header":
@@ -34,7 +35,9 @@ class Header:
         plain = _OPTION.sub(masked, text)
         data = _DATA.search(plain, plain.find("\n") + 1)
         end = data.start() if data else len(text)
-        return cls({key.upper(): value.upper() for key, value in _OPTION.findall(text[:end])}, end)
+        given = {key.upper(): value for key, value in _OPTION.findall(text[:end])}
+        options = {key: value.upper() for key, value in given.items()}
+        return cls(options, end, given.get("T", "").strip('" '))
 
     def count(self, *keys: str) -> int:
         """Return the integer value of the first of the options `keys` that is present, or 0."""

@@ -18,6 +18,7 @@ from ...support.input_file import InputFile
 from ...support.notes import left_out
 from . import foam_case, vtk_worker, vtk_xml, wedge
 from .files import CaseFiles, SolverFile
+from .ledger import Part, named, omit_boundaries
 from .solution import Solution, TimeStep
 
 NOT_UPLOADED = (
@@ -102,7 +103,7 @@ class _Worker:
         unread = self._shortened(answer["unread"])
         file = SolverFile(CaseFiles(InputFile(Path(self._folder.name, "step.vtu"), "its mesh")))
         unread = unread and f"VTK could not read one field: {unread}"
-        solution = self._renamed(vtk_xml.FORMAT.read(file), unread, answer["regional"])
+        solution = self._renamed(vtk_xml.FORMAT.read(file), unread, answer)
         return wedge.flattened(solution) if self._is_wedge else solution
 
     def answer(self) -> dict[str, Any]:
@@ -124,14 +125,18 @@ class _Worker:
         """Shorten a message of VTK's, and remove the case's folder from its paths."""
         return message.replace(f"{self.case}/", "").strip(" .")[:300]
 
-    def _renamed(self, solution: Solution, unread: str, regional: dict[str, str]) -> Solution:
+    def _renamed(self, solution: Solution, unread: str, answer: dict[str, Any]) -> Solution:
+        """Return a step that VTK wrote, with the format, blocks and notes of the case itself."""
+        notes = *solution.notes, *omit_boundaries(answer["boundaries"])
         return replace(
             solution,
             format=solution.format.replace("VTK XML", self._kind),
-            notes=(*solution.notes, left_out(unread)) if unread else solution.notes,
+            notes=(*notes, left_out(unread)) if unread else notes,
             unread=unread and f"{unread}.",
-            regional=regional,
-            other=solution.other and self._renamed(solution.other, unread, regional),
+            regional=answer["regional"],
+            held=solution.held - solution.taken + named(Part.ZONE, answer["blocks"]),
+            taken=named(Part.ZONE, answer["joined"]),
+            other=solution.other and self._renamed(solution.other, unread, answer),
         )
 
 

@@ -76,10 +76,10 @@ def _exodus(path: Path) -> list[Any]:
 _READERS = {"OpenFOAM": _openfoam, "EnSight": _ensight, "XDMF": _xdmf, "Exodus": _exodus}
 
 
-def _volume(data: Any, may_fill: bool) -> tuple[Any, dict[str, str]]:
+def _volume(data: Any, may_fill: bool) -> tuple[Any, dict[str, Any]]:
     """Join the blocks of the highest dimension. The others are boundaries.
 
-    Return also what `_fill_missing_arrays` does, if it `may_fill`.
+    Return also the names of both, and what `_fill_missing_arrays` does, if it `may_fill`.
     """
     from vtkmodules.vtkFiltersCore import vtkAppendFilter
 
@@ -87,6 +87,8 @@ def _volume(data: Any, may_fill: bool) -> tuple[Any, dict[str, str]]:
     if not blocks:
         raise ValueError("it has no mesh")
     highest = max(each.GetCell(0).GetCellDimension() for _, each in blocks)
+    every = [name for name, _ in blocks]
+    boundaries = [name for name, each in blocks if each.GetCell(0).GetCellDimension() < highest]
     blocks = [each for each in blocks if each[1].GetCell(0).GetCellDimension() == highest]
     by_place: dict[Any, Any] = {}
     for name, block in blocks:
@@ -104,7 +106,8 @@ def _volume(data: Any, may_fill: bool) -> tuple[Any, dict[str, str]]:
     for _, block in by_place.values():
         joined.AddInputData(block)
     joined.Update()
-    return joined.GetOutput(), regional
+    names = {"blocks": every, "joined": [name for name, _ in blocks], "boundaries": boundaries}
+    return joined.GetOutput(), names | {"regional": regional}
 
 
 def _leaves(data: Any, name: str = "") -> Iterator[tuple[str, Any]]:
@@ -201,9 +204,9 @@ def _serve(kind: str, path: Path, folder: Path) -> None:
         else:
             reader.Update()
         unread = check_errors()
-        grid, regional = _volume(reader.GetOutputDataObject(0), may_fill=not with_points)
+        grid, about = _volume(reader.GetOutputDataObject(0), may_fill=not with_points)
         _write(grid, folder / "step.vtu")
-        _answer({"unread": unread, "regional": regional})
+        _answer(about | {"unread": unread})
 
 
 def _answer(content: dict[str, Any]) -> None:

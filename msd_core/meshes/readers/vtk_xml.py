@@ -19,6 +19,7 @@ from ...support.notes import assumed
 from . import vtk_cells, vtk_polyhedra
 from .cells import NO_CELLS, NO_LISTS, POLYHEDRON, Cells, RaggedArray
 from .files import Format, SolverFile
+from .ledger import Part, named, omission
 from .pieces import Arrays, Piece, errors_as_damage, join, structured, unstructured, without_repeats
 from .solution import REPEATED, Solution, TimeStep
 from .vtk_arrays import UNPACKING_ERRORS, DataArrays, numeric_arrays, width_of
@@ -48,7 +49,7 @@ def _steps(file: SolverFile) -> list[TimeStep]:
         found = _read(SolverFile(file.listed), list(listed))  # each step gets its own size limits
         if len(set(listed.values())) < len(listed) and REPEATED not in found.notes:
             note = "One part of a time step has files with different meshes; they were joined"
-            return replace(found, notes=(*found.notes, assumed(note)))
+            return found.with_more([assumed(note)])
         return found
 
     return [TimeStep(time, partial(read, names[time])) for time in sorted(names)]
@@ -66,7 +67,9 @@ def _read(file: SolverFile, names: Sequence[str] = ()) -> Solution:
         while parts:
             pieces += parts.pop(0).pieces()
         kept = without_repeats(pieces) if len(names) > 1 else pieces
-        return join("VTK XML", kept, (REPEATED,) if len(kept) < len(pieces) else ())
+        repeats = named(Part.ZONE, (each.name for each in pieces if each not in kept))
+        found = join("VTK XML", kept)
+        return found.with_more([omission(REPEATED, repeats)], repeats) if repeats else found
 
 
 def _serial_files(file: SolverFile, depth: int) -> Iterator[SolverFile]:
@@ -107,7 +110,9 @@ class _Part:
     def pieces(self) -> list[Piece]:
         with self._named_in_errors():
             pieces = (_piece(self._whole, each, self._arrays) for each in self._elements)
-            return [vtk_cells.without_ghosts(piece) for piece in pieces]
+            return [
+                replace(vtk_cells.without_ghosts(each), name=self._name or "") for each in pieces
+            ]
 
     def _check(self, element: Element, file: SolverFile) -> None:
         points = _point_count(element.attrib)

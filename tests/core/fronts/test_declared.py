@@ -10,6 +10,7 @@ from scipy import stats
 
 import msd_core as msd
 from msd_core import MsdError
+from msd_core.fronts.data.reading import cases_of
 from tests.moving_fronts import error, step, steps
 from tests.openfoam_cases import quad_mesh
 from tests.solver_files import write
@@ -177,3 +178,16 @@ def test_each_value_of_a_list_gets_a_fair_share_of_the_draws(model):
 def test_a_distribution_from_data_needs_no_freezing(model, heights):
     found = msd.propagate(model, {"height": heights, "time": 0.2}, draws=32)
     assert found.height.mean() == pytest.approx(1.75, abs=0.02)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_fields_lie_on_the_mesh_that_they_name(order):
+    random, meshes = np.random.default_rng(0), []
+    for name in ("river", "sea"):
+        about = {"cf_role": "mesh_topology", "node_coordinates": f"{name}_a {name}_b"}
+        places = {f"{name}_{k}": ("node", random.random(300)) for k in "ab"}
+        meshes.append({name: ((), 0, about)} | places)
+    data = xr.Dataset({k: v for each in meshes[::order] for k, v in each.items()})
+    data["p"] = ("time", "node"), random.random((4, 300)), {"mesh": "sea", "location": "node"}
+    places = cases_of(data.assign_coords(time=np.arange(4.0))).places
+    assert [each.name for each in places.axes] == ["sea_a", "sea_b"]

@@ -8,14 +8,16 @@ import h5py
 import meshio
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import msd_core as msd
 from msd_core import MsdError
 from tests.core.fronts.test_importing import IN_SPACE, NODES, QUADS, X, front, misfit, series
+from tests.core.importing.test_exodus_and_xdmf import write_exodus
+from tests.openfoam_cases import write_case
 from tests.solver_files import flow, o_grid, table, write
-from tests.solver_formats import node
+from tests.solver_formats import node, record
 
 TIMES = np.linspace(0, 0.3, 4)
 
@@ -68,8 +70,35 @@ def through_meshio(kind):
     return save
 
 
+def as_openfoam(path, nodes, quads, arrays):
+    """OpenFOAM holds values at its cells."""
+    at_cells = {name: values[quads].mean(axis=1) for name, values in arrays.items()}
+    write_case(path, nodes, quads, [0], lambda *_: at_cells)
+
+
+def as_ensight(path, nodes, quads, arrays):
+    def block(values):
+        return "".join(f"{each:12.5e}\n" for each in values)
+
+    start = f"a\nb\nnode id off\nelement id off\npart\n1\nfluid\ncoordinates\n{len(nodes)}\n"
+    cells = "".join("{:10}{:10}{:10}{:10}\n".format(*each) for each in quads + 1)
+    places = block([*nodes.T.ravel(), *(0 * nodes[:, 0])])
+    write(path.with_suffix(".geo"), f"{start}{places}quad4\n{len(quads)}\n{cells}")
+    listed = ""
+    for name, values in arrays.items():
+        write(path.with_suffix(f".{name}"), "a\npart\n1\ncoordinates\n" + block(values))
+        listed += f"scalar per node: {name} {path.stem}.{name}\n"
+    write(path, f"FORMAT\ntype: ensight gold\nGEOMETRY\nmodel: {path.stem}.geo\nVARIABLE\n{listed}")
+
+
+def as_exodus(path, nodes, quads, arrays):
+    write_exodus(path, {name: [values] for name, values in arrays.items()}, nodes, quads, [0.0])
+
+
 WRITERS = {"csv": as_csv, "tecplot": as_tecplot, "su2": as_su2, "cgns": as_cgns}
-WRITERS |= {kind: through_meshio(kind) for kind in ("vtu", "vtk", "xdmf")}
+WRITERS |= {kind: through_meshio(kind) for kind in ("vtu", "vtk")}
+THROUGH_VTK = {"xdmf": through_meshio("xdmf"), "foam": as_openfoam}
+THROUGH_VTK |= {"case": as_ensight, "e": as_exodus}
 
 
 def listed(folder, files):
@@ -77,17 +106,30 @@ def listed(folder, files):
     return write(folder / "cases.csv", "file,time\n" + rows)
 
 
-@pytest.mark.parametrize(
-    "kind", [*list(WRITERS)[:-1], pytest.param("xdmf", marks=pytest.mark.slow)]
-)
-@settings(max_examples=6)
-@given(
+VARIATIONS = given(
     name=st.sampled_from(["Pressure", "PRESSURE", "pressure", "p"]),
     others=st.lists(st.sampled_from(["T", "Volume", "rank", "p_old", "dis"]), unique=True),
     length=st.sampled_from([1e-6, 1, 1000]),
     seed=st.integers(0, 9),
 )
+
+
+@pytest.mark.parametrize("kind", WRITERS)
+@settings(max_examples=6)
+@VARIATIONS
 def test_names_order_units_and_spare_columns_change_nothing(kind, name, others, length, seed):
+    check_unchanged(kind, WRITERS[kind], name, others, length, seed)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", THROUGH_VTK)
+@settings(max_examples=2, phases=[Phase.generate])
+@VARIATIONS
+def test_nor_do_they_in_the_formats_that_vtk_reads(kind, name, others, length, seed):
+    check_unchanged(kind, THROUGH_VTK[kind], name, others, length, seed)
+
+
+def check_unchanged(kind, save, name, others, length, seed):
     random = np.random.default_rng(seed)
     order = random.permutation(len(NODES))
     nodes, quads = length * NODES[order], order.argsort()[random.permutation(QUADS)]
@@ -96,14 +138,41 @@ def test_names_order_units_and_spare_columns_change_nothing(kind, name, others, 
         for path, time in zip(files, TIMES, strict=True):
             arrays = {each: random.random(len(X)) for each in others}
             arrays[name] = front(X[order], time)
-            WRITERS[kind](path, nodes, quads, {k: arrays[k] for k in random.permutation([*arrays])})
+            save(path, nodes, quads, {k: arrays[k] for k in random.permutation([*arrays])})
         data = msd.import_fields(listed(Path(folder), files), "pressure")
-    assert misfit(data.assign_coords(x=data.x / length), name) < 1e-4
+    (stored,) = data.fields
+    assert stored.lower() == name.lower()
+    limit = 0.02 if kind == "foam" else 1e-4  # a cell's mean is not its centre's value
+    assert misfit(data.assign_coords(x=data.x / length), stored) < limit
     left_out = data.notes.partition("Left out the columns ")[2].partition(".\n")[0].rstrip(".")
-    assert set(filter(None, left_out.split(", "))) == set(others)
+    ours = {"ids", "object_id"} if kind == "e" else set()  # VTK adds these
+    assert set(filter(None, left_out.lower().split(", "))) - ours == {*map(str.lower, others)}
 
 
-@pytest.mark.parametrize("kind", list(WRITERS)[:-1])
+@settings(max_examples=6)
+@given(
+    real=st.sampled_from([None, "f4", "f8"]),
+    order=st.sampled_from("<>"),
+    length=st.sampled_from([1e-3, 1, 1000]),
+    axes=st.permutations([0, 1]),
+)
+def test_plot3d_in_any_precision_byte_order_units_and_index_order(real, order, length, axes):
+    block = NODES[np.lexsort(NODES.T)].reshape(11, 41, 2).transpose(*axes, 2)
+    head, x = [np.array(block.shape[1::-1])], block[..., 0].ravel()
+    with tempfile.TemporaryDirectory() as folder:
+        files = [Path(folder, f"{k}.q") for k in range(len(TIMES))]
+        for path, time in zip(files, TIMES, strict=True):
+            state = np.r_[front(x, time), np.ones(3 * len(x))]
+            grid = [head, [length * block.reshape(-1, 2).T.ravel()]]
+            for name, records in ((".xyz", grid), (".q", [head, [np.ones(4)], [state]])):
+                content = b"".join(record(each, real, order, True) for each in records)
+                write(path.with_suffix(name), content)
+        data = msd.import_fields(listed(Path(folder), files), "density")
+    assert misfit(data.assign_coords(x=data.x / length), "Density") < 1e-4
+    assert "Left out the columns Energy, Momentum." in data.notes
+
+
+@pytest.mark.parametrize("kind", WRITERS)
 def test_copies_of_the_points_are_refused_by_the_column_that_tells_them_apart(tmp_path, kind):
     nodes, quads = np.r_[NODES, NODES], np.r_[QUADS, QUADS + len(NODES)]
     files, phase = [tmp_path / f"{k}.dat" for k in range(4)], np.repeat([0, 0.1], len(NODES))

@@ -10,17 +10,14 @@ from tests.core.fronts.test_importing import NODES, QUADS, TIMES, X, front, misf
 from tests.solver_files import write
 
 
-def write_exodus(path, vector, is_netcdf_4):
-    """The field p, and a vector of this name whose y grows with the time."""
-    fields = {"p": [front(X, t) for t in TIMES], f"{vector}_x": [0 * X for _ in TIMES]}
-    fields[f"{vector}_y"] = [t * NODES[:, 1] for t in TIMES]
+def write_exodus(path, fields, nodes=NODES, quads=QUADS, times=TIMES, is_netcdf_4=False):
     arrays = {
-        "time_whole": ("time_step", np.array(TIMES)),
+        "time_whole": ("time_step", np.array(times)),
         "eb_status": ("num_el_blk", np.int32([1])),
         "eb_prop1": ("num_el_blk", np.int32([1])),
-        "coordx": ("num_nodes", X),
-        "coordy": ("num_nodes", NODES[:, 1]),
-        "connect1": ("num_el_in_blk1 num_nod_per_el1", np.int32(QUADS + 1)),
+        "coordx": ("num_nodes", nodes[:, 0]),
+        "coordy": ("num_nodes", nodes[:, 1]),
+        "connect1": ("num_el_in_blk1 num_nod_per_el1", np.int32(quads + 1)),
         "name_nod_var": ("num_nod_var len_name", np.array([*fields], "S33")[:, None].view("S1")),
     }
     for k, values in enumerate(fields.values(), 1):
@@ -28,7 +25,7 @@ def write_exodus(path, vector, is_netcdf_4):
     sizes = {}
     for along, values in arrays.values():
         sizes |= dict(zip(along.split(), values.shape, strict=True))
-    sizes |= {"time_step": None, "len_string": 33, "num_dim": 2, "num_elem": len(QUADS)}
+    sizes |= {"time_step": None, "len_string": 33, "num_dim": 2, "num_elem": len(quads)}
     text, opened = (np.bytes_, h5netcdf.legacyapi.Dataset) if is_netcdf_4 else (str, netcdf_file)
     with opened(str(path), "w") as file:
         file.api_version = file.version = np.float32(8.03)
@@ -37,7 +34,7 @@ def write_exodus(path, vector, is_netcdf_4):
         for name, size in sizes.items():
             file.createDimension(name, size)
         if is_netcdf_4:
-            file.resize_dimension("time_step", len(TIMES))
+            file.resize_dimension("time_step", len(times))
         for name, (along, values) in arrays.items():
             file.createVariable(name, values.dtype, tuple(along.split()))[:] = values
         ids = file.variables["eb_prop1"]
@@ -51,7 +48,9 @@ def write_exodus(path, vector, is_netcdf_4):
     [("discharge", False, False), ("distance", True, False), ("disp", False, True)],
 )
 def test_only_a_displacement_moves_an_exodus_mesh(tmp_path, vector, is_netcdf_4, moves):
-    data = msd.import_fields(write_exodus(tmp_path / "a.e", vector, is_netcdf_4), "p")
+    fields = {"p": [front(X, t) for t in TIMES], f"{vector}_x": [0 * X for _ in TIMES]}
+    fields[f"{vector}_y"] = [t * NODES[:, 1] for t in TIMES]
+    data = msd.import_fields(write_exodus(tmp_path / "a.e", fields, is_netcdf_4=is_netcdf_4), "p")
     assert misfit(data) < 1e-5 and ("beyond the first case's mesh" in data.notes) == moves
 
 
