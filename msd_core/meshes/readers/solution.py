@@ -48,8 +48,8 @@ class Solution:
     def __post_init__(self) -> None:
         # `replace` passes `held` on, so whatever a solution loses later stays in the ledger.
         names = {name for each in (self, self.other) if each for name, _ in each.columns} - {VALID}
-        own = named(Part.COLUMN, names) + counted(Part.POINT, self.point_count) + self.taken
-        object.__setattr__(self, "held", self.held | own)
+        own = named(Part.COLUMN, names) + counted(Part.POINT, self.point_count)
+        object.__setattr__(self, "held", self.held | own | self.taken)
 
     @property
     def point_count(self) -> int:

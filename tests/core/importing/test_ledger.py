@@ -15,7 +15,7 @@ from msd_core.meshes.readers import ledger
 from msd_core.meshes.readers.solution import TimeStep
 from tests.core.fronts.test_importing import IN_SPACE, NODES, QUADS, X, front, misfit, series
 from tests.core.importing.test_accounting import TIMES, add_zone, as_csv, as_tecplot, listed
-from tests.solver_files import table, write
+from tests.solver_files import flow, o_grid, table, write
 from tests.solver_formats import node
 
 UNEXPLAINED = ledger.unexplained  # before the fixture that makes it fail a test
@@ -127,3 +127,11 @@ def test_a_doubt_outlives_the_file_and_its_remedy_ends_it(tmp_path, capsys, monk
             warnings.simplefilter("always")
             msd.FrontModel().fit(msd.load_fields("a.nc"), progress=False)
         assert any("became solid" in str(each.message) for each in said) != bool(flags)
+
+
+def test_an_airfoils_notes_name_only_the_columns_that_were_not_used(tmp_path):
+    state = vars(flow(o_grid()[0]))
+    columns = {name: state[name] for name in ("x", "y", "u", "v", "cp", "mach")}
+    write(tmp_path / "a.csv", table(columns | {"rank": state["x"]}))
+    data = msd.import_cases(write(tmp_path / "cases.csv", "file,alpha,mach\na.csv,2,0.8"))
+    assert "Left out the columns rank." in data.notes

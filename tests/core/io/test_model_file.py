@@ -52,7 +52,7 @@ def test_a_model_with_code_in_it_is_not_saved(small, tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda file: file.assign_attrs(msd_format_version=6), "newer than this release"),
+        (lambda file: file.assign_attrs(msd_format_version=99), "newer than this release"),
         (
             lambda file: file.assign(
                 {"parts.mollified.pod.mean": file["parts.mollified.pod.mean"] * 2}
