@@ -32,7 +32,7 @@ def run(options: argparse.Namespace) -> None:
         raise MsdError(
             "An animation needs fields without an airfoil. Give --data step, or your own."
         )
-    check_writable(options.out, [options.data, options.settings])
+    check_writable(options.out, "GIF", [options.data, options.settings])
     settings, study = settings_from(options), study_from(options)
     space = study.training.space
     name = space.map_axes(options.along)[0]

@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     settings, condition = settings_from(options), condition_from(options)
-    check_writable(options.out, inputs=[options.data, options.settings])
+    check_writable(options.out, "NetCDF", inputs=[options.data, options.settings])
     study = study_from(options)
     case = int(study.cases.space.distances(condition).argmin())  # refuses unknown names
     require_parameters(condition, study.required_parameters)

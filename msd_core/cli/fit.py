@@ -18,7 +18,7 @@ def run(options: argparse.Namespace) -> None:
     from ..saved.model_file import save_model
 
     settings = settings_from(options)
-    check_writable(options.out, inputs=[options.data, options.settings])
+    check_writable(options.out, "NetCDF", inputs=[options.data, options.settings])
     study = study_from(options)
     model, remark = study.complete_model(model_from(options), settings)
     if remark:

@@ -69,7 +69,7 @@ def run(options: argparse.Namespace) -> None:
     from ..airfoil.files.dataset_file import save_dataset
     from ..airfoil.importing.names import parse_mapping
 
-    check_writable(options.out, inputs=[options.table, options.airfoil])
+    check_writable(options.out, "NetCDF", inputs=[options.table, options.airfoil])
     if options.seed < 0:
         raise MsdError("--seed must be zero or more.")
     if options.fields:
@@ -103,7 +103,7 @@ def run(options: argparse.Namespace) -> None:
 def _check_not_among(out: str, listed: Iterable[tuple["CaseFiles", object]]) -> None:
     """Raise if writing `out` would overwrite one of the solver's files."""
     sources = (each for files, _ in listed for each in (files.source, files.grid) if each)
-    check_writable(out, inputs=[each.path for each in sources])
+    check_writable(out, "NetCDF", inputs=[each.path for each in sources])
 
 
 def _import_airfoil(options: argparse.Namespace) -> "Dataset":

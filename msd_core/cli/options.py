@@ -40,6 +40,12 @@ def add_data(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--lattice", choices=LATTICES, help="where fronts are followed (default: as suits the mesh)"
     )
+    group.add_argument(
+        "--no-conserve",
+        action="store_const",
+        const=True,
+        help="let predictions depart from the totals that the cases conserve",
+    )
 
 
 def add_attributes(parser: Any) -> None:
@@ -165,7 +171,12 @@ def choices_from(options: argparse.Namespace) -> "Choices":
     from ..fronts.files.field_file import Choices
 
     lists: dict[str, Any] = {name: getattr(options, name) or () for name in (*_CHOICES, *_PAIRS)}
-    return Choices(**lists, lattice=options.lattice or "", up=options.up or "")
+    return Choices(
+        **lists,
+        lattice=options.lattice or "",
+        up=options.up or "",
+        no_conserve=bool(options.no_conserve),
+    )
 
 
 def study_type_from(options: argparse.Namespace) -> "type[Study[Any]]":
@@ -173,7 +184,9 @@ def study_type_from(options: argparse.Namespace) -> "type[Study[Any]]":
     from ..study.opening import study_type
 
     kind = study_type(options.data, choices_from(options))
-    defaults = dict.fromkeys([*_CHOICES, *_PAIRS, "lattice", "up", *SPECS]) | _GRID_DEFAULTS
+    defaults = (
+        dict.fromkeys([*_CHOICES, *_PAIRS, "lattice", "up", "no_conserve", *SPECS]) | _GRID_DEFAULTS
+    )
     for name, default in defaults.items():
         is_given = getattr(options, name, default) != default
         if is_given and name not in (*kind.opening_options, *kind.settings_type.specs()):

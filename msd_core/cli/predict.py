@@ -1,6 +1,8 @@
 """Predict with a saved model, at one condition or at those of a table."""
 
 import argparse
+import math
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -56,7 +58,8 @@ def _checked_suffix(options: argparse.Namespace) -> str:
         raise MsdError("--mesh takes one condition, and an --out that ends in .vtu.")
     if suffix == ".vtu" and not options.mesh:
         raise MsdError("A .vtu file needs points and cells. Add --mesh FILE.")
-    check_writable(options.out, inputs=[options.model, options.cases, options.mesh])
+    kind = {".vtu": "VTU", ".csv": "CSV"}.get(suffix, "NetCDF")
+    check_writable(options.out, kind, inputs=[options.model, options.cases, options.mesh])
     return suffix
 
 
@@ -66,18 +69,29 @@ def conditions_from(options: argparse.Namespace, model: "Surrogate[Any]") -> "Ar
     if not options.cases:
         require_parameters(fixed, space.names, " Or give --cases TABLE.")
         return space.condition(fixed)[None]
+    return space.conditions(columns_from(options, model))
+
+
+def columns_from(
+    options: argparse.Namespace, model: "Surrogate[Any]", optional: Sequence[str] = ()
+) -> dict[str, Any]:
+    """Return the parameters that --cases and the flags give, and any of the `optional` columns."""
     from ..meshes.case_table import TableColumns, read_table
+    from ..numerics.parameters import Parameter
     from ..support.input_file import InputFile
 
+    space, fixed = model.space_, model.with_defaults(condition_from(options))
+    space.check_complete(dict.fromkeys(space.names) | fixed)
+    others = [Parameter(name) for name in optional if name not in space.names]
     if not (wanted := [each for each in space.parameters if each.name not in fixed]):
         raise MsdError("The flags give every parameter. Leave out some, or --cases.")
-    lines = read_table(InputFile.of(options.cases), TableColumns(wanted, needs_files=False))
+    lines = read_table(InputFile.of(options.cases), TableColumns(wanted, others, needs_files=False))
     for remark in (remark for line in lines for remark in line.remarks):
         note(remark)
     if lines[0].unused:
         note(f"The columns {', '.join(lines[0].unused)[:200]} were not used.")
-    columns = {each.name: [line.numbers[each.name] for line in lines] for each in wanted}
-    return space.conditions(columns | fixed)
+    names = dict.fromkeys(name for line in lines for name in line.numbers)
+    return {name: [line.numbers.get(name, math.nan) for line in lines] for name in names} | fixed
 
 
 def _warn_of_extrapolation(space: "Space", points: "Array") -> None:

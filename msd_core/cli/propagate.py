@@ -6,7 +6,7 @@ from typing import Any
 from ..support.errors import MsdError
 from ..support.files import check_writable, write_atomically
 from .options import add_condition, condition_from, number, require_parameters
-from .predict import conditions_from
+from .predict import columns_from
 from .terminal import note
 
 _DISTRIBUTIONS = {"normal": "NAME=MEAN,STD", "uniform": "NAME=LOW,HIGH"}
@@ -18,32 +18,41 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for kind, form in _DISTRIBUTIONS.items():
         text = f"a parameter with a {kind} distribution; repeatable"
         parser.add_argument(f"--{kind}", action="append", default=[], metavar=form, help=text)
-    parser.add_argument("--cases", metavar="TABLE", help="the draws themselves, one in each row")
+    parser.add_argument(
+        "--cases",
+        metavar="TABLE",
+        help="the draws themselves, one in each row, and perhaps a weight",
+    )
     parser.add_argument("--draws", type=int, default=256, help="how many (default: 256)")
     parser.add_argument("--seed", type=int, default=0, help="of the draws (default: 0)")
+    parser.add_argument(
+        "--model-error", action="store_true", help="add the model's own error to each draw"
+    )
     parser.add_argument("--out", required=True, metavar="FILE", help="NetCDF file to write")
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..questions.collector import CAVEAT
-    from ..questions.propagation import outside_warning, propagated
+    from ..questions.draws import WEIGHT_NAMES
+    from ..questions.propagation import doubts_about, propagated
     from ..saved.model_file import load_model
     from ..stored.netcdf import marked_bytes
 
-    check_writable(options.out, inputs=[options.model, options.cases])
+    check_writable(options.out, "NetCDF", inputs=[options.model, options.cases])
     model, uncertain = load_model(options.model), _distributions(options)
     if bool(options.cases) == bool(uncertain):
         raise MsdError(
             "Say what is uncertain: give either --normal or --uniform, or --cases TABLE."
         )
     if options.cases:
-        conditions = dict(zip(model.space_.names, conditions_from(options, model).T, strict=True))
+        conditions = columns_from(options, model, WEIGHT_NAMES)
     else:
         conditions = model.with_defaults(condition_from(options)) | uncertain
         require_parameters(conditions, model.space_.names)
-    table, coordinates = propagated(model, conditions, options.draws, seed=options.seed)
+    table, coordinates = propagated(
+        model, conditions, options.draws, seed=options.seed, model_error=options.model_error
+    )
     table.attributes["coordinates"] = " ".join(coordinates)
-    if warning := outside_warning(table):
+    for warning in doubts_about(table):
         note(f"Warning: {warning}")
     write_atomically(options.out, marked_bytes(table, "fields", 1))
     count, error = len(table.variables["extrapolated"].values), table.attributes["sampling_error"]
@@ -51,7 +60,8 @@ def run(options: argparse.Namespace) -> None:
     for name in model.load_names_:
         if (values := table.variables[name].values).ndim == 1:
             print(f"{name}: mean {values.mean():.5g}, standard deviation {values.std():.3g}")
-    print(f"The sampling error of the mean is about {error:.1%} of the standard deviation.", CAVEAT)
+    print(f"The sampling error of the mean is about {error:.1%} of the standard deviation.")
+    print(table.attributes["note"])
 
 
 def _distributions(options: argparse.Namespace) -> dict[str, Any]:

@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     from ..report import report_bytes
 
-    check_writable(options.out, [options.data, options.settings])
+    check_writable(options.out, "HTML", [options.data, options.settings])
     settings = settings_from(options)
     content = report_bytes(study_from(options), settings)
     write_atomically(options.out, content)

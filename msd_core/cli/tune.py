@@ -93,7 +93,7 @@ def _check(options: argparse.Namespace) -> None:
     if options.jobs != -1 and not 1 <= options.jobs <= 256:
         raise MsdError("--jobs must be from 1 to 256, or -1 for one per core.")
     if options.out:
-        check_writable(options.out, inputs=[options.data])
+        check_writable(options.out, "JSON", inputs=[options.data])
 
 
 def _document(asked: list["Trial"], further: list["Trial"], advice: "Advice") -> dict[str, Any]:

@@ -26,8 +26,9 @@ from .evaluation.next_cases import next_cases
 from .evaluation.scores import FieldScores
 from .models.ensembles import ENSEMBLES
 from .models.fits import fit_fronts
-from .models.small_steps import Tangent
+from .models.totals import describe_totals
 from .models.transport import Transport
+from .probing import probe_of
 from .settings import FrontSettings
 
 
@@ -75,7 +76,6 @@ class FrontModel(Surrogate[FrontSettings]):
     error_bars_: ErrorModel | None
     _suspects: tuple[Suspect, ...] | None = None
     _diagnosis: str | None = None
-    _tangent: Tangent | None = None  # at the last prediction
 
     def __repr__(self) -> str:
         if not hasattr(self, "parts_"):
@@ -85,7 +85,7 @@ class FrontModel(Surrogate[FrontSettings]):
             f"{super().__repr__()}\nfitted to {', '.join(cases.names)} of {len(cases)} cases over "
             f"{', '.join(cases.space.names)}, with σ = {self.sigma_:.3g}\n"
             f"fronts are followed on {cases.places.tracking.describe()}\n"
-            f"{cases.space.remark_on_scales()}"
+            f"{describe_totals(self.parts_.keepers)}{cases.space.remark_on_scales()}"
         ).rstrip()
 
     @property
@@ -138,6 +138,7 @@ class FrontModel(Surrogate[FrontSettings]):
         progress: Listener | bool = True,
         *,
         lattice: str | None = None,
+        conserve: bool | None = None,
     ) -> Self:
         """Learn from every case given, test cases too if they are among them.
 
@@ -160,6 +161,9 @@ class FrontModel(Surrogate[FrontSettings]):
             Where the fronts are followed: on an even lattice in space, on the data's own straight
             grid lines, on the indices of a structured block, or on a wing unrolled by its sections.
             By default the attribute "lattice", or else whichever suits the mesh.
+        conserve : bool, optional
+            Whether predictions keep any integral that the cases keep, such as the mass in a closed
+            tube. By default the attribute "conserve", or else True. `repr` names those found.
 
         Returns
         -------
@@ -185,7 +189,7 @@ class FrontModel(Surrogate[FrontSettings]):
         ['pressure', 'pressure_mollified', 'pressure_sharp']
         """
         with shown(progress):
-            cases = cases_of(data, fields, parameters, lattice=lattice)
+            cases = cases_of(data, fields, parameters, lattice=lattice, conserve=conserve)
             parts = fit_fronts(cases, self.settings)
             suspects, finding = cases.suspects, diagnosis.diagnose(parts)
         self.adopt(parts)
@@ -199,7 +203,7 @@ class FrontModel(Surrogate[FrontSettings]):
     def adopt(self, parts: Transport, error_bars: ErrorModel | None = None) -> Self:
         """Take on fitted parts, which are fresh or come from a cache or a file."""
         self.parts_, self.error_bars_ = parts, error_bars
-        self._suspects = self._diagnosis = self._tangent = None
+        self._suspects = self._diagnosis = None
         return self
 
     def predict(self, /, **condition: float) -> Any:
@@ -231,19 +235,15 @@ class FrontModel(Surrogate[FrontSettings]):
         True
         """
         point = self.space_.condition(self.with_defaults(condition))
-        here, tangent = self.space_.scaled(point), self._tangent
         with serial_blas():  # BLAS's own threads would spin beside ours
-            if not (tangent and tangent.reaches(here)):
-                parts = self._parts_at(here, is_threaded=True)
-                self._tangent = tangent = Tangent(self.space_, self.parts_, here, parts)
-            tables = outputs.tables_of(self.parts_, point, tangent.at(here))
+            parts = self._parts_at(self.space_.scaled(point), is_threaded=True)
+            tables = outputs.tables_of(self.parts_, point, parts)
         return labelled.dataset_of(self.cases_, *tables)
 
     def gradient(self, /, **condition: float) -> dict[str, Any]:
         """Return the derivatives of the fields, and of any loads, at one condition.
 
-        SciPy's own finite differences work on `predict` too. They do not on `predict_many`, whose
-        rounding needs steps of at least a thousandth of each parameter's range.
+        SciPy's own finite differences work too, on `predict` and on `predict_many`.
 
         Parameters
         ----------
@@ -308,7 +308,7 @@ class FrontModel(Surrogate[FrontSettings]):
         points = space.conditions(self.with_defaults(columns))
         if len(points) * cases.values[0].size > MAX_FIELD_VALUES / 2:
             raise MsdError(f"{len(points):,} predictions are too many to hold. Ask for fewer.")
-        found = map_threads(self.parts_.parts, space.scaled(points), "Predicting")
+        found = map_threads(self._parts_at, space.scaled(points), "Predicting")
         return labelled.dataset_of(
             cases, *outputs.tables_of(self.parts_, points, np.stack(found, axis=1))
         )
@@ -328,7 +328,7 @@ class FrontModel(Surrogate[FrontSettings]):
 
     def probe(self, readings: Any, field: str | None = None) -> Probe:
         self.check_fitted()
-        return outputs.probe_of(self.parts_, readings, field)
+        return probe_of(self.parts_, self.error_bars_, readings, field)
 
     def split(self, case: Any) -> Any:
         """Split any case on the model's points exactly, with the model's settings.
@@ -476,7 +476,8 @@ class FrontModel(Surrogate[FrontSettings]):
         Returns
         -------
         xarray.Dataset
-            The half-width around each field, under that field's name and in its units.
+            The half-width around each field, under that field's name and in its units. A wing's
+            loads have theirs too.
 
         Raises
         ------
@@ -491,14 +492,53 @@ class FrontModel(Surrogate[FrontSettings]):
         >>> prediction = model.predict(p_left=1.1, time=0.3)
         >>> upper = prediction["density"] + model.band(prediction)["density"]
         """
+        return on_datasets.band(*self._with_error_bars(prediction), prediction, level)
+
+    def expected_error(self, prediction: Any) -> Any:
+        """Return how far to trust a prediction: the centred L2 error to expect in each field.
+
+        Half of the true errors are smaller. Above 0.1 a front is visibly wrong. The first call
+        calibrates the model, unless `calibrate` has.
+
+        Parameters
+        ----------
+        prediction : xarray.Dataset
+            From `predict` or `predict_many`.
+
+        Returns
+        -------
+        xarray.Dataset
+            One figure for each field and case, under that field's name.
+
+        Raises
+        ------
+        MsdError
+            If there are too few cases to calibrate.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> data = msd.load_fields("tube")
+        >>> model = msd.FrontModel().fit(data.sel(case=data.split == "train"))
+        >>> float(model.expected_error(model.predict(p_left=1.1, time=0.1))["density"]) < 0.05
+        True
+        """
+        parts, bars = self._with_error_bars(prediction)
+        return on_datasets.expected_error(parts.cases, bars, prediction)
+
+    def with_error(self, table: Table, point: Array, deviations: float) -> Table:
+        return outputs.with_error(*self._with_error_bars(), table, point, deviations)
+
+    def _with_error_bars(self, *predictions: Any) -> tuple[Transport, ErrorModel]:
+        """Return the fitted parts and their error bars, after checking any prediction."""
         self.check_fitted()
-        if not (is_fields(prediction) and "extrapolated" in prediction.coords):
+        if not all(is_fields(each) and "extrapolated" in each.coords for each in predictions):
             raise MsdError(
                 "A band belongs to a prediction. Give what predict or predict_many gave."
             )
         bars = self.error_bars_ or self.calibrate().error_bars_
         assert bars is not None
-        return on_datasets.band(self.parts_, bars, prediction, level)
+        return self.parts_, bars
 
     def next_cases(
         self, count: int = 5, bounds: Mapping[str, tuple[float, float]] | None = None
@@ -539,4 +579,4 @@ class FrontModel(Surrogate[FrontSettings]):
 
     def _parts_at(self, condition: Array, is_threaded: bool = False) -> Array:
         """Return the standardized p̃ and p* as (part, field, place), at a scaled condition."""
-        return np.array(self.parts_.parts(condition, is_threaded))
+        return np.array(self.parts_.parts(condition, is_threaded, precision=np.float64))

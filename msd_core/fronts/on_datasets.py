@@ -18,8 +18,11 @@ from .decomposition.parts import split_case, split_of
 from .evaluation import bands
 from .evaluation.scores import FieldScores, score
 from .models.ensembles import pod_of
-from .models.small_steps import DIFFERENCE_STEP
 from .models.transport import Transport
+from .outputs import own_names
+
+# Of a parameter's range. It spans the small kinks that interpolating between nodes leaves.
+_DIFFERENCE_STEP = 1e-3
 
 
 def split(parts: Transport, case: Any) -> Any:
@@ -96,9 +99,23 @@ def band(parts: Transport, bars: ErrorModel, prediction: Any, level: float) -> A
         widths[np.isnan(labelled.values_in(cases, prediction)[0])] = np.nan
     table = labelled.table_of(cases, {"_band": widths}, others)
     table.variables = dict(zip(cases.names, table.variables.values(), strict=True))
+    if loads_of(cases):
+        rows = [bands.load_half_widths(cases.space, bars, each, level) for each in points]
+        sizes = dict(prediction["extrapolated"].sizes)
+        table.variables |= loads_table(rows, sizes, own_names(cases)).variables
     table.attributes["level"] = level
     own = {n: each.variable for n, each in prediction.coords.items() if "station" not in each.dims}
     return labelled.dataset_of(cases, table).assign_coords(own)
+
+
+def expected_error(cases: Cases, bars: ErrorModel, prediction: Any) -> Any:
+    """Return the centred L2 error to expect in each field of a prediction."""
+    marks = prediction["extrapolated"]
+    points = labelled.points_in(cases, as_dataset(prediction), marks.dims)
+    found = bands.expected_errors(cases, bars, points).T.reshape(-1, *marks.shape)
+    about = {"long_name": "expected centred L2 error", "units": "1"}
+    pairs = zip(cases.names, found, strict=True)
+    return marks.coords.to_dataset().assign({n: (marks.dims, each, about) for n, each in pairs})
 
 
 def scores(name: str, parts: Transport, data: Any) -> FieldScores:
@@ -115,7 +132,7 @@ def scores(name: str, parts: Transport, data: Any) -> FieldScores:
 
 def slopes(space: Space, point: Array, predict: Callable[[Any], Any]) -> dict[str, Any]:
     """Return the derivatives, by parameter, of what `predict` gives for a table of conditions."""
-    ahead, behind = space.around(point, DIFFERENCE_STEP)
+    ahead, behind = space.around(point, _DIFFERENCE_STEP)
     found = {}
     for axis in np.flatnonzero(space.varies).tolist():
         pair = predict(dict(zip(space.names, np.c_[ahead[axis], behind[axis]], strict=True)))

@@ -1,21 +1,17 @@
 """A front model's predictions as labelled tables, and what is read from those."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from ..meshes.lattice import is_remote
-from ..meshes.readings import column_named, live_rows, named_columns
-from ..numerics.surrogate import Probe
+from ..numerics.error_model import DEVIATION_LEVEL, DEVIATIONS, ErrorModel
 from ..numerics.table import LabelledArray, Table
 from ..support.arrays import Array
-from ..support.errors import MsdError
-from ..support.threads import map_threads
 from .data import labelled
 from .data.cases import Cases
 from .data.loads import LOAD_NAMES, loads_of, loads_table
 from .data.shapes import stacked
+from .evaluation.bands import half_widths, load_half_widths
 from .evaluation.locating import LEAST_JUMP, fronts_of
 from .models.transport import Transport
 
@@ -30,7 +26,7 @@ def tables_of(
     cases, dimensions = fit.cases, ("case",) if points.ndim == 2 else ()
     mollified, sharp = cases.in_units(parts[0]), cases.in_units(parts[1], is_difference=True)
     low, high = fit.bounds.T[..., None]
-    # The parts were clipped in single precision, which can leave the sum just out of bounds.
+    # Rounding can leave the sum of the clipped parts just out of bounds.
     named = {"": (whole := (mollified + sharp).clip(low, high))}
     if with_parts:
         named |= {"_mollified": mollified, "_sharp": whole - mollified}
@@ -42,7 +38,7 @@ def tables_of(
     if integrator := loads_of(cases):
         cps = whole[..., integrator.field, :].reshape(len(shapes), -1)
         rows = list(map(integrator.of, cps, each_point, shapes))
-        loads = loads_table(rows, dict.fromkeys(dimensions, len(rows)), _own_names(cases))
+        loads = loads_table(rows, dict.fromkeys(dimensions, len(rows)), own_names(cases))
         table.variables |= loads.variables
     if with_parts:
         is_outside = np.apply_along_axis(cases.space.is_outside, -1, points)
@@ -53,11 +49,12 @@ def tables_of(
 
 def load_names(cases: Cases) -> tuple[str, ...]:
     """Return the names that the loads have in a prediction, or none if it has no loads."""
-    names = (f"msd_{name}" if name in _own_names(cases) else name for name in LOAD_NAMES)
+    names = (f"msd_{name}" if name in own_names(cases) else name for name in LOAD_NAMES)
     return tuple(names) if loads_of(cases) else ()
 
 
-def _own_names(cases: Cases) -> list[str]:
+def own_names(cases: Cases) -> list[str]:
+    """Return the names that the user's data has taken."""
     places = cases.places
     return [*cases.names, *cases.space.names, *places.dimensions, *(a.name for a in places.axes)]
 
@@ -87,30 +84,16 @@ def front_densities(cases: Cases, tables: Sequence[Table]) -> dict[str, Labelled
     return found
 
 
-def probe_of(fit: Transport, readings: Any, name: str | None) -> Probe:
-    """Return the probe of a table with the data's coordinates and one of its fields."""
-    cases, places, columns = fit.cases, fit.cases.places, named_columns(readings)
-    measured = [each for each in cases.names if column_named(columns, each)]
-    field = cases.field_named(name or next(iter(measured), None))
-    own = cases.fields[field]
-    rows, remarks = live_rows(columns, [*(axis.name for axis in places.axes), own.name])
-    if len(measured) > 1 and not name:
-        remarks += (f"Only {own.name} was matched. Name another field to match that.",)
-    weights, is_inside = places.weights_at(rows[:, :-1])
-    if not places.has_value.all():  # a tap on a solid's wall lies just beyond the nearest value
-        is_inside &= ~is_remote(places.fluid_points, rows[:, :-1], slack=2)
-    if not is_inside.all() and not places.has_moving_points:
-        raise MsdError(
-            f"{(~is_inside).sum()} of the readings lie beyond the model's data, or within a solid. "
-            "Give their coordinates in its units, or leave them out."
-        )
-
-    def predicted(condition: Array) -> Array:
-        offsets = fit.shape_at(condition).offsets
-        here = weights if offsets is None else places.weights_at(rows[:, :-1], offsets)[0]
-        return here @ cases.in_units(fit.at(condition))[field]
-
-    def at_all(points: Array) -> Array:
-        return np.array(map_threads(predicted, cases.space.scaled(points), "Predicting"))
-
-    return Probe(rows[:, -1], at_all, own.spread, remarks)
+def with_error(
+    fit: Transport, bars: ErrorModel, table: Table, point: Array, deviations: float
+) -> Table:
+    """Return a prediction's table with every field and load off by so many standard deviations."""
+    cases = fit.cases
+    widths = cases.in_units(half_widths(fit, bars, point, DEVIATION_LEVEL), is_difference=True)
+    named = dict(zip(cases.names, cases.places.spread(widths), strict=True))
+    of_loads = load_half_widths(cases.space, bars, point, DEVIATION_LEVEL).values()
+    named |= dict(zip(load_names(cases), map(np.nan_to_num, of_loads), strict=False))
+    changed = table.plus({name: deviations / DEVIATIONS * each for name, each in named.items()})
+    for name, bounds in zip(cases.names, fit.bounds, strict=True):
+        changed.variables[name].values.clip(*bounds, out=changed.variables[name].values)
+    return changed

@@ -16,6 +16,8 @@ from ..support.errors import MsdError
 from .parameters import Space
 from .spline import Design, ErrorFactors
 
+# The band at this level, over this many standard deviations, stands for one of them.
+DEVIATION_LEVEL, DEVIATIONS = 0.9, 1.645
 _FLAT = np.zeros(1)  # the steepness of a quantity that has none
 _CANDIDATES = 3721  # random conditions from which `next_cases` chooses
 

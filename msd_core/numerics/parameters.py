@@ -19,6 +19,7 @@ _MERGE_RADII = (0.1, 0.003)
 _MERGE_ISOLATION = (
     0.15  # such a group's radius must be below this fraction of its distance to the rest
 )
+_WIDE_GAP = 2.5  # times the usual gap between the values of a periodic parameter
 
 
 @dataclass(frozen=True)
@@ -210,6 +211,12 @@ class Space:
         centre, steps = self.scaled(point), np.diag(share * self.span)
         return self.unscaled(centre + steps), self.unscaled(centre - steps)
 
+    def runs(self, axis: int) -> Array:
+        """Return the number of each case's run: the cases that differ in this parameter alone."""
+        others = [self.lines(k)[1] for k in range(len(self.names)) if k != axis]
+        rows = np.column_stack([np.zeros(len(self)), *others])
+        return np.unique(rows, axis=0, return_inverse=True)[1].ravel()
+
     def remarks(self) -> list[str]:
         """Return notes on logarithmic scales and merged cases, which a user might not expect."""
         return list(filter(None, [self.remark_on_scales(), self.merge_note()]))
@@ -313,9 +320,12 @@ class Space:
         """Return whether a prediction at `point` would be an extrapolation.
 
         It is if the point is beyond a parameter's range, or more than half a `spacing` outside the
-        convex hull of the cases.
+        convex hull of the cases. A periodic parameter has no ends, but its cases may leave a gap.
         """
-        # A periodic parameter has no outside: the gap from its last value leads to its first.
+        if any(
+            self._is_in_gap(axis, point[axis]) for axis in np.flatnonzero(self.periods).tolist()
+        ):
+            return True
         point = np.where(self.periods > 0, self.wrapped(point).clip(self.low, self.high), point)
         point, low, high = map(self.scaled, (point, self.low, self.high))
         slack = np.maximum(1e-9 * (high - low), 1e-12 * np.abs(high))  # for rounding, in any unit
@@ -324,6 +334,15 @@ class Space:
         return _is_beyond_hull(
             self._unit_coordinates - (point - low) / self.span, self.spacing / 2 + 1e-9
         )
+
+    def _is_in_gap(self, axis: int, value: float) -> bool:
+        """Return whether a periodic value lies well inside a gap far wider than the usual ones."""
+        period = self.periods[axis]
+        ahead = np.unique((self.lines(axis)[0] - value) % period)
+        gaps = np.diff(ahead)  # all but the one that holds the value
+        own, nearest = ahead[0] + period - ahead[-1], min(ahead[0], period - ahead[-1])
+        usual = np.quantile(gaps, 0.9) if len(gaps) else 1e-9 * period
+        return bool(own > _WIDE_GAP * usual and nearest > usual / 2)
 
     @cached_property
     def groups(self) -> Array:

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
 import numpy as np
@@ -24,6 +24,12 @@ class Probe:
     predicted: Callable[[Array], Array]  # from conditions (condition, parameter) to readings
     spread: float  # the field's typical variation, against which a misfit is large or small
     remarks: tuple[str, ...] = ()  # what was left out of the readings, or assumed about them
+    places: Array | None = None  # (reading, coordinate), unless only their order is known
+    given: Mapping[str, Array] = field(default_factory=dict)  # parameters, for each reading
+    # From one condition to the standard deviation of the model's error at each reading.
+    model_errors: Callable[[Array], Array] | None = None
+    # From one condition to a mask of the readings that lie outside its own mesh, or in its solid.
+    is_misplaced: Callable[[Array], Array] | None = None
 
 
 def _setting(name: str) -> property:
@@ -42,7 +48,7 @@ class Surrogate(ABC, Generic[AnySettings]):
     importing that would slow the start of `msd predict`.
 
     Code that serves any model needs only `space_`, `field_names_`, `load_names_`, `with_defaults`,
-    `stream`, `fronts_in` and `probe`.
+    `stream`, `fronts_in`, `probe` and `with_error`.
     """
 
     name: ClassVar[str]
@@ -192,6 +198,10 @@ class Surrogate(ABC, Generic[AnySettings]):
     @abstractmethod
     def probe(self, readings: Any, field: str | None = None) -> Probe:
         """Return one field's readings, from a table or a file, with the way to predict them."""
+
+    def with_error(self, table: Table, point: Array, deviations: float) -> Table:
+        """Return a table of `stream`, off by so many standard deviations of the model's error."""
+        raise MsdError(f"The {self.name} model has no error bars. Use the refined one, calibrated.")
 
     def checked_ensemble(self, name: str | None) -> str:
         """Return the name of one of `ensembles_`, or of the first if none is given."""

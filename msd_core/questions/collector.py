@@ -10,11 +10,13 @@ from ..numerics.surrogate import Surrogate
 from ..numerics.table import LabelledArray, Table
 from ..support.arrays import Array
 from ..support.threads import map_threads, thread_count
-from .statistics import Statistics
+from .statistics import Shelf, Statistics
 
 CAVEAT = "The model's own error is not included: only the conditions are uncertain."
-# So many draws are held at once, which makes their quantiles exact. Large fields get the second.
+WITH_ERROR = "The model's own error is included, except in the positions of the fronts."
+# So many draws are held at once. Large fields get the second.
 _BLOCK_SIZES, _BLOCK_VALUES = (256, 64), 2**25
+_MAX_SHELVED = 2**29  # values, or 2 GB of temporary file
 _TASK_SIZE = 32  # the most draws that one thread predicts together
 _BATCH_VALUES = 250_000  # in which fronts are sought together, which is quicker than one by one
 _LONG_NAMES = {
@@ -32,15 +34,28 @@ class DrawCollector:
     A density, or a coordinate that moves, is averaged.
     """
 
-    def __init__(self, model: Surrogate[Any], points: Array, levels: Array) -> None:
-        self._model, self._points, self._levels = model, points, levels
+    def __init__(
+        self, model: Surrogate[Any], points: Array, levels: Array, errors: Array | None
+    ) -> None:
+        """`errors` (draw) are in standard deviations of the model's own, if that is wanted."""
+        self._model, self._points, self._levels, self._errors = model, points, levels, errors
         table = next(model.stream(points[:1], with_parts=False))
         fronts, first = model.fronts_in([table]), table.variables
         self._first = first | fronts
         fields = [name for f in model.field_names_ for name in (f, f"wall_{f}") if name in first]
-        is_large = _BLOCK_SIZES[0] * sum(first[name].values.size for name in fields) > _BLOCK_VALUES
+        if errors is not None:  # calibrates, or raises, before the threads begin
+            model.with_error(table, points[0], 0)
+        size = sum(first[name].values.size for name in fields)
+        is_large = _BLOCK_SIZES[0] * size > _BLOCK_VALUES
         self.block_size = _BLOCK_SIZES[1] if is_large else _BLOCK_SIZES[0]
-        self._fields = {n: Statistics(first[n].values, self.block_size, levels) for n in fields}
+        needs_shelf = len(points) > self.block_size and len(levels) > 0
+        self._is_exact = not needs_shelf or len(points) * size <= _MAX_SHELVED
+        self._shelf = Shelf() if needs_shelf and self._is_exact else None
+        self._fields = {
+            n: Statistics(first[n].values, self.block_size, len(points), levels, self._shelf)
+            for n in fields
+        }
+        self._tiles = [(each, tile) for each in self._fields.values() for tile in each.tiles]
         self._kept = {
             name: np.empty((len(points), *first[name].values.shape))
             for name in (*model.space_.names, *model.load_names_)
@@ -58,8 +73,11 @@ class DrawCollector:
         for totals in map_threads(lambda each: self._predict(each, draws[each]), rows, "Drawing"):
             for name, total in totals.items():
                 self._totals[name] = self._totals.get(name, 0) + total
-        tiles = [(each, tile) for each in self._fields.values() for tile in each.tiles]
-        map_threads(lambda pair: pair[0].add_block(groups, pair[1]), tiles, "Drawing")
+        map_threads(lambda pair: pair[0].add_block(groups, pair[1]), self._tiles, "Drawing")
+
+    def close(self) -> None:
+        if self._shelf:
+            self._shelf.close()
 
     def _predict(self, rows: Array, draws: Array) -> dict[str, Array]:
         """Store some draws in these rows of the block. Return the sums of what is averaged."""
@@ -83,6 +101,8 @@ class DrawCollector:
         return totals
 
     def _store(self, row: int, draw: int, table: Table) -> None:
+        if self._errors is not None:
+            table = self._model.with_error(table, self._points[draw], self._errors[draw])
         for name, statistics in self._fields.items():
             statistics.put(row, table.variables[name].values)
         for name, kept in self._kept.items():
@@ -91,6 +111,7 @@ class DrawCollector:
 
     def table(self, counts: Array) -> tuple[Table, list[str]]:
         """Return the results and the names of their coordinates, given each group's draws."""
+        map_threads(lambda pair: pair[0].finish(pair[1]), self._tiles, "Finding quantiles")
         taken = {*self._first, *(d for each in self._first.values() for d in each.dimensions)}
         draw, level = (f"msd_{name}" if name in taken else name for name in ("draw", "quantile"))
         found, errors = {level: LabelledArray((level,), self._levels, {})}, []
@@ -123,7 +144,8 @@ class DrawCollector:
             "model": self._model.name,
             "sampling_error": float(max(errors)),
             "outside_share": float(self._is_outside.mean()),
-            "note": CAVEAT,
+            "note": CAVEAT if self._errors is None else WITH_ERROR,
+            "exact_quantiles": int(self._is_exact),
         }
         return Table(found, attributes), [*self._places, *self._model.space_.names, "extrapolated"]
 

@@ -1,5 +1,6 @@
 """The condition that best explains a measurement."""
 
+import numbers
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,6 +12,8 @@ from ..numerics.surrogate import Probe, Surrogate
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from ..support.progress import shown
+from .histories import with_given_parameters
+from .match_errors import MatchErrors, errors_of
 from .propagation import check_model
 from .search import Minimum, Search
 
@@ -28,8 +31,8 @@ class Match:
     condition : dict of str to float
         Every parameter, ready for `model.predict(**condition)`.
     uncertainty : dict of str to float
-        One standard deviation of each, or 0 if it was fixed. It takes the misfit for independent
-        noise, so it is too small where the model or the measurement is wrong in a systematic way.
+        One standard deviation of each, or 0 if it was fixed. It holds the readings' noise and, if
+        the model is calibrated, the model's own error. It cannot hold a sensor's bias.
     misfit : float
         The mean absolute difference between the model and the readings, without any outliers.
     outliers : tuple of float
@@ -40,6 +43,12 @@ class Match:
         Other conditions that fit about as well.
     remarks : tuple of str
         All of that as sentences, which `match` also gives as warnings.
+    gain, offset : float
+        A reading is `gain` times the field, plus `offset`. They are 1 and 0 unless sought.
+    has_model_error : bool
+        Whether `uncertainty` includes the model's own error.
+    is_systematic : bool
+        Whether the misfit is more than noise and the model's error. `uncertainty` is then a guess.
 
     Examples
     --------
@@ -59,6 +68,10 @@ class Match:
     undetermined: tuple[str, ...]
     alternatives: tuple[dict[str, float], ...]
     remarks: tuple[str, ...]
+    gain: float = 1.0
+    offset: float = 0.0
+    has_model_error: bool = False
+    is_systematic: bool = False
 
     def __repr__(self) -> str:
         return "\n".join(
@@ -80,6 +93,8 @@ def match(
     fixed: Mapping[str, float] | None = None,
     *,
     field: str | None = None,
+    noise: float | None = None,
+    gain: bool = False,
 ) -> Match:
     """Find the condition at which the model best explains a measurement. No first guess is needed.
 
@@ -92,11 +107,16 @@ def match(
     readings : table, str or path
         A DataFrame, a dict or a text file, with a column for each coordinate and for a field. For
         an airfoil, y may be missing, and a file is read as the dashboard reads measured Cp.
-        Readings that are NaN are left out.
+        Readings that are NaN or masked are left out. A column that names a parameter, such as
+        `time`, gives each reading its own value. Units in a header, as in "x [mm]", are converted.
     fixed : dict of str to float, optional
         The parameters that are known.
     field : str, optional
         The field to match, if the readings have several.
+    noise : float, optional
+        The sensors' standard deviation, in the field's units. By default the misfit shows it.
+    gain : bool
+        Whether the readings are known only up to a factor and an offset, which are then found too.
 
     Returns
     -------
@@ -111,7 +131,7 @@ def match(
     -----
     UserWarning
         If the answer lies on the data's edge, a parameter is not determined, two answers fit alike,
-        the fit is poor, or readings were left out.
+        the misfit is large or systematic, readings were left out, or the model is not calibrated.
 
     Examples
     --------
@@ -125,7 +145,7 @@ def match(
     """
     check_model(model)
     with shown(True):
-        found = best_match(model, model.probe(readings, field), fixed)
+        found = best_match(model, model.probe(readings, field), fixed, noise, gain)
     for remark in found.remarks:
         warnings.warn(remark, stacklevel=2)
     return found
@@ -142,23 +162,43 @@ def is_poor(probe: Probe, found: Match) -> bool:
     return found.misfit > _POOR * probe.spread
 
 
-def best_match(model: Surrogate[Any], probe: Probe, fixed: Mapping[str, float] | None) -> Match:
+def best_match(
+    model: Surrogate[Any],
+    probe: Probe,
+    fixed: Mapping[str, float] | None,
+    noise: float | None = None,
+    has_gain: bool = False,
+) -> Match:
     """Return what `match` does, without warning."""
     if not isinstance(fixed, Mapping | None):
         raise MsdError("Give the fixed parameters as a dict, such as {'mach': 0.73}.")
+    if not (noise is None or (isinstance(noise, numbers.Real) and 0 < float(noise) < np.inf)):
+        raise MsdError(f"noise is {noise!r:.30}. Give a positive number, in the field's units.")
     space = model.space_
-    search = Search(space, probe, fixed or {})
+    probe, fixed = with_given_parameters(space, probe, fixed or {})
+    search = Search(space, probe, fixed, bool(has_gain))
     best, *others = search.solutions()
     point, names = search.conditions(best.shares[None])[0], np.take(space.names, search.free)
-    spreads, is_open = search.deviations(best), ~search.wraps
+    if probe.is_misplaced and (count := probe.is_misplaced(point).sum()):
+        raise MsdError(
+            f"{count} of the readings lie beyond the model's data, or within a solid, where they "
+            f"fit best: at {space.describe(point)}. Check their coordinates, or leave them out."
+        )
+    predicted = probe.predicted(point[None])[0, search.is_kept]
+    gain, offset = (each.item() for each in search.calibration(predicted))
+    errors = errors_of(search, best, noise, gain)
+    spreads, is_open = errors.deviations, ~search.wraps
     on_edge = names[is_open & (np.abs(best.shares - 0.5) > 0.5 - _ON_EDGE)].tolist()
     undetermined = names[spreads > _UNDETERMINED].tolist()
-    rivals = [] if undetermined or best.misfit > _POOR else search.rivals(best, others)
+    rivals = (
+        [] if undetermined or best.misfit > _POOR else search.rivals(best, others, spreads.max())
+    )
     uncertainty = np.zeros(len(point))
     uncertainty[search.free] = spreads * search.ranges / space.rates(point)[search.free]
-    misfit = probe.spread * best.misfit
+    misfit = search.spread * best.misfit
     outliers = probe.measured[~search.is_kept].tolist()
     remarks = [*probe.remarks, *_remarks(search, best, rivals, on_edge, undetermined)]
+    remarks += _remarks_on_uncertainty(search, errors)
     if outliers:
         listed = ", ".join(f"{each:.4g}" for each in outliers[:5]) + (", …" if outliers[5:] else "")
         remarks.insert(0, f"Readings that nothing explains were left out: {listed}.")
@@ -171,6 +211,10 @@ def best_match(model: Surrogate[Any], probe: Probe, fixed: Mapping[str, float] |
         undetermined=tuple(undetermined),
         alternatives=tuple(space.named(search.conditions(e.shares[None])[0]) for e in rivals),
         remarks=tuple(remarks),
+        gain=gain,
+        offset=offset,
+        has_model_error=bool(probe.model_errors),
+        is_systematic=errors.is_systematic,
     )
 
 
@@ -201,5 +245,24 @@ def _remarks(
         other = space.describe(search.conditions(each.shares[None])[0])
         remarks.append(
             f"Another answer fits about as well: {other}. Add readings to tell them apart."
+        )
+    return remarks
+
+
+def _remarks_on_uncertainty(search: Search, errors: MatchErrors) -> list[str]:
+    """Return a sentence for each reason why the ± may be too small."""
+    remarks = []
+    if errors.is_systematic:
+        rest = "" if search.has_gain else " If the sensors have an unknown gain, ask for it."
+        remarks.append(
+            "The misfit is systematic, and not noise: the readings differ from the simulated flow. "
+            f"The ± was widened, but may still be too small.{rest}"
+        )
+    if errors.has_few_readings:
+        remarks.append("The readings are too few to judge their noise. Give it, or add readings.")
+    if not search.probe.model_errors:
+        remarks.append(
+            "The model is not calibrated, so the ± leaves out its own error, and is too small for "
+            "good readings. Calibrate a refined model or a front model."
         )
     return remarks

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
+from contextlib import closing
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..support.arrays import Array
 from ..support.errors import MsdError
 from ..support.progress import shown, within
 from .collector import DrawCollector
-from .draws import draws_of, unused_columns
+from .draws import draws_of, normal_scores, unused_columns
 from .statistics import GROUPS
 
 DRAWS, QUANTILES = 256, (0.05, 0.5, 0.95)
@@ -25,18 +26,18 @@ def propagate(
     draws: int = DRAWS,
     quantiles: Sequence[float] = QUANTILES,
     seed: int = 0,
+    model_error: bool = False,
 ) -> Any:
     """Predict the flow at many draws of uncertain conditions, and return its statistics.
-
-    The model's own error is not included: only the conditions are uncertain.
 
     Parameters
     ----------
     model : fitted model
         Of an airfoil, or a `FrontModel`.
     conditions : dict or table
-        For each parameter a number, or a frozen `scipy.stats` distribution. Or a table with a row
-        for each draw, such as the phases of one period of buffet.
+        For each parameter a number, a list, a frozen `scipy.stats` distribution, or what
+        `numpy.histogram` returns. Or a table with a row for each draw, such as the phases of one
+        period of buffet. Rows are repeated in proportion to any column "weight".
     draws : int
         How many quasi-random draws to make, unless a table gives them. A power of two is best.
         Lists beside a distribution share them equally.
@@ -44,6 +45,9 @@ def propagate(
         The levels, each from 0 to 1.
     seed : int
         The same seed gives the same draws.
+    model_error : bool
+        Whether to add the model's own error to each draw, as its band gives it. Otherwise only the
+        conditions are uncertain. An airfoil needs a calibrated `RefinedModel` for this.
 
     Returns
     -------
@@ -62,7 +66,8 @@ def propagate(
     Warns
     -----
     UserWarning
-        With the share of the draws that lie outside the training cases, if any do.
+        With the share of the draws that lie outside the training cases, if any do; and if the draws
+        are too few for a quantile, or too many for exact ones.
 
     Examples
     --------
@@ -75,12 +80,32 @@ def propagate(
     (('x',), 256)
     """
     with shown(True):
-        table, coordinates = propagated(model, conditions, draws, quantiles, seed)
-    if warning := outside_warning(table):
+        table, coordinates = propagated(model, conditions, draws, quantiles, seed, model_error)
+    for warning in doubts_about(table):
         warnings.warn(warning, stacklevel=2)
     if unused := ", ".join(unused_columns(model, conditions))[:200]:
-        warnings.warn(f"Not used: {unused}. Every row counts equally.", stacklevel=2)
+        warnings.warn(
+            f"Not used: {unused}. A column that weighs the rows is called weight.", stacklevel=2
+        )
     return table.to_xarray().set_coords(coordinates)
+
+
+def doubts_about(table: Table) -> list[str]:
+    """Return the warnings that go with a result."""
+    doubts = [outside_warning(table)]
+    count = len(table.variables["extrapolated"].values)
+    levels = next(iter(table.variables.values())).values
+    if not table.attributes["exact_quantiles"]:
+        doubts.append(
+            "The draws are too many to keep, so each quantile is a mean over blocks of them. Those "
+            "near 0 or 1, and those at a front, are too near the middle. Ask for fewer draws."
+        )
+    if count > 1 and (unseen := [q for q in levels.tolist() if 0 < min(q, 1 - q) * count < 0.5]):
+        doubts.append(
+            f"With {count} draws, the quantile {unseen[0]:g} is only the most extreme of them. "
+            "Ask for more draws."
+        )
+    return list(filter(None, doubts))
 
 
 def outside_warning(table: Table) -> str:
@@ -99,19 +124,21 @@ def propagated(
     draws: int = DRAWS,
     quantiles: Sequence[float] = QUANTILES,
     seed: int = 0,
+    model_error: bool = False,
 ) -> tuple[Table, list[str]]:
     """Return what `propagate` does as a table, and the names of its coordinates."""
     check_model(model)
     points, order = draws_of(model, conditions, draws, seed)
-    collector = DrawCollector(model, points, _checked_levels(quantiles))
+    errors = normal_scores(len(points), seed) if model_error else None
+    collector = DrawCollector(model, points, _checked_levels(quantiles), errors)
     groups, done = np.arange(len(points)) * GROUPS // len(points), 0
-    with within(lambda: ("Drawing", done / len(points))):
+    with closing(collector), within(lambda: ("Drawing", done / len(points))):
         for block in np.array_split(
             np.arange(len(points)), -(-len(points) // collector.block_size)
         ):
             collector.add(order[block], groups[block])
             done += len(block)
-    return collector.table(np.bincount(groups, minlength=GROUPS))
+        return collector.table(np.bincount(groups, minlength=GROUPS))
 
 
 def check_model(model: Any) -> None:

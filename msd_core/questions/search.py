@@ -1,7 +1,7 @@
 """A robust least-squares search of a model's parameters, from many starts.
 
 A position is given as `shares`: for each free parameter, a fraction of its range. Residuals are in
-units of the field's spread.
+units of the field's spread, or of the readings' own if their gain is unknown.
 """
 
 from collections.abc import Mapping
@@ -39,8 +39,11 @@ class Minimum:
 class Search:
     """The search for the parameters that are neither `fixed` nor constant in the data."""
 
-    def __init__(self, space: Space, probe: Probe, fixed: Mapping[str, float]) -> None:
-        self.space, self._probe = space, probe
+    def __init__(
+        self, space: Space, probe: Probe, fixed: Mapping[str, float], has_gain: bool
+    ) -> None:
+        self.space, self.probe, self.has_gain = space, probe, has_gain
+        self.spread = float(probe.measured.std()) if has_gain else probe.spread
         self._base = space.scaled(space.condition(space.named(space.low) | dict(fixed)))
         self.free = np.flatnonzero(space.varies & ~np.isin(space.names, list(fixed)))
         self.wraps = space.periods[self.free] > 0
@@ -48,9 +51,12 @@ class Search:
         self.is_kept = np.ones(len(probe.measured), dtype=bool)
         if not len(self.free):
             raise MsdError("Every parameter is fixed, so there is nothing to find. Free one.")
-        if len(probe.measured) < len(self.free):
+        self.unknowns = len(self.free) + 2 * has_gain
+        if not self.spread:
+            raise MsdError("All readings are equal, so any gain fits them. Leave the gain out.")
+        if len(probe.measured) < self.unknowns:
             raise MsdError(
-                f"{len(probe.measured)} readings cannot determine {len(self.free)} parameters. "
+                f"{len(probe.measured)} readings cannot determine {self.unknowns} parameters. "
                 "Add readings, or hold a parameter fixed."
             )
 
@@ -66,7 +72,7 @@ class Search:
         best = min(found, key=lambda each: _robust_loss(each.residuals))
         sizes = np.abs(best.residuals)
         noise = max(1.5 * float(np.median(sizes)), _LEAST_NOISE)
-        if len(sizes) >= 3 * (len(self.free) + 1):  # with fewer, any reading could be the odd one
+        if len(sizes) >= 3 * (self.unknowns + 1):  # with fewer, any reading could be the odd one
             self.is_kept = sizes < max(_OUTLIER[0] * noise, _OUTLIER[1])
         distinct: list[Array] = []
         for each in (best, *found):
@@ -74,27 +80,29 @@ class Search:
                 distinct.append(each.shares)
         return sorted((self._descend(e, 2 * noise) for e in distinct), key=lambda e: e.misfit)
 
-    def deviations(self, solution: Minimum) -> Array:
-        """Return the standard deviation of each share. Its range counts as prior knowledge."""
-        precision = solution.slopes.T @ solution.slopes / self._noise(solution) ** 2
-        return np.sqrt(np.linalg.inv(precision + 12 * np.eye(len(self.free))).diagonal())
+    def calibration(self, predicted: Array) -> tuple[Array, Array]:
+        """Return the gain and offset (..., 1) that best turn (..., kept reading) into readings."""
+        if not self.has_gain:
+            return np.ones(1), np.zeros(1)
+        measured, mean = self.probe.measured[self.is_kept], predicted.mean(axis=-1, keepdims=True)
+        centred = predicted - mean
+        energy = np.square(centred).sum(axis=-1, keepdims=True) + 1e-9 * self.probe.spread**2
+        gains = (centred @ (measured - measured.mean()))[..., None] / energy
+        return gains, measured.mean() - gains * mean
 
-    def rivals(self, best: Minimum, others: list[Minimum]) -> list[Minimum]:
+    def rivals(self, best: Minimum, others: list[Minimum], deviation: float) -> list[Minimum]:
         """Return the solutions that fit about as well as the best, and lie well apart from it."""
-        apart, found = max(4 * self.deviations(best).max(), 0.05), [best]
+        apart, found = max(4 * deviation, 0.05), [best]
         for each in others:
             is_alike = each.misfit < _ALIKE * best.misfit + _LEAST_NOISE
             if is_alike and all(self._distance(each.shares, o.shares) > apart for o in found):
                 found.append(each)
         return found[1:]
 
-    def _noise(self, solution: Minimum) -> float:
-        spare = max(len(solution.residuals) - len(self.free), 1)
-        return max(float(np.linalg.norm(solution.residuals) / np.sqrt(spare)), _LEAST_NOISE)
-
     def _residuals(self, shares: Array) -> Array:
-        found = self._probe.predicted(self.conditions(shares)) - self._probe.measured
-        return found[:, self.is_kept] / self._probe.spread
+        predicted = self.probe.predicted(self.conditions(shares))[:, self.is_kept]
+        gains, offsets = self.calibration(predicted)
+        return (gains * predicted + offsets - self.probe.measured[self.is_kept]) / self.spread
 
     def _slopes(self, shares: Array) -> Array:
         steps = _STEP * np.eye(len(shares))

@@ -74,7 +74,7 @@ def model_to_bytes(model: Surrogate[Any]) -> bytes:
     compressed = [
         name
         for name in arrays
-        if name == "values" or name.endswith(("_counts", "positions", "is_source"))
+        if name == "values" or name.endswith(("_counts", "positions", "is_source", "_weights"))
     ]
     if model.name == "front":
         return marked_bytes(archive.table, "model", VERSION, tuple(compressed))

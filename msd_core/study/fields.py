@@ -125,6 +125,7 @@ class FieldStudy(Study[FrontSettings]):
         "lattice",
         "units",
         "up",
+        "no_conserve",
     )
     metric_names, solver_metric = ("rel_l2", "mae"), "rel_l2"
     l2_name = FieldScores.l2_name

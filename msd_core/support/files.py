@@ -15,6 +15,20 @@ PathLike = str | os.PathLike[str]
 
 # Seconds before each attempt; virus scanners and indexers lock files briefly.
 _PAUSES = (0.0, 0.1, 0.3, 0.6)
+_SUFFIXES = {
+    "NetCDF": ".nc .nc4 .netcdf .cdf .h5 .hdf5 .hdf",
+    "CSV": ".csv",
+    "VTU": ".vtu",
+    "JSON": ".json",
+    "HTML": ".html .htm",
+    "GIF": ".gif",
+    "others": (
+        ".vtk .vts .vtr .vti .vtp .vtm .pvd .pvtu .vtkhdf .cgns .plt .szplt .tec .dat .tsv .txt "
+        ".xls .xlsx .npz .npy .mat .pkl .pickle .joblib .pt .onnx .zarr .parquet .zip .gz .xml "
+        ".xdmf .xmf .case .e .exo .q .xyz .stl .su2 .foam .yaml .yml .toml .md .pdf .png .jpg "
+        ".jpeg .svg .webp .mp4 .webm .avi .mov"
+    ),
+}
 
 
 @contextmanager
@@ -39,8 +53,11 @@ def write_atomically(path: PathLike, content: bytes) -> None:
         temporary.write_bytes(content)
 
 
-def check_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
-    """Raise if `path` cannot be written or is one of `inputs`. Call it before long work."""
+def check_writable(path: PathLike, kind: str, inputs: Iterable[PathLike | None] = ()) -> None:
+    """Raise if a file of this `kind` cannot be written to `path`. Call it before long work.
+
+    It must not replace one of the `inputs`, nor take the suffix of another format.
+    """
     target = Path(path)
     _check_destination(target)
     if any(source and Path(source).resolve() == target.resolve() for source in inputs):
@@ -48,6 +65,12 @@ def check_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> No
     if is_held(target):
         raise MsdError(
             f"Cannot write {target}: it is {IN_USE}. Close it there, or choose another name."
+        )
+    own, suffix = _SUFFIXES[kind].split(), target.suffix.lower()
+    if suffix not in own and suffix in " ".join(_SUFFIXES.values()).split():
+        raise MsdError(
+            f"Cannot write {target}: the result is {kind}, and {suffix} names another format. "
+            f"Give a name that ends in {own[0]}."
         )
 
 

@@ -366,7 +366,7 @@ class Model(Surrogate[Settings], Generic[Parts]):
 
         if field not in (None, *self.field_names_):
             raise MsdError(f"There is no field {field!r}. This model has {self.field_names_[0]}.")
-        return probe_of(self, readings)
+        return probe_of(self, readings, getattr(self, "error_bars_", None))
 
     def walls_at(self, points: Array) -> Sequence[tuple[Wall, Loads | None]]:
         """Return the wall at each condition, and the loads if the field is the pressure."""

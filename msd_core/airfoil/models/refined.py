@@ -4,14 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import starmap
-from typing import Self, overload
+from typing import Any, Self, overload
 
 import numpy as np
 
+from ...numerics.error_model import DEVIATION_LEVEL, DEVIATIONS
 from ...numerics.kernels import support_radius
 from ...numerics.pod import Ensemble, Pod, analyse, sketch_key
 from ...numerics.regression import Regression
 from ...numerics.spline import Spline
+from ...numerics.table import LabelledArray, Table
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.settings import Stage
@@ -237,8 +239,7 @@ class RefinedModel(Model[RefinedParts]):
         >>> model.band(prediction, 0.5).lift < model.band(prediction, 0.95).lift
         True
         """
-        if (bars := self.error_bars_) is None:
-            raise MsdError("This model has no error bars yet. Call calibrate(snapshots.train).")
+        bars = self._error_bars()
         if isinstance(prediction, Prediction):
             return bars.band(prediction, level)
         if not isinstance(prediction, Predictions):
@@ -252,6 +253,50 @@ class RefinedModel(Model[RefinedParts]):
             return replace(whole, cp=whole.cp.astype(np.float32) if has_fields else np.empty(0))
 
         return Bands.of(self.each(prediction.parameters, band, "Finding error bars"), has_fields)
+
+    def expected_error(self, prediction: Prediction | Predictions) -> Any:
+        """Return how far to trust a prediction: the median relative L2 error to expect.
+
+        Parameters
+        ----------
+        prediction : Prediction or Predictions
+            A prediction that this model made.
+
+        Returns
+        -------
+        xarray.Dataset
+            One figure for each case, under the field's name.
+
+        Raises
+        ------
+        MsdError
+            If the model is not calibrated.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> snapshots = msd.to_grid(msd.load_dataset(), msd.Grid(100, 100))
+        >>> training = snapshots.train.select(snapshots.train.parameters[:, 0] <= 3)
+        >>> model = msd.RefinedModel().fit(training).calibrate(training)
+        >>> float(model.expected_error(model.predict(2, 0.75))["cp"]) < 0.02
+        True
+        """
+        found = np.asarray(self.band(prediction).expected_error)
+        about = {"long_name": "expected relative L2 error", "units": "1"}
+        variable = LabelledArray(("case",) * found.ndim, found, about)
+        return Table({self.field_names_[0]: variable}).to_xarray()
+
+    def with_error(self, table: Table, point: Array, deviations: float) -> Table:
+        band = self._error_bars().band(next(iter(self.predictions(point[None]))), DEVIATION_LEVEL)
+        (field,), scale = self.field_names_, deviations / DEVIATIONS
+        widths = {field: band.cp, f"wall_{field}": band.wall_cp}
+        widths |= {name: np.nan_to_num(getattr(band, name)) for name in self.load_names_}
+        return table.plus({name: scale * each for name, each in widths.items()})
+
+    def _error_bars(self) -> ErrorBars:
+        if self.error_bars_ is None:
+            raise MsdError("This model has no error bars yet. Call calibrate(snapshots.train).")
+        return self.error_bars_
 
     def split(self, snapshot: Snapshot) -> tuple[Array, dict[str, Array]]:
         """Split a snapshot along the fronts that this model predicts at its condition.

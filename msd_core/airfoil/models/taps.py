@@ -5,7 +5,9 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ...meshes.readings import column_named, is_file, live_rows, named_columns
+from ...meshes.lattice import interpolation_weights
+from ...meshes.readings import Readings, column_named, is_file, live_rows, named_columns
+from ...numerics.error_model import DEVIATION_LEVEL, DEVIATIONS
 from ...numerics.parameters import Space
 from ...numerics.surrogate import Probe
 from ...support.arrays import Array
@@ -15,10 +17,14 @@ from ..body.domain import Domain
 from ..body.wall import Loads, Wall
 from ..importing.curves import read_measurements
 from ..importing.measurement import Measurement
+from .error_bars import ErrorBars
 from .prediction import Prediction
 
 _SPREAD = 0.5  # the typical variation of Cp along an airfoil
 _ON_WALL = 0.003  # chords: a point this near the wall is a tap in it
+_IN_BODY = 0.015  # chords: a point this far behind the wall is no tap
+
+SideOf = Callable[[Wall], Array]  # gives a mask of the taps that lie on a wall's upper side
 
 
 class Predictor(Protocol):
@@ -40,25 +46,54 @@ class Predictor(Protocol):
     ) -> list[Array]: ...
 
 
-def probe_of(model: Predictor, readings: Any) -> Probe:
+def probe_of(model: Predictor, readings: Any, bars: ErrorBars | None) -> Probe:
     """Return the probe of a Cp file, a `Measurement`, or a table with x, perhaps y, and a field."""
+    rows, given, remarks = _rows_of(model, readings)
+    places, values, x = rows[:, :-1], rows[:, -1], rows[:, 0]
+    if places.shape[1] == 2:
+        side_of = _known_sides(model, places)
+    elif isinstance(readings, Measurement) or is_file(readings) or (np.abs(x - 0.5) < 0.55).all():
+        side_of = _unknown_sides(x, values)
+    else:
+        raise MsdError("Some readings lie beyond the airfoil. Give x in chords from its nose.")
+
+    def on_wall(wall: Wall, along: Array) -> Array:
+        assert side_of
+        upper, lower = _both_sides(wall, along, x)
+        return np.where(side_of(wall), upper, lower)
+
+    def predicted(points: Array) -> Array:
+        if side_of:
+            return np.array([on_wall(wall, wall.cp) for wall, _ in model.walls_at(points)])
+        return np.array(model.each(points, lambda _, each: each.at(*places.T), "Predicting"))
+
+    def widths(_: int, prediction: Prediction) -> Array:
+        assert bars
+        band = bars.band(prediction, DEVIATION_LEVEL)
+        if side_of:
+            return on_wall(prediction.wall, band.wall_cp)
+        grid = prediction.domain.grid
+        return interpolation_weights([grid.y, grid.x], places[:, ::-1]) @ band.cp.ravel()
+
+    def model_errors(point: Array) -> Array:
+        return model.each(point[None], widths, "Finding error bars")[0] / DEVIATIONS
+
+    known = places if places.shape[1] == 2 else None
+    return Probe(values, predicted, _SPREAD, remarks, known, given, model_errors if bars else None)
+
+
+def _rows_of(model: Predictor, readings: Any) -> Readings:
+    """Return the readings as rows of x, perhaps y, and the field."""
     remarks: tuple[str, ...] = ()
     if is_file(readings):
         readings = read_measurements(InputFile.of(readings))[0]
         is_plain = not (readings.is_flipped or readings.is_scaled or readings.taps.dead)
         remarks = () if is_plain and readings.taps.of == 1 else (f"Read {readings.note}",)
     if isinstance(readings, Measurement):
-        x, values = readings.x, readings.cp
-        return Probe(values, _on_unknown_sides(model, x, values), _SPREAD, remarks)
+        return Readings(np.c_[readings.x, readings.cp], {}, remarks)
     columns, (field,) = named_columns(readings), model.field_names_
     axes = ["x", "y"] if column_named(columns, "y") else ["x"]
-    rows, remarks = live_rows(columns, [*axes, field])
-    points, values = rows[:, :-1], rows[:, -1]
-    if len(axes) == 2:
-        return Probe(values, _at_points(model, points), _SPREAD, remarks)
-    if not (np.abs(points - 0.5) < 0.55).all():
-        raise MsdError("Some readings lie beyond the airfoil. Give x in chords from its nose.")
-    return Probe(values, _on_unknown_sides(model, points[:, 0], values), _SPREAD, remarks)
+    return live_rows(columns, dict.fromkeys([*axes, field]), model.space_)
 
 
 def _both_sides(wall: Wall, values: Array, x: Array) -> Array:
@@ -68,8 +103,8 @@ def _both_sides(wall: Wall, values: Array, x: Array) -> Array:
     return np.array([np.interp(x, wall.x[each], values[each]) for each in sides])
 
 
-def _on_unknown_sides(model: Predictor, x: Array, measured: Array) -> Callable[[Array], Array]:
-    """Return the predictor of taps whose table does not say which side each is on.
+def _unknown_sides(x: Array, measured: Array) -> SideOf:
+    """Return the rule for taps whose table does not say which side each is on.
 
     A table that passes along the chord twice has one side in each pass. In any other, each tap is
     given to the side that it fits better.
@@ -79,12 +114,12 @@ def _on_unknown_sides(model: Predictor, x: Array, measured: Array) -> Callable[[
     if passes.max(initial=0) == 1:  # the tap at the turn may lie on either side
         groups = np.where(groups == passes.argmax() - 1, 2, passes)
 
-    def at_taps(wall: Wall) -> Array:
+    def is_upper(wall: Wall) -> Array:
         upper, lower = _both_sides(wall, wall.cp, x)
         lead = np.bincount(groups, np.abs(lower - measured) - np.abs(upper - measured))
-        return np.where(lead[groups] >= 0, upper, lower)
+        return lead[groups] >= 0
 
-    return lambda points: np.array([at_taps(wall) for wall, _ in model.walls_at(points)])
+    return is_upper
 
 
 def _passes(x: Array) -> Array:
@@ -96,8 +131,8 @@ def _passes(x: Array) -> Array:
     return passes
 
 
-def _at_points(model: Predictor, places: Array) -> Callable[[Array], Array]:
-    """Return the predictor of readings at (reading, [x, y]): from the wall if all lie on it."""
+def _known_sides(model: Predictor, places: Array) -> SideOf | None:
+    """Return the rule for readings at (reading, [x, y]), or None unless all lie on the wall."""
     x, y = places.T
     if not model.domain_.grid.holds(x, y).all():
         raise MsdError("Some readings lie beyond the model's window. Give x and y in chords.")
@@ -111,12 +146,12 @@ def _at_points(model: Predictor, places: Array) -> Callable[[Array], Array]:
     is_between = (heights.min(axis=(0, 1)) - _ON_WALL < y) & (
         y < heights.max(axis=(0, 1)) + _ON_WALL
     )
+    depths = np.minimum(heights[:, 0].min(axis=0) - y, y - heights[:, 1].max(axis=0))
+    if count := int((depths > _IN_BODY).sum()):
+        raise MsdError(
+            f"{count} of the readings lie within the airfoil. Give y in chords; or leave it out, "
+            "if they are taps in the wall."
+        )
     if not (is_near | (is_between & (np.abs(x - 0.5) < 0.5 + _ON_WALL))).all():
-        return lambda points: np.array(model.each(points, lambda _, p: p.at(x, y), "Predicting"))
-
-    def at_taps(wall: Wall) -> Array:
-        is_upper = y >= _both_sides(wall, wall.y, x).mean(axis=0)
-        upper, lower = _both_sides(wall, wall.cp, x)
-        return np.where(is_upper, upper, lower)
-
-    return lambda points: np.array([at_taps(wall) for wall, _ in model.walls_at(points)])
+        return None
+    return lambda wall: y >= _both_sides(wall, wall.y, x).mean(axis=0)

@@ -9,6 +9,8 @@ import numpy as np
 from ...support.errors import MsdError
 from ...support.notes import doubtful
 
+_YES, _NO = ("true", "yes", "1"), ("false", "no", "0")
+
 
 def positive(value: Any, what: str) -> float:
     """Return an attribute as a positive number, or raise."""
@@ -35,6 +37,14 @@ def stated_up(data: Any) -> str:
     if given and not re.fullmatch(r"[-+]?[xyz]|[xyz][-+]", given):
         raise MsdError(f"up is {given[:30]!r}. Give an axis and a sign, such as z+ or y-.")
     return given and given.strip("+-") + ("-" if "-" in given else "+")
+
+
+def may_conserve(data: Any, given: bool | None) -> bool:
+    """Return whether to conserve totals: as `given`, or as the attribute "conserve" says."""
+    word = str(data.attrs.get("conserve", "yes") if given is None else given).lower()
+    if word not in (*_YES, *_NO):
+        raise MsdError(f"conserve is {word[:30]!r}. Give True or False; in a file, 1 or 0.")
+    return word in _YES
 
 
 def _positive_or_zero(value: Any) -> float:

@@ -61,6 +61,7 @@ class Cases:
     notes: tuple[str, ...] = ()  # on what was left out of the data
     cache: Cache = field(default_factory=lambda: Cache(_MIN_BUDGET))
     is_kept_on_disk: bool = False
+    may_conserve: bool = True  # whether a model keeps the totals that the cases keep
     shapes: Shapes = field(default_factory=Shapes)  # `values` are filled in within each own solid
 
     def __len__(self) -> int:

@@ -182,4 +182,6 @@ def as_xarray(cases: Cases) -> Any:
         ("case",), np.where(cases.is_test, "test", "train"), {}
     )
     table.attributes["lattice"] = cases.places.lattice_kind
+    table.attributes |= {"up": cases.places.up} if cases.places.up else {}
+    table.attributes |= {} if cases.may_conserve else {"conserve": 0}
     return dataset_of(cases, table, geometry_table(cases, cases.shapes, ["case"]))

@@ -132,6 +132,39 @@ class Places:
 
     def weights_at(self, targets: Array, offsets: Array | None = None) -> tuple[Any, Array]:
         """Return sparse weights (target, place) for `at`, and which targets lie within the data."""
+        targets = self._within_periods(targets)
+        for k in np.flatnonzero(self.periods).tolist():
+            first, last = self.points[:, k].min(), self.points[:, k].max()
+            if (is_in_seam := targets[:, k] > last).any():  # between the last node and the first
+                shares = is_in_seam * (targets[:, k] - last) / (first + self.periods[k] - last)
+                before, after = targets.copy(), targets.copy()
+                before[is_in_seam, k], after[is_in_seam, k] = last, first
+                (left, is_inside), (right, _) = (
+                    self.weights_at(e, offsets) for e in (before, after)
+                )
+                return (left * (1 - shares[:, None]) + right * shares[:, None]).tocsr(), is_inside
+        return self._open_weights_at(targets, offsets)
+
+    def holds(self, targets: Array, offsets: Array | None = None) -> Array:
+        """Return a mask of the targets that lie in the fluid, or on its walls."""
+        targets, is_inside = self._within_periods(targets), self.weights_at(targets, offsets)[1]
+        if self.is_surface or (len(self.axes) == 1 and self.has_value.all()):
+            return is_inside
+        points = self.points if offsets is None else self.points + offsets.T
+        # A tap on a wall lies just beyond the nearest value.
+        return is_inside & ~is_remote(points[self.has_value.ravel()], targets, slack=2)
+
+    def _within_periods(self, targets: Array) -> Array:
+        """Return the targets moved by whole periods, to lie in the period that the data begins."""
+        if not (is_periodic := self.periods > 0).any():
+            return targets
+        first = self.points.min(axis=0)
+        inside = first + (targets - first) % np.where(is_periodic, self.periods, 1)
+        return np.where(
+            is_periodic & (np.abs(inside - targets) > self.periods / 2), inside, targets
+        )
+
+    def _open_weights_at(self, targets: Array, offsets: Array | None) -> tuple[Any, Array]:
         points = self.points if offsets is None else self.points + offsets.T
         fluid, tracking = points[self.has_value.ravel()], self.tracking
         margin = max(tracking.spacings)

@@ -19,12 +19,12 @@ from ...support.remedies import Option, Remedy
 from ...support.threads import map_threads
 from .. import LATTICES
 from . import split_labels, ugrid
-from .attributes import positive, reference_area, stated_up
+from .attributes import may_conserve, positive, reference_area, stated_up
 from .cases import Cases, Field, as_dataset, cache_budget
 from .conventions import valid_values
 from .places import Axis, Places
 from .roles import Names, Roles, is_time, labels_of, roles_of
-from .shapes import Shapes, filled, is_speckled, signed_distances
+from .shapes import Shapes, filled, is_speckled, signed_distances, with_absent_solids
 
 # A user's Dataset cannot carry a cache, so it is recognized by its content. A refit to the same
 # data then reuses its frames.
@@ -38,12 +38,13 @@ def cases_of(
     parameters: Names = None,
     cache: Cache | None = None,
     lattice: str | None = None,
+    conserve: bool | None = None,
 ) -> Cases:
     """Check a user's Dataset and return it as `Cases`.
 
     Cases that are NaN throughout, such as the gaps in a grid of parameters, are left out. Without a
     `lattice`, the attribute of that name counts, or else the lattice is chosen to suit the mesh.
-    Without a `cache`, equal data shares one from `RECENT`.
+    Likewise for `conserve`. Without a `cache`, equal data shares one from `RECENT`.
     """
     if isinstance(data, Cases):
         return data
@@ -67,12 +68,15 @@ def cases_of(
     doubts = (*imported, *roles.doubts, *filter(None, [split_labels.doubt(data), area_doubt]))
     stated = data.attrs.get("lattice")
     lattice = lattice or (stated if isinstance(stated, str) and stated in LATTICES else "auto")
-    up = stated_up(data)
+    up, conserve = stated_up(data), may_conserve(data, conserve)
     about = {
-        name: _attributes(data, name) for name in (*roles.fields, *roles.parameters, *roles.axes)
+        name: _attributes(data, name, name in roles.fields)
+        for name in (*roles.fields, *roles.parameters, *roles.axes)
     }
     geometry = [data[name].values for name in roles.axes] + ([faces.corners] if faces else [])
-    key = fingerprint(roles, doubts, about, lattice, area, up, points, is_test, *geometry, *arrays)
+    key = fingerprint(
+        roles, doubts, about, lattice, area, up, conserve, points, is_test, *geometry, *arrays
+    )
 
     def build() -> Cases:
         kept = np.flatnonzero(np.any([~np.isnan(each).all(axis=1) for each in arrays], axis=0))
@@ -98,10 +102,22 @@ def cases_of(
             Field(name, *each, about[name])
             for name, each in zip(roles.fields, scalings, strict=True)
         )
-        shapes = Shapes(None if offsets is None else offsets[kept], _distances(places, is_fluid))
+        shapes = Shapes(
+            None if offsets is None else offsets[kept],
+            _distances(places, is_fluid, space, np.isin(kept, training)),
+        )
         notes = _empty_cases_note(space, np.delete(points, kept, axis=0))
         cases = Cases(
-            space, places, tuple(named), values, is_test[kept], key, doubts, notes, shapes=shapes
+            space,
+            places,
+            tuple(named),
+            values,
+            is_test[kept],
+            key,
+            doubts,
+            notes,
+            may_conserve=conserve,
+            shapes=shapes,
         )
         if cases.is_test.all():
             return cases
@@ -151,14 +167,15 @@ def _standardized(
     return read_only(values), scalings
 
 
-def _distances(places: Places, is_fluid: Array) -> Array | None:
+def _distances(places: Places, is_fluid: Array, space: Space, is_training: Array) -> Array | None:
     """Return each case's signed distances (case, place) from its solid, if the solids differ."""
     if not places.has_moving_solid:
         return None
     found = map_threads(
         lambda each: signed_distances(places.points, each), is_fluid, "Finding solids"
     )
-    return np.array(found, dtype=np.float32)[:, places.has_value.ravel()]
+    distances = np.array(found, dtype=np.float32)[:, places.has_value.ravel()]
+    return with_absent_solids(distances, space.coordinates / space.span, is_training)
 
 
 def conditions_of(data: Any, names: tuple[str, ...], dimensions: tuple[str, ...]) -> Array:
@@ -179,12 +196,12 @@ def per_case(data: Any, name: str, dimensions: tuple[str, ...]) -> Array:
     )
 
 
-def _attributes(data: Any, name: str) -> dict[str, Any]:
+def _attributes(data: Any, name: str, is_field: bool = False) -> dict[str, Any]:
     """Return the attributes of a variable that results inherit: units, names and any period."""
     given = data[name].attrs
     names = "units", "long_name", "standard_name"
     found: dict[str, Any] = {key: str(given[key]) for key in names if key in given}
-    if "period" in given and data[name].ndim < max(each.ndim for each in data.data_vars.values()):
+    if "period" in given and not is_field:
         found["period"] = positive(given["period"], f"The period of {name}")
     return found
 

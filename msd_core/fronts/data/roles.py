@@ -11,6 +11,7 @@ import numpy as np
 from ...meshes.aliases import ALIASES
 from ...meshes.text import is_number, plain_name
 from ...support.errors import MsdError
+from ...support.limits import check_fields
 from ...support.messages import Message
 from ...support.notes import assumed
 from ...support.remedies import Option, Remedy
@@ -83,6 +84,8 @@ def roles_of(data: Any, fields: Names = None, parameters: Names = None) -> Roles
         data, [each for each in cases if each in along], field_names
     )
     taken = *field_names, *parameter_names
+    if len(places) <= 3:  # before the coordinates are read, which may be as large as the fields
+        check_fields(1, math.prod(data.sizes[name] for name in places), 1)
     declared = declared_axes(data, topology, places) if len(places) == 1 else []
     varying = tuple(name for name in declared if data[name].min() < data[name].max())
     is_named = all(map(_axis_word, varying))  # and so found, and sorted, by those names

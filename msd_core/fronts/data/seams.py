@@ -22,8 +22,10 @@ def seam_remarks(places: Places, values: Array) -> tuple[str, ...]:
     sample = np.array([tracking.to_lattice(values[case]) for case in chosen])
     remarks = []
     for axis, (lines, own) in enumerate(zip(tracking.lines, places.axes[::-1], strict=True)):
-        if not tracking.wraps[axis] and _ends_join(np.moveaxis(sample, axis + 2, -1)):
-            period = np.ptp(lines) + np.diff(lines)[[0, -1]].mean()
+        if not tracking.wraps[axis] and _ends_join(along := np.moveaxis(sample, axis + 2, -1)):
+            seam, beside = along[..., 0] - along[..., -1], np.diff(along)[..., [0, -1]]
+            is_repeated = _rms(seam) < 0.05 * _rms(beside)  # the last node is the first again
+            period = np.ptp(lines) + (0 if is_repeated else np.diff(lines)[[0, -1]].mean())
             remarks.append(
                 assumed(
                     f"The fields seem to wrap round along {own.name}: what leaves at one end "
@@ -51,7 +53,10 @@ def _ends_join(sample: Array) -> bool:
     is_crossed = min(
         _rms(outer[..., : count // 8]), _rms(outer[..., -(count // 8) :])
     ) > 0.3 * _rms(outer)
-    return at_ends > _LEAST_CHANGE and is_continuous and is_crossed and not is_symmetric
+    # A slope runs on across a seam. Waves that spread towards two walls slope opposite ways.
+    before, after = changes[..., -1] - changes[..., -3], changes[..., 2] - changes[..., 0]
+    is_mirrored = is_symmetric or np.mean(before * after) < -0.2 * _rms(before) * _rms(after)
+    return at_ends > _LEAST_CHANGE and is_continuous and is_crossed and not is_mirrored
 
 
 def _rms(values: Array) -> float:

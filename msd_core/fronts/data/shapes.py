@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...numerics.weighted_sum import weighted_sum
 from ...support.arrays import Array
 
 _TIED = 4  # nearest points that are averaged if equally near, so that no direction is favoured
@@ -31,7 +32,7 @@ class Shapes:
 
     def blended(self, cases: Array, weights: Array) -> "Shapes":
         """Return the one shape that is a weighted sum of some cases'."""
-        return self.changed(lambda each: np.tensordot(weights.astype("f4"), each[cases], 1))
+        return self.changed(lambda each: weighted_sum(weights, cases, each))
 
     def masked(self, values: Array) -> Array:
         """Return values (..., field, place) with NaN inside the solid."""
@@ -63,6 +64,25 @@ def signed_distances(points: Array, is_fluid: Array) -> Array:
             distances[side] = sign * (
                 gaps - np.minimum(cell[nearest], np.median(cell[nearest])) / 2
             )
+    return distances
+
+
+def with_absent_solids(distances: Array, conditions: Array, is_known: Array) -> Array:
+    """Return the distances (case, place), carried on to the cases in which the solid is absent.
+
+    A piston that has yet to enter lies just outside. Its distance is extrapolated in a straight
+    line from the nearest cases that `is_known`, and raised until the solid covers no point.
+    """
+    has_solid = distances.min(axis=1) <= 0
+    known = np.flatnonzero(has_solid & is_known)
+    for case in np.flatnonzero(~has_solid) if len(known) else ():
+        offsets = conditions[known] - conditions[case]
+        near = np.linalg.norm(offsets, axis=1).argsort()[: 3 * offsets.shape[1]]
+        middle = offsets[near].mean(axis=0)
+        weights = 1 / len(near) - middle @ np.linalg.pinv(offsets[near] - middle)
+        guess, nearest = weights @ distances[known[near]], distances[known[near[0]]]
+        half_cell = np.abs(nearest).min()
+        distances[case] = guess + max(half_cell - guess.min(), 0)
     return distances
 
 

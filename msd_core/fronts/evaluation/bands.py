@@ -13,10 +13,11 @@ from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.threads import map_threads
 from ..data.cases import Cases
+from ..data.loads import LOAD_NAMES, STATIONS, loads_of
 from ..decomposition.split import lattice_slopes, relative_slopes
 from ..models.transport import Transport
 from .resolution import blur_of_moving
-from .scores import fit_fold, mean_error
+from .scores import fit_fold, mean_error, relative_l2
 
 MIN_CASES = 7
 FRONT_SLOPE = 0.25  # of the typical slope: where a field is steeper, it is at a front
@@ -26,7 +27,8 @@ _NEAR_A_FRONT = np.log([0.05, 0.2])  # between these relative slopes, the fronts
 def calibrate(fit: Transport) -> ErrorModel:
     """Return a model of the fit's errors, found by cross-validation.
 
-    Its kinds of error are "relative_l2" and, for field 0, "0" (everywhere) and "0_fronts".
+    Its kinds of error are "relative_l2", any loads and, for field 0, "0" (everywhere), "0_fronts"
+    and "0_l2".
     """
     cases, space = fit.cases, fit.cases.space
     if len(cases) < MIN_CASES:
@@ -80,6 +82,29 @@ def half_widths(fit: Transport, bars: ErrorModel, point: Array, level: float) ->
     return widths
 
 
+def load_half_widths(
+    space: Space, bars: ErrorModel, point: Array, level: float
+) -> dict[str, Array]:
+    """Return the half-width of each load at one condition: NaN from a file before version 6."""
+    factors = bars.factors_at(space, space.wrapped(point), level)
+    widths = {
+        name: bars.half_width(name, factors, level).item() if name in bars.kinds else np.nan
+        for name in LOAD_NAMES
+    }
+    return {n: np.full(len(STATIONS) if n == "span_load" else (), w) for n, w in widths.items()}
+
+
+def expected_errors(cases: Cases, bars: ErrorModel, points: Array) -> Array:
+    """Return the centred L2 error (condition, field) to expect at some conditions.
+
+    A file before version 6 knows only the mean over the fields.
+    """
+    factors = bars.design.error_factors(cases.space.scaled(cases.space.wrapped(points)))
+    kinds = (f"{k}_l2" for k in range(len(cases.fields)))
+    known = (kind if kind in bars.kinds else "relative_l2" for kind in kinds)
+    return np.column_stack([bars.half_width(kind, factors, 0.5) for kind in known])
+
+
 def is_at_front(fit: Transport, values: Array) -> Array:
     """Return a mask (field, place) of where the standardized values have a front."""
     return _log_slopes(fit, values) > np.log(FRONT_SLOPE)
@@ -102,6 +127,14 @@ def _errors(fit: Transport, condition: Array, cases: Cases, case: int, is_seen: 
     order = np.random.default_rng(case).permutation(truth.shape[1])
     order, errors = order[np.isfinite(known[0, order])], np.abs(prediction - truth)
     found = {"relative_l2": (np.array([mean_error(fit.cases, prediction, known)]), np.zeros(1))}
+    by_field = relative_l2(prediction, known)
+    found |= {f"{k}_l2": (each[None], np.zeros(1)) for k, each in enumerate(by_field)}
+    if loads := loads_of(cases):
+        point, shape = cases.space.points[case], cases.shapes.select(case)
+        cps = (cases.in_units(each)[loads.field] for each in (prediction, truth))
+        ours, true = (loads.of(cp, point, shape) for cp in cps)
+        gaps = {name: np.abs(np.ravel(ours[name] - true[name])) for name in ours}
+        found |= {name: (each, np.zeros(len(each))) for name, each in gaps.items()}
     # A training case is reproduced exactly, but a case right beside it would have blurred fronts.
     at_fronts = np.abs(blur_of_moving(fit.cases, fit.splitter, case)) if is_seen else errors
     log_slopes = _log_slopes(fit, prediction)

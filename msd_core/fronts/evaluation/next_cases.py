@@ -5,6 +5,7 @@ variance does. Each suggestion is the condition that lowers that variance most o
 A parameter that changes the fields more gets more of the cases.
 """
 
+import numbers
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -30,11 +31,13 @@ def next_cases(fit: Transport, count: int, bounds: Mapping[str, Any]) -> Array:
     A run gives every time. So time is chosen apart from the other parameters, and each condition is
     a new run if any of those is free.
     """
+    if not (isinstance(count, numbers.Real) and float(count).is_integer()):
+        raise MsdError(f"count is {count!r:.30}. Give a whole number.")
     space, low, high = _box(fit.cases.space, bounds)
     if not (high > low).any():
         raise MsdError("The bounds leave no parameter free. Give one a range.")
     shares = (sobol(_CANDIDATES, len(low), 0) * (1 + 2 * _EDGE) - _EDGE).clip(0, 1)
-    candidates, count = low + shares * (high - low), min(max(count, 0), _CANDIDATES // 2)
+    candidates, count = low + shares * (high - low), min(max(int(count), 0), _CANDIDATES // 2)
     scales = _rates(fit, space) / np.where(space.varies | (high == low), space.span, high - low)
     found, are_times = np.tile(low, (count, 1)), np.array(list(map(is_time, space.names)))
     for is_used in ((high > low) & ~are_times, (high > low) & are_times):

@@ -46,6 +46,7 @@ class Choices:
     lattice: str = ""
     units: Sequence[str] = ()  # each NAME=UNIT
     up: str = ""
+    no_conserve: bool = False
 
 
 def load_fields(
@@ -121,6 +122,7 @@ def chosen_fields(path: PathLike, choices: Choices) -> Any:
             data = with_test_labels(data, choices.test_labels)
         data = _with_choices(data, choices)
         data = with_attributes(data, choices.period, choices.units, choices.up)
+    data = data.assign_attrs(conserve=0) if choices.no_conserve else data
     return data.assign_attrs(lattice=choices.lattice) if choices.lattice else data
 
 

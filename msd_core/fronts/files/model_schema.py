@@ -27,6 +27,7 @@ from ..decomposition.survey import FrontSurvey
 from ..geometry.chart import Chart
 from ..geometry.faces import Faces
 from ..model import FrontModel
+from ..models.totals import Total
 from ..models.transport import transport_of
 from ..registration.frames import Frames, Registration
 from ..settings import FrontSettings
@@ -138,8 +139,18 @@ REGISTRATION = Group(
     frames=Each("frames", _FRAMES, as_tuple=True),
     mismatches=StoredArray("mismatches", "/pair"),
 )
+_TOTAL = Group(
+    Total,
+    field=Value("field", int),
+    weights=StoredArray("weights", "/fluid"),
+    time_axis=Value("time_parameter", int),
+)
 PREDICTION = Group(
-    dict, bounds=StoredArray("bounds", "/field", "/end"), is_local=Value("is_local", bool)
+    dict,
+    bounds=StoredArray("bounds", "/field", "/end"),
+    is_local=Value("is_local", bool),
+    totals=Each("totals", _TOTAL, as_tuple=True),
+    has_envelope=Value("has_envelope", bool),
 )
 
 
@@ -185,7 +196,7 @@ def from_version_4(stored: Mapping[str, Any]) -> dict[str, Any]:
 
 def from_version_5(stored: Mapping[str, Any]) -> dict[str, Any]:
     """Return a version 5 file's contents as version 6 has them, so that it predicts as it did."""
-    return {**stored, "up": ""}
+    return {**stored, "up": "", "totals": [], "has_envelope": False}
 
 
 def write_model(model: FrontModel) -> Archive:

@@ -54,8 +54,10 @@ class FrontPredictionFiles:
         return ", ".join(model.field_names_), *counts
 
     def _with_bands(self, prediction: Any) -> Any:
-        """Add `f_band` for each field `f`, if the model has error bars."""
+        """Add `f_band` for each field or load `f`, if the model has error bars."""
         if not self._model.error_bars_:
             return prediction
-        names = {name: f"{name}_band" for name in self._model.field_names_}
+        names = {
+            name: f"{name}_band" for name in (*self._model.field_names_, *self._model.load_names_)
+        }
         return prediction.assign(self._model.band(prediction).rename(names))

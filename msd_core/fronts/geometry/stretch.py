@@ -54,7 +54,7 @@ class Stretch:
         The shifts are summed as distances, since a front at a steady speed crosses more cells
         where those are small.
         """
-        total = np.empty(shifts.shape[1:], dtype=np.float32)
+        total = np.empty(shifts.shape[1:], dtype=weights.dtype)
         for axis, lines in enumerate(self.own):
             along = np.moveaxis(shifts[:, axis], axis + 1, -1)
             total[axis] = np.moveaxis(_weighted_along(lines, weights, along), -1, axis)

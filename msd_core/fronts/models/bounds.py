@@ -7,16 +7,24 @@ from ..data.cases import Cases
 
 _OVERSHOOT = 1e-3  # a solver may overshoot a bound by this fraction of the field's range
 _ROUNDING = 1e-6  # the rounding error of single precision, relative to that range or to 1
+_NEARLY_ALL = 0.8  # of the cases
 _FLOOR = 0.01  # a positive field is never predicted below this fraction of its minimum
 
 
 def bounds_of(cases: Cases) -> Array:
     """Return (field, [lowest, highest]) in the user's units, infinite where there is no bound.
 
-    A field that is never negative stays so, and one within 0 and 1 stays within both.
+    A field that is never negative stays so, and one within 0 and 1 stays within both. An extreme
+    that nearly all cases share is a state at rest, and is a bound too.
     """
-    extremes = np.column_stack([cases.values.min(axis=(0, 2)), cases.values.max(axis=(0, 2))])
-    return np.array([_bounds(*each) for each in cases.in_units(extremes).tolist()])
+    lows, highs = (cases.in_units(end(cases.values, axis=2).T) for end in (np.min, np.max))
+    least, most = lows.min(axis=1), highs.max(axis=1)
+    found = np.array(list(map(_bounds, least.tolist(), most.tolist())))
+    for end, (own, extreme) in enumerate(((lows, least), (highs, most))):
+        is_reached = np.abs(own - extreme[:, None]) < _ROUNDING * (most - least)[:, None]
+        is_shared = is_reached.mean(axis=1) >= _NEARLY_ALL
+        found[is_shared, end] = extreme[is_shared]
+    return found
 
 
 def _bounds(least: float, most: float) -> tuple[float, float]:

@@ -1,12 +1,13 @@
 """The fitted front model, which recombines the split training cases at any condition."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from ...numerics.weighted_sum import weighted_sum
 from ...support.arrays import Array
 from ...support.threads import map_briefly, map_threads, thread_count
 from ..data.cases import Cases
@@ -17,6 +18,10 @@ from ..registration.frames import Contribution, Frames, Registration, sources, s
 from ..registration.warping import Box, add_moved, shape_with_margins, with_margins
 from ..settings import FrontSettings
 from .bounds import bounds_of
+from .envelope import Envelope, envelope_of
+from .totals import Keeper, Total, totals_of
+
+Contributions = dict[Frames, dict[int, Contribution]]  # by group of frames, and by case
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +39,12 @@ class Transport:
     sharp: tuple[Array, ...]  # (case, field, *lattice) with margins, for each group of frames
     bounds: Array  # (field, [lowest, highest]): the limits of a prediction, in the user's units
     is_local: bool  # whether p̃ comes from the nearest cases; not in files of version 3
+    totals: tuple[Total, ...]  # the integrals that predictions conserve
+    envelope: Envelope | None  # not in files before version 6
+
+    @property
+    def has_envelope(self) -> bool:
+        return self.envelope is not None
 
     @cached_property
     def splitter(self) -> Splitter:
@@ -43,29 +54,41 @@ class Transport:
         """Return the prediction p̃ + p* (field, place) at one condition."""
         return np.add(*self.parts(condition))
 
+    @cached_property
+    def keepers(self) -> list[Keeper]:
+        return [Keeper(self.cases, each, self.survey.travel) for each in self.totals]
+
     def parts(
-        self, condition: Array, is_threaded: bool = False, box: Box = ()
+        self,
+        condition: Array,
+        is_threaded: bool = False,
+        box: Box = (),
+        precision: type = np.float32,
     ) -> tuple[Array, Array]:
         """Return p̃ and p* at one condition, each (field, place).
 
         p̃ is interpolated point by point. p* is interpolated in the moving frames: everywhere, or
-        only within a `box` of the lattice, which is much quicker for one slice of a volume.
+        only within a `box` of the lattice, which is much quicker for one slice of a volume, but
+        keeps no total. Finite differences need the `precision` np.float64.
         """
         neighbourhood, tracking = self.registration.neighbourhood, self.cases.places.tracking
         is_threaded = is_threaded and len(tracking.shape) > 1  # a line takes too little work
         each_of: Any = map_briefly if is_threaded else map
-        under_way = each_of(self._mollified_at, [condition])
+        near, weights = self._smooth_weights(condition)
+        mollifying = each_of(
+            partial(weighted_sum, weights.astype(precision), near), [self.mollified]
+        )
         found = {
-            frames: sources(neighbourhood, frames, condition, tracking, each_of)
+            frames: sources(neighbourhood, frames, condition, tracking, each_of, precision)
             for frames in self.registration.frames
         }
-        smooth = next(under_way)
-        return smooth, self._bounded(smooth, self.gathered(found, is_threaded, box))
-
-    def _mollified_at(self, condition: Array) -> Array:
-        cases, weights = self._smooth_weights(condition)
-        known = self.mollified if len(cases) == len(self.mollified) else self.mollified[cases]
-        return np.tensordot(weights.astype(np.float32), known, 1)
+        smooth = next(mollifying)
+        limits = self._limits(found)
+        whole = (smooth + self.gathered(found, is_threaded, box)).clip(*limits)
+        for keeper in () if box else self.keepers:
+            field = keeper.total.field
+            keeper.restore(whole[field], limits[:, field], keeper.wanted(condition, near, weights))
+        return smooth, np.subtract(whole, smooth, out=whole)
 
     def shape_at(self, condition: Array) -> Shapes:
         """Return the mesh and the solid at one condition. Like p̃, they vary smoothly."""
@@ -78,12 +101,13 @@ class Transport:
         weigh = neighbourhood.smooth_weights if self.is_local else neighbourhood.global_weights
         return weigh(condition)
 
-    def _bounded(self, smooth: Array, sharp: Array) -> Array:
-        """Clip p* in place so that p̃ + p* stays within the bounds, and return it."""
-        for field, (low, high) in enumerate(self.cases.standardized(self.bounds)):
-            if np.isfinite(low):
-                np.clip(sharp[field], low - smooth[field], high - smooth[field], out=sharp[field])
-        return sharp
+    def _limits(self, found: Contributions) -> Array:
+        """Return ([lowest, highest], field, place or 1) for a prediction from these cases."""
+        bounds = self.cases.standardized(self.bounds).T[..., None]
+        if not self.envelope:
+            return bounds
+        limits = self.envelope.limits(found)
+        return limits.clip(*bounds, out=limits)
 
     def without(self, case: int, axis: int) -> tuple[Array, Array]:
         """Predict a training case from the neighbours that differ from it in parameter `axis`.
@@ -99,20 +123,19 @@ class Transport:
         smooth, unmoved = (
             np.tensordot(weights, each[others], 1) for each in (self.mollified, self.cases.values)
         )
-        return smooth + self._bounded(smooth, self.gathered(contributions)), unmoved
+        return (smooth + self.gathered(contributions)).clip(*self._limits(contributions)), unmoved
 
-    def gathered(
-        self, found: dict[Frames, dict[int, Contribution]], is_threaded: bool = False, box: Box = ()
-    ) -> Array:
+    def gathered(self, found: Contributions, is_threaded: bool = False, box: Box = ()) -> Array:
         """Return the sum (field, place) of some cases' p*, each moved and weighted.
 
         `found` holds the contribution of each case, for each group of frames.
         """
         tracking, groups = self.cases.places.tracking, self.registration.frames
-        totals = [np.zeros((len(each.fields), *tracking.shape), "f4") for each in groups]
+        precision = next(each.shift.dtype for group in found.values() for each in group.values())
+        sums = [np.zeros((len(each.fields), *tracking.shape), precision) for each in groups]
 
         def add(part: Box) -> None:
-            for frames, known, total in zip(groups, self.sharp, totals, strict=True):
+            for frames, known, total in zip(groups, self.sharp, sums, strict=True):
                 for case, each in found.get(frames, {}).items():
                     add_moved(total, each.weight, known[case], each.shift, tracking.wraps, part)
 
@@ -123,7 +146,7 @@ class Transport:
         else:
             add(box)
         order = np.concatenate([each.fields for each in groups]).argsort()
-        return tracking.to_points(np.concatenate(totals)[order])
+        return tracking.to_points(np.concatenate(sums)[order])
 
 
 def transport_of(
@@ -133,10 +156,12 @@ def transport_of(
     settings: FrontSettings,
     bounds: Array | None = None,
     is_local: bool = True,
+    totals: tuple[Total, ...] | None = None,
+    has_envelope: bool = True,
 ) -> Transport:
     """Split every case, and return the fitted model.
 
-    `bounds` and `is_local` are given when loading a saved model, which stores its own.
+    The arguments after `settings` are given when loading a saved model, which stores its own.
     """
     settings, tracking = survey.completed(settings), cases.places.tracking
     splitter = Splitter(tracking, survey.typical_slopes, settings)
@@ -158,6 +183,8 @@ def transport_of(
         settings=settings,
         mollified=mollified,
         sharp=tuple(sharp),
-        bounds=bounds_of(cases) if bounds is None else bounds,
+        bounds=cases.remember("bounds", lambda: bounds_of(cases)) if bounds is None else bounds,
         is_local=is_local,
+        totals=totals_of(cases) if totals is None else totals,
+        envelope=envelope_of(cases) if has_envelope else None,
     )

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...numerics.weighted_sum import weighted_sum
 from ...support.arrays import Array
 from ...support.threads import map_threads
 from ..data.cases import Cases
@@ -67,6 +68,7 @@ class Contribution(NamedTuple):
 
     weight: float
     shift: Array
+    share: float = 1.0  # that of the anchors which use the case. It falls to 0 as the case leaves
 
 
 def sources(
@@ -75,6 +77,7 @@ def sources(
     condition: Array,
     tracking: Tracking,
     map_anchors: Callable[..., Iterable[Any]] = map,
+    precision: type = np.float32,
 ) -> dict[int, Contribution]:
     """Return the weight and shift of each case that contributes at a condition, by its index.
 
@@ -88,17 +91,21 @@ def sources(
 
     def shifts_around(anchor: int) -> list[Array]:
         to_anchor = frames.shifts(neighbourhood.pairs_of(anchor))
-        to_condition = _to_condition(splines[anchor][1:].astype(np.float32), to_anchor, tracking)
+        to_condition = _to_condition(splines[anchor][1:].astype(precision), to_anchor, tracking)
         return [to_condition, *composed(to_anchor, to_condition, tracking.wraps)]
 
-    weights = defaultdict[int, float](float)
+    weights, presence = defaultdict[int, float](float), defaultdict[int, float](float)
     votes = defaultdict[int, list[tuple[float, Array]]](list)
     for anchor, shifts in zip(shares, map_anchors(shifts_around, shares), strict=True):
         cases, share = neighbourhood.around(anchor).tolist(), shares[anchor]
         for case, weight, shift in zip(cases, splines[anchor].tolist(), shifts, strict=True):
             weights[case] += share * weight
+            presence[case] += share
             votes[case].append((share * (_OWN_FRAME_WEIGHT if case == anchor else 1), shift))
-    return {case: Contribution(weights[case], _weighted_mean(votes[case])) for case in votes}
+    return {
+        case: Contribution(weights[case], _weighted_mean(votes[case]), presence[case])
+        for case in votes
+    }
 
 
 def _weighted_mean(votes: list[tuple[float, Array]]) -> Array:
@@ -134,8 +141,9 @@ def _to_condition(weights: Array, shifts: Array, tracking: Tracking) -> Array:
     On uneven lines, the neighbours' `shifts` add up as distances.
     """
     stretch = tracking.stretch
-    total = stretch.weighted_shift(weights, shifts) if stretch else np.tensordot(weights, shifts, 1)
-    return inverse(total, tracking.wraps)
+    if stretch:
+        return inverse(stretch.weighted_shift(weights, shifts), tracking.wraps)
+    return inverse(weighted_sum(weights, np.arange(len(weights)), shifts), tracking.wraps)
 
 
 def registration_of(cases: Cases) -> Registration:

@@ -3,7 +3,8 @@
 They see every lattice as (z, y, x), with one node along any axis that it lacks. They work on one
 row of places at a time: first they find each place's cell, and then they read the nodes around it.
 A cell is known by its corner, the index of its first node in the flattened field. Indices are
-unsigned, or Numba would test each one for counting from the end.
+unsigned, or Numba would test each one for counting from the end. The loops compute in the precision
+of the shift, whatever that of the fields.
 """
 
 from typing import Any
@@ -50,10 +51,10 @@ def add_cubic(
     shape, coarse_shape, first_axis = total.shape[1:], shift.shape[1:], 3 - len(shift)
     start, count = ranges[2, 0], ranges[2, 1] - ranges[2, 0]
     flat, strides = fields.reshape(len(fields), -1), _strides(fields)
-    corners, weights = np.empty(count, np.uint32), np.ones((3, 4, count), np.float32)
-    row, moves = np.empty(coarse_shape[2], np.float32), np.empty(count, np.float32)
+    corners, weights = np.empty(count, np.uint32), np.ones((3, 4, count), shift.dtype)
+    row, moves = np.empty(coarse_shape[2], shift.dtype), np.empty(count, shift.dtype)
     left, right = np.empty(count, np.uint32), np.empty(count, np.uint32)
-    between, shares = np.empty(count, np.float32), np.empty(count, np.float32)
+    between, shares = np.empty(count, np.float32), np.empty(count, shift.dtype)
     for j in range(count):
         left[j], right[j], between[j] = _coarse(start + j, shape[2], coarse_shape[2], wraps[2])
     for h in range(ranges[0, 0], ranges[0, 1]):
@@ -107,10 +108,10 @@ def _add_bicubic(
 def linear(fields: Array, shift: Array, wraps: Wraps) -> Array:
     """Return fields moved by linear interpolation. Along a periodic axis they repeat one node."""
     shape, first_axis = shift.shape[1:], 3 - len(shift)
-    out, count = np.empty((len(fields), *shape), np.float32), shape[2]
+    out, count = np.empty((len(fields), *shape), shift.dtype), shape[2]
     flat, strides = fields.reshape(len(fields), -1), _strides(fields)
-    corners, shares = np.empty(count, np.uint32), np.zeros((3, count), np.float32)
-    behind = np.empty(count, np.float32)
+    corners, shares = np.empty(count, np.uint32), np.zeros((3, count), shift.dtype)
+    behind = np.empty(count, shift.dtype)
     for h in range(shape[0]):
         for i in range(shape[1]):
             corners[:] = 0

@@ -2,6 +2,7 @@
 
 A shift is a vector field (axis, *lattice), in cells of its own lattice. A field f moved by d is
 f(x + d(x)). Beyond the lattice, f takes the nearest edge's value, unless that axis wraps round.
+A result has the precision of its shift.
 """
 
 from typing import Any
@@ -26,7 +27,7 @@ def inverse(shift: Array, wraps: Wraps) -> Array:
         nodes = np.arange(count := shift.shape[1])
         arrivals = np.sort(nodes + shift[0])  # sorting keeps the map monotone if fronts cross
         back = np.interp(nodes, arrivals, nodes - arrivals, period=count if wraps[0] else None)
-        return back[None].astype(np.float32)
+        return back[None].astype(shift.dtype)
     back = _inverse(_as_3d(shift, wraps), _closed(shift, wraps), _for_3d(wraps))
     return back.reshape(shift.shape)
 
@@ -91,14 +92,14 @@ def add_moved(
     total, fields, shift = (_as_3d(each, wraps) for each in (total, fields, shift))
     parts = [slice(None)] * (3 - len(box)) + list(box)
     ranges = np.array([each.indices(n)[:2] for each, n in zip(parts, total.shape[1:], strict=True)])
-    add_cubic(total, np.float32(weight), fields, shift, _for_3d(wraps), ranges)
+    add_cubic(total, shift.dtype.type(weight), fields, shift, _for_3d(wraps), ranges)
 
 
 def _as_3d(fields: Array, wraps: Wraps) -> Array:
     """Return fields (..., *lattice) as (field, z, y, x), without a copy where none is needed."""
     shape = (1, 1, *fields.shape[-len(wraps) :])[-3:]
-    if not (fields.dtype == np.float32 and fields.flags.carray):
-        fields = np.array(fields, np.float32, order="C")
+    if not fields.flags.carray:
+        fields = np.array(fields, order="C")
     return fields.reshape(-1, *shape)
 
 
