@@ -11,10 +11,11 @@ from msd_core.fronts.files.field_file import result_bytes
 from msd_core.fronts.models.transport import Transport
 from msd_core.study.fields import FieldLimits, FieldStudy
 from msd_core.support.arrays import Array
-from msd_core.teaching import field_views
+from msd_core.teaching import field_views, trust
 from msd_core.tuning.diagnosis import Diagnosis
 
 from .field_state import FieldState
+from .jobs import SCORING
 from .session import REFIT_DELAY, BaseSession, Models, SliderOptions, slider_options
 
 
@@ -39,6 +40,8 @@ class FieldSession(BaseSession):
     _split: tuple[Any, Parts] | None = None
     _canvas: tuple[Any, Canvas] | None = None
     _has_fitted = False
+    trusted: FrontModel | None = None  # the model with its error bars, while Predict is on show
+    _poor: dict[str, trust.Stretches] | None = None
 
     @property
     def may_check(self) -> bool:
@@ -111,6 +114,39 @@ class FieldSession(BaseSession):
         key = self.state.model, self.state.settings
         job = self.jobs.request("diagnosis", key, partial(self.study.diagnosis, *key), REFIT_DELAY)
         return None if job.running else job.fresh or Diagnosis()
+
+    def start_checks(self) -> None:
+        """On Predict, ask also how far to trust the model, once the sidebar has its score."""
+        super().start_checks()
+        state, self.trusted = self.state, None
+        if state.tab == "Predict" and self.checks and self.checks.current.fresh:
+            work = partial(self.study.calibrated, state.settings)
+            self.trusted = self.jobs.request("trust", state.settings, work, pool=SCORING).fresh
+        if not self.trusted:
+            self._poor = {}
+        elif not self.is_held:
+            along = partial(trust.poor_stretches, self.trusted, self.field, dict(state.condition))
+            key = state.settings, self.field, *state.condition.values()
+            self._poor = self.jobs.request("poor", key, along, REFIT_DELAY).value or {}
+
+    def rests_while_held(self) -> bool:
+        return super().rests_while_held() or self.trusted is not None
+
+    def poor_stretches(self, name: str) -> list[tuple[float, float]]:
+        return (self._poor or {}).get(name, [])
+
+    def expected_error(self) -> str:
+        """Return a sentence on the error to expect in the field on show, if that is known."""
+        condition, space = self.state.condition, self.study.training.space
+        if not self.trusted or space.is_outside(space.condition(condition)):
+            return ""
+        case = self.study.case_at(condition)
+        if case is not None and not self.cases.is_test[case]:
+            return ""
+        error = trust.expected_at(self.trusted, self.field, condition)
+        if trust.is_poor_at(self.trusted, self.field, condition):
+            return f"⚠ Expect an error of {error:.2g}, or far more."
+        return f"Expect an error of about {error:.2g}."
 
     def setting_sliders(self) -> dict[str, SliderOptions]:
         sigma, places = self.study.default_settings.sigma, self.cases.places

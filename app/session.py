@@ -119,8 +119,16 @@ class BaseSession(ABC):
     def hold(self, is_held: bool) -> None:
         """Record whether a slider is being dragged."""
         was_held, self.is_held = self.is_held, is_held
-        if was_held and not is_held and self.state.output == "uncertainty":
-            self.redraw()  # so that its colours adapt
+        if was_held and not is_held and self.rests_while_held():
+            self.redraw()
+
+    def rests_while_held(self) -> bool:
+        """Return whether something on the page waits for the end of a drag, such as its colours."""
+        return bool(self.state.output == "uncertainty")
+
+    def poor_stretches(self, name: str) -> list[tuple[float, float]]:
+        """Return the stretches of one parameter in which the prediction on show would be poor."""
+        return []
 
     def rescale(self) -> bool:
         """Fit the limits of colours and axes to the nearest case. Return whether they changed."""

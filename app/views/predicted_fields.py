@@ -39,13 +39,17 @@ class BaseFields(View[AnySession]):
         session, wipe = self.session, self.state.wipe
         exact = session.study.case_at(self.state.condition)
         self.case_map.update()
-        self.headline.text = headline(session, exact, self.case_name)
+        self.headline.text = f"{headline(session, exact, self.case_name)} {self.verdict()}".strip()
         self.show_reference()
         choices = self.state.model, self.state.field
         if self.changed("titles", exact is None, *choices, wipe > 0, wipe == 1):
             self.show_titles(exact is not None)
         if models := self.need(session.models()):
             self.show_models(models, exact)
+
+    def verdict(self) -> str:
+        """Return what the headline adds on how far to trust the prediction."""
+        return ""
 
     def show_reference(self) -> None:
         """Draw the nearest case, if it has changed."""

@@ -82,7 +82,9 @@ def condition_slider(session: BaseSession, name: str) -> Slider:
         options["scale"], covered = "log", f"{covered}, on a log scale"
     loops = limits.loops(space, name)
     options |= {"help": f"Simulated {covered}", "playable": True, "loops": loops}
-    return slider(session, session.state.key_of(name), label=label, **options)
+    widget = slider(session, session.state.key_of(name), label=label, **options)
+    session.follow(lambda: setattr(widget, "poor", session.poor_stretches(name)))
+    return widget
 
 
 def axis_menus(session: BaseSession) -> list[Any]:

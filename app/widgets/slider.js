@@ -20,7 +20,7 @@ export function render({model, el}) {
   const root = document.createElement("div")
   root.innerHTML = `<div class="top"><label></label><button class="play">▶</button><span class="paper"></span>
     <input type="number" step="any"></div>
-    <div class="track"><input type="range"><span class="mark" hidden></span></div><div class="help" aria-live="polite"></div>`
+    <div class="track"><input type="range"><span class="poor"></span><span class="mark" hidden></span></div><div class="help" aria-live="polite"></div>`
   const [typed, range] = root.querySelectorAll("input")
   const paper = root.querySelector(".paper")
   const [toPosition, toValue] = SCALES[model.scale]
@@ -28,7 +28,8 @@ export function render({model, el}) {
   const help = root.querySelector(".help")
   function showHelp() {
     const byKey = model.mark !== null && range.matches(":focus-visible") ? "Press Enter to go to the mark." : ""
-    help.textContent = model.remark || byKey || model.help
+    const poor = model.poor.length ? "Red: predictions may be poor" : ""
+    help.textContent = model.remark || byKey || poor || model.help
     help.classList.toggle("remark", Boolean(model.remark))
   }
   range.setAttribute("aria-label", model.label)
@@ -68,6 +69,16 @@ export function render({model, el}) {
     const mark = root.querySelector(".mark")
     mark.hidden = model.mark === null
     if (!mark.hidden) mark.style.setProperty("--share", shareOf(model.mark))
+  }
+
+  function showPoor() {
+    root.querySelector(".poor").replaceChildren(...model.poor.map(([start, end]) => {
+      const stretch = document.createElement("i")
+      stretch.style.left = `${100 * shareOf(start)}%`
+      stretch.style.width = `${100 * (shareOf(end) - shareOf(start))}%`
+      return stretch
+    }))
+    showHelp()
   }
 
   // A mouse cannot hit one value among hundreds, so the mark attracts it.
@@ -155,6 +166,7 @@ export function render({model, el}) {
   show()
   showMark()
   model.on("remark", showHelp)
-  showHelp()
+  model.on("poor", showPoor)
+  showPoor()
   return root
 }

@@ -497,8 +497,8 @@ class FrontModel(Surrogate[FrontSettings]):
     def expected_error(self, prediction: Any) -> Any:
         """Return how far to trust a prediction: the centred L2 error to expect in each field.
 
-        Half of the true errors are smaller. Above 0.1 a front is visibly wrong. The first call
-        calibrates the model, unless `calibrate` has.
+        Half of the true errors are smaller. The first call calibrates the model, unless
+        `calibrate` has.
 
         Parameters
         ----------

@@ -105,7 +105,7 @@ def _as_numbers(columns: dict[str, Any], found: dict[str, str], space: Space) ->
     for name in chosen.keys() & set(space.names):
         chosen[name] = space.parameter(name).as_numbers(chosen[name])
     try:
-        arrays = {
+        arrays: dict[str, Array] = {
             k: np.ma.filled(np.ma.asarray(v, float), np.nan).ravel() for k, v in chosen.items()
         }
         count = max(map(len, arrays.values()))

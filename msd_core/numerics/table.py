@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
@@ -65,6 +65,13 @@ class Table:
         """Add one variable per parameter, with its value in each case."""
         for parameter, column in zip(space.parameters, space.points.T, strict=True):
             self.add_parameter(parameter, ["case"], column)
+
+    def plus(self, changes: Mapping[str, Array]) -> "Table":
+        """Return a table in which these arrays are added to the variables of the same names."""
+        variables = dict(self.variables)
+        for name, change in changes.items():
+            variables[name] = variables[name]._replace(values=variables[name].values + change)
+        return Table(variables, self.attributes)
 
     def to_xarray(self) -> Any:
         import xarray

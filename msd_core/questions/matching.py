@@ -13,7 +13,7 @@ from ..support.arrays import Array
 from ..support.errors import MsdError
 from ..support.progress import shown
 from .histories import with_given_parameters
-from .match_errors import MatchErrors, errors_of
+from .match_errors import MatchErrors, with_errors
 from .propagation import check_model
 from .search import Minimum, Search
 
@@ -177,7 +177,8 @@ def best_match(
     space = model.space_
     probe, fixed = with_given_parameters(space, probe, fixed or {})
     search = Search(space, probe, fixed, bool(has_gain))
-    best, *others = search.solutions()
+    first, *others = search.solutions()
+    best, errors = with_errors(search, first, noise)
     point, names = search.conditions(best.shares[None])[0], np.take(space.names, search.free)
     if probe.is_misplaced and (count := probe.is_misplaced(point).sum()):
         raise MsdError(
@@ -186,12 +187,11 @@ def best_match(
         )
     predicted = probe.predicted(point[None])[0, search.is_kept]
     gain, offset = (each.item() for each in search.calibration(predicted))
-    errors = errors_of(search, best, noise, gain)
     spreads, is_open = errors.deviations, ~search.wraps
     on_edge = names[is_open & (np.abs(best.shares - 0.5) > 0.5 - _ON_EDGE)].tolist()
     undetermined = names[spreads > _UNDETERMINED].tolist()
     rivals = (
-        [] if undetermined or best.misfit > _POOR else search.rivals(best, others, spreads.max())
+        [] if undetermined or best.misfit > _POOR else search.rivals(first, others, spreads.max())
     )
     uncertainty = np.zeros(len(point))
     uncertainty[search.free] = spreads * search.ranges / space.rates(point)[search.free]

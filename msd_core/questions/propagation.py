@@ -67,7 +67,7 @@ def propagate(
     -----
     UserWarning
         With the share of the draws that lie outside the training cases, if any do; and if the draws
-        are too few for a quantile, or too many for exact ones.
+        are too many for exact quantiles.
 
     Examples
     --------
@@ -93,17 +93,10 @@ def propagate(
 def doubts_about(table: Table) -> list[str]:
     """Return the warnings that go with a result."""
     doubts = [outside_warning(table)]
-    count = len(table.variables["extrapolated"].values)
-    levels = next(iter(table.variables.values())).values
     if not table.attributes["exact_quantiles"]:
         doubts.append(
             "The draws are too many to keep, so each quantile is a mean over blocks of them. Those "
             "near 0 or 1, and those at a front, are too near the middle. Ask for fewer draws."
-        )
-    if count > 1 and (unseen := [q for q in levels.tolist() if 0 < min(q, 1 - q) * count < 0.5]):
-        doubts.append(
-            f"With {count} draws, the quantile {unseen[0]:g} is only the most extreme of them. "
-            "Ask for more draws."
         )
     return list(filter(None, doubts))
 

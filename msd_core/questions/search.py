@@ -20,6 +20,7 @@ _STARTS, _APART = 5, 0.2  # at most so many starts, and so far from each other
 _STEP = 1e-3  # of the finite differences; a smaller one would see a model's rounding
 _FIRST_NOISE, _LEAST_NOISE = 0.05, 0.002
 _OUTLIER = 8, 0.4  # a residual is an outlier beyond both: so many times the noise, and this size
+_EQUAL = np.ones(1)
 _ALIKE = 1.15  # another solution fits alike if its mean misfit is within this factor
 
 
@@ -80,6 +81,10 @@ class Search:
                 distinct.append(each.shares)
         return sorted((self._descend(e, 2 * noise) for e in distinct), key=lambda e: e.misfit)
 
+    def refined(self, solution: Minimum, weights: Array, noise: float) -> Minimum:
+        """Return the minimum near a solution, if each kept reading has its own weight up to 1."""
+        return self._descend(solution.shares, 2 * noise, weights)
+
     def calibration(self, predicted: Array) -> tuple[Array, Array]:
         """Return the gain and offset (..., 1) that best turn (..., kept reading) into readings."""
         if not self.has_gain:
@@ -120,15 +125,15 @@ class Search:
                 starts.append(shares)
         return starts
 
-    def _descend(self, start: Array, noise: float) -> Minimum:
+    def _descend(self, start: Array, noise: float, weights: Array = _EQUAL) -> Minimum:
         """Return the local minimum below `start`. Residuals beyond `noise` count only linearly."""
         from scipy.optimize import least_squares  # slow to import
 
         bounds = np.where(self.wraps, -1, 0), np.where(self.wraps, 2, 1)
         shares = least_squares(
-            lambda shares: self._residuals(shares[None])[0],
+            lambda shares: weights * self._residuals(shares[None])[0],
             start,
-            self._slopes,
+            lambda shares: weights[:, None] * self._slopes(shares),
             bounds,
             loss="soft_l1",
             f_scale=noise,

@@ -32,7 +32,10 @@ def match_flight(
     study: AirfoilStudy, measurement: Measurement, settings: Settings, start: Mapping[str, float]
 ) -> Matched:
     """Match α and M∞ with the refined model. Any other parameter stays as it is at `start`."""
-    model = study.model("refined", settings)
+    try:
+        model: Any = study.calibrated(settings)
+    except MsdError:  # too few cases for error bars
+        model = study.model("refined", settings)
     probe = model.probe(measurement)
     fixed = {name: value for name, value in start.items() if name not in ("alpha", "mach")}
     found = best_match(model, probe, fixed)

@@ -13,6 +13,7 @@ PARTS = (
     "library",
     "fronts",
     "volumes",
+    "riemann",
     "questions",
     "commands",
     "transfer",

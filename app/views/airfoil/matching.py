@@ -10,10 +10,13 @@ from ...airfoil_session import AirfoilSession
 from ...widgets.controls import bar, button
 from ...widgets.text import Text
 
-_PLUS_MINUS = (
-    "± is one standard deviation, from the scatter of the readings alone. It leaves out any "
-    "systematic error of the model or of the measurement."
-)
+_PLUS_MINUS = {  # by whether the model has error bars
+    True: "± is one standard deviation, from the readings' scatter and the model's own error.",
+    False: (
+        "± is one standard deviation, from the readings' scatter alone: the cases are too few to "
+        "judge the model's own error."
+    ),
+}
 _WHY_POOR = {
     "sign": "Press “Flip the sign” in Data, and match again: then they fit well.",
     "scale": "Press “Switch the scale of x” in Data, and match again: then they fit well.",
@@ -98,6 +101,8 @@ def _doubts(found: Matched) -> list[str]:
     for other in match.alternatives:
         where = space.describe(space.condition(other))
         doubts.append(f"{where} fits about as well: type it into the sidebar to compare.")
+    if match.is_systematic:
+        doubts.append("The misfit is systematic, so the ± may be too small.")
     if match.outliers:
         doubts.append(f"Readings that nothing explains were left out: {len(match.outliers)}.")
     return doubts
@@ -114,4 +119,4 @@ def _verdict(found: Matched) -> str:
         f"α = {match.condition['alpha']:.2f}° ± {match.uncertainty['alpha']:.2g}° and "
         f"M∞ = {match.condition['mach']:.4f} ± {match.uncertainty['mach']:.2g}."
     )
-    return " ".join([finding, _PLUS_MINUS, *_doubts(found)])
+    return " ".join([finding, _PLUS_MINUS[match.has_model_error], *_doubts(found)])

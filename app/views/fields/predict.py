@@ -60,6 +60,9 @@ class PredictedFields(BaseFields[FieldSession]):
         self._animation.update()
         super().update()
 
+    def verdict(self) -> str:
+        return self.session.expected_error()
+
     def show_reference(self) -> None:
         session, state = self.session, self.state
         if self.changed("reference", state.case, session.field, session.canvas()):
@@ -72,7 +75,7 @@ class PredictedFields(BaseFields[FieldSession]):
             self._found = self._show(models, exact)
         if self.changed("errors", *inputs):
             self.table.fill(self._error_rows(models, exact))
-        if self._wing and self.changed("wing", *inputs, state.msd_span):
+        if self._wing and self.changed("wing", *inputs, state.msd_span, bool(session.trusted)):
             self._wing.show(models["front"], self._found, exact)
 
     def show_titles(self, is_exact: bool) -> None:

@@ -7,7 +7,7 @@ from msd_core.fronts.models.transport import Transport
 from msd_core.plot import theme
 from msd_core.plot.words import MODELS, Rounded
 from msd_core.support.arrays import Array
-from msd_core.teaching import field_views, wing_views
+from msd_core.teaching import field_views, trust, wing_views
 
 from ...field_session import FieldSession
 from ...plots.base import add_rule
@@ -48,6 +48,8 @@ class WingCharts:
         loads = wing_views.loads_at(session.cases, named, condition, shape) if is_cp else {}
         self._span_load.show_only({k: (STATIONS, v["span_load"]) for k, v in loads.items()})
         self._mark.location, self.loads.visible = session.state.msd_span, is_cp
+        if loads and session.trusted:
+            loads["its 90% band, ±"] = trust.load_bars(session.trusted, condition)
         rows = (
             [label, *(Rounded(float(each[name])) for name in ("lift", "drag", "moment"))]
             for label, each in loads.items()

@@ -21,6 +21,7 @@ from .scores import fit_fold, mean_error, relative_l2
 
 MIN_CASES = 7
 FRONT_SLOPE = 0.25  # of the typical slope: where a field is steeper, it is at a front
+_ROUNDING = 1e-6  # of the stored cases; gas at rest has no other error
 _NEAR_A_FRONT = np.log([0.05, 0.2])  # between these relative slopes, the fronts' band fades in
 
 
@@ -79,7 +80,7 @@ def half_widths(fit: Transport, bars: ErrorModel, point: Array, level: float) ->
             widths[k] = np.maximum(
                 widths[k], np.interp(log_slopes[k], _NEAR_A_FRONT, [0, 1]) * at_fronts
             )
-    return widths
+    return np.maximum(widths, _ROUNDING)
 
 
 def load_half_widths(
@@ -94,15 +95,15 @@ def load_half_widths(
     return {n: np.full(len(STATIONS) if n == "span_load" else (), w) for n, w in widths.items()}
 
 
-def expected_errors(cases: Cases, bars: ErrorModel, points: Array) -> Array:
-    """Return the centred L2 error (condition, field) to expect at some conditions.
+def expected_errors(cases: Cases, bars: ErrorModel, points: Array, level: float = 0.5) -> Array:
+    """Return the centred L2 error (condition, field) that the share `level` stays under.
 
     A file before version 6 knows only the mean over the fields.
     """
     factors = bars.design.error_factors(cases.space.scaled(cases.space.wrapped(points)))
     kinds = (f"{k}_l2" for k in range(len(cases.fields)))
     known = (kind if kind in bars.kinds else "relative_l2" for kind in kinds)
-    return np.column_stack([bars.half_width(kind, factors, 0.5) for kind in known])
+    return np.column_stack([bars.half_width(kind, factors, level) for kind in known])
 
 
 def is_at_front(fit: Transport, values: Array) -> Array:
@@ -127,7 +128,9 @@ def _errors(fit: Transport, condition: Array, cases: Cases, case: int, is_seen: 
     order = np.random.default_rng(case).permutation(truth.shape[1])
     order, errors = order[np.isfinite(known[0, order])], np.abs(prediction - truth)
     found = {"relative_l2": (np.array([mean_error(fit.cases, prediction, known)]), np.zeros(1))}
-    by_field = relative_l2(prediction, known)
+    # A training case is reproduced exactly, but a case right beside it would have blurred fronts.
+    typical = blur_of_moving(fit.cases, fit.splitter, case) if is_seen else prediction - truth
+    by_field = relative_l2(truth + typical, known)
     found |= {f"{k}_l2": (each[None], np.zeros(1)) for k, each in enumerate(by_field)}
     if loads := loads_of(cases):
         point, shape = cases.space.points[case], cases.shapes.select(case)
@@ -135,8 +138,7 @@ def _errors(fit: Transport, condition: Array, cases: Cases, case: int, is_seen: 
         ours, true = (loads.of(cp, point, shape) for cp in cps)
         gaps = {name: np.abs(np.ravel(ours[name] - true[name])) for name in ours}
         found |= {name: (each, np.zeros(len(each))) for name, each in gaps.items()}
-    # A training case is reproduced exactly, but a case right beside it would have blurred fronts.
-    at_fronts = np.abs(blur_of_moving(fit.cases, fit.splitter, case)) if is_seen else errors
+    at_fronts = np.abs(typical)
     log_slopes = _log_slopes(fit, prediction)
     for k, is_front in enumerate(is_at_front(fit, truth)):
         places = order[:SAMPLED_NODES]

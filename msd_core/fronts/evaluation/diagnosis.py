@@ -10,6 +10,9 @@ from .scores import mean_error
 
 _SAMPLED = 8  # cases
 _TOO_FAR = 0.2  # a mean centred L2 error above this means that the cases are too far apart
+# The same for the worst tenth of the cases. A prediction midway between two has about half of it.
+_TOO_FAR_LOCALLY = 0.35
+_SAMPLED_OF_WORST = 3
 _MIN_GAIN = 0.01  # the model must beat a spline through the same neighbours by this fraction
 _EXACT = 0.002  # an error below this leaves nothing to gain
 
@@ -24,6 +27,8 @@ def diagnose(fit: Transport) -> str:
             f"predict a case with a centred L2 error of {ours:.2f}. Add a case at "
             f"{space.describe(_worst_gap(fit))}."
         )
+    elif poorest := _poorest_tenth(fit):
+        findings.append(poorest)
     if ours > max((1 - _MIN_GAIN) * plain, _EXACT):
         findings.append(
             f"The model is no better than a plain spline ({ours:.2g} against {plain:.2g}, on cases "
@@ -65,6 +70,57 @@ def left_out_errors(fit: Transport) -> tuple[int, float, float]:
     means = {axis: found[across == axis].mean(axis=0).tolist() for axis in axes}
     worst = max(means, key=lambda axis: means[axis][0])
     return worst, means[worst][0], means[worst][1]
+
+
+def _poorest_tenth(fit: Transport) -> str:
+    """Return a finding on the tenth of the cases that match their neighbours worst, or ""."""
+    space = fit.cases.space
+    tenths = {axis: _worst_matched(fit, axis) for axis in np.flatnonzero(space.varies).tolist()}
+    trials = [
+        (case, axis)
+        for axis, cases in tenths.items()
+        for case in cases[spread_over(space.points[cases], _SAMPLED_OF_WORST)].tolist()
+    ]
+
+    def error(trial: tuple[int, int]) -> float:
+        return mean_error(fit.cases, fit.without(*trial)[0], fit.cases.solved(trial[0]))
+
+    errors, across = (
+        np.array(map_threads(error, trials, "Checking the fit")),
+        [k for _, k in trials],
+    )
+    means = {axis: errors[np.equal(across, axis)].mean() for axis in set(across)}
+    if max(means.values(), default=0) <= _TOO_FAR_LOCALLY:
+        return ""
+    axis = max(means, key=lambda each: means[each])
+    low, high = np.quantile(space.points[tenths[axis]], [0.1, 0.9], axis=0, method="nearest")
+    where = " and ".join(
+        f"{name} from {a:.4g} to {b:.4g}" if b > a else f"{name} = {a:.4g}"
+        for name, a, b, varies in zip(space.names, low, high, space.varies, strict=True)
+        if varies
+    )
+    return (
+        f"In places the cases are too far apart in {space.names[axis]}: in the worst tenth of the "
+        f"conditions, neighbours predict a case with a centred L2 error of {means[axis]:.2f}. Most "
+        f"of those lie at {where}. Add cases there."
+    )
+
+
+def _worst_matched(fit: Transport, axis: int) -> Array:
+    """Return the tenth of the inner cases whose neighbours along one parameter match them worst."""
+    neighbourhood, space = fit.registration.neighbourhood, fit.cases.space
+    values = space.points[:, axis]
+    is_inner = (values > space.low[axis]) & (values < space.high[axis]) | (space.periods[axis] > 0)
+    inner, anchors = np.flatnonzero(is_inner), neighbourhood.pairs[:, 0]
+    steps = neighbourhood.in_steps(neighbourhood.conditions)[neighbourhood.pairs, axis]
+    is_along = np.abs(steps[:, 0] - steps[:, 1]) > 0.01
+    sums = np.bincount(anchors, fit.registration.mismatches * is_along)
+    mismatches = sums / np.bincount(anchors, is_along).clip(1)
+    sizes = fit.cases.remember(
+        "sizes", lambda: np.array([c.std(axis=1).mean() for c in fit.cases.values])
+    )
+    order = (mismatches / sizes.clip(0.01))[inner].argsort()[::-1]
+    return inner[order[: round(len(inner) / 10)]]
 
 
 def _worst_gap(fit: Transport) -> Array:

@@ -20,9 +20,11 @@ def bounds_of(cases: Cases) -> Array:
     lows, highs = (cases.in_units(end(cases.values, axis=2).T) for end in (np.min, np.max))
     least, most = lows.min(axis=1), highs.max(axis=1)
     found = np.array(list(map(_bounds, least.tolist(), most.tolist())))
+    rounding = _ROUNDING * (most - least)
     for end, (own, extreme) in enumerate(((lows, least), (highs, most))):
-        is_reached = np.abs(own - extreme[:, None]) < _ROUNDING * (most - least)[:, None]
-        is_shared = is_reached.mean(axis=1) >= _NEARLY_ALL
+        is_reached = np.abs(own - extreme[:, None]) < rounding[:, None]
+        is_known = np.abs(found[:, end] - extreme) < rounding  # such as 0, without its rounding
+        is_shared = (is_reached.mean(axis=1) >= _NEARLY_ALL) & ~is_known
         found[is_shared, end] = extreme[is_shared]
     return found
 

@@ -158,7 +158,7 @@ def test_a_dataset_of_conditions_holds_every_combination(model, heights):
 
 def test_a_column_of_weights_is_named(model):
     table = pd.DataFrame({"height": 2, "time": [0.1, 0.2], "w": [0.9, 0.1], "label": ["a", "b"]})
-    with pytest.warns(UserWarning, match=r"Not used: w\. Every row counts equally"):
+    with pytest.warns(UserWarning, match=r"Not used: w\. A column that weighs the rows"):
         msd.propagate(model, table)
 
 

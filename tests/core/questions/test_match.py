@@ -19,6 +19,10 @@ def taps_of(snapshot, random):
     return {"x": wall.x[at], "y": wall.y[at], "cp": wall.cp[at] + random.normal(0, 0.01, 40)}
 
 
+def is_only_uncalibrated(found):
+    return ["not calibrated" in each for each in found.remarks] == [True]
+
+
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_forty_noisy_taps_find_a_test_case(airfoil, rae2822):
@@ -39,7 +43,7 @@ def test_taps_need_no_side_and_may_be_dead(airfoil, rae2822, tmp_path):
     for readings in (taps, taps.sample(frac=1, random_state=0), path):
         with pytest.warns(UserWarning) as said:
             found = msd.match(airfoil, readings)
-        assert found.outliers == (0.9,) and len(said) == 2 and found.misfit < 0.015
+        assert found.outliers == (0.9,) and len(said) == 3 and found.misfit < 0.015
         assert found.condition == pytest.approx(snapshot.case.condition, abs=0.05)
 
 
@@ -50,7 +54,9 @@ def test_readings_in_the_flow_and_a_fixed_parameter(airfoil):
         airfoil, {"x": x, "y": y, "Cp": airfoil.predict(2.3, 0.73).at(x, y)}, {"mach": 0.73}
     )
     assert found.condition == pytest.approx({"alpha": 2.3, "mach": 0.73}, abs=1e-3)
-    assert not found.remarks and found.uncertainty["mach"] == 0 < found.uncertainty["alpha"]
+    assert (
+        is_only_uncalibrated(found) and found.uncertainty["mach"] == 0 < found.uncertainty["alpha"]
+    )
 
 
 @needs_samples
@@ -58,6 +64,7 @@ def test_readings_in_the_flow_and_a_fixed_parameter(airfoil):
 def test_a_wind_tunnels_case_needs_a_lower_angle(airfoil):
     found = msd.match(airfoil, SAMPLES / "exp_rae2822_case9_su2.plt")
     assert 2.2 < found.condition["alpha"] < 2.6 and abs(found.condition["mach"] - 0.73) < 0.004
+    assert found.is_systematic
 
 
 @pytest.mark.slow
@@ -66,7 +73,7 @@ def test_taps_on_both_sides_of_a_thin_wing():
     readings = {"x": x, "y": y, "z": z, "cp": shapes.wing_cp(share, y, 3.0, 0.83)}
     found = msd.match(model, readings)
     assert found.condition == pytest.approx({"alpha": 3, "mach": 0.83}, rel=0.02)
-    assert found.misfit < 0.005 and not found.remarks
+    assert found.misfit < 0.005 and is_only_uncalibrated(found)
 
 
 def test_a_tap_may_lie_on_a_wall_but_not_within_a_solid():
