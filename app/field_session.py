@@ -155,8 +155,8 @@ class FieldSession(BaseSession):
         ends = (float(f"{sigma * factor:.2g}") for factor in (0.05, 4))
         rows = {
             "sigma": ("Kernel width σ", f"How far a front is spread, {units}", *ends, 0.02, "log"),
-            "s0": ("Slope floor s0", "Gentler slopes are not fronts", 0.001, 0.5, 0.02, "log"),
-            "s1": ("Saturation s1", "Steeper slopes count in full", 0.01, 1.0, 0.02, "log"),
+            "s0": ("Slope floor s0", "Gentler slopes are not fronts", 1e-5, 0.5, 0.02, "log"),
+            "s1": ("Saturation s1", "Steeper slopes count in full", 1e-4, 1.0, 0.02, "log"),
         }
         found = {name: slider_options(*row) | {"origin": "default"} for name, row in rows.items()}
         tracking = places.tracking

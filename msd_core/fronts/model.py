@@ -21,12 +21,12 @@ from .data import labelled
 from .data.cases import Cases, is_fields
 from .data.reading import cases_of
 from .data.wing_setting import wing_remarks
+from .description import description_of
 from .evaluation import bands, diagnosis
 from .evaluation.next_cases import next_cases
 from .evaluation.scores import FieldScores
 from .models.ensembles import ENSEMBLES
 from .models.fits import fit_fronts
-from .models.totals import describe_totals
 from .models.transport import Transport
 from .probing import probe_of
 from .settings import FrontSettings
@@ -44,7 +44,8 @@ class FrontModel(Surrogate[FrontSettings]):
     Parameters
     ----------
     settings : FrontSettings, optional
-        By default, σ comes from the data.
+        By default, σ comes from the data, and the fit checks the thresholds. `repr` says what it
+        chose. A setting that is given is never changed.
     **changes
         Single settings by name: `sigma`, `s0`, `s1`, `kernel`.
 
@@ -80,13 +81,7 @@ class FrontModel(Surrogate[FrontSettings]):
     def __repr__(self) -> str:
         if not hasattr(self, "parts_"):
             return super().__repr__()
-        cases = self.cases_
-        return (
-            f"{super().__repr__()}\nfitted to {', '.join(cases.names)} of {len(cases)} cases over "
-            f"{', '.join(cases.space.names)}, with σ = {self.sigma_:.3g}\n"
-            f"fronts are followed on {cases.places.tracking.describe()}\n"
-            f"{describe_totals(self.parts_.keepers)}{cases.space.remark_on_scales()}"
-        ).rstrip()
+        return "\n".join([super().__repr__(), *description_of(self.parts_, self.settings)])
 
     @property
     def cases_(self) -> Cases:

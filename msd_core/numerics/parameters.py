@@ -19,6 +19,7 @@ _MERGE_RADII = (0.1, 0.003)
 _MERGE_ISOLATION = (
     0.15  # such a group's radius must be below this fraction of its distance to the rest
 )
+_SAME_AGE = 0.01  # times that differ by more than this share since the first are distinct
 _WIDE_GAP = 2.5  # times the usual gap between the values of a periodic parameter
 
 
@@ -48,6 +49,8 @@ class Parameter:
     period: float = 0.0  # if not 0, values that differ by this much are the same condition
     # Its usual symbol, where its own wording has none. Unlike that wording, this affects no model.
     shown_as: str = field(default="", compare=False)
+    # Whether it is a time. A flow changes fastest at its start, so early times are never merged.
+    is_time: bool = field(default=False, compare=False)
 
     @property
     def symbol(self) -> str:
@@ -351,14 +354,21 @@ class Space:
         even_spacing = len(self) ** (-1 / max(self.varies.sum(), 1))
         nearest = gaps.min(axis=1)
         for radius in reversed(_MERGE_RADII):
-            for case in np.flatnonzero(nearest < radius * even_spacing):
-                close = gaps[case] < radius * even_spacing
+            for case in np.flatnonzero(nearest < radius * even_spacing).tolist():
+                close = (gaps[case] < radius * even_spacing) & self._is_as_old_as(case)
                 rest = np.delete(gaps[case], np.r_[case, np.flatnonzero(close)])
-                if gaps[case, close].max() < _MERGE_ISOLATION * rest.min(initial=np.inf) and len(
-                    rest
-                ):
+                is_apart = gaps[case, close].max(initial=0) < _MERGE_ISOLATION * rest.min(
+                    initial=np.inf
+                )
+                if is_apart and len(rest):
                     labels[np.isin(labels, labels[close])] = labels[case]
         return np.unique(labels, return_inverse=True)[1]
+
+    def _is_as_old_as(self, case: int) -> Array:
+        """Return a mask of the cases that have run for about as long as this one."""
+        ages = (self.points - self.low)[:, [each.is_time for each in self.parameters]]
+        is_alike = np.abs(ages - ages[case]) <= _SAME_AGE * ages[case] + 1e-7 * ages.max(axis=0)
+        return np.asarray(is_alike.all(axis=1))
 
     @cached_property
     def merged(self) -> "Space":
@@ -393,6 +403,9 @@ class Space:
             self.points[:, axis], return_index=True, return_inverse=True
         )
         is_new = np.diff(self._unit_coordinates[first, axis], prepend=-1) > 1e-4
+        if self.parameters[axis].is_time:
+            ages = values - values[0]
+            is_new[1:] |= np.diff(ages) > _SAME_AGE * ages[1:] + 1e-7 * ages[-1]
         return values[is_new], (np.cumsum(is_new) - 1)[line]
 
     @cached_property

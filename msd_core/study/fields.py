@@ -1,12 +1,13 @@
 """The study of any fields with moving fronts."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ..fronts import FIELD_MODEL_NAMES
+from ..fronts import BUNDLED_FIELDS, FIELD_MODEL_NAMES
 from ..fronts.data import labelled
 from ..fronts.data.cases import Cases
 from ..fronts.data.reading import cases_of
@@ -21,6 +22,7 @@ from ..fronts.evaluation.diagnosis import diagnose
 from ..fronts.evaluation.scores import FieldScores, FieldTuningTask, cross_validate, fit_key, score
 from ..fronts.files.field_file import fields_bytes, result_bytes
 from ..fronts.model import FrontModel
+from ..fronts.models.defaults import defaults_of
 from ..fronts.models.ensembles import pod_of
 from ..fronts.models.fits import Fit, fit_fronts, fit_named, trainable
 from ..fronts.models.transport import Transport
@@ -153,10 +155,16 @@ class FieldStudy(Study[FrontSettings]):
     @property
     def survey(self) -> FrontSurvey:
         """How steep the fronts are, and how far they move between cases."""
-        return survey_of(self.training.merged)
+        cases = self.training.merged
+        # The check keeps the usual defaults on the bundled sets, which need not wait for it.
+        if self.dataset.name not in BUNDLED_FIELDS or self.dataset.private:
+            with suppress(MsdError):  # too few cases for a model
+                return defaults_of(trainable(self.training)).survey
+        return survey_of(cases)
 
     def completed(self, settings: FrontSettings) -> FrontSettings:
-        return settings.replace(sigma=settings.sigma or float(f"{self.survey.sigma:.2g}"))
+        used = self.as_used(settings)
+        return used.replace(sigma=settings.sigma or float(f"{used.sigma:.2g}"))
 
     def as_used(self, settings: FrontSettings) -> FrontSettings:
         return self.survey.completed(settings)
@@ -256,7 +264,7 @@ class FieldStudy(Study[FrontSettings]):
 
     def transport(self, settings: FrontSettings) -> Transport:
         """Return the fitted parts of the front model."""
-        return self._shared_fit(settings, lambda: fit_fronts(self.training, settings))
+        return self._shared_fit(self.as_used(settings), lambda: fit_fronts(self.training, settings))
 
     def registration(self) -> Registration:
         """Return how the fronts move between neighbouring training cases."""

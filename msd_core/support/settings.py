@@ -133,6 +133,10 @@ class BaseSettings:
             changes["s0"] = value
         return self.replace(**changes)
 
+    def leaps(self) -> list[Self]:
+        """Return settings worth trying that no change of a single one leads towards."""
+        return []
+
     def key(self, last: Stage, first: Stage = Stage.SCORE) -> tuple[Any, ...]:
         """Return a cache key: the values of the settings of stages `first` to `last`."""
         names = (name for name, spec in self.specs().items() if first <= spec.stage <= last)
@@ -146,7 +150,13 @@ class BaseSettings:
         )
 
 
+class Unset(float):
+    """A default that a model may improve on. The same number from a user is a plain float."""
+
+
 def _as_key(value: Any) -> Any:
+    if isinstance(value, Unset):
+        return "unset", value
     # A regressor can be changed in place, so its identity alone would give stale results.
     return (value, repr(value.get_params())) if hasattr(value, "get_params") else value
 
@@ -159,8 +169,8 @@ def _checked(field: dataclasses.Field[Any], value: Any) -> Any:
         if value in spec.choices if is_name else spec.accepts and spec.accepts(value):
             return value
         raise MsdError(f"{field.name} cannot be {value!r}. Choose {', '.join(spec.choices)}.")
-    if value is None is field.default:  # the value will be derived from the data
-        return None
+    if value is None is field.default or isinstance(value, Unset):  # it is left to the data
+        return value
     low, high = spec.bounds
     is_integer = field.type is int
     is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)

@@ -66,16 +66,23 @@ def sweep(
 def suggest(base: BaseSettings, run: Runner, trials: int = SEARCH_TRIALS) -> Iterator[Trial]:
     """Yield the trials of a joint search over all tunable settings.
 
-    It tries `base`, a Latin hypercube over the ranges, and a smaller one around the best so far. If
-    that finds a gain, up to five more trials each undo one change, to see whether it is needed.
+    It tries `base`, its leaps, a Latin hypercube over the ranges, and a smaller one around the best
+    so far. If that finds a gain, up to five more trials each undo one change, to see whether it is
+    needed.
     """
     random, done = np.random.default_rng(0), []
     low, high = np.log(list(base.ranges.values())).T
     first_count = (2 * (trials - 1) + 2) // 3
-    for trial in run([base, *_hypercube(base, low, high, first_count, random)]):
+    leaps = base.leaps()[:first_count]
+    for trial in run(
+        [base, *leaps, *_hypercube(base, low, high, first_count - len(leaps), random)]
+    ):
         done.append(trial)
         yield trial
-    centre = [getattr(best_of(done).settings, name) for name in base.ranges]
+    best = best_of(done).settings
+    if best in leaps:  # it may lie beyond the ranges of `base`
+        low, high = np.log(list(best.ranges.values())).T
+    centre = [getattr(best, name) for name in base.ranges]
     middle, radius = np.log(np.clip(centre, np.exp(low), np.exp(high))), (high - low) / 6
     near = np.maximum(middle - radius, low), np.minimum(middle + radius, high)
     for trial in run(_hypercube(base, *near, trials - 1 - first_count, random)):

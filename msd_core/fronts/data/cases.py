@@ -62,6 +62,7 @@ class Cases:
     cache: Cache = field(default_factory=lambda: Cache(_MIN_BUDGET))
     is_kept_on_disk: bool = False
     may_conserve: bool = True  # whether a model keeps the totals that the cases keep
+    has_clock: bool | None = None  # whether the runs share one; None leaves that to a check
     shapes: Shapes = field(default_factory=Shapes)  # `values` are filled in within each own solid
 
     def __len__(self) -> int:

@@ -5,7 +5,7 @@ nearest to its condition. Distance is counted in steps of the design: one step l
 value of a parameter, however unevenly the values are spaced.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,7 @@ import numpy as np
 from ...numerics.parameters import Space, nearest_image
 from ...numerics.spline import LocalDesign, local_count, nearest
 from ...support.arrays import Array
+from .clock import Clock
 
 _RADIUS = (
     1.9  # in steps: includes the diagonal neighbours on a lattice, but not those two steps away
@@ -121,13 +122,17 @@ class Neighbourhood:
             return self.global_weights(condition)
         weights = np.zeros(len(self.conditions))
         for anchor, blend_weight in self.anchors(condition).items():
-            near = nearest(self._steps_from(self._steps[anchor]), np.zeros(1), count)
+            near = nearest(self.steps_from_case(anchor), np.zeros(1), count)
             weights[near] += blend_weight * self.weights(near, condition, anchor)
         return np.flatnonzero(weights), weights[weights != 0]
 
     def global_weights(self, condition: Array) -> tuple[Array, Array]:
         """Return the indices of all cases, and their weights in one spline through them all."""
         return np.arange(len(self.conditions)), self._whole_spline.weights(condition[None])[0]
+
+    def steps_from_case(self, case: int) -> Array:
+        """Return every case's offsets (case, parameter) from one of them, in steps."""
+        return self._steps_from(self._steps[case])
 
     def _steps_from(self, place: Array) -> Array:
         """Return the offsets (case, parameter) from a place, in steps, the short way round."""
@@ -150,8 +155,11 @@ class Neighbourhood:
         return self.in_steps(self.conditions)
 
 
-def neighbourhood_of(space: Space) -> Neighbourhood:
+def neighbourhood_of(space: Space, clock: Clock | None = None) -> Neighbourhood:
     """Return the neighbours of every case. Periodic values must lie within one period."""
+    if clock:
+        plain = tuple(replace(each, logarithmic=False) for each in space.parameters)
+        space = Space(plain, clock.shared(space.coordinates))
     periods = space.periods * space.varies
     scales = tuple(map(_closed, _scales(space), periods))
     points = _in_steps(scales, space.coordinates, periods)

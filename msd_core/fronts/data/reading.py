@@ -311,7 +311,11 @@ def _space(data: Any, roles: Roles, points: Array, is_test: Array) -> Space:
         texts = _attributes(data, name) | ({"units": "s"} if data[name].dtype.kind == "m" else {})
         about = texts.get("long_name", ""), texts.get("units", "")
         period = float(texts.get("period", 0))
-        parameters.append(Parameter(name, *about, moves_fronts=is_time(name), period=period))
+        parameters.append(
+            Parameter(
+                name, *about, moves_fronts=is_time(name), is_time=is_time(name), period=period
+            )
+        )
     space = Space(_with_flight_symbols(parameters), read_only(points))
     if space.varies.sum() > MAX_FIELD_PARAMETERS:
         raise MsdError(

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...support.arrays import Array
+from ...support.settings import Unset
 from ...support.threads import map_threads
 from ..data.cases import Cases
 from ..data.neighbours import neighbourhood_of
-from ..geometry.tracking import spacings_of
+from ..geometry.tracking import Tracking, spacings_of
 from ..settings import FrontSettings
 from .split import front_slopes, slopes
 
@@ -25,10 +26,13 @@ class FrontSurvey:
     typical_slopes: Array  # (field), per cell
     travel: float  # how far the fronts move between neighbouring cases
     sigma: float  # the default
+    lowered_by: float = 1.0  # the factor by which default thresholds are lowered
 
     def completed(self, settings: FrontSettings) -> FrontSettings:
-        """Return the settings, with the default σ filled in if they have none."""
-        return settings.replace(sigma=settings.sigma or self.sigma)
+        """Return the settings, with the defaults filled in for those that were not given."""
+        is_free = isinstance(settings.s0, Unset) and isinstance(settings.s1, Unset)
+        s0, s1 = (each / (self.lowered_by if is_free else 1) for each in (settings.s0, settings.s1))
+        return settings.replace(sigma=settings.sigma or self.sigma, s0=s0, s1=s1)
 
 
 def survey_of(cases: Cases) -> FrontSurvey:
@@ -63,9 +67,14 @@ def _survey(cases: Cases) -> FrontSurvey:
     task = "Measuring the fronts"
     typical = np.mean(map_threads(steepness, spread_over(space.points, _SAMPLED), task), axis=0)
     distance = max(float(np.median(map_threads(travel, sampled, task))), 0.1) * spacings[-1]
+    return FrontSurvey(typical, distance, sigma_for(distance, tracking))
+
+
+def sigma_for(travel: float, tracking: Tracking) -> float:
+    """Return the σ that suits fronts which move this far between neighbouring cases."""
+    spacings = spacings_of(tracking.stretch.even if tracking.stretch else tracking.lines)
     narrowest = _MIN_CELLS * min(spacings)
-    sigma = min(max(_SIGMA_PER_TRAVEL * distance, narrowest), _MAX_FRACTION * tracking.length)
-    return FrontSurvey(typical_slopes=typical, travel=distance, sigma=sigma)
+    return min(max(_SIGMA_PER_TRAVEL * travel, narrowest), _MAX_FRACTION * tracking.length)
 
 
 def spread_over(points: Array, count: int) -> Array:

@@ -13,11 +13,13 @@ from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.threads import map_threads
 from ..data.cases import Cases
+from ..data.errors import mean_error, relative_l2
 from ..data.loads import LOAD_NAMES, STATIONS, loads_of
+from ..data.neighbours import neighbourhood_of
 from ..decomposition.split import lattice_slopes, relative_slopes
 from ..models.transport import Transport
 from .resolution import blur_of_moving
-from .scores import fit_fold, mean_error, relative_l2
+from .scores import fit_fold
 
 MIN_CASES = 7
 FRONT_SLOPE = 0.25  # of the typical slope: where a field is steeper, it is at a front
@@ -37,10 +39,8 @@ def calibrate(fit: Transport) -> ErrorModel:
             f"Error bars need at least {MIN_CASES} training cases, and this data has "
             f"{len(cases)}. Add cases."
         )
-    folds, design = (
-        crossed_folds(space),
-        fit.registration.neighbourhood.spline(),
-    )
+    # Errors are modelled over the user's own times, whatever the clock.
+    folds, design = crossed_folds(space), neighbourhood_of(space).spline()
 
     def design_for(part: Space) -> Design:
         return replace(design, points=design.coordinates(part.coordinates))
@@ -129,7 +129,11 @@ def _errors(fit: Transport, condition: Array, cases: Cases, case: int, is_seen: 
     order, errors = order[np.isfinite(known[0, order])], np.abs(prediction - truth)
     found = {"relative_l2": (np.array([mean_error(fit.cases, prediction, known)]), np.zeros(1))}
     # A training case is reproduced exactly, but a case right beside it would have blurred fronts.
-    typical = blur_of_moving(fit.cases, fit.splitter, case) if is_seen else prediction - truth
+    typical = (
+        blur_of_moving(fit.cases, fit.splitter, case)
+        if is_seen and fit.moves_fronts
+        else prediction - truth
+    )
     by_field = relative_l2(truth + typical, known)
     found |= {f"{k}_l2": (each[None], np.zeros(1)) for k, each in enumerate(by_field)}
     if loads := loads_of(cases):

@@ -4,17 +4,22 @@ import numpy as np
 
 from ...support.arrays import Array
 from ...support.threads import map_threads
+from ..data.errors import mean_error
 from ..decomposition.survey import spread_over
+from ..models.defaults import defaults_of
+from ..models.left_out import spline_without, trials_in
 from ..models.transport import Transport
-from .scores import mean_error
 
-_SAMPLED = 8  # cases
 _TOO_FAR = 0.2  # a mean centred L2 error above this means that the cases are too far apart
 # The same for the worst tenth of the cases. A prediction midway between two has about half of it.
 _TOO_FAR_LOCALLY = 0.35
 _SAMPLED_OF_WORST = 3
-_MIN_GAIN = 0.01  # the model must beat a spline through the same neighbours by this fraction
+_MIN_GAIN = 0.01  # the model must beat a plain spline by this fraction
 _EXACT = 0.002  # an error below this leaves nothing to gain
+_USES_A_SPLINE = (
+    "Moving the fronts is no better than a plain spline here, on cases left out. So predictions "
+    "use the spline, and σ and the thresholds only split them."
+)
 
 
 def diagnose(fit: Transport) -> str:
@@ -29,7 +34,9 @@ def diagnose(fit: Transport) -> str:
         )
     elif poorest := _poorest_tenth(fit):
         findings.append(poorest)
-    if ours > max((1 - _MIN_GAIN) * plain, _EXACT):
+    if not fit.moves_fronts:
+        findings += [_USES_A_SPLINE] if defaults_of(fit.cases).moving_error > _EXACT else []
+    elif ours > max((1 - _MIN_GAIN) * plain, _EXACT):
         findings.append(
             f"The model is no better than a plain spline ({ours:.2g} against {plain:.2g}, on cases "
             "left out)."
@@ -45,23 +52,17 @@ def left_out_errors(fit: Transport) -> tuple[int, float, float]:
     """Predict a sample of cases from their neighbours, across each parameter in turn.
 
     Return the index of the worst parameter, and its mean centred L2 errors with moving frames and
-    with a plain spline. The sample avoids the ends of the parameter ranges where it can.
+    with a plain spline.
     """
     space = fit.cases.space
-    is_end = (space.points == space.low) | (space.points == space.high)
-    axes = [k for k in np.flatnonzero(space.varies).tolist() if not is_end[:, k].all()]
-    if not axes:  # nothing to judge by
+    if not (trials := trials_in(space)):  # nothing to judge by
         return 0, 0.0, 1.0
-    trials = []
-    for axis in axes:
-        ends = is_end.sum(axis=1) + len(space.names) * is_end[:, axis]
-        inner = np.flatnonzero(ends == ends.min())
-        sample = inner[spread_over(space.points[inner], max(_SAMPLED // len(axes), 3))]
-        trials += [(case, axis) for case in sample.tolist()]
+    axes, neighbourhood = sorted({axis for _, axis in trials}), fit.registration.neighbourhood
 
     def errors(trial: tuple[int, int]) -> list[float]:
         truth = fit.cases.solved(trial[0])
-        return [mean_error(fit.cases, each, truth) for each in fit.without(*trial)]
+        both = fit.without(*trial), spline_without(fit.cases, neighbourhood, *trial)
+        return [mean_error(fit.cases, each, truth) for each in both]
 
     found, across = (
         np.array(map_threads(errors, trials, "Checking the fit")),
@@ -83,7 +84,7 @@ def _poorest_tenth(fit: Transport) -> str:
     ]
 
     def error(trial: tuple[int, int]) -> float:
-        return mean_error(fit.cases, fit.without(*trial)[0], fit.cases.solved(trial[0]))
+        return mean_error(fit.cases, fit.without(*trial), fit.cases.solved(trial[0]))
 
     errors, across = (
         np.array(map_threads(error, trials, "Checking the fit")),

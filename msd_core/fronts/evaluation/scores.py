@@ -1,7 +1,7 @@
 """A fit's errors on some cases, and its cross-validation."""
 
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -15,16 +15,18 @@ from ...support.settings import Stage
 from ...support.threads import map_threads
 from ...tuning.trial import Trial, run_folds
 from ..data.cases import Cases
+from ..data.errors import fluid_of, mean_error, relative_l2
 from ..decomposition.split import Splitter
 from ..decomposition.survey import spread_over, survey_of
+from ..models.defaults import defaults_of
 from ..models.fits import ENERGY, Fit, StandardPod, check_model_name, fit_named, trainable
 from ..models.transport import Transport
+from ..registration.frames import registration_of
 from ..settings import FrontSettings
 from .resolution import blur_of_moving
 
 METRICS = ("rel_l2", "mae")
 _SAMPLED = 8  # cases, to measure how well the grid resolves their fronts
-_UNIFORM = 1e-3  # a case whose standardized values vary less than this counts as uniform
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -87,29 +89,6 @@ class FieldScores(Labelled):
         return table
 
 
-def relative_l2(guess: Array, truth: Array) -> Array:
-    """Return ‖guess − truth‖ / ‖truth − its mean‖ per field, of standardized (field, place).
-
-    The mean is subtracted because a field's zero is arbitrary. If the truth is nearly uniform, the
-    error is relative to the field's standard deviation in training instead.
-    """
-    is_fluid = _fluid_of(truth)
-    size = truth.std(axis=-1, dtype=float, where=is_fluid)
-    error = np.sqrt(np.square(guess - truth).mean(axis=-1, dtype=float, where=is_fluid))
-    return error / np.where(size > _UNIFORM, size, 1)
-
-
-def _fluid_of(truth: Array) -> Any:
-    """Return a mask of the values outside a case's own solid, where it is NaN; or True for all."""
-    is_solid = np.isnan(truth)
-    return ~is_solid if is_solid.any() else True
-
-
-def mean_error(cases: Cases, guess: Array, truth: Array) -> float:
-    """Return the centred L2 error, averaged over the fields that are not constant."""
-    return float(relative_l2(guess, truth)[cases.is_counted].mean())
-
-
 def score(name: str, fit: Fit, points: Array, values: Array) -> FieldScores:
     """Return a fit's errors against standardized `values` (case, field, place).
 
@@ -122,7 +101,7 @@ def score(name: str, fit: Fit, points: Array, values: Array) -> FieldScores:
     def errors(case: int) -> tuple[Array, Array]:
         guess = fit.at(space.coordinates[case])
         truth = values[case]
-        return relative_l2(guess, truth), np.abs(guess - truth).mean(axis=1, where=_fluid_of(truth))
+        return relative_l2(guess, truth), np.abs(guess - truth).mean(axis=1, where=fluid_of(truth))
 
     found = map_threads(errors, range(len(points)), f"Evaluating the {name} model")
     relative, absolute = np.array(found).transpose(1, 2, 0)
@@ -144,9 +123,12 @@ def fit_fold(name: str, training: Cases, kept: Array, settings: FrontSettings) -
     """
     fold = trainable(training.select(kept))
     if name == "front":
-        whole = survey_of(training.merged)
-        ratio = min(max(survey_of(fold).travel / whole.travel, 1), 4)
-        settings = settings.replace(sigma=min(ratio * whole.completed(settings).sigma, 1e30))
+        # A fold has too few runs to check a clock, so it follows the whole set.
+        has_clock = registration_of(training.merged).shared_clock is not None
+        fold = replace(fold, has_clock=has_clock, key=f"{fold.key} {has_clock}")
+        ratio = min(max(survey_of(fold).travel / survey_of(training.merged).travel, 1), 4)
+        settings = defaults_of(training.merged).survey.completed(settings)
+        settings = settings.replace(sigma=min(ratio * settings.sigma, 1e30))
     return fit_named(name, fold, settings)
 
 
@@ -162,7 +144,11 @@ def cross_validate(cases: Cases, settings: FrontSettings, name: str) -> Trial:
 
     def work() -> Trial:
         trial = run_folds(name, settings, crossed_folds(training.space), METRICS, fit)
-        return _with_floor(trial, merged) if name == "front" else trial
+        return (
+            _with_floor(trial, merged)
+            if name == "front" and defaults_of(merged).moves_fronts
+            else trial
+        )
 
     merged = trainable(training)
     key = "trial", fit_key(name, settings)
@@ -180,7 +166,7 @@ def _with_floor(trial: Trial, cases: Cases) -> Trial:
     The folds assume that the error keeps shrinking with the spacing of the cases, but the grid's
     resolution sets a floor. An estimate at that floor is marked as a lower bound.
     """
-    survey = survey_of(cases)
+    survey = defaults_of(cases).survey
     splitter = Splitter(
         cases.places.tracking, survey.typical_slopes, survey.completed(trial.settings)
     )

@@ -20,8 +20,10 @@ from ...support.cache import Cache
 from ...support.disk_cache import fingerprint
 from ...support.limits import check_fields
 from ..data.cases import Cases, Field, cache_budget
+from ..data.clock import Clock
 from ..data.neighbours import Neighbourhood, StepScale
 from ..data.places import Axis, Places
+from ..data.roles import is_time
 from ..data.shapes import Shapes
 from ..decomposition.survey import FrontSurvey
 from ..geometry.chart import Chart
@@ -39,7 +41,10 @@ def _places(has_value: Array, **others: Any) -> Places:
 
 def _space(parameters: tuple[Parameter, ...], points: Array, periods: Array) -> Space:
     pairs = zip(parameters, periods.tolist(), strict=True)
-    return Space(tuple(replace(each, period=period) for each, period in pairs), points)
+    return Space(
+        tuple(replace(each, period=period, is_time=is_time(each.name)) for each, period in pairs),
+        points,
+    )
 
 
 def _chart(is_source: Array, wraps: list[bool], **others: Any) -> Chart:
@@ -127,6 +132,13 @@ _FRAMES = Group(
     counts=StoredArray("counts", "/pair", "axis", "*"),
     step=Value("step", float),
 )
+_CLOCK = Group(
+    Clock,
+    axis=Value("time_parameter", int),
+    runs=StoredArray("runs", "run", "/parameter"),
+    times=StoredArray("times", "knot"),
+    readings=StoredArray("readings", "run", "knot"),
+)
 REGISTRATION = Group(
     Registration,
     neighbourhood=Group(
@@ -138,6 +150,7 @@ REGISTRATION = Group(
     ),
     frames=Each("frames", _FRAMES, as_tuple=True),
     mismatches=StoredArray("mismatches", "/pair"),
+    clock=Optional("clock_times", _CLOCK.under("clock")),
 )
 _TOTAL = Group(
     Total,
@@ -151,6 +164,8 @@ PREDICTION = Group(
     is_local=Value("is_local", bool),
     totals=Each("totals", _TOTAL, as_tuple=True),
     has_envelope=Value("has_envelope", bool),
+    moves_fronts=Value("moves_fronts", bool),
+    thresholds=Value("thresholds", tuple),
 )
 
 
@@ -196,7 +211,8 @@ def from_version_4(stored: Mapping[str, Any]) -> dict[str, Any]:
 
 def from_version_5(stored: Mapping[str, Any]) -> dict[str, Any]:
     """Return a version 5 file's contents as version 6 has them, so that it predicts as it did."""
-    return {**stored, "up": "", "totals": [], "has_envelope": False}
+    added = {"up": "", "totals": [], "has_envelope": False, "moves_fronts": True, "thresholds": []}
+    return {**stored, **added}
 
 
 def write_model(model: FrontModel) -> Archive:
@@ -223,6 +239,7 @@ def read_model(name: str, settings: FrontSettings, stored: Mapping[str, Any]) ->
         raise ValueError("the frames do not fit the lattice")
     bars = ERROR_BARS.read(stored, "") if "band_points" in stored else None
     options = PREDICTION.read(stored, "")
-    model.adopt(transport_of(cases, survey, registration, model.settings, **options), bars)
+    used = settings.replace(**dict(zip(("s0", "s1"), options.pop("thresholds"), strict=False)))
+    model.adopt(transport_of(cases, survey, registration, used, **options), bars)
     model.predict(**cases.space.named(cases.space.points[0]))  # fails if the parts do not match
     return model

@@ -11,9 +11,9 @@ from ...support.arrays import Array
 from ...support.errors import MsdError
 from .. import FIELD_MODEL_NAMES
 from ..data.cases import Cases
-from ..decomposition.survey import survey_of
 from ..registration.frames import registration_of
 from ..settings import FrontSettings
+from .defaults import defaults_of
 from .transport import Transport, transport_of
 
 ENERGY = 0.999  # the fraction of the energy that standard POD keeps
@@ -66,7 +66,11 @@ def fit_fronts(cases: Cases, settings: FrontSettings) -> Transport:
     """Fit the front model: measure the fronts, register the cases, and split them."""
     cases = trainable(cases)
     with cases.cache.fit_lock:
-        return transport_of(cases, survey_of(cases), registration_of(cases), settings)
+        defaults = defaults_of(cases)
+        survey, moves_fronts = defaults.survey, defaults.moves_fronts
+        return transport_of(
+            cases, survey, registration_of(cases), settings, moves_fronts=moves_fronts
+        )
 
 
 def check_model_name(name: str) -> None:

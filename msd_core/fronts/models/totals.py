@@ -16,6 +16,7 @@ from ..data.roles import is_time
 from ..geometry.measures import possible_measures
 
 _CONSTANT = 0.005  # an integral is, if it varies less than this share of what the field itself does
+_FAR = 100.0  # in standard deviations; it stands for no limit
 _FEWEST_TIMES = 3  # in a run
 ALL_CASES = -1
 
@@ -50,7 +51,7 @@ class Keeper:
         weights = self.total.weights
         lacking = wanted - float(weights @ values)
         sign = 1 if lacking > 0 else -1
-        to_limit = np.maximum(sign * (limits[int(sign > 0)] - values), 0)
+        to_limit = (sign * (limits[int(sign > 0)] - values)).clip(0, _FAR)
         to_front = np.minimum(self._rise_nearby(sign * values), to_limit)
         for room in (to_front, to_limit - to_front):
             available = float(weights @ room)
@@ -113,12 +114,6 @@ class Keeper:
         points, periods = space.unscaled(conditions)[:, is_other], space.periods[is_other]
         angles = 2 * np.pi * points[:, periods > 0] / periods[periods > 0]
         return np.c_[points[:, periods == 0], np.cos(angles), np.sin(angles)]
-
-
-def describe_totals(keepers: list[Keeper]) -> str:
-    """Return a line on what predictions conserve, or "" if they conserve nothing."""
-    names = ", ".join(each.describe() for each in keepers)
-    return names and f"predictions conserve the total of {names}, as the cases do\n"
 
 
 def totals_of(cases: Cases) -> tuple[Total, ...]:

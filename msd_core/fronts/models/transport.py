@@ -19,6 +19,7 @@ from ..registration.warping import Box, add_moved, shape_with_margins, with_marg
 from ..settings import FrontSettings
 from .bounds import bounds_of
 from .envelope import Envelope, envelope_of
+from .left_out import spline_without
 from .totals import Keeper, Total, totals_of
 
 Contributions = dict[Frames, dict[int, Contribution]]  # by group of frames, and by case
@@ -41,10 +42,15 @@ class Transport:
     is_local: bool  # whether p̃ comes from the nearest cases; not in files of version 3
     totals: tuple[Total, ...]  # the integrals that predictions conserve
     envelope: Envelope | None  # not in files before version 6
+    moves_fronts: bool  # if not, p* is interpolated where it stands
 
     @property
     def has_envelope(self) -> bool:
         return self.envelope is not None
+
+    @property
+    def thresholds(self) -> tuple[float, float]:
+        return self.settings.s0, self.settings.s1
 
     @cached_property
     def splitter(self) -> Splitter:
@@ -74,56 +80,72 @@ class Transport:
         neighbourhood, tracking = self.registration.neighbourhood, self.cases.places.tracking
         is_threaded = is_threaded and len(tracking.shape) > 1  # a line takes too little work
         each_of: Any = map_briefly if is_threaded else map
-        near, weights = self._smooth_weights(condition)
+        near, weights = self._smooth_weights(placed := self.registration.placed(condition))
+        if not self.moves_fronts:
+            return self._parts_in_place(condition, near, weights.astype(precision))
         mollifying = each_of(
             partial(weighted_sum, weights.astype(precision), near), [self.mollified]
         )
         found = {
-            frames: sources(neighbourhood, frames, condition, tracking, each_of, precision)
+            frames: sources(neighbourhood, frames, placed, tracking, each_of, precision)
             for frames in self.registration.frames
         }
         smooth = next(mollifying)
         limits = self._limits(found)
         whole = (smooth + self.gathered(found, is_threaded, box)).clip(*limits)
-        for keeper in () if box else self.keepers:
+        if not box:
+            self._restore_totals(whole, limits, condition, near, weights)
+        return smooth, np.subtract(whole, smooth, out=whole)
+
+    def _parts_in_place(self, condition: Array, near: Array, weights: Array) -> tuple[Array, Array]:
+        """Return p̃ and p* by a plain spline, in which the cases `near` have these weights."""
+        smooth, whole = (
+            weighted_sum(weights, near, e) for e in (self.mollified, self.cases.values)
+        )
+        whole.clip(*(limits := self._limits({})), out=whole)
+        self._restore_totals(whole, limits, condition, near, weights)
+        return smooth, whole - smooth
+
+    def _restore_totals(
+        self, whole: Array, limits: Array, condition: Array, near: Array, weights: Array
+    ) -> None:
+        for keeper in self.keepers:
             field = keeper.total.field
             keeper.restore(whole[field], limits[:, field], keeper.wanted(condition, near, weights))
-        return smooth, np.subtract(whole, smooth, out=whole)
 
     def shape_at(self, condition: Array) -> Shapes:
         """Return the mesh and the solid at one condition. Like p̃, they vary smoothly."""
         shapes = self.cases.shapes
-        return shapes.blended(*self._smooth_weights(condition)) if shapes else shapes
+        if not shapes:
+            return shapes
+        return shapes.blended(*self._smooth_weights(self.registration.placed(condition)))
 
-    def _smooth_weights(self, condition: Array) -> tuple[Array, Array]:
+    def _smooth_weights(self, placed: Array) -> tuple[Array, Array]:
         """Return the cases that anything smooth is interpolated from, and their weights."""
         neighbourhood = self.registration.neighbourhood
         weigh = neighbourhood.smooth_weights if self.is_local else neighbourhood.global_weights
-        return weigh(condition)
+        return weigh(placed)
 
     def _limits(self, found: Contributions) -> Array:
         """Return ([lowest, highest], field, place or 1) for a prediction from these cases."""
         bounds = self.cases.standardized(self.bounds).T[..., None]
-        if not self.envelope:
+        if not (self.envelope and found):
             return bounds
         limits = self.envelope.limits(found)
         return limits.clip(*bounds, out=limits)
 
-    def without(self, case: int, axis: int) -> tuple[Array, Array]:
-        """Predict a training case from the neighbours that differ from it in parameter `axis`.
-
-        Return two predictions (field, place): with moving frames, and by a plain spline.
-        """
+    def without(self, case: int, axis: int) -> Array:
+        """Predict a training case from the neighbours that differ from it in parameter `axis`."""
         neighbourhood, tracking = self.registration.neighbourhood, self.cases.places.tracking
+        if not self.moves_fronts:
+            return spline_without(self.cases, neighbourhood, case, axis)
         others, weights = neighbourhood.around(case)[1:], neighbourhood.left_out(case, axis)
-        contributions = {
+        found = {
             each: sources_without(neighbourhood, each, case, weights, tracking)
             for each in self.registration.frames
         }
-        smooth, unmoved = (
-            np.tensordot(weights, each[others], 1) for each in (self.mollified, self.cases.values)
-        )
-        return (smooth + self.gathered(contributions)).clip(*self._limits(contributions)), unmoved
+        smooth = weighted_sum(weights, others, self.mollified)
+        return (smooth + self.gathered(found)).clip(*self._limits(found))
 
     def gathered(self, found: Contributions, is_threaded: bool = False, box: Box = ()) -> Array:
         """Return the sum (field, place) of some cases' p*, each moved and weighted.
@@ -158,10 +180,13 @@ def transport_of(
     is_local: bool = True,
     totals: tuple[Total, ...] | None = None,
     has_envelope: bool = True,
+    moves_fronts: bool = True,
+    only: Array | None = None,
 ) -> Transport:
     """Split every case, and return the fitted model.
 
-    The arguments after `settings` are given when loading a saved model, which stores its own.
+    A saved model stores its own `bounds` and what follows them. If `only` some cases are split, the
+    result serves only to predict from those.
     """
     settings, tracking = survey.completed(settings), cases.places.tracking
     splitter = Splitter(tracking, survey.typical_slopes, settings)
@@ -175,7 +200,7 @@ def transport_of(
         for fields, kept in zip(groups, sharp, strict=True):
             kept[case] = with_margins(found[fields], tracking.wraps)
 
-    map_threads(split, range(len(cases)), "Splitting the cases")
+    map_threads(split, range(len(cases)) if only is None else only, "Splitting the cases")
     return Transport(
         cases=cases,
         survey=survey,
@@ -187,4 +212,5 @@ def transport_of(
         is_local=is_local,
         totals=totals_of(cases) if totals is None else totals,
         envelope=envelope_of(cases) if has_envelope else None,
+        moves_fronts=moves_fronts,
     )

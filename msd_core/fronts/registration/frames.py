@@ -17,11 +17,13 @@ from ...numerics.weighted_sum import weighted_sum
 from ...support.arrays import Array
 from ...support.threads import map_threads
 from ..data.cases import Cases
+from ..data.clock import Clock, spread_start
 from ..data.neighbours import Neighbourhood, neighbourhood_of
 from ..decomposition.survey import spread_over
 from ..geometry.tracking import Tracking, Wraps
 from .matching import match, matching_shape, shift_shape
 from .resizing import resized
+from .shared_clock import clock_of
 from .warping import blurred, composed, inverse, moved_linearly
 
 _MIN_CORRELATION = 0.6  # fields whose gradients correlate more than this share frames
@@ -58,6 +60,15 @@ class Registration:
     neighbourhood: Neighbourhood
     frames: tuple[Frames, ...]
     mismatches: Array  # (pair): the RMS residual after shifting, in standardized units
+    clock: Clock | None = None  # if there is one, the neighbourhood's times are its readings
+
+    @property
+    def shared_clock(self) -> Clock | None:
+        return self.clock if self.clock and self.clock.is_shared else None
+
+    def placed(self, conditions: Array) -> Array:
+        """Return conditions (..., parameter) as the neighbourhood knows them."""
+        return self.clock.shared(conditions) if self.clock else conditions
 
     def frames_of(self, field: int) -> Frames:
         return next(each for each in self.frames if field in each.fields)
@@ -152,13 +163,15 @@ def registration_of(cases: Cases) -> Registration:
 
 
 def _register(cases: Cases) -> Registration:
-    neighbourhood, tracking = neighbourhood_of(cases.space), cases.places.tracking
+    tracking = cases.places.tracking
     shape = matching_shape(tracking.shape)
 
     def picture(case: int) -> Array:
         return resized(cases.on_lattice(case), shape)
 
     pictures = np.array(map_threads(picture, range(len(cases)), "Reading the fields"))
+    clock = clock_of(cases, pictures) or spread_start(cases.space)
+    neighbourhood = neighbourhood_of(cases.space, clock)
     frames, mismatches = [], np.zeros(len(neighbourhood.pairs))
     for signs in _field_groups(pictures[spread_over(cases.space.points, _SAMPLED)]):
         fields = np.flatnonzero(signs)
@@ -166,7 +179,7 @@ def _register(cases: Cases) -> Registration:
         found, residuals = _register_pairs(fields, alike, neighbourhood, tracking.wraps)
         frames.append(found)
         mismatches += residuals * len(fields) / len(signs)
-    return Registration(neighbourhood=neighbourhood, frames=tuple(frames), mismatches=mismatches)
+    return Registration(neighbourhood, tuple(frames), mismatches, clock)
 
 
 def _field_groups(sample: Array) -> list[Array]:

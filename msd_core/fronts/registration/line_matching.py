@@ -18,22 +18,25 @@ _STRETCH_PENALTY = 4.0  # the cost of stretching the whole line, in standardized
 _MOVES = np.array([(1, 1), (1, 2), (2, 1), (1, 5), (5, 1)])  # nodes advanced along each curve
 
 
-def match_lines(first: Array, second: Array) -> tuple[Array, Array]:
+def match_lines(first: Array, second: Array, reach: float = 1.0) -> tuple[Array, Array]:
     """Register two sets of 1-D fields (field, x).
 
     Return the shift (1, x) that moves the second onto the first, and the shift for the reverse.
+    Neither is much longer than the share `reach` of the line.
     """
-    nodes, path = np.arange(first.shape[-1]), _path(first, second)
+    nodes, path = np.arange(first.shape[-1]), _path(first, second, reach)
     forward, backward = (np.interp(nodes, a, b - a) for a, b in (path.T, path.T[::-1]))
     return forward[None].astype(np.float32), backward[None].astype(np.float32)
 
 
-def _path(first: Array, second: Array) -> Array:
+def _path(first: Array, second: Array, reach: float) -> Array:
     """Return the matching nodes (match, [first, second]) of fields (field, x), ascending."""
     count = first.shape[1]
-    starts, width = np.zeros(count, dtype=int), count
+    width = min(2 * round(reach * count) + 3, count)
+    starts = (np.arange(count) - width // 2).clip(0, count - width)
     if count > _COARSEST:
-        coarse = 2 * _path(*(blurred(each, 1, _OPEN)[:, ::2] for each in (first, second)))
+        halved = [blurred(each, 1, _OPEN)[:, ::2] for each in (first, second)]
+        coarse = 2 * _path(halved[0], halved[1], reach)
         nodes = np.arange(count)
         centres = nodes + np.interp(nodes, coarse[:, 0], coarse[:, 1] - coarse[:, 0])
         width = 2 * _BAND + 1

@@ -18,6 +18,8 @@ from .warping import blurred, moved_linearly
 _MAX_VOXELS = 150_000  # a larger volume is registered at a lower resolution
 _SHIFT_VOXELS = 20_000  # its shifts are smooth, and are kept at about this resolution
 _SLICES = 9  # across each axis of a volume
+_LONG_SHIFT = 0.2  # the cost of a shift by a whole period, as a share of matching nothing at all
+_WIDE, _NARROW = 1 / 6, 1 / 40  # how far a ring's waves may stray from its turn, in padded lines
 _DETAIL_WIDTH, _FAINT = 2.0, 0.3  # as in optical_flow, for the residuals of a volume
 
 
@@ -55,14 +57,20 @@ def _match_periodic(first: Array, second: Array, wraps: Wraps) -> tuple[Array, A
     """Register fields that wrap round, as they lie and after the best rigid turn of the second.
 
     The turn brings a single fast wave within the search's reach, but would hinder two that run
-    against each other. So the attempt with the smaller residual wins.
+    against each other. So the attempt with the smaller residual wins. Like waves match their twins
+    as well as themselves, so a longer shift must be clearly better.
     """
+    axes = tuple(range(1, first.ndim))
+    energy = np.square(first - first.mean(axis=axes, keepdims=True)).sum(axis=0)
+    laps = np.reshape(first.shape[1:], (-1, *[1] * len(wraps)))
 
-    def residual(shifts: tuple[Array, Array]) -> float:
-        return float(np.square(moved_linearly(second, shifts[0], wraps) - first).sum())
+    def cost(shifts: tuple[Array, Array]) -> float:
+        residual = np.square(moved_linearly(second, shifts[0], wraps) - first).sum()
+        return float(residual + 2 * _LONG_SHIFT * (energy * np.abs(shifts[0] / laps)).sum())
 
-    turns = dict.fromkeys([(0,) * len(wraps), _best_turn(first, second, wraps)])
-    return min((_match_padded(first, second, wraps, turn) for turn in turns), key=residual)
+    still, turn = (0,) * len(wraps), _best_turn(first, second, wraps)
+    attempts = [(still, _WIDE), (turn, _WIDE)] + [(turn, _NARROW)] * (len(wraps) == 1)
+    return min((_match_padded(first, second, wraps, *e) for e in dict.fromkeys(attempts)), key=cost)
 
 
 def _best_turn(first: Array, second: Array, wraps: Wraps) -> tuple[int, ...]:
@@ -73,7 +81,7 @@ def _best_turn(first: Array, second: Array, wraps: Wraps) -> tuple[int, ...]:
     correlation = np.fft.ifftn(spectra, axes=axes).real.sum(axis=others, keepdims=True)[0]
     # The same wave may repeat round the axis. Among equal peaks, the nearest is the true one.
     turns = np.meshgrid(*(np.fft.fftfreq(count) for count in correlation.shape), indexing="ij")
-    penalty = 0.2 * np.ptp(correlation) * np.linalg.norm(turns, axis=0)
+    penalty = _LONG_SHIFT * np.ptp(correlation) * np.linalg.norm(turns, axis=0)
     best = (correlation - penalty).argmax()
     return tuple(
         round(each.flat[best] * n) for each, n in zip(turns, correlation.shape, strict=True)
@@ -81,7 +89,7 @@ def _best_turn(first: Array, second: Array, wraps: Wraps) -> tuple[int, ...]:
 
 
 def _match_padded(
-    first: Array, second: Array, wraps: Wraps, turn: tuple[int, ...]
+    first: Array, second: Array, wraps: Wraps, turn: tuple[int, ...], reach: float
 ) -> tuple[Array, Array]:
     """Register the first fields with the second turned back by `turn` cells, both padded."""
     shape, axes = first.shape[1:], tuple(range(1, first.ndim))
@@ -90,7 +98,9 @@ def _match_padded(
     turned = np.roll(second, np.negative(turn), axes)
     first, turned = (np.pad(each, padding, "wrap") for each in (first, turned))
     inner = slice(None), *(slice(m, m + count) for m, count in zip(margins, shape, strict=True))
-    forward, backward = (each[inner] for each in match(first, turned, (False,) * len(wraps)))
+    is_line = len(wraps) == 1
+    found = match_lines(first, turned, reach) if is_line else match_pictures(first, turned)
+    forward, backward = (each[inner] for each in found)
     rigid = np.reshape(turn, (-1, *[1] * len(shape))).astype(np.float32)
     return forward + rigid, np.roll(backward, turn, axes) - rigid
 

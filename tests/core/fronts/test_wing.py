@@ -80,7 +80,9 @@ def test_triangles_in_any_units_and_orientation(matrix):
     upright, model = fitted(TRIANGLES), fitted(data := moved(TRIANGLES, matrix))
     assert model.lattice_ == "wing"
     assert unseen_error(model, data) < 1.3 * unseen_error(upright, TRIANGLES) < 0.04
-    found, wanted = model.predict(**AT), fitted(WING).predict(**AT)
+    _, y, _, share = shapes.wing_surface(around=97)
+    exact = xr.Dataset({"cp": (WING.x.dims, shapes.wing_cp(share, y, **AT))} | AT)
+    found, wanted = model.predict(**AT), fitted(WING).loads(exact)
     for name in LOADS:
         np.testing.assert_allclose(found[name], wanted[name], atol=0.003)
 

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import h5py
@@ -86,7 +87,9 @@ def violate_sharing(monkeypatch, method, path, times=100):
     monkeypatch.setattr(Path, method, refusing)
 
 
-@pytest.mark.parametrize("use", [load_dataset, load_model, load_settings, files.check_writable])
+@pytest.mark.parametrize(
+    "use", [load_dataset, load_model, load_settings, partial(files.check_writable, kind="NetCDF")]
+)
 def test_a_sharing_violation_is_called_in_use(path, monkeypatch, use):
     violate_sharing(monkeypatch, "open", path)
     with pytest.raises(MsdError, match=r"in use.*Close it"):
