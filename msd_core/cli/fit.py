@@ -26,4 +26,6 @@ def run(options: argparse.Namespace) -> None:
     if warning := study.quick_warning(model.name, settings):
         note(f"Warning: {warning}")
     save_model(model, options.out)
+    for choice in study.choices(model.name, settings):
+        print(choice)
     print(f"Wrote {options.out}: the {model.name} model of {len(study.training)} training cases.")

@@ -25,6 +25,7 @@ from .description import description_of
 from .evaluation import bands, diagnosis
 from .evaluation.next_cases import next_cases
 from .evaluation.scores import FieldScores
+from .models.defaults import defaults_of
 from .models.ensembles import ENSEMBLES
 from .models.fits import fit_fronts
 from .models.transport import Transport
@@ -186,7 +187,8 @@ class FrontModel(Surrogate[FrontSettings]):
         with shown(progress):
             cases = cases_of(data, fields, parameters, lattice=lattice, conserve=conserve)
             parts = fit_fronts(cases, self.settings)
-            suspects, finding = cases.suspects, diagnosis.diagnose(parts)
+            finding = diagnosis.diagnose(parts, defaults_of(parts.cases).moving_error)
+            suspects = cases.suspects
         self.adopt(parts)
         self._suspects, self._diagnosis = suspects, finding
         doubts = suspects_warning(suspects, "leave them out of the data")
@@ -518,8 +520,7 @@ class FrontModel(Surrogate[FrontSettings]):
         >>> float(model.expected_error(model.predict(p_left=1.1, time=0.1))["density"]) < 0.05
         True
         """
-        parts, bars = self._with_error_bars(prediction)
-        return on_datasets.expected_error(parts.cases, bars, prediction)
+        return on_datasets.expected_error(*self._with_error_bars(prediction), prediction)
 
     def with_error(self, table: Table, point: Array, deviations: float) -> Table:
         return outputs.with_error(*self._with_error_bars(), table, point, deviations)

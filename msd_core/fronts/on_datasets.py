@@ -100,7 +100,7 @@ def band(parts: Transport, bars: ErrorModel, prediction: Any, level: float) -> A
     table = labelled.table_of(cases, {"_band": widths}, others)
     table.variables = dict(zip(cases.names, table.variables.values(), strict=True))
     if loads_of(cases):
-        rows = [bands.load_half_widths(cases.space, bars, each, level) for each in points]
+        rows = [bands.load_half_widths(parts, bars, each, level) for each in points]
         sizes = dict(prediction["extrapolated"].sizes)
         table.variables |= loads_table(rows, sizes, own_names(cases)).variables
     table.attributes["level"] = level
@@ -108,11 +108,11 @@ def band(parts: Transport, bars: ErrorModel, prediction: Any, level: float) -> A
     return labelled.dataset_of(cases, table).assign_coords(own)
 
 
-def expected_error(cases: Cases, bars: ErrorModel, prediction: Any) -> Any:
+def expected_error(parts: Transport, bars: ErrorModel, prediction: Any) -> Any:
     """Return the centred L2 error to expect in each field of a prediction."""
-    marks = prediction["extrapolated"]
+    cases, marks = parts.cases, prediction["extrapolated"]
     points = labelled.points_in(cases, as_dataset(prediction), marks.dims)
-    found = bands.expected_errors(cases, bars, points).T.reshape(-1, *marks.shape)
+    found = bands.expected_errors(parts, bars, points).T.reshape(-1, *marks.shape)
     about = {"long_name": "expected centred L2 error", "units": "1"}
     pairs = zip(cases.names, found, strict=True)
     return marks.coords.to_dataset().assign({n: (marks.dims, each, about) for n, each in pairs})

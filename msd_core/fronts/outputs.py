@@ -91,7 +91,7 @@ def with_error(
     cases = fit.cases
     widths = cases.in_units(half_widths(fit, bars, point, DEVIATION_LEVEL), is_difference=True)
     named = dict(zip(cases.names, cases.places.spread(widths), strict=True))
-    of_loads = load_half_widths(cases.space, bars, point, DEVIATION_LEVEL).values()
+    of_loads = load_half_widths(fit, bars, point, DEVIATION_LEVEL).values()
     named |= dict(zip(load_names(cases), map(np.nan_to_num, of_loads), strict=False))
     changed = table.plus({name: deviations / DEVIATIONS * each for name, each in named.items()})
     for name, bounds in zip(cases.names, fit.bounds, strict=True):

@@ -96,10 +96,13 @@ class ErrorModel:
 
         Raise if `level` is not in the tables' range.
         """
+        self.check_level(level)
+        return self.design.error_factors(space.scaled(point)[None])
+
+    def check_level(self, level: float) -> None:
         lowest, *_, highest = self.shape.levels
         if not lowest <= level <= highest:
             raise MsdError(f"A band's level must be from {lowest} to {highest}, not {level}.")
-        return self.design.error_factors(space.scaled(point)[None])
 
     def expected_error(self, space: Space, conditions: Array, added: Array | None = None) -> Array:
         """Return the median relative L2 error to expect at each condition.

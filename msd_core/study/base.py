@@ -219,6 +219,10 @@ class Study(ABC, Generic[AnySettings]):
     def calibrated(self, settings: AnySettings) -> Surrogate[AnySettings]:
         """Return `best_model` with its error bars."""
 
+    def choices(self, name: str, settings: AnySettings) -> list[str]:
+        """Return a sentence for each choice that a model made by its own checks."""
+        return []
+
     def complete_model(
         self, name: str, settings: AnySettings
     ) -> tuple[Surrogate[AnySettings], str]:

@@ -16,6 +16,7 @@ from ..fronts.data.wing_setting import wing_assumptions, wing_remarks
 from ..fronts.decomposition.parts import split_case, split_of
 from ..fronts.decomposition.split import Splitter
 from ..fronts.decomposition.survey import FrontSurvey, spread_over, survey_of
+from ..fronts.description import choices_of
 from ..fronts.drawing.canvas import Canvas, Viewpoint, canvas_of
 from ..fronts.evaluation import bands
 from ..fronts.evaluation.diagnosis import diagnose
@@ -266,6 +267,10 @@ class FieldStudy(Study[FrontSettings]):
         """Return the fitted parts of the front model."""
         return self._shared_fit(self.as_used(settings), lambda: fit_fronts(self.training, settings))
 
+    def choices(self, name: str, settings: FrontSettings) -> list[str]:
+        found = choices_of(self.transport(settings), settings) if name == FrontModel.name else []
+        return [f"{each[0].upper()}{each[1:]}." for each in found]
+
     def registration(self) -> Registration:
         """Return how the fronts move between neighbouring training cases."""
         return registration_of(trainable(self.training))
@@ -374,9 +379,11 @@ class FieldStudy(Study[FrontSettings]):
         )
 
     def _finding(self, settings: FrontSettings) -> str:
-        return self.training.remember(
-            ("diagnosis", settings), lambda: diagnose(self.transport(settings))
-        )
+        def compute() -> str:
+            fit = self.transport(settings)
+            return diagnose(fit, defaults_of(fit.cases).moving_error)
+
+        return self.training.remember(("diagnosis", settings), compute)
 
     def data_bytes(self) -> bytes:
         data = labelled.as_xarray(self.dataset.cases)

@@ -1,8 +1,11 @@
 """A grid that a frame carries along with the fronts, as lines to draw."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from ..fronts.data.cases import Cases
+from ..fronts.data.clock import Clock
 from ..fronts.drawing.canvas import Canvas
 from ..fronts.registration.frames import Registration
 from ..fronts.registration.warping import inverse
@@ -73,3 +76,23 @@ def _lengths(x: Array, y: Array) -> Array:
     """Return the typical length of the lines along each axis of a curved grid."""
     steps = (np.nan_to_num(np.hypot(np.diff(x, axis=k), np.diff(y, axis=k))) for k in (0, 1))
     return np.array([each.sum(axis=k).mean() + 1e-300 for k, each in enumerate(steps)])
+
+
+def clock_lines(
+    cases: Cases, clock: Clock, condition: Mapping[str, float]
+) -> dict[str, tuple[Array, Array]]:
+    """Return own and shared times: of "the runs" with NaN between, of one "here", and "now"."""
+    space, axis = cases.space, clock.axis
+    here = space.scaled(space.condition(condition))
+
+    def curve(rows: Array) -> Array:
+        return np.array([space.unscaled(each)[:, axis] for each in (rows, clock.shared(rows))])
+
+    def of_run(run: Array) -> Array:
+        rows = np.tile(run, (len(clock.times), 1))
+        rows[:, axis] = clock.times
+        return curve(rows)
+
+    runs = np.hstack([np.c_[of_run(each), [np.nan] * 2] for each in clock.runs])
+    found = {"the runs": runs, "here": of_run(here), "now": curve(here[None])}
+    return {name: (own, shared) for name, (own, shared) in found.items()}

@@ -27,7 +27,7 @@ def is_poor_at(model: FrontModel, field: int, condition: Mapping[str, float]) ->
 def load_bars(model: FrontModel, condition: Mapping[str, float]) -> dict[str, Array]:
     """Return the half-width of the 90% band around each load of a calibrated model."""
     assert model.error_bars_
-    return load_half_widths(model.space_, model.error_bars_, model.space_.condition(condition), 0.9)
+    return load_half_widths(model.parts_, model.error_bars_, model.space_.condition(condition), 0.9)
 
 
 def poor_stretches(
@@ -51,4 +51,4 @@ def _are_poor(model: FrontModel, points: Array) -> Array:
 
 def _errors(model: FrontModel, points: Array, level: float) -> Array:
     assert model.error_bars_
-    return expected_errors(model.cases_, model.error_bars_, points, level)
+    return expected_errors(model.parts_, model.error_bars_, points, level)

@@ -9,6 +9,7 @@ from msd_core.teaching import field_views, frame_lines
 from ...field_session import FieldSession
 from ...field_state import FieldState
 from ...plots.base import Series, add_rule, new_figure, set_range
+from ...plots.chart import Chart
 from ...plots.field_plots import FieldPlots, Image
 from ...plots.parameter_map import CaseChooser
 from ...widgets.controls import bar, column, row
@@ -136,7 +137,10 @@ class SpaceTime(View[FieldSession]):
 
 
 class MovingFrame(View[FieldSession]):
-    """A uniform grid on a neighbouring case, deformed by the fronts' motion to this case."""
+    """A uniform grid on a neighbouring case, deformed by the fronts' motion to this case.
+
+    If the runs share a clock, that is drawn beside it.
+    """
 
     state: FieldState
 
@@ -147,12 +151,24 @@ class MovingFrame(View[FieldSession]):
         self._plot.restyle(f"An even grid, moved {way} the neighbouring case", SCHLIEREN)
         pen: dict[str, Any] = {"color": theme.SHARP, "line_width": 0.9, "line_alpha": 0.8}
         self._grid = Series(self._plot.figure.line, name="frame-grid", **pen)
-        self.layout = row(self._plot)
+        time = field_views.time_of(session.study.training) or ""
+        own = session.space.parameter(time).label if time else ""
+        self._clock = Chart("clock", "The runs' shared clock", own, "shared time")
+        self._clock.add("line", "the runs", color=theme.REFERENCE, line_alpha=0.5)
+        self._clock.add("line", "here", color=theme.SHARP, line_width=2)
+        self._clock.add("scatter", "now", color=theme.SHARP, size=8)
+        self._beside = column(self._clock, share=0.7)
+        self._beside.visible = False
+        self.layout = row(self._plot, self._beside)
 
     def update(self) -> None:
         session, cases = self.session, self.session.study.training.merged
         frames = self.need(session.jobs.request("frames", None, session.study.registration))
         case = int(cases.space.distances(self.state.condition).argmin())
+        if frames and frames.shared_clock and self.changed("clock", self.state.condition):
+            lines = frame_lines.clock_lines(cases, frames.shared_clock, self.state.condition)
+            self._clock.show_only(lines)
+            self._beside.visible = True
         inputs = case, session.field, self.state.across, self.state.viewpoint
         if frames and self.changed("frame", *inputs):
             axis, values = cases.space.axis(self.state.across), cases.in_units(cases.values[case])

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ...support.arrays import Array
 from ...support.cache import MEGABYTE, Cache, Value
 from ...support.disk_cache import fingerprint, remembered
 from ...support.errors import MsdError
+from .clock import Clock
 from .places import Places
 from .seams import seam_remarks
 from .shapes import Shapes
@@ -62,7 +63,7 @@ class Cases:
     cache: Cache = field(default_factory=lambda: Cache(_MIN_BUDGET))
     is_kept_on_disk: bool = False
     may_conserve: bool = True  # whether a model keeps the totals that the cases keep
-    has_clock: bool | None = None  # whether the runs share one; None leaves that to a check
+    clock: Clock | Literal["auto"] | None = "auto"  # one that the runs share; "auto" looks for it
     shapes: Shapes = field(default_factory=Shapes)  # `values` are filled in within each own solid
 
     def __len__(self) -> int:

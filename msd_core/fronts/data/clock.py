@@ -1,6 +1,6 @@
 """A clock that runs share: on it, each of them shows the same fronts at the same reading."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -31,6 +31,16 @@ class Clock:
     def is_shared(self) -> bool:
         """Whether it aligns several runs, and does not only spread out crowded times."""
         return len(self.runs) > 1
+
+    def of_runs(self, which: Array) -> "Clock":
+        """Return the clock as the runs under a mask alone give it."""
+        return replace(self, runs=self.runs[which], readings=self.readings[which])
+
+    def within(self, space: Space) -> "Clock | None":
+        """Return the clock of the runs that have a case in `space`, or None for under two."""
+        gaps = np.abs(space.coordinates[:, None] - self.runs) / space.span
+        is_there = np.delete(gaps, self.axis, axis=2).max(axis=2).min(axis=0) < 1e-3
+        return self.of_runs(is_there) if is_there.sum() > 1 else None
 
     def describe(self, space: Space) -> str:
         rates = np.ptp(self.readings, axis=1) / np.ptp(self.times)

@@ -8,14 +8,13 @@ from ...numerics.calibration import SAMPLED_NODES, SHAPE, Errors, quantiles_of
 from ...numerics.error_model import BandShape, ErrorModel
 from ...numerics.folds import crossed_folds
 from ...numerics.parameters import Space
-from ...numerics.spline import Design
+from ...numerics.spline import Design, ErrorFactors
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.threads import map_threads
 from ..data.cases import Cases
 from ..data.errors import mean_error, relative_l2
 from ..data.loads import LOAD_NAMES, STATIONS, loads_of
-from ..data.neighbours import neighbourhood_of
 from ..decomposition.split import lattice_slopes, relative_slopes
 from ..models.transport import Transport
 from .resolution import blur_of_moving
@@ -39,8 +38,10 @@ def calibrate(fit: Transport) -> ErrorModel:
             f"Error bars need at least {MIN_CASES} training cases, and this data has "
             f"{len(cases)}. Add cases."
         )
-    # Errors are modelled over the user's own times, whatever the clock.
-    folds, design = crossed_folds(space), neighbourhood_of(space).spline()
+    folds, design = crossed_folds(space), fit.registration.neighbourhood.spline()
+    # On a shared clock, the late times of a slow run are seen to lie far from any case.
+    plain = tuple(replace(each, logarithmic=False) for each in space.parameters)
+    placed = Space(plain, fit.registration.neighbourhood.conditions)
 
     def design_for(part: Space) -> Design:
         return replace(design, points=design.coordinates(part.coordinates))
@@ -55,7 +56,7 @@ def calibrate(fit: Transport) -> ErrorModel:
         )
 
     series = [list(zip(folds.kept, folds.held_out, strict=True))]
-    kinds = quantiles_of(space, folds.lines, series, design_for, measure)
+    kinds = quantiles_of(placed, folds.lines, series, design_for, measure)
     if not kinds:
         raise MsdError("Too few cases lie between others to give error bars. Add cases.")
     return ErrorModel(design, SHAPE, kinds)
@@ -67,7 +68,7 @@ def half_widths(fit: Transport, bars: ErrorModel, point: Array, level: float) ->
     `point` is in the user's units, and `level` is the probability that the band holds the truth.
     """
     space = fit.cases.space
-    factors = bars.factors_at(space, space.wrapped(point), level)
+    factors = _factors(fit, bars, point[None], level)
     parts = fit.parts(space.scaled(point))
     steepness, log_slopes = (
         _log_steepness(fit, bars.shape, *parts),
@@ -84,10 +85,10 @@ def half_widths(fit: Transport, bars: ErrorModel, point: Array, level: float) ->
 
 
 def load_half_widths(
-    space: Space, bars: ErrorModel, point: Array, level: float
+    fit: Transport, bars: ErrorModel, point: Array, level: float
 ) -> dict[str, Array]:
     """Return the half-width of each load at one condition: NaN from a file before version 6."""
-    factors = bars.factors_at(space, space.wrapped(point), level)
+    factors = _factors(fit, bars, point[None], level)
     widths = {
         name: bars.half_width(name, factors, level).item() if name in bars.kinds else np.nan
         for name in LOAD_NAMES
@@ -95,15 +96,21 @@ def load_half_widths(
     return {n: np.full(len(STATIONS) if n == "span_load" else (), w) for n, w in widths.items()}
 
 
-def expected_errors(cases: Cases, bars: ErrorModel, points: Array, level: float = 0.5) -> Array:
+def expected_errors(fit: Transport, bars: ErrorModel, points: Array, level: float = 0.5) -> Array:
     """Return the centred L2 error (condition, field) that the share `level` stays under.
 
     A file before version 6 knows only the mean over the fields.
     """
-    factors = bars.design.error_factors(cases.space.scaled(cases.space.wrapped(points)))
-    kinds = (f"{k}_l2" for k in range(len(cases.fields)))
+    factors = _factors(fit, bars, points, level)
+    kinds = (f"{k}_l2" for k in range(len(fit.cases.fields)))
     known = (kind if kind in bars.kinds else "relative_l2" for kind in kinds)
     return np.column_stack([bars.half_width(kind, factors, level) for kind in known])
+
+
+def _factors(fit: Transport, bars: ErrorModel, points: Array, level: float) -> ErrorFactors:
+    bars.check_level(level)
+    space = fit.cases.space
+    return bars.design.error_factors(fit.registration.placed(space.scaled(space.wrapped(points))))
 
 
 def is_at_front(fit: Transport, values: Array) -> Array:

@@ -6,14 +6,14 @@ from ...support.arrays import Array
 from ...support.threads import map_threads
 from ..data.errors import mean_error
 from ..decomposition.survey import spread_over
-from ..models.defaults import defaults_of
 from ..models.left_out import spline_without, trials_in
 from ..models.transport import Transport
 
 _TOO_FAR = 0.2  # a mean centred L2 error above this means that the cases are too far apart
-# The same for the worst tenth of the cases. A prediction midway between two has about half of it.
-_TOO_FAR_LOCALLY = 0.35
-_SAMPLED_OF_WORST = 3
+# The same for the worst tenth of the cases. A prediction midway between two has about two thirds.
+_TOO_FAR_LOCALLY = 0.3
+_SAMPLED_OF_WORST = {1: 24, 2: 4, 3: 3}  # by dimension, since a line takes little work
+_FAR_WORSE = 2.0  # times the error of the default settings
 _MIN_GAIN = 0.01  # the model must beat a plain spline by this fraction
 _EXACT = 0.002  # an error below this leaves nothing to gain
 _USES_A_SPLINE = (
@@ -22,9 +22,12 @@ _USES_A_SPLINE = (
 )
 
 
-def diagnose(fit: Transport) -> str:
-    """Return what is wrong with a fit and what to do about it, or "" if nothing is."""
-    axis, ours, plain = left_out_errors(fit)
+def diagnose(fit: Transport, usual_error: float = np.inf) -> str:
+    """Return what is wrong with a fit and what to do about it, or "" if nothing is.
+
+    `usual_error` is that of the same left-out cases under the default settings, if it is known.
+    """
+    axis, ours, plain, mean = left_out_errors(fit)
     findings, space = [], fit.cases.space
     if ours > _TOO_FAR:
         findings.append(
@@ -35,7 +38,7 @@ def diagnose(fit: Transport) -> str:
     elif poorest := _poorest_tenth(fit):
         findings.append(poorest)
     if not fit.moves_fronts:
-        findings += [_USES_A_SPLINE] if defaults_of(fit.cases).moving_error > _EXACT else []
+        findings.append(_USES_A_SPLINE)
     elif ours > max((1 - _MIN_GAIN) * plain, _EXACT):
         findings.append(
             f"The model is no better than a plain spline ({ours:.2g} against {plain:.2g}, on cases "
@@ -45,18 +48,23 @@ def diagnose(fit: Transport) -> str:
             findings.append(
                 "Either no front moves far between cases, or σ or the thresholds leave them in p̃."
             )
+    elif mean > max(_FAR_WORSE * usual_error, _EXACT):
+        findings.append(
+            f"σ or the thresholds leave fronts in p̃: the error is {mean:.2g} on cases left out, "
+            f"against {usual_error:.2g} with the defaults. Go back towards those."
+        )
     return " ".join(findings)
 
 
-def left_out_errors(fit: Transport) -> tuple[int, float, float]:
+def left_out_errors(fit: Transport) -> tuple[int, float, float, float]:
     """Predict a sample of cases from their neighbours, across each parameter in turn.
 
     Return the index of the worst parameter, and its mean centred L2 errors with moving frames and
-    with a plain spline.
+    with a plain spline; and the first of those over all parameters.
     """
     space = fit.cases.space
     if not (trials := trials_in(space)):  # nothing to judge by
-        return 0, 0.0, 1.0
+        return 0, 0.0, 1.0, 0.0
     axes, neighbourhood = sorted({axis for _, axis in trials}), fit.registration.neighbourhood
 
     def errors(trial: tuple[int, int]) -> list[float]:
@@ -70,17 +78,18 @@ def left_out_errors(fit: Transport) -> tuple[int, float, float]:
     )
     means = {axis: found[across == axis].mean(axis=0).tolist() for axis in axes}
     worst = max(means, key=lambda axis: means[axis][0])
-    return worst, means[worst][0], means[worst][1]
+    return worst, means[worst][0], means[worst][1], float(found[:, 0].mean())
 
 
 def _poorest_tenth(fit: Transport) -> str:
     """Return a finding on the tenth of the cases that match their neighbours worst, or ""."""
     space = fit.cases.space
+    count = _SAMPLED_OF_WORST[len(fit.cases.places.tracking.shape)]
     tenths = {axis: _worst_matched(fit, axis) for axis in np.flatnonzero(space.varies).tolist()}
     trials = [
         (case, axis)
         for axis, cases in tenths.items()
-        for case in cases[spread_over(space.points[cases], _SAMPLED_OF_WORST)].tolist()
+        for case in cases[spread_over(space.points[cases], count)].tolist()
     ]
 
     def error(trial: tuple[int, int]) -> float:

@@ -123,9 +123,10 @@ def fit_fold(name: str, training: Cases, kept: Array, settings: FrontSettings) -
     """
     fold = trainable(training.select(kept))
     if name == "front":
-        # A fold has too few runs to check a clock, so it follows the whole set.
-        has_clock = registration_of(training.merged).shared_clock is not None
-        fold = replace(fold, has_clock=has_clock, key=f"{fold.key} {has_clock}")
+        # A fold has too few cases to find a clock. It gets the readings of its own runs.
+        clock = registration_of(training.merged).shared_clock
+        clock = clock and clock.within(fold.space)
+        fold = replace(fold, clock=clock, key=f"{fold.key} {clock and training.key}")
         ratio = min(max(survey_of(fold).travel / survey_of(training.merged).travel, 1), 4)
         settings = defaults_of(training.merged).survey.completed(settings)
         settings = settings.replace(sigma=min(ratio * settings.sigma, 1e30))

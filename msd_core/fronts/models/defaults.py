@@ -18,7 +18,9 @@ from ..settings import LOWER_BY, WIDER_BY, FrontSettings
 from .left_out import Trial, spline_without, trials_in
 from .transport import transport_of
 
-_CLEAR_GAIN = 0.85  # a change is kept if it leaves less than this share of the error
+# A change is kept if it leaves less than this share of the error. On sets that do not need one, the
+# check's error changes by at most 2%.
+_CLEAR_GAIN = 0.95
 _NEGLIGIBLE = 1e-4  # an error that needs no remedy
 _SAMPLED_PAIRS = 16
 
@@ -28,8 +30,8 @@ class Defaults:
     """What the check chose, and the errors of its left-out cases with and without moving fronts."""
 
     survey: FrontSurvey
-    moving_error: float = 0.0
-    spline_error: float = 1.0
+    moving_error: float = np.inf  # if no case lies between others
+    spline_error: float = np.inf
 
     @property
     def moves_fronts(self) -> bool:

@@ -4,8 +4,6 @@ A stronger blast reaches the wall sooner. At one time two runs then show differe
 shift in space can match. At the same reading of a shared clock they show the same ones.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from ...numerics.parameters import Space
@@ -33,22 +31,24 @@ def clock_of(cases: Cases, pictures: Array) -> Clock | None:
 
     `pictures` (case, field, *lattice) are the cases at the resolution of their registration.
     """
+    if cases.clock != "auto":
+        return cases.clock
     space = cases.space
     axis = next((k for k, each in enumerate(space.parameters) if each.is_time), None)
-    if axis is None or cases.has_clock is False or space.periods.any() or not space.varies[axis]:
+    if axis is None or space.periods.any() or not space.varies[axis]:
         return None
     numbers, times = space.runs(axis), space.coordinates[:, axis]
     runs = [np.flatnonzero(numbers == each) for each in range(numbers.max() + 1)]
     runs = [each[times[each].argsort()] for each in runs]
     # A few single cases beside the runs take their readings from the spline.
-    runs = [each for each in runs if len(each) >= (3 if cases.has_clock else _FEWEST_TIMES)]
-    if len(runs) < (2 if cases.has_clock else 3) or sum(map(len, runs)) < 0.8 * len(cases):
+    runs = [each for each in runs if len(each) >= _FEWEST_TIMES]
+    if len(runs) < 3 or sum(map(len, runs)) < 0.8 * len(cases):
         return None
     heads = space.points[[each[0] for each in runs]]
     heads[:, axis] = space.low[axis]
     among = neighbourhood_of(Space(space.parameters, heads))
     clock, misfit = _aligned(cases, pictures, runs, among, axis)
-    if cases.has_clock or (misfit < _PROMISING and _helps(cases, pictures, runs, among, clock)):
+    if misfit < _PROMISING and _helps(cases, pictures, runs, among, clock):
         return clock
     return None
 
@@ -100,9 +100,7 @@ def _helps(
         )
         others = others[gaps.argsort(stable=True)[:_MOST_NEIGHBOURS]]
         weights = among.weights(others, clock.runs[run], run)
-        without = replace(
-            clock, runs=np.delete(clock.runs, run, 0), readings=np.delete(clock.readings, run, 0)
-        )
+        without = clock.of_runs(np.arange(len(runs)) != run)
         found = []
         for times, now in (
             (readings, without.shared(conditions[case])[axis]),

@@ -121,13 +121,14 @@ def test_the_stored_model_of_version_4_opens():
 @pytest.mark.parametrize(
     ("name", "condition"),
     [
-        ("wing", {"mach": 0.83}),
-        ("ramp", {"angle": 13}),
-        ("ring", {"time": 0.97}),
+        ("v5-wing", {"mach": 0.83}),
+        ("v5-ramp", {"angle": 13}),
+        ("v5-ring", {"time": 0.97}),
+        ("v6-runs", {"pl": 2.4, "time": 0.41}),
     ],
 )
-def test_the_stored_models_of_version_5_open(name, condition):
-    found = msd.load_model(FIXTURES / f"model-v5-{name}.nc").predict(**condition)
-    with np.load(FIXTURES / f"model-v5-{name}-predictions.npz") as expected:
+def test_the_stored_models_of_versions_5_and_6_open(name, condition):
+    found = msd.load_model(FIXTURES / f"model-{name}.nc").predict(**condition)
+    with np.load(FIXTURES / f"model-{name}-predictions.npz") as expected:
         for variable, values in expected.items():
             np.testing.assert_allclose(found[variable], values, atol=1e-4)

@@ -149,11 +149,14 @@ def test_it_is_an_estimator(tube):
         twin.set_params(s0=0.02).predict(p_left=1, time=0.2)
 
 
-def test_it_says_when_it_is_no_better_than_a_spline(tube):
+def test_it_says_when_it_is_no_better_than_a_spline():
     data = steps()
     with pytest.warns(UserWarning, match="no better than a plain spline"):
         FrontModel().fit(data.assign(p=np.sin(3 * data.x + 0 * data.time) * np.exp(data.time)))
-    with pytest.warns(UserWarning, match="no better than a plain spline.*σ or the thresholds"):
+
+
+def test_it_says_when_the_settings_do_far_worse_than_the_defaults(tube):
+    with pytest.warns(UserWarning, match="σ or the thresholds leave fronts in p̃.*the defaults"):
         FrontModel(sigma=1e-4).fit(tube[1])
 
 

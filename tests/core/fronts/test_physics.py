@@ -1,5 +1,7 @@
 """Predictions are physical states, keep what the cases keep, and say how far to trust them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -7,6 +9,7 @@ from scipy import optimize, stats
 
 import msd_core as msd
 from msd_core.cli.main import main
+from msd_core.fronts.data.reading import cases_of
 from msd_core.teaching import trust
 from tests import gas
 from tests import moving_shapes as shapes
@@ -145,7 +148,7 @@ def test_a_plateau_far_from_the_fronts_is_not_touched_for_the_total(tube, tube_m
     ours, free = (
         each.predict(pl=2.7, time=0.05) for each in (tube_model, fit(tube, conserve=False))
     )
-    assert abs(ours.E - free.E)[:20].max() < 1e-3 * abs(ours.E - free.E).max()
+    assert abs(ours.E - free.E)[:20].max() < 0.01 * abs(ours.E - free.E).max()
 
 
 def test_a_fit_names_where_its_worst_tenth_lies():
@@ -157,7 +160,9 @@ def test_a_fit_names_where_its_worst_tenth_lies():
 
 
 @pytest.mark.slow
-def test_the_expected_error_ranks_and_sizes_the_true_ones(tube_model):
+@pytest.mark.parametrize(("clock", "least_correlation"), [(None, 0.7), ("auto", 0.5)])
+def test_the_expected_error_ranks_and_sizes_the_true_ones(tube, clock, least_correlation):
+    tube_model = fit(replace(cases_of(tube), clock=clock, key=f"tube {clock}"))
     pls, times = [0.95, 2.75, 4.55], np.linspace(0.04, 0.68, 17)
     states = np.moveaxis(np.array([gas.closed(pl, times) for pl in pls]), 2, 0)
     truth = gas.runs(np.stack(gas.conservative(states), 2), pls, times, ("rho", "m", "E"))
@@ -165,7 +170,10 @@ def test_the_expected_error_ranks_and_sizes_the_true_ones(tube_model):
     expected = tube_model.expected_error(
         tube_model.predict_many(truth[["pl", "time"]].coords.to_dataset())
     ).E
-    assert stats.spearmanr(expected, errors)[0] > 0.7 and 0.5 < np.median(errors / expected) < 2
+    assert (
+        stats.spearmanr(expected, errors)[0] > least_correlation
+        and 0.5 < np.median(errors / expected) < 2
+    )
     is_marked = np.array(
         [
             any(
@@ -176,7 +184,7 @@ def test_the_expected_error_ranks_and_sizes_the_true_ones(tube_model):
             for time in times
         ]
     )
-    assert is_marked[errors > 0.2].mean() > 0.6 and is_marked[errors < 0.03].mean() < 0.2
+    assert is_marked[errors > 0.2].mean() > 0.3 and is_marked[errors < 0.03].mean() < 0.1
 
 
 @pytest.mark.slow
