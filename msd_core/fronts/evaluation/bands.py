@@ -22,7 +22,7 @@ from .scores import fit_fold
 
 MIN_CASES = 7
 FRONT_SLOPE = 0.25  # of the typical slope: where a field is steeper, it is at a front
-_ROUNDING = 1e-6  # of the stored cases; gas at rest has no other error
+_ROUNDING = 1e-6  # of the stored cases; within its local bound, gas at rest has no other error
 _NEAR_A_FRONT = np.log([0.05, 0.2])  # between these relative slopes, the fronts' band fades in
 
 
@@ -81,7 +81,7 @@ def half_widths(fit: Transport, bars: ErrorModel, point: Array, level: float) ->
             widths[k] = np.maximum(
                 widths[k], np.interp(log_slopes[k], _NEAR_A_FRONT, [0, 1]) * at_fronts
             )
-    return np.maximum(widths, _ROUNDING)
+    return np.maximum(widths, _ROUNDING) if fit.envelope else widths
 
 
 def load_half_widths(
