@@ -19,7 +19,6 @@ from .evaluation import bands
 from .evaluation.scores import FieldScores, score
 from .models.ensembles import pod_of
 from .models.transport import Transport
-from .outputs import own_names
 
 # Of a parameter's range. It spans the small kinks that interpolating between nodes leaves.
 _DIFFERENCE_STEP = 1e-3
@@ -102,7 +101,7 @@ def band(parts: Transport, bars: ErrorModel, prediction: Any, level: float) -> A
     if loads_of(cases):
         rows = [bands.load_half_widths(parts, bars, each, level) for each in points]
         sizes = dict(prediction["extrapolated"].sizes)
-        table.variables |= loads_table(rows, sizes, own_names(cases)).variables
+        table.variables |= loads_table(rows, sizes, labelled.own_names(cases)).variables
     table.attributes["level"] = level
     own = {n: each.variable for n, each in prediction.coords.items() if "station" not in each.dims}
     return labelled.dataset_of(cases, table).assign_coords(own)

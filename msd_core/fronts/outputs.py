@@ -38,7 +38,7 @@ def tables_of(
     if integrator := loads_of(cases):
         cps = whole[..., integrator.field, :].reshape(len(shapes), -1)
         rows = list(map(integrator.of, cps, each_point, shapes))
-        loads = loads_table(rows, dict.fromkeys(dimensions, len(rows)), own_names(cases))
+        loads = loads_table(rows, dict.fromkeys(dimensions, len(rows)), labelled.own_names(cases))
         table.variables |= loads.variables
     if with_parts:
         is_outside = np.apply_along_axis(cases.space.is_outside, -1, points)
@@ -49,14 +49,8 @@ def tables_of(
 
 def load_names(cases: Cases) -> tuple[str, ...]:
     """Return the names that the loads have in a prediction, or none if it has no loads."""
-    names = (f"msd_{name}" if name in own_names(cases) else name for name in LOAD_NAMES)
+    names = (f"msd_{name}" if name in labelled.own_names(cases) else name for name in LOAD_NAMES)
     return tuple(names) if loads_of(cases) else ()
-
-
-def own_names(cases: Cases) -> list[str]:
-    """Return the names that the user's data has taken."""
-    places = cases.places
-    return [*cases.names, *cases.space.names, *places.dimensions, *(a.name for a in places.axes)]
 
 
 def front_densities(cases: Cases, tables: Sequence[Table]) -> dict[str, LabelledArray]:

@@ -151,6 +151,12 @@ def conditions_table(cases: Cases, points: Array) -> Table:
     return table
 
 
+def own_names(cases: Cases) -> list[str]:
+    """Return the names that the user's data has taken."""
+    places = cases.places
+    return [*cases.names, *cases.space.names, *places.dimensions, *(a.name for a in places.axes)]
+
+
 def split_fields(data: Any) -> list[str]:
     """Return the names of the fields that come with their parts, as in a split or a prediction."""
     return [name for name in data if f"{name}_sharp" in data]
