@@ -11,7 +11,7 @@ from .session import BaseSession, condition_of
 from .widgets.controls import download
 
 _LONGEST_NAME = 180  # characters; file systems allow 255 bytes
-_SUFFIX = re.compile(r"\.(?:nc|gif|json|html)$")
+_SUFFIX = re.compile(r"\.(?:nc|gif|json|html|zip)$")
 # In the name that the browser gets for its own downloads, this stands for the table or the figure.
 WHAT = "msd_what"
 

@@ -25,3 +25,4 @@ class Host:
     uploads: Uploads
     courier: Carrier
     import_controls: Callable[[], list[Any]]
+    is_live: bool = True  # False while the views are recorded for the exported site

@@ -11,9 +11,12 @@ from msd_core.study.opening import BUNDLED_NAMES
 from .attempt import Attempt
 
 # Only Learn has these.
-LESSON_SLIDERS = "position", "rank", "samples", "parts", "msd_time", "msd_mach", "msd_spread"
+LESSON_SLIDERS = (
+    *("position", "rank", "samples", "parts"),
+    *("msd_time", "msd_mach", "msd_spread", "msd_spacing", "msd_width"),
+)
 TABS = "Learn", "Decompose", "Modes", "Predict", "Tune", "Errors", "Data"
-FIELD_STEPS = 9, 10, 11  # the last steps of the lesson, which bring their own data
+FIELD_STEPS = 9, 10, 11, 12  # the lesson's last steps and its exercises bring their own data
 # This step brings the NACA family, with sliders for its shape, unless the data has shapes itself.
 SHAPE_STEP, SHAPE_SLIDERS = 8, ("thickness", "camber")
 _THRESHOLDS = "s0", "s1"  # the first may never exceed the second
@@ -49,6 +52,8 @@ class BaseState(param.Parameterized):
     msd_time = param.Number(1.0, bounds=(0.5, 4), doc="Time of the flow over the step")
     msd_mach = param.Number(0.84, bounds=(0.72, 0.9), doc="M∞ of the lesson's wing")
     msd_spread = param.Number(0.0, bounds=(0, 0.02), doc="The lesson's standard deviation of M∞")
+    msd_spacing = param.Number(0.1, bounds=(0.02, 0.4), doc="Of the playground's two cases")
+    msd_width = param.Number(0.05, bounds=(0.01, 0.2), doc="The playground's σ")
 
     detail = one_of("")
     cut = param.Number(0.15, bounds=(-1, 1), doc="y of the line cut")

@@ -4,7 +4,7 @@ from importlib.resources import files
 
 import panel as pn
 
-from .views.learn.lesson_step import step_panel, step_words
+from .views.learn.lesson_page import step_panel, step_words
 from .views.learn.payoff import Payoff
 from .widgets.controls import bar, column, row
 from .widgets.text import Text

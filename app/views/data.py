@@ -17,17 +17,23 @@ from msd_core.support.messages import worded
 
 from ..downloads import file_name
 from ..failures import after_import, for_page
-from ..jobs import EXPORTS, Job
 from ..labels import BUNDLED_SETS
+from ..lesson_zip import lesson_zip
 from ..session import REFIT_DELAY
 from ..widgets.controls import bar, button, column, download, part_of_page, row
 from ..widgets.text import Text
+from .export_bar import ExportBar
 from .upload_list import UploadList
 from .view import AnySession, View
+
+_REPORT = "One HTML file for the current settings, which opens with no network."
+_LESSON = "A zip of a site on {}, which needs no server. It takes a few minutes."
 
 
 class BaseData(View[AnySession]):
     """The Data tab. A subclass draws the nearest case, and may add controls."""
+
+    taught_on = "the bundled airfoil"
 
     def __init__(
         self, session: AnySession, preview: list[Any], controls: Sequence[Any] = ()
@@ -44,14 +50,8 @@ class BaseData(View[AnySession]):
             for name in self._models
         }
         self._model_remark = Text(tone="caption")
-        self._reported: Any = None  # the settings that a report was asked for
-        self._build = button("Build the report", self._ask_for_report)
-        self._save = download(
-            "Download the report",
-            partial(file_name, session, "report.html"),
-            lambda: self._report().current(),
-        )
-        self._report_remark = Text(tone="caption", align="center")
+        self._report = ExportBar(session, "report.html", report_bytes, _REPORT)
+        self._lesson = ExportBar(session, "lesson.zip", lesson_zip, _LESSON.format(self.taught_on))
         bundled = (
             button(each.with_parameters, partial(session.open_study, name))
             for name, each in BUNDLED_SETS.items()
@@ -67,7 +67,9 @@ class BaseData(View[AnySession]):
             bar(*self._downloads.values()),
             self._model_remark,
             Text("Hand on a report", "heading", margin=(12, 8, 0, 8)),
-            bar(self._build, self._save, self._report_remark),
+            self._report.layout,
+            Text("Put the lesson on the web", "heading", margin=(12, 8, 0, 8)),
+            self._lesson.layout,
             sizing_mode="stretch_both",
             styles={"overflow-y": "auto", "min-height": "0", "flex": "1 1 0"},
             **part_of_page("panel"),
@@ -109,26 +111,9 @@ class BaseData(View[AnySession]):
         self._model_remark.text = (
             "Fitting…" if complete.running else complete.error or " ".join(remarks).strip()
         )
-        self._show_report()
+        self._report.update()
+        self._lesson.update()
         self._uploads.update()
-
-    def _ask_for_report(self) -> None:
-        self._reported = self.state.settings
-        self.session.jobs.cancel("report")  # so that a failed one is tried again
-        self.session.redraw()
-
-    def _report(self) -> Job[bytes]:
-        work = partial(report_bytes, self.session.study, self.state.settings)
-        return self.session.jobs.request("report", self.state.settings, work, pool=EXPORTS)
-
-    def _show_report(self) -> None:
-        if self._reported != self.state.settings:
-            self._reported = None
-            self.session.jobs.cancel("report")
-        job: Job[bytes] = self._report() if self._reported else Job()
-        self._save.disabled, self._build.disabled = not job.fresh, job.running or bool(job.fresh)
-        about = "One HTML file for the current settings, which opens with no network."
-        self._report_remark.text = "Building…" if job.running else job.error or about
 
     def _complete_models(self) -> Any:
         """Request the models to download. The job's result maps names to (model, remark)."""

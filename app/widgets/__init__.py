@@ -2,4 +2,4 @@
 
 # Define all components now: if one is defined after browser tabs have opened, Panel tells only one
 # of those tabs about it.
-from . import equation, shell, slider, table, text, upload  # noqa: F401
+from . import equation, exercise_list, shell, slider, table, text, upload  # noqa: F401

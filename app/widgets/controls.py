@@ -29,6 +29,8 @@ _OTHER_SLIDERS: dict[str, dict[str, Any]] = {
     },
     "msd_mach": {"label": "M∞", "help": "Cases lie 0.03 apart", "step": 0.001, "playable": True},
     "msd_spread": {"label": "Spread of M∞", "help": "Its standard deviation", "step": 0.0005},
+    "msd_spacing": {"label": "Spacing", "help": "Between the two cases' jumps", "step": 0.02},
+    "msd_width": {"label": "Kernel width σ", "help": "How far a jump is spread", "step": 0.01},
     "msd_span": {"label": "Section", "help": "From the root at 0 to the tip at 1", "step": 0.01},
     "msd_slice": {"label": "Slice", "help": "From one end to the other", "playable": True},
     "position": {
@@ -133,6 +135,7 @@ def choice(session: BaseSession, name: str, options: Any = None, **params: Any) 
 
 
 def button(label: str, action: Callable[[], None], **params: Any) -> pn.widgets.Button:
+    """Return a button. In the exported site it needs `tags`, which name its action there."""
     return pn.widgets.Button(label=label, on_click=lambda _: action(), **(_SMALL | params))
 
 

@@ -9,6 +9,7 @@ const GIVE_UP_MS = 5000
 const SWEEP_MS = 9000
 const MAGNET_PIXELS = 9  // within which a dragged thumb jumps onto the mark
 const THUMB_PIXELS = 16
+const STOPS_BY_KEY = {ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1, PageUp: 3, PageDown: -3}
 
 // A very small number is written with an exponent, or its digits would not fit.
 function spelled(value) {
@@ -37,6 +38,7 @@ export function render({model, el}) {
   let waiting = null
   let timer = null
   let isHeld = false
+  let player = null
   const moving = (window.mollifiedSharp ??= {movingSliders: new Set()}).movingSliders
   if (model.paper !== null) addErrorCurve(root, model, toPosition, send)
 
@@ -58,7 +60,7 @@ export function render({model, el}) {
     range.step = model.step
     // Rounded scales map several positions to one value; moving the thumb would undo a key press.
     // A held thumb stays with the hand, also if a slow server still has an older value.
-    if (!isHeld && toValue(range.valueAsNumber) !== model.value) {
+    if (!isHeld && player === null && toValue(range.valueAsNumber) !== model.value) {
       range.value = toPosition(Math.min(Math.max(model.value, model.start), model.end))
     }
     if (!typed.dataset.editing) label(model.value)
@@ -91,7 +93,22 @@ export function render({model, el}) {
     return model.mark
   }
 
-  function send(value, isTyped = false) {
+  function nearestStop(value) {
+    const distance = (stop) => Math.abs(stop - value)
+    return model.stops.reduce((best, stop) => distance(stop) < distance(best) ? stop : best, model.stops[0] ?? value)
+  }
+
+  // The value that a key goes to, or null if the browser's own step will do.
+  function keyedValue(key) {
+    if (key === "Enter") return model.mark
+    if (!(model.stops.length && key in STOPS_BY_KEY)) return null
+    const place = model.stops.indexOf(nearestStop(typed.valueAsNumber)) + STOPS_BY_KEY[key]
+    return model.stops[Math.min(Math.max(place, 0), model.stops.length - 1)]
+  }
+
+  function send(wanted, isTyped = false) {
+    const value = nearestStop(wanted)
+    if (model.stops.length) model.remark = isTyped && value !== wanted ? `${wanted} was not computed, so the nearest is shown.` : ""
     label(value)
     waiting = isTyped ? {typed: value} : value
     moving.add(root)
@@ -111,7 +128,6 @@ export function render({model, el}) {
   }
 
   const play = root.querySelector(".play")
-  let player = null
   function stop() {
     if (player !== null) model.send_msg(false)
     clearInterval(player)
@@ -146,10 +162,12 @@ export function render({model, el}) {
     })
   }
   range.addEventListener("keydown", (event) => {
-    if (event.key !== "Enter" || model.mark === null) return
+    const value = keyedValue(event.key)
+    if (value === null || event.altKey) return
+    event.preventDefault()
     stop()
-    range.value = toPosition(model.mark)
-    send(model.mark)
+    range.value = toPosition(value)
+    send(value)
   })
   for (const name of ["focus", "blur"]) range.addEventListener(name, showHelp)
   typed.addEventListener("focus", stop)

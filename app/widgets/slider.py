@@ -35,6 +35,7 @@ class Slider(JSComponent):
     verdict = param.String()
     has_curve = param.Boolean(doc="Whether the curve is shown")
     mark = param.Number(None, allow_None=True, doc="A value that is marked, and attracts a drag")
+    stops = param.List(doc="If any are given, the only values that it takes, in rising order")
     poor = param.List(doc="The ends of each stretch in which predictions are poor")
     remark = param.String(doc="Replaces the help: why the value is not the one that the user gave")
     answered = param.Integer(0, doc="Counts handled moves, which lets the browser send the next")

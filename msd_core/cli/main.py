@@ -22,6 +22,7 @@ from . import (
     fetch,
     fit,
     import_,
+    lesson,
     match,
     predict,
     propagate,
@@ -34,7 +35,7 @@ from .terminal import for_command
 
 COMMANDS = (
     *(serve, decompose, evaluate, tune, import_, fetch, fit),
-    *(predict, propagate, match, report, animate),
+    *(predict, propagate, match, report, animate, lesson),
 )
 # Importing the libraries makes many objects and no garbage. At Python's usual 700, it would keep
 # stopping to search them.

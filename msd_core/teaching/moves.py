@@ -98,7 +98,7 @@ def _travelling_shock(snapshots: Snapshots) -> tuple[Move, int]:
     nearby = np.argsort(training.space.distances(opening_condition(snapshots)))[:_NEARBY].tolist()
     lines = []
     for case in nearby:  # among scattered cases, a slider may reach only a few
-        values = _reached_from(training, case, name)
+        values = reached_from(training, case, name)
         lines.append((_by_shock_position(training, values), values, case))
         if len(lines[-1][0]) >= _ENOUGH_ON_A_LINE:
             break
@@ -111,7 +111,7 @@ def _travelling_shock(snapshots: Snapshots) -> tuple[Move, int]:
     return move, others[round(0.15 * (len(others) - 1))]
 
 
-def _reached_from(training: Snapshots, start: int, name: str) -> dict[int, float]:
+def reached_from(training: Snapshots, start: int, name: str) -> dict[int, float]:
     """Return the cases that moving one slider reaches, each with a slider value that selects it."""
     opening, own = training[start].case.condition, training.space.column(name)
     values = {}

@@ -1,6 +1,7 @@
 """Two experiments on a step that moves: POD fails on it, and averaging smooths it."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -28,13 +29,18 @@ class Projection:
 
 def project_step(position: float, rank: int) -> Projection:
     """Project a step at `position` onto the first `rank` POD modes of the training steps."""
-    ensemble = analyse([(each <= X).astype(np.float32) for each in TRAINING_POSITIONS])
-    pod, exact = ensemble.truncate(ensemble.rank_for(1))[0], (position <= X).astype(float)
-    modes = np.array([pod.mode(index) for index in range(pod.rank)])
-    terms = (modes @ (exact - pod.mean))[:, None] * modes
-    approximation = pod.mean + terms[:rank].sum(axis=0)
+    (mean, modes), exact = _mean_and_modes(), (position <= X).astype(float)
+    terms = (modes @ (exact - mean))[:, None] * modes
+    approximation = mean + terms[:rank].sum(axis=0)
     error = float(np.sqrt(np.mean((approximation - exact) ** 2)))
-    return Projection(exact, approximation, pod.mean, terms, error)
+    return Projection(exact, approximation, mean, terms, error)
+
+
+@cache
+def _mean_and_modes() -> tuple[Array, Array]:
+    ensemble = analyse([(each <= X).astype(np.float32) for each in TRAINING_POSITIONS])
+    pod = ensemble.truncate(ensemble.rank_for(1))[0]
+    return pod.mean, np.array([pod.mode(index) for index in range(pod.rank)])
 
 
 def sample_steps(position: float, count: int, settings: Settings) -> tuple[Array, Array]:

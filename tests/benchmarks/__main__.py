@@ -20,6 +20,7 @@ PARTS = (
     "figures",
     "browser",
     "opening",
+    "site",
     "memory",
     "classroom",
     "growth",

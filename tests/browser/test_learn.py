@@ -64,7 +64,7 @@ def test_each_step_gives_its_verdict_at_the_end_of_a_drag(visit):
         check_figures_are_in_the_plots(tab, number, guess_wrongly_and_drag(tab, source, options))
         expect(tab.page.locator(".equation svg").first).to_be_visible(visible=0 < number < 8)
         tab.click("Next")
-    tab.click("11. Uncertain")
+    tab.click("Exercises")
     tab.click("Explore it yourself")
     tab.sees("Nearest CFD case")
     expect(tab.typed("Kernel width")).to_have_value("0.075")
@@ -136,7 +136,7 @@ EXTENTS = """() => SHOWN
 @pytest.mark.parametrize(("query", "size"), [("&msd_projector=on", (1280, 720)), ("", (390, 844))])
 def test_every_step_fits_a_projector_and_a_phone(visit_small, query, size):
     tab = visit_small("?step=1")
-    for step in range(12):
+    for step in range(13):
         tab.go(f"?step={step}{query}", size)
         figures = tab.page.evaluate(EXTENTS)
         assert tab.page.evaluate("document.documentElement.scrollWidth") == size[0], step
@@ -144,5 +144,5 @@ def test_every_step_fits_a_projector_and_a_phone(visit_small, query, size):
         if query:
             assert all(each["bottom"] <= size[1] for each in figures), figures
             assert all(each["width"] > 200 for each in figures if "before" in each["name"])
-            for name in ("Copy link", "Next" if step < 11 else "Explore"):
+            for name in ("Copy link", "Next" if step < 12 else "Explore"):
                 expect(tab.page.get_by_role("button", name=name)).to_be_in_viewport(ratio=1)

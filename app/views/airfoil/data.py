@@ -16,6 +16,8 @@ _HOW = "A table of x/c and Cp is drawn on every Cp plot, whatever α and M∞ ar
 class DataView(BaseData[AirfoilSession]):
     """The Data tab, with a preview of Cp around the airfoil and along its wall."""
 
+    taught_on = "this data"
+
     def __init__(self, session: AirfoilSession) -> None:
         self._field = CpPlot(session, Window(session.domain), "data", "Cp of the nearest case")
         self._wall = SurfacePlot("data-surface", session, {"CFD": {"color": theme.REFERENCE}})

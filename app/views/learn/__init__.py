@@ -16,9 +16,11 @@ from ...widgets.text import Text
 from ..view import View
 from .aligning import Aligning
 from .beyond import Beyond, OnAWing
+from .exercises import Exercises
 from .finding import Finding
 from .idealized import RandomPosition, Staircase
-from .lesson_step import LessonStep, step_panel, step_words
+from .lesson_page import LessonPage, step_panel, step_words
+from .lesson_step import LessonStep
 from .payoff import Payoff, Shaping
 from .predicting import Predicting
 from .real_line import RealLine
@@ -29,6 +31,7 @@ STEPS: tuple[type[LessonStep], ...] = (
     *(Payoff, Staircase, RandomPosition, RealLine, Finding),
     *(Aligning, Predicting, Refining, Shaping, Beyond, OnAWing, Uncertain),
 )
+PAGES = *STEPS, Exercises
 
 
 class LearnView(View[BaseSession]):
@@ -36,46 +39,45 @@ class LearnView(View[BaseSession]):
 
     def __init__(self, session: BaseSession) -> None:
         super().__init__(session)
-        labels = {
-            f"{number}. {STEPS[number].short}" if number else STEPS[number].short: number
-            for number in self.state.param.step.objects
-        }
-        project = button("Projector", lambda: self.state.set("msd_projector", "on"))
+        labels = {_label(number): number for number in self.state.param.step.objects}
+        project = button(
+            "Projector", lambda: self.state.set("msd_projector", "on"), tags=["project"]
+        )
         project.css_classes = ["wide-only"]
         whole = button(
             "The steps before it, on an airfoil",
             lambda: session.open_study("rae2822"),
             visible=0 not in self.state.param.step.objects,
         )
-        self._steps = bar(choice(session, "step", labels), whole, pn.HSpacer(), project, height=34)
+        steps = choice(session, "step", labels, tags=["step"])
+        self._steps = bar(steps, whole, pn.HSpacer(), project, height=34)
         self._body = column()
-        self._step: LessonStep | None = None
+        self.page: LessonPage[Any] | None = None
         self._built_for: tuple[Any, ...] = ()
         self.layout = column(self._steps, self._body)
 
     def update(self) -> None:
-        state, kind = self.state, STEPS[self.state.step]
-        if self._built_for != (state.step, state.is_projected):
-            self._step, self._steps.visible = None, not state.is_projected
+        if page := self.open_page():
+            try:
+                page.refresh()
+            finally:
+                show_only(self._body, page.layout)
+
+    def open_page(self) -> LessonPage[Any] | None:
+        """Return the chosen page, which is built if need be, or None while its data is loading."""
+        state, kind = self.state, PAGES[self.state.step]
+        if self._built_for != (wanted := (state.step, state.is_projected)):
+            self.page, self._built_for, self._steps.visible = None, (), not state.is_projected
             pixel = PROJECTOR_PIXEL if state.is_projected else "1px"
             self._body.styles = self._body.styles | {"--px": pixel}
-            if not (study := self._study_for(kind)):
-                self._built_for = ()
-                return
-            self._step, self._built_for = (
-                kind(self.session, study),
-                (state.step, state.is_projected),
-            )
-        assert self._step
-        try:
-            self._step.refresh()
-        finally:
-            show_only(self._body, self._step.layout)
+            if study := self._study_for(kind):
+                self.page, self._built_for = kind(self.session, study), wanted
+        return self.page
 
     def file_name(self, what: str) -> str:
-        return self._step.file_name(what) if self._step else what
+        return self.page.file_name(what) if self.page else what
 
-    def _study_for(self, kind: type[LessonStep[Any]]) -> Study[Any] | None:
+    def _study_for(self, kind: type[LessonPage[Any]]) -> Study[Any] | None:
         """Return the study that a step draws on. While that is loading, show its words instead."""
         if not (name := kind.borrows(self.session)):
             return self.session.study
@@ -88,3 +90,9 @@ class LearnView(View[BaseSession]):
             self._waiting = row(panel, column(note))
         show_only(self._body, self._waiting)
         return job.fresh
+
+
+def _label(number: int) -> str:
+    """Return the words on a page's button. The opening step and the exercises have no number."""
+    short = PAGES[number].short
+    return f"{number}. {short}" if 0 < number < len(STEPS) else short

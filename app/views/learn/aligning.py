@@ -45,6 +45,7 @@ class Aligning(LessonStep[AirfoilSession]):
     symbols = (
         "x̄ is the centroid. ξ are the frame's coordinates: ⊥ across the shock, and ∥ along it."
     )
+    is_in_handout = True
     wording = Script(
         "{slider} goes from {start} to {end}, and the shock moves. Where does p* change less?",
         ("As it lies", "Alike", "In its frame"),

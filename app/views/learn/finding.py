@@ -40,6 +40,7 @@ class Finding(LessonStep[AirfoilSession]):
         + coloured(_FAST, r"\tfrac{1+\tanh 2(M-0.99)}{2}")
     )
     symbols = "∇p is the pressure's gradient, and ∝ means “in proportion to”."
+    is_in_handout = True
     wording = Script(
         "The floor s0 rises from {start} to {end}. What happens to the shocks that are found?",
         ("They shorten", "Nothing", "They lengthen"),

@@ -1,6 +1,6 @@
 """Steps 1 and 2, on a shock reduced to a step in one dimension."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from bokeh.models import BoxAnnotation, FixedTicker
@@ -49,6 +49,7 @@ class Staircase(LessonStep[AirfoilSession]):
         + coloured(_TERM, r"a_j\,\phi_j(x)")
     )
     symbols = "p̄ is the mean, φⱼ a mode, and aⱼ its weight. x/c is the position along the chord c."
+    is_in_handout = True
     wording = Script(
         "A jump at 0.475 lies between two snapshots. With all {end} modes, how does POD draw it?",
         ("Exactly", "As a stair", "As a smooth ramp"),
@@ -56,6 +57,7 @@ class Staircase(LessonStep[AirfoilSession]):
         "Weights can scale a shape but not move it, so the sum jumps only where a snapshot does.",
         "Drag the rank to {end}.",
     )
+    recorded: ClassVar = {"position": 17}
 
     def plan(self, snapshots: Snapshots) -> moves.Move:
         return moves.Move({"position": 0.475, "rank": 2}, "rank", _MODES)
@@ -134,12 +136,14 @@ class RandomPosition(LessonStep[AirfoilSession]):
         "𝔼 is the average, Δp the height of the jump, and x₋ a place upstream of all the steps. "
         "The pressure p stands for Cp, and x for x/c, the position along the chord."
     )
+    is_in_handout = True
     wording = Script(
         "σ doubles, from {start} to {end}. What happens to the ramp's whole rise?",
         ("It shrinks", "It stays", "It grows"),
         1,
         "Every step in the average has the same height, wherever it lies.",
     )
+    recorded: ClassVar = {"samples": 5}
 
     def plan(self, snapshots: Snapshots) -> moves.Move:
         sigma = Settings().sigma

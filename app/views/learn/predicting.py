@@ -43,6 +43,7 @@ class Predicting(LessonStep[AirfoilSession]):
         )
     )
     pace = 0.3
+    is_in_handout = True
     wording = Script(
         "The corrections go from none to all {end}. When does the paper's model beat standard POD?",
         ("From the start", "Only with them", "Never"),

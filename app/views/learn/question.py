@@ -5,7 +5,7 @@ slider is at the end of its move and no other has been moved.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -19,6 +19,7 @@ from ...labels import BUNDLED_SETS, SYMBOLS
 from ...session import BaseSession
 from ...widgets.controls import bar, button, part_of_page
 from ...widgets.text import Text
+from .lesson_page import panel_controls
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Progress:
 
     has_started: bool  # the question's slider has left its start
     has_arrived: bool  # it is at the end of the move
-    others: list[str] = field(default_factory=list)  # the other sliders that were moved
+    others: tuple[str, ...] = ()  # the other sliders that were moved
 
 
 class Question:
@@ -63,7 +64,8 @@ class Question:
         named["slider"] = symbols.get(move.name, move.name)
         self._goal = "{slider} = {end}".format(**named)
         self._buttons = [
-            button(each, partial(self._choose, k)) for k, each in enumerate(wording.options)
+            button(each, partial(self._choose, k), tags=["guess", k])
+            for k, each in enumerate(wording.options)
         ]
         self._asking = pn.Column(
             Text(wording.question.format(**named), "lead", margin=(8, 8, 0, 8)),
@@ -72,10 +74,13 @@ class Question:
             **part_of_page("step-question"),
         )
         self._task, self._instruction = wording.prompt.format(**named), Text(align="center")
-        self._prompt = bar(self._instruction, button("Show me", show_me), margin=(0, 4, 0, 0))
+        show = button("Show me", show_me, tags=["show"])
+        self._prompt = bar(self._instruction, show, margin=(0, 4, 0, 0))
         self._prompt.css_classes = ["prompt"]
         self._feedback = Text(margin=(2, 8))
-        self._put_back = button("Put it back", put_back, visible=False, align="start")
+        self._put_back = button(
+            "Put it back", put_back, visible=False, align="start", tags=["put back"]
+        )
         self._offer = button(
             f"Open {BUNDLED_SETS[wording.shown_by].phrase}",
             partial(session.open_study, wording.shown_by),
@@ -92,10 +97,7 @@ class Question:
             sizing_mode="stretch_width",
             **part_of_page("step-feedback"),
         )
-        doing = pn.Column(
-            self._prompt, slider, feedback, sizing_mode="stretch_width", **part_of_page("controls")
-        )
-        return [self._asking, doing]
+        return [self._asking, panel_controls(self._prompt, slider, feedback)]
 
     def update(self, attempt: Attempt, job: Job[answers.Answer], progress: Progress) -> None:
         self._attempt, answer = attempt, job.fresh

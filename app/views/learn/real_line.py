@@ -43,6 +43,7 @@ class RealLine(LessonStep[AirfoilSession]):
         + coloured(theme.RAMP, r"\Delta p\,F(x)")
     )
     symbols = "∂ₓp is the gradient of p along the line, and F the ramp of step 2, from 0 to 1."
+    is_in_handout = True
     wording = Script(
         "σ doubles, from {start} to {end}, and p̃ gets smoother. What does p̃ + p* do?",
         ("It drifts from p", "It stays p"),
@@ -60,7 +61,8 @@ class RealLine(LessonStep[AirfoilSession]):
     def build(self) -> tuple[Any, list[Any]]:
         session = self.session
         window, cp_range = Window(session.domain), limits.usual_cp_range(session.snapshots)
-        self._field = CpPlot(session, window, "lesson-pressure", "p as Cp (click to cut)")
+        title = "p as Cp (click to cut)" if session.host.is_live else "p as Cp"
+        self._field = CpPlot(session, window, "lesson-pressure", title)
         self._line = add_cut_line(self._field.figure, lambda y: self.state.set("cut", y))
         self._plots = plots = LineCutPlots("lesson-cut", cp_range, is_stacked=True)
         cuts = column(

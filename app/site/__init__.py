@@ -1,0 +1,1 @@
+"""The lesson as plain files: the app's own views are recorded, and replayed in the browser."""
