@@ -7,12 +7,14 @@ from typing import Any
 from msd_core.study.airfoil import AirfoilStudy
 from msd_core.study.base import Study
 from msd_core.study.fields import FieldStudy
+from msd_core.study.stored import StoredStudy
 
 from .airfoil_session import AirfoilSession
 from .field_session import FieldSession
 from .session import BaseSession
+from .stored_session import StoredSession
 from .views.airfoil.tabs import AIRFOIL_TABS
-from .views.fields.tabs import FIELD_TABS
+from .views.fields.tabs import FIELD_TABS, STORED_TABS
 from .views.fields.viewpoint import viewpoint_controls
 from .views.view import View
 
@@ -29,6 +31,7 @@ class Kind:
 _KINDS: dict[type, Kind] = {
     AirfoilStudy: Kind(AirfoilSession, AIRFOIL_TABS),
     FieldStudy: Kind(FieldSession, FIELD_TABS, viewpoint_controls),
+    StoredStudy: Kind(StoredSession, STORED_TABS, viewpoint_controls),
 }
 
 

@@ -28,6 +28,10 @@ class LiveScore:
         session, state = self._session, self._session.state
         if state.tab == "Learn":
             return
+        if not session.can_check:
+            self._score.text = "This data stays on disk"
+            self._rest.text = "It is not cross-validated here, and is fitted only when you ask."
+            return
         if not session.checks:
             self._score.text = "Cross-validated error: …"
             return

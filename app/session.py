@@ -34,6 +34,7 @@ class BaseSession(ABC):
 
     state_type: ClassVar[type[BaseState]]
     model_names: ClassVar[tuple[str, ...]]  # the models that the tabs draw, standard POD first
+    can_check: ClassVar[bool] = True  # whether the sidebar gets a cross-validated error
     # How far the sliders extend beyond the data, as a fraction of its range.
     slider_margin: ClassVar[float] = 0.0
     # The label and the unit of each parameter that always has a slider, even if it never varies.

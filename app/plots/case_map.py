@@ -34,10 +34,19 @@ class CaseMap:
         self._live = LiveFigure(name, self._listen)
         self.figure = self._live.figure
 
-    def show(self, values: Array, title: str, scale: Scale, selected: Array | None = None) -> None:
+    def show(
+        self,
+        values: Array,
+        title: str,
+        scale: Scale,
+        selected: Array | None = None,
+        suggested: Array | None = None,
+    ) -> None:
         space, axes = self._cases.space, (self._state.across, self._state.up)
         self._places = plot.cases.positions(space, values, axes)
-        self._live.show(plot.cases.value_map(space, values, axes, title, scale, selected))
+        self._live.show(
+            plot.cases.value_map(space, values, axes, title, scale, selected, suggested)
+        )
 
     def _listen(self, figure: Any) -> None:
         figure.on_event(Tap, self._tapped)

@@ -127,6 +127,9 @@ class FieldCurve:
         margin = 0.08 * (scale.high - scale.low)
         self.chart.set_least_y(scale.low - margin, scale.high + margin)
 
+    def clear(self) -> None:
+        self.chart.clear()
+
     def show(self, canvas: Canvas, values: Array, behind: Array | None = None) -> None:
         """Show one value per place, and `behind` in grey for comparison."""
         self._line.show(*field_views.curves(canvas, values))

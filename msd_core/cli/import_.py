@@ -3,12 +3,14 @@
 import argparse
 import shlex
 from collections.abc import Iterable
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..fronts import SOLID_RULES
 from ..meshes.aliases import ALIASES
+from ..stored.store_marks import is_store
 from ..support.errors import MsdError
-from ..support.files import check_writable, write_atomically
+from ..support.files import check_writable
 from ..support.remedies import Option
 from .options import add_attributes
 from .terminal import for_command
@@ -27,7 +29,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "with --fields, also one file of time steps or an OpenFOAM case",
     )
     source.add_argument("--catalani", metavar="FOLDER", help="what `msd fetch` downloaded")
-    parser.add_argument("--out", required=True, metavar="FILE", help="dataset file to write")
+    target = parser.add_mutually_exclusive_group(required=True)
+    target.add_argument(
+        "--out", metavar="FILE", help="dataset file to write; with --fields, also a .zarr store"
+    )
+    target.add_argument(
+        "--append", metavar="DATA", help="add the cases to this set, with its own fields and grid"
+    )
     parser.add_argument("--airfoil", metavar="FILE", help="outline, in Selig or Lednicer layout")
     parser.add_argument(
         "--map",
@@ -69,7 +77,10 @@ def run(options: argparse.Namespace) -> None:
     from ..airfoil.files.dataset_file import save_dataset
     from ..airfoil.importing.names import parse_mapping
 
-    check_writable(options.out, "NetCDF", inputs=[options.table, options.airfoil])
+    if options.append:
+        return _append(options)
+    if not (options.fields and is_store(options.out)):
+        check_writable(options.out, "NetCDF", inputs=[options.table, options.airfoil])
     if options.seed < 0:
         raise MsdError("--seed must be zero or more.")
     if options.fields:
@@ -149,11 +160,8 @@ def _with_command_for_fields(error: MsdError, options: argparse.Namespace) -> Ms
 
 
 def _import_fields(options: argparse.Namespace, mapping: dict[str, str]) -> None:
-    from ..fronts.data.reading import cases_of
-    from ..fronts.data.wing_setting import wing_assumptions
-    from ..fronts.files.field_file import fields_bytes, with_attributes
-    from ..fronts.importing.solver_files import import_fields, listed_files
-    from ..support.notes import notes_from_attributes
+    from ..fronts.importing.solver_files import listed_files
+    from .import_fields import import_set
 
     if options.catalani or options.airfoil:
         raise MsdError(
@@ -161,19 +169,33 @@ def _import_fields(options: argparse.Namespace, mapping: dict[str, str]) -> None
         )
     if options.grid is not None and not 8 <= options.grid <= 100_000:
         raise MsdError("--grid must be from 8 to 100,000.")
-    _check_not_among(options.out, listed_files(options.table, options.parameters))
-    data = import_fields(
-        options.table,
-        options.fields,
-        parameters=options.parameters,
-        mapping=mapping,
-        grid=options.grid,
-        seed=options.seed,
-        solid=options.solid,
-    )
-    data = with_attributes(data, options.period or (), options.units or (), options.up or "")
-    cases = cases_of(data)
-    write_atomically(options.out, fields_bytes(data))
-    stored = notes_from_attributes(data.attrs)
-    notes = map(for_command, dict.fromkeys((*stored, *cases.remarks, *wing_assumptions(cases))))
-    print(*notes, f"Wrote {options.out}. {cases.summary()}", sep="\n")
+    files = listed_files(options.table, options.parameters)
+    if not is_store(options.out):
+        _check_not_among(options.out, files)
+    import_set(options, files, mapping)
+
+
+def _append(options: argparse.Namespace) -> None:
+    from ..airfoil.files.dataset_file import load_dataset, save_dataset
+    from ..airfoil.files.solver_files import with_cases_added
+    from ..airfoil.importing.names import parse_mapping
+    from ..fronts.files.field_file import holds_fields
+    from ..support.input_file import InputFile
+    from .import_fields import append_to_set
+
+    if not Path(path := options.append).exists():
+        raise MsdError(f"{path} does not exist. Check the path, or make a new set with --out.")
+    has_fields = is_store(path) or holds_fields(InputFile.of(path))
+    fixed = "catalani", "fields", "parameters", "grid", "solid", "period", "units", "up"
+    for name in (*fixed, *(("map", "airfoil") if has_fields else ())):
+        if getattr(options, name):
+            raise MsdError(f"--append takes the set's own options. Leave out --{name}.")
+    if not is_store(path):
+        check_writable(path, "NetCDF", inputs=[options.table])
+    if has_fields:
+        return append_to_set(options.table, path)
+    old = load_dataset(path)
+    new = with_cases_added(old, options.table, options.airfoil, parse_mapping(options.map))
+    save_dataset(new, path)
+    notes = (for_command(each) for each in new.notes if each not in old.notes)
+    print(*notes, f"Added {len(new.cases) - len(old.cases)} to {path}. {new.summary()}", sep="\n")

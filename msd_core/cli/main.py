@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from .. import __version__
+from ..stored.store_marks import is_store
 from ..support.errors import MsdError
 from ..support.locks import IN_USE, is_in_use
 from ..support.progress import shown
@@ -24,6 +25,7 @@ from . import (
     import_,
     lesson,
     match,
+    next_,
     predict,
     propagate,
     report,
@@ -35,7 +37,7 @@ from .terminal import for_command
 
 COMMANDS = (
     *(serve, decompose, evaluate, tune, import_, fetch, fit),
-    *(predict, propagate, match, report, animate, lesson),
+    *(predict, propagate, match, next_, report, animate, lesson),
 )
 # Importing the libraries makes many objects and no garbage. At Python's usual 700, it would keep
 # stopping to search them.
@@ -82,7 +84,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print("msd: Out of memory. Use fewer cases, or a coarser grid or mesh.", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
-        hint = " Run the same command to go on." if options.run in (fetch.run, tune.run) else ""
+        is_stored = options.run is fit.run and is_store(options.out)
+        resumes = is_stored or options.run in (fetch.run, tune.run)
+        hint = " Run the same command to go on." if resumes else ""
         print(f"msd: Interrupted.{hint}", file=sys.stderr)
         return 130
     return 0

@@ -30,7 +30,7 @@ def add_data(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--data",
         metavar="FILE",
-        help="an airfoil's dataset, NetCDF with any fields, or one of "
+        help="an airfoil's dataset, NetCDF or .zarr with any fields, or one of "
         f"{', '.join([*BUNDLED, *BUNDLED_FIELDS])} (default: the first)",
     )
     group = parser.add_argument_group("what a file of fields leaves open")
@@ -210,7 +210,7 @@ def settings_from(options: argparse.Namespace) -> Any:
     return base.replace(**given)
 
 
-def study_from(options: argparse.Namespace) -> "Study[Any]":
+def study_from(options: argparse.Namespace, workspace: Any = None) -> "Study[Any]":
     """Open the study of --data, and print what the user should know about it."""
     from ..meshes.grid import Grid
     from ..numerics.suspects import suspects_warning
@@ -218,7 +218,7 @@ def study_from(options: argparse.Namespace) -> "Study[Any]":
 
     grid = Grid(options.grid, options.grid, *options.window)
     opened = partial(open_study, grid=grid, sound_speed=options.sound_speed)
-    study = opened(options.data, choices_from(options))
+    study = opened(options.data, choices_from(options), workspace=workspace)
     if options.without_suspects and study.suspects():
         study = opened(study.without_suspects())
     elif doubts := suspects_warning(study.suspects(), "leave them out with --without-suspects"):

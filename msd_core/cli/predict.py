@@ -22,10 +22,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_condition(parser)
     parser.add_argument("--cases", metavar="TABLE", help="a column for each parameter")
     parser.add_argument(
-        "--mesh", metavar="FILE", help="write onto this solver file's mesh, as .vtu"
+        "--mesh",
+        metavar="FILE",
+        help="write a .vtu on this solver file's mesh, and not on the model's",
     )
     parser.add_argument(
-        "--out", required=True, metavar="FILE", help="fields as NetCDF, or loads if it ends in .csv"
+        "--out", required=True, metavar="FILE", help="fields as NetCDF or as .vtu, or loads as .csv"
     )
 
 
@@ -42,11 +44,12 @@ def run(options: argparse.Namespace) -> None:
         beyond = f"; NaN at the {outside:,} outside the model's window" if outside else ""
         print(f"Wrote {options.out}: {what} at the {count:,} points of {options.mesh}{beyond}.")
         return
-    if suffix == ".csv":
-        content = files.loads_bytes(points)
+    if suffix == ".vtu":
+        files.write_on_own_mesh(files.table_at(points[0]), options.out)
+    elif suffix == ".csv":
+        write_atomically(options.out, files.loads_bytes(points))
     else:
-        content = files.fields_bytes(points, is_stacked=bool(options.cases))
-    write_atomically(options.out, content)
+        write_atomically(options.out, files.fields_bytes(points, is_stacked=bool(options.cases)))
     written = "1 prediction" if len(points) == 1 else f"{len(points)} predictions"
     print(f"Wrote {options.out}: {written} of the {model.name} model.")
 
@@ -56,8 +59,8 @@ def _checked_suffix(options: argparse.Namespace) -> str:
     suffix = Path(options.out).suffix.lower()
     if options.mesh and (options.cases or suffix != ".vtu"):
         raise MsdError("--mesh takes one condition, and an --out that ends in .vtu.")
-    if suffix == ".vtu" and not options.mesh:
-        raise MsdError("A .vtu file needs points and cells. Add --mesh FILE.")
+    if suffix == ".vtu" and options.cases:
+        raise MsdError("A .vtu file holds one condition. Leave out --cases, or write NetCDF.")
     kind = {".vtu": "VTU", ".csv": "CSV"}.get(suffix, "NetCDF")
     check_writable(options.out, kind, inputs=[options.model, options.cases, options.mesh])
     return suffix

@@ -1,6 +1,7 @@
 """Write the statistics of a saved model's flow when its conditions are uncertain."""
 
 import argparse
+from pathlib import Path
 from typing import Any
 
 from ..support.errors import MsdError
@@ -28,16 +29,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--model-error", action="store_true", help="add the model's own error to each draw"
     )
-    parser.add_argument("--out", required=True, metavar="FILE", help="NetCDF file to write")
+    parser.add_argument("--out", required=True, metavar="FILE", help="NetCDF or .vtu file to write")
 
 
 def run(options: argparse.Namespace) -> None:
     from ..questions.draws import WEIGHT_NAMES
     from ..questions.propagation import doubts_about, propagated
     from ..saved.model_file import load_model
+    from ..saved.prediction_files import prediction_files
     from ..stored.netcdf import marked_bytes
 
-    check_writable(options.out, "NetCDF", inputs=[options.model, options.cases])
+    is_vtu = Path(options.out).suffix.lower() == ".vtu"
+    check_writable(
+        options.out, "VTU" if is_vtu else "NetCDF", inputs=[options.model, options.cases]
+    )
     model, uncertain = load_model(options.model), _distributions(options)
     if bool(options.cases) == bool(uncertain):
         raise MsdError(
@@ -54,7 +59,10 @@ def run(options: argparse.Namespace) -> None:
     table.attributes["coordinates"] = " ".join(coordinates)
     for warning in doubts_about(table):
         note(f"Warning: {warning}")
-    write_atomically(options.out, marked_bytes(table, "fields", 1))
+    if is_vtu:
+        prediction_files(model).write_on_own_mesh(table, options.out)
+    else:
+        write_atomically(options.out, marked_bytes(table, "fields", 1))
     count, error = len(table.variables["extrapolated"].values), table.attributes["sampling_error"]
     print(f"Wrote {options.out}: the statistics of {count} draws of the {model.name} model.")
     for name in model.load_names_:

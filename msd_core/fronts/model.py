@@ -13,9 +13,10 @@ from ..numerics.suspects import Suspect, suspects_warning
 from ..numerics.table import LabelledArray, Table
 from ..support.arrays import Array
 from ..support.errors import MsdError
+from ..support.files import PathLike
 from ..support.limits import MAX_FIELD_VALUES
 from ..support.progress import Listener, shown
-from ..support.threads import map_threads, serial_blas
+from ..support.threads import serial_blas
 from . import on_datasets, outputs
 from .data import labelled
 from .data.cases import Cases, is_fields
@@ -31,6 +32,7 @@ from .models.fits import fit_fronts
 from .models.transport import Transport
 from .probing import probe_of
 from .settings import FrontSettings
+from .workspaces import workspace_for
 
 
 class FrontModel(Surrogate[FrontSettings]):
@@ -135,6 +137,8 @@ class FrontModel(Surrogate[FrontSettings]):
         *,
         lattice: str | None = None,
         conserve: bool | None = None,
+        store: PathLike | None = None,
+        scheduler: str | None = None,
     ) -> Self:
         """Learn from every case given, test cases too if they are among them.
 
@@ -160,6 +164,13 @@ class FrontModel(Surrogate[FrontSettings]):
         conserve : bool, optional
             Whether predictions keep any integral that the cases keep, such as the mass in a closed
             tube. By default the attribute "conserve", or else True. `repr` names those found.
+        store : str or path, optional
+            A folder such as "model.zarr", for data that is larger than memory, as from
+            `xarray.open_zarr` or `open_mfdataset`. The cases are read one by one, and the model is
+            saved there. A fit that was stopped resumes, and any earlier model stays until the end.
+        scheduler : str, optional
+            The address of a Dask scheduler, whose workers then split and register the cases. They
+            must see the data and the `store` under the same paths.
 
         Returns
         -------
@@ -184,15 +195,19 @@ class FrontModel(Surrogate[FrontSettings]):
         >>> list(model.predict(p_left=1, time=0.2))
         ['pressure', 'pressure_mollified', 'pressure_sharp']
         """
-        with shown(progress):
-            cases = cases_of(data, fields, parameters, lattice=lattice, conserve=conserve)
+        with shown(progress), workspace_for(store, scheduler, self.settings) as workspace:
+            cases = cases_of(data, fields, parameters, None, lattice, conserve, workspace)
             parts = fit_fronts(cases, self.settings)
             finding = diagnosis.diagnose(parts, defaults_of(parts.cases).moving_error)
             suspects = cases.suspects
+            remarks = *cases.remarks, *wing_remarks(cases)
+            if store is not None:
+                from .model_store import write_store
+
+                write_store(store, self.settings, parts, None)
         self.adopt(parts)
         self._suspects, self._diagnosis = suspects, finding
         doubts = suspects_warning(suspects, "leave them out of the data")
-        remarks = *cases.remarks, *wing_remarks(cases)
         for warning in filter(None, (*remarks, doubts, cases.space.merge_note(), finding)):
             warnings.warn(warning, stacklevel=2)
         return self
@@ -236,6 +251,39 @@ class FrontModel(Surrogate[FrontSettings]):
             parts = self._parts_at(self.space_.scaled(point), is_threaded=True)
             tables = outputs.tables_of(self.parts_, point, parts)
         return labelled.dataset_of(self.cases_, *tables)
+
+    def predict_at(self, places: Any, /, **condition: float) -> Any:
+        """Predict the fields at some places only, such as a few probes or a slice of a volume.
+
+        A model in a store reads only what lies near them, unless it conserves a total.
+
+        Parameters
+        ----------
+        places : dict, DataFrame or Dataset
+            Each coordinate by name, as numbers or arrays that broadcast together.
+        **condition : float
+            Each parameter that varies, in the data's units.
+
+        Returns
+        -------
+        xarray.Dataset
+            Each field in the shape of the places, with NaN in solids and beyond the data.
+
+        Raises
+        ------
+        MsdError
+            If a coordinate or a parameter is missing or no number.
+
+        Examples
+        --------
+        >>> import msd_core as msd
+        >>> data = msd.load_fields("tube")
+        >>> model = msd.FrontModel().fit(data.sel(case=data.split == "train"))
+        >>> model.predict_at({"x": [0.25, 0.75]}, p_left=1.1, time=0.3)["density"].shape
+        (2,)
+        """
+        point = self.space_.condition(self.with_defaults(condition))
+        return on_datasets.at_points(self.parts_, point, places)
 
     def gradient(self, /, **condition: float) -> dict[str, Any]:
         """Return the derivatives of the fields, and of any loads, at one condition.
@@ -303,9 +351,9 @@ class FrontModel(Surrogate[FrontSettings]):
             raise MsdError(f"Give {', '.join(space.names)} by name, or as the columns of a table.")
         columns = ({} if table is None else space.columns_of(table)) | columns
         points = space.conditions(self.with_defaults(columns))
-        if len(points) * cases.values[0].size > MAX_FIELD_VALUES / 2:
+        if len(points) * cases.case_size > MAX_FIELD_VALUES / 2:
             raise MsdError(f"{len(points):,} predictions are too many to hold. Ask for fewer.")
-        found = map_threads(self._parts_at, space.scaled(points), "Predicting")
+        found = cases.map(self._parts_at, space.scaled(points), "Predicting")
         return labelled.dataset_of(
             cases, *outputs.tables_of(self.parts_, points, np.stack(found, axis=1))
         )
@@ -567,6 +615,9 @@ class FrontModel(Surrogate[FrontSettings]):
         return list(
             map(self.space_.named, next_cases(self.parts_, count, {} if bounds is None else bounds))
         )
+
+    def suggestions(self, count: int) -> Array:
+        return next_cases(self.parts_, count, {})
 
     def scores_on(self, data: Any) -> FieldScores:
         """Return the errors on every case of a Dataset. Users call `msd.evaluate`."""

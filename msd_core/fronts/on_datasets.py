@@ -1,5 +1,6 @@
 """What a fitted front model does with a user's xarray Datasets. `FrontModel` describes each."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -7,13 +8,15 @@ import numpy as np
 
 from ..numerics.error_model import ErrorModel
 from ..numerics.parameters import Space
-from ..numerics.table import Table
+from ..numerics.table import LabelledArray, Table
 from ..support.arrays import Array
 from ..support.errors import MsdError
-from ..support.threads import map_threads
+from ..support.limits import MAX_FIELD_VALUES
+from ..support.rows import Computed
 from .data import labelled
 from .data.cases import Cases, as_dataset
 from .data.loads import loads_of, loads_table
+from .data.raw import one_case
 from .decomposition.parts import split_case, split_of
 from .evaluation import bands
 from .evaluation.scores import FieldScores, score
@@ -87,7 +90,7 @@ def band(parts: Transport, bars: ErrorModel, prediction: Any, level: float) -> A
     cases = parts.cases
     others = prediction["extrapolated"].dims
     points = labelled.points_in(cases, as_dataset(prediction), others)
-    found = map_threads(
+    found = cases.map(
         lambda point: bands.half_widths(parts, bars, point, level),
         points,
         "Finding error bars",
@@ -119,14 +122,51 @@ def expected_error(parts: Transport, bars: ErrorModel, prediction: Any) -> Any:
 
 def scores(name: str, parts: Transport, data: Any) -> FieldScores:
     """Return the errors of the model called `name` on every case of a Dataset."""
-    cases = parts.cases
-    values, others = labelled.values_in(cases, data := as_dataset(data))
-    values = values.reshape(-1, *values.shape[-2:])
-    if not (is_there := ~np.any(np.isnan(values).all(axis=2), axis=1)).any():
+    cases, data = parts.cases, as_dataset(data)
+    others = labelled.case_dimensions(cases, data)
+    count = math.prod(data.sizes[each] for each in others)
+    fields = data[list(cases.names)]
+
+    def read(case: int) -> Array:
+        return cases.standardized(labelled.values_in(cases, one_case(fields, others, case))[0])
+
+    values: Any = Computed(count, cases.layout, read, str)
+    if not cases.workspace.is_on_disk and values.size <= MAX_FIELD_VALUES:  # quicker all at once
+        values = cases.standardized(labelled.values_in(cases, data)[0]).reshape(values.shape)
+    if not any(is_there := [not np.isnan(each).all(axis=1).any() for each in values]):
         raise MsdError("There are no cases to evaluate. Check the selection.")
     points = labelled.points_in(cases, data, others)
-    points = np.broadcast_to(points, (len(values), points.shape[1]))
-    return score(name, parts, points[is_there], cases.standardized(values[is_there]))
+    points = np.broadcast_to(points, (count, points.shape[1]))
+    return score(name, parts, points[is_there], values[is_there])
+
+
+def at_points(parts: Transport, point: Array, places: Any) -> Any:
+    """Return the prediction at one condition, interpolated to some places."""
+    cases, axes = parts.cases, [each.name for each in parts.cases.places.axes]
+    try:
+        columns = np.broadcast_arrays(*(np.asarray(places[name], float) for name in axes))
+        targets = np.column_stack([each.ravel() for each in columns])
+    except (KeyError, IndexError, TypeError, ValueError) as error:
+        raise MsdError(
+            f"Give the places as a dict or table of {', '.join(axes)}, with numbers or with "
+            "arrays that broadcast together."
+        ) from error
+    if not (targets.size and np.isfinite(targets).all()):
+        raise MsdError("Give at least one place, and only finite coordinates.")
+    shape = parts.shape_at(condition := cases.space.scaled(point))
+    weights, is_inside = cases.places.weights_at(targets, shape.offsets)
+    if not cases.places.has_value.all():
+        is_inside &= cases.places.holds(targets, shape.offsets)
+    if shape.distances is not None:
+        is_inside &= weights @ shape.distances > 0
+    values = parts.at_places(condition, np.unique(weights.nonzero()[1]), np.float64)
+    found = np.where(is_inside, cases.in_units(np.array([weights @ e for e in values])), np.nan)
+    dimensions = tuple(f"msd_place_{k}" for k in range(columns[0].ndim))
+    table = labelled.conditions_table(cases, point)
+    for own, each in zip((*cases.fields, *cases.places.axes), (*found, *columns), strict=True):
+        on_places = np.reshape(each, columns[0].shape).copy()
+        table.variables[own.name] = LabelledArray(dimensions, on_places, dict(own.attributes))
+    return table.to_xarray().set_coords([*axes, *cases.space.names])
 
 
 def slopes(space: Space, point: Array, predict: Callable[[Any], Any]) -> dict[str, Any]:

@@ -67,7 +67,7 @@ def front_densities(cases: Cases, tables: Sequence[Table]) -> dict[str, Labelled
             points = np.column_stack([at_places(batch[0], axis.name) for axis in places.axes])
         return fronts_of(cases, k, values, least_jump, points).density
 
-    ranges = cases.remember("ranges", lambda: np.ptp(cases.values, axis=(0, 2)))
+    ranges = cases.ranges
     batches = [[each] for each in tables] if places.has_moving_points else [tables]
     units = places.axes[0].attributes.get("units", "")
     for k, field in enumerate(cases.fields):

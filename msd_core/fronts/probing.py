@@ -9,7 +9,6 @@ from ..numerics.error_model import DEVIATION_LEVEL, DEVIATIONS, ErrorModel
 from ..numerics.surrogate import Probe
 from ..support.arrays import Array
 from ..support.errors import MsdError
-from ..support.threads import map_threads
 from .evaluation.bands import half_widths
 from .models.transport import Transport
 
@@ -27,6 +26,7 @@ def probe_of(fit: Transport, bars: ErrorModel | None, readings: Any, name: str |
         remarks += (f"Only {own.name} was matched. Name another field to match that.",)
     taps = rows[:, :-1]
     fixed_weights = places.weights_at(taps)[0]
+    used = np.unique(fixed_weights.nonzero()[1])
     if not places.has_moving_points and (count := (~places.holds(taps)).sum()):
         raise MsdError(
             f"{count} of the readings lie beyond the model's data, or within a solid. "
@@ -40,9 +40,10 @@ def probe_of(fit: Transport, bars: ErrorModel | None, readings: Any, name: str |
 
     def predicted(points: Array) -> Array:
         def one(condition: Array) -> Array:
-            return own.centre + own.spread * at_taps(fit.at(condition)[field], condition)
+            values = fit.at(condition) if cases.shapes else fit.at_places(condition, used)
+            return own.centre + own.spread * at_taps(values[field], condition)
 
-        return np.array(map_threads(one, cases.space.scaled(points), "Predicting"))
+        return np.array(cases.map(one, cases.space.scaled(points), "Predicting"))
 
     def model_errors(point: Array) -> Array:
         assert bars

@@ -18,7 +18,12 @@ from .readers.cells import NO_CELLS, VERTEX, Cells
 from .readers.solution import Mesh, Solution
 from .readers.vtk_polyhedra import streamed_faces
 
-_TYPES = {"f": ("Float64", "<f8"), "i": ("Int64", "<i8"), "u": ("UInt8", "u1")}
+_TYPES = {
+    "b": ("UInt8", "u1"),
+    "f": ("Float64", "<f8"),
+    "i": ("Int64", "<i8"),
+    "u": ("UInt8", "u1"),
+}
 _HEAD = (
     '<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" '
     'header_type="UInt64" compressor="vtkZLibDataCompressor">'

@@ -38,15 +38,18 @@ def quantiles_of(
     series: Sequence[Sequence[Fold]],
     design_for: Callable[[Space], Design],
     measure: Callable[[Array, Array], list[Errors]],
+    most: int = _SAMPLED_CASES,
 ) -> dict[str, Quantiles]:
     """Return the error tables for each kind of value that enough cases have.
 
     `series` holds one or two series of folds. The second has twice the spacing of the first, and
     shows how errors shrink with the spacing. `lines` gives each case's line. `measure` takes a mask
-    of the cases to fit and the indices of those to predict, and returns each one's errors.
+    of the cases to fit and the indices of those to predict, and returns each one's errors. At
+    `most` so many cases are predicted in a series.
     """
     held_out: list[list[_Residual]] = [[], []]
     done, total = 0, sum(map(len, series)) + 1
+    most = min(most, _SAMPLED_CASES)
 
     def residuals(kept: Array, predicted: Array, limit: int) -> list[_Residual]:
         sample = np.sort(np.random.default_rng(0).permutation(np.flatnonzero(predicted))[:limit])
@@ -57,10 +60,10 @@ def quantiles_of(
     with within(lambda: ("Calibrating error bars", done / total)):
         for found, folds in zip(held_out, series, strict=False):
             for fold in folds:
-                found += residuals(*fold, _SAMPLED_CASES // len(folds))
+                found += residuals(*fold, most // len(folds))
                 done += 1
         every = np.ones(len(space), dtype=bool)
-        in_sample = residuals(every, every, _SAMPLED_CASES // 8)
+        in_sample = residuals(every, every, most // 8)
     kinds, design = (
         dict.fromkeys(kind for each in in_sample for kind in each.errors),
         design_for(space),

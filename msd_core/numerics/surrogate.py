@@ -203,6 +203,13 @@ class Surrogate(ABC, Generic[AnySettings]):
         """Return a table of `stream`, off by so many standard deviations of the model's error."""
         raise MsdError(f"The {self.name} model has no error bars. Use the refined one, calibrated.")
 
+    def suggestions(self, count: int) -> Array:
+        """Return the conditions (condition, parameter) at which to run the solver next."""
+        raise MsdError(
+            f"The {self.name} model has no error bars, from which to suggest cases. Fit one with "
+            "--model refined."
+        )
+
     def checked_ensemble(self, name: str | None) -> str:
         """Return the name of one of `ensembles_`, or of the first if none is given."""
         if name and name not in self.ensembles_:

@@ -1,13 +1,23 @@
 """Weighted sums of stored arrays, in any precision and without copying them."""
 
+import operator
+from functools import reduce
+
 import numpy as np
 
 from ..support.arrays import Array
 from ..support.compiler import compiled
+from ..support.rows import Box, Rows
 
 
-def weighted_sum(weights: Array, chosen: Array, arrays: Array) -> Array:
-    """Return the sum of the `chosen` arrays (array, ...), in the precision of their weights."""
+def weighted_sum(weights: Array, chosen: Array, arrays: Array | Rows, box: Box = ()) -> Array:
+    """Return the sum of the `chosen` arrays (array, ...), in the precision of their weights.
+
+    Of rows on a lattice, only the `box` is read if one is given. The sum is then (field, *box).
+    """
+    if isinstance(arrays, Rows):
+        parts = (arrays.read_box(k, box) if box else arrays.read(k) for k in chosen)
+        return reduce(operator.iadd, map(operator.mul, weights, parts))
     rows = np.ascontiguousarray(arrays).reshape(len(arrays), -1)
     return _sum(weights, chosen, rows).reshape(arrays.shape[1:])
 

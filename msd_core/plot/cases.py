@@ -41,10 +41,12 @@ def value_map(
     title: str,
     scale: theme.Scale,
     selected: Array | None = None,
+    suggested: Array | None = None,
 ) -> Any:
     """Draw a value for each case by colour and size, and by height if only one parameter varies.
 
-    The cases under the mask `selected` are ringed, and the others fade.
+    The cases under the mask `selected` are ringed, and the others fade. Stars mark the
+    `suggested` conditions (condition, parameter).
     """
     x, y = positions(space, values, axes).T
     is_known, limit = np.isfinite(values), max(abs(scale.low), abs(scale.high)) or 1
@@ -63,8 +65,13 @@ def value_map(
         look.dots(x[is_known], y[is_known], "data", look.Pen(theme.INK), columns, **style),
         look.dots(x[ringed], y[ringed], "selected", look.Pen(theme.INK), **ring),
     ]
-    across = _axis(space, axes[0])
-    up = (scale.label, look.padded([0], y)) if _is_line(space) else _axis(space, axes[1])
+    stars = Space(space.parameters, space.points[:0] if suggested is None else suggested)
+    heights = np.zeros(len(stars)) if _is_line(space) else stars.coordinate(axes[1])
+    pen, hollow = look.Pen(theme.INK, marker="star"), {"size": 14, "fill_color": "white"}
+    layers.append(look.dots(stars.coordinate(axes[0]), heights, "next", pen, **hollow))
+    both = Space(space.parameters, np.vstack([space.points, stars.points]))
+    across = _axis(both, axes[0])
+    up = (scale.label, look.padded([0], y)) if _is_line(space) else _axis(both, axes[1])
     tips = {across[0]: "@x", up[0]: "@y", scale.label: "@value{0.0000}"}
     return look.frame(layers, title, across, up, tips=list(tips.items()))
 

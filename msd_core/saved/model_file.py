@@ -10,6 +10,7 @@ import numpy as np
 from ..airfoil.settings import MODEL_NAMES
 from ..numerics.surrogate import Surrogate
 from ..stored.netcdf import OpenFile, marked_bytes, open_marked
+from ..stored.store_marks import is_store
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from ..support.files import PathLike, write_atomically
@@ -37,7 +38,8 @@ def save_model(model: Surrogate[Any], path: PathLike) -> None:
     model : StandardModel, PaperModel, RefinedModel or FrontModel
         A fitted model.
     path : str or path
-        The file to write. If writing fails, an existing file is left intact.
+        The file to write. If writing fails, an existing file is left intact. A name that ends in
+        .zarr writes a `FrontModel` as a store, which is read only as it is needed.
 
     Raises
     ------
@@ -51,18 +53,35 @@ def save_model(model: Surrogate[Any], path: PathLike) -> None:
     >>> model = msd.RefinedModel().fit(snapshots.train)
     >>> msd.save_model(model, "model.nc")
     """
-    write_atomically(path, model_to_bytes(model))
+    if not is_store(path):
+        write_atomically(path, model_to_bytes(model))
+        return
+    _check_savable(model)
+    if model.name != "front":
+        raise MsdError(
+            f"Cannot write {path}: a store is for FrontModel. Give a name ending in .nc."
+        )
+    from ..fronts.model_store import write_store
+
+    front: Any = model
+    write_store(path, front.settings, front.parts_, front.error_bars_)
 
 
-def model_to_bytes(model: Surrogate[Any]) -> bytes:
+def _check_savable(model: Surrogate[Any]) -> None:
     model.check_fitted()
     if not model.settings.is_plain:
         raise MsdError(
             "A model with your own function or regressor cannot be saved, since model files hold "
             "no code. Use named settings, or keep the script that fits it."
         )
+
+
+def model_to_bytes(model: Surrogate[Any]) -> bytes:
+    _check_savable(model)
     archive = _schema(model.name).write_model(model)
-    arrays = {name: each.values for name, each in archive.table.variables.items()}
+    variables = archive.table.variables
+    arrays = {name: np.asarray(each.values) for name, each in variables.items()}
+    variables |= {name: variables[name]._replace(values=each) for name, each in arrays.items()}
     texts = (
         model.name,
         settings_to_json(model.settings),
@@ -87,7 +106,8 @@ def load_model(path: PathLike) -> Any:
     Parameters
     ----------
     path : str or path
-        A file written by `save_model` or `msd fit`, in this release or an earlier one.
+        A file written by `save_model` or `msd fit`, in this release or an earlier one. The
+        cases of a .zarr store stay on disk.
 
     Returns
     -------
@@ -107,6 +127,12 @@ def load_model(path: PathLike) -> Any:
     >>> msd.load_model("model.nc").predict(3, 0.75).loads == model.predict(3, 0.75).loads
     True
     """
+    if is_store(path):
+        from ..fronts.model import FrontModel
+        from ..fronts.model_store import read_store
+
+        settings, parts, bars = read_store(path)
+        return FrontModel(settings).adopt(parts, bars)
     with open_marked(InputFile.of(Path(path)), "model", VERSION, _REMEDY) as opened:
         attributes = opened.attributes
         settings = settings_from_json(attributes["settings"], "its settings")

@@ -3,6 +3,7 @@
 from typing import Any, Protocol
 
 from ..numerics.surrogate import Surrogate
+from ..numerics.table import Table
 from ..support.arrays import Array
 
 
@@ -17,6 +18,12 @@ class PredictionFiles(Protocol):
 
     def loads_bytes(self, points: Array) -> bytes:
         """Return the loads as CSV, with one row for each condition."""
+
+    def table_at(self, point: Array) -> Table:
+        """Return one prediction with its coordinates, and its bands if the model has error bars."""
+
+    def write_on_own_mesh(self, table: Table, out: str) -> None:
+        """Write the fields of a prediction or of statistics as VTU, on the model's own points."""
 
     def write_on_mesh(self, point: Array, mesh_file: str, out: str) -> tuple[str, int, int]:
         """Write one prediction onto the mesh of a solver's file, as VTU.

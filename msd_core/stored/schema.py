@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ..numerics.table import Table
+from ..numerics.table import LabelledArray, Table
+from ..support.rows import Rows
 
 _FIELD_DIMENSIONS = {1: ("place",), 2: ("row", "column"), 3: ("layer", "row", "column")}
 
@@ -64,7 +65,12 @@ class StoredArray(Entry):
         if own[-1:] == ("*",):
             own = own[:-1] + _FIELD_DIMENSIONS[np.ndim(value) - len(own) + 1]
         dimensions = [each[1:] if each[0] == "/" else prefix + each for each in own]
-        archive.table.add(prefix + self._name, dimensions, value)
+        values: Any = (
+            value if isinstance(value, Rows) else np.asarray(value)
+        )  # rows stay where they are
+        name = prefix + self._name
+        about = archive.table.described(name)
+        archive.table.variables[name] = LabelledArray(tuple(dimensions), values, about)
 
     def read(self, stored: Mapping[str, Any], prefix: str) -> Any:
         return stored[prefix + self._name]

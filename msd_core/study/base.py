@@ -219,6 +219,10 @@ class Study(ABC, Generic[AnySettings]):
     def calibrated(self, settings: AnySettings) -> Surrogate[AnySettings]:
         """Return `best_model` with its error bars."""
 
+    def next_cases(self, settings: AnySettings, count: int) -> Array:
+        """Return the conditions (condition, parameter) at which to run the solver next."""
+        return self.calibrated(settings).suggestions(count)
+
     def choices(self, name: str, settings: AnySettings) -> list[str]:
         """Return a sentence for each choice that a model made by its own checks."""
         return []

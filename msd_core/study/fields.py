@@ -39,12 +39,14 @@ from ..support.notes import (
     notes_from_attributes,
     notes_to_attributes,
 )
+from ..support.workspace import Workspace
 from ..tuning.diagnosis import Diagnosis
 from ..tuning.trial import Trial
 from .base import Labels, Study
 
 _SAME = 1e-5  # conditions that differ by less than this share of the ranges count as one
 _BYTES_PER_VALUE = 12  # for the frames, those of the folds, and the modes
+_COLOURED_PLACES = 500_000  # about the most of a case from which colour limits are taken
 _LABELS = Labels(
     feature="fronts",
     model_phrases={FrontModel.name: "the front model"},
@@ -72,10 +74,17 @@ class FieldSet:
     private: bool = False
 
     @classmethod
-    def of(cls, data: Any, name: str, fields: Names = None, parameters: Names = None) -> "FieldSet":
+    def of(
+        cls,
+        data: Any,
+        name: str,
+        fields: Names = None,
+        parameters: Names = None,
+        workspace: Workspace | None = None,
+    ) -> "FieldSet":
         """Check an xarray Dataset, and return its cases under `name`."""
         with errors_named_after(name):
-            cases = cases_of(data, fields, parameters, Cache(0))
+            cases = cases_of(data, fields, parameters, Cache(0), workspace=workspace)
             if cases.is_test.all():
                 raise MsdError("every case is a test case. Mark some as 'train'.")
             assumptions = wing_assumptions(cases.train)
@@ -145,8 +154,13 @@ class FieldStudy(Study[FrontSettings]):
         """Open the study. `cache` may be shared, and its budget grows to suit the largest study."""
         super().__init__(dataset)
         cache = cache or Cache(0)
-        cache.grow_to(100 * MEGABYTE + _BYTES_PER_VALUE * dataset.cases.values.size)
-        self.cases = replace(dataset.cases, cache=cache, is_kept_on_disk=self.may_use_disk)
+        cases, workspace = dataset.cases, dataset.cases.workspace
+        in_memory = 0 if workspace.is_on_disk else cases.values.size
+        cache.grow_to(100 * MEGABYTE + _BYTES_PER_VALUE * in_memory)
+        is_cached = self.may_use_disk and not workspace.is_on_disk
+        if is_cached and dataset.name not in BUNDLED_FIELDS:  # cases may be added to it later
+            workspace = Workspace(uses_cache=True)
+        self.cases = replace(cases, cache=cache, is_kept_on_disk=is_cached, workspace=workspace)
         self.training = self.cases.train
 
     @classmethod
@@ -218,7 +232,11 @@ class FieldStudy(Study[FrontSettings]):
 
         def compute() -> FieldLimits:
             sample = spread_over(self.cases.space.points, 8)
-            parts = [self.parts(case, self.default_settings) for case in sample]
+            stride = self.cases.values.shape[2] // _COLOURED_PLACES + 1
+            parts = [
+                {key: each[:, ::stride].copy() for key, each in found.items()}
+                for found in (self.parts(case, self.default_settings) for case in sample)
+            ]
             whole, sharp = (
                 np.array([each[key][field] for each in parts]) for key in ("", "_sharp")
             )
@@ -270,6 +288,9 @@ class FieldStudy(Study[FrontSettings]):
     def choices(self, name: str, settings: FrontSettings) -> list[str]:
         found = choices_of(self.transport(settings), settings) if name == FrontModel.name else []
         return [f"{each[0].upper()}{each[1:]}." for each in found]
+
+    def next_cases(self, settings: FrontSettings, count: int) -> Array:
+        return self.model(self.best_model, settings).suggestions(count)
 
     def registration(self) -> Registration:
         """Return how the fronts move between neighbouring training cases."""

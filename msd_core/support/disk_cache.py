@@ -43,9 +43,18 @@ def code_version() -> str:
     return fingerprint(*(source.read_bytes() for source in sources))
 
 
-def on_disk(kind: type[Record], key: tuple[Any, ...], compute: Callable[[], Record]) -> Record:
-    """Return the result cached for `key`. If it is missing or damaged, compute and store it."""
-    path = cache_folder() / f"{kind.__name__}-{fingerprint(code_version(), *key)}.npz"
+def on_disk(
+    kind: type[Record],
+    key: tuple[Any, ...],
+    compute: Callable[[], Record],
+    folder: Path | None = None,
+    prunes: bool = True,
+) -> Record:
+    """Return the result cached for `key`. If it is missing or damaged, compute and store it.
+
+    One of many small results need not be the one that `prunes` the cache, which lists it all.
+    """
+    path = (folder or cache_folder()) / f"{kind.__name__}-{fingerprint(code_version(), *key)}.npz"
     # Damage shows as any of a dozen exceptions; the archive's checksums catch flipped bits.
     with suppress(Exception), path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
         result = restore(kind, dict(stored))
@@ -58,7 +67,8 @@ def on_disk(kind: type[Record], key: tuple[Any, ...], compute: Callable[[], Reco
         path.parent.mkdir(parents=True, exist_ok=True)
         with atomic_path(path) as temporary, temporary.open("wb") as output:
             np.savez(output, **arrays)
-        _prune(path.parent)
+        if prunes:
+            _prune(path.parent)
     return result
 
 

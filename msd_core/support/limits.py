@@ -12,17 +12,41 @@ MAX_TABLE_BYTES = 10_000_000  # for a case table, an outline or a measurement
 # Limits for fields with moving fronts. The number of values is cases × nodes × fields.
 MAX_FIELD_CASES, MAX_FIELD_NODES, MAX_FIELD_VALUES = 5000, 2_500_000, 250_000_000
 MAX_FIELD_PARAMETERS = 6
+# Those for fields that stay in a store. One case must still fit into memory.
+MAX_STORED_CASES, MAX_STORED_CASE_VALUES = 10_000, 40_000_000
+_TO_STORE = (
+    "keep them on disk: give `msd import` and `msd fit` an --out that ends in .zarr, or give "
+    "FrontModel.fit a store"
+)
 
 
-def check_fields(cases: int, nodes: int, fields: int) -> None:
-    """Raise if a set of fields has too many cases, nodes or values."""
-    for size, limit, what, remedy in (
-        (cases, MAX_FIELD_CASES, "cases", "Select fewer"),
-        (nodes, MAX_FIELD_NODES, "nodes", "Coarsen the grid, or select a region"),
-        (cases * nodes * fields, MAX_FIELD_VALUES, "values", "Select fewer cases, nodes or fields"),
-    ):
+def check_fields(cases: int, nodes: int, fields: int, is_stored: bool = False) -> None:
+    """Raise if a set of fields has too many cases, nodes or values, for memory or for a store."""
+    coarsen = "Coarsen the grid, or select a region"
+    in_store = (
+        (cases, MAX_STORED_CASES, "cases", "Select fewer"),
+        (nodes, MAX_STORED_CASE_VALUES, "nodes", coarsen),
+        (nodes * fields, MAX_STORED_CASE_VALUES, "values in a case", f"{coarsen} or fewer fields"),
+    )
+    in_memory = (
+        (cases, MAX_FIELD_CASES, "cases", f"Select fewer, or {_TO_STORE}"),
+        (nodes, MAX_FIELD_NODES, "nodes", f"Coarsen the grid, or {_TO_STORE}"),
+        (cases * nodes * fields, MAX_FIELD_VALUES, "values", f"Select fewer, or {_TO_STORE}"),
+    )
+    for size, limit, what, remedy in (*in_store, *(() if is_stored else in_memory)):
         if size > limit:
             raise MsdError(f"{size:,} {what} are beyond the limit of {limit:,}. {remedy}.")
+
+
+def check_moving_shapes(cases: int, nodes: int) -> None:
+    """Raise if a mesh or a solid that differs between the cases is too large to hold for all."""
+    if nodes > MAX_FIELD_NODES or cases * nodes > MAX_FIELD_VALUES:
+        raise MsdError(
+            f"The mesh or the solid differs between the cases, and so is held in memory, also with "
+            f"a store. {cases:,} cases of {nodes:,} nodes are beyond the limits for that "
+            f"({MAX_FIELD_NODES:,} nodes, {MAX_FIELD_VALUES:,} in all). Select fewer, or "
+            "interpolate them onto the same points."
+        )
 
 
 def check_points(points: int, cases: int = 1) -> None:

@@ -84,13 +84,19 @@ def thread_count() -> int:
 
 
 def map_threads(
-    function: Callable[[Item], Result], items: Sequence[Item] | Any, task: str
+    function: Callable[[Item], Result],
+    items: Sequence[Item] | Any,
+    task: str,
+    threads: int | None = None,
 ) -> list[Result]:
-    """Apply `function` to every item, in order, reporting progress under the name `task`."""
+    """Apply `function` to every item, in order, reporting progress under the name `task`.
+
+    Fewer `threads` than there are cores bound the memory of work on large items.
+    """
     report(task, 0.0)
     results = []
     with serial_blas():
-        pool = ThreadPoolExecutor(thread_count())
+        pool = ThreadPoolExecutor(min(threads or MAX_THREADS, thread_count()))
         try:
             for result in (map if _is_serial.get() else pool.map)(function, items):
                 results.append(result)

@@ -127,14 +127,16 @@ def joined_at_edge(canvas: Canvas, left: Array, right: Array, share: float) -> t
 def predicted(
     fits: Mapping[str, Any], field: int, condition: dict[str, float], canvas: Canvas
 ) -> tuple[dict[str, Array], Array]:
-    """Return one field as predicted by "standard" and by "front", and the front model's p*.
+    """Return one field as predicted by "front" and by any "standard", and the front model's p*.
 
     In a volume, the front model's values are right only in the slice that `canvas` shows.
     """
     cases = fits["front"].cases
     point = cases.space.scaled(cases.space.condition(condition))
-    mollified, sharp = fits["front"].parts(point, True, canvas.box)
-    found = {"standard": fits["standard"].at(point), "front": mollified + sharp}
+    mollified, sharp = fits["front"].parts(point, True, [canvas.box] if canvas.box else [])
+    found = {
+        name: mollified + sharp if name == "front" else fit.at(point) for name, fit in fits.items()
+    }
     in_units = {name: cases.in_units(each)[field] for name, each in found.items()}
     return in_units, cases.in_units(sharp, is_difference=True)[field]
 

@@ -1,19 +1,24 @@
 """Running trials on a Dask cluster, with a local fallback in case the cluster fails."""
 
+import errno
 import logging
 import time
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
 from ..support.errors import MsdError
+from ..support.progress import report
 from ..support.settings import BaseSettings
+from ..support.threads import serial_blas
 from .trial import Trial
 from .workers import Runner, Task, run_trial
 
 TIMEOUT = 10.0  # seconds for the scheduler to answer, and for a worker to appear
 MAX_FAILURES = 2  # in a row, with no trial finished between them
 _POLL = 0.2  # seconds
+_OF_DISKS = errno.ENOSPC, errno.EDQUOT, errno.EACCES, errno.EROFS, errno.EFBIG
 _NEEDED = Task.__module__  # the scheduler and every worker must be able to import this
 
 
@@ -70,6 +75,45 @@ class Cluster:
             self._failures, cause = MAX_FAILURES, "The Dask scheduler no longer answers."
         gives_up = self._failures == MAX_FAILURES
         self._say(f"{cause} {'Continuing on this computer' if gives_up else 'Sending them again'}.")
+
+
+def mapper_on(client: Any) -> Callable[[Callable[[Any], Any], Sequence[Any], str], list[Any]]:
+    """Return a function like `map_threads`, which has a cluster's workers do the work.
+
+    Dask itself gives the items of a lost worker to the others.
+    """
+    import cloudpickle
+
+    def map_items(work: Callable[[Any], Any], items: Sequence[Any], task: str) -> list[Any]:
+        futures = []
+        try:
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Sending large graph")
+                # Sent once, and as a task, so that it outlives the workers that hold it.
+                shared = client.submit(cloudpickle.loads, cloudpickle.dumps(work), pure=False)
+            futures = [client.submit(_call, shared, each, pure=False) for each in items]
+            while (done := sum(each.done() for each in futures)) < len(futures):
+                report(task, done / len(futures))
+                for failed in (each for each in futures if each.status in ("error", "cancelled")):
+                    failed.result(timeout=TIMEOUT)
+                if not _has_worker(client):
+                    raise ConnectionError("no worker is left")
+                time.sleep(_POLL / 4)
+            return list(client.gather(futures))
+        except Exception as error:  # Dask raises many types
+            if isinstance(error, MsdError | MemoryError) or getattr(error, "errno", 0) in _OF_DISKS:
+                raise
+            raise MsdError(
+                f"The Dask cluster has failed ({type(error).__name__}: {str(error)[:150]}). What "
+                "is done is kept: run the same fit again, with or without it."
+            ) from error
+
+    return map_items
+
+
+def _call(work: Callable[[Any], Any], item: Any) -> Any:
+    with serial_blas():
+        return work(item)
 
 
 @contextmanager

@@ -8,7 +8,8 @@ from ..airfoil.files.dataset_file import read_dataset
 from ..airfoil.files.solver_files import import_files
 from ..airfoil.importing.case_table import Row, parse_row
 from ..airfoil.importing.names import parse_mapping
-from ..fronts.importing.solver_files import Files, Request, read_listed
+from ..fronts.importing.request import Request
+from ..fronts.importing.solver_files import Files, read_listed
 from ..meshes.readers.files import CaseFiles
 from ..study.fields import FieldSet
 from ..support.arrays import Array

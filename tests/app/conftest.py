@@ -32,8 +32,8 @@ def visit(small_file, quick_studies, switches, tmp_path_factory, monkeypatch, ca
         monkeypatch.setattr(owner, name, kept)
     visitors = []
 
-    def open_page(query=""):
-        visitors.append(Visitor(str(small_file), query, tmp_path_factory.mktemp("downloads")))
+    def open_page(query="", data=str(small_file)):
+        visitors.append(Visitor(data, query, tmp_path_factory.mktemp("downloads")))
         return visitors[-1]
 
     yield open_page

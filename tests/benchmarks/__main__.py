@@ -13,6 +13,7 @@ PARTS = (
     "library",
     "fronts",
     "volumes",
+    "stores",
     "riemann",
     "questions",
     "commands",

@@ -208,7 +208,7 @@ def test_a_phone_fits_the_site_and_a_finger_moves_its_slider(open_site):
 def test_the_handout_prints_on_two_pages(open_site, paper):
     tab = open_site("handout.html")
     tab.wait_until_painted("playground")
-    expect(tab.page.locator(".equation svg")).to_have_count(6)
+    expect(tab.page.locator(".equation mjx-container")).to_have_count(6)
     assert tab.page.locator("li").count() >= 8
     assert len(re.findall(rb"/Type\s*/Page\b", tab.page.pdf(format=paper))) == 2
 

@@ -16,6 +16,7 @@ from .data import DataView
 from .decompose import DecomposeView
 from .modes import ModesView
 from .predict import PredictedFields
+from .stored import Elsewhere, StoredPredict
 from .tune import Compare, Thresholds, Width
 from .uncertainty import Uncertainty
 
@@ -39,4 +40,10 @@ FIELD_TABS: dict[str, Callable[[Any], View]] = {
     "Tune": partial(TuneView, sections=_TUNE),
     "Errors": ErrorsView,
     "Data": DataView,
+}
+STORED_TABS: dict[str, Callable[[Any], View]] = {
+    **dict.fromkeys(FIELD_TABS, Elsewhere),
+    "Learn": LearnView,
+    "Decompose": DecomposeView,
+    "Predict": StoredPredict,
 }

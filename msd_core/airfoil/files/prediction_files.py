@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ...numerics.table import rows_to_csv
+import numpy as np
+
+from ...numerics.table import Table, rows_to_csv
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.progress import report
@@ -33,6 +35,16 @@ class AirfoilPredictionFiles:
     def loads_bytes(self, points: Array) -> bytes:
         rows = [field_file.loads_row(self._model, each) for each in self._predictions(points)]
         return rows_to_csv(rows)
+
+    def table_at(self, point: Array) -> Table:
+        return field_file.prediction_fields(self._model, next(self._predictions(point[None])))
+
+    def write_on_own_mesh(self, table: Table, out: str) -> None:
+        from ...meshes.own_mesh import arrays_on, block_mesh, write_mesh  # slow to import
+
+        grid = self._model.domain_.grid
+        mesh = block_mesh(np.stack(np.meshgrid(grid.x, grid.y), axis=-1))
+        write_mesh(mesh, arrays_on(table, ("y", "x"), ()), False, out)
 
     def write_on_mesh(self, point: Array, mesh_file: str, out: str) -> tuple[str, int, int]:
         from .mesh_output import write_on_mesh  # the readers are slow to import

@@ -1,13 +1,17 @@
 """A dataset from the solver files that a table lists."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
+
+import numpy as np
 
 from ...meshes.folder import Folder
 from ...meshes.readers import read_solution
 from ...meshes.readers.files import CaseFiles
 from ...support.arrays import Array
+from ...support.errors import MsdError
 from ...support.files import PathLike
 from ...support.input_file import InputFile
 from ..data.dataset import Dataset
@@ -67,6 +71,26 @@ def import_cases(
     return import_files(files, outline, mapping or {}, seed, Path(table).name)
 
 
+def with_cases_added(
+    dataset: Dataset, table: PathLike, airfoil: PathLike | None, mapping: Mapping[str, str]
+) -> Dataset:
+    """Return the dataset with a table's cases too. They train, unless the table says "test"."""
+    files, known = listed_files(table, dataset.space.names[2:]), dataset.space
+    for _, row in files:
+        point = known.condition({"alpha": row.alpha, "mach": row.mach, **row.parameters})
+        if np.isclose(known.points, point, 1e-9, 0).all(axis=1).any():
+            raise MsdError(
+                f"The set has the case {known.describe(point)} already. Take it out of the table."
+            )
+    outline = None if airfoil is None else read_airfoil(InputFile.of(Path(airfoil)))
+    rows = [(each, replace(row, is_test=bool(row.is_test))) for each, row in files]
+    new, notes = import_all(_entries(rows, outline), mapping, 0)
+    old = [replace(case, airfoil=dataset.outline_of(case)) for case in dataset.cases]
+    notes = tuple(dict.fromkeys((*dataset.notes, *notes)))  # type: ignore[arg-type]
+    whole = Dataset.of_own_outlines([*old, *new], notes, dataset.name)
+    return replace(whole, descriptions=dataset.descriptions)
+
+
 def listed_files(table: PathLike, parameters: Sequence[str] = ()) -> list[tuple[CaseFiles, Row]]:
     """Read a case table, and return each solver file that it lists with its row."""
     source = InputFile.of(Path(table))
@@ -86,8 +110,11 @@ def import_files(
     seed: int,
     name: str,
 ) -> Dataset:
-    entries = [
+    return Dataset.of_own_outlines(*import_all(_entries(files, outline), mapping, seed), name)
+
+
+def _entries(files: Sequence[tuple[CaseFiles, Row]], outline: Array | None) -> list[CaseToImport]:
+    return [
         CaseToImport(each.source.name, partial(read_solution, each), row, outline)
         for each, row in files
     ]
-    return Dataset.of_own_outlines(*import_all(entries, mapping, seed), name)

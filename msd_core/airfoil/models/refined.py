@@ -286,6 +286,11 @@ class RefinedModel(Model[RefinedParts]):
         variable = LabelledArray(("case",) * found.ndim, found, about)
         return Table({self.field_names_[0]: variable}).to_xarray()
 
+    def suggestions(self, count: int) -> Array:
+        if not self.error_bars_:
+            return super().suggestions(count)
+        return self.error_bars_.next_cases(self.space_, count)
+
     def with_error(self, table: Table, point: Array, deviations: float) -> Table:
         band = self._error_bars().band(next(iter(self.predictions(point[None]))), DEVIATION_LEVEL)
         (field,), scale = self.field_names_, deviations / DEVIATIONS

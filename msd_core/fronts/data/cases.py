@@ -1,5 +1,6 @@
 """A user's Dataset as checked, standardized arrays, and the cache of results derived from them."""
 
+import math
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -9,10 +10,15 @@ import numpy as np
 
 from ...numerics.parameters import Space, nearest_image
 from ...numerics.suspects import Suspect
+from ...numerics.weighted_sum import weighted_sum
 from ...support.arrays import Array
 from ...support.cache import MEGABYTE, Cache, Value
 from ...support.disk_cache import fingerprint, remembered
 from ...support.errors import MsdError
+from ...support.progress import report
+from ...support.rows import Computed, Layout, Rows
+from ...support.threads import map_threads
+from ...support.workspace import Workspace, copying
 from .clock import Clock
 from .places import Places
 from .seams import seam_remarks
@@ -55,7 +61,7 @@ class Cases:
     space: Space
     places: Places
     fields: tuple[Field, ...]
-    values: Array  # (case, field, place), standardized
+    values: Any  # (case, field, place), standardized: an array, or `Rows`
     is_test: Array
     key: str  # a hash of the content
     doubts: tuple[str, ...] = ()  # warnings about ambiguous data, each with its remedy
@@ -65,6 +71,7 @@ class Cases:
     may_conserve: bool = True  # whether a model keeps the totals that the cases keep
     clock: Clock | Literal["auto"] | None = "auto"  # one that the runs share; "auto" looks for it
     shapes: Shapes = field(default_factory=Shapes)  # `values` are filled in within each own solid
+    workspace: Workspace = field(default_factory=Workspace)  # for results on each case or pair
 
     def __len__(self) -> int:
         return len(self.values)
@@ -73,10 +80,53 @@ class Cases:
     def names(self) -> tuple[str, ...]:
         return tuple(each.name for each in self.fields)
 
+    @property
+    def case_size(self) -> int:
+        """The number of values in one case."""
+        return math.prod(self.values.shape[1:])
+
+    @property
+    def layout(self) -> Layout:
+        """That of one case's values. They are read in boxes if the places are a lattice's nodes."""
+        tracking = self.places.tracking
+        return Layout(self.values.shape[1:], lattice=tracking.shape if tracking.is_own else ())
+
+    @property
+    def statistics(self) -> Array:
+        """The least value, the largest and the standard deviation, as (3, case, field)."""
+        values = self.values
+
+        def of_case(case: int) -> list[Array]:
+            own = values[case]
+            return [own.min(axis=1), own.max(axis=1), own.std(axis=1)]
+
+        def compute() -> Array:
+            task = "Finding the cases' ranges"
+            return np.stack(self.workspace.map(of_case, range(len(self)), task, self.case_size), 1)
+
+        return self.remember("statistics", compute)
+
+    @property
+    def ranges(self) -> Array:
+        """The difference between each field's largest and least value in all cases."""
+        lows, highs, _ = self.statistics
+        return highs.max(axis=0) - lows.min(axis=0)
+
+    @cached_property
+    def in_workspace(self) -> "Cases":
+        """The same cases with their values in the workspace, where they are quick to read."""
+        if self.workspace.holds(self.values):
+            return self
+        return replace(self, values=self.workspace.fill(copying(self.values, self.layout))[0])
+
+    def map(self, work: Callable[[Any], Value], items: Any, task: str) -> list[Value]:
+        """Return `work` on each item, in as many threads as memory allows for these cases."""
+        return map_threads(work, items, task, self.workspace.threads_for(self.case_size))
+
     @cached_property
     def is_counted(self) -> Array:
         """A mask of the fields that count in a mean error: those that vary, or all if none does."""
-        varies = np.ptp(self.values, axis=(0, 2)) > 0
+        varies = self.ranges > 0
         return varies | ~varies.any()
 
     @cached_property
@@ -97,7 +147,9 @@ class Cases:
         if space.merged is space and np.array_equal(space.points, self.space.points):
             return self
 
-        def averaged(values: Array) -> Array:
+        def averaged(values: Any) -> Any:
+            if isinstance(values, Rows):
+                return _averaged_rows(values, space.groups)
             return space.averaged(values).astype(np.float32, copy=False)
 
         return replace(
@@ -179,10 +231,18 @@ class Cases:
 
     def sample(self) -> Array:
         """Return the values (case, value) at a random sample of the places where cases differ."""
-        flat = self.values.reshape(len(self), -1)
-        ranges = np.ptp(flat, axis=0)
-        varying = np.flatnonzero(ranges >= 0.01 * np.quantile(ranges, 0.9))
-        return flat[:, np.sort(np.random.default_rng(0).permutation(varying)[:_SAMPLED_VALUES])]
+        return self.remember("sample", self._sample)
+
+    def _sample(self) -> Array:
+        low, high = np.full((2, self.case_size), [[np.inf], [-np.inf]], np.float32)
+        for done, each in enumerate(self.values):
+            if self.workspace.is_on_disk:
+                report("Sampling the cases", done / len(self))
+            np.minimum(low, each.ravel(), out=low)
+            np.maximum(high, each.ravel(), out=high)
+        varying = np.flatnonzero(high - low >= 0.01 * np.quantile(high - low, 0.9))
+        chosen = np.sort(np.random.default_rng(0).permutation(varying)[:_SAMPLED_VALUES])
+        return np.array([each.ravel()[chosen] for each in self.values])
 
     def summary(self) -> str:
         """Return one sentence on the number of cases, the parameter ranges and the fields."""
@@ -196,6 +256,17 @@ class Cases:
             f"Cases: {len(self) - tests} training, {tests} test; {ranges}; "
             f"{', '.join(self.names)} at {shape} points."
         )
+
+
+def _averaged_rows(rows: Rows, groups: Array) -> Rows:
+    """Return the mean of the rows in each group."""
+    members = [np.flatnonzero(groups == each) for each in range(groups.max() + 1)]
+
+    def mean(group: int) -> Array:
+        weights = np.full(len(members[group]), 1 / len(members[group]))
+        return weighted_sum(weights, members[group], rows).astype(rows.dtype)
+
+    return Computed(len(members), rows.layout, mean, lambda k: " ".join(map(rows.key, members[k])))
 
 
 def is_fields(thing: Any) -> bool:

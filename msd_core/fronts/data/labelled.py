@@ -26,18 +26,20 @@ _LONG_NAMES = {
 }
 
 
+def case_dimensions(cases: Cases, data: Any) -> tuple[str, ...]:
+    """Return the dimensions along which another Dataset has its cases of these fields."""
+    if missing := [name for name in cases.names if name not in data.variables]:
+        raise MsdError(f"This data has no {missing[0]!r}. Give {', '.join(cases.names)}.")
+    return tuple(each for each in data[cases.names[0]].dims if each not in cases.places.dimensions)
+
+
 def values_in(cases: Cases, data: Any) -> tuple[Array, tuple[str, ...]]:
     """Read the fields that `cases` has from another Dataset on the same points.
 
     Return the values (..., field, place) in the user's units, and the names of the leading
     dimensions.
     """
-    data = as_dataset(data)
-    if missing := [name for name in cases.names if name not in data.variables]:
-        raise MsdError(f"This data has no {missing[0]!r}. Give {', '.join(cases.names)}.")
-    others = tuple(
-        each for each in data[cases.names[0]].dims if each not in cases.places.dimensions
-    )
+    others = case_dimensions(cases, data := as_dataset(data))
     arrays = (
         valid_values(data[name]).transpose(*others, ..., missing_dims="ignore")
         for name in cases.names
@@ -181,7 +183,7 @@ def as_cases(data: Any, fields: list[str] | None) -> Cases:
 
 def as_xarray(cases: Cases) -> Any:
     """Return the cases as a Dataset with one dimension `case`, in the user's units."""
-    values = cases.in_units(cases.solved(slice(None)))
+    values = cases.in_units(np.asarray(cases.solved(slice(None))))
     table = table_of(cases, {"": values}, ["case"])
     table.variables |= conditions_table(cases, cases.space.points).variables
     table.variables["split"] = LabelledArray(

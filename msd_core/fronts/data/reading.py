@@ -1,8 +1,9 @@
 """Checking a user's Dataset, and turning it into `Cases`."""
 
 import math
-from collections import Counter
 from dataclasses import replace
+from functools import cache as once
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,23 +14,24 @@ from ...support.arrays import Array, read_only
 from ...support.cache import Cache, RecentCaches
 from ...support.disk_cache import fingerprint
 from ...support.errors import MsdError
-from ...support.limits import MAX_FIELD_PARAMETERS, check_fields
+from ...support.limits import MAX_FIELD_PARAMETERS, check_fields, check_moving_shapes
 from ...support.notes import Note, doubts_among, left_out, notes_from_attributes
 from ...support.remedies import Option, Remedy
 from ...support.threads import map_threads
+from ...support.workspace import Workspace, copying
 from .. import LATTICES
 from . import split_labels, ugrid
 from .attributes import may_conserve, positive, reference_area, stated_up
 from .cases import Cases, Field, as_dataset, cache_budget
-from .conventions import valid_values
 from .places import Axis, Places
+from .raw import Facts, facts_of, rows_of, without_repeats
 from .roles import Names, Roles, is_time, labels_of, roles_of
-from .shapes import Shapes, filled, is_speckled, signed_distances, with_absent_solids
+from .shapes import Shapes, signed_distances, with_absent_solids
+from .standardizing import KEPT_SCALING, fluid_masks, scaling_of, standardized
 
 # A user's Dataset cannot carry a cache, so it is recognized by its content. A refit to the same
 # data then reuses its frames.
 RECENT = RecentCaches(kept=2)
-_MAX_USUAL_SOLID = 2 / 3  # if more of the cases share one solid, the others have gaps by mistake
 
 
 def cases_of(
@@ -39,25 +41,27 @@ def cases_of(
     cache: Cache | None = None,
     lattice: str | None = None,
     conserve: bool | None = None,
+    workspace: Workspace | None = None,
 ) -> Cases:
     """Check a user's Dataset and return it as `Cases`.
 
     Cases that are NaN throughout, such as the gaps in a grid of parameters, are left out. Without a
     `lattice`, the attribute of that name counts, or else the lattice is chosen to suit the mesh.
-    Likewise for `conserve`. Without a `cache`, equal data shares one from `RECENT`.
+    Likewise for `conserve`. Without a `cache`, equal data shares one from `RECENT`. With a
+    `workspace` on disk, the values stay where they are, and are read case by case.
     """
     if isinstance(data, Cases):
         return data
     data = ugrid.with_mesh_of(as_dataset(data), fields)
     data = ugrid.with_face_centres(ugrid.with_one_mesh(data))
-    roles = roles_of(data, fields, parameters)
-    count, size = check_size(data, roles)
+    workspace = workspace or Workspace()
+    roles, is_lazy = roles_of(data, fields, parameters, workspace.is_on_disk), workspace.is_on_disk
     _check_names(roles)
-    order = *roles.case_dimensions, *roles.place_dimensions
-    arrays = [
-        valid_values(data[name]).transpose(*order).values.reshape(count, size)
-        for name in roles.fields
-    ]
+    dimensions = roles.case_dimensions, roles.place_dimensions
+    count, size = (math.prod(data.sizes[name] for name in each) for each in dimensions)
+    check_fields(count, size, len(roles.fields), is_lazy)
+    data = _with_fixed_axes(data, roles, count, size)
+    arrays = [rows_of(data[name], *dimensions, is_lazy) for name in roles.fields]
     points = conditions_of(data, roles.parameters, roles.case_dimensions)
     is_test, faces = (
         _is_test(data, roles.case_dimensions),
@@ -74,18 +78,26 @@ def cases_of(
         for name in (*roles.fields, *roles.parameters, *roles.axes)
     }
     geometry = [data[name].values for name in roles.axes] + ([faces.corners] if faces else [])
-    key = fingerprint(
-        roles, doubts, about, lattice, area, up, conserve, points, is_test, *geometry, *arrays
-    )
+    kept_scalings = [data[name].attrs.get(KEPT_SCALING) for name in roles.fields]
+
+    @once
+    def all_facts() -> list[list[Facts]]:
+        work = partial(facts_of, arrays, is_lazy)
+        return workspace.map(work, range(count), "Reading the cases", size)
+
+    content = [all_facts()] if is_lazy else arrays
+    choices = roles, doubts, about, lattice, area, up, conserve, *kept_scalings
+    key = fingerprint(*choices, points, is_test, *geometry, *content)
 
     def build() -> Cases:
-        kept = np.flatnonzero(np.any([~np.isnan(each).all(axis=1) for each in arrays], axis=0))
+        kept = np.flatnonzero([not all(e.is_empty for e in own) for own in all_facts()])
+        facts = [all_facts()[case] for case in kept]
         space = _space(data, roles, points[kept], is_test[kept])
         training = kept if is_test[kept].all() else kept[~is_test[kept]]
         axes, offsets = _axes(data, roles, training)
         shape = [data.sizes[name] for name in roles.place_dimensions]
         places = Places(roles.place_dimensions, axes, np.ones(shape, dtype=bool))
-        is_fluid = _fluid_masks(arrays, kept, roles.fields, space, places.points)
+        is_fluid = fluid_masks(lambda k: arrays[0][kept[k]], facts, roles.fields, space, places)
         places = replace(
             places,
             has_value=is_fluid.any(axis=0).reshape(shape),
@@ -97,7 +109,11 @@ def cases_of(
             reference_area=area,
             up=up,
         ).on_lattice(lattice)
-        values, scalings = _standardized(arrays, kept, np.isin(kept, training), places)
+        by_field = zip(*(all_facts()[case] for case in training), strict=True)
+        scalings = list(map(scaling_of, by_field, kept_scalings))
+        values: Any = standardized(arrays, kept, facts, scalings, places)
+        if not is_lazy:
+            values = read_only(workspace.fill(copying(values, values.layout))[0])
         named = (
             Field(name, *each, about[name])
             for name, each in zip(roles.fields, scalings, strict=True)
@@ -118,6 +134,7 @@ def cases_of(
             notes,
             may_conserve=conserve,
             shapes=shapes,
+            workspace=workspace,
         )
         if cases.is_test.all():
             return cases
@@ -127,44 +144,20 @@ def cases_of(
 
     if cache:
         return replace(build(), cache=cache)
+    if is_lazy:
+        return build()
     own = RECENT.cache_for(key, cache_budget(count * size * len(arrays)))
     return own.get(key, lambda: replace(build(), cache=own))
 
 
-def check_size(data: Any, roles: Roles) -> tuple[int, int]:
-    """Return the numbers of cases and of points, and raise if they are beyond the limits."""
-    count, size = (
-        math.prod(data.sizes[name] for name in each)
-        for each in (roles.case_dimensions, roles.place_dimensions)
-    )
-    check_fields(count, size, len(roles.fields))
-    return count, size
-
-
-def _standardized(
-    arrays: list[Array], kept: Array, is_training: Array, places: Places
-) -> tuple[Array, list[tuple[float, float]]]:
-    """Return the values (case, field, place), and each field's mean and deviation in training.
-
-    A case's own solid is filled with its nearest values. One case at a time is held in double
-    precision, since a volume's cases would not all fit.
-    """
-    has_value = places.has_value.ravel()
-    points = places.fluid_points if places.has_moving_solid else np.empty(0)
-    values, scalings = np.empty((len(kept), len(arrays), has_value.sum()), np.float32), []
-    for k, array in enumerate(arrays):
-        rows = (array[case, has_value].astype(float) for case in kept[is_training])
-        means, variances, lows, highs = np.transpose(
-            [(row.mean(), row.var(), row.min(), row.max()) for row in (r[r == r] for r in rows)]
-        )
-        centre = float(means.mean())
-        spread = float(np.sqrt(variances.mean() + means.var())) if highs.max() > lows.min() else 1.0
-        for row, case in enumerate(kept):
-            values[row, k] = (array[case, has_value].astype(float) - centre) / spread
-        scalings.append((centre, spread))
-    if places.has_moving_solid:
-        values[:] = map_threads(lambda each: filled(points, each), values, "Filling the solids")
-    return read_only(values), scalings
+def _with_fixed_axes(data: Any, roles: Roles, count: int, size: int) -> Any:
+    """Return the data with each coordinate that is only repeated for every case given once."""
+    for name in (each for each in roles.axes if {*data[each].dims} & {*roles.case_dimensions}):
+        if (fixed := without_repeats(data[name].variable, roles.case_dimensions)) is None:
+            check_moving_shapes(count, size)
+        else:
+            data = data.assign_coords({name: fixed})
+    return data
 
 
 def _distances(places: Places, is_fluid: Array, space: Space, is_training: Array) -> Array | None:
@@ -334,34 +327,6 @@ def _space(data: Any, roles: Roles, points: Array, is_test: Array) -> Space:
             + (f": {labels[0]} is text, and would have to be a number." if labels else ".")
         )
     return space
-
-
-def _fluid_masks(
-    arrays: list[Array], kept: Array, names: tuple[str, ...], space: Space, points: Array
-) -> Array:
-    """Return where the cases have values: one mask (1, point) for all, or one for each case.
-
-    Raise if the NaNs look like gaps in the data, and not like a solid that changes its shape.
-    """
-    masks = ~np.isnan(arrays[0])[kept]
-    counts = Counter(np.packbits(each).tobytes() for each in masks)
-    usual = masks.mean(axis=0) >= 0.5
-    is_moving = max(counts.values()) <= _MAX_USUAL_SOLID * len(kept)
-    if is_moving:
-        fullest = masks[masks.sum(axis=1).argmin()]
-        is_moving = not is_speckled(points, ~fullest, masks.any(axis=0) & ~fullest)
-    expected = masks if is_moving else usual[None]
-    for name, array in zip(names, arrays, strict=True):
-        if len(odd := np.flatnonzero(np.asarray(np.isinf(array).any(axis=1))[kept])):
-            where = space.describe(space.points[odd[0]])
-            raise MsdError(f"{name} is infinite at {where}. Leave that case out.")
-        if len(odd := np.flatnonzero((np.isnan(array)[kept] == expected).any(axis=1))):
-            raise MsdError(
-                f"{name} is NaN at other places at {space.describe(space.points[odd[0]])} than "
-                "in the rest of the data. NaN marks a solid, which is the same in all fields and "
-                "changes with the parameters or not at all. Leave that case out, or fill its gaps."
-            )
-    return expected
 
 
 def _with_flight_symbols(parameters: list[Parameter]) -> tuple[Parameter, ...]:

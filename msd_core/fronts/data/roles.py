@@ -49,11 +49,14 @@ class Roles:
     doubts: tuple[str, ...] = ()  # warnings about ambiguous data, each with its remedy
 
 
-def roles_of(data: Any, fields: Names = None, parameters: Names = None) -> Roles:
+def roles_of(
+    data: Any, fields: Names = None, parameters: Names = None, is_stored: bool = True
+) -> Roles:
     """Return the roles of a Dataset's variables and dimensions.
 
     Fields and parameters that are not given come from the Dataset's attributes, or else are
-    inferred from its layout.
+    inferred from its layout. Raise if they are too large for a store or, unless `is_stored`, for
+    memory.
     """
     named_fields = _chosen_names(data, fields, "fields")
     parameter_names = given = _chosen_names(data, parameters, "parameters")
@@ -85,9 +88,10 @@ def roles_of(data: Any, fields: Names = None, parameters: Names = None) -> Roles
     )
     taken = *field_names, *parameter_names
     if len(places) <= 3:  # before the coordinates are read, which may be as large as the fields
-        check_fields(1, math.prod(data.sizes[name] for name in places), 1)
+        count, size = (math.prod(data.sizes[name] for name in each) for each in (cases, places))
+        check_fields(count, size, len(field_names), is_stored)
     declared = declared_axes(data, topology, places) if len(places) == 1 else []
-    varying = tuple(name for name in declared if data[name].min() < data[name].max())
+    varying = tuple(name for name in declared if _varies(data[name], places))
     is_named = all(map(_axis_word, varying))  # and so found, and sorted, by those names
     axes = _axes(data, places, dimensions, taken) if is_named else varying
     doubts = (_index_warning(data, name, taken, bool(given)) for name in axes)
@@ -398,7 +402,7 @@ def _axes(
         for name in _variables_along(data, dimensions)
         if plain_name(name) in _AXES and name not in taken and {*places} < {*data[name].dims}
     ]
-    axes = [n for n in axes if data[n].min() < data[n].max() or n in places] or list(places)
+    axes = [n for n in axes if n in places or _varies(data[n], places)] or list(places)
     if len(places) > 3 or len(axes) > 3:
         shown = ", ".join(places if len(places) >= len(axes) else axes)
         raise MsdError(
@@ -416,3 +420,9 @@ def _axes(
         return (plain in UP) + 2 * (plain in DEPTH) - (plain in ACROSS), -length, name
 
     return tuple(sorted(axes, key=sort_key))
+
+
+def _varies(coordinate: Any, places: Sequence[str]) -> bool:
+    """Return whether a coordinate differs between the places. It reads only the first case."""
+    first = coordinate.variable.isel({d: 0 for d in coordinate.dims if d not in places}).compute()
+    return bool(first.min() < first.max())

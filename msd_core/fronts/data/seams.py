@@ -1,5 +1,7 @@
 """Noticing a domain that wraps round, although no coordinate declares a period."""
 
+import math
+
 import numpy as np
 
 from ...support.arrays import Array
@@ -8,6 +10,7 @@ from ...support.remedies import Option, Remedy
 from .places import Places
 
 _SAMPLED = 24  # cases
+_LARGE = 500_000  # values in a case
 _LEAST_CHANGE = 0.05  # in standard deviations: ends that vary less between cases tell nothing
 
 
@@ -17,12 +20,21 @@ def seam_remarks(places: Places, values: Array) -> tuple[str, ...]:
     if tracking.kind not in ("even", "lines") or len(values) < 3:
         return ()
     chosen = np.unique(np.linspace(0, len(values) - 1, _SAMPLED).astype(int))
-    if values[0].size > 500_000:
+    if is_large := values[0].size > _LARGE:
         chosen = chosen[::3]
-    sample = np.array([tracking.to_lattice(values[case]) for case in chosen])
+    stride = math.ceil(math.sqrt(values[0].size / _LARGE)) if is_large else 1
+
+    def along_axis(axis: int) -> Array:
+        """Return the chosen cases with this axis last, on fewer of its lines if they are large."""
+        thinned = [
+            slice(None, None, 1 if k == axis else stride) for k in range(len(tracking.shape))
+        ]
+        sample = [tracking.to_lattice(values[case])[:, *thinned].copy() for case in chosen]
+        return np.moveaxis(np.array(sample), axis + 2, -1)
+
     remarks = []
     for axis, (lines, own) in enumerate(zip(tracking.lines, places.axes[::-1], strict=True)):
-        if not tracking.wraps[axis] and _ends_join(along := np.moveaxis(sample, axis + 2, -1)):
+        if not tracking.wraps[axis] and _ends_join(along := along_axis(axis)):
             seam, beside = along[..., 0] - along[..., -1], np.diff(along)[..., [0, -1]]
             is_repeated = _rms(seam) < 0.05 * _rms(beside)  # the last node is the first again
             period = np.ptp(lines) + (0 if is_repeated else np.diff(lines)[[0, -1]].mean())

@@ -8,6 +8,7 @@ import numpy as np
 from ...numerics.table import LabelledArray
 from ...support.errors import MsdError
 from ..geometry.faces import Faces
+from .raw import without_repeats
 
 _TOPOLOGY, _CORNERS = "msd_mesh", "msd_faces"
 
@@ -64,9 +65,7 @@ def with_one_mesh(data: Any) -> Any:
         once |= {name: 1 for name in str(topology.get(key, "")).split() if name in data.variables}
     joined = {dimension for name in once if not once[name] for dimension in data[name].dims}
     for name in (name for name in once if data[name].ndim > once[name] and joined):
-        whole = data[name].variable
-        first = whole.isel(dict.fromkeys(joined & {*whole.dims}, 0))
-        if whole.broadcast_equals(first):
+        if (first := without_repeats(data[name].variable, list(joined))) is not None:
             data = data.assign({name: first})
     return data
 
@@ -94,11 +93,8 @@ def faces_in(data: Any, field_dimensions: tuple[str, ...]) -> Faces | None:
     numbers = corners.transpose(face_dimension, ...).values.astype(float)
     is_fill = ~(numbers >= 0) | (numbers == corners.attrs.get("_FillValue", -1))
     indices = np.where(is_fill, -1, numbers - int(corners.attrs.get("start_index", 0)))
-    first = [
-        data[name].transpose(node_dimension, ...).values.reshape(data.sizes[node_dimension], -1)
-        for name in names
-    ]
-    nodes = np.column_stack([each[:, 0] for each in first]).astype(float)
+    first = (data[n].isel(dict.fromkeys({*data[n].dims} - {node_dimension}, 0)) for n in names)
+    nodes = np.column_stack([each.values for each in first]).astype(float)
     try:
         return Faces(
             nodes[:, np.ptp(nodes, axis=0) != 0],

@@ -88,7 +88,8 @@ def _find_setting(cases: Cases) -> WingSetting | None:
         return WingSetting(wing, (*notes, *about_up))
     upwards = faces.triangle_areas() @ wing.axes[2]
     areas = faces.point_areas()[cases.places.has_value.ravel()] @ wing.axes[2]
-    lifts = cases.values[:, field] @ -areas * cases.fields[field].spread / np.abs(upwards).sum() * 2
+    lifts = np.array([each[field] @ -areas for each in cases.values])
+    lifts = lifts * cases.fields[field].spread / np.abs(upwards).sum() * 2
     slope = _slope_along(cases, axis, lifts)
     wing, about_up = _upright(cases, wing, slope)
     is_one_side = abs(upwards.sum()) > 0.2 * np.abs(upwards).sum()

@@ -6,7 +6,6 @@ import numpy as np
 
 from ...support.arrays import Array
 from ...support.settings import Unset
-from ...support.threads import map_threads
 from ..data.cases import Cases
 from ..data.neighbours import neighbourhood_of
 from ..geometry.tracking import Tracking, spacings_of
@@ -65,8 +64,8 @@ def _survey(cases: Cases) -> FrontSurvey:
     sampled = pairs[spread_over(space.points[pairs].reshape(len(pairs), -1), _SAMPLED)]
     spacings = spacings_of(even)
     task = "Measuring the fronts"
-    typical = np.mean(map_threads(steepness, spread_over(space.points, _SAMPLED), task), axis=0)
-    distance = max(float(np.median(map_threads(travel, sampled, task))), 0.1) * spacings[-1]
+    typical = np.mean(cases.map(steepness, spread_over(space.points, _SAMPLED), task), axis=0)
+    distance = max(float(np.median(cases.map(travel, sampled, task))), 0.1) * spacings[-1]
     return FrontSurvey(typical, distance, sigma_for(distance, tracking))
 
 

@@ -1,6 +1,7 @@
 """Error bars, calibrated on the errors of cross-validation."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -10,8 +11,9 @@ from ...numerics.folds import crossed_folds
 from ...numerics.parameters import Space
 from ...numerics.spline import Design, ErrorFactors
 from ...support.arrays import Array
+from ...support.disk_cache import fingerprint
 from ...support.errors import MsdError
-from ...support.threads import map_threads
+from ...support.settings import Stage
 from ..data.cases import Cases
 from ..data.errors import mean_error, relative_l2
 from ..data.loads import LOAD_NAMES, STATIONS, loads_of
@@ -24,6 +26,14 @@ MIN_CASES = 7
 FRONT_SLOPE = 0.25  # of the typical slope: where a field is steeper, it is at a front
 _ROUNDING = 1e-6  # of the stored cases; within its local bound, gas at rest has no other error
 _NEAR_A_FRONT = np.log([0.05, 0.2])  # between these relative slopes, the fronts' band fades in
+_PREDICTED_VALUES, _FEWEST_PREDICTED = 100_000_000, 32  # of large cases, fewer are predicted
+
+
+@dataclass(frozen=True, eq=False)
+class _Measured:
+    """The errors of the cases that one fold predicts."""
+
+    errors: tuple[Errors, ...]
 
 
 def calibrate(fit: Transport) -> ErrorModel:
@@ -46,17 +56,33 @@ def calibrate(fit: Transport) -> ErrorModel:
     def design_for(part: Space) -> Design:
         return replace(design, points=design.coordinates(part.coordinates))
 
-    def measure(kept: Array, predicted: Array) -> list[Errors]:
+    def measured(kept: Array, predicted: Array) -> _Measured:
         fitted = fit if kept.all() else fit_fold("front", cases, kept, fit.settings)
         assert isinstance(fitted, Transport)
-        return map_threads(
+        found = cases.map(
             lambda case: _errors(fitted, space.coordinates[case], cases, case, fitted is fit),
             predicted,
             "Predicting",
         )
+        if fitted is not fit:
+            fitted.release()
+        return _Measured(tuple(found))
+
+    def measure(kept: Array, predicted: Array) -> list[Errors]:
+        key = fingerprint(cases.key, fit.settings.key(Stage.REGRESS), kept, predicted)
+        return list(
+            cases.workspace.record(_Measured, key, partial(measured, kept, predicted)).errors
+        )
 
     series = [list(zip(folds.kept, folds.held_out, strict=True))]
-    kinds = quantiles_of(placed, folds.lines, series, design_for, measure)
+    kinds = quantiles_of(
+        placed,
+        folds.lines,
+        series,
+        design_for,
+        measure,
+        max(_PREDICTED_VALUES // cases.case_size, _FEWEST_PREDICTED),
+    )
     if not kinds:
         raise MsdError("Too few cases lie between others to give error bars. Add cases.")
     return ErrorModel(design, SHAPE, kinds)

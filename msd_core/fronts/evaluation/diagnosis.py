@@ -3,7 +3,6 @@
 import numpy as np
 
 from ...support.arrays import Array
-from ...support.threads import map_threads
 from ..data.errors import mean_error
 from ..decomposition.survey import spread_over
 from ..models.left_out import spline_without, trials_in
@@ -73,7 +72,7 @@ def left_out_errors(fit: Transport) -> tuple[int, float, float, float]:
         return [mean_error(fit.cases, each, truth) for each in both]
 
     found, across = (
-        np.array(map_threads(errors, trials, "Checking the fit")),
+        np.array(fit.cases.map(errors, trials, "Checking the fit")),
         np.array(trials)[:, 1],
     )
     means = {axis: found[across == axis].mean(axis=0).tolist() for axis in axes}
@@ -96,7 +95,7 @@ def _poorest_tenth(fit: Transport) -> str:
         return mean_error(fit.cases, fit.without(*trial), fit.cases.solved(trial[0]))
 
     errors, across = (
-        np.array(map_threads(error, trials, "Checking the fit")),
+        np.array(fit.cases.map(error, trials, "Checking the fit")),
         [k for _, k in trials],
     )
     means = {axis: errors[np.equal(across, axis)].mean() for axis in set(across)}
@@ -126,9 +125,7 @@ def _worst_matched(fit: Transport, axis: int) -> Array:
     is_along = np.abs(steps[:, 0] - steps[:, 1]) > 0.01
     sums = np.bincount(anchors, fit.registration.mismatches * is_along)
     mismatches = sums / np.bincount(anchors, is_along).clip(1)
-    sizes = fit.cases.remember(
-        "sizes", lambda: np.array([c.std(axis=1).mean() for c in fit.cases.values])
-    )
+    sizes = fit.cases.statistics[2].mean(axis=1)
     order = (mismatches / sizes.clip(0.01))[inner].argsort()[::-1]
     return inner[order[: round(len(inner) / 10)]]
 

@@ -1,7 +1,7 @@
 """A fit's errors on some cases, and its cross-validation."""
 
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -12,14 +12,21 @@ from ...numerics.table import Labelled, Table
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.settings import Stage
-from ...support.threads import map_threads
 from ...tuning.trial import Trial, run_folds
 from ..data.cases import Cases
 from ..data.errors import fluid_of, mean_error, relative_l2
 from ..decomposition.split import Splitter
 from ..decomposition.survey import spread_over, survey_of
 from ..models.defaults import defaults_of
-from ..models.fits import ENERGY, Fit, StandardPod, check_model_name, fit_named, trainable
+from ..models.fits import (
+    ENERGY,
+    Fit,
+    StandardPod,
+    check_model_name,
+    fit_fronts,
+    fit_named,
+    trainable,
+)
 from ..models.transport import Transport
 from ..registration.frames import registration_of
 from ..settings import FrontSettings
@@ -89,7 +96,7 @@ class FieldScores(Labelled):
         return table
 
 
-def score(name: str, fit: Fit, points: Array, values: Array) -> FieldScores:
+def score(name: str, fit: Fit, points: Array, values: Any) -> FieldScores:
     """Return a fit's errors against standardized `values` (case, field, place).
 
     `points` (case, parameter) are the conditions of those cases, in the user's units.
@@ -103,7 +110,7 @@ def score(name: str, fit: Fit, points: Array, values: Array) -> FieldScores:
         truth = values[case]
         return relative_l2(guess, truth), np.abs(guess - truth).mean(axis=1, where=fluid_of(truth))
 
-    found = map_threads(errors, range(len(points)), f"Evaluating the {name} model")
+    found = fit.cases.map(errors, range(len(points)), f"Evaluating the {name} model")
     relative, absolute = np.array(found).transpose(1, 2, 0)
     is_counted = fit.cases.is_counted
     relative[~is_counted] = np.nan
@@ -122,15 +129,19 @@ def fit_fold(name: str, training: Cases, kept: Array, settings: FrontSettings) -
     Fronts move further between the cases of a fold, so σ grows in proportion, up to fourfold.
     """
     fold = trainable(training.select(kept))
-    if name == "front":
-        # A fold has too few cases to find a clock. It gets the readings of its own runs.
-        clock = registration_of(training.merged).shared_clock
-        clock = clock and clock.within(fold.space)
-        fold = replace(fold, clock=clock, key=f"{fold.key} {clock and training.key}")
-        ratio = min(max(survey_of(fold).travel / survey_of(training.merged).travel, 1), 4)
-        settings = defaults_of(training.merged).survey.completed(settings)
-        settings = settings.replace(sigma=min(ratio * settings.sigma, 1e30))
-    return fit_named(name, fold, settings)
+    if name != "front":
+        return fit_named(name, fold, settings)
+    # A fold has too few cases to find a clock. It gets the readings of its own runs.
+    clock = registration_of(training.merged).shared_clock
+    clock = clock and clock.within(fold.space)
+    fold = replace(fold, clock=clock, key=f"{fold.key} {clock and training.key}")
+    ratio = min(max(survey_of(fold).travel / survey_of(training.merged).travel, 1), 4)
+    # It stands for the model of all cases, and so follows that model's choices.
+    defaults = defaults_of(training.merged)
+    survey = replace(survey_of(fold), travel=ratio * defaults.survey.travel)
+    settings = defaults.survey.completed(settings)
+    settings = settings.replace(sigma=min(ratio * settings.sigma, 1e30))
+    return fit_fronts(fold, settings, replace(defaults, survey=survey))
 
 
 def cross_validate(cases: Cases, settings: FrontSettings, name: str) -> Trial:
@@ -177,7 +188,7 @@ def _with_floor(trial: Trial, cases: Cases) -> Trial:
         return mean_error(cases, truth + blur, truth), np.abs(blur[cases.is_counted]).mean()
 
     sample = spread_over(cases.space.points, _SAMPLED)
-    floors = np.mean(map_threads(errors, sample, "Measuring the fronts"), axis=0).tolist()
+    floors = np.mean(cases.map(errors, sample, "Measuring the fronts"), axis=0).tolist()
     if floors[0] <= trial.estimate["rel_l2"]:
         return trial
     estimate = {k: max(trial.estimate[k], floor) for k, floor in zip(METRICS, floors, strict=True)}

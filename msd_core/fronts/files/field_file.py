@@ -13,6 +13,7 @@ from typing import Any
 from ...meshes.text import is_number
 from ...stored.marks import marks
 from ...stored.netcdf import open_hdf5, reading
+from ...stored.store_marks import is_store
 from ...support.errors import MsdError
 from ...support.files import PathLike, asset_path
 from ...support.input_file import InputFile
@@ -58,7 +59,7 @@ def load_fields(
     dimensions: Names = None,
     test_labels: Names = None,
 ) -> Any:
-    """Read a NetCDF, .npz or .mat file, or a bundled set, into memory.
+    """Read a NetCDF, .npz or .mat file, or a bundled set, into memory; or open a .zarr store.
 
     In a .npz or .mat file, the largest arrays are the fields, x and y are recognised by name, and
     other vectors as long as an axis are parameters. If equal lengths make this ambiguous, a warning
@@ -111,12 +112,20 @@ def load_fields(
     return data
 
 
-def chosen_fields(path: PathLike, choices: Choices) -> Any:
-    """Read a file as `load_fields` does, but leave any warning in the attribute "doubts"."""
+def chosen_fields(path: PathLike, choices: Choices, is_lazy: bool = False) -> Any:
+    """Read a file as `load_fields` does, but leave any warning in the attribute "doubts".
+
+    The fields of a store stay on disk, and with `is_lazy` so do those of NetCDF.
+    """
     source = InputFile.of(Path(path))
     if path in BUNDLED_FIELDS and not Path(path).is_file():
         source = InputFile(asset := asset_path(BUNDLED_FIELDS[os.fspath(path)]), asset.name)
-    data = read_fields(source)
+    if is_store(path):
+        from .field_store import read_field_store  # which needs the zarr extra
+
+        data = read_field_store(path)
+    else:
+        data = read_fields(source, is_lazy)
     with source.named_in_errors():
         if choices.test_labels:
             data = with_test_labels(data, choices.test_labels)
@@ -169,7 +178,7 @@ def _with_choices(data: Any, choices: Choices) -> Any:
     return data.assign_attrs({role: names for role, names in given.items() if names})
 
 
-def read_fields(source: InputFile) -> Any:
+def read_fields(source: InputFile, is_lazy: bool = False) -> Any:
     """Read NetCDF, or the unnamed arrays of NumPy or MATLAB."""
     import xarray  # slow to import
 
@@ -191,11 +200,13 @@ def read_fields(source: InputFile) -> Any:
             options = {
                 "engine": "h5netcdf",
                 "phony_dims": "sort",
-                "driver_kwds": _check_hdf5(source),
+                "driver_kwds": _check_hdf5(source, is_lazy),
             }
-        with xarray.open_dataset(
-            source.path, decode_times=False, decode_timedelta=False, cache=False, **options
-        ) as file:
+        options |= {"decode_times": False, "decode_timedelta": False, "cache": False}
+        file = xarray.open_dataset(source.path, **options)
+        if is_lazy and not _has_twin_axes(file):
+            return file
+        with file:
             _check_size(sum(each.size for each in file.variables.values()))
             _check_fields_size(file)
             data = with_valid_values(file.load().copy(deep=_is_classic(source))).drop_encoding()
@@ -271,7 +282,7 @@ def _is_classic(source: InputFile) -> bool:
     return start[:3] == b"CDF"
 
 
-def _check_hdf5(source: InputFile) -> dict[str, bool]:
+def _check_hdf5(source: InputFile, is_lazy: bool) -> dict[str, bool]:
     """Check an HDF5 file's kind and sizes, and return the options with which to open it.
 
     This must come before xarray opens the file, because xarray reads some variables at once.
@@ -287,7 +298,8 @@ def _check_hdf5(source: InputFile) -> dict[str, bool]:
                 f"its fields are in groups ({', '.join(groups[:5])}), which are not read. Open one "
                 "with xarray, and save it."
             )
-        _check_size(sum(each.size for each in arrays))
+        if not is_lazy:
+            _check_size(sum(each.size for each in arrays))
         opened.check_unpacked(arrays)
         for each in (each for each in arrays if each.dtype.kind in "OS"):
             check_bytes(each.nbytes, _MAX_TEXT_BYTES)
@@ -308,5 +320,5 @@ def _check_size(values: int) -> None:
     if values > 2 * MAX_FIELD_VALUES:
         raise MsdError(
             f"its {values:,} values are beyond the limit of {2 * MAX_FIELD_VALUES:,} for a file. "
-            "Save the cases and fields that you need."
+            "Save only the cases that you need, or give `msd fit` an --out that ends in .zarr."
         )

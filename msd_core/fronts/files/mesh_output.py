@@ -1,16 +1,18 @@
-"""A prediction on the points and cells of a solver's own file, as VTU for ParaView."""
+"""A prediction on the model's own mesh or on that of a solver's file, as VTU for ParaView."""
 
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ...meshes.own_mesh import arrays_on, block_mesh, polygon_mesh, with_vectors, write_mesh
 from ...meshes.plane import is_normal_to_x, to_plane
 from ...meshes.readers import read_steps
 from ...meshes.readers.cells import NO_CELLS
 from ...meshes.readers.files import CaseFiles
 from ...meshes.readers.solution import Mesh
 from ...meshes.vtu_output import mesh_of, write_on
+from ...numerics.table import Table
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.files import PathLike
@@ -47,13 +49,28 @@ def write_on_mesh(
 
     def at(points: Array) -> dict[str, Array]:
         found = places.at(values, np.pad(points, ((0, 0), (0, 1)))[:, columns], offsets)
-        return dict(zip(names, found, strict=True))
+        arrays = dict(zip(names, found, strict=True))
+        return arrays | with_vectors(arrays, cases.names)
 
     if np.isnan(at(mesh.nodes[:: max(len(mesh.nodes) // 20_000, 1)])[names[0]]).all():
         raise MsdError(
             f"{source.name}: all its points lie beyond the model's data. Give it in the same units."
         )
     return write_on(mesh, at, out)
+
+
+def write_on_own_mesh(cases: Cases, table: Table, out: PathLike) -> None:
+    """Write the fields of a table as VTU, on the data's own grid, block, faces or points."""
+    places, axes = cases.places, [each.name for each in cases.places.axes]
+    points, faces = places.points, places.listed_faces
+    if places.has_moving_points:
+        points = np.column_stack([table.variables[name].values.ravel() for name in axes])
+    if faces:
+        mesh = polygon_mesh(faces.nodes if faces.at_faces else points, faces.corners)
+    else:
+        mesh = block_mesh(points.reshape(*places.has_value.shape, -1))
+    arrays = with_vectors(arrays_on(table, places.dimensions, axes), cases.names)
+    write_mesh(mesh, arrays, bool(faces and faces.at_faces), out)
 
 
 def _own_columns(places: Places, mesh: Mesh) -> list[int]:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...numerics.table import rows_to_csv
+from ...numerics.table import LabelledArray, Table, rows_to_csv
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ..data.loads import LOAD_NAMES, loads_of
@@ -44,6 +44,16 @@ class FrontPredictionFiles:
         loads = [name for name in rows[0] if name.removeprefix("msd_") in LOAD_NAMES]
         columns = dict.fromkeys([*model.space_.names, *loads, "extrapolated"])
         return rows_to_csv([{name: row[name] for name in columns} for row in rows])
+
+    def table_at(self, point: Array) -> Table:
+        prediction = self._with_bands(self._model.predict(**self._model.space_.named(point)))
+        variables = prediction.variables.items()
+        return Table({name: LabelledArray(each.dims, each.values, {}) for name, each in variables})
+
+    def write_on_own_mesh(self, table: Table, out: str) -> None:
+        from .mesh_output import write_on_own_mesh  # the readers are slow to import
+
+        write_on_own_mesh(self._model.cases_, table, out)
 
     def write_on_mesh(self, point: Array, mesh_file: str, out: str) -> tuple[str, int, int]:
         from .mesh_output import write_on_mesh  # the readers are slow to import

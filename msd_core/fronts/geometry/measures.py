@@ -9,6 +9,8 @@ from ...support.arrays import Array
 from .faces import Faces
 from .tracking import Tracking
 
+_SLAB = 250_000  # nodes
+
 
 def possible_measures(
     points: Array, has_value: Array, faces: Faces | None, tracking: Tracking
@@ -19,7 +21,7 @@ def possible_measures(
     one coordinate is a radius. `points` are (point, axis), solids included.
     """
     is_fluid = has_value.ravel()
-    fluid = points[is_fluid].T
+    fluid = (points if is_fluid.all() else points[is_fluid]).T
     radii = [each for each in fluid if each.min() >= 0 and len(fluid) < 3]
     factors = [1.0, *radii, *(each**2 for each in radii if len(fluid) == 1)]
     for sizes in _sizes(points, has_value, faces, tracking):
@@ -34,8 +36,7 @@ def _sizes(
     """Yield the sizes (place) of the cells, if the points are centres and if they are corners."""
     is_fluid, shape = has_value.ravel(), has_value.shape
     if len(shape) == points.shape[1] and min(shape) > 1 and (len(shape) > 1 or _is_sorted(points)):
-        steps = [np.gradient(points.reshape(*shape, -1), axis=k) for k in range(len(shape))]
-        sizes = np.abs(np.linalg.det(np.stack(steps, axis=-1)))
+        sizes = _cell_sizes(points.reshape(*shape, -1))
         yield sizes.ravel()[is_fluid]
         for ends in ([0.5, 0.5], [0, 1]):  # the second suits a ring that repeats a node
             shares = (np.r_[ends[0], np.ones(count - 2), ends[1]] for count in shape)
@@ -46,6 +47,21 @@ def _sizes(
         yield np.linalg.norm(areas, axis=1)[is_fluid]
     elif tracking.back is not None:
         yield _of_scattered(tracking)
+
+
+def _cell_sizes(nodes: Array) -> Array:
+    """Return the size of the cell around each node of a block (*shape, axis).
+
+    It is found slab by slab, since all the derivatives of a large volume would fill the memory.
+    """
+    sizes = np.empty(nodes.shape[:-1])
+    thickness = max(_SLAB // sizes[0].size, 1)
+    for start in range(0, len(nodes), thickness):
+        before = min(start, 1)  # a layer on each side, for central differences
+        slab = nodes[start - before : start + thickness + 1]
+        steps = np.stack([np.gradient(slab, axis=k) for k in range(sizes.ndim)], axis=-1)
+        sizes[start : start + thickness] = np.abs(np.linalg.det(steps[before:][:thickness]))
+    return sizes
 
 
 def _is_sorted(points: Array) -> bool:

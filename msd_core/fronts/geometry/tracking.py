@@ -41,6 +41,11 @@ class Tracking:
     def shape(self) -> tuple[int, ...]:
         return tuple(map(len, self.lines))
 
+    @property
+    def is_own(self) -> bool:
+        """Whether the data's places are the nodes, in order."""
+        return self.onto is None and self.back is None
+
     @cached_property
     def spacings(self) -> tuple[float, ...]:
         """The mean length of a cell along each axis."""

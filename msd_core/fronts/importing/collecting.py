@@ -1,26 +1,33 @@
 """The values of all the solutions of an import, on one set of points."""
 
 import math
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
 from ...support.arrays import Array
 from ...support.limits import check_fields
 from ...support.notes import Note, left_out
+from ...support.rows import Computed, Layout, Rows
+from .given_points import GivenPoints
 from .gridding import Gridder, large_mean
+from .request import Request
 from .solids import Solids
 from .solver_fields import Sampled
-from .targets import OwnMesh, target_for
+from .targets import OwnMesh, Target, target_for
 
 
 class Collector:
     """Puts each solution onto the points that the first one decides."""
 
-    def __init__(self, first: Sampled, side: int | None, solids: Solids) -> None:
-        self._first, self._solids = first, solids
-        self.target = target_for(first, side, solids)
-        self._values: list[Array] = []
+    def __init__(self, first: Sampled, request: Request, solids: Solids) -> None:
+        self._first, self._solids, self._workspace = first, solids, request.workspace
+        self.target: Target = (
+            GivenPoints(request.places)
+            if request.places
+            else target_for(first, request.side, solids)
+        )
+        self._values: list[Callable[[], Array]] = []
         self.names = list(first.fields)
         self._most_beyond = 0.0  # the largest share of a case's points beyond those of the first
         # Single precision would lose a small wave on a large mean, such as sound in air.
@@ -29,12 +36,14 @@ class Collector:
     def add(self, solution: Sampled, expected: int) -> None:
         """Add one case, unless it or the `expected` number of them is beyond the limits."""
         count = max(expected, len(self._values) + 1)
-        check_fields(count, math.prod(self.target.sizes.values()), len(self.names))
+        size = math.prod(self.target.sizes.values())
+        check_fields(count, size, len(self.names), self._workspace.is_on_disk)
         self._most_beyond = max(
             self._most_beyond, _share_beyond(solution.points, self._first.points)
         )
         values = np.array(list(solution.fields.values())) - self.offsets[:, None]
-        self._values.append(self.target.transferred(solution, values).astype(np.float32))
+        transferred = self.target.transferred(solution, values).astype(np.float32)
+        self._values.append(self._workspace.keep(transferred))
 
     def notes(self) -> list[Note]:
         """Return what the user should know of the transfer, once it is finished."""
@@ -48,17 +57,19 @@ class Collector:
         )
         return [*notes, beyond]
 
-    def finish(self) -> Array:
+    def finish(self) -> Rows:
         """Return the values (case, field, ...), less their `offsets`.
 
         A block that turned out to gain nothing from its own mesh goes onto a plain grid after all.
         """
-        values: Any = self._values
-        if isinstance(mesh := self.target, OwnMesh) and mesh.suits_an_even_grid:
+        mesh = self.target
+        if isinstance(mesh, OwnMesh) and mesh.suits_an_even_grid:
             self.target = grid = Gridder(self._first, None, self._solids)
-            values = [grid.transferred(self._first, mesh.in_first_order(each)) for each in values]
-        shape = len(values), len(self.names), *self.target.sizes.values()
-        return np.array(values, dtype=np.float32).reshape(shape)
+            for case, read in enumerate(self._values):
+                values = grid.transferred(self._first, mesh.in_first_order(read()))
+                self._values[case] = self._workspace.keep(values.astype(np.float32))
+        kept, layout = self._values, Layout((len(self.names), *self.target.sizes.values()))
+        return Computed(len(kept), layout, lambda case: kept[case]().reshape(layout.shape), str)
 
 
 def _share_beyond(points: Array, first: Array) -> float:

@@ -46,7 +46,7 @@ class Gridder:
             self.lattice = Lattice(np.linspace(own[0], own[-1], side) if side else own, np.zeros(1))
         else:
             self.lattice = Lattice(*lines) if self.is_own else cloud_lattice(points, side)
-        check_fields(1, math.prod(self.lattice.shape), len(first.fields))
+        check_fields(1, math.prod(self.lattice.shape), len(first.fields), is_stored=True)
         self.left_outside = 0 if self.is_own else float((~self.lattice.holds(points)).mean())
         self._points, self._transfer = points, self._transfer_of(first, self.is_own)
 

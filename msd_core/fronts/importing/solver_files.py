@@ -3,7 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -25,23 +25,12 @@ from ..data.roles import is_time
 from .as_dataset import at_time, dataset_of
 from .collecting import Collector
 from .iterations import without_early_iterations, without_final_counts
+from .request import Request
 from .solids import Solids
 from .solver_fields import MissingFieldError, Sampled, sampled
 from .time_column import by_time_column
 
 Files = Sequence[tuple[CaseFiles, Line]]
-
-
-@dataclass(frozen=True)
-class Request:
-    """What to import and onto which grid. `import_fields` describes each choice."""
-
-    fields: Sequence[str]
-    parameters: Sequence[str] = ()
-    mapping: Mapping[str, str] = field(default_factory=dict)  # the columns of x, y and z
-    side: int | None = None  # nodes along the longer axis
-    seed: int = 0
-    solid: str | None = None
 
 
 class _Step(NamedTuple):
@@ -166,7 +155,7 @@ def read_listed(files: Files, request: Request) -> Any:
         extracted = _fields_of(step, collectors[0].names if collectors else request.fields, request)
         with errors_named_after(step.line.file):
             if not collectors:
-                collectors.append(Collector(extracted, request.side, solids))
+                collectors.append(Collector(extracted, request, solids))
             collectors[0].add(extracted, step.expected)
         return step.line, extracted.account.with_notes(*step.notes)
 
@@ -177,7 +166,7 @@ def read_listed(files: Files, request: Request) -> Any:
             left_out(f"The table's numbers under {', '.join(unused)[:200]} were not used.")
         )
     lines = without_final_counts([line for _, line in files], lines, request.parameters, notes)
-    return dataset_of(collectors[0], lines, notes, request.fields, request.seed)
+    return dataset_of(collectors[0], lines, notes, request)
 
 
 def _fields_of(step: _Step, wanted: Sequence[str], request: Request) -> Sampled:

@@ -106,7 +106,7 @@ class OwnMesh:
     """
 
     def __init__(self, first: Sampled, indices: Array | None, faces: Faces | None) -> None:
-        check_fields(1, len(first.points), len(first.fields))
+        check_fields(1, len(first.points), len(first.fields), is_stored=True)
         self._faces, self._cells, self._last = faces, _cells_of(first), first
         self.sizes, self._first_order = {"point": len(first.points)}, np.arange(len(first.points))
         if indices is not None:
@@ -212,7 +212,7 @@ class VolumeGridder:
         own = [distinct_values(each) for each in first.points.T] if self._is_own else None
         self._lines = (own or volume_lines(first.points, side))[::-1]
         self.sizes = dict(zip("zyx", map(len, self._lines), strict=True))
-        check_fields(1, math.prod(self.sizes.values()), len(first.fields))
+        check_fields(1, math.prod(self.sizes.values()), len(first.fields), is_stored=True)
         self._points, self._transfer = first.points, self._transfer_of(first.points)
 
     def transferred(self, solution: Sampled, values: Array) -> Array:

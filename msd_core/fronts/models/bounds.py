@@ -17,7 +17,7 @@ def bounds_of(cases: Cases) -> Array:
     A field that is never negative stays so, and one within 0 and 1 stays within both. An extreme
     that nearly all cases share is a state at rest, and is a bound too.
     """
-    lows, highs = (cases.in_units(end(cases.values, axis=2).T) for end in (np.min, np.max))
+    lows, highs = (cases.in_units(each.T) for each in cases.statistics[:2])
     least, most = lows.min(axis=1), highs.max(axis=1)
     found = np.array(list(map(_bounds, least.tolist(), most.tolist())))
     rounding = _ROUNDING * (most - least)

@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 
 from ...support.arrays import Array
-from ...support.threads import map_threads
 from ..data.cases import Cases
 from ..data.errors import mean_error
 from ..decomposition.split import slopes
@@ -41,10 +40,12 @@ class Defaults:
 
 def defaults_of(cases: Cases) -> Defaults:
     """Return the defaults for some cases. They depend on no setting, so a refit reuses them."""
-    return cases.cached_on_disk(Defaults, "defaults", lambda: _check(cases))
+    check = partial(cases.workspace.record, Defaults, cases.key, partial(_check, cases))
+    return cases.cached_on_disk(Defaults, "defaults", check)
 
 
 def _check(cases: Cases) -> Defaults:
+    cases = cases.in_workspace
     registration, trials, quick = registration_of(cases), trials_in(cases.space), survey_of(cases)
     usual = replace(quick, travel=max(_registered_travel(cases, registration), quick.travel))
     if not trials:
@@ -56,11 +57,14 @@ def _check(cases: Cases) -> Defaults:
         def one(trial: Trial) -> float:
             return mean_error(cases, predict(*trial), cases.solved(trial[0]))
 
-        return float(np.mean(map_threads(one, trials, "Checking the defaults")))
+        return float(np.mean(cases.map(one, trials, "Checking the defaults")))
 
     def error_with(survey: FrontSurvey) -> float:
         fit = transport_of(cases, survey, registration, FrontSettings(), totals=(), only=needed)
-        return error_of(fit.without)
+        error = error_of(fit.without)
+        if survey is not usual:  # whose split the model itself is likely to need
+            fit.release()
+        return error
 
     # The quick survey's travel is far too small for a thin spike, which moves by many widths.
     wide = sigma_for(max(usual.travel, WIDER_BY * quick.travel), cases.places.tracking)
@@ -93,4 +97,4 @@ def _registered_travel(cases: Cases, registration: Registration) -> float:
         return float((steepness * lengths).sum() / (steepness.sum() + 1e-30))
 
     sample = spread_over(cases.space.points[pairs].reshape(len(pairs), -1), _SAMPLED_PAIRS)
-    return float(np.median(map_threads(travel, sample, "Measuring the fronts")))
+    return float(np.median(cases.map(travel, sample, "Measuring the fronts")))

@@ -7,12 +7,13 @@ way they no longer cancel exactly. Ahead of a strong shock, the rest would swamp
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from ...support.arrays import Array
-from ...support.threads import map_threads
+from ...support.rows import Layout, key_of
+from ...support.workspace import Batch
 from ..data.cases import Cases
 from ..geometry.tracking import Tracking
 from ..registration.frames import Contribution, Frames
@@ -73,7 +74,7 @@ class Envelope:
     """The extremes of every case on the blocks. A lowest value is kept as the highest of −p."""
 
     blocks: Blocks
-    extremes: Array  # (case, [p, −p], field, *blocks)
+    extremes: Any  # rows (case, [p, −p], field, *blocks)
     slack: Array  # ([p, −p], field, place or 1): what the data has beyond its copy on the lattice
 
     def limits(self, found: Mapping[Frames, Mapping[int, Contribution]]) -> Array:
@@ -106,18 +107,24 @@ def envelope_of(cases: Cases) -> Envelope:
 
 
 def _find_envelope(cases: Cases) -> Envelope:
-    blocks = Blocks(cases.places.tracking)
-    extremes = np.empty((len(cases), 2, len(cases.fields), *blocks.shape), np.float32)
+    blocks, values = Blocks(cases.places.tracking), cases.values
 
-    def measure(case: int) -> None:
-        fields = cases.on_lattice(case)
-        extremes[case] = blocks.highest(fields), blocks.highest(-fields)
+    def measure(case: int) -> list[Array]:
+        fields = blocks.tracking.to_lattice(values[case])
+        return [np.array([blocks.highest(fields), blocks.highest(-fields)])]
 
-    map_threads(measure, range(len(cases)), "Finding the cases' ranges")
+    (extremes,) = cases.workspace.fill(
+        Batch(
+            *("extremes", "Finding the cases' ranges", len(cases), measure),
+            [Layout((2, len(cases.fields), *blocks.shape))],
+            lambda case: (key_of(values, case),),
+            cases.case_size,
+        )
+    )
     slack = np.zeros((2, len(cases.fields), 1), np.float32)
     if blocks.tracking.back is not None:
-        for values, own in zip(cases.values, extremes, strict=True):
+        for known, own in zip(values, extremes, strict=True):
             slack = np.maximum(
-                slack, [values - blocks.at_places(own[0]), -values - blocks.at_places(own[1])]
+                slack, [known - blocks.at_places(own[0]), -known - blocks.at_places(own[1])]
             )
     return Envelope(blocks, extremes, slack)

@@ -7,13 +7,14 @@ import numpy as np
 from ...numerics.pod import analyse
 from ...numerics.regression import FieldModel, fit_field, fitter_of
 from ...numerics.spline import Design, design_of
+from ...numerics.weighted_sum import weighted_sum
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from .. import FIELD_MODEL_NAMES
 from ..data.cases import Cases
 from ..registration.frames import registration_of
 from ..settings import FrontSettings
-from .defaults import defaults_of
+from .defaults import Defaults, defaults_of
 from .transport import Transport, transport_of
 
 ENERGY = 0.999  # the fraction of the energy that standard POD keeps
@@ -43,7 +44,7 @@ class PlainSpline:
         weights = self.design.weights(self.cases.space.wrapped(condition)[None])[0].astype(
             np.float32
         )
-        return np.tensordot(weights, self.cases.values, 1)
+        return weighted_sum(weights, np.arange(len(weights)), self.cases.values)
 
 
 # `at` takes a condition in the space's coordinates, and gives standardized values (field, place).
@@ -62,11 +63,16 @@ def fit_named(name: str, cases: Cases, settings: FrontSettings) -> Fit:
     return StandardPod(cases, tuple(fit_field(each, ENERGY, fitter) for each in ensembles))
 
 
-def fit_fronts(cases: Cases, settings: FrontSettings) -> Transport:
-    """Fit the front model: measure the fronts, register the cases, and split them."""
+def fit_fronts(
+    cases: Cases, settings: FrontSettings, defaults: Defaults | None = None
+) -> Transport:
+    """Fit the front model: measure the fronts, register the cases, and split them.
+
+    Without `defaults`, it finds and checks its own.
+    """
     cases = trainable(cases)
     with cases.cache.fit_lock:
-        defaults = defaults_of(cases)
+        defaults = defaults or defaults_of(cases)
         survey, moves_fronts = defaults.survey, defaults.moves_fronts
         return transport_of(
             cases, survey, registration_of(cases), settings, moves_fronts=moves_fronts
@@ -89,4 +95,4 @@ def trainable(cases: Cases) -> Cases:
             f"A model of these parameters needs at least {fewest} training cases, and this data "
             f"has {count}. Add cases."
         )
-    return cases.merged
+    return cases.merged.in_workspace

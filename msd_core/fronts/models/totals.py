@@ -28,6 +28,7 @@ class Total:
     field: int
     weights: Array  # (place), which sum to 1
     time_axis: int  # the parameter along which it is constant, or ALL_CASES
+    integrals: Array | None = None  # (case), if they are known without reading every case
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,19 +82,21 @@ class Keeper:
         return tracking.to_points(maximum_filter(field, 2 * cells + 1, mode=modes) - field)[0]
 
     @cached_property
-    def _integrals(self) -> Array:
-        return np.array(
-            [self.total.weights @ each for each in self.cases.values[:, self.total.field]]
-        )
+    def integrals(self) -> Array:
+        """The total of each case."""
+        total = self.total
+        if total.integrals is not None:
+            return total.integrals
+        return np.array([total.weights @ each[total.field] for each in self.cases.values])
 
     @cached_property
     def _departures(self) -> Array:
-        return self._integrals - self._of_runs(self.cases.space.coordinates)
+        return self.integrals - self._of_runs(self.cases.space.coordinates)
 
     def _of_runs(self, conditions: Array) -> Array:
         """Return the total at each condition, which does not depend on its time."""
         if self.total.time_axis == ALL_CASES:
-            return np.full(len(conditions), self._integrals.mean())
+            return np.full(len(conditions), self.integrals.mean())
         design, totals = self._spline
         return design.weights(self._inputs(conditions)) @ totals
 
@@ -105,7 +108,7 @@ class Keeper:
         inputs = self._inputs(self.cases.space.coordinates[first])
         centre, scaling = inputs.mean(axis=0), np.diag(1 / (np.ptp(inputs, axis=0) + 1e-300))
         design = LocalDesign(centre, scaling, (inputs - centre) @ scaling, 3.0)
-        return design, np.bincount(runs, self._integrals) / np.bincount(runs)
+        return design, np.bincount(runs, self.integrals) / np.bincount(runs)
 
     def _inputs(self, conditions: Array) -> Array:
         """Return the other parameters in the user's units, in which totals are often linear."""
@@ -132,22 +135,30 @@ def _find_totals(cases: Cases) -> tuple[Total, ...]:
     measures = np.array(
         list(possible_measures(places.points, places.has_value, places.faces, places.tracking))
     )
-    found = (_total_of(cases, k, measures, runs) for k in range(len(cases.fields)) if len(measures))
-    return tuple(filter(None, found))
+    if not len(measures):
+        return ()
+    integrals = cases.map(lambda k: cases.values[k] @ measures.T, range(len(cases)), "Integrating")
+    by_field = enumerate(np.moveaxis(integrals, 1, 0))
+    return tuple(filter(None, (_total_of(cases, *each, measures, runs) for each in by_field)))
 
 
-def _total_of(cases: Cases, field: int, measures: Array, runs: dict[int, Array]) -> Total | None:
-    """Return the field's conserved integral by the measure that suits it best, if it has one."""
-    values = cases.values[:, field]
-    integrals = np.array([measures @ each for each in values])  # (case, measure)
+def _total_of(
+    cases: Cases, field: int, integrals: Array, measures: Array, runs: dict[int, Array]
+) -> Total | None:
+    """Return the field's conserved integral by the measure that suits it best, if it has one.
+
+    Its `integrals` are (case, measure).
+    """
+    values = cases.values
     for axis, run in runs.items():
         members = [np.flatnonzero(run == each) for each in np.unique(run)]
         members = [each for each in members if len(each) > 1]
         drift = np.max([np.ptp(integrals[each], axis=0) for each in members], axis=0)
         best = measures[drift.argmin()]
         changes = [
-            best @ np.abs(values[each[0]] - values[each[len(each) // 2]]) for each in members
+            best @ np.abs(values[each[0]][field] - values[each[len(each) // 2]][field])
+            for each in members
         ]
         if drift.min() < _CONSTANT * np.mean(changes):
-            return Total(field, best, axis)
+            return Total(field, best.copy(), axis)
     return None

@@ -8,14 +8,15 @@ depend on neither σ nor the thresholds.
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...numerics.weighted_sum import weighted_sum
 from ...support.arrays import Array
-from ...support.threads import map_threads
+from ...support.rows import Layout, key_of
+from ...support.workspace import Batch
 from ..data.cases import Cases
 from ..data.clock import Clock, spread_start
 from ..data.neighbours import Neighbourhood, neighbourhood_of
@@ -38,7 +39,9 @@ class Frames:
     """The shifts between all pairs of neighbours, for one group of fields whose fronts coincide."""
 
     fields: Array  # the indices of the group's fields
-    counts: Array  # (pair, axis, *lattice) in 16 bits: shifts that move a neighbour onto its anchor
+    counts: (
+        Any  # rows (pair, axis, *lattice) in 16 bits: shifts that move a neighbour onto its anchor
+    )
     step: float  # a shift in cells is counts × step
 
     def __post_init__(self) -> None:
@@ -50,7 +53,7 @@ class Frames:
 
     def shifts(self, pairs: slice) -> Array:
         """Return the shifts (pair, axis, *lattice) of some pairs, in cells."""
-        return self.counts[pairs] * np.float32(self.step)
+        return np.asarray(self.counts[pairs]) * np.float32(self.step)
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,22 +166,24 @@ def registration_of(cases: Cases) -> Registration:
 
 
 def _register(cases: Cases) -> Registration:
-    tracking = cases.places.tracking
+    tracking, values = cases.places.tracking, cases.in_workspace.values
     shape = matching_shape(tracking.shape)
-
-    def picture(case: int) -> Array:
-        return resized(cases.on_lattice(case), shape)
-
-    pictures = np.array(map_threads(picture, range(len(cases)), "Reading the fields"))
+    (pictures,) = cases.workspace.fill(
+        Batch(
+            *("pictures", "Reading the fields", len(cases)),
+            lambda case: [resized(tracking.to_lattice(values[case]), shape)],
+            [Layout((len(cases.fields), *shape))],
+            lambda case: (key_of(values, case),),
+            cases.case_size,
+        )
+    )
     clock = clock_of(cases, pictures) or spread_start(cases.space)
     neighbourhood = neighbourhood_of(cases.space, clock)
     frames, mismatches = [], np.zeros(len(neighbourhood.pairs))
-    for signs in _field_groups(pictures[spread_over(cases.space.points, _SAMPLED)]):
-        fields = np.flatnonzero(signs)
-        alike = pictures[:, fields] * signs[fields].reshape(-1, *[1] * len(shape))
-        found, residuals = _register_pairs(fields, alike, neighbourhood, tracking.wraps)
+    for signs in _field_groups(np.asarray(pictures[spread_over(cases.space.points, _SAMPLED)])):
+        found, residuals = _register_pairs(cases, pictures, signs, neighbourhood)
         frames.append(found)
-        mismatches += residuals * len(fields) / len(signs)
+        mismatches += residuals * len(found.fields) / len(signs)
     return Registration(neighbourhood, tuple(frames), mismatches, clock)
 
 
@@ -204,39 +209,66 @@ def _field_groups(sample: Array) -> list[Array]:
 
 
 def _register_pairs(
-    fields: Array, pictures: Array, neighbourhood: Neighbourhood, wraps: Wraps
+    cases: Cases, pictures: Any, signs: Array, neighbourhood: Neighbourhood
 ) -> tuple[Frames, Array]:
-    """Register each pair of neighbours. Return the frames, and the RMS residual of each pair."""
-    pairs, shape = neighbourhood.pairs, shift_shape(pictures.shape[2:])
-    step = max(1 / 64, max(shape) / 30_000)
-    index = {(a, b): k for k, (a, b) in enumerate(pairs.tolist())}
-    frames = Frames(fields, np.empty((len(pairs), len(shape), *shape), dtype=np.int16), step)
+    """Register each pair of neighbours, by the fields whose `signs` are not 0.
 
-    def store(pair: int | slice, shift: Array) -> None:
-        frames.counts[pair] = np.rint(shift / step).clip(-32767, 32767)
-
-    def register(pair: tuple[int, int]) -> None:
-        found = match(pictures[pair[0]], pictures[pair[1]], wraps)
-        for ordered, shift in zip((pair, pair[::-1]), found, strict=True):
-            if ordered in index:
-                store(index[ordered], shift)
-
-    def repair_and_measure(anchor: int) -> Array:
-        cases, rows = neighbourhood.around(anchor), neighbourhood.pairs_of(anchor)
-        points = neighbourhood.spline(cases, anchor).points
-        around = np.array([resized(each, shape) for each in pictures[cases]])
-        shifts = _fill_unmatched_shifts(frames.shifts(rows), around, points[1:] - points[0], wraps)
-        store(rows, shifts)
-        residuals = _each_moved(around[1:], shifts, wraps) - around[0]
-        return np.sqrt(np.square(residuals).reshape(len(shifts), -1).mean(axis=1))
-
+    Return the frames, and the RMS residual of each pair.
+    """
+    fields, wraps = np.flatnonzero(signs), cases.places.tracking.wraps
+    shape = shift_shape(pictures.shape[2:])
+    step, shifts = max(1 / 64, max(shape) / 30_000), (len(shape), *shape)
     # Order each pair by its conditions, so that the result does not depend on the cases' order.
     rank = np.lexsort(neighbourhood.conditions.T).argsort()
-    distinct = sorted({(a, b) if rank[a] < rank[b] else (b, a) for a, b in index})
-    map_threads(register, distinct, "Following the fronts")
-    return frames, np.hstack(
-        map_threads(repair_and_measure, range(len(pictures)), "Checking the frames")
+    is_reversed = np.diff(rank[neighbourhood.pairs])[:, 0] < 0
+    ordered = np.where(is_reversed[:, None], neighbourhood.pairs[:, ::-1], neighbourhood.pairs)
+    distinct, match_of = np.unique(ordered, axis=0, return_inverse=True)
+    picture_key = cache(partial(key_of, pictures))
+
+    def alike(case: int) -> Array:
+        return pictures[case][fields] * signs[fields].reshape(-1, *[1] * len(shape))
+
+    def as_counts(shift: Any) -> Array:
+        return np.rint(np.divide(shift, step)).clip(-32767, 32767).astype(np.int16)
+
+    (matches,) = cases.workspace.fill(
+        Batch(
+            *("matches", "Following the fronts", len(distinct)),
+            lambda pair: [
+                as_counts(match(alike(distinct[pair, 0]), alike(distinct[pair, 1]), wraps))
+            ],
+            [Layout((2, *shifts), "int16")],
+            lambda pair: (signs, wraps, *map(picture_key, distinct[pair].tolist())),
+            is_worth_keeping=True,
+        )
     )
+
+    def offsets_around(anchor: int) -> Array:
+        points = neighbourhood.spline(neighbourhood.around(anchor), anchor).points
+        return points[1:] - points[0]
+
+    def repair_and_measure(anchor: int) -> list[Array]:
+        rows = neighbourhood.pairs_of(anchor)
+        around = np.array([resized(alike(case), shape) for case in neighbourhood.around(anchor)])
+        own = zip(match_of[rows], is_reversed[rows].astype(int), strict=True)
+        matched = np.array([matches[pair][way] for pair, way in own]) * np.float32(step)
+        repaired = _fill_unmatched_shifts(matched, around, offsets_around(anchor), wraps)
+        residuals = (_each_moved(around[1:], repaired, wraps) - around[0]).reshape(len(matched), -1)
+        return [as_counts(repaired), np.sqrt(np.square(residuals).mean(axis=1))]
+
+    def inputs(anchor: int) -> tuple[Any, ...]:
+        rows = neighbourhood.pairs_of(anchor)
+        keys = [key_of(matches, pair) for pair in match_of[rows]]
+        return keys, is_reversed[rows], offsets_around(anchor)
+
+    counts, residuals = cases.workspace.fill(
+        Batch(
+            *("frames", "Checking the frames", len(pictures), repair_and_measure),
+            *([Layout(shifts, "int16"), Layout(())], inputs),
+            sizes=np.bincount(neighbourhood.pairs[:, 0], minlength=len(pictures)).tolist(),
+        )
+    )
+    return Frames(fields, counts, step), np.asarray(residuals)
 
 
 def _each_moved(pictures: Array, shifts: Array, wraps: Wraps) -> Array:

@@ -4,11 +4,15 @@ A stronger blast reaches the wall sooner. At one time two runs then show differe
 shift in space can match. At the same reading of a shared clock they show the same ones.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ...numerics.parameters import Space
 from ...support.arrays import Array
+from ...support.rows import Layout, key_of
 from ...support.threads import map_threads
+from ...support.workspace import Batch
 from ..data.cases import Cases
 from ..data.clock import Clock
 from ..data.neighbours import Neighbourhood, neighbourhood_of
@@ -26,7 +30,7 @@ _MOST_NEIGHBOURS = 4
 _TRIALS = {1: 48, 2: 8, 3: 4}  # by dimension, since lines are registered far more quickly
 
 
-def clock_of(cases: Cases, pictures: Array) -> Clock | None:
+def clock_of(cases: Cases, pictures: Any) -> Clock | None:
     """Return the clock that the runs share, if leaving whole runs out shows that it helps.
 
     `pictures` (case, field, *lattice) are the cases at the resolution of their registration.
@@ -54,7 +58,7 @@ def clock_of(cases: Cases, pictures: Array) -> Clock | None:
 
 
 def _aligned(
-    cases: Cases, pictures: Array, runs: list[Array], among: Neighbourhood, axis: int
+    cases: Cases, pictures: Any, runs: list[Array], among: Neighbourhood, axis: int
 ) -> tuple[Clock, float]:
     """Chain the maps between neighbouring runs, outward from the middle one.
 
@@ -63,8 +67,13 @@ def _aligned(
     from scipy.sparse.csgraph import dijkstra  # slow to import
 
     wraps, times = cases.places.tracking.wraps, cases.space.coordinates[:, axis]
-    outlines = np.array(
-        map_threads(lambda each: outline_of(each, wraps), pictures, "Timing the runs")
+    (outlines,) = cases.workspace.fill(
+        Batch(
+            *("outlines", "Timing the runs", len(cases)),
+            lambda case: [outline_of(pictures[case], wraps)],
+            [Layout((first := outline_of(pictures[0], wraps)).shape, first.dtype.name)],
+            lambda case: (key_of(pictures, case), wraps),
+        )
     )
     steps = among.in_steps(among.conditions)
     middle = int(np.square(steps - steps.mean(axis=0)).sum(axis=1).argmin())
@@ -76,14 +85,15 @@ def _aligned(
     readings, shares = np.tile(knots, (len(runs), 1)), []
     for run in distances.argsort()[1:]:
         own, other = runs[run], runs[parents[run]]
-        to_parent, share = time_map(times[own], times[other], 1 - outlines[own] @ outlines[other].T)
+        likeness = np.asarray(outlines[own]) @ np.asarray(outlines[other]).T
+        to_parent, share = time_map(times[own], times[other], 1 - likeness)
         readings[run] = TimeMap(knots, readings[parents[run]])(to_parent(knots))
         shares.append(share)
     return Clock(axis, among.conditions, knots, readings), float(np.mean(shares))
 
 
 def _helps(
-    cases: Cases, pictures: Array, runs: list[Array], among: Neighbourhood, clock: Clock
+    cases: Cases, pictures: Any, runs: list[Array], among: Neighbourhood, clock: Clock
 ) -> bool:
     """Return whether a sample of cases is clearly better predicted from other runs by the clock."""
     conditions, axis = cases.space.coordinates, clock.axis
@@ -107,7 +117,9 @@ def _helps(
             (conditions[:, axis], conditions[case, axis]),
         ):
             chosen, shares = _around_time([runs[k] for k in others], weights, times, now)
-            found.append(_error_of_moving(pictures[chosen], shares, pictures[case], cases))
+            found.append(
+                _error_of_moving(np.asarray(pictures[chosen]), shares, pictures[case], cases)
+            )
         return found
 
     trials = candidates[spread_over(conditions[candidates[:, 1]], _TRIALS[pictures.ndim - 2])]

@@ -5,6 +5,7 @@ f(x + d(x)). Beyond the lattice, f takes the nearest edge's value, unless that a
 A result has the precision of its shift.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,9 @@ import numpy as np
 from ...support.arrays import Array
 from ...support.compiler import compiled
 from ...support.errors import MsdError
-from ..geometry.tracking import Wraps
+from ...support.rows import Box
+from ..geometry.tracking import Tracking, Wraps
 from .interpolation import add_cubic, add_lines, linear
-
-Box = tuple[slice, ...]  # a part of a lattice: a range along each axis
 
 _ITERATIONS, _DAMPING = 7, np.float32(0.6)  # of the fixed-point iteration that inverts a shift
 _BEFORE, _AFTER = 1, 2  # how far a cubic reaches from the node below its place
@@ -75,6 +75,18 @@ def with_margins(fields: Array, wraps: Wraps) -> Array:
 def shape_with_margins(shape: tuple[int, ...]) -> tuple[int, ...]:
     """Return the shape that `with_margins` gives to a lattice."""
     return tuple(_BEFORE + count + _AFTER for count in shape)
+
+
+def reach_of(box: Box, shift: Array, tracking: Tracking) -> Box:
+    """Return the part of fields `with_margins` that `add_moved` may read to fill a box."""
+    reach = []
+    for part, count, wraps, along in zip(box, tracking.shape, tracking.wraps, shift, strict=True):
+        start, stop, _ = part.indices(count)
+        cells = math.ceil(np.abs(along).max() * count / along.shape[len(reach)]) + 1
+        is_whole = wraps and (start < cells or stop + cells > count)
+        ends = (None,) if is_whole else (max(start - cells, 0), stop + cells + _BEFORE + _AFTER)
+        reach.append(slice(*ends))
+    return tuple(reach)
 
 
 def add_moved(
