@@ -90,11 +90,11 @@ def main(arguments: list[str]) -> int:
     parser.add_argument(
         "--data",
         metavar="FILE",
-        help="a dataset or any fields; or rae2822, naca-family, step, tube, wing or bubble",
+        help="a dataset, any fields or a .zarr; or rae2822, naca-family, step, tube, wing, bubble",
     )
     parser.add_argument("--settings", metavar="FILE", help="start from this settings file")
-    parser.parse_args(arguments)
-    install("")
+    data = parser.parse_args(arguments).data or ""
+    install("zarr" if Path(data).suffix.lower() == ".zarr" else "")
     return hand_over("msd_core", "serve", *arguments)
 
 

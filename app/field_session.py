@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 from msd_core import FrontModel, FrontSettings
 from msd_core.fronts.data.cases import Cases
@@ -32,7 +32,8 @@ class Parts:
 class FieldSession(BaseSession):
     """A session on fields, with the field on show and its split in the nearest case."""
 
-    state_type, model_names = FieldState, ("standard", "front")
+    state_type = FieldState
+    model_names: ClassVar[tuple[str, ...]] = "standard", "front"
 
     state: FieldState
     study: FieldStudy

@@ -19,7 +19,7 @@ from msd_core.study.airfoil import AirfoilStudy
 from msd_core.study.opening import DataSource
 from msd_core.support.files import PathLike
 from msd_core.support.folders import atomic_folder
-from msd_core.support.progress import report, within
+from msd_core.support.progress import within
 from msd_core.support.threads import serial_blas
 from msd_core.teaching import playground
 
@@ -49,16 +49,15 @@ def export_site(data: DataSource, settings: Settings, folder: PathLike) -> list[
         f"step-{number}": partial(_step, study, number) for number in range(len(PAGES))
     }
     pages["explore"] = partial(_explore, study, settings)
-    with atomic_folder(folder, "lesson") as site, serial_blas():
-        contents, remarks = {}, []
-        for done, (name, prepare) in enumerate(pages.items()):
-            progress = "Recording the lesson", done / len(pages)
-            report(*progress)
-            with within(partial(tuple, progress)):
-                recorders = prepare(pool := Pool())
-                if problem := recorders["usual"].problem:
-                    remarks.append(f"{name.replace('-', ' ').capitalize()}: {problem}")
-                contents[name] = _write_page(site / "pages", name, recorders, pool)
+    contents: dict[str, Any] = {}
+    remarks = []
+    overall = within(lambda: ("Recording the lesson", len(contents) / len(pages)))
+    with atomic_folder(folder, "lesson") as site, serial_blas(), overall:
+        for name, prepare in pages.items():
+            recorders = prepare(pool := Pool())
+            if problem := recorders["usual"].problem:
+                remarks.append(f"{name.replace('-', ' ').capitalize()}: {problem}")
+            contents[name] = _write_page(site / "pages", name, recorders, pool)
         _write_scripts(site / "static" / "js")
         _write_html(site, study, contents)
     return remarks

@@ -108,13 +108,14 @@ class Recorder:
 
     def _record_pictures(self) -> tuple[dict[str, Frame], dict[str, int]]:
         """Return the frames by the sliders' stops and what is revealed, and the progresses."""
-        frames, progress, step = {}, {}, self._step
+        frames: dict[str, Frame] = {}
+        progress, step = {}, self._step
         orders = (outward(each.stops, each.value, each.mark or 0) for each in self._sliders)
         combinations = list(product(*orders))
         for done, places in enumerate(combinations):
             report("Recording", done / len(combinations))
             values = zip(self._sliders, places, strict=True)
-            self._page.state.set_all({each.name: each.stops[place] for each, place in values})
+            self._page.state.set_all({str(each.name): each.stops[place] for each, place in values})
             frames |= {_key(*places, *shown): frame for shown, frame in self._by_attempt()}
             if step:
                 number = self._progresses.setdefault(step.progress(), len(self._progresses))

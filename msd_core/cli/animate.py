@@ -33,7 +33,7 @@ def run(options: argparse.Namespace) -> None:
             "An animation needs fields without an airfoil. Give --data step, or your own."
         )
     check_writable(options.out, "GIF", [options.data, options.settings])
-    settings, study = settings_from(options), study_from(options)
+    settings, study = settings_from(options), study_from(options, in_memory=True)
     space = study.training.space
     name = space.map_axes(options.along)[0]
     point = space.condition(space.named(space.at_shares(0.5)) | condition_from(options))

@@ -14,8 +14,9 @@ from ..fronts.files.field_file import Choices, chosen_fields, fields_bytes, with
 from ..fronts.importing.appending import along_case, cases_to_add, joined
 from ..fronts.importing.request import Request
 from ..fronts.importing.solver_files import Files, read_listed
-from ..stored.store_marks import check_store_writable, is_store
+from ..stored.store_marks import check_store_writable, is_store, kind_of_store
 from ..support.cache import Cache
+from ..support.errors import MsdError
 from ..support.files import write_atomically
 from ..support.input_file import errors_named_after
 from ..support.notes import notes_from_attributes
@@ -39,6 +40,11 @@ def import_set(options: argparse.Namespace, files: Files, mapping: dict[str, str
 
 
 def append_to_set(table: str, path: str) -> None:
+    if is_store(path) and kind_of_store(path) != "fields":
+        raise MsdError(
+            f"{path} was not written by `msd import`, or is damaged. Add cases to a store of your "
+            "own with xarray's to_zarr and its append_dim."
+        )
     with _workspace_beside(path) as workspace:
         data = chosen_fields(path, Choices())
         with errors_named_after(path):

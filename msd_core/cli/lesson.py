@@ -26,12 +26,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     from ..airfoil.settings import Settings
     from ..saved.settings_file import read_settings
-    from ..study.airfoil import AirfoilStudy
     from ..study.opening import study_type
     from ..support.input_file import InputFile
 
     check_replaceable(options.out, "lesson")
-    if study_type(options.data) is not AirfoilStudy:
+    if study_type(options.data).settings_type is not Settings:
         raise MsdError(
             f"The lesson is taught on an airfoil, and {options.data} has none. "
             "Leave --data out, or give an airfoil's dataset from msd import."

@@ -210,15 +210,23 @@ def settings_from(options: argparse.Namespace) -> Any:
     return base.replace(**given)
 
 
-def study_from(options: argparse.Namespace, workspace: Any = None) -> "Study[Any]":
-    """Open the study of --data, and print what the user should know about it."""
+def study_from(
+    options: argparse.Namespace, workspace: Any = None, in_memory: bool = False
+) -> "Study[Any]":
+    """Open the study of --data, and print what the user should know about it.
+
+    The fields of a store stay on disk, unless the command needs them `in_memory`.
+    """
     from ..meshes.grid import Grid
     from ..numerics.suspects import suspects_warning
     from ..study.opening import open_study
+    from ..support.workspace import Workspace
 
     grid = Grid(options.grid, options.grid, *options.window)
     opened = partial(open_study, grid=grid, sound_speed=options.sound_speed)
-    study = opened(options.data, choices_from(options), workspace=workspace)
+    study = opened(
+        options.data, choices_from(options), workspace=Workspace() if in_memory else workspace
+    )
     if options.without_suspects and study.suspects():
         study = opened(study.without_suspects())
     elif doubts := suspects_warning(study.suspects(), "leave them out with --without-suspects"):

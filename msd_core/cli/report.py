@@ -16,6 +16,6 @@ def run(options: argparse.Namespace) -> None:
 
     check_writable(options.out, "HTML", [options.data, options.settings])
     settings = settings_from(options)
-    content = report_bytes(study_from(options), settings)
+    content = report_bytes(study_from(options, in_memory=True), settings)
     write_atomically(options.out, content)
     print(f"Wrote {options.out} ({len(content) / 1e6:.1f} MB).")

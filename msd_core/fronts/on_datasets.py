@@ -163,7 +163,8 @@ def at_points(parts: Transport, point: Array, places: Any) -> Any:
     found = np.where(is_inside, cases.in_units(np.array([weights @ e for e in values])), np.nan)
     dimensions = tuple(f"msd_place_{k}" for k in range(columns[0].ndim))
     table = labelled.conditions_table(cases, point)
-    for own, each in zip((*cases.fields, *cases.places.axes), (*found, *columns), strict=True):
+    described: list[Any] = [*cases.fields, *cases.places.axes]
+    for own, each in zip(described, (*found, *columns), strict=True):
         on_places = np.reshape(each, columns[0].shape).copy()
         table.variables[own.name] = LabelledArray(dimensions, on_places, dict(own.attributes))
     return table.to_xarray().set_coords([*axes, *cases.space.names])

@@ -15,7 +15,11 @@ from .vtu_output import vtu_bytes
 
 # The corners of a cell as offsets along a block's axes, in VTK's order.
 _SQUARE = [(0, 0), (0, 1), (1, 1), (1, 0)]
-_CORNERS = {1: [(0,), (1,)], 2: _SQUARE, 3: [(k, *each) for k in (0, 1) for each in _SQUARE]}
+_CORNERS: dict[int, Sequence[tuple[int, ...]]] = {
+    1: [(0,), (1,)],
+    2: _SQUARE,
+    3: [(k, *each) for k in (0, 1) for each in _SQUARE],
+}
 _KINDS = {1: LINE, 2: QUAD, 3: HEXAHEDRON}
 _COMPONENT = re.compile(r"(.+)(?::(\d)|_([xyz]))")
 _VELOCITY = "uvw"

@@ -53,14 +53,10 @@ def save_model(model: Surrogate[Any], path: PathLike) -> None:
     >>> model = msd.RefinedModel().fit(snapshots.train)
     >>> msd.save_model(model, "model.nc")
     """
-    if not is_store(path):
+    if not (is_store(path) and model.name == "front"):
         write_atomically(path, model_to_bytes(model))
         return
     _check_savable(model)
-    if model.name != "front":
-        raise MsdError(
-            f"Cannot write {path}: a store is for FrontModel. Give a name ending in .nc."
-        )
     from ..fronts.model_store import write_store
 
     front: Any = model

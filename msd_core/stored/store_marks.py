@@ -15,7 +15,8 @@ _KIND, _VERSION = "msd_store", "msd_store_version"
 
 def is_store(path: Any) -> bool:
     """Return whether a path names a Zarr store, by its ending or by what the folder holds."""
-    if not isinstance(path, str | os.PathLike):
+    # Earlier releases wrote a NetCDF file under any name.
+    if not isinstance(path, str | os.PathLike) or os.path.isfile(path):  # noqa: PTH113
         return False
     marks = (os.path.isfile(Path(path, name)) for name in ("zarr.json", ".zgroup"))  # noqa: PTH113
     return Path(path).suffix.lower() == ".zarr" or (bool(str(path)) and any(marks))

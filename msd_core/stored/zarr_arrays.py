@@ -14,6 +14,7 @@ from ..support.arrays import Array
 from ..support.errors import MsdError
 
 try:
+    import dask  # noqa: F401  (xarray reads a store through it)
     import zarr
     from zarr.codecs import BloscCodec, Crc32cCodec
     from zarr.storage import LocalStore, WrapperStore

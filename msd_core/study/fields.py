@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -141,7 +141,7 @@ class FieldStudy(Study[FrontSettings]):
     )
     metric_names, solver_metric = ("rel_l2", "mae"), "rel_l2"
     l2_name = FieldScores.l2_name
-    compared_models = FIELD_MODEL_NAMES
+    compared_models: ClassVar[tuple[str, ...]] = FIELD_MODEL_NAMES
     own_models = saved_models = (FrontModel.name,)
     best_model = FrontModel.name
     is_interpolating = can_animate = True

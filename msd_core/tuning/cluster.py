@@ -1,4 +1,4 @@
-"""Running trials on a Dask cluster, with a local fallback in case the cluster fails."""
+"""Work on a Dask cluster: trials, with a local fallback, and the batches of a fit to a store."""
 
 import errno
 import logging
@@ -85,30 +85,37 @@ def mapper_on(client: Any) -> Callable[[Callable[[Any], Any], Sequence[Any], str
     import cloudpickle
 
     def map_items(work: Callable[[Any], Any], items: Sequence[Any], task: str) -> list[Any]:
-        futures = []
-        try:
-            with warnings.catch_warnings():
-                warnings.filterwarnings("ignore", "Sending large graph")
-                # Sent once, and as a task, so that it outlives the workers that hold it.
-                shared = client.submit(cloudpickle.loads, cloudpickle.dumps(work), pure=False)
+        with _cluster_errors(), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            # Sent once, and as a task, so that it outlives the workers that hold it.
+            shared = client.submit(cloudpickle.loads, cloudpickle.dumps(work), pure=False)
             futures = [client.submit(_call, shared, each, pure=False) for each in items]
-            while (done := sum(each.done() for each in futures)) < len(futures):
-                report(task, done / len(futures))
+        while (done := sum(each.done() for each in futures)) < len(futures):
+            report(task, done / len(futures))
+            with _cluster_errors():
                 for failed in (each for each in futures if each.status in ("error", "cancelled")):
                     failed.result(timeout=TIMEOUT)
                 if not _has_worker(client):
                     raise ConnectionError("no worker is left")
-                time.sleep(_POLL / 4)
+            time.sleep(_POLL / 4)
+        with _cluster_errors():
             return list(client.gather(futures))
-        except Exception as error:  # Dask raises many types
-            if isinstance(error, MsdError | MemoryError) or getattr(error, "errno", 0) in _OF_DISKS:
-                raise
-            raise MsdError(
-                f"The Dask cluster has failed ({type(error).__name__}: {str(error)[:150]}). What "
-                "is done is kept: run the same fit again, with or without it."
-            ) from error
 
     return map_items
+
+
+@contextmanager
+def _cluster_errors() -> Iterator[None]:
+    """Turn a failure of the cluster into an `MsdError`. Those of the work and the disk pass."""
+    try:
+        yield
+    except Exception as error:  # Dask raises many types
+        if isinstance(error, MsdError | MemoryError) or getattr(error, "errno", 0) in _OF_DISKS:
+            raise
+        raise MsdError(
+            f"The Dask cluster has failed ({type(error).__name__}: {str(error)[:150]}). What is "
+            "done is kept: run the same fit again, with or without it."
+        ) from error
 
 
 def _call(work: Callable[[Any], Any], item: Any) -> Any:

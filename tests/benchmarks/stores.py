@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 from contextlib import chdir
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -65,9 +66,8 @@ def large():
     header("130 cases of 160³ nodes", "Time", "Peak memory", "At most")
     costs("`msd fit`", *command("fit --data large.zarr --out large-model.zarr"), 1800)
     costs("`msd predict`", *command("predict large-model.zarr --set time=0.5 --out p.nc"), 1200)
-    print(
-        f"\nThe data takes {size_of('large.zarr'):.0f} MB, the model {size_of('large-model.zarr'):.0f}.\n"
-    )
+    sizes = size_of("large.zarr"), size_of("large-model.zarr")
+    print("\nThe data takes {:.0f} MB, and the model {:.0f} MB.\n".format(*sizes))
     model, line = msd.load_model("large-model.zarr"), np.linspace(0, 1, 160)
     error = model.predict(time=0.5).p.values - (truth := blast(LARGE, 1, 0.5))
     print(f"Centred L2 error midway between two cases: {error.std() / truth.std():.4f}\n")
@@ -129,16 +129,25 @@ def cluster():
 
 
 def appending():
-    energy, when = (each.ravel() for each in np.mgrid[1:2:10j, 0.1:0.9:10j])
-    write_runs("cases.csv", PLANE, energy, when)
+    def both_fits(suffix):
+        """Return the seconds of the command, and of a fit in Python, which makes no error bars."""
+        took = [command(f"fit --data grown.{suffix} --out grown-model.{suffix}")[0]]
+        if suffix == "zarr":
+            fit = partial(msd.FrontModel().fit, progress=False, store="plain.zarr")
+            took.append(seconds(fit, msd.load_fields("grown.zarr")))
+        return took
+
+    write_runs("cases.csv", PLANE, *(each.ravel() for each in np.mgrid[1:2:10j, 0.1:0.9:10j]))
     header("Four cases added to a hundred", "Refit", "First fit", "Ratio", "At most")
     for suffix in ("nc", "zarr"):
         command(f"import cases.csv --fields p --out grown.{suffix}")
-        first = command(fit := f"fit --data grown.{suffix} --out grown-model.{suffix}")
+        first = both_fits(suffix)
         suggested = msd.load_model(f"grown-model.{suffix}").next_cases(4)
         write_runs("more.csv", PLANE, *np.transpose([list(each.values()) for each in suggested]))
         command(f"import more.csv --append grown.{suffix}")
-        within(f"`msd fit` on .{suffix}", command(fit)[0], first[0], 0.25)
+        labels = f"`msd fit` on .{suffix}", "`fit` to a store, with no error bars"
+        for cells in zip(labels, both_fits(suffix), first, strict=False):
+            within(*cells, 0.25)
 
 
 def run(parts=(large, growth, cluster, appending)):

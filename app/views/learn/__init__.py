@@ -31,7 +31,7 @@ STEPS: tuple[type[LessonStep], ...] = (
     *(Payoff, Staircase, RandomPosition, RealLine, Finding),
     *(Aligning, Predicting, Refining, Shaping, Beyond, OnAWing, Uncertain),
 )
-PAGES = *STEPS, Exercises
+PAGES: tuple[type[LessonPage[Any]], ...] = *STEPS, Exercises
 
 
 class LearnView(View[BaseSession]):

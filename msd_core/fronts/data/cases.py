@@ -266,7 +266,9 @@ def _averaged_rows(rows: Rows, groups: Array) -> Rows:
         weights = np.full(len(members[group]), 1 / len(members[group]))
         return weighted_sum(weights, members[group], rows).astype(rows.dtype)
 
-    return Computed(len(members), rows.layout, mean, lambda k: " ".join(map(rows.key, members[k])))
+    return Computed(
+        len(members), rows.layout, mean, lambda k: " ".join(map(rows.key, members[k].tolist()))
+    )
 
 
 def is_fields(thing: Any) -> bool:

@@ -152,7 +152,10 @@ def cross_validate(cases: Cases, settings: FrontSettings, name: str) -> Trial:
     def fit(kept: Array, predicted: Array) -> tuple[Array, dict[str, int]]:
         fitted = fit_fold(name, training, kept, settings)
         found = score(name, fitted, training.space.points[predicted], training.solved(predicted))
-        return np.column_stack([found.rel_l2, found.mae]), _ranks(fitted)
+        ranks = _ranks(fitted)
+        if isinstance(fitted, Transport):
+            fitted.release()
+        return np.column_stack([found.rel_l2, found.mae]), ranks
 
     def work() -> Trial:
         trial = run_folds(name, settings, crossed_folds(training.space), METRICS, fit)
@@ -204,9 +207,9 @@ def _ranks(fit: Fit) -> dict[str, int]:
     """Return the POD rank of the first field, by ensemble. A plain spline has none.
 
     The front model truncates nothing, so its rank is the number of modes that would hold `ENERGY`
-    of p̃.
+    of p̃. That is not found for cases on disk, since it needs them all in memory.
     """
-    if isinstance(fit, Transport):
+    if isinstance(fit, Transport) and not fit.cases.workspace.is_on_disk:
         return {"mollified": analyse(fit.mollified[:, 0].copy(), ENERGY).rank_for(ENERGY)}
     return {"standard": fit.models[0].pod.rank} if isinstance(fit, StandardPod) else {}
 

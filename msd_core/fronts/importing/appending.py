@@ -34,6 +34,11 @@ def cases_to_add(data: Any, cases: Cases, table: str, workspace: Workspace) -> A
     others = [name for name in new.data_vars if name not in (*data.variables, "split")]
     if lost := [name for name in others if np.abs(new[name]).max() > 0]:
         notes.append(left_out(f"Left out {', '.join(lost)}, which the set does not have."))
+    along = (
+        name for name, each in data.variables.items() if "case" in each.dims and name != "case"
+    )
+    if blank := [name for name in along if name not in new.variables]:
+        notes.append(left_out(f"The added cases have no {', '.join(blank)[:200]}."))
     _check_unrepeated(cases, conditions_of(new, cases.space.names, ("case",)))
     new = new.drop_vars(others)
     for name in (each for each in new.variables if each in data.variables):
@@ -51,7 +56,15 @@ def joined(data: Any, new: Any, cases: Cases) -> tuple[Any, Cases]:
 
     if "split" not in data.variables:
         data = data.assign(split=("case", np.full(data.sizes["case"], "train")))
-    data = data.drop_vars("case", errors="ignore")
+    if data["split"].dtype.kind not in "OSU":  # a number of the user's, and no label
+        new = new.drop_vars("split")
+    if "case" in data.variables:
+        own, count = data["case"].values, new.sizes["case"]
+        numbers = 1 + np.arange(count) + (own.max() if own.dtype.kind in "iuf" else len(own))
+        new = new.assign_coords(case=numbers if own.dtype.kind in "iuf" else numbers.astype(str))
+    for name, each in data.variables.items():  # any numbers that the new cases lack become NaN
+        if each.dims == ("case",) and each.dtype.kind in "OSU" and name not in new.variables:
+            new = new.assign({name: ("case", np.full(new.sizes["case"], "", each.dtype))})
     fixed = [name for name, each in data.variables.items() if "case" not in each.dims]
     new = new.drop_vars(fixed, errors="ignore")
     new = new.set_coords([name for name in new.data_vars if name in data.coords])

@@ -25,7 +25,7 @@ class Collector:
         self.target: Target = (
             GivenPoints(request.places)
             if request.places
-            else target_for(first, request.side, solids)
+            else target_for(first, request.side, solids, self._workspace.is_on_disk)
         )
         self._values: list[Callable[[], Array]] = []
         self.names = list(first.fields)
@@ -64,7 +64,9 @@ class Collector:
         """
         mesh = self.target
         if isinstance(mesh, OwnMesh) and mesh.suits_an_even_grid:
-            self.target = grid = Gridder(self._first, None, self._solids)
+            self.target = grid = Gridder(
+                self._first, None, self._solids, self._workspace.is_on_disk
+            )
             for case, read in enumerate(self._values):
                 values = grid.transferred(self._first, mesh.in_first_order(read()))
                 self._values[case] = self._workspace.keep(values.astype(np.float32))

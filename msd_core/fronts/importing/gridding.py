@@ -33,7 +33,7 @@ class Gridder:
     (the number of nodes along the longer axis) is given.
     """
 
-    def __init__(self, first: Sampled, side: int | None, solids: Solids) -> None:
+    def __init__(self, first: Sampled, side: int | None, solids: Solids, is_stored: bool) -> None:
         points, self._solids = first.points, solids
         lines = grid_lines(points) or (np.empty(3), np.empty(3))
         # A line may run along either axis, and be one cell thick.
@@ -46,7 +46,7 @@ class Gridder:
             self.lattice = Lattice(np.linspace(own[0], own[-1], side) if side else own, np.zeros(1))
         else:
             self.lattice = Lattice(*lines) if self.is_own else cloud_lattice(points, side)
-        check_fields(1, math.prod(self.lattice.shape), len(first.fields), is_stored=True)
+        check_fields(1, math.prod(self.lattice.shape), len(first.fields), is_stored)
         self.left_outside = 0 if self.is_own else float((~self.lattice.holds(points)).mean())
         self._points, self._transfer = points, self._transfer_of(first, self.is_own)
 

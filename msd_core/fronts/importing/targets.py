@@ -42,8 +42,11 @@ class Target(Protocol):
         """Return what the user should know of the transfer."""
 
 
-def target_for(first: Sampled, side: int | None, solids: Solids) -> Target:
-    """Return the target that suits the first solution. Asking for `side` nodes forces a grid."""
+def target_for(first: Sampled, side: int | None, solids: Solids, is_stored: bool) -> Target:
+    """Return the target that suits the first solution. Asking for `side` nodes forces a grid.
+
+    Raise if it has too many points for memory or, if `is_stored`, for a store.
+    """
     is_spatial, cells = first.points.shape[1] == 3, _cells_of(first)
     if is_spatial and not (first.mesh and (first.mesh.cells.dimensions == 3).any()):
         if cells:
@@ -53,7 +56,7 @@ def target_for(first: Sampled, side: int | None, solids: Solids) -> Target:
     indices = None if side or is_rectilinear(first.points) else _indices_of(cells)
     if indices is not None:
         return OwnMesh(first, indices, None)
-    return (VolumeGridder if is_spatial else Gridder)(first, side, solids)
+    return (VolumeGridder if is_spatial else Gridder)(first, side, solids, is_stored)
 
 
 def _cells_of(solution: Sampled) -> tuple[Array, Array, bool] | None:
@@ -106,7 +109,6 @@ class OwnMesh:
     """
 
     def __init__(self, first: Sampled, indices: Array | None, faces: Faces | None) -> None:
-        check_fields(1, len(first.points), len(first.fields), is_stored=True)
         self._faces, self._cells, self._last = faces, _cells_of(first), first
         self.sizes, self._first_order = {"point": len(first.points)}, np.arange(len(first.points))
         if indices is not None:
@@ -206,13 +208,13 @@ def _block_order(indices: Array) -> Array:
 class VolumeGridder:
     """A 3-D grid: the first solution's own lines if it has any, or else an even lattice."""
 
-    def __init__(self, first: Sampled, side: int | None, solids: Solids) -> None:
+    def __init__(self, first: Sampled, side: int | None, solids: Solids, is_stored: bool) -> None:
         self._solids = solids
         self._is_own = side is None and is_rectilinear(first.points)
         own = [distinct_values(each) for each in first.points.T] if self._is_own else None
         self._lines = (own or volume_lines(first.points, side))[::-1]
         self.sizes = dict(zip("zyx", map(len, self._lines), strict=True))
-        check_fields(1, math.prod(self.sizes.values()), len(first.fields), is_stored=True)
+        check_fields(1, math.prod(self.sizes.values()), len(first.fields), is_stored)
         self._points, self._transfer = first.points, self._transfer_of(first.points)
 
     def transferred(self, solution: Sampled, values: Array) -> Array:

@@ -138,7 +138,7 @@ def _find_totals(cases: Cases) -> tuple[Total, ...]:
     if not len(measures):
         return ()
     integrals = cases.map(lambda k: cases.values[k] @ measures.T, range(len(cases)), "Integrating")
-    by_field = enumerate(np.moveaxis(integrals, 1, 0))
+    by_field = enumerate(np.moveaxis(np.array(integrals), 1, 0))
     return tuple(filter(None, (_total_of(cases, *each, measures, runs) for each in by_field)))
 
 

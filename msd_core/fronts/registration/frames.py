@@ -244,8 +244,11 @@ def _register_pairs(
     )
 
     def offsets_around(anchor: int) -> Array:
-        points = neighbourhood.spline(neighbourhood.around(anchor), anchor).points
-        return points[1:] - points[0]
+        """Return the neighbours' conditions in a scale that no case further away can change."""
+        own = neighbourhood.conditions[neighbourhood.around(anchor)]
+        offsets = neighbourhood.near(own[1:], own[0]) - own[0]
+        sizes = np.abs(offsets).max(axis=0)
+        return offsets[:, sizes > 0] / sizes[sizes > 0]
 
     def repair_and_measure(anchor: int) -> list[Array]:
         rows = neighbourhood.pairs_of(anchor)
@@ -259,13 +262,15 @@ def _register_pairs(
     def inputs(anchor: int) -> tuple[Any, ...]:
         rows = neighbourhood.pairs_of(anchor)
         keys = [key_of(matches, pair) for pair in match_of[rows]]
-        return keys, is_reversed[rows], offsets_around(anchor)
+        around = map(picture_key, neighbourhood.around(anchor).tolist())
+        return keys, *around, is_reversed[rows], offsets_around(anchor)
 
     counts, residuals = cases.workspace.fill(
         Batch(
             *("frames", "Checking the frames", len(pictures), repair_and_measure),
             *([Layout(shifts, "int16"), Layout(())], inputs),
             sizes=np.bincount(neighbourhood.pairs[:, 0], minlength=len(pictures)).tolist(),
+            is_worth_keeping=True,
         )
     )
     return Frames(fields, counts, step), np.asarray(residuals)

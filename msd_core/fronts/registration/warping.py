@@ -79,7 +79,7 @@ def shape_with_margins(shape: tuple[int, ...]) -> tuple[int, ...]:
 
 def reach_of(box: Box, shift: Array, tracking: Tracking) -> Box:
     """Return the part of fields `with_margins` that `add_moved` may read to fill a box."""
-    reach = []
+    reach: list[slice] = []
     for part, count, wraps, along in zip(box, tracking.shape, tracking.wraps, shift, strict=True):
         start, stop, _ = part.indices(count)
         cells = math.ceil(np.abs(along).max() * count / along.shape[len(reach)]) + 1

@@ -135,13 +135,15 @@ def test_a_case_on_another_mesh_is_interpolated_onto_a_users_own_set(capsys):
     time, x = np.linspace(0.1, 0.5, 5), np.linspace(0, 1, 80)
     values = [blast((80,), 1, each) for each in time]
     data = xr.Dataset({"p": (("time", "x"), values, {"units": "Pa"})}, {"time": time, "x": x})
-    data.to_netcdf("data.nc", engine="h5netcdf")
+    data = data.assign(label=("time", list("abcde")), residual=("time", time / 100))
+    data.assign_attrs(fields="p", parameters="time").to_netcdf("data.nc", engine="h5netcdf")
     pd.DataFrame({"x": (fine := np.linspace(0, 1, 301)), "p": 2 - fine}).to_csv(
         "a.csv", index=False
     )
     Path("more.csv").write_text("file,time\na.csv,0.6")
     run("import more.csv --append data.nc")
-    assert "interpolated onto the set's points" in capsys.readouterr().out
+    notes = capsys.readouterr().out
+    assert "interpolated onto the set's points" in notes and "no label, residual" in notes
     whole = msd.load_fields("data.nc")
     np.testing.assert_allclose(whole.p, [*values, 2 - x], atol=1e-6)
     assert whole.p.units == "Pa" and whole.time[-1] == 0.6

@@ -2,6 +2,7 @@
 
 import errno
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -334,3 +335,28 @@ def test_the_stores_of_version_1_still_open(tmp_path):
         now = model.predict(**AT)
         np.testing.assert_allclose(now.p, then.p, atol=1e-9)
         np.testing.assert_allclose(model.band(now).p, then.p_band, atol=1e-6)
+
+
+def test_the_manuals_example_runs(tmp_path, monkeypatch):
+    page = (Path(__file__).parents[3] / "docs" / "large-data.md").read_text("utf-8")
+    monkeypatch.chdir(tmp_path)
+    write_field_store(blasts((16, 16, 16), [1.0], np.linspace(0.3, 0.7, 4)), "big.zarr")
+    exec(re.search(r"```python\n(.*?)```", page, re.S)[1], names := {})
+    assert names["plane"].p.shape == (100, 100) and names["plane"].p.notnull().all()
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "evaluate --data data.zarr",
+        "decompose --data data.zarr --set energy=1 --set time=0.1 --out parts.nc",
+        "report --data data.zarr --out report.html",
+        "fit --data data.zarr --out model.nc",
+        "next model.zarr --out next.csv",
+        "propagate model.zarr --set energy=2 --uniform time=0.2,0.4 --draws 4 --out s.nc",
+    ],
+)
+def test_the_other_commands_take_a_store(copies, command):
+    before = sorted(Path().glob("*.zarr/**/*"))
+    assert main(command.split()) == 0
+    assert sorted(Path().glob("*.zarr/**/*")) == before
