@@ -1,6 +1,5 @@
 """Data beyond memory: peaks and times of whole commands, a cluster, and a refit after appending."""
 
-import os
 import shutil
 import subprocess
 import sys
@@ -24,14 +23,21 @@ from .timing import duration, header, row, seconds, within
 LARGE, SMALL, PLANE = (160, 160, 160), (80, 80, 80), (300, 300)
 
 
+# The system's own figure for a child would include what its parent held.
+WITH_PEAK = """
+import re, sys
+from msd_core.cli.main import main
+assert main() == 0
+print(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
+"""
+
+
 def command(text):
     """Return the seconds that `msd` takes, and its peak of memory in MB."""
-    start, quiet = time.perf_counter(), {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
-    arguments = [sys.executable, "-m", "msd_core", *text.split()]
-    with subprocess.Popen(arguments, text=True, **quiet) as process:
-        messages, (_, status, usage) = process.stderr.read(), os.wait4(process.pid, 0)
-    assert status == 0, messages
-    return np.array([time.perf_counter() - start, 1024 * usage.ru_maxrss / 1e6])
+    start, arguments = time.perf_counter(), [sys.executable, "-c", WITH_PEAK, *text.split()]
+    run = subprocess.run(arguments, capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
+    return np.array([time.perf_counter() - start, 1024 * int(run.stdout.split()[-1]) / 1e6])
 
 
 def costs(label, took, peak, most=None):
@@ -118,6 +124,8 @@ def cluster():
     for workers in (0, 1, 2):
         with LocalCluster(n_workers=workers, **options) as own:
             address, model = own.scheduler_address if workers else None, msd.FrontModel()
+            small = blasts((12, 12, 12), [1.0], np.linspace(0.1, 0.9, 8))  # the workers import
+            model.fit(small, progress=False, store=f"warm-{workers}.zarr", scheduler=address)
             start = time.perf_counter()
             model.fit(data, progress=False, store=f"{workers}.zarr", scheduler=address)
             took[workers] = time.perf_counter() - start

@@ -71,7 +71,7 @@ class SolverFile:
 
     def __init__(self, listed: CaseFiles, main: "SolverFile | None" = None) -> None:
         self.listed = listed
-        self._main: SolverFile = main or self
+        self._whole = main
         self._opened, self._packed, self._unpacked = {listed.source.path.resolve()}, 0, 0
         self._points = 0
         check_readable(listed.source.path)
@@ -82,6 +82,11 @@ class SolverFile:
             if not self.size:
                 raise MsdError("it is empty. Export or copy it again.")
         self.start = next(self.chunks(_START), b"")
+
+    @property
+    def _main(self) -> "SolverFile":
+        """The file that holds the budget. Referring to itself would keep its content in memory."""
+        return self._whole or self
 
     @cached_property
     def content(self) -> bytes:

@@ -1,5 +1,6 @@
 """The loop with the solver: suggested cases, appended ones, and results as .vtu."""
 
+import gc
 import re
 import runpy
 import shutil
@@ -14,6 +15,7 @@ import xarray as xr
 import msd_core as msd
 from msd_core.cli.main import main
 from msd_core.fronts.registration import frames
+from msd_core.meshes.readers.files import SolverFile
 from tests.large_fields import blast
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -217,3 +219,14 @@ def test_vtk_reads_a_wings_own_surface():
     _, arrays = read_vtu("cp.vtu")
     np.testing.assert_allclose(arrays["cp"], model.predict(alpha=1, mach=0.8).cp.values.ravel())
     assert 1.5 < arrays["Area"].sum() / (data.x.max() * data.y.max() / 2) < 4
+
+
+def test_an_import_lets_go_of_each_file_without_the_garbage_collector():
+    write_runs("first.csv", TIMES)
+    gc.collect()
+    gc.disable()
+    try:
+        run(f"import first.csv {IMPORT} data.zarr")
+        assert sum(isinstance(each, SolverFile) for each in gc.get_objects()) == 0
+    finally:
+        gc.enable()
