@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from ..fronts.data.cases import Cases
+from ..fronts.data.cases import Cases, as_dataset
 from ..fronts.data.reading import cases_of
 from ..fronts.data.wing_setting import wing_assumptions
 from ..fronts.files.field_file import Choices, chosen_fields, fields_bytes, with_attributes
@@ -46,7 +46,7 @@ def append_to_set(table: str, path: str) -> None:
             "own with xarray's to_zarr and its append_dim."
         )
     with _workspace_beside(path) as workspace:
-        data = chosen_fields(path, Choices())
+        data = as_dataset(chosen_fields(path, Choices()))
         with errors_named_after(path):
             cases = cases_of(data, cache=Cache(0), workspace=workspace)
             data = along_case(data, cases)

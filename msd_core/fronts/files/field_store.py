@@ -47,6 +47,8 @@ def read_field_store(path: PathLike) -> Any:
         gaps = _arrays_with_gaps(folder, data)
         if kind and (gaps or {*data.attrs[_VARIABLES]} - {*data.variables}):
             raise ValueError("arrays or chunks are missing")
+        # Zarr lists arrays in any order, on which that of the parameters would depend.
+        data = _in_order(data, data.attrs[_VARIABLES] if kind else sorted(map(str, data.variables)))
         most = max((each.ndim for each in data.variables.values()), default=0)
         for each in data.variables.values():  # parameters and coordinates, whose damage shows now
             if each.ndim < most and each.size <= MAX_STORED_CASE_VALUES:
@@ -61,6 +63,14 @@ def read_field_store(path: PathLike) -> Any:
             "store's fill value. Check that it was written to the end."
         )
     return data
+
+
+def _in_order(data: Any, names: list[str]) -> Any:
+    """Return the Dataset with its variables in this order, and any others after them."""
+    variables = {name: data.variables[name] for name in (*names, *data.variables)}
+    coordinates = {name: each for name, each in variables.items() if name in data.coords}
+    others = {name: each for name, each in variables.items() if name not in coordinates}
+    return type(data)(others, coordinates, data.attrs)
 
 
 def _arrays_with_gaps(folder: Path, data: Any) -> dict[str, Any]:

@@ -360,3 +360,12 @@ def test_the_other_commands_take_a_store(copies, command):
     before = sorted(Path().glob("*.zarr/**/*"))
     assert main(command.split()) == 0
     assert sorted(Path().glob("*.zarr/**/*")) == before
+
+
+def test_a_store_keeps_the_order_of_its_parameters(tmp_path):
+    names = ["time", "energy", "b", "a", "c"]
+    data = line().assign({name: line().time for name in names[2:]})[["p", *names]]
+    write_field_store(data, tmp_path / "ours.zarr")
+    data.to_zarr(tmp_path / "theirs.zarr", consolidated=False)
+    assert list(msd.load_fields(tmp_path / "ours.zarr")) == ["p", *names]
+    assert list(msd.load_fields(tmp_path / "theirs.zarr")) == sorted(["p", *names])

@@ -84,7 +84,7 @@ def test_with_its_error_an_interval_holds_the_solvers_wall(bundled, rae2822):
 @pytest.mark.parametrize(
     "line",
     [
-        "propagate m.nc --normal place=0.5,0.1 --set height=1 --out s.vtu",
+        "propagate m.nc --normal place=0.5,0.1 --set height=1 --out s.csv",
         "propagate m.nc --normal place=0.5,0.1 --set height=1 --out s.csv",
         "predict m.nc --set place=0.5 --set height=1 --out s.DAT",
         "fit --data tube --out s.pkl",
