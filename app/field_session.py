@@ -9,13 +9,14 @@ from msd_core.fronts.data.cases import Cases
 from msd_core.fronts.drawing.canvas import Canvas, canvas_of
 from msd_core.fronts.files.field_file import result_bytes
 from msd_core.fronts.models.transport import Transport
+from msd_core.fronts.registration.frames import Registration
 from msd_core.study.fields import FieldLimits, FieldStudy
 from msd_core.support.arrays import Array
 from msd_core.teaching import field_views, trust
 from msd_core.tuning.diagnosis import Diagnosis
 
 from .field_state import FieldState
-from .jobs import SCORING
+from .jobs import SCORING, Job
 from .session import REFIT_DELAY, BaseSession, Models, SliderOptions, slider_options
 
 
@@ -97,6 +98,10 @@ class FieldSession(BaseSession):
     def solved(self) -> Array:
         """Return the solver's values of the field on show, in the nearest case."""
         return self.cases.in_units(self.cases.values[self.state.case])[self.field]
+
+    def registration(self) -> Job[Registration] | None:
+        """Ask how the fronts move between the cases. Return None while that may not be computed."""
+        return self.jobs.request("frames", None, self.study.registration)
 
     def fields(self) -> tuple[str, ...]:
         return self.cases.names

@@ -66,7 +66,7 @@ def sidebar(session: BaseSession, own_controls: list[Any]) -> pn.Column:
         curves.legend,
         *method.values(),
         _hidden_changes_warning(session, method),
-        bar(*toggles, margin=(0, 4)),
+        bar(*(toggles if session.can_check else toggles[:1]), margin=(0, 4)),
         *_settings_buttons(session),
         bar(fields_button(session, **_WIDE), margin=(0, 4)),
         width=WIDTH,

@@ -1,5 +1,7 @@
 """A browser tab's session on fields that stay on disk. It starts no heavy work unasked."""
 
+from typing import Any
+
 from msd_core import FrontSettings
 
 from .field_session import FieldSession
@@ -25,6 +27,9 @@ class StoredSession(FieldSession):
         self._asked_for = self.state.settings
         self.jobs.cancel("models")  # so that one that failed is tried again
         self.redraw()
+
+    def registration(self) -> Job[Any] | None:
+        return super().registration() if self._asked_for else None
 
     def models(self) -> Job[Models]:
         if self.is_fit_wanted:

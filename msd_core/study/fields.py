@@ -313,7 +313,9 @@ class FieldStudy(Study[FrontSettings]):
         """Return a prediction as a Dataset, with its band, standard POD's and any solver's case."""
         found, cases = model.predict(**condition), self.cases
         point = cases.space.condition(condition)
-        beside = {"_standard": self.predicted("standard", self.default_settings, point)}
+        beside = {}
+        if "standard" in self.compared_models:
+            beside["_standard"] = self.predicted("standard", self.default_settings, point)
         if (case := self.case_at(condition)) is not None:
             beside["_reference"] = cases.in_units(cases.solved(case))
         if model.error_bars_:

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import xarray as xr
 
 import msd_core as msd
 from msd_core.fronts.files.field_store import write_field_store
@@ -16,6 +17,8 @@ def test_a_store_shows_slices_and_is_fitted_only_when_asked(visit, tmp_path, mon
     user = visit("?tab=Decompose", str(tmp_path / "big.zarr"))
     with user.changes("mollified-data"):
         user.type("time", 0.7)
+    user.click("Moving frame")
+    assert user.figure("frame").title.text == "Fit the model in Predict first"
     for tab in ("Modes", "Tune", "Errors", "Data"):
         user.click(tab)
         user.sees("msd fit --data big.zarr")
@@ -29,6 +32,7 @@ def test_a_store_shows_slices_and_is_fitted_only_when_asked(visit, tmp_path, mon
     with user.changes("prediction-data"):
         user.type("Slice", 0.2)
     user.settle()
+    assert "p" in xr.load_dataset(user.download("Download fields (NetCDF)"))
     count = len(batches)
     user.type("Kernel width", 0.1)
     user.sees("The model is not fitted")

@@ -148,7 +148,7 @@ class MovingFrame(View[FieldSession]):
         super().__init__(session)
         self._plot = FieldPlots(session.canvas()).new("frame")
         way = "up from" if session.is_line() else "here from"
-        self._plot.restyle(f"An even grid, moved {way} the neighbouring case", SCHLIEREN)
+        self._title = f"An even grid, moved {way} the neighbouring case"
         pen: dict[str, Any] = {"color": theme.SHARP, "line_width": 0.9, "line_alpha": 0.8}
         self._grid = Series(self._plot.figure.line, name="frame-grid", **pen)
         time = field_views.time_of(session.study.training) or ""
@@ -163,7 +163,9 @@ class MovingFrame(View[FieldSession]):
 
     def update(self) -> None:
         session, cases = self.session, self.session.study.training.merged
-        frames = self.need(session.jobs.request("frames", None, session.study.registration))
+        job = session.registration()
+        self._plot.restyle(self._title if job else "Fit the model in Predict first", SCHLIEREN)
+        frames = job and self.need(job)
         case = int(cases.space.distances(self.state.condition).argmin())
         if frames and frames.shared_clock and self.changed("clock", self.state.condition):
             lines = frame_lines.clock_lines(cases, frames.shared_clock, self.state.condition)

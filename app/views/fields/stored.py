@@ -76,6 +76,7 @@ class StoredPredict(View[StoredSession]):
         elif self.changed("slice", None):
             self._prediction.clear()
             self._other.clear()
+            self._other.restyle("Predicted p*", sharp_scale(session))
 
 
 class Elsewhere(View[StoredSession]):
