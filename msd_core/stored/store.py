@@ -29,7 +29,7 @@ from ..support.files import PathLike, write_atomically
 from ..support.records import Record
 from ..support.rows import Box, Layout, Rows
 from ..support.workspace import Batch, Workspace
-from .store_marks import check_store_writable, store_marks
+from .store_marks import attributes_of, check_store_writable, store_marks
 from .zarr_arrays import METADATA, open_array, reading_store, tiles_of, write_array
 
 REFIT = "Copy it again, or remove it and fit the model again."
@@ -184,9 +184,11 @@ class Store(Workspace):
         present = set(os.listdir(self.folder))  # noqa: PTH208
         if not present >= arrays:
             raise MsdError(f"Another fit has changed {self.folder} meanwhile. Run this one again.")
+        # Saving a loaded model again leaves what its fit has kept.
+        spare = self._worth_keeping or set(map(str, attributes_of(self.folder).get("spare", ())))
         with self._writing():
-            self._write_attributes(attributes)
-        for name in present - arrays - self._worth_keeping - {METADATA}:
+            self._write_attributes(attributes | {"spare": sorted(spare & present - arrays)})
+        for name in present - arrays - spare - {METADATA}:
             if is_own_name(name):
                 self._remove(name)
 

@@ -369,3 +369,9 @@ def test_a_store_keeps_the_order_of_its_parameters(tmp_path):
     data.to_zarr(tmp_path / "theirs.zarr", consolidated=False)
     assert list(msd.load_fields(tmp_path / "ours.zarr")) == ["p", *names]
     assert list(msd.load_fields(tmp_path / "theirs.zarr")) == sorted(["p", *names])
+
+
+def test_saving_a_loaded_model_in_place_keeps_its_registered_pairs(copies, registered, in_memory):
+    msd.save_model(msd.load_model("model.zarr"), "model.zarr")
+    check_same(msd.load_model("model.zarr"), in_memory)
+    assert main(["fit", "--data", "data.zarr", "--out", "model.zarr"]) == 0 and not registered
