@@ -34,6 +34,7 @@ def test_back_keeps_the_tuning_also_across_data_sets(visit_small):
 
 def test_the_pin_a_sweep_and_its_order_belong_to_their_data_set(visit_small):
     tab = visit_small("?data=tube&tab=Tune&bench=compare&sigma=0.004", fresh=True)
+    tab.settle()
     expect(tab.page.get_by_role("button", name="Return to the pinned")).to_be_disabled()
     tab.click("Pin the current settings")
     tab.page.wait_for_url("**msd_pin=*")

@@ -87,7 +87,7 @@ def roles_of(
         data, [each for each in cases if each in along], field_names
     )
     taken = *field_names, *parameter_names
-    if len(places) <= 3:  # before the coordinates are read, which may be as large as the fields
+    if 0 < len(places) <= 3:  # before the coordinates are read, which may be as large as the fields
         count, size = (math.prod(data.sizes[name] for name in each) for each in (cases, places))
         check_fields(count, size, len(field_names), is_stored)
     declared = declared_axes(data, topology, places) if len(places) == 1 else []

@@ -81,7 +81,7 @@ def test_loads_as_csv(expected, flags):
         (f"{ONE} --set flap=1 --out p.nc", "has alpha, mach, thickness"),
         (f"{ONE} --set thickness=0.1 --out p.nc", "once"),
         (f"{ONE} --set flap --out p.nc", "NAME=VALUE"),
-        (f"{ONE} --out p.vtu", "Add --mesh"),
+        ("--cases t.csv --out p.vtu", "holds one condition"),
         (f"{ONE} --mesh t.csv --out p.nc", "ends in .vtu"),
         (f"{ONE} --mesh t.csv --out p.vtu", "t.csv: "),
         (f"{ONE} --mesh gone.vtu --out p.vtu", "does not exist"),
