@@ -124,8 +124,6 @@ def cluster():
     for workers in (0, 1, 2):
         with LocalCluster(n_workers=workers, **options) as own:
             address, model = own.scheduler_address if workers else None, msd.FrontModel()
-            small = blasts((12, 12, 12), [1.0], np.linspace(0.1, 0.9, 8))  # the workers import
-            model.fit(small, progress=False, store=f"warm-{workers}.zarr", scheduler=address)
             start = time.perf_counter()
             model.fit(data, progress=False, store=f"{workers}.zarr", scheduler=address)
             took[workers] = time.perf_counter() - start
