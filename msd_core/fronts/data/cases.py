@@ -87,7 +87,7 @@ class Cases:
 
     @property
     def layout(self) -> Layout:
-        """That of one case's values. They are read in boxes if the places are a lattice's nodes."""
+        """Return the layout of one case's values. On a lattice's nodes, they are read in boxes."""
         tracking = self.places.tracking
         return Layout(self.values.shape[1:], lattice=tracking.shape if tracking.is_own else ())
 

@@ -1,4 +1,4 @@
-"""From a user's values to those of `Cases`: where the solids are, and each field's scale."""
+"""Prepare the fields of a user for `Cases`: find the solids, and measure each field's scale."""
 
 import math
 from collections import Counter
