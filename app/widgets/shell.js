@@ -1,4 +1,5 @@
 const FIRST_PAINT_MS = 10000  // at most; a hidden tab paints nothing
+const LOAD_CHECK_MS = 100
 const STORED = "mollified-sharp"
 
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms))
@@ -44,17 +45,21 @@ function keepAddress(model, ping) {
     clearTimeout(timer)
     timer = setTimeout(write, place === model.place ? 200 : 0)
   })
-  addEventListener("popstate", async (event) => {
+  async function travel() {
     journeys++
     place = null  // whatever the server now shows takes this entry's place, and Forward stays
     // An entry that this page did not write is a link, which sets everything.
-    model.send_msg({address: location.search.slice(1), isFromHistory: Boolean(event.state?.place)})
+    model.send_msg({address: location.search.slice(1), isFromHistory: Boolean(history.state?.place)})
     let answer
     do answer = await ping(); while (!answer.frame)
     while (model.frame < answer.frame) await pause(10)
     journeys--
     write()  // also if the query has not changed: the entry may hold settings of long ago
-  })
+  }
+  addEventListener("popstate", travel)
+  // The server knows only the address that was loaded. The user may have left it since.
+  const [loaded] = performance.getEntriesByType("navigation")
+  if (loaded && new URL(loaded.name).search !== location.search) travel()
   write()
   return write
 }
@@ -70,6 +75,16 @@ function nameDownloads(model, page) {
   }
   for (const kind of ["pointerdown", "keydown"]) {
     addEventListener(kind, (event) => isIn(event, ".bk-Toolbar") && nameFigures(), {capture: true})
+  }
+}
+
+// The server changes nothing until Bokeh reports that the page is loaded. Bokeh checks for that
+// after a resize, but not after a paint, which in a slow or hidden tab comes last. So we ask it to.
+async function checkUntilLoaded() {
+  const [page] = Bokeh.documents
+  while (!page.is_idle) {
+    await pause(LOAD_CHECK_MS)
+    for (const root of page.roots()) Bokeh.index.find_one(root)?.notify_finished()
   }
 }
 
@@ -99,6 +114,7 @@ export function render({model}) {
   model.send_msg({stored: store()})
   store(model.stored)
   model.on("stored", () => store(model.stored))
+  checkUntilLoaded()
   tellFirstPaint(model)
   followKeys(model)
   keepFocus()
@@ -114,7 +130,7 @@ export function render({model}) {
   page.settled = async () => {
     for (;; await pause(50)) {
       if (page.movingSliders.size) continue
-      const answer = await ping()
+      const answer = (page.lastAnswer = await ping())
       while (model.frame < answer.frame) await pause(10)
       if (!answer.busy && !page.movingSliders.size) break
     }

@@ -12,6 +12,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from urllib.parse import urlparse
 
+from playwright.sync_api import TimeoutError as BrowserTimeoutError
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
@@ -44,6 +45,22 @@ DIGEST = """(name) => {
   for (const key of Object.keys(source.data).sort()) add(source.data[key])
   return `${count}:${sum}`
 }""".replace("NAMED", NAMED)
+
+# What a page that does not settle is waiting for.
+UNSETTLED = """async () => {
+  const [views, [page]] = [[...Bokeh.index.all_views()], Bokeh.documents]
+  const late = (view) => new Promise((resolve) => setTimeout(resolve, 2000, view.model.type))
+  const pending = await Promise.all(views.map((v) => Promise.race([v.ready.then(() => {}), late(v)])))
+  const models = [...page.all_models]
+  return {
+    isLoaded: page.is_idle,
+    answer: mollifiedSharp.lastAnswer,
+    frame: models.find((each) => "holds_uploads" in each)?.frame,
+    job: models.find((each) => each.tone === "status")?.text,
+    movingSliders: mollifiedSharp.movingSliders.size,
+    viewsNotReady: pending.filter(Boolean),
+  }
+}"""
 
 # Where a slider's thumb is, and how far one step takes it, as shares of the track.
 THUMB = "(e) => [e.valueAsNumber - e.min, e.step].map((length) => length / (e.max - e.min))"
@@ -115,8 +132,8 @@ def chromium(*flags):
 class Tab:
     """One browser tab. It notes every console error and every request to another host."""
 
-    def __init__(self, browser, url, size=(1440, 900), skipped=(), **options):
-        """`skipped` names the patches of Bokeh to do without, or is "all"."""
+    def __init__(self, browser, url, size=(1440, 900), skipped=(), script="", **options):
+        """`skipped` names the patches of Bokeh to do without, or is "all". `script` runs first."""
         self.page = page = browser.new_page(
             viewport={"width": size[0], "height": size[1]}, **options
         )
@@ -126,11 +143,12 @@ class Tab:
         page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
         page.on("request", self._check_host)
         test = "true" if skipped == "all" else f"{json.dumps(list(skipped))}.includes(name)"
-        page.add_init_script(f"window.mollifiedSharpSkips = (name) => {test}")
+        page.add_init_script(f"window.mollifiedSharpSkips = (name) => {test}; {script}")
         page.goto(url)
 
     def go(self, query, size):
         """To another address, as a link would, but without loading the page again."""
+        self.page.wait_for_function("() => window.Bokeh?.documents[0]?.is_idle")
         self.page.set_viewport_size({"width": size[0], "height": size[1]})
         self.page.evaluate(
             """(query) => {
@@ -267,4 +285,7 @@ class Tab:
               mollifiedSharp.settled().then(() => { window.isSettled = true })
             }"""
         )
-        self.page.wait_for_function("() => window.isSettled")
+        try:
+            self.page.wait_for_function("() => window.isSettled")
+        except BrowserTimeoutError:
+            raise AssertionError(f"Never settled: {self.page.evaluate(UNSETTLED)}") from None
