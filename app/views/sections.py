@@ -28,7 +28,8 @@ class Sections(View[BaseSession]):
         buttons = choice(
             session, name, {sections[key][0]: key for key in session.state.param[name].objects}
         )
-        self.layout = column(bar(buttons, *controls, height=34), self._deck.layout)
+        top = bar(buttons, *controls, min_height=34, css_classes=["bar", "sections"])
+        self.layout = column(top, self._deck.layout)
 
     def update(self) -> None:
         key, view = self.state.get(self._name), self._chosen()

@@ -115,3 +115,11 @@ def test_titles_and_log_axes_suit_a_small_window(visit_small):
     for view in ("Tune&bench=sweeps", "Tune&bench=thresholds", "Predict&output=uncertainty"):
         tab.go(f"?tab={view}", (1280, 720))
         check_works(tab, view, has_airfoil=True)
+
+
+@pytest.mark.parametrize("size", [(1280, 720), (1024, 768)])
+def test_no_row_of_buttons_widens_a_laptops_page(visit_small, size):
+    tab = visit_small("?step=1", size=size)
+    for view in ("step=1", "tab=Decompose", "tab=Predict"):
+        tab.go(f"?{view}", size)
+        check_width(tab, size)

@@ -49,8 +49,8 @@ class LearnView(View[BaseSession]):
             lambda: session.open_study("rae2822"),
             visible=0 not in self.state.param.step.objects,
         )
-        steps = choice(session, "step", labels, tags=["step"])
-        self._steps = bar(steps, whole, pn.HSpacer(), project, height=34)
+        steps = choice(session, "step", labels, tags=["step"], css_classes=["steps"])
+        self._steps = bar(steps, whole, pn.HSpacer(), project, min_height=34)
         self._body = column()
         self.page: LessonPage[Any] | None = None
         self._built_for: tuple[Any, ...] = ()
