@@ -50,7 +50,8 @@ DIGEST = """(name) => {
 UNSETTLED = """async () => {
   const [views, [page]] = [[...Bokeh.index.all_views()], Bokeh.documents]
   const late = (view) => new Promise((resolve) => setTimeout(resolve, 2000, view.model.type))
-  const pending = await Promise.all(views.map((v) => Promise.race([v.ready.then(() => {}), late(v)])))
+  const kindIfLate = (view) => Promise.race([view.ready.then(() => null), late(view)])
+  const pending = await Promise.all(views.map(kindIfLate))
   const models = [...page.all_models]
   return {
     isLoaded: page.is_idle,
