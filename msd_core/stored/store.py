@@ -14,7 +14,7 @@ import tempfile
 import uuid
 import weakref
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -25,7 +25,7 @@ from ..support.arrays import Array
 from ..support.cache import MEGABYTE, Cache
 from ..support.disk_cache import code_version, fingerprint, on_disk
 from ..support.errors import MsdError
-from ..support.files import PathLike, write_atomically
+from ..support.files import PathLike, write_atomically, writing
 from ..support.records import Record
 from ..support.rows import Box, Layout, Rows
 from ..support.workspace import Batch, Workspace
@@ -207,16 +207,12 @@ class Store(Workspace):
         content = group | {"attributes": store_marks("model") | attributes}
         write_atomically(self._path / METADATA, json.dumps(content).encode())
 
-    @contextmanager
-    def _writing(self) -> Iterator[None]:
-        try:
-            yield
-        except OSError as error:
-            cause = os.strerror(error.errno) if error.errno else error
-            raise MsdError(
-                f"Cannot write {self._path}: {cause}. Any earlier model there is whole. Mend that "
-                "and run the same fit again, which goes on from here."
-            ) from error
+    def _writing(self) -> AbstractContextManager[None]:
+        return writing(
+            self._path,
+            "Any earlier model there is whole. Mend that and run the same fit again, which goes on "
+            "from here.",
+        )
 
 
 def is_own_name(name: str) -> bool:

@@ -36,16 +36,29 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
     """Yield a temporary path that replaces `path` once the block has succeeded."""
     target = Path(path)
     _check_destination(target)
-    temporary = target.with_name(f".{uuid.uuid4().hex}.part")
+    temporary = draft_beside(target)
     try:
-        yield temporary
-        _replace(temporary, target)
-    except OSError as error:
-        cause = os.strerror(error.errno) if error.errno else error
-        raise MsdError(f"Cannot write {target}: {cause}. Choose another place.") from error
+        with writing(target):
+            yield temporary
+            _replace(temporary, target)
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def draft_beside(target: Path) -> Path:
+    """Return an unused, hidden path on the same drive, from which a rename reaches `target`."""
+    return target.with_name(f".{uuid.uuid4().hex}.part")
+
+
+@contextmanager
+def writing(path: PathLike, remedy: str = "Choose another place.") -> Iterator[None]:
+    """Turn the system's errors in the block into one that names `path`, the cause and a remedy."""
+    try:
+        yield
+    except OSError as error:
+        cause = os.strerror(error.errno) if error.errno else error
+        raise MsdError(f"Cannot write {path}: {cause}. {remedy}") from error
 
 
 def write_atomically(path: PathLike, content: bytes) -> None:

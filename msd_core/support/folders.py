@@ -1,7 +1,6 @@
 """Writing a whole folder, so that a failure keeps the old one, and no other folder is replaced."""
 
 import json
-import os
 import shutil
 import uuid
 from collections.abc import Iterator
@@ -9,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .errors import MsdError
-from .files import PathLike
+from .files import PathLike, draft_beside, writing
 
 # Says what kind of export a folder is, and which of its files belong to that.
 MANIFEST = "mollified-sharp.json"
@@ -41,23 +40,29 @@ def atomic_folder(folder: PathLike, kind: str) -> Iterator[Path]:
     """
     check_replaceable(folder, kind)
     target = Path(folder).resolve()
-    new = target.with_name(f".{uuid.uuid4().hex}.part")
-    try:
+    with replacing_folder(folder) as new:
         new.mkdir()
         yield new
         files = sorted(path.relative_to(new).as_posix() for path in new.rglob("*"))
         (new / MANIFEST).write_text(json.dumps({"kind": kind, "version": 1, "files": files}))
         check_replaceable(folder, kind)  # again, since the block may have taken minutes
         _copy_others(target, new, _own_files(target, kind) or set())
-        swap_folder(new, target)
-    except OSError as error:
-        cause = os.strerror(error.errno) if error.errno else error
-        raise MsdError(f"Cannot write {folder}: {cause}. Choose another place.") from error
+
+
+@contextmanager
+def replacing_folder(folder: PathLike) -> Iterator[Path]:
+    """Yield the path for a new folder, which replaces `folder` once the block has succeeded."""
+    target = Path(folder).resolve()
+    new = draft_beside(target)
+    try:
+        with writing(folder, "It is as it was. Mend that, or choose another place."):
+            yield new
+            _swap(new, target)
     finally:
         shutil.rmtree(new, ignore_errors=True)
 
 
-def swap_folder(new: Path, target: Path) -> None:
+def _swap(new: Path, target: Path) -> None:
     """Move `new` to `target`, and remove what was there. If that fails, the old one stays."""
     old = target.with_name(f"old-{uuid.uuid4().hex[:4]}-{target.name}")
     try:

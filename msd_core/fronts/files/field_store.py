@@ -3,10 +3,7 @@
 import json
 import os
 import shutil
-import uuid
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -16,15 +13,14 @@ from ...stored.store_marks import attributes_of, check_store_writable, kind_of_s
 from ...stored.zarr_arrays import COMPRESSORS, WholeStore, check_codecs, reading_store
 from ...support.errors import MsdError
 from ...support.files import PathLike
-from ...support.folders import swap_folder
+from ...support.folders import replacing_folder
 from ...support.limits import MAX_STORED_CASE_VALUES
 from ...support.progress import report
 from ..data.raw import one_case
 
 _REMEDY = "Copy or write it again."
-_VARIABLES = (
-    "msd_variables"  # the attribute that lists all arrays, so that none goes missing unseen
-)
+# The attribute that lists all arrays, so that none goes missing unseen.
+_VARIABLES = "msd_variables"
 _METADATA = "zarr.json", ".zarray", ".zmetadata"
 _OPENING: dict[str, Any] = {"decode_times": False, "decode_timedelta": False}
 
@@ -89,13 +85,15 @@ def _arrays_with_gaps(folder: Path, data: Any) -> dict[str, Any]:
 
 def write_field_store(data: Any, path: PathLike) -> None:
     """Write a Dataset with a dimension "case", one case at a time. A failure changes nothing."""
-    with _replacing(path) as folder:
+    check_store_writable(path, "fields")
+    with replacing_folder(path) as folder:
         _add_cases(data, folder, is_new=True)
 
 
 def append_to_field_store(data: Any, path: PathLike) -> None:
     """Add the cases of a Dataset to a store, which also takes the Dataset's attributes."""
-    with _replacing(path) as folder:
+    check_store_writable(path, "fields")
+    with replacing_folder(path) as folder:
         # Zarr never writes into a file, but replaces it. So the copy may share the old ones.
         shutil.copytree(Path(path), folder, copy_function=_link_or_copy)
         _add_cases(data, folder, is_new=False)
@@ -130,22 +128,6 @@ def _encoding(variable: Any) -> dict[str, Any]:
     """Return how to store a variable: a field with a chunk for each case, and all else in few."""
     chunks = (4096,) if variable.dims == ("case",) else variable.shape
     return {"chunks": chunks, "compressors": COMPRESSORS}
-
-
-@contextmanager
-def _replacing(path: PathLike) -> Iterator[Path]:
-    """Yield a new folder's path. It takes the store's place once the block has succeeded."""
-    check_store_writable(path, "fields")
-    target = Path(path).resolve()
-    new = target.with_name(f".{uuid.uuid4().hex}.part")
-    try:
-        yield new
-        swap_folder(new, target)
-    except OSError as error:
-        cause = os.strerror(error.errno) if error.errno else error
-        raise MsdError(f"Cannot write {path}: {cause}. It is as it was.") from error
-    finally:
-        shutil.rmtree(new, ignore_errors=True)
 
 
 def _link_or_copy(source: str, target: str) -> None:
