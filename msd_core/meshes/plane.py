@@ -14,9 +14,8 @@ from .readers import cells
 from .readers.ledger import Part, counted, omission
 from .readers.solution import Mesh
 
-_FLAT_TOLERANCE = (
-    1e-7  # coordinates that differ by less than this fraction of the mesh's size are equal
-)
+# Coordinates that differ by less than this fraction of the mesh's size are equal.
+_FLAT_TOLERANCE = 1e-7
 _QUADRATIC_TRIANGLES, _QUADRATIC_QUADS, _LAGRANGE_TRIANGLE, _LAGRANGE_QUAD = (
     (22, 34),
     (23, 28),

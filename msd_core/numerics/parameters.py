@@ -16,9 +16,9 @@ from .durations import durations_in, in_units_of
 # Cases within one of these distances may be merged. The unit is the spacing that the cases would
 # have if they were spread evenly.
 _MERGE_RADII = (0.1, 0.003)
-_MERGE_ISOLATION = (
-    0.15  # such a group's radius must be below this fraction of its distance to the rest
-)
+# Such a group's radius must be below this fraction of its distance to the rest.
+_MERGE_ISOLATION = 0.15
+_SAME = 1e-9  # conditions that differ by less than this share of their size are one
 _SAME_AGE = 0.01  # times that differ by more than this share since the first are distinct
 _WIDE_GAP = 2.5  # times the usual gap between the values of a periodic parameter
 
@@ -276,6 +276,13 @@ class Space:
             self.axis(name)
         if missing := [name for name in self.names if name not in values]:
             raise MsdError(f"The parameter {missing[0]} is missing. Give {', '.join(self.names)}.")
+
+    def check_new(self, point: Array) -> None:
+        """Raise if a case that is to be added lies at the condition of one of these."""
+        if np.isclose(self.wrapped(self.points), self.wrapped(point), _SAME, 0).all(axis=1).any():
+            raise MsdError(
+                f"The set has the case {self.describe(point)} already. Take it out of the table."
+            )
 
     def named(self, point: Array) -> dict[str, float]:
         return dict(zip(self.names, point.tolist(), strict=True))

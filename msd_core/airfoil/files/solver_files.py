@@ -5,13 +5,10 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-
 from ...meshes.folder import Folder
 from ...meshes.readers import read_solution
 from ...meshes.readers.files import CaseFiles
 from ...support.arrays import Array
-from ...support.errors import MsdError
 from ...support.files import PathLike
 from ...support.input_file import InputFile
 from ..data.dataset import Dataset
@@ -77,11 +74,7 @@ def with_cases_added(
     """Return the dataset with a table's cases too. They train, unless the table says "test"."""
     files, known = listed_files(table, dataset.space.names[2:]), dataset.space
     for _, row in files:
-        point = known.condition({"alpha": row.alpha, "mach": row.mach, **row.parameters})
-        if np.isclose(known.points, point, 1e-9, 0).all(axis=1).any():
-            raise MsdError(
-                f"The set has the case {known.describe(point)} already. Take it out of the table."
-            )
+        known.check_new(known.condition({"alpha": row.alpha, "mach": row.mach, **row.parameters}))
     outline = None if airfoil is None else read_airfoil(InputFile.of(Path(airfoil)))
     rows = [(each, replace(row, is_test=bool(row.is_test))) for each, row in files]
     new, notes = import_all(_entries(rows, outline), mapping, 0)

@@ -15,9 +15,8 @@ from ...numerics.spline import LocalDesign, local_count, nearest
 from ...support.arrays import Array
 from .clock import Clock
 
-_RADIUS = (
-    1.9  # in steps: includes the diagonal neighbours on a lattice, but not those two steps away
-)
+# In steps: it includes the diagonal neighbours on a lattice, but not those two steps away.
+_RADIUS = 1.9
 _CUBIC = 3.0  # the spline's kernel is r³
 
 

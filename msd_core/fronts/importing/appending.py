@@ -10,12 +10,11 @@ from ...support.errors import MsdError
 from ...support.notes import left_out, notes_from_attributes, notes_to_attributes
 from ...support.workspace import Workspace
 from ..data.cases import Cases
+from ..data.labelled import case_dimensions
 from ..data.reading import cases_of, conditions_of
 from ..data.standardizing import KEPT_SCALING
 from .request import Request
 from .solver_files import listed_files, read_listed
-
-_SAME = 1e-9  # conditions that differ by less than this share of their size are one
 
 
 def cases_to_add(data: Any, cases: Cases, table: str, workspace: Workspace) -> Any:
@@ -39,7 +38,8 @@ def cases_to_add(data: Any, cases: Cases, table: str, workspace: Workspace) -> A
     )
     if blank := [name for name in along if name not in new.variables]:
         notes.append(left_out(f"The added cases have no {', '.join(blank)[:200]}."))
-    _check_unrepeated(cases, conditions_of(new, cases.space.names, ("case",)))
+    for point in conditions_of(new, cases.space.names, ("case",)):
+        cases.space.check_new(point)
     new = new.drop_vars(others)
     for name in (each for each in new.variables if each in data.variables):
         new[name].attrs = dict(data[name].attrs)
@@ -78,14 +78,14 @@ def joined(data: Any, new: Any, cases: Cases) -> tuple[Any, Cases]:
 
 def along_case(data: Any, cases: Cases) -> Any:
     """Return the set with its cases along a dimension "case". Raise if they lie along several."""
-    own = [name for name in data[cases.names[0]].dims if name not in cases.places.dimensions]
+    own = case_dimensions(cases, data)
     if len(own) != 1:
         raise MsdError(
             f"Its cases form a lattice of {' and '.join(own)}, to which single ones cannot be "
             "added. Stack those dimensions into one that is called case, and save it again."
         )
     roles = {"fields": list(cases.names), "parameters": list(cases.space.names)}
-    return (data if own == ["case"] else data.swap_dims({own[0]: "case"})).assign_attrs(roles)
+    return (data if own == ("case",) else data.swap_dims({own[0]: "case"})).assign_attrs(roles)
 
 
 def _lies_on(new: Any, cases: Cases) -> bool:
@@ -103,12 +103,3 @@ def _lies_on(new: Any, cases: Cases) -> bool:
             return False
     is_fluid = first[0].notnull().transpose(*places.dimensions).values
     return places.has_moving_solid or np.array_equal(is_fluid, places.has_value)
-
-
-def _check_unrepeated(cases: Cases, points: Any) -> None:
-    space = cases.space
-    for point in points:
-        if (np.abs(space.points - point) <= _SAME * np.abs(point)).all(axis=1).any():
-            raise MsdError(
-                f"The set has the case {space.describe(point)} already. Take it out of the table."
-            )
