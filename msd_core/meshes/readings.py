@@ -124,8 +124,7 @@ def _parse(lines: list[str]) -> dict[str, Any]:
     Units in a row of their own join the names, in brackets.
     """
     kept = [(k, each) for k, each in enumerate(lines, 1) if _has_content(each)]
-    start = next((k for k, (_, line) in enumerate(kept) if _separator_of(line) != ""), 0)
-    separator = _separator_of(kept[start][1]) if start else None
+    start, separator = _first_row([line for _, line in kept])
     above = [split_line(line, separator) for _, line in kept[:start][::-1]]
     names = next((cells for cells in above if not all(map(UNIT.fullmatch, cells))), [])
     if not names or len(set(names)) < len(names):
@@ -150,14 +149,25 @@ def _has_content(line: str) -> bool:
     return bool(re.search(r"^[^#]*\w", line) or CELL_ERROR.match(line))
 
 
-def _separator_of(line: str) -> str | None:
+def _first_row(lines: list[str]) -> tuple[int, str | None]:
+    """Return the index of the first line of readings, and its separator."""
+    for k, line in enumerate(lines):
+        if (separator := _separator_of(line, lines[k - 1] if k else "")) != "":
+            return k, separator
+    return 0, None
+
+
+def _separator_of(line: str, above: str) -> str | None:
     """Return what splits a line into mostly numbers: None for blanks, and "" if nothing does."""
     for separator in SEPARATORS:
         cells = split_line(line[:2000], separator)
         numbers = [each for each in cells if is_number(each) or _GROUPED.fullmatch(each)]
         # A dead reading stands for a number. At the end of the row, it may be no cell at all.
-        dead = sum(map(_is_dead, cells)) + bool(separator and line.rstrip(" ").endswith(separator))
-        if numbers and len(cells) > 1 and 2 * (len(numbers) + dead) >= len(cells):
+        ends_empty = bool(separator and line.rstrip(" \r").endswith(separator))
+        dead = sum(map(_is_dead, cells)) + ends_empty
+        # A lone number may be a title, unless it stands under the names of two columns.
+        is_row = len(cells) > 1 or (ends_empty and len(split_line(above[:2000], separator)) == 2)
+        if numbers and is_row and 2 * (len(numbers) + dead) >= len(cells):
             return separator
     return ""
 

@@ -102,4 +102,6 @@ def _neighbour_correlation(residuals: Array, places: Array | None) -> float:
         if places is None
         else KDTree(places).query(places, 2)[1][:, 1]
     )
-    return float(scores @ scores[nearest] / (scores @ scores + 1e-300))
+    # Many readings may share their nearest one, so the scores of those have a norm of their own.
+    others = scores[nearest]
+    return float(scores @ others / (np.linalg.norm(scores) * np.linalg.norm(others) + 1e-300))

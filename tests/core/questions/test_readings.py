@@ -98,6 +98,20 @@ def test_a_dead_first_tap_does_not_hide_the_header(model, tmp_path, dead):
     assert is_right(msd.match(model, path))
 
 
+@pytest.mark.parametrize(("separator", "end"), [(",", "\n"), (";", "\r\n"), ("\t", "\n")])
+def test_two_columns_may_have_empty_values_under_a_number_as_title(model, tmp_path, separator, end):
+    def table(values):
+        rows = [("12", ""), ("x", "p"), *zip(TAPS, values, strict=True)]
+        lines = (f"{x}{separator}{value}{end}" for x, value in rows)
+        (path := tmp_path / "taps.csv").write_text("".join(lines), newline="")
+        return path
+
+    found = msd.match(model, table(["", "", *front(TAPS[2:], **TRUTH)]))
+    assert is_right(found) and "left out: 2." in found.remarks[0]
+    with pytest.raises(msd.MsdError, match="No reading has a value for each of x, p"):
+        msd.match(model, table([""] * len(TAPS)))
+
+
 @pytest.mark.parametrize("number", ["4,110.0", "4.110,0", "4 110"])
 def test_thousands_separators_are_named(model, tmp_path, number):
     (path := tmp_path / "taps.csv").write_text("tap,x,p\n" + f'T,0.5,"{number}"\n' * 8)
@@ -135,6 +149,7 @@ def test_readings_wrap_round_a_ring(laps):
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("y", [1.15, 0.01])
 def test_readings_above_a_moving_mesh_or_under_its_wall_are_refused(y):
     x, share = np.meshgrid(np.linspace(0, 1.5, 46), np.linspace(0, 1, 31))
