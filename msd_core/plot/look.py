@@ -25,6 +25,7 @@ Limits = tuple[float, float]
 Tips = Sequence[tuple[str, str]]
 
 WIDTH, HEIGHT = 400, 350  # pixels
+_LETTERS_IN_A_ROW = 36  # of a legend, under a figure of the smallest usual width
 # HoloViews numbers each set of options in one table, which two threads must not do at once.
 _OPTIONS = threading.Lock()
 
@@ -202,7 +203,8 @@ def _finish(plot: Any, _: Any, legend: Sequence[str], tips: Tips) -> None:
 
 def _legend_of(figure: Any, labels: Sequence[str]) -> Any:
     by_name = {each.name: each for each in figure.renderers}
-    columns = min(len(labels), 2 if max(map(len, labels)) > 14 or len(labels) == 4 else 3)
+    fit_three = sum(sorted(map(len, labels))[-3:]) <= _LETTERS_IN_A_ROW
+    columns = min(len(labels), 3 if fit_three and len(labels) != 4 else 2)
     return theming.add_legend(figure, [(label, [by_name[label]]) for label in labels], columns)
 
 

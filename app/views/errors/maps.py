@@ -52,6 +52,6 @@ class Maps(ResultsView[BaseSession]):
             scale = plot.cases.magnitude_scale(self.session.metrics[state.metric], ours, theirs)
             cases, selected, gap = SET_NAMES[subset], self._selection.of(subset), ours - theirs
             chosen.show(ours, f"{cases}: {MODEL_NAMES[state.model]}", scale, selected, stars)
-            standard.show(theirs, f"{cases}: {MODEL_NAMES['standard']}", scale, selected)
+            standard.show(theirs, f"{cases}: {MODEL_NAMES['standard']}", scale, selected, stars)
             centred = plot.cases.difference_scale(gap)
-            difference.show(gap, f"{cases}: their difference", centred, selected)
+            difference.show(gap, f"{cases}: their difference", centred, selected, stars)
