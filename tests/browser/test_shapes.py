@@ -68,7 +68,7 @@ def test_an_uploaded_volume_is_sliced_without_a_refit(visit_small, tmp_path):
     check_shows_whole_slice(tab, "prediction", data.y, data.z)
 
     def no_refit():
-        expect(tab.page.locator(".stale:visible")).to_have_count(0, timeout=1)
+        assert tab.page.locator(".stale:visible").count() == 0
 
     with tab.changes("prediction-data"):
         tab.drag("Slice", 0.2, between=no_refit)

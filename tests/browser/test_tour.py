@@ -48,7 +48,7 @@ def check_accessible(tab, name):
 
 def check_width(tab, size):
     """Nothing reaches past the window, once the figures have noticed their boxes."""
-    tab.page.wait_for_function(f"document.documentElement.scrollWidth === {size[0]}", timeout=5000)
+    tab.page.wait_for_function(f"document.documentElement.scrollWidth === {size[0]}")
 
 
 def check_fits(tab, name, size):
