@@ -208,6 +208,7 @@ class Store(Workspace):
         write_atomically(self._path / METADATA, json.dumps(content).encode())
 
     def _writing(self) -> AbstractContextManager[None]:
+        assert self._path
         return writing(
             self._path,
             "Any earlier model there is whole. Mend that and run the same fit again, which goes on "
