@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ..meshes.text import is_time
 from ..numerics.error_model import ErrorModel
 from ..numerics.parameters import Parameter, Space
 from ..numerics.spline import Design, LocalDesign
@@ -24,7 +25,6 @@ from .data.cases import Cases, Field, cache_budget
 from .data.clock import Clock
 from .data.neighbours import Neighbourhood, StepScale
 from .data.places import Axis, Places
-from .data.roles import is_time
 from .data.shapes import Shapes
 from .decomposition.survey import FrontSurvey
 from .geometry.chart import Chart

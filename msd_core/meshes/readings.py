@@ -19,6 +19,7 @@ from .text import (
     bad_line,
     decode,
     is_number,
+    is_time,
     plain_name,
     split_line,
     to_number,
@@ -53,8 +54,13 @@ def named_columns(readings: Any) -> dict[str, Any]:
 
 
 def column_named(columns: dict[str, Any], name: str) -> str | None:
-    """Return the column with this name, or else the one that differs only in case or units."""
-    alike = [each for each in columns if plain_name(each) == plain_name(name)]
+    """Return the column with this name, or else the one that differs only in case or units.
+
+    Any name for time stands for any other, and none of them for a temperature T.
+    """
+    alike = [each for each in columns if is_time(each) and is_time(name)] or [
+        each for each in columns if plain_name(each) == plain_name(name) and not is_time(each)
+    ]
     return name if name in columns else alike[0] if len(alike) == 1 else None
 
 
@@ -69,7 +75,8 @@ class Readings(NamedTuple):
 def live_rows(columns: dict[str, Any], wanted: Mapping[str, str | None], space: Space) -> Readings:
     """Return the `wanted` columns and any parameters, without the rows that lack a value.
 
-    `wanted` gives the units of each name, or None to take the numbers as they are.
+    `wanted` gives the units of each name, or None to take the numbers as they are. Its last name
+    is the field's, and the others are coordinates.
     """
     names = list(wanted)
     if missing := [name for name in names if not column_named(columns, name)]:
@@ -93,7 +100,17 @@ def live_rows(columns: dict[str, Any], wanted: Mapping[str, str | None], space: 
     if dead := int((~is_live).sum()):
         remarks.append(f"Readings without a value were left out: {dead}.")
     rows = np.column_stack([arrays[name][is_live] for name in names])
-    return Readings(rows, {each.name: arrays[each.name][is_live] for each in own}, tuple(remarks))
+    given = {each.name: arrays[each.name][is_live] for each in own}
+    unused = [name for name in columns if name not in found.values()]
+    places = np.column_stack([rows[:, :-1], *given.values()])
+    # Two readings at one x may be the two sides of an airfoil.
+    if unused and len(places) > 2 * len(np.unique(places, axis=0)):
+        remarks.append(
+            "The readings at each place were taken as repeats at one condition, and these columns "
+            f"were not used: {', '.join(unused)[:200]}. If one is a parameter, give it the model's "
+            f"name: {', '.join(space.names)}."
+        )
+    return Readings(rows, given, tuple(remarks))
 
 
 def _as_numbers(columns: dict[str, Any], found: dict[str, str], space: Space) -> dict[str, Array]:

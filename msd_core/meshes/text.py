@@ -25,6 +25,7 @@ _NUMBER = re.compile(
 # Fortran drops the E from an exponent of three digits, and the blank from a full column.
 _BARE_EXPONENT = re.compile(r"(?<=[\d.])(?=[+-]\d{3}(?![\d.]))")
 _RUN_TOGETHER = re.compile(r"(?<=\d)(?=-\d*\.)")
+_TIMES = {"time", "t", "times"}
 _COMPONENT = re.compile(r"(velocity|momentum|position|centroid) ?\[([ijkxyz012])\]")
 
 
@@ -117,3 +118,8 @@ def plain_name(name: str) -> str:
     name = name.lower().replace("+", "plus")  # y+ must not become y
     name = _COMPONENT.sub(lambda found: f"{found[1]}{'ijkxyz012'.index(found[2]) % 3}", name)
     return re.sub(r"</?\w+>|\[[^]]*\]|\([^)]*\)|[\W_]", "", name)
+
+
+def is_time(name: str) -> bool:
+    """Return whether a name means time. A capital T does not: it is more likely a temperature."""
+    return plain_name(name) in _TIMES and (plain_name(name) != "t" or "T" not in name)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..fronts.data.roles import is_time
+from ..meshes.text import is_time
 from ..numerics.parameters import Space
 from ..numerics.surrogate import Probe
 from ..support.arrays import Array

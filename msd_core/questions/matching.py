@@ -29,7 +29,8 @@ class Match:
     Attributes
     ----------
     condition : dict of str to float
-        Every parameter, ready for `model.predict(**condition)`.
+        Every parameter, ready for `model.predict(**condition)`. One that differs between the
+        readings, as time does in a history, has their median.
     uncertainty : dict of str to float
         One standard deviation of each, or 0 if it was fixed. It holds the readings' noise and, if
         the model is calibrated, the model's own error. It cannot hold a sensor's bias.
@@ -173,7 +174,7 @@ def best_match(
     if not isinstance(fixed, Mapping | None):
         raise MsdError("Give the fixed parameters as a dict, such as {'mach': 0.73}.")
     if not (noise is None or (isinstance(noise, numbers.Real) and 0 < float(noise) < np.inf)):
-        raise MsdError(f"noise is {noise!r:.30}. Give a positive number, in the field's units.")
+        raise MsdError(f"noise is {noise!r:.30}. Give one positive number, in the field's units.")
     space = model.space_
     probe, fixed = with_given_parameters(space, probe, fixed or {})
     search = Search(space, probe, fixed, bool(has_gain))

@@ -10,7 +10,6 @@ import numpy as np
 
 from ..fronts.data.cases import Cases
 from ..fronts.data.errors import relative_l2
-from ..fronts.data.roles import is_time
 from ..fronts.data.shapes import Shapes, filled
 from ..fronts.decomposition import split
 from ..fronts.drawing.canvas import Canvas, canvas_of
@@ -18,6 +17,7 @@ from ..fronts.evaluation.bands import half_widths, is_at_front
 from ..fronts.model import FrontModel
 from ..fronts.models.transport import Transport
 from ..meshes.lattice import nearest_line
+from ..meshes.text import is_time
 from ..study.fields import FieldStudy
 from ..support.arrays import Array
 from .overview import Histogram

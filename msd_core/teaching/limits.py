@@ -6,7 +6,7 @@ import numpy as np
 
 from ..airfoil.data.snapshot import Snapshot
 from ..airfoil.data.snapshots import Snapshots
-from ..fronts.data.roles import is_time
+from ..meshes.text import is_time
 from ..numerics.parameters import Space
 from ..support.arrays import Array
 

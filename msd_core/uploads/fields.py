@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from ..fronts.data.roles import is_time
 from ..fronts.files.field_file import holds_fields
 from ..fronts.importing.solver_fields import coordinate_columns
 from ..fronts.importing.solver_files import Files, by_time_column, lines_of
@@ -12,6 +11,7 @@ from ..meshes.plane import is_flat
 from ..meshes.readers import read_steps
 from ..meshes.readers.files import CaseFiles, SolverFile
 from ..meshes.readers.solution import VALID
+from ..meshes.text import is_time
 from ..meshes.uploaded_files import UploadedFiles, is_dataset
 from ..support.errors import MsdError
 from ..support.input_file import InputFile

@@ -88,7 +88,7 @@ def _import_case(
             raise MsdError(f"it has only {len(variables['x'])} points. Export the volume solution.")
         at = np.column_stack([variables[axis] for axis in "xyz" if axis in variables])
         flow = [values for name, values in variables.items() if name not in ("x", "y", "z")]
-        merged = check_coincident(at, flow, solution.columns)
+        merged = check_coincident(at, flow, [*solution.columns, *solution.labels])
         merged += far_layer_notes(variables, solution.mesh)
         variables, mesh = to_plane(variables, solution.mesh)
         known, notes = primitive(variables)

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ...meshes.text import plain_name
+from ...meshes.text import is_time, plain_name
 from ...support.errors import MsdError
 from ...support.limits import MAX_FIELD_PARAMETERS
 from ...support.remedies import Option, Remedy
 from .axis_matching import Shapes, matched_axes
-from .roles import ACROSS, DEPTH, UP, is_time
+from .roles import ACROSS, DEPTH, UP
 
 ROLES = "unused", "field", "x", "y", "z", "parameter", "points"  # the last holds x and y as columns
 _POINT_NAMES = {"points", "xy", "coords", "coordinates", "nodes", "positions", "pos", "mesh"}

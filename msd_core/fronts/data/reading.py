@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ...meshes.text import is_time
 from ...numerics.parameters import Parameter, Space
 from ...numerics.scales import chosen_scales
 from ...support.arrays import Array, read_only
@@ -25,7 +26,7 @@ from .attributes import may_conserve, positive, reference_area, stated_up
 from .cases import Cases, Field, as_dataset, cache_budget
 from .places import Axis, Places
 from .raw import Facts, facts_of, rows_of, without_repeats
-from .roles import Names, Roles, is_time, labels_of, roles_of
+from .roles import Names, Roles, labels_of, roles_of
 from .shapes import Shapes, signed_distances, with_absent_solids
 from .standardizing import KEPT_SCALING, fluid_masks, scaling_of, standardized
 

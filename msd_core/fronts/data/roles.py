@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...meshes.aliases import ALIASES
-from ...meshes.text import is_number, plain_name
+from ...meshes.text import is_number, is_time, plain_name
 from ...support.errors import MsdError
 from ...support.limits import check_fields
 from ...support.messages import Message
@@ -27,7 +27,9 @@ _POINTS = {"point", "points", "node", "nodes", "cell", "cells", "vertex", "npoin
 _PLACE_WORDS = _POINTS | {"mesh", "mesh2", "mesh2d", "grid", "face", "coord", "coords", "pos"}
 _CASES = {"case", "cases", "run", "runs", "sample", "samples", "snapshot", "snapshots", "sim"}
 _CASES |= {"simulation", "trajectory", "batch", "member", "index"}
-_TIMES = {"time", "t", "times"}
+# Names that may be a parameter's as well as a position's, if they have this many values.
+_POSITIONS = {"r", "radius", "theta", "phi", "azimuth", "depth", "level", "altitude"}
+_FEWEST_POSITIONS = 8
 # If its name says nothing, a dimension this short is a parameter, and one this long is space.
 _SHORT, _LONG = 16, 32
 _HOW_TO_NAME_ROLES = Message(
@@ -94,7 +96,8 @@ def roles_of(
     varying = tuple(name for name in declared if _varies(data[name], places))
     is_named = all(map(_axis_word, varying))  # and so found, and sorted, by those names
     axes = _axes(data, places, dimensions, taken) if is_named else varying
-    doubts = (_index_warning(data, name, taken, bool(given)) for name in axes)
+    doubts = [_index_warning(data, name, taken, bool(given)) for name in axes]
+    doubts += [] if given else [position_warning(data, parameter_names)]
     return Roles(
         tuple(field_names), tuple(parameter_names), cases, places, axes, tuple(filter(None, doubts))
     )
@@ -132,14 +135,24 @@ def _index_warning(data: Any, axis: str, taken: Sequence[str], are_parameters_na
     )
 
 
+def position_warning(data: Any, parameters: Sequence[str]) -> str:
+    """Return a warning if one of the inferred `parameters` may be a position, or else ""."""
+    dimensions = [each for name in parameters for each in data[name].dims]
+    for name in parameters:
+        own = data[name].dims
+        has_own_axis = len(own) == 1 == dimensions.count(own[0]) < len(dimensions)
+        if has_own_axis and plain_name(name) in _POSITIONS and data[name].size >= _FEWEST_POSITIONS:
+            return assumed(
+                f"{name} was taken for a parameter, but it may be a position.",
+                Remedy("If it is a position", Option.COORDINATES),
+                Remedy("If it is a parameter", Option.PARAMETERS),
+            )
+    return ""
+
+
 def _is_numbering(values: Any) -> bool:
     """Return whether the values are consecutive integers that start at 0 or 1."""
     return values.dtype.kind in "iu" and values[0] in (0, 1) and (np.diff(values) == 1).all()
-
-
-def is_time(name: str) -> bool:
-    """Return whether a name means time. A capital T does not: it is more likely a temperature."""
-    return plain_name(name) in _TIMES and (plain_name(name) != "t" or "T" not in name)
 
 
 def labels_of(data: Any, dimensions: Sequence[str]) -> list[str]:

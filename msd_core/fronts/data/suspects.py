@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...meshes.text import is_time
 from ...numerics.parameters import Space
 from ...numerics.suspects import Suspect, find_suspects
 from ...support.arrays import Array
-from .roles import is_time
 
 _BLOCK, _OVERLAP = 200, 40  # cases searched at once; one spline through more is ill-conditioned
 

@@ -12,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
+from ...meshes.text import is_time
 from ...numerics.parameters import Space
 from ...numerics.sobol import sobol
 from ...numerics.spline import THIN_PLATE, basis, system
 from ...support.arrays import Array
 from ...support.errors import MsdError
-from ..data.roles import is_time
 from ..models.transport import Transport
 
 _CANDIDATES = 1024

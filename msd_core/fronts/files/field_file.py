@@ -18,10 +18,11 @@ from ...support.errors import MsdError
 from ...support.files import PathLike, asset_path
 from ...support.input_file import InputFile
 from ...support.limits import MAX_FIELD_NODES, MAX_FIELD_VALUES, check_bytes, check_fields
+from ...support.messages import Message
 from .. import BUNDLED_FIELDS
 from ..data.chosen_roles import arrays_in, guessed_roles, with_roles
 from ..data.conventions import with_valid_values
-from ..data.roles import Names, roles_of
+from ..data.roles import Names, position_warning, roles_of
 from ..data.split_labels import with_test_labels
 from ..settings import FrontSettings
 from .array_file import read_arrays, unnamed_dataset
@@ -169,7 +170,11 @@ def _with_choices(data: Any, choices: Choices) -> Any:
     is_matrix = len(named) == 1 and len(shape := shapes.get(named[0], ())) == 2 and 2 in shape
     known |= dict(zip(named, ["points"] if is_matrix else "xyz", strict=False))
     if is_unnamed or named:
-        return with_roles(data, guessed_roles(data, known), choices.dimensions)
+        data = with_roles(data, guessed_roles(data, known), choices.dimensions)
+        doubt = "" if choices.parameters else position_warning(data, data.attrs["parameters"])
+        if doubt and not named:
+            data.attrs["doubts"] = Message(data.attrs.get("doubts", ""), doubt)
+        return data
     if missing := [name for name in known if name not in data.variables and name not in data.dims]:
         raise MsdError(
             f"there is no variable {missing[0][:50]!r}. It has {', '.join(list(shapes)[:20])}."

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...meshes.case_table import Line, to_tell_apart
+from ...meshes.text import is_time
 from ...numerics.folds import chosen_tests
 from ...support.arrays import Array
 from ...support.cache import Cache
@@ -16,7 +17,6 @@ from ...support.notes import Note, assumed, converted, left_out, notes_to_attrib
 from ...support.remedies import Option, Remedy
 from ...support.rows import Computed, Layout, Rows
 from ..data.reading import cases_of
-from ..data.roles import is_time
 from .collecting import Collector
 from .request import Request
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from ...meshes.case_table import Line
 from ...meshes.readers.solution import TimeStep, last_of
+from ...meshes.text import is_time
 from ...support.notes import Note, assumed, doubtful, left_out
 from ...support.remedies import Option, Remedy
-from ..data.roles import is_time
 
 
 def without_early_iterations(

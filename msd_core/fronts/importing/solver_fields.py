@@ -12,12 +12,11 @@ from ...meshes.coincident import check_coincident
 from ...meshes.plane import Plane, far_layer_notes, is_flat, is_normal_to_x, to_plane
 from ...meshes.readers.ledger import Account
 from ...meshes.readers.solution import Mesh, Solution, without_masked_points
-from ...meshes.text import plain_name
+from ...meshes.text import is_time, plain_name
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.notes import Note, converted, left_out
 from ...support.remedies import Option, Remedy
-from ..data.roles import is_time
 
 _BRACKETS = re.compile(r"\[([^]]*)\]|\(([^)]*)\)")
 _LENGTHS = {"", "m", "mm", "cm", "km", "um", "µm", "in", "inch", "ft", "-"}
@@ -114,7 +113,7 @@ def _sampled(solution: Solution, wanted: Sequence[str], mapping: Mapping[str, st
     fields = dict(pair for name in wanted for pair in _field(solution.columns, name))
     numbered = {str(k): np.asarray(each, dtype=float) for k, each in enumerate(fields.values())}
     places, mesh = coordinates_in(solution.columns, mapping), solution.mesh
-    others = [each for each in solution.columns if each[0] not in fields]
+    others = [each for each in (*solution.columns, *solution.labels) if each[0] not in fields]
     axes = coordinate_columns(solution.columns, mapping).values()
     used = [*fields, *(name for own in axes for name, _ in own)]
     notes: tuple[Note, ...] = (

@@ -15,13 +15,13 @@ from ...meshes.readers.files import CaseFiles, SolverFile
 from ...meshes.readers.ledger import Account
 from ...meshes.readers.solution import Solution
 from ...meshes.readers.through_vtk import kind_of
+from ...meshes.text import is_time
 from ...numerics.parameters import Parameter
 from ...support.errors import MsdError
 from ...support.files import PathLike
 from ...support.input_file import InputFile, errors_named_after
 from ...support.notes import Note, assumed, left_out
 from ...support.progress import report
-from ..data.roles import is_time
 from .as_dataset import at_time, dataset_of
 from .collecting import Collector
 from .iterations import without_early_iterations, without_final_counts

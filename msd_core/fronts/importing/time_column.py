@@ -7,10 +7,9 @@ import numpy as np
 
 from ...meshes.readers.ledger import Part, counted, named
 from ...meshes.readers.solution import REPEATED, Solution, TimeStep
-from ...meshes.text import plain_name
+from ...meshes.text import is_time, plain_name
 from ...support.arrays import Array
 from ...support.errors import MsdError
-from ..data.roles import is_time
 
 # A capital T comes last, since it is more likely a temperature.
 _NAMES = "time", "TIMESTEP", "t", "T"
@@ -29,14 +28,12 @@ def by_time_column(solution: Solution) -> list[TimeStep]:
         return [TimeStep(None, lambda: solution)]
     name, column = found
     times, counts = np.unique(column, return_counts=True)
-    others = [each for each in solution.columns if each[1] is not column]
+    others = replace(solution, columns=[each for each in solution.columns if each[1] is not column])
     held = solution.held - counted(Part.POINT, len(column))
     taken = solution.taken + named(Part.COLUMN, [name])
 
     def at(time: float) -> Solution:
-        is_now = column == time
-        columns = [(own, values[is_now]) for own, values in others]
-        step = replace(solution, columns=columns, held=held, taken=taken)
+        step = replace(others.rows(column == time), held=held, taken=taken)
         count = step.point_count
         if count == 2 * int(np.median(counts)) and len(times) > 2:
             return step.with_points(np.arange(count) >= count // 2, REPEATED)

@@ -9,10 +9,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ...meshes.text import is_time
 from ...numerics.spline import LocalDesign
 from ...support.arrays import Array
 from ..data.cases import Cases
-from ..data.roles import is_time
 from ..geometry.measures import possible_measures
 
 _CONSTANT = 0.005  # an integral is, if it varies less than this share of what the field itself does

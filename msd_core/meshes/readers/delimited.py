@@ -1,6 +1,7 @@
 """Rows of numbers under a header, as SU2, Fluent and ParaView write them."""
 
 import re
+from itertools import product
 
 import numpy as np
 
@@ -49,19 +50,32 @@ def _read(file: SolverFile) -> Solution:
     columns = list(zip((names[k] for k in numeric), values.T, strict=True))
     texts = [name for name in dict.fromkeys(names) if name and name not in dict(columns)]
     notes = omit(Part.COLUMN, texts, "as text")
-    return Solution(
-        "delimited text", columns, notes=notes, held=named(Part.COLUMN, set(names) - {""})
-    )
+    held = named(Part.COLUMN, set(names) - {""})
+    labels = [(name, _numbered_words(rows, separator, names.index(name))) for name in texts]
+    return Solution("delimited text", columns, notes=notes, labels=labels, held=held)
+
+
+def _numbered_words(rows: list[str], separator: str | None, column: int) -> Array:
+    """Return a column of text as numbers, which are equal where the words are."""
+    numbers: dict[str, int] = {}
+    try:
+        words = np.loadtxt(
+            rows, object, delimiter=separator, usecols=column, quotechar='"', comments=None, ndmin=1
+        ).tolist()
+    except ValueError:  # some rows end before it
+        words = ["".join(split_line(row, separator)[column : column + 1]) for row in rows]
+    return np.array([numbers.setdefault(word, len(numbers)) for word in words], np.int32)
 
 
 def _find_header(lines: list[str]) -> tuple[int, str | None, list[str], list[int]]:
     """Return the first data line's index, the separator, the names and the numeric columns."""
     filled = [n for n, line in enumerate(lines[:_HEADER_LINES]) if line.strip(' \t,;|"')]
-    for place, n in enumerate(filled[1:], start=1):
+    # A title may hold two numbers too, so at first that is enough only in a plain table of two.
+    for fewest, (place, n) in product((3, 2), enumerate(filled[1:], start=1)):
         for separator in SEPARATORS:
             cells = split_line(lines[n][:20_000], separator)
             if sum(map(is_number, cells)) < max(
-                3 - (len(cells) == 2 and place == 1), len(cells) / 2
+                2 if len(cells) == 2 and place == 1 else fewest, len(cells) / 2
             ) or _NO_DATA.match(lines[n]):
                 continue
             # A row of units or a remark may stand between the names and the data.

@@ -41,6 +41,7 @@ class Solution:
     unread: str = ""  # a sentence on a field that the file holds, and that could not be read
     # The arrays that only some regions have. They are NaN in the others, whose names are given.
     regional: Mapping[str, str] = field(default_factory=dict)
+    labels: Sequence[tuple[str, Array]] = ()  # the columns of text, with a number for each word
     # For the ledger: all that the file holds, and the zones and steps that went into the columns.
     held: Parts = field(default_factory=Parts)
     taken: Parts = field(default_factory=Parts)
@@ -68,8 +69,15 @@ class Solution:
     def with_points(self, is_kept: Array, why: Note) -> "Solution":
         """Return the solution at some of its points only, and so without its mesh."""
         lost = omission(why, counted(Part.POINT, np.count_nonzero(~is_kept)))
-        columns = [(name, values[is_kept]) for name, values in self.columns]
-        return replace(self, columns=columns, mesh=None, notes=(*self.notes, lost))
+        return replace(self.rows(is_kept), notes=(*self.notes, lost))
+
+    def rows(self, is_kept: Array) -> "Solution":
+        """Return what `with_points` does, but leave it to the caller to account for the rest."""
+        columns, labels = (
+            [(name, values[is_kept]) for name, values in each]
+            for each in (self.columns, self.labels)
+        )
+        return replace(self, columns=columns, labels=labels, mesh=None)
 
     def account(self, columns: Iterable[str], points: int, notes: Iterable[Note]) -> Account:
         """Return the ledger of an import that used these `columns` and so many `points`."""

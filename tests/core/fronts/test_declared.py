@@ -1,5 +1,7 @@
 """What a Dataset or a file of arrays says of itself beats any guess, and units of time are kept."""
 
+import warnings
+
 import h5py
 import numpy as np
 import pandas as pd
@@ -71,6 +73,29 @@ def test_z_in_a_npz_is_space(tmp_path, others):
     np.savez(tmp_path / "a.npz", p=p, x=X, t=TIMES, **lines)
     data = msd.load_fields(tmp_path / "a.npz")
     assert data.attrs["parameters"] == ["t"] and data.p.dims[1:] == (*others, "x")
+
+
+@pytest.mark.parametrize("suffix", ["npz", "nc"])
+@pytest.mark.parametrize(("name", "along"), [("r", "z"), ("depth", "x"), ("Theta", "x")])
+def test_a_position_taken_for_a_parameter_is_named_until_it_is_settled(
+    tmp_path, suffix, name, along
+):
+    lines, path = {"t": TIMES, name: np.linspace(0, 0.2, 9), along: X}, tmp_path / f"a.{suffix}"
+    p = front(X + 0.1 * lines[name][:, None], TIMES[:, None, None])
+    if suffix == "npz":
+        np.savez(path, p=p, **lines)
+    else:
+        xr.Dataset({"p": (list(lines), p)}, lines).to_netcdf(path, engine="h5netcdf")
+
+    def parameters_and_doubts(**choices):
+        with warnings.catch_warnings(record=True) as said:
+            warnings.simplefilter("always")
+            names = fit(msd.load_fields(path, **choices)).space_.names
+        return names, sum("may be a position" in str(each.message) for each in said)
+
+    assert parameters_and_doubts() == (("t", name), 1)
+    assert parameters_and_doubts(parameters=["t", name]) == (("t", name), 0)
+    assert parameters_and_doubts(coordinates=[along, name]) == (("t",), 0)
 
 
 @pytest.mark.parametrize("count", [10, 40])

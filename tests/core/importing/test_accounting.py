@@ -188,6 +188,35 @@ def test_copies_of_the_points_are_refused_by_the_column_that_tells_them_apart(tm
     )
 
 
+@pytest.mark.parametrize("labels", [("fine", "coarse"), ("late", "")])
+@pytest.mark.parametrize("has_times", [False, True])
+def test_a_column_of_text_tells_copies_apart_too(tmp_path, labels, has_times):
+    def rows(time):
+        start = f"{time}," * has_times
+        return "".join(
+            f"{start}{x},{front(x, time + 0.1 * k)},{label}\n"
+            for k, label in enumerate(labels)
+            for x in np.linspace(0, 1, 30)
+        )
+
+    if has_times:
+        source = write(tmp_path / "a.csv", "time,x,p,run\n" + "".join(map(rows, TIMES)))
+    else:
+        files = [write(tmp_path / f"{time}.csv", "x,p,run\n" + rows(time)) for time in TIMES]
+        source = listed(tmp_path, files)
+    with pytest.raises(MsdError, match="for each value of the column 'run'"):
+        msd.import_fields(source, "p")
+
+
+@pytest.mark.parametrize("start", ["x,p\n[m],[Pa]", "A shock tube\n\nx,p", "x,p,zone"])
+def test_a_line_needs_only_two_columns_of_numbers(tmp_path, start):
+    x, end = np.linspace(0, 1, 30), ",fluid" * start.endswith("zone")
+    texts = ("".join(f"\n{each},{front(each, time)}{end}" for each in x) for time in TIMES)
+    files = [write(tmp_path / f"{k}.csv", f"{start}{text}\n") for k, text in enumerate(texts)]
+    found = msd.import_fields(listed(tmp_path, files), "p")
+    assert found.p.values == pytest.approx(front(x, TIMES[:, None]), abs=1e-6)
+
+
 def test_an_airfoils_history_is_not_averaged_either(tmp_path):
     steps = [vars(flow(o_grid()[0], shift=shift)) for shift in (0, 0.1)]
     columns = {k: np.r_[steps[0][k], steps[1][k]] for k in ("x", "y", "u", "v", "cp", "mach")}

@@ -179,3 +179,20 @@ def test_two_deviations_hold_the_truth_on_the_airfoil(bundled, rae2822):
         ]
     assert found.has_model_error and np.mean(np.less(scores, 2)) >= 0.88
     assert np.sqrt(np.mean(np.square(scores))) > 1 / 2.5
+
+
+@pytest.mark.parametrize("name", ["t", "t [s]", "Times", "Zeit"])
+def test_a_history_under_another_name_is_used_or_named(model, name):
+    x, time = (each.ravel() for each in np.meshgrid([0.35, 0.6], np.linspace(0.1, 0.9, 7)))
+    found = msd.match(model, {"x": x, name: time, "T": 300 + x, "p": front(x, time, 1.37)})
+    if name == "Zeit":
+        assert any("were not used: Zeit, T. If one" in each for each in found.remarks)
+    else:
+        assert found.condition["height"] == pytest.approx(1.37, abs=0.01) and not found.remarks
+
+
+def test_a_time_t_does_not_stand_for_a_temperature():
+    times = np.linspace(0, 1, 9)
+    data = xr.Dataset({"T": (("time", "x"), front(X, times[:, None], 1))}, {"time": times, "x": X})
+    with pytest.raises(msd.MsdError, match="no column 'T'"):
+        msd.match(msd.FrontModel().fit(data), {"x": TAPS, "t": TAPS})
