@@ -18,7 +18,8 @@ from .durations import durations_in, in_units_of
 _MERGE_RADII = (0.1, 0.003)
 # Such a group's radius must be below this fraction of its distance to the rest.
 _MERGE_ISOLATION = 0.15
-_SAME = 1e-9  # conditions that differ by less than this share of their size are one
+# Values are one if single precision could round them alike, and their range is far larger.
+_SAME_BY_SIZE, _SAME_BY_RANGE = 2e-7, 1e-5
 _SAME_AGE = 0.01  # times that differ by more than this share since the first are distinct
 _WIDE_GAP = 2.5  # times the usual gap between the values of a periodic parameter
 
@@ -88,11 +89,13 @@ class Parameter:
         return in_units_of(self.units, variable.values, str(variable.attrs.get("units", "")))
 
     def as_numbers(self, values: Any) -> Any:
-        """Turn durations into this parameter's units. Anything else is returned as it is."""
+        """Turn durations into this parameter's units, and masked values into NaN."""
+        if np.ma.isMaskedArray(values) and values.dtype.kind in "fiu":
+            return values.astype(float).filled(np.nan)
         return durations_in(self.units, values, self.name)
 
-    def text(self, value: float) -> str:
-        return f"{self.symbol} = {value:{self.wording.spec}}{self._suffix}"
+    def text(self, value: float, spec: str = "") -> str:
+        return f"{self.symbol} = {value:{spec or self.wording.spec}}{self._suffix}"
 
     def checked(self, value: Any) -> float:
         """Return `value` as a float. Raise unless it is one number within the limits."""
@@ -279,7 +282,9 @@ class Space:
 
     def check_new(self, point: Array) -> None:
         """Raise if a case that is to be added lies at the condition of one of these."""
-        if np.isclose(self.wrapped(self.points), self.wrapped(point), _SAME, 0).all(axis=1).any():
+        own, ranges = self.wrapped(point), np.where(self.varies, self.high - self.low, np.inf)
+        tolerance = np.minimum(_SAME_BY_SIZE * np.abs(own), _SAME_BY_RANGE * ranges)
+        if (np.abs(self.wrapped(self.points) - own) <= tolerance).all(axis=1).any():
             raise MsdError(
                 f"The set has the case {self.describe(point)} already. Take it out of the table."
             )
@@ -288,7 +293,24 @@ class Space:
         return dict(zip(self.names, point.tolist(), strict=True))
 
     def describe(self, point: Array) -> str:
-        return ", ".join(map(Parameter.text, self.parameters, point.tolist()))
+        return ", ".join(map(Parameter.text, self.parameters, point.tolist(), self.specs))
+
+    def describe_ranges(self, low: Array, high: Array) -> list[str]:
+        """Return each parameter's stretch between two conditions, as in "time from 0 to 2"."""
+        return [
+            f"{name} from {a:{spec}} to {b:{spec}}" if b > a else f"{name} = {a:{spec}}"
+            for name, a, b, spec in zip(self.names, low, high, self.specs, strict=True)
+        ]
+
+    @cached_property
+    def specs(self) -> list[str]:
+        """Each parameter's format, with more digits if its range is small beside its values."""
+        sizes = np.abs(self.points).max(axis=0)
+        ratios = np.divide(sizes, self.high - self.low, out=np.ones(len(sizes)), where=self.varies)
+        return [
+            each.wording.spec if ratio <= 100 else f".{math.ceil(math.log10(ratio)) + 3}g"
+            for each, ratio in zip(self.parameters, ratios, strict=True)
+        ]
 
     @cached_property
     def order(self) -> list[int]:

@@ -82,10 +82,17 @@ class Match:
     def describe(self) -> str:
         """Return the condition as text, with the uncertainty of each parameter that was found."""
         return ", ".join(
-            f"{name} = {value:.5g}"
-            + (f" ± {spread:.2g}" if (spread := self.uncertainty[name]) else "")
+            f"{name} = {_with_spread(value, self.uncertainty[name])}"
             for name, value in self.condition.items()
         )
+
+
+def _with_spread(value: float, spread: float) -> str:
+    """Return a value with its ±, in enough digits to show that."""
+    if not spread:
+        return f"{value:.5g}"
+    needed = np.log10(abs(value) / spread + 1) + 1 if np.isfinite(spread) else 0
+    return f"{value:.{int(np.clip(needed, 5, 15))}g} ± {spread:.2g}"
 
 
 def match(

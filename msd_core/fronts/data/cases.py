@@ -247,10 +247,7 @@ class Cases:
     def summary(self) -> str:
         """Return one sentence on the number of cases, the parameter ranges and the fields."""
         space, tests = self.space, int(self.is_test.sum())
-        ranges = ", ".join(
-            f"{name} from {low:.4g} to {high:.4g}" if high > low else f"{name} = {low:.4g}"
-            for name, low, high in zip(space.names, space.low, space.high, strict=True)
-        )
+        ranges = ", ".join(space.describe_ranges(space.low, space.high))
         shape = " × ".join(map(str, self.places.has_value.shape))
         return (
             f"Cases: {len(self) - tests} training, {tests} test; {ranges}; "

@@ -103,11 +103,7 @@ def _poorest_tenth(fit: Transport) -> str:
         return ""
     axis = max(means, key=lambda each: means[each])
     low, high = np.quantile(space.points[tenths[axis]], [0.1, 0.9], axis=0, method="nearest")
-    where = " and ".join(
-        f"{name} from {a:.4g} to {b:.4g}" if b > a else f"{name} = {a:.4g}"
-        for name, a, b, varies in zip(space.names, low, high, space.varies, strict=True)
-        if varies
-    )
+    where = " and ".join(np.compress(space.varies, space.describe_ranges(low, high)))
     return (
         f"In places the cases are too far apart in {space.names[axis]}: in the worst tenth of the "
         f"conditions, neighbours predict a case with a centred L2 error of {means[axis]:.2f}. Most "

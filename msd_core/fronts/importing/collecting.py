@@ -6,8 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ...support.arrays import Array
+from ...support.errors import MsdError
 from ...support.limits import check_fields
-from ...support.notes import Note, left_out
+from ...support.notes import Note, doubtful, left_out
 from ...support.rows import Computed, Layout, Rows
 from .given_points import GivenPoints
 from .gridding import Gridder, large_mean
@@ -15,6 +16,8 @@ from .request import Request
 from .solids import Solids
 from .solver_fields import Sampled
 from .targets import OwnMesh, Target, target_for
+
+_FEW = 0.1  # a mesh with a smaller share of points in the domain is likely in other units
 
 
 class Collector:
@@ -29,7 +32,10 @@ class Collector:
         )
         self._values: list[Callable[[], Array]] = []
         self.names = list(first.fields)
-        self._most_beyond = 0.0  # the largest share of a case's points beyond those of the first
+        self._is_addition = bool(request.places)
+        self._domain = request.places.fluid_points if request.places else first.points
+        self._most_beyond = 0.0  # the largest share of a case's points beyond that domain
+        self._has_other_units = False
         # Single precision would lose a small wave on a large mean, such as sound in air.
         self.offsets = np.array([large_mean(each) for each in first.fields.values()])
 
@@ -38,12 +44,23 @@ class Collector:
         count = max(expected, len(self._values) + 1)
         size = math.prod(self.target.sizes.values())
         check_fields(count, size, len(self.names), self._workspace.is_on_disk)
-        self._most_beyond = max(
-            self._most_beyond, _share_beyond(solution.points, self._first.points)
-        )
+        self._note_extent(solution.points)
         values = np.array(list(solution.fields.values())) - self.offsets[:, None]
         transferred = self.target.transferred(solution, values).astype(np.float32)
         self._values.append(self._workspace.keep(transferred))
+
+    def _note_extent(self, points: Array) -> None:
+        """Record how much of a mesh lies beyond the domain. Refuse to add one in other units."""
+        beyond = _share_beyond(points, self._domain)
+        self._most_beyond = max(self._most_beyond, beyond)
+        # The domain may also be a window on the mesh, but then that has many points within it.
+        if 1 - beyond < _FEW and (1 - beyond) * len(points) < _FEW * len(self._domain):
+            self._has_other_units = True
+            if self._is_addition:
+                raise MsdError(
+                    "hardly any of its points lie among the set's. Give the same domain, in the "
+                    "same units."
+                )
 
     def notes(self) -> list[Note]:
         """Return what the user should know of the transfer, once it is finished."""
@@ -51,11 +68,13 @@ class Collector:
         has_own_shapes = isinstance(self.target, OwnMesh) and self.target.is_moving
         if has_own_shapes or not self._most_beyond:
             return notes
-        beyond = left_out(
-            f"Left out what lies beyond the first case's mesh: up to {self._most_beyond:.1%} of a "
-            "case's points."
+        domain = "the set's points" if self._is_addition else "the first case's mesh"
+        beyond = (
+            f"Left out what lies beyond {domain}: up to {self._most_beyond:.1%} of a case's points."
         )
-        return [*notes, beyond]
+        if self._has_other_units:
+            return [*notes, doubtful(beyond, "Check that all files have one unit of length.")]
+        return [*notes, left_out(beyond)]
 
     def finish(self) -> Rows:
         """Return the values (case, field, ...), less their `offsets`.
@@ -76,6 +95,8 @@ class Collector:
 
 def _share_beyond(points: Array, first: Array) -> float:
     """Return the share of the points that lie clearly outside the box around the `first` ones."""
+    if first.shape[1] == 1:  # a set on a line, along which its files have their longest side
+        points = points[:, [np.ptp(points, axis=0).argmax()]]
     if points.shape[1] != first.shape[1]:
         return 0.0
     margin = 0.02 * np.ptp(first, axis=0).max()

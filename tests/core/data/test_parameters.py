@@ -8,7 +8,7 @@ from msd_core.airfoil.files.dataset_file import dataset_to_bytes
 from msd_core.airfoil.files.field_file import loads_row, prediction_fields, stacked_fields
 from msd_core.airfoil.parameters import FLIGHT, check_names
 from msd_core.airfoil.settings import SPECS
-from msd_core.numerics.parameters import Space
+from msd_core.numerics.parameters import Parameter, Space
 from tests.synthetic import cloud, make_case, outline
 
 
@@ -62,3 +62,28 @@ def test_shapes_need_a_parameter_and_all_cases_the_same_ones():
         Dataset([plain, thick], outline())
     with pytest.raises(MsdError, match="other parameters"):
         Dataset([plain, make_case(1, 0.8, points, parameters={"flap": 1.0})], outline())
+
+
+def test_conditions_far_from_zero_are_told_apart_in_words_and_when_added():
+    space = Space((Parameter("time"),), 1.7e9 + np.arange(5.0)[:, None])
+    assert space.describe(np.array([1.7e9 + 2.5])) == "time = 1700000002.5"
+    assert space.describe_ranges(space.low, space.high) == ["time from 1700000000 to 1700000004"]
+    space.check_new(np.array([1.7e9 + 2.5]))
+    with pytest.raises(MsdError, match="1700000003 already"):
+        space.check_new(np.array([1.7e9 + 3]))
+
+
+def test_a_condition_in_single_precision_is_the_same_condition():
+    space = Space((Parameter("mach"),), np.float32([[0.81], [0.84]]).astype(float))
+    with pytest.raises(MsdError, match="already"):
+        space.check_new(np.array([0.81]))
+
+
+@pytest.mark.parametrize("values", [[0.2, 0.5], [1, 2]])
+def test_a_masked_value_is_no_condition(values):
+    space = Space((Parameter("time"),), np.arange(3.0)[:, None])
+    assert space.conditions({"time": np.ma.masked_array(values)}).ravel().tolist() == values
+    with pytest.raises(MsdError, match="nan is not a condition"):
+        space.conditions({"time": np.ma.masked_array(values, [False, True])})
+    with pytest.raises(MsdError, match="nan is not a condition"):
+        space.condition({"time": np.ma.masked})

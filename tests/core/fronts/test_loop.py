@@ -151,6 +151,28 @@ def test_a_case_on_another_mesh_is_interpolated_onto_a_users_own_set(capsys):
     assert whole.p.units == "Pa" and whole.time[-1] == 0.6
 
 
+@pytest.mark.parametrize("shape", [(60,), (30, 20)])
+def test_a_larger_mesh_is_cut_with_a_note_and_other_units_are_refused(shape, capsys):
+    def listed(name, times, length):
+        for time in times:
+            places = np.meshgrid(*(np.linspace(0, length, count) for count in shape))
+            table = pd.DataFrame(dict(zip("xy", map(np.ravel, places), strict=False)))
+            table.assign(p=np.tanh((table.x - time) / 0.1)).to_csv(f"{time}.csv", index=False)
+        Path(name).write_text("file,time\n" + "".join(f"{t}.csv,{t}\n" for t in times))
+        return name
+
+    run(f"import {listed('cases.csv', [0.2, 0.3, 0.4, 0.5], 1)} --fields p --out data.nc")
+    before = Path("data.nc").read_bytes()
+    assert main(["import", listed("more.csv", [0.6], 1000), "--append", "data.nc"]) == 1
+    assert "in the same units" in capsys.readouterr().err
+    assert Path("data.nc").read_bytes() == before
+    run(f"import {listed('more.csv', [0.6], 1.5)} --append data.nc")
+    assert "Left out what lies beyond the set's points" in capsys.readouterr().out
+    listed("more.csv", [0.5], 1000)  # in place of a file of the first table
+    with pytest.warns(UserWarning, match="one unit of length"):
+        msd.FrontModel().fit(msd.import_fields("cases.csv", "p"))
+
+
 def test_an_airfoil_goes_round_the_loop_too(small_file, capsys):
     shutil.copy(small_file, "data.nc")
     run("fit --data data.nc --model refined --grid 50 --out model.nc")
