@@ -7,6 +7,7 @@ import numpy as np
 from ..support.arrays import Array
 from ..support.errors import MsdError
 from ..support.notes import Note, converted
+from .text import is_time
 
 _ALIKE = 1e-3  # values that differ by less than this share of their range are the same
 _MIXING = np.array([1, np.pi / 4, np.e / 5])  # makes one number of a point, to sort by
@@ -32,7 +33,13 @@ def check_coincident(
     copies = len(points) / distinct
     for name, values in columns if copies > 1.5 else ():
         is_telling = np.count_nonzero(values[first] != values[second]) > distinct / 2
-        if is_telling and len(np.unique(values)) <= 2 * copies:
+        is_discrete = is_telling and len(np.unique(values)) <= 2 * copies
+        if is_telling and not is_discrete and is_time(name):
+            raise MsdError(
+                f"its points repeat at several times, but the column {name[:50]!r} differs within "
+                "each of them too. Round it, so that all points of one step have one time."
+            )
+        if is_discrete:
             raise MsdError(
                 f"its points repeat, with other values, for each value of the column "
                 f"{name[:50]!r}. Write one file for each value, and list them in a table. Without "

@@ -152,7 +152,7 @@ def read_listed(files: Files, request: Request) -> Any:
     collectors: list[Collector] = []  # one, made for the first usable case
 
     def read(step: _Step) -> tuple[Line, Account]:
-        extracted = _fields_of(step, collectors[0].names if collectors else request.fields, request)
+        extracted = _fields_of(step, collectors[0].names if collectors else None, request)
         with errors_named_after(step.line.file):
             if not collectors:
                 collectors.append(Collector(extracted, request, solids))
@@ -169,18 +169,27 @@ def read_listed(files: Files, request: Request) -> Any:
     return dataset_of(collectors[0], lines, notes, request)
 
 
-def _fields_of(step: _Step, wanted: Sequence[str], request: Request) -> Sampled:
-    """Read one time step. Raise `UnusableCaseError` if the import can go on without it."""
+def _fields_of(step: _Step, known: Sequence[str] | None, request: Request) -> Sampled:
+    """Read one time step. Raise `UnusableCaseError` if the import can go on without it.
+
+    `known` are the fields' names in the earlier cases, if there are any.
+    """
     solution, name = step.read(), f"{step.line.file}{at_time(step.line)}"
     try:
         with errors_named_after(step.line.file):
-            extracted = sampled(solution, wanted, request.mapping)
+            extracted = sampled(solution, known or request.fields, request.mapping)
     except MissingFieldError as error:
         # OpenFOAM writes no derived fields at the first time, so that step may be dropped.
         # A function object or refineMesh leaves a time with no fields at all.
         is_bare = all(own.startswith("Points:") for own, _ in solution.columns)
         if step.is_one_of_several and (step.is_first or (is_bare and not solution.unread)):
             raise UnusableCaseError(f"{name}: it lacks {error.field}.", solution.unread) from error
+        if known and step.is_one_of_several:
+            raise MsdError(
+                f"{step.line.file}: it has no field {error.field!r}{at_time(step.line)}, though "
+                "earlier cases have. Write it for that time too, or remove that time.",
+                solution.unread,
+            ) from error
         when = f"That is{at_time(step.line)}." if step.is_one_of_several else ""
         raise MsdError(error.message, when, solution.unread) from error
     with errors_named_after(name):

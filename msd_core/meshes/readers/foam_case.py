@@ -44,6 +44,22 @@ def check_not_collated(case: Path, times: Sequence[float]) -> None:
             )
 
 
+def check_all_processors(case: Path) -> None:
+    """Raise if some times exist only in the processors' folders, and one of those is missing."""
+    folders = [each for each in case.glob("processor[0-9]*") if each.name[9:].isdecimal()]
+    present = {int(each.name[9:]) for each in folders}
+    needed = set(range(min(max(present, default=0), len(present) + 1)))
+    for each in folders:
+        boundary = _dictionary(each / "constant" / "polyMesh" / "boundary")
+        needed.update(map(int, re.findall(rb"\bneighbProcNo\s+(\d{1,9})\s*;", boundary)))
+    times = {each.name for folder in folders for each in folder.glob("[0-9]*")}
+    if (missing := needed - present) and not all((case / each).is_dir() for each in times):
+        raise MsdError(
+            f"its folder processor{min(missing)} is missing, and with it a part of the mesh. Copy "
+            "the whole case again."
+        )
+
+
 def _dictionary(path: Path) -> bytes:
     """Return the text of a dictionary without its comments, or none if it cannot be read."""
     with (

@@ -71,6 +71,8 @@ def steps_of(listed: CaseFiles, kind: str, with_points: bool = False) -> list[Ti
     if find_spec("vtkmodules") is None:
         raise MsdError(_INSTALL.format(kind, sys.executable))
     worker = _Worker(kind, listed.source.path.resolve())
+    if kind == "OpenFOAM":
+        foam_case.check_all_processors(worker.case)
     times, is_steady = worker.answer()["times"], False
     if kind == "OpenFOAM":
         foam_case.check_not_collated(worker.case, times)

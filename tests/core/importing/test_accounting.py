@@ -217,6 +217,33 @@ def test_a_line_needs_only_two_columns_of_numbers(tmp_path, start):
     assert found.p.values == pytest.approx(front(x, TIMES[:, None]), abs=1e-6)
 
 
+def history(path, name, counts, jitter=0.0):
+    """A table of a line at several times, with so many points at each."""
+    x = np.concatenate([np.linspace(0, 1, count) for count in counts])
+    time = np.repeat(np.arange(len(counts)), counts)
+    return write(path, table({name: time + jitter * x, "x": x, "p": front(x, time / 10)}))
+
+
+@pytest.mark.parametrize(("name", "counts"), [("time", [30, 50, 90, 200]), ("Frame", [30, 31] * 2)])
+def test_the_points_may_differ_between_the_times_of_a_table(tmp_path, name, counts):
+    found = msd.import_fields(history(tmp_path / "a.csv", name, counts), "p")
+    assert found.time.values.tolist() == [0, 1, 2, 3]
+    assert abs(found.p - front(found.x, found.time / 10)).max() < 0.1
+
+
+@pytest.mark.parametrize("left", [3, 25])
+def test_a_last_time_that_was_cut_short_is_dropped_by_name(tmp_path, left):
+    rows = history(path := tmp_path / "a.csv", "t", [40] * 5).read_text().splitlines(True)
+    found = msd.import_fields(write(path, "".join(rows[: 161 + left])), "p")
+    assert found.p.shape == (4, 40) and found.p.notnull().all()
+    assert f"last t, 4: it has {left} rows" in found.notes
+
+
+def test_times_that_differ_within_a_step_are_not_averaged(tmp_path):
+    with pytest.raises(MsdError, match="column 'time' differs within each"):
+        msd.import_fields(history(tmp_path / "a.csv", "time", [40] * 5, jitter=1e-3), "p")
+
+
 def test_an_airfoils_history_is_not_averaged_either(tmp_path):
     steps = [vars(flow(o_grid()[0], shift=shift)) for shift in (0, 0.1)]
     columns = {k: np.r_[steps[0][k], steps[1][k]] for k in ("x", "y", "u", "v", "cp", "mach")}

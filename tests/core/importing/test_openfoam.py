@@ -84,6 +84,17 @@ def test_a_background_mesh_beside_the_processors_is_not_used(tmp_path, outside):
     assert data.p.shape == (4, 8, 24) and misfit(data) < 1e-5
 
 
+@pytest.mark.parametrize("lost", [0, 1, 2])
+def test_a_missing_processor_is_named_unless_its_times_are_reconstructed(tmp_path, lost):
+    write_case(tmp_path, NODES, QUADS, TIMES, front, parts=3)
+    boundary = tmp_path / "processor1" / "constant" / "polyMesh" / "boundary"
+    boundary.write_bytes(boundary.read_bytes().replace(b"nFaces", b"neighbProcNo 2; nFaces", 1))
+    shutil.rmtree(tmp_path / f"processor{lost}")
+    with pytest.raises(MsdError, match=f"processor{lost} is missing"):
+        msd.import_fields(tmp_path, "p")
+    assert misfit(msd.import_fields(write_case(tmp_path, NODES, QUADS, TIMES, front), "p")) < 0.01
+
+
 def test_collated_times_are_refused_until_they_are_reconstructed(tmp_path):
     write_case(tmp_path, NODES, QUADS, TIMES[:2], front)
     for time in TIMES:
