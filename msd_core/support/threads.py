@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
+from itertools import count
 from typing import Any, TypeVar
 
 from .cache import MEGABYTE
@@ -94,11 +95,22 @@ def map_threads(
     Fewer `threads` than there are cores bound the memory of work on large items.
     """
     report(task, 0.0)
-    results = []
+    results, failed = [], list[int]()
+
+    def unless_failed(index: int, item: Item) -> Any:
+        """Skip the items after a failed one, whose error is raised before their turn comes."""
+        if any(each < index for each in failed):
+            return None
+        try:
+            return function(item)
+        except BaseException:
+            failed.append(index)
+            raise
+
     with serial_blas():
         pool = ThreadPoolExecutor(min(threads or MAX_THREADS, thread_count()))
         try:
-            for result in (map if _is_serial.get() else pool.map)(function, items):
+            for result in (map if _is_serial.get() else pool.map)(unless_failed, count(), items):
                 results.append(result)
                 report(task, len(results) / len(items))
         finally:

@@ -119,6 +119,22 @@ def test_a_listener_can_cancel_threaded_work():
     assert threading.active_count() <= before
 
 
+def test_no_item_is_started_after_one_has_failed():
+    started, has_failed = [], threading.Event()
+
+    def work(item):
+        started.append(item)
+        if item == 1:
+            has_failed.set()
+            raise OSError("full")
+        if item == 0 and has_failed.wait(10):
+            time.sleep(0.3)  # the caller waits for this one, and sees no error yet
+
+    with pytest.raises(OSError, match="full"):
+        map_threads(work, range(50), "work", threads=2)
+    assert max(started) == 1
+
+
 def test_an_interrupted_write_leaves_the_old_file(tmp_path):
     (tmp_path / "kept").write_text("old")
     with pytest.raises(KeyboardInterrupt), atomic_path(tmp_path / "kept") as temporary:
