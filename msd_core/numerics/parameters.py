@@ -91,7 +91,7 @@ class Parameter:
     def as_numbers(self, values: Any) -> Any:
         """Turn durations into this parameter's units, and masked values into NaN."""
         if np.ma.isMaskedArray(values) and values.dtype.kind in "fiu":
-            return values.astype(float).filled(np.nan)
+            return np.ma.filled(values.astype(float), np.nan)
         return durations_in(self.units, values, self.name)
 
     def text(self, value: float, spec: str = "") -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from ...support.arrays import Array
 from ...support.errors import MsdError
 from ...support.limits import check_points
-from ..text import SEPARATORS, UNIT, is_number, split_line, to_number
+from ..text import SEPARATORS, UNIT, is_number, plain_name, split_line, to_number
 from .files import Format, SolverFile
 from .ledger import Part, named, omit
 from .solution import Solution, truncated
@@ -26,6 +26,8 @@ def _read(file: SolverFile) -> Solution:
     text = file.text
     lines = text.split("\n")
     first, separator, names, numeric = _find_header(lines)
+    if len(numeric) < 3 and "file" in map(plain_name, names):
+        raise MsdError("it is a table of cases, and holds no flow. List a solver's file instead.")
     above = split_line(lines[first - 1][:20_000], separator)
     # A malformed first row of data counts as data too, so that it is reported and not skipped.
     first -= len(above) == len(names) and 2 * sum(map(is_number, above)) > len(names)

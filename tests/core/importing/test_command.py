@@ -127,7 +127,7 @@ def test_import_drops_and_lists_then_every_command_works(folder, capsys):
     [
         ("runs/0.csv,2,0.72", "duplicate conditions"),
         ("gone.csv,3,0.7", "gone.csv does not exist"),
-        ("cases.csv,3,0.7", "no header"),
+        ("cases.csv,3,0.7", "table of cases, and holds no flow"),
     ],
 )
 def test_a_failed_import_says_why_in_one_line_and_keeps_the_old_file(folder, capsys, line, message):
