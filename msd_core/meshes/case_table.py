@@ -49,6 +49,10 @@ class MissingColumnError(MsdError):
         self.column = column
 
 
+class _RepeatedColumnError(MsdError):
+    """Raised when a table's header has two titles for one column."""
+
+
 @dataclass(frozen=True)
 class Line:
     """One case, as read from a row of the table."""
@@ -234,12 +238,15 @@ def _remarks(skipped: dict[int, str]) -> list[Note]:
     return [left_out(each) for each in remarks]
 
 
-def has_case_header(start: bytes) -> bool:
-    """Return whether a file's first bytes look like a case table, even a faulty one."""
+def has_case_header(start: bytes, parameters: Sequence[str] = ()) -> bool:
+    """Return whether a file's first bytes look like a case table, even a faulty one.
+
+    The `parameters` are further titles that its header may have.
+    """
     try:
-        _find_header(decode(start).split("\n"), TableColumns(()))
-    except MsdError:
-        return False
+        _find_header(decode(start).split("\n"), TableColumns((), [*map(Parameter, parameters)]))
+    except MsdError as error:
+        return isinstance(error, _RepeatedColumnError)
     return True
 
 
@@ -268,7 +275,9 @@ def _find_header(lines: list[str], wanted: TableColumns) -> tuple[int, str | Non
                 continue
             if set(required) <= set(names):
                 if twice := next((name for name in names if name and names.count(name) > 1), None):
-                    raise MsdError(f"two columns could be '{twice}'. Remove or rename one.")
+                    raise _RepeatedColumnError(
+                        f"two columns could be '{twice}'. Remove or rename one."
+                    )
                 return number, separator, names
             best = max(best, names, key=lambda found: len(set(found) & set(required)))
     missing = next(name for name in required if name not in best)

@@ -20,7 +20,7 @@ from ...numerics.parameters import Parameter
 from ...support.errors import MsdError
 from ...support.files import PathLike
 from ...support.input_file import InputFile, errors_named_after
-from ...support.notes import Note, assumed, left_out
+from ...support.notes import Note, assumed, doubtful, left_out
 from ...support.progress import report
 from .as_dataset import at_time, dataset_of
 from .collecting import Collector
@@ -50,10 +50,17 @@ def listed_files(path: str, parameters: Sequence[str]) -> Files:
     If `path` is a solver's file and not a table, return that one file.
     """
     source, folder = InputFile.of(path), Folder(Path(path).parent)
-    if kind_of(source) or (
-        not has_case_header(SolverFile(CaseFiles(source)).start) and not set(parameters) - {"time"}
-    ):
-        return [(CaseFiles(source), Line({}, source.name))]
+    alone = [(CaseFiles(source), Line({}, source.name))]
+    if kind_of(source):
+        return alone
+    if not has_case_header(SolverFile(CaseFiles(source)).start, parameters):
+        if others := ", ".join(name for name in parameters if not is_time(name)):
+            raise MsdError(
+                f"{source.name} is no table of cases, which is text with a column 'file', and a "
+                "solver's file gives no parameter but time. Write one file for each case, and "
+                f"list them in a CSV table with the columns file, {others}."
+            )
+        return alone
     lines = lines_of(source, parameters, folder.holds)
     with source.named_in_errors():
         return [(folder.listed(each.file, each.grid, each.line), each) for each in lines]
@@ -166,6 +173,13 @@ def read_listed(files: Files, request: Request) -> Any:
             left_out(f"The table's numbers under {', '.join(unused)[:200]} were not used.")
         )
     lines = without_final_counts([line for _, line in files], lines, request.parameters, notes)
+    if absent := [name for name in request.parameters if name not in lines[0].numbers]:
+        notes.append(
+            doubtful(
+                f"No case has a value for {', '.join(absent)}, so that is no parameter. To make "
+                "it one, list the files in a table with such a column."
+            )
+        )
     return dataset_of(collectors[0], lines, notes, request)
 
 

@@ -331,3 +331,36 @@ def test_what_is_not_read_gets_its_own_way_forward(tmp_path, content, way_forwar
         write(tmp_path / "a", content)
     with pytest.raises(MsdError, match=way_forward):
         msd.import_fields(tmp_path / "a", "p")
+
+
+def long_table(folder, title):
+    rows = [(time, x, front(x, time)) for time in TIMES for x in np.linspace(0, 1, 30)]
+    return write(
+        folder / "a.csv", table(dict(zip((title, "x", "p"), np.array(rows).T, strict=True)))
+    )
+
+
+@pytest.mark.parametrize("name", ["t", "Time"])
+def test_a_lone_files_time_may_be_asked_for_by_any_of_its_names(tmp_path, name):
+    data = msd.import_fields(long_table(tmp_path, "time"), "p", parameters=name)
+    assert data[name].values == pytest.approx(TIMES) and "no parameter" not in data.notes
+
+
+def test_a_parameter_that_a_lone_file_cannot_give_is_named_with_a_way_to_give_it(tmp_path):
+    collection = series(tmp_path, lambda _, t: {"p": front(X, t)})
+    for alone in (long_table(tmp_path, "nu"), collection, tmp_path / "0.vtu"):
+        with pytest.raises(MsdError, match="a CSV table with the columns file, nu"):
+            msd.import_fields(alone, "p", parameters="nu")
+    rows = "".join(f"{k}.vtu {k + 1} {k % 2}\n" for k in range(4))
+    cases = write(tmp_path / "cases.txt", "file nu re\n" + rows)
+    assert msd.import_fields(cases, "p", parameters=["nu", "re"]).nu.values.tolist() == [1, 2, 3, 4]
+    with pytest.raises(MsdError, match="two columns could be 'nu'"):
+        msd.import_fields(write(cases, "file nu nu\n" + rows), "p", parameters="nu")
+
+
+def test_a_parameter_that_no_case_has_is_not_passed_over(tmp_path):
+    write_case(tmp_path / "run", NODES, QUADS, TIMES, lambda x, _, t: {"p": front(x, t)})
+    assert "a value for nu," in msd.import_fields(tmp_path / "run", "p", parameters="nu").notes
+    series(tmp_path, lambda _, t: {"p": front(X, t)})
+    cases = write(tmp_path / "cases.csv", "file,nu\n" + "".join(f"{k}.vtu,{k}\n" for k in range(4)))
+    assert "a value for time," in msd.import_fields(cases, "p", parameters=["nu", "time"]).notes
