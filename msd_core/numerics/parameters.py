@@ -293,18 +293,20 @@ class Space:
         return dict(zip(self.names, point.tolist(), strict=True))
 
     def describe(self, point: Array) -> str:
-        return ", ".join(map(Parameter.text, self.parameters, point.tolist(), self.specs))
+        return ", ".join(map(Parameter.text, self.parameters, point.tolist(), self._number_formats))
 
     def describe_ranges(self, low: Array, high: Array) -> list[str]:
         """Return each parameter's stretch between two conditions, as in "time from 0 to 2"."""
-        return [
-            f"{name} from {a:{spec}} to {b:{spec}}" if b > a else f"{name} = {a:{spec}}"
-            for name, a, b, spec in zip(self.names, low, high, self.specs, strict=True)
-        ]
+        ranges = map(range_text, low, high, self._number_formats)
+        return [f"{name} {text}" for name, text in zip(self.names, ranges, strict=True)]
 
     @cached_property
-    def specs(self) -> list[str]:
-        """Each parameter's format, with more digits if its range is small beside its values."""
+    def _number_formats(self) -> list[str]:
+        """Return a format such as ".4g" for writing each parameter's values.
+
+        A parameter whose range is small beside its values, such as the times 1000.1 to 1000.4, gets
+        more digits. Otherwise all its cases would read alike.
+        """
         sizes = np.abs(self.points).max(axis=0)
         ratios = np.divide(sizes, self.high - self.low, out=np.ones(len(sizes)), where=self.varies)
         return [
@@ -445,6 +447,11 @@ class Space:
     @cached_property
     def _is_logarithmic(self) -> Array:
         return np.array([each.logarithmic for each in self.parameters])
+
+
+def range_text(low: float, high: float, spec: str = ".4g") -> str:
+    """Return words such as "from 0 to 2", or "= 2" if both ends are the same."""
+    return f"from {low:{spec}} to {high:{spec}}" if high > low else f"= {low:{spec}}"
 
 
 def nearest_image(points: Array, centre: Array, periods: Array) -> Array:

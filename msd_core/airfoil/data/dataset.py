@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...numerics.parameters import Parameter, Space
+from ...numerics.parameters import Parameter, Space, range_text
 from ...support.arrays import Array, read_only
 from ...support.disk_cache import fingerprint
 from ...support.errors import MsdError
@@ -190,7 +190,7 @@ class Dataset:
     def summary(self) -> str:
         tests, space = sum(case.is_test for case in self.cases), self.space
         ranges = ", ".join(
-            f"{each.symbol} {_range_text(low, high)}" + ("°" if each.name == "alpha" else "")
+            f"{each.symbol} {range_text(low, high)}" + ("°" if each.name == "alpha" else "")
             for each, low, high in zip(space.parameters, space.low, space.high, strict=True)
         )
         return (
@@ -222,7 +222,3 @@ class Dataset:
                     "that describes the shape.",
                     Remedy("To have it read", Option.PARAMETER_COLUMNS),
                 )
-
-
-def _range_text(low: float, high: float) -> str:
-    return f"from {low:.4g} to {high:.4g}" if high > low else f"= {low:.4g}"

@@ -32,7 +32,6 @@ class Collector:
         )
         self._values: list[Callable[[], Array]] = []
         self.names = list(first.fields)
-        self._is_addition = bool(request.places)
         self._domain = request.places.fluid_points if request.places else first.points
         self._most_beyond = 0.0  # the largest share of a case's points beyond that domain
         self._has_other_units = False
@@ -56,7 +55,7 @@ class Collector:
         # The domain may also be a window on the mesh, but then that has many points within it.
         if 1 - beyond < _FEW and (1 - beyond) * len(points) < _FEW * len(self._domain):
             self._has_other_units = True
-            if self._is_addition:
+            if isinstance(self.target, GivenPoints):
                 raise MsdError(
                     "hardly any of its points lie among the set's. Give the same domain, in the "
                     "same units."
@@ -68,7 +67,8 @@ class Collector:
         has_own_shapes = isinstance(self.target, OwnMesh) and self.target.is_moving
         if has_own_shapes or not self._most_beyond:
             return notes
-        domain = "the set's points" if self._is_addition else "the first case's mesh"
+        is_onto_set = isinstance(self.target, GivenPoints)
+        domain = "the set's points" if is_onto_set else "the first case's mesh"
         beyond = (
             f"Left out what lies beyond {domain}: up to {self._most_beyond:.1%} of a case's points."
         )

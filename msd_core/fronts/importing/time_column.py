@@ -66,7 +66,8 @@ def _is_series(name: str, column: Array) -> bool:
     if column[-1] in times and _is_cut_short(counts, is_last := times == column[-1]):
         counts = counts[~is_last]
     # An adaptive mesh may grow manyfold, but only the word time is sure enough to allow that.
-    if counts.min() < max(counts.max() / 2 * (_spelling(name) != "time"), _FEWEST_POINTS):
+    is_too_uneven = counts.min() < counts.max() / 2 and _spelling(name) != "time"
+    if is_too_uneven or counts.min() < _FEWEST_POINTS:
         return False
     # A temperature's equal values would not be in consecutive rows.
     return _spelling(name) != "T" or bool(np.count_nonzero(np.diff(column)) < len(times))
